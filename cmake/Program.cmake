@@ -1,0 +1,38 @@
+# The thsmooth program, its manual page and its completions.
+
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libjpeg lcms2 libexif jansson)
+
+file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.c)
+if(NOT THSMOOTH_TIFF)
+    list(FILTER io_sources EXCLUDE REGEX "/tiff_[a-z]+\\.c$")
+endif()
+if(NOT THSMOOTH_WEBP)
+    list(FILTER io_sources EXCLUDE REGEX "/webp\\.c$")
+endif()
+add_library(thsmooth_io STATIC ${io_sources})
+target_link_libraries(thsmooth_io PUBLIC thsmooth_internal PkgConfig::CODECS)
+if(THSMOOTH_TIFF)
+    thsmooth_load_on_demand(thsmooth_io TIFF tiff tiffio.h)
+endif()
+if(THSMOOTH_WEBP)
+    pkg_check_modules(WEBP REQUIRED IMPORTED_TARGET libwebp libwebpmux)
+    target_link_libraries(thsmooth_io PUBLIC PkgConfig::WEBP)
+    target_compile_definitions(thsmooth_io PUBLIC WITH_WEBP)
+endif()
+
+file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+list(FILTER cli_sources EXCLUDE REGEX "/manual\\.c$")
+add_executable(thsmooth ${cli_sources})
+target_link_libraries(thsmooth PRIVATE thsmooth_io)
+target_link_options(thsmooth PRIVATE LINKER:--as-needed)
+
+if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
+    add_executable(thsmooth_manual src/cli/manual.c src/cli/options.c)
+    target_link_libraries(thsmooth_manual PRIVATE thsmooth_flags)
+    add_custom_command(OUTPUT thsmooth.1 thsmooth.bash _thsmooth
+        COMMAND thsmooth_manual man thsmooth.1
+        COMMAND thsmooth_manual bash thsmooth.bash
+        COMMAND thsmooth_manual zsh _thsmooth
+        DEPENDS thsmooth_manual)
+    add_custom_target(thsmooth_pages ALL DEPENDS thsmooth.1 thsmooth.bash _thsmooth)
+endif()

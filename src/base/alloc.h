@@ -1,0 +1,32 @@
+/* Checked allocation. Each function gives null on overflow or failure; release with free(). */
+#pragma once
+
+#include <stdbool.h>
+#include <stdlib.h>
+
+/* Zeroed memory. */
+void *alloc_zeroed(size_t count, size_t size) __attribute__((malloc));
+
+/* Uninitialised memory aligned for any vector, on huge pages if it is large. */
+void *alloc_bulk(size_t count, size_t size) __attribute__((malloc));
+
+/* A growing array of items of one size. Zero it to start. */
+struct list {
+    void *items;
+    size_t count, capacity;
+};
+
+/* Makes room for `count` more items, without adding them. */
+bool list_reserve(struct list *list, size_t count, size_t size);
+bool list_append(struct list *list, const void *items, size_t count, size_t size);
+void list_free(struct list *list);
+
+/* Owns blocks that share a lifetime, so that a job checks once and frees once. Zero it to start. */
+struct arena {
+    struct list blocks;
+    bool failed;
+};
+
+/* Zeroed memory, or null with `failed` set. */
+void *arena_take(struct arena *arena, size_t count, size_t size);
+void arena_free(struct arena *arena);

@@ -1,0 +1,76 @@
+#include "base/job.h"
+
+#include "base/machine.h"
+#include "base/util.h"
+
+int job_threads(const ths_control *control, size_t useful)
+{
+    if (useful <= 1)
+        return 1;
+    size_t wanted = (size_t)(control->threads > 0 ? control->threads : machine_cores());
+    return (int)MIN(wanted, MIN(useful, MAX_THREADS));
+}
+
+ths_status job_open(struct job *job, const ths_control *control, size_t useful_threads, ths_error *error)
+{
+    *job = (struct job){.control = *control, .error = error, .stage = {0, 1}};
+    if (control->threads < 0)
+        return FAIL(error, THS_ERROR_ARGUMENT, "threads must not be negative");
+    job->max_memory = control->max_memory ? control->max_memory : machine_memory();
+    job->pool = pool_create(job_threads(control, useful_threads));
+    if (!job->pool)
+        return FAIL_MEMORY(error);
+    job->threads = pool_size(job->pool);
+    return THS_OK;
+}
+
+void job_close(struct job *job)
+{
+    pool_destroy(job->pool);
+    job->pool = NULL;
+}
+
+ths_status job_check_memory(struct job *job, size_t bytes)
+{
+    if (bytes <= job->max_memory)
+        return THS_OK;
+    return FAIL(job->error, THS_ERROR_MEMORY, "needs about %zu MiB of memory, and the limit is %zu MiB",
+                divide_up(bytes, 1 << 20), job->max_memory >> 20);
+}
+
+struct stage stage_part(struct stage stage, double from, double to)
+{
+    double length = stage.to - stage.from;
+    return (struct stage){stage.from + from * length, stage.from + to * length};
+}
+
+ths_status job_progress(struct job *job, double done)
+{
+    double overall = stage_part(job->stage, 0, done).to;
+    job->reported = CLAMP(overall, job->reported, 1);
+    if (!job->cancelled && job->control.progress && !job->control.progress(job->control.user, job->reported))
+        job->cancelled = true;
+    return job->cancelled ? FAIL(job->error, THS_ERROR_CANCELLED, "cancelled") : THS_OK;
+}
+
+struct watched {
+    struct job *job;
+    size_t count;
+    task_fn task;
+    void *context;
+};
+
+static void run_watched(void *context, size_t task, int worker)
+{
+    struct watched *run = context;
+    if (worker == 0)
+        job_progress(run->job, (double)task / (double)run->count);
+    if (!run->job->cancelled)
+        run->task(run->context, task, worker);
+}
+
+ths_status job_run(struct job *job, size_t count, task_fn task, void *context)
+{
+    pool_run(job->pool, count, run_watched, &(struct watched){job, count, task, context});
+    return job_progress(job, 1);
+}

@@ -1,0 +1,33 @@
+/* Small arithmetic helpers. MIN, MAX and CLAMP evaluate their arguments twice. */
+#pragma once
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+#define CLAMP(value, low, high) MIN(MAX(value, low), high)
+
+static inline double square(double value)
+{
+    return value * value;
+}
+
+static inline size_t divide_up(size_t count, size_t unit)
+{
+    return (count + unit - 1) / unit;
+}
+
+/* a b, or SIZE_MAX if that overflows, which no allocation or limit accepts. */
+static inline size_t size_product(size_t a, size_t b)
+{
+    size_t product;
+    return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
+}
+
+/* A byte count that was estimated in floating point. */
+static inline size_t size_from(double bytes)
+{
+    return bytes < (double)(SIZE_MAX / 2) ? (size_t)bytes : SIZE_MAX / 2;
+}

@@ -1,0 +1,44 @@
+/* Reading and writing the caller's strided images and matrices. */
+#pragma once
+
+#include "base/error.h"
+
+enum { MAX_CHANNELS = 4 };
+
+/* Larger samples count as missing, like the "no data" value 3.4e38. It leaves float room to work in. */
+#define LARGEST_SAMPLE 1e30
+
+size_t type_size(ths_type type);
+
+/* The value that stands for 1 by default: 255, 65535 or 1. */
+double type_full_scale(ths_type type);
+
+static inline bool type_is_float(ths_type type)
+{
+    return type == THS_TYPE_F32 || type == THS_TYPE_F64;
+}
+
+/* Samples in a pixel, alpha included. */
+static inline size_t view_samples(const ths_image *image)
+{
+    return (size_t)image->channels + image->has_alpha;
+}
+
+/* Checks a caller's image, which `name` names in the message. */
+ths_status view_check(const ths_image *image, const char *name, ths_error *error);
+
+/* One colour channel, or the alpha, as a grey image on the same memory. */
+ths_image view_channel(const ths_image *image, int channel);
+ths_image view_alpha(const ths_image *image);
+
+/* Row y's colours, interleaved, on the scale where `low` is 0 and `high` is 1. Writing rounds and clamps
+ * integers. */
+void view_read_row(const ths_image *image, size_t y, double *row);
+void view_write_row(const ths_image *image, size_t y, const double *row);
+
+static inline double *matrix_at(const ths_matrix *matrix, size_t row, size_t column)
+{
+    ptrdiff_t across = matrix->column_stride ? matrix->column_stride : (ptrdiff_t)sizeof(double);
+    ptrdiff_t down = matrix->row_stride ? matrix->row_stride : (ptrdiff_t)matrix->columns * across;
+    return (double *)((char *)matrix->data + (ptrdiff_t)row * down + (ptrdiff_t)column * across);
+}

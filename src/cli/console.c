@@ -1,0 +1,114 @@
+#include "cli/console.h"
+
+#include "base/machine.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#define FIRST_BAR_SECONDS 0.5
+#define BAR_SECONDS 0.1
+
+enum { BAR_WIDTH = 24 };
+
+/* Guarded by the lock of stderr. */
+static struct {
+    enum tone faintest;
+    bool terminal, bar_shown;
+    double started, next_bar;
+} console = {.faintest = TONE_NOTE};
+
+static atomic_int interruption;
+
+static void on_signal(int number)
+{
+    interruption = number;
+}
+
+void console_open(const struct settings *settings)
+{
+    console.faintest = settings->quiet ? TONE_ERROR : settings->verbose ? TONE_DETAIL : TONE_NOTE;
+    console.terminal = !settings->quiet && isatty(STDERR_FILENO);
+    console.started = machine_seconds();
+    console.next_bar = console.started + FIRST_BAR_SECONDS;
+    /* The first signal lets the work clean up, and a second one kills. */
+    static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
+    for (int i = 0; i < 3; i++) {
+        struct sigaction action;
+        if (sigaction(stops[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
+            sigaction(stops[i], &(struct sigaction){.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND}, NULL);
+    }
+    signal(SIGXFSZ, SIG_IGN); /* a write then fails, as on a full disk */
+}
+
+static void remove_bar(void)
+{
+    if (console.bar_shown)
+        fputs("\r\033[K", stderr);
+    console.bar_shown = false;
+}
+
+void console_say(enum tone tone, const char *format, ...)
+{
+    if (tone > console.faintest)
+        return;
+    char line[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    for (char *letter = line; *letter; letter++)
+        if ((unsigned char)*letter < ' ' || *letter == '\x7f')
+            *letter = '?';
+    flockfile(stderr);
+    remove_bar();
+    fprintf(stderr, "%s%s\n", tone == TONE_ERROR ? "thsmooth: " : tone == TONE_WARNING ? "warning: " : "", line);
+    funlockfile(stderr);
+}
+
+void console_warn(const char *path, struct warnings *warnings)
+{
+    for (const char *line = warnings->text, *end; (end = strchr(line, '\n')); line = end + 1)
+        console_say(TONE_WARNING, "%s: %.*s", path, (int)(end - line), line);
+    *warnings->text = '\0';
+}
+
+void console_progress(const char *label, double done)
+{
+    if (!console.terminal)
+        return;
+    flockfile(stderr);
+    double now = machine_seconds();
+    if (now >= console.next_bar) {
+        int filled = (int)(done * BAR_WIDTH);
+        long left = lround(fmin((now - console.started) * (1 - done) / fmax(done, 1e-6), 1e6));
+        fprintf(stderr, "\r%s [%.*s%*s] %3.0f%%", label, filled, "########################", BAR_WIDTH - filled, "", 100 * done);
+        fprintf(stderr, done > 0.01 ? ", %ld:%02ld left\033[K" : "\033[K", left / 60, left % 60);
+        console.bar_shown = true;
+        console.next_bar = now + BAR_SECONDS;
+    }
+    funlockfile(stderr);
+}
+
+bool console_watch(void *label, double done)
+{
+    if (label)
+        console_progress(label, done);
+    return !interruption;
+}
+
+bool console_interrupted(void)
+{
+    return interruption;
+}
+
+void console_close(void)
+{
+    remove_bar();
+    if (interruption)
+        raise(interruption);
+}

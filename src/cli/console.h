@@ -1,0 +1,26 @@
+/* Messages and progress on standard error, and Ctrl-C. Safe in any thread. */
+#pragma once
+
+#include "cli/settings.h"
+#include "io/warnings.h"
+
+enum tone { TONE_ERROR, TONE_WARNING, TONE_NOTE, TONE_DETAIL };
+
+void console_open(const struct settings *settings);
+
+/* Prints a line, if --quiet and --verbose allow its tone. Control characters become '?'. */
+void console_say(enum tone tone, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Prints and clears a file's warnings. */
+void console_warn(const char *path, struct warnings *warnings);
+
+/* Draws a bar with the time left, on a terminal and once the job has taken a while. */
+void console_progress(const char *label, double done);
+
+/* A ths_progress that draws the bar with `label`, and cancels after Ctrl-C. */
+bool console_watch(void *label, double done);
+
+bool console_interrupted(void);
+
+/* Removes the bar. After Ctrl-C, ends the process by that signal. */
+void console_close(void);

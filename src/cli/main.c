@@ -1,0 +1,54 @@
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/help.h"
+#include "cli/options.h"
+
+#include <malloc.h>
+
+enum { EXIT_USAGE = 2 };
+
+static ths_status run(const struct settings *settings, ths_error *error)
+{
+    static ths_status (*const commands[COMMAND_COUNT])(const struct settings *, ths_error *) = {
+        image_command, signal_command, recover_command, sweep_command};
+    if (!settings->help && !settings->version)
+        return commands[settings->command](settings, error);
+    if (settings->help)
+        help_print(stdout, settings->command);
+    else
+        printf("thsmooth %s\n", ths_version());
+    return THS_OK;
+}
+
+static void tune_process(void)
+{
+    /* OpenBLAS is loaded later. Its own threads would fight ours, and make results depend on their number. */
+    setenv("OPENBLAS_NUM_THREADS", "1", 1);
+    setenv("OMP_THREAD_LIMIT", "1", 1);
+#ifdef M_MMAP_THRESHOLD
+    /* Large blocks go back to the system at once, so that a batch's memory follows its current files. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
+}
+
+int main(int argc, char **argv)
+{
+    struct settings settings;
+    ths_error error;
+    tune_process();
+    ths_status status = settings_parse(&settings, argc, argv, &error);
+    console_open(&settings);
+    if (status == THS_OK)
+        status = run(&settings, &error);
+    if (status != THS_OK && !console_interrupted())
+        console_say(TONE_ERROR, "%s", error.message);
+    if (status == THS_ERROR_ARGUMENT) {
+        const char *word = command_table[settings.command].word;
+        if (argc < 3)
+            help_print_usage(stderr, settings.command);
+        fprintf(stderr, "Try 'thsmooth %s%s--help'.\n", word, *word ? " " : "");
+    }
+    settings_free(&settings);
+    console_close();
+    return status == THS_OK ? EXIT_SUCCESS : status == THS_ERROR_ARGUMENT ? EXIT_USAGE : EXIT_FAILURE;
+}

@@ -1,0 +1,19 @@
+/* What the settings mean for reading and smoothing one picture. */
+#pragma once
+
+#include "cli/settings.h"
+#include "io/image/picture.h"
+
+struct limits settings_limits(const struct settings *settings);
+
+/* Sets the image's low and high from --range. Without that option, warns where the default plainly does not fit. */
+void settings_apply_range(const struct settings *settings, ths_image *image, struct warnings *warnings);
+
+/* The preset and the options over it, without the guide, the mask, the edges and the control. A picture
+ * without data stands for any of its shape. */
+ths_status settings_image_options(const struct settings *settings, const struct picture *picture,
+                                  ths_image_options *options, ths_error *error);
+
+/* Reads the first picture of a file, and prints its warnings. Call picture_free even after a failure. */
+ths_status settings_load_picture(const struct settings *settings, const char *path, struct picture *picture,
+                                 ths_error *error);

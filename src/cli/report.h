@@ -1,0 +1,17 @@
+/* --report: JSON, through Jansson. The constructors give null if memory runs out. */
+#pragma once
+
+#include "base/error.h"
+
+#include <jansson.h>
+
+/* Bytes that are not UTF-8 become U+FFFD. */
+json_t *report_text(const char *text);
+
+/* What is not finite becomes JSON's null. */
+json_t *report_number(double number);
+json_t *report_numbers(const double *numbers, size_t count);
+json_t *report_indices(const size_t *indices, size_t count);
+
+/* Writes `report` to `path`, unless that is null, and releases it. */
+ths_status report_save(json_t *report, const char *path, ths_error *error);

@@ -1,0 +1,21 @@
+/* Numbers as files store them. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+
+struct number_format {
+    enum { NUMBER_UNSIGNED, NUMBER_SIGNED, NUMBER_FLOAT } kind;
+    size_t size; /* 1 to 8 bytes; 2, 4 or 8 for floats */
+    bool big_endian;
+};
+
+uint64_t bytes_get(const uint8_t *bytes, size_t size, bool big_endian);
+void bytes_put(uint8_t *bytes, size_t size, bool big_endian, uint64_t value);
+double bytes_number(const uint8_t *bytes, struct number_format format);
+
+/* Converts `count` numbers in place between the machine's byte order and the given one. */
+void bytes_reorder(void *numbers, size_t count, size_t size, bool big_endian);

@@ -1,0 +1,61 @@
+/* The table of picture formats. */
+#pragma once
+
+#include "io/image/picture.h"
+
+struct writing {
+    FILE *file;
+    int quality;           /* 1 to 100; 0: the format's default */
+    struct warnings *warnings;
+    ths_error *error;
+};
+
+/* What a format can hold, besides 8-bit grey and RGB. */
+enum {
+    HOLDS_16_BITS = 1,
+    HOLDS_FLOATS = 2,
+    HOLDS_ONLY_FLOATS = 4,
+    HOLDS_ALPHA = 8,
+    HOLDS_ANY_CHANNELS = 16,
+    HOLDS_METADATA = 32,
+    HOLDS_PNG_CHUNKS = 64,
+    HOLDS_RESOLUTION = 128
+};
+
+struct codec {
+    const char *name;
+    const char *extensions; /* separated by spaces */
+    unsigned holds;
+    size_t max_side;
+    bool (*recognises)(const uint8_t head[HEAD_SIZE]);
+    /* On failure the picture may be left partly filled, for picture_free. */
+    ths_status (*read)(struct picture *picture, const struct reading *reading);
+    ths_status (*write)(const struct picture *picture, const struct writing *writing);
+    /* Null unless pictures can follow each other in this format. */
+    bool (*has_next_frame)(struct input *input);
+};
+
+extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pam_codec, pfm_codec, npy_codec;
+
+ths_status codec_for_extension(const char *extension, const struct codec **codec, ths_error *error);
+
+/* Finds the format from the content. A format that cannot be read gets advice on converting it. */
+ths_status codec_for_content(const struct input *input, const char *path, const struct codec **codec,
+                             ths_error *error);
+
+/* Whether the content or the name is a picture's, be it readable or not. */
+bool codec_claims(const struct input *input, const char *path);
+
+/* Reads the next picture, upright. Call picture_free even after a failure. */
+ths_status codec_read(const struct codec *codec, struct picture *picture, const struct reading *reading);
+
+/* The sample type nearest to `wanted` that the format holds. */
+ths_type codec_type(const struct codec *codec, ths_type wanted);
+
+/* Refuses a size or channels that the format cannot hold. */
+ths_status codec_check_shape(const struct codec *codec, const ths_image *image, ths_error *error);
+
+/* Writes a picture of a type and shape that the format holds, and warns of the metadata that it does not. */
+ths_status codec_write(const struct codec *codec, const struct picture *picture, const struct writing *writing);
+
+#define RAW_ADVICE "develop it first: dcraw_emu -T -6 FILE (package libraw-bin)"

@@ -1,0 +1,99 @@
+#include "io/image/edges.h"
+
+#include "io/npy.h"
+#include "io/path.h"
+
+/* The SVG's lines run between pixels, from corner to corner. Corner (x, y) is pixel (x, y)'s upper left. */
+struct corner {
+    size_t x, y;
+};
+
+enum heading { EAST, SOUTH, WEST, NORTH, HEADINGS };
+
+static struct corner step(struct corner at, enum heading heading)
+{
+    return (struct corner){at.x + (heading == EAST) - (heading == WEST), at.y + (heading == SOUTH) - (heading == NORTH)};
+}
+
+/* The flag of the cut link that a step from a corner would run along; null if there is none. */
+static uint8_t *cut_along(const struct edge_map *map, struct corner at, enum heading heading)
+{
+    bool level = heading == EAST || heading == WEST;
+    struct corner start = heading >= WEST ? step(at, heading) : at;
+    size_t x = start.x - !level, y = start.y - level; /* -1 wraps, and is refused below */
+    if (x >= map->width || y >= map->height)
+        return NULL;
+    uint8_t *flag = map->flags + (level * map->height + y) * map->width + x;
+    return *flag ? flag : NULL;
+}
+
+static int cuts_at(const struct edge_map *map, struct corner at)
+{
+    int count = 0;
+    for (enum heading heading = 0; heading < HEADINGS; heading++)
+        count += cut_along(map, at, heading) != NULL;
+    return count;
+}
+
+/* Follows cuts from a corner, straight on where it can, and clears them. */
+static void trace(const struct edge_map *map, struct corner at, FILE *file)
+{
+    fputs("<polyline points=\"", file);
+    enum heading heading = EAST;
+    for (bool first = true;; first = false) {
+        int turns = 0;
+        for (; turns < HEADINGS && !cut_along(map, at, heading); turns++)
+            heading = (heading + 1) % HEADINGS;
+        if (first || turns)
+            fprintf(file, "%s%zu,%zu", first ? "" : " ", at.x, at.y);
+        uint8_t *flag = cut_along(map, at, heading);
+        if (!flag)
+            break;
+        *flag = 0;
+        at = step(at, heading);
+    }
+    fputs("\"/>\n", file);
+}
+
+static void write_svg(const struct edge_map *map, FILE *file)
+{
+    fprintf(file,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%zu\" height=\"%zu\" viewBox=\"0 0 %zu %zu\">\n"
+            "<g fill=\"none\" stroke=\"black\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",
+            map->width, map->height, map->width, map->height);
+    /* Lines with loose ends first, so that none is started in its middle; then the closed ones. */
+    for (int closed = 0; closed < 2; closed++)
+        for (struct corner at = {0, 0}; at.y <= map->height; at.y++)
+            for (at.x = 0; at.x <= map->width; at.x++)
+                while (closed ? cuts_at(map, at) > 0 : cuts_at(map, at) % 2 == 1)
+                    trace(map, at, file);
+    fputs("</g>\n</svg>\n", file);
+}
+
+ths_status edges_check_extension(const char *extension, ths_error *error)
+{
+    const struct codec *codec;
+    if (word_is_among(extension, "svg") || (codec_for_extension(extension, &codec, NULL) == THS_OK && codec != &pfm_codec))
+        return THS_OK;
+    return FAIL(error, THS_ERROR_ARGUMENT, "an edge map's name must end in .png, .svg, .npy or another picture format");
+}
+
+ths_status edges_write(const struct edge_map *map, const char *extension, const struct writing *writing)
+{
+    if (word_is_among(extension, "svg")) {
+        write_svg(map, writing->file);
+        return THS_OK;
+    }
+    const struct codec *codec;
+    TRY(codec_for_extension(extension, &codec, writing->error));
+    if (codec == &npy_codec) {
+        npy_write(writing->file, "u1", 3, (size_t[]){2, map->height, map->width}, map->flags);
+        return THS_OK;
+    }
+    size_t pixels = map->width * map->height;
+    for (size_t i = 0; i < pixels; i++)
+        map->flags[i] = map->flags[i] | map->flags[pixels + i] ? UINT8_MAX : 0;
+    struct picture picture = {.image = {.data = map->flags, .width = map->width, .height = map->height, .channels = 1}};
+    TRY(codec_check_shape(codec, &picture.image, writing->error));
+    return codec_write(codec, &picture, writing);
+}

@@ -1,0 +1,196 @@
+/* A block that exists is patched in place: writing it anew would move the maker's notes, many of which hold
+ * absolute offsets. libexif builds the blocks that do not exist yet. */
+#include "io/image/exif.h"
+
+#include "base/util.h"
+#include "io/bytes.h"
+
+#include <libexif/exif-data.h>
+#include <string.h>
+
+enum { ENTRY_SIZE = 12, PREFIX_SIZE = 6 /* "Exif\0\0" */, LARGEST_COPIED = 30000 };
+
+const uint16_t exif_text_tags[] = {EXIF_TAG_IMAGE_DESCRIPTION, EXIF_TAG_MAKE,   EXIF_TAG_MODEL,     EXIF_TAG_SOFTWARE,
+                                   EXIF_TAG_DATE_TIME,         EXIF_TAG_ARTIST, EXIF_TAG_COPYRIGHT, 0};
+
+struct directory {
+    uint8_t *block;
+    size_t block_size;
+    bool big_endian;
+    size_t first, count; /* the entries, which lie within the block with the link after them */
+};
+
+struct entry {
+    uint16_t tag;
+    ExifFormat format;
+    uint8_t *value; /* null if it is missing or lies outside the block */
+    size_t size;
+};
+
+static size_t number_at(const struct directory *directory, size_t offset, size_t size)
+{
+    return (size_t)bytes_get(directory->block + offset, size, directory->big_endian);
+}
+
+static struct directory directory_at(struct directory directory, size_t offset)
+{
+    directory.first = directory.count = 0;
+    if (offset < EXIF_HEADER_SIZE || offset > directory.block_size - 2)
+        return directory;
+    size_t count = number_at(&directory, offset, 2);
+    if (2 + count * ENTRY_SIZE + 4 <= directory.block_size - offset) {
+        directory.first = offset + 2;
+        directory.count = count;
+    }
+    return directory;
+}
+
+static struct directory first_directory(const struct list *exif)
+{
+    struct directory directory = {.block = exif->items, .block_size = exif->count};
+    if (exif->count < EXIF_HEADER_SIZE)
+        return directory;
+    directory.big_endian = directory.block[0] == 'M';
+    return number_at(&directory, 2, 2) == 42 ? directory_at(directory, number_at(&directory, 4, 4)) : directory;
+}
+
+static struct entry entry_at(const struct directory *directory, size_t index)
+{
+    size_t at = directory->first + index * ENTRY_SIZE, format = number_at(directory, at + 2, 2);
+    struct entry entry = {.tag = (uint16_t)number_at(directory, at, 2),
+                          .format = format == 13 /* a directory */ ? EXIF_FORMAT_LONG : (ExifFormat)format};
+    entry.size = size_product(exif_format_get_size(entry.format), number_at(directory, at + 4, 4));
+    size_t offset = entry.size <= 4 ? at + 8 : number_at(directory, at + 8, 4);
+    if (entry.size && offset <= directory->block_size && entry.size <= directory->block_size - offset)
+        entry.value = directory->block + offset;
+    return entry;
+}
+
+static struct entry find_entry(const struct directory *directory, uint16_t tag)
+{
+    for (size_t i = 0; i < directory->count; i++)
+        if (entry_at(directory, i).tag == tag)
+            return entry_at(directory, i);
+    return (struct entry){0};
+}
+
+static uint32_t get_number(const struct directory *directory, uint16_t tag)
+{
+    struct entry entry = find_entry(directory, tag);
+    return entry.value && entry.size <= 4 ? (uint32_t)bytes_get(entry.value, entry.size, directory->big_endian) : 0;
+}
+
+static void set_number(const struct directory *directory, uint16_t tag, uint32_t number)
+{
+    struct entry entry = find_entry(directory, tag);
+    if (entry.value && entry.size <= 4)
+        bytes_put(entry.value, entry.size, directory->big_endian, number);
+}
+
+static struct directory sub_directory(const struct directory *parent, uint16_t tag)
+{
+    return parent->count ? directory_at(*parent, get_number(parent, tag)) : *parent;
+}
+
+static void wipe_thumbnail(const struct directory *first, struct list *exif)
+{
+    size_t link = first->first + first->count * ENTRY_SIZE;
+    struct directory second = directory_at(*first, number_at(first, link, 4));
+    size_t offset = get_number(&second, EXIF_TAG_JPEG_INTERCHANGE_FORMAT);
+    size_t size = get_number(&second, EXIF_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH);
+    if (!offset) {
+        offset = get_number(&second, EXIF_TAG_STRIP_OFFSETS);
+        size = get_number(&second, EXIF_TAG_STRIP_BYTE_COUNTS);
+    }
+    memset(first->block + link, 0, 4);
+    if (offset < EXIF_HEADER_SIZE || offset >= exif->count)
+        return;
+    memset(first->block + offset, 0, MIN(size, exif->count - offset));
+    if (size >= exif->count - offset)
+        exif->count = offset;
+}
+
+int exif_refresh(struct list *exif)
+{
+    if (exif->count >= PREFIX_SIZE && memcmp(exif->items, "Exif\0", PREFIX_SIZE) == 0) {
+        exif->count -= PREFIX_SIZE;
+        memmove(exif->items, (char *)exif->items + PREFIX_SIZE, exif->count);
+    }
+    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    if (!first.count)
+        return 0;
+    uint32_t orientation = get_number(&first, EXIF_TAG_ORIENTATION);
+    set_number(&first, EXIF_TAG_ORIENTATION, 1);
+    if (orientation > 4 && orientation <= 8) {
+        uint32_t width = get_number(&photo, EXIF_TAG_PIXEL_X_DIMENSION);
+        set_number(&photo, EXIF_TAG_PIXEL_X_DIMENSION, get_number(&photo, EXIF_TAG_PIXEL_Y_DIMENSION));
+        set_number(&photo, EXIF_TAG_PIXEL_Y_DIMENSION, width);
+    }
+    wipe_thumbnail(&first, exif);
+    return orientation <= 8 ? (int)orientation : 0;
+}
+
+const char *exif_text(const struct list *exif, uint16_t tag)
+{
+    struct directory first = first_directory(exif);
+    struct entry entry = find_entry(&first, tag);
+    return entry.value && memchr(entry.value, 0, entry.size) ? (const char *)entry.value : NULL;
+}
+
+uint32_t exif_number(const struct list *exif, uint16_t tag)
+{
+    struct directory first = first_directory(exif);
+    return get_number(&first, tag);
+}
+
+/* Leaves out what points into the file, and what would not fit into a JPEG. */
+static bool copy_entry(struct entry from, ExifContent *content)
+{
+    if (!from.value || from.size > LARGEST_COPIED || from.tag == EXIF_TAG_INTEROPERABILITY_IFD_POINTER)
+        return true;
+    ExifEntry *entry = exif_entry_new();
+    uint8_t *value = entry ? alloc_zeroed(from.size, 1) : NULL;
+    if (value) {
+        entry->tag = from.tag;
+        entry->format = from.format;
+        entry->components = from.size / exif_format_get_size(from.format);
+        entry->data = memcpy(value, from.value, from.size);
+        entry->size = (unsigned)from.size;
+        exif_content_add_entry(content, entry);
+    }
+    exif_entry_unref(entry);
+    return value;
+}
+
+static bool copy_directories(const struct directory *first, ExifData *data)
+{
+    struct directory photo = sub_directory(first, EXIF_SUB_DIRECTORY), gps = sub_directory(first, EXIF_GPS_DIRECTORY);
+    bool copied = true;
+    for (const uint16_t *tag = exif_text_tags; *tag; tag++)
+        copied &= copy_entry(find_entry(first, *tag), data->ifd[EXIF_IFD_0]);
+    for (size_t i = 0; i < photo.count; i++)
+        copied &= copy_entry(entry_at(&photo, i), data->ifd[EXIF_IFD_EXIF]);
+    for (size_t i = 0; i < gps.count; i++)
+        copied &= copy_entry(entry_at(&gps, i), data->ifd[EXIF_IFD_GPS]);
+    return copied;
+}
+
+bool exif_from_tiff(const struct list *file, struct list *exif)
+{
+    struct directory first = first_directory(file);
+    ExifData *data = exif_data_new();
+    if (!data)
+        return false;
+    exif_data_set_option(data, EXIF_DATA_OPTION_DONT_CHANGE_MAKER_NOTE);
+    exif_data_set_byte_order(data, first.big_endian ? EXIF_BYTE_ORDER_MOTOROLA : EXIF_BYTE_ORDER_INTEL);
+    bool done = copy_directories(&first, data);
+    if (done && (data->ifd[EXIF_IFD_0]->count || data->ifd[EXIF_IFD_EXIF]->count || data->ifd[EXIF_IFD_GPS]->count)) {
+        unsigned char *bytes = NULL;
+        unsigned size = 0;
+        exif_data_save_data(data, &bytes, &size);
+        done = size > PREFIX_SIZE && list_append(exif, bytes + PREFIX_SIZE, size - PREFIX_SIZE, 1);
+        free(bytes);
+    }
+    exif_data_unref(data);
+    return done;
+}

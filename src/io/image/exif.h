@@ -1,0 +1,21 @@
+/* EXIF blocks, which start with a TIFF header. */
+#pragma once
+
+#include "base/alloc.h"
+
+#include <stdint.h>
+
+enum { EXIF_HEADER_SIZE = 8, EXIF_SUB_DIRECTORY = 0x8769, EXIF_GPS_DIRECTORY = 0x8825 };
+
+/* The text tags of the first directory that describe a picture and not its storage. Ends with 0. */
+extern const uint16_t exif_text_tags[];
+
+/* Resets the orientation and wipes the thumbnail. Returns the old orientation, or 0. */
+int exif_refresh(struct list *exif);
+
+/* From the first directory: a text, or null; a number, or 0. */
+const char *exif_text(const struct list *exif, uint16_t tag);
+uint32_t exif_number(const struct list *exif, uint16_t tag);
+
+/* Gathers the EXIF that is spread over a TIFF file into `exif`. False if memory runs out. */
+bool exif_from_tiff(const struct list *file, struct list *exif);

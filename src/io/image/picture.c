@@ -1,0 +1,123 @@
+#include "io/image/picture.h"
+
+#include "base/util.h"
+
+#include <string.h>
+
+enum { TURN_BLOCK = 64, JPEG_BLOCK = 8 };
+
+size_t image_bytes(const ths_image *image)
+{
+    return size_product(size_product(image->width, image->height), view_samples(image) * type_size(image->type));
+}
+
+double image_get(const ths_image *image, size_t i)
+{
+    if (type_is_float(image->type))
+        return image->type == THS_TYPE_F32 ? ((float *)image->data)[i] : ((double *)image->data)[i];
+    return image->type == THS_TYPE_U8 ? ((uint8_t *)image->data)[i] : ((uint16_t *)image->data)[i];
+}
+
+void image_put(const ths_image *image, size_t i, double value)
+{
+    if (image->type == THS_TYPE_U8)
+        ((uint8_t *)image->data)[i] = (uint8_t)MIN(value + 0.5, UINT8_MAX);
+    else if (image->type == THS_TYPE_U16)
+        ((uint16_t *)image->data)[i] = (uint16_t)MIN(value + 0.5, UINT16_MAX);
+    else if (image->type == THS_TYPE_F32)
+        ((float *)image->data)[i] = (float)value;
+    else
+        ((double *)image->data)[i] = value;
+}
+
+ths_status picture_allocate(struct picture *picture, const struct reading *reading)
+{
+    ths_image *image = &picture->image;
+    ths_error *error = reading->error;
+    if (!image->width || !image->height)
+        return FAIL(error, THS_ERROR_DATA, "the picture has no pixels");
+    if (size_product(image->width, image->height) > reading->limits.pixels)
+        return FAIL(error, THS_ERROR_DATA, "%zu x %zu pixels are over the limit of %zu; raise --max-pixels",
+                    image->width, image->height, reading->limits.pixels);
+    if (reading->admit)
+        TRY(reading->admit(reading->user, image, error));
+    if (image_bytes(image) > reading->limits.memory)
+        return FAIL(error, THS_ERROR_MEMORY, "is larger than the memory limit; raise --max-memory");
+    image->data = alloc_bulk(image_bytes(image), 1);
+    return image->data ? THS_OK : FAIL_MEMORY(error);
+}
+
+ths_status picture_keep(struct picture *picture, enum block kind, const void *data, size_t size,
+                        const struct reading *reading)
+{
+    struct list *block = &picture->metadata.blocks[kind];
+    if (size > reading->limits.metadata)
+        return FAIL(reading->error, THS_ERROR_DATA, "its %s of %zu bytes is over the limit; raise --max-metadata",
+                    block_name(kind), size);
+    return !size || block->count || list_append(block, data, size, 1) ? THS_OK : FAIL_MEMORY(reading->error);
+}
+
+/* How an upright picture's axes run through the stored one. */
+struct turn {
+    bool transposed, mirror_x, mirror_y; /* the mirrors are of the upright axes */
+};
+
+static void turn_samples(const ths_image *from, const ths_image *to, struct turn turn)
+{
+    size_t size = view_samples(from) * type_size(from->type);
+    size_t across = turn.transposed ? image_row_bytes(from) : size;
+    size_t down = turn.transposed ? size : image_row_bytes(from);
+    for (size_t left = 0; left < to->width; left += TURN_BLOCK)
+        for (size_t y = 0; y < to->height; y++) {
+            const uint8_t *line = image_row(from, 0) + (turn.mirror_y ? to->height - 1 - y : y) * down;
+            uint8_t *row = image_row(to, y);
+            for (size_t x = left; x < MIN(left + TURN_BLOCK, to->width); x++)
+                memcpy(row + x * size, line + (turn.mirror_x ? to->width - 1 - x : x) * across, size);
+        }
+}
+
+static void turn_quantisation(ths_quantisation *jpeg, const ths_image *upright, struct turn turn)
+{
+    ths_quantisation stored = *jpeg;
+    if (turn.transposed) {
+        jpeg->chroma_x = stored.chroma_y;
+        jpeg->chroma_y = stored.chroma_x;
+        for (int c = 0; c < 3; c++)
+            for (int i = 0; i < JPEG_BLOCK * JPEG_BLOCK; i++)
+                jpeg->steps[c][i] = stored.steps[c][i % JPEG_BLOCK * JPEG_BLOCK + i / JPEG_BLOCK];
+    }
+    jpeg->origin_x = turn.mirror_x ? upright->width : 0;
+    jpeg->origin_y = turn.mirror_y ? upright->height : 0;
+}
+
+ths_status picture_turn_upright(struct picture *picture, ths_error *error)
+{
+    int code = picture->metadata.orientation;
+    picture->metadata.orientation = 1;
+    if (code < 2 || code > 8)
+        return THS_OK;
+    struct turn turn = {code > 4, code == 2 || code == 3 || code == 6 || code == 7,
+                        code == 3 || code == 4 || code == 7 || code == 8};
+    ths_image stored = picture->image, upright = stored;
+    if (turn.transposed) {
+        upright.width = stored.height;
+        upright.height = stored.width;
+        struct resolution old = picture->metadata.resolution;
+        picture->metadata.resolution = (struct resolution){old.y, old.x, old.per_inch};
+    }
+    upright.data = alloc_bulk(image_bytes(&upright), 1);
+    if (!upright.data)
+        return FAIL_MEMORY(error);
+    turn_samples(&stored, &upright, turn);
+    turn_quantisation(&picture->quantisation, &upright, turn);
+    free(stored.data);
+    picture->image = upright;
+    return THS_OK;
+}
+
+void picture_free(struct picture *picture)
+{
+    free(picture->image.data);
+    metadata_free(&picture->metadata);
+    *picture = (struct picture){0};
+}

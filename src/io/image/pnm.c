@@ -1,0 +1,233 @@
+/* The Netpbm family: P1 to P6, PAM (P7) and PFM. Frames may follow each other. */
+#include "base/util.h"
+#include "io/bytes.h"
+#include "io/image/codec.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+enum { WORD_SIZE = 40 };
+
+struct header {
+    int kind;   /* the character after 'P' */
+    double top; /* the largest sample; in PFM, negative for little-endian */
+};
+
+static int skip_blanks(struct input *input)
+{
+    for (bool comment = false;; input_byte(input)) {
+        int next = input_peek(input);
+        comment = next == '#' || (comment && next != '\n' && next != '\r');
+        if (next == EOF || !(comment || isspace(next)))
+            return next;
+    }
+}
+
+/* Takes a word and the one blank after it. */
+static ths_status read_word(struct input *input, char word[WORD_SIZE], ths_error *error)
+{
+    size_t length = 0;
+    if (skip_blanks(input) == EOF)
+        return FAIL_TRUNCATED(error);
+    for (int next; length + 1 < WORD_SIZE && input_peek(input) != '#' && (next = input_byte(input)) != EOF && !isspace(next);)
+        word[length++] = (char)next;
+    word[length] = '\0';
+    return THS_OK;
+}
+
+static ths_status read_number(struct input *input, double low, double high, double *number, ths_error *error)
+{
+    char word[WORD_SIZE], *end;
+    TRY(read_word(input, word, error));
+    *number = strtod(word, &end);
+    if (end == word || *end || !(*number >= low && *number <= high) || (low >= 0 && *number != floor(*number)))
+        return FAIL(error, THS_ERROR_DATA, "damaged PNM: '%s' is no number from %.0f to %.0f", word, low, high);
+    return THS_OK;
+}
+
+static ths_status read_size(struct input *input, size_t most, size_t *size, ths_error *error)
+{
+    double number;
+    TRY(read_number(input, 1, (double)most, &number, error));
+    *size = (size_t)number;
+    return THS_OK;
+}
+
+static ths_status read_pam_header(struct input *input, struct header *header, ths_image *image, ths_error *error)
+{
+    char word[WORD_SIZE] = "";
+    size_t depth = 0;
+    while (strcmp(word, "ENDHDR") != 0) {
+        TRY(read_word(input, word, error));
+        if (strcmp(word, "WIDTH") == 0 || strcmp(word, "HEIGHT") == 0)
+            TRY(read_size(input, INT32_MAX, word[0] == 'W' ? &image->width : &image->height, error));
+        else if (strcmp(word, "DEPTH") == 0)
+            TRY(read_size(input, MAX_CHANNELS, &depth, error));
+        else if (strcmp(word, "MAXVAL") == 0)
+            TRY(read_number(input, 1, UINT16_MAX, &header->top, error));
+        else if (strstr(word, "CMYK"))
+            return FAIL(error, THS_ERROR_DATA, "a CMYK PAM file cannot be read; convert it to TIFF");
+    }
+    image->has_alpha = depth % 2 == 0;
+    image->channels = (int)depth - image->has_alpha;
+    return depth && header->top > 0 ? THS_OK : FAIL(error, THS_ERROR_DATA, "damaged PAM: DEPTH or MAXVAL is missing");
+}
+
+static ths_status read_header(struct input *input, struct header *header, ths_image *image, ths_error *error)
+{
+    int first = input_byte(input);
+    *header = (struct header){.kind = input_byte(input)};
+    if (first != 'P' || header->kind <= 0 || !strchr("1234567fF", header->kind))
+        return FAIL(error, THS_ERROR_DATA, "damaged PNM: a frame has no header");
+    if (header->kind == '7')
+        return read_pam_header(input, header, image, error);
+    image->channels = strchr("36F", header->kind) ? 3 : 1;
+    TRY(read_size(input, INT32_MAX, &image->width, error));
+    TRY(read_size(input, INT32_MAX, &image->height, error));
+    header->top = 1;
+    if (strchr("14", header->kind))
+        return THS_OK;
+    return read_number(input, isalpha(header->kind) ? -1e9 : 1, UINT16_MAX, &header->top, error);
+}
+
+/* In a bitmap, 1 is black. */
+static ths_status read_bits(struct input *input, bool packed, const ths_image *image, ths_error *error)
+{
+    for (size_t y = 0; y < image->height; y++) {
+        int byte = 0;
+        for (size_t x = 0; x < image->width; x++) {
+            if (!packed)
+                skip_blanks(input);
+            if (!packed || x % 8 == 0)
+                byte = input_byte(input);
+            if (byte == EOF)
+                return FAIL_TRUNCATED(error);
+            if (!packed && byte != '0' && byte != '1')
+                return FAIL(error, THS_ERROR_DATA, "damaged PNM: a pixel is neither 0 nor 1");
+            image_row(image, y)[x] = (packed ? byte >> (7 - x % 8) : byte) & 1 ? 0 : UINT8_MAX;
+        }
+    }
+    return THS_OK;
+}
+
+static ths_status read_integers(struct input *input, struct header header, const ths_image *image, ths_error *error)
+{
+    size_t count = image_bytes(image) / type_size(image->type);
+    double full = type_full_scale(image->type);
+    bool plain = header.kind <= '3';
+    if (!plain) {
+        TRY(input_read(input, image->data, image_bytes(image), error));
+        bytes_reorder(image->data, count, type_size(image->type), true);
+    }
+    for (size_t i = 0; (plain || header.top != full) && i < count; i++) {
+        double value = plain ? 0 : image_get(image, i);
+        if (plain)
+            TRY(read_number(input, 0, header.top, &value, error));
+        image_put(image, i, value * full / header.top);
+    }
+    return THS_OK;
+}
+
+/* PFM's rows run upwards. */
+static ths_status read_floats(struct input *input, bool big_endian, const ths_image *image, ths_error *error)
+{
+    for (size_t y = image->height; y-- > 0;)
+        TRY(input_read(input, image_row(image, y), image_row_bytes(image), error));
+    bytes_reorder(image->data, image_bytes(image) / sizeof(float), sizeof(float), big_endian);
+    return THS_OK;
+}
+
+static ths_status read_pnm(struct picture *picture, const struct reading *reading)
+{
+    struct header header;
+    ths_image *image = &picture->image;
+    TRY(read_header(reading->input, &header, image, reading->error));
+    image->type = isalpha(header.kind) ? THS_TYPE_F32 : header.top > UINT8_MAX ? THS_TYPE_U16 : THS_TYPE_U8;
+    if (size_product(image->width, image->height) <= reading->limits.pixels)
+        TRY(input_expect(reading->input, image_bytes(image) / (header.kind == '4' ? 8 : 2), reading->error));
+    TRY(picture_allocate(picture, reading));
+    if (isalpha(header.kind))
+        return read_floats(reading->input, header.top > 0, image, reading->error);
+    if (header.kind == '1' || header.kind == '4')
+        return read_bits(reading->input, header.kind == '4', image, reading->error);
+    return read_integers(reading->input, header, image, reading->error);
+}
+
+static bool has_next_frame(struct input *input)
+{
+    return skip_blanks(input) == 'P';
+}
+
+static ths_status write_integers(const ths_image *image, const struct writing *writing)
+{
+    if (image->type == THS_TYPE_U8) {
+        fwrite(image->data, 1, image_bytes(image), writing->file);
+        return THS_OK;
+    }
+    const uint16_t *samples = image->data;
+    for (size_t i = 0, count = image_bytes(image) / 2; i < count; i++) {
+        putc_unlocked(samples[i] >> 8, writing->file);
+        putc_unlocked(samples[i] & 255, writing->file);
+    }
+    return THS_OK;
+}
+
+static ths_status write_pnm(const struct picture *picture, const struct writing *writing)
+{
+    const ths_image *image = &picture->image;
+    fprintf(writing->file, "P%c\n%zu %zu\n%.0f\n", image->channels == 3 ? '6' : '5', image->width, image->height,
+            type_full_scale(image->type));
+    return write_integers(image, writing);
+}
+
+static ths_status write_pam(const struct picture *picture, const struct writing *writing)
+{
+    const ths_image *image = &picture->image;
+    fprintf(writing->file, "P7\nWIDTH %zu\nHEIGHT %zu\nDEPTH %zu\nMAXVAL %.0f\nTUPLTYPE %s%s\nENDHDR\n", image->width,
+            image->height, view_samples(image), type_full_scale(image->type),
+            image->channels == 3 ? "RGB" : "GRAYSCALE", image->has_alpha ? "_ALPHA" : "");
+    return write_integers(image, writing);
+}
+
+static ths_status write_pfm(const struct picture *picture, const struct writing *writing)
+{
+    const ths_image *image = &picture->image;
+    fprintf(writing->file, "P%c\n%zu %zu\n%s\n", image->channels == 3 ? 'F' : 'f', image->width, image->height,
+            HOST_IS_BIG_ENDIAN ? "1.0" : "-1.0");
+    for (size_t y = image->height; y-- > 0;)
+        fwrite(image_row(image, y), 1, image_row_bytes(image), writing->file);
+    return THS_OK;
+}
+
+/* The digit or comment that must follow tells a picture from a text that starts with "P1 ". */
+static bool starts_as(const uint8_t head[HEAD_SIZE], const char *kinds)
+{
+    size_t next = 2;
+    while (next + 1 < HEAD_SIZE && isspace(head[next]))
+        next++;
+    return head[0] == 'P' && head[1] && strchr(kinds, head[1]) &&
+           (head[next] == '#' || (next > 2 && (head[1] == '7' ? isupper(head[next]) : isdigit(head[next]))));
+}
+
+static bool is_pnm(const uint8_t head[HEAD_SIZE])
+{
+    return starts_as(head, "123456");
+}
+
+static bool is_pam(const uint8_t head[HEAD_SIZE])
+{
+    return starts_as(head, "7");
+}
+
+static bool is_pfm(const uint8_t head[HEAD_SIZE])
+{
+    return starts_as(head, "fF");
+}
+
+const struct codec pnm_codec = {.name = "PNM", .extensions = "ppm pgm pbm pnm", .holds = HOLDS_16_BITS,
+    .max_side = INT32_MAX, .recognises = is_pnm, .read = read_pnm, .write = write_pnm, .has_next_frame = has_next_frame};
+const struct codec pam_codec = {.name = "PAM", .extensions = "pam", .holds = HOLDS_16_BITS | HOLDS_ALPHA,
+    .max_side = INT32_MAX, .recognises = is_pam, .read = read_pnm, .write = write_pam, .has_next_frame = has_next_frame};
+const struct codec pfm_codec = {.name = "PFM", .extensions = "pfm", .holds = HOLDS_ONLY_FLOATS,
+    .max_side = INT32_MAX, .recognises = is_pfm, .read = read_pnm, .write = write_pfm, .has_next_frame = has_next_frame};

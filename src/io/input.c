@@ -1,0 +1,90 @@
+#include "io/input.h"
+
+#include "base/util.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+
+enum { CHUNK = 1 << 16 };
+
+static ths_status check_stream(const struct input *input, ths_error *error)
+{
+    return ferror(input->file) ? FAIL(error, THS_ERROR_SYSTEM, "cannot be read: %s", strerror(errno)) : THS_OK;
+}
+
+ths_status input_adopt(struct input *input, FILE *file, size_t size, ths_error *error)
+{
+    *input = (struct input){.file = file, .left = size};
+    input->head_size = fread(input->head, 1, HEAD_SIZE, file);
+    return check_stream(input, error);
+}
+
+ths_status input_open(struct input *input, const char *path, ths_error *error)
+{
+    *input = (struct input){0};
+    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
+    if (!file)
+        return FAIL(error, THS_ERROR_SYSTEM, "cannot be opened: %s", strerror(errno));
+    struct stat facts;
+    bool sized = fstat(fileno(file), &facts) == 0 && S_ISREG(facts.st_mode) && facts.st_size > 0;
+    return input_adopt(input, file, sized ? (size_t)facts.st_size : SIZE_MAX, error);
+}
+
+void input_close(struct input *input)
+{
+    if (input->file && input->file != stdin)
+        fclose(input->file);
+    input->file = NULL;
+}
+
+static size_t take(struct input *input, uint8_t *data, size_t size)
+{
+    size_t count = MIN(size, input->head_size - input->head_taken);
+    memcpy(data, input->head + input->head_taken, count);
+    input->head_taken += count;
+    count += fread(data + count, 1, size - count, input->file);
+    if (input->left != SIZE_MAX)
+        input->left -= MIN(count, input->left);
+    return count;
+}
+
+int input_byte(struct input *input)
+{
+    uint8_t byte = 0;
+    return take(input, &byte, 1) ? byte : EOF;
+}
+
+int input_peek(struct input *input)
+{
+    if (input->head_taken < input->head_size)
+        return input->head[input->head_taken];
+    return ungetc(getc_unlocked(input->file), input->file);
+}
+
+ths_status input_expect(const struct input *input, size_t size, ths_error *error)
+{
+    return size <= input->left ? THS_OK : FAIL_TRUNCATED(error);
+}
+
+ths_status input_read(struct input *input, void *data, size_t size, ths_error *error)
+{
+    if (take(input, data, size) == size)
+        return THS_OK;
+    TRY(check_stream(input, error));
+    return FAIL_TRUNCATED(error);
+}
+
+ths_status input_read_all(struct input *input, struct list *bytes, size_t max_memory, ths_error *error)
+{
+    for (size_t wanted = 0, got = 0; got == wanted; bytes->count += got) {
+        wanted = input->left == SIZE_MAX || !input->left ? CHUNK : input->left + 1;
+        if (bytes->count + wanted > MAX(max_memory, CHUNK))
+            return FAIL(error, THS_ERROR_MEMORY, "is larger than the memory limit; raise --max-memory");
+        if (!list_reserve(bytes, wanted, 1))
+            return FAIL_MEMORY(error);
+        got = take(input, (uint8_t *)bytes->items + bytes->count, wanted);
+    }
+    ((uint8_t *)bytes->items)[bytes->count] = 0;
+    return check_stream(input, error);
+}

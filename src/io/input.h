@@ -1,0 +1,36 @@
+/* A file or pipe to read, whose first bytes can be looked at before they are taken. */
+#pragma once
+
+#include "base/alloc.h"
+#include "base/error.h"
+
+#include <stdio.h>
+
+enum { HEAD_SIZE = 32 };
+
+struct input {
+    FILE *file;
+    uint8_t head[HEAD_SIZE]; /* zero past head_size */
+    size_t head_size, head_taken;
+    size_t left; /* bytes not yet taken; SIZE_MAX if unknown */
+};
+
+/* "-" is standard input. Call input_close even after a failure. */
+ths_status input_open(struct input *input, const char *path, ths_error *error);
+
+/* Takes over an open stream of `size` bytes, or SIZE_MAX. */
+ths_status input_adopt(struct input *input, FILE *file, size_t size, ths_error *error);
+void input_close(struct input *input);
+
+/* The next byte, or EOF. */
+int input_byte(struct input *input);
+int input_peek(struct input *input);
+
+/* Fails if fewer than `size` bytes can be left, so that a false header allocates nothing. */
+ths_status input_expect(const struct input *input, size_t size, ths_error *error);
+ths_status input_read(struct input *input, void *data, size_t size, ths_error *error);
+
+/* Appends all that is left to a list of bytes, and puts an uncounted zero after it. */
+ths_status input_read_all(struct input *input, struct list *bytes, size_t max_memory, ths_error *error);
+
+#define FAIL_TRUNCATED(error) FAIL(error, THS_ERROR_DATA, "the file is truncated; copy or export it again")

@@ -1,0 +1,144 @@
+/* The bytes go to a file without a name, which a kill cannot leave behind. Where the file system has no such
+ * files they go to a hidden part file, whose name follows from the output's so that the next run reuses it. */
+#include "io/output.h"
+
+#include "io/path.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static ths_status fail_to_write(ths_error *error)
+{
+    const char *remedy = errno == ENOENT                      ? "; create its folder first"
+                         : errno == ENOSPC || errno == EDQUOT ? "; free some space and run again"
+                         : errno == EWOULDBLOCK               ? "; another process is writing it"
+                                                              : "";
+    return FAIL(error, THS_ERROR_SYSTEM, "cannot be written: %s%s", strerror(errno), remedy);
+}
+
+static int open_part(const char *part)
+{
+    int fd = open(part, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    if (fd < 0)
+        return fd;
+    bool taken = flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    if (!taken && ftruncate(fd, 0) == 0)
+        return fd;
+    close(fd);
+    return -1;
+}
+
+static int open_temporary(struct output *output)
+{
+    const char *name = path_name(output->path);
+    int length = (int)(name - output->path);
+    snprintf(output->part, sizeof output->part, "%.*s.", length, output->path);
+    int fd = access("/proc/self/fd", X_OK) ? -1 : open(output->part, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+    snprintf(output->part, sizeof output->part, "%.*s.thsmooth-%016" PRIx64, length, output->path,
+             path_hash(name));
+    output->kind = fd < 0 ? OUTPUT_PART : OUTPUT_NAMELESS;
+    return fd < 0 ? open_part(output->part) : fd;
+}
+
+/* Only root can give a file away, and some file systems have no modes: neither is worth failing for. */
+static bool inherit_access(int fd, const struct stat *old)
+{
+    bool owned = fchown(fd, old->st_uid, old->st_gid) == 0;
+    return fchmod(fd, old->st_mode & 0777) == 0 && owned;
+}
+
+ths_status output_open(struct output *output, const char *path, ths_error *error)
+{
+    *output = (struct output){0};
+    struct stat old;
+    bool standard = strcmp(path, "-") == 0, exists = !standard && stat(path, &old) == 0;
+    if (standard || (exists && !S_ISREG(old.st_mode))) {
+        output->file = standard ? stdout : fopen(path, "wbe");
+        return output->file ? THS_OK : fail_to_write(error);
+    }
+    if (strlen(path) >= sizeof output->path)
+        return FAIL(error, THS_ERROR_SYSTEM, "the path is too long");
+    if (!exists)
+        snprintf(output->path, sizeof output->path, "%s", path);
+    else if (!realpath(path, output->path) || access(output->path, W_OK) != 0)
+        return fail_to_write(error);
+    int fd = open_temporary(output);
+    if (fd < 0)
+        return fail_to_write(error);
+    if (exists)
+        inherit_access(fd, &old);
+    output->file = fdopen(fd, "wb");
+    if (output->file)
+        return THS_OK;
+    close(fd);
+    unlink(output->part);
+    return FAIL_MEMORY(error);
+}
+
+ths_status output_check(FILE *file, ths_error *error)
+{
+    return ferror(file) ? fail_to_write(error) : THS_OK;
+}
+
+/* A link cannot replace a file, so a replacement takes the part file's name on its way. */
+static bool take_name(const struct output *output)
+{
+    if (output->kind == OUTPUT_NAMELESS) {
+        char handle[40];
+        snprintf(handle, sizeof handle, "/proc/self/fd/%d", fileno(output->file));
+        unlink(output->part);
+        if (linkat(AT_FDCWD, handle, AT_FDCWD, output->path, AT_SYMLINK_FOLLOW) == 0)
+            return true;
+        if (errno != EEXIST || linkat(AT_FDCWD, handle, AT_FDCWD, output->part, AT_SYMLINK_FOLLOW) != 0)
+            return false;
+    }
+    return rename(output->part, output->path) == 0;
+}
+
+static bool commit(const struct output *output)
+{
+    if (fflush(output->file) != 0 || ferror(output->file))
+        return false;
+    if (output->kind == OUTPUT_DIRECT)
+        return true;
+    int fd = fileno(output->file);
+    if (output->times && futimens(fd, output->times) != 0)
+        return false;
+    /* Network file systems, which get part files, may report a full disk no earlier than this. */
+    if ((output->durable || output->kind == OUTPUT_PART) && fsync(fd) != 0 && errno != EINVAL)
+        return false;
+    return take_name(output);
+}
+
+ths_status output_close(struct output *output, ths_status status, ths_error *error)
+{
+    if (!output->file)
+        return status;
+    if (status == THS_OK && !commit(output))
+        status = fail_to_write(error);
+    if (status != THS_OK && output->kind != OUTPUT_DIRECT)
+        unlink(output->part);
+    if (output->file != stdout)
+        fclose(output->file);
+    output->file = NULL;
+    return status;
+}
+
+ths_status output_save(const char *path, ths_status (*write)(FILE *file, const void *content, ths_error *error),
+                       const void *content, ths_error *error)
+{
+    if (!path)
+        return THS_OK;
+    struct output output;
+    ths_status status = output_open(&output, path, error);
+    output.durable = true;
+    if (status == THS_OK)
+        status = write(output.file, content, error);
+    return error_about(output_close(&output, status, error), path, error);
+}

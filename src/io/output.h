@@ -1,0 +1,29 @@
+/* A file that appears whole or not at all. Pipes and devices are written directly. */
+#pragma once
+
+#include "base/error.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <time.h>
+
+struct output {
+    FILE *file;
+    bool durable;                 /* reach the disk before taking the name */
+    const struct timespec *times; /* if not null, of access and modification */
+    enum { OUTPUT_DIRECT, OUTPUT_NAMELESS, OUTPUT_PART } kind;
+    char path[PATH_MAX], part[PATH_MAX + 32];
+};
+
+/* "-" is standard output. Call output_close even after a failure. */
+ths_status output_open(struct output *output, const char *path, ths_error *error);
+
+/* Fails if a write to `file` has failed. */
+ths_status output_check(FILE *file, ths_error *error);
+
+/* Gives the file its name if `status` is THS_OK, and else discards it. Returns the first failure. */
+ths_status output_close(struct output *output, ths_status status, ths_error *error);
+
+/* Opens `path`, has `write` fill it, and closes it. An error names the path. Does nothing if `path` is null. */
+ths_status output_save(const char *path, ths_status (*write)(FILE *file, const void *content, ths_error *error),
+                       const void *content, ths_error *error);

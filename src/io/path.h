@@ -1,0 +1,35 @@
+/* File names. */
+#pragma once
+
+#include "base/error.h"
+
+/* What follows the last slash. */
+const char *path_name(const char *path);
+
+/* What follows the name's last dot; empty without one. */
+const char *path_extension(const char *path);
+
+/* Whether `word` is one of the space-separated `words`, in any case. */
+bool word_is_among(const char *word, const char *words);
+
+static inline bool path_has_extension(const char *path, const char *extensions)
+{
+    return word_is_among(path_extension(path), extensions);
+}
+
+/* The same number on every machine. */
+uint64_t path_hash(const char *path);
+
+bool path_is_folder(const char *path);
+
+/* Whether two paths lead to one existing file or folder. "-" is none. */
+bool path_is_same(const char *first, const char *second);
+
+/* Creates the folders that lead to `path`. */
+ths_status path_make_parents(const char *path, ths_error *error);
+
+/* Whether writing to two paths would write to one file, which need not exist yet, or twice to "-". */
+bool path_is_same_target(const char *first, const char *second);
+
+/* folder/name and then the suffix, to be freed; null if memory runs out. */
+char *path_join(const char *folder, const char *name, const char *suffix);

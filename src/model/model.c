@@ -1,0 +1,23 @@
+#include "model/model.h"
+
+#include <math.h>
+
+struct model model_from_prices(double lambda, double kappa)
+{
+    return (struct model){.mu = sqrt(kappa / lambda), .alpha = 2 / kappa};
+}
+
+ths_status check_between(const char *name, double value, double low, double high, ths_error *error)
+{
+    if (value >= low && value <= high)
+        return THS_OK;
+    return FAIL(error, THS_ERROR_ARGUMENT, "%s is %g, and must be from %g to %g", name, value, low, high);
+}
+
+ths_status check_lambda(struct model model, ths_error *error)
+{
+    if (model_lambda(model) <= MAX_LAMBDA * (1 + 1e-9))
+        return THS_OK;
+    return FAIL(error, THS_ERROR_ARGUMENT, "lambda = 2 / (alpha mu^2) is %g, and must be at most %g; raise mu or alpha",
+                model_lambda(model), MAX_LAMBDA);
+}

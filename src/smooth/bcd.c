@@ -1,0 +1,117 @@
+#include "smooth/bcd.h"
+
+#include "base/util.h"
+#include "solve/kernels.h"
+#include "solve/solver.h"
+
+#include <math.h>
+#include <string.h>
+
+/* What follows a solver's step, on the tiles that it changed. */
+struct review {
+    const struct field *field;
+    bool threshold;
+    double *energies; /* of each tile, or null */
+    atomic_bool flipped;
+};
+
+static void review_tiles(void *context, size_t row, int worker)
+{
+    (void)worker;
+    struct review *review = context;
+    const struct field *field = review->field;
+    size_t flips = 0, end = MIN((row + 1) * TILE_ROWS, field->shape.height);
+    for (struct span span = {0}; tiles_next_span(&field->changed, row, &span);) {
+        for (size_t y = row * TILE_ROWS; review->threshold && y < end; y++)
+            flips += field->kernels->threshold(field, y, span);
+        if (!review->energies)
+            continue;
+        double *energies = review->energies + row * field->cells;
+        memset(energies + span.from, 0, (span.to - span.from) * sizeof(double));
+        for (size_t y = row * TILE_ROWS; y < end; y++)
+            field->kernels->energy(field, y, span, energies);
+    }
+    if (flips)
+        review->flipped = true;
+}
+
+/* Whether a link flipped. */
+static bool review_changes(struct review *review, struct job *job)
+{
+    review->flipped = false;
+    pool_run(job->pool, review->field->changed.rows, review_tiles, review);
+    return review->flipped;
+}
+
+void bcd_threshold(const struct field *field, struct job *job)
+{
+    tiles_fill(&field->changed, true);
+    review_changes(&(struct review){.field = field, .threshold = true}, job);
+}
+
+static bool record_energy(const struct review *review, struct list *energies)
+{
+    double sum = 0;
+    for (size_t tile = 0; tile < review->field->cells * review->field->changed.rows; tile++)
+        sum += review->energies[tile];
+    return list_append(energies, &sum, 1, sizeof sum);
+}
+
+/* A guess at the share done: the tiles still at work fall about geometrically. */
+static double share_done(const struct field *field, size_t steps)
+{
+    double working = (double)tiles_count(&field->changed) / (double)(field->cells * field->changed.rows);
+    return (1 - sqrt(working)) * (double)steps / ((double)steps + 1);
+}
+
+static bool can_rescue(const struct descent *descent, const struct solver *solver)
+{
+    return descent->solver == THS_SOLVER_AUTO && solver->kind != THS_SOLVER_CHOLMOD &&
+           solver_bytes(THS_SOLVER_CHOLMOD, solver->field->shape) <= solver->job->max_memory;
+}
+
+static ths_status descend(struct descent *descent, struct solver *solver, struct review *review)
+{
+    struct job *job = solver->job;
+    ths_solver usual =
+        descent->solver == THS_SOLVER_AUTO ? solver_choose(solver->field, job->max_memory) : descent->solver;
+    ths_solver next = descent->transform_first ? THS_SOLVER_FFT : usual;
+    for (bool flipped = true; descent->steps < descent->max_steps && !descent->converged; next = usual) {
+        if (next != solver->kind) {
+            TRY(solver_open(solver, next));
+            if (review->energies)
+                review_changes(&(struct review){.field = review->field, .energies = review->energies}, job);
+        }
+        enum outcome outcome;
+        TRY(solver->methods->step(solver, flipped, &outcome));
+        flipped = review_changes(review, job);
+        if (review->energies && !record_energy(review, descent->energies))
+            return FAIL_MEMORY(job->error);
+        descent->steps++;
+        descent->converged = outcome == OUTCOME_SOLVED && !flipped;
+        TRY(job_progress(job, share_done(solver->field, descent->steps)));
+        if (outcome == OUTCOME_STALLED && can_rescue(descent, solver))
+            usual = THS_SOLVER_CHOLMOD;
+        else if (outcome == OUTCOME_STALLED && next == usual)
+            break;
+    }
+    return THS_OK;
+}
+
+ths_status bcd_run(struct field *field, struct descent *descent, struct job *job)
+{
+    struct review review = {.field = field, .threshold = !descent->fixed_edges};
+    if (descent->energies) {
+        review.energies = alloc_zeroed(field->cells * field->changed.rows, sizeof(double));
+        if (!review.energies)
+            return FAIL_MEMORY(job->error);
+    }
+    struct solver solver = {.kind = THS_SOLVER_AUTO, .field = field, .job = job, .tol = descent->tol};
+    descent->steps = 0;
+    descent->converged = false;
+    ths_status status = descend(descent, &solver, &review);
+    descent->last_solver = solver.kind;
+    solver_close(&solver);
+    free(review.energies);
+    return status;
+}

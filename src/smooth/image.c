@@ -1,0 +1,235 @@
+/* ths_smooth_image: import, start, descend and export, once for each set of edges. */
+#include "base/machine.h"
+#include "base/util.h"
+#include "base/view.h"
+#include "smooth/bcd.h"
+#include "smooth/export.h"
+#include "smooth/import.h"
+#include "smooth/search.h"
+#include "smooth/settings.h"
+#include "solve/solver.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PIXELS_A_THREAD = 1 << 14 };
+
+struct run {
+    const ths_image_options *options;
+    struct model model;
+    double tol;
+    struct job job;
+    struct field field;
+    struct links *cuts;   /* of the guide, or of the channels so far */
+    struct list energies; /* by step, summed over the channels so far */
+    ths_image_result result;
+};
+
+static struct field_shape shape_for(const struct source *source, struct survey survey, struct model model, double tol)
+{
+    double least_weight = fmax(survey.least_weight, LEAST_WEIGHT);
+    return (struct field_shape){.width = source->colour.width,
+                                .height = source->colour.height,
+                                .channels = source->colour.channels,
+                                .weighted = survey.least_weight < 1,
+                                .wide = solver_needs_double(model_lambda(model), least_weight, survey.magnitude, tol)};
+}
+
+static size_t useful_threads(const ths_image *in)
+{
+    return divide_up(size_product(in->width, in->height), PIXELS_A_THREAD);
+}
+
+static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, struct model model, int threads)
+{
+    double field = (double)field_bytes(shape), pixels = (double)shape.width * (double)shape.height;
+    double rows = (double)threads * (double)shape.width * 5 * MAX_CHANNELS * sizeof(double);
+    double fill = shape.weighted ? pixels * (shape.channels + 1) * sizeof(double) / 2 : 0;
+    double start = (double)threads * (double)search_bytes(shape, model_lambda(model));
+    if (options->start == THS_START_ZERO)
+        start = (double)solver_bytes(THS_SOLVER_FFT, shape) - field;
+    return size_from(fmax(field + fmax(start, rows + fill), (double)solver_bytes(options->solver, shape)));
+}
+
+static int first_channel(const ths_image_options *options)
+{
+    return options->per_channel && !options->guide ? 0 : -1;
+}
+
+size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
+{
+    struct model model = settings_model(options, in);
+    int threads = job_threads(&options->control, useful_threads(in));
+    struct source sources[] = {source_of(in, first_channel(options), options->mask, options->chroma),
+                               source_of(options->guide ? options->guide : in, -1, NULL, options->chroma)};
+    size_t most = 0;
+    for (int i = 0; i < (options->guide ? 2 : 1); i++) {
+        struct field_shape shape = shape_for(&sources[i], source_guess(&sources[i]), model, settings_tol(options, out));
+        most = MAX(most, pass_bytes(options, shape, model, threads));
+    }
+    return most;
+}
+
+static ths_status load_field(struct run *run, const struct source *source)
+{
+    struct survey survey;
+    field_free(&run->field);
+    TRY(source_survey(source, &survey, &run->job));
+    struct field_shape shape = shape_for(source, survey, run->model, run->tol);
+    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, run->model, run->job.threads)));
+    TRY(field_init(&run->field, shape, run->model, run->job.error));
+    return source_import(source, survey, &run->field, &run->job);
+}
+
+/* Sets the first x and omega. */
+static ths_status start(struct run *run)
+{
+    const ths_image_options *options = run->options;
+    if (options->start == THS_START_ZERO) {
+        field_open_links(&run->field);
+        return THS_OK;
+    }
+    if (options->start == THS_START_SEARCH)
+        TRY(search_start(&run->field, options->effort == THS_EFFORT_FAST, &run->job));
+    bcd_threshold(&run->field, &run->job);
+    return THS_OK;
+}
+
+/* A channel that has ended keeps its last energy while the others go on. */
+static bool add_energies(struct list *sums, const struct list *terms)
+{
+    while (sums->count < terms->count) {
+        double last = sums->count ? ((double *)sums->items)[sums->count - 1] : 0;
+        if (!list_append(sums, &last, 1, sizeof last))
+            return false;
+    }
+    for (size_t i = 0; terms->count && i < sums->count; i++)
+        ((double *)sums->items)[i] += ((double *)terms->items)[MIN(i, terms->count - 1)];
+    return true;
+}
+
+/* Descends, and adds to the result unless this is the guide. */
+static ths_status descend(struct run *run, bool is_guide)
+{
+    const ths_image_options *options = run->options;
+    bool guided = options->guide && !is_guide;
+    bool one_step = options->effort == THS_EFFORT_FAST && options->start == THS_START_SEARCH && !guided &&
+                    !run->field.shape.weighted;
+    struct list energies = {0};
+    struct descent descent = {.solver = options->solver,
+                              .tol = run->tol,
+                              .max_steps = one_step ? 1 : options->max_steps,
+                              .transform_first = options->start == THS_START_ZERO && !guided,
+                              .fixed_edges = guided,
+                              .energies = options->energies && !is_guide ? &energies : NULL};
+    ths_status status = bcd_run(&run->field, &descent, &run->job);
+    if (status == THS_OK && !add_energies(&run->energies, &energies))
+        status = FAIL_MEMORY(run->job.error);
+    list_free(&energies);
+    run->result.converged &= descent.converged;
+    run->result.solver = descent.last_solver;
+    run->result.steps = is_guide ? 0 : MAX(run->result.steps, descent.steps);
+    return status;
+}
+
+/* Smooths one source within a share of the progress. Without `out`, the source is the guide. */
+static ths_status smooth_source(struct run *run, const struct source *source, const ths_image *out, struct stage stage)
+{
+    struct job *job = &run->job;
+    job->stage = stage_part(stage, 0, 0.03);
+    TRY(load_field(run, source));
+    job->stage = stage_part(stage, 0.03, 0.6);
+    if (run->options->guide && out) {
+        field_open_links(&run->field);
+        field_add_cuts(&run->field, run->cuts);
+    } else {
+        TRY(start(run));
+    }
+    job->stage = stage_part(stage, 0.6, 0.97);
+    TRY(descend(run, !out));
+    job->stage = stage_part(stage, 0.97, 1);
+    return out ? export_colours(&run->field, run->options, out, job) : THS_OK;
+}
+
+static void keep_cuts(struct run *run)
+{
+    free(run->cuts);
+    run->cuts = field_take_links(&run->field);
+}
+
+static ths_status smooth_channels(struct run *run, const ths_image *in, const ths_image *out)
+{
+    for (int c = 0; c < in->channels; c++) {
+        struct source source = source_of(in, c, run->options->mask, 1);
+        ths_image channel = view_channel(out, c);
+        keep_cuts(run);
+        TRY(smooth_source(run, &source, &channel, (struct stage){c / (double)in->channels, (c + 1.0) / in->channels}));
+        if (run->cuts)
+            field_add_cuts(&run->field, run->cuts);
+    }
+    return THS_OK;
+}
+
+static ths_status smooth_together(struct run *run, const ths_image *in, const ths_image *out)
+{
+    const ths_image_options *options = run->options;
+    if (options->guide) {
+        struct source guide = source_of(options->guide, -1, NULL, options->chroma);
+        TRY(smooth_source(run, &guide, NULL, (struct stage){0, 0.6}));
+        keep_cuts(run);
+    }
+    struct source source = source_of(in, -1, options->mask, options->chroma);
+    return smooth_source(run, &source, out, (struct stage){options->guide ? 0.6 : 0, 1});
+}
+
+static ths_status hand_over(struct run *run, ths_image_result **result)
+{
+    size_t bytes = run->energies.count * sizeof(double);
+    ths_image_result *copy = *result = alloc_zeroed(1, sizeof *copy + bytes);
+    if (!copy)
+        return FAIL_MEMORY(run->job.error);
+    *copy = run->result;
+    copy->cuts = field_count_cuts(&run->field);
+    copy->simd = simd_name(machine_simd());
+    copy->threads = run->job.threads;
+    if (bytes) {
+        copy->energy_by_step = memcpy(copy + 1, run->energies.items, bytes);
+        copy->energy = copy->energy_by_step[copy->steps - 1];
+    }
+    return THS_OK;
+}
+
+static ths_status smooth(struct run *run, const ths_image *in, const ths_image *out, ths_image_result **result)
+{
+    TRY(first_channel(run->options) < 0 ? smooth_together(run, in, out) : smooth_channels(run, in, out));
+    TRY(export_alpha(in, out, run->job.error));
+    if (run->options->edges)
+        export_edges(&run->field, run->options->edges, &run->job);
+    return result ? hand_over(run, result) : THS_OK;
+}
+
+ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths_image_options *options,
+                            ths_image_result **result, ths_error *error)
+{
+    ths_image_options defaults;
+    ths_image_options_init(&defaults);
+    options = options ? options : &defaults;
+    if (result)
+        *result = NULL;
+    TRY(settings_check(in, out, options, error));
+
+    struct model model = settings_model(options, in);
+    struct run run = {
+        .options = options,
+        .model = model,
+        .tol = settings_tol(options, out),
+        .result = {.mu = model.mu, .alpha = model.alpha, .energy = NAN, .lower_bound = NAN, .converged = true}};
+    ths_status status = job_open(&run.job, &options->control, useful_threads(in), error);
+    if (status == THS_OK)
+        status = smooth(&run, in, out, result);
+    job_close(&run.job);
+    field_free(&run.field);
+    free(run.cuts);
+    list_free(&run.energies);
+    return status;
+}

@@ -1,0 +1,137 @@
+#include "smooth/import.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "base/view.h"
+#include "smooth/colour.h"
+#include "smooth/fill.h"
+
+#include <math.h>
+#include <string.h>
+
+struct import {
+    const struct source *source;
+    const struct field *field; /* null for a survey */
+    struct survey surveys[MAX_THREADS];
+    double *scratch;
+};
+
+struct source source_of(const ths_image *image, int channel, const ths_image *mask, double chroma)
+{
+    return (struct source){.colour = channel < 0 ? *image : view_channel(image, channel),
+                           .alpha = image->has_alpha ? view_alpha(image) : (ths_image){0},
+                           .mask = mask,
+                           .chroma = chroma};
+}
+
+static bool may_have_weights(const struct source *source)
+{
+    return source->alpha.data || source->mask || type_is_float(source->colour.type);
+}
+
+struct survey source_guess(const struct source *source)
+{
+    const ths_image *image = &source->colour;
+    double reach = fmax(type_full_scale(image->type) - image->low, image->low);
+    double magnitude = image->high > image->low && !type_is_float(image->type) ? reach / (image->high - image->low) : 1;
+    return (struct survey){.least_weight = source->alpha.width || source->mask ? 0 : 1,
+                           .magnitude = magnitude * fmax(1, source->chroma)};
+}
+
+/* Multiplies the weights by the mean of each pixel's channels, kept from 0 to 1. */
+static void weigh_by(const ths_image *image, size_t y, double *weights, double *scratch)
+{
+    size_t channels = (size_t)image->channels;
+    view_read_row(image, y, scratch);
+    for (size_t x = 0; x < image->width; x++) {
+        double sum = 0;
+        for (size_t c = 0; c < channels; c++)
+            sum += scratch[x * channels + c];
+        weights[x] *= sum > 0 ? fmin(sum / (double)channels, 1) : 0;
+    }
+}
+
+/* A missing pixel gets the weight 0 and the colour 0. */
+static void read_weighted_row(const struct source *source, size_t y, double *row, double *weights,
+                              struct survey *survey)
+{
+    size_t width = source->colour.width, channels = (size_t)source->colour.channels;
+    for (size_t x = 0; x < width; x++)
+        weights[x] = 1;
+    if (source->alpha.data)
+        weigh_by(&source->alpha, y, weights, row);
+    if (source->mask)
+        weigh_by(source->mask, y, weights, row);
+    view_read_row(&source->colour, y, row);
+    scale_chroma(row, width, source->colour.channels, source->chroma);
+    struct survey seen = *survey;
+    for (size_t x = 0; x < width; x++, row += channels) {
+        for (size_t c = 0; c < channels; c++)
+            if (!(fabs(row[c]) <= LARGEST_SAMPLE))
+                weights[x] = 0;
+        for (size_t c = 0; c < channels; c++) {
+            row[c] = weights[x] > 0 ? row[c] : 0;
+            seen.magnitude = MAX(seen.magnitude, fabs(row[c]));
+        }
+        seen.least_weight = MIN(seen.least_weight, weights[x]);
+        weights[x] = weights[x] > 0 ? MAX(weights[x], LEAST_WEIGHT) : 0;
+    }
+    *survey = seen;
+}
+
+static void import_rows(void *context, size_t band, int worker)
+{
+    struct import *import = context;
+    const struct source *source = import->source;
+    const struct field *field = import->field;
+    size_t width = source->colour.width;
+    double *weights = import->scratch + (size_t)worker * width * (MAX_CHANNELS + 1), *row = weights + width;
+    for (size_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, source->colour.height); y++) {
+        if (!field || field->shape.weighted) {
+            read_weighted_row(source, y, row, weights, &import->surveys[worker]);
+        } else {
+            view_read_row(&source->colour, y, row);
+            scale_chroma(row, width, source->colour.channels, source->chroma);
+        }
+        if (!field)
+            continue;
+        field_put_row(field, PLANE_B, y, row);
+        field_reset_row(field, y);
+        if (field->shape.weighted)
+            field_put_row(field, PLANE_W, y, weights);
+    }
+}
+
+static ths_status run_import(struct import *import, struct job *job)
+{
+    const ths_image *image = &import->source->colour;
+    import->scratch = alloc_bulk(image->width, (size_t)job->threads * (MAX_CHANNELS + 1) * sizeof(double));
+    if (!import->scratch)
+        return FAIL_MEMORY(job->error);
+    for (int i = 0; i < job->threads; i++)
+        import->surveys[i].least_weight = 1;
+    ths_status status = job_run(job, divide_up(image->height, BAND_ROWS), import_rows, import);
+    free(import->scratch);
+    return status;
+}
+
+ths_status source_survey(const struct source *source, struct survey *survey, struct job *job)
+{
+    *survey = source_guess(source);
+    if (!may_have_weights(source))
+        return THS_OK;
+    struct import import = {.source = source};
+    TRY(run_import(&import, job));
+    *survey = import.surveys[0];
+    for (int i = 1; i < job->threads; i++)
+        *survey = (struct survey){fmin(survey->least_weight, import.surveys[i].least_weight),
+                                  fmax(survey->magnitude, import.surveys[i].magnitude)};
+    return THS_OK;
+}
+
+ths_status source_import(const struct source *source, struct survey survey, struct field *field, struct job *job)
+{
+    field->least_weight = fmax(survey.least_weight, LEAST_WEIGHT);
+    TRY(run_import(&(struct import){.source = source, .field = field}, job));
+    return survey.least_weight > 0 || fill_missing(field) ? THS_OK : FAIL_MEMORY(job->error);
+}

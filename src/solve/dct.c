@@ -1,0 +1,42 @@
+#include "solve/dct.h"
+
+#include <fftw3.h>
+#include <pthread.h>
+
+/* Only FFTW's execution is thread-safe. */
+static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+
+static fftw_plan plan(size_t width, size_t height, double *example, fftw_r2r_kind kind)
+{
+    /* Measured plans would overwrite the array, and round differently from run to run. */
+    return fftw_plan_r2r_2d((int)height, (int)width, example, example, kind, kind, FFTW_ESTIMATE | FFTW_UNALIGNED);
+}
+
+bool dct_init(struct dct *dct, size_t width, size_t height, double *example)
+{
+    pthread_mutex_lock(&planner);
+    dct->forward = plan(width, height, example, FFTW_REDFT10);
+    dct->backward = plan(width, height, example, FFTW_REDFT01);
+    pthread_mutex_unlock(&planner);
+    return dct->forward && dct->backward;
+}
+
+void dct_free(struct dct *dct)
+{
+    pthread_mutex_lock(&planner);
+    if (dct->forward)
+        fftw_destroy_plan(dct->forward);
+    if (dct->backward)
+        fftw_destroy_plan(dct->backward);
+    pthread_mutex_unlock(&planner);
+}
+
+void dct_forward(const struct dct *dct, double *values)
+{
+    fftw_execute_r2r(dct->forward, values, values);
+}
+
+void dct_backward(const struct dct *dct, double *values)
+{
+    fftw_execute_r2r(dct->backward, values, values);
+}

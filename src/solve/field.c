@@ -1,0 +1,130 @@
+#include "solve/field.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "solve/kernels.h"
+
+#include <string.h>
+
+static size_t cell_count(struct field_shape shape)
+{
+    return size_product(shape.height + 2, divide_up(shape.width, CELL) + 1) + 1;
+}
+
+static size_t cell_bytes(struct field_shape shape, int channels)
+{
+    return (size_t)channels * CELL * (shape.wide ? sizeof(double) : sizeof(float));
+}
+
+size_t field_bytes(struct field_shape shape)
+{
+    size_t per_cell = cell_bytes(shape, 2 * shape.channels + shape.weighted) + sizeof(struct links);
+    return size_from((double)cell_count(shape) * (double)per_cell);
+}
+
+/* Rows clear their own guard cell when they are put, so that pages are first touched by the threads. */
+static void *create_plane(const struct field *field, enum plane plane)
+{
+    size_t size = cell_bytes(field->shape, plane_channels(field, plane));
+    char *cells = alloc_bulk(cell_count(field->shape), size);
+    if (cells) {
+        memset(cells, 0, field_row_start(field, 0) * size);
+        memset(cells + (field_row_start(field, field->shape.height) - 1) * size, 0, (field->cells + 2) * size);
+    }
+    return cells;
+}
+
+ths_status field_init(struct field *field, struct field_shape shape, struct model model, ths_error *error)
+{
+    *field = (struct field){.shape = shape,
+                            .cells = divide_up(shape.width, CELL),
+                            .model = model,
+                            .least_weight = 1,
+                            .kernels = kernels_for(machine_simd(), shape.wide)};
+    for (enum plane plane = 0; plane < (shape.weighted ? PLANE_COUNT : PLANE_W); plane++) {
+        field->planes[plane] = create_plane(field, plane);
+        if (!field->planes[plane])
+            return FAIL_MEMORY(error);
+    }
+    field->links = alloc_zeroed(cell_count(shape), sizeof(struct links));
+    if (!field->links || !tiles_init(&field->changed, field->cells, divide_up(shape.height, TILE_ROWS)))
+        return FAIL_MEMORY(error);
+    return THS_OK;
+}
+
+void field_free(struct field *field)
+{
+    for (int plane = 0; plane < PLANE_COUNT; plane++)
+        free(field->planes[plane]);
+    free(field->links);
+    free(field->changed.flags);
+    *field = (struct field){0};
+}
+
+void field_get_row(const struct field *field, enum plane plane, size_t y, double *row)
+{
+    if (field->planes[plane])
+        field->kernels->get_row(field, plane, y, row);
+    else
+        for (size_t x = 0; x < field->shape.width; x++)
+            row[x] = 1;
+}
+
+void field_put_row(const struct field *field, enum plane plane, size_t y, const double *row)
+{
+    field->kernels->put_row(field, plane, y, row);
+}
+
+void field_get_plane(const struct field *field, enum plane plane, double *values)
+{
+    size_t length = field->shape.width * (size_t)plane_channels(field, plane);
+    for (size_t y = 0; y < field->shape.height; y++)
+        field_get_row(field, plane, y, values + y * length);
+}
+
+void field_put_plane(const struct field *field, enum plane plane, const double *values)
+{
+    size_t length = field->shape.width * (size_t)plane_channels(field, plane);
+    for (size_t y = 0; y < field->shape.height; y++)
+        field_put_row(field, plane, y, values + y * length);
+}
+
+void field_reset_row(const struct field *field, size_t y)
+{
+    size_t size = cell_bytes(field->shape, field->shape.channels), guard = (field_row_start(field, y) - 1) * size;
+    memcpy((char *)field->planes[PLANE_X] + guard, (char *)field->planes[PLANE_B] + guard, (field->cells + 1) * size);
+}
+
+void field_open_links(const struct field *field)
+{
+    for (size_t y = 0; y < field->shape.height; y++)
+        for (size_t cell = 0; cell < field->cells; cell++)
+            field_links(field, y)[cell] = field_inner_links(field, y, cell);
+}
+
+size_t field_count_cuts(const struct field *field)
+{
+    size_t cuts = 2 * field_pixels(field) - field->shape.width - field->shape.height;
+    for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++) {
+        uint64_t open;
+        memcpy(&open, field->links + cell, sizeof open);
+        cuts -= (size_t)__builtin_popcountll(open);
+    }
+    return cuts;
+}
+
+struct links *field_take_links(struct field *field)
+{
+    struct links *links = field->links;
+    field->links = NULL;
+    return links;
+}
+
+void field_add_cuts(const struct field *field, const struct links *taken)
+{
+    for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++)
+        for (int parity = 0; parity < 2; parity++) {
+            field->links[cell].right[parity] &= taken[cell].right[parity];
+            field->links[cell].down[parity] &= taken[cell].down[parity];
+        }
+}

@@ -1,0 +1,128 @@
+/* The state of one smoothing problem: the data b, the weights w, the estimate x and the links.
+ *
+ * A row is a chain of cells of 32 pixels. For each channel a cell holds its 16 even pixels and then its 16 odd
+ * ones, so that a vector is all red or all black, and a pixel's neighbours are in the same lane or the next.
+ * A guard cell before each row and a guard row at each end let kernels load neighbours without testing. No
+ * link leads to a guard, or to the padding in a row's last cell. A tile is one cell wide. */
+#pragma once
+
+#include "base/job.h"
+#include "model/model.h"
+#include "solve/tiles.h"
+
+enum { HALF_CELL = 16, CELL = 2 * HALF_CELL, TILE_ROWS = 8 };
+
+/* The rows of one task, where the work on each row is light. */
+enum { BAND_ROWS = 32 };
+
+/* Lower weights are raised to this one. That keeps the system regular, and the residual a certificate. */
+#define LEAST_WEIGHT 0x1p-10
+
+/* A cell's open links (1 - omega), by parity. Bit i belongs to pixel 2 i + parity. */
+struct links {
+    uint16_t right[2], down[2];
+};
+
+enum direction { RIGHT, DOWN };
+enum plane { PLANE_X, PLANE_B, PLANE_W, PLANE_COUNT };
+
+struct field_shape {
+    size_t width, height;
+    int channels;
+    bool weighted; /* whether there is a PLANE_W; without it all weights are 1 */
+    bool wide;     /* double in place of float */
+};
+
+struct field {
+    struct field_shape shape;
+    size_t cells; /* in a row, without the guard */
+    void *planes[PLANE_COUNT];
+    struct links *links;
+    struct model model;
+    double least_weight;
+    struct tiles changed; /* where x moved in the last step, with the tiles around */
+    const struct kernels *kernels;
+};
+
+size_t field_bytes(struct field_shape shape);
+
+/* The planes start undefined, and all links cut. Call field_free even after a failure. */
+ths_status field_init(struct field *field, struct field_shape shape, struct model model, ths_error *error);
+void field_free(struct field *field);
+
+static inline size_t field_pixels(const struct field *field)
+{
+    return field->shape.width * field->shape.height;
+}
+
+static inline int plane_channels(const struct field *field, enum plane plane)
+{
+    return plane == PLANE_W ? 1 : field->shape.channels;
+}
+
+/* Where row y starts, in cells from the start of a plane or of the links. */
+static inline size_t field_row_start(const struct field *field, size_t y)
+{
+    return (y + 1) * (field->cells + 1) + 1;
+}
+
+static inline struct links *field_links(const struct field *field, size_t y)
+{
+    return field->links + field_row_start(field, y);
+}
+
+/* Row y of a plane, with its channels interleaved. */
+void field_get_row(const struct field *field, enum plane plane, size_t y, double *row);
+void field_put_row(const struct field *field, enum plane plane, size_t y, const double *row);
+
+/* The same for all rows. */
+void field_get_plane(const struct field *field, enum plane plane, double *values);
+void field_put_plane(const struct field *field, enum plane plane, const double *values);
+
+/* x = b on row y */
+void field_reset_row(const struct field *field, size_t y);
+
+/* The lanes of a cell's even or odd pixels that lie left of column `end`. */
+static inline uint16_t lanes_before(size_t end, size_t cell, int parity)
+{
+    size_t first = cell * CELL + (size_t)parity, lanes = end > first ? (end - first + 1) / 2 : 0;
+    return lanes >= HALF_CELL ? UINT16_MAX : (uint16_t)((1U << lanes) - 1);
+}
+
+/* The links of a cell that join two pixels of the picture. */
+static inline struct links field_inner_links(const struct field *field, size_t y, size_t cell)
+{
+    size_t width = field->shape.width, below = y + 1 < field->shape.height ? width : 0;
+    return (struct links){{lanes_before(width - 1, cell, 0), lanes_before(width - 1, cell, 1)},
+                          {lanes_before(below, cell, 0), lanes_before(below, cell, 1)}};
+}
+
+/* The lanes of a cell whose link is cut. */
+static inline unsigned field_cut_lanes(const struct field *field, size_t y, size_t cell, enum direction direction,
+                                       int parity)
+{
+    struct links inner = field_inner_links(field, y, cell), open = field_links(field, y)[cell];
+    return direction == RIGHT ? inner.right[parity] ^ open.right[parity] : inner.down[parity] ^ open.down[parity];
+}
+
+static inline bool field_is_open(const struct field *field, size_t x, size_t y, enum direction direction)
+{
+    const struct links *links = field_links(field, y) + x / CELL;
+    return (direction == RIGHT ? links->right : links->down)[x % 2] >> (x % CELL / 2) & 1;
+}
+
+static inline bool field_is_cut(const struct field *field, size_t x, size_t y, enum direction direction)
+{
+    bool inner = direction == RIGHT ? x + 1 < field->shape.width : y + 1 < field->shape.height;
+    return inner && !field_is_open(field, x, y, direction);
+}
+
+/* omega = 0 */
+void field_open_links(const struct field *field);
+size_t field_count_cuts(const struct field *field);
+
+/* Hands the links to the caller, who frees them. The field is then good only for field_free. */
+struct links *field_take_links(struct field *field);
+
+/* Cuts what was cut in `taken`, which comes from a field of the same size. */
+void field_add_cuts(const struct field *field, const struct links *taken);

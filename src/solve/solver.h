@@ -1,0 +1,46 @@
+/* The one interface to the solvers of (W + lambda D^T diag(1 - omega) D) x = W b. */
+#pragma once
+
+#include "solve/field.h"
+
+enum outcome {
+    OUTCOME_SOLVED,   /* x is within tol of the solution */
+    OUTCOME_IMPROVED, /* x has moved towards it; call again */
+    OUTCOME_STALLED   /* this solver will get no nearer */
+};
+
+struct solver {
+    ths_solver kind;
+    const struct solver_methods *methods;
+    void *state;
+    struct field *field;
+    struct job *job;
+    double tol;
+};
+
+struct solver_methods {
+    /* Working memory, besides the field's. */
+    double (*bytes)(struct field_shape shape);
+    ths_status (*open)(struct solver *solver);
+    /* Moves x without raising the energy. field->changed holds the tiles whose equations may have changed
+     * since the last call, and is set for the next. `flipped` tells whether omega has changed. */
+    ths_status (*step)(struct solver *solver, bool flipped, enum outcome *outcome);
+    /* Frees what a whole or a failed open left in `state`. */
+    void (*close)(void *state);
+};
+
+extern const struct solver_methods iterative_solver, fft_solver, cholmod_solver;
+
+/* The field's memory and the solver's together. */
+size_t solver_bytes(ths_solver kind, struct field_shape shape);
+
+/* Whether float's rounding would keep the residual above tol, for samples up to `magnitude`. */
+bool solver_needs_double(double lambda, double least_weight, double magnitude, double tol);
+
+/* The quickest solver for a field that fits in `max_memory`. */
+ths_solver solver_choose(const struct field *field, size_t max_memory);
+
+/* Opens `kind`, which is not THS_SOLVER_AUTO, in place of what `solver` held. Set field, job and tol first,
+ * and call solver_close even after a failure. */
+ths_status solver_open(struct solver *solver, ths_solver kind);
+void solver_close(struct solver *solver);
