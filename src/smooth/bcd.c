@@ -5,7 +5,6 @@
 #include "solve/solver.h"
 
 #include <math.h>
-#include <string.h>
 
 /* What follows a solver's step, on the tiles that it changed. */
 struct review {
@@ -20,19 +19,20 @@ static void review_tiles(void *context, size_t row, int worker)
     (void)worker;
     struct review *review = context;
     const struct field *field = review->field;
-    size_t flips = 0, end = MIN((row + 1) * TILE_ROWS, field->shape.height);
-    for (struct span span = {0}; tiles_next_span(&field->changed, row, &span);) {
-        for (size_t y = row * TILE_ROWS; review->threshold && y < end; y++)
-            flips += field->kernels->threshold(field, y, span);
-        if (!review->energies)
-            continue;
-        double *energies = review->energies + row * field->cells;
-        memset(energies + span.from, 0, (span.to - span.from) * sizeof(double));
-        for (size_t y = row * TILE_ROWS; y < end; y++)
-            field->kernels->energy(field, y, span, energies);
-    }
-    if (flips)
+    size_t end = MIN((row + 1) * TILE_ROWS, field->shape.height);
+    struct cells cells = tiles_list(&field->changed, row);
+    bool flipped = false;
+    for (size_t y = row * TILE_ROWS; review->threshold && cells.count && y < end; y++)
+        flipped |= field->kernels->threshold(field, y, cells);
+    if (flipped)
         review->flipped = true;
+    if (!review->energies)
+        return;
+    double *energies = review->energies + row * field->cells;
+    for (size_t i = 0; i < cells.count; i++)
+        energies[cells.list[i]] = 0;
+    for (size_t y = row * TILE_ROWS; y < end; y++)
+        field->kernels->energy(field, y, cells, energies);
 }
 
 /* Whether a link flipped. */

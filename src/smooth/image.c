@@ -32,7 +32,7 @@ static struct field_shape shape_for(const struct source *source, struct survey s
                                 .height = source->colour.height,
                                 .channels = source->colour.channels,
                                 .weighted = survey.least_weight < 1,
-                                .wide = solver_needs_double(model_lambda(model), least_weight, survey.magnitude, tol)};
+                                .wide = solver_needs_double(model_lambda(model), least_weight, fmax(survey.high, -survey.low), tol)};
 }
 
 static size_t useful_threads(const ths_image *in)
@@ -40,12 +40,12 @@ static size_t useful_threads(const ths_image *in)
     return divide_up(size_product(in->width, in->height), PIXELS_A_THREAD);
 }
 
-static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, struct model model, int threads)
+static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, int threads)
 {
     double field = (double)field_bytes(shape), pixels = (double)shape.width * (double)shape.height;
     double rows = (double)threads * (double)shape.width * 5 * MAX_CHANNELS * sizeof(double);
     double fill = shape.weighted ? pixels * (shape.channels + 1) * sizeof(double) / 2 : 0;
-    double start = (double)threads * (double)search_bytes(shape, model_lambda(model));
+    double start = (double)threads * (double)search_bytes(shape);
     if (options->start == THS_START_ZERO)
         start = (double)solver_bytes(THS_SOLVER_FFT, shape) - field;
     return size_from(fmax(field + fmax(start, rows + fill), (double)solver_bytes(options->solver, shape)));
@@ -65,7 +65,7 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
     size_t most = 0;
     for (int i = 0; i < (options->guide ? 2 : 1); i++) {
         struct field_shape shape = shape_for(&sources[i], source_guess(&sources[i]), model, settings_tol(options, out));
-        most = MAX(most, pass_bytes(options, shape, model, threads));
+        most = MAX(most, pass_bytes(options, shape, threads));
     }
     return most;
 }
@@ -76,7 +76,7 @@ static ths_status load_field(struct run *run, const struct source *source)
     field_free(&run->field);
     TRY(source_survey(source, &survey, &run->job));
     struct field_shape shape = shape_for(source, survey, run->model, run->tol);
-    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, run->model, run->job.threads)));
+    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, run->job.threads)));
     TRY(field_init(&run->field, shape, run->model, run->job.error));
     return source_import(source, survey, &run->field, &run->job);
 }
@@ -85,13 +85,12 @@ static ths_status load_field(struct run *run, const struct source *source)
 static ths_status start(struct run *run)
 {
     const ths_image_options *options = run->options;
-    if (options->start == THS_START_ZERO) {
-        field_open_links(&run->field);
-        return THS_OK;
-    }
     if (options->start == THS_START_SEARCH)
-        TRY(search_start(&run->field, options->effort == THS_EFFORT_FAST, &run->job));
-    bcd_threshold(&run->field, &run->job);
+        return search_start(&run->field, options->effort == THS_EFFORT_FAST, &run->job);
+    if (options->start == THS_START_ZERO)
+        field_open_links(&run->field);
+    else
+        bcd_threshold(&run->field, &run->job);
     return THS_OK;
 }
 

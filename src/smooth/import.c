@@ -32,10 +32,15 @@ static bool may_have_weights(const struct source *source)
 struct survey source_guess(const struct source *source)
 {
     const ths_image *image = &source->colour;
-    double reach = fmax(type_full_scale(image->type) - image->low, image->low);
-    double magnitude = image->high > image->low && !type_is_float(image->type) ? reach / (image->high - image->low) : 1;
-    return (struct survey){.least_weight = source->alpha.width || source->mask ? 0 : 1,
-                           .magnitude = magnitude * fmax(1, source->chroma)};
+    struct survey survey = {.least_weight = source->alpha.width || source->mask ? 0 : 1, .high = 1};
+    if (image->high > image->low && !type_is_float(image->type)) {
+        survey.low = fmin(0, -image->low / (image->high - image->low));
+        survey.high = fmax(1, (type_full_scale(image->type) - image->low) / (image->high - image->low));
+    }
+    double overshoot = image->channels == 3 ? fmax(0, source->chroma - 1) * 2 / 3 * (survey.high - survey.low) : 0;
+    survey.low -= overshoot;
+    survey.high += overshoot;
+    return survey;
 }
 
 /* Multiplies the weights by the mean of each pixel's channels, kept from 0 to 1. */
@@ -71,7 +76,8 @@ static void read_weighted_row(const struct source *source, size_t y, double *row
                 weights[x] = 0;
         for (size_t c = 0; c < channels; c++) {
             row[c] = weights[x] > 0 ? row[c] : 0;
-            seen.magnitude = MAX(seen.magnitude, fabs(row[c]));
+            seen.low = MIN(seen.low, row[c]);
+            seen.high = MAX(seen.high, row[c]);
         }
         seen.least_weight = MIN(seen.least_weight, weights[x]);
         weights[x] = weights[x] > 0 ? MAX(weights[x], LEAST_WEIGHT) : 0;
@@ -109,7 +115,7 @@ static ths_status run_import(struct import *import, struct job *job)
     if (!import->scratch)
         return FAIL_MEMORY(job->error);
     for (int i = 0; i < job->threads; i++)
-        import->surveys[i].least_weight = 1;
+        import->surveys[i] = (struct survey){.least_weight = 1, .high = 1};
     ths_status status = job_run(job, divide_up(image->height, BAND_ROWS), import_rows, import);
     free(import->scratch);
     return status;
@@ -125,13 +131,15 @@ ths_status source_survey(const struct source *source, struct survey *survey, str
     *survey = import.surveys[0];
     for (int i = 1; i < job->threads; i++)
         *survey = (struct survey){fmin(survey->least_weight, import.surveys[i].least_weight),
-                                  fmax(survey->magnitude, import.surveys[i].magnitude)};
+                                  fmin(survey->low, import.surveys[i].low), fmax(survey->high, import.surveys[i].high)};
     return THS_OK;
 }
 
 ths_status source_import(const struct source *source, struct survey survey, struct field *field, struct job *job)
 {
     field->least_weight = fmax(survey.least_weight, LEAST_WEIGHT);
+    field->low = survey.low;
+    field->high = survey.high;
     TRY(run_import(&(struct import){.source = source, .field = field}, job));
     return survey.least_weight > 0 || fill_missing(field) ? THS_OK : FAIL_MEMORY(job->error);
 }

@@ -40,7 +40,7 @@ static void assemble(struct direct *self)
 {
     const struct field *field = self->system.field;
     size_t width = field->shape.width, height = field->shape.height, entry = 0;
-    double lambda = model_lambda(field->model), *values = self->matrix.x;
+    double lambda = field->lambda, *values = self->matrix.x;
     SuiteSparse_long *starts = self->matrix.p, *rows = self->matrix.i;
     for (size_t y = 0, i = 0; y < height; y++)
         for (size_t x = 0; x < width; x++, i++) {
@@ -130,7 +130,7 @@ static ths_status direct_step(struct solver *solver, bool flipped, enum outcome 
     if (self->common.status == CHOLMOD_NOT_POSDEF)
         return FAIL(error, THS_ERROR_DATA, "lambda is too large to solve for; raise mu or alpha");
     /* A solve leaves at most the condition number times the rounding of what it moved. */
-    double left = fmin(1, 1e-14 * (1 + 8 * model_lambda(solver->field->model)) / solver->field->least_weight);
+    double left = fmin(1, 1e-14 * (1 + 8 * solver->field->lambda) / solver->field->least_weight);
     double move = INFINITY;
     for (int i = 0; i < MAX_REFINEMENTS && left * move > solver->tol; i++)
         TRY(refine(self, &move, error));

@@ -55,8 +55,8 @@ static ths_status fft_open(struct solver *solver)
     if (!system_load(&self->system, field, &self->arena) ||
         !dct_init(&self->dct, field->shape.width, field->shape.height, self->channels[0].scratch))
         return FAIL_MEMORY(solver->job->error);
-    fill_eigenvalues(self->across, field->shape.width, model_lambda(field->model));
-    fill_eigenvalues(self->down, field->shape.height, model_lambda(field->model));
+    fill_eigenvalues(self->across, field->shape.width, field->lambda);
+    fill_eigenvalues(self->down, field->shape.height, field->lambda);
     for (size_t i = 0; i < pixels; i++)
         self->mean_weight += self->system.w[i] / (double)pixels;
     return THS_OK;

@@ -39,14 +39,14 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
     *field = (struct field){.shape = shape,
                             .cells = divide_up(shape.width, CELL),
                             .model = model,
-                            .least_weight = 1,
+                            .lambda = model_lambda(model), .least_weight = 1, .high = 1,
                             .kernels = kernels_for(machine_simd(), shape.wide)};
     for (enum plane plane = 0; plane < (shape.weighted ? PLANE_COUNT : PLANE_W); plane++) {
         field->planes[plane] = create_plane(field, plane);
         if (!field->planes[plane])
             return FAIL_MEMORY(error);
     }
-    field->links = alloc_zeroed(cell_count(shape), sizeof(struct links));
+    field->links = field_new_links(field);
     if (!field->links || !tiles_init(&field->changed, field->cells, divide_up(shape.height, TILE_ROWS)))
         return FAIL_MEMORY(error);
     return THS_OK;
@@ -57,7 +57,7 @@ void field_free(struct field *field)
     for (int plane = 0; plane < PLANE_COUNT; plane++)
         free(field->planes[plane]);
     free(field->links);
-    free(field->changed.flags);
+    tiles_free(&field->changed);
     *field = (struct field){0};
 }
 
@@ -111,6 +111,20 @@ size_t field_count_cuts(const struct field *field)
         cuts -= (size_t)__builtin_popcountll(open);
     }
     return cuts;
+}
+
+struct links *field_new_links(const struct field *field)
+{
+    return alloc_zeroed(cell_count(field->shape), sizeof(struct links));
+}
+
+void field_add_open(const struct field *field, const struct links *other)
+{
+    for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++)
+        for (int parity = 0; parity < 2; parity++) {
+            field->links[cell].right[parity] |= other[cell].right[parity];
+            field->links[cell].down[parity] |= other[cell].down[parity];
+        }
 }
 
 struct links *field_take_links(struct field *field)

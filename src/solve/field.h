@@ -39,7 +39,9 @@ struct field {
     void *planes[PLANE_COUNT];
     struct links *links;
     struct model model;
+    double lambda; /* of the model */
     double least_weight;
+    double low, high; /* no sample of b lies outside */
     struct tiles changed; /* where x moved in the last step, with the tiles around */
     const struct kernels *kernels;
 };
@@ -92,6 +94,8 @@ static inline uint16_t lanes_before(size_t end, size_t cell, int parity)
 /* The links of a cell that join two pixels of the picture. */
 static inline struct links field_inner_links(const struct field *field, size_t y, size_t cell)
 {
+    if ((cell + 1) * CELL < field->shape.width && y + 1 < field->shape.height)
+        return (struct links){{UINT16_MAX, UINT16_MAX}, {UINT16_MAX, UINT16_MAX}};
     size_t width = field->shape.width, below = y + 1 < field->shape.height ? width : 0;
     return (struct links){{lanes_before(width - 1, cell, 0), lanes_before(width - 1, cell, 1)},
                           {lanes_before(below, cell, 0), lanes_before(below, cell, 1)}};
@@ -120,6 +124,12 @@ static inline bool field_is_cut(const struct field *field, size_t x, size_t y, e
 /* omega = 0 */
 void field_open_links(const struct field *field);
 size_t field_count_cuts(const struct field *field);
+
+/* Links for a field of this size, all cut. The caller frees them. */
+struct links *field_new_links(const struct field *field);
+
+/* Opens what is open in `other`. */
+void field_add_open(const struct field *field, const struct links *other);
 
 /* Hands the links to the caller, who frees them. The field is then good only for field_free. */
 struct links *field_take_links(struct field *field);

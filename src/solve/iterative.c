@@ -8,8 +8,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <stdio.h>
-#define ENV(n,d) (getenv(n)?atof(getenv(n)):(d))
 
 /* A slab is the rows of one task. It must hold two cones of half sweeps. */
 enum { SLAB_ROWS = 64, MAX_SWEEPS = SLAB_ROWS / 4 };
@@ -21,10 +19,9 @@ struct iterative {
     size_t patience;     /* steps that one omega may take */
     size_t idle;         /* steps since omega changed */
     struct tiles hot;    /* residual above tol */
-    struct tiles active; /* hot, or next to it */
+    struct cells *work;  /* the hot tiles of each row */
     uint8_t *levels;     /* of each tile's residual */
     float *best_factors, *factors;
-    size_t work, mwork; int grow;
 };
 
 /* The optimal factor for a grid without cuts, whose Jacobi radius is 4 lambda / (w + 4 lambda). */
@@ -38,7 +35,7 @@ static bool choose_factors(struct iterative *self)
 {
     const struct field *field = self->field;
     size_t width = field->shape.width, height = field->shape.height;
-    double lambda = model_lambda(field->model);
+    double lambda = field->lambda;
     float unweighted = best_factor(lambda, 1);
     for (size_t tile = 0; tile < field->cells * field->changed.rows; tile++)
         self->best_factors[tile] = unweighted;
@@ -77,20 +74,19 @@ static ths_status iterative_open(struct solver *solver)
     if (!self)
         return FAIL_MEMORY(solver->job->error);
     /* The error falls by a factor e in about `radius` sweeps. */
-    double radius = sqrt(model_lambda(field->model) / field->least_weight);
-    int sweeps = (int)ENV("K",fmin(3 + radius / 4, MAX_SWEEPS));
+    double radius = sqrt(field->lambda / field->least_weight);
+    int sweeps = (int)fmin(4 + radius / 4, MAX_SWEEPS);
     size_t rows = field->changed.rows, tiles = rows * field->cells;
     *self = (struct iterative){.field = field,
                                .tol = solver->tol,
-                               .far = solver->tol * (1 + ENV("FAR",1)*radius),
+                               .far = solver->tol * (1 + radius / 6),
                                .half_sweeps = 2 * sweeps,
                                .patience = (size_t)fmin(100 + 200 * radius / sweeps, 10000),
-                               .levels = alloc_zeroed(tiles, 1),
+                               .work = alloc_zeroed(rows, sizeof(struct cells)), .levels = alloc_zeroed(tiles, 1),
                                .best_factors = alloc_zeroed(tiles, sizeof(float)),
                                .factors = alloc_zeroed(tiles, sizeof(float))};
-    self->grow=ENV("GROW",1);
     if (!self->levels || !self->best_factors || !self->factors || !tiles_init(&self->hot, field->cells, rows) ||
-        !tiles_init(&self->active, field->cells, rows) || !choose_factors(self))
+        !self->work || !choose_factors(self))
         return FAIL_MEMORY(solver->job->error);
     return THS_OK;
 }
@@ -98,9 +94,8 @@ static ths_status iterative_open(struct solver *solver)
 static void iterative_close(void *state)
 {
     struct iterative *self = state;
-    if(getenv("V"))fprintf(stderr,"sweeps %.1f measures %.1f ",self->work*self->half_sweeps/2.0/self->hot.rows/self->hot.columns,self->mwork*1.0/self->hot.rows/self->hot.columns);
-    free(self->hot.flags);
-    free(self->active.flags);
+    tiles_free(&self->hot);
+    free(self->work);
     free(self->levels);
     free(self->best_factors);
     free(self->factors);
@@ -116,15 +111,26 @@ static void measure_tiles(void *context, size_t row, int worker)
     const struct field *field = self->field;
     size_t first = row * field->cells, end = MIN((row + 1) * TILE_ROWS, field->shape.height);
     uint8_t *levels = self->levels + first, *hot = tiles_row(&self->hot, row);
-    for (struct span span = {0}; tiles_next_span(&field->changed, row, &span);) {
-        memset(levels + span.from, 0, span.to - span.from);
-        for (size_t y = row * TILE_ROWS; y < end; y++)
-            field->kernels->measure(field, y, span, self->tol, self->far, levels);
-        for (size_t cell = span.from; cell < span.to; cell++) {
-            hot[cell] = levels[cell] != 0;
-            self->factors[first + cell] = levels[cell] & RESIDUAL_FAR_ABOVE ? self->best_factors[first + cell] : 1;
-        }
+    struct cells cells = tiles_list(&field->changed, row);
+    if (!cells.count)
+        return;
+    memset(levels, 0, field->cells);
+    for (size_t y = row * TILE_ROWS; y < end; y++)
+        field->kernels->measure(field, y, cells, self->tol, self->far, levels);
+    for (size_t i = 0; i < cells.count; i++) {
+        size_t cell = cells.list[i];
+        hot[cell] = levels[cell] != 0;
+        self->factors[first + cell] = levels[cell] & RESIDUAL_FAR_ABOVE ? self->best_factors[first + cell] : 1;
     }
+    self->work[row] = tiles_list(&self->hot, row);
+}
+
+static bool has_work(const struct iterative *self, ptrdiff_t top, ptrdiff_t bottom)
+{
+    for (ptrdiff_t row = top / TILE_ROWS; row * TILE_ROWS < bottom; row++)
+        if (self->work[row].count)
+            return true;
+    return false;
 }
 
 /* Runs all half sweeps in one pass down the rows, each one row behind the last, while the rows are in the
@@ -132,15 +138,17 @@ static void measure_tiles(void *context, size_t row, int worker)
 static void sweep_cone(const struct iterative *self, ptrdiff_t top, ptrdiff_t bottom, int slope)
 {
     const struct field *field = self->field;
-    ptrdiff_t height = (ptrdiff_t)field->shape.height;
+    ptrdiff_t height = (ptrdiff_t)field->shape.height, reach = slope < 0 ? self->half_sweeps : 0;
+    if (!has_work(self, MAX(top - reach, 0), MIN(bottom + reach, height)))
+        return;
     for (ptrdiff_t front = top; front < bottom + 2 * self->half_sweeps; front++)
         for (ptrdiff_t h = 0; h < self->half_sweeps; h++) {
             ptrdiff_t y = front - h;
             if (y < MAX(top + h * slope, 0) || y >= MIN(bottom - h * slope, height))
                 continue;
             size_t row = (size_t)y / TILE_ROWS;
-            for (struct span span = {0}; tiles_next_span(&self->active, row, &span);)
-                field->kernels->relax(field, (size_t)y, (int)(front % 2), span, self->factors + row * field->cells);
+            if (self->work[row].count)
+                field->kernels->relax(field, (size_t)y, (int)(front % 2), self->work[row], self->factors + row * field->cells);
         }
 }
 
@@ -162,7 +170,6 @@ static ths_status iterative_step(struct solver *solver, bool flipped, enum outco
 {
     struct iterative *self = solver->state;
     const struct field *field = self->field;
-    self->mwork+=tiles_count(&field->changed);
     pool_run(solver->job->pool, field->changed.rows, measure_tiles, self);
     self->idle = flipped ? 0 : self->idle + 1;
     if (tiles_count(&self->hot) == 0 || self->idle > self->patience) {
@@ -171,13 +178,9 @@ static ths_status iterative_step(struct solver *solver, bool flipped, enum outco
         return THS_OK;
     }
     size_t slabs = divide_up(field->shape.height, SLAB_ROWS);
-    if(self->grow)
-    tiles_grow(&self->active, &self->hot);
-    else memcpy(self->active.flags,self->hot.flags,(self->hot.rows+2)*(self->hot.columns+2));
-    self->work+=tiles_count(&self->active);
     pool_run(solver->job->pool, slabs, sweep_slab, self);
     pool_run(solver->job->pool, slabs + 1, sweep_wedge, self);
-    tiles_grow(&field->changed, &self->active);
+    tiles_grow(&field->changed, &self->hot);
     *outcome = OUTCOME_IMPROVED;
     return THS_OK;
 }

@@ -15,3 +15,19 @@ const struct kernels *kernels_for(enum simd simd, bool wide)
     };
     return tables[simd][wide];
 }
+
+extern search_kernel search_portable_16, search_portable_32;
+extern search_kernel search_avx2_16, search_avx2_32;
+extern search_kernel search_avx512_16, search_avx512_32;
+
+search_kernel *search_kernel_for(enum simd simd, bool fixed_point)
+{
+    static search_kernel *const kernels[SIMD_COUNT][2] = {
+        {search_portable_32, search_portable_16},
+#ifdef __x86_64__
+        {search_avx2_32, search_avx2_16},
+        {search_avx512_32, search_avx512_16},
+#endif
+    };
+    return kernels[simd][fixed_point];
+}

@@ -1,4 +1,4 @@
-/* The vector kernels. kernels/table.c is compiled once for each instruction set and precision. */
+/* The vector kernels. kernels/table.c and kernels/search.c are compiled once for each instruction set and precision. */
 #pragma once
 
 #include "base/machine.h"
@@ -7,29 +7,12 @@
 /* How far a tile's residual r is from the certificate |r| <= tol w. */
 enum { RESIDUAL_ABOVE = 1, RESIDUAL_FAR_ABOVE = 2 };
 
-/* The search keeps, cell by cell and in float, these planes of `channels` each, and then the weights. */
-enum { SEARCH_U, SEARCH_V, SEARCH_B, SEARCH_RIGHT, SEARCH_DOWN, SEARCH_PLANES };
+/* A row of a patch holds, for each channel, HALF_PATCH even pixels and then as many odd ones. */
+enum { HALF_PATCH = 128, PATCH_WIDTH = 2 * HALF_PATCH };
 
-static inline size_t search_cell_size(struct field_shape shape)
-{
-    return (size_t)(SEARCH_PLANES * shape.channels + shape.weighted) * CELL;
-}
-
-/* One iteration of the search, on duals q that are stored before they are scaled:
- *   q <- carry q + D v, or 0 where its squares sum to more than `limit`
- *   u' = u + (spread div q + pull w (b - u)) / (1 + pull w);   v = u + leap (u' - u) */
-struct search_step {
-    float carry, limit, spread, pull, leap;
-};
-
-/* A row of the search's state. Without a row above, `above` has zero duals; without one below, `below` is
- * the row itself, so that the lower duals stay zero. Each row is followed by one more cell that can be read. */
-struct search_row {
-    const float *above, *below;
-    float *row;
-    size_t width;
-    int channels;
-    bool weighted;
+/* Rows or columns, from `from` up to but without `to`. */
+struct span {
+    size_t from, to;
 };
 
 struct kernels {
@@ -37,28 +20,50 @@ struct kernels {
     void (*put_row)(const struct field *field, enum plane plane, size_t y, const double *row);
 
     /* Moves row y's pixels of one parity by factors[cell] times their Gauss-Seidel step. */
-    void (*relax)(const struct field *field, size_t y, int parity, struct span cells, const float *factors);
+    void (*relax)(const struct field *field, size_t y, int parity, struct cells cells, const float *factors);
 
     /* Sets bits in levels[cell] where a residual in row y exceeds tol w, or far w. */
-    void (*measure)(const struct field *field, size_t y, struct span cells, double tol, double far,
+    void (*measure)(const struct field *field, size_t y, struct cells cells, double tol, double far,
                     uint8_t *levels);
 
-    /* omega = H(D x) on row y's links. Returns how many flipped. */
-    size_t (*threshold)(const struct field *field, size_t y, struct span cells);
+    /* omega = H(D x) on row y's links. Returns whether any flipped. */
+    bool (*threshold)(const struct field *field, size_t y, struct cells cells);
 
     /* Adds row y's energy to energies[cell]. */
-    void (*energy)(const struct field *field, size_t y, struct span cells, double *energies);
+    void (*energy)(const struct field *field, size_t y, struct cells cells, double *energies);
 
-    /* Starts a row of the search's state from these columns of b; the first is a cell's first. */
-    void (*search_load)(const struct field *field, size_t y, struct span columns, float *state);
-
-    /* x = u on these columns, from a row of the state that starts at column `origin`. The columns start at a
-     * cell's start or middle, and end at one or at the row's end. */
-    void (*search_store)(const struct field *field, size_t y, struct span columns, size_t origin,
-                         const float *state);
-
-    /* Only in the float tables. */
-    void (*search)(const struct search_row *row, const struct search_step *step);
+    /* The columns start at a multiple of 8, and end at one or at the row's end. Putting sets x. */
+    void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct span columns, float *halves);
+    void (*put_patch_row)(const struct field *field, size_t y, struct span columns, const float *halves);
 };
 
 const struct kernels *kernels_for(enum simd simd, bool wide);
+
+/* One iteration of the search, on duals q that are stored before they are scaled:
+ *   q <- carry q + D v, or 0 where its squares sum to more than `limit`
+ *   move = (1 - pull w) spread div q + pull w (b - u);   u <- u + move;   v = u + leap move
+ * The factors are under 1. */
+struct search_step {
+    float carry, limit, spread, pull, leap;
+};
+
+/* The search's state holds these planes of all channels, row by row, and then the weights. */
+enum { SEARCH_U, SEARCH_V, SEARCH_B, SEARCH_RIGHT, SEARCH_DOWN, SEARCH_PLANES };
+
+/* A part of the picture that is searched as if it stood alone. */
+struct patch {
+    const struct field *field;
+    struct span columns, rows, kept_columns, kept_rows;
+    const struct search_step *steps;
+    int step_count;
+    struct links *seams; /* receives the open links that leave the kept part to the right and below */
+    void *state; /* room for the rows, and for one more before and after */
+};
+
+/* In 16-bit fixed point, the range from the field's low to its high has this many levels, and a square is
+ * divided by FIXED_ONE. */
+enum { FIXED_RANGE = 1 << 14, FIXED_ONE = 1 << 15 };
+
+/* Sets x on the kept part from b. */
+typedef void search_kernel(const struct patch *patch);
+search_kernel *search_kernel_for(enum simd simd, bool fixed_point);

@@ -25,7 +25,7 @@ ths_solver solver_choose(const struct field *field, size_t max_memory)
 {
     /* Nanoseconds a pixel for a whole descent; docs/method.md has the measurements. The FFT solver is never
      * the quickest once a link is cut. */
-    double iterative = 8 * sqrt(model_lambda(field->model) / field->least_weight);
+    double iterative = 8 * sqrt(field->lambda / field->least_weight);
     double side = (double)MIN(field->shape.width, field->shape.height);
     double cholmod = 1000 * sqrt(side);
     bool fits = solver_bytes(THS_SOLVER_CHOLMOD, field->shape) <= max_memory;

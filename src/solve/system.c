@@ -50,7 +50,7 @@ void system_residual(const struct system *system, const double *target, const do
 {
     const struct field *field = system->field;
     size_t width = field->shape.width;
-    double lambda = model_lambda(field->model);
+    double lambda = field->lambda;
     for (size_t i = 0; i < field_pixels(field); i++)
         out[i] = system->w[i] * ((target ? target[i] : 0) - v[i]);
     for (size_t y = 0, i = 0; y < field->shape.height; y++)

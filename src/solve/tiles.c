@@ -6,8 +6,14 @@
 
 bool tiles_init(struct tiles *tiles, size_t columns, size_t rows)
 {
-    *tiles = (struct tiles){columns, rows, alloc_zeroed(rows + 2, columns + 2)};
-    return tiles->flags;
+    *tiles = (struct tiles){columns, rows, alloc_zeroed(rows + 2, columns + 2), alloc_zeroed(rows * columns, sizeof(uint32_t))};
+    return tiles->flags && tiles->lists;
+}
+
+void tiles_free(struct tiles *tiles)
+{
+    free(tiles->flags);
+    free(tiles->lists);
 }
 
 void tiles_fill(const struct tiles *tiles, bool value)
@@ -19,9 +25,8 @@ void tiles_fill(const struct tiles *tiles, bool value)
 size_t tiles_count(const struct tiles *tiles)
 {
     size_t count = 0;
-    for (size_t row = 0; row < tiles->rows; row++)
-        for (struct span span = {0}; tiles_next_span(tiles, row, &span);)
-            count += span.to - span.from;
+    for (size_t i = 0; i < (tiles->rows + 2) * (tiles->columns + 2); i++)
+        count += tiles->flags[i];
     return count;
 }
 
@@ -36,13 +41,14 @@ void tiles_grow(const struct tiles *grown, const struct tiles *seeds)
     }
 }
 
-bool tiles_next_span(const struct tiles *tiles, size_t row, struct span *span)
+struct cells tiles_list(const struct tiles *tiles, size_t row)
 {
-    const uint8_t *flags = tiles_row(tiles, row);
-    const uint8_t *first = memchr(flags + span->to, 1, tiles->columns - span->to);
-    if (!first)
-        return false;
-    span->from = (size_t)(first - flags);
-    span->to = span->from + strlen((const char *)first); /* the border ends the run */
-    return true;
+    const uint8_t *flags = tiles_row(tiles, row), *first = memchr(flags, 1, tiles->columns);
+    uint32_t *list = tiles->lists + row * tiles->columns;
+    size_t count = 0;
+    for (size_t column = first ? (size_t)(first - flags) : tiles->columns; column < tiles->columns; column++) {
+        list[count] = (uint32_t)column;
+        count += flags[column];
+    }
+    return (struct cells){list, count};
 }

@@ -8,15 +8,18 @@
 struct tiles {
     size_t columns, rows;
     uint8_t *flags; /* 0 or 1, inside a border of zeros */
+    uint32_t *lists;
 };
 
-/* Neighbouring columns of tiles, or of cells: from `from` up to but without `to`. */
-struct span {
-    size_t from, to;
+/* Some columns of tiles, or of cells. */
+struct cells {
+    const uint32_t *list;
+    size_t count;
 };
 
-/* All flags start clear. Free `flags` when done. */
+/* All flags start clear. Call tiles_free even after a failure. */
 bool tiles_init(struct tiles *tiles, size_t columns, size_t rows);
+void tiles_free(struct tiles *tiles);
 
 static inline uint8_t *tiles_row(const struct tiles *tiles, size_t row)
 {
@@ -29,5 +32,5 @@ size_t tiles_count(const struct tiles *tiles);
 /* Sets in `grown` the tiles of `seeds` and their four neighbours, and clears the others. */
 void tiles_grow(const struct tiles *grown, const struct tiles *seeds);
 
-/* Moves `span`, which starts as {0}, to the row's next run of set flags. False if there is none. */
-bool tiles_next_span(const struct tiles *tiles, size_t row, struct span *span);
+/* A row's set flags. The list holds until that row is listed again. */
+struct cells tiles_list(const struct tiles *tiles, size_t row);

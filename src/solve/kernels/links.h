@@ -3,8 +3,6 @@
 
 #include "solve/kernels/cell.h"
 
-#include <string.h>
-
 /* Squared differences on a vector's right and lower links, summed over the channels. */
 struct jumps {
     vec right, down;
@@ -30,37 +28,35 @@ INLINE real cut_limit(const struct field *field)
     return (real)(field->model.mu * field->model.mu * field->shape.channels);
 }
 
-INLINE size_t threshold_cells(const struct field *field, size_t y, struct span cells, int channels,
+INLINE bool threshold_cells(const struct field *field, size_t y, struct cells cells, int channels,
                               bool weighted)
 {
-    size_t flips = 0;
+    bool flipped = false;
     vec limit = splat(cut_limit(field));
-    struct cursor at = cursor_at(field, y, cells.from, channels, weighted);
-    for (size_t cell = cells.from; cell < cells.to; cell++, cursor_advance(&at, channels, weighted)) {
+    struct cursor row = cursor_on_row(field, y, channels, weighted);
+    for (size_t i = 0; i < cells.count; i++) {
+        size_t cell = cells.list[i];
+        struct cursor at = cursor_at(row, cell, channels, weighted);
         struct links open = field_inner_links(field, y, cell);
         UNROLLED
         for (int parity = 0; parity < 2; parity++) {
             unsigned right = 0, down = 0;
+            UNROLLED
             for (int lane = 0; lane < HALF_CELL; lane += LANES) {
                 struct jumps jumps = jumps_at(&at, parity, lane, channels);
-                right |= mask_bits(at_most(jumps.right, limit)) << lane;
-                down |= mask_bits(at_most(jumps.down, limit)) << lane;
+                right |= at_most(jumps.right, limit) << lane;
+                down |= at_most(jumps.down, limit) << lane;
             }
             open.right[parity] &= (uint16_t)right;
             open.down[parity] &= (uint16_t)down;
         }
-        uint64_t before, after;
-        memcpy(&before, at.links, sizeof before);
-        memcpy(&after, &open, sizeof after);
-        if (before != after) {
-            flips += (size_t)__builtin_popcountll(before ^ after);
-            *at.links = open;
-        }
+        flipped |= memcmp(at.links, &open, sizeof open) != 0;
+        *at.links = open;
     }
-    return flips;
+    return flipped;
 }
 
-static size_t threshold(const struct field *field, size_t y, struct span cells)
+static bool threshold(const struct field *field, size_t y, struct cells cells)
 {
     return SPECIALISE_CHANNELS(field->shape.channels, false, threshold_cells, field, y, cells);
 }
@@ -68,16 +64,18 @@ static size_t threshold(const struct field *field, size_t y, struct span cells)
 /* On each inner link, jump / limit where it is open and 1 where it is cut: phi, if omega = H(D x). */
 INLINE vec link_energy(vec jump, real limit, unsigned inner, unsigned open)
 {
-    return add_where(mask_from_bits(inner & ~open), keep(mask_from_bits(open), jump / limit), splat(1));
+    return gate(open) * jump / limit + gate(inner & ~open);
 }
 
-static void energy(const struct field *field, size_t y, struct span cells, double *energies)
+static void energy(const struct field *field, size_t y, struct cells cells, double *energies)
 {
     int channels = field->shape.channels;
     bool weighted = field->shape.weighted;
     real limit = cut_limit(field), fidelity = (real)(field->model.alpha / 2 / channels);
-    struct cursor at = cursor_at(field, y, cells.from, channels, weighted);
-    for (size_t cell = cells.from; cell < cells.to; cell++, cursor_advance(&at, channels, weighted)) {
+    struct cursor row = cursor_on_row(field, y, channels, weighted);
+    for (size_t i = 0; i < cells.count; i++) {
+        size_t cell = cells.list[i];
+        struct cursor at = cursor_at(row, cell, channels, weighted);
         struct links inner = field_inner_links(field, y, cell), open = *at.links;
         vec sum = {0};
         for (int parity = 0; parity < 2; parity++)
@@ -91,7 +89,7 @@ static void energy(const struct field *field, size_t y, struct span cells, doubl
                     sum += fidelity * weights_at(&at, parity, lane, weighted) * error * error;
                 }
             }
-        for (int i = 0; i < LANES; i++)
-            energies[cell] += sum[i];
+        for (int lane = 0; lane < LANES; lane++)
+            energies[cell] += sum[lane];
     }
 }

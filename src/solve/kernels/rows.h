@@ -4,8 +4,6 @@
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
-#include <string.h>
-
 /* Both directions take two passes with strides that compilers vectorise: channels, and then parity. */
 INLINE void pack_cell(real *restrict cell, const double *restrict pixels, int channels)
 {
@@ -74,31 +72,36 @@ static void get_row(const struct field *field, enum plane plane, size_t y, doubl
     SPECIALISE_CHANNELS(channels, false, get_cells, cells, row, field->shape.width);
 }
 
-static void search_load(const struct field *field, size_t y, struct span columns, float *restrict state)
+/* The run of a half cell that holds 8 columns of one channel and parity. */
+enum { RUN = 4 };
+
+INLINE real *run_at(const struct field *field, enum plane plane, size_t y, size_t column)
 {
-    int channels = field->shape.channels, size = channels * CELL;
-    for (size_t cell = columns.from / CELL; cell * CELL < columns.to; cell++) {
-        const real *b = plane_cell(field, PLANE_B, y, cell, channels);
-        for (int plane = 0; plane < SEARCH_PLANES; plane++)
-            for (int first = 0; first < size; first += CELL, state += CELL)
-                for (int i = 0; i < CELL; i++)
-                    state[i] = plane < SEARCH_RIGHT ? (float)b[first + i] : 0;
-        for (int i = 0; field->shape.weighted && i < CELL; i++)
-            *state++ = (float)plane_cell(field, PLANE_W, y, cell, 1)[i];
+    return plane_cell(field, plane, y, column / CELL, plane_channels(field, plane)) + column % CELL / 2;
+}
+
+static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct span columns,
+                          float *restrict halves)
+{
+    int count = 2 * plane_channels(field, plane);
+    for (size_t column = columns.from; column < columns.to; column += 2 * RUN, halves += RUN) {
+        const real *run = run_at(field, plane, y, column);
+        for (int half = 0; half < count; half++)
+            for (int i = 0; i < RUN; i++)
+                halves[half * HALF_PATCH + i] = (float)run[half * HALF_CELL + i];
     }
 }
 
-static void search_store(const struct field *field, size_t y, struct span columns, size_t origin,
-                         const float *restrict state)
+static void put_patch_row(const struct field *field, size_t y, struct span columns, const float *restrict halves)
 {
-    int channels = field->shape.channels;
-    size_t state_size = search_cell_size(field->shape);
-    for (size_t column = columns.from; column < columns.to; column += HALF_CELL) {
-        size_t lane = column % CELL / 2;
-        real *x = plane_cell(field, PLANE_X, y, column / CELL, channels) + lane;
-        const float *u = state + (column - origin) / CELL * state_size + lane;
-        for (int first = 0; first < channels * CELL; first += HALF_CELL)
-            for (int i = 0; i < HALF_CELL / 2; i++)
-                x[first + i] = u[first + i];
+    int count = 2 * field->shape.channels;
+    for (size_t column = columns.from; column < columns.to; column += 2 * RUN, halves += RUN) {
+        real *run = run_at(field, PLANE_X, y, column);
+        for (int half = 0; half < count; half++)
+            for (int i = 0; i < RUN; i++)
+                run[half * HALF_CELL + i] = halves[half * HALF_PATCH + i];
+        for (size_t padding = field->shape.width; padding < column + 2 * RUN; padding++)
+            for (int c = 0; c < field->shape.channels; c++)
+                run[c * CELL + padding % 2 * HALF_CELL + (padding - column) / 2] = 0;
     }
 }

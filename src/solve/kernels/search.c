@@ -1,0 +1,198 @@
+/* One build of the primal-dual search on a patch; see struct search_step. The build system sets KERNEL,
+ * REAL_BITS and the instruction set. */
+#include "base/util.h"
+#include "base/view.h"
+#include "solve/kernels/number.h"
+
+/* Iterations in one pass down the rows, while those are in the cache. */
+enum { ITERATIONS_A_SWEEP = 8 };
+
+/* Where a plane starts in a row of the state, and the row's size. */
+#define AT(plane, c) (((plane)*channels + (c)) * PATCH_WIDTH)
+#define ROW_SIZE (AT(SEARCH_PLANES, weighted))
+
+struct factors {
+    vec carry, limit, spread, pull, leap;
+};
+
+struct sweep {
+    const struct patch *patch;
+    number *first_row;
+    int lanes;                    /* in use, of each half */
+    lane_int linked[PATCH_WIDTH]; /* all ones where a pixel has a right neighbour */
+    float low, scale;             /* from the field's samples to numbers */
+};
+
+/* The duals of one direction, given where v's neighbours are. Stores them, and leaves them in `q`. */
+INLINE void update_duals(number *here, int plane, const number *neighbours, mask linked, struct factors step,
+                         vec *q, int channels)
+{
+    vec size = {0};
+    UNROLLED
+    for (int c = 0; c < channels; c++) {
+        vec difference = minus(load(neighbours + AT(SEARCH_V, c)), load(here + AT(SEARCH_V, c)));
+        q[c] = plus(times(step.carry, load(here + AT(plane, c))), difference);
+        size = c ? plus(size, times(q[c], q[c])) : times(q[c], q[c]);
+    }
+    mask smooth = linked & (size < step.limit);
+    UNROLLED
+    for (int c = 0; c < channels; c++) {
+        q[c] = keep(smooth, q[c]);
+        store(here + AT(plane, c), q[c]);
+    }
+}
+
+/* The lower duals, and then u and v. */
+INLINE void update_pixels(number *here, const number *left, const number *below, struct factors step,
+                          int channels, bool weighted)
+{
+    vec down[MAX_CHANNELS];
+    update_duals(here, SEARCH_DOWN, below, ~(mask){0}, step, down, channels);
+    if (weighted) {
+        step.pull = times(step.pull, load(here + AT(SEARCH_PLANES, 0)));
+        step.spread = minus(step.spread, times(step.spread, step.pull));
+    }
+    UNROLLED
+    for (int c = 0; c < channels; c++) {
+        vec across = minus(load(here + AT(SEARCH_RIGHT, c)), load(left + AT(SEARCH_RIGHT, c)));
+        vec divergence = plus(across, minus(down[c], load(here - ROW_SIZE + AT(SEARCH_DOWN, c))));
+        vec u = load(here + AT(SEARCH_U, c));
+        vec move = plus(times(step.spread, divergence), times(step.pull, minus(load(here + AT(SEARCH_B, c)), u)));
+        u = plus(u, move);
+        store(here + AT(SEARCH_U, c), u);
+        store(here + AT(SEARCH_V, c), plus(u, times(step.leap, move)));
+    }
+}
+
+/* Left of the first pixel the loads find the last even pixel's right dual, which must be zero. So a patch links
+ * no more than PATCH_WIDTH - 1 pixels. */
+INLINE void iterate_row(const struct sweep *sweep, number *row, const number *below, struct factors step,
+                        int channels, bool weighted)
+{
+    vec unused[MAX_CHANNELS];
+    for (int i = 0; i < sweep->lanes; i += LANES) {
+        mask linked[2];
+        memcpy(&linked[0], sweep->linked + i, sizeof(mask));
+        memcpy(&linked[1], sweep->linked + HALF_PATCH + i, sizeof(mask));
+        update_duals(row + i, SEARCH_RIGHT, row + HALF_PATCH + i, linked[0], step, unused, channels);
+        update_duals(row + HALF_PATCH + i, SEARCH_RIGHT, row + i + 1, linked[1], step, unused, channels);
+    }
+    for (int i = 0; i < sweep->lanes; i += LANES) {
+        update_pixels(row + i, row + HALF_PATCH + i - 1, below + i, step, channels, weighted);
+        update_pixels(row + HALF_PATCH + i, row + i, below + HALF_PATCH + i, step, channels, weighted);
+    }
+}
+
+INLINE void load_row(const struct sweep *sweep, size_t y, number *restrict row, float *restrict samples, int channels, bool weighted)
+{
+    const struct field *field = sweep->patch->field;
+    float low = sweep->low, scale = sweep->scale;
+    field->kernels->get_patch_row(field, PLANE_B, y, sweep->patch->columns, samples);
+    for (int i = 0; i < AT(1, 0); i++)
+        row[AT(SEARCH_U, 0) + i] = row[AT(SEARCH_V, 0) + i] = row[AT(SEARCH_B, 0) + i] = to_number((samples[i] - low) * scale);
+    memset(row + AT(SEARCH_RIGHT, 0), 0, AT(2, 0) * sizeof(number));
+    if (!weighted)
+        return;
+    float weights[PATCH_WIDTH] = {0};
+    field->kernels->get_patch_row(field, PLANE_W, y, sweep->patch->columns, weights);
+    for (int i = 0; i < PATCH_WIDTH; i++)
+        row[AT(SEARCH_PLANES, 0) + i] = to_number(weights[i] * ONE);
+}
+
+INLINE void store_row(const struct sweep *sweep, size_t y, const number *restrict row, int channels)
+{
+    const struct patch *patch = sweep->patch;
+    float samples[MAX_CHANNELS * PATCH_WIDTH], low = sweep->low, unit = 1 / sweep->scale;
+    for (int i = 0; i < AT(1, 0); i++)
+        samples[i] = low + unit * (float)row[AT(SEARCH_U, 0) + i];
+    patch->field->kernels->put_patch_row(patch->field, y, patch->kept_columns,
+                                         samples + (patch->kept_columns.from - patch->columns.from) / 2);
+}
+
+INLINE void judge_link(const struct sweep *sweep, size_t x, size_t y, enum direction direction, const number *row, int channels, bool weighted)
+{
+    const struct patch *patch = sweep->patch;
+    size_t here = x - patch->columns.from, there = here + (direction == RIGHT);
+    const number *other = direction == RIGHT ? row : row + ROW_SIZE;
+    float jump = 0, mu = (float)patch->field->model.mu * sweep->scale;
+    for (int c = 0; c < channels; c++) {
+        float difference = (float)other[AT(SEARCH_U, c) + there % 2 * HALF_PATCH + there / 2] - (float)row[AT(SEARCH_U, c) + here % 2 * HALF_PATCH + here / 2];
+        jump += difference * difference;
+    }
+    struct links *links = patch->seams + field_row_start(patch->field, y) + x / CELL;
+    if (jump <= mu * mu * (float)channels)
+        __atomic_fetch_or((direction == RIGHT ? links->right : links->down) + x % 2, 1U << x % CELL / 2, __ATOMIC_RELAXED);
+}
+
+/* Two patches can settle at different levels, which would make their border look like an edge. So the links
+ * across it are judged here, within one patch. */
+INLINE void judge_seams(const struct sweep *sweep, int channels, bool weighted)
+{
+    const struct patch *patch = sweep->patch;
+    struct span columns = patch->kept_columns, rows = patch->kept_rows;
+    for (size_t y = rows.from; y < rows.to; y++) {
+        const number *row = sweep->first_row + (y - patch->rows.from) * ROW_SIZE;
+        if (columns.to < patch->columns.to)
+            judge_link(sweep, columns.to - 1, y, RIGHT, row, channels, weighted);
+        for (size_t x = columns.from; y + 1 == rows.to && rows.to < patch->rows.to && x < columns.to; x++)
+            judge_link(sweep, x, y, DOWN, row, channels, weighted);
+    }
+}
+
+INLINE struct factors factors_of(struct search_step step, float scale, bool weighted)
+{
+    return (struct factors){.carry = splat(to_number(ONE * step.carry)),
+                            .limit = splat(to_number(step.limit * scale * scale / ONE)),
+                            .spread = splat(to_number(ONE * step.spread * (weighted ? 1 : 1 - step.pull))),
+                            .pull = splat(to_number(ONE * step.pull)),
+                            .leap = splat(to_number(ONE * step.leap))};
+}
+
+/* Runs several iterations in one pass down the rows, each one row behind the last. The first pass loads the
+ * rows just ahead of them, and the last stores them just behind. */
+INLINE void run_sweep(const struct sweep *sweep, int first, int channels, bool weighted)
+{
+    const struct patch *patch = sweep->patch;
+    size_t count = (size_t)MIN(ITERATIONS_A_SWEEP, patch->step_count - first), height = patch->rows.to - patch->rows.from;
+    struct factors steps[ITERATIONS_A_SWEEP];
+    float samples[MAX_CHANNELS * PATCH_WIDTH] = {0};
+    for (size_t i = 0; i < count; i++)
+        steps[i] = factors_of(patch->steps[first + i], sweep->scale, weighted);
+    for (size_t front = 0; front < height + count; front++) {
+        if (first == 0 && front < height)
+            load_row(sweep, patch->rows.from + front, sweep->first_row + front * ROW_SIZE, samples, channels, weighted);
+        for (size_t i = front > height ? front - height : 0; i < MIN(count, front); i++) {
+            number *row = sweep->first_row + (front - i - 1) * ROW_SIZE;
+            /* The last row is its own neighbour, so its lower duals stay zero. */
+            iterate_row(sweep, row, front - i < height ? row + ROW_SIZE : row, steps[i], channels, weighted);
+        }
+        size_t y = patch->rows.from + front - count;
+        if (first + (int)count == patch->step_count && front >= count && y >= patch->kept_rows.from && y < patch->kept_rows.to)
+            store_row(sweep, y, sweep->first_row + (front - count) * ROW_SIZE, channels);
+    }
+}
+
+INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
+{
+    const struct field *field = patch->field;
+    size_t width = patch->columns.to - patch->columns.from;
+    double range = field->high - field->low;
+    struct sweep sweep = {.patch = patch,
+                          .first_row = (number *)patch->state + ROW_SIZE,
+                          .lanes = (int)divide_up(width, 2),
+                          .low = REAL_BITS == 32 ? 0 : (float)field->low,
+                          .scale = (float)(LEVELS(range) / range)};
+    for (size_t x = 0; x + 1 < MIN(width, PATCH_WIDTH - 1); x++)
+        sweep.linked[x % 2 * HALF_PATCH + x / 2] = -1;
+    memset(patch->state, 0, ROW_SIZE * sizeof(number));
+    for (int first = 0; first < patch->step_count; first += ITERATIONS_A_SWEEP)
+        run_sweep(&sweep, first, channels, weighted);
+    judge_seams(&sweep, channels, weighted);
+}
+
+search_kernel KERNEL;
+
+void KERNEL(const struct patch *patch)
+{
+    SPECIALISE(patch->field->shape.channels, patch->field->shape.weighted, search_patch, patch);
+}
