@@ -187,6 +187,7 @@ typedef struct ths_signal_options {
     ths_method method;        /* default THS_METHOD_EXACT */
     size_t min_length;        /* samples in the shortest segment, for THS_METHOD_EXACT; default 1 */
     size_t max_jumps;         /* the price of a jump rises until no more remain; default SIZE_MAX */
+    bool equalise;            /* scale each column so that its noise is the first column's */
     const double *weights;    /* if not null, one for each row, none negative */
     ths_control control;
     uint64_t reserved[16];
@@ -228,7 +229,7 @@ typedef struct ths_recover_result {
     double residual; /* |A x - b| / |b|, or 0 if b is 0 */
     int restarts;    /* taken */
     size_t support_count;
-    const size_t *support; /* where x is not 0, ascending */
+    const size_t *support; /* the large entries, ascending; x is 0 elsewhere if it is sparse */
     size_t steps;          /* of the attempt that gave the answer */
     const double *mu_by_step, *energy_by_step;
 } ths_recover_result;

@@ -55,6 +55,7 @@ const struct option option_table[] = {
     HEADING(SIGNAL, "Signals"),
     {SIGNAL, "column", "NAME|N", "a column to smooth; repeatable (default: all numeric ones but a leading time)", INTO(TEXTS, columns)},
     {SIGNAL, "joint", NULL, "the columns share their jumps", INTO(NONE, joint)},
+    {SIGNAL, "equalise", NULL, "give joint columns the first one's noise level (default unless --mu, --alpha or --sigma is given)", INTO(SWITCH, equalise)},
     {SIGNAL, "jumps", "FILE", "also write a table of the jumps", INTO(PATH, jumps)},
     {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit and the jumps", INTO(PATH, plot)},
     {SIGNAL, "min-length", "N", "the fewest samples between two jumps", RANGED(WHOLE, min_length, 1, 1e15)},
@@ -74,6 +75,10 @@ const struct option option_table[] = {
     {RECOVER, "restarts", "N", "further attempts after a failure; 0 is the plain algorithm (default: by size)", RANGED(WHOLE, restarts, 0, 1e9)},
     {RECOVER, "seed", "N", "of the restarts (default 1)", RANGED(WHOLE, seed, 0, 9e15)},
     {RECOVER, "plot", "FILE", "also write an SVG of x, and of mu and the energy by step", INTO(PATH, plot)},
+
+    HEADING(SIGNAL | RECOVER, "Tables"),
+    {SIGNAL | RECOVER, "separator", "comma|semicolon|tab|bar|space", "what separates the cells (default: detected)", INTO(CHOICE, separator)},
+    {SIGNAL | RECOVER, "decimal", "point|comma", "the decimal mark (default: detected)", INTO(CHOICE, decimal)},
 
     HEADING(ALL, "Limits"),
     {ALL, "threads", "N", "the threads to use (default: one a core); the result is the same for any", RANGED(WHOLE, threads, 1, 1024)},

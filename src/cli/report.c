@@ -24,7 +24,7 @@ json_t *report_number(double number)
     return isfinite(number) ? json_real(number) : json_null();
 }
 
-static json_t *append(json_t *array, json_t *item)
+json_t *report_append(json_t *array, json_t *item)
 {
     if (json_array_append_new(array, item) == 0)
         return array;
@@ -36,7 +36,7 @@ json_t *report_numbers(const double *numbers, size_t count)
 {
     json_t *array = json_array();
     for (size_t i = 0; array && i < count; i++)
-        array = append(array, report_number(numbers[i]));
+        array = report_append(array, report_number(numbers[i]));
     return array;
 }
 
@@ -44,7 +44,7 @@ json_t *report_indices(const size_t *indices, size_t count)
 {
     json_t *array = json_array();
     for (size_t i = 0; array && i < count; i++)
-        array = append(array, json_integer((json_int_t)indices[i]));
+        array = report_append(array, json_integer((json_int_t)indices[i]));
     return array;
 }
 

@@ -13,5 +13,8 @@ json_t *report_number(double number);
 json_t *report_numbers(const double *numbers, size_t count);
 json_t *report_indices(const size_t *indices, size_t count);
 
+/* Takes over both, and gives the array back. */
+json_t *report_append(json_t *array, json_t *item);
+
 /* Writes `report` to `path`, unless that is null, and releases it. */
 ths_status report_save(json_t *report, const char *path, ths_error *error);

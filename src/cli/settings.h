@@ -32,7 +32,7 @@ struct settings {
     struct shard shard;
     double max_pixels, max_metadata, max_scans;
 
-    int method;
+    int method, equalise, separator, decimal;
     bool joint;
     double min_length, max_jumps;
     const char *jumps;

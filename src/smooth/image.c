@@ -7,6 +7,7 @@
 #include "smooth/import.h"
 #include "smooth/search.h"
 #include "smooth/settings.h"
+#include "smooth/splitting.h"
 #include "solve/solver.h"
 
 #include <math.h>
@@ -48,6 +49,8 @@ static size_t pass_bytes(const ths_image_options *options, struct field_shape sh
     double start = (double)threads * (double)search_bytes(shape);
     if (options->start == THS_START_ZERO)
         start = (double)solver_bytes(THS_SOLVER_FFT, shape) - field;
+    if (options->effort == THS_EFFORT_BEST)
+        start = (double)splitting_bytes(shape);
     return size_from(fmax(field + fmax(start, rows + fill), (double)solver_bytes(options->solver, shape)));
 }
 
@@ -85,6 +88,12 @@ static ths_status load_field(struct run *run, const struct source *source)
 static ths_status start(struct run *run)
 {
     const ths_image_options *options = run->options;
+    if (options->effort == THS_EFFORT_BEST) {
+        double bound = 0;
+        TRY(splitting_start(&run->field, &bound, &run->job));
+        run->result.lower_bound += bound;
+        return THS_OK;
+    }
     if (options->start == THS_START_SEARCH)
         return search_start(&run->field, options->effort == THS_EFFORT_FAST, &run->job);
     if (options->start == THS_START_ZERO)
@@ -118,7 +127,7 @@ static ths_status descend(struct run *run, bool is_guide)
     struct descent descent = {.solver = options->solver,
                               .tol = run->tol,
                               .max_steps = one_step ? 1 : options->max_steps,
-                              .transform_first = options->start == THS_START_ZERO && !guided,
+                              .transform_first = options->start == THS_START_ZERO && options->effort != THS_EFFORT_BEST && !guided,
                               .fixed_edges = guided,
                               .energies = options->energies && !is_guide ? &energies : NULL};
     ths_status status = bcd_run(&run->field, &descent, &run->job);
@@ -137,14 +146,15 @@ static ths_status smooth_source(struct run *run, const struct source *source, co
     struct job *job = &run->job;
     job->stage = stage_part(stage, 0, 0.03);
     TRY(load_field(run, source));
-    job->stage = stage_part(stage, 0.03, 0.6);
+    double started = run->options->effort == THS_EFFORT_BEST ? 0.95 : 0.5;
+    job->stage = stage_part(stage, 0.03, started);
     if (run->options->guide && out) {
         field_open_links(&run->field);
         field_add_cuts(&run->field, run->cuts);
     } else {
         TRY(start(run));
     }
-    job->stage = stage_part(stage, 0.6, 0.97);
+    job->stage = stage_part(stage, started, 0.97);
     TRY(descend(run, !out));
     job->stage = stage_part(stage, 0.97, 1);
     return out ? export_colours(&run->field, run->options, out, job) : THS_OK;
@@ -218,11 +228,12 @@ ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths
     TRY(settings_check(in, out, options, error));
 
     struct model model = settings_model(options, in);
+    bool bounded = options->effort == THS_EFFORT_BEST && !options->guide;
     struct run run = {
         .options = options,
         .model = model,
         .tol = settings_tol(options, out),
-        .result = {.mu = model.mu, .alpha = model.alpha, .energy = NAN, .lower_bound = NAN, .converged = true}};
+        .result = {.mu = model.mu, .alpha = model.alpha, .energy = NAN, .lower_bound = bounded ? 0 : NAN, .converged = true}};
     ths_status status = job_open(&run.job, &options->control, useful_threads(in), error);
     if (status == THS_OK)
         status = smooth(&run, in, out, result);

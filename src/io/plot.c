@@ -1,0 +1,198 @@
+#include "io/plot.h"
+
+#include "base/util.h"
+#include "io/text.h"
+
+#include <math.h>
+
+/* In pixels. */
+enum { WIDTH = 900, HEIGHT = 300, LEFT = 84, RIGHT = 56, TOP = 34, BOTTOM = 46 };
+enum { INNER_WIDTH = WIDTH - LEFT - RIGHT, INNER_HEIGHT = HEIGHT - TOP - BOTTOM, LEGEND_STEP = 84 };
+
+#define JUMP_COLOUR "#d55e00"
+static const char *const colours[] = {[PLOT_DOTS] = "#9aa3ad", [PLOT_LINE] = "#0060a8", [PLOT_STEMS] = "#0060a8"};
+
+struct frame {
+    FILE *file;
+    const struct plot_panel *panel;
+    double low, high;
+};
+
+static double value_at(const struct plot_panel *panel, const struct plot_series *series, size_t i)
+{
+    double value = series->values[i * series->stride];
+    value = panel->logarithmic ? log10(value) : value;
+    return isfinite(value) ? value : NAN;
+}
+
+static double x_of(const struct frame *frame, double i)
+{
+    return LEFT + INNER_WIDTH * (i + 0.5) / (double)frame->panel->count;
+}
+
+static double y_of(const struct frame *frame, double value)
+{
+    return TOP + INNER_HEIGHT * (frame->high - value) / (frame->high - frame->low);
+}
+
+static void fit_range(struct frame *frame)
+{
+    const struct plot_panel *panel = frame->panel;
+    double low = INFINITY, high = -INFINITY;
+    for (const struct plot_series *series = panel->series; series->label; series++)
+        for (size_t i = 0; i < panel->count; i++) {
+            low = fmin(low, series->style == PLOT_STEMS ? fmin(0, value_at(panel, series, i)) : value_at(panel, series, i));
+            high = fmax(high, series->style == PLOT_STEMS ? fmax(0, value_at(panel, series, i)) : value_at(panel, series, i));
+        }
+    if (low > high)
+        low = high = 0;
+    double margin = fmax(0.05 * (high - low), 1e-12 * fabs(low));
+    margin = high > low && margin > 1e-290 ? margin : fmax(1, 0.1 * fabs(low));
+    frame->low = low - margin;
+    frame->high = high + margin;
+}
+
+/* 1, 2 or 5 times a power of ten, for at most `most` ticks. */
+static double tick_step(double range, int most)
+{
+    double least = range / most, power = pow(10, floor(log10(least)));
+    return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
+}
+
+static void draw_text(FILE *file, double x, double y, const char *style, const char *text)
+{
+    fprintf(file, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, style);
+    text_write_markup(file, text);
+    fputs("</text>\n", file);
+}
+
+static void draw_y_axis(const struct frame *frame)
+{
+    double step = tick_step(frame->high - frame->low, 7), first = ceil(frame->low / step);
+    double digits = ceil(log10(fmax(fabs(frame->low), fabs(frame->high)) / step)) + 1;
+    for (int i = 0; i < 10 && (first + i) * step <= frame->high; i++) {
+        double value = (first + i) * step + 0.0;
+        char name[40];
+        snprintf(name, sizeof name, "%.*g", frame->panel->logarithmic ? 2 : (int)CLAMP(digits, 6, 15), frame->panel->logarithmic ? pow(10, value) : value);
+        fprintf(frame->file, "<path d=\"M%d %.1fh%d\" stroke=\"#e4e7ea\"/>\n", LEFT - 4, y_of(frame, value), INNER_WIDTH + 4);
+        draw_text(frame->file, LEFT - 7, y_of(frame, value) + 4, "text-anchor=\"end\"", name);
+    }
+}
+
+static void draw_x_axis(const struct frame *frame)
+{
+    const struct plot_panel *panel = frame->panel;
+    size_t step = (size_t)fmax(1, tick_step((double)panel->count, panel->name_tick ? 6 : 10));
+    for (size_t i = 0; i < panel->count; i += step) {
+        char name[32];
+        snprintf(name, sizeof name, "%zu", i);
+        if (panel->name_tick)
+            panel->name_tick(panel->context, i, name, sizeof name);
+        fprintf(frame->file, "<path d=\"M%.1f %dv5\" stroke=\"#555\"/>\n", x_of(frame, (double)i), TOP + INNER_HEIGHT);
+        draw_text(frame->file, x_of(frame, (double)i), TOP + INNER_HEIGHT + 18, "text-anchor=\"middle\"", name);
+    }
+    draw_text(frame->file, LEFT + INNER_WIDTH / 2.0, HEIGHT - 10, "text-anchor=\"middle\"", panel->x_label);
+}
+
+/* The values that share a column of pixels. */
+struct bin {
+    double first, last, low, high;
+};
+
+static struct bin gather(const struct frame *frame, const struct plot_series *series, size_t from, size_t to)
+{
+    struct bin bin = {NAN, NAN, NAN, NAN};
+    for (size_t i = from; i < to; i++) {
+        double y = y_of(frame, value_at(frame->panel, series, i));
+        if (!isnan(y))
+            bin = (struct bin){isnan(bin.first) ? y : bin.first, y, fmin(bin.low, y), fmax(bin.high, y)};
+    }
+    return bin;
+}
+
+static void draw_series(const struct frame *frame, const struct plot_series *series)
+{
+    const struct plot_panel *panel = frame->panel;
+    size_t size = divide_up(panel->count, (size_t)2 * INNER_WIDTH), jump = 0;
+    bool joined = false;
+    fprintf(frame->file, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%s\" stroke-linecap=\"round\" stroke-linejoin=\"round\" d=\"",
+            colours[series->style], series->style != PLOT_DOTS ? "1.8" : size > 1 ? "1" : "3");
+    for (size_t from = 0; from < panel->count; from += size) {
+        size_t to = MIN(from + size, panel->count);
+        struct bin bin = gather(frame, series, from, to);
+        double x = x_of(frame, (double)(from + to - 1) / 2), zero = y_of(frame, 0);
+        for (; jump < panel->jump_count && panel->jumps[jump] <= from; jump++)
+            joined = false;
+        if (isnan(bin.first) || (series->style == PLOT_STEMS && bin.low == zero && bin.high == zero))
+            continue;
+        if (series->style == PLOT_STEMS)
+            fprintf(frame->file, "M%.1f %.1fV%.1f", x, fmin(bin.low, zero), fmax(bin.high, zero));
+        else if (series->style == PLOT_DOTS)
+            fprintf(frame->file, "M%.1f %.1fV%.1f", x, bin.low, bin.high);
+        else
+            fprintf(frame->file, "%c%.1f %.1f%s", joined ? 'L' : 'M', x, bin.first, joined ? "" : "h0");
+        if (series->style == PLOT_LINE && bin.high - bin.low > 0.5)
+            fprintf(frame->file, "V%.1fV%.1fV%.1f", bin.low, bin.high, bin.last);
+        joined = true;
+    }
+    fputs("\"/>\n", frame->file);
+}
+
+static void draw_jumps(const struct frame *frame)
+{
+    double last = -INFINITY;
+    fputs("<path stroke=\"" JUMP_COLOUR "\" stroke-dasharray=\"4 3\" d=\"", frame->file);
+    for (size_t i = 0; i < frame->panel->jump_count; i++) {
+        double x = x_of(frame, (double)frame->panel->jumps[i] - 0.5);
+        if (x >= last + 1)
+            fprintf(frame->file, "M%.1f %dv%d", last = x, TOP, INNER_HEIGHT);
+    }
+    fputs("\"/>\n", frame->file);
+}
+
+static void draw_legend_entry(FILE *file, int place, const char *colour, const char *dashes, const char *label)
+{
+    int x = WIDTH - RIGHT - LEGEND_STEP * place;
+    fprintf(file, "<path d=\"M%d %dh20\" stroke=\"%s\" stroke-width=\"2\" stroke-dasharray=\"%s\"/>\n", x, TOP - 14, colour, dashes);
+    draw_text(file, x + 25, TOP - 10, "", label);
+}
+
+static void draw_legend(FILE *file, const struct plot_panel *panel)
+{
+    int places = panel->jumps != NULL;
+    for (const struct plot_series *series = panel->series; series->label; series++)
+        places++;
+    for (const struct plot_series *series = panel->series; series->label; series++)
+        draw_legend_entry(file, places--, colours[series->style], series->style == PLOT_DOTS ? "2 4" : "none", series->label);
+    if (panel->jumps)
+        draw_legend_entry(file, places, JUMP_COLOUR, "4 3", "jump");
+}
+
+void plot_begin(FILE *file, size_t panels)
+{
+    fprintf(file,
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%zu\" viewBox=\"0 0 %d %zu\" "
+            "font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n",
+            WIDTH, panels * HEIGHT, WIDTH, panels * HEIGHT);
+}
+
+void plot_panel(FILE *file, size_t index, const struct plot_panel *panel)
+{
+    struct frame frame = {file, panel, 0, 0};
+    fit_range(&frame);
+    fprintf(file, "<g transform=\"translate(0 %zu)\">\n", index * HEIGHT);
+    draw_text(file, LEFT, TOP - 10, "font-size=\"14\" font-weight=\"bold\"", panel->title);
+    draw_y_axis(&frame);
+    draw_x_axis(&frame);
+    for (const struct plot_series *series = panel->series; series->label; series++)
+        draw_series(&frame, series);
+    if (panel->jump_count)
+        draw_jumps(&frame);
+    draw_legend(file, panel);
+    fprintf(file, "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#555\"/>\n</g>\n", LEFT, TOP, INNER_WIDTH, INNER_HEIGHT);
+}
+
+void plot_end(FILE *file)
+{
+    fputs("</svg>\n", file);
+}

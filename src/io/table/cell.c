@@ -1,0 +1,194 @@
+#include "io/table/cell.h"
+
+#include "base/alloc.h"
+#include "io/path.h"
+
+#include <string.h>
+#include <time.h>
+
+enum { LONGEST = 400 };
+
+static bool is_digit(char letter)
+{
+    return letter >= '0' && letter <= '9';
+}
+
+static bool take(struct cell *rest, const char *word)
+{
+    size_t length = strlen(word);
+    if (rest->length < length || memcmp(rest->text, word, length) != 0)
+        return false;
+    *rest = (struct cell){rest->text + length, rest->length - length};
+    return true;
+}
+
+/* Moves digits to `*out`, and counts them. */
+static size_t take_digits(struct cell *rest, char **out)
+{
+    size_t count = 0;
+    for (; rest->length && is_digit(*rest->text); rest->length--, count++)
+        *(*out)++ = *rest->text++;
+    return count;
+}
+
+static void take_sign(struct cell *rest, char **out)
+{
+    if (take(rest, "-") || take(rest, "\xe2\x88\x92"))
+        *(*out)++ = '-';
+    else
+        take(rest, "+");
+}
+
+/* Thousands are set apart by the other mark, an apostrophe, or a space that does not break. */
+static bool take_group_mark(struct cell *rest, unsigned mark)
+{
+    return take(rest, mark == MARK_POINT ? "," : ".") || take(rest, "'") || take(rest, "\xc2\xa0") ||
+           take(rest, "\xe2\x80\xaf") || take(rest, "\xe2\x80\x99");
+}
+
+/* Rewrites a number as C spells it. */
+static bool normalise(struct cell rest, unsigned mark, char plain[LONGEST + 1])
+{
+    if (rest.length > LONGEST)
+        return false;
+    char *out = plain;
+    take_sign(&rest, &out);
+    size_t digits = take_digits(&rest, &out);
+    if (digits >= 1 && digits <= 3 && *(out - digits) != '0')
+        while (take_group_mark(&rest, mark))
+            if (take_digits(&rest, &out) != 3)
+                return false;
+    if (take(&rest, mark == MARK_POINT ? "." : ",")) {
+        *out++ = '.';
+        digits += take_digits(&rest, &out);
+    }
+    if (take(&rest, "e") || take(&rest, "E") || take(&rest, "D")) {
+        *out++ = 'e';
+        take_sign(&rest, &out);
+        if (!take_digits(&rest, &out))
+            return false;
+    }
+    *out = '\0';
+    return digits && !rest.length;
+}
+
+unsigned cell_marks(struct cell cell)
+{
+    char plain[LONGEST + 1];
+    return normalise(cell, MARK_POINT, plain) * MARK_POINT | normalise(cell, MARK_COMMA, plain) * MARK_COMMA;
+}
+
+bool cell_number(struct cell cell, unsigned mark, double *number)
+{
+    char plain[LONGEST + 1];
+    if (!normalise(cell, mark, plain))
+        return false;
+    *number = strtod(plain, NULL);
+    return true;
+}
+
+bool cell_is_among(struct cell cell, const char *words)
+{
+    char word[32] = "";
+    if (cell.length >= sizeof word)
+        return false;
+    return word_is_among(memcpy(word, cell.text, cell.length), words);
+}
+
+/* Up to three numbers joined by one of `joints`. Returns how many; 0 unless there are two or more. */
+static int take_parts(struct cell *rest, const char *joints, int *parts)
+{
+    struct cell ahead = *rest;
+    int count = 0;
+    for (char joint[2] = ""; count < 3; count++) {
+        if (count == 1 && ahead.length && strchr(joints, *ahead.text))
+            joint[0] = *ahead.text;
+        if (count > 0 && !(*joint && take(&ahead, joint)))
+            break;
+        int digits = 0;
+        for (parts[count] = 0; ahead.length && is_digit(*ahead.text) && digits < 4; ahead.length--, digits++)
+            parts[count] = 10 * parts[count] + (*ahead.text++ - '0');
+        if (!digits)
+            return 0;
+    }
+    if (count < 2)
+        return 0;
+    *rest = ahead;
+    return count;
+}
+
+static double take_fraction(struct cell *rest)
+{
+    double fraction = 0, unit = 1;
+    if (take(rest, ".") || take(rest, ","))
+        for (; rest->length && is_digit(*rest->text); rest->length--)
+            fraction += (unit /= 10) * (*rest->text++ - '0');
+    return fraction;
+}
+
+static bool take_clock(struct cell *rest, double *seconds)
+{
+    int parts[3] = {0}, zone[3] = {0};
+    if (!take_parts(rest, ":", parts))
+        return false;
+    double fraction = take_fraction(rest);
+    take(rest, " ");
+    if (cell_is_among(*rest, "am pm a.m. p.m.")) {
+        parts[0] = parts[0] % 12 + (strchr("pP", *rest->text) ? 12 : 0);
+        rest->length = 0;
+    }
+    int sign = take(rest, "+") ? -1 : take(rest, "-");
+    if (sign && !take_parts(rest, ":", zone) && rest->length <= 4)
+        rest->length = 0;
+    if (cell_is_among(*rest, "z utc gmt"))
+        rest->length = 0;
+    *seconds = 3600.0 * (parts[0] + sign * zone[0]) + 60 * (parts[1] + sign * zone[1]) + parts[2] + fraction;
+    return true;
+}
+
+bool cell_seconds(struct cell cell, bool day_first, double *seconds)
+{
+    int parts[3] = {0, 0, 1};
+    double clock = 0;
+    struct cell rest = cell;
+    if (take_clock(&rest, seconds))
+        return !rest.length;
+    int count = take_parts(&rest, "-/.", parts);
+    bool year_first = parts[0] > 31;
+    if (count < (year_first ? 2 : 3))
+        return false;
+    take(&rest, ",");
+    if ((take(&rest, " ") || take(&rest, "T")) && !take_clock(&rest, &clock))
+        return false;
+    int year = parts[year_first ? 0 : 2];
+    struct tm date = {.tm_year = year < 100 ? year + 100 : year - 1900,
+                      .tm_mon = parts[year_first || day_first] - 1,
+                      .tm_mday = parts[year_first ? 2 : !day_first]};
+    if (rest.length || date.tm_mon < 0 || date.tm_mon > 11 || date.tm_mday < 1 || date.tm_mday > 31)
+        return false;
+    *seconds = (double)timegm(&date) + clock;
+    return true;
+}
+
+enum cell_kind cell_kind(struct cell cell)
+{
+    char plain[LONGEST + 1];
+    double seconds;
+    if (!cell.length)
+        return CELL_MISSING;
+    if (normalise(cell, MARK_POINT, plain) || normalise(cell, MARK_COMMA, plain))
+        return CELL_NUMBER;
+    if (cell_is_among(cell, "na nan -nan n/a #n/a null none - --"))
+        return CELL_MISSING;
+    return cell_seconds(cell, true, &seconds) || cell_seconds(cell, false, &seconds) ? CELL_TIME : CELL_TEXT;
+}
+
+char *cell_copy(struct cell cell)
+{
+    char *copy = alloc_zeroed(cell.length + 1, 1);
+    for (size_t i = 0, length = 0; copy && i < cell.length; i++) {
+        copy[length++] = cell.text[i];
+        i += cell.text[i] == '"' && i + 1 < cell.length && cell.text[i + 1] == '"';
+    }
+    return copy;
+}

@@ -1,0 +1,31 @@
+/* What one cell of a table holds. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Part of a table's text, without the quotes and blanks round it. Inner quotes are still doubled. */
+struct cell {
+    const char *text;
+    size_t length;
+};
+
+enum cell_kind { CELL_MISSING, CELL_NUMBER, CELL_TIME, CELL_TEXT, CELL_KINDS };
+
+/* The decimal marks with which a cell is a number. "1,234" is one with either. */
+enum { MARK_POINT = 1, MARK_COMMA = 2 };
+
+enum cell_kind cell_kind(struct cell cell);
+unsigned cell_marks(struct cell cell);
+
+/* False unless the cell is a number with this mark. */
+bool cell_number(struct cell cell, unsigned mark, double *number);
+
+/* A date, a time of day or both, in seconds. False if it is none, such as with a month of 13. */
+bool cell_seconds(struct cell cell, bool day_first, double *seconds);
+
+/* Whether the cell is one of the space-separated words, in any case. */
+bool cell_is_among(struct cell cell, const char *words);
+
+/* A terminated copy with single quotes, to be freed; null if memory runs out. */
+char *cell_copy(struct cell cell);

@@ -1,0 +1,43 @@
+/* A table's text, cut into records and cells. */
+#pragma once
+
+#include "base/alloc.h"
+#include "base/error.h"
+#include "io/table/cell.h"
+
+/* A line of the file, or several where a quoted cell holds line ends. Blank ones are left out. */
+struct record {
+    struct cell text;
+    size_t line;         /* from 1 */
+    size_t first, count; /* its cells */
+    size_t filled;       /* up to the last cell that is not empty */
+};
+
+struct grid {
+    char separator; /* ' ' stands for any run of blanks; 0 for one column */
+    struct list records, cells;
+    struct list kinds; /* a byte for each cell */
+};
+
+/* Cuts up to `most` records from terminated text. Call grid_free even after a failure. */
+ths_status grid_cut(struct grid *grid, const char *text, char separator, size_t most, ths_error *error);
+void grid_free(struct grid *grid);
+
+/* The separator that makes the most sense of the text. */
+ths_status grid_find_separator(const char *text, char *separator, ths_error *error);
+
+static inline const struct record *grid_record(const struct grid *grid, size_t index)
+{
+    return (const struct record *)grid->records.items + index;
+}
+
+/* Past a record's end, cells are empty. */
+static inline struct cell grid_cell(const struct grid *grid, const struct record *record, size_t column)
+{
+    return column < record->count ? ((const struct cell *)grid->cells.items)[record->first + column] : (struct cell){"", 0};
+}
+
+static inline enum cell_kind grid_kind(const struct grid *grid, const struct record *record, size_t column)
+{
+    return column < record->count ? ((const uint8_t *)grid->kinds.items)[record->first + column] : CELL_MISSING;
+}

@@ -1,0 +1,39 @@
+/* The global minimum on one line, by dynamic programming over the last jump:
+ *
+ *   sum over samples w <x - f>  +  sum over links min(lambda <difference of x>, kappa) */
+#pragma once
+
+#include "base/alloc.h"
+#include "base/job.h"
+
+struct line {
+    size_t length, channels;
+    const double *samples; /* interleaved; finite even where the weight is 0 */
+    const double *weights; /* at least one is positive */
+    double lambda, kappa;
+    size_t min_length; /* of a segment. Every segment but the first starts at a sample that has weight. */
+};
+
+/* One thread's working memory, and its last answer. */
+struct line_solver {
+    double cost;
+    size_t jump_count;
+    uint8_t *starts; /* 1 where a segment starts, but not at sample 0 */
+
+    size_t *origins;
+    double *stiffness;
+    struct list candidates;
+    struct job *job; /* if not null, gets progress, and can cancel */
+};
+
+enum { LINE_BYTES_A_SAMPLE = 1 + sizeof(size_t) + sizeof(double) };
+
+/* For lines up to `length`. Call line_solver_free even after a failure. */
+bool line_solver_init(struct line_solver *solver, size_t length);
+void line_solver_free(struct line_solver *solver);
+
+/* Sets the solver's answer. Fails without a message if memory runs out or the job is cancelled. */
+ths_status line_find_jumps(struct line_solver *solver, const struct line *line);
+
+/* The best x with the solver's jumps. x may be the line's samples. */
+void line_fit(const struct line_solver *solver, const struct line *line, double *x);
