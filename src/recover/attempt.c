@@ -1,0 +1,127 @@
+#include "recover/attempt.h"
+
+#include "base/stats.h"
+#include "base/util.h"
+#include "recover/least_l1.h"
+
+#include <math.h>
+#include <string.h>
+#define ENV(n,d) (getenv(n)?atof(getenv(n)):(d))
+
+/* The first restarts change only the schedule. Every second one after them also reweights the start. */
+#define PLAIN_RESTARTS ENV("PL",32)
+#define WEIGHT_SPREAD ENV("WS",0.3)
+
+/* Of c. On nearly parallel columns, a wrong support can come within 1e-9. */
+#define EXACT_FIT 1e-12
+
+size_t attempt_bytes(const ths_matrix *a)
+{
+    double side = (double)MIN(a->rows, a->columns);
+    return size_from(((side + 20) * (double)a->columns + 6 * side * side + 300 * side) * sizeof(double));
+}
+
+void attempt_init(struct attempt *attempt, const struct problem *problem, struct arena *arena)
+{
+    continuation_init(&attempt->descent, problem, arena);
+    support_init(&attempt->support, problem, arena);
+    attempt->weights = arena_take(arena, (size_t)problem->q.columns, sizeof(double));
+    attempt->l1_room = arena_take(arena, least_l1_room(problem->q), sizeof(double));
+}
+
+int attempt_budget(const struct problem *problem)
+{
+    double work = square(problem->q.rows) * problem->q.columns;
+    return problem->q.rows == problem->q.columns ? 2 : (int)CLAMP(1e6 / sqrt(work) * ENV("BU",1), 4, 600) / (problem->sigma > 0 ? 2 : 1);
+}
+
+static struct schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
+{
+    const struct problem *problem = plan->problem;
+    int m = problem->q.rows;
+    struct schedule schedule = {.first_rank = m / 6 + 1,
+                                .rho = problem->sigma > 0 ? 1.5 : 1.3,
+                                .last_mu = plan->options->mu / problem->unit,
+                                .weighted = plan->options->weighted,
+                                .most_large = m};
+    if (number > 0) {
+        schedule.first_rank = 2 + (int)(random_uniform(seed) * m / 4);
+        schedule.rho = 1.15 * pow(2.5 / 1.15, random_uniform(seed));
+        schedule.most_large = m - m / 4;
+    }
+    schedule.rho = plan->options->rho > 0 ? plan->options->rho : schedule.rho;
+    return schedule;
+}
+
+static void set_start(struct attempt *attempt, const struct plan *plan, int number, uint64_t *seed)
+{
+    int n = plan->problem->q.columns;
+    if (number <= PLAIN_RESTARTS || number % (int)ENV("EV",2)) {
+        memcpy(attempt->descent.x, plan->start, (size_t)n * sizeof(double));
+        return;
+    }
+    for (int j = 0; j < n; j++)
+        attempt->weights[j] = exp(WEIGHT_SPREAD * random_normal(seed));
+    least_l1(plan->problem, attempt->weights, attempt->descent.x, attempt->l1_room, plan->cancelled);
+}
+
+/* The largest misfit that is no failure: rounding, or the noise in the directions that were not fitted. */
+static double allowed_misfit(const struct problem *problem, int count)
+{
+    double free = MAX(problem->q.rows - count, 1);
+    if (problem->sigma > 0)
+        return square(problem->sigma) * (free + 5 * sqrt(2 * free));
+    return problem->rounding > 0 ? square(2 * problem->rounding) : square(EXACT_FIT * vector_norm(problem->c, problem->q.rows));
+}
+
+static int by_value(const void *a, const void *b)
+{
+    return *(const int *)a - *(const int *)b;
+}
+
+static void adopt_support(struct attempt *attempt)
+{
+    struct continuation *descent = &attempt->descent;
+    const struct support *support = &attempt->support;
+    memset(descent->x, 0, (size_t)descent->problem->q.columns * sizeof(double));
+    for (int k = 0; k < support->count; k++)
+        descent->x[descent->large[k] = support->columns[k]] = support->values[k];
+    descent->large_count = support->count;
+    qsort(descent->large, (size_t)support->count, sizeof(int), by_value);
+}
+
+/* Refits the large entries. Without noise, an x that they do not fit stays as it is, since it solves A x = b. */
+static struct verdict judge(struct attempt *attempt, const struct plan *plan)
+{
+    const struct problem *problem = plan->problem;
+    struct support *support = &attempt->support;
+    bool noisy = problem->sigma > 0, plain = plan->options->restarts == 0 || plan->options->mu > 0;
+    int m = problem->q.rows, n = problem->q.columns;
+    double price = noisy ? 2.5 * square(problem->sigma) * log(MAX(n, 2)) : allowed_misfit(problem, 0);
+    support->count = attempt->descent.large_count;
+    memcpy(support->columns, attempt->descent.large, (size_t)support->count * sizeof(int));
+    for (int j = 0; !noisy && m == n && j < n; support->count = ++j)
+        support->columns[j] = j;
+    if (noisy && plain)
+        support_fit(support, problem->c);
+    else
+        support_improve(support, price, noisy ? m : 0);
+    bool fits = support->misfit <= allowed_misfit(problem, support->count) + (noisy ? 0 : 4 * price);
+    if (!(plan->options->mu > 0) && (fits || noisy) && isfinite(support->misfit))
+        adopt_support(attempt);
+    bool few = m == n || support->count <= (noisy ? ENV("FEW",0.4) : 0.5) * m;
+    return (struct verdict){fits && few, noisy ? support->misfit + price * support->count : fits ? support->count : m};
+}
+
+bool attempt_run(struct attempt *attempt, const struct plan *plan, int number, struct verdict *verdict)
+{
+    uint64_t seed = plan->options->seed;
+    seed = random_bits(&seed) + (uint64_t)number;
+    seed = random_bits(&seed);
+    struct schedule schedule = schedule_for(plan, number, &seed);
+    set_start(attempt, plan, number, &seed);
+    if (!continuation_run(&attempt->descent, schedule, plan->cancelled))
+        return false;
+    *verdict = judge(attempt, plan);
+    return true;
+}
