@@ -4,16 +4,17 @@
 #include "base/util.h"
 #include "recover/least_l1.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
-#define ENV(n,d) (getenv(n)?atof(getenv(n)):(d))
 
 /* The first restarts change only the schedule. Every second one after them also reweights the start. */
-#define PLAIN_RESTARTS ENV("PL",32)
-#define WEIGHT_SPREAD ENV("WS",0.3)
+enum { PLAIN_RESTARTS = 32 };
+#define WEIGHT_SPREAD 0.3
 
-/* Of c. On nearly parallel columns, a wrong support can come within 1e-9. */
-#define EXACT_FIT 1e-12
+/* The share of the rank that a trusted support may take. With noise, a large one can fit by chance. */
+#define TRUSTED_SHARE 0.5
+#define TRUSTED_NOISY_SHARE 0.4
 
 size_t attempt_bytes(const ths_matrix *a)
 {
@@ -32,7 +33,7 @@ void attempt_init(struct attempt *attempt, const struct problem *problem, struct
 int attempt_budget(const struct problem *problem)
 {
     double work = square(problem->q.rows) * problem->q.columns;
-    return problem->q.rows == problem->q.columns ? 2 : (int)CLAMP(1e6 / sqrt(work) * ENV("BU",1), 4, 600) / (problem->sigma > 0 ? 2 : 1);
+    return problem->q.rows == problem->q.columns ? 2 : (int)CLAMP(8e5 / sqrt(work), 4, 600) / (problem->sigma > 0 ? 2 : 1);
 }
 
 static struct schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
@@ -56,7 +57,7 @@ static struct schedule schedule_for(const struct plan *plan, int number, uint64_
 static void set_start(struct attempt *attempt, const struct plan *plan, int number, uint64_t *seed)
 {
     int n = plan->problem->q.columns;
-    if (number <= PLAIN_RESTARTS || number % (int)ENV("EV",2)) {
+    if (number <= PLAIN_RESTARTS || number % 2) {
         memcpy(attempt->descent.x, plan->start, (size_t)n * sizeof(double));
         return;
     }
@@ -65,13 +66,15 @@ static void set_start(struct attempt *attempt, const struct plan *plan, int numb
     least_l1(plan->problem, attempt->weights, attempt->descent.x, attempt->l1_room, plan->cancelled);
 }
 
-/* The largest misfit that is no failure: rounding, or the noise in the directions that were not fitted. */
-static double allowed_misfit(const struct problem *problem, int count)
+/* The largest misfit that is no failure: the noise in the directions that were not fitted, or else rounding.
+ * That must be tight, because on nearly parallel columns a wrong support can come within 1e-12. */
+static double allowed_misfit(const struct support *support)
 {
-    double free = MAX(problem->q.rows - count, 1);
+    const struct problem *problem = support->problem;
+    double spare = MAX(problem->q.rows - support->count, 1);
     if (problem->sigma > 0)
-        return square(problem->sigma) * (free + 5 * sqrt(2 * free));
-    return problem->rounding > 0 ? square(2 * problem->rounding) : square(EXACT_FIT * vector_norm(problem->c, problem->q.rows));
+        return square(problem->sigma) * (spare + 5 * sqrt(2 * spare));
+    return square(2 * problem->rounding + 20 * DBL_EPSILON * problem->s[0] * fmin(vector_norm(support->values, support->count), 1e3 * sqrt(problem->q.columns)));
 }
 
 static int by_value(const void *a, const void *b)
@@ -97,19 +100,18 @@ static struct verdict judge(struct attempt *attempt, const struct plan *plan)
     struct support *support = &attempt->support;
     bool noisy = problem->sigma > 0, plain = plan->options->restarts == 0 || plan->options->mu > 0;
     int m = problem->q.rows, n = problem->q.columns;
-    double price = noisy ? 2.5 * square(problem->sigma) * log(MAX(n, 2)) : allowed_misfit(problem, 0);
     support->count = attempt->descent.large_count;
     memcpy(support->columns, attempt->descent.large, (size_t)support->count * sizeof(int));
     for (int j = 0; !noisy && m == n && j < n; support->count = ++j)
         support->columns[j] = j;
-    if (noisy && plain)
-        support_fit(support, problem->c);
-    else
+    support_fit(support, problem->c);
+    double price = noisy ? 2.5 * square(problem->sigma) * log(MAX(n, 2)) : allowed_misfit(support) / 8;
+    if (!noisy || !plain)
         support_improve(support, price, noisy ? m : 0);
-    bool fits = support->misfit <= allowed_misfit(problem, support->count) + (noisy ? 0 : 4 * price);
+    bool fits = support->misfit <= allowed_misfit(support);
     if (!(plan->options->mu > 0) && (fits || noisy) && isfinite(support->misfit))
         adopt_support(attempt);
-    bool few = m == n || support->count <= (noisy ? ENV("FEW",0.4) : 0.5) * m;
+    bool few = m == n || support->count <= (noisy ? TRUSTED_NOISY_SHARE : TRUSTED_SHARE) * m;
     return (struct verdict){fits && few, noisy ? support->misfit + price * support->count : fits ? support->count : m};
 }
 

@@ -13,9 +13,7 @@ enum { COLUMNS_A_PRODUCT = 256 };
 void support_init(struct support *self, const struct problem *problem, struct arena *arena)
 {
     size_t m = (size_t)problem->q.rows;
-    bool inexact = problem->sigma > 0 || problem->rounding > 0;
     *self = (struct support){.problem = problem,
-                             .metric = inexact ? problem->s : NULL,
                              .columns = arena_take(arena, m, sizeof(int)),
                              .saved = arena_take(arena, m, sizeof(int)),
                              .values = arena_take(arena, m, sizeof(double)),
@@ -30,7 +28,7 @@ void support_init(struct support *self, const struct problem *problem, struct ar
 static void weigh(const struct support *self, const double *from, double *to)
 {
     for (int i = 0; i < self->basis.rows; i++)
-        to[i] = self->metric ? self->metric[i] * from[i] : from[i];
+        to[i] = self->problem->s[i] * from[i];
 }
 
 void support_fit(struct support *self, const double *c)
@@ -103,7 +101,6 @@ static void drop_all_cheap(struct support *self, double price)
 
 void support_improve(struct support *self, double price, int most)
 {
-    support_fit(self, self->problem->c);
     drop_all_cheap(self, price);
     for (int moves = 0; moves < 2 * most && self->count < most && self->misfit > price / 100 && isfinite(self->misfit); moves++) {
         int count = self->count, added = best_addition(self);

@@ -5,10 +5,9 @@
 
 struct support {
     const struct problem *problem;
-    const double *metric; /* the weight of each of Q's rows; null for 1 */
     int *columns, count;
     double *values; /* on those columns */
-    double misfit;  /* |metric (Q x - c)|^2 */
+    double misfit;  /* |diag(s) (Q x - c)|^2 */
 
     struct dense basis;
     double *r_inverse, *residual, *work, *overlaps, *gains;
@@ -21,5 +20,5 @@ void support_init(struct support *self, const struct problem *problem, struct ar
 /* Sets the values and the misfit for a right-hand side. The misfit is infinite for dependent columns. */
 void support_fit(struct support *self, const double *c);
 
-/* Drops, adds and swaps single columns while that lowers misfit + price count. It adds none beyond `most`. */
+/* From a fit, drops, adds and swaps single columns while that lowers misfit + price count. It adds none beyond `most`. */
 void support_improve(struct support *self, double price, int most);

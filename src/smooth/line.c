@@ -15,6 +15,9 @@
 
 enum { SAMPLES_A_REPORT = 1 << 14 };
 
+/* Below this, shadows alone soon drop a candidate, and boxes cost more than they save. */
+enum { LEAST_BOXED_LAMBDA = 300 };
+
 struct axis {
     double m, low, high, shadow;
 };
@@ -58,24 +61,59 @@ INLINE struct candidate *candidate_at(const struct line_solver *solver, size_t i
     return (struct candidate *)((char *)solver->candidates.items + index * candidate_size(channels));
 }
 
-/* Crosses one link, and meets the ball of this radius round m. Tells whether any value is left. */
-INLINE bool cross_link(struct candidate *self, double stretch, double radius, size_t channels)
+/* Whether the ball of this squared radius round m reaches out of the shadow: r + d > R, without roots. */
+INLINE bool leaves_shadow(struct candidate *self, double stretch, double radius_squared, size_t channels)
 {
-    double centre = 0, corner = 0; /* squared distances from the shadow's centre */
+    double distance = 0;
+    for (size_t c = 0; c < channels; c++) {
+        double offset = stretch * (self->axes[c].shadow - self->axes[c].m);
+        self->axes[c].shadow = self->axes[c].m + offset;
+        distance += square(offset);
+    }
+    self->shadow_radius *= stretch;
+    double slack = square(self->shadow_radius) - radius_squared - distance;
+    return !((slack > 0) & (square(slack) > 4 * radius_squared * distance));
+}
+
+/* Stretches the box, and cuts it to the ball. Tells whether any of it is left outside the shadow. */
+INLINE bool shrink_box(struct candidate *self, double stretch, double radius, size_t channels)
+{
+    double corner = 0;
     bool empty = false;
     for (size_t c = 0; c < channels; c++) {
         struct axis *axis = &self->axes[c];
         double low = stretch * (axis->low - axis->m), high = stretch * (axis->high - axis->m);
-        double shadow = stretch * (axis->shadow - axis->m);
-        low = MAX(low, -radius);
-        high = MIN(high, radius);
-        empty |= low > high;
-        centre += square(shadow);
-        corner += square(MAX(high - shadow, shadow - low));
-        *axis = (struct axis){axis->m, axis->m + low, axis->m + high, axis->m + shadow};
+        axis->low = axis->m + MAX(low, -radius);
+        axis->high = axis->m + MIN(high, radius);
+        empty |= axis->low > axis->high;
+        corner += square(MAX(axis->high - axis->shadow, axis->shadow - axis->low));
     }
-    double reach = self->shadow_radius *= stretch;
-    return !(empty | (corner < square(reach)) | (channels > 1 && radius < reach && centre < square(reach - radius)));
+    return !(empty | (corner < square(self->shadow_radius)));
+}
+
+/* On one channel, balls that overlap make one larger ball. */
+INLINE void widen_shadow(struct candidate *young, double m, double radius)
+{
+    double centre = young->axes[0].shadow, reach = young->shadow_radius;
+    double low = MIN(centre - reach, m - radius), high = MAX(centre + reach, m + radius);
+    if (fabs(m - centre) < reach + radius) {
+        young->axes[0].shadow = (low + high) / 2;
+        young->shadow_radius = (high - low) / 2;
+    }
+}
+
+/* Takes a candidate over one link. Tells whether it can still be the best for some x. */
+INLINE bool cross_link(struct candidate *self, struct candidate *young, double limit, double softness, size_t channels, bool boxed)
+{
+    double stretch = 1 + self->a * softness, radius_squared = (limit - self->c) * (1 / self->a + softness);
+    self->a /= stretch;
+    bool alive = leaves_shadow(self, stretch, radius_squared, channels) & (radius_squared >= 0);
+    if (!boxed || !alive)
+        return alive;
+    double radius = sqrt(radius_squared);
+    if (channels == 1 && limit < INFINITY)
+        widen_shadow(young, self->axes[0].m, radius);
+    return shrink_box(self, stretch, radius, channels);
 }
 
 INLINE void add_sample(struct candidate *self, const double *sample, double weight, size_t channels)
@@ -100,19 +138,8 @@ INLINE void start_candidate(struct candidate *self, size_t start, double cost, c
         self->axes[c] = (struct axis){sample[c], -INFINITY, INFINITY, self->axes[c].shadow};
 }
 
-/* On one channel, balls that overlap make one larger ball. */
-INLINE void widen_shadow(struct candidate *young, double m, double radius)
-{
-    double centre = young->axes[0].shadow, reach = young->shadow_radius;
-    double low = MIN(centre - reach, m - radius), high = MAX(centre + reach, m + radius);
-    if (fabs(m - centre) < reach + radius) {
-        young->axes[0].shadow = (low + high) / 2;
-        young->shadow_radius = (high - low) / 2;
-    }
-}
-
 /* Takes all candidates over sample i, and adds a jump from the best one. The list has room for it. */
-INLINE struct best advance(struct line_solver *solver, const struct line *line, size_t i, struct best best, size_t channels)
+INLINE struct best advance(struct line_solver *solver, const struct line *line, size_t i, struct best best, size_t channels, bool boxed)
 {
     const double *sample = line->samples + i * channels;
     double weight = line->weights[i], softness = 1 / line->lambda, kappa = line->kappa * (double)channels;
@@ -132,15 +159,10 @@ INLINE struct best advance(struct line_solver *solver, const struct line *line, 
     for (size_t index = 0; index < count; index++) {
         struct candidate *self = candidate_at(solver, index, channels);
         if (self != young) {
-            double stretch = 1 + self->a * softness, room = limit - self->c;
-            self->a /= stretch;
-            double radius = sqrt(MAX(room, 0) / self->a);
-            if (!(cross_link(self, stretch, radius, channels) & (room >= 0)))
+            if (!cross_link(self, young, limit, softness, channels, boxed))
                 self->expiry = MIN(self->expiry, i + line->min_length);
             if (self->expiry <= i + 1)
                 continue;
-            if (channels == 1 && limit < INFINITY)
-                widen_shadow(young, self->axes[0].m, radius);
             add_sample(self, sample, weight, channels);
         }
         if (self->c < best.c && (i + 1 - self->start >= line->min_length))
@@ -152,7 +174,7 @@ INLINE struct best advance(struct line_solver *solver, const struct line *line, 
     return best;
 }
 
-INLINE ths_status find_jumps(struct line_solver *solver, const struct line *line, size_t channels)
+INLINE ths_status find_jumps(struct line_solver *solver, const struct line *line, size_t channels, bool boxed)
 {
     size_t first = 0, size = candidate_size(channels);
     while (!(line->weights[first] > 0))
@@ -169,7 +191,7 @@ INLINE ths_status find_jumps(struct line_solver *solver, const struct line *line
             return THS_ERROR_MEMORY;
         if (solver->job && i % SAMPLES_A_REPORT == 0)
             TRY(job_progress(solver->job, (double)i / (double)line->length));
-        best = advance(solver, line, i, best, channels);
+        best = advance(solver, line, i, best, channels, boxed);
     }
     solver->cost = best.c / (double)channels;
     solver->jump_count = 0;
@@ -185,9 +207,9 @@ ths_status line_find_jumps(struct line_solver *solver, const struct line *line)
 {
     struct line bounded = *line;
     bounded.min_length = CLAMP(line->min_length, 1, line->length);
-    return line->channels == 1   ? find_jumps(solver, &bounded, 1)
-           : line->channels == 3 ? find_jumps(solver, &bounded, 3)
-                                 : find_jumps(solver, &bounded, line->channels);
+    if (line->lambda > LEAST_BOXED_LAMBDA || (line->channels != 1 && line->channels != 3))
+        return line->channels == 1 ? find_jumps(solver, &bounded, 1, true) : find_jumps(solver, &bounded, line->channels, true);
+    return line->channels == 1 ? find_jumps(solver, &bounded, 1, false) : find_jumps(solver, &bounded, 3, false);
 }
 
 /* Forwards, x holds each m. Backwards, each value moves towards the next by the share that its link pulls. */

@@ -12,13 +12,15 @@
 #include "smooth/line.h"
 
 #include <math.h>
-#define ENV(n,d) (getenv(n)?atof(getenv(n)):(d))
 
-enum { LINES_A_TASK = 8 };
-#define ASCENT_STEPS ENV("AS",20)
-#define ROUNDS ENV("RO",30)
-#define FIRST_RHO ENV("R0",0.2)
-#define LAST_RHO ENV("R1",30)
+enum { LINES_A_TASK = 8, ASCENT_STEPS = 13, ROUNDS = 17 };
+
+/* The ascent's step and rho change geometrically from the first to the last. */
+#define FIRST_STEP 0.8
+#define LAST_STEP 0.04
+#define INERTIA 0.3
+#define FIRST_RHO 0.2
+#define LAST_RHO 30.0
 
 struct worker {
     struct line_solver solver;
@@ -125,13 +127,13 @@ static ths_status split(struct splitting *self, double *lower_bound, struct job 
     for (int i = 0; i < ASCENT_STEPS; i++) {
         TRY(run_round(self, i, &energy, job));
         *lower_bound = fmax(*lower_bound, energy);
-        struct update update = {self, 0, ENV("S0",1) * pow(ENV("S1",0.1), i / (ASCENT_STEPS - 1.0)), ENV("IN",0.5)};
+        struct update update = {self, 0, FIRST_STEP * pow(LAST_STEP / FIRST_STEP, i / (ASCENT_STEPS - 1.0)), INERTIA};
         pool_run(job->pool, height, update_row, &update);
     }
     for (int i = 0; i < ROUNDS; i++) {
         self->rho = FIRST_RHO * pow(LAST_RHO / FIRST_RHO, i / (ROUNDS - 1.0));
         TRY(run_round(self, ASCENT_STEPS + i, &energy, job));
-        pool_run(job->pool, height, update_row, &(struct update){self, self->rho*ENV("RS",1), 0, 0});
+        pool_run(job->pool, height, update_row, &(struct update){self, self->rho / 2, 0, 0});
     }
     *lower_bound *= 1 - 1e-6; /* the field's b is rounded */
     field_put_plane(self->field, PLANE_X, self->copies[DOWN]);
