@@ -153,7 +153,8 @@ typedef struct ths_image_result {
 
 THS_API void ths_image_options_init(ths_image_options *options);
 
-/* Sets mu, alpha, relative, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures `image`. */
+/* Sets mu, alpha, relative, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures `image`, which
+ * may otherwise be null. THS_PRESET_CLIPART follows options->dejpeg, so set that first. */
 THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                                     ths_error *error);
 

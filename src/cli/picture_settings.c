@@ -73,6 +73,9 @@ ths_status settings_image_options(const struct settings *settings, const struct 
                                   ths_image_options *options, ths_error *error)
 {
     ths_image_options_init(options);
+    if (chosen_or(settings->dejpeg, settings->preset == THS_PRESET_CLIPART) &&
+        (picture->quantisation.chroma_x || !picture->image.data))
+        options->dejpeg = &picture->quantisation;
     bool measures = settings->preset == THS_PRESET_DENOISE;
     if (settings->preset >= 0 && (picture->image.data || !measures))
         TRY(ths_image_preset(options, (ths_preset)settings->preset, &picture->image, error));
@@ -87,9 +90,6 @@ ths_status settings_image_options(const struct settings *settings, const struct 
     options->antialias = given_or(settings->antialias, options->antialias);
     options->chroma = given_or(settings->chroma, options->chroma);
     options->detail = given_or(settings->detail, options->detail);
-    if (chosen_or(settings->dejpeg, settings->preset == THS_PRESET_CLIPART) &&
-        (picture->quantisation.chroma_x || !picture->image.data))
-        options->dejpeg = &picture->quantisation;
     return THS_OK;
 }
 

@@ -32,6 +32,8 @@ struct settings {
     struct shard shard;
     double max_pixels, max_metadata, max_scans;
 
+    double at_x, at_y;
+
     int method, equalise, separator, decimal;
     bool joint;
     double min_length, max_jumps;

@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "base/view.h"
 #include "smooth/bcd.h"
+#include "smooth/dejpeg.h"
 #include "smooth/export.h"
 #include "smooth/import.h"
 #include "smooth/search.h"
@@ -13,13 +14,14 @@
 #include <math.h>
 #include <string.h>
 
-enum { PIXELS_A_THREAD = 1 << 14 };
+enum { PIXELS_A_THREAD = 1 << 14, DEJPEG_ROUNDS = 3 };
 
 struct run {
     const ths_image_options *options;
     struct model model;
     double tol;
     struct job job;
+    struct stage stage;   /* of the current pass */
     struct field field;
     struct links *cuts;   /* of the guide, or of the channels so far */
     struct list energies; /* by step, summed over the channels so far */
@@ -70,7 +72,7 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
         struct field_shape shape = shape_for(&sources[i], source_guess(&sources[i]), model, settings_tol(options, out));
         most = MAX(most, pass_bytes(options, shape, threads));
     }
-    return most;
+    return most + (options->dejpeg ? dejpeg_bytes(in) : 0);
 }
 
 static ths_status load_field(struct run *run, const struct source *source)
@@ -172,7 +174,7 @@ static ths_status smooth_channels(struct run *run, const ths_image *in, const th
         struct source source = source_of(in, c, run->options->mask, 1);
         ths_image channel = view_channel(out, c);
         keep_cuts(run);
-        TRY(smooth_source(run, &source, &channel, (struct stage){c / (double)in->channels, (c + 1.0) / in->channels}));
+        TRY(smooth_source(run, &source, &channel, stage_part(run->stage, c / (double)in->channels, (c + 1.0) / in->channels)));
         if (run->cuts)
             field_add_cuts(&run->field, run->cuts);
     }
@@ -184,11 +186,45 @@ static ths_status smooth_together(struct run *run, const ths_image *in, const th
     const ths_image_options *options = run->options;
     if (options->guide) {
         struct source guide = source_of(options->guide, -1, NULL, options->chroma);
-        TRY(smooth_source(run, &guide, NULL, (struct stage){0, 0.6}));
+        TRY(smooth_source(run, &guide, NULL, stage_part(run->stage, 0, 0.6)));
         keep_cuts(run);
     }
     struct source source = source_of(in, -1, options->mask, options->chroma);
-    return smooth_source(run, &source, out, (struct stage){options->guide ? 0.6 : 0, 1});
+    return smooth_source(run, &source, out, stage_part(run->stage, options->guide ? 0.6 : 0, 1));
+}
+
+/* Starts the result afresh. */
+static ths_status smooth_pass(struct run *run, const ths_image *in, const ths_image *out, struct stage stage)
+{
+    bool bounded = run->options->effort == THS_EFFORT_BEST && !run->options->guide;
+    run->result = (ths_image_result){.mu = run->model.mu, .alpha = run->model.alpha, .energy = NAN, .lower_bound = bounded ? 0 : NAN, .converged = true};
+    run->stage = stage;
+    run->energies.count = 0;
+    field_free(&run->field);
+    return first_channel(run->options) < 0 ? smooth_together(run, in, out) : smooth_channels(run, in, out);
+}
+
+/* Each round smooths the last one's result, pulled half way back to the JPEG. */
+static ths_status smooth_jpeg(struct run *run, const ths_image *in, const ths_image *out)
+{
+    const ths_image_options *options = run->options;
+    ths_image_options without_detail = *options;
+    struct dejpeg dejpeg;
+    without_detail.detail = 0;
+    TRY(job_check_memory(&run->job, ths_image_memory(in, out, options)));
+    run->options = &without_detail;
+    ths_status status = dejpeg_init(&dejpeg, options->dejpeg, in, run->job.error);
+    for (int round = 1; status == THS_OK && round <= DEJPEG_ROUNDS; round++) {
+        struct stage stage = {(round - 1.0) / DEJPEG_ROUNDS, (double)round / DEJPEG_ROUNDS};
+        status = smooth_pass(run, &dejpeg.estimate, &dejpeg.estimate, stage);
+        if (status == THS_OK)
+            dejpeg_pull(&dejpeg, round < DEJPEG_ROUNDS ? 0.5 : 1, &run->job);
+    }
+    if (status == THS_OK)
+        status = dejpeg_export(&dejpeg, options->detail, out, run->job.error);
+    dejpeg_free(&dejpeg);
+    run->options = options;
+    return status;
 }
 
 static ths_status hand_over(struct run *run, ths_image_result **result)
@@ -210,7 +246,7 @@ static ths_status hand_over(struct run *run, ths_image_result **result)
 
 static ths_status smooth(struct run *run, const ths_image *in, const ths_image *out, ths_image_result **result)
 {
-    TRY(first_channel(run->options) < 0 ? smooth_together(run, in, out) : smooth_channels(run, in, out));
+    TRY(run->options->dejpeg ? smooth_jpeg(run, in, out) : smooth_pass(run, in, out, (struct stage){0, 1}));
     TRY(export_alpha(in, out, run->job.error));
     if (run->options->edges)
         export_edges(&run->field, run->options->edges, &run->job);
@@ -227,13 +263,7 @@ ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths
         *result = NULL;
     TRY(settings_check(in, out, options, error));
 
-    struct model model = settings_model(options, in);
-    bool bounded = options->effort == THS_EFFORT_BEST && !options->guide;
-    struct run run = {
-        .options = options,
-        .model = model,
-        .tol = settings_tol(options, out),
-        .result = {.mu = model.mu, .alpha = model.alpha, .energy = NAN, .lower_bound = bounded ? 0 : NAN, .converged = true}};
+    struct run run = {.options = options, .model = settings_model(options, in), .tol = settings_tol(options, out)};
     ths_status status = job_open(&run.job, &options->control, useful_threads(in), error);
     if (status == THS_OK)
         status = smooth(&run, in, out, result);

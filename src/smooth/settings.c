@@ -1,6 +1,7 @@
 #include "smooth/settings.h"
 
 #include "base/view.h"
+#include "smooth/dejpeg.h"
 
 #include <math.h>
 
@@ -55,6 +56,8 @@ ths_status settings_check(const ths_image *in, const ths_image *out, const ths_i
     TRY(check_companion(out, "output", in, error));
     if (out->channels != in->channels)
         return FAIL(error, THS_ERROR_ARGUMENT, "the output must have as many channels as the input");
+    if (options->dejpeg)
+        TRY(dejpeg_check(options->dejpeg, in, error));
     if (options->guide)
         TRY(check_companion(options->guide, "guide", in, error));
     if (options->mask)

@@ -1,0 +1,24 @@
+/* A JPEG says that each block's cosine coefficients lie within half a step of the stored ones. Smoothing
+ * removes the ringing, and pulling the result back into those intervals restores what it took too much of. */
+#pragma once
+
+#include "base/job.h"
+
+struct dejpeg {
+    const ths_quantisation *jpeg;
+    ths_image decoded, estimate; /* packed floats */
+    float *corrections;          /* a plane of each component */
+};
+
+ths_status dejpeg_check(const ths_quantisation *jpeg, const ths_image *in, ths_error *error);
+size_t dejpeg_bytes(const ths_image *in);
+
+/* The estimate starts as `in`. Call dejpeg_free even after a failure. */
+ths_status dejpeg_init(struct dejpeg *self, const ths_quantisation *jpeg, const ths_image *in, ths_error *error);
+void dejpeg_free(struct dejpeg *self);
+
+/* Moves the estimate by `share` of the way to the nearest picture that the JPEG allows. */
+void dejpeg_pull(const struct dejpeg *self, double share, struct job *job);
+
+/* Writes estimate + detail (decoded - estimate). */
+ths_status dejpeg_export(const struct dejpeg *self, double detail, const ths_image *out, ths_error *error);
