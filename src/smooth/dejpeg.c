@@ -9,7 +9,7 @@
 enum { SIDE = 8, MAX_SUBSAMPLING = 4 };
 
 /* In steps. The truth is nearer the stored value than the interval's end, on average. */
-#define HALF_INTERVAL 0.35
+#define HALF_INTERVAL 0.38
 
 static const double to_ycc[3][3] = {{0.299, 0.587, 0.114}, {-0.168736, -0.331264, 0.5}, {0.5, -0.418688, -0.081312}};
 static const double to_rgb[3][3] = {{1, 0, 1.402}, {1, -0.344136, -0.714136}, {1, 1.772, 0}};
@@ -91,7 +91,7 @@ static double sample_of(const struct pull *pull, const ths_image *image, size_t 
         for (size_t i = 0; i < pull->across.factor; i++) {
             const float *pixel = (const float *)image->data + (pixel_of(pull->down, y, j) * image->width + pixel_of(pull->across, x, i)) * channels;
             for (size_t c = 0; c < channels; c++)
-                sum += (channels == 1 ? 1 : to_ycc[pull->component][c]) * CLAMP(pixel[c], 0, 1);
+                sum += (channels == 1 ? 1 : to_ycc[pull->component][c]) * pixel[c];
         }
     return 255 * sum / (double)(pull->across.factor * pull->down.factor) - (pull->component ? 0 : 128);
 }
@@ -184,6 +184,9 @@ void dejpeg_pull(const struct dejpeg *self, double share, struct job *job)
     for (int k = 0; k < SIDE; k++)
         for (int i = 0; i < SIDE; i++)
             pull.basis[k][i] = cos(M_PI * k * (i + 0.5) / SIDE) * sqrt((k ? 2.0 : 1.0) / SIDE);
+    float *samples = self->estimate.data;
+    for (size_t i = 0; i < self->estimate.width * self->estimate.height * (size_t)self->estimate.channels; i++)
+        samples[i] = CLAMP(samples[i], 0, 1);
     for (; pull.component < self->estimate.channels; pull.component++) {
         pull.across = make_axis(self->estimate.width, self->jpeg->origin_x, pull.component ? self->jpeg->chroma_x : 1);
         pull.down = make_axis(self->estimate.height, self->jpeg->origin_y, pull.component ? self->jpeg->chroma_y : 1);

@@ -16,6 +16,8 @@
 
 enum { PIXELS_A_THREAD = 1 << 14, DEJPEG_ROUNDS = 3 };
 
+#define DEJPEG_OVERSHOOT 2.5
+
 struct run {
     const ths_image_options *options;
     struct model model;
@@ -204,7 +206,7 @@ static ths_status smooth_pass(struct run *run, const ths_image *in, const ths_im
     return first_channel(run->options) < 0 ? smooth_together(run, in, out) : smooth_channels(run, in, out);
 }
 
-/* Each round smooths the last one's result, pulled half way back to the JPEG. */
+/* Each round smooths the last one's result, pulled back past what the JPEG allows, since smoothing undoes much of it. */
 static ths_status smooth_jpeg(struct run *run, const ths_image *in, const ths_image *out)
 {
     const ths_image_options *options = run->options;
@@ -218,7 +220,7 @@ static ths_status smooth_jpeg(struct run *run, const ths_image *in, const ths_im
         struct stage stage = {(round - 1.0) / DEJPEG_ROUNDS, (double)round / DEJPEG_ROUNDS};
         status = smooth_pass(run, &dejpeg.estimate, &dejpeg.estimate, stage);
         if (status == THS_OK)
-            dejpeg_pull(&dejpeg, round < DEJPEG_ROUNDS ? 0.5 : 1, &run->job);
+            dejpeg_pull(&dejpeg, round < DEJPEG_ROUNDS ? DEJPEG_OVERSHOOT : 1, &run->job);
     }
     if (status == THS_OK)
         status = dejpeg_export(&dejpeg, options->detail, out, run->job.error);

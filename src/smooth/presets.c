@@ -21,11 +21,11 @@ static struct preset denoising(struct noise noise)
                            .chroma = 0.45 + 0.4 * flat};
 }
 
-/* The damage grows with the steps of the lowest frequencies, which are near 31 at quality 20. */
+/* The damage grows with the steps of the lowest frequencies, which are near 32 at quality 20. */
 static double clipart_alpha(const ths_quantisation *jpeg)
 {
     double step = jpeg ? (jpeg->steps[0][1] + jpeg->steps[0][8] + jpeg->steps[0][9] + jpeg->steps[0][0]) / 4.0 : 0;
-    return step > 0 ? 180 * pow(32 / step, 1.0) : 300;
+    return step > 0 ? 180 * pow(32 / step, 0.6) : 300;
 }
 
 ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image, ths_error *error)
