@@ -64,7 +64,7 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
     TRY(settings_image_options(settings, &picture, &options, error));
     options.relative = false;
     options.start = THS_START_INPUT;
-    options.solver = THS_SOLVER_ITERATIVE;
+    options.solver = THS_SOLVER_AUTO;
     options.control.max_memory = SIZE_MAX;
     return ths_smooth_image(&picture.image, &picture.image, &options, NULL, error);
 }

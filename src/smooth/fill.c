@@ -78,7 +78,7 @@ static void fill_rows(const struct field *field, const struct level *levels, dou
         for (size_t x = 0; x < width; x++)
             if (weights[x] == 0) {
                 push(levels, x, y, row + x * channels);
-                weights[x] = LEAST_WEIGHT;
+                weights[x] = field->least_weight;
             }
         field_put_row(field, PLANE_B, y, row);
         field_put_row(field, PLANE_W, y, weights);

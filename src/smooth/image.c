@@ -32,7 +32,7 @@ struct run {
 
 static struct field_shape shape_for(const struct source *source, struct survey survey, struct model model, double tol)
 {
-    double least_weight = fmax(survey.least_weight, LEAST_WEIGHT);
+    double least_weight = fmax(survey.least_weight, source->least_weight);
     return (struct field_shape){.width = source->colour.width,
                                 .height = source->colour.height,
                                 .channels = source->colour.channels,
@@ -45,8 +45,10 @@ static size_t useful_threads(const ths_image *in)
     return divide_up(size_product(in->width, in->height), PIXELS_A_THREAD);
 }
 
-static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, int threads)
+static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, double lambda, int threads)
 {
+    size_t limit = options->control.max_memory ? options->control.max_memory : SIZE_MAX;
+    ths_solver solver = options->solver == THS_SOLVER_AUTO ? solver_choose(shape, lambda, limit) : options->solver;
     double field = (double)field_bytes(shape), pixels = (double)shape.width * (double)shape.height;
     double rows = (double)threads * (double)shape.width * 5 * MAX_CHANNELS * sizeof(double);
     double fill = shape.weighted ? pixels * (shape.channels + 1) * sizeof(double) / 2 : 0;
@@ -55,7 +57,7 @@ static size_t pass_bytes(const ths_image_options *options, struct field_shape sh
         start = (double)solver_bytes(THS_SOLVER_FFT, shape) - field;
     if (options->effort == THS_EFFORT_BEST)
         start = (double)splitting_bytes(shape);
-    return size_from(fmax(field + fmax(start, rows + fill), (double)solver_bytes(options->solver, shape)));
+    return size_from(fmax(field + fmax(start, rows + fill), (double)solver_bytes(solver, shape)));
 }
 
 static int first_channel(const ths_image_options *options)
@@ -72,7 +74,7 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
     size_t most = 0;
     for (int i = 0; i < (options->guide ? 2 : 1); i++) {
         struct field_shape shape = shape_for(&sources[i], source_guess(&sources[i]), model, settings_tol(options, out));
-        most = MAX(most, pass_bytes(options, shape, threads));
+        most = MAX(most, pass_bytes(options, shape, model_lambda(model), threads));
     }
     return most + (options->dejpeg ? dejpeg_bytes(in) : 0);
 }
@@ -83,7 +85,7 @@ static ths_status load_field(struct run *run, const struct source *source)
     field_free(&run->field);
     TRY(source_survey(source, &survey, &run->job));
     struct field_shape shape = shape_for(source, survey, run->model, run->tol);
-    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, run->job.threads)));
+    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, model_lambda(run->model), run->job.threads)));
     TRY(field_init(&run->field, shape, run->model, run->job.error));
     return source_import(source, survey, &run->field, &run->job);
 }

@@ -9,6 +9,11 @@
 #include <math.h>
 #include <string.h>
 
+/* Lower weights are raised to these. The time to solve grows as 1 / sqrt(weight), so what is only hidden gets
+ * more than what is to be filled in. */
+#define LEAST_WEIGHT 0x1p-10
+#define LEAST_ALPHA 0x1p-5
+
 struct import {
     const struct source *source;
     const struct field *field; /* null for a survey */
@@ -21,12 +26,12 @@ struct source source_of(const ths_image *image, int channel, const ths_image *ma
     return (struct source){.colour = channel < 0 ? *image : view_channel(image, channel),
                            .alpha = image->has_alpha ? view_alpha(image) : (ths_image){0},
                            .mask = mask,
-                           .chroma = chroma};
+                           .chroma = chroma, .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
 }
 
 static bool may_have_weights(const struct source *source)
 {
-    return source->alpha.data || source->mask || type_is_float(source->colour.type);
+    return source->alpha.width || source->mask || type_is_float(source->colour.type);
 }
 
 struct survey source_guess(const struct source *source)
@@ -80,7 +85,7 @@ static void read_weighted_row(const struct source *source, size_t y, double *row
             seen.high = MAX(seen.high, row[c]);
         }
         seen.least_weight = MIN(seen.least_weight, weights[x]);
-        weights[x] = weights[x] > 0 ? MAX(weights[x], LEAST_WEIGHT) : 0;
+        weights[x] = weights[x] > 0 ? MAX(weights[x], source->least_weight) : 0;
     }
     *survey = seen;
 }
@@ -137,7 +142,7 @@ ths_status source_survey(const struct source *source, struct survey *survey, str
 
 ths_status source_import(const struct source *source, struct survey survey, struct field *field, struct job *job)
 {
-    field->least_weight = fmax(survey.least_weight, LEAST_WEIGHT);
+    field->least_weight = fmax(survey.least_weight, source->least_weight);
     field->low = survey.low;
     field->high = survey.high;
     TRY(run_import(&(struct import){.source = source, .field = field}, job));

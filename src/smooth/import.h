@@ -8,6 +8,7 @@ struct source {
     ths_image alpha;       /* data is null without one */
     const ths_image *mask; /* may be null */
     double chroma;
+    double least_weight; /* lower ones are raised to it */
 };
 
 /* What decides a field's shape and solver. */

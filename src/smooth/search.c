@@ -9,7 +9,10 @@
 
 #include <math.h>
 
-enum { MAX_ITERATIONS = 600, PATCH_HEIGHT = 256 };
+enum { PATCH_HEIGHT = 256 };
+
+/* A larger lambda gives the same edges, but more slowly, so the search takes this one. */
+enum { MAX_SEARCH_LAMBDA = 4000, MAX_ITERATIONS = 430 };
 
 /* Fixed point serves while its coarsest limit has this many levels. */
 enum { LEAST_LIMIT = 16 };
@@ -99,7 +102,7 @@ static void search_patch(void *context, size_t task, int worker)
                                    .state = search->states + (size_t)worker * search_bytes(search->field->shape)});
 }
 
-ths_status search_start(const struct field *field, bool quick, struct job *job)
+static ths_status search_field(const struct field *field, bool quick, struct job *job)
 {
     size_t halo = (size_t)fmin(1 + sqrt(field->lambda), 32);
     struct search search = {.field = field,
@@ -116,4 +119,12 @@ ths_status search_start(const struct field *field, bool quick, struct job *job)
     free(search.seams);
     free(search.states);
     return status;
+}
+
+ths_status search_start(const struct field *field, bool quick, struct job *job)
+{
+    struct field milder = *field;
+    milder.lambda = MAX_SEARCH_LAMBDA;
+    milder.model = model_from_prices(milder.lambda, model_kappa(field->model));
+    return search_field(field->lambda > milder.lambda ? &milder : field, quick, job);
 }

@@ -15,9 +15,6 @@ enum { HALF_CELL = 16, CELL = 2 * HALF_CELL, TILE_ROWS = 8 };
 /* The rows of one task, where the work on each row is light. */
 enum { BAND_ROWS = 32 };
 
-/* Lower weights are raised to this one. That keeps the system regular, and the residual a certificate. */
-#define LEAST_WEIGHT 0x1p-10
-
 /* A cell's open links (1 - omega), by parity. Bit i belongs to pixel 2 i + parity. */
 struct links {
     uint16_t right[2], down[2];
@@ -40,7 +37,7 @@ struct field {
     struct links *links;
     struct model model;
     double lambda; /* of the model */
-    double least_weight;
+    double least_weight; /* positive, which keeps the system regular and the residual a certificate */
     double low, high; /* no sample of b lies outside */
     struct tiles changed; /* where x moved in the last step, with the tiles around */
     const struct kernels *kernels;

@@ -12,10 +12,14 @@
 /* A slab is the rows of one task. It must hold two cones of half sweeps. */
 enum { SLAB_ROWS = 64, MAX_SWEEPS = SLAB_ROWS / 4 };
 
+/* Above this the first step lets x settle, because the threshold would take its passing waves for edges. */
+enum { LEAST_SETTLING_LAMBDA = 200 };
+
 struct iterative {
     const struct field *field;
     double tol, far;
-    int half_sweeps;     /* in a step */
+    int half_sweeps;     /* in a pass down the rows */
+    int passes;          /* in the next step */
     size_t patience;     /* steps that one omega may take */
     size_t idle;         /* steps since omega changed */
     struct tiles hot;    /* residual above tol */
@@ -70,6 +74,9 @@ static double iterative_bytes(struct field_shape shape)
 static ths_status iterative_open(struct solver *solver)
 {
     const struct field *field = solver->field;
+    if (field->lambda > MAX_ITERATIVE_LAMBDA)
+        return FAIL(solver->job->error, THS_ERROR_DATA, "a lambda over %g needs the cholmod solver, and about %zu MiB for it; or raise mu or alpha",
+                    MAX_ITERATIVE_LAMBDA, divide_up(solver_bytes(THS_SOLVER_CHOLMOD, field->shape), 1 << 20));
     struct iterative *self = solver->state = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(solver->job->error);
@@ -79,7 +86,8 @@ static ths_status iterative_open(struct solver *solver)
     size_t rows = field->changed.rows, tiles = rows * field->cells;
     *self = (struct iterative){.field = field,
                                .tol = solver->tol,
-                               .far = solver->tol * (1 + radius / 6),
+                               .far = solver->tol * (field->shape.wide ? 1 : fmin(1 + radius / 6, 8)),
+.passes = field->lambda > LEAST_SETTLING_LAMBDA ? (int)(3 * sqrt(field->lambda) / sweeps) : 1,
                                .half_sweeps = 2 * sweeps,
                                .patience = (size_t)fmin(100 + 200 * radius / sweeps, 10000),
                                .work = alloc_zeroed(rows, sizeof(struct cells)), .levels = alloc_zeroed(tiles, 1),
@@ -102,7 +110,7 @@ static void iterative_close(void *state)
     free(self);
 }
 
-/* Finds the hot tiles of one row of tiles. Over-relaxation keeps its momentum as a large residual, so a tile
+/* Finds the hot tiles of one row of tiles. Over-relaxation keeps its momentum, and float's rounding, as a large residual, so a tile
  * that is nearly there finishes with plain Gauss-Seidel steps. */
 static void measure_tiles(void *context, size_t row, int worker)
 {
@@ -178,8 +186,12 @@ static ths_status iterative_step(struct solver *solver, bool flipped, enum outco
         return THS_OK;
     }
     size_t slabs = divide_up(field->shape.height, SLAB_ROWS);
-    pool_run(solver->job->pool, slabs, sweep_slab, self);
-    pool_run(solver->job->pool, slabs + 1, sweep_wedge, self);
+    for (int pass = 0; pass < self->passes; pass++) {
+        TRY(job_progress(solver->job, 0));
+        pool_run(solver->job->pool, slabs, sweep_slab, self);
+        pool_run(solver->job->pool, slabs + 1, sweep_wedge, self);
+    }
+    self->passes = 1;
     tiles_grow(&field->changed, &self->hot);
     *outcome = OUTCOME_IMPROVED;
     return THS_OK;

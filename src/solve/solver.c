@@ -21,15 +21,14 @@ bool solver_needs_double(double lambda, double least_weight, double magnitude, d
     return (1 + 4 * lambda / least_weight) * magnitude * FLT_EPSILON / 2 > tol;
 }
 
-ths_solver solver_choose(const struct field *field, size_t max_memory)
+ths_solver solver_choose(struct field_shape shape, double lambda, size_t max_memory)
 {
-    /* Nanoseconds a pixel for a whole descent; docs/method.md has the measurements. The FFT solver is never
-     * the quickest once a link is cut. */
-    double iterative = 8 * sqrt(field->lambda / field->least_weight);
-    double side = (double)MIN(field->shape.width, field->shape.height);
-    double cholmod = 1000 * sqrt(side);
-    bool fits = solver_bytes(THS_SOLVER_CHOLMOD, field->shape) <= max_memory;
-    return cholmod < iterative && fits ? THS_SOLVER_CHOLMOD : THS_SOLVER_ITERATIVE;
+    /* Nanoseconds for a whole descent; docs/method.md has the measurements. The FFT solver is never the quickest
+     * once a link is cut. */
+    double pixels = (double)shape.width * (double)shape.height;
+    double iterative = lambda > MAX_ITERATIVE_LAMBDA ? INFINITY : 20 * sqrt(lambda) * pixels;
+    double cholmod = 12e6 + 500 * sqrt((double)MIN(shape.width, shape.height)) * pixels;
+    return cholmod < iterative && solver_bytes(THS_SOLVER_CHOLMOD, shape) <= max_memory ? THS_SOLVER_CHOLMOD : THS_SOLVER_ITERATIVE;
 }
 
 ths_status solver_open(struct solver *solver, ths_solver kind)

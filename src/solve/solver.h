@@ -9,6 +9,9 @@ enum outcome {
     OUTCOME_STALLED   /* this solver will get no nearer */
 };
 
+/* Beyond this, relaxation would take too long to wait for. */
+#define MAX_ITERATIVE_LAMBDA 1e6
+
 struct solver {
     ths_solver kind;
     const struct solver_methods *methods;
@@ -38,7 +41,7 @@ size_t solver_bytes(ths_solver kind, struct field_shape shape);
 bool solver_needs_double(double lambda, double least_weight, double magnitude, double tol);
 
 /* The quickest solver for a field that fits in `max_memory`. */
-ths_solver solver_choose(const struct field *field, size_t max_memory);
+ths_solver solver_choose(struct field_shape shape, double lambda, size_t max_memory);
 
 /* Opens `kind`, which is not THS_SOLVER_AUTO, in place of what `solver` held. Set field, job and tol first,
  * and call solver_close even after a failure. */
