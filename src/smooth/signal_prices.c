@@ -16,10 +16,11 @@
 /* A longer signal is judged by blocks that are spread evenly over it. */
 enum { BLOCKS = 8, BLOCK = 8192, EXCERPT = BLOCKS * BLOCK };
 
-enum { MAX_TRIALS = 24, REFITS = 4, RECURRENCES = 6 };
+enum { MAX_TRIALS = 24, REFITS = 4, RECURRENCES = 6, LONGEST_RUN = 12 };
 #define LAMBDA_FACTOR 3.0
 #define LEAST_LAMBDA 0.1
 #define FLATTEST_LAMBDA 1e8
+#define FLATTEST_JOINT_LAMBDA 3e4 /* on several channels the time grows with the radius */
 
 struct trial {
     double lambda, variance, score;
@@ -52,13 +53,16 @@ static size_t list_steps(const struct line *line, size_t channel, double *steps)
  * be clean, and the floor only keeps the arithmetic sound. */
 static double noise_floor(const double *steps, size_t count)
 {
-    double least = INFINITY;
+    double least = INFINITY, largest = 0;
     size_t recurrences = 0;
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         least = steps[i] > 0 ? MIN(least, steps[i]) : least;
+        largest = MAX(largest, steps[i]);
+    }
     for (size_t i = 0; i < count; i++)
         recurrences += steps[i] > 0 && steps[i] < 1.01 * least;
-    return isinf(least) ? 1 : recurrences >= RECURRENCES ? least / sqrt(12) : least / 1000;
+    bool quantised = recurrences >= (largest > 1.5 * least ? 2 : RECURRENCES);
+    return isinf(least) ? 1 : quantised ? least / sqrt(12) : least / 1000;
 }
 
 static double noise_from_steps(double *steps, size_t count)
@@ -72,11 +76,11 @@ double signal_noise(const struct line *line, size_t channel, double *scratch)
     return noise_from_steps(scratch, list_steps(line, channel, scratch));
 }
 
-/* In units of the noise's variance, summed over the channels: a bound on the largest of n chi-squares. */
+/* In units of the noise's variance, summed over the channels: a bound on the largest of n chi-squares, with room for the doubt in a variance from few samples. */
 static double jump_price(double samples, size_t channels)
 {
     double extra = (double)channels - 1, log_n = log(fmax(samples, 2));
-    return 1 + 2 * log_n + extra + 2 * sqrt(extra * log_n);
+    return (1 + 2 * log_n + extra + 2 * sqrt(extra * log_n)) * (1 + 3 / samples);
 }
 
 /* The sum of each sample's log variance, given those before it. */
@@ -124,13 +128,18 @@ static void run_trial(void *context, size_t index, int worker)
     line_solver_free(&solver);
 }
 
-/* The first is the flattest: its radius spans the signal. */
+/* The given one, or else the flattest: its radius spans the signal. */
+static double first_lambda(const struct line *line)
+{
+    double most = line->channels > 1 ? FLATTEST_JOINT_LAMBDA : FLATTEST_LAMBDA;
+    return line->lambda > 0 ? line->lambda : CLAMP(10 * square((double)line->length), 1e4, most);
+}
+
 static size_t list_trials(struct choice *choice)
 {
-    double length = (double)choice->line.length;
+    double length = (double)choice->line.length, flattest = choice->trials[0].lambda = first_lambda(&choice->line);
     size_t count = 1;
-    choice->trials[0].lambda = choice->line.lambda > 0 ? choice->line.lambda : CLAMP(10 * square(length), 1e4, FLATTEST_LAMBDA);
-    for (double lambda = LEAST_LAMBDA; !(choice->line.lambda > 0) && lambda < fmin(square(length), FLATTEST_LAMBDA) / 10; count++) {
+    for (double lambda = LEAST_LAMBDA; !(choice->line.lambda > 0) && lambda < fmin(square(length), flattest) / 10; count++) {
         choice->trials[count].lambda = lambda;
         lambda *= LAMBDA_FACTOR;
     }
@@ -145,17 +154,30 @@ static double count_known(const struct line *line)
     return (double)known;
 }
 
-/* Blocks of known samples only, so that none is empty. */
+/* Whether a known sample says something of the noise. A long run of one value, from a sensor that is stuck or
+ * saturated, would pass for a stretch without any. `run` counts the repeats so far, after sample `last`. */
+static bool is_telling(const struct line *line, size_t i, size_t *last, size_t *run)
+{
+    if (!(line->weights[i] > 0))
+        return false;
+    const double *sample = line->samples + i * line->channels;
+    bool repeats = memcmp(sample, line->samples + *last * line->channels, line->channels * sizeof(double)) == 0;
+    *run = repeats ? *run + 1 : 1;
+    *last = i;
+    return *run <= LONGEST_RUN;
+}
+
 static bool take_excerpt(struct line *line, struct arena *arena)
 {
-    size_t known = (size_t)count_known(line), taken = 0, channels = line->channels;
-    if (line->length <= EXCERPT)
-        return true;
-    double *samples = arena_take(arena, EXCERPT, channels * sizeof(double)), *weights = arena_take(arena, EXCERPT, sizeof(double));
+    size_t telling = 0, taken = 0, channels = line->channels;
+    for (size_t i = 0, last = 0, run = 0; i < line->length; i++)
+        telling += is_telling(line, i, &last, &run);
+    size_t length = MIN(telling, EXCERPT);
+    double *samples = arena_take(arena, length, channels * sizeof(double)), *weights = arena_take(arena, length, sizeof(double));
     if (!samples || !weights)
         return false;
-    for (size_t i = 0, seen = 0; i < line->length && taken < EXCERPT; i++)
-        if (line->weights[i] > 0 && seen++ % MAX(known / BLOCKS, BLOCK) < BLOCK) {
+    for (size_t i = 0, last = 0, run = 0, seen = 0; i < line->length && taken < length; i++)
+        if (is_telling(line, i, &last, &run) && seen++ % MAX(telling / BLOCKS, BLOCK) < BLOCK) {
             memcpy(samples + taken * channels, line->samples + i * channels, channels * sizeof(double));
             weights[taken++] = line->weights[i];
         }
@@ -187,7 +209,7 @@ static ths_status choose(struct line *line, double sigma, struct arena *arena, s
     best.score -= log(choice.known);
     for (size_t i = 1; i < count; i++)
         best = choice.trials[i].score < best.score ? choice.trials[i] : best;
-    line->lambda = best.lambda;
+    line->lambda = best.lambda == choice.trials[0].lambda ? first_lambda(line) : best.lambda;
     line->kappa = jump_price(count_known(line), line->channels) * best.variance / (double)line->channels;
     return THS_OK;
 }

@@ -170,6 +170,17 @@ bool cell_seconds(struct cell cell, bool day_first, double *seconds)
     return true;
 }
 
+static bool is_spoilt_number(struct cell cell)
+{
+    size_t digits = 0, signs = 0;
+    for (size_t i = 0; i < cell.length; i++) {
+        digits += is_digit(cell.text[i]);
+        signs += strchr("()<>%$+-.", cell.text[i]) != NULL;
+    }
+    return (digits && signs <= 3 && digits + signs == cell.length) ||
+           cell_is_among(cell, "inf +inf -inf infinity -infinity #div/0! #value! #num! #ref! #name?");
+}
+
 enum cell_kind cell_kind(struct cell cell)
 {
     char plain[LONGEST + 1];
@@ -180,7 +191,9 @@ enum cell_kind cell_kind(struct cell cell)
         return CELL_NUMBER;
     if (cell_is_among(cell, "na nan -nan n/a #n/a null none - --"))
         return CELL_MISSING;
-    return cell_seconds(cell, true, &seconds) || cell_seconds(cell, false, &seconds) ? CELL_TIME : CELL_TEXT;
+    if (cell_seconds(cell, true, &seconds) || cell_seconds(cell, false, &seconds))
+        return CELL_TIME;
+    return is_spoilt_number(cell) ? CELL_NUMBER : CELL_TEXT;
 }
 
 char *cell_copy(struct cell cell)

@@ -64,16 +64,22 @@ static size_t last_number_column(const struct layout *layout)
     return column;
 }
 
+/* A rule under the header, or the units of what has none. */
+static bool is_dashes(const struct record *record)
+{
+    return strspn(record->text.text, "-=,;|\t ") >= record->text.length;
+}
+
 /* A preamble may hold a few short rows of numbers, such as a count, before the header. */
 static size_t find_first(const struct layout *layout, const struct grid *grid)
 {
     size_t count = grid->records.count, first = 0, needed = last_number_column(layout);
     while (first < count) {
-        size_t end = first;
+        size_t end = first + is_dashes(grid_record(grid, first));
         while (end < count && end - first <= MAX_STRAY_ROWS && is_data(layout, grid, end) && grid_record(grid, end)->count < needed)
             end++;
         if (end == count || is_data(layout, grid, end))
-            break;
+            return first + is_dashes(grid_record(grid, first));
         first = end + 1;
     }
     return first;
@@ -84,7 +90,7 @@ static bool is_unit(struct cell cell)
     static const char units[] = "s sec second seconds ms us ns min h hz khz mhz v volt volts mv ma amp amps ampere w kw kwh "
                                 "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts";
     bool bracketed = cell.length && strchr("([", *cell.text);
-    return bracketed || cell_is_among(cell, units) ||
+    return bracketed || (cell.length && strspn(cell.text, "-=") >= cell.length) || cell_is_among(cell, units) ||
            (cell.length <= 6 && (memchr(cell.text, '/', cell.length) || memmem(cell.text, cell.length, "\xc2", 1)));
 }
 

@@ -69,7 +69,7 @@ static bool may_be_one_column(const struct table *table, bool *all_have_commas)
     *all_have_commas = true;
     for (size_t i = table->layout.first; i < table->layout.end; i++, previous = value) {
         const struct record *record = grid_record(&table->grid, i);
-        if (cell_kind(record->text) != CELL_NUMBER && cell_kind(record->text) != CELL_MISSING)
+        if (!cell_marks(record->text) && cell_kind(record->text) != CELL_MISSING)
             return false;
         *all_have_commas &= record->count > 1;
         counts &= cell_number(grid_cell(&table->grid, record, 0), MARK_POINT, &value) && (isnan(previous) || value == previous + 1);
@@ -117,6 +117,9 @@ static ths_status list_rows(struct table *table, struct warnings *warnings, ths_
     if (layout->end < table->grid.records.count && !layout_is_comment(grid_record(&table->grid, layout->end)))
         warnings_add(warnings, "line %zu, '%.*s', and any after it are read as a footer, not as data",
                      grid_record(&table->grid, layout->end)->line, SHOW(grid_record(&table->grid, layout->end)->text));
+    if (table->columns == 1 && layout->header > 0 && !layout_is_comment(grid_record(&table->grid, layout->first - 1)))
+        warnings_add(warnings, "line %zu, '%.*s', and those before it are read as a heading, not as data",
+                     grid_record(&table->grid, layout->first - 1)->line, SHOW(grid_record(&table->grid, layout->first - 1)->text));
     /* Between blanks, a leading "#" names nothing, and a date and its time are two cells under one name. */
     if (table->grid.separator == ' ' && table_has_header(table))
         table->name_shift = (ptrdiff_t)grid_record(&table->grid, layout->header)->count - (ptrdiff_t)table->columns;
@@ -245,7 +248,7 @@ static ths_status read_number(const struct table *table, size_t row, size_t colu
     *value = NAN;
     if (kind == CELL_MISSING || ((mark || is_plain) && cell_number(cell, mark ? mark : MARK_POINT, value) && isfinite(*value)))
         return THS_OK;
-    const char *fault = kind != CELL_NUMBER || isinf(*value) ? "is no finite number; correct it, or leave the cell empty"
+    const char *fault = !cell_marks(cell) || isinf(*value) ? "is no finite number; correct it, or leave the cell empty"
                         : mark              ? "has the other decimal mark than the rest; use one throughout"
                                             : "may hold a decimal mark or set thousands apart; give --decimal point or --decimal comma";
     return FAIL(error, THS_ERROR_DATA, "line %zu, column %zu: '%.*s' %s", record->line, column + 1, SHOW(cell), fault);
