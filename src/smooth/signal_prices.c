@@ -23,7 +23,7 @@ enum { MAX_TRIALS = 24, REFITS = 4, RECURRENCES = 6, LONGEST_RUN = 12 };
 #define FLATTEST_JOINT_LAMBDA 3e4 /* on several channels the time grows with the radius */
 
 struct trial {
-    double lambda, variance, score;
+    double lambda, variance, jumps, score;
 };
 
 struct choice {
@@ -114,6 +114,7 @@ static bool score_trial(const struct choice *choice, struct line_solver *solver,
         if (settled)
             break;
     }
+    trial->jumps = jumps;
     trial->score = channels * (misfit / trial->variance + (choice->known - 1) * log(trial->variance) + log_determinant(&line)) + jumps * price;
     return true;
 }
@@ -204,11 +205,12 @@ static ths_status choose(struct line *line, double sigma, struct arena *arena, s
     TRY(job_run(job, count, run_trial, &choice));
     if (choice.failed)
         return FAIL_MEMORY(job->error);
-    /* A signal that wanders has one more parameter than a flat one, and must earn it. */
+    /* To wander takes one more parameter than to be flat, which must be earned unless it saves a jump. */
     struct trial best = choice.trials[0];
-    best.score -= log(choice.known);
-    for (size_t i = 1; i < count; i++)
-        best = choice.trials[i].score < best.score ? choice.trials[i] : best;
+    for (struct trial *trial = choice.trials + 1; trial < choice.trials + count; trial++) {
+        trial->score += trial->jumps < choice.trials[0].jumps ? 0 : log(choice.known);
+        best = trial->score < best.score ? *trial : best;
+    }
     line->lambda = best.lambda == choice.trials[0].lambda ? first_lambda(line) : best.lambda;
     line->kappa = jump_price(count_known(line), line->channels) * best.variance / (double)line->channels;
     return THS_OK;

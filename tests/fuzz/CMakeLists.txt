@@ -1,0 +1,7 @@
+foreach(parser pnm npy table market metadata)
+    add_executable(fuzz_${parser} ${parser}.c fuzz.c)
+    target_link_libraries(fuzz_${parser} PRIVATE thsmooth_io)
+    target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+    list(APPEND fuzzers fuzz_${parser})
+endforeach()
+add_custom_target(fuzzers DEPENDS ${fuzzers})
