@@ -3,14 +3,17 @@
 pkg_check_modules(FFTW3 REQUIRED IMPORTED_TARGET fftw3)
 set(library_needs ${FFTW3_LINK_LIBRARIES} Threads::Threads ${CMAKE_DL_LIBS} m)
 
-file(GLOB library_sources CONFIGURE_DEPENDS
-     src/base/*.c src/model/*.c src/solve/*.c src/smooth/*.c src/recover/*.c)
+file(GLOB base_sources CONFIGURE_DEPENDS src/base/*.c)
+add_library(thsmooth_base_objects OBJECT ${base_sources})
+target_link_libraries(thsmooth_base_objects PRIVATE thsmooth_flags)
+
+file(GLOB library_sources CONFIGURE_DEPENDS src/model/*.c src/solve/*.c src/smooth/*.c src/recover/*.c)
 add_library(thsmooth_objects OBJECT ${library_sources})
 target_link_libraries(thsmooth_objects PRIVATE thsmooth_flags PkgConfig::FFTW3)
 thsmooth_load_on_demand(thsmooth_objects CHOLMOD cholmod cholmod.h)
 thsmooth_load_on_demand(thsmooth_objects LAPACKE lapacke lapacke.h)
 thsmooth_load_on_demand(thsmooth_objects OPENBLAS openblas cblas.h)
-set(library_objects $<TARGET_OBJECTS:thsmooth_objects>)
+set(library_objects $<TARGET_OBJECTS:thsmooth_base_objects> $<TARGET_OBJECTS:thsmooth_objects>)
 
 # The kernels are one source, compiled for each instruction set and precision.
 set(instruction_sets portable)

@@ -88,8 +88,8 @@ typedef struct ths_image {
 
 /* How a picture was quantised as a JPEG. */
 typedef struct ths_quantisation {
-    uint16_t steps[3][64];  /* of Y, Cb and Cr, row by row */
-    int chroma_x, chroma_y; /* pixels to a chroma sample, 1 to 4 */
+    uint16_t steps[3][64];     /* of Y, Cb and Cr, row by row */
+    int chroma_x, chroma_y;    /* pixels to a chroma sample, 1 to 4 */
     size_t origin_x, origin_y; /* a corner where blocks meet: 0, 0 unless the picture was turned or cropped */
     uint64_t reserved[4];
 } ths_quantisation;
@@ -100,7 +100,12 @@ typedef enum ths_start {
     THS_START_ZERO    /* no edges */
 } ths_start;
 
-typedef enum ths_solver { THS_SOLVER_AUTO, THS_SOLVER_ITERATIVE, THS_SOLVER_FFT, THS_SOLVER_CHOLMOD } ths_solver;
+typedef enum ths_solver {
+    THS_SOLVER_AUTO,
+    THS_SOLVER_ITERATIVE,
+    THS_SOLVER_FFT,
+    THS_SOLVER_CHOLMOD
+} ths_solver;
 
 typedef enum ths_effort {
     THS_EFFORT_FAST,   /* need not end at a fixed point */
@@ -153,8 +158,8 @@ typedef struct ths_image_result {
 
 THS_API void ths_image_options_init(ths_image_options *options);
 
-/* Sets mu, alpha, relative, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures `image`, which
- * may otherwise be null. THS_PRESET_CLIPART follows options->dejpeg, so set that first. */
+/* Sets mu, alpha, relative, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures `image`,
+ * which may otherwise be null. THS_PRESET_CLIPART follows options->dejpeg, so set that first. */
 THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                                     ths_error *error);
 

@@ -22,9 +22,9 @@ static inline ths_status error_about(ths_status status, const char *subject, ths
 #define FAIL_MEMORY(error) FAIL(error, THS_ERROR_MEMORY, "out of memory")
 
 /* Returns from the calling function if `call` fails. */
-#define TRY(call)                 \
-    do {                          \
-        ths_status tried = call;  \
-        if (tried != THS_OK)      \
-            return tried;         \
+#define TRY(call)                \
+    do {                         \
+        ths_status tried = call; \
+        if (tried != THS_OK)     \
+            return tried;        \
     } while (0)

@@ -82,7 +82,8 @@ static double group_limit(const char *name)
 int machine_cores(void)
 {
     cpu_set_t set;
-    long cores = sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : sysconf(_SC_NPROCESSORS_ONLN);
+    long cores =
+        sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : sysconf(_SC_NPROCESSORS_ONLN);
     return (int)fmax(1, fmin((double)cores, ceil(group_limit("cpu.max"))));
 }
 

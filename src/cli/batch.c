@@ -52,7 +52,8 @@ static ths_status prepare_item(const struct batch_item *item, struct file_job *j
     bool force = job->settings->force;
     if (item->fault)
         return FAIL(error, THS_ERROR_DATA, "%s: %s", item->input, item->fault);
-    TRY(settings_check_paths(job->settings, &job->input, 1, (const char *[]){job->output, job->edges}, 2, error));
+    TRY(settings_check_paths(job->settings, &job->input, 1, (const char *[]){job->output, job->edges}, 2,
+                             error));
     if (!force && access(job->output, F_OK) == 0)
         job->output = NULL;
     if (!force && !job->output && job->edges && access(job->edges, F_OK) == 0)
@@ -62,7 +63,8 @@ static ths_status prepare_item(const struct batch_item *item, struct file_job *j
     return job->edges ? path_make_parents(job->edges, error) : THS_OK;
 }
 
-static enum verdict do_item(const struct batch_item *item, struct share *share, json_t **report, ths_error *error)
+static enum verdict do_item(const struct batch_item *item, struct share *share, json_t **report,
+                            ths_error *error)
 {
     struct file_job job = *share->batch->pattern;
     const char *edge_folder = job.settings->edges;
@@ -82,11 +84,13 @@ static enum verdict do_item(const struct batch_item *item, struct share *share, 
     return status != THS_OK ? FAILED : skipped ? SKIPPED : DONE;
 }
 
-static void write_report_line(FILE *file, const struct batch_item *item, enum verdict verdict, json_t *details, const ths_error *error)
+static void write_report_line(FILE *file, const struct batch_item *item, enum verdict verdict,
+                              json_t *details, const ths_error *error)
 {
     static const char *const words[] = {"done", "skipped", "failed"};
-    json_t *line = json_pack("{so so ss so*}", "input", report_text(item->input), "output", report_text(item->output),
-                             "status", words[verdict], "error", verdict == FAILED ? report_text(error->message) : NULL);
+    json_t *line =
+        json_pack("{so so ss so*}", "input", report_text(item->input), "output", report_text(item->output),
+                  "status", words[verdict], "error", verdict == FAILED ? report_text(error->message) : NULL);
     json_object_update(line, details);
     json_dumpf(line, file, 0);
     fputc('\n', file);
@@ -144,7 +148,8 @@ static void print_count(const struct batch *batch, const struct batch_plan *plan
     console_say(TONE_NOTE, "%zu done, %zu skipped%s, %zu failed", verdicts[DONE], verdicts[SKIPPED],
                 verdicts[SKIPPED] ? " (their outputs exist; --force replaces them)" : "", verdicts[FAILED]);
     if (finished(batch) < batch->count)
-        console_say(TONE_NOTE, "stopped with %zu to do; the same command does them", batch->count - finished(batch));
+        console_say(TONE_NOTE, "stopped with %zu to do; the same command does them",
+                    batch->count - finished(batch));
     if (plan->folders_left_out)
         console_say(TONE_NOTE, "subfolders left out: %zu; --recursive enters them", plan->folders_left_out);
     if (!batch->count && !batch->pattern->settings->shard.count)
@@ -154,8 +159,11 @@ static void print_count(const struct batch *batch, const struct batch_plan *plan
 ths_status batch_run(const struct batch_plan *plan, const struct file_job *pattern, ths_error *error)
 {
     const char *report = pattern->settings->report;
-    struct batch batch = {.items = plan->items.items, .count = plan->items.count, .pattern = pattern,
-                          .lock = PTHREAD_MUTEX_INITIALIZER, .released = PTHREAD_COND_INITIALIZER};
+    struct batch batch = {.items = plan->items.items,
+                          .count = plan->items.count,
+                          .pattern = pattern,
+                          .lock = PTHREAD_MUTEX_INITIALIZER,
+                          .released = PTHREAD_COND_INITIALIZER};
     if (report)
         TRY(error_about(output_open(&batch.report, report, error), report, error));
     ths_status status = output_close(&batch.report, run_items(&batch, error), error);

@@ -45,9 +45,12 @@ static char *output_for(const struct planner *planner, const char *name)
 /* `root` is the length of what the outputs' names leave out of `path`. */
 static ths_status add_item(const struct planner *planner, const char *path, size_t root, const char *fault)
 {
-    struct batch_item item = {.input = strdup(path), .output = output_for(planner, path + root), .fault = fault ? strdup(fault) : NULL};
+    struct batch_item item = {.input = strdup(path),
+                              .output = output_for(planner, path + root),
+                              .fault = fault ? strdup(fault) : NULL};
     item.name = item.input ? item.input + root : NULL;
-    if (item.input && item.output && (item.fault || !fault) && list_append(&planner->plan->items, &item, 1, sizeof item))
+    if (item.input && item.output && (item.fault || !fault) &&
+        list_append(&planner->plan->items, &item, 1, sizeof item))
         return THS_OK;
     free_item(&item);
     return FAIL_MEMORY(planner->error);
@@ -68,7 +71,8 @@ static ths_status add_file(const struct planner *planner, const char *path, size
 
 static ths_status add_folder(const struct planner *planner, const struct ancestor *folder, size_t root);
 
-static ths_status add_subfolder(const struct planner *planner, const struct ancestor *parent, const char *path, size_t root)
+static ths_status add_subfolder(const struct planner *planner, const struct ancestor *parent,
+                                const char *path, size_t root)
 {
     const struct settings *settings = planner->settings;
     if (path_is_same(path, planner->folder) || (settings->edges && path_is_same(path, settings->edges)))
@@ -85,7 +89,8 @@ static ths_status add_subfolder(const struct planner *planner, const struct ance
     return add_folder(planner, &(struct ancestor){parent, path}, root);
 }
 
-static ths_status add_entry(const struct planner *planner, const struct ancestor *folder, const char *name, size_t root)
+static ths_status add_entry(const struct planner *planner, const struct ancestor *folder, const char *name,
+                            size_t root)
 {
     char *path = path_join(folder->path, name, "");
     if (!path)
@@ -106,7 +111,8 @@ static ths_status add_folder(const struct planner *planner, const struct ancesto
     if (!entries)
         return add_item(planner, folder->path, folder->parent ? root : 0, strerror(errno));
     ths_status status = THS_OK;
-    for (const struct dirent *entry; status == THS_OK && !console_interrupted() && (entry = readdir(entries));)
+    for (const struct dirent *entry;
+         status == THS_OK && !console_interrupted() && (entry = readdir(entries));)
         if (entry->d_name[0] != '.')
             status = add_entry(planner, folder, entry->d_name, root);
     closedir(entries);
@@ -119,11 +125,15 @@ static ths_status add_operand(const struct planner *planner, const char *path)
     struct stat facts;
     bool exists = stat(path, &facts) == 0;
     if (strcmp(path, "-") == 0 || (exists && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode)))
-        return FAIL_USAGE(planner->error, "%s: a batch takes files and folders; give a pipe as 'thsmooth - OUT'", path);
-    TRY(settings_check_paths(settings, &path, 1, (const char *[]){planner->folder, settings->edges, settings->report}, 3, planner->error));
+        return FAIL_USAGE(planner->error,
+                          "%s: a batch takes files and folders; give a pipe as 'thsmooth - OUT'", path);
+    TRY(settings_check_paths(settings, &path, 1,
+                             (const char *[]){planner->folder, settings->edges, settings->report}, 3,
+                             planner->error));
     if (!exists || S_ISREG(facts.st_mode))
         return add_file(planner, path, (size_t)(path_name(path) - path), true);
-    return add_folder(planner, &(struct ancestor){NULL, path}, strlen(path) + (path[strlen(path) - 1] != '/'));
+    return add_folder(planner, &(struct ancestor){NULL, path},
+                      strlen(path) + (path[strlen(path) - 1] != '/'));
 }
 
 static ths_status add_listed(const struct planner *planner, const char *path)
@@ -132,7 +142,8 @@ static ths_status add_listed(const struct planner *planner, const char *path)
     struct list bytes = {0};
     ths_status status = input_open(&input, path, planner->error);
     if (status == THS_OK)
-        status = input_read_all(&input, &bytes, settings_control(planner->settings).max_memory, planner->error);
+        status =
+            input_read_all(&input, &bytes, settings_control(planner->settings).max_memory, planner->error);
     input_close(&input);
     error_about(status, path, planner->error);
     const char *ends = status == THS_OK && memchr(bytes.items, 0, bytes.count) ? "" : "\r\n";
@@ -156,8 +167,10 @@ static int compare_items(const void *first, const void *second)
 
 static bool mark_clash(struct batch_item *item, const struct batch_item *other)
 {
-    if (item->fault || asprintf(&item->fault, "it and %s would both become %s; rename one, or smooth them into different folders",
-                                other->input, item->output) >= 0)
+    if (item->fault ||
+        asprintf(&item->fault,
+                 "it and %s would both become %s; rename one, or smooth them into different folders",
+                 other->input, item->output) >= 0)
         return true;
     item->fault = NULL;
     return false;
@@ -212,7 +225,8 @@ ths_status batch_plan_make(struct batch_plan *plan, const struct settings *setti
         return FAIL_MEMORY(error);
     for (size_t i = 0; settings->report && i < plan->items.count; i++) {
         const struct batch_item *item = (struct batch_item *)plan->items.items + i;
-        TRY(settings_check_paths(settings, (const char *[]){NULL, item->input}, 2, &settings->report, 1, error));
+        TRY(settings_check_paths(settings, (const char *[]){NULL, item->input}, 2, &settings->report, 1,
+                                 error));
     }
     if (settings->shard.count)
         keep_shard(&plan->items, settings->shard);

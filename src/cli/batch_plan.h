@@ -15,7 +15,8 @@ struct batch_plan {
     size_t folders_left_out;
 };
 
-/* Plans the operands before `count`, and --files-from, into `folder`. Call batch_plan_free even after a failure. */
+/* Plans the operands before `count`, and --files-from, into `folder`. Call batch_plan_free even after a
+ * failure. */
 ths_status batch_plan_make(struct batch_plan *plan, const struct settings *settings, size_t count,
                            const char *folder, ths_error *error);
 void batch_plan_free(struct batch_plan *plan);

@@ -40,7 +40,8 @@ void console_open(const struct settings *settings)
     for (int i = 0; i < 3; i++) {
         struct sigaction action;
         if (sigaction(stops[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
-            sigaction(stops[i], &(struct sigaction){.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND}, NULL);
+            sigaction(stops[i], &(struct sigaction){.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND},
+                      NULL);
     }
     signal(SIGXFSZ, SIG_IGN); /* a write then fails, as on a full disk */
 }
@@ -66,7 +67,11 @@ void console_say(enum tone tone, const char *format, ...)
             *letter = '?';
     flockfile(stderr);
     remove_bar();
-    fprintf(stderr, "%s%s\n", tone == TONE_ERROR ? "thsmooth: " : tone == TONE_WARNING ? "warning: " : "", line);
+    fprintf(stderr, "%s%s\n",
+            tone == TONE_ERROR     ? "thsmooth: "
+            : tone == TONE_WARNING ? "warning: "
+                                   : "",
+            line);
     funlockfile(stderr);
 }
 
@@ -86,7 +91,8 @@ void console_progress(const char *label, double done)
     if (now >= console.next_bar) {
         int filled = (int)(done * BAR_WIDTH);
         long left = lround(fmin((now - console.started) * (1 - done) / fmax(done, 1e-6), 1e6));
-        fprintf(stderr, "\r%s [%.*s%*s] %3.0f%%", label, filled, "########################", BAR_WIDTH - filled, "", 100 * done);
+        fprintf(stderr, "\r%s [%.*s%*s] %3.0f%%", label, filled, "########################",
+                BAR_WIDTH - filled, "", 100 * done);
         fprintf(stderr, done > 0.01 ? ", %ld:%02ld left\033[K" : "\033[K", left / 60, left % 60);
         console.bar_shown = true;
         console.next_bar = now + BAR_SECONDS;

@@ -19,7 +19,8 @@ static void print_wrapped(FILE *file, const char *text, int column, int indent)
     fputc('\n', file);
 }
 
-static void print_call(FILE *file, const char *lead, enum command command, const char *words, const char *tail)
+static void print_call(FILE *file, const char *lead, enum command command, const char *words,
+                       const char *tail)
 {
     const char *word = command_table[command].word;
     fprintf(file, "%sthsmooth %s%s%s%s\n", lead, word, *word ? " " : "", words, tail);

@@ -37,7 +37,8 @@ static ths_status check_single(const struct settings *settings, ths_error *error
     if (!settings->format && !is_stream(out))
         TRY(error_about(codec_for_extension(path_extension(out), &codec, error), out, error));
     if (settings->edges && (*path_extension(settings->edges) || !is_stream(settings->edges)))
-        TRY(error_about(edges_check_extension(path_extension(settings->edges), error), settings->edges, error));
+        TRY(error_about(edges_check_extension(path_extension(settings->edges), error), settings->edges,
+                        error));
     return settings_check_paths(settings, (const char *[]){in, settings->guide, settings->mask}, 3,
                                 (const char *[]){out, settings->edges, settings->report}, 3, error);
 }
@@ -47,8 +48,10 @@ static ths_status check_batch(const struct settings *settings, const char *folde
     const struct codec *codec;
     bool named_as_picture = codec_for_extension(path_extension(folder), &codec, NULL) == THS_OK;
     if (!path_is_folder(folder) && (named_as_picture || is_stream(folder) || access(folder, F_OK) == 0))
-        return FAIL_USAGE(error, "%s: a batch's output must be a folder; for one picture, type 'thsmooth IN OUT'", folder);
-    return settings_check_paths(settings, (const char *[]){settings->files_from, settings->guide, settings->mask}, 3,
+        return FAIL_USAGE(
+            error, "%s: a batch's output must be a folder; for one picture, type 'thsmooth IN OUT'", folder);
+    return settings_check_paths(settings,
+                                (const char *[]){settings->files_from, settings->guide, settings->mask}, 3,
                                 (const char *[]){NULL, settings->report}, 2, error);
 }
 
@@ -94,7 +97,8 @@ static ths_status run_batch(const struct file_job *job, const char *folder, ths_
 {
     const struct settings *settings = job->settings;
     struct batch_plan plan;
-    ths_status status = batch_plan_make(&plan, settings, settings->folder ? settings->operands.count : 1, folder, error);
+    ths_status status =
+        batch_plan_make(&plan, settings, settings->folder ? settings->operands.count : 1, folder, error);
     if (status == THS_OK)
         status = batch_run(&plan, job, error);
     batch_plan_free(&plan);
@@ -113,7 +117,8 @@ ths_status image_command(const struct settings *settings, ths_error *error)
                            .control = settings_control(settings)};
     job.control.progress = console_watch;
     job.control.user = label;
-    ths_status status = settings->guide ? settings_load_picture(settings, settings->guide, &guide, error) : THS_OK;
+    ths_status status =
+        settings->guide ? settings_load_picture(settings, settings->guide, &guide, error) : THS_OK;
     if (status == THS_OK && settings->mask)
         status = settings_load_picture(settings, settings->mask, &mask, error);
     if (status == THS_OK)

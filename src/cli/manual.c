@@ -35,13 +35,15 @@ static void print_man(void)
 {
     puts(".TH THSMOOTH 1 \"\" \"thsmooth " THSMOOTH_VERSION "\"\n.SH NAME\n"
          "thsmooth \\- smooth photos and signals while keeping their edges\n.SH SYNOPSIS\n.nf");
-    for (const struct command_help *command = command_table; command < command_table + COMMAND_COUNT; command++)
+    for (const struct command_help *command = command_table; command < command_table + COMMAND_COUNT;
+         command++)
         for (const char *const *usage = command->usage; *usage; usage++) {
             printf("\\fBthsmooth%s%s\\fR ", *command->word ? " " : "", command->word);
             print_roff("", *usage, " [options]\n");
         }
     puts(".fi\n.SH DESCRIPTION\nthsmooth minimises an energy with the truncated Huber penalty.\n"
-         "Options may stand anywhere. Messages go to standard error.\nEvery output appears whole or not at all.");
+         "Options may stand anywhere. Messages go to standard error.\nEvery output appears whole or not at "
+         "all.");
     for (enum command command = 0; command < COMMAND_COUNT; command++) {
         const char *word = command_table[command].word;
         printf(".SS %s\n", *word ? word : "pictures");
@@ -73,7 +75,8 @@ static void print_case_label(enum command command)
 
 static void print_bash(void)
 {
-    puts("_thsmooth() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  case ${COMP_WORDS[COMP_CWORD - 1]} in");
+    puts("_thsmooth() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  case ${COMP_WORDS[COMP_CWORD - 1]} "
+         "in");
     for (const struct option *option = option_table; option->commands; option++)
         if (option->value == VALUE_CHOICE) {
             printf("    --%s) words='", option->name);
@@ -99,11 +102,15 @@ static void print_bash(void)
 
 static void print_zsh_option(const struct option *option)
 {
-    printf("        \"%s--%s%s[", option->value == VALUE_TEXTS ? "*" : "", option->name, option_needs_value(option) ? "=" : "");
+    printf("        \"%s--%s%s[", option->value == VALUE_TEXTS ? "*" : "", option->name,
+           option_needs_value(option) ? "=" : "");
     print_escaped(option->help, "[]:\"$`");
     putchar(']');
     if (option_needs_value(option))
-        printf(":%s:%s", option->name, option->value == VALUE_PATH ? "_files" : option->value == VALUE_CHOICE ? "(" : " ");
+        printf(":%s:%s", option->name,
+               option->value == VALUE_PATH     ? "_files"
+               : option->value == VALUE_CHOICE ? "("
+                                               : " ");
     if (option->value == VALUE_CHOICE) {
         print_choices(option);
         putchar(')');

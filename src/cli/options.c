@@ -10,7 +10,10 @@ enum {
     ALL = IMAGE | SIGNAL | RECOVER | SWEEP
 };
 
-#define HEADING(for_commands, text) {.commands = (for_commands), .help = (text)}
+#define HEADING(for_commands, text)                \
+    {                                              \
+        .commands = (for_commands), .help = (text) \
+    }
 #define INTO(kind, field) .value = VALUE_##kind, .offset = offsetof(struct settings, field)
 #define RANGED(kind, field, least, most) INTO(kind, field), .low = (least), .high = (most)
 
@@ -120,7 +123,10 @@ void option_synopsis(const struct option *option, char synopsis[SYNOPSIS_SIZE])
 {
     char letter[] = {'-', option->letter, ',', ' ', '\0'};
     bool optional = option->value == VALUE_STRENGTH, negatable = optional || option->value == VALUE_SWITCH;
-    snprintf(synopsis, SYNOPSIS_SIZE, "%s--%s%s%s%s%s", option->letter ? letter : "", negatable ? "[no-]" : "",
-             option->name, optional ? "[=" : option->argument ? " " : "", option->argument ? option->argument : "",
-             optional ? "]" : "");
+    snprintf(synopsis, SYNOPSIS_SIZE, "%s--%s%s%s%s%s", option->letter ? letter : "",
+             negatable ? "[no-]" : "", option->name,
+             optional           ? "[="
+             : option->argument ? " "
+                                : "",
+             option->argument ? option->argument : "", optional ? "]" : "");
 }

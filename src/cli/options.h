@@ -1,4 +1,5 @@
-/* The one table of commands and options. The parser, the help, the manual page and the completions read it. */
+/* The one table of commands and options. The parser, the help, the manual page and the completions read it.
+ */
 #pragma once
 
 #include "cli/settings.h"

@@ -34,7 +34,8 @@ static double take_unit(const char **text)
     return pow(1024, (double)(unit - units + 1));
 }
 
-static ths_status parse_number(const struct option *option, const char *text, double *number, ths_error *error)
+static ths_status parse_number(const struct option *option, const char *text, double *number,
+                               ths_error *error)
 {
     const char *end;
     *number = strtod(text, (char **)&end);
@@ -42,12 +43,14 @@ static ths_status parse_number(const struct option *option, const char *text, do
     if (option->value == VALUE_BYTES)
         *number *= take_unit(&end);
     bool whole = option->value == VALUE_WHOLE;
-    if (parsed && !*end && *number >= option->low && *number <= option->high && (!whole || *number == floor(*number)))
+    if (parsed && !*end && *number >= option->low && *number <= option->high &&
+        (!whole || *number == floor(*number)))
         return THS_OK;
     if (option->value == VALUE_BYTES)
         return FAIL_USAGE(error, "--%s needs a size such as 500M, not '%s'", option->name, text);
-    return FAIL_USAGE(error, "--%s needs a %snumber from %g to %g, not '%s'%s", option->name, whole ? "whole " : "",
-                      option->low, option->high, text, *end == ',' ? "; write a decimal point" : "");
+    return FAIL_USAGE(error, "--%s needs a %snumber from %g to %g, not '%s'%s", option->name,
+                      whole ? "whole " : "", option->low, option->high, text,
+                      *end == ',' ? "; write a decimal point" : "");
 }
 
 static ths_status parse_choice(const struct option *option, const char *text, int *choice, ths_error *error)
@@ -75,22 +78,25 @@ static bool parse_pair(const char *text, char separator, double *first, double *
 static ths_status parse_interval(const char *text, struct interval *range, ths_error *error)
 {
     *range = (struct interval){0, 0};
-    if (strcmp(text, "auto") == 0 || (parse_pair(text, ':', &range->low, &range->high) && range->low < range->high))
+    if (strcmp(text, "auto") == 0 ||
+        (parse_pair(text, ':', &range->low, &range->high) && range->low < range->high))
         return THS_OK;
-    return FAIL_USAGE(error, "--range needs 'auto', or LO:HI with LO under HI such as 0:4095, not '%s'", text);
+    return FAIL_USAGE(error, "--range needs 'auto', or LO:HI with LO under HI such as 0:4095, not '%s'",
+                      text);
 }
 
 static ths_status parse_shard(const char *text, struct shard *shard, ths_error *error)
 {
     double index, count;
-    if (!parse_pair(text, '/', &index, &count) || index != floor(index) || count != floor(count) || index < 1 ||
-        index > count || count > 1e9)
+    if (!parse_pair(text, '/', &index, &count) || index != floor(index) || count != floor(count) ||
+        index < 1 || index > count || count > 1e9)
         return FAIL_USAGE(error, "--shard needs K/N with K from 1 to N, such as 2/8, not '%s'", text);
     *shard = (struct shard){(size_t)index, (size_t)count};
     return THS_OK;
 }
 
-static ths_status set_value(struct settings *settings, const struct option *option, const char *text, ths_error *error)
+static ths_status set_value(struct settings *settings, const struct option *option, const char *text,
+                            ths_error *error)
 {
     void *field = field_of(settings, option);
     switch (option->value) {
@@ -137,7 +143,8 @@ static const struct option *find_option(const char *word, unsigned commands)
     size_t length = strcspn(name, "=");
     for (const struct option *option = option_table; option->commands; option++) {
         bool negatable = option->value == VALUE_SWITCH || option->value == VALUE_STRENGTH;
-        if (!option->name || !(option->commands & commands) || (is_negation(word) && (!negatable || name[length])))
+        if (!option->name || !(option->commands & commands) ||
+            (is_negation(word) && (!negatable || name[length])))
             continue;
         if (word[1] == '-' ? strlen(option->name) == length && strncmp(option->name, name, length) == 0
                            : word[1] == option->letter && !word[2])
@@ -171,7 +178,9 @@ static ths_status parse_option(struct settings *settings, char **words, int *tak
     const struct option *option = find_option(words[0], 1U << settings->command);
     const char *equals = strchr(words[0], '=');
     if (!option)
-        return FAIL_USAGE(error, find_option(words[0], ~0U) ? "%s is an option of another command" : "unknown option %s", words[0]);
+        return FAIL_USAGE(
+            error, find_option(words[0], ~0U) ? "%s is an option of another command" : "unknown option %s",
+            words[0]);
     if (equals)
         return set_value(settings, option, equals + 1, error);
     if (!option_needs_value(option)) {

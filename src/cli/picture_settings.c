@@ -49,7 +49,9 @@ void settings_apply_range(const struct settings *settings, ths_image *image, str
         image->low = range.low;
         image->high = range.high;
     } else if (plainly_misfits(image->type, range)) {
-        warnings_add(warnings, "the samples lie from %g to %g, but 0 and %g count as black and white; give --range LO:HI or --range auto",
+        warnings_add(warnings,
+                     "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
+                     "LO:HI or --range auto",
                      range.low, range.high, type_full_scale(image->type));
     }
 }
@@ -98,7 +100,8 @@ ths_status settings_load_picture(const struct settings *settings, const char *pa
 {
     struct input input;
     struct warnings warnings = {""};
-    struct reading reading = {.input = &input, .limits = settings_limits(settings), .warnings = &warnings, .error = error};
+    struct reading reading = {
+        .input = &input, .limits = settings_limits(settings), .warnings = &warnings, .error = error};
     const struct codec *codec = NULL;
     *picture = (struct picture){0};
     ths_status status = input_open(&input, path, error);

@@ -59,8 +59,10 @@ double given_or(double number, double otherwise);
 /* The threads and the memory limit, with their defaults filled in. */
 ths_control settings_control(const struct settings *settings);
 
-/* Refuses outputs that are inputs or each other. With --force, outputs[0] may be inputs[0]. Paths may be null. */
-ths_status settings_check_paths(const struct settings *settings, const char *const *inputs, size_t input_count,
-                                const char *const *outputs, size_t output_count, ths_error *error);
+/* Refuses outputs that are inputs or each other. With --force, outputs[0] may be inputs[0]. Paths may be
+ * null. */
+ths_status settings_check_paths(const struct settings *settings, const char *const *inputs,
+                                size_t input_count, const char *const *outputs, size_t output_count,
+                                ths_error *error);
 
 #define FAIL_USAGE(error, ...) FAIL(error, THS_ERROR_ARGUMENT, __VA_ARGS__)

@@ -28,7 +28,8 @@ static ths_status choose_columns(struct run *run)
         if (!list_append(&run->chosen, &column, 1, sizeof column))
             return FAIL_MEMORY(run->error);
     }
-    for (size_t column = run->signals.timeline.first_signal; !names->count && column < table->columns; column++)
+    for (size_t column = run->signals.timeline.first_signal; !names->count && column < table->columns;
+         column++)
         if (table_kind(table, column) == CELL_NUMBER && !list_append(&run->chosen, &column, 1, sizeof column))
             return FAIL_MEMORY(run->error);
     return THS_OK;
@@ -73,7 +74,9 @@ static ths_signal_options make_options(const struct settings *settings)
     options.method = settings->method < 0 ? options.method : (ths_method)settings->method;
     options.min_length = size_from(given_or(settings->min_length, 1));
     options.max_jumps = size_from(given_or(settings->max_jumps, INFINITY));
-    options.equalise = settings->joint && (settings->equalise < 0 ? !(options.mu + options.alpha + options.sigma > 0) : settings->equalise);
+    options.equalise =
+        settings->joint &&
+        (settings->equalise < 0 ? !(options.mu + options.alpha + options.sigma > 0) : settings->equalise);
     options.control = settings_control(settings);
     options.control.progress = console_watch;
     options.control.user = label;
@@ -85,7 +88,9 @@ static ths_status smooth_columns(struct run *run, size_t first, size_t count)
 {
     struct signals *signals = &run->signals;
     ths_signal_options options = make_options(run->settings);
-    ths_matrix in = {signals->data + first, signals->table.rows, count, (ptrdiff_t)(signals->count * sizeof(double)), 0}, out = in;
+    ths_matrix in = {signals->data + first, signals->table.rows, count,
+                     (ptrdiff_t)(signals->count * sizeof(double)), 0},
+               out = in;
     out.data = signals->smooth + first;
     const char *name = count > 1 ? "the joint columns" : signals->columns[first].name;
     ths_signal_result *result;
@@ -95,8 +100,9 @@ static ths_status smooth_columns(struct run *run, size_t first, size_t count)
         for (size_t jump = 0; jump < result->jump_count; jump++)
             signals->starts[result->jumps[jump] * signals->count + i] = 1;
     }
-    console_say(TONE_NOTE, "%s: %zu jump%s in %zu samples, %zu missing, with --mu %.9g --alpha %.9g%s", name, result->jump_count,
-                result->jump_count == 1 ? "" : "s", in.rows, result->missing, result->mu, result->alpha, options.equalise ? " --equalise" : "");
+    console_say(TONE_NOTE, "%s: %zu jump%s in %zu samples, %zu missing, with --mu %.9g --alpha %.9g%s", name,
+                result->jump_count, result->jump_count == 1 ? "" : "s", in.rows, result->missing, result->mu,
+                result->alpha, options.equalise ? " --equalise" : "");
     return THS_OK;
 }
 
@@ -112,8 +118,12 @@ static ths_status denoise(struct run *run)
         TRY(error_about(smooth_columns(run, first, together), run->input, run->error));
     TRY(output_save(settings->jumps, signals_write_jumps, signals, run->error));
     TRY(output_save(settings->plot, signals_write_plot, signals, run->error));
-    TRY(output_save(run->output, path_has_extension(run->output, "npy") ? signals_write_array : signals_write_table, signals, run->error));
-    return settings->report ? report_save(signals_report(signals, machine_seconds() - started), settings->report, run->error) : THS_OK;
+    TRY(output_save(run->output,
+                    path_has_extension(run->output, "npy") ? signals_write_array : signals_write_table,
+                    signals, run->error));
+    return settings->report ? report_save(signals_report(signals, machine_seconds() - started),
+                                          settings->report, run->error)
+                            : THS_OK;
 }
 
 ths_status signal_command(const struct settings *settings, ths_error *error)
@@ -123,7 +133,9 @@ ths_status signal_command(const struct settings *settings, ths_error *error)
         return FAIL_USAGE(error, "give one table, and at most one output");
     run.output = run.output ? run.output : "-";
     TRY(settings_check_plot(settings, error));
-    TRY(settings_check_paths(settings, &run.input, 1, (const char *[]){run.output, settings->jumps, settings->plot, settings->report}, 4, error));
+    TRY(settings_check_paths(settings, &run.input, 1,
+                             (const char *[]){run.output, settings->jumps, settings->plot, settings->report},
+                             4, error));
     ths_status status = denoise(&run);
     for (size_t i = 0; i < run.signals.count; i++) {
         free(run.signals.columns[i].name);

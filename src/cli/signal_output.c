@@ -38,13 +38,15 @@ static void name_time(const void *context, size_t row, char *name, size_t size)
     const struct table *table = &signals->table;
     size_t column = signals->timeline.column;
     if (column == SIZE_MAX || table->array) {
-        snprintf(name, size, "%.15g", column == SIZE_MAX ? (double)row : table->array[row * table->columns + column]);
+        snprintf(name, size, "%.15g",
+                 column == SIZE_MAX ? (double)row : table->array[row * table->columns + column]);
         return;
     }
     struct cell time = table_cell(table, row, column), date = {"", 0};
     if (column > 0 && table_kind(table, column - 1) == CELL_TIME)
         date = table_cell(table, row, column - 1);
-    snprintf(name, size, "%.*s%s%.*s", (int)MIN(date.length, size), date.text, date.length ? " " : "", (int)MIN(time.length, size), time.text);
+    snprintf(name, size, "%.*s%s%.*s", (int)MIN(date.length, size), date.text, date.length ? " " : "",
+             (int)MIN(time.length, size), time.text);
 }
 
 ths_status signals_write_jumps(FILE *file, const void *signals, ths_error *error)
@@ -80,10 +82,12 @@ ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error)
         return FAIL_MEMORY(error);
     plot_begin(file, self->count);
     for (size_t i = 0; i < self->count; i++)
-        plot_panel(file, i, &(struct plot_panel){.title = self->columns[i].name,
+        plot_panel(file, i,
+                   &(struct plot_panel){.title = self->columns[i].name,
                                         .x_label = timed ? time_name : "sample",
                                         .count = self->table.rows,
-                                        .series = {{"data", PLOT_DOTS, self->data + i, self->count}, {"fit", PLOT_LINE, self->smooth + i, self->count}},
+                                        .series = {{"data", PLOT_DOTS, self->data + i, self->count},
+                                                   {"fit", PLOT_LINE, self->smooth + i, self->count}},
                                         .jumps = self->columns[i].result->jumps,
                                         .jump_count = self->columns[i].result->jump_count,
                                         .name_tick = timed ? name_time : NULL,
@@ -98,9 +102,13 @@ json_t *signals_report(const struct signals *signals, double seconds)
     json_t *columns = json_array();
     for (size_t i = 0; columns && i < signals->count; i++) {
         const ths_signal_result *result = signals->columns[i].result;
-        columns = report_append(columns, json_pack("{so so so so so sI so}", "name", report_text(signals->columns[i].name),
-            "mu", report_number(result->mu), "alpha", report_number(result->alpha), "lambda", report_number(2 / (result->alpha * square(result->mu))),
-            "energy", report_number(result->energy), "missing", (json_int_t)result->missing, "jumps", report_indices(result->jumps, result->jump_count)));
+        columns = report_append(
+            columns, json_pack("{so so so so so sI so}", "name", report_text(signals->columns[i].name), "mu",
+                               report_number(result->mu), "alpha", report_number(result->alpha), "lambda",
+                               report_number(2 / (result->alpha * square(result->mu))), "energy",
+                               report_number(result->energy), "missing", (json_int_t)result->missing, "jumps",
+                               report_indices(result->jumps, result->jump_count)));
     }
-    return json_pack("{sI so sf}", "samples", (json_int_t)signals->table.rows, "columns", columns, "seconds", seconds);
+    return json_pack("{sI so sf}", "samples", (json_int_t)signals->table.rows, "columns", columns, "seconds",
+                     seconds);
 }

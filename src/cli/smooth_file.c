@@ -65,12 +65,14 @@ static ths_status make_options(const struct conversion *self, ths_image_options 
     TRY(settings_image_options(self->settings, &self->picture, options, self->error));
     options->guide = self->job->guide;
     options->mask = self->job->mask;
-    options->energies = self->settings->report || self->settings->verbose || options->effort == THS_EFFORT_BEST;
+    options->energies =
+        self->settings->report || self->settings->verbose || options->effort == THS_EFFORT_BEST;
     options->control = self->job->control;
     return THS_OK;
 }
 
-/* The picture is held throughout. Beside it the codecs need up to three more, and smoothing its own memory. */
+/* The picture is held throughout. Beside it the codecs need up to three more, and smoothing its own memory.
+ */
 static ths_status admit(void *user, const ths_image *in, ths_error *error)
 {
     struct conversion *self = user;
@@ -79,9 +81,11 @@ static ths_status admit(void *user, const ths_image *in, ths_error *error)
     ths_image out = output_shape(self, in);
     double held = (double)image_bytes(in) + (fits_in_place(in, &out) ? 0 : (double)image_bytes(&out)) +
                   (self->job->edges ? 2 * (double)in->width * (double)in->height : 0);
-    size_t bytes = size_from(held + fmax(3 * (double)image_bytes(in), (double)ths_image_memory(in, &out, &options)));
+    size_t bytes =
+        size_from(held + fmax(3 * (double)image_bytes(in), (double)ths_image_memory(in, &out, &options)));
     if (bytes > options.control.max_memory)
-        return FAIL(error, THS_ERROR_MEMORY, "%zu x %zu pixels need about %zu MiB, and the limit is %zu MiB; raise --max-memory",
+        return FAIL(error, THS_ERROR_MEMORY,
+                    "%zu x %zu pixels need about %zu MiB, and the limit is %zu MiB; raise --max-memory",
                     in->width, in->height, divide_up(bytes, 1 << 20), options.control.max_memory >> 20);
     if (self->job->reserve && self->frames == 0)
         self->job->reserve(self->job, bytes);
@@ -103,16 +107,19 @@ static void warn_of_losses(struct conversion *self)
     const ths_image *in = &self->picture.image, *out = &self->smooth;
     ths_type wanted = wanted_type(self->settings, in);
     if (out->type < MIN(wanted, THS_TYPE_F32) || (self->settings->depth >= 0 && out->type != wanted))
-        warnings_add(&self->warnings, "%s cannot hold %s, so the output has %s", self->writer->name, depths[wanted], depths[out->type]);
+        warnings_add(&self->warnings, "%s cannot hold %s, so the output has %s", self->writer->name,
+                     depths[wanted], depths[out->type]);
     if (!out->has_alpha && !is_opaque(in))
-        warnings_add(&self->warnings, "%s cannot hold the transparency, which is dropped", self->writer->name);
+        warnings_add(&self->warnings, "%s cannot hold the transparency, which is dropped",
+                     self->writer->name);
     if (self->settings->dejpeg > 0 && !self->picture.quantisation.chroma_x)
         warnings_add(&self->warnings, "--dejpeg does nothing: this is no grey or YCbCr JPEG");
 }
 
 static ths_status read_frame(struct conversion *self)
 {
-    struct reading reading = {&self->input, settings_limits(self->settings), admit, self, &self->warnings, self->error};
+    struct reading reading = {&self->input, settings_limits(self->settings), admit, self, &self->warnings,
+                              self->error};
     TRY(codec_read(self->reader, &self->picture, &reading));
     if (self->settings->strip)
         metadata_free(&self->picture.metadata);
@@ -127,7 +134,8 @@ static ths_status smooth_frame(struct conversion *self)
     const ths_image *in = &self->picture.image;
     ths_image_options options;
     TRY(make_options(self, &options));
-    self->smooth.data = fits_in_place(in, &self->smooth) ? in->data : alloc_bulk(image_bytes(&self->smooth), 1);
+    self->smooth.data =
+        fits_in_place(in, &self->smooth) ? in->data : alloc_bulk(image_bytes(&self->smooth), 1);
     if (self->job->edges)
         self->map = (struct edge_map){in->width, in->height, alloc_bulk(in->width * in->height, 2)};
     if (!self->smooth.data || (self->job->edges && !self->map.flags))
@@ -136,7 +144,8 @@ static ths_status smooth_frame(struct conversion *self)
     TRY(ths_smooth_image(in, &self->smooth, &options, &self->result, self->error));
     if (!self->result->converged && options.effort != THS_EFFORT_FAST)
         warnings_add(&self->warnings, "no fixed point after %zu steps; %s", self->result->steps,
-                     self->result->steps >= options.max_steps ? "raise --max-steps" : "raise --tol, or try --solver cholmod");
+                     self->result->steps >= options.max_steps ? "raise --max-steps"
+                                                              : "raise --tol, or try --solver cholmod");
     return THS_OK;
 }
 
@@ -189,7 +198,9 @@ static ths_status convert_frames(struct conversion *self)
         if (!self->picture.has_more && (!more || self->writer->has_next_frame))
             continue;
         if (job->output && path_is_same(job->input, job->output))
-            return FAIL(self->error, THS_ERROR_DATA, "%s: to replace it would lose all but its first page or frame; choose another output", job->input);
+            return FAIL(self->error, THS_ERROR_DATA,
+                        "%s: to replace it would lose all but its first page or frame; choose another output",
+                        job->input);
         warnings_add(&self->warnings, "only the first of its pages or frames is smoothed");
         more = false;
     }
@@ -202,7 +213,9 @@ static ths_status open_input(struct conversion *self)
     const struct file_job *job = self->job;
     TRY(input_open(&self->input, job->input, self->error));
     TRY(codec_for_content(&self->input, job->input, &self->reader, self->error));
-    const char *extension = self->settings->format ? self->settings->format : job->output ? path_extension(job->output) : "";
+    const char *extension = self->settings->format ? self->settings->format
+                            : job->output          ? path_extension(job->output)
+                                                   : "";
     if (codec_for_extension(extension, &self->writer, NULL) != THS_OK)
         self->writer = self->reader;
     return THS_OK;
@@ -239,21 +252,25 @@ static json_t *describe(const struct conversion *self, double seconds)
     static const char *const solvers[] = {"auto", "iterative", "fft", "cholmod"};
     const ths_image_result *result = self->result;
     const ths_image *image = &self->picture.image;
-    console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s", self->job->input,
-                image->width, image->height, result->mu, result->alpha, result->energy, result->cuts, result->steps, seconds);
+    console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s",
+                self->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
+                result->cuts, result->steps, seconds);
     if (!isnan(result->lower_bound))
-        console_say(TONE_NOTE, "%s: the energy %.6g is at most %.2f%% above the global minimum", self->job->input, result->energy,
-                    result->energy > result->lower_bound ? 100 * (result->energy / result->lower_bound - 1) : 0);
+        console_say(TONE_NOTE, "%s: the energy %.6g is at most %.2f%% above the global minimum",
+                    self->job->input, result->energy,
+                    result->energy > result->lower_bound ? 100 * (result->energy / result->lower_bound - 1)
+                                                         : 0);
     if (!self->settings->report)
         return NULL;
-    return json_pack("{sI sI si sI sf sf sf so so* sI sI sb so ss ss si sf}", "width", (json_int_t)image->width,
-                     "height", (json_int_t)image->height, "channels", image->channels, "frames", (json_int_t)self->frames,
-                     "mu", result->mu, "alpha", result->alpha, "lambda", 2 / (result->alpha * square(result->mu)),
-                     "energy", report_number(result->energy),
-                     "lower_bound", isnan(result->lower_bound) ? NULL : report_number(result->lower_bound),
-                     "cuts", (json_int_t)result->cuts, "steps", (json_int_t)result->steps, "converged", result->converged,
-                     "energy_by_step", report_numbers(result->energy_by_step, result->steps),
-                     "solver", solvers[result->solver], "simd", result->simd, "threads", result->threads, "seconds", seconds);
+    return json_pack(
+        "{sI sI si sI sf sf sf so so* sI sI sb so ss ss si sf}", "width", (json_int_t)image->width, "height",
+        (json_int_t)image->height, "channels", image->channels, "frames", (json_int_t)self->frames, "mu",
+        result->mu, "alpha", result->alpha, "lambda", 2 / (result->alpha * square(result->mu)), "energy",
+        report_number(result->energy), "lower_bound",
+        isnan(result->lower_bound) ? NULL : report_number(result->lower_bound), "cuts",
+        (json_int_t)result->cuts, "steps", (json_int_t)result->steps, "converged", result->converged,
+        "energy_by_step", report_numbers(result->energy_by_step, result->steps), "solver",
+        solvers[result->solver], "simd", result->simd, "threads", result->threads, "seconds", seconds);
 }
 
 ths_status smooth_file(struct file_job *job, json_t **report, ths_error *error)

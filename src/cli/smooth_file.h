@@ -16,5 +16,6 @@ struct file_job {
     void *user;
 };
 
-/* Prints warnings. With --report, gives a report, which is null if memory ran out. An error names its file. */
+/* Prints warnings. With --report, gives a report, which is null if memory ran out. An error names its file.
+ */
 ths_status smooth_file(struct file_job *job, json_t **report, ths_error *error);

@@ -42,7 +42,8 @@ struct render {
 static struct area widen(struct area area, size_t margin, const ths_image *image)
 {
     size_t x = area.x - MIN(margin, area.x), y = area.y - MIN(margin, area.y);
-    return (struct area){x, y, MIN(area.x + area.width + margin, image->width) - x, MIN(area.y + area.height + margin, image->height) - y};
+    return (struct area){x, y, MIN(area.x + area.width + margin, image->width) - x,
+                         MIN(area.y + area.height + margin, image->height) - y};
 }
 
 static ths_image view_of(const ths_image *image, struct area area)
@@ -60,25 +61,32 @@ static void crop(uint8_t *bytes, size_t pixel_size, size_t planes, struct area w
 {
     for (size_t row = 0; row < planes * area.height; row++) {
         size_t y = row / area.height * whole.height + area.y - whole.y + row % area.height;
-        memmove(bytes + row * area.width * pixel_size, bytes + (y * whole.width + area.x - whole.x) * pixel_size, area.width * pixel_size);
+        memmove(bytes + row * area.width * pixel_size,
+                bytes + (y * whole.width + area.x - whole.x) * pixel_size, area.width * pixel_size);
     }
 }
 
 /* Writes the picture, or else the edge map, as a PNG in memory. */
-static ths_status encode(const struct picture *picture, const struct edge_map *map, struct list *png, ths_error *error)
+static ths_status encode(const struct picture *picture, const struct edge_map *map, struct list *png,
+                         ths_error *error)
 {
     struct warnings ignored = {""};
     struct writing writing = {open_memstream((char **)&png->items, &png->count), 0, &ignored, error};
     if (!writing.file)
         return FAIL_MEMORY(error);
-    ths_status status = picture ? codec_write(&png_codec, picture, &writing) : edges_write(map, "png", &writing);
+    ths_status status =
+        picture ? codec_write(&png_codec, picture, &writing) : edges_write(map, "png", &writing);
     return fclose(writing.file) == 0 || status != THS_OK ? status : FAIL_MEMORY(error);
 }
 
 /* An 8-bit picture of the input's kind, with its profile if that is small enough to repeat in every cell. */
-static ths_status new_picture(const struct picture *like, struct area area, struct picture *picture, ths_error *error)
+static ths_status new_picture(const struct picture *like, struct area area, struct picture *picture,
+                              ths_error *error)
 {
-    *picture = (struct picture){.image = {.width = area.width, .height = area.height, .channels = like->image.channels, .has_alpha = like->image.has_alpha}};
+    *picture = (struct picture){.image = {.width = area.width,
+                                          .height = area.height,
+                                          .channels = like->image.channels,
+                                          .has_alpha = like->image.has_alpha}};
     if (like->metadata.blocks[BLOCK_ICC].count <= LARGEST_PROFILE)
         picture->metadata.blocks[BLOCK_ICC] = like->metadata.blocks[BLOCK_ICC];
     picture->image.data = alloc_bulk(image_bytes(&picture->image), 1);
@@ -99,15 +107,20 @@ static struct settings settings_of_cell(const struct sweep *self, size_t index, 
         snprintf(cell->label, sizeof cell->label, "--preset %s", presets[settings.preset]);
     }
     const ths_image *image = &self->picture.image;
-    snprintf(cell->options, sizeof cell->options, image->low < image->high ? "%s --range=%.9g:%.9g --depth 8" : "%s", cell->label, image->low, image->high);
+    snprintf(cell->options, sizeof cell->options,
+             image->low < image->high ? "%s --range=%.9g:%.9g --depth 8" : "%s", cell->label, image->low,
+             image->high);
     return settings;
 }
 
 /* The options for a part that give what the settings give on the whole. */
-static ths_status options_for_part(const struct sweep *self, const struct settings *settings, ths_image_options *options, ths_error *error)
+static ths_status options_for_part(const struct sweep *self, const struct settings *settings,
+                                   ths_image_options *options, ths_error *error)
 {
     TRY(settings_image_options(settings, &self->picture, options, error));
-    double scale = options->relative ? sqrt((double)self->picture.image.width * (double)self->picture.image.height / 1e6) : 1;
+    double scale = options->relative
+                       ? sqrt((double)self->picture.image.width * (double)self->picture.image.height / 1e6)
+                       : 1;
     options->mu /= sqrt(scale);
     options->alpha /= scale;
     options->relative = false;
@@ -117,18 +130,22 @@ static ths_status options_for_part(const struct sweep *self, const struct settin
     return THS_OK;
 }
 
-static ths_status render_cell(const struct sweep *self, size_t index, struct page_cell *cell, struct render *render, ths_error *error)
+static ths_status render_cell(const struct sweep *self, size_t index, struct page_cell *cell,
+                              struct render *render, ths_error *error)
 {
     struct settings settings = settings_of_cell(self, index, cell);
     ths_image_options options;
     TRY(options_for_part(self, &settings, &options, error));
-    struct area shown = self->shown, area = widen(shown, 16 + (size_t)(3 * sqrt(2 / options.alpha) / options.mu), &self->picture.image);
+    struct area shown = self->shown,
+                area = widen(shown, 16 + (size_t)(3 * sqrt(2 / options.alpha) / options.mu),
+                             &self->picture.image);
     ths_quantisation jpeg = self->picture.quantisation;
     jpeg.origin_x += JPEG_PERIOD - area.x % JPEG_PERIOD;
     jpeg.origin_y += JPEG_PERIOD - area.y % JPEG_PERIOD;
     options.dejpeg = options.dejpeg ? &jpeg : NULL;
     TRY(new_picture(&self->picture, area, &render->smooth, error));
-    render->map = (struct edge_map){shown.width, shown.height, options.edges = alloc_bulk(area.width * area.height, 2)};
+    render->map =
+        (struct edge_map){shown.width, shown.height, options.edges = alloc_bulk(area.width * area.height, 2)};
     if (!options.edges)
         return FAIL_MEMORY(error);
     ths_image in = view_of(&self->picture.image, area), *out = &render->smooth.image;
@@ -171,17 +188,20 @@ static ths_status render_original(struct sweep *self, ths_error *error)
 
 static size_t place_part(double percent, size_t part, size_t whole)
 {
-    return (size_t)fmin(fmax(given_or(percent, 50) / 100 * (double)whole - (double)part / 2, 0), (double)(whole - part));
+    return (size_t)fmin(fmax(given_or(percent, 50) / 100 * (double)whole - (double)part / 2, 0),
+                        (double)(whole - part));
 }
 
 static void choose_part(struct sweep *self)
 {
     const ths_image *image = &self->picture.image;
     size_t width = MIN(image->width, SHOWN_WIDTH), height = MIN(image->height, SHOWN_HEIGHT);
-    self->shown = (struct area){place_part(self->settings->at_x, width, image->width), place_part(self->settings->at_y, height, image->height), width, height};
+    self->shown = (struct area){place_part(self->settings->at_x, width, image->width),
+                                place_part(self->settings->at_y, height, image->height), width, height};
     if (width < image->width || height < image->height)
         snprintf(self->extent, sizeof self->extent,
-                 "Each result shows %zu x %zu of the %zu x %zu pixels, from (%zu, %zu); --at-x and --at-y choose another part.",
+                 "Each result shows %zu x %zu of the %zu x %zu pixels, from (%zu, %zu); --at-x and --at-y "
+                 "choose another part.",
                  width, height, image->width, image->height, self->shown.x, self->shown.y);
 }
 
@@ -222,8 +242,9 @@ static ths_status run(struct sweep *self, const char *output, ths_error *error)
     TRY(error_about(render_all(self, error), input, error));
     TRY(output_save(output, write_page, &self->page, error));
     struct area shown = self->shown;
-    return report_save(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height", (json_int_t)self->picture.image.height,
-                                 "shown", report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
+    return report_save(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height",
+                                 (json_int_t)self->picture.image.height, "shown",
+                                 report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
                        self->settings->report, error);
 }
 
@@ -234,7 +255,8 @@ ths_status sweep_command(const struct settings *settings, ths_error *error)
         return FAIL_USAGE(error, "give one picture and the page to write");
     if (*path_extension(output) && !path_has_extension(output, "html htm"))
         return FAIL_USAGE(error, "%s: the page is HTML; end its name in .html", output);
-    TRY(settings_check_paths(settings, (const char *[]){NULL, input}, 2, (const char *[]){output, settings->report}, 2, error));
+    TRY(settings_check_paths(settings, (const char *[]){NULL, input}, 2,
+                             (const char *[]){output, settings->report}, 2, error));
     struct sweep self = {.settings = settings};
     self.page = (struct page){input, self.extent, {0}, self.cells, GRID, COLUMNS, PRESETS};
     ths_status status = run(&self, output, error);

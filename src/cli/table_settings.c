@@ -3,11 +3,13 @@
 #include "cli/console.h"
 #include "io/path.h"
 
-ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table, ths_error *error)
+ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table,
+                               ths_error *error)
 {
     static const char separators[] = {0, ',', ';', '\t', '|', ' '};
     static const unsigned marks[] = {0, MARK_POINT, MARK_COMMA};
-    struct table_format format = {separators[settings->separator + 1], marks[settings->decimal + 1], settings_control(settings).max_memory};
+    struct table_format format = {separators[settings->separator + 1], marks[settings->decimal + 1],
+                                  settings_control(settings).max_memory};
     struct warnings warnings = {""};
     struct input input;
     *table = (struct table){0};
@@ -17,8 +19,9 @@ ths_status settings_load_table(const struct settings *settings, const char *path
     input_close(&input);
     console_warn(path, &warnings);
     if (status == THS_OK && !table->array)
-        console_say(TONE_DETAIL, "%s: %zu rows of %zu columns from line %zu on, %s a header", path, table->rows, table->columns,
-                    grid_record(&table->grid, table->layout.first)->line, table_has_header(table) ? "under" : "without");
+        console_say(TONE_DETAIL, "%s: %zu rows of %zu columns from line %zu on, %s a header", path,
+                    table->rows, table->columns, grid_record(&table->grid, table->layout.first)->line,
+                    table_has_header(table) ? "under" : "without");
     return error_about(status, path, error);
 }
 

@@ -5,7 +5,8 @@
 #include "io/table/table.h"
 
 /* Prints the file's warnings. Call table_free even after a failure. */
-ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table, ths_error *error);
+ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table,
+                               ths_error *error);
 
 /* Refuses a --plot that is not named as an SVG. */
 ths_status settings_check_plot(const struct settings *settings, ths_error *error);

@@ -10,7 +10,8 @@ enum { CHUNK = 1 << 16 };
 
 static ths_status check_stream(const struct input *input, ths_error *error)
 {
-    return ferror(input->file) ? FAIL(error, THS_ERROR_SYSTEM, "cannot be read: %s", strerror(errno)) : THS_OK;
+    return ferror(input->file) ? FAIL(error, THS_ERROR_SYSTEM, "cannot be read: %s", strerror(errno))
+                               : THS_OK;
 }
 
 ths_status input_adopt(struct input *input, FILE *file, size_t size, ths_error *error)

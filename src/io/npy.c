@@ -29,7 +29,8 @@ static ths_status parse_type(const char *type, struct npy *npy, ths_error *error
         return FAIL(error, THS_ERROR_DATA, "the array is complex, and only real data can be used");
     size_t size = strtoul(type + 2, NULL, 10);
     if ((size != 1 || type[1] == 'f') && size != 2 && size != 4 && size != 8)
-        return FAIL(error, THS_ERROR_DATA, "the array's numbers have an unusual size; save it with astype(float)");
+        return FAIL(error, THS_ERROR_DATA,
+                    "the array's numbers have an unusual size; save it with astype(float)");
     npy->is_boolean = type[1] == 'b';
     npy->format = (struct number_format){type[1] == 'f'   ? NUMBER_FLOAT
                                          : type[1] == 'i' ? NUMBER_SIGNED
@@ -91,7 +92,8 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
         size_t count = MIN(BATCH, total - first);
         TRY(input_read(input, bytes, count * npy->format.size, error));
         for (size_t i = 0; i < count; i++)
-            put(target, row_major_place(npy, first + i), bytes_number(bytes + i * npy->format.size, npy->format));
+            put(target, row_major_place(npy, first + i),
+                bytes_number(bytes + i * npy->format.size, npy->format));
     }
     return THS_OK;
 }
@@ -101,7 +103,10 @@ void npy_write(FILE *file, const char *type, int axes, const size_t *shape, cons
     char header[2 * ALIGNMENT];
     size_t bytes = (size_t)(type[1] - '0');
     int length = snprintf(header, sizeof header, "{'descr': '%c%s', 'fortran_order': False, 'shape': (",
-                          bytes == 1 ? '|' : HOST_IS_BIG_ENDIAN ? '>' : '<', type);
+                          bytes == 1           ? '|'
+                          : HOST_IS_BIG_ENDIAN ? '>'
+                                               : '<',
+                          type);
     for (int axis = 0; axis < axes; axis++) {
         length += snprintf(header + length, sizeof header - (size_t)length, "%zu,", shape[axis]);
         bytes *= shape[axis];

@@ -1,5 +1,6 @@
 /* The bytes go to a file without a name, which a kill cannot leave behind. Where the file system has no such
- * files they go to a hidden part file, whose name follows from the output's so that the next run reuses it. */
+ * files they go to a hidden part file, whose name follows from the output's so that the next run reuses it.
+ */
 #include "io/output.h"
 
 #include "io/path.h"
@@ -130,7 +131,8 @@ ths_status output_close(struct output *output, ths_status status, ths_error *err
     return status;
 }
 
-ths_status output_save(const char *path, ths_status (*write)(FILE *file, const void *content, ths_error *error),
+ths_status output_save(const char *path,
+                       ths_status (*write)(FILE *file, const void *content, ths_error *error),
                        const void *content, ths_error *error)
 {
     if (!path)

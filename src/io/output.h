@@ -24,6 +24,8 @@ ths_status output_check(FILE *file, ths_error *error);
 /* Gives the file its name if `status` is THS_OK, and else discards it. Returns the first failure. */
 ths_status output_close(struct output *output, ths_status status, ths_error *error);
 
-/* Opens `path`, has `write` fill it, and closes it. An error names the path. Does nothing if `path` is null. */
-ths_status output_save(const char *path, ths_status (*write)(FILE *file, const void *content, ths_error *error),
+/* Opens `path`, has `write` fill it, and closes it. An error names the path. Does nothing if `path` is null.
+ */
+ths_status output_save(const char *path,
+                       ths_status (*write)(FILE *file, const void *content, ths_error *error),
                        const void *content, ths_error *error);

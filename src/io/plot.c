@@ -10,7 +10,8 @@ enum { WIDTH = 900, HEIGHT = 300, LEFT = 84, RIGHT = 56, TOP = 34, BOTTOM = 46 }
 enum { INNER_WIDTH = WIDTH - LEFT - RIGHT, INNER_HEIGHT = HEIGHT - TOP - BOTTOM, LEGEND_STEP = 84 };
 
 #define JUMP_COLOUR "#d55e00"
-static const char *const colours[] = {[PLOT_DOTS] = "#9aa3ad", [PLOT_LINE] = "#0060a8", [PLOT_STEMS] = "#0060a8"};
+static const char *const colours[] = {
+    [PLOT_DOTS] = "#9aa3ad", [PLOT_LINE] = "#0060a8", [PLOT_STEMS] = "#0060a8"};
 
 struct frame {
     FILE *file;
@@ -41,8 +42,10 @@ static void fit_range(struct frame *frame)
     double low = INFINITY, high = -INFINITY;
     for (const struct plot_series *series = panel->series; series->label; series++)
         for (size_t i = 0; i < panel->count; i++) {
-            low = fmin(low, series->style == PLOT_STEMS ? fmin(0, value_at(panel, series, i)) : value_at(panel, series, i));
-            high = fmax(high, series->style == PLOT_STEMS ? fmax(0, value_at(panel, series, i)) : value_at(panel, series, i));
+            low = fmin(low, series->style == PLOT_STEMS ? fmin(0, value_at(panel, series, i))
+                                                        : value_at(panel, series, i));
+            high = fmax(high, series->style == PLOT_STEMS ? fmax(0, value_at(panel, series, i))
+                                                          : value_at(panel, series, i));
         }
     if (low > high)
         low = high = 0;
@@ -73,8 +76,10 @@ static void draw_y_axis(const struct frame *frame)
     for (int i = 0; i < 10 && (first + i) * step <= frame->high; i++) {
         double value = (first + i) * step + 0.0;
         char name[40];
-        snprintf(name, sizeof name, "%.*g", frame->panel->logarithmic ? 2 : (int)CLAMP(digits, 6, 15), frame->panel->logarithmic ? pow(10, value) : value);
-        fprintf(frame->file, "<path d=\"M%d %.1fh%d\" stroke=\"#e4e7ea\"/>\n", LEFT - 4, y_of(frame, value), INNER_WIDTH + 4);
+        snprintf(name, sizeof name, "%.*g", frame->panel->logarithmic ? 2 : (int)CLAMP(digits, 6, 15),
+                 frame->panel->logarithmic ? pow(10, value) : value);
+        fprintf(frame->file, "<path d=\"M%d %.1fh%d\" stroke=\"#e4e7ea\"/>\n", LEFT - 4, y_of(frame, value),
+                INNER_WIDTH + 4);
         draw_text(frame->file, LEFT - 7, y_of(frame, value) + 4, "text-anchor=\"end\"", name);
     }
 }
@@ -88,8 +93,10 @@ static void draw_x_axis(const struct frame *frame)
         snprintf(name, sizeof name, "%zu", i);
         if (panel->name_tick)
             panel->name_tick(panel->context, i, name, sizeof name);
-        fprintf(frame->file, "<path d=\"M%.1f %dv5\" stroke=\"#555\"/>\n", x_of(frame, (double)i), TOP + INNER_HEIGHT);
-        draw_text(frame->file, x_of(frame, (double)i), TOP + INNER_HEIGHT + 18, "text-anchor=\"middle\"", name);
+        fprintf(frame->file, "<path d=\"M%.1f %dv5\" stroke=\"#555\"/>\n", x_of(frame, (double)i),
+                TOP + INNER_HEIGHT);
+        draw_text(frame->file, x_of(frame, (double)i), TOP + INNER_HEIGHT + 18, "text-anchor=\"middle\"",
+                  name);
     }
     draw_text(frame->file, LEFT + INNER_WIDTH / 2.0, HEIGHT - 10, "text-anchor=\"middle\"", panel->x_label);
 }
@@ -115,8 +122,13 @@ static void draw_series(const struct frame *frame, const struct plot_series *ser
     const struct plot_panel *panel = frame->panel;
     size_t size = divide_up(panel->count, (size_t)2 * INNER_WIDTH), jump = 0;
     bool joined = false;
-    fprintf(frame->file, "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%s\" stroke-linecap=\"round\" stroke-linejoin=\"round\" d=\"",
-            colours[series->style], series->style != PLOT_DOTS ? "1.8" : size > 1 ? "1" : "3");
+    fprintf(frame->file,
+            "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%s\" stroke-linecap=\"round\" "
+            "stroke-linejoin=\"round\" d=\"",
+            colours[series->style],
+            series->style != PLOT_DOTS ? "1.8"
+            : size > 1                 ? "1"
+                                       : "3");
     for (size_t from = 0; from < panel->count; from += size) {
         size_t to = MIN(from + size, panel->count);
         struct bin bin = gather(frame, series, from, to);
@@ -150,10 +162,12 @@ static void draw_jumps(const struct frame *frame)
     fputs("\"/>\n", frame->file);
 }
 
-static void draw_legend_entry(FILE *file, int place, const char *colour, const char *dashes, const char *label)
+static void draw_legend_entry(FILE *file, int place, const char *colour, const char *dashes,
+                              const char *label)
 {
     int x = WIDTH - RIGHT - LEGEND_STEP * place;
-    fprintf(file, "<path d=\"M%d %dh20\" stroke=\"%s\" stroke-width=\"2\" stroke-dasharray=\"%s\"/>\n", x, TOP - 14, colour, dashes);
+    fprintf(file, "<path d=\"M%d %dh20\" stroke=\"%s\" stroke-width=\"2\" stroke-dasharray=\"%s\"/>\n", x,
+            TOP - 14, colour, dashes);
     draw_text(file, x + 25, TOP - 10, "", label);
 }
 
@@ -163,7 +177,8 @@ static void draw_legend(FILE *file, const struct plot_panel *panel)
     for (const struct plot_series *series = panel->series; series->label; series++)
         places++;
     for (const struct plot_series *series = panel->series; series->label; series++)
-        draw_legend_entry(file, places--, colours[series->style], series->style == PLOT_DOTS ? "2 4" : "none", series->label);
+        draw_legend_entry(file, places--, colours[series->style], series->style == PLOT_DOTS ? "2 4" : "none",
+                          series->label);
     if (panel->jumps)
         draw_legend_entry(file, places, JUMP_COLOUR, "4 3", "jump");
 }
@@ -172,7 +187,8 @@ void plot_begin(FILE *file, size_t panels)
 {
     fprintf(file,
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%zu\" viewBox=\"0 0 %d %zu\" "
-            "font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n",
+            "font-family=\"sans-serif\" font-size=\"12\" fill=\"#222\">\n<rect width=\"100%%\" "
+            "height=\"100%%\" fill=\"white\"/>\n",
             WIDTH, panels * HEIGHT, WIDTH, panels * HEIGHT);
 }
 
@@ -189,7 +205,9 @@ void plot_panel(FILE *file, size_t index, const struct plot_panel *panel)
     if (panel->jump_count)
         draw_jumps(&frame);
     draw_legend(file, panel);
-    fprintf(file, "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#555\"/>\n</g>\n", LEFT, TOP, INNER_WIDTH, INNER_HEIGHT);
+    fprintf(file,
+            "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#555\"/>\n</g>\n",
+            LEFT, TOP, INNER_WIDTH, INNER_HEIGHT);
 }
 
 void plot_end(FILE *file)

@@ -61,11 +61,13 @@ static ths_status convert(struct list *bytes, const char *encoding, ths_error *e
     size_t left = bytes->count, room = 3 * left;
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
-        return FAIL(error, THS_ERROR_SYSTEM, "this system cannot decode %s; save the table as UTF-8", encoding);
+        return FAIL(error, THS_ERROR_SYSTEM, "this system cannot decode %s; save the table as UTF-8",
+                    encoding);
     ths_status status = list_reserve(&text, room + 1, 1) ? THS_OK : FAIL_MEMORY(error);
     char *from = bytes->items, *to = text.items;
     if (status == THS_OK && iconv(converter, &from, &left, &to, &room) == (size_t)-1)
-        status = FAIL(error, THS_ERROR_DATA, "byte %zu is not text in UTF-8, UTF-16 or Windows-1252; save the table as UTF-8",
+        status = FAIL(error, THS_ERROR_DATA,
+                      "byte %zu is not text in UTF-8, UTF-16 or Windows-1252; save the table as UTF-8",
                       bytes->count - left);
     iconv_close(converter);
     text.count = 3 * bytes->count - room;
@@ -87,5 +89,7 @@ ths_status text_decode(struct list *bytes, bool *was_plain, ths_error *error)
         bytes->count--; /* loggers pad their last block, and DOS marked the end */
     text[bytes->count] = '\0';
     *was_plain = !encoding && !marked;
-    return strlen(text) == bytes->count ? THS_OK : FAIL(error, THS_ERROR_DATA, "is no text table or NPY array; save it as CSV");
+    return strlen(text) == bytes->count
+               ? THS_OK
+               : FAIL(error, THS_ERROR_DATA, "is no text table or NPY array; save it as CSV");
 }

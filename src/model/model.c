@@ -18,6 +18,7 @@ ths_status check_lambda(struct model model, ths_error *error)
 {
     if (model_lambda(model) <= MAX_LAMBDA * (1 + 1e-9))
         return THS_OK;
-    return FAIL(error, THS_ERROR_ARGUMENT, "lambda = 2 / (alpha mu^2) is %g, and must be at most %g; raise mu or alpha",
+    return FAIL(error, THS_ERROR_ARGUMENT,
+                "lambda = 2 / (alpha mu^2) is %g, and must be at most %g; raise mu or alpha",
                 model_lambda(model), MAX_LAMBDA);
 }

@@ -33,7 +33,9 @@ void attempt_init(struct attempt *attempt, const struct problem *problem, struct
 int attempt_budget(const struct problem *problem)
 {
     double work = square(problem->q.rows) * problem->q.columns;
-    return problem->q.rows == problem->q.columns ? 2 : (int)CLAMP(8e5 / sqrt(work), 4, 600) / (problem->sigma > 0 ? 2 : 1);
+    return problem->q.rows == problem->q.columns
+               ? 2
+               : (int)CLAMP(8e5 / sqrt(work), 4, 600) / (problem->sigma > 0 ? 2 : 1);
 }
 
 static struct schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
@@ -74,7 +76,9 @@ static double allowed_misfit(const struct support *support)
     double spare = MAX(problem->q.rows - support->count, 1);
     if (problem->sigma > 0)
         return square(problem->sigma) * (spare + 5 * sqrt(2 * spare));
-    return square(2 * problem->rounding + 20 * DBL_EPSILON * problem->s[0] * fmin(vector_norm(support->values, support->count), 1e3 * sqrt(problem->q.columns)));
+    return square(2 * problem->rounding +
+                  20 * DBL_EPSILON * problem->s[0] *
+                      fmin(vector_norm(support->values, support->count), 1e3 * sqrt(problem->q.columns)));
 }
 
 static int by_value(const void *a, const void *b)
@@ -93,7 +97,8 @@ static void adopt_support(struct attempt *attempt)
     qsort(descent->large, (size_t)support->count, sizeof(int), by_value);
 }
 
-/* Refits the large entries. Without noise, an x that they do not fit stays as it is, since it solves A x = b. */
+/* Refits the large entries. Without noise, an x that they do not fit stays as it is, since it solves A x = b.
+ */
 static struct verdict judge(struct attempt *attempt, const struct plan *plan)
 {
     const struct problem *problem = plan->problem;
@@ -112,7 +117,9 @@ static struct verdict judge(struct attempt *attempt, const struct plan *plan)
     if (!(plan->options->mu > 0) && (fits || noisy) && isfinite(support->misfit))
         adopt_support(attempt);
     bool few = m == n || support->count <= (noisy ? TRUSTED_NOISY_SHARE : TRUSTED_SHARE) * m;
-    return (struct verdict){fits && few, noisy ? support->misfit + price * support->count : fits ? support->count : m};
+    return (struct verdict){fits && few, noisy  ? support->misfit + price * support->count
+                                         : fits ? support->count
+                                                : m};
 }
 
 bool attempt_run(struct attempt *attempt, const struct plan *plan, int number, struct verdict *verdict)

@@ -1,6 +1,6 @@
-/* The x step in its m x m form needs M = I / alpha + mu^2/2 A2 A2^T for each omega. By Woodbury's identity the
- * matrix for all columns, I / alpha + mu^2/2 A A^T, gives the same x, and in the problem's basis that one is
- * diagonal. So with d^2 = s^2 / (s^2 + 2 / (alpha mu^2)), which is 1 without noise,
+/* The x step in its m x m form needs M = I / alpha + mu^2/2 A2 A2^T for each omega. By Woodbury's identity
+ * the matrix for all columns, I / alpha + mu^2/2 A A^T, gives the same x, and in the problem's basis that one
+ * is diagonal. So with d^2 = s^2 / (s^2 + 2 / (alpha mu^2)), which is 1 without noise,
  *
  *   z = argmin |d (c - Q z)|^2 over the large entries,        x = z + Q^T d^2 (c - Q z)
  *
@@ -134,7 +134,8 @@ static bool step(struct continuation *self, double mu, double *energy, double *m
     if (!solve_for_z(self, count))
         return false;
     *misfit = vector_norm(self->residual, m);
-    *energy = self->large_count + square(*misfit / mu) + (problem->sigma > 0 ? problem->outside / square(problem->sigma) : 0);
+    *energy = self->large_count + square(*misfit / mu) +
+              (problem->sigma > 0 ? problem->outside / square(problem->sigma) : 0);
     for (int i = 0; i < m; i++)
         self->residual[i] *= self->whitening[i];
     dense_apply_transposed(problem->q, self->residual, 1, 0, self->x);
@@ -168,15 +169,19 @@ static double floor_of_mu(const struct problem *problem, struct schedule schedul
 bool continuation_run(struct continuation *self, struct schedule schedule, const atomic_bool *cancelled)
 {
     const struct problem *problem = self->problem;
-    double floor = floor_of_mu(problem, schedule), exact = EXACT_FIT * vector_norm(problem->c, problem->q.rows);
-    double mu = fmax(fmax(size_of_rank(self, schedule.first_rank), 1e-3 * size_of_rank(self, 1)), fmax(floor, 1e-100));
+    double floor = floor_of_mu(problem, schedule),
+           exact = EXACT_FIT * vector_norm(problem->c, problem->q.rows);
+    double mu = fmax(fmax(size_of_rank(self, schedule.first_rank), 1e-3 * size_of_rank(self, 1)),
+                     fmax(floor, 1e-100));
     double misfit = INFINITY;
     self->history.count = 0;
     self->large_count = 0;
     for (int stage = 0; stage < MAX_STAGES && !*cancelled; stage++) {
         bool overflowed = false;
         set_theta(self, schedule.weighted);
-        for (int i = 0; i < MAX_STEPS_A_STAGE && (threshold(self, mu, schedule.most_large, &overflowed) || (!i && !overflowed)); i++) {
+        for (int i = 0; i < MAX_STEPS_A_STAGE &&
+                        (threshold(self, mu, schedule.most_large, &overflowed) || (!i && !overflowed));
+             i++) {
             struct step_record record = {mu, 0};
             if (!step(self, mu, &record.energy, &misfit))
                 return true;

@@ -72,7 +72,8 @@ static void iterate(struct program *self, double gap)
     for (int j = 0; j < count; j++)
         self->goal[j] = -self->z[j] * self->t[j];
     find_direction(self);
-    double primal = longest_step(self->z, self->dz, count), dual = longest_step(self->t, self->dt, count), predicted = 0;
+    double primal = longest_step(self->z, self->dz, count), dual = longest_step(self->t, self->dt, count),
+           predicted = 0;
     for (int j = 0; j < count; j++)
         predicted += (self->z[j] + primal * self->dz[j]) * (self->t[j] + dual * self->dt[j]);
     double centre = pow(predicted / gap, 3) * gap / count;
@@ -87,12 +88,22 @@ static void iterate(struct program *self, double gap)
     }
 }
 
-void least_l1(const struct problem *problem, const double *weights, double *x, double *room, const atomic_bool *cancelled)
+void least_l1(const struct problem *problem, const double *weights, double *x, double *room,
+              const atomic_bool *cancelled)
 {
     int n = problem->q.columns, m = problem->q.rows;
     size_t size = (size_t)n;
-    struct program self = {problem->q, {room + 11 * size, m, n}, n, room, room + 2 * size, room + 4 * size, room + 6 * size,
-                           room + 8 * size, room + 10 * size, NULL, NULL};
+    struct program self = {problem->q,
+                           {room + 11 * size, m, n},
+                           n,
+                           room,
+                           room + 2 * size,
+                           room + 4 * size,
+                           room + 6 * size,
+                           room + 8 * size,
+                           room + 10 * size,
+                           NULL,
+                           NULL};
     self.dy = dense_column(self.scaled, n);
     self.gram = self.dy + m;
     dense_apply_transposed(problem->q, problem->c, 1, 0, x);

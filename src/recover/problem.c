@@ -25,7 +25,8 @@ static ths_status check_finite(const ths_matrix *matrix, const char *name, ths_e
     for (size_t i = 0; i < matrix->rows; i++)
         for (size_t j = 0; j < matrix->columns; j++)
             if (!(fabs(*matrix_at(matrix, i, j)) <= 1e150))
-                return FAIL(error, THS_ERROR_DATA, "row %zu, column %zu of %s is missing, NaN or over 1e150", i + 1, j + 1, name);
+                return FAIL(error, THS_ERROR_DATA, "row %zu, column %zu of %s is missing, NaN or over 1e150",
+                            i + 1, j + 1, name);
     return THS_OK;
 }
 
@@ -33,7 +34,8 @@ static int decimal_digits(double value)
 {
     double mantissa = fabs(value) > 1e-290 ? fabs(value) / pow(10, floor(log10(fabs(value)))) : 0;
     int digits = 1;
-    for (; digits <= MOST_ROUNDED_DIGITS && fabs(mantissa - round(mantissa)) > 8 * DBL_EPSILON * mantissa; digits++)
+    for (; digits <= MOST_ROUNDED_DIGITS && fabs(mantissa - round(mantissa)) > 8 * DBL_EPSILON * mantissa;
+         digits++)
         mantissa *= 10;
     return digits;
 }
@@ -82,7 +84,8 @@ static void strike_repeats(struct dense copy, double *norms, struct signature *s
     for (int i = 0; i < copy.rows; i++)
         direction[i] = random_normal(&seed) / sqrt(copy.rows);
     for (int j = 0; j < copy.columns; j++)
-        signatures[j] = (struct signature){fabs(vector_dot(dense_column(copy, j), direction, copy.rows)), norms[j], j};
+        signatures[j] =
+            (struct signature){fabs(vector_dot(dense_column(copy, j), direction, copy.rows)), norms[j], j};
     qsort(signatures, (size_t)copy.columns, sizeof *signatures, by_projection);
     for (int j = 1, kept = 0; j < copy.columns; j++) {
         int own = signatures[j].column, other = signatures[kept].column;
@@ -147,13 +150,16 @@ void problem_project(const struct problem *problem, double *side, double *c)
 static ths_status decompose(struct problem *problem, struct dense copy, struct arena *arena, ths_error *error)
 {
     int size = MIN(copy.rows, copy.columns), rank = 0;
-    problem->u = (struct dense){arena_take(arena, (size_t)copy.rows * (size_t)size, sizeof(double)), copy.rows, 0};
-    struct dense vt = {arena_take(arena, (size_t)size * (size_t)copy.columns, sizeof(double)), size, copy.columns};
+    problem->u =
+        (struct dense){arena_take(arena, (size_t)copy.rows * (size_t)size, sizeof(double)), copy.rows, 0};
+    struct dense vt = {arena_take(arena, (size_t)size * (size_t)copy.columns, sizeof(double)), size,
+                       copy.columns};
     if (arena->failed)
         return FAIL_MEMORY(error);
     if (size)
         TRY(dense_svd(copy, problem->u.values, problem->s, vt.values, error));
-    double negligible = problem->s[0] * fmax(DBL_EPSILON * MAX(copy.rows, copy.columns), rounding_of(problem->a));
+    double negligible =
+        problem->s[0] * fmax(DBL_EPSILON * MAX(copy.rows, copy.columns), rounding_of(problem->a));
     while (rank < size && problem->s[rank] > negligible)
         rank++;
     problem->u.columns = rank;
@@ -175,7 +181,9 @@ static ths_status take_side(struct problem *problem, double *scratch, ths_error 
         return THS_OK;
     }
     memcpy(scratch, problem->column_scales, (size_t)problem->q.columns * sizeof(double));
-    problem->unit = problem->q.columns ? norm / select_rank(scratch, (size_t)problem->q.columns, (size_t)problem->q.columns / 2) : 1;
+    problem->unit = problem->q.columns ? norm / select_rank(scratch, (size_t)problem->q.columns,
+                                                            (size_t)problem->q.columns / 2)
+                                       : 1;
     for (int i = 0; i < rows; i++)
         problem->row_scales[i] *= norm;
     for (int j = 0; j < problem->q.columns; j++)
@@ -185,11 +193,14 @@ static ths_status take_side(struct problem *problem, double *scratch, ths_error 
     problem->outside = vector_dot(scratch, scratch, rows);
     if (problem->sigma > 0 || sqrt(problem->outside) <= fmax(1e-9, 10 * problem->rounding))
         return THS_OK;
-    return FAIL(error, THS_ERROR_DATA, "no x solves A x = b: the best leaves %.2g of b. If b is noisy, give the noise's deviation as sigma",
-                sqrt(problem->outside));
+    return FAIL(
+        error, THS_ERROR_DATA,
+        "no x solves A x = b: the best leaves %.2g of b. If b is noisy, give the noise's deviation as sigma",
+        sqrt(problem->outside));
 }
 
-static ths_status reduce(struct problem *problem, struct arena *arena, struct arena *passing, ths_error *error)
+static ths_status reduce(struct problem *problem, struct arena *arena, struct arena *passing,
+                         ths_error *error)
 {
     size_t m = problem->a->rows, n = problem->a->columns;
     struct dense copy = {arena_take(passing, m * n, sizeof(double)), (int)m, (int)n};

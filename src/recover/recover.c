@@ -28,7 +28,8 @@ void ths_recover_options_init(ths_recover_options *options)
     *options = (ths_recover_options){.restarts = -1, .seed = 1};
 }
 
-static ths_status check_call(const ths_matrix *a, const double *b, const double *x, const ths_recover_options *options, ths_error *error)
+static ths_status check_call(const ths_matrix *a, const double *b, const double *x,
+                             const ths_recover_options *options, ths_error *error)
 {
     if (!a || !a->data || !b || !x || !a->rows || !a->columns)
         return FAIL(error, THS_ERROR_ARGUMENT, "A, b or x is empty");
@@ -69,7 +70,8 @@ static ths_status run_round(struct run *run, int count)
     return THS_OK;
 }
 
-/* Leaves the best attempt in attempts[0]. With noise no fit is certain, so one round of restarts always runs. */
+/* Leaves the best attempt in attempts[0]. With noise no fit is certain, so one round of restarts always runs.
+ */
 static ths_status search(struct run *run)
 {
     int limit = run->plan.options->restarts < 0 ? attempt_budget(&run->problem) : run->plan.options->restarts;
@@ -117,12 +119,14 @@ static ths_status hand_over(const struct run *run, double residual, ths_recover_
 {
     const struct continuation *descent = &run->attempts->descent;
     size_t steps = descent->history.count, count = (size_t)descent->large_count;
-    ths_recover_result *copy = *result = alloc_zeroed(1, sizeof *copy + 2 * steps * sizeof(double) + count * sizeof(size_t));
+    ths_recover_result *copy = *result =
+        alloc_zeroed(1, sizeof *copy + 2 * steps * sizeof(double) + count * sizeof(size_t));
     if (!copy)
         return FAIL_MEMORY(run->job.error);
     double *mus = (double *)(copy + 1), *energies = mus + steps;
     size_t *support = (size_t *)(energies + steps);
-    *copy = (ths_recover_result){run->verdict.sparse, residual, run->restarts, count, support, steps, mus, energies};
+    *copy = (ths_recover_result){
+        run->verdict.sparse, residual, run->restarts, count, support, steps, mus, energies};
     for (size_t i = 0; i < steps; i++) {
         struct step_record record = ((const struct step_record *)descent->history.items)[i];
         mus[i] = record.mu * run->problem.unit;
@@ -133,7 +137,8 @@ static ths_status hand_over(const struct run *run, double residual, ths_recover_
     return THS_OK;
 }
 
-static ths_status recover(struct run *run, const ths_matrix *a, const double *b, double *x, ths_recover_result **result)
+static ths_status recover(struct run *run, const ths_matrix *a, const double *b, double *x,
+                          ths_recover_result **result)
 {
     const ths_recover_options *options = run->plan.options;
     TRY(job_check_memory(&run->job, problem_bytes(a) + (size_t)run->job.threads * attempt_bytes(a)));
@@ -148,7 +153,8 @@ static ths_status recover(struct run *run, const ths_matrix *a, const double *b,
     if (run->verdict.sparse && run->problem.q.rows && !(options->mu > 0))
         refine(run, x, residual, residual + a->rows);
     double norm = vector_norm(b, (int)a->rows);
-    return result ? hand_over(run, norm > 0 ? vector_norm(residual, (int)a->rows) / norm : 0, result) : THS_OK;
+    return result ? hand_over(run, norm > 0 ? vector_norm(residual, (int)a->rows) / norm : 0, result)
+                  : THS_OK;
 }
 
 ths_status ths_recover(const ths_matrix *a, const double *b, double *x, const ths_recover_options *options,

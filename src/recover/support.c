@@ -41,7 +41,8 @@ void support_fit(struct support *self, const double *c)
     if (self->count) {
         dense_apply_transposed(basis, self->residual, 1, 0, self->work);
         dense_apply(basis, self->work, -1, 1, self->residual);
-        dense_apply((struct dense){self->r_inverse, self->count, self->count}, self->work, 1, 0, self->values);
+        dense_apply((struct dense){self->r_inverse, self->count, self->count}, self->work, 1, 0,
+                    self->values);
     }
     independent &= isfinite(vector_dot(self->values, self->values, self->count));
     self->misfit = independent ? vector_dot(self->residual, self->residual, basis.rows) : INFINITY;
@@ -70,7 +71,8 @@ static void drop(struct support *self, int k)
     support_fit(self, self->problem->c);
 }
 
-/* A new column gains its squared product with the residual, over its square outside the span. Spoils the fit. */
+/* A new column gains its squared product with the residual, over its square outside the span. Spoils the fit.
+ */
 static int best_addition(struct support *self)
 {
     struct dense q = self->problem->q, basis = dense_head(self->basis, self->count);
@@ -81,10 +83,13 @@ static int best_addition(struct support *self)
     int best = -1;
     for (int j = 0; j < q.columns; j++) {
         if (j % COLUMNS_A_PRODUCT == 0)
-            dense_inner_products(basis, (struct dense){dense_column(q, j), q.rows, MIN(COLUMNS_A_PRODUCT, q.columns - j)}, self->overlaps);
+            dense_inner_products(
+                basis, (struct dense){dense_column(q, j), q.rows, MIN(COLUMNS_A_PRODUCT, q.columns - j)},
+                self->overlaps);
         const double *overlap = self->overlaps + (size_t)(j % COLUMNS_A_PRODUCT) * self->count;
         weigh(self, dense_column(q, j), self->work);
-        double whole = vector_dot(self->work, self->work, q.rows), novel = whole - vector_dot(overlap, overlap, self->count);
+        double whole = vector_dot(self->work, self->work, q.rows),
+               novel = whole - vector_dot(overlap, overlap, self->count);
         self->gains[j] = novel > LEAST_NOVELTY * whole ? square(self->gains[j]) / novel : 0;
         if (self->gains[j] > (best < 0 ? 0 : self->gains[best]))
             best = j;
@@ -102,7 +107,9 @@ static void drop_all_cheap(struct support *self, double price)
 void support_improve(struct support *self, double price, int most)
 {
     drop_all_cheap(self, price);
-    for (int moves = 0; moves < 2 * most && self->count < most && self->misfit > price / 100 && isfinite(self->misfit); moves++) {
+    for (int moves = 0;
+         moves < 2 * most && self->count < most && self->misfit > price / 100 && isfinite(self->misfit);
+         moves++) {
         int count = self->count, added = best_addition(self);
         double cost = self->misfit + price * count;
         memcpy(self->saved, self->columns, (size_t)count * sizeof(int));

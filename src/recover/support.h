@@ -20,5 +20,6 @@ void support_init(struct support *self, const struct problem *problem, struct ar
 /* Sets the values and the misfit for a right-hand side. The misfit is infinite for dependent columns. */
 void support_fit(struct support *self, const double *c);
 
-/* From a fit, drops, adds and swaps single columns while that lowers misfit + price count. It adds none beyond `most`. */
+/* From a fit, drops, adds and swaps single columns while that lowers misfit + price count. It adds none
+ * beyond `most`. */
 void support_improve(struct support *self, double price, int most);

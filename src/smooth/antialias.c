@@ -9,7 +9,8 @@ struct blend {
     double share, gain; /* of the other colour; the fall of the squared error */
 };
 
-static void try_blend(struct blend *best, const double *own, const double *other, const double *b, size_t channels)
+static void try_blend(struct blend *best, const double *own, const double *other, const double *b,
+                      size_t channels)
 {
     double along = 0, length = 0;
     for (size_t c = 0; c < channels; c++) {

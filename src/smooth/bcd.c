@@ -73,8 +73,9 @@ static bool can_rescue(const struct descent *descent, const struct solver *solve
 static ths_status descend(struct descent *descent, struct solver *solver, struct review *review)
 {
     struct job *job = solver->job;
-    ths_solver usual =
-        descent->solver == THS_SOLVER_AUTO ? solver_choose(solver->field->shape, solver->field->lambda, job->max_memory) : descent->solver;
+    ths_solver usual = descent->solver == THS_SOLVER_AUTO
+                           ? solver_choose(solver->field->shape, solver->field->lambda, job->max_memory)
+                           : descent->solver;
     ths_solver next = descent->transform_first ? THS_SOLVER_FFT : usual;
     for (bool flipped = true; descent->steps < descent->max_steps && !descent->converged; next = usual) {
         if (next != solver->kind) {

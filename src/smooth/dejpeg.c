@@ -11,7 +11,8 @@ enum { SIDE = 8, MAX_SUBSAMPLING = 4 };
 /* In steps. The truth is nearer the stored value than the interval's end, on average. */
 #define HALF_INTERVAL 0.38
 
-static const double to_ycc[3][3] = {{0.299, 0.587, 0.114}, {-0.168736, -0.331264, 0.5}, {0.5, -0.418688, -0.081312}};
+static const double to_ycc[3][3] = {
+    {0.299, 0.587, 0.114}, {-0.168736, -0.331264, 0.5}, {0.5, -0.418688, -0.081312}};
 static const double to_rgb[3][3] = {{1, 0, 1.402}, {1, -0.344136, -0.714136}, {1, 1.772, 0}};
 
 /* A component's samples along one axis. */
@@ -30,7 +31,8 @@ struct pull {
 ths_status dejpeg_check(const ths_quantisation *jpeg, const ths_image *in, ths_error *error)
 {
     if (in->channels % 2 == 0 || in->has_alpha || type_is_float(in->type))
-        return FAIL(error, THS_ERROR_ARGUMENT, "dejpeg needs a grey or RGB picture of integers, without alpha");
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "dejpeg needs a grey or RGB picture of integers, without alpha");
     if (MIN(jpeg->chroma_x, jpeg->chroma_y) < 1 || MAX(jpeg->chroma_x, jpeg->chroma_y) > MAX_SUBSAMPLING)
         return FAIL(error, THS_ERROR_ARGUMENT, "dejpeg's chroma_x and chroma_y must be from 1 to 4");
     return THS_OK;
@@ -46,9 +48,11 @@ size_t dejpeg_bytes(const ths_image *in)
     return size_from((double)plane_size(in) * (2 * in->channels + 1) * sizeof(float));
 }
 
-ths_status dejpeg_init(struct dejpeg *self, const ths_quantisation *jpeg, const ths_image *in, ths_error *error)
+ths_status dejpeg_init(struct dejpeg *self, const ths_quantisation *jpeg, const ths_image *in,
+                       ths_error *error)
 {
-    ths_image shape = {.type = THS_TYPE_F32, .width = in->width, .height = in->height, .channels = in->channels};
+    ths_image shape = {
+        .type = THS_TYPE_F32, .width = in->width, .height = in->height, .channels = in->channels};
     *self = (struct dejpeg){jpeg, shape, shape, alloc_bulk(plane_size(in), sizeof(float))};
     self->decoded.data = alloc_bulk(in->width * in->height, (size_t)in->channels * sizeof(float));
     self->estimate.data = alloc_bulk(in->width * in->height, (size_t)in->channels * sizeof(float));
@@ -89,7 +93,9 @@ static double sample_of(const struct pull *pull, const ths_image *image, size_t 
     double sum = 0;
     for (size_t j = 0; j < pull->down.factor; j++)
         for (size_t i = 0; i < pull->across.factor; i++) {
-            const float *pixel = (const float *)image->data + (pixel_of(pull->down, y, j) * image->width + pixel_of(pull->across, x, i)) * channels;
+            const float *pixel =
+                (const float *)image->data +
+                (pixel_of(pull->down, y, j) * image->width + pixel_of(pull->across, x, i)) * channels;
             for (size_t c = 0; c < channels; c++)
                 sum += (channels == 1 ? 1 : to_ycc[pull->component][c]) * pixel[c];
         }
@@ -110,7 +116,8 @@ static void transform(const struct pull *pull, double block[SIDE][SIDE], bool in
     }
 }
 
-/* What is left of a frequency after a decoder has interpolated it to twice the size, and it is halved again. */
+/* What is left of a frequency after a decoder has interpolated it to twice the size, and it is halved again.
+ */
 static double round_trip_gain(const struct pull *pull, struct axis axis, int frequency)
 {
     return axis.factor == 2 ? 0.5 + square(pull->basis[frequency][0]) * (frequency ? 2 : 4) : 1;
@@ -174,7 +181,8 @@ static void apply_row(void *context, size_t y, int worker)
         double above = upper[at.first] + at.share * (upper[at.second] - upper[at.first]);
         double below = lower[at.first] + at.share * (lower[at.second] - lower[at.first]);
         for (int c = 0; c < image->channels; c++)
-            pixel[c] += (float)(pull->share * to_rgb[c][pull->component] * (above + rows.share * (below - above)));
+            pixel[c] +=
+                (float)(pull->share * to_rgb[c][pull->component] * (above + rows.share * (below - above)));
     }
 }
 
@@ -185,11 +193,14 @@ void dejpeg_pull(const struct dejpeg *self, double share, struct job *job)
         for (int i = 0; i < SIDE; i++)
             pull.basis[k][i] = cos(M_PI * k * (i + 0.5) / SIDE) * sqrt((k ? 2.0 : 1.0) / SIDE);
     float *samples = self->estimate.data;
-    for (size_t i = 0; i < self->estimate.width * self->estimate.height * (size_t)self->estimate.channels; i++)
+    for (size_t i = 0; i < self->estimate.width * self->estimate.height * (size_t)self->estimate.channels;
+         i++)
         samples[i] = CLAMP(samples[i], 0, 1);
     for (; pull.component < self->estimate.channels; pull.component++) {
-        pull.across = make_axis(self->estimate.width, self->jpeg->origin_x, pull.component ? self->jpeg->chroma_x : 1);
-        pull.down = make_axis(self->estimate.height, self->jpeg->origin_y, pull.component ? self->jpeg->chroma_y : 1);
+        pull.across =
+            make_axis(self->estimate.width, self->jpeg->origin_x, pull.component ? self->jpeg->chroma_x : 1);
+        pull.down =
+            make_axis(self->estimate.height, self->jpeg->origin_y, pull.component ? self->jpeg->chroma_y : 1);
         pool_run(job->pool, pull.down.samples / SIDE, correct_blocks, &pull);
         pool_run(job->pool, self->estimate.height, apply_row, &pull);
     }

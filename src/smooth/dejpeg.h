@@ -14,7 +14,8 @@ ths_status dejpeg_check(const ths_quantisation *jpeg, const ths_image *in, ths_e
 size_t dejpeg_bytes(const ths_image *in);
 
 /* The estimate starts as `in`. Call dejpeg_free even after a failure. */
-ths_status dejpeg_init(struct dejpeg *self, const ths_quantisation *jpeg, const ths_image *in, ths_error *error);
+ths_status dejpeg_init(struct dejpeg *self, const ths_quantisation *jpeg, const ths_image *in,
+                       ths_error *error);
 void dejpeg_free(struct dejpeg *self);
 
 /* Moves the estimate by `share` of the way to the nearest picture that the JPEG allows. */

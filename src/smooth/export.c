@@ -10,7 +10,8 @@
 
 enum { SCRATCH_ROWS = 2 + ANTIALIAS_ROWS };
 
-struct export {
+struct export
+{
     const struct field *field;
     const ths_image_options *options;
     const ths_image *out;

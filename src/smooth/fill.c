@@ -1,4 +1,5 @@
-/* Pull and push: sum the known pixels into ever coarser levels, then fill each level's holes from the next. */
+/* Pull and push: sum the known pixels into ever coarser levels, then fill each level's holes from the next.
+ */
 #include "smooth/fill.h"
 
 #include "base/alloc.h"
@@ -18,7 +19,8 @@ static double *level_at(const struct level *level, size_t x, size_t y)
 }
 
 /* Adds a pixel of the next finer level. */
-static void pull(const struct level *level, size_t x, size_t y, const double *colour, double scale, double weight)
+static void pull(const struct level *level, size_t x, size_t y, const double *colour, double scale,
+                 double weight)
 {
     double *sum = level_at(level, x / 2, y / 2);
     for (size_t c = 0; c < level->channels; c++)
@@ -89,7 +91,8 @@ static void fill_rows(const struct field *field, const struct level *levels, dou
 bool fill_missing(const struct field *field)
 {
     struct arena arena = {0};
-    struct level levels[MAX_LEVELS] = {{0}}, level = {field->shape.width, field->shape.height, (size_t)field->shape.channels, NULL};
+    struct level levels[MAX_LEVELS] = {{0}},
+                 level = {field->shape.width, field->shape.height, (size_t)field->shape.channels, NULL};
     double *row = arena_take(&arena, level.width, level.channels * sizeof(double));
     double *weights = arena_take(&arena, level.width, sizeof(double));
     for (int i = 0; i == 0 || level.width > 1 || level.height > 1; i++) {

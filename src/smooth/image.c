@@ -23,21 +23,23 @@ struct run {
     struct model model;
     double tol;
     struct job job;
-    struct stage stage;   /* of the current pass */
+    struct stage stage; /* of the current pass */
     struct field field;
     struct links *cuts;   /* of the guide, or of the channels so far */
     struct list energies; /* by step, summed over the channels so far */
     ths_image_result result;
 };
 
-static struct field_shape shape_for(const struct source *source, struct survey survey, struct model model, double tol)
+static struct field_shape shape_for(const struct source *source, struct survey survey, struct model model,
+                                    double tol)
 {
     double least_weight = fmax(survey.least_weight, source->least_weight);
-    return (struct field_shape){.width = source->colour.width,
-                                .height = source->colour.height,
-                                .channels = source->colour.channels,
-                                .weighted = survey.least_weight < 1,
-                                .wide = solver_needs_double(model_lambda(model), least_weight, fmax(survey.high, -survey.low), tol)};
+    return (struct field_shape){
+        .width = source->colour.width,
+        .height = source->colour.height,
+        .channels = source->colour.channels,
+        .weighted = survey.least_weight < 1,
+        .wide = solver_needs_double(model_lambda(model), least_weight, fmax(survey.high, -survey.low), tol)};
 }
 
 static size_t useful_threads(const ths_image *in)
@@ -45,10 +47,12 @@ static size_t useful_threads(const ths_image *in)
     return divide_up(size_product(in->width, in->height), PIXELS_A_THREAD);
 }
 
-static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, double lambda, int threads)
+static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, double lambda,
+                         int threads)
 {
     size_t limit = options->control.max_memory ? options->control.max_memory : SIZE_MAX;
-    ths_solver solver = options->solver == THS_SOLVER_AUTO ? solver_choose(shape, lambda, limit) : options->solver;
+    ths_solver solver =
+        options->solver == THS_SOLVER_AUTO ? solver_choose(shape, lambda, limit) : options->solver;
     double field = (double)field_bytes(shape), pixels = (double)shape.width * (double)shape.height;
     double rows = (double)threads * (double)shape.width * 5 * MAX_CHANNELS * sizeof(double);
     double fill = shape.weighted ? pixels * (shape.channels + 1) * sizeof(double) / 2 : 0;
@@ -73,7 +77,8 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
                                source_of(options->guide ? options->guide : in, -1, NULL, options->chroma)};
     size_t most = 0;
     for (int i = 0; i < (options->guide ? 2 : 1); i++) {
-        struct field_shape shape = shape_for(&sources[i], source_guess(&sources[i]), model, settings_tol(options, out));
+        struct field_shape shape =
+            shape_for(&sources[i], source_guess(&sources[i]), model, settings_tol(options, out));
         most = MAX(most, pass_bytes(options, shape, model_lambda(model), threads));
     }
     return most + (options->dejpeg ? dejpeg_bytes(in) : 0);
@@ -85,7 +90,8 @@ static ths_status load_field(struct run *run, const struct source *source)
     field_free(&run->field);
     TRY(source_survey(source, &survey, &run->job));
     struct field_shape shape = shape_for(source, survey, run->model, run->tol);
-    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, model_lambda(run->model), run->job.threads)));
+    TRY(job_check_memory(&run->job,
+                         pass_bytes(run->options, shape, model_lambda(run->model), run->job.threads)));
     TRY(field_init(&run->field, shape, run->model, run->job.error));
     return source_import(source, survey, &run->field, &run->job);
 }
@@ -133,7 +139,8 @@ static ths_status descend(struct run *run, bool is_guide)
     struct descent descent = {.solver = options->solver,
                               .tol = run->tol,
                               .max_steps = one_step ? 1 : options->max_steps,
-                              .transform_first = options->start == THS_START_ZERO && options->effort != THS_EFFORT_BEST && !guided,
+                              .transform_first = options->start == THS_START_ZERO &&
+                                                 options->effort != THS_EFFORT_BEST && !guided,
                               .fixed_edges = guided,
                               .energies = options->energies && !is_guide ? &energies : NULL};
     ths_status status = bcd_run(&run->field, &descent, &run->job);
@@ -147,7 +154,8 @@ static ths_status descend(struct run *run, bool is_guide)
 }
 
 /* Smooths one source within a share of the progress. Without `out`, the source is the guide. */
-static ths_status smooth_source(struct run *run, const struct source *source, const ths_image *out, struct stage stage)
+static ths_status smooth_source(struct run *run, const struct source *source, const ths_image *out,
+                                struct stage stage)
 {
     struct job *job = &run->job;
     job->stage = stage_part(stage, 0, 0.03);
@@ -178,7 +186,8 @@ static ths_status smooth_channels(struct run *run, const ths_image *in, const th
         struct source source = source_of(in, c, run->options->mask, 1);
         ths_image channel = view_channel(out, c);
         keep_cuts(run);
-        TRY(smooth_source(run, &source, &channel, stage_part(run->stage, c / (double)in->channels, (c + 1.0) / in->channels)));
+        TRY(smooth_source(run, &source, &channel,
+                          stage_part(run->stage, c / (double)in->channels, (c + 1.0) / in->channels)));
         if (run->cuts)
             field_add_cuts(&run->field, run->cuts);
     }
@@ -201,14 +210,19 @@ static ths_status smooth_together(struct run *run, const ths_image *in, const th
 static ths_status smooth_pass(struct run *run, const ths_image *in, const ths_image *out, struct stage stage)
 {
     bool bounded = run->options->effort == THS_EFFORT_BEST && !run->options->guide;
-    run->result = (ths_image_result){.mu = run->model.mu, .alpha = run->model.alpha, .energy = NAN, .lower_bound = bounded ? 0 : NAN, .converged = true};
+    run->result = (ths_image_result){.mu = run->model.mu,
+                                     .alpha = run->model.alpha,
+                                     .energy = NAN,
+                                     .lower_bound = bounded ? 0 : NAN,
+                                     .converged = true};
     run->stage = stage;
     run->energies.count = 0;
     field_free(&run->field);
     return first_channel(run->options) < 0 ? smooth_together(run, in, out) : smooth_channels(run, in, out);
 }
 
-/* Each round smooths the last one's result, pulled back past what the JPEG allows, since smoothing undoes much of it. */
+/* Each round smooths the last one's result, pulled back past what the JPEG allows, since smoothing undoes
+ * much of it. */
 static ths_status smooth_jpeg(struct run *run, const ths_image *in, const ths_image *out)
 {
     const ths_image_options *options = run->options;
@@ -248,7 +262,8 @@ static ths_status hand_over(struct run *run, ths_image_result **result)
     return THS_OK;
 }
 
-static ths_status smooth(struct run *run, const ths_image *in, const ths_image *out, ths_image_result **result)
+static ths_status smooth(struct run *run, const ths_image *in, const ths_image *out,
+                         ths_image_result **result)
 {
     TRY(run->options->dejpeg ? smooth_jpeg(run, in, out) : smooth_pass(run, in, out, (struct stage){0, 1}));
     TRY(export_alpha(in, out, run->job.error));
@@ -267,7 +282,8 @@ ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths
         *result = NULL;
     TRY(settings_check(in, out, options, error));
 
-    struct run run = {.options = options, .model = settings_model(options, in), .tol = settings_tol(options, out)};
+    struct run run = {
+        .options = options, .model = settings_model(options, in), .tol = settings_tol(options, out)};
     ths_status status = job_open(&run.job, &options->control, useful_threads(in), error);
     if (status == THS_OK)
         status = smooth(&run, in, out, result);

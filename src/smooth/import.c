@@ -26,7 +26,8 @@ struct source source_of(const ths_image *image, int channel, const ths_image *ma
     return (struct source){.colour = channel < 0 ? *image : view_channel(image, channel),
                            .alpha = image->has_alpha ? view_alpha(image) : (ths_image){0},
                            .mask = mask,
-                           .chroma = chroma, .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
+                           .chroma = chroma,
+                           .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
 }
 
 static bool may_have_weights(const struct source *source)
@@ -42,7 +43,8 @@ struct survey source_guess(const struct source *source)
         survey.low = fmin(0, -image->low / (image->high - image->low));
         survey.high = fmax(1, (type_full_scale(image->type) - image->low) / (image->high - image->low));
     }
-    double overshoot = image->channels == 3 ? fmax(0, source->chroma - 1) * 2 / 3 * (survey.high - survey.low) : 0;
+    double overshoot =
+        image->channels == 3 ? fmax(0, source->chroma - 1) * 2 / 3 * (survey.high - survey.low) : 0;
     survey.low -= overshoot;
     survey.high += overshoot;
     return survey;
@@ -136,11 +138,13 @@ ths_status source_survey(const struct source *source, struct survey *survey, str
     *survey = import.surveys[0];
     for (int i = 1; i < job->threads; i++)
         *survey = (struct survey){fmin(survey->least_weight, import.surveys[i].least_weight),
-                                  fmin(survey->low, import.surveys[i].low), fmax(survey->high, import.surveys[i].high)};
+                                  fmin(survey->low, import.surveys[i].low),
+                                  fmax(survey->high, import.surveys[i].high)};
     return THS_OK;
 }
 
-ths_status source_import(const struct source *source, struct survey survey, struct field *field, struct job *job)
+ths_status source_import(const struct source *source, struct survey survey, struct field *field,
+                         struct job *job)
 {
     field->least_weight = fmax(survey.least_weight, source->least_weight);
     field->low = survey.low;

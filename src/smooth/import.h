@@ -25,4 +25,5 @@ struct survey source_guess(const struct source *source);
 ths_status source_survey(const struct source *source, struct survey *survey, struct job *job);
 
 /* Sets b and the weights, and x = b. Missing pixels are filled from those around them. */
-ths_status source_import(const struct source *source, struct survey survey, struct field *field, struct job *job);
+ths_status source_import(const struct source *source, struct survey survey, struct field *field,
+                         struct job *job);

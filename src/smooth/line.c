@@ -3,7 +3,8 @@
  * A candidate is dropped once it can be the best for no x. Its best path to x is linear in x, so what rules
  * out a value at one sample carries forward to the next. Two things do. A path that costs more than a jump
  * from the best one loses to that jump: the box holds the values that have passed this test at every sample.
- * And a jump to where an older path leads for less loses to that path: the shadow is a ball of such values. */
+ * And a jump to where an older path leads for less loses to that path: the shadow is a ball of such values.
+ */
 #include "smooth/line.h"
 
 #include "base/util.h"
@@ -103,7 +104,8 @@ INLINE void widen_shadow(struct candidate *young, double m, double radius)
 }
 
 /* Takes a candidate over one link. Tells whether it can still be the best for some x. */
-INLINE bool cross_link(struct candidate *self, struct candidate *young, double limit, double softness, size_t channels, bool boxed)
+INLINE bool cross_link(struct candidate *self, struct candidate *young, double limit, double softness,
+                       size_t channels, bool boxed)
 {
     double stretch = 1 + self->a * softness, radius_squared = (limit - self->c) * (1 / self->a + softness);
     self->a /= stretch;
@@ -128,7 +130,8 @@ INLINE void add_sample(struct candidate *self, const double *sample, double weig
     self->a += weight;
 }
 
-INLINE void start_candidate(struct candidate *self, size_t start, double cost, const double *sample, double weight, size_t channels)
+INLINE void start_candidate(struct candidate *self, size_t start, double cost, const double *sample,
+                            double weight, size_t channels)
 {
     self->a = weight;
     self->c = cost;
@@ -139,7 +142,8 @@ INLINE void start_candidate(struct candidate *self, size_t start, double cost, c
 }
 
 /* Takes all candidates over sample i, and adds a jump from the best one. The list has room for it. */
-INLINE struct best advance(struct line_solver *solver, const struct line *line, size_t i, struct best best, size_t channels, bool boxed)
+INLINE struct best advance(struct line_solver *solver, const struct line *line, size_t i, struct best best,
+                           size_t channels, bool boxed)
 {
     const double *sample = line->samples + i * channels;
     double weight = line->weights[i], softness = 1 / line->lambda, kappa = line->kappa * (double)channels;
@@ -183,11 +187,13 @@ INLINE ths_status find_jumps(struct line_solver *solver, const struct line *line
     if (!list_reserve(&solver->candidates, 1, size))
         return THS_ERROR_MEMORY;
     memset(solver->candidates.items, 0, size);
-    start_candidate(solver->candidates.items, 0, 0, line->samples + first * channels, line->weights[first], channels);
+    start_candidate(solver->candidates.items, 0, 0, line->samples + first * channels, line->weights[first],
+                    channels);
     solver->candidates.count = 1;
     struct best best = {first + 1 >= line->min_length ? 0 : INFINITY, 0};
     for (size_t i = first + 1; i < line->length; i++) {
-        if (solver->candidates.count == solver->candidates.capacity && !list_reserve(&solver->candidates, 1, size))
+        if (solver->candidates.count == solver->candidates.capacity &&
+            !list_reserve(&solver->candidates, 1, size))
             return THS_ERROR_MEMORY;
         if (solver->job && i % SAMPLES_A_REPORT == 0)
             TRY(job_progress(solver->job, (double)i / (double)line->length));
@@ -208,8 +214,10 @@ ths_status line_find_jumps(struct line_solver *solver, const struct line *line)
     struct line bounded = *line;
     bounded.min_length = CLAMP(line->min_length, 1, line->length);
     if (line->lambda > LEAST_BOXED_LAMBDA || (line->channels != 1 && line->channels != 3))
-        return line->channels == 1 ? find_jumps(solver, &bounded, 1, true) : find_jumps(solver, &bounded, line->channels, true);
-    return line->channels == 1 ? find_jumps(solver, &bounded, 1, false) : find_jumps(solver, &bounded, 3, false);
+        return line->channels == 1 ? find_jumps(solver, &bounded, 1, true)
+                                   : find_jumps(solver, &bounded, line->channels, true);
+    return line->channels == 1 ? find_jumps(solver, &bounded, 1, false)
+                               : find_jumps(solver, &bounded, 3, false);
 }
 
 /* Forwards, x holds each m. Backwards, each value moves towards the next by the share that its link pulls. */
@@ -221,7 +229,8 @@ void line_fit(const struct line_solver *solver, const struct line *line, double 
         a = solver->starts[i] ? 0 : a * line->lambda / (a + line->lambda);
         double kept = a > 0 ? a / (a + line->weights[i]) : 0;
         for (size_t at = i * channels; at < (i + 1) * channels; at++)
-            x[at] = kept > 0 ? x[at - channels] + (1 - kept) * (line->samples[at] - x[at - channels]) : line->samples[at];
+            x[at] = kept > 0 ? x[at - channels] + (1 - kept) * (line->samples[at] - x[at - channels])
+                             : line->samples[at];
         stiffness[i] = a += line->weights[i];
     }
     for (size_t i = line->length - 1; i-- > 0;) {

@@ -81,7 +81,8 @@ static bool measure_band(const ths_image *image, const double *band, struct list
         for (size_t c = 0; c < channels; c++) {
             struct tile tile = {band + x * channels + c, channels, image->width * channels};
             double variances[] = {detail_variance(tile, 1), detail_variance(tile, 2)};
-            for (enum measure kind = FINE; kind <= COARSE && isfinite(variances[FINE]) && shows_noise(tile); kind++)
+            for (enum measure kind = FINE; kind <= COARSE && isfinite(variances[FINE]) && shows_noise(tile);
+                 kind++)
                 kept &= list_append(&lists[kind], &variances[kind], 1, sizeof(double));
             bends += curvature(tile) / (double)channels;
         }
@@ -98,7 +99,8 @@ static double calm_value(const struct list *list)
 ths_status noise_measure(const ths_image *image, struct noise *noise, ths_error *error)
 {
     struct list lists[MEASURES] = {{0}};
-    size_t length = image->width * (size_t)image->channels, step = TILE * divide_up(image->height, (size_t)TILE * MAX_BANDS);
+    size_t length = image->width * (size_t)image->channels,
+           step = TILE * divide_up(image->height, (size_t)TILE * MAX_BANDS);
     double *band = alloc_zeroed(length, TILE * sizeof(double));
     bool whole = band;
     for (size_t top = 0; whole && top + TILE <= image->height; top += step) {
@@ -106,7 +108,8 @@ ths_status noise_measure(const ths_image *image, struct noise *noise, ths_error 
             view_read_row(image, top + y, band + y * length);
         whole = measure_band(image, band, lists);
     }
-    double deviation = fmax(sqrt(calm_value(&lists[FINE])), COARSE_SHARE * sqrt(calm_value(&lists[COARSE]))) / CALM_DEVIATION;
+    double deviation = fmax(sqrt(calm_value(&lists[FINE])), COARSE_SHARE * sqrt(calm_value(&lists[COARSE]))) /
+                       CALM_DEVIATION;
     noise->deviation = CLAMP(deviation, LEAST_DEVIATION, 1e6);
     noise->roughness = calm_value(&lists[CURVATURE]) / square(noise->deviation);
     for (enum measure kind = 0; kind < MEASURES; kind++)

@@ -24,11 +24,13 @@ static struct preset denoising(struct noise noise)
 /* The damage grows with the steps of the lowest frequencies, which are near 32 at quality 20. */
 static double clipart_alpha(const ths_quantisation *jpeg)
 {
-    double step = jpeg ? (jpeg->steps[0][1] + jpeg->steps[0][8] + jpeg->steps[0][9] + jpeg->steps[0][0]) / 4.0 : 0;
+    double step =
+        jpeg ? (jpeg->steps[0][1] + jpeg->steps[0][8] + jpeg->steps[0][9] + jpeg->steps[0][0]) / 4.0 : 0;
     return step > 0 ? 180 * pow(32 / step, 0.6) : 300;
 }
 
-ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image, ths_error *error)
+ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
+                            ths_error *error)
 {
     struct preset presets[] = {
         [THS_PRESET_CLIPART] = {60, clipart_alpha(options->dejpeg), .antialias = 0.7, .chroma = 0.3},

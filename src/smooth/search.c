@@ -48,7 +48,8 @@ static struct span axis_searched(struct axis axis, size_t patch)
 static struct span axis_kept(struct axis axis, size_t patch)
 {
     struct span searched = axis_searched(axis, patch);
-    return (struct span){patch ? searched.from + axis.halo : 0, patch + 1 < axis.patches ? searched.to - axis.halo : axis.length};
+    return (struct span){patch ? searched.from + axis.halo : 0,
+                         patch + 1 < axis.patches ? searched.to - axis.halo : axis.length};
 }
 
 size_t search_bytes(struct field_shape shape)
@@ -92,14 +93,16 @@ static void search_patch(void *context, size_t task, int worker)
 {
     const struct search *search = context;
     size_t column = task % search->across.patches, row = task / search->across.patches;
-    search->kernel(&(struct patch){.field = search->field,
-                                   .columns = axis_searched(search->across, column),
-                                   .rows = axis_searched(search->down, row),
-                                   .kept_columns = axis_kept(search->across, column),
-                                   .kept_rows = axis_kept(search->down, row),
-                                   .steps = search->steps,
-                                   .step_count = search->iterations, .seams = search->seams,
-                                   .state = search->states + (size_t)worker * search_bytes(search->field->shape)});
+    search->kernel(
+        &(struct patch){.field = search->field,
+                        .columns = axis_searched(search->across, column),
+                        .rows = axis_searched(search->down, row),
+                        .kept_columns = axis_kept(search->across, column),
+                        .kept_rows = axis_kept(search->down, row),
+                        .steps = search->steps,
+                        .step_count = search->iterations,
+                        .seams = search->seams,
+                        .state = search->states + (size_t)worker * search_bytes(search->field->shape)});
 }
 
 static ths_status search_field(const struct field *field, bool quick, struct job *job)
@@ -108,10 +111,13 @@ static ths_status search_field(const struct field *field, bool quick, struct job
     struct search search = {.field = field,
                             .across = make_axis(field->shape.width, PATCH_WIDTH, divide_up(halo, 8) * 8),
                             .down = make_axis(field->shape.height, PATCH_HEIGHT, halo),
-                            .seams = field_new_links(field), .states = alloc_bulk(search_bytes(field->shape), (size_t)job->threads)};
+                            .seams = field_new_links(field),
+                            .states = alloc_bulk(search_bytes(field->shape), (size_t)job->threads)};
     plan_steps(&search, quick);
     search.kernel = search_kernel_for(machine_simd(), suits_fixed_point(&search));
-    ths_status status = search.states && search.seams ? job_run(job, search.across.patches * search.down.patches, search_patch, &search) : FAIL_MEMORY(job->error);
+    ths_status status = search.states && search.seams
+                            ? job_run(job, search.across.patches * search.down.patches, search_patch, &search)
+                            : FAIL_MEMORY(job->error);
     if (status == THS_OK) {
         bcd_threshold(field, job);
         field_add_open(field, search.seams);

@@ -25,13 +25,15 @@ double settings_tol(const ths_image_options *options, const ths_image *out)
     return out->type == THS_TYPE_U8 ? 5e-4 : 2e-5;
 }
 
-static ths_status check_companion(const ths_image *image, const char *name, const ths_image *in, ths_error *error)
+static ths_status check_companion(const ths_image *image, const char *name, const ths_image *in,
+                                  ths_error *error)
 {
     TRY(view_check(image, name, error));
     if (image->width == in->width && image->height == in->height)
         return THS_OK;
-    return FAIL(error, THS_ERROR_ARGUMENT, "the %s is %zu x %zu pixels and the input %zu x %zu; give them one size",
-                name, image->width, image->height, in->width, in->height);
+    return FAIL(error, THS_ERROR_ARGUMENT,
+                "the %s is %zu x %zu pixels and the input %zu x %zu; give them one size", name, image->width,
+                image->height, in->width, in->height);
 }
 
 static ths_status check_numbers(const ths_image_options *options, const ths_image *in, ths_error *error)

@@ -1,5 +1,5 @@
-/* ths_smooth_signal. The work is done on a copy that is centred and scaled, so that no square overflows and no
- * offset eats digits. */
+/* ths_smooth_signal. The work is done on a copy that is centred and scaled, so that no square overflows and
+ * no offset eats digits. */
 #include "base/stats.h"
 #include "base/util.h"
 #include "base/view.h"
@@ -31,7 +31,8 @@ void ths_signal_options_init(ths_signal_options *options)
     *options = (ths_signal_options){.min_length = 1, .max_jumps = SIZE_MAX};
 }
 
-static ths_status check_call(const ths_matrix *in, const ths_matrix *out, const ths_signal_options *options, ths_error *error)
+static ths_status check_call(const ths_matrix *in, const ths_matrix *out, const ths_signal_options *options,
+                             ths_error *error)
 {
     if (!in || !out || !in->data || !out->data || !in->rows || !in->columns)
         return FAIL(error, THS_ERROR_ARGUMENT, "the signal is empty");
@@ -45,7 +46,8 @@ static ths_status check_call(const ths_matrix *in, const ths_matrix *out, const 
     if (options->mu > 0 && options->alpha > 0 && options->lambda > 0)
         return FAIL(error, THS_ERROR_ARGUMENT, "give at most two of mu, alpha and lambda");
     if (options->method == THS_METHOD_BCD && (options->min_length > 1 || in->columns > MAX_CHANNELS))
-        return FAIL(error, THS_ERROR_ARGUMENT, "a minimum length, or more than 4 joint columns, needs the exact method");
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "a minimum length, or more than 4 joint columns, needs the exact method");
     for (size_t i = 0; options->weights && i < in->rows; i++)
         TRY(check_between("a weight", options->weights[i], 0, 1e100, error));
     return THS_OK;
@@ -59,7 +61,8 @@ static ths_status load_weights(struct run *run, const ths_matrix *in)
             if (isnan(*matrix_at(in, i, c)))
                 run->weights[i] = 0;
             else if (fabs(*matrix_at(in, i, c)) > 1e140)
-                return FAIL(run->job.error, THS_ERROR_DATA, "sample %zu is infinite or over 1e140; make it a missing value", i + 1);
+                return FAIL(run->job.error, THS_ERROR_DATA,
+                            "sample %zu is infinite or over 1e140; make it a missing value", i + 1);
         run->missing += run->weights[i] == 0;
         run->top_weight = MAX(run->top_weight, run->weights[i]);
     }
@@ -82,7 +85,8 @@ static double centre_column(struct run *run, const ths_matrix *in, size_t c)
         }
     run->centres[c] = select_rank(run->x, count, count / 2);
     for (size_t i = 0; i < in->rows; i++) {
-        double value = run->samples[i * in->columns + c] = run->weights[i] > 0 ? *matrix_at(in, i, c) - run->centres[c] : 0;
+        double value = run->samples[i * in->columns + c] =
+            run->weights[i] > 0 ? *matrix_at(in, i, c) - run->centres[c] : 0;
         largest = MAX(largest, fabs(value));
     }
     return largest;
@@ -108,7 +112,8 @@ static void load_samples(struct run *run, const ths_matrix *in)
 static ths_status load(struct run *run, const ths_matrix *in)
 {
     size_t row_size = size_product(in->columns, sizeof(double));
-    TRY(job_check_memory(&run->job, size_from((double)in->rows * (2 * (double)row_size + sizeof(double) + LINE_BYTES_A_SAMPLE))));
+    TRY(job_check_memory(&run->job, size_from((double)in->rows * (2 * (double)row_size + sizeof(double) +
+                                                                  LINE_BYTES_A_SAMPLE))));
     run->samples = arena_take(&run->arena, in->rows, row_size);
     run->x = arena_take(&run->arena, in->rows, row_size);
     run->weights = arena_take(&run->arena, in->rows, sizeof(double));
@@ -117,7 +122,8 @@ static ths_status load(struct run *run, const ths_matrix *in)
     if (run->arena.failed || !line_solver_init(&run->solver, in->rows))
         return FAIL_MEMORY(run->job.error);
     run->solver.job = &run->job;
-    run->line = (struct line){in->rows, in->columns, run->samples, run->weights, .min_length = run->options->min_length};
+    run->line = (struct line){in->rows, in->columns, run->samples, run->weights,
+                              .min_length = run->options->min_length};
     TRY(load_weights(run, in));
     load_samples(run, in);
     return THS_OK;
@@ -138,8 +144,10 @@ static ths_status set_prices(struct run *run)
         line->kappa = line->lambda * square(mu);
     else if (mu > 0)
         line->lambda = line->kappa / square(mu);
-    if (!(sqrt(line->kappa) > LEAST_RATIO && sqrt(line->kappa) < 1 / LEAST_RATIO && line->lambda > LEAST_RATIO))
-        return FAIL(run->job.error, THS_ERROR_ARGUMENT, "mu and alpha are out of all proportion to the signal");
+    if (!(sqrt(line->kappa) > LEAST_RATIO && sqrt(line->kappa) < 1 / LEAST_RATIO &&
+          line->lambda > LEAST_RATIO))
+        return FAIL(run->job.error, THS_ERROR_ARGUMENT,
+                    "mu and alpha are out of all proportion to the signal");
     return check_lambda(model_from_prices(line->lambda, line->kappa), run->job.error);
 }
 
@@ -151,7 +159,8 @@ static ths_status solve(struct run *run)
     return status == THS_ERROR_MEMORY ? FAIL_MEMORY(run->job.error) : status;
 }
 
-/* Raises kappa by ever larger factors until few enough jumps remain, and then lowers it as far as that holds. */
+/* Raises kappa by ever larger factors until few enough jumps remain, and then lowers it as far as that holds.
+ */
 static ths_status limit_jumps(struct run *run)
 {
     double *kappa = &run->line.kappa, low = *kappa, factor = 4;
@@ -183,14 +192,16 @@ static double energy_of(const struct line *line, const double *x)
             error += square(x[at] - line->samples[at]);
             step += i ? square(x[at] - x[at - line->channels]) : 0;
         }
-        energy += line->weights[i] * error / (channels * line->kappa) + ths_penalty(sqrt(step / channels), mu);
+        energy +=
+            line->weights[i] * error / (channels * line->kappa) + ths_penalty(sqrt(step / channels), mu);
     }
     return energy;
 }
 
 static ths_status hand_over(const struct run *run, ths_signal_result **result)
 {
-    ths_signal_result *copy = *result = alloc_zeroed(1, sizeof *copy + run->solver.jump_count * sizeof(size_t));
+    ths_signal_result *copy = *result =
+        alloc_zeroed(1, sizeof *copy + run->solver.jump_count * sizeof(size_t));
     if (!copy)
         return FAIL_MEMORY(run->job.error);
     size_t *jumps = (size_t *)(copy + 1);
@@ -206,7 +217,8 @@ static ths_status hand_over(const struct run *run, ths_signal_result **result)
     return THS_OK;
 }
 
-static ths_status smooth(struct run *run, const ths_matrix *in, const ths_matrix *out, ths_signal_result **result)
+static ths_status smooth(struct run *run, const ths_matrix *in, const ths_matrix *out,
+                         ths_signal_result **result)
 {
     TRY(load(run, in));
     run->job.stage = (struct stage){0, 0.2};

@@ -34,14 +34,20 @@ static ths_status smooth_row(struct field *field, const struct line *line, doubl
 {
     double unit = sqrt(line->kappa);
     size_t count = line->length * line->channels;
-    ths_image row = {.data = x, .type = THS_TYPE_F64, .width = line->length, .height = 1, .channels = (int)line->channels};
-    ths_image mask = {.data = (void *)line->weights, .type = THS_TYPE_F64, .width = line->length, .height = 1, .channels = 1};
+    ths_image row = {
+        .data = x, .type = THS_TYPE_F64, .width = line->length, .height = 1, .channels = (int)line->channels};
+    ths_image mask = {.data = (void *)line->weights,
+                      .type = THS_TYPE_F64,
+                      .width = line->length,
+                      .height = 1,
+                      .channels = 1};
     for (size_t i = 0; i < count; i++)
         x[i] = CLAMP(line->samples[i] / unit, -LARGEST_SAMPLE, LARGEST_SAMPLE);
     struct source source = source_of(&row, -1, &mask, 1);
     struct survey survey;
     TRY(source_survey(&source, &survey, job));
-    struct field_shape shape = {line->length, 1, row.channels, .weighted = survey.least_weight < 1, .wide = true};
+    struct field_shape shape = {line->length, 1, row.channels, .weighted = survey.least_weight < 1,
+                                .wide = true};
     TRY(field_init(field, shape, model_from_prices(line->lambda, 1), job->error));
     TRY(source_import(&source, survey, field, job));
     TRY(descend(field, line->lambda, job));

@@ -3,8 +3,8 @@
  *
  *   -2 log likelihood = S / s^2 + n log s^2 + log det(lambda) + k price,        kappa = price s^2
  *
- * and the price is what the best false jump in pure noise gains. A drift lowers lambda, which is likelier than
- * stairs. An outlier pays for two jumps, and so stays out of S. */
+ * and the price is what the best false jump in pure noise gains. A drift lowers lambda, which is likelier
+ * than stairs. An outlier pays for two jumps, and so stays out of S. */
 #include "smooth/signal_prices.h"
 
 #include "base/stats.h"
@@ -43,14 +43,15 @@ static size_t list_steps(const struct line *line, size_t channel, double *steps)
         if (!(line->weights[i] > 0))
             continue;
         if (last != SIZE_MAX)
-            steps[count++] = fabs(line->samples[i * line->channels + channel] - line->samples[last * line->channels + channel]);
+            steps[count++] = fabs(line->samples[i * line->channels + channel] -
+                                  line->samples[last * line->channels + channel]);
         last = i;
     }
     return count;
 }
 
-/* If the smallest step recurs it is the instrument's resolution, whose rounding is noise. If not, the signal may
- * be clean, and the floor only keeps the arithmetic sound. */
+/* If the smallest step recurs it is the instrument's resolution, whose rounding is noise. If not, the signal
+ * may be clean, and the floor only keeps the arithmetic sound. */
 static double noise_floor(const double *steps, size_t count)
 {
     double least = INFINITY, largest = 0;
@@ -68,7 +69,8 @@ static double noise_floor(const double *steps, size_t count)
 static double noise_from_steps(double *steps, size_t count)
 {
     double floor = noise_floor(steps, count);
-    return count ? fmax(floor, select_rank(steps, count, (count - 1) / 2) / (MEDIAN_OF_NORMAL * M_SQRT2)) : floor;
+    return count ? fmax(floor, select_rank(steps, count, (count - 1) / 2) / (MEDIAN_OF_NORMAL * M_SQRT2))
+                 : floor;
 }
 
 double signal_noise(const struct line *line, size_t channel, double *scratch)
@@ -76,7 +78,8 @@ double signal_noise(const struct line *line, size_t channel, double *scratch)
     return noise_from_steps(scratch, list_steps(line, channel, scratch));
 }
 
-/* In units of the noise's variance, summed over the channels: a bound on the largest of n chi-squares, with room for the doubt in a variance from few samples. */
+/* In units of the noise's variance, summed over the channels: a bound on the largest of n chi-squares, with
+ * room for the doubt in a variance from few samples. */
 static double jump_price(double samples, size_t channels)
 {
     double extra = (double)channels - 1, log_n = log(fmax(samples, 2));
@@ -98,10 +101,13 @@ static double log_determinant(const struct line *line)
 static bool score_trial(const struct choice *choice, struct line_solver *solver, struct trial *trial)
 {
     struct line line = choice->line;
-    double channels = (double)line.channels, price = jump_price(choice->known, line.channels), misfit = 0, jumps = -1;
+    double channels = (double)line.channels, price = jump_price(choice->known, line.channels), misfit = 0,
+           jumps = -1;
     line.lambda = trial->lambda;
     /* A step between neighbours has the variance s^2 (2 + 1 / lambda). */
-    trial->variance = choice->variance_is_given ? choice->variance : fmax(choice->floor, choice->variance / (1 + 0.5 / line.lambda));
+    trial->variance = choice->variance_is_given
+                          ? choice->variance
+                          : fmax(choice->floor, choice->variance / (1 + 0.5 / line.lambda));
     for (int i = 0; i < (choice->variance_is_given ? 1 : REFITS); i++) {
         line.kappa = price * trial->variance / channels;
         if (line_find_jumps(solver, &line) != THS_OK)
@@ -115,7 +121,9 @@ static bool score_trial(const struct choice *choice, struct line_solver *solver,
             break;
     }
     trial->jumps = jumps;
-    trial->score = channels * (misfit / trial->variance + (choice->known - 1) * log(trial->variance) + log_determinant(&line)) + jumps * price;
+    trial->score = channels * (misfit / trial->variance + (choice->known - 1) * log(trial->variance) +
+                               log_determinant(&line)) +
+                   jumps * price;
     return true;
 }
 
@@ -124,7 +132,8 @@ static void run_trial(void *context, size_t index, int worker)
     (void)worker;
     struct choice *choice = context;
     struct line_solver solver;
-    if (!line_solver_init(&solver, choice->line.length) || !score_trial(choice, &solver, &choice->trials[index]))
+    if (!line_solver_init(&solver, choice->line.length) ||
+        !score_trial(choice, &solver, &choice->trials[index]))
         choice->failed = true;
     line_solver_free(&solver);
 }
@@ -138,9 +147,11 @@ static double first_lambda(const struct line *line)
 
 static size_t list_trials(struct choice *choice)
 {
-    double length = (double)choice->line.length, flattest = choice->trials[0].lambda = first_lambda(&choice->line);
+    double length = (double)choice->line.length,
+           flattest = choice->trials[0].lambda = first_lambda(&choice->line);
     size_t count = 1;
-    for (double lambda = LEAST_LAMBDA; !(choice->line.lambda > 0) && lambda < fmin(square(length), flattest) / 10; count++) {
+    for (double lambda = LEAST_LAMBDA;
+         !(choice->line.lambda > 0) && lambda < fmin(square(length), flattest) / 10; count++) {
         choice->trials[count].lambda = lambda;
         lambda *= LAMBDA_FACTOR;
     }
@@ -162,7 +173,8 @@ static bool is_telling(const struct line *line, size_t i, size_t *last, size_t *
     if (!(line->weights[i] > 0))
         return false;
     const double *sample = line->samples + i * line->channels;
-    bool repeats = memcmp(sample, line->samples + *last * line->channels, line->channels * sizeof(double)) == 0;
+    bool repeats =
+        memcmp(sample, line->samples + *last * line->channels, line->channels * sizeof(double)) == 0;
     *run = repeats ? *run + 1 : 1;
     *last = i;
     return *run <= LONGEST_RUN;
@@ -174,7 +186,8 @@ static bool take_excerpt(struct line *line, struct arena *arena)
     for (size_t i = 0, last = 0, run = 0; i < line->length; i++)
         telling += is_telling(line, i, &last, &run);
     size_t length = MIN(telling, EXCERPT);
-    double *samples = arena_take(arena, length, channels * sizeof(double)), *weights = arena_take(arena, length, sizeof(double));
+    double *samples = arena_take(arena, length, channels * sizeof(double)),
+           *weights = arena_take(arena, length, sizeof(double));
     if (!samples || !weights)
         return false;
     for (size_t i = 0, last = 0, run = 0, seen = 0; i < line->length && taken < length; i++)
@@ -191,7 +204,8 @@ static bool take_excerpt(struct line *line, struct arena *arena)
 static ths_status choose(struct line *line, double sigma, struct arena *arena, struct job *job)
 {
     struct choice choice = {.line = *line, .variance = square(sigma), .variance_is_given = sigma > 0};
-    double *steps = take_excerpt(&choice.line, arena) ? arena_take(arena, choice.line.length, sizeof(double)) : NULL;
+    double *steps =
+        take_excerpt(&choice.line, arena) ? arena_take(arena, choice.line.length, sizeof(double)) : NULL;
     if (!steps)
         return FAIL_MEMORY(job->error);
     choice.line.min_length = 1; /* else an outlier could not be set apart, and would pass for noise */

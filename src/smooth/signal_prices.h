@@ -3,7 +3,8 @@
 
 #include "smooth/line.h"
 
-/* A robust guess at the noise's deviation in one channel; positive. `scratch` holds a value for each sample. */
+/* A robust guess at the noise's deviation in one channel; positive. `scratch` holds a value for each sample.
+ */
 double signal_noise(const struct line *line, size_t channel, double *scratch);
 
 /* Sets the line's kappa, and its lambda if that is 0. `sigma` is the noise's deviation, or 0 if unknown. */

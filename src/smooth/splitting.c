@@ -52,15 +52,19 @@ static void solve_line(struct splitting *self, struct worker *worker, size_t ind
 {
     struct field_shape shape = self->field->shape;
     bool across = self->direction == RIGHT;
-    size_t first = across ? index * shape.width : index, step = across ? 1 : shape.width, channels = (size_t)shape.channels;
-    struct line line = {across ? shape.width : shape.height, channels, worker->samples, worker->weights,
-                        self->field->lambda, model_kappa(self->field->model), 1};
-    double *own = self->copies[self->direction], *other = self->copies[!self->direction], sign = across ? -1 : 1, offset = 0;
+    size_t first = across ? index * shape.width : index, step = across ? 1 : shape.width,
+           channels = (size_t)shape.channels;
+    struct line line = {
+        across ? shape.width : shape.height, channels, worker->samples, worker->weights, self->field->lambda,
+        model_kappa(self->field->model),     1};
+    double *own = self->copies[self->direction], *other = self->copies[!self->direction],
+           sign = across ? -1 : 1, offset = 0;
     for (size_t i = 0, pixel = first; i < line.length; i++, pixel += step) {
         double w = self->w[pixel], inverse = 1 / (w + self->rho);
         worker->weights[i] = (w + self->rho) / 2;
         for (size_t c = 0, at = pixel * channels; c < channels; c++, at++) {
-            worker->samples[i * channels + c] = (w * self->b[at] + self->rho * other[at] + sign * self->p[at]) * inverse;
+            worker->samples[i * channels + c] =
+                (w * self->b[at] + self->rho * other[at] + sign * self->p[at]) * inverse;
             offset += square(self->p[at]) * inverse / 2;
         }
     }
@@ -89,7 +93,8 @@ static ths_status run_round(struct splitting *self, int round, double *energy, s
     double sum = 0, passes = 2 * (ASCENT_STEPS + ROUNDS);
     for (enum direction direction = RIGHT; direction <= DOWN; direction++) {
         self->direction = direction;
-        job->stage = stage_part(whole, (2 * round + (int)direction) / passes, (2 * round + (int)direction + 1) / passes);
+        job->stage = stage_part(whole, (2 * round + (int)direction) / passes,
+                                (2 * round + (int)direction + 1) / passes);
         TRY(job_run(job, divide_up(line_count(self), LINES_A_TASK), solve_lines, self));
         for (size_t i = 0; i < line_count(self); i++)
             sum += self->costs[i];
@@ -113,7 +118,8 @@ static void update_row(void *context, size_t y, int worker)
     size_t width = self->field->shape.width, channels = (size_t)self->field->shape.channels;
     for (size_t pixel = y * width; pixel < (y + 1) * width; pixel++)
         for (size_t at = pixel * channels; at < (pixel + 1) * channels; at++) {
-            double move = (update->step + update->weighted_step * self->w[pixel]) * (self->copies[RIGHT][at] - self->copies[DOWN][at]);
+            double move = (update->step + update->weighted_step * self->w[pixel]) *
+                          (self->copies[RIGHT][at] - self->copies[DOWN][at]);
             self->momentum[at] = update->inertia * self->momentum[at] + move;
             self->p[at] += self->momentum[at];
         }
@@ -127,7 +133,8 @@ static ths_status split(struct splitting *self, double *lower_bound, struct job 
     for (int i = 0; i < ASCENT_STEPS; i++) {
         TRY(run_round(self, i, &energy, job));
         *lower_bound = fmax(*lower_bound, energy);
-        struct update update = {self, 0, FIRST_STEP * pow(LAST_STEP / FIRST_STEP, i / (ASCENT_STEPS - 1.0)), INERTIA};
+        struct update update = {self, 0, FIRST_STEP * pow(LAST_STEP / FIRST_STEP, i / (ASCENT_STEPS - 1.0)),
+                                INERTIA};
         pool_run(job->pool, height, update_row, &update);
     }
     for (int i = 0; i < ROUNDS; i++) {

@@ -7,15 +7,17 @@
 #include <cholmod.h>
 #include <math.h>
 
-#define FUNCTIONS(X)                                                                     \
-    X(cholmod_l_start) X(cholmod_l_finish) X(cholmod_l_analyze) X(cholmod_l_factorize)   \
-    X(cholmod_l_solve) X(cholmod_l_free_factor) X(cholmod_l_free_dense)
+#define FUNCTIONS(X)                                                                   \
+    X(cholmod_l_start)                                                                 \
+    X(cholmod_l_finish) X(cholmod_l_analyze) X(cholmod_l_factorize) X(cholmod_l_solve) \
+        X(cholmod_l_free_factor) X(cholmod_l_free_dense)
 
 static struct {
     FUNCTIONS(DYNLIB_FIELD)
 } lib;
 
-static struct dynlib library = {CHOLMOD_LIBRARY, (const char *const[]){FUNCTIONS(DYNLIB_NAME) NULL}, &lib, false};
+static struct dynlib library = {CHOLMOD_LIBRARY, (const char *const[]){FUNCTIONS(DYNLIB_NAME) NULL}, &lib,
+                                false};
 
 /* The factor's rounding grows with lambda, and refinement on the exact residual removes it. */
 enum { MAX_REFINEMENTS = 10 };
@@ -74,15 +76,25 @@ static ths_status direct_open(struct solver *solver)
     self->common.method[0].ordering = CHOLMOD_AMD;
 
     size_t n = field_pixels(solver->field), channels = (size_t)solver->field->shape.channels;
-    self->matrix = (cholmod_sparse){.nrow = n, .ncol = n, .nzmax = 3 * n,
+    self->matrix = (cholmod_sparse){.nrow = n,
+                                    .ncol = n,
+                                    .nzmax = 3 * n,
                                     .p = arena_take(&self->arena, n + 1, sizeof(SuiteSparse_long)),
                                     .i = arena_take(&self->arena, 3 * n, sizeof(SuiteSparse_long)),
                                     .x = arena_take(&self->arena, 3 * n, sizeof(double)),
-                                    .stype = -1, .itype = CHOLMOD_LONG, .xtype = CHOLMOD_REAL,
-                                    .dtype = CHOLMOD_DOUBLE, .sorted = 1, .packed = 1};
-    self->residual = (cholmod_dense){.nrow = n, .ncol = channels, .nzmax = n * channels, .d = n,
+                                    .stype = -1,
+                                    .itype = CHOLMOD_LONG,
+                                    .xtype = CHOLMOD_REAL,
+                                    .dtype = CHOLMOD_DOUBLE,
+                                    .sorted = 1,
+                                    .packed = 1};
+    self->residual = (cholmod_dense){.nrow = n,
+                                     .ncol = channels,
+                                     .nzmax = n * channels,
+                                     .d = n,
                                      .x = arena_take(&self->arena, n * channels, sizeof(double)),
-                                     .xtype = CHOLMOD_REAL, .dtype = CHOLMOD_DOUBLE};
+                                     .xtype = CHOLMOD_REAL,
+                                     .dtype = CHOLMOD_DOUBLE};
     if (!system_load(&self->system, solver->field, &self->arena))
         return FAIL_MEMORY(solver->job->error);
     assemble(self);

@@ -9,7 +9,8 @@ static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
 static fftw_plan plan(size_t width, size_t height, double *example, fftw_r2r_kind kind)
 {
     /* Measured plans would overwrite the array, and round differently from run to run. */
-    return fftw_plan_r2r_2d((int)height, (int)width, example, example, kind, kind, FFTW_ESTIMATE | FFTW_UNALIGNED);
+    return fftw_plan_r2r_2d((int)height, (int)width, example, example, kind, kind,
+                            FFTW_ESTIMATE | FFTW_UNALIGNED);
 }
 
 bool dct_init(struct dct *dct, size_t width, size_t height, double *example)

@@ -29,7 +29,8 @@ struct fft {
 
 static double fft_bytes(struct field_shape shape)
 {
-    return system_bytes(shape) + (double)shape.width * (double)shape.height * 3 * shape.channels * sizeof(double);
+    return system_bytes(shape) +
+           (double)shape.width * (double)shape.height * 3 * shape.channels * sizeof(double);
 }
 
 static void fill_eigenvalues(double *values, size_t count, double lambda)

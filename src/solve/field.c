@@ -29,7 +29,8 @@ static void *create_plane(const struct field *field, enum plane plane)
     char *cells = alloc_bulk(cell_count(field->shape), size);
     if (cells) {
         memset(cells, 0, field_row_start(field, 0) * size);
-        memset(cells + (field_row_start(field, field->shape.height) - 1) * size, 0, (field->cells + 2) * size);
+        memset(cells + (field_row_start(field, field->shape.height) - 1) * size, 0,
+               (field->cells + 2) * size);
     }
     return cells;
 }
@@ -39,7 +40,9 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
     *field = (struct field){.shape = shape,
                             .cells = divide_up(shape.width, CELL),
                             .model = model,
-                            .lambda = model_lambda(model), .least_weight = 1, .high = 1,
+                            .lambda = model_lambda(model),
+                            .least_weight = 1,
+                            .high = 1,
                             .kernels = kernels_for(machine_simd(), shape.wide)};
     for (enum plane plane = 0; plane < (shape.weighted ? PLANE_COUNT : PLANE_W); plane++) {
         field->planes[plane] = create_plane(field, plane);
@@ -91,8 +94,10 @@ void field_put_plane(const struct field *field, enum plane plane, const double *
 
 void field_reset_row(const struct field *field, size_t y)
 {
-    size_t size = cell_bytes(field->shape, field->shape.channels), guard = (field_row_start(field, y) - 1) * size;
-    memcpy((char *)field->planes[PLANE_X] + guard, (char *)field->planes[PLANE_B] + guard, (field->cells + 1) * size);
+    size_t size = cell_bytes(field->shape, field->shape.channels),
+           guard = (field_row_start(field, y) - 1) * size;
+    memcpy((char *)field->planes[PLANE_X] + guard, (char *)field->planes[PLANE_B] + guard,
+           (field->cells + 1) * size);
 }
 
 void field_open_links(const struct field *field)

@@ -1,9 +1,9 @@
 /* The state of one smoothing problem: the data b, the weights w, the estimate x and the links.
  *
- * A row is a chain of cells of 32 pixels. For each channel a cell holds its 16 even pixels and then its 16 odd
- * ones, so that a vector is all red or all black, and a pixel's neighbours are in the same lane or the next.
- * A guard cell before each row and a guard row at each end let kernels load neighbours without testing. No
- * link leads to a guard, or to the padding in a row's last cell. A tile is one cell wide. */
+ * A row is a chain of cells of 32 pixels. For each channel a cell holds its 16 even pixels and then its 16
+ * odd ones, so that a vector is all red or all black, and a pixel's neighbours are in the same lane or the
+ * next. A guard cell before each row and a guard row at each end let kernels load neighbours without testing.
+ * No link leads to a guard, or to the padding in a row's last cell. A tile is one cell wide. */
 #pragma once
 
 #include "base/job.h"
@@ -36,9 +36,9 @@ struct field {
     void *planes[PLANE_COUNT];
     struct links *links;
     struct model model;
-    double lambda; /* of the model */
-    double least_weight; /* positive, which keeps the system regular and the residual a certificate */
-    double low, high; /* no sample of b lies outside */
+    double lambda;        /* of the model */
+    double least_weight;  /* positive, which keeps the system regular and the residual a certificate */
+    double low, high;     /* no sample of b lies outside */
     struct tiles changed; /* where x moved in the last step, with the tiles around */
     const struct kernels *kernels;
 };
@@ -99,11 +99,12 @@ static inline struct links field_inner_links(const struct field *field, size_t y
 }
 
 /* The lanes of a cell whose link is cut. */
-static inline unsigned field_cut_lanes(const struct field *field, size_t y, size_t cell, enum direction direction,
-                                       int parity)
+static inline unsigned field_cut_lanes(const struct field *field, size_t y, size_t cell,
+                                       enum direction direction, int parity)
 {
     struct links inner = field_inner_links(field, y, cell), open = field_links(field, y)[cell];
-    return direction == RIGHT ? inner.right[parity] ^ open.right[parity] : inner.down[parity] ^ open.down[parity];
+    return direction == RIGHT ? inner.right[parity] ^ open.right[parity]
+                              : inner.down[parity] ^ open.down[parity];
 }
 
 static inline bool field_is_open(const struct field *field, size_t x, size_t y, enum direction direction)

@@ -1,6 +1,7 @@
 /* Red-black over-relaxation on only those tiles whose residual is too large.
  *
- * The matrix A is an M-matrix with A 1 = w, so |residual| <= tol w everywhere proves |x - solution| <= tol. */
+ * The matrix A is an M-matrix with A 1 = w, so |residual| <= tol w everywhere proves |x - solution| <= tol.
+ */
 #include "base/alloc.h"
 #include "base/util.h"
 #include "solve/kernels.h"
@@ -18,13 +19,13 @@ enum { LEAST_SETTLING_LAMBDA = 200 };
 struct iterative {
     const struct field *field;
     double tol, far;
-    int half_sweeps;     /* in a pass down the rows */
-    int passes;          /* in the next step */
-    size_t patience;     /* steps that one omega may take */
-    size_t idle;         /* steps since omega changed */
-    struct tiles hot;    /* residual above tol */
-    struct cells *work;  /* the hot tiles of each row */
-    uint8_t *levels;     /* of each tile's residual */
+    int half_sweeps;    /* in a pass down the rows */
+    int passes;         /* in the next step */
+    size_t patience;    /* steps that one omega may take */
+    size_t idle;        /* steps since omega changed */
+    struct tiles hot;   /* residual above tol */
+    struct cells *work; /* the hot tiles of each row */
+    uint8_t *levels;    /* of each tile's residual */
     float *best_factors, *factors;
 };
 
@@ -58,7 +59,8 @@ static bool choose_factors(struct iterative *self)
             continue;
         for (size_t cell = 0; cell < field->cells; cell++) {
             size_t pixels = (y % TILE_ROWS + 1) * MIN(CELL, width - cell * CELL);
-            self->best_factors[y / TILE_ROWS * field->cells + cell] = best_factor(lambda, sums[cell] / (double)pixels);
+            self->best_factors[y / TILE_ROWS * field->cells + cell] =
+                best_factor(lambda, sums[cell] / (double)pixels);
             sums[cell] = 0;
         }
     }
@@ -75,8 +77,10 @@ static ths_status iterative_open(struct solver *solver)
 {
     const struct field *field = solver->field;
     if (field->lambda > MAX_ITERATIVE_LAMBDA)
-        return FAIL(solver->job->error, THS_ERROR_DATA, "a lambda over %g needs the cholmod solver, and about %zu MiB for it; or raise mu or alpha",
-                    MAX_ITERATIVE_LAMBDA, divide_up(solver_bytes(THS_SOLVER_CHOLMOD, field->shape), 1 << 20));
+        return FAIL(
+            solver->job->error, THS_ERROR_DATA,
+            "a lambda over %g needs the cholmod solver, and about %zu MiB for it; or raise mu or alpha",
+            MAX_ITERATIVE_LAMBDA, divide_up(solver_bytes(THS_SOLVER_CHOLMOD, field->shape), 1 << 20));
     struct iterative *self = solver->state = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(solver->job->error);
@@ -84,17 +88,19 @@ static ths_status iterative_open(struct solver *solver)
     double radius = sqrt(field->lambda / field->least_weight);
     int sweeps = (int)fmin(4 + radius / 4, MAX_SWEEPS);
     size_t rows = field->changed.rows, tiles = rows * field->cells;
-    *self = (struct iterative){.field = field,
-                               .tol = solver->tol,
-                               .far = solver->tol * (field->shape.wide ? 1 : fmin(1 + radius / 6, 8)),
-.passes = field->lambda > LEAST_SETTLING_LAMBDA ? (int)(3 * sqrt(field->lambda) / sweeps) : 1,
-                               .half_sweeps = 2 * sweeps,
-                               .patience = (size_t)fmin(100 + 200 * radius / sweeps, 10000),
-                               .work = alloc_zeroed(rows, sizeof(struct cells)), .levels = alloc_zeroed(tiles, 1),
-                               .best_factors = alloc_zeroed(tiles, sizeof(float)),
-                               .factors = alloc_zeroed(tiles, sizeof(float))};
-    if (!self->levels || !self->best_factors || !self->factors || !tiles_init(&self->hot, field->cells, rows) ||
-        !self->work || !choose_factors(self))
+    *self = (struct iterative){
+        .field = field,
+        .tol = solver->tol,
+        .far = solver->tol * (field->shape.wide ? 1 : fmin(1 + radius / 6, 8)),
+        .passes = field->lambda > LEAST_SETTLING_LAMBDA ? (int)(3 * sqrt(field->lambda) / sweeps) : 1,
+        .half_sweeps = 2 * sweeps,
+        .patience = (size_t)fmin(100 + 200 * radius / sweeps, 10000),
+        .work = alloc_zeroed(rows, sizeof(struct cells)),
+        .levels = alloc_zeroed(tiles, 1),
+        .best_factors = alloc_zeroed(tiles, sizeof(float)),
+        .factors = alloc_zeroed(tiles, sizeof(float))};
+    if (!self->levels || !self->best_factors || !self->factors ||
+        !tiles_init(&self->hot, field->cells, rows) || !self->work || !choose_factors(self))
         return FAIL_MEMORY(solver->job->error);
     return THS_OK;
 }
@@ -110,8 +116,8 @@ static void iterative_close(void *state)
     free(self);
 }
 
-/* Finds the hot tiles of one row of tiles. Over-relaxation keeps its momentum, and float's rounding, as a large residual, so a tile
- * that is nearly there finishes with plain Gauss-Seidel steps. */
+/* Finds the hot tiles of one row of tiles. Over-relaxation keeps its momentum, and float's rounding, as a
+ * large residual, so a tile that is nearly there finishes with plain Gauss-Seidel steps. */
 static void measure_tiles(void *context, size_t row, int worker)
 {
     (void)worker;
@@ -128,7 +134,8 @@ static void measure_tiles(void *context, size_t row, int worker)
     for (size_t i = 0; i < cells.count; i++) {
         size_t cell = cells.list[i];
         hot[cell] = levels[cell] != 0;
-        self->factors[first + cell] = levels[cell] & RESIDUAL_FAR_ABOVE ? self->best_factors[first + cell] : 1;
+        self->factors[first + cell] =
+            levels[cell] & RESIDUAL_FAR_ABOVE ? self->best_factors[first + cell] : 1;
     }
     self->work[row] = tiles_list(&self->hot, row);
 }
@@ -156,7 +163,8 @@ static void sweep_cone(const struct iterative *self, ptrdiff_t top, ptrdiff_t bo
                 continue;
             size_t row = (size_t)y / TILE_ROWS;
             if (self->work[row].count)
-                field->kernels->relax(field, (size_t)y, (int)(front % 2), self->work[row], self->factors + row * field->cells);
+                field->kernels->relax(field, (size_t)y, (int)(front % 2), self->work[row],
+                                      self->factors + row * field->cells);
         }
 }
 
@@ -197,4 +205,5 @@ static ths_status iterative_step(struct solver *solver, bool flipped, enum outco
     return THS_OK;
 }
 
-const struct solver_methods iterative_solver = {iterative_bytes, iterative_open, iterative_step, iterative_close};
+const struct solver_methods iterative_solver = {iterative_bytes, iterative_open, iterative_step,
+                                                iterative_close};

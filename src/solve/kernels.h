@@ -1,4 +1,5 @@
-/* The vector kernels. kernels/table.c and kernels/search.c are compiled once for each instruction set and precision. */
+/* The vector kernels. kernels/table.c and kernels/search.c are compiled once for each instruction set and
+ * precision. */
 #pragma once
 
 #include "base/machine.h"
@@ -33,7 +34,8 @@ struct kernels {
     void (*energy)(const struct field *field, size_t y, struct cells cells, double *energies);
 
     /* The columns start at a multiple of 8, and end at one or at the row's end. Putting sets x. */
-    void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct span columns, float *halves);
+    void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct span columns,
+                          float *halves);
     void (*put_patch_row)(const struct field *field, size_t y, struct span columns, const float *halves);
 };
 
@@ -57,7 +59,7 @@ struct patch {
     const struct search_step *steps;
     int step_count;
     struct links *seams; /* receives the open links that leave the kept part to the right and below */
-    void *state; /* room for the rows, and for one more before and after */
+    void *state;         /* room for the rows, and for one more before and after */
 };
 
 /* In 16-bit fixed point, the range from the field's low to its high has this many levels, and a square is

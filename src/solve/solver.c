@@ -7,7 +7,9 @@
 
 static const struct solver_methods *methods_of(ths_solver kind)
 {
-    return kind == THS_SOLVER_FFT ? &fft_solver : kind == THS_SOLVER_CHOLMOD ? &cholmod_solver : &iterative_solver;
+    return kind == THS_SOLVER_FFT       ? &fft_solver
+           : kind == THS_SOLVER_CHOLMOD ? &cholmod_solver
+                                        : &iterative_solver;
 }
 
 size_t solver_bytes(ths_solver kind, struct field_shape shape)
@@ -15,7 +17,8 @@ size_t solver_bytes(ths_solver kind, struct field_shape shape)
     return size_from((double)field_bytes(shape) + methods_of(kind)->bytes(shape));
 }
 
-/* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual. Twice this is enough room. */
+/* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual. Twice this is enough
+ * room. */
 bool solver_needs_double(double lambda, double least_weight, double magnitude, double tol)
 {
     return (1 + 4 * lambda / least_weight) * magnitude * FLT_EPSILON / 2 > tol;
@@ -23,12 +26,14 @@ bool solver_needs_double(double lambda, double least_weight, double magnitude, d
 
 ths_solver solver_choose(struct field_shape shape, double lambda, size_t max_memory)
 {
-    /* Nanoseconds for a whole descent; docs/method.md has the measurements. The FFT solver is never the quickest
-     * once a link is cut. */
+    /* Nanoseconds for a whole descent; docs/method.md has the measurements. The FFT solver is never the
+     * quickest once a link is cut. */
     double pixels = (double)shape.width * (double)shape.height;
     double iterative = lambda > MAX_ITERATIVE_LAMBDA ? INFINITY : 20 * sqrt(lambda) * pixels;
     double cholmod = 12e6 + 500 * sqrt((double)MIN(shape.width, shape.height)) * pixels;
-    return cholmod < iterative && solver_bytes(THS_SOLVER_CHOLMOD, shape) <= max_memory ? THS_SOLVER_CHOLMOD : THS_SOLVER_ITERATIVE;
+    return cholmod < iterative && solver_bytes(THS_SOLVER_CHOLMOD, shape) <= max_memory
+               ? THS_SOLVER_CHOLMOD
+               : THS_SOLVER_ITERATIVE;
 }
 
 ths_status solver_open(struct solver *solver, ths_solver kind)

@@ -6,7 +6,8 @@
 
 bool tiles_init(struct tiles *tiles, size_t columns, size_t rows)
 {
-    *tiles = (struct tiles){columns, rows, alloc_zeroed(rows + 2, columns + 2), alloc_zeroed(rows * columns, sizeof(uint32_t))};
+    *tiles = (struct tiles){columns, rows, alloc_zeroed(rows + 2, columns + 2),
+                            alloc_zeroed(rows * columns, sizeof(uint32_t))};
     return tiles->flags && tiles->lists;
 }
 
@@ -46,7 +47,8 @@ struct cells tiles_list(const struct tiles *tiles, size_t row)
     const uint8_t *flags = tiles_row(tiles, row), *first = memchr(flags, 1, tiles->columns);
     uint32_t *list = tiles->lists + row * tiles->columns;
     size_t count = 0;
-    for (size_t column = first ? (size_t)(first - flags) : tiles->columns; column < tiles->columns; column++) {
+    for (size_t column = first ? (size_t)(first - flags) : tiles->columns; column < tiles->columns;
+         column++) {
         list[count] = (uint32_t)column;
         count += flags[column];
     }

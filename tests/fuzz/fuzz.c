@@ -23,7 +23,8 @@ void fuzz_picture(const struct codec *codec, const uint8_t *data, size_t size)
     struct input input = {0};
     struct warnings warnings = {""};
     ths_error error;
-    struct reading reading = {&input, {1 << 16, FUZZ_MEMORY, FUZZ_MEMORY, 1}, .warnings = &warnings, .error = &error};
+    struct reading reading = {
+        &input, {1 << 16, FUZZ_MEMORY, FUZZ_MEMORY, 1}, .warnings = &warnings, .error = &error};
     for (bool more = open_bytes(&input, data, size); more;) {
         struct picture picture;
         more = codec_read(codec, &picture, &reading) == THS_OK;

@@ -24,12 +24,16 @@ static ths_status read_array(struct picture *picture, const struct reading *read
     struct npy npy;
     TRY(npy_read_header(reading->input, &npy, reading->error));
     if (npy.axes < 2 || npy.shape[2] > MAX_CHANNELS)
-        return FAIL(reading->error, THS_ERROR_DATA, "a picture's shape must be (H, W), or (H, W, C) with C up to 4%s",
+        return FAIL(reading->error, THS_ERROR_DATA,
+                    "a picture's shape must be (H, W), or (H, W, C) with C up to 4%s",
                     npy.axes < 2 ? "; for a signal, use 'thsmooth signal'" : "");
-    picture->image = (ths_image){
-        .type = type_for(npy.format), .width = npy.shape[1], .height = npy.shape[0], .channels = (int)npy.shape[2]};
+    picture->image = (ths_image){.type = type_for(npy.format),
+                                 .width = npy.shape[1],
+                                 .height = npy.shape[0],
+                                 .channels = (int)npy.shape[2]};
     TRY(picture_allocate(picture, reading));
-    return npy_read_values(reading->input, &npy, npy.is_boolean ? put_flag : put_sample, &picture->image, reading->error);
+    return npy_read_values(reading->input, &npy, npy.is_boolean ? put_flag : put_sample, &picture->image,
+                           reading->error);
 }
 
 static ths_status write_array(const struct picture *picture, const struct writing *writing)
@@ -40,5 +44,10 @@ static ths_status write_array(const struct picture *picture, const struct writin
     return THS_OK;
 }
 
-const struct codec npy_codec = {.name = "NPY", .extensions = "npy", .holds = HOLDS_ONLY_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS,
-    .max_side = INT32_MAX, .recognises = npy_recognises, .read = read_array, .write = write_array};
+const struct codec npy_codec = {.name = "NPY",
+                                .extensions = "npy",
+                                .holds = HOLDS_ONLY_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS,
+                                .max_side = INT32_MAX,
+                                .recognises = npy_recognises,
+                                .read = read_array,
+                                .write = write_array};

@@ -22,15 +22,29 @@ static const struct foreign {
     size_t offset;
     const char *marks[8];
 } foreigners[] = {
-    {"camera RAW", "arw cr2 cr3 crw dng nef nrw orf pef raf rw2 sr2 srw 3fr iiq x3f", RAW_ADVICE, 0,
+    {"camera RAW",
+     "arw cr2 cr3 crw dng nef nrw orf pef raf rw2 sr2 srw 3fr iiq x3f",
+     RAW_ADVICE,
+     0,
      {"FUJIFILM", "IIRO", "IIRS", "MMOR", "IIU", "FOVb"}},
     {"camera RAW", "", RAW_ADVICE, 8, {"crx ", "CR\2"}},
-    {"HEIC", "heic heif hif", "convert it first: heif-convert FILE out.png (package libheif-examples)", 4,
+    {"HEIC",
+     "heic heif hif",
+     "convert it first: heif-convert FILE out.png (package libheif-examples)",
+     4,
      {"ftypheic", "ftypheix", "ftypheim", "ftyphevc", "ftypmif1", "ftypmsf1"}},
-    {"AVIF", "avif", "convert it first: avifdec FILE out.png (package libavif-bin)", 4, {"ftypavif", "ftypavis"}},
+    {"AVIF",
+     "avif",
+     "convert it first: avifdec FILE out.png (package libavif-bin)",
+     4,
+     {"ftypavif", "ftypavis"}},
     {"JPEG XL", "jxl", "convert it first: djxl FILE out.png (package libjxl-tools)", 4, {"JXL \r\n"}},
     {"GIF", "gif", "convert it first: convert FILE out.png (package imagemagick)", 0, {"GIF87a", "GIF89a"}},
-    {"BMP, PSD or JPEG 2000", "bmp psd jp2", "convert it first: convert FILE out.png (package imagemagick)", 0, {"8BPS"}},
+    {"BMP, PSD or JPEG 2000",
+     "bmp psd jp2",
+     "convert it first: convert FILE out.png (package imagemagick)",
+     0,
+     {"8BPS"}},
 #ifndef TIFF_LIBRARY
     {"TIFF", "tif tiff", "build thsmooth with -DTHSMOOTH_TIFF=ON", 0, {"II*"}},
 #endif
@@ -72,8 +86,9 @@ ths_status codec_for_extension(const char *extension, const struct codec **codec
         snprintf(known + strlen(known), sizeof known - strlen(known), " %s", codecs[i]->extensions);
     }
     *codec = NULL;
-    return FAIL(error, THS_ERROR_ARGUMENT, "cannot write the format '%s'; end the name in, or give --format, one of:%s",
-                extension, known);
+    return FAIL(error, THS_ERROR_ARGUMENT,
+                "cannot write the format '%s'; end the name in, or give --format, one of:%s", extension,
+                known);
 }
 
 ths_status codec_for_content(const struct input *input, const char *path, const struct codec **codec,
@@ -116,11 +131,11 @@ ths_type codec_type(const struct codec *codec, ths_type wanted)
 ths_status codec_check_shape(const struct codec *codec, const ths_image *image, ths_error *error)
 {
     if (MAX(image->width, image->height) > codec->max_side)
-        return FAIL(error, THS_ERROR_DATA, "%s holds at most %zu pixels a side; write PNG or TIFF", codec->name,
-                    codec->max_side);
+        return FAIL(error, THS_ERROR_DATA, "%s holds at most %zu pixels a side; write PNG or TIFF",
+                    codec->name, codec->max_side);
     if (image->channels % 2 == 0 && !(codec->holds & HOLDS_ANY_CHANNELS))
-        return FAIL(error, THS_ERROR_DATA, "%s cannot hold %d colour channels; write TIFF or NPY", codec->name,
-                    image->channels);
+        return FAIL(error, THS_ERROR_DATA, "%s cannot hold %d colour channels; write TIFF or NPY",
+                    codec->name, image->channels);
     return THS_OK;
 }
 
@@ -132,18 +147,22 @@ static bool says_only_srgb(const struct metadata *metadata, enum block kind)
         return false;
     return metadata->blocks[BLOCK_SRGB].count || metadata->blocks[BLOCK_ICC].count ||
            (kind == BLOCK_GAMA && block->count == 4 && memcmp(block->items, "\0\0\xb1\x8f", 4) == 0) ||
-           (kind == BLOCK_CHRM && block->count == 32 && memcmp((char *)block->items + 8, "\0\0\xfa\0\0\0\x80\xe8\0\0\x75\x30", 12) == 0);
+           (kind == BLOCK_CHRM && block->count == 32 &&
+            memcmp((char *)block->items + 8, "\0\0\xfa\0\0\0\x80\xe8\0\0\x75\x30", 12) == 0);
 }
 
-ths_status codec_write(const struct codec *codec, const struct picture *picture, const struct writing *writing)
+ths_status codec_write(const struct codec *codec, const struct picture *picture,
+                       const struct writing *writing)
 {
     struct picture held = *picture;
     struct metadata *metadata = &held.metadata;
     for (enum block kind = 0; kind < BLOCK_COUNT; kind++) {
-        if (!metadata->blocks[kind].count || codec->holds & (kind < BLOCK_GAMA ? HOLDS_METADATA : HOLDS_PNG_CHUNKS))
+        if (!metadata->blocks[kind].count ||
+            codec->holds & (kind < BLOCK_GAMA ? HOLDS_METADATA : HOLDS_PNG_CHUNKS))
             continue;
         if (!says_only_srgb(&picture->metadata, kind))
-            warnings_add(writing->warnings, "%s cannot hold the %s, which is dropped", codec->name, block_name(kind));
+            warnings_add(writing->warnings, "%s cannot hold the %s, which is dropped", codec->name,
+                         block_name(kind));
         metadata->blocks[kind].count = 0;
     }
     if (!metadata_profile_fits(metadata, held.image.channels)) {

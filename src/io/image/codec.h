@@ -5,7 +5,7 @@
 
 struct writing {
     FILE *file;
-    int quality;           /* 1 to 100; 0: the format's default */
+    int quality; /* 1 to 100; 0: the format's default */
     struct warnings *warnings;
     ths_error *error;
 };
@@ -35,7 +35,8 @@ struct codec {
     bool (*has_next_frame)(struct input *input);
 };
 
-extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pam_codec, pfm_codec, npy_codec;
+extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pam_codec, pfm_codec,
+    npy_codec;
 
 ths_status codec_for_extension(const char *extension, const struct codec **codec, ths_error *error);
 
@@ -56,6 +57,7 @@ ths_type codec_type(const struct codec *codec, ths_type wanted);
 ths_status codec_check_shape(const struct codec *codec, const ths_image *image, ths_error *error);
 
 /* Writes a picture of a type and shape that the format holds, and warns of the metadata that it does not. */
-ths_status codec_write(const struct codec *codec, const struct picture *picture, const struct writing *writing);
+ths_status codec_write(const struct codec *codec, const struct picture *picture,
+                       const struct writing *writing);
 
 #define RAW_ADVICE "develop it first: dcraw_emu -T -6 FILE (package libraw-bin)"

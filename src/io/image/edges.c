@@ -12,7 +12,8 @@ enum heading { EAST, SOUTH, WEST, NORTH, HEADINGS };
 
 static struct corner step(struct corner at, enum heading heading)
 {
-    return (struct corner){at.x + (heading == EAST) - (heading == WEST), at.y + (heading == SOUTH) - (heading == NORTH)};
+    return (struct corner){at.x + (heading == EAST) - (heading == WEST),
+                           at.y + (heading == SOUTH) - (heading == NORTH)};
 }
 
 /* The flag of the cut link that a step from a corner would run along; null if there is none. */
@@ -57,10 +58,11 @@ static void trace(const struct edge_map *map, struct corner at, FILE *file)
 
 static void write_svg(const struct edge_map *map, FILE *file)
 {
-    fprintf(file,
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%zu\" height=\"%zu\" viewBox=\"0 0 %zu %zu\">\n"
-            "<g fill=\"none\" stroke=\"black\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",
-            map->width, map->height, map->width, map->height);
+    fprintf(
+        file,
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%zu\" height=\"%zu\" viewBox=\"0 0 %zu %zu\">\n"
+        "<g fill=\"none\" stroke=\"black\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",
+        map->width, map->height, map->width, map->height);
     /* Lines with loose ends first, so that none is started in its middle; then the closed ones. */
     for (int closed = 0; closed < 2; closed++)
         for (struct corner at = {0, 0}; at.y <= map->height; at.y++)
@@ -73,9 +75,11 @@ static void write_svg(const struct edge_map *map, FILE *file)
 ths_status edges_check_extension(const char *extension, ths_error *error)
 {
     const struct codec *codec;
-    if (word_is_among(extension, "svg") || (codec_for_extension(extension, &codec, NULL) == THS_OK && codec != &pfm_codec))
+    if (word_is_among(extension, "svg") ||
+        (codec_for_extension(extension, &codec, NULL) == THS_OK && codec != &pfm_codec))
         return THS_OK;
-    return FAIL(error, THS_ERROR_ARGUMENT, "an edge map's name must end in .png, .svg, .npy or another picture format");
+    return FAIL(error, THS_ERROR_ARGUMENT,
+                "an edge map's name must end in .png, .svg, .npy or another picture format");
 }
 
 ths_status edges_write(const struct edge_map *map, const char *extension, const struct writing *writing)
@@ -93,7 +97,8 @@ ths_status edges_write(const struct edge_map *map, const char *extension, const 
     size_t pixels = map->width * map->height;
     for (size_t i = 0; i < pixels; i++)
         map->flags[i] = map->flags[i] | map->flags[pixels + i] ? UINT8_MAX : 0;
-    struct picture picture = {.image = {.data = map->flags, .width = map->width, .height = map->height, .channels = 1}};
+    struct picture picture = {
+        .image = {.data = map->flags, .width = map->width, .height = map->height, .channels = 1}};
     TRY(codec_check_shape(codec, &picture.image, writing->error));
     return codec_write(codec, &picture, writing);
 }

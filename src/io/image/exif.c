@@ -10,8 +10,9 @@
 
 enum { ENTRY_SIZE = 12, PREFIX_SIZE = 6 /* "Exif\0\0" */, LARGEST_COPIED = 30000 };
 
-const uint16_t exif_text_tags[] = {EXIF_TAG_IMAGE_DESCRIPTION, EXIF_TAG_MAKE,   EXIF_TAG_MODEL,     EXIF_TAG_SOFTWARE,
-                                   EXIF_TAG_DATE_TIME,         EXIF_TAG_ARTIST, EXIF_TAG_COPYRIGHT, 0};
+const uint16_t exif_text_tags[] = {
+    EXIF_TAG_IMAGE_DESCRIPTION, EXIF_TAG_MAKE,   EXIF_TAG_MODEL,     EXIF_TAG_SOFTWARE,
+    EXIF_TAG_DATE_TIME,         EXIF_TAG_ARTIST, EXIF_TAG_COPYRIGHT, 0};
 
 struct directory {
     uint8_t *block;
@@ -51,7 +52,8 @@ static struct directory first_directory(const struct list *exif)
     if (exif->count < EXIF_HEADER_SIZE)
         return directory;
     directory.big_endian = directory.block[0] == 'M';
-    return number_at(&directory, 2, 2) == 42 ? directory_at(directory, number_at(&directory, 4, 4)) : directory;
+    return number_at(&directory, 2, 2) == 42 ? directory_at(directory, number_at(&directory, 4, 4))
+                                             : directory;
 }
 
 static struct entry entry_at(const struct directory *directory, size_t index)
@@ -77,7 +79,9 @@ static struct entry find_entry(const struct directory *directory, uint16_t tag)
 static uint32_t get_number(const struct directory *directory, uint16_t tag)
 {
     struct entry entry = find_entry(directory, tag);
-    return entry.value && entry.size <= 4 ? (uint32_t)bytes_get(entry.value, entry.size, directory->big_endian) : 0;
+    return entry.value && entry.size <= 4
+               ? (uint32_t)bytes_get(entry.value, entry.size, directory->big_endian)
+               : 0;
 }
 
 static void set_number(const struct directory *directory, uint16_t tag, uint32_t number)
@@ -164,7 +168,8 @@ static bool copy_entry(struct entry from, ExifContent *content)
 
 static bool copy_directories(const struct directory *first, ExifData *data)
 {
-    struct directory photo = sub_directory(first, EXIF_SUB_DIRECTORY), gps = sub_directory(first, EXIF_GPS_DIRECTORY);
+    struct directory photo = sub_directory(first, EXIF_SUB_DIRECTORY),
+                     gps = sub_directory(first, EXIF_GPS_DIRECTORY);
     bool copied = true;
     for (const uint16_t *tag = exif_text_tags; *tag; tag++)
         copied &= copy_entry(find_entry(first, *tag), data->ifd[EXIF_IFD_0]);
@@ -184,7 +189,8 @@ bool exif_from_tiff(const struct list *file, struct list *exif)
     exif_data_set_option(data, EXIF_DATA_OPTION_DONT_CHANGE_MAKER_NOTE);
     exif_data_set_byte_order(data, first.big_endian ? EXIF_BYTE_ORDER_MOTOROLA : EXIF_BYTE_ORDER_INTEL);
     bool done = copy_directories(&first, data);
-    if (done && (data->ifd[EXIF_IFD_0]->count || data->ifd[EXIF_IFD_EXIF]->count || data->ifd[EXIF_IFD_GPS]->count)) {
+    if (done &&
+        (data->ifd[EXIF_IFD_0]->count || data->ifd[EXIF_IFD_EXIF]->count || data->ifd[EXIF_IFD_GPS]->count)) {
         unsigned char *bytes = NULL;
         unsigned size = 0;
         exif_data_save_data(data, &bytes, &size);

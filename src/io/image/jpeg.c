@@ -9,7 +9,12 @@
 #include <setjmp.h>
 #include <string.h>
 
-enum { DEFAULT_QUALITY = 95, FULL_CHROMA_QUALITY = 90, MARKER_ROOM = 65533, ICC_ROOM = 255 * (MARKER_ROOM - 14) };
+enum {
+    DEFAULT_QUALITY = 95,
+    FULL_CHROMA_QUALITY = 90,
+    MARKER_ROOM = 65533,
+    ICC_ROOM = 255 * (MARKER_ROOM - 14)
+};
 
 #define SIGNATURE(text) text, sizeof(text)
 static const struct signature {
@@ -48,8 +53,9 @@ static void on_error(j_common_ptr jpeg)
     if (code == JWRN_JPEG_EOF)
         escape(jpeg, FAIL_TRUNCATED(session->error));
     if (code == JERR_BAD_PRECISION || code == JERR_SOF_UNSUPPORTED)
-        escape(jpeg, FAIL(session->error, THS_ERROR_DATA,
-                          "12-bit and lossless JPEG cannot be read; convert it first: ffmpeg -i FILE out.png"));
+        escape(jpeg,
+               FAIL(session->error, THS_ERROR_DATA,
+                    "12-bit and lossless JPEG cannot be read; convert it first: ffmpeg -i FILE out.png"));
     escape(jpeg, FAIL(session->error, THS_ERROR_DATA, "%s: %s",
                       session->reading ? "damaged JPEG" : "cannot be written as JPEG", message));
 }
@@ -96,12 +102,15 @@ static bool holds_bytes(jpeg_saved_marker_ptr marker, const char *bytes, size_t 
     return memmem(marker->data, marker->data_length, bytes, size);
 }
 
-static ths_status read_marker(jpeg_saved_marker_ptr marker, struct picture *picture, const struct reading *reading)
+static ths_status read_marker(jpeg_saved_marker_ptr marker, struct picture *picture,
+                              const struct reading *reading)
 {
     if (is_marked(marker, exif_mark))
-        return picture_keep(picture, BLOCK_EXIF, marker->data + exif_mark.size, marker->data_length - exif_mark.size, reading);
+        return picture_keep(picture, BLOCK_EXIF, marker->data + exif_mark.size,
+                            marker->data_length - exif_mark.size, reading);
     if (is_marked(marker, xmp_mark))
-        return picture_keep(picture, BLOCK_XMP, marker->data + xmp_mark.size, marker->data_length - xmp_mark.size, reading);
+        return picture_keep(picture, BLOCK_XMP, marker->data + xmp_mark.size,
+                            marker->data_length - xmp_mark.size, reading);
     if (is_marked(marker, more_xmp_mark))
         picture->metadata.unhandled = "extended XMP";
     if (is_marked(marker, iptc_mark) && holds_bytes(marker, "8BIM\4\4", 6))
@@ -153,9 +162,11 @@ static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const s
     jpeg_save_markers(jpeg, iptc_mark.marker, 0xffff);
     jpeg_read_header(jpeg, TRUE);
     if (jpeg->out_color_space == JCS_UNKNOWN)
-        return FAIL(reading->error, THS_ERROR_DATA, "a JPEG of %d components cannot be read", jpeg->num_components);
+        return FAIL(reading->error, THS_ERROR_DATA, "a JPEG of %d components cannot be read",
+                    jpeg->num_components);
     TRY(read_metadata(jpeg, picture, reading));
-    picture->image = (ths_image){.width = jpeg->image_width, .height = jpeg->image_height, .channels = jpeg->num_components};
+    picture->image = (ths_image){
+        .width = jpeg->image_width, .height = jpeg->image_height, .channels = jpeg->num_components};
     TRY(picture_allocate(picture, reading));
     jpeg_start_decompress(jpeg);
     read_quantisation(jpeg, &picture->quantisation);
@@ -269,5 +280,10 @@ static bool is_jpeg(const uint8_t head[HEAD_SIZE])
     return memcmp(head, "\xff\xd8\xff", 3) == 0;
 }
 
-const struct codec jpeg_codec = {.name = "JPEG", .extensions = "jpg jpeg jpe jfif", .holds = HOLDS_METADATA | HOLDS_RESOLUTION,
-    .max_side = JPEG_MAX_DIMENSION, .recognises = is_jpeg, .read = read_jpeg, .write = write_jpeg};
+const struct codec jpeg_codec = {.name = "JPEG",
+                                 .extensions = "jpg jpeg jpe jfif",
+                                 .holds = HOLDS_METADATA | HOLDS_RESOLUTION,
+                                 .max_side = JPEG_MAX_DIMENSION,
+                                 .recognises = is_jpeg,
+                                 .read = read_jpeg,
+                                 .write = write_jpeg};

@@ -39,7 +39,8 @@ static void blank_attribute(const struct list *xmp, const char *name_and_quote)
 
 static void refresh_xmp(const struct list *xmp)
 {
-    static const char *const orientations[] = {"tiff:Orientation=\"", "tiff:Orientation='", "<tiff:Orientation>"};
+    static const char *const orientations[] = {"tiff:Orientation=\"", "tiff:Orientation='",
+                                               "<tiff:Orientation>"};
     static const char *const elements[] = {"xmp:Thumbnails", "xap:Thumbnails", "Container:Directory"};
     static const char *const attributes[] = {"hdrgm:Version=\"", "xmpNote:HasExtendedXMP=\"",
                                              "GCamera:MotionPhoto=\"", "GCamera:MicroVideo=\""};

@@ -8,7 +8,8 @@ enum { TURN_BLOCK = 64, JPEG_BLOCK = 8 };
 
 size_t image_bytes(const ths_image *image)
 {
-    return size_product(size_product(image->width, image->height), view_samples(image) * type_size(image->type));
+    return size_product(size_product(image->width, image->height),
+                        view_samples(image) * type_size(image->type));
 }
 
 double image_get(const ths_image *image, size_t i)
@@ -52,8 +53,8 @@ ths_status picture_keep(struct picture *picture, enum block kind, const void *da
 {
     struct list *block = &picture->metadata.blocks[kind];
     if (size > reading->limits.metadata)
-        return FAIL(reading->error, THS_ERROR_DATA, "its %s of %zu bytes is over the limit; raise --max-metadata",
-                    block_name(kind), size);
+        return FAIL(reading->error, THS_ERROR_DATA,
+                    "its %s of %zu bytes is over the limit; raise --max-metadata", block_name(kind), size);
     return !size || block->count || list_append(block, data, size, 1) ? THS_OK : FAIL_MEMORY(reading->error);
 }
 

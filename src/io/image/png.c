@@ -41,7 +41,8 @@ static void on_warning(png_structp png, png_const_charp message)
     if (strstr(message, "too large") || strstr(message, "exceeds application limits") ||
         strstr(message, "insufficient memory"))
         session->status = FAIL(session->error, THS_ERROR_DATA, "%s; raise --max-metadata", message);
-    else if ((strstr(message, "iCCP") && !strstr(message, "sRGB")) || strstr(message, "eXIf") || strstr(message, "iTXt"))
+    else if ((strstr(message, "iCCP") && !strstr(message, "sRGB")) || strstr(message, "eXIf") ||
+             strstr(message, "iTXt"))
         warnings_add(session->warnings, "metadata may be lost: %s", message);
 }
 
@@ -88,7 +89,8 @@ static ths_status read_metadata(const struct session *session, struct picture *p
         TRY(picture_keep(picture, BLOCK_EXIF, data, size, session->reading));
     if (png_get_pHYs(png, session->info, &x, &y, &unit)) {
         double scale = unit == PNG_RESOLUTION_METER ? 1 / INCHES_A_METRE : 1;
-        picture->metadata.resolution = (struct resolution){x * scale, y * scale, unit == PNG_RESOLUTION_METER};
+        picture->metadata.resolution =
+            (struct resolution){x * scale, y * scale, unit == PNG_RESOLUTION_METER};
     }
     png_textp texts = NULL;
     for (int i = 0, count = png_get_text(png, session->info, &texts, NULL); i < count; i++)
@@ -156,7 +158,8 @@ static void set_metadata(const struct session *session, const struct metadata *m
     if (exif->count)
         png_set_eXIf_1(session->png, session->info, (png_uint_32)exif->count, exif->items);
     if (resolution.x > 0 && resolution.y > 0)
-        png_set_pHYs(session->png, session->info, (png_uint_32)fmin(round(resolution.x * scale), PNG_UINT_31_MAX),
+        png_set_pHYs(session->png, session->info,
+                     (png_uint_32)fmin(round(resolution.x * scale), PNG_UINT_31_MAX),
                      (png_uint_32)fmin(round(resolution.y * scale), PNG_UINT_31_MAX), resolution.per_inch);
 }
 
@@ -189,7 +192,8 @@ static void encode(const struct session *session, const struct picture *picture,
     png_set_compression_buffer_size(png, 1 << 16);
     png_set_IHDR(png, session->info, (png_uint_32)image->width, (png_uint_32)image->height,
                  8 * (int)type_size(image->type),
-                 (image->channels == 3 ? PNG_COLOR_MASK_COLOR : 0) | (image->has_alpha ? PNG_COLOR_MASK_ALPHA : 0),
+                 (image->channels == 3 ? PNG_COLOR_MASK_COLOR : 0) |
+                     (image->has_alpha ? PNG_COLOR_MASK_ALPHA : 0),
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     set_metadata(session, &picture->metadata);
     png_write_info(png, session->info);
@@ -213,7 +217,8 @@ static ths_status write_png(const struct picture *picture, const struct writing 
     struct session session = {.warnings = writing->warnings, .error = writing->error};
     session.png = png_create_write_struct(PNG_LIBPNG_VER_STRING, &session, on_error, on_warning);
     session.info = png_create_info_struct(session.png);
-    ths_status status = session.info ? guarded_encode(&session, picture, writing->file) : FAIL_MEMORY(writing->error);
+    ths_status status =
+        session.info ? guarded_encode(&session, picture, writing->file) : FAIL_MEMORY(writing->error);
     png_destroy_write_struct(&session.png, &session.info);
     return status;
 }
@@ -223,7 +228,11 @@ static bool is_png(const uint8_t head[HEAD_SIZE])
     return memcmp(head, "\x89PNG", 4) == 0;
 }
 
-const struct codec png_codec = {
-    .name = "PNG", .extensions = "png",
-    .holds = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_PNG_CHUNKS | HOLDS_RESOLUTION,
-    .max_side = PNG_UINT_31_MAX, .recognises = is_png, .read = read_png, .write = write_png};
+const struct codec png_codec = {.name = "PNG",
+                                .extensions = "png",
+                                .holds = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_PNG_CHUNKS |
+                                         HOLDS_RESOLUTION,
+                                .max_side = PNG_UINT_31_MAX,
+                                .recognises = is_png,
+                                .read = read_png,
+                                .write = write_png};

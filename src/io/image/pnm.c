@@ -30,7 +30,8 @@ static ths_status read_word(struct input *input, char word[WORD_SIZE], ths_error
     size_t length = 0;
     if (skip_blanks(input) == EOF)
         return FAIL_TRUNCATED(error);
-    for (int next; length + 1 < WORD_SIZE && input_peek(input) != '#' && (next = input_byte(input)) != EOF && !isspace(next);)
+    for (int next; length + 1 < WORD_SIZE && input_peek(input) != '#' && (next = input_byte(input)) != EOF &&
+                   !isspace(next);)
         word[length++] = (char)next;
     word[length] = '\0';
     return THS_OK;
@@ -41,8 +42,10 @@ static ths_status read_number(struct input *input, double low, double high, doub
     char word[WORD_SIZE], *end;
     TRY(read_word(input, word, error));
     *number = strtod(word, &end);
-    if (end == word || *end || !(*number >= low && *number <= high) || (low >= 0 && *number != floor(*number)))
-        return FAIL(error, THS_ERROR_DATA, "damaged PNM: '%s' is no number from %.0f to %.0f", word, low, high);
+    if (end == word || *end || !(*number >= low && *number <= high) ||
+        (low >= 0 && *number != floor(*number)))
+        return FAIL(error, THS_ERROR_DATA, "damaged PNM: '%s' is no number from %.0f to %.0f", word, low,
+                    high);
     return THS_OK;
 }
 
@@ -54,7 +57,8 @@ static ths_status read_size(struct input *input, size_t most, size_t *size, ths_
     return THS_OK;
 }
 
-static ths_status read_pam_header(struct input *input, struct header *header, ths_image *image, ths_error *error)
+static ths_status read_pam_header(struct input *input, struct header *header, ths_image *image,
+                                  ths_error *error)
 {
     char word[WORD_SIZE] = "";
     size_t depth = 0;
@@ -71,7 +75,8 @@ static ths_status read_pam_header(struct input *input, struct header *header, th
     }
     image->has_alpha = depth % 2 == 0;
     image->channels = (int)depth - image->has_alpha;
-    return depth && header->top > 0 ? THS_OK : FAIL(error, THS_ERROR_DATA, "damaged PAM: DEPTH or MAXVAL is missing");
+    return depth && header->top > 0 ? THS_OK
+                                    : FAIL(error, THS_ERROR_DATA, "damaged PAM: DEPTH or MAXVAL is missing");
 }
 
 static ths_status read_header(struct input *input, struct header *header, ths_image *image, ths_error *error)
@@ -111,7 +116,8 @@ static ths_status read_bits(struct input *input, bool packed, const ths_image *i
     return THS_OK;
 }
 
-static ths_status read_integers(struct input *input, struct header header, const ths_image *image, ths_error *error)
+static ths_status read_integers(struct input *input, struct header header, const ths_image *image,
+                                ths_error *error)
 {
     size_t count = image_bytes(image) / type_size(image->type);
     double full = type_full_scale(image->type);
@@ -176,16 +182,16 @@ static ths_status write_integers(const ths_image *image, const struct writing *w
 static ths_status write_pnm(const struct picture *picture, const struct writing *writing)
 {
     const ths_image *image = &picture->image;
-    fprintf(writing->file, "P%c\n%zu %zu\n%.0f\n", image->channels == 3 ? '6' : '5', image->width, image->height,
-            type_full_scale(image->type));
+    fprintf(writing->file, "P%c\n%zu %zu\n%.0f\n", image->channels == 3 ? '6' : '5', image->width,
+            image->height, type_full_scale(image->type));
     return write_integers(image, writing);
 }
 
 static ths_status write_pam(const struct picture *picture, const struct writing *writing)
 {
     const ths_image *image = &picture->image;
-    fprintf(writing->file, "P7\nWIDTH %zu\nHEIGHT %zu\nDEPTH %zu\nMAXVAL %.0f\nTUPLTYPE %s%s\nENDHDR\n", image->width,
-            image->height, view_samples(image), type_full_scale(image->type),
+    fprintf(writing->file, "P7\nWIDTH %zu\nHEIGHT %zu\nDEPTH %zu\nMAXVAL %.0f\nTUPLTYPE %s%s\nENDHDR\n",
+            image->width, image->height, view_samples(image), type_full_scale(image->type),
             image->channels == 3 ? "RGB" : "GRAYSCALE", image->has_alpha ? "_ALPHA" : "");
     return write_integers(image, writing);
 }
@@ -193,8 +199,8 @@ static ths_status write_pam(const struct picture *picture, const struct writing 
 static ths_status write_pfm(const struct picture *picture, const struct writing *writing)
 {
     const ths_image *image = &picture->image;
-    fprintf(writing->file, "P%c\n%zu %zu\n%s\n", image->channels == 3 ? 'F' : 'f', image->width, image->height,
-            HOST_IS_BIG_ENDIAN ? "1.0" : "-1.0");
+    fprintf(writing->file, "P%c\n%zu %zu\n%s\n", image->channels == 3 ? 'F' : 'f', image->width,
+            image->height, HOST_IS_BIG_ENDIAN ? "1.0" : "-1.0");
     for (size_t y = image->height; y-- > 0;)
         fwrite(image_row(image, y), 1, image_row_bytes(image), writing->file);
     return THS_OK;
@@ -225,9 +231,27 @@ static bool is_pfm(const uint8_t head[HEAD_SIZE])
     return starts_as(head, "fF");
 }
 
-const struct codec pnm_codec = {.name = "PNM", .extensions = "ppm pgm pbm pnm", .holds = HOLDS_16_BITS,
-    .max_side = INT32_MAX, .recognises = is_pnm, .read = read_pnm, .write = write_pnm, .has_next_frame = has_next_frame};
-const struct codec pam_codec = {.name = "PAM", .extensions = "pam", .holds = HOLDS_16_BITS | HOLDS_ALPHA,
-    .max_side = INT32_MAX, .recognises = is_pam, .read = read_pnm, .write = write_pam, .has_next_frame = has_next_frame};
-const struct codec pfm_codec = {.name = "PFM", .extensions = "pfm", .holds = HOLDS_ONLY_FLOATS,
-    .max_side = INT32_MAX, .recognises = is_pfm, .read = read_pnm, .write = write_pfm, .has_next_frame = has_next_frame};
+const struct codec pnm_codec = {.name = "PNM",
+                                .extensions = "ppm pgm pbm pnm",
+                                .holds = HOLDS_16_BITS,
+                                .max_side = INT32_MAX,
+                                .recognises = is_pnm,
+                                .read = read_pnm,
+                                .write = write_pnm,
+                                .has_next_frame = has_next_frame};
+const struct codec pam_codec = {.name = "PAM",
+                                .extensions = "pam",
+                                .holds = HOLDS_16_BITS | HOLDS_ALPHA,
+                                .max_side = INT32_MAX,
+                                .recognises = is_pam,
+                                .read = read_pnm,
+                                .write = write_pam,
+                                .has_next_frame = has_next_frame};
+const struct codec pfm_codec = {.name = "PFM",
+                                .extensions = "pfm",
+                                .holds = HOLDS_ONLY_FLOATS,
+                                .max_side = INT32_MAX,
+                                .recognises = is_pfm,
+                                .read = read_pnm,
+                                .write = write_pfm,
+                                .has_next_frame = has_next_frame};

@@ -5,7 +5,8 @@
 #include <string.h>
 
 struct tiff_functions libtiff;
-static struct dynlib library = {TIFF_LIBRARY, (const char *const[]){TIFF_FUNCTIONS(DYNLIB_NAME) NULL}, &libtiff, false};
+static struct dynlib library = {TIFF_LIBRARY, (const char *const[]){TIFF_FUNCTIONS(DYNLIB_NAME) NULL},
+                                &libtiff, false};
 
 static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 {
@@ -70,8 +71,8 @@ ths_status tiff_open(struct tiff_file *file, const char *mode, size_t max_memory
     libtiff.TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, file);
     libtiff.TIFFOpenOptionsSetWarningHandlerExtR(options, on_error, NULL);
     libtiff.TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)MIN(max_memory, PTRDIFF_MAX));
-    file->tiff = libtiff.TIFFClientOpenExt("TIFF", mode, file, on_read, on_write, on_seek, on_close, on_size, NULL,
-                                           NULL, options);
+    file->tiff = libtiff.TIFFClientOpenExt("TIFF", mode, file, on_read, on_write, on_seek, on_close, on_size,
+                                           NULL, NULL, options);
     libtiff.TIFFOpenOptionsFree(options);
     return file->tiff ? THS_OK : FAIL_TIFF(file, error);
 }
@@ -89,6 +90,11 @@ static bool is_tiff(const uint8_t head[HEAD_SIZE])
            memcmp(head, "MM\0+", 4) == 0;
 }
 
-const struct codec tiff_codec = {.name = "TIFF", .extensions = "tif tiff",
-    .holds = HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS | HOLDS_METADATA | HOLDS_RESOLUTION,
-    .max_side = INT32_MAX, .recognises = is_tiff, .read = tiff_read, .write = tiff_write};
+const struct codec tiff_codec = {.name = "TIFF",
+                                 .extensions = "tif tiff",
+                                 .holds = HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS |
+                                          HOLDS_METADATA | HOLDS_RESOLUTION,
+                                 .max_side = INT32_MAX,
+                                 .recognises = is_tiff,
+                                 .read = tiff_read,
+                                 .write = tiff_write};

@@ -39,11 +39,14 @@ static struct layout read_layout(TIFF *tiff, const ths_image *image)
                             .planar = short_field(tiff, TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE,
                             .tiled = libtiff.TIFFIsTiled(tiff)};
     layout.chunk_width = layout.tiled ? long_field(tiff, TIFFTAG_TILEWIDTH, 0) : image->width;
-    layout.chunk_height = layout.tiled ? long_field(tiff, TIFFTAG_TILELENGTH, 0)
-                                       : MIN(long_field(tiff, TIFFTAG_ROWSPERSTRIP, UINT32_MAX), image->height);
-    layout.chunk_row_bytes = divide_up(layout.chunk_width * (layout.planar ? 1 : layout.samples) * layout.bits, 8);
+    layout.chunk_height = layout.tiled
+                              ? long_field(tiff, TIFFTAG_TILELENGTH, 0)
+                              : MIN(long_field(tiff, TIFFTAG_ROWSPERSTRIP, UINT32_MAX), image->height);
+    layout.chunk_row_bytes =
+        divide_up(layout.chunk_width * (layout.planar ? 1 : layout.samples) * layout.bits, 8);
     if (layout.photometric == PHOTOMETRIC_PALETTE)
-        libtiff.TIFFGetField(tiff, TIFFTAG_COLORMAP, &layout.palette[0], &layout.palette[1], &layout.palette[2]);
+        libtiff.TIFFGetField(tiff, TIFFTAG_COLORMAP, &layout.palette[0], &layout.palette[1],
+                             &layout.palette[2]);
     if (layout.photometric == PHOTOMETRIC_YCBCR && !layout.planar &&
         short_field(tiff, TIFFTAG_COMPRESSION, 0) == COMPRESSION_JPEG &&
         libtiff.TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB))
@@ -62,18 +65,24 @@ static ths_status choose_samples(TIFF *tiff, struct layout *layout, ths_image *i
     uint16_t extras = 0, *kinds = NULL;
     libtiff.TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extras, &kinds);
     int last = extras ? kinds[extras - 1] : EXTRASAMPLE_UNSPECIFIED;
-    bool inks = layout->photometric == PHOTOMETRIC_SEPARATED, indexed = layout->photometric == PHOTOMETRIC_PALETTE;
+    bool inks = layout->photometric == PHOTOMETRIC_SEPARATED,
+         indexed = layout->photometric == PHOTOMETRIC_PALETTE;
     layout->premultiplied = last == EXTRASAMPLE_ASSOCALPHA;
-    image->has_alpha = last != EXTRASAMPLE_UNSPECIFIED || (layout->photometric == PHOTOMETRIC_RGB && layout->samples == 4);
+    image->has_alpha =
+        last != EXTRASAMPLE_UNSPECIFIED || (layout->photometric == PHOTOMETRIC_RGB && layout->samples == 4);
     int stored = layout->samples - image->has_alpha;
     image->channels = indexed ? 3 : stored;
     image->type = !is_small_integer(layout) ? THS_TYPE_F32 : layout->bits > 8 ? THS_TYPE_U16 : THS_TYPE_U8;
     bool whole_bytes = layout->bits == 16 || layout->bits == 32 || layout->bits == 64 ||
                        (layout->bits == 8 && layout->format == SAMPLEFORMAT_INT);
-    if (stored < 1 || stored > MAX_CHANNELS || (inks && stored != 4) || (indexed && (stored != 1 || !layout->palette[2])))
-        return FAIL(error, THS_ERROR_DATA, "a TIFF of %d such channels cannot be read; split it first", stored);
-    if (!layout->bits || (!is_small_integer(layout) && (inks || indexed || !whole_bytes || layout->format > SAMPLEFORMAT_VOID)))
-        return FAIL(error, THS_ERROR_DATA, "its %d-bit samples cannot be read; save it with 8 or 16 bits, or floats", layout->bits);
+    if (stored < 1 || stored > MAX_CHANNELS || (inks && stored != 4) ||
+        (indexed && (stored != 1 || !layout->palette[2])))
+        return FAIL(error, THS_ERROR_DATA, "a TIFF of %d such channels cannot be read; split it first",
+                    stored);
+    if (!layout->bits || (!is_small_integer(layout) &&
+                          (inks || indexed || !whole_bytes || layout->format > SAMPLEFORMAT_VOID)))
+        return FAIL(error, THS_ERROR_DATA,
+                    "its %d-bit samples cannot be read; save it with 8 or 16 bits, or floats", layout->bits);
     return THS_OK;
 }
 
@@ -96,8 +105,10 @@ static double sample_at(const struct layout *layout, const uint8_t *row, size_t 
 static void put_row(const struct layout *layout, const uint8_t *row, size_t plane, const ths_image *image,
                     size_t first, size_t count)
 {
-    size_t held = layout->planar ? 1 : layout->samples, samples = view_samples(image), size = type_size(image->type);
-    if (held == samples && layout->bits == 8 * size && (is_small_integer(layout) || layout->format == SAMPLEFORMAT_IEEEFP)) {
+    size_t held = layout->planar ? 1 : layout->samples, samples = view_samples(image),
+           size = type_size(image->type);
+    if (held == samples && layout->bits == 8 * size &&
+        (is_small_integer(layout) || layout->format == SAMPLEFORMAT_IEEEFP)) {
         memcpy(image_row(image, 0) + first * samples * size, row, count * samples * size);
         return;
     }
@@ -120,21 +131,23 @@ static bool read_chunk(TIFF *tiff, const struct layout *layout, uint32_t x, uint
 {
     size_t rows = MIN(layout->chunk_height, image->height - y);
     tmsize_t size = (tmsize_t)(layout->chunk_row_bytes * (layout->tiled ? layout->chunk_height : rows));
-    tmsize_t got = layout->tiled
-                       ? libtiff.TIFFReadEncodedTile(tiff, libtiff.TIFFComputeTile(tiff, x, y, 0, plane), chunk, size)
-                       : libtiff.TIFFReadEncodedStrip(tiff, libtiff.TIFFComputeStrip(tiff, y, plane), chunk, size);
+    tmsize_t got =
+        layout->tiled
+            ? libtiff.TIFFReadEncodedTile(tiff, libtiff.TIFFComputeTile(tiff, x, y, 0, plane), chunk, size)
+            : libtiff.TIFFReadEncodedStrip(tiff, libtiff.TIFFComputeStrip(tiff, y, plane), chunk, size);
     for (size_t row = 0; got == size && row < rows; row++)
         put_row(layout, chunk + row * layout->chunk_row_bytes, plane, image, (y + row) * image->width + x,
                 MIN(layout->chunk_width, image->width - x));
     return got == size;
 }
 
-static ths_status read_chunks(const struct tiff_file *file, const struct layout *layout, const ths_image *image,
-                              const struct reading *reading)
+static ths_status read_chunks(const struct tiff_file *file, const struct layout *layout,
+                              const ths_image *image, const struct reading *reading)
 {
     size_t size = size_product(layout->chunk_row_bytes, layout->chunk_height);
     if (!size || size > reading->limits.memory)
-        return FAIL(reading->error, THS_ERROR_DATA, "its tiles are empty or over the memory limit; raise --max-memory");
+        return FAIL(reading->error, THS_ERROR_DATA,
+                    "its tiles are empty or over the memory limit; raise --max-memory");
     uint8_t *chunk = alloc_zeroed(size, 1);
     if (!chunk)
         return FAIL_MEMORY(reading->error);
@@ -157,19 +170,21 @@ static void straighten_colours(const struct layout *layout, const ths_image *ima
         double alpha = layout->premultiplied ? image_get(image, pixel + samples - 1) / full : 1;
         for (size_t i = pixel; i < pixel + (size_t)image->channels; i++) {
             double value = alpha > 0 ? image_get(image, i) / alpha : 0;
-            image_put(image, i, inverted ? fmax(full - value, type_is_float(image->type) ? -INFINITY : 0) : value);
+            image_put(image, i,
+                      inverted ? fmax(full - value, type_is_float(image->type) ? -INFINITY : 0) : value);
         }
     }
 }
 
 /* YCbCr, Lab and the like go through libtiff's own conversion to 8-bit RGB. */
-static ths_status read_converted(const struct tiff_file *file, struct picture *picture, const struct reading *reading)
+static ths_status read_converted(const struct tiff_file *file, struct picture *picture,
+                                 const struct reading *reading)
 {
     ths_image *image = &picture->image;
     image->channels = 4;
     TRY(picture_allocate(picture, reading));
-    if (!libtiff.TIFFReadRGBAImageOriented(file->tiff, (uint32_t)image->width, (uint32_t)image->height, image->data,
-                                           picture->metadata.orientation, 1))
+    if (!libtiff.TIFFReadRGBAImageOriented(file->tiff, (uint32_t)image->width, (uint32_t)image->height,
+                                           image->data, picture->metadata.orientation, 1))
         return FAIL_TIFF(file, reading->error);
     image->channels = 3;
     for (size_t i = 0; i < image->width * image->height; i++)
@@ -177,7 +192,8 @@ static ths_status read_converted(const struct tiff_file *file, struct picture *p
     return THS_OK;
 }
 
-static ths_status read_samples(const struct tiff_file *file, struct picture *picture, const struct reading *reading)
+static ths_status read_samples(const struct tiff_file *file, struct picture *picture,
+                               const struct reading *reading)
 {
     ths_image *image = &picture->image;
     image->width = long_field(file->tiff, TIFFTAG_IMAGEWIDTH, 0);
@@ -194,7 +210,8 @@ static ths_status read_samples(const struct tiff_file *file, struct picture *pic
     return THS_OK;
 }
 
-static ths_status read_metadata(const struct tiff_file *file, struct picture *picture, const struct reading *reading)
+static ths_status read_metadata(const struct tiff_file *file, struct picture *picture,
+                                const struct reading *reading)
 {
     TIFF *tiff = file->tiff;
     struct metadata *metadata = &picture->metadata;
@@ -208,7 +225,8 @@ static ths_status read_metadata(const struct tiff_file *file, struct picture *pi
         TRY(picture_keep(picture, BLOCK_XMP, data, size, reading));
     uint16_t unit = short_field(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_INCH);
     double scale = unit == RESUNIT_CENTIMETER ? 2.54 : 1;
-    if (libtiff.TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &x) && libtiff.TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &y))
+    if (libtiff.TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &x) &&
+        libtiff.TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &y))
         metadata->resolution = (struct resolution){x * scale, y * scale, unit != RESUNIT_NONE};
     metadata->orientation = short_field(tiff, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
     if (libtiff.TIFFGetField(tiff, TIFFTAG_RICHTIFFIPTC, &size, &data))

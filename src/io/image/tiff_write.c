@@ -55,7 +55,8 @@ static bool embed_exif(struct tiff_file *file, const struct list *exif)
     for (int i = 0; i < 2; i++)
         if (exif_number(exif, directories[i]))
             libtiff.TIFFSetField(file->tiff, directories[i], (uint64_t)exif_number(exif, directories[i]));
-    return list_append(&file->bytes, (char *)exif->items + EXIF_HEADER_SIZE, exif->count - EXIF_HEADER_SIZE, 1);
+    return list_append(&file->bytes, (char *)exif->items + EXIF_HEADER_SIZE, exif->count - EXIF_HEADER_SIZE,
+                       1);
 }
 
 /* libtiff changes the rows that it is given, so it gets copies. */
@@ -64,7 +65,8 @@ static bool write_rows(TIFF *tiff, const ths_image *image)
     uint8_t *row = alloc_bulk(image_row_bytes(image), 1);
     bool done = row;
     for (uint32_t y = 0; done && y < image->height; y++)
-        done = libtiff.TIFFWriteScanline(tiff, memcpy(row, image_row(image, y), image_row_bytes(image)), y, 0) == 1;
+        done = libtiff.TIFFWriteScanline(tiff, memcpy(row, image_row(image, y), image_row_bytes(image)), y,
+                                         0) == 1;
     free(row);
     return done;
 }

@@ -41,11 +41,14 @@ static ths_status decode(const WebPData *file, struct picture *picture, const st
         return FAIL(reading->error, THS_ERROR_SYSTEM, "libwebp has the wrong version");
     TRY(check_decoding(WebPGetFeatures(file->bytes, file->size, &config.input), reading->error));
     if (config.input.has_animation)
-        return FAIL(reading->error, THS_ERROR_DATA,
-                    "is an animation; split it first: convert FILE -coalesce frame%%03d.png (package imagemagick)");
+        return FAIL(
+            reading->error, THS_ERROR_DATA,
+            "is an animation; split it first: convert FILE -coalesce frame%%03d.png (package imagemagick)");
     ths_image *image = &picture->image;
-    *image = (ths_image){.width = (size_t)config.input.width, .height = (size_t)config.input.height,
-                         .channels = 3, .has_alpha = config.input.has_alpha};
+    *image = (ths_image){.width = (size_t)config.input.width,
+                         .height = (size_t)config.input.height,
+                         .channels = 3,
+                         .has_alpha = config.input.has_alpha};
     TRY(picture_allocate(picture, reading));
     config.output.colorspace = image->has_alpha ? MODE_RGBA : MODE_RGB;
     config.output.is_external_memory = 1;
@@ -70,8 +73,9 @@ static void fill_argb(const WebPPicture *webp, const ths_image *image)
     for (size_t y = 0; y < image->height; y++) {
         const uint8_t *pixel = image_row(image, y);
         for (size_t x = 0; x < image->width; x++, pixel += samples)
-            webp->argb[y * (size_t)webp->argb_stride + x] = (image->has_alpha ? pixel[samples - 1] : 255U) << 24 |
-                                                            (unsigned)pixel[0] << 16 | (unsigned)pixel[green] << 8 | pixel[2 * green];
+            webp->argb[y * (size_t)webp->argb_stride + x] =
+                (image->has_alpha ? pixel[samples - 1] : 255U) << 24 | (unsigned)pixel[0] << 16 |
+                (unsigned)pixel[green] << 8 | pixel[2 * green];
     }
 }
 
@@ -125,7 +129,8 @@ static ths_status write_webp(const struct picture *picture, const struct writing
     bool done = encode(&picture->image, writing->quality, &memory) &&
                 assemble(&(WebPData){memory.mem, memory.size}, picture, writing);
     WebPMemoryWriterClear(&memory);
-    return done ? THS_OK : FAIL(writing->error, THS_ERROR_MEMORY, "is too large for libwebp; write PNG or JPEG");
+    return done ? THS_OK
+                : FAIL(writing->error, THS_ERROR_MEMORY, "is too large for libwebp; write PNG or JPEG");
 }
 
 static bool is_webp(const uint8_t head[HEAD_SIZE])
@@ -133,5 +138,10 @@ static bool is_webp(const uint8_t head[HEAD_SIZE])
     return memcmp(head, "RIFF", 4) == 0 && memcmp(head + 8, "WEBP", 4) == 0;
 }
 
-const struct codec webp_codec = {.name = "WebP", .extensions = "webp", .holds = HOLDS_ALPHA | HOLDS_METADATA,
-    .max_side = WEBP_MAX_DIMENSION, .recognises = is_webp, .read = read_webp, .write = write_webp};
+const struct codec webp_codec = {.name = "WebP",
+                                 .extensions = "webp",
+                                 .holds = HOLDS_ALPHA | HOLDS_METADATA,
+                                 .max_side = WEBP_MAX_DIMENSION,
+                                 .recognises = is_webp,
+                                 .read = read_webp,
+                                 .write = write_webp};

@@ -24,7 +24,8 @@ static bool is_blank(const struct cutter *cutter, char letter)
 
 static bool ends_cell(const struct cutter *cutter, char letter)
 {
-    return ends_line(letter) || (cutter->separator == ' ' ? is_blank(cutter, letter) : letter == cutter->separator);
+    return ends_line(letter) ||
+           (cutter->separator == ' ' ? is_blank(cutter, letter) : letter == cutter->separator);
 }
 
 static const char *skip_blanks(const struct cutter *cutter, const char *at)
@@ -34,7 +35,8 @@ static const char *skip_blanks(const struct cutter *cutter, const char *at)
     return at;
 }
 
-/* The quote that closes the cell at `at`; null if the first one is just a character, as in 5" or a stray one. */
+/* The quote that closes the cell at `at`; null if the first one is just a character, as in 5" or a stray one.
+ */
 static const char *closing_quote(const struct cutter *cutter, const char *at)
 {
     for (at = strchr(at + 1, '"'); at && at[1] == '"';)
@@ -55,7 +57,8 @@ static const char *plain_end(const struct cutter *cutter, const char *at)
 
 static struct cell cut_cell(struct cutter *cutter)
 {
-    const char *start = skip_blanks(cutter, cutter->at), *end = *start == '"' ? closing_quote(cutter, start) : NULL;
+    const char *start = skip_blanks(cutter, cutter->at),
+               *end = *start == '"' ? closing_quote(cutter, start) : NULL;
     if (end) {
         for (const char *at = ++start; at < end; at++)
             cutter->line += *at == '\n' || (*at == '\r' && at[1] != '\n');
@@ -76,7 +79,8 @@ static bool cut_record(struct grid *grid, struct cutter *cutter)
     struct record record = {.text.text = cutter->at, .line = cutter->line, .first = grid->cells.count};
     for (bool more = true; more;) {
         struct cell cell = cut_cell(cutter);
-        if (!list_append(&grid->cells, &cell, 1, sizeof cell) || !list_append(&grid->kinds, &(uint8_t){cell_kind(cell)}, 1, 1))
+        if (!list_append(&grid->cells, &cell, 1, sizeof cell) ||
+            !list_append(&grid->kinds, &(uint8_t){(uint8_t)cell_kind(cell)}, 1, 1))
             return false;
         record.count++;
         record.filled = cell.length ? record.count : record.filled;
@@ -126,10 +130,13 @@ static struct merit judge(const struct grid *grid)
         cells += record->count;
         texts += counts[CELL_TEXT];
     }
-    return rows ? (struct merit){(double)rows / (double)(grid->records.count - first), 1 - (double)texts / (double)cells} : (struct merit){0, 0};
+    return rows ? (struct merit){(double)rows / (double)(grid->records.count - first),
+                                 1 - (double)texts / (double)cells}
+                : (struct merit){0, 0};
 }
 
-/* Tabs, semicolons and bars are rare inside cells, so they win if they work at all. Commas and blanks are not. */
+/* Tabs, semicolons and bars are rare inside cells, so they win if they work at all. Commas and blanks are
+ * not. */
 ths_status grid_find_separator(const char *text, char *separator, ths_error *error)
 {
     static const char candidates[] = "\t;|, ";

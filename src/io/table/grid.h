@@ -34,10 +34,12 @@ static inline const struct record *grid_record(const struct grid *grid, size_t i
 /* Past a record's end, cells are empty. */
 static inline struct cell grid_cell(const struct grid *grid, const struct record *record, size_t column)
 {
-    return column < record->count ? ((const struct cell *)grid->cells.items)[record->first + column] : (struct cell){"", 0};
+    return column < record->count ? ((const struct cell *)grid->cells.items)[record->first + column]
+                                  : (struct cell){"", 0};
 }
 
 static inline enum cell_kind grid_kind(const struct grid *grid, const struct record *record, size_t column)
 {
-    return column < record->count ? ((const uint8_t *)grid->kinds.items)[record->first + column] : CELL_MISSING;
+    return column < record->count ? ((const uint8_t *)grid->kinds.items)[record->first + column]
+                                  : CELL_MISSING;
 }

@@ -9,7 +9,8 @@ enum { MAX_UNIT_ROWS = 2, MAX_STRAY_ROWS = 3 };
 bool layout_is_comment(const struct record *record)
 {
     const char *text = record->text.text;
-    return (text[0] == '#' && (record->text.length == 1 || text[1] == ' ' || text[1] == '#')) || strncmp(text, "//", 2) == 0;
+    return (text[0] == '#' && (record->text.length == 1 || text[1] == ' ' || text[1] == '#')) ||
+           strncmp(text, "//", 2) == 0;
 }
 
 /* One pass over the cells, so that a single long record costs no more than its length. */
@@ -76,7 +77,8 @@ static size_t find_first(const struct layout *layout, const struct grid *grid)
     size_t count = grid->records.count, first = 0, needed = last_number_column(layout);
     while (first < count) {
         size_t end = first + is_dashes(grid_record(grid, first));
-        while (end < count && end - first <= MAX_STRAY_ROWS && is_data(layout, grid, end) && grid_record(grid, end)->count < needed)
+        while (end < count && end - first <= MAX_STRAY_ROWS && is_data(layout, grid, end) &&
+               grid_record(grid, end)->count < needed)
             end++;
         if (end == count || is_data(layout, grid, end))
             return first + is_dashes(grid_record(grid, first));
@@ -87,11 +89,14 @@ static size_t find_first(const struct layout *layout, const struct grid *grid)
 
 static bool is_unit(struct cell cell)
 {
-    static const char units[] = "s sec second seconds ms us ns min h hz khz mhz v volt volts mv ma amp amps ampere w kw kwh "
-                                "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts";
+    static const char units[] =
+        "s sec second seconds ms us ns min h hz khz mhz v volt volts mv ma amp amps ampere w kw kwh "
+        "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts";
     bool bracketed = cell.length && strchr("([", *cell.text);
-    return bracketed || (cell.length && strspn(cell.text, "-=") >= cell.length) || cell_is_among(cell, units) ||
-           (cell.length <= 6 && (memchr(cell.text, '/', cell.length) || memmem(cell.text, cell.length, "\xc2", 1)));
+    return bracketed || (cell.length && strspn(cell.text, "-=") >= cell.length) ||
+           cell_is_among(cell, units) ||
+           (cell.length <= 6 &&
+            (memchr(cell.text, '/', cell.length) || memmem(cell.text, cell.length, "\xc2", 1)));
 }
 
 static bool is_unit_row(const struct grid *grid, const struct record *record, size_t width)
@@ -105,7 +110,8 @@ static bool is_unit_row(const struct grid *grid, const struct record *record, si
 }
 
 /* A header reaches most of the data's width. A setting such as "Points,1000" holds a number, and is none. */
-static bool may_be_header(const struct layout *layout, const struct grid *grid, size_t index, bool numbers_allowed)
+static bool may_be_header(const struct layout *layout, const struct grid *grid, size_t index,
+                          bool numbers_allowed)
 {
     const struct record *record = grid_record(grid, index);
     for (size_t column = 0; !numbers_allowed && column < MIN(layout->width, record->filled); column++)
@@ -118,10 +124,12 @@ static size_t find_header(const struct layout *layout, const struct grid *grid)
 {
     size_t first = layout->first;
     for (size_t below = MIN(MAX_UNIT_ROWS, first ? first - 1 : 0); below > 0; below--)
-        if (may_be_header(layout, grid, first - below - 1, false) && !is_unit_row(grid, grid_record(grid, first - below - 1), layout->width) &&
+        if (may_be_header(layout, grid, first - below - 1, false) &&
+            !is_unit_row(grid, grid_record(grid, first - below - 1), layout->width) &&
             is_unit_row(grid, grid_record(grid, first - below), layout->width))
             return first - below - 1;
-    return first && may_be_header(layout, grid, first - 1, first == 1 || layout->width > 2) ? first - 1 : first;
+    return first && may_be_header(layout, grid, first - 1, first == 1 || layout->width > 2) ? first - 1
+                                                                                            : first;
 }
 
 ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error *error)
@@ -138,7 +146,8 @@ ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error
     if (!vote_on_kinds(layout, grid, layout->first, layout->end))
         return FAIL_MEMORY(error);
     if (!last_number_column(layout))
-        return FAIL(error, THS_ERROR_DATA, "holds no column of numbers%s", count ? "; remove any units or signs from the cells, or give --separator" : "");
+        return FAIL(error, THS_ERROR_DATA, "holds no column of numbers%s",
+                    count ? "; remove any units or signs from the cells, or give --separator" : "");
     layout->header = find_header(layout, grid);
     return THS_OK;
 }

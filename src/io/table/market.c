@@ -27,7 +27,8 @@ bool market_recognises(const char *text)
 ths_status market_allocate(size_t rows, size_t columns, size_t max_memory, double **data, ths_error *error)
 {
     if (size_product(size_product(rows, columns), sizeof(double)) > max_memory)
-        return FAIL(error, THS_ERROR_MEMORY, "%zu x %zu numbers are over the memory limit; raise --max-memory", rows, columns);
+        return FAIL(error, THS_ERROR_MEMORY,
+                    "%zu x %zu numbers are over the memory limit; raise --max-memory", rows, columns);
     *data = alloc_zeroed(rows * columns, sizeof(double));
     return *data ? THS_OK : FAIL_MEMORY(error);
 }
@@ -60,7 +61,8 @@ static ths_status take_whole(struct parser *parser, size_t least, size_t most, s
     double number;
     TRY(take_number(parser, &number));
     if (!(number >= (double)least && number <= (double)most) || number != floor(number))
-        return FAIL(parser->error, THS_ERROR_DATA, "line %zu: a whole number from %zu to %zu is expected", parser->line, least, most);
+        return FAIL(parser->error, THS_ERROR_DATA, "line %zu: a whole number from %zu to %zu is expected",
+                    parser->line, least, most);
     *whole = (size_t)number;
     return THS_OK;
 }
@@ -74,10 +76,13 @@ static ths_status parse_banner(struct parser *parser)
     parser->sparse = word_is_among(storage, "coordinate");
     parser->pattern = parser->sparse && word_is_among(field, "pattern");
     parser->mirror = word_is_among(symmetry, "symmetric") - word_is_among(symmetry, "skew-symmetric");
-    if (words == 4 && word_is_among(object, "matrix") && (parser->sparse || word_is_among(storage, "array")) &&
-        (parser->pattern || word_is_among(field, "real double integer")) && (parser->mirror || word_is_among(symmetry, "general")))
+    if (words == 4 && word_is_among(object, "matrix") &&
+        (parser->sparse || word_is_among(storage, "array")) &&
+        (parser->pattern || word_is_among(field, "real double integer")) &&
+        (parser->mirror || word_is_among(symmetry, "general")))
         return THS_OK;
-    return FAIL(parser->error, THS_ERROR_DATA, "line 1 must name a real matrix, such as '%s matrix array real general'", BANNER);
+    return FAIL(parser->error, THS_ERROR_DATA,
+                "line 1 must name a real matrix, such as '%s matrix array real general'", BANNER);
 }
 
 static ths_status take_entry(struct parser *parser, const ths_matrix *matrix, size_t row, size_t column)
@@ -105,7 +110,9 @@ static ths_status parse_entries(struct parser *parser, const ths_matrix *matrix)
         for (size_t row = parser->mirror ? column + (parser->mirror < 0) : 0; row < matrix->rows; row++)
             TRY(take_entry(parser, matrix, row, column));
     skip_blanks(parser);
-    return *parser->at ? FAIL(parser->error, THS_ERROR_DATA, "line %zu: more entries than the size announces", parser->line) : THS_OK;
+    return *parser->at ? FAIL(parser->error, THS_ERROR_DATA, "line %zu: more entries than the size announces",
+                              parser->line)
+                       : THS_OK;
 }
 
 ths_status market_parse(const char *text, size_t max_memory, ths_matrix *matrix, ths_error *error)

@@ -72,7 +72,8 @@ static bool may_be_one_column(const struct table *table, bool *all_have_commas)
         if (!cell_marks(record->text) && cell_kind(record->text) != CELL_MISSING)
             return false;
         *all_have_commas &= record->count > 1;
-        counts &= cell_number(grid_cell(&table->grid, record, 0), MARK_POINT, &value) && (isnan(previous) || value == previous + 1);
+        counts &= cell_number(grid_cell(&table->grid, record, 0), MARK_POINT, &value) &&
+                  (isnan(previous) || value == previous + 1);
     }
     return !counts || !*all_have_commas;
 }
@@ -85,7 +86,9 @@ static ths_status settle_commas(struct table *table, ths_error *error)
         return THS_OK;
     const struct record *first = grid_record(&table->grid, table->layout.first);
     if (all_have_commas && table->layout.first == 0 && !table->given_mark)
-        return FAIL(error, THS_ERROR_DATA, "line %zu: is '%.*s' one number or two? Give --separator comma for two, or --decimal comma for one",
+        return FAIL(error, THS_ERROR_DATA,
+                    "line %zu: is '%.*s' one number or two? Give --separator comma for two, or --decimal "
+                    "comma for one",
                     first->line, SHOW(first->text));
     return cut_text(table, 0, error);
 }
@@ -93,13 +96,16 @@ static ths_status settle_commas(struct table *table, ths_error *error)
 static ths_status check_widths(const struct table *table, ths_error *error)
 {
     const struct grid *grid = &table->grid;
-    size_t named = table_has_header(table) ? grid_record(grid, table->layout.header)->count : row_record(table, 0)->count;
+    size_t named = table_has_header(table) ? grid_record(grid, table->layout.header)->count
+                                           : row_record(table, 0)->count;
     for (size_t row = 0; row < table->rows; row++) {
         const struct record *record = row_record(table, row);
         size_t expected = grid->separator == ' ' ? row_record(table, 0)->count : named;
         if (record->filled > expected || (grid->separator == ' ' && record->count < expected))
-            return FAIL(error, THS_ERROR_DATA, "line %zu has %zu cells where %zu are expected; %s", record->line, record->filled, expected,
-                        grid->separator == ',' ? "put quotes round any number with a comma in it" : "write NA for a missing value, and quote any text");
+            return FAIL(error, THS_ERROR_DATA, "line %zu has %zu cells where %zu are expected; %s",
+                        record->line, record->filled, expected,
+                        grid->separator == ',' ? "put quotes round any number with a comma in it"
+                                               : "write NA for a missing value, and quote any text");
     }
     return THS_OK;
 }
@@ -116,22 +122,28 @@ static ths_status list_rows(struct table *table, struct warnings *warnings, ths_
     table->columns = layout->width;
     if (layout->end < table->grid.records.count && !layout_is_comment(grid_record(&table->grid, layout->end)))
         warnings_add(warnings, "line %zu, '%.*s', and any after it are read as a footer, not as data",
-                     grid_record(&table->grid, layout->end)->line, SHOW(grid_record(&table->grid, layout->end)->text));
-    if (table->columns == 1 && layout->header > 0 && !layout_is_comment(grid_record(&table->grid, layout->first - 1)))
+                     grid_record(&table->grid, layout->end)->line,
+                     SHOW(grid_record(&table->grid, layout->end)->text));
+    if (table->columns == 1 && layout->header > 0 &&
+        !layout_is_comment(grid_record(&table->grid, layout->first - 1)))
         warnings_add(warnings, "line %zu, '%.*s', and those before it are read as a heading, not as data",
-                     grid_record(&table->grid, layout->first - 1)->line, SHOW(grid_record(&table->grid, layout->first - 1)->text));
+                     grid_record(&table->grid, layout->first - 1)->line,
+                     SHOW(grid_record(&table->grid, layout->first - 1)->text));
     /* Between blanks, a leading "#" names nothing, and a date and its time are two cells under one name. */
     if (table->grid.separator == ' ' && table_has_header(table))
-        table->name_shift = (ptrdiff_t)grid_record(&table->grid, layout->header)->count - (ptrdiff_t)table->columns;
+        table->name_shift =
+            (ptrdiff_t)grid_record(&table->grid, layout->header)->count - (ptrdiff_t)table->columns;
     return check_widths(table, error);
 }
 
-static ths_status read_text(struct table *table, struct table_format format, struct warnings *warnings, ths_error *error)
+static ths_status read_text(struct table *table, struct table_format format, struct warnings *warnings,
+                            ths_error *error)
 {
     const char *text = table->text.items;
     char separator = format.separator;
     if (size_product(table->text.count, GRID_BYTES) > format.max_memory)
-        return FAIL(error, THS_ERROR_MEMORY, "is too large for the memory limit; save it as NPY, or raise --max-memory");
+        return FAIL(error, THS_ERROR_MEMORY,
+                    "is too large for the memory limit; save it as NPY, or raise --max-memory");
     if (!separator && strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr(",;\t|", text[4]))
         separator = text[4];
     bool is_given = separator;
@@ -148,13 +160,15 @@ static ths_status read_text(struct table *table, struct table_format format, str
     return THS_OK;
 }
 
-ths_status table_read(struct table *table, struct input *input, struct table_format format, struct warnings *warnings, ths_error *error)
+ths_status table_read(struct table *table, struct input *input, struct table_format format,
+                      struct warnings *warnings, ths_error *error)
 {
     *table = (struct table){0};
     if (npy_recognises(input->head))
         return read_array(table, input, format.max_memory, error);
     if (memcmp(input->head, "PK\3\4", 4) == 0 || memcmp(input->head, "\xd0\xcf\x11\xe0", 4) == 0)
-        return FAIL(error, THS_ERROR_DATA, "is a workbook or an archive; save the table as CSV, or the array as NPY");
+        return FAIL(error, THS_ERROR_DATA,
+                    "is a workbook or an archive; save the table as CSV, or the array as NPY");
     TRY(input_read_all(input, &table->text, format.max_memory, error));
     TRY(text_decode(&table->text, &table->is_plain_utf8, error));
     if (!market_recognises(table->text.items))
@@ -179,7 +193,8 @@ void table_free(struct table *table)
 char *table_name(const struct table *table, size_t column)
 {
     struct cell name = {"", 0};
-    const struct record *header = table_has_header(table) ? grid_record(&table->grid, table->layout.header) : NULL;
+    const struct record *header =
+        table_has_header(table) ? grid_record(&table->grid, table->layout.header) : NULL;
     if (header && table->name_shift <= layout_is_comment(header))
         name = grid_cell(&table->grid, header, column + (size_t)table->name_shift);
     char numbered[32];
@@ -189,8 +204,9 @@ char *table_name(const struct table *table, size_t column)
 }
 
 /* Counts the columns that `compare` finds equal to `wanted`, and lists all names. */
-static ths_status match_names(const struct table *table, const char *wanted, int (*compare)(const char *, const char *),
-                              size_t *found, size_t *count, char *listing, size_t size)
+static ths_status match_names(const struct table *table, const char *wanted,
+                              int (*compare)(const char *, const char *), size_t *found, size_t *count,
+                              char *listing, size_t size)
 {
     *count = 0;
     *listing = '\0';
@@ -215,11 +231,13 @@ ths_status table_find(const struct table *table, const char *name, size_t *colum
     if (!*end && number >= 1 && number <= table->columns)
         return THS_OK;
     for (int loose = 0; loose < 2 && !count; loose++)
-        if (match_names(table, name, loose ? strcasecmp : strcmp, column, &count, listing, sizeof listing) != THS_OK)
+        if (match_names(table, name, loose ? strcasecmp : strcmp, column, &count, listing, sizeof listing) !=
+            THS_OK)
             return FAIL_MEMORY(error);
     if (count == 1)
         return THS_OK;
-    return FAIL(error, THS_ERROR_DATA, "%s column '%s'; give a name or a number from: %s", count ? "has more than one" : "has no", name, listing);
+    return FAIL(error, THS_ERROR_DATA, "%s column '%s'; give a name or a number from: %s",
+                count ? "has more than one" : "has no", name, listing);
 }
 
 /* The column's own cells decide, then the table's, and then the custom that goes with the separator. */
@@ -236,25 +254,33 @@ static unsigned column_mark(const struct table *table, size_t column)
     }
     if (has_point)
         return has_comma || table->mark == MARK_COMMA ? 0 : MARK_POINT;
-    return !has_comma ? MARK_POINT : table->mark ? table->mark : table->grid.separator == ';' ? MARK_COMMA : 0;
+    return !has_comma                     ? MARK_POINT
+           : table->mark                  ? table->mark
+           : table->grid.separator == ';' ? MARK_COMMA
+                                          : 0;
 }
 
-static ths_status read_number(const struct table *table, size_t row, size_t column, unsigned mark, double *value, ths_error *error)
+static ths_status read_number(const struct table *table, size_t row, size_t column, unsigned mark,
+                              double *value, ths_error *error)
 {
     const struct record *record = row_record(table, row);
     struct cell cell = grid_cell(&table->grid, record, column);
     enum cell_kind kind = grid_kind(&table->grid, record, column);
     bool is_plain = !memchr(cell.text, ',', cell.length) && !memchr(cell.text, '.', cell.length);
     *value = NAN;
-    if (kind == CELL_MISSING || ((mark || is_plain) && cell_number(cell, mark ? mark : MARK_POINT, value) && isfinite(*value)))
+    if (kind == CELL_MISSING ||
+        ((mark || is_plain) && cell_number(cell, mark ? mark : MARK_POINT, value) && isfinite(*value)))
         return THS_OK;
-    const char *fault = !cell_marks(cell) || isinf(*value) ? "is no finite number; correct it, or leave the cell empty"
-                        : mark              ? "has the other decimal mark than the rest; use one throughout"
-                                            : "may hold a decimal mark or set thousands apart; give --decimal point or --decimal comma";
-    return FAIL(error, THS_ERROR_DATA, "line %zu, column %zu: '%.*s' %s", record->line, column + 1, SHOW(cell), fault);
+    const char *fault =
+        !cell_marks(cell) || isinf(*value) ? "is no finite number; correct it, or leave the cell empty"
+        : mark                             ? "has the other decimal mark than the rest; use one throughout"
+               : "may hold a decimal mark or set thousands apart; give --decimal point or --decimal comma";
+    return FAIL(error, THS_ERROR_DATA, "line %zu, column %zu: '%.*s' %s", record->line, column + 1,
+                SHOW(cell), fault);
 }
 
-ths_status table_numbers(const struct table *table, size_t column, double *values, size_t stride, ths_error *error)
+ths_status table_numbers(const struct table *table, size_t column, double *values, size_t stride,
+                         ths_error *error)
 {
     unsigned mark = table->array ? 0 : column_mark(table, column);
     for (size_t row = 0; row < table->rows; row++)

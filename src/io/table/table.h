@@ -19,14 +19,15 @@ struct table {
     bool is_plain_utf8;
     struct grid grid;
     struct layout layout;
-    size_t *records;   /* of each row */
+    size_t *records;      /* of each row */
     ptrdiff_t name_shift; /* from a column to its name's place in the header */
     unsigned given_mark;
     unsigned mark; /* that the table's numbers show; 0 if they do not tell */
 };
 
 /* Call table_free even after a failure. */
-ths_status table_read(struct table *table, struct input *input, struct table_format format, struct warnings *warnings, ths_error *error);
+ths_status table_read(struct table *table, struct input *input, struct table_format format,
+                      struct warnings *warnings, ths_error *error);
 void table_free(struct table *table);
 
 static inline enum cell_kind table_kind(const struct table *table, size_t column)
@@ -49,4 +50,5 @@ char *table_name(const struct table *table, size_t column);
 ths_status table_find(const struct table *table, const char *name, size_t *column, ths_error *error);
 
 /* Reads a column into values[row * stride], with NaN for what is missing. */
-ths_status table_numbers(const struct table *table, size_t column, double *values, size_t stride, ths_error *error);
+ths_status table_numbers(const struct table *table, size_t column, double *values, size_t stride,
+                         ths_error *error);

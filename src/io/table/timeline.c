@@ -12,8 +12,11 @@
 static bool has_time_name(const struct table *table, size_t column)
 {
     char *name = table_name(table, column);
-    bool found = name && cell_is_among((struct cell){name, strcspn(name, " ([_/")},
-                                       "t time timestamp date datetime zeit temps tiempo index idx sample # year epoch elapsed seconds");
+    bool found =
+        name &&
+        cell_is_among(
+            (struct cell){name, strcspn(name, " ([_/")},
+            "t time timestamp date datetime zeit temps tiempo index idx sample # year epoch elapsed seconds");
     free(name);
     return found;
 }
@@ -42,12 +45,14 @@ static size_t find_uneven(const double *times, double *steps, size_t rows)
     return 0;
 }
 
-/* Adds up the column and the one before it, if that holds the date. False if a cell does not read this way. */
+/* Adds up the column and the one before it, if that holds the date. False if a cell does not read this way.
+ */
 static bool read_times(const struct table *table, size_t last, bool day_first, double *times)
 {
     for (size_t row = 0; row < table->rows; row++) {
         times[row] = 0;
-        for (size_t column = last - (last && table_kind(table, last - 1) == CELL_TIME); column <= last; column++) {
+        for (size_t column = last - (last && table_kind(table, last - 1) == CELL_TIME); column <= last;
+             column++) {
             double seconds = NAN;
             struct cell cell = table_cell(table, row, column);
             if (!cell_seconds(cell, day_first, &seconds) && cell_kind(cell) == CELL_TIME)
@@ -63,9 +68,12 @@ static size_t first_uneven_row(const struct table *table, size_t column, double 
 {
     size_t row = 0;
     if (table_kind(table, column) == CELL_NUMBER)
-        return table_numbers(table, column, times, 1, NULL) == THS_OK ? find_uneven(times, times + table->rows, table->rows) : 0;
+        return table_numbers(table, column, times, 1, NULL) == THS_OK
+                   ? find_uneven(times, times + table->rows, table->rows)
+                   : 0;
     for (int day_first = 0; day_first < 2; day_first++)
-        if (read_times(table, column, day_first, times) && !(row = find_uneven(times, times + table->rows, table->rows)))
+        if (read_times(table, column, day_first, times) &&
+            !(row = find_uneven(times, times + table->rows, table->rows)))
             break;
     return row;
 }
@@ -84,10 +92,12 @@ static bool is_time(const struct table *table, size_t column, double *scratch)
         return table_kind(table, column) == CELL_TIME;
     return has_numbers_after(table, column) &&
            (has_time_name(table, column) ||
-            (column == 0 && table_numbers(table, 0, scratch, 1, NULL) == THS_OK && is_monotonic(scratch, table->rows)));
+            (column == 0 && table_numbers(table, 0, scratch, 1, NULL) == THS_OK &&
+             is_monotonic(scratch, table->rows)));
 }
 
-ths_status timeline_find(struct timeline *timeline, const struct table *table, struct warnings *warnings, ths_error *error)
+ths_status timeline_find(struct timeline *timeline, const struct table *table, struct warnings *warnings,
+                         ths_error *error)
 {
     *timeline = (struct timeline){0, SIZE_MAX};
     double *times = table->columns > 1 ? alloc_zeroed(table->rows, 2 * sizeof(double)) : NULL;
@@ -97,7 +107,8 @@ ths_status timeline_find(struct timeline *timeline, const struct table *table, s
         timeline->column = timeline->first_signal++;
     size_t row = timeline->first_signal ? first_uneven_row(table, timeline->column, times) : 0;
     if (row)
-        warnings_add(warnings, "the times are uneven, first at %s %zu; the samples count as evenly spaced", table->array ? "row" : "line",
+        warnings_add(warnings, "the times are uneven, first at %s %zu; the samples count as evenly spaced",
+                     table->array ? "row" : "line",
                      table->array ? row + 1 : grid_record(&table->grid, table->records[row])->line);
     free(times);
     return THS_OK;

@@ -9,4 +9,5 @@ struct timeline {
 };
 
 /* Warns if the times are unevenly spaced. */
-ths_status timeline_find(struct timeline *timeline, const struct table *table, struct warnings *warnings, ths_error *error);
+ths_status timeline_find(struct timeline *timeline, const struct table *table, struct warnings *warnings,
+                         ths_error *error);

@@ -13,7 +13,8 @@ struct writer writer_like(const struct table *table, FILE *file)
     const char *end = strpbrk(table->text.items, "\r\n");
     if (end && *end == '\r')
         writer.line_end = end[1] == '\n' ? "\r\n" : "\r";
-    writer.decimal_comma = table->mark ? table->mark == MARK_COMMA : table->grid.separator == ';' && !strchr(table->text.items, '.');
+    writer.decimal_comma = table->mark ? table->mark == MARK_COMMA
+                                       : table->grid.separator == ';' && !strchr(table->text.items, '.');
     writer.separator = table->grid.separator;
     if (!writer.separator)
         writer.separator = strchr(table->text.items, ',') ? ';' : ',';
@@ -30,8 +31,10 @@ static void start_cell(struct writer *writer)
 
 void writer_text(struct writer *writer, const char *text, const char *suffix)
 {
-    bool quoted = strpbrk(text, (char[]){'"', '\r', '\n', writer->separator, '\0'}) || (!*text && writer->separator == ' ');
-    bool formula = *text && strchr("=+-@\t\r", *text) && (*suffix || cell_kind((struct cell){text, strlen(text)}) != CELL_NUMBER);
+    bool quoted = strpbrk(text, (char[]){'"', '\r', '\n', writer->separator, '\0'}) ||
+                  (!*text && writer->separator == ' ');
+    bool formula = *text && strchr("=+-@\t\r", *text) &&
+                   (*suffix || cell_kind((struct cell){text, strlen(text)}) != CELL_NUMBER);
     start_cell(writer);
     fprintf(writer->file, "%s%s", quoted ? "\"" : "", formula ? "'" : "");
     for (; *text; text++)
@@ -98,7 +101,8 @@ static void copy_records(struct writer *writer, const struct table *table, size_
     }
 }
 
-ths_status writer_extend(const struct table *table, FILE *file, void (*add)(struct writer *writer, size_t row, const void *context),
+ths_status writer_extend(const struct table *table, FILE *file,
+                         void (*add)(struct writer *writer, size_t row, const void *context),
                          const void *context, ths_error *error)
 {
     struct writer writer = writer_like(table, file);

@@ -20,5 +20,6 @@ void writer_number(struct writer *writer, double number);
 void writer_end_line(struct writer *writer);
 
 /* Writes the whole table, and lets `add` put more cells on the header (row SIZE_MAX) and on each row. */
-ths_status writer_extend(const struct table *table, FILE *file, void (*add)(struct writer *writer, size_t row, const void *context),
+ths_status writer_extend(const struct table *table, FILE *file,
+                         void (*add)(struct writer *writer, size_t row, const void *context),
                          const void *context, ths_error *error);

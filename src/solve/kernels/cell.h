@@ -47,7 +47,8 @@ INLINE struct cursor cursor_on_row(const struct field *field, size_t y, int chan
 INLINE struct cursor cursor_at(struct cursor row, size_t cell, int channels, bool weighted)
 {
     size_t place = cell * (size_t)channels * CELL;
-    return (struct cursor){row.x + place, row.b + place, weighted ? row.w + cell * CELL : NULL, row.links + cell, row.row_cells};
+    return (struct cursor){row.x + place, row.b + place, weighted ? row.w + cell * CELL : NULL,
+                           row.links + cell, row.row_cells};
 }
 
 INLINE vec weights_at(const struct cursor *at, int parity, int lane, bool weighted)

@@ -15,7 +15,8 @@ INLINE struct jumps jumps_at(const struct cursor *at, int parity, int lane, int 
     UNROLLED
     for (int c = 0; c < channels; c++) {
         const real *x = at->x + c * CELL + parity * HALF_CELL + lane;
-        vec right = right_of(x, parity, lane, size) - load(x), down = load(x + at->row_cells * size) - load(x);
+        vec right = right_of(x, parity, lane, size) - load(x),
+            down = load(x + at->row_cells * size) - load(x);
         jumps.right += right * right;
         jumps.down += down * down;
     }
@@ -29,7 +30,7 @@ INLINE real cut_limit(const struct field *field)
 }
 
 INLINE bool threshold_cells(const struct field *field, size_t y, struct cells cells, int channels,
-                              bool weighted)
+                            bool weighted)
 {
     bool flipped = false;
     vec limit = splat(cut_limit(field));
@@ -81,7 +82,8 @@ static void energy(const struct field *field, size_t y, struct cells cells, doub
         for (int parity = 0; parity < 2; parity++)
             for (int lane = 0; lane < HALF_CELL; lane += LANES) {
                 struct jumps jumps = jumps_at(&at, parity, lane, channels);
-                sum += link_energy(jumps.right, limit, inner.right[parity] >> lane, open.right[parity] >> lane);
+                sum +=
+                    link_energy(jumps.right, limit, inner.right[parity] >> lane, open.right[parity] >> lane);
                 sum += link_energy(jumps.down, limit, inner.down[parity] >> lane, open.down[parity] >> lane);
                 for (int c = 0; c < channels; c++) {
                     ptrdiff_t place = c * CELL + parity * HALF_CELL + lane;

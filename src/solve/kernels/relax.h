@@ -22,7 +22,7 @@ INLINE struct stencil stencil_at(const struct cursor *at, int parity, int lane)
 /* The residual's negative: w (x - b) + lambda sum over open links (x - neighbour). Differences of close
  * numbers are exact, so this form stays accurate where lambda x would not. */
 INLINE vec excess(const struct cursor *at, struct stencil open, vec w, real lambda, int c, int parity,
-                    int lane, int channels)
+                  int lane, int channels)
 {
     ptrdiff_t place = c * CELL + parity * HALF_CELL + lane, size = channels * CELL;
     const real *x = at->x + place;
@@ -34,7 +34,8 @@ INLINE vec excess(const struct cursor *at, struct stencil open, vec w, real lamb
     return w * (here - load(at->b + place)) + lambda * rise;
 }
 
-INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real factor, int channels, bool weighted)
+INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real factor, int channels,
+                       bool weighted)
 {
     UNROLLED
     for (int step = 0; step < HALF_CELL; step += LANES) {
@@ -90,7 +91,8 @@ INLINE void measure_cells(const struct field *field, size_t y, struct cells cell
             vec w = weights_at(&at, parity, lane, weighted), inverse = 1 / w;
             UNROLLED
             for (int c = 0; c < channels; c++)
-                largest = largest_magnitude(largest, inverse * excess(&at, open, w, lambda, c, parity, lane, channels));
+                largest = largest_magnitude(
+                    largest, inverse * excess(&at, open, w, lambda, c, parity, lane, channels));
         }
         levels[cells.list[i]] |= (uint8_t)((at_most(largest, splat(tol)) != ALL_LANES) * RESIDUAL_ABOVE |
                                            (at_most(largest, splat(far)) != ALL_LANES) * RESIDUAL_FAR_ABOVE);

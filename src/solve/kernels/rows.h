@@ -92,7 +92,8 @@ static void get_patch_row(const struct field *field, enum plane plane, size_t y,
     }
 }
 
-static void put_patch_row(const struct field *field, size_t y, struct span columns, const float *restrict halves)
+static void put_patch_row(const struct field *field, size_t y, struct span columns,
+                          const float *restrict halves)
 {
     int count = 2 * field->shape.channels;
     for (size_t column = columns.from; column < columns.to; column += 2 * RUN, halves += RUN) {

@@ -57,15 +57,16 @@ INLINE void update_pixels(number *here, const number *left, const number *below,
         vec across = minus(load(here + AT(SEARCH_RIGHT, c)), load(left + AT(SEARCH_RIGHT, c)));
         vec divergence = plus(across, minus(down[c], load(here - ROW_SIZE + AT(SEARCH_DOWN, c))));
         vec u = load(here + AT(SEARCH_U, c));
-        vec move = plus(times(step.spread, divergence), times(step.pull, minus(load(here + AT(SEARCH_B, c)), u)));
+        vec move =
+            plus(times(step.spread, divergence), times(step.pull, minus(load(here + AT(SEARCH_B, c)), u)));
         u = plus(u, move);
         store(here + AT(SEARCH_U, c), u);
         store(here + AT(SEARCH_V, c), plus(u, times(step.leap, move)));
     }
 }
 
-/* Left of the first pixel the loads find the last even pixel's right dual, which must be zero. So a patch links
- * no more than PATCH_WIDTH - 1 pixels. */
+/* Left of the first pixel the loads find the last even pixel's right dual, which must be zero. So a patch
+ * links no more than PATCH_WIDTH - 1 pixels. */
 INLINE void iterate_row(const struct sweep *sweep, number *row, const number *below, struct factors step,
                         int channels, bool weighted)
 {
@@ -83,13 +84,15 @@ INLINE void iterate_row(const struct sweep *sweep, number *row, const number *be
     }
 }
 
-INLINE void load_row(const struct sweep *sweep, size_t y, number *restrict row, float *restrict samples, int channels, bool weighted)
+INLINE void load_row(const struct sweep *sweep, size_t y, number *restrict row, float *restrict samples,
+                     int channels, bool weighted)
 {
     const struct field *field = sweep->patch->field;
     float low = sweep->low, scale = sweep->scale;
     field->kernels->get_patch_row(field, PLANE_B, y, sweep->patch->columns, samples);
     for (int i = 0; i < AT(1, 0); i++)
-        row[AT(SEARCH_U, 0) + i] = row[AT(SEARCH_V, 0) + i] = row[AT(SEARCH_B, 0) + i] = to_number((samples[i] - low) * scale);
+        row[AT(SEARCH_U, 0) + i] = row[AT(SEARCH_V, 0) + i] = row[AT(SEARCH_B, 0) + i] =
+            to_number((samples[i] - low) * scale);
     memset(row + AT(SEARCH_RIGHT, 0), 0, AT(2, 0) * sizeof(number));
     if (!weighted)
         return;
@@ -109,19 +112,22 @@ INLINE void store_row(const struct sweep *sweep, size_t y, const number *restric
                                          samples + (patch->kept_columns.from - patch->columns.from) / 2);
 }
 
-INLINE void judge_link(const struct sweep *sweep, size_t x, size_t y, enum direction direction, const number *row, int channels, bool weighted)
+INLINE void judge_link(const struct sweep *sweep, size_t x, size_t y, enum direction direction,
+                       const number *row, int channels, bool weighted)
 {
     const struct patch *patch = sweep->patch;
     size_t here = x - patch->columns.from, there = here + (direction == RIGHT);
     const number *other = direction == RIGHT ? row : row + ROW_SIZE;
     float jump = 0, mu = (float)patch->field->model.mu * sweep->scale;
     for (int c = 0; c < channels; c++) {
-        float difference = (float)other[AT(SEARCH_U, c) + there % 2 * HALF_PATCH + there / 2] - (float)row[AT(SEARCH_U, c) + here % 2 * HALF_PATCH + here / 2];
+        float difference = (float)other[AT(SEARCH_U, c) + there % 2 * HALF_PATCH + there / 2] -
+                           (float)row[AT(SEARCH_U, c) + here % 2 * HALF_PATCH + here / 2];
         jump += difference * difference;
     }
     struct links *links = patch->seams + field_row_start(patch->field, y) + x / CELL;
     if (jump <= mu * mu * (float)channels)
-        __atomic_fetch_or((direction == RIGHT ? links->right : links->down) + x % 2, 1U << x % CELL / 2, __ATOMIC_RELAXED);
+        __atomic_fetch_or((direction == RIGHT ? links->right : links->down) + x % 2,
+                          (uint16_t)(1U << x % CELL / 2), __ATOMIC_RELAXED);
 }
 
 /* Two patches can settle at different levels, which would make their border look like an edge. So the links
@@ -153,21 +159,24 @@ INLINE struct factors factors_of(struct search_step step, float scale, bool weig
 INLINE void run_sweep(const struct sweep *sweep, int first, int channels, bool weighted)
 {
     const struct patch *patch = sweep->patch;
-    size_t count = (size_t)MIN(ITERATIONS_A_SWEEP, patch->step_count - first), height = patch->rows.to - patch->rows.from;
+    size_t count = (size_t)MIN(ITERATIONS_A_SWEEP, patch->step_count - first),
+           height = patch->rows.to - patch->rows.from;
     struct factors steps[ITERATIONS_A_SWEEP];
     float samples[MAX_CHANNELS * PATCH_WIDTH] = {0};
     for (size_t i = 0; i < count; i++)
         steps[i] = factors_of(patch->steps[first + i], sweep->scale, weighted);
     for (size_t front = 0; front < height + count; front++) {
         if (first == 0 && front < height)
-            load_row(sweep, patch->rows.from + front, sweep->first_row + front * ROW_SIZE, samples, channels, weighted);
+            load_row(sweep, patch->rows.from + front, sweep->first_row + front * ROW_SIZE, samples, channels,
+                     weighted);
         for (size_t i = front > height ? front - height : 0; i < MIN(count, front); i++) {
             number *row = sweep->first_row + (front - i - 1) * ROW_SIZE;
             /* The last row is its own neighbour, so its lower duals stay zero. */
             iterate_row(sweep, row, front - i < height ? row + ROW_SIZE : row, steps[i], channels, weighted);
         }
         size_t y = patch->rows.from + front - count;
-        if (first + (int)count == patch->step_count && front >= count && y >= patch->kept_rows.from && y < patch->kept_rows.to)
+        if (first + (int)count == patch->step_count && front >= count && y >= patch->kept_rows.from &&
+            y < patch->kept_rows.to)
             store_row(sweep, y, sweep->first_row + (front - count) * ROW_SIZE, channels);
     }
 }

@@ -73,7 +73,11 @@ INLINE vec gate(unsigned bits)
     return X86(_mm512_maskz_mov)(bits & ALL_LANES, splat(1));
 #else
 #define BIT(n, lane) ((n) >> (lane)&1)
-#define GATES_4(n) {EACH_LANE(BIT, n)}, {EACH_LANE(BIT, (n) + 1)}, {EACH_LANE(BIT, (n) + 2)}, {EACH_LANE(BIT, (n) + 3)}
+#define GATES_4(n)                                                             \
+    {EACH_LANE(BIT, n)}, {EACH_LANE(BIT, (n) + 1)}, {EACH_LANE(BIT, (n) + 2)}, \
+    {                                                                          \
+        EACH_LANE(BIT, (n) + 3)                                                \
+    }
 #define GATES_16(n) GATES_4(n), GATES_4((n) + 4), GATES_4((n) + 8), GATES_4((n) + 12)
 #define GATES_64(n) GATES_16(n), GATES_16((n) + 16), GATES_16((n) + 32), GATES_16((n) + 48)
     static const vec gates[] = {GATES_64(0), GATES_64(64), GATES_64(128), GATES_64(192)};

@@ -1,4 +1,5 @@
-/* What all kernels share: the instruction set of this build, and compiling a kernel for each channel count. */
+/* What all kernels share: the instruction set of this build, and compiling a kernel for each channel count.
+ */
 #pragma once
 
 #include <stdint.h>
@@ -22,11 +23,11 @@
 #define UNROLLED _Pragma("GCC unroll 8")
 
 /* Calls `kernel(arguments..., channels, weighted)` with constants, so that each case is compiled unrolled. */
-#define SPECIALISE(channels, weighted, kernel, ...)                                         \
-    ((weighted) ? SPECIALISE_CHANNELS(channels, true, kernel, __VA_ARGS__)                  \
+#define SPECIALISE(channels, weighted, kernel, ...)                        \
+    ((weighted) ? SPECIALISE_CHANNELS(channels, true, kernel, __VA_ARGS__) \
                 : SPECIALISE_CHANNELS(channels, false, kernel, __VA_ARGS__))
-#define SPECIALISE_CHANNELS(channels, weighted, kernel, ...)       \
-    ((channels) == 1   ? kernel(__VA_ARGS__, 1, weighted)          \
-     : (channels) == 2 ? kernel(__VA_ARGS__, 2, weighted)          \
-     : (channels) == 3 ? kernel(__VA_ARGS__, 3, weighted)          \
+#define SPECIALISE_CHANNELS(channels, weighted, kernel, ...) \
+    ((channels) == 1   ? kernel(__VA_ARGS__, 1, weighted)    \
+     : (channels) == 2 ? kernel(__VA_ARGS__, 2, weighted)    \
+     : (channels) == 3 ? kernel(__VA_ARGS__, 3, weighted)    \
                        : kernel(__VA_ARGS__, 4, weighted))
