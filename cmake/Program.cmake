@@ -22,8 +22,10 @@ endif()
 
 file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/manual\\.c$")
-add_executable(thsmooth ${cli_sources})
-target_link_libraries(thsmooth PRIVATE thsmooth_io thsmooth_internal)
+add_library(thsmooth_cli OBJECT ${cli_sources})
+target_link_libraries(thsmooth_cli PRIVATE thsmooth_io)
+add_executable(thsmooth)
+target_link_libraries(thsmooth PRIVATE thsmooth_cli thsmooth_io thsmooth_internal)
 target_link_options(thsmooth PRIVATE LINKER:--as-needed)
 
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)

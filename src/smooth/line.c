@@ -183,6 +183,9 @@ INLINE ths_status find_jumps(struct line_solver *solver, const struct line *line
     size_t first = 0, size = candidate_size(channels);
     while (!(line->weights[first] > 0))
         first++;
+    if (solver->channels != channels)
+        list_free(&solver->candidates);
+    solver->channels = channels;
     solver->candidates.count = 0;
     if (!list_reserve(&solver->candidates, 1, size))
         return THS_ERROR_MEMORY;

@@ -23,6 +23,7 @@ struct line_solver {
     size_t *origins;
     double *stiffness;
     struct list candidates;
+    size_t channels; /* of the candidates */
     struct job *job; /* if not null, gets progress, and can cancel */
 };
 

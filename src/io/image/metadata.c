@@ -1,10 +1,13 @@
 #include "io/image/metadata.h"
 
 #include "base/util.h"
+#include "io/bytes.h"
 #include "io/image/exif.h"
 
 #include <stdio.h>
 #include <string.h>
+
+enum { ICC_SPACE_AT = 16, ICC_HEADER_SIZE = 128 };
 
 const char *block_name(enum block kind)
 {
@@ -65,14 +68,16 @@ void metadata_refresh(struct metadata *metadata)
         metadata->orientation = orientation;
     if (xmp->count)
         refresh_xmp(xmp);
+    struct list *icc = &metadata->blocks[BLOCK_ICC]; /* some files pad it, which libpng refuses */
+    if (icc->count >= 4 && bytes_get(icc->items, 4, true) >= ICC_HEADER_SIZE)
+        icc->count = MIN(icc->count, (size_t)bytes_get(icc->items, 4, true));
 }
 
 bool metadata_profile_fits(const struct metadata *metadata, int channels)
 {
-    enum { SPACE_AT = 16, HEADER_SIZE = 128 };
     const struct list *icc = &metadata->blocks[BLOCK_ICC];
-    return !icc->count || (icc->count >= HEADER_SIZE &&
-                           memcmp((char *)icc->items + SPACE_AT, channels == 3 ? "RGB " : "GRAY", 4) == 0);
+    return !icc->count || (icc->count >= ICC_HEADER_SIZE && memcmp((char *)icc->items + ICC_SPACE_AT,
+                                                                   channels == 3 ? "RGB " : "GRAY", 4) == 0);
 }
 
 void metadata_free(struct metadata *metadata)

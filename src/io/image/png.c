@@ -41,7 +41,7 @@ static void on_warning(png_structp png, png_const_charp message)
     if (strstr(message, "too large") || strstr(message, "exceeds application limits") ||
         strstr(message, "insufficient memory"))
         session->status = FAIL(session->error, THS_ERROR_DATA, "%s; raise --max-metadata", message);
-    else if ((strstr(message, "iCCP") && !strstr(message, "sRGB")) || strstr(message, "eXIf") ||
+    else if (strstr(message, "iCCP") || strstr(message, "profile") || strstr(message, "eXIf") ||
              strstr(message, "iTXt"))
         warnings_add(session->warnings, "metadata may be lost: %s", message);
 }

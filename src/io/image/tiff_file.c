@@ -74,7 +74,7 @@ ths_status tiff_open(struct tiff_file *file, const char *mode, size_t max_memory
     file->tiff = libtiff.TIFFClientOpenExt("TIFF", mode, file, on_read, on_write, on_seek, on_close, on_size,
                                            NULL, NULL, options);
     libtiff.TIFFOpenOptionsFree(options);
-    return file->tiff ? THS_OK : FAIL_TIFF(file, error);
+    return file->tiff ? THS_OK : *mode == 'w' ? FAIL_MEMORY(error) : FAIL_TIFF(file, error);
 }
 
 void tiff_close(struct tiff_file *file)

@@ -8,7 +8,8 @@
 
 #define TIFF_FUNCTIONS(X)                                                                                 \
     X(TIFFClientOpenExt)                                                                                  \
-    X(TIFFClose) X(TIFFOpenOptionsAlloc) X(TIFFOpenOptionsFree) X(TIFFOpenOptionsSetErrorHandlerExtR)     \
+    X(TIFFClose)                                                                                          \
+    X(TIFFOpenOptionsAlloc) X(TIFFOpenOptionsFree) X(TIFFOpenOptionsSetErrorHandlerExtR)                  \
         X(TIFFOpenOptionsSetWarningHandlerExtR) X(TIFFOpenOptionsSetMaxSingleMemAlloc) X(TIFFGetField)    \
             X(TIFFGetFieldDefaulted) X(TIFFSetField) X(TIFFIsTiled) X(TIFFIsBigTIFF) X(TIFFReadDirectory) \
                 X(TIFFComputeStrip) X(TIFFComputeTile) X(TIFFReadEncodedStrip) X(TIFFReadEncodedTile)     \

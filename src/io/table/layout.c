@@ -92,6 +92,8 @@ static bool is_unit(struct cell cell)
     static const char units[] =
         "s sec second seconds ms us ns min h hz khz mhz v volt volts mv ma amp amps ampere w kw kwh "
         "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts";
+    if (cell.length == 1 && *cell.text == 'v') /* a name; the volt is V */
+        return false;
     bool bracketed = cell.length && strchr("([", *cell.text);
     return bracketed || (cell.length && strspn(cell.text, "-=") >= cell.length) ||
            cell_is_among(cell, units) ||
@@ -99,14 +101,15 @@ static bool is_unit(struct cell cell)
             (memchr(cell.text, '/', cell.length) || memmem(cell.text, cell.length, "\xc2", 1)));
 }
 
-static bool is_unit_row(const struct grid *grid, const struct record *record, size_t width)
+/* Above 0 for a row of units, and 0 where it could be either, as "time,V" and "Sequence,Volt" can. */
+static int units_over_names(const struct grid *grid, const struct record *record, size_t width)
 {
-    size_t units = 0, others = 0;
+    int units = 0, others = 0;
     for (size_t column = 0; column < MIN(width, record->filled); column++) {
         struct cell cell = grid_cell(grid, record, column);
         *(is_unit(cell) ? &units : &others) += cell.length > 0;
     }
-    return units && units >= others;
+    return units ? units - others : -1;
 }
 
 /* A header reaches most of the data's width. A setting such as "Points,1000" holds a number, and is none. */
@@ -125,8 +128,8 @@ static size_t find_header(const struct layout *layout, const struct grid *grid)
     size_t first = layout->first;
     for (size_t below = MIN(MAX_UNIT_ROWS, first ? first - 1 : 0); below > 0; below--)
         if (may_be_header(layout, grid, first - below - 1, false) &&
-            !is_unit_row(grid, grid_record(grid, first - below - 1), layout->width) &&
-            is_unit_row(grid, grid_record(grid, first - below), layout->width))
+            units_over_names(grid, grid_record(grid, first - below - 1), layout->width) <= 0 &&
+            units_over_names(grid, grid_record(grid, first - below), layout->width) >= 0)
             return first - below - 1;
     return first && may_be_header(layout, grid, first - 1, first == 1 || layout->width > 2) ? first - 1
                                                                                             : first;

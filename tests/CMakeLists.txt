@@ -1,0 +1,38 @@
+pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+
+add_library(test_support STATIC support/pictures.c support/dense.c support/problems.c support/jobs.c)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC thsmooth_io thsmooth_internal)
+
+function(add_suite name)
+    add_test(NAME ${name} COMMAND test_${name} ${ARGN})
+    # Without these, Criterion lets a sanitizer's findings pass.
+    set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
+        "ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1;UBSAN_OPTIONS=halt_on_error=1:abort_on_error=1;OPENBLAS_NUM_THREADS=1")
+endfunction()
+
+foreach(folder model solve smooth recover io cli trust)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
+    add_executable(test_${folder} ${sources})
+    target_link_libraries(test_${folder} PRIVATE test_support PkgConfig::CRITERION)
+    add_suite(${folder} -j1)
+endforeach()
+target_link_libraries(test_io PRIVATE ${TIFF_FILE})
+
+# The program again, and the trust suite, with allocations that can be made to fail.
+add_library(failing_allocations OBJECT support/failing.c)
+target_link_libraries(failing_allocations PUBLIC thsmooth_flags)
+target_link_options(failing_allocations INTERFACE
+    LINKER:--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=strdup,--wrap=strndup)
+add_executable(thsmooth_failing $<TARGET_OBJECTS:thsmooth_cli>)
+target_link_libraries(thsmooth_failing PRIVATE failing_allocations thsmooth_io thsmooth_internal)
+target_link_libraries(test_trust PRIVATE failing_allocations)
+
+target_compile_definitions(test_cli PRIVATE PROGRAM_FOLDER="$<TARGET_FILE_DIR:thsmooth>"
+                           FAILING_PROGRAM="$<TARGET_FILE:thsmooth_failing>")
+add_dependencies(test_cli thsmooth thsmooth_failing)
+
+# A plain program, because Criterion does not run under ThreadSanitizer.
+add_executable(test_concurrency concurrency.c)
+target_link_libraries(test_concurrency PRIVATE test_support)
+add_suite(concurrency)

@@ -1,0 +1,135 @@
+#include "shell.h"
+
+TestSuite(images, .init = enter_folder, .fini = leave_folder);
+
+Test(images, the_files_hold_what_the_library_gives)
+{
+    run("thsmooth --mu=0.05 in.png out.png --alpha 20 --edges edges.png --report report.json");
+    ths_image in = load_image("in.png"), out = load_image("out.png"), edges = load_image("edges.png");
+    ths_image_options options = options_with(0.05, 20);
+    options.edges = scratch(2, 2400);
+    cr_assert_eq(ths_smooth_image(&in, &in, &options, NULL, NULL), THS_OK);
+    cr_assert_eq(largest_difference(&in, &out), 0);
+    double cuts = 0;
+    for (size_t i = 0; i < 2400; i++) {
+        cr_assert_eq(image_get(&edges, i), 255 * (options.edges[i] | options.edges[2400 + i]));
+        cuts += options.edges[i] + options.edges[2400 + i];
+    }
+    cr_assert(cuts > 0 && report_value("report.json", "cuts") == cuts &&
+              report_value("report.json", "converged") == 1);
+    cr_assert_eq(report_value("report.json", "energy_by_step"), report_value("report.json", "steps"));
+}
+
+Test(images, lambda_replaces_mu_or_alpha_and_options_override_a_preset)
+{
+    run("thsmooth in.png a.png --lambda 4 --report a.json; thsmooth in.png b.png --lambda 4 --mu 0.1 "
+        "--report b.json");
+    cr_assert(fabs(report_value("a.json", "mu") - 0.05) < 1e-12 &&
+              fabs(report_value("b.json", "alpha") - 50) < 1e-9);
+    run("thsmooth in.png c.png --preset cartoon --no-relative --no-antialias --chroma 1 --alpha 200 --lambda "
+        "4; cmp a.png c.png");
+}
+
+Test(images, wrong_usage_gives_status_2_and_no_file)
+{
+    static const char *const cases[][2] = {{"--mu 0", "--mu needs"},
+                                           {"--mu 0,05", "decimal point"},
+                                           {"--alpha", "needs a value"},
+                                           {"--moo 1", "unknown option"},
+                                           {"--joint", "another command"},
+                                           {"--mu 1 --alpha 1 --lambda 1", "at most two"},
+                                           {"--effort slow", "fast|normal|best"},
+                                           {"--mu 1e-12", "raise mu or alpha"},
+                                           {"--range 5:1", "LO:HI"},
+                                           {"--format gif", "cannot write"},
+                                           {"third.png", "-o DIR"},
+                                           {"--edges ./out.png", "two outputs"},
+                                           {"--edges in.png --force", "also an input"},
+                                           {"--report in.png", "also an input"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        char command[200];
+        snprintf(command, sizeof command, "thsmooth in.png out.png %s", cases[i][0]);
+        expect(2, cases[i][1], command);
+    }
+    run("[[ $(ls -A) == in.png ]]; thsmooth --help | grep -e --guide >help; thsmooth signal -h | grep -e "
+        "--joint >help");
+}
+
+Test(images, a_failure_leaves_the_old_output)
+{
+    run("head -c 900 in.png >cut.png; echo earlier >out.png");
+    expect(1, "cut.png: the file is truncated", "thsmooth cut.png out.png");
+    expect(1, "gone.png", "thsmooth gone.png out.png");
+    expect(1, "out.png: cannot be written", "ulimit -f 1; thsmooth in.png out.png --format ppm");
+    expect(1, "/dev/full: cannot be written", "thsmooth in.png /dev/full");
+    expect(1, "create its folder", "thsmooth in.png nowhere/out.png");
+    expect(1, "--max-pixels", "thsmooth in.png out.png --max-pixels 100");
+    expect(1, "--max-memory", "thsmooth in.png out.png --max-memory 20K");
+    run("[[ $(cat out.png) == earlier && $(ls -A | wc -l) == 3 ]]");
+}
+
+Test(images, replacing_the_input_needs_force_and_keeps_links_and_modes)
+{
+    run("cp in.png old.png; ln -s in.png link.png; chmod 640 in.png");
+    expect(2, "--force", "thsmooth in.png link.png");
+    run("cmp in.png old.png; thsmooth in.png link.png --force; [[ -L link.png && $(stat -c %a in.png) == 640 "
+        "]]");
+    expect(1, "", "cmp -s in.png old.png");
+}
+
+Test(images, frames_go_through_pipes)
+{
+    run("thsmooth in.png frame.ppm --detail 1; thsmooth frame.ppm one.ppm; cat frame.ppm frame.ppm | "
+        "thsmooth - - | cmp - <(cat one.ppm one.ppm)");
+    run("thsmooth <(cat in.png) - --format tif | thsmooth - back.ppm --detail 1; cmp back.ppm one.ppm; cat "
+        "frame.ppm frame.ppm >two.ppm");
+    expect(0, "only the first", "thsmooth two.ppm out.png");
+    expect(1, "would lose", "thsmooth two.ppm two.ppm --force --format png");
+}
+
+Test(images, range_serves_twelve_bits)
+{
+    ths_image image = load_image("in.png"), twelve = blank_image(60, 40, 3, THS_TYPE_U16);
+    for (size_t i = 0; i < sample_count(&image); i++)
+        image_put(&twelve, i, 16 * image_get(&image, i));
+    save_image("twelve.png", &twelve);
+    expect(0, "--range", "thsmooth twelve.png out.png");
+    run("thsmooth twelve.png out.tif --range 0:4080; thsmooth in.png eight.png");
+    twelve = load_image("out.tif");
+    image = load_image("eight.png");
+    for (size_t i = 0; i < sample_count(&image); i++)
+        cr_assert_float_eq(image_get(&twelve, i) / 16, image_get(&image, i), 0.7);
+}
+
+Test(images, losses_and_an_early_stop_are_warned_of)
+{
+    expect(0, "warning: in.png: no fixed point", "thsmooth in.png deep.png --depth 16 --max-steps 1");
+    expect(0, "JPEG cannot hold 16 bits", "thsmooth deep.png out.jpg");
+    expect(0, "transparency",
+           "printf 'P7\\nWIDTH 1\\nHEIGHT 1\\nDEPTH 2\\nMAXVAL 255\\nENDHDR\\nab' | thsmooth - out.jpg");
+}
+
+Test(images, sweep_shows_what_its_commands_give)
+{
+    run("mv in.png \"it's <b>.png\"; thsmooth sweep it* page.html; [[ $(grep -c data-command page.html) == "
+        "21 ]]");
+    expect(1, "", "grep -q '<b>' page.html");
+    run("for words in 'preset cartoon' 'mu 0.05 --alpha 60\"'; do line=$(grep -e \"$words\" page.html);"
+        "eval \"$(cut -d'\"' -f2 <<<\"$line\" | sed \"s/&#39;/'/g; s/&#60;/</; s/&#62;/>/\")\";"
+        "sed 's/.*src=\"[^,]*,//; s/\".*//' <<<\"$line\" | base64 -d | cmp - smooth.png; done");
+}
+
+/* A run may also succeed, where what failed was not needed. */
+Test(images, each_allocation_of_each_command_may_fail)
+{
+    run("mkdir folder; thsmooth in.png folder/a.jpg; printf 't;v\\n0;1,5\\n1;2\\n2;9\\n' >t.csv; printf '1 2 "
+        "0\\n0 1 3\\n' >a.txt; printf '2\\n1\\n' >b.txt;"
+        "for words in 'folder/a.jpg o.tif --edges e.svg' 'folder o --force --format webp --edges e' 'signal "
+        "t.csv o.csv --plot p.svg' 'recover a.txt b.txt o.npy'; do"
+        "  for ((n = 1; ; n++)); do"
+        "    FAIL_ALLOCATION=$n $FAILING $words --threads 1 --report r.json 2>log || { [[ $? == 1 ]] && grep "
+        "-q memory log; } || { echo \"$words $n\" | cat - log >&2; exit 1; };"
+        "    if grep -q unreached log; then ((n > 20)); break; fi;"
+        "  done;"
+        "done");
+}

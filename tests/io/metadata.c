@@ -1,0 +1,141 @@
+#include "files.h"
+#include "io/image/exif.h"
+
+#include <lcms2.h>
+#include <libexif/exif-data.h>
+
+static const char xmp[] =
+    "<x a:b=\"kept\" tiff:Orientation=\"6\"><xmp:Thumbnails>old picture</xmp:Thumbnails></x>";
+
+static void add_entry(ExifData *data, ExifIfd ifd, ExifTag tag, short number)
+{
+    ExifEntry *entry = exif_entry_new();
+    entry->tag = tag;
+    exif_content_add_entry(data->ifd[ifd], entry);
+    exif_entry_initialize(entry, tag);
+    if (number)
+        exif_set_short(entry->data, exif_data_get_byte_order(data), (ExifShort)number);
+    exif_entry_unref(entry);
+}
+
+static struct list make_exif(short orientation)
+{
+    ExifData *data = exif_data_new();
+    add_entry(data, EXIF_IFD_0, EXIF_TAG_ORIENTATION, orientation);
+    add_entry(data, EXIF_IFD_0, EXIF_TAG_MODEL, 0);
+    add_entry(data, EXIF_IFD_EXIF, EXIF_TAG_FLASH, 25);
+    data->data = (unsigned char *)strdup("old picture");
+    data->size = 11;
+    unsigned char *bytes;
+    unsigned size;
+    exif_data_save_data(data, &bytes, &size);
+    struct list exif = {memcpy(scratch(size, 1), bytes + 6, size - 6), size - 6, 0};
+    free(bytes);
+    exif_data_unref(data);
+    return exif;
+}
+
+static int flash_of(const struct list *exif)
+{
+    unsigned char *bytes = memcpy(scratch(exif->count + 6, 1), "Exif", 5);
+    memcpy(bytes + 6, exif->items, exif->count);
+    ExifData *data = exif_data_new_from_data(bytes, (unsigned)exif->count + 6);
+    ExifEntry *entry = exif_content_get_entry(data->ifd[EXIF_IFD_EXIF], EXIF_TAG_FLASH);
+    int flash = entry ? exif_get_short(entry->data, exif_data_get_byte_order(data)) : 0;
+    exif_data_unref(data);
+    return flash;
+}
+
+static struct picture described_picture(short orientation)
+{
+    ths_image image = drawing(3, 2, 3, 0.1, 1);
+    struct picture picture = {converted(&image, THS_TYPE_U8), .metadata.resolution = {300, 300, true}};
+    cmsHPROFILE profile = cmsCreate_sRGBProfile();
+    cmsUInt32Number size = 0;
+    cr_assert(cmsSaveProfileToMem(profile, NULL, &size));
+    void *icc = scratch(size + 8, 1);
+    cr_assert(cmsSaveProfileToMem(profile, icc, &size));
+    cmsCloseProfile(profile);
+    picture.metadata.blocks[BLOCK_ICC] = (struct list){icc, size, 0};
+    picture.metadata.blocks[BLOCK_EXIF] = make_exif(orientation);
+    picture.metadata.blocks[BLOCK_XMP] = (struct list){(void *)xmp, strlen(xmp), 0};
+    return picture;
+}
+
+Test(metadata, survives_a_chain_of_formats_without_the_old_picture)
+{
+    static const struct codec *const chain[] = {&jpeg_codec, &tiff_codec, &png_codec, &webp_codec};
+    struct picture first = described_picture(6), picture = first;
+    picture.metadata.blocks[BLOCK_ICC].count += 8; /* padding, which reading removes */
+    for (size_t i = 0; i < COUNT(chain); i++) {
+        struct bytes file = write_bytes(chain[i], &picture);
+        cr_assert_eq(memmem(file.data, file.size, "old picture", 11) != NULL, i == 0);
+        picture = read_bytes(file);
+        const struct list *blocks = picture.metadata.blocks, *icc = &first.metadata.blocks[BLOCK_ICC];
+        cr_assert(picture.image.width == 2 && flash_of(&blocks[BLOCK_EXIF]) == 25 &&
+                      exif_text(&blocks[BLOCK_EXIF], EXIF_TAG_MODEL),
+                  "%s", chain[i]->name);
+        cr_assert(blocks[BLOCK_ICC].count == icc->count &&
+                  memcmp(blocks[BLOCK_ICC].items, icc->items, icc->count) == 0);
+        cr_assert(strstr(blocks[BLOCK_XMP].items, "a:b=\"kept\" tiff:Orientation=\"1\""));
+        cr_assert(chain[i] == &webp_codec || fabs(picture.metadata.resolution.x - 300) < 0.02);
+    }
+}
+
+Test(metadata, every_orientation_comes_out_upright)
+{
+    static const char *const orders[] = {"012345", "210543", "543210", "345012",
+                                         "031425", "304152", "524130", "251403"};
+    for (short code = 1; code <= 8; code++) {
+        struct picture stored = described_picture(code);
+        ths_image upright = read_bytes(write_bytes(&png_codec, &stored)).image;
+        cr_assert_eq(upright.width, code > 4 ? 2 : 3);
+        for (size_t i = 0; i < 6; i++)
+            cr_assert_eq(image_get(&upright, 3 * i),
+                         image_get(&stored.image, 3 * (size_t)(orders[code - 1][i] - '0')));
+    }
+}
+
+Test(metadata, what_a_format_cannot_hold_is_warned_of)
+{
+    struct picture picture = described_picture(1);
+    write_bytes(&pnm_codec, &picture);
+    cr_assert(strstr(last_warnings.text, "EXIF") && strstr(last_warnings.text, "colour profile") &&
+              strstr(last_warnings.text, "resolution"));
+    picture.metadata.blocks[BLOCK_XMP] = (struct list){scratch(70000, 1), 70000, 0};
+    write_bytes(&jpeg_codec, &picture);
+    cr_assert(strstr(last_warnings.text, "XMP is too large"));
+}
+
+Test(metadata, the_limit_names_its_option)
+{
+    struct picture picture = described_picture(1);
+    limits.metadata = 300;
+    expect_refusal(write_bytes(&jpeg_codec, &picture), "--max-metadata");
+    expect_refusal(write_bytes(&png_codec, &picture), "--max-metadata");
+}
+
+Test(metadata, dejpeg_restores_a_drawing_in_any_orientation)
+{
+    ths_image clean = drawing(75, 53, 3, 0, 2);
+    for (short code = 1; code <= 8; code += 3) {
+        struct picture picture = {.image = converted(&clean, THS_TYPE_U8),
+                                  .metadata.blocks[BLOCK_EXIF] = make_exif(code)};
+        struct bytes stream;
+        struct writing writing = {open_memstream(&stream.data, &stream.size), 20, &last_warnings,
+                                  &last_error};
+        cr_assert_eq(codec_write(&jpeg_codec, &picture, &writing), THS_OK);
+        struct picture damaged = read_bytes(close_bytes(writing.file, &stream));
+        ths_image truth = read_bytes(write_bytes(&png_codec, &picture)).image, out = blank_like(&truth);
+        ths_image_options options = options_with(1, 1);
+        options.dejpeg = &damaged.quantisation;
+        cr_assert(ths_image_preset(&options, THS_PRESET_CLIPART, NULL, NULL) == THS_OK &&
+                  ths_smooth_image(&damaged.image, &out, &options, NULL, NULL) == THS_OK);
+        double restored = rms_difference(&out, &truth);
+        options.dejpeg = NULL;
+        cr_assert_eq(ths_smooth_image(&damaged.image, &out, &options, NULL, NULL), THS_OK);
+        cr_assert(restored < 0.95 * rms_difference(&out, &truth) &&
+                      restored < 0.8 * rms_difference(&damaged.image, &truth),
+                  "orientation %d", code);
+    }
+}

@@ -1,0 +1,152 @@
+#include "files.h"
+#include "io/plot.h"
+#include "io/table/timeline.h"
+#include "io/table/writer.h"
+
+static struct table table;
+
+static void free_table(void)
+{
+    table_free(&table);
+}
+
+TestSuite(tables, .fini = free_table);
+
+static bool load(struct bytes bytes)
+{
+    struct input input;
+    table_free(&table);
+    open_input(&input, bytes);
+    ths_status status =
+        table_read(&table, &input, (struct table_format){.max_memory = 1 << 20}, &last_warnings, &last_error);
+    input_close(&input);
+    return status == THS_OK;
+}
+
+/* The column's values, or the error. */
+static const char *column(struct bytes bytes, const char *name)
+{
+    static char text[200];
+    double values[20];
+    size_t found;
+    if (!load(bytes) || table_find(&table, name, &found, &last_error) != THS_OK ||
+        table_numbers(&table, found, values, 1, &last_error) != THS_OK)
+        return last_error.message;
+    *text = '\0';
+    for (size_t row = 0; row < table.rows; row++)
+        snprintf(text + strlen(text), 20, row ? " %g" : "%g", values[row]);
+    return text;
+}
+
+static struct bytes text_of(const char *text)
+{
+    return (struct bytes){(char *)text, strlen(text)};
+}
+
+Test(tables, every_dialect_gives_the_same_numbers)
+{
+    static const char *const dialects[] = {
+        "t,v\n0,1.5\n1,-2\n2,\n3,1200.25\n",
+        "\xef\xbb\xbft;v\r\n0;1,5\r\n1;-2\r\n2;NA\r\n3;1.200,25\r\n",
+        "t\tv\r0\t1.5\r1\t\xe2\x88\x92"
+        "2\r2\tnan\r3\t1,200.25",
+        "\"t\",\"v\"\n0,\"1,5\"\n1,-2\n2, \n3,\"1200,25\"\n,\n\n",
+        "# t   v\n0   +1.5E+00\n1   -2e0\n# pause\n2   NaN\n3   1.20025D3\n",
+        "Run 7, morning\nPoints,4\n\nt,v,note\ns,V,\n0,1.5,\"two\nlines\"\n1,-2\n2,,5\" "
+        "disk\n3,1200.25,\nTotal,7\n",
+        "sep=|\nday|v|\xb0"
+        "C\n31.01.2024|1,5\n01.02.2024|-2\n02.02.2024|\n03.02.2024|1200,25\n",
+        "v\n1,5\n-2\nNA\n1200,25\n",
+        "t,v\n-,-\n0,1.5\n1,-2\n2,-\n3,1200.25\n",
+        "time v\n2024-01-01 10:00 1,5\n2024-01-01 11:00 -2\n2024-01-01 12:00 NA\n2024-01-01 13:00 1200,25\n"};
+    for (size_t i = 0; i < COUNT(dialects); i++) {
+        const char *got = column(text_of(dialects[i]), "v");
+        cr_assert_str_eq(got, "1.5 -2 nan 1200.25", "dialect %zu: %s", i, got);
+    }
+    cr_assert_str_eq(column(LITERAL("\xff\xfe\xf6\0\n\0"
+                                    "1\0\n\0"
+                                    "2\0"),
+                            "\xc3\xb6"),
+                     "1 2");
+}
+
+Test(tables, doubt_names_the_line_and_the_cause)
+{
+    static const char *const cases[][2] = {
+        {"1,234\n5,678\n", "line 1: is '1,234' one number or two"},
+        {"t,v\n0,\"1,234\"\n1,\"5,678\"\n", "line 2, column 2: '1,234' may hold a decimal mark"},
+        {"t;v\n0;1,5\n1;2.5\n", "line 3, column 2: '2.5' has the other decimal mark"},
+        {"t,v\n0,1\n1,2,5\n2,3\n", "line 3 has 3 cells"},
+        {"t,v\n0,abc\n1,2\n2,3\n", "line 2, column 2: 'abc'"},
+        {"v\n1\nERR\n2\n3\n4\n", "line 3, column 1: 'ERR'"},
+        {"v\n(2.3)\n1\n2\n", "line 2, column 1: '(2.3)'"},
+        {"v\ninf\n1\n2\n", "line 2, column 1: 'inf'"},
+        {"a,b\n1,2\n", "from: 1 'a', 2 'b'"},
+        {"v,v\n1,2\n", "more than one"},
+        {"%%MatrixMarket matrix array complex general\n", "complex"},
+        {"%%MatrixMarket matrix coordinate real general\n2 2 1\n3 1 5\n", "line 3"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const char *got = column(text_of(cases[i][0]), "v");
+        cr_assert(strstr(got, cases[i][1]), "case %zu: %s", i, got);
+    }
+}
+
+Test(tables, matrix_market)
+{
+    cr_assert_str_eq(
+        column(text_of("%%MatrixMarket matrix array real general\n% note\n2 2\n1\n2\n3\n4\n"), "2"), "3 4");
+    cr_assert_str_eq(
+        column(text_of("%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 5\n"), "2"), "-5 0");
+}
+
+static size_t first_signal(const char *text)
+{
+    struct timeline timeline;
+    cr_assert(load(text_of(text)) && timeline_find(&timeline, &table, &last_warnings, NULL) == THS_OK);
+    return timeline.first_signal;
+}
+
+Test(tables, leading_times_and_their_spacing)
+{
+    cr_assert_eq(first_signal("a,b\n3,1\n1,2\n2,3\n"), 0);
+    cr_assert_eq(
+        first_signal("n,when,b\n1,01/31/24 11:00 PM,1\n2,02/01/24 12:00 AM,2\n3,02/01/24 01:00 AM,3\n"), 2);
+    cr_assert_str_empty(last_warnings.text);
+    cr_assert_eq(first_signal("x,b\n0,1\n1,2\n2,3\n9,1\n"), 1);
+    cr_assert(strstr(last_warnings.text, "line 5"));
+}
+
+static void add_cell(struct writer *writer, size_t row, const void *name)
+{
+    if (row == SIZE_MAX)
+        writer_text(writer, name, "_new");
+    else
+        writer_number(writer, 0.5);
+}
+
+Test(tables, the_output_keeps_the_style_and_no_name_becomes_a_formula)
+{
+    struct bytes stream;
+    FILE *file = open_memstream(&stream.data, &stream.size);
+    cr_assert(load(text_of("Title\r\nt;v;\xb0\r\n0;1,5;a\r\n1;2\r\n")));
+    cr_assert_eq(writer_extend(&table, file, add_cell, "=a;\"b", NULL), THS_OK);
+    const char *text = close_bytes(file, &stream).data;
+    cr_assert_str_eq(text,
+                     "\xef\xbb\xbfTitle\r\nt;v;\xc2\xb0;\"'=a;\"\"b_new\"\r\n0;1,5;a;0,5\r\n1;2;;0,5\r\n");
+}
+
+Test(tables, a_plot_of_a_million_samples_is_small_and_keeps_text_as_text)
+{
+    struct bytes stream;
+    FILE *file = open_memstream(&stream.data, &stream.size);
+    const double *values = drawing(1000000, 1, 1, 0.1, 1).data;
+    plot_begin(file, 1);
+    plot_panel(
+        file, 0,
+        &(struct plot_panel){"<b>&\xff", "x", 1000000,
+                             .series = {{"data", PLOT_DOTS, values, 1}, {"fit", PLOT_LINE, values, 1}}});
+    plot_end(file);
+    struct bytes svg = close_bytes(file, &stream);
+    cr_assert(svg.size < 150000 && strstr(svg.data, ">&#60;b&#62;&#38;\xef\xbf\xbd<") &&
+              !strstr(svg.data, "nan"));
+}

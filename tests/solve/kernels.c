@@ -1,0 +1,184 @@
+/* Every build of the kernels that this machine can run, against plain loops. */
+#include "solve/kernels.h"
+#include "support/dense.h"
+
+#include <criterion/criterion.h>
+
+enum { HEIGHT = 5 };
+
+struct fixture {
+    struct field field;
+    ths_image x, b, w;
+    struct cells all;
+    double tolerance;
+};
+
+static void open_fixture(struct fixture *self, struct field_shape shape, enum simd simd)
+{
+    self->b = drawing(shape.width, HEIGHT, shape.channels, 0.05, 1);
+    self->x = drawing(shape.width, HEIGHT, shape.channels, 0.04, 2);
+    self->w = drawing(shape.width, HEIGHT, 1, 0, 3);
+    self->tolerance = shape.wide ? 1e-12 : 2e-5;
+    cr_assert_eq(field_init(&self->field, shape, (struct model){0.05, 20}, NULL), THS_OK);
+    self->field.kernels = kernels_for(simd, shape.wide);
+    field_put_plane(&self->field, PLANE_B, self->b.data);
+    field_put_plane(&self->field, PLANE_X, self->x.data);
+    if (shape.weighted)
+        field_put_plane(&self->field, PLANE_W, self->w.data);
+    field_get_plane(&self->field, PLANE_W, self->w.data);
+    tiles_fill(&self->field.changed, true);
+    self->all = tiles_list(&self->field.changed, 0);
+    for (size_t y = 0; y < HEIGHT; y++)
+        self->field.kernels->threshold(&self->field, y, self->all);
+}
+
+static void on_every_build(void (*check)(struct fixture *self, enum simd simd))
+{
+    static const size_t widths[] = {1, 2, 15, 31, 32, 33, 64, 97};
+    for (enum simd simd = SIMD_PORTABLE; simd <= machine_simd(); simd++)
+        for (size_t i = 0; i < 16 * COUNT(widths); i++) {
+            struct fixture self;
+            open_fixture(&self, (struct field_shape){widths[i / 16], HEIGHT, 1 + (int)(i % 4), i & 4, i & 8},
+                         simd);
+            check(&self, simd);
+            field_free(&self.field);
+        }
+}
+
+static double plain_residual(const struct fixture *self, size_t at, double *diagonal)
+{
+    size_t width = self->x.width, channels = (size_t)self->x.channels, pixel = at / channels,
+           x = pixel % width, y = pixel / width;
+    const double *value = (const double *)self->x.data + at;
+    const bool open[] = {
+        x > 0 && field_is_open(&self->field, x - 1, y, RIGHT), field_is_open(&self->field, x, y, RIGHT),
+        y > 0 && field_is_open(&self->field, x, y - 1, DOWN), field_is_open(&self->field, x, y, DOWN)};
+    const ptrdiff_t ways[] = {-1, 1, -(ptrdiff_t)width, (ptrdiff_t)width};
+    *diagonal = image_get(&self->w, pixel);
+    double residual = *diagonal * (image_get(&self->b, at) - *value);
+    for (int i = 0; i < 4; i++)
+        if (open[i]) {
+            residual += 40 * (value[ways[i] * (ptrdiff_t)channels] - *value);
+            *diagonal += 40;
+        }
+    return residual;
+}
+
+static void check_links(struct fixture *self, enum simd simd)
+{
+    size_t width = self->x.width, pixels = width * HEIGHT;
+    double energies[4] = {0}, plain = plain_energy(&self->x, &self->x, 0.05, 20);
+    for (size_t link = 0; link < 2 * pixels; link++)
+        cr_assert_eq(field_is_open(&self->field, link % width, link % pixels / width, link / pixels),
+                     link_size(&self->x, link) <= 0.05, "%s", simd_name(simd));
+    for (size_t i = 0; i < sample_count(&self->x); i++)
+        plain += 10 * image_get(&self->w, i / self->x.channels) *
+                 square(image_get(&self->x, i) - image_get(&self->b, i)) / self->x.channels;
+    for (size_t y = 0; y < HEIGHT; y++)
+        self->field.kernels->energy(&self->field, y, self->all, energies);
+    cr_assert_float_eq((energies[0] + energies[1] + energies[2] + energies[3]) / plain, 1, self->tolerance);
+}
+
+Test(kernels, threshold_and_energy)
+{
+    on_every_build(check_links);
+}
+
+static void check_relax(struct fixture *self, enum simd simd)
+{
+    static const float factors[] = {1.5F, 1, 1.25F, 1.75F};
+    size_t channels = (size_t)self->x.channels, width = self->x.width;
+    for (size_t pass = 0; pass < 2 * (size_t)HEIGHT; pass++) {
+        size_t y = pass / 2;
+        self->field.kernels->relax(&self->field, y, (int)(pass % 2), self->all, factors);
+        for (size_t x = pass % 2; x < width; x += 2)
+            for (size_t at = (y * width + x) * channels; at < (y * width + x + 1) * channels; at++) {
+                double diagonal, residual = plain_residual(self, at, &diagonal);
+                image_put(&self->x, at, image_get(&self->x, at) + factors[x / CELL] * residual / diagonal);
+            }
+    }
+    ths_image got = blank_like(&self->x);
+    field_get_plane(&self->field, PLANE_X, got.data);
+    cr_assert_leq(largest_difference(&got, &self->x), self->tolerance, "%s", simd_name(simd));
+}
+
+Test(kernels, relax)
+{
+    on_every_build(check_relax);
+}
+
+static void check_measure(struct fixture *self, enum simd simd)
+{
+    size_t length = self->x.width * (size_t)self->x.channels;
+    for (size_t y = 0; y < HEIGHT; y++) {
+        double largest = 0, diagonal;
+        for (size_t at = y * length; at < (y + 1) * length; at++)
+            largest = fmax(largest, fabs(plain_residual(self, at, &diagonal)) /
+                                        image_get(&self->w, at / self->x.channels));
+        uint8_t levels[4] = {0};
+        self->field.kernels->measure(&self->field, y, self->all, 0.99 * largest, 1.01 * largest, levels);
+        cr_assert_eq(levels[0] | levels[1] | levels[2] | levels[3], RESIDUAL_ABOVE, "%s", simd_name(simd));
+    }
+}
+
+Test(kernels, measure)
+{
+    on_every_build(check_measure);
+}
+
+/* One iteration with a limit that cuts nothing; duals are numbered like links. */
+static void plain_search_step(const struct fixture *self, struct search_step step, double *u, double *v,
+                              double *q)
+{
+    size_t channels = (size_t)self->b.channels, count = sample_count(&self->b),
+           length = self->b.width * channels;
+    for (size_t at = 0; at < count; at++) {
+        q[at] = at % length + channels < length ? step.carry * q[at] + v[at + channels] - v[at] : 0;
+        q[count + at] = at + length < count ? step.carry * q[count + at] + v[at + length] - v[at] : 0;
+    }
+    for (size_t at = 0; at < count; at++) {
+        double divergence = q[at] - (at >= channels ? q[at - channels] : 0) + q[count + at] -
+                            (at >= length ? q[count + at - length] : 0);
+        double pull = step.pull * image_get(&self->w, at / channels);
+        double move = (1 - pull) * step.spread * divergence + pull * (image_get(&self->b, at) - u[at]);
+        u[at] += move;
+        v[at] = u[at] + step.leap * move;
+    }
+}
+
+static ths_image run_search(struct fixture *self, search_kernel *kernel, const struct search_step *steps,
+                            int count)
+{
+    static _Alignas(64) float state[(HEIGHT + 2) * (SEARCH_PLANES * MAX_CHANNELS + 1) * PATCH_WIDTH];
+    struct span columns = {0, self->b.width}, rows = {0, HEIGHT};
+    ths_image got = blank_like(&self->b);
+    kernel(&(struct patch){&self->field, columns, rows, columns, rows, steps, count, NULL, state});
+    field_get_plane(&self->field, PLANE_X, got.data);
+    return got;
+}
+
+static void check_search(struct fixture *self, enum simd simd)
+{
+    enum { STEPS = 11 };
+    struct search_step steps[STEPS];
+    ths_image u = converted(&self->b, THS_TYPE_F64), v = converted(&self->b, THS_TYPE_F64);
+    double *q = scratch(2 * sample_count(&u), sizeof(double));
+    for (int i = 0; i < STEPS; i++) {
+        steps[i] = (struct search_step){0.3F, 100, 0.1F, 0.3F - 0.01F * (float)i, 0.8F};
+        plain_search_step(self, steps[i], u.data, v.data, q);
+    }
+    for (int fixed = 0; fixed < 2; fixed++) {
+        ths_image got = run_search(self, search_kernel_for(simd, fixed), steps, STEPS);
+        cr_assert_leq(largest_difference(&got, &u), fixed ? 5e-4 : 1e-5, "%s, width %zu", simd_name(simd),
+                      u.width);
+        /* With no room under the limit every link is cut, and nothing moves. */
+        got = run_search(self, search_kernel_for(simd, fixed),
+                         &(struct search_step){0.3F, 0, 0.1F, 0.3F, 0.8F}, 1);
+        cr_assert_leq(largest_difference(&got, &self->b), 1e-4);
+    }
+}
+
+Test(kernels, search)
+{
+    on_every_build(check_search);
+}

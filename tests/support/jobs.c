@@ -1,0 +1,74 @@
+#include "support/jobs.h"
+
+enum { SEARCH, FFT, CHOLMOD, BEST, GUIDED, PER_CHANNEL, DEJPEG, PRESET, EXACT, BCD, LIMITED, CLEAN, NOISY };
+
+static double sum(const double *values, size_t count)
+{
+    double total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += values[i] * (double)(i % 7 + 1);
+    return total;
+}
+
+static ths_status run_image(int job, ths_control control, double *checksum, ths_error *error)
+{
+    size_t width = job == SEARCH ? 270 : 20, height = job == SEARCH ? 70 : 18;
+    ths_image in = drawing(width, height, 3, 0.05, 1), out = blank_like(&in),
+              other = drawing(width, height, 1, 0, 2);
+    ths_image_options options = options_with(0.1, 50);
+    ths_quantisation jpeg = {.chroma_x = 2, .chroma_y = 2};
+    options.control = control;
+    options.energies = true;
+    options.edges = scratch(2, width * height);
+    options.solver = job == FFT ? THS_SOLVER_FFT : job == CHOLMOD ? THS_SOLVER_CHOLMOD : THS_SOLVER_AUTO;
+    options.effort = job == BEST ? THS_EFFORT_BEST : THS_EFFORT_NORMAL;
+    options.guide = options.mask = job == GUIDED ? &other : NULL;
+    options.per_channel = job == PER_CHANNEL;
+    options.dejpeg = job == DEJPEG ? &jpeg : NULL;
+    image_put(&other, 5, 0);
+    in = converted(&in, THS_TYPE_U8);
+    if (job == PRESET)
+        TRY(ths_image_preset(&options, THS_PRESET_DENOISE, &in, error));
+    ths_image_result *result;
+    TRY(ths_smooth_image(&in, &out, &options, &result, error));
+    *checksum = sum(out.data, sample_count(&out)) + result->energy;
+    ths_free(result);
+    return THS_OK;
+}
+
+static ths_status run_signal(int job, ths_control control, double *checksum, ths_error *error)
+{
+    size_t length = job == EXACT ? 4500 : 40;
+    ths_matrix signal = {.data = drawing(length, 1, 1, 0.01, 3).data, .rows = length, .columns = 1};
+    ths_signal_options options;
+    ths_signal_options_init(&options);
+    options.control = control;
+    options.method = job == BCD ? THS_METHOD_BCD : THS_METHOD_EXACT;
+    options.lambda = job == BCD ? 2 : 0;
+    options.max_jumps = job == LIMITED ? 1 : SIZE_MAX;
+    ths_signal_result *result;
+    TRY(ths_smooth_signal(&signal, &signal, &options, &result, error));
+    *checksum = sum(signal.data, length) + result->energy;
+    ths_free(result);
+    return THS_OK;
+}
+
+static ths_status run_recover(int job, ths_control control, double *checksum, ths_error *error)
+{
+    struct sparse_problem problem =
+        job == NOISY ? sparse_problem(30, 300, 3, 0.01, 4) : sparse_problem(12, 30, 2, 0, 4);
+    ths_recover_options options;
+    ths_recover_options_init(&options);
+    options.control = control;
+    options.sigma = job == NOISY ? 0.01 : 0;
+    ths_recover_result *result;
+    TRY(ths_recover(&problem.a, problem.b, problem.x, &options, &result, error));
+    *checksum = sum(problem.x, problem.a.columns) + result->residual;
+    ths_free(result);
+    return THS_OK;
+}
+
+ths_status run_job(int job, ths_control control, double *checksum, ths_error *error)
+{
+    return (job < EXACT ? run_image : job < CLEAN ? run_signal : run_recover)(job, control, checksum, error);
+}
