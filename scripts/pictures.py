@@ -1,0 +1,116 @@
+#!/usr/bin/python3
+"""Makes the generated samples in assets/ and the pictures in docs/pictures/ again.
+
+Needs build/thsmooth, and Debian's python3-opencv.
+"""
+import subprocess
+import tempfile
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+Image = Any
+
+ROOT = Path(__file__).resolve().parents[1]
+ASSETS, PICTURES = ROOT / "assets", ROOT / "docs/pictures"
+FOLDER = tempfile.TemporaryDirectory()
+WORK = Path(FOLDER.name)
+random = np.random.default_rng(1)
+
+
+def thsmooth(*words: object) -> None:
+    subprocess.run([str(ROOT / "build/thsmooth"), "--quiet", *map(str, words)], cwd=WORK, check=True)
+
+
+def saved(name: str, image: Image) -> str:
+    cv2.imwrite(str(WORK / name), image, [cv2.IMWRITE_JPEG_QUALITY, 12])
+    return name
+
+
+def load(name: str) -> Image:
+    return cv2.imread(str(WORK / name))
+
+
+def smooth(name: str, options: str) -> tuple[str, Image]:
+    thsmooth(name, "out.png", "--edges", "edges.png", *options.split())
+    return options, load("out.png")
+
+
+def write_sheet(name: str, rows: list[list[tuple[str, Image]]], width: int) -> None:
+    def tile(label: str, image: Image) -> Image:
+        size = (width, width * image.shape[0] // image.shape[1])
+        image = cv2.resize(image, size, interpolation=cv2.INTER_AREA if width < image.shape[1] else cv2.INTER_NEAREST)
+        image = cv2.copyMakeBorder(image, 2, 22, 2, 2, cv2.BORDER_CONSTANT, value=(255, 255, 255))
+        label = label.replace("--", "").replace(".png", "")
+        return cv2.putText(image, label, (4, size[1] + 18), cv2.FONT_HERSHEY_SIMPLEX, 0.42, (0, 0, 0), 1, cv2.LINE_AA)
+
+    sheet = np.vstack([np.hstack([tile(*cell) for cell in row]) for row in rows])
+    cv2.imwrite(str(PICTURES / name), sheet, [cv2.IMWRITE_JPEG_QUALITY, 90])
+
+
+def noisy(image: Image, deviation: float) -> Image:
+    return np.clip(image + random.normal(0, 255 * deviation, image.shape), 0, 255).astype(np.uint8)
+
+
+def drawing() -> Image:
+    image = np.full((400, 600, 3), (235, 225, 200), np.uint8)
+    cv2.circle(image, (430, 140), 90, (30, 190, 250), -1)
+    cv2.fillPoly(image, [np.array([(0, 400), (200, 90), (340, 290), (420, 230), (600, 400)])], (90, 120, 40))
+    cv2.putText(image, "Hills", (130, 360), cv2.FONT_HERSHEY_DUPLEX, 3, (250, 250, 250), 9)
+    return cv2.resize(image, (150, 100), interpolation=cv2.INTER_AREA)
+
+
+def write_presets(coffee: Image, cat: Image) -> None:
+    fur = cv2.cvtColor(cat[:100, 150:300], cv2.COLOR_BGR2GRAY).astype(float)
+    textured = np.clip(drawing() + (fur - cv2.GaussianBlur(fur, (0, 0), 3))[..., None], 0, 255).astype(np.uint8)
+    inputs = {"denoise": saved("noisy.png", noisy(coffee[40:240, 150:450], 0.06)), "clipart": saved("art.jpg", drawing()),
+              "texture": saved("textured.png", textured), "cartoon": "coffee.png", "enhance": saved("cat.png", cat[:, :450])}
+    write_sheet("presets.jpg", [[("input", load(name)) for name in inputs.values()],
+                                [smooth(name, f"--preset {preset}") for preset, name in inputs.items()]], 240)
+
+
+def write_tools(coffee: Image) -> None:
+    cup, rim = saved("cup.png", coffee[40:240, 150:450]), saved("rim.png", coffee[60:100, 165:225])
+    mask = cv2.putText(np.full((200, 300), 255, np.uint8), "stamp", (20, 120), cv2.FONT_HERSHEY_SIMPLEX, 2.5, 0, 4)
+    saved("mask.png", mask)
+    saved("guide.png", drawing())
+    stamped = saved("stamped.png", np.where(mask[..., None] > 0, load(cup), 255))
+    depth = saved("depth.png", noisy(cv2.cvtColor(drawing(), cv2.COLOR_BGR2GRAY) // 3 + 80, 0.15))
+    write_sheet("tools.jpg", [
+        [smooth(rim, "--alpha 10"), smooth(cup, "--alpha 20 --chroma 0.3"), smooth(cup, "--alpha 20 --detail 0.4"),
+         ("input", load(stamped)), ("input", load(depth))],
+        [smooth(rim, "--alpha 10 --antialias"), smooth(cup, "--alpha 20 --chroma 4"), smooth(cup, "--detail 3"),
+         smooth(stamped, "--mask mask.png"), smooth(depth, "--guide guide.png --mu 0.01")]], 240)
+
+
+def write_samples() -> None:
+    minutes = np.arange(480)
+    level = 62 - 0.03 * minutes + 14 * (minutes >= 130) - 6 * (minutes >= 290) + 4 * (minutes >= 380)
+    lines = [f"{datetime(2024, 5, 1, 8) + timedelta(minutes=i):%H:%M},{value:.2f}\n"
+             for i, value in enumerate(level + random.normal(0, 0.8, 480))]
+    (ASSETS / "tank.csv").write_text("time,level (cm)\n" + "".join(lines))
+    a, x = random.integers(-9, 10, (24, 96)), np.zeros(96)
+    x[[7, 23, 24, 58, 90]] = 3, -1.5, 2, 0.25, -4
+    np.savetxt(ASSETS / "A.csv", a, "%d", ",")
+    np.savetxt(ASSETS / "b.csv", a @ x, "%g")
+    thsmooth("signal", ASSETS / "tank.csv", "tank.csv", "--plot", PICTURES / "tank.svg")
+    thsmooth("recover", ASSETS / "A.csv", ASSETS / "b.csv", "x.csv", "--plot", PICTURES / "recovery.svg")
+
+
+def main() -> None:
+    coffee, cat = (cv2.imread(str(ASSETS / name)) for name in ("coffee.png", "chelsea.png"))
+    photo = saved("coffee.png", coffee)
+    write_sheet("before-after.jpg", [[("input", coffee), smooth(photo, "--mu 0.05 --alpha 20"),
+                                      ("edges", 255 - load("edges.png"))]], 400)
+    write_sheet("mu-alpha.jpg", [[smooth(photo, f"--mu {mu} --alpha {alpha}") for mu in (0.1, 0.03, 0.01)]
+                                 for alpha in (200, 30, 5)], 300)
+    write_presets(coffee, cat)
+    write_tools(coffee)
+    write_samples()
+
+
+if __name__ == "__main__":
+    main()

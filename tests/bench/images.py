@@ -1,0 +1,81 @@
+"""The whole thsmooth process beside OpenCV's filters, which are called in memory."""
+import os
+import subprocess
+import sys
+
+import cv2
+import numpy as np
+from common import ROOT, WORK, least_seconds, peak_bytes, print_table, run
+
+SETTINGS = ("--mu", 0.05, "--alpha", 20)
+SIZES = [(768, 512), (1536, 1024), (4000, 3000)]
+PEERS = {  # the call, and the most megapixels to wait for
+    "fastGlobalSmootherFilter": ("cv2.ximgproc.fastGlobalSmootherFilter(image, image, 400, 8)", 12),
+    "guidedFilter": ("cv2.ximgproc.guidedFilter(image, image, 8, 400)", 12),
+    "l0Smooth": ("cv2.ximgproc.l0Smooth(image)", 2),
+}
+VARIANTS = {"": 12, "--effort fast": 12, "--effort best": 2, "--solver fft": 2, "--solver cholmod": 2, "--threads 1": 12,
+            "--mu 0.01": 12}
+
+
+def photo(width, height):
+    """The sample photos side by side and mirrored, so that their detail keeps its scale."""
+    coffee, cat = (cv2.imread(str(ROOT / "assets" / name)) for name in ("coffee.png", "chelsea.png"))
+    pair = np.hstack([coffee, np.pad(cat, ((0, 100), (0, 0), (0, 0)), "symmetric")])
+    return np.ascontiguousarray(np.pad(pair, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width])
+
+
+def ours(path, options, prefix=()):
+    run(path, "out.ppm", *SETTINGS, *options.split(), prefix=prefix)
+
+
+def peer(path, call, prefix):
+    subprocess.run([*prefix, sys.executable, "-c", f"import cv2; image = cv2.imread('{path}'); {call}"], check=True)
+
+
+def cell(seconds, peak):
+    return f"{seconds:.3g} s, {peak / 2**20:.0f} MiB"
+
+
+def measure_size(width, height):
+    image, path, megapixels = photo(width, height), WORK / "in.ppm", width * height / 1e6
+    cv2.imwrite(str(path), image)
+    column = {}
+    for options, most in VARIANTS.items():
+        peaks = []
+        if megapixels <= most:
+            seconds = least_seconds(lambda: peaks.append(peak_bytes(lambda prefix: ours(path, options, prefix))))
+        column[f"`thsmooth {options}`".replace(" `", "`")] = cell(seconds, max(peaks)) if peaks else ""
+    for simd in ("avx512", "avx2", "portable"):
+        if simd != "avx512" or "avx512bw" in open("/proc/cpuinfo").read():
+            seconds = least_seconds(lambda: ours(path, "", ("env", f"THSMOOTH_SIMD={simd}")))
+            column[f"`THSMOOTH_SIMD={simd}`"] = f"{seconds:.3g} s"
+    idle = peak_bytes(lambda prefix: peer(path, "pass", prefix)) - image.nbytes
+    for name, (call, most) in PEERS.items():
+        column[f"OpenCV `{name}`"] = "" if megapixels > most else cell(
+            least_seconds(lambda: eval(call, {"cv2": cv2, "image": image})),
+            peak_bytes(lambda prefix: peer(path, call, prefix)) - idle)
+    return column
+
+
+def measure_files(extension, count=20):
+    folder, image = WORK / extension, photo(1536, 1024)
+    folder.mkdir()
+    for i in range(count):
+        cv2.imwrite(str(folder / f"{i}.{extension}"), image)
+    source, target = folder / f"0.{extension}", WORK / f"peer.{extension}"
+
+    def opencv():
+        image = cv2.imread(str(source))
+        cv2.imwrite(str(target), cv2.ximgproc.fastGlobalSmootherFilter(image, image, 400, 8))
+
+    return [extension, f"{least_seconds(lambda: run(source, f'out.{extension}', *SETTINGS)):.3g} s",
+            f"{least_seconds(opencv):.3g} s",
+            f"{count / least_seconds(lambda: run(folder, 'batch', '--force', *SETTINGS)):.1f}"]
+
+
+print(len(os.sched_getaffinity(0)), "cores, OpenCV", cv2.__version__)
+columns = [measure_size(*size) for size in SIZES]
+print_table(["", *(f"{w} x {h}" for w, h in SIZES)], [[name, *(c[name] for c in columns)] for name in columns[0]])
+print_table(["1536 x 1024", "thsmooth", "OpenCV's read, filter and write", "files a second in a batch"],
+            [measure_files(extension) for extension in ("png", "jpg")])
