@@ -83,7 +83,7 @@ def write_tools(coffee: Image) -> None:
         [smooth(rim, "--alpha 10"), smooth(cup, "--alpha 20 --chroma 0.3"), smooth(cup, "--alpha 20 --detail 0.4"),
          ("input", load(stamped)), ("input", load(depth))],
         [smooth(rim, "--alpha 10 --antialias"), smooth(cup, "--alpha 20 --chroma 4"), smooth(cup, "--detail 3"),
-         smooth(stamped, "--mask mask.png"), smooth(depth, "--guide guide.png --mu 0.01")]], 240)
+         smooth(stamped, "--mask mask.png"), smooth(depth, "--guide guide.png --alpha 10")]], 240)
 
 
 def write_samples() -> None:

@@ -52,8 +52,9 @@ static ths_status prepare_item(const struct batch_item *item, struct file_job *j
     bool force = job->settings->force;
     if (item->fault)
         return FAIL(error, THS_ERROR_DATA, "%s: %s", item->input, item->fault);
-    TRY(settings_check_paths(job->settings, &job->input, 1, (const char *[]){job->output, job->edges}, 2,
-                             error));
+    TRY(settings_check_paths(job->settings,
+                             (const char *[]){job->input, job->settings->guide, job->settings->mask}, 3,
+                             (const char *[]){job->output, job->edges, job->settings->report}, 3, error));
     if (!force && access(job->output, F_OK) == 0)
         job->output = NULL;
     if (!force && !job->output && job->edges && access(job->edges, F_OK) == 0)
@@ -164,8 +165,10 @@ ths_status batch_run(const struct batch_plan *plan, const struct file_job *patte
                           .pattern = pattern,
                           .lock = PTHREAD_MUTEX_INITIALIZER,
                           .released = PTHREAD_COND_INITIALIZER};
-    if (report)
+    if (report) {
+        TRY(path_make_parents(report, error));
         TRY(error_about(output_open(&batch.report, report, error), report, error));
+    }
     ths_status status = output_close(&batch.report, run_items(&batch, error), error);
     print_count(&batch, plan);
     TRY(error_about(status, report ? report : "batch", error));

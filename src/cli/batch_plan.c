@@ -199,6 +199,53 @@ static bool settle_names(struct list *list)
     return marked;
 }
 
+struct identity {
+    dev_t device;
+    ino_t inode;
+};
+
+static int compare_identities(const void *first, const void *second)
+{
+    const struct identity *a = first, *b = second;
+    return a->device != b->device ? (a->device > b->device) - (a->device < b->device)
+                                  : (a->inode > b->inode) - (a->inode < b->inode);
+}
+
+static struct identity identity_of(const char *path)
+{
+    struct stat facts;
+    return stat(path, &facts) == 0 ? (struct identity){facts.st_dev, facts.st_ino} : (struct identity){0, 0};
+}
+
+/* Whether an item's output is a file that some other item reads. `inputs` are sorted. */
+static bool overwrites_another(const struct batch_item *item, const struct identity *inputs, size_t count)
+{
+    struct identity output = identity_of(item->output), own = identity_of(item->input);
+    const struct identity *found =
+        output.inode ? bsearch(&output, inputs, count, sizeof output, compare_identities) : NULL;
+    return found && (compare_identities(found, &own) != 0 ||
+                     (found > inputs && compare_identities(found - 1, &own) == 0) ||
+                     (found + 1 < inputs + count && compare_identities(found + 1, &own) == 0));
+}
+
+static bool protect_inputs(const struct list *list)
+{
+    struct batch_item *items = list->items;
+    struct identity *inputs = alloc_zeroed(list->count, sizeof *inputs);
+    if (!inputs)
+        return false;
+    for (size_t i = 0; i < list->count; i++)
+        inputs[i] = identity_of(items[i].input);
+    qsort(inputs, list->count, sizeof *inputs, compare_identities);
+    bool marked = true;
+    for (size_t i = 0; i < list->count; i++)
+        if (!items[i].fault && overwrites_another(&items[i], inputs, list->count))
+            marked &= (items[i].fault = strdup(
+                           "its output is another input of this batch; choose another folder")) != NULL;
+    free(inputs);
+    return marked;
+}
+
 /* By the name alone, so that machines agree even if they see the folder at different times or places. */
 static void keep_shard(struct list *list, struct shard shard)
 {
@@ -221,7 +268,7 @@ ths_status batch_plan_make(struct batch_plan *plan, const struct settings *setti
         TRY(add_operand(&planner, settings_operand(settings, i)));
     if (settings->files_from)
         TRY(add_listed(&planner, settings->files_from));
-    if (!settle_names(&plan->items))
+    if (!settle_names(&plan->items) || !protect_inputs(&plan->items))
         return FAIL_MEMORY(error);
     for (size_t i = 0; settings->report && i < plan->items.count; i++) {
         const struct batch_item *item = (struct batch_item *)plan->items.items + i;

@@ -14,7 +14,8 @@
 static bool is_stream(const char *path)
 {
     struct stat facts;
-    return strcmp(path, "-") == 0 || (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode));
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
+           (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode));
 }
 
 /* The folder that a batch goes into; null for a single picture. */
@@ -105,6 +106,17 @@ static ths_status run_batch(const struct file_job *job, const char *folder, ths_
     return status;
 }
 
+/* An 8-bit guide has its own full range, whatever the input's is. */
+static ths_status load_guide(const struct settings *settings, struct picture *guide, ths_error *error)
+{
+    struct warnings warnings = {""};
+    TRY(settings_load_picture(settings, settings->guide, guide, error));
+    if (guide->image.type != THS_TYPE_U8)
+        settings_apply_range(settings, guide, &warnings);
+    console_warn(settings->guide, &warnings);
+    return THS_OK;
+}
+
 ths_status image_command(const struct settings *settings, ths_error *error)
 {
     static char label[] = "smoothing";
@@ -117,8 +129,7 @@ ths_status image_command(const struct settings *settings, ths_error *error)
                            .control = settings_control(settings)};
     job.control.progress = console_watch;
     job.control.user = label;
-    ths_status status =
-        settings->guide ? settings_load_picture(settings, settings->guide, &guide, error) : THS_OK;
+    ths_status status = settings->guide ? load_guide(settings, &guide, error) : THS_OK;
     if (status == THS_OK && settings->mask)
         status = settings_load_picture(settings, settings->mask, &mask, error);
     if (status == THS_OK)

@@ -36,9 +36,11 @@ static bool plainly_misfits(ths_type type, struct interval seen)
     return seen.low < -1 || seen.high > 2 || MAX(seen.high, -seen.low) < 1.0 / 256;
 }
 
-void settings_apply_range(const struct settings *settings, ths_image *image, struct warnings *warnings)
+void settings_apply_range(const struct settings *settings, struct picture *picture, struct warnings *warnings)
 {
-    struct interval range = settings->range;
+    ths_image *image = &picture->image;
+    double stretch = picture->stretch > 0 ? picture->stretch : 1;
+    struct interval range = {stretch * settings->range.low, stretch * settings->range.high};
     if (isnan(range.low) && image->type == THS_TYPE_U8)
         return;
     if (!(range.low < range.high))

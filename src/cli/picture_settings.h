@@ -8,7 +8,8 @@ struct limits settings_limits(const struct settings *settings);
 
 /* Sets the image's low and high from --range. Without that option, warns where the default plainly does not
  * fit. */
-void settings_apply_range(const struct settings *settings, ths_image *image, struct warnings *warnings);
+void settings_apply_range(const struct settings *settings, struct picture *picture,
+                          struct warnings *warnings);
 
 /* The preset and the options over it, without the guide, the mask, the edges and the control. A picture
  * without data stands for any of its shape. */

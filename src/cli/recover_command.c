@@ -222,7 +222,7 @@ ths_status recover_command(const struct settings *settings, ths_error *error)
     if (!self.paths[1] || settings->operands.count > 3)
         return FAIL_USAGE(error, "give the files of A and B, and at most one output");
     self.output = self.output ? self.output : "-";
-    TRY(settings_check_plot(settings, error));
+    TRY(settings_check_formats(settings, self.output, error));
     TRY(settings_check_paths(settings, self.paths, 2,
                              (const char *[]){self.output, settings->plot, settings->report}, 3, error));
     ths_status status = run(&self);

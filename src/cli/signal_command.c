@@ -132,7 +132,7 @@ ths_status signal_command(const struct settings *settings, ths_error *error)
     if (!run.input || settings->operands.count > 2)
         return FAIL_USAGE(error, "give one table, and at most one output");
     run.output = run.output ? run.output : "-";
-    TRY(settings_check_plot(settings, error));
+    TRY(settings_check_formats(settings, run.output, error));
     TRY(settings_check_paths(settings, &run.input, 1,
                              (const char *[]){run.output, settings->jumps, settings->plot, settings->report},
                              4, error));

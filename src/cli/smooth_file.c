@@ -123,7 +123,7 @@ static ths_status read_frame(struct conversion *self)
     TRY(codec_read(self->reader, &self->picture, &reading));
     if (self->settings->strip)
         metadata_free(&self->picture.metadata);
-    settings_apply_range(self->settings, &self->picture.image, &self->warnings);
+    settings_apply_range(self->settings, &self->picture, &self->warnings);
     self->smooth = output_shape(self, &self->picture.image);
     warn_of_losses(self);
     return codec_check_shape(self->writer, &self->smooth, self->error);

@@ -108,8 +108,8 @@ static struct settings settings_of_cell(const struct sweep *self, size_t index, 
     }
     const ths_image *image = &self->picture.image;
     snprintf(cell->options, sizeof cell->options,
-             image->low < image->high ? "%s --range=%.9g:%.9g --depth 8" : "%s", cell->label, image->low,
-             image->high);
+             image->low < image->high ? "%s --range=%.9g:%.9g --depth 8" : "%s", cell->label,
+             image->low / fmax(1, self->picture.stretch), image->high / fmax(1, self->picture.stretch));
     return settings;
 }
 
@@ -209,7 +209,7 @@ static ths_status render_all(struct sweep *self, ths_error *error)
 {
     static char label[] = "sweeping";
     struct warnings warnings = {""};
-    settings_apply_range(self->settings, &self->picture.image, &warnings);
+    settings_apply_range(self->settings, &self->picture, &warnings);
     console_warn(self->page.input, &warnings);
     choose_part(self);
     ths_image shown = view_of(&self->picture.image, self->shown);

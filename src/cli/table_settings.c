@@ -25,8 +25,11 @@ ths_status settings_load_table(const struct settings *settings, const char *path
     return error_about(status, path, error);
 }
 
-ths_status settings_check_plot(const struct settings *settings, ths_error *error)
+ths_status settings_check_formats(const struct settings *settings, const char *output, ths_error *error)
 {
+    if (path_has_extension(output, "xlsx xls ods json mat npz parquet png jpg svg pdf"))
+        return FAIL_USAGE(
+            error, "%s: the output is a text table or an NPY array; end its name in .csv or .npy", output);
     if (!settings->plot || !*path_extension(settings->plot) || path_has_extension(settings->plot, "svg"))
         return THS_OK;
     return FAIL_USAGE(error, "%s: the plot is an SVG; end its name in .svg", settings->plot);

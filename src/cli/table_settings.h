@@ -8,5 +8,5 @@
 ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table,
                                ths_error *error);
 
-/* Refuses a --plot that is not named as an SVG. */
-ths_status settings_check_plot(const struct settings *settings, ths_error *error);
+/* Refuses an output or a --plot whose name promises another format. */
+ths_status settings_check_formats(const struct settings *settings, const char *output, ths_error *error);

@@ -59,8 +59,10 @@ ths_status output_open(struct output *output, const char *path, ths_error *error
     *output = (struct output){0};
     struct stat old;
     bool standard = strcmp(path, "-") == 0, exists = !standard && stat(path, &old) == 0;
-    if (standard || (exists && !S_ISREG(old.st_mode))) {
-        output->file = standard ? stdout : fopen(path, "wbe");
+    bool descriptor = strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||
+                      strncmp(path, "/proc/", 6) == 0;
+    if (standard || descriptor || (exists && !S_ISREG(old.st_mode))) {
+        output->file = standard ? stdout : fopen(path, descriptor ? "abe" : "wbe");
         return output->file ? THS_OK : fail_to_write(error);
     }
     if (strlen(path) >= sizeof output->path)

@@ -73,9 +73,9 @@ static void set_start(struct attempt *attempt, const struct plan *plan, int numb
 static double allowed_misfit(const struct support *support)
 {
     const struct problem *problem = support->problem;
-    double spare = MAX(problem->q.rows - support->count, 1);
+    double spare = MAX(problem->u.rows - support->count, 1);
     if (problem->sigma > 0)
-        return square(problem->sigma) * (spare + 5 * sqrt(2 * spare));
+        return square(problem->sigma) * (spare + 5 * sqrt(2 * spare)) - problem->outside;
     return square(2 * problem->rounding +
                   20 * DBL_EPSILON * problem->s[0] *
                       fmin(vector_norm(support->values, support->count), 1e3 * sqrt(problem->q.columns)));

@@ -176,7 +176,9 @@ static ths_status take_side(struct problem *problem, double *scratch, ths_error 
     for (int i = 0; i < rows; i++)
         scratch[i] = problem->b[i] / problem->row_scales[i];
     double norm = vector_norm(scratch, rows);
-    if (norm < 1e-150) {
+    if (norm > 0 && norm < 1e-150)
+        return FAIL(error, THS_ERROR_DATA, "b is under 1e-150; scale it up");
+    if (norm == 0) {
         problem->q.rows = 0;
         return THS_OK;
     }

@@ -86,6 +86,7 @@ static void read_weighted_row(const struct source *source, size_t y, double *row
             seen.low = MIN(seen.low, row[c]);
             seen.high = MAX(seen.high, row[c]);
         }
+        seen.top_weight = MAX(seen.top_weight, weights[x]);
         seen.least_weight = MIN(seen.least_weight, weights[x]);
         weights[x] = weights[x] > 0 ? MAX(weights[x], source->least_weight) : 0;
     }
@@ -138,9 +139,12 @@ ths_status source_survey(const struct source *source, struct survey *survey, str
     *survey = import.surveys[0];
     for (int i = 1; i < job->threads; i++)
         *survey = (struct survey){fmin(survey->least_weight, import.surveys[i].least_weight),
+                                  fmax(survey->top_weight, import.surveys[i].top_weight),
                                   fmin(survey->low, import.surveys[i].low),
                                   fmax(survey->high, import.surveys[i].high)};
-    return THS_OK;
+    if (survey->top_weight > 0 || source->alpha.data)
+        return THS_OK;
+    return FAIL(job->error, THS_ERROR_DATA, "no pixel is known: all are NaN, infinite or black in the mask");
 }
 
 ths_status source_import(const struct source *source, struct survey survey, struct field *field,

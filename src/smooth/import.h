@@ -14,7 +14,8 @@ struct source {
 /* What decides a field's shape and solver. */
 struct survey {
     double least_weight; /* 0 if a pixel is missing */
-    double low, high;    /* of the samples, and of 0 and 1 */
+    double top_weight;
+    double low, high; /* of the samples, and of 0 and 1 */
 };
 
 /* All of `image`, or one channel of it if `channel` is not negative. */

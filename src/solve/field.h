@@ -85,7 +85,7 @@ void field_reset_row(const struct field *field, size_t y);
 static inline uint16_t lanes_before(size_t end, size_t cell, int parity)
 {
     size_t first = cell * CELL + (size_t)parity, lanes = end > first ? (end - first + 1) / 2 : 0;
-    return lanes >= HALF_CELL ? UINT16_MAX : (uint16_t)((1U << lanes) - 1);
+    return (uint16_t)(lanes >= HALF_CELL ? UINT16_MAX : (1U << lanes) - 1);
 }
 
 /* The links of a cell that join two pixels of the picture. */

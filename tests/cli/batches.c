@@ -68,3 +68,11 @@ Test(batches, a_tight_memory_limit_takes_turns)
 {
     expect(0, "3 done", "thsmooth in out --threads 4 --max-memory 1M; cmp single.png out/a.png");
 }
+
+Test(batches, no_output_lands_on_another_file_of_the_job)
+{
+    expect(1, "another input", "mkdir in/in; cp single.png in/in/a.png; thsmooth in . -r --force");
+    expect(1, "also an input", "mkdir m; cp in.png m/a.png; thsmooth in m --mask m/a.png --force");
+    expect(1, "two outputs", "thsmooth in fresh --report fresh/a.png");
+    run("cmp in.png in/a.png; cmp in.png m/a.png");
+}

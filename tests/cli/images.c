@@ -133,3 +133,23 @@ Test(images, each_allocation_of_each_command_may_fail)
         "  done;"
         "done");
 }
+
+Test(images, range_follows_an_odd_depth_and_reaches_the_guide)
+{
+    run("printf 'P2 4 1 4095 0 10 4000 4010' >odd.pgm; printf 'P2 4 1 65535 0 10 4000 4010' >wide.pgm;"
+        "thsmooth odd.pgm o.png --range 0:4095 --mu 0.01 --report a.json; thsmooth wide.pgm o.png --range "
+        "0:4095 --mu 0.1 --guide wide.pgm --report b.json");
+    cr_assert(report_value("a.json", "cuts") == 1 && report_value("b.json", "cuts") == 1);
+}
+
+Test(images, nothing_is_lost_in_silence)
+{
+    expect(1, "a frame has no header", "printf 'P5 1 1 255 aXP5 1 1 255 b' | thsmooth - out.pgm");
+    expect(1, "no pixel is known",
+           "printf 'P5 1 1 255 \\0' >black.pgm; thsmooth black.pgm out.png --mask black.pgm");
+    expect(0, "JPEG comment",
+           "thsmooth in.png a.jpg; { printf '\\xff\\xd8\\xff\\xfe\\0\\4hi'; tail -c +3 a.jpg; } | thsmooth - "
+           "b.jpg");
+    run("echo earlier >log; thsmooth in.png out.png --report /dev/stdout >>log; grep -q earlier log; grep -q "
+        "energy log");
+}

@@ -181,3 +181,10 @@ Test(codecs, edges_as_svg_run_between_the_pixels)
     cr_assert(strstr(close_bytes(writing.file, &stream).data,
                      "\"round\">\n<polyline points=\"1,1 2,1 2,2 1,2 1,1\"/>\n</g>"));
 }
+
+Test(codecs, a_tiff_that_ends_in_its_second_page_is_truncated)
+{
+    struct bytes file = tiled_tiff(8, PHOTOMETRIC_MINISBLACK, 1, (const void *[]){"ab"}, 2);
+    file.size -= 200;
+    expect_refusal(file, "truncated");
+}

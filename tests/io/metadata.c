@@ -23,6 +23,7 @@ static struct list make_exif(short orientation)
     ExifData *data = exif_data_new();
     add_entry(data, EXIF_IFD_0, EXIF_TAG_ORIENTATION, orientation);
     add_entry(data, EXIF_IFD_0, EXIF_TAG_MODEL, 0);
+    add_entry(data, EXIF_IFD_0, EXIF_TAG_X_RESOLUTION, 0);
     add_entry(data, EXIF_IFD_EXIF, EXIF_TAG_FLASH, 25);
     data->data = (unsigned char *)strdup("old picture");
     data->size = 11;
@@ -138,4 +139,11 @@ Test(metadata, dejpeg_restores_a_drawing_in_any_orientation)
                       restored < 0.8 * rms_difference(&damaged.image, &truth),
                   "orientation %d", code);
     }
+}
+
+Test(metadata, a_resolution_that_only_the_exif_gives_is_kept)
+{
+    struct picture picture = described_picture(1);
+    picture.metadata.resolution = (struct resolution){0};
+    cr_assert_float_eq(read_bytes(write_bytes(&jpeg_codec, &picture)).metadata.resolution.x, 72, 1e-9);
 }

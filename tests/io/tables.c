@@ -150,3 +150,12 @@ Test(tables, a_plot_of_a_million_samples_is_small_and_keeps_text_as_text)
     cr_assert(svg.size < 150000 && strstr(svg.data, ">&#60;b&#62;&#38;\xef\xbf\xbd<") &&
               !strstr(svg.data, "nan"));
 }
+
+Test(tables, headers_that_look_like_data)
+{
+    cr_assert_str_eq(column(text_of(",0\n0,7\n1,8\n"), "0"), "7 8");
+    cr_assert(load(text_of("v,w\nOVER,1\n1,2\n2,3\n")) && strstr(last_warnings.text, "line 2"));
+    cr_assert(strstr(column(text_of("t;v\n0;1.234\n1;987\n"), "v"), "--decimal"));
+    cr_assert_eq(first_signal("T,p\n3,1\n1,2\n2,3\n"), 0);
+    cr_assert_eq(first_signal("name,time,v\na,0,1\nb,1,2\nc,2,3\n"), 2);
+}

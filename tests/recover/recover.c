@@ -81,6 +81,11 @@ Test(recover, refuses_what_has_no_answer)
     ths_error error;
     cr_assert_eq(ths_recover(&problem.a, problem.b, problem.x, NULL, NULL, &error), THS_ERROR_DATA);
     cr_assert(strstr(error.message, "sigma"));
+    ths_recover_options options = defaults();
+    options.sigma = 1e-4;
+    ths_recover_result *result = recover(&problem, options);
+    cr_assert_not(result->sparse);
+    ths_free(result);
     problem.a.data[41] = NAN;
     cr_assert_eq(ths_recover(&problem.a, problem.b, problem.x, NULL, NULL, &error), THS_ERROR_DATA);
     cr_assert(strstr(error.message, "row 3, column 2"));

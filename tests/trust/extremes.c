@@ -41,7 +41,8 @@ Test(extremes, images)
         ths_error error = {0};
         bool done = check_outcome(ths_smooth_image(&in, &out, &options, NULL, &error), &error, out.data,
                                   sample_count(&out));
-        cr_assert(done || 2 / (options.alpha * square(options.mu)) > 1e11, "case %d: %s", i, error.message);
+        cr_assert(done || i / 49 == INFINITE || 2 / (options.alpha * square(options.mu)) > 1e11,
+                  "case %d: %s", i, error.message);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "io/image/codec.h"
 
 #include "base/util.h"
+#include "io/image/exif.h"
 #include "io/output.h"
 #include "io/path.h"
 
@@ -169,7 +170,8 @@ ths_status codec_write(const struct codec *codec, const struct picture *picture,
         warnings_add(writing->warnings, "the colour profile does not fit the picture, and is dropped");
         metadata->blocks[BLOCK_ICC].count = 0;
     }
-    if (metadata->resolution.per_inch && !(codec->holds & HOLDS_RESOLUTION))
+    if (metadata->resolution.per_inch && !(codec->holds & HOLDS_RESOLUTION) &&
+        !(exif_dots_per_inch(&metadata->blocks[BLOCK_EXIF], false) > 0))
         warnings_add(writing->warnings, "%s cannot hold the resolution, which is dropped", codec->name);
     if (metadata->unhandled)
         warnings_add(writing->warnings, "the input's %s is not carried over", metadata->unhandled);

@@ -114,6 +114,16 @@ static void wipe_thumbnail(const struct directory *first, struct list *exif)
         exif->count = offset;
 }
 
+static void swap_values(const struct directory *directory, uint16_t first_tag, uint16_t second_tag)
+{
+    struct entry first = find_entry(directory, first_tag), second = find_entry(directory, second_tag);
+    for (size_t i = 0; first.value && second.value && first.size == second.size && i < first.size; i++) {
+        uint8_t kept = first.value[i];
+        first.value[i] = second.value[i];
+        second.value[i] = kept;
+    }
+}
+
 int exif_refresh(struct list *exif)
 {
     if (exif->count >= PREFIX_SIZE && memcmp(exif->items, "Exif\0", PREFIX_SIZE) == 0) {
@@ -126,9 +136,9 @@ int exif_refresh(struct list *exif)
     uint32_t orientation = get_number(&first, EXIF_TAG_ORIENTATION);
     set_number(&first, EXIF_TAG_ORIENTATION, 1);
     if (orientation > 4 && orientation <= 8) {
-        uint32_t width = get_number(&photo, EXIF_TAG_PIXEL_X_DIMENSION);
-        set_number(&photo, EXIF_TAG_PIXEL_X_DIMENSION, get_number(&photo, EXIF_TAG_PIXEL_Y_DIMENSION));
-        set_number(&photo, EXIF_TAG_PIXEL_Y_DIMENSION, width);
+        swap_values(&photo, EXIF_TAG_PIXEL_X_DIMENSION, EXIF_TAG_PIXEL_Y_DIMENSION);
+        swap_values(&first, EXIF_TAG_IMAGE_WIDTH, EXIF_TAG_IMAGE_LENGTH);
+        swap_values(&first, EXIF_TAG_X_RESOLUTION, EXIF_TAG_Y_RESOLUTION);
     }
     wipe_thumbnail(&first, exif);
     return orientation <= 8 ? (int)orientation : 0;
@@ -145,6 +155,29 @@ uint32_t exif_number(const struct list *exif, uint16_t tag)
 {
     struct directory first = first_directory(exif);
     return get_number(&first, tag);
+}
+
+double exif_dots_per_inch(const struct list *exif, bool vertical)
+{
+    struct directory first = first_directory(exif);
+    struct entry entry = find_entry(&first, vertical ? EXIF_TAG_Y_RESOLUTION : EXIF_TAG_X_RESOLUTION);
+    uint32_t unit = get_number(&first, EXIF_TAG_RESOLUTION_UNIT);
+    double divisor = entry.value && entry.size == 8 && unit != 1
+                         ? (double)bytes_get(entry.value + 4, 4, first.big_endian)
+                         : 0;
+    return divisor > 0
+               ? (double)bytes_get(entry.value, 4, first.big_endian) / divisor * (unit == 3 ? 2.54 : 1)
+               : 0;
+}
+
+bool exif_has_windows_tags(const struct list *exif)
+{
+    enum { RATING = 0x4746 };
+    struct directory first = first_directory(exif);
+    bool found = find_entry(&first, RATING).value;
+    for (int tag = EXIF_TAG_XP_TITLE; tag <= EXIF_TAG_XP_SUBJECT; tag++)
+        found |= find_entry(&first, (uint16_t)tag).value != NULL;
+    return found;
 }
 
 /* Leaves out what points into the file, and what would not fit into a JPEG. */

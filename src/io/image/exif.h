@@ -17,5 +17,11 @@ int exif_refresh(struct list *exif);
 const char *exif_text(const struct list *exif, uint16_t tag);
 uint32_t exif_number(const struct list *exif, uint16_t tag);
 
+/* 0 if it is not given. */
+double exif_dots_per_inch(const struct list *exif, bool vertical);
+
+/* Whether it has the rating, title or keywords that Windows writes. */
+bool exif_has_windows_tags(const struct list *exif);
+
 /* Gathers the EXIF that is spread over a TIFF file into `exif`. False if memory runs out. */
 bool exif_from_tiff(const struct list *file, struct list *exif);

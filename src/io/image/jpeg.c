@@ -111,6 +111,8 @@ static ths_status read_marker(jpeg_saved_marker_ptr marker, struct picture *pict
     if (is_marked(marker, xmp_mark))
         return picture_keep(picture, BLOCK_XMP, marker->data + xmp_mark.size,
                             marker->data_length - xmp_mark.size, reading);
+    if (marker->marker == JPEG_COM && !picture->metadata.unhandled)
+        picture->metadata.unhandled = "JPEG comment";
     if (is_marked(marker, more_xmp_mark))
         picture->metadata.unhandled = "extended XMP";
     if (is_marked(marker, iptc_mark) && holds_bytes(marker, "8BIM\4\4", 6))
@@ -160,6 +162,7 @@ static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const s
     jpeg_save_markers(jpeg, exif_mark.marker, 0xffff);
     jpeg_save_markers(jpeg, pictures_mark.marker, 0xffff);
     jpeg_save_markers(jpeg, iptc_mark.marker, 0xffff);
+    jpeg_save_markers(jpeg, JPEG_COM, 1);
     jpeg_read_header(jpeg, TRUE);
     if (jpeg->out_color_space == JCS_UNKNOWN)
         return FAIL(reading->error, THS_ERROR_DATA, "a JPEG of %d components cannot be read",

@@ -40,7 +40,7 @@ static void blank_attribute(const struct list *xmp, const char *name_and_quote)
         memset(first, ' ', (size_t)(last - first) + 1);
 }
 
-static void refresh_xmp(const struct list *xmp)
+static void refresh_xmp(const struct list *xmp, bool turned)
 {
     static const char *const orientations[] = {"tiff:Orientation=\"", "tiff:Orientation='",
                                                "<tiff:Orientation>"};
@@ -48,7 +48,7 @@ static void refresh_xmp(const struct list *xmp)
     static const char *const attributes[] = {"hdrgm:Version=\"", "xmpNote:HasExtendedXMP=\"",
                                              "GCamera:MotionPhoto=\"", "GCamera:MicroVideo=\""};
     char *end = (char *)xmp->items + xmp->count;
-    for (size_t i = 0; i < COUNT(orientations); i++) {
+    for (size_t i = 0; turned && i < COUNT(orientations); i++) {
         char *found = find(xmp->items, end - 1, orientations[i]);
         char *digit = found ? found + strlen(orientations[i]) : NULL;
         if (digit && *digit >= '2' && *digit <= '8')
@@ -66,8 +66,12 @@ void metadata_refresh(struct metadata *metadata)
     int orientation = exif_refresh(exif);
     if (!metadata->orientation)
         metadata->orientation = orientation;
+    bool swapped = orientation > 4; /* in the EXIF, but not yet in the picture */
+    if (!metadata->resolution.per_inch && exif_dots_per_inch(exif, false) > 0)
+        metadata->resolution =
+            (struct resolution){exif_dots_per_inch(exif, swapped), exif_dots_per_inch(exif, !swapped), true};
     if (xmp->count)
-        refresh_xmp(xmp);
+        refresh_xmp(xmp, metadata->orientation > 1);
     struct list *icc = &metadata->blocks[BLOCK_ICC]; /* some files pad it, which libpng refuses */
     if (icc->count >= 4 && bytes_get(icc->items, 4, true) >= ICC_HEADER_SIZE)
         icc->count = MIN(icc->count, (size_t)bytes_get(icc->items, 4, true));

@@ -10,6 +10,7 @@ struct picture {
     ths_image image; /* packed; owns its data */
     struct metadata metadata;
     ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */
+    double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
     bool has_more;                 /* the file holds further pages or frames */
 };
 

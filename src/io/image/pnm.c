@@ -153,6 +153,7 @@ static ths_status read_pnm(struct picture *picture, const struct reading *readin
     if (size_product(image->width, image->height) <= reading->limits.pixels)
         TRY(input_expect(reading->input, image_bytes(image) / (header.kind == '4' ? 8 : 2), reading->error));
     TRY(picture_allocate(picture, reading));
+    picture->stretch = isalpha(header.kind) ? 0 : type_full_scale(image->type) / header.top;
     if (isalpha(header.kind))
         return read_floats(reading->input, header.top > 0, image, reading->error);
     if (header.kind == '1' || header.kind == '4')
@@ -162,7 +163,7 @@ static ths_status read_pnm(struct picture *picture, const struct reading *readin
 
 static bool has_next_frame(struct input *input)
 {
-    return skip_blanks(input) == 'P';
+    return skip_blanks(input) != EOF;
 }
 
 static ths_status write_integers(const ths_image *image, const struct writing *writing)

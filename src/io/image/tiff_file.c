@@ -57,9 +57,17 @@ __attribute__((format(printf, 4, 0))) static int on_error(TIFF *tiff, void *user
 {
     (void)tiff, (void)module;
     struct tiff_file *file = user;
-    if (file && !*file->complaint)
+    if (!*file->complaint)
         vsnprintf(file->complaint, sizeof file->complaint, format, arguments);
     return 1;
+}
+
+/* These decoders only warn where they make pixels up. */
+__attribute__((format(printf, 4, 0))) static int on_warning(TIFF *tiff, void *user, const char *module,
+                                                            const char *format, va_list arguments)
+{
+    bool damages = module && (strcmp(module, "JPEGLib") == 0 || strncmp(module, "Fax", 3) == 0);
+    return damages ? on_error(tiff, user, module, format, arguments) : 1;
 }
 
 ths_status tiff_open(struct tiff_file *file, const char *mode, size_t max_memory, ths_error *error)
@@ -69,7 +77,7 @@ ths_status tiff_open(struct tiff_file *file, const char *mode, size_t max_memory
     if (!options)
         return FAIL_MEMORY(error);
     libtiff.TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, file);
-    libtiff.TIFFOpenOptionsSetWarningHandlerExtR(options, on_error, NULL);
+    libtiff.TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, file);
     libtiff.TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)MIN(max_memory, PTRDIFF_MAX));
     file->tiff = libtiff.TIFFClientOpenExt("TIFF", mode, file, on_read, on_write, on_seek, on_close, on_size,
                                            NULL, NULL, options);

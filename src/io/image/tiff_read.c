@@ -101,6 +101,11 @@ static double sample_at(const struct layout *layout, const uint8_t *row, size_t 
     return value;
 }
 
+static double stretch_of(const struct layout *layout, const ths_image *image)
+{
+    return is_small_integer(layout) ? type_full_scale(image->type) / (ldexp(1, layout->bits) - 1) : 1;
+}
+
 /* Puts a row of a chunk, which holds one plane or all, at pixel `first` of the picture. */
 static void put_row(const struct layout *layout, const uint8_t *row, size_t plane, const ths_image *image,
                     size_t first, size_t count)
@@ -113,7 +118,7 @@ static void put_row(const struct layout *layout, const uint8_t *row, size_t plan
         return;
     }
     double full = type_full_scale(image->type);
-    double scale = is_small_integer(layout) ? full / (ldexp(1, layout->bits) - 1) : 1;
+    double scale = stretch_of(layout, image);
     for (size_t x = 0; x < count; x++)
         for (size_t c = plane; c < plane + held; c++) {
             double value = sample_at(layout, row, x * held + c - plane);
@@ -204,6 +209,7 @@ static ths_status read_samples(const struct tiff_file *file, struct picture *pic
     TRY(choose_samples(file->tiff, &layout, image, reading->error));
     TRY(picture_allocate(picture, reading));
     TRY(read_chunks(file, &layout, image, reading));
+    picture->stretch = layout.palette[0] ? 0 : stretch_of(&layout, image);
     straighten_colours(&layout, image);
     if (layout.photometric == PHOTOMETRIC_SEPARATED)
         cmyk_to_rgb(picture, false);
@@ -261,9 +267,13 @@ static ths_status decode(struct tiff_file *file, struct picture *picture, const 
     TRY(read_metadata(file, picture, reading));
     *file->complaint = '\0';
     TRY(read_samples(file, picture, reading));
-    while (!picture->has_more && libtiff.TIFFReadDirectory(file->tiff))
+    if (*file->complaint)
+        return FAIL_TIFF(file, reading->error);
+    while (!picture->has_more && libtiff.TIFFReadDirectory(file->tiff)) {
         picture->has_more = !is_preview(file->tiff);
-    return THS_OK;
+        *file->complaint = '\0'; /* of a page that could be opened, and is not read */
+    }
+    return *file->complaint ? FAIL_TIFF(file, reading->error) : THS_OK;
 }
 
 ths_status tiff_read(struct picture *picture, const struct reading *reading)

@@ -79,6 +79,8 @@ static ths_status encode(struct tiff_file *file, const struct picture *picture, 
     TRY(tiff_open(file, mode, SIZE_MAX, writing->error));
     set_layout(file->tiff, &picture->image);
     set_metadata(file->tiff, &picture->metadata);
+    if (exif_has_windows_tags(exif))
+        warnings_add(writing->warnings, "TIFF does not get the EXIF's rating, title and keywords");
     if (has_exif && big)
         warnings_add(writing->warnings, "BigTIFF gets only the texts of the EXIF");
     if ((has_exif && !big && !embed_exif(file, exif)) || !write_rows(file->tiff, &picture->image) ||

@@ -71,10 +71,22 @@ static bool is_dashes(const struct record *record)
     return strspn(record->text.text, "-=,;|\t ") >= record->text.length;
 }
 
+/* pandas heads a plain array with ",0,1,2". */
+static bool counts_columns(const struct grid *grid, const struct record *record)
+{
+    double number = 0;
+    for (size_t column = 1; column < record->count; column++)
+        if (!cell_number(grid_cell(grid, record, column), MARK_POINT, &number) ||
+            number != (double)column - 1)
+            return false;
+    return record->count > 1 && !grid_cell(grid, record, 0).length;
+}
+
 /* A preamble may hold a few short rows of numbers, such as a count, before the header. */
 static size_t find_first(const struct layout *layout, const struct grid *grid)
 {
-    size_t count = grid->records.count, first = 0, needed = last_number_column(layout);
+    size_t count = grid->records.count, needed = last_number_column(layout);
+    size_t first = count && counts_columns(grid, grid_record(grid, 0));
     while (first < count) {
         size_t end = first + is_dashes(grid_record(grid, first));
         while (end < count && end - first <= MAX_STRAY_ROWS && is_data(layout, grid, end) &&

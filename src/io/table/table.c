@@ -75,7 +75,7 @@ static bool may_be_one_column(const struct table *table, bool *all_have_commas)
         counts &= cell_number(grid_cell(&table->grid, record, 0), MARK_POINT, &value) &&
                   (isnan(previous) || value == previous + 1);
     }
-    return !counts || !*all_have_commas;
+    return !counts || !*all_have_commas || table->given_mark == MARK_COMMA;
 }
 
 /* "1,5" is two cells under a header of two, and one number under a header of one. */
@@ -110,6 +110,16 @@ static ths_status check_widths(const struct table *table, ths_error *error)
     return THS_OK;
 }
 
+/* Whether the last record before the data could be a row with a mistake in its first number. */
+static bool may_be_spoilt_row(const struct table *table, const struct record *record)
+{
+    bool has_number = table->columns == 1 && table->layout.header > 0;
+    for (size_t column = 0; column < table->columns; column++)
+        has_number |= table_kind(table, column) == CELL_NUMBER &&
+                      grid_kind(&table->grid, record, column) == CELL_NUMBER;
+    return has_number && !layout_is_comment(record);
+}
+
 static ths_status list_rows(struct table *table, struct warnings *warnings, ths_error *error)
 {
     const struct layout *layout = &table->layout;
@@ -124,8 +134,7 @@ static ths_status list_rows(struct table *table, struct warnings *warnings, ths_
         warnings_add(warnings, "line %zu, '%.*s', and any after it are read as a footer, not as data",
                      grid_record(&table->grid, layout->end)->line,
                      SHOW(grid_record(&table->grid, layout->end)->text));
-    if (table->columns == 1 && layout->header > 0 &&
-        !layout_is_comment(grid_record(&table->grid, layout->first - 1)))
+    if (layout->first > 1 && may_be_spoilt_row(table, grid_record(&table->grid, layout->first - 1)))
         warnings_add(warnings, "line %zu, '%.*s', and those before it are read as a heading, not as data",
                      grid_record(&table->grid, layout->first - 1)->line,
                      SHOW(grid_record(&table->grid, layout->first - 1)->text));
@@ -246,14 +255,18 @@ static unsigned column_mark(const struct table *table, size_t column)
     unsigned needed = table->given_mark ? table->given_mark : needed_marks(table, column);
     if (needed)
         return needed;
-    bool has_comma = false, has_point = false;
+    bool has_comma = false, has_point = false, has_whole = false;
     for (size_t row = 0; row < table->rows; row++) {
         struct cell cell = table_cell(table, row, column);
         has_comma |= memchr(cell.text, ',', cell.length) != NULL;
         has_point |= memchr(cell.text, '.', cell.length) != NULL;
+        has_whole |= cell.length == 3 && cell_marks(cell);
     }
     if (has_point)
-        return has_comma || table->mark == MARK_COMMA ? 0 : MARK_POINT;
+        return has_comma || table->mark == MARK_COMMA ||
+                       (has_whole && !table->mark && table->grid.separator == ';')
+                   ? 0
+                   : MARK_POINT;
     return !has_comma                     ? MARK_POINT
            : table->mark                  ? table->mark
            : table->grid.separator == ';' ? MARK_COMMA

@@ -13,7 +13,7 @@ static bool has_time_name(const struct table *table, size_t column)
 {
     char *name = table_name(table, column);
     bool found =
-        name &&
+        name && !(name[0] == 'T' && strcspn(name, " ([_/") == 1) /* a temperature */ &&
         cell_is_among(
             (struct cell){name, strcspn(name, " ([_/")},
             "t time timestamp date datetime zeit temps tiempo index idx sample # year epoch elapsed seconds");
@@ -103,9 +103,12 @@ ths_status timeline_find(struct timeline *timeline, const struct table *table, s
     double *times = table->columns > 1 ? alloc_zeroed(table->rows, 2 * sizeof(double)) : NULL;
     if (!times)
         return table->columns > 1 ? FAIL_MEMORY(error) : THS_OK;
-    while (timeline->first_signal < table->columns && is_time(table, timeline->first_signal, times))
-        timeline->column = timeline->first_signal++;
-    size_t row = timeline->first_signal ? first_uneven_row(table, timeline->column, times) : 0;
+    for (; timeline->first_signal < table->columns; timeline->first_signal++)
+        if (is_time(table, timeline->first_signal, times))
+            timeline->column = timeline->first_signal;
+        else if (table_kind(table, timeline->first_signal) == CELL_NUMBER)
+            break;
+    size_t row = timeline->column != SIZE_MAX ? first_uneven_row(table, timeline->column, times) : 0;
     if (row)
         warnings_add(warnings, "the times are uneven, first at %s %zu; the samples count as evenly spaced",
                      table->array ? "row" : "line",

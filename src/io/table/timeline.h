@@ -4,7 +4,7 @@
 #include "io/table/table.h"
 
 struct timeline {
-    size_t first_signal; /* the columns before it count or time the rows */
+    size_t first_signal; /* the columns before it count, time or label the rows */
     size_t column;       /* the one that says the most; SIZE_MAX if there is none */
 };
 
