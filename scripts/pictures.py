@@ -66,8 +66,9 @@ def drawing() -> Image:
 def write_presets(coffee: Image, cat: Image) -> None:
     fur = cv2.cvtColor(cat[:100, 150:300], cv2.COLOR_BGR2GRAY).astype(float)
     textured = np.clip(drawing() + (fur - cv2.GaussianBlur(fur, (0, 0), 3))[..., None], 0, 255).astype(np.uint8)
-    inputs = {"denoise": saved("noisy.png", noisy(coffee[40:240, 150:450], 0.06)), "clipart": saved("art.jpg", drawing()),
-              "texture": saved("textured.png", textured), "cartoon": "coffee.png", "enhance": saved("cat.png", cat[:, :450])}
+    inputs = {"denoise": saved("noisy.png", noisy(coffee[40:240, 150:450], 0.06)),
+              "clipart": saved("art.jpg", drawing()), "texture": saved("textured.png", textured),
+              "cartoon": "coffee.png", "enhance": saved("cat.png", cat[:, :450])}
     write_sheet("presets.jpg", [[("input", load(name)) for name in inputs.values()],
                                 [smooth(name, f"--preset {preset}") for preset, name in inputs.items()]], 240)
 

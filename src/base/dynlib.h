@@ -6,7 +6,7 @@
 
 /* With a list macro `#define FUNCTIONS(X) X(first) X(second)`, FUNCTIONS(DYNLIB_FIELD) makes the fields of a
  * struct of typed pointers, and FUNCTIONS(DYNLIB_NAME) the names that fill it. */
-#define DYNLIB_FIELD(name) __typeof__(name) *name;
+#define DYNLIB_FIELD(name) __typeof__(name) *(name);
 #define DYNLIB_NAME(name) #name,
 
 struct dynlib {

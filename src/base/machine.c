@@ -57,7 +57,7 @@ static double read_limit(const char *group, const char *name)
     char *rest = fgets(line, sizeof line, file);
     fclose(file);
     double limit = rest ? strtod(line, &rest) : 0;
-    return limit > 0 ? limit / fmax(1, strtod(rest, NULL)) : INFINITY;
+    return rest && limit > 0 ? limit / fmax(1, strtod(rest, NULL)) : INFINITY;
 }
 
 /* The tightest limit on this process's control group and its ancestors. */

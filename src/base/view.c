@@ -65,22 +65,22 @@ ths_image view_alpha(const ths_image *image)
 
 /* Runs STATEMENT on each `sample` of row y, with `i` its place in the interleaved row. A packed row takes one
  * flat loop, which the compiler vectorises. */
-#define FOR_EACH_SAMPLE(type, STATEMENT)                                               \
-    do {                                                                               \
-        char *first = (char *)view.data + (ptrdiff_t)y * view.row_stride;              \
-        size_t width = view.width, channels = (size_t)view.channels;                   \
-        if (view.pixel_stride == (ptrdiff_t)(channels * sizeof(type))) {               \
-            for (size_t i = 0; i < width * channels; i++) {                            \
-                type *sample = (type *)first + i;                                      \
-                STATEMENT;                                                             \
-            }                                                                          \
-            break;                                                                     \
-        }                                                                              \
-        for (size_t x = 0, i = 0; x < width; x++)                                      \
-            for (size_t c = 0; c < channels; c++, i++) {                               \
-                type *sample = (type *)(first + (ptrdiff_t)x * view.pixel_stride) + c; \
-                STATEMENT;                                                             \
-            }                                                                          \
+#define FOR_EACH_SAMPLE(type, STATEMENT)                                                           \
+    do {                                                                                           \
+        char *first = (char *)view.data + (ptrdiff_t)y * view.row_stride;                          \
+        size_t width = view.width, channels = (size_t)view.channels;                               \
+        if (view.pixel_stride == (ptrdiff_t)(channels * sizeof(type))) {                           \
+            for (size_t i = 0; i < width * channels; i++) {                                        \
+                __typeof__(type) *sample = (type *)first + i;                                      \
+                STATEMENT;                                                                         \
+            }                                                                                      \
+            break;                                                                                 \
+        }                                                                                          \
+        for (size_t x = 0, i = 0; x < width; x++)                                                  \
+            for (size_t c = 0; c < channels; c++, i++) {                                           \
+                __typeof__(type) *sample = (type *)(first + (ptrdiff_t)x * view.pixel_stride) + c; \
+                STATEMENT;                                                                         \
+            }                                                                                      \
     } while (0)
 
 void view_read_row(const ths_image *image, size_t y, double *restrict row)

@@ -57,12 +57,12 @@ static ths_image view_of(const ths_image *image, struct area area)
 }
 
 /* Packs an area of `planes` pictures that follow each other, in place. */
-static void crop(uint8_t *bytes, size_t pixel_size, size_t planes, struct area whole, struct area area)
+static void crop(uint8_t *bytes, size_t pixel_size, size_t planes, struct area area, struct area shown)
 {
-    for (size_t row = 0; row < planes * area.height; row++) {
-        size_t y = row / area.height * whole.height + area.y - whole.y + row % area.height;
-        memmove(bytes + row * area.width * pixel_size,
-                bytes + (y * whole.width + area.x - whole.x) * pixel_size, area.width * pixel_size);
+    for (size_t row = 0; row < planes * shown.height; row++) {
+        size_t y = row / shown.height * area.height + shown.y - area.y + row % shown.height;
+        memmove(bytes + row * shown.width * pixel_size,
+                bytes + (y * area.width + shown.x - area.x) * pixel_size, shown.width * pixel_size);
     }
 }
 

@@ -93,17 +93,12 @@ void least_l1(const struct problem *problem, const double *weights, double *x, d
 {
     int n = problem->q.columns, m = problem->q.rows;
     size_t size = (size_t)n;
-    struct program self = {problem->q,
-                           {room + 11 * size, m, n},
-                           n,
-                           room,
-                           room + 2 * size,
-                           room + 4 * size,
-                           room + 6 * size,
-                           room + 8 * size,
-                           room + 10 * size,
-                           NULL,
-                           NULL};
+    struct program self = {.q = problem->q, .n = n};
+    double **pairs[] = {&self.z, &self.t, &self.dz, &self.dt, &self.goal};
+    for (size_t i = 0; i < COUNT(pairs); i++, room += 2 * size)
+        *pairs[i] = room;
+    self.wide = room;
+    self.scaled = (struct dense){room + size, m, n};
     self.dy = dense_column(self.scaled, n);
     self.gram = self.dy + m;
     dense_apply_transposed(problem->q, problem->c, 1, 0, x);

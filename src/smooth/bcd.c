@@ -78,7 +78,7 @@ static ths_status descend(struct descent *descent, struct solver *solver, struct
                            : descent->solver;
     ths_solver next = descent->transform_first ? THS_SOLVER_FFT : usual;
     for (bool flipped = true; descent->steps < descent->max_steps && !descent->converged; next = usual) {
-        if (next != solver->kind) {
+        if (!solver->methods || next != solver->kind) {
             TRY(solver_open(solver, next));
             if (review->energies)
                 review_changes(&(struct review){.field = review->field, .energies = review->energies}, job);
@@ -107,7 +107,7 @@ ths_status bcd_run(struct field *field, struct descent *descent, struct job *job
         if (!review.energies)
             return FAIL_MEMORY(job->error);
     }
-    struct solver solver = {.kind = THS_SOLVER_AUTO, .field = field, .job = job, .tol = descent->tol};
+    struct solver solver = {.field = field, .job = job, .tol = descent->tol};
     descent->steps = 0;
     descent->converged = false;
     ths_status status = descend(descent, &solver, &review);

@@ -96,8 +96,8 @@ static double sample_of(const struct pull *pull, const ths_image *image, size_t 
             const float *pixel =
                 (const float *)image->data +
                 (pixel_of(pull->down, y, j) * image->width + pixel_of(pull->across, x, i)) * channels;
-            for (size_t c = 0; c < channels; c++)
-                sum += (channels == 1 ? 1 : to_ycc[pull->component][c]) * pixel[c];
+            const double *mix = to_ycc[pull->component];
+            sum += channels == 1 ? pixel[0] : mix[0] * pixel[0] + mix[1] * pixel[1] + mix[2] * pixel[2];
         }
     return 255 * sum / (double)(pull->across.factor * pull->down.factor) - (pull->component ? 0 : 128);
 }

@@ -166,9 +166,10 @@ static ths_status limit_jumps(struct run *run)
     double *kappa = &run->line.kappa, low = *kappa, factor = 4;
     if (run->solver.jump_count <= run->options->max_jumps)
         return THS_OK;
-    for (; run->solver.jump_count > run->options->max_jumps; factor *= 4) {
+    while (run->solver.jump_count > run->options->max_jumps) {
         low = *kappa;
         *kappa *= factor;
+        factor *= 4;
         TRY(solve(run));
     }
     double high = *kappa;

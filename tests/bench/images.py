@@ -14,8 +14,8 @@ PEERS = {  # the call, and the most megapixels to wait for
     "guidedFilter": ("cv2.ximgproc.guidedFilter(image, image, 8, 400)", 12),
     "l0Smooth": ("cv2.ximgproc.l0Smooth(image)", 2),
 }
-VARIANTS = {"": 12, "--effort fast": 12, "--effort best": 2, "--solver fft": 2, "--solver cholmod": 2, "--threads 1": 12,
-            "--mu 0.01": 12}
+VARIANTS = {"": 12, "--effort fast": 12, "--effort best": 2, "--solver fft": 2, "--solver cholmod": 2,
+            "--threads 1": 12, "--mu 0.01": 12}
 
 
 def photo(width, height):

@@ -16,7 +16,8 @@ library = ctypes.CDLL(str(ROOT / "build/libthsmooth.so"))
 class Options(ctypes.Structure):
     """The start of ths_recover_options, and room for the rest."""
     _fields_ = [*((name, ctypes.c_double) for name in ("sigma", "alpha", "mu", "rho")), ("weighted", ctypes.c_bool),
-                ("restarts", ctypes.c_int), ("seed", ctypes.c_uint64), ("threads", ctypes.c_int), ("rest", ctypes.c_uint64 * 32)]
+                ("restarts", ctypes.c_int), ("seed", ctypes.c_uint64), ("threads", ctypes.c_int),
+                ("rest", ctypes.c_uint64 * 32)]
 
 
 def recover(a, b, **settings):
@@ -101,11 +102,15 @@ experiment("Gaussian(0.5), 64 x 512, s = 12: dB",
            {db: dict(kind="Gaussian", shape=0.5, count=12, sigma=10 ** (-db / 20)) for db in (18, 24, 30, 36, 45, 60)},
            {"TH": "0.0333 0.0146 0.0068 0.0032 0.0011 0.0002"}, mean_error)
 experiment("DCT(5), 64 x 1024, s = 8: dB",
-           {db: dict(kind="DCT", shape=5, count=8, n=1024, norm=np.inf, sigma=10 ** (-db / 20)) for db in (30, 39, 45, 51, 60, 72)},
+           {db: dict(kind="DCT", shape=5, count=8, n=1024, norm=np.inf, sigma=10 ** (-db / 20))
+            for db in (30, 39, 45, 51, 60, 72)},
            {"TH": "0.4268 0.2157 0.0799 0.0302 0.0038 0.0007"}, mean_error)
 experiment("Gaussian(0), m x 512, s = 12: m",
            {m: dict(kind="Gaussian", shape=0, count=12, m=m, norm=2, sigma=0.01) for m in (50, 70, 90, 130, 210)},
-           {"TH": "0.2378 0.0042 0.0031 0.0020 0.0015", "WTH": "0.2843 0.0031 0.0025 0.0018 0.0015"}, mean_error, METHODS, 10)
+           {"TH": "0.2378 0.0042 0.0031 0.0020 0.0015", "WTH": "0.2843 0.0031 0.0025 0.0018 0.0015"},
+           mean_error, METHODS, 10)
 DECAYING = dict(count=14, n=1024, values=np.sqrt(200) / (1 + np.exp((np.arange(1, 200, 15) - 100) / 20)))
-experiment("decaying signal, 64 x 1024", {"Gaussian(0.5)": dict(kind="Gaussian", shape=0.5, **DECAYING), "DCT(5)": dict(kind="DCT", shape=5, **DECAYING)},
+experiment("decaying signal, 64 x 1024",
+           {"Gaussian(0.5)": dict(kind="Gaussian", shape=0.5, **DECAYING),
+            "DCT(5)": dict(kind="DCT", shape=5, **DECAYING)},
            {"TH": "1e-15 1e-15"}, lambda errors: f"{np.median(errors):.0e}", trials=10)

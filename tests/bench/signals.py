@@ -36,9 +36,12 @@ for options in ("", "--lambda 1e4 --alpha 0.4", "--method bcd"):
     seconds = least_seconds(lambda: run("signal", "long.npy", "out.npy", *options.split()))
     long_error = error(lambda _: np.load(WORK / "out.npy"), [long_draw], long)
     rows.append([f"`thsmooth signal {options}`".replace(" `", "`"),
-                 f"{error(lambda noisy: ours(noisy, *options.split()), draws, short):.3f}", f"{long_error:.3f}", f"{seconds:.3g} s"])
-short_error, weight = min((error(lambda noisy: total_variation(noisy, w), draws, short), w) for w in (0.5, 0.75, 1, 1.5, 2))
-long_weight = min((1, 1.5, 2, 3), key=lambda w: error(lambda n: total_variation(n, w), [long_draw[:20000]], long[:20000]))
+                 f"{error(lambda noisy: ours(noisy, *options.split()), draws, short):.3f}",
+                 f"{long_error:.3f}", f"{seconds:.3g} s"])
+short_error, weight = min((error(lambda noisy: total_variation(noisy, w), draws, short), w)
+                          for w in (0.5, 0.75, 1, 1.5, 2))
+long_weight = min((1, 1.5, 2, 3),
+                  key=lambda w: error(lambda n: total_variation(n, w), [long_draw[:20000]], long[:20000]))
 results = []
 seconds = least_seconds(lambda: results.append(total_variation(long_draw, long_weight)))
 rows.append([f"total variation, weights {weight} and {long_weight}", f"{short_error:.3f}",

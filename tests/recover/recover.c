@@ -189,13 +189,13 @@ Test(recover, at_a_given_mu_it_is_a_fixed_point_and_weights_shrink_less)
 Test(recover, the_start_has_the_least_l1_norm)
 {
     enum { COLUMNS = 12 };
+    static atomic_bool never;
     struct sparse_problem given = sparse_problem(2, COLUMNS, 5, 0, 10);
     struct problem problem;
     struct arena arena = {0};
     cr_assert(algebra_load(NULL) == THS_OK &&
               problem_prepare(&problem, &given.a, given.b, 0, &arena, NULL) == THS_OK);
-    least_l1(&problem, NULL, given.x, scratch(least_l1_room(problem.q), sizeof(double)),
-             &(atomic_bool){false});
+    least_l1(&problem, NULL, given.x, scratch(least_l1_room(problem.q), sizeof(double)), &never);
     double norm = 0, least = INFINITY, *c = problem.c;
     for (int j = 0; j < COLUMNS; j++) {
         norm += fabs(given.x[j]);

@@ -7,15 +7,15 @@
 
 #include <string.h>
 
-static const struct codec *const codecs[] = {
-    &png_codec,  &jpeg_codec, &pnm_codec, &pam_codec, &pfm_codec, &npy_codec,
+static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_codec,
+                                             &pam_codec,  &pfm_codec,  &npy_codec,
 #ifdef TIFF_LIBRARY
-    &tiff_codec,
+                                             &tiff_codec,
 #endif
 #ifdef WITH_WEBP
-    &webp_codec,
+                                             &webp_codec,
 #endif
-};
+                                             NULL};
 
 /* Pictures that cannot be read. Most raw formats look like TIFF, so only their names give them away. */
 static const struct foreign {
@@ -56,9 +56,9 @@ static const struct foreign {
 
 static const struct codec *find_by_content(const uint8_t *head)
 {
-    for (size_t i = 0; i < COUNT(codecs); i++)
-        if (codecs[i]->recognises(head))
-            return codecs[i];
+    for (const struct codec *const *codec = codecs; *codec; codec++)
+        if ((*codec)->recognises(head))
+            return *codec;
     return NULL;
 }
 
@@ -80,7 +80,7 @@ static const struct foreign *find_foreign(const uint8_t *head, const char *path)
 ths_status codec_for_extension(const char *extension, const struct codec **codec, ths_error *error)
 {
     char known[128] = "";
-    for (size_t i = 0; i < COUNT(codecs); i++) {
+    for (size_t i = 0; codecs[i]; i++) {
         *codec = codecs[i];
         if (word_is_among(extension, codecs[i]->extensions))
             return THS_OK;

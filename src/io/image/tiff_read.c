@@ -157,10 +157,11 @@ static ths_status read_chunks(const struct tiff_file *file, const struct layout 
     if (!chunk)
         return FAIL_MEMORY(reading->error);
     bool done = true;
-    for (uint16_t plane = 0; plane < (layout->planar ? layout->samples : 1); plane++)
+    for (int plane = 0; plane < (layout->planar ? layout->samples : 1); plane++)
         for (size_t y = 0; done && y < image->height; y += layout->chunk_height)
             for (size_t x = 0; done && x < image->width; x += layout->chunk_width)
-                done = read_chunk(file->tiff, layout, (uint32_t)x, (uint32_t)y, plane, chunk, image);
+                done =
+                    read_chunk(file->tiff, layout, (uint32_t)x, (uint32_t)y, (uint16_t)plane, chunk, image);
     free(chunk);
     return done ? THS_OK : FAIL_TIFF(file, reading->error);
 }

@@ -85,14 +85,14 @@ static ths_status parse_banner(struct parser *parser)
                 "line 1 must name a real matrix, such as '%s matrix array real general'", BANNER);
 }
 
-static ths_status take_entry(struct parser *parser, const ths_matrix *matrix, size_t row, size_t column)
+static ths_status take_entry(struct parser *parser, const ths_matrix *matrix, size_t i, size_t j)
 {
     double value = 1;
     if (!parser->pattern)
         TRY(take_number(parser, &value));
-    *matrix_at(matrix, row, column) += value;
-    if (parser->mirror && row != column)
-        *matrix_at(matrix, column, row) += parser->mirror * value;
+    *matrix_at(matrix, i, j) += value;
+    if (parser->mirror && i != j)
+        *matrix_at(matrix, j, i) += parser->mirror * value;
     return THS_OK;
 }
 

@@ -67,13 +67,14 @@ static bool may_be_one_column(const struct table *table, bool *all_have_commas)
     bool counts = table->layout.end - table->layout.first > 2;
     double previous = NAN, value = 0;
     *all_have_commas = true;
-    for (size_t i = table->layout.first; i < table->layout.end; i++, previous = value) {
+    for (size_t i = table->layout.first; i < table->layout.end; i++) {
         const struct record *record = grid_record(&table->grid, i);
         if (!cell_marks(record->text) && cell_kind(record->text) != CELL_MISSING)
             return false;
         *all_have_commas &= record->count > 1;
         counts &= cell_number(grid_cell(&table->grid, record, 0), MARK_POINT, &value) &&
                   (isnan(previous) || value == previous + 1);
+        previous = value;
     }
     return !counts || !*all_have_commas || table->given_mark == MARK_COMMA;
 }

@@ -23,6 +23,11 @@ struct sweep {
     float low, scale;             /* from the field's samples to numbers */
 };
 
+INLINE size_t place_of(size_t column)
+{
+    return column % 2 * HALF_PATCH + column / 2;
+}
+
 /* The duals of one direction, given where v's neighbours are. Stores them, and leaves them in `q`. */
 INLINE void update_duals(number *here, int plane, const number *neighbours, mask linked, struct factors step,
                          vec *q, int channels)
@@ -120,8 +125,8 @@ INLINE void judge_link(const struct sweep *sweep, size_t x, size_t y, enum direc
     const number *other = direction == RIGHT ? row : row + ROW_SIZE;
     float jump = 0, mu = (float)patch->field->model.mu * sweep->scale;
     for (int c = 0; c < channels; c++) {
-        float difference = (float)other[AT(SEARCH_U, c) + there % 2 * HALF_PATCH + there / 2] -
-                           (float)row[AT(SEARCH_U, c) + here % 2 * HALF_PATCH + here / 2];
+        float difference =
+            (float)other[AT(SEARCH_U, c) + place_of(there)] - (float)row[AT(SEARCH_U, c) + place_of(here)];
         jump += difference * difference;
     }
     struct links *links = patch->seams + field_row_start(patch->field, y) + x / CELL;
@@ -192,7 +197,7 @@ INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
                           .low = REAL_BITS == 32 ? 0 : (float)field->low,
                           .scale = (float)(LEVELS(range) / range)};
     for (size_t x = 0; x + 1 < MIN(width, PATCH_WIDTH - 1); x++)
-        sweep.linked[x % 2 * HALF_PATCH + x / 2] = -1;
+        sweep.linked[place_of(x)] = -1;
     memset(patch->state, 0, ROW_SIZE * sizeof(number));
     for (int first = 0; first < patch->step_count; first += ITERATIONS_A_SWEEP)
         run_sweep(&sweep, first, channels, weighted);
