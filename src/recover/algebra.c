@@ -7,11 +7,19 @@
 #include <cblas.h>
 #include <lapacke.h>
 
-#define BLAS(X) X(cblas_ddot) X(cblas_dnrm2) X(cblas_dgemv) X(cblas_dgemm) X(cblas_dsyrk)
+#define BLAS(X)    \
+    X(cblas_ddot)  \
+    X(cblas_dnrm2) \
+    X(cblas_dgemv) \
+    X(cblas_dgemm) \
+    X(cblas_dsyrk)
 #define LAPACK(X)          \
     X(LAPACKE_dpotrf_work) \
     X(LAPACKE_dpotrs_work) \
-    X(LAPACKE_dgeqrf_work) X(LAPACKE_dorgqr_work) X(LAPACKE_dtrtri_work) X(LAPACKE_dgesdd_work)
+    X(LAPACKE_dgeqrf_work) \
+    X(LAPACKE_dorgqr_work) \
+    X(LAPACKE_dtrtri_work) \
+    X(LAPACKE_dgesdd_work)
 
 static struct {
     BLAS(DYNLIB_FIELD)

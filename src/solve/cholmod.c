@@ -7,11 +7,14 @@
 #include <cholmod.h>
 #include <math.h>
 
-#define FUNCTIONS(X)     \
-    X(cholmod_l_start)   \
-    X(cholmod_l_finish)  \
-    X(cholmod_l_analyze) \
-    X(cholmod_l_factorize) X(cholmod_l_solve) X(cholmod_l_free_factor) X(cholmod_l_free_dense)
+#define FUNCTIONS(X)         \
+    X(cholmod_l_start)       \
+    X(cholmod_l_finish)      \
+    X(cholmod_l_analyze)     \
+    X(cholmod_l_factorize)   \
+    X(cholmod_l_solve)       \
+    X(cholmod_l_free_factor) \
+    X(cholmod_l_free_dense)
 
 static struct {
     FUNCTIONS(DYNLIB_FIELD)

@@ -6,16 +6,27 @@
 
 #include <tiffio.h>
 
-#define TIFF_FUNCTIONS(X)                                                                               \
-    X(TIFFClientOpenExt)                                                                                \
-    X(TIFFClose)                                                                                        \
-    X(TIFFOpenOptionsAlloc)                                                                             \
-    X(TIFFOpenOptionsFree)                                                                              \
-    X(TIFFOpenOptionsSetErrorHandlerExtR) X(TIFFOpenOptionsSetWarningHandlerExtR)                       \
-        X(TIFFOpenOptionsSetMaxSingleMemAlloc) X(TIFFGetField) X(TIFFGetFieldDefaulted) X(TIFFSetField) \
-            X(TIFFIsTiled) X(TIFFIsBigTIFF) X(TIFFReadDirectory) X(TIFFComputeStrip) X(TIFFComputeTile) \
-                X(TIFFReadEncodedStrip) X(TIFFReadEncodedTile) X(TIFFReadRGBAImageOriented)             \
-                    X(TIFFWriteScanline) X(TIFFWriteDirectory) X(TIFFDefaultStripSize)
+#define TIFF_FUNCTIONS(X)                   \
+    X(TIFFClientOpenExt)                    \
+    X(TIFFClose)                            \
+    X(TIFFOpenOptionsAlloc)                 \
+    X(TIFFOpenOptionsFree)                  \
+    X(TIFFOpenOptionsSetErrorHandlerExtR)   \
+    X(TIFFOpenOptionsSetWarningHandlerExtR) \
+    X(TIFFOpenOptionsSetMaxSingleMemAlloc)  \
+    X(TIFFGetField)                         \
+    X(TIFFSetField)                         \
+    X(TIFFIsTiled)                          \
+    X(TIFFIsBigTIFF)                        \
+    X(TIFFReadDirectory)                    \
+    X(TIFFComputeStrip)                     \
+    X(TIFFComputeTile)                      \
+    X(TIFFReadEncodedStrip)                 \
+    X(TIFFReadEncodedTile)                  \
+    X(TIFFReadRGBAImageOriented)            \
+    X(TIFFWriteScanline)                    \
+    X(TIFFWriteDirectory)                   \
+    X(TIFFDefaultStripSize)
 
 extern struct tiff_functions {
     TIFF_FUNCTIONS(DYNLIB_FIELD)
