@@ -1,11 +1,14 @@
 /* libthsmooth: edge-preserving smoothing and sparse recovery with the truncated Huber penalty.
  *
- * The library works on the caller's memory. It never prints or exits, and any number of threads may call it
- * at once. No result depends on the number of threads that a call uses.
+ * The library works on the caller's memory. It never prints or exits, though FFTW aborts if it cannot plan
+ * for lack of memory. Any number of threads may call it at once. No result depends on the number of threads
+ * that a call uses.
  *
  * Fill an options struct with its _init function, and zero any other struct before you set its fields: the
- * `reserved` words are where later releases add fields. Results are allocated by the library and may grow at
- * their end. */
+ * `reserved` words are where later releases add fields. Results are allocated by the library, may grow at
+ * their end, and are null after a failure.
+ *
+ * A view (ths_image, ths_matrix) is never changed, and only the samples of an `out` are written. */
 #ifndef THSMOOTH_H
 #define THSMOOTH_H
 
@@ -54,7 +57,7 @@ typedef struct ths_control {
 /* The release, as "MAJOR.MINOR.PATCH". */
 THS_API const char *ths_version(void);
 
-/* Frees a result of any job. Null is allowed. */
+/* Frees a result of any job, with its arrays. Null is allowed. */
 THS_API void ths_free(void *result);
 
 /* ---- The penalty, for mu > 0 ---- */
@@ -133,7 +136,7 @@ typedef struct ths_image_options {
     bool relative;     /* mu and alpha are meant for one megapixel */
     bool energies;     /* fill the result's energy and energy_by_step */
     double antialias;  /* how far to soften the stairs along cuts, from 0 (default) to 1 */
-    double chroma;     /* the weight of colour against brightness; default 1 */
+    double chroma;     /* the weight of colour against brightness, 0.001 to 1000; default 1 */
     double detail;     /* the output is x + detail (input - x); default 0 */
     const ths_image *guide; /* if not null, the edges come from smoothing this picture of the same size */
     const ths_image *mask;  /* if not null, each pixel's weight from 0 to 1: the mean of its channels */
@@ -146,29 +149,30 @@ typedef struct ths_image_options {
 typedef struct ths_image_result {
     double mu, alpha;             /* as used, after `relative` */
     double energy;                /* NaN unless `energies` was set */
-    double lower_bound;           /* no picture has less energy; NaN unless THS_EFFORT_BEST */
+    double lower_bound;           /* no picture has less energy; NaN unless THS_EFFORT_BEST and no guide */
     size_t cuts;                  /* links in the edge map */
     size_t steps;                 /* of block coordinate descent */
     const double *energy_by_step; /* `steps` values; null unless `energies` was set */
     bool converged;               /* whether x is a fixed point, within tol */
     ths_solver solver;            /* the one that took the last step */
-    const char *simd;             /* "avx512", "avx2" or "portable" */
+    const char *simd;             /* "avx512", "avx2" or "portable", which includes NEON */
     int threads;
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);
 
 /* Sets mu, alpha, relative, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures `image`,
- * which may otherwise be null. THS_PRESET_CLIPART follows options->dejpeg, so set that first. */
+ * which may otherwise be null. Set options->mask and options->dejpeg first: THS_PRESET_DENOISE follows the
+ * one, and THS_PRESET_CLIPART the other. */
 THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                                     ths_error *error);
 
 /* About how many bytes ths_smooth_image allocates. Reads no samples, so `data` may be null. */
 THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options);
 
-/* Smooths `in` into `out`, which has the same size and channels, any type, and may be the same view. Alpha
- * weights the pixels, and is copied if `out` has it. A pixel that is not finite has no weight and is filled.
- * `options` and `result` may be null. After a failure the samples of `out` are unspecified. */
+/* Smooths `in` into `out`, which has the same size and channels, any type, and may be the same view. An alpha
+ * channel weights the pixels, and is copied if `out` has it. A pixel that is not finite has no weight and is
+ * filled. `options` and `result` may be null. After a failure the samples of `out` are unspecified. */
 THS_API ths_status ths_smooth_image(const ths_image *in, const ths_image *out,
                                     const ths_image_options *options, ths_image_result **result,
                                     ths_error *error);
@@ -180,17 +184,18 @@ typedef struct ths_matrix {
     size_t rows, columns;
     ptrdiff_t row_stride;    /* bytes; 0: packed */
     ptrdiff_t column_stride; /* bytes; 0: packed */
+    uint64_t reserved[4];
 } ths_matrix;
 
-typedef enum ths_method {
+typedef enum ths_signal_method {
     THS_METHOD_EXACT, /* the global minimum, by dynamic programming */
     THS_METHOD_BCD    /* block coordinate descent with a falling threshold */
-} ths_method;
+} ths_signal_method;
 
 typedef struct ths_signal_options {
     double mu, alpha, lambda; /* in the data's units; at most two. Default 0: chosen from the data */
     double sigma;             /* the noise's deviation; default 0: estimated */
-    ths_method method;        /* default THS_METHOD_EXACT */
+    ths_signal_method method; /* default THS_METHOD_EXACT */
     size_t min_length;        /* samples in the shortest segment, for THS_METHOD_EXACT; default 1 */
     size_t max_jumps;         /* the price of a jump rises until no more remain; default SIZE_MAX */
     bool equalise;            /* scale each column so that its noise is the first column's */
@@ -222,9 +227,9 @@ typedef struct ths_recover_options {
     double sigma;  /* the noise's deviation; default 0: noise-free */
     double alpha;  /* the weight of the data, 2 / sigma^2, in place of sigma; default 0 */
     double mu;     /* the last mu of the continuation; default 0: as low as it goes */
-    double rho;    /* the factor by which mu falls, above 1; default 0: chosen */
+    double rho;    /* the factor by which mu falls, 1.001 to 1000; default 0: chosen */
     bool weighted; /* the weighted model */
-    int restarts;  /* further attempts after a failure; default -1: chosen from the problem's size */
+    int restarts;  /* the most further attempts; default -1: chosen from the problem's size */
     uint64_t seed; /* of the restarts; default 1 */
     ths_control control;
     uint64_t reserved[16];

@@ -7,6 +7,7 @@
 #include "io/image/edges.h"
 #include "io/path.h"
 
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -51,6 +52,10 @@ static ths_status check_batch(const struct settings *settings, const char *folde
     if (!path_is_folder(folder) && (named_as_picture || is_stream(folder) || access(folder, F_OK) == 0))
         return FAIL_USAGE(
             error, "%s: a batch's output must be a folder; for one picture, type 'thsmooth IN OUT'", folder);
+    if (settings->edges && !path_is_folder(settings->edges) &&
+        edges_check_extension(path_extension(settings->edges), NULL) == THS_OK)
+        return FAIL_USAGE(error, "%s: in a batch, --edges names a folder, which gets PNG files",
+                          settings->edges);
     return settings_check_paths(settings,
                                 (const char *[]){settings->files_from, settings->guide, settings->mask}, 3,
                                 (const char *[]){NULL, settings->report}, 2, error);
@@ -65,7 +70,7 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
     const struct codec *codec;
     if (settings->format)
         TRY(codec_for_extension(settings->format, &codec, error));
-    TRY(settings_image_options(settings, &picture, &options, error));
+    TRY(settings_image_options(settings, &picture, NULL, &options, error));
     options.relative = false;
     options.start = THS_START_INPUT;
     options.solver = THS_SOLVER_AUTO;
@@ -79,7 +84,8 @@ static ths_status check_usage(const struct settings *settings, const char *folde
     if (settings->folder ? !count && !settings->files_from : count < 2)
         return FAIL_USAGE(error, "give an input and an output");
     if (!settings->folder && count > 2)
-        return FAIL_USAGE(error, "give one input and one output, or several inputs and -o DIR");
+        return FAIL_USAGE(error, "give one input and one output, or several inputs and -o DIR%s",
+                          settings->antialias == 1 ? "; a strength is written --antialias=X" : "");
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
 }
@@ -106,14 +112,19 @@ static ths_status run_batch(const struct file_job *job, const char *folder, ths_
     return status;
 }
 
-/* An 8-bit guide has its own full range, whatever the input's is. */
+/* The guide may be another kind of picture than the input, so it takes --range only if it plainly needs one.
+ */
 static ths_status load_guide(const struct settings *settings, struct picture *guide, ths_error *error)
 {
     struct warnings warnings = {""};
     TRY(settings_load_picture(settings, settings->guide, guide, error));
-    if (guide->image.type != THS_TYPE_U8)
+    struct settings without_range = *settings;
+    without_range.range = (struct interval){NAN, NAN};
+    settings_apply_range(&without_range, guide, &warnings);
+    if (*warnings.text && !isnan(settings->range.low))
         settings_apply_range(settings, guide, &warnings);
-    console_warn(settings->guide, &warnings);
+    else
+        console_warn(settings->guide, &warnings);
     return THS_OK;
 }
 

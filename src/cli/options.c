@@ -51,7 +51,7 @@ const struct option option_table[] = {
     {IMAGE, "keep-dates", NULL, "give each output its input's modification time", INTO(NONE, keep_dates)},
 
     HEADING(IMAGE, "The method"),
-    {IMAGE, "effort", "fast|normal|best", "fast stops short of a fixed point; best finds a lower one, and a bound (default normal)", INTO(CHOICE, effort)},
+    {IMAGE, "effort", "fast|normal|best", "fast may stop short of a fixed point; best finds a lower one, and a bound (default normal)", INTO(CHOICE, effort)},
     {IMAGE, "start", "search|input|zero", "the first edges: searched for (default), the input's own, or none", INTO(CHOICE, start)},
     {IMAGE, "solver", "auto|iterative|fft|cholmod", "the linear solver (default auto)", INTO(CHOICE, solver)},
     {IMAGE, "tol", "X", "the largest error allowed (default 5e-4 for 8-bit output, else 2e-5)", RANGED(NUMBER, tol, 1e-15, 1)},
@@ -66,7 +66,7 @@ const struct option option_table[] = {
     {SIGNAL, "min-length", "N", "the fewest samples between two jumps", RANGED(WHOLE, min_length, 1, 1e15)},
     {SIGNAL, "max-jumps", "N", "raise the price of a jump until at most N remain", RANGED(WHOLE, max_jumps, 0, 1e15)},
     {SIGNAL, "sigma", "X", "the noise's deviation (default: estimated)", RANGED(NUMBER, sigma, 1e-150, 1e150)},
-    {SIGNAL, "mu", "X", "a step above X, in the data's units, is a jump (default: from the data)", RANGED(NUMBER, mu, 1e-150, 1e150)},
+    {SIGNAL, "mu", "X", "a step of the fit above X, in the data's units, is a jump (default: from the data)", RANGED(NUMBER, mu, 1e-150, 1e150)},
     {SIGNAL, "alpha", "X", "the weight of the data; a jump costs 2/alpha (default: from the data)", RANGED(NUMBER, alpha, 1e-300, 1e300)},
     {SIGNAL, "lambda", "X", "the smoothing radius squared, in place of mu or alpha (default: from the data)", RANGED(NUMBER, lambda, 1e-15, 1e12)},
     {SIGNAL, "method", "exact|bcd", "the global minimum (default), or descent with a falling threshold", INTO(CHOICE, method)},
@@ -77,7 +77,7 @@ const struct option option_table[] = {
     {RECOVER, "mu", "X", "the last mu of the continuation (default: as low as it goes)", RANGED(NUMBER, mu, 1e-150, 1e150)},
     {RECOVER, "rho", "X", "the factor by which mu falls, above 1 (default: chosen)", RANGED(NUMBER, rho, 1.001, 1e3)},
     {RECOVER, "weighted", NULL, "use the weighted model", INTO(NONE, weighted)},
-    {RECOVER, "restarts", "N", "further attempts after a failure; 0 is the plain algorithm (default: by size)", RANGED(WHOLE, restarts, 0, 1e9)},
+    {RECOVER, "restarts", "N", "the most further attempts; 0 is the plain algorithm (default: by size)", RANGED(WHOLE, restarts, 0, 1e9)},
     {RECOVER, "seed", "N", "of the restarts (default 1)", RANGED(WHOLE, seed, 0, 9e15)},
     {RECOVER, "plot", "FILE", "also write an SVG of x, and of mu and the energy by step", INTO(PATH, plot)},
 
@@ -93,8 +93,8 @@ const struct option option_table[] = {
     {IMAGE | SWEEP, "max-scans", "N", "refuse a progressive JPEG with more scans (default 500)", RANGED(WHOLE, max_scans, 1, 1e9)},
 
     HEADING(ALL, "General"),
-    {ALL, "force", NULL, "let the output replace the input; in a batch, replace outputs that exist", INTO(NONE, force)},
-    {ALL, "report", "FILE", "write what was done as JSON; in a batch, a line a file", INTO(PATH, report)},
+    {ALL, "force", NULL, "let the output replace the input, and a batch of pictures replace old outputs", INTO(NONE, force)},
+    {ALL, "report", "FILE", "write what was done as JSON", INTO(PATH, report)},
     {ALL, "quiet", NULL, "print only errors", INTO(NONE, quiet), .letter = 'q'},
     {ALL, "verbose", NULL, "print more", INTO(NONE, verbose), .letter = 'v'},
     {ALL, "help", NULL, "print this help", INTO(NONE, help), .letter = 'h'},

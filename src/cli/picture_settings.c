@@ -74,10 +74,11 @@ static int chosen_or(int choice, int otherwise)
 }
 
 ths_status settings_image_options(const struct settings *settings, const struct picture *picture,
-                                  ths_image_options *options, ths_error *error)
+                                  const ths_image *mask, ths_image_options *options, ths_error *error)
 {
     ths_image_options_init(options);
-    if (chosen_or(settings->dejpeg, settings->preset == THS_PRESET_CLIPART) &&
+    options->mask = mask;
+    if (chosen_or(settings->dejpeg, settings->preset == THS_PRESET_CLIPART && !mask) &&
         (picture->quantisation.chroma_x || !picture->image.data))
         options->dejpeg = &picture->quantisation;
     bool measures = settings->preset == THS_PRESET_DENOISE;

@@ -11,10 +11,10 @@ struct limits settings_limits(const struct settings *settings);
 void settings_apply_range(const struct settings *settings, struct picture *picture,
                           struct warnings *warnings);
 
-/* The preset and the options over it, without the guide, the mask, the edges and the control. A picture
+/* The preset and the options over it, without the guide, the edges and the control. A picture
  * without data stands for any of its shape. */
 ths_status settings_image_options(const struct settings *settings, const struct picture *picture,
-                                  ths_image_options *options, ths_error *error);
+                                  const ths_image *mask, ths_image_options *options, ths_error *error);
 
 /* Reads the first picture of a file, and prints its warnings. Call picture_free even after a failure. */
 ths_status settings_load_picture(const struct settings *settings, const char *path, struct picture *picture,

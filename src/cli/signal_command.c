@@ -71,7 +71,7 @@ static ths_signal_options make_options(const struct settings *settings)
     options.alpha = given_or(settings->alpha, 0);
     options.lambda = given_or(settings->lambda, 0);
     options.sigma = given_or(settings->sigma, 0);
-    options.method = settings->method < 0 ? options.method : (ths_method)settings->method;
+    options.method = settings->method < 0 ? options.method : (ths_signal_method)settings->method;
     options.min_length = size_from(given_or(settings->min_length, 1));
     options.max_jumps = size_from(given_or(settings->max_jumps, INFINITY));
     options.equalise =
@@ -88,9 +88,11 @@ static ths_status smooth_columns(struct run *run, size_t first, size_t count)
 {
     struct signals *signals = &run->signals;
     ths_signal_options options = make_options(run->settings);
-    ths_matrix in = {signals->data + first, signals->table.rows, count,
-                     (ptrdiff_t)(signals->count * sizeof(double)), 0},
-               out = in;
+    ths_matrix in = {.data = signals->data + first,
+                     .rows = signals->table.rows,
+                     .columns = count,
+                     .row_stride = (ptrdiff_t)(signals->count * sizeof(double))};
+    ths_matrix out = in;
     out.data = signals->smooth + first;
     const char *name = count > 1 ? "the joint columns" : signals->columns[first].name;
     ths_signal_result *result;

@@ -62,9 +62,8 @@ static bool fits_in_place(const ths_image *in, const ths_image *out)
 
 static ths_status make_options(const struct conversion *self, ths_image_options *options)
 {
-    TRY(settings_image_options(self->settings, &self->picture, options, self->error));
+    TRY(settings_image_options(self->settings, &self->picture, self->job->mask, options, self->error));
     options->guide = self->job->guide;
-    options->mask = self->job->mask;
     options->energies =
         self->settings->report || self->settings->verbose || options->effort == THS_EFFORT_BEST;
     options->control = self->job->control;

@@ -117,7 +117,7 @@ static struct settings settings_of_cell(const struct sweep *self, size_t index, 
 static ths_status options_for_part(const struct sweep *self, const struct settings *settings,
                                    ths_image_options *options, ths_error *error)
 {
-    TRY(settings_image_options(settings, &self->picture, options, error));
+    TRY(settings_image_options(settings, &self->picture, NULL, options, error));
     double scale = options->relative
                        ? sqrt((double)self->picture.image.width * (double)self->picture.image.height / 1e6)
                        : 1;

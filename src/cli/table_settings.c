@@ -30,6 +30,8 @@ ths_status settings_check_formats(const struct settings *settings, const char *o
     if (path_has_extension(output, "xlsx xls ods json mat npz parquet png jpg svg pdf"))
         return FAIL_USAGE(
             error, "%s: the output is a text table or an NPY array; end its name in .csv or .npy", output);
+    if (settings->jumps && path_has_extension(settings->jumps, "npy svg json xlsx"))
+        return FAIL_USAGE(error, "%s: the jumps are a text table; end its name in .csv", settings->jumps);
     if (!settings->plot || !*path_extension(settings->plot) || path_has_extension(settings->plot, "svg"))
         return THS_OK;
     return FAIL_USAGE(error, "%s: the plot is an SVG; end its name in .svg", settings->plot);

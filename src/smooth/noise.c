@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { TILE = 16, BLOCK = 4, BLOCKS = TILE / BLOCK, MAX_BANDS = 48, MOST_CLIPPED = 8 };
+enum { TILE = 16, BLOCK = 4, BLOCKS = TILE / BLOCK, MAX_BANDS = 48, MOST_CLIPPED = 8, FEWEST_DETAILS = 4 };
 
 /* The quantile of the tiles that counts, and what it gives in pure noise of deviation 1. */
 #define CALM 0.3
@@ -39,12 +39,15 @@ static double block_mean(struct tile tile, size_t x, size_t y, size_t size)
 /* The mean square of the diagonal Haar detail on blocks of this size: white noise's variance. */
 static double detail_variance(struct tile tile, size_t size)
 {
-    double sum = 0;
+    double sum = 0, known = 0;
     for (size_t y = 0; y < TILE / size; y += 2)
-        for (size_t x = 0; x < TILE / size; x += 2)
-            sum += square(block_mean(tile, x, y, size) - block_mean(tile, x + 1, y, size) -
-                          block_mean(tile, x, y + 1, size) + block_mean(tile, x + 1, y + 1, size));
-    return sum * square((double)(size * size) / TILE);
+        for (size_t x = 0; x < TILE / size; x += 2) {
+            double detail = block_mean(tile, x, y, size) - block_mean(tile, x + 1, y, size) -
+                            block_mean(tile, x, y + 1, size) + block_mean(tile, x + 1, y + 1, size);
+            sum += isfinite(detail) ? square(detail) : 0;
+            known += isfinite(detail);
+        }
+    return known >= FEWEST_DETAILS ? sum / known * square((double)size / 2) : NAN;
 }
 
 /* Second differences of block means, scaled so that white noise gives its variance. */
@@ -81,7 +84,7 @@ static bool measure_band(const ths_image *image, const double *band, struct list
         for (size_t c = 0; c < channels; c++) {
             struct tile tile = {band + x * channels + c, channels, image->width * channels};
             double variances[] = {detail_variance(tile, 1), detail_variance(tile, 2)};
-            for (enum measure kind = FINE; kind <= COARSE && isfinite(variances[FINE]) && shows_noise(tile);
+            for (enum measure kind = FINE; kind <= COARSE && isfinite(variances[kind]) && shows_noise(tile);
                  kind++)
                 kept &= list_append(&lists[kind], &variances[kind], 1, sizeof(double));
             bends += curvature(tile) / (double)channels;
@@ -96,16 +99,41 @@ static double calm_value(const struct list *list)
     return list->count ? select_rank(list->items, list->count, (size_t)(CALM * (double)list->count)) : 0;
 }
 
-ths_status noise_measure(const ths_image *image, struct noise *noise, ths_error *error)
+/* Makes NaN of the pixels that have no weight. */
+static void blank_unknown(const ths_image *weights, size_t y, double *row, size_t channels, double *scratch)
+{
+    view_read_row(weights, y, scratch);
+    for (size_t x = 0; x < weights->width; x++) {
+        double sum = 0;
+        for (size_t c = 0; c < (size_t)weights->channels; c++)
+            sum += scratch[x * weights->channels + c];
+        for (size_t c = 0; !(sum > 0) && c < channels; c++)
+            row[x * channels + c] = NAN;
+    }
+}
+
+static void read_band(const ths_image *image, const ths_image *mask, size_t top, double *band)
+{
+    size_t channels = (size_t)image->channels, length = image->width * channels;
+    ths_image alpha = view_alpha(image);
+    for (size_t y = 0; y < TILE; y++) {
+        view_read_row(image, top + y, band + y * length);
+        if (image->has_alpha)
+            blank_unknown(&alpha, top + y, band + y * length, channels, band + TILE * length);
+        if (mask)
+            blank_unknown(mask, top + y, band + y * length, channels, band + TILE * length);
+    }
+}
+
+ths_status noise_measure(const ths_image *image, const ths_image *mask, struct noise *noise, ths_error *error)
 {
     struct list lists[MEASURES] = {{0}};
     size_t length = image->width * (size_t)image->channels,
            step = TILE * divide_up(image->height, (size_t)TILE * MAX_BANDS);
-    double *band = alloc_zeroed(length, TILE * sizeof(double));
+    double *band = alloc_zeroed(length, (TILE + MAX_CHANNELS) * sizeof(double));
     bool whole = band;
     for (size_t top = 0; whole && top + TILE <= image->height; top += step) {
-        for (size_t y = 0; y < TILE; y++)
-            view_read_row(image, top + y, band + y * length);
+        read_band(image, mask, top, band);
         whole = measure_band(image, band, lists);
     }
     double deviation = fmax(sqrt(calm_value(&lists[FINE])), COARSE_SHARE * sqrt(calm_value(&lists[COARSE]))) /

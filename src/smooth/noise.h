@@ -8,4 +8,6 @@ struct noise {
     double roughness; /* of the calmer parts at a scale of 4 pixels: about 0.9 where they hold only noise */
 };
 
-ths_status noise_measure(const ths_image *image, struct noise *noise, ths_error *error);
+/* Leaves out missing pixels. `mask` may be null. */
+ths_status noise_measure(const ths_image *image, const ths_image *mask, struct noise *noise,
+                         ths_error *error);

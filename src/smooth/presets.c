@@ -2,6 +2,7 @@
 #include "base/view.h"
 #include "model/model.h"
 #include "smooth/noise.h"
+#include "smooth/settings.h"
 
 #include <math.h>
 
@@ -41,7 +42,9 @@ ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const
     if (preset == THS_PRESET_DENOISE) {
         struct noise noise;
         TRY(view_check(image, "input", error));
-        TRY(noise_measure(image, &noise, error));
+        if (options->mask)
+            TRY(settings_check_companion(options->mask, "mask", image, error));
+        TRY(noise_measure(image, options->mask, &noise, error));
         presets[preset] = denoising(noise);
     }
     struct preset chosen = presets[preset];

@@ -25,8 +25,8 @@ double settings_tol(const ths_image_options *options, const ths_image *out)
     return out->type == THS_TYPE_U8 ? 5e-4 : 2e-5;
 }
 
-static ths_status check_companion(const ths_image *image, const char *name, const ths_image *in,
-                                  ths_error *error)
+ths_status settings_check_companion(const ths_image *image, const char *name, const ths_image *in,
+                                    ths_error *error)
 {
     TRY(view_check(image, name, error));
     if (image->width == in->width && image->height == in->height)
@@ -55,14 +55,17 @@ ths_status settings_check(const ths_image *in, const ths_image *out, const ths_i
                           ths_error *error)
 {
     TRY(view_check(in, "input", error));
-    TRY(check_companion(out, "output", in, error));
+    TRY(settings_check_companion(out, "output", in, error));
     if (out->channels != in->channels)
         return FAIL(error, THS_ERROR_ARGUMENT, "the output must have as many channels as the input");
+    if (options->dejpeg && options->mask)
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "dejpeg would bring back what the mask leaves out; give only one of them");
     if (options->dejpeg)
         TRY(dejpeg_check(options->dejpeg, in, error));
     if (options->guide)
-        TRY(check_companion(options->guide, "guide", in, error));
+        TRY(settings_check_companion(options->guide, "guide", in, error));
     if (options->mask)
-        TRY(check_companion(options->mask, "mask", in, error));
+        TRY(settings_check_companion(options->mask, "mask", in, error));
     return check_numbers(options, in, error);
 }

@@ -6,6 +6,10 @@
 ths_status settings_check(const ths_image *in, const ths_image *out, const ths_image_options *options,
                           ths_error *error);
 
+/* Checks a picture that must have the size of `in`. */
+ths_status settings_check_companion(const ths_image *image, const char *name, const ths_image *in,
+                                    ths_error *error);
+
 /* mu and alpha for this picture's size. */
 struct model settings_model(const ths_image_options *options, const ths_image *in);
 

@@ -77,10 +77,10 @@ static ths_status iterative_open(struct solver *solver)
 {
     const struct field *field = solver->field;
     if (field->lambda > MAX_ITERATIVE_LAMBDA)
-        return FAIL(
-            solver->job->error, THS_ERROR_DATA,
-            "a lambda over %g needs the cholmod solver, and about %zu MiB for it; or raise mu or alpha",
-            MAX_ITERATIVE_LAMBDA, divide_up(solver_bytes(THS_SOLVER_CHOLMOD, field->shape), 1 << 20));
+        return FAIL(solver->job->error, THS_ERROR_DATA,
+                    "a lambda over %g is beyond the iterative solver; raise mu or alpha, or give cholmod "
+                    "about %zu MiB",
+                    MAX_ITERATIVE_LAMBDA, divide_up(solver_bytes(THS_SOLVER_CHOLMOD, field->shape), 1 << 20));
     struct iterative *self = solver->state = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(solver->job->error);

@@ -15,7 +15,7 @@ PEERS = {  # the call, and the most megapixels to wait for
     "l0Smooth": ("cv2.ximgproc.l0Smooth(image)", 2),
 }
 VARIANTS = {"": 12, "--effort fast": 12, "--effort best": 2, "--solver fft": 2, "--solver cholmod": 2,
-            "--threads 1": 12, "--mu 0.01": 12}
+            "--threads 1": 12, "--mu 0.01": 12, "--preset cartoon": 12}
 
 
 def photo(width, height):
@@ -26,7 +26,7 @@ def photo(width, height):
 
 
 def ours(path, options, prefix=()):
-    run(path, "out.ppm", *SETTINGS, *options.split(), prefix=prefix)
+    run(path, "out.ppm", *(() if "preset" in options else SETTINGS), *options.split(), prefix=prefix)
 
 
 def peer(path, call, prefix):

@@ -153,3 +153,12 @@ Test(images, nothing_is_lost_in_silence)
     run("echo earlier >log; thsmooth in.png out.png --report /dev/stdout >>log; grep -q earlier log; grep -q "
         "energy log");
 }
+
+Test(images, a_guide_keeps_a_range_that_fits_and_a_mask_outranks_dejpeg)
+{
+    run("thsmooth in.png guide.npy --detail 1; thsmooth in.png in.jpg; thsmooth in.png o.png --range 0:4000 "
+        "--guide guide.npy --report r.json");
+    cr_assert_gt(report_value("r.json", "cuts"), 50);
+    expect(2, "only one of them", "thsmooth in.jpg o.png --dejpeg --mask in.png");
+    run("thsmooth in.jpg o.png --preset clipart --mask in.png");
+}

@@ -140,7 +140,7 @@ Test(presets, denoise_measures_and_removes_noise_of_any_level)
     for (int level = 1; level <= 9; level *= 3) {
         ths_image noisy = drawing(160, 160, 3, 0.01 * level, 7), x = with_preset(&noisy, THS_PRESET_DENOISE);
         struct noise noise;
-        cr_assert_eq(noise_measure(&noisy, &noise, NULL), THS_OK);
+        cr_assert_eq(noise_measure(&noisy, NULL, &noise, NULL), THS_OK);
         cr_assert_float_eq(noise.deviation / (0.01 * level), 1, 0.08);
         cr_assert_lt(rms_difference(&x, &clean), 0.003 * level);
     }
@@ -170,4 +170,16 @@ Test(presets, enhance_boosts_a_ripple_and_leaves_an_edge_without_a_halo)
         ripple = fmax(ripple, image_get(&out, x + 550) - 0.75);
     }
     cr_assert_gt(ripple, 0.018);
+}
+
+Test(presets, scattered_missing_pixels_do_not_hide_the_noise)
+{
+    ths_image noisy = drawing(96, 96, 1, 0.05, 9), mask = blank_image(96, 96, 1, THS_TYPE_U8);
+    for (size_t i = 0; i < sample_count(&noisy); i++) {
+        image_put(&mask, i, i % 11 ? 255 : 0);
+        image_put(&noisy, i, i % 11 == 0 ? 0 : i % 47 == 0 ? NAN : image_get(&noisy, i));
+    }
+    struct noise noise;
+    cr_assert_eq(noise_measure(&noisy, &mask, &noise, NULL), THS_OK);
+    cr_assert_float_eq(noise.deviation, 0.05, 0.005);
 }

@@ -54,7 +54,7 @@ Test(extremes, signals)
         ths_signal_options_init(&options);
         options.mu = power(i);
         options.alpha = power(i / 7);
-        options.method = (ths_method)(i % 2);
+        options.method = (ths_signal_method)(i % 2);
         options.max_jumps = (size_t)(i % 5);
         ths_error error = {0};
         bool done = check_outcome(ths_smooth_signal(&signal, &signal, &options, NULL, &error), &error,
