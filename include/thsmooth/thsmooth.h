@@ -130,7 +130,7 @@ typedef struct ths_image_options {
     ths_start start;   /* default THS_START_SEARCH */
     ths_solver solver; /* default THS_SOLVER_AUTO */
     ths_effort effort; /* default THS_EFFORT_NORMAL */
-    double tol;        /* the largest error in x; default 0: 5e-4 for 8-bit output, else 2e-5 */
+    double tol;        /* the largest error in x; default 0: 5e-4 for 8-bit output, else 2e-5; at most mu */
     size_t max_steps;  /* of block coordinate descent; default 100000 */
     bool per_channel;  /* each channel gets its own edges */
     bool relative;     /* mu and alpha are meant for one megapixel */

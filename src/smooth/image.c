@@ -34,13 +34,12 @@ static struct field_shape shape_for(const struct source *source, struct survey s
                                     double tol)
 {
     double least_weight = fmax(survey.least_weight, source->least_weight);
-    return (struct field_shape){.width = source->colour.width,
-                                .height = source->colour.height,
-                                .channels = source->colour.channels,
-                                .weighted = survey.least_weight < 1,
-                                .wide =
-                                    solver_needs_double(model_lambda(model), least_weight,
-                                                        fmax(survey.high, -survey.low), fmin(tol, model.mu))};
+    return (struct field_shape){
+        .width = source->colour.width,
+        .height = source->colour.height,
+        .channels = source->colour.channels,
+        .weighted = survey.least_weight < 1,
+        .wide = solver_needs_double(model_lambda(model), least_weight, fmax(survey.high, -survey.low), tol)};
 }
 
 static size_t useful_threads(const ths_image *in)

@@ -22,7 +22,7 @@ double settings_tol(const ths_image_options *options, const ths_image *out)
 {
     if (options->tol > 0)
         return options->tol;
-    return out->type == THS_TYPE_U8 ? 5e-4 : 2e-5;
+    return fmin(out->type == THS_TYPE_U8 ? 5e-4 : 2e-5, options->mu);
 }
 
 ths_status settings_check_companion(const ths_image *image, const char *name, const ths_image *in,

@@ -68,10 +68,12 @@ static void check_links(struct fixture *self, enum simd simd)
 {
     size_t width = self->x.width, pixels = width * HEIGHT;
     double energies[4] = {0}, plain = plain_energy(&self->x, &self->x, 0.05, 20);
-    for (size_t link = 0; link < 2 * pixels; link++)
-        cr_assert_eq(
-            field_is_open(&self->field, link % width, link % pixels / width, link < pixels ? RIGHT : DOWN),
-            link_size(&self->x, link) <= 0.05, "%s", simd_name(simd));
+    for (size_t y = 0; y < HEIGHT; y++)
+        for (size_t x = 0; x < width; x++)
+            for (enum direction way = RIGHT; way <= DOWN; way++)
+                cr_assert_eq(field_is_open(&self->field, x, y, way),
+                             link_size(&self->x, way * pixels + y * width + x) <= 0.05, "%s",
+                             simd_name(simd));
     for (size_t i = 0; i < sample_count(&self->x); i++)
         plain += 10 * image_get(&self->w, i / self->x.channels) *
                  square(image_get(&self->x, i) - image_get(&self->b, i)) / self->x.channels;
