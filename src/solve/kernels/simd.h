@@ -103,7 +103,7 @@ INLINE unsigned at_most(vec a, vec b)
 /* max(largest, |value|), for a `largest` that is not negative. NaN is the largest of all. */
 INLINE vec largest_magnitude(vec largest, vec value)
 {
-    vec_bits old = (vec_bits)largest, size = (vec_bits)value & ~(vec_bits)splat((real)-0.0), larger;
+    vec_bits old = (vec_bits)largest, size = (vec_bits)value & ~(vec_bits)splat((real)-0.0), larger = old;
     for (int i = 0; i < LANES; i++)
         larger[i] = size[i] > old[i] ? size[i] : old[i];
     return (vec)larger;
