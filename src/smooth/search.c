@@ -65,7 +65,7 @@ static void plan_steps(struct search *search, bool quick)
 {
     const struct field *field = search->field;
     double lambda = field->lambda, tau = 0.25, sigma = 0.165 / tau, dual_scale = 0;
-    search->iterations = (int)(fmin(10 + 6.5 * sqrt(lambda), MAX_ITERATIONS) * (quick ? 0.45 : 1));
+    search->iterations = (int)(fmin(10 + 6.5 * sqrt(lambda), MAX_ITERATIONS) * (quick ? 0.42 : 1));
     for (int i = 0; i < search->iterations; i++) {
         double theta = 1 / sqrt(1 + 4.5 * tau), carry = dual_scale / sigma;
         double caution = 1.1 + 0.25 * (i + 0.5) / search->iterations;

@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* A slab is the rows of one task. It must hold two cones of half sweeps. */
-enum { SLAB_ROWS = 64, MAX_SWEEPS = SLAB_ROWS / 4 };
+enum { SLAB_ROWS = 128, MAX_SWEEPS = 16 };
 
 /* Above this the first step lets x settle, because the threshold would take its passing waves for edges. */
 enum { LEAST_SETTLING_LAMBDA = 200 };
@@ -86,7 +86,7 @@ static ths_status iterative_open(struct solver *solver)
         return FAIL_MEMORY(solver->job->error);
     /* The error falls by a factor e in about `radius` sweeps. */
     double radius = sqrt(field->lambda / field->least_weight);
-    int sweeps = (int)fmin(4 + radius / 4, MAX_SWEEPS);
+    int sweeps = (int)fmin(6 + radius / 4, MAX_SWEEPS);
     size_t rows = field->changed.rows, tiles = rows * field->cells;
     *self = (struct iterative){
         .field = field,
