@@ -26,6 +26,6 @@ need_build_packages() {
 
 # build FOLDER TARGET [CMAKE OPTION]...
 build() {
-    cmake -B "$1" --log-level=WARNING -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "${@:3}" >/dev/null
+    cmake -B "$1" --no-warn-unused-cli -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "${@:3}" >/dev/null
     cmake --build "$1" --parallel "$(nproc)" --target "$2"
 }

@@ -14,6 +14,9 @@ enum { SAMPLES_A_THREAD = 2000, PRICE_BISECTIONS = 12 };
 /* Of mu and the noise, against the largest sample: their squares must not leave double's range. */
 #define LEAST_RATIO 1e-120
 
+/* A flatter fit would take more stages, and would hide the jumps that the first threshold missed. */
+#define FLATTEST_BCD_LAMBDA 1e4
+
 struct run {
     const ths_signal_options *options;
     struct job job;
@@ -138,6 +141,8 @@ static ths_status set_prices(struct run *run)
     line->lambda = options->lambda / run->top_weight;
     if ((options->mu > 0) + (options->alpha > 0) + (options->lambda > 0) < 2)
         TRY(signal_choose_prices(line, options->sigma / scale / sqrt(run->top_weight), &run->job));
+    if (options->method == THS_METHOD_BCD && !(options->lambda > 0))
+        line->lambda = fmin(line->lambda, FLATTEST_BCD_LAMBDA);
     if (options->alpha > 0)
         line->kappa = 2 / options->alpha / scale / scale / run->top_weight;
     if (mu > 0 && options->lambda > 0)

@@ -4,22 +4,23 @@
 #include "base/view.h"
 #include "smooth/bcd.h"
 #include "smooth/import.h"
+#include "smooth/signal_prices.h"
 
 #include <math.h>
 
+#define FIRST_THRESHOLD 2.5 /* in deviations of the noise */
 #define THRESHOLD_FACTOR 1.225
 #define TOLERANCE 1e-9
 
 enum { MAX_STEPS = 100000 };
 
-/* lambda stays, and the threshold falls to mu from sqrt(kappa), the step that a lone sample must make to be
- * worth a cut. Samples are in units of that first threshold. */
-static ths_status descend(struct field *field, double lambda, struct job *job)
+/* lambda stays, and the threshold falls from 1, in the samples' present units, to `last_mu`. */
+static ths_status descend(struct field *field, double lambda, double last_mu, struct job *job)
 {
     struct stage whole = job->stage;
-    int stages = (int)ceil(fmax(0, log(lambda) / 2 / log(THRESHOLD_FACTOR))) + 1;
+    int stages = (int)ceil(fmax(0, -log(last_mu) / log(THRESHOLD_FACTOR))) + 1;
     for (int stage = 0; stage < stages; stage++) {
-        double mu = stage + 1 < stages ? pow(THRESHOLD_FACTOR, -stage) : 1 / sqrt(lambda);
+        double mu = stage + 1 < stages ? pow(THRESHOLD_FACTOR, -stage) : last_mu;
         struct descent descent = {.solver = THS_SOLVER_CHOLMOD, .tol = TOLERANCE, .max_steps = MAX_STEPS};
         field->model = model_from_prices(lambda, lambda * square(mu));
         job->stage = stage_part(whole, (double)stage / stages, (stage + 1.0) / stages);
@@ -32,7 +33,7 @@ static ths_status descend(struct field *field, double lambda, struct job *job)
 
 static ths_status smooth_row(struct field *field, const struct line *line, double *x, struct job *job)
 {
-    double unit = sqrt(line->kappa);
+    double mu = sqrt(line->kappa / line->lambda), unit = fmax(mu, FIRST_THRESHOLD * signal_noise(line, 0, x));
     size_t count = line->length * line->channels;
     ths_image row = {
         .data = x, .type = THS_TYPE_F64, .width = line->length, .height = 1, .channels = (int)line->channels};
@@ -50,7 +51,7 @@ static ths_status smooth_row(struct field *field, const struct line *line, doubl
                                 .wide = true};
     TRY(field_init(field, shape, model_from_prices(line->lambda, 1), job->error));
     TRY(source_import(&source, survey, field, job));
-    TRY(descend(field, line->lambda, job));
+    TRY(descend(field, line->lambda, mu / unit, job));
     field_get_row(field, PLANE_X, 0, x);
     for (size_t i = 0; i < count; i++)
         x[i] = fabs(line->samples[i] / unit) < LARGEST_SAMPLE ? x[i] * unit : line->samples[i];

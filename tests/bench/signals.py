@@ -28,10 +28,10 @@ def error(denoise, draws, clean):
     return np.mean([np.sqrt(np.mean((denoise(noisy) - clean) ** 2)) for noisy in draws])
 
 
-short, long = blocks(256), np.tile(blocks(1000), 1000)
+short, long = blocks(256), np.resize(blocks(1024), 10**6)
 draws, long_draw = short + random.normal(0, 0.5, (100, 256)), long + random.normal(0, 0.5, long.size)
 rows = []
-for options in ("", "--lambda 1e4 --alpha 0.4", "--method bcd"):
+for options in ("", "--lambda 1e4 --alpha 0.6", "--method bcd"):
     np.save(WORK / "long.npy", long_draw)
     seconds = least_seconds(lambda: run("signal", "long.npy", "out.npy", *options.split()))
     long_error = error(lambda _: np.load(WORK / "out.npy"), [long_draw], long)

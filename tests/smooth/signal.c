@@ -160,3 +160,13 @@ Test(signal, bcd_ends_at_a_fixed_point)
     ths_image exact = dense_solve(&b, NULL, edges, 800);
     cr_assert(edges[STEP - 1] && largest_difference(&x, &exact) < 1e-8);
 }
+
+Test(signal, bcd_finds_a_step_of_five_deviations_without_parameters)
+{
+    ths_signal_options options = defaults();
+    options.method = THS_METHOD_BCD;
+    int found = 0;
+    for (uint64_t seed = 0; seed < 10; seed++)
+        found += strstr(fit(stepped(0, 5, 1, seed), options).jumps, "250") != NULL;
+    cr_assert_geq(found, 8);
+}

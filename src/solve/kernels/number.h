@@ -47,6 +47,17 @@ INLINE void store(number *to, vec value)
 #define plus(a, b) ((vec)_mm256_adds_epi16((__m256i)(a), (__m256i)(b)))
 #define minus(a, b) ((vec)_mm256_subs_epi16((__m256i)(a), (__m256i)(b)))
 #define times(a, b) ((vec)_mm256_mulhrs_epi16((__m256i)(a), (__m256i)(b)))
+#elif defined(__x86_64__)
+#define plus(a, b) ((vec)_mm_adds_epi16((__m128i)(a), (__m128i)(b)))
+#define minus(a, b) ((vec)_mm_subs_epi16((__m128i)(a), (__m128i)(b)))
+
+/* SSE2 has only the two halves of the product. */
+INLINE vec times(vec a, vec b)
+{
+    __m128i high = _mm_mulhi_epi16((__m128i)a, (__m128i)b), low = _mm_mullo_epi16((__m128i)a, (__m128i)b);
+    return (vec)_mm_add_epi16(_mm_slli_epi16(high, 1),
+                              _mm_avg_epu16(_mm_srli_epi16(low, 14), _mm_setzero_si128()));
+}
 #elif defined(__ARM_NEON)
 #define plus(a, b) ((vec)vqaddq_s16((int16x8_t)(a), (int16x8_t)(b)))
 #define minus(a, b) ((vec)vqsubq_s16((int16x8_t)(a), (int16x8_t)(b)))

@@ -92,6 +92,8 @@ INLINE unsigned at_most(vec a, vec b)
     return X86_COMPARE(a, b, _CMP_LE_OQ);
 #elif VECTOR_BITS == 256
     return (unsigned)X86(_mm256_movemask)((vec)(a <= b));
+#elif defined(__x86_64__)
+    return (unsigned)X86(_mm_movemask)((vec)(a <= b));
 #else
     unsigned bits = 0;
     for (int i = 0; i < LANES; i++)
