@@ -12,7 +12,7 @@
 #include <string.h>
 
 enum { MAX_ITERATIONS = 50 };
-#define RELATIVE_GAP 1e-4
+#define RELATIVE_GAP 5e-4
 #define STEP_SHARE 0.99
 
 struct program {

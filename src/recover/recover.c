@@ -70,12 +70,13 @@ static ths_status run_round(struct run *run, int count)
     return THS_OK;
 }
 
-/* Leaves the best attempt in attempts[0]. With noise no fit is certain, so one round of restarts always runs.
+/* Leaves the best attempt in attempts[0]. With noise no fit is certain, so three rounds of restarts always
+ * run.
  */
 static ths_status search(struct run *run)
 {
     int limit = run->plan.options->restarts < 0 ? attempt_budget(&run->problem) : run->plan.options->restarts;
-    int least = run->problem.sigma > 0 ? 2 : 1;
+    int least = run->problem.sigma > 0 ? 1 + 3 * ROUND : 1;
     while (run->first <= limit && (run->first < least || !run->verdict.sparse)) {
         int count = run->first ? MIN(ROUND, limit + 1 - run->first) : 1;
         run->job.stage = (struct stage){run->first / (limit + 1.0), (run->first + count) / (limit + 1.0)};

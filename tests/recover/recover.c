@@ -208,3 +208,14 @@ Test(recover, the_start_has_the_least_l1_norm)
     cr_assert_float_eq(norm / least, 1, 1e-3);
     arena_free(&arena);
 }
+
+Test(recover, the_plain_algorithm_does_not_fit_the_noise)
+{
+    struct sparse_problem problem = sparse_problem(120, 300, 5, 0.1, 11);
+    ths_recover_options options = defaults();
+    options.sigma = 0.1;
+    options.restarts = 0;
+    ths_recover_result *result = recover(&problem, options);
+    cr_assert(result->sparse && result->support_count <= 6);
+    ths_free(result);
+}
