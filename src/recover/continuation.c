@@ -160,13 +160,13 @@ static double next_mu(const struct continuation *self, double mu, double rho)
     return fmin(mu, fmax(mu / rho, sqrt(sum / MAX(spare, 1))));
 }
 
-/* A lower mu would let in the largest of the entries that noise alone gives. The x step shrinks those by m /
- * n. */
+/* A lower mu would let in the largest of the entries that noise alone gives. With few rows the x step shrinks
+ * all small entries, by about m / n. */
 static double floor_of_mu(const struct problem *problem, struct schedule schedule)
 {
+    double shrinkage = fmin(1, 6 * square((double)problem->q.rows / problem->q.columns));
     return schedule.last_mu > 0 ? schedule.last_mu
-                                : problem->sigma * sqrt(2 * log(problem->q.columns + 1)) * problem->q.rows /
-                                      problem->q.columns;
+                                : problem->sigma * sqrt(2 * log(problem->q.columns + 1) * shrinkage);
 }
 
 bool continuation_run(struct continuation *self, struct schedule schedule, const atomic_bool *cancelled)
