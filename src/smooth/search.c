@@ -59,8 +59,8 @@ size_t search_bytes(struct field_shape shape)
 }
 
 /* The accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the published
- * method reach its energy in 40% fewer iterations: tau sigma is just under 1/6, the limit of stability, and a
- * cut must be worth a little more than its price. */
+ * method reach its energy in a quarter fewer iterations: tau sigma is just under 1/6, the limit of stability,
+ * and a cut must be worth a little more than its price. */
 static void plan_steps(struct search *search, bool quick)
 {
     const struct field *field = search->field;
