@@ -100,11 +100,19 @@ void console_progress(const char *label, double done)
     funlockfile(stderr);
 }
 
-bool console_watch(void *label, double done)
+static bool watch(void *label, double done)
 {
     if (label)
         console_progress(label, done);
     return !interruption;
+}
+
+ths_control console_control(const struct settings *settings, const char *label)
+{
+    ths_control control = settings_control(settings);
+    control.progress = watch;
+    control.user = (void *)label;
+    return control;
 }
 
 bool console_interrupted(void)

@@ -130,16 +130,13 @@ static ths_status load_guide(const struct settings *settings, struct picture *gu
 
 ths_status image_command(const struct settings *settings, ths_error *error)
 {
-    static char label[] = "smoothing";
     const char *folder = batch_folder(settings);
     TRY(check_usage(settings, folder, error));
     struct picture guide = {0}, mask = {0};
     struct file_job job = {.settings = settings,
                            .guide = settings->guide ? &guide.image : NULL,
                            .mask = settings->mask ? &mask.image : NULL,
-                           .control = settings_control(settings)};
-    job.control.progress = console_watch;
-    job.control.user = label;
+                           .control = console_control(settings, "smoothing")};
     ths_status status = settings->guide ? load_guide(settings, &guide, error) : THS_OK;
     if (status == THS_OK && settings->mask)
         status = settings_load_picture(settings, settings->mask, &mask, error);

@@ -78,7 +78,6 @@ static ths_status load(struct recovery *self)
 
 static ths_recover_options make_options(const struct settings *settings)
 {
-    static char label[] = "recovering";
     ths_recover_options options;
     ths_recover_options_init(&options);
     options.sigma = given_or(settings->sigma, 0);
@@ -88,9 +87,7 @@ static ths_recover_options make_options(const struct settings *settings)
     options.weighted = settings->weighted;
     options.restarts = (int)given_or(settings->restarts, options.restarts);
     options.seed = (uint64_t)given_or(settings->seed, (double)options.seed);
-    options.control = settings_control(settings);
-    options.control.progress = console_watch;
-    options.control.user = label;
+    options.control = console_control(settings, "recovering");
     return options;
 }
 

@@ -64,7 +64,6 @@ static ths_status read_columns(struct run *run)
 
 static ths_signal_options make_options(const struct settings *settings)
 {
-    static char label[] = "denoising";
     ths_signal_options options;
     ths_signal_options_init(&options);
     options.mu = given_or(settings->mu, 0);
@@ -77,9 +76,7 @@ static ths_signal_options make_options(const struct settings *settings)
     options.equalise =
         settings->joint &&
         (settings->equalise < 0 ? !(options.mu + options.alpha + options.sigma > 0) : settings->equalise);
-    options.control = settings_control(settings);
-    options.control.progress = console_watch;
-    options.control.user = label;
+    options.control = console_control(settings, "denoising");
     return options;
 }
 

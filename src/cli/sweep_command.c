@@ -124,9 +124,8 @@ static ths_status options_for_part(const struct sweep *self, const struct settin
     options->mu /= sqrt(scale);
     options->alpha /= scale;
     options->relative = false;
-    options->control = settings_control(settings);
+    options->control = console_control(settings, NULL);
     options->control.threads = 1;
-    options->control.progress = console_watch;
     return THS_OK;
 }
 
@@ -207,7 +206,6 @@ static void choose_part(struct sweep *self)
 
 static ths_status render_all(struct sweep *self, ths_error *error)
 {
-    static char label[] = "sweeping";
     struct warnings warnings = {""};
     settings_apply_range(self->settings, &self->picture, &warnings);
     console_warn(self->page.input, &warnings);
@@ -215,9 +213,7 @@ static ths_status render_all(struct sweep *self, ths_error *error)
     ths_image shown = view_of(&self->picture.image, self->shown);
     TRY(codec_check_shape(&png_codec, &shown, error));
     TRY(render_original(self, error));
-    ths_control control = settings_control(self->settings);
-    control.progress = console_watch;
-    control.user = label;
+    ths_control control = console_control(self->settings, "sweeping");
     struct job job;
     ths_status status = job_open(&job, &control, CELLS, error);
     if (status == THS_OK)
