@@ -143,7 +143,9 @@ typedef struct ths_image_options {
     const ths_quantisation *dejpeg; /* if not null, keep the output true to what this JPEG stored */
     uint8_t *edges; /* if not null, receives 2 x height x width flags: the cut right links, then the lower */
     ths_control control;
-    uint64_t reserved[16];
+    bool round; /* let the outlines that the search finds follow curves, and not the pixel grid */
+    uint8_t reserved_bytes[7];
+    uint64_t reserved[15];
 } ths_image_options;
 
 typedef struct ths_image_result {
@@ -161,9 +163,9 @@ typedef struct ths_image_result {
 
 THS_API void ths_image_options_init(ths_image_options *options);
 
-/* Sets mu, alpha, relative, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures `image`,
- * which may otherwise be null. Set options->mask and options->dejpeg first: THS_PRESET_DENOISE follows the
- * one, and THS_PRESET_CLIPART the other. */
+/* Sets mu, alpha, relative, round, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures
+ * `image`, which may otherwise be null. Set options->mask and options->dejpeg first: THS_PRESET_DENOISE
+ * follows the one, and THS_PRESET_CLIPART the other. */
 THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                                     ths_error *error);
 

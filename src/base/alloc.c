@@ -19,11 +19,11 @@ void *alloc_bulk(size_t count, size_t size)
     size_t bytes = size_product(count, size);
     if (bytes > PTRDIFF_MAX / 2)
         return NULL;
-    size_t alignment = bytes >= HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+    size_t alignment = bytes >= HUGE_PAGE / 4 ? HUGE_PAGE : CACHE_LINE;
     bytes = divide_up(MAX(bytes, 1), alignment) * alignment;
     void *block = aligned_alloc(alignment, bytes);
 #ifdef MADV_HUGEPAGE
-    /* First touching memory in small pages costs as much as the kernels do. */
+    /* First touching a quarter of it in small pages costs more than a whole huge one. */
     if (block && alignment == HUGE_PAGE)
         madvise(block, bytes, MADV_HUGEPAGE);
 #endif

@@ -56,6 +56,7 @@ ths_status job_progress(struct job *job, double done)
 struct watched {
     struct job *job;
     size_t count;
+    atomic_size_t begun;
     task_fn task;
     void *context;
 };
@@ -63,14 +64,15 @@ struct watched {
 static void run_watched(void *context, size_t task, int worker)
 {
     struct watched *run = context;
+    size_t begun = run->begun++;
     if (worker == 0)
-        job_progress(run->job, (double)task / (double)run->count);
+        job_progress(run->job, (double)begun / (double)run->count);
     if (!run->job->cancelled)
         run->task(run->context, task, worker);
 }
 
 ths_status job_run(struct job *job, size_t count, task_fn task, void *context)
 {
-    pool_run(job->pool, count, run_watched, &(struct watched){job, count, task, context});
+    pool_divide(job->pool, count, count, run_watched, &(struct watched){job, count, 0, task, context});
     return job_progress(job, 1);
 }

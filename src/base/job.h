@@ -39,5 +39,5 @@ ths_status job_progress(struct job *job, double done);
 /* The part of `stage` between two fractions of it. */
 struct stage stage_part(struct stage stage, double from, double to);
 
-/* pool_run for long tasks: they fill the current stage, and cancelling skips those not yet begun. */
+/* pool_divide for long tasks: they fill the current stage, and cancelling skips those not yet begun. */
 ths_status job_run(struct job *job, size_t count, task_fn task, void *context);

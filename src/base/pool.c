@@ -2,6 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/machine.h"
+#include "base/util.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -10,10 +11,14 @@
 /* Waking a sleeper takes longer than most gaps between two runs, so a thread polls this often first. */
 enum { POLLS = 2000 };
 
+/* Enough to even out the work. */
+enum { GROUPS_A_THREAD = 64 };
+
 struct helper {
     struct pool *pool;
     pthread_t thread;
     int worker;
+    _Atomic uint64_t share; /* of pool_divide: its first group in the upper half, and its end in the lower */
 };
 
 struct pool {
@@ -127,4 +132,48 @@ void pool_run(struct pool *pool, size_t count, task_fn task, void *context)
         announce(pool);
     take_tasks(pool, 0);
     wait_until(pool, has_finished);
+}
+
+struct divided {
+    struct pool *pool;
+    size_t count, group_size;
+    task_fn task;
+    void *context;
+};
+
+/* The owner of a share takes its first group, and any other thread its last. False if none is left. */
+static bool take_group(struct helper *owner, bool own, size_t *group)
+{
+    for (uint64_t old = owner->share;;) {
+        uint64_t first = old >> 32, end = old & UINT32_MAX;
+        if (first == end)
+            return false;
+        *group = own ? first : end - 1;
+        if (atomic_compare_exchange_weak(&owner->share, &old, own ? old + ((uint64_t)1 << 32) : old - 1))
+            return true;
+    }
+}
+
+static void take_groups(void *context, size_t turn, int worker)
+{
+    (void)turn;
+    const struct divided *run = context;
+    for (int i = 0; i < run->pool->size; i++) {
+        struct helper *owner = &run->pool->helpers[(worker + i) % run->pool->size];
+        for (size_t group; take_group(owner, i == 0, &group);)
+            for (size_t task = group * run->group_size; task < MIN((group + 1) * run->group_size, run->count);
+                 task++)
+                run->task(run->context, task, worker);
+    }
+}
+
+void pool_divide(struct pool *pool, size_t count, size_t most_groups, task_fn task, void *context)
+{
+    size_t threads = (size_t)pool->size;
+    size_t group_size = divide_up(MAX(count, 1), CLAMP(most_groups, 1, GROUPS_A_THREAD * threads));
+    uint64_t groups = divide_up(count, group_size);
+    for (size_t i = 0; i < threads; i++)
+        pool->helpers[i].share = divide_up(groups * i, threads) << 32 | divide_up(groups * (i + 1), threads);
+    pool_run(pool, MIN(groups, threads), take_groups,
+             &(struct divided){pool, count, group_size, task, context});
 }

@@ -1,6 +1,8 @@
 /* Small arithmetic helpers. MIN, MAX and CLAMP evaluate their arguments twice. */
 #pragma once
 
+#include "base/specialise.h"
+
 #include <stddef.h>
 #include <stdint.h>
 

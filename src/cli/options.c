@@ -25,6 +25,7 @@ const struct option option_table[] = {
     {IMAGE, "lambda", "X", "the smoothing radius squared, 2/(alpha mu^2); replaces mu, or alpha if --mu is given", RANGED(NUMBER, lambda, 1e-15, 1e12)},
     {IMAGE, "preset", "denoise|clipart|texture|cartoon|enhance", "settings for a job; other options override them", INTO(CHOICE, preset)},
     {IMAGE, "relative", NULL, "read mu and alpha as meant for one megapixel, so that all sizes look alike", INTO(SWITCH, relative)},
+    {IMAGE, "round", NULL, "let outlines follow curves, where strong settings would give boxes and stairs", INTO(SWITCH, round)},
     {IMAGE, "antialias", "X", "soften the stairs along edges, by X from 0 to 1 (1 if left out)", RANGED(STRENGTH, antialias, 0, 1)},
     {IMAGE, "chroma", "X", "the weight of colour against brightness (default 1)", RANGED(NUMBER, chroma, 1e-3, 1e3)},
     {IMAGE, "detail", "X", "how much detail to put back: 0 none (default), 1 all, more to boost it", RANGED(NUMBER, detail, -1e3, 1e3)},

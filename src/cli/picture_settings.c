@@ -90,6 +90,7 @@ ths_status settings_image_options(const struct settings *settings, const struct 
     options->effort = (ths_effort)chosen_or(settings->effort, (int)options->effort);
     options->per_channel = chosen_or(settings->per_channel, options->per_channel);
     options->relative = chosen_or(settings->relative, options->relative);
+    options->round = chosen_or(settings->round, options->round);
     options->tol = given_or(settings->tol, options->tol);
     options->max_steps = size_from(given_or(settings->max_steps, (double)options->max_steps));
     options->antialias = given_or(settings->antialias, options->antialias);

@@ -25,7 +25,7 @@ struct settings {
 
     int start, solver, effort, depth, preset;
     double tol, max_steps, quality, antialias, chroma, detail;
-    int per_channel, relative, dejpeg;
+    int per_channel, relative, round, dejpeg;
     bool strip, recursive, force, keep_dates;
     const char *edges, *format, *guide, *mask, *folder, *files_from;
     struct interval range;

@@ -6,27 +6,26 @@
 
 #include <math.h>
 
+/* Tiles that pay for handing their review to another thread. */
+enum { TILES_A_TASK = 128 };
+
 /* What follows a solver's step, on the tiles that it changed. */
 struct review {
     const struct field *field;
-    bool threshold;
+    double mu;        /* of the threshold; 0 leaves omega as it is */
     double *energies; /* of each tile, or null */
-    atomic_bool flipped;
 };
 
 static void review_tiles(void *context, size_t row, int worker)
 {
     (void)worker;
-    struct review *review = context;
+    const struct review *review = context;
     const struct field *field = review->field;
     size_t end = MIN((row + 1) * TILE_ROWS, field->shape.height);
     struct cells cells = tiles_list(&field->changed, row);
-    bool flipped = false;
-    for (size_t y = row * TILE_ROWS; review->threshold && cells.count && y < end; y++)
-        flipped |= field->kernels->threshold(field, y, cells);
-    if (flipped)
-        review->flipped = true;
-    if (!review->energies)
+    for (size_t y = row * TILE_ROWS; review->mu > 0 && cells.count && y < end; y++)
+        field->kernels->threshold(field, y, cells, review->mu);
+    if (!review->energies || !cells.count)
         return;
     double *energies = review->energies + row * field->cells;
     for (size_t i = 0; i < cells.count; i++)
@@ -38,23 +37,49 @@ static void review_tiles(void *context, size_t row, int worker)
 /* Whether a link flipped. */
 static bool review_changes(struct review *review, struct job *job)
 {
-    review->flipped = false;
-    pool_run(job->pool, review->field->changed.rows, review_tiles, review);
-    return review->flipped;
+    const struct field *field = review->field;
+    tiles_fill(&field->flipped, false);
+    pool_divide(job->pool, field->changed.rows, tiles_count(&field->changed) / TILES_A_TASK, review_tiles,
+                review);
+    return tiles_count(&field->flipped) > 0;
+}
+
+void bcd_threshold_changed(const struct field *field, double mu, struct job *job)
+{
+    review_changes(&(struct review){.field = field, .mu = mu}, job);
 }
 
 void bcd_threshold(const struct field *field, struct job *job)
 {
     tiles_fill(&field->changed, true);
-    review_changes(&(struct review){.field = field, .threshold = true}, job);
+    bcd_threshold_changed(field, field->model.mu, job);
 }
 
-static bool record_energy(const struct review *review, struct list *energies)
+static double total_energy(const struct review *review)
 {
     double sum = 0;
     for (size_t tile = 0; tile < review->field->cells * review->field->changed.rows; tile++)
         sum += review->energies[tile];
+    return sum;
+}
+
+static bool record_energy(const struct review *review, struct list *energies)
+{
+    double sum = total_energy(review);
     return list_append(energies, &sum, 1, sizeof sum);
+}
+
+ths_status bcd_energy(const struct field *field, double *energy, struct job *job)
+{
+    struct review review = {.field = field,
+                            .energies = alloc_zeroed(field->cells * field->changed.rows, sizeof(double))};
+    if (!review.energies)
+        return FAIL_MEMORY(job->error);
+    tiles_fill(&field->changed, true);
+    review_changes(&review, job);
+    *energy = total_energy(&review);
+    free(review.energies);
+    return THS_OK;
 }
 
 /* A guess at the share done: the tiles still at work fall about geometrically. */
@@ -67,15 +92,13 @@ static double share_done(const struct field *field, size_t steps)
 static bool can_rescue(const struct descent *descent, const struct solver *solver)
 {
     return descent->solver == THS_SOLVER_AUTO && solver->kind != THS_SOLVER_CHOLMOD &&
-           solver_bytes(THS_SOLVER_CHOLMOD, solver->field->shape) <= solver->job->max_memory;
+           solver_bytes(THS_SOLVER_CHOLMOD, solver->field->shape, 0) <= solver->job->max_memory;
 }
 
 static ths_status descend(struct descent *descent, struct solver *solver, struct review *review)
 {
     struct job *job = solver->job;
-    ths_solver usual = descent->solver == THS_SOLVER_AUTO
-                           ? solver_choose(solver->field->shape, solver->field->lambda, job->max_memory)
-                           : descent->solver;
+    ths_solver usual = descent->solver == THS_SOLVER_AUTO ? THS_SOLVER_ITERATIVE : descent->solver;
     ths_solver next = descent->transform_first ? THS_SOLVER_FFT : usual;
     for (bool flipped = true; descent->steps < descent->max_steps && !descent->converged; next = usual) {
         if (!solver->methods || next != solver->kind) {
@@ -101,7 +124,7 @@ static ths_status descend(struct descent *descent, struct solver *solver, struct
 
 ths_status bcd_run(struct field *field, struct descent *descent, struct job *job)
 {
-    struct review review = {.field = field, .threshold = !descent->fixed_edges};
+    struct review review = {.field = field, .mu = descent->fixed_edges ? 0 : field->model.mu};
     if (descent->energies) {
         review.energies = alloc_zeroed(field->cells * field->changed.rows, sizeof(double));
         if (!review.energies)

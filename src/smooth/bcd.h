@@ -21,5 +21,15 @@ struct descent {
 /* omega = H(D x) on every link. */
 void bcd_threshold(const struct field *field, struct job *job);
 
+/* The same on the tiles of field->changed, with any threshold. */
+void bcd_threshold_changed(const struct field *field, double mu, struct job *job);
+
+/* A cut under this many times mu costs more than closing it would, once its neighbours have shared the step.
+ */
+#define CLOSING_FACTOR 1.4143
+
+/* Of the field's x and omega. */
+ths_status bcd_energy(const struct field *field, double *energy, struct job *job);
+
 /* Descends from the field's x and omega. */
 ths_status bcd_run(struct field *field, struct descent *descent, struct job *job);

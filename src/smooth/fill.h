@@ -1,8 +1,9 @@
-/* A first colour for the pixels that have none. */
+/* A first guess for the pixels that have no data. */
 #pragma once
 
 #include "solve/field.h"
 
-/* Gives each pixel of weight 0 the field's least weight, and in b and x a smooth blend of the nearest known
- * pixels; black if there are none. False if memory runs out. */
-bool fill_missing(const struct field *field);
+double fill_bytes(struct field_shape shape);
+
+/* Gives each pixel of weight 0 a blend of the known ones round it, as b and as x, and the least weight. */
+ths_status fill_missing(const struct field *field, struct job *job);

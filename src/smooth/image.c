@@ -5,10 +5,10 @@
 #include "smooth/bcd.h"
 #include "smooth/dejpeg.h"
 #include "smooth/export.h"
+#include "smooth/fill.h"
 #include "smooth/import.h"
-#include "smooth/search.h"
 #include "smooth/settings.h"
-#include "smooth/splitting.h"
+#include "smooth/start.h"
 #include "solve/solver.h"
 
 #include <math.h>
@@ -33,13 +33,13 @@ struct run {
 static struct field_shape shape_for(const struct source *source, struct survey survey, struct model model,
                                     double tol)
 {
-    double least_weight = fmax(survey.least_weight, source->least_weight);
+    double least_weight = source_least_weight(source, survey);
     return (struct field_shape){
         .width = source->colour.width,
         .height = source->colour.height,
         .channels = source->colour.channels,
         .weighted = survey.least_weight < 1,
-        .wide = solver_needs_double(model_lambda(model), least_weight, fmax(survey.high, -survey.low), tol)};
+        .wide = solver_needs_double(model_lambda(model), least_weight, survey.low, survey.high, tol)};
 }
 
 static size_t useful_threads(const ths_image *in)
@@ -47,21 +47,14 @@ static size_t useful_threads(const ths_image *in)
     return divide_up(size_product(in->width, in->height), PIXELS_A_THREAD);
 }
 
-static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, double lambda,
-                         int threads)
+static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, struct model model,
+                         double least_weight, int threads)
 {
-    size_t limit = options->control.max_memory ? options->control.max_memory : SIZE_MAX;
-    ths_solver solver =
-        options->solver == THS_SOLVER_AUTO ? solver_choose(shape, lambda, limit) : options->solver;
-    double field = (double)field_bytes(shape), pixels = (double)shape.width * (double)shape.height;
     double rows = (double)threads * (double)shape.width * 5 * MAX_CHANNELS * sizeof(double);
-    double fill = shape.weighted ? pixels * (shape.channels + 1) * sizeof(double) / 2 : 0;
-    double start = (double)threads * (double)search_bytes(shape);
-    if (options->start == THS_START_ZERO)
-        start = (double)solver_bytes(THS_SOLVER_FFT, shape) - field;
-    if (options->effort == THS_EFFORT_BEST)
-        start = (double)splitting_bytes(shape);
-    return size_from(fmax(field + fmax(start, rows + fill), (double)solver_bytes(solver, shape)));
+    double importing = rows + (shape.weighted ? fill_bytes(shape) : 0);
+    double starting = start_bytes(options, shape, model, threads);
+    double descending = (double)solver_bytes(options->solver, shape, model_lambda(model) / least_weight);
+    return size_from(fmax((double)field_bytes(shape) + fmax(importing, starting), descending));
 }
 
 static int first_channel(const ths_image_options *options)
@@ -77,9 +70,10 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
                                source_of(options->guide ? options->guide : in, -1, NULL, options->chroma)};
     size_t most = 0;
     for (int i = 0; i < (options->guide ? 2 : 1); i++) {
-        struct field_shape shape =
-            shape_for(&sources[i], source_guess(&sources[i]), model, settings_tol(options, out));
-        most = MAX(most, pass_bytes(options, shape, model_lambda(model), threads));
+        struct survey guess = source_guess(&sources[i]);
+        struct field_shape shape = shape_for(&sources[i], guess, model, settings_tol(options, out));
+        size_t bytes = pass_bytes(options, shape, model, source_least_weight(&sources[i], guess), threads);
+        most = MAX(most, bytes);
     }
     return most + (options->dejpeg ? dejpeg_bytes(in) : 0);
 }
@@ -90,29 +84,10 @@ static ths_status load_field(struct run *run, const struct source *source)
     field_free(&run->field);
     TRY(source_survey(source, &survey, &run->job));
     struct field_shape shape = shape_for(source, survey, run->model, run->tol);
-    TRY(job_check_memory(&run->job,
-                         pass_bytes(run->options, shape, model_lambda(run->model), run->job.threads)));
+    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, run->model,
+                                               source_least_weight(source, survey), run->job.threads)));
     TRY(field_init(&run->field, shape, run->model, run->job.error));
     return source_import(source, survey, &run->field, &run->job);
-}
-
-/* Sets the first x and omega. */
-static ths_status start(struct run *run)
-{
-    const ths_image_options *options = run->options;
-    if (options->effort == THS_EFFORT_BEST) {
-        double bound = 0;
-        TRY(splitting_start(&run->field, &bound, &run->job));
-        run->result.lower_bound += bound;
-        return THS_OK;
-    }
-    if (options->start == THS_START_SEARCH)
-        return search_start(&run->field, options->effort == THS_EFFORT_FAST, &run->job);
-    if (options->start == THS_START_ZERO)
-        field_open_links(&run->field);
-    else
-        bcd_threshold(&run->field, &run->job);
-    return THS_OK;
 }
 
 /* A channel that has ended keeps its last energy while the others go on. */
@@ -166,7 +141,9 @@ static ths_status smooth_source(struct run *run, const struct source *source, co
         field_open_links(&run->field);
         field_add_cuts(&run->field, run->cuts);
     } else {
-        TRY(start(run));
+        double bound = 0;
+        TRY(start_field(&run->field, run->options, &bound, job));
+        run->result.lower_bound += bound;
     }
     job->stage = stage_part(stage, started, 0.97);
     TRY(descend(run, !out));

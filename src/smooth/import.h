@@ -25,6 +25,12 @@ struct source source_of(const ths_image *image, int channel, const ths_image *ma
 struct survey source_guess(const struct source *source);
 ths_status source_survey(const struct source *source, struct survey *survey, struct job *job);
 
+/* The least weight that a field of this source will hold. */
+static inline double source_least_weight(const struct source *source, struct survey survey)
+{
+    return survey.least_weight > source->least_weight ? survey.least_weight : source->least_weight;
+}
+
 /* Sets b and the weights, and x = b. Missing pixels are filled from those around them. */
 ths_status source_import(const struct source *source, struct survey survey, struct field *field,
                          struct job *job);

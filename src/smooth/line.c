@@ -12,8 +12,6 @@
 #include <math.h>
 #include <string.h>
 
-#define INLINE static inline __attribute__((always_inline))
-
 enum { SAMPLES_A_REPORT = 1 << 14 };
 
 /* Below this, shadows alone soon drop a candidate, and boxes cost more than they save. */

@@ -8,7 +8,7 @@
 
 struct preset {
     double lambda, alpha, antialias, chroma, detail;
-    bool relative;
+    bool relative, round;
 };
 
 /* A picture that is flat between its edges wants a long reach. A textured one wants a short one, with its
@@ -36,7 +36,7 @@ ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const
     struct preset presets[] = {
         [THS_PRESET_CLIPART] = {60, clipart_alpha(options->dejpeg), .antialias = 0.7, .chroma = 0.3},
         [THS_PRESET_TEXTURE] = {70, 28, .antialias = 1, .chroma = 3.75},
-        [THS_PRESET_CARTOON] = {300, 50, .antialias = 1, .chroma = 1.5, .relative = true},
+        [THS_PRESET_CARTOON] = {300, 50, .antialias = 1, .chroma = 1.5, .relative = true, .round = true},
         [THS_PRESET_ENHANCE] = {10, 300, .antialias = 1, .chroma = 1, .detail = 2.2, .relative = true}};
     TRY(check_between("the preset", preset, THS_PRESET_DENOISE, THS_PRESET_ENHANCE, error));
     if (preset == THS_PRESET_DENOISE) {
@@ -54,5 +54,6 @@ ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const
     options->chroma = chosen.chroma;
     options->detail = chosen.detail;
     options->relative = chosen.relative;
+    options->round = chosen.round;
     return THS_OK;
 }

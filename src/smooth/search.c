@@ -1,136 +1,131 @@
-/* The picture is searched in overlapping patches, so that the state, five times the size of x, stays in the
- * cache. The patches depend on the picture alone, and so the result does not depend on the threads. */
+/* The primal-dual method needs about sqrt(lambda) iterations, so it runs on a copy that was halved until its
+ * lambda is small. Each larger level then starts from the last one's result, and moves the cuts to where its
+ * own pixels want them. docs/method.md says how the constants were chosen. */
 #include "smooth/search.h"
 
 #include "base/alloc.h"
 #include "base/util.h"
 #include "smooth/bcd.h"
-#include "solve/kernels.h"
+#include "smooth/moves.h"
+#include "smooth/primal_dual.h"
+#include "smooth/pyramid.h"
+#include "solve/sweeps.h"
 
 #include <math.h>
 
-enum { PATCH_HEIGHT = 256 };
+/* Below this price of a cut, single pixels of a level would be objects, and halving it would lose them. */
+#define LEAST_HALVED_KAPPA 0.04
 
-/* A larger lambda gives the same edges, but more slowly, so the search takes this one. */
-enum { MAX_SEARCH_LAMBDA = 4000, MAX_ITERATIONS = 430 };
+enum { LEAST_HALVED_SIDE = 16, MOST_SETTLING_STEPS = 1000 };
 
-/* Fixed point serves while its coarsest limit has this many levels. */
-enum { LEAST_LIMIT = 16 };
+/* Of line moves, after the primal-dual method on the picture itself, on a smaller level, and after doubling.
+ */
+enum { ROUNDS_WHOLE = 1, ROUNDS_SMALLEST = 2, ROUNDS_DOUBLED = 3 };
 
-/* How one axis is cut into patches, in pixels. */
-struct axis {
-    size_t length, patches;
-    size_t halo; /* searched on each inner side, and not kept */
-    size_t stride;
-};
+/* Round outlines take more: the start is boxes, whose corners go a pixel a round. */
+enum { ROUNDS_ROUND = 4 };
 
-struct search {
-    const struct field *field;
-    search_kernel *kernel;
-    struct axis across, down;
-    int iterations;
-    struct search_step steps[MAX_ITERATIONS];
-    struct links *seams;
-    char *states; /* one for each thread */
-};
+/* Of the primal-dual iterations. On a smaller level they are cheap, and spare the larger ones long cracks. */
+#define QUICK_EFFORT 0.42
+#define SMALLEST_EFFORT 1.2
 
-static struct axis make_axis(size_t length, size_t size, size_t halo)
+/* Level 0 is the picture. A level is halved if that loses little, and in any case if its lambda would take
+ * longer than a mild one takes on the picture. */
+static bool should_halve(struct field_shape shape, struct model model, int level)
 {
-    size_t stride = size - 2 * halo;
-    return (struct axis){length, length < size ? 1 : (length - size) / stride + 2, halo, stride};
+    static const double affordable[] = {100, 260, 12500, INFINITY};
+    bool loses_little = level > 0 && model_kappa(model) >= LEAST_HALVED_KAPPA;
+    double most_lambda = affordable[loses_little ? 1 : MIN((size_t)level, COUNT(affordable) - 1)];
+    return model_lambda(model) > most_lambda && MAX(shape.width, shape.height) > LEAST_HALVED_SIDE;
 }
 
-static struct span axis_searched(struct axis axis, size_t patch)
+double search_bytes(struct field_shape shape, struct model model, int threads)
 {
-    return (struct span){patch * axis.stride, MIN((patch + 1) * axis.stride + 2 * axis.halo, axis.length)};
-}
-
-static struct span axis_kept(struct axis axis, size_t patch)
-{
-    struct span searched = axis_searched(axis, patch);
-    return (struct span){patch ? searched.from + axis.halo : 0,
-                         patch + 1 < axis.patches ? searched.to - axis.halo : axis.length};
-}
-
-size_t search_bytes(struct field_shape shape)
-{
-    size_t planes = (size_t)SEARCH_PLANES * shape.channels + shape.weighted;
-    return (MIN(shape.height, PATCH_HEIGHT) + 2) * planes * PATCH_WIDTH * sizeof(float);
-}
-
-/* The accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the published
- * method reach its energy in a quarter fewer iterations: tau sigma is just under 1/6, the limit of stability,
- * and a cut must be worth a little more than its price. */
-static void plan_steps(struct search *search, bool quick)
-{
-    const struct field *field = search->field;
-    double lambda = field->lambda, tau = 0.25, sigma = 0.165 / tau, dual_scale = 0;
-    search->iterations = (int)(fmin(10 + 6.5 * sqrt(lambda), MAX_ITERATIONS) * (quick ? 0.42 : 1));
-    for (int i = 0; i < search->iterations; i++) {
-        double theta = 1 / sqrt(1 + 4.5 * tau), carry = dual_scale / sigma;
-        double caution = 1.1 + 0.25 * (i + 0.5) / search->iterations;
-        double limit = field->shape.channels * square(field->model.mu) * (1 + caution * 2 * lambda / sigma);
-        dual_scale = sigma * 2 * lambda / (sigma + 2 * lambda);
-        search->steps[i] = (struct search_step){.carry = (float)carry,
-                                                .limit = (float)limit,
-                                                .spread = (float)(tau * dual_scale),
-                                                .pull = (float)(2 * tau / (1 + 2 * tau)),
-                                                .leap = (float)theta};
-        tau *= theta;
-        sigma /= theta;
+    double bytes = 0;
+    for (int level = 0; should_halve(shape, model, level); level++) {
+        shape = pyramid_half_shape(shape);
+        model = pyramid_half_model(model);
+        bytes += (double)field_bytes(shape);
     }
+    return bytes + threads * (double)primal_dual_bytes(shape);
 }
 
-/* The limits fall. The first few may saturate, which only cuts the very largest steps early. */
-static bool suits_fixed_point(const struct search *search)
+/* A residual that leaves the differences right to about a tenth of mu, which is all that a start needs. */
+static double settled_residual(struct model model)
 {
-    double levels = square(FIXED_RANGE / (search->field->high - search->field->low)) / FIXED_ONE;
-    return search->steps[search->iterations - 1].limit * levels >= LEAST_LIMIT &&
-           search->steps[search->iterations / 8].limit * levels < INT16_MAX;
+    return 0.1 * model_lambda(model) * model.mu;
 }
 
-static void search_patch(void *context, size_t task, int worker)
+static ths_status settle(struct field *field, struct job *job)
 {
-    const struct search *search = context;
-    size_t column = task % search->across.patches, row = task / search->across.patches;
-    search->kernel(
-        &(struct patch){.field = search->field,
-                        .columns = axis_searched(search->across, column),
-                        .rows = axis_searched(search->down, row),
-                        .kept_columns = axis_kept(search->across, column),
-                        .kept_rows = axis_kept(search->down, row),
-                        .steps = search->steps,
-                        .step_count = search->iterations,
-                        .seams = search->seams,
-                        .state = search->states + (size_t)worker * search_bytes(search->field->shape)});
+    struct descent descent = {.solver = THS_SOLVER_ITERATIVE,
+                              .tol = settled_residual(field->model) / field->least_weight,
+                              .max_steps = MOST_SETTLING_STEPS};
+    return bcd_run(field, &descent, job);
 }
 
-static ths_status search_field(const struct field *field, bool quick, struct job *job)
+/* A doubled level's open links have differences of at most sqrt(2) mu, so this threshold doubles its cuts.
+ * One sweep then spreads each step over the two links that it stands for. */
+static ths_status soften_blocks(const struct field *field, struct job *job)
 {
-    size_t halo = (size_t)fmin(1 + sqrt(field->lambda), 32);
-    struct search search = {.field = field,
-                            .across = make_axis(field->shape.width, PATCH_WIDTH, divide_up(halo, 8) * 8),
-                            .down = make_axis(field->shape.height, PATCH_HEIGHT, halo),
-                            .seams = field_new_links(field),
-                            .states = alloc_bulk(search_bytes(field->shape), (size_t)job->threads)};
-    plan_steps(&search, quick);
-    search.kernel = search_kernel_for(machine_simd(), suits_fixed_point(&search));
-    ths_status status = search.states && search.seams
-                            ? job_run(job, search.across.patches * search.down.patches, search_patch, &search)
-                            : FAIL_MEMORY(job->error);
-    if (status == THS_OK) {
-        bcd_threshold(field, job);
-        field_add_open(field, search.seams);
+    struct tile_lists all = {.rows = alloc_zeroed(field->changed.rows, sizeof(struct cells))};
+    if (!all.rows)
+        return FAIL_MEMORY(job->error);
+    tiles_fill(&field->changed, true);
+    bcd_threshold_changed(field, CLOSING_FACTOR * field->model.mu, job);
+    tiles_list_all(&field->changed, &all);
+    sweeps_run(&(struct sweeps){field, &all, 1, 1, 1}, job);
+    free(all.rows);
+    return THS_OK;
+}
+
+static ths_status move_cuts(const struct field *field, int rounds, bool spots, struct search search,
+                            struct job *job)
+{
+    if (search.round)
+        rounds = ROUNDS_ROUND;
+    if (search.quick)
+        rounds /= 2;
+    return rounds ? moves_run(field, (struct moves){rounds, spots, search.round}, job) : THS_OK;
+}
+
+static ths_status search_level(struct field *field, int level, struct search search, struct job *job);
+
+static ths_status start_from_half(const struct field *field, struct field *half, int level,
+                                  struct search search, struct job *job)
+{
+    struct stage stage = job->stage;
+    TRY(pyramid_halve(half, field, settled_residual(pyramid_half_model(field->model)), job));
+    job->stage = stage_part(stage, 0, 0.5);
+    TRY(search_level(half, level + 1, search, job));
+    job->stage = stage_part(stage, 0.5, 0.7);
+    TRY(settle(half, job));
+    job->stage = stage_part(stage, 0.7, 1);
+    return pyramid_double(field, half, job);
+}
+
+static ths_status search_level(struct field *field, int level, struct search search, struct job *job)
+{
+    if (!should_halve(field->shape, field->model, level)) {
+        TRY(primal_dual_start(field, search.quick ? QUICK_EFFORT : level ? SMALLEST_EFFORT : 1, job));
+        return move_cuts(field, level ? ROUNDS_SMALLEST : ROUNDS_WHOLE, false, search, job);
     }
-    free(search.seams);
-    free(search.states);
-    return status;
+    struct field half = {0};
+    ths_status status = start_from_half(field, &half, level, search, job);
+    field_free(&half);
+    TRY(status);
+    TRY(soften_blocks(field, job));
+    return move_cuts(field, ROUNDS_DOUBLED, true, search, job);
 }
 
-ths_status search_start(const struct field *field, bool quick, struct job *job)
+ths_status search_start(struct field *field, struct search search, struct job *job)
 {
-    struct field milder = *field;
-    milder.lambda = MAX_SEARCH_LAMBDA;
-    milder.model = model_from_prices(milder.lambda, model_kappa(field->model));
-    return search_field(field->lambda > milder.lambda ? &milder : field, quick, job);
+    return search_level(field, 0, search, job);
+}
+
+ths_status search_refine(struct field *field, struct search search, struct job *job)
+{
+    TRY(settle(field, job));
+    TRY(move_cuts(field, ROUNDS_DOUBLED, true, search, job));
+    return settle(field, job);
 }

@@ -1,10 +1,18 @@
-/* The primal-dual search of Strekalovskiy and Cremers (ECCV 2014), which finds a good first x. */
+/* The search for a good first x and omega, at a cost that does not grow with lambda. */
 #pragma once
 
 #include "solve/field.h"
 
-/* The working memory of each thread. */
-size_t search_bytes(struct field_shape shape);
+struct search {
+    bool quick; /* spend under half of the time */
+    bool round; /* let outlines follow curves */
+};
 
-/* Sets the field's x and omega from its b. A `quick` search takes under half of the iterations. */
-ths_status search_start(const struct field *field, bool quick, struct job *job);
+/* The working memory, besides the field's. */
+double search_bytes(struct field_shape shape, struct model model, int threads);
+
+/* Sets the field's x and omega from its b. */
+ths_status search_start(struct field *field, struct search search, struct job *job);
+
+/* Lowers the energy of any x and omega by the search's moves. */
+ths_status search_refine(struct field *field, struct search search, struct job *job);

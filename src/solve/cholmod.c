@@ -35,8 +35,9 @@ struct direct {
     cholmod_factor *factor;
 };
 
-static double direct_bytes(struct field_shape shape)
+static double direct_bytes(struct field_shape shape, double stiffness)
 {
+    (void)stiffness;
     double side = (double)MIN(shape.width, shape.height);
     return system_bytes(shape) + (double)shape.width * (double)shape.height * (200 + 65 * log2(side));
 }

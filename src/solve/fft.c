@@ -27,8 +27,9 @@ struct fft {
     struct channel channels[MAX_CHANNELS];
 };
 
-static double fft_bytes(struct field_shape shape)
+static double fft_bytes(struct field_shape shape, double stiffness)
 {
+    (void)stiffness;
     return system_bytes(shape) +
            (double)shape.width * (double)shape.height * 3 * shape.channels * sizeof(double);
 }

@@ -4,6 +4,7 @@
 #include "base/util.h"
 #include "solve/kernels.h"
 
+#include <math.h>
 #include <string.h>
 
 static size_t cell_count(struct field_shape shape)
@@ -42,15 +43,17 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
                             .model = model,
                             .lambda = model_lambda(model),
                             .least_weight = 1,
-                            .high = 1,
                             .kernels = kernels_for(machine_simd(), shape.wide)};
+    field_set_range(field, 0, 1);
     for (enum plane plane = 0; plane < (shape.weighted ? PLANE_COUNT : PLANE_W); plane++) {
         field->planes[plane] = create_plane(field, plane);
         if (!field->planes[plane])
             return FAIL_MEMORY(error);
     }
     field->links = field_new_links(field);
-    if (!field->links || !tiles_init(&field->changed, field->cells, divide_up(shape.height, TILE_ROWS)))
+    size_t tile_rows = divide_up(shape.height, TILE_ROWS);
+    if (!field->links || !tiles_init(&field->changed, field->cells, tile_rows) ||
+        !tiles_init(&field->flipped, field->cells, tile_rows))
         return FAIL_MEMORY(error);
     return THS_OK;
 }
@@ -61,7 +64,20 @@ void field_free(struct field *field)
         free(field->planes[plane]);
     free(field->links);
     tiles_free(&field->changed);
+    tiles_free(&field->flipped);
     *field = (struct field){0};
+}
+
+double sample_scale(double low, double high)
+{
+    return exp2(29 - ceil(log2(high - low)));
+}
+
+void field_set_range(struct field *field, double low, double high)
+{
+    field->low = low;
+    field->high = high;
+    field->scale = sample_scale(low, high);
 }
 
 void field_get_row(const struct field *field, enum plane plane, size_t y, double *row)
@@ -92,11 +108,11 @@ void field_put_plane(const struct field *field, enum plane plane, const double *
         field_put_row(field, plane, y, values + y * length);
 }
 
-void field_reset_row(const struct field *field, size_t y)
+void field_copy_row(const struct field *field, size_t y, enum plane plane, size_t from)
 {
-    size_t size = cell_bytes(field->shape, field->shape.channels),
-           guard = (field_row_start(field, y) - 1) * size;
-    memcpy((char *)field->planes[PLANE_X] + guard, (char *)field->planes[PLANE_B] + guard,
+    size_t size = cell_bytes(field->shape, field->shape.channels);
+    memcpy((char *)field->planes[PLANE_X] + (field_row_start(field, y) - 1) * size,
+           (char *)field->planes[plane] + (field_row_start(field, from) - 1) * size,
            (field->cells + 1) * size);
 }
 
@@ -110,11 +126,8 @@ void field_open_links(const struct field *field)
 size_t field_count_cuts(const struct field *field)
 {
     size_t cuts = 2 * field_pixels(field) - field->shape.width - field->shape.height;
-    for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++) {
-        uint64_t open;
-        memcpy(&open, field->links + cell, sizeof open);
-        cuts -= (size_t)__builtin_popcountll(open);
-    }
+    for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++)
+        cuts -= (size_t)__builtin_popcountll(links_bits(field->links + cell));
     return cuts;
 }
 

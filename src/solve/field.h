@@ -3,12 +3,17 @@
  * A row is a chain of cells of 32 pixels. For each channel a cell holds its 16 even pixels and then its 16
  * odd ones, so that a vector is all red or all black, and a pixel's neighbours are in the same lane or the
  * next. A guard cell before each row and a guard row at each end let kernels load neighbours without testing.
- * No link leads to a guard, or to the padding in a row's last cell. A tile is one cell wide. */
+ * No link leads to a guard, or to the padding in a row's last cell. A tile is one cell wide.
+ *
+ * x and b are held as samples: the value times `scale`, as a double or rounded to an int32_t. The integer
+ * resolves 30 times finer than a float would, and a residual magnifies that rounding by 4 lambda. */
 #pragma once
 
 #include "base/job.h"
 #include "model/model.h"
 #include "solve/tiles.h"
+
+#include <string.h>
 
 enum { HALF_CELL = 16, CELL = 2 * HALF_CELL, TILE_ROWS = 8 };
 
@@ -20,6 +25,13 @@ struct links {
     uint16_t right[2], down[2];
 };
 
+static inline uint64_t links_bits(const struct links *links)
+{
+    uint64_t bits;
+    memcpy(&bits, links, sizeof bits);
+    return bits;
+}
+
 enum direction { RIGHT, DOWN };
 enum plane { PLANE_X, PLANE_B, PLANE_W, PLANE_COUNT };
 
@@ -27,7 +39,7 @@ struct field_shape {
     size_t width, height;
     int channels;
     bool weighted; /* whether there is a PLANE_W; without it all weights are 1 */
-    bool wide;     /* double in place of float */
+    bool wide;     /* doubles, in place of int32_t samples and float weights */
 };
 
 struct field {
@@ -38,8 +50,10 @@ struct field {
     struct model model;
     double lambda;        /* of the model */
     double least_weight;  /* positive, which keeps the system regular and the residual a certificate */
-    double low, high;     /* no sample of b lies outside */
+    double low, high;     /* no value of b lies outside, nor does 0 */
+    double scale;         /* from a value to a sample */
     struct tiles changed; /* where x moved in the last step, with the tiles around */
+    struct tiles flipped; /* where the last threshold changed a link */
     const struct kernels *kernels;
 };
 
@@ -49,9 +63,21 @@ size_t field_bytes(struct field_shape shape);
 ths_status field_init(struct field *field, struct field_shape shape, struct model model, ths_error *error);
 void field_free(struct field *field);
 
+/* The scale for values from `low` to `high`: a power of two that leaves room for sums of differences. */
+double sample_scale(double low, double high);
+
+/* Call it before any row is put. The range starts as 0 to 1. */
+void field_set_range(struct field *field, double low, double high);
+
 static inline size_t field_pixels(const struct field *field)
 {
     return field->shape.width * field->shape.height;
+}
+
+/* lambda / w at its largest: the square of the furthest that smoothing reaches, in pixels. */
+static inline double field_stiffness(const struct field *field)
+{
+    return field->lambda / field->least_weight;
 }
 
 static inline int plane_channels(const struct field *field, enum plane plane)
@@ -63,6 +89,23 @@ static inline int plane_channels(const struct field *field, enum plane plane)
 static inline size_t field_row_start(const struct field *field, size_t y)
 {
     return (y + 1) * (field->cells + 1) + 1;
+}
+
+/* Where column x is among the 32 samples that its cell holds of one channel. */
+static inline size_t place_in_cell(size_t x)
+{
+    return x % 2 * HALF_CELL + x % CELL / 2;
+}
+
+/* Bits of a cell's even and odd pixels, as one word whose bit i belongs to pixel i. */
+static inline uint32_t in_column_order(const uint16_t by_parity[2])
+{
+    uint64_t bits = by_parity[0] | (uint64_t)by_parity[1] << 32;
+    bits = (bits | bits << 8) & 0x00ff00ff00ff00ff;
+    bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0f;
+    bits = (bits | bits << 2) & 0x3333333333333333;
+    bits = (bits | bits << 1) & 0x5555555555555555;
+    return (uint32_t)(bits | bits >> 31);
 }
 
 static inline struct links *field_links(const struct field *field, size_t y)
@@ -78,8 +121,14 @@ void field_put_row(const struct field *field, enum plane plane, size_t y, const 
 void field_get_plane(const struct field *field, enum plane plane, double *values);
 void field_put_plane(const struct field *field, enum plane plane, const double *values);
 
+/* Sets row y of x to a row of x or b. */
+void field_copy_row(const struct field *field, size_t y, enum plane plane, size_t from);
+
 /* x = b on row y */
-void field_reset_row(const struct field *field, size_t y);
+static inline void field_reset_row(const struct field *field, size_t y)
+{
+    field_copy_row(field, y, PLANE_B, y);
+}
 
 /* The lanes of a cell's even or odd pixels that lie left of column `end`. */
 static inline uint16_t lanes_before(size_t end, size_t cell, int parity)
@@ -105,6 +154,15 @@ static inline unsigned field_cut_lanes(const struct field *field, size_t y, size
     struct links inner = field_inner_links(field, y, cell), open = field_links(field, y)[cell];
     return direction == RIGHT ? inner.right[parity] ^ open.right[parity]
                               : inner.down[parity] ^ open.down[parity];
+}
+
+/* The same for both parities, in column order. */
+static inline uint32_t field_cut_bits(const struct field *field, size_t y, size_t cell,
+                                      enum direction direction)
+{
+    uint16_t lanes[] = {(uint16_t)field_cut_lanes(field, y, cell, direction, 0),
+                        (uint16_t)field_cut_lanes(field, y, cell, direction, 1)};
+    return lanes[0] | lanes[1] ? in_column_order(lanes) : 0;
 }
 
 static inline bool field_is_open(const struct field *field, size_t x, size_t y, enum direction direction)

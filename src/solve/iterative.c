@@ -1,206 +1,234 @@
-/* Red-black over-relaxation on only those tiles whose residual is too large.
+/* Multigrid on only those tiles whose residual is too large, and their surroundings. A step is one of three
+ * things:
  *
- * The matrix A is an M-matrix with A 1 = w, so |residual| <= tol w everywhere proves |x - solution| <= tol.
+ * - Sweeps alone, where lambda is so small against the weights that no coarse level would pay.
+ * - A cycle: a correction from the coarse levels, and a few sweeps.
+ * - Sweeps round the links that just flipped, while those are few. A crack runs on link by link, and each
+ * link needs only its neighbourhood solved.
  */
 #include "base/alloc.h"
 #include "base/util.h"
-#include "solve/kernels.h"
+#include "solve/certificate.h"
+#include "solve/multigrid/hierarchy.h"
 #include "solve/solver.h"
+#include "solve/sweeps.h"
 
 #include <math.h>
-#include <string.h>
 
-/* A slab is the rows of one task. It must hold two cones of half sweeps. */
-enum { SLAB_ROWS = 128, MAX_SWEEPS = 16 };
+/* Up to this lambda / w, sweeps alone are the quicker. */
+enum { MOST_SHALLOW = 100 };
 
-/* Above this the first step lets x settle, because the threshold would take its passing waves for edges. */
-enum { LEAST_SETTLING_LAMBDA = 200 };
+enum { CYCLE_SWEEPS = 6, CRACK_SWEEPS = 8 };
+
+/* Of over-relaxation: the best for errors that are one block long, and two. */
+#define CYCLE_FACTOR 1.4F
+#define CRACK_FACTOR 1.6F
+
+/* How far a cycle goes beyond the hot tiles at first, in pixels. */
+enum { FIRST_REACH = 32 };
+
+/* Steps in which the residual reaches no new low. After the first number the cycles go further and then
+ * correct less, and after the second the solver gives up. */
+enum { CAUTION_AFTER = 3, PATIENCE = 60 };
+
+/* For this many steps after a flip, and unless they fail, hot tiles are not measured to the end. */
+enum { TRUSTED_STEPS = 6 };
+
+/* Where a cycle has reached this residual, in units of lambda mu, what it leaves cannot be taken for an edge.
+ */
+enum { SETTLED_RESIDUAL = 32, MOST_SETTLING_CYCLES = 12 };
+
+/* A tile with this many times the tolerance needs two more cycles. The first removes more: the start is
+ * rough. */
+enum { FAR_OFF = 2, FAR_OFF_AT_FIRST = 200 };
 
 struct iterative {
     const struct field *field;
-    double tol, far;
-    int half_sweeps;    /* in a pass down the rows */
-    int passes;         /* in the next step */
-    size_t patience;    /* steps that one omega may take */
-    size_t idle;        /* steps since omega changed */
-    struct tiles hot;   /* residual above tol */
-    struct cells *work; /* the hot tiles of each row */
-    uint8_t *levels;    /* of each tile's residual */
-    float *best_factors, *factors;
+    struct job *job;
+    struct certificate certificate;
+    struct tiles area; /* what the step works on */
+    struct tile_lists work;
+    bool started;
+
+    /* Since omega last changed. */
+    int calm_steps;
+    int idle_steps; /* since the residual last fell */
+    double least_residual;
+
+    /* For cycles. */
+    struct hierarchy hierarchy;
+    struct tiles covered; /* by the hierarchy; none if omega has changed since */
+    size_t reach;         /* beyond the hot tiles, in pixels */
+    float share;          /* of the coarse correction that is taken */
 };
 
-/* The optimal factor for a grid without cuts, whose Jacobi radius is 4 lambda / (w + 4 lambda). */
-static float best_factor(double lambda, double weight)
+static double iterative_bytes(struct field_shape shape, double stiffness)
 {
-    double radius = 4 * lambda / (weight + 4 * lambda);
-    return (float)fmin(2 / (1 + sqrt(1 - radius * radius)), 1.9999);
+    double of_tiles = (double)shape.width * (double)shape.height / 8;
+    return of_tiles + (stiffness > MOST_SHALLOW ? hierarchy_bytes(shape) : 0);
 }
 
-static bool choose_factors(struct iterative *self)
+static bool has_levels(const struct iterative *self)
 {
-    const struct field *field = self->field;
-    size_t width = field->shape.width, height = field->shape.height;
-    double lambda = field->lambda;
-    float unweighted = best_factor(lambda, 1);
-    for (size_t tile = 0; tile < field->cells * field->changed.rows; tile++)
-        self->best_factors[tile] = unweighted;
-    if (!field->shape.weighted)
-        return true;
-
-    double *row = alloc_zeroed(width + field->cells, sizeof(double));
-    if (!row)
-        return false;
-    double *sums = row + width;
-    for (size_t y = 0; y < height; y++) {
-        field_get_row(field, PLANE_W, y, row);
-        for (size_t x = 0; x < width; x++)
-            sums[x / CELL] += row[x];
-        if ((y + 1) % TILE_ROWS && y + 1 < height)
-            continue;
-        for (size_t cell = 0; cell < field->cells; cell++) {
-            size_t pixels = (y % TILE_ROWS + 1) * MIN(CELL, width - cell * CELL);
-            self->best_factors[y / TILE_ROWS * field->cells + cell] =
-                best_factor(lambda, sums[cell] / (double)pixels);
-            sums[cell] = 0;
-        }
-    }
-    free(row);
-    return true;
-}
-
-static double iterative_bytes(struct field_shape shape)
-{
-    return (double)shape.width * (double)shape.height / 8;
+    return field_stiffness(self->field) > MOST_SHALLOW;
 }
 
 static ths_status iterative_open(struct solver *solver)
 {
     const struct field *field = solver->field;
-    if (field->lambda > MAX_ITERATIVE_LAMBDA)
-        return FAIL(solver->job->error, THS_ERROR_DATA,
-                    "a lambda over %g is beyond the iterative solver; raise mu or alpha, or give cholmod "
-                    "about %zu MiB",
-                    MAX_ITERATIVE_LAMBDA, divide_up(solver_bytes(THS_SOLVER_CHOLMOD, field->shape), 1 << 20));
     struct iterative *self = solver->state = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(solver->job->error);
-    /* The error falls by a factor e in about `radius` sweeps. */
-    double radius = sqrt(field->lambda / field->least_weight);
-    int sweeps = (int)fmin(6 + radius / 4, MAX_SWEEPS);
-    size_t rows = field->changed.rows, tiles = rows * field->cells;
-    *self = (struct iterative){
-        .field = field,
-        .tol = solver->tol,
-        .far = solver->tol * (field->shape.wide ? 1 : fmin(1 + radius / 6, 8)),
-        .passes = field->lambda > LEAST_SETTLING_LAMBDA ? (int)(3 * sqrt(field->lambda) / sweeps) : 1,
-        .half_sweeps = 2 * sweeps,
-        .patience = (size_t)fmin(100 + 200 * radius / sweeps, 10000),
-        .work = alloc_zeroed(rows, sizeof(struct cells)),
-        .levels = alloc_zeroed(tiles, 1),
-        .best_factors = alloc_zeroed(tiles, sizeof(float)),
-        .factors = alloc_zeroed(tiles, sizeof(float))};
-    if (!self->levels || !self->best_factors || !self->factors ||
-        !tiles_init(&self->hot, field->cells, rows) || !self->work || !choose_factors(self))
-        return FAIL_MEMORY(solver->job->error);
-    return THS_OK;
+    size_t rows = field->changed.rows;
+    self->field = field;
+    self->job = solver->job;
+    self->share = 1;
+    self->work.rows = alloc_zeroed(rows, sizeof(struct cells));
+    bool ready = self->work.rows && certificate_init(&self->certificate, field, solver->tol) &&
+                 tiles_init(&self->area, field->cells, rows) &&
+                 tiles_init(&self->covered, field->cells, rows) &&
+                 (!has_levels(self) || hierarchy_init(&self->hierarchy, field, solver->job));
+    return ready ? THS_OK : FAIL_MEMORY(solver->job->error);
 }
 
 static void iterative_close(void *state)
 {
     struct iterative *self = state;
-    tiles_free(&self->hot);
-    free(self->work);
-    free(self->levels);
-    free(self->best_factors);
-    free(self->factors);
+    hierarchy_free(&self->hierarchy);
+    certificate_free(&self->certificate);
+    tiles_free(&self->area);
+    tiles_free(&self->covered);
+    free(self->work.rows);
     free(self);
 }
 
-/* Finds the hot tiles of one row of tiles. Over-relaxation keeps its momentum, and float's rounding, as a
- * large residual, so a tile that is nearly there finishes with plain Gauss-Seidel steps. */
-static void measure_tiles(void *context, size_t row, int worker)
+/* The optimal factor for a grid without cuts, whose Jacobi radius is 4 lambda / (w + 4 lambda). */
+static float best_factor(double stiffness)
 {
-    (void)worker;
-    struct iterative *self = context;
+    double radius = 4 * stiffness / (1 + 4 * stiffness);
+    return (float)(2 / (1 + sqrt(1 - radius * radius)));
+}
+
+/* The first sweep of all is a plain one: over-relaxing a checkerboard would swing past the samples' range. */
+static void sweep_alone(struct iterative *self)
+{
+    double stiffness = field_stiffness(self->field);
+    float best = best_factor(stiffness);
+    int count = (int)(8 + sqrt(stiffness) / 4);
+    tiles_copy(&self->area, &self->certificate.hot);
+    tiles_list_all(&self->area, &self->work);
+    sweeps_run(&(struct sweeps){self->field, &self->work, count, self->started ? best : 1, best}, self->job);
+}
+
+/* False if the flips are so many that a cycle is the better step. */
+static bool follow_cracks(struct iterative *self)
+{
     const struct field *field = self->field;
-    size_t first = row * field->cells, end = MIN((row + 1) * TILE_ROWS, field->shape.height);
-    uint8_t *levels = self->levels + first, *hot = tiles_row(&self->hot, row);
-    struct cells cells = tiles_list(&field->changed, row);
-    if (!cells.count)
-        return;
-    memset(levels, 0, field->cells);
-    for (size_t y = row * TILE_ROWS; y < end; y++)
-        field->kernels->measure(field, y, cells, self->tol, self->far, levels);
-    for (size_t i = 0; i < cells.count; i++) {
-        size_t cell = cells.list[i];
-        hot[cell] = levels[cell] != 0;
-        self->factors[first + cell] =
-            levels[cell] & RESIDUAL_FAR_ABOVE ? self->best_factors[first + cell] : 1;
+    tiles_spread(&self->area, &field->flipped, 1, 1);
+    tiles_list_all(&self->area, &self->work);
+    if (self->work.count > field->changed.rows * field->cells / 2)
+        return false;
+    sweeps_run(&(struct sweeps){field, &self->work, CRACK_SWEEPS, CRACK_FACTOR, CRACK_FACTOR}, self->job);
+    return true;
+}
+
+/* A cycle holds the pixels outside its area still. If the error reaches further, that only pushes the
+ * residual out to the area's border, and the area must grow. Where it cannot, the coarse levels are
+ * overshooting. */
+static void adapt_cycles(struct iterative *self)
+{
+    const struct certificate *certificate = &self->certificate;
+    double widest = 3 * sqrt(field_stiffness(self->field));
+    bool pushed_out = 2 * certificate->newly_hot > certificate->hot_count;
+    bool failing = self->idle_steps >= CAUTION_AFTER;
+    if (self->calm_steps == 0)
+        self->reach = (size_t)fmin(FIRST_REACH, widest / 3);
+    else if ((pushed_out || failing) && (double)self->reach < widest)
+        self->reach *= 2;
+    else if (failing && certificate->largest > 2 * self->least_residual)
+        self->share = fmaxf(0.8F * self->share, 0.25F);
+}
+
+/* A hierarchy is built anew unless the last one covers the area, and is not much larger. */
+static ths_status prepare_levels(struct iterative *self)
+{
+    tiles_spread(&self->area, &self->certificate.hot, divide_up(self->reach, CELL),
+                 divide_up(self->reach, TILE_ROWS));
+    bool reusable = tiles_contain(&self->covered, &self->area) &&
+                    9 * tiles_count(&self->covered) < 20 * tiles_count(&self->area);
+    if (reusable)
+        tiles_copy(&self->area, &self->covered);
+    tiles_list_all(&self->area, &self->work);
+    if (reusable)
+        return THS_OK;
+    tiles_copy(&self->covered, &self->area);
+    return hierarchy_build(&self->hierarchy, &self->work);
+}
+
+/* Each cycle leaves about a tenth of the residual. A start that is far off takes several before the threshold
+ * can be trusted. And while most of the picture needs two more, they share one hierarchy, which a flip would
+ * outdate. */
+static int count_cycles(const struct iterative *self)
+{
+    const struct field *field = self->field;
+    const struct certificate *certificate = &self->certificate;
+    double settled = SETTLED_RESIDUAL * field_stiffness(field) * field->model.mu;
+    if (self->calm_steps == 0 && certificate->largest > settled)
+        return (int)fmin(2 + log10(certificate->largest / settled), MOST_SETTLING_CYCLES);
+    size_t far_off = certificate_count_above(certificate, self->started ? FAR_OFF : FAR_OFF_AT_FIRST);
+    return 2 * far_off > field->cells * field->changed.rows ? 2 : 1;
+}
+
+static ths_status run_cycles(struct iterative *self)
+{
+    const struct field *field = self->field;
+    int count = count_cycles(self);
+    TRY(prepare_levels(self));
+    for (int i = 0; i < count; i++) {
+        TRY(job_progress(self->job, 0));
+        hierarchy_correct(&self->hierarchy, self->share);
+        sweeps_run(&(struct sweeps){field, &self->work, CYCLE_SWEEPS, CYCLE_FACTOR, CYCLE_FACTOR}, self->job);
     }
-    self->work[row] = tiles_list(&self->hot, row);
+    return THS_OK;
 }
 
-static bool has_work(const struct iterative *self, ptrdiff_t top, ptrdiff_t bottom)
+static void check_progress(struct iterative *self, bool flipped)
 {
-    for (ptrdiff_t row = top / TILE_ROWS; row * TILE_ROWS < bottom; row++)
-        if (self->work[row].count)
-            return true;
-    return false;
+    self->calm_steps = flipped ? 0 : self->calm_steps + 1;
+    certificate_check(&self->certificate, self->calm_steps >= TRUSTED_STEPS, self->job);
+    double residual = self->certificate.largest;
+    bool fell = self->calm_steps <= TRUSTED_STEPS || residual < 0.9 * self->least_residual;
+    self->idle_steps = fell ? 0 : self->idle_steps + 1;
+    if (fell)
+        self->least_residual = residual;
 }
 
-/* Runs all half sweeps in one pass down the rows, each one row behind the last, while the rows are in the
- * cache. Half sweep h covers the rows from top + h slope up to bottom - h slope. */
-static void sweep_cone(const struct iterative *self, ptrdiff_t top, ptrdiff_t bottom, int slope)
+static ths_status improve(struct iterative *self, bool flipped)
 {
-    const struct field *field = self->field;
-    ptrdiff_t height = (ptrdiff_t)field->shape.height, reach = slope < 0 ? self->half_sweeps : 0;
-    if (!has_work(self, MAX(top - reach, 0), MIN(bottom + reach, height)))
-        return;
-    for (ptrdiff_t front = top; front < bottom + 2 * self->half_sweeps; front++)
-        for (ptrdiff_t h = 0; h < self->half_sweeps; h++) {
-            ptrdiff_t y = front - h;
-            if (y < MAX(top + h * slope, 0) || y >= MIN(bottom - h * slope, height))
-                continue;
-            size_t row = (size_t)y / TILE_ROWS;
-            if (self->work[row].count)
-                field->kernels->relax(field, (size_t)y, (int)(front % 2), self->work[row],
-                                      self->factors + row * field->cells);
-        }
-}
-
-/* Slabs narrow as the sweeps go on, so that none needs its neighbour's progress. The wedges left between them
- * come second. Together they give exactly what whole sweeps would. */
-static void sweep_slab(void *context, size_t slab, int worker)
-{
-    (void)worker;
-    sweep_cone(context, (ptrdiff_t)slab * SLAB_ROWS, (ptrdiff_t)(slab + 1) * SLAB_ROWS, 1);
-}
-
-static void sweep_wedge(void *context, size_t slab, int worker)
-{
-    (void)worker;
-    sweep_cone(context, (ptrdiff_t)slab * SLAB_ROWS, (ptrdiff_t)slab * SLAB_ROWS, -1);
+    if (!has_levels(self)) {
+        sweep_alone(self);
+        return THS_OK;
+    }
+    if (flipped)
+        tiles_fill(&self->covered, false);
+    adapt_cycles(self);
+    if (flipped && self->started && follow_cracks(self))
+        return THS_OK;
+    return run_cycles(self);
 }
 
 static ths_status iterative_step(struct solver *solver, bool flipped, enum outcome *outcome)
 {
     struct iterative *self = solver->state;
-    const struct field *field = self->field;
-    pool_run(solver->job->pool, field->changed.rows, measure_tiles, self);
-    self->idle = flipped ? 0 : self->idle + 1;
-    if (tiles_count(&self->hot) == 0 || self->idle > self->patience) {
-        *outcome = self->idle > self->patience ? OUTCOME_STALLED : OUTCOME_SOLVED;
-        tiles_fill(&field->changed, false);
+    check_progress(self, flipped);
+    if (self->certificate.hot_count == 0 || self->idle_steps > PATIENCE) {
+        *outcome = self->certificate.hot_count ? OUTCOME_STALLED : OUTCOME_SOLVED;
+        tiles_fill(&self->field->changed, false);
         return THS_OK;
     }
-    size_t slabs = divide_up(field->shape.height, SLAB_ROWS);
-    for (int pass = 0; pass < self->passes; pass++) {
-        TRY(job_progress(solver->job, 0));
-        pool_run(solver->job->pool, slabs, sweep_slab, self);
-        pool_run(solver->job->pool, slabs + 1, sweep_wedge, self);
-    }
-    self->passes = 1;
-    tiles_grow(&field->changed, &self->hot);
+    TRY(improve(self, flipped));
+    self->started = true;
+    tiles_grow(&self->field->changed, &self->area);
     *outcome = OUTCOME_IMPROVED;
     return THS_OK;
 }

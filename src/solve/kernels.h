@@ -4,9 +4,7 @@
 
 #include "base/machine.h"
 #include "solve/field.h"
-
-/* How far a tile's residual r is from the certificate |r| <= tol w. */
-enum { RESIDUAL_ABOVE = 1, RESIDUAL_FAR_ABOVE = 2 };
+#include "solve/multigrid/graph.h"
 
 /* A row of a patch holds, for each channel, HALF_PATCH even pixels and then as many odd ones. */
 enum { HALF_PATCH = 128, PATCH_WIDTH = 2 * HALF_PATCH };
@@ -20,20 +18,30 @@ struct kernels {
     void (*get_row)(const struct field *field, enum plane plane, size_t y, double *row);
     void (*put_row)(const struct field *field, enum plane plane, size_t y, const double *row);
 
-    /* Moves row y's pixels of one parity by factors[cell] times their Gauss-Seidel step. */
-    void (*relax)(const struct field *field, size_t y, int parity, struct cells cells, const float *factors);
+    /* Moves row y's pixels of one parity by `factor` times their Gauss-Seidel step. */
+    void (*relax)(const struct field *field, size_t y, int parity, struct cells cells, float factor);
 
-    /* Sets bits in levels[cell] where a residual in row y exceeds tol w, or far w. */
-    void (*measure)(const struct field *field, size_t y, struct cells cells, double tol, double far,
-                    uint8_t *levels);
+    /* Sets residuals[cell] to the largest |residual| / w in a tile, or to one that is over `enough`. */
+    void (*measure)(const struct field *field, size_t tile_row, struct cells cells, double enough,
+                    float *residuals);
 
-    /* omega = H(D x) on row y's links. Returns whether any flipped. */
-    bool (*threshold)(const struct field *field, size_t y, struct cells cells);
+    /* Between the pixels and one row of the first coarse level. Gathering sums over each node's pixels, into
+     * its target or its mass. Scattering adds `share` of its value to their x. */
+    void (*gather_residuals)(const struct field *field, const struct graph *graph, size_t row);
+    void (*gather_weights)(const struct field *field, const struct graph *graph, size_t row);
+    void (*scatter)(const struct field *field, const struct graph *graph, size_t row, float share);
+
+    /* Cuts row y's links whose difference is over mu, opens the others, and marks field->flipped. */
+    void (*threshold)(const struct field *field, size_t y, struct cells cells, double mu);
+
+    /* Sets bit i of bits[cell] where w <x - b> is over `least` at the cell's pixel i in row y. */
+    void (*find_misfits)(const struct field *field, size_t y, double least, uint32_t *bits);
 
     /* Adds row y's energy to energies[cell]. */
     void (*energy)(const struct field *field, size_t y, struct cells cells, double *energies);
 
-    /* The columns start at a multiple of 8, and end at one or at the row's end. Putting sets x. */
+    /* The columns start at a multiple of 8, and end at one or at the row's end. Putting sets x. Values are
+     * on the scale of the field's samples. */
     void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct span columns,
                           float *halves);
     void (*put_patch_row)(const struct field *field, size_t y, struct span columns, const float *halves);

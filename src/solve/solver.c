@@ -12,34 +12,26 @@ static const struct solver_methods *methods_of(ths_solver kind)
                                         : &iterative_solver;
 }
 
-size_t solver_bytes(ths_solver kind, struct field_shape shape)
+size_t solver_bytes(ths_solver kind, struct field_shape shape, double stiffness)
 {
-    return size_from((double)field_bytes(shape) + methods_of(kind)->bytes(shape));
+    return size_from((double)field_bytes(shape) + methods_of(kind)->bytes(shape, stiffness));
 }
 
-/* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual. Twice this is enough
- * room. */
-bool solver_needs_double(double lambda, double least_weight, double magnitude, double tol)
+/* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual, and twice this is enough
+ * room. The residual's terms are floats, and reach sqrt(lambda / w) times the range. */
+bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol)
 {
-    return (1 + 4 * lambda / least_weight) * magnitude * FLT_EPSILON / 2 > tol;
-}
-
-ths_solver solver_choose(struct field_shape shape, double lambda, size_t max_memory)
-{
-    /* Nanoseconds for a whole descent; docs/method.md has the measurements. The FFT solver is never the
-     * quickest once a link is cut. */
-    double pixels = (double)shape.width * (double)shape.height;
-    double iterative = lambda > MAX_ITERATIVE_LAMBDA ? INFINITY : 20 * sqrt(lambda) * pixels;
-    double cholmod = 12e6 + 500 * sqrt((double)MIN(shape.width, shape.height)) * pixels;
-    return cholmod < iterative && solver_bytes(THS_SOLVER_CHOLMOD, shape) <= max_memory
-               ? THS_SOLVER_CHOLMOD
-               : THS_SOLVER_ITERATIVE;
+    double stiffness = lambda / least_weight;
+    double of_samples = (1 + 4 * stiffness) / sample_scale(low, high);
+    double of_terms = sqrt(1 + stiffness) * (high - low) * FLT_EPSILON / 2;
+    return of_samples + of_terms > tol;
 }
 
 ths_status solver_open(struct solver *solver, ths_solver kind)
 {
     solver_close(solver);
-    TRY(job_check_memory(solver->job, solver_bytes(kind, solver->field->shape)));
+    TRY(job_check_memory(solver->job,
+                         solver_bytes(kind, solver->field->shape, field_stiffness(solver->field))));
     solver->kind = kind;
     solver->methods = methods_of(kind);
     tiles_fill(&solver->field->changed, true);

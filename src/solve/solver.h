@@ -9,9 +9,6 @@ enum outcome {
     OUTCOME_STALLED   /* this solver will get no nearer */
 };
 
-/* Beyond this, relaxation would take too long to wait for. */
-#define MAX_ITERATIVE_LAMBDA 1e6
-
 struct solver {
     ths_solver kind;
     const struct solver_methods *methods;
@@ -22,11 +19,12 @@ struct solver {
 };
 
 struct solver_methods {
-    /* Working memory, besides the field's. */
-    double (*bytes)(struct field_shape shape);
+    /* Working memory, besides the field's. `stiffness` is lambda over the least weight. */
+    double (*bytes)(struct field_shape shape, double stiffness);
     ths_status (*open)(struct solver *solver);
     /* Moves x without raising the energy. field->changed holds the tiles whose equations may have changed
-     * since the last call, and is set for the next. `flipped` tells whether omega has changed. */
+     * since the last call, and is set for the next. `flipped` tells whether omega has changed, and
+     * field->flipped where. */
     ths_status (*step)(struct solver *solver, bool flipped, enum outcome *outcome);
     /* Frees what a whole or a failed open left in `state`. */
     void (*close)(void *state);
@@ -35,15 +33,12 @@ struct solver_methods {
 extern const struct solver_methods iterative_solver, fft_solver, cholmod_solver;
 
 /* The field's memory and the solver's together. */
-size_t solver_bytes(ths_solver kind, struct field_shape shape);
+size_t solver_bytes(ths_solver kind, struct field_shape shape, double stiffness);
 
-/* Whether float's rounding would keep the residual above tol, for samples up to `magnitude`. */
-bool solver_needs_double(double lambda, double least_weight, double magnitude, double tol);
+/* Whether 32-bit samples would keep the residual above tol, for values from `low` to `high`. */
+bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol);
 
-/* The quickest solver for a field that fits in `max_memory`. */
-ths_solver solver_choose(struct field_shape shape, double lambda, size_t max_memory);
-
-/* Opens `kind`, which is not THS_SOLVER_AUTO, in place of what `solver` held. Set field, job and tol first,
+/* Opens `kind` in place of what `solver` held. Set field, job and tol first,
  * and call solver_close even after a failure. */
 ths_status solver_open(struct solver *solver, ths_solver kind);
 void solver_close(struct solver *solver);

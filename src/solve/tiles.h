@@ -32,5 +32,23 @@ size_t tiles_count(const struct tiles *tiles);
 /* Sets in `grown` the tiles of `seeds` and their four neighbours, and clears the others. */
 void tiles_grow(const struct tiles *grown, const struct tiles *seeds);
 
+/* The same for all tiles within `across` columns and `down` rows of a seed. */
+void tiles_spread(const struct tiles *spread, const struct tiles *seeds, size_t across, size_t down);
+
+void tiles_copy(const struct tiles *to, const struct tiles *from);
+bool tiles_contain(const struct tiles *tiles, const struct tiles *part);
+
+/* Sets in `tiles` what is set in `other`. */
+void tiles_add(const struct tiles *tiles, const struct tiles *other);
+
 /* A row's set flags. The list holds until that row is listed again. */
 struct cells tiles_list(const struct tiles *tiles, size_t row);
+
+/* Some tiles, listed row by row. The lists are those of the flags that they came from. */
+struct tile_lists {
+    struct cells *rows;
+    size_t count;
+};
+
+/* Fills lists->rows, which has room for each row. */
+void tiles_list_all(const struct tiles *tiles, struct tile_lists *lists);

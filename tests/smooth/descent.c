@@ -42,9 +42,10 @@ Test(descent, falls_to_a_fixed_point_within_the_range)
         ths_image b = drawing(width, height, 1 + trial % 4, 0.1 * random_uniform(&seed), seed),
                   x = blank_like(&b);
         ths_image_options options =
-            options_with(0.005 * pow(40, random_uniform(&seed)), 10 + 30 * (trial % 7));
+            options_with(0.0005 * pow(400, random_uniform(&seed)), 10 + 30 * (trial % 7));
         options.start = (ths_start)(trial % 3);
         options.solver = (ths_solver)(trial / 3 % 4);
+        options.round = trial % 2;
         options.effort = trial % 5 ? THS_EFFORT_NORMAL : THS_EFFORT_BEST;
         ths_image_result *result = smooth(&b, &x, &options);
         cr_assert(result->converged);
@@ -71,12 +72,15 @@ Test(descent, a_constant_stays_constant)
 Test(descent, threads_change_nothing)
 {
     ths_image b = drawing(520, 270, 3, 0.08, 3), one = blank_like(&b), several = blank_like(&b);
-    ths_image_options options = options_with(0.05, 40);
-    options.control.threads = 1;
-    ths_free(smooth(&b, &one, &options));
-    options.control.threads = 5;
-    ths_free(smooth(&b, &several, &options));
-    cr_assert_eq(largest_difference(&one, &several), 0);
+    for (int strength = 0; strength < 3; strength++) {
+        ths_image_options options = options_with(0.05 / pow(8, strength), 40);
+        options.round = strength == 1;
+        options.control.threads = 1;
+        ths_free(smooth(&b, &one, &options));
+        options.control.threads = 5;
+        ths_free(smooth(&b, &several, &options));
+        cr_assert_eq(largest_difference(&one, &several), 0);
+    }
 }
 
 static double energy_from(const ths_image *b, double mu, double alpha, ths_start start, ths_effort effort)

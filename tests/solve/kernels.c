@@ -1,5 +1,6 @@
 /* Every build of the kernels that this machine can run, against plain loops. */
 #include "solve/kernels.h"
+#include "solve/multigrid/blocks.h"
 #include "support/dense.h"
 
 #include <criterion/criterion.h>
@@ -29,7 +30,7 @@ static void open_fixture(struct fixture *self, struct field_shape shape, enum si
     tiles_fill(&self->field.changed, true);
     self->all = tiles_list(&self->field.changed, 0);
     for (size_t y = 0; y < HEIGHT; y++)
-        self->field.kernels->threshold(&self->field, y, self->all);
+        self->field.kernels->threshold(&self->field, y, self->all, 0.05);
 }
 
 static void on_every_build(void (*check)(struct fixture *self, enum simd simd))
@@ -89,15 +90,15 @@ Test(kernels, threshold_and_energy)
 
 static void check_relax(struct fixture *self, enum simd simd)
 {
-    static const float factors[] = {1.5F, 1, 1.25F, 1.75F};
+    static const float factors[] = {1.5F, 1, 1.25F};
     size_t channels = (size_t)self->x.channels, width = self->x.width;
     for (size_t pass = 0; pass < 2 * (size_t)HEIGHT; pass++) {
         size_t y = pass / 2;
-        self->field.kernels->relax(&self->field, y, (int)(pass % 2), self->all, factors);
+        self->field.kernels->relax(&self->field, y, (int)(pass % 2), self->all, factors[pass % 3]);
         for (size_t x = pass % 2; x < width; x += 2)
             for (size_t at = (y * width + x) * channels; at < (y * width + x + 1) * channels; at++) {
                 double diagonal, residual = plain_residual(self, at, &diagonal);
-                image_put(&self->x, at, image_get(&self->x, at) + factors[x / CELL] * residual / diagonal);
+                image_put(&self->x, at, image_get(&self->x, at) + factors[pass % 3] * residual / diagonal);
             }
     }
     ths_image got = blank_like(&self->x);
@@ -112,21 +113,96 @@ Test(kernels, relax)
 
 static void check_measure(struct fixture *self, enum simd simd)
 {
-    size_t length = self->x.width * (size_t)self->x.channels;
-    for (size_t y = 0; y < HEIGHT; y++) {
-        double largest = 0, diagonal;
-        for (size_t at = y * length; at < (y + 1) * length; at++)
-            largest = fmax(largest, fabs(plain_residual(self, at, &diagonal)) /
-                                        image_get(&self->w, at / self->x.channels));
-        uint8_t levels[4] = {0};
-        self->field.kernels->measure(&self->field, y, self->all, 0.99 * largest, 1.01 * largest, levels);
-        cr_assert_eq(levels[0] | levels[1] | levels[2] | levels[3], RESIDUAL_ABOVE, "%s", simd_name(simd));
+    size_t channels = (size_t)self->x.channels;
+    double largest[4] = {0}, diagonal;
+    float measured[4], left_early[4];
+    for (size_t at = 0; at < sample_count(&self->x); at++) {
+        size_t cell = at / channels % self->x.width / CELL;
+        largest[cell] = fmax(largest[cell],
+                             fabs(plain_residual(self, at, &diagonal)) / image_get(&self->w, at / channels));
     }
+    self->field.kernels->measure(&self->field, 0, self->all, INFINITY, measured);
+    self->field.kernels->measure(&self->field, 0, self->all, largest[0] / 2, left_early);
+    for (size_t cell = 0; cell < self->field.cells; cell++)
+        cr_assert_float_eq(measured[cell], largest[cell], 1e-4 * largest[cell], "%s", simd_name(simd));
+    cr_assert(left_early[0] > largest[0] / 2 && left_early[0] <= measured[0]);
 }
 
 Test(kernels, measure)
 {
     on_every_build(check_measure);
+}
+
+static void check_misfits(struct fixture *self, enum simd simd)
+{
+    size_t channels = (size_t)self->x.channels, width = self->x.width;
+    for (size_t y = 0; y < HEIGHT; y++) {
+        uint32_t bits[4];
+        self->field.kernels->find_misfits(&self->field, y, 0.002, bits);
+        for (size_t x = 0; x < self->field.cells * CELL; x++) {
+            double misfit = 0;
+            for (size_t c = 0, at = (y * width + x) * channels; x < width && c < channels; c++, at++)
+                misfit += image_get(&self->w, y * width + x) *
+                          square(image_get(&self->x, at) - image_get(&self->b, at));
+            cr_assert_eq(bits[x / CELL] >> x % CELL & 1, misfit / (double)channels > 0.002, "%s",
+                         simd_name(simd));
+        }
+    }
+}
+
+Test(kernels, misfits)
+{
+    on_every_build(check_misfits);
+}
+
+/* Checks what was gathered into a node, and adds its value to the fixture's x. */
+static void check_node(struct fixture *self, const struct graph *graph, size_t row, size_t i,
+                       ths_image *moved)
+{
+    size_t channels = (size_t)self->x.channels;
+    double mass = 0, sums[MAX_CHANNELS] = {0}, diagonal;
+    for (size_t bit = 0; bit < (size_t)BLOCK * BLOCK; bit++) {
+        size_t pixel =
+            (row * BLOCK + bit / BLOCK) * self->x.width + graph->nodes[i].column * BLOCK + bit % BLOCK;
+        if (!(graph->nodes[i].pixels >> bit & 1))
+            continue;
+        mass += image_get(&self->w, pixel);
+        for (size_t c = 0, at = pixel * channels; c < channels; c++, at++) {
+            sums[c] += plain_residual(self, at, &diagonal);
+            image_put(moved, at, image_get(moved, at) + 0.5 * graph->values[i][c] / self->field.scale);
+        }
+    }
+    cr_assert_float_eq(graph->nodes[i].mass, mass, 1e-5);
+    for (size_t c = 0; c < channels; c++)
+        cr_assert_float_eq(graph->targets[i][c] / self->field.scale, sums[c], 1e-4);
+}
+
+static void check_transfers(struct fixture *self, enum simd simd)
+{
+    struct job job;
+    struct graph graph;
+    ths_image moved = converted(&self->x, THS_TYPE_F64), got = blank_like(&moved);
+    cr_assert(job_open(&job, &(ths_control){0}, 1, NULL) == THS_OK &&
+              graph_init(&graph, divide_up(HEIGHT, BLOCK)));
+    cr_assert(blocks_build(&graph, &self->field, &(struct tile_lists){&self->all, self->all.count}, &job));
+    for (size_t row = 0; row < graph.rows; row++) {
+        self->field.kernels->gather_residuals(&self->field, &graph, row);
+        for (size_t i = graph.starts[row]; i < graph.starts[row + 1]; i++) {
+            graph.values[i] = (float)(i % 7) * (quad){1e7F, -2e6F, 3e5F, 4e6F};
+            check_node(self, &graph, row, i, &moved);
+        }
+    }
+    for (size_t row = 0; row < graph.rows; row++)
+        self->field.kernels->scatter(&self->field, &graph, row, 0.5F);
+    field_get_plane(&self->field, PLANE_X, got.data);
+    cr_assert_leq(largest_difference(&got, &moved), 1e-7, "%s", simd_name(simd));
+    graph_free(&graph);
+    job_close(&job);
+}
+
+Test(kernels, gather_and_scatter)
+{
+    on_every_build(check_transfers);
 }
 
 /* One iteration with a limit that cuts nothing; duals are numbered like links. */

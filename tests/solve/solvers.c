@@ -1,4 +1,3 @@
-#include "solve/solver.h"
 #include "support/dense.h"
 
 #include <criterion/criterion.h>
@@ -35,19 +34,6 @@ Test(solvers, each_matches_a_dense_solve)
             check_against_dense(solver, sizes[i / 2][0], sizes[i / 2][1], 1 + (int)(i / 2 % 4), i % 2, 10);
             check_against_dense(solver, sizes[i / 2][0], sizes[i / 2][1], 3, i % 2, 2000);
         }
-}
-
-Test(solvers, relaxation_converges_at_a_large_lambda)
-{
-    check_against_dense(THS_SOLVER_ITERATIVE, 40, 20, 1, false, 1e5);
-}
-
-Test(solvers, auto_takes_the_quickest_that_fits)
-{
-    struct field_shape photo = {.width = 1000, .height = 1000, .channels = 3};
-    cr_assert_eq(solver_choose(photo, 40, SIZE_MAX), THS_SOLVER_ITERATIVE);
-    cr_assert_eq(solver_choose(photo, 1e8, SIZE_MAX), THS_SOLVER_CHOLMOD);
-    cr_assert_eq(solver_choose(photo, 9e5, 100 << 20), THS_SOLVER_ITERATIVE);
 }
 
 Test(solvers, auto_hands_a_stalled_system_to_cholmod)

@@ -6,33 +6,39 @@
 #include "solve/kernels/simd.h"
 
 /* The pixels to the right and to the left of those at `here`, in a chain of cells of `cell_size` samples. */
-INLINE vec right_of(const real *here, int parity, int lane, ptrdiff_t cell_size)
+INLINE samples right_of(const sample *here, int parity, int lane, ptrdiff_t cell_size)
 {
     if (parity == 0)
         return load(here + HALF_CELL);
-    vec next = load_unaligned(here - HALF_CELL + 1);
-    return lane + LANES < HALF_CELL ? next : WITH_LANE(next, LANES - 1, here[cell_size - HALF_CELL - lane]);
+    samples next = load_unaligned(here - HALF_CELL + 1);
+    if (lane + LANES < HALF_CELL)
+        return next;
+    return WITH_LANE(next, LANES - 1, here[cell_size - HALF_CELL - lane]);
 }
 
-INLINE vec left_of(const real *here, int parity, int lane, ptrdiff_t cell_size)
+INLINE samples left_of(const sample *here, int parity, int lane, ptrdiff_t cell_size)
 {
     if (parity == 1)
         return load(here - HALF_CELL);
-    vec previous = load_unaligned(here + HALF_CELL - 1);
-    return lane > 0 ? previous : WITH_LANE(previous, 0, here[CELL - 1 - cell_size]);
+    samples previous = load_unaligned(here + HALF_CELL - 1);
+    if (lane > 0)
+        return previous;
+    return WITH_LANE(previous, 0, here[CELL - 1 - cell_size]);
 }
 
 /* A cell of the field, and the way to the cell below. */
 struct cursor {
-    real *x;
-    const real *b, *w;
+    sample *x;
+    const sample *b;
+    const real *w;
     struct links *links;
     ptrdiff_t row_cells;
 };
 
-INLINE real *plane_cell(const struct field *field, enum plane plane, size_t y, size_t cell, int channels)
+/* PLANE_W holds reals, and the others samples. */
+INLINE void *plane_cell(const struct field *field, enum plane plane, size_t y, size_t cell, int channels)
 {
-    return (real *)field->planes[plane] + (field_row_start(field, y) + cell) * (size_t)channels * CELL;
+    return (sample *)field->planes[plane] + (field_row_start(field, y) + cell) * (size_t)channels * CELL;
 }
 
 INLINE struct cursor cursor_on_row(const struct field *field, size_t y, int channels, bool weighted)
@@ -53,5 +59,5 @@ INLINE struct cursor cursor_at(struct cursor row, size_t cell, int channels, boo
 
 INLINE vec weights_at(const struct cursor *at, int parity, int lane, bool weighted)
 {
-    return weighted ? load(at->w + parity * HALF_CELL + lane) : splat(1);
+    return weighted ? *(const vec *)(at->w + parity * HALF_CELL + lane) : splat(1);
 }

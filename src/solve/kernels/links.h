@@ -1,7 +1,10 @@
 /* The penalty on the links: the threshold H and the energy. */
 #pragma once
 
+#include "base/util.h"
 #include "solve/kernels/cell.h"
+
+#include <float.h>
 
 /* Squared differences on a vector's right and lower links, summed over the channels. */
 struct jumps {
@@ -14,26 +17,39 @@ INLINE struct jumps jumps_at(const struct cursor *at, int parity, int lane, int 
     ptrdiff_t size = channels * CELL;
     UNROLLED
     for (int c = 0; c < channels; c++) {
-        const real *x = at->x + c * CELL + parity * HALF_CELL + lane;
-        vec right = right_of(x, parity, lane, size) - load(x),
-            down = load(x + at->row_cells * size) - load(x);
+        const sample *x = at->x + c * CELL + parity * HALF_CELL + lane;
+        vec right = to_reals(right_of(x, parity, lane, size) - load(x));
+        vec down = to_reals(load(x + at->row_cells * size) - load(x));
         jumps.right += right * right;
         jumps.down += down * down;
     }
     return jumps;
 }
 
-/* A link is cut where its summed squares exceed this. */
-INLINE real cut_limit(const struct field *field)
+/* w |x - b|^2, summed over the channels. */
+INLINE vec misfit_at(const struct cursor *at, int parity, int lane, int channels, bool weighted)
 {
-    return (real)(field->model.mu * field->model.mu * field->shape.channels);
+    vec sum = {0};
+    UNROLLED
+    for (int c = 0; c < channels; c++) {
+        ptrdiff_t place = c * CELL + parity * HALF_CELL + lane;
+        vec error = to_reals(load(at->x + place) - load(at->b + place));
+        sum += error * error;
+    }
+    return weights_at(at, parity, lane, weighted) * sum;
 }
 
-INLINE bool threshold_cells(const struct field *field, size_t y, struct cells cells, int channels,
+/* A mean square on the picture's scale, as a sum over the channels of squared samples. */
+INLINE real summed_squares(const struct field *field, double mean_square)
+{
+    return (real)MIN(mean_square * square(field->scale) * field->shape.channels, FLT_MAX);
+}
+
+INLINE void threshold_cells(const struct field *field, size_t y, struct cells cells, double mu, int channels,
                             bool weighted)
 {
-    bool flipped = false;
-    vec limit = splat(cut_limit(field));
+    uint8_t *flipped = tiles_row(&field->flipped, y / TILE_ROWS);
+    vec limit = splat(summed_squares(field, mu * mu));
     struct cursor row = cursor_on_row(field, y, channels, weighted);
     for (size_t i = 0; i < cells.count; i++) {
         size_t cell = cells.list[i];
@@ -51,28 +67,51 @@ INLINE bool threshold_cells(const struct field *field, size_t y, struct cells ce
             open.right[parity] &= (uint16_t)right;
             open.down[parity] &= (uint16_t)down;
         }
-        flipped |= memcmp(at.links, &open, sizeof open) != 0;
+        flipped[cell] |= links_bits(&open) != links_bits(at.links);
         *at.links = open;
     }
-    return flipped;
 }
 
-static bool threshold(const struct field *field, size_t y, struct cells cells)
+static void threshold(const struct field *field, size_t y, struct cells cells, double mu)
 {
-    return SPECIALISE_CHANNELS(field->shape.channels, false, threshold_cells, field, y, cells);
+    SPECIALISE_CHANNELS(field->shape.channels, false, threshold_cells, field, y, cells, mu);
+}
+
+INLINE void find_misfits_in(const struct field *field, size_t y, double least, uint32_t *bits, int channels,
+                            bool weighted)
+{
+    vec limit = splat(summed_squares(field, least));
+    struct cursor row = cursor_on_row(field, y, channels, weighted);
+    for (size_t cell = 0; cell < field->cells; cell++) {
+        struct cursor at = cursor_at(row, cell, channels, weighted);
+        uint16_t fitting[2] = {0};
+        UNROLLED
+        for (int part = 0; part < CELL; part += LANES) {
+            int parity = part / HALF_CELL, lane = part % HALF_CELL;
+            fitting[parity] |=
+                (uint16_t)(at_most(misfit_at(&at, parity, lane, channels, weighted), limit) << lane);
+        }
+        bits[cell] = ~in_column_order(fitting);
+    }
+}
+
+static void find_misfits(const struct field *field, size_t y, double least, uint32_t *bits)
+{
+    SPECIALISE(field->shape.channels, field->shape.weighted, find_misfits_in, field, y, least, bits);
 }
 
 /* On each inner link, jump / limit where it is open and 1 where it is cut: phi, if omega = H(D x). */
 INLINE vec link_energy(vec jump, real limit, unsigned inner, unsigned open)
 {
-    return gate(open) * jump / limit + gate(inner & ~open);
+    return ones_in(gate_of(open)) * jump / limit + ones_in(gate_of(inner & ~open));
 }
 
 static void energy(const struct field *field, size_t y, struct cells cells, double *energies)
 {
     int channels = field->shape.channels;
     bool weighted = field->shape.weighted;
-    real limit = cut_limit(field), fidelity = (real)(field->model.alpha / 2 / channels);
+    real limit = summed_squares(field, square(field->model.mu));
+    real fidelity = (real)(field->model.alpha / 2 / channels / square(field->scale));
     struct cursor row = cursor_on_row(field, y, channels, weighted);
     for (size_t i = 0; i < cells.count; i++) {
         size_t cell = cells.list[i];
@@ -85,11 +124,7 @@ static void energy(const struct field *field, size_t y, struct cells cells, doub
                 sum +=
                     link_energy(jumps.right, limit, inner.right[parity] >> lane, open.right[parity] >> lane);
                 sum += link_energy(jumps.down, limit, inner.down[parity] >> lane, open.down[parity] >> lane);
-                for (int c = 0; c < channels; c++) {
-                    ptrdiff_t place = c * CELL + parity * HALF_CELL + lane;
-                    vec error = load(at.x + place) - load(at.b + place);
-                    sum += fidelity * weights_at(&at, parity, lane, weighted) * error * error;
-                }
+                sum += fidelity * misfit_at(&at, parity, lane, channels, weighted);
             }
         for (int lane = 0; lane < LANES; lane++)
             energies[cell] += sum[lane];

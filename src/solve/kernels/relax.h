@@ -1,11 +1,12 @@
 /* The residual of (W + lambda D^T diag(1 - omega) D) x = W b, and over-relaxation on it. */
 #pragma once
 
+#include "base/util.h"
 #include "solve/kernels/cell.h"
 
 /* 1 - omega on the links round a vector of pixels. */
 struct stencil {
-    vec left, right, up, down;
+    gate left, right, up, down;
 };
 
 INLINE struct stencil stencil_at(const struct cursor *at, int parity, int lane)
@@ -13,25 +14,25 @@ INLINE struct stencil stencil_at(const struct cursor *at, int parity, int lane)
     const struct links *links = at->links;
     unsigned left = parity ? links->right[0]
                            : (unsigned)links->right[1] << 1 | (unsigned)links[-1].right[1] >> (HALF_CELL - 1);
-    return (struct stencil){.left = gate(left >> lane),
-                            .right = gate((unsigned)links->right[parity] >> lane),
-                            .up = gate((unsigned)links[-at->row_cells].down[parity] >> lane),
-                            .down = gate((unsigned)links->down[parity] >> lane)};
+    return (struct stencil){.left = gate_of(left >> lane),
+                            .right = gate_of((unsigned)links->right[parity] >> lane),
+                            .up = gate_of((unsigned)links[-at->row_cells].down[parity] >> lane),
+                            .down = gate_of((unsigned)links->down[parity] >> lane)};
 }
 
-/* The residual's negative: w (x - b) + lambda sum over open links (x - neighbour). Differences of close
- * numbers are exact, so this form stays accurate where lambda x would not. */
-INLINE vec excess(const struct cursor *at, struct stencil open, vec w, real lambda, int c, int parity,
-                  int lane, int channels)
+/* w (b - x) + lambda sum over open links (neighbour - x). Differences of samples are exact, so this form
+ * stays accurate where lambda x would not. */
+INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real lambda, int c, int parity,
+                       int lane, int channels)
 {
-    ptrdiff_t place = c * CELL + parity * HALF_CELL + lane, size = channels * CELL;
-    const real *x = at->x + place;
-    vec here = load(x);
-    vec rise = open.left * (here - left_of(x, parity, lane, size));
-    rise += open.right * (here - right_of(x, parity, lane, size));
-    rise += open.up * (here - load(x - at->row_cells * size));
-    rise += open.down * (here - load(x + at->row_cells * size));
-    return w * (here - load(at->b + place)) + lambda * rise;
+    ptrdiff_t place = c * CELL + parity * HALF_CELL + lane, size = channels * CELL,
+              row = at->row_cells * size;
+    const sample *x = at->x + place;
+    samples here = load(x);
+    samples across = gated(open.left, left_of(x, parity, lane, size) - here) +
+                     gated(open.right, right_of(x, parity, lane, size) - here);
+    samples down = gated(open.up, load(x - row) - here) + gated(open.down, load(x + row) - here);
+    return w * to_reals(load(at->b + place) - here) + lambda * (to_reals(across) + to_reals(down));
 }
 
 INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real factor, int channels,
@@ -42,66 +43,76 @@ INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real fa
         /* In this order no unaligned load straddles what was just stored, which would stall it. */
         int lane = parity ? HALF_CELL - LANES - step : step;
         struct stencil open = stencil_at(at, parity, lane);
-        vec w = weights_at(at, parity, lane, weighted), excesses[MAX_CHANNELS];
-        vec gain = factor / (w + lambda * ((open.left + open.right) + (open.up + open.down)));
+        vec w = weights_at(at, parity, lane, weighted), residuals[MAX_CHANNELS];
+        vec degree = (ones_in(open.left) + ones_in(open.right)) + (ones_in(open.up) + ones_in(open.down));
+        vec gain = factor / (w + lambda * degree);
         UNROLLED
         for (int c = 0; c < channels; c++)
-            excesses[c] = excess(at, open, w, lambda, c, parity, lane, channels);
+            residuals[c] = residual_at(at, open, w, lambda, c, parity, lane, channels);
         UNROLLED
         for (int c = 0; c < channels; c++) {
-            real *x = at->x + c * CELL + parity * HALF_CELL + lane;
-            store(x, load(x) - gain * excesses[c]);
+            sample *x = at->x + c * CELL + parity * HALF_CELL + lane;
+            store(x, load(x) + to_samples(gain * residuals[c]));
         }
     }
 }
 
-INLINE void relax_cells(const struct field *field, size_t y, int parity, struct cells cells,
-                        const float *factors, int channels, bool weighted)
+INLINE void relax_cells(const struct field *field, size_t y, int parity, struct cells cells, real factor,
+                        int channels, bool weighted)
 {
     real lambda = (real)field->lambda;
     struct cursor row = cursor_on_row(field, y, channels, weighted);
     for (size_t i = 0; i < cells.count; i++) {
         struct cursor at = cursor_at(row, cells.list[i], channels, weighted);
-        relax_cell(&at, parity, lambda, factors[cells.list[i]], channels, weighted);
+        relax_cell(&at, parity, lambda, factor, channels, weighted);
     }
 }
 
-static void relax(const struct field *field, size_t y, int parity, struct cells cells, const float *factors)
+static void relax(const struct field *field, size_t y, int parity, struct cells cells, float factor)
 {
+    struct field_shape shape = field->shape;
     if (parity)
-        SPECIALISE(field->shape.channels, field->shape.weighted, relax_cells, field, y, 1, cells, factors);
+        SPECIALISE(shape.channels, shape.weighted, relax_cells, field, y, 1, cells, factor);
     else
-        SPECIALISE(field->shape.channels, field->shape.weighted, relax_cells, field, y, 0, cells, factors);
+        SPECIALISE(shape.channels, shape.weighted, relax_cells, field, y, 0, cells, factor);
 }
 
-INLINE void measure_cells(const struct field *field, size_t y, struct cells cells, real tol, real far,
-                          uint8_t *levels, int channels, bool weighted)
+/* Raises each lane of `largest` to the |residual| / w of a cell's pixels in that lane. */
+INLINE vec measure_cell(const struct cursor *at, vec largest, real lambda, int channels, bool weighted)
 {
-    real lambda = (real)field->lambda;
-    struct cursor row = cursor_on_row(field, y, channels, weighted);
-    for (size_t i = 0; i < cells.count; i++) {
-        if (levels[cells.list[i]] & RESIDUAL_FAR_ABOVE)
-            continue;
-        struct cursor at = cursor_at(row, cells.list[i], channels, weighted);
-        vec largest = {0};
+    UNROLLED
+    for (int part = 0; part < CELL; part += LANES) {
+        int parity = part / HALF_CELL, lane = part % HALF_CELL;
+        struct stencil open = stencil_at(at, parity, lane);
+        vec w = weights_at(at, parity, lane, weighted), inverse = 1 / w;
         UNROLLED
-        for (int part = 0; part < CELL; part += LANES) {
-            int parity = part / HALF_CELL, lane = part % HALF_CELL;
-            struct stencil open = stencil_at(&at, parity, lane);
-            vec w = weights_at(&at, parity, lane, weighted), inverse = 1 / w;
-            UNROLLED
-            for (int c = 0; c < channels; c++)
-                largest = largest_magnitude(
-                    largest, inverse * excess(&at, open, w, lambda, c, parity, lane, channels));
+        for (int c = 0; c < channels; c++)
+            largest = largest_magnitude(
+                largest, inverse * residual_at(at, open, w, lambda, c, parity, lane, channels));
+    }
+    return largest;
+}
+
+INLINE void measure_tiles(const struct field *field, size_t tile_row, struct cells cells, double enough,
+                          float *residuals, int channels, bool weighted)
+{
+    size_t top = tile_row * TILE_ROWS, rows = MIN(TILE_ROWS, field->shape.height - top);
+    real lambda = (real)field->lambda;
+    vec limit = splat((real)(enough * field->scale));
+    struct cursor row = cursor_on_row(field, top, channels, weighted);
+    for (size_t i = 0; i < cells.count; i++) {
+        vec largest = {0};
+        for (size_t y = 0; y < rows && at_most(largest, limit) == ALL_LANES; y++) {
+            struct cursor at = cursor_at(row, y * (size_t)row.row_cells + cells.list[i], channels, weighted);
+            largest = measure_cell(&at, largest, lambda, channels, weighted);
         }
-        levels[cells.list[i]] |= (uint8_t)((at_most(largest, splat(tol)) != ALL_LANES) * RESIDUAL_ABOVE |
-                                           (at_most(largest, splat(far)) != ALL_LANES) * RESIDUAL_FAR_ABOVE);
+        residuals[cells.list[i]] = (float)(largest_lane(largest) / field->scale);
     }
 }
 
-static void measure(const struct field *field, size_t y, struct cells cells, double tol, double far,
-                    uint8_t *levels)
+static void measure(const struct field *field, size_t tile_row, struct cells cells, double enough,
+                    float *residuals)
 {
-    SPECIALISE(field->shape.channels, field->shape.weighted, measure_cells, field, y, cells, (real)tol,
-               (real)far, levels);
+    SPECIALISE(field->shape.channels, field->shape.weighted, measure_tiles, field, tile_row, cells, enough,
+               residuals);
 }

@@ -5,12 +5,12 @@
 #include "solve/kernels/cell.h"
 
 /* Both directions take two passes with strides that compilers vectorise: channels, and then parity. */
-INLINE void pack_cell(real *restrict cell, const double *restrict pixels, int channels)
+INLINE void pack_cell(sample *restrict cell, const double *restrict pixels, double scale, int channels)
 {
-    real planar[MAX_CHANNELS][CELL];
+    sample planar[MAX_CHANNELS][CELL];
     for (int i = 0; i < CELL; i++)
         for (int c = 0; c < channels; c++)
-            planar[c][i] = (real)pixels[i * channels + c];
+            planar[c][i] = to_sample(scale * pixels[i * channels + c]);
     for (int c = 0; c < channels; c++)
         for (int i = 0; i < HALF_CELL; i++) {
             cell[c * CELL + i] = planar[c][2 * i];
@@ -18,9 +18,9 @@ INLINE void pack_cell(real *restrict cell, const double *restrict pixels, int ch
         }
 }
 
-INLINE void unpack_cell(const real *restrict cell, double *restrict pixels, int channels)
+INLINE void unpack_cell(const sample *restrict cell, double *restrict pixels, double unit, int channels)
 {
-    real planar[MAX_CHANNELS][CELL];
+    sample planar[MAX_CHANNELS][CELL];
     for (int c = 0; c < channels; c++)
         for (int i = 0; i < HALF_CELL; i++) {
             planar[c][2 * i] = cell[c * CELL + i];
@@ -28,56 +28,92 @@ INLINE void unpack_cell(const real *restrict cell, double *restrict pixels, int 
         }
     for (int i = 0; i < CELL; i++)
         for (int c = 0; c < channels; c++)
-            pixels[i * channels + c] = planar[c][i];
+            pixels[i * channels + c] = unit * planar[c][i];
 }
 
-INLINE void put_cells(real *cells, const double *row, size_t width, int channels, bool weights)
+INLINE void put_cells(sample *cells, const double *row, size_t width, double scale, int channels)
 {
     size_t size = (size_t)channels * CELL, whole = width / CELL, rest = width % CELL * (size_t)channels;
-    memset(cells - size, 0, size * sizeof(real));
+    memset(cells - size, 0, size * sizeof(sample));
     for (size_t i = 0; i < whole; i++)
-        pack_cell(cells + i * size, row + i * size, channels);
+        pack_cell(cells + i * size, row + i * size, scale, channels);
     if (rest) {
-        double padded[MAX_CHANNELS * CELL];
-        for (size_t i = 0; i < size; i++)
-            padded[i] = i < rest ? row[whole * size + i] : weights;
-        pack_cell(cells + whole * size, padded, channels);
+        double padded[MAX_CHANNELS * CELL] = {0};
+        memcpy(padded, row + whole * size, rest * sizeof(double));
+        pack_cell(cells + whole * size, padded, scale, channels);
     }
 }
 
-INLINE void get_cells(const real *cells, double *row, size_t width, int channels, bool unused)
+INLINE void get_cells(const sample *cells, double *row, size_t width, double unit, int channels)
 {
-    (void)unused;
     size_t size = (size_t)channels * CELL, whole = width / CELL, rest = width % CELL * (size_t)channels;
     for (size_t i = 0; i < whole; i++)
-        unpack_cell(cells + i * size, row + i * size, channels);
+        unpack_cell(cells + i * size, row + i * size, unit, channels);
     if (rest) {
         double padded[MAX_CHANNELS * CELL];
-        unpack_cell(cells + whole * size, padded, channels);
+        unpack_cell(cells + whole * size, padded, unit, channels);
         memcpy(row + whole * size, padded, rest * sizeof(double));
     }
 }
 
+/* The padding gets the weight 1, so that no kernel divides by zero. */
+static void put_weights(const struct field *field, size_t y, const double *row)
+{
+    real *cells = plane_cell(field, PLANE_W, y, 0, 1);
+    size_t whole = field->shape.width / CELL * CELL;
+    for (size_t first = 0; first < whole; first += CELL)
+        for (size_t i = 0; i < HALF_CELL; i++) {
+            cells[first + i] = (real)row[first + 2 * i];
+            cells[first + HALF_CELL + i] = (real)row[first + 2 * i + 1];
+        }
+    for (size_t x = whole; x < field->cells * CELL; x++)
+        cells[whole + place_in_cell(x)] = x < field->shape.width ? (real)row[x] : 1;
+}
+
+static void get_weights(const struct field *field, size_t y, double *row)
+{
+    const real *cells = plane_cell(field, PLANE_W, y, 0, 1);
+    size_t whole = field->shape.width / CELL * CELL;
+    for (size_t first = 0; first < whole; first += CELL)
+        for (size_t i = 0; i < HALF_CELL; i++) {
+            row[first + 2 * i] = cells[first + i];
+            row[first + 2 * i + 1] = cells[first + HALF_CELL + i];
+        }
+    for (size_t x = whole; x < field->shape.width; x++)
+        row[x] = cells[whole + place_in_cell(x)];
+}
+
 static void put_row(const struct field *field, enum plane plane, size_t y, const double *row)
 {
-    int channels = plane_channels(field, plane);
-    real *cells = plane_cell(field, plane, y, 0, channels);
-    SPECIALISE_CHANNELS(channels, plane == PLANE_W, put_cells, cells, row, field->shape.width);
+    int channels = field->shape.channels;
+    if (plane == PLANE_W)
+        put_weights(field, y, row);
+    else
+        FOR_CHANNELS(channels, put_cells, plane_cell(field, plane, y, 0, channels), row, field->shape.width,
+                     field->scale);
 }
 
 static void get_row(const struct field *field, enum plane plane, size_t y, double *row)
 {
-    int channels = plane_channels(field, plane);
-    const real *cells = plane_cell(field, plane, y, 0, channels);
-    SPECIALISE_CHANNELS(channels, false, get_cells, cells, row, field->shape.width);
+    int channels = field->shape.channels;
+    if (plane == PLANE_W)
+        get_weights(field, y, row);
+    else
+        FOR_CHANNELS(channels, get_cells, plane_cell(field, plane, y, 0, channels), row, field->shape.width,
+                     1 / field->scale);
 }
 
 /* The run of a half cell that holds 8 columns of one channel and parity. */
 enum { RUN = 4 };
 
-INLINE real *run_at(const struct field *field, enum plane plane, size_t y, size_t column)
+typedef float run_floats __attribute__((vector_size(RUN * sizeof(float)), aligned(4), may_alias));
+typedef sample run_samples __attribute__((vector_size(RUN * sizeof(sample)), aligned(4), may_alias));
+typedef real run_reals __attribute__((vector_size(RUN * sizeof(real)), aligned(4), may_alias));
+
+INLINE sample *run_at(const struct field *field, enum plane plane, size_t y, size_t column)
 {
-    return plane_cell(field, plane, y, column / CELL, plane_channels(field, plane)) + column % CELL / 2;
+    sample *cell = plane_cell(field, plane, y, column / CELL, plane_channels(field, plane));
+    return cell + column % CELL / 2;
 }
 
 static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct span columns,
@@ -85,10 +121,11 @@ static void get_patch_row(const struct field *field, enum plane plane, size_t y,
 {
     int count = 2 * plane_channels(field, plane);
     for (size_t column = columns.from; column < columns.to; column += 2 * RUN, halves += RUN) {
-        const real *run = run_at(field, plane, y, column);
-        for (int half = 0; half < count; half++)
-            for (int i = 0; i < RUN; i++)
-                halves[half * HALF_PATCH + i] = (float)run[half * HALF_CELL + i];
+        const sample *run = run_at(field, plane, y, column);
+        for (int half = 0; half < count; half++, run += HALF_CELL)
+            *(run_floats *)(halves + half * HALF_PATCH) =
+                plane == PLANE_W ? __builtin_convertvector(*(const run_reals *)run, run_floats)
+                                 : __builtin_convertvector(*(const run_samples *)run, run_floats);
     }
 }
 
@@ -97,12 +134,12 @@ static void put_patch_row(const struct field *field, size_t y, struct span colum
 {
     int count = 2 * field->shape.channels;
     for (size_t column = columns.from; column < columns.to; column += 2 * RUN, halves += RUN) {
-        real *run = run_at(field, PLANE_X, y, column);
+        sample *run = run_at(field, PLANE_X, y, column);
         for (int half = 0; half < count; half++)
-            for (int i = 0; i < RUN; i++)
-                run[half * HALF_CELL + i] = halves[half * HALF_PATCH + i];
+            *(run_samples *)(run + half * HALF_CELL) =
+                __builtin_convertvector(*(const run_floats *)(halves + half * HALF_PATCH), run_samples);
         for (size_t padding = field->shape.width; padding < column + 2 * RUN; padding++)
             for (int c = 0; c < field->shape.channels; c++)
-                run[c * CELL + padding % 2 * HALF_CELL + (padding - column) / 2] = 0;
+                run[c * CELL + place_in_cell(padding - column)] = 0;
     }
 }

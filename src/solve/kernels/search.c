@@ -4,6 +4,8 @@
 #include "base/view.h"
 #include "solve/kernels/number.h"
 
+#include <float.h>
+
 /* Iterations in one pass down the rows, while those are in the cache. */
 enum { ITERATIONS_A_SWEEP = 8 };
 
@@ -123,7 +125,7 @@ INLINE void judge_link(const struct sweep *sweep, size_t x, size_t y, enum direc
     const struct patch *patch = sweep->patch;
     size_t here = x - patch->columns.from, there = here + (direction == RIGHT);
     const number *other = direction == RIGHT ? row : row + ROW_SIZE;
-    float jump = 0, mu = (float)patch->field->model.mu * sweep->scale;
+    float jump = 0, mu = (float)(patch->field->model.mu * patch->field->scale) * sweep->scale;
     for (int c = 0; c < channels; c++) {
         float difference =
             (float)other[AT(SEARCH_U, c) + place_of(there)] - (float)row[AT(SEARCH_U, c) + place_of(here)];
@@ -150,10 +152,10 @@ INLINE void judge_seams(const struct sweep *sweep, int channels, bool weighted)
     }
 }
 
-INLINE struct factors factors_of(struct search_step step, float scale, bool weighted)
+INLINE struct factors factors_of(struct search_step step, double scale, bool weighted)
 {
     return (struct factors){.carry = splat(to_number(ONE * step.carry)),
-                            .limit = splat(to_number(step.limit * scale * scale / ONE)),
+                            .limit = splat(to_number((float)MIN(step.limit * scale * scale / ONE, FLT_MAX))),
                             .spread = splat(to_number(ONE * step.spread * (weighted ? 1 : 1 - step.pull))),
                             .pull = splat(to_number(ONE * step.pull)),
                             .leap = splat(to_number(ONE * step.leap))};
@@ -169,7 +171,7 @@ INLINE void run_sweep(const struct sweep *sweep, int first, int channels, bool w
     struct factors steps[ITERATIONS_A_SWEEP];
     float samples[MAX_CHANNELS * PATCH_WIDTH] = {0};
     for (size_t i = 0; i < count; i++)
-        steps[i] = factors_of(patch->steps[first + i], sweep->scale, weighted);
+        steps[i] = factors_of(patch->steps[first + i], patch->field->scale * sweep->scale, weighted);
     for (size_t front = 0; front < height + count; front++) {
         if (first == 0 && front < height)
             load_row(sweep, patch->rows.from + front, sweep->first_row + front * ROW_SIZE, samples, channels,
@@ -190,11 +192,11 @@ INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
 {
     const struct field *field = patch->field;
     size_t width = patch->columns.to - patch->columns.from;
-    double range = field->high - field->low;
+    double range = (field->high - field->low) * field->scale;
     struct sweep sweep = {.patch = patch,
                           .first_row = (number *)patch->state + ROW_SIZE,
                           .lanes = (int)divide_up(width, 2),
-                          .low = REAL_BITS == 32 ? 0 : (float)field->low,
+                          .low = REAL_BITS == 32 ? 0 : (float)(field->low * field->scale),
                           .scale = (float)(LEVELS(range) / range)};
     for (size_t x = 0; x + 1 < MIN(width, PATCH_WIDTH - 1); x++)
         sweep.linked[place_of(x)] = -1;

@@ -1,15 +1,20 @@
-/* The vector type of one build of the kernels, and the few operations that C's operators lack. REAL_BITS is
- * 32 or 64, and the compiler's flags choose the width. */
+/* The vector types of one build of the kernels, and the few operations that C's operators lack. REAL_BITS is
+ * 32 or 64, and the compiler's flags choose the width. A `sample` is what the field stores, and a `real` is
+ * what a kernel computes with. */
 #pragma once
 
 #include "solve/kernels/target.h"
 
 #if REAL_BITS == 32
+typedef int32_t sample;
+typedef uint32_t sample_lane; /* unsigned, so that its arithmetic is defined for any values */
 typedef float real;
 typedef int32_t lane_int;
 #define X86(name) name##_ps
 #define X86_COMPARE _mm512_cmp_ps_mask
 #else
+typedef double sample;
+typedef double sample_lane;
 typedef double real;
 typedef int64_t lane_int;
 #define X86(name) name##_pd
@@ -31,24 +36,25 @@ typedef int64_t lane_int;
 #define EACH_LANE(F, n) LANES_8(F, n, 0)
 #endif
 
-typedef real vec __attribute__((vector_size(VECTOR_BITS / 8)));
+typedef real vec __attribute__((vector_size(VECTOR_BITS / 8), may_alias));
+typedef sample_lane samples __attribute__((vector_size(VECTOR_BITS / 8), may_alias));
 typedef lane_int vec_bits __attribute__((vector_size(VECTOR_BITS / 8)));
 
-INLINE vec load(const real *from)
+INLINE samples load(const sample *from)
 {
-    return *(const vec *)from;
+    return *(const samples *)from;
 }
 
-INLINE vec load_unaligned(const real *from)
+INLINE samples load_unaligned(const sample *from)
 {
-    vec value;
+    samples value;
     memcpy(&value, from, sizeof value);
     return value;
 }
 
-INLINE void store(real *to, vec value)
+INLINE void store(sample *to, samples value)
 {
-    *(vec *)to = value;
+    *(samples *)to = value;
 }
 
 INLINE vec splat(real value)
@@ -56,23 +62,88 @@ INLINE vec splat(real value)
     return value - (vec){0};
 }
 
+INLINE samples splat_sample(sample value)
+{
+    return (sample_lane)value - (samples){0};
+}
+
+INLINE vec to_reals(samples value)
+{
+#if REAL_BITS == 32
+    return __builtin_convertvector((vec_bits)value, vec);
+#else
+    return value;
+#endif
+}
+
+/* Rounds to the nearest. */
+INLINE samples to_samples(vec value)
+{
+#if REAL_BITS == 64
+    return value;
+#elif VECTOR_BITS == 512
+    return (samples)_mm512_cvtps_epi32(value);
+#elif VECTOR_BITS == 256
+    return (samples)_mm256_cvtps_epi32(value);
+#elif defined(__x86_64__)
+    return (samples)_mm_cvtps_epi32(value);
+#elif defined(__aarch64__)
+    return (samples)vcvtnq_s32_f32((float32x4_t)value);
+#else
+    vec half = (vec)(((vec_bits)value & INT32_MIN) | (vec_bits)splat(0.5F));
+    return (samples) __builtin_convertvector(value + half, vec_bits);
+#endif
+}
+
+/* The same for one value, which is clamped to twice the field's span. */
+INLINE sample to_sample(double value)
+{
+#if REAL_BITS == 32
+    const double bias = 1 << 30;
+    double raised = value + (bias + 0.5);
+    raised = raised > 0 ? raised : 0;
+    return (sample)(raised < INT32_MAX ? raised : INT32_MAX) - (sample)bias;
+#else
+    return value;
+#endif
+}
+
 /* `lanes`, with `value` in one of them. */
 #if VECTOR_BITS == 512
-#define WITH_LANE(lanes, lane, value) ((vec)X86(_mm512_mask_mov)(lanes, 1U << (lane), splat(value)))
+#define WITH_LANE(lanes, lane, value) \
+    ((samples)X86(_mm512_mask_mov)((vec)(lanes), 1U << (lane), (vec)splat_sample(value)))
 #elif VECTOR_BITS == 256
-#define WITH_LANE(lanes, lane, value) ((vec)X86(_mm256_blend)(lanes, splat(value), 1 << (lane)))
+#define WITH_LANE(lanes, lane, value) \
+    ((samples)X86(_mm256_blend)((vec)(lanes), (vec)splat_sample(value), 1 << (lane)))
 #else
 #define OTHER_AT(chosen, lane) ((lane) + ((lane) == (chosen)) * LANES)
-#define WITH_LANE(lanes, lane, value) __builtin_shufflevector(lanes, splat(value), EACH_LANE(OTHER_AT, lane))
+#define WITH_LANE(lanes, lane, value) \
+    __builtin_shufflevector(lanes, splat_sample(value), EACH_LANE(OTHER_AT, lane))
 #endif
 
-/* 1 in the lanes whose bit is set, and 0 in the others. */
-INLINE vec gate(unsigned bits)
-{
+/* A choice of lanes, made from a bit for each. gated() keeps those lanes, and zeroes the others. */
 #if VECTOR_BITS == 512
-    return X86(_mm512_maskz_mov)(bits & ALL_LANES, splat(1));
+typedef unsigned gate;
+
+INLINE gate gate_of(unsigned bits)
+{
+    return bits;
+}
+
+INLINE samples gated(gate lanes, samples value)
+{
+#if REAL_BITS == 32
+    return (samples)_mm512_maskz_mov_epi32((__mmask16)lanes, (__m512i)value);
 #else
-#define BIT(n, lane) ((n) >> (lane)&1)
+    return _mm512_maskz_mov_pd((__mmask8)lanes, value);
+#endif
+}
+#else
+typedef vec_bits gate;
+
+INLINE gate gate_of(unsigned bits)
+{
+#define BIT(n, lane) (-((n) >> (lane)&1))
 #define GATES_4(n)                                                             \
     {EACH_LANE(BIT, n)}, {EACH_LANE(BIT, (n) + 1)}, {EACH_LANE(BIT, (n) + 2)}, \
     {                                                                          \
@@ -80,9 +151,20 @@ INLINE vec gate(unsigned bits)
     }
 #define GATES_16(n) GATES_4(n), GATES_4((n) + 4), GATES_4((n) + 8), GATES_4((n) + 12)
 #define GATES_64(n) GATES_16(n), GATES_16((n) + 16), GATES_16((n) + 32), GATES_16((n) + 48)
-    static const vec gates[] = {GATES_64(0), GATES_64(64), GATES_64(128), GATES_64(192)};
+    static const gate gates[] = {GATES_64(0), GATES_64(64), GATES_64(128), GATES_64(192)};
     return gates[bits & ALL_LANES];
+}
+
+INLINE samples gated(gate lanes, samples value)
+{
+    return (samples)(lanes & (vec_bits)value);
+}
 #endif
+
+/* 1 in the chosen lanes, and 0 in the others. */
+INLINE vec ones_in(gate lanes)
+{
+    return (vec)gated(lanes, (samples)splat(1));
 }
 
 /* A bit for each lane where a <= b. */
@@ -109,4 +191,15 @@ INLINE vec largest_magnitude(vec largest, vec value)
     for (int i = 0; i < LANES; i++)
         larger[i] = size[i] > old[i] ? size[i] : old[i];
     return (vec)larger;
+}
+
+/* Of magnitudes, in the same order. */
+INLINE real largest_lane(vec magnitudes)
+{
+    lane_int largest = 0;
+    for (int i = 0; i < LANES; i++)
+        largest = ((vec_bits)magnitudes)[i] > largest ? ((vec_bits)magnitudes)[i] : largest;
+    real value;
+    memcpy(&value, &largest, sizeof value);
+    return value;
 }

@@ -1,4 +1,5 @@
 /* One build of the field's kernels. The build system sets KERNEL, REAL_BITS and the instruction set. */
+#include "solve/kernels/blocks.h"
 #include "solve/kernels/links.h"
 #include "solve/kernels/relax.h"
 #include "solve/kernels/rows.h"
@@ -10,6 +11,10 @@ const struct kernels KERNEL = {
     .put_patch_row = put_patch_row,
     .relax = relax,
     .measure = measure,
+    .gather_residuals = gather_residuals,
+    .gather_weights = gather_weights,
+    .scatter = scatter,
+    .find_misfits = find_misfits,
     .threshold = threshold,
     .energy = energy,
 };

@@ -1,0 +1,87 @@
+/* Single pixels of a field, for the moves, which visit few. */
+#pragma once
+
+#include "base/util.h"
+#include "base/view.h"
+#include "solve/field.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Code that takes `channels` and `wide` from constants is compiled for that case alone. */
+struct pixels {
+    void *x;
+    const void *b, *w; /* w is null without weights */
+    size_t width, height, row_cells;
+    int channels;
+    bool wide;
+    float unit;     /* from a sample to a colour: a link costs min(1, the summed squares of its colours'
+                       difference) */
+    float fidelity; /* what the summed squares of a pixel's error cost, at the weight 1 */
+};
+
+INLINE struct pixels pixels_of(const struct field *field, int channels, bool wide)
+{
+    return (struct pixels){.x = field->planes[PLANE_X],
+                           .b = field->planes[PLANE_B],
+                           .w = field->planes[PLANE_W],
+                           .width = field->shape.width,
+                           .height = field->shape.height,
+                           .row_cells = field->cells + 1,
+                           .channels = channels,
+                           .wide = wide,
+                           .unit = (float)(1 / (field->scale * field->model.mu * sqrt((double)channels))),
+                           .fidelity = (float)(1 / field->lambda)};
+}
+
+/* Calls the INLINE `function(pixels, arguments...)`, with grey and colour as cases of their own. */
+#define WITH_PIXELS(field, function, ...)                                     \
+    ((field)->shape.wide ? WITH_PIXELS_OF(field, true, function, __VA_ARGS__) \
+                         : WITH_PIXELS_OF(field, false, function, __VA_ARGS__))
+#define WITH_PIXELS_OF(field, wide, function, ...)                                   \
+    ((field)->shape.channels == 3 ? function(pixels_of(field, 3, wide), __VA_ARGS__) \
+     : (field)->shape.channels == 1                                                  \
+         ? function(pixels_of(field, 1, wide), __VA_ARGS__)                          \
+         : function(pixels_of(field, (field)->shape.channels, wide), __VA_ARGS__))
+
+INLINE size_t cell_at(const struct pixels *pixels, size_t x, size_t y)
+{
+    return (y + 1) * pixels->row_cells + 1 + x / CELL;
+}
+
+/* Where a pixel's first channel is in x and b. */
+INLINE size_t place_at(const struct pixels *pixels, size_t x, size_t y)
+{
+    return cell_at(pixels, x, y) * (size_t)pixels->channels * CELL + place_in_cell(x);
+}
+
+INLINE float sample_at(const struct pixels *pixels, const void *plane, size_t place, int c)
+{
+    place += (size_t)c * CELL;
+    return pixels->wide ? (float)((const double *)plane)[place] : (float)((const int32_t *)plane)[place];
+}
+
+INLINE float weight_at(const struct pixels *pixels, size_t x, size_t y)
+{
+    if (!pixels->w)
+        return 1;
+    size_t place = cell_at(pixels, x, y) * CELL + place_in_cell(x);
+    return pixels->wide ? (float)((const double *)pixels->w)[place] : ((const float *)pixels->w)[place];
+}
+
+/* Sets x at `to` to the pixel at `from` in `plane`. */
+INLINE void copy_pixel(const struct pixels *pixels, size_t to, const void *plane, size_t from)
+{
+    size_t size = pixels->wide ? sizeof(double) : sizeof(int32_t);
+    for (size_t at = 0; at < (size_t)pixels->channels * CELL; at += CELL)
+        memcpy((char *)pixels->x + (to + at) * size, (const char *)plane + (from + at) * size, size);
+}
+
+INLINE void put_sample(const struct pixels *pixels, size_t place, int c, float sample)
+{
+    place += (size_t)c * CELL;
+    if (pixels->wide)
+        ((double *)pixels->x)[place] = sample;
+    else
+        ((int32_t *)pixels->x)[place] = (int32_t)sample;
+}

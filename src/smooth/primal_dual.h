@@ -1,0 +1,10 @@
+/* The primal-dual search of Strekalovskiy and Cremers (ECCV 2014), which finds a good first x. */
+#pragma once
+
+#include "solve/field.h"
+
+/* The working memory of each thread. */
+size_t primal_dual_bytes(struct field_shape shape);
+
+/* Sets the field's x and omega from its b. `effort` scales the usual number of iterations. */
+ths_status primal_dual_start(const struct field *field, double effort, struct job *job);

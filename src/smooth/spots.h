@@ -1,0 +1,13 @@
+/* The way in for objects that were too small for a coarser level: a star, a letter, a wire. Neighbouring
+ * pixels that x fits badly are gathered into a spot, which takes their mean colour if that lowers the energy,
+ * or nearly does. */
+#pragma once
+
+#include "solve/field.h"
+
+/* The scratch memory for `rows` rows. */
+size_t spots_bytes(const struct field *field, size_t rows);
+
+/* Tries the spots within the rows from `top` up to `bottom`, and marks the tiles that change in `moved`. */
+void spots_run(const struct field *field, size_t top, size_t bottom, const struct tiles *moved,
+               void *scratch);

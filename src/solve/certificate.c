@@ -1,0 +1,69 @@
+#include "solve/certificate.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "solve/kernels.h"
+
+#include <math.h>
+
+/* Tiles that pay for handing their measuring to another thread. */
+enum { TILES_A_TASK = 64 };
+
+bool certificate_init(struct certificate *certificate, const struct field *field, double tol)
+{
+    double rounding_of_b = field->shape.wide ? 0 : 0.5 / field->scale;
+    *certificate =
+        (struct certificate){.field = field,
+                             .tol = tol - rounding_of_b,
+                             .residuals = alloc_zeroed(field->changed.rows * field->cells, sizeof(float))};
+    return certificate->residuals && tiles_init(&certificate->hot, field->cells, field->changed.rows);
+}
+
+void certificate_free(struct certificate *certificate)
+{
+    free(certificate->residuals);
+    tiles_free(&certificate->hot);
+}
+
+static void check_row(void *context, size_t row, int worker)
+{
+    (void)worker;
+    struct certificate *self = context;
+    const struct field *field = self->field;
+    struct cells cells = tiles_list(&field->changed, row);
+    if (!cells.count)
+        return;
+    float *residuals = self->residuals + row * field->cells;
+    uint8_t *hot = tiles_row(&self->hot, row);
+    size_t newly_hot = 0;
+    field->kernels->measure(field, row, cells, self->thorough ? INFINITY : self->tol, residuals);
+    for (size_t i = 0; i < cells.count; i++) {
+        size_t cell = cells.list[i];
+        bool was_hot = hot[cell], is_hot = !(residuals[cell] < self->tol);
+        hot[cell] = is_hot;
+        newly_hot += is_hot && !was_hot;
+    }
+    self->newly_hot += newly_hot;
+}
+
+void certificate_check(struct certificate *certificate, bool thorough, struct job *job)
+{
+    const struct field *field = certificate->field;
+    certificate->thorough = thorough;
+    certificate->newly_hot = 0;
+    pool_divide(job->pool, field->changed.rows, tiles_count(&field->changed) / TILES_A_TASK, check_row,
+                certificate);
+    certificate->hot_count = tiles_count(&certificate->hot);
+    float largest = 0;
+    for (size_t tile = 0; tile < field->changed.rows * field->cells; tile++)
+        largest = MAX(largest, certificate->residuals[tile]);
+    certificate->largest = largest;
+}
+
+size_t certificate_count_above(const struct certificate *certificate, double times)
+{
+    size_t count = 0;
+    for (size_t tile = 0; tile < certificate->hot.rows * certificate->hot.columns; tile++)
+        count += certificate->residuals[tile] > times * certificate->tol;
+    return count;
+}

@@ -1,0 +1,95 @@
+#include "solve/multigrid/graph.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+
+/* A level is a planar graph, which has under three edges a node. Each is kept from both ends, and each side
+ * may lead to the ground as well, but a side's first edge is no extra. Pages that no extra reaches are never
+ * touched. */
+enum { MOST_EXTRAS_A_NODE = 6 };
+
+enum { NODE_BYTES = 2 * sizeof(quad) + sizeof(struct node) + sizeof(struct edges) + sizeof(struct equation) };
+enum { NODES_A_TASK = 1024 };
+
+double graph_bytes(double count)
+{
+    return count * NODE_BYTES;
+}
+
+bool graph_init(struct graph *graph, size_t rows)
+{
+    *graph = (struct graph){.rows = rows, .starts = alloc_zeroed(rows + 1, sizeof(size_t))};
+    return graph->starts;
+}
+
+void graph_free(struct graph *graph)
+{
+    free(graph->starts);
+    free(graph->values);
+}
+
+static bool grow(struct graph *graph, size_t capacity)
+{
+    free(graph->values);
+    graph->values = capacity < UINT32_MAX / MOST_EXTRAS_A_NODE
+                        ? alloc_bulk(capacity, NODE_BYTES + MOST_EXTRAS_A_NODE * sizeof(struct extra_edge))
+                        : NULL;
+    graph->capacity = graph->values ? capacity : 0;
+    if (!graph->values)
+        return false;
+    graph->targets = graph->values + capacity;
+    graph->nodes = (struct node *)(graph->targets + capacity);
+    graph->edges = (struct edges *)(graph->nodes + capacity);
+    graph->equations = (struct equation *)(graph->edges + capacity);
+    graph->extras = (struct extra_edge *)(graph->equations + capacity);
+    graph->values[GROUND] = quad_of(0);
+    graph->nodes[GROUND] = (struct node){0};
+    return true;
+}
+
+bool graph_place_nodes(struct graph *graph)
+{
+    graph->starts[0] = GROUND + 1;
+    for (size_t row = 0; row < graph->rows; row++)
+        graph->starts[row + 1] += graph->starts[row];
+    graph->count = graph->starts[graph->rows];
+    graph->extras_taken = 1;
+    return graph->count <= graph->capacity || grow(graph, graph->count + graph->count / 32);
+}
+
+void graph_add_extra(struct graph *graph, size_t from, enum side side, uint32_t to, float weight)
+{
+    FOR_EACH_EXTRA (extra, graph, from) {
+        if (extra->to == to && extra->side == side) {
+            extra->weight += weight;
+            return;
+        }
+    }
+    size_t index = graph->extras_taken++;
+    graph->extras[index] = (struct extra_edge){to, side, weight, graph->equations[from].extras};
+    graph->equations[from].extras = (uint32_t)index;
+}
+
+void graph_finish_row(const struct graph *graph, size_t row)
+{
+    const struct node *nodes = graph->nodes;
+    for (size_t i = graph->starts[row]; i < graph->starts[row + 1]; i++) {
+        struct edges *edges = &graph->edges[i];
+        quad beyond = {
+            nodes[edges->to[SIDE_LEFT]].depth[SIDE_RIGHT], nodes[edges->to[SIDE_RIGHT]].depth[SIDE_LEFT],
+            nodes[edges->to[SIDE_UP]].depth[SIDE_DOWN], nodes[edges->to[SIDE_DOWN]].depth[SIDE_UP]};
+        edges->weight /= 1 + edges->weight * (nodes[i].depth + beyond);
+        float diagonal = nodes[i].mass + quad_sum(edges->weight);
+        FOR_EACH_EXTRA (extra, graph, i) {
+            float inside = nodes[i].depth[extra->side] + nodes[extra->to].depth[extra->side ^ 1];
+            extra->weight /= 1 + extra->weight * inside;
+            diagonal += extra->weight;
+        }
+        graph->equations[i].inverse_diagonal = 1 / diagonal;
+    }
+}
+
+void graph_run(struct job *job, size_t rows, size_t nodes, task_fn task, void *context)
+{
+    pool_divide(job->pool, rows, nodes / NODES_A_TASK, task, context);
+}

@@ -1,0 +1,190 @@
+#include "solve/multigrid/hierarchy.h"
+
+#include "base/util.h"
+#include "solve/kernels.h"
+#include "solve/multigrid/blocks.h"
+#include "solve/multigrid/coarsen.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Where lambda is at most this many times the lightest block's mass, sweeps solve all but small islands. */
+enum { LEAST_STIFFNESS = 4 };
+
+/* After a level's correction. Sweeps before it gain less than they cost. */
+enum { LEVEL_SWEEPS = 3 };
+#define LEVEL_FACTOR 1.25F
+
+double hierarchy_bytes(struct field_shape shape)
+{
+    double blocks = ceil((double)shape.width / BLOCK) * ceil((double)shape.height / BLOCK);
+    return graph_bytes(1.5 * blocks);
+}
+
+/* The last level is one block, because an island on a border between blocks is one node only there. */
+static int count_levels(const struct field *field)
+{
+    int depth = 1;
+    while ((size_t)BLOCK << (depth - 1) < MAX(field->shape.width, field->shape.height))
+        depth++;
+    return depth;
+}
+
+bool hierarchy_init(struct hierarchy *hierarchy, const struct field *field, struct job *job)
+{
+    *hierarchy = (struct hierarchy){.field = field, .job = job, .depth = count_levels(field)};
+    bool ready = true;
+    for (int level = 0; ready && level < hierarchy->depth; level++)
+        ready = graph_init(&hierarchy->levels[level], divide_up(field->shape.height, (size_t)BLOCK << level));
+    return ready;
+}
+
+void hierarchy_free(struct hierarchy *hierarchy)
+{
+    for (int level = 0; level < hierarchy->depth; level++)
+        graph_free(&hierarchy->levels[level]);
+}
+
+ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles)
+{
+    struct graph *levels = hierarchy->levels;
+    bool built = blocks_build(levels, hierarchy->field, tiles, hierarchy->job);
+    for (int level = 1; built && level < hierarchy->depth; level++)
+        built = coarsen(&levels[level], &levels[level - 1], hierarchy->job);
+    return built ? THS_OK : FAIL_MEMORY(hierarchy->job->error);
+}
+
+/* One pass over a level. */
+struct pass {
+    const struct hierarchy *hierarchy;
+    const struct graph *graph;
+    size_t parity; /* of the rows that a sweep visits */
+    float factor;  /* of over-relaxation, or the share of a correction */
+};
+
+/* Visits every second node and then the others, so that a node seldom waits for the one before it. */
+static void sweep_row(void *context, size_t half_row, int worker)
+{
+    (void)worker;
+    const struct pass *pass = context;
+    const struct graph *graph = pass->graph;
+    size_t row = 2 * half_row + pass->parity, first = graph->starts[row], end = graph->starts[row + 1];
+    const struct edges *edges = graph->edges;
+    const struct equation *equations = graph->equations;
+    const quad *targets = graph->targets;
+    quad *values = graph->values;
+    float factor = pass->factor;
+    for (size_t start = first; start < first + 2; start++)
+        for (size_t i = start; i < end; i += 2) {
+            quad sum = targets[i], weight = edges[i].weight;
+            sum += weight[SIDE_UP] * values[edges[i].to[SIDE_UP]] +
+                   weight[SIDE_DOWN] * values[edges[i].to[SIDE_DOWN]];
+            sum += weight[SIDE_LEFT] * values[edges[i].to[SIDE_LEFT]] +
+                   weight[SIDE_RIGHT] * values[edges[i].to[SIDE_RIGHT]];
+            for (uint32_t extra = equations[i].extras; extra; extra = graph->extras[extra].next)
+                sum += graph->extras[extra].weight * values[graph->extras[extra].to];
+            values[i] = (1 - factor) * values[i] + factor * equations[i].inverse_diagonal * sum;
+        }
+}
+
+/* Rows of one parity share no edge, so the result does not depend on which thread takes which. */
+static void sweep(const struct hierarchy *hierarchy, const struct graph *graph, int count, float factor)
+{
+    for (int half = 0; half < 2 * count; half++) {
+        struct pass pass = {hierarchy, graph, (size_t)half % 2, factor};
+        graph_run(hierarchy->job, (graph->rows + 1 - pass.parity) / 2, graph->count / 2, sweep_row, &pass);
+    }
+}
+
+static void clear_values(const struct graph *graph, size_t row)
+{
+    memset(graph->values + graph->starts[row], 0,
+           (graph->starts[row + 1] - graph->starts[row]) * sizeof(quad));
+}
+
+/* Adds the residuals of a row's nodes to their parents' targets. Differences keep a small mass from being
+ * lost in the rounding of large weights. */
+static void pass_residuals_down(const struct graph *fine, size_t row, quad *parents_targets)
+{
+    const struct node *nodes = fine->nodes;
+    const struct edges *edges = fine->edges;
+    const quad *values = fine->values, *targets = fine->targets;
+    for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++) {
+        quad residual = targets[i] - nodes[i].mass * values[i];
+        UNROLLED
+        for (int side = 0; side < SIDES; side++)
+            residual += edges[i].weight[side] * (values[edges[i].to[side]] - values[i]);
+        FOR_EACH_EXTRA (extra, fine, i) {
+            residual += extra->weight * (values[extra->to] - values[i]);
+        }
+        if (nodes[i].parent)
+            parents_targets[nodes[i].parent - 1] += residual;
+    }
+}
+
+static void restrict_row(void *context, size_t row, int worker)
+{
+    (void)worker;
+    const struct graph *fine = ((const struct pass *)context)->graph, *coarse = fine + 1;
+    quad *targets = coarse->targets + coarse->starts[row];
+    memset(targets, 0, (coarse->starts[row + 1] - coarse->starts[row]) * sizeof(quad));
+    clear_values(coarse, row);
+    for (size_t fine_row = 2 * row; fine_row < MIN(2 * row + 2, fine->rows); fine_row++)
+        pass_residuals_down(fine, fine_row, targets);
+}
+
+static void prolong_row(void *context, size_t row, int worker)
+{
+    (void)worker;
+    const struct pass *pass = context;
+    const struct graph *fine = pass->graph, *coarse = fine + 1;
+    const quad *corrections = coarse->values + coarse->starts[row / 2];
+    const struct node *nodes = fine->nodes;
+    quad *values = fine->values;
+    float share = pass->factor;
+    for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
+        if (nodes[i].parent)
+            values[i] += share * corrections[nodes[i].parent - 1];
+}
+
+/* Values that are constant on each node make V-cycles stall, so each level visits the next one twice. */
+static void cycle(const struct hierarchy *hierarchy, int level, float share)
+{
+    struct job *job = hierarchy->job;
+    const struct graph *graph = &hierarchy->levels[level];
+    if (level + 1 == hierarchy->depth || graph[1].count == GROUND + 1) { /* no node has an edge */
+        sweep(hierarchy, graph, 1, 1);
+        return;
+    }
+    double next_stiffness = field_stiffness(hierarchy->field) / square(ldexp(BLOCK, level + 1));
+    struct pass pass = {.hierarchy = hierarchy, .graph = graph, .factor = share};
+    graph_run(job, graph[1].rows, graph->count, restrict_row, &pass);
+    for (int visit = 0; visit < (next_stiffness > LEAST_STIFFNESS ? 2 : 1); visit++)
+        cycle(hierarchy, level + 1, share);
+    graph_run(job, graph->rows, graph->count / 2, prolong_row, &pass);
+    sweep(hierarchy, graph, LEVEL_SWEEPS, LEVEL_FACTOR);
+}
+
+static void gather_row(void *context, size_t row, int worker)
+{
+    (void)worker;
+    const struct pass *pass = context;
+    pass->hierarchy->field->kernels->gather_residuals(pass->hierarchy->field, pass->graph, row);
+    clear_values(pass->graph, row);
+}
+
+static void scatter_row(void *context, size_t row, int worker)
+{
+    (void)worker;
+    const struct pass *pass = context;
+    pass->hierarchy->field->kernels->scatter(pass->hierarchy->field, pass->graph, row, pass->factor);
+}
+
+void hierarchy_correct(const struct hierarchy *hierarchy, float share)
+{
+    const struct graph *first = hierarchy->levels;
+    struct pass pass = {.hierarchy = hierarchy, .graph = first, .factor = share};
+    graph_run(hierarchy->job, first->rows, 4 * first->count, gather_row, &pass);
+    cycle(hierarchy, 0, share);
+    graph_run(hierarchy->job, first->rows, 4 * first->count, scatter_row, &pass);
+}

@@ -1,0 +1,28 @@
+/* The coarse levels under some tiles of a field, and the correction of x that they give. */
+#pragma once
+
+#include "solve/field.h"
+#include "solve/multigrid/graph.h"
+
+enum { MAX_LEVELS = 32 };
+
+struct hierarchy {
+    const struct field *field;
+    struct job *job;
+    struct graph levels[MAX_LEVELS];
+    int depth; /* levels in use */
+};
+
+/* For a picture with few cuts. Each further part of a block adds to it. */
+double hierarchy_bytes(struct field_shape shape);
+
+/* Call hierarchy_free even after a failure. */
+bool hierarchy_init(struct hierarchy *hierarchy, const struct field *field, struct job *job);
+void hierarchy_free(struct hierarchy *hierarchy);
+
+/* Builds the levels for the field's links as they are now. Pixels outside the tiles are held still. */
+ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles);
+
+/* Solves for the smooth part of x's error with one W-cycle, and moves x by `share` of it. That leaves steps
+ * between the blocks, for sweeps to remove. */
+void hierarchy_correct(const struct hierarchy *hierarchy, float share);
