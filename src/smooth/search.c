@@ -18,15 +18,15 @@
 
 enum { LEAST_HALVED_SIDE = 16, MOST_SETTLING_STEPS = 1000 };
 
-/* Of line moves, after the primal-dual method on the picture itself, on a smaller level, and after doubling.
- */
-enum { ROUNDS_WHOLE = 1, ROUNDS_SMALLEST = 2, ROUNDS_DOUBLED = 3 };
+/* Of line moves: after the primal-dual method, after doubling, and after doubling to the picture itself. */
+enum { ROUNDS_SEARCHED = 1, ROUNDS_DOUBLED = 3, ROUNDS_LAST = 2 };
 
 /* Round outlines take more: the start is boxes, whose corners go a pixel a round. */
 enum { ROUNDS_ROUND = 4 };
 
 /* Of the primal-dual iterations. On a smaller level they are cheap, and spare the larger ones long cracks. */
 #define QUICK_EFFORT 0.42
+#define WHOLE_EFFORT 0.9
 #define SMALLEST_EFFORT 1.2
 
 /* Level 0 is the picture. A level is halved if that loses little, and in any case if its lambda would take
@@ -107,15 +107,19 @@ static ths_status start_from_half(const struct field *field, struct field *half,
 static ths_status search_level(struct field *field, int level, struct search search, struct job *job)
 {
     if (!should_halve(field->shape, field->model, level)) {
-        TRY(primal_dual_start(field, search.quick ? QUICK_EFFORT : level ? SMALLEST_EFFORT : 1, job));
-        return move_cuts(field, level ? ROUNDS_SMALLEST : ROUNDS_WHOLE, false, search, job);
+        TRY(primal_dual_start(field,
+                              search.quick ? QUICK_EFFORT
+                              : level      ? SMALLEST_EFFORT
+                                           : WHOLE_EFFORT,
+                              job));
+        return move_cuts(field, ROUNDS_SEARCHED, false, search, job);
     }
     struct field half = {0};
     ths_status status = start_from_half(field, &half, level, search, job);
     field_free(&half);
     TRY(status);
     TRY(soften_blocks(field, job));
-    return move_cuts(field, ROUNDS_DOUBLED, true, search, job);
+    return move_cuts(field, level ? ROUNDS_DOUBLED : ROUNDS_LAST, true, search, job);
 }
 
 ths_status search_start(struct field *field, struct search search, struct job *job)

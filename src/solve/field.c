@@ -23,17 +23,16 @@ size_t field_bytes(struct field_shape shape)
     return size_from((double)cell_count(shape) * (double)per_cell);
 }
 
-/* Rows clear their own guard cell when they are put, so that pages are first touched by the threads. */
-static void *create_plane(const struct field *field, enum plane plane)
+/* A row clears the guard cell before it when it is put, and the first and the last the guard row beside them.
+ * So pages are first touched by the threads. */
+static void clear_guard_rows(const struct field *field, enum plane plane, size_t y)
 {
     size_t size = cell_bytes(field->shape, plane_channels(field, plane));
-    char *cells = alloc_bulk(cell_count(field->shape), size);
-    if (cells) {
+    char *cells = field->planes[plane];
+    if (y == 0)
         memset(cells, 0, field_row_start(field, 0) * size);
-        memset(cells + (field_row_start(field, field->shape.height) - 1) * size, 0,
-               (field->cells + 2) * size);
-    }
-    return cells;
+    if (y + 1 == field->shape.height)
+        memset(cells + (field_row_start(field, y + 1) - 1) * size, 0, (field->cells + 2) * size);
 }
 
 ths_status field_init(struct field *field, struct field_shape shape, struct model model, ths_error *error)
@@ -46,7 +45,7 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
                             .kernels = kernels_for(machine_simd(), shape.wide)};
     field_set_range(field, 0, 1);
     for (enum plane plane = 0; plane < (shape.weighted ? PLANE_COUNT : PLANE_W); plane++) {
-        field->planes[plane] = create_plane(field, plane);
+        field->planes[plane] = alloc_bulk(cell_count(shape), cell_bytes(shape, plane_channels(field, plane)));
         if (!field->planes[plane])
             return FAIL_MEMORY(error);
     }
@@ -91,6 +90,7 @@ void field_get_row(const struct field *field, enum plane plane, size_t y, double
 
 void field_put_row(const struct field *field, enum plane plane, size_t y, const double *row)
 {
+    clear_guard_rows(field, plane, y);
     field->kernels->put_row(field, plane, y, row);
 }
 
@@ -111,6 +111,7 @@ void field_put_plane(const struct field *field, enum plane plane, const double *
 void field_copy_row(const struct field *field, size_t y, enum plane plane, size_t from)
 {
     size_t size = cell_bytes(field->shape, field->shape.channels);
+    clear_guard_rows(field, PLANE_X, y);
     memcpy((char *)field->planes[PLANE_X] + (field_row_start(field, y) - 1) * size,
            (char *)field->planes[plane] + (field_row_start(field, from) - 1) * size,
            (field->cells + 1) * size);

@@ -15,8 +15,9 @@
 
 #include <math.h>
 
-/* Up to this lambda / w, sweeps alone are the quicker. */
-enum { MOST_SHALLOW = 100 };
+/* Up to this lambda / w, sweeps alone are the quicker. They stay so for longer if the tolerance is loose. */
+enum { MOST_SHALLOW = 100, MOST_SHALLOW_IF_LOOSE = 300 };
+#define LOOSE_TOL 0.01
 
 enum { CYCLE_SWEEPS = 6, CRACK_SWEEPS = 8 };
 
@@ -70,7 +71,8 @@ static double iterative_bytes(struct field_shape shape, double stiffness)
 
 static bool has_levels(const struct iterative *self)
 {
-    return field_stiffness(self->field) > MOST_SHALLOW;
+    return field_stiffness(self->field) >
+           (self->certificate.tol > LOOSE_TOL ? MOST_SHALLOW_IF_LOOSE : MOST_SHALLOW);
 }
 
 static ths_status iterative_open(struct solver *solver)

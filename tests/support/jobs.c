@@ -1,6 +1,21 @@
 #include "support/jobs.h"
 
-enum { SEARCH, FFT, CHOLMOD, BEST, GUIDED, PER_CHANNEL, DEJPEG, PRESET, EXACT, BCD, LIMITED, CLEAN, NOISY };
+enum {
+    SEARCH,
+    STRONG,
+    FFT,
+    CHOLMOD,
+    BEST,
+    GUIDED,
+    PER_CHANNEL,
+    DEJPEG,
+    PRESET,
+    EXACT,
+    BCD,
+    LIMITED,
+    CLEAN,
+    NOISY
+};
 
 static double sum(const double *values, size_t count)
 {
@@ -12,10 +27,10 @@ static double sum(const double *values, size_t count)
 
 static ths_status run_image(int job, ths_control control, double *checksum, ths_error *error)
 {
-    size_t width = job == SEARCH ? 270 : 20, height = job == SEARCH ? 70 : 18;
+    size_t width = job == SEARCH ? 270 : job == STRONG ? 70 : 20, height = job == SEARCH ? 70 : 18;
     ths_image in = drawing(width, height, 3, 0.05, 1), out = blank_like(&in),
               other = drawing(width, height, 1, 0, 2);
-    ths_image_options options = options_with(0.1, 50);
+    ths_image_options options = options_with(job == STRONG ? 0.001 : 0.1, 50);
     ths_quantisation jpeg = {.chroma_x = 2, .chroma_y = 2};
     options.control = control;
     options.energies = true;

@@ -106,40 +106,65 @@ static void get_row(const struct field *field, enum plane plane, size_t y, doubl
 /* The run of a half cell that holds 8 columns of one channel and parity. */
 enum { RUN = 4 };
 
-typedef float run_floats __attribute__((vector_size(RUN * sizeof(float)), aligned(4), may_alias));
-typedef sample run_samples __attribute__((vector_size(RUN * sizeof(sample)), aligned(4), may_alias));
-typedef real run_reals __attribute__((vector_size(RUN * sizeof(real)), aligned(4), may_alias));
-
 INLINE sample *run_at(const struct field *field, enum plane plane, size_t y, size_t column)
 {
     sample *cell = plane_cell(field, plane, y, column / CELL, plane_channels(field, plane));
     return cell + column % CELL / 2;
 }
 
+/* From `column` to the end of its cell or of the patch. */
+INLINE size_t runs_in_cell(size_t column, size_t end)
+{
+    return divide_up(MIN(end, column / CELL * CELL + CELL) - column, 2 * RUN);
+}
+
+INLINE void get_runs(const sample *restrict from, float *restrict to, size_t runs, int halves, bool weights)
+{
+    for (int half = 0; half < halves; half++, from += HALF_CELL, to += HALF_PATCH)
+        for (size_t i = 0; i < runs * RUN; i++)
+            to[i] = weights ? (float)((const real *)from)[i] : (float)from[i];
+}
+
 static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct span columns,
                           float *restrict halves)
 {
     int count = 2 * plane_channels(field, plane);
-    for (size_t column = columns.from; column < columns.to; column += 2 * RUN, halves += RUN) {
-        const sample *run = run_at(field, plane, y, column);
-        for (int half = 0; half < count; half++, run += HALF_CELL)
-            *(run_floats *)(halves + half * HALF_PATCH) =
-                plane == PLANE_W ? __builtin_convertvector(*(const run_reals *)run, run_floats)
-                                 : __builtin_convertvector(*(const run_samples *)run, run_floats);
+    for (size_t column = columns.from, runs; column < columns.to;
+         column += 2 * RUN * runs, halves += RUN * runs) {
+        const sample *from = run_at(field, plane, y, column);
+        runs = runs_in_cell(column, columns.to);
+        if (runs == HALF_CELL / RUN)
+            get_runs(from, halves, HALF_CELL / RUN, count, plane == PLANE_W);
+        else
+            for (size_t run = 0; run < runs; run++)
+                get_runs(from + run * RUN, halves + run * RUN, 1, count, plane == PLANE_W);
     }
+}
+
+INLINE void put_runs(sample *restrict to, const float *restrict from, size_t runs, int halves)
+{
+    for (int half = 0; half < halves; half++, to += HALF_CELL, from += HALF_PATCH)
+        for (size_t i = 0; i < runs * RUN; i++)
+            to[i] = (sample)from[i];
 }
 
 static void put_patch_row(const struct field *field, size_t y, struct span columns,
                           const float *restrict halves)
 {
     int count = 2 * field->shape.channels;
-    for (size_t column = columns.from; column < columns.to; column += 2 * RUN, halves += RUN) {
-        sample *run = run_at(field, PLANE_X, y, column);
-        for (int half = 0; half < count; half++)
-            *(run_samples *)(run + half * HALF_CELL) =
-                __builtin_convertvector(*(const run_floats *)(halves + half * HALF_PATCH), run_samples);
-        for (size_t padding = field->shape.width; padding < column + 2 * RUN; padding++)
-            for (int c = 0; c < field->shape.channels; c++)
-                run[c * CELL + place_in_cell(padding - column)] = 0;
+    for (size_t column = columns.from, runs; column < columns.to;
+         column += 2 * RUN * runs, halves += RUN * runs) {
+        sample *to = run_at(field, PLANE_X, y, column);
+        runs = runs_in_cell(column, columns.to);
+        if (runs == HALF_CELL / RUN)
+            put_runs(to, halves, HALF_CELL / RUN, count);
+        else
+            for (size_t run = 0; run < runs; run++)
+                put_runs(to + run * RUN, halves + run * RUN, 1, count);
+    }
+    for (size_t padding = columns.to; padding % (2 * RUN); padding++) {
+        sample *cell = plane_cell(field, PLANE_X, y, padding / CELL, field->shape.channels);
+        for (int c = 0; c < field->shape.channels; c++)
+            cell[(size_t)c * CELL + place_in_cell(padding)] = 0;
     }
 }

@@ -7,7 +7,7 @@
 #include <float.h>
 
 /* Iterations in one pass down the rows, while those are in the cache. */
-enum { ITERATIONS_A_SWEEP = 8 };
+enum { ITERATIONS_A_SWEEP = 4 };
 
 /* Where a plane starts in a row of the state, and the row's size. */
 #define AT(plane, c) (((plane)*channels + (c)) * PATCH_WIDTH)

@@ -194,6 +194,7 @@ static void make_nodes(void *context, size_t row, int worker)
 {
     (void)worker;
     const struct build *build = context;
+    graph_clear_row(build->graph, row);
     split_row(build, row, build->graph->nodes + build->graph->starts[row]);
     if (build->field->shape.weighted)
         build->field->kernels->gather_weights(build->field, build->graph, row);
@@ -223,7 +224,6 @@ INLINE void join_side(const struct build *build, size_t i, enum side side, struc
     const struct node *nodes = graph->nodes;
     unsigned links = face_of(&nodes[i], side), all = links;
     size_t column = nodes[i].column + (side == SIDE_RIGHT) - (side == SIDE_LEFT);
-    graph->edges[i].to[side] = GROUND;
     graph->edges[i].weight[side] = build->lambda * link_count[links];
     while (links && walk->next < walk->end && nodes[walk->next].column < column)
         walk->next++;
@@ -247,7 +247,6 @@ static void make_edges(void *context, size_t row, int worker)
     struct walk left = walk_along(graph, row), right = left;
     struct walk up = walk_along(graph, row - 1), down = walk_along(graph, row + 1);
     for (size_t i = graph->starts[row]; i < graph->starts[row + 1]; i++) {
-        graph->equations[i].extras = 0;
         join_side(build, i, SIDE_LEFT, &left);
         join_side(build, i, SIDE_RIGHT, &right);
         join_side(build, i, SIDE_UP, &up);

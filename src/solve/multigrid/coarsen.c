@@ -4,8 +4,6 @@
 
 #include "base/util.h"
 
-#include <string.h>
-
 struct build {
     struct graph *coarse;
     const struct graph *fine;
@@ -153,9 +151,7 @@ static void make_nodes(void *context, size_t row, int worker)
     const struct graph *coarse = build->coarse;
     struct row_pair pair = pair_of(build->fine, row);
     size_t first = coarse->starts[row], count = coarse->starts[row + 1] - first;
-    memset(coarse->nodes + first, 0, count * sizeof *coarse->nodes);
-    memset(coarse->edges + first, 0, count * sizeof *coarse->edges);
-    memset(coarse->equations + first, 0, count * sizeof *coarse->equations);
+    graph_clear_row(coarse, row);
     add_members(build, row, pair.first, pair.middle, true);
     add_members(build, row, pair.middle, pair.end, false);
     for (struct node *node = coarse->nodes + first; node < coarse->nodes + first + count; node++)

@@ -3,6 +3,8 @@
 #include "base/alloc.h"
 #include "base/util.h"
 
+#include <string.h>
+
 /* A level is a planar graph, which has under three edges a node. Each is kept from both ends, and each side
  * may lead to the ground as well, but a side's first edge is no extra. Pages that no extra reaches are never
  * touched. */
@@ -42,8 +44,6 @@ static bool grow(struct graph *graph, size_t capacity)
     graph->edges = (struct edges *)(graph->nodes + capacity);
     graph->equations = (struct equation *)(graph->edges + capacity);
     graph->extras = (struct extra_edge *)(graph->equations + capacity);
-    graph->values[GROUND] = quad_of(0);
-    graph->nodes[GROUND] = (struct node){0};
     return true;
 }
 
@@ -55,6 +55,15 @@ bool graph_place_nodes(struct graph *graph)
     graph->count = graph->starts[graph->rows];
     graph->extras_taken = 1;
     return graph->count <= graph->capacity || grow(graph, graph->count + graph->count / 32);
+}
+
+void graph_clear_row(const struct graph *graph, size_t row)
+{
+    size_t first = row ? graph->starts[row] : GROUND, count = graph->starts[row + 1] - first;
+    memset(graph->values + first, 0, count * sizeof *graph->values);
+    memset(graph->nodes + first, 0, count * sizeof *graph->nodes);
+    memset(graph->edges + first, 0, count * sizeof *graph->edges);
+    memset(graph->equations + first, 0, count * sizeof *graph->equations);
 }
 
 void graph_add_extra(struct graph *graph, size_t from, enum side side, uint32_t to, float weight)
