@@ -41,7 +41,7 @@ const struct option option_table[] = {
     {IMAGE, "quality", "N", "of JPEG (default 95) and WebP (default: lossless), from 1 to 100", RANGED(WHOLE, quality, 1, 100)},
     {IMAGE, "strip", NULL, "leave out the colour profile, EXIF, XMP and resolution", INTO(NONE, strip)},
     {IMAGE | SWEEP, "range", "LO:HI|auto", "the sample values that count as black and white, for 12-bit or float data", INTO(INTERVAL, range)},
-    {SWEEP, "at-x", "PERCENT", "the middle of the part shown, from the left (default 50)", RANGED(NUMBER, at_x, 0, 100)},
+    {SWEEP, "at-x", "PERCENT", "the middle of the part shown at full size, from the left (default 50)", RANGED(NUMBER, at_x, 0, 100)},
     {SWEEP, "at-y", "PERCENT", "the same, from the top (default 50)", RANGED(NUMBER, at_y, 0, 100)},
 
     HEADING(IMAGE, "Batches"),

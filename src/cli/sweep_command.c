@@ -1,16 +1,15 @@
 /* thsmooth sweep IN PAGE
  *
- * A reduced picture would smooth differently, so a large one is shown in part, at its own size. The part is
- * smoothed with a margin that the smoothing hardly reaches across. */
+ * A reduced picture would smooth differently, so each setting runs on the whole one, and its result is
+ * reduced. */
 #include "base/job.h"
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/picture_settings.h"
 #include "cli/report.h"
-#include "io/image/edges.h"
 #include "io/output.h"
-#include "io/page.h"
+#include "io/page/page.h"
 #include "io/path.h"
 
 #include <math.h>
@@ -18,53 +17,16 @@
 
 enum { COLUMNS = 4, GRID = 16, PRESETS = 5, CELLS = GRID + PRESETS };
 enum { SHOWN_WIDTH = 640, SHOWN_HEIGHT = 480, LARGEST_PROFILE = 1 << 14 };
-enum { JPEG_PERIOD = 96 }; /* blocks of any subsampling repeat after this many pixels */
-
-struct area {
-    size_t x, y, width, height;
-};
 
 struct sweep {
     const struct settings *settings;
     struct picture picture;
-    struct area shown;
+    struct excerpt views[VIEWS];
+    ths_control control; /* of each smoothing */
     struct page_cell cells[CELLS];
     ths_error errors[CELLS];
     struct page page;
-    char extent[200];
 };
-
-struct render {
-    struct picture smooth;
-    struct edge_map map;
-};
-
-static struct area widen(struct area area, size_t margin, const ths_image *image)
-{
-    size_t x = area.x - MIN(margin, area.x), y = area.y - MIN(margin, area.y);
-    return (struct area){x, y, MIN(area.x + area.width + margin, image->width) - x,
-                         MIN(area.y + area.height + margin, image->height) - y};
-}
-
-static ths_image view_of(const ths_image *image, struct area area)
-{
-    ths_image view = *image;
-    view.data = image_row(image, area.y) + area.x * view_samples(image) * type_size(image->type);
-    view.row_stride = (ptrdiff_t)image_row_bytes(image);
-    view.width = area.width;
-    view.height = area.height;
-    return view;
-}
-
-/* Packs an area of `planes` pictures that follow each other, in place. */
-static void crop(uint8_t *bytes, size_t pixel_size, size_t planes, struct area area, struct area shown)
-{
-    for (size_t row = 0; row < planes * shown.height; row++) {
-        size_t y = row / shown.height * area.height + shown.y - area.y + row % shown.height;
-        memmove(bytes + row * shown.width * pixel_size,
-                bytes + (y * area.width + shown.x - area.x) * pixel_size, shown.width * pixel_size);
-    }
-}
 
 /* Writes the picture, or else the edge map, as a PNG in memory. */
 static ths_status encode(const struct picture *picture, const struct edge_map *map, struct list *png,
@@ -79,18 +41,49 @@ static ths_status encode(const struct picture *picture, const struct edge_map *m
     return fclose(writing.file) == 0 || status != THS_OK ? status : FAIL_MEMORY(error);
 }
 
-/* An 8-bit picture of the input's kind, with its profile if that is small enough to repeat in every cell. */
-static ths_status new_picture(const struct picture *like, struct area area, struct picture *picture,
-                              ths_error *error)
+/* It gets the input's profile, if that is small enough to repeat in every cell. */
+static ths_status encode_picture(const struct sweep *self, const ths_image *image, enum page_view view,
+                                 struct list *png, ths_error *error)
 {
-    *picture = (struct picture){.image = {.width = area.width,
-                                          .height = area.height,
-                                          .channels = like->image.channels,
-                                          .has_alpha = like->image.has_alpha}};
-    if (like->metadata.blocks[BLOCK_ICC].count <= LARGEST_PROFILE)
-        picture->metadata.blocks[BLOCK_ICC] = like->metadata.blocks[BLOCK_ICC];
-    picture->image.data = alloc_bulk(image_bytes(&picture->image), 1);
-    return picture->image.data ? THS_OK : FAIL_MEMORY(error);
+    struct picture shown = {.image = excerpt_of_image(image, self->views[view])};
+    const struct list *profile = &self->picture.metadata.blocks[BLOCK_ICC];
+    if (profile->count <= LARGEST_PROFILE)
+        shown.metadata.blocks[BLOCK_ICC] = *profile;
+    ths_status status = shown.image.data ? encode(&shown, NULL, png, error) : FAIL_MEMORY(error);
+    free(shown.image.data);
+    return status;
+}
+
+static ths_status encode_edges(const struct sweep *self, const struct edge_map *map, enum page_view view,
+                               struct list *png, ths_error *error)
+{
+    struct edge_map shown = excerpt_of_edges(map, self->views[view]);
+    ths_status status = shown.flags ? encode(NULL, &shown, png, error) : FAIL_MEMORY(error);
+    free(shown.flags);
+    return status;
+}
+
+/* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. */
+static ths_status render(const struct sweep *self, ths_image_options options, struct list pictures[VIEWS],
+                         struct list edges[VIEWS], ths_error *error)
+{
+    const ths_image *in = &self->picture.image;
+    ths_image out = {
+        .width = in->width, .height = in->height, .channels = in->channels, .has_alpha = in->has_alpha};
+    struct edge_map map = {in->width, in->height, alloc_bulk(in->width * in->height, 2)};
+    out.data = alloc_bulk(image_bytes(&out), 1);
+    options.edges = map.flags;
+    options.control = self->control;
+    ths_status status =
+        out.data && map.flags ? ths_smooth_image(in, &out, &options, NULL, error) : FAIL_MEMORY(error);
+    for (enum page_view view = 0; status == THS_OK && view < (self->page.has_part ? VIEWS : 1); view++) {
+        status = encode_picture(self, &out, view, &pictures[view], error);
+        if (status == THS_OK && edges)
+            status = encode_edges(self, &map, view, &edges[view], error);
+    }
+    free(out.data);
+    free(map.flags);
+    return status;
 }
 
 static struct settings settings_of_cell(const struct sweep *self, size_t index, struct page_cell *cell)
@@ -113,76 +106,25 @@ static struct settings settings_of_cell(const struct sweep *self, size_t index, 
     return settings;
 }
 
-/* The options for a part that give what the settings give on the whole. */
-static ths_status options_for_part(const struct sweep *self, const struct settings *settings,
-                                   ths_image_options *options, ths_error *error)
-{
-    TRY(settings_image_options(settings, &self->picture, NULL, options, error));
-    double scale = options->relative
-                       ? sqrt((double)self->picture.image.width * (double)self->picture.image.height / 1e6)
-                       : 1;
-    options->mu /= sqrt(scale);
-    options->alpha /= scale;
-    options->relative = false;
-    options->control = console_control(settings, NULL);
-    options->control.threads = 1;
-    return THS_OK;
-}
-
-static ths_status render_cell(const struct sweep *self, size_t index, struct page_cell *cell,
-                              struct render *render, ths_error *error)
-{
-    struct settings settings = settings_of_cell(self, index, cell);
-    ths_image_options options;
-    TRY(options_for_part(self, &settings, &options, error));
-    struct area shown = self->shown,
-                area = widen(shown, 16 + (size_t)(3 * sqrt(2 / options.alpha) / options.mu),
-                             &self->picture.image);
-    ths_quantisation jpeg = self->picture.quantisation;
-    jpeg.origin_x += JPEG_PERIOD - area.x % JPEG_PERIOD;
-    jpeg.origin_y += JPEG_PERIOD - area.y % JPEG_PERIOD;
-    options.dejpeg = options.dejpeg ? &jpeg : NULL;
-    TRY(new_picture(&self->picture, area, &render->smooth, error));
-    render->map =
-        (struct edge_map){shown.width, shown.height, options.edges = alloc_bulk(area.width * area.height, 2)};
-    if (!options.edges)
-        return FAIL_MEMORY(error);
-    ths_image in = view_of(&self->picture.image, area), *out = &render->smooth.image;
-    TRY(ths_smooth_image(&in, out, &options, NULL, error));
-    crop(out->data, view_samples(out), 1, area, shown);
-    crop(options.edges, 1, 2, area, shown);
-    out->width = shown.width;
-    out->height = shown.height;
-    TRY(encode(&render->smooth, NULL, &cell->picture, error));
-    return encode(NULL, &render->map, &cell->edges, error);
-}
-
-/* From the last, because the presets take the longest. */
-static void run_cell(void *context, size_t task, int worker)
+static void render_cell(void *context, size_t index, int worker)
 {
     (void)worker;
     struct sweep *self = context;
-    struct render render = {0};
-    size_t index = CELLS - 1 - task;
-    render_cell(self, index, &self->cells[index], &render, &self->errors[index]);
-    free(render.smooth.image.data);
-    free(render.map.flags);
+    struct page_cell *cell = &self->cells[index];
+    struct settings settings = settings_of_cell(self, index, cell);
+    ths_image_options options;
+    if (settings_image_options(&settings, &self->picture, NULL, &options, &self->errors[index]) == THS_OK)
+        render(self, options, cell->pictures, cell->edges, &self->errors[index]);
 }
 
+/* With all of its detail put back, any smoothing gives the input, on the same scale as the results. */
 static ths_status render_original(struct sweep *self, ths_error *error)
 {
-    struct picture original;
-    ths_image in = view_of(&self->picture.image, self->shown);
     ths_image_options unchanged;
     ths_image_options_init(&unchanged);
     unchanged.detail = 1;
     unchanged.effort = THS_EFFORT_FAST;
-    TRY(new_picture(&self->picture, self->shown, &original, error));
-    ths_status status = ths_smooth_image(&in, &original.image, &unchanged, NULL, error);
-    if (status == THS_OK)
-        status = encode(&original, NULL, &self->page.original, error);
-    free(original.image.data);
-    return status;
+    return render(self, unchanged, self->page.originals, NULL, error);
 }
 
 static size_t place_part(double percent, size_t part, size_t whole)
@@ -191,33 +133,42 @@ static size_t place_part(double percent, size_t part, size_t whole)
                         (double)(whole - part));
 }
 
-static void choose_part(struct sweep *self)
+static void choose_views(struct sweep *self)
 {
     const ths_image *image = &self->picture.image;
     size_t width = MIN(image->width, SHOWN_WIDTH), height = MIN(image->height, SHOWN_HEIGHT);
-    self->shown = (struct area){place_part(self->settings->at_x, width, image->width),
-                                place_part(self->settings->at_y, height, image->height), width, height};
-    if (width < image->width || height < image->height)
-        snprintf(self->extent, sizeof self->extent,
-                 "Each result shows %zu x %zu of the %zu x %zu pixels, from (%zu, %zu); --at-x and --at-y "
-                 "choose another part.",
-                 width, height, image->width, image->height, self->shown.x, self->shown.y);
+    size_t factor = MAX(divide_up(image->width, SHOWN_WIDTH), divide_up(image->height, SHOWN_HEIGHT));
+    struct area part = {place_part(self->settings->at_x, width, image->width),
+                        place_part(self->settings->at_y, height, image->height), width, height};
+    self->views[VIEW_WHOLE] = (struct excerpt){{0, 0, image->width, image->height}, factor};
+    self->views[VIEW_PART] = (struct excerpt){part, 1};
+    self->page.width = image->width;
+    self->page.height = image->height;
+    self->page.part = part;
+    self->page.has_part = factor > 1;
 }
 
+/* A small picture's cells get a thread each. A large one's take turns with all threads, so that memory holds
+ * one. */
 static ths_status render_all(struct sweep *self, ths_error *error)
 {
     struct warnings warnings = {""};
     settings_apply_range(self->settings, &self->picture, &warnings);
     console_warn(self->page.input, &warnings);
-    choose_part(self);
-    ths_image shown = view_of(&self->picture.image, self->shown);
+    choose_views(self);
+    ths_image shown = self->picture.image;
+    shown.width = self->page.part.width;
+    shown.height = self->page.part.height;
     TRY(codec_check_shape(&png_codec, &shown, error));
+    self->control = console_control(self->settings, NULL);
+    if (!self->page.has_part)
+        self->control.threads = 1;
     TRY(render_original(self, error));
     ths_control control = console_control(self->settings, "sweeping");
     struct job job;
-    ths_status status = job_open(&job, &control, CELLS, error);
+    ths_status status = job_open(&job, &control, self->page.has_part ? 1 : CELLS, error);
     if (status == THS_OK)
-        status = job_run(&job, CELLS, run_cell, self);
+        status = job_run(&job, CELLS, render_cell, self);
     job_close(&job);
     for (size_t i = 0; status == THS_OK && i < CELLS; i++)
         status = (*error = self->errors[i]).status;
@@ -237,7 +188,7 @@ static ths_status run(struct sweep *self, const char *output, ths_error *error)
     TRY(settings_load_picture(self->settings, input, &self->picture, error));
     TRY(error_about(render_all(self, error), input, error));
     TRY(output_save(output, write_page, &self->page, error));
-    struct area shown = self->shown;
+    struct area shown = self->page.part;
     return report_save(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height",
                                  (json_int_t)self->picture.image.height, "shown",
                                  report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
@@ -254,13 +205,19 @@ ths_status sweep_command(const struct settings *settings, ths_error *error)
     TRY(settings_check_paths(settings, (const char *[]){NULL, input}, 2,
                              (const char *[]){output, settings->report}, 2, error));
     struct sweep self = {.settings = settings};
-    self.page = (struct page){input, self.extent, {0}, self.cells, GRID, COLUMNS, PRESETS};
+    self.page = (struct page){.input = input,
+                              .cells = self.cells,
+                              .grid_count = GRID,
+                              .grid_columns = COLUMNS,
+                              .preset_count = PRESETS};
     ths_status status = run(&self, output, error);
-    for (size_t i = 0; i < CELLS; i++) {
-        list_free(&self.cells[i].picture);
-        list_free(&self.cells[i].edges);
+    for (enum page_view view = 0; view < VIEWS; view++) {
+        for (size_t i = 0; i < CELLS; i++) {
+            list_free(&self.cells[i].pictures[view]);
+            list_free(&self.cells[i].edges[view]);
+        }
+        list_free(&self.page.originals[view]);
     }
-    list_free(&self.page.original);
     picture_free(&self.picture);
     return status;
 }

@@ -111,12 +111,33 @@ Test(images, losses_and_an_early_stop_are_warned_of)
 
 Test(images, sweep_shows_what_its_commands_give)
 {
-    run("mv in.png \"it's <b>.png\"; thsmooth sweep it* page.html; [[ $(grep -c data-command page.html) == "
+    run("mv in.png \"it's <b>.png\"; thsmooth sweep it* page.html; [[ $(grep -c data-command= page.html) == "
         "21 ]]");
     expect(1, "", "grep -q '<b>' page.html");
     run("for words in 'preset cartoon' 'mu 0.05 --alpha 60\"'; do line=$(grep -e \"$words\" page.html);"
         "eval \"$(cut -d'\"' -f2 <<<\"$line\" | sed \"s/&#39;/'/g; s/&#60;/</; s/&#62;/>/\")\";"
         "sed 's/.*src=\"[^,]*,//; s/\".*//' <<<\"$line\" | base64 -d | cmp - smooth.png; done");
+}
+
+Test(images, sweep_shows_a_large_picture_whole_and_in_part)
+{
+    ths_image large = drawing(700, 20, 3, 0.04, 2);
+    large = converted(&large, THS_TYPE_U8);
+    save_image("large.png", &large);
+    run("thsmooth sweep large.png page.html --at-x 100; thsmooth large.png smooth.png --preset cartoon;"
+        "line=$(grep 'preset cartoon' page.html);"
+        "sed 's/.*src=\"[^,]*,//; s/\".*//' <<<\"$line\" | base64 -d >whole.png;"
+        "sed 's/.*data-part=\"[^,]*,//; s/\".*//' <<<\"$line\" | base64 -d >part.png");
+    ths_image smooth = load_image("smooth.png"), whole = load_image("whole.png"),
+              part = load_image("part.png");
+    cr_assert(whole.width == 350 && whole.height == 10 && part.width == 640 && part.height == 20);
+    for (size_t y = 0; y < 20; y++)
+        cr_assert_arr_eq(image_row(&part, y), image_row(&smooth, y) + 3 * 60, 3 * 640);
+    for (size_t y = 0; y < 10; y++)
+        for (size_t i = 0; i < 3 * 350; i++) {
+            const uint8_t *upper = image_row(&smooth, 2 * y) + i / 3 * 6 + i % 3, *lower = upper + 3 * 700;
+            cr_assert_eq(image_row(&whole, y)[i], (upper[0] + upper[3] + lower[0] + lower[3] + 2) / 4);
+        }
 }
 
 /* A run may also succeed, where what failed was not needed. */

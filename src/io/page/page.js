@@ -1,0 +1,72 @@
+// The sweep page's viewer: a click on a result compares it with the original, and gives its command.
+'use strict';
+
+/**
+ * The first element that matches, which must be of the given type.
+ * @template {Element} T
+ * @param {ParentNode} parent
+ * @param {string} selector
+ * @param {new () => T} type
+ * @returns {T}
+ */
+function find(parent, selector, type) {
+  const element = parent.querySelector(selector);
+  if (!(element instanceof type)) {
+    throw new Error(`the page lacks ${selector}`);
+  }
+  return element;
+}
+
+const viewer = find(document, '#viewer', HTMLDialogElement);
+const split = find(viewer, '#split', HTMLInputElement);
+const showEdges = find(viewer, '#show', HTMLInputElement);
+const command = find(viewer, '#command', HTMLElement);
+const copy = find(viewer, '#copy', HTMLButtonElement);
+const views = Array.from(viewer.querySelectorAll('.view'));
+
+/** @returns {void} */
+function updateLayers() {
+  for (const view of views) {
+    find(view, '.original', HTMLImageElement).style.clipPath = `inset(0 ${100 - split.valueAsNumber}% 0 0)`;
+    find(view, '.edges', HTMLImageElement).hidden = !showEdges.checked;
+  }
+}
+
+/**
+ * @param {HTMLButtonElement} cell
+ * @returns {void}
+ */
+function openViewer(cell) {
+  const pictures = [
+    { result: find(cell, 'img', HTMLImageElement).src, edges: cell.dataset.edges },
+    { result: cell.dataset.part, edges: cell.dataset.partEdges },
+  ];
+  views.forEach((view, i) => {
+    find(view, '.result', HTMLImageElement).src = pictures[i].result || '';
+    find(view, '.edges', HTMLImageElement).src = pictures[i].edges || '';
+  });
+  command.textContent = cell.dataset.command || '';
+  copy.textContent = 'Copy the command';
+  updateLayers();
+  viewer.showModal();
+}
+
+/** @returns {void} */
+function copyCommand() {
+  const selection = getSelection();
+  if (selection) {
+    selection.selectAllChildren(command);
+  }
+  if (document.execCommand('copy')) {
+    copy.textContent = 'Copied';
+  }
+}
+
+for (const cell of Array.from(document.querySelectorAll('button'))) {
+  if (cell.dataset.command) {
+    cell.addEventListener('click', () => openViewer(cell));
+  }
+}
+split.addEventListener('input', updateLayers);
+showEdges.addEventListener('change', updateLayers);
+copy.addEventListener('click', copyCommand);
