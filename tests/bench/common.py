@@ -4,6 +4,9 @@ import tempfile
 import time
 from pathlib import Path
 
+import cv2
+import numpy as np
+
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build/thsmooth"
 _folder = tempfile.TemporaryDirectory()
@@ -34,3 +37,10 @@ def print_table(header, rows):
     print()
     for row in [header, ["---"] * len(header), *rows]:
         print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def photo(width, height):
+    """The sample photos side by side and mirrored, so that their detail keeps its scale."""
+    coffee, cat = (cv2.imread(str(ROOT / "assets" / name)) for name in ("coffee.png", "chelsea.png"))
+    pair = np.hstack([coffee, np.pad(cat, ((0, 100), (0, 0), (0, 0)), "symmetric")])
+    return np.ascontiguousarray(np.pad(pair, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width])

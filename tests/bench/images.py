@@ -4,8 +4,7 @@ import subprocess
 import sys
 
 import cv2
-import numpy as np
-from common import ROOT, WORK, least_seconds, peak_bytes, print_table, run
+from common import WORK, least_seconds, peak_bytes, photo, print_table, run
 
 SETTINGS = ("--mu", 0.05, "--alpha", 20)
 SIZES = [(768, 512), (1536, 1024), (4000, 3000)]
@@ -15,14 +14,7 @@ PEERS = {  # the call, and the most megapixels to wait for
     "l0Smooth": ("cv2.ximgproc.l0Smooth(image)", 2),
 }
 VARIANTS = {"": 12, "--effort fast": 12, "--effort best": 2, "--solver fft": 2, "--solver cholmod": 2,
-            "--threads 1": 12, "--mu 0.01": 12, "--preset cartoon": 12}
-
-
-def photo(width, height):
-    """The sample photos side by side and mirrored, so that their detail keeps its scale."""
-    coffee, cat = (cv2.imread(str(ROOT / "assets" / name)) for name in ("coffee.png", "chelsea.png"))
-    pair = np.hstack([coffee, np.pad(cat, ((0, 100), (0, 0), (0, 0)), "symmetric")])
-    return np.ascontiguousarray(np.pad(pair, ((0, height), (0, width), (0, 0)), "symmetric")[:height, :width])
+            "--threads 1": 12, "--preset cartoon": 12}
 
 
 def ours(path, options, prefix=()):
