@@ -7,8 +7,9 @@ file(GLOB base_sources CONFIGURE_DEPENDS src/base/*.c)
 add_library(thsmooth_base_objects OBJECT ${base_sources})
 target_link_libraries(thsmooth_base_objects PRIVATE thsmooth_flags)
 
-file(GLOB library_sources CONFIGURE_DEPENDS
-     src/model/*.c src/solve/*.c src/solve/multigrid/*.c src/smooth/*.c src/recover/*.c)
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
+     src/model/*.c src/solve/*.c src/descent/*.c src/photo/*.c src/image/*.c src/signal/*.c src/recover/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/src/solve/kernels/[^/]+$")
 add_library(thsmooth_objects OBJECT ${library_sources})
 target_link_libraries(thsmooth_objects PRIVATE thsmooth_flags PkgConfig::FFTW3)
 thsmooth_load_on_demand(thsmooth_objects CHOLMOD cholmod cholmod.h)

@@ -22,7 +22,7 @@ if(THSMOOTH_WEBP)
     target_compile_definitions(thsmooth_io PUBLIC WITH_WEBP)
 endif()
 
-file(GLOB cli_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB_RECURSE cli_sources CONFIGURE_DEPENDS src/cli/*.c)
 list(FILTER cli_sources EXCLUDE REGEX "/manual\\.c$")
 add_library(thsmooth_cli OBJECT ${cli_sources})
 target_link_libraries(thsmooth_cli PRIVATE thsmooth_io)
@@ -31,7 +31,7 @@ target_link_libraries(thsmooth PRIVATE thsmooth_cli thsmooth_io thsmooth_interna
 target_link_options(thsmooth PRIVATE LINKER:--as-needed)
 
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
-    add_executable(thsmooth_manual src/cli/manual.c src/cli/options.c)
+    add_executable(thsmooth_manual src/cli/options/manual.c src/cli/options/table.c)
     target_link_libraries(thsmooth_manual PRIVATE thsmooth_flags)
     add_custom_command(OUTPUT thsmooth.1 thsmooth.bash _thsmooth
         COMMAND thsmooth_manual man thsmooth.1

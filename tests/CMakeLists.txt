@@ -11,7 +11,7 @@ function(add_suite name)
         "ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1;UBSAN_OPTIONS=halt_on_error=1:abort_on_error=1;OPENBLAS_NUM_THREADS=1")
 endfunction()
 
-foreach(folder model solve smooth recover io cli trust)
+foreach(folder model solve descent photo signal recover io cli trust)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support PkgConfig::CRITERION)

@@ -34,6 +34,17 @@ ths_status view_check(const ths_image *image, const char *name, ths_error *error
     return THS_OK;
 }
 
+ths_status view_check_companion(const ths_image *image, const char *name, const ths_image *in,
+                                ths_error *error)
+{
+    TRY(view_check(image, name, error));
+    if (image->width == in->width && image->height == in->height)
+        return THS_OK;
+    return FAIL(error, THS_ERROR_ARGUMENT,
+                "the %s is %zu x %zu pixels and the input %zu x %zu; give them one size", name, image->width,
+                image->height, in->width, in->height);
+}
+
 /* The same view with its defaults spelled out. */
 static ths_image resolved(const ths_image *image)
 {

@@ -27,6 +27,10 @@ static inline size_t view_samples(const ths_image *image)
 /* Checks a caller's image, which `name` names in the message. */
 ths_status view_check(const ths_image *image, const char *name, ths_error *error);
 
+/* The same for one that must have the size of `in`. */
+ths_status view_check_companion(const ths_image *image, const char *name, const ths_image *in,
+                                ths_error *error);
+
 /* One colour channel, or the alpha, as a grey image on the same memory. */
 ths_image view_channel(const ths_image *image, int channel);
 ths_image view_alpha(const ths_image *image);

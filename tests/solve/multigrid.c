@@ -1,5 +1,5 @@
 /* The multigrid against CHOLMOD, on cuts that were made to be hard. */
-#include "smooth/bcd.h"
+#include "descent/bcd.h"
 #include "solve/solver.h"
 #include "support/pictures.h"
 

@@ -1,8 +1,0 @@
-/* Many pictures at once, each on its own core, within one memory limit. */
-#pragma once
-
-#include "cli/batch_plan.h"
-#include "cli/smooth_file.h"
-
-/* `pattern` holds what all files share. Prints each failure and the closing count. */
-ths_status batch_run(const struct batch_plan *plan, const struct file_job *pattern, ths_error *error);

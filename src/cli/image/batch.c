@@ -1,0 +1,177 @@
+#include "cli/image/batch.h"
+
+#include "base/pool.h"
+#include "base/util.h"
+#include "cli/console.h"
+#include "io/output.h"
+#include "io/path.h"
+
+#include <pthread.h>
+#include <unistd.h>
+
+enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
+
+struct batch {
+    const struct batch_item *items;
+    size_t count;
+    const struct file_job *pattern;
+    struct output report;
+
+    pthread_mutex_t lock; /* guards all below, and the report */
+    pthread_cond_t released;
+    size_t reserved; /* bytes */
+    size_t verdicts[VERDICTS];
+};
+
+struct share {
+    struct batch *batch;
+    size_t bytes;
+};
+
+static size_t finished(const struct batch *batch)
+{
+    return batch->verdicts[DONE] + batch->verdicts[SKIPPED] + batch->verdicts[FAILED];
+}
+
+/* Waits for room. Where few files are left or fit at once, each gets more threads. */
+static void reserve(struct file_job *job, size_t bytes)
+{
+    struct share *share = job->user;
+    struct batch *batch = share->batch;
+    pthread_mutex_lock(&batch->lock);
+    while (batch->reserved + bytes > job->control.max_memory)
+        pthread_cond_wait(&batch->released, &batch->lock);
+    batch->reserved += share->bytes = bytes;
+    size_t together = MIN(batch->count - finished(batch), job->control.max_memory / bytes);
+    pthread_mutex_unlock(&batch->lock);
+    job->control.threads = (int)divide_up((size_t)job->control.threads, together);
+}
+
+static ths_status prepare_item(const struct batch_item *item, struct file_job *job, ths_error *error)
+{
+    bool force = job->settings->force;
+    if (item->fault)
+        return FAIL(error, THS_ERROR_DATA, "%s: %s", item->input, item->fault);
+    TRY(settings_check_paths(job->settings,
+                             (const char *[]){job->input, job->settings->guide, job->settings->mask}, 3,
+                             (const char *[]){job->output, job->edges, job->settings->report}, 3, error));
+    if (!force && access(job->output, F_OK) == 0)
+        job->output = NULL;
+    if (!force && !job->output && job->edges && access(job->edges, F_OK) == 0)
+        job->edges = NULL;
+    if (job->output)
+        TRY(path_make_parents(job->output, error));
+    return job->edges ? path_make_parents(job->edges, error) : THS_OK;
+}
+
+static enum verdict do_item(const struct batch_item *item, struct share *share, json_t **report,
+                            ths_error *error)
+{
+    struct file_job job = *share->batch->pattern;
+    const char *edge_folder = job.settings->edges;
+    char *edges = edge_folder ? path_join(edge_folder, item->name, ".png") : NULL;
+    job.input = item->input;
+    job.output = item->output;
+    job.edges = edges;
+    job.durable = true; /* a file that exists after a power cut is skipped, so it must be whole */
+    job.reserve = reserve;
+    job.user = share;
+    job.control.user = NULL;
+    ths_status status = edge_folder && !edges ? FAIL_MEMORY(error) : prepare_item(item, &job, error);
+    bool skipped = !job.output && !job.edges;
+    if (status == THS_OK && !skipped)
+        status = smooth_file(&job, report, error);
+    free(edges);
+    return status != THS_OK ? FAILED : skipped ? SKIPPED : DONE;
+}
+
+static void write_report_line(FILE *file, const struct batch_item *item, enum verdict verdict,
+                              json_t *details, const ths_error *error)
+{
+    static const char *const words[] = {"done", "skipped", "failed"};
+    json_t *line =
+        json_pack("{so so ss so*}", "input", report_text(item->input), "output", report_text(item->output),
+                  "status", words[verdict], "error", verdict == FAILED ? report_text(error->message) : NULL);
+    json_object_update(line, details);
+    json_dumpf(line, file, 0);
+    fputc('\n', file);
+    json_decref(line);
+}
+
+static void show_progress(const struct batch *batch)
+{
+    char label[64];
+    size_t skipped = batch->verdicts[SKIPPED], worked = finished(batch) - skipped;
+    snprintf(label, sizeof label, "%zu of %zu files", finished(batch), batch->count);
+    console_progress(label, worked ? (double)worked / (double)(batch->count - skipped) : 0);
+}
+
+static void run_item(void *context, size_t index, int worker)
+{
+    (void)worker;
+    struct batch *batch = context;
+    if (console_interrupted())
+        return;
+    struct share share = {batch, 0};
+    json_t *details = NULL;
+    ths_error error = {0};
+    enum verdict verdict = do_item(&batch->items[index], &share, &details, &error);
+    pthread_mutex_lock(&batch->lock);
+    batch->reserved -= share.bytes;
+    pthread_cond_broadcast(&batch->released);
+    if (error.status != THS_ERROR_CANCELLED) {
+        batch->verdicts[verdict]++;
+        if (verdict == FAILED)
+            console_say(TONE_ERROR, "%s", error.message);
+        if (batch->report.file)
+            write_report_line(batch->report.file, &batch->items[index], verdict, details, &error);
+        show_progress(batch);
+    }
+    pthread_mutex_unlock(&batch->lock);
+    json_decref(details);
+}
+
+static ths_status run_items(struct batch *batch, ths_error *error)
+{
+    /* One more than the cores, to work while another waits for the disk. */
+    int threads = batch->pattern->control.threads;
+    struct pool *pool = pool_create((int)MIN((size_t)threads + (threads > 1), MAX(batch->count, 1)));
+    if (!pool)
+        return FAIL_MEMORY(error);
+    pool_run(pool, batch->count, run_item, batch);
+    pool_destroy(pool);
+    return THS_OK;
+}
+
+static void print_count(const struct batch *batch, const struct batch_plan *plan)
+{
+    const size_t *verdicts = batch->verdicts;
+    console_say(TONE_NOTE, "%zu done, %zu skipped%s, %zu failed", verdicts[DONE], verdicts[SKIPPED],
+                verdicts[SKIPPED] ? " (their outputs exist; --force replaces them)" : "", verdicts[FAILED]);
+    if (finished(batch) < batch->count)
+        console_say(TONE_NOTE, "stopped with %zu to do; the same command does them",
+                    batch->count - finished(batch));
+    if (plan->folders_left_out)
+        console_say(TONE_NOTE, "subfolders left out: %zu; --recursive enters them", plan->folders_left_out);
+    if (!batch->count && !batch->pattern->settings->shard.count)
+        console_say(TONE_WARNING, "no pictures were found");
+}
+
+ths_status batch_run(const struct batch_plan *plan, const struct file_job *pattern, ths_error *error)
+{
+    const char *report = pattern->settings->report;
+    struct batch batch = {.items = plan->items.items,
+                          .count = plan->items.count,
+                          .pattern = pattern,
+                          .lock = PTHREAD_MUTEX_INITIALIZER,
+                          .released = PTHREAD_COND_INITIALIZER};
+    if (report) {
+        TRY(path_make_parents(report, error));
+        TRY(error_about(output_open(&batch.report, report, error), report, error));
+    }
+    ths_status status = output_close(&batch.report, run_items(&batch, error), error);
+    print_count(&batch, plan);
+    TRY(error_about(status, report ? report : "batch", error));
+    size_t failed = batch.verdicts[FAILED];
+    return failed ? FAIL(error, THS_ERROR_DATA, "%zu of %zu files failed", failed, batch.count) : THS_OK;
+}

@@ -1,0 +1,232 @@
+/* thsmooth recover A B [OUT] */
+#include "base/machine.h"
+#include "base/util.h"
+#include "base/view.h"
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/report.h"
+#include "cli/table/settings.h"
+#include "io/npy.h"
+#include "io/output.h"
+#include "io/path.h"
+#include "io/plot.h"
+#include "io/table/writer.h"
+
+#include <math.h>
+
+enum { PANELS = 3 };
+
+struct recovery {
+    const struct settings *settings;
+    const char *paths[2], *output;
+    struct table tables[2];
+    ths_matrix a, b, x;
+    ths_recover_result **results; /* one for each column of B */
+    struct arena arena;
+    ths_error *error;
+};
+
+/* A leading column of labels, or an index without a name as pandas writes it, is no part of the matrix. */
+static size_t label_columns(const struct table *table)
+{
+    const struct record *header =
+        table_has_header(table) ? grid_record(&table->grid, table->layout.header) : NULL;
+    return table->columns > 1 &&
+           (table_kind(table, 0) != CELL_NUMBER || (header && !grid_cell(&table->grid, header, 0).length));
+}
+
+static ths_status take_matrix(const struct table *table, ths_matrix *matrix, struct arena *arena,
+                              ths_error *error)
+{
+    size_t first = label_columns(table);
+    *matrix = (ths_matrix){.data = table->array, .rows = table->rows, .columns = table->columns - first};
+    if (!table->array &&
+        !(matrix->data = arena_take(arena, size_product(matrix->rows, matrix->columns), sizeof(double))))
+        return FAIL_MEMORY(error);
+    for (size_t column = 0; !table->array && column < matrix->columns; column++)
+        TRY(table_numbers(table, first + column, matrix->data + column, matrix->columns, error));
+    for (size_t i = 0; i < matrix->rows * matrix->columns; i++)
+        if (!isfinite(matrix->data[i]))
+            return FAIL(error, THS_ERROR_DATA,
+                        "row %zu, column %zu is missing, NaN or infinite; every entry must be a number",
+                        i / matrix->columns + 1, first + i % matrix->columns + 1);
+    return THS_OK;
+}
+
+static ths_status load(struct recovery *self)
+{
+    for (int i = 0; i < 2; i++) {
+        TRY(settings_load_table(self->settings, self->paths[i], &self->tables[i], self->error));
+        TRY(error_about(take_matrix(&self->tables[i], i ? &self->b : &self->a, &self->arena, self->error),
+                        self->paths[i], self->error));
+    }
+    if (self->b.rows == 1 && self->b.columns == self->a.rows)
+        self->b = (ths_matrix){.data = self->b.data, .rows = self->a.rows, .columns = 1};
+    if (self->b.rows != self->a.rows)
+        return FAIL(
+            self->error, THS_ERROR_DATA,
+            "%s is %zu x %zu and %s is %zu x %zu; they must have as many rows as each other%s",
+            self->paths[0], self->a.rows, self->a.columns, self->paths[1], self->b.rows, self->b.columns,
+            self->b.rows == self->a.columns || self->b.columns == self->a.rows ? ", so transpose one" : "");
+    self->x = (ths_matrix){
+        .data = arena_take(&self->arena, size_product(self->a.columns, self->b.columns), sizeof(double)),
+        .rows = self->a.columns,
+        .columns = self->b.columns};
+    self->results = arena_take(&self->arena, self->b.columns, sizeof(ths_recover_result *));
+    return self->arena.failed ? FAIL_MEMORY(self->error) : THS_OK;
+}
+
+static ths_recover_options make_options(const struct settings *settings)
+{
+    ths_recover_options options;
+    ths_recover_options_init(&options);
+    options.sigma = given_or(settings->sigma, 0);
+    options.alpha = given_or(settings->alpha, 0);
+    options.mu = given_or(settings->mu, 0);
+    options.rho = given_or(settings->rho, 0);
+    options.weighted = settings->weighted;
+    options.restarts = (int)given_or(settings->restarts, options.restarts);
+    options.seed = (uint64_t)given_or(settings->seed, (double)options.seed);
+    options.control = console_control(settings, "recovering");
+    return options;
+}
+
+static void print_outcome(const ths_recover_result *result, const char *subject, bool noisy)
+{
+    console_say(TONE_NOTE, "%s: %zu entries, relative residual %.2g, %d restarts", subject,
+                result->support_count, result->residual, result->restarts);
+    if (!result->sparse)
+        console_say(
+            TONE_WARNING,
+            "%s: the answer is not sparse enough to trust; %s, take more measurements, or raise --restarts",
+            subject, noisy ? "check --sigma" : "give --sigma if b is noisy");
+}
+
+static ths_status solve_columns(struct recovery *self)
+{
+    ths_recover_options options = make_options(self->settings);
+    double *b = arena_take(&self->arena, self->a.rows + self->a.columns, sizeof(double));
+    if (!b)
+        return FAIL_MEMORY(self->error);
+    double *x = b + self->a.rows;
+    for (size_t column = 0; column < self->b.columns; column++) {
+        char subject[512];
+        snprintf(subject, sizeof subject, self->b.columns > 1 ? "%s, column %zu" : "%s", self->paths[1],
+                 column + 1);
+        for (size_t i = 0; i < self->a.rows; i++)
+            b[i] = *matrix_at(&self->b, i, column);
+        TRY(error_about(ths_recover(&self->a, b, x, &options, &self->results[column], self->error), subject,
+                        self->error));
+        for (size_t j = 0; j < self->a.columns; j++)
+            *matrix_at(&self->x, j, column) = x[j];
+        print_outcome(self->results[column], subject, options.sigma + options.alpha > 0);
+    }
+    return THS_OK;
+}
+
+static ths_status write_x(FILE *file, const void *recovery, ths_error *error)
+{
+    (void)error;
+    const struct recovery *self = recovery;
+    if (path_has_extension(self->output, "npy")) {
+        npy_write(file, "f8", self->x.columns > 1 ? 2 : 1, (size_t[]){self->x.rows, self->x.columns},
+                  self->x.data);
+        return THS_OK;
+    }
+    if (path_has_extension(self->output, "mtx")) {
+        fprintf(file, "%%%%MatrixMarket matrix array real general\n%zu %zu\n", self->x.rows, self->x.columns);
+        for (size_t i = 0; i < self->x.rows * self->x.columns; i++)
+            fprintf(file, "%.17g\n", *matrix_at(&self->x, i % self->x.rows, i / self->x.rows));
+        return THS_OK;
+    }
+    struct writer writer = writer_like(&self->tables[1], file);
+    for (size_t row = 0; row < self->x.rows; row++) {
+        for (size_t column = 0; column < self->x.columns; column++)
+            writer_number(&writer, *matrix_at(&self->x, row, column));
+        writer_end_line(&writer);
+    }
+    return THS_OK;
+}
+
+static ths_status write_plot(FILE *file, const void *recovery, ths_error *error)
+{
+    (void)error;
+    const struct recovery *self = recovery;
+    plot_begin(file, PANELS * self->x.columns);
+    for (size_t column = 0; column < self->x.columns; column++) {
+        const ths_recover_result *result = self->results[column];
+        char title[80];
+        snprintf(title, sizeof title, "x for column %zu: %zu entries%s", column + 1, result->support_count,
+                 result->sparse ? "" : ", not sparse");
+        const struct plot_panel panels[PANELS] = {
+            {title, "index", self->x.rows,
+             .series = {{"x", PLOT_STEMS, self->x.data + column, self->x.columns}}},
+            {"The threshold", "step", result->steps, .series = {{"mu", PLOT_LINE, result->mu_by_step, 1}},
+             .logarithmic = true},
+            {"The energy at that threshold", "step", result->steps,
+             .series = {{"energy", PLOT_LINE, result->energy_by_step, 1}}}};
+        for (size_t i = 0; i < PANELS; i++)
+            plot_panel(file, PANELS * column + i, &panels[i]);
+    }
+    plot_end(file);
+    return THS_OK;
+}
+
+static json_t *describe_column(const ths_recover_result *result)
+{
+    return json_pack("{sb so so si sI so so}", "sparse", result->sparse, "support",
+                     report_indices(result->support, result->support_count), "residual",
+                     report_number(result->residual), "restarts", result->restarts, "steps",
+                     (json_int_t)result->steps, "mu_by_step",
+                     report_numbers(result->mu_by_step, result->steps), "energy_by_step",
+                     report_numbers(result->energy_by_step, result->steps));
+}
+
+/* The first column's fields, but `sparse` speaks for all, and `columns` has each one's own. */
+static json_t *describe(const struct recovery *self, double seconds)
+{
+    json_t *report = describe_column(self->results[0]), *columns = json_array();
+    bool sparse = true;
+    for (size_t column = 0; column < self->b.columns; column++) {
+        sparse &= self->results[column]->sparse;
+        columns = report_append(columns, describe_column(self->results[column]));
+    }
+    if (json_object_update_new(
+            report, json_pack("{sb sf so}", "sparse", sparse, "seconds", seconds, "columns", columns)) == 0)
+        return report;
+    json_decref(report);
+    return NULL;
+}
+
+static ths_status run(struct recovery *self)
+{
+    double started = machine_seconds();
+    TRY(load(self));
+    TRY(solve_columns(self));
+    TRY(output_save(self->settings->plot, write_plot, self, self->error));
+    TRY(output_save(self->output, write_x, self, self->error));
+    return self->settings->report
+               ? report_save(describe(self, machine_seconds() - started), self->settings->report, self->error)
+               : THS_OK;
+}
+
+ths_status recover_command(const struct settings *settings, ths_error *error)
+{
+    struct recovery self = {settings,
+                            {settings_operand(settings, 0), settings_operand(settings, 1)},
+                            settings_operand(settings, 2),
+                            .error = error};
+    if (!self.paths[1] || settings->operands.count > 3)
+        return FAIL_USAGE(error, "give the files of A and B, and at most one output");
+    self.output = self.output ? self.output : "-";
+    TRY(settings_check_formats(settings, self.output, error));
+    TRY(settings_check_paths(settings, self.paths, 2,
+                             (const char *[]){self.output, settings->plot, settings->report}, 3, error));
+    ths_status status = run(&self);
+    for (size_t column = 0; self.results && column < self.b.columns; column++)
+        ths_free(self.results[column]);
+    table_free(&self.tables[0]);
+    table_free(&self.tables[1]);
+    arena_free(&self.arena);
+    return status;
+}

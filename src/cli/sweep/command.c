@@ -1,0 +1,223 @@
+/* thsmooth sweep IN PAGE
+ *
+ * A reduced picture would smooth differently, so each setting runs on the whole one, and its result is
+ * reduced. */
+#include "base/job.h"
+#include "base/util.h"
+#include "cli/commands.h"
+#include "cli/console.h"
+#include "cli/picture/settings.h"
+#include "cli/report.h"
+#include "io/output.h"
+#include "io/page/page.h"
+#include "io/path.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { COLUMNS = 4, GRID = 16, PRESETS = 5, CELLS = GRID + PRESETS };
+enum { SHOWN_WIDTH = 640, SHOWN_HEIGHT = 480, LARGEST_PROFILE = 1 << 14 };
+
+struct sweep {
+    const struct settings *settings;
+    struct picture picture;
+    struct excerpt views[VIEWS];
+    ths_control control; /* of each smoothing */
+    struct page_cell cells[CELLS];
+    ths_error errors[CELLS];
+    struct page page;
+};
+
+/* Writes the picture, or else the edge map, as a PNG in memory. */
+static ths_status encode(const struct picture *picture, const struct edge_map *map, struct list *png,
+                         ths_error *error)
+{
+    struct warnings ignored = {""};
+    struct writing writing = {open_memstream((char **)&png->items, &png->count), 0, &ignored, error};
+    if (!writing.file)
+        return FAIL_MEMORY(error);
+    ths_status status =
+        picture ? codec_write(&png_codec, picture, &writing) : edges_write(map, "png", &writing);
+    return fclose(writing.file) == 0 || status != THS_OK ? status : FAIL_MEMORY(error);
+}
+
+/* It gets the input's profile, if that is small enough to repeat in every cell. */
+static ths_status encode_picture(const struct sweep *self, const ths_image *image, enum page_view view,
+                                 struct list *png, ths_error *error)
+{
+    struct picture shown = {.image = excerpt_of_image(image, self->views[view])};
+    const struct list *profile = &self->picture.metadata.blocks[BLOCK_ICC];
+    if (profile->count <= LARGEST_PROFILE)
+        shown.metadata.blocks[BLOCK_ICC] = *profile;
+    ths_status status = shown.image.data ? encode(&shown, NULL, png, error) : FAIL_MEMORY(error);
+    free(shown.image.data);
+    return status;
+}
+
+static ths_status encode_edges(const struct sweep *self, const struct edge_map *map, enum page_view view,
+                               struct list *png, ths_error *error)
+{
+    struct edge_map shown = excerpt_of_edges(map, self->views[view]);
+    ths_status status = shown.flags ? encode(NULL, &shown, png, error) : FAIL_MEMORY(error);
+    free(shown.flags);
+    return status;
+}
+
+/* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. */
+static ths_status render(const struct sweep *self, ths_image_options options, struct list pictures[VIEWS],
+                         struct list edges[VIEWS], ths_error *error)
+{
+    const ths_image *in = &self->picture.image;
+    ths_image out = {
+        .width = in->width, .height = in->height, .channels = in->channels, .has_alpha = in->has_alpha};
+    struct edge_map map = {in->width, in->height, alloc_bulk(in->width * in->height, 2)};
+    out.data = alloc_bulk(image_bytes(&out), 1);
+    options.edges = map.flags;
+    options.control = self->control;
+    ths_status status =
+        out.data && map.flags ? ths_smooth_image(in, &out, &options, NULL, error) : FAIL_MEMORY(error);
+    for (enum page_view view = 0; status == THS_OK && view < (self->page.has_part ? VIEWS : 1); view++) {
+        status = encode_picture(self, &out, view, &pictures[view], error);
+        if (status == THS_OK && edges)
+            status = encode_edges(self, &map, view, &edges[view], error);
+    }
+    free(out.data);
+    free(map.flags);
+    return status;
+}
+
+static struct settings settings_of_cell(const struct sweep *self, size_t index, struct page_cell *cell)
+{
+    static const double mus[COLUMNS] = {0.1, 0.05, 0.025, 0.012}, alphas[GRID / COLUMNS] = {600, 200, 60, 20};
+    static const char *const presets[PRESETS] = {"denoise", "clipart", "texture", "cartoon", "enhance"};
+    struct settings settings = *self->settings;
+    if (index < GRID) {
+        settings.mu = mus[index % COLUMNS];
+        settings.alpha = alphas[index / COLUMNS];
+        snprintf(cell->label, sizeof cell->label, "--mu %g --alpha %g", settings.mu, settings.alpha);
+    } else {
+        settings.preset = (int)(index - GRID);
+        snprintf(cell->label, sizeof cell->label, "--preset %s", presets[settings.preset]);
+    }
+    const ths_image *image = &self->picture.image;
+    snprintf(cell->options, sizeof cell->options,
+             image->low < image->high ? "%s --range=%.9g:%.9g --depth 8" : "%s", cell->label,
+             image->low / fmax(1, self->picture.stretch), image->high / fmax(1, self->picture.stretch));
+    return settings;
+}
+
+static void render_cell(void *context, size_t index, int worker)
+{
+    (void)worker;
+    struct sweep *self = context;
+    struct page_cell *cell = &self->cells[index];
+    struct settings settings = settings_of_cell(self, index, cell);
+    ths_image_options options;
+    if (settings_image_options(&settings, &self->picture, NULL, &options, &self->errors[index]) == THS_OK)
+        render(self, options, cell->pictures, cell->edges, &self->errors[index]);
+}
+
+/* With all of its detail put back, any smoothing gives the input, on the same scale as the results. */
+static ths_status render_original(struct sweep *self, ths_error *error)
+{
+    ths_image_options unchanged;
+    ths_image_options_init(&unchanged);
+    unchanged.detail = 1;
+    unchanged.effort = THS_EFFORT_FAST;
+    return render(self, unchanged, self->page.originals, NULL, error);
+}
+
+static size_t place_part(double percent, size_t part, size_t whole)
+{
+    return (size_t)fmin(fmax(given_or(percent, 50) / 100 * (double)whole - (double)part / 2, 0),
+                        (double)(whole - part));
+}
+
+static void choose_views(struct sweep *self)
+{
+    const ths_image *image = &self->picture.image;
+    size_t width = MIN(image->width, SHOWN_WIDTH), height = MIN(image->height, SHOWN_HEIGHT);
+    size_t factor = MAX(divide_up(image->width, SHOWN_WIDTH), divide_up(image->height, SHOWN_HEIGHT));
+    struct area part = {place_part(self->settings->at_x, width, image->width),
+                        place_part(self->settings->at_y, height, image->height), width, height};
+    self->views[VIEW_WHOLE] = (struct excerpt){{0, 0, image->width, image->height}, factor};
+    self->views[VIEW_PART] = (struct excerpt){part, 1};
+    self->page.width = image->width;
+    self->page.height = image->height;
+    self->page.part = part;
+    self->page.has_part = factor > 1;
+}
+
+/* A small picture's cells get a thread each. A large one's take turns with all threads, so that memory holds
+ * one. */
+static ths_status render_all(struct sweep *self, ths_error *error)
+{
+    struct warnings warnings = {""};
+    settings_apply_range(self->settings, &self->picture, &warnings);
+    console_warn(self->page.input, &warnings);
+    choose_views(self);
+    ths_image shown = self->picture.image;
+    shown.width = self->page.part.width;
+    shown.height = self->page.part.height;
+    TRY(codec_check_shape(&png_codec, &shown, error));
+    self->control = console_control(self->settings, NULL);
+    if (!self->page.has_part)
+        self->control.threads = 1;
+    TRY(render_original(self, error));
+    ths_control control = console_control(self->settings, "sweeping");
+    struct job job;
+    ths_status status = job_open(&job, &control, self->page.has_part ? 1 : CELLS, error);
+    if (status == THS_OK)
+        status = job_run(&job, CELLS, render_cell, self);
+    job_close(&job);
+    for (size_t i = 0; status == THS_OK && i < CELLS; i++)
+        status = (*error = self->errors[i]).status;
+    return status;
+}
+
+static ths_status write_page(FILE *file, const void *page, ths_error *error)
+{
+    (void)error;
+    page_write(file, page);
+    return THS_OK;
+}
+
+static ths_status run(struct sweep *self, const char *output, ths_error *error)
+{
+    const char *input = self->page.input;
+    TRY(settings_load_picture(self->settings, input, &self->picture, error));
+    TRY(error_about(render_all(self, error), input, error));
+    TRY(output_save(output, write_page, &self->page, error));
+    struct area shown = self->page.part;
+    return report_save(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height",
+                                 (json_int_t)self->picture.image.height, "shown",
+                                 report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
+                       self->settings->report, error);
+}
+
+ths_status sweep_command(const struct settings *settings, ths_error *error)
+{
+    const char *input = settings_operand(settings, 0), *output = settings_operand(settings, 1);
+    if (settings->operands.count != 2)
+        return FAIL_USAGE(error, "give one picture and the page to write");
+    if (*path_extension(output) && !path_has_extension(output, "html htm"))
+        return FAIL_USAGE(error, "%s: the page is HTML; end its name in .html", output);
+    TRY(settings_check_paths(settings, (const char *[]){NULL, input}, 2,
+                             (const char *[]){output, settings->report}, 2, error));
+    struct sweep self = {.settings = settings};
+    self.page = (struct page){.input = input,
+                              .cells = self.cells,
+                              .grid_count = GRID,
+                              .grid_columns = COLUMNS,
+                              .preset_count = PRESETS};
+    ths_status status = run(&self, output, error);
+    for (enum page_view view = 0; view < VIEWS; view++) {
+        for (size_t i = 0; i < CELLS; i++) {
+            list_free(&self.cells[i].pictures[view]);
+            list_free(&self.cells[i].edges[view]);
+        }
+        list_free(&self.page.originals[view]);
+    }
+    picture_free(&self.picture);
+    return status;
+}

@@ -1,0 +1,198 @@
+#include "descent/import.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "base/view.h"
+#include "descent/fill.h"
+#include "model/colour.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Lower weights are raised to these. The tolerance is harder to prove the lower a weight is, so what is only
+ * hidden gets more than what is to be filled in. */
+#define LEAST_WEIGHT 0x1p-10
+#define LEAST_ALPHA 0x1p-5
+
+struct import {
+    const struct source *source;
+    const struct field *field; /* null for a survey */
+    struct survey surveys[MAX_THREADS];
+    double *scratch;
+};
+
+struct source source_of(const ths_image *image, int channel, const ths_image *mask, double chroma)
+{
+    return (struct source){.colour = channel < 0 ? *image : view_channel(image, channel),
+                           .alpha = image->has_alpha ? view_alpha(image) : (ths_image){0},
+                           .mask = mask,
+                           .chroma = chroma,
+                           .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
+}
+
+static bool may_have_weights(const struct source *source)
+{
+    return source->alpha.width || source->mask || type_is_float(source->colour.type);
+}
+
+struct survey source_guess(const struct source *source)
+{
+    const ths_image *image = &source->colour;
+    struct survey survey = {.least_weight = source->alpha.width || source->mask ? 0 : 1, .high = 1};
+    if (image->high > image->low && !type_is_float(image->type)) {
+        survey.low = fmin(0, -image->low / (image->high - image->low));
+        survey.high = fmax(1, (type_full_scale(image->type) - image->low) / (image->high - image->low));
+    }
+    double overshoot =
+        image->channels == 3 ? fmax(0, source->chroma - 1) * 2 / 3 * (survey.high - survey.low) : 0;
+    survey.low -= overshoot;
+    survey.high += overshoot;
+    return survey;
+}
+
+/* Multiplies the weights by the mean of each pixel's channels, kept from 0 to 1. */
+static void weigh_by(const ths_image *image, size_t y, double *restrict weights, double *restrict scratch)
+{
+    size_t width = image->width, channels = (size_t)image->channels;
+    view_read_row(image, y, scratch);
+    for (size_t x = 0; channels > 1 && x < width; x++) {
+        double sum = 0;
+        for (size_t c = 0; c < channels; c++)
+            sum += scratch[x * channels + c];
+        scratch[x] = sum / (double)channels;
+    }
+    for (size_t x = 0; x < width; x++)
+        weights[x] *= CLAMP(scratch[x], 0, 1);
+}
+
+static void read_weights(const struct source *source, size_t y, double *weights, double *scratch)
+{
+    for (size_t x = 0; x < source->colour.width; x++)
+        weights[x] = 1;
+    if (source->alpha.data)
+        weigh_by(&source->alpha, y, weights, scratch);
+    if (source->mask)
+        weigh_by(source->mask, y, weights, scratch);
+}
+
+static void read_colours(const struct source *source, size_t y, double *row)
+{
+    view_read_row(&source->colour, y, row);
+    scale_chroma(row, source->colour.width, source->colour.channels, source->chroma);
+}
+
+/* A pixel that is not finite gets the weight 0, and one without weight the colour 0. */
+static void clear_missing(const ths_image *image, double *row, double *weights)
+{
+    size_t channels = (size_t)image->channels;
+    for (size_t x = 0; x < image->width; x++, row += channels) {
+        for (size_t c = 0; c < channels; c++)
+            if (!(fabs(row[c]) <= LARGEST_SAMPLE))
+                weights[x] = 0;
+        for (size_t c = 0; weights[x] == 0 && c < channels; c++)
+            row[c] = 0;
+    }
+}
+
+/* Widens the interval to hold the values. Four at a time, so that no comparison waits for the last. */
+static void widen(double *low, double *high, const double *values, size_t count)
+{
+    double lows[] = {*low, *low, *low, *low}, highs[] = {*high, *high, *high, *high};
+    for (size_t i = 0; i < count; i += 4) {
+        UNROLLED
+        for (size_t lane = 0; lane < 4; lane++) {
+            double value = values[MIN(i + lane, count - 1)];
+            lows[lane] = MIN(lows[lane], value);
+            highs[lane] = MAX(highs[lane], value);
+        }
+    }
+    *low = fmin(fmin(lows[0], lows[1]), fmin(lows[2], lows[3]));
+    *high = fmax(fmax(highs[0], highs[1]), fmax(highs[2], highs[3]));
+}
+
+/* Integers need no look at their colours: none is missing, and source_guess knows their range. */
+static void survey_row(const struct source *source, size_t y, double *row, double *weights,
+                       struct survey *survey)
+{
+    const ths_image *image = &source->colour;
+    read_weights(source, y, weights, row);
+    if (type_is_float(image->type)) {
+        read_colours(source, y, row);
+        clear_missing(image, row, weights);
+        widen(&survey->low, &survey->high, row, image->width * (size_t)image->channels);
+    }
+    widen(&survey->least_weight, &survey->top_weight, weights, image->width);
+}
+
+static void import_row(const struct source *source, size_t y, double *row, double *weights,
+                       const struct field *field)
+{
+    if (field->shape.weighted)
+        read_weights(source, y, weights, row);
+    read_colours(source, y, row);
+    if (field->shape.weighted) {
+        if (type_is_float(source->colour.type))
+            clear_missing(&source->colour, row, weights);
+        double least = source->least_weight;
+        for (size_t x = 0; x < source->colour.width; x++)
+            weights[x] = weights[x] > 0 ? MAX(weights[x], least) : 0;
+        field_put_row(field, PLANE_W, y, weights);
+    }
+    field_put_row(field, PLANE_B, y, row);
+    field_reset_row(field, y);
+}
+
+static void import_rows(void *context, size_t band, int worker)
+{
+    struct import *import = context;
+    const struct source *source = import->source;
+    size_t width = source->colour.width;
+    double *weights = import->scratch + (size_t)worker * width * (MAX_CHANNELS + 1), *row = weights + width;
+    for (size_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, source->colour.height); y++)
+        if (import->field)
+            import_row(source, y, row, weights, import->field);
+        else
+            survey_row(source, y, row, weights, &import->surveys[worker]);
+}
+
+static ths_status run_import(struct import *import, struct job *job)
+{
+    const ths_image *image = &import->source->colour;
+    import->scratch = alloc_bulk(image->width, (size_t)job->threads * (MAX_CHANNELS + 1) * sizeof(double));
+    if (!import->scratch)
+        return FAIL_MEMORY(job->error);
+    ths_status status = job_run(job, divide_up(image->height, BAND_ROWS), import_rows, import);
+    free(import->scratch);
+    return status;
+}
+
+ths_status source_survey(const struct source *source, struct survey *survey, struct job *job)
+{
+    *survey = source_guess(source);
+    if (!may_have_weights(source))
+        return THS_OK;
+    struct import import = {.source = source};
+    for (int i = 0; i < job->threads; i++)
+        import.surveys[i] = type_is_float(source->colour.type)
+                                ? (struct survey){1, 0, 0, 1}
+                                : (struct survey){1, 0, survey->low, survey->high};
+    TRY(run_import(&import, job));
+    *survey = import.surveys[0];
+    for (int i = 1; i < job->threads; i++)
+        *survey = (struct survey){fmin(survey->least_weight, import.surveys[i].least_weight),
+                                  fmax(survey->top_weight, import.surveys[i].top_weight),
+                                  fmin(survey->low, import.surveys[i].low),
+                                  fmax(survey->high, import.surveys[i].high)};
+    if (survey->top_weight > 0 || source->alpha.data)
+        return THS_OK;
+    return FAIL(job->error, THS_ERROR_DATA, "no pixel is known: all are NaN, infinite or black in the mask");
+}
+
+ths_status source_import(const struct source *source, struct survey survey, struct field *field,
+                         struct job *job)
+{
+    field->least_weight = source_least_weight(source, survey);
+    field_set_range(field, survey.low, survey.high);
+    TRY(run_import(&(struct import){.source = source, .field = field}, job));
+    return survey.least_weight > 0 ? THS_OK : fill_missing(field, job);
+}

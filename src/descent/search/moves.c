@@ -1,0 +1,94 @@
+/* The picture is divided into bands of rows. Every second band is moved at once, and then the others, so the
+ * result does not depend on the threads. Each round returns only to the tiles that the last one changed. */
+#include "descent/search/moves.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "descent/bcd.h"
+#include "descent/search/line_moves.h"
+#include "descent/search/spots.h"
+
+enum { MOVE_BAND_ROWS = 8 * TILE_ROWS };
+
+enum kind { ALONG_ROWS, ALONG_COLUMNS, SPOTS };
+
+struct mover {
+    const struct field *field;
+    struct job *job;
+    bool round;
+    struct tiles pending[2]; /* for the next moves along rows, and along columns */
+    struct tiles moved;
+    char *scratch; /* for each thread's spots */
+
+    /* Of the present pass. */
+    enum kind kind;
+    size_t shift;  /* rows by which the bands start above the picture */
+    size_t parity; /* of the bands */
+};
+
+static void move_band(void *context, size_t task, int worker)
+{
+    const struct mover *mover = context;
+    const struct field *field = mover->field;
+    size_t start = (2 * task + mover->parity) * MOVE_BAND_ROWS, top = MAX(start, mover->shift) - mover->shift;
+    size_t bottom = MIN(start + MOVE_BAND_ROWS - mover->shift, field->shape.height);
+    if (mover->kind == SPOTS) {
+        spots_run(field, top, bottom, &mover->moved,
+                  mover->scratch + (size_t)worker * spots_bytes(field, MOVE_BAND_ROWS));
+        return;
+    }
+    struct line_moves moves = {field, mover->kind == ALONG_ROWS ? RIGHT : DOWN, mover->round,
+                               &mover->pending[mover->kind], &mover->moved};
+    line_moves_run(&moves, top, bottom);
+}
+
+static ths_status run_pass(struct mover *mover, enum kind kind)
+{
+    const struct field *field = mover->field;
+    size_t bands = divide_up(field->shape.height + mover->shift, MOVE_BAND_ROWS);
+    mover->kind = kind;
+    tiles_fill(&mover->moved, false);
+    for (mover->parity = 0; mover->parity < 2; mover->parity++)
+        pool_divide(mover->job->pool, (bands + 1 - mover->parity) / 2, bands, move_band, mover);
+
+    tiles_grow(&field->changed, &mover->moved);
+    bcd_threshold_changed(field, CLOSING_FACTOR * field->model.mu, mover->job);
+    if (kind != SPOTS)
+        tiles_fill(&mover->pending[kind], false);
+    tiles_add(&mover->pending[ALONG_ROWS], &field->changed);
+    tiles_add(&mover->pending[ALONG_COLUMNS], &field->changed);
+    return job_progress(mover->job, 0);
+}
+
+static ths_status run_rounds(struct mover *mover, struct moves moves)
+{
+    tiles_fill(&mover->pending[ALONG_ROWS], true);
+    tiles_fill(&mover->pending[ALONG_COLUMNS], true);
+    for (int round = 0; round < moves.rounds; round++) {
+        /* A run down a column ends with its band, so the bands' borders take turns. */
+        mover->shift = round % 2 ? MOVE_BAND_ROWS / 2 : 0;
+        TRY(run_pass(mover, ALONG_ROWS));
+        TRY(run_pass(mover, ALONG_COLUMNS));
+        if (moves.spots && round == 0)
+            TRY(run_pass(mover, SPOTS));
+    }
+    return THS_OK;
+}
+
+ths_status moves_run(const struct field *field, struct moves moves, struct job *job)
+{
+    struct mover mover = {.field = field,
+                          .job = job,
+                          .round = moves.round,
+                          .scratch = alloc_bulk(spots_bytes(field, MOVE_BAND_ROWS), (size_t)job->threads)};
+    size_t rows = field->changed.rows;
+    bool ready = mover.scratch && tiles_init(&mover.moved, field->cells, rows) &&
+                 tiles_init(&mover.pending[0], field->cells, rows) &&
+                 tiles_init(&mover.pending[1], field->cells, rows);
+    ths_status status = ready ? run_rounds(&mover, moves) : FAIL_MEMORY(job->error);
+    tiles_free(&mover.pending[0]);
+    tiles_free(&mover.pending[1]);
+    tiles_free(&mover.moved);
+    free(mover.scratch);
+    return status;
+}

@@ -1,0 +1,136 @@
+/* The picture is searched in overlapping patches, so that the state, five times the size of x, stays in the
+ * cache. The patches depend on the picture alone, and so the result does not depend on the threads. */
+#include "descent/search/primal_dual.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "descent/bcd.h"
+#include "solve/kernels.h"
+
+#include <math.h>
+
+enum { PATCH_HEIGHT = 256 };
+
+/* A larger lambda gives nearly the same edges, but more slowly, so the search takes this one. */
+enum { MAX_SEARCH_LAMBDA = 1000, MAX_ITERATIONS = 260 };
+
+/* Fixed point serves while its coarsest limit has this many levels. */
+enum { LEAST_LIMIT = 16 };
+
+/* How one axis is cut into patches, in pixels. */
+struct axis {
+    size_t length, patches;
+    size_t halo; /* searched on each inner side, and not kept */
+    size_t stride;
+};
+
+struct search {
+    const struct field *field;
+    search_kernel *kernel;
+    struct axis across, down;
+    int iterations;
+    struct search_step steps[MAX_ITERATIONS];
+    struct links *seams;
+    char *states; /* one for each thread */
+};
+
+static struct axis make_axis(size_t length, size_t size, size_t halo)
+{
+    size_t stride = size - 2 * halo;
+    return (struct axis){length, length < size ? 1 : (length - size) / stride + 2, halo, stride};
+}
+
+static struct span axis_searched(struct axis axis, size_t patch)
+{
+    return (struct span){patch * axis.stride, MIN((patch + 1) * axis.stride + 2 * axis.halo, axis.length)};
+}
+
+static struct span axis_kept(struct axis axis, size_t patch)
+{
+    struct span searched = axis_searched(axis, patch);
+    return (struct span){patch ? searched.from + axis.halo : 0,
+                         patch + 1 < axis.patches ? searched.to - axis.halo : axis.length};
+}
+
+size_t primal_dual_bytes(struct field_shape shape)
+{
+    size_t planes = (size_t)SEARCH_PLANES * shape.channels + shape.weighted;
+    return (MIN(shape.height, PATCH_HEIGHT) + 2) * planes * PATCH_WIDTH * sizeof(float);
+}
+
+/* The accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the published
+ * method reach its energy in a quarter fewer iterations: tau sigma is just under 1/6, the limit of stability,
+ * and a cut must be worth a little more than its price. */
+static void plan_steps(struct search *search, double effort)
+{
+    const struct field *field = search->field;
+    double lambda = field->lambda, tau = 0.25, sigma = 0.165 / tau, dual_scale = 0;
+    search->iterations = (int)fmin(effort * (10 + 6.5 * sqrt(lambda)), MAX_ITERATIONS);
+    for (int i = 0; i < search->iterations; i++) {
+        double theta = 1 / sqrt(1 + 4.5 * tau), carry = dual_scale / sigma;
+        double caution = 1.1 + 0.25 * (i + 0.5) / search->iterations;
+        double limit = field->shape.channels * square(field->model.mu) * (1 + caution * 2 * lambda / sigma);
+        dual_scale = sigma * 2 * lambda / (sigma + 2 * lambda);
+        search->steps[i] = (struct search_step){.carry = (float)carry,
+                                                .limit = (float)limit,
+                                                .spread = (float)(tau * dual_scale),
+                                                .pull = (float)(2 * tau / (1 + 2 * tau)),
+                                                .leap = (float)theta};
+        tau *= theta;
+        sigma /= theta;
+    }
+}
+
+/* The limits fall. The first few may saturate, which only cuts the very largest steps early. */
+static bool suits_fixed_point(const struct search *search)
+{
+    double levels = square(FIXED_RANGE / (search->field->high - search->field->low)) / FIXED_ONE;
+    return search->steps[search->iterations - 1].limit * levels >= LEAST_LIMIT &&
+           search->steps[search->iterations / 8].limit * levels < INT16_MAX;
+}
+
+static void search_patch(void *context, size_t task, int worker)
+{
+    const struct search *search = context;
+    size_t column = task % search->across.patches, row = task / search->across.patches;
+    search->kernel(
+        &(struct patch){.field = search->field,
+                        .columns = axis_searched(search->across, column),
+                        .rows = axis_searched(search->down, row),
+                        .kept_columns = axis_kept(search->across, column),
+                        .kept_rows = axis_kept(search->down, row),
+                        .steps = search->steps,
+                        .step_count = search->iterations,
+                        .seams = search->seams,
+                        .state = search->states + (size_t)worker * primal_dual_bytes(search->field->shape)});
+}
+
+static ths_status search_field(const struct field *field, double effort, struct job *job)
+{
+    size_t halo = (size_t)fmin(1 + sqrt(field->lambda), 32);
+    struct search search = {.field = field,
+                            .across = make_axis(field->shape.width, PATCH_WIDTH, divide_up(halo, 8) * 8),
+                            .down = make_axis(field->shape.height, PATCH_HEIGHT, halo),
+                            .seams = field_new_links(field),
+                            .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
+    plan_steps(&search, effort);
+    search.kernel = search_kernel_for(machine_simd(), suits_fixed_point(&search));
+    ths_status status = search.states && search.seams
+                            ? job_run(job, search.across.patches * search.down.patches, search_patch, &search)
+                            : FAIL_MEMORY(job->error);
+    if (status == THS_OK) {
+        bcd_threshold(field, job);
+        field_add_open(field, search.seams);
+    }
+    free(search.seams);
+    free(search.states);
+    return status;
+}
+
+ths_status primal_dual_start(const struct field *field, double effort, struct job *job)
+{
+    struct field milder = *field;
+    milder.lambda = MAX_SEARCH_LAMBDA;
+    milder.model = model_from_prices(milder.lambda, model_kappa(field->model));
+    return search_field(field->lambda > milder.lambda ? &milder : field, effort, job);
+}

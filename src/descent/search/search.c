@@ -1,0 +1,135 @@
+/* The primal-dual method needs about sqrt(lambda) iterations, so it runs on a copy that was halved until its
+ * lambda is small. Each larger level then starts from the last one's result, and moves the cuts to where its
+ * own pixels want them. docs/method.md says how the constants were chosen. */
+#include "descent/search/search.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "descent/bcd.h"
+#include "descent/search/moves.h"
+#include "descent/search/primal_dual.h"
+#include "descent/search/pyramid.h"
+#include "solve/sweeps.h"
+
+#include <math.h>
+
+/* Below this price of a cut, single pixels of a level would be objects, and halving it would lose them. */
+#define LEAST_HALVED_KAPPA 0.04
+
+enum { LEAST_HALVED_SIDE = 16, MOST_SETTLING_STEPS = 1000 };
+
+/* Of line moves: after the primal-dual method, after doubling, and after doubling to the picture itself. */
+enum { ROUNDS_SEARCHED = 1, ROUNDS_DOUBLED = 3, ROUNDS_LAST = 2 };
+
+/* Round outlines take more: the start is boxes, whose corners go a pixel a round. */
+enum { ROUNDS_ROUND = 4 };
+
+/* Of the primal-dual iterations. On a smaller level they are cheap, and spare the larger ones long cracks. */
+#define QUICK_EFFORT 0.42
+#define WHOLE_EFFORT 0.9
+#define SMALLEST_EFFORT 1.2
+
+/* Level 0 is the picture. A level is halved if that loses little, and in any case if its lambda would take
+ * longer than a mild one takes on the picture. */
+static bool should_halve(struct field_shape shape, struct model model, int level)
+{
+    static const double affordable[] = {100, 260, 12500, INFINITY};
+    bool loses_little = level > 0 && model_kappa(model) >= LEAST_HALVED_KAPPA;
+    double most_lambda = affordable[loses_little ? 1 : MIN((size_t)level, COUNT(affordable) - 1)];
+    return model_lambda(model) > most_lambda && MAX(shape.width, shape.height) > LEAST_HALVED_SIDE;
+}
+
+double search_bytes(struct field_shape shape, struct model model, int threads)
+{
+    double bytes = 0;
+    for (int level = 0; should_halve(shape, model, level); level++) {
+        shape = pyramid_half_shape(shape);
+        model = pyramid_half_model(model);
+        bytes += (double)field_bytes(shape);
+    }
+    return bytes + threads * (double)primal_dual_bytes(shape);
+}
+
+/* A residual that leaves the differences right to about a tenth of mu, which is all that a start needs. */
+static double settled_residual(struct model model)
+{
+    return 0.1 * model_lambda(model) * model.mu;
+}
+
+static ths_status settle(struct field *field, struct job *job)
+{
+    struct descent descent = {.solver = THS_SOLVER_ITERATIVE,
+                              .tol = settled_residual(field->model) / field->least_weight,
+                              .max_steps = MOST_SETTLING_STEPS};
+    return bcd_run(field, &descent, job);
+}
+
+/* A doubled level's open links have differences of at most sqrt(2) mu, so this threshold doubles its cuts.
+ * One sweep then spreads each step over the two links that it stands for. */
+static ths_status soften_blocks(const struct field *field, struct job *job)
+{
+    struct tile_lists all = {.rows = alloc_zeroed(field->changed.rows, sizeof(struct cells))};
+    if (!all.rows)
+        return FAIL_MEMORY(job->error);
+    tiles_fill(&field->changed, true);
+    bcd_threshold_changed(field, CLOSING_FACTOR * field->model.mu, job);
+    tiles_list_all(&field->changed, &all);
+    sweeps_run(&(struct sweeps){field, &all, 1, 1, 1}, job);
+    free(all.rows);
+    return THS_OK;
+}
+
+static ths_status move_cuts(const struct field *field, int rounds, bool spots, struct search search,
+                            struct job *job)
+{
+    if (search.round)
+        rounds = ROUNDS_ROUND;
+    if (search.quick)
+        rounds /= 2;
+    return rounds ? moves_run(field, (struct moves){rounds, spots, search.round}, job) : THS_OK;
+}
+
+static ths_status search_level(struct field *field, int level, struct search search, struct job *job);
+
+static ths_status start_from_half(const struct field *field, struct field *half, int level,
+                                  struct search search, struct job *job)
+{
+    struct stage stage = job->stage;
+    TRY(pyramid_halve(half, field, settled_residual(pyramid_half_model(field->model)), job));
+    job->stage = stage_part(stage, 0, 0.5);
+    TRY(search_level(half, level + 1, search, job));
+    job->stage = stage_part(stage, 0.5, 0.7);
+    TRY(settle(half, job));
+    job->stage = stage_part(stage, 0.7, 1);
+    return pyramid_double(field, half, job);
+}
+
+static ths_status search_level(struct field *field, int level, struct search search, struct job *job)
+{
+    if (!should_halve(field->shape, field->model, level)) {
+        TRY(primal_dual_start(field,
+                              search.quick ? QUICK_EFFORT
+                              : level      ? SMALLEST_EFFORT
+                                           : WHOLE_EFFORT,
+                              job));
+        return move_cuts(field, ROUNDS_SEARCHED, false, search, job);
+    }
+    struct field half = {0};
+    ths_status status = start_from_half(field, &half, level, search, job);
+    field_free(&half);
+    TRY(status);
+    TRY(soften_blocks(field, job));
+    return move_cuts(field, level ? ROUNDS_DOUBLED : ROUNDS_LAST, true, search, job);
+}
+
+ths_status search_start(struct field *field, struct search search, struct job *job)
+{
+    return search_level(field, 0, search, job);
+}
+
+ths_status search_refine(struct field *field, struct search search, struct job *job)
+{
+    TRY(settle(field, job));
+    TRY(move_cuts(field, ROUNDS_DOUBLED, true, search, job));
+    return settle(field, job);
+}

@@ -1,0 +1,272 @@
+/* ths_smooth_image: import, start, descend and export, once for each set of edges. */
+#include "base/machine.h"
+#include "base/util.h"
+#include "base/view.h"
+#include "descent/bcd.h"
+#include "descent/fill.h"
+#include "descent/import.h"
+#include "descent/start.h"
+#include "image/export.h"
+#include "image/settings.h"
+#include "photo/dejpeg.h"
+#include "solve/solver.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { PIXELS_A_THREAD = 1 << 14, DEJPEG_ROUNDS = 3 };
+
+#define DEJPEG_OVERSHOOT 2.5
+
+struct run {
+    const ths_image_options *options;
+    struct model model;
+    double tol;
+    struct job job;
+    struct stage stage; /* of the current pass */
+    struct field field;
+    struct links *cuts;   /* of the guide, or of the channels so far */
+    struct list energies; /* by step, summed over the channels so far */
+    ths_image_result result;
+};
+
+static struct field_shape shape_for(const struct source *source, struct survey survey, struct model model,
+                                    double tol)
+{
+    double least_weight = source_least_weight(source, survey);
+    return (struct field_shape){
+        .width = source->colour.width,
+        .height = source->colour.height,
+        .channels = source->colour.channels,
+        .weighted = survey.least_weight < 1,
+        .wide = solver_needs_double(model_lambda(model), least_weight, survey.low, survey.high, tol)};
+}
+
+static size_t useful_threads(const ths_image *in)
+{
+    return divide_up(size_product(in->width, in->height), PIXELS_A_THREAD);
+}
+
+static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, struct model model,
+                         double least_weight, int threads)
+{
+    double rows = (double)threads * (double)shape.width * 5 * MAX_CHANNELS * sizeof(double);
+    double importing = rows + (shape.weighted ? fill_bytes(shape) : 0);
+    double starting = start_bytes(options, shape, model, threads);
+    double descending = (double)solver_bytes(options->solver, shape, model_lambda(model) / least_weight);
+    return size_from(fmax((double)field_bytes(shape) + fmax(importing, starting), descending));
+}
+
+static int first_channel(const ths_image_options *options)
+{
+    return options->per_channel && !options->guide ? 0 : -1;
+}
+
+size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
+{
+    struct model model = settings_model(options, in);
+    int threads = job_threads(&options->control, useful_threads(in));
+    struct source sources[] = {source_of(in, first_channel(options), options->mask, options->chroma),
+                               source_of(options->guide ? options->guide : in, -1, NULL, options->chroma)};
+    size_t most = 0;
+    for (int i = 0; i < (options->guide ? 2 : 1); i++) {
+        struct survey guess = source_guess(&sources[i]);
+        struct field_shape shape = shape_for(&sources[i], guess, model, settings_tol(options, out));
+        size_t bytes = pass_bytes(options, shape, model, source_least_weight(&sources[i], guess), threads);
+        most = MAX(most, bytes);
+    }
+    return most + (options->dejpeg ? dejpeg_bytes(in) : 0);
+}
+
+static ths_status load_field(struct run *run, const struct source *source)
+{
+    struct survey survey;
+    field_free(&run->field);
+    TRY(source_survey(source, &survey, &run->job));
+    struct field_shape shape = shape_for(source, survey, run->model, run->tol);
+    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, run->model,
+                                               source_least_weight(source, survey), run->job.threads)));
+    TRY(field_init(&run->field, shape, run->model, run->job.error));
+    return source_import(source, survey, &run->field, &run->job);
+}
+
+/* A channel that has ended keeps its last energy while the others go on. */
+static bool add_energies(struct list *sums, const struct list *terms)
+{
+    while (sums->count < terms->count) {
+        double last = sums->count ? ((double *)sums->items)[sums->count - 1] : 0;
+        if (!list_append(sums, &last, 1, sizeof last))
+            return false;
+    }
+    for (size_t i = 0; terms->count && i < sums->count; i++)
+        ((double *)sums->items)[i] += ((double *)terms->items)[MIN(i, terms->count - 1)];
+    return true;
+}
+
+/* Descends, and adds to the result unless this is the guide. */
+static ths_status descend(struct run *run, bool is_guide)
+{
+    const ths_image_options *options = run->options;
+    bool guided = options->guide && !is_guide;
+    bool one_step = options->effort == THS_EFFORT_FAST && options->start == THS_START_SEARCH && !guided &&
+                    !run->field.shape.weighted;
+    struct list energies = {0};
+    struct descent descent = {.solver = options->solver,
+                              .tol = run->tol,
+                              .max_steps = one_step ? 1 : options->max_steps,
+                              .transform_first = options->start == THS_START_ZERO &&
+                                                 options->effort != THS_EFFORT_BEST && !guided,
+                              .fixed_edges = guided,
+                              .energies = options->energies && !is_guide ? &energies : NULL};
+    ths_status status = bcd_run(&run->field, &descent, &run->job);
+    if (status == THS_OK && !add_energies(&run->energies, &energies))
+        status = FAIL_MEMORY(run->job.error);
+    list_free(&energies);
+    run->result.converged &= descent.converged;
+    run->result.solver = descent.last_solver;
+    run->result.steps = is_guide ? 0 : MAX(run->result.steps, descent.steps);
+    return status;
+}
+
+/* Smooths one source within a share of the progress. Without `out`, the source is the guide. */
+static ths_status smooth_source(struct run *run, const struct source *source, const ths_image *out,
+                                struct stage stage)
+{
+    struct job *job = &run->job;
+    job->stage = stage_part(stage, 0, 0.03);
+    TRY(load_field(run, source));
+    double started = run->options->effort == THS_EFFORT_BEST ? 0.95 : 0.5;
+    job->stage = stage_part(stage, 0.03, started);
+    if (run->options->guide && out) {
+        field_open_links(&run->field);
+        field_add_cuts(&run->field, run->cuts);
+    } else {
+        double bound = 0;
+        TRY(start_field(&run->field, run->options, &bound, job));
+        run->result.lower_bound += bound;
+    }
+    job->stage = stage_part(stage, started, 0.97);
+    TRY(descend(run, !out));
+    job->stage = stage_part(stage, 0.97, 1);
+    return out ? export_colours(&run->field, run->options, out, job) : THS_OK;
+}
+
+static void keep_cuts(struct run *run)
+{
+    free(run->cuts);
+    run->cuts = field_take_links(&run->field);
+}
+
+static ths_status smooth_channels(struct run *run, const ths_image *in, const ths_image *out)
+{
+    for (int c = 0; c < in->channels; c++) {
+        struct source source = source_of(in, c, run->options->mask, 1);
+        ths_image channel = view_channel(out, c);
+        keep_cuts(run);
+        TRY(smooth_source(run, &source, &channel,
+                          stage_part(run->stage, c / (double)in->channels, (c + 1.0) / in->channels)));
+        if (run->cuts)
+            field_add_cuts(&run->field, run->cuts);
+    }
+    return THS_OK;
+}
+
+static ths_status smooth_together(struct run *run, const ths_image *in, const ths_image *out)
+{
+    const ths_image_options *options = run->options;
+    if (options->guide) {
+        struct source guide = source_of(options->guide, -1, NULL, options->chroma);
+        TRY(smooth_source(run, &guide, NULL, stage_part(run->stage, 0, 0.6)));
+        keep_cuts(run);
+    }
+    struct source source = source_of(in, -1, options->mask, options->chroma);
+    return smooth_source(run, &source, out, stage_part(run->stage, options->guide ? 0.6 : 0, 1));
+}
+
+/* Starts the result afresh. */
+static ths_status smooth_pass(struct run *run, const ths_image *in, const ths_image *out, struct stage stage)
+{
+    bool bounded = run->options->effort == THS_EFFORT_BEST && !run->options->guide;
+    run->result = (ths_image_result){.mu = run->model.mu,
+                                     .alpha = run->model.alpha,
+                                     .energy = NAN,
+                                     .lower_bound = bounded ? 0 : NAN,
+                                     .converged = true};
+    run->stage = stage;
+    run->energies.count = 0;
+    field_free(&run->field);
+    return first_channel(run->options) < 0 ? smooth_together(run, in, out) : smooth_channels(run, in, out);
+}
+
+/* Each round smooths the last one's result, pulled back past what the JPEG allows, since smoothing undoes
+ * much of it. */
+static ths_status smooth_jpeg(struct run *run, const ths_image *in, const ths_image *out)
+{
+    const ths_image_options *options = run->options;
+    ths_image_options without_detail = *options;
+    struct dejpeg dejpeg;
+    without_detail.detail = 0;
+    TRY(job_check_memory(&run->job, ths_image_memory(in, out, options)));
+    run->options = &without_detail;
+    ths_status status = dejpeg_init(&dejpeg, options->dejpeg, in, run->job.error);
+    for (int round = 1; status == THS_OK && round <= DEJPEG_ROUNDS; round++) {
+        struct stage stage = {(round - 1.0) / DEJPEG_ROUNDS, (double)round / DEJPEG_ROUNDS};
+        status = smooth_pass(run, &dejpeg.estimate, &dejpeg.estimate, stage);
+        if (status == THS_OK)
+            dejpeg_pull(&dejpeg, round < DEJPEG_ROUNDS ? DEJPEG_OVERSHOOT : 1, &run->job);
+    }
+    if (status == THS_OK)
+        status = dejpeg_export(&dejpeg, options->detail, out, run->job.error);
+    dejpeg_free(&dejpeg);
+    run->options = options;
+    return status;
+}
+
+static ths_status hand_over(struct run *run, ths_image_result **result)
+{
+    size_t bytes = run->energies.count * sizeof(double);
+    ths_image_result *copy = *result = alloc_zeroed(1, sizeof *copy + bytes);
+    if (!copy)
+        return FAIL_MEMORY(run->job.error);
+    *copy = run->result;
+    copy->cuts = field_count_cuts(&run->field);
+    copy->simd = simd_name(machine_simd());
+    copy->threads = run->job.threads;
+    if (bytes) {
+        copy->energy_by_step = memcpy(copy + 1, run->energies.items, bytes);
+        copy->energy = copy->energy_by_step[copy->steps - 1];
+    }
+    return THS_OK;
+}
+
+static ths_status smooth(struct run *run, const ths_image *in, const ths_image *out,
+                         ths_image_result **result)
+{
+    TRY(run->options->dejpeg ? smooth_jpeg(run, in, out) : smooth_pass(run, in, out, (struct stage){0, 1}));
+    TRY(export_alpha(in, out, run->job.error));
+    if (run->options->edges)
+        export_edges(&run->field, run->options->edges, &run->job);
+    return result ? hand_over(run, result) : THS_OK;
+}
+
+ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths_image_options *options,
+                            ths_image_result **result, ths_error *error)
+{
+    ths_image_options defaults;
+    ths_image_options_init(&defaults);
+    options = options ? options : &defaults;
+    if (result)
+        *result = NULL;
+    TRY(settings_check(in, out, options, error));
+
+    struct run run = {
+        .options = options, .model = settings_model(options, in), .tol = settings_tol(options, out)};
+    ths_status status = job_open(&run.job, &options->control, useful_threads(in), error);
+    if (status == THS_OK)
+        status = smooth(&run, in, out, result);
+    job_close(&run.job);
+    field_free(&run.field);
+    free(run.cuts);
+    list_free(&run.energies);
+    return status;
+}

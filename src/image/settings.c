@@ -1,0 +1,60 @@
+#include "image/settings.h"
+
+#include "base/view.h"
+#include "photo/dejpeg.h"
+
+#include <math.h>
+
+void ths_image_options_init(ths_image_options *options)
+{
+    *options = (ths_image_options){
+        .mu = 0.03, .alpha = 200, .effort = THS_EFFORT_NORMAL, .max_steps = 100000, .chroma = 1};
+}
+
+struct model settings_model(const ths_image_options *options, const ths_image *in)
+{
+    /* With s the scale, lambda grows by s^2 and 2 / alpha by s. */
+    double s = options->relative ? sqrt((double)in->width * (double)in->height / 1e6) : 1;
+    return (struct model){.mu = options->mu / sqrt(s), .alpha = options->alpha / s};
+}
+
+double settings_tol(const ths_image_options *options, const ths_image *out)
+{
+    if (options->tol > 0)
+        return options->tol;
+    return fmin(out->type == THS_TYPE_U8 ? 5e-4 : 2e-5, options->mu);
+}
+
+static ths_status check_numbers(const ths_image_options *options, const ths_image *in, ths_error *error)
+{
+    TRY(check_between("mu", options->mu, 1e-15, 1e15, error));
+    TRY(check_between("alpha", options->alpha, 1e-15, 1e15, error));
+    TRY(check_lambda(settings_model(options, in), error));
+    TRY(check_between("tol", options->tol, 0, 1, error));
+    TRY(check_between("antialias", options->antialias, 0, 1, error));
+    TRY(check_between("chroma", options->chroma, 1e-3, 1e3, error));
+    TRY(check_between("detail", options->detail, -1e3, 1e3, error));
+    TRY(check_between("start", options->start, THS_START_SEARCH, THS_START_ZERO, error));
+    TRY(check_between("solver", options->solver, THS_SOLVER_AUTO, THS_SOLVER_CHOLMOD, error));
+    TRY(check_between("effort", options->effort, THS_EFFORT_FAST, THS_EFFORT_BEST, error));
+    return check_between("max_steps", (double)options->max_steps, 1, INFINITY, error);
+}
+
+ths_status settings_check(const ths_image *in, const ths_image *out, const ths_image_options *options,
+                          ths_error *error)
+{
+    TRY(view_check(in, "input", error));
+    TRY(view_check_companion(out, "output", in, error));
+    if (out->channels != in->channels)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the output must have as many channels as the input");
+    if (options->dejpeg && options->mask)
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "dejpeg would bring back what the mask leaves out; give only one of them");
+    if (options->dejpeg)
+        TRY(dejpeg_check(options->dejpeg, in, error));
+    if (options->guide)
+        TRY(view_check_companion(options->guide, "guide", in, error));
+    if (options->mask)
+        TRY(view_check_companion(options->mask, "mask", in, error));
+    return check_numbers(options, in, error);
+}
