@@ -1,6 +1,3 @@
-find_package(Threads REQUIRED)
-find_package(PkgConfig REQUIRED)
-
 # Heavy libraries are loaded when first needed (src/base/dynlib.h). This gives TARGET the library's headers, and
 # its soname in the macro NAME_LIBRARY.
 function(thsmooth_load_on_demand target name library header)

@@ -1,5 +1,6 @@
 # The thsmooth program, its manual page and its completions.
 
+find_package(PkgConfig REQUIRED)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libjpeg lcms2 libexif jansson)
 
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.c)
@@ -10,7 +11,7 @@ if(NOT THSMOOTH_WEBP)
     list(FILTER io_sources EXCLUDE REGEX "/webp\\.c$")
 endif()
 add_library(thsmooth_io STATIC ${io_sources} $<TARGET_OBJECTS:thsmooth_base_objects>)
-target_link_libraries(thsmooth_io PUBLIC thsmooth_flags PkgConfig::CODECS Threads::Threads ${CMAKE_DL_LIBS} m)
+target_link_libraries(thsmooth_io PUBLIC thsmooth_linux_flags PkgConfig::CODECS Threads::Threads ${CMAKE_DL_LIBS} m)
 thsmooth_embed(thsmooth_io page_style src/io/page/page.css)
 thsmooth_embed(thsmooth_io page_script src/io/page/page.js)
 if(THSMOOTH_TIFF)

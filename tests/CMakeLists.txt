@@ -1,3 +1,16 @@
+# A build that leaves parts out has a test of its own, which needs only C11.
+if(NOT (THSMOOTH_FFTW OR THSMOOTH_CHOLMOD OR THSMOOTH_BLAS OR THSMOOTH_THREADS))
+    add_executable(test_smallest smallest.c)
+    target_link_libraries(test_smallest PRIVATE thsmooth_flags thsmooth::thsmooth m)
+    add_test(NAME smallest COMMAND test_smallest)
+    return()
+endif()
+foreach(part PROGRAM LINUX THREADS FFTW CHOLMOD BLAS TIFF WEBP)
+    if(NOT THSMOOTH_${part})
+        message(FATAL_ERROR "The tests need THSMOOTH_${part}, or else the smallest build")
+    endif()
+endforeach()
+
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 
 add_library(test_support STATIC support/pictures.c support/dense.c support/problems.c support/jobs.c)
@@ -11,7 +24,7 @@ function(add_suite name)
         "ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1;UBSAN_OPTIONS=halt_on_error=1:abort_on_error=1;OPENBLAS_NUM_THREADS=1")
 endfunction()
 
-foreach(folder model solve descent photo signal recover io cli trust)
+foreach(folder base model solve descent photo signal recover io cli trust)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support PkgConfig::CRITERION)
@@ -21,7 +34,7 @@ target_link_libraries(test_io PRIVATE ${TIFF_FILE})
 
 # The program again, and the trust suite, with allocations that can be made to fail.
 add_library(failing_allocations OBJECT support/failing.c)
-target_link_libraries(failing_allocations PUBLIC thsmooth_flags)
+target_link_libraries(failing_allocations PUBLIC thsmooth_linux_flags)
 target_link_options(failing_allocations INTERFACE
     LINKER:--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=strdup,--wrap=strndup)
 add_executable(thsmooth_failing $<TARGET_OBJECTS:thsmooth_cli>)

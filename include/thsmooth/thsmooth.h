@@ -33,7 +33,7 @@ typedef enum ths_status {
     THS_ERROR_ARGUMENT, /* an option or a shape is invalid */
     THS_ERROR_DATA,     /* the data has no answer, or is damaged */
     THS_ERROR_MEMORY,   /* an allocation failed, or would pass max_memory */
-    THS_ERROR_SYSTEM,   /* the system failed, or a library could not be loaded */
+    THS_ERROR_SYSTEM,   /* the system failed, a library could not be loaded, or the build leaves a part out */
     THS_ERROR_CANCELLED /* the progress callback asked to stop */
 } ths_status;
 
@@ -47,7 +47,7 @@ typedef struct ths_error {
 typedef bool (*ths_progress)(void *user, double done);
 
 typedef struct ths_control {
-    int threads;           /* 0: every core that the process may use */
+    int threads;           /* 0: every core that the process may use. A build without threads uses one */
     size_t max_memory;     /* bytes of working memory; 0: what the machine or container has */
     ths_progress progress; /* may be null */
     void *user;            /* passed to progress */
@@ -59,6 +59,24 @@ THS_API const char *ths_version(void);
 
 /* Frees a result of any job, with its arrays. Null is allowed. */
 THS_API void ths_free(void *result);
+
+/* The enums that have names, as the program spells them. */
+typedef enum ths_choice {
+    THS_CHOICE_PRESET,
+    THS_CHOICE_SOLVER,
+    THS_CHOICE_START,
+    THS_CHOICE_EFFORT,
+    THS_CHOICE_METHOD
+} ths_choice;
+
+/* The name of a value, such as "cartoon". Values count from 0, and past the last the name is null. */
+THS_API const char *ths_choice_name(ths_choice choice, int value);
+
+/* The value of a name. If there is none, the message lists the names. */
+THS_API ths_status ths_choice_value(ths_choice choice, const char *name, int *value, ths_error *error);
+
+/* lambda = 2 / (alpha mu^2), the square of the smoothing radius in samples. */
+THS_API double ths_lambda(double mu, double alpha);
 
 /* ---- The penalty, for mu > 0 ---- */
 
@@ -98,7 +116,7 @@ typedef struct ths_quantisation {
 } ths_quantisation;
 
 typedef enum ths_start {
-    THS_START_SEARCH, /* a primal-dual search for good edges */
+    THS_START_SEARCH, /* a search for good edges */
     THS_START_INPUT,  /* the input's own edges */
     THS_START_ZERO    /* no edges */
 } ths_start;
@@ -168,6 +186,15 @@ THS_API void ths_image_options_init(ths_image_options *options);
  * follows the one, and THS_PRESET_CLIPART the other. */
 THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                                     ths_error *error);
+
+/* Sets the options' mu and alpha from at most two of these three; 0 stands for one that is not given. lambda
+ * takes the place of mu, or of alpha if mu is given. What is not given or replaced stays as it is. */
+THS_API ths_status ths_image_set_model(ths_image_options *options, double mu, double alpha, double lambda,
+                                       ths_error *error);
+
+/* Turns `relative` options into those that they stand for on a picture of this size, and leaves others alone.
+ * A part of that picture can then be smoothed as the whole would be. */
+THS_API void ths_image_resolve_relative(ths_image_options *options, size_t width, size_t height);
 
 /* About how many bytes ths_smooth_image allocates. Reads no samples, so `data` may be null. */
 THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options);

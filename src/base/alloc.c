@@ -1,12 +1,12 @@
 #include "base/alloc.h"
 
+#include "base/platform.h"
 #include "base/util.h"
 
 #include <string.h>
-#include <sys/mman.h>
 #include <thsmooth/thsmooth.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64 };
 
 void *alloc_zeroed(size_t count, size_t size)
 {
@@ -19,14 +19,14 @@ void *alloc_bulk(size_t count, size_t size)
     size_t bytes = size_product(count, size);
     if (bytes > PTRDIFF_MAX / 2)
         return NULL;
-    size_t alignment = bytes >= HUGE_PAGE / 4 ? HUGE_PAGE : CACHE_LINE;
+    /* First touching a quarter of a huge page in small ones costs more than the whole. */
+    size_t huge_page = platform_huge_page();
+    bool huge = huge_page && bytes >= huge_page / 4;
+    size_t alignment = huge ? huge_page : CACHE_LINE;
     bytes = divide_up(MAX(bytes, 1), alignment) * alignment;
     void *block = aligned_alloc(alignment, bytes);
-#ifdef MADV_HUGEPAGE
-    /* First touching a quarter of it in small pages costs more than a whole huge one. */
-    if (block && alignment == HUGE_PAGE)
-        madvise(block, bytes, MADV_HUGEPAGE);
-#endif
+    if (block && huge)
+        platform_use_huge_pages(block, bytes);
     return block;
 }
 

@@ -1,13 +1,13 @@
 #include "base/job.h"
 
-#include "base/machine.h"
+#include "base/platform.h"
 #include "base/util.h"
 
 int job_threads(const ths_control *control, size_t useful)
 {
     if (useful <= 1)
         return 1;
-    size_t wanted = (size_t)(control->threads > 0 ? control->threads : machine_cores());
+    size_t wanted = (size_t)(control->threads > 0 ? control->threads : platform_cores());
     return (int)MIN(wanted, MIN(useful, MAX_THREADS));
 }
 
@@ -16,7 +16,8 @@ ths_status job_open(struct job *job, const ths_control *control, size_t useful_t
     *job = (struct job){.control = *control, .error = error, .stage = {0, 1}};
     if (control->threads < 0)
         return FAIL(error, THS_ERROR_ARGUMENT, "threads must not be negative");
-    job->max_memory = control->max_memory ? control->max_memory : machine_memory();
+    size_t room = platform_address_room();
+    job->max_memory = control->max_memory ? MIN(control->max_memory, room) : platform_memory();
     job->pool = pool_create(job_threads(control, useful_threads));
     if (!job->pool)
         return FAIL_MEMORY(error);
@@ -34,8 +35,9 @@ ths_status job_check_memory(struct job *job, size_t bytes)
 {
     if (bytes <= job->max_memory)
         return THS_OK;
-    return FAIL(job->error, THS_ERROR_MEMORY, "needs about %zu MiB of memory, and the limit is %zu MiB",
-                divide_up(bytes, 1 << 20), job->max_memory >> 20);
+    return FAIL(job->error, THS_ERROR_MEMORY, "needs about %zu MiB of memory, and the limit is %zu MiB%s",
+                divide_up(bytes, 1 << 20), job->max_memory >> 20,
+                bytes > platform_address_room() ? "; raise the limit on address space (ulimit -v)" : "");
 }
 
 struct stage stage_part(struct stage stage, double from, double to)

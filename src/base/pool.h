@@ -1,4 +1,5 @@
-/* A team of threads that lives for one job and runs numbered tasks. */
+/* A team of threads that lives for one job and runs numbered tasks. threads/posix.c makes one, and
+ * threads/none.c does without. */
 #pragma once
 
 #include <stddef.h>

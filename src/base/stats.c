@@ -1,5 +1,7 @@
 #include "base/stats.h"
 
+#include "base/util.h"
+
 #include <math.h>
 
 double select_rank(double *values, size_t count, size_t rank)
@@ -44,5 +46,5 @@ double random_uniform(uint64_t *state)
 double random_normal(uint64_t *state)
 {
     double radius = sqrt(-2 * log(random_uniform(state)));
-    return radius * cos(2 * M_PI * random_uniform(state));
+    return radius * cos(2 * PI * random_uniform(state));
 }

@@ -1,6 +1,6 @@
 #include "cli/console.h"
 
-#include "base/machine.h"
+#include "base/platform.h"
 
 #include <math.h>
 #include <signal.h>
@@ -33,7 +33,7 @@ void console_open(const struct settings *settings)
 {
     console.faintest = settings->quiet ? TONE_ERROR : settings->verbose ? TONE_DETAIL : TONE_NOTE;
     console.terminal = !settings->quiet && isatty(STDERR_FILENO);
-    console.started = machine_seconds();
+    console.started = platform_seconds();
     console.next_bar = console.started + FIRST_BAR_SECONDS;
     /* The first signal lets the work clean up, and a second one kills. */
     static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
@@ -87,7 +87,7 @@ void console_progress(const char *label, double done)
     if (!console.terminal)
         return;
     flockfile(stderr);
-    double now = machine_seconds();
+    double now = platform_seconds();
     if (now >= console.next_bar) {
         int filled = (int)(done * BAR_WIDTH);
         long left = lround(fmin((now - console.started) * (1 - done) / fmax(done, 1e-6), 1e6));

@@ -1,7 +1,7 @@
 #include "cli/settings.h"
 
 #include "base/job.h"
-#include "base/machine.h"
+#include "base/platform.h"
 #include "base/util.h"
 #include "io/path.h"
 
@@ -20,9 +20,9 @@ double given_or(double number, double otherwise)
 
 ths_control settings_control(const struct settings *settings)
 {
-    return (ths_control){.threads = isnan(settings->threads) ? MIN(machine_cores(), MAX_THREADS)
+    return (ths_control){.threads = isnan(settings->threads) ? MIN(platform_cores(), MAX_THREADS)
                                                              : (int)settings->threads,
-                         .max_memory = isnan(settings->max_memory) ? machine_memory() / 4 * 3
+                         .max_memory = isnan(settings->max_memory) ? platform_memory() / 4 * 3
                                                                    : size_from(settings->max_memory)};
 }
 

@@ -92,6 +92,7 @@ static double share_done(const struct field *field, size_t steps)
 static bool can_rescue(const struct descent *descent, const struct solver *solver)
 {
     return descent->solver == THS_SOLVER_AUTO && solver->kind != THS_SOLVER_CHOLMOD &&
+           solver_check(THS_SOLVER_CHOLMOD, NULL) == THS_OK &&
            solver_bytes(THS_SOLVER_CHOLMOD, solver->field->shape, 0) <= solver->job->max_memory;
 }
 

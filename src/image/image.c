@@ -1,5 +1,5 @@
 /* ths_smooth_image: import, start, descend and export, once for each set of edges. */
-#include "base/machine.h"
+#include "base/cpu.h"
 #include "base/util.h"
 #include "base/view.h"
 #include "descent/bcd.h"
@@ -230,7 +230,7 @@ static ths_status hand_over(struct run *run, ths_image_result **result)
         return FAIL_MEMORY(run->job.error);
     *copy = run->result;
     copy->cuts = field_count_cuts(&run->field);
-    copy->simd = simd_name(machine_simd());
+    copy->simd = simd_name(cpu_simd());
     copy->threads = run->job.threads;
     if (bytes) {
         copy->energy_by_step = memcpy(copy + 1, run->energies.items, bytes);

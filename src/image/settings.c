@@ -1,7 +1,9 @@
 #include "image/settings.h"
 
+#include "base/util.h"
 #include "base/view.h"
 #include "photo/dejpeg.h"
+#include "solve/solver.h"
 
 #include <math.h>
 
@@ -11,11 +13,39 @@ void ths_image_options_init(ths_image_options *options)
         .mu = 0.03, .alpha = 200, .effort = THS_EFFORT_NORMAL, .max_steps = 100000, .chroma = 1};
 }
 
+ths_status ths_image_set_model(ths_image_options *options, double mu, double alpha, double lambda,
+                               ths_error *error)
+{
+    TRY(check_between("mu", mu, 0, 1e15, error));
+    TRY(check_between("alpha", alpha, 0, 1e15, error));
+    TRY(check_between("lambda", lambda, 0, MAX_LAMBDA, error));
+    if (mu > 0 && alpha > 0 && lambda > 0)
+        return FAIL(error, THS_ERROR_ARGUMENT, "give at most two of mu, alpha and lambda = 2 / (alpha mu^2)");
+    if (mu > 0)
+        options->mu = mu;
+    if (alpha > 0)
+        options->alpha = alpha;
+    if (lambda > 0 && mu > 0)
+        options->alpha = 2 / (lambda * square(mu));
+    else if (lambda > 0)
+        options->mu = sqrt(2 / (options->alpha * lambda));
+    return THS_OK;
+}
+
+/* With s the root of the megapixels, lambda grows by s^2 and 2 / alpha by s. */
+void ths_image_resolve_relative(ths_image_options *options, size_t width, size_t height)
+{
+    double s = options->relative ? sqrt((double)width * (double)height / 1e6) : 1;
+    options->mu /= sqrt(s);
+    options->alpha /= s;
+    options->relative = false;
+}
+
 struct model settings_model(const ths_image_options *options, const ths_image *in)
 {
-    /* With s the scale, lambda grows by s^2 and 2 / alpha by s. */
-    double s = options->relative ? sqrt((double)in->width * (double)in->height / 1e6) : 1;
-    return (struct model){.mu = options->mu / sqrt(s), .alpha = options->alpha / s};
+    ths_image_options resolved = *options;
+    ths_image_resolve_relative(&resolved, in->width, in->height);
+    return (struct model){resolved.mu, resolved.alpha};
 }
 
 double settings_tol(const ths_image_options *options, const ths_image *out)
@@ -56,5 +86,8 @@ ths_status settings_check(const ths_image *in, const ths_image *out, const ths_i
         TRY(view_check_companion(options->guide, "guide", in, error));
     if (options->mask)
         TRY(view_check_companion(options->mask, "mask", in, error));
-    return check_numbers(options, in, error);
+    TRY(check_numbers(options, in, error));
+    if (options->start == THS_START_ZERO && options->effort != THS_EFFORT_BEST)
+        TRY(solver_check(THS_SOLVER_FFT, error));
+    return solver_check(options->solver, error);
 }

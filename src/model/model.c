@@ -7,6 +7,11 @@ struct model model_from_prices(double lambda, double kappa)
     return (struct model){.mu = sqrt(kappa / lambda), .alpha = 2 / kappa};
 }
 
+double ths_lambda(double mu, double alpha)
+{
+    return model_lambda((struct model){mu, alpha});
+}
+
 ths_status check_between(const char *name, double value, double low, double high, ths_error *error)
 {
     if (value >= low && value <= high)

@@ -191,7 +191,7 @@ void dejpeg_pull(const struct dejpeg *self, double share, struct job *job)
     struct pull pull = {.self = self, .share = share};
     for (int k = 0; k < SIDE; k++)
         for (int i = 0; i < SIDE; i++)
-            pull.basis[k][i] = cos(M_PI * k * (i + 0.5) / SIDE) * sqrt((k ? 2.0 : 1.0) / SIDE);
+            pull.basis[k][i] = cos(PI * k * (i + 0.5) / SIDE) * sqrt((k ? 2.0 : 1.0) / SIDE);
     float *samples = self->estimate.data;
     for (size_t i = 0; i < self->estimate.width * self->estimate.height * (size_t)self->estimate.channels;
          i++)

@@ -1,5 +1,8 @@
 /* ths_recover: attempts in rounds of fixed size, so that the answer does not depend on the threads. */
+#include "base/blas_room.h"
+#include "base/platform.h"
 #include "base/util.h"
+#include "base/view.h"
 #include "model/model.h"
 #include "recover/attempt.h"
 #include "recover/least_l1.h"
@@ -22,11 +25,6 @@ struct run {
     struct verdict verdict; /* of the best attempt */
     int best, restarts;
 };
-
-void ths_recover_options_init(ths_recover_options *options)
-{
-    *options = (ths_recover_options){.restarts = -1, .seed = 1};
-}
 
 static ths_status check_call(const ths_matrix *a, const double *b, const double *x,
                              const ths_recover_options *options, ths_error *error)
@@ -138,11 +136,27 @@ static ths_status hand_over(const struct run *run, double residual, ths_recover_
     return THS_OK;
 }
 
+static size_t recovery_bytes(const ths_matrix *a, int threads)
+{
+    return size_from((double)problem_bytes(a) + threads * (double)attempt_bytes(a) +
+                     (double)blas_room(threads));
+}
+
+/* Each thread needs room of its own, so under a limit on address space fewer may do what more cannot. */
+static size_t useful_threads(const ths_matrix *a, const ths_recover_options *options)
+{
+    size_t threads = options->restarts ? MIN(ROUND, a->rows * a->columns / ENTRIES_A_THREAD) : 1;
+    size_t room = platform_address_room(), limit = options->control.max_memory;
+    while (threads > 1 && recovery_bytes(a, (int)threads) > (limit ? MIN(limit, room) : room))
+        threads--;
+    return threads;
+}
+
 static ths_status recover(struct run *run, const ths_matrix *a, const double *b, double *x,
                           ths_recover_result **result)
 {
     const ths_recover_options *options = run->plan.options;
-    TRY(job_check_memory(&run->job, problem_bytes(a) + (size_t)run->job.threads * attempt_bytes(a)));
+    TRY(job_check_memory(&run->job, recovery_bytes(a, run->job.threads)));
     TRY(algebra_load(run->job.error));
     double sigma = options->alpha > 0 ? sqrt(2 / options->alpha) : options->sigma;
     double *residual = arena_take(&run->arena, 2 * a->rows, sizeof(double));
@@ -168,8 +182,8 @@ ths_status ths_recover(const ths_matrix *a, const double *b, double *x, const th
     if (result)
         *result = NULL;
     TRY(check_call(a, b, x, run.plan.options, error));
-    size_t useful = run.plan.options->restarts ? MIN(ROUND, a->rows * a->columns / ENTRIES_A_THREAD) : 1;
-    ths_status status = job_open(&run.job, &run.plan.options->control, useful, error);
+    ths_status status =
+        job_open(&run.job, &run.plan.options->control, useful_threads(a, run.plan.options), error);
     if (status == THS_OK)
         status = recover(&run, a, b, x, result);
     for (int i = 0; run.attempts && i < run.job.threads; i++)

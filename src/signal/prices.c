@@ -69,7 +69,7 @@ static double noise_floor(const double *steps, size_t count)
 static double noise_from_steps(double *steps, size_t count)
 {
     double floor = noise_floor(steps, count);
-    return count ? fmax(floor, select_rank(steps, count, (count - 1) / 2) / (MEDIAN_OF_NORMAL * M_SQRT2))
+    return count ? fmax(floor, select_rank(steps, count, (count - 1) / 2) / (MEDIAN_OF_NORMAL * sqrt(2)))
                  : floor;
 }
 

@@ -42,7 +42,7 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
                             .model = model,
                             .lambda = model_lambda(model),
                             .least_weight = 1,
-                            .kernels = kernels_for(machine_simd(), shape.wide)};
+                            .kernels = kernels_for(cpu_simd(), shape.wide)};
     field_set_range(field, 0, 1);
     for (enum plane plane = 0; plane < (shape.weighted ? PLANE_COUNT : PLANE_W); plane++) {
         field->planes[plane] = alloc_bulk(cell_count(shape), cell_bytes(shape, plane_channels(field, plane)));

@@ -235,5 +235,5 @@ static ths_status iterative_step(struct solver *solver, bool flipped, enum outco
     return THS_OK;
 }
 
-const struct solver_methods iterative_solver = {iterative_bytes, iterative_open, iterative_step,
+const struct solver_methods iterative_solver = {NULL, iterative_bytes, iterative_open, iterative_step,
                                                 iterative_close};

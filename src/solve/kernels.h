@@ -2,7 +2,7 @@
  * precision. */
 #pragma once
 
-#include "base/machine.h"
+#include "base/cpu.h"
 #include "solve/field.h"
 #include "solve/multigrid/graph.h"
 

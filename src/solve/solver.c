@@ -12,9 +12,16 @@ static const struct solver_methods *methods_of(ths_solver kind)
                                         : &iterative_solver;
 }
 
+ths_status solver_check(ths_solver kind, ths_error *error)
+{
+    const char *absence = methods_of(kind)->absence;
+    return absence ? FAIL(error, THS_ERROR_SYSTEM, "%s", absence) : THS_OK;
+}
+
 size_t solver_bytes(ths_solver kind, struct field_shape shape, double stiffness)
 {
-    return size_from((double)field_bytes(shape) + methods_of(kind)->bytes(shape, stiffness));
+    const struct solver_methods *methods = methods_of(kind);
+    return size_from((double)field_bytes(shape) + (methods->absence ? 0 : methods->bytes(shape, stiffness)));
 }
 
 /* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual, and twice this is enough
@@ -30,6 +37,7 @@ bool solver_needs_double(double lambda, double least_weight, double low, double 
 ths_status solver_open(struct solver *solver, ths_solver kind)
 {
     solver_close(solver);
+    TRY(solver_check(kind, solver->job->error));
     TRY(job_check_memory(solver->job,
                          solver_bytes(kind, solver->field->shape, field_stiffness(solver->field))));
     solver->kind = kind;

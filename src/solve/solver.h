@@ -19,6 +19,8 @@ struct solver {
 };
 
 struct solver_methods {
+    /* If not null, the build leaves this solver out. This says so, and the functions are null. */
+    const char *absence;
     /* Working memory, besides the field's. `stiffness` is lambda over the least weight. */
     double (*bytes)(struct field_shape shape, double stiffness);
     ths_status (*open)(struct solver *solver);
@@ -31,6 +33,9 @@ struct solver_methods {
 };
 
 extern const struct solver_methods iterative_solver, fft_solver, cholmod_solver;
+
+/* Fails if the build leaves `kind` out. */
+ths_status solver_check(ths_solver kind, ths_error *error);
 
 /* The field's memory and the solver's together. */
 size_t solver_bytes(ths_solver kind, struct field_shape shape, double stiffness);

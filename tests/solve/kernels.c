@@ -36,7 +36,7 @@ static void open_fixture(struct fixture *self, struct field_shape shape, enum si
 static void on_every_build(void (*check)(struct fixture *self, enum simd simd))
 {
     static const size_t widths[] = {1, 2, 15, 31, 32, 33, 64, 97};
-    for (enum simd simd = SIMD_PORTABLE; simd <= machine_simd(); simd++)
+    for (enum simd simd = SIMD_PORTABLE; simd <= cpu_simd(); simd++)
         for (size_t i = 0; i < 16 * COUNT(widths); i++) {
             struct fixture self;
             open_fixture(&self, (struct field_shape){widths[i / 16], HEIGHT, 1 + (int)(i % 4), i & 4, i & 8},

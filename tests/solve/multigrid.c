@@ -16,8 +16,8 @@ static long no_cuts(long x, long y)
 /* Two arms, each three pixels wide, round (61, 47). */
 static long spiral(long x, long y)
 {
-    double turns = hypot((double)x - 61.3, (double)y - 47.1) / 6 +
-                   atan2((double)y - 47.1, (double)x - 61.3) / (2 * M_PI);
+    double turns =
+        hypot((double)x - 61.3, (double)y - 47.1) / 6 + atan2((double)y - 47.1, (double)x - 61.3) / (2 * PI);
     return turns - floor(turns) < 0.5;
 }
 

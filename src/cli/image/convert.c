@@ -1,6 +1,7 @@
 #include "cli/image/convert.h"
 
-#include "base/machine.h"
+#include "base/cpu.h"
+#include "base/platform.h"
 #include "base/util.h"
 #include "cli/console.h"
 #include "cli/picture/settings.h"
@@ -274,7 +275,7 @@ static json_t *describe(const struct conversion *self, double seconds)
 
 ths_status smooth_file(struct file_job *job, json_t **report, ths_error *error)
 {
-    double started = machine_seconds();
+    double started = platform_seconds();
     struct conversion self = {.job = job, .settings = job->settings, .error = error};
     ths_status status = error_about(open_input(&self), job->input, error);
     if (status == THS_OK)
@@ -286,7 +287,7 @@ ths_status smooth_file(struct file_job *job, json_t **report, ths_error *error)
     status = close_output(&self.output, job->output, status, error);
     if (status == THS_OK)
         console_warn(job->input, &self.warnings);
-    *report = status == THS_OK ? describe(&self, machine_seconds() - started) : NULL;
+    *report = status == THS_OK ? describe(&self, platform_seconds() - started) : NULL;
     free_frame(&self);
     input_close(&self.input);
     return status;

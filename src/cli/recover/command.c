@@ -1,5 +1,5 @@
 /* thsmooth recover A B [OUT] */
-#include "base/machine.h"
+#include "base/platform.h"
 #include "base/util.h"
 #include "base/view.h"
 #include "cli/commands.h"
@@ -200,14 +200,14 @@ static json_t *describe(const struct recovery *self, double seconds)
 
 static ths_status run(struct recovery *self)
 {
-    double started = machine_seconds();
+    double started = platform_seconds();
     TRY(load(self));
     TRY(solve_columns(self));
     TRY(output_save(self->settings->plot, write_plot, self, self->error));
     TRY(output_save(self->output, write_x, self, self->error));
-    return self->settings->report
-               ? report_save(describe(self, machine_seconds() - started), self->settings->report, self->error)
-               : THS_OK;
+    return self->settings->report ? report_save(describe(self, platform_seconds() - started),
+                                                self->settings->report, self->error)
+                                  : THS_OK;
 }
 
 ths_status recover_command(const struct settings *settings, ths_error *error)

@@ -1,5 +1,5 @@
 /* thsmooth signal IN [OUT] */
-#include "base/machine.h"
+#include "base/platform.h"
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/console.h"
@@ -109,7 +109,7 @@ static ths_status denoise(struct run *run)
 {
     const struct settings *settings = run->settings;
     struct signals *signals = &run->signals;
-    double started = machine_seconds();
+    double started = platform_seconds();
     TRY(settings_load_table(settings, run->input, &signals->table, run->error));
     TRY(error_about(read_columns(run), run->input, run->error));
     size_t together = settings->joint ? signals->count : 1;
@@ -120,7 +120,7 @@ static ths_status denoise(struct run *run)
     TRY(output_save(run->output,
                     path_has_extension(run->output, "npy") ? signals_write_array : signals_write_table,
                     signals, run->error));
-    return settings->report ? report_save(signals_report(signals, machine_seconds() - started),
+    return settings->report ? report_save(signals_report(signals, platform_seconds() - started),
                                           settings->report, run->error)
                             : THS_OK;
 }

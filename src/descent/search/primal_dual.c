@@ -114,7 +114,7 @@ static ths_status search_field(const struct field *field, double effort, struct 
                             .seams = field_new_links(field),
                             .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
     plan_steps(&search, effort);
-    search.kernel = search_kernel_for(machine_simd(), suits_fixed_point(&search));
+    search.kernel = search_kernel_for(cpu_simd(), suits_fixed_point(&search));
     ths_status status = search.states && search.seams
                             ? job_run(job, search.across.patches * search.down.patches, search_patch, &search)
                             : FAIL_MEMORY(job->error);

@@ -9,7 +9,7 @@
  * @param {new () => T} type
  * @returns {T}
  */
-function find(parent, selector, type) {
+function pick(parent, selector, type) {
   const element = parent.querySelector(selector);
   if (!(element instanceof type)) {
     throw new Error(`the page lacks ${selector}`);
@@ -17,18 +17,18 @@ function find(parent, selector, type) {
   return element;
 }
 
-const viewer = find(document, '#viewer', HTMLDialogElement);
-const split = find(viewer, '#split', HTMLInputElement);
-const showEdges = find(viewer, '#show', HTMLInputElement);
-const command = find(viewer, '#command', HTMLElement);
-const copy = find(viewer, '#copy', HTMLButtonElement);
+const viewer = pick(document, '#viewer', HTMLDialogElement);
+const split = pick(viewer, '#split', HTMLInputElement);
+const showEdges = pick(viewer, '#show', HTMLInputElement);
+const command = pick(viewer, '#command', HTMLElement);
+const copy = pick(viewer, '#copy', HTMLButtonElement);
 const views = Array.from(viewer.querySelectorAll('.view'));
 
 /** @returns {void} */
 function updateLayers() {
   for (const view of views) {
-    find(view, '.original', HTMLImageElement).style.clipPath = `inset(0 ${100 - split.valueAsNumber}% 0 0)`;
-    find(view, '.edges', HTMLImageElement).hidden = !showEdges.checked;
+    pick(view, '.original', HTMLImageElement).style.clipPath = `inset(0 ${100 - split.valueAsNumber}% 0 0)`;
+    pick(view, '.edges', HTMLImageElement).hidden = !showEdges.checked;
   }
 }
 
@@ -38,12 +38,12 @@ function updateLayers() {
  */
 function openViewer(cell) {
   const pictures = [
-    { result: find(cell, 'img', HTMLImageElement).src, edges: cell.dataset.edges },
+    { result: pick(cell, 'img', HTMLImageElement).src, edges: cell.dataset.edges },
     { result: cell.dataset.part, edges: cell.dataset.partEdges },
   ];
   views.forEach((view, i) => {
-    find(view, '.result', HTMLImageElement).src = pictures[i].result || '';
-    find(view, '.edges', HTMLImageElement).src = pictures[i].edges || '';
+    pick(view, '.result', HTMLImageElement).src = pictures[i].result || '';
+    pick(view, '.edges', HTMLImageElement).src = pictures[i].edges || '';
   });
   command.textContent = cell.dataset.command || '';
   copy.textContent = 'Copy the command';

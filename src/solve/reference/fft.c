@@ -2,9 +2,9 @@
  * equal weights the first iteration is the solution. */
 #include "base/util.h"
 #include "base/view.h"
-#include "solve/dct.h"
+#include "solve/reference/dct.h"
+#include "solve/reference/system.h"
 #include "solve/solver.h"
-#include "solve/system.h"
 
 #include <math.h>
 #include <string.h>
@@ -37,7 +37,7 @@ static double fft_bytes(struct field_shape shape, double stiffness)
 static void fill_eigenvalues(double *values, size_t count, double lambda)
 {
     for (size_t k = 0; k < count; k++)
-        values[k] = lambda * square(2 * sin(M_PI / 2 * (double)k / (double)count));
+        values[k] = lambda * square(2 * sin(PI / 2 * (double)k / (double)count));
 }
 
 static ths_status fft_open(struct solver *solver)
@@ -54,9 +54,10 @@ static ths_status fft_open(struct solver *solver)
         self->channels[c] = (struct channel){.residual = arena_take(&self->arena, pixels, sizeof(double)),
                                              .direction = arena_take(&self->arena, pixels, sizeof(double)),
                                              .scratch = arena_take(&self->arena, pixels, sizeof(double))};
-    if (!system_load(&self->system, field, &self->arena) ||
-        !dct_init(&self->dct, field->shape.width, field->shape.height, self->channels[0].scratch))
+    if (!system_load(&self->system, field, &self->arena))
         return FAIL_MEMORY(solver->job->error);
+    TRY(dct_init(&self->dct, field->shape.width, field->shape.height, self->channels[0].scratch,
+                 solver->job->error));
     fill_eigenvalues(self->across, field->shape.width, field->lambda);
     fill_eigenvalues(self->down, field->shape.height, field->lambda);
     for (size_t i = 0; i < pixels; i++)
@@ -156,4 +157,4 @@ static ths_status fft_step(struct solver *solver, bool flipped, enum outcome *ou
     return THS_OK;
 }
 
-const struct solver_methods fft_solver = {fft_bytes, fft_open, fft_step, fft_close};
+const struct solver_methods fft_solver = {NULL, fft_bytes, fft_open, fft_step, fft_close};

@@ -1,7 +1,7 @@
 #include "base/pool.h"
 
 #include "base/alloc.h"
-#include "base/machine.h"
+#include "base/cpu.h"
 #include "base/util.h"
 
 #include <pthread.h>

@@ -1,8 +1,9 @@
 /* The exact reference: a sparse Cholesky factor at each step, shared by all channels. */
+#include "base/blas_room.h"
 #include "base/dynlib.h"
 #include "base/util.h"
+#include "solve/reference/system.h"
 #include "solve/solver.h"
-#include "solve/system.h"
 
 #include <cholmod.h>
 #include <math.h>
@@ -39,7 +40,8 @@ static double direct_bytes(struct field_shape shape, double stiffness)
 {
     (void)stiffness;
     double side = (double)MIN(shape.width, shape.height);
-    return system_bytes(shape) + (double)shape.width * (double)shape.height * (200 + 65 * log2(side));
+    return system_bytes(shape) + (double)shape.width * (double)shape.height * (200 + 65 * log2(side)) +
+           (double)blas_room(1);
 }
 
 /* Cut links stay in the matrix as zeros, because a factor must keep the pattern that was analysed. */
@@ -156,4 +158,4 @@ static ths_status direct_step(struct solver *solver, bool flipped, enum outcome 
     return THS_OK;
 }
 
-const struct solver_methods cholmod_solver = {direct_bytes, direct_open, direct_step, direct_close};
+const struct solver_methods cholmod_solver = {NULL, direct_bytes, direct_open, direct_step, direct_close};

@@ -1,4 +1,4 @@
-#include "solve/system.h"
+#include "solve/reference/system.h"
 
 double system_bytes(struct field_shape shape)
 {

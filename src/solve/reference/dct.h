@@ -1,15 +1,14 @@
 /* The two-dimensional cosine transform that diagonalises a grid's Laplacian, through FFTW. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "base/error.h"
 
 struct dct {
     struct fftw_plan_s *forward, *backward;
 };
 
 /* Plans in-place transforms for any array of this shape. Call dct_free even after a failure. */
-bool dct_init(struct dct *dct, size_t width, size_t height, double *example);
+ths_status dct_init(struct dct *dct, size_t width, size_t height, double *example, ths_error *error);
 void dct_free(struct dct *dct);
 
 /* Forward and then backward multiplies by 4 width height. Any threads may share the plans. */

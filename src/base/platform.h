@@ -1,0 +1,21 @@
+/* What the operating system, or the container in it, offers. platform/linux.c asks Linux, and
+ * platform/plain.c makes do with C11's own library. */
+#pragma once
+
+#include <stddef.h>
+
+int platform_cores(void);
+
+/* Bytes, within every limit that the process runs under. */
+size_t platform_memory(void);
+
+/* The address space that a limit such as `ulimit -v` leaves; SIZE_MAX without one. */
+size_t platform_address_room(void);
+
+/* Seconds from any start. */
+double platform_seconds(void);
+
+/* The size and alignment of a huge page, which is far quicker to touch first than small ones; 0 if there are
+ * none. */
+size_t platform_huge_page(void);
+void platform_use_huge_pages(void *block, size_t bytes);

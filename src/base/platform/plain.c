@@ -1,0 +1,37 @@
+#include "base/platform.h"
+
+#include <stdint.h>
+#include <time.h>
+
+int platform_cores(void)
+{
+    return 1;
+}
+
+size_t platform_memory(void)
+{
+    return SIZE_MAX / 2;
+}
+
+size_t platform_address_room(void)
+{
+    return SIZE_MAX;
+}
+
+double platform_seconds(void)
+{
+    struct timespec now = {0};
+    timespec_get(&now, TIME_UTC);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+size_t platform_huge_page(void)
+{
+    return 0;
+}
+
+void platform_use_huge_pages(void *block, size_t bytes)
+{
+    (void)block;
+    (void)bytes;
+}

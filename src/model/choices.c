@@ -1,0 +1,42 @@
+/* The names that every front gives to the library's enums. */
+#include "base/error.h"
+#include "base/util.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { MOST_NAMES = 5 };
+
+/* Names are in the order of their enum. */
+static const struct {
+    const char *what;
+    const char *names[MOST_NAMES];
+} choices[] = {
+    [THS_CHOICE_PRESET] = {"preset", {"denoise", "clipart", "texture", "cartoon", "enhance"}},
+    [THS_CHOICE_SOLVER] = {"solver", {"auto", "iterative", "fft", "cholmod"}},
+    [THS_CHOICE_START] = {"start", {"search", "input", "zero"}},
+    [THS_CHOICE_EFFORT] = {"effort", {"fast", "normal", "best"}},
+    [THS_CHOICE_METHOD] = {"method", {"exact", "bcd"}},
+};
+
+const char *ths_choice_name(ths_choice choice, int value)
+{
+    return (size_t)choice < COUNT(choices) && value >= 0 && value < MOST_NAMES ? choices[choice].names[value]
+                                                                               : NULL;
+}
+
+ths_status ths_choice_value(ths_choice choice, const char *name, int *value, ths_error *error)
+{
+    if ((size_t)choice >= COUNT(choices) || !name)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the choice is unknown, or its name is null");
+    char known[128] = "";
+    for (int i = 0; ths_choice_name(choice, i); i++) {
+        if (strcmp(name, ths_choice_name(choice, i)) == 0) {
+            *value = i;
+            return THS_OK;
+        }
+        snprintf(known + strlen(known), sizeof known - strlen(known), "%s%s", i ? "|" : "",
+                 ths_choice_name(choice, i));
+    }
+    return FAIL(error, THS_ERROR_ARGUMENT, "%s needs one of %s, not '%s'", choices[choice].what, known, name);
+}
