@@ -33,7 +33,7 @@ target_link_options(thsmooth PRIVATE LINKER:--as-needed)
 
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
     add_executable(thsmooth_manual src/cli/options/manual.c src/cli/options/table.c)
-    target_link_libraries(thsmooth_manual PRIVATE thsmooth_flags)
+    target_link_libraries(thsmooth_manual PRIVATE thsmooth_io thsmooth_internal)
     add_custom_command(OUTPUT thsmooth.1 thsmooth.bash _thsmooth
         COMMAND thsmooth_manual man thsmooth.1
         COMMAND thsmooth_manual bash thsmooth.bash

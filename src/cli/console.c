@@ -29,7 +29,7 @@ static void on_signal(int number)
     interruption = number;
 }
 
-void console_open(const struct settings *settings)
+void console_open(const struct common_settings *settings)
 {
     console.faintest = settings->quiet ? TONE_ERROR : settings->verbose ? TONE_DETAIL : TONE_NOTE;
     console.terminal = !settings->quiet && isatty(STDERR_FILENO);
@@ -107,12 +107,12 @@ static bool watch(void *label, double done)
     return !interruption;
 }
 
-ths_control console_control(const struct settings *settings, const char *label)
+ths_control console_control(const struct common_settings *settings, const char *label)
 {
-    ths_control control = settings_control(settings);
-    control.progress = watch;
-    control.user = (void *)label;
-    return control;
+    return (ths_control){.threads = (int)settings->threads,
+                         .max_memory = settings->max_memory,
+                         .progress = watch,
+                         .user = (void *)label};
 }
 
 bool console_interrupted(void)

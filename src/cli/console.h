@@ -6,7 +6,7 @@
 
 enum tone { TONE_ERROR, TONE_WARNING, TONE_NOTE, TONE_DETAIL };
 
-void console_open(const struct settings *settings);
+void console_open(const struct common_settings *settings);
 
 /* Prints a line, if --quiet and --verbose allow its tone. Control characters become '?'. */
 void console_say(enum tone tone, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -19,7 +19,7 @@ void console_progress(const char *label, double done);
 
 /* The settings' limits, with a callback that cancels after Ctrl-C, and draws the bar unless `label` is null.
  */
-ths_control console_control(const struct settings *settings, const char *label);
+ths_control console_control(const struct common_settings *settings, const char *label);
 
 bool console_interrupted(void);
 

@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/options/help.h"
+#include "cli/options/parse.h"
 #include "cli/options/table.h"
 
 #include <malloc.h>
@@ -11,9 +12,9 @@ static ths_status run(const struct settings *settings, ths_error *error)
 {
     static ths_status (*const commands[COMMAND_COUNT])(const struct settings *, ths_error *) = {
         image_command, signal_command, recover_command, sweep_command};
-    if (!settings->help && !settings->version)
+    if (!settings->common.help && !settings->common.version)
         return commands[settings->command](settings, error);
-    if (settings->help)
+    if (settings->common.help)
         help_print(stdout, settings->command);
     else
         printf("thsmooth %s\n", ths_version());
@@ -37,7 +38,7 @@ int main(int argc, char **argv)
     ths_error error;
     tune_process();
     ths_status status = settings_parse(&settings, argc, argv, &error);
-    console_open(&settings);
+    console_open(&settings.common);
     if (status == THS_OK)
         status = run(&settings, &error);
     if (status != THS_OK && !console_interrupted())

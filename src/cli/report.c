@@ -24,6 +24,19 @@ json_t *report_number(double number)
     return isfinite(number) ? json_real(number) : json_null();
 }
 
+json_t *report_count(size_t count)
+{
+    return json_integer((json_int_t)count);
+}
+
+void report_set(json_t **object, const char *key, json_t *value)
+{
+    if (json_object_set_new(*object, key, value) == 0)
+        return;
+    json_decref(*object);
+    *object = NULL;
+}
+
 json_t *report_append(json_t *array, json_t *item)
 {
     if (json_array_append_new(array, item) == 0)
@@ -44,7 +57,7 @@ json_t *report_indices(const size_t *indices, size_t count)
 {
     json_t *array = json_array();
     for (size_t i = 0; array && i < count; i++)
-        array = report_append(array, json_integer((json_int_t)indices[i]));
+        array = report_append(array, report_count(indices[i]));
     return array;
 }
 

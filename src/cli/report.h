@@ -13,6 +13,11 @@ json_t *report_number(double number);
 json_t *report_numbers(const double *numbers, size_t count);
 json_t *report_indices(const size_t *indices, size_t count);
 
+json_t *report_count(size_t count);
+
+/* Takes over `value`. If either is null, or memory runs out, both are released and *object becomes null. */
+void report_set(json_t **object, const char *key, json_t *value);
+
 /* Takes over both, and gives the array back. */
 json_t *report_append(json_t *array, json_t *item);
 

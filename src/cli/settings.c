@@ -1,46 +1,46 @@
 #include "cli/settings.h"
 
-#include "base/job.h"
-#include "base/platform.h"
-#include "base/util.h"
 #include "io/path.h"
 
-#include <math.h>
+void settings_init(struct settings *settings)
+{
+    *settings =
+        (struct settings){.picture = {.max_pixels = 1000000000, .max_metadata = 64 << 20, .max_scans = 500},
+                          .sweep = {.at_x = 50, .at_y = 50}};
+    ths_signal_options_init(&settings->signal.options);
+    ths_recover_options_init(&settings->recover.options);
+}
 
 void settings_free(struct settings *settings)
 {
-    list_free(&settings->operands);
-    list_free(&settings->columns);
+    list_free(&settings->common.operands);
+    list_free(&settings->signal.columns);
 }
 
-double given_or(double number, double otherwise)
+static ths_status check_against_inputs(const char *output, bool is_first, struct paths inputs, bool force,
+                                       ths_error *error)
 {
-    return isnan(number) ? otherwise : number;
+    for (size_t i = 0; i < inputs.count; i++) {
+        bool forcible = is_first && i == 0;
+        if (!inputs.list[i] || (forcible && force) || !path_is_same(inputs.list[i], output))
+            continue;
+        return FAIL_USAGE(error, "%s: this output is also an input; choose another name%s", output,
+                          forcible ? ", or give --force to replace it" : "");
+    }
+    return THS_OK;
 }
 
-ths_control settings_control(const struct settings *settings)
+ths_status settings_check_paths(const struct common_settings *common, struct paths inputs,
+                                struct paths outputs, ths_error *error)
 {
-    return (ths_control){.threads = isnan(settings->threads) ? MIN(platform_cores(), MAX_THREADS)
-                                                             : (int)settings->threads,
-                         .max_memory = isnan(settings->max_memory) ? platform_memory() / 4 * 3
-                                                                   : size_from(settings->max_memory)};
-}
-
-ths_status settings_check_paths(const struct settings *settings, const char *const *inputs,
-                                size_t input_count, const char *const *outputs, size_t output_count,
-                                ths_error *error)
-{
-    for (size_t out = 0; out < output_count; out++) {
-        for (size_t in = 0; outputs[out] && in < input_count; in++) {
-            bool forcible = in == 0 && out == 0;
-            if (inputs[in] && path_is_same(inputs[in], outputs[out]) && !(forcible && settings->force))
-                return FAIL_USAGE(error, "%s: this output is also an input; choose another name%s",
-                                  outputs[out], forcible ? ", or give --force to replace it" : "");
-        }
-        for (size_t other = 0; outputs[out] && other < out; other++)
-            if (outputs[other] && path_is_same_target(outputs[other], outputs[out]))
-                return FAIL_USAGE(error, "%s: two outputs would go there; give each its own name",
-                                  outputs[out]);
+    for (size_t i = 0; i < outputs.count; i++) {
+        const char *output = outputs.list[i];
+        if (!output)
+            continue;
+        TRY(check_against_inputs(output, i == 0, inputs, common->force, error));
+        for (size_t earlier = 0; earlier < i; earlier++)
+            if (outputs.list[earlier] && path_is_same_target(outputs.list[earlier], output))
+                return FAIL_USAGE(error, "%s: two outputs would go there; give each its own name", output);
     }
     return THS_OK;
 }

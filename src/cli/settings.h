@@ -1,4 +1,5 @@
-/* What the command line asked for. */
+/* What the command line asked for, in the parts that the commands take. Unless a field says otherwise, a
+ * number that was not given is 0, and a text null. */
 #pragma once
 
 #include "base/alloc.h"
@@ -6,63 +7,140 @@
 
 enum command { COMMAND_IMAGE, COMMAND_SIGNAL, COMMAND_RECOVER, COMMAND_SWEEP, COMMAND_COUNT };
 
+/* --NAME or --no-NAME */
+struct toggle {
+    bool given, on;
+};
+
+/* One of an option's words, by its place among them. */
+struct choice {
+    bool given;
+    int index;
+};
+
+/* A number for which 0 is a value like any other. */
+struct amount {
+    bool given;
+    double value;
+};
+
 struct interval {
-    double low, high; /* NaN if not given; both 0 for "auto" */
+    bool given;
+    double low, high; /* both 0 for "auto" */
 };
 
 struct shard {
-    size_t index, count; /* from 1; 0 if not given */
+    size_t index, count; /* from 1 */
 };
 
-/* A number that was not given is NaN, a choice -1 and a text null. A choice follows its enum's order. */
+struct common_settings {
+    struct list operands; /* of const char * */
+    bool help, version, quiet, verbose, force;
+    size_t threads, max_memory; /* settings_parse fills in the machine's */
+    const char *report;
+};
+
+/* For reading a picture. The limits start as their defaults. */
+struct picture_settings {
+    struct interval range;
+    size_t max_pixels, max_metadata, max_scans;
+};
+
+/* What goes into ths_image_options, over the preset. */
+struct look_settings {
+    struct choice preset, effort, start, solver;
+    double mu, alpha, lambda, chroma, tol;
+    struct amount antialias, detail;
+    struct toggle relative, round, dejpeg, per_channel;
+    size_t max_steps;
+};
+
+/* The other files of a picture, and the form of its output. */
+struct image_settings {
+    const char *guide, *mask, *edges, *format;
+    struct choice depth; /* a ths_type */
+    size_t quality;
+    bool strip, keep_dates;
+};
+
+struct batch_settings {
+    const char *folder, *files_from;
+    bool recursive;
+    struct shard shard;
+};
+
+struct sweep_settings {
+    double at_x, at_y; /* in percent; they start at 50 */
+};
+
+struct table_settings {
+    struct choice separator, decimal;
+};
+
+struct signal_settings {
+    ths_signal_options options; /* starts as the library's defaults */
+    struct choice method;
+    struct toggle equalise;
+    bool joint;
+    struct list columns; /* of const char * */
+    const char *jumps, *plot;
+};
+
+struct recover_settings {
+    ths_recover_options options; /* starts as the library's defaults */
+    struct amount restarts, seed;
+    const char *plot;
+};
+
 struct settings {
     enum command command;
-    struct list operands, columns; /* of const char * */
-    bool help, version, quiet, verbose;
-    double threads, max_memory;
-    const char *report, *plot;
-    double mu, alpha, lambda, sigma;
-
-    int start, solver, effort, depth, preset;
-    double tol, max_steps, quality, antialias, chroma, detail;
-    int per_channel, relative, round, dejpeg;
-    bool strip, recursive, force, keep_dates;
-    const char *edges, *format, *guide, *mask, *folder, *files_from;
-    struct interval range;
-    struct shard shard;
-    double max_pixels, max_metadata, max_scans;
-
-    double at_x, at_y;
-
-    int method, equalise, separator, decimal;
-    bool joint;
-    double min_length, max_jumps;
-    const char *jumps;
-
-    bool weighted;
-    double rho, restarts, seed;
+    struct common_settings common;
+    struct picture_settings picture;
+    struct look_settings look;
+    struct image_settings image;
+    struct batch_settings batch;
+    struct sweep_settings sweep;
+    struct table_settings table;
+    struct signal_settings signal;
+    struct recover_settings recover;
 };
 
-/* Null past the last. */
-static inline const char *settings_operand(const struct settings *settings, size_t index)
+static inline bool toggle_or(struct toggle toggle, bool otherwise)
 {
-    return index < settings->operands.count ? ((const char **)settings->operands.items)[index] : NULL;
+    return toggle.given ? toggle.on : otherwise;
 }
 
-/* Call settings_free even after a failure. */
-ths_status settings_parse(struct settings *settings, int argc, char **argv, ths_error *error);
+static inline int choice_or(struct choice choice, int otherwise)
+{
+    return choice.given ? choice.index : otherwise;
+}
+
+static inline double amount_or(struct amount amount, double otherwise)
+{
+    return amount.given ? amount.value : otherwise;
+}
+
+void settings_init(struct settings *settings);
 void settings_free(struct settings *settings);
 
-/* `number` if it was given. */
-double given_or(double number, double otherwise);
+/* Null past the last. */
+static inline const char *settings_operand(const struct common_settings *common, size_t index)
+{
+    return index < common->operands.count ? ((const char **)common->operands.items)[index] : NULL;
+}
 
-/* The threads and the memory limit, with their defaults filled in. */
-ths_control settings_control(const struct settings *settings);
+/* Some paths, any of which may be null. */
+struct paths {
+    const char *const *list;
+    size_t count;
+};
 
-/* Refuses outputs that are inputs or each other. With --force, outputs[0] may be inputs[0]. Paths may be
- * null. */
-ths_status settings_check_paths(const struct settings *settings, const char *const *inputs,
-                                size_t input_count, const char *const *outputs, size_t output_count,
-                                ths_error *error);
+#define PATHS(...)                                 \
+    ((struct paths){(const char *[]){__VA_ARGS__}, \
+                    sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})
+
+/* Refuses outputs that are inputs or each other. With --force, the first output may be the first input. */
+ths_status settings_check_paths(const struct common_settings *common, struct paths inputs,
+                                struct paths outputs, ths_error *error);
 
 #define FAIL_USAGE(error, ...) FAIL(error, THS_ERROR_ARGUMENT, __VA_ARGS__)

@@ -53,17 +53,18 @@ static void use_table(const struct table *table, struct warnings *warnings, ths_
     table_find(table, "value", &found, error);
     char *name = table_name(table, table->columns - 1);
     if (name)
-        writer_extend(table, sink(), add_cell, name, error);
+        writer_extend(&(struct table_writing){sink(), &delimited_format, table, error}, add_cell, name);
     free(name);
 }
 
-void fuzz_table(struct table_format format, const uint8_t *data, size_t size)
+void fuzz_table(struct dialect dialect, size_t max_memory, const uint8_t *data, size_t size)
 {
     struct input input = {0};
     struct warnings warnings = {""};
     struct table table = {0};
     ths_error error;
-    if (open_bytes(&input, data, size) && table_read(&table, &input, format, &warnings, &error) == THS_OK)
+    if (open_bytes(&input, data, size) &&
+        table_read(&table, &(struct table_reading){&input, dialect, max_memory, &warnings, &error}) == THS_OK)
         use_table(&table, &warnings, &error);
     table_free(&table);
     input_close(&input);

@@ -12,4 +12,4 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 void fuzz_picture(const struct codec *codec, const uint8_t *data, size_t size);
 
 /* Reads a table and all its columns, and writes it again. */
-void fuzz_table(struct table_format format, const uint8_t *data, size_t size);
+void fuzz_table(struct dialect dialect, size_t max_memory, const uint8_t *data, size_t size);

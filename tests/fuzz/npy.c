@@ -3,6 +3,6 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     fuzz_picture(&npy_codec, data, size);
-    fuzz_table((struct table_format){.max_memory = FUZZ_MEMORY / 64}, data, size);
+    fuzz_table((struct dialect){0}, FUZZ_MEMORY / 64, data, size);
     return 0;
 }

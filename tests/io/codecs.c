@@ -49,7 +49,7 @@ Test(codecs, foreign_formats_get_advice)
     expect_refusal(LITERAL("\0\0\0\30ftypavif"), "avifdec");
     expect_refusal(LITERAL("GIF89a"), "convert");
     expect_refusal(LITERAL("II*\0\20\0\0\0CR\2"), "RAW");
-    expect_refusal(LITERAL("<html>"), "no PNG");
+    expect_refusal(LITERAL("<html>"), "known format (PNG, JPEG");
 }
 
 Test(codecs, limits_name_their_option)

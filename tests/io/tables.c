@@ -18,7 +18,7 @@ static bool load(struct bytes bytes)
     table_free(&table);
     open_input(&input, bytes);
     ths_status status =
-        table_read(&table, &input, (struct table_format){.max_memory = 1 << 20}, &last_warnings, &last_error);
+        table_read(&table, &(struct table_reading){&input, {0}, 1 << 20, &last_warnings, &last_error});
     input_close(&input);
     return status == THS_OK;
 }
@@ -118,7 +118,7 @@ Test(tables, leading_times_and_their_spacing)
 
 static void add_cell(struct writer *writer, size_t row, const void *name)
 {
-    if (row == SIZE_MAX)
+    if (row == HEADER_ROW)
         writer_text(writer, name, "_new");
     else
         writer_number(writer, 0.5);
@@ -129,7 +129,9 @@ Test(tables, the_output_keeps_the_style_and_no_name_becomes_a_formula)
     struct bytes stream;
     FILE *file = open_memstream(&stream.data, &stream.size);
     cr_assert(load(text_of("Title\r\nt;v;\xb0\r\n0;1,5;a\r\n1;2\r\n")));
-    cr_assert_eq(writer_extend(&table, file, add_cell, "=a;\"b", NULL), THS_OK);
+    cr_assert_eq(
+        writer_extend(&(struct table_writing){file, &delimited_format, &table, NULL}, add_cell, "=a;\"b"),
+        THS_OK);
     const char *text = close_bytes(file, &stream).data;
     cr_assert_str_eq(text,
                      "\xef\xbb\xbfTitle\r\nt;v;\xc2\xb0;\"'=a;\"\"b_new\"\r\n0;1,5;a;0,5\r\n1;2;;0,5\r\n");

@@ -49,12 +49,12 @@ static void reserve(struct file_job *job, size_t bytes)
 
 static ths_status prepare_item(const struct batch_item *item, struct file_job *job, ths_error *error)
 {
-    bool force = job->settings->force;
+    bool force = job->settings->common.force;
     if (item->fault)
         return FAIL(error, THS_ERROR_DATA, "%s: %s", item->input, item->fault);
-    TRY(settings_check_paths(job->settings,
-                             (const char *[]){job->input, job->settings->guide, job->settings->mask}, 3,
-                             (const char *[]){job->output, job->edges, job->settings->report}, 3, error));
+    TRY(settings_check_paths(&job->settings->common,
+                             PATHS(job->input, job->settings->image.guide, job->settings->image.mask),
+                             PATHS(job->output, job->edges, job->settings->common.report), error));
     if (!force && access(job->output, F_OK) == 0)
         job->output = NULL;
     if (!force && !job->output && job->edges && access(job->edges, F_OK) == 0)
@@ -68,7 +68,7 @@ static enum verdict do_item(const struct batch_item *item, struct share *share, 
                             ths_error *error)
 {
     struct file_job job = *share->batch->pattern;
-    const char *edge_folder = job.settings->edges;
+    const char *edge_folder = job.settings->image.edges;
     char *edges = edge_folder ? path_join(edge_folder, item->name, ".png") : NULL;
     job.input = item->input;
     job.output = item->output;
@@ -80,7 +80,7 @@ static enum verdict do_item(const struct batch_item *item, struct share *share, 
     ths_status status = edge_folder && !edges ? FAIL_MEMORY(error) : prepare_item(item, &job, error);
     bool skipped = !job.output && !job.edges;
     if (status == THS_OK && !skipped)
-        status = smooth_file(&job, report, error);
+        status = convert_file(&job, report, error);
     free(edges);
     return status != THS_OK ? FAILED : skipped ? SKIPPED : DONE;
 }
@@ -153,13 +153,13 @@ static void print_count(const struct batch *batch, const struct batch_plan *plan
                     batch->count - finished(batch));
     if (plan->folders_left_out)
         console_say(TONE_NOTE, "subfolders left out: %zu; --recursive enters them", plan->folders_left_out);
-    if (!batch->count && !batch->pattern->settings->shard.count)
+    if (!batch->count && !batch->pattern->settings->batch.shard.count)
         console_say(TONE_WARNING, "no pictures were found");
 }
 
 ths_status batch_run(const struct batch_plan *plan, const struct file_job *pattern, ths_error *error)
 {
-    const char *report = pattern->settings->report;
+    const char *report = pattern->settings->common.report;
     struct batch batch = {.items = plan->items.items,
                           .count = plan->items.count,
                           .pattern = pattern,

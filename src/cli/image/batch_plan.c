@@ -31,7 +31,7 @@ static void free_item(struct batch_item *item)
 
 static char *output_for(const struct planner *planner, const char *name)
 {
-    const char *format = planner->settings->format, *extension = path_extension(name);
+    const char *format = planner->settings->image.format, *extension = path_extension(name);
     if (!format)
         return path_join(planner->folder, name, "");
     char *output, *stem = strndup(name, strlen(name) - (*extension ? strlen(extension) + 1 : 0));
@@ -75,9 +75,10 @@ static ths_status add_subfolder(const struct planner *planner, const struct ance
                                 const char *path, size_t root)
 {
     const struct settings *settings = planner->settings;
-    if (path_is_same(path, planner->folder) || (settings->edges && path_is_same(path, settings->edges)))
+    if (path_is_same(path, planner->folder) ||
+        (settings->image.edges && path_is_same(path, settings->image.edges)))
         return THS_OK;
-    if (!settings->recursive) {
+    if (!settings->batch.recursive) {
         planner->plan->folders_left_out++;
         return THS_OK;
     }
@@ -127,8 +128,8 @@ static ths_status add_operand(const struct planner *planner, const char *path)
     if (strcmp(path, "-") == 0 || (exists && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode)))
         return FAIL_USAGE(planner->error,
                           "%s: a batch takes files and folders; give a pipe as 'thsmooth - OUT'", path);
-    TRY(settings_check_paths(settings, &path, 1,
-                             (const char *[]){planner->folder, settings->edges, settings->report}, 3,
+    TRY(settings_check_paths(&settings->common, PATHS(path),
+                             PATHS(planner->folder, settings->image.edges, settings->common.report),
                              planner->error));
     if (!exists || S_ISREG(facts.st_mode))
         return add_file(planner, path, (size_t)(path_name(path) - path), true);
@@ -142,8 +143,7 @@ static ths_status add_listed(const struct planner *planner, const char *path)
     struct list bytes = {0};
     ths_status status = input_open(&input, path, planner->error);
     if (status == THS_OK)
-        status =
-            input_read_all(&input, &bytes, settings_control(planner->settings).max_memory, planner->error);
+        status = input_read_all(&input, &bytes, planner->settings->common.max_memory, planner->error);
     input_close(&input);
     error_about(status, path, planner->error);
     const char *ends = status == THS_OK && memchr(bytes.items, 0, bytes.count) ? "" : "\r\n";
@@ -265,18 +265,18 @@ ths_status batch_plan_make(struct batch_plan *plan, const struct settings *setti
     *plan = (struct batch_plan){0};
     struct planner planner = {plan, settings, folder, error};
     for (size_t i = 0; i < count; i++)
-        TRY(add_operand(&planner, settings_operand(settings, i)));
-    if (settings->files_from)
-        TRY(add_listed(&planner, settings->files_from));
+        TRY(add_operand(&planner, settings_operand(&settings->common, i)));
+    if (settings->batch.files_from)
+        TRY(add_listed(&planner, settings->batch.files_from));
     if (!settle_names(&plan->items) || !protect_inputs(&plan->items))
         return FAIL_MEMORY(error);
-    for (size_t i = 0; settings->report && i < plan->items.count; i++) {
+    for (size_t i = 0; settings->common.report && i < plan->items.count; i++) {
         const struct batch_item *item = (struct batch_item *)plan->items.items + i;
-        TRY(settings_check_paths(settings, (const char *[]){NULL, item->input}, 2, &settings->report, 1,
+        TRY(settings_check_paths(&settings->common, PATHS(NULL, item->input), PATHS(settings->common.report),
                                  error));
     }
-    if (settings->shard.count)
-        keep_shard(&plan->items, settings->shard);
+    if (settings->batch.shard.count)
+        keep_shard(&plan->items, settings->batch.shard);
     return THS_OK;
 }
 

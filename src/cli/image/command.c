@@ -7,7 +7,6 @@
 #include "io/image/edges.h"
 #include "io/path.h"
 
-#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -22,27 +21,28 @@ static bool is_stream(const char *path)
 /* The folder that a batch goes into; null for a single picture. */
 static const char *batch_folder(const struct settings *settings)
 {
-    const char *in = settings_operand(settings, 0), *out = settings_operand(settings, 1);
-    if (settings->folder || !out)
-        return settings->folder;
+    const char *in = settings_operand(&settings->common, 0), *out = settings_operand(&settings->common, 1);
+    if (settings->batch.folder || !out)
+        return settings->batch.folder;
     return path_is_folder(in) || path_is_folder(out) || (*out && !*path_name(out)) ? out : NULL;
 }
 
 static ths_status check_single(const struct settings *settings, ths_error *error)
 {
-    const char *in = settings_operand(settings, 0), *out = settings_operand(settings, 1);
+    const char *in = settings_operand(&settings->common, 0), *out = settings_operand(&settings->common, 1);
     const struct codec *codec;
-    if (settings->shard.count || settings->files_from)
+    if (settings->batch.shard.count || settings->batch.files_from)
         return FAIL_USAGE(error, "--shard and --files-from are for batches; give -o DIR");
     if (strcmp(out, "-") == 0 && isatty(STDOUT_FILENO))
         return FAIL_USAGE(error, "standard output is a terminal; name an output file, or redirect it");
-    if (!settings->format && !is_stream(out))
+    if (!settings->image.format && !is_stream(out))
         TRY(error_about(codec_for_extension(path_extension(out), &codec, error), out, error));
-    if (settings->edges && (*path_extension(settings->edges) || !is_stream(settings->edges)))
-        TRY(error_about(edges_check_extension(path_extension(settings->edges), error), settings->edges,
-                        error));
-    return settings_check_paths(settings, (const char *[]){in, settings->guide, settings->mask}, 3,
-                                (const char *[]){out, settings->edges, settings->report}, 3, error);
+    if (settings->image.edges &&
+        (*path_extension(settings->image.edges) || !is_stream(settings->image.edges)))
+        TRY(error_about(edges_check_extension(path_extension(settings->image.edges), error),
+                        settings->image.edges, error));
+    return settings_check_paths(&settings->common, PATHS(in, settings->image.guide, settings->image.mask),
+                                PATHS(out, settings->image.edges, settings->common.report), error);
 }
 
 static ths_status check_batch(const struct settings *settings, const char *folder, ths_error *error)
@@ -52,13 +52,13 @@ static ths_status check_batch(const struct settings *settings, const char *folde
     if (!path_is_folder(folder) && (named_as_picture || is_stream(folder) || access(folder, F_OK) == 0))
         return FAIL_USAGE(
             error, "%s: a batch's output must be a folder; for one picture, type 'thsmooth IN OUT'", folder);
-    if (settings->edges && !path_is_folder(settings->edges) &&
-        edges_check_extension(path_extension(settings->edges), NULL) == THS_OK)
+    if (settings->image.edges && !path_is_folder(settings->image.edges) &&
+        edges_check_extension(path_extension(settings->image.edges), NULL) == THS_OK)
         return FAIL_USAGE(error, "%s: in a batch, --edges names a folder, which gets PNG files",
-                          settings->edges);
-    return settings_check_paths(settings,
-                                (const char *[]){settings->files_from, settings->guide, settings->mask}, 3,
-                                (const char *[]){NULL, settings->report}, 2, error);
+                          settings->image.edges);
+    return settings_check_paths(
+        &settings->common, PATHS(settings->batch.files_from, settings->image.guide, settings->image.mask),
+        PATHS(NULL, settings->common.report), error);
 }
 
 /* Has the library check the numbers on one pixel, so that a batch does not fail file by file. */
@@ -68,9 +68,9 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
     struct picture picture = {.image = {.data = &pixel, .width = 1, .height = 1, .channels = 1}};
     ths_image_options options;
     const struct codec *codec;
-    if (settings->format)
-        TRY(codec_for_extension(settings->format, &codec, error));
-    TRY(settings_image_options(settings, &picture, NULL, &options, error));
+    if (settings->image.format)
+        TRY(codec_for_extension(settings->image.format, &codec, error));
+    TRY(settings_image_options(&settings->look, &picture, NULL, &options, error));
     options.relative = false;
     options.start = THS_START_INPUT;
     options.solver = THS_SOLVER_AUTO;
@@ -80,12 +80,12 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
 
 static ths_status check_usage(const struct settings *settings, const char *folder, ths_error *error)
 {
-    size_t count = settings->operands.count;
-    if (settings->folder ? !count && !settings->files_from : count < 2)
+    size_t count = settings->common.operands.count;
+    if (settings->batch.folder ? !count && !settings->batch.files_from : count < 2)
         return FAIL_USAGE(error, "give an input and an output");
-    if (!settings->folder && count > 2)
+    if (!settings->batch.folder && count > 2)
         return FAIL_USAGE(error, "give one input and one output, or several inputs and -o DIR%s",
-                          settings->antialias == 1 ? "; a strength is written --antialias=X" : "");
+                          settings->look.antialias.value == 1 ? "; a strength is written --antialias=X" : "");
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
 }
@@ -93,19 +93,19 @@ static ths_status check_usage(const struct settings *settings, const char *folde
 static ths_status run_single(struct file_job *job, ths_error *error)
 {
     json_t *report;
-    job->input = settings_operand(job->settings, 0);
-    job->output = settings_operand(job->settings, 1);
-    job->edges = job->settings->edges;
-    TRY(smooth_file(job, &report, error));
-    return report_save(report, job->settings->report, error);
+    job->input = settings_operand(&job->settings->common, 0);
+    job->output = settings_operand(&job->settings->common, 1);
+    job->edges = job->settings->image.edges;
+    TRY(convert_file(job, &report, error));
+    return report_save(report, job->settings->common.report, error);
 }
 
 static ths_status run_batch(const struct file_job *job, const char *folder, ths_error *error)
 {
     const struct settings *settings = job->settings;
     struct batch_plan plan;
-    ths_status status =
-        batch_plan_make(&plan, settings, settings->folder ? settings->operands.count : 1, folder, error);
+    ths_status status = batch_plan_make(
+        &plan, settings, settings->batch.folder ? settings->common.operands.count : 1, folder, error);
     if (status == THS_OK)
         status = batch_run(&plan, job, error);
     batch_plan_free(&plan);
@@ -117,14 +117,12 @@ static ths_status run_batch(const struct file_job *job, const char *folder, ths_
 static ths_status load_guide(const struct settings *settings, struct picture *guide, ths_error *error)
 {
     struct warnings warnings = {""};
-    TRY(settings_load_picture(settings, settings->guide, guide, error));
-    struct settings without_range = *settings;
-    without_range.range = (struct interval){NAN, NAN};
-    settings_apply_range(&without_range, guide, &warnings);
-    if (*warnings.text && !isnan(settings->range.low))
-        settings_apply_range(settings, guide, &warnings);
+    TRY(settings_load_picture(settings, settings->image.guide, guide, error));
+    settings_apply_range((struct interval){0}, guide, &warnings);
+    if (*warnings.text && settings->picture.range.given)
+        settings_apply_range(settings->picture.range, guide, &warnings);
     else
-        console_warn(settings->guide, &warnings);
+        console_warn(settings->image.guide, &warnings);
     return THS_OK;
 }
 
@@ -134,12 +132,12 @@ ths_status image_command(const struct settings *settings, ths_error *error)
     TRY(check_usage(settings, folder, error));
     struct picture guide = {0}, mask = {0};
     struct file_job job = {.settings = settings,
-                           .guide = settings->guide ? &guide.image : NULL,
-                           .mask = settings->mask ? &mask.image : NULL,
-                           .control = console_control(settings, "smoothing")};
-    ths_status status = settings->guide ? load_guide(settings, &guide, error) : THS_OK;
-    if (status == THS_OK && settings->mask)
-        status = settings_load_picture(settings, settings->mask, &mask, error);
+                           .guide = settings->image.guide ? &guide.image : NULL,
+                           .mask = settings->image.mask ? &mask.image : NULL,
+                           .control = console_control(&settings->common, "smoothing")};
+    ths_status status = settings->image.guide ? load_guide(settings, &guide, error) : THS_OK;
+    if (status == THS_OK && settings->image.mask)
+        status = settings_load_picture(settings, settings->image.mask, &mask, error);
     if (status == THS_OK)
         status = folder ? run_batch(&job, folder, error) : run_single(&job, error);
     picture_free(&guide);

@@ -64,8 +64,8 @@ static void print_man(void)
 
 static void print_choices(const struct option *option)
 {
-    for (const char *letter = option->argument; *letter; letter++)
-        putchar(*letter == '|' ? ' ' : *letter);
+    for (int i = 0; option_word(option, i); i++)
+        printf("%s%s", i ? " " : "", option_word(option, i));
 }
 
 static void print_case_label(enum command command)
@@ -78,7 +78,7 @@ static void print_bash(void)
     puts("_thsmooth() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  case ${COMP_WORDS[COMP_CWORD - 1]} "
          "in");
     for (const struct option *option = option_table; option->commands; option++)
-        if (option->value == VALUE_CHOICE) {
+        if (option_word(option, 0)) {
             printf("    --%s) words='", option->name);
             print_choices(option);
             puts("' ;;");
@@ -108,10 +108,10 @@ static void print_zsh_option(const struct option *option)
     putchar(']');
     if (option_needs_value(option))
         printf(":%s:%s", option->name,
-               option->value == VALUE_PATH     ? "_files"
-               : option->value == VALUE_CHOICE ? "("
-                                               : " ");
-    if (option->value == VALUE_CHOICE) {
+               option->value == VALUE_PATH ? "_files"
+               : option_word(option, 0)    ? "("
+                                           : " ");
+    if (option_word(option, 0)) {
         print_choices(option);
         putchar(')');
     }

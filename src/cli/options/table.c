@@ -1,6 +1,9 @@
 #include "cli/options/table.h"
 
+#include "io/image/codec.h"
+
 #include <stdio.h>
+#include <string.h>
 
 enum {
     IMAGE = 1 << COMMAND_IMAGE,
@@ -14,92 +17,109 @@ enum {
     {                                              \
         .commands = (for_commands), .help = (text) \
     }
-#define INTO(kind, field) .value = VALUE_##kind, .offset = offsetof(struct settings, field)
+
+/* This compiles only if the field has the type that its kind of value needs. */
+#define INTO(kind, field)                                                                \
+    .value = VALUE_##kind, .offset = _Generic(((struct settings *)0)->field, TYPE_##kind \
+                                              : offsetof(struct settings, field))
+#define WORDS(...) .words = ((const char *const[]){__VA_ARGS__, NULL})
 #define RANGED(kind, field, least, most) INTO(kind, field), .low = (least), .high = (most)
 
+#define LIBRARY_WORDS(function, choice)        \
+    static const char *function(int index)     \
+    {                                          \
+        return ths_choice_name(choice, index); \
+    }
+
 /* clang-format off */
+LIBRARY_WORDS(preset_word, THS_CHOICE_PRESET)
+LIBRARY_WORDS(effort_word, THS_CHOICE_EFFORT)
+LIBRARY_WORDS(start_word, THS_CHOICE_START)
+LIBRARY_WORDS(solver_word, THS_CHOICE_SOLVER)
+LIBRARY_WORDS(method_word, THS_CHOICE_METHOD)
+
 const struct option option_table[] = {
     HEADING(IMAGE, "The look"),
-    {IMAGE, "mu", "X", "a difference above X is an edge; black to white is 1 (default 0.03)", RANGED(NUMBER, mu, 1e-15, 1e15)},
-    {IMAGE, "alpha", "X", "the weight of the input: less is smoother, with fewer edges (default 200)", RANGED(NUMBER, alpha, 1e-15, 1e15)},
-    {IMAGE, "lambda", "X", "the smoothing radius squared, 2/(alpha mu^2); replaces mu, or alpha if --mu is given", RANGED(NUMBER, lambda, 1e-15, 1e12)},
-    {IMAGE, "preset", "denoise|clipart|texture|cartoon|enhance", "settings for a job; other options override them", INTO(CHOICE, preset)},
-    {IMAGE, "relative", NULL, "read mu and alpha as meant for one megapixel, so that all sizes look alike", INTO(SWITCH, relative)},
-    {IMAGE, "round", NULL, "let outlines follow curves, where strong settings would give boxes and stairs", INTO(SWITCH, round)},
-    {IMAGE, "antialias", "X", "soften the stairs along edges, by X from 0 to 1 (1 if left out)", RANGED(STRENGTH, antialias, 0, 1)},
-    {IMAGE, "chroma", "X", "the weight of colour against brightness (default 1)", RANGED(NUMBER, chroma, 1e-3, 1e3)},
-    {IMAGE, "detail", "X", "how much detail to put back: 0 none (default), 1 all, more to boost it", RANGED(NUMBER, detail, -1e3, 1e3)},
-    {IMAGE, "dejpeg", NULL, "keep the result true to what a JPEG input stored", INTO(SWITCH, dejpeg)},
-    {IMAGE, "per-channel", NULL, "give each channel its own edges", INTO(SWITCH, per_channel)},
-    {IMAGE, "guide", "FILE", "take the edges from smoothing FILE, a picture of the same size", INTO(PATH, guide)},
-    {IMAGE, "mask", "FILE", "each pixel's weight; black pixels are unknown and get filled", INTO(PATH, mask)},
+    {IMAGE, "mu", "X", "a difference above X is an edge; black to white is 1 (default 0.03)", RANGED(NUMBER, look.mu, 1e-15, 1e15)},
+    {IMAGE, "alpha", "X", "the weight of the input: less is smoother, with fewer edges (default 200)", RANGED(NUMBER, look.alpha, 1e-15, 1e15)},
+    {IMAGE, "lambda", "X", "the smoothing radius squared, 2/(alpha mu^2); replaces mu, or alpha if --mu is given", RANGED(NUMBER, look.lambda, 1e-15, 1e12)},
+    {IMAGE, "preset", NULL, "settings for a job; other options override them", INTO(CHOICE, look.preset), .word = preset_word},
+    {IMAGE, "relative", NULL, "read mu and alpha as meant for one megapixel, so that all sizes look alike", INTO(TOGGLE, look.relative)},
+    {IMAGE, "round", NULL, "let outlines follow curves, where strong settings would give boxes and stairs", INTO(TOGGLE, look.round)},
+    {IMAGE, "antialias", "X", "soften the stairs along edges, by X from 0 to 1 (1 if left out)", RANGED(STRENGTH, look.antialias, 0, 1)},
+    {IMAGE, "chroma", "X", "the weight of colour against brightness (default 1)", RANGED(NUMBER, look.chroma, 1e-3, 1e3)},
+    {IMAGE, "detail", "X", "how much detail to put back: 0 none (default), 1 all, more to boost it", RANGED(AMOUNT, look.detail, -1e3, 1e3)},
+    {IMAGE, "dejpeg", NULL, "keep the result true to what a JPEG input stored", INTO(TOGGLE, look.dejpeg)},
+    {IMAGE, "per-channel", NULL, "give each channel its own edges", INTO(TOGGLE, look.per_channel)},
+    {IMAGE, "guide", "FILE", "take the edges from smoothing FILE, a picture of the same size", INTO(PATH, image.guide)},
+    {IMAGE, "mask", "FILE", "each pixel's weight; black pixels are unknown and get filled", INTO(PATH, image.mask)},
 
     HEADING(IMAGE | SWEEP, "Files"),
-    {IMAGE, "edges", "FILE", "also write the edge map, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, edges)},
-    {IMAGE, "format", "EXT", "the output's format: png, jpg, tif, webp, ppm, pam, pfm or npy (default: by its name)", INTO(TEXT, format)},
-    {IMAGE, "depth", "8|16|float", "the output's samples (default: the input's)", INTO(CHOICE, depth)},
-    {IMAGE, "quality", "N", "of JPEG (default 95) and WebP (default: lossless), from 1 to 100", RANGED(WHOLE, quality, 1, 100)},
-    {IMAGE, "strip", NULL, "leave out the colour profile, EXIF, XMP and resolution", INTO(NONE, strip)},
-    {IMAGE | SWEEP, "range", "LO:HI|auto", "the sample values that count as black and white, for 12-bit or float data", INTO(INTERVAL, range)},
-    {SWEEP, "at-x", "PERCENT", "the middle of the part shown at full size, from the left (default 50)", RANGED(NUMBER, at_x, 0, 100)},
-    {SWEEP, "at-y", "PERCENT", "the same, from the top (default 50)", RANGED(NUMBER, at_y, 0, 100)},
+    {IMAGE, "edges", "FILE", "also write the edge map, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, image.edges)},
+    {IMAGE, "format", NULL, "the output's format (default: by its name)", INTO(TEXT, image.format), .word = codec_output_extension},
+    {IMAGE, "depth", NULL, "the output's samples (default: the input's)", INTO(CHOICE, image.depth), WORDS("8", "16", "float")},
+    {IMAGE, "quality", "N", "of JPEG (default 95) and WebP (default: lossless), from 1 to 100", RANGED(WHOLE, image.quality, 1, 100)},
+    {IMAGE, "strip", NULL, "leave out the colour profile, EXIF, XMP and resolution", INTO(NONE, image.strip)},
+    {IMAGE | SWEEP, "range", "LO:HI|auto", "the sample values that count as black and white, for 12-bit or float data", INTO(INTERVAL, picture.range)},
+    {SWEEP, "at-x", "PERCENT", "the middle of the part shown at full size, from the left (default 50)", RANGED(NUMBER, sweep.at_x, 0, 100)},
+    {SWEEP, "at-y", "PERCENT", "the same, from the top (default 50)", RANGED(NUMBER, sweep.at_y, 0, 100)},
 
     HEADING(IMAGE, "Batches"),
-    {IMAGE, "output", "DIR", "smooth all the files and folders given into DIR", INTO(PATH, folder), .letter = 'o'},
-    {IMAGE, "recursive", NULL, "enter subfolders", INTO(NONE, recursive), .letter = 'r'},
-    {IMAGE, "files-from", "FILE", "read more inputs from FILE, one a line or separated by NUL", INTO(PATH, files_from)},
-    {IMAGE, "shard", "K/N", "do only the K-th of N shares, which are the same on every machine", INTO(SHARD, shard)},
-    {IMAGE, "keep-dates", NULL, "give each output its input's modification time", INTO(NONE, keep_dates)},
+    {IMAGE, "output", "DIR", "smooth all the files and folders given into DIR", INTO(PATH, batch.folder), .letter = 'o'},
+    {IMAGE, "recursive", NULL, "enter subfolders", INTO(NONE, batch.recursive), .letter = 'r'},
+    {IMAGE, "files-from", "FILE", "read more inputs from FILE, one a line or separated by NUL", INTO(PATH, batch.files_from)},
+    {IMAGE, "shard", "K/N", "do only the K-th of N shares, which are the same on every machine", INTO(SHARD, batch.shard)},
+    {IMAGE, "keep-dates", NULL, "give each output its input's modification time", INTO(NONE, image.keep_dates)},
 
     HEADING(IMAGE, "The method"),
-    {IMAGE, "effort", "fast|normal|best", "fast may stop short of a fixed point; best finds a lower one, and a bound (default normal)", INTO(CHOICE, effort)},
-    {IMAGE, "start", "search|input|zero", "the first edges: searched for (default), the input's own, or none", INTO(CHOICE, start)},
-    {IMAGE, "solver", "auto|iterative|fft|cholmod", "the linear solver (default auto)", INTO(CHOICE, solver)},
-    {IMAGE, "tol", "X", "the largest error allowed (default 5e-4 for 8-bit output, else 2e-5)", RANGED(NUMBER, tol, 1e-15, 1)},
-    {IMAGE, "max-steps", "N", "stop after N steps of descent (default 100000)", RANGED(WHOLE, max_steps, 1, 1e15)},
+    {IMAGE, "effort", NULL, "fast may stop short of a fixed point; best finds a lower one, and a bound (default normal)", INTO(CHOICE, look.effort), .word = effort_word},
+    {IMAGE, "start", NULL, "the first edges: searched for (default), the input's own, or none", INTO(CHOICE, look.start), .word = start_word},
+    {IMAGE, "solver", NULL, "the linear solver (default auto)", INTO(CHOICE, look.solver), .word = solver_word},
+    {IMAGE, "tol", "X", "the largest error allowed (default 5e-4 for 8-bit output, else 2e-5)", RANGED(NUMBER, look.tol, 1e-15, 1)},
+    {IMAGE, "max-steps", "N", "stop after N steps of descent (default 100000)", RANGED(WHOLE, look.max_steps, 1, 1e15)},
 
     HEADING(SIGNAL, "Signals"),
-    {SIGNAL, "column", "NAME|N", "a column to smooth; repeatable (default: all numeric ones but a leading time)", INTO(TEXTS, columns)},
-    {SIGNAL, "joint", NULL, "the columns share their jumps", INTO(NONE, joint)},
-    {SIGNAL, "equalise", NULL, "give joint columns the first one's noise level (default unless --mu, --alpha or --sigma is given)", INTO(SWITCH, equalise)},
-    {SIGNAL, "jumps", "FILE", "also write a table of the jumps", INTO(PATH, jumps)},
-    {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit and the jumps", INTO(PATH, plot)},
-    {SIGNAL, "min-length", "N", "the fewest samples between two jumps", RANGED(WHOLE, min_length, 1, 1e15)},
-    {SIGNAL, "max-jumps", "N", "raise the price of a jump until at most N remain", RANGED(WHOLE, max_jumps, 0, 1e15)},
-    {SIGNAL, "sigma", "X", "the noise's deviation (default: estimated)", RANGED(NUMBER, sigma, 1e-150, 1e150)},
-    {SIGNAL, "mu", "X", "a step of the fit above X, in the data's units, is a jump (default: from the data)", RANGED(NUMBER, mu, 1e-150, 1e150)},
-    {SIGNAL, "alpha", "X", "the weight of the data; a jump costs 2/alpha (default: from the data)", RANGED(NUMBER, alpha, 1e-300, 1e300)},
-    {SIGNAL, "lambda", "X", "the smoothing radius squared, in place of mu or alpha (default: from the data)", RANGED(NUMBER, lambda, 1e-15, 1e12)},
-    {SIGNAL, "method", "exact|bcd", "the global minimum (default), or descent with a falling threshold", INTO(CHOICE, method)},
+    {SIGNAL, "column", "NAME|N", "a column to smooth; repeatable (default: all numeric ones but a leading time)", INTO(TEXTS, signal.columns)},
+    {SIGNAL, "joint", NULL, "the columns share their jumps", INTO(NONE, signal.joint)},
+    {SIGNAL, "equalise", NULL, "give joint columns the first one's noise level (default unless --mu, --alpha or --sigma is given)", INTO(TOGGLE, signal.equalise)},
+    {SIGNAL, "jumps", "FILE", "also write a table of the jumps", INTO(PATH, signal.jumps)},
+    {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit and the jumps", INTO(PATH, signal.plot)},
+    {SIGNAL, "min-length", "N", "the fewest samples between two jumps", RANGED(WHOLE, signal.options.min_length, 1, 1e15)},
+    {SIGNAL, "max-jumps", "N", "raise the price of a jump until at most N remain", RANGED(WHOLE, signal.options.max_jumps, 0, 1e15)},
+    {SIGNAL, "sigma", "X", "the noise's deviation (default: estimated)", RANGED(NUMBER, signal.options.sigma, 1e-150, 1e150)},
+    {SIGNAL, "mu", "X", "a step of the fit above X, in the data's units, is a jump (default: from the data)", RANGED(NUMBER, signal.options.mu, 1e-150, 1e150)},
+    {SIGNAL, "alpha", "X", "the weight of the data; a jump costs 2/alpha (default: from the data)", RANGED(NUMBER, signal.options.alpha, 1e-300, 1e300)},
+    {SIGNAL, "lambda", "X", "the smoothing radius squared, in place of mu or alpha (default: from the data)", RANGED(NUMBER, signal.options.lambda, 1e-15, 1e12)},
+    {SIGNAL, "method", NULL, "the global minimum (default), or descent with a falling threshold", INTO(CHOICE, signal.method), .word = method_word},
 
     HEADING(RECOVER, "Recovery"),
-    {RECOVER, "sigma", "X", "the deviation of the noise in b (default: no noise)", RANGED(NUMBER, sigma, 1e-150, 1e150)},
-    {RECOVER, "alpha", "X", "the weight of the data, 2/sigma^2, in place of --sigma", RANGED(NUMBER, alpha, 1e-300, 1e300)},
-    {RECOVER, "mu", "X", "the last mu of the continuation (default: as low as it goes)", RANGED(NUMBER, mu, 1e-150, 1e150)},
-    {RECOVER, "rho", "X", "the factor by which mu falls, above 1 (default: chosen)", RANGED(NUMBER, rho, 1.001, 1e3)},
-    {RECOVER, "weighted", NULL, "use the weighted model", INTO(NONE, weighted)},
-    {RECOVER, "restarts", "N", "the most further attempts; 0 is the plain algorithm (default: by size)", RANGED(WHOLE, restarts, 0, 1e9)},
-    {RECOVER, "seed", "N", "of the restarts (default 1)", RANGED(WHOLE, seed, 0, 9e15)},
-    {RECOVER, "plot", "FILE", "also write an SVG of x, and of mu and the energy by step", INTO(PATH, plot)},
+    {RECOVER, "sigma", "X", "the deviation of the noise in b (default: no noise)", RANGED(NUMBER, recover.options.sigma, 1e-150, 1e150)},
+    {RECOVER, "alpha", "X", "the weight of the data, 2/sigma^2, in place of --sigma", RANGED(NUMBER, recover.options.alpha, 1e-300, 1e300)},
+    {RECOVER, "mu", "X", "the last mu of the continuation (default: as low as it goes)", RANGED(NUMBER, recover.options.mu, 1e-150, 1e150)},
+    {RECOVER, "rho", "X", "the factor by which mu falls, above 1 (default: chosen)", RANGED(NUMBER, recover.options.rho, 1.001, 1e3)},
+    {RECOVER, "weighted", NULL, "use the weighted model", INTO(NONE, recover.options.weighted)},
+    {RECOVER, "restarts", "N", "the most further attempts; 0 is the plain algorithm (default: by size)", RANGED(WHOLE_AMOUNT, recover.restarts, 0, 1e9)},
+    {RECOVER, "seed", "N", "of the restarts (default 1)", RANGED(WHOLE_AMOUNT, recover.seed, 0, 9e15)},
+    {RECOVER, "plot", "FILE", "also write an SVG of x, and of mu and the energy by step", INTO(PATH, recover.plot)},
 
     HEADING(SIGNAL | RECOVER, "Tables"),
-    {SIGNAL | RECOVER, "separator", "comma|semicolon|tab|bar|space", "what separates the cells (default: detected)", INTO(CHOICE, separator)},
-    {SIGNAL | RECOVER, "decimal", "point|comma", "the decimal mark (default: detected)", INTO(CHOICE, decimal)},
+    {SIGNAL | RECOVER, "separator", NULL, "what separates the cells (default: detected)", INTO(CHOICE, table.separator), WORDS("comma", "semicolon", "tab", "bar", "space")},
+    {SIGNAL | RECOVER, "decimal", NULL, "the decimal mark (default: detected)", INTO(CHOICE, table.decimal), WORDS("point", "comma")},
 
     HEADING(ALL, "Limits"),
-    {ALL, "threads", "N", "the threads to use (default: one a core); the result is the same for any", RANGED(WHOLE, threads, 1, 1024)},
-    {ALL, "max-memory", "SIZE", "such as 500M or 4G (default: 3/4 of the machine's or the container's)", RANGED(BYTES, max_memory, 1, 1e18)},
-    {IMAGE | SWEEP, "max-pixels", "N", "refuse larger pictures (default 1e9)", RANGED(WHOLE, max_pixels, 1, 1e15)},
-    {IMAGE | SWEEP, "max-metadata", "SIZE", "refuse a larger colour profile, EXIF or XMP (default 64M)", RANGED(BYTES, max_metadata, 1, 2e9)},
-    {IMAGE | SWEEP, "max-scans", "N", "refuse a progressive JPEG with more scans (default 500)", RANGED(WHOLE, max_scans, 1, 1e9)},
+    {ALL, "threads", "N", "the threads to use (default: one a core); the result is the same for any", RANGED(WHOLE, common.threads, 1, 1024)},
+    {ALL, "max-memory", "SIZE", "such as 500M or 4G (default: 3/4 of the machine's or the container's)", RANGED(BYTES, common.max_memory, 1, 1e18)},
+    {IMAGE | SWEEP, "max-pixels", "N", "refuse larger pictures (default 1e9)", RANGED(WHOLE, picture.max_pixels, 1, 1e15)},
+    {IMAGE | SWEEP, "max-metadata", "SIZE", "refuse a larger colour profile, EXIF or XMP (default 64M)", RANGED(BYTES, picture.max_metadata, 1, 2e9)},
+    {IMAGE | SWEEP, "max-scans", "N", "refuse a progressive JPEG with more scans (default 500)", RANGED(WHOLE, picture.max_scans, 1, 1e9)},
 
     HEADING(ALL, "General"),
-    {ALL, "force", NULL, "let the output replace the input, and a batch of pictures replace old outputs", INTO(NONE, force)},
-    {ALL, "report", "FILE", "write what was done as JSON", INTO(PATH, report)},
-    {ALL, "quiet", NULL, "print only errors", INTO(NONE, quiet), .letter = 'q'},
-    {ALL, "verbose", NULL, "print more", INTO(NONE, verbose), .letter = 'v'},
-    {ALL, "help", NULL, "print this help", INTO(NONE, help), .letter = 'h'},
-    {ALL, "version", NULL, "print the version", INTO(NONE, version)},
+    {ALL, "force", NULL, "let the output replace the input, and a batch of pictures replace old outputs", INTO(NONE, common.force)},
+    {ALL, "report", "FILE", "write what was done as JSON", INTO(PATH, common.report)},
+    {ALL, "quiet", NULL, "print only errors", INTO(NONE, common.quiet), .letter = 'q'},
+    {ALL, "verbose", NULL, "print more", INTO(NONE, common.verbose), .letter = 'v'},
+    {ALL, "help", NULL, "print this help", INTO(NONE, common.help), .letter = 'h'},
+    {ALL, "version", NULL, "print the version", INTO(NONE, common.version)},
     {0}
 };
 
@@ -120,14 +140,40 @@ const struct command_help command_table[COMMAND_COUNT] = {
 };
 /* clang-format on */
 
+const char *option_word(const struct option *option, int index)
+{
+    if (option->word)
+        return option->word(index);
+    return option->words ? option->words[index] : NULL;
+}
+
+static void append(char text[SYNOPSIS_SIZE], const char *more)
+{
+    size_t length = strlen(text);
+    snprintf(text + length, SYNOPSIS_SIZE - length, "%s", more);
+}
+
+void option_argument(const struct option *option, char argument[SYNOPSIS_SIZE])
+{
+    snprintf(argument, SYNOPSIS_SIZE, "%s", option->argument ? option->argument : "");
+    for (int i = 0; !option->argument && option_word(option, i); i++) {
+        append(argument, i ? "|" : "");
+        append(argument, option_word(option, i));
+    }
+}
+
 void option_synopsis(const struct option *option, char synopsis[SYNOPSIS_SIZE])
 {
-    char letter[] = {'-', option->letter, ',', ' ', '\0'};
-    bool optional = option->value == VALUE_STRENGTH, negatable = optional || option->value == VALUE_SWITCH;
-    snprintf(synopsis, SYNOPSIS_SIZE, "%s--%s%s%s%s%s", option->letter ? letter : "",
-             negatable ? "[no-]" : "", option->name,
-             optional           ? "[="
-             : option->argument ? " "
-                                : "",
-             option->argument ? option->argument : "", optional ? "]" : "");
+    char argument[SYNOPSIS_SIZE];
+    option_argument(option, argument);
+    *synopsis = '\0';
+    if (option->letter)
+        snprintf(synopsis, SYNOPSIS_SIZE, "-%c, ", option->letter);
+    append(synopsis, option_is_negatable(option) ? "--[no-]" : "--");
+    append(synopsis, option->name);
+    if (!*argument)
+        return;
+    append(synopsis, option_needs_value(option) ? " " : "[=");
+    append(synopsis, argument);
+    append(synopsis, option_needs_value(option) ? "" : "]");
 }

@@ -4,29 +4,52 @@
 
 #include "cli/settings.h"
 
+/* In the order of how much follows the option's name. The macros below give each one's type. */
 enum value {
-    VALUE_NONE,     /* bool */
-    VALUE_SWITCH,   /* int: 1, or 0 for --no-NAME */
-    VALUE_STRENGTH, /* double: 1 unless given as --NAME=X; 0 for --no-NAME */
-    VALUE_NUMBER,   /* double */
-    VALUE_WHOLE,    /* double */
-    VALUE_BYTES,    /* double */
-    VALUE_CHOICE,   /* int: the place among the words of `argument` */
-    VALUE_TEXT,     /* const char * */
-    VALUE_PATH,     /* const char * */
-    VALUE_TEXTS,    /* struct list of const char * */
+    VALUE_NONE,
+    VALUE_TOGGLE,   /* --NAME or --no-NAME */
+    VALUE_STRENGTH, /* 1 unless given as --NAME=X; 0 for --no-NAME */
+    VALUE_NUMBER,
+    VALUE_AMOUNT,
+    VALUE_WHOLE,
+    VALUE_WHOLE_AMOUNT,
+    VALUE_BYTES,
+    VALUE_CHOICE,
+    VALUE_TEXT,
+    VALUE_PATH,
+    VALUE_TEXTS,
     VALUE_INTERVAL,
     VALUE_SHARD
 };
 
+#define TYPE_NONE bool
+#define TYPE_TOGGLE struct toggle
+#define TYPE_STRENGTH struct amount
+#define TYPE_NUMBER double
+#define TYPE_AMOUNT struct amount
+#define TYPE_WHOLE size_t
+#define TYPE_WHOLE_AMOUNT struct amount
+#define TYPE_BYTES size_t
+#define TYPE_CHOICE struct choice
+#define TYPE_TEXT const char *
+#define TYPE_PATH const char *
+#define TYPE_TEXTS struct list
+#define TYPE_INTERVAL struct interval
+#define TYPE_SHARD struct shard
+
 /* A row without a name is a heading. */
 struct option {
     unsigned commands; /* a bit for each enum command */
-    const char *name, *argument, *help;
+    const char *name;
+    const char *argument; /* as the help shows it; null for none, and to show the option's words */
+    const char *help;
     enum value value;
     size_t offset; /* in struct settings */
     double low, high;
     char letter;
+    /* The words that it takes: a list that ends with null, or a function that gives null past the last. */
+    const char *const *words;
+    const char *(*word)(int index);
 };
 
 struct command_help {
@@ -49,6 +72,18 @@ static inline bool option_needs_value(const struct option *option)
     return option->value > VALUE_STRENGTH;
 }
 
+static inline bool option_is_negatable(const struct option *option)
+{
+    return option->value == VALUE_TOGGLE || option->value == VALUE_STRENGTH;
+}
+
+/* Null past the last, and for an option without words. */
+const char *option_word(const struct option *option, int index);
+
+enum { SYNOPSIS_SIZE = 160 };
+
+/* What stands for its value: "DIR", or "fast|normal|best". */
+void option_argument(const struct option *option, char argument[SYNOPSIS_SIZE]);
+
 /* As the help shows it: "-o, --output DIR". */
-enum { SYNOPSIS_SIZE = 80 };
 void option_synopsis(const struct option *option, char synopsis[SYNOPSIS_SIZE]);

@@ -6,25 +6,25 @@
 
 #include <math.h>
 
-enum { DEFAULT_PIXELS = 1000000000, DEFAULT_METADATA = 64 << 20, DEFAULT_SCANS = 500, TOP_OF_12_BITS = 4095 };
+enum { TOP_OF_12_BITS = 4095 };
 
 struct limits settings_limits(const struct settings *settings)
 {
-    return (struct limits){.pixels = size_from(given_or(settings->max_pixels, DEFAULT_PIXELS)),
-                           .memory = settings_control(settings).max_memory,
-                           .metadata = size_from(given_or(settings->max_metadata, DEFAULT_METADATA)),
-                           .scans = size_from(given_or(settings->max_scans, DEFAULT_SCANS))};
+    return (struct limits){.pixels = settings->picture.max_pixels,
+                           .memory = settings->common.max_memory,
+                           .metadata = settings->picture.max_metadata,
+                           .scans = settings->picture.max_scans};
 }
 
 /* Of the colours that are not missing; low is above high if all are. */
 static struct interval sample_range(const ths_image *image)
 {
-    struct interval range = {INFINITY, -INFINITY};
+    struct interval range = {.low = INFINITY, .high = -INFINITY};
     for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
         for (size_t c = 0; c < (size_t)image->channels; c++) {
             double value = image_get(image, pixel * view_samples(image) + c);
             if (fabs(value) <= LARGEST_SAMPLE)
-                range = (struct interval){MIN(range.low, value), MAX(range.high, value)};
+                range = (struct interval){.low = MIN(range.low, value), .high = MAX(range.high, value)};
         }
     return range;
 }
@@ -36,67 +36,73 @@ static bool plainly_misfits(ths_type type, struct interval seen)
     return seen.low < -1 || seen.high > 2 || MAX(seen.high, -seen.low) < 1.0 / 256;
 }
 
-void settings_apply_range(const struct settings *settings, struct picture *picture, struct warnings *warnings)
+static void warn_if_misfit(const ths_image *image, struct warnings *warnings)
 {
-    ths_image *image = &picture->image;
-    double stretch = picture->stretch > 0 ? picture->stretch : 1;
-    struct interval range = {stretch * settings->range.low, stretch * settings->range.high};
-    if (isnan(range.low) && image->type == THS_TYPE_U8)
+    if (image->type == THS_TYPE_U8)
         return;
-    if (!(range.low < range.high))
-        range = sample_range(image);
-    if (!(range.low < range.high))
-        return;
-    if (!isnan(settings->range.low)) {
-        image->low = range.low;
-        image->high = range.high;
-    } else if (plainly_misfits(image->type, range)) {
+    struct interval seen = sample_range(image);
+    if (seen.low < seen.high && plainly_misfits(image->type, seen))
         warnings_add(warnings,
                      "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
                      "LO:HI or --range auto",
-                     range.low, range.high, type_full_scale(image->type));
+                     seen.low, seen.high, type_full_scale(image->type));
+}
+
+void settings_apply_range(struct interval range, struct picture *picture, struct warnings *warnings)
+{
+    ths_image *image = &picture->image;
+    if (!range.given) {
+        warn_if_misfit(image, warnings);
+        return;
+    }
+    bool automatic = range.low == range.high;
+    double stretch = automatic || picture->stretch == 0 ? 1 : picture->stretch;
+    if (automatic)
+        range = sample_range(image);
+    if (range.low < range.high) {
+        image->low = stretch * range.low;
+        image->high = stretch * range.high;
     }
 }
 
-static void override_model(const struct settings *settings, ths_image_options *options)
+static bool is_preset(const struct look_settings *look, ths_preset preset)
 {
-    options->mu = given_or(settings->mu, options->mu);
-    options->alpha = given_or(settings->alpha, options->alpha);
-    if (!isnan(settings->lambda) && isnan(settings->mu))
-        options->mu = sqrt(2 / (options->alpha * settings->lambda));
-    else if (!isnan(settings->lambda))
-        options->alpha = 2 / (settings->lambda * square(options->mu));
+    return look->preset.given && look->preset.index == (int)preset;
 }
 
-static int chosen_or(int choice, int otherwise)
+static ths_status apply_preset(const struct look_settings *look, const struct picture *picture,
+                               ths_image_options *options, ths_error *error)
 {
-    return choice < 0 ? otherwise : choice;
+    bool is_only_a_shape = !picture->image.data;
+    bool wants_dejpeg = toggle_or(look->dejpeg, is_preset(look, THS_PRESET_CLIPART) && !options->mask);
+    if (wants_dejpeg && (picture->quantisation.chroma_x || is_only_a_shape))
+        options->dejpeg = &picture->quantisation;
+    bool needs_samples = is_preset(look, THS_PRESET_DENOISE);
+    if (!look->preset.given || (needs_samples && is_only_a_shape))
+        return THS_OK;
+    return ths_image_preset(options, (ths_preset)look->preset.index, &picture->image, error);
 }
 
-ths_status settings_image_options(const struct settings *settings, const struct picture *picture,
+ths_status settings_image_options(const struct look_settings *look, const struct picture *picture,
                                   const ths_image *mask, ths_image_options *options, ths_error *error)
 {
     ths_image_options_init(options);
     options->mask = mask;
-    if (chosen_or(settings->dejpeg, settings->preset == THS_PRESET_CLIPART && !mask) &&
-        (picture->quantisation.chroma_x || !picture->image.data))
-        options->dejpeg = &picture->quantisation;
-    bool measures = settings->preset == THS_PRESET_DENOISE;
-    if (settings->preset >= 0 && (picture->image.data || !measures))
-        TRY(ths_image_preset(options, (ths_preset)settings->preset, &picture->image, error));
-    override_model(settings, options);
-    options->start = (ths_start)chosen_or(settings->start, (int)options->start);
-    options->solver = (ths_solver)chosen_or(settings->solver, (int)options->solver);
-    options->effort = (ths_effort)chosen_or(settings->effort, (int)options->effort);
-    options->per_channel = chosen_or(settings->per_channel, options->per_channel);
-    options->relative = chosen_or(settings->relative, options->relative);
-    options->round = chosen_or(settings->round, options->round);
-    options->tol = given_or(settings->tol, options->tol);
-    options->max_steps = size_from(given_or(settings->max_steps, (double)options->max_steps));
-    options->antialias = given_or(settings->antialias, options->antialias);
-    options->chroma = given_or(settings->chroma, options->chroma);
-    options->detail = given_or(settings->detail, options->detail);
-    return THS_OK;
+    TRY(apply_preset(look, picture, options, error));
+    options->start = (ths_start)choice_or(look->start, (int)options->start);
+    options->solver = (ths_solver)choice_or(look->solver, (int)options->solver);
+    options->effort = (ths_effort)choice_or(look->effort, (int)options->effort);
+    options->per_channel = toggle_or(look->per_channel, options->per_channel);
+    options->relative = toggle_or(look->relative, options->relative);
+    options->round = toggle_or(look->round, options->round);
+    options->antialias = amount_or(look->antialias, options->antialias);
+    options->detail = amount_or(look->detail, options->detail);
+    options->tol = look->tol;
+    if (look->max_steps)
+        options->max_steps = look->max_steps;
+    if (look->chroma > 0)
+        options->chroma = look->chroma;
+    return ths_image_set_model(options, look->mu, look->alpha, look->lambda, error);
 }
 
 ths_status settings_load_picture(const struct settings *settings, const char *path, struct picture *picture,

@@ -8,12 +8,11 @@ struct limits settings_limits(const struct settings *settings);
 
 /* Sets the image's low and high from --range. Without that option, warns where the default plainly does not
  * fit. */
-void settings_apply_range(const struct settings *settings, struct picture *picture,
-                          struct warnings *warnings);
+void settings_apply_range(struct interval range, struct picture *picture, struct warnings *warnings);
 
 /* The preset and the options over it, without the guide, the edges and the control. A picture
  * without data stands for any of its shape. */
-ths_status settings_image_options(const struct settings *settings, const struct picture *picture,
+ths_status settings_image_options(const struct look_settings *look, const struct picture *picture,
                                   const ths_image *mask, ths_image_options *options, ths_error *error);
 
 /* Reads the first picture of a file, and prints its warnings. Call picture_free even after a failure. */

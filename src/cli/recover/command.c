@@ -6,11 +6,8 @@
 #include "cli/console.h"
 #include "cli/report.h"
 #include "cli/table/settings.h"
-#include "io/npy.h"
 #include "io/output.h"
-#include "io/path.h"
 #include "io/plot.h"
-#include "io/table/writer.h"
 
 #include <math.h>
 
@@ -29,21 +26,25 @@ struct recovery {
 /* A leading column of labels, or an index without a name as pandas writes it, is no part of the matrix. */
 static size_t label_columns(const struct table *table)
 {
-    const struct record *header =
-        table_has_header(table) ? grid_record(&table->grid, table->layout.header) : NULL;
-    return table->columns > 1 &&
-           (table_kind(table, 0) != CELL_NUMBER || (header && !grid_cell(&table->grid, header, 0).length));
+    if (!table->sheet || table->columns < 2)
+        return 0;
+    const struct record *header = sheet_header(table->sheet);
+    bool is_unnamed = header && !grid_cell(&table->sheet->grid, header, 0).length;
+    return table_kind(table, 0) != CELL_NUMBER || is_unnamed;
 }
 
+/* An array is used where it lies. */
 static ths_status take_matrix(const struct table *table, ths_matrix *matrix, struct arena *arena,
                               ths_error *error)
 {
     size_t first = label_columns(table);
-    *matrix = (ths_matrix){.data = table->array, .rows = table->rows, .columns = table->columns - first};
-    if (!table->array &&
-        !(matrix->data = arena_take(arena, size_product(matrix->rows, matrix->columns), sizeof(double))))
+    *matrix = (ths_matrix){.rows = table->rows, .columns = table->columns - first};
+    matrix->data = table->numbers
+                       ? table->numbers->values
+                       : arena_take(arena, size_product(matrix->rows, matrix->columns), sizeof(double));
+    if (!matrix->data)
         return FAIL_MEMORY(error);
-    for (size_t column = 0; !table->array && column < matrix->columns; column++)
+    for (size_t column = 0; table->sheet && column < matrix->columns; column++)
         TRY(table_numbers(table, first + column, matrix->data + column, matrix->columns, error));
     for (size_t i = 0; i < matrix->rows * matrix->columns; i++)
         if (!isfinite(matrix->data[i]))
@@ -78,16 +79,10 @@ static ths_status load(struct recovery *self)
 
 static ths_recover_options make_options(const struct settings *settings)
 {
-    ths_recover_options options;
-    ths_recover_options_init(&options);
-    options.sigma = given_or(settings->sigma, 0);
-    options.alpha = given_or(settings->alpha, 0);
-    options.mu = given_or(settings->mu, 0);
-    options.rho = given_or(settings->rho, 0);
-    options.weighted = settings->weighted;
-    options.restarts = (int)given_or(settings->restarts, options.restarts);
-    options.seed = (uint64_t)given_or(settings->seed, (double)options.seed);
-    options.control = console_control(settings, "recovering");
+    ths_recover_options options = settings->recover.options;
+    options.restarts = (int)amount_or(settings->recover.restarts, options.restarts);
+    options.seed = (uint64_t)amount_or(settings->recover.seed, (double)options.seed);
+    options.control = console_control(&settings->common, "recovering");
     return options;
 }
 
@@ -124,28 +119,10 @@ static ths_status solve_columns(struct recovery *self)
     return THS_OK;
 }
 
-static ths_status write_x(FILE *file, const void *recovery, ths_error *error)
+static ths_status write_x(const void *matrix, const struct table_writing *writing)
 {
-    (void)error;
-    const struct recovery *self = recovery;
-    if (path_has_extension(self->output, "npy")) {
-        npy_write(file, "f8", self->x.columns > 1 ? 2 : 1, (size_t[]){self->x.rows, self->x.columns},
-                  self->x.data);
-        return THS_OK;
-    }
-    if (path_has_extension(self->output, "mtx")) {
-        fprintf(file, "%%%%MatrixMarket matrix array real general\n%zu %zu\n", self->x.rows, self->x.columns);
-        for (size_t i = 0; i < self->x.rows * self->x.columns; i++)
-            fprintf(file, "%.17g\n", *matrix_at(&self->x, i % self->x.rows, i / self->x.rows));
-        return THS_OK;
-    }
-    struct writer writer = writer_like(&self->tables[1], file);
-    for (size_t row = 0; row < self->x.rows; row++) {
-        for (size_t column = 0; column < self->x.columns; column++)
-            writer_number(&writer, *matrix_at(&self->x, row, column));
-        writer_end_line(&writer);
-    }
-    return THS_OK;
+    const ths_matrix *x = matrix;
+    return writing->format->write(&(struct numbers){x->rows, x->columns, x->data}, writing);
 }
 
 static ths_status write_plot(FILE *file, const void *recovery, ths_error *error)
@@ -174,12 +151,15 @@ static ths_status write_plot(FILE *file, const void *recovery, ths_error *error)
 
 static json_t *describe_column(const ths_recover_result *result)
 {
-    return json_pack("{sb so so si sI so so}", "sparse", result->sparse, "support",
-                     report_indices(result->support, result->support_count), "residual",
-                     report_number(result->residual), "restarts", result->restarts, "steps",
-                     (json_int_t)result->steps, "mu_by_step",
-                     report_numbers(result->mu_by_step, result->steps), "energy_by_step",
-                     report_numbers(result->energy_by_step, result->steps));
+    json_t *report = json_object();
+    report_set(&report, "sparse", json_boolean(result->sparse));
+    report_set(&report, "support", report_indices(result->support, result->support_count));
+    report_set(&report, "residual", report_number(result->residual));
+    report_set(&report, "restarts", report_count((size_t)result->restarts));
+    report_set(&report, "steps", report_count(result->steps));
+    report_set(&report, "mu_by_step", report_numbers(result->mu_by_step, result->steps));
+    report_set(&report, "energy_by_step", report_numbers(result->energy_by_step, result->steps));
+    return report;
 }
 
 /* The first column's fields, but `sparse` speaks for all, and `columns` has each one's own. */
@@ -191,11 +171,10 @@ static json_t *describe(const struct recovery *self, double seconds)
         sparse &= self->results[column]->sparse;
         columns = report_append(columns, describe_column(self->results[column]));
     }
-    if (json_object_update_new(
-            report, json_pack("{sb sf so}", "sparse", sparse, "seconds", seconds, "columns", columns)) == 0)
-        return report;
-    json_decref(report);
-    return NULL;
+    report_set(&report, "sparse", json_boolean(sparse));
+    report_set(&report, "seconds", report_number(seconds));
+    report_set(&report, "columns", columns);
+    return report;
 }
 
 static ths_status run(struct recovery *self)
@@ -203,25 +182,27 @@ static ths_status run(struct recovery *self)
     double started = platform_seconds();
     TRY(load(self));
     TRY(solve_columns(self));
-    TRY(output_save(self->settings->plot, write_plot, self, self->error));
-    TRY(output_save(self->output, write_x, self, self->error));
-    return self->settings->report ? report_save(describe(self, platform_seconds() - started),
-                                                self->settings->report, self->error)
-                                  : THS_OK;
+    TRY(output_save(self->settings->recover.plot, write_plot, self, self->error));
+    TRY(save_table(self->output, &self->tables[1], write_x, &self->x, self->error));
+    return self->settings->common.report ? report_save(describe(self, platform_seconds() - started),
+                                                       self->settings->common.report, self->error)
+                                         : THS_OK;
 }
 
 ths_status recover_command(const struct settings *settings, ths_error *error)
 {
     struct recovery self = {settings,
-                            {settings_operand(settings, 0), settings_operand(settings, 1)},
-                            settings_operand(settings, 2),
+                            {settings_operand(&settings->common, 0), settings_operand(&settings->common, 1)},
+                            settings_operand(&settings->common, 2),
                             .error = error};
-    if (!self.paths[1] || settings->operands.count > 3)
+    if (!self.paths[1] || settings->common.operands.count > 3)
         return FAIL_USAGE(error, "give the files of A and B, and at most one output");
     self.output = self.output ? self.output : "-";
-    TRY(settings_check_formats(settings, self.output, error));
-    TRY(settings_check_paths(settings, self.paths, 2,
-                             (const char *[]){self.output, settings->plot, settings->report}, 3, error));
+    const struct table_format *format;
+    TRY(table_format_for_name(self.output, &format, error));
+    TRY(settings_check_plot(settings->recover.plot, error));
+    TRY(settings_check_paths(&settings->common, PATHS(self.paths[0], self.paths[1]),
+                             PATHS(self.output, settings->recover.plot, settings->common.report), error));
     ths_status status = run(&self);
     for (size_t column = 0; self.results && column < self.b.columns; column++)
         ths_free(self.results[column]);

@@ -6,9 +6,6 @@
 #include "cli/signal/output.h"
 #include "cli/table/settings.h"
 #include "io/output.h"
-#include "io/path.h"
-
-#include <math.h>
 
 struct run {
     const struct settings *settings;
@@ -22,7 +19,7 @@ struct run {
 static ths_status choose_columns(struct run *run)
 {
     const struct table *table = &run->signals.table;
-    const struct list *names = &run->settings->columns;
+    const struct list *names = &run->settings->signal.columns;
     for (size_t i = 0, column; i < names->count; i++) {
         TRY(table_find(table, ((const char **)names->items)[i], &column, run->error));
         if (!list_append(&run->chosen, &column, 1, sizeof column))
@@ -64,19 +61,12 @@ static ths_status read_columns(struct run *run)
 
 static ths_signal_options make_options(const struct settings *settings)
 {
-    ths_signal_options options;
-    ths_signal_options_init(&options);
-    options.mu = given_or(settings->mu, 0);
-    options.alpha = given_or(settings->alpha, 0);
-    options.lambda = given_or(settings->lambda, 0);
-    options.sigma = given_or(settings->sigma, 0);
-    options.method = settings->method < 0 ? options.method : (ths_signal_method)settings->method;
-    options.min_length = size_from(given_or(settings->min_length, 1));
-    options.max_jumps = size_from(given_or(settings->max_jumps, INFINITY));
-    options.equalise =
-        settings->joint &&
-        (settings->equalise < 0 ? !(options.mu + options.alpha + options.sigma > 0) : settings->equalise);
-    options.control = console_control(settings, "denoising");
+    const struct signal_settings *signal = &settings->signal;
+    ths_signal_options options = signal->options;
+    bool units_are_given = options.mu > 0 || options.alpha > 0 || options.sigma > 0;
+    options.method = (ths_signal_method)choice_or(signal->method, (int)options.method);
+    options.equalise = signal->joint && toggle_or(signal->equalise, !units_are_given);
+    options.control = console_control(&settings->common, "denoising");
     return options;
 }
 
@@ -112,33 +102,35 @@ static ths_status denoise(struct run *run)
     double started = platform_seconds();
     TRY(settings_load_table(settings, run->input, &signals->table, run->error));
     TRY(error_about(read_columns(run), run->input, run->error));
-    size_t together = settings->joint ? signals->count : 1;
+    size_t together = settings->signal.joint ? signals->count : 1;
     for (size_t first = 0; first < signals->count; first += together)
         TRY(error_about(smooth_columns(run, first, together), run->input, run->error));
-    TRY(output_save(settings->jumps, signals_write_jumps, signals, run->error));
-    TRY(output_save(settings->plot, signals_write_plot, signals, run->error));
-    TRY(output_save(run->output,
-                    path_has_extension(run->output, "npy") ? signals_write_array : signals_write_table,
-                    signals, run->error));
-    return settings->report ? report_save(signals_report(signals, platform_seconds() - started),
-                                          settings->report, run->error)
-                            : THS_OK;
+    TRY(save_table(settings->signal.jumps, &signals->table, signals_write_jumps, signals, run->error));
+    TRY(output_save(settings->signal.plot, signals_write_plot, signals, run->error));
+    TRY(save_table(run->output, &signals->table, signals_write_fit, signals, run->error));
+    return settings->common.report ? report_save(signals_report(signals, platform_seconds() - started),
+                                                 settings->common.report, run->error)
+                                   : THS_OK;
 }
 
 ths_status signal_command(const struct settings *settings, ths_error *error)
 {
-    struct run run = {settings, settings_operand(settings, 0), settings_operand(settings, 1), .error = error};
-    if (!run.input || settings->operands.count > 2)
+    struct run run = {settings, settings_operand(&settings->common, 0),
+                      settings_operand(&settings->common, 1), .error = error};
+    if (!run.input || settings->common.operands.count > 2)
         return FAIL_USAGE(error, "give one table, and at most one output");
     run.output = run.output ? run.output : "-";
-    TRY(settings_check_formats(settings, run.output, error));
-    TRY(settings_check_paths(settings, &run.input, 1,
-                             (const char *[]){run.output, settings->jumps, settings->plot, settings->report},
-                             4, error));
+    const struct signal_settings *signal = &settings->signal;
+    const struct table_format *format;
+    TRY(table_format_for_name(run.output, &format, error));
+    TRY(settings_check_listing(signal->jumps, error));
+    TRY(settings_check_plot(signal->plot, error));
+    TRY(settings_check_paths(&settings->common, PATHS(run.input),
+                             PATHS(run.output, signal->jumps, signal->plot, settings->common.report), error));
     ths_status status = denoise(&run);
     for (size_t i = 0; i < run.signals.count; i++) {
         free(run.signals.columns[i].name);
-        if (i == 0 || !settings->joint)
+        if (i == 0 || !settings->signal.joint)
             ths_free((void *)run.signals.columns[i].result);
     }
     table_free(&run.signals.table);

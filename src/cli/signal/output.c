@@ -1,7 +1,6 @@
 #include "cli/signal/output.h"
 
 #include "base/util.h"
-#include "io/npy.h"
 #include "io/plot.h"
 #include "io/table/writer.h"
 
@@ -9,7 +8,7 @@ static void add_cells(struct writer *writer, size_t row, const void *context)
 {
     const struct signals *signals = context;
     for (size_t i = 0; i < signals->count; i++)
-        if (row == SIZE_MAX) {
+        if (row == HEADER_ROW) {
             writer_text(writer, signals->columns[i].name, "_smooth");
             writer_text(writer, signals->columns[i].name, "_jump");
         } else {
@@ -18,17 +17,13 @@ static void add_cells(struct writer *writer, size_t row, const void *context)
         }
 }
 
-ths_status signals_write_table(FILE *file, const void *signals, ths_error *error)
+/* A format that holds only numbers gets only the fit. */
+ths_status signals_write_fit(const void *signals, const struct table_writing *writing)
 {
-    return writer_extend(&((const struct signals *)signals)->table, file, add_cells, signals, error);
-}
-
-ths_status signals_write_array(FILE *file, const void *signals, ths_error *error)
-{
-    (void)error;
     const struct signals *self = signals;
-    npy_write(file, "f8", self->count > 1 ? 2 : 1, (size_t[]){self->table.rows, self->count}, self->smooth);
-    return THS_OK;
+    if (writing->format->has_cells)
+        return writer_extend(writing, add_cells, signals);
+    return writing->format->write(&(struct numbers){self->table.rows, self->count, self->smooth}, writing);
 }
 
 /* A row's time as the table spells it, with the date before it if that has its own column. */
@@ -37,24 +32,23 @@ static void name_time(const void *context, size_t row, char *name, size_t size)
     const struct signals *signals = context;
     const struct table *table = &signals->table;
     size_t column = signals->timeline.column;
-    if (column == SIZE_MAX || table->array) {
+    if (column == SIZE_MAX || table->numbers) {
         snprintf(name, size, "%.15g",
-                 column == SIZE_MAX ? (double)row : table->array[row * table->columns + column]);
+                 column == SIZE_MAX ? (double)row : *numbers_at(table->numbers, row, column));
         return;
     }
-    struct cell time = table_cell(table, row, column), date = {"", 0};
+    struct cell time = sheet_cell(table->sheet, row, column), date = {"", 0};
     if (column > 0 && table_kind(table, column - 1) == CELL_TIME)
-        date = table_cell(table, row, column - 1);
+        date = sheet_cell(table->sheet, row, column - 1);
     snprintf(name, size, "%.*s%s%.*s", (int)MIN(date.length, size), date.text, date.length ? " " : "",
              (int)MIN(time.length, size), time.text);
 }
 
-ths_status signals_write_jumps(FILE *file, const void *signals, ths_error *error)
+ths_status signals_write_jumps(const void *signals, const struct table_writing *writing)
 {
-    (void)error;
     static const char *const names[] = {"row", "time", "size", "column"};
     const struct signals *self = signals;
-    struct writer writer = writer_like(&self->table, file);
+    struct writer writer = writer_start(writing);
     for (size_t i = 0; i < COUNT(names); i++)
         writer_text(&writer, names[i], "");
     writer_end_line(&writer);
@@ -97,18 +91,27 @@ ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error)
     return THS_OK;
 }
 
+static json_t *describe_column(const struct signal_column *column)
+{
+    const ths_signal_result *result = column->result;
+    json_t *report = json_object();
+    report_set(&report, "name", report_text(column->name));
+    report_set(&report, "mu", report_number(result->mu));
+    report_set(&report, "alpha", report_number(result->alpha));
+    report_set(&report, "lambda", report_number(ths_lambda(result->mu, result->alpha)));
+    report_set(&report, "energy", report_number(result->energy));
+    report_set(&report, "missing", report_count(result->missing));
+    report_set(&report, "jumps", report_indices(result->jumps, result->jump_count));
+    return report;
+}
+
 json_t *signals_report(const struct signals *signals, double seconds)
 {
-    json_t *columns = json_array();
-    for (size_t i = 0; columns && i < signals->count; i++) {
-        const ths_signal_result *result = signals->columns[i].result;
-        columns = report_append(
-            columns, json_pack("{so so so so so sI so}", "name", report_text(signals->columns[i].name), "mu",
-                               report_number(result->mu), "alpha", report_number(result->alpha), "lambda",
-                               report_number(2 / (result->alpha * square(result->mu))), "energy",
-                               report_number(result->energy), "missing", (json_int_t)result->missing, "jumps",
-                               report_indices(result->jumps, result->jump_count)));
-    }
-    return json_pack("{sI so sf}", "samples", (json_int_t)signals->table.rows, "columns", columns, "seconds",
-                     seconds);
+    json_t *report = json_object(), *columns = json_array();
+    for (size_t i = 0; columns && i < signals->count; i++)
+        columns = report_append(columns, describe_column(&signals->columns[i]));
+    report_set(&report, "samples", report_count(signals->table.rows));
+    report_set(&report, "columns", columns);
+    report_set(&report, "seconds", report_number(seconds));
+    return report;
 }

@@ -1,7 +1,8 @@
-/* The files that `thsmooth signal` writes. Each function suits output_save. */
+/* The files that `thsmooth signal` writes. */
 #pragma once
 
 #include "cli/report.h"
+#include "io/table/format.h"
 #include "io/table/timeline.h"
 
 struct signal_column {
@@ -18,8 +19,11 @@ struct signals {
     uint8_t *starts;       /* the same shape: 1 where a segment starts */
 };
 
-ths_status signals_write_table(FILE *file, const void *signals, ths_error *error);
-ths_status signals_write_array(FILE *file, const void *signals, ths_error *error);
-ths_status signals_write_jumps(FILE *file, const void *signals, ths_error *error);
+/* For save_table. */
+ths_status signals_write_fit(const void *signals, const struct table_writing *writing);
+ths_status signals_write_jumps(const void *signals, const struct table_writing *writing);
+
+/* For output_save. */
 ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error);
+
 json_t *signals_report(const struct signals *signals, double seconds);

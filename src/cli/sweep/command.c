@@ -15,7 +15,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { COLUMNS = 4, GRID = 16, PRESETS = 5, CELLS = GRID + PRESETS };
+enum { COLUMNS = 4, GRID = 16, PRESETS = THS_PRESET_ENHANCE + 1, CELLS = GRID + PRESETS };
 enum { SHOWN_WIDTH = 640, SHOWN_HEIGHT = 480, LARGEST_PROFILE = 1 << 14 };
 
 struct sweep {
@@ -86,24 +86,28 @@ static ths_status render(const struct sweep *self, ths_image_options options, st
     return status;
 }
 
-static struct settings settings_of_cell(const struct sweep *self, size_t index, struct page_cell *cell)
+/* Also names the cell. */
+static struct look_settings look_of_cell(size_t index, struct page_cell *cell)
 {
     static const double mus[COLUMNS] = {0.1, 0.05, 0.025, 0.012}, alphas[GRID / COLUMNS] = {600, 200, 60, 20};
-    static const char *const presets[PRESETS] = {"denoise", "clipart", "texture", "cartoon", "enhance"};
-    struct settings settings = *self->settings;
-    if (index < GRID) {
-        settings.mu = mus[index % COLUMNS];
-        settings.alpha = alphas[index / COLUMNS];
-        snprintf(cell->label, sizeof cell->label, "--mu %g --alpha %g", settings.mu, settings.alpha);
-    } else {
-        settings.preset = (int)(index - GRID);
-        snprintf(cell->label, sizeof cell->label, "--preset %s", presets[settings.preset]);
+    if (index >= GRID) {
+        int preset = (int)(index - GRID);
+        snprintf(cell->label, sizeof cell->label, "--preset %s", ths_choice_name(THS_CHOICE_PRESET, preset));
+        return (struct look_settings){.preset = {.given = true, .index = preset}};
     }
-    const ths_image *image = &self->picture.image;
+    struct look_settings look = {.mu = mus[index % COLUMNS], .alpha = alphas[index / COLUMNS]};
+    snprintf(cell->label, sizeof cell->label, "--mu %g --alpha %g", look.mu, look.alpha);
+    return look;
+}
+
+/* A picture with a range needs it in its command too. */
+static void spell_options(const struct picture *picture, struct page_cell *cell)
+{
+    const ths_image *image = &picture->image;
+    double stretch = fmax(1, picture->stretch);
     snprintf(cell->options, sizeof cell->options,
              image->low < image->high ? "%s --range=%.9g:%.9g --depth 8" : "%s", cell->label,
-             image->low / fmax(1, self->picture.stretch), image->high / fmax(1, self->picture.stretch));
-    return settings;
+             image->low / stretch, image->high / stretch);
 }
 
 static void render_cell(void *context, size_t index, int worker)
@@ -111,9 +115,10 @@ static void render_cell(void *context, size_t index, int worker)
     (void)worker;
     struct sweep *self = context;
     struct page_cell *cell = &self->cells[index];
-    struct settings settings = settings_of_cell(self, index, cell);
+    struct look_settings look = look_of_cell(index, cell);
+    spell_options(&self->picture, cell);
     ths_image_options options;
-    if (settings_image_options(&settings, &self->picture, NULL, &options, &self->errors[index]) == THS_OK)
+    if (settings_image_options(&look, &self->picture, NULL, &options, &self->errors[index]) == THS_OK)
         render(self, options, cell->pictures, cell->edges, &self->errors[index]);
 }
 
@@ -129,8 +134,7 @@ static ths_status render_original(struct sweep *self, ths_error *error)
 
 static size_t place_part(double percent, size_t part, size_t whole)
 {
-    return (size_t)fmin(fmax(given_or(percent, 50) / 100 * (double)whole - (double)part / 2, 0),
-                        (double)(whole - part));
+    return (size_t)fmin(fmax(percent / 100 * (double)whole - (double)part / 2, 0), (double)(whole - part));
 }
 
 static void choose_views(struct sweep *self)
@@ -138,8 +142,8 @@ static void choose_views(struct sweep *self)
     const ths_image *image = &self->picture.image;
     size_t width = MIN(image->width, SHOWN_WIDTH), height = MIN(image->height, SHOWN_HEIGHT);
     size_t factor = MAX(divide_up(image->width, SHOWN_WIDTH), divide_up(image->height, SHOWN_HEIGHT));
-    struct area part = {place_part(self->settings->at_x, width, image->width),
-                        place_part(self->settings->at_y, height, image->height), width, height};
+    struct area part = {place_part(self->settings->sweep.at_x, width, image->width),
+                        place_part(self->settings->sweep.at_y, height, image->height), width, height};
     self->views[VIEW_WHOLE] = (struct excerpt){{0, 0, image->width, image->height}, factor};
     self->views[VIEW_PART] = (struct excerpt){part, 1};
     self->page.width = image->width;
@@ -153,18 +157,18 @@ static void choose_views(struct sweep *self)
 static ths_status render_all(struct sweep *self, ths_error *error)
 {
     struct warnings warnings = {""};
-    settings_apply_range(self->settings, &self->picture, &warnings);
+    settings_apply_range(self->settings->picture.range, &self->picture, &warnings);
     console_warn(self->page.input, &warnings);
     choose_views(self);
     ths_image shown = self->picture.image;
     shown.width = self->page.part.width;
     shown.height = self->page.part.height;
     TRY(codec_check_shape(&png_codec, &shown, error));
-    self->control = console_control(self->settings, NULL);
+    self->control = console_control(&self->settings->common, NULL);
     if (!self->page.has_part)
         self->control.threads = 1;
     TRY(render_original(self, error));
-    ths_control control = console_control(self->settings, "sweeping");
+    ths_control control = console_control(&self->settings->common, "sweeping");
     struct job job;
     ths_status status = job_open(&job, &control, self->page.has_part ? 1 : CELLS, error);
     if (status == THS_OK)
@@ -192,18 +196,19 @@ static ths_status run(struct sweep *self, const char *output, ths_error *error)
     return report_save(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height",
                                  (json_int_t)self->picture.image.height, "shown",
                                  report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
-                       self->settings->report, error);
+                       self->settings->common.report, error);
 }
 
 ths_status sweep_command(const struct settings *settings, ths_error *error)
 {
-    const char *input = settings_operand(settings, 0), *output = settings_operand(settings, 1);
-    if (settings->operands.count != 2)
+    const char *input = settings_operand(&settings->common, 0),
+               *output = settings_operand(&settings->common, 1);
+    if (settings->common.operands.count != 2)
         return FAIL_USAGE(error, "give one picture and the page to write");
     if (*path_extension(output) && !path_has_extension(output, "html htm"))
         return FAIL_USAGE(error, "%s: the page is HTML; end its name in .html", output);
-    TRY(settings_check_paths(settings, (const char *[]){NULL, input}, 2,
-                             (const char *[]){output, settings->report}, 2, error));
+    TRY(settings_check_paths(&settings->common, PATHS(NULL, input), PATHS(output, settings->common.report),
+                             error));
     struct sweep self = {.settings = settings};
     self.page = (struct page){.input = input,
                               .cells = self.cells,

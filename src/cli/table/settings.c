@@ -1,38 +1,78 @@
 #include "cli/table/settings.h"
 
 #include "cli/console.h"
+#include "io/output.h"
 #include "io/path.h"
+
+/* In the order of the options' words. */
+static struct dialect dialect_of(const struct table_settings *settings)
+{
+    static const char separators[] = ",;\t| ";
+    static const unsigned marks[] = {MARK_POINT, MARK_COMMA};
+    struct dialect dialect = {0};
+    if (settings->separator.given)
+        dialect.separator = separators[settings->separator.index];
+    if (settings->decimal.given)
+        dialect.mark = marks[settings->decimal.index];
+    return dialect;
+}
 
 ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table,
                                ths_error *error)
 {
-    static const char separators[] = {0, ',', ';', '\t', '|', ' '};
-    static const unsigned marks[] = {0, MARK_POINT, MARK_COMMA};
-    struct table_format format = {separators[settings->separator + 1], marks[settings->decimal + 1],
-                                  settings_control(settings).max_memory};
     struct warnings warnings = {""};
     struct input input;
+    struct table_reading reading = {&input, dialect_of(&settings->table), settings->common.max_memory,
+                                    &warnings, error};
     *table = (struct table){0};
     ths_status status = input_open(&input, path, error);
     if (status == THS_OK)
-        status = table_read(table, &input, format, &warnings, error);
+        status = table_read(table, &reading);
     input_close(&input);
     console_warn(path, &warnings);
-    if (status == THS_OK && !table->array)
+    if (status == THS_OK && table->sheet)
         console_say(TONE_DETAIL, "%s: %zu rows of %zu columns from line %zu on, %s a header", path,
-                    table->rows, table->columns, grid_record(&table->grid, table->layout.first)->line,
-                    table_has_header(table) ? "under" : "without");
+                    table->rows, table->columns, sheet_record(table->sheet, 0)->line,
+                    sheet_header(table->sheet) ? "under" : "without");
     return error_about(status, path, error);
 }
 
-ths_status settings_check_formats(const struct settings *settings, const char *output, ths_error *error)
+ths_status settings_check_plot(const char *path, ths_error *error)
 {
-    if (path_has_extension(output, "xlsx xls ods json mat npz parquet png jpg svg pdf"))
-        return FAIL_USAGE(
-            error, "%s: the output is a text table or an NPY array; end its name in .csv or .npy", output);
-    if (settings->jumps && path_has_extension(settings->jumps, "npy svg json xlsx"))
-        return FAIL_USAGE(error, "%s: the jumps are a text table; end its name in .csv", settings->jumps);
-    if (!settings->plot || !*path_extension(settings->plot) || path_has_extension(settings->plot, "svg"))
+    if (!path || !*path_extension(path) || path_has_extension(path, "svg"))
         return THS_OK;
-    return FAIL_USAGE(error, "%s: the plot is an SVG; end its name in .svg", settings->plot);
+    return FAIL_USAGE(error, "%s: the plot is an SVG; end its name in .svg", path);
+}
+
+ths_status settings_check_listing(const char *path, ths_error *error)
+{
+    const struct table_format *format;
+    if (!path || (table_format_for_name(path, &format, NULL) == THS_OK && format->has_cells))
+        return THS_OK;
+    return FAIL_USAGE(error, "%s: this is a table of text; end its name in .csv", path);
+}
+
+struct saving {
+    struct table_writing writing;
+    table_write_fn *write;
+    const void *content;
+};
+
+static ths_status write_to_file(FILE *file, const void *context, ths_error *error)
+{
+    const struct saving *saving = context;
+    struct table_writing writing = saving->writing;
+    writing.file = file;
+    writing.error = error;
+    return saving->write(saving->content, &writing);
+}
+
+ths_status save_table(const char *path, const struct table *like, table_write_fn *write, const void *content,
+                      ths_error *error)
+{
+    struct saving saving = {.writing.like = like, .write = write, .content = content};
+    if (!path)
+        return THS_OK;
+    TRY(table_format_for_name(path, &saving.writing.format, error));
+    return output_save(path, write_to_file, &saving, error);
 }

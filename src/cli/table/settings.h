@@ -1,12 +1,20 @@
-/* What the settings mean for reading a table. */
+/* What the settings mean for reading and writing tables. */
 #pragma once
 
 #include "cli/settings.h"
-#include "io/table/table.h"
+#include "io/table/format.h"
 
 /* Prints the file's warnings. Call table_free even after a failure. */
 ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table,
                                ths_error *error);
 
-/* Refuses an output or a --plot whose name promises another format. */
-ths_status settings_check_formats(const struct settings *settings, const char *output, ths_error *error);
+/* Each refuses a name that promises another format than that of a plot, or of a table with names. `path` may
+ * be null. */
+ths_status settings_check_plot(const char *path, ths_error *error);
+ths_status settings_check_listing(const char *path, ths_error *error);
+
+/* Writes a table in the format that its name asks for, and in the style of `like`. Does nothing if `path` is
+ * null. */
+typedef ths_status table_write_fn(const void *content, const struct table_writing *writing);
+ths_status save_table(const char *path, const struct table *like, table_write_fn *write, const void *content,
+                      ths_error *error);

@@ -45,7 +45,7 @@ static ths_status write_array(const struct picture *picture, const struct writin
 }
 
 const struct codec npy_codec = {.name = "NPY",
-                                .extensions = "npy",
+                                .extensions = {"npy"},
                                 .holds = HOLDS_ONLY_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS,
                                 .max_side = INT32_MAX,
                                 .recognises = npy_recognises,

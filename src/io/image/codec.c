@@ -6,6 +6,7 @@
 #include "io/path.h"
 
 #include <string.h>
+#include <strings.h>
 
 static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_codec,
                                              &pam_codec,  &pfm_codec,  &npy_codec,
@@ -57,7 +58,7 @@ static const struct foreign {
 static const struct codec *find_by_content(const uint8_t *head)
 {
     for (const struct codec *const *codec = codecs; *codec; codec++)
-        if ((*codec)->recognises(head))
+        if ((*codec)->recognises && (*codec)->recognises(head))
             return *codec;
     return NULL;
 }
@@ -77,18 +78,40 @@ static const struct foreign *find_foreign(const uint8_t *head, const char *path)
     return NULL;
 }
 
+const char *codec_output_extension(int index)
+{
+    for (const struct codec *const *codec = codecs; *codec; codec++)
+        if (index-- == 0)
+            return (*codec)->extensions[0];
+    return NULL;
+}
+
+static bool has_extension(const struct codec *codec, const char *extension)
+{
+    for (size_t i = 0; i < COUNT(codec->extensions) && codec->extensions[i]; i++)
+        if (strcasecmp(extension, codec->extensions[i]) == 0)
+            return true;
+    return false;
+}
+
+static void append_word(char *text, size_t size, const char *word)
+{
+    size_t length = strlen(text);
+    snprintf(text + length, size - length, "%s%s", length ? ", " : "", word);
+}
+
 ths_status codec_for_extension(const char *extension, const struct codec **codec, ths_error *error)
 {
-    char known[128] = "";
+    char known[160] = "";
     for (size_t i = 0; codecs[i]; i++) {
         *codec = codecs[i];
-        if (word_is_among(extension, codecs[i]->extensions))
+        if (has_extension(codecs[i], extension))
             return THS_OK;
-        snprintf(known + strlen(known), sizeof known - strlen(known), " %s", codecs[i]->extensions);
+        append_word(known, sizeof known, codecs[i]->extensions[0]);
     }
     *codec = NULL;
     return FAIL(error, THS_ERROR_ARGUMENT,
-                "cannot write the format '%s'; end the name in, or give --format, one of:%s", extension,
+                "cannot write the format '%s'; end the name in, or give --format, one of: %s", extension,
                 known);
 }
 
@@ -103,7 +126,11 @@ ths_status codec_for_content(const struct input *input, const char *path, const 
         return FAIL(error, THS_ERROR_DATA, "%s cannot be read; %s", foreign->name, foreign->advice);
     if (*codec)
         return THS_OK;
-    return FAIL(error, THS_ERROR_DATA, "is no PNG, JPEG, TIFF, WebP, PNM or NPY picture%s",
+    char known[160] = "";
+    for (size_t i = 0; codecs[i]; i++)
+        if (codecs[i]->recognises)
+            append_word(known, sizeof known, codecs[i]->name);
+    return FAIL(error, THS_ERROR_DATA, "is no picture in a known format (%s)%s", known,
                 path_has_extension(path, "csv tsv txt") ? "; for a table, use 'thsmooth signal'" : "");
 }
 

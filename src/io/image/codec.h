@@ -24,7 +24,7 @@ enum {
 
 struct codec {
     const char *name;
-    const char *extensions; /* separated by spaces */
+    const char *extensions[4]; /* the usual one first */
     unsigned holds;
     size_t max_side;
     bool (*recognises)(const uint8_t head[HEAD_SIZE]);
@@ -37,6 +37,9 @@ struct codec {
 
 extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pam_codec, pfm_codec,
     npy_codec;
+
+/* The usual extension of each format that can be written; null past the last. */
+const char *codec_output_extension(int index);
 
 ths_status codec_for_extension(const char *extension, const struct codec **codec, ths_error *error);
 

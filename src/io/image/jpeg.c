@@ -284,7 +284,7 @@ static bool is_jpeg(const uint8_t head[HEAD_SIZE])
 }
 
 const struct codec jpeg_codec = {.name = "JPEG",
-                                 .extensions = "jpg jpeg jpe jfif",
+                                 .extensions = {"jpg", "jpeg", "jpe", "jfif"},
                                  .holds = HOLDS_METADATA | HOLDS_RESOLUTION,
                                  .max_side = JPEG_MAX_DIMENSION,
                                  .recognises = is_jpeg,

@@ -229,7 +229,7 @@ static bool is_png(const uint8_t head[HEAD_SIZE])
 }
 
 const struct codec png_codec = {.name = "PNG",
-                                .extensions = "png",
+                                .extensions = {"png"},
                                 .holds = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_PNG_CHUNKS |
                                          HOLDS_RESOLUTION,
                                 .max_side = PNG_UINT_31_MAX,

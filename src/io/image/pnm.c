@@ -233,7 +233,7 @@ static bool is_pfm(const uint8_t head[HEAD_SIZE])
 }
 
 const struct codec pnm_codec = {.name = "PNM",
-                                .extensions = "ppm pgm pbm pnm",
+                                .extensions = {"ppm", "pgm", "pbm", "pnm"},
                                 .holds = HOLDS_16_BITS,
                                 .max_side = INT32_MAX,
                                 .recognises = is_pnm,
@@ -241,7 +241,7 @@ const struct codec pnm_codec = {.name = "PNM",
                                 .write = write_pnm,
                                 .has_next_frame = has_next_frame};
 const struct codec pam_codec = {.name = "PAM",
-                                .extensions = "pam",
+                                .extensions = {"pam"},
                                 .holds = HOLDS_16_BITS | HOLDS_ALPHA,
                                 .max_side = INT32_MAX,
                                 .recognises = is_pam,
@@ -249,7 +249,7 @@ const struct codec pam_codec = {.name = "PAM",
                                 .write = write_pam,
                                 .has_next_frame = has_next_frame};
 const struct codec pfm_codec = {.name = "PFM",
-                                .extensions = "pfm",
+                                .extensions = {"pfm"},
                                 .holds = HOLDS_ONLY_FLOATS,
                                 .max_side = INT32_MAX,
                                 .recognises = is_pfm,

@@ -99,7 +99,7 @@ static bool is_tiff(const uint8_t head[HEAD_SIZE])
 }
 
 const struct codec tiff_codec = {.name = "TIFF",
-                                 .extensions = "tif tiff",
+                                 .extensions = {"tif", "tiff"},
                                  .holds = HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS |
                                           HOLDS_METADATA | HOLDS_RESOLUTION,
                                  .max_side = INT32_MAX,

@@ -139,7 +139,7 @@ static bool is_webp(const uint8_t head[HEAD_SIZE])
 }
 
 const struct codec webp_codec = {.name = "WebP",
-                                 .extensions = "webp",
+                                 .extensions = {"webp"},
                                  .holds = HOLDS_ALPHA | HOLDS_METADATA,
                                  .max_side = WEBP_MAX_DIMENSION,
                                  .recognises = is_webp,

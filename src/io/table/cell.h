@@ -10,6 +10,9 @@ struct cell {
     size_t length;
 };
 
+/* The two arguments with which "%.*s" shows a cell, or its start. */
+#define CELL_SHOWN(cell) (int)((cell).length < 40 ? (cell).length : 40), (cell).text
+
 enum cell_kind { CELL_MISSING, CELL_NUMBER, CELL_TIME, CELL_TEXT, CELL_KINDS };
 
 /* The decimal marks with which a cell is a number. "1,234" is one with either. */

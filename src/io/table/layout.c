@@ -166,3 +166,9 @@ ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error
     layout->header = find_header(layout, grid);
     return THS_OK;
 }
+
+void layout_free(struct layout *layout)
+{
+    free(layout->kinds);
+    layout->kinds = NULL;
+}

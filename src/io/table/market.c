@@ -1,9 +1,6 @@
-#include "io/table/market.h"
-
-#include "base/util.h"
-#include "base/view.h"
-#include "io/input.h"
+/* Matrix Market files, dense or sparse, read into dense tables. */
 #include "io/path.h"
+#include "io/table/format.h"
 
 #include <math.h>
 #include <string.h>
@@ -19,18 +16,9 @@ struct parser {
     ths_error *error;
 };
 
-bool market_recognises(const char *text)
+static bool is_market(const char *text)
 {
     return strncasecmp(text, BANNER, strlen(BANNER)) == 0;
-}
-
-ths_status market_allocate(size_t rows, size_t columns, size_t max_memory, double **data, ths_error *error)
-{
-    if (size_product(size_product(rows, columns), sizeof(double)) > max_memory)
-        return FAIL(error, THS_ERROR_MEMORY,
-                    "%zu x %zu numbers are over the memory limit; raise --max-memory", rows, columns);
-    *data = alloc_zeroed(rows * columns, sizeof(double));
-    return *data ? THS_OK : FAIL_MEMORY(error);
 }
 
 static void skip_blanks(struct parser *parser)
@@ -85,18 +73,18 @@ static ths_status parse_banner(struct parser *parser)
                 "line 1 must name a real matrix, such as '%s matrix array real general'", BANNER);
 }
 
-static ths_status take_entry(struct parser *parser, const ths_matrix *matrix, size_t i, size_t j)
+static ths_status take_entry(struct parser *parser, const struct numbers *matrix, size_t i, size_t j)
 {
     double value = 1;
     if (!parser->pattern)
         TRY(take_number(parser, &value));
-    *matrix_at(matrix, i, j) += value;
+    *numbers_at(matrix, i, j) += value;
     if (parser->mirror && i != j)
-        *matrix_at(matrix, j, i) += parser->mirror * value;
+        *numbers_at(matrix, j, i) += parser->mirror * value;
     return THS_OK;
 }
 
-static ths_status parse_entries(struct parser *parser, const ths_matrix *matrix)
+static ths_status parse_entries(struct parser *parser, const struct numbers *matrix)
 {
     size_t count = 0;
     if (parser->sparse)
@@ -115,14 +103,35 @@ static ths_status parse_entries(struct parser *parser, const ths_matrix *matrix)
                        : THS_OK;
 }
 
-ths_status market_parse(const char *text, size_t max_memory, ths_matrix *matrix, ths_error *error)
+static ths_status read_market(struct table *table, struct decoded_text *text,
+                              const struct table_reading *reading)
 {
-    struct parser parser = {.at = text, .line = 1, .error = error};
+    struct parser parser = {.at = text->bytes.items, .line = 1, .error = reading->error};
+    size_t rows, columns;
     TRY(parse_banner(&parser));
-    TRY(take_whole(&parser, 1, INT32_MAX, &matrix->rows));
-    TRY(take_whole(&parser, 1, INT32_MAX, &matrix->columns));
-    if (parser.mirror && matrix->rows != matrix->columns)
-        return FAIL(error, THS_ERROR_DATA, "line %zu: a symmetric matrix must be square", parser.line);
-    TRY(market_allocate(matrix->rows, matrix->columns, max_memory, &matrix->data, error));
-    return parse_entries(&parser, matrix);
+    TRY(take_whole(&parser, 1, INT32_MAX, &rows));
+    TRY(take_whole(&parser, 1, INT32_MAX, &columns));
+    if (parser.mirror && rows != columns)
+        return FAIL(reading->error, THS_ERROR_DATA, "line %zu: a symmetric matrix must be square",
+                    parser.line);
+    struct numbers numbers;
+    TRY(numbers_allocate(&numbers, rows, columns, reading->max_memory, reading->error));
+    TRY(table_of_numbers(table, numbers, reading->error));
+    return parse_entries(&parser, table->numbers);
 }
+
+static ths_status write_market(const struct numbers *numbers, const struct table_writing *writing)
+{
+    fprintf(writing->file, "%s matrix array real general\n%zu %zu\n", BANNER, numbers->rows,
+            numbers->columns);
+    for (size_t column = 0; column < numbers->columns; column++)
+        for (size_t row = 0; row < numbers->rows; row++)
+            fprintf(writing->file, "%.17g\n", *numbers_at(numbers, row, column));
+    return THS_OK;
+}
+
+const struct table_format market_format = {.name = "Matrix Market",
+                                           .extensions = "mtx",
+                                           .recognises_text = is_market,
+                                           .read_text = read_market,
+                                           .write = write_market};

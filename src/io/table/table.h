@@ -1,47 +1,25 @@
-/* A table from a text file, an NPY array or a Matrix Market file. */
+/* The columns of a file, whether it held an array of numbers or a sheet of text. */
 #pragma once
 
-#include "io/input.h"
-#include "io/table/layout.h"
-#include "io/warnings.h"
-
-struct table_format {
-    char separator; /* 0: detect it */
-    unsigned mark;  /* MARK_POINT or MARK_COMMA; 0: detect it */
-    size_t max_memory;
-};
+#include "io/table/numbers.h"
+#include "io/table/sheet.h"
 
 struct table {
     size_t rows, columns;
-    double *array; /* row by row, if the file is no text table; then all below is zero */
-
-    struct list text;
-    bool is_plain_utf8;
-    struct grid grid;
-    struct layout layout;
-    size_t *records;      /* of each row */
-    ptrdiff_t name_shift; /* from a column to its name's place in the header */
-    unsigned given_mark;
-    unsigned mark; /* that the table's numbers show; 0 if they do not tell */
+    struct numbers *numbers; /* one of these two is null */
+    struct sheet *sheet;
 };
 
-/* Call table_free even after a failure. */
-ths_status table_read(struct table *table, struct input *input, struct table_format format,
-                      struct warnings *warnings, ths_error *error);
+/* Each makes the table the owner of its part, even if it fails. */
+ths_status table_of_numbers(struct table *table, struct numbers numbers, ths_error *error);
+ths_status table_of_sheet(struct table *table, struct sheet sheet, ths_error *error);
+
 void table_free(struct table *table);
 
 static inline enum cell_kind table_kind(const struct table *table, size_t column)
 {
-    return table->array ? CELL_NUMBER : table->layout.kinds[column];
+    return table->sheet ? table->sheet->layout.kinds[column] : CELL_NUMBER;
 }
-
-static inline bool table_has_header(const struct table *table)
-{
-    return table->layout.header < table->layout.first;
-}
-
-/* Empty in an array. */
-struct cell table_cell(const struct table *table, size_t row, size_t column);
 
 /* The header's name for a column, or "column_N". To be freed; null if memory runs out. */
 char *table_name(const struct table *table, size_t column);

@@ -54,7 +54,7 @@ static bool read_times(const struct table *table, size_t last, bool day_first, d
         for (size_t column = last - (last && table_kind(table, last - 1) == CELL_TIME); column <= last;
              column++) {
             double seconds = NAN;
-            struct cell cell = table_cell(table, row, column);
+            struct cell cell = sheet_cell(table->sheet, row, column);
             if (!cell_seconds(cell, day_first, &seconds) && cell_kind(cell) == CELL_TIME)
                 return false;
             times[row] += seconds;
@@ -111,8 +111,8 @@ ths_status timeline_find(struct timeline *timeline, const struct table *table, s
     size_t row = timeline->column != SIZE_MAX ? first_uneven_row(table, timeline->column, times) : 0;
     if (row)
         warnings_add(warnings, "the times are uneven, first at %s %zu; the samples count as evenly spaced",
-                     table->array ? "row" : "line",
-                     table->array ? row + 1 : grid_record(&table->grid, table->records[row])->line);
+                     table->numbers ? "row" : "line",
+                     table->numbers ? row + 1 : sheet_record(table->sheet, row)->line);
     free(times);
     return THS_OK;
 }

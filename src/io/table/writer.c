@@ -5,22 +5,38 @@
 #include <math.h>
 #include <string.h>
 
-struct writer writer_like(const struct table *table, FILE *file)
+static const char *line_end_of(const char *text)
 {
-    struct writer writer = {file, ',', false, "\n", 0};
-    if (table->array)
-        return writer;
-    const char *end = strpbrk(table->text.items, "\r\n");
-    if (end && *end == '\r')
-        writer.line_end = end[1] == '\n' ? "\r\n" : "\r";
-    writer.decimal_comma = table->mark ? table->mark == MARK_COMMA
-                                       : table->grid.separator == ';' && !strchr(table->text.items, '.');
-    writer.separator = table->grid.separator;
-    if (!writer.separator)
-        writer.separator = strchr(table->text.items, ',') ? ';' : ',';
-    if (!table->is_plain_utf8)
-        fputs("\xef\xbb\xbf", file);
-    return writer;
+    const char *end = strpbrk(text, "\r\n");
+    if (!end || *end == '\n')
+        return "\n";
+    return end[1] == '\n' ? "\r\n" : "\r";
+}
+
+static bool has_decimal_commas(const struct sheet *sheet)
+{
+    if (sheet->mark)
+        return sheet->mark == MARK_COMMA;
+    return sheet->grid.separator == ';' && !strchr(sheet->text.items, '.');
+}
+
+/* A sheet of one column has none, and gets one that its text does not hold. */
+static char separator_of(const struct sheet *sheet)
+{
+    if (sheet->grid.separator)
+        return sheet->grid.separator;
+    return strchr(sheet->text.items, ',') ? ';' : ',';
+}
+
+struct writer writer_start(const struct table_writing *writing)
+{
+    const struct sheet *sheet = writing->like->sheet;
+    if (!sheet)
+        return (struct writer){writing->file, ',', false, "\n", 0};
+    if (!sheet->is_plain_utf8)
+        fputs("\xef\xbb\xbf", writing->file);
+    return (struct writer){writing->file, separator_of(sheet), has_decimal_commas(sheet),
+                           line_end_of(sheet->text.items), 0};
 }
 
 static void start_cell(struct writer *writer)
@@ -84,48 +100,67 @@ static void copy_record(struct writer *writer, const struct record *record)
     writer->cells = record->count;
 }
 
-static size_t widest_record(const struct table *table)
+static size_t widest_record(const struct sheet *sheet)
 {
-    size_t width = table->columns;
-    for (size_t i = table->layout.header; i < table->layout.end; i++)
-        if (i == table->layout.header || !layout_is_comment(grid_record(&table->grid, i)))
-            width = MAX(width, grid_record(&table->grid, i)->count);
+    size_t width = sheet->layout.width;
+    for (size_t i = sheet->layout.header; i < sheet->layout.end; i++)
+        if (i == sheet->layout.header || !layout_is_comment(grid_record(&sheet->grid, i)))
+            width = MAX(width, grid_record(&sheet->grid, i)->count);
     return width;
 }
 
-static void copy_records(struct writer *writer, const struct table *table, size_t *next, size_t end)
+/* Copies the records from *next up to `end` as they are. */
+static void copy_records(struct writer *writer, const struct sheet *sheet, size_t *next, size_t end)
 {
     for (; *next < end; ++*next) {
-        copy_record(writer, grid_record(&table->grid, *next));
+        copy_record(writer, grid_record(&sheet->grid, *next));
         writer_end_line(writer);
     }
 }
 
-ths_status writer_extend(const struct table *table, FILE *file,
-                         void (*add)(struct writer *writer, size_t row, const void *context),
-                         const void *context, ths_error *error)
+static ths_status extend_sheet(const struct table_writing *writing, add_cells_fn *add, const void *context)
 {
-    struct writer writer = writer_like(table, file);
-    size_t next = 0, width = widest_record(table);
-    copy_records(&writer, table, &next, table->layout.header);
-    if (table_has_header(table))
-        copy_record(&writer, grid_record(&table->grid, next++));
+    const struct sheet *sheet = writing->like->sheet;
+    struct writer writer = writer_start(writing);
+    size_t next = 0, width = widest_record(sheet);
+    copy_records(&writer, sheet, &next, sheet->layout.header);
+    if (sheet_header(sheet))
+        copy_record(&writer, grid_record(&sheet->grid, next++));
     else
-        TRY(write_names(&writer, table, error));
+        TRY(write_names(&writer, writing->like, writing->error));
     pad(&writer, width);
-    add(&writer, SIZE_MAX, context);
+    add(&writer, HEADER_ROW, context);
     writer_end_line(&writer);
-    for (size_t row = 0; row < table->rows; row++) {
-        for (size_t column = 0; table->array && column < table->columns; column++)
-            writer_number(&writer, table->array[row * table->columns + column]);
-        if (!table->array) {
-            copy_records(&writer, table, &next, table->records[row]);
-            copy_record(&writer, grid_record(&table->grid, next++));
-        }
+
+    for (size_t row = 0; row < sheet->rows; row++) {
+        copy_records(&writer, sheet, &next, sheet->records[row]);
+        copy_record(&writer, grid_record(&sheet->grid, next++));
         pad(&writer, width);
         add(&writer, row, context);
         writer_end_line(&writer);
     }
-    copy_records(&writer, table, &next, table->grid.records.count);
+    copy_records(&writer, sheet, &next, sheet->grid.records.count);
     return THS_OK;
+}
+
+static ths_status extend_numbers(const struct table_writing *writing, add_cells_fn *add, const void *context)
+{
+    const struct numbers *numbers = writing->like->numbers;
+    struct writer writer = writer_start(writing);
+    TRY(write_names(&writer, writing->like, writing->error));
+    add(&writer, HEADER_ROW, context);
+    writer_end_line(&writer);
+
+    for (size_t row = 0; row < numbers->rows; row++) {
+        for (size_t column = 0; column < numbers->columns; column++)
+            writer_number(&writer, *numbers_at(numbers, row, column));
+        add(&writer, row, context);
+        writer_end_line(&writer);
+    }
+    return THS_OK;
+}
+
+ths_status writer_extend(const struct table_writing *writing, add_cells_fn *add, const void *context)
+{
+    return (writing->like->sheet ? extend_sheet : extend_numbers)(writing, add, context);
 }

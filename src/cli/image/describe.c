@@ -1,0 +1,45 @@
+#include "cli/image/describe.h"
+
+#include "cli/console.h"
+
+#include <math.h>
+
+void describe_in_words(const struct frame *frame, double seconds)
+{
+    const ths_image_result *result = frame->result;
+    const ths_image *image = &frame->picture.image;
+    console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s",
+                frame->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
+                result->cuts, result->steps, seconds);
+    if (isnan(result->lower_bound))
+        return;
+    double gap = result->energy > result->lower_bound ? result->energy / result->lower_bound - 1 : 0;
+    console_say(TONE_NOTE, "%s: the energy %.6g is at most %.2f%% above the global minimum",
+                frame->job->input, result->energy, 100 * gap);
+}
+
+json_t *describe_as_json(const struct frame *frame, double seconds)
+{
+    const ths_image_result *result = frame->result;
+    const ths_image *image = &frame->picture.image;
+    json_t *report = json_object();
+    report_set(&report, "width", report_count(image->width));
+    report_set(&report, "height", report_count(image->height));
+    report_set(&report, "channels", report_count((size_t)image->channels));
+    report_set(&report, "frames", report_count(frame->index + 1));
+    report_set(&report, "mu", report_number(result->mu));
+    report_set(&report, "alpha", report_number(result->alpha));
+    report_set(&report, "lambda", report_number(ths_lambda(result->mu, result->alpha)));
+    report_set(&report, "energy", report_number(result->energy));
+    if (!isnan(result->lower_bound))
+        report_set(&report, "lower_bound", report_number(result->lower_bound));
+    report_set(&report, "cuts", report_count(result->cuts));
+    report_set(&report, "steps", report_count(result->steps));
+    report_set(&report, "converged", json_boolean(result->converged));
+    report_set(&report, "energy_by_step", report_numbers(result->energy_by_step, result->steps));
+    report_set(&report, "solver", report_text(ths_choice_name(THS_CHOICE_SOLVER, (int)result->solver)));
+    report_set(&report, "simd", report_text(result->simd));
+    report_set(&report, "threads", report_count((size_t)result->threads));
+    report_set(&report, "seconds", report_number(seconds));
+    return report;
+}

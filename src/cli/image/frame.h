@@ -1,0 +1,25 @@
+/* One picture of a file in memory: reading it within the limits, and smoothing it. */
+#pragma once
+
+#include "cli/image/file_job.h"
+#include "io/image/edges.h"
+
+struct frame {
+    /* The same for all frames of a file. */
+    struct file_job *job;
+    const struct codec *reader, *writer;
+    struct warnings warnings;
+    size_t index; /* in the file, from 0 */
+
+    struct picture picture;
+    ths_image smooth; /* may share the picture's data */
+    struct edge_map map;
+    ths_image_result *result;
+};
+
+/* Reads the input's next picture in place of the one that the frame holds. */
+ths_status frame_read(struct frame *frame, struct input *input, ths_error *error);
+ths_status frame_smooth(struct frame *frame, ths_error *error);
+
+/* Frees the picture and what was made from it. */
+void frame_clear(struct frame *frame);

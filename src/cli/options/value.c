@@ -1,0 +1,149 @@
+#include "cli/options/value.h"
+
+#include "base/util.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static void *field_of(struct settings *settings, const struct option *option)
+{
+    return (char *)settings + option->offset;
+}
+
+/* K, M, G and T count in 1024s, and may be followed by B or iB. */
+static double take_unit(const char **text)
+{
+    static const char units[] = "KMGT";
+    const char *unit = **text ? strchr(units, toupper((unsigned char)**text)) : NULL;
+    if (!unit)
+        return 1;
+    *text += 1 + strspn(*text + 1, "iBb");
+    return pow(1024, (double)(unit - units + 1));
+}
+
+static ths_status parse_number(const struct option *option, const char *text, double *number,
+                               ths_error *error)
+{
+    const char *end;
+    *number = strtod(text, (char **)&end);
+    bool parsed = end != text;
+    if (option->value == VALUE_BYTES)
+        *number *= take_unit(&end);
+    bool whole = option->value == VALUE_WHOLE || option->value == VALUE_WHOLE_AMOUNT;
+    bool in_range = *number >= option->low && *number <= option->high;
+    if (parsed && !*end && in_range && (!whole || *number == floor(*number)))
+        return THS_OK;
+    if (option->value == VALUE_BYTES)
+        return FAIL_USAGE(error, "--%s needs a size such as 500M, not '%s'", option->name, text);
+    return FAIL_USAGE(error, "--%s needs a %snumber from %g to %g, not '%s'%s", option->name,
+                      whole ? "whole " : "", option->low, option->high, text,
+                      *end == ',' ? "; write a decimal point" : "");
+}
+
+static ths_status parse_size(const struct option *option, const char *text, size_t *size, ths_error *error)
+{
+    double number;
+    TRY(parse_number(option, text, &number, error));
+    *size = size_from(number);
+    return THS_OK;
+}
+
+static ths_status parse_amount(const struct option *option, const char *text, struct amount *amount,
+                               ths_error *error)
+{
+    amount->given = true;
+    return parse_number(option, text, &amount->value, error);
+}
+
+static ths_status parse_choice(const struct option *option, const char *text, struct choice *choice,
+                               ths_error *error)
+{
+    for (*choice = (struct choice){.given = true}; option_word(option, choice->index); choice->index++)
+        if (strcmp(text, option_word(option, choice->index)) == 0)
+            return THS_OK;
+    char words[SYNOPSIS_SIZE];
+    option_argument(option, words);
+    return FAIL_USAGE(error, "--%s needs one of %s, not '%s'", option->name, words, text);
+}
+
+static bool parse_pair(const char *text, char separator, double *first, double *second)
+{
+    char *middle, *end;
+    *first = strtod(text, &middle);
+    if (middle == text || *middle != separator)
+        return false;
+    *second = strtod(middle + 1, &end);
+    return end > middle + 1 && !*end && isfinite(*second - *first);
+}
+
+static ths_status parse_interval(const char *text, struct interval *range, ths_error *error)
+{
+    *range = (struct interval){.given = true};
+    if (strcmp(text, "auto") == 0 ||
+        (parse_pair(text, ':', &range->low, &range->high) && range->low < range->high))
+        return THS_OK;
+    return FAIL_USAGE(error, "--range needs 'auto', or LO:HI with LO under HI such as 0:4095, not '%s'",
+                      text);
+}
+
+static ths_status parse_shard(const char *text, struct shard *shard, ths_error *error)
+{
+    double index, count;
+    if (!parse_pair(text, '/', &index, &count) || index != floor(index) || count != floor(count) ||
+        index < 1 || index > count || count > 1e9)
+        return FAIL_USAGE(error, "--shard needs K/N with K from 1 to N, such as 2/8, not '%s'", text);
+    *shard = (struct shard){(size_t)index, (size_t)count};
+    return THS_OK;
+}
+
+ths_status option_lacks_value(const struct option *option, ths_error *error)
+{
+    char argument[SYNOPSIS_SIZE];
+    option_argument(option, argument);
+    return FAIL_USAGE(error, "--%s needs a value: %s", option->name, argument);
+}
+
+ths_status option_set(struct settings *settings, const struct option *option, const char *text,
+                      ths_error *error)
+{
+    void *field = field_of(settings, option);
+    switch (option->value) {
+    case VALUE_NONE:
+    case VALUE_TOGGLE:
+        return FAIL_USAGE(error, "--%s takes no value", option->name);
+    case VALUE_CHOICE:
+        return parse_choice(option, text, field, error);
+    case VALUE_TEXT:
+    case VALUE_PATH:
+        *(const char **)field = text;
+        return *text ? THS_OK : option_lacks_value(option, error);
+    case VALUE_TEXTS:
+        return list_append(field, &text, 1, sizeof text) ? THS_OK : FAIL_MEMORY(error);
+    case VALUE_INTERVAL:
+        return parse_interval(text, field, error);
+    case VALUE_SHARD:
+        return parse_shard(text, field, error);
+    case VALUE_WHOLE:
+    case VALUE_BYTES:
+        return parse_size(option, text, field, error);
+    case VALUE_STRENGTH:
+    case VALUE_AMOUNT:
+    case VALUE_WHOLE_AMOUNT:
+        return parse_amount(option, text, field, error);
+    default:
+        return parse_number(option, text, field, error);
+    }
+}
+
+void option_set_bare(struct settings *settings, const struct option *option, bool on)
+{
+    void *field = field_of(settings, option);
+    if (option->value == VALUE_NONE)
+        *(bool *)field = true;
+    else if (option->value == VALUE_TOGGLE)
+        *(struct toggle *)field = (struct toggle){.given = true, .on = on};
+    else
+        *(struct amount *)field = (struct amount){.given = true, .value = on};
+}

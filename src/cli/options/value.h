@@ -1,0 +1,13 @@
+/* From the text of an option's value to its field in the settings. */
+#pragma once
+
+#include "cli/options/table.h"
+
+ths_status option_set(struct settings *settings, const struct option *option, const char *text,
+                      ths_error *error);
+
+/* For an option that was given without a value; `on` is false for --no-NAME. */
+void option_set_bare(struct settings *settings, const struct option *option, bool on);
+
+/* Fails with a message that says what the option needs. */
+ths_status option_lacks_value(const struct option *option, ths_error *error);

@@ -1,0 +1,169 @@
+#include "io/table/sheet.h"
+
+#include "base/util.h"
+#include "io/table/decimal.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+static ths_status cut_with(struct sheet *sheet, char separator, ths_error *error)
+{
+    grid_free(&sheet->grid);
+    layout_free(&sheet->layout);
+    TRY(grid_cut(&sheet->grid, sheet->text.items, separator, SIZE_MAX, error));
+    return layout_find(&sheet->layout, &sheet->grid, error);
+}
+
+/* Excel reads a first line of "sep=;" as the separator. */
+static char announced_separator(const char *text)
+{
+    bool announces = strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr(",;\t|", text[4]);
+    return announces ? text[4] : 0;
+}
+
+static bool every_row_is_one_number(const struct sheet *sheet)
+{
+    for (size_t i = sheet->layout.first; i < sheet->layout.end; i++) {
+        struct cell whole = grid_record(&sheet->grid, i)->text;
+        if (!cell_marks(whole) && cell_kind(whole) != CELL_MISSING)
+            return false;
+    }
+    return true;
+}
+
+static bool every_row_has_a_comma(const struct sheet *sheet)
+{
+    for (size_t i = sheet->layout.first; i < sheet->layout.end; i++)
+        if (grid_record(&sheet->grid, i)->count < 2)
+            return false;
+    return true;
+}
+
+static bool first_cells_count_rows(const struct sheet *sheet)
+{
+    double previous = NAN, value;
+    for (size_t i = sheet->layout.first; i < sheet->layout.end; i++, previous = value) {
+        struct cell first = grid_cell(&sheet->grid, grid_record(&sheet->grid, i), 0);
+        if (!cell_number(first, MARK_POINT, &value) || !(isnan(previous) || value == previous + 1))
+            return false;
+    }
+    return sheet->layout.end - sheet->layout.first > 2;
+}
+
+/* "1,5" is two cells under a header of two, and one number under a header of one. Without a header, the rows
+ * or the user must tell. */
+static ths_status settle_commas(struct sheet *sheet, ths_error *error)
+{
+    if (sheet_header(sheet) || !every_row_is_one_number(sheet))
+        return THS_OK;
+    bool could_be_pairs = every_row_has_a_comma(sheet);
+    if (could_be_pairs && first_cells_count_rows(sheet) && sheet->given.mark != MARK_COMMA)
+        return THS_OK;
+    const struct record *first = grid_record(&sheet->grid, sheet->layout.first);
+    if (could_be_pairs && sheet->layout.first == 0 && !sheet->given.mark)
+        return FAIL(error, THS_ERROR_DATA,
+                    "line %zu: is '%.*s' one number or two? Give --separator comma for two, or --decimal "
+                    "comma for one",
+                    first->line, CELL_SHOWN(first->text));
+    return cut_with(sheet, 0, error);
+}
+
+static ths_status cut_text(struct sheet *sheet, ths_error *error)
+{
+    char separator = sheet->given.separator;
+    if (!separator)
+        separator = announced_separator(sheet->text.items);
+    if (separator)
+        return cut_with(sheet, separator, error);
+    TRY(grid_find_separator(sheet->text.items, &separator, error));
+    TRY(cut_with(sheet, separator, error));
+    return separator == ',' ? settle_commas(sheet, error) : THS_OK;
+}
+
+static ths_status list_rows(struct sheet *sheet, ths_error *error)
+{
+    const struct layout *layout = &sheet->layout;
+    sheet->records = alloc_zeroed(layout->end - layout->first, sizeof(size_t));
+    if (!sheet->records)
+        return FAIL_MEMORY(error);
+    for (size_t i = layout->first; i < layout->end; i++)
+        if (!layout_is_comment(grid_record(&sheet->grid, i)))
+            sheet->records[sheet->rows++] = i;
+    return THS_OK;
+}
+
+/* Whether the last record before the data could be a row with a mistake in its first number. */
+static bool may_be_spoilt_row(const struct sheet *sheet, const struct record *record)
+{
+    const struct layout *layout = &sheet->layout;
+    bool has_number = layout->width == 1 && layout->header > 0;
+    for (size_t column = 0; column < layout->width; column++)
+        has_number |=
+            layout->kinds[column] == CELL_NUMBER && grid_kind(&sheet->grid, record, column) == CELL_NUMBER;
+    return has_number && !layout_is_comment(record);
+}
+
+static void warn_of_skipped_records(const struct sheet *sheet, struct warnings *warnings)
+{
+    const struct layout *layout = &sheet->layout;
+    const struct record *after =
+        layout->end < sheet->grid.records.count ? grid_record(&sheet->grid, layout->end) : NULL;
+    if (after && !layout_is_comment(after))
+        warnings_add(warnings, "line %zu, '%.*s', and any after it are read as a footer, not as data",
+                     after->line, CELL_SHOWN(after->text));
+
+    const struct record *before = layout->first > 1 ? grid_record(&sheet->grid, layout->first - 1) : NULL;
+    if (before && may_be_spoilt_row(sheet, before))
+        warnings_add(warnings, "line %zu, '%.*s', and those before it are read as a heading, not as data",
+                     before->line, CELL_SHOWN(before->text));
+}
+
+/* Between blanks no cell can be empty, so there a short row is as doubtful as a long one. */
+static ths_status check_widths(const struct sheet *sheet, ths_error *error)
+{
+    char separator = sheet->grid.separator;
+    const struct record *model =
+        sheet_header(sheet) && separator != ' ' ? sheet_header(sheet) : sheet_record(sheet, 0);
+    const char *remedy = separator == ',' ? "put quotes round any number with a comma in it"
+                                          : "write NA for a missing value, and quote any text";
+    for (size_t row = 0; row < sheet->rows; row++) {
+        const struct record *record = sheet_record(sheet, row);
+        bool too_long = record->filled > model->count,
+             too_short = separator == ' ' && record->count < model->count;
+        if (too_long || too_short)
+            return FAIL(error, THS_ERROR_DATA, "line %zu has %zu cells where %zu are expected; %s",
+                        record->line, record->filled, model->count, remedy);
+    }
+    return THS_OK;
+}
+
+ths_status sheet_parse(struct sheet *sheet, struct warnings *warnings, ths_error *error)
+{
+    TRY(cut_text(sheet, error));
+    TRY(list_rows(sheet, error));
+    warn_of_skipped_records(sheet, warnings);
+    TRY(check_widths(sheet, error));
+
+    /* Between blanks, a leading "#" names nothing, and a date and its time are two cells under one name. */
+    if (sheet->grid.separator == ' ' && sheet_header(sheet))
+        sheet->name_shift = (ptrdiff_t)sheet_header(sheet)->count - (ptrdiff_t)sheet->layout.width;
+    sheet->mark = sheet->given.mark ? sheet->given.mark : decimal_mark_shown(sheet);
+    return THS_OK;
+}
+
+void sheet_free(struct sheet *sheet)
+{
+    list_free(&sheet->text);
+    grid_free(&sheet->grid);
+    layout_free(&sheet->layout);
+    free(sheet->records);
+}
+
+struct cell sheet_name(const struct sheet *sheet, size_t column)
+{
+    const struct record *header = sheet_header(sheet);
+    bool names_fit = header && sheet->name_shift <= (layout_is_comment(header) ? 1 : 0);
+    return names_fit ? grid_cell(&sheet->grid, header, column + (size_t)sheet->name_shift)
+                     : (struct cell){"", 0};
+}
