@@ -49,3 +49,11 @@ add_dependencies(test_cli thsmooth thsmooth_failing)
 add_executable(test_concurrency concurrency.c)
 target_link_libraries(test_concurrency PRIVATE test_support)
 add_suite(concurrency)
+
+# A caller of each release, on that release's header and today's shared library.
+foreach(release 0.1)
+    add_executable(test_release_${release} promises/${release}/caller.c)
+    target_include_directories(test_release_${release} BEFORE PRIVATE promises/${release})
+    target_link_libraries(test_release_${release} PRIVATE thsmooth::thsmooth m)
+    add_suite(release_${release})
+endforeach()

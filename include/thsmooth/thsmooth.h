@@ -8,7 +8,11 @@
  * `reserved` words are where later releases add fields. Results are allocated by the library, may grow at
  * their end, and are null after a failure.
  *
- * A view (ths_image, ths_matrix) is never changed, and only the samples of an `out` are written. */
+ * A view (ths_image, ths_matrix) is never changed, and only the samples of an `out` are written. Its strides
+ * may be negative, but 0 means packed, and a pixel's samples follow each other in rising order. So a
+ * broadcast array, or one with planar or reversed channels, must be copied first. A view is refused if it is
+ * not aligned for its type, if a pixel's samples run into the next pixel's, or if it is an `out` and any of
+ * its samples share a place. */
 #ifndef THSMOOTH_H
 #define THSMOOTH_H
 
@@ -158,7 +162,8 @@ typedef struct ths_image_options {
     double detail;     /* the output is x + detail (input - x); default 0 */
     const ths_image *guide; /* if not null, the edges come from smoothing this picture of the same size */
     const ths_image *mask;  /* if not null, each pixel's weight from 0 to 1: the mean of its channels */
-    const ths_quantisation *dejpeg; /* if not null, keep the output true to what this JPEG stored */
+    const ths_quantisation *dejpeg; /* if not null, keep the output true to what this JPEG stored. The input
+ must be grey or RGB, of integers and without alpha, and have no mask */
     uint8_t *edges; /* if not null, receives 2 x height x width flags: the cut right links, then the lower */
     ths_control control;
     bool round; /* let the outlines that the search finds follow curves, and not the pixel grid */

@@ -1,10 +1,9 @@
 #include "base/view.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
-#include <math.h>
-
-enum { MAX_SIDE = 1 << 30 };
+#include <string.h>
 
 size_t type_size(ths_type type)
 {
@@ -18,35 +17,7 @@ double type_full_scale(ths_type type)
     return scales[type];
 }
 
-ths_status view_check(const ths_image *image, const char *name, ths_error *error)
-{
-    if (!image || !image->data)
-        return FAIL(error, THS_ERROR_ARGUMENT, "the %s has no data", name);
-    if ((unsigned)image->type > THS_TYPE_F64)
-        return FAIL(error, THS_ERROR_ARGUMENT, "the %s has an unknown sample type", name);
-    if (!image->width || !image->height || image->width > MAX_SIDE || image->height > MAX_SIDE)
-        return FAIL(error, THS_ERROR_ARGUMENT, "each side of the %s must be from 1 to 2^30 pixels", name);
-    if (image->channels < 1 || image->channels > MAX_CHANNELS)
-        return FAIL(error, THS_ERROR_ARGUMENT, "the %s must have 1 to 4 colour channels", name);
-    if ((image->low != 0 || image->high != 0) &&
-        !(isfinite(image->high - image->low) && image->low < image->high))
-        return FAIL(error, THS_ERROR_ARGUMENT, "the %s's low must be under its high", name);
-    return THS_OK;
-}
-
-ths_status view_check_companion(const ths_image *image, const char *name, const ths_image *in,
-                                ths_error *error)
-{
-    TRY(view_check(image, name, error));
-    if (image->width == in->width && image->height == in->height)
-        return THS_OK;
-    return FAIL(error, THS_ERROR_ARGUMENT,
-                "the %s is %zu x %zu pixels and the input %zu x %zu; give them one size", name, image->width,
-                image->height, in->width, in->height);
-}
-
-/* The same view with its defaults spelled out. */
-static ths_image resolved(const ths_image *image)
+ths_image view_resolved(const ths_image *image)
 {
     ths_image view = *image;
     if (!view.pixel_stride)
@@ -60,7 +31,7 @@ static ths_image resolved(const ths_image *image)
 
 ths_image view_channel(const ths_image *image, int channel)
 {
-    ths_image view = resolved(image);
+    ths_image view = view_resolved(image);
     view.data = (char *)view.data + (size_t)channel * type_size(view.type);
     view.channels = 1;
     view.has_alpha = false;
@@ -72,6 +43,18 @@ ths_image view_alpha(const ths_image *image)
     ths_image view = view_channel(image, image->channels);
     view.low = view.high = 0;
     return view;
+}
+
+ths_image view_copy(const ths_image *image)
+{
+    ths_image view = view_resolved(image), copy = *image;
+    size_t size = view_samples(image) * type_size(image->type);
+    char *to = copy.data = alloc_bulk(size_product(view.width, view.height), size);
+    copy.pixel_stride = copy.row_stride = 0;
+    for (ptrdiff_t y = 0; to && y < (ptrdiff_t)view.height; y++)
+        for (ptrdiff_t x = 0; x < (ptrdiff_t)view.width; x++, to += size)
+            memcpy(to, (char *)view.data + y * view.row_stride + x * view.pixel_stride, size);
+    return copy;
 }
 
 /* Runs STATEMENT on each `sample` of row y, with `i` its place in the interleaved row. A packed row takes one
@@ -96,7 +79,7 @@ ths_image view_alpha(const ths_image *image)
 
 void view_read_row(const ths_image *image, size_t y, double *restrict row)
 {
-    ths_image view = resolved(image);
+    ths_image view = view_resolved(image);
     double low = view.low, scale = 1 / (view.high - view.low);
     if (view.type == THS_TYPE_U8)
         FOR_EACH_SAMPLE(uint8_t, row[i] = (*sample - low) * scale);
@@ -118,7 +101,7 @@ static inline int32_t round_within(double value, float top)
 
 void view_write_row(const ths_image *image, size_t y, const double *restrict row)
 {
-    ths_image view = resolved(image);
+    ths_image view = view_resolved(image);
     double low = view.low, scale = view.high - view.low;
     float top = (float)type_full_scale(view.type);
     if (view.type == THS_TYPE_U8)

@@ -24,12 +24,11 @@ static inline size_t view_samples(const ths_image *image)
     return (size_t)image->channels + image->has_alpha;
 }
 
-/* Checks a caller's image, which `name` names in the message. */
-ths_status view_check(const ths_image *image, const char *name, ths_error *error);
+/* The same view with its defaults spelled out. */
+ths_image view_resolved(const ths_image *image);
 
-/* The same for one that must have the size of `in`. */
-ths_status view_check_companion(const ths_image *image, const char *name, const ths_image *in,
-                                ths_error *error);
+/* A packed copy, whose data the caller frees. It is null if memory runs out. */
+ths_image view_copy(const ths_image *image);
 
 /* One colour channel, or the alpha, as a grey image on the same memory. */
 ths_image view_channel(const ths_image *image, int channel);
@@ -40,9 +39,20 @@ ths_image view_alpha(const ths_image *image);
 void view_read_row(const ths_image *image, size_t y, double *row);
 void view_write_row(const ths_image *image, size_t y, const double *row);
 
+static inline ptrdiff_t matrix_column_stride(const ths_matrix *matrix)
+{
+    return matrix->column_stride ? matrix->column_stride : (ptrdiff_t)sizeof(double);
+}
+
+static inline ptrdiff_t matrix_row_stride(const ths_matrix *matrix)
+{
+    return matrix->row_stride ? matrix->row_stride
+                              : (ptrdiff_t)matrix->columns * matrix_column_stride(matrix);
+}
+
 static inline double *matrix_at(const ths_matrix *matrix, size_t row, size_t column)
 {
-    ptrdiff_t across = matrix->column_stride ? matrix->column_stride : (ptrdiff_t)sizeof(double);
-    ptrdiff_t down = matrix->row_stride ? matrix->row_stride : (ptrdiff_t)matrix->columns * across;
-    return (double *)((char *)matrix->data + (ptrdiff_t)row * down + (ptrdiff_t)column * across);
+    ptrdiff_t offset =
+        (ptrdiff_t)row * matrix_row_stride(matrix) + (ptrdiff_t)column * matrix_column_stride(matrix);
+    return (double *)((char *)matrix->data + offset);
 }

@@ -2,6 +2,7 @@
 #include "base/cpu.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "base/view_check.h"
 #include "descent/bcd.h"
 #include "descent/fill.h"
 #include "descent/import.h"
@@ -78,14 +79,28 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
     return most + (options->dejpeg ? dejpeg_bytes(in) : 0);
 }
 
+static ths_status check_memory(struct run *run, struct field_shape shape, double least_weight)
+{
+    struct job *job = &run->job;
+    ths_image_options iterative = *run->options;
+    iterative.solver = THS_SOLVER_ITERATIVE;
+    size_t wanted = pass_bytes(run->options, shape, run->model, least_weight, job->threads);
+    size_t least = pass_bytes(&iterative, shape, run->model, least_weight, job->threads);
+    ths_status status = job_check_memory(job, wanted);
+    if (status != THS_OK && least <= job->max_memory && job->error)
+        error_set(
+            job->error, status, "%s; the iterative solver would fit",
+            (ths_error[]) { *job->error } -> message);
+    return status;
+}
+
 static ths_status load_field(struct run *run, const struct source *source)
 {
     struct survey survey;
     field_free(&run->field);
     TRY(source_survey(source, &survey, &run->job));
     struct field_shape shape = shape_for(source, survey, run->model, run->tol);
-    TRY(job_check_memory(&run->job, pass_bytes(run->options, shape, run->model,
-                                               source_least_weight(source, survey), run->job.threads)));
+    TRY(check_memory(run, shape, source_least_weight(source, survey)));
     TRY(field_init(&run->field, shape, run->model, run->job.error));
     return source_import(source, survey, &run->field, &run->job);
 }
@@ -249,16 +264,9 @@ static ths_status smooth(struct run *run, const ths_image *in, const ths_image *
     return result ? hand_over(run, result) : THS_OK;
 }
 
-ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths_image_options *options,
-                            ths_image_result **result, ths_error *error)
+static ths_status run_call(const ths_image *in, const ths_image *out, const ths_image_options *options,
+                           ths_image_result **result, ths_error *error)
 {
-    ths_image_options defaults;
-    ths_image_options_init(&defaults);
-    options = options ? options : &defaults;
-    if (result)
-        *result = NULL;
-    TRY(settings_check(in, out, options, error));
-
     struct run run = {
         .options = options, .model = settings_model(options, in), .tol = settings_tol(options, out)};
     ths_status status = job_open(&run.job, &options->control, useful_threads(in), error);
@@ -269,4 +277,41 @@ ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths
     free(run.cuts);
     list_free(&run.energies);
     return status;
+}
+
+/* Later channels and the alpha are read after the first colours were written. What that could have
+ * overwritten is copied beforehand. */
+static ths_status run_on_safe_inputs(const ths_image *in, const ths_image *out, ths_image_options options,
+                                     ths_image_result **result, ths_error *error)
+{
+    bool by_channel = first_channel(&options) == 0, copies_alpha = in->has_alpha && out->has_alpha;
+    bool input_at_risk =
+        (by_channel || copies_alpha) && views_may_overlap(in, out) && !views_coincide(in, out);
+    bool mask_at_risk = by_channel && options.mask && views_may_overlap(options.mask, out);
+    ths_image in_copy = {0}, mask_copy = {0};
+    if (input_at_risk) {
+        in_copy = view_copy(in);
+        in = &in_copy;
+    }
+    if (mask_at_risk) {
+        mask_copy = view_copy(options.mask);
+        options.mask = &mask_copy;
+    }
+    bool ready = in->data && (!options.mask || options.mask->data);
+    ths_status status = ready ? run_call(in, out, &options, result, error) : FAIL_MEMORY(error);
+    free(in_copy.data);
+    free(mask_copy.data);
+    return status;
+}
+
+ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths_image_options *options,
+                            ths_image_result **result, ths_error *error)
+{
+    ths_image_options defaults;
+    ths_image_options_init(&defaults);
+    options = options ? options : &defaults;
+    if (result)
+        *result = NULL;
+    TRY(settings_check(in, out, options, error));
+    return run_on_safe_inputs(in, out, *options, result, error);
 }

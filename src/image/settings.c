@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "base/view.h"
+#include "base/view_check.h"
 #include "photo/dejpeg.h"
 #include "solve/solver.h"
 
@@ -74,7 +75,7 @@ ths_status settings_check(const ths_image *in, const ths_image *out, const ths_i
                           ths_error *error)
 {
     TRY(view_check(in, "input", error));
-    TRY(view_check_companion(out, "output", in, error));
+    TRY(view_check_output(out, in, error));
     if (out->channels != in->channels)
         return FAIL(error, THS_ERROR_ARGUMENT, "the output must have as many channels as the input");
     if (options->dejpeg && options->mask)

@@ -54,17 +54,27 @@ static bool inherit_access(int fd, const struct stat *old)
     return fchmod(fd, old->st_mode & 0777) == 0 && owned;
 }
 
-ths_status output_open(struct output *output, const char *path, ths_error *error)
+/* Whether the path stands for a file that the shell has opened, and perhaps for appending. */
+static bool is_descriptor(const char *path)
+{
+    return strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||
+           strncmp(path, "/proc/", 6) == 0;
+}
+
+ths_status output_open_log(struct output *output, const char *path, ths_error *error)
 {
     *output = (struct output){0};
+    output->file = strcmp(path, "-") == 0 ? stdout : fopen(path, is_descriptor(path) ? "abe" : "wbe");
+    return output->file ? THS_OK : fail_to_write(error);
+}
+
+ths_status output_open(struct output *output, const char *path, ths_error *error)
+{
     struct stat old;
     bool standard = strcmp(path, "-") == 0, exists = !standard && stat(path, &old) == 0;
-    bool descriptor = strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||
-                      strncmp(path, "/proc/", 6) == 0;
-    if (standard || descriptor || (exists && !S_ISREG(old.st_mode))) {
-        output->file = standard ? stdout : fopen(path, descriptor ? "abe" : "wbe");
-        return output->file ? THS_OK : fail_to_write(error);
-    }
+    if (standard || is_descriptor(path) || (exists && !S_ISREG(old.st_mode)))
+        return output_open_log(output, path, error);
+    *output = (struct output){0};
     if (strlen(path) >= sizeof output->path)
         return FAIL(error, THS_ERROR_SYSTEM, "the path is too long");
     if (!exists)

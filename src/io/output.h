@@ -18,6 +18,9 @@ struct output {
 /* "-" is standard output. Call output_close even after a failure. */
 ths_status output_open(struct output *output, const char *path, ths_error *error);
 
+/* The same for a file of lines that should outlast a kill: it is emptied at once, and written directly. */
+ths_status output_open_log(struct output *output, const char *path, ths_error *error);
+
 /* Fails if a write to `file` has failed. */
 ths_status output_check(FILE *file, ths_error *error);
 

@@ -1,5 +1,6 @@
 /* ths_image_preset. docs/settings.md lists the values, and how they were chosen. */
 #include "base/view.h"
+#include "base/view_check.h"
 #include "model/model.h"
 #include "photo/noise.h"
 

@@ -3,6 +3,7 @@
 #include "base/platform.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "base/view_check.h"
 #include "model/model.h"
 #include "recover/attempt.h"
 #include "recover/least_l1.h"
@@ -33,6 +34,7 @@ static ths_status check_call(const ths_matrix *a, const double *b, const double 
         return FAIL(error, THS_ERROR_ARGUMENT, "A, b or x is empty");
     if (size_product(a->rows, a->columns) > INT32_MAX / 2)
         return FAIL(error, THS_ERROR_DATA, "A has over 2^30 entries");
+    TRY(matrix_check(a, "matrix", error));
     if (options->sigma > 0 && options->alpha > 0)
         return FAIL(error, THS_ERROR_ARGUMENT, "give sigma or alpha, not both: alpha = 2 / sigma^2");
     TRY(check_between("sigma", options->sigma, 0, 1e150, error));

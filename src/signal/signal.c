@@ -3,6 +3,7 @@
 #include "base/stats.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "base/view_check.h"
 #include "model/model.h"
 #include "signal/falling_threshold.h"
 #include "signal/prices.h"
@@ -41,6 +42,8 @@ static ths_status check_call(const ths_matrix *in, const ths_matrix *out, const 
         return FAIL(error, THS_ERROR_ARGUMENT, "the signal is empty");
     if (in->rows != out->rows || in->columns != out->columns)
         return FAIL(error, THS_ERROR_ARGUMENT, "the output must have the input's shape");
+    TRY(matrix_check(in, "signal", error));
+    TRY(matrix_check_output(out, error));
     TRY(check_between("mu", options->mu, 0, 1e150, error));
     TRY(check_between("alpha", options->alpha, 0, 1e300, error));
     TRY(check_between("lambda", options->lambda, 0, MAX_LAMBDA, error));

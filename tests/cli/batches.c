@@ -76,3 +76,41 @@ Test(batches, no_output_lands_on_another_file_of_the_job)
     expect(1, "two outputs", "thsmooth in fresh --report fresh/a.png");
     run("cmp in.png in/a.png; cmp in.png m/a.png");
 }
+
+Test(batches, a_killed_run_has_reported_its_finished_files)
+{
+    run("for i in {1..200}; do cp in.png in/$i.png; done;"
+        "thsmooth in out --threads 1 --report report.json & until (($(ls out 2>/dev/null | wc -l) >= 3)); do "
+        ":; done;"
+        "kill -KILL $! || :; wait $! || :; (($(grep -c '\"done\".*}$' report.json) >= $(ls out | wc -l) - "
+        "1))");
+}
+
+Test(batches, in_place_no_file_is_smoothed_twice)
+{
+    run("for i in {1..200}; do cp in.png in/$i.png; done;"
+        "for signal in TERM KILL; do"
+        "  cp -r in $signal; thsmooth $signal $signal --force --threads 1 &"
+        "  while cmp -s in.png $signal/100.png; do :; done; kill -$signal $! || :; wait $! || :;"
+        "  [[ -e $signal/.thsmooth-journal ]] || continue;" /* the run was over before the signal came */
+        "  thsmooth $signal $signal --force; [[ ! -e $signal/.thsmooth-journal ]];"
+        "  for file in $signal/*.png; do cmp single.png $file; done;"
+        "done");
+}
+
+Test(batches, in_place_a_repaired_file_is_done_and_the_others_are_left)
+{
+    expect(1, "smoothed twice", "head -c 500 in.png >in/bad.png; thsmooth in in --force");
+    expect(0, "1 done, 3 skipped (an earlier run", "cp in.png in/bad.png; thsmooth in in --force");
+    run("cmp single.png in/a.png; cmp single.png in/bad.png");
+    expect(0, "4 done", "thsmooth in in --force");
+}
+
+Test(batches, short_options_bundle)
+{
+    run("thsmooth -qro first in; thsmooth -rvosecond in; [[ -e 'first/sub/d e.png' && -e 'second/sub/d "
+        "e.png' ]]");
+    expect(2, "unknown option -qx", "thsmooth -qx in out");
+    expect(2, "--output needs a value", "thsmooth in -qo");
+    expect(2, "another command", "thsmooth -qv signal -qr t.csv");
+}

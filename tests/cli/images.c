@@ -183,3 +183,32 @@ Test(images, a_guide_keeps_a_range_that_fits_and_a_mask_outranks_dejpeg)
     expect(2, "only one of them", "thsmooth in.jpg o.png --dejpeg --mask in.png");
     run("thsmooth in.jpg o.png --preset clipart --mask in.png");
 }
+
+Test(images, a_netpbm_name_gets_no_more_than_it_promises)
+{
+    expect(0, "PGM cannot hold colour", "printf 'P6 2 1 255 \\377\\0\\0\\0\\0\\377' | thsmooth - out.pgm");
+    run("cmp out.pgm <(printf 'P5\\n2 1\\n255\\n\\114\\035')");
+    expect(0, "PBM cannot hold greys", "printf 'P2 9 1 255 0 200 0 0 0 0 0 255 20' | thsmooth - out.pbm");
+    run("cmp out.pbm <(printf 'P4\\n9 1\\n\\276\\200')");
+}
+
+Test(images, a_refusal_for_memory_names_what_would_fit)
+{
+    expect(1, "--solver iterative would fit",
+           "thsmooth in.png out.png --solver cholmod --max-memory 1300K --threads 1");
+    run("thsmooth in.png out.png --solver iterative --max-memory 1300K --threads 1");
+}
+
+/* Sanitizers map more address space than any limit allows. */
+#ifndef __SANITIZE_ADDRESS__
+Test(images, a_limit_on_address_space_is_met_with_a_refusal_or_an_answer)
+{
+    run("printf '1 2 0\\n0 1 3\\n' >a.txt; printf '2\\n1\\n' >b.txt;"
+        "for words in 'recover a.txt b.txt' 'in.png out.png --solver cholmod' 'signal b.txt --method bcd'; do"
+        "  for limit in '-v 100000' '-v 200000' '-v 260000' '-v 330000' '-v 420000' '-d 100000'; do"
+        "    (ulimit $limit; timeout -s KILL 20 thsmooth $words) >log 2>&1 || grep -q 'and the limit is' log;"
+        "  done;"
+        "  (ulimit -v 900000; thsmooth $words >log);"
+        "done");
+}
+#endif

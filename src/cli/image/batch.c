@@ -3,10 +3,12 @@
 #include "base/pool.h"
 #include "base/util.h"
 #include "cli/console.h"
+#include "cli/image/journal.h"
 #include "io/output.h"
 #include "io/path.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
 enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
@@ -16,6 +18,8 @@ struct batch {
     size_t count;
     const struct file_job *pattern;
     struct output report;
+    struct journal journal;
+    atomic_bool in_place; /* whether any file is its own output */
 
     pthread_mutex_t lock; /* guards all below, and the report */
     pthread_cond_t released;
@@ -64,6 +68,26 @@ static ths_status prepare_item(const struct batch_item *item, struct file_job *j
     return job->edges ? path_make_parents(job->edges, error) : THS_OK;
 }
 
+/* Clears the job's outputs if an earlier run has done the file. */
+static ths_status convert_item(struct batch *batch, const struct batch_item *item, struct file_job *job,
+                               json_t **report, ths_error *error)
+{
+    TRY(prepare_item(item, job, error));
+    bool in_place = job->output && path_is_same(job->input, job->output), replaced = false;
+    if (in_place) {
+        batch->in_place = true;
+        TRY(journal_claim(&batch->journal, item->input, item->name, &replaced, error));
+    }
+    if (replaced)
+        job->output = job->edges = NULL;
+    if (!job->output && !job->edges)
+        return THS_OK;
+    ths_status status = convert_file(job, report, error);
+    if (status != THS_OK && in_place)
+        journal_withdraw(&batch->journal, item->name);
+    return status;
+}
+
 static enum verdict do_item(const struct batch_item *item, struct share *share, json_t **report,
                             ths_error *error)
 {
@@ -77,12 +101,12 @@ static enum verdict do_item(const struct batch_item *item, struct share *share, 
     job.reserve = reserve;
     job.user = share;
     job.control.user = NULL;
-    ths_status status = edge_folder && !edges ? FAIL_MEMORY(error) : prepare_item(item, &job, error);
-    bool skipped = !job.output && !job.edges;
-    if (status == THS_OK && !skipped)
-        status = convert_file(&job, report, error);
+    ths_status status =
+        edge_folder && !edges ? FAIL_MEMORY(error) : convert_item(share->batch, item, &job, report, error);
     free(edges);
-    return status != THS_OK ? FAILED : skipped ? SKIPPED : DONE;
+    if (status != THS_OK)
+        return FAILED;
+    return job.output || job.edges ? DONE : SKIPPED;
 }
 
 static void write_report_line(FILE *file, const struct batch_item *item, enum verdict verdict,
@@ -95,6 +119,7 @@ static void write_report_line(FILE *file, const struct batch_item *item, enum ve
     json_object_update(line, details);
     json_dumpf(line, file, 0);
     fputc('\n', file);
+    fflush(file); /* so that a kill loses no finished file's line */
     json_decref(line);
 }
 
@@ -143,11 +168,22 @@ static ths_status run_items(struct batch *batch, ths_error *error)
     return THS_OK;
 }
 
+static bool is_complete(const struct batch *batch)
+{
+    return batch->verdicts[DONE] + batch->verdicts[SKIPPED] == batch->count;
+}
+
 static void print_count(const struct batch *batch, const struct batch_plan *plan)
 {
     const size_t *verdicts = batch->verdicts;
+    const char *why_skipped =
+        batch->in_place ? " (an earlier run replaced them)" : " (their outputs exist; --force replaces them)";
     console_say(TONE_NOTE, "%zu done, %zu skipped%s, %zu failed", verdicts[DONE], verdicts[SKIPPED],
-                verdicts[SKIPPED] ? " (their outputs exist; --force replaces them)" : "", verdicts[FAILED]);
+                verdicts[SKIPPED] ? why_skipped : "", verdicts[FAILED]);
+    if (batch->in_place && !is_complete(batch))
+        console_say(TONE_NOTE,
+                    "%s keeps the finished files from being smoothed twice; remove it to start afresh",
+                    batch->journal.path);
     if (finished(batch) < batch->count)
         console_say(TONE_NOTE, "stopped with %zu to do; the same command does them",
                     batch->count - finished(batch));
@@ -157,21 +193,30 @@ static void print_count(const struct batch *batch, const struct batch_plan *plan
         console_say(TONE_WARNING, "no pictures were found");
 }
 
+static ths_status run_with_report(struct batch *batch, const struct batch_plan *plan, ths_error *error)
+{
+    const char *report = batch->pattern->settings->common.report;
+    if (report) {
+        TRY(path_make_parents(report, error));
+        TRY(error_about(output_open_log(&batch->report, report, error), report, error));
+    }
+    ths_status status = output_close(&batch->report, run_items(batch, error), error);
+    print_count(batch, plan);
+    TRY(error_about(status, report ? report : "batch", error));
+    size_t failed = batch->verdicts[FAILED];
+    return failed ? FAIL(error, THS_ERROR_DATA, "%zu of %zu files failed", failed, batch->count) : THS_OK;
+}
+
 ths_status batch_run(const struct batch_plan *plan, const struct file_job *pattern, ths_error *error)
 {
-    const char *report = pattern->settings->common.report;
     struct batch batch = {.items = plan->items.items,
                           .count = plan->items.count,
                           .pattern = pattern,
                           .lock = PTHREAD_MUTEX_INITIALIZER,
                           .released = PTHREAD_COND_INITIALIZER};
-    if (report) {
-        TRY(path_make_parents(report, error));
-        TRY(error_about(output_open(&batch.report, report, error), report, error));
-    }
-    ths_status status = output_close(&batch.report, run_items(&batch, error), error);
-    print_count(&batch, plan);
-    TRY(error_about(status, report ? report : "batch", error));
-    size_t failed = batch.verdicts[FAILED];
-    return failed ? FAIL(error, THS_ERROR_DATA, "%zu of %zu files failed", failed, batch.count) : THS_OK;
+    ths_status status = journal_open(&batch.journal, plan->folder, pattern->settings->batch.shard, error);
+    if (status == THS_OK)
+        status = run_with_report(&batch, plan, error);
+    journal_close(&batch.journal, batch.in_place && is_complete(&batch) && !console_interrupted());
+    return status;
 }

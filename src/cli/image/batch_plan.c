@@ -262,7 +262,7 @@ static void keep_shard(struct list *list, struct shard shard)
 ths_status batch_plan_make(struct batch_plan *plan, const struct settings *settings, size_t count,
                            const char *folder, ths_error *error)
 {
-    *plan = (struct batch_plan){0};
+    *plan = (struct batch_plan){.folder = folder};
     struct planner planner = {plan, settings, folder, error};
     for (size_t i = 0; i < count; i++)
         TRY(add_operand(&planner, settings_operand(&settings->common, i)));

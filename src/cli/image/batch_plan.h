@@ -11,6 +11,7 @@ struct batch_item {
 };
 
 struct batch_plan {
+    const char *folder;
     struct list items; /* in the order of their outputs */
     size_t folders_left_out;
 };

@@ -115,6 +115,8 @@ static void warn_of_losses(struct frame *frame)
                      depths[out->type]);
     if (!out->has_alpha && !is_opaque(in))
         warnings_add(&frame->warnings, "%s cannot hold the transparency, which is dropped", format);
+    if (in->channels > 1 && frame->writer->holds & HOLDS_ONLY_GREY)
+        warnings_add(&frame->warnings, "%s cannot hold colour, so the output is grey", format);
     if (settings->look.dejpeg.on && !frame->picture.quantisation.chroma_x)
         warnings_add(&frame->warnings, "--dejpeg does nothing: this is no grey or YCbCr JPEG");
 }

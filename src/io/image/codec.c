@@ -8,8 +8,8 @@
 #include <string.h>
 #include <strings.h>
 
-static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_codec,
-                                             &pam_codec,  &pfm_codec,  &npy_codec,
+static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_codec, &pgm_codec,
+                                             &pbm_codec,  &pam_codec,  &pfm_codec, &npy_codec,
 #ifdef TIFF_LIBRARY
                                              &tiff_codec,
 #endif

@@ -19,7 +19,8 @@ enum {
     HOLDS_ANY_CHANNELS = 16,
     HOLDS_METADATA = 32,
     HOLDS_PNG_CHUNKS = 64,
-    HOLDS_RESOLUTION = 128
+    HOLDS_RESOLUTION = 128,
+    HOLDS_ONLY_GREY = 256
 };
 
 struct codec {
@@ -35,8 +36,8 @@ struct codec {
     bool (*has_next_frame)(struct input *input);
 };
 
-extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pam_codec, pfm_codec,
-    npy_codec;
+extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pgm_codec, pbm_codec,
+    pam_codec, pfm_codec, npy_codec;
 
 /* The usual extension of each format that can be written; null past the last. */
 const char *codec_output_extension(int index);

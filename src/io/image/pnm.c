@@ -188,6 +188,53 @@ static ths_status write_pnm(const struct picture *picture, const struct writing 
     return write_integers(image, writing);
 }
 
+/* Rec. 601's luma, as Netpbm's own converters take it. */
+static double grey_at(const ths_image *image, size_t pixel)
+{
+    if (image->channels == 1)
+        return image_get(image, pixel);
+    return 0.299 * image_get(image, 3 * pixel) + 0.587 * image_get(image, 3 * pixel + 1) +
+           0.114 * image_get(image, 3 * pixel + 2);
+}
+
+static ths_status write_pgm(const struct picture *picture, const struct writing *writing)
+{
+    const ths_image *image = &picture->image;
+    if (image->channels == 1)
+        return write_pnm(picture, writing);
+    struct picture grey = {
+        .image = {.type = image->type, .width = image->width, .height = image->height, .channels = 1}};
+    grey.image.data = alloc_bulk(image_bytes(&grey.image), 1);
+    if (!grey.image.data)
+        return FAIL_MEMORY(writing->error);
+    for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
+        image_put(&grey.image, pixel, grey_at(image, pixel));
+    ths_status status = write_pnm(&grey, writing);
+    picture_free(&grey);
+    return status;
+}
+
+static ths_status write_pbm(const struct picture *picture, const struct writing *writing)
+{
+    const ths_image *image = &picture->image;
+    bool has_greys = false;
+    fprintf(writing->file, "P4\n%zu %zu\n", image->width, image->height);
+    for (size_t y = 0; y < image->height; y++)
+        for (size_t first = 0; first < image->width; first += 8) {
+            unsigned black = 0;
+            for (size_t x = first; x < MIN(first + 8, image->width); x++) {
+                long grey = lround(grey_at(image, y * image->width + x));
+                black |= (grey <= UINT8_MAX / 2 ? 0x80U : 0) >> (x - first);
+                has_greys |= grey != 0 && grey != UINT8_MAX;
+            }
+            putc_unlocked((int)black, writing->file);
+        }
+    if (has_greys)
+        warnings_add(writing->warnings,
+                     "PBM cannot hold greys, so each pixel is black or white; write PGM to keep them");
+    return THS_OK;
+}
+
 static ths_status write_pam(const struct picture *picture, const struct writing *writing)
 {
     const ths_image *image = &picture->image;
@@ -233,12 +280,26 @@ static bool is_pfm(const uint8_t head[HEAD_SIZE])
 }
 
 const struct codec pnm_codec = {.name = "PNM",
-                                .extensions = {"ppm", "pgm", "pbm", "pnm"},
+                                .extensions = {"ppm", "pnm"},
                                 .holds = HOLDS_16_BITS,
                                 .max_side = INT32_MAX,
                                 .recognises = is_pnm,
                                 .read = read_pnm,
                                 .write = write_pnm,
+                                .has_next_frame = has_next_frame};
+/* A reader of PPM takes PGM too, but not the other way round. So these two, which only write, keep to their
+ * names. */
+const struct codec pgm_codec = {.name = "PGM",
+                                .extensions = {"pgm"},
+                                .holds = HOLDS_16_BITS | HOLDS_ONLY_GREY,
+                                .max_side = INT32_MAX,
+                                .write = write_pgm,
+                                .has_next_frame = has_next_frame};
+const struct codec pbm_codec = {.name = "PBM",
+                                .extensions = {"pbm"},
+                                .holds = HOLDS_ONLY_GREY,
+                                .max_side = INT32_MAX,
+                                .write = write_pbm,
                                 .has_next_frame = has_next_frame};
 const struct codec pam_codec = {.name = "PAM",
                                 .extensions = {"pam"},

@@ -1,0 +1,260 @@
+/* libthsmooth: edge-preserving smoothing and sparse recovery with the truncated Huber penalty.
+ *
+ * The library works on the caller's memory. It never prints or exits, though FFTW aborts if it cannot plan
+ * for lack of memory. Any number of threads may call it at once. No result depends on the number of threads
+ * that a call uses.
+ *
+ * Fill an options struct with its _init function, and zero any other struct before you set its fields: the
+ * `reserved` words are where later releases add fields. Results are allocated by the library, may grow at
+ * their end, and are null after a failure.
+ *
+ * A view (ths_image, ths_matrix) is never changed, and only the samples of an `out` are written. */
+#ifndef THSMOOTH_H
+#define THSMOOTH_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __GNUC__
+#define THS_API __attribute__((visibility("default")))
+#else
+#define THS_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Common to all jobs ---- */
+
+typedef enum ths_status {
+    THS_OK = 0,
+    THS_ERROR_ARGUMENT, /* an option or a shape is invalid */
+    THS_ERROR_DATA,     /* the data has no answer, or is damaged */
+    THS_ERROR_MEMORY,   /* an allocation failed, or would pass max_memory */
+    THS_ERROR_SYSTEM,   /* the system failed, or a library could not be loaded */
+    THS_ERROR_CANCELLED /* the progress callback asked to stop */
+} ths_status;
+
+/* Every `error` argument may be null. It is written only on failure. */
+typedef struct ths_error {
+    ths_status status;
+    char message[1020];
+} ths_error;
+
+/* Called on the calling thread with the share of the work done, from 0 to 1. Return false to cancel. */
+typedef bool (*ths_progress)(void *user, double done);
+
+typedef struct ths_control {
+    int threads;           /* 0: every core that the process may use */
+    size_t max_memory;     /* bytes of working memory; 0: what the machine or container has */
+    ths_progress progress; /* may be null */
+    void *user;            /* passed to progress */
+    uint64_t reserved[4];
+} ths_control;
+
+/* The release, as "MAJOR.MINOR.PATCH". */
+THS_API const char *ths_version(void);
+
+/* Frees a result of any job, with its arrays. Null is allowed. */
+THS_API void ths_free(void *result);
+
+/* ---- The penalty, for mu > 0 ---- */
+
+/* phi(t) = min(1, t^2 / mu^2) */
+THS_API double ths_penalty(double t, double mu);
+
+/* H(t): whether |t| > mu */
+THS_API bool ths_threshold(double t, double mu);
+
+/* The t that minimises s phi(t) + (t - a)^2 / 2, for s >= 0 */
+THS_API double ths_prox(double a, double mu, double s);
+
+/* ---- Images ---- */
+
+typedef enum ths_type { THS_TYPE_U8, THS_TYPE_U16, THS_TYPE_F32, THS_TYPE_F64 } ths_type;
+
+/* A view of interleaved samples in the machine's byte order, aligned for their type. */
+typedef struct ths_image {
+    void *data;
+    ths_type type;
+    size_t width, height;
+    int channels;           /* colour channels, 1 to 4 */
+    bool has_alpha;         /* whether a straight alpha sample follows each pixel's colours */
+    ptrdiff_t pixel_stride; /* bytes; 0: packed */
+    ptrdiff_t row_stride;   /* bytes; 0: packed */
+    double low, high;       /* the colour values that count as 0 and 1; both 0: the whole range of an
+                               integer type, and 0 to 1 for floats */
+    uint64_t reserved[4];
+} ths_image;
+
+/* How a picture was quantised as a JPEG. */
+typedef struct ths_quantisation {
+    uint16_t steps[3][64];     /* of Y, Cb and Cr, row by row */
+    int chroma_x, chroma_y;    /* pixels to a chroma sample, 1 to 4 */
+    size_t origin_x, origin_y; /* a corner where blocks meet: 0, 0 unless the picture was turned or cropped */
+    uint64_t reserved[4];
+} ths_quantisation;
+
+typedef enum ths_start {
+    THS_START_SEARCH, /* a primal-dual search for good edges */
+    THS_START_INPUT,  /* the input's own edges */
+    THS_START_ZERO    /* no edges */
+} ths_start;
+
+typedef enum ths_solver {
+    THS_SOLVER_AUTO,
+    THS_SOLVER_ITERATIVE,
+    THS_SOLVER_FFT,
+    THS_SOLVER_CHOLMOD
+} ths_solver;
+
+typedef enum ths_effort {
+    THS_EFFORT_FAST,   /* need not end at a fixed point */
+    THS_EFFORT_NORMAL, /* a fixed point */
+    THS_EFFORT_BEST    /* a lower fixed point, and a bound on the global minimum */
+} ths_effort;
+
+typedef enum ths_preset {
+    THS_PRESET_DENOISE,
+    THS_PRESET_CLIPART,
+    THS_PRESET_TEXTURE,
+    THS_PRESET_CARTOON,
+    THS_PRESET_ENHANCE
+} ths_preset;
+
+typedef struct ths_image_options {
+    double mu;         /* a difference above mu is an edge; default 0.03 */
+    double alpha;      /* the weight of the data; default 200. lambda = 2 / (alpha mu^2) is at most 1e12 */
+    ths_start start;   /* default THS_START_SEARCH */
+    ths_solver solver; /* default THS_SOLVER_AUTO */
+    ths_effort effort; /* default THS_EFFORT_NORMAL */
+    double tol;        /* the largest error in x; default 0: 5e-4 for 8-bit output, else 2e-5; at most mu */
+    size_t max_steps;  /* of block coordinate descent; default 100000 */
+    bool per_channel;  /* each channel gets its own edges */
+    bool relative;     /* mu and alpha are meant for one megapixel */
+    bool energies;     /* fill the result's energy and energy_by_step */
+    double antialias;  /* how far to soften the stairs along cuts, from 0 (default) to 1 */
+    double chroma;     /* the weight of colour against brightness, 0.001 to 1000; default 1 */
+    double detail;     /* the output is x + detail (input - x); default 0 */
+    const ths_image *guide; /* if not null, the edges come from smoothing this picture of the same size */
+    const ths_image *mask;  /* if not null, each pixel's weight from 0 to 1: the mean of its channels */
+    const ths_quantisation *dejpeg; /* if not null, keep the output true to what this JPEG stored */
+    uint8_t *edges; /* if not null, receives 2 x height x width flags: the cut right links, then the lower */
+    ths_control control;
+    uint64_t reserved[16];
+} ths_image_options;
+
+typedef struct ths_image_result {
+    double mu, alpha;             /* as used, after `relative` */
+    double energy;                /* NaN unless `energies` was set */
+    double lower_bound;           /* no picture has less energy; NaN unless THS_EFFORT_BEST and no guide */
+    size_t cuts;                  /* links in the edge map */
+    size_t steps;                 /* of block coordinate descent */
+    const double *energy_by_step; /* `steps` values; null unless `energies` was set */
+    bool converged;               /* whether x is a fixed point, within tol */
+    ths_solver solver;            /* the one that took the last step */
+    const char *simd;             /* "avx512", "avx2" or "portable", which includes NEON */
+    int threads;
+} ths_image_result;
+
+THS_API void ths_image_options_init(ths_image_options *options);
+
+/* Sets mu, alpha, relative, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures `image`,
+ * which may otherwise be null. Set options->mask and options->dejpeg first: THS_PRESET_DENOISE follows the
+ * one, and THS_PRESET_CLIPART the other. */
+THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
+                                    ths_error *error);
+
+/* About how many bytes ths_smooth_image allocates. Reads no samples, so `data` may be null. */
+THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options);
+
+/* Smooths `in` into `out`, which has the same size and channels, any type, and may be the same view. An alpha
+ * channel weights the pixels, and is copied if `out` has it. A pixel that is not finite has no weight and is
+ * filled. `options` and `result` may be null. After a failure the samples of `out` are unspecified. */
+THS_API ths_status ths_smooth_image(const ths_image *in, const ths_image *out,
+                                    const ths_image_options *options, ths_image_result **result,
+                                    ths_error *error);
+
+/* ---- Signals ---- */
+
+typedef struct ths_matrix {
+    double *data;
+    size_t rows, columns;
+    ptrdiff_t row_stride;    /* bytes; 0: packed */
+    ptrdiff_t column_stride; /* bytes; 0: packed */
+    uint64_t reserved[4];
+} ths_matrix;
+
+typedef enum ths_signal_method {
+    THS_METHOD_EXACT, /* the global minimum, by dynamic programming */
+    THS_METHOD_BCD    /* block coordinate descent with a falling threshold */
+} ths_signal_method;
+
+typedef struct ths_signal_options {
+    double mu, alpha, lambda; /* in the data's units; at most two. Default 0: chosen from the data */
+    double sigma;             /* the noise's deviation; default 0: estimated */
+    ths_signal_method method; /* default THS_METHOD_EXACT */
+    size_t min_length;        /* samples in the shortest segment, for THS_METHOD_EXACT; default 1 */
+    size_t max_jumps;         /* the price of a jump rises until no more remain; default SIZE_MAX */
+    bool equalise;            /* scale each column so that its noise is the first column's */
+    const double *weights;    /* if not null, one for each row, none negative */
+    ths_control control;
+    uint64_t reserved[16];
+} ths_signal_options;
+
+typedef struct ths_signal_result {
+    double mu, alpha; /* as used: passing them back repeats the run */
+    double energy;
+    size_t missing; /* rows that were filled */
+    size_t jump_count;
+    const size_t *jumps; /* the first row of each new segment, ascending */
+} ths_signal_result;
+
+THS_API void ths_signal_options_init(ths_signal_options *options);
+
+/* Denoises `in` into `out`, which has the same shape and may be the same view. A row is a sample, and the
+ * columns share their jumps. A row with a NaN is missing, and is filled. `options` and `result` may be
+ * null. */
+THS_API ths_status ths_smooth_signal(const ths_matrix *in, const ths_matrix *out,
+                                     const ths_signal_options *options, ths_signal_result **result,
+                                     ths_error *error);
+
+/* ---- Sparse recovery ---- */
+
+typedef struct ths_recover_options {
+    double sigma;  /* the noise's deviation; default 0: noise-free */
+    double alpha;  /* the weight of the data, 2 / sigma^2, in place of sigma; default 0 */
+    double mu;     /* the last mu of the continuation; default 0: as low as it goes */
+    double rho;    /* the factor by which mu falls, 1.001 to 1000; default 0: chosen */
+    bool weighted; /* the weighted model */
+    int restarts;  /* the most further attempts; default -1: chosen from the problem's size */
+    uint64_t seed; /* of the restarts; default 1 */
+    ths_control control;
+    uint64_t reserved[16];
+} ths_recover_options;
+
+typedef struct ths_recover_result {
+    bool sparse;     /* whether the answer is sparse enough to trust */
+    double residual; /* |A x - b| / |b|, or 0 if b is 0 */
+    int restarts;    /* taken */
+    size_t support_count;
+    const size_t *support; /* the large entries, ascending; x is 0 elsewhere if it is sparse */
+    size_t steps;          /* of the attempt that gave the answer */
+    const double *mu_by_step, *energy_by_step;
+} ths_recover_result;
+
+THS_API void ths_recover_options_init(ths_recover_options *options);
+
+/* Finds a sparse x with A x = b. `b` has a->rows values, and `x` a->columns. `options` and `result` may be
+ * null. */
+THS_API ths_status ths_recover(const ths_matrix *a, const double *b, double *x,
+                               const ths_recover_options *options, ths_recover_result **result,
+                               ths_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
