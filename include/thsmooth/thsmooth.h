@@ -70,7 +70,8 @@ typedef enum ths_choice {
     THS_CHOICE_SOLVER,
     THS_CHOICE_START,
     THS_CHOICE_EFFORT,
-    THS_CHOICE_METHOD
+    THS_CHOICE_METHOD,
+    THS_CHOICE_WRAP
 } ths_choice;
 
 /* The name of a value, such as "cartoon". Values count from 0, and past the last the name is null. */
@@ -102,7 +103,7 @@ typedef struct ths_image {
     void *data;
     ths_type type;
     size_t width, height;
-    int channels;           /* colour channels, 1 to 4 */
+    int channels;           /* colour channels or bands, 1 to 65535; at most 4 in a mask or guide */
     bool has_alpha;         /* whether a straight alpha sample follows each pixel's colours */
     ptrdiff_t pixel_stride; /* bytes; 0: packed */
     ptrdiff_t row_stride;   /* bytes; 0: packed */
@@ -146,6 +147,9 @@ typedef enum ths_preset {
     THS_PRESET_ENHANCE
 } ths_preset;
 
+/* The axes along which the picture repeats, so that a link joins its last pixel to its first. */
+typedef enum ths_wrap { THS_WRAP_NONE, THS_WRAP_X, THS_WRAP_Y, THS_WRAP_XY } ths_wrap;
+
 typedef struct ths_image_options {
     double mu;         /* a difference above mu is an edge; default 0.03 */
     double alpha;      /* the weight of the data; default 200. lambda = 2 / (alpha mu^2) is at most 1e12 */
@@ -167,17 +171,19 @@ typedef struct ths_image_options {
     uint8_t *edges; /* if not null, receives 2 x height x width flags: the cut right links, then the lower */
     ths_control control;
     bool round; /* let the outlines that the search finds follow curves, and not the pixel grid */
-    uint8_t reserved_bytes[7];
+    uint8_t reserved_bytes[3];
+    ths_wrap wrap; /* default THS_WRAP_NONE */
     uint64_t reserved[15];
 } ths_image_options;
 
 typedef struct ths_image_result {
-    double mu, alpha;             /* as used, after `relative` */
-    double energy;                /* NaN unless `energies` was set */
-    double lower_bound;           /* no picture has less energy; NaN unless THS_EFFORT_BEST and no guide */
-    size_t cuts;                  /* links in the edge map */
-    size_t steps;                 /* of block coordinate descent */
-    const double *energy_by_step; /* `steps` values; null unless `energies` was set */
+    double mu, alpha;   /* as used, after `relative` */
+    double energy;      /* NaN unless `energies` was set */
+    double lower_bound; /* no picture has less energy; NaN unless THS_EFFORT_BEST, without guide or wrap */
+    size_t cuts;        /* links in the edge map */
+    size_t steps;       /* of block coordinate descent */
+    const double *energy_by_step; /* `steps` values; null unless `energies` was set. With `wrap` they include
+                                     margins that repeat the picture */
     bool converged;               /* whether x is a fixed point, within tol */
     ths_solver solver;            /* the one that took the last step */
     const char *simd;             /* "avx512", "avx2" or "portable", which includes NEON */
@@ -206,10 +212,16 @@ THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const
 
 /* Smooths `in` into `out`, which has the same size and channels, any type, and may be the same view. An alpha
  * channel weights the pixels, and is copied if `out` has it. A pixel that is not finite has no weight and is
- * filled. `options` and `result` may be null. After a failure the samples of `out` are unspecified. */
+ * filled. Over four channels are smoothed in even groups of up to four, each with its own edges. `options`
+ * and `result` may be null. After a failure the samples of `out` are unspecified. */
 THS_API ths_status ths_smooth_image(const ths_image *in, const ths_image *out,
                                     const ths_image_options *options, ths_image_result **result,
                                     ths_error *error);
+
+/* Numbers the regions that an edge map encloses, from 1 in scan order. `edges` and `wrap` are as in the
+ * options, and `labels` receives height x width numbers. `count` receives the highest, and may be null. */
+THS_API ths_status ths_image_labels(const uint8_t *edges, size_t width, size_t height, ths_wrap wrap,
+                                    uint32_t *labels, size_t *count, ths_error *error);
 
 /* ---- Signals ---- */
 

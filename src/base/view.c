@@ -29,18 +29,18 @@ ths_image view_resolved(const ths_image *image)
     return view;
 }
 
-ths_image view_channel(const ths_image *image, int channel)
+ths_image view_channels(const ths_image *image, int first, int count)
 {
     ths_image view = view_resolved(image);
-    view.data = (char *)view.data + (size_t)channel * type_size(view.type);
-    view.channels = 1;
+    view.data = (char *)view.data + (size_t)first * type_size(view.type);
+    view.channels = count;
     view.has_alpha = false;
     return view;
 }
 
 ths_image view_alpha(const ths_image *image)
 {
-    ths_image view = view_channel(image, image->channels);
+    ths_image view = view_channels(image, image->channels, 1);
     view.low = view.high = 0;
     return view;
 }

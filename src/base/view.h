@@ -3,7 +3,8 @@
 
 #include "base/error.h"
 
-enum { MAX_CHANNELS = 4 };
+/* Channels that can share their edges, and channels in a picture. */
+enum { MAX_CHANNELS = 4, MAX_BANDS = 65535 };
 
 /* Larger samples count as missing, like the "no data" value 3.4e38. It leaves float room to work in. */
 #define LARGEST_SAMPLE 1e30
@@ -30,8 +31,8 @@ ths_image view_resolved(const ths_image *image);
 /* A packed copy, whose data the caller frees. It is null if memory runs out. */
 ths_image view_copy(const ths_image *image);
 
-/* One colour channel, or the alpha, as a grey image on the same memory. */
-ths_image view_channel(const ths_image *image, int channel);
+/* Some of the colour channels, or the alpha, as an image on the same memory. */
+ths_image view_channels(const ths_image *image, int first, int count);
 ths_image view_alpha(const ths_image *image);
 
 /* Row y's colours, interleaved, on the scale where `low` is 0 and `high` is 1. Writing rounds and clamps

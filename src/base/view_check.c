@@ -92,8 +92,8 @@ ths_status view_check(const ths_image *image, const char *name, ths_error *error
         return FAIL(error, THS_ERROR_ARGUMENT, "the %s has an unknown sample type", name);
     if (!image->width || !image->height || image->width > MAX_SIDE || image->height > MAX_SIDE)
         return FAIL(error, THS_ERROR_ARGUMENT, "each side of the %s must be from 1 to 2^30 pixels", name);
-    if (image->channels < 1 || image->channels > MAX_CHANNELS)
-        return FAIL(error, THS_ERROR_ARGUMENT, "the %s must have 1 to 4 colour channels", name);
+    if (image->channels < 1 || image->channels > MAX_BANDS)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the %s must have 1 to %d colour channels", name, MAX_BANDS);
     if ((image->low != 0 || image->high != 0) &&
         !(isfinite(image->high - image->low) && image->low < image->high))
         return FAIL(error, THS_ERROR_ARGUMENT, "the %s's low must be under its high", name);
@@ -106,9 +106,29 @@ ths_status view_check(const ths_image *image, const char *name, ths_error *error
     return check_lattice(lattice, name, error);
 }
 
+static ths_status check_same_size(const ths_image *image, const char *name, const ths_image *in,
+                                  ths_error *error)
+{
+    TRY(view_check(image, name, error));
+    if (image->width == in->width && image->height == in->height)
+        return THS_OK;
+    return FAIL(error, THS_ERROR_ARGUMENT,
+                "the %s is %zu x %zu pixels and the input %zu x %zu; give them one size", name, image->width,
+                image->height, in->width, in->height);
+}
+
+ths_status view_check_companion(const ths_image *image, const char *name, const ths_image *in,
+                                ths_error *error)
+{
+    TRY(check_same_size(image, name, in, error));
+    if (image->channels > MAX_CHANNELS)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the %s must have 1 to 4 colour channels", name);
+    return THS_OK;
+}
+
 ths_status view_check_output(const ths_image *out, const ths_image *in, ths_error *error)
 {
-    TRY(view_check_companion(out, "output", in, error));
+    TRY(check_same_size(out, "output", in, error));
     return check_writable(lattice_of_image(out), error);
 }
 
@@ -152,15 +172,4 @@ bool views_coincide(const ths_image *first, const ths_image *second)
     ths_image a = view_resolved(first), b = view_resolved(second);
     return a.data == b.data && a.type == b.type && a.pixel_stride == b.pixel_stride &&
            a.row_stride == b.row_stride;
-}
-
-ths_status view_check_companion(const ths_image *image, const char *name, const ths_image *in,
-                                ths_error *error)
-{
-    TRY(view_check(image, name, error));
-    if (image->width == in->width && image->height == in->height)
-        return THS_OK;
-    return FAIL(error, THS_ERROR_ARGUMENT,
-                "the %s is %zu x %zu pixels and the input %zu x %zu; give them one size", name, image->width,
-                image->height, in->width, in->height);
 }

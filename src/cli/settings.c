@@ -6,6 +6,7 @@ void settings_init(struct settings *settings)
 {
     *settings =
         (struct settings){.picture = {.max_pixels = 1000000000, .max_metadata = 64 << 20, .max_scans = 500},
+                          .image.background.rgb = {1, 1, 1},
                           .sweep = {.at_x = 50, .at_y = 50}};
     ths_signal_options_init(&settings->signal.options);
     ths_recover_options_init(&settings->recover.options);

@@ -29,6 +29,12 @@ struct interval {
     double low, high; /* both 0 for "auto" */
 };
 
+/* Red, green and blue, from 0 to 1. */
+struct colour {
+    bool given;
+    double rgb[3];
+};
+
 struct shard {
     size_t index, count; /* from 1 */
 };
@@ -48,7 +54,7 @@ struct picture_settings {
 
 /* What goes into ths_image_options, over the preset. */
 struct look_settings {
-    struct choice preset, effort, start, solver;
+    struct choice preset, effort, start, solver, wrap;
     double mu, alpha, lambda, chroma, tol;
     struct amount antialias, detail;
     struct toggle relative, round, dejpeg, per_channel;
@@ -57,8 +63,9 @@ struct look_settings {
 
 /* The other files of a picture, and the form of its output. */
 struct image_settings {
-    const char *guide, *mask, *edges, *format;
-    struct choice depth; /* a ths_type */
+    const char *guide, *mask, *edges, *labels, *format;
+    struct colour background; /* starts as white */
+    struct choice depth;      /* a ths_type */
     size_t quality;
     bool strip, keep_dates;
 };

@@ -17,16 +17,17 @@
 struct import {
     const struct source *source;
     const struct field *field; /* null for a survey */
+    size_t width, height;      /* with the margins, if there is a field */
     struct survey surveys[MAX_THREADS];
     double *scratch;
 };
 
-struct source source_of(const ths_image *image, int channel, const ths_image *mask, double chroma)
+struct source source_of(const ths_image *image, int first, int count, const ths_image *mask, double chroma)
 {
-    return (struct source){.colour = channel < 0 ? *image : view_channel(image, channel),
+    return (struct source){.colour = count == image->channels ? *image : view_channels(image, first, count),
                            .alpha = image->has_alpha ? view_alpha(image) : (ths_image){0},
                            .mask = mask,
-                           .chroma = chroma,
+                           .chroma = count == image->channels ? chroma : 1,
                            .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
 }
 
@@ -127,17 +128,21 @@ static void survey_row(const struct source *source, size_t y, double *row, doubl
 static void import_row(const struct source *source, size_t y, double *row, double *weights,
                        const struct field *field)
 {
+    const ths_image *image = &source->colour;
+    size_t from = wrap_place(y, source->margins.y, image->height);
     if (field->shape.weighted)
-        read_weights(source, y, weights, row);
-    read_colours(source, y, row);
+        read_weights(source, from, weights, row);
+    read_colours(source, from, row);
     if (field->shape.weighted) {
-        if (type_is_float(source->colour.type))
-            clear_missing(&source->colour, row, weights);
+        if (type_is_float(image->type))
+            clear_missing(image, row, weights);
         double least = source->least_weight;
-        for (size_t x = 0; x < source->colour.width; x++)
+        for (size_t x = 0; x < image->width; x++)
             weights[x] = weights[x] > 0 ? MAX(weights[x], least) : 0;
+        wrap_row(weights, image->width, 1, source->margins.x);
         field_put_row(field, PLANE_W, y, weights);
     }
+    wrap_row(row, image->width, (size_t)image->channels, source->margins.x);
     field_put_row(field, PLANE_B, y, row);
     field_reset_row(field, y);
 }
@@ -146,9 +151,9 @@ static void import_rows(void *context, size_t band, int worker)
 {
     struct import *import = context;
     const struct source *source = import->source;
-    size_t width = source->colour.width;
+    size_t width = import->width;
     double *weights = import->scratch + (size_t)worker * width * (MAX_CHANNELS + 1), *row = weights + width;
-    for (size_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, source->colour.height); y++)
+    for (size_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, import->height); y++)
         if (import->field)
             import_row(source, y, row, weights, import->field);
         else
@@ -158,10 +163,12 @@ static void import_rows(void *context, size_t band, int worker)
 static ths_status run_import(struct import *import, struct job *job)
 {
     const ths_image *image = &import->source->colour;
-    import->scratch = alloc_bulk(image->width, (size_t)job->threads * (MAX_CHANNELS + 1) * sizeof(double));
+    import->width = import->field ? import->field->shape.width : image->width;
+    import->height = import->field ? import->field->shape.height : image->height;
+    import->scratch = alloc_bulk(import->width, (size_t)job->threads * (MAX_CHANNELS + 1) * sizeof(double));
     if (!import->scratch)
         return FAIL_MEMORY(job->error);
-    ths_status status = job_run(job, divide_up(image->height, BAND_ROWS), import_rows, import);
+    ths_status status = job_run(job, divide_up(import->height, BAND_ROWS), import_rows, import);
     free(import->scratch);
     return status;
 }

@@ -1,7 +1,7 @@
 /* From the caller's picture to a field's b and weights. */
 #pragma once
 
-#include "solve/field.h"
+#include "descent/wrap.h"
 
 struct source {
     ths_image colour;
@@ -9,6 +9,7 @@ struct source {
     const ths_image *mask; /* may be null */
     double chroma;
     double least_weight; /* lower ones are raised to it */
+    struct margins margins;
 };
 
 /* What decides a field's shape and solver. */
@@ -18,8 +19,8 @@ struct survey {
     double low, high; /* of the samples, and of 0 and 1 */
 };
 
-/* All of `image`, or one channel of it if `channel` is not negative. */
-struct source source_of(const ths_image *image, int channel, const ths_image *mask, double chroma);
+/* `count` channels of `image`, without margins. `chroma` counts only if they are all. */
+struct source source_of(const ths_image *image, int first, int count, const ths_image *mask, double chroma);
 
 /* The worst that the source's types allow, without reading it. Floats count as finite and within range. */
 struct survey source_guess(const struct source *source);

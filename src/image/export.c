@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "descent/wrap.h"
 #include "model/colour.h"
 #include "photo/antialias.h"
 
@@ -18,6 +19,11 @@ struct export
     double *scratch;
 };
 
+static struct margins margins_round(const struct field *field, const ths_image *out)
+{
+    return (struct margins){(field->shape.width - out->width) / 2, (field->shape.height - out->height) / 2};
+}
+
 static void export_rows(void *context, size_t band, int worker)
 {
     const struct export *export = context;
@@ -25,7 +31,9 @@ static void export_rows(void *context, size_t band, int worker)
     const ths_image_options *options = export->options;
     size_t length = field->shape.width * (size_t)field->shape.channels;
     double *x = export->scratch + (size_t)worker * SCRATCH_ROWS * length, *b = x + length;
-    for (size_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, field->shape.height); y++) {
+    struct margins margins = margins_round(field, export->out);
+    for (size_t row = band * BAND_ROWS; row < MIN((band + 1) * BAND_ROWS, export->out->height); row++) {
+        size_t y = row + margins.y;
         field_get_row(field, PLANE_X, y, x);
         if (options->antialias > 0 || options->detail != 0)
             field_get_row(field, PLANE_B, y, b);
@@ -34,7 +42,7 @@ static void export_rows(void *context, size_t band, int worker)
         for (size_t i = 0; options->detail != 0 && i < length; i++)
             x[i] += options->detail * (b[i] - x[i]);
         scale_chroma(x, field->shape.width, field->shape.channels, 1 / options->chroma);
-        view_write_row(export->out, y, x);
+        view_write_row(export->out, row, x + margins.x * (size_t)field->shape.channels);
     }
 }
 
@@ -45,7 +53,7 @@ ths_status export_colours(const struct field *field, const ths_image_options *op
     struct export export = {field, options, out, alloc_bulk(field->shape.width, rows * sizeof(double))};
     if (!export.scratch)
         return FAIL_MEMORY(job->error);
-    ths_status status = job_run(job, divide_up(field->shape.height, BAND_ROWS), export_rows, &export);
+    ths_status status = job_run(job, divide_up(out->height, BAND_ROWS), export_rows, &export);
     free(export.scratch);
     return status;
 }
@@ -71,6 +79,7 @@ ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *er
 
 struct edges {
     const struct field *field;
+    const ths_image *out;
     uint8_t *flags;
 };
 
@@ -79,18 +88,21 @@ static void export_edge_row(void *context, size_t y, int worker)
     (void)worker;
     const struct edges *edges = context;
     const struct field *field = edges->field;
-    size_t width = field->shape.width;
+    struct margins margins = margins_round(field, edges->out);
+    size_t width = edges->out->width;
     for (enum direction direction = RIGHT; direction <= DOWN; direction++) {
-        uint8_t *row = edges->flags + direction * field_pixels(field) + y * width;
+        uint8_t *row = edges->flags + (direction * edges->out->height + y) * width;
         memset(row, 0, width);
         for (size_t cell = 0; cell < field->cells; cell++)
-            for (int parity = 0; parity < 2; parity++)
-                for (unsigned cut = field_cut_lanes(field, y, cell, direction, parity); cut; cut &= cut - 1)
-                    row[cell * CELL + (size_t)(2 * __builtin_ctz(cut) + parity)] = 1;
+            for (uint32_t cut = field_cut_bits(field, y + margins.y, cell, direction); cut; cut &= cut - 1) {
+                size_t x = cell * CELL + (size_t)__builtin_ctz(cut);
+                if (x >= margins.x && x - margins.x < width)
+                    row[x - margins.x] = 1;
+            }
     }
 }
 
-void export_edges(const struct field *field, uint8_t *edges, struct job *job)
+void export_edges(const struct field *field, const ths_image *out, uint8_t *edges, struct job *job)
 {
-    pool_run(job->pool, field->shape.height, export_edge_row, &(struct edges){field, edges});
+    pool_run(job->pool, out->height, export_edge_row, &(struct edges){field, out, edges});
 }

@@ -10,4 +10,4 @@ ths_status export_colours(const struct field *field, const ths_image_options *op
 ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *error);
 
 /* Fills 2 x height x width flags: the cut right links, and then the lower. */
-void export_edges(const struct field *field, uint8_t *edges, struct job *job);
+void export_edges(const struct field *field, const ths_image *out, uint8_t *edges, struct job *job);

@@ -23,8 +23,8 @@ struct run {
     const ths_image_options *options;
     struct model model;
     double tol;
+    struct margins margins;
     struct job job;
-    struct stage stage; /* of the current pass */
     struct field field;
     struct links *cuts;   /* of the guide, or of the channels so far */
     struct list energies; /* by step, summed over the channels so far */
@@ -36,8 +36,8 @@ static struct field_shape shape_for(const struct source *source, struct survey s
 {
     double least_weight = source_least_weight(source, survey);
     return (struct field_shape){
-        .width = source->colour.width,
-        .height = source->colour.height,
+        .width = source->colour.width + 2 * source->margins.x,
+        .height = source->colour.height + 2 * source->margins.y,
         .channels = source->colour.channels,
         .weighted = survey.least_weight < 1,
         .wide = solver_needs_double(model_lambda(model), least_weight, survey.low, survey.high, tol)};
@@ -58,19 +58,30 @@ static size_t pass_bytes(const ths_image_options *options, struct field_shape sh
     return size_from(fmax((double)field_bytes(shape) + fmax(importing, starting), descending));
 }
 
-static int first_channel(const ths_image_options *options)
+/* The channels of a group share their edges. */
+static int group_count(const ths_image *in, const ths_image_options *options)
 {
-    return options->per_channel && !options->guide ? 0 : -1;
+    bool apart = options->per_channel && !options->guide;
+    return apart ? in->channels : (int)divide_up((size_t)in->channels, MAX_CHANNELS);
+}
+
+/* No group is larger than the first. */
+static int group_start(const ths_image *in, int group, int groups)
+{
+    return (int)divide_up((size_t)group * (size_t)in->channels, (size_t)groups);
 }
 
 size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
 {
     struct model model = settings_model(options, in);
     int threads = job_threads(&options->control, useful_threads(in));
-    struct source sources[] = {source_of(in, first_channel(options), options->mask, options->chroma),
-                               source_of(options->guide ? options->guide : in, -1, NULL, options->chroma)};
+    const ths_image *guide = options->guide ? options->guide : in;
+    int largest_group = in->channels > 0 ? group_start(in, 1, group_count(in, options)) : 0;
+    struct source sources[] = {source_of(in, 0, largest_group, options->mask, options->chroma),
+                               source_of(guide, 0, guide->channels, NULL, options->chroma)};
     size_t most = 0;
     for (int i = 0; i < (options->guide ? 2 : 1); i++) {
+        sources[i].margins = wrap_margins(options->wrap, in, model_lambda(model));
         struct survey guess = source_guess(&sources[i]);
         struct field_shape shape = shape_for(&sources[i], guess, model, settings_tol(options, out));
         size_t bytes = pass_bytes(options, shape, model, source_least_weight(&sources[i], guess), threads);
@@ -87,11 +98,10 @@ static ths_status check_memory(struct run *run, struct field_shape shape, double
     size_t wanted = pass_bytes(run->options, shape, run->model, least_weight, job->threads);
     size_t least = pass_bytes(&iterative, shape, run->model, least_weight, job->threads);
     ths_status status = job_check_memory(job, wanted);
-    if (status != THS_OK && least <= job->max_memory && job->error)
-        error_set(
-            job->error, status, "%s; the iterative solver would fit",
-            (ths_error[]) { *job->error } -> message);
-    return status;
+    if (status == THS_OK || least > job->max_memory || !job->error)
+        return status;
+    ths_error cause = *job->error;
+    return FAIL(job->error, status, "%s; the iterative solver would fit", cause.message);
 }
 
 static ths_status load_field(struct run *run, const struct source *source)
@@ -143,13 +153,33 @@ static ths_status descend(struct run *run, bool is_guide)
     return status;
 }
 
+/* The search treats each copy of a seam in its own way, so the margins take the picture's cuts, and a second
+ * descent mends what that opened. */
+static ths_status close_seams(struct run *run)
+{
+    struct descent descent = {
+        .solver = run->options->solver, .tol = run->tol, .max_steps = run->options->max_steps};
+    TRY(bcd_run(&run->field, &descent, &run->job));
+    wrap_links(&run->field, run->margins);
+    return THS_OK;
+}
+
+static ths_status add_wrapped_energy(struct run *run)
+{
+    double energy;
+    TRY(wrap_energy(&run->field, run->margins, &energy, run->job.error));
+    run->result.energy += energy;
+    return THS_OK;
+}
+
 /* Smooths one source within a share of the progress. Without `out`, the source is the guide. */
-static ths_status smooth_source(struct run *run, const struct source *source, const ths_image *out,
+static ths_status smooth_source(struct run *run, struct source source, const ths_image *out,
                                 struct stage stage)
 {
     struct job *job = &run->job;
     job->stage = stage_part(stage, 0, 0.03);
-    TRY(load_field(run, source));
+    source.margins = run->margins;
+    TRY(load_field(run, &source));
     double started = run->options->effort == THS_EFFORT_BEST ? 0.95 : 0.5;
     job->stage = stage_part(stage, 0.03, started);
     if (run->options->guide && out) {
@@ -159,11 +189,19 @@ static ths_status smooth_source(struct run *run, const struct source *source, co
         double bound = 0;
         TRY(start_field(&run->field, run->options, &bound, job));
         run->result.lower_bound += bound;
+        if (run->options->wrap)
+            TRY(close_seams(run));
     }
     job->stage = stage_part(stage, started, 0.97);
     TRY(descend(run, !out));
     job->stage = stage_part(stage, 0.97, 1);
-    return out ? export_colours(&run->field, run->options, out, job) : THS_OK;
+    if (!out)
+        return THS_OK;
+    if (run->options->wrap && run->options->energies)
+        TRY(add_wrapped_energy(run));
+    ths_image_options look = *run->options;
+    look.chroma = source.chroma;
+    return export_colours(&run->field, &look, out, job);
 }
 
 static void keep_cuts(struct run *run)
@@ -172,45 +210,44 @@ static void keep_cuts(struct run *run)
     run->cuts = field_take_links(&run->field);
 }
 
-static ths_status smooth_channels(struct run *run, const ths_image *in, const ths_image *out)
+/* Without a guide, the field ends with the cuts of all groups. */
+static ths_status smooth_groups(struct run *run, const ths_image *in, const ths_image *out,
+                                struct stage stage)
 {
-    for (int c = 0; c < in->channels; c++) {
-        struct source source = source_of(in, c, run->options->mask, 1);
-        ths_image channel = view_channel(out, c);
-        keep_cuts(run);
-        TRY(smooth_source(run, &source, &channel,
-                          stage_part(run->stage, c / (double)in->channels, (c + 1.0) / in->channels)));
+    const ths_image_options *options = run->options;
+    int groups = group_count(in, options);
+    for (int group = 0; group < groups; group++) {
+        int first = group_start(in, group, groups), count = group_start(in, group + 1, groups) - first;
+        ths_image part = groups > 1 ? view_channels(out, first, count) : *out;
+        if (!options->guide)
+            keep_cuts(run);
+        TRY(smooth_source(run, source_of(in, first, count, options->mask, options->chroma), &part,
+                          stage_part(stage, group / (double)groups, (group + 1.0) / groups)));
         if (run->cuts)
             field_add_cuts(&run->field, run->cuts);
     }
     return THS_OK;
 }
 
-static ths_status smooth_together(struct run *run, const ths_image *in, const ths_image *out)
-{
-    const ths_image_options *options = run->options;
-    if (options->guide) {
-        struct source guide = source_of(options->guide, -1, NULL, options->chroma);
-        TRY(smooth_source(run, &guide, NULL, stage_part(run->stage, 0, 0.6)));
-        keep_cuts(run);
-    }
-    struct source source = source_of(in, -1, options->mask, options->chroma);
-    return smooth_source(run, &source, out, stage_part(run->stage, options->guide ? 0.6 : 0, 1));
-}
-
 /* Starts the result afresh. */
 static ths_status smooth_pass(struct run *run, const ths_image *in, const ths_image *out, struct stage stage)
 {
-    bool bounded = run->options->effort == THS_EFFORT_BEST && !run->options->guide;
+    const ths_image_options *options = run->options;
+    const ths_image *guide = options->guide;
+    bool bounded = options->effort == THS_EFFORT_BEST && !guide && !options->wrap;
     run->result = (ths_image_result){.mu = run->model.mu,
                                      .alpha = run->model.alpha,
-                                     .energy = NAN,
+                                     .energy = options->energies ? 0 : NAN,
                                      .lower_bound = bounded ? 0 : NAN,
                                      .converged = true};
-    run->stage = stage;
     run->energies.count = 0;
     field_free(&run->field);
-    return first_channel(run->options) < 0 ? smooth_together(run, in, out) : smooth_channels(run, in, out);
+    if (guide) {
+        TRY(smooth_source(run, source_of(guide, 0, guide->channels, NULL, options->chroma), NULL,
+                          stage_part(stage, 0, 0.6)));
+        keep_cuts(run);
+    }
+    return smooth_groups(run, in, out, stage_part(stage, guide ? 0.6 : 0, 1));
 }
 
 /* Each round smooths the last one's result, pulled back past what the JPEG allows, since smoothing undoes
@@ -244,12 +281,14 @@ static ths_status hand_over(struct run *run, ths_image_result **result)
     if (!copy)
         return FAIL_MEMORY(run->job.error);
     *copy = run->result;
-    copy->cuts = field_count_cuts(&run->field);
+    copy->cuts =
+        run->options->wrap ? wrap_count_cuts(&run->field, run->margins) : field_count_cuts(&run->field);
     copy->simd = simd_name(cpu_simd());
     copy->threads = run->job.threads;
     if (bytes) {
         copy->energy_by_step = memcpy(copy + 1, run->energies.items, bytes);
-        copy->energy = copy->energy_by_step[copy->steps - 1];
+        if (!run->options->wrap)
+            copy->energy = copy->energy_by_step[copy->steps - 1];
     }
     return THS_OK;
 }
@@ -260,7 +299,7 @@ static ths_status smooth(struct run *run, const ths_image *in, const ths_image *
     TRY(run->options->dejpeg ? smooth_jpeg(run, in, out) : smooth_pass(run, in, out, (struct stage){0, 1}));
     TRY(export_alpha(in, out, run->job.error));
     if (run->options->edges)
-        export_edges(&run->field, run->options->edges, &run->job);
+        export_edges(&run->field, out, run->options->edges, &run->job);
     return result ? hand_over(run, result) : THS_OK;
 }
 
@@ -269,6 +308,7 @@ static ths_status run_call(const ths_image *in, const ths_image *out, const ths_
 {
     struct run run = {
         .options = options, .model = settings_model(options, in), .tol = settings_tol(options, out)};
+    run.margins = wrap_margins(options->wrap, in, model_lambda(run.model));
     ths_status status = job_open(&run.job, &options->control, useful_threads(in), error);
     if (status == THS_OK)
         status = smooth(&run, in, out, result);
@@ -284,7 +324,7 @@ static ths_status run_call(const ths_image *in, const ths_image *out, const ths_
 static ths_status run_on_safe_inputs(const ths_image *in, const ths_image *out, ths_image_options options,
                                      ths_image_result **result, ths_error *error)
 {
-    bool by_channel = first_channel(&options) == 0, copies_alpha = in->has_alpha && out->has_alpha;
+    bool by_channel = group_count(in, &options) > 1, copies_alpha = in->has_alpha && out->has_alpha;
     bool input_at_risk =
         (by_channel || copies_alpha) && views_may_overlap(in, out) && !views_coincide(in, out);
     bool mask_at_risk = by_channel && options.mask && views_may_overlap(options.mask, out);

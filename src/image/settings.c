@@ -68,6 +68,7 @@ static ths_status check_numbers(const ths_image_options *options, const ths_imag
     TRY(check_between("start", options->start, THS_START_SEARCH, THS_START_ZERO, error));
     TRY(check_between("solver", options->solver, THS_SOLVER_AUTO, THS_SOLVER_CHOLMOD, error));
     TRY(check_between("effort", options->effort, THS_EFFORT_FAST, THS_EFFORT_BEST, error));
+    TRY(check_between("wrap", options->wrap, THS_WRAP_NONE, THS_WRAP_XY, error));
     return check_between("max_steps", (double)options->max_steps, 1, INFINITY, error);
 }
 

@@ -34,6 +34,9 @@ ths_status input_open(struct input *input, const char *path, ths_error *error)
 
 void input_close(struct input *input)
 {
+    if (input->decoder)
+        input->free_decoder(input->decoder);
+    input->decoder = NULL;
     if (input->file && input->file != stdin)
         fclose(input->file);
     input->file = NULL;

@@ -13,6 +13,10 @@ struct input {
     uint8_t head[HEAD_SIZE]; /* zero past head_size */
     size_t head_size, head_taken;
     size_t left; /* bytes not yet taken; SIZE_MAX if unknown */
+
+    /* What a format keeps from one of the file's pictures to the next. */
+    void *decoder;
+    void (*free_decoder)(void *decoder);
 };
 
 /* "-" is standard input. Call input_close even after a failure. */

@@ -21,5 +21,5 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
                            void (*put)(const void *target, size_t place, double value), const void *target,
                            ths_error *error);
 
-/* Writes a row-major array in the machine's byte order. `type` is "u1", "f4" or "f8". */
+/* Writes a row-major array in the machine's byte order. `type` is "u1", "u4", "f4" or "f8". */
 void npy_write(FILE *file, const char *type, int axes, const size_t *shape, const void *data);

@@ -25,7 +25,7 @@ static ths_status fail_to_write(ths_error *error)
 
 static int open_part(const char *part)
 {
-    int fd = open(part, O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
+    int fd = open(part, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
     if (fd < 0)
         return fd;
     bool taken = flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
@@ -40,7 +40,7 @@ static int open_temporary(struct output *output)
     const char *name = path_name(output->path);
     int length = (int)(name - output->path);
     snprintf(output->part, sizeof output->part, "%.*s.", length, output->path);
-    int fd = access("/proc/self/fd", X_OK) ? -1 : open(output->part, O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+    int fd = access("/proc/self/fd", X_OK) ? -1 : open(output->part, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);
     snprintf(output->part, sizeof output->part, "%.*s.thsmooth-%016" PRIx64, length, output->path,
              path_hash(name));
     output->kind = fd < 0 ? OUTPUT_PART : OUTPUT_NAMELESS;

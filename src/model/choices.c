@@ -17,6 +17,7 @@ static const struct {
     [THS_CHOICE_START] = {"start", {"search", "input", "zero"}},
     [THS_CHOICE_EFFORT] = {"effort", {"fast", "normal", "best"}},
     [THS_CHOICE_METHOD] = {"method", {"exact", "bcd"}},
+    [THS_CHOICE_WRAP] = {"wrap", {"none", "x", "y", "xy"}},
 };
 
 const char *ths_choice_name(ths_choice choice, int value)

@@ -64,7 +64,7 @@ void antialias_row(const struct field *field, size_t y, double strength, double 
 {
     size_t channels = (size_t)field->shape.channels, length = field->shape.width * channels;
     struct rows rows = {scratch, scratch + length, scratch + 2 * length};
-    memcpy(rows.here, x, length * sizeof(double));
+    memcpy(scratch + length, x, length * sizeof(double));
     field_get_row(field, PLANE_X, y - (y > 0), rows.above);
     field_get_row(field, PLANE_X, MIN(y + 1, field->shape.height - 1), rows.below);
     for (size_t cell = 0; cell < field->cells; cell++) {

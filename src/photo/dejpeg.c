@@ -30,7 +30,7 @@ struct pull {
 
 ths_status dejpeg_check(const ths_quantisation *jpeg, const ths_image *in, ths_error *error)
 {
-    if (in->channels % 2 == 0 || in->has_alpha || type_is_float(in->type))
+    if ((in->channels != 1 && in->channels != 3) || in->has_alpha || type_is_float(in->type))
         return FAIL(error, THS_ERROR_ARGUMENT,
                     "dejpeg needs a grey or RGB picture of integers, without alpha");
     if (MIN(jpeg->chroma_x, jpeg->chroma_y) < 1 || MAX(jpeg->chroma_x, jpeg->chroma_y) > MAX_SUBSAMPLING)

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-enum { TILE = 16, BLOCK = 4, BLOCKS = TILE / BLOCK, MAX_BANDS = 48, MOST_CLIPPED = 8, FEWEST_DETAILS = 4 };
+enum { TILE = 16, BLOCK = 4, BLOCKS = TILE / BLOCK, MOST_BANDS = 48, MOST_CLIPPED = 8, FEWEST_DETAILS = 4 };
 
 /* The quantile of the tiles that counts, and what it gives in pure noise of deviation 1. */
 #define CALM 0.3
@@ -129,7 +129,7 @@ ths_status noise_measure(const ths_image *image, const ths_image *mask, struct n
 {
     struct list lists[MEASURES] = {{0}};
     size_t length = image->width * (size_t)image->channels,
-           step = TILE * divide_up(image->height, (size_t)TILE * MAX_BANDS);
+           step = TILE * divide_up(image->height, (size_t)TILE * MOST_BANDS);
     double *band = alloc_zeroed(length, (TILE + MAX_CHANNELS) * sizeof(double));
     bool whole = band;
     for (size_t top = 0; whole && top + TILE <= image->height; top += step) {

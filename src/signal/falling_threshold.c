@@ -44,7 +44,7 @@ static ths_status smooth_row(struct field *field, const struct line *line, doubl
                       .channels = 1};
     for (size_t i = 0; i < count; i++)
         x[i] = CLAMP(line->samples[i] / unit, -LARGEST_SAMPLE, LARGEST_SAMPLE);
-    struct source source = source_of(&row, -1, &mask, 1);
+    struct source source = source_of(&row, 0, row.channels, &mask, 1);
     struct survey survey;
     TRY(source_survey(&source, &survey, job));
     struct field_shape shape = {line->length, 1, row.channels, .weighted = survey.least_weight < 1,

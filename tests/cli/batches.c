@@ -23,7 +23,7 @@ Test(batches, names_and_paths_are_kept_and_a_second_run_skips)
 Test(batches, bad_files_are_named_and_the_rest_go_on)
 {
     run("head -c 500 in.png >in/$'0 \"\\xff.png'; printf GIF89a >in/moving.gif");
-    expect(1, "moving.gif: GIF cannot be read", "thsmooth in out --report report.json --threads 1");
+    expect(1, "moving.gif: damaged GIF", "thsmooth in out --report report.json --threads 1");
     cr_assert(strstr(messages, "3 done, 0 skipped, 2 failed"));
     run("[[ $(wc -l <report.json) == 5 ]]; grep -m1 failed report.json >line.json");
     cr_assert_str_eq(json_string_value(json_object_get(load_report("line.json"), "input")),

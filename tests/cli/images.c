@@ -42,6 +42,10 @@ Test(images, wrong_usage_gives_status_2_and_no_file)
                                            {"--mu 1e-12", "raise mu or alpha"},
                                            {"--range 5:1", "LO:HI"},
                                            {"--format gif", "cannot write"},
+                                           {"--wrap=z", "x|y|xy"},
+                                           {"--background teal", "#ffeedd"},
+                                           {"--labels l.jpg", ".npy, .tif or .png"},
+                                           {"--labels out.png", "two outputs"},
                                            {"third.png", "-o DIR"},
                                            {"--edges ./out.png", "two outputs"},
                                            {"--edges in.png --force", "also an input"},
@@ -168,9 +172,9 @@ Test(images, nothing_is_lost_in_silence)
     expect(1, "a frame has no header", "printf 'P5 1 1 255 aXP5 1 1 255 b' | thsmooth - out.pgm");
     expect(1, "no pixel is known",
            "printf 'P5 1 1 255 \\0' >black.pgm; thsmooth black.pgm out.png --mask black.pgm");
-    expect(0, "JPEG comment",
+    expect(0, "Comment",
            "thsmooth in.png a.jpg; { printf '\\xff\\xd8\\xff\\xfe\\0\\4hi'; tail -c +3 a.jpg; } | thsmooth - "
-           "b.jpg");
+           "b.webp");
     run("echo earlier >log; thsmooth in.png out.png --report /dev/stdout >>log; grep -q earlier log; grep -q "
         "energy log");
 }
@@ -197,6 +201,33 @@ Test(images, a_refusal_for_memory_names_what_would_fit)
     expect(1, "--solver iterative would fit",
            "thsmooth in.png out.png --solver cholmod --max-memory 1300K --threads 1");
     run("thsmooth in.png out.png --solver iterative --max-memory 1300K --threads 1");
+}
+
+Test(images, transparency_is_laid_over_a_colour)
+{
+    run("printf 'P7\\nWIDTH 1\\nHEIGHT 1\\nDEPTH 4\\nMAXVAL 255\\nTUPLTYPE "
+        "RGB_ALPHA\\nENDHDR\\n\\377\\0\\0\\63' >in.pam;"
+        "thsmooth in.pam white.ppm; thsmooth in.pam blue.png --background '#00f'");
+    cr_assert_arr_eq(load_image("white.ppm").data, "\xff\xcc\xcc", 3);
+    cr_assert(!load_image("blue.png").has_alpha && memcmp(load_image("blue.png").data, "\x33\0\xcc", 3) == 0);
+}
+
+Test(images, labels_count_regions_in_scan_order_and_across_the_seam)
+{
+    run("printf 'P2 4 2 9 0 9 9 0 0 5 9 0' >in.pgm; thsmooth in.pgm o.png --labels a.png --report r.json;"
+        "thsmooth in.pgm o.png --labels b.tif --wrap=x; thsmooth in.pgm -o out --labels regions; [[ -s "
+        "regions/in.pgm.npy ]]");
+    cr_assert_arr_eq(load_image("a.png").data, ((uint16_t[]){1, 2, 2, 3, 1, 4, 2, 3}), 16);
+    cr_assert_arr_eq(load_image("b.tif").data, ((uint16_t[]){1, 2, 2, 1, 1, 3, 2, 1}), 16);
+    cr_assert_eq(report_value("r.json", "regions"), 4);
+}
+
+Test(images, a_folder_names_what_it_cannot_read_and_turns_gif_into_png)
+{
+    run("mkdir in; cp in.png in/a.png; printf 'v/1\\1' >in/b.exr;"
+        "printf 'GIF89a\\1\\0\\1\\0\\200\\0\\0abcdef,\\0\\0\\0\\0\\1\\0\\1\\0\\0\\2\\2L\\1\\0;' >in/a.gif");
+    expect(1, "b.exr: OpenEXR cannot be read", "thsmooth in out");
+    cr_assert(load_image("out/a.png").width == 60 && memcmp(load_image("out/a.gif.png").data, "def", 3) == 0);
 }
 
 /* Sanitizers map more address space than any limit allows. */

@@ -167,3 +167,30 @@ Test(descent, a_mu_under_the_rounding_of_float_still_gives_a_sound_energy)
     ths_image b = drawing(40, 30, 3, 0.05, 6);
     cr_assert_leq(energy_from(&b, 1e-8, 1e15, THS_START_SEARCH, THS_EFFORT_NORMAL), 1.01 * (2 * 1200 - 70));
 }
+
+/* Half the gradient of the energy at a pixel of a grey picture whose sides are joined. */
+static double periodic_residual(const ths_image *b, const ths_image *x, const ths_image_options *options,
+                                size_t pixel)
+{
+    size_t width = b->width, pixels = width * b->height, column = pixel % width;
+    size_t left = pixel - column + (column + width - 1) % width,
+           right = pixel - column + (column + 1) % width;
+    size_t above = (pixel + pixels - width) % pixels, below = (pixel + width) % pixels;
+    const size_t neighbours[][2] = {
+        {left, left}, {right, pixel}, {above, pixels + above}, {below, pixels + pixel}};
+    double pull = 0;
+    for (size_t i = 0; i < COUNT(neighbours); i++)
+        if (!options->edges[neighbours[i][1]])
+            pull += image_get(x, pixel) - image_get(x, neighbours[i][0]);
+    return image_get(x, pixel) - image_get(b, pixel) + ths_lambda(options->mu, options->alpha) * pull;
+}
+
+Test(descent, a_wrapped_picture_solves_the_periodic_system)
+{
+    ths_image b = drawing(90, 70, 1, 0.03, 3), x = blank_like(&b);
+    ths_image_options options = options_with(0.05, 100);
+    options.wrap = THS_WRAP_XY;
+    ths_free(smooth(&b, &x, &options));
+    for (size_t pixel = 0; pixel < sample_count(&b); pixel++)
+        cr_assert_leq(fabs(periodic_residual(&b, &x, &options, pixel)), 2e-3, "pixel %zu", pixel);
+}

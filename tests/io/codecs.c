@@ -6,8 +6,9 @@
 #include <tiffio.h>
 #include <unistd.h>
 
-static const struct codec *const all_codecs[] = {&png_codec, &jpeg_codec, &tiff_codec, &webp_codec,
-                                                 &pnm_codec, &pam_codec,  &pfm_codec,  &npy_codec};
+static const struct codec *const all_codecs[] = {&png_codec,  &jpeg_codec, &tiff_codec,
+                                                 &webp_codec, &pnm_codec,  &pam_codec,
+                                                 &pfm_codec,  &npy_codec,  &jxl_codec};
 
 static struct picture sample_for(const struct codec *codec, int samples, ths_type type)
 {
@@ -45,9 +46,8 @@ Test(codecs, every_truncation_is_an_error)
 
 Test(codecs, foreign_formats_get_advice)
 {
-    expect_refusal(LITERAL("\0\0\0\30ftypheic"), "heif-convert");
-    expect_refusal(LITERAL("\0\0\0\30ftypavif"), "avifdec");
-    expect_refusal(LITERAL("GIF89a"), "convert");
+    expect_refusal(LITERAL("v/1\1"), "oiiotool");
+    expect_refusal(LITERAL("8BPS"), "Photoshop");
     expect_refusal(LITERAL("II*\0\20\0\0\0CR\2"), "RAW");
     expect_refusal(LITERAL("<html>"), "known format (PNG, JPEG");
 }
@@ -56,15 +56,6 @@ Test(codecs, limits_name_their_option)
 {
     expect_refusal(LITERAL("P5 900000 900000 255 "), "--max-pixels");
     expect_refusal(LITERAL("P5 2000 2000 255 abc"), "truncated");
-}
-
-static void expect_samples(struct bytes file, const double *samples, size_t count)
-{
-    ths_image image = read_bytes(file).image;
-    cr_assert(image.data && sample_count(&image) == count, "%s", last_error.message);
-    for (size_t i = 0; i < count; i++)
-        cr_assert_float_eq(image_get(&image, i), samples[i], 0.01, "sample %zu is %g", i,
-                           image_get(&image, i));
 }
 
 Test(codecs, plain_and_odd_netpbm)
@@ -147,7 +138,7 @@ static struct bytes tiled_tiff(int bits, int photometric, int planes, const void
         if (planes == 2)
             TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, (uint16_t[]){EXTRASAMPLE_ASSOCALPHA});
         for (int plane = 0; plane < planes; plane++)
-            TIFFWriteTile(tiff, memcpy(scratch(512, 1), values[plane], (size_t)bits / 4), 0, 0, 0,
+            TIFFWriteTile(tiff, memcpy(scratch(1024, 1), values[plane], (size_t)bits / 4), 0, 0, 0,
                           (uint16_t)plane);
         TIFFWriteDirectory(tiff);
     }
@@ -169,7 +160,12 @@ Test(codecs, planar_tiled_tiffs)
     expect_samples(
         tiled_tiff(8, PHOTOMETRIC_SEPARATED, 4, (const void *[]){"\xff\0", "\0\0", "\0\0", "\0\x33"}, 1),
         (double[]){0, 255, 255, 204, 204, 204}, 6);
-    cr_assert(read_bytes(tiled_tiff(8, PHOTOMETRIC_MINISBLACK, 1, (const void *[]){"ab"}, 2)).has_more);
+    cr_assert_eq(
+        read_bytes(tiled_tiff(8, PHOTOMETRIC_MINISBLACK, 1, (const void *[]){"ab"}, 2)).storage.pages, 2);
+    expect_samples(tiled_tiff(8, PHOTOMETRIC_CIELAB, 3, (const void *[]){"\xff\0", "\0\0", "\0\0"}, 1),
+                   (double[]){255, 255, 255, 0, 0, 0}, 6);
+    expect_samples(tiled_tiff(24, PHOTOMETRIC_MINISBLACK, 1, (const void *[]){"\xff\xff\xff\x33\x33\x33"}, 1),
+                   (double[]){1, 0.2}, 2);
 }
 
 Test(codecs, edges_as_svg_run_between_the_pixels)

@@ -38,6 +38,11 @@ struct picture read_bytes(struct bytes bytes)
         kept.image.data = copy_of(picture.image.data, image_bytes(&picture.image));
         for (struct list *block = kept.metadata.blocks; block < kept.metadata.blocks + BLOCK_COUNT; block++)
             block->items = copy_of(block->items, block->count);
+        kept.metadata.extras.items =
+            copy_of(picture.metadata.extras.items, picture.metadata.extras.count * sizeof(struct extra));
+        struct extra *extra;
+        for (size_t i = 0; (extra = metadata_extra(&kept.metadata, i)); i++)
+            extra->bytes.items = copy_of(extra->bytes.items, extra->bytes.count + 1);
     }
     picture_free(&picture);
     input_close(&input);
@@ -48,7 +53,8 @@ struct bytes write_bytes(const struct codec *codec, const struct picture *pictur
 {
     struct bytes stream;
     last_warnings = (struct warnings){""};
-    struct writing writing = {open_memstream(&stream.data, &stream.size), 0, &last_warnings, &last_error};
+    struct writing writing = {open_memstream(&stream.data, &stream.size), .warnings = &last_warnings,
+                              .error = &last_error};
     cr_assert_eq(codec_write(codec, picture, &writing), THS_OK, "%s", last_error.message);
     return close_bytes(writing.file, &stream);
 }
@@ -57,4 +63,13 @@ void expect_refusal(struct bytes bytes, const char *words)
 {
     cr_assert_null(read_bytes(bytes).image.data);
     cr_assert(strstr(last_error.message, words), "'%s' lacks '%s'", last_error.message, words);
+}
+
+void expect_samples(struct bytes file, const double *samples, size_t count)
+{
+    ths_image image = read_bytes(file).image;
+    cr_assert(image.data && sample_count(&image) == count, "%s", last_error.message);
+    for (size_t i = 0; i < count; i++)
+        cr_assert_float_eq(image_get(&image, i), samples[i], 0.01, "sample %zu is %g", i,
+                           image_get(&image, i));
 }

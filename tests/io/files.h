@@ -30,3 +30,4 @@ struct picture read_bytes(struct bytes bytes);
 struct bytes write_bytes(const struct codec *codec, const struct picture *picture);
 
 void expect_refusal(struct bytes bytes, const char *words);
+void expect_samples(struct bytes file, const double *samples, size_t count);

@@ -1,5 +1,5 @@
 #include "files.h"
-#include "io/image/exif.h"
+#include "io/image/metadata/exif.h"
 
 #include <lcms2.h>
 #include <libexif/exif-data.h>
@@ -123,8 +123,8 @@ Test(metadata, dejpeg_restores_a_drawing_in_any_orientation)
         struct picture picture = {.image = converted(&clean, THS_TYPE_U8),
                                   .metadata.blocks[BLOCK_EXIF] = make_exif(code)};
         struct bytes stream;
-        struct writing writing = {open_memstream(&stream.data, &stream.size), 20, &last_warnings,
-                                  &last_error};
+        struct writing writing = {open_memstream(&stream.data, &stream.size), 20, &last_warnings, &last_error,
+                                  NULL};
         cr_assert_eq(codec_write(&jpeg_codec, &picture, &writing), THS_OK);
         struct picture damaged = read_bytes(close_bytes(writing.file, &stream));
         ths_image truth = read_bytes(write_bytes(&png_codec, &picture)).image, out = blank_like(&truth);
@@ -146,4 +146,78 @@ Test(metadata, a_resolution_that_only_the_exif_gives_is_kept)
     struct picture picture = described_picture(1);
     picture.metadata.resolution = (struct resolution){0};
     cr_assert_float_eq(read_bytes(write_bytes(&jpeg_codec, &picture)).metadata.resolution.x, 72, 1e-9);
+}
+
+Test(metadata, the_new_formats_carry_it_and_are_turned_once)
+{
+    static const struct codec *const codecs[] = {&heic_codec, &avif_codec, &jxl_codec};
+    for (size_t i = 0; i < COUNT(codecs); i++) {
+        struct picture picture = described_picture(6);
+        picture.image = blank_image(80, 64, 3, THS_TYPE_U8);
+        struct picture back = read_bytes(write_bytes(codecs[i], &picture));
+        const struct list *blocks = back.metadata.blocks;
+        cr_assert(back.image.width == 80 && flash_of(&blocks[BLOCK_EXIF]) == 25, "%s", codecs[i]->name);
+        cr_assert(exif_number(&blocks[BLOCK_EXIF], EXIF_TAG_ORIENTATION) == 1 && blocks[BLOCK_ICC].count &&
+                  blocks[BLOCK_XMP].count);
+    }
+}
+
+Test(metadata, captions_and_comments_cross_formats)
+{
+    static const struct codec *const chain[] = {&jpeg_codec, &png_codec, &jpeg_codec, &tiff_codec};
+    static const char iptc[] = "8BIM\4\4\0\0\0\0\0\x0c\x1c\2\x78\0\7caption";
+    struct picture picture = {.image = blank_image(3, 2, 3, THS_TYPE_U8)};
+    struct extra comment = {.home = HOME_TEXT, .name = "Comment", .bytes = {(char[]){"a remark"}, 8, 0}};
+    picture.metadata.extras = (struct list){&comment, 1, 0};
+    picture.metadata.blocks[BLOCK_PHOTOSHOP] = (struct list){(void *)iptc, sizeof iptc - 1, 0};
+    for (size_t i = 0; i < COUNT(chain); i++) {
+        struct bytes file = write_bytes(chain[i], &picture);
+        cr_assert_str_empty(last_warnings.text);
+        picture = read_bytes(file);
+        const struct list *resources = &picture.metadata.blocks[BLOCK_PHOTOSHOP];
+        cr_assert(resources->count && memmem(resources->items, resources->count, "caption", 7), "%zu", i);
+        cr_assert_str_eq(metadata_extra(&picture.metadata, 0)->bytes.items, "a remark");
+    }
+    write_bytes(&webp_codec, &picture);
+    cr_assert(strstr(last_warnings.text, "IPTC"));
+}
+
+Test(metadata, an_unknown_segment_is_carried_or_named)
+{
+    struct picture picture = {.image = blank_image(3, 2, 3, THS_TYPE_U8)};
+    struct extra flir = {.home = HOME_JPEG, .id = 0xe1, .bytes = {(char[]){"FLIR\0heat"}, 9, 0}};
+    picture.metadata.extras = (struct list){&flir, 1, 0};
+    picture = read_bytes(write_bytes(&jpeg_codec, &picture));
+    cr_assert_arr_eq(metadata_extra(&picture.metadata, 0)->bytes.items, flir.bytes.items, 9);
+    write_bytes(&png_codec, &picture);
+    cr_assert(strstr(last_warnings.text, "FLIR"), "%s", last_warnings.text);
+}
+
+Test(metadata, exif_in_a_png_text_turns_the_picture)
+{
+    static char text[] =
+        "\nexif\n      32\n45786966000049492a0008000000010012010300010000000600000000000000\n";
+    struct picture picture = {.image = blank_image(3, 2, 3, THS_TYPE_U8)};
+    struct extra raw = {
+        .home = HOME_TEXT, .name = "Raw profile type exif", .bytes = {text, sizeof text - 1, 0}};
+    picture.metadata.extras = (struct list){&raw, 1, 0};
+    cr_assert_eq(read_bytes(write_bytes(&png_codec, &picture)).image.width, 2);
+}
+
+Test(metadata, sizes_and_faces_in_xmp_are_turned)
+{
+    static char regions[] = "<a stDim:w=\"400\" stDim:h=\"300\"/><b stArea:x=\"0.25\" stArea:y=\"0.125\" "
+                            "stArea:w=\"0.2\" stArea:h=\"0.1\"/>";
+    struct picture picture = described_picture(6);
+    picture.metadata.blocks[BLOCK_XMP] = (struct list){regions, sizeof regions - 1, 0};
+    struct list turned = read_bytes(write_bytes(&jpeg_codec, &picture)).metadata.blocks[BLOCK_XMP];
+    const char *text = memcpy(scratch(turned.count + 1, 1), turned.items, turned.count);
+    static const struct {
+        const char *name;
+        double value;
+    } expected[] = {{"stDim:w", 300},   {"stDim:h", 400},  {"stArea:x", 0.875},
+                    {"stArea:y", 0.25}, {"stArea:w", 0.1}, {"stArea:h", 0.2}};
+    for (size_t i = 0; i < COUNT(expected); i++)
+        cr_assert_float_eq(strtod(strchr(strstr(text, expected[i].name), '"') + 1, NULL), expected[i].value,
+                           1e-6, "%s", text);
 }

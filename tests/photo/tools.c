@@ -80,7 +80,7 @@ Test(tools, per_channel_is_each_channel_alone_with_the_edges_united)
     uint8_t edges[1400], united[1400] = {0};
     options.edges = edges;
     for (int c = 0; c < 3; c++) {
-        ths_image in = view_channel(&b, c), out = view_channel(&expected, c);
+        ths_image in = view_channels(&b, c, 1), out = view_channels(&expected, c, 1);
         cr_assert_eq(ths_smooth_image(&in, &out, &options, NULL, NULL), THS_OK);
         for (size_t i = 0; i < sizeof edges; i++)
             united[i] |= edges[i];

@@ -56,16 +56,25 @@ static ths_status prepare_item(const struct batch_item *item, struct file_job *j
     bool force = job->settings->common.force;
     if (item->fault)
         return FAIL(error, THS_ERROR_DATA, "%s: %s", item->input, item->fault);
-    TRY(settings_check_paths(&job->settings->common,
-                             PATHS(job->input, job->settings->image.guide, job->settings->image.mask),
-                             PATHS(job->output, job->edges, job->settings->common.report), error));
+    TRY(settings_check_paths(
+        &job->settings->common, PATHS(job->input, job->settings->image.guide, job->settings->image.mask),
+        PATHS(job->output, job->edges, job->labels, job->settings->common.report), error));
     if (!force && access(job->output, F_OK) == 0)
         job->output = NULL;
-    if (!force && !job->output && job->edges && access(job->edges, F_OK) == 0)
-        job->edges = NULL;
-    if (job->output)
-        TRY(path_make_parents(job->output, error));
-    return job->edges ? path_make_parents(job->edges, error) : THS_OK;
+    const char **outputs[] = {&job->output, &job->edges, &job->labels};
+    for (size_t i = 0; i < COUNT(outputs); i++) {
+        const char **path = outputs[i];
+        if (!force && !job->output && *path && access(*path, F_OK) == 0)
+            *path = NULL;
+        if (*path)
+            TRY(path_make_parents(*path, error));
+    }
+    return THS_OK;
+}
+
+static bool has_work(const struct file_job *job)
+{
+    return job->output || job->edges || job->labels;
 }
 
 /* Clears the job's outputs if an earlier run has done the file. */
@@ -79,8 +88,8 @@ static ths_status convert_item(struct batch *batch, const struct batch_item *ite
         TRY(journal_claim(&batch->journal, item->input, item->name, &replaced, error));
     }
     if (replaced)
-        job->output = job->edges = NULL;
-    if (!job->output && !job->edges)
+        job->output = job->edges = job->labels = NULL;
+    if (!has_work(job))
         return THS_OK;
     ths_status status = convert_file(job, report, error);
     if (status != THS_OK && in_place)
@@ -92,21 +101,25 @@ static enum verdict do_item(const struct batch_item *item, struct share *share, 
                             ths_error *error)
 {
     struct file_job job = *share->batch->pattern;
-    const char *edge_folder = job.settings->image.edges;
+    const char *edge_folder = job.settings->image.edges, *label_folder = job.settings->image.labels;
     char *edges = edge_folder ? path_join(edge_folder, item->name, ".png") : NULL;
+    char *labels = label_folder ? path_join(label_folder, item->name, ".npy") : NULL;
     job.input = item->input;
     job.output = item->output;
     job.edges = edges;
+    job.labels = labels;
     job.durable = true; /* a file that exists after a power cut is skipped, so it must be whole */
     job.reserve = reserve;
     job.user = share;
     job.control.user = NULL;
+    bool is_named = (edges || !edge_folder) && (labels || !label_folder);
     ths_status status =
-        edge_folder && !edges ? FAIL_MEMORY(error) : convert_item(share->batch, item, &job, report, error);
+        !is_named ? FAIL_MEMORY(error) : convert_item(share->batch, item, &job, report, error);
     free(edges);
+    free(labels);
     if (status != THS_OK)
         return FAILED;
-    return job.output || job.edges ? DONE : SKIPPED;
+    return has_work(&job) ? DONE : SKIPPED;
 }
 
 static void write_report_line(FILE *file, const struct batch_item *item, enum verdict verdict,

@@ -1,5 +1,6 @@
 #include "cli/image/batch_plan.h"
 
+#include "base/util.h"
 #include "cli/console.h"
 #include "io/image/codec.h"
 #include "io/path.h"
@@ -29,24 +30,26 @@ static void free_item(struct batch_item *item)
     free(item->fault);
 }
 
-static char *output_for(const struct planner *planner, const char *name)
+/* `suffix` follows the whole name, unless a format was asked for. */
+static char *output_for(const struct planner *planner, const char *name, const char *suffix)
 {
     const char *format = planner->settings->image.format, *extension = path_extension(name);
     if (!format)
-        return path_join(planner->folder, name, "");
+        return path_join(planner->folder, name, suffix);
     char *output, *stem = strndup(name, strlen(name) - (*extension ? strlen(extension) + 1 : 0));
-    char suffix[16];
-    snprintf(suffix, sizeof suffix, ".%s", format);
-    output = stem ? path_join(planner->folder, stem, suffix) : NULL;
+    char ending[16];
+    snprintf(ending, sizeof ending, ".%s", format);
+    output = stem ? path_join(planner->folder, stem, ending) : NULL;
     free(stem);
     return output;
 }
 
 /* `root` is the length of what the outputs' names leave out of `path`. */
-static ths_status add_item(const struct planner *planner, const char *path, size_t root, const char *fault)
+static ths_status add_item(const struct planner *planner, const char *path, size_t root, const char *suffix,
+                           const char *fault)
 {
     struct batch_item item = {.input = strdup(path),
-                              .output = output_for(planner, path + root),
+                              .output = output_for(planner, path + root, suffix),
                               .fault = fault ? strdup(fault) : NULL};
     item.name = item.input ? item.input + root : NULL;
     if (item.input && item.output && (item.fault || !fault) &&
@@ -56,15 +59,24 @@ static ths_status add_item(const struct planner *planner, const char *path, size
     return FAIL_MEMORY(planner->error);
 }
 
+/* A format that is only read becomes PNG. The old extension stays, so that a.gif and a.png do not collide. */
+static const char *suffix_for(const struct input *input, const char *path)
+{
+    const struct codec *reader, *writer;
+    bool is_only_read = codec_for_content(input, path, &reader, NULL) == THS_OK && !reader->write;
+    return is_only_read && codec_for_extension(path_extension(path), &writer, NULL) != THS_OK ? ".png" : "";
+}
+
 /* A file that cannot be opened counts if its name is a picture's, or if the user named it. */
 static ths_status add_file(const struct planner *planner, const char *path, size_t root, bool named)
 {
     struct input input;
     bool opened = input_open(&input, path, NULL) == THS_OK;
     bool counts = codec_claims(&input, path) || (named && !opened);
+    const char *suffix = suffix_for(&input, path);
     input_close(&input);
     if (counts)
-        return add_item(planner, path, root, NULL);
+        return add_item(planner, path, root, suffix, NULL);
     console_say(named ? TONE_WARNING : TONE_DETAIL, "%s: is no picture, and is passed over", path);
     return THS_OK;
 }
@@ -75,9 +87,10 @@ static ths_status add_subfolder(const struct planner *planner, const struct ance
                                 const char *path, size_t root)
 {
     const struct settings *settings = planner->settings;
-    if (path_is_same(path, planner->folder) ||
-        (settings->image.edges && path_is_same(path, settings->image.edges)))
-        return THS_OK;
+    const char *outputs[] = {planner->folder, settings->image.edges, settings->image.labels};
+    for (size_t i = 0; i < COUNT(outputs); i++)
+        if (outputs[i] && path_is_same(path, outputs[i]))
+            return THS_OK;
     if (!settings->batch.recursive) {
         planner->plan->folders_left_out++;
         return THS_OK;
@@ -110,7 +123,7 @@ static ths_status add_folder(const struct planner *planner, const struct ancesto
 {
     DIR *entries = opendir(folder->path);
     if (!entries)
-        return add_item(planner, folder->path, folder->parent ? root : 0, strerror(errno));
+        return add_item(planner, folder->path, folder->parent ? root : 0, "", strerror(errno));
     ths_status status = THS_OK;
     for (const struct dirent *entry;
          status == THS_OK && !console_interrupted() && (entry = readdir(entries));)
@@ -128,9 +141,10 @@ static ths_status add_operand(const struct planner *planner, const char *path)
     if (strcmp(path, "-") == 0 || (exists && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode)))
         return FAIL_USAGE(planner->error,
                           "%s: a batch takes files and folders; give a pipe as 'thsmooth - OUT'", path);
-    TRY(settings_check_paths(&settings->common, PATHS(path),
-                             PATHS(planner->folder, settings->image.edges, settings->common.report),
-                             planner->error));
+    TRY(settings_check_paths(
+        &settings->common, PATHS(path),
+        PATHS(planner->folder, settings->image.edges, settings->image.labels, settings->common.report),
+        planner->error));
     if (!exists || S_ISREG(facts.st_mode))
         return add_file(planner, path, (size_t)(path_name(path) - path), true);
     return add_folder(planner, &(struct ancestor){NULL, path},

@@ -5,6 +5,7 @@
 #include "cli/image/batch.h"
 #include "cli/picture/settings.h"
 #include "io/image/edges.h"
+#include "io/image/labels.h"
 #include "io/path.h"
 
 #include <string.h>
@@ -27,6 +28,24 @@ static const char *batch_folder(const struct settings *settings)
     return path_is_folder(in) || path_is_folder(out) || (*out && !*path_name(out)) ? out : NULL;
 }
 
+/* A pipe needs no extension. */
+static ths_status check_map_name(const char *path,
+                                 ths_status (*check)(const char *extension, ths_error *error),
+                                 ths_error *error)
+{
+    if (!path || (!*path_extension(path) && is_stream(path)))
+        return THS_OK;
+    return error_about(check(path_extension(path), error), path, error);
+}
+
+static ths_status check_map_folder(const char *path, const char *option, const char *format, ths_error *error)
+{
+    if (path && !path_is_folder(path) && edges_check_extension(path_extension(path), NULL) == THS_OK)
+        return FAIL_USAGE(error, "%s: in a batch, %s names a folder, which gets %s files", path, option,
+                          format);
+    return THS_OK;
+}
+
 static ths_status check_single(const struct settings *settings, ths_error *error)
 {
     const char *in = settings_operand(&settings->common, 0), *out = settings_operand(&settings->common, 1);
@@ -37,12 +56,11 @@ static ths_status check_single(const struct settings *settings, ths_error *error
         return FAIL_USAGE(error, "standard output is a terminal; name an output file, or redirect it");
     if (!settings->image.format && !is_stream(out))
         TRY(error_about(codec_for_extension(path_extension(out), &codec, error), out, error));
-    if (settings->image.edges &&
-        (*path_extension(settings->image.edges) || !is_stream(settings->image.edges)))
-        TRY(error_about(edges_check_extension(path_extension(settings->image.edges), error),
-                        settings->image.edges, error));
-    return settings_check_paths(&settings->common, PATHS(in, settings->image.guide, settings->image.mask),
-                                PATHS(out, settings->image.edges, settings->common.report), error);
+    TRY(check_map_name(settings->image.edges, edges_check_extension, error));
+    TRY(check_map_name(settings->image.labels, labels_check_extension, error));
+    return settings_check_paths(
+        &settings->common, PATHS(in, settings->image.guide, settings->image.mask),
+        PATHS(out, settings->image.edges, settings->image.labels, settings->common.report), error);
 }
 
 static ths_status check_batch(const struct settings *settings, const char *folder, ths_error *error)
@@ -52,10 +70,8 @@ static ths_status check_batch(const struct settings *settings, const char *folde
     if (!path_is_folder(folder) && (named_as_picture || is_stream(folder) || access(folder, F_OK) == 0))
         return FAIL_USAGE(
             error, "%s: a batch's output must be a folder; for one picture, type 'thsmooth IN OUT'", folder);
-    if (settings->image.edges && !path_is_folder(settings->image.edges) &&
-        edges_check_extension(path_extension(settings->image.edges), NULL) == THS_OK)
-        return FAIL_USAGE(error, "%s: in a batch, --edges names a folder, which gets PNG files",
-                          settings->image.edges);
+    TRY(check_map_folder(settings->image.edges, "--edges", "PNG", error));
+    TRY(check_map_folder(settings->image.labels, "--labels", "NPY", error));
     return settings_check_paths(
         &settings->common, PATHS(settings->batch.files_from, settings->image.guide, settings->image.mask),
         PATHS(NULL, settings->common.report), error);
@@ -96,6 +112,7 @@ static ths_status run_single(struct file_job *job, ths_error *error)
     job->input = settings_operand(&job->settings->common, 0);
     job->output = settings_operand(&job->settings->common, 1);
     job->edges = job->settings->image.edges;
+    job->labels = job->settings->image.labels;
     TRY(convert_file(job, &report, error));
     return report_save(report, job->settings->common.report, error);
 }

@@ -8,16 +8,23 @@
 
 #include <sys/stat.h>
 
+/* One of the files that are written. */
+struct sink {
+    const char *path; /* null if it is not wanted */
+    struct output output;
+    struct sequence sequence;
+};
+
 struct conversion {
     const struct file_job *job;
     struct input input;
-    struct output output, edge_output;
+    struct sink picture, edges, labels;
     struct timespec times[2]; /* of the input's last access and change */
     struct frame frame;
     ths_error *error;
 };
 
-/* A pipe, or a batch's file with no known extension, gets the input's format. */
+/* A pipe, or a batch's file with no known extension, gets the input's format, or PNG if that is only read. */
 static ths_status open_input(struct conversion *self)
 {
     const struct file_job *job = self->job;
@@ -27,7 +34,7 @@ static ths_status open_input(struct conversion *self)
     if (!extension)
         extension = job->output ? path_extension(job->output) : "";
     if (codec_for_extension(extension, &self->frame.writer, NULL) != THS_OK)
-        self->frame.writer = self->frame.reader;
+        self->frame.writer = self->frame.reader->write ? self->frame.reader : &png_codec;
     return THS_OK;
 }
 
@@ -43,22 +50,36 @@ static void keep_dates(struct conversion *self)
         return;
     self->times[0] = facts.st_atim;
     self->times[1] = facts.st_mtim;
-    self->output.times = self->times;
+    self->picture.output.times = self->times;
+}
+
+static ths_status open_sink(struct sink *sink, const char *path, bool durable, ths_error *error)
+{
+    sink->path = path;
+    if (path)
+        TRY(error_about(output_open(&sink->output, path, error), path, error));
+    sink->output.durable = durable;
+    return THS_OK;
 }
 
 /* Before the work, so that a wrong path shows at once. */
 static ths_status open_outputs(struct conversion *self)
 {
     const struct file_job *job = self->job;
-    if (job->edges)
-        TRY(error_about(output_open(&self->edge_output, job->edges, self->error), job->edges, self->error));
-    if (job->output)
-        TRY(error_about(output_open(&self->output, job->output, self->error), job->output, self->error));
-    self->edge_output.durable = job->durable;
-    self->output.durable = job->durable || replaces_input(job);
+    TRY(open_sink(&self->edges, job->edges, job->durable, self->error));
+    TRY(open_sink(&self->labels, job->labels, job->durable, self->error));
+    TRY(open_sink(&self->picture, job->output, job->durable || replaces_input(job), self->error));
     if (job->settings->image.keep_dates)
         keep_dates(self);
     return THS_OK;
+}
+
+static struct writing writing_to(struct conversion *self, struct sink *sink)
+{
+    return (struct writing){.file = sink->output.file,
+                            .warnings = &self->frame.warnings,
+                            .error = self->error,
+                            .sequence = &sink->sequence};
 }
 
 static bool holds_frames(const char *extension)
@@ -72,23 +93,31 @@ static ths_status write_edges(struct conversion *self)
     const char *path = self->job->edges, *extension = *path_extension(path) ? path_extension(path) : "png";
     struct frame *frame = &self->frame;
     if (frame->index > 0 && !holds_frames(extension)) {
-        warnings_add(&frame->warnings, "the edge map is the first frame's; name it .pgm to get all");
+        warnings_add(&frame->warnings, "the edge map is the first frame's; name it .tif or .pgm to get all");
         return THS_OK;
     }
-    struct writing writing = {
-        .file = self->edge_output.file, .warnings = &frame->warnings, .error = self->error};
+    struct writing writing = writing_to(self, &self->edges);
     return error_about(edges_write(&frame->map, extension, &writing), path, self->error);
+}
+
+static ths_status write_labels(struct conversion *self)
+{
+    const char *path = self->job->labels, *extension = *path_extension(path) ? path_extension(path) : "npy";
+    struct frame *frame = &self->frame;
+    if (frame->index > 0 && !holds_frames(extension)) {
+        warnings_add(&frame->warnings, "the labels are the first frame's; name them .tif to get all");
+        return THS_OK;
+    }
+    struct writing writing = writing_to(self, &self->labels);
+    return error_about(labels_write(&frame->regions, extension, &writing), path, self->error);
 }
 
 static ths_status write_picture(struct conversion *self)
 {
     struct frame *frame = &self->frame;
-    struct picture smooth = {.image = frame->smooth, .metadata = frame->picture.metadata};
-    struct writing writing = {.file = self->output.file,
-                              .quality = (int)self->job->settings->image.quality,
-                              .warnings = &frame->warnings,
-                              .error = self->error};
-    TRY(error_about(codec_write(frame->writer, &smooth, &writing), self->job->output, self->error));
+    struct writing writing = writing_to(self, &self->picture);
+    writing.quality = (int)self->job->settings->image.quality;
+    TRY(error_about(codec_write(frame->writer, &frame->smooth, &writing), self->job->output, self->error));
     fflush(writing.file); /* the next program in a pipe may be waiting for this frame */
     return THS_OK;
 }
@@ -100,16 +129,21 @@ static ths_status convert_frame(struct conversion *self)
     TRY(error_about(frame_smooth(&self->frame, self->error), job->input, self->error));
     if (job->edges)
         TRY(write_edges(self));
+    if (job->labels)
+        TRY(write_labels(self));
     return job->output ? write_picture(self) : THS_OK;
 }
 
-static ths_status leave_out_the_rest(struct conversion *self)
+static ths_status check_nothing_is_lost(struct conversion *self, bool drops_frames)
 {
-    if (replaces_input(self->job))
-        return FAIL(self->error, THS_ERROR_DATA,
-                    "%s: to replace it would lose all but its first page or frame; choose another output",
-                    self->job->input);
-    warnings_add(&self->frame.warnings, "only the first of its pages or frames is smoothed");
+    bool drops_pictures = drops_frames || self->frame.picture.has_more;
+    if (replaces_input(self->job) && (drops_pictures || self->frame.lost_bands))
+        return FAIL(self->error, THS_ERROR_DATA, "%s: to replace it would lose %s; choose another output",
+                    self->job->input,
+                    drops_pictures ? "all but the first of its pages, frames or layers"
+                                   : "some of its bands");
+    if (drops_pictures)
+        warnings_add(&self->frame.warnings, "only the first of its pages, frames or layers is smoothed");
     return THS_OK;
 }
 
@@ -119,19 +153,19 @@ static ths_status convert_frames(struct conversion *self)
     for (;; frame->index++) {
         TRY(convert_frame(self));
         bool has_next = frame->reader->has_next_frame && frame->reader->has_next_frame(&self->input);
+        bool drops_frames = has_next && !frame->writer->has_next_frame;
         if (console_interrupted())
             return FAIL(self->error, THS_ERROR_CANCELLED, "cancelled");
-        if (frame->picture.has_more || (has_next && !frame->writer->has_next_frame))
-            return leave_out_the_rest(self);
-        if (!has_next)
+        TRY(check_nothing_is_lost(self, drops_frames));
+        if (!has_next || drops_frames)
             return THS_OK;
     }
 }
 
-static ths_status close_output(struct output *output, const char *path, ths_status status, ths_error *error)
+static ths_status close_sink(struct sink *sink, ths_status status, ths_error *error)
 {
-    ths_status closed = output_close(output, status, error);
-    return status == THS_OK ? error_about(closed, path, error) : status;
+    ths_status closed = output_close(&sink->output, sequence_finish(&sink->sequence, status, error), error);
+    return status == THS_OK ? error_about(closed, sink->path, error) : status;
 }
 
 ths_status convert_file(struct file_job *job, json_t **report, ths_error *error)
@@ -145,8 +179,9 @@ ths_status convert_file(struct file_job *job, json_t **report, ths_error *error)
         status = convert_frames(&self);
 
     /* The picture comes last, because a batch takes it as the sign that a file is done. */
-    status = close_output(&self.edge_output, job->edges, status, error);
-    status = close_output(&self.output, job->output, status, error);
+    status = close_sink(&self.edges, status, error);
+    status = close_sink(&self.labels, status, error);
+    status = close_sink(&self.picture, status, error);
 
     *report = NULL;
     if (status == THS_OK) {

@@ -34,6 +34,8 @@ json_t *describe_as_json(const struct frame *frame, double seconds)
     if (!isnan(result->lower_bound))
         report_set(&report, "lower_bound", report_number(result->lower_bound));
     report_set(&report, "cuts", report_count(result->cuts));
+    if (frame->regions.labels)
+        report_set(&report, "regions", report_count(frame->regions.count));
     report_set(&report, "steps", report_count(result->steps));
     report_set(&report, "converged", json_boolean(result->converged));
     report_set(&report, "energy_by_step", report_numbers(result->energy_by_step, result->steps));

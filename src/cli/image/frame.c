@@ -2,43 +2,37 @@
 
 #include "base/platform.h"
 #include "base/util.h"
+#include "cli/image/output_form.h"
 #include "cli/picture/settings.h"
+#include "io/image/holes.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Besides the picture itself, a codec may hold this many more of its size. */
 enum { CODEC_COPIES = 3 };
 
-static ths_type wanted_type(const struct frame *frame, const ths_image *in)
+static bool has_no_data(const struct frame *frame)
 {
-    return (ths_type)choice_or(frame->job->settings->image.depth, (int)in->type);
+    return holes_of(&frame->picture).exist;
 }
 
-/* The output, without data. It keeps the input's scale, unless its type has no room for that. */
-static ths_image output_shape(const struct frame *frame, const ths_image *in)
+static bool fits_in_place(const struct frame *frame, const ths_image *in)
 {
-    ths_image out = *in;
-    out.data = NULL;
-    out.type = codec_type(frame->writer, wanted_type(frame, in));
-    out.has_alpha = in->has_alpha && frame->writer->holds & HOLDS_ALPHA;
-    if (out.type != in->type && !type_is_float(out.type)) {
-        double scale = in->type == THS_TYPE_U8 ? 257 : 0; /* 0 and 0 stand for the type's whole range */
-        out.low *= scale;
-        out.high *= scale;
-    }
-    return out;
+    return output_shape(frame, in).type == in->type && !has_no_data(frame);
 }
 
-static bool fits_in_place(const ths_image *in, const ths_image *out)
+static bool needs_edges(const struct frame *frame)
 {
-    return in->type == out->type && in->has_alpha == out->has_alpha;
+    return frame->job->edges || frame->job->labels;
 }
 
 static ths_status make_options(const struct frame *frame, ths_image_options *options, ths_error *error)
 {
     const struct file_job *job = frame->job;
     const struct common_settings *common = &job->settings->common;
-    TRY(settings_image_options(&job->settings->look, &frame->picture, job->mask, options, error));
+    const ths_image *mask = frame->weights.data ? &frame->weights : job->mask;
+    TRY(settings_image_options(&job->settings->look, &frame->picture, mask, options, error));
     options->guide = job->guide;
     options->energies = common->report || common->verbose || options->effort == THS_EFFORT_BEST;
     options->control = job->control;
@@ -49,11 +43,11 @@ static ths_status make_options(const struct frame *frame, ths_image_options *opt
 static size_t bytes_needed(const struct frame *frame, const ths_image *in, const ths_image_options *options)
 {
     ths_image out = output_shape(frame, in);
-    double held = (double)image_bytes(in);
-    if (!fits_in_place(in, &out))
+    size_t per_pixel = (needs_edges(frame) ? 2 : 0) + (frame->job->labels ? sizeof(uint32_t) : 0) +
+                       (has_no_data(frame) ? sizeof(float) : 0);
+    double held = (double)image_bytes(in) + (double)per_pixel * (double)in->width * (double)in->height;
+    if (!fits_in_place(frame, in))
         held += (double)image_bytes(&out);
-    if (frame->job->edges)
-        held += 2 * (double)in->width * (double)in->height;
     double coding = CODEC_COPIES * (double)image_bytes(in),
            smoothing = (double)ths_image_memory(in, &out, options);
     return size_from(held + fmax(coding, smoothing));
@@ -91,36 +85,6 @@ static ths_status admit(void *context, const ths_image *in, ths_error *error)
     return THS_OK;
 }
 
-static bool is_opaque(const ths_image *image)
-{
-    size_t samples = view_samples(image);
-    for (size_t pixel = 0; image->has_alpha && pixel < image->width * image->height; pixel++)
-        if (image_get(image, pixel * samples + (size_t)image->channels) < type_full_scale(image->type))
-            return false;
-    return true;
-}
-
-static void warn_of_losses(struct frame *frame)
-{
-    static const char *const depths[] = {"8 bits", "16 bits", "floats", "floats"};
-    const struct settings *settings = frame->job->settings;
-    const ths_image *in = &frame->picture.image, *out = &frame->smooth;
-    const char *format = frame->writer->name;
-
-    ths_type wanted = wanted_type(frame, in);
-    bool loses_depth = out->type < MIN(wanted, THS_TYPE_F32);
-    bool ignores_option = settings->image.depth.given && out->type != wanted;
-    if (loses_depth || ignores_option)
-        warnings_add(&frame->warnings, "%s cannot hold %s, so the output has %s", format, depths[wanted],
-                     depths[out->type]);
-    if (!out->has_alpha && !is_opaque(in))
-        warnings_add(&frame->warnings, "%s cannot hold the transparency, which is dropped", format);
-    if (in->channels > 1 && frame->writer->holds & HOLDS_ONLY_GREY)
-        warnings_add(&frame->warnings, "%s cannot hold colour, so the output is grey", format);
-    if (settings->look.dejpeg.on && !frame->picture.quantisation.chroma_x)
-        warnings_add(&frame->warnings, "--dejpeg does nothing: this is no grey or YCbCr JPEG");
-}
-
 ths_status frame_read(struct frame *frame, struct input *input, ths_error *error)
 {
     const struct settings *settings = frame->job->settings;
@@ -135,29 +99,55 @@ ths_status frame_read(struct frame *frame, struct input *input, ths_error *error
     if (settings->image.strip)
         metadata_free(&frame->picture.metadata);
     settings_apply_range(settings->picture.range, &frame->picture, &frame->warnings);
-    frame->smooth = output_shape(frame, &frame->picture.image);
-    warn_of_losses(frame);
-    return codec_check_shape(frame->writer, &frame->smooth, error);
+    if (settings->look.dejpeg.on && !frame->picture.quantisation.chroma_x)
+        warnings_add(&frame->warnings, "--dejpeg does nothing: this is no grey or YCbCr JPEG");
+    return output_prepare(frame, error);
 }
 
 static bool allocate_outputs(struct frame *frame)
 {
     const ths_image *in = &frame->picture.image;
-    frame->smooth.data =
-        fits_in_place(in, &frame->smooth) ? in->data : alloc_bulk(image_bytes(&frame->smooth), 1);
-    if (frame->job->edges)
+    ths_image *out = &frame->smooth.image;
+    out->data = fits_in_place(frame, in) ? in->data : alloc_bulk(image_bytes(out), 1);
+    if (needs_edges(frame))
         frame->map = (struct edge_map){in->width, in->height, alloc_bulk(in->width * in->height, 2)};
-    return frame->smooth.data && (frame->map.flags || !frame->job->edges);
+    return out->data && (frame->map.flags || !needs_edges(frame));
 }
 
-ths_status frame_smooth(struct frame *frame, ths_error *error)
+/* `known` receives the number of pixels outside the holes. A mask of another size is left for the library to
+ * refuse. */
+static ths_status weigh_holes(struct frame *frame, size_t *known, ths_error *error)
+{
+    const ths_image *in = &frame->picture.image, *mask = frame->job->mask;
+    struct holes holes = holes_of(&frame->picture);
+    *known = in->width * in->height;
+    if (!holes.exist || (mask && (mask->width != in->width || mask->height != in->height)))
+        return THS_OK;
+    frame->weights = holes_weights(&holes, mask, known);
+    return frame->weights.data ? THS_OK : FAIL_MEMORY(error);
+}
+
+/* A map's tile may be one hole. A blank stands in for it, so that it has edges and a report like any other.
+ */
+static ths_status smooth_blank(struct frame *frame, ths_error *error)
+{
+    ths_image_options options;
+    ths_image_options_init(&options);
+    options.edges = frame->map.flags;
+    options.energies = true;
+    ths_image blank = frame->smooth.image;
+    memset(blank.data, 0, image_bytes(&blank));
+    blank.pixel_stride = (ptrdiff_t)(view_samples(&blank) * type_size(blank.type));
+    blank.has_alpha = false;
+    return ths_smooth_image(&blank, &blank, &options, &frame->result, error);
+}
+
+static ths_status smooth_samples(struct frame *frame, ths_error *error)
 {
     ths_image_options options;
     TRY(make_options(frame, &options, error));
-    if (!allocate_outputs(frame))
-        return FAIL_MEMORY(error);
     options.edges = frame->map.flags;
-    TRY(ths_smooth_image(&frame->picture.image, &frame->smooth, &options, &frame->result, error));
+    TRY(ths_smooth_image(&frame->picture.image, &frame->smooth.image, &options, &frame->result, error));
 
     const ths_image_result *result = frame->result;
     if (!result->converged && options.effort != THS_EFFORT_FAST)
@@ -167,14 +157,43 @@ ths_status frame_smooth(struct frame *frame, ths_error *error)
     return THS_OK;
 }
 
+static ths_status number_regions(struct frame *frame, ths_error *error)
+{
+    const struct edge_map *map = &frame->map;
+    struct label_map *regions = &frame->regions;
+    *regions =
+        (struct label_map){map->width, map->height, alloc_bulk(map->width * map->height, sizeof(uint32_t)),
+                           .pages = frame->picture.storage.pages};
+    if (!regions->labels)
+        return FAIL_MEMORY(error);
+    ths_wrap wrap = (ths_wrap)choice_or(frame->job->settings->look.wrap, THS_WRAP_NONE);
+    return ths_image_labels(map->flags, map->width, map->height, wrap, regions->labels, &regions->count,
+                            error);
+}
+
+ths_status frame_smooth(struct frame *frame, ths_error *error)
+{
+    size_t known;
+    if (!allocate_outputs(frame))
+        return FAIL_MEMORY(error);
+    TRY(weigh_holes(frame, &known, error));
+    TRY(known ? smooth_samples(frame, error) : smooth_blank(frame, error));
+    output_finish(frame);
+    return frame->job->labels ? number_regions(frame, error) : THS_OK;
+}
+
 void frame_clear(struct frame *frame)
 {
-    if (frame->smooth.data != frame->picture.image.data)
-        free(frame->smooth.data);
-    frame->smooth.data = NULL;
+    if (frame->smooth.image.data != frame->picture.image.data)
+        free(frame->smooth.image.data);
     picture_free(&frame->picture);
+    free(frame->weights.data);
     free(frame->map.flags);
-    frame->map.flags = NULL;
+    free(frame->regions.labels);
     ths_free(frame->result);
-    frame->result = NULL;
+    *frame = (struct frame){.job = frame->job,
+                            .reader = frame->reader,
+                            .writer = frame->writer,
+                            .warnings = frame->warnings,
+                            .index = frame->index};
 }

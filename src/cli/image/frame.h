@@ -3,6 +3,7 @@
 
 #include "cli/image/file_job.h"
 #include "io/image/edges.h"
+#include "io/image/labels.h"
 
 struct frame {
     /* The same for all frames of a file. */
@@ -12,8 +13,11 @@ struct frame {
     size_t index; /* in the file, from 0 */
 
     struct picture picture;
-    ths_image smooth; /* may share the picture's data */
+    bool lost_bands;       /* which the output cannot hold */
+    ths_image weights;     /* only if the picture has a no-data value */
+    struct picture smooth; /* shares the picture's metadata, and may share its data */
     struct edge_map map;
+    struct label_map regions;
     ths_image_result *result;
 };
 

@@ -36,6 +36,7 @@ LIBRARY_WORDS(preset_word, THS_CHOICE_PRESET)
 LIBRARY_WORDS(effort_word, THS_CHOICE_EFFORT)
 LIBRARY_WORDS(start_word, THS_CHOICE_START)
 LIBRARY_WORDS(solver_word, THS_CHOICE_SOLVER)
+LIBRARY_WORDS(wrap_word, THS_CHOICE_WRAP)
 LIBRARY_WORDS(method_word, THS_CHOICE_METHOD)
 
 const struct option option_table[] = {
@@ -51,15 +52,18 @@ const struct option option_table[] = {
     {IMAGE, "detail", "X", "how much detail to put back: 0 none (default), 1 all, more to boost it", RANGED(AMOUNT, look.detail, -1e3, 1e3)},
     {IMAGE, "dejpeg", NULL, "keep the result true to what a JPEG input stored", INTO(TOGGLE, look.dejpeg)},
     {IMAGE, "per-channel", NULL, "give each channel its own edges", INTO(TOGGLE, look.per_channel)},
+    {IMAGE, "wrap", NULL, "join opposite sides, for a tiling texture or a panorama (xy if left out)", INTO(EXTENT, look.wrap), .word = wrap_word},
     {IMAGE, "guide", "FILE", "take the edges from smoothing FILE, a picture of the same size", INTO(PATH, image.guide)},
     {IMAGE, "mask", "FILE", "each pixel's weight; black pixels are unknown and get filled", INTO(PATH, image.mask)},
 
     HEADING(IMAGE | SWEEP, "Files"),
     {IMAGE, "edges", "FILE", "also write the edge map, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, image.edges)},
+    {IMAGE, "labels", "FILE", "also write a number for each region, as .npy, .tif or .png; in a batch, a folder", INTO(PATH, image.labels)},
     {IMAGE, "format", NULL, "the output's format (default: by its name)", INTO(TEXT, image.format), .word = codec_output_extension},
     {IMAGE, "depth", NULL, "the output's samples (default: the input's)", INTO(CHOICE, image.depth), WORDS("8", "16", "float")},
-    {IMAGE, "quality", "N", "of JPEG (default 95) and WebP (default: lossless), from 1 to 100", RANGED(WHOLE, image.quality, 1, 100)},
-    {IMAGE, "strip", NULL, "leave out the colour profile, EXIF, XMP and resolution", INTO(NONE, image.strip)},
+    {IMAGE, "quality", "N", "from 1 to 100 (default: JPEG 95, HEIC and AVIF 90, WebP and JPEG XL lossless)", RANGED(WHOLE, image.quality, 1, 100)},
+    {IMAGE, "background", "COLOUR", "lay a transparent picture over this (default: white, if the format has no alpha)", INTO(COLOUR, image.background)},
+    {IMAGE, "strip", NULL, "leave out the colour profile and all other metadata", INTO(NONE, image.strip)},
     {IMAGE | SWEEP, "range", "LO:HI|auto", "the sample values that count as black and white, for 12-bit or float data", INTO(INTERVAL, picture.range)},
     {SWEEP, "at-x", "PERCENT", "the middle of the part shown at full size, from the left (default 50)", RANGED(NUMBER, sweep.at_x, 0, 100)},
     {SWEEP, "at-y", "PERCENT", "the same, from the top (default 50)", RANGED(NUMBER, sweep.at_y, 0, 100)},

@@ -8,6 +8,7 @@
 enum value {
     VALUE_NONE,
     VALUE_TOGGLE,   /* --NAME or --no-NAME */
+    VALUE_EXTENT,   /* the last of its words unless given as --NAME=WORD; the first for --no-NAME */
     VALUE_STRENGTH, /* 1 unless given as --NAME=X; 0 for --no-NAME */
     VALUE_NUMBER,
     VALUE_AMOUNT,
@@ -19,11 +20,14 @@ enum value {
     VALUE_PATH,
     VALUE_TEXTS,
     VALUE_INTERVAL,
+    VALUE_COLOUR,
     VALUE_SHARD
 };
 
 #define TYPE_NONE bool
 #define TYPE_TOGGLE struct toggle
+#define TYPE_EXTENT struct choice
+#define TYPE_COLOUR struct colour
 #define TYPE_STRENGTH struct amount
 #define TYPE_NUMBER double
 #define TYPE_AMOUNT struct amount
@@ -74,7 +78,7 @@ static inline bool option_needs_value(const struct option *option)
 
 static inline bool option_is_negatable(const struct option *option)
 {
-    return option->value == VALUE_TOGGLE || option->value == VALUE_STRENGTH;
+    return option->value != VALUE_NONE && !option_needs_value(option);
 }
 
 /* Null past the last, and for an option without words. */

@@ -98,6 +98,33 @@ static ths_status parse_shard(const char *text, struct shard *shard, ths_error *
     return THS_OK;
 }
 
+static const char *hex_of_colour(const char *text)
+{
+    static const char *const names[][2] = {{"white", "fff"},   {"black", "000"}, {"grey", "808080"},
+                                           {"gray", "808080"}, {"red", "f00"},   {"green", "008000"},
+                                           {"blue", "00f"}};
+    for (size_t i = 0; i < COUNT(names); i++)
+        if (strcasecmp(text, names[i][0]) == 0)
+            return names[i][1];
+    return text + (*text == '#');
+}
+
+static ths_status parse_colour(const struct option *option, const char *text, struct colour *colour,
+                               ths_error *error)
+{
+    const char *hex = hex_of_colour(text);
+    size_t digits = strspn(hex, "0123456789abcdefABCDEF");
+    if (hex[digits] || (digits != 3 && digits != 6))
+        return FAIL_USAGE(
+            error, "--%s needs white, black, grey, red, green, blue, or digits such as '#ffeedd', not '%s'",
+            option->name, text);
+    unsigned long value = strtoul(hex, NULL, 16), bits = 4 * digits / 3, full = (1UL << bits) - 1;
+    *colour = (struct colour){.given = true};
+    for (int c = 2; c >= 0; c--, value >>= bits)
+        colour->rgb[c] = (double)(value & full) / (double)full;
+    return THS_OK;
+}
+
 ths_status option_lacks_value(const struct option *option, ths_error *error)
 {
     char argument[SYNOPSIS_SIZE];
@@ -113,6 +140,9 @@ ths_status option_set(struct settings *settings, const struct option *option, co
     case VALUE_NONE:
     case VALUE_TOGGLE:
         return FAIL_USAGE(error, "--%s takes no value", option->name);
+    case VALUE_COLOUR:
+        return parse_colour(option, text, field, error);
+    case VALUE_EXTENT:
     case VALUE_CHOICE:
         return parse_choice(option, text, field, error);
     case VALUE_TEXT:
@@ -137,6 +167,14 @@ ths_status option_set(struct settings *settings, const struct option *option, co
     }
 }
 
+static int last_word(const struct option *option)
+{
+    int index = 0;
+    while (option_word(option, index + 1))
+        index++;
+    return index;
+}
+
 void option_set_bare(struct settings *settings, const struct option *option, bool on)
 {
     void *field = field_of(settings, option);
@@ -144,6 +182,8 @@ void option_set_bare(struct settings *settings, const struct option *option, boo
         *(bool *)field = true;
     else if (option->value == VALUE_TOGGLE)
         *(struct toggle *)field = (struct toggle){.given = true, .on = on};
+    else if (option->value == VALUE_EXTENT)
+        *(struct choice *)field = (struct choice){.given = true, .index = on ? last_word(option) : 0};
     else
         *(struct amount *)field = (struct amount){.given = true, .value = on};
 }

@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "cli/console.h"
 #include "io/image/codec.h"
+#include "io/image/holes.h"
 
 #include <math.h>
 
@@ -17,13 +18,16 @@ struct limits settings_limits(const struct settings *settings)
 }
 
 /* Of the colours that are not missing; low is above high if all are. */
-static struct interval sample_range(const ths_image *image)
+static struct interval sample_range(const struct picture *picture)
 {
+    const ths_image *image = &picture->image;
+    struct holes holes = holes_of(picture);
     struct interval range = {.low = INFINITY, .high = -INFINITY};
     for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
         for (size_t c = 0; c < (size_t)image->channels; c++) {
-            double value = image_get(image, pixel * view_samples(image) + c);
-            if (fabs(value) <= LARGEST_SAMPLE)
+            size_t i = pixel * view_samples(image) + c;
+            double value = image_get(image, i);
+            if (fabs(value) <= LARGEST_SAMPLE && !holes_mark(&holes, i))
                 range = (struct interval){.low = MIN(range.low, value), .high = MAX(range.high, value)};
         }
     return range;
@@ -36,11 +40,12 @@ static bool plainly_misfits(ths_type type, struct interval seen)
     return seen.low < -1 || seen.high > 2 || MAX(seen.high, -seen.low) < 1.0 / 256;
 }
 
-static void warn_if_misfit(const ths_image *image, struct warnings *warnings)
+static void warn_if_misfit(const struct picture *picture, struct warnings *warnings)
 {
+    const ths_image *image = &picture->image;
     if (image->type == THS_TYPE_U8)
         return;
-    struct interval seen = sample_range(image);
+    struct interval seen = sample_range(picture);
     if (seen.low < seen.high && plainly_misfits(image->type, seen))
         warnings_add(warnings,
                      "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
@@ -52,13 +57,13 @@ void settings_apply_range(struct interval range, struct picture *picture, struct
 {
     ths_image *image = &picture->image;
     if (!range.given) {
-        warn_if_misfit(image, warnings);
+        warn_if_misfit(picture, warnings);
         return;
     }
     bool automatic = range.low == range.high;
     double stretch = automatic || picture->stretch == 0 ? 1 : picture->stretch;
     if (automatic)
-        range = sample_range(image);
+        range = sample_range(picture);
     if (range.low < range.high) {
         image->low = stretch * range.low;
         image->high = stretch * range.high;
@@ -92,6 +97,7 @@ ths_status settings_image_options(const struct look_settings *look, const struct
     options->start = (ths_start)choice_or(look->start, (int)options->start);
     options->solver = (ths_solver)choice_or(look->solver, (int)options->solver);
     options->effort = (ths_effort)choice_or(look->effort, (int)options->effort);
+    options->wrap = (ths_wrap)choice_or(look->wrap, THS_WRAP_NONE);
     options->per_channel = toggle_or(look->per_channel, options->per_channel);
     options->relative = toggle_or(look->relative, options->relative);
     options->round = toggle_or(look->round, options->round);

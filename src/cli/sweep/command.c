@@ -8,6 +8,7 @@
 #include "cli/console.h"
 #include "cli/picture/settings.h"
 #include "cli/report.h"
+#include "io/image/channels.h"
 #include "io/output.h"
 #include "io/page/page.h"
 #include "io/path.h"
@@ -33,7 +34,8 @@ static ths_status encode(const struct picture *picture, const struct edge_map *m
                          ths_error *error)
 {
     struct warnings ignored = {""};
-    struct writing writing = {open_memstream((char **)&png->items, &png->count), 0, &ignored, error};
+    struct writing writing = {open_memstream((char **)&png->items, &png->count), .warnings = &ignored,
+                              .error = error};
     if (!writing.file)
         return FAIL_MEMORY(error);
     ths_status status =
@@ -190,6 +192,8 @@ static ths_status run(struct sweep *self, const char *output, ths_error *error)
 {
     const char *input = self->page.input;
     TRY(settings_load_picture(self->settings, input, &self->picture, error));
+    if (self->picture.storage.colours)
+        drop_further_bands(&self->picture);
     TRY(error_about(render_all(self, error), input, error));
     TRY(output_save(output, write_page, &self->page, error));
     struct area shown = self->page.part;

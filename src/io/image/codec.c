@@ -1,7 +1,9 @@
 #include "io/image/codec.h"
 
 #include "base/util.h"
-#include "io/image/exif.h"
+#include "io/image/foreign.h"
+#include "io/image/metadata/exif.h"
+#include "io/image/metadata/xmp.h"
 #include "io/output.h"
 #include "io/path.h"
 
@@ -16,44 +18,16 @@ static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_code
 #ifdef WITH_WEBP
                                              &webp_codec,
 #endif
-                                             NULL};
-
-/* Pictures that cannot be read. Most raw formats look like TIFF, so only their names give them away. */
-static const struct foreign {
-    const char *name, *extensions, *advice;
-    size_t offset;
-    const char *marks[8];
-} foreigners[] = {
-    {"camera RAW",
-     "arw cr2 cr3 crw dng nef nrw orf pef raf rw2 sr2 srw 3fr iiq x3f",
-     RAW_ADVICE,
-     0,
-     {"FUJIFILM", "IIRO", "IIRS", "MMOR", "IIU", "FOVb"}},
-    {"camera RAW", "", RAW_ADVICE, 8, {"crx ", "CR\2"}},
-    {"HEIC",
-     "heic heif hif",
-     "convert it first: heif-convert FILE out.png (package libheif-examples)",
-     4,
-     {"ftypheic", "ftypheix", "ftypheim", "ftyphevc", "ftypmif1", "ftypmsf1"}},
-    {"AVIF",
-     "avif",
-     "convert it first: avifdec FILE out.png (package libavif-bin)",
-     4,
-     {"ftypavif", "ftypavis"}},
-    {"JPEG XL", "jxl", "convert it first: djxl FILE out.png (package libjxl-tools)", 4, {"JXL \r\n"}},
-    {"GIF", "gif", "convert it first: convert FILE out.png (package imagemagick)", 0, {"GIF87a", "GIF89a"}},
-    {"BMP, PSD or JPEG 2000",
-     "bmp psd jp2",
-     "convert it first: convert FILE out.png (package imagemagick)",
-     0,
-     {"8BPS"}},
-#ifndef TIFF_LIBRARY
-    {"TIFF", "tif tiff", "build thsmooth with -DTHSMOOTH_TIFF=ON", 0, {"II*"}},
+#ifdef HEIF_LIBRARY
+                                             &heic_codec, &avif_codec,
 #endif
-#ifndef WITH_WEBP
-    {"WebP", "webp", "build thsmooth with -DTHSMOOTH_WEBP=ON", 8, {"WEBP"}},
+#ifdef JXL_LIBRARY
+                                             &jxl_codec,
 #endif
-};
+#ifdef GIF_LIBRARY
+                                             &gif_codec,
+#endif
+                                             &bmp_codec,  NULL};
 
 static const struct codec *find_by_content(const uint8_t *head)
 {
@@ -66,22 +40,14 @@ static const struct codec *find_by_content(const uint8_t *head)
 static const struct foreign *find_foreign(const uint8_t *head, const char *path)
 {
     const struct codec *known = find_by_content(head);
-    if (known && strcmp(known->name, "TIFF") != 0)
-        return NULL;
-    for (const struct foreign *format = foreigners; format < foreigners + COUNT(foreigners); format++)
-        for (const char *const *mark = format->marks; *mark; mark++)
-            if (memcmp(head + format->offset, *mark, strlen(*mark)) == 0)
-                return format;
-    for (size_t i = 0; i < (known ? 1 : COUNT(foreigners)); i++)
-        if (path_has_extension(path, foreigners[i].extensions))
-            return &foreigners[i];
-    return NULL;
+    bool looks_like_tiff = known && strcmp(known->name, "TIFF") == 0;
+    return known && !looks_like_tiff ? NULL : foreign_find(head, path, looks_like_tiff);
 }
 
 const char *codec_output_extension(int index)
 {
     for (const struct codec *const *codec = codecs; *codec; codec++)
-        if (index-- == 0)
+        if ((*codec)->write && index-- == 0)
             return (*codec)->extensions[0];
     return NULL;
 }
@@ -105,6 +71,8 @@ ths_status codec_for_extension(const char *extension, const struct codec **codec
     char known[160] = "";
     for (size_t i = 0; codecs[i]; i++) {
         *codec = codecs[i];
+        if (!codecs[i]->write)
+            continue;
         if (has_extension(codecs[i], extension))
             return THS_OK;
         append_word(known, sizeof known, codecs[i]->extensions[0]);
@@ -136,16 +104,18 @@ ths_status codec_for_content(const struct input *input, const char *path, const 
 
 bool codec_claims(const struct input *input, const char *path)
 {
-    const struct codec *named;
-    return find_by_content(input->head) || find_foreign(input->head, path) ||
-           codec_for_extension(path_extension(path), &named, NULL) == THS_OK;
+    for (const struct codec *const *codec = codecs; *codec; codec++)
+        if (has_extension(*codec, path_extension(path)))
+            return true;
+    return find_by_content(input->head) || find_foreign(input->head, path);
 }
 
 ths_status codec_read(const struct codec *codec, struct picture *picture, const struct reading *reading)
 {
     *picture = (struct picture){0};
     TRY(codec->read(picture, reading));
-    metadata_refresh(&picture->metadata);
+    if (!metadata_refresh(&picture->metadata))
+        return FAIL_MEMORY(reading->error);
     return picture_turn_upright(picture, reading->error);
 }
 
@@ -161,7 +131,7 @@ ths_status codec_check_shape(const struct codec *codec, const ths_image *image, 
     if (MAX(image->width, image->height) > codec->max_side)
         return FAIL(error, THS_ERROR_DATA, "%s holds at most %zu pixels a side; write PNG or TIFF",
                     codec->name, codec->max_side);
-    if (image->channels % 2 == 0 && !(codec->holds & HOLDS_ANY_CHANNELS))
+    if (image->channels != 1 && image->channels != 3 && !(codec->holds & HOLDS_ANY_CHANNELS))
         return FAIL(error, THS_ERROR_DATA, "%s cannot hold %d colour channels; write TIFF or NPY",
                     codec->name, image->channels);
     return THS_OK;
@@ -179,30 +149,77 @@ static bool says_only_srgb(const struct metadata *metadata, enum block kind)
             memcmp((char *)block->items + 8, "\0\0\xfa\0\0\0\x80\xe8\0\0\x75\x30", 12) == 0);
 }
 
-ths_status codec_write(const struct codec *codec, const struct picture *picture,
-                       const struct writing *writing)
+static unsigned needed_for(enum block kind)
 {
-    struct picture held = *picture;
-    struct metadata *metadata = &held.metadata;
+    if (kind == BLOCK_PHOTOSHOP)
+        return HOLDS_PHOTOSHOP;
+    if (kind == BLOCK_CICP)
+        return HOLDS_CICP;
+    return kind < BLOCK_GAMA ? HOLDS_METADATA : HOLDS_PNG_CHUNKS;
+}
+
+static void leave_out_blocks(const struct codec *codec, struct picture *picture, struct warnings *warnings)
+{
+    struct metadata *metadata = &picture->metadata;
+    const struct metadata whole = *metadata;
     for (enum block kind = 0; kind < BLOCK_COUNT; kind++) {
-        if (!metadata->blocks[kind].count ||
-            codec->holds & (kind < BLOCK_GAMA ? HOLDS_METADATA : HOLDS_PNG_CHUNKS))
+        if (!metadata->blocks[kind].count || codec->holds & needed_for(kind))
             continue;
-        if (!says_only_srgb(&picture->metadata, kind))
-            warnings_add(writing->warnings, "%s cannot hold the %s, which is dropped", codec->name,
-                         block_name(kind));
+        if (!says_only_srgb(&whole, kind))
+            warnings_add(warnings, "%s cannot hold the %s, which is dropped", codec->name, block_name(kind));
         metadata->blocks[kind].count = 0;
     }
-    if (!metadata_profile_fits(metadata, held.image.channels)) {
-        warnings_add(writing->warnings, "the colour profile does not fit the picture, and is dropped");
+    if (!metadata_profile_fits(metadata, picture_colours(picture))) {
+        warnings_add(warnings, "the colour profile does not fit the picture, and is dropped");
         metadata->blocks[BLOCK_ICC].count = 0;
     }
     if (metadata->resolution.per_inch && !(codec->holds & HOLDS_RESOLUTION) &&
         !(exif_dots_per_inch(&metadata->blocks[BLOCK_EXIF], false) > 0))
-        warnings_add(writing->warnings, "%s cannot hold the resolution, which is dropped", codec->name);
-    if (metadata->unhandled)
-        warnings_add(writing->warnings, "the input's %s is not carried over", metadata->unhandled);
-    ths_status status = codec->write(&held, writing);
+        warnings_add(warnings, "%s cannot hold the resolution, which is dropped", codec->name);
+}
+
+static void warn_of_extras(const struct codec *codec, const struct metadata *metadata, bool xmp_is_joined,
+                           struct warnings *warnings)
+{
+    struct metadata lost = {0};
+    const struct extra *extra;
+    for (size_t i = 0; (extra = metadata_extra(metadata, i)); i++) {
+        bool is_in_exif =
+            extra->home == HOME_TIFF && exif_text(&metadata->blocks[BLOCK_EXIF], (uint16_t)extra->id);
+        bool is_in_xmp = xmp_is_joined && xmp_is_extension(extra);
+        if (!is_in_exif && !is_in_xmp && !(codec->holds_extra && codec->holds_extra(extra)))
+            metadata_name_unhandled(&lost, extra->name);
+    }
+    if (*lost.unhandled)
+        warnings_add(warnings, "%s cannot hold this metadata, which is dropped: %s", codec->name,
+                     lost.unhandled);
+    if (*metadata->unhandled)
+        warnings_add(warnings, "this metadata is not carried over: %s", metadata->unhandled);
+}
+
+ths_status codec_write(const struct codec *codec, const struct picture *picture,
+                       const struct writing *writing)
+{
+    struct picture held = *picture;
+    struct list joined = {0};
+    bool joins_xmp = codec != &jpeg_codec && codec->holds & HOLDS_METADATA;
+    ths_status status =
+        !joins_xmp || xmp_join(&held.metadata, &joined) ? THS_OK : FAIL_MEMORY(writing->error);
+    if (joined.count)
+        held.metadata.blocks[BLOCK_XMP] = joined;
+    leave_out_blocks(codec, &held, writing->warnings);
+    warn_of_extras(codec, &held.metadata, joined.count > 0, writing->warnings);
+    if (status == THS_OK)
+        status = codec->write(&held, writing);
+    list_free(&joined);
     TRY(output_check(writing->file, writing->error));
     return status;
+}
+
+ths_status sequence_finish(struct sequence *sequence, ths_status status, ths_error *error)
+{
+    ths_status finished =
+        sequence->encoder ? sequence->finish(sequence->encoder, status == THS_OK, error) : THS_OK;
+    *sequence = (struct sequence){0};
+    return status == THS_OK ? finished : status;
 }

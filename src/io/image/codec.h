@@ -3,11 +3,21 @@
 
 #include "io/image/picture.h"
 
+/* A file that takes several pictures, while it is being written. Zero it to start. */
+struct sequence {
+    void *encoder;
+    ths_status (*finish)(void *encoder, bool keep, ths_error *error);
+};
+
+/* Completes the file if `status` is THS_OK, and frees the encoder. Returns the first failure. */
+ths_status sequence_finish(struct sequence *sequence, ths_status status, ths_error *error);
+
 struct writing {
     FILE *file;
     int quality; /* 1 to 100; 0: the format's default */
     struct warnings *warnings;
     ths_error *error;
+    struct sequence *sequence; /* null if this is the only picture */
 };
 
 /* What a format can hold, besides 8-bit grey and RGB. */
@@ -20,24 +30,29 @@ enum {
     HOLDS_METADATA = 32,
     HOLDS_PNG_CHUNKS = 64,
     HOLDS_RESOLUTION = 128,
-    HOLDS_ONLY_GREY = 256
+    HOLDS_ONLY_GREY = 256,
+    HOLDS_PHOTOSHOP = 512,
+    HOLDS_CICP = 1024,
+    HOLDS_STORAGE = 2048
 };
 
 struct codec {
     const char *name;
     const char *extensions[4]; /* the usual one first */
     unsigned holds;
+    bool (*holds_extra)(const struct extra *extra); /* null if it holds none */
     size_t max_side;
     bool (*recognises)(const uint8_t head[HEAD_SIZE]);
     /* On failure the picture may be left partly filled, for picture_free. */
     ths_status (*read)(struct picture *picture, const struct reading *reading);
-    ths_status (*write)(const struct picture *picture, const struct writing *writing);
+    ths_status (*write)(const struct picture *picture,
+                        const struct writing *writing); /* null if it is only read */
     /* Null unless pictures can follow each other in this format. */
     bool (*has_next_frame)(struct input *input);
 };
 
 extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pgm_codec, pbm_codec,
-    pam_codec, pfm_codec, npy_codec;
+    pam_codec, pfm_codec, npy_codec, heic_codec, avif_codec, jxl_codec, gif_codec, bmp_codec;
 
 /* The usual extension of each format that can be written; null past the last. */
 const char *codec_output_extension(int index);
@@ -63,5 +78,3 @@ ths_status codec_check_shape(const struct codec *codec, const ths_image *image, 
 /* Writes a picture of a type and shape that the format holds, and warns of the metadata that it does not. */
 ths_status codec_write(const struct codec *codec, const struct picture *picture,
                        const struct writing *writing);
-
-#define RAW_ADVICE "develop it first: dcraw_emu -T -6 FILE (package libraw-bin)"

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { TURN_BLOCK = 64, JPEG_BLOCK = 8 };
+enum { TURN_BLOCK = 64, JPEG_BLOCK = 8, MOST_EXTRAS = 4096 };
 
 size_t image_bytes(const ths_image *image)
 {
@@ -22,9 +22,9 @@ double image_get(const ths_image *image, size_t i)
 void image_put(const ths_image *image, size_t i, double value)
 {
     if (image->type == THS_TYPE_U8)
-        ((uint8_t *)image->data)[i] = (uint8_t)MIN(value + 0.5, UINT8_MAX);
+        ((uint8_t *)image->data)[i] = (uint8_t)CLAMP(value + 0.5, 0, UINT8_MAX);
     else if (image->type == THS_TYPE_U16)
-        ((uint16_t *)image->data)[i] = (uint16_t)MIN(value + 0.5, UINT16_MAX);
+        ((uint16_t *)image->data)[i] = (uint16_t)CLAMP(value + 0.5, 0, UINT16_MAX);
     else if (image->type == THS_TYPE_F32)
         ((float *)image->data)[i] = (float)value;
     else
@@ -48,20 +48,32 @@ ths_status picture_allocate(struct picture *picture, const struct reading *readi
     return image->data ? THS_OK : FAIL_MEMORY(error);
 }
 
+static ths_status check_metadata_size(const char *name, size_t size, const struct reading *reading)
+{
+    if (size > reading->limits.metadata)
+        return FAIL(reading->error, THS_ERROR_DATA,
+                    "its %s of %zu bytes is over the limit; raise --max-metadata", name, size);
+    return THS_OK;
+}
+
 ths_status picture_keep(struct picture *picture, enum block kind, const void *data, size_t size,
                         const struct reading *reading)
 {
     struct list *block = &picture->metadata.blocks[kind];
-    if (size > reading->limits.metadata)
-        return FAIL(reading->error, THS_ERROR_DATA,
-                    "its %s of %zu bytes is over the limit; raise --max-metadata", block_name(kind), size);
+    TRY(check_metadata_size(block_name(kind), size, reading));
     return !size || block->count || list_append(block, data, size, 1) ? THS_OK : FAIL_MEMORY(reading->error);
 }
 
-/* How an upright picture's axes run through the stored one. */
-struct turn {
-    bool transposed, mirror_x, mirror_y; /* the mirrors are of the upright axes */
-};
+ths_status picture_keep_extra(struct picture *picture, struct extra extra, const void *data, size_t size,
+                              const struct reading *reading)
+{
+    TRY(check_metadata_size(extra.name, size, reading));
+    if (picture->metadata.extras.count >= MOST_EXTRAS) {
+        metadata_name_unhandled(&picture->metadata, "metadata after the first 4096 items");
+        return THS_OK;
+    }
+    return metadata_add(&picture->metadata, extra, data, size) ? THS_OK : FAIL_MEMORY(reading->error);
+}
 
 static void turn_samples(const ths_image *from, const ths_image *to, struct turn turn)
 {
@@ -97,8 +109,7 @@ ths_status picture_turn_upright(struct picture *picture, ths_error *error)
     picture->metadata.orientation = 1;
     if (code < 2 || code > 8)
         return THS_OK;
-    struct turn turn = {code > 4, code == 2 || code == 3 || code == 6 || code == 7,
-                        code == 3 || code == 4 || code == 7 || code == 8};
+    struct turn turn = turn_of(code);
     ths_image stored = picture->image, upright = stored;
     if (turn.transposed) {
         upright.width = stored.height;
@@ -121,4 +132,16 @@ void picture_free(struct picture *picture)
     free(picture->image.data);
     metadata_free(&picture->metadata);
     *picture = (struct picture){0};
+}
+
+ths_status picture_read_whole(struct picture *picture, const struct reading *reading,
+                              ths_status (*decode)(const struct list *file, struct picture *picture,
+                                                   const struct reading *reading))
+{
+    struct list bytes = {0};
+    ths_status status = input_read_all(reading->input, &bytes, reading->limits.memory, reading->error);
+    if (status == THS_OK)
+        status = decode(&bytes, picture, reading);
+    list_free(&bytes);
+    return status;
 }

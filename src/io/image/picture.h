@@ -2,16 +2,28 @@
 #pragma once
 
 #include "base/view.h"
-#include "io/image/metadata.h"
+#include "io/bytes.h"
+#include "io/image/metadata/metadata.h"
 #include "io/input.h"
 #include "io/warnings.h"
+
+/* What a TIFF says of its samples beyond their values, so that they are written back as what they were. */
+struct storage {
+    struct number_format number; /* its size is 0 if the image's own type will do */
+    int colours;      /* 1 or 3; further channels are bands of data. 0: by the number of channels */
+    int after_alpha;  /* channels that the file has after the alpha */
+    char no_data[40]; /* the value that marks a hole, as the file spells it; empty if none does */
+    bool is_ome;      /* its description names the samples' type */
+    size_t pages;     /* in the whole file; 0 if unknown */
+};
 
 struct picture {
     ths_image image; /* packed; owns its data */
     struct metadata metadata;
+    struct storage storage;
     ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */
     double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
-    bool has_more;                 /* the file holds further pages or frames */
+    bool has_more;                 /* the file holds frames, layers or bands that cannot be read */
 };
 
 struct limits {
@@ -39,6 +51,14 @@ static inline uint8_t *image_row(const ths_image *image, size_t y)
     return (uint8_t *)image->data + y * image_row_bytes(image);
 }
 
+/* 3 for RGB and 1 for grey, whatever further bands there are. */
+static inline int picture_colours(const struct picture *picture)
+{
+    if (picture->storage.colours)
+        return picture->storage.colours;
+    return picture->image.channels == 3 ? 3 : 1;
+}
+
 /* SIZE_MAX if that overflows. */
 size_t image_bytes(const ths_image *image);
 
@@ -53,7 +73,16 @@ ths_status picture_allocate(struct picture *picture, const struct reading *readi
 ths_status picture_keep(struct picture *picture, enum block kind, const void *data, size_t size,
                         const struct reading *reading);
 
+/* The same for an extra, of which there may be many. */
+ths_status picture_keep_extra(struct picture *picture, struct extra extra, const void *data, size_t size,
+                              const struct reading *reading);
+
 /* Applies the orientation to the samples, and resets it. */
 ths_status picture_turn_upright(struct picture *picture, ths_error *error);
 
 void picture_free(struct picture *picture);
+
+/* Reads the rest of the input into memory, and has `decode` make a picture of it. */
+ths_status picture_read_whole(struct picture *picture, const struct reading *reading,
+                              ths_status (*decode)(const struct list *file, struct picture *picture,
+                                                   const struct reading *reading));

@@ -34,8 +34,9 @@ static ths_status check_decoding(VP8StatusCode code, ths_error *error)
     return code == VP8_STATUS_OK ? THS_OK : FAIL(error, THS_ERROR_DATA, "damaged WebP");
 }
 
-static ths_status decode(const WebPData *file, struct picture *picture, const struct reading *reading)
+static ths_status decode(const struct list *bytes, struct picture *picture, const struct reading *reading)
 {
+    const WebPData *file = &(WebPData){bytes->items, bytes->count};
     WebPDecoderConfig config;
     if (!WebPInitDecoderConfig(&config))
         return FAIL(reading->error, THS_ERROR_SYSTEM, "libwebp has the wrong version");
@@ -59,12 +60,7 @@ static ths_status decode(const WebPData *file, struct picture *picture, const st
 
 static ths_status read_webp(struct picture *picture, const struct reading *reading)
 {
-    struct list bytes = {0};
-    ths_status status = input_read_all(reading->input, &bytes, reading->limits.memory, reading->error);
-    if (status == THS_OK)
-        status = decode(&(WebPData){bytes.items, bytes.count}, picture, reading);
-    list_free(&bytes);
-    return status;
+    return picture_read_whole(picture, reading, decode);
 }
 
 static void fill_argb(const WebPPicture *webp, const ths_image *image)

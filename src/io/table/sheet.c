@@ -19,7 +19,9 @@ static ths_status cut_with(struct sheet *sheet, char separator, ths_error *error
 static char announced_separator(const char *text)
 {
     bool announces = strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr(",;\t|", text[4]);
-    return announces ? text[4] : 0;
+    if (!announces)
+        return 0;
+    return text[4];
 }
 
 static bool every_row_is_one_number(const struct sheet *sheet)
@@ -43,10 +45,11 @@ static bool every_row_has_a_comma(const struct sheet *sheet)
 static bool first_cells_count_rows(const struct sheet *sheet)
 {
     double previous = NAN, value;
-    for (size_t i = sheet->layout.first; i < sheet->layout.end; i++, previous = value) {
+    for (size_t i = sheet->layout.first; i < sheet->layout.end; i++) {
         struct cell first = grid_cell(&sheet->grid, grid_record(&sheet->grid, i), 0);
         if (!cell_number(first, MARK_POINT, &value) || !(isnan(previous) || value == previous + 1))
             return false;
+        previous = value;
     }
     return sheet->layout.end - sheet->layout.first > 2;
 }

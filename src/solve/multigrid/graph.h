@@ -82,6 +82,6 @@ void graph_finish_row(const struct graph *graph, size_t row);
 /* Runs `task` on each row. Threads share the rows if there are enough `nodes` to pay for that. */
 void graph_run(struct job *job, size_t rows, size_t nodes, task_fn task, void *context);
 
-#define FOR_EACH_EXTRA(extra, graph, node)                                             \
-    for (struct extra_edge *extra = (graph)->extras + (graph)->equations[node].extras; \
+#define FOR_EACH_EXTRA(extra, graph, node)                                                \
+    for (struct extra_edge * (extra) = (graph)->extras + (graph)->equations[node].extras; \
          (extra) != (graph)->extras; (extra) = (graph)->extras + (extra)->next)

@@ -1,30 +1,16 @@
 /* JPEG, through libjpeg-turbo. */
 #include "base/util.h"
-#include "io/image/cmyk.h"
 #include "io/image/codec.h"
+#include "io/image/colour.h"
+#include "io/image/jpeg/segments.h"
 
+/* Its codes depend on the settings that jpeglib.h defines, so it must come after that. */
 #include <jerror.h>
-#include <jpeglib.h>
 #include <math.h>
 #include <setjmp.h>
 #include <string.h>
 
-enum {
-    DEFAULT_QUALITY = 95,
-    FULL_CHROMA_QUALITY = 90,
-    MARKER_ROOM = 65533,
-    ICC_ROOM = 255 * (MARKER_ROOM - 14)
-};
-
-#define SIGNATURE(text) text, sizeof(text)
-static const struct signature {
-    int marker;
-    const char *text;
-    size_t size;
-} exif_mark = {JPEG_APP0 + 1, SIGNATURE("Exif\0")},
-  xmp_mark = {JPEG_APP0 + 1, SIGNATURE("http://ns.adobe.com/xap/1.0/")},
-  more_xmp_mark = {JPEG_APP0 + 1, SIGNATURE("http://ns.adobe.com/xmp/extension/")},
-  pictures_mark = {JPEG_APP0 + 2, SIGNATURE("MPF")}, iptc_mark = {JPEG_APP0 + 13, SIGNATURE("Photoshop 3.0")};
+enum { DEFAULT_QUALITY = 95, FULL_CHROMA_QUALITY = 90 };
 
 /* Lives outside the functions that libjpeg jumps back to. */
 struct session {
@@ -91,54 +77,6 @@ static struct jpeg_error_mgr *open_session(struct session *session)
     return &session->manager;
 }
 
-static bool is_marked(jpeg_saved_marker_ptr marker, struct signature signature)
-{
-    return marker->marker == signature.marker && marker->data_length >= signature.size &&
-           memcmp(marker->data, signature.text, signature.size) == 0;
-}
-
-static bool holds_bytes(jpeg_saved_marker_ptr marker, const char *bytes, size_t size)
-{
-    return memmem(marker->data, marker->data_length, bytes, size);
-}
-
-static ths_status read_marker(jpeg_saved_marker_ptr marker, struct picture *picture,
-                              const struct reading *reading)
-{
-    if (is_marked(marker, exif_mark))
-        return picture_keep(picture, BLOCK_EXIF, marker->data + exif_mark.size,
-                            marker->data_length - exif_mark.size, reading);
-    if (is_marked(marker, xmp_mark))
-        return picture_keep(picture, BLOCK_XMP, marker->data + xmp_mark.size,
-                            marker->data_length - xmp_mark.size, reading);
-    if (marker->marker == JPEG_COM && !picture->metadata.unhandled)
-        picture->metadata.unhandled = "JPEG comment";
-    if (is_marked(marker, more_xmp_mark))
-        picture->metadata.unhandled = "extended XMP";
-    if (is_marked(marker, iptc_mark) && holds_bytes(marker, "8BIM\4\4", 6))
-        picture->metadata.unhandled = "IPTC record";
-    /* The type 0x020002, in either byte order, is the other view of a stereo pair: no preview or gain map. */
-    if (is_marked(marker, pictures_mark))
-        picture->has_more = holds_bytes(marker, "\0\2\0\2", 4) || holds_bytes(marker, "\2\0\2\0", 4);
-    return THS_OK;
-}
-
-static ths_status read_metadata(j_decompress_ptr jpeg, struct picture *picture, const struct reading *reading)
-{
-    for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next)
-        TRY(read_marker(marker, picture, reading));
-    double scale = jpeg->density_unit == 2 ? 2.54 : 1;
-    if (jpeg->density_unit || jpeg->X_density != jpeg->Y_density)
-        picture->metadata.resolution =
-            (struct resolution){jpeg->X_density * scale, jpeg->Y_density * scale, jpeg->density_unit != 0};
-    JOCTET *profile = NULL;
-    unsigned size = 0;
-    jpeg_read_icc_profile(jpeg, &profile, &size);
-    ths_status status = picture_keep(picture, BLOCK_ICC, profile, size, reading);
-    free(profile);
-    return status;
-}
-
 static void read_quantisation(j_decompress_ptr jpeg, ths_quantisation *quantisation)
 {
     const jpeg_component_info *parts = jpeg->comp_info, *last = &parts[jpeg->num_components - 1];
@@ -159,15 +97,12 @@ static void read_quantisation(j_decompress_ptr jpeg, ths_quantisation *quantisat
 
 static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const struct reading *reading)
 {
-    jpeg_save_markers(jpeg, exif_mark.marker, 0xffff);
-    jpeg_save_markers(jpeg, pictures_mark.marker, 0xffff);
-    jpeg_save_markers(jpeg, iptc_mark.marker, 0xffff);
-    jpeg_save_markers(jpeg, JPEG_COM, 1);
+    segments_ask_for(jpeg);
     jpeg_read_header(jpeg, TRUE);
     if (jpeg->out_color_space == JCS_UNKNOWN)
         return FAIL(reading->error, THS_ERROR_DATA, "a JPEG of %d components cannot be read",
                     jpeg->num_components);
-    TRY(read_metadata(jpeg, picture, reading));
+    TRY(segments_read(jpeg, picture, reading));
     picture->image = (ths_image){
         .width = jpeg->image_width, .height = jpeg->image_height, .channels = jpeg->num_components};
     TRY(picture_allocate(picture, reading));
@@ -194,44 +129,19 @@ static ths_status guarded_decode(struct session *session, j_decompress_ptr jpeg,
     return decode(jpeg, picture, session->reading);
 }
 
-static ths_status read_jpeg(struct picture *picture, const struct reading *reading)
+static ths_status decode_file(const struct list *bytes, struct picture *picture,
+                              const struct reading *reading)
 {
     struct session session = {.reading = reading, .error = reading->error};
     struct jpeg_decompress_struct jpeg = {.err = open_session(&session)};
-    struct list bytes = {0};
-    ths_status status = input_read_all(reading->input, &bytes, reading->limits.memory, reading->error);
-    if (status == THS_OK)
-        status = guarded_decode(&session, &jpeg, &bytes, picture);
+    ths_status status = guarded_decode(&session, &jpeg, bytes, picture);
     jpeg_destroy_decompress(&jpeg);
-    list_free(&bytes);
     return status;
 }
 
-static bool has_room(const struct metadata *metadata, enum block kind, size_t room, struct warnings *warnings)
+static ths_status read_jpeg(struct picture *picture, const struct reading *reading)
 {
-    if (metadata->blocks[kind].count > room)
-        warnings_add(warnings, "the %s is too large for JPEG, and is dropped", block_name(kind));
-    return metadata->blocks[kind].count && metadata->blocks[kind].count <= room;
-}
-
-static void write_block(j_compress_ptr jpeg, struct signature signature, const struct list *block)
-{
-    jpeg_write_m_header(jpeg, signature.marker, (unsigned)(signature.size + block->count));
-    for (size_t i = 0; i < signature.size; i++)
-        jpeg_write_m_byte(jpeg, signature.text[i]);
-    for (size_t i = 0; i < block->count; i++)
-        jpeg_write_m_byte(jpeg, ((const uint8_t *)block->items)[i]);
-}
-
-static void write_metadata(j_compress_ptr jpeg, const struct metadata *metadata, struct warnings *warnings)
-{
-    const struct list *blocks = metadata->blocks;
-    if (has_room(metadata, BLOCK_EXIF, MARKER_ROOM - exif_mark.size, warnings))
-        write_block(jpeg, exif_mark, &blocks[BLOCK_EXIF]);
-    if (has_room(metadata, BLOCK_XMP, MARKER_ROOM - xmp_mark.size, warnings))
-        write_block(jpeg, xmp_mark, &blocks[BLOCK_XMP]);
-    if (has_room(metadata, BLOCK_ICC, ICC_ROOM, warnings))
-        jpeg_write_icc_profile(jpeg, blocks[BLOCK_ICC].items, (unsigned)blocks[BLOCK_ICC].count);
+    return picture_read_whole(picture, reading, decode_file);
 }
 
 static void encode(j_compress_ptr jpeg, const struct picture *picture, const struct writing *writing)
@@ -255,7 +165,7 @@ static void encode(j_compress_ptr jpeg, const struct picture *picture, const str
         jpeg->Y_density = (UINT16)CLAMP(round(resolution.y), 1, UINT16_MAX);
     }
     jpeg_start_compress(jpeg, TRUE);
-    write_metadata(jpeg, &picture->metadata, writing->warnings);
+    segments_write(jpeg, &picture->metadata, writing->warnings);
     while (jpeg->next_scanline < jpeg->image_height)
         jpeg_write_scanlines(jpeg, &(JSAMPROW){image_row(image, jpeg->next_scanline)}, 1);
     jpeg_finish_compress(jpeg);
@@ -283,9 +193,15 @@ static bool is_jpeg(const uint8_t head[HEAD_SIZE])
     return memcmp(head, "\xff\xd8\xff", 3) == 0;
 }
 
+static bool holds_extra(const struct extra *extra)
+{
+    return extra->home == HOME_JPEG || extra->home == HOME_TEXT;
+}
+
 const struct codec jpeg_codec = {.name = "JPEG",
                                  .extensions = {"jpg", "jpeg", "jpe", "jfif"},
-                                 .holds = HOLDS_METADATA | HOLDS_RESOLUTION,
+                                 .holds = HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION,
+                                 .holds_extra = holds_extra,
                                  .max_side = JPEG_MAX_DIMENSION,
                                  .recognises = is_jpeg,
                                  .read = read_jpeg,

@@ -1,6 +1,6 @@
 /* A block that exists is patched in place: writing it anew would move the maker's notes, many of which hold
  * absolute offsets. libexif builds the blocks that do not exist yet. */
-#include "io/image/exif.h"
+#include "io/image/metadata/exif.h"
 
 #include "base/util.h"
 #include "io/bytes.h"
@@ -8,11 +8,11 @@
 #include <libexif/exif-data.h>
 #include <string.h>
 
-enum { ENTRY_SIZE = 12, PREFIX_SIZE = 6 /* "Exif\0\0" */, LARGEST_COPIED = 30000 };
+enum { ENTRY_SIZE = 12, PREFIX_SIZE = 6 /* "Exif\0\0" */, LARGEST_COPIED = 60000, LONGEST_SIGNATURE = 20 };
 
-const uint16_t exif_text_tags[] = {
-    EXIF_TAG_IMAGE_DESCRIPTION, EXIF_TAG_MAKE,   EXIF_TAG_MODEL,     EXIF_TAG_SOFTWARE,
-    EXIF_TAG_DATE_TIME,         EXIF_TAG_ARTIST, EXIF_TAG_COPYRIGHT, 0};
+const uint16_t exif_text_tags[] = {EXIF_TAG_DOCUMENT_NAME, EXIF_TAG_IMAGE_DESCRIPTION, EXIF_TAG_MAKE,
+                                   EXIF_TAG_MODEL,         EXIF_TAG_SOFTWARE,          EXIF_TAG_DATE_TIME,
+                                   EXIF_TAG_ARTIST,        EXIF_TAG_COPYRIGHT,         0};
 
 struct directory {
     uint8_t *block;
@@ -124,7 +124,7 @@ static void swap_values(const struct directory *directory, uint16_t first_tag, u
     }
 }
 
-int exif_refresh(struct list *exif)
+int exif_refresh(struct list *exif, int file_orientation)
 {
     if (exif->count >= PREFIX_SIZE && memcmp(exif->items, "Exif\0", PREFIX_SIZE) == 0) {
         exif->count -= PREFIX_SIZE;
@@ -132,8 +132,9 @@ int exif_refresh(struct list *exif)
     }
     struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
     if (!first.count)
-        return 0;
-    uint32_t orientation = get_number(&first, EXIF_TAG_ORIENTATION);
+        return file_orientation;
+    uint32_t orientation =
+        file_orientation ? (uint32_t)file_orientation : get_number(&first, EXIF_TAG_ORIENTATION);
     set_number(&first, EXIF_TAG_ORIENTATION, 1);
     if (orientation > 4 && orientation <= 8) {
         swap_values(&photo, EXIF_TAG_PIXEL_X_DIMENSION, EXIF_TAG_PIXEL_Y_DIMENSION);
@@ -213,8 +214,56 @@ static bool copy_directories(const struct directory *first, ExifData *data)
     return copied;
 }
 
-bool exif_from_tiff(const struct list *file, struct list *exif)
+static struct entry maker_note_of(const struct directory *first)
 {
+    struct directory photo = sub_directory(first, EXIF_SUB_DIRECTORY);
+    return find_entry(&photo, EXIF_TAG_MAKER_NOTE);
+}
+
+/* Whether `inner` is a directory of the note whose offsets count from the TIFF header: then all of its values
+ * are found within the note. */
+static bool has_absolute_offsets(const struct directory *inner, struct entry note)
+{
+    for (size_t i = 0; i < inner->count; i++) {
+        struct entry entry = entry_at(inner, i);
+        bool inside =
+            entry.value && entry.value >= note.value && entry.value + entry.size <= note.value + note.size;
+        if (!inside && (entry.size || !exif_format_get_size(entry.format)))
+            return false;
+    }
+    return inner->count && inner->block + inner->first + inner->count * ENTRY_SIZE <= note.value + note.size;
+}
+
+/* A maker's note is a directory after a short signature. Where its offsets are absolute, they move with it.
+ */
+static void move_maker_note(const struct directory *old_first, const struct directory *new_first)
+{
+    struct entry old = maker_note_of(old_first), new = maker_note_of(new_first);
+    if (!old.value || !new.value || old.size != new.size)
+        return;
+    size_t from = (size_t)(old.value - old_first->block), to = (size_t)(new.value - new_first->block);
+    for (size_t signature = 0; signature <= LONGEST_SIGNATURE; signature += 2) {
+        struct directory inner = directory_at(*old_first, from + signature);
+        if (!has_absolute_offsets(&inner, old))
+            continue;
+        for (size_t i = 0; i < inner.count; i++) {
+            size_t at = inner.first + i * ENTRY_SIZE + 8;
+            if (entry_at(&inner, i).size > 4)
+                bytes_put(new.value + (at - from), 4, inner.big_endian, number_at(&inner, at, 4) - from + to);
+        }
+        return;
+    }
+}
+
+struct list exif_after_offset(const void *data, size_t size)
+{
+    size_t start = size >= 4 ? 4 + (size_t)bytes_get(data, 4, true) : SIZE_MAX;
+    return start < size ? (struct list){(uint8_t *)data + start, size - start, 0} : (struct list){0};
+}
+
+bool exif_from_tiff(const struct list *file, struct metadata *metadata)
+{
+    struct list *exif = &metadata->blocks[BLOCK_EXIF];
     struct directory first = first_directory(file);
     ExifData *data = exif_data_new();
     if (!data)
@@ -231,5 +280,9 @@ bool exif_from_tiff(const struct list *file, struct list *exif)
         free(bytes);
     }
     exif_data_unref(data);
+    struct directory gathered = first_directory(exif);
+    move_maker_note(&first, &gathered);
+    if (maker_note_of(&first).size > LARGEST_COPIED)
+        metadata_name_unhandled(metadata, "maker's note");
     return done;
 }

@@ -1,0 +1,17 @@
+/* The form in which a smoothed picture is written, and what that loses. */
+#pragma once
+
+#include "cli/image/frame.h"
+
+/* The output of the smoothing, without data. It keeps the input's scale, unless its type has no room for
+ * that. */
+ths_image output_shape(const struct frame *frame, const ths_image *in);
+
+/* Whether the output says of its samples all that the input did: their type, and the no-data value. */
+bool output_keeps_storage(const struct frame *frame);
+
+/* Sets frame->smooth without its data, drops the bands that it cannot hold, and warns of every loss. */
+ths_status output_prepare(struct frame *frame, ths_error *error);
+
+/* After the smoothing: puts the holes back, and lays the picture over the background. */
+void output_finish(struct frame *frame);

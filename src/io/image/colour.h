@@ -1,0 +1,23 @@
+/* From other colour spaces to RGB, in place. */
+#pragma once
+
+#include "io/image/picture.h"
+
+/* Four inks: through the picture's profile to sRGB if it has one, and else by R = (1 - C)(1 - K). In an
+ * `inverted` picture 0 is full ink. The profile is dropped. */
+void cmyk_to_rgb(struct picture *picture, bool inverted);
+
+/* Integers of L*, a* and b* to sRGB, or of L* alone to grey. a* and b* are signed, or else count from the
+ * middle. */
+ths_status lab_to_rgb(struct picture *picture, bool is_signed, ths_error *error);
+
+/* Floats of X, Y and Z to linear RGB with the primaries of sRGB. */
+void xyz_to_rgb(const ths_image *image);
+
+/* x and y of red, green, blue and white. */
+struct chromaticities {
+    double xy[4][2];
+};
+
+/* A profile with these primaries and the tone curve of sRGB. False if none can be made. */
+bool profile_from_chromaticities(const struct chromaticities *colours, struct list *icc);

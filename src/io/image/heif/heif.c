@@ -1,0 +1,87 @@
+/* HEIC and AVIF, through libheif. */
+#include "io/image/heif/library.h"
+
+#include <pthread.h>
+#include <string.h>
+
+struct heif_functions libheif;
+
+static void start_library(void)
+{
+    libheif.heif_init(NULL);
+}
+
+ths_status heif_parts_init(struct heif_parts *parts, ths_error *error)
+{
+    static const char *const names[] = {HEIF_FUNCTIONS(DYNLIB_NAME) NULL};
+    static struct dynlib library = {HEIF_LIBRARY, names, &libheif, false};
+    static pthread_once_t started = PTHREAD_ONCE_INIT;
+    *parts = (struct heif_parts){0};
+    TRY(dynlib_load(&library, error));
+    pthread_once(&started, start_library);
+    parts->context = libheif.heif_context_alloc();
+    return parts->context ? THS_OK : FAIL_MEMORY(error);
+}
+
+void heif_parts_free(struct heif_parts *parts)
+{
+    if (parts->options)
+        libheif.heif_encoding_options_free(parts->options);
+    if (parts->encoder)
+        libheif.heif_encoder_release(parts->encoder);
+    if (parts->nclx)
+        libheif.heif_nclx_color_profile_free(parts->nclx);
+    if (parts->planes)
+        libheif.heif_image_release(parts->planes);
+    if (parts->handle)
+        libheif.heif_image_handle_release(parts->handle);
+    if (parts->context)
+        libheif.heif_context_free(parts->context);
+}
+
+/* The brands are the major one, a version, and then the compatible ones. */
+static bool has_brand(const uint8_t head[HEAD_SIZE], const char *start)
+{
+    for (size_t at = 8; memcmp(head + 4, "ftyp", 4) == 0 && at < HEAD_SIZE; at += 4)
+        if (memcmp(head + at, start, strlen(start)) == 0)
+            return true;
+    return false;
+}
+
+static bool is_avif(const uint8_t head[HEAD_SIZE])
+{
+    return has_brand(head, "avif") || has_brand(head, "avis");
+}
+
+static bool is_heic(const uint8_t head[HEAD_SIZE])
+{
+    return !is_avif(head) && (has_brand(head, "hei") || has_brand(head, "mif1") || has_brand(head, "msf1"));
+}
+
+static ths_status write_heic(const struct picture *picture, const struct writing *writing)
+{
+    return heif_write_picture(heif_compression_HEVC, picture, writing);
+}
+
+static ths_status write_avif(const struct picture *picture, const struct writing *writing)
+{
+    return heif_write_picture(heif_compression_AV1, picture, writing);
+}
+
+enum { HEIF_HOLDS = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_CICP, HEIF_MAX_SIDE = 16384 };
+
+const struct codec heic_codec = {.name = "HEIC",
+                                 .extensions = {"heic", "heif", "hif"},
+                                 .holds = HEIF_HOLDS,
+                                 .max_side = HEIF_MAX_SIDE,
+                                 .recognises = is_heic,
+                                 .read = heif_read_picture,
+                                 .write = write_heic};
+
+const struct codec avif_codec = {.name = "AVIF",
+                                 .extensions = {"avif"},
+                                 .holds = HEIF_HOLDS,
+                                 .max_side = HEIF_MAX_SIDE,
+                                 .recognises = is_avif,
+                                 .read = heif_read_picture,
+                                 .write = write_avif};

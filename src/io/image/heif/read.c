@@ -1,0 +1,194 @@
+/* Reading the primary picture of a HEIC or AVIF file. libheif turns it upright. */
+#include "base/util.h"
+#include "io/image/channels.h"
+#include "io/image/colour.h"
+#include "io/image/heif/library.h"
+#include "io/image/metadata/exif.h"
+
+#include <string.h>
+
+enum { MOST_BLOCKS = 64 };
+
+static ths_status check(struct heif_error outcome, ths_error *error)
+{
+    if (outcome.code == heif_error_Ok)
+        return THS_OK;
+    if (outcome.code == heif_error_Unsupported_feature || outcome.code == heif_error_Unsupported_filetype)
+        return FAIL(error, THS_ERROR_DATA, "libheif cannot read it (%s); export it as PNG or TIFF",
+                    outcome.message);
+    return FAIL(error, THS_ERROR_DATA, "damaged or truncated HEIC or AVIF: %s", outcome.message);
+}
+
+static ths_status keep_block(const struct heif_image_handle *handle, heif_item_id id, struct picture *picture,
+                             const struct reading *reading)
+{
+    bool is_exif = strcmp(libheif.heif_image_handle_get_metadata_type(handle, id), "Exif") == 0;
+    bool is_xmp =
+        strcmp(libheif.heif_image_handle_get_metadata_content_type(handle, id), "application/rdf+xml") == 0;
+    if (!is_exif && !is_xmp) {
+        metadata_name_unhandled(&picture->metadata, "a maker's own block");
+        return THS_OK;
+    }
+    struct list block = {.count = libheif.heif_image_handle_get_metadata_size(handle, id)};
+    void *bytes = block.items = alloc_zeroed(block.count + 1, 1);
+    ths_status status = bytes
+                            ? check(libheif.heif_image_handle_get_metadata(handle, id, bytes), reading->error)
+                            : FAIL_MEMORY(reading->error);
+    if (status == THS_OK && is_exif)
+        block = exif_after_offset(bytes, block.count);
+    if (status == THS_OK)
+        status = picture_keep(picture, is_exif ? BLOCK_EXIF : BLOCK_XMP, block.items, block.count, reading);
+    free(bytes);
+    return status;
+}
+
+static ths_status keep_profile(const struct heif_image_handle *handle, size_t size, struct picture *picture,
+                               const struct reading *reading)
+{
+    void *icc = alloc_zeroed(size, 1);
+    ths_status status =
+        icc ? check(libheif.heif_image_handle_get_raw_color_profile(handle, icc), reading->error)
+            : FAIL_MEMORY(reading->error);
+    if (status == THS_OK)
+        status = picture_keep(picture, BLOCK_ICC, icc, size, reading);
+    free(icc);
+    return status;
+}
+
+/* Viewers show all of these with the tone curve of sRGB. */
+static bool has_usual_curve(const struct heif_color_profile_nclx *nclx)
+{
+    switch (nclx->transfer_characteristics) {
+    case heif_transfer_characteristic_unspecified:
+    case heif_transfer_characteristic_ITU_R_BT_709_5:
+    case heif_transfer_characteristic_ITU_R_BT_601_6:
+    case heif_transfer_characteristic_IEC_61966_2_1:
+    case heif_transfer_characteristic_ITU_R_BT_2020_2_10bit:
+    case heif_transfer_characteristic_ITU_R_BT_2020_2_12bit:
+        return true;
+    default:
+        return false;
+    }
+}
+
+/* Every format can hold a profile, so the numbers become one unless they are of high dynamic range. */
+static ths_status keep_colour_numbers(const struct heif_color_profile_nclx *nclx, struct picture *picture,
+                                      const struct reading *reading)
+{
+    if (!has_usual_curve(nclx)) {
+        uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0,
+                          1}; /* full-range RGB */
+        return picture_keep(picture, BLOCK_CICP, cicp, sizeof cicp, reading);
+    }
+    if (nclx->color_primaries <= heif_color_primaries_unspecified)
+        return THS_OK;
+    struct chromaticities colours = {{{nclx->color_primary_red_x, nclx->color_primary_red_y},
+                                      {nclx->color_primary_green_x, nclx->color_primary_green_y},
+                                      {nclx->color_primary_blue_x, nclx->color_primary_blue_y},
+                                      {nclx->color_primary_white_x, nclx->color_primary_white_y}}};
+    if (!profile_from_chromaticities(&colours, &picture->metadata.blocks[BLOCK_ICC]))
+        metadata_name_unhandled(&picture->metadata, "colour primaries");
+    return THS_OK;
+}
+
+static ths_status read_metadata(struct heif_parts *parts, struct picture *picture,
+                                const struct reading *reading)
+{
+    const struct heif_image_handle *handle = parts->handle;
+    heif_item_id ids[MOST_BLOCKS];
+    int count = libheif.heif_image_handle_get_list_of_metadata_block_IDs(handle, NULL, ids, MOST_BLOCKS);
+    for (int i = 0; i < count; i++)
+        TRY(keep_block(handle, ids[i], picture, reading));
+    if (libheif.heif_image_handle_get_number_of_auxiliary_images(
+            handle, LIBHEIF_AUX_IMAGE_FILTER_OMIT_ALPHA | LIBHEIF_AUX_IMAGE_FILTER_OMIT_DEPTH))
+        metadata_name_unhandled(&picture->metadata, "gain map or mattes");
+    picture->metadata.is_upright = true;
+
+    size_t profile_size = libheif.heif_image_handle_get_raw_color_profile_size(handle);
+    if (profile_size)
+        return keep_profile(handle, profile_size, picture, reading);
+    if (libheif.heif_image_handle_get_nclx_color_profile(handle, &parts->nclx).code == heif_error_Ok)
+        return keep_colour_numbers(parts->nclx, picture, reading);
+    return THS_OK;
+}
+
+static bool copy_plane(struct heif_image *planes, size_t sample, struct picture *picture)
+{
+    const ths_image *image = &picture->image;
+    enum heif_channel channel =
+        sample == (size_t)image->channels ? heif_channel_Alpha : (enum heif_channel)(heif_channel_R + sample);
+    int stride = 0, bits = libheif.heif_image_get_bits_per_pixel_range(planes, channel);
+    const uint8_t *plane = libheif.heif_image_get_plane(planes, channel, &stride);
+    if (!plane || bits < 1 || bits > 16 ||
+        (size_t)libheif.heif_image_get_width(planes, channel) != image->width ||
+        (size_t)libheif.heif_image_get_height(planes, channel) != image->height)
+        return false;
+    double stretch = type_full_scale(image->type) / ((1 << bits) - 1);
+    size_t place = sample, samples = view_samples(image);
+    for (size_t y = 0; y < image->height; y++, plane += stride)
+        for (size_t x = 0; x < image->width; x++, place += samples)
+            image_put(image, place, stretch * (bits > 8 ? ((const uint16_t *)plane)[x] : plane[x]));
+    if (sample == 0)
+        picture->stretch = stretch;
+    return true;
+}
+
+static ths_status read_samples(struct heif_parts *parts, struct picture *picture,
+                               const struct reading *reading)
+{
+    const struct heif_image_handle *handle = parts->handle;
+    ths_image *image = &picture->image;
+    *image = (ths_image){.type = libheif.heif_image_handle_get_luma_bits_per_pixel(handle) > 8 ? THS_TYPE_U16
+                                                                                               : THS_TYPE_U8,
+                         .width = (size_t)libheif.heif_image_handle_get_width(handle),
+                         .height = (size_t)libheif.heif_image_handle_get_height(handle),
+                         .channels = 3,
+                         .has_alpha = libheif.heif_image_handle_has_alpha_channel(handle)};
+    if (!metadata_profile_fits(&picture->metadata, 3) && metadata_profile_fits(&picture->metadata, 1))
+        image->channels = 1;
+    TRY(picture_allocate(picture, reading));
+    TRY(check(libheif.heif_decode_image(handle, &parts->planes, heif_colorspace_RGB, heif_chroma_444, NULL),
+              reading->error));
+    for (size_t sample = 0; sample < view_samples(image); sample++)
+        if (!copy_plane(parts->planes, sample, picture))
+            return FAIL(reading->error, THS_ERROR_DATA,
+                        "damaged HEIC or AVIF: its pixels are not of the size that it states");
+    if (image->has_alpha && libheif.heif_image_handle_is_premultiplied_alpha(handle))
+        divide_alpha_out(image, image->channels);
+    return THS_OK;
+}
+
+/* The file's first box lists its brands. */
+static bool is_sequence(const struct list *file)
+{
+    size_t size = MIN(file->count, (size_t)bytes_get(file->items, 4, true));
+    return memmem(file->items, size, "msf1", 4) || memmem(file->items, size, "avis", 4);
+}
+
+static ths_status read_parts(struct heif_parts *parts, const struct list *file, struct picture *picture,
+                             const struct reading *reading)
+{
+    TRY(check(
+        libheif.heif_context_read_from_memory_without_copy(parts->context, file->items, file->count, NULL),
+        reading->error));
+    TRY(check(libheif.heif_context_get_primary_image_handle(parts->context, &parts->handle), reading->error));
+    picture->has_more = libheif.heif_context_get_number_of_top_level_images(parts->context) > 1 ||
+                        is_sequence(file) || libheif.heif_image_handle_has_depth_image(parts->handle);
+    TRY(read_metadata(parts, picture, reading));
+    return read_samples(parts, picture, reading);
+}
+
+static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
+{
+    struct heif_parts parts;
+    ths_status status = heif_parts_init(&parts, reading->error);
+    if (status == THS_OK)
+        status = read_parts(&parts, file, picture, reading);
+    heif_parts_free(&parts);
+    return status;
+}
+
+ths_status heif_read_picture(struct picture *picture, const struct reading *reading)
+{
+    return picture_read_whole(picture, reading, decode);
+}

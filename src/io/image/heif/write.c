@@ -1,0 +1,150 @@
+/* Writing HEIC and AVIF, with 8 bits or more. */
+#include "io/image/heif/library.h"
+
+#include <math.h>
+#include <pthread.h>
+
+enum { DEFAULT_QUALITY = 90 };
+
+/* With 10 bits, libheif 1.15 makes libaom abort. */
+static int bits_for(enum heif_compression_format format, const ths_image *image)
+{
+    if (image->type == THS_TYPE_U8)
+        return 8;
+    return format == heif_compression_AV1 ? 12 : 10;
+}
+
+static ths_status check(struct heif_error outcome, ths_error *error)
+{
+    if (outcome.code == heif_error_Ok)
+        return THS_OK;
+    return FAIL(error, THS_ERROR_SYSTEM, "libheif cannot write it (%s); write PNG or JPEG", outcome.message);
+}
+
+/* Grey is written as RGB. */
+static void fill_plane(uint8_t *plane, size_t stride, int bits, const ths_image *image)
+{
+    size_t samples = view_samples(image), written = 3U + image->has_alpha;
+    for (size_t y = 0; y < image->height; y++, plane += stride)
+        for (size_t x = 0; x < image->width; x++)
+            for (size_t c = 0; c < written; c++) {
+                size_t sample = image->channels == 3 ? c : c / 3;
+                double value = image_get(image, (y * image->width + x) * samples + sample);
+                if (image->type == THS_TYPE_U8)
+                    plane[x * written + c] = (uint8_t)value;
+                else
+                    bytes_put(plane + 2 * (x * written + c), 2, true,
+                              (uint64_t)lround(value * ((1 << bits) - 1) / UINT16_MAX));
+            }
+}
+
+static ths_status describe_colours(struct heif_parts *parts, const struct metadata *metadata,
+                                   const struct writing *writing)
+{
+    ths_error *error = writing->error;
+    const struct list *icc = &metadata->blocks[BLOCK_ICC], *cicp = &metadata->blocks[BLOCK_CICP];
+    if (!metadata_profile_fits(metadata, 3))
+        warnings_add(writing->warnings, "grey is written as RGB, so its colour profile is dropped");
+    else if (icc->count)
+        TRY(check(libheif.heif_image_set_raw_color_profile(parts->planes, "prof", icc->items, icc->count),
+                  error));
+    if (cicp->count < 2)
+        return THS_OK;
+    parts->nclx = libheif.heif_nclx_color_profile_alloc();
+    if (!parts->nclx)
+        return FAIL_MEMORY(error);
+    parts->nclx->color_primaries = ((const uint8_t *)cicp->items)[0];
+    parts->nclx->transfer_characteristics = ((const uint8_t *)cicp->items)[1];
+    parts->options->output_nclx_profile = parts->nclx;
+    parts->options->save_two_colr_boxes_when_ICC_and_nclx_available = true;
+    parts->options->macOS_compatibility_workaround_no_nclx_profile = false;
+    return check(libheif.heif_image_set_nclx_color_profile(parts->planes, parts->nclx), error);
+}
+
+static ths_status make_planes(struct heif_parts *parts, int bits, const struct picture *picture,
+                              const struct writing *writing)
+{
+    static const enum heif_chroma layouts[2][2] = {
+        {heif_chroma_interleaved_RGB, heif_chroma_interleaved_RGBA},
+        {heif_chroma_interleaved_RRGGBB_BE, heif_chroma_interleaved_RRGGBBAA_BE}};
+    const ths_image *image = &picture->image;
+    bool is_deep = image->type == THS_TYPE_U16;
+    int width = (int)image->width, height = (int)image->height, stride;
+    TRY(check(libheif.heif_image_create(width, height, heif_colorspace_RGB,
+                                        layouts[is_deep][image->has_alpha], &parts->planes),
+              writing->error));
+    TRY(check(libheif.heif_image_add_plane(parts->planes, heif_channel_interleaved, width, height, bits),
+              writing->error));
+    uint8_t *plane = libheif.heif_image_get_plane(parts->planes, heif_channel_interleaved, &stride);
+    fill_plane(plane, (size_t)stride, bits, image);
+    return describe_colours(parts, &picture->metadata, writing);
+}
+
+static ths_status choose_encoder(struct heif_parts *parts, enum heif_compression_format format,
+                                 const struct writing *writing)
+{
+    TRY(check(libheif.heif_context_get_encoder_for_format(parts->context, format, &parts->encoder),
+              writing->error));
+    libheif.heif_encoder_set_lossy_quality(parts->encoder,
+                                           writing->quality ? writing->quality : DEFAULT_QUALITY);
+    /* Each encoder knows one of these. */
+    libheif.heif_encoder_set_parameter(parts->encoder, "preset", "veryfast");
+    libheif.heif_encoder_set_parameter(parts->encoder, "speed", "8");
+    parts->options = libheif.heif_encoding_options_alloc();
+    return parts->options ? THS_OK : FAIL_MEMORY(writing->error);
+}
+
+/* The encoders have global state, and threads of their own. */
+static ths_status encode(struct heif_parts *parts, ths_error *error)
+{
+    static pthread_mutex_t one_at_a_time = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&one_at_a_time);
+    struct heif_error outcome = libheif.heif_context_encode_image(
+        parts->context, parts->planes, parts->encoder, parts->options, &parts->handle);
+    pthread_mutex_unlock(&one_at_a_time);
+    return check(outcome, error);
+}
+
+static struct heif_error write_bytes(struct heif_context *context, const void *data, size_t size, void *file)
+{
+    (void)context;
+    fwrite(data, 1, size, file);
+    return (struct heif_error){.message = ""};
+}
+
+static ths_status write_parts(struct heif_parts *parts, enum heif_compression_format format,
+                              const struct picture *picture, const struct writing *writing)
+{
+    const struct list *exif = &picture->metadata.blocks[BLOCK_EXIF],
+                      *xmp = &picture->metadata.blocks[BLOCK_XMP];
+    ths_error *error = writing->error;
+    TRY(choose_encoder(parts, format, writing));
+    TRY(make_planes(parts, bits_for(format, &picture->image), picture, writing));
+    TRY(encode(parts, error));
+    if (exif->count)
+        TRY(check(libheif.heif_context_add_exif_metadata(parts->context, parts->handle, exif->items,
+                                                         (int)exif->count),
+                  error));
+    if (xmp->count)
+        TRY(check(
+            libheif.heif_context_add_XMP_metadata(parts->context, parts->handle, xmp->items, (int)xmp->count),
+            error));
+    return check(
+        libheif.heif_context_write(parts->context, &(struct heif_writer){1, write_bytes}, writing->file),
+        error);
+}
+
+ths_status heif_write_picture(enum heif_compression_format format, const struct picture *picture,
+                              const struct writing *writing)
+{
+    int bits = bits_for(format, &picture->image);
+    bool had_more_bits = bits > 8 && picture->stretch < ldexp(UINT16_MAX, -bits);
+    if (had_more_bits)
+        warnings_add(writing->warnings, "this format is written with at most %d bits", bits);
+    struct heif_parts parts;
+    ths_status status = heif_parts_init(&parts, writing->error);
+    if (status == THS_OK)
+        status = write_parts(&parts, format, picture, writing);
+    heif_parts_free(&parts);
+    return status;
+}

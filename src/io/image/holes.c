@@ -1,0 +1,84 @@
+#include "io/image/holes.h"
+
+#include <math.h>
+
+struct holes holes_of(const struct picture *picture)
+{
+    const ths_image *image = &picture->image;
+    char *end;
+    double value = strtod(picture->storage.no_data, &end);
+    if (picture->stretch > 0)
+        value *= picture->stretch;
+    if (!type_is_float(image->type))
+        value = round(value);
+    else if (image->type == THS_TYPE_F32 && fabs(value) <= LARGEST_SAMPLE)
+        value = (float)value;
+    return (struct holes){image, end != picture->storage.no_data, value};
+}
+
+/* NaN equals nothing, and the largest float is spelled with few digits, so those are marks by their kind. */
+bool holes_mark(const struct holes *holes, size_t i)
+{
+    double sample = image_get(holes->image, i);
+    return holes->exist && (fabs(holes->value) <= LARGEST_SAMPLE ? sample == holes->value
+                                                                 : !(fabs(sample) <= LARGEST_SAMPLE));
+}
+
+static bool is_hole(const struct holes *holes, size_t pixel)
+{
+    for (size_t c = 0; c < (size_t)holes->image->channels; c++)
+        if (holes_mark(holes, pixel * view_samples(holes->image) + c))
+            return true;
+    return false;
+}
+
+static double weight_at(const ths_image *mask, size_t pixel)
+{
+    double sum = 0;
+    for (size_t c = 0; c < (size_t)mask->channels; c++)
+        sum += image_get(mask, pixel * view_samples(mask) + c);
+    return sum / mask->channels / type_full_scale(mask->type);
+}
+
+ths_image holes_weights(const struct holes *holes, const ths_image *mask, size_t *known)
+{
+    ths_image weights = {
+        .type = THS_TYPE_F32, .width = holes->image->width, .height = holes->image->height, .channels = 1};
+    weights.data = alloc_bulk(image_bytes(&weights), 1);
+    *known = 0;
+    for (size_t pixel = 0; weights.data && pixel < weights.width * weights.height; pixel++) {
+        bool is_known = !is_hole(holes, pixel);
+        *known += is_known;
+        image_put(&weights, pixel, is_known && mask ? weight_at(mask, pixel) : is_known);
+    }
+    return weights;
+}
+
+static double rescaled(double value, const ths_image *from, const ths_image *to)
+{
+    return to->low + (value - from->low) * (to->high - to->low) / (from->high - from->low);
+}
+
+void holes_restore(const struct holes *holes, struct picture *out, bool keeps_value)
+{
+    ths_image from = view_resolved(holes->image), to = view_resolved(&out->image);
+    bool is_rounded = out->storage.number.size && out->storage.number.kind != NUMBER_FLOAT;
+    double blank = type_is_float(to.type) ? NAN : 0;
+    size_t samples = view_samples(&from);
+    for (size_t pixel = 0; pixel < from.width * from.height; pixel++) {
+        bool in_hole = is_hole(holes, pixel);
+        for (size_t i = pixel * samples; i < pixel * samples + (size_t)from.channels; i++) {
+            double old = image_get(&from, i), smooth = image_get(&to, i);
+            bool looks_like_hole = (is_rounded ? round(smooth) : smooth) == holes->value;
+            if (keeps_value && (in_hole || looks_like_hole))
+                image_put(&to, i, old);
+            else if (in_hole)
+                image_put(&to, i, holes_mark(holes, i) ? blank : rescaled(old, &from, &to));
+        }
+    }
+    char *text = out->storage.no_data;
+    if (!keeps_value)
+        snprintf(text, sizeof out->storage.no_data, "%s", isnan(blank) ? "nan" : "");
+    else if (out->stretch > 1)
+        snprintf(text, sizeof out->storage.no_data, "%.0f", holes->value);
+}

@@ -1,0 +1,41 @@
+#include "io/image/labels.h"
+
+#include "io/npy.h"
+#include "io/path.h"
+
+ths_status labels_check_extension(const char *extension, ths_error *error)
+{
+    const struct codec *codec;
+    if (!word_is_among(extension, "npy tif tiff png"))
+        return FAIL(error, THS_ERROR_ARGUMENT, "the name for labels must end in .npy, .tif or .png");
+    return codec_for_extension(extension, &codec, error);
+}
+
+ths_status labels_write(const struct label_map *map, const char *extension, const struct writing *writing)
+{
+    const struct codec *codec;
+    TRY(codec_for_extension(extension, &codec, writing->error));
+    if (codec == &npy_codec) {
+        npy_write(writing->file, "u4", 2, (size_t[]){map->height, map->width}, map->labels);
+        return THS_OK;
+    }
+    struct picture picture = {
+        .image = {.type = THS_TYPE_U16, .width = map->width, .height = map->height, .channels = 1}};
+    if (codec->holds & HOLDS_STORAGE && (map->count > UINT16_MAX || map->pages > 1)) {
+        picture.image.type = THS_TYPE_F64;
+        picture.storage =
+            (struct storage){.number = {.kind = NUMBER_UNSIGNED, .size = 4}, .pages = map->pages};
+    } else if (map->count > UINT16_MAX) {
+        return FAIL(writing->error, THS_ERROR_DATA, "%zu regions do not fit in 16 bits; write .tif or .npy",
+                    map->count);
+    }
+    TRY(codec_check_shape(codec, &picture.image, writing->error));
+    picture.image.data = alloc_bulk(image_bytes(&picture.image), 1);
+    if (!picture.image.data)
+        return FAIL_MEMORY(writing->error);
+    for (size_t i = 0; i < map->width * map->height; i++)
+        image_put(&picture.image, i, map->labels[i]);
+    ths_status status = codec_write(codec, &picture, writing);
+    picture_free(&picture);
+    return status;
+}

@@ -1,0 +1,89 @@
+#include "io/image/metadata/metadata.h"
+
+#include "base/util.h"
+#include "io/bytes.h"
+#include "io/image/metadata/exif.h"
+#include "io/image/metadata/photoshop.h"
+#include "io/image/metadata/xmp.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { ICC_SPACE_AT = 16, ICC_HEADER_SIZE = 128 };
+
+struct turn turn_of(int orientation)
+{
+    static const struct turn turns[] = {[2] = {.mirror_x = true},
+                                        [3] = {.mirror_x = true, .mirror_y = true},
+                                        [4] = {.mirror_y = true},
+                                        [5] = {.transposed = true},
+                                        [6] = {.transposed = true, .mirror_x = true},
+                                        [7] = {.transposed = true, .mirror_x = true, .mirror_y = true},
+                                        [8] = {.transposed = true, .mirror_y = true}};
+    return turns[(size_t)orientation < COUNT(turns) ? orientation : 1];
+}
+
+const char *block_name(enum block kind)
+{
+    static const char *const names[BLOCK_COUNT] = {
+        "colour profile", "EXIF",       "XMP",        "IPTC and Photoshop data",
+        "gAMA chunk",     "cHRM chunk", "sRGB chunk", "cICP colour space"};
+    return names[kind];
+}
+
+bool metadata_add(struct metadata *metadata, struct extra extra, const void *data, size_t size)
+{
+    extra.bytes = (struct list){alloc_zeroed(size + 1, 1), size, size + 1};
+    if (extra.bytes.items && size)
+        memcpy(extra.bytes.items, data, size);
+    if (extra.bytes.items && list_append(&metadata->extras, &extra, 1, sizeof extra))
+        return true;
+    list_free(&extra.bytes);
+    return false;
+}
+
+void metadata_name_unhandled(struct metadata *metadata, const char *name)
+{
+    size_t length = strlen(metadata->unhandled);
+    if (!strstr(metadata->unhandled, name))
+        snprintf(metadata->unhandled + length, sizeof metadata->unhandled - length, "%s%s",
+                 length ? ", " : "", name);
+}
+
+/* Some files pad the profile, which libpng refuses. */
+static void trim_profile(struct list *icc)
+{
+    if (icc->count >= 4 && bytes_get(icc->items, 4, true) >= ICC_HEADER_SIZE)
+        icc->count = MIN(icc->count, (size_t)bytes_get(icc->items, 4, true));
+}
+
+bool metadata_refresh(struct metadata *metadata)
+{
+    struct list *exif = &metadata->blocks[BLOCK_EXIF];
+    int orientation = exif_refresh(exif, metadata->orientation);
+    metadata->orientation = metadata->is_upright ? 1 : orientation;
+    bool swapped = turn_of(metadata->orientation).transposed; /* in the EXIF, but not yet in the picture */
+    if (!metadata->resolution.per_inch && exif_dots_per_inch(exif, false) > 0)
+        metadata->resolution =
+            (struct resolution){exif_dots_per_inch(exif, swapped), exif_dots_per_inch(exif, !swapped), true};
+    trim_profile(&metadata->blocks[BLOCK_ICC]);
+    photoshop_refresh(&metadata->blocks[BLOCK_PHOTOSHOP]);
+    return xmp_refresh(&metadata->blocks[BLOCK_XMP], orientation);
+}
+
+bool metadata_profile_fits(const struct metadata *metadata, int channels)
+{
+    const struct list *icc = &metadata->blocks[BLOCK_ICC];
+    return !icc->count || (icc->count >= ICC_HEADER_SIZE && memcmp((char *)icc->items + ICC_SPACE_AT,
+                                                                   channels == 3 ? "RGB " : "GRAY", 4) == 0);
+}
+
+void metadata_free(struct metadata *metadata)
+{
+    for (int kind = 0; kind < BLOCK_COUNT; kind++)
+        list_free(&metadata->blocks[kind]);
+    for (size_t i = 0; i < metadata->extras.count; i++)
+        list_free(&metadata_extra(metadata, i)->bytes);
+    list_free(&metadata->extras);
+    *metadata = (struct metadata){0};
+}

@@ -1,0 +1,13 @@
+/* Photoshop's resources, which is how JPEG holds IPTC captions. */
+#pragma once
+
+#include "base/alloc.h"
+
+/* Removes thumbnails, and the copies of EXIF, XMP and the profile, which would go stale. */
+void photoshop_refresh(struct list *resources);
+
+/* The IPTC record, on the same memory; empty if there is none. */
+struct list photoshop_iptc(const struct list *resources);
+
+/* Adds an IPTC record, unless there is one. False if memory runs out. */
+bool photoshop_add_iptc(struct list *resources, const void *record, size_t size);

@@ -1,0 +1,192 @@
+#include "io/image/tiff/file.h"
+
+#include "base/util.h"
+#include "io/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { PIECE = 1 << 16 };
+
+struct tiff_functions libtiff;
+static struct dynlib library = {TIFF_LIBRARY, (const char *const[]){TIFF_FUNCTIONS(DYNLIB_NAME) NULL},
+                                &libtiff, false};
+
+static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
+{
+    struct tiff_file *file = handle;
+    tmsize_t done = 0;
+    for (ssize_t got = 1; got > 0 && done < size; done += MAX(got, 0))
+        got = pread(file->fd, (char *)data + done, (size_t)(size - done),
+                    (off_t)(file->place + file->shift + (uint64_t)done));
+    file->place += (uint64_t)done;
+    return done;
+}
+
+static tmsize_t on_write(thandle_t handle, void *data, tmsize_t size)
+{
+    struct tiff_file *file = handle;
+    for (ssize_t done = 0, put; done < size; done += put) {
+        put = pwrite(file->fd, (char *)data + done, (size_t)(size - done), (off_t)file->place);
+        if (put <= 0) {
+            file->write_error = file->write_error ? file->write_error : errno;
+            return -1;
+        }
+        file->place += (uint64_t)put;
+    }
+    return size;
+}
+
+uint64_t tiff_size(const struct tiff_file *file)
+{
+    struct stat facts;
+    return fstat(file->fd, &facts) == 0 ? (uint64_t)facts.st_size : 0;
+}
+
+static toff_t on_seek(thandle_t handle, toff_t offset, int origin)
+{
+    struct tiff_file *file = handle;
+    file->place = offset + (origin == SEEK_CUR ? file->place : origin == SEEK_END ? tiff_size(file) : 0);
+    return file->place;
+}
+
+static toff_t on_size(thandle_t handle)
+{
+    return tiff_size(handle);
+}
+
+bool tiff_append(struct tiff_file *file, const void *data, size_t size)
+{
+    file->place = tiff_size(file);
+    return on_write(file, (void *)data, (tmsize_t)size) >= 0;
+}
+
+static int on_close(thandle_t handle)
+{
+    (void)handle;
+    return 0;
+}
+
+__attribute__((format(printf, 4, 0))) static int on_error(TIFF *tiff, void *user, const char *module,
+                                                          const char *format, va_list arguments)
+{
+    (void)tiff, (void)module;
+    struct tiff_file *file = user;
+    if (!*file->complaint)
+        vsnprintf(file->complaint, sizeof file->complaint, format, arguments);
+    return 1;
+}
+
+/* These decoders only warn where they make pixels up. */
+__attribute__((format(printf, 4, 0))) static int on_warning(TIFF *tiff, void *user, const char *module,
+                                                            const char *format, va_list arguments)
+{
+    bool damages = module && (strcmp(module, "JPEGLib") == 0 || strncmp(module, "Fax", 3) == 0);
+    return damages ? on_error(tiff, user, module, format, arguments) : 1;
+}
+
+ths_status tiff_fail_to_write(const struct tiff_file *file, ths_error *error)
+{
+    if (file->write_error)
+        return FAIL(error, THS_ERROR_SYSTEM, "cannot be written: %s", strerror(file->write_error));
+    return *file->complaint ? FAIL(error, THS_ERROR_DATA, "cannot be written as TIFF: %s", file->complaint)
+                            : FAIL_MEMORY(error);
+}
+
+static ths_status open_tiff(struct tiff_file *file, const char *mode, size_t max_memory, ths_error *error)
+{
+    TRY(dynlib_load(&library, error));
+    TIFFOpenOptions *options = libtiff.TIFFOpenOptionsAlloc();
+    if (!options)
+        return FAIL_MEMORY(error);
+    libtiff.TIFFOpenOptionsSetErrorHandlerExtR(options, on_error, file);
+    libtiff.TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, file);
+    libtiff.TIFFOpenOptionsSetMaxSingleMemAlloc(options, (tmsize_t)MIN(max_memory, PTRDIFF_MAX));
+    file->tiff = libtiff.TIFFClientOpenExt("TIFF", mode, file, on_read, on_write, on_seek, on_close, on_size,
+                                           NULL, NULL, options);
+    libtiff.TIFFOpenOptionsFree(options);
+    return file->tiff ? THS_OK : *mode == 'w' ? tiff_fail_to_write(file, error) : FAIL_TIFF(file, error);
+}
+
+/* Whether the stream is a regular file that stands at `place`, counted from the file's start. */
+static bool is_file_at(FILE *stream, size_t place)
+{
+    struct stat facts;
+    return fstat(fileno(stream), &facts) == 0 && S_ISREG(facts.st_mode) && ftello(stream) == (off_t)place;
+}
+
+static ths_status choose_file(struct tiff_file *file, FILE *stream, bool is_usable, ths_error *error)
+{
+    file->fd = is_usable ? fileno(stream) : memfd_create("tiff", MFD_CLOEXEC);
+    file->in_memory = !is_usable && file->fd >= 0;
+    return file->fd >= 0 ? THS_OK : FAIL_MEMORY(error);
+}
+
+static ths_status take_in_pipe(struct tiff_file *file, const struct reading *reading)
+{
+    struct list bytes = {0};
+    ths_status status = input_read_all(reading->input, &bytes, reading->limits.memory, reading->error);
+    if (status == THS_OK && !tiff_append(file, bytes.items, bytes.count))
+        status = FAIL_MEMORY(reading->error);
+    list_free(&bytes);
+    file->place = 0;
+    return status;
+}
+
+ths_status tiff_open_input(struct tiff_file *file, const struct reading *reading)
+{
+    const struct input *input = reading->input;
+    TRY(choose_file(file, input->file, is_file_at(input->file, input->head_size), reading->error));
+    if (file->in_memory)
+        TRY(take_in_pipe(file, reading));
+    return open_tiff(file, "r", reading->limits.memory, reading->error);
+}
+
+/* libtiff reads a directory back to link the next one to it. */
+ths_status tiff_open_output(struct tiff_file *file, FILE *output, const char *mode, ths_error *error)
+{
+    bool is_usable = output != stdout && is_file_at(output, 0) &&
+                     (fcntl(fileno(output), F_GETFL) & (O_ACCMODE | O_APPEND)) == O_RDWR;
+    TRY(choose_file(file, output, is_usable, error));
+    return open_tiff(file, mode, SIZE_MAX, error);
+}
+
+ths_status tiff_deliver(const struct tiff_file *file, FILE *output, ths_error *error)
+{
+    char piece[PIECE];
+    ssize_t size;
+    for (off_t place = 0; file->in_memory && (size = pread(file->fd, piece, sizeof piece, place)) > 0;
+         place += size)
+        fwrite(piece, 1, (size_t)size, output);
+    return output_check(output, error);
+}
+
+void tiff_close(struct tiff_file *file)
+{
+    if (file->tiff)
+        libtiff.TIFFClose(file->tiff);
+    if (file->in_memory)
+        close(file->fd);
+}
+
+uint16_t tiff_short(TIFF *tiff, uint32_t tag, uint16_t otherwise)
+{
+    uint16_t value;
+    return libtiff.TIFFGetField(tiff, tag, &value) ? value : otherwise;
+}
+
+uint32_t tiff_long(TIFF *tiff, uint32_t tag, uint32_t otherwise)
+{
+    uint32_t value;
+    return libtiff.TIFFGetField(tiff, tag, &value) ? value : otherwise;
+}
+
+const char *tiff_description(TIFF *tiff)
+{
+    const char *text = NULL;
+    return libtiff.TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &text) && text ? text : "";
+}

@@ -1,0 +1,312 @@
+#include "io/image/tiff/samples.h"
+
+#include "base/util.h"
+#include "io/image/channels.h"
+#include "io/image/colour.h"
+#include "io/image/tiff/tags.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A chunk is a strip or a tile. */
+struct layout {
+    uint16_t bits, samples, format, photometric;
+    bool planar, tiled, premultiplied;
+    size_t alpha; /* its place among the samples; `samples` if there is none */
+    size_t chunk_width, chunk_height, chunk_row_bytes;
+    const uint16_t *palette[3];
+};
+
+static bool is_lab(int photometric)
+{
+    return photometric == PHOTOMETRIC_CIELAB || photometric == PHOTOMETRIC_ICCLAB;
+}
+
+static bool is_logarithmic(int photometric)
+{
+    return photometric == PHOTOMETRIC_LOGL || photometric == PHOTOMETRIC_LOGLUV;
+}
+
+static struct layout read_layout(TIFF *tiff, const ths_image *image)
+{
+    if (is_logarithmic(tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0))) /* this changes the bits and the format */
+        libtiff.TIFFSetField(tiff, TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
+    struct layout layout = {.bits = tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1),
+                            .samples = tiff_short(tiff, TIFFTAG_SAMPLESPERPIXEL, 1),
+                            .format = tiff_short(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT),
+                            .photometric = tiff_short(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK),
+                            .planar = tiff_short(tiff, TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE,
+                            .tiled = libtiff.TIFFIsTiled(tiff)};
+    layout.chunk_width = layout.tiled ? tiff_long(tiff, TIFFTAG_TILEWIDTH, 0) : image->width;
+    layout.chunk_height = layout.tiled
+                              ? tiff_long(tiff, TIFFTAG_TILELENGTH, 0)
+                              : MIN(tiff_long(tiff, TIFFTAG_ROWSPERSTRIP, UINT32_MAX), image->height);
+    layout.chunk_row_bytes =
+        divide_up(layout.chunk_width * (layout.planar ? 1 : layout.samples) * layout.bits, 8);
+    if (is_lab(layout.photometric) && layout.format == SAMPLEFORMAT_INT)
+        layout.format = SAMPLEFORMAT_UINT;
+    if (layout.photometric == PHOTOMETRIC_PALETTE && tiff_palette_is_for_display(tiff))
+        layout.photometric = PHOTOMETRIC_MINISBLACK;
+    if (layout.photometric == PHOTOMETRIC_PALETTE)
+        libtiff.TIFFGetField(tiff, TIFFTAG_COLORMAP, &layout.palette[0], &layout.palette[1],
+                             &layout.palette[2]);
+    if (layout.photometric == PHOTOMETRIC_YCBCR && !layout.planar &&
+        tiff_short(tiff, TIFFTAG_COMPRESSION, 0) == COMPRESSION_JPEG &&
+        libtiff.TIFFSetField(tiff, TIFFTAG_JPEGCOLORMODE, JPEGCOLORMODE_RGB))
+        layout.photometric = PHOTOMETRIC_RGB;
+    return layout;
+}
+
+static bool is_unsigned(const struct layout *layout)
+{
+    return layout->format == SAMPLEFORMAT_UINT || layout->format == SAMPLEFORMAT_VOID;
+}
+
+static bool is_small_integer(const struct layout *layout)
+{
+    return is_unsigned(layout) && layout->bits <= 16;
+}
+
+/* Whether the largest integer is white, or full ink. Signed and 32-bit integers have no agreed scale, so they
+ * become floats of the same value. */
+static bool has_full_scale(const struct layout *layout)
+{
+    return is_unsigned(layout) && (layout->bits < 32 || layout->photometric == PHOTOMETRIC_SEPARATED);
+}
+
+static struct number_format number_of(const struct layout *layout)
+{
+    struct number_format number = {NUMBER_UNSIGNED, layout->bits / 8U, HOST_IS_BIG_ENDIAN};
+    if (!is_unsigned(layout))
+        number.kind = layout->format == SAMPLEFORMAT_IEEEFP ? NUMBER_FLOAT : NUMBER_SIGNED;
+    return number;
+}
+
+static int colours_of(const struct layout *layout)
+{
+    if (layout->photometric == PHOTOMETRIC_SEPARATED)
+        return 4;
+    bool may_be_coloured = layout->photometric == PHOTOMETRIC_RGB || is_lab(layout->photometric) ||
+                           layout->photometric == PHOTOMETRIC_LOGLUV;
+    return may_be_coloured && layout->samples >= 3 ? 3 : 1;
+}
+
+/* An extra sample that is "unspecified" is data. */
+static void find_alpha(TIFF *tiff, struct layout *layout)
+{
+    uint16_t extras = 0, *kinds = NULL;
+    libtiff.TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extras, &kinds);
+    layout->alpha = layout->samples;
+    for (size_t i = MIN(extras, layout->samples); i-- > 0;)
+        if (kinds[i] != EXTRASAMPLE_UNSPECIFIED) {
+            layout->alpha = layout->samples - MIN(extras, layout->samples) + i;
+            layout->premultiplied = kinds[i] == EXTRASAMPLE_ASSOCALPHA;
+        }
+}
+
+static ths_status choose_channels(const struct layout *layout, struct picture *picture, ths_error *error)
+{
+    ths_image *image = &picture->image;
+    bool inks = layout->photometric == PHOTOMETRIC_SEPARATED,
+         indexed = layout->photometric == PHOTOMETRIC_PALETTE;
+    image->has_alpha = layout->alpha < layout->samples;
+    int stored = layout->samples - image->has_alpha;
+    if (stored < colours_of(layout) || layout->alpha < (size_t)colours_of(layout) || (inks && stored != 4) ||
+        (indexed && (stored != 1 || !layout->palette[2])))
+        return FAIL(error, THS_ERROR_DATA, "a TIFF of %d such channels cannot be read; split it first",
+                    stored);
+    image->channels = indexed ? 3 : stored;
+    picture->storage.colours = indexed || inks ? 3 : colours_of(layout);
+    picture->storage.after_alpha = image->has_alpha ? stored - (int)layout->alpha : 0;
+    return THS_OK;
+}
+
+static ths_status choose_type(const struct layout *layout, struct picture *picture, ths_error *error)
+{
+    int bits = layout->bits;
+    bool whole_bytes = bits == 16 || bits == 24 || bits == 32 || bits == 64 ||
+                       (bits == 8 && layout->format == SAMPLEFORMAT_INT);
+    bool needs_small_integers = layout->photometric == PHOTOMETRIC_PALETTE || is_lab(layout->photometric);
+    if (!bits || (!is_small_integer(layout) &&
+                  (needs_small_integers || !whole_bytes || layout->format > SAMPLEFORMAT_VOID)))
+        return FAIL(error, THS_ERROR_DATA,
+                    "its %d-bit samples cannot be read; save it with 8 or 16 bits, or floats", bits);
+    if (is_small_integer(layout)) {
+        picture->image.type = bits > 8 ? THS_TYPE_U16 : THS_TYPE_U8;
+        return THS_OK;
+    }
+    bool is_float = layout->format == SAMPLEFORMAT_IEEEFP;
+    bool keeps_number = !has_full_scale(layout) && bits != 24 && (!is_float || bits == 64);
+    picture->image.type = keeps_number && bits >= 32 ? THS_TYPE_F64 : THS_TYPE_F32;
+    if (keeps_number) {
+        picture->storage.number.kind = number_of(layout).kind;
+        picture->storage.number.size = number_of(layout).size;
+    }
+    return THS_OK;
+}
+
+/* A sign, 7 bits of exponent and 16 of fraction. */
+static double float_of_24_bits(uint64_t bits)
+{
+    int exponent = (int)(bits >> 16 & 127);
+    double fraction = (double)(bits & 0xffff) / 0x10000;
+    double size = exponent == 127 ? NAN
+                  : exponent      ? ldexp(1 + fraction, exponent - 63)
+                                  : ldexp(fraction, -62);
+    return bits >> 23 ? -size : size;
+}
+
+static double sample_at(const struct layout *layout, const uint8_t *row, size_t i)
+{
+    if (layout->bits == 24 && layout->format == SAMPLEFORMAT_IEEEFP)
+        return float_of_24_bits(bytes_get(row + 3 * i, 3, HOST_IS_BIG_ENDIAN));
+    if (layout->bits % 8 == 0)
+        return bytes_number(row + i * (layout->bits / 8U), number_of(layout));
+    unsigned value = 0;
+    for (size_t bit = i * layout->bits; bit < (i + 1) * layout->bits; bit++)
+        value = value << 1 | (row[bit / 8] >> (7 - bit % 8) & 1U);
+    return value;
+}
+
+static double stretch_of(const struct layout *layout, const ths_image *image)
+{
+    return has_full_scale(layout) ? type_full_scale(image->type) / (ldexp(1, layout->bits) - 1) : 1;
+}
+
+/* In memory the alpha comes last. */
+static size_t place_of(const struct layout *layout, const ths_image *image, size_t sample)
+{
+    return sample == layout->alpha ? (size_t)image->channels : sample - (sample > layout->alpha);
+}
+
+static bool is_stored_as_held(const struct layout *layout, const ths_image *image)
+{
+    return !layout->palette[0] && (!layout->planar || layout->samples == 1) &&
+           layout->alpha + 1 >= layout->samples && layout->bits == 8 * type_size(image->type) &&
+           (is_small_integer(layout) || layout->format == SAMPLEFORMAT_IEEEFP);
+}
+
+/* Puts a row of a chunk, which holds one plane or all, at pixel `first` of the picture. */
+static void put_row(const struct layout *layout, const uint8_t *row, size_t plane, const ths_image *image,
+                    size_t first, size_t count)
+{
+    size_t held = layout->planar ? 1 : layout->samples, samples = view_samples(image),
+           size = type_size(image->type);
+    if (is_stored_as_held(layout, image)) {
+        memcpy(image_row(image, 0) + first * samples * size, row, count * samples * size);
+        return;
+    }
+    double full = type_full_scale(image->type);
+    double scale = stretch_of(layout, image);
+    for (size_t x = 0; x < count; x++)
+        for (size_t c = plane; c < plane + held; c++) {
+            double value = sample_at(layout, row, x * held + c - plane);
+            size_t pixel = (first + x) * samples;
+            if (!layout->palette[0] || c > 0)
+                image_put(image, pixel + place_of(layout, image, c), value * scale);
+            else
+                for (size_t i = 0; i < 3; i++)
+                    image_put(image, pixel + i, layout->palette[i][(size_t)value] * full / UINT16_MAX);
+        }
+}
+
+static bool read_chunk(TIFF *tiff, const struct layout *layout, uint32_t x, uint32_t y, uint16_t plane,
+                       uint8_t *chunk, const ths_image *image)
+{
+    size_t rows = MIN(layout->chunk_height, image->height - y);
+    tmsize_t size = (tmsize_t)(layout->chunk_row_bytes * (layout->tiled ? layout->chunk_height : rows));
+    tmsize_t got =
+        layout->tiled
+            ? libtiff.TIFFReadEncodedTile(tiff, libtiff.TIFFComputeTile(tiff, x, y, 0, plane), chunk, size)
+            : libtiff.TIFFReadEncodedStrip(tiff, libtiff.TIFFComputeStrip(tiff, y, plane), chunk, size);
+    for (size_t row = 0; got == size && row < rows; row++)
+        put_row(layout, chunk + row * layout->chunk_row_bytes, plane, image, (y + row) * image->width + x,
+                MIN(layout->chunk_width, image->width - x));
+    return got == size;
+}
+
+static ths_status read_chunks(const struct tiff_file *file, const struct layout *layout,
+                              const ths_image *image, const struct reading *reading)
+{
+    size_t size = size_product(layout->chunk_row_bytes, layout->chunk_height);
+    if (!size || size > reading->limits.memory)
+        return FAIL(reading->error, THS_ERROR_DATA,
+                    "its tiles are empty or over the memory limit; raise --max-memory");
+    uint8_t *chunk = alloc_zeroed(size, 1);
+    if (!chunk)
+        return FAIL_MEMORY(reading->error);
+    bool done = true;
+    for (int plane = 0; plane < (layout->planar ? layout->samples : 1); plane++)
+        for (size_t y = 0; done && y < image->height; y += layout->chunk_height)
+            for (size_t x = 0; done && x < image->width; x += layout->chunk_width)
+                done =
+                    read_chunk(file->tiff, layout, (uint32_t)x, (uint32_t)y, (uint16_t)plane, chunk, image);
+    free(chunk);
+    return done ? THS_OK : FAIL_TIFF(file, reading->error);
+}
+
+/* Divides associated alpha out, and turns min-is-white round. */
+static void straighten_colours(const struct layout *layout, const ths_image *image)
+{
+    size_t samples = view_samples(image), count = image_bytes(image) / type_size(image->type);
+    double full = type_full_scale(image->type);
+    if (layout->premultiplied)
+        divide_alpha_out(image, layout->palette[0] ? 3 : colours_of(layout));
+    for (size_t i = 0; layout->photometric == PHOTOMETRIC_MINISWHITE && i < count; i += samples)
+        image_put(image, i, full - image_get(image, i));
+}
+
+/* YCbCr and the like go through libtiff's own conversion to 8-bit RGB. */
+static ths_status read_converted(const struct tiff_file *file, struct picture *picture,
+                                 const struct reading *reading)
+{
+    ths_image *image = &picture->image;
+    image->channels = 4;
+    TRY(picture_allocate(picture, reading));
+    if (!libtiff.TIFFReadRGBAImageOriented(file->tiff, (uint32_t)image->width, (uint32_t)image->height,
+                                           image->data, picture->metadata.orientation, 1))
+        return FAIL_TIFF(file, reading->error);
+    image->channels = 3;
+    for (size_t i = 0; i < image->width * image->height; i++)
+        bytes_put(image_row(image, 0) + 3 * i, 3, false, ((uint32_t *)image->data)[i]);
+    return THS_OK;
+}
+
+static ths_status convert_colours(const struct layout *layout, struct picture *picture,
+                                  const struct reading *reading)
+{
+    if (layout->photometric == PHOTOMETRIC_SEPARATED) {
+        if (!is_small_integer(layout))
+            warnings_add(reading->warnings, "its CMYK becomes RGB");
+        cmyk_to_rgb(picture, false);
+    } else if (is_lab(layout->photometric)) {
+        warnings_add(reading->warnings, "its Lab becomes sRGB");
+        return lab_to_rgb(picture, layout->photometric == PHOTOMETRIC_CIELAB, reading->error);
+    } else if (layout->photometric == PHOTOMETRIC_LOGLUV && view_samples(&picture->image) == 3) {
+        warnings_add(reading->warnings, "its LogLuv becomes linear RGB in floats");
+        xyz_to_rgb(&picture->image);
+    }
+    return THS_OK;
+}
+
+ths_status tiff_read_samples(const struct tiff_file *file, struct picture *picture,
+                             const struct reading *reading)
+{
+    ths_image *image = &picture->image;
+    image->width = tiff_long(file->tiff, TIFFTAG_IMAGEWIDTH, 0);
+    image->height = tiff_long(file->tiff, TIFFTAG_IMAGELENGTH, 0);
+    struct layout layout = read_layout(file->tiff, image);
+    if (layout.photometric > PHOTOMETRIC_SEPARATED && !is_lab(layout.photometric) &&
+        !is_logarithmic(layout.photometric))
+        return read_converted(file, picture, reading);
+    find_alpha(file->tiff, &layout);
+    TRY(choose_channels(&layout, picture, reading->error));
+    TRY(choose_type(&layout, picture, reading->error));
+    TRY(picture_allocate(picture, reading));
+    TRY(read_chunks(file, &layout, image, reading));
+    if (layout.bits == 24)
+        warnings_add(reading->warnings, "its 24-bit samples become floats");
+    picture->stretch = layout.palette[0] ? 0 : stretch_of(&layout, image);
+    straighten_colours(&layout, image);
+    return convert_colours(&layout, picture, reading);
+}
