@@ -71,7 +71,9 @@ typedef enum ths_choice {
     THS_CHOICE_START,
     THS_CHOICE_EFFORT,
     THS_CHOICE_METHOD,
-    THS_CHOICE_WRAP
+    THS_CHOICE_WRAP,
+    THS_CHOICE_OUTLIERS,
+    THS_CHOICE_NOISE
 } ths_choice;
 
 /* The name of a value, such as "cartoon". Values count from 0, and past the last the name is null. */
@@ -238,6 +240,20 @@ typedef enum ths_signal_method {
     THS_METHOD_BCD    /* block coordinate descent with a falling threshold */
 } ths_signal_method;
 
+typedef enum ths_outliers {
+    THS_OUTLIERS_AUTO, /* dropped, unless mu, alpha or lambda is given */
+    THS_OUTLIERS_DROP, /* one or two samples that stand apart are left out of the fit */
+    THS_OUTLIERS_KEEP  /* they stay, between two jumps */
+} ths_outliers;
+
+/* A steady drift, and jumps that take some samples, are fitted too, if the noise is THS_NOISE_MEASURED or
+ * none of mu, alpha and lambda is given. */
+typedef enum ths_noise {
+    THS_NOISE_AUTO,     /* measured, unless mu, alpha, lambda or sigma is given */
+    THS_NOISE_MEASURED, /* it may change along the signal, and be correlated */
+    THS_NOISE_WHITE     /* it is the same throughout, and uncorrelated */
+} ths_noise;
+
 typedef struct ths_signal_options {
     double mu, alpha, lambda; /* in the data's units; at most two. Default 0: chosen from the data */
     double sigma;             /* the noise's deviation; default 0: estimated */
@@ -247,15 +263,38 @@ typedef struct ths_signal_options {
     bool equalise;            /* scale each column so that its noise is the first column's */
     const double *weights;    /* if not null, one for each row, none negative */
     ths_control control;
-    uint64_t reserved[16];
+    ths_outliers outliers; /* default THS_OUTLIERS_AUTO */
+    ths_noise noise;       /* default THS_NOISE_AUTO */
+    const double *times;   /* if not null, one for each row, in rising or in falling order. lambda refers to
+                              their median step */
+    uint64_t reserved[14];
 } ths_signal_options;
 
+/* One column from a jump to the next. Outliers and missing rows count only in `rows` and `level`. */
+typedef struct ths_segment {
+    size_t row, rows; /* the first, and their number */
+    double level;     /* the mean of the fit */
+    double slope;     /* of the samples' least-squares line, per unit of time or per row */
+    double deviation; /* of the samples from the fit */
+    uint64_t reserved[4];
+} ths_segment;
+
 typedef struct ths_signal_result {
-    double mu, alpha; /* as used: passing them back repeats the run */
-    double energy;
+    double mu,
+        alpha;     /* as used: passing them back repeats a run that assumed nothing of what follows `jumps` */
+    double energy; /* with sharp jumps, and without the drift */
     size_t missing; /* rows that were filled */
     size_t jump_count;
     const size_t *jumps; /* the first row of each new segment, ascending */
+    size_t outlier_count;
+    const size_t *outliers; /* rows, ascending */
+    double sigma; /* the noise's usual deviation in the first column; NaN if two of mu, alpha and lambda were
+                     given */
+    double sigma_ratio;          /* of the noisiest stretch to the calmest */
+    double correlation;          /* of the noise in neighbouring rows */
+    size_t slow_jumps;           /* jumps that take some samples; their row is their middle */
+    const double *drift;         /* for each column, per unit of time or per row */
+    const ths_segment *segments; /* jump_count + 1 for each column, one column after the other */
 } ths_signal_result;
 
 THS_API void ths_signal_options_init(ths_signal_options *options);

@@ -16,6 +16,7 @@ void settings_free(struct settings *settings)
 {
     list_free(&settings->common.operands);
     list_free(&settings->signal.columns);
+    list_free(&settings->signal.missing);
 }
 
 static ths_status check_against_inputs(const char *output, bool is_first, struct paths inputs, bool force,

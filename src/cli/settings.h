@@ -86,11 +86,11 @@ struct table_settings {
 
 struct signal_settings {
     ths_signal_options options; /* starts as the library's defaults */
-    struct choice method;
+    struct choice method, outliers, noise;
     struct toggle equalise;
     bool joint;
-    struct list columns; /* of const char * */
-    const char *jumps, *plot;
+    struct list columns, missing; /* of const char * */
+    const char *time, *jumps, *segments, *plot;
 };
 
 struct recover_settings {

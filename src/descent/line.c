@@ -144,7 +144,8 @@ INLINE struct best advance(struct line_solver *solver, const struct line *line, 
                            size_t channels, bool boxed)
 {
     const double *sample = line->samples + i * channels;
-    double weight = line->weights[i], softness = 1 / line->lambda, kappa = line->kappa * (double)channels;
+    double weight = line->weights[i], softness = 1 / line_stiffness(line, i),
+           kappa = line->kappa * (double)channels;
     double limit = weight > 0 ? best.c + kappa : INFINITY;
     size_t count = solver->candidates.count, kept = 0;
     struct candidate *young = candidate_at(solver, count, channels);
@@ -227,7 +228,8 @@ void line_fit(const struct line_solver *solver, const struct line *line, double 
     size_t channels = line->channels;
     double a = 0, *stiffness = solver->stiffness;
     for (size_t i = 0; i < line->length; i++) {
-        a = solver->starts[i] ? 0 : a * line->lambda / (a + line->lambda);
+        double link = line_stiffness(line, i);
+        a = solver->starts[i] ? 0 : a * link / (a + link);
         double kept = a > 0 ? a / (a + line->weights[i]) : 0;
         for (size_t at = i * channels; at < (i + 1) * channels; at++)
             x[at] = kept > 0 ? x[at - channels] + (1 - kept) * (line->samples[at] - x[at - channels])
@@ -235,7 +237,7 @@ void line_fit(const struct line_solver *solver, const struct line *line, double 
         stiffness[i] = a += line->weights[i];
     }
     for (size_t i = line->length - 1; i-- > 0;) {
-        double pull = line->lambda / (line->lambda + stiffness[i]);
+        double link = line_stiffness(line, i + 1), pull = link / (link + stiffness[i]);
         for (size_t at = i * channels; !solver->starts[i + 1] && at < (i + 1) * channels; at++)
             x[at] += pull * (x[at + channels] - x[at]);
     }

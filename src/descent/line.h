@@ -1,6 +1,6 @@
 /* The global minimum on one line, by dynamic programming over the last jump:
  *
- *   sum over samples w <x - f>  +  sum over links min(lambda <difference of x>, kappa) */
+ *   sum over samples w <x - f>  +  sum over links min(lambda v <difference of x>, kappa) */
 #pragma once
 
 #include "base/alloc.h"
@@ -11,8 +11,14 @@ struct line {
     const double *samples; /* interleaved; finite even where the weight is 0 */
     const double *weights; /* at least one is positive */
     double lambda, kappa;
-    size_t min_length; /* of a segment. Every segment but the first starts at a sample that has weight. */
+    size_t min_length;   /* of a segment. Every segment but the first starts at a sample that has weight. */
+    const double *links; /* v of the link before each sample, positive; null if all are 1 */
 };
+
+static inline double line_stiffness(const struct line *line, size_t i)
+{
+    return line->links ? line->lambda * line->links[i] : line->lambda;
+}
 
 /* One thread's working memory, and its last answer. */
 struct line_solver {

@@ -54,9 +54,13 @@ static void solve_line(struct splitting *self, struct worker *worker, size_t ind
     bool across = self->direction == RIGHT;
     size_t first = across ? index * shape.width : index, step = across ? 1 : shape.width,
            channels = (size_t)shape.channels;
-    struct line line = {
-        across ? shape.width : shape.height, channels, worker->samples, worker->weights, self->field->lambda,
-        model_kappa(self->field->model),     1};
+    struct line line = {across ? shape.width : shape.height,
+                        channels,
+                        worker->samples,
+                        worker->weights,
+                        self->field->lambda,
+                        model_kappa(self->field->model),
+                        .min_length = 1};
     double *own = self->copies[self->direction], *other = self->copies[!self->direction],
            sign = across ? -1 : 1, offset = 0;
     for (size_t i = 0, pixel = first; i < line.length; i++, pixel += step) {

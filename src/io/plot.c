@@ -6,9 +6,10 @@
 #include <math.h>
 
 /* In pixels. */
-enum { WIDTH = 900, HEIGHT = 300, LEFT = 84, RIGHT = 56, TOP = 34, BOTTOM = 46 };
+enum { WIDTH = 900, HEIGHT = 300, LEFT = 84, RIGHT = 68, TOP = 34, BOTTOM = 46 };
 enum { INNER_WIDTH = WIDTH - LEFT - RIGHT, INNER_HEIGHT = HEIGHT - TOP - BOTTOM, LEGEND_STEP = 84 };
 
+#define OUTLIER_COLOUR "#a0289a"
 #define JUMP_COLOUR "#d55e00"
 static const char *const colours[] = {
     [PLOT_DOTS] = "#9aa3ad", [PLOT_LINE] = "#0060a8", [PLOT_STEMS] = "#0060a8"};
@@ -162,6 +163,32 @@ static void draw_jumps(const struct frame *frame)
     fputs("\"/>\n", frame->file);
 }
 
+static int legend_places(const struct plot_panel *panel)
+{
+    int places = panel->jumps != NULL;
+    for (const struct plot_series *series = panel->series; series->label; series++)
+        places++;
+    return places;
+}
+
+/* At most one above and one below the middle for each column of pixels. */
+static void draw_outliers(const struct frame *frame)
+{
+    const struct plot_panel *panel = frame->panel;
+    double last[2] = {-INFINITY, -INFINITY};
+    fputs("<g class=\"outliers\" fill=\"none\" stroke=\"" OUTLIER_COLOUR "\">\n", frame->file);
+    for (size_t i = 0; i < panel->outlier_count; i++) {
+        double x = x_of(frame, (double)panel->outliers[i]),
+               y = y_of(frame, value_at(panel, panel->series, panel->outliers[i]));
+        double *side = &last[y > TOP + INNER_HEIGHT / 2.0];
+        if (x >= *side + 1)
+            fprintf(frame->file, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\"/>\n", *side = x, y);
+    }
+    int x = WIDTH - RIGHT - LEGEND_STEP * (legend_places(panel) + 1);
+    fprintf(frame->file, "<circle cx=\"%d\" cy=\"%d\" r=\"4\"/>\n</g>\n", x + 15, TOP - 14);
+    draw_text(frame->file, x + 25, TOP - 10, "", "outlier");
+}
+
 static void draw_legend_entry(FILE *file, int place, const char *colour, const char *dashes,
                               const char *label)
 {
@@ -173,9 +200,7 @@ static void draw_legend_entry(FILE *file, int place, const char *colour, const c
 
 static void draw_legend(FILE *file, const struct plot_panel *panel)
 {
-    int places = panel->jumps != NULL;
-    for (const struct plot_series *series = panel->series; series->label; series++)
-        places++;
+    int places = legend_places(panel);
     for (const struct plot_series *series = panel->series; series->label; series++)
         draw_legend_entry(file, places--, colours[series->style], series->style == PLOT_DOTS ? "2 4" : "none",
                           series->label);
@@ -204,6 +229,8 @@ void plot_panel(FILE *file, size_t index, const struct plot_panel *panel)
         draw_series(&frame, series);
     if (panel->jump_count)
         draw_jumps(&frame);
+    if (panel->outlier_count)
+        draw_outliers(&frame);
     draw_legend(file, panel);
     fprintf(file,
             "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#555\"/>\n</g>\n",

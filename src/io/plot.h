@@ -20,6 +20,8 @@ struct plot_panel {
     struct plot_series series[3];
     const size_t *jumps; /* ascending; each is marked, and breaks the lines */
     size_t jump_count;
+    const size_t *outliers; /* of the first series, ascending; each gets a ring */
+    size_t outlier_count;
     bool logarithmic;
     /* If not null, names the i-th place on the x axis, in place of i. */
     void (*name_tick)(const void *context, size_t i, char *name, size_t size);

@@ -17,6 +17,8 @@ static const struct {
     [THS_CHOICE_START] = {"start", {"search", "input", "zero"}},
     [THS_CHOICE_EFFORT] = {"effort", {"fast", "normal", "best"}},
     [THS_CHOICE_METHOD] = {"method", {"exact", "bcd"}},
+    [THS_CHOICE_OUTLIERS] = {"outliers", {"auto", "drop", "keep"}},
+    [THS_CHOICE_NOISE] = {"noise", {"auto", "measured", "white"}},
     [THS_CHOICE_WRAP] = {"wrap", {"none", "x", "y", "xy"}},
 };
 

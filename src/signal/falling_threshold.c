@@ -1,70 +1,177 @@
+/* A segment's fit depends on no other, so a step refits only those that changed. */
 #include "signal/falling_threshold.h"
 
 #include "base/util.h"
-#include "base/view.h"
-#include "descent/bcd.h"
-#include "descent/import.h"
-#include "signal/prices.h"
+#include "signal/noise.h"
 
 #include <math.h>
+#include <string.h>
 
 #define FIRST_THRESHOLD 2.5 /* in deviations of the noise */
 #define THRESHOLD_FACTOR 1.225
-#define TOLERANCE 1e-9
 
+/* The energy falls at each step, so this only guards against rounding. */
 enum { MAX_STEPS = 100000 };
 
-/* lambda stays, and the threshold falls from 1, in the samples' present units, to `last_mu`. */
-static ths_status descend(struct field *field, double lambda, double last_mu, struct job *job)
+struct descent {
+    struct line_solver *solver;
+    const struct line *line;
+    double *x;
+};
+
+static void refit(const struct descent *self, size_t start, size_t end)
 {
-    struct stage whole = job->stage;
-    int stages = (int)ceil(fmax(0, -log(last_mu) / log(THRESHOLD_FACTOR))) + 1;
-    for (int stage = 0; stage < stages; stage++) {
-        double mu = stage + 1 < stages ? pow(THRESHOLD_FACTOR, -stage) : last_mu;
-        struct descent descent = {.solver = THS_SOLVER_CHOLMOD, .tol = TOLERANCE, .max_steps = MAX_STEPS};
-        field->model = model_from_prices(lambda, lambda * square(mu));
-        job->stage = stage_part(whole, (double)stage / stages, (stage + 1.0) / stages);
-        bcd_threshold(field, job);
-        TRY(bcd_run(field, &descent, job));
+    const struct line *line = self->line;
+    struct line part = {
+        end - start,           line->channels,         line->samples + start * line->channels,
+        line->weights + start, .lambda = line->lambda, .links = line->links ? line->links + start : NULL};
+    struct line_solver solver = {.starts = self->solver->starts + start,
+                                 .stiffness = self->solver->stiffness};
+    line_fit(&solver, &part, self->x + start * line->channels);
+}
+
+/* The mean square of the fit's step to sample i. */
+INLINE double step_at(const struct descent *self, size_t i)
+{
+    size_t channels = self->line->channels;
+    if (channels == 1)
+        return square(self->x[i] - self->x[i - 1]);
+    double sum = 0;
+    for (size_t at = i * channels; at < (i + 1) * channels; at++)
+        sum += square(self->x[at] - self->x[at - channels]);
+    return sum / (double)channels;
+}
+
+/* A segment starts at a sample that has weight. */
+INLINE bool is_jump(const struct descent *self, size_t i, double threshold)
+{
+    const struct line *line = self->line;
+    return (line->links ? line->links[i] : 1) * step_at(self, i) > square(threshold) && line->weights[i] > 0;
+}
+
+/* One step of BCD. Tells whether any jump came or went. A part is refitted once the link after it has been
+ * judged. */
+static bool take_step(const struct descent *self, double threshold)
+{
+    uint8_t *starts = self->solver->starts;
+    bool has_changed = false, is_stale = false;
+    size_t start = 0;
+    for (size_t i = 1; i < self->line->length; i++) {
+        bool jumps = is_jump(self, i, threshold), flips = jumps != starts[i];
+        if (!jumps && !flips)
+            continue;
+        starts[i] = jumps;
+        has_changed |= flips;
+        is_stale |= flips;
+        if (flips)
+            continue;
+        if (is_stale)
+            refit(self, start, i);
+        start = i;
+        is_stale = false;
     }
-    job->stage = whole;
+    if (is_stale)
+        refit(self, start, self->line->length);
+    return has_changed;
+}
+
+/* What a cut before each sample saves, or would save: the square of the two sides' disagreement, over the
+ * softness of both and of the link. An uncut link shows the share of the disagreement that its own softness
+ * has of that. */
+static void list_gains(const struct descent *self, double *gains)
+{
+    const struct line *line = self->line;
+    const uint8_t *starts = self->solver->starts;
+    double a = 0;
+    for (size_t i = 0; i < line->length; i++) {
+        gains[i] = 1 / a;
+        a = line->weights[i] + (starts[i] ? 0 : 1 / (1 / a + 1 / line_stiffness(line, i)));
+    }
+    a = 0;
+    for (size_t i = line->length; i-- > 1;) {
+        double link = line_stiffness(line, i), softness = gains[i] + 1 / link + 1 / (a + line->weights[i]);
+        bool may_start = line->weights[i] > 0 && isfinite(softness);
+        gains[i] = may_start ? step_at(self, i) * (starts[i] ? 1 / softness : square(link) * softness) : 0;
+        a = starts[i] ? 0 : 1 / (1 / (a + line->weights[i]) + 1 / link);
+    }
+}
+
+static bool is_weaker_than_next(const struct descent *self, const double *gains, size_t jump)
+{
+    const uint8_t *starts = self->solver->starts,
+                  *next = memchr(starts + jump + 1, 1, self->line->length - jump - 1);
+    return !next || gains[jump] <= gains[next - starts];
+}
+
+/* Each segment takes part in at most one move, so that the gains hold. Tells whether there was any. */
+static bool make_moves(const struct descent *self, double price)
+{
+    const struct line *line = self->line;
+    uint8_t *starts = self->solver->starts;
+    double *gains = self->solver->stiffness;
+    bool has_moved = false, is_taken = false;
+    list_gains(self, gains);
+    for (size_t i = 1, best = 0; i <= line->length; i++) {
+        if (i < line->length && !starts[i]) {
+            best = gains[i] > (best ? gains[best] : price) ? i : best;
+            continue;
+        }
+        bool splits = !is_taken && best, merges = !is_taken && !best && i < line->length &&
+                                                  gains[i] < price && is_weaker_than_next(self, gains, i);
+        if (splits || merges)
+            starts[splits ? best : i] = splits;
+        has_moved |= splits || merges;
+        is_taken = merges;
+        best = 0;
+    }
+    if (has_moved)
+        refit(self, 0, line->length);
+    return has_moved;
+}
+
+/* x = b, where a missing sample has the value of the last known one, or of the first. */
+static void start_from_samples(const struct descent *self, double threshold)
+{
+    const struct line *line = self->line;
+    size_t known = 0;
+    while (!(line->weights[known] > 0))
+        known++;
+    for (size_t i = 0; i < line->length; i++) {
+        known = line->weights[i] > 0 ? i : known;
+        for (size_t c = 0; c < line->channels; c++)
+            self->x[i * line->channels + c] = line->samples[known * line->channels + c];
+        self->solver->starts[i] = i > 0 && is_jump(self, i, threshold);
+    }
+    refit(self, 0, line->length);
+}
+
+/* A round at a low price first lets a jump that is off by a sample gain a neighbour, and then go. */
+static ths_status improve(const struct descent *self, double mu, struct job *job)
+{
+    double kappa = self->line->kappa;
+    make_moves(self, kappa / 4);
+    for (int step = 0; step < MAX_STEPS && (make_moves(self, kappa) || take_step(self, mu)); step++)
+        TRY(job_progress(job, 1));
     return THS_OK;
 }
 
-static ths_status smooth_row(struct field *field, const struct line *line, double *x, struct job *job)
+ths_status signal_descend(struct line_solver *solver, const struct line *line, bool moves, double *x,
+                          struct job *job)
 {
-    double mu = sqrt(line->kappa / line->lambda), unit = fmax(mu, FIRST_THRESHOLD * signal_noise(line, 0, x));
-    size_t count = line->length * line->channels;
-    ths_image row = {
-        .data = x, .type = THS_TYPE_F64, .width = line->length, .height = 1, .channels = (int)line->channels};
-    ths_image mask = {.data = (void *)line->weights,
-                      .type = THS_TYPE_F64,
-                      .width = line->length,
-                      .height = 1,
-                      .channels = 1};
-    for (size_t i = 0; i < count; i++)
-        x[i] = CLAMP(line->samples[i] / unit, -LARGEST_SAMPLE, LARGEST_SAMPLE);
-    struct source source = source_of(&row, 0, row.channels, &mask, 1);
-    struct survey survey;
-    TRY(source_survey(&source, &survey, job));
-    struct field_shape shape = {line->length, 1, row.channels, .weighted = survey.least_weight < 1,
-                                .wide = true};
-    TRY(field_init(field, shape, model_from_prices(line->lambda, 1), job->error));
-    TRY(source_import(&source, survey, field, job));
-    TRY(descend(field, line->lambda, mu / unit, job));
-    field_get_row(field, PLANE_X, 0, x);
-    for (size_t i = 0; i < count; i++)
-        x[i] = fabs(line->samples[i] / unit) < LARGEST_SAMPLE ? x[i] * unit : line->samples[i];
+    struct descent self = {solver, line, x};
+    double mu = sqrt(line->kappa / line->lambda),
+           first = fmax(mu, FIRST_THRESHOLD * noise_of_steps(line, 0, x).deviation);
+    int stages = (int)ceil(log(first / mu) / log(THRESHOLD_FACTOR)) + 1;
+    start_from_samples(&self, first);
+    for (int stage = 0; stage < stages; stage++) {
+        double threshold = stage + 1 < stages ? first * pow(THRESHOLD_FACTOR, -stage) : mu;
+        for (int step = 0; step < MAX_STEPS && take_step(&self, threshold); step++)
+            TRY(job_progress(job, (double)stage / stages));
+    }
+    if (moves)
+        TRY(improve(&self, mu, job));
+    solver->jump_count = 0;
+    for (size_t i = 0; i < line->length; i++)
+        solver->jump_count += solver->starts[i];
     return THS_OK;
-}
-
-ths_status signal_descend(struct line_solver *answer, const struct line *line, double *x, struct job *job)
-{
-    struct field field = {0};
-    ths_status status = smooth_row(&field, line, x, job);
-    answer->jump_count = 0;
-    for (size_t i = 0; status == THS_OK && i < line->length; i++)
-        answer->jump_count += answer->starts[i] = i > 0 && field_is_cut(&field, i - 1, 0, RIGHT);
-    field_free(&field);
-    return status;
 }

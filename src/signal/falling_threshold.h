@@ -1,7 +1,9 @@
-/* The paper's 1-D denoiser: BCD on a picture of one row, with a falling threshold. */
+/* The paper's 1-D denoiser: BCD from x = b, with a threshold that falls to mu. */
 #pragma once
 
 #include "descent/line.h"
 
-/* Writes x, and the solver's starts and jump_count. At most MAX_CHANNELS channels. */
-ths_status signal_descend(struct line_solver *answer, const struct line *line, double *x, struct job *job);
+/* Writes x, and the solver's starts and jump_count. With `moves`, single jumps are then added and dropped
+ * while that lowers the energy. The result is a fixed point either way. */
+ths_status signal_descend(struct line_solver *solver, const struct line *line, bool moves, double *x,
+                          struct job *job);

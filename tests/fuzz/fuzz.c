@@ -49,11 +49,14 @@ static void use_table(const struct table *table, struct warnings *warnings, ths_
     for (size_t column = 0; values && column < table->columns; column++)
         table_numbers(table, column, values, 1, error);
     free(values);
-    timeline_find(&timeline, table, warnings, error);
+    timeline_find(&timeline, table, SIZE_MAX, warnings, error);
+    timeline_free(&timeline);
     table_find(table, "value", &found, error);
     char *name = table_name(table, table->columns - 1);
     if (name)
-        writer_extend(&(struct table_writing){sink(), &delimited_format, table, error}, add_cell, name);
+        writer_extend(
+            &(struct table_writing){sink(), &delimited_format, table, error, table->rows % 2 ? '\t' : 0},
+            add_cell, name);
     free(name);
 }
 

@@ -77,8 +77,8 @@ Test(tables, doubt_names_the_line_and_the_cause)
         {"t,v\n0,\"1,234\"\n1,\"5,678\"\n", "line 2, column 2: '1,234' may hold a decimal mark"},
         {"t;v\n0;1,5\n1;2.5\n", "line 3, column 2: '2.5' has the other decimal mark"},
         {"t,v\n0,1\n1,2,5\n2,3\n", "line 3 has 3 cells"},
-        {"t,v\n0,abc\n1,2\n2,3\n", "line 2, column 2: 'abc'"},
-        {"v\n1\nERR\n2\n3\n4\n", "line 3, column 1: 'ERR'"},
+        {"t,v\n0,1x\n1,2\n2,3\n", "line 2, column 2: '1x'"},
+        {"t,v\n0,1,5\n1,2,5\n", "line 2 has 3 cells"},
         {"v\n(2.3)\n1\n2\n", "line 2, column 1: '(2.3)'"},
         {"v\ninf\n1\n2\n", "line 2, column 1: 'inf'"},
         {"a,b\n1,2\n", "from: 1 'a', 2 'b'"},
@@ -99,21 +99,73 @@ Test(tables, matrix_market)
         column(text_of("%%MatrixMarket matrix coordinate real skew-symmetric\n2 2 1\n2 1 5\n"), "2"), "-5 0");
 }
 
-static size_t first_signal(const char *text)
+/* A letter for each column: t has the times, s is a signal, and - is neither. */
+static const char *roles(const char *text)
 {
+    static char letters[16];
     struct timeline timeline;
-    cr_assert(load(text_of(text)) && timeline_find(&timeline, &table, &last_warnings, NULL) == THS_OK);
-    return timeline.first_signal;
+    cr_assert(load(text_of(text)) &&
+                  timeline_find(&timeline, &table, SIZE_MAX, &last_warnings, NULL) == THS_OK,
+              "%s", last_error.message);
+    memset(letters, 0, sizeof letters);
+    for (size_t i = 0; i < table.columns; i++)
+        letters[i] = "-st"[i == timeline.column ? 2 : timeline.is_signal[i]];
+    timeline_free(&timeline);
+    return letters;
 }
 
-Test(tables, leading_times_and_their_spacing)
+Test(tables, times_and_counters_are_no_signals_wherever_they_stand)
 {
-    cr_assert_eq(first_signal("a,b\n3,1\n1,2\n2,3\n"), 0);
-    cr_assert_eq(
-        first_signal("n,when,b\n1,01/31/24 11:00 PM,1\n2,02/01/24 12:00 AM,2\n3,02/01/24 01:00 AM,3\n"), 2);
-    cr_assert_str_empty(last_warnings.text);
-    cr_assert_eq(first_signal("x,b\n0,1\n1,2\n2,3\n9,1\n"), 1);
-    cr_assert(strstr(last_warnings.text, "line 5"));
+    static const char *const cases[][2] = {
+        {"a,b\n3,1\n1,2\n2,3\n", "ss"},
+        {"T,p\n3,1\n1,2\n2,3\n", "ss"},
+        {"x,b\n0,1\n1,2\n2,3\n9,1\n", "ts"},
+        {"name,time,v\na,0,1\nb,1,2\nc,2,3\n", "-ts"},
+        {"v,time\n5,0\n3,1.5\n4,2\n", "st"},
+        {"v,time\n5,9\n3,1.5\n4,2\n", "ss"},
+        {"n,when,b\n1,01/31/24 11:00 PM,1\n2,02/01/24 12:00 AM,2\n3,02/01/24 01:00 AM,3\n", "-ts"},
+        {"day,clock,RECORD,v\n1.2.24,23:00,7,1\n2.2.24,00:00,8,5\n2.2.24,01:00,10,3\n", "-t-s"},
+        {"Record Length,4,0.1,5\nGain,2,0.2,3\n,,0.3,4\n,,0.4,1\n,,0.5,1\n", "--ts"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        const char *got = roles(cases[i][0]);
+        cr_assert_str_eq(got, cases[i][1], "case %zu: %s", i, got);
+        cr_assert_str_empty(last_warnings.text);
+    }
+    roles("time,v\n1,5\n3,2\n2,3\n");
+    cr_assert(strstr(last_warnings.text, "out of order"));
+}
+
+Test(tables, clock_times_pass_midnight_and_gaps_are_filled)
+{
+    struct timeline timeline;
+    cr_assert(load(text_of("t,v\n23:00,1\n,5\n01:00,2\n04:00,3\n")) &&
+              timeline_find(&timeline, &table, SIZE_MAX, &last_warnings, NULL) == THS_OK);
+    cr_assert_arr_eq(timeline.times, ((double[]){82800, 86400, 90000, 100800}), 4 * sizeof(double));
+    cr_assert_eq(timeline.first_uneven, 3);
+    timeline_free(&timeline);
+}
+
+Test(tables, the_data_is_found_by_its_shape)
+{
+    static const char *const layouts[] = {
+        "LOG,Site "
+        "4,7,x,y\nwhen,n,v,w\nTS,RN,furlongs,V\n,,Avg,Avg\n10:00,1,1.5,0\n10:01,2,-2,0\n10:02,3,.,0\n10:03,4,"
+        "7,0\n",
+        "Set\t\nKind\tA\n==End==\nCount\t4\t4\nStep\t0.1\t0.1\n==End==\nx\tv\tw\tNote\n\t1.5\t1\n\t-2\t1\n\t*"
+        "**\t1\n\t7\t1\n",
+        "t\tv\n0\t1.5\t4\t5\n1\t-2\t4\t5\n2\t#REF!\t4\t5\n3\t7\t4\t5\n",
+        "t,v\n# warming up, wait\n0,1.5\n1,-2\nLogger restarted\n2,offline\n3,7\n",
+        "gain,offset\n2,0.5\nt,v\n0,1.5\n1,-2\n2,?\n3,7\n",
+        "who,v,when\na,1.5,10:00\na,-2,10:01\nb,unavailable,10:02\nb,7,10:03\n",
+        "\"t\" \"v\"\n\"1\" 0 1.5\n\"2\" 1 -2\n\"3\" 2 NA\n\"4\" 3 7\n"};
+    for (size_t i = 0; i < COUNT(layouts); i++) {
+        const char *got = column(text_of(layouts[i]), "v");
+        cr_assert_str_eq(got, "1.5 -2 nan 7", "layout %zu: %s", i, got);
+    }
+    cr_assert(load(text_of("x,1,2\nsecond,Volt,Volt\n0,1,2\n1,2,3\n")) &&
+              *sheet_name(table.sheet, 2).text == '2');
+    cr_assert(load(text_of("# from the lab, on Monday, by hand\n0,1.5\n1,2.5\n")) &&
+              !sheet_header(table.sheet));
 }
 
 static void add_cell(struct writer *writer, size_t row, const void *name)
@@ -130,7 +182,7 @@ Test(tables, the_output_keeps_the_style_and_no_name_becomes_a_formula)
     FILE *file = open_memstream(&stream.data, &stream.size);
     cr_assert(load(text_of("Title\r\nt;v;\xb0\r\n0;1,5;a\r\n1;2\r\n")));
     cr_assert_eq(
-        writer_extend(&(struct table_writing){file, &delimited_format, &table, NULL}, add_cell, "=a;\"b"),
+        writer_extend(&(struct table_writing){file, &delimited_format, &table, NULL, 0}, add_cell, "=a;\"b"),
         THS_OK);
     const char *text = close_bytes(file, &stream).data;
     cr_assert_str_eq(text,
@@ -158,6 +210,4 @@ Test(tables, headers_that_look_like_data)
     cr_assert_str_eq(column(text_of(",0\n0,7\n1,8\n"), "0"), "7 8");
     cr_assert(load(text_of("v,w\nOVER,1\n1,2\n2,3\n")) && strstr(last_warnings.text, "line 2"));
     cr_assert(strstr(column(text_of("t;v\n0;1.234\n1;987\n"), "v"), "--decimal"));
-    cr_assert_eq(first_signal("T,p\n3,1\n1,2\n2,3\n"), 0);
-    cr_assert_eq(first_signal("name,time,v\na,0,1\nb,1,2\nc,2,3\n"), 2);
 }

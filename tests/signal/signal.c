@@ -21,7 +21,8 @@ static ths_signal_options defaults(void)
 
 struct fit {
     double *x, mu, alpha;
-    size_t missing;
+    size_t missing, outliers, slow_jumps;
+    double correlation, sigma_ratio, drift;
     char jumps[80];
 };
 
@@ -32,7 +33,9 @@ static struct fit fit(ths_matrix in, ths_signal_options options)
     ths_signal_result *result;
     ths_error error = {0};
     cr_assert_eq(ths_smooth_signal(&in, &out, &options, &result, &error), THS_OK, "%s", error.message);
-    struct fit got = {out.data, result->mu, result->alpha, result->missing, ""};
+    struct fit got = {
+        out.data,           result->mu,          result->alpha,       result->missing,  result->outlier_count,
+        result->slow_jumps, result->correlation, result->sigma_ratio, result->drift[0], ""};
     for (size_t i = 0; i < MIN(result->jump_count, 10); i++)
         snprintf(got.jumps + strlen(got.jumps), 8, i ? " %zu" : "%zu", result->jumps[i]);
     ths_free(result);
@@ -65,7 +68,11 @@ Test(signal, an_enormous_outlier_spoils_nothing)
 {
     ths_matrix signal = stepped(0, 8, 1, 1);
     signal.data[100] = 1e30;
-    struct fit got = fit(signal, defaults());
+    ths_signal_options options = defaults();
+    struct fit got = fit(signal, options);
+    cr_assert(strcmp(got.jumps, "250") == 0 && got.outliers == 1 && fabs(got.x[100]) < 0.4);
+    options.outliers = THS_OUTLIERS_KEEP;
+    got = fit(signal, options);
     cr_assert_str_eq(got.jumps, "100 101 250");
     cr_assert(fabs(got.x[99]) < 0.4 && fabs(got.x[101]) < 0.4 && fabs(got.x[300] - 8) < 0.4);
 }
@@ -85,7 +92,7 @@ Test(signal, clean_quantised_and_saturated_data)
 
 Test(signal, units_and_offsets_do_not_matter_and_the_parameters_repeat_the_run)
 {
-    ths_matrix signal = stepped(0.02, 9, 1, 4);
+    ths_matrix signal = stepped(0, 9, 1, 4);
     struct fit plain = fit(signal, defaults());
     for (size_t i = 0; i < LENGTH; i++)
         signal.data[i] = 1e-5 * signal.data[i] + 40;
@@ -169,4 +176,76 @@ Test(signal, bcd_finds_a_step_of_five_deviations_without_parameters)
     for (uint64_t seed = 0; seed < 10; seed++)
         found += strstr(fit(stepped(0, 5, 1, seed), options).jumps, "250") != NULL;
     cr_assert_geq(found, 8);
+}
+
+Test(signal, a_callers_prices_keep_a_spike_unless_asked)
+{
+    ths_matrix signal = stepped(0, 8, 1, 1);
+    signal.data[100] = 20;
+    ths_signal_options options = defaults();
+    options.lambda = 1e4;
+    expect_jumps(signal, options, "100 101 250");
+    options.outliers = THS_OUTLIERS_DROP;
+    expect_jumps(signal, options, "250");
+}
+
+Test(signal, a_noisy_stretch_is_measured_and_has_no_jumps)
+{
+    ths_matrix signal = stepped(0, 6, 1, 11);
+    for (size_t i = 60; i < 160; i++)
+        signal.data[i] *= 5;
+    struct fit got = fit(signal, defaults());
+    cr_assert(strcmp(got.jumps, "250") == 0 && fabs(got.sigma_ratio - 5) < 1.5, "%s, %g", got.jumps,
+              got.sigma_ratio);
+}
+
+Test(signal, correlated_noise_is_not_followed)
+{
+    ths_matrix signal = stepped(0, 0, 0.8, 12);
+    for (size_t i = 1; i < LENGTH; i++)
+        signal.data[i] += 0.6 * signal.data[i - 1];
+    for (size_t i = STEP; i < LENGTH; i++)
+        signal.data[i] += 8;
+    struct fit got = fit(signal, defaults());
+    cr_assert(strcmp(got.jumps, "250") == 0 && fabs(got.correlation - 0.6) < 0.16 &&
+              fabs(got.x[10] - got.x[200]) < 0.01);
+}
+
+Test(signal, a_slow_step_is_one_jump_and_a_ramp)
+{
+    ths_matrix signal = stepped(0, 0, 1, 13);
+    for (size_t i = STEP - 5; i < LENGTH; i++)
+        signal.data[i] += 3 * fmin((double)i - STEP + 6, 11);
+    struct fit got = fit(signal, defaults());
+    cr_assert(!strchr(got.jumps, ' ') && labs(strtol(got.jumps, NULL, 10) - STEP) <= 1 && got.slow_jumps == 1,
+              "%s", got.jumps);
+    cr_assert_float_eq(got.x[STEP], 18, 2);
+}
+
+Test(signal, drift_is_per_unit_of_time_in_either_direction)
+{
+    for (int direction = -1; direction <= 1; direction += 2) {
+        ths_matrix signal = stepped(0, 6, 1, 14);
+        double times[LENGTH];
+        for (size_t i = 0; i < LENGTH; i++) {
+            times[i] = direction * (7.0 * (double)i + 5000 * (i >= 100));
+            signal.data[i] += 0.004 * times[i];
+        }
+        ths_signal_options options = defaults();
+        cr_assert(strstr(fit(signal, options).jumps, "100"));
+        options.times = times;
+        struct fit got = fit(signal, options);
+        cr_assert(strcmp(got.jumps, "250") == 0 && fabs(got.drift - 0.004) < 1e-4, "%s, %g", got.jumps,
+                  got.drift);
+        times[5] = times[50];
+        cr_assert_eq(ths_smooth_signal(&signal, &signal, &options, NULL, NULL), THS_ERROR_DATA);
+    }
+}
+
+Test(signal, a_clean_square_wave_has_all_its_jumps)
+{
+    ths_matrix signal = stepped(0, 0, 0, 0);
+    for (size_t i = 0; i < LENGTH; i++)
+        signal.data[i] = (double)(i / 50 % 2);
+    expect_jumps(signal, defaults(), "50 100 150 200 250 300 350");
 }

@@ -37,6 +37,8 @@ LIBRARY_WORDS(effort_word, THS_CHOICE_EFFORT)
 LIBRARY_WORDS(start_word, THS_CHOICE_START)
 LIBRARY_WORDS(solver_word, THS_CHOICE_SOLVER)
 LIBRARY_WORDS(wrap_word, THS_CHOICE_WRAP)
+LIBRARY_WORDS(outliers_word, THS_CHOICE_OUTLIERS)
+LIBRARY_WORDS(noise_word, THS_CHOICE_NOISE)
 LIBRARY_WORDS(method_word, THS_CHOICE_METHOD)
 
 const struct option option_table[] = {
@@ -83,11 +85,16 @@ const struct option option_table[] = {
     {IMAGE, "max-steps", "N", "stop after N steps of descent (default 100000)", RANGED(WHOLE, look.max_steps, 1, 1e15)},
 
     HEADING(SIGNAL, "Signals"),
-    {SIGNAL, "column", "NAME|N", "a column to smooth; repeatable (default: all numeric ones but a leading time)", INTO(TEXTS, signal.columns)},
+    {SIGNAL, "column", "NAME|N", "a column to smooth; repeatable (default: all numeric ones but times and counters)", INTO(TEXTS, signal.columns)},
+    {SIGNAL, "time", "NAME|N|none", "the column of times (default: found, and used unless --mu, --alpha or --lambda is given)", INTO(TEXT, signal.time)},
+    {SIGNAL, "missing", "X", "a number that stands for a missing value, such as --missing=-99.99; repeatable", INTO(TEXTS, signal.missing)},
+    {SIGNAL, "outliers", NULL, "whether spikes are left out of the fit (auto: unless --mu, --alpha or --lambda is given)", INTO(CHOICE, signal.outliers), .word = outliers_word},
+    {SIGNAL, "noise", NULL, "whether the noise may change and be correlated (auto: unless those or --sigma are given)", INTO(CHOICE, signal.noise), .word = noise_word},
     {SIGNAL, "joint", NULL, "the columns share their jumps", INTO(NONE, signal.joint)},
     {SIGNAL, "equalise", NULL, "give joint columns the first one's noise level (default unless --mu, --alpha or --sigma is given)", INTO(TOGGLE, signal.equalise)},
     {SIGNAL, "jumps", "FILE", "also write a table of the jumps", INTO(PATH, signal.jumps)},
-    {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit and the jumps", INTO(PATH, signal.plot)},
+    {SIGNAL, "segments", "FILE", "also write a table of the segments between them", INTO(PATH, signal.segments)},
+    {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit, the jumps and the outliers", INTO(PATH, signal.plot)},
     {SIGNAL, "min-length", "N", "the fewest samples between two jumps", RANGED(WHOLE, signal.options.min_length, 1, 1e15)},
     {SIGNAL, "max-jumps", "N", "raise the price of a jump until at most N remain", RANGED(WHOLE, signal.options.max_jumps, 0, 1e15)},
     {SIGNAL, "sigma", "X", "the noise's deviation (default: estimated)", RANGED(NUMBER, signal.options.sigma, 1e-150, 1e150)},
@@ -133,7 +140,7 @@ const struct command_help command_table[COMMAND_COUNT] = {
      {"in.png out.png --mu 0.05 --alpha 20 --edges edges.png", "noisy.jpg clean.png --preset denoise",
       "photos/ smooth/ --recursive --preset cartoon"}},
     {"signal", {"IN [OUT]"},
-     "Denoises the columns of a table (CSV or NPY) and finds their jumps.",
+     "Denoises the columns of a table (CSV, NPY or WAV) and finds their jumps.",
      {"log.csv clean.csv --jumps jumps.csv --plot fit.svg", "log.csv --column Temp --max-jumps 3"}},
     {"recover", {"A B [OUT]"},
      "Finds a sparse x with A x = b. A and B are NPY, CSV or Matrix Market files.",

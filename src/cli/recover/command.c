@@ -4,6 +4,7 @@
 #include "base/view.h"
 #include "cli/commands.h"
 #include "cli/console.h"
+#include "cli/recover/matrix.h"
 #include "cli/report.h"
 #include "cli/table/settings.h"
 #include "io/output.h"
@@ -15,60 +16,21 @@ enum { PANELS = 3 };
 
 struct recovery {
     const struct settings *settings;
-    const char *paths[2], *output;
-    struct table tables[2];
+    struct matrix_file files[2]; /* of A and B */
+    const char *output;
     ths_matrix a, b, x;
     ths_recover_result **results; /* one for each column of B */
     struct arena arena;
     ths_error *error;
 };
 
-/* A leading column of labels, or an index without a name as pandas writes it, is no part of the matrix. */
-static size_t label_columns(const struct table *table)
-{
-    if (!table->sheet || table->columns < 2)
-        return 0;
-    const struct record *header = sheet_header(table->sheet);
-    bool is_unnamed = header && !grid_cell(&table->sheet->grid, header, 0).length;
-    return table_kind(table, 0) != CELL_NUMBER || is_unnamed;
-}
-
-/* An array is used where it lies. */
-static ths_status take_matrix(const struct table *table, ths_matrix *matrix, struct arena *arena,
-                              ths_error *error)
-{
-    size_t first = label_columns(table);
-    *matrix = (ths_matrix){.rows = table->rows, .columns = table->columns - first};
-    matrix->data = table->numbers
-                       ? table->numbers->values
-                       : arena_take(arena, size_product(matrix->rows, matrix->columns), sizeof(double));
-    if (!matrix->data)
-        return FAIL_MEMORY(error);
-    for (size_t column = 0; table->sheet && column < matrix->columns; column++)
-        TRY(table_numbers(table, first + column, matrix->data + column, matrix->columns, error));
-    for (size_t i = 0; i < matrix->rows * matrix->columns; i++)
-        if (!isfinite(matrix->data[i]))
-            return FAIL(error, THS_ERROR_DATA,
-                        "row %zu, column %zu is missing, NaN or infinite; every entry must be a number",
-                        i / matrix->columns + 1, first + i % matrix->columns + 1);
-    return THS_OK;
-}
-
 static ths_status load(struct recovery *self)
 {
-    for (int i = 0; i < 2; i++) {
-        TRY(settings_load_table(self->settings, self->paths[i], &self->tables[i], self->error));
-        TRY(error_about(take_matrix(&self->tables[i], i ? &self->b : &self->a, &self->arena, self->error),
-                        self->paths[i], self->error));
-    }
-    if (self->b.rows == 1 && self->b.columns == self->a.rows)
-        self->b = (ths_matrix){.data = self->b.data, .rows = self->a.rows, .columns = 1};
-    if (self->b.rows != self->a.rows)
-        return FAIL(
-            self->error, THS_ERROR_DATA,
-            "%s is %zu x %zu and %s is %zu x %zu; they must have as many rows as each other%s",
-            self->paths[0], self->a.rows, self->a.columns, self->paths[1], self->b.rows, self->b.columns,
-            self->b.rows == self->a.columns || self->b.columns == self->a.rows ? ", so transpose one" : "");
+    for (size_t i = 0; i < COUNT(self->files); i++)
+        TRY(matrix_load(&self->files[i], self->settings, &self->arena, self->error));
+    TRY(matrix_match_shapes(&self->files[0], &self->files[1], self->error));
+    self->a = self->files[0].matrix;
+    self->b = self->files[1].matrix;
     self->x = (ths_matrix){
         .data = arena_take(&self->arena, size_product(self->a.columns, self->b.columns), sizeof(double)),
         .rows = self->a.columns,
@@ -106,7 +68,7 @@ static ths_status solve_columns(struct recovery *self)
     double *x = b + self->a.rows;
     for (size_t column = 0; column < self->b.columns; column++) {
         char subject[512];
-        snprintf(subject, sizeof subject, self->b.columns > 1 ? "%s, column %zu" : "%s", self->paths[1],
+        snprintf(subject, sizeof subject, self->b.columns > 1 ? "%s, column %zu" : "%s", self->files[1].path,
                  column + 1);
         for (size_t i = 0; i < self->a.rows; i++)
             b[i] = *matrix_at(&self->b, i, column);
@@ -183,7 +145,7 @@ static ths_status run(struct recovery *self)
     TRY(load(self));
     TRY(solve_columns(self));
     TRY(output_save(self->settings->recover.plot, write_plot, self, self->error));
-    TRY(save_table(self->output, &self->tables[1], write_x, &self->x, self->error));
+    TRY(save_table(self->output, self->files[1].path, &self->files[1].table, write_x, &self->x, self->error));
     return self->settings->common.report ? report_save(describe(self, platform_seconds() - started),
                                                        self->settings->common.report, self->error)
                                          : THS_OK;
@@ -191,23 +153,24 @@ static ths_status run(struct recovery *self)
 
 ths_status recover_command(const struct settings *settings, ths_error *error)
 {
-    struct recovery self = {settings,
-                            {settings_operand(&settings->common, 0), settings_operand(&settings->common, 1)},
-                            settings_operand(&settings->common, 2),
-                            .error = error};
-    if (!self.paths[1] || settings->common.operands.count > 3)
+    struct recovery self = {
+        settings,
+        {{.path = settings_operand(&settings->common, 0)}, {.path = settings_operand(&settings->common, 1)}},
+        settings_operand(&settings->common, 2),
+        .error = error};
+    if (!self.files[1].path || settings->common.operands.count > 3)
         return FAIL_USAGE(error, "give the files of A and B, and at most one output");
     self.output = self.output ? self.output : "-";
     const struct table_format *format;
     TRY(table_format_for_name(self.output, &format, error));
     TRY(settings_check_plot(settings->recover.plot, error));
-    TRY(settings_check_paths(&settings->common, PATHS(self.paths[0], self.paths[1]),
+    TRY(settings_check_paths(&settings->common, PATHS(self.files[0].path, self.files[1].path),
                              PATHS(self.output, settings->recover.plot, settings->common.report), error));
     ths_status status = run(&self);
     for (size_t column = 0; self.results && column < self.b.columns; column++)
         ths_free(self.results[column]);
-    table_free(&self.tables[0]);
-    table_free(&self.tables[1]);
+    table_free(&self.files[0].table);
+    table_free(&self.files[1].table);
     arena_free(&self.arena);
     return status;
 }

@@ -4,6 +4,8 @@
 #include "io/plot.h"
 #include "io/table/writer.h"
 
+#include <math.h>
+
 static void add_cells(struct writer *writer, size_t row, const void *context)
 {
     const struct signals *signals = context;
@@ -13,8 +15,13 @@ static void add_cells(struct writer *writer, size_t row, const void *context)
             writer_text(writer, signals->columns[i].name, "_jump");
         } else {
             writer_number(writer, signals->smooth[row * signals->count + i]);
-            writer_text(writer, signals->starts[row * signals->count + i] ? "1" : "0", "");
+            writer_text(writer, signals->marks[row * signals->count + i] & MARK_JUMP ? "1" : "0", "");
         }
+    for (size_t i = 0; signals->drops_outliers && i < signals->count; i++)
+        if (row == HEADER_ROW)
+            writer_text(writer, signals->columns[i].name, "_outlier");
+        else
+            writer_text(writer, signals->marks[row * signals->count + i] & MARK_OUTLIER ? "1" : "0", "");
 }
 
 /* A format that holds only numbers gets only the fit. */
@@ -33,36 +40,93 @@ static void name_time(const void *context, size_t row, char *name, size_t size)
     const struct table *table = &signals->table;
     size_t column = signals->timeline.column;
     if (column == SIZE_MAX || table->numbers) {
-        snprintf(name, size, "%.15g",
-                 column == SIZE_MAX ? (double)row : *numbers_at(table->numbers, row, column));
+        double time = signals->timeline.times ? signals->timeline.times[row] : (double)row;
+        snprintf(name, size, "%.15g", column == SIZE_MAX ? time : *numbers_at(table->numbers, row, column));
         return;
     }
     struct cell time = sheet_cell(table->sheet, row, column), date = {"", 0};
-    if (column > 0 && table_kind(table, column - 1) == CELL_TIME)
-        date = sheet_cell(table->sheet, row, column - 1);
+    if (timeline_dates_of(table, column) != SIZE_MAX)
+        date = sheet_cell(table->sheet, row, timeline_dates_of(table, column));
     snprintf(name, size, "%.*s%s%.*s", (int)MIN(date.length, size), date.text, date.length ? " " : "",
              (int)MIN(time.length, size), time.text);
 }
 
+static struct writer start_listing(const struct table_writing *writing, const char *const *names)
+{
+    struct writer writer = writer_start(writing);
+    for (; *names; names++)
+        writer_text(&writer, *names, "");
+    writer_end_line(&writer);
+    return writer;
+}
+
+static void write_time(struct writer *writer, const struct signals *signals, size_t row)
+{
+    char time[80];
+    name_time(signals, row, time, sizeof time);
+    writer_text(writer, time, "");
+}
+
+/* A slow jump's size is that of the whole ramp. */
+static double size_of_jump(const struct signals *signals, size_t row, size_t i)
+{
+    const double *fit = signals->smooth + i;
+    size_t stride = signals->count, first = row - 1, last = row;
+    double step = fit[row * stride] - fit[(row - 1) * stride], slack = 1e-6 * fabs(step);
+    bool may_be_slow = signals->columns[i].result->slow_jumps;
+    while (may_be_slow && first > 0 && fabs(fit[first * stride] - fit[(first - 1) * stride] - step) < slack)
+        first--;
+    while (may_be_slow && last + 1 < signals->table.rows &&
+           fabs(fit[(last + 1) * stride] - fit[last * stride] - step) < slack)
+        last++;
+    return fit[last * stride] - fit[first * stride];
+}
+
 ths_status signals_write_jumps(const void *signals, const struct table_writing *writing)
 {
-    static const char *const names[] = {"row", "time", "size", "column"};
     const struct signals *self = signals;
-    struct writer writer = writer_start(writing);
-    for (size_t i = 0; i < COUNT(names); i++)
-        writer_text(&writer, names[i], "");
-    writer_end_line(&writer);
-    for (size_t at = 0; at < self->table.rows * self->count; at++) {
-        if (!self->starts[at])
-            continue;
-        char time[80];
-        size_t row = at / self->count;
-        name_time(self, row, time, sizeof time);
-        writer_number(&writer, (double)row);
-        writer_text(&writer, time, "");
-        writer_number(&writer, self->smooth[at] - self->smooth[at - self->count]);
-        writer_text(&writer, self->columns[at % self->count].name, "");
-        writer_end_line(&writer);
+    struct writer writer = start_listing(writing, (const char *[]){"row", "time", "size", "column", NULL});
+    for (size_t row = 1; row < self->table.rows; row++)
+        for (size_t i = 0; i < self->count; i++) {
+            if (!(self->marks[row * self->count + i] & MARK_JUMP))
+                continue;
+            writer_number(&writer, (double)row);
+            write_time(&writer, self, row);
+            writer_number(&writer, size_of_jump(self, row, i));
+            writer_text(&writer, self->columns[i].name, "");
+            writer_end_line(&writer);
+        }
+    return THS_OK;
+}
+
+/* Per unit of time, even if the fit took the rows as evenly spaced. */
+static double slope_of(const struct signals *signals, const ths_segment *segment)
+{
+    const double *times = signals->timeline.times;
+    double span = times ? times[segment->row + segment->rows - 1] - times[segment->row] : 0;
+    return signals->uses_times || span == 0 ? segment->slope
+                                            : segment->slope * (double)(segment->rows - 1) / span;
+}
+
+ths_status signals_write_segments(const void *signals, const struct table_writing *writing)
+{
+    const struct signals *self = signals;
+    struct writer writer = start_listing(writing, (const char *[]){"row", "rows", "level", "column", "start",
+                                                                   "end", "slope", "deviation", NULL});
+    for (const struct signal_column *column = self->columns; column < self->columns + self->count; column++) {
+        size_t count = column->result->jump_count + 1;
+        for (size_t i = 0; i < count; i++) {
+            const ths_segment *segment = &column->result->segments[column->place * count + i];
+            writer_number(&writer, (double)segment->row);
+            writer_number(&writer, (double)segment->rows);
+            writer_number(&writer, segment->level);
+            writer_text(&writer, column->name, "");
+            write_time(&writer, self, segment->row);
+            write_time(&writer, self, segment->row + segment->rows - 1);
+            writer_number(&writer, slope_of(self, segment));
+            writer_number(&writer, segment->deviation);
+            writer_end_line(&writer);
+        }
     }
     return THS_OK;
 }
@@ -84,6 +148,8 @@ ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error)
                                                    {"fit", PLOT_LINE, self->smooth + i, self->count}},
                                         .jumps = self->columns[i].result->jumps,
                                         .jump_count = self->columns[i].result->jump_count,
+                                        .outliers = self->columns[i].result->outliers,
+                                        .outlier_count = self->columns[i].result->outlier_count,
                                         .name_tick = timed ? name_time : NULL,
                                         .context = self});
     plot_end(file);
@@ -102,6 +168,12 @@ static json_t *describe_column(const struct signal_column *column)
     report_set(&report, "energy", report_number(result->energy));
     report_set(&report, "missing", report_count(result->missing));
     report_set(&report, "jumps", report_indices(result->jumps, result->jump_count));
+    report_set(&report, "outliers", report_indices(result->outliers, result->outlier_count));
+    report_set(&report, "sigma", report_number(result->sigma));
+    report_set(&report, "sigma_ratio", report_number(result->sigma_ratio));
+    report_set(&report, "correlation", report_number(result->correlation));
+    report_set(&report, "drift", report_number(result->drift[column->place]));
+    report_set(&report, "slow_jumps", report_count(result->slow_jumps));
     return report;
 }
 
@@ -111,6 +183,7 @@ json_t *signals_report(const struct signals *signals, double seconds)
     for (size_t i = 0; columns && i < signals->count; i++)
         columns = report_append(columns, describe_column(&signals->columns[i]));
     report_set(&report, "samples", report_count(signals->table.rows));
+    report_set(&report, "uses_times", json_boolean(signals->uses_times));
     report_set(&report, "columns", columns);
     report_set(&report, "seconds", report_number(seconds));
     return report;

@@ -30,10 +30,6 @@ ths_status settings_load_table(const struct settings *settings, const char *path
         status = table_read(table, &reading);
     input_close(&input);
     console_warn(path, &warnings);
-    if (status == THS_OK && table->sheet)
-        console_say(TONE_DETAIL, "%s: %zu rows of %zu columns from line %zu on, %s a header", path,
-                    table->rows, table->columns, sheet_record(table->sheet, 0)->line,
-                    sheet_header(table->sheet) ? "under" : "without");
     return error_about(status, path, error);
 }
 
@@ -67,12 +63,16 @@ static ths_status write_to_file(FILE *file, const void *context, ths_error *erro
     return saving->write(saving->content, &writing);
 }
 
-ths_status save_table(const char *path, const struct table *like, table_write_fn *write, const void *content,
-                      ths_error *error)
+ths_status save_table(const char *path, const char *like_path, const struct table *like,
+                      table_write_fn *write, const void *content, ths_error *error)
 {
     struct saving saving = {.writing.like = like, .write = write, .content = content};
     if (!path)
         return THS_OK;
     TRY(table_format_for_name(path, &saving.writing.format, error));
+    if (saving.writing.format == &tabbed_format)
+        saving.writing.separator = '\t';
+    else if (path_has_extension(path, "csv") && !path_has_extension(like_path, "csv"))
+        saving.writing.separator = ',';
     return output_save(path, write_to_file, &saving, error);
 }

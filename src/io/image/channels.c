@@ -44,9 +44,10 @@ void drop_further_bands(struct picture *picture)
 {
     ths_image *image = &picture->image;
     size_t samples = view_samples(image), colours = (size_t)picture_colours(picture), kept = 0;
-    for (size_t i = 0; i < image->width * image->height * samples; i++)
-        if (i % samples < colours || i % samples == (size_t)image->channels)
-            image_put(image, kept++, image_get(image, i));
+    for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
+        for (size_t c = 0; c < samples; c++)
+            if (c < colours || c == (size_t)image->channels)
+                image_put(image, kept++, image_get(image, pixel * samples + c));
     image->channels = (int)colours;
     picture->storage.after_alpha = 0;
 }

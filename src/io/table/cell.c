@@ -178,7 +178,27 @@ static bool is_spoilt_number(struct cell cell)
         signs += strchr("()<>%$+-.", cell.text[i]) != NULL;
     }
     return (digits && signs <= 3 && digits + signs == cell.length) ||
-           cell_is_among(cell, "inf +inf -inf infinity -infinity #div/0! #value! #num! #ref! #name?");
+           cell_is_among(cell, "inf +inf -inf infinity -infinity");
+}
+
+/* A word for no value, a spreadsheet's error, or a row of dots, stars or question marks. */
+static bool says_missing(struct cell cell)
+{
+    size_t marks = 0;
+    while (marks < cell.length && strchr(".*?#", cell.text[marks]))
+        marks++;
+    bool is_error = *cell.text == '#' && strchr("!?", cell.text[cell.length - 1]);
+    return marks == cell.length || is_error ||
+           cell_is_among(
+               cell, "na nan -nan n/a #n/a #nv null none nil - -- --- missing unavailable unknown nodata");
+}
+
+bool cell_has_digit(struct cell cell)
+{
+    for (size_t i = 0; i < cell.length; i++)
+        if (is_digit(cell.text[i]))
+            return true;
+    return memmem(cell.text, cell.length, "\xef\xbc", 2); /* the full-width ones */
 }
 
 enum cell_kind cell_kind(struct cell cell)
@@ -189,7 +209,7 @@ enum cell_kind cell_kind(struct cell cell)
         return CELL_MISSING;
     if (normalise(cell, MARK_POINT, plain) || normalise(cell, MARK_COMMA, plain))
         return CELL_NUMBER;
-    if (cell_is_among(cell, "na nan -nan n/a #n/a null none - --"))
+    if (says_missing(cell))
         return CELL_MISSING;
     if (cell_seconds(cell, true, &seconds) || cell_seconds(cell, false, &seconds))
         return CELL_TIME;

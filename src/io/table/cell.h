@@ -18,10 +18,11 @@ enum cell_kind { CELL_MISSING, CELL_NUMBER, CELL_TIME, CELL_TEXT, CELL_KINDS };
 /* The decimal marks with which a cell is a number. "1,234" is one with either. */
 enum { MARK_POINT = 1, MARK_COMMA = 2 };
 
-/* What was meant as a number, such as "(2.3)", "inf" or "#DIV/0!", is CELL_NUMBER too, so that reading it
+/* What was meant as a number, such as "(2.3)" or "inf", is CELL_NUMBER too, so that reading it
  * fails. */
 enum cell_kind cell_kind(struct cell cell);
 unsigned cell_marks(struct cell cell);
+bool cell_has_digit(struct cell cell);
 
 /* False unless the cell is a number with this mark. */
 bool cell_number(struct cell cell, unsigned mark, double *number);

@@ -80,7 +80,7 @@ static ths_status read_number(const struct sheet *sheet, size_t row, size_t colu
     const struct record *record = sheet_record(sheet, row);
     struct cell cell = grid_cell(&sheet->grid, record, column);
     *value = NAN;
-    if (grid_kind(&sheet->grid, record, column) == CELL_MISSING)
+    if (grid_kind(&sheet->grid, record, column) == CELL_MISSING || sheet_has_word(sheet, row, column))
         return THS_OK;
     bool is_clear = mark != DOUBTFUL || !(holds(cell, ',') || holds(cell, '.'));
     if (is_clear && cell_number(cell, mark == DOUBTFUL ? MARK_POINT : mark, value) && isfinite(*value))

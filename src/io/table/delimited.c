@@ -37,3 +37,6 @@ const struct table_format delimited_format = {.name = "text",
                                               .read_text = read_delimited,
                                               .write = write_delimited,
                                               .has_cells = true};
+
+const struct table_format tabbed_format = {
+    .name = "text with tabs", .extensions = "tsv tab", .write = write_delimited, .has_cells = true};

@@ -7,14 +7,25 @@
 #include <string.h>
 
 /* Delimited text takes whatever the others leave. */
-static const struct table_format *const formats[] = {&npy_format, &market_format, &delimited_format};
+static const struct table_format *const formats[] = {&npy_format, &market_format,
+#ifdef SNDFILE_LIBRARY
+                                                     &wav_format,
+#endif
+                                                     &tabbed_format, &delimited_format};
 
 /* Names that promise something else than any of those. */
-#define FOREIGN_EXTENSIONS "xlsx xls ods json mat npz parquet png jpg svg pdf"
+#define FOREIGN_EXTENSIONS                                                                           \
+    "xlsx xlsm xls ods numbers docx json xml html mat npz h5 hdf5 nc parquet feather pkl db sqlite " \
+    "zip gz png jpg tif svg pdf wav flac mp3 ogg aiff"
 
 static bool is_workbook(const uint8_t head[HEAD_SIZE])
 {
     return memcmp(head, "PK\3\4", 4) == 0 || memcmp(head, "\xd0\xcf\x11\xe0", 4) == 0;
+}
+
+bool is_wav(const uint8_t head[HEAD_SIZE])
+{
+    return (memcmp(head, "RIFF", 4) == 0 || memcmp(head, "RF64", 4) == 0) && memcmp(head + 8, "WAVE", 4) == 0;
 }
 
 static ths_status read_text(struct table *table, struct decoded_text *text,
@@ -34,6 +45,10 @@ ths_status table_read(struct table *table, const struct table_reading *reading)
     for (size_t i = 0; i < COUNT(formats); i++)
         if (formats[i]->recognises && formats[i]->recognises(reading->input->head))
             return formats[i]->read(table, reading);
+    if (is_wav(reading->input->head))
+        return FAIL(
+            reading->error, THS_ERROR_DATA,
+            "WAV cannot be read; build thsmooth with -DTHSMOOTH_SNDFILE=ON, and that library's headers");
     if (is_workbook(reading->input->head))
         return FAIL(reading->error, THS_ERROR_DATA,
                     "is a workbook or an archive; save the table as CSV, or the array as NPY");

@@ -23,6 +23,7 @@ struct table_writing {
     const struct table_format *format;
     const struct table *like; /* the table that was read, whose style the output keeps */
     ths_error *error;
+    char separator; /* 0: as in that table */
 };
 
 /* A format is read either from bytes, with the first two functions, or from text, with the next two. */
@@ -38,7 +39,9 @@ struct table_format {
     bool has_cells; /* whether it holds names and text, as well as numbers */
 };
 
-extern const struct table_format npy_format, market_format, delimited_format;
+extern const struct table_format npy_format, market_format, wav_format, delimited_format, tabbed_format;
+
+bool is_wav(const uint8_t head[HEAD_SIZE]);
 
 /* Finds the format from the content. Call table_free even after a failure. */
 ths_status table_read(struct table *table, const struct table_reading *reading);

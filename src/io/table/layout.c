@@ -4,65 +4,171 @@
 
 #include <string.h>
 
-enum { MAX_UNIT_ROWS = 2, MAX_STRAY_ROWS = 3 };
+/* A preamble or a footer may hold this many rows that look like the data. */
+enum { MOST_STRAY_ROWS = 3 };
+
+/* Records from `first` up to `end`. */
+struct block {
+    size_t first, end;
+};
 
 bool layout_is_comment(const struct record *record)
 {
     const char *text = record->text.text;
-    return (text[0] == '#' && (record->text.length == 1 || text[1] == ' ' || text[1] == '#')) ||
-           strncmp(text, "//", 2) == 0;
+    bool has_hash = text[0] == '#' && (record->text.length == 1 || text[1] == ' ' || text[1] == '#');
+    return has_hash || strncmp(text, "//", 2) == 0;
+}
+
+/* A few words among numbers stand for missing values. Many make a column of text. */
+static enum cell_kind winner(const size_t votes[CELL_KINDS])
+{
+    enum cell_kind kind = votes[CELL_TIME] > votes[CELL_NUMBER] ? CELL_TIME : CELL_NUMBER;
+    if (votes[kind] && votes[kind] >= 2 * votes[CELL_TEXT])
+        return kind;
+    return votes[CELL_TEXT] ? CELL_TEXT : CELL_MISSING;
+}
+
+static void choose_keys(struct layout *layout, size_t (*votes)[CELL_KINDS])
+{
+    size_t fullest = 0;
+    for (size_t column = 0; column < layout->width; column++) {
+        enum cell_kind kind = layout->kinds[column] = (uint8_t)winner(votes[column]);
+        votes[column][CELL_TEXT] = votes[column][CELL_MISSING] = 0;
+        fullest = MAX(fullest, votes[column][kind]);
+    }
+    for (size_t column = 0; column < layout->width; column++) {
+        enum cell_kind kind = layout->kinds[column];
+        layout->is_key[column] = 2 * votes[column][kind] > fullest;
+        if (!layout->is_key[column])
+            continue;
+        if (!layout->keys++ || (kind == CELL_TIME && layout->kinds[layout->lead] != CELL_TIME))
+            layout->lead = column;
+        layout->reach = column + 1;
+    }
 }
 
 /* One pass over the cells, so that a single long record costs no more than its length. */
-static bool vote_on_kinds(struct layout *layout, const struct grid *grid, size_t first, size_t end)
+static bool vote_on_kinds(struct layout *layout, const struct grid *grid, struct block block)
 {
     size_t width = 0;
-    for (size_t i = first; i < end; i++)
+    for (size_t i = block.first; i < block.end; i++)
         if (!layout_is_comment(grid_record(grid, i)))
             width = MAX(width, grid_record(grid, i)->filled);
+    layout_free(layout);
+    *layout = (struct layout){block.first,
+                              block.first,
+                              block.end,
+                              width,
+                              alloc_zeroed(width, 1),
+                              .is_key = alloc_zeroed(width, sizeof(bool))};
     size_t(*votes)[CELL_KINDS] = alloc_zeroed(width, sizeof *votes);
-    free(layout->kinds);
-    layout->kinds = alloc_zeroed(width, 1);
-    layout->width = width;
-    bool ready = votes && layout->kinds;
-    for (size_t i = first; ready && i < end; i++) {
+    bool ready = votes && layout->kinds && layout->is_key;
+    for (size_t i = block.first; ready && i < block.end; i++) {
         const struct record *record = grid_record(grid, i);
         for (size_t column = 0; !layout_is_comment(record) && column < record->filled; column++)
             votes[column][grid_kind(grid, record, column)]++;
     }
-    for (size_t column = 0; ready && column < width; column++) {
-        votes[column][CELL_MISSING] = 0;
-        for (enum cell_kind kind = CELL_NUMBER; kind < CELL_KINDS; kind++)
-            if (votes[column][kind] > votes[column][layout->kinds[column]])
-                layout->kinds[column] = (uint8_t)kind;
-    }
+    if (ready)
+        choose_keys(layout, votes);
     free(votes);
     return ready;
 }
 
-/* The first cell that should hold a number or a time, and is not missing, decides. So a mistake further along
- * the row is reported, and the row is not taken for a header. */
+/* How a record's cells compare with the columns' kinds. */
+struct agreement {
+    size_t fitting, clashing; /* in key columns */
+    size_t strays;            /* in columns that are otherwise empty */
+};
+
+static struct agreement agreement_of(const struct layout *layout, const struct grid *grid,
+                                     const struct record *record)
+{
+    struct agreement agreement = {0};
+    for (size_t column = 0; column < MIN(layout->reach, record->filled); column++) {
+        enum cell_kind kind = grid_kind(grid, record, column);
+        if (kind == CELL_MISSING)
+            continue;
+        agreement.fitting += layout->is_key[column] && kind == layout->kinds[column];
+        agreement.clashing += layout->is_key[column] && kind != layout->kinds[column];
+        agreement.strays += layout->kinds[column] == CELL_MISSING;
+    }
+    return agreement;
+}
+
+bool layout_is_remark(const struct layout *layout, const struct grid *grid, const struct record *record)
+{
+    struct agreement agreement = agreement_of(layout, grid, record);
+    bool is_all_text = layout->keys > 1 && agreement.clashing && !agreement.fitting;
+    return layout_is_comment(record) ||
+           (is_all_text && (agreement.clashing == layout->keys || record->filled == 1));
+}
+
+/* The lead decides, so that a mistake further along the row is reported, and the row is not taken for a
+ * header. */
 static bool is_data(const struct layout *layout, const struct grid *grid, size_t index)
 {
     const struct record *record = grid_record(grid, index);
-    bool has_text = false;
+    enum cell_kind lead = grid_kind(grid, record, layout->lead);
     if (layout_is_comment(record))
         return false;
-    for (size_t column = 0; column < MIN(layout->width, record->filled); column++) {
-        enum cell_kind kind = grid_kind(grid, record, column), usual = layout->kinds[column];
-        if (kind != CELL_MISSING && (usual == CELL_NUMBER || usual == CELL_TIME))
-            return kind == usual;
-        has_text |= kind != CELL_MISSING;
-    }
-    return !has_text || record->count >= layout->width;
+    if (lead != CELL_MISSING)
+        return lead == layout->kinds[layout->lead];
+    struct agreement agreement = agreement_of(layout, grid, record);
+    return !agreement.clashing &&
+           (agreement.fitting || (record->count >= layout->reach && !agreement.strays));
 }
 
-static size_t last_number_column(const struct layout *layout)
+/* The first run of data from record `from` on; empty if there is none. */
+static struct block next_run(const struct layout *layout, const struct grid *grid, size_t from)
 {
-    size_t column = layout->width;
-    while (column > 0 && layout->kinds[column - 1] != CELL_NUMBER)
-        column--;
-    return column;
+    struct block run = {from, from};
+    while (run.first < grid->records.count && !is_data(layout, grid, run.first))
+        run.first++;
+    for (run.end = run.first; run.end < grid->records.count && is_data(layout, grid, run.end);)
+        run.end++;
+    return run;
+}
+
+/* The last run of data before record `end`. */
+static struct block previous_run(const struct layout *layout, const struct grid *grid, size_t end)
+{
+    struct block run = {end, end};
+    while (run.end > 0 && !is_data(layout, grid, run.end - 1))
+        run.end--;
+    for (run.first = run.end; run.first > 0 && is_data(layout, grid, run.first - 1);)
+        run.first--;
+    return run;
+}
+
+/* Whether a run is more of the data, which the records of `gap` only interrupt. */
+static bool continues(const struct layout *layout, const struct grid *grid, struct block run,
+                      struct block gap)
+{
+    size_t plain_rows = 0, length = run.end - run.first;
+    for (size_t i = run.first; i < run.end; i++) {
+        const struct record *record = grid_record(grid, i);
+        struct agreement agreement = agreement_of(layout, grid, record);
+        plain_rows += record->count >= layout->reach && agreement.fitting && !agreement.strays;
+    }
+    bool has_heading = false;
+    for (size_t i = gap.first; i < gap.end; i++)
+        has_heading |= layout->keys > 1 && !layout_is_comment(grid_record(grid, i)) &&
+                       agreement_of(layout, grid, grid_record(grid, i)).clashing == layout->keys;
+    return plain_rows > (has_heading ? MAX(MOST_STRAY_ROWS, length / 2) : 0);
+}
+
+static struct block find_block(const struct layout *layout, const struct grid *grid)
+{
+    struct block block = {0, 0}, run = {0, 0};
+    while (run = next_run(layout, grid, run.end), run.first < run.end)
+        block = run.end - run.first >= block.end - block.first ? run : block;
+    while (run = previous_run(layout, grid, block.first),
+           continues(layout, grid, run, (struct block){run.end, block.first}))
+        block.first = run.first;
+    while (run = next_run(layout, grid, block.end),
+           continues(layout, grid, run, (struct block){block.end, run.first}))
+        block.end = run.end;
+    return block;
 }
 
 /* A rule under the header, or the units of what has none. */
@@ -82,93 +188,64 @@ static bool counts_columns(const struct grid *grid, const struct record *record)
     return record->count > 1 && !grid_cell(grid, record, 0).length;
 }
 
-/* A preamble may hold a few short rows of numbers, such as a count, before the header. */
-static size_t find_first(const struct layout *layout, const struct grid *grid)
+static bool has_numbers(const struct layout *layout)
 {
-    size_t count = grid->records.count, needed = last_number_column(layout);
-    size_t first = count && counts_columns(grid, grid_record(grid, 0));
-    while (first < count) {
-        size_t end = first + is_dashes(grid_record(grid, first));
-        while (end < count && end - first <= MAX_STRAY_ROWS && is_data(layout, grid, end) &&
-               grid_record(grid, end)->count < needed)
-            end++;
-        if (end == count || is_data(layout, grid, end))
-            return first + is_dashes(grid_record(grid, first));
-        first = end + 1;
+    return memchr(layout->kinds, CELL_NUMBER, layout->width);
+}
+
+/* Labelled values to the left of the data, which end before its later half, are notes. */
+static void set_notes_aside(struct layout *layout, const struct grid *grid)
+{
+    size_t middle = (layout->first + layout->end) / 2;
+    for (size_t column = 1; column < layout->lead; column++) {
+        bool is_note = layout->kinds[column] == CELL_NUMBER && layout->kinds[column - 1] == CELL_TEXT;
+        for (size_t i = middle; is_note && i < layout->end; i++)
+            is_note = !grid_cell(grid, grid_record(grid, i), column).length;
+        if (is_note)
+            layout->kinds[column] = CELL_TEXT;
     }
-    return first;
 }
 
-static bool is_unit(struct cell cell)
+/* The kinds are first guessed from the later half, which is past any preamble, or else from parts nearer the
+ * start. */
+static bool guess_kinds(struct layout *layout, const struct grid *grid)
 {
-    static const char units[] =
-        "s sec second seconds ms us ns min h hz khz mhz v volt volts mv ma amp amps ampere w kw kwh "
-        "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts";
-    if (cell.length == 1 && *cell.text == 'v') /* a name; the volt is V */
-        return false;
-    bool bracketed = cell.length && strchr("([", *cell.text);
-    return bracketed || (cell.length && strspn(cell.text, "-=") >= cell.length) ||
-           cell_is_among(cell, units) ||
-           (cell.length <= 6 &&
-            (memchr(cell.text, '/', cell.length) || memmem(cell.text, cell.length, "\xc2", 1)));
-}
-
-/* Above 0 for a row of units, and 0 where it could be either, as "time,V" and "Sequence,Volt" can. */
-static int units_over_names(const struct grid *grid, const struct record *record, size_t width)
-{
-    int units = 0, others = 0;
-    for (size_t column = 0; column < MIN(width, record->filled); column++) {
-        struct cell cell = grid_cell(grid, record, column);
-        *(is_unit(cell) ? &units : &others) += cell.length > 0;
-    }
-    return units ? units - others : -1;
-}
-
-/* A header reaches most of the data's width. A setting such as "Points,1000" holds a number, and is none. */
-static bool may_be_header(const struct layout *layout, const struct grid *grid, size_t index,
-                          bool numbers_allowed)
-{
-    const struct record *record = grid_record(grid, index);
-    for (size_t column = 0; !numbers_allowed && column < MIN(layout->width, record->filled); column++)
-        if (grid_kind(grid, record, column) == CELL_NUMBER)
+    size_t count = grid->records.count, second = MIN(1, count);
+    const struct block parts[] = {
+        {count / 2, count}, {second, count}, {count / 4, count / 2}, {second, MIN(2, count)}};
+    for (size_t i = 0; i < COUNT(parts); i++) {
+        if (!vote_on_kinds(layout, grid, parts[i]))
             return false;
-    return 2 * record->filled > last_number_column(layout) && (record->count > 1 || layout->width == 1);
-}
-
-static size_t find_header(const struct layout *layout, const struct grid *grid)
-{
-    size_t first = layout->first;
-    for (size_t below = MIN(MAX_UNIT_ROWS, first ? first - 1 : 0); below > 0; below--)
-        if (may_be_header(layout, grid, first - below - 1, false) &&
-            units_over_names(grid, grid_record(grid, first - below - 1), layout->width) <= 0 &&
-            units_over_names(grid, grid_record(grid, first - below), layout->width) >= 0)
-            return first - below - 1;
-    return first && may_be_header(layout, grid, first - 1, first == 1 || layout->width > 2) ? first - 1
-                                                                                            : first;
+        if (has_numbers(layout))
+            break;
+    }
+    return true;
 }
 
 ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error *error)
 {
-    size_t count = grid->records.count;
-    *layout = (struct layout){.end = count};
-    if (!vote_on_kinds(layout, grid, count / 2, count))
+    *layout = (struct layout){0};
+    if (!guess_kinds(layout, grid))
         return FAIL_MEMORY(error);
-    if (!last_number_column(layout) && !vote_on_kinds(layout, grid, MIN(1, count), count))
+    struct block block = has_numbers(layout) ? find_block(layout, grid) : (struct block){0, 0};
+    if (block.end - block.first > 1) {
+        const struct record *top = grid_record(grid, block.first);
+        block.first += is_dashes(top) || (block.first == 0 && counts_columns(grid, top));
+    }
+    if (!vote_on_kinds(layout, grid, block))
         return FAIL_MEMORY(error);
-    layout->first = find_first(layout, grid);
-    while (layout->end > layout->first && !is_data(layout, grid, layout->end - 1))
-        layout->end--;
-    if (!vote_on_kinds(layout, grid, layout->first, layout->end))
-        return FAIL_MEMORY(error);
-    if (!last_number_column(layout))
+    if (!has_numbers(layout))
         return FAIL(error, THS_ERROR_DATA, "holds no column of numbers%s",
-                    count ? "; remove any units or signs from the cells, or give --separator" : "");
-    layout->header = find_header(layout, grid);
+                    grid->records.count ? "; remove any units or signs from the cells, or give --separator"
+                                        : "");
+    set_notes_aside(layout, grid);
     return THS_OK;
 }
 
 void layout_free(struct layout *layout)
 {
     free(layout->kinds);
+    free(layout->is_key);
     layout->kinds = NULL;
+    layout->is_key = NULL;
 }

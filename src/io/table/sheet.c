@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "io/table/decimal.h"
+#include "io/table/header.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +13,9 @@ static ths_status cut_with(struct sheet *sheet, char separator, ths_error *error
     grid_free(&sheet->grid);
     layout_free(&sheet->layout);
     TRY(grid_cut(&sheet->grid, sheet->text.items, separator, SIZE_MAX, error));
-    return layout_find(&sheet->layout, &sheet->grid, error);
+    TRY(layout_find(&sheet->layout, &sheet->grid, error));
+    sheet->layout.header = header_find(&sheet->layout, &sheet->grid);
+    return THS_OK;
 }
 
 /* Excel reads a first line of "sep=;" as the separator. */
@@ -84,23 +87,31 @@ static ths_status cut_text(struct sheet *sheet, ths_error *error)
     return separator == ',' ? settle_commas(sheet, error) : THS_OK;
 }
 
-static ths_status list_rows(struct sheet *sheet, ths_error *error)
+static ths_status list_rows(struct sheet *sheet, struct warnings *warnings, ths_error *error)
 {
     const struct layout *layout = &sheet->layout;
     sheet->records = alloc_zeroed(layout->end - layout->first, sizeof(size_t));
     if (!sheet->records)
         return FAIL_MEMORY(error);
-    for (size_t i = layout->first; i < layout->end; i++)
-        if (!layout_is_comment(grid_record(&sheet->grid, i)))
+    const struct record *skipped = NULL;
+    for (size_t i = layout->first; i < layout->end; i++) {
+        const struct record *record = grid_record(&sheet->grid, i);
+        if (!layout_is_remark(layout, &sheet->grid, record))
             sheet->records[sheet->rows++] = i;
-    return THS_OK;
+        else if (!skipped && !layout_is_comment(record))
+            skipped = record;
+    }
+    if (skipped)
+        warnings_add(warnings, "line %zu, '%.*s', and any like it are read as remarks, not as data",
+                     skipped->line, CELL_SHOWN(skipped->text));
+    return sheet->rows ? THS_OK : FAIL(error, THS_ERROR_DATA, "holds no row of numbers");
 }
 
 /* Whether the last record before the data could be a row with a mistake in its first number. */
 static bool may_be_spoilt_row(const struct sheet *sheet, const struct record *record)
 {
     const struct layout *layout = &sheet->layout;
-    bool has_number = layout->width == 1 && layout->header > 0;
+    bool has_number = layout->width == 1 && layout->header > 0 && sheet_header(sheet);
     for (size_t column = 0; column < layout->width; column++)
         has_number |=
             layout->kinds[column] == CELL_NUMBER && grid_kind(&sheet->grid, record, column) == CELL_NUMBER;
@@ -122,35 +133,71 @@ static void warn_of_skipped_records(const struct sheet *sheet, struct warnings *
                      before->line, CELL_SHOWN(before->text));
 }
 
+/* The number of cells that most rows have, if there is one, by Boyer and Moore's vote. */
+static size_t usual_count(const struct sheet *sheet)
+{
+    size_t count = 0, lead = 0;
+    for (size_t row = sheet->rows; row-- > 0;) {
+        count = lead ? count : sheet_record(sheet, row)->count;
+        lead = sheet_record(sheet, row)->count == count ? lead + 1 : lead - 1;
+    }
+    return count;
+}
+
+/* Then a cell without a name may be the digits after a decimal comma. */
+static bool may_be_cut_in_numbers(const struct sheet *sheet)
+{
+    if (sheet->grid.separator != ',' || sheet->given.separator)
+        return false;
+    for (size_t row = 0; row < sheet->rows; row++)
+        for (size_t column = 0; column < sheet->layout.width; column++)
+            if (sheet->layout.kinds[column] == CELL_NUMBER &&
+                cell_marks(sheet_cell(sheet, row, column)) == MARK_POINT)
+                return false;
+    return true;
+}
+
 /* Between blanks no cell can be empty, so there a short row is as doubtful as a long one. */
 static ths_status check_widths(const struct sheet *sheet, ths_error *error)
 {
     char separator = sheet->grid.separator;
-    const struct record *model =
-        sheet_header(sheet) && separator != ' ' ? sheet_header(sheet) : sheet_record(sheet, 0);
-    const char *remedy = separator == ',' ? "put quotes round any number with a comma in it"
-                                          : "write NA for a missing value, and quote any text";
+    size_t expected = usual_count(sheet),
+           named = sheet_header(sheet) && separator != ' ' ? sheet_header(sheet)->count : 0;
+    if (named && (named > expected || may_be_cut_in_numbers(sheet)))
+        expected = named;
+    const char *remedy = separator == ','
+                             ? "put quotes round any number with a comma in it, or give --separator comma"
+                             : "write NA for a missing value, and quote any text";
     for (size_t row = 0; row < sheet->rows; row++) {
         const struct record *record = sheet_record(sheet, row);
-        bool too_long = record->filled > model->count,
-             too_short = separator == ' ' && record->count < model->count;
+        bool too_long = record->filled > expected, too_short = separator == ' ' && record->count < expected;
         if (too_long || too_short)
             return FAIL(error, THS_ERROR_DATA, "line %zu has %zu cells where %zu are expected; %s",
-                        record->line, record->filled, model->count, remedy);
+                        record->line, record->filled, expected, remedy);
     }
     return THS_OK;
+}
+
+/* Names count from the left, but for three cases. Between blanks, a leading "#" names nothing, and a date and
+ * its time are two cells under one name. And R gives its rows' quoted names none. */
+static ptrdiff_t shift_of_names(const struct sheet *sheet)
+{
+    const struct layout *layout = &sheet->layout;
+    ptrdiff_t surplus = (ptrdiff_t)sheet_header(sheet)->count - (ptrdiff_t)layout->width;
+    bool has_row_names =
+        surplus == -1 && sheet_record(sheet, 0)->text.text[0] == '"' && layout->kinds[0] != CELL_TIME;
+    bool has_split_time = layout->width > 1 && layout->kinds[1] == CELL_TIME;
+    return has_row_names || (sheet->grid.separator == ' ' && (surplus > 0 || has_split_time)) ? surplus : 0;
 }
 
 ths_status sheet_parse(struct sheet *sheet, struct warnings *warnings, ths_error *error)
 {
     TRY(cut_text(sheet, error));
-    TRY(list_rows(sheet, error));
+    TRY(list_rows(sheet, warnings, error));
     warn_of_skipped_records(sheet, warnings);
     TRY(check_widths(sheet, error));
-
-    /* Between blanks, a leading "#" names nothing, and a date and its time are two cells under one name. */
-    if (sheet->grid.separator == ' ' && sheet_header(sheet))
-        sheet->name_shift = (ptrdiff_t)sheet_header(sheet)->count - (ptrdiff_t)sheet->layout.width;
+    if (sheet_header(sheet))
+        sheet->name_shift = shift_of_names(sheet);
     sheet->mark = sheet->given.mark ? sheet->given.mark : decimal_mark_shown(sheet);
     return THS_OK;
 }

@@ -45,3 +45,10 @@ static inline const struct record *sheet_header(const struct sheet *sheet)
 
 /* Empty if the column has none. */
 struct cell sheet_name(const struct sheet *sheet, size_t column);
+
+/* A word among numbers stands for a missing value. With a digit in it, it is a mistake. */
+static inline bool sheet_has_word(const struct sheet *sheet, size_t row, size_t column)
+{
+    return grid_kind(&sheet->grid, sheet_record(sheet, row), column) == CELL_TEXT &&
+           !cell_has_digit(sheet_cell(sheet, row, column));
+}

@@ -8,6 +8,8 @@ struct table {
     size_t rows, columns;
     struct numbers *numbers; /* one of these two is null */
     struct sheet *sheet;
+    double rate;      /* of a sound, in rows a second; else 0 */
+    int sound_format; /* libsndfile's */
 };
 
 /* Each makes the table the owner of its part, even if it fails. */

@@ -20,22 +20,28 @@ static bool has_decimal_commas(const struct sheet *sheet)
     return sheet->grid.separator == ';' && !strchr(sheet->text.items, '.');
 }
 
-/* A sheet of one column has none, and gets one that its text does not hold. */
-static char separator_of(const struct sheet *sheet)
+/* A sheet of one column has none, and gets one that its text does not hold. Decimal commas want semicolons.
+ */
+static char separator_for(const struct table_writing *writing)
 {
-    if (sheet->grid.separator)
-        return sheet->grid.separator;
-    return strchr(sheet->text.items, ',') ? ';' : ',';
+    const struct sheet *sheet = writing->like->sheet;
+    if (writing->separator == '\t' || !sheet)
+        return writing->separator ? writing->separator : ',';
+    if (!sheet->grid.separator)
+        return strchr(sheet->text.items, ',') ? ';' : ',';
+    if (writing->separator && !strchr(",;", sheet->grid.separator))
+        return has_decimal_commas(sheet) ? ';' : ',';
+    return sheet->grid.separator;
 }
 
 struct writer writer_start(const struct table_writing *writing)
 {
     const struct sheet *sheet = writing->like->sheet;
     if (!sheet)
-        return (struct writer){writing->file, ',', false, "\n", 0};
+        return (struct writer){writing->file, separator_for(writing), false, "\n", 0};
     if (!sheet->is_plain_utf8)
         fputs("\xef\xbb\xbf", writing->file);
-    return (struct writer){writing->file, separator_of(sheet), has_decimal_commas(sheet),
+    return (struct writer){writing->file, separator_for(writing), has_decimal_commas(sheet),
                            line_end_of(sheet->text.items), 0};
 }
 
@@ -94,10 +100,34 @@ static void pad(struct writer *writer, size_t width)
         start_cell(writer);
 }
 
-static void copy_record(struct writer *writer, const struct record *record)
+/* A cell that had quotes keeps them, and its inner ones are doubled already. */
+static void copy_cell(struct writer *writer, struct cell cell, bool had_quotes)
 {
-    fwrite(record->text.text, 1, record->text.length, writer->file);
-    writer->cells = record->count;
+    bool quoted = had_quotes || memchr(cell.text, writer->separator, cell.length) ||
+                  memchr(cell.text, '"', cell.length);
+    start_cell(writer);
+    fputs(quoted ? "\"" : "", writer->file);
+    for (size_t i = 0; i < cell.length; i++)
+        fprintf(writer->file, cell.text[i] == '"' && !had_quotes ? "\"%c" : "%c", cell.text[i]);
+    fputs(quoted ? "\"" : "", writer->file);
+}
+
+static void copy_record(struct writer *writer, const struct sheet *sheet, size_t index)
+{
+    const struct grid *grid = &sheet->grid;
+    const struct record *record = grid_record(grid, index);
+    bool is_prose = layout_is_comment(record) && index != sheet->layout.header;
+    if (!grid->separator || grid->separator == writer->separator || is_prose) {
+        fwrite(record->text.text, 1, record->text.length, writer->file);
+        writer->cells = record->count;
+        return;
+    }
+    bool has_names = index == sheet->layout.header && sheet_header(sheet);
+    for (size_t column = 0; column < (has_names && sheet->name_shift ? sheet->layout.width : record->count);
+         column++) {
+        struct cell cell = has_names ? sheet_name(sheet, column) : grid_cell(grid, record, column);
+        copy_cell(writer, cell, cell.length && cell.text > record->text.text && cell.text[-1] == '"');
+    }
 }
 
 static size_t widest_record(const struct sheet *sheet)
@@ -113,7 +143,7 @@ static size_t widest_record(const struct sheet *sheet)
 static void copy_records(struct writer *writer, const struct sheet *sheet, size_t *next, size_t end)
 {
     for (; *next < end; ++*next) {
-        copy_record(writer, grid_record(&sheet->grid, *next));
+        copy_record(writer, sheet, *next);
         writer_end_line(writer);
     }
 }
@@ -125,7 +155,7 @@ static ths_status extend_sheet(const struct table_writing *writing, add_cells_fn
     size_t next = 0, width = widest_record(sheet);
     copy_records(&writer, sheet, &next, sheet->layout.header);
     if (sheet_header(sheet))
-        copy_record(&writer, grid_record(&sheet->grid, next++));
+        copy_record(&writer, sheet, next++);
     else
         TRY(write_names(&writer, writing->like, writing->error));
     pad(&writer, width);
@@ -134,7 +164,7 @@ static ths_status extend_sheet(const struct table_writing *writing, add_cells_fn
 
     for (size_t row = 0; row < sheet->rows; row++) {
         copy_records(&writer, sheet, &next, sheet->records[row]);
-        copy_record(&writer, grid_record(&sheet->grid, next++));
+        copy_record(&writer, sheet, next++);
         pad(&writer, width);
         add(&writer, row, context);
         writer_end_line(&writer);

@@ -2,5 +2,5 @@
 #include "solve/solver.h"
 
 const struct solver_methods cholmod_solver = {.absence =
-                                                  "the cholmod solver and the bcd method need CHOLMOD, which "
+                                                  "the cholmod solver needs CHOLMOD, which "
                                                   "this build leaves out; build with -DTHSMOOTH_CHOLMOD=ON"};

@@ -1,0 +1,68 @@
+#include "signal/excerpt.h"
+
+#include "base/util.h"
+#include "signal/noise.h"
+
+#include <string.h>
+
+enum { BLOCKS = 8 };
+
+struct run {
+    size_t last, repeats, longest;
+};
+
+/* Whether a sample says something of the noise. A long run of one value, from a sensor that is stuck or
+ * saturated, would pass for a stretch without any. */
+static bool is_telling(const struct line *line, size_t i, struct run *run)
+{
+    if (!(line->weights[i] > 0))
+        return false;
+    const double *sample = line->samples + i * line->channels;
+    bool repeats =
+        memcmp(sample, line->samples + run->last * line->channels, line->channels * sizeof(double)) == 0;
+    *run = (struct run){i, repeats ? run->repeats + 1 : 1, run->longest};
+    return run->repeats <= run->longest;
+}
+
+static size_t count_telling(const struct line *line, size_t longest_run)
+{
+    struct run run = {.longest = longest_run};
+    size_t count = 0;
+    for (size_t i = 0; i < line->length; i++)
+        count += is_telling(line, i, &run);
+    return count;
+}
+
+/* Where nearly every value starts a long run, as from a switch, runs are the signal and no fault. */
+static size_t longest_telling_run(const struct line *line)
+{
+    return count_telling(line, LONGEST_RUN) > LONGEST_RUN / 2 * count_telling(line, 1) ? SIZE_MAX
+                                                                                       : LONGEST_RUN;
+}
+
+bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t length, struct arena *arena)
+{
+    const struct line *line = &series->line;
+    struct run run = {.longest = longest_telling_run(line)};
+    size_t telling = count_telling(line, run.longest), block = length / BLOCKS, channels = line->channels,
+           taken = 0;
+    length = MIN(telling, length);
+    double *samples = arena_take(arena, length, channels * sizeof(double)),
+           *weights = arena_take(arena, length, sizeof(double));
+    double *links = arena_take(arena, length, sizeof(double)),
+           *times = arena_take(arena, length, sizeof(double));
+    if (arena->failed)
+        return false;
+    for (size_t i = 0, seen = 0; i < line->length && taken < length; i++)
+        if (is_telling(line, i, &run) && seen++ % MAX(telling / BLOCKS, block) < block) {
+            memcpy(samples + taken * channels, line->samples + i * channels, channels * sizeof(double));
+            weights[taken] = line->weights[i];
+            links[taken] = line->links ? line->links[i] : 1;
+            times[taken++] = series_time(series->times, i);
+        }
+
+    /* Without a minimum length, so that an outlier can be set apart, and does not pass for noise. */
+    *excerpt = (struct excerpt){
+        {taken, channels, samples, weights, .lambda = line->lambda, .min_length = 1, .links = links}, times};
+    return true;
+}

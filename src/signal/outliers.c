@@ -1,0 +1,99 @@
+#include "signal/outliers.h"
+
+#include "base/util.h"
+#include "signal/noise.h"
+
+enum { WINDOW = 5 };
+
+static double median_of_five(const double v[WINDOW])
+{
+    double low = MAX(MIN(v[0], v[1]), MIN(v[2], v[3])), high = MIN(MAX(v[0], v[1]), MAX(v[2], v[3]));
+    return CLAMP(v[4], MIN(low, high), MAX(low, high));
+}
+
+static double distance_from_median(const struct line *line, const size_t window[WINDOW], size_t row)
+{
+    double sum = 0;
+    for (size_t c = 0; c < line->channels; c++) {
+        double values[WINDOW];
+        for (size_t i = 0; i < WINDOW; i++)
+            values[i] = line->samples[window[i] * line->channels + c];
+        sum += square(line->samples[row * line->channels + c] - median_of_five(values));
+    }
+    return sum / (double)line->channels;
+}
+
+bool outliers_find(const struct series *series, const double *variances, struct list *outliers)
+{
+    const struct line *line = &series->line;
+    size_t *known = alloc_bulk(line->length, sizeof *known), count = 0;
+    bool has_room = known;
+    for (size_t i = 0; has_room && i < line->length; i++)
+        if (line->weights[i] > 0)
+            known[count++] = i;
+    double price = noise_price((double)count, line->channels) / (double)line->channels;
+    for (size_t i = 0; has_room && count >= WINDOW && i < count; i++) {
+        size_t row = known[i], first = CLAMP(i, WINDOW / 2, count - 1 - WINDOW / 2) - WINDOW / 2;
+        double variance = MAX(variances[row], variances[known[MIN(i + 1, count - 1)]]);
+        struct outlier outlier = {row, line->weights[row], price * variance / line->weights[row]};
+        if (distance_from_median(line, known + first, row) > outlier.limit)
+            has_room = list_append(outliers, &outlier, 1, sizeof outlier);
+    }
+    free(known);
+    return has_room;
+}
+
+void outliers_leave_out(struct series *series, const struct list *outliers)
+{
+    struct outlier *items = outliers->items;
+    for (size_t i = 0; i < outliers->count; i++) {
+        items[i].weight = series->weights[items[i].row];
+        series->weights[items[i].row] = 0;
+    }
+}
+
+static double distance_from_fit(const struct series *series, size_t row, size_t fit_row)
+{
+    size_t channels = series->line.channels;
+    double sum = 0;
+    for (size_t c = 0; c < channels; c++)
+        sum += square(series->samples[row * channels + c] - series->x[fit_row * channels + c]);
+    return sum / (double)channels;
+}
+
+/* A row without weight is fitted with the segment before it, but may belong to the next. */
+static bool is_near_fit(const struct series *series, const struct outlier *outlier)
+{
+    for (size_t row = outlier->row; row < MIN(outlier->row + 1 + WINDOW / 2, series->line.length); row++) {
+        if (distance_from_fit(series, outlier->row, row) <= outlier->limit)
+            return true;
+        if (series->weights[row] > 0)
+            break;
+    }
+    return false;
+}
+
+bool outliers_review(struct series *series, struct list *outliers)
+{
+    struct outlier *items = outliers->items;
+    size_t count = outliers->count;
+    outliers->count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (is_near_fit(series, &items[i]))
+            series->weights[items[i].row] = items[i].weight;
+        else
+            items[outliers->count++] = items[i];
+    return outliers->count < count;
+}
+
+void outliers_take_sides(const struct series *series, const struct list *outliers, uint8_t *starts)
+{
+    for (size_t i = outliers->count; i-- > 0;) {
+        size_t row = ((const struct outlier *)outliers->items)[i].row;
+        bool may_move = row > 0 && row + 1 < series->line.length && starts[row + 1] && !starts[row];
+        if (may_move && distance_from_fit(series, row, row + 1) < distance_from_fit(series, row, row)) {
+            starts[row] = 1;
+            starts[row + 1] = 0;
+        }
+    }
+}
