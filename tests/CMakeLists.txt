@@ -58,3 +58,10 @@ foreach(release 0.1)
     target_link_libraries(test_release_${release} PRIVATE thsmooth::thsmooth m)
     add_suite(release_${release})
 endforeach()
+
+# The Python package, from its sources, on the shared library. A sanitized library cannot be loaded into Python.
+if(THSMOOTH_PYTHON)
+    add_test(NAME python COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(python PROPERTIES TIMEOUT 600 ENVIRONMENT
+        "THSMOOTH_LIBRARY=$<TARGET_FILE:thsmooth_shared>;PYTHONPATH=${PROJECT_SOURCE_DIR}/python;OPENBLAS_NUM_THREADS=1")
+endif()

@@ -46,6 +46,7 @@ bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t l
     struct run run = {.longest = longest_telling_run(line)};
     size_t telling = count_telling(line, run.longest), block = length / BLOCKS, channels = line->channels,
            taken = 0;
+    size_t period = MAX(MAX(block, telling / BLOCKS), 1);
     length = MIN(telling, length);
     double *samples = arena_take(arena, length, channels * sizeof(double)),
            *weights = arena_take(arena, length, sizeof(double));
@@ -54,7 +55,7 @@ bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t l
     if (arena->failed)
         return false;
     for (size_t i = 0, seen = 0; i < line->length && taken < length; i++)
-        if (is_telling(line, i, &run) && seen++ % MAX(telling / BLOCKS, block) < block) {
+        if (is_telling(line, i, &run) && seen++ % period < block) {
             memcpy(samples + taken * channels, line->samples + i * channels, channels * sizeof(double));
             weights[taken] = line->weights[i];
             links[taken] = line->links ? line->links[i] : 1;

@@ -148,11 +148,8 @@ Test(tables, clock_times_pass_midnight_and_gaps_are_filled)
 Test(tables, the_data_is_found_by_its_shape)
 {
     static const char *const layouts[] = {
-        "LOG,Site "
-        "4,7,x,y\nwhen,n,v,w\nTS,RN,furlongs,V\n,,Avg,Avg\n10:00,1,1.5,0\n10:01,2,-2,0\n10:02,3,.,0\n10:03,4,"
-        "7,0\n",
-        "Set\t\nKind\tA\n==End==\nCount\t4\t4\nStep\t0.1\t0.1\n==End==\nx\tv\tw\tNote\n\t1.5\t1\n\t-2\t1\n\t*"
-        "**\t1\n\t7\t1\n",
+        "LOG,a,7\nwhen,n,v,w\nTS,RN,rods,V\n,,Avg,Avg\n1:00,1,1.5,0\n1:01,2,-2,0\n1:02,3,.,0\n1:03,4,7,0\n",
+        "Set\t\nKind\tA\n=\nCount\t4\t4\nStep\t1\t1\n=\nx\tv\tw\tNote\n\t1.5\t1\n\t-2\t1\n\t***\t1\n\t7\t1\n",
         "t\tv\n0\t1.5\t4\t5\n1\t-2\t4\t5\n2\t#REF!\t4\t5\n3\t7\t4\t5\n",
         "t,v\n# warming up, wait\n0,1.5\n1,-2\nLogger restarted\n2,offline\n3,7\n",
         "gain,offset\n2,0.5\nt,v\n0,1.5\n1,-2\n2,?\n3,7\n",

@@ -55,12 +55,9 @@ static bool vote_on_kinds(struct layout *layout, const struct grid *grid, struct
         if (!layout_is_comment(grid_record(grid, i)))
             width = MAX(width, grid_record(grid, i)->filled);
     layout_free(layout);
-    *layout = (struct layout){block.first,
-                              block.first,
-                              block.end,
-                              width,
-                              alloc_zeroed(width, 1),
-                              .is_key = alloc_zeroed(width, sizeof(bool))};
+    *layout = (struct layout){.header = block.first, .first = block.first, .end = block.end, .width = width};
+    layout->kinds = alloc_zeroed(width, 1);
+    layout->is_key = alloc_zeroed(width, sizeof(bool));
     size_t(*votes)[CELL_KINDS] = alloc_zeroed(width, sizeof *votes);
     bool ready = votes && layout->kinds && layout->is_key;
     for (size_t i = block.first; ready && i < block.end; i++) {

@@ -25,8 +25,10 @@ static bool has_decimal_commas(const struct sheet *sheet)
 static char separator_for(const struct table_writing *writing)
 {
     const struct sheet *sheet = writing->like->sheet;
-    if (writing->separator == '\t' || !sheet)
-        return writing->separator ? writing->separator : ',';
+    if (writing->separator == '\t')
+        return '\t';
+    if (!sheet)
+        return ',';
     if (!sheet->grid.separator)
         return strchr(sheet->text.items, ',') ? ';' : ',';
     if (writing->separator && !strchr(",;", sheet->grid.separator))

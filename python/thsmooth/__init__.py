@@ -1,0 +1,16 @@
+"""Edge-preserving smoothing, change points and sparse recovery with the truncated Huber penalty.
+
+`smooth` and `segment` take pictures, `signal` a measured series, and `recover` a linear system.
+`thsmooth.dask` smooths what does not fit on one machine.
+"""
+from ._call import DoubtWarning
+from ._images import Segmentation, labels, memory, resolve, segment, smooth
+from ._library import version as _version
+from ._penalty import penalty, prox, threshold
+from ._recovery import Recovery, recover
+from ._settings import Quantisation, Settings
+from ._signals import Fit, signal
+
+__version__ = _version()
+__all__ = ["DoubtWarning", "Fit", "Quantisation", "Recovery", "Segmentation", "Settings", "labels", "memory", "penalty",
+           "prox", "recover", "resolve", "segment", "signal", "smooth", "threshold"]

@@ -1,0 +1,124 @@
+"""libthsmooth as ctypes sees it. The structs mirror thsmooth.h, and a test compares their layout."""
+import ctypes
+import os
+from ctypes import POINTER, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_ssize_t, c_uint64, c_void_p
+from pathlib import Path
+from typing import Any
+
+Progress = ctypes.CFUNCTYPE(c_bool, c_void_p, c_double)
+
+
+def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, kind) for name in names.split()]
+
+
+def _reserved(words: int) -> tuple[str, Any]:
+    return "reserved", c_uint64 * words
+
+
+class Error(ctypes.Structure):
+    _fields_ = [("status", c_int), ("message", c_char * 1020)]
+
+
+class Control(ctypes.Structure):
+    _fields_ = [("threads", c_int), ("max_memory", c_size_t), ("progress", Progress), ("user", c_void_p), _reserved(4)]
+
+
+class Image(ctypes.Structure):
+    _fields_ = [("data", c_void_p), ("type", c_int), *_fields(c_size_t, "width height"), ("channels", c_int),
+                ("has_alpha", c_bool), *_fields(c_ssize_t, "pixel_stride row_stride"), *_fields(c_double, "low high"),
+                _reserved(4)]
+
+
+class Quantisation(ctypes.Structure):
+    _fields_ = [("steps", ctypes.c_uint16 * 192), *_fields(c_int, "chroma_x chroma_y"),
+                *_fields(c_size_t, "origin_x origin_y"), _reserved(4)]
+
+
+class ImageOptions(ctypes.Structure):
+    _fields_ = [*_fields(c_double, "mu alpha"), *_fields(c_int, "start solver effort"), ("tol", c_double),
+                ("max_steps", c_size_t), *_fields(c_bool, "per_channel relative energies"),
+                *_fields(c_double, "antialias chroma detail"), *_fields(POINTER(Image), "guide mask"),
+                ("dejpeg", POINTER(Quantisation)), ("edges", c_void_p), ("control", Control), ("round", c_bool),
+                ("wrap", c_int), _reserved(15)]
+
+
+class ImageResult(ctypes.Structure):
+    _fields_ = [*_fields(c_double, "mu alpha energy lower_bound"), *_fields(c_size_t, "cuts steps"),
+                ("energy_by_step", POINTER(c_double)), ("converged", c_bool), ("solver", c_int), ("simd", c_char_p),
+                ("threads", c_int)]
+
+
+class Matrix(ctypes.Structure):
+    _fields_ = [("data", c_void_p), *_fields(c_size_t, "rows columns"),
+                *_fields(c_ssize_t, "row_stride column_stride"), _reserved(4)]
+
+
+class SignalOptions(ctypes.Structure):
+    _fields_ = [*_fields(c_double, "mu alpha lambda_ sigma"), ("method", c_int),
+                *_fields(c_size_t, "min_length max_jumps"), ("equalise", c_bool), ("weights", c_void_p),
+                ("control", Control), *_fields(c_int, "outliers noise"), ("times", c_void_p), _reserved(14)]
+
+
+class Segment(ctypes.Structure):
+    _fields_ = [*_fields(c_size_t, "row rows"), *_fields(c_double, "level slope deviation"), _reserved(4)]
+
+
+class SignalResult(ctypes.Structure):
+    _fields_ = [*_fields(c_double, "mu alpha energy"), *_fields(c_size_t, "missing jump_count"),
+                ("jumps", POINTER(c_size_t)), ("outlier_count", c_size_t), ("outliers", POINTER(c_size_t)),
+                *_fields(c_double, "sigma sigma_ratio correlation"), ("slow_jumps", c_size_t),
+                ("drift", POINTER(c_double)), ("segments", POINTER(Segment))]
+
+
+class RecoverOptions(ctypes.Structure):
+    _fields_ = [*_fields(c_double, "sigma alpha mu rho"), ("weighted", c_bool), ("restarts", c_int), ("seed", c_uint64),
+                ("control", Control), _reserved(16)]
+
+
+class RecoverResult(ctypes.Structure):
+    _fields_ = [("sparse", c_bool), ("residual", c_double), ("restarts", c_int), ("support_count", c_size_t),
+                ("support", POINTER(c_size_t)), ("steps", c_size_t),
+                *_fields(POINTER(c_double), "mu_by_step energy_by_step")]
+
+
+CHOICES = ["preset", "solver", "start", "effort", "method", "wrap", "outliers", "noise"]
+
+# A pointer is a plain address here. The names lack their prefix, and the result's type comes first.
+_SIGNATURES: dict[str, list[Any]] = {
+    "version": [c_char_p],
+    "free": [None, c_void_p],
+    "choice_name": [c_char_p, c_int, c_int],
+    "choice_value": [c_int, c_int, c_char_p, c_void_p, c_void_p],
+    "lambda": [c_double, c_double, c_double],
+    "penalty": [c_double, c_double, c_double],
+    "threshold": [c_bool, c_double, c_double],
+    "prox": [c_double, c_double, c_double, c_double],
+    "image_options_init": [None, c_void_p],
+    "image_preset": [c_int, c_void_p, c_int, c_void_p, c_void_p],
+    "image_set_model": [c_int, c_void_p, c_double, c_double, c_double, c_void_p],
+    "image_resolve_relative": [None, c_void_p, c_size_t, c_size_t],
+    "image_memory": [c_size_t, *[c_void_p] * 3],
+    "smooth_image": [c_int, *[c_void_p] * 5],
+    "image_labels": [c_int, c_void_p, c_size_t, c_size_t, c_int, *[c_void_p] * 3],
+    "signal_options_init": [None, c_void_p],
+    "smooth_signal": [c_int, *[c_void_p] * 5],
+    "recover_options_init": [None, c_void_p],
+    "recover": [c_int, *[c_void_p] * 6],
+}
+
+
+def _load() -> ctypes.CDLL:
+    """THSMOOTH_LIBRARY names another build than the package's own. ctypes releases the GIL in each call."""
+    loaded = ctypes.CDLL(os.environ.get("THSMOOTH_LIBRARY") or str(Path(__file__).with_name("libthsmooth.so")))
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(loaded, f"ths_{name}")
+        function.restype, function.argtypes = result, arguments
+    return loaded
+
+
+library = _load()
+
+
+def version() -> str:
+    return str(library.ths_version().decode())

@@ -1,0 +1,146 @@
+"""Smoothing arrays that are larger than one machine, in overlapping chunks."""
+import math
+from typing import Any, Optional
+
+import dask.array as da
+import numpy as np
+from dask.delayed import delayed
+
+from . import _images
+from ._arrays import Array
+from ._call import count
+from ._layout import ChannelAxis, Layout
+from ._library import library
+from ._settings import Settings, wrap_name
+
+__all__ = ["smooth"]
+
+# The solution forgets a border as exp(-distance / sqrt(lambda)).
+_RADII_OF_OVERLAP, _LEAST_OVERLAP = 6, 32
+
+# The noise is measured on at most 8 x 8 patches of 128 x 128 pixels, from at most 4 planes.
+_PATCHES, _PATCH, _PLANES = 8, 128, 4
+_DENOISE_LAMBDA = 40
+
+
+def _spread_slices(length: int) -> list[slice]:
+    if length <= _PATCHES * _PATCH:
+        return [slice(None)]
+    return [slice(start, start + _PATCH) for start in np.linspace(0, length - _PATCH, _PATCHES, dtype=int)]
+
+
+def _sample(planes: Any) -> Any:
+    """Patches from all over (..., H, W, C), as one picture."""
+    stack, (height, width) = planes.shape[:-3], planes.shape[-3:-1]
+    total = math.prod(stack)
+    indices = [np.unravel_index(number, stack) for number in range(0, total, math.ceil(total / _PLANES))]
+    strips = [da.concatenate([planes[(*index, rows, columns)] for columns in _spread_slices(width)], axis=1)
+              for index in indices for rows in _spread_slices(height)]
+    return da.concatenate(strips)
+
+
+def _resolved(sample: Array, mask: Optional[Array], extremes: Any, size: tuple[int, int],
+              settings: dict[str, Any]) -> dict[str, Any]:
+    if extremes is not None:
+        low, high = map(float, extremes)
+        settings = {**settings, "range": (low, high) if low < high else None}
+    return _images.resolve(sample, channel_axis=-1, mask=mask, size=size, **settings)
+
+
+def _settings_of_the_whole(planes: Any, mask: Any, settings: dict[str, Any]) -> tuple[Any, float]:
+    """They are delayed if they need the samples. lambda is at most the second."""
+    size, chosen = planes.shape[-3:-1], Settings(**settings)
+    sample = np.zeros((1, 1, planes.shape[-1]), planes.dtype)
+    guess = _resolved(sample, None, None, size, settings)
+    reach = library.ths_lambda(guess["mu"], guess["alpha"])
+    needs_range, needs_noise = isinstance(chosen.range, str), chosen.preset == "denoise"
+    if not needs_range and not needs_noise:
+        return guess, reach
+    extremes = None
+    if needs_range:
+        colours = planes[..., :-1] if chosen.has_alpha else planes
+        finite = da.isfinite(colours)
+        extremes = da.where(finite, colours, np.inf).min(), da.where(finite, colours, -np.inf).max()
+    if needs_noise:
+        sample, mask = _sample(planes), None if mask is None else _sample(mask)
+        reach = (chosen.lambda_ or _DENOISE_LAMBDA) * (math.prod(size) / 1e6 if chosen.relative else 1)
+    return delayed(_resolved)(sample, mask if needs_noise else None, extremes, size, settings), reach
+
+
+def _has_known_pixel(plane: Array, mask: Optional[Array]) -> bool:
+    known = np.isfinite(plane).all(-1)
+    return bool((known if mask is None else known & mask.any(-1)).any())
+
+
+def _smooth_block(block: Array, *companions: Array, names: list[str], settings: dict[str, Any], wrap: str) -> Array:
+    """A block holds part of one plane. One that is all hole, as a map's sea may be, stays as it is."""
+    first = (0,) * (block.ndim - 3)
+    others = {name: companion[first] for name, companion in zip(names, companions)}
+    if not _has_known_pixel(block[first], others.get("mask")):
+        return block
+    chosen: dict[str, Any] = {"threads": 1, **settings, **others, "wrap": wrap}
+    return _images.smooth(block[first], channel_axis=-1, **chosen).reshape(block.shape)
+
+
+def _overlaps(planes: Any, overlap: int, wrap: str) -> tuple[dict[int, int], dict[int, str], str]:
+    """Dask's depths and boundaries, and the axes that a block must still wrap by itself."""
+    depths, boundaries = dict.fromkeys(range(planes.ndim), 0), dict.fromkeys(range(planes.ndim), "none")
+    own_wrap = ""
+    for letter, axis in ("x", planes.ndim - 2), ("y", planes.ndim - 3):
+        if planes.numblocks[axis] > 1:
+            depths[axis] = overlap
+            boundaries[axis] = "periodic" if letter in wrap else "none"
+        elif letter in wrap:
+            own_wrap += letter
+    return depths, boundaries, own_wrap or "none"
+
+
+def _rechunked(planes: Any, overlap: int) -> Any:
+    """One plane to a chunk, with all its channels, and no chunk narrower than the overlap."""
+    sides = [da.overlap.ensure_minimum_chunksize(min(overlap, sum(chunks)), chunks) for chunks in planes.chunks[-3:-1]]
+    return planes.rechunk((1,) * (planes.ndim - 3) + (*sides, -1))
+
+
+def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, guide: Any = None,
+           overlap: Optional[int] = None, **settings: Any) -> Any:
+    """Smooth a chunked picture, or each plane of a stack, lazily.
+
+    Settings that depend on the picture come from the whole: `relative`, ``range="auto"`` and the denoise preset.
+
+    Parameters
+    ----------
+    image : dask.array.Array or array_like
+    channel_axis, mask, guide, **settings
+        As for `thsmooth.smooth`, but without `progress` and `dejpeg`. Each chunk gets one thread by default.
+    overlap : int, optional
+        The pixels that a chunk sees of its neighbours. By default 6 sqrt(lambda) + 32.
+
+    Returns
+    -------
+    dask.array.Array
+        With the input's shape and dtype.
+
+    Examples
+    --------
+    >>> import dask.array as da, thsmooth.dask
+    >>> lazy = thsmooth.dask.smooth(da.full((400, 600), 0.5, chunks=200), mu=0.05, alpha=20)
+    >>> float(lazy[0, 0].compute())
+    0.5
+    """
+    if settings.get("progress") or settings.get("dejpeg"):
+        raise TypeError("thsmooth.dask.smooth takes neither progress nor dejpeg")
+    image = da.asarray(image)
+    layout = Layout.of(image.shape, channel_axis)
+    planes = layout.arrange(image)
+    others = {name: layout.arrange_companion(name, da.asarray(array), planes.shape)
+              for name, array in (("mask", mask), ("guide", guide)) if array is not None}
+    resolved, reach = _settings_of_the_whole(planes, others.get("mask"), settings)
+    if overlap is None:
+        overlap = math.ceil(_RADII_OF_OVERLAP * math.sqrt(reach)) + _LEAST_OVERLAP
+    planes = _rechunked(planes, count("overlap", overlap))
+    depths, boundaries, wrap = _overlaps(planes, overlap, wrap_name(settings.get("wrap")))
+    companions = [array.rechunk((*planes.chunks[:-1], -1)) for array in others.values()]
+    padded = [da.overlap.overlap(array, depths, boundaries) for array in (planes, *companions)]
+    smoothed = da.map_blocks(_smooth_block, *padded, names=list(others), settings=resolved, wrap=wrap,
+                             chunks=padded[0].chunks, meta=np.empty((0,) * planes.ndim, planes.dtype))
+    return layout.restore(da.overlap.trim_internal(smoothed, depths, boundaries))

@@ -1,0 +1,51 @@
+"""What the Python package adds to a call, and how it scales on a local Dask cluster."""
+import ctypes
+import resource
+
+import dask.array as da
+import numpy as np
+import thsmooth
+import thsmooth.dask
+from common import least_seconds, photo, print_table
+from distributed import Client
+from thsmooth._arrays import image_view
+from thsmooth._library import library
+from thsmooth._settings import image_options
+
+MILD = {"mu": 0.05, "alpha": 20}
+CHUNK, CHUNKS, WORKER_MEMORY = 2048, 12, 700 * 2**20
+
+
+def overhead(image):
+    view = image_view(image)
+    options = image_options(thsmooth.Settings(**MILD), view)
+
+    def bare():
+        parts = view, image_view(np.empty_like(image)), options
+        assert library.ths_smooth_image(*map(ctypes.byref, parts), None, None) == 0
+
+    jobs = bare, lambda: thsmooth.smooth(image, **MILD)
+    c, python = np.min([[least_seconds(job, 1) for job in jobs] for _ in range(60)], axis=0)
+    return [image.dtype, f"{c:.4f} s", f"{python:.4f} s"]
+
+
+def tile(_):
+    return photo(CHUNK, CHUNK)
+
+
+def cluster(workers):
+    """The mosaic is made chunk by chunk, and the result summed, so that neither is ever whole."""
+    sides = (CHUNK,) * CHUNKS
+    mosaic = da.zeros((CHUNKS, CHUNKS, 1), chunks=1).map_blocks(
+        tile, chunks=(sides, sides, (3,)), meta=np.empty((0, 0, 0), np.uint8))
+    with Client(n_workers=workers, threads_per_worker=1, memory_limit=WORKER_MEMORY, dashboard_address=None,
+                host="127.0.0.1", silence_logs=40) as client:
+        seconds = least_seconds(thsmooth.dask.smooth(mosaic, **MILD).sum().compute, 1)
+        peaks = client.run(lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+    return [workers, f"{mosaic.nbytes / 2**20:.0f} MiB", f"{seconds:.1f} s", f"{max(peaks.values()) / 1024:.0f} MiB"]
+
+
+if __name__ == "__main__":
+    megapixel = photo(1000, 1000)
+    print_table(["one megapixel", "the C function", "`thsmooth.smooth`"], map(overhead, [megapixel, megapixel / 255]))
+    print_table(["workers", "the array", "time", "a worker's peak"], [cluster(1), cluster(2)])

@@ -1,0 +1,26 @@
+"""The binding against the header."""
+import ctypes
+import re
+import subprocess
+
+from conftest import ROOT
+from thsmooth import _library
+
+HEADER = (ROOT / "include/thsmooth/thsmooth.h").read_text()
+
+
+def test_every_function_is_bound():
+    assert set(re.findall(r"THS_API [^(]*\bths_(\w+)\(", HEADER)) == set(_library._SIGNATURES)
+
+
+def test_the_structs_have_the_compilers_layout(tmp_path):
+    claims = []
+    for name in re.findall(r"typedef struct ths_(\w+)", HEADER):
+        struct = getattr(_library, name.title().replace("_", ""))
+        claims.append(f"sizeof(ths_{name}) == {ctypes.sizeof(struct)}")
+        claims += [f"offsetof(ths_{name}, {field.rstrip('_')}) == {getattr(struct, field).offset}"
+                   for field, _ in struct._fields_]
+    claims += [f"THS_CHOICE_{kind.upper()} == {number}" for number, kind in enumerate(_library.CHOICES)]
+    source = tmp_path / "layout.c"
+    source.write_text(HEADER + "".join(f'_Static_assert({claim}, "{claim}");\n' for claim in claims))
+    subprocess.run(["cc", "-fsyntax-only", source], check=True)

@@ -1,0 +1,46 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import thsmooth
+
+
+@pytest.fixture
+def level():
+    values = np.repeat([2.0, 7.0, 4.0], [50, 80, 70]) + np.random.default_rng(1).normal(0, 0.3, 200)
+    values[20], values[90] = 30, np.nan
+    return values
+
+
+def test_it_gives_the_programs_result(level, program, tmp_path):
+    times = np.cumsum(np.random.default_rng(2).exponential(1, 200))
+    np.save(tmp_path / "in.npy", np.c_[times, level])
+    program("signal", "in.npy", "out.npy", "--report", "report.json")
+    fit, report = thsmooth.signal(level, times), json.loads((tmp_path / "report.json").read_text())["columns"][0]
+    assert np.array_equal(fit.x, np.load(tmp_path / "out.npy")) and fit.mu == report["mu"]
+    assert list(fit.jumps) == [50, 130] and list(fit.outliers) == [20] and fit.missing == 1
+    assert np.allclose(fit.segments["level"], [2, 7, 4], atol=0.15)
+
+
+def test_pandas_masked_arrays_and_views(level):
+    series = pd.Series(level, pd.date_range("2024-01-01", periods=200, freq="min", tz="UTC"), dtype="Float64")
+    expected = thsmooth.signal(level)
+    for values, times in [(series, series.index), (np.ma.masked_invalid(level), series.index.values),
+                          (level[::-1].copy()[::-1], None), (level.astype(">f8"), None)]:
+        assert np.allclose(thsmooth.signal(values, times).x, expected.x)
+    assert thsmooth.signal(level.astype("f4")).x.dtype == "f4"
+
+
+def test_columns_share_their_jumps(level):
+    fit = thsmooth.signal(np.c_[level, np.random.default_rng(3).normal(0, 100, 200)])
+    assert list(fit.jumps) == [50, 130] and fit.segments.shape == (2, 3) and fit.x.shape == (200, 2)
+
+
+def test_bad_signals_raise(level):
+    with pytest.raises(ValueError, match="out of order"):
+        thsmooth.signal(level, np.arange(200) % 7)
+    with pytest.raises(ValueError, match="200 values"):
+        thsmooth.signal(level, weights=[1, 2])
+    with pytest.raises(TypeError, match="real numbers"):
+        thsmooth.signal(level * 1j)
