@@ -82,6 +82,10 @@ endforeach()
 add_library(thsmooth_internal STATIC EXCLUDE_FROM_ALL ${library_objects})
 target_link_libraries(thsmooth_internal PUBLIC thsmooth_flags ${library_needs})
 
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32) # which has no shared libraries
+    return()
+endif()
+
 add_library(thsmooth_shared SHARED ${library_objects})
 set_target_properties(thsmooth_shared PROPERTIES
     EXPORT_NAME thsmooth VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -173,6 +173,20 @@ static ths_status run_import(struct import *import, struct job *job)
     return status;
 }
 
+/* Such a picture has nothing to show, and so nothing to lose. */
+static bool is_transparent(const struct source *source)
+{
+    ths_image pixel = view_resolved(&source->alpha);
+    pixel.width = 1;
+    double alpha = 0;
+    for (size_t x = 0; source->alpha.data && x < source->alpha.width; x++) {
+        for (size_t y = 0; y < pixel.height && !(alpha > 0); y++)
+            view_read_row(&pixel, y, &alpha);
+        pixel.data = (char *)pixel.data + pixel.pixel_stride;
+    }
+    return source->alpha.data && !(alpha > 0);
+}
+
 ths_status source_survey(const struct source *source, struct survey *survey, struct job *job)
 {
     *survey = source_guess(source);
@@ -190,7 +204,7 @@ ths_status source_survey(const struct source *source, struct survey *survey, str
                                   fmax(survey->top_weight, import.surveys[i].top_weight),
                                   fmin(survey->low, import.surveys[i].low),
                                   fmax(survey->high, import.surveys[i].high)};
-    if (survey->top_weight > 0 || source->alpha.data)
+    if (survey->top_weight > 0 || is_transparent(source))
         return THS_OK;
     return FAIL(job->error, THS_ERROR_DATA, "no pixel is known: all are NaN, infinite or black in the mask");
 }

@@ -175,6 +175,9 @@ Test(images, nothing_is_lost_in_silence)
     expect(0, "Comment",
            "thsmooth in.png a.jpg; { printf '\\xff\\xd8\\xff\\xfe\\0\\4hi'; tail -c +3 a.jpg; } | thsmooth - "
            "b.webp");
+    expect(1, "no pixel is known",
+           "printf 'P7\\nWIDTH 1\\nHEIGHT 1\\nDEPTH 2\\nMAXVAL 255\\nENDHDR\\nab' | thsmooth - out.png "
+           "--mask black.pgm");
     run("echo earlier >log; thsmooth in.png out.png --report /dev/stdout >>log; grep -q earlier log; grep -q "
         "energy log");
 }

@@ -62,6 +62,10 @@ INLINE vec times(vec a, vec b)
 #define plus(a, b) ((vec)vqaddq_s16((int16x8_t)(a), (int16x8_t)(b)))
 #define minus(a, b) ((vec)vqsubq_s16((int16x8_t)(a), (int16x8_t)(b)))
 #define times(a, b) ((vec)vqrdmulhq_s16((int16x8_t)(a), (int16x8_t)(b)))
+#elif defined(__wasm_simd128__)
+#define plus(a, b) ((vec)wasm_i16x8_add_sat((v128_t)(a), (v128_t)(b)))
+#define minus(a, b) ((vec)wasm_i16x8_sub_sat((v128_t)(a), (v128_t)(b)))
+#define times(a, b) ((vec)wasm_i16x8_q15mulr_sat((v128_t)(a), (v128_t)(b)))
 #else
 typedef int32_t wide __attribute__((vector_size(VECTOR_BITS / 4)));
 #define WIDE(a) __builtin_convertvector(a, wide)

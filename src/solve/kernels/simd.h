@@ -89,6 +89,8 @@ INLINE samples to_samples(vec value)
     return (samples)_mm_cvtps_epi32(value);
 #elif defined(__aarch64__)
     return (samples)vcvtnq_s32_f32((float32x4_t)value);
+#elif defined(__wasm_simd128__)
+    return (samples)wasm_i32x4_trunc_sat_f32x4(wasm_f32x4_nearest((v128_t)value));
 #else
     vec half = (vec)(((vec_bits)value & INT32_MIN) | (vec_bits)splat(0.5F));
     return (samples) __builtin_convertvector(value + half, vec_bits);
@@ -176,6 +178,8 @@ INLINE unsigned at_most(vec a, vec b)
     return (unsigned)X86(_mm256_movemask)((vec)(a <= b));
 #elif defined(__x86_64__)
     return (unsigned)X86(_mm_movemask)((vec)(a <= b));
+#elif defined(__wasm_simd128__)
+    return REAL_BITS == 32 ? wasm_i32x4_bitmask((v128_t)(a <= b)) : wasm_i64x2_bitmask((v128_t)(a <= b));
 #else
     unsigned bits = 0;
     for (int i = 0; i < LANES; i++)

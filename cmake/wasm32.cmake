@@ -1,0 +1,10 @@
+# A toolchain file: the core as WebAssembly with SIMD, through clang and wasi-libc.
+set(CMAKE_SYSTEM_NAME Generic)
+set(CMAKE_SYSTEM_PROCESSOR wasm32)
+set(CMAKE_C_COMPILER clang)
+set(CMAKE_C_COMPILER_TARGET wasm32-wasi)
+set(CMAKE_C_FLAGS_INIT "-msimd128 -mbulk-memory -mnontrapping-fptoint -msign-ext")
+set(CMAKE_SYSROOT /usr)
+foreach(part PROGRAM LINUX THREADS FFTW CHOLMOD BLAS)
+    set(THSMOOTH_${part} OFF CACHE BOOL "")
+endforeach()

@@ -1,0 +1,144 @@
+// The page: it joins the controls, the engine and the viewer.
+import { element, listenToControls, showSettings, showValues } from "./controls.js";
+import { Engine } from "./engine.js";
+import { readPicture } from "./picture.js";
+import { fromAddress, toAddress, toCommand } from "./settings.js";
+import { Viewer } from "./viewer.js";
+
+/** @typedef {import("./settings.js").Settings} Settings */
+
+const links = { picture: element("save", HTMLAnchorElement), edges: element("save-edges", HTMLAnchorElement) };
+const progress = element("progress", HTMLProgressElement);
+const viewer = new Viewer(element("view", HTMLCanvasElement), element("divider", HTMLInputElement),
+  (zoom) => write("fit", `${Math.round(100 * zoom)}%`));
+
+let settings = fromAddress(location.hash);
+let openings = 0;
+let addressTimer = 0;
+
+/** @type {(id: string, text: string) => void} */
+function write(id, text) {
+  element(id, HTMLElement).textContent = text;
+}
+
+/**
+ * The bytes that the build put into an element, in base 64.
+ * @param {string} id
+ */
+function embedded(id) {
+  return Uint8Array.from(atob(element(id, HTMLScriptElement).text), (letter) => letter.charCodeAt(0));
+}
+
+/**
+ * @param {import("./worker.js").Answer} answer
+ * @param {boolean} isCurrent
+ */
+function takeAnswer(answer, isCurrent) {
+  if (answer.kind === "progress") {
+    progress.value = answer.done;
+  } else if (answer.kind === "result") {
+    viewer.update(answer.image, answer.edges);
+    if (isCurrent) showValues(answer.values);
+  } else if (answer.kind === "file") {
+    links[answer.name].href = URL.createObjectURL(answer.blob);
+    progress.hidden = true;
+    write("status", "Ready");
+  } else {
+    progress.hidden = true;
+    write("status", "Stopped");
+    write("message", `It could not be smoothed: ${answer.message}.`);
+  }
+}
+
+/**
+ * @param {Engine} engine
+ * @param {Settings} next
+ * @param {boolean} mayChangeSoon
+ */
+function apply(engine, next, mayChangeSoon = false) {
+  settings = next;
+  showSettings(settings);
+
+  // Browsers refuse to change the address as often as a slider moves.
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(() => history.replaceState(null, "", toAddress(settings)), mayChangeSoon ? 100 : 0);
+  if (!engine.picture) return;
+  for (const link of Object.values(links)) {
+    URL.revokeObjectURL(link.href);
+    link.removeAttribute("href");
+  }
+  Object.assign(progress, { value: 0, hidden: false });
+  write("status", "Refining…");
+  write("message", "");
+  write("command", toCommand(settings, engine.picture.name, links.picture.download));
+  write("copy", "Copy");
+  engine.request(settings, mayChangeSoon);
+}
+
+/**
+ * @param {Engine} engine
+ * @param {File | undefined} file
+ */
+async function open(engine, file) {
+  if (!file) return;
+  const opening = ++openings;
+  try {
+    const picture = await readPicture(file);
+    if (opening !== openings) return;
+    const stem = picture.name.replace(/\.[^.]*$/, "");
+    links.picture.download = `${stem}-smooth.png`;
+    links.edges.download = `${stem}-edges.png`;
+    write("name", picture.name);
+    write("size", `${picture.image.width} × ${picture.image.height}`);
+    viewer.open(picture.bitmap);
+    engine.open(picture);
+    apply(engine, settings);
+  } catch (error) {
+    write("message", `${file.name} ${/** @type {Error} */ (error).message}`);
+  }
+}
+
+/** @param {Engine} engine */
+function listenForFiles(engine) {
+  const chooser = element("file", HTMLInputElement);
+  chooser.addEventListener("change", () => open(engine, chooser.files?.[0]).then(() => (chooser.value = "")));
+  addEventListener("paste", (event) => open(engine, /** @type {ClipboardEvent} */ (event).clipboardData?.files[0]));
+  for (const kind of ["dragover", "dragleave", "drop"]) {
+    addEventListener(kind, (event) => {
+      event.preventDefault();
+      document.body.classList.toggle("dropping", kind === "dragover");
+      if (kind === "drop") open(engine, /** @type {DragEvent} */ (event).dataTransfer?.files[0]);
+    });
+  }
+}
+
+function listenToButtons() {
+  const edges = element("show-edges", HTMLInputElement);
+  edges.addEventListener("input", () => {
+    viewer.showsEdges = edges.checked;
+    viewer.draw();
+  });
+  element("zoom-in", HTMLButtonElement).onclick = () => viewer.zoomBy(1.5);
+  element("zoom-out", HTMLButtonElement).onclick = () => viewer.zoomBy(1 / 1.5);
+  element("fit", HTMLButtonElement).onclick = () => viewer.fit();
+  element("copy", HTMLButtonElement).onclick = () => {
+    const command = element("command", HTMLElement);
+    getSelection()?.selectAllChildren(command);
+    navigator.clipboard?.writeText(command.textContent ?? "").then(() => write("copy", "Copied"), () => {});
+  };
+}
+
+/** @param {WebAssembly.Module} module */
+function start(module) {
+  const engine = new Engine(module, new TextDecoder().decode(embedded("worker")), takeAnswer);
+  listenToControls((preset) => apply(engine, fromAddress(`#preset=${preset}`)),
+    (change) => apply(engine, { ...settings, ...change }, true));
+  addEventListener("hashchange", () => apply(engine, fromAddress(location.hash)));
+  listenForFiles(engine);
+  listenToButtons();
+  showSettings(settings);
+  open(engine, element("file", HTMLInputElement).files?.[0] ?? new File([embedded("sample")], "coffee.png"));
+}
+
+WebAssembly.compile(embedded("core")).then(start,
+  () => write("message", "This browser lacks WebAssembly with SIMD. Try a newer one."));

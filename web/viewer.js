@@ -1,0 +1,165 @@
+// The picture before and after, with a divider, zoom and pan.
+
+const MOST_ZOOM = 32;
+const KEY_STEP = 60; // in CSS pixels
+
+/** @type {Record<string, [number, number]>} */
+const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+
+/** @type {(value: number, low: number, high: number) => number} */
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+export class Viewer {
+  /**
+   * @param {HTMLCanvasElement} canvas
+   * @param {HTMLInputElement} divider a range from 0 to 100, as wide as the canvas
+   * @param {(zoom: number) => void} onZoom
+   */
+  constructor(canvas, divider, onZoom) {
+    this.canvas = canvas;
+    this.divider = divider;
+    this.onZoom = onZoom;
+    /** @type {{before?: ImageBitmap, after?: ImageBitmap, edges?: ImageBitmap}} */
+    this.layers = {};
+    this.showsEdges = false;
+    /** CSS pixels to a pixel; 0 fits the picture. */
+    this.zoom = 0;
+    /** The point of the picture that is in the middle, as shares of its sides. */
+    this.centre = { x: 0.5, y: 0.5 };
+    /** @type {Map<number, PointerEvent>} */
+    this.pointers = new Map();
+    this.listen();
+  }
+
+  listen() {
+    const { canvas, pointers } = this;
+    new ResizeObserver(() => this.draw()).observe(canvas);
+    this.divider.addEventListener("input", () => this.draw());
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoomBy(Math.exp(-clamp(event.deltaY, -100, 100) / 400), event);
+    }, { passive: false });
+    canvas.addEventListener("dblclick", (event) => (this.zoom ? this.fit() : this.zoomBy(3, event)));
+    canvas.addEventListener("pointerdown", (event) => {
+      canvas.setPointerCapture(event.pointerId);
+      pointers.set(event.pointerId, event);
+    });
+    canvas.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
+    canvas.addEventListener("pointermove", (event) => this.drag(event));
+    canvas.addEventListener("keydown", (event) => this.press(event));
+  }
+
+  /**
+   * One pointer pans, and two also zoom.
+   * @param {PointerEvent} event
+   */
+  drag(event) {
+    const last = this.pointers.get(event.pointerId);
+    if (!last) return;
+    this.pointers.set(event.pointerId, event);
+    const other = [...this.pointers.values()].find((pointer) => pointer !== event);
+    if (!other) return this.pan(event.clientX - last.clientX, event.clientY - last.clientY);
+    const [now, before] = [event, last].map((at) => Math.hypot(at.clientX - other.clientX, at.clientY - other.clientY));
+    this.zoomBy(Math.max(now, 1) / Math.max(before, 1), other);
+  }
+
+  /** @param {KeyboardEvent} event */
+  press(event) {
+    if (event.ctrlKey || event.metaKey || event.altKey) return;
+    const arrow = ARROWS[event.key];
+    if (arrow) this.pan(KEY_STEP * arrow[0], KEY_STEP * arrow[1]);
+    else if (["+", "=", "-"].includes(event.key)) this.zoomBy(event.key === "-" ? 1 / 1.5 : 1.5);
+    else if (event.key === "0") this.fit();
+    else return;
+    event.preventDefault();
+  }
+
+  /** The picture's size and scale on the screen. */
+  shown() {
+    const { width = 1, height = 1 } = this.layers.before ?? {};
+    const fitting = Math.min(this.canvas.clientWidth / width, this.canvas.clientHeight / height, MOST_ZOOM / 4);
+    const scale = this.zoom || fitting;
+    return { width: width * scale, height: height * scale, scale, fitting };
+  }
+
+  fit() {
+    this.zoom = 0;
+    this.draw();
+  }
+
+  /**
+   * @param {number} factor
+   * @param {MouseEvent} [fixed] the point that stays where it is; by default the middle
+   */
+  zoomBy(factor, fixed) {
+    const { scale, fitting } = this.shown();
+    const box = this.canvas.getBoundingClientRect();
+    const next = clamp(scale * factor, fitting, MOST_ZOOM);
+    const shift = 1 - next / scale;
+    this.zoom = next > fitting ? next : 0;
+    if (!fixed) return this.draw();
+    this.pan(shift * (fixed.clientX - box.left - box.width / 2), shift * (fixed.clientY - box.top - box.height / 2));
+  }
+
+  /**
+   * @param {number} right
+   * @param {number} down
+   */
+  pan(right, down) {
+    const { width, height } = this.shown();
+    this.centre = { x: this.centre.x - right / width, y: this.centre.y - down / height };
+    this.draw();
+  }
+
+  /** @param {ImageBitmap} before */
+  open(before) {
+    Object.values(this.layers).forEach((bitmap) => bitmap.close());
+    this.layers = { before };
+    this.fit();
+  }
+
+  /**
+   * @param {ImageBitmap} after
+   * @param {ImageBitmap} edges
+   */
+  update(after, edges) {
+    [this.layers.after, this.layers.edges].forEach((bitmap) => bitmap?.close());
+    Object.assign(this.layers, { after, edges });
+    this.draw();
+  }
+
+  /**
+   * Keeps the picture from leaving the view, and gives its place.
+   * @returns {[number, number, number, number]}
+   */
+  place() {
+    const { clientWidth, clientHeight } = this.canvas;
+    const { width, height } = this.shown();
+    const [marginX, marginY] = [Math.min(clientWidth / width, 1) / 2, Math.min(clientHeight / height, 1) / 2];
+    this.centre = { x: clamp(this.centre.x, marginX, 1 - marginX), y: clamp(this.centre.y, marginY, 1 - marginY) };
+    return [clientWidth / 2 - this.centre.x * width, clientHeight / 2 - this.centre.y * height, width, height];
+  }
+
+  draw() {
+    const { canvas, layers: { before, after, edges } } = this;
+    const context = canvas.getContext("2d");
+    if (!context || !before) return;
+    const { clientWidth, clientHeight } = canvas;
+    const split = (clientWidth * this.divider.valueAsNumber) / 100;
+    const place = this.place();
+    canvas.width = Math.round(clientWidth * devicePixelRatio);
+    canvas.height = Math.round(clientHeight * devicePixelRatio);
+    context.scale(devicePixelRatio, devicePixelRatio);
+    context.imageSmoothingEnabled = this.shown().scale < 4;
+    context.imageSmoothingQuality = "high";
+    context.drawImage(before, ...place);
+    context.beginPath();
+    context.rect(split, 0, clientWidth, clientHeight);
+    context.clip();
+    context.clearRect(split, 0, clientWidth, clientHeight);
+    context.drawImage(after ?? before, ...place);
+    if (edges && this.showsEdges) context.drawImage(edges, ...place);
+    canvas.parentElement?.style.setProperty("--split", `${split}px`);
+    this.onZoom(this.shown().scale);
+  }
+}
