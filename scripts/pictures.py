@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Makes the generated samples in assets/ and the pictures in docs/pictures/ again.
 
-Needs build/thsmooth, and Debian's python3-opencv.
+Needs build/thsmooth, and Debian's python3-opencv, python3-scipy, python3-selenium and chromium-driver.
 """
 import subprocess
 import tempfile
@@ -11,6 +11,10 @@ from typing import Any
 
 import cv2
 import numpy as np
+import scipy.io
+import scipy.sparse
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
 
 Image = Any
 
@@ -98,7 +102,32 @@ def write_samples() -> None:
     np.savetxt(ASSETS / "A.csv", a, "%d", ",")
     np.savetxt(ASSETS / "b.csv", a @ x, "%g")
     thsmooth("signal", ASSETS / "tank.csv", "tank.csv", "--plot", PICTURES / "tank.svg")
-    thsmooth("recover", ASSETS / "A.csv", ASSETS / "b.csv", "x.csv", "--plot", PICTURES / "recovery.svg")
+
+
+def write_spectrum() -> None:
+    places, lines = np.arange(200), np.zeros(200)
+    lines[[30, 62, 69, 110, 141, 150, 158]] = 1, 2, 1.2, 0.4, 1.5, 0.7, 1.1
+    response = np.exp(-0.5 * ((places[:, None] - places) / 4) ** 2)
+    spectrum = response @ lines + 0.3 + random.normal(0, 0.02, 200)
+    scipy.io.mmwrite(ASSETS / "response.mtx", scipy.sparse.coo_matrix(response.round(4)), precision=4)
+    np.savetxt(ASSETS / "spectrum.csv", spectrum, "%.3f")
+    thsmooth("recover", ASSETS / "response.mtx", ASSETS / "spectrum.csv", "lines.csv", "--nonnegative", "--intercept",
+             "--sigma", "auto", "--plot", PICTURES / "recovery.svg")
+
+
+def write_page() -> None:
+    subprocess.run([str(ROOT / "scripts/web"), str(WORK / "page.html")], check=True)
+    options = webdriver.ChromeOptions()
+    for flag in "--headless", "--no-sandbox", "--disable-background-networking", "--disable-component-update":
+        options.add_argument(flag)
+    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as browser:
+        size = {"width": 1200, "height": 760, "deviceScaleFactor": 1, "mobile": False}
+        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+        browser.implicitly_wait(30)
+        browser.get(f"file://{WORK}/page.html")
+        browser.find_element("css selector", "#save-edges[href]")
+        browser.save_screenshot(str(WORK / "page.png"))
+    cv2.imwrite(str(PICTURES / "page.jpg"), load("page.png"), [cv2.IMWRITE_JPEG_QUALITY, 88])
 
 
 def main() -> None:
@@ -111,6 +140,8 @@ def main() -> None:
     write_presets(coffee, cat)
     write_tools(coffee)
     write_samples()
+    write_spectrum()
+    write_page()
 
 
 if __name__ == "__main__":

@@ -317,17 +317,40 @@ typedef struct ths_recover_options {
     int restarts;  /* the most further attempts; default -1: chosen from the problem's size */
     uint64_t seed; /* of the restarts; default 1 */
     ths_control control;
-    uint64_t reserved[16];
+    bool nonnegative;    /* no entry of x is negative */
+    bool intercept;      /* b has a constant added, which is fitted and not penalised */
+    bool estimate_sigma; /* the noise's deviation is unknown; not with sigma or alpha */
+    uint8_t reserved_bytes[5];
+    uint64_t reserved[15];
 } ths_recover_options;
 
+/* A matrix that is not stored whole. Give either its compressed columns, or the two functions. */
+typedef struct ths_operator {
+    size_t rows, columns;
+    const size_t
+        *starts; /* columns + 1, from 0: column j has the entries from starts[j] up to starts[j + 1] */
+    const size_t *indices; /* each entry's row, in any order; repeats add up */
+    const double *values;
+    /* y = A x and x = A^T y, on the calling thread. Return false to cancel. */
+    bool (*apply)(void *user, const double *x, double *y);
+    bool (*apply_transposed)(void *user, const double *y, double *x);
+    void *user;
+    uint64_t reserved[4];
+} ths_operator;
+
 typedef struct ths_recover_result {
-    bool sparse;     /* whether the answer is sparse enough to trust */
+    bool sparse;     /* whether the answer is sparse and stable enough to trust */
     double residual; /* |A x - b| / |b|, or 0 if b is 0 */
     int restarts;    /* taken */
     size_t support_count;
     const size_t *support; /* the large entries, ascending; x is 0 elsewhere if it is sparse */
     size_t steps;          /* of the attempt that gave the answer */
     const double *mu_by_step, *energy_by_step;
+    const char *doubt; /* why it is not sparse, and what to try; null if it is. It is never freed */
+    double sigma;      /* as given or estimated; 0 without noise */
+    double intercept;  /* 0 unless it was asked for */
+    const double
+        *errors; /* the standard error of each entry of the support, given the support; null without noise */
 } ths_recover_result;
 
 THS_API void ths_recover_options_init(ths_recover_options *options);
@@ -337,6 +360,11 @@ THS_API void ths_recover_options_init(ths_recover_options *options);
 THS_API ths_status ths_recover(const ths_matrix *a, const double *b, double *x,
                                const ths_recover_options *options, ths_recover_result **result,
                                ths_error *error);
+
+/* The same for a sparse matrix, or for a convolution or a transform that needs none. */
+THS_API ths_status ths_recover_operator(const ths_operator *a, const double *b, double *x,
+                                        const ths_recover_options *options, ths_recover_result **result,
+                                        ths_error *error);
 
 #ifdef __cplusplus
 }

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 Progress = ctypes.CFUNCTYPE(c_bool, c_void_p, c_double)
+Product = ctypes.CFUNCTYPE(c_bool, c_void_p, POINTER(c_double), POINTER(c_double))
 
 
 def _fields(kind: Any, names: str) -> list[tuple[str, Any]]:
@@ -73,13 +74,19 @@ class SignalResult(ctypes.Structure):
 
 class RecoverOptions(ctypes.Structure):
     _fields_ = [*_fields(c_double, "sigma alpha mu rho"), ("weighted", c_bool), ("restarts", c_int), ("seed", c_uint64),
-                ("control", Control), _reserved(16)]
+                ("control", Control), *_fields(c_bool, "nonnegative intercept estimate_sigma"), _reserved(15)]
+
+
+class Operator(ctypes.Structure):
+    _fields_ = [*_fields(c_size_t, "rows columns"), *_fields(c_void_p, "starts indices values"),
+                *_fields(Product, "apply apply_transposed"), ("user", c_void_p), _reserved(4)]
 
 
 class RecoverResult(ctypes.Structure):
     _fields_ = [("sparse", c_bool), ("residual", c_double), ("restarts", c_int), ("support_count", c_size_t),
                 ("support", POINTER(c_size_t)), ("steps", c_size_t),
-                *_fields(POINTER(c_double), "mu_by_step energy_by_step")]
+                *_fields(POINTER(c_double), "mu_by_step energy_by_step"), ("doubt", c_char_p),
+                *_fields(c_double, "sigma intercept"), ("errors", POINTER(c_double))]
 
 
 CHOICES = ["preset", "solver", "start", "effort", "method", "wrap", "outliers", "noise"]
@@ -105,6 +112,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "smooth_signal": [c_int, *[c_void_p] * 5],
     "recover_options_init": [None, c_void_p],
     "recover": [c_int, *[c_void_p] * 6],
+    "recover_operator": [c_int, *[c_void_p] * 6],
 }
 
 

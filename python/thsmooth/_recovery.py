@@ -1,14 +1,14 @@
 """Sparse solutions of A x = b."""
 import ctypes
 from dataclasses import dataclass
-from typing import Any, Optional
+from typing import Any, Literal, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, doubles, matrix_view, vector
 from ._call import ProgressCallable, Watch, call, copied, count, doubt, positive, result_of
-from ._library import RecoverOptions, RecoverResult, library
+from ._library import Operator, Product, RecoverOptions, RecoverResult, library
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,9 @@ class Recovery:
     support : ndarray of int
         Where x is not 0.
     sparse : bool
-        Whether the answer can be trusted.
+        Whether the answer can be trusted. If not, `doubt` says why.
+    errors : ndarray
+        The standard error of each entry of the support; empty without noise.
 
     The others are the fields of the program's report.
     """
@@ -29,6 +31,10 @@ class Recovery:
     x: Array
     support: Array
     sparse: bool
+    doubt: Optional[str]
+    errors: Array
+    sigma: float
+    intercept: float
     residual: float
     restarts: int
     steps: int
@@ -36,7 +42,40 @@ class Recovery:
     energy_by_step: Array
 
 
-def recover(a: Any, b: ArrayLike, *, sigma: Optional[float] = None, alpha: Optional[float] = None,
+def _compressed(matrix: Any) -> Operator:
+    """Of one of SciPy's sparse matrices."""
+    columns = matrix.tocsc()
+    arrays = [np.ascontiguousarray(columns.indptr, np.uintp), np.ascontiguousarray(columns.indices, np.uintp),
+              np.ascontiguousarray(doubles("A", columns.data))]
+    view = Operator(*columns.shape, *(array.ctypes.data for array in arrays))
+    view.arrays = arrays
+    return view
+
+
+def _product(function: Any, lengths: tuple[int, int], watch: Watch) -> Any:
+    def fill(source: Any, target: Any) -> None:
+        product = np.ravel(function(copied(source, lengths[0])))
+        np.ctypeslib.as_array(target, lengths[1:])[:] = vector("A's product", product, lengths[1])
+
+    return Product(lambda _, source, target: watch.attempt(fill, source, target))
+
+
+def _described(a: Any, watch: Watch) -> tuple[Any, Any]:
+    """The library's function for this kind of matrix, and its first argument."""
+    if hasattr(a, "tocsc"):
+        return library.ths_recover_operator, _compressed(a)
+    if hasattr(a, "rmatvec"):
+        rows, columns = a.shape
+        return library.ths_recover_operator, Operator(rows, columns, apply=_product(a.matvec, (columns, rows), watch),
+                                                      apply_transposed=_product(a.rmatvec, (rows, columns), watch))
+    matrix = doubles("A", a)
+    if matrix.ndim != 2:
+        raise ValueError(f"A has the shape {matrix.shape}, and must have two dimensions")
+    return library.ths_recover, matrix_view(matrix)
+
+
+def recover(a: Any, b: ArrayLike, *, sigma: Union[float, Literal["auto"], None] = None, nonnegative: bool = False,
+            intercept: bool = False, alpha: Optional[float] = None,
             mu: Optional[float] = None, rho: Optional[float] = None, weighted: bool = False,
             restarts: Optional[int] = None, seed: int = 1, threads: Optional[int] = None,
             max_memory: Optional[int] = None, progress: Optional[ProgressCallable] = None) -> Recovery:
@@ -44,10 +83,14 @@ def recover(a: Any, b: ArrayLike, *, sigma: Optional[float] = None, alpha: Optio
 
     Parameters
     ----------
-    a : array_like, shape (m, n)
+    a : array_like, sparse matrix or LinearOperator, shape (m, n)
     b : array_like, shape (m,)
-    sigma : float, optional
+    sigma : float or "auto", optional
         The deviation of the noise in b. By default there is none.
+    nonnegative : bool
+        No entry of x is negative.
+    intercept : bool
+        Also fit a constant that is added to b.
     alpha, mu, rho, weighted, restarts, seed
         As the program's options.
     threads, max_memory, progress
@@ -62,23 +105,25 @@ def recover(a: Any, b: ArrayLike, *, sigma: Optional[float] = None, alpha: Optio
     """
     options = RecoverOptions()
     library.ths_recover_options_init(ctypes.byref(options))
-    options.sigma, options.alpha = positive("sigma", sigma), positive("alpha", alpha)
+    options.nonnegative, options.intercept, options.estimate_sigma = bool(nonnegative), bool(intercept), sigma == "auto"
+    options.sigma = 0 if options.estimate_sigma else positive("sigma", sigma)
+    options.alpha = positive("alpha", alpha)
     options.mu, options.rho = positive("mu", mu), positive("rho", rho)
     options.weighted, options.seed = bool(weighted), count("seed", seed)
     if restarts is not None:
         options.restarts = count("restarts", restarts, 10**9)
 
-    matrix = doubles("A", a)
-    if matrix.ndim != 2:
-        raise ValueError(f"A has the shape {matrix.shape}, and must have two dimensions")
-    side, x = vector("b", b, len(matrix)), np.empty(matrix.shape[1])
+    watch = Watch(options.control, threads, max_memory, progress)
+    function, matrix = _described(a, watch)
+    side, x = vector("b", b, matrix.rows), np.empty(matrix.columns)
     with result_of(RecoverResult) as result:
-        with Watch(options.control, threads, max_memory, progress):
-            call(library.ths_recover, matrix_view(matrix), side.ctypes.data, x.ctypes.data, options,
-                 ctypes.byref(result))
+        with watch:
+            call(function, matrix, side.ctypes.data, x.ctypes.data, options, ctypes.byref(result))
         found = result[0]
-        if not found.sparse:
-            doubt("the answer is not sparse enough to trust")
-        return Recovery(x, copied(found.support, found.support_count, np.intp), found.sparse, found.residual,
+        why = found.doubt.decode() if found.doubt else None
+        if why:
+            doubt(why)
+        return Recovery(x, copied(found.support, found.support_count, np.intp), found.sparse, why,
+                        copied(found.errors, found.support_count), found.sigma, found.intercept, found.residual,
                         found.restarts, found.steps, copied(found.mu_by_step, found.steps),
                         copied(found.energy_by_step, found.steps))

@@ -24,6 +24,12 @@ struct amount {
     double value;
 };
 
+/* A number, or "auto". */
+struct estimable {
+    bool is_auto;
+    double value;
+};
+
 struct interval {
     bool given;
     double low, high; /* both 0 for "auto" */
@@ -95,6 +101,7 @@ struct signal_settings {
 
 struct recover_settings {
     ths_recover_options options; /* starts as the library's defaults */
+    struct estimable sigma;
     struct amount restarts, seed;
     const char *plot;
 };

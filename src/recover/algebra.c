@@ -11,6 +11,7 @@
     X(cblas_ddot)  \
     X(cblas_dnrm2) \
     X(cblas_dgemv) \
+    X(cblas_dger)  \
     X(cblas_dgemm) \
     X(cblas_dsyrk)
 #define LAPACK(X)          \
@@ -58,6 +59,11 @@ void dense_apply(struct dense a, const double *x, double scale, double keep, dou
 void dense_apply_transposed(struct dense a, const double *x, double scale, double keep, double *y)
 {
     blas.cblas_dgemv(CblasColMajor, CblasTrans, a.rows, a.columns, scale, a.values, a.rows, x, 1, keep, y, 1);
+}
+
+void dense_add_outer(struct dense a, double scale, const double *v)
+{
+    blas.cblas_dger(CblasColMajor, a.rows, a.columns, scale, v, 1, v, 1, a.values, a.rows);
 }
 
 void dense_inner_products(struct dense a, struct dense b, double *product)

@@ -29,6 +29,9 @@ double vector_norm(const double *a, int count);
 void dense_apply(struct dense a, const double *x, double scale, double keep, double *y);
 void dense_apply_transposed(struct dense a, const double *x, double scale, double keep, double *y);
 
+/* A += scale v v^T */
+void dense_add_outer(struct dense a, double scale, const double *v);
+
 /* product = A^T B */
 void dense_inner_products(struct dense a, struct dense b, double *product);
 

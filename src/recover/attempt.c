@@ -12,10 +12,6 @@
 enum { PLAIN_RESTARTS = 32 };
 #define WEIGHT_SPREAD 0.3
 
-/* The share of the rank that a trusted support may take. With noise, a large one can fit by chance. */
-#define TRUSTED_SHARE 0.5
-#define TRUSTED_NOISY_SHARE 0.4
-
 size_t attempt_bytes(const ths_matrix *a)
 {
     double side = (double)MIN(a->rows, a->columns);
@@ -73,9 +69,8 @@ static void set_start(struct attempt *attempt, const struct plan *plan, int numb
 static double allowed_misfit(const struct support *support)
 {
     const struct problem *problem = support->problem;
-    double spare = MAX(problem->u.rows - support->count, 1);
     if (problem->sigma > 0)
-        return square(problem->sigma) * (spare + 5 * sqrt(2 * spare)) - problem->outside;
+        return square(problem->sigma) * noise_misfit(problem->u.rows - support->count) - problem->outside;
     return square(2 * problem->rounding +
                   20 * DBL_EPSILON * problem->s[0] *
                       fmin(vector_norm(support->values, support->count), 1e3 * sqrt(problem->q.columns)));
@@ -110,13 +105,13 @@ static struct verdict judge(struct attempt *attempt, const struct plan *plan)
     for (int j = 0; !noisy && m == n && j < n; support->count = ++j)
         support->columns[j] = j;
     support_fit(support, problem->c);
-    double price = noisy ? 2.5 * square(problem->sigma) * log(MAX(n, 2)) : allowed_misfit(support) / 8;
+    double price = noisy ? square(problem->sigma) * entry_price(n) : allowed_misfit(support) / 8;
     if (!noisy || !plain)
         support_improve(support, price, noisy ? m : 0);
     bool fits = support->misfit <= allowed_misfit(support);
     if (!(plan->options->mu > 0) && (fits || noisy) && isfinite(support->misfit))
         adopt_support(attempt);
-    bool few = m == n || support->count <= (noisy ? TRUSTED_NOISY_SHARE : TRUSTED_SHARE) * m;
+    bool few = m == n || support->count <= trusted_share(noisy) * m;
     return (struct verdict){fits && few, noisy  ? support->misfit + price * support->count
                                          : fits ? support->count
                                                 : m};

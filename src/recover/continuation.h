@@ -10,10 +10,6 @@ struct schedule {
     int most_large; /* give up beyond this many entries above mu */
 };
 
-struct step_record {
-    double mu, energy;
-};
-
 /* One thread's state. */
 struct continuation {
     const struct problem *problem;

@@ -11,50 +11,10 @@
 /* Unit columns nearer than this are the same. */
 #define SAME_COLUMN 1e-10
 
-/* Numbers with fewer digits are taken as exact, and so are those with more. */
-enum { FEWEST_ROUNDED_DIGITS = 5, MOST_ROUNDED_DIGITS = 13, DIGIT_SAMPLES = 256 };
-
 size_t problem_bytes(const ths_matrix *a)
 {
     double side = (double)MIN(a->rows, a->columns);
     return size_from((3 * (double)a->rows * (double)a->columns + 6 * side * side) * sizeof(double));
-}
-
-static ths_status check_finite(const ths_matrix *matrix, const char *name, ths_error *error)
-{
-    for (size_t i = 0; i < matrix->rows; i++)
-        for (size_t j = 0; j < matrix->columns; j++)
-            if (!(fabs(*matrix_at(matrix, i, j)) <= 1e150))
-                return FAIL(error, THS_ERROR_DATA, "row %zu, column %zu of %s is missing, NaN or over 1e150",
-                            i + 1, j + 1, name);
-    return THS_OK;
-}
-
-static int decimal_digits(double value)
-{
-    double mantissa = fabs(value) > 1e-290 ? fabs(value) / pow(10, floor(log10(fabs(value)))) : 0;
-    int digits = 1;
-    for (; digits <= MOST_ROUNDED_DIGITS && fabs(mantissa - round(mantissa)) > 8 * DBL_EPSILON * mantissa;
-         digits++)
-        mantissa *= 10;
-    return digits;
-}
-
-/* Data that was saved as float32, or with few digits, cannot be fitted more closely than that. */
-static double rounding_of(const ths_matrix *matrix)
-{
-    size_t count = matrix->rows * matrix->columns;
-    int digits = 0;
-    bool single = true, whole = true;
-    for (size_t i = 0; i < count; i += count / DIGIT_SAMPLES + 1) {
-        double value = *matrix_at(matrix, i / matrix->columns, i % matrix->columns);
-        digits = MAX(digits, decimal_digits(value));
-        single &= fabs(value) < FLT_MAX && (double)(float)value == value;
-        whole &= value == floor(value);
-    }
-    if (whole || digits < FEWEST_ROUNDED_DIGITS)
-        return 0;
-    return digits <= MOST_ROUNDED_DIGITS ? pow(10, 1 - digits) : single ? FLT_EPSILON : 0;
 }
 
 struct signature {
@@ -159,7 +119,7 @@ static ths_status decompose(struct problem *problem, struct dense copy, struct a
     if (size)
         TRY(dense_svd(copy, problem->u.values, problem->s, vt.values, error));
     double negligible =
-        problem->s[0] * fmax(DBL_EPSILON * MAX(copy.rows, copy.columns), rounding_of(problem->a));
+        problem->s[0] * fmax(DBL_EPSILON * MAX(copy.rows, copy.columns), problem->rounding_of_a);
     while (rank < size && problem->s[rank] > negligible)
         rank++;
     problem->u.columns = rank;
@@ -195,10 +155,10 @@ static ths_status take_side(struct problem *problem, double *scratch, ths_error 
     problem->outside = vector_dot(scratch, scratch, rows);
     if (problem->sigma > 0 || sqrt(problem->outside) <= fmax(1e-9, 10 * problem->rounding))
         return THS_OK;
-    return FAIL(
-        error, THS_ERROR_DATA,
-        "no x solves A x = b: the best leaves %.2g of b. If b is noisy, give the noise's deviation as sigma",
-        sqrt(problem->outside));
+    return FAIL(error, THS_ERROR_DATA,
+                "no x solves A x = b: the best leaves %.2g of b. If b is noisy, give its deviation as sigma, "
+                "or sigma auto",
+                sqrt(problem->outside));
 }
 
 static ths_status reduce(struct problem *problem, struct arena *arena, struct arena *passing,
@@ -218,22 +178,21 @@ static ths_status reduce(struct problem *problem, struct arena *arena, struct ar
     return take_side(problem, scratch, error);
 }
 
-ths_status problem_prepare(struct problem *problem, const ths_matrix *a, const double *b, double sigma,
-                           struct arena *arena, ths_error *error)
+ths_status problem_prepare(struct problem *problem, const struct task *task, struct arena *arena,
+                           ths_error *error)
 {
-    const ths_matrix side = {.data = (double *)b, .rows = a->rows, .columns = 1};
-    TRY(check_finite(a, "A", error));
-    TRY(check_finite(&side, "b", error));
+    const ths_matrix *a = task->matrix;
     *problem = (struct problem){.a = a,
-                                .b = b,
+                                .b = task->b,
                                 .s = arena_take(arena, a->rows, sizeof(double)),
                                 .c = arena_take(arena, a->rows, sizeof(double)),
                                 .origins = arena_take(arena, a->columns, sizeof(int)),
                                 .column_scales = arena_take(arena, a->columns, sizeof(double)),
                                 .row_scales = arena_take(arena, a->rows, sizeof(double)),
                                 .unit = 1,
-                                .sigma = sigma,
-                                .rounding = fmax(rounding_of(a), rounding_of(&side))};
+                                .sigma = task->options.sigma,
+                                .rounding = task->rounding,
+                                .rounding_of_a = task->rounding_of_a};
     struct arena passing = {0};
     ths_status status = reduce(problem, arena, &passing, error);
     arena_free(&passing);

@@ -5,9 +5,7 @@
  * |diag(s) (Q x - c)|^2 + outside. */
 #pragma once
 
-#include "base/alloc.h"
-#include "base/job.h"
-#include "recover/algebra.h"
+#include "recover/task.h"
 
 struct problem {
     const ths_matrix *a;
@@ -21,14 +19,14 @@ struct problem {
     double *column_scales, *row_scales; /* what they were divided by; the rows' include b's norm */
     double unit;                        /* the caller's x on a typical column, where x is 1 here */
     double sigma;                       /* of the scaled noise; 0 without */
-    double rounding;                    /* the relative precision of the data; 0 if it is double's */
+    double rounding, rounding_of_a;     /* as in the task */
 };
 
 size_t problem_bytes(const ths_matrix *a);
 
 /* The memory is the arena's. Q has no rows if x = 0 is the answer. */
-ths_status problem_prepare(struct problem *problem, const ths_matrix *a, const double *b, double sigma,
-                           struct arena *arena, ths_error *error);
+ths_status problem_prepare(struct problem *problem, const struct task *task, struct arena *arena,
+                           ths_error *error);
 
 /* The c that stands for a right-hand side of the caller's, which is overwritten. */
 void problem_project(const struct problem *problem, double *side, double *c);

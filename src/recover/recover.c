@@ -1,41 +1,33 @@
-/* ths_recover: attempts in rounds of fixed size, so that the answer does not depend on the threads. */
+/* ths_recover and ths_recover_operator. */
 #include "base/blas_room.h"
-#include "base/platform.h"
 #include "base/util.h"
-#include "base/view.h"
 #include "base/view_check.h"
 #include "model/model.h"
-#include "recover/attempt.h"
-#include "recover/least_l1.h"
+#include "recover/restarts.h"
+#include "recover/rounding.h"
+#include "recover/solver.h"
 
-#include <math.h>
 #include <string.h>
 
-enum { ROUND = 8, ENTRIES_A_THREAD = 4096 };
-
-struct run {
-    struct job job;
-    struct arena arena;
-    struct problem problem;
-    struct plan plan;
-    struct attempt *attempts; /* one for each thread */
-    int first;                /* the number of this round's first attempt */
-    struct verdict verdicts[ROUND];
-    atomic_bool failed;
-
-    struct verdict verdict; /* of the best attempt */
-    int best, restarts;
+/* One of the two is null. */
+struct call {
+    const ths_matrix *matrix;
+    const ths_operator *implicit;
+    size_t rows, columns;
+    const double *b;
+    double *x;
 };
 
-static ths_status check_call(const ths_matrix *a, const double *b, const double *x,
-                             const ths_recover_options *options, ths_error *error)
+static ths_status check_call(const struct call *call, const ths_recover_options *options, ths_error *error)
 {
-    if (!a || !a->data || !b || !x || !a->rows || !a->columns)
+    if (!call->b || !call->x || !call->rows || !call->columns || (call->matrix && !call->matrix->data))
         return FAIL(error, THS_ERROR_ARGUMENT, "A, b or x is empty");
-    if (size_product(a->rows, a->columns) > INT32_MAX / 2)
+    if ((call->matrix ? size_product(call->rows, call->columns) : MAX(call->rows, call->columns)) >
+        INT32_MAX / 2)
         return FAIL(error, THS_ERROR_DATA, "A has over 2^30 entries");
-    TRY(matrix_check(a, "matrix", error));
-    if (options->sigma > 0 && options->alpha > 0)
+    if (call->matrix)
+        TRY(matrix_check(call->matrix, "matrix", error));
+    if ((options->sigma > 0) + (options->alpha > 0) + options->estimate_sigma > 1)
         return FAIL(error, THS_ERROR_ARGUMENT, "give sigma or alpha, not both: alpha = 2 / sigma^2");
     TRY(check_between("sigma", options->sigma, 0, 1e150, error));
     TRY(check_between("alpha", options->alpha, 0, 1e300, error));
@@ -44,153 +36,174 @@ static ths_status check_call(const ths_matrix *a, const double *b, const double 
     return options->rho == 0 ? THS_OK : check_between("rho", options->rho, 1.001, 1e3, error);
 }
 
-static void run_attempt(void *context, size_t task, int worker)
+static double rounding_of_a(const struct call *call)
 {
-    struct run *run = context;
-    if (!attempt_run(&run->attempts[worker], &run->plan, run->first + (int)task, &run->verdicts[task]))
-        run->failed = true;
+    const ths_operator *a = call->implicit;
+    if (call->matrix)
+        return rounding_of(call->matrix);
+    return a->starts && a->starts[a->columns]
+               ? rounding_of(
+                     &(ths_matrix){.data = (double *)a->values, .rows = a->starts[a->columns], .columns = 1})
+               : 0;
 }
 
-static bool is_better(struct verdict a, struct verdict b)
+/* With an intercept, what rounding leaves of b is large beside the centred b. */
+static ths_status take_side(struct recovery *self, const struct call *call, double *mean)
 {
-    return a.sparse != b.sparse ? a.sparse : a.cost < b.cost * (1 - 1e-9);
-}
-
-static ths_status run_round(struct run *run, int count)
-{
-    TRY(job_run(&run->job, (size_t)count, run_attempt, run));
-    if (run->failed)
-        return FAIL_MEMORY(run->job.error);
-    for (int i = 0; i < count; i++)
-        if (run->first + i == 0 || is_better(run->verdicts[i], run->verdict)) {
-            run->verdict = run->verdicts[i];
-            run->best = run->first + i;
-        }
-    run->first += count;
+    struct task *task = &self->task;
+    const ths_matrix side = {.data = (double *)call->b, .rows = call->rows, .columns = 1};
+    TRY(check_finite(&side, "b", task->job->error));
+    double *b = arena_take(&self->arena, call->rows, sizeof(double)),
+           whole_norm = vector_norm(call->b, task->map.rows);
+    if (!b)
+        return FAIL_MEMORY(task->job->error);
+    task->b = memcpy(b, call->b, call->rows * sizeof(double));
+    *mean = task->map.is_centred ? vector_centre(b, task->map.rows) : 0;
+    task->norm = vector_norm(b, task->map.rows);
+    if (task->norm <= 1e-14 * whole_norm)
+        task->norm = 0;
+    else if (task->norm < 1e-150)
+        return FAIL(task->job->error, THS_ERROR_DATA, "b is under 1e-150; scale it up");
+    task->rounding_of_a = rounding_of_a(call);
+    task->rounding = fmax(task->rounding_of_a, rounding_of(&side));
+    if (task->map.is_centred && task->norm > 0)
+        task->rounding = fmax(task->rounding, 1e-15) * whole_norm / task->norm;
     return THS_OK;
 }
 
-/* Leaves the best attempt in attempts[0]. With noise no fit is certain, so three rounds of restarts always
- * run.
- */
-static ths_status search(struct run *run)
+static ths_status prepare(struct recovery *self, const struct call *call, double *mean)
 {
-    int limit = run->plan.options->restarts < 0 ? attempt_budget(&run->problem) : run->plan.options->restarts;
-    int least = run->problem.sigma > 0 ? 1 + 3 * ROUND : 1;
-    while (run->first <= limit && (run->first < least || !run->verdict.sparse)) {
-        int count = run->first ? MIN(ROUND, limit + 1 - run->first) : 1;
-        run->job.stage = (struct stage){run->first / (limit + 1.0), (run->first + count) / (limit + 1.0)};
-        TRY(run_round(run, count));
-    }
-    run->restarts = run->first - 1;
-    run->first = run->best;
-    return run->restarts ? run_round(run, 1) : THS_OK;
+    struct task *task = &self->task;
+    ths_error *error = task->job->error;
+    bool is_centred = task->options.intercept;
+    TRY(job_check_memory(task->job, size_from((double)blas_room(task->job->threads) +
+                                              128.0 * (double)(call->rows + call->columns))));
+    TRY(algebra_load(error));
+    TRY(call->matrix ? map_of_matrix(&task->map, call->matrix, is_centred, &self->arena, error)
+                     : map_of_operator(&task->map, call->implicit, is_centred, &self->arena, error));
+    task->matrix = is_centred ? NULL : call->matrix;
+    struct answer *answers[] = {&self->answer, &self->other};
+    for (size_t i = 0; i < COUNT(answers); i++)
+        *answers[i] = (struct answer){.x = arena_take(&self->arena, call->columns, sizeof(double)),
+                                      .support = arena_take(&self->arena, call->columns, sizeof(int)),
+                                      .errors = arena_take(&self->arena, call->columns, sizeof(double))};
+    int capacity = working_set_capacity(task);
+    if (!capacity)
+        return FAIL(error, THS_ERROR_MEMORY, "needs more memory, and the limit is %zu MiB",
+                    task->job->max_memory >> 20);
+    if (self->arena.failed || !working_set_init(&self->set, task, capacity))
+        return FAIL_MEMORY(error);
+    return take_side(self, call, mean);
 }
 
-static ths_status solve(struct run *run)
+static const char *doubt_in_words(enum doubt doubt, const ths_recover_options *options)
 {
-    const struct problem *problem = &run->problem;
-    double *start = arena_take(&run->arena, (size_t)problem->q.columns, sizeof(double));
-    run->attempts = arena_take(&run->arena, (size_t)run->job.threads, sizeof *run->attempts);
-    for (int i = 0; run->attempts && i < run->job.threads; i++)
-        attempt_init(&run->attempts[i], problem, &run->arena);
-    if (run->arena.failed)
-        return FAIL_MEMORY(run->job.error);
-    run->plan.start = start;
-    run->verdict.sparse = true;
-    TRY(job_progress(&run->job, 0));
-    if (!problem->q.rows)
-        return THS_OK;
-    least_l1(problem, NULL, start, run->attempts->l1_room, &run->job.cancelled);
-    return search(run);
+    if (doubt == DOUBT_DEPENDENT)
+        return "the answer is not stable enough to trust: its columns are nearly dependent, so the noise "
+               "decides its values; take more telling measurements";
+    if (doubt == DOUBT_RIVAL)
+        return "the answer is not stable enough to trust: another support fits about as well; take more "
+               "telling measurements";
+    if (doubt == DOUBT_NONE)
+        return NULL;
+    if (options->sigma > 0)
+        return "the answer is not sparse enough to trust; check sigma, take more measurements, or raise the "
+               "restarts";
+    return "the answer is not sparse enough to trust; if b is noisy give sigma auto, or else take more "
+           "measurements, or raise the restarts";
 }
 
-/* One step of refinement on the caller's own A and b removes the rounding of the decomposition. */
-static void refine(struct run *run, double *x, double *residual, double *c)
+static ths_recover_result *make_result(const struct recovery *self, const struct call *call, double mean)
 {
-    struct attempt *attempt = run->attempts;
-    problem_project(&run->problem, residual, c);
-    support_fit(&attempt->support, c);
-    for (int k = 0; k < attempt->support.count; k++)
-        attempt->descent.x[attempt->support.columns[k]] += attempt->support.values[k];
-    problem_restore(&run->problem, attempt->descent.x, x, residual);
-}
-
-static ths_status hand_over(const struct run *run, double residual, ths_recover_result **result)
-{
-    const struct continuation *descent = &run->attempts->descent;
-    size_t steps = descent->history.count, count = (size_t)descent->large_count;
-    ths_recover_result *copy = *result =
-        alloc_zeroed(1, sizeof *copy + 2 * steps * sizeof(double) + count * sizeof(size_t));
-    if (!copy)
-        return FAIL_MEMORY(run->job.error);
-    double *mus = (double *)(copy + 1), *energies = mus + steps;
-    size_t *support = (size_t *)(energies + steps);
-    *copy = (ths_recover_result){
-        run->verdict.sparse, residual, run->restarts, count, support, steps, mus, energies};
+    const struct task *task = &self->task;
+    const struct answer *answer = &self->answer;
+    size_t steps = answer->history.count, count = (size_t)answer->count;
+    ths_recover_result *result =
+        alloc_zeroed(1, sizeof *result + (2 * steps + count) * sizeof(double) + count * sizeof(size_t));
+    if (!result)
+        return NULL;
+    double *mus = (double *)(result + 1), *energies = mus + steps, *errors = energies + steps;
+    size_t *support = (size_t *)(errors + count);
     for (size_t i = 0; i < steps; i++) {
-        struct step_record record = ((const struct step_record *)descent->history.items)[i];
-        mus[i] = record.mu * run->problem.unit;
+        struct step_record record = ((const struct step_record *)answer->history.items)[i];
+        mus[i] = record.mu;
         energies[i] = record.energy;
     }
-    for (size_t k = 0; k < count; k++)
-        support[k] = (size_t)run->problem.origins[descent->large[k]];
-    return THS_OK;
+    for (size_t k = 0; k < count; k++) {
+        support[k] = (size_t)answer->support[k];
+        errors[k] = answer->errors[support[k]];
+    }
+    *result = (ths_recover_result){
+        .sparse = answer->doubt == DOUBT_NONE,
+        .residual =
+            task->norm > 0 ? sqrt(answer->misfit) * task->norm / vector_norm(call->b, task->map.rows) : 0,
+        .restarts = answer->restarts,
+        .support_count = count,
+        .support = support,
+        .steps = steps,
+        .mu_by_step = mus,
+        .energy_by_step = energies,
+        .doubt = doubt_in_words(answer->doubt, &task->options),
+        .sigma = task->options.sigma,
+        .intercept = mean - vector_dot(task->map.means, answer->x, task->map.columns),
+        .errors = task->options.sigma > 0 ? errors : NULL};
+    return result;
 }
 
-static size_t recovery_bytes(const ths_matrix *a, int threads)
+static ths_status run(struct recovery *self, const struct call *call, ths_recover_result **result)
 {
-    return size_from((double)problem_bytes(a) + threads * (double)attempt_bytes(a) +
-                     (double)blas_room(threads));
+    struct task *task = &self->task;
+    double mean;
+    if (task->options.alpha > 0)
+        task->options.sigma = sqrt(2 / task->options.alpha);
+    task->options.alpha = 0;
+    TRY(prepare(self, call, &mean));
+    TRY(job_progress(task->job, 0));
+    if (task->norm > 0 && task->options.estimate_sigma)
+        TRY(recovery_estimate_sigma(self));
+    if (task->norm > 0)
+        TRY(recovery_solve(self, false));
+    memcpy(call->x, self->answer.x, call->columns * sizeof(double));
+    if (result)
+        *result = make_result(self, call, mean);
+    return !result || *result ? THS_OK : FAIL_MEMORY(task->job->error);
 }
 
-/* Each thread needs room of its own, so under a limit on address space fewer may do what more cannot. */
-static size_t useful_threads(const ths_matrix *a, const ths_recover_options *options)
+static ths_status recover(const struct call *call, const ths_recover_options *options,
+                          ths_recover_result **result, ths_error *error)
 {
-    size_t threads = options->restarts ? MIN(ROUND, a->rows * a->columns / ENTRIES_A_THREAD) : 1;
-    size_t room = platform_address_room(), limit = options->control.max_memory;
-    while (threads > 1 && recovery_bytes(a, (int)threads) > (limit ? MIN(limit, room) : room))
-        threads--;
-    return threads;
-}
-
-static ths_status recover(struct run *run, const ths_matrix *a, const double *b, double *x,
-                          ths_recover_result **result)
-{
-    const ths_recover_options *options = run->plan.options;
-    TRY(job_check_memory(&run->job, recovery_bytes(a, run->job.threads)));
-    TRY(algebra_load(run->job.error));
-    double sigma = options->alpha > 0 ? sqrt(2 / options->alpha) : options->sigma;
-    double *residual = arena_take(&run->arena, 2 * a->rows, sizeof(double));
-    if (!residual)
-        return FAIL_MEMORY(run->job.error);
-    TRY(problem_prepare(&run->problem, a, b, sigma, &run->arena, run->job.error));
-    TRY(solve(run));
-    problem_restore(&run->problem, run->attempts->descent.x, x, residual);
-    if (run->verdict.sparse && run->problem.q.rows && !(options->mu > 0))
-        refine(run, x, residual, residual + a->rows);
-    double norm = vector_norm(b, (int)a->rows);
-    return result ? hand_over(run, norm > 0 ? vector_norm(residual, (int)a->rows) / norm : 0, result)
-                  : THS_OK;
+    struct job job;
+    struct recovery self = {.task.job = &job};
+    ths_recover_options_init(&self.task.options);
+    if (options)
+        self.task.options = *options;
+    if (result)
+        *result = NULL;
+    TRY(check_call(call, &self.task.options, error));
+    ths_matrix shape = {.rows = call->rows, .columns = call->columns};
+    ths_status status =
+        job_open(&job, &self.task.options.control, restarts_threads(&shape, &self.task.options), error);
+    if (status == THS_OK)
+        status = run(&self, call, result);
+    job_close(&job);
+    list_free(&self.answer.history);
+    list_free(&self.other.history);
+    arena_free(&self.set.arena);
+    arena_free(&self.arena);
+    return status;
 }
 
 ths_status ths_recover(const ths_matrix *a, const double *b, double *x, const ths_recover_options *options,
                        ths_recover_result **result, ths_error *error)
 {
-    ths_recover_options defaults;
-    ths_recover_options_init(&defaults);
-    struct run run = {0};
-    run.plan = (struct plan){&run.problem, options ? options : &defaults, NULL, &run.job.cancelled};
-    if (result)
-        *result = NULL;
-    TRY(check_call(a, b, x, run.plan.options, error));
-    ths_status status =
-        job_open(&run.job, &run.plan.options->control, useful_threads(a, run.plan.options), error);
-    if (status == THS_OK)
-        status = recover(&run, a, b, x, result);
-    for (int i = 0; run.attempts && i < run.job.threads; i++)
-        list_free(&run.attempts[i].descent.history);
-    job_close(&run.job);
-    arena_free(&run.arena);
-    return status;
+    return recover(&(struct call){a, NULL, a ? a->rows : 0, a ? a->columns : 0, b, x}, options, result,
+                   error);
+}
+
+ths_status ths_recover_operator(const ths_operator *a, const double *b, double *x,
+                                const ths_recover_options *options, ths_recover_result **result,
+                                ths_error *error)
+{
+    return recover(&(struct call){NULL, a, a ? a->rows : 0, a ? a->columns : 0, b, x}, options, result,
+                   error);
 }

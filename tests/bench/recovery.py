@@ -1,33 +1,18 @@
 """The experiments of Yang, Morigi, Ng and Wen on seeded problems, beside the figures in their paper."""
-import ctypes
 import multiprocessing
-import os
 import time
+import warnings
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
+import numpy as np
+import thsmooth
+from common import WORK, least_seconds, peak_bytes, print_table, run
+from scipy.optimize import linprog
 
-import numpy as np  # noqa: E402
-from common import ROOT, WORK, least_seconds, peak_bytes, print_table, run  # noqa: E402
-from scipy.optimize import linprog  # noqa: E402
-
-library = ctypes.CDLL(str(ROOT / "build/libthsmooth.so"))
-
-
-class Options(ctypes.Structure):
-    """The start of ths_recover_options, and room for the rest."""
-    _fields_ = [*((name, ctypes.c_double) for name in ("sigma", "alpha", "mu", "rho")), ("weighted", ctypes.c_bool),
-                ("restarts", ctypes.c_int), ("seed", ctypes.c_uint64), ("threads", ctypes.c_int),
-                ("rest", ctypes.c_uint64 * 32)]
+warnings.simplefilter("ignore", thsmooth.DoubtWarning)
 
 
-def recover(a, b, **settings):
-    options, x = Options(), np.zeros(a.shape[1])
-    library.ths_recover_options_init(ctypes.byref(options))
-    for name, value in {"threads": 1, **settings}.items():
-        setattr(options, name, value)
-    matrix = (ctypes.c_size_t * 5)(a.ctypes.data, *a.shape)
-    assert library.ths_recover(matrix, b.ctypes, x.ctypes, ctypes.byref(options), None, None) == 0
-    return x
+def recover(a, b, sigma=0, threads=1, **settings):
+    return thsmooth.recover(a, b, sigma=sigma or None, threads=threads, **settings).x
 
 
 def least_l1(a, b):
@@ -108,7 +93,7 @@ experiment("DCT(5), 64 x 1024, s = 8: dB",
 experiment("Gaussian(0), m x 512, s = 12: m",
            {m: dict(kind="Gaussian", shape=0, count=12, m=m, norm=2, sigma=0.01) for m in (50, 70, 90, 130, 210)},
            {"TH": "0.2378 0.0042 0.0031 0.0020 0.0015", "WTH": "0.2843 0.0031 0.0025 0.0018 0.0015"},
-           mean_error, METHODS, 10)
+           mean_error, METHODS)
 DECAYING = dict(count=14, n=1024, values=np.sqrt(200) / (1 + np.exp((np.arange(1, 200, 15) - 100) / 20)))
 experiment("decaying signal, 64 x 1024",
            {"Gaussian(0.5)": dict(kind="Gaussian", shape=0.5, **DECAYING),

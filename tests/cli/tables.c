@@ -34,6 +34,18 @@ Test(commands, recover_solves_each_column)
     expect(1, "b.txt: row 2", "printf '1\\nnan\\n2\\n' >b.txt; thsmooth recover a.csv b.txt");
 }
 
+Test(commands, a_sparse_matrix_stays_sparse)
+{
+    run("{ echo '%%MatrixMarket matrix coordinate real general'; echo 9000 9000 9000; seq 9000 | sed 's/.*/& "
+        "& 2/'; } >a.mtx;"
+        "seq 9000 | sed 's/^77$/6/; t; s/.*/0/' >b.txt; thsmooth recover a.mtx b.txt x.txt --max-memory 40M; "
+        "[[ $(grep -nv '^0$' x.txt) == 77:3 ]]");
+    run("thsmooth recover a.mtx b.txt x.txt --sigma 0.1 --nonnegative --report report.json");
+    cr_assert_float_eq(
+        json_real_value(json_array_get(json_object_get(load_report("report.json"), "errors"), 0)), 0.05,
+        1e-12);
+}
+
 Test(commands, signal_names_outliers_and_markers_and_lists_segments)
 {
     run("{ echo t,v; for i in {0..39}; do echo $((2 * i)),$((i == 9 ? -9999 : i < 20 ? 10 + i % 3 : 50 + i % "

@@ -67,7 +67,9 @@ void fuzz_table(struct dialect dialect, size_t max_memory, const uint8_t *data, 
     struct table table = {0};
     ths_error error;
     if (open_bytes(&input, data, size) &&
-        table_read(&table, &(struct table_reading){&input, dialect, max_memory, &warnings, &error}) == THS_OK)
+        table_read(&table, &(struct table_reading){&input, dialect, max_memory, &warnings, &error,
+                                                   size % 3 == 0}) == THS_OK &&
+        !table.sparse)
         use_table(&table, &warnings, &error);
     table_free(&table);
     input_close(&input);

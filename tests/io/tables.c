@@ -18,7 +18,7 @@ static bool load(struct bytes bytes)
     table_free(&table);
     open_input(&input, bytes);
     ths_status status =
-        table_read(&table, &(struct table_reading){&input, {0}, 1 << 20, &last_warnings, &last_error});
+        table_read(&table, &(struct table_reading){&input, {0}, 1 << 20, &last_warnings, &last_error, false});
     input_close(&input);
     return status == THS_OK;
 }

@@ -194,7 +194,8 @@ Test(recover, the_start_has_the_least_l1_norm)
     struct problem problem;
     struct arena arena = {0};
     cr_assert(algebra_load(NULL) == THS_OK &&
-              problem_prepare(&problem, &given.a, given.b, 0, &arena, NULL) == THS_OK);
+              problem_prepare(&problem, &(struct task){.matrix = &given.a, .b = given.b}, &arena, NULL) ==
+                  THS_OK);
     least_l1(&problem, NULL, given.x, scratch(least_l1_room(problem.q), sizeof(double)), &never);
     double norm = 0, least = INFINITY, *c = problem.c;
     for (int j = 0; j < COLUMNS; j++) {

@@ -12,6 +12,7 @@ enum value {
     VALUE_STRENGTH, /* 1 unless given as --NAME=X; 0 for --no-NAME */
     VALUE_NUMBER,
     VALUE_AMOUNT,
+    VALUE_ESTIMABLE,
     VALUE_WHOLE,
     VALUE_WHOLE_AMOUNT,
     VALUE_BYTES,
@@ -30,6 +31,7 @@ enum value {
 #define TYPE_COLOUR struct colour
 #define TYPE_STRENGTH struct amount
 #define TYPE_NUMBER double
+#define TYPE_ESTIMABLE struct estimable
 #define TYPE_AMOUNT struct amount
 #define TYPE_WHOLE size_t
 #define TYPE_WHOLE_AMOUNT struct amount

@@ -57,6 +57,13 @@ static ths_status parse_amount(const struct option *option, const char *text, st
     return parse_number(option, text, &amount->value, error);
 }
 
+static ths_status parse_estimable(const struct option *option, const char *text, struct estimable *number,
+                                  ths_error *error)
+{
+    *number = (struct estimable){.is_auto = strcmp(text, "auto") == 0};
+    return number->is_auto ? THS_OK : parse_number(option, text, &number->value, error);
+}
+
 static ths_status parse_choice(const struct option *option, const char *text, struct choice *choice,
                                ths_error *error)
 {
@@ -140,6 +147,8 @@ ths_status option_set(struct settings *settings, const struct option *option, co
     case VALUE_NONE:
     case VALUE_TOGGLE:
         return FAIL_USAGE(error, "--%s takes no value", option->name);
+    case VALUE_ESTIMABLE:
+        return parse_estimable(option, text, field, error);
     case VALUE_COLOUR:
         return parse_colour(option, text, field, error);
     case VALUE_EXTENT:

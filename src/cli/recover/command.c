@@ -12,13 +12,14 @@
 
 #include <math.h>
 
-enum { PANELS = 3 };
+enum { PANELS = 4 };
 
 struct recovery {
     const struct settings *settings;
     struct matrix_file files[2]; /* of A and B */
     const char *output;
     ths_matrix a, b, x;
+    double *scratch;              /* for a column of B, and then one of x */
     ths_recover_result **results; /* one for each column of B */
     struct arena arena;
     ths_error *error;
@@ -42,27 +43,45 @@ static ths_status load(struct recovery *self)
 static ths_recover_options make_options(const struct settings *settings)
 {
     ths_recover_options options = settings->recover.options;
+    options.sigma = settings->recover.sigma.value;
+    options.estimate_sigma = settings->recover.sigma.is_auto;
     options.restarts = (int)amount_or(settings->recover.restarts, options.restarts);
     options.seed = (uint64_t)amount_or(settings->recover.seed, (double)options.seed);
     options.control = console_control(&settings->common, "recovering");
     return options;
 }
 
-static void print_outcome(const ths_recover_result *result, const char *subject, bool noisy)
+static void print_outcome(const ths_recover_result *result, const char *subject,
+                          const ths_recover_options *options)
 {
-    console_say(TONE_NOTE, "%s: %zu entries, relative residual %.2g, %d restarts", subject,
-                result->support_count, result->residual, result->restarts);
-    if (!result->sparse)
-        console_say(
-            TONE_WARNING,
-            "%s: the answer is not sparse enough to trust; %s, take more measurements, or raise --restarts",
-            subject, noisy ? "check --sigma" : "give --sigma if b is noisy");
+    char sigma[40] = "", intercept[40] = "";
+    if (options->estimate_sigma)
+        snprintf(sigma, sizeof sigma, ", sigma %.3g", result->sigma);
+    if (options->intercept)
+        snprintf(intercept, sizeof intercept, ", intercept %.9g", result->intercept);
+    console_say(TONE_NOTE, "%s: %zu entries, relative residual %.2g, %d restarts%s%s", subject,
+                result->support_count, result->residual, result->restarts, sigma, intercept);
+    bool may_lack_noise = result->doubt && result->sigma == 0;
+    if (result->doubt)
+        console_say(TONE_WARNING, "%s: %s%s", subject, result->doubt,
+                    may_lack_noise ? " (--sigma auto, --restarts N)" : "");
+}
+
+static ths_status solve(const struct recovery *self, const double *b, double *x,
+                        const ths_recover_options *options, ths_recover_result **result)
+{
+    const struct sparse *sparse = self->files[0].table.sparse;
+    if (!sparse)
+        return ths_recover(&self->a, b, x, options, result, self->error);
+    ths_operator a = {self->a.rows, self->a.columns, sparse->starts, sparse->indices,
+                      .values = sparse->values};
+    return ths_recover_operator(&a, b, x, options, result, self->error);
 }
 
 static ths_status solve_columns(struct recovery *self)
 {
     ths_recover_options options = make_options(self->settings);
-    double *b = arena_take(&self->arena, self->a.rows + self->a.columns, sizeof(double));
+    double *b = self->scratch = arena_take(&self->arena, self->a.rows + self->a.columns, sizeof(double));
     if (!b)
         return FAIL_MEMORY(self->error);
     double *x = b + self->a.rows;
@@ -72,11 +91,10 @@ static ths_status solve_columns(struct recovery *self)
                  column + 1);
         for (size_t i = 0; i < self->a.rows; i++)
             b[i] = *matrix_at(&self->b, i, column);
-        TRY(error_about(ths_recover(&self->a, b, x, &options, &self->results[column], self->error), subject,
-                        self->error));
+        TRY(error_about(solve(self, b, x, &options, &self->results[column]), subject, self->error));
         for (size_t j = 0; j < self->a.columns; j++)
             *matrix_at(&self->x, j, column) = x[j];
-        print_outcome(self->results[column], subject, options.sigma + options.alpha > 0);
+        print_outcome(self->results[column], subject, &options);
     }
     return THS_OK;
 }
@@ -85,6 +103,24 @@ static ths_status write_x(const void *matrix, const struct table_writing *writin
 {
     const ths_matrix *x = matrix;
     return writing->format->write(&(struct numbers){x->rows, x->columns, x->data}, writing);
+}
+
+/* A x and the intercept, in the scratch. */
+static const double *fit_of(const struct recovery *self, size_t column)
+{
+    const ths_recover_result *result = self->results[column];
+    const struct sparse *sparse = self->files[0].table.sparse;
+    double *fit = self->scratch;
+    for (size_t i = 0; i < self->a.rows; i++)
+        fit[i] = result->intercept;
+    for (size_t j = 0; j < self->a.columns; j++) {
+        double entry = *matrix_at(&self->x, j, column);
+        for (size_t i = 0; !sparse && entry != 0 && i < self->a.rows; i++)
+            fit[i] += entry * *matrix_at(&self->a, i, j);
+        for (size_t at = sparse ? sparse->starts[j] : 0; sparse && at < sparse->starts[j + 1]; at++)
+            fit[sparse->indices[at]] += entry * sparse->values[at];
+    }
+    return fit;
 }
 
 static ths_status write_plot(FILE *file, const void *recovery, ths_error *error)
@@ -98,6 +134,9 @@ static ths_status write_plot(FILE *file, const void *recovery, ths_error *error)
         snprintf(title, sizeof title, "x for column %zu: %zu entries%s", column + 1, result->support_count,
                  result->sparse ? "" : ", not sparse");
         const struct plot_panel panels[PANELS] = {
+            {"The measurements", "row", self->b.rows,
+             .series = {{"b", PLOT_DOTS, self->b.data + column, self->b.columns},
+                        {"fit", PLOT_LINE, fit_of(self, column), 1}}},
             {title, "index", self->x.rows,
              .series = {{"x", PLOT_STEMS, self->x.data + column, self->x.columns}}},
             {"The threshold", "step", result->steps, .series = {{"mu", PLOT_LINE, result->mu_by_step, 1}},
@@ -116,6 +155,12 @@ static json_t *describe_column(const ths_recover_result *result)
     json_t *report = json_object();
     report_set(&report, "sparse", json_boolean(result->sparse));
     report_set(&report, "support", report_indices(result->support, result->support_count));
+    if (result->doubt)
+        report_set(&report, "doubt", report_text(result->doubt));
+    if (result->errors)
+        report_set(&report, "errors", report_numbers(result->errors, result->support_count));
+    report_set(&report, "sigma", report_number(result->sigma));
+    report_set(&report, "intercept", report_number(result->intercept));
     report_set(&report, "residual", report_number(result->residual));
     report_set(&report, "restarts", report_count((size_t)result->restarts));
     report_set(&report, "steps", report_count(result->steps));
@@ -153,11 +198,11 @@ static ths_status run(struct recovery *self)
 
 ths_status recover_command(const struct settings *settings, ths_error *error)
 {
-    struct recovery self = {
-        settings,
-        {{.path = settings_operand(&settings->common, 0)}, {.path = settings_operand(&settings->common, 1)}},
-        settings_operand(&settings->common, 2),
-        .error = error};
+    struct recovery self = {settings,
+                            {{.path = settings_operand(&settings->common, 0), .may_be_sparse = true},
+                             {.path = settings_operand(&settings->common, 1)}},
+                            settings_operand(&settings->common, 2),
+                            .error = error};
     if (!self.files[1].path || settings->common.operands.count > 3)
         return FAIL_USAGE(error, "give the files of A and B, and at most one output");
     self.output = self.output ? self.output : "-";

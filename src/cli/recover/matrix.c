@@ -12,7 +12,7 @@ static size_t label_columns(const struct table *table)
     size_t count = 0;
     while (count + 1 < table->columns && table_kind(table, count) != CELL_NUMBER)
         count++;
-    const struct record *header = table->sheet ? sheet_header(table->sheet) : NULL;
+    const struct record *header = sheet_header(table->sheet);
     return count ? count : table->columns > 1 && header && !sheet_name(table->sheet, 0).length;
 }
 
@@ -49,11 +49,11 @@ static ths_status take_matrix(struct matrix_file *file, struct arena *arena, ths
 {
     const struct table *table = &file->table;
     ths_matrix *matrix = &file->matrix;
-    size_t first = label_columns(table);
+    size_t first = table->sheet ? label_columns(table) : 0;
     *matrix = (ths_matrix){.rows = table->rows, .columns = table->columns - first};
-    if (table->numbers) {
-        matrix->data = table->numbers->values;
-        return check_entries(file, first, error);
+    if (!table->sheet) {
+        matrix->data = table->numbers ? table->numbers->values : NULL;
+        return matrix->data ? check_entries(file, first, error) : THS_OK;
     }
     TRY(check_empty_columns(file, error));
     matrix->data = arena_take(arena, size_product(matrix->rows, matrix->columns), sizeof(double));
@@ -67,7 +67,7 @@ static ths_status take_matrix(struct matrix_file *file, struct arena *arena, ths
 ths_status matrix_load(struct matrix_file *file, const struct settings *settings, struct arena *arena,
                        ths_error *error)
 {
-    TRY(settings_load_table(settings, file->path, &file->table, error));
+    TRY(settings_load_table(settings, file->path, file->may_be_sparse, &file->table, error));
     return error_about(take_matrix(file, arena, error), file->path, error);
 }
 

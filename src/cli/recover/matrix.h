@@ -6,8 +6,9 @@
 
 struct matrix_file {
     const char *path;
+    bool may_be_sparse;
     struct table table;
-    ths_matrix matrix; /* an array is used where it lies */
+    ths_matrix matrix; /* an array is used where it lies; of a sparse table, only the shape */
 };
 
 /* Call table_free on the table even after a failure. */

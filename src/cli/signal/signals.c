@@ -133,7 +133,7 @@ ths_status signals_load(struct signals *signals, const struct settings *settings
     struct warnings warnings = {""};
     *signals = (struct signals){0};
     TRY(missing_check(&settings->signal.missing, error));
-    TRY(settings_load_table(settings, path, &signals->table, error));
+    TRY(settings_load_table(settings, path, false, &signals->table, error));
     ths_status status = read_columns(signals, &settings->signal, &warnings, error);
     console_warn(path, &warnings);
     if (status == THS_OK)

@@ -17,13 +17,13 @@ static struct dialect dialect_of(const struct table_settings *settings)
     return dialect;
 }
 
-ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table,
-                               ths_error *error)
+ths_status settings_load_table(const struct settings *settings, const char *path, bool keeps_sparse,
+                               struct table *table, ths_error *error)
 {
     struct warnings warnings = {""};
     struct input input;
-    struct table_reading reading = {&input, dialect_of(&settings->table), settings->common.max_memory,
-                                    &warnings, error};
+    struct table_reading reading = {
+        &input, dialect_of(&settings->table), settings->common.max_memory, &warnings, error, keeps_sparse};
     *table = (struct table){0};
     ths_status status = input_open(&input, path, error);
     if (status == THS_OK)

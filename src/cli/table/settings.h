@@ -5,8 +5,8 @@
 #include "io/table/format.h"
 
 /* Prints the file's warnings. Call table_free even after a failure. */
-ths_status settings_load_table(const struct settings *settings, const char *path, struct table *table,
-                               ths_error *error);
+ths_status settings_load_table(const struct settings *settings, const char *path, bool keeps_sparse,
+                               struct table *table, ths_error *error);
 
 /* Each refuses a name that promises another format than that of a plot, or of a table with names. `path` may
  * be null. */

@@ -16,6 +16,11 @@ static ths_status read_array(struct table *table, const struct table_reading *re
         return FAIL(reading->error, THS_ERROR_DATA, "the array has three axes, and must have one or two");
     TRY(numbers_allocate(&numbers, npy.shape[0], npy.shape[1], reading->max_memory, reading->error));
     TRY(table_of_numbers(table, numbers, reading->error));
+    bool is_as_held = npy.format.kind == NUMBER_FLOAT && npy.format.size == sizeof(double) &&
+                      npy.format.big_endian == HOST_IS_BIG_ENDIAN && !npy.fortran_order;
+    if (is_as_held)
+        return input_read(reading->input, table->numbers->values,
+                          table->rows * table->columns * sizeof(double), reading->error);
     return npy_read_values(reading->input, &npy, put_value, table->numbers, reading->error);
 }
 

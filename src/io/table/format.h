@@ -10,6 +10,7 @@ struct table_reading {
     size_t max_memory;
     struct warnings *warnings;
     ths_error *error;
+    bool keeps_sparse;
 };
 
 /* A file's text, decoded. A reader may take the list over, and then leaves it empty. */

@@ -1,4 +1,5 @@
-/* Matrix Market files, dense or sparse, read into dense tables. */
+/* Matrix Market files, dense or sparse. */
+#include "base/util.h"
 #include "io/path.h"
 #include "io/table/format.h"
 
@@ -12,7 +13,8 @@ struct parser {
     const char *at;
     size_t line;
     bool sparse, pattern;
-    int mirror; /* the factor of an entry's mirror image; 0 if it has none */
+    int mirror;          /* the factor of an entry's mirror image; 0 if it has none */
+    struct list entries; /* of a matrix that has no values to hold them */
     ths_error *error;
 };
 
@@ -73,15 +75,23 @@ static ths_status parse_banner(struct parser *parser)
                 "line 1 must name a real matrix, such as '%s matrix array real general'", BANNER);
 }
 
+static bool put_entry(struct parser *parser, const struct numbers *matrix, struct entry entry)
+{
+    if (!matrix->values)
+        return list_append(&parser->entries, &entry, 1, sizeof entry);
+    *numbers_at(matrix, entry.row, entry.column) += entry.value;
+    return true;
+}
+
 static ths_status take_entry(struct parser *parser, const struct numbers *matrix, size_t i, size_t j)
 {
     double value = 1;
     if (!parser->pattern)
         TRY(take_number(parser, &value));
-    *numbers_at(matrix, i, j) += value;
-    if (parser->mirror && i != j)
-        *numbers_at(matrix, j, i) += parser->mirror * value;
-    return THS_OK;
+    bool has_mirror = parser->mirror && i != j;
+    bool is_put = put_entry(parser, matrix, (struct entry){i, j, value}) &&
+                  (!has_mirror || put_entry(parser, matrix, (struct entry){j, i, parser->mirror * value}));
+    return is_put ? THS_OK : FAIL_MEMORY(parser->error);
 }
 
 static ths_status parse_entries(struct parser *parser, const struct numbers *matrix)
@@ -103,6 +113,21 @@ static ths_status parse_entries(struct parser *parser, const struct numbers *mat
                        : THS_OK;
 }
 
+static ths_status read_sparse(struct parser *parser, struct table *table, size_t max_memory)
+{
+    size_t entry_size = sizeof(struct entry) + sizeof(size_t) + sizeof(double), lines = 0;
+    for (const char *at = parser->at; *at; at++)
+        lines += *at == '\n';
+    if (size_product(lines, (parser->mirror ? 2 : 1) * entry_size) + table->columns * sizeof(size_t) >
+        max_memory)
+        return FAIL(parser->error, THS_ERROR_MEMORY,
+                    "the matrix is over the memory limit; raise --max-memory");
+    ths_status status = parse_entries(parser, &(struct numbers){table->rows, table->columns, NULL});
+    table->sparse = status == THS_OK ? sparse_from_entries(&parser->entries, table->columns) : NULL;
+    list_free(&parser->entries);
+    return status != THS_OK || table->sparse ? status : FAIL_MEMORY(parser->error);
+}
+
 static ths_status read_market(struct table *table, struct decoded_text *text,
                               const struct table_reading *reading)
 {
@@ -114,8 +139,13 @@ static ths_status read_market(struct table *table, struct decoded_text *text,
     if (parser.mirror && rows != columns)
         return FAIL(reading->error, THS_ERROR_DATA, "line %zu: a symmetric matrix must be square",
                     parser.line);
+    if (parser.sparse && reading->keeps_sparse) {
+        *table = (struct table){.rows = rows, .columns = columns};
+        return read_sparse(&parser, table, reading->max_memory);
+    }
     struct numbers numbers;
     TRY(numbers_allocate(&numbers, rows, columns, reading->max_memory, reading->error));
+    memset(numbers.values, 0, rows * columns * sizeof(double));
     TRY(table_of_numbers(table, numbers, reading->error));
     return parse_entries(&parser, table->numbers);
 }

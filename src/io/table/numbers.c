@@ -9,6 +9,6 @@ ths_status numbers_allocate(struct numbers *numbers, size_t rows, size_t columns
     if (size_product(size_product(rows, columns), sizeof(double)) > max_memory)
         return FAIL(error, THS_ERROR_MEMORY,
                     "%zu x %zu numbers are over the memory limit; raise --max-memory", rows, columns);
-    *numbers = (struct numbers){rows, columns, alloc_zeroed(rows * columns, sizeof(double))};
+    *numbers = (struct numbers){rows, columns, alloc_bulk(rows * columns, sizeof(double))};
     return numbers->values ? THS_OK : FAIL_MEMORY(error);
 }

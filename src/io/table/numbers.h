@@ -8,7 +8,7 @@ struct numbers {
     double *values; /* row by row */
 };
 
-/* Zeros, if they fit in the limit. The caller frees the values. */
+/* Room for them, if they fit in the limit. The caller frees the values. */
 ths_status numbers_allocate(struct numbers *numbers, size_t rows, size_t columns, size_t max_memory,
                             ths_error *error);
 

@@ -36,6 +36,7 @@ void table_free(struct table *table)
         sheet_free(table->sheet);
     free(table->numbers);
     free(table->sheet);
+    free(table->sparse);
     *table = (struct table){0};
 }
 

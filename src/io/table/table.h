@@ -3,13 +3,15 @@
 
 #include "io/table/numbers.h"
 #include "io/table/sheet.h"
+#include "io/table/sparse.h"
 
 struct table {
     size_t rows, columns;
-    struct numbers *numbers; /* one of these two is null */
+    struct numbers *numbers; /* it has one of these three */
     struct sheet *sheet;
-    double rate;      /* of a sound, in rows a second; else 0 */
-    int sound_format; /* libsndfile's */
+    struct sparse *sparse; /* only if the reading allows it; the functions below do not take it */
+    double rate;           /* of a sound, in rows a second; else 0 */
+    int sound_format;      /* libsndfile's */
 };
 
 /* Each makes the table the owner of its part, even if it fails. */

@@ -1,0 +1,164 @@
+#include "recover/pursuit.h"
+
+#include "base/util.h"
+#include "recover/shake.h"
+
+/* Up to this many columns, the working set is all of them. */
+enum { SMALL_SET = 640 };
+
+enum { MOST_ROUNDS = 200, FEWEST_EXTRA = 256, NEIGHBOURS_AN_ENTRY = 8, USUAL_SHAKES = 200 };
+
+/* The entries of all tables that shaking may update. */
+#define SHAKING_WORK 4e8
+
+/* A fit this close, for values of the size of b, is exact. */
+#define EXACT_FIT 3e-14
+
+/* In variances of the noise. A support that costs this much more is a twentieth as likely. */
+#define RIVAL_MARGIN 6.0
+
+/* Columns are nearly dependent if they multiply an entry's variance by this, and the errors reach this share
+ * of x. */
+#define DEPENDENT_INFLATION 100.0
+#define DEPENDENT_ERROR 0.1
+
+static double variance_of(const struct task *task)
+{
+    return square(fmin(task->options.sigma / task->norm, 1e14));
+}
+
+static double allowed_misfit(const struct task *task, const struct answer *answer)
+{
+    double size = 0;
+    for (int k = 0; k < answer->count; k++)
+        size += square(answer->x[answer->support[k]] * task->map.norms[answer->support[k]] / task->norm);
+    double of_rounding = square(2 * task->rounding + EXACT_FIT * sqrt(CLAMP(size, 1, 1e6)));
+    return fmax(of_rounding,
+                variance_of(task) * noise_misfit(task->map.rows - task->map.is_centred - answer->count));
+}
+
+static double final_price(const struct task *task)
+{
+    return fmax(variance_of(task) * entry_price(task->map.columns),
+                square(2 * task->rounding + EXACT_FIT) / 8);
+}
+
+double pursuit_cost(const struct task *task, const struct answer *answer)
+{
+    return answer->misfit + final_price(task) * answer->count;
+}
+
+static void judge(const struct task *task, struct answer *answer)
+{
+    const struct linear_map *map = &task->map;
+    bool is_few =
+        answer->count <= trusted_share(task->options.sigma > 0) * map->rows || map->rows >= map->columns;
+    answer->doubt = is_few && answer->misfit <= allowed_misfit(task, answer) ? DOUBT_NONE : DOUBT_NOT_SPARSE;
+}
+
+/* mu is half the smallest entry, and the misfit counts in units of the price. */
+static ths_status record_step(const struct task *task, struct answer *answer, double price)
+{
+    double smallest = answer->count ? INFINITY : 0;
+    for (int k = 0; k < answer->count; k++)
+        smallest = fmin(smallest, fabs(answer->x[answer->support[k]]));
+    struct step_record record = {smallest / 2, answer->count + answer->misfit / price};
+    return list_append(&answer->history, &record, 1, sizeof record) ? task->map.status
+                                                                    : FAIL_MEMORY(task->job->error);
+}
+
+static int extra_columns(const struct task *task, int count, int for_each)
+{
+    return task->map.columns <= SMALL_SET ? SMALL_SET : MAX(FEWEST_EXTRA, for_each * count);
+}
+
+/* Whether a round's new entries saved no more than the best columns do in pure noise. */
+static bool has_fitted_noise(const struct task *task, const struct answer *before, const struct answer *after)
+{
+    double saving = 2 * log(task->map.columns) * before->misfit / (task->map.rows - before->count);
+    return after->count > before->count &&
+           before->misfit - after->misfit < saving * (after->count - before->count);
+}
+
+/* What is not yet fitted counts as noise, so the price falls with the misfit, and by more after a round that
+ * found nothing. */
+ths_status pursuit_grow(struct working_set *set, struct answer *answer, int most)
+{
+    const struct task *task = set->task;
+    double final = final_price(task), price = INFINITY;
+    most = MIN(most, set->capacity);
+    working_set_measure(set, answer);
+    for (int round = 0, idle = 0; round < MOST_ROUNDS; round++) {
+        TRY(job_progress(task->job, log(fmax(answer->misfit, final)) / log(fmin(final, 0.5))));
+        TRY(working_set_choose(set, answer, extra_columns(task, answer->count, 1), false));
+        double as_noise = answer->misfit * log(task->map.columns + 1) / task->map.rows;
+        set->fit.price = price = fmax(final, fmin(idle ? price / 4 : price, as_noise));
+        set->fit.most = most;
+        stepwise_move(&set->fit, (struct move){-1, -1, 0});
+        stepwise_improve(&set->fit, false);
+        struct answer before = *answer;
+        idle = working_set_store(set, answer) ? 0 : idle + 1;
+        working_set_measure(set, answer);
+        TRY(record_step(task, answer, price));
+        bool is_full = answer->count >= most && answer->misfit > allowed_misfit(task, answer);
+        bool is_hopeless =
+            answer->count > SMALL_SET && price > final && has_fitted_noise(task, &before, answer);
+        if ((idle && price == final) || is_full || is_hopeless)
+            break;
+    }
+    judge(task, answer);
+    return THS_OK;
+}
+
+static int shakes_for(const struct working_set *set)
+{
+    if (!shake_would_help(&set->fit, set->gram))
+        return 0;
+    int restarts = set->task->options.restarts;
+    return restarts >= 0 ? restarts : (int)fmin(USUAL_SHAKES, SHAKING_WORK / 10 / square(set->fit.size));
+}
+
+/* Tells whether the support's columns are nearly dependent. */
+static bool set_errors(const struct working_set *set, struct answer *answer)
+{
+    const struct stepwise *fit = &set->fit;
+    double worst = 0, sum = 0, norm = 0;
+    for (int k = 0; k < fit->size; k++) {
+        double inflation = fit->is_in[k]                     ? -stepwise_at(fit, k, k)
+                           : answer->x[set->columns[k]] != 0 ? INFINITY
+                                                             : 0;
+        answer->errors[set->columns[k]] =
+            set->task->options.sigma * sqrt(inflation) / working_set_norm(set, k);
+        worst = fmax(worst, inflation);
+        sum += inflation * variance_of(set->task);
+        norm += square(stepwise_value(fit, k));
+    }
+    return worst > DEPENDENT_INFLATION && sum > square(DEPENDENT_ERROR) * norm;
+}
+
+ths_status pursuit_examine(struct working_set *set, struct answer *answer, bool may_move)
+{
+    const struct task *task = set->task;
+    struct stepwise *fit = &set->fit;
+    working_set_measure(set, answer);
+    TRY(working_set_choose(set, answer, extra_columns(task, answer->count, 0), true));
+    if (fit->size < task->map.columns && shake_would_help(fit, set->gram))
+        TRY(working_set_choose(set, answer, extra_columns(task, answer->count, NEIGHBOURS_AN_ENTRY), true));
+    fit->price = final_price(task);
+    fit->most = MAX(fit->count, task->map.rows / 2);
+    double cost = stepwise_cost(fit);
+    if (may_move)
+        stepwise_improve(fit, true);
+    bool has_rival;
+    TRY(shake(fit, &set->spare, may_move ? shakes_for(set) : 0, RIVAL_MARGIN * variance_of(task), &set->seed,
+              &has_rival, task->job));
+    if (may_move && stepwise_cost(fit) < cost) {
+        working_set_store(set, answer);
+        working_set_measure(set, answer);
+        judge(task, answer);
+    }
+    bool is_dependent = set_errors(set, answer);
+    if (answer->doubt == DOUBT_NONE && (is_dependent || has_rival))
+        answer->doubt = is_dependent ? DOUBT_DEPENDENT : DOUBT_RIVAL;
+    return task->map.status;
+}

@@ -1,0 +1,17 @@
+/* Recovery by moves on a working set of columns, which never needs the whole of A at once. Its answer is the
+ * least-squares fit on its support. Without noise that fits b exactly, and so is a fixed point of BCD for any
+ * mu under its smallest entry. */
+#pragma once
+
+#include "recover/working_set.h"
+
+/* Goes on from the answer's x, which is 0 outside its support, until nothing more pays or the support has
+ * `most` entries. */
+ths_status pursuit_grow(struct working_set *set, struct answer *answer, int most);
+
+/* With noise: sets the errors, and doubts an answer that is not stable. With `may_move` it first looks for a
+ * cheaper support. */
+ths_status pursuit_examine(struct working_set *set, struct answer *answer, bool may_move);
+
+/* The misfit and the price of the entries, relative to the square of b. */
+double pursuit_cost(const struct task *task, const struct answer *answer);

@@ -1,0 +1,115 @@
+#include "recover/shake.h"
+
+#include "base/stats.h"
+#include "base/util.h"
+
+#include <math.h>
+
+#define NEARLY_PARALLEL 0.9
+
+/* An answer is quite different if it differs by this share of the norm. */
+#define RIVAL_DISTANCE 0.3
+
+/* A disturbance takes one of this many columns that are most like the chosen one. */
+enum { NEIGHBOURS = 6, MOST_RIVALS = 16 };
+
+bool shake_would_help(const struct stepwise *self, struct dense gram)
+{
+    for (int i = 0; i < self->size; i++)
+        for (int j = 0; self->is_in[i] && j < self->size; j++)
+            if (j != i && square(dense_column(gram, i)[j]) >
+                              square(NEARLY_PARALLEL) * dense_column(gram, i)[i] * dense_column(gram, j)[j])
+                return true;
+    return false;
+}
+
+static int random_member(const struct stepwise *self, uint64_t *seed)
+{
+    int skipped = (int)(random_uniform(seed) * self->count), i = 0;
+    while (!self->is_in[i] || skipped-- > 0)
+        i++;
+    return i;
+}
+
+/* The column of this rank by how much of it the member alone explains; -1 if there is none. */
+static int neighbour(const struct stepwise *self, int member, int rank)
+{
+    double limit = INFINITY;
+    int found = -1;
+    for (; rank >= 0; rank--) {
+        double most = 0;
+        for (int j = 0; j < self->size; j++) {
+            double likeness = stepwise_may_add(self, j)
+                                  ? square(stepwise_at(self, member, j)) / stepwise_at(self, j, j)
+                                  : 0;
+            if (likeness > most && likeness < limit) {
+                most = likeness;
+                found = j;
+            }
+        }
+        limit = most;
+    }
+    return found;
+}
+
+/* Merges an entry into the others, splits it, or moves it. The number of entries then stays while they
+ * settle. */
+static void disturb(struct stepwise *self, uint64_t *seed)
+{
+    enum { MERGE, SPLIT, MOVE, KINDS };
+    int member = random_member(self, seed), kind = (int)(random_uniform(seed) * KINDS);
+    int other = neighbour(self, member, (int)(random_uniform(seed) * NEIGHBOURS));
+    if (kind == SPLIT && self->count >= self->most)
+        kind = MOVE;
+    stepwise_move(self, (struct move){kind == SPLIT ? -1 : member, kind == MERGE ? -1 : other, 0});
+
+    /* The others settle first, so that the disturbance is not simply undone. */
+    self->held = kind == MERGE ? -1 : other;
+    stepwise_shift(self);
+    self->held = -1;
+    stepwise_shift(self);
+    stepwise_improve(self, true);
+}
+
+static bool is_rival(const struct stepwise *self, const struct stepwise *other, double margin)
+{
+    double distance = 0, norm = 0;
+    for (int i = 0; i < self->size; i++) {
+        distance += square(stepwise_value(self, i) - stepwise_value(other, i));
+        norm += square(stepwise_value(self, i));
+    }
+    return fabs(stepwise_cost(other) - stepwise_cost(self)) < margin &&
+           distance > square(RIVAL_DISTANCE) * norm;
+}
+
+static bool has_rival_by_a_swap(const struct stepwise *self, struct stepwise *spare, double margin)
+{
+    for (int i = 0, tried = 0; i < self->size && tried < MOST_RIVALS; i++) {
+        struct move swap = self->is_in[i] ? stepwise_best_swap(self, i) : (struct move){.change = INFINITY};
+        if (!(swap.change < margin))
+            continue;
+        stepwise_copy(spare, self);
+        stepwise_move(spare, swap);
+        if (is_rival(self, spare, margin))
+            return true;
+        tried++;
+    }
+    return false;
+}
+
+ths_status shake(struct stepwise *self, struct stepwise *spare, int count, double margin, uint64_t *seed,
+                 bool *has_rival, struct job *job)
+{
+    double rival_cost = INFINITY;
+    for (int i = 0; i < count && self->count; i++) {
+        TRY(job_progress(job, (double)i / count));
+        stepwise_copy(spare, self);
+        disturb(spare, seed);
+        if (is_rival(self, spare, margin))
+            rival_cost = fmin(rival_cost, fmax(stepwise_cost(self), stepwise_cost(spare)));
+        if (stepwise_cost(spare) < stepwise_cost(self) - 1e-3 * margin)
+            stepwise_copy(self, spare);
+    }
+    *has_rival = rival_cost < stepwise_cost(self) + margin || has_rival_by_a_swap(self, spare, margin);
+    return THS_OK;
+}

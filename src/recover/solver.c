@@ -1,0 +1,207 @@
+/* The paper's algorithm finds more than the pursuit does, but needs all of A and its singular values. So it
+ * goes first on a small problem, and on a large one only follows where the pursuit fails. */
+#include "recover/solver.h"
+
+#include "base/util.h"
+#include "recover/restarts.h"
+#include "recover/shake.h"
+
+#include <string.h>
+
+/* In operations of the singular value decomposition: the shorter side squared, times the longer. */
+#define SMALL_WORK 1e8
+#define MOST_WORK_TO_MAKE_WHOLE 1e10
+
+enum { HALVINGS_OF_SIGMA = 4, NEIGHBOURS = 256, MOST_EXAMINATIONS = 6 };
+
+static double work_for(size_t rows, size_t columns)
+{
+    return square((double)MIN(rows, columns)) * (double)MAX(rows, columns);
+}
+
+bool recovery_is_small(size_t rows, size_t columns)
+{
+    return work_for(rows, columns) <= SMALL_WORK;
+}
+
+static size_t bytes_of_restarts(const struct task *task)
+{
+    ths_matrix shape = {.rows = (size_t)task->map.rows, .columns = (size_t)task->map.columns};
+    size_t copy = task->matrix ? 0 : size_product(shape.rows * shape.columns, sizeof(double));
+    return size_from((double)restarts_bytes(&shape, task->job->threads) + (double)copy);
+}
+
+static bool can_afford_restarts(const struct task *task)
+{
+    bool is_too_large = task->map.given &&
+                        work_for((size_t)task->map.rows, (size_t)task->map.columns) > MOST_WORK_TO_MAKE_WHOLE;
+    return !is_too_large && bytes_of_restarts(task) <= task->job->max_memory;
+}
+
+static ths_status run_restarts(struct recovery *self, struct answer *answer)
+{
+    struct task *task = &self->task;
+    size_t m = (size_t)task->map.rows, n = (size_t)task->map.columns;
+    TRY(job_check_memory(task->job, bytes_of_restarts(task)));
+    if (!task->matrix) {
+        self->whole = (ths_matrix){.data = arena_take(&self->arena, m * n, sizeof(double)),
+                                   .rows = m,
+                                   .columns = n,
+                                   .row_stride = sizeof(double),
+                                   .column_stride = (ptrdiff_t)(m * sizeof(double))};
+        if (!self->whole.data)
+            return FAIL_MEMORY(task->job->error);
+        map_gather(&task->map, NULL, (struct dense){self->whole.data, task->map.rows, task->map.columns});
+        TRY(task->map.status);
+        task->matrix = &self->whole;
+    }
+    return restarts_solve(task, answer);
+}
+
+/* Options that only the paper's algorithm has. */
+static bool wants_the_paper(const ths_recover_options *options)
+{
+    return options->restarts == 0 || options->mu > 0 || options->rho > 0 || options->weighted;
+}
+
+/* Leaves the entries of the support, and of those the positive ones if `only_positive`. */
+static void trim(const struct task *task, struct answer *answer, bool only_positive, int most)
+{
+    int kept = 0;
+    for (int j = 0, k = 0; j < task->map.columns; j++) {
+        bool is_in = k < answer->count && answer->support[k] == j;
+        k += is_in;
+        if (is_in && kept < most && answer->x[j] != 0 && !(only_positive && answer->x[j] < 0))
+            answer->support[kept++] = j;
+        else
+            answer->x[j] = 0;
+    }
+    answer->count = kept;
+}
+
+static void clear(const struct task *task, struct answer *answer)
+{
+    trim(task, answer, false, 0);
+    answer->history.count = 0;
+}
+
+static bool is_better(const struct task *task, const struct answer *a, const struct answer *b)
+{
+    if (!(task->options.sigma > 0) && (a->doubt == DOUBT_NONE) != (b->doubt == DOUBT_NONE))
+        return a->doubt == DOUBT_NONE;
+    return pursuit_cost(task, a) < pursuit_cost(task, b);
+}
+
+static void keep_better(struct recovery *self)
+{
+    if (!is_better(&self->task, &self->other, &self->answer))
+        return;
+    struct answer worse = self->answer;
+    self->answer = self->other;
+    self->other = worse;
+}
+
+/* Where columns are nearly parallel, non-negative least squares is a far better start than a greedy one. It
+ * is the pursuit with next to no price, which then rises. Elsewhere a large problem need not pay for so many
+ * entries. */
+static ths_status pursue_nonnegative(struct recovery *self, struct answer *answer)
+{
+    struct task *task = &self->task;
+    double sigma = task->options.sigma;
+    ths_status status = pursuit_grow(&self->set, answer, task->map.rows);
+    bool is_small = recovery_is_small((size_t)task->map.rows, (size_t)task->map.columns);
+    if (status != THS_OK || !(sigma > 0))
+        return status;
+    TRY(working_set_choose(&self->set, answer, NEIGHBOURS, true));
+    if (!is_small && !shake_would_help(&self->set.fit, self->set.gram))
+        return THS_OK;
+    for (int halvings = HALVINGS_OF_SIGMA; status == THS_OK && halvings >= 0; halvings--) {
+        task->options.sigma = ldexp(sigma, -halvings);
+        status = pursuit_grow(&self->set, answer, task->map.rows);
+    }
+    return status;
+}
+
+/* The paper's algorithm knows no signs, so its positive entries are only another start. */
+static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
+{
+    struct task *task = &self->task;
+    bool is_noisy = task->options.sigma > 0;
+    TRY(pursue_nonnegative(self, &self->answer));
+    if (is_noisy && tries_the_paper)
+        TRY(pursuit_examine(&self->set, &self->answer, true));
+    if (!tries_the_paper || self->answer.doubt != DOUBT_NOT_SPARSE)
+        return THS_OK;
+    TRY(run_restarts(self, &self->other));
+    trim(task, &self->other, true, self->set.capacity);
+    TRY(pursuit_grow(&self->set, &self->other, task->map.rows));
+    keep_better(self);
+    return THS_OK;
+}
+
+static ths_status solve_signed(struct recovery *self, bool is_small, bool tries_the_paper)
+{
+    struct task *task = &self->task;
+    if (is_small && tries_the_paper)
+        return run_restarts(self, &self->answer);
+    TRY(pursuit_grow(&self->set, &self->answer, task->map.rows / (tries_the_paper ? 3 : 2) + 1));
+    return tries_the_paper && self->answer.doubt != DOUBT_NONE ? run_restarts(self, &self->answer) : THS_OK;
+}
+
+/* A working set that is not all the columns is chosen again, while that pays. */
+static ths_status polish(struct recovery *self)
+{
+    for (int round = 0; round < MOST_EXAMINATIONS; round++) {
+        double cost = pursuit_cost(&self->task, &self->answer);
+        if (self->answer.doubt != DOUBT_NOT_SPARSE)
+            self->answer.doubt = DOUBT_NONE;
+        TRY(pursuit_examine(&self->set, &self->answer, true));
+        bool has_paid = pursuit_cost(&self->task, &self->answer) < cost * (1 - 1e-6);
+        if (!has_paid || self->set.fit.size == self->task.map.columns)
+            break;
+    }
+    return THS_OK;
+}
+
+/* An x of the paper's that has small entries outside its support is examined by its support alone. */
+static ths_status examine(struct recovery *self, bool may_move)
+{
+    struct task *task = &self->task;
+    struct answer *answer = &self->answer, *copy = &self->other;
+    memcpy(copy->x, answer->x, (size_t)task->map.columns * sizeof(double));
+    memcpy(copy->support, answer->support, (size_t)answer->count * sizeof(int));
+    copy->count = answer->count;
+    copy->doubt = answer->doubt;
+    trim(task, copy, false, self->set.capacity);
+    if (copy->count < answer->count) {
+        for (int k = 0; k < answer->count; k++)
+            answer->errors[answer->support[k]] = NAN;
+        return THS_OK;
+    }
+    if (may_move)
+        return polish(self);
+    TRY(pursuit_examine(&self->set, copy, false));
+    memcpy(answer->errors, copy->errors, (size_t)task->map.columns * sizeof(double));
+    answer->doubt = copy->doubt;
+    return THS_OK;
+}
+
+ths_status recovery_solve(struct recovery *self, bool is_trial)
+{
+    struct task *task = &self->task;
+    const ths_recover_options *options = &task->options;
+    bool is_small = recovery_is_small((size_t)task->map.rows, (size_t)task->map.columns);
+    bool tries_the_paper = is_small || (!is_trial && can_afford_restarts(task));
+    if (options->mu > 0 && (options->nonnegative || (!tries_the_paper && !is_trial)))
+        return FAIL(task->job->error, THS_ERROR_ARGUMENT,
+                    "mu cannot be given with nonnegative, or for so large a matrix");
+    if (!is_trial)
+        clear(task, &self->answer);
+    struct stage whole = task->job->stage;
+    task->job->stage = stage_part(whole, 0, 0.7);
+    TRY(options->nonnegative ? solve_nonnegative(self, tries_the_paper && !is_trial)
+                             : solve_signed(self, is_small || wants_the_paper(options), tries_the_paper));
+    task->job->stage = stage_part(whole, 0.7, 1);
+    bool is_plain = options->restarts == 0 || options->mu > 0;
+    return options->sigma > 0 && !is_trial ? examine(self, !is_plain) : THS_OK;
+}

@@ -1,0 +1,142 @@
+#include "recover/stepwise.h"
+
+#include "base/util.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A column with less than this share of its square outside the others' span adds nothing sound. */
+#define LEAST_NOVELTY 1e-8
+
+/* Of the price: a smaller gain may be rounding. */
+#define LEAST_GAIN 1e-4
+
+enum { MOVES_A_COLUMN = 4 };
+
+bool stepwise_may_add(const struct stepwise *self, int column)
+{
+    return !self->is_in[column] && stepwise_at(self, column, column) > LEAST_NOVELTY;
+}
+
+void stepwise_sweep(struct stepwise *self, int column)
+{
+    double *own = dense_column(self->table, column), pivot = own[column], sign = self->is_in[column] ? -1 : 1;
+    memcpy(self->pivots, own, (size_t)self->table.rows * sizeof(double));
+    dense_add_outer(self->table, -1 / pivot, self->pivots);
+    for (int j = 0; j <= self->size; j++)
+        own[j] = dense_column(self->table, j)[column] = sign * self->pivots[j] / pivot;
+    own[column] = -1 / pivot;
+    self->is_in[column] = !self->is_in[column];
+    self->count += self->is_in[column] ? 1 : -1;
+}
+
+/* As in Lawson and Hanson's method: goes from the old values towards the new ones until one is 0, and drops
+ * that. */
+static void drop_negatives(struct stepwise *self)
+{
+    double *old = self->old_values;
+    for (;;) {
+        int first = -1;
+        double share = INFINITY;
+        for (int i = 0; i < self->size; i++) {
+            double value = stepwise_value(self, i);
+            if (value < 0 && old[i] / (old[i] - value) < share) {
+                share = old[i] / (old[i] - value);
+                first = i;
+            }
+        }
+        if (first < 0)
+            return;
+        for (int i = 0; i < self->size; i++)
+            old[i] = fmax(0, old[i] + share * (stepwise_value(self, i) - old[i]));
+        stepwise_sweep(self, first);
+    }
+}
+
+void stepwise_move(struct stepwise *self, struct move move)
+{
+    for (int i = 0; self->nonnegative && i < self->size; i++)
+        self->old_values[i] = fmax(0, stepwise_value(self, i));
+    if (move.out >= 0)
+        stepwise_sweep(self, move.out);
+    if (move.in >= 0 && stepwise_may_add(self, move.in))
+        stepwise_sweep(self, move.in);
+    if (self->nonnegative)
+        drop_negatives(self);
+}
+
+static struct move cheapest_drop(const struct stepwise *self)
+{
+    struct move best = {-1, -1, INFINITY};
+    for (int i = 0; i < self->size; i++) {
+        double loss = self->is_in[i] ? square(stepwise_value(self, i)) / -stepwise_at(self, i, i) : INFINITY;
+        if (loss < best.change)
+            best = (struct move){i, -1, loss};
+    }
+    return best;
+}
+
+/* With `out` at -1 it only adds. */
+struct move stepwise_best_swap(const struct stepwise *self, int out)
+{
+    const double *products = dense_column(self->table, self->size),
+                 *shares = dense_column(self->table, MAX(out, 0));
+    double precision = out < 0 ? 0 : -1 / shares[out], value = out < 0 ? 0 : products[out],
+           loss = precision * square(value);
+    struct move best = {out, -1, INFINITY};
+    for (int j = 0; j < self->size; j++) {
+        double novelty = stepwise_at(self, j, j) + precision * square(shares[j]),
+               product = products[j] + precision * shares[j] * value;
+        bool is_allowed = !self->is_in[j] && novelty > LEAST_NOVELTY && (product > 0 || !self->nonnegative);
+        if (is_allowed && (loss - best.change) * novelty < square(product))
+            best = (struct move){out, j, loss - square(product) / novelty};
+    }
+    return best;
+}
+
+static struct move best_of_swaps(const struct stepwise *self)
+{
+    struct move best = {-1, -1, INFINITY};
+    for (int i = 0; i < self->size; i++) {
+        struct move swap = self->is_in[i] && i != self->held ? stepwise_best_swap(self, i) : best;
+        best = swap.change < best.change ? swap : best;
+    }
+    return best;
+}
+
+/* A swap can cost more than it promised, where it makes another value negative. */
+static bool try_move(struct stepwise *self, struct move move)
+{
+    double cost = stepwise_cost(self), entries = (move.in >= 0) - (move.out >= 0),
+           least_gain = LEAST_GAIN * self->price;
+    if (!(move.change + self->price * entries < -least_gain))
+        return false;
+    stepwise_move(self, move);
+    return stepwise_cost(self) < cost - least_gain || entries < 0;
+}
+
+void stepwise_improve(struct stepwise *self, bool swaps)
+{
+    for (int moves = 0; moves < MOVES_A_COLUMN * self->size; moves++) {
+        bool has_moved = try_move(self, cheapest_drop(self)) ||
+                         (self->count < self->most && try_move(self, stepwise_best_swap(self, -1))) ||
+                         (swaps && try_move(self, best_of_swaps(self)));
+        if (!has_moved)
+            break;
+    }
+}
+
+void stepwise_shift(struct stepwise *self)
+{
+    for (int moves = 0; moves < self->size && try_move(self, best_of_swaps(self));)
+        moves++;
+}
+
+void stepwise_copy(struct stepwise *to, const struct stepwise *from)
+{
+    struct stepwise own = *to;
+    *to = *from;
+    to->table.values = memcpy(own.table.values, from->table.values,
+                              (size_t)from->table.rows * (size_t)from->table.rows * sizeof(double));
+    to->is_in = memcpy(own.is_in, from->is_in, (size_t)from->size * sizeof(bool));
+}
