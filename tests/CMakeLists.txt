@@ -30,7 +30,7 @@ foreach(folder base model solve descent photo signal recover io cli trust)
     target_link_libraries(test_${folder} PRIVATE test_support PkgConfig::CRITERION)
     add_suite(${folder} -j1)
 endforeach()
-target_link_libraries(test_io PRIVATE ${TIFF_FILE})
+target_link_libraries(test_io PRIVATE ${TIFF_FILE} ${JXL_FILE})
 target_link_libraries(test_cli PRIVATE ${TIFF_FILE})
 
 # The program again, and the trust suite, with allocations that can be made to fail.

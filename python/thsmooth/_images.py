@@ -240,6 +240,8 @@ def resolve(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
     job = _Job(image, channel_axis, mask, None, Settings(**settings))
     source, options = job.views((0,) * (job.planes.ndim - 3))
     height, width = size or (source.height, source.width)
+    if min(height, width) < 1:
+        raise ValueError(f"the size {size} has no pixels")
     library.ths_image_resolve_relative(ctypes.byref(options), width, height)
     chosen = {name: getattr(options, name) for name in ("mu", "alpha", "round", "antialias", "chroma", "detail")}
     kept = {name: value for name, value in settings.items() if name not in ("preset", "lambda_", "relative")}

@@ -1,5 +1,6 @@
 """Denoising a signal, and finding its jumps."""
 import ctypes
+import datetime
 from dataclasses import dataclass
 from typing import Any, Optional
 
@@ -52,8 +53,11 @@ def _as_numbers(times: ArrayLike, length: int) -> Array:
     array = np.asarray(times)
     if array.dtype == object and array.size and hasattr(array.flat[0], "timestamp"):
         times = [time.timestamp() for time in array.flat]
+    elif array.dtype == object and array.size and isinstance(array.flat[0], (datetime.date, datetime.timedelta)):
+        times = [(time - array.flat[0]).total_seconds() for time in array.flat]
     elif array.dtype.kind in "mM":
-        times = (array - array.flat[0]) / np.timedelta64(1, "s")
+        exact = array.astype(np.promote_types(array.dtype, f"{array.dtype.kind}8[s]"))
+        times = (exact - exact.flat[0]) / np.timedelta64(1, "s")
     return vector("times", times, length)
 
 

@@ -18,6 +18,9 @@ __all__ = ["smooth"]
 # The solution forgets a border as exp(-distance / sqrt(lambda)).
 _RADII_OF_OVERLAP, _LEAST_OVERLAP = 6, 32
 
+# The search halves the picture. Chunks agree best if they halve it alike, so each starts at a multiple of this.
+_GRID = 16
+
 # The noise is measured on at most 8 x 8 patches of 128 x 128 pixels, from at most 4 planes.
 _PATCHES, _PATCH, _PLANES = 8, 128, 4
 _DENOISE_LAMBDA = 40
@@ -72,14 +75,24 @@ def _has_known_pixel(plane: Array, mask: Optional[Array]) -> bool:
     return bool((known if mask is None else known & mask.any(-1)).any())
 
 
-def _smooth_block(block: Array, *companions: Array, names: list[str], settings: dict[str, Any], wrap: str) -> Array:
+def _smooth_block(block: Array, leads: Array, *companions: Array, names: list[str], settings: dict[str, Any],
+                  wrap: str) -> Array:
     """A block holds part of one plane. One that is all hole, as a map's sea may be, stays as it is."""
-    first = (0,) * (block.ndim - 3)
-    others = {name: companion[first] for name, companion in zip(names, companions)}
-    if not _has_known_pixel(block[first], others.get("mask")):
-        return block
-    chosen: dict[str, Any] = {"threads": 1, **settings, **others, "wrap": wrap}
-    return _images.smooth(block[first], channel_axis=-1, **chosen).reshape(block.shape)
+    part = (*(0,) * (block.ndim - 3), *(slice(lead, None) for lead in leads.flat))
+    others = {name: companion[part] for name, companion in zip(names, companions)}
+    result = block.copy()
+    if _has_known_pixel(block[part], others.get("mask")):
+        chosen: dict[str, Any] = {"threads": 1, **settings, **others, "wrap": wrap}
+        result[part] = _images.smooth(block[part], channel_axis=-1, **chosen)
+    return result
+
+
+def _leads(planes: Any, overlap: int) -> Any:
+    """For each block, the rows and columns of its overlap that come before a line of the grid."""
+    starts = [np.cumsum((0, *chunks[:-1])) for chunks in planes.chunks[-3:-1]]
+    leads = [np.where((start > 0) & (overlap >= 2 * _GRID), (overlap - start) % _GRID, 0) for start in starts]
+    pairs = np.stack(np.meshgrid(*leads, indexing="ij"), -1)
+    return da.from_array(pairs, (1, 1, 2))
 
 
 def _overlaps(planes: Any, overlap: int, wrap: str) -> tuple[dict[int, int], dict[int, str], str]:
@@ -141,6 +154,7 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     depths, boundaries, wrap = _overlaps(planes, overlap, wrap_name(settings.get("wrap")))
     companions = [array.rechunk((*planes.chunks[:-1], -1)) for array in others.values()]
     padded = [da.overlap.overlap(array, depths, boundaries) for array in (planes, *companions)]
-    smoothed = da.map_blocks(_smooth_block, *padded, names=list(others), settings=resolved, wrap=wrap,
-                             chunks=padded[0].chunks, meta=np.empty((0,) * planes.ndim, planes.dtype))
+    smoothed = da.map_blocks(_smooth_block, padded[0], _leads(planes, overlap), *padded[1:], names=list(others),
+                             settings=resolved, wrap=wrap, chunks=padded[0].chunks,
+                             meta=np.empty((0,) * planes.ndim, planes.dtype))
     return layout.restore(da.overlap.trim_internal(smoothed, depths, boundaries))

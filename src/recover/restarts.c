@@ -75,7 +75,7 @@ static ths_status solve(struct run *run)
     run->attempts = arena_take(&run->arena, (size_t)run->job->threads, sizeof *run->attempts);
     for (int i = 0; run->attempts && i < run->job->threads; i++)
         attempt_init(&run->attempts[i], problem, &run->arena);
-    if (run->arena.failed)
+    if (run->arena.failed || !run->attempts)
         return FAIL_MEMORY(run->job->error);
     run->plan.start = start;
     run->verdict.sparse = true;

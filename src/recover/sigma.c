@@ -32,7 +32,7 @@ ths_status recovery_estimate_sigma(struct recovery *self)
     double sigma = task->norm / sqrt(MAX(rows, 1)), best = sigma, shortest = INFINITY;
     task->options.restarts = TRIAL_RESTARTS;
     task->options.mu = 0;
-    for (int rung = 0, since_best = 0, best_count = 0; rung < MOST_RUNGS; rung++, sigma /= 2) {
+    for (int rung = 0, since_best = 0, best_count = 0; rung < MOST_RUNGS; rung++) {
         task->options.sigma = sigma;
         task->job->stage = (struct stage){0.5 * rung / MOST_RUNGS, 0.5 * (rung + 1) / MOST_RUNGS};
         int last_count = answer->count;
@@ -49,7 +49,7 @@ ths_status recovery_estimate_sigma(struct recovery *self)
         if (answer->misfit < square(NO_NOISE) || since_best == RUNGS_PAST_THE_BEST ||
             answer->count > best_count + ENTRIES_PAST_THE_BEST)
             break;
-        sigma = fmin(sigma, 2 * task->norm * sqrt(answer->misfit / (rows - answer->count)));
+        sigma = fmin(sigma / 2, task->norm * sqrt(answer->misfit / (rows - answer->count)));
     }
     task->options = asked;
     task->options.sigma = fmax(best, task->norm * NO_NOISE / sqrt(MAX(rows, 1)));

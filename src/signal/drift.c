@@ -5,6 +5,8 @@
 #include "base/util.h"
 #include "signal/series.h"
 
+#include <math.h>
+
 /* Leaves g in the scratch, and returns g^T t. */
 static double weigh_times(const struct drift *drift, const struct line_solver *solver,
                           const struct line *line)
@@ -23,12 +25,18 @@ static double weigh_times(const struct drift *drift, const struct line_solver *s
     return sum;
 }
 
-static double further_slope(const struct drift *drift, const struct line *line, size_t channel,
-                            double leverage)
+/* g sums to 0 in each segment, so a segment's level is taken out first: a huge one would leave its rounding.
+ */
+static double further_slope(const struct drift *drift, const struct line_solver *solver,
+                            const struct line *line, size_t channel, double leverage)
 {
-    double sum = 0;
-    for (size_t i = 0; i < line->length; i++)
-        sum += drift->scratch[i] * line->samples[i * line->channels + channel];
+    double sum = 0, level = NAN;
+    for (size_t i = 0; i < line->length; i++) {
+        double sample = line->samples[i * line->channels + channel];
+        if (solver->starts[i] || isnan(level))
+            level = line->weights[i] > 0 ? sample : NAN;
+        sum += line->weights[i] > 0 ? drift->scratch[i] * (sample - level) : 0;
+    }
     return sum / leverage;
 }
 
@@ -47,9 +55,9 @@ bool drift_update(const struct drift *drift, const struct line_solver *solver, c
     if (!(leverage > 0))
         return false;
     for (size_t c = 0; c < line->channels; c++)
-        gain += leverage * square(drift->slopes[c] + further_slope(drift, line, c, leverage));
+        gain += leverage * square(drift->slopes[c] + further_slope(drift, solver, line, c, leverage));
     for (size_t c = 0; c < line->channels; c++) {
-        double further = gain > price ? further_slope(drift, line, c, leverage) : -drift->slopes[c];
+        double further = gain > price ? further_slope(drift, solver, line, c, leverage) : -drift->slopes[c];
         add_slope(drift, line, c, -further, samples);
         drift->slopes[c] += further;
         change += leverage * square(further);

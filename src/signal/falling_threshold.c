@@ -75,6 +75,11 @@ static bool take_step(const struct descent *self, double threshold)
     return has_changed;
 }
 
+static double in_series(double stiffness, double link)
+{
+    return stiffness * link / (stiffness + link);
+}
+
 /* What a cut before each sample saves, or would save: the square of the two sides' disagreement, over the
  * softness of both and of the link. An uncut link shows the share of the disagreement that its own softness
  * has of that. */
@@ -85,14 +90,14 @@ static void list_gains(const struct descent *self, double *gains)
     double a = 0;
     for (size_t i = 0; i < line->length; i++) {
         gains[i] = 1 / a;
-        a = line->weights[i] + (starts[i] ? 0 : 1 / (1 / a + 1 / line_stiffness(line, i)));
+        a = line->weights[i] + (starts[i] ? 0 : in_series(a, line_stiffness(line, i)));
     }
     a = 0;
     for (size_t i = line->length; i-- > 1;) {
         double link = line_stiffness(line, i), softness = gains[i] + 1 / link + 1 / (a + line->weights[i]);
         bool may_start = line->weights[i] > 0 && isfinite(softness);
         gains[i] = may_start ? step_at(self, i) * (starts[i] ? 1 / softness : square(link) * softness) : 0;
-        a = starts[i] ? 0 : 1 / (1 / (a + line->weights[i]) + 1 / link);
+        a = starts[i] ? 0 : in_series(a + line->weights[i], link);
     }
 }
 
@@ -111,7 +116,7 @@ static bool make_moves(const struct descent *self, double price)
     double *gains = self->solver->stiffness;
     bool has_moved = false, is_taken = false;
     list_gains(self, gains);
-    for (size_t i = 1, best = 0; i <= line->length; i++) {
+    for (size_t i = 1, start = 0, best = 0; i <= line->length; i++) {
         if (i < line->length && !starts[i]) {
             best = gains[i] > (best ? gains[best] : price) ? i : best;
             continue;
@@ -121,11 +126,12 @@ static bool make_moves(const struct descent *self, double price)
         if (splits || merges)
             starts[splits ? best : i] = splits;
         has_moved |= splits || merges;
+        if (splits || is_taken)
+            refit(self, start, i); /* which spoils only the gains before i */
+        start = merges ? start : i;
         is_taken = merges;
         best = 0;
     }
-    if (has_moved)
-        refit(self, 0, line->length);
     return has_moved;
 }
 

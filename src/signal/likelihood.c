@@ -43,7 +43,7 @@ struct likelihood likelihood_of(const struct line *line, const uint8_t *starts, 
         for (size_t c = 0; c < channels; c++) {
             double surprise = p * (sample[c] - m[c]) - r * (last[c] - m[c]);
             sum.misfit += step.share * square(surprise) / (double)channels;
-            m[c] = starts[i] && r == 0 ? sample[c] : m[c] + step.gain * surprise;
+            m[c] = starts[i] ? sample[c] - r / p * (last[c] - m[c]) : m[c] + step.gain * surprise;
         }
         product *= unbroken.share;
         if (product < 1 / LARGEST_PRODUCT || i + 1 == line->length) {

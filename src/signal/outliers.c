@@ -39,6 +39,8 @@ bool outliers_find(const struct series *series, const double *variances, struct 
         if (distance_from_median(line, known + first, row) > outlier.limit)
             has_room = list_append(outliers, &outlier, 1, sizeof outlier);
     }
+    if (2 * outliers->count >= count) /* then the variance is wrong, and not the samples */
+        outliers->count = 0;
     free(known);
     return has_room;
 }

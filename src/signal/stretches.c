@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* Each rung has twice the variance of the last. */
-enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20 };
+enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20, FEWEST_STEPS = 5 };
 #define STRAY_PRICE 7.0
 #define LARGEST_USUAL_SQUARE 15.0  /* in variances */
 #define USUAL_SHARE 0.8            /* of the steps, at least, are no strays */
@@ -88,7 +88,7 @@ static struct ladder ladder_for(const struct series *series, const double *squar
         if (squares[i] > least)
             series->x[count++] = squares[i];
     double middle = median_of(series->x, count) / (line->channels > 1 ? 1 : square(MEDIAN_OF_NORMAL));
-    if (count > LOW_RANK)
+    if (count >= FEWEST_STEPS)
         least = fmax(least, select_rank(series->x, count, count / LOW_RANK) / 6);
     struct ladder ladder = {.change_price = CHANGE_PRICE * log((double)line->length + 1)};
     for (int rung = 0; rung < RUNGS; rung++) {
@@ -135,7 +135,7 @@ static void settle(const struct ladder *ladder, int rung, double *squares, size_
         if (!isnan(squares[i]))
             scratch[known++] = squares[i];
     double variance = ladder->variances[rung];
-    if (known > LOW_RANK)
+    if (known >= FEWEST_STEPS)
         variance = fmax(variance, select_rank(scratch, known, (size_t)(USUAL_SHARE * (double)known)) /
                                       SQUARE_AT_USUAL_SHARE);
     double sum = variance, taken = 1;

@@ -1,6 +1,8 @@
 """thsmooth signal beside scikit-image's total variation denoiser, which gets its best weight."""
 import numpy as np
+import thsmooth
 from common import WORK, least_seconds, print_table, run
+from scipy.signal import lfilter
 from skimage.restoration import denoise_tv_chambolle
 
 random = np.random.default_rng(1)
@@ -47,3 +49,42 @@ seconds = least_seconds(lambda: results.append(total_variation(long_draw, long_w
 rows.append([f"total variation, weights {weight} and {long_weight}", f"{short_error:.3f}",
              f"{error(lambda x: x, results[:1], long):.3f}", f"{seconds:.3g} s"])
 print_table(["", "RMSE, 256 samples", "RMSE, a million", "time for a million"], rows)
+
+
+def instrument(kind, jumps):
+    """2,000 samples, with jumps of 3 to 6 deviations. Gives the times, the samples, the truth and the jumps."""
+    places = np.sort(random.choice(np.arange(1, 25), jumps, replace=False)) * 80
+    times, noise = np.arange(2000.0), random.normal(size=2000)
+    sizes = random.uniform(3, 6, jumps) * random.choice([-1, 1], jumps)
+    rise = 10 if kind == "steps that take 10 samples" else 1
+    truth = np.clip((times[:, None] - places + 0.5) / rise + 0.5, 0, 1) @ sizes
+    if kind == "1% spikes":
+        noise += (random.random(2000) < 0.01) * random.uniform(8, 20, 2000) * random.choice([-1, 1], 2000)
+    elif kind == "heavy tails":
+        noise = random.standard_t(3, 2000) / 3**0.5
+    elif kind == "one noisy stretch":
+        noise[810:870] *= 4
+    elif kind == "correlated":
+        noise = lfilter([0.75**0.5], [1, -0.5], noise)
+    elif kind == "uneven times, on a drift":
+        times = np.cumsum(random.exponential(1, 2000) + 200 * (random.random(2000) < 0.003))
+        truth += 0.02 * times
+    return times, truth + noise, truth, places
+
+
+def scores(kind, **settings):
+    figures = []
+    for _ in range(50):
+        times, samples, truth, places = instrument(kind, 10)
+        fit = thsmooth.signal(samples, times, **settings)
+        hits = sum(np.any(abs(fit.jumps - place) <= 5) for place in places)
+        times, samples, *_ = instrument(kind, 0)
+        figures.append([2 * hits / (len(fit.jumps) + 10), np.sqrt(np.mean((fit.x - truth) ** 2)),
+                        len(thsmooth.signal(samples, times, **settings).jumps)])
+    return "{:.2f}, {:.2f}, {:.1f}".format(*np.mean(figures, axis=0))
+
+
+KINDS = ["white", "1% spikes", "heavy tails", "one noisy stretch", "correlated", "steps that take 10 samples",
+         "uneven times, on a drift"]
+print_table(["noise", "nothing given", "`--outliers keep --noise white`"],
+            [[kind, scores(kind), scores(kind, outliers="keep", noise="white")] for kind in KINDS])

@@ -231,6 +231,7 @@ Test(images, a_folder_names_what_it_cannot_read_and_turns_gif_into_png)
         "printf 'GIF89a\\1\\0\\1\\0\\200\\0\\0abcdef,\\0\\0\\0\\0\\1\\0\\1\\0\\0\\2\\2L\\1\\0;' >in/a.gif");
     expect(1, "b.exr: OpenEXR cannot be read", "thsmooth in out");
     cr_assert(load_image("out/a.png").width == 60 && memcmp(load_image("out/a.gif.png").data, "def", 3) == 0);
+    expect(0, "has its PNG already", "rm in/b.exr; thsmooth in in --force; thsmooth in in --force");
 }
 
 /* Sanitizers map more address space than any limit allows. */

@@ -11,7 +11,8 @@ enum {
     PIXELS = WIDTH * HEIGHT,
     MOST_BANDS = 6,
     NO_DATA_TAG = 42113,
-    PIXEL_SCALE_TAG = 33550
+    PIXEL_SCALE_TAG = 33550,
+    TIE_POINTS_TAG = 33922
 };
 
 struct page {
@@ -135,12 +136,15 @@ static void save_height_map(struct page *page)
 {
     static const TIFFFieldInfo fields[] = {
         {NO_DATA_TAG, -1, -1, TIFF_ASCII, FIELD_CUSTOM, true, false, (char *)"NoData"},
-        {PIXEL_SCALE_TAG, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, (char *)"Scale"}};
+        {PIXEL_SCALE_TAG, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, (char *)"Scale"},
+        {TIE_POINTS_TAG, -1, -1, TIFF_DOUBLE, FIELD_CUSTOM, true, true, (char *)"TiePoints"}};
     TIFF *tiff = open_tiff("in.tif", "w");
     TIFFMergeFieldInfo(tiff, fields, COUNT(fields));
     TIFFSetField(tiff, NO_DATA_TAG, "-9999");
     TIFFSetField(tiff, PIXEL_SCALE_TAG, 3, (double[]){30, 31, 0});
     TIFFSetField(tiff, TIFFTAG_DOCUMENTNAME, "survey");
+    TIFFSetField(tiff, TIE_POINTS_TAG, 6, (double[]){0, 0, 0, 5e5, 4e6, 0});
+    TIFFSetField(tiff, TIFFTAG_ORIENTATION, ORIENTATION_BOTLEFT);
     page->format = SAMPLEFORMAT_INT;
     add_page(tiff, page);
     TIFFClose(tiff);
@@ -181,6 +185,51 @@ Test(scientific, a_tile_that_is_one_hole_passes)
     TIFF *tiff = open_tiff("out.tif", "r");
     cr_assert_arr_eq(read_page(tiff, 0).samples, page.samples, sizeof page.samples);
     TIFFClose(tiff);
+}
+
+Test(scientific, planes_and_a_white_zero_keep_their_numbers)
+{
+    struct page page = checked_page(1, 5000);
+    page.photometric = PHOTOMETRIC_MINISWHITE;
+    TIFF *tiff = open_tiff("in.tif", "w");
+    add_page(tiff, &page);
+    TIFFWriteDirectory(tiff);
+    const int fields[][2] = {{TIFFTAG_IMAGEWIDTH, 2},
+                             {TIFFTAG_IMAGELENGTH, 1},
+                             {TIFFTAG_BITSPERSAMPLE, 8},
+                             {TIFFTAG_SAMPLESPERPIXEL, 3},
+                             {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_RGB},
+                             {TIFFTAG_PLANARCONFIG, PLANARCONFIG_SEPARATE}};
+    for (size_t i = 0; i < COUNT(fields); i++)
+        TIFFSetField(tiff, (uint32_t)fields[i][0], fields[i][1]);
+    char planes[] = "abcdef";
+    for (uint16_t plane = 0; plane < 3; plane++)
+        TIFFWriteScanline(tiff, planes + 2 * plane, 0, plane);
+    TIFFClose(tiff);
+    run("thsmooth in.tif in.tif --force --detail 1");
+    tiff = open_tiff("in.tif", "r");
+    uint16_t photometric = 1;
+    cr_assert(TIFFGetField(tiff, TIFFTAG_PHOTOMETRIC, &photometric) && photometric == PHOTOMETRIC_MINISWHITE);
+    cr_assert_arr_eq(read_page(tiff, 0).samples, page.samples, sizeof page.samples);
+    cr_assert_arr_eq(read_page(tiff, 1).samples, "ab\0", 4);
+    TIFFClose(tiff);
+}
+
+Test(scientific, a_volume_or_a_picture_below_another_is_not_replaced)
+{
+    for (int is_volume = 0; is_volume < 2; is_volume++) {
+        struct page page = checked_page(1, 5000);
+        TIFF *tiff = open_tiff("in.tif", "w");
+        if (is_volume)
+            TIFFSetField(tiff, TIFFTAG_IMAGEDEPTH, 2);
+        else
+            TIFFSetField(tiff, TIFFTAG_SUBIFD, 1, (uint64_t[]){0});
+        add_page(tiff, &page);
+        if (!is_volume && TIFFWriteDirectory(tiff))
+            add_page(tiff, &page);
+        TIFFClose(tiff);
+        expect(1, "would lose", "thsmooth in.tif in.tif --force");
+    }
 }
 
 Test(scientific, logluv_keeps_its_range)

@@ -1,6 +1,8 @@
 /* HEIC, AVIF, JPEG XL, GIF and BMP, and damage that viewers forgive. */
 #include "files.h"
 
+#include <jxl/encode.h>
+
 static const struct codec *const heif_codecs[] = {&heic_codec, &avif_codec};
 
 static ths_image gradient(int samples, ths_type type)
@@ -55,6 +57,25 @@ Test(formats, display_p3_becomes_a_profile_and_high_dynamic_range_stays_numbers)
         back = read_bytes(write_bytes(heif_codecs[i], &picture)).metadata;
         cr_assert_arr_eq(back.blocks[BLOCK_CICP].items, "\x09\x10\0\1", 4);
     }
+}
+
+Test(formats, a_jpeg_xl_of_two_layers_has_more)
+{
+    JxlEncoder *encoder = JxlEncoderCreate(NULL);
+    JxlBasicInfo info;
+    JxlEncoderInitBasicInfo(&info);
+    info.xsize = info.ysize = 1;
+    JxlEncoderSetBasicInfo(encoder, &info);
+    for (int layer = 0; layer < 2; layer++)
+        JxlEncoderAddImageFrame(JxlEncoderFrameSettingsCreate(encoder, NULL),
+                                &(JxlPixelFormat){3, JXL_TYPE_UINT8, JXL_NATIVE_ENDIAN, 0}, "abc", 3);
+    JxlEncoderCloseInput(encoder);
+    uint8_t bytes[4096], *end = bytes;
+    cr_assert_eq(JxlEncoderProcessOutput(encoder, &end, &(size_t){sizeof bytes}), JXL_ENC_SUCCESS);
+    JxlEncoderDestroy(encoder);
+    cr_assert(read_bytes((struct bytes){(char *)bytes, (size_t)(end - bytes)}).has_more);
+    cr_assert_not(
+        read_bytes(write_bytes(&jxl_codec, &(struct picture){.image = gradient(3, THS_TYPE_U8)})).has_more);
 }
 
 Test(formats, the_pixel_limit_comes_before_decoding)

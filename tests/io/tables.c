@@ -135,14 +135,22 @@ Test(tables, times_and_counters_are_no_signals_wherever_they_stand)
     cr_assert(strstr(last_warnings.text, "out of order"));
 }
 
-Test(tables, clock_times_pass_midnight_and_gaps_are_filled)
+static void expect_steps(const char *text, double first, double second)
 {
     struct timeline timeline;
-    cr_assert(load(text_of("t,v\n23:00,1\n,5\n01:00,2\n04:00,3\n")) &&
+    cr_assert(load(text_of(text)) &&
               timeline_find(&timeline, &table, SIZE_MAX, &last_warnings, NULL) == THS_OK);
-    cr_assert_arr_eq(timeline.times, ((double[]){82800, 86400, 90000, 100800}), 4 * sizeof(double));
-    cr_assert_eq(timeline.first_uneven, 3);
+    cr_assert(timeline.times[1] - timeline.times[0] == first &&
+                  timeline.times[2] - timeline.times[1] == second,
+              "%s", text);
     timeline_free(&timeline);
+}
+
+Test(tables, times_count_in_seconds)
+{
+    expect_steps("t,v\n23:00,1\n,5\n01:00,2\n04:00,3\n", 3600, 3600);
+    expect_steps("t,v\n00:59.5,1\n01:00.0,5\n01:02.0,2\n", 0.5, 2);
+    expect_steps("date,v\n20230130,1\n20230131,5\n20230201,2\n", 86400, 86400);
 }
 
 Test(tables, the_data_is_found_by_its_shape)
@@ -153,6 +161,11 @@ Test(tables, the_data_is_found_by_its_shape)
         "t\tv\n0\t1.5\t4\t5\n1\t-2\t4\t5\n2\t#REF!\t4\t5\n3\t7\t4\t5\n",
         "t,v\n# warming up, wait\n0,1.5\n1,-2\nLogger restarted\n2,offline\n3,7\n",
         "gain,offset\n2,0.5\nt,v\n0,1.5\n1,-2\n2,?\n3,7\n",
+        "v w\n1 1.5 0\n4 -2 0\n5 NA 0\n9 7 0\n",
+        "v\n1.5\n-2\n\"\"\n7\n",
+        "month,v\nJan,1.5\nFeb,-2\nMar,\nApr,7\nTotal,6.5\n",
+        "site\tt\tv\n5s\t20d\t14n\nA\t0\t1.5\nA\t1\t-2\nA\t2\t\nA\t3\t7\n",
+        "Count\t1\nX0\t0\nStep\t1\nEnd\t\nx\tv\n\t1.5\n\t-2\n\tNaN\n\t7\n",
         "who,v,when\na,1.5,10:00\na,-2,10:01\nb,unavailable,10:02\nb,7,10:03\n",
         "\"t\" \"v\"\n\"1\" 0 1.5\n\"2\" 1 -2\n\"3\" 2 NA\n\"4\" 3 7\n"};
     for (size_t i = 0; i < COUNT(layouts); i++) {

@@ -32,6 +32,11 @@ def test_pandas_masked_arrays_and_views(level):
     assert thsmooth.signal(level.astype("f4")).x.dtype == "f4"
 
 
+def test_months_and_dates_are_times(level):
+    months = np.arange("2000-01", "2016-09", dtype="M8[M]")
+    assert np.array_equal(thsmooth.signal(level, months).x, thsmooth.signal(level, months.tolist()).x)
+
+
 def test_columns_share_their_jumps(level):
     fit = thsmooth.signal(np.c_[level, np.random.default_rng(3).normal(0, 100, 200)])
     assert list(fit.jumps) == [50, 130] and fit.segments.shape == (2, 3) and fit.x.shape == (200, 2)

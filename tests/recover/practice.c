@@ -15,15 +15,6 @@ static ths_recover_options with_sigma(double sigma)
     return options;
 }
 
-static ths_recover_result *recover(const struct sparse_problem *problem, ths_recover_options options)
-{
-    ths_recover_result *result;
-    ths_error error = {0};
-    cr_assert_eq(ths_recover(&problem->a, problem->b, problem->x, &options, &result, &error), THS_OK, "%s",
-                 error.message);
-    return result;
-}
-
 /* Spikes of 1 at 20, 26 and 55, under a Gaussian. */
 static struct sparse_problem blurred_spikes(double width, double noise)
 {

@@ -11,15 +11,6 @@ static ths_recover_options defaults(void)
     return options;
 }
 
-static ths_recover_result *recover(const struct sparse_problem *problem, ths_recover_options options)
-{
-    ths_recover_result *result;
-    ths_error error = {0};
-    cr_assert_eq(ths_recover(&problem->a, problem->b, problem->x, &options, &result, &error), THS_OK, "%s",
-                 error.message);
-    return result;
-}
-
 static void expect_truth(const struct sparse_problem *problem, size_t count, double tolerance)
 {
     ths_recover_result *result = recover(problem, defaults());

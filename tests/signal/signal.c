@@ -249,3 +249,24 @@ Test(signal, a_clean_square_wave_has_all_its_jumps)
         signal.data[i] = (double)(i / 50 % 2);
     expect_jumps(signal, defaults(), "50 100 150 200 250 300 350");
 }
+
+Test(signal, a_sigma_far_too_low_makes_no_outliers_of_all)
+{
+    ths_signal_options options = defaults();
+    options.sigma = 0.1;
+    cr_assert_eq(
+        fit((ths_matrix){.data = (double[]){1.6, -1, -0.5, 0.2, 0.7, -1.2, 1.6, 1}, .rows = 8, .columns = 1},
+            options)
+            .outliers,
+        0);
+}
+
+Test(signal, a_run_of_overloads_spoils_nothing)
+{
+    ths_matrix signal = stepped(0, 8, 1, 1);
+    for (size_t i = 50; i < 54; i++)
+        signal.data[i] = 9.9e37;
+    struct fit got = fit(signal, defaults());
+    cr_assert(strcmp(got.jumps, "50 54 250") == 0 && got.drift == 0 && fabs(got.x[300] - 8) < 0.4, "%s",
+              got.jumps);
+}

@@ -14,7 +14,8 @@ enum {
     BCD,
     LIMITED,
     CLEAN,
-    NOISY
+    NOISY,
+    PRACTICAL
 };
 
 static double sum(const double *values, size_t count)
@@ -76,6 +77,7 @@ static ths_status run_recover(int job, ths_control control, double *checksum, th
     ths_recover_options_init(&options);
     options.control = control;
     options.sigma = job == NOISY ? 0.01 : 0;
+    options.nonnegative = options.intercept = options.estimate_sigma = job == PRACTICAL;
     ths_recover_result *result;
     TRY(ths_recover(&problem.a, problem.b, problem.x, &options, &result, error));
     *checksum = sum(problem.x, problem.a.columns) + result->residual;

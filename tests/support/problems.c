@@ -37,3 +37,14 @@ double recovery_error(const struct sparse_problem *problem)
     }
     return sqrt(error / norm);
 }
+
+ths_recover_result *recover(const struct sparse_problem *problem, ths_recover_options options)
+{
+    ths_recover_result *result;
+    ths_error error;
+    if (ths_recover(&problem->a, problem->b, problem->x, &options, &result, &error) != THS_OK) {
+        fprintf(stderr, "%s\n", error.message);
+        abort();
+    }
+    return result;
+}

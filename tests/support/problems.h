@@ -16,3 +16,6 @@ void measure_truth(const struct sparse_problem *problem);
 
 /* |x - truth| / |truth| */
 double recovery_error(const struct sparse_problem *problem);
+
+/* ths_recover, which must succeed. */
+ths_recover_result *recover(const struct sparse_problem *problem, ths_recover_options options);

@@ -67,6 +67,17 @@ static const char *suffix_for(const struct input *input, const char *path)
     return is_only_read && codec_for_extension(path_extension(path), &writer, NULL) != THS_OK ? ".png" : "";
 }
 
+/* In place, such a file's PNG from an earlier run is an input itself, and is not replaced. */
+static bool has_png_beside_it(const struct planner *planner, const char *path, size_t root)
+{
+    char *output = output_for(planner, path + root, ".png"), *beside = NULL;
+    bool is_named = output && asprintf(&beside, "%s.png", path) >= 0,
+         found = is_named && path_is_same(output, beside);
+    free(output);
+    free(is_named ? beside : NULL);
+    return found;
+}
+
 /* A file that cannot be opened counts if its name is a picture's, or if the user named it. */
 static ths_status add_file(const struct planner *planner, const char *path, size_t root, bool named)
 {
@@ -75,6 +86,10 @@ static ths_status add_file(const struct planner *planner, const char *path, size
     bool counts = codec_claims(&input, path) || (named && !opened);
     const char *suffix = suffix_for(&input, path);
     input_close(&input);
+    if (*suffix && has_png_beside_it(planner, path, root)) {
+        console_say(TONE_NOTE, "%s: has its PNG already, and is passed over", path);
+        return THS_OK;
+    }
     if (counts)
         return add_item(planner, path, root, suffix, NULL);
     console_say(named ? TONE_WARNING : TONE_DETAIL, "%s: is no picture, and is passed over", path);

@@ -140,10 +140,11 @@ static ths_status check_nothing_is_lost(struct conversion *self, bool drops_fram
     if (replaces_input(self->job) && (drops_pictures || self->frame.lost_bands))
         return FAIL(self->error, THS_ERROR_DATA, "%s: to replace it would lose %s; choose another output",
                     self->job->input,
-                    drops_pictures ? "all but the first of its pages, frames or layers"
+                    drops_pictures ? "all but the first of its pages, frames, layers or masks"
                                    : "some of its bands");
     if (drops_pictures)
-        warnings_add(&self->frame.warnings, "only the first of its pages, frames or layers is smoothed");
+        warnings_add(&self->frame.warnings,
+                     "only the first of its pages, frames, layers or masks is smoothed");
     return THS_OK;
 }
 

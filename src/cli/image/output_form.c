@@ -43,14 +43,16 @@ static void warn_of_types(struct frame *frame)
     if (loses_depth || ignores_option)
         warnings_add(&frame->warnings, "%s cannot hold %s, so the output has %s", frame->writer->name,
                      depths[wanted], depths[type]);
+    bool changes_type = !output_keeps_storage(frame) || frame->picture.stretch > 1;
+    if (changes_type && storage->is_ome && frame->writer->holds & HOLDS_STORAGE)
+        warnings_add(&frame->warnings, "its OME description still names the old type of sample");
     if (output_keeps_storage(frame))
         return;
+    if (storage->zero_is_white && type_is_float(frame->picture.image.type))
+        warnings_add(&frame->warnings, "its samples keep their numbers, but 0 no longer stands for white");
     if (*storage->no_data)
         warnings_add(&frame->warnings, "the no-data value is dropped, and its pixels become %s",
                      type_is_float(type) ? "NaN" : "0");
-    if (storage->is_ome && frame->writer->holds & HOLDS_STORAGE)
-        warnings_add(&frame->warnings,
-                     "its OME description still names the old type of sample; leave out --depth");
 }
 
 static void warn_of_channels(struct frame *frame)
@@ -78,8 +80,10 @@ ths_status output_prepare(struct frame *frame, ths_error *error)
         drop_further_bands(picture);
     frame->smooth = *picture;
     frame->smooth.image = output_shape(frame, &picture->image);
-    if (!output_keeps_storage(frame))
+    if (!output_keeps_storage(frame)) {
         frame->smooth.storage.number.size = 0;
+        frame->smooth.storage.zero_is_white = false;
+    }
     warn_of_types(frame);
     warn_of_channels(frame);
     return codec_check_shape(frame->writer, &frame->smooth.image, error);

@@ -10,7 +10,7 @@ struct holes holes_of(const struct picture *picture)
     if (picture->stretch > 0)
         value *= picture->stretch;
     if (!type_is_float(image->type))
-        value = round(value);
+        value = picture->storage.zero_is_white ? type_full_scale(image->type) - round(value) : round(value);
     else if (image->type == THS_TYPE_F32 && fabs(value) <= LARGEST_SAMPLE)
         value = (float)value;
     return (struct holes){image, end != picture->storage.no_data, value};
@@ -80,5 +80,6 @@ void holes_restore(const struct holes *holes, struct picture *out, bool keeps_va
     if (!keeps_value)
         snprintf(text, sizeof out->storage.no_data, "%s", isnan(blank) ? "nan" : "");
     else if (out->stretch > 1)
-        snprintf(text, sizeof out->storage.no_data, "%.0f", holes->value);
+        snprintf(text, sizeof out->storage.no_data, "%.0f",
+                 out->storage.zero_is_white ? type_full_scale(to.type) - holes->value : holes->value);
 }

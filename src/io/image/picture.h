@@ -10,11 +10,13 @@
 /* What a TIFF says of its samples beyond their values, so that they are written back as what they were. */
 struct storage {
     struct number_format number; /* its size is 0 if the image's own type will do */
-    int colours;      /* 1 or 3; further channels are bands of data. 0: by the number of channels */
-    int after_alpha;  /* channels that the file has after the alpha */
-    char no_data[40]; /* the value that marks a hole, as the file spells it; empty if none does */
-    bool is_ome;      /* its description names the samples' type */
-    size_t pages;     /* in the whole file; 0 if unknown */
+    int colours;        /* 1 or 3; further channels are bands of data. 0: by the number of channels */
+    int after_alpha;    /* channels that the file has after the alpha */
+    char no_data[40];   /* the value that marks a hole, as the file spells it; empty if none does */
+    bool is_planar;     /* each channel is stored by itself */
+    bool zero_is_white; /* integers are turned round in memory, and back for the file */
+    bool is_ome;        /* its description names the samples' type */
+    size_t pages;       /* in the whole file; 0 if unknown */
 };
 
 struct picture {

@@ -129,8 +129,14 @@ static double take_fraction(struct cell *rest)
 static bool take_clock(struct cell *rest, double *seconds)
 {
     int parts[3] = {0}, zone[3] = {0};
-    if (!take_parts(rest, ":", parts))
+    int count = take_parts(rest, ":", parts);
+    if (!count)
         return false;
+    if (count == 2 && rest->length && strchr(".,", *rest->text)) { /* minutes and seconds */
+        parts[2] = parts[1];
+        parts[1] = parts[0];
+        parts[0] = 0;
+    }
     double fraction = take_fraction(rest);
     take(rest, " ");
     if (cell_is_among(*rest, "am pm a.m. p.m.")) {

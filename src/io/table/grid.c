@@ -90,7 +90,9 @@ static bool cut_record(struct grid *grid, struct cutter *cutter)
     record.text.length = (size_t)(cutter->at - record.text.text);
     cutter->at += cutter->at[0] == '\r' && cutter->at[1] == '\n' ? 2 : *cutter->at != '\0';
     cutter->line++;
-    if (record.filled)
+    bool is_lone_gap =
+        record.text.length == 2 && memcmp(record.text.text, "\"\"", 2) == 0; /* as pandas writes one */
+    if (record.filled || is_lone_gap)
         return list_append(&grid->records, &record, 1, sizeof record);
     grid->cells.count = grid->kinds.count = record.first;
     return true;

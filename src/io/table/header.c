@@ -13,13 +13,17 @@ static bool is_unit(struct cell cell)
 {
     static const char units[] =
         "s sec second seconds ms us ns min h hz khz mhz v volt volts mv ma amp amps ampere w kw kwh "
-        "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts rn";
+        "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts rn "
+        "#yr yr mo dy hr mn degt ft";
     if (!cell.length || (cell.length == 1 && *cell.text == 'v')) /* a name; the volt is V */
         return false;
     bool is_bracketed = strchr("([", *cell.text), is_rule = strspn(cell.text, "-=") >= cell.length;
     bool has_sign =
         cell.length <= 6 && (memchr(cell.text, '/', cell.length) || memchr(cell.text, '\xc2', cell.length));
-    return is_bracketed || is_rule || has_sign || cell_is_among(cell, units);
+    size_t digits = strspn(cell.text, "0123456789");
+    bool is_format =
+        digits && digits + 1 == cell.length && strchr("sdn", cell.text[digits]); /* a width and a type */
+    return is_format || is_bracketed || is_rule || has_sign || cell_is_among(cell, units);
 }
 
 /* What a record has above the key columns. */

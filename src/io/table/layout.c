@@ -147,18 +147,26 @@ static bool continues(const struct layout *layout, const struct grid *grid, stru
         struct agreement agreement = agreement_of(layout, grid, record);
         plain_rows += record->count >= layout->reach && agreement.fitting && !agreement.strays;
     }
-    bool has_heading = false;
+    bool has_heading = layout->width > 1 && gap.end - gap.first > 1 && layout->keys == 1;
     for (size_t i = gap.first; i < gap.end; i++)
         has_heading |= layout->keys > 1 && !layout_is_comment(grid_record(grid, i)) &&
                        agreement_of(layout, grid, grid_record(grid, i)).clashing == layout->keys;
     return plain_rows > (has_heading ? MAX(MOST_STRAY_ROWS, length / 2) : 0);
 }
 
-static struct block find_block(const struct layout *layout, const struct grid *grid)
+/* A preamble may be a little longer than very short data. */
+static struct block longest_run(const struct layout *layout, const struct grid *grid)
 {
-    struct block block = {0, 0}, run = {0, 0};
+    struct block best = {0, 0}, run = {0, 0};
     while (run = next_run(layout, grid, run.end), run.first < run.end)
-        block = run.end - run.first >= block.end - block.first ? run : block;
+        if (run.end - run.first + (run.end - run.first > 1 ? MOST_STRAY_ROWS : 0) >= best.end - best.first)
+            best = run;
+    return best;
+}
+
+static struct block widened(const struct layout *layout, const struct grid *grid, struct block block)
+{
+    struct block run;
     while (run = previous_run(layout, grid, block.first),
            continues(layout, grid, run, (struct block){run.end, block.first}))
         block.first = run.first;
@@ -183,6 +191,15 @@ static bool counts_columns(const struct grid *grid, const struct record *record)
             number != (double)column - 1)
             return false;
     return record->count > 1 && !grid_cell(grid, record, 0).length;
+}
+
+/* A last row that sums the others up has a word for that, or lacks their time. */
+static bool is_total(const struct layout *layout, const struct grid *grid, const struct record *record)
+{
+    bool lacks_time =
+        layout->kinds[layout->lead] == CELL_TIME && grid_kind(grid, record, layout->lead) == CELL_MISSING;
+    return lacks_time ||
+           cell_is_among(grid_cell(grid, record, 0), "total totals total: sum summe average mean");
 }
 
 static bool has_numbers(const struct layout *layout)
@@ -224,11 +241,18 @@ ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error
     *layout = (struct layout){0};
     if (!guess_kinds(layout, grid))
         return FAIL_MEMORY(error);
-    struct block block = has_numbers(layout) ? find_block(layout, grid) : (struct block){0, 0};
+    struct block block = has_numbers(layout) ? longest_run(layout, grid) : (struct block){0, 0};
+    bool has_guessed_from_preamble = block.first > grid->records.count / 2 && block.end - block.first > 1;
+    if (has_guessed_from_preamble && !vote_on_kinds(layout, grid, block))
+        return FAIL_MEMORY(error);
+    if (has_numbers(layout))
+        block = widened(layout, grid, block);
     if (block.end - block.first > 1) {
         const struct record *top = grid_record(grid, block.first);
         block.first += is_dashes(top) || (block.first == 0 && counts_columns(grid, top));
     }
+    while (block.end - block.first > 1 && is_total(layout, grid, grid_record(grid, block.end - 1)))
+        block.end--;
     if (!vote_on_kinds(layout, grid, block))
         return FAIL_MEMORY(error);
     if (!has_numbers(layout))

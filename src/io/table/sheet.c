@@ -179,7 +179,7 @@ static ths_status check_widths(const struct sheet *sheet, ths_error *error)
 }
 
 /* Names count from the left, but for three cases. Between blanks, a leading "#" names nothing, and a date and
- * its time are two cells under one name. And R gives its rows' quoted names none. */
+ * its time are two cells under one name. And R gives its rows' names none. */
 static ptrdiff_t shift_of_names(const struct sheet *sheet)
 {
     const struct layout *layout = &sheet->layout;
@@ -187,7 +187,7 @@ static ptrdiff_t shift_of_names(const struct sheet *sheet)
     bool has_row_names =
         surplus == -1 && sheet_record(sheet, 0)->text.text[0] == '"' && layout->kinds[0] != CELL_TIME;
     bool has_split_time = layout->width > 1 && layout->kinds[1] == CELL_TIME;
-    return has_row_names || (sheet->grid.separator == ' ' && (surplus > 0 || has_split_time)) ? surplus : 0;
+    return has_row_names || (sheet->grid.separator == ' ' && (surplus >= -1 || has_split_time)) ? surplus : 0;
 }
 
 ths_status sheet_parse(struct sheet *sheet, struct warnings *warnings, ths_error *error)

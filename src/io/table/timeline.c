@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <string.h>
+#include <time.h>
 
 /* A step may differ from the usual one by this share: months do, and so do rounded times. */
 #define UNEVEN 0.4
@@ -51,7 +52,8 @@ static bool nearly_always_moves(struct steps steps)
     return 10 * (steps.rises + steps.falls) >= 9 * steps.count;
 }
 
-/* A name is enough before the first signal. After it, the values must bear it out. */
+/* A name is enough before the first signal, unless the values go up and down. After it, the values must bear
+ * it out. */
 static enum role role_of(const struct table *table, size_t column, bool is_leading, double *values)
 {
     if (table_kind(table, column) != CELL_NUMBER)
@@ -59,7 +61,8 @@ static enum role role_of(const struct table *table, size_t column, bool is_leadi
     bool is_read = table_numbers(table, column, values, 1, NULL) == THS_OK;
     struct steps steps = is_read ? count_steps(values, table->rows) : (struct steps){0};
     bool is_axis = steps.count > 1 && is_in_order(steps) && nearly_always_moves(steps);
-    if ((is_leading || is_axis) && is_named(table, column, TIME_NAMES))
+    bool wanders = MIN(steps.rises, steps.falls) > 2 + steps.count / 4;
+    if (((is_leading && !wanders) || is_axis) && is_named(table, column, TIME_NAMES))
         return ROLE_TIME;
     if (((is_leading || is_axis) && is_named(table, column, COUNTER_NAMES)) ||
         (steps.count > 3 && steps.ones == steps.count))
@@ -157,9 +160,33 @@ static bool read_dates_in_best_order(struct timeline *timeline, const struct tab
         spans[day_first] = fabs(times[rows - 1] - times[0]);
     }
     bool day_first = faults[0] == faults[1] ? spans[1] < spans[0] : faults[1] < faults[0];
-    if (isfinite(faults[0] + faults[1]) && spans[0] != spans[1])
+    if (isfinite(faults[0] + faults[1]) && fabs(spans[0] - spans[1]) > 0)
         timeline->date_order = day_first ? "day first" : "month first";
     return read_dates(table, timeline->column, day_first, times);
+}
+
+/* NaN unless the number spells YYYYMMDD or YYYYMM. */
+static double seconds_of_digits(double number)
+{
+    double digits = number < 1e7 ? 100 * number + 1 : number;
+    if (!(digits >= 15000101 && digits < 23000000) || number != floor(number))
+        return NAN;
+    int date = (int)digits, month = date / 100 % 100, day = date % 100;
+    if (month < 1 || month > 12 || day < 1 || day > 31)
+        return NAN;
+    return (double)timegm(&(struct tm){.tm_year = date / 10000 - 1900, .tm_mon = month - 1, .tm_mday = day});
+}
+
+static bool read_numbers(const struct table *table, size_t column, double *times)
+{
+    if (table_numbers(table, column, times, 1, NULL) != THS_OK)
+        return false;
+    bool are_dates = true;
+    for (size_t row = 0; are_dates && row < table->rows; row++)
+        are_dates = isnan(times[row]) || !isnan(seconds_of_digits(times[row]));
+    for (size_t row = 0; are_dates && row < table->rows; row++)
+        times[row] = seconds_of_digits(times[row]);
+    return true;
 }
 
 /* Evenly between the known ones, and as the nearest at either end. False if none is known. */
@@ -193,7 +220,7 @@ static bool read_times(struct timeline *timeline, const struct table *table, dou
     }
     bool is_read = table_kind(table, timeline->column) == CELL_TIME
                        ? read_dates_in_best_order(timeline, table, scratch)
-                       : table_numbers(table, timeline->column, times, 1, NULL) == THS_OK;
+                       : read_numbers(table, timeline->column, times);
     if (!is_read || !fill_gaps(times, table->rows) || !is_in_order(count_steps(times, table->rows))) {
         warnings_add(
             warnings,

@@ -154,7 +154,9 @@ static ths_status extend_sheet(const struct table_writing *writing, add_cells_fn
 {
     const struct sheet *sheet = writing->like->sheet;
     struct writer writer = writer_start(writing);
-    size_t next = 0, width = widest_record(sheet);
+    size_t next = 0, width = sheet->name_shift && sheet->grid.separator != writer.separator
+                                 ? sheet->layout.width
+                                 : widest_record(sheet);
     copy_records(&writer, sheet, &next, sheet->layout.header);
     if (sheet_header(sheet))
         copy_record(&writer, sheet, next++);

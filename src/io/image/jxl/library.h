@@ -10,6 +10,8 @@
 #define JXL_FUNCTIONS(X)                  \
     X(JxlDecoderCreate)                   \
     X(JxlDecoderDestroy)                  \
+    X(JxlDecoderReset)                    \
+    X(JxlDecoderSetCoalescing)            \
     X(JxlDecoderSubscribeEvents)          \
     X(JxlDecoderSetKeepOrientation)       \
     X(JxlDecoderSetUnpremultiplyAlpha)    \

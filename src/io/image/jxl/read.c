@@ -99,10 +99,8 @@ static ths_status read_profile(const struct reader *self)
 static ths_status receive_frame(struct reader *self)
 {
     const ths_image *image = &self->picture->image;
-    if (self->has_frame) {
-        self->picture->has_more = true;
+    if (self->has_frame)
         return check(libjxl.JxlDecoderSkipCurrentFrame(self->decoder), self);
-    }
     JxlPixelFormat format = jxl_format_of(image);
     self->has_frame = true;
     return check(libjxl.JxlDecoderSetImageOutBuffer(self->decoder, &format, image->data, image_bytes(image)),
@@ -188,6 +186,19 @@ static ths_status read_events(struct reader *self, const struct list *file)
     return self->has_frame ? end_box(self) : FAIL_TRUNCATED(self->reading->error);
 }
 
+/* The frame that was read shows its layers as one. */
+static bool has_further_layers_or_frames(JxlDecoder *decoder, const struct list *file)
+{
+    libjxl.JxlDecoderReset(decoder);
+    libjxl.JxlDecoderSubscribeEvents(decoder, JXL_DEC_FRAME);
+    libjxl.JxlDecoderSetCoalescing(decoder, false);
+    libjxl.JxlDecoderSetInput(decoder, file->items, file->count);
+    int count = 0;
+    while (count < 2 && libjxl.JxlDecoderProcessInput(decoder) == JXL_DEC_FRAME)
+        count++;
+    return count > 1;
+}
+
 static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
 {
     TRY(jxl_load(reading->error));
@@ -195,6 +206,7 @@ static ths_status decode(const struct list *file, struct picture *picture, const
     if (!self.decoder)
         return FAIL_MEMORY(reading->error);
     ths_status status = read_events(&self, file);
+    picture->has_more |= status == THS_OK && has_further_layers_or_frames(self.decoder, file);
     libjxl.JxlDecoderDestroy(self.decoder);
     list_free(&self.box);
     return status;

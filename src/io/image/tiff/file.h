@@ -30,6 +30,7 @@
     X(TIFFIsBigEndian)                      \
     X(TIFFReadDirectory)                    \
     X(TIFFSetDirectory)                     \
+    X(TIFFSetSubDirectory)                  \
     X(TIFFComputeStrip)                     \
     X(TIFFComputeTile)                      \
     X(TIFFReadEncodedStrip)                 \

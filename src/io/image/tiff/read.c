@@ -13,7 +13,8 @@ struct reader {
     struct tiff_file file;
     size_t pages, taken;
     uint64_t plane_bytes; /* if not 0, the pages are planes of this size after the only directory's own */
-    bool has_masks, has_only_previews;
+    bool has_unread;      /* a mask, a volume's slices, or a picture below another */
+    bool has_only_previews, keeps_previews;
 };
 
 static bool is_preview(TIFF *tiff)
@@ -26,9 +27,9 @@ static bool is_mask(TIFF *tiff)
     return tiff_long(tiff, TIFFTAG_SUBFILETYPE, 0) & FILETYPE_MASK;
 }
 
-static bool is_page(TIFF *tiff)
+static bool is_page(const struct reader *reader)
 {
-    return !is_preview(tiff) && !is_mask(tiff);
+    return (reader->keeps_previews || !is_preview(reader->file.tiff)) && !is_mask(reader->file.tiff);
 }
 
 static bool is_raw(TIFF *tiff)
@@ -40,14 +41,38 @@ static bool is_raw(TIFF *tiff)
            (is_preview(tiff) && libtiff.TIFFGetField(tiff, TIFFTAG_SUBIFD, &count, &data));
 }
 
+/* `below` receives the places of the directories that hang from others. */
+static bool walk_directories(struct reader *reader, struct list *below)
+{
+    TIFF *tiff = reader->file.tiff;
+    do {
+        uint16_t count = 0;
+        uint64_t *places = NULL;
+        if (libtiff.TIFFGetField(tiff, TIFFTAG_SUBIFD, &count, &places) &&
+            !list_append(below, places, count, sizeof *places))
+            return false;
+        reader->pages += is_page(reader);
+        reader->has_unread |= is_mask(tiff) || tiff_long(tiff, TIFFTAG_IMAGEDEPTH, 1) > 1;
+        *reader->file.complaint = '\0'; /* of a directory that could be opened */
+    } while (libtiff.TIFFReadDirectory(tiff));
+    return true;
+}
+
+/* An OME description counts the directories, so there none may go. */
 static ths_status count_pages(struct reader *reader, ths_error *error)
 {
     struct tiff_file *file = &reader->file;
-    do {
-        reader->pages += is_page(file->tiff);
-        reader->has_masks |= is_mask(file->tiff);
-        *file->complaint = '\0'; /* of a directory that could be opened */
-    } while (libtiff.TIFFReadDirectory(file->tiff));
+    struct list below = {0};
+    reader->keeps_previews = strstr(tiff_description(file->tiff), "<OME");
+    bool has_room = walk_directories(reader, &below), is_whole = !*file->complaint;
+    for (size_t i = 0; is_whole && i < below.count; i++) {
+        reader->has_unread |=
+            libtiff.TIFFSetSubDirectory(file->tiff, ((uint64_t *)below.items)[i]) && !is_preview(file->tiff);
+        *file->complaint = '\0';
+    }
+    list_free(&below);
+    if (!has_room)
+        return FAIL_MEMORY(error);
     reader->has_only_previews = !reader->pages;
     reader->pages = MAX(reader->pages, 1);
     return *file->complaint || !libtiff.TIFFSetDirectory(file->tiff, 0) ? FAIL_TIFF(file, error) : THS_OK;
@@ -120,7 +145,7 @@ static bool find_page(struct reader *reader)
     if (reader->plane_bytes || reader->has_only_previews)
         return true;
     bool found = !reader->taken || libtiff.TIFFReadDirectory(tiff);
-    while (found && !is_page(tiff))
+    while (found && !is_page(reader))
         found = libtiff.TIFFReadDirectory(tiff);
     return found;
 }
@@ -152,7 +177,7 @@ ths_status tiff_read_page(struct picture *picture, const struct reading *reading
         unsay_truncation(&picture->metadata);
     reader->taken++;
     picture->storage.pages = reader->pages;
-    picture->has_more |= reader->has_masks;
+    picture->has_more |= reader->has_unread;
     *file->complaint = '\0';
     TRY(tiff_read_samples(file, picture, reading));
     return *file->complaint ? FAIL_TIFF(file, reading->error) : THS_OK;

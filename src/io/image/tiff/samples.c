@@ -252,7 +252,9 @@ static void straighten_colours(const struct layout *layout, const ths_image *ima
     double full = type_full_scale(image->type);
     if (layout->premultiplied)
         divide_alpha_out(image, layout->palette[0] ? 3 : colours_of(layout));
-    for (size_t i = 0; layout->photometric == PHOTOMETRIC_MINISWHITE && i < count; i += samples)
+    for (size_t i = 0;
+         layout->photometric == PHOTOMETRIC_MINISWHITE && !type_is_float(image->type) && i < count;
+         i += samples)
         image_put(image, i, full - image_get(image, i));
 }
 
@@ -307,6 +309,8 @@ ths_status tiff_read_samples(const struct tiff_file *file, struct picture *pictu
     if (layout.bits == 24)
         warnings_add(reading->warnings, "its 24-bit samples become floats");
     picture->stretch = layout.palette[0] ? 0 : stretch_of(&layout, image);
+    picture->storage.is_planar = layout.planar && layout.samples > 1;
+    picture->storage.zero_is_white = layout.photometric == PHOTOMETRIC_MINISWHITE && layout.bits >= 8;
     straighten_colours(&layout, image);
     return convert_colours(&layout, picture, reading);
 }

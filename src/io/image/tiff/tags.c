@@ -9,6 +9,8 @@
 #include <sys/mman.h>
 
 enum {
+    TIE_POINTS_TAG = 33922,
+    MAP_TRANSFORM_TAG = 34264,
     NO_DATA_TAG = 42113,
     LAYERS_TAG = 37724,
     METAMORPH_TAG = 33628,
@@ -59,6 +61,12 @@ static ths_status read_other_tag(TIFF *tiff, uint32_t tag, struct picture *pictu
     bool is_readable = any_tag_get(tiff, tag, &value);
     bool points_into_file = value.extra.type == TIFF_IFD || value.extra.type == TIFF_IFD8 ||
                             tag == TIFFTAG_INTEROPERABILITYIFD || tag == ZEISS_TAG || tag == METAMORPH_TAG;
+    if ((tag == TIE_POINTS_TAG || tag == MAP_TRANSFORM_TAG) &&
+        picture->metadata.orientation > ORIENTATION_TOPLEFT) {
+        picture->metadata.orientation =
+            ORIENTATION_TOPLEFT; /* its place on the earth refers to the stored rows */
+        metadata_name_unhandled(&picture->metadata, "a map's Orientation");
+    }
     if (tag == LAYERS_TAG || (tag == METAMORPH_PLANES_TAG && value.extra.count > 1))
         picture->has_more = true;
     else if (!is_readable || points_into_file)

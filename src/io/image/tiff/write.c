@@ -44,14 +44,15 @@ static bool set_layout(TIFF *tiff, const struct picture *picture)
                                   [NUMBER_FLOAT] = SAMPLEFORMAT_IEEEFP};
     const ths_image *image = &picture->image;
     struct number_format number = number_for(picture);
+    int grey = picture->storage.zero_is_white ? PHOTOMETRIC_MINISWHITE : PHOTOMETRIC_MINISBLACK;
     libtiff.TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, (uint32_t)image->width);
     libtiff.TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, (uint32_t)image->height);
     libtiff.TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, (int)view_samples(image));
     libtiff.TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, 8 * (int)number.size);
     libtiff.TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT, formats[number.kind]);
-    libtiff.TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC,
-                         picture_colours(picture) == 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
-    libtiff.TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG);
+    libtiff.TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, picture_colours(picture) == 3 ? PHOTOMETRIC_RGB : grey);
+    libtiff.TIFFSetField(tiff, TIFFTAG_PLANARCONFIG,
+                         picture->storage.is_planar ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG);
     libtiff.TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
     libtiff.TIFFSetField(tiff, TIFFTAG_ZIPQUALITY, 2);
     libtiff.TIFFSetField(tiff, TIFFTAG_PREDICTOR,
@@ -99,6 +100,10 @@ static void store_row(const struct picture *picture, size_t y, uint8_t *row)
     else
         memcpy(row, image_row(image, y), length * number.size);
 
+    for (size_t x = 0; picture->storage.zero_is_white && !type_is_float(image->type) && x < image->width; x++)
+        for (size_t byte = 0; byte < number.size; byte++)
+            row[x * samples * number.size + byte] ^= UINT8_MAX;
+
     size_t moved = (size_t)picture->storage.after_alpha * number.size;
     for (size_t x = 0; moved && x < image->width; x++) {
         uint8_t alpha[sizeof(double)], *last = row + ((x + 1) * samples - 1) * number.size;
@@ -108,14 +113,24 @@ static void store_row(const struct picture *picture, size_t y, uint8_t *row)
     }
 }
 
+static void keep_plane(const ths_image *image, size_t plane, uint8_t *row, size_t size)
+{
+    for (size_t x = 0; x < image->width; x++)
+        memmove(row + x * size, row + (x * view_samples(image) + plane) * size, size);
+}
+
 static bool write_rows(TIFF *tiff, const struct picture *picture)
 {
-    uint8_t *row = alloc_bulk(image_row_bytes(&picture->image), 1);
+    const ths_image *image = &picture->image;
+    uint8_t *row = alloc_bulk(image_row_bytes(image), 1);
     bool done = row;
-    for (uint32_t y = 0; done && y < picture->image.height; y++) {
-        store_row(picture, y, row);
-        done = libtiff.TIFFWriteScanline(tiff, row, y, 0) == 1;
-    }
+    for (size_t plane = 0; plane < (picture->storage.is_planar ? view_samples(image) : 1); plane++)
+        for (uint32_t y = 0; done && y < image->height; y++) {
+            store_row(picture, y, row);
+            if (picture->storage.is_planar)
+                keep_plane(image, plane, row, number_for(picture).size);
+            done = libtiff.TIFFWriteScanline(tiff, row, y, (uint16_t)plane) == 1;
+        }
     free(row);
     return done;
 }
