@@ -78,7 +78,7 @@ def _has_known_pixel(plane: Array, mask: Optional[Array]) -> bool:
 def _smooth_block(block: Array, leads: Array, *companions: Array, names: list[str], settings: dict[str, Any],
                   wrap: str) -> Array:
     """A block holds part of one plane. One that is all hole, as a map's sea may be, stays as it is."""
-    part = (*(0,) * (block.ndim - 3), *(slice(lead, None) for lead in leads.flat))
+    part: tuple[Any, ...] = (*(0,) * (block.ndim - 3), *(slice(lead, None) for lead in leads.flat))
     others = {name: companion[part] for name, companion in zip(names, companions)}
     result = block.copy()
     if _has_known_pixel(block[part], others.get("mask")):

@@ -16,6 +16,7 @@ enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20, FEWE
 #define LARGEST_USUAL_SQUARE 15.0  /* in variances */
 #define USUAL_SHARE 0.8            /* of the steps, at least, are no strays */
 #define SQUARE_AT_USUAL_SHARE 1.64 /* in variances */
+#define SHORT_SIGNAL 100           /* shorter ones pay as much for a change */
 #define CHANGE_PRICE 4.0           /* times log n */
 
 struct ladder {
@@ -90,7 +91,7 @@ static struct ladder ladder_for(const struct series *series, const double *squar
     double middle = median_of(series->x, count) / (line->channels > 1 ? 1 : square(MEDIAN_OF_NORMAL));
     if (count >= FEWEST_STEPS)
         least = fmax(least, select_rank(series->x, count, count / LOW_RANK) / 6);
-    struct ladder ladder = {.change_price = CHANGE_PRICE * log((double)line->length + 1)};
+    struct ladder ladder = {.change_price = CHANGE_PRICE * log((double)MAX(line->length, SHORT_SIGNAL))};
     for (int rung = 0; rung < RUNGS; rung++) {
         ladder.variances[rung] = fmax(least, ldexp(middle, rung - MIDDLE_RUNG));
         ladder.inverses[rung] = 1 / ladder.variances[rung];
