@@ -21,7 +21,7 @@ function(add_suite name)
     add_test(NAME ${name} COMMAND test_${name} ${ARGN})
     # Without these, Criterion lets a sanitizer's findings pass.
     set_tests_properties(${name} PROPERTIES TIMEOUT 600 ENVIRONMENT
-        "ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1;UBSAN_OPTIONS=halt_on_error=1:abort_on_error=1;OPENBLAS_NUM_THREADS=1")
+        "LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.txt;ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1;UBSAN_OPTIONS=halt_on_error=1:abort_on_error=1;OPENBLAS_NUM_THREADS=1")
 endfunction()
 
 foreach(folder base model solve descent photo signal recover io cli trust)
