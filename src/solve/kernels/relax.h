@@ -4,6 +4,8 @@
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
+enum { CELLS_A_BATCH = 32 };
+
 /* 1 - omega on the links round a vector of pixels. */
 struct stencil {
     gate left, right, up, down;
@@ -57,14 +59,58 @@ INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real fa
     }
 }
 
+INLINE bool is_uncut(const struct cursor *at, int parity)
+{
+    const struct links *links = at->links;
+    unsigned open =
+        links->right[0] & links->right[1] & links->down[parity] & links[-at->row_cells].down[parity];
+    return open == UINT16_MAX && (parity || links[-1].right[1] >> (HALF_CELL - 1));
+}
+
+/* The same result with half the work, where gates are not free and all weights are 1. */
+INLINE void relax_uncut_cell(const struct cursor *at, int parity, real lambda, real gain, int channels)
+{
+    ptrdiff_t size = channels * CELL, row = at->row_cells * size;
+    UNROLLED
+    for (int c = 0; c < channels; c++) {
+        UNROLLED
+        for (int step = 0; step < HALF_CELL; step += LANES) {
+            int lane = parity ? HALF_CELL - LANES - step : step;
+            ptrdiff_t place = c * CELL + parity * HALF_CELL + lane;
+            sample *x = at->x + place;
+            samples here = load(x), twice = here + here;
+            samples across = left_of(x, parity, lane, size) + right_of(x, parity, lane, size) - twice;
+            samples down = load(x - row) + load(x + row) - twice;
+            vec residual =
+                to_reals(load(at->b + place) - here) + lambda * (to_reals(across) + to_reals(down));
+            store(x, here + to_samples(gain * residual));
+        }
+    }
+}
+
 INLINE void relax_cells(const struct field *field, size_t y, int parity, struct cells cells, real factor,
                         int channels, bool weighted)
 {
-    real lambda = (real)field->lambda;
+    real lambda = (real)field->lambda, uncut_gain = factor / (1 + 4 * lambda);
+    bool has_shortcut = VECTOR_BITS < 512 && REAL_BITS == 32 && !weighted;
     struct cursor row = cursor_on_row(field, y, channels, weighted);
-    for (size_t i = 0; i < cells.count; i++) {
-        struct cursor at = cursor_at(row, cells.list[i], channels, weighted);
-        relax_cell(&at, parity, lambda, factor, channels, weighted);
+
+    /* The order within a half sweep does not matter. In one loop the compiler would spill what the two ways
+     * share. */
+    for (size_t first = 0; first < cells.count; first += CELLS_A_BATCH) {
+        uint32_t others[CELLS_A_BATCH];
+        size_t count = 0;
+        for (size_t i = first; i < MIN(first + CELLS_A_BATCH, cells.count); i++) {
+            struct cursor at = cursor_at(row, cells.list[i], channels, weighted);
+            if (has_shortcut && is_uncut(&at, parity))
+                relax_uncut_cell(&at, parity, lambda, uncut_gain, channels);
+            else
+                others[count++] = cells.list[i];
+        }
+        for (size_t i = 0; i < count; i++) {
+            struct cursor at = cursor_at(row, others[i], channels, weighted);
+            relax_cell(&at, parity, lambda, factor, channels, weighted);
+        }
     }
 }
 
