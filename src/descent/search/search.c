@@ -15,6 +15,7 @@
 
 /* Below this price of a cut, single pixels of a level would be objects, and halving it would lose them. */
 #define LEAST_HALVED_KAPPA 0.04
+#define LEAST_HALVED_LAMBDA 30.0
 
 enum { LEAST_HALVED_SIDE = 16, MOST_SETTLING_STEPS = 1000 };
 
@@ -29,20 +30,37 @@ enum { ROUNDS_ROUND = 4 };
 #define WHOLE_EFFORT 0.9
 #define SMALLEST_EFFORT 1.2
 
+/* Where a mild picture was halved, lambda is so small that the usual effort would be very few iterations. */
+#define MILD_LAMBDA 25.0
+#define MILD_EFFORT 1.7
+
 /* Level 0 is the picture. A level is halved if that loses little, and in any case if its lambda would take
- * longer than a mild one takes on the picture. */
-static bool should_halve(struct field_shape shape, struct model model, int level)
+ * longer than a mild one takes on the picture. A quick search of a mild picture costs less than the moves
+ * after doubling would. */
+static bool should_halve(struct field_shape shape, struct model model, int level, bool quick)
 {
     static const double affordable[] = {100, 260, 12500, INFINITY};
-    bool loses_little = level > 0 && model_kappa(model) >= LEAST_HALVED_KAPPA;
-    double most_lambda = affordable[loses_little ? 1 : MIN((size_t)level, COUNT(affordable) - 1)];
+    double most_lambda = affordable[MIN((size_t)level, COUNT(affordable) - 1)];
+    if (level > 0 && model_kappa(model) >= LEAST_HALVED_KAPPA)
+        most_lambda = affordable[1];
+    if (level == 0 && !quick && model_kappa(model) >= 2 * LEAST_HALVED_KAPPA)
+        most_lambda = LEAST_HALVED_LAMBDA;
     return model_lambda(model) > most_lambda && MAX(shape.width, shape.height) > LEAST_HALVED_SIDE;
+}
+
+static double effort_for(const struct field *field, int level, bool quick)
+{
+    if (quick)
+        return QUICK_EFFORT;
+    if (level == 0)
+        return WHOLE_EFFORT;
+    return field->lambda <= MILD_LAMBDA ? MILD_EFFORT : SMALLEST_EFFORT;
 }
 
 double search_bytes(struct field_shape shape, struct model model, int threads)
 {
     double bytes = 0;
-    for (int level = 0; should_halve(shape, model, level); level++) {
+    for (int level = 0; should_halve(shape, model, level, false); level++) {
         shape = pyramid_half_shape(shape);
         model = pyramid_half_model(model);
         bytes += (double)field_bytes(shape);
@@ -106,12 +124,8 @@ static ths_status start_from_half(const struct field *field, struct field *half,
 
 static ths_status search_level(struct field *field, int level, struct search search, struct job *job)
 {
-    if (!should_halve(field->shape, field->model, level)) {
-        TRY(primal_dual_start(field,
-                              search.quick ? QUICK_EFFORT
-                              : level      ? SMALLEST_EFFORT
-                                           : WHOLE_EFFORT,
-                              job));
+    if (!should_halve(field->shape, field->model, level, search.quick)) {
+        TRY(primal_dual_start(field, effort_for(field, level, search.quick), job));
         return move_cuts(field, ROUNDS_SEARCHED, false, search, job);
     }
     struct field half = {0};
