@@ -17,6 +17,9 @@ enum { MOST_ROUNDS = 200, FEWEST_EXTRA = 256, NEIGHBOURS_AN_ENTRY = 8, USUAL_SHA
 /* In variances of the noise. A support that costs this much more is a twentieth as likely. */
 #define RIVAL_MARGIN 6.0
 
+/* An answer is quite different if it differs by this share of the norm. */
+#define RIVAL_DISTANCE 0.3
+
 /* Columns are nearly dependent if they multiply an entry's variance by this, and the errors reach this share
  * of x. */
 #define DEPENDENT_INFLATION 100.0
@@ -27,25 +30,43 @@ static double variance_of(const struct task *task)
     return square(fmin(task->options.sigma / task->norm, 1e14));
 }
 
-static double allowed_misfit(const struct task *task, const struct answer *answer)
+/* |x|^2, where b and the columns have norm 1. */
+static double size_of(const struct task *task, const struct answer *answer)
 {
     double size = 0;
     for (int k = 0; k < answer->count; k++)
         size += square(answer->x[answer->support[k]] * task->map.norms[answer->support[k]] / task->norm);
+    return size;
+}
+
+static double allowed_misfit(const struct task *task, const struct answer *answer)
+{
+    double size = size_of(task, answer);
     double of_rounding = square(2 * task->rounding + EXACT_FIT * sqrt(CLAMP(size, 1, 1e6)));
     return fmax(of_rounding,
                 variance_of(task) * noise_misfit(task->map.rows - task->map.is_centred - answer->count));
 }
 
-static double final_price(const struct task *task)
+double pursuit_price(const struct task *task)
 {
     return fmax(variance_of(task) * entry_price(task->map.columns),
                 square(2 * task->rounding + EXACT_FIT) / 8);
 }
 
+double pursuit_margin(const struct task *task)
+{
+    return RIVAL_MARGIN * variance_of(task);
+}
+
+void pursuit_weigh_rival(const struct task *task, struct answer *answer, double distance)
+{
+    if (answer->doubt == DOUBT_NONE && distance > square(RIVAL_DISTANCE) * size_of(task, answer))
+        answer->doubt = DOUBT_RIVAL;
+}
+
 double pursuit_cost(const struct task *task, const struct answer *answer)
 {
-    return answer->misfit + final_price(task) * answer->count;
+    return answer->misfit + pursuit_price(task) * answer->count;
 }
 
 static void judge(const struct task *task, struct answer *answer)
@@ -85,7 +106,7 @@ static bool has_fitted_noise(const struct task *task, const struct answer *befor
 ths_status pursuit_grow(struct working_set *set, struct answer *answer, int most)
 {
     const struct task *task = set->task;
-    double final = final_price(task), price = INFINITY;
+    double final = pursuit_price(task), price = INFINITY;
     most = MIN(most, set->capacity);
     working_set_measure(set, answer);
     for (int round = 0, idle = 0; round < MOST_ROUNDS; round++) {
@@ -144,21 +165,21 @@ ths_status pursuit_examine(struct working_set *set, struct answer *answer, bool 
     TRY(working_set_choose(set, answer, extra_columns(task, answer->count, 0), true));
     if (fit->size < task->map.columns && shake_would_help(fit, set->gram))
         TRY(working_set_choose(set, answer, extra_columns(task, answer->count, NEIGHBOURS_AN_ENTRY), true));
-    fit->price = final_price(task);
+    fit->price = pursuit_price(task);
     fit->most = MAX(fit->count, task->map.rows / 2);
     double cost = stepwise_cost(fit);
     if (may_move)
         stepwise_improve(fit, true);
-    bool has_rival;
-    TRY(shake(fit, &set->spare, may_move ? shakes_for(set) : 0, RIVAL_MARGIN * variance_of(task), &set->seed,
-              &has_rival, task->job));
+    double rival;
+    TRY(shake(fit, &set->spare, may_move ? shakes_for(set) : 0, pursuit_margin(task), &set->seed, &rival,
+              task->job));
     if (may_move && stepwise_cost(fit) < cost) {
         working_set_store(set, answer);
         working_set_measure(set, answer);
         judge(task, answer);
     }
-    bool is_dependent = set_errors(set, answer);
-    if (answer->doubt == DOUBT_NONE && (is_dependent || has_rival))
-        answer->doubt = is_dependent ? DOUBT_DEPENDENT : DOUBT_RIVAL;
+    if (set_errors(set, answer) && answer->doubt == DOUBT_NONE)
+        answer->doubt = DOUBT_DEPENDENT;
+    pursuit_weigh_rival(task, answer, rival);
     return task->map.status;
 }

@@ -15,3 +15,10 @@ ths_status pursuit_examine(struct working_set *set, struct answer *answer, bool 
 
 /* The misfit and the price of the entries, relative to the square of b. */
 double pursuit_cost(const struct task *task, const struct answer *answer);
+
+/* In the same unit: an entry's price, and how much more a rival may cost. */
+double pursuit_price(const struct task *task);
+double pursuit_margin(const struct task *task);
+
+/* Doubts the answer if this square of the distance to a rival is large. */
+void pursuit_weigh_rival(const struct task *task, struct answer *answer, double distance);

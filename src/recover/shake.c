@@ -7,9 +7,6 @@
 
 #define NEARLY_PARALLEL 0.9
 
-/* An answer is quite different if it differs by this share of the norm. */
-#define RIVAL_DISTANCE 0.3
-
 /* A disturbance takes one of this many columns that are most like the chosen one. */
 enum { NEIGHBOURS = 6, MOST_RIVALS = 16 };
 
@@ -71,45 +68,50 @@ static void disturb(struct stepwise *self, uint64_t *seed)
     stepwise_improve(self, true);
 }
 
-static bool is_rival(const struct stepwise *self, const struct stepwise *other, double margin)
+/* The square of the distance between two answers, or 0 if their costs differ by the margin. */
+static double rival_distance(const struct stepwise *self, const struct stepwise *other, double margin)
 {
-    double distance = 0, norm = 0;
-    for (int i = 0; i < self->size; i++) {
+    if (!(fabs(stepwise_cost(other) - stepwise_cost(self)) < margin))
+        return 0;
+    double distance = 0;
+    for (int i = 0; i < self->size; i++)
         distance += square(stepwise_value(self, i) - stepwise_value(other, i));
-        norm += square(stepwise_value(self, i));
-    }
-    return fabs(stepwise_cost(other) - stepwise_cost(self)) < margin &&
-           distance > square(RIVAL_DISTANCE) * norm;
+    return distance;
 }
 
-static bool has_rival_by_a_swap(const struct stepwise *self, struct stepwise *spare, double margin)
+static double furthest_by_a_swap(const struct stepwise *self, struct stepwise *spare, double margin)
 {
+    double furthest = 0;
     for (int i = 0, tried = 0; i < self->size && tried < MOST_RIVALS; i++) {
         struct move swap = self->is_in[i] ? stepwise_best_swap(self, i) : (struct move){.change = INFINITY};
         if (!(swap.change < margin))
             continue;
         stepwise_copy(spare, self);
         stepwise_move(spare, swap);
-        if (is_rival(self, spare, margin))
-            return true;
+        furthest = fmax(furthest, rival_distance(self, spare, margin));
         tried++;
     }
-    return false;
+    return furthest;
 }
 
 ths_status shake(struct stepwise *self, struct stepwise *spare, int count, double margin, uint64_t *seed,
-                 bool *has_rival, struct job *job)
+                 double *rival, struct job *job)
 {
-    double rival_cost = INFINITY;
+    double furthest = 0, its_cost = INFINITY;
     for (int i = 0; i < count && self->count; i++) {
         TRY(job_progress(job, (double)i / count));
         stepwise_copy(spare, self);
         disturb(spare, seed);
-        if (is_rival(self, spare, margin))
-            rival_cost = fmin(rival_cost, fmax(stepwise_cost(self), stepwise_cost(spare)));
-        if (stepwise_cost(spare) < stepwise_cost(self) - 1e-3 * margin)
+        double distance = rival_distance(self, spare, margin);
+        if (distance > furthest) {
+            furthest = distance;
+            its_cost = fmax(stepwise_cost(self), stepwise_cost(spare));
+        }
+        if (stepwise_cost(spare) < stepwise_cost(self) - LEAST_SHAKEN_GAIN * margin)
             stepwise_copy(self, spare);
+        if (its_cost >= stepwise_cost(self) + margin)
+            furthest = 0;
     }
-    *has_rival = rival_cost < stepwise_cost(self) + margin || has_rival_by_a_swap(self, spare, margin);
+    *rival = fmax(furthest, furthest_by_a_swap(self, spare, margin));
     return THS_OK;
 }

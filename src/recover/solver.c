@@ -3,6 +3,7 @@
 #include "recover/solver.h"
 
 #include "base/util.h"
+#include "recover/clusters.h"
 #include "recover/restarts.h"
 #include "recover/shake.h"
 
@@ -139,28 +140,38 @@ static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
     return THS_OK;
 }
 
+/* A working set that is not all the columns is chosen again, while that pays. It ends with an examination of
+ * the answer as it stands. */
+static ths_status polish(struct recovery *self)
+{
+    struct working_set *set = &self->set;
+    for (int round = 1;; round++) {
+        double cost = pursuit_cost(&self->task, &self->answer);
+        if (self->answer.doubt != DOUBT_NOT_SPARSE)
+            self->answer.doubt = DOUBT_NONE;
+        TRY(pursuit_examine(set, &self->answer, true));
+        if (set->fit.size == self->task.map.columns || round == MOST_EXAMINATIONS)
+            return THS_OK;
+        if (shake_would_help(&set->fit, set->gram))
+            TRY(clusters_shake(set, &self->answer));
+        if (!(pursuit_cost(&self->task, &self->answer) < cost * (1 - 1e-6)))
+            return THS_OK;
+    }
+}
+
 static ths_status solve_signed(struct recovery *self, bool is_small, bool tries_the_paper)
 {
     struct task *task = &self->task;
     if (is_small && tries_the_paper)
         return run_restarts(self, &self->answer);
     TRY(pursuit_grow(&self->set, &self->answer, task->map.rows / (tries_the_paper ? 3 : 2) + 1));
-    return tries_the_paper && self->answer.doubt != DOUBT_NONE ? run_restarts(self, &self->answer) : THS_OK;
-}
+    if (!tries_the_paper || self->answer.doubt == DOUBT_NONE)
+        return THS_OK;
 
-/* A working set that is not all the columns is chosen again, while that pays. */
-static ths_status polish(struct recovery *self)
-{
-    for (int round = 0; round < MOST_EXAMINATIONS; round++) {
-        double cost = pursuit_cost(&self->task, &self->answer);
-        if (self->answer.doubt != DOUBT_NOT_SPARSE)
-            self->answer.doubt = DOUBT_NONE;
-        TRY(pursuit_examine(&self->set, &self->answer, true));
-        bool has_paid = pursuit_cost(&self->task, &self->answer) < cost * (1 - 1e-6);
-        if (!has_paid || self->set.fit.size == self->task.map.columns)
-            break;
-    }
-    return THS_OK;
+    /* Under a blur, a greedy answer that does not fit is mostly a few moves from one that does. */
+    if (task->options.sigma > 0 && shake_would_help(&self->set.fit, self->set.gram))
+        TRY(polish(self));
+    return self->answer.doubt == DOUBT_NOT_SPARSE ? run_restarts(self, &self->answer) : THS_OK;
 }
 
 /* An x of the paper's that has small entries outside its support is examined by its support alone. */

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MOST_COLUMNS = 4096, FEWEST_COLUMNS = 64 };
+enum { MOST_COLUMNS = 4096, FEWEST_COLUMNS = 64, HOPS = 3 };
 
 /* Three tables, the columns themselves if A is dense, and some vectors. */
 static double bytes_for(const struct task *task, double columns)
@@ -170,16 +170,45 @@ static void fit_support(struct working_set *self, const struct answer *answer)
         dense_column(fit->table, k)[size] = last[k];
 }
 
-ths_status working_set_choose(struct working_set *self, const struct answer *answer, int extra,
-                              bool neighbours)
+static ths_status fit_listed(struct working_set *self, const struct answer *answer, int size)
 {
     struct linear_map *map = &self->task->map;
-    map_apply_transposed(map, self->residual, self->products);
-    int known = keep_known(self, list_columns(self, answer, extra, neighbours));
+    int known = keep_known(self, size);
     if (!map_gram(map, self->columns, known, self->gram))
         return FAIL_MEMORY(map->error);
     fit_support(self, answer);
     return map->status;
+}
+
+ths_status working_set_choose(struct working_set *self, const struct answer *answer, int extra,
+                              bool neighbours)
+{
+    map_apply_transposed(&self->task->map, self->residual, self->products);
+    return fit_listed(self, answer, list_columns(self, answer, extra, neighbours));
+}
+
+/* Likeness spreads from the column to those that are like it, and on from them. */
+static int list_near(struct working_set *self, int column, int size)
+{
+    struct linear_map *map = &self->task->map;
+    memset(map->wide, 0, (size_t)map->columns * sizeof(double));
+    map->wide[column] = 1;
+    for (int hop = 0; hop < HOPS; hop++) {
+        for (int j = 0; j < map->columns; j++)
+            map->wide[j] = map->norms[j] > 0 ? fabs(map->wide[j]) / square(map->norms[j]) : 0;
+        map_apply(map, map->wide, map->tall);
+        map_apply_transposed(map, map->tall, map->wide);
+    }
+    memset(self->places, 0, (size_t)map->columns * sizeof(int));
+    int nearest = take_best(self, map->wide, false, 0, size / 3);
+    return take_best(self, map->wide, false, nearest, size);
+}
+
+ths_status working_set_choose_near(struct working_set *self, const struct answer *answer, int column,
+                                   int size)
+{
+    map_apply_transposed(&self->task->map, self->residual, self->products);
+    return fit_listed(self, answer, list_near(self, column, MIN(size, self->capacity)));
 }
 
 bool working_set_store(const struct working_set *self, struct answer *answer)

@@ -31,6 +31,11 @@ void working_set_measure(struct working_set *self, struct answer *answer);
 ths_status working_set_choose(struct working_set *self, const struct answer *answer, int extra,
                               bool neighbours);
 
+/* Takes the `size` columns that are nearest to one, and fits those of the support. The other entries stay as
+ * they are. `order` starts with the nearest third. */
+ths_status working_set_choose_near(struct working_set *self, const struct answer *answer, int column,
+                                   int size);
+
 /* Gives the answer the fit's x and support. Tells whether the support changed. */
 bool working_set_store(const struct working_set *self, struct answer *answer);
 

@@ -26,6 +26,13 @@ def spikes(width):
     return a, a @ x + random.normal(0, 0.01, 300), x
 
 
+def long_blur(length, count):
+    offsets, x = np.arange(-15, 16), np.zeros(length)
+    a = scipy.sparse.diags(np.exp(-0.5 * (offsets / 3) ** 2), offsets, (length, length), format="csc")
+    x[random.choice(length, count, replace=False)] = random.uniform(0.5, 2, count)
+    return a, a @ x + random.normal(0, 0.01, length), x
+
+
 def gaussian(rows, columns, count, sigma):
     a, x = random.normal(size=(rows, columns)), sparse_vector(columns, count)
     return a, a @ x + random.normal(0, sigma, rows), x
@@ -79,4 +86,8 @@ print_table(["problem", "method", "median error", "trusted", "time"], [
     *compare("sparse 20,000 x 50,000, 500 entries", [sparse_matrix()], {
         "thsmooth": ours(),
         "scikit-learn's `Lasso`, alpha 1e-7": lambda a, b: Lasso(1e-7, fit_intercept=False).fit(a, b).coef_}),
-    *compare("2,000 rows of a DCT of 16,384, 100 entries", [partial_transform()], {"a `LinearOperator`": ours()})])
+    *compare("2,000 rows of a DCT of 16,384, 100 entries", [partial_transform()], {"a `LinearOperator`": ours()}),
+    *compare("200 spikes in 20,000 samples, blur 3", [long_blur(20000, 200) for _ in range(5)], {
+        "`--sigma 0.01 --nonnegative`": ours(sigma=0.01, nonnegative=True), "`--sigma 0.01`": ours(sigma=0.01),
+        "scikit-learn's `Lasso`, positive, alpha 3e-6":
+            lambda a, b: Lasso(3e-6, fit_intercept=False, positive=True).fit(a, b).coef_})])

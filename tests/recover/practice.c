@@ -5,7 +5,7 @@
 
 #include <criterion/criterion.h>
 
-enum { BLUR_SIZE = 80 };
+enum { BLUR_SIZE = 80, LONG_SIZE = 1200, BLUR_REACH = 12 };
 
 static ths_recover_options with_sigma(double sigma)
 {
@@ -141,6 +141,38 @@ Test(practice, every_form_of_a_gives_the_truth_with_an_intercept)
             ths_free(result);
         }
     }
+}
+
+/* A Gaussian of width 3 over LONG_SIZE samples. It is its own transpose. */
+static bool convolve(void *user, const double *from, double *to)
+{
+    (void)user;
+    memset(to, 0, LONG_SIZE * sizeof(double));
+    double taps[BLUR_REACH + 1];
+    for (int k = 0; k <= BLUR_REACH; k++)
+        taps[k] = exp(-square(k / 3.0) / 2);
+    for (int j = 0; j < LONG_SIZE; j++)
+        for (int i = MAX(j - BLUR_REACH, 0); from[j] != 0 && i <= MIN(j + BLUR_REACH, LONG_SIZE - 1); i++)
+            to[i] += taps[abs(i - j)] * from[j];
+    return true;
+}
+
+/* Each group of three spikes blurs into one bump, which a greedy fit explains with the wrong columns. */
+Test(practice, every_cluster_of_a_long_signal_is_resolved)
+{
+    double truth[LONG_SIZE] = {0}, b[LONG_SIZE], x[LONG_SIZE];
+    uint64_t seed = 3;
+    for (int start = 30; start < LONG_SIZE - 40; start += 60)
+        for (int k = 0; k < 3; k++)
+            truth[start + 4 * k] = 1 + random_uniform(&seed);
+    convolve(NULL, truth, b);
+    for (int i = 0; i < LONG_SIZE; i++)
+        b[i] += 0.003 * random_normal(&seed);
+    ths_operator a = {LONG_SIZE, LONG_SIZE, .apply = convolve, .apply_transposed = convolve};
+    ths_recover_options options = with_sigma(0.003);
+    cr_assert_eq(ths_recover_operator(&a, b, x, &options, NULL, NULL), THS_OK);
+    for (int j = 0; j < LONG_SIZE; j++)
+        cr_assert_float_eq(x[j], truth[j], 0.05, "x[%d] is %g, not %g", j, x[j], truth[j]);
 }
 
 static bool refuse(void *user, const double *from, double *to)
