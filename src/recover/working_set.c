@@ -188,7 +188,7 @@ ths_status working_set_choose(struct working_set *self, const struct answer *ans
 }
 
 /* Likeness spreads from the column to those that are like it, and on from them. */
-static int list_near(struct working_set *self, int column, int size)
+static int list_near(struct working_set *self, int column, int wanted)
 {
     struct linear_map *map = &self->task->map;
     memset(map->wide, 0, (size_t)map->columns * sizeof(double));
@@ -200,8 +200,8 @@ static int list_near(struct working_set *self, int column, int size)
         map_apply_transposed(map, map->tall, map->wide);
     }
     memset(self->places, 0, (size_t)map->columns * sizeof(int));
-    int nearest = take_best(self, map->wide, false, 0, size / 3);
-    return take_best(self, map->wide, false, nearest, size);
+    int size = take_best(self, map->wide, false, 0, wanted / 3);
+    return take_best(self, map->wide, false, size, wanted);
 }
 
 ths_status working_set_choose_near(struct working_set *self, const struct answer *answer, int column,
