@@ -22,6 +22,16 @@ function write(id, text) {
 }
 
 /**
+ * Each option's name gets a span, so that no line breaks at its hyphens.
+ * @param {string} command
+ */
+function showCommand(command) {
+  const parts = command.split(/(--\w+)/).map((text, index) =>
+    index % 2 ? Object.assign(document.createElement("span"), { textContent: text }) : text);
+  element("command", HTMLElement).replaceChildren(...parts);
+}
+
+/**
  * The bytes that the build put into an element, in base 64.
  * @param {string} id
  */
@@ -70,7 +80,7 @@ function apply(engine, next, mayChangeSoon = false) {
   Object.assign(progress, { value: 0, hidden: false });
   write("status", "Refining…");
   write("message", "");
-  write("command", toCommand(settings, engine.picture.name, links.picture.download));
+  showCommand(toCommand(settings, engine.picture.name, links.picture.download));
   write("copy", "Copy");
   engine.request(settings, mayChangeSoon);
 }
