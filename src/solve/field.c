@@ -23,16 +23,29 @@ size_t field_bytes(struct field_shape shape)
     return size_from((double)cell_count(shape) * (double)per_cell);
 }
 
+static size_t row_bytes(const struct field *field, enum plane plane)
+{
+    return (field->cells + 1) * cell_bytes(field->shape, plane_channels(field, plane));
+}
+
+/* The start of the guard before row y. */
+static char *row_in_plane(const struct field *field, enum plane plane, size_t y)
+{
+    return (char *)field->planes[plane] + (y + 1) * row_bytes(field, plane);
+}
+
 /* A row clears the guard cell before it when it is put, and the first and the last the guard row beside them.
  * So pages are first touched by the threads. */
-static void clear_guard_rows(const struct field *field, enum plane plane, size_t y)
+static void clear_guards(const struct field *field, enum plane plane, size_t y)
 {
-    size_t size = cell_bytes(field->shape, plane_channels(field, plane));
-    char *cells = field->planes[plane];
+    size_t row = row_bytes(field, plane), cell = cell_bytes(field->shape, plane_channels(field, plane));
+    char *start = row_in_plane(field, plane, y);
+    memset(start, 0, cell / 2);
+    memset(start + row / 2, 0, cell / 2);
     if (y == 0)
-        memset(cells, 0, field_row_start(field, 0) * size);
+        memset(start - row, 0, row);
     if (y + 1 == field->shape.height)
-        memset(cells + (field_row_start(field, y + 1) - 1) * size, 0, (field->cells + 2) * size);
+        memset(start + row, 0, row + cell);
 }
 
 ths_status field_init(struct field *field, struct field_shape shape, struct model model, ths_error *error)
@@ -90,7 +103,7 @@ void field_get_row(const struct field *field, enum plane plane, size_t y, double
 
 void field_put_row(const struct field *field, enum plane plane, size_t y, const double *row)
 {
-    clear_guard_rows(field, plane, y);
+    clear_guards(field, plane, y);
     field->kernels->put_row(field, plane, y, row);
 }
 
@@ -110,11 +123,8 @@ void field_put_plane(const struct field *field, enum plane plane, const double *
 
 void field_copy_row(const struct field *field, size_t y, enum plane plane, size_t from)
 {
-    size_t size = cell_bytes(field->shape, field->shape.channels);
-    clear_guard_rows(field, PLANE_X, y);
-    memcpy((char *)field->planes[PLANE_X] + (field_row_start(field, y) - 1) * size,
-           (char *)field->planes[plane] + (field_row_start(field, from) - 1) * size,
-           (field->cells + 1) * size);
+    clear_guards(field, PLANE_X, y);
+    memcpy(row_in_plane(field, PLANE_X, y), row_in_plane(field, plane, from), row_bytes(field, PLANE_X));
 }
 
 void field_open_links(const struct field *field)

@@ -1,9 +1,10 @@
 /* The state of one smoothing problem: the data b, the weights w, the estimate x and the links.
  *
- * A row is a chain of cells of 32 pixels. For each channel a cell holds its 16 even pixels and then its 16
- * odd ones, so that a vector is all red or all black, and a pixel's neighbours are in the same lane or the
- * next. A guard cell before each row and a guard row at each end let kernels load neighbours without testing.
- * No link leads to a guard, or to the padding in a row's last cell. A tile is one cell wide.
+ * A row is a chain of cells of 32 pixels. It stores the even halves of all its cells and then the odd ones,
+ * each half as 16 samples of one channel after another. So a vector is all red or all black, a pixel's
+ * neighbours are in the same lane or the next, and a half sweep reads unbroken runs of memory. A guard cell
+ * before each row and a guard row at each end let kernels load neighbours without testing. No link leads to a
+ * guard, or to the padding in a row's last cell. A tile is one cell wide.
  *
  * x and b are held as samples: the value times `scale`, as a double or rounded to an int32_t. The integer
  * resolves 30 times finer than a float would, and a residual magnifies that rounding by 4 lambda. */
@@ -85,16 +86,17 @@ static inline int plane_channels(const struct field *field, enum plane plane)
     return plane == PLANE_W ? 1 : field->shape.channels;
 }
 
-/* Where row y starts, in cells from the start of a plane or of the links. */
+/* Where row y starts, in cells from the start of the links. */
 static inline size_t field_row_start(const struct field *field, size_t y)
 {
     return (y + 1) * (field->cells + 1) + 1;
 }
 
-/* Where column x is among the 32 samples that its cell holds of one channel. */
-static inline size_t place_in_cell(size_t x)
+/* Where a pixel's first channel is in a plane whose rows have `row_cells` cells, with the guard. */
+static inline size_t place_in_plane(size_t x, size_t y, size_t row_cells, int channels)
 {
-    return x % 2 * HALF_CELL + x % CELL / 2;
+    size_t half_cell = (2 * (y + 1) + x % 2) * row_cells + 1 + x / CELL;
+    return half_cell * (size_t)channels * HALF_CELL + x % CELL / 2;
 }
 
 /* Bits of a cell's even and odd pixels, as one word whose bit i belongs to pixel i. */

@@ -44,20 +44,15 @@ INLINE struct pixels pixels_of(const struct field *field, int channels, bool wid
          ? function(pixels_of(field, 1, wide), __VA_ARGS__)                          \
          : function(pixels_of(field, (field)->shape.channels, wide), __VA_ARGS__))
 
-INLINE size_t cell_at(const struct pixels *pixels, size_t x, size_t y)
-{
-    return (y + 1) * pixels->row_cells + 1 + x / CELL;
-}
-
 /* Where a pixel's first channel is in x and b. */
 INLINE size_t place_at(const struct pixels *pixels, size_t x, size_t y)
 {
-    return cell_at(pixels, x, y) * (size_t)pixels->channels * CELL + place_in_cell(x);
+    return place_in_plane(x, y, pixels->row_cells, pixels->channels);
 }
 
 INLINE float sample_at(const struct pixels *pixels, const void *plane, size_t place, int c)
 {
-    place += (size_t)c * CELL;
+    place += (size_t)c * HALF_CELL;
     return pixels->wide ? (float)((const double *)plane)[place] : (float)((const int32_t *)plane)[place];
 }
 
@@ -65,7 +60,7 @@ INLINE float weight_at(const struct pixels *pixels, size_t x, size_t y)
 {
     if (!pixels->w)
         return 1;
-    size_t place = cell_at(pixels, x, y) * CELL + place_in_cell(x);
+    size_t place = place_in_plane(x, y, pixels->row_cells, 1);
     return pixels->wide ? (float)((const double *)pixels->w)[place] : ((const float *)pixels->w)[place];
 }
 
@@ -73,13 +68,13 @@ INLINE float weight_at(const struct pixels *pixels, size_t x, size_t y)
 INLINE void copy_pixel(const struct pixels *pixels, size_t to, const void *plane, size_t from)
 {
     size_t size = pixels->wide ? sizeof(double) : sizeof(int32_t);
-    for (size_t at = 0; at < (size_t)pixels->channels * CELL; at += CELL)
+    for (size_t at = 0; at < (size_t)pixels->channels * HALF_CELL; at += HALF_CELL)
         memcpy((char *)pixels->x + (to + at) * size, (const char *)plane + (from + at) * size, size);
 }
 
 INLINE void put_sample(const struct pixels *pixels, size_t place, int c, float sample)
 {
-    place += (size_t)c * CELL;
+    place += (size_t)c * HALF_CELL;
     if (pixels->wide)
         ((double *)pixels->x)[place] = sample;
     else

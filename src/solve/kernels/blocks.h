@@ -6,8 +6,8 @@
 
 #include "solve/kernels/relax.h"
 
-/* A value for each sample of a strip, laid out as its cells are, and each lane's sum over the rows and
- * parities. */
+/* A value for each sample of a strip, a cell's even pixels before its odd ones, and each lane's sum over the
+ * rows and parities. */
 struct strip {
     _Alignas(vec) real rows[BLOCK][MAX_CHANNELS][CELL];
     _Alignas(vec) real sums[MAX_CHANNELS][HALF_CELL];
@@ -21,7 +21,8 @@ INLINE size_t cell_of(const struct node *node)
 /* Where a pixel of the node's block is in its row of the strip. */
 INLINE size_t place_in_strip(const struct node *node, unsigned pixel)
 {
-    return place_in_cell(node->column * BLOCK + pixel % BLOCK);
+    size_t x = node->column * BLOCK + pixel % BLOCK;
+    return x % 2 * HALF_CELL + x % CELL / 2;
 }
 
 INLINE void fill_strip(struct strip *strip, struct cursor top, size_t rows, real lambda, bool of_weights,
@@ -30,7 +31,7 @@ INLINE void fill_strip(struct strip *strip, struct cursor top, size_t rows, real
     for (int lane = 0; lane < HALF_CELL; lane += LANES) {
         vec sums[MAX_CHANNELS] = {{0}};
         for (size_t y = 0; y < rows; y++) {
-            struct cursor at = cursor_at(top, y * (size_t)top.row_cells, channels, weighted);
+            struct cursor at = cursor_at(top, 0, y, channels, weighted);
             UNROLLED
             for (int parity = 0; parity < 2; parity++) {
                 struct stencil open = stencil_at(&at, parity, lane);
@@ -76,7 +77,7 @@ INLINE void gather(const struct field *field, const struct graph *graph, size_t 
     for (size_t i = graph->starts[row], end = graph->starts[row + 1]; i < end;) {
         size_t cell = cell_of(&graph->nodes[i]);
         struct strip strip;
-        fill_strip(&strip, cursor_at(top, cell, channels, weighted), rows, (real)field->lambda, of_weights,
+        fill_strip(&strip, cursor_at(top, cell, 0, channels, weighted), rows, (real)field->lambda, of_weights,
                    channels, weighted);
         for (; i < end && cell_of(&graph->nodes[i]) == cell; i++) {
             quad sum = sum_over(&strip, &graph->nodes[i], channels);
@@ -105,24 +106,27 @@ INLINE void add_to_pixels(struct cursor top, const struct node *node, quad value
         moves[c] = to_samples(splat(value[c]))[0];
     for (unsigned left = node->pixels; left; left &= left - 1) {
         unsigned pixel = (unsigned)__builtin_ctz(left);
-        sample_lane *x =
-            (sample_lane *)cursor_at(top, pixel / BLOCK * (size_t)top.row_cells, channels, false).x;
+        struct cursor at = cursor_at(top, 0, pixel / BLOCK, channels, false);
+        int place = (int)place_in_strip(node, pixel), parity = place / HALF_CELL, lane = place % HALF_CELL;
         UNROLLED
         for (int c = 0; c < channels; c++)
-            x[(size_t)c * CELL + place_in_strip(node, pixel)] += moves[c];
+            ((sample_lane *)at.x)[place_of(&at, c, parity, lane, channels)] += moves[c];
     }
 }
 
 INLINE void add_to_strip(struct cursor top, size_t rows, real (*moves)[HALF_CELL], int channels)
 {
     for (size_t y = 0; y < rows; y++) {
-        sample *x = cursor_at(top, y * (size_t)top.row_cells, channels, false).x;
+        struct cursor at = cursor_at(top, 0, y, channels, false);
         UNROLLED
-        for (int c = 0; c < channels; c++)
+        for (int part = 0; part < CELL; part += LANES) {
+            int parity = part / HALF_CELL, lane = part % HALF_CELL;
             UNROLLED
-        for (int part = 0; part < CELL; part += LANES)
-            store(x + c * CELL + part,
-                  load(x + c * CELL + part) + to_samples(*(const vec *)&moves[c][part % HALF_CELL]));
+            for (int c = 0; c < channels; c++) {
+                sample *x = at.x + place_of(&at, c, parity, lane, channels);
+                store(x, load(x) + to_samples(*(const vec *)&moves[c][lane]));
+            }
+        }
     }
 }
 
@@ -144,7 +148,7 @@ INLINE void scatter_row(const struct field *field, const struct graph *graph, si
                 moves[c][lane] = moves[c][lane + 1] = move[c];
             split |= !whole;
         }
-        struct cursor at = cursor_at(top, cell, channels, weighted);
+        struct cursor at = cursor_at(top, cell, 0, channels, weighted);
         add_to_strip(at, rows, moves, channels);
         for (size_t j = first; split && j < i; j++)
             if (graph->nodes[j].pixels != WHOLE_BLOCK)

@@ -5,28 +5,7 @@
 #include "solve/kernels.h"
 #include "solve/kernels/simd.h"
 
-/* The pixels to the right and to the left of those at `here`, in a chain of cells of `cell_size` samples. */
-INLINE samples right_of(const sample *here, int parity, int lane, ptrdiff_t cell_size)
-{
-    if (parity == 0)
-        return load(here + HALF_CELL);
-    samples next = load_unaligned(here - HALF_CELL + 1);
-    if (lane + LANES < HALF_CELL)
-        return next;
-    return WITH_LANE(next, LANES - 1, here[cell_size - HALF_CELL - lane]);
-}
-
-INLINE samples left_of(const sample *here, int parity, int lane, ptrdiff_t cell_size)
-{
-    if (parity == 1)
-        return load(here - HALF_CELL);
-    samples previous = load_unaligned(here + HALF_CELL - 1);
-    if (lane > 0)
-        return previous;
-    return WITH_LANE(previous, 0, here[CELL - 1 - cell_size]);
-}
-
-/* A cell of the field, and the way to the cell below. */
+/* A cell of the field, and the way to the cell below. x, b and w point to its even half. */
 struct cursor {
     sample *x;
     const sample *b;
@@ -35,29 +14,76 @@ struct cursor {
     ptrdiff_t row_cells;
 };
 
-/* PLANE_W holds reals, and the others samples. */
-INLINE void *plane_cell(const struct field *field, enum plane plane, size_t y, size_t cell, int channels)
+/* From a sample to the same one of the next cell, and to the same one of the cell's odd half. */
+INLINE ptrdiff_t to_next_cell(int channels)
 {
-    return (sample *)field->planes[plane] + (field_row_start(field, y) + cell) * (size_t)channels * CELL;
+    return channels * HALF_CELL;
+}
+
+INLINE ptrdiff_t to_odd_half(ptrdiff_t row_cells, int channels)
+{
+    return row_cells * to_next_cell(channels);
+}
+
+INLINE ptrdiff_t to_next_row(const struct cursor *at, int channels)
+{
+    return 2 * to_odd_half(at->row_cells, channels);
+}
+
+/* Where a vector of a cell is, from the cursor's x or b. */
+INLINE ptrdiff_t place_of(const struct cursor *at, int c, int parity, int lane, int channels)
+{
+    return parity * to_odd_half(at->row_cells, channels) + c * HALF_CELL + lane;
+}
+
+/* The pixels of x to the right and to the left of a vector's. */
+INLINE samples right_of(const struct cursor *at, int c, int parity, int lane, int channels)
+{
+    const sample *others = at->x + place_of(at, c, !parity, 0, channels);
+    if (parity == 0)
+        return load(others + lane);
+    samples next = load_unaligned(others + lane + 1);
+    if (lane + LANES < HALF_CELL)
+        return next;
+    return WITH_LANE(next, LANES - 1, others[to_next_cell(channels)]);
+}
+
+INLINE samples left_of(const struct cursor *at, int c, int parity, int lane, int channels)
+{
+    const sample *others = at->x + place_of(at, c, !parity, 0, channels);
+    if (parity == 1)
+        return load(others + lane);
+    samples previous = load_unaligned(others + lane - 1);
+    if (lane > 0)
+        return previous;
+    return WITH_LANE(previous, 0, others[HALF_CELL - 1 - to_next_cell(channels)]);
+}
+
+/* A pixel's first channel. PLANE_W holds reals, and the others samples. */
+INLINE void *plane_pixel(const struct field *field, enum plane plane, size_t x, size_t y, int channels)
+{
+    return (sample *)field->planes[plane] + place_in_plane(x, y, field->cells + 1, channels);
 }
 
 INLINE struct cursor cursor_on_row(const struct field *field, size_t y, int channels, bool weighted)
 {
-    return (struct cursor){.x = plane_cell(field, PLANE_X, y, 0, channels),
-                           .b = plane_cell(field, PLANE_B, y, 0, channels),
-                           .w = weighted ? plane_cell(field, PLANE_W, y, 0, 1) : NULL,
+    return (struct cursor){.x = plane_pixel(field, PLANE_X, 0, y, channels),
+                           .b = plane_pixel(field, PLANE_B, 0, y, channels),
+                           .w = weighted ? plane_pixel(field, PLANE_W, 0, y, 1) : NULL,
                            .links = field_links(field, y),
                            .row_cells = (ptrdiff_t)field->cells + 1};
 }
 
-INLINE struct cursor cursor_at(struct cursor row, size_t cell, int channels, bool weighted)
+/* The cursor that many cells to the right and rows down. */
+INLINE struct cursor cursor_at(struct cursor from, size_t cells, size_t rows, int channels, bool weighted)
 {
-    size_t place = cell * (size_t)channels * CELL;
-    return (struct cursor){row.x + place, row.b + place, weighted ? row.w + cell * CELL : NULL,
-                           row.links + cell, row.row_cells};
+    size_t below = rows * (size_t)from.row_cells, halves = 2 * below + cells;
+    size_t place = halves * (size_t)to_next_cell(channels);
+    return (struct cursor){from.x + place, from.b + place, weighted ? from.w + halves * HALF_CELL : NULL,
+                           from.links + below + cells, from.row_cells};
 }
 
 INLINE vec weights_at(const struct cursor *at, int parity, int lane, bool weighted)
 {
-    return weighted ? *(const vec *)(at->w + parity * HALF_CELL + lane) : splat(1);
+    return weighted ? *(const vec *)(at->w + place_of(at, 0, parity, lane, 1)) : splat(1);
 }

@@ -14,12 +14,11 @@ struct jumps {
 INLINE struct jumps jumps_at(const struct cursor *at, int parity, int lane, int channels)
 {
     struct jumps jumps = {{0}, {0}};
-    ptrdiff_t size = channels * CELL;
     UNROLLED
     for (int c = 0; c < channels; c++) {
-        const sample *x = at->x + c * CELL + parity * HALF_CELL + lane;
-        vec right = to_reals(right_of(x, parity, lane, size) - load(x));
-        vec down = to_reals(load(x + at->row_cells * size) - load(x));
+        const sample *x = at->x + place_of(at, c, parity, lane, channels);
+        vec right = to_reals(right_of(at, c, parity, lane, channels) - load(x));
+        vec down = to_reals(load(x + to_next_row(at, channels)) - load(x));
         jumps.right += right * right;
         jumps.down += down * down;
     }
@@ -32,7 +31,7 @@ INLINE vec misfit_at(const struct cursor *at, int parity, int lane, int channels
     vec sum = {0};
     UNROLLED
     for (int c = 0; c < channels; c++) {
-        ptrdiff_t place = c * CELL + parity * HALF_CELL + lane;
+        ptrdiff_t place = place_of(at, c, parity, lane, channels);
         vec error = to_reals(load(at->x + place) - load(at->b + place));
         sum += error * error;
     }
@@ -53,7 +52,7 @@ INLINE void threshold_cells(const struct field *field, size_t y, struct cells ce
     struct cursor row = cursor_on_row(field, y, channels, weighted);
     for (size_t i = 0; i < cells.count; i++) {
         size_t cell = cells.list[i];
-        struct cursor at = cursor_at(row, cell, channels, weighted);
+        struct cursor at = cursor_at(row, cell, 0, channels, weighted);
         struct links open = field_inner_links(field, y, cell);
         UNROLLED
         for (int parity = 0; parity < 2; parity++) {
@@ -83,7 +82,7 @@ INLINE void find_misfits_in(const struct field *field, size_t y, double least, u
     vec limit = splat(summed_squares(field, least));
     struct cursor row = cursor_on_row(field, y, channels, weighted);
     for (size_t cell = 0; cell < field->cells; cell++) {
-        struct cursor at = cursor_at(row, cell, channels, weighted);
+        struct cursor at = cursor_at(row, cell, 0, channels, weighted);
         uint16_t fitting[2] = {0};
         UNROLLED
         for (int part = 0; part < CELL; part += LANES) {
@@ -115,7 +114,7 @@ static void energy(const struct field *field, size_t y, struct cells cells, doub
     struct cursor row = cursor_on_row(field, y, channels, weighted);
     for (size_t i = 0; i < cells.count; i++) {
         size_t cell = cells.list[i];
-        struct cursor at = cursor_at(row, cell, channels, weighted);
+        struct cursor at = cursor_at(row, cell, 0, channels, weighted);
         struct links inner = field_inner_links(field, y, cell), open = *at.links;
         vec sum = {0};
         for (int parity = 0; parity < 2; parity++)

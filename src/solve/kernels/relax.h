@@ -27,12 +27,11 @@ INLINE struct stencil stencil_at(const struct cursor *at, int parity, int lane)
 INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real lambda, int c, int parity,
                        int lane, int channels)
 {
-    ptrdiff_t place = c * CELL + parity * HALF_CELL + lane, size = channels * CELL,
-              row = at->row_cells * size;
+    ptrdiff_t place = place_of(at, c, parity, lane, channels), row = to_next_row(at, channels);
     const sample *x = at->x + place;
     samples here = load(x);
-    samples across = gated(open.left, left_of(x, parity, lane, size) - here) +
-                     gated(open.right, right_of(x, parity, lane, size) - here);
+    samples across = gated(open.left, left_of(at, c, parity, lane, channels) - here) +
+                     gated(open.right, right_of(at, c, parity, lane, channels) - here);
     samples down = gated(open.up, load(x - row) - here) + gated(open.down, load(x + row) - here);
     return w * to_reals(load(at->b + place) - here) + lambda * (to_reals(across) + to_reals(down));
 }
@@ -41,9 +40,7 @@ INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real fa
                        bool weighted)
 {
     UNROLLED
-    for (int step = 0; step < HALF_CELL; step += LANES) {
-        /* In this order no unaligned load straddles what was just stored, which would stall it. */
-        int lane = parity ? HALF_CELL - LANES - step : step;
+    for (int lane = 0; lane < HALF_CELL; lane += LANES) {
         struct stencil open = stencil_at(at, parity, lane);
         vec w = weights_at(at, parity, lane, weighted), residuals[MAX_CHANNELS];
         vec degree = (ones_in(open.left) + ones_in(open.right)) + (ones_in(open.up) + ones_in(open.down));
@@ -53,7 +50,7 @@ INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real fa
             residuals[c] = residual_at(at, open, w, lambda, c, parity, lane, channels);
         UNROLLED
         for (int c = 0; c < channels; c++) {
-            sample *x = at->x + c * CELL + parity * HALF_CELL + lane;
+            sample *x = at->x + place_of(at, c, parity, lane, channels);
             store(x, load(x) + to_samples(gain * residuals[c]));
         }
     }
@@ -70,16 +67,16 @@ INLINE bool is_uncut(const struct cursor *at, int parity)
 /* The same result with half the work, where gates are not free and all weights are 1. */
 INLINE void relax_uncut_cell(const struct cursor *at, int parity, real lambda, real gain, int channels)
 {
-    ptrdiff_t size = channels * CELL, row = at->row_cells * size;
+    ptrdiff_t row = to_next_row(at, channels);
     UNROLLED
     for (int c = 0; c < channels; c++) {
         UNROLLED
-        for (int step = 0; step < HALF_CELL; step += LANES) {
-            int lane = parity ? HALF_CELL - LANES - step : step;
-            ptrdiff_t place = c * CELL + parity * HALF_CELL + lane;
+        for (int lane = 0; lane < HALF_CELL; lane += LANES) {
+            ptrdiff_t place = place_of(at, c, parity, lane, channels);
             sample *x = at->x + place;
             samples here = load(x), twice = here + here;
-            samples across = left_of(x, parity, lane, size) + right_of(x, parity, lane, size) - twice;
+            samples across =
+                left_of(at, c, parity, lane, channels) + right_of(at, c, parity, lane, channels) - twice;
             samples down = load(x - row) + load(x + row) - twice;
             vec residual =
                 to_reals(load(at->b + place) - here) + lambda * (to_reals(across) + to_reals(down));
@@ -101,14 +98,14 @@ INLINE void relax_cells(const struct field *field, size_t y, int parity, struct 
         uint32_t others[CELLS_A_BATCH];
         size_t count = 0;
         for (size_t i = first; i < MIN(first + CELLS_A_BATCH, cells.count); i++) {
-            struct cursor at = cursor_at(row, cells.list[i], channels, weighted);
+            struct cursor at = cursor_at(row, cells.list[i], 0, channels, weighted);
             if (has_shortcut && is_uncut(&at, parity))
                 relax_uncut_cell(&at, parity, lambda, uncut_gain, channels);
             else
                 others[count++] = cells.list[i];
         }
         for (size_t i = 0; i < count; i++) {
-            struct cursor at = cursor_at(row, others[i], channels, weighted);
+            struct cursor at = cursor_at(row, others[i], 0, channels, weighted);
             relax_cell(&at, parity, lambda, factor, channels, weighted);
         }
     }
@@ -149,7 +146,7 @@ INLINE void measure_tiles(const struct field *field, size_t tile_row, struct cel
     for (size_t i = 0; i < cells.count; i++) {
         vec largest = {0};
         for (size_t y = 0; y < rows && at_most(largest, limit) == ALL_LANES; y++) {
-            struct cursor at = cursor_at(row, y * (size_t)row.row_cells + cells.list[i], channels, weighted);
+            struct cursor at = cursor_at(row, cells.list[i], y, channels, weighted);
             largest = measure_cell(&at, largest, lambda, channels, weighted);
         }
         residuals[cells.list[i]] = (float)(largest_lane(largest) / field->scale);
