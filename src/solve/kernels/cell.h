@@ -59,6 +59,18 @@ INLINE samples left_of(const struct cursor *at, int c, int parity, int lane, int
     return WITH_LANE(previous, 0, others[HALF_CELL - 1 - to_next_cell(channels)]);
 }
 
+/* Asks for what a residual two cells on will be the first to read. A kernel that goes down a tile reads more
+ * rows at once than the processor foresees. */
+INLINE void prefetch_residual(const struct cursor *at, int c, int parity, int lane, int channels)
+{
+    enum { CACHE_LINE = 64 };
+    if ((size_t)lane * sizeof(sample) % CACHE_LINE)
+        return;
+    ptrdiff_t ahead = place_of(at, c, parity, lane, channels) + 2 * to_next_cell(channels);
+    __builtin_prefetch(at->b + ahead);
+    __builtin_prefetch(at->x + ahead + to_next_row(at, channels));
+}
+
 /* A pixel's first channel. PLANE_W holds reals, and the others samples. */
 INLINE void *plane_pixel(const struct field *field, enum plane plane, size_t x, size_t y, int channels)
 {

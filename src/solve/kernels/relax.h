@@ -129,9 +129,11 @@ INLINE vec measure_cell(const struct cursor *at, vec largest, real lambda, int c
         struct stencil open = stencil_at(at, parity, lane);
         vec w = weights_at(at, parity, lane, weighted), inverse = 1 / w;
         UNROLLED
-        for (int c = 0; c < channels; c++)
+        for (int c = 0; c < channels; c++) {
+            prefetch_residual(at, c, parity, lane, channels);
             largest = largest_magnitude(
                 largest, inverse * residual_at(at, open, w, lambda, c, parity, lane, channels));
+        }
     }
     return largest;
 }
