@@ -18,11 +18,10 @@ INLINE size_t cell_of(const struct node *node)
     return node->column / BLOCKS_A_CELL;
 }
 
-/* Where a pixel of the node's block is in its row of the strip. */
-INLINE size_t place_in_strip(const struct node *node, unsigned pixel)
+/* The picture's column of a pixel of the node's block. */
+INLINE size_t column_of(const struct node *node, unsigned pixel)
 {
-    size_t x = node->column * BLOCK + pixel % BLOCK;
-    return x % 2 * HALF_CELL + x % CELL / 2;
+    return node->column * BLOCK + pixel % BLOCK;
 }
 
 INLINE void fill_strip(struct strip *strip, struct cursor top, size_t rows, real lambda, bool of_weights,
@@ -63,9 +62,10 @@ INLINE quad sum_over(const struct strip *strip, const struct node *node, int cha
     } else {
         for (unsigned left = node->pixels; left; left &= left - 1) {
             unsigned pixel = (unsigned)__builtin_ctz(left);
+            size_t x = column_of(node, pixel);
             UNROLLED
             for (int c = 0; c < channels; c++)
-                sum[c] += strip->rows[pixel / BLOCK][c][place_in_strip(node, pixel)];
+                sum[c] += strip->rows[pixel / BLOCK][c][x % 2 * HALF_CELL + x % CELL / 2];
         }
     }
     return (quad){(float)sum[0], (float)sum[1], (float)sum[2], (float)sum[3]};
@@ -109,7 +109,8 @@ INLINE void add_to_pixels(struct cursor top, const struct node *node, quad value
     for (unsigned left = node->pixels; left; left &= left - 1) {
         unsigned pixel = (unsigned)__builtin_ctz(left);
         struct cursor at = cursor_at(top, 0, pixel / BLOCK, channels, false);
-        int place = (int)place_in_strip(node, pixel), parity = place / HALF_CELL, lane = place % HALF_CELL;
+        size_t x = column_of(node, pixel);
+        int parity = (int)(x % 2), lane = (int)(x % CELL / 2);
         UNROLLED
         for (int c = 0; c < channels; c++)
             ((sample_lane *)at.x)[place_of(&at, c, parity, lane, channels)] += moves[c];
