@@ -27,10 +27,8 @@ static ths_status shake_cluster(struct working_set *set, struct answer *answer, 
     stepwise_improve(fit, true);
     int shakes = MIN(SHAKES_AN_ENTRY * fit->count, MOST_SHAKES);
     TRY(shake(fit, &set->spare, shakes, margin, &set->seed, rival, task->job));
-    if (stepwise_cost(fit) < cost - LEAST_SHAKEN_GAIN * margin) {
-        working_set_store(set, answer);
-        working_set_measure(set, answer);
-    }
+    if (stepwise_cost(fit) < cost - LEAST_SHAKEN_GAIN * margin)
+        pursuit_adopt(set, answer);
     return THS_OK;
 }
 

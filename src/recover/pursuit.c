@@ -88,9 +88,14 @@ static ths_status record_step(const struct task *task, struct answer *answer, do
                                                                     : FAIL_MEMORY(task->job->error);
 }
 
+bool pursuit_is_narrow(const struct task *task)
+{
+    return task->map.columns <= SMALL_SET;
+}
+
 static int extra_columns(const struct task *task, int count, int for_each)
 {
-    return task->map.columns <= SMALL_SET ? SMALL_SET : MAX(FEWEST_EXTRA, for_each * count);
+    return pursuit_is_narrow(task) ? SMALL_SET : MAX(FEWEST_EXTRA, for_each * count);
 }
 
 /* Whether a round's new entries saved no more than the best columns do in pure noise. */
@@ -129,6 +134,13 @@ ths_status pursuit_grow(struct working_set *set, struct answer *answer, int most
     }
     judge(task, answer);
     return THS_OK;
+}
+
+void pursuit_adopt(struct working_set *set, struct answer *answer)
+{
+    working_set_store(set, answer);
+    working_set_measure(set, answer);
+    judge(set->task, answer);
 }
 
 static int shakes_for(const struct working_set *set)
@@ -173,11 +185,8 @@ ths_status pursuit_examine(struct working_set *set, struct answer *answer, bool 
     double rival;
     TRY(shake(fit, &set->spare, may_move ? shakes_for(set) : 0, pursuit_margin(task), &set->seed, &rival,
               task->job));
-    if (may_move && stepwise_cost(fit) < cost) {
-        working_set_store(set, answer);
-        working_set_measure(set, answer);
-        judge(task, answer);
-    }
+    if (may_move && stepwise_cost(fit) < cost)
+        pursuit_adopt(set, answer);
     if (set_errors(set, answer) && answer->doubt == DOUBT_NONE)
         answer->doubt = DOUBT_DEPENDENT;
     pursuit_weigh_rival(task, answer, rival);

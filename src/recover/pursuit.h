@@ -13,6 +13,12 @@ ths_status pursuit_grow(struct working_set *set, struct answer *answer, int most
  * cheaper support. */
 ths_status pursuit_examine(struct working_set *set, struct answer *answer, bool may_move);
 
+/* Gives the answer the set's fit, and judges anew whether it is sparse. */
+void pursuit_adopt(struct working_set *set, struct answer *answer);
+
+/* Whether A has so few columns that one examination takes them all, and can afford to shake them well. */
+bool pursuit_is_narrow(const struct task *task);
+
 /* The misfit and the price of the entries, relative to the square of b. */
 double pursuit_cost(const struct task *task, const struct answer *answer);
 

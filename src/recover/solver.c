@@ -140,8 +140,8 @@ static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
     return THS_OK;
 }
 
-/* A working set that is not all the columns is chosen again, while that pays. It ends with an examination of
- * the answer as it stands. */
+/* Examines the answer and shakes its clusters, while that pays. It ends with an examination of the answer as
+ * it stands. */
 static ths_status polish(struct recovery *self)
 {
     struct working_set *set = &self->set;
@@ -150,11 +150,12 @@ static ths_status polish(struct recovery *self)
         if (self->answer.doubt != DOUBT_NOT_SPARSE)
             self->answer.doubt = DOUBT_NONE;
         TRY(pursuit_examine(set, &self->answer, true));
-        if (set->fit.size == self->task.map.columns || round == MOST_EXAMINATIONS)
+        if (pursuit_is_narrow(&self->task) || round == MOST_EXAMINATIONS)
             return THS_OK;
         if (shake_would_help(&set->fit, set->gram))
             TRY(clusters_shake(set, &self->answer));
-        if (!(pursuit_cost(&self->task, &self->answer) < cost * (1 - 1e-6)))
+        if (!(pursuit_cost(&self->task, &self->answer) <
+              cost - LEAST_SHAKEN_GAIN * pursuit_margin(&self->task)))
             return THS_OK;
     }
 }

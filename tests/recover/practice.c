@@ -158,21 +158,32 @@ static bool convolve(void *user, const double *from, double *to)
 }
 
 /* Each group of three spikes blurs into one bump, which a greedy fit explains with the wrong columns. */
-Test(practice, every_cluster_of_a_long_signal_is_resolved)
+static void check_groups_are_resolved(int period, int gap, double noise)
 {
     double truth[LONG_SIZE] = {0}, b[LONG_SIZE], x[LONG_SIZE];
     uint64_t seed = 3;
-    for (int start = 30; start < LONG_SIZE - 40; start += 60)
+    for (int start = 30; start < LONG_SIZE - 40; start += period)
         for (int k = 0; k < 3; k++)
-            truth[start + 4 * k] = 1 + random_uniform(&seed);
+            truth[start + gap * k] = 1 + random_uniform(&seed);
     convolve(NULL, truth, b);
     for (int i = 0; i < LONG_SIZE; i++)
-        b[i] += 0.003 * random_normal(&seed);
+        b[i] += noise * random_normal(&seed);
     ths_operator a = {LONG_SIZE, LONG_SIZE, .apply = convolve, .apply_transposed = convolve};
-    ths_recover_options options = with_sigma(0.003);
+    ths_recover_options options = with_sigma(noise);
     cr_assert_eq(ths_recover_operator(&a, b, x, &options, NULL, NULL), THS_OK);
     for (int j = 0; j < LONG_SIZE; j++)
         cr_assert_float_eq(x[j], truth[j], 0.05, "x[%d] is %g, not %g", j, x[j], truth[j]);
+}
+
+Test(practice, every_cluster_of_a_long_signal_is_resolved)
+{
+    check_groups_are_resolved(60, 4, 0.003);
+}
+
+/* The greedy fit has so many entries that their neighbours are all the columns. */
+Test(practice, clusters_are_resolved_where_they_crowd)
+{
+    check_groups_are_resolved(30, 5, 0.001);
 }
 
 static bool refuse(void *user, const double *from, double *to)
