@@ -35,6 +35,10 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Embed.cmake)
 
+# An undeclared function is taken to return an int, which cuts a pointer in half. GEGL's macros hide the warning,
+# since it arises in a system header, so the operation's test also reads each property as GIMP does.
+add_compile_options(-Werror=implicit-function-declaration -Werror=implicit-int)
+
 # What all of the project's own code is compiled with.
 add_library(thsmooth_flags INTERFACE)
 target_include_directories(thsmooth_flags INTERFACE src include)

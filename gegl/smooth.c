@@ -62,6 +62,9 @@ property_enum(show, "Show", ThsmoothShow, thsmooth_show, SHOW_PICTURE)
 #define GEGL_OP_NAME thsmooth_smooth
 #define GEGL_OP_C_SOURCE smooth.c
 
+/* GEGL's enum_end calls dgettext without declaring it. */
+#include <libintl.h>
+
 #include <gegl-op.h>
 #include <thsmooth/thsmooth.h>
 

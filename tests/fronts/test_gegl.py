@@ -1,5 +1,6 @@
 import os
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -8,13 +9,17 @@ from PIL import Image
 
 
 @pytest.fixture
-def gegl(tmp_path):
+def environment():
+    system = subprocess.check_output(["pkg-config", "--variable=pluginsdir", "gegl-0.4"], text=True).strip()
+    return {**os.environ, "GEGL_PATH": f"{ROOT}/build/gegl:{system}"}
+
+
+@pytest.fixture
+def gegl(tmp_path, environment):
     """Gives the result, and what was printed."""
     def run(words, source="in.png"):
-        system = subprocess.check_output(["pkg-config", "--variable=pluginsdir", "gegl-0.4"], text=True).strip()
         done = subprocess.run(["gegl", source, "-o", "out.png", "--", "thsmooth:smooth", *words.split()], cwd=tmp_path,
-                              env={**os.environ, "GEGL_PATH": f"{ROOT}/build/gegl:{system}"},
-                              capture_output=True, text=True, check=True, timeout=60)
+                              env=environment, capture_output=True, text=True, check=True, timeout=60)
         return np.array(Image.open(tmp_path / "out.png").convert("RGBA")), done.stdout + done.stderr
 
     return run
@@ -40,3 +45,19 @@ def test_a_failure_leaves_the_picture_and_says_why(picture, gegl, tmp_path):
     Image.fromarray(0 * picture).save(tmp_path / "black.png")
     result, said = gegl("aux=[ load path=black.png ]")
     assert np.array_equal(result[..., :3], picture) and "no pixel is known" in said
+
+
+LIST_PROPERTIES = """
+import gi
+gi.require_version("Gegl", "0.4")
+from gi.repository import Gegl
+Gegl.init(None)
+for spec in Gegl.Operation.list_properties("thsmooth:smooth"):
+    values = spec.enum_class.__enum_values__.values() if hasattr(spec, "enum_class") else []
+    print(spec.nick, spec.blurb, *(value.value_name for value in values))
+"""
+
+
+def test_every_label_can_be_read_as_a_dialog_reads_it(environment):
+    labels = subprocess.check_output([sys.executable, "-c", LIST_PROPERTIES], env=environment, text=True, timeout=60)
+    assert "Remove noise" in labels and "Its edges" in labels
