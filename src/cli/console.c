@@ -1,6 +1,7 @@
 #include "cli/console.h"
 
 #include "base/platform.h"
+#include "io/text.h"
 
 #include <math.h>
 #include <signal.h>
@@ -53,6 +54,20 @@ static void remove_bar(void)
     console.bar_shown = false;
 }
 
+/* A byte that is no UTF-8 may be a control character of an older encoding. */
+static void disarm(char *line)
+{
+    char *to = line;
+    for (size_t length; *line; line += length ? length : 1) {
+        length = utf8_length(line);
+        if (!length || utf8_is_control(line, length))
+            *to++ = '?';
+        else
+            to = (char *)memmove(to, line, length) + length;
+    }
+    *to = '\0';
+}
+
 void console_say(enum tone tone, const char *format, ...)
 {
     if (tone > console.faintest)
@@ -62,9 +77,7 @@ void console_say(enum tone tone, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-    for (char *letter = line; *letter; letter++)
-        if ((unsigned char)*letter < ' ' || *letter == '\x7f')
-            *letter = '?';
+    disarm(line);
     flockfile(stderr);
     remove_bar();
     fprintf(stderr, "%s%s\n",

@@ -1,7 +1,7 @@
 #include "cli/report.h"
 
 #include "base/util.h"
-#include "io/output.h"
+
 #include "io/text.h"
 
 #include <math.h>
@@ -69,9 +69,9 @@ static ths_status write_report(FILE *file, const void *report, ths_error *error)
     return THS_OK;
 }
 
-ths_status report_save(json_t *report, const char *path, ths_error *error)
+ths_status report_write(json_t *report, const struct outputs *outputs, size_t index, ths_error *error)
 {
-    ths_status status = output_save(path, write_report, report, error);
+    ths_status status = outputs_write(outputs, index, write_report, report, error);
     json_decref(report);
     return status;
 }

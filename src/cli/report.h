@@ -1,7 +1,7 @@
 /* --report: JSON, through Jansson. The constructors give null if memory runs out. */
 #pragma once
 
-#include "base/error.h"
+#include "cli/outputs.h"
 
 #include <jansson.h>
 
@@ -21,5 +21,5 @@ void report_set(json_t **object, const char *key, json_t *value);
 /* Takes over both, and gives the array back. */
 json_t *report_append(json_t *array, json_t *item);
 
-/* Writes `report` to `path`, unless that is null, and releases it. */
-ths_status report_save(json_t *report, const char *path, ths_error *error);
+/* Writes `report` to one of the outputs, unless that was not asked for, and releases it. */
+ths_status report_write(json_t *report, const struct outputs *outputs, size_t index, ths_error *error);

@@ -47,7 +47,7 @@ struct shard {
 
 struct common_settings {
     struct list operands; /* of const char * */
-    bool help, version, quiet, verbose, force;
+    bool help, version, quiet, verbose, force, allow_loss;
     size_t threads, max_memory; /* settings_parse fills in the machine's */
     const char *report;
 };
@@ -67,9 +67,13 @@ struct look_settings {
     size_t max_steps;
 };
 
+/* What can be written about a picture, besides the picture. */
+enum map_kind { MAP_EDGES, MAP_LABELS, MAP_KINDS };
+
 /* The other files of a picture, and the form of its output. */
 struct image_settings {
-    const char *guide, *mask, *edges, *labels, *format;
+    const char *guide, *mask, *format;
+    const char *maps[MAP_KINDS];
     struct colour background; /* starts as white */
     struct choice depth;      /* a ths_type */
     size_t quality;
@@ -108,6 +112,7 @@ struct recover_settings {
 
 struct settings {
     enum command command;
+    char recipe[1024]; /* the options that shape a picture, spelled alike however they were typed */
     struct common_settings common;
     struct picture_settings picture;
     struct look_settings look;
@@ -142,19 +147,5 @@ static inline const char *settings_operand(const struct common_settings *common,
 {
     return index < common->operands.count ? ((const char **)common->operands.items)[index] : NULL;
 }
-
-/* Some paths, any of which may be null. */
-struct paths {
-    const char *const *list;
-    size_t count;
-};
-
-#define PATHS(...)                                 \
-    ((struct paths){(const char *[]){__VA_ARGS__}, \
-                    sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})
-
-/* Refuses outputs that are inputs or each other. With --force, the first output may be the first input. */
-ths_status settings_check_paths(const struct common_settings *common, struct paths inputs,
-                                struct paths outputs, ths_error *error);
 
 #define FAIL_USAGE(error, ...) FAIL(error, THS_ERROR_ARGUMENT, __VA_ARGS__)

@@ -8,11 +8,33 @@
 /* exp(-7) of a step is under 1/1000. The search looks a little further on its own. */
 enum { RADII = 7, SEARCH_REACH = 16 };
 
+#define LEFT_AT_SEAM 1e-3
+
+/* The margins may always be one period wide, and wider while the field stays under this many pixels. */
+enum { MOST_PIXELS = 1 << 22 };
+
+static size_t reach_of(double lambda)
+{
+    return size_from(RADII * sqrt(lambda) + SEARCH_REACH);
+}
+
+static struct margins margins_within(ths_wrap wrap, const ths_image *image, size_t reach, size_t periods)
+{
+    return (struct margins){wrap & THS_WRAP_X ? MIN(reach, periods * image->width) : 0,
+                            wrap & THS_WRAP_Y ? MIN(reach, periods * image->height) : 0};
+}
+
+/* Over a period of L pixels x varies by about L^2 / lambda. Where that is nothing, neither is the seam. */
 struct margins wrap_margins(ths_wrap wrap, const ths_image *image, double lambda)
 {
-    size_t reach = size_from(RADII * sqrt(lambda) + SEARCH_REACH);
-    return (struct margins){wrap & THS_WRAP_X ? MIN(reach, image->width) : 0,
-                            wrap & THS_WRAP_Y ? MIN(reach, image->height) : 0};
+    double period = (double)MAX(wrap & THS_WRAP_X ? image->width : 0, wrap & THS_WRAP_Y ? image->height : 0);
+    size_t reach = reach_of(lambda), periods = 1;
+    for (bool is_flat = square(period) / lambda < LEFT_AT_SEAM; !is_flat && periods < reach; periods *= 2) {
+        struct margins wider = margins_within(wrap, image, reach, 2 * periods);
+        if (size_product(image->width + 2 * wider.x, image->height + 2 * wider.y) > MOST_PIXELS)
+            break;
+    }
+    return margins_within(wrap, image, reach, periods);
 }
 
 void wrap_row(double *row, size_t width, size_t channels, size_t margin)
@@ -21,8 +43,51 @@ void wrap_row(double *row, size_t width, size_t channels, size_t margin)
         return;
     size_t period = width * channels, side = margin * channels;
     memmove(row + side, row, period * sizeof *row);
-    memcpy(row, row + period, side * sizeof *row);
-    memcpy(row + side + period, row + side, side * sizeof *row);
+    for (size_t i = side; i-- > 0;)
+        row[i] = row[i + period];
+    for (size_t i = side + period; i < 2 * side + period; i++)
+        row[i] = row[i - period];
+}
+
+static double largest_gap(const double *first, const double *second, size_t count)
+{
+    double gap = 0;
+    for (size_t i = 0; i < count; i++)
+        gap = fmax(gap, fabs(first[i] - second[i]));
+    return gap;
+}
+
+/* Between the picture's first column and row, and their repeats just past its last. `rows` has room for two.
+ */
+static double seam_gap(const struct field *field, struct margins margins, double *rows)
+{
+    size_t channels = (size_t)field->shape.channels, length = field->shape.width * channels,
+           side = margins.x * channels;
+    double gap = 0;
+    for (size_t y = margins.y; margins.x && y < field->shape.height - margins.y; y++) {
+        field_get_row(field, PLANE_X, y, rows);
+        gap = fmax(gap, largest_gap(rows + side, rows + length - side, channels));
+    }
+    if (!margins.y)
+        return gap;
+    field_get_row(field, PLANE_X, margins.y, rows);
+    field_get_row(field, PLANE_X, field->shape.height - margins.y, rows + length);
+    return fmax(gap, largest_gap(rows + side, rows + length + side, length - 2 * side));
+}
+
+ths_status wrap_check_seams(const struct field *field, struct margins margins, double tol, bool *closed,
+                            ths_error *error)
+{
+    size_t reach = reach_of(field->lambda);
+    *closed = (!margins.x || margins.x >= reach) && (!margins.y || margins.y >= reach);
+    if (*closed)
+        return THS_OK;
+    double *rows = alloc_bulk(field->shape.width, 2 * (size_t)field->shape.channels * sizeof(double));
+    if (!rows)
+        return FAIL_MEMORY(error);
+    *closed = seam_gap(field, margins, rows) <= 2 * (LEFT_AT_SEAM + tol);
+    free(rows);
+    return THS_OK;
 }
 
 static void copy_links(const struct field *field, size_t x, size_t y, size_t from_x, size_t from_y)

@@ -9,12 +9,17 @@ struct margins {
     size_t x, y;
 };
 
+/* They may repeat the picture several times. Where that would take too much memory, they are too narrow. */
 struct margins wrap_margins(ths_wrap wrap, const ths_image *image, double lambda);
+
+/* Whether the margins are wide enough, or x repeats across the seams all the same. */
+ths_status wrap_check_seams(const struct field *field, struct margins margins, double tol, bool *closed,
+                            ths_error *error);
 
 /* The place in a period that a place in the field repeats. */
 static inline size_t wrap_place(size_t place, size_t margin, size_t period)
 {
-    return (place + period - margin) % period;
+    return (place + period - margin % period) % period;
 }
 
 /* Widens a row of `width` pixels, of `channels` values each, in place. */

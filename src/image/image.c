@@ -8,6 +8,7 @@
 #include "descent/import.h"
 #include "descent/start.h"
 #include "image/export.h"
+#include "image/narrow.h"
 #include "image/settings.h"
 #include "photo/dejpeg.h"
 #include "solve/solver.h"
@@ -51,10 +52,10 @@ static size_t useful_threads(const ths_image *in)
 static size_t pass_bytes(const ths_image_options *options, struct field_shape shape, struct model model,
                          double least_weight, int threads)
 {
-    double rows = (double)threads * (double)shape.width * 5 * MAX_CHANNELS * sizeof(double);
+    double rows = (double)threads * (double)shape.width * 5 * shape.channels * sizeof(double);
     double importing = rows + (shape.weighted ? fill_bytes(shape) : 0);
     double starting = start_bytes(options, shape, model, threads);
-    double descending = (double)solver_bytes(options->solver, shape, model_lambda(model) / least_weight);
+    double descending = (double)solver_bytes(options->solver, shape, model, least_weight);
     return size_from(fmax((double)field_bytes(shape) + fmax(importing, starting), descending));
 }
 
@@ -71,7 +72,7 @@ static int group_start(const ths_image *in, int group, int groups)
     return (int)divide_up((size_t)group * (size_t)in->channels, (size_t)groups);
 }
 
-size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
+static size_t call_bytes(const ths_image *in, const ths_image *out, const ths_image_options *options)
 {
     struct model model = settings_model(options, in);
     int threads = job_threads(&options->control, useful_threads(in));
@@ -88,6 +89,15 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
         most = MAX(most, bytes);
     }
     return most + (options->dejpeg ? dejpeg_bytes(in) : 0);
+}
+
+size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
+{
+    if (!is_narrow(in))
+        return call_bytes(in, out, options);
+    struct turned_call turned;
+    narrow_turn(&turned, in, out, options);
+    return call_bytes(&turned.in, &turned.out, &turned.options) + 2 * in->width * in->height;
 }
 
 static ths_status check_memory(struct run *run, struct field_shape shape, double least_weight)
@@ -197,6 +207,9 @@ static ths_status smooth_source(struct run *run, struct source source, const ths
     job->stage = stage_part(stage, 0.97, 1);
     if (!out)
         return THS_OK;
+    bool has_closed_seams;
+    TRY(wrap_check_seams(&run->field, run->margins, run->tol, &has_closed_seams, job->error));
+    run->result.converged &= has_closed_seams;
     if (run->options->wrap && run->options->energies)
         TRY(add_wrapped_energy(run));
     ths_image_options look = *run->options;
@@ -258,7 +271,7 @@ static ths_status smooth_jpeg(struct run *run, const ths_image *in, const ths_im
     ths_image_options without_detail = *options;
     struct dejpeg dejpeg;
     without_detail.detail = 0;
-    TRY(job_check_memory(&run->job, ths_image_memory(in, out, options)));
+    TRY(job_check_memory(&run->job, call_bytes(in, out, options)));
     run->options = &without_detail;
     ths_status status = dejpeg_init(&dejpeg, options->dejpeg, in, run->job.error);
     for (int round = 1; status == THS_OK && round <= DEJPEG_ROUNDS; round++) {
@@ -344,6 +357,20 @@ static ths_status run_on_safe_inputs(const ths_image *in, const ths_image *out, 
     return status;
 }
 
+static ths_status run_turned(const ths_image *in, const ths_image *out, const ths_image_options *options,
+                             ths_image_result **result, ths_error *error)
+{
+    struct turned_call turned;
+    narrow_turn(&turned, in, out, options);
+    if (options->edges && !(turned.options.edges = alloc_bulk(in->width * in->height, 2)))
+        return FAIL_MEMORY(error);
+    ths_status status = run_on_safe_inputs(&turned.in, &turned.out, turned.options, result, error);
+    if (status == THS_OK && options->edges)
+        narrow_turn_edges_back(&turned, options->edges);
+    free(turned.options.edges);
+    return status;
+}
+
 ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths_image_options *options,
                             ths_image_result **result, ths_error *error)
 {
@@ -353,5 +380,6 @@ ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths
     if (result)
         *result = NULL;
     TRY(settings_check(in, out, options, error));
-    return run_on_safe_inputs(in, out, *options, result, error);
+    return is_narrow(in) ? run_turned(in, out, options, result, error)
+                         : run_on_safe_inputs(in, out, *options, result, error);
 }

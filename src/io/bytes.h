@@ -17,5 +17,11 @@ uint64_t bytes_get(const uint8_t *bytes, size_t size, bool big_endian);
 void bytes_put(uint8_t *bytes, size_t size, bool big_endian, uint64_t value);
 double bytes_number(const uint8_t *bytes, struct number_format format);
 
+/* Rounds to the nearest number that the format holds. */
+void bytes_put_number(uint8_t *bytes, struct number_format format, double value);
+
+/* Whether they are only what programs fill files up with: zeros, ones, and line ends. */
+bool bytes_are_padding(const uint8_t *bytes, size_t count);
+
 /* Converts `count` numbers in place between the machine's byte order and the given one. */
 void bytes_reorder(void *numbers, size_t count, size_t size, bool big_endian);

@@ -1,6 +1,7 @@
 #include "io/input.h"
 
 #include "base/util.h"
+#include "io/bytes.h"
 
 #include <errno.h>
 #include <string.h>
@@ -77,6 +78,15 @@ ths_status input_read(struct input *input, void *data, size_t size, ths_error *e
         return THS_OK;
     TRY(check_stream(input, error));
     return FAIL_TRUNCATED(error);
+}
+
+bool input_has_more(struct input *input)
+{
+    uint8_t bytes[BUFSIZ];
+    for (size_t count; input->left != SIZE_MAX && (count = take(input, bytes, sizeof bytes));)
+        if (!bytes_are_padding(bytes, count))
+            return true;
+    return false;
 }
 
 ths_status input_read_all(struct input *input, struct list *bytes, size_t max_memory, ths_error *error)

@@ -34,6 +34,9 @@ int input_peek(struct input *input);
 ths_status input_expect(const struct input *input, size_t size, ths_error *error);
 ths_status input_read(struct input *input, void *data, size_t size, ths_error *error);
 
+/* Takes the rest of a file, and tells whether that is more than padding. A pipe is not waited for. */
+bool input_has_more(struct input *input);
+
 /* Appends all that is left to a list of bytes, and puts an uncounted zero after it. */
 ths_status input_read_all(struct input *input, struct list *bytes, size_t max_memory, ths_error *error);
 

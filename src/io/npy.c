@@ -98,20 +98,26 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
     return THS_OK;
 }
 
-void npy_write(FILE *file, const char *type, int axes, const size_t *shape, const void *data)
+void npy_write_header(FILE *file, const struct npy *npy)
 {
-    char header[2 * ALIGNMENT];
-    size_t bytes = (size_t)(type[1] - '0');
-    int length = snprintf(header, sizeof header, "{'descr': '%c%s', 'fortran_order': False, 'shape': (",
-                          bytes == 1           ? '|'
-                          : HOST_IS_BIG_ENDIAN ? '>'
-                                               : '<',
-                          type);
-    for (int axis = 0; axis < axes; axis++) {
-        length += snprintf(header + length, sizeof header - (size_t)length, "%zu,", shape[axis]);
-        bytes *= shape[axis];
-    }
+    static const char kinds[] = {[NUMBER_UNSIGNED] = 'u', [NUMBER_SIGNED] = 'i', [NUMBER_FLOAT] = 'f'};
+    char header[2 * ALIGNMENT], order = npy->format.big_endian ? '>' : '<';
+    int length = snprintf(header, sizeof header, "{'descr': '%c%c%zu', 'fortran_order': False, 'shape': (",
+                          npy->format.size == 1 ? '|' : order,
+                          npy->is_boolean ? 'b' : kinds[npy->format.kind], npy->format.size);
+    for (int axis = 0; axis < npy->axes; axis++)
+        length += snprintf(header + length, sizeof header - (size_t)length, "%zu,", npy->shape[axis]);
     int size = 2 * ALIGNMENT - MAGIC_SIZE - 4;
     fprintf(file, MAGIC "\1%c%c%c%s)}%*s\n", 0, size, 0, header, size - length - 3, "");
-    fwrite(data, 1, bytes, file);
+}
+
+void npy_write(FILE *file, const char *type, int axes, const size_t *shape, const void *data)
+{
+    struct npy npy = {
+        {*type == 'f' ? NUMBER_FLOAT : NUMBER_UNSIGNED, (size_t)(type[1] - '0'), HOST_IS_BIG_ENDIAN},
+        .axes = axes,
+        .shape = {1, 1, 1}};
+    memcpy(npy.shape, shape, (size_t)axes * sizeof *shape);
+    npy_write_header(file, &npy);
+    fwrite(data, npy.format.size, value_count(&npy), file);
 }

@@ -23,3 +23,6 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
 
 /* Writes a row-major array in the machine's byte order. `type` is "u1", "u4", "f4" or "f8". */
 void npy_write(FILE *file, const char *type, int axes, const size_t *shape, const void *data);
+
+/* Only the header, for a row-major array of any type. */
+void npy_write_header(FILE *file, const struct npy *npy);

@@ -3,15 +3,18 @@
  */
 #include "io/output.h"
 
+#include "base/alloc.h"
 #include "io/path.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <linux/limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 static ths_status fail_to_write(ths_error *error)
@@ -54,6 +57,26 @@ static bool inherit_access(int fd, const struct stat *old)
     return fchmod(fd, old->st_mode & 0777) == 0 && owned;
 }
 
+/* Tags, comments and access lists. The system sets the security labels of a new file by itself. */
+static bool inherit_attributes(int fd, const char *old_path)
+{
+    if (listxattr(old_path, NULL, 0) <= 0)
+        return true;
+    char *names = alloc_zeroed(XATTR_LIST_MAX + XATTR_SIZE_MAX, 1);
+    if (!names)
+        return false;
+    char *value = names + XATTR_LIST_MAX;
+    ssize_t length = listxattr(old_path, names, XATTR_LIST_MAX);
+    bool has_all = length >= 0;
+    for (const char *name = names; name - names < length; name += strlen(name) + 1) {
+        ssize_t size = getxattr(old_path, name, value, XATTR_SIZE_MAX);
+        bool is_copied = size >= 0 && fsetxattr(fd, name, value, (size_t)size, 0) == 0;
+        has_all &= is_copied || strstr(name, "security.") == name;
+    }
+    free(names);
+    return has_all;
+}
+
 /* Whether the path stands for a file that the shell has opened, and perhaps for appending. */
 static bool is_descriptor(const char *path)
 {
@@ -84,8 +107,10 @@ ths_status output_open(struct output *output, const char *path, ths_error *error
     int fd = open_temporary(output);
     if (fd < 0)
         return fail_to_write(error);
-    if (exists)
+    if (exists) {
+        output->lacks_attributes = !inherit_attributes(fd, output->path);
         inherit_access(fd, &old);
+    }
     output->file = fdopen(fd, "wb");
     if (output->file)
         return THS_OK;
@@ -114,7 +139,7 @@ static bool take_name(const struct output *output)
     return rename(output->part, output->path) == 0;
 }
 
-static bool commit(const struct output *output)
+static bool flush(const struct output *output)
 {
     if (fflush(output->file) != 0 || ferror(output->file))
         return false;
@@ -124,16 +149,23 @@ static bool commit(const struct output *output)
     if (output->times && futimens(fd, output->times) != 0)
         return false;
     /* Network file systems, which get part files, may report a full disk no earlier than this. */
-    if ((output->durable || output->kind == OUTPUT_PART) && fsync(fd) != 0 && errno != EINVAL)
-        return false;
-    return take_name(output);
+    bool must_wait = output->durable || output->kind == OUTPUT_PART;
+    return !must_wait || fsync(fd) == 0 || errno == EINVAL;
+}
+
+ths_status output_complete(struct output *output, ths_error *error)
+{
+    output->is_complete = output->is_complete || flush(output);
+    return output->is_complete ? THS_OK : fail_to_write(error);
 }
 
 ths_status output_close(struct output *output, ths_status status, ths_error *error)
 {
     if (!output->file)
         return status;
-    if (status == THS_OK && !commit(output))
+    if (status == THS_OK)
+        status = output_complete(output, error);
+    if (status == THS_OK && output->kind != OUTPUT_DIRECT && !take_name(output))
         status = fail_to_write(error);
     if (status != THS_OK && output->kind != OUTPUT_DIRECT)
         unlink(output->part);
@@ -141,18 +173,4 @@ ths_status output_close(struct output *output, ths_status status, ths_error *err
         fclose(output->file);
     output->file = NULL;
     return status;
-}
-
-ths_status output_save(const char *path,
-                       ths_status (*write)(FILE *file, const void *content, ths_error *error),
-                       const void *content, ths_error *error)
-{
-    if (!path)
-        return THS_OK;
-    struct output output;
-    ths_status status = output_open(&output, path, error);
-    output.durable = true;
-    if (status == THS_OK)
-        status = write(output.file, content, error);
-    return error_about(output_close(&output, status, error), path, error);
 }

@@ -9,8 +9,10 @@
 
 struct output {
     FILE *file;
+    bool is_complete;
     bool durable;                 /* reach the disk before taking the name */
     const struct timespec *times; /* if not null, of access and modification */
+    bool lacks_attributes;        /* it could not get all extended attributes of the file that it replaces */
     enum { OUTPUT_DIRECT, OUTPUT_NAMELESS, OUTPUT_PART } kind;
     char path[PATH_MAX], part[PATH_MAX + 32];
 };
@@ -24,11 +26,10 @@ ths_status output_open_log(struct output *output, const char *path, ths_error *e
 /* Fails if a write to `file` has failed. */
 ths_status output_check(FILE *file, ths_error *error);
 
-/* Gives the file its name if `status` is THS_OK, and else discards it. Returns the first failure. */
-ths_status output_close(struct output *output, ths_status status, ths_error *error);
-
-/* Opens `path`, has `write` fill it, and closes it. An error names the path. Does nothing if `path` is null.
+/* Does all that can fail for lack of space, so that several files can be completed before any takes its name.
  */
-ths_status output_save(const char *path,
-                       ths_status (*write)(FILE *file, const void *content, ths_error *error),
-                       const void *content, ths_error *error);
+ths_status output_complete(struct output *output, ths_error *error);
+
+/* Completes the file and gives it its name if `status` is THS_OK, and else discards it. Returns the first
+ * failure. */
+ths_status output_close(struct output *output, ths_status status, ths_error *error);

@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <limits.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
@@ -80,4 +81,35 @@ char *path_join(const char *folder, const char *name, const char *suffix)
     char *path;
     bool has_slash = *folder && !*path_name(folder);
     return asprintf(&path, "%s%s%s%s", folder, has_slash ? "" : "/", name, suffix) < 0 ? NULL : path;
+}
+
+char *path_folder(const char *path)
+{
+    size_t length = (size_t)(path_name(path) - path);
+    while (length > 1 && path[length - 1] == '/')
+        length--;
+    return length ? strndup(path, length) : strdup(".");
+}
+
+char *path_with_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path_name(path), '.');
+    int stem = (int)(dot ? (size_t)(dot - path) : strlen(path));
+    char *changed;
+    return asprintf(&changed, "%.*s.%s", stem, path, extension) < 0 ? NULL : changed;
+}
+
+char *path_resolve(const char *path)
+{
+    char *resolved = realpath(path, NULL);
+    if (resolved || strcmp(path, ".") == 0 || strcmp(path, "/") == 0)
+        return resolved ? resolved : strdup(path);
+    char *folder = path_folder(path), *resolved_folder = folder ? path_resolve(folder) : NULL;
+    const char *name = path_name(path);
+    bool adds_nothing = !*name || strcmp(name, ".") == 0;
+    if (resolved_folder)
+        resolved = adds_nothing ? strdup(resolved_folder) : path_join(resolved_folder, name, "");
+    free(folder);
+    free(resolved_folder);
+    return resolved;
 }

@@ -28,8 +28,18 @@ bool path_is_same(const char *first, const char *second);
 /* Creates the folders that lead to `path`. */
 ths_status path_make_parents(const char *path, ths_error *error);
 
+/* The one name of the place that `path` leads to, which need not exist yet: absolute, and without links. It
+ * is to be freed, and is null if memory runs out. */
+char *path_resolve(const char *path);
+
 /* Whether writing to two paths would write to one file, which need not exist yet, or twice to "-". */
 bool path_is_same_target(const char *first, const char *second);
 
 /* folder/name and then the suffix, to be freed; null if memory runs out. */
 char *path_join(const char *folder, const char *name, const char *suffix);
+
+/* What leads to the name, or "."; to be freed, and null if memory runs out. */
+char *path_folder(const char *path);
+
+/* The path with `extension` in place of its own; to be freed, and null if memory runs out. */
+char *path_with_extension(const char *path, const char *extension);

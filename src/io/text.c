@@ -20,11 +20,26 @@ size_t utf8_length(const char *text)
     return length;
 }
 
+bool utf8_is_control(const char *text, size_t length)
+{
+    static const struct {
+        uint32_t first, last;
+    } controls[] = {{0, 0x1f},        {0x7f, 0x9f},     {0x61c, 0x61c},  {0x200e, 0x200f},
+                    {0x2028, 0x202e}, {0x2066, 0x2069}, {0xfffe, 0xffff}};
+    uint32_t code = (unsigned char)*text & (length > 1 ? 0x7fU >> length : 0x7f);
+    for (size_t i = 1; i < length; i++)
+        code = code << 6 | ((unsigned char)text[i] & 0x3fU);
+    for (size_t i = 0; i < COUNT(controls); i++)
+        if (code >= controls[i].first && code <= controls[i].last)
+            return true;
+    return false;
+}
+
 void text_write_markup(FILE *file, const char *text)
 {
     for (size_t length; *text; text += MAX(length, 1)) {
         length = utf8_length(text);
-        if (!length || (unsigned char)*text < ' ')
+        if (!length || utf8_is_control(text, length))
             fputs(length ? " " : "\xef\xbf\xbd", file);
         else if (strchr("<>&\"'", *text))
             fprintf(file, "&#%d;", *text);

@@ -9,6 +9,10 @@
 /* The bytes in the UTF-8 character that starts a terminated string; 0 if it is no valid one. */
 size_t utf8_length(const char *text);
 
+/* Whether the character of `length` bytes would steer a terminal or the direction of writing, or is barred
+ * from XML. */
+bool utf8_is_control(const char *text, size_t length);
+
 /* Writes text for HTML or SVG, as content or in a quoted attribute. */
 void text_write_markup(FILE *file, const char *text);
 

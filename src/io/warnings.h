@@ -1,10 +1,15 @@
 /* What went less than well with one file, collected for the caller to show. */
 #pragma once
 
-/* Lines, each ending in a newline. Zero it to start. */
+/* Zero it to start. */
 struct warnings {
-    char text[2048];
+    char text[2048];  /* lines, each ending in a newline */
+    char losses[600]; /* the lines that tell of something which the input holds and the output does not */
 };
 
 /* Adds a line, unless it is there already or there is no room. */
 void warnings_add(struct warnings *warnings, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The same for a loss, which keeps the output from replacing its input. */
+void warnings_add_loss(struct warnings *warnings, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));

@@ -63,10 +63,10 @@ struct iterative {
     float share;          /* of the coarse correction that is taken */
 };
 
-static double iterative_bytes(struct field_shape shape, double stiffness)
+static double iterative_bytes(struct field_shape shape, struct model model, double least_weight)
 {
     double of_tiles = (double)shape.width * (double)shape.height / 8;
-    return of_tiles + (stiffness > MOST_SHALLOW ? hierarchy_bytes(shape) : 0);
+    return of_tiles + (model_lambda(model) / least_weight > MOST_SHALLOW ? hierarchy_bytes(shape, model) : 0);
 }
 
 static bool has_levels(const struct iterative *self)

@@ -18,10 +18,11 @@ ths_status solver_check(ths_solver kind, ths_error *error)
     return absence ? FAIL(error, THS_ERROR_SYSTEM, "%s", absence) : THS_OK;
 }
 
-size_t solver_bytes(ths_solver kind, struct field_shape shape, double stiffness)
+size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model model, double least_weight)
 {
     const struct solver_methods *methods = methods_of(kind);
-    return size_from((double)field_bytes(shape) + (methods->absence ? 0 : methods->bytes(shape, stiffness)));
+    return size_from((double)field_bytes(shape) +
+                     (methods->absence ? 0 : methods->bytes(shape, model, least_weight)));
 }
 
 /* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual, and twice this is enough
@@ -38,8 +39,8 @@ ths_status solver_open(struct solver *solver, ths_solver kind)
 {
     solver_close(solver);
     TRY(solver_check(kind, solver->job->error));
-    TRY(job_check_memory(solver->job,
-                         solver_bytes(kind, solver->field->shape, field_stiffness(solver->field))));
+    TRY(job_check_memory(solver->job, solver_bytes(kind, solver->field->shape, solver->field->model,
+                                                   solver->field->least_weight)));
     solver->kind = kind;
     solver->methods = methods_of(kind);
     tiles_fill(&solver->field->changed, true);

@@ -21,8 +21,8 @@ struct solver {
 struct solver_methods {
     /* If not null, the build leaves this solver out. This says so, and the functions are null. */
     const char *absence;
-    /* Working memory, besides the field's. `stiffness` is lambda over the least weight. */
-    double (*bytes)(struct field_shape shape, double stiffness);
+    /* Working memory, besides the field's. */
+    double (*bytes)(struct field_shape shape, struct model model, double least_weight);
     ths_status (*open)(struct solver *solver);
     /* Moves x without raising the energy. field->changed holds the tiles whose equations may have changed
      * since the last call, and is set for the next. `flipped` tells whether omega has changed, and
@@ -38,7 +38,7 @@ extern const struct solver_methods iterative_solver, fft_solver, cholmod_solver;
 ths_status solver_check(ths_solver kind, ths_error *error);
 
 /* The field's memory and the solver's together. */
-size_t solver_bytes(ths_solver kind, struct field_shape shape, double stiffness);
+size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model model, double least_weight);
 
 /* Whether 32-bit samples would keep the residual above tol, for values from `low` to `high`. */
 bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol);

@@ -88,7 +88,7 @@ Test(batches, a_killed_run_has_reported_its_finished_files)
 
 Test(batches, in_place_no_file_is_smoothed_twice)
 {
-    run("for i in {1..200}; do cp in.png in/$i.png; done;"
+    run("rm -r in/sub; for i in {1..200}; do cp in.png in/$i.png; done;"
         "for signal in TERM KILL; do"
         "  cp -r in $signal; thsmooth $signal $signal --force --threads 1 &"
         "  while cmp -s in.png $signal/100.png; do :; done; kill -$signal $! || :; wait $! || :;"
@@ -100,7 +100,7 @@ Test(batches, in_place_no_file_is_smoothed_twice)
 
 Test(batches, in_place_a_repaired_file_is_done_and_the_others_are_left)
 {
-    expect(1, "smoothed twice", "head -c 500 in.png >in/bad.png; thsmooth in in --force");
+    expect(1, "smoothed twice", "rm -r in/sub; head -c 500 in.png >in/bad.png; thsmooth in in --force");
     expect(0, "1 done, 3 skipped (an earlier run", "cp in.png in/bad.png; thsmooth in in --force");
     run("cmp single.png in/a.png; cmp single.png in/bad.png");
     expect(0, "4 done", "thsmooth in in --force");

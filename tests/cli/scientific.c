@@ -82,7 +82,7 @@ Test(scientific, every_page_is_smoothed_and_thumbnails_go)
 {
     TIFF *tiff = open_tiff("in.tif", "w");
     for (int i = 0; i < 4; i++) {
-        struct page page = checked_page(1, i == 1 ? 0 : 5000 + 9000 * (i - (i > 1)));
+        struct page page = checked_page(1, 5000 + 9000 * (i - (i > 0)));
         page.description = "three planes";
         TIFFSetField(tiff, TIFFTAG_SUBFILETYPE, i == 1 ? FILETYPE_REDUCEDIMAGE : 0);
         add_page(tiff, &page);
@@ -121,7 +121,8 @@ Test(scientific, further_bands_are_smoothed_as_data)
         add_page(tiff, &page);
         TIFFClose(tiff);
         expect(0, "further bands", "thsmooth in.tif out.png; thsmooth in.tif out.tif");
-        expect(1, "some of its bands", "thsmooth in.tif in.tif --format png --force");
+        expect(1, "would lose data: PNG cannot hold its further bands",
+               "thsmooth in.tif in.tif --format png --force");
         tiff = open_tiff("out.tif", "r");
         uint16_t extras = 0, *kinds = NULL;
         TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extras, &kinds);

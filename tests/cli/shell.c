@@ -61,7 +61,7 @@ void expect(int status, const char *words, const char *command)
 void save_image(const char *path, const ths_image *image)
 {
     const struct codec *codec;
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     struct writing writing = {.file = fopen(path, "wbe"), .warnings = &warnings};
     cr_assert(writing.file && codec_for_extension(path_extension(path), &codec, NULL) == THS_OK &&
               codec_write(codec, &(struct picture){.image = *image}, &writing) == THS_OK &&
@@ -72,7 +72,7 @@ ths_image load_image(const char *path)
 {
     struct input input;
     struct picture picture = {0};
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     const struct codec *codec;
     cr_assert(input_open(&input, path, NULL) == THS_OK &&
                   codec_for_content(&input, path, &codec, NULL) == THS_OK &&

@@ -21,7 +21,7 @@ static FILE *sink(void)
 void fuzz_picture(const struct codec *codec, const uint8_t *data, size_t size)
 {
     struct input input = {0};
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     ths_error error;
     struct reading reading = {
         &input, {1 << 16, FUZZ_MEMORY, FUZZ_MEMORY, 1}, .warnings = &warnings, .error = &error};
@@ -63,7 +63,7 @@ static void use_table(const struct table *table, struct warnings *warnings, ths_
 void fuzz_table(struct dialect dialect, size_t max_memory, const uint8_t *data, size_t size)
 {
     struct input input = {0};
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     struct table table = {0};
     ths_error error;
     if (open_bytes(&input, data, size) &&

@@ -20,7 +20,7 @@ struct bytes close_bytes(FILE *file, struct bytes *stream)
 void open_input(struct input *input, struct bytes bytes)
 {
     last_error = (ths_error){0};
-    last_warnings = (struct warnings){""};
+    last_warnings = (struct warnings){0};
     cr_assert_eq(input_adopt(input, fmemopen(bytes.data, bytes.size, "rb"), bytes.size, NULL), THS_OK);
 }
 
@@ -52,7 +52,7 @@ struct picture read_bytes(struct bytes bytes)
 struct bytes write_bytes(const struct codec *codec, const struct picture *picture)
 {
     struct bytes stream;
-    last_warnings = (struct warnings){""};
+    last_warnings = (struct warnings){0};
     struct writing writing = {open_memstream(&stream.data, &stream.size), .warnings = &last_warnings,
                               .error = &last_error};
     cr_assert_eq(codec_write(codec, picture, &writing), THS_OK, "%s", last_error.message);

@@ -36,8 +36,9 @@ Test(formats, grey_goes_through_heic_and_avif)
     for (size_t i = 0; i < 8; i++) {
         struct picture picture = {.image = gradient(1 + (int)(i % 2), (ths_type)(i / 2 % 2))};
         ths_image back = read_bytes(write_bytes(heif_codecs[i / 4], &picture)).image;
-        cr_assert(back.data, "%zu: %s", i, last_error.message);
-        ths_image green = view_channels(&back, 1, 1), grey = view_channels(&picture.image, 0, 1);
+        cr_assert(back.channels == picture.image.channels, "%zu: %s", i, last_error.message);
+        ths_image green = view_channels(&back, back.channels / 2, 1),
+                  grey = view_channels(&picture.image, 0, 1);
         green = view_copy(&green);
         grey = view_copy(&grey);
         cr_assert_leq(largest_difference(&green, &grey), 0.04, "%zu", i);
@@ -73,9 +74,10 @@ Test(formats, a_jpeg_xl_of_two_layers_has_more)
     uint8_t bytes[4096], *end = bytes;
     cr_assert_eq(JxlEncoderProcessOutput(encoder, &end, &(size_t){sizeof bytes}), JXL_ENC_SUCCESS);
     JxlEncoderDestroy(encoder);
-    cr_assert(read_bytes((struct bytes){(char *)bytes, (size_t)(end - bytes)}).has_more);
-    cr_assert_not(
-        read_bytes(write_bytes(&jxl_codec, &(struct picture){.image = gradient(3, THS_TYPE_U8)})).has_more);
+    read_bytes((struct bytes){(char *)bytes, (size_t)(end - bytes)});
+    cr_assert(strstr(last_warnings.losses, "layers"));
+    read_bytes(write_bytes(&jxl_codec, &(struct picture){.image = gradient(3, THS_TYPE_U8)}));
+    cr_assert_str_empty(last_warnings.losses);
 }
 
 Test(formats, the_pixel_limit_comes_before_decoding)
@@ -96,7 +98,8 @@ Test(formats, a_gif_frame_lies_on_a_transparent_screen)
     expect_samples(LITERAL(GIF_START GIF_FRAME ";"), (double[]){0, 0, 0, 0, 4, 5, 6, 255}, 8);
     expect_samples(LITERAL(GIF_START "!\xf9\4\1\0\0\1\0" GIF_FRAME), (double[]){0, 0, 0, 0, 4, 5, 6, 0}, 8);
     struct picture animation = read_bytes(LITERAL(GIF_START "!\xfe\2hi\0" GIF_FRAME GIF_FRAME ";"));
-    cr_assert(animation.has_more && strcmp(metadata_extra(&animation.metadata, 0)->bytes.items, "hi") == 0);
+    cr_assert(strstr(last_warnings.losses, "frames") &&
+              strcmp(metadata_extra(&animation.metadata, 0)->bytes.items, "hi") == 0);
     expect_refusal(LITERAL(GIF_START ",\1\0\0\0\1\0\1\0\0\2\2"), "truncated");
 }
 
@@ -114,7 +117,7 @@ Test(formats, bmp_rows_runs_and_bit_fields)
     expect_samples(LITERAL(BMP("\x3e", "\3\0\0\0\2\0\0\0", "\4", "\2") "\7\7\7\0\x09\x09\x09\0"
                                                                        "\3\1\0\0"
                                                                        "\0\3\x11\0\0\1"),
-                   (double[]){9, 9, 9, 9, 9, 9, 7, 7, 7, 7, 7, 7, 9, 9, 9, 7, 7, 7}, 18);
+                   (double[]){9, 9, 7, 7, 9, 7}, 6);
     expect_refusal(LITERAL(BMP("\x36", "\1\0\0\0\2\0\0\0", "\x18", "\0") "\1\2\3\0"), "truncated");
 }
 

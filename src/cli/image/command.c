@@ -2,10 +2,11 @@
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/image/batch.h"
+#include "cli/image/batch/batch.h"
+#include "cli/image/batch/journal.h"
+#include "cli/image/maps.h"
 #include "cli/picture/settings.h"
-#include "io/image/edges.h"
-#include "io/image/labels.h"
+
 #include "io/path.h"
 
 #include <string.h>
@@ -29,21 +30,27 @@ static const char *batch_folder(const struct settings *settings)
 }
 
 /* A pipe needs no extension. */
-static ths_status check_map_name(const char *path,
-                                 ths_status (*check)(const char *extension, ths_error *error),
-                                 ths_error *error)
+static ths_status check_map_name(enum map_kind kind, const char *path, ths_error *error)
 {
     if (!path || (!*path_extension(path) && is_stream(path)))
         return THS_OK;
-    return error_about(check(path_extension(path), error), path, error);
+    return error_about(map_formats[kind].check_extension(path_extension(path), error), path, error);
 }
 
-static ths_status check_map_folder(const char *path, const char *option, const char *format, ths_error *error)
+static ths_status check_map_folder(enum map_kind kind, const char *path, ths_error *error)
 {
-    if (path && !path_is_folder(path) && edges_check_extension(path_extension(path), NULL) == THS_OK)
-        return FAIL_USAGE(error, "%s: in a batch, %s names a folder, which gets %s files", path, option,
-                          format);
+    const struct map_format *format = &map_formats[kind];
+    if (path && !path_is_folder(path) && format->check_extension(path_extension(path), NULL) == THS_OK)
+        return FAIL_USAGE(error, "%s: in a batch, %s names a folder, which gets %s files", path,
+                          format->option, format->usual);
     return THS_OK;
+}
+
+static void name_single_outputs(const struct settings *settings, const char *paths[OUT_COUNT])
+{
+    paths[OUT_PICTURE] = settings_operand(&settings->common, 1);
+    memcpy(paths + OUT_MAPS, settings->image.maps, sizeof settings->image.maps);
+    paths[OUT_REPORT] = settings->common.report;
 }
 
 static ths_status check_single(const struct settings *settings, ths_error *error)
@@ -56,11 +63,12 @@ static ths_status check_single(const struct settings *settings, ths_error *error
         return FAIL_USAGE(error, "standard output is a terminal; name an output file, or redirect it");
     if (!settings->image.format && !is_stream(out))
         TRY(error_about(codec_for_extension(path_extension(out), &codec, error), out, error));
-    TRY(check_map_name(settings->image.edges, edges_check_extension, error));
-    TRY(check_map_name(settings->image.labels, labels_check_extension, error));
-    return settings_check_paths(
-        &settings->common, PATHS(in, settings->image.guide, settings->image.mask),
-        PATHS(out, settings->image.edges, settings->image.labels, settings->common.report), error);
+    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
+        TRY(check_map_name(kind, settings->image.maps[kind], error));
+    const char *paths[OUT_COUNT];
+    name_single_outputs(settings, paths);
+    return outputs_check(&settings->common, JOB_INPUTS(in, settings), (struct paths){paths, OUT_COUNT},
+                         error);
 }
 
 static ths_status check_batch(const struct settings *settings, const char *folder, ths_error *error)
@@ -70,11 +78,10 @@ static ths_status check_batch(const struct settings *settings, const char *folde
     if (!path_is_folder(folder) && (named_as_picture || is_stream(folder) || access(folder, F_OK) == 0))
         return FAIL_USAGE(
             error, "%s: a batch's output must be a folder; for one picture, type 'thsmooth IN OUT'", folder);
-    TRY(check_map_folder(settings->image.edges, "--edges", "PNG", error));
-    TRY(check_map_folder(settings->image.labels, "--labels", "NPY", error));
-    return settings_check_paths(
-        &settings->common, PATHS(settings->batch.files_from, settings->image.guide, settings->image.mask),
-        PATHS(NULL, settings->common.report), error);
+    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
+        TRY(check_map_folder(kind, settings->image.maps[kind], error));
+    return outputs_check(&settings->common, JOB_INPUTS(settings->batch.files_from, settings),
+                         PATHS(NULL, settings->common.report), error);
 }
 
 /* Has the library check the numbers on one pixel, so that a batch does not fail file by file. */
@@ -106,15 +113,42 @@ static ths_status check_usage(const struct settings *settings, const char *folde
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
 }
 
+/* A file that a batch left undone may be retried by itself, and the batch must then know of that. */
+static ths_status convert_under_journal(struct file_job *job, struct journal *journal, struct claim *claim,
+                                        ths_error *error)
+{
+    bool is_known = false;
+    TRY(journal_look_up(journal, path_name(job->input), &is_known, error));
+    TRY(journal_claim(journal, job->input, path_name(job->input), claim, error));
+    if (claim->is_done)
+        return FAIL(error, THS_ERROR_DATA,
+                    "%s: an unfinished batch has smoothed it already; remove %s to smooth it again",
+                    job->input, journal->path);
+    TRY(journal_begin(journal, false, false, error));
+    job->outputs = (struct outputs){.before_naming = claim_record, .user = claim};
+    return convert_file(job, NULL, error);
+}
+
 static ths_status run_single(struct file_job *job, ths_error *error)
 {
-    json_t *report;
     job->input = settings_operand(&job->settings->common, 0);
-    job->output = settings_operand(&job->settings->common, 1);
-    job->edges = job->settings->image.edges;
-    job->labels = job->settings->image.labels;
-    TRY(convert_file(job, &report, error));
-    return report_save(report, job->settings->common.report, error);
+    name_single_outputs(job->settings, job->paths);
+    if (!path_is_same(job->input, job->paths[OUT_PICTURE]))
+        return convert_file(job, NULL, error);
+
+    char *folder = path_folder(job->input);
+    if (!folder)
+        return FAIL_MEMORY(error);
+    struct journal journal;
+    struct claim claim = {0};
+    ths_status status = journal_open(&journal, folder, job->settings, false, error);
+    if (status == THS_OK)
+        status = journal.file ? convert_under_journal(job, &journal, &claim, error)
+                              : convert_file(job, NULL, error);
+    claim_release(&claim);
+    journal_close(&journal, NULL, NULL);
+    free(folder);
+    return status;
 }
 
 static ths_status run_batch(const struct file_job *job, const char *folder, ths_error *error)
@@ -133,7 +167,7 @@ static ths_status run_batch(const struct file_job *job, const char *folder, ths_
  */
 static ths_status load_guide(const struct settings *settings, struct picture *guide, ths_error *error)
 {
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     TRY(settings_load_picture(settings, settings->image.guide, guide, error));
     settings_apply_range((struct interval){0}, guide, &warnings);
     if (*warnings.text && settings->picture.range.given)

@@ -2,6 +2,7 @@
 
 #include "base/platform.h"
 #include "base/util.h"
+#include "cli/image/companions.h"
 #include "cli/image/output_form.h"
 #include "cli/picture/settings.h"
 #include "io/image/holes.h"
@@ -24,7 +25,7 @@ static bool fits_in_place(const struct frame *frame, const ths_image *in)
 
 static bool needs_edges(const struct frame *frame)
 {
-    return frame->job->edges || frame->job->labels;
+    return job_wants(frame->job, MAP_EDGES) || job_wants(frame->job, MAP_LABELS);
 }
 
 static ths_status make_options(const struct frame *frame, ths_image_options *options, ths_error *error)
@@ -39,18 +40,24 @@ static ths_status make_options(const struct frame *frame, ths_image_options *opt
     return THS_OK;
 }
 
-/* The picture and its outputs are held throughout. The codecs and the smoothing take turns beside them. */
+/* The picture and its outputs. */
+static double bytes_held(const struct frame *frame, const ths_image *in)
+{
+    ths_image out = output_shape(frame, in);
+    size_t per_pixel = (needs_edges(frame) ? 2 : 0) +
+                       (job_wants(frame->job, MAP_LABELS) ? sizeof(uint32_t) : 0) +
+                       (has_no_data(frame) ? sizeof(float) : 0);
+    double held = (double)image_bytes(in) + (double)per_pixel * (double)in->width * (double)in->height;
+    return fits_in_place(frame, in) ? held : held + (double)image_bytes(&out);
+}
+
+/* The codecs and the smoothing take turns beside what is held. */
 static size_t bytes_needed(const struct frame *frame, const ths_image *in, const ths_image_options *options)
 {
     ths_image out = output_shape(frame, in);
-    size_t per_pixel = (needs_edges(frame) ? 2 : 0) + (frame->job->labels ? sizeof(uint32_t) : 0) +
-                       (has_no_data(frame) ? sizeof(float) : 0);
-    double held = (double)image_bytes(in) + (double)per_pixel * (double)in->width * (double)in->height;
-    if (!fits_in_place(frame, in))
-        held += (double)image_bytes(&out);
     double coding = CODEC_COPIES * (double)image_bytes(in),
            smoothing = (double)ths_image_memory(in, &out, options);
-    return size_from(held + fmax(coding, smoothing));
+    return size_from(bytes_held(frame, in) + fmax(coding, smoothing));
 }
 
 /* Tries the cheaper methods one after another, and names the first that fits. */
@@ -93,11 +100,13 @@ ths_status frame_read(struct frame *frame, struct input *input, ths_error *error
                               .admit = admit,
                               .user = frame,
                               .warnings = &frame->warnings,
-                              .error = error};
+                              .error = error,
+                              .is_placed = frame->sidecars->paths[SIDECAR_WORLD]};
     frame_clear(frame);
     TRY(codec_read(frame->reader, &frame->picture, &reading));
     if (settings->image.strip)
         metadata_free(&frame->picture.metadata);
+    TRY(companions_apply(frame, error));
     settings_apply_range(settings->picture.range, &frame->picture, &frame->warnings);
     if (settings->look.dejpeg.on && !frame->picture.quantisation.chroma_x)
         warnings_add(&frame->warnings, "--dejpeg does nothing: this is no grey or YCbCr JPEG");
@@ -142,18 +151,33 @@ static ths_status smooth_blank(struct frame *frame, ths_error *error)
     return ths_smooth_image(&blank, &blank, &options, &frame->result, error);
 }
 
+static const char *way_to_converge(const ths_image_result *result, const ths_image_options *options)
+{
+    if (result->steps >= options->max_steps)
+        return "raise --max-steps";
+    return options->wrap ? "the seam may show, since the smoothing reaches too far round; lower --lambda"
+                         : "raise --tol, or try --solver cholmod";
+}
+
 static ths_status smooth_samples(struct frame *frame, ths_error *error)
 {
     ths_image_options options;
     TRY(make_options(frame, &options, error));
     options.edges = frame->map.flags;
-    TRY(ths_smooth_image(&frame->picture.image, &frame->smooth.image, &options, &frame->result, error));
+    options.control.max_memory =
+        size_from(fmax((double)options.control.max_memory - bytes_held(frame, &frame->picture.image), 1));
+    ths_status status =
+        ths_smooth_image(&frame->picture.image, &frame->smooth.image, &options, &frame->result, error);
+    if (status == THS_ERROR_MEMORY && error) {
+        ths_error cause = *error;
+        return FAIL(error, status, "smoothing it: %s; raise --max-memory", cause.message);
+    }
+    TRY(status);
 
     const ths_image_result *result = frame->result;
     if (!result->converged && options.effort != THS_EFFORT_FAST)
         warnings_add(&frame->warnings, "no fixed point after %zu steps; %s", result->steps,
-                     result->steps >= options.max_steps ? "raise --max-steps"
-                                                        : "raise --tol, or try --solver cholmod");
+                     way_to_converge(result, &options));
     return THS_OK;
 }
 
@@ -161,9 +185,8 @@ static ths_status number_regions(struct frame *frame, ths_error *error)
 {
     const struct edge_map *map = &frame->map;
     struct label_map *regions = &frame->regions;
-    *regions =
-        (struct label_map){map->width, map->height, alloc_bulk(map->width * map->height, sizeof(uint32_t)),
-                           .pages = frame->picture.storage.pages};
+    *regions = (struct label_map){map->width, map->height,
+                                  alloc_bulk(map->width * map->height, sizeof(uint32_t)), .count = 0};
     if (!regions->labels)
         return FAIL_MEMORY(error);
     ths_wrap wrap = (ths_wrap)choice_or(frame->job->settings->look.wrap, THS_WRAP_NONE);
@@ -178,14 +201,15 @@ ths_status frame_smooth(struct frame *frame, ths_error *error)
         return FAIL_MEMORY(error);
     TRY(weigh_holes(frame, &known, error));
     TRY(known ? smooth_samples(frame, error) : smooth_blank(frame, error));
-    output_finish(frame);
-    return frame->job->labels ? number_regions(frame, error) : THS_OK;
+    TRY(output_finish(frame, error));
+    return job_wants(frame->job, MAP_LABELS) ? number_regions(frame, error) : THS_OK;
 }
 
 void frame_clear(struct frame *frame)
 {
     if (frame->smooth.image.data != frame->picture.image.data)
         free(frame->smooth.image.data);
+    metadata_free(&frame->smooth.metadata);
     picture_free(&frame->picture);
     free(frame->weights.data);
     free(frame->map.flags);
@@ -194,6 +218,8 @@ void frame_clear(struct frame *frame)
     *frame = (struct frame){.job = frame->job,
                             .reader = frame->reader,
                             .writer = frame->writer,
+                            .sidecars = frame->sidecars,
+                            .replaces_input = frame->replaces_input,
                             .warnings = frame->warnings,
                             .index = frame->index};
 }

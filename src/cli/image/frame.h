@@ -4,18 +4,21 @@
 #include "cli/image/file_job.h"
 #include "io/image/edges.h"
 #include "io/image/labels.h"
+#include "io/image/sidecars.h"
 
 struct frame {
     /* The same for all frames of a file. */
     struct file_job *job;
     const struct codec *reader, *writer;
+    struct sidecars *sidecars;
+    bool replaces_input;
     struct warnings warnings;
     size_t index; /* in the file, from 0 */
 
     struct picture picture;
-    bool lost_bands;       /* which the output cannot hold */
-    ths_image weights;     /* only if the picture has a no-data value */
-    struct picture smooth; /* shares the picture's metadata, and may share its data */
+
+    ths_image weights;     /* only if the picture has holes */
+    struct picture smooth; /* takes over the picture's metadata, shares its mask, and may share its data */
     struct edge_map map;
     struct label_map regions;
     ths_image_result *result;

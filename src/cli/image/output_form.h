@@ -2,16 +2,18 @@
 #pragma once
 
 #include "cli/image/frame.h"
+#include "io/image/descriptions/change.h"
 
 /* The output of the smoothing, without data. It keeps the input's scale, unless its type has no room for
  * that. */
 ths_image output_shape(const struct frame *frame, const ths_image *in);
 
-/* Whether the output says of its samples all that the input did: their type, and the no-data value. */
-bool output_keeps_storage(const struct frame *frame);
+/* From the input's stored numbers to the output's. */
+struct change output_change(struct frame *frame);
 
 /* Sets frame->smooth without its data, drops the bands that it cannot hold, and warns of every loss. */
 ths_status output_prepare(struct frame *frame, ths_error *error);
 
-/* After the smoothing: puts the holes back, and lays the picture over the background. */
-void output_finish(struct frame *frame);
+/* After the smoothing: puts the holes back, lays the picture over the background, and updates what describes
+ * it. */
+ths_status output_finish(struct frame *frame, ths_error *error);

@@ -158,5 +158,8 @@ ths_status settings_parse(struct settings *settings, int argc, char **argv, ths_
         all_three_given(signal->mu, signal->alpha, signal->lambda))
         return FAIL_USAGE(error, "give at most two of --mu, --alpha and --lambda: lambda = 2 / (alpha mu^2)");
     fill_in_limits(&settings->common);
+    for (const struct option *option = option_table; option->commands; option++)
+        if (option->commands & IN_RECIPE)
+            option_spell(settings, option, settings->recipe, sizeof settings->recipe);
     return THS_OK;
 }

@@ -43,6 +43,9 @@ enum value {
 #define TYPE_INTERVAL struct interval
 #define TYPE_SHARD struct shard
 
+/* Among an option's commands: it shapes the picture that is written, and so belongs to the recipe. */
+enum { IN_RECIPE = 1 << COMMAND_COUNT };
+
 /* A row without a name is a heading. */
 struct option {
     unsigned commands; /* a bit for each enum command */

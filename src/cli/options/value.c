@@ -1,6 +1,7 @@
 #include "cli/options/value.h"
 
 #include "base/util.h"
+#include "io/path.h"
 
 #include <ctype.h>
 #include <math.h>
@@ -195,4 +196,52 @@ void option_set_bare(struct settings *settings, const struct option *option, boo
         *(struct choice *)field = (struct choice){.given = true, .index = on ? last_word(option) : 0};
     else
         *(struct amount *)field = (struct amount){.given = true, .value = on};
+}
+
+/* False if the option was not given. Only the kinds of value that a recipe has are known. */
+static bool spell_value(const struct option *option, const void *field, char *text, size_t size)
+{
+    const struct choice *choice = field;
+    const struct amount *amount = field;
+    const struct interval *range = field;
+    const struct colour *colour = field;
+    switch (option->value) {
+    case VALUE_NONE:
+        return *(const bool *)field;
+    case VALUE_TOGGLE:
+        return ((const struct toggle *)field)->given;
+    case VALUE_EXTENT:
+    case VALUE_CHOICE:
+        return choice->given && snprintf(text, size, "=%s", option_word(option, choice->index));
+    case VALUE_STRENGTH:
+    case VALUE_AMOUNT:
+        return amount->given && snprintf(text, size, "=%.15g", amount->value);
+    case VALUE_NUMBER:
+        return *(const double *)field > 0 && snprintf(text, size, "=%.15g", *(const double *)field);
+    case VALUE_WHOLE:
+        return *(const size_t *)field && snprintf(text, size, "=%zu", *(const size_t *)field);
+    case VALUE_TEXT:
+    case VALUE_PATH:
+        return *(const char *const *)field &&
+               snprintf(text, size, "=%s", path_name(*(const char *const *)field));
+    case VALUE_INTERVAL:
+        return range->given && snprintf(text, size, range->low < range->high ? "=%.15g:%.15g" : "=auto",
+                                        range->low, range->high);
+    case VALUE_COLOUR:
+        return colour->given && snprintf(text, size, "=%02lx%02lx%02lx", lround(255 * colour->rgb[0]),
+                                         lround(255 * colour->rgb[1]), lround(255 * colour->rgb[2]));
+    default:
+        return false;
+    }
+}
+
+void option_spell(const struct settings *settings, const struct option *option, char *text, size_t size)
+{
+    const void *field = (const char *)settings + option->offset;
+    char value[128] = "";
+    if (!spell_value(option, field, value, sizeof value))
+        return;
+    bool is_negated = option->value == VALUE_TOGGLE && !((const struct toggle *)field)->on;
+    size_t length = strlen(text);
+    snprintf(text + length, size - length, " --%s%s%s", is_negated ? "no-" : "", option->name, value);
 }

@@ -11,3 +11,6 @@ void option_set_bare(struct settings *settings, const struct option *option, boo
 
 /* Fails with a message that says what the option needs. */
 ths_status option_lacks_value(const struct option *option, ths_error *error);
+
+/* Appends " --NAME=VALUE" to `text` if the option was given, with one spelling for each value. */
+void option_spell(const struct settings *settings, const struct option *option, char *text, size_t size);

@@ -6,6 +6,7 @@
 #include "io/image/holes.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { TOP_OF_12_BITS = 4095 };
 
@@ -17,23 +18,7 @@ struct limits settings_limits(const struct settings *settings)
                            .scans = settings->picture.max_scans};
 }
 
-/* Of the colours that are not missing; low is above high if all are. */
-static struct interval sample_range(const struct picture *picture)
-{
-    const ths_image *image = &picture->image;
-    struct holes holes = holes_of(picture);
-    struct interval range = {.low = INFINITY, .high = -INFINITY};
-    for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
-        for (size_t c = 0; c < (size_t)image->channels; c++) {
-            size_t i = pixel * view_samples(image) + c;
-            double value = image_get(image, i);
-            if (fabs(value) <= LARGEST_SAMPLE && !holes_mark(&holes, i))
-                range = (struct interval){.low = MIN(range.low, value), .high = MAX(range.high, value)};
-        }
-    return range;
-}
-
-static bool plainly_misfits(ths_type type, struct interval seen)
+static bool plainly_misfits(ths_type type, struct extent seen)
 {
     if (type == THS_TYPE_U16)
         return seen.high <= TOP_OF_12_BITS;
@@ -43,9 +28,10 @@ static bool plainly_misfits(ths_type type, struct interval seen)
 static void warn_if_misfit(const struct picture *picture, struct warnings *warnings)
 {
     const ths_image *image = &picture->image;
-    if (image->type == THS_TYPE_U8)
+    bool is_said = strstr(warnings->text, "give --range"); /* of an earlier plane */
+    if (image->type == THS_TYPE_U8 || is_said)
         return;
-    struct interval seen = sample_range(picture);
+    struct extent seen = holes_extent(picture);
     if (seen.low < seen.high && plainly_misfits(image->type, seen))
         warnings_add(warnings,
                      "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
@@ -62,11 +48,10 @@ void settings_apply_range(struct interval range, struct picture *picture, struct
     }
     bool automatic = range.low == range.high;
     double stretch = automatic || picture->stretch == 0 ? 1 : picture->stretch;
-    if (automatic)
-        range = sample_range(picture);
-    if (range.low < range.high) {
-        image->low = stretch * range.low;
-        image->high = stretch * range.high;
+    struct extent wanted = automatic ? holes_extent(picture) : (struct extent){range.low, range.high};
+    if (wanted.low < wanted.high) {
+        image->low = stretch * wanted.low;
+        image->high = stretch * wanted.high;
     }
 }
 
@@ -115,7 +100,7 @@ ths_status settings_load_picture(const struct settings *settings, const char *pa
                                  ths_error *error)
 {
     struct input input;
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     struct reading reading = {
         .input = &input, .limits = settings_limits(settings), .warnings = &warnings, .error = error};
     const struct codec *codec = NULL;
@@ -125,7 +110,7 @@ ths_status settings_load_picture(const struct settings *settings, const char *pa
         status = codec_for_content(&input, path, &codec, error);
     if (status == THS_OK)
         status = codec_read(codec, picture, &reading);
-    if (status == THS_OK && (picture->has_more || (codec->has_next_frame && codec->has_next_frame(&input))))
+    if (status == THS_OK && codec->has_next_frame && codec->has_next_frame(&input))
         warnings_add(&warnings, "only the first of its pages or frames is used");
     input_close(&input);
     console_warn(path, &warnings);

@@ -7,17 +7,19 @@
 #include "cli/recover/matrix.h"
 #include "cli/report.h"
 #include "cli/table/settings.h"
-#include "io/output.h"
+
 #include "io/plot.h"
 
 #include <math.h>
 
 enum { PANELS = 4 };
+enum { OUT_X, OUT_PLOT, OUT_REPORT };
 
 struct recovery {
     const struct settings *settings;
     struct matrix_file files[2]; /* of A and B */
-    const char *output;
+    struct outputs outputs;
+    struct warnings losses;
     ths_matrix a, b, x;
     double *scratch;              /* for a column of B, and then one of x */
     ths_recover_result **results; /* one for each column of B */
@@ -184,16 +186,24 @@ static json_t *describe(const struct recovery *self, double seconds)
     return report;
 }
 
-static ths_status run(struct recovery *self)
+static ths_status run(struct recovery *self, const char *output)
 {
+    const struct settings *settings = self->settings;
+    struct outputs *outputs = &self->outputs;
     double started = platform_seconds();
+    TRY(outputs_open(outputs, &settings->common, PATHS(self->files[0].path, self->files[1].path),
+                     PATHS(output, settings->recover.plot, settings->common.report), self->error));
+    if (outputs_replace_input(outputs))
+        warnings_add_loss(&self->losses, "the matrix is replaced by x");
+    TRY(outputs_check_losses(outputs, &self->losses, self->error));
     TRY(load(self));
     TRY(solve_columns(self));
-    TRY(output_save(self->settings->recover.plot, write_plot, self, self->error));
-    TRY(save_table(self->output, self->files[1].path, &self->files[1].table, write_x, &self->x, self->error));
-    return self->settings->common.report ? report_save(describe(self, platform_seconds() - started),
-                                                       self->settings->common.report, self->error)
-                                         : THS_OK;
+    TRY(outputs_write(outputs, OUT_PLOT, write_plot, self, self->error));
+    TRY(write_table(outputs, OUT_X, self->files[1].path, &self->files[1].table, write_x, &self->x,
+                    self->error));
+    if (!settings->common.report)
+        return THS_OK;
+    return report_write(describe(self, platform_seconds() - started), outputs, OUT_REPORT, self->error);
 }
 
 ths_status recover_command(const struct settings *settings, ths_error *error)
@@ -201,17 +211,18 @@ ths_status recover_command(const struct settings *settings, ths_error *error)
     struct recovery self = {settings,
                             {{.path = settings_operand(&settings->common, 0), .may_be_sparse = true},
                              {.path = settings_operand(&settings->common, 1)}},
-                            settings_operand(&settings->common, 2),
+                            .outputs.durable = true,
                             .error = error};
     if (!self.files[1].path || settings->common.operands.count > 3)
         return FAIL_USAGE(error, "give the files of A and B, and at most one output");
-    self.output = self.output ? self.output : "-";
+    const char *output = settings->common.operands.count == 3 ? settings_operand(&settings->common, 2) : "-";
     const struct table_format *format;
-    TRY(table_format_for_name(self.output, &format, error));
+    TRY(table_format_for_name(output, &format, error));
     TRY(settings_check_plot(settings->recover.plot, error));
-    TRY(settings_check_paths(&settings->common, PATHS(self.files[0].path, self.files[1].path),
-                             PATHS(self.output, settings->recover.plot, settings->common.report), error));
-    ths_status status = run(&self);
+    ths_status status = run(&self, output);
+    status = outputs_close(&self.outputs, status, &self.losses, error);
+    if (status == THS_OK)
+        console_warn(output, &self.losses);
     for (size_t column = 0; self.results && column < self.b.columns; column++)
         ths_free(self.results[column]);
     table_free(&self.files[0].table);

@@ -4,10 +4,11 @@
 #include "cli/console.h"
 #include "cli/signal/output.h"
 #include "cli/table/settings.h"
-#include "io/output.h"
 
 #include <math.h>
 #include <string.h>
+
+enum { OUT_FIT, OUT_JUMPS, OUT_SEGMENTS, OUT_PLOT, OUT_REPORT };
 
 static ths_signal_options make_options(const struct settings *settings, const struct signals *signals)
 {
@@ -81,7 +82,7 @@ static void take_rate_from_times(struct signals *signals)
 }
 
 static ths_status denoise(struct signals *signals, const struct settings *settings, const char *input,
-                          const char *output, ths_error *error)
+                          const struct outputs *outputs, ths_error *error)
 {
     const struct signal_settings *signal = &settings->signal;
     double started = platform_seconds();
@@ -94,13 +95,14 @@ static ths_status denoise(struct signals *signals, const struct settings *settin
         TRY(error_about(smooth_columns(signals, &options, first, together, error), input, error));
 
     take_rate_from_times(signals);
-    TRY(save_table(signal->jumps, input, &signals->table, signals_write_jumps, signals, error));
-    TRY(save_table(signal->segments, input, &signals->table, signals_write_segments, signals, error));
-    TRY(output_save(signal->plot, signals_write_plot, signals, error));
-    TRY(save_table(output, input, &signals->table, signals_write_fit, signals, error));
-    const char *report = settings->common.report;
-    return report ? report_save(signals_report(signals, platform_seconds() - started), report, error)
-                  : THS_OK;
+    const struct table *table = &signals->table;
+    TRY(write_table(outputs, OUT_JUMPS, input, table, signals_write_jumps, signals, error));
+    TRY(write_table(outputs, OUT_SEGMENTS, input, table, signals_write_segments, signals, error));
+    TRY(outputs_write(outputs, OUT_PLOT, signals_write_plot, signals, error));
+    TRY(write_table(outputs, OUT_FIT, input, table, signals_write_fit, signals, error));
+    if (!settings->common.report)
+        return THS_OK;
+    return report_write(signals_report(signals, platform_seconds() - started), outputs, OUT_REPORT, error);
 }
 
 ths_status signal_command(const struct settings *settings, ths_error *error)
@@ -116,11 +118,20 @@ ths_status signal_command(const struct settings *settings, ths_error *error)
     TRY(settings_check_listing(signal->jumps, error));
     TRY(settings_check_listing(signal->segments, error));
     TRY(settings_check_plot(signal->plot, error));
-    TRY(settings_check_paths(
-        &settings->common, PATHS(input),
-        PATHS(output, signal->jumps, signal->segments, signal->plot, settings->common.report), error));
-    struct signals signals;
-    ths_status status = denoise(&signals, settings, input, output, error);
+
+    struct signals signals = {0};
+    struct outputs outputs = {.durable = true};
+    struct warnings losses = {0};
+    ths_status status = outputs_open(
+        &outputs, &settings->common, PATHS(input),
+        PATHS(output, signal->jumps, signal->segments, signal->plot, settings->common.report), error);
+    if (status == THS_OK)
+        status = denoise(&signals, settings, input, &outputs, error);
+    if (status == THS_OK && outputs_replace_input(&outputs))
+        signals_name_losses(&signals, format, &losses);
+    status = outputs_close(&outputs, status, &losses, error);
+    if (status == THS_OK)
+        console_warn(input, &losses);
     signals_free(&signals);
     return status;
 }

@@ -33,6 +33,27 @@ ths_status signals_write_fit(const void *signals, const struct table_writing *wr
     return writing->format->write(&(struct numbers){self->table.rows, self->count, self->smooth}, writing);
 }
 
+static bool has_every_column(const struct signals *signals)
+{
+    for (size_t i = 0; i < signals->count; i++)
+        if (signals->columns[i].index != i)
+            return false;
+    return signals->count == signals->table.columns;
+}
+
+void signals_name_losses(const struct signals *signals, const struct table_format *format,
+                         struct warnings *warnings)
+{
+    const struct table *table = &signals->table;
+    if (!format->has_cells && !has_every_column(signals))
+        warnings_add_loss(warnings, "%s gets only the columns that are smoothed, %zu of its %zu",
+                          format->name, signals->count, table->columns);
+    if (format != table->format && !(format->has_cells && table->sheet))
+        warnings_add_loss(warnings, "it is %s, and its name asks for %s", table->format->name, format->name);
+    if (*table->left_out)
+        warnings_add_loss(warnings, "this is not carried over:%s", table->left_out);
+}
+
 /* A row's time as the table spells it, with the date before it if that has its own column. */
 static void name_time(const void *context, size_t row, char *name, size_t size)
 {

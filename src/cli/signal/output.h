@@ -5,12 +5,16 @@
 #include "cli/signal/signals.h"
 #include "io/table/format.h"
 
-/* For save_table. */
+/* For write_table. */
 ths_status signals_write_fit(const void *signals, const struct table_writing *writing);
 ths_status signals_write_jumps(const void *signals, const struct table_writing *writing);
 ths_status signals_write_segments(const void *signals, const struct table_writing *writing);
 
-/* For output_save. */
+/* For outputs_write. */
 ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error);
+
+/* Says what the fit, written in `format`, lacks of the table that was read. */
+void signals_name_losses(const struct signals *signals, const struct table_format *format,
+                         struct warnings *warnings);
 
 json_t *signals_report(const struct signals *signals, double seconds);

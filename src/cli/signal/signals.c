@@ -130,7 +130,7 @@ static void say_what_was_read(const struct signals *signals, const char *path)
 ths_status signals_load(struct signals *signals, const struct settings *settings, const char *path,
                         ths_error *error)
 {
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     *signals = (struct signals){0};
     TRY(missing_check(&settings->signal.missing, error));
     TRY(settings_load_table(settings, path, false, &signals->table, error));

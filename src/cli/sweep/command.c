@@ -9,7 +9,7 @@
 #include "cli/picture/settings.h"
 #include "cli/report.h"
 #include "io/image/channels.h"
-#include "io/output.h"
+
 #include "io/page/page.h"
 #include "io/path.h"
 
@@ -18,6 +18,8 @@
 
 enum { COLUMNS = 4, GRID = 16, PRESETS = THS_PRESET_ENHANCE + 1, CELLS = GRID + PRESETS };
 enum { SHOWN_WIDTH = 640, SHOWN_HEIGHT = 480, LARGEST_PROFILE = 1 << 14 };
+
+enum { OUT_PAGE, OUT_REPORT };
 
 struct sweep {
     const struct settings *settings;
@@ -33,13 +35,13 @@ struct sweep {
 static ths_status encode(const struct picture *picture, const struct edge_map *map, struct list *png,
                          ths_error *error)
 {
-    struct warnings ignored = {""};
+    struct warnings ignored = {0};
     struct writing writing = {open_memstream((char **)&png->items, &png->count), .warnings = &ignored,
                               .error = error};
     if (!writing.file)
         return FAIL_MEMORY(error);
     ths_status status =
-        picture ? codec_write(&png_codec, picture, &writing) : edges_write(map, "png", &writing);
+        picture ? codec_write(&png_codec, picture, &writing) : edges_write(map, NULL, "png", &writing);
     return fclose(writing.file) == 0 || status != THS_OK ? status : FAIL_MEMORY(error);
 }
 
@@ -158,7 +160,7 @@ static void choose_views(struct sweep *self)
  * one. */
 static ths_status render_all(struct sweep *self, ths_error *error)
 {
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     settings_apply_range(self->settings->picture.range, &self->picture, &warnings);
     console_warn(self->page.input, &warnings);
     choose_views(self);
@@ -188,19 +190,19 @@ static ths_status write_page(FILE *file, const void *page, ths_error *error)
     return THS_OK;
 }
 
-static ths_status run(struct sweep *self, const char *output, ths_error *error)
+static ths_status run(struct sweep *self, const struct outputs *outputs, ths_error *error)
 {
     const char *input = self->page.input;
     TRY(settings_load_picture(self->settings, input, &self->picture, error));
     if (self->picture.storage.colours)
         drop_further_bands(&self->picture);
     TRY(error_about(render_all(self, error), input, error));
-    TRY(output_save(output, write_page, &self->page, error));
+    TRY(outputs_write(outputs, OUT_PAGE, write_page, &self->page, error));
     struct area shown = self->page.part;
-    return report_save(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height",
-                                 (json_int_t)self->picture.image.height, "shown",
-                                 report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
-                       self->settings->common.report, error);
+    return report_write(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height",
+                                  (json_int_t)self->picture.image.height, "shown",
+                                  report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
+                        outputs, OUT_REPORT, error);
 }
 
 ths_status sweep_command(const struct settings *settings, ths_error *error)
@@ -211,15 +213,18 @@ ths_status sweep_command(const struct settings *settings, ths_error *error)
         return FAIL_USAGE(error, "give one picture and the page to write");
     if (*path_extension(output) && !path_has_extension(output, "html htm"))
         return FAIL_USAGE(error, "%s: the page is HTML; end its name in .html", output);
-    TRY(settings_check_paths(&settings->common, PATHS(NULL, input), PATHS(output, settings->common.report),
-                             error));
     struct sweep self = {.settings = settings};
     self.page = (struct page){.input = input,
                               .cells = self.cells,
                               .grid_count = GRID,
                               .grid_columns = COLUMNS,
                               .preset_count = PRESETS};
-    ths_status status = run(&self, output, error);
+    struct outputs outputs = {.durable = true};
+    ths_status status = outputs_open(&outputs, &settings->common, PATHS(NULL, input),
+                                     PATHS(output, settings->common.report), error);
+    if (status == THS_OK)
+        status = run(&self, &outputs, error);
+    status = outputs_close(&outputs, status, &(struct warnings){0}, error);
     for (enum page_view view = 0; view < VIEWS; view++) {
         for (size_t i = 0; i < CELLS; i++) {
             list_free(&self.cells[i].pictures[view]);

@@ -1,7 +1,7 @@
 #include "cli/table/settings.h"
 
 #include "cli/console.h"
-#include "io/output.h"
+
 #include "io/path.h"
 
 /* In the order of the options' words. */
@@ -20,7 +20,7 @@ static struct dialect dialect_of(const struct table_settings *settings)
 ths_status settings_load_table(const struct settings *settings, const char *path, bool keeps_sparse,
                                struct table *table, ths_error *error)
 {
-    struct warnings warnings = {""};
+    struct warnings warnings = {0};
     struct input input;
     struct table_reading reading = {
         &input, dialect_of(&settings->table), settings->common.max_memory, &warnings, error, keeps_sparse};
@@ -63,10 +63,11 @@ static ths_status write_to_file(FILE *file, const void *context, ths_error *erro
     return saving->write(saving->content, &writing);
 }
 
-ths_status save_table(const char *path, const char *like_path, const struct table *like,
-                      table_write_fn *write, const void *content, ths_error *error)
+ths_status write_table(const struct outputs *outputs, size_t index, const char *like_path,
+                       const struct table *like, table_write_fn *write, const void *content, ths_error *error)
 {
     struct saving saving = {.writing.like = like, .write = write, .content = content};
+    const char *path = outputs_path(outputs, index);
     if (!path)
         return THS_OK;
     TRY(table_format_for_name(path, &saving.writing.format, error));
@@ -74,5 +75,5 @@ ths_status save_table(const char *path, const char *like_path, const struct tabl
         saving.writing.separator = '\t';
     else if (path_has_extension(path, "csv") && !path_has_extension(like_path, "csv"))
         saving.writing.separator = ',';
-    return output_save(path, write_to_file, &saving, error);
+    return outputs_write(outputs, index, write_to_file, &saving, error);
 }

@@ -16,7 +16,8 @@ static ths_type type_for(struct number_format format)
 {
     if (format.kind == NUMBER_UNSIGNED && format.size <= 2)
         return format.size == 1 ? THS_TYPE_U8 : THS_TYPE_U16;
-    return format.size == 8 ? THS_TYPE_F64 : THS_TYPE_F32;
+    bool fits_float = format.size <= (format.kind == NUMBER_FLOAT ? 4 : 2);
+    return fits_float ? THS_TYPE_F32 : THS_TYPE_F64;
 }
 
 static ths_status read_array(struct picture *picture, const struct reading *reading)
@@ -31,22 +32,39 @@ static ths_status read_array(struct picture *picture, const struct reading *read
                                  .width = npy.shape[1],
                                  .height = npy.shape[0],
                                  .channels = (int)npy.shape[2]};
+    picture->storage.array = npy;
     TRY(picture_allocate(picture, reading));
     return npy_read_values(reading->input, &npy, npy.is_boolean ? put_flag : put_sample, &picture->image,
                            reading->error);
+}
+
+static void write_as_it_was(const ths_image *image, struct npy npy, FILE *file)
+{
+    npy.shape[0] = image->height;
+    npy.shape[1] = image->width;
+    npy_write_header(file, &npy);
+    for (size_t i = 0; i < image->width * image->height * view_samples(image); i++) {
+        uint8_t bytes[sizeof(double)];
+        bytes_put_number(bytes, npy.format, image_get(image, i) / (npy.is_boolean ? UINT8_MAX : 1));
+        fwrite_unlocked(bytes, 1, npy.format.size, file);
+    }
 }
 
 static ths_status write_array(const struct picture *picture, const struct writing *writing)
 {
     const ths_image *image = &picture->image;
     size_t shape[] = {image->height, image->width, view_samples(image)};
-    npy_write(writing->file, "f4", shape[2] > 1 ? 3 : 2, shape, image->data);
+    if (picture->storage.array.axes)
+        write_as_it_was(image, picture->storage.array, writing->file);
+    else
+        npy_write(writing->file, image->type == THS_TYPE_F64 ? "f8" : "f4", shape[2] > 1 ? 3 : 2, shape,
+                  image->data);
     return THS_OK;
 }
 
 const struct codec npy_codec = {.name = "NPY",
                                 .extensions = {"npy"},
-                                .holds = HOLDS_ONLY_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS,
+                                .holds = HOLDS_ONLY_FLOATS | HOLDS_DOUBLES | HOLDS_ALPHA | HOLDS_ANY_CHANNELS,
                                 .max_side = INT32_MAX,
                                 .recognises = npy_recognises,
                                 .read = read_array,

@@ -5,13 +5,20 @@
 #include <string.h>
 
 /* Places in the file, and sizes of the header that follows the first 14 bytes. */
-enum { PIXELS_AT = 10, HEADER_AT = 14, MASKS_AT = 54, COLOUR_SPACE_AT = 70, PROFILE_AT = 126 };
+enum {
+    PIXELS_AT = 10,
+    HEADER_AT = 14,
+    COLOURS_AT = 46,
+    MASKS_AT = 54,
+    COLOUR_SPACE_AT = 70,
+    PROFILE_AT = 126
+};
 enum { CORE_HEADER = 12, ALPHA_HEADER = 56, OS2_HEADER = 64, PROFILE_HEADER = 124 };
 enum compression { PLAIN, RUNS_OF_8, RUNS_OF_4, BIT_FIELDS, ALPHA_BIT_FIELDS = 6 };
 
 struct bitmap {
     const uint8_t *bytes;
-    size_t size;
+    size_t size, pixels_at;
     uint32_t header_size, bits, compression;
     bool top_down;
     uint32_t masks[4]; /* of red, green, blue and alpha */
@@ -42,13 +49,27 @@ static void read_masks(struct bitmap *bitmap)
         bitmap->masks[c] = number_at(bitmap, MASKS_AT + 4 * c, 4);
 }
 
+/* Some programs leave the palette out of the pixels' offset. */
 static void read_palette(struct bitmap *bitmap)
 {
     size_t entry_size = bitmap->header_size == CORE_HEADER ? 3 : 4,
            place = HEADER_AT + (size_t)bitmap->header_size;
-    size_t end = number_at(bitmap, PIXELS_AT, 4);
-    for (size_t i = 0; i < COUNT(bitmap->palette) && place + entry_size <= end; i++, place += entry_size)
+    bitmap->pixels_at = number_at(bitmap, PIXELS_AT, 4);
+    if (bitmap->bits <= 8 && bitmap->pixels_at == place) {
+        size_t colours = field_at(bitmap, COLOURS_AT);
+        bitmap->pixels_at += entry_size * (colours ? colours : (size_t)1 << bitmap->bits);
+    }
+    for (size_t i = 0; i < COUNT(bitmap->palette) && place + entry_size <= bitmap->pixels_at;
+         i++, place += entry_size)
         bytes_put(bitmap->palette[i], 3, true, number_at(bitmap, place, 3));
+}
+
+static bool has_grey_palette(const struct bitmap *bitmap)
+{
+    for (size_t i = 0; i < COUNT(bitmap->palette); i++)
+        if (bitmap->palette[i][0] != bitmap->palette[i][1] || bitmap->palette[i][0] != bitmap->palette[i][2])
+            return false;
+    return bitmap->bits <= 8;
 }
 
 static bool is_readable(const struct bitmap *bitmap)
@@ -80,7 +101,8 @@ static ths_status read_header(struct bitmap *bitmap, ths_image *image, ths_error
     bitmap->bits = number_at(bitmap, 20 + 2 * side_size, 2);
     bitmap->compression = field_at(bitmap, 30);
     bitmap->top_down = height < 0;
-    if (width < 0 || !is_readable(bitmap))
+    bool overlaps_header = number_at(bitmap, PIXELS_AT, 4) < HEADER_AT + bitmap->header_size;
+    if (width < 0 || overlaps_header || !is_readable(bitmap))
         return FAIL(error, THS_ERROR_DATA, "is a damaged BMP, or of a rare kind; export it as PNG");
     read_masks(bitmap);
     read_palette(bitmap);
@@ -173,7 +195,8 @@ static ths_status read_metadata(const struct bitmap *bitmap, struct picture *pic
     const double metres_per_inch = 0.0254;
     double x = field_at(bitmap, 38), y = field_at(bitmap, 42);
     if (x > 0 && y > 0)
-        picture->metadata.resolution = (struct resolution){x * metres_per_inch, y * metres_per_inch, true};
+        picture->metadata.resolution =
+            (struct resolution){x * metres_per_inch, y * metres_per_inch, .per_inch = true};
     size_t start = HEADER_AT + (size_t)field_at(bitmap, PROFILE_AT), size = field_at(bitmap, PROFILE_AT + 4);
     bool has_profile =
         bitmap->header_size >= PROFILE_HEADER && memcmp(bitmap->bytes + COLOUR_SPACE_AT, "DEBM", 4) == 0;
@@ -188,7 +211,8 @@ static ths_status decode(const struct list *file, struct picture *picture, const
 {
     struct bitmap bitmap = {.bytes = file->items, .size = file->count, .image = &picture->image};
     TRY(read_header(&bitmap, &picture->image, reading->error));
-    size_t start = number_at(&bitmap, PIXELS_AT, 4);
+    size_t start = bitmap.pixels_at;
+    picture->has_grey_palette = has_grey_palette(&bitmap);
     bool has_runs = bitmap.compression == RUNS_OF_8 || bitmap.compression == RUNS_OF_4;
     if (start > bitmap.size ||
         (!has_runs && size_product(stride_of(&bitmap), picture->image.height) > bitmap.size - start))

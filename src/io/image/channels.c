@@ -51,3 +51,11 @@ void drop_further_bands(struct picture *picture)
     image->channels = (int)colours;
     picture->storage.after_alpha = 0;
 }
+
+void keep_one_colour(struct picture *picture)
+{
+    bool names_colours = picture->storage.colours;
+    picture->storage.colours = 1;
+    drop_further_bands(picture);
+    picture->storage.colours = names_colours;
+}

@@ -13,3 +13,6 @@ void lay_over(struct picture *picture, const double background[3]);
 
 /* Keeps the colours and the alpha. */
 void drop_further_bands(struct picture *picture);
+
+/* Turns three equal colours into grey. */
+void keep_one_colour(struct picture *picture);

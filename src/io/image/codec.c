@@ -1,6 +1,8 @@
 #include "io/image/codec.h"
 
 #include "base/util.h"
+#include "io/image/channels.h"
+#include "io/image/descriptions/descriptions.h"
 #include "io/image/foreign.h"
 #include "io/image/metadata/exif.h"
 #include "io/image/metadata/xmp.h"
@@ -114,6 +116,12 @@ ths_status codec_read(const struct codec *codec, struct picture *picture, const 
 {
     *picture = (struct picture){0};
     TRY(codec->read(picture, reading));
+    if (!codec->has_next_frame && input_has_more(reading->input))
+        warnings_add_loss(reading->warnings, "the data after its picture is dropped");
+    if (picture->has_grey_palette && metadata_profile_fits(&picture->metadata, 1))
+        keep_one_colour(picture);
+    if (reading->is_placed)
+        picture->metadata.orientation = 1;
     if (!metadata_refresh(&picture->metadata))
         return FAIL_MEMORY(reading->error);
     return picture_turn_upright(picture, reading->error);
@@ -166,16 +174,17 @@ static void leave_out_blocks(const struct codec *codec, struct picture *picture,
         if (!metadata->blocks[kind].count || codec->holds & needed_for(kind))
             continue;
         if (!says_only_srgb(&whole, kind))
-            warnings_add(warnings, "%s cannot hold the %s, which is dropped", codec->name, block_name(kind));
+            warnings_add_loss(warnings, "%s cannot hold the %s, which is dropped", codec->name,
+                              block_name(kind));
         metadata->blocks[kind].count = 0;
     }
     if (!metadata_profile_fits(metadata, picture_colours(picture))) {
-        warnings_add(warnings, "the colour profile does not fit the picture, and is dropped");
+        warnings_add_loss(warnings, "the colour profile does not fit the picture, and is dropped");
         metadata->blocks[BLOCK_ICC].count = 0;
     }
     if (metadata->resolution.per_inch && !(codec->holds & HOLDS_RESOLUTION) &&
         !(exif_dots_per_inch(&metadata->blocks[BLOCK_EXIF], false) > 0))
-        warnings_add(warnings, "%s cannot hold the resolution, which is dropped", codec->name);
+        warnings_add_loss(warnings, "%s cannot hold the resolution, which is dropped", codec->name);
 }
 
 static void warn_of_extras(const struct codec *codec, const struct metadata *metadata, bool xmp_is_joined,
@@ -191,10 +200,10 @@ static void warn_of_extras(const struct codec *codec, const struct metadata *met
             metadata_name_unhandled(&lost, extra->name);
     }
     if (*lost.unhandled)
-        warnings_add(warnings, "%s cannot hold this metadata, which is dropped: %s", codec->name,
-                     lost.unhandled);
+        warnings_add_loss(warnings, "%s cannot hold this metadata, which is dropped: %s", codec->name,
+                          lost.unhandled);
     if (*metadata->unhandled)
-        warnings_add(warnings, "this metadata is not carried over: %s", metadata->unhandled);
+        warnings_add_loss(warnings, "this metadata is not carried over: %s", metadata->unhandled);
 }
 
 ths_status codec_write(const struct codec *codec, const struct picture *picture,
@@ -213,6 +222,18 @@ ths_status codec_write(const struct codec *codec, const struct picture *picture,
         status = codec->write(&held, writing);
     list_free(&joined);
     TRY(output_check(writing->file, writing->error));
+    return status;
+}
+
+ths_status codec_write_map(const struct codec *codec, struct picture *map, const struct picture *source,
+                           const struct writing *writing)
+{
+    ths_status status = codec_check_shape(codec, &map->image, writing->error);
+    if (status == THS_OK && source && codec->holds & HOLDS_STORAGE)
+        status = descriptions_copy_place(map, source, writing->warnings, writing->error);
+    if (status == THS_OK)
+        status = codec_write(codec, map, writing);
+    metadata_free(&map->metadata);
     return status;
 }
 

@@ -33,7 +33,8 @@ enum {
     HOLDS_ONLY_GREY = 256,
     HOLDS_PHOTOSHOP = 512,
     HOLDS_CICP = 1024,
-    HOLDS_STORAGE = 2048
+    HOLDS_STORAGE = 2048,
+    HOLDS_DOUBLES = 4096
 };
 
 struct codec {
@@ -78,3 +79,8 @@ ths_status codec_check_shape(const struct codec *codec, const ths_image *image, 
 /* Writes a picture of a type and shape that the format holds, and warns of the metadata that it does not. */
 ths_status codec_write(const struct codec *codec, const struct picture *picture,
                        const struct writing *writing);
+
+/* Writes a map of `source`, which may be null, and frees its metadata. A TIFF gets the source's place and
+ * calibration. */
+ths_status codec_write_map(const struct codec *codec, struct picture *map, const struct picture *source,
+                           const struct writing *writing);

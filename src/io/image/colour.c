@@ -46,8 +46,9 @@ static void convert_pixels(const ths_image *image, size_t first, size_t count, b
     }
 }
 
-void cmyk_to_rgb(struct picture *picture, bool inverted)
+void cmyk_to_rgb(struct picture *picture, bool inverted, struct warnings *warnings)
 {
+    warnings_add_loss(warnings, "its CMYK becomes RGB");
     struct list *icc = &picture->metadata.blocks[BLOCK_ICC];
     cmsHTRANSFORM transform = open_transform(icc);
     size_t pixels = picture->image.width * picture->image.height;

@@ -5,7 +5,7 @@
 
 /* Four inks: through the picture's profile to sRGB if it has one, and else by R = (1 - C)(1 - K). In an
  * `inverted` picture 0 is full ink. The profile is dropped. */
-void cmyk_to_rgb(struct picture *picture, bool inverted);
+void cmyk_to_rgb(struct picture *picture, bool inverted, struct warnings *warnings);
 
 /* Integers of L*, a* and b* to sRGB, or of L* alone to grey. a* and b* are signed, or else count from the
  * middle. */

@@ -82,7 +82,8 @@ ths_status edges_check_extension(const char *extension, ths_error *error)
                 "an edge map's name must end in .png, .svg, .npy or another picture format");
 }
 
-ths_status edges_write(const struct edge_map *map, const char *extension, const struct writing *writing)
+ths_status edges_write(const struct edge_map *map, const struct picture *source, const char *extension,
+                       const struct writing *writing)
 {
     if (word_is_among(extension, "svg")) {
         write_svg(map, writing->file);
@@ -99,6 +100,5 @@ ths_status edges_write(const struct edge_map *map, const char *extension, const 
         map->flags[i] = map->flags[i] | map->flags[pixels + i] ? UINT8_MAX : 0;
     struct picture picture = {
         .image = {.data = map->flags, .width = map->width, .height = map->height, .channels = 1}};
-    TRY(codec_check_shape(codec, &picture.image, writing->error));
-    return codec_write(codec, &picture, writing);
+    return codec_write_map(codec, &picture, source, writing);
 }

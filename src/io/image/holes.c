@@ -1,5 +1,7 @@
 #include "io/image/holes.h"
 
+#include "base/util.h"
+
 #include <math.h>
 
 struct holes holes_of(const struct picture *picture)
@@ -13,15 +15,36 @@ struct holes holes_of(const struct picture *picture)
         value = picture->storage.zero_is_white ? type_full_scale(image->type) - round(value) : round(value);
     else if (image->type == THS_TYPE_F32 && fabs(value) <= LARGEST_SAMPLE)
         value = (float)value;
-    return (struct holes){image, end != picture->storage.no_data, value};
+    bool has_value = end != picture->storage.no_data;
+    return (struct holes){image, picture->mask.data, has_value || picture->mask.data, has_value, value};
 }
 
 /* NaN equals nothing, and the largest float is spelled with few digits, so those are marks by their kind. */
-bool holes_mark(const struct holes *holes, size_t i)
+static bool has_no_data_value(const struct holes *holes, size_t i)
 {
     double sample = image_get(holes->image, i);
-    return holes->exist && (fabs(holes->value) <= LARGEST_SAMPLE ? sample == holes->value
-                                                                 : !(fabs(sample) <= LARGEST_SAMPLE));
+    return holes->has_value && (fabs(holes->value) <= LARGEST_SAMPLE ? sample == holes->value
+                                                                     : !(fabs(sample) <= LARGEST_SAMPLE));
+}
+
+bool holes_mark(const struct holes *holes, size_t i)
+{
+    return (holes->mask && !holes->mask[i / view_samples(holes->image)]) || has_no_data_value(holes, i);
+}
+
+struct extent holes_extent(const struct picture *picture)
+{
+    const ths_image *image = &picture->image;
+    struct holes holes = holes_of(picture);
+    struct extent range = {INFINITY, -INFINITY};
+    for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
+        for (size_t c = 0; c < (size_t)image->channels; c++) {
+            size_t i = pixel * view_samples(image) + c;
+            double value = image_get(image, i);
+            if (fabs(value) <= LARGEST_SAMPLE && !holes_mark(&holes, i))
+                range = (struct extent){MIN(range.low, value), MAX(range.high, value)};
+        }
+    return range;
 }
 
 static bool is_hole(const struct holes *holes, size_t pixel)
@@ -69,14 +92,16 @@ void holes_restore(const struct holes *holes, struct picture *out, bool keeps_va
         bool in_hole = is_hole(holes, pixel);
         for (size_t i = pixel * samples; i < pixel * samples + (size_t)from.channels; i++) {
             double old = image_get(&from, i), smooth = image_get(&to, i);
-            bool looks_like_hole = (is_rounded ? round(smooth) : smooth) == holes->value;
+            bool looks_like_hole = holes->has_value && (is_rounded ? round(smooth) : smooth) == holes->value;
             if (keeps_value && (in_hole || looks_like_hole))
                 image_put(&to, i, old);
             else if (in_hole)
-                image_put(&to, i, holes_mark(holes, i) ? blank : rescaled(old, &from, &to));
+                image_put(&to, i, has_no_data_value(holes, i) ? blank : rescaled(old, &from, &to));
         }
     }
     char *text = out->storage.no_data;
+    if (!holes->has_value)
+        return;
     if (!keeps_value)
         snprintf(text, sizeof out->storage.no_data, "%s", isnan(blank) ? "nan" : "");
     else if (out->stretch > 1)

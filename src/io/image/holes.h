@@ -1,19 +1,27 @@
-/* Pixels that hold a file's no-data value in any channel. They have no weight, and come out as they went in.
- */
+/* Pixels that a file's mask leaves out, or that hold its no-data value in any channel. They have no weight,
+ * and come out as they went in. */
 #pragma once
 
 #include "io/image/picture.h"
 
 struct holes {
     const ths_image *image;
-    bool exist;   /* whether the file has such a value */
+    const uint8_t *mask; /* may be null */
+    bool exist, has_value;
     double value; /* as the image holds it */
 };
 
 struct holes holes_of(const struct picture *picture);
 
-/* Whether sample `i` of all is the no-data value. */
+/* Whether sample `i` of all is masked, or is the no-data value. */
 bool holes_mark(const struct holes *holes, size_t i);
+
+struct extent {
+    double low, high;
+};
+
+/* Of the colours that are not missing; low is above high if all are. */
+struct extent holes_extent(const struct picture *picture);
 
 /* Makes weights that are 0 in the holes, and elsewhere those of `mask`, or 1 if it is null. The caller frees
  * their data, which is null if memory runs out. `known` receives the number of other pixels. */

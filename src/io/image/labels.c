@@ -11,7 +11,8 @@ ths_status labels_check_extension(const char *extension, ths_error *error)
     return codec_for_extension(extension, &codec, error);
 }
 
-ths_status labels_write(const struct label_map *map, const char *extension, const struct writing *writing)
+ths_status labels_write(const struct label_map *map, const struct picture *source, const char *extension,
+                        const struct writing *writing)
 {
     const struct codec *codec;
     TRY(codec_for_extension(extension, &codec, writing->error));
@@ -21,21 +22,20 @@ ths_status labels_write(const struct label_map *map, const char *extension, cons
     }
     struct picture picture = {
         .image = {.type = THS_TYPE_U16, .width = map->width, .height = map->height, .channels = 1}};
-    if (codec->holds & HOLDS_STORAGE && (map->count > UINT16_MAX || map->pages > 1)) {
+    if (codec->holds & HOLDS_STORAGE && (map->count > UINT16_MAX || source->storage.pages > 1)) {
         picture.image.type = THS_TYPE_F64;
-        picture.storage =
-            (struct storage){.number = {.kind = NUMBER_UNSIGNED, .size = 4}, .pages = map->pages};
+        picture.storage = (struct storage){.number = {.kind = NUMBER_UNSIGNED, .size = 4}};
     } else if (map->count > UINT16_MAX) {
         return FAIL(writing->error, THS_ERROR_DATA, "%zu regions do not fit in 16 bits; write .tif or .npy",
                     map->count);
     }
-    TRY(codec_check_shape(codec, &picture.image, writing->error));
+
     picture.image.data = alloc_bulk(image_bytes(&picture.image), 1);
     if (!picture.image.data)
         return FAIL_MEMORY(writing->error);
     for (size_t i = 0; i < map->width * map->height; i++)
         image_put(&picture.image, i, map->labels[i]);
-    ths_status status = codec_write(codec, &picture, writing);
+    ths_status status = codec_write_map(codec, &picture, source, writing);
     picture_free(&picture);
     return status;
 }

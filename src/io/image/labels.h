@@ -7,11 +7,11 @@ struct label_map {
     size_t width, height;
     uint32_t *labels;
     size_t count; /* of regions */
-    size_t pages; /* in the whole file; 0 if unknown */
 };
 
 /* Refuses an extension that labels_write does not know. */
 ths_status labels_check_extension(const char *extension, ths_error *error);
 
 /* NPY has 32 bits, and PNG 16. TIFF has 16 if they are enough and there is one page, and else 32. */
-ths_status labels_write(const struct label_map *map, const char *extension, const struct writing *writing);
+ths_status labels_write(const struct label_map *map, const struct picture *source, const char *extension,
+                        const struct writing *writing);

@@ -12,6 +12,17 @@ size_t image_bytes(const ths_image *image)
                         view_samples(image) * type_size(image->type));
 }
 
+struct number_format picture_number(const struct picture *picture)
+{
+    struct number_format number = picture->storage.number;
+    if (!number.size)
+        number = (struct number_format){.kind = type_is_float(picture->image.type) ? NUMBER_FLOAT
+                                                                                   : NUMBER_UNSIGNED,
+                                        .size = type_size(picture->image.type)};
+    number.big_endian = HOST_IS_BIG_ENDIAN;
+    return number;
+}
+
 double image_get(const ths_image *image, size_t i)
 {
     if (type_is_float(image->type))
@@ -103,6 +114,22 @@ static void turn_quantisation(ths_quantisation *jpeg, const ths_image *upright, 
     jpeg->origin_y = turn.mirror_y ? upright->height : 0;
 }
 
+static bool turn_image(ths_image *image, struct turn turn)
+{
+    ths_image upright = *image;
+    if (turn.transposed) {
+        upright.width = image->height;
+        upright.height = image->width;
+    }
+    upright.data = alloc_bulk(image_bytes(&upright), 1);
+    if (!upright.data)
+        return false;
+    turn_samples(image, &upright, turn);
+    free(image->data);
+    *image = upright;
+    return true;
+}
+
 ths_status picture_turn_upright(struct picture *picture, ths_error *error)
 {
     int code = picture->metadata.orientation;
@@ -110,26 +137,21 @@ ths_status picture_turn_upright(struct picture *picture, ths_error *error)
     if (code < 2 || code > 8)
         return THS_OK;
     struct turn turn = turn_of(code);
-    ths_image stored = picture->image, upright = stored;
+    struct resolution *resolution = &picture->metadata.resolution, stored = *resolution;
     if (turn.transposed) {
-        upright.width = stored.height;
-        upright.height = stored.width;
-        struct resolution old = picture->metadata.resolution;
-        picture->metadata.resolution = (struct resolution){old.y, old.x, old.per_inch};
+        resolution->x = stored.y;
+        resolution->y = stored.x;
     }
-    upright.data = alloc_bulk(image_bytes(&upright), 1);
-    if (!upright.data)
+    if (!turn_image(&picture->image, turn) || (picture->mask.data && !turn_image(&picture->mask, turn)))
         return FAIL_MEMORY(error);
-    turn_samples(&stored, &upright, turn);
-    turn_quantisation(&picture->quantisation, &upright, turn);
-    free(stored.data);
-    picture->image = upright;
+    turn_quantisation(&picture->quantisation, &picture->image, turn);
     return THS_OK;
 }
 
 void picture_free(struct picture *picture)
 {
     free(picture->image.data);
+    free(picture->mask.data);
     metadata_free(&picture->metadata);
     *picture = (struct picture){0};
 }

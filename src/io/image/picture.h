@@ -5,9 +5,18 @@
 #include "io/bytes.h"
 #include "io/image/metadata/metadata.h"
 #include "io/input.h"
+#include "io/npy.h"
 #include "io/warnings.h"
 
-/* What a TIFF says of its samples beyond their values, so that they are written back as what they were. */
+/* The samples of one page as a file holds them, which is what its descriptions speak of. */
+struct stored_form {
+    size_t width, height, samples;
+    struct number_format number;
+    bool is_planar;
+};
+
+/* What a TIFF or NPY says of its samples beyond their values, so that they are written back as what they
+ * were. */
 struct storage {
     struct number_format number; /* its size is 0 if the image's own type will do */
     int colours;        /* 1 or 3; further channels are bands of data. 0: by the number of channels */
@@ -15,17 +24,20 @@ struct storage {
     char no_data[40];   /* the value that marks a hole, as the file spells it; empty if none does */
     bool is_planar;     /* each channel is stored by itself */
     bool zero_is_white; /* integers are turned round in memory, and back for the file */
-    bool is_ome;        /* its description names the samples' type */
     size_t pages;       /* in the whole file; 0 if unknown */
+    struct stored_form described; /* of a TIFF */
+    struct npy array;             /* of an NPY; it has no axes otherwise */
 };
 
 struct picture {
     ths_image image; /* packed; owns its data */
+    ths_image
+        mask; /* of a map: bytes that are 0 where it has no data. It owns them; without any they are null */
     struct metadata metadata;
     struct storage storage;
     ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */
     double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
-    bool has_more;                 /* the file holds frames, layers or bands that cannot be read */
+    bool has_grey_palette;         /* so its three channels are one */
 };
 
 struct limits {
@@ -41,6 +53,7 @@ struct reading {
     void *user;
     struct warnings *warnings;
     ths_error *error;
+    bool is_placed; /* a file beside it puts its stored rows on the earth, so it is not turned */
 };
 
 static inline size_t image_row_bytes(const ths_image *image)
@@ -60,6 +73,9 @@ static inline int picture_colours(const struct picture *picture)
         return picture->storage.colours;
     return picture->image.channels == 3 ? 3 : 1;
 }
+
+/* The type in which a TIFF gets its samples. */
+struct number_format picture_number(const struct picture *picture);
 
 /* SIZE_MAX if that overflows. */
 size_t image_bytes(const ths_image *image);

@@ -1,5 +1,7 @@
 /* WebP, through libwebp. */
+#include "base/util.h"
 #include "io/image/codec.h"
+#include "io/riff.h"
 
 #include <string.h>
 #include <webp/decode.h>
@@ -15,7 +17,7 @@ static ths_status read_metadata(const WebPData *file, struct picture *picture, c
     WebPMux *mux = WebPMuxCreate(file, 0);
     ths_status status = THS_OK;
     if (!mux)
-        warnings_add(reading->warnings, "the metadata is damaged, and is dropped");
+        warnings_add_loss(reading->warnings, "the metadata is damaged, and is dropped");
     for (enum block kind = 0; mux && kind <= BLOCK_XMP && status == THS_OK; kind++) {
         WebPData chunk;
         if (WebPMuxGetChunk(mux, chunk_names[kind], &chunk) == WEBP_MUX_OK)
@@ -23,6 +25,17 @@ static ths_status read_metadata(const WebPData *file, struct picture *picture, c
     }
     WebPMuxDelete(mux);
     return status;
+}
+
+static void name_other_chunks(const struct list *bytes, struct picture *picture, struct warnings *warnings)
+{
+    struct list file = {bytes->items, MIN(bytes->count, 8 + bytes_get((uint8_t *)bytes->items + 4, 4, false)),
+                        0};
+    for (struct riff_chunk chunk = {0}; riff_next(&file, &chunk);)
+        if (!strstr("VP8 |VP8L|VP8X|ALPH|ICCP|EXIF|XMP ", chunk.name))
+            metadata_name_unhandled(&picture->metadata, chunk.name);
+    if (!bytes_are_padding((uint8_t *)bytes->items + file.count, bytes->count - file.count))
+        warnings_add_loss(warnings, "the data after its picture is dropped");
 }
 
 static ths_status check_decoding(VP8StatusCode code, ths_error *error)
@@ -55,6 +68,7 @@ static ths_status decode(const struct list *bytes, struct picture *picture, cons
     config.output.is_external_memory = 1;
     config.output.u.RGBA = (WebPRGBABuffer){image->data, (int)image_row_bytes(image), image_bytes(image)};
     TRY(check_decoding(WebPDecode(file->bytes, file->size, &config), reading->error));
+    name_other_chunks(bytes, picture, reading->warnings);
     return read_metadata(file, picture, reading);
 }
 
@@ -105,7 +119,7 @@ static bool assemble(const WebPData *plain, const struct picture *picture, const
     for (enum block kind = 0; done && kind <= BLOCK_XMP; kind++) {
         WebPData chunk = {picture->metadata.blocks[kind].items, picture->metadata.blocks[kind].count};
         if (kind == BLOCK_ICC && !metadata_profile_fits(&picture->metadata, 3))
-            warnings_add(writing->warnings, "WebP cannot hold a grey colour profile, which is dropped");
+            warnings_add_loss(writing->warnings, "WebP cannot hold a grey colour profile, which is dropped");
         else if (chunk.size)
             done = WebPMuxSetChunk(mux, chunk_names[kind], &chunk, 0) == WEBP_MUX_OK;
     }

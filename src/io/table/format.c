@@ -33,10 +33,23 @@ static ths_status read_text(struct table *table, struct decoded_text *text,
 {
     TRY(input_read_all(reading->input, &text->bytes, reading->max_memory, reading->error));
     TRY(text_decode(&text->bytes, &text->was_plain_utf8, reading->error));
+    const struct table_format *format = &delimited_format;
     for (size_t i = 0; i < COUNT(formats); i++)
         if (formats[i]->recognises_text && formats[i]->recognises_text(text->bytes.items))
-            return formats[i]->read_text(table, text, reading);
-    return delimited_format.read_text(table, text, reading);
+            format = formats[i];
+    TRY(format->read_text(table, text, reading));
+    table->format = format;
+    return THS_OK;
+}
+
+static ths_status read_bytes(struct table *table, const struct table_format *format,
+                             const struct table_reading *reading)
+{
+    TRY(format->read(table, reading));
+    table->format = format;
+    if (input_has_more(reading->input))
+        snprintf(table->left_out, sizeof table->left_out, " the data after its end");
+    return THS_OK;
 }
 
 ths_status table_read(struct table *table, const struct table_reading *reading)
@@ -44,7 +57,7 @@ ths_status table_read(struct table *table, const struct table_reading *reading)
     *table = (struct table){0};
     for (size_t i = 0; i < COUNT(formats); i++)
         if (formats[i]->recognises && formats[i]->recognises(reading->input->head))
-            return formats[i]->read(table, reading);
+            return read_bytes(table, formats[i], reading);
     if (is_wav(reading->input->head))
         return FAIL(
             reading->error, THS_ERROR_DATA,

@@ -147,6 +147,8 @@ static ths_status read_market(struct table *table, struct decoded_text *text,
     TRY(numbers_allocate(&numbers, rows, columns, reading->max_memory, reading->error));
     memset(numbers.values, 0, rows * columns * sizeof(double));
     TRY(table_of_numbers(table, numbers, reading->error));
+    if (strstr(text->bytes.items, "\n%"))
+        snprintf(table->left_out, sizeof table->left_out, " the comments");
     return parse_entries(&parser, table->numbers);
 }
 

@@ -9,9 +9,11 @@ struct table {
     size_t rows, columns;
     struct numbers *numbers; /* it has one of these three */
     struct sheet *sheet;
-    struct sparse *sparse; /* only if the reading allows it; the functions below do not take it */
-    double rate;           /* of a sound, in rows a second; else 0 */
-    int sound_format;      /* libsndfile's */
+    struct sparse *sparse;             /* only if the reading allows it; the functions below do not take it */
+    double rate;                       /* of a sound, in rows a second; else 0 */
+    int sound_format;                  /* libsndfile's */
+    const struct table_format *format; /* of the file */
+    char left_out[80];                 /* what else the file holds, each with a space before it */
 };
 
 /* Each makes the table the owner of its part, even if it fails. */

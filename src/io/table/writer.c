@@ -53,12 +53,17 @@ static void start_cell(struct writer *writer)
         fputc(writer->separator, writer->file);
 }
 
+/* Whether a spreadsheet would compute the cell. A number with a sign is only a number. */
+static bool is_formula(struct cell cell)
+{
+    return cell.length && strchr("=+-@\t\r", *cell.text) && !cell_marks(cell);
+}
+
 void writer_text(struct writer *writer, const char *text, const char *suffix)
 {
     bool quoted = strpbrk(text, (char[]){'"', '\r', '\n', writer->separator, '\0'}) ||
                   (!*text && writer->separator == ' ');
-    bool formula = *text && strchr("=+-@\t\r", *text) &&
-                   (*suffix || cell_kind((struct cell){text, strlen(text)}) != CELL_NUMBER);
+    bool formula = is_formula((struct cell){text, *suffix && *text ? 1 : strlen(text)});
     start_cell(writer);
     fprintf(writer->file, "%s%s", quoted ? "\"" : "", formula ? "'" : "");
     for (; *text; text++)
@@ -103,15 +108,23 @@ static void pad(struct writer *writer, size_t width)
 }
 
 /* A cell that had quotes keeps them, and its inner ones are doubled already. */
-static void copy_cell(struct writer *writer, struct cell cell, bool had_quotes)
+static void copy_cell(struct writer *writer, struct cell cell, bool had_quotes, bool is_name)
 {
     bool quoted = had_quotes || memchr(cell.text, writer->separator, cell.length) ||
                   memchr(cell.text, '"', cell.length);
     start_cell(writer);
-    fputs(quoted ? "\"" : "", writer->file);
+    fprintf(writer->file, "%s%s", quoted ? "\"" : "", is_name && is_formula(cell) ? "'" : "");
     for (size_t i = 0; i < cell.length; i++)
         fprintf(writer->file, cell.text[i] == '"' && !had_quotes ? "\"%c" : "%c", cell.text[i]);
     fputs(quoted ? "\"" : "", writer->file);
+}
+
+static bool names_a_formula(const struct sheet *sheet)
+{
+    for (size_t column = 0; column < sheet->layout.width; column++)
+        if (is_formula(sheet_name(sheet, column)))
+            return true;
+    return false;
 }
 
 static void copy_record(struct writer *writer, const struct sheet *sheet, size_t index)
@@ -119,16 +132,19 @@ static void copy_record(struct writer *writer, const struct sheet *sheet, size_t
     const struct grid *grid = &sheet->grid;
     const struct record *record = grid_record(grid, index);
     bool is_prose = layout_is_comment(record) && index != sheet->layout.header;
-    if (!grid->separator || grid->separator == writer->separator || is_prose) {
+    bool has_names = index == sheet->layout.header && sheet_header(sheet);
+    bool keeps_separator = !grid->separator || grid->separator == writer->separator;
+    if (is_prose || (keeps_separator && !(has_names && names_a_formula(sheet)))) {
         fwrite(record->text.text, 1, record->text.length, writer->file);
         writer->cells = record->count;
         return;
     }
-    bool has_names = index == sheet->layout.header && sheet_header(sheet);
+
     for (size_t column = 0; column < (has_names && sheet->name_shift ? sheet->layout.width : record->count);
          column++) {
         struct cell cell = has_names ? sheet_name(sheet, column) : grid_cell(grid, record, column);
-        copy_cell(writer, cell, cell.length && cell.text > record->text.text && cell.text[-1] == '"');
+        copy_cell(writer, cell, cell.length && cell.text > record->text.text && cell.text[-1] == '"',
+                  has_names);
     }
 }
 

@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/util.h"
 
+#include <math.h>
 #include <string.h>
 
 /* A level is a planar graph, which has under three edges a node. Each is kept from both ends, and each side
@@ -15,12 +16,13 @@ enum { NODES_A_TASK = 1024 };
 
 double graph_bytes(double count)
 {
-    return count * NODE_BYTES;
+    return count * (NODE_BYTES + sizeof(struct extra_edge) / 2.0);
 }
 
 bool graph_init(struct graph *graph, size_t rows)
 {
-    *graph = (struct graph){.rows = rows, .starts = alloc_zeroed(rows + 1, sizeof(size_t))};
+    *graph = (struct graph){
+        .rows = rows, .most_bytes = INFINITY, .starts = alloc_zeroed(rows + 1, sizeof(size_t))};
     return graph->starts;
 }
 
@@ -54,7 +56,10 @@ bool graph_place_nodes(struct graph *graph)
         graph->starts[row + 1] += graph->starts[row];
     graph->count = graph->starts[graph->rows];
     graph->extras_taken = 1;
-    return graph->count <= graph->capacity || grow(graph, graph->count + graph->count / 32);
+    if (graph->count <= graph->capacity)
+        return true;
+    return graph_bytes((double)graph->count) <= graph->most_bytes &&
+           grow(graph, graph->count + graph->count / 32);
 }
 
 void graph_clear_row(const struct graph *graph, size_t row)

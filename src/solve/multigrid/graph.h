@@ -50,6 +50,7 @@ struct graph {
     size_t rows, count; /* the count includes the ground */
     size_t *starts;     /* the first node of each row, and then `count` */
     size_t capacity;    /* in nodes, of the one allocation that starts at `values` */
+    double most_bytes;  /* that it may grow to */
     quad *values, *targets;
     struct node *nodes;
     struct edges *edges;
@@ -58,7 +59,7 @@ struct graph {
     atomic_size_t extras_taken;
 };
 
-/* The memory for `count` nodes without extra edges. */
+/* The memory for `count` nodes, with the few extra edges that they have. */
 double graph_bytes(double count);
 
 /* Call graph_free even after a failure. */

@@ -15,10 +15,17 @@ enum { LEAST_STIFFNESS = 4 };
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.25F
 
-double hierarchy_bytes(struct field_shape shape)
+/* Nodes on all levels for each block of the first: without cuts, and the most that were measured where a cut
+ * is cheap. Between the two they grow about with the root of alpha. */
+#define FEWEST_NODES 1.4
+#define MOST_NODES 6.2
+#define ALPHA_OF_MOST 2000
+
+double hierarchy_bytes(struct field_shape shape, struct model model)
 {
     double blocks = ceil((double)shape.width / BLOCK) * ceil((double)shape.height / BLOCK);
-    return graph_bytes(1.5 * blocks);
+    double crowding = sqrt(fmin(model.alpha / ALPHA_OF_MOST, 1));
+    return graph_bytes(blocks * (FEWEST_NODES + crowding * (MOST_NODES - FEWEST_NODES)));
 }
 
 /* The last level is one block, because an island on a border between blocks is one node only there. */
@@ -45,13 +52,28 @@ void hierarchy_free(struct hierarchy *hierarchy)
         graph_free(&hierarchy->levels[level]);
 }
 
+/* The field's memory and that of all levels but one. */
+static double bytes_beside(const struct hierarchy *hierarchy, int level)
+{
+    double bytes = (double)field_bytes(hierarchy->field->shape);
+    for (int other = 0; other < hierarchy->depth; other++)
+        bytes += other == level ? 0 : graph_bytes((double)hierarchy->levels[other].capacity);
+    return bytes;
+}
+
 ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles)
 {
-    struct graph *levels = hierarchy->levels;
-    bool built = blocks_build(levels, hierarchy->field, tiles, hierarchy->job);
-    for (int level = 1; built && level < hierarchy->depth; level++)
-        built = coarsen(&levels[level], &levels[level - 1], hierarchy->job);
-    return built ? THS_OK : FAIL_MEMORY(hierarchy->job->error);
+    struct job *job = hierarchy->job;
+    for (int level = 0; level < hierarchy->depth; level++) {
+        struct graph *graph = &hierarchy->levels[level];
+        double beside = bytes_beside(hierarchy, level);
+        graph->most_bytes = (double)job->max_memory - beside;
+        if (level ? coarsen(graph, graph - 1, job) : blocks_build(graph, hierarchy->field, tiles, job))
+            continue;
+        TRY(job_check_memory(job, size_from(beside + graph_bytes((double)graph->count))));
+        return FAIL_MEMORY(job->error);
+    }
+    return THS_OK;
 }
 
 /* One pass over a level. */

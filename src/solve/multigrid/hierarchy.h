@@ -13,8 +13,9 @@ struct hierarchy {
     int depth; /* levels in use */
 };
 
-/* For a picture with few cuts. Each further part of a block adds to it. */
-double hierarchy_bytes(struct field_shape shape);
+/* For a detailed photo. Each part of a block is a node, so noise that is cut everywhere can need more.
+ * Building then refuses to pass the job's limit. */
+double hierarchy_bytes(struct field_shape shape, struct model model);
 
 /* Call hierarchy_free even after a failure. */
 bool hierarchy_init(struct hierarchy *hierarchy, const struct field *field, struct job *job);

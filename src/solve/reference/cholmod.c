@@ -36,9 +36,9 @@ struct direct {
     cholmod_factor *factor;
 };
 
-static double direct_bytes(struct field_shape shape, double stiffness)
+static double direct_bytes(struct field_shape shape, struct model model, double least_weight)
 {
-    (void)stiffness;
+    (void)model, (void)least_weight;
     double side = (double)MIN(shape.width, shape.height);
     return system_bytes(shape) + (double)shape.width * (double)shape.height * (200 + 65 * log2(side)) +
            (double)blas_room(1);

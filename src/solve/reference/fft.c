@@ -27,9 +27,9 @@ struct fft {
     struct channel channels[MAX_CHANNELS];
 };
 
-static double fft_bytes(struct field_shape shape, double stiffness)
+static double fft_bytes(struct field_shape shape, struct model model, double least_weight)
 {
-    (void)stiffness;
+    (void)model, (void)least_weight;
     return system_bytes(shape) +
            (double)shape.width * (double)shape.height * 3 * shape.channels * sizeof(double);
 }

@@ -99,6 +99,15 @@ static ths_status read_rows(struct reader *self, const ColorMapObject *palette)
     return THS_OK;
 }
 
+static bool is_grey(const ColorMapObject *palette)
+{
+    for (const GifColorType *colour = palette->Colors; colour < palette->Colors + palette->ColorCount;
+         colour++)
+        if (colour->Red != colour->Green || colour->Red != colour->Blue)
+            return false;
+    return true;
+}
+
 /* What the frame leaves of the screen is transparent. */
 static ths_status read_frame(struct reader *self)
 {
@@ -118,6 +127,7 @@ static ths_status read_frame(struct reader *self)
                     .has_alpha = self->transparent >= 0 || frame->Width < width || frame->Height < height};
     TRY(picture_allocate(self->picture, self->reading));
     memset(image->data, 0, image_bytes(image));
+    self->picture->has_grey_palette = is_grey(palette);
     return list_reserve(&self->bytes, (size_t)frame->Width, 1) ? read_rows(self, palette)
                                                                : FAIL_MEMORY(self->reading->error);
 }
@@ -129,7 +139,10 @@ static ths_status read_records(struct reader *self)
         GifRecordType record = UNDEFINED_RECORD_TYPE;
         int outcome = giflib.DGifGetRecordType(self->gif, &record);
         if (picture->image.data && record != EXTENSION_RECORD_TYPE) { /* many files lack their last byte */
-            picture->has_more = record == IMAGE_DESC_RECORD_TYPE;
+            if (record == IMAGE_DESC_RECORD_TYPE) {
+                warnings_add_loss(self->reading->warnings, "only the first of its frames is read");
+                self->reading->input->left = SIZE_MAX; /* what follows needs no second warning */
+            }
             return THS_OK;
         }
         TRY(check(outcome, self));

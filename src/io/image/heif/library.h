@@ -32,6 +32,9 @@
     X(heif_nclx_color_profile_alloc)                    \
     X(heif_nclx_color_profile_free)                     \
     X(heif_decode_image)                                \
+    X(heif_image_get_nclx_color_profile)                \
+    X(heif_encoder_set_lossless)                        \
+    X(heif_image_get_colorspace)                        \
     X(heif_image_release)                               \
     X(heif_image_get_width)                             \
     X(heif_image_get_height)                            \
@@ -69,6 +72,10 @@ struct heif_parts {
 /* Loads the library, and makes the context. Call heif_parts_free even after a failure. */
 ths_status heif_parts_init(struct heif_parts *parts, ths_error *error);
 void heif_parts_free(struct heif_parts *parts);
+
+/* Names what the file holds besides the primary picture and its metadata. */
+void heif_name_losses(const struct heif_parts *parts, const struct list *file, struct picture *picture,
+                      struct warnings *warnings);
 
 ths_status heif_read_picture(struct picture *picture, const struct reading *reading);
 ths_status heif_write_picture(enum heif_compression_format format, const struct picture *picture,

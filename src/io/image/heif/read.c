@@ -1,5 +1,6 @@
 /* Reading the primary picture of a HEIC or AVIF file. libheif turns it upright. */
 #include "base/util.h"
+#include "io/image/avif/numbers.h"
 #include "io/image/channels.h"
 #include "io/image/colour.h"
 #include "io/image/heif/library.h"
@@ -75,12 +76,15 @@ static bool has_usual_curve(const struct heif_color_profile_nclx *nclx)
 static ths_status keep_colour_numbers(const struct heif_color_profile_nclx *nclx, struct picture *picture,
                                       const struct reading *reading)
 {
-    if (!has_usual_curve(nclx)) {
+    bool has_only_a_number =
+        nclx->color_primaries > heif_color_primaries_unspecified && !(nclx->color_primary_white_y > 0);
+    if (!has_usual_curve(nclx) || has_only_a_number) {
         uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0,
                           1}; /* full-range RGB */
         return picture_keep(picture, BLOCK_CICP, cicp, sizeof cicp, reading);
     }
-    if (nclx->color_primaries <= heif_color_primaries_unspecified)
+    bool needs_no_profile = picture->metadata.blocks[BLOCK_ICC].count || picture->image.channels == 1;
+    if (nclx->color_primaries <= heif_color_primaries_unspecified || needs_no_profile)
         return THS_OK;
     struct chromaticities colours = {{{nclx->color_primary_red_x, nclx->color_primary_red_y},
                                       {nclx->color_primary_green_x, nclx->color_primary_green_y},
@@ -99,41 +103,99 @@ static ths_status read_metadata(struct heif_parts *parts, struct picture *pictur
     int count = libheif.heif_image_handle_get_list_of_metadata_block_IDs(handle, NULL, ids, MOST_BLOCKS);
     for (int i = 0; i < count; i++)
         TRY(keep_block(handle, ids[i], picture, reading));
-    if (libheif.heif_image_handle_get_number_of_auxiliary_images(
-            handle, LIBHEIF_AUX_IMAGE_FILTER_OMIT_ALPHA | LIBHEIF_AUX_IMAGE_FILTER_OMIT_DEPTH))
-        metadata_name_unhandled(&picture->metadata, "gain map or mattes");
     picture->metadata.is_upright = true;
-
     size_t profile_size = libheif.heif_image_handle_get_raw_color_profile_size(handle);
-    if (profile_size)
-        return keep_profile(handle, profile_size, picture, reading);
-    if (libheif.heif_image_handle_get_nclx_color_profile(handle, &parts->nclx).code == heif_error_Ok)
-        return keep_colour_numbers(parts->nclx, picture, reading);
-    return THS_OK;
+    return profile_size ? keep_profile(handle, profile_size, picture, reading) : THS_OK;
 }
 
-static bool copy_plane(struct heif_image *planes, size_t sample, struct picture *picture)
+static bool take_numbers_of_coded_avif(struct heif_parts *parts, const struct list *file)
+{
+#ifdef AVIF_LIBRARY
+    struct colour_numbers numbers;
+    if (!avif_colour_numbers(file, &numbers) || !(parts->nclx = libheif.heif_nclx_color_profile_alloc()))
+        return false;
+    parts->nclx->color_primaries = numbers.primaries;
+    parts->nclx->transfer_characteristics = numbers.curve;
+    parts->nclx->full_range_flag = numbers.is_full_range;
+
+#else
+    (void)file;
+#endif
+    return parts->nclx;
+}
+
+/* The container's numbers outrank those in the coded picture. */
+static ths_status read_colour_numbers(struct heif_parts *parts, const struct list *file,
+                                      struct picture *picture, const struct reading *reading)
+{
+    bool has_numbers =
+        libheif.heif_image_handle_get_nclx_color_profile(parts->handle, &parts->nclx).code == heif_error_Ok ||
+        libheif.heif_image_get_nclx_color_profile(parts->planes, &parts->nclx).code == heif_error_Ok ||
+        take_numbers_of_coded_avif(parts, file);
+    return has_numbers ? keep_colour_numbers(parts->nclx, picture, reading) : THS_OK;
+}
+
+/* Video's limited range puts black at 16 and white at 235, of 256. */
+static bool copy_plane(struct heif_image *planes, enum heif_channel channel, bool is_limited, size_t sample,
+                       struct picture *picture)
 {
     const ths_image *image = &picture->image;
-    enum heif_channel channel =
-        sample == (size_t)image->channels ? heif_channel_Alpha : (enum heif_channel)(heif_channel_R + sample);
     int stride = 0, bits = libheif.heif_image_get_bits_per_pixel_range(planes, channel);
     const uint8_t *plane = libheif.heif_image_get_plane(planes, channel, &stride);
     if (!plane || bits < 1 || bits > 16 ||
         (size_t)libheif.heif_image_get_width(planes, channel) != image->width ||
         (size_t)libheif.heif_image_get_height(planes, channel) != image->height)
         return false;
-    double stretch = type_full_scale(image->type) / ((1 << bits) - 1);
+    double full = type_full_scale(image->type), levels = 1 << bits;
+    double black = is_limited ? levels * 16 / 256 : 0, white = is_limited ? levels * 235 / 256 : levels - 1;
+    double gain = full / (white - black);
     size_t place = sample, samples = view_samples(image);
     for (size_t y = 0; y < image->height; y++, plane += stride)
         for (size_t x = 0; x < image->width; x++, place += samples)
-            image_put(image, place, stretch * (bits > 8 ? ((const uint16_t *)plane)[x] : plane[x]));
+            image_put(image, place, gain * ((bits > 8 ? ((const uint16_t *)plane)[x] : plane[x]) - black));
     if (sample == 0)
-        picture->stretch = stretch;
+        picture->stretch = full / (levels - 1);
     return true;
 }
 
-static ths_status read_samples(struct heif_parts *parts, struct picture *picture,
+static ths_status copy_planes(const struct heif_parts *parts, bool is_grey, struct picture *picture,
+                              ths_error *error)
+{
+    const ths_image *image = &picture->image;
+    bool is_rgb = libheif.heif_image_get_colorspace(parts->planes) == heif_colorspace_RGB;
+    bool is_limited = is_grey && parts->nclx && !parts->nclx->full_range_flag;
+    bool fit = !image->has_alpha ||
+               copy_plane(parts->planes, heif_channel_Alpha, false, (size_t)image->channels, picture);
+    for (size_t c = 0; fit && c < (size_t)image->channels; c++)
+        fit = copy_plane(parts->planes, is_rgb ? (enum heif_channel)(heif_channel_R + c) : heif_channel_Y,
+                         is_limited, c, picture);
+    return fit ? THS_OK
+               : FAIL(error, THS_ERROR_DATA,
+                      "damaged HEIC or AVIF: its pixels are not of the size that it states");
+}
+
+/* Whether a record of this name says that a coded picture has colour: if the bits of `mask` in its byte at
+ * `place` are not those of `grey`. */
+static bool records_colour(const struct list *file, const char *name, size_t place, unsigned mask,
+                           unsigned grey)
+{
+    const uint8_t *at = file->items, *end = at + file->count;
+    while ((at = memmem(at, (size_t)(end - at), name, 5)) && (size_t)(end - (at += 4)) > place)
+        if ((at[place] & mask) != grey)
+            return true;
+    return false;
+}
+
+/* libheif 1.15 does not tell. Each name is followed by its record's version. */
+static bool is_coded_as_grey(const struct list *file)
+{
+    bool has_record =
+        memmem(file->items, file->count, "hvcC\1", 5) || memmem(file->items, file->count, "av1C\x81", 5);
+    return has_record && !records_colour(file, "hvcC\1", 16, 3, 0) &&
+           !records_colour(file, "av1C\x81", 2, 0x10, 0x10);
+}
+
+static ths_status read_samples(struct heif_parts *parts, const struct list *file, struct picture *picture,
                                const struct reading *reading)
 {
     const struct heif_image_handle *handle = parts->handle;
@@ -144,25 +206,20 @@ static ths_status read_samples(struct heif_parts *parts, struct picture *picture
                          .height = (size_t)libheif.heif_image_handle_get_height(handle),
                          .channels = 3,
                          .has_alpha = libheif.heif_image_handle_has_alpha_channel(handle)};
-    if (!metadata_profile_fits(&picture->metadata, 3) && metadata_profile_fits(&picture->metadata, 1))
+    bool is_grey = is_coded_as_grey(file), has_profile = picture->metadata.blocks[BLOCK_ICC].count;
+    if (has_profile ? metadata_profile_fits(&picture->metadata, 1) : is_grey)
         image->channels = 1;
     TRY(picture_allocate(picture, reading));
-    TRY(check(libheif.heif_decode_image(handle, &parts->planes, heif_colorspace_RGB, heif_chroma_444, NULL),
+    /* libheif's RGB of a grey picture is wrong where the range is limited. */
+    TRY(check(libheif.heif_decode_image(handle, &parts->planes,
+                                        is_grey ? heif_colorspace_undefined : heif_colorspace_RGB,
+                                        is_grey ? heif_chroma_undefined : heif_chroma_444, NULL),
               reading->error));
-    for (size_t sample = 0; sample < view_samples(image); sample++)
-        if (!copy_plane(parts->planes, sample, picture))
-            return FAIL(reading->error, THS_ERROR_DATA,
-                        "damaged HEIC or AVIF: its pixels are not of the size that it states");
+    TRY(read_colour_numbers(parts, file, picture, reading));
+    TRY(copy_planes(parts, is_grey, picture, reading->error));
     if (image->has_alpha && libheif.heif_image_handle_is_premultiplied_alpha(handle))
         divide_alpha_out(image, image->channels);
     return THS_OK;
-}
-
-/* The file's first box lists its brands. */
-static bool is_sequence(const struct list *file)
-{
-    size_t size = MIN(file->count, (size_t)bytes_get(file->items, 4, true));
-    return memmem(file->items, size, "msf1", 4) || memmem(file->items, size, "avis", 4);
 }
 
 static ths_status read_parts(struct heif_parts *parts, const struct list *file, struct picture *picture,
@@ -172,10 +229,9 @@ static ths_status read_parts(struct heif_parts *parts, const struct list *file, 
         libheif.heif_context_read_from_memory_without_copy(parts->context, file->items, file->count, NULL),
         reading->error));
     TRY(check(libheif.heif_context_get_primary_image_handle(parts->context, &parts->handle), reading->error));
-    picture->has_more = libheif.heif_context_get_number_of_top_level_images(parts->context) > 1 ||
-                        is_sequence(file) || libheif.heif_image_handle_has_depth_image(parts->handle);
+    heif_name_losses(parts, file, picture, reading->warnings);
     TRY(read_metadata(parts, picture, reading));
-    return read_samples(parts, picture, reading);
+    return read_samples(parts, file, picture, reading);
 }
 
 static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)

@@ -1,4 +1,5 @@
 /* Writing HEIC and AVIF, with 8 bits or more. */
+#include "io/image/channels.h"
 #include "io/image/heif/library.h"
 
 #include <math.h>
@@ -21,21 +22,27 @@ static ths_status check(struct heif_error outcome, ths_error *error)
     return FAIL(error, THS_ERROR_SYSTEM, "libheif cannot write it (%s); write PNG or JPEG", outcome.message);
 }
 
-/* Grey is written as RGB. */
-static void fill_plane(uint8_t *plane, size_t stride, int bits, const ths_image *image)
+/* An interleaved plane gets all samples, and is big-endian. Another gets sample `first` of each pixel. */
+static ths_status add_plane(struct heif_parts *parts, enum heif_channel channel, int bits,
+                            const ths_image *image, size_t first, ths_error *error)
 {
-    size_t samples = view_samples(image), written = 3U + image->has_alpha;
+    bool is_interleaved = channel == heif_channel_interleaved;
+    size_t samples = view_samples(image), count = is_interleaved ? samples : 1;
+    int stride;
+    TRY(check(
+        libheif.heif_image_add_plane(parts->planes, channel, (int)image->width, (int)image->height, bits),
+        error));
+    uint8_t *plane = libheif.heif_image_get_plane(parts->planes, channel, &stride);
     for (size_t y = 0; y < image->height; y++, plane += stride)
-        for (size_t x = 0; x < image->width; x++)
-            for (size_t c = 0; c < written; c++) {
-                size_t sample = image->channels == 3 ? c : c / 3;
-                double value = image_get(image, (y * image->width + x) * samples + sample);
-                if (image->type == THS_TYPE_U8)
-                    plane[x * written + c] = (uint8_t)value;
-                else
-                    bytes_put(plane + 2 * (x * written + c), 2, true,
-                              (uint64_t)lround(value * ((1 << bits) - 1) / UINT16_MAX));
-            }
+        for (size_t i = 0; i < image->width * count; i++) {
+            double value = image_get(image, (y * image->width + i / count) * samples + first + i % count);
+            if (image->type == THS_TYPE_U8)
+                plane[i] = (uint8_t)value;
+            else
+                bytes_put(plane + 2 * i, 2, is_interleaved || HOST_IS_BIG_ENDIAN,
+                          (uint64_t)lround(value * ((1 << bits) - 1) / UINT16_MAX));
+        }
+    return THS_OK;
 }
 
 static ths_status describe_colours(struct heif_parts *parts, const struct metadata *metadata,
@@ -43,9 +50,7 @@ static ths_status describe_colours(struct heif_parts *parts, const struct metada
 {
     ths_error *error = writing->error;
     const struct list *icc = &metadata->blocks[BLOCK_ICC], *cicp = &metadata->blocks[BLOCK_CICP];
-    if (!metadata_profile_fits(metadata, 3))
-        warnings_add(writing->warnings, "grey is written as RGB, so its colour profile is dropped");
-    else if (icc->count)
+    if (icc->count)
         TRY(check(libheif.heif_image_set_raw_color_profile(parts->planes, "prof", icc->items, icc->count),
                   error));
     if (cicp->count < 2)
@@ -68,16 +73,29 @@ static ths_status make_planes(struct heif_parts *parts, int bits, const struct p
         {heif_chroma_interleaved_RGB, heif_chroma_interleaved_RGBA},
         {heif_chroma_interleaved_RRGGBB_BE, heif_chroma_interleaved_RRGGBBAA_BE}};
     const ths_image *image = &picture->image;
-    bool is_deep = image->type == THS_TYPE_U16;
-    int width = (int)image->width, height = (int)image->height, stride;
-    TRY(check(libheif.heif_image_create(width, height, heif_colorspace_RGB,
-                                        layouts[is_deep][image->has_alpha], &parts->planes),
+    bool is_deep = image->type == THS_TYPE_U16, is_grey = image->channels == 1;
+    TRY(check(libheif.heif_image_create((int)image->width, (int)image->height,
+                                        is_grey ? heif_colorspace_monochrome : heif_colorspace_RGB,
+                                        is_grey ? heif_chroma_monochrome : layouts[is_deep][image->has_alpha],
+                                        &parts->planes),
               writing->error));
-    TRY(check(libheif.heif_image_add_plane(parts->planes, heif_channel_interleaved, width, height, bits),
-              writing->error));
-    uint8_t *plane = libheif.heif_image_get_plane(parts->planes, heif_channel_interleaved, &stride);
-    fill_plane(plane, (size_t)stride, bits, image);
+    TRY(add_plane(parts, is_grey ? heif_channel_Y : heif_channel_interleaved, bits, image, 0,
+                  writing->error));
+    if (is_grey && image->has_alpha)
+        TRY(add_plane(parts, heif_channel_Alpha, bits, image, 1, writing->error));
     return describe_colours(parts, &picture->metadata, writing);
+}
+
+/* An encoder that has no setting for the alpha alone keeps all of the picture without loss. */
+static void spare_alpha(struct heif_encoder *encoder, const struct writing *writing)
+{
+    if (libheif.heif_encoder_set_parameter(encoder, "lossless-alpha", "true").code == heif_error_Ok)
+        return;
+    libheif.heif_encoder_set_lossless(encoder, true);
+    if (writing->quality)
+        warnings_add(
+            writing->warnings,
+            "--quality is not used, since it would blur the transparency; give --background, or write AVIF");
 }
 
 static ths_status choose_encoder(struct heif_parts *parts, enum heif_compression_format format,
@@ -119,6 +137,8 @@ static ths_status write_parts(struct heif_parts *parts, enum heif_compression_fo
                       *xmp = &picture->metadata.blocks[BLOCK_XMP];
     ths_error *error = writing->error;
     TRY(choose_encoder(parts, format, writing));
+    if (!is_opaque(&picture->image))
+        spare_alpha(parts->encoder, writing);
     TRY(make_planes(parts, bits_for(format, &picture->image), picture, writing));
     TRY(encode(parts, error));
     if (exif->count)
@@ -140,7 +160,7 @@ ths_status heif_write_picture(enum heif_compression_format format, const struct 
     int bits = bits_for(format, &picture->image);
     bool had_more_bits = bits > 8 && picture->stretch < ldexp(UINT16_MAX, -bits);
     if (had_more_bits)
-        warnings_add(writing->warnings, "this format is written with at most %d bits", bits);
+        warnings_add_loss(writing->warnings, "this format is written with at most %d bits", bits);
     struct heif_parts parts;
     ths_status status = heif_parts_init(&parts, writing->error);
     if (status == THS_OK)

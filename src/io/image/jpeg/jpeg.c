@@ -3,6 +3,7 @@
 #include "io/image/codec.h"
 #include "io/image/colour.h"
 #include "io/image/jpeg/segments.h"
+#include "io/image/jpeg/trailer.h"
 
 /* Its codes depend on the settings that jpeglib.h defines, so it must come after that. */
 #include <jerror.h>
@@ -54,7 +55,7 @@ static void on_message(j_common_ptr jpeg, int level)
     if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL)
         return;
     if (code == JWRN_BOGUS_ICC)
-        warnings_add(session->reading->warnings, "the colour profile is damaged, and is dropped");
+        warnings_add_loss(session->reading->warnings, "the colour profile is damaged, and is dropped");
     else if (code == JWRN_EXTRANEOUS_DATA)
         warnings_add(session->reading->warnings, "the JPEG has stray bytes, and may be damaged");
     else
@@ -111,7 +112,7 @@ static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const s
     while (jpeg->output_scanline < jpeg->output_height)
         jpeg_read_scanlines(jpeg, &(JSAMPROW){image_row(&picture->image, jpeg->output_scanline)}, 1);
     if (jpeg->out_color_space == JCS_CMYK)
-        cmyk_to_rgb(picture, jpeg->saw_Adobe_marker);
+        cmyk_to_rgb(picture, jpeg->saw_Adobe_marker, reading->warnings);
     jpeg_finish_decompress(jpeg);
     return THS_OK;
 }
@@ -126,7 +127,8 @@ static ths_status guarded_decode(struct session *session, j_decompress_ptr jpeg,
     jpeg->progress = jpeg->mem->alloc_small((j_common_ptr)jpeg, JPOOL_PERMANENT, sizeof monitor);
     *jpeg->progress = monitor;
     jpeg_mem_src(jpeg, bytes->items, bytes->count);
-    return decode(jpeg, picture, session->reading);
+    TRY(decode(jpeg, picture, session->reading));
+    return trailer_read(bytes, bytes->count - jpeg->src->bytes_in_buffer, picture, session->reading);
 }
 
 static ths_status decode_file(const struct list *bytes, struct picture *picture,
@@ -160,15 +162,19 @@ static void encode(j_compress_ptr jpeg, const struct picture *picture, const str
     if (quality >= FULL_CHROMA_QUALITY)
         jpeg->comp_info[0].h_samp_factor = jpeg->comp_info[0].v_samp_factor = 1;
     if (resolution.x > 0 && resolution.y > 0) {
-        jpeg->density_unit = resolution.per_inch;
-        jpeg->X_density = (UINT16)CLAMP(round(resolution.x), 1, UINT16_MAX);
-        jpeg->Y_density = (UINT16)CLAMP(round(resolution.y), 1, UINT16_MAX);
+        double scale = resolution.was_metric ? 1 / CENTIMETRES_AN_INCH : 1;
+        jpeg->density_unit = resolution.was_metric ? PER_CENTIMETRE : resolution.per_inch;
+        jpeg->X_density = (UINT16)CLAMP(round(scale * resolution.x), 1, UINT16_MAX);
+        jpeg->Y_density = (UINT16)CLAMP(round(scale * resolution.y), 1, UINT16_MAX);
     }
     jpeg_start_compress(jpeg, TRUE);
     segments_write(jpeg, &picture->metadata, writing->warnings);
     while (jpeg->next_scanline < jpeg->image_height)
         jpeg_write_scanlines(jpeg, &(JSAMPROW){image_row(image, jpeg->next_scanline)}, 1);
     jpeg_finish_compress(jpeg);
+    const struct extra *trailer = metadata_find(&picture->metadata, HOME_JPEG, TRAILER_ID);
+    if (trailer)
+        fwrite(trailer->bytes.items, 1, trailer->bytes.count, writing->file);
 }
 
 static ths_status guarded_encode(struct session *session, j_compress_ptr jpeg, const struct picture *picture,

@@ -1,6 +1,7 @@
 #include "io/image/jpeg/segments.h"
 
 #include "base/util.h"
+#include "io/image/jpeg/trailer.h"
 #include "io/image/metadata/xmp.h"
 
 #include <ctype.h>
@@ -21,7 +22,7 @@ struct signature {
 static const struct signature exif_mark = SIGNATURE(1, "Exif\0"),
                               xmp_mark = SIGNATURE(1, "http://ns.adobe.com/xap/1.0/"),
                               more_xmp_mark = SIGNATURE(1, MORE_XMP_SIGNATURE),
-                              pictures_mark = SIGNATURE(2, "MPF"),
+
                               photoshop_mark = SIGNATURE(13, "Photoshop 3.0"),
                               credentials_mark = {JPEG_APP0 + 11, "JP", 2}, comment_mark = {JPEG_COM, "", 0};
 
@@ -45,13 +46,6 @@ static bool is_marked(jpeg_saved_marker_ptr marker, struct signature signature)
 {
     return marker->marker == signature.marker && marker->data_length >= signature.size &&
            memcmp(marker->data, signature.text, signature.size) == 0;
-}
-
-/* The type 0x020002, in either byte order, is the other view of a stereo pair: no preview or gain map. */
-static bool lists_another_view(jpeg_saved_marker_ptr marker)
-{
-    return memmem(marker->data, marker->data_length, "\0\2\0\2", 4) ||
-           memmem(marker->data, marker->data_length, "\2\0\2\0", 4);
 }
 
 /* Most segments start with their maker's name. */
@@ -93,8 +87,7 @@ static ths_status read_segment(jpeg_saved_marker_ptr marker, struct picture *pic
                            1)
                    ? THS_OK
                    : FAIL_MEMORY(reading->error);
-    if (is_marked(marker, pictures_mark))
-        picture->has_more = lists_another_view(marker);
+
     if (is_marked(marker, credentials_mark))
         metadata_name_unhandled(&picture->metadata, "content credentials");
     else if (is_marked(marker, exif_mark) || is_marked(marker, xmp_mark))
@@ -108,10 +101,11 @@ ths_status segments_read(j_decompress_ptr jpeg, struct picture *picture, const s
 {
     for (jpeg_saved_marker_ptr marker = jpeg->marker_list; marker; marker = marker->next)
         TRY(read_segment(marker, picture, reading));
-    double scale = jpeg->density_unit == 2 ? 2.54 : 1;
+    double scale = jpeg->density_unit == PER_CENTIMETRE ? CENTIMETRES_AN_INCH : 1;
     if (jpeg->density_unit || jpeg->X_density != jpeg->Y_density)
         picture->metadata.resolution =
-            (struct resolution){jpeg->X_density * scale, jpeg->Y_density * scale, jpeg->density_unit != 0};
+            (struct resolution){jpeg->X_density * scale, jpeg->Y_density * scale, jpeg->density_unit != 0,
+                                jpeg->density_unit == PER_CENTIMETRE};
     JOCTET *profile = NULL;
     unsigned size = 0;
     jpeg_read_icc_profile(jpeg, &profile, &size);
@@ -123,7 +117,7 @@ ths_status segments_read(j_decompress_ptr jpeg, struct picture *picture, const s
 static bool has_room(const struct metadata *metadata, enum block kind, size_t room, struct warnings *warnings)
 {
     if (metadata->blocks[kind].count > room)
-        warnings_add(warnings, "the %s is too large for JPEG, and is dropped", block_name(kind));
+        warnings_add_loss(warnings, "the %s is too large for JPEG, and is dropped", block_name(kind));
     return metadata->blocks[kind].count && metadata->blocks[kind].count <= room;
 }
 
@@ -161,7 +155,7 @@ void segments_write(j_compress_ptr jpeg, const struct metadata *metadata, struct
     write_bytes(jpeg, photoshop_mark, &blocks[BLOCK_PHOTOSHOP]);
     const struct extra *extra;
     for (size_t i = 0; (extra = metadata_extra(metadata, i)); i++)
-        if (extra->home == HOME_JPEG)
+        if (extra->home == HOME_JPEG && extra->id != TRAILER_ID)
             write_bytes(jpeg, (struct signature){(int)extra->id, "", 0}, &extra->bytes);
         else if (extra->home == HOME_TEXT)
             write_text(jpeg, extra);

@@ -5,6 +5,9 @@
 
 #include <jpeglib.h>
 
+/* Of the density. */
+enum { PER_CENTIMETRE = 2 };
+
 /* Call it before the header is read. */
 void segments_ask_for(j_decompress_ptr jpeg);
 ths_status segments_read(j_decompress_ptr jpeg, struct picture *picture, const struct reading *reading);

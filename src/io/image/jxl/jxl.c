@@ -23,9 +23,16 @@ static bool is_jxl(const uint8_t head[HEAD_SIZE])
     return memcmp(head, "\xff\x0a", 2) == 0 || memcmp(head, "\0\0\0\x0cJXL ", 8) == 0;
 }
 
+static bool holds_extra(const struct extra *extra)
+{
+    return extra->home == HOME_JXL;
+}
+
 const struct codec jxl_codec = {.name = "JPEG XL",
                                 .extensions = {"jxl"},
-                                .holds = HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA | HOLDS_METADATA,
+                                .holds =
+                                    HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_CICP,
+                                .holds_extra = holds_extra,
                                 .max_side = 1 << 30,
                                 .recognises = is_jxl,
                                 .read = jxl_read_picture,

@@ -50,6 +50,14 @@ extern struct jxl_functions {
     JXL_FUNCTIONS(DYNLIB_FIELD)
 } libjxl;
 
+/* How bright the samples are, in candela a square metre. It is kept as an extra. */
+struct brightness {
+    float peak, least;
+};
+
+/* The numbers that cICP gives to colours that JPEG XL numbers otherwise. */
+enum { CICP_DCI_P3 = 11, CICP_DISPLAY_P3 = 12 };
+
 ths_status jxl_load(ths_error *error);
 JxlPixelFormat jxl_format_of(const ths_image *image);
 

@@ -14,7 +14,7 @@
 #define PROFILE_OF(decoder, target) decoder, target
 #endif
 
-enum { BOX_STEP = 1 << 16 };
+enum { BOX_STEP = 1 << 16, USUAL_PEAK = 255 };
 
 struct reader {
     JxlDecoder *decoder;
@@ -50,7 +50,12 @@ static ths_status read_shape(struct reader *self)
     else
         picture->stretch = type_full_scale(picture->image.type) / (ldexp(1, (int)info->bits_per_sample) - 1);
     picture->metadata.orientation = (int)info->orientation;
-    picture->has_more = info->num_extra_channels > picture->image.has_alpha;
+    if (info->num_extra_channels > picture->image.has_alpha)
+        warnings_add_loss(self->reading->warnings, "its further channels are not read");
+    struct brightness brightness = {info->intensity_target, info->min_nits};
+    if (brightness.peak != USUAL_PEAK)
+        TRY(picture_keep_extra(picture, (struct extra){HOME_JXL, .name = "intensity target"}, &brightness,
+                               sizeof brightness, self->reading));
     return picture_allocate(picture, self->reading);
 }
 
@@ -66,8 +71,22 @@ static ths_status ask_for_srgb(const struct reader *self)
 {
     JxlColorEncoding srgb;
     libjxl.JxlColorEncodingSetToSRGB(&srgb, self->info.num_color_channels == 1);
-    warnings_add(self->reading->warnings, "its colours are converted to sRGB");
+    warnings_add_loss(self->reading->warnings, "its colours are converted to sRGB");
     return check(libjxl.JxlDecoderSetPreferredColorProfile(self->decoder, &srgb), self);
+}
+
+/* A profile alone does not make a viewer show high dynamic range. */
+static ths_status keep_colour_numbers(const struct reader *self, const JxlColorEncoding *colours)
+{
+    if (colours->transfer_function != JXL_TRANSFER_FUNCTION_PQ &&
+        colours->transfer_function != JXL_TRANSFER_FUNCTION_HLG)
+        return THS_OK;
+    int primaries =
+        colours->color_space == JXL_COLOR_SPACE_GRAY ? JXL_PRIMARIES_SRGB : (int)colours->primaries;
+    if (primaries == JXL_PRIMARIES_P3 && colours->white_point == JXL_WHITE_POINT_D65)
+        primaries = CICP_DISPLAY_P3;
+    uint8_t cicp[] = {(uint8_t)primaries, (uint8_t)colours->transfer_function, 0, 1}; /* full-range RGB */
+    return picture_keep(self->picture, BLOCK_CICP, cicp, sizeof cicp, self->reading);
 }
 
 static ths_status read_profile(const struct reader *self)
@@ -80,6 +99,8 @@ static ths_status read_profile(const struct reader *self)
         return THS_OK;
     if (!has_numbers && !self->info.uses_original_profile)
         return ask_for_srgb(self);
+    if (has_numbers)
+        TRY(keep_colour_numbers(self, &colours));
     size_t size = 0;
     TRY(check(
         libjxl.JxlDecoderGetICCProfileSize(PROFILE_OF(self->decoder, JXL_COLOR_PROFILE_TARGET_DATA), &size),
@@ -145,7 +166,9 @@ static ths_status begin_box(struct reader *self)
         self->box_kind = is_exif ? BLOCK_EXIF : BLOCK_XMP;
         return widen_box(self);
     }
-    bool is_of_encoding = strstr("JXL |ftyp|jxlc|jxlp|jxll|jxli|jbrd", type);
+    if (strcmp(type, "jhgm") == 0)
+        warnings_add_loss(self->reading->warnings, "its gain map is dropped");
+    bool is_of_encoding = strstr("JXL |ftyp|jxlc|jxlp|jxll|jxli|jbrd|jhgm", type);
     if (!is_of_encoding)
         metadata_name_unhandled(&self->picture->metadata, "further boxes");
     return THS_OK;
@@ -206,7 +229,8 @@ static ths_status decode(const struct list *file, struct picture *picture, const
     if (!self.decoder)
         return FAIL_MEMORY(reading->error);
     ths_status status = read_events(&self, file);
-    picture->has_more |= status == THS_OK && has_further_layers_or_frames(self.decoder, file);
+    if (status == THS_OK && has_further_layers_or_frames(self.decoder, file))
+        warnings_add_loss(reading->warnings, "only the first of its frames is read, with its layers as one");
     libjxl.JxlDecoderDestroy(self.decoder);
     list_free(&self.box);
     return status;

@@ -5,6 +5,40 @@
 
 enum { EFFORT = 3, CHUNK_SIZE = 1 << 15 }; /* the effort is of 9 */
 
+/* False if there are no numbers, or JPEG XL has no word for them. */
+static bool take_colour_numbers(const struct list *cicp, JxlColorEncoding *colours)
+{
+    if (cicp->count < 2)
+        return false;
+    int primaries = ((const uint8_t *)cicp->items)[0], curve = ((const uint8_t *)cicp->items)[1];
+    bool knows_primaries = primaries == JXL_PRIMARIES_SRGB || primaries == JXL_PRIMARIES_2100 ||
+                           primaries == CICP_DCI_P3 || primaries == CICP_DISPLAY_P3;
+    bool knows_curve = curve == JXL_TRANSFER_FUNCTION_PQ || curve == JXL_TRANSFER_FUNCTION_HLG ||
+                       curve == JXL_TRANSFER_FUNCTION_LINEAR || curve == JXL_TRANSFER_FUNCTION_SRGB ||
+                       curve == JXL_TRANSFER_FUNCTION_709;
+    if (!knows_primaries || !knows_curve)
+        return false;
+    colours->primaries = primaries == CICP_DISPLAY_P3 ? JXL_PRIMARIES_P3 : (JxlPrimaries)primaries;
+    colours->white_point = primaries == CICP_DCI_P3 ? JXL_WHITE_POINT_DCI : JXL_WHITE_POINT_D65;
+    colours->transfer_function = (JxlTransferFunction)curve;
+    return true;
+}
+
+/* The numbers outrank a profile, as they do in the formats that hold both. */
+static bool describe_colours(JxlEncoder *encoder, const struct picture *picture, struct warnings *warnings)
+{
+    const struct list *icc = &picture->metadata.blocks[BLOCK_ICC],
+                      *cicp = &picture->metadata.blocks[BLOCK_CICP];
+    JxlColorEncoding colours;
+    libjxl.JxlColorEncodingSetToSRGB(&colours, picture->image.channels == 1);
+    bool has_numbers = take_colour_numbers(cicp, &colours);
+    if (cicp->count && !has_numbers)
+        warnings_add_loss(warnings, "JPEG XL cannot hold this %s, which is dropped", block_name(BLOCK_CICP));
+    if (icc->count && !has_numbers)
+        return libjxl.JxlEncoderSetICCProfile(encoder, icc->items, icc->count) == JXL_ENC_SUCCESS;
+    return libjxl.JxlEncoderSetColorEncoding(encoder, &colours) == JXL_ENC_SUCCESS;
+}
+
 /* A picture with a profile stays in its own colours, so that it can be read back in them. */
 static bool describe(JxlEncoder *encoder, const struct picture *picture, bool is_lossless)
 {
@@ -23,13 +57,12 @@ static bool describe(JxlEncoder *encoder, const struct picture *picture, bool is
         info.alpha_bits = info.bits_per_sample;
         info.alpha_exponent_bits = info.exponent_bits_per_sample;
     }
-    if (libjxl.JxlEncoderSetBasicInfo(encoder, &info) != JXL_ENC_SUCCESS)
-        return false;
-    if (icc->count)
-        return libjxl.JxlEncoderSetICCProfile(encoder, icc->items, icc->count) == JXL_ENC_SUCCESS;
-    JxlColorEncoding srgb;
-    libjxl.JxlColorEncodingSetToSRGB(&srgb, image->channels == 1);
-    return libjxl.JxlEncoderSetColorEncoding(encoder, &srgb) == JXL_ENC_SUCCESS;
+    const struct extra *brightness = metadata_find(&picture->metadata, HOME_JXL, 0);
+    if (brightness) {
+        info.intensity_target = ((const struct brightness *)brightness->bytes.items)->peak;
+        info.min_nits = ((const struct brightness *)brightness->bytes.items)->least;
+    }
+    return libjxl.JxlEncoderSetBasicInfo(encoder, &info) == JXL_ENC_SUCCESS;
 }
 
 /* `lead` zeros go first. */
@@ -83,7 +116,8 @@ ths_status jxl_write_picture(const struct picture *picture, const struct writing
         return FAIL_MEMORY(writing->error);
     if (exif->count || xmp->count)
         libjxl.JxlEncoderUseBoxes(encoder);
-    bool done = describe(encoder, picture, !writing->quality) && add_box(encoder, "Exif", 4, exif) &&
+    bool done = describe(encoder, picture, !writing->quality) &&
+                describe_colours(encoder, picture, writing->warnings) && add_box(encoder, "Exif", 4, exif) &&
                 add_box(encoder, "xml ", 0, xmp) && add_frame(encoder, &picture->image, writing->quality) &&
                 drain(encoder, writing->file);
     libjxl.JxlEncoderDestroy(encoder);

@@ -158,6 +158,13 @@ uint32_t exif_number(const struct list *exif, uint16_t tag)
     return get_number(&first, tag);
 }
 
+struct list exif_bytes(const struct list *exif, uint16_t tag)
+{
+    struct directory first = first_directory(exif);
+    struct entry entry = find_entry(&first, tag);
+    return (struct list){entry.value, entry.value ? entry.size : 0, 0};
+}
+
 double exif_dots_per_inch(const struct list *exif, bool vertical)
 {
     struct directory first = first_directory(exif);
@@ -166,9 +173,9 @@ double exif_dots_per_inch(const struct list *exif, bool vertical)
     double divisor = entry.value && entry.size == 8 && unit != 1
                          ? (double)bytes_get(entry.value + 4, 4, first.big_endian)
                          : 0;
-    return divisor > 0
-               ? (double)bytes_get(entry.value, 4, first.big_endian) / divisor * (unit == 3 ? 2.54 : 1)
-               : 0;
+    return divisor > 0 ? (double)bytes_get(entry.value, 4, first.big_endian) / divisor *
+                             (unit == 3 ? CENTIMETRES_AN_INCH : 1)
+                       : 0;
 }
 
 bool exif_has_windows_tags(const struct list *exif)
@@ -200,13 +207,21 @@ static bool copy_entry(struct entry from, ExifContent *content)
     return value;
 }
 
+/* That would be false in any other file. */
+static bool tells_of_pages(struct entry entry)
+{
+    return entry.tag == EXIF_TAG_IMAGE_DESCRIPTION && entry.value && memchr(entry.value, 0, entry.size) &&
+           description_is_structural((const char *)entry.value);
+}
+
 static bool copy_directories(const struct directory *first, ExifData *data)
 {
     struct directory photo = sub_directory(first, EXIF_SUB_DIRECTORY),
                      gps = sub_directory(first, EXIF_GPS_DIRECTORY);
     bool copied = true;
     for (const uint16_t *tag = exif_text_tags; *tag; tag++)
-        copied &= copy_entry(find_entry(first, *tag), data->ifd[EXIF_IFD_0]);
+        if (!tells_of_pages(find_entry(first, *tag)))
+            copied &= copy_entry(find_entry(first, *tag), data->ifd[EXIF_IFD_0]);
     for (size_t i = 0; i < photo.count; i++)
         copied &= copy_entry(entry_at(&photo, i), data->ifd[EXIF_IFD_EXIF]);
     for (size_t i = 0; i < gps.count; i++)

@@ -16,6 +16,9 @@ int exif_refresh(struct list *exif, int file_orientation);
 const char *exif_text(const struct list *exif, uint16_t tag);
 uint32_t exif_number(const struct list *exif, uint16_t tag);
 
+/* The same for any value, on the same memory; empty if there is none. */
+struct list exif_bytes(const struct list *exif, uint16_t tag);
+
 /* 0 if it is not given. */
 double exif_dots_per_inch(const struct list *exif, bool vertical);
 

@@ -31,6 +31,21 @@ const char *block_name(enum block kind)
     return names[kind];
 }
 
+struct extra *metadata_find(const struct metadata *metadata, enum home home, uint32_t id)
+{
+    struct extra *extra;
+    for (size_t i = 0; (extra = metadata_extra(metadata, i)); i++)
+        if (extra->home == home && extra->id == id)
+            break;
+    return extra;
+}
+
+bool description_is_structural(const char *text)
+{
+    return strncmp(text, "ImageJ=", 7) == 0 || strstr(text, "<OME") ||
+           (*text == '{' && strstr(text, "\"shape\""));
+}
+
 bool metadata_add(struct metadata *metadata, struct extra extra, const void *data, size_t size)
 {
     extra.bytes = (struct list){alloc_zeroed(size + 1, 1), size, size + 1};
@@ -64,8 +79,8 @@ bool metadata_refresh(struct metadata *metadata)
     metadata->orientation = metadata->is_upright ? 1 : orientation;
     bool swapped = turn_of(metadata->orientation).transposed; /* in the EXIF, but not yet in the picture */
     if (!metadata->resolution.per_inch && exif_dots_per_inch(exif, false) > 0)
-        metadata->resolution =
-            (struct resolution){exif_dots_per_inch(exif, swapped), exif_dots_per_inch(exif, !swapped), true};
+        metadata->resolution = (struct resolution){exif_dots_per_inch(exif, swapped),
+                                                   exif_dots_per_inch(exif, !swapped), .per_inch = true};
     trim_profile(&metadata->blocks[BLOCK_ICC]);
     photoshop_refresh(&metadata->blocks[BLOCK_PHOTOSHOP]);
     return xmp_refresh(&metadata->blocks[BLOCK_XMP], orientation);

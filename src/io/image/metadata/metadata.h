@@ -19,7 +19,7 @@ enum block {
     BLOCK_COUNT
 };
 
-enum home { HOME_TEXT, HOME_JPEG, HOME_PNG, HOME_TIFF };
+enum home { HOME_TEXT, HOME_JPEG, HOME_PNG, HOME_TIFF, HOME_JXL, HOME_PFM };
 
 /* A text, or a JPEG segment, PNG chunk or TIFF tag that only its own format can hold. */
 struct extra {
@@ -32,9 +32,12 @@ struct extra {
     char language[32]; /* of a text */
 };
 
+#define CENTIMETRES_AN_INCH 2.54
+
 struct resolution {
-    double x, y;   /* 0 if unknown */
-    bool per_inch; /* else only their ratio counts */
+    double x, y;     /* 0 if unknown */
+    bool per_inch;   /* else only their ratio counts */
+    bool was_metric; /* the file gave it per centimetre, and some programs read only the number */
 };
 
 struct metadata {
@@ -60,6 +63,12 @@ static inline struct extra *metadata_extra(const struct metadata *metadata, size
 {
     return index < metadata->extras.count ? (struct extra *)metadata->extras.items + index : NULL;
 }
+
+/* The first with this home and id; null if there is none. */
+struct extra *metadata_find(const struct metadata *metadata, enum home home, uint32_t id);
+
+/* Whether a TIFF's description tells programs how its pages make an array. */
+bool description_is_structural(const char *text);
 
 /* Adds `extra` with a copy of the data. False if memory runs out. */
 bool metadata_add(struct metadata *metadata, struct extra extra, const void *data, size_t size);

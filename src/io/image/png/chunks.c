@@ -40,7 +40,7 @@ static ths_status read_chunk(const png_unknown_chunk *chunk, struct picture *pic
     if (survives_changes)
         return picture_keep_extra(picture, extra, chunk->data, chunk->size, reading);
     if (memcmp(chunk->name, "acTL", 4) == 0)
-        picture->has_more = true;
+        warnings_add_loss(reading->warnings, "only the first of its frames is read");
     else
         metadata_name_unhandled(&picture->metadata, extra.name);
     return THS_OK;
@@ -85,7 +85,7 @@ ths_status chunks_read(png_structp png, png_infop info, struct picture *picture,
     if (png_get_pHYs(png, info, &x, &y, &unit)) {
         double scale = unit == PNG_RESOLUTION_METER ? 1 / INCHES_A_METRE : 1;
         picture->metadata.resolution =
-            (struct resolution){x * scale, y * scale, unit == PNG_RESOLUTION_METER};
+            (struct resolution){x * scale, y * scale, .per_inch = unit == PNG_RESOLUTION_METER};
     }
     png_textp texts = NULL;
     for (int i = 0, count = png_get_text(png, info, &texts, NULL); i < count; i++)

@@ -36,7 +36,7 @@ static void on_warning(png_structp png, png_const_charp message)
     else if (strstr(message, "iCCP") || strstr(message, "profile") || strstr(message, "eXIf") ||
              strstr(message, "TXt") || strstr(message, "tEXt") || strstr(message, "tRNS") ||
              strstr(message, "chunk cache"))
-        warnings_add(session->warnings, "metadata may be lost: %s", message);
+        warnings_add_loss(session->warnings, "metadata may be lost: %s", message);
 }
 
 static void on_read(png_structp png, png_bytep data, size_t size)
@@ -64,6 +64,17 @@ static bool has_transparent_colours(png_structp png, png_infop info)
     return png_get_tRNS(png, info, &alphas, &count, &colour) && count > 0;
 }
 
+static bool has_grey_palette(png_structp png, png_infop info)
+{
+    int count = 0;
+    png_colorp colours = NULL;
+    bool is_grey =
+        png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE && png_get_PLTE(png, info, &colours, &count);
+    for (int i = 0; i < count; i++)
+        is_grey &= colours[i].red == colours[i].green && colours[i].red == colours[i].blue;
+    return is_grey;
+}
+
 static ths_status decode(struct session *session, struct picture *picture)
 {
     png_structp png = session->png;
@@ -80,6 +91,7 @@ static ths_status decode(struct session *session, struct picture *picture)
                     .channels = type & PNG_COLOR_MASK_COLOR ? 3 : 1,
                     .has_alpha = type & PNG_COLOR_MASK_ALPHA || has_transparent_colours(png, session->info)};
     TRY(picture_allocate(picture, session->reading));
+    picture->has_grey_palette = has_grey_palette(png, session->info);
     png_set_expand(png);
     if (!HOST_IS_BIG_ENDIAN)
         png_set_swap(png);

@@ -85,6 +85,7 @@ __attribute__((format(printf, 4, 0))) static int on_error(TIFF *tiff, void *user
 __attribute__((format(printf, 4, 0))) static int on_warning(TIFF *tiff, void *user, const char *module,
                                                             const char *format, va_list arguments)
 {
+    ((struct tiff_file *)user)->ignored_a_tag |= strstr(format, "tag ignored") != NULL;
     bool damages = module && (strcmp(module, "JPEGLib") == 0 || strncmp(module, "Fax", 3) == 0);
     return damages ? on_error(tiff, user, module, format, arguments) : 1;
 }

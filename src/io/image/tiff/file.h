@@ -29,7 +29,9 @@
     X(TIFFIsBigTIFF)                        \
     X(TIFFIsBigEndian)                      \
     X(TIFFReadDirectory)                    \
-    X(TIFFSetDirectory)                     \
+    X(TIFFCurrentDirOffset)                 \
+    X(TIFFGetStrileByteCount)               \
+    X(TIFFGetStrileOffset)                  \
     X(TIFFSetSubDirectory)                  \
     X(TIFFComputeStrip)                     \
     X(TIFFComputeTile)                      \
@@ -52,6 +54,8 @@ struct tiff_file {
     uint64_t shift;      /* added to the place of each read, to reach planes that no directory lists */
     int write_error;     /* the errno of the first write that failed */
     char complaint[256]; /* libtiff's first error */
+    bool ignored_a_tag;  /* libtiff did, since it was malformed */
+    bool is_imagej;      /* its palettes only colour the screen: the samples are measurements */
 };
 
 /* Call tiff_close even after a failure of either. */

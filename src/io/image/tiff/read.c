@@ -2,6 +2,8 @@
  * stack. */
 #include "base/util.h"
 #include "io/image/foreign.h"
+#include "io/image/thumbnail.h"
+#include "io/image/tiff/directories.h"
 #include "io/image/tiff/pages.h"
 #include "io/image/tiff/samples.h"
 #include "io/image/tiff/tags.h"
@@ -9,73 +11,43 @@
 #include <jansson.h>
 #include <string.h>
 
+enum { PHOTOMETRIC_LINEAR_RAW = 34892 };
+
 struct reader {
     struct tiff_file file;
+    struct list directories;
+    size_t first; /* of the directories that belong to the next page */
     size_t pages, taken;
     uint64_t plane_bytes; /* if not 0, the pages are planes of this size after the only directory's own */
-    bool has_unread;      /* a mask, a volume's slices, or a picture below another */
-    bool has_only_previews, keeps_previews;
 };
-
-static bool is_preview(TIFF *tiff)
-{
-    return tiff_long(tiff, TIFFTAG_SUBFILETYPE, 0) & FILETYPE_REDUCEDIMAGE;
-}
-
-static bool is_mask(TIFF *tiff)
-{
-    return tiff_long(tiff, TIFFTAG_SUBFILETYPE, 0) & FILETYPE_MASK;
-}
-
-static bool is_page(const struct reader *reader)
-{
-    return (reader->keeps_previews || !is_preview(reader->file.tiff)) && !is_mask(reader->file.tiff);
-}
 
 static bool is_raw(TIFF *tiff)
 {
-    uint16_t count = 0;
-    void *data = NULL;
-    return libtiff.TIFFGetField(tiff, TIFFTAG_DNGVERSION, &data) ||
-           tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0) == PHOTOMETRIC_CFA ||
-           (is_preview(tiff) && libtiff.TIFFGetField(tiff, TIFFTAG_SUBIFD, &count, &data));
+    void *version = NULL;
+    int photometric = tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0);
+    return libtiff.TIFFGetField(tiff, TIFFTAG_DNGVERSION, &version) || photometric == PHOTOMETRIC_CFA ||
+           photometric == PHOTOMETRIC_LINEAR_RAW;
 }
 
-/* `below` receives the places of the directories that hang from others. */
-static bool walk_directories(struct reader *reader, struct list *below)
+#define FAIL_RAW(error) FAIL(error, THS_ERROR_DATA, "camera RAW cannot be read; " RAW_ADVICE)
+
+/* Null past those of the next page. */
+static const struct directory *directory_of_page(const struct reader *reader, size_t index)
 {
-    TIFF *tiff = reader->file.tiff;
-    do {
-        uint16_t count = 0;
-        uint64_t *places = NULL;
-        if (libtiff.TIFFGetField(tiff, TIFFTAG_SUBIFD, &count, &places) &&
-            !list_append(below, places, count, sizeof *places))
-            return false;
-        reader->pages += is_page(reader);
-        reader->has_unread |= is_mask(tiff) || tiff_long(tiff, TIFFTAG_IMAGEDEPTH, 1) > 1;
-        *reader->file.complaint = '\0'; /* of a directory that could be opened */
-    } while (libtiff.TIFFReadDirectory(tiff));
-    return true;
+    const struct directory *first = (const struct directory *)reader->directories.items + reader->first;
+    return reader->first + index < reader->directories.count && first[index].page == first->page
+               ? first + index
+               : NULL;
 }
 
-/* An OME description counts the directories, so there none may go. */
-static ths_status count_pages(struct reader *reader, ths_error *error)
+static ths_status enter_page(struct reader *reader, ths_error *error)
 {
-    struct tiff_file *file = &reader->file;
-    struct list below = {0};
-    reader->keeps_previews = strstr(tiff_description(file->tiff), "<OME");
-    bool has_room = walk_directories(reader, &below), is_whole = !*file->complaint;
-    for (size_t i = 0; is_whole && i < below.count; i++) {
-        reader->has_unread |=
-            libtiff.TIFFSetSubDirectory(file->tiff, ((uint64_t *)below.items)[i]) && !is_preview(file->tiff);
-        *file->complaint = '\0';
-    }
-    list_free(&below);
-    if (!has_room)
-        return FAIL_MEMORY(error);
-    reader->has_only_previews = !reader->pages;
-    reader->pages = MAX(reader->pages, 1);
-    return *file->complaint || !libtiff.TIFFSetDirectory(file->tiff, 0) ? FAIL_TIFF(file, error) : THS_OK;
+    size_t index = 0;
+    while (directory_of_page(reader, index)->role != ROLE_PAGE)
+        index++;
+    if (!directory_enter(&reader->file, directory_of_page(reader, index)))
+        return FAIL_TIFF(&reader->file, error);
+    return is_raw(reader->file.tiff) ? FAIL_RAW(error) : THS_OK;
 }
 
 /* tifffile describes an array in JSON, and says so if it wrote only one directory. */
@@ -91,10 +63,10 @@ static size_t described_samples(const char *description)
     return samples;
 }
 
-static size_t described_planes(TIFF *tiff, size_t plane_samples)
+static size_t described_planes(const struct tiff_file *file, size_t plane_samples)
 {
-    const char *description = tiff_description(tiff), *count = strstr(description, "\nimages=");
-    if (strncmp(description, "ImageJ=", 7) == 0 && count)
+    const char *description = tiff_description(file->tiff), *count = strstr(description, "\nimages=");
+    if (file->is_imagej && count)
         return strtoul(count + strlen("\nimages="), NULL, 10);
     return plane_samples ? described_samples(description) / plane_samples : 0;
 }
@@ -106,7 +78,7 @@ static ths_status count_planes(struct reader *reader, ths_error *error)
     size_t pixels =
         size_product(tiff_long(tiff, TIFFTAG_IMAGEWIDTH, 0), tiff_long(tiff, TIFFTAG_IMAGELENGTH, 0));
     size_t samples = size_product(pixels, tiff_short(tiff, TIFFTAG_SAMPLESPERPIXEL, 1));
-    size_t planes = described_planes(tiff, samples);
+    size_t planes = described_planes(&reader->file, samples);
     bool is_plain = tiff_short(tiff, TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE &&
                     !libtiff.TIFFIsTiled(tiff);
     if (reader->pages > 1 || planes <= 1 || !is_plain)
@@ -122,6 +94,7 @@ static ths_status count_planes(struct reader *reader, ths_error *error)
 static void free_reader(void *reader)
 {
     tiff_close(&((struct reader *)reader)->file);
+    list_free(&((struct reader *)reader)->directories);
     free(reader);
 }
 
@@ -133,34 +106,77 @@ static ths_status open_reader(const struct reading *reading)
         return FAIL_MEMORY(reading->error);
     TRY(tiff_open_input(&reader->file, reading));
     if (is_raw(reader->file.tiff))
-        return FAIL(reading->error, THS_ERROR_DATA, "camera RAW cannot be read; " RAW_ADVICE);
-    TRY(count_pages(reader, reading->error));
+        return FAIL_RAW(reading->error);
+    TRY(directories_list(&reader->file, &reader->directories, &reader->pages, reading->error));
+    TRY(enter_page(reader, reading->error));
+    reader->file.is_imagej = strncmp(tiff_description(reader->file.tiff), "ImageJ=", 7) == 0;
     return count_planes(reader, reading->error);
 }
 
-static bool find_page(struct reader *reader)
+static ths_status read_samples(struct tiff_file *file, struct picture *picture, const struct reading *reading)
 {
-    TIFF *tiff = reader->file.tiff;
-    reader->file.shift = reader->taken * reader->plane_bytes;
-    if (reader->plane_bytes || reader->has_only_previews)
-        return true;
-    bool found = !reader->taken || libtiff.TIFFReadDirectory(tiff);
-    while (found && !is_page(reader))
-        found = libtiff.TIFFReadDirectory(tiff);
-    return found;
+    *file->complaint = '\0';
+    TRY(tiff_read_samples(file, picture, reading));
+    return *file->complaint ? FAIL_TIFF(file, reading->error) : THS_OK;
 }
 
-/* The output has a directory for each plane. */
-static void unsay_truncation(const struct metadata *metadata)
+static bool take_mask(struct picture *page, struct picture *mask)
 {
-    const struct extra *extra;
-    for (size_t i = 0; (extra = metadata_extra(metadata, i)); i++) {
-        char *key =
-            extra->id == TIFFTAG_IMAGEDESCRIPTION ? strstr(extra->bytes.items, "\"truncated\"") : NULL;
-        char *value = key ? strstr(key, "true") : NULL;
-        for (size_t letter = 0; value && letter < 4; letter++)
-            value[letter] = "null"[letter];
-    }
+    const ths_image *image = &mask->image;
+    if (page->mask.data || image->width != page->image.width || image->height != page->image.height ||
+        image->type != THS_TYPE_U8 || view_samples(image) != 1)
+        return false;
+    page->mask = mask->image;
+    mask->image.data = NULL;
+    return true;
+}
+
+/* A thumbnail that comes first has the profile and the captions of the whole file. */
+static void take_blocks(struct metadata *page, struct metadata *thumbnail)
+{
+    for (enum block kind = 0; kind < BLOCK_COUNT; kind++)
+        if (!page->blocks[kind].count) {
+            struct list empty = page->blocks[kind];
+            page->blocks[kind] = thumbnail->blocks[kind];
+            thumbnail->blocks[kind] = empty;
+        }
+}
+
+/* A mask is taken and a thumbnail is dropped. Anything else is a loss. */
+static ths_status read_companion(struct reader *reader, const struct directory *directory,
+                                 struct picture *page, const struct reading *reading)
+{
+    struct picture other = {0};
+    struct warnings ignored = {0};
+    struct reading quietly = {reading->input, reading->limits, .warnings = &ignored, .error = reading->error};
+    ths_status status =
+        directory->role != ROLE_UNREAD && directory_enter(&reader->file, directory) ? THS_OK : THS_ERROR_DATA;
+    if (status == THS_OK && directory == reader->directories.items)
+        status = tiff_read_tags(&reader->file, false, &other, &quietly);
+    if (status == THS_OK)
+        status = read_samples(&reader->file, &other, &quietly);
+    take_blocks(&page->metadata, &other.metadata);
+    if (directory->role == ROLE_MASK && !(status == THS_OK && take_mask(page, &other)))
+        warnings_add_loss(reading->warnings, "its mask cannot be read, and is dropped");
+    else if (directory->role == ROLE_PREVIEW && !(status == THS_OK && is_thumbnail_of(&other, page)))
+        warnings_add_loss(reading->warnings,
+                          "a page that is marked as reduced is another picture, and is dropped");
+    else if (directory->role == ROLE_UNREAD)
+        warnings_add_loss(reading->warnings, "a picture that hangs from one of its pages is dropped");
+    picture_free(&other);
+    return status == THS_ERROR_MEMORY ? status : THS_OK;
+}
+
+static ths_status read_companions(struct reader *reader, struct picture *page, const struct reading *reading)
+{
+    const struct directory *directory;
+    size_t count = 0;
+    for (; (directory = directory_of_page(reader, count)); count++)
+        if (directory->role != ROLE_PAGE && directory->role != ROLE_STALE)
+            TRY(read_companion(reader, directory, page, reading));
+    if (!reader->plane_bytes)
+        reader->first += count;
+    return THS_OK;
 }
 
 ths_status tiff_read_page(struct picture *picture, const struct reading *reading)
@@ -169,18 +185,14 @@ ths_status tiff_read_page(struct picture *picture, const struct reading *reading
         TRY(open_reader(reading));
     struct reader *reader = reading->input->decoder;
     struct tiff_file *file = &reader->file;
-    if (!find_page(reader))
-        return FAIL_TIFF(file, reading->error);
-    if (!reader->plane_bytes || !reader->taken)
+    bool has_own_directory = !reader->plane_bytes || !reader->taken;
+    TRY(enter_page(reader, reading->error));
+    if (has_own_directory)
         TRY(tiff_read_tags(file, !reader->taken, picture, reading));
-    if (reader->plane_bytes)
-        unsay_truncation(&picture->metadata);
-    reader->taken++;
+    file->shift = reader->taken++ * reader->plane_bytes;
     picture->storage.pages = reader->pages;
-    picture->has_more |= reader->has_unread;
-    *file->complaint = '\0';
-    TRY(tiff_read_samples(file, picture, reading));
-    return *file->complaint ? FAIL_TIFF(file, reading->error) : THS_OK;
+    TRY(read_samples(file, picture, reading));
+    return has_own_directory ? read_companions(reader, picture, reading) : THS_OK;
 }
 
 bool tiff_has_next_page(struct input *input)

@@ -3,7 +3,6 @@
 #include "base/util.h"
 #include "io/image/channels.h"
 #include "io/image/colour.h"
-#include "io/image/tiff/tags.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,6 +14,8 @@ struct layout {
     size_t alpha; /* its place among the samples; `samples` if there is none */
     size_t chunk_width, chunk_height, chunk_row_bytes;
     const uint16_t *palette[3];
+    double blank;     /* the samples of a chunk that the file leaves out */
+    bool has_no_data; /* that value marks holes */
 };
 
 static bool is_lab(int photometric)
@@ -27,8 +28,10 @@ static bool is_logarithmic(int photometric)
     return photometric == PHOTOMETRIC_LOGL || photometric == PHOTOMETRIC_LOGLUV;
 }
 
-static struct layout read_layout(TIFF *tiff, const ths_image *image)
+static struct layout read_layout(const struct tiff_file *file, const struct picture *picture)
 {
+    TIFF *tiff = file->tiff;
+    const ths_image *image = &picture->image;
     if (is_logarithmic(tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0))) /* this changes the bits and the format */
         libtiff.TIFFSetField(tiff, TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
     struct layout layout = {.bits = tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1),
@@ -43,9 +46,12 @@ static struct layout read_layout(TIFF *tiff, const ths_image *image)
                               : MIN(tiff_long(tiff, TIFFTAG_ROWSPERSTRIP, UINT32_MAX), image->height);
     layout.chunk_row_bytes =
         divide_up(layout.chunk_width * (layout.planar ? 1 : layout.samples) * layout.bits, 8);
+    layout.has_no_data = *picture->storage.no_data;
+    layout.blank = strtod(picture->storage.no_data, NULL);
     if (is_lab(layout.photometric) && layout.format == SAMPLEFORMAT_INT)
         layout.format = SAMPLEFORMAT_UINT;
-    if (layout.photometric == PHOTOMETRIC_PALETTE && tiff_palette_is_for_display(tiff))
+    if (layout.photometric == PHOTOMETRIC_MASK ||
+        (layout.photometric == PHOTOMETRIC_PALETTE && file->is_imagej))
         layout.photometric = PHOTOMETRIC_MINISBLACK;
     if (layout.photometric == PHOTOMETRIC_PALETTE)
         libtiff.TIFFGetField(tiff, TIFFTAG_COLORMAP, &layout.palette[0], &layout.palette[1],
@@ -186,48 +192,67 @@ static bool is_stored_as_held(const struct layout *layout, const ths_image *imag
            (is_small_integer(layout) || layout->format == SAMPLEFORMAT_IEEEFP);
 }
 
-/* Puts a row of a chunk, which holds one plane or all, at pixel `first` of the picture. */
-static void put_row(const struct layout *layout, const uint8_t *row, size_t plane, const ths_image *image,
-                    size_t first, size_t count)
+/* The no-data value of a palette is an index, so its holes become a mask. */
+static void put_indexed(const struct layout *layout, const struct picture *picture, size_t pixel,
+                        double index)
 {
+    const ths_image *image = &picture->image;
+    int unused_bits = image->type == THS_TYPE_U8 ? 8 : 0; /* some programs leave them 0 */
+    for (size_t c = 0; c < 3; c++)
+        image_put(image, pixel * view_samples(image) + c, layout->palette[c][(size_t)index] >> unused_bits);
+    if (picture->mask.data)
+        image_put(&picture->mask, pixel, index == layout->blank ? 0 : UINT8_MAX);
+}
+
+/* Puts a row of a chunk, which holds one plane or all, at pixel `first` of the picture. A null row is blank.
+ */
+static void put_row(const struct layout *layout, const uint8_t *row, size_t plane,
+                    const struct picture *picture, size_t first, size_t count)
+{
+    const ths_image *image = &picture->image;
     size_t held = layout->planar ? 1 : layout->samples, samples = view_samples(image),
            size = type_size(image->type);
-    if (is_stored_as_held(layout, image)) {
+    if (row && is_stored_as_held(layout, image)) {
         memcpy(image_row(image, 0) + first * samples * size, row, count * samples * size);
         return;
     }
-    double full = type_full_scale(image->type);
-    double scale = stretch_of(layout, image);
+    double scale = stretch_of(layout, image), blank = layout->blank;
+    if (is_small_integer(layout) && !(blank >= 0 && blank < ldexp(1, layout->bits)))
+        blank = 0;
     for (size_t x = 0; x < count; x++)
         for (size_t c = plane; c < plane + held; c++) {
-            double value = sample_at(layout, row, x * held + c - plane);
-            size_t pixel = (first + x) * samples;
-            if (!layout->palette[0] || c > 0)
-                image_put(image, pixel + place_of(layout, image, c), value * scale);
+            double value = row ? sample_at(layout, row, x * held + c - plane) : blank;
+            if (layout->palette[0] && c == 0)
+                put_indexed(layout, picture, first + x, value);
             else
-                for (size_t i = 0; i < 3; i++)
-                    image_put(image, pixel + i, layout->palette[i][(size_t)value] * full / UINT16_MAX);
+                image_put(image, (first + x) * samples + place_of(layout, image, c), value * scale);
         }
 }
 
+/* GDAL leaves out a chunk that holds only the no-data value, or only 0 if there is none. */
 static bool read_chunk(TIFF *tiff, const struct layout *layout, uint32_t x, uint32_t y, uint16_t plane,
-                       uint8_t *chunk, const ths_image *image)
+                       uint8_t *chunk, const struct picture *picture)
 {
+    const ths_image *image = &picture->image;
     size_t rows = MIN(layout->chunk_height, image->height - y);
     tmsize_t size = (tmsize_t)(layout->chunk_row_bytes * (layout->tiled ? layout->chunk_height : rows));
-    tmsize_t got =
-        layout->tiled
-            ? libtiff.TIFFReadEncodedTile(tiff, libtiff.TIFFComputeTile(tiff, x, y, 0, plane), chunk, size)
-            : libtiff.TIFFReadEncodedStrip(tiff, libtiff.TIFFComputeStrip(tiff, y, plane), chunk, size);
-    for (size_t row = 0; got == size && row < rows; row++)
-        put_row(layout, chunk + row * layout->chunk_row_bytes, plane, image, (y + row) * image->width + x,
-                MIN(layout->chunk_width, image->width - x));
-    return got == size;
+    uint32_t index = layout->tiled ? libtiff.TIFFComputeTile(tiff, x, y, 0, plane)
+                                   : libtiff.TIFFComputeStrip(tiff, y, plane);
+    bool is_left_out =
+        !libtiff.TIFFGetStrileOffset(tiff, index) && !libtiff.TIFFGetStrileByteCount(tiff, index);
+    if (!is_left_out && (layout->tiled ? libtiff.TIFFReadEncodedTile
+                                       : libtiff.TIFFReadEncodedStrip)(tiff, index, chunk, size) != size)
+        return false;
+    for (size_t row = 0; row < rows; row++)
+        put_row(layout, is_left_out ? NULL : chunk + row * layout->chunk_row_bytes, plane, picture,
+                (y + row) * image->width + x, MIN(layout->chunk_width, image->width - x));
+    return true;
 }
 
 static ths_status read_chunks(const struct tiff_file *file, const struct layout *layout,
-                              const ths_image *image, const struct reading *reading)
+                              const struct picture *picture, const struct reading *reading)
 {
+    const ths_image *image = &picture->image;
     size_t size = size_product(layout->chunk_row_bytes, layout->chunk_height);
     if (!size || size > reading->limits.memory)
         return FAIL(reading->error, THS_ERROR_DATA,
@@ -240,7 +265,7 @@ static ths_status read_chunks(const struct tiff_file *file, const struct layout 
         for (size_t y = 0; done && y < image->height; y += layout->chunk_height)
             for (size_t x = 0; done && x < image->width; x += layout->chunk_width)
                 done =
-                    read_chunk(file->tiff, layout, (uint32_t)x, (uint32_t)y, (uint16_t)plane, chunk, image);
+                    read_chunk(file->tiff, layout, (uint32_t)x, (uint32_t)y, (uint16_t)plane, chunk, picture);
     free(chunk);
     return done ? THS_OK : FAIL_TIFF(file, reading->error);
 }
@@ -278,11 +303,9 @@ static ths_status convert_colours(const struct layout *layout, struct picture *p
                                   const struct reading *reading)
 {
     if (layout->photometric == PHOTOMETRIC_SEPARATED) {
-        if (!is_small_integer(layout))
-            warnings_add(reading->warnings, "its CMYK becomes RGB");
-        cmyk_to_rgb(picture, false);
+        cmyk_to_rgb(picture, false, reading->warnings);
     } else if (is_lab(layout->photometric)) {
-        warnings_add(reading->warnings, "its Lab becomes sRGB");
+        warnings_add_loss(reading->warnings, "its Lab becomes sRGB");
         return lab_to_rgb(picture, layout->photometric == PHOTOMETRIC_CIELAB, reading->error);
     } else if (layout->photometric == PHOTOMETRIC_LOGLUV && view_samples(&picture->image) == 3) {
         warnings_add(reading->warnings, "its LogLuv becomes linear RGB in floats");
@@ -291,13 +314,27 @@ static ths_status convert_colours(const struct layout *layout, struct picture *p
     return THS_OK;
 }
 
+static ths_status prepare_palette(const struct layout *layout, struct picture *picture, ths_error *error)
+{
+    size_t bytes = sizeof(uint16_t) << layout->bits;
+    picture->has_grey_palette = memcmp(layout->palette[0], layout->palette[1], bytes) == 0 &&
+                                memcmp(layout->palette[0], layout->palette[2], bytes) == 0;
+    if (!layout->has_no_data)
+        return THS_OK;
+    *picture->storage.no_data = '\0';
+    picture->mask =
+        (ths_image){.width = picture->image.width, .height = picture->image.height, .channels = 1};
+    picture->mask.data = alloc_bulk(image_bytes(&picture->mask), 1);
+    return picture->mask.data ? THS_OK : FAIL_MEMORY(error);
+}
+
 ths_status tiff_read_samples(const struct tiff_file *file, struct picture *picture,
                              const struct reading *reading)
 {
     ths_image *image = &picture->image;
     image->width = tiff_long(file->tiff, TIFFTAG_IMAGEWIDTH, 0);
     image->height = tiff_long(file->tiff, TIFFTAG_IMAGELENGTH, 0);
-    struct layout layout = read_layout(file->tiff, image);
+    struct layout layout = read_layout(file, picture);
     if (layout.photometric > PHOTOMETRIC_SEPARATED && !is_lab(layout.photometric) &&
         !is_logarithmic(layout.photometric))
         return read_converted(file, picture, reading);
@@ -305,7 +342,11 @@ ths_status tiff_read_samples(const struct tiff_file *file, struct picture *pictu
     TRY(choose_channels(&layout, picture, reading->error));
     TRY(choose_type(&layout, picture, reading->error));
     TRY(picture_allocate(picture, reading));
-    TRY(read_chunks(file, &layout, image, reading));
+    if (layout.palette[0])
+        TRY(prepare_palette(&layout, picture, reading->error));
+    TRY(read_chunks(file, &layout, picture, reading));
+    picture->storage.described =
+        (struct stored_form){image->width, image->height, layout.samples, number_of(&layout), layout.planar};
     if (layout.bits == 24)
         warnings_add(reading->warnings, "its 24-bit samples become floats");
     picture->stretch = layout.palette[0] ? 0 : stretch_of(&layout, image);

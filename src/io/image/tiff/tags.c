@@ -49,11 +49,6 @@ static bool is_accounted_for(uint32_t tag)
     return false;
 }
 
-bool tiff_palette_is_for_display(TIFF *tiff)
-{
-    return strncmp(tiff_description(tiff), "ImageJ=", 7) == 0;
-}
-
 static ths_status read_other_tag(TIFF *tiff, uint32_t tag, struct picture *picture,
                                  const struct reading *reading)
 {
@@ -68,7 +63,7 @@ static ths_status read_other_tag(TIFF *tiff, uint32_t tag, struct picture *pictu
         metadata_name_unhandled(&picture->metadata, "a map's Orientation");
     }
     if (tag == LAYERS_TAG || (tag == METAMORPH_PLANES_TAG && value.extra.count > 1))
-        picture->has_more = true;
+        warnings_add_loss(reading->warnings, "its layers or further planes are not read");
     else if (!is_readable || points_into_file)
         metadata_name_unhandled(&picture->metadata, value.extra.name);
     else if (tag == NO_DATA_TAG && value.extra.type == TIFF_ASCII)
@@ -96,23 +91,55 @@ static void read_geometry(TIFF *tiff, struct metadata *metadata)
 {
     float x = 0, y = 0;
     uint16_t unit = tiff_short(tiff, TIFFTAG_RESOLUTIONUNIT, RESUNIT_INCH);
-    double scale = unit == RESUNIT_CENTIMETER ? 2.54 : 1;
+    double scale = unit == RESUNIT_CENTIMETER ? CENTIMETRES_AN_INCH : 1;
     if (libtiff.TIFFGetField(tiff, TIFFTAG_XRESOLUTION, &x) &&
         libtiff.TIFFGetField(tiff, TIFFTAG_YRESOLUTION, &y))
-        metadata->resolution = (struct resolution){x * scale, y * scale, unit != RESUNIT_NONE};
+        metadata->resolution =
+            (struct resolution){x * scale, y * scale, unit != RESUNIT_NONE, unit == RESUNIT_CENTIMETER};
     metadata->orientation = tiff_short(tiff, TIFFTAG_ORIENTATION, ORIENTATION_TOPLEFT);
     if (libtiff.TIFFGetField(tiff, TIFFTAG_XPOSITION, &x) &&
         libtiff.TIFFGetField(tiff, TIFFTAG_YPOSITION, &y) && x + y > 0)
         metadata_name_unhandled(metadata, "position on the page");
 }
 
-static void name_tables(TIFF *tiff, struct metadata *metadata)
+static void name_unread(const struct tiff_file *file, struct picture *picture, struct warnings *warnings)
 {
     uint16_t *tables[3];
-    if (libtiff.TIFFGetField(tiff, TIFFTAG_TRANSFERFUNCTION, &tables[0], &tables[1], &tables[2]))
-        metadata_name_unhandled(metadata, "TransferFunction");
-    if (tiff_palette_is_for_display(tiff) && tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0) == PHOTOMETRIC_PALETTE)
-        metadata_name_unhandled(metadata, "ImageJ's lookup table");
+    if (libtiff.TIFFGetField(file->tiff, TIFFTAG_TRANSFERFUNCTION, &tables[0], &tables[1], &tables[2]))
+        metadata_name_unhandled(&picture->metadata, "TransferFunction");
+    if (file->ignored_a_tag)
+        metadata_name_unhandled(&picture->metadata, "a tag that libtiff cannot read");
+    if (tiff_long(file->tiff, TIFFTAG_IMAGEDEPTH, 1) > 1)
+        warnings_add_loss(warnings, "only the first slice of its volume is read");
+}
+
+/* It is kept as an extra, with its three tables one after the other. */
+static ths_status read_lookup_table(TIFF *tiff, struct picture *picture, const struct reading *reading)
+{
+    uint16_t *tables[3];
+    size_t bits = tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1);
+    if (bits > 16 || !libtiff.TIFFGetField(tiff, TIFFTAG_COLORMAP, &tables[0], &tables[1], &tables[2]))
+        return THS_OK;
+    struct extra extra = {HOME_TIFF, "ImageJ's lookup table", TIFFTAG_COLORMAP, .count = (size_t)1 << bits};
+    struct list joined = {0};
+    bool has_room = true;
+    for (size_t c = 0; c < 3; c++)
+        has_room &= list_append(&joined, tables[c], extra.count * sizeof(uint16_t), 1);
+    ths_status status = has_room ? picture_keep_extra(picture, extra, joined.items, joined.count, reading)
+                                 : FAIL_MEMORY(reading->error);
+    list_free(&joined);
+    return status;
+}
+
+static bool set_lookup_table(TIFF *tiff, const struct extra *extra)
+{
+    const uint16_t *table = extra->bytes.items;
+    size_t bits = tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1);
+    bool fits = bits <= 16 && extra->count == (size_t)1 << bits &&
+                tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0) == PHOTOMETRIC_MINISBLACK;
+    return fits && libtiff.TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_PALETTE) &&
+           libtiff.TIFFSetField(tiff, TIFFTAG_COLORMAP, table, table + extra->count,
+                                table + 2 * extra->count);
 }
 
 /* Only the pages of the mapping that hold directories are touched. */
@@ -140,13 +167,15 @@ ths_status tiff_read_tags(const struct tiff_file *file, bool is_first_page, stru
     TIFF *tiff = file->tiff;
     TRY(read_blocks(tiff, picture, reading));
     read_geometry(tiff, &picture->metadata);
-    name_tables(tiff, &picture->metadata);
+    name_unread(file, picture, reading->warnings);
+    if (file->is_imagej)
+        TRY(read_lookup_table(tiff, picture, reading));
     for (int i = 0; i < libtiff.TIFFGetTagListCount(tiff); i++) {
         uint32_t tag = libtiff.TIFFGetTagListEntry(tiff, i);
         if (!is_accounted_for(tag))
             TRY(read_other_tag(tiff, tag, picture, reading));
     }
-    picture->storage.is_ome = strstr(tiff_description(tiff), "<OME");
+
     picture->storage.number.big_endian = libtiff.TIFFIsBigEndian(tiff);
     return read_exif(file, is_first_page, &picture->metadata, reading->error);
 }
@@ -168,7 +197,7 @@ bool tiff_holds_extra(const struct extra *extra)
 static bool set_extra(TIFF *tiff, const struct extra *extra)
 {
     if (extra->home == HOME_TIFF)
-        return any_tag_set(tiff, extra);
+        return extra->id == TIFFTAG_COLORMAP ? set_lookup_table(tiff, extra) : any_tag_set(tiff, extra);
     const char *taken = NULL;
     if (libtiff.TIFFGetField(tiff, tag_for_text(extra), &taken) && taken && *taken)
         return strcmp(taken, extra->bytes.items) == 0;
@@ -196,14 +225,16 @@ void tiff_set_tags(TIFF *tiff, const struct picture *picture, struct warnings *w
     struct resolution resolution = metadata->resolution;
     set_blocks(tiff, metadata->blocks);
     if (resolution.x > 0 && resolution.y > 0) {
-        libtiff.TIFFSetField(tiff, TIFFTAG_XRESOLUTION, resolution.x);
-        libtiff.TIFFSetField(tiff, TIFFTAG_YRESOLUTION, resolution.y);
-        libtiff.TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, resolution.per_inch ? RESUNIT_INCH : RESUNIT_NONE);
+        double scale = resolution.was_metric ? CENTIMETRES_AN_INCH : 1;
+        int unit = resolution.was_metric ? RESUNIT_CENTIMETER : RESUNIT_INCH;
+        libtiff.TIFFSetField(tiff, TIFFTAG_XRESOLUTION, resolution.x / scale);
+        libtiff.TIFFSetField(tiff, TIFFTAG_YRESOLUTION, resolution.y / scale);
+        libtiff.TIFFSetField(tiff, TIFFTAG_RESOLUTIONUNIT, resolution.per_inch ? unit : RESUNIT_NONE);
     }
     const struct extra *extra;
     for (size_t i = 0; (extra = metadata_extra(metadata, i)); i++)
         if (tiff_holds_extra(extra) && !set_extra(tiff, extra))
-            warnings_add(warnings, "TIFF has no place for the %s, which is dropped", extra->name);
+            warnings_add_loss(warnings, "TIFF has no place for the %s, which is dropped", extra->name);
     const char *no_data = picture->storage.no_data;
     if (*no_data)
         any_tag_set(tiff, &(struct extra){.id = NO_DATA_TAG,

@@ -3,9 +3,6 @@
 
 #include "io/image/tiff/file.h"
 
-/* ImageJ's palette only colours the screen: the samples are measurements. */
-bool tiff_palette_is_for_display(TIFF *tiff);
-
 ths_status tiff_read_tags(const struct tiff_file *file, bool is_first_page, struct picture *picture,
                           const struct reading *reading);
 bool tiff_holds_extra(const struct extra *extra);

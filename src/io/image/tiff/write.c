@@ -4,7 +4,6 @@
 #include "io/image/tiff/pages.h"
 #include "io/image/tiff/tags.h"
 
-#include <math.h>
 #include <string.h>
 
 /* Past this many bytes of samples, 32-bit offsets might not reach. */
@@ -14,17 +13,6 @@ struct writer {
     struct tiff_file file;
     FILE *output;
 };
-
-static struct number_format number_for(const struct picture *picture)
-{
-    struct number_format number = picture->storage.number;
-    if (!number.size)
-        number = (struct number_format){.kind = type_is_float(picture->image.type) ? NUMBER_FLOAT
-                                                                                   : NUMBER_UNSIGNED,
-                                        .size = type_size(picture->image.type)};
-    number.big_endian = HOST_IS_BIG_ENDIAN;
-    return number;
-}
 
 static bool set_extra_samples(TIFF *tiff, const struct picture *picture)
 {
@@ -43,7 +31,7 @@ static bool set_layout(TIFF *tiff, const struct picture *picture)
                                   [NUMBER_SIGNED] = SAMPLEFORMAT_INT,
                                   [NUMBER_FLOAT] = SAMPLEFORMAT_IEEEFP};
     const ths_image *image = &picture->image;
-    struct number_format number = number_for(picture);
+    struct number_format number = picture_number(picture);
     int grey = picture->storage.zero_is_white ? PHOTOMETRIC_MINISWHITE : PHOTOMETRIC_MINISBLACK;
     libtiff.TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, (uint32_t)image->width);
     libtiff.TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, (uint32_t)image->height);
@@ -68,11 +56,11 @@ static bool embed_exif(struct tiff_file *file, const struct list *exif, struct w
 {
     static const uint16_t directories[] = {EXIF_SUB_DIRECTORY, EXIF_GPS_DIRECTORY};
     if (exif_has_windows_tags(exif))
-        warnings_add(warnings, "TIFF does not get the EXIF's rating, title and keywords");
+        warnings_add_loss(warnings, "TIFF does not get the EXIF's rating, title and keywords");
     if (!exif_number(exif, EXIF_SUB_DIRECTORY) && !exif_number(exif, EXIF_GPS_DIRECTORY))
         return true;
     if (tiff_size(file) != EXIF_HEADER_SIZE) {
-        warnings_add(warnings, "BigTIFF gets only the texts of the EXIF");
+        warnings_add_loss(warnings, "BigTIFF gets only the texts of the EXIF");
         return true;
     }
     for (size_t i = 0; i < COUNT(directories); i++)
@@ -81,22 +69,15 @@ static bool embed_exif(struct tiff_file *file, const struct list *exif, struct w
     return tiff_append(file, (char *)exif->items + EXIF_HEADER_SIZE, exif->count - EXIF_HEADER_SIZE);
 }
 
-static void put_integer(uint8_t *bytes, struct number_format number, double value)
-{
-    double span = ldexp(1, 8 * (int)number.size), low = number.kind == NUMBER_SIGNED ? -span / 2 : 0;
-    double whole = fmin(fmax(round(value), low), nextafter(low + span, 0));
-    bytes_put(bytes, number.size, number.big_endian, whole < 0 ? (uint64_t)(int64_t)whole : (uint64_t)whole);
-}
-
 /* Row y as the file stores it: in its own type, and with the alpha where it was. */
 static void store_row(const struct picture *picture, size_t y, uint8_t *row)
 {
     const ths_image *image = &picture->image;
-    struct number_format number = number_for(picture);
+    struct number_format number = picture_number(picture);
     size_t samples = view_samples(image), length = image->width * samples;
     if (type_is_float(image->type) && number.kind != NUMBER_FLOAT)
         for (size_t i = 0; i < length; i++)
-            put_integer(row + i * number.size, number, image_get(image, y * length + i));
+            bytes_put_number(row + i * number.size, number, image_get(image, y * length + i));
     else
         memcpy(row, image_row(image, y), length * number.size);
 
@@ -128,11 +109,38 @@ static bool write_rows(TIFF *tiff, const struct picture *picture)
         for (uint32_t y = 0; done && y < image->height; y++) {
             store_row(picture, y, row);
             if (picture->storage.is_planar)
-                keep_plane(image, plane, row, number_for(picture).size);
+                keep_plane(image, plane, row, picture_number(picture).size);
             done = libtiff.TIFFWriteScanline(tiff, row, y, (uint16_t)plane) == 1;
         }
     free(row);
     return done;
+}
+
+/* A directory of one bit a pixel after its page, as GDAL writes it. */
+static bool write_mask(TIFF *tiff, const ths_image *mask)
+{
+    const uint32_t fields[][2] = {{TIFFTAG_SUBFILETYPE, FILETYPE_MASK},
+                                  {TIFFTAG_IMAGEWIDTH, (uint32_t)mask->width},
+                                  {TIFFTAG_IMAGELENGTH, (uint32_t)mask->height},
+                                  {TIFFTAG_BITSPERSAMPLE, 1},
+                                  {TIFFTAG_SAMPLESPERPIXEL, 1},
+                                  {TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MASK},
+                                  {TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG},
+                                  {TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE}};
+    for (size_t i = 0; i < COUNT(fields); i++)
+        libtiff.TIFFSetField(tiff, fields[i][0], fields[i][1]);
+    libtiff.TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, libtiff.TIFFDefaultStripSize(tiff, 0));
+    size_t size = divide_up(mask->width, 8);
+    uint8_t *bits = alloc_bulk(size, 1);
+    bool done = bits;
+    for (uint32_t y = 0; done && y < mask->height; y++) {
+        memset(bits, 0, size);
+        for (size_t x = 0; x < mask->width; x++)
+            bits[x / 8] |= image_row(mask, y)[x] ? (uint8_t)(0x80 >> x % 8) : 0;
+        done = libtiff.TIFFWriteScanline(tiff, bits, y, 0) == 1;
+    }
+    free(bits);
+    return done && libtiff.TIFFWriteDirectory(tiff);
 }
 
 /* The byte order is the EXIF's or the input's, since both hold numbers that are copied as bytes. */
@@ -172,6 +180,7 @@ static ths_status add_page(struct sequence *sequence, const struct picture *pict
     *file->complaint = '\0';
     done = done && embed_exif(file, &picture->metadata.blocks[BLOCK_EXIF], writing->warnings) &&
            write_rows(file->tiff, picture) && libtiff.TIFFWriteDirectory(file->tiff);
+    done = done && (!picture->mask.data || write_mask(file->tiff, &picture->mask));
     return done && !file->write_error ? THS_OK : tiff_fail_to_write(file, writing->error);
 }
 

@@ -2,6 +2,7 @@
 #include "base/dynlib.h"
 #include "base/util.h"
 #include "io/bytes.h"
+#include "io/riff.h"
 #include "io/table/format.h"
 
 #include <math.h>
@@ -101,17 +102,42 @@ static ths_status read_frames(SNDFILE *sound, const SF_INFO *info, struct table 
                : FAIL_TRUNCATED(reading->error);
 }
 
+/* libsndfile reads what there is of a truncated file, and says nothing. RF64 states the size of its samples
+ * in an earlier chunk. `others` receives the names of the chunks that are not about the samples. */
+static ths_status survey_chunks(const struct list *file, char *others, size_t room, ths_error *error)
+{
+    const uint8_t *bytes = file->items;
+    uint64_t wide_size = 0;
+    for (struct riff_chunk chunk = {0}; riff_next(file, &chunk);) {
+        size_t left = file->count - chunk.start;
+        bool is_data = strcmp(chunk.name, "data") == 0;
+        if (strcmp(chunk.name, "ds64") == 0 && left >= 16)
+            wide_size = bytes_get(bytes + chunk.start + 8, 8, false);
+        bool is_known = wide_size || chunk.size < UNKNOWN_SIZE;
+        if (is_data && wide_size)
+            chunk.size = wide_size;
+        if (is_data && is_known && chunk.size > left)
+            return FAIL_TRUNCATED(error);
+        if (!strstr("data|fmt |fact|ds64|PEAK|JUNK|junk|PAD |FLLR", chunk.name))
+            snprintf(others + strlen(others), room - strlen(others), " chunk '%s'", chunk.name);
+    }
+    return THS_OK;
+}
+
 static ths_status read_memory(struct memory *memory, struct table *table, const struct table_reading *reading)
 {
+    char others[sizeof table->left_out] = "";
     uint64_t stated = bytes_get(reading->input->head + 4, 4, false);
     TRY(input_read_all(reading->input, &memory->bytes, reading->max_memory, reading->error));
     if (stated > memory->bytes.count && stated < UNKNOWN_SIZE)
         return FAIL_TRUNCATED(reading->error);
+    TRY(survey_chunks(&memory->bytes, others, sizeof others, reading->error));
     SNDFILE *sound;
     SF_INFO info = {0};
     TRY(open_sound(&sound, memory, SFM_READ, &info, reading->error));
     ths_status status = read_frames(sound, &info, table, reading);
     sndfile.sf_close(sound);
+    memcpy(table->left_out, others, sizeof others);
     return status;
 }
 

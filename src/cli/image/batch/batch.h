@@ -1,7 +1,7 @@
 /* Many pictures at once, each on its own core, within one memory limit. */
 #pragma once
 
-#include "cli/image/batch_plan.h"
+#include "cli/image/batch/plan.h"
 #include "cli/image/convert.h"
 
 /* `pattern` holds what all files share. Prints each failure and the closing count. */

@@ -1,10 +1,10 @@
-#include "cli/image/batch.h"
+#include "cli/image/batch/batch.h"
 
 #include "base/pool.h"
 #include "base/util.h"
 #include "cli/console.h"
-#include "cli/image/journal.h"
-#include "io/output.h"
+#include "cli/image/batch/journal.h"
+
 #include "io/path.h"
 
 #include <pthread.h>
@@ -14,12 +14,11 @@
 enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
 
 struct batch {
-    const struct batch_item *items;
-    size_t count;
+    const struct batch_plan *plan;
+    size_t count; /* of this shard's items */
     const struct file_job *pattern;
     struct output report;
     struct journal journal;
-    atomic_bool in_place; /* whether any file is its own output */
 
     pthread_mutex_t lock; /* guards all below, and the report */
     pthread_cond_t released;
@@ -51,84 +50,76 @@ static void reserve(struct file_job *job, size_t bytes)
     job->control.threads = (int)divide_up((size_t)job->control.threads, together);
 }
 
-static ths_status prepare_item(const struct batch_item *item, struct file_job *job, ths_error *error)
+static bool exists(const char *path)
 {
-    bool force = job->settings->common.force;
+    return path && access(path, F_OK) == 0;
+}
+
+/* Without --force, a picture that exists is left as it is, and so are its maps. */
+static ths_status choose_outputs(const struct batch_item *item, struct file_job *job, ths_error *error)
+{
+    const struct settings *settings = job->settings;
     if (item->fault)
         return FAIL(error, THS_ERROR_DATA, "%s: %s", item->input, item->fault);
-    TRY(settings_check_paths(
-        &job->settings->common, PATHS(job->input, job->settings->image.guide, job->settings->image.mask),
-        PATHS(job->output, job->edges, job->labels, job->settings->common.report), error));
-    if (!force && access(job->output, F_OK) == 0)
-        job->output = NULL;
-    const char **outputs[] = {&job->output, &job->edges, &job->labels};
-    for (size_t i = 0; i < COUNT(outputs); i++) {
-        const char **path = outputs[i];
-        if (!force && !job->output && *path && access(*path, F_OK) == 0)
-            *path = NULL;
-        if (*path)
-            TRY(path_make_parents(*path, error));
+    for (size_t i = 0; i < OUT_COUNT; i++) {
+        job->paths[i] = i == OUT_REPORT ? settings->common.report : item->paths[i];
+        job->stack_paths[i] = item->stack_paths[i];
+    }
+    TRY(outputs_check(&settings->common, JOB_INPUTS(item->input, settings),
+                      (struct paths){job->paths, OUT_COUNT}, error));
+    job->paths[OUT_REPORT] = NULL;
+    bool was_done = !settings->common.force && exists(job->paths[OUT_PICTURE]);
+    for (size_t i = 0; i < OUT_COUNT; i++) {
+        if (was_done && (exists(job->paths[i]) || exists(job->stack_paths[i])))
+            job->paths[i] = NULL;
+        if (job->paths[i])
+            TRY(path_make_parents(job->paths[i], error));
     }
     return THS_OK;
 }
 
 static bool has_work(const struct file_job *job)
 {
-    return job->output || job->edges || job->labels;
-}
-
-/* Clears the job's outputs if an earlier run has done the file. */
-static ths_status convert_item(struct batch *batch, const struct batch_item *item, struct file_job *job,
-                               json_t **report, ths_error *error)
-{
-    TRY(prepare_item(item, job, error));
-    bool in_place = job->output && path_is_same(job->input, job->output), replaced = false;
-    if (in_place) {
-        batch->in_place = true;
-        TRY(journal_claim(&batch->journal, item->input, item->name, &replaced, error));
-    }
-    if (replaced)
-        job->output = job->edges = job->labels = NULL;
-    if (!has_work(job))
-        return THS_OK;
-    ths_status status = convert_file(job, report, error);
-    if (status != THS_OK && in_place)
-        journal_withdraw(&batch->journal, item->name);
-    return status;
+    for (size_t i = 0; i < OUT_COUNT; i++)
+        if (job->paths[i])
+            return true;
+    return false;
 }
 
 static enum verdict do_item(const struct batch_item *item, struct share *share, json_t **report,
                             ths_error *error)
 {
     struct file_job job = *share->batch->pattern;
-    const char *edge_folder = job.settings->image.edges, *label_folder = job.settings->image.labels;
-    char *edges = edge_folder ? path_join(edge_folder, item->name, ".png") : NULL;
-    char *labels = label_folder ? path_join(label_folder, item->name, ".npy") : NULL;
     job.input = item->input;
-    job.output = item->output;
-    job.edges = edges;
-    job.labels = labels;
-    job.durable = true; /* a file that exists after a power cut is skipped, so it must be whole */
+    job.outputs.durable = true; /* a file that exists after a power cut is skipped, so it must be whole */
     job.reserve = reserve;
     job.user = share;
     job.control.user = NULL;
-    bool is_named = (edges || !edge_folder) && (labels || !label_folder);
-    ths_status status =
-        !is_named ? FAIL_MEMORY(error) : convert_item(share->batch, item, &job, report, error);
-    free(edges);
-    free(labels);
+
+    struct claim claim = {0};
+    ths_status status = choose_outputs(item, &job, error);
+    if (status == THS_OK && item->is_in_place) {
+        status =
+            journal_claim(&share->batch->journal, item->paths[OUT_PICTURE], item->output_name, &claim, error);
+        job.outputs.before_naming = claim_record;
+        job.outputs.user = &claim;
+    }
+    bool is_skipped = claim.is_done || !has_work(&job);
+    if (status == THS_OK && !is_skipped)
+        status = convert_file(&job, report, error);
+    claim_release(&claim);
     if (status != THS_OK)
         return FAILED;
-    return has_work(&job) ? DONE : SKIPPED;
+    return is_skipped ? SKIPPED : DONE;
 }
 
 static void write_report_line(FILE *file, const struct batch_item *item, enum verdict verdict,
                               json_t *details, const ths_error *error)
 {
     static const char *const words[] = {"done", "skipped", "failed"};
-    json_t *line =
-        json_pack("{so so ss so*}", "input", report_text(item->input), "output", report_text(item->output),
-                  "status", words[verdict], "error", verdict == FAILED ? report_text(error->message) : NULL);
+    json_t *line = json_pack("{so so ss so*}", "input", report_text(item->input), "output",
+                             report_text(item->paths[OUT_PICTURE]), "status", words[verdict], "error",
+                             verdict == FAILED ? report_text(error->message) : NULL);
     json_object_update(line, details);
     json_dumpf(line, file, 0);
     fputc('\n', file);
@@ -148,12 +139,13 @@ static void run_item(void *context, size_t index, int worker)
 {
     (void)worker;
     struct batch *batch = context;
-    if (console_interrupted())
+    const struct batch_item *item = batch_item_at(batch->plan, index);
+    if (console_interrupted() || !item->is_ours)
         return;
     struct share share = {batch, 0};
     json_t *details = NULL;
     ths_error error = {0};
-    enum verdict verdict = do_item(&batch->items[index], &share, &details, &error);
+    enum verdict verdict = do_item(item, &share, &details, &error);
     pthread_mutex_lock(&batch->lock);
     batch->reserved -= share.bytes;
     pthread_cond_broadcast(&batch->released);
@@ -162,7 +154,7 @@ static void run_item(void *context, size_t index, int worker)
         if (verdict == FAILED)
             console_say(TONE_ERROR, "%s", error.message);
         if (batch->report.file)
-            write_report_line(batch->report.file, &batch->items[index], verdict, details, &error);
+            write_report_line(batch->report.file, item, verdict, details, &error);
         show_progress(batch);
     }
     pthread_mutex_unlock(&batch->lock);
@@ -176,7 +168,7 @@ static ths_status run_items(struct batch *batch, ths_error *error)
     struct pool *pool = pool_create((int)MIN((size_t)threads + (threads > 1), MAX(batch->count, 1)));
     if (!pool)
         return FAIL_MEMORY(error);
-    pool_run(pool, batch->count, run_item, batch);
+    pool_run(pool, batch->plan->items.count, run_item, batch);
     pool_destroy(pool);
     return THS_OK;
 }
@@ -186,17 +178,14 @@ static bool is_complete(const struct batch *batch)
     return batch->verdicts[DONE] + batch->verdicts[SKIPPED] == batch->count;
 }
 
-static void print_count(const struct batch *batch, const struct batch_plan *plan)
+static void print_count(const struct batch *batch)
 {
+    const struct batch_plan *plan = batch->plan;
     const size_t *verdicts = batch->verdicts;
-    const char *why_skipped =
-        batch->in_place ? " (an earlier run replaced them)" : " (their outputs exist; --force replaces them)";
+    const char *why_skipped = batch->journal.file ? " (an earlier run replaced them)"
+                                                  : " (their outputs exist; --force replaces them)";
     console_say(TONE_NOTE, "%zu done, %zu skipped%s, %zu failed", verdicts[DONE], verdicts[SKIPPED],
                 verdicts[SKIPPED] ? why_skipped : "", verdicts[FAILED]);
-    if (batch->in_place && !is_complete(batch))
-        console_say(TONE_NOTE,
-                    "%s keeps the finished files from being smoothed twice; remove it to start afresh",
-                    batch->journal.path);
     if (finished(batch) < batch->count)
         console_say(TONE_NOTE, "stopped with %zu to do; the same command does them",
                     batch->count - finished(batch));
@@ -206,7 +195,7 @@ static void print_count(const struct batch *batch, const struct batch_plan *plan
         console_say(TONE_WARNING, "no pictures were found");
 }
 
-static ths_status run_with_report(struct batch *batch, const struct batch_plan *plan, ths_error *error)
+static ths_status run_with_report(struct batch *batch, ths_error *error)
 {
     const char *report = batch->pattern->settings->common.report;
     if (report) {
@@ -214,22 +203,58 @@ static ths_status run_with_report(struct batch *batch, const struct batch_plan *
         TRY(error_about(output_open_log(&batch->report, report, error), report, error));
     }
     ths_status status = output_close(&batch->report, run_items(batch, error), error);
-    print_count(batch, plan);
+    print_count(batch);
     TRY(error_about(status, report ? report : "batch", error));
     size_t failed = batch->verdicts[FAILED];
     return failed ? FAIL(error, THS_ERROR_DATA, "%zu of %zu files failed", failed, batch->count) : THS_OK;
 }
 
+static ths_status join_journal(struct batch *batch, ths_error *error)
+{
+    const struct batch_plan *plan = batch->plan;
+    struct journal *journal = &batch->journal;
+    const struct batch_item *item;
+    bool resumes = false;
+    for (size_t i = 0; (item = batch_item_at(plan, i)); i++) {
+        if (item->is_in_place && !journal->file)
+            TRY(journal_open(journal, plan->folder, batch->pattern->settings, true, error));
+        if (item->is_in_place)
+            TRY(journal_look_up(journal, item->output_name, &resumes, error));
+    }
+    return journal->file ? journal_begin(journal, resumes, plan->takes_folder, error) : THS_OK;
+}
+
+/* A run that did only a part of the folder keeps the journal, even if that was the last part: the command for
+ * the whole may well follow. */
+static bool folder_is_finished(void *context)
+{
+    const struct batch *batch = context;
+    if (!is_complete(batch) || !batch_plan_covers_folder(batch->plan, batch->pattern->settings))
+        return false;
+    const struct batch_item *item;
+    for (size_t i = 0; (item = batch_item_at(batch->plan, i)); i++)
+        if (item->is_in_place && !item->is_ours &&
+            !journal_shows_done(&batch->journal, item->paths[OUT_PICTURE], item->output_name))
+            return false;
+    return true;
+}
+
 ths_status batch_run(const struct batch_plan *plan, const struct file_job *pattern, ths_error *error)
 {
-    struct batch batch = {.items = plan->items.items,
-                          .count = plan->items.count,
+    struct batch batch = {.plan = plan,
                           .pattern = pattern,
                           .lock = PTHREAD_MUTEX_INITIALIZER,
                           .released = PTHREAD_COND_INITIALIZER};
-    ths_status status = journal_open(&batch.journal, plan->folder, pattern->settings->batch.shard, error);
-    if (status == THS_OK)
-        status = run_with_report(&batch, plan, error);
-    journal_close(&batch.journal, batch.in_place && is_complete(&batch) && !console_interrupted());
+    for (size_t i = 0; i < plan->items.count; i++)
+        batch.count += batch_item_at(plan, i)->is_ours;
+    ths_status status = join_journal(&batch, error);
+    bool has_begun = status == THS_OK;
+    if (has_begun)
+        status = run_with_report(&batch, error);
+    if (journal_close(&batch.journal, has_begun ? folder_is_finished : NULL, &batch) && has_begun)
+        console_say(TONE_NOTE,
+                    "%s keeps the finished files from being smoothed twice, until the whole folder is done; "
+                    "remove it to start afresh",
+                    batch.journal.path);
     return status;
 }

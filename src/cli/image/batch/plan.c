@@ -1,8 +1,11 @@
-#include "cli/image/batch_plan.h"
+#include "cli/image/batch/plan.h"
 
 #include "base/util.h"
 #include "cli/console.h"
+#include "cli/image/batch/clashes.h"
+#include "cli/image/maps.h"
 #include "io/image/codec.h"
+#include "io/image/sidecars.h"
 #include "io/path.h"
 
 #include <dirent.h>
@@ -14,6 +17,8 @@ struct planner {
     struct batch_plan *plan;
     const struct settings *settings;
     const char *folder;
+    bool is_survey; /* enter all folders, and say nothing */
+    size_t enough;  /* items, at which the walk stops */
     ths_error *error;
 };
 
@@ -26,37 +31,73 @@ struct ancestor {
 static void free_item(struct batch_item *item)
 {
     free(item->input);
-    free(item->output);
+    for (size_t i = 0; i < OUT_COUNT; i++) {
+        free(item->paths[i]);
+        free(item->stack_paths[i]);
+    }
     free(item->fault);
 }
 
 /* `suffix` follows the whole name, unless a format was asked for. */
 static char *output_for(const struct planner *planner, const char *name, const char *suffix)
 {
-    const char *format = planner->settings->image.format, *extension = path_extension(name);
+    const char *format = planner->settings->image.format;
     if (!format)
         return path_join(planner->folder, name, suffix);
-    char *output, *stem = strndup(name, strlen(name) - (*extension ? strlen(extension) + 1 : 0));
-    char ending[16];
-    snprintf(ending, sizeof ending, ".%s", format);
-    output = stem ? path_join(planner->folder, stem, ending) : NULL;
-    free(stem);
+    char *renamed = path_with_extension(name, format);
+    char *output = renamed ? path_join(planner->folder, renamed, "") : NULL;
+    free(renamed);
     return output;
+}
+
+static bool name_maps(const struct planner *planner, struct batch_item *item)
+{
+    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++) {
+        const char *folder = planner->settings->image.maps[kind];
+        if (!folder)
+            continue;
+        item->paths[OUT_MAPS + kind] = path_join(folder, item->name, map_formats[kind].usual);
+        item->stack_paths[OUT_MAPS + kind] = path_join(folder, item->name, map_formats[kind].for_stacks);
+        if (!item->paths[OUT_MAPS + kind] || !item->stack_paths[OUT_MAPS + kind])
+            return false;
+    }
+    return true;
+}
+
+static bool name_outputs(const struct planner *planner, struct batch_item *item, const char *suffix)
+{
+    struct shard shard = planner->settings->batch.shard;
+    char *output = item->paths[OUT_PICTURE] = output_for(planner, item->name, suffix);
+    char *namesake = path_join(planner->folder, item->name, "");
+    bool is_named = output && namesake;
+    if (is_named) {
+        item->output_name = output + strlen(namesake) - strlen(item->name);
+        item->is_in_place =
+            planner->settings->common.force && path_is_same(item->input, *suffix ? namesake : output);
+    }
+    free(namesake);
+    /* By the name alone, so that machines agree even if they see the folder at different times or places. */
+    item->is_ours = !shard.count || path_hash(item->name) % shard.count + 1 == shard.index;
+    return is_named && name_maps(planner, item);
 }
 
 /* `root` is the length of what the outputs' names leave out of `path`. */
 static ths_status add_item(const struct planner *planner, const char *path, size_t root, const char *suffix,
                            const char *fault)
 {
-    struct batch_item item = {.input = strdup(path),
-                              .output = output_for(planner, path + root, suffix),
-                              .fault = fault ? strdup(fault) : NULL};
+    struct batch_item item = {.input = strdup(path), .fault = fault ? strdup(fault) : NULL};
     item.name = item.input ? item.input + root : NULL;
-    if (item.input && item.output && (item.fault || !fault) &&
+    if (item.input && name_outputs(planner, &item, suffix) && (item.fault || !fault) &&
         list_append(&planner->plan->items, &item, 1, sizeof item))
         return THS_OK;
     free_item(&item);
     return FAIL_MEMORY(planner->error);
+}
+
+static void pass_over(const struct planner *planner, enum tone tone, const char *path, const char *reason)
+{
+    if (!planner->is_survey)
+        console_say(tone, "%s: %s, and is passed over", path, reason);
 }
 
 /* A format that is only read becomes PNG. The old extension stays, so that a.gif and a.png do not collide. */
@@ -83,16 +124,17 @@ static ths_status add_file(const struct planner *planner, const char *path, size
 {
     struct input input;
     bool opened = input_open(&input, path, NULL) == THS_OK;
-    bool counts = codec_claims(&input, path) || (named && !opened);
+    bool counts =
+        named ? codec_claims(&input, path) || !opened : codec_claims(&input, path) && !sidecars_include(path);
     const char *suffix = suffix_for(&input, path);
     input_close(&input);
     if (*suffix && has_png_beside_it(planner, path, root)) {
-        console_say(TONE_NOTE, "%s: has its PNG already, and is passed over", path);
+        pass_over(planner, TONE_NOTE, path, "has its PNG already");
         return THS_OK;
     }
     if (counts)
         return add_item(planner, path, root, suffix, NULL);
-    console_say(named ? TONE_WARNING : TONE_DETAIL, "%s: is no picture, and is passed over", path);
+    pass_over(planner, named ? TONE_WARNING : TONE_DETAIL, path, "is no picture");
     return THS_OK;
 }
 
@@ -102,17 +144,18 @@ static ths_status add_subfolder(const struct planner *planner, const struct ance
                                 const char *path, size_t root)
 {
     const struct settings *settings = planner->settings;
-    const char *outputs[] = {planner->folder, settings->image.edges, settings->image.labels};
-    for (size_t i = 0; i < COUNT(outputs); i++)
-        if (outputs[i] && path_is_same(path, outputs[i]))
+    if (path_is_same(path, planner->folder))
+        return THS_OK;
+    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
+        if (settings->image.maps[kind] && path_is_same(path, settings->image.maps[kind]))
             return THS_OK;
-    if (!settings->batch.recursive) {
+    if (!settings->batch.recursive && !planner->is_survey) {
         planner->plan->folders_left_out++;
         return THS_OK;
     }
     for (const struct ancestor *above = parent; above; above = above->parent)
         if (path_is_same(above->path, path)) {
-            console_say(TONE_WARNING, "%s: leads back to %s, and is not entered", path, above->path);
+            pass_over(planner, TONE_WARNING, path, "leads back to a folder above it");
             return THS_OK;
         }
     return add_folder(planner, &(struct ancestor){parent, path}, root);
@@ -134,18 +177,29 @@ static ths_status add_entry(const struct planner *planner, const struct ancestor
     return status;
 }
 
+static bool should_stop(const struct planner *planner)
+{
+    return console_interrupted() || planner->plan->items.count >= planner->enough;
+}
+
 static ths_status add_folder(const struct planner *planner, const struct ancestor *folder, size_t root)
 {
     DIR *entries = opendir(folder->path);
     if (!entries)
         return add_item(planner, folder->path, folder->parent ? root : 0, "", strerror(errno));
     ths_status status = THS_OK;
-    for (const struct dirent *entry;
-         status == THS_OK && !console_interrupted() && (entry = readdir(entries));)
+    for (const struct dirent *entry; status == THS_OK && !should_stop(planner) && (entry = readdir(entries));)
         if (entry->d_name[0] != '.')
             status = add_entry(planner, folder, entry->d_name, root);
     closedir(entries);
     return status;
+}
+
+static ths_status add_root(const struct planner *planner, const char *path)
+{
+    planner->plan->takes_folder = true;
+    return add_folder(planner, &(struct ancestor){NULL, path},
+                      strlen(path) + (path[strlen(path) - 1] != '/'));
 }
 
 static ths_status add_operand(const struct planner *planner, const char *path)
@@ -156,14 +210,13 @@ static ths_status add_operand(const struct planner *planner, const char *path)
     if (strcmp(path, "-") == 0 || (exists && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode)))
         return FAIL_USAGE(planner->error,
                           "%s: a batch takes files and folders; give a pipe as 'thsmooth - OUT'", path);
-    TRY(settings_check_paths(
-        &settings->common, PATHS(path),
-        PATHS(planner->folder, settings->image.edges, settings->image.labels, settings->common.report),
-        planner->error));
+    const char *outputs[OUT_COUNT] = {
+        [OUT_PICTURE] = planner->folder, [OUT_REPORT] = settings->common.report};
+    memcpy(outputs + OUT_MAPS, settings->image.maps, sizeof settings->image.maps);
+    TRY(outputs_check(&settings->common, PATHS(path), (struct paths){outputs, OUT_COUNT}, planner->error));
     if (!exists || S_ISREG(facts.st_mode))
         return add_file(planner, path, (size_t)(path_name(path) - path), true);
-    return add_folder(planner, &(struct ancestor){NULL, path},
-                      strlen(path) + (path[strlen(path) - 1] != '/'));
+    return add_root(planner, path);
 }
 
 static ths_status add_listed(const struct planner *planner, const char *path)
@@ -187,104 +240,32 @@ static ths_status add_listed(const struct planner *planner, const char *path)
     return status;
 }
 
+static int compare_outputs(const void *first, const void *second)
+{
+    const struct batch_item *a = first, *b = second;
+    return strcmp(a->paths[OUT_PICTURE], b->paths[OUT_PICTURE]);
+}
+
 static int compare_items(const void *first, const void *second)
 {
     const struct batch_item *a = first, *b = second;
-    int order = strcmp(a->output, b->output);
-    return order ? order : strcmp(a->input, b->input);
+    return compare_outputs(a, b) ? compare_outputs(a, b) : strcmp(a->input, b->input);
 }
 
-static bool mark_clash(struct batch_item *item, const struct batch_item *other)
-{
-    if (item->fault ||
-        asprintf(&item->fault,
-                 "it and %s would both become %s; rename one, or smooth them into different folders",
-                 other->input, item->output) >= 0)
-        return true;
-    item->fault = NULL;
-    return false;
-}
-
-/* Drops a file that was given twice, and marks different files with one output. */
-static bool settle_names(struct list *list)
+/* Drops a file that was given twice. */
+static void sort_items(struct list *list)
 {
     struct batch_item *items = list->items;
     size_t kept = 0;
-    bool marked = true;
     if (list->count)
         qsort(items, list->count, sizeof *items, compare_items);
     for (size_t i = 0; i < list->count; i++) {
-        struct batch_item item = items[i], *last = kept ? &items[kept - 1] : NULL;
-        bool clashes = last && strcmp(last->output, item.output) == 0;
-        if (clashes && path_is_same(last->input, item.input)) {
-            free_item(&item);
-            continue;
-        }
-        if (clashes)
-            marked &= mark_clash(last, &item) && mark_clash(&item, last);
-        items[kept++] = item;
-    }
-    list->count = kept;
-    return marked;
-}
-
-struct identity {
-    dev_t device;
-    ino_t inode;
-};
-
-static int compare_identities(const void *first, const void *second)
-{
-    const struct identity *a = first, *b = second;
-    return a->device != b->device ? (a->device > b->device) - (a->device < b->device)
-                                  : (a->inode > b->inode) - (a->inode < b->inode);
-}
-
-static struct identity identity_of(const char *path)
-{
-    struct stat facts;
-    return stat(path, &facts) == 0 ? (struct identity){facts.st_dev, facts.st_ino} : (struct identity){0, 0};
-}
-
-/* Whether an item's output is a file that some other item reads. `inputs` are sorted. */
-static bool overwrites_another(const struct batch_item *item, const struct identity *inputs, size_t count)
-{
-    struct identity output = identity_of(item->output), own = identity_of(item->input);
-    const struct identity *found =
-        output.inode ? bsearch(&output, inputs, count, sizeof output, compare_identities) : NULL;
-    return found && (compare_identities(found, &own) != 0 ||
-                     (found > inputs && compare_identities(found - 1, &own) == 0) ||
-                     (found + 1 < inputs + count && compare_identities(found + 1, &own) == 0));
-}
-
-static bool protect_inputs(const struct list *list)
-{
-    struct batch_item *items = list->items;
-    struct identity *inputs = alloc_zeroed(list->count, sizeof *inputs);
-    if (!inputs)
-        return false;
-    for (size_t i = 0; i < list->count; i++)
-        inputs[i] = identity_of(items[i].input);
-    qsort(inputs, list->count, sizeof *inputs, compare_identities);
-    bool marked = true;
-    for (size_t i = 0; i < list->count; i++)
-        if (!items[i].fault && overwrites_another(&items[i], inputs, list->count))
-            marked &= (items[i].fault = strdup(
-                           "its output is another input of this batch; choose another folder")) != NULL;
-    free(inputs);
-    return marked;
-}
-
-/* By the name alone, so that machines agree even if they see the folder at different times or places. */
-static void keep_shard(struct list *list, struct shard shard)
-{
-    struct batch_item *items = list->items;
-    size_t kept = 0;
-    for (size_t i = 0; i < list->count; i++)
-        if (path_hash(items[i].name) % shard.count + 1 == shard.index)
-            items[kept++] = items[i];
-        else
+        const struct batch_item *last = kept ? &items[kept - 1] : NULL;
+        if (last && compare_outputs(last, &items[i]) == 0 && path_is_same(last->input, items[i].input))
             free_item(&items[i]);
+        else
+            items[kept++] = items[i];
+    }
     list->count = kept;
 }
 
@@ -292,26 +273,37 @@ ths_status batch_plan_make(struct batch_plan *plan, const struct settings *setti
                            const char *folder, ths_error *error)
 {
     *plan = (struct batch_plan){.folder = folder};
-    struct planner planner = {plan, settings, folder, error};
+    struct planner planner = {plan, settings, folder, .enough = SIZE_MAX, .error = error};
     for (size_t i = 0; i < count; i++)
         TRY(add_operand(&planner, settings_operand(&settings->common, i)));
     if (settings->batch.files_from)
         TRY(add_listed(&planner, settings->batch.files_from));
-    if (!settle_names(&plan->items) || !protect_inputs(&plan->items))
-        return FAIL_MEMORY(error);
-    for (size_t i = 0; settings->common.report && i < plan->items.count; i++) {
-        const struct batch_item *item = (struct batch_item *)plan->items.items + i;
-        TRY(settings_check_paths(&settings->common, PATHS(NULL, item->input), PATHS(settings->common.report),
-                                 error));
+    sort_items(&plan->items);
+    const struct batch_item *item;
+    for (size_t i = 0; settings->common.report && (item = batch_item_at(plan, i)); i++)
+        TRY(outputs_check(&settings->common, PATHS(NULL, item->input), PATHS(settings->common.report),
+                          error));
+    return clashes_mark(plan->items.items, plan->items.count) ? THS_OK : FAIL_MEMORY(error);
+}
+
+bool batch_plan_covers_folder(const struct batch_plan *plan, const struct settings *settings)
+{
+    struct batch_plan whole = {0};
+    struct planner planner = {&whole, settings, plan->folder, .is_survey = true,
+                              .enough = plan->items.count + 1};
+    bool covers = add_root(&planner, plan->folder) == THS_OK && !should_stop(&planner);
+    for (size_t i = 0; covers && i < whole.items.count; i++) {
+        const struct batch_item *own = bsearch(batch_item_at(&whole, i), plan->items.items, plan->items.count,
+                                               sizeof *own, compare_outputs);
+        covers = own && own->is_in_place;
     }
-    if (settings->batch.shard.count)
-        keep_shard(&plan->items, settings->batch.shard);
-    return THS_OK;
+    batch_plan_free(&whole);
+    return covers;
 }
 
 void batch_plan_free(struct batch_plan *plan)
 {
     for (size_t i = 0; i < plan->items.count; i++)
-        free_item((struct batch_item *)plan->items.items + i);
+        free_item(batch_item_at(plan, i));
     list_free(&plan->items);
 }

@@ -1,0 +1,66 @@
+/* What a journal's lines say. Names, contents and recipes are hashes of 16 hexadecimal digits.
+ *
+ *   run K/N RECIPE WORDS              shard K of N has begun, with these options
+ *   done NAME ORIGINAL RESULT RECIPE  this result is about to replace this original
+ *   NAME ORIGINAL                     version 1: this original is about to be replaced; 0 withdraws that
+ *
+ * Any other line was left short by a power cut, before its file was touched. */
+#pragma once
+
+#include "cli/settings.h"
+
+#include <stdio.h>
+
+enum { RECORD_SIZE = 400 };
+
+struct record {
+    uint64_t name, original;
+    uint64_t result, recipe; /* 0 in version 1 */
+    int source;              /* counts the files that were read */
+};
+
+struct recipe {
+    uint64_t hash;
+    bool has_results;
+    char words[RECORD_SIZE];
+};
+
+/* Zero it to start. */
+struct records {
+    void *by_name, *by_result; /* trees of records */
+    struct list recipes;
+    uint64_t last_recipe; /* of the run that began last */
+    /* A round is one run of each shard. It begins anew when a shard comes a second time, or their number
+     * changes. */
+    size_t shard_count;
+    struct list shards_begun; /* of size_t */
+    bool has_version_1;
+    struct arena arena;
+};
+
+/* Where some lines come from. */
+struct record_source {
+    int number;      /* 0 for the journal that is being kept; of others, the runs do not count */
+    uint64_t folder; /* the hash of its folder's path below that journal's, with the last slash */
+};
+
+void record_spell_run(char line[RECORD_SIZE], struct shard shard, const char *recipe);
+void record_spell_done(char line[RECORD_SIZE], struct record record);
+
+/* Reads on to the end of the file. False if memory runs out. */
+bool records_read(struct records *records, FILE *file, struct record_source source);
+void records_free(struct records *records);
+
+/* The latest about this path below the journal's folder; null if there is none. */
+const struct record *records_about(const struct records *records, const char *name);
+
+/* Whether the file of this name and content is the result of an earlier run. */
+bool records_show_done(const struct records *records, const char *name, uint64_t content);
+
+/* One that has results: this recipe, or else any other. Null if there is none. */
+const struct recipe *records_recipe(const struct records *records, const char *recipe, bool other);
+
+static inline bool records_round_is_full(const struct records *records)
+{
+    return records->shards_begun.count == records->shard_count;
+}

@@ -1,0 +1,34 @@
+#include "cli/image/maps.h"
+
+#include "io/path.h"
+
+static ths_status write_edges(struct frame *frame, const char *extension, const struct writing *writing)
+{
+    return edges_write(&frame->map, &frame->smooth, extension, writing);
+}
+
+static ths_status write_labels(struct frame *frame, const char *extension, const struct writing *writing)
+{
+    return labels_write(&frame->regions, &frame->smooth, extension, writing);
+}
+
+const struct map_format map_formats[MAP_KINDS] = {
+    [MAP_EDGES] = {"--edges", ".png", ".tif", edges_check_extension, write_edges},
+    [MAP_LABELS] = {"--labels", ".npy", ".tif", labels_check_extension, write_labels}};
+
+static bool holds_frames(const char *extension)
+{
+    const struct codec *codec;
+    return codec_for_extension(extension, &codec, NULL) == THS_OK && codec->has_next_frame;
+}
+
+ths_status map_write(enum map_kind kind, struct frame *frame, const char *path, const struct writing *writing)
+{
+    const struct map_format *format = &map_formats[kind];
+    const char *extension = path_extension(*path_extension(path) ? path : format->usual);
+    if (frame->index == 0 || holds_frames(extension))
+        return error_about(format->write(frame, extension, writing), path, writing->error);
+    warnings_add(writing->warnings, "%s gets only the first frame's; end its name in %s to get all",
+                 format->option, format->for_stacks);
+    return THS_OK;
+}

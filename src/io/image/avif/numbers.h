@@ -1,0 +1,14 @@
+/* The colour numbers in an AVIF's coded picture, through libavif. libheif reads only those of the container.
+ */
+#pragma once
+
+#include "base/alloc.h"
+
+/* As H.273 numbers them. */
+struct colour_numbers {
+    int primaries, curve;
+    bool is_full_range;
+};
+
+/* False if this is no AVIF, or libavif cannot be loaded. */
+bool avif_colour_numbers(const struct list *file, struct colour_numbers *numbers);

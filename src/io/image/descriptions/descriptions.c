@@ -1,0 +1,98 @@
+#include "io/image/descriptions/descriptions.h"
+
+#include "base/util.h"
+
+#include <string.h>
+
+enum { DESCRIPTION_TAG = 270, GDAL_TAG = 42112, TEXT_TYPE = 2 };
+
+/* GeoTIFF's scale, tie points, transform and three tags of keys, and a satellite's rational polynomials. */
+static const uint32_t place_tags[] = {33550, 33922, 34264, 34735, 34736, 34737, 50844};
+
+typedef ths_status updater(struct list *text, const struct change *change, ths_error *error);
+
+static bool is_on_the_earth(const struct metadata *metadata)
+{
+    for (size_t i = 0; i < COUNT(place_tags); i++)
+        if (metadata_find(metadata, HOME_TIFF, place_tags[i]))
+            return true;
+    return false;
+}
+
+/* A text tag counts its zero. */
+static ths_status update_tag(struct extra *tag, updater *update, const struct change *change,
+                             ths_error *error)
+{
+    if (!tag || tag->type != TEXT_TYPE)
+        return THS_OK;
+    tag->bytes.count = strlen(tag->bytes.items);
+    ths_status status = update(&tag->bytes, change, error);
+    tag->count = ++tag->bytes.count;
+    if (status != THS_ERROR_DATA)
+        return status;
+    warnings_add(change->warnings, "its %s cannot be understood, and may no longer be true", tag->name);
+    return THS_OK;
+}
+
+static ths_status update_description(struct list *text, const struct change *change, ths_error *error)
+{
+    if (!description_is_structural(text->items))
+        return THS_OK;
+    if (*(const char *)text->items == '{')
+        return tifffile_update(text, change, error);
+    return strncmp(text->items, "ImageJ=", 7) == 0 ? imagej_update(text, change, error)
+                                                   : ome_update(text, change, error);
+}
+
+/* A map's samples are measurements, so they need a scale as soon as their numbers change. */
+static bool provide_gdal_tag(struct metadata *metadata, const struct change *change)
+{
+    static const char empty[] = "<GDALMetadata/>";
+    if (!change_rescales(change) || !is_on_the_earth(metadata) ||
+        metadata_find(metadata, HOME_TIFF, GDAL_TAG))
+        return true;
+    return metadata_add(metadata, (struct extra){HOME_TIFF, "GDALMetadata", GDAL_TAG, .type = TEXT_TYPE},
+                        empty, sizeof empty);
+}
+
+ths_status descriptions_update(struct picture *picture, struct change change, ths_error *error)
+{
+    struct metadata *metadata = &picture->metadata;
+    const ths_image *image = &picture->image;
+    change.from = picture->storage.described;
+    change.to = picture->storage.described =
+        (struct stored_form){image->width, image->height, view_samples(image), picture_number(picture),
+                             picture->storage.is_planar};
+    if (!change.from.samples)
+        return THS_OK;
+    if (!provide_gdal_tag(metadata, &change))
+        return FAIL_MEMORY(error);
+    TRY(update_tag(metadata_find(metadata, HOME_TIFF, GDAL_TAG), gdal_update_tag, &change, error));
+    return update_tag(metadata_find(metadata, HOME_TIFF, DESCRIPTION_TAG), update_description, &change,
+                      error);
+}
+
+static bool copy_tag(struct metadata *to, const struct extra *tag)
+{
+    return !tag || metadata_add(to, *tag, tag->bytes.items, tag->bytes.count);
+}
+
+ths_status descriptions_copy_place(struct picture *map, const struct picture *source,
+                                   struct warnings *warnings, ths_error *error)
+{
+    const struct extra *description = metadata_find(&source->metadata, HOME_TIFF, DESCRIPTION_TAG);
+    bool has_room = !description || !description_is_structural(description->bytes.items) ||
+                    copy_tag(&map->metadata, description);
+    for (size_t i = 0; i < COUNT(place_tags); i++)
+        has_room &= copy_tag(&map->metadata, metadata_find(&source->metadata, HOME_TIFF, place_tags[i]));
+    if (!has_room)
+        return FAIL_MEMORY(error);
+    map->metadata.resolution = source->metadata.resolution;
+    map->storage.described = source->storage.described;
+    map->storage.number.big_endian = source->storage.number.big_endian;
+    map->storage.pages = source->storage.pages;
+    return descriptions_update(
+        map,
+        (struct change){.gain = 1, .is_other_quantity = true, .is_other_file = true, .warnings = warnings},
+        error);
+}

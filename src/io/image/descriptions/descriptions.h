@@ -1,0 +1,25 @@
+/* Keeping true what a TIFF's tags tell other programs of its samples: GDAL's metadata, and the descriptions
+ * of ImageJ, OME and tifffile. */
+#pragma once
+
+#include "io/image/descriptions/change.h"
+
+/* Rewrites them for the picture as it is now. `change` needs no `from` and `to`. */
+ths_status descriptions_update(struct picture *picture, struct change change, ths_error *error);
+
+/* Gives a map of `source`, such as its edges, the same place on the earth, calibration and axes. */
+ths_status descriptions_copy_place(struct picture *map, const struct picture *source,
+                                   struct warnings *warnings, ths_error *error);
+
+/* Each rewrites one kind of text, which has an uncounted zero after it. */
+ths_status gdal_update_tag(struct list *text, const struct change *change, ths_error *error);
+ths_status ome_update(struct list *text, const struct change *change, ths_error *error);
+ths_status imagej_update(struct list *text, const struct change *change, ths_error *error);
+ths_status tifffile_update(struct list *text, const struct change *change, ths_error *error);
+
+/* The same for GDAL's .aux.xml, which also gets the no-data value; an empty one removes it. */
+ths_status gdal_update_sidecar(struct list *text, const struct change *change, const char *no_data,
+                               ths_error *error);
+
+/* Sets the storage's no-data value, if the .aux.xml has one. */
+ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_error *error);

@@ -1,0 +1,117 @@
+/* GDAL's metadata. In a TIFF's tag it is a list of items, of which a band's scale and offset are two. In an
+ * .aux.xml each band has an element of its own. */
+#include "io/image/descriptions/descriptions.h"
+#include "io/xml.h"
+
+#include <string.h>
+
+struct update {
+    const struct change *change;
+    const char *no_data;
+};
+
+static double number_in(const xml_node *node, double otherwise)
+{
+    return *xml_text(node) ? strtod(xml_text(node), NULL) : otherwise;
+}
+
+/* `node` is null if memory ran out. */
+static bool set_number(xml_node *node, double number)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.17g", number);
+    return node && xml_set_text(node, text);
+}
+
+static bool recalibrate(xml_node *scale, xml_node *offset, const struct change *change)
+{
+    struct calibration new =
+        change_calibration(change, (struct calibration){number_in(scale, 1), number_in(offset, 0)});
+    return set_number(scale, new.scale) && set_number(offset, new.offset);
+}
+
+/* It is added if there is none. */
+static xml_node *item_for(xml_node *root, const char *name, const char *role, size_t band)
+{
+    char sample[24];
+    snprintf(sample, sizeof sample, "%zu", band);
+    xml_node *item = root;
+    while ((item = xml_find(item, "Item")))
+        if (strcmp(xml_attribute(item, "role"), role) == 0 &&
+            strcmp(xml_attribute(item, "sample"), sample) == 0)
+            return item;
+    item = xml_add(root, "Item");
+    bool is_made = item && xml_set_attribute(item, "name", name) &&
+                   xml_set_attribute(item, "sample", sample) && xml_set_attribute(item, "role", role);
+    return is_made ? item : NULL;
+}
+
+static bool edit_tag(xml_node *root, void *context)
+{
+    const struct change *change = ((const struct update *)context)->change;
+    xml_remove_all(root, "Item", "name", "STATISTICS_");
+    xml_remove_all(root, "Item", "domain", "IMAGE_STRUCTURE");
+    for (size_t band = 0; change_rescales(change) && band < change->to.samples; band++)
+        if (!recalibrate(item_for(root, "SCALE", "scale", band), item_for(root, "OFFSET", "offset", band),
+                         change))
+            return false;
+    return true;
+}
+
+ths_status gdal_update_tag(struct list *text, const struct change *change, ths_error *error)
+{
+    return xml_edit(text, edit_tag, &(struct update){.change = change}, error);
+}
+
+static xml_node *child_for(xml_node *band, const char *name)
+{
+    return xml_child(band, name) ? xml_child(band, name) : xml_add(band, name);
+}
+
+static bool edit_band(xml_node *band, const struct update *update)
+{
+    xml_node *no_data = xml_child(band, "NoDataValue");
+    if (no_data && !*update->no_data)
+        xml_remove(no_data);
+    else if (no_data && strcmp(xml_text(no_data), update->no_data) != 0 &&
+             !(xml_set_attribute(no_data, "le_hex_equiv", NULL) && xml_set_text(no_data, update->no_data)))
+        return false;
+    bool is_calibrated = xml_child(band, "Scale") || xml_child(band, "Offset");
+    if (!is_calibrated || !change_rescales(update->change))
+        return true;
+    return recalibrate(child_for(band, "Scale"), child_for(band, "Offset"), update->change);
+}
+
+static bool edit_sidecar(xml_node *root, void *context)
+{
+    const struct update *update = context;
+    if (update->change->is_other_quantity)
+        xml_remove_all(root, "PAMRasterBand", NULL, NULL);
+    xml_remove_all(root, "Histograms", NULL, NULL);
+    xml_remove_all(root, "MDI", "key", "STATISTICS_");
+    xml_remove_all(root, "Metadata", "domain", "IMAGE_STRUCTURE");
+    for (xml_node *band = root; (band = xml_find(band, "PAMRasterBand"));)
+        if (!edit_band(band, update))
+            return false;
+    return true;
+}
+
+ths_status gdal_update_sidecar(struct list *text, const struct change *change, const char *no_data,
+                               ths_error *error)
+{
+    return xml_edit(text, edit_sidecar, &(struct update){change, no_data}, error);
+}
+
+static bool take_no_data(xml_node *root, void *context)
+{
+    struct storage *storage = context;
+    const char *value = xml_text(xml_find(root, "NoDataValue"));
+    if (*value)
+        snprintf(storage->no_data, sizeof storage->no_data, "%s", value);
+    return true;
+}
+
+ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_error *error)
+{
+    return xml_edit(text, take_no_data, storage, error);
+}

@@ -1,0 +1,68 @@
+/* tifffile's description: JSON with the shape of the array and the names of its axes. The last axes are a
+ * page's. */
+#include "io/image/descriptions/descriptions.h"
+
+#include <jansson.h>
+#include <string.h>
+
+enum { MOST_AXES = 64 };
+
+static bool has_same_shape(struct stored_form a, struct stored_form b)
+{
+    return a.width == b.width && a.height == b.height && a.samples == b.samples &&
+           (a.samples == 1 || a.is_planar == b.is_planar);
+}
+
+/* Takes axes off the end until they have held a page. False if they do not add up to one. */
+static bool remove_page_axes(json_t *shape, struct stored_form page)
+{
+    double left = (double)page.width * (double)page.height * (double)page.samples;
+    for (size_t count; left > 1 && (count = json_array_size(shape)); json_array_remove(shape, count - 1))
+        left /= json_number_value(json_array_get(shape, count - 1));
+    return left == 1;
+}
+
+static bool add_page_axes(json_t *facts, json_t *shape, struct stored_form page)
+{
+    const char *old_names = json_string_value(json_object_get(facts, "axes")),
+               *of_page = page.is_planar ? "SYX" : "YXS";
+    char names[MOST_AXES];
+    snprintf(names, sizeof names, "%.*s%s", (int)json_array_size(shape), old_names ? old_names : "",
+             page.samples > 1 ? of_page : "YX");
+    bool has_room = !old_names || json_object_set_new(facts, "axes", json_string(names)) == 0;
+    for (const char *axis = page.samples > 1 ? of_page : "YX"; *axis; axis++) {
+        size_t side = *axis == 'Y' ? page.height : page.width;
+        has_room &=
+            json_array_append_new(shape, json_integer((json_int_t)(*axis == 'S' ? page.samples : side))) == 0;
+    }
+    return has_room;
+}
+
+/* The output has a directory for each plane, so it is never truncated. */
+static ths_status edit(json_t *facts, struct list *text, const struct change *change, ths_error *error)
+{
+    json_t *shape = json_object_get(facts, "shape");
+    bool keeps_shape = has_same_shape(change->from, change->to);
+    if (json_object_del(facts, "truncated") != 0 && keeps_shape)
+        return THS_OK;
+    if (!keeps_shape && !remove_page_axes(shape, change->from))
+        return FAIL(error, THS_ERROR_DATA, "its shape is not that of its pages");
+    char *spelled =
+        keeps_shape || add_page_axes(facts, shape, change->to) ? json_dumps(facts, JSON_ENSURE_ASCII) : NULL;
+    if (!spelled)
+        return FAIL_MEMORY(error);
+    list_free(text);
+    *text = (struct list){spelled, strlen(spelled), strlen(spelled) + 1};
+    return THS_OK;
+}
+
+ths_status tifffile_update(struct list *text, const struct change *change, ths_error *error)
+{
+    json_t *facts = json_loads(text->items, 0, NULL);
+    if (!facts) /* Python writes NaN, which is no JSON */
+        return has_same_shape(change->from, change->to) ? THS_OK
+                                                        : FAIL(error, THS_ERROR_DATA, "it is no JSON");
+    ths_status status = edit(facts, text, change, error);
+    json_decref(facts);
+    return status;
+}

@@ -1,0 +1,7 @@
+/* Telling a thumbnail, which may be dropped, from another picture that is only marked as one. */
+#pragma once
+
+#include "io/image/picture.h"
+
+/* Whether `small` shows what `whole` does. In doubt it does not. */
+bool is_thumbnail_of(const struct picture *small, const struct picture *whole);

@@ -1,0 +1,66 @@
+"""Memory, and wrapping at a long reach."""
+import json
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from conftest import command, noise, run
+from PIL import Image
+
+not_sanitized = pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="a sanitizer takes memory of its own")
+
+
+def peak_mebibytes(words):
+    subprocess.run(["/usr/bin/time", "-f", "%M", "-o", "peak", *command(words)], capture_output=True)
+    return int(Path("peak").read_text().split()[-1]) / 1024
+
+
+@not_sanitized
+@pytest.mark.parametrize("alpha", [20, 5000])
+def test_the_estimate_is_about_the_peak(alpha):
+    photo = np.array(Image.open(Path(__file__).parents[2] / "assets/coffee.png").convert("RGB"))
+    Image.fromarray(np.tile(photo, (3, 3, 1))).save("a.ppm")
+    words = f"a.ppm out.ppm --lambda 1e3 --alpha {alpha} --threads 2"
+    estimate = int(re.search(r"about (\d+) MiB", run(f"{words} --max-memory 9M", status=1))[1])
+    assert 0.6 * estimate < peak_mebibytes(words) < estimate + 15
+
+
+@not_sanitized
+def test_what_outgrows_its_estimate_is_refused():
+    Image.fromarray(noise(1000, 1500, 3)).save("a.ppm")
+    words = "a.ppm out.ppm --lambda 1e3 --alpha 50 --max-memory 72M --threads 2"
+    assert "smoothing it" in run(words, status=1) and peak_mebibytes(words) < 72 + 15
+
+
+@not_sanitized
+def test_a_column_takes_no_more_than_a_row():
+    Image.fromarray(noise(500000, 1)).save("a.pgm")
+    assert peak_mebibytes("a.pgm out.pgm --threads 2") < 45
+
+
+def test_a_narrow_picture_is_the_wide_one_on_its_side():
+    image, mask = noise(4096, 3, 3), noise(4096, 3)
+    for name, turn in (("tall", lambda a: a), ("wide", lambda a: a.swapaxes(0, 1))):
+        np.save(f"{name}.npy", turn(image)), np.save("mask.npy", turn(mask))
+        run(f"{name}.npy {name}-out.npy --mask mask.npy --edges {name}-edges.npy --wrap={'y' if name == 'tall' else 'x'}")
+    assert np.array_equal(np.load("tall-out.npy"), np.load("wide-out.npy").swapaxes(0, 1))
+    assert np.array_equal(np.load("tall-edges.npy"), np.load("wide-edges.npy")[::-1].swapaxes(1, 2))
+    assert np.load("tall-edges.npy").any()
+
+
+@pytest.mark.parametrize("reach", [1e3, 1e4, 1e6, 1e9])
+def test_a_wrapped_ramp_is_the_periodic_solution(reach):
+    ramp = np.linspace(0, 1, 200)
+    np.save("in.npy", np.tile(ramp, (4, 1)))
+    run(f"in.npy out.npy --mu 1 --lambda {reach} --wrap=x --report r.json")
+    exact = np.fft.ifft(np.fft.fft(ramp) / (1 + reach * (2 - 2 * np.cos(2 * np.pi * np.arange(200) / 200)))).real
+    assert abs(np.load("out.npy") - exact).max() < 1e-3 and json.loads(Path("r.json").read_text())["converged"]
+
+
+def test_a_seam_that_stays_open_is_reported():
+    np.save("in.npy", np.tile(np.linspace(0, 1, 1000, dtype="f4"), (900, 1)))
+    assert "seam" in run("in.npy out.pgm --depth 8 --mu 1 --lambda 1e6 --wrap=x --report r.json")
+    assert not json.loads(Path("r.json").read_text())["converged"]
