@@ -146,11 +146,32 @@ typedef enum ths_preset {
     THS_PRESET_CLIPART,
     THS_PRESET_TEXTURE,
     THS_PRESET_CARTOON,
-    THS_PRESET_ENHANCE
+    THS_PRESET_ENHANCE,
+    THS_PRESET_PHOTO,
+    THS_PRESET_HDR
 } ths_preset;
 
 /* The axes along which the picture repeats, so that a link joins its last pixel to its first. */
 typedef enum ths_wrap { THS_WRAP_NONE, THS_WRAP_X, THS_WRAP_Y, THS_WRAP_XY } ths_wrap;
+
+typedef enum ths_outliers {
+    THS_OUTLIERS_AUTO, /* dropped from a picture with `noise`, and from a signal without mu, alpha or lambda
+                        */
+    THS_OUTLIERS_DROP, /* one or two samples that stand apart are left out */
+    THS_OUTLIERS_KEEP  /* they stay; in a signal, between two jumps */
+} ths_outliers;
+
+/* A picture's noise: white noise that a Gaussian has blurred, and whose variance follows the brightness. In
+ * RGB, brightness and colour are the orthonormal axes along and across grey. Other channels all count as
+ * brightness. */
+typedef struct ths_image_noise {
+    float deviation,
+        colour_deviation;      /* of the white noise, on the scale from 0 to 1; both 0: there is none */
+    float grain, colour_grain; /* the Gaussian's deviation in pixels; 0 for white noise */
+    /* Where the brightness is level + t, the variance is multiplied by 1 + slope t + bend t^2. */
+    float level, slope, bend;
+    float reserved;
+} ths_image_noise;
 
 typedef struct ths_image_options {
     double mu;         /* a difference above mu is an edge; default 0.03 */
@@ -172,10 +193,22 @@ typedef struct ths_image_options {
  must be grey or RGB, of integers and without alpha, and have no mask */
     uint8_t *edges; /* if not null, receives 2 x height x width flags: the cut right links, then the lower */
     ths_control control;
-    bool round; /* let the outlines that the search finds follow curves, and not the pixel grid */
-    uint8_t reserved_bytes[3];
+    bool round;    /* let the outlines that the search finds follow curves, and not the pixel grid */
+    bool soft;     /* each edge keeps the width that it has in the input */
+    bool adaptive; /* contrast counts for more where the picture is dark */
+    uint8_t reserved_bytes[1];
     ths_wrap wrap; /* default THS_WRAP_NONE */
-    uint64_t reserved[15];
+    const ths_image
+        *only; /* if not null, the picture changes only as far as this one of the same size is light */
+    ths_image_noise noise; /* if there is any, the output is the input without it; default none */
+    ths_outliers outliers; /* hot and dead pixels, which are told by `noise`; default THS_OUTLIERS_AUTO */
+    float strength;        /* for ths_image_preset alone, from 0.01 to 100; default 1 */
+    float descreen;        /* the input is first blurred by this many pixels, up to 100; default 0 */
+    /* If not 0, tone mapping: the broad contrast is cut to this many stops, and the output is sRGB. Floats
+     * are read as linear light, and integers as sRGB. mu and alpha refer to a scale on which 8 stops are 1.
+     */
+    float stops;
+    uint64_t reserved[8];
 } ths_image_options;
 
 typedef struct ths_image_result {
@@ -190,13 +223,14 @@ typedef struct ths_image_result {
     ths_solver solver;            /* the one that took the last step */
     const char *simd;             /* "avx512", "avx2" or "portable", which includes NEON */
     int threads;
+    size_t outliers; /* samples that were dropped as hot or dead */
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);
 
-/* Sets mu, alpha, relative, round, antialias, chroma and detail for a job. THS_PRESET_DENOISE measures
- * `image`, which may otherwise be null. Set options->mask and options->dejpeg first: THS_PRESET_DENOISE
- * follows the one, and THS_PRESET_CLIPART the other. */
+/* Sets the options that make a look: mu, alpha, relative, round, antialias, chroma, detail, soft, adaptive,
+ * noise, descreen and stops. Set `strength`, `mask` and `dejpeg` first, which it follows. THS_PRESET_DENOISE
+ * measures `image`. For the others it may be null, but TEXTURE and PHOTO do better with it. */
 THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                                     ths_error *error);
 
@@ -220,6 +254,11 @@ THS_API ths_status ths_smooth_image(const ths_image *in, const ths_image *out,
                                     const ths_image_options *options, ths_image_result **result,
                                     ths_error *error);
 
+/* Shrinks `in` to the size of `out`, which has the same channels and alpha, and other memory. Colours count
+ * by their alpha, and not at all if they are not finite. `control` may be null. */
+THS_API ths_status ths_image_shrink(const ths_image *in, const ths_image *out, const ths_control *control,
+                                    ths_error *error);
+
 /* Numbers the regions that an edge map encloses, from 1 in scan order. `edges` and `wrap` are as in the
  * options, and `labels` receives height x width numbers. `count` receives the highest, and may be null. */
 THS_API ths_status ths_image_labels(const uint8_t *edges, size_t width, size_t height, ths_wrap wrap,
@@ -239,12 +278,6 @@ typedef enum ths_signal_method {
     THS_METHOD_EXACT, /* the global minimum, by dynamic programming */
     THS_METHOD_BCD    /* block coordinate descent with a falling threshold */
 } ths_signal_method;
-
-typedef enum ths_outliers {
-    THS_OUTLIERS_AUTO, /* dropped, unless mu, alpha or lambda is given */
-    THS_OUTLIERS_DROP, /* one or two samples that stand apart are left out of the fit */
-    THS_OUTLIERS_KEEP  /* they stay, between two jumps */
-} ths_outliers;
 
 /* A steady drift, and jumps that take some samples, are fitted too, if the noise is THS_NOISE_MEASURED or
  * none of mu, alpha and lambda is given. */

@@ -23,7 +23,7 @@ static ths_status check_against_inputs(const char *output, bool is_first, struct
 {
     for (size_t i = 0; i < inputs.count; i++) {
         bool forcible = is_first && i == 0;
-        if (!inputs.list[i] || (forcible && force) || !path_is_same(inputs.list[i], output))
+        if (!inputs.list[i] || (forcible && force) || !path_is_input(inputs.list[i], output))
             continue;
         return FAIL_USAGE(error, "%s: this output is also an input; choose another name%s", output,
                           forcible ? ", or give --force to replace it" : "");
@@ -71,7 +71,7 @@ ths_status outputs_open(struct outputs *outputs, const struct common_settings *c
     TRY(outputs_check(common, inputs, paths, error));
     if (!list_append(&outputs->inputs, inputs.list, inputs.count, sizeof *inputs.list))
         return FAIL_MEMORY(error);
-    bool replaces_input = inputs.list[0] && paths.list[0] && path_is_same(inputs.list[0], paths.list[0]);
+    bool replaces_input = inputs.list[0] && paths.list[0] && path_is_input(inputs.list[0], paths.list[0]);
     TRY(open_file(outputs, paths.list[0], replaces_input ? RANK_INPUT : RANK_MAIN, error));
     for (size_t i = 1; i < paths.count; i++)
         TRY(open_file(outputs, paths.list[i], RANK_SIDE, error));

@@ -60,24 +60,28 @@ struct picture_settings {
 
 /* What goes into ths_image_options, over the preset. */
 struct look_settings {
-    struct choice preset, effort, start, solver, wrap;
-    double mu, alpha, lambda, chroma, tol;
-    struct amount antialias, detail;
-    struct toggle relative, round, dejpeg, per_channel;
+    struct choice preset, effort, start, solver, wrap, outliers;
+    double mu, alpha, lambda, chroma, tol, strength;
+    struct amount antialias, detail, descreen;
+    struct toggle soft, adaptive, relative, round, dejpeg, per_channel;
     size_t max_steps;
 };
 
 /* What can be written about a picture, besides the picture. */
 enum map_kind { MAP_EDGES, MAP_LABELS, MAP_KINDS };
 
+/* The pictures that may be given besides the input. */
+enum companion { COMPANION_GUIDE, COMPANION_MASK, COMPANION_ONLY, COMPANIONS };
+
 /* The other files of a picture, and the form of its output. */
 struct image_settings {
-    const char *guide, *mask, *format;
+    const char *format;
+    const char *companions[COMPANIONS];
     const char *maps[MAP_KINDS];
     struct colour background; /* starts as white */
     struct choice depth;      /* a ths_type */
-    size_t quality;
-    bool strip, keep_dates;
+    size_t quality, resize;
+    bool srgb, strip, keep_dates;
 };
 
 struct batch_settings {

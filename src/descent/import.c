@@ -68,8 +68,14 @@ static void weigh_by(const ths_image *image, size_t y, double *restrict weights,
 
 static void read_weights(const struct source *source, size_t y, double *weights, double *scratch)
 {
+    if (source->weights && source->weights->data) {
+        raster_get_row(source->weights, y, weights);
+        return;
+    }
     for (size_t x = 0; x < source->colour.width; x++)
         weights[x] = 1;
+    if (source->values)
+        return;
     if (source->alpha.data)
         weigh_by(&source->alpha, y, weights, scratch);
     if (source->mask)
@@ -78,7 +84,10 @@ static void read_weights(const struct source *source, size_t y, double *weights,
 
 static void read_colours(const struct source *source, size_t y, double *row)
 {
-    view_read_row(&source->colour, y, row);
+    if (source->values)
+        raster_get_row(source->values, y, row);
+    else
+        view_read_row(&source->colour, y, row);
     scale_chroma(row, source->colour.width, source->colour.channels, source->chroma);
 }
 
@@ -216,4 +225,56 @@ ths_status source_import(const struct source *source, struct survey survey, stru
     field_set_range(field, survey.low, survey.high);
     TRY(run_import(&(struct import){.source = source, .field = field}, job));
     return survey.least_weight > 0 ? THS_OK : fill_missing(field, job);
+}
+
+struct reading {
+    struct source source;
+    struct raster *values, *weights;
+};
+
+static void read_row(void *context, size_t y, void *scratch)
+{
+    const struct reading *self = context;
+    const struct source *source = &self->source;
+    const ths_image *image = &source->colour;
+    double *weights = scratch, *row = weights + self->values->width;
+    size_t from = wrap_place(y, source->margins.y, image->height);
+    if (self->weights->data)
+        read_weights(source, from, weights, row);
+    read_colours(source, from, row);
+    if (self->weights->data) {
+        clear_missing(image, row, weights);
+        wrap_row(weights, image->width, 1, source->margins.x);
+        raster_put_row(self->weights, y, weights);
+    }
+    wrap_row(row, image->width, (size_t)image->channels, source->margins.x);
+    raster_put_row(self->values, y, row);
+}
+
+ths_status source_read(const struct source *source, struct raster *values, struct raster *weights,
+                       struct job *job)
+{
+    struct reading self = {*source, values, weights};
+    size_t width = source->colour.width + 2 * source->margins.x,
+           height = source->colour.height + 2 * source->margins.y;
+    struct survey survey;
+    self.source.chroma = 1;
+    TRY(source_survey(source, &survey, job));
+    TRY(raster_shape(values, width, height, source->colour.channels, job->error));
+    raster_free(weights);
+    if (survey.least_weight < 1)
+        TRY(raster_shape(weights, width, height, 1, job->error));
+    return rows_run(job, height, width * (MAX_CHANNELS + 1) * sizeof(double), read_row, &self);
+}
+
+struct source source_of_rasters(const struct source *original, const struct raster *values,
+                                const struct raster *weights)
+{
+    struct source source = *original;
+    source.colour = (ths_image){
+        .type = THS_TYPE_F32, .width = values->width, .height = values->height, .channels = values->channels};
+    source.margins = (struct margins){0};
+    source.values = values;
+    source.weights = weights;
+    return source;
 }

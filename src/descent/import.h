@@ -2,6 +2,7 @@
 #pragma once
 
 #include "descent/wrap.h"
+#include "raster/raster.h"
 
 struct source {
     ths_image colour;
@@ -10,6 +11,9 @@ struct source {
     double chroma;
     double least_weight; /* lower ones are raised to it */
     struct margins margins;
+    /* If not null, these stand for the colours and for all weights, with the margins. Weights may have no
+     * data. */
+    const struct raster *values, *weights;
 };
 
 /* What decides a field's shape and solver. */
@@ -35,3 +39,12 @@ static inline double source_least_weight(const struct source *source, struct sur
 /* Sets b and the weights, and x = b. Missing pixels are filled from those around them. */
 ths_status source_import(const struct source *source, struct survey survey, struct field *field,
                          struct job *job);
+
+/* Reads the colours, without the chroma weight, and with the margins. `weights` stays empty if all are 1. A
+ * pixel without weight is black. */
+ths_status source_read(const struct source *source, struct raster *values, struct raster *weights,
+                       struct job *job);
+
+/* The source that such rasters make, once their values have been changed. */
+struct source source_of_rasters(const struct source *original, const struct raster *values,
+                                const struct raster *weights);

@@ -4,58 +4,55 @@
 #include "base/util.h"
 #include "base/view.h"
 #include "descent/wrap.h"
-#include "model/colour.h"
-#include "photo/antialias.h"
 
 #include <string.h>
-
-enum { SCRATCH_ROWS = 2 + ANTIALIAS_ROWS };
-
-struct export
-{
-    const struct field *field;
-    const ths_image_options *options;
-    const ths_image *out;
-    double *scratch;
-};
 
 static struct margins margins_round(const struct field *field, const ths_image *out)
 {
     return (struct margins){(field->shape.width - out->width) / 2, (field->shape.height - out->height) / 2};
 }
 
-static void export_rows(void *context, size_t band, int worker)
+static size_t row_length(const struct export *export)
 {
-    const struct export *export = context;
-    const struct field *field = export->field;
-    const ths_image_options *options = export->options;
-    size_t length = field->shape.width * (size_t)field->shape.channels;
-    double *x = export->scratch + (size_t)worker * SCRATCH_ROWS * length, *b = x + length;
-    struct margins margins = margins_round(field, export->out);
-    for (size_t row = band * BAND_ROWS; row < MIN((band + 1) * BAND_ROWS, export->out->height); row++) {
-        size_t y = row + margins.y;
-        field_get_row(field, PLANE_X, y, x);
-        if (options->antialias > 0 || options->detail != 0)
-            field_get_row(field, PLANE_B, y, b);
-        if (options->antialias > 0)
-            antialias_row(field, y, options->antialias, x, b, b + length);
-        for (size_t i = 0; options->detail != 0 && i < length; i++)
-            x[i] += options->detail * (b[i] - x[i]);
-        scale_chroma(x, field->shape.width, field->shape.channels, 1 / options->chroma);
-        view_write_row(export->out, row, x + margins.x * (size_t)field->shape.channels);
+    return (export->out->width + 2 * export->margins.x) * (size_t) export->out->channels;
+}
+
+/* `b` may be null. */
+static void read_row(const struct export *export, size_t y, double *x, double *b, double *scratch)
+{
+    if (export->smoother) {
+        smoother_read_row(export->smoother, y, export->antialias, x, b, scratch);
+    } else if (export->x) {
+        raster_get_row(export->x, y, x);
+        if (b)
+            raster_get_row(export->b, y, b);
+    } else {
+        view_read_row(export->x_view, y, x);
+        if (b)
+            view_read_row(export->in, y, b);
     }
 }
 
-ths_status export_colours(const struct field *field, const ths_image_options *options, const ths_image *out,
-                          struct job *job)
+static void export_row(void *context, size_t row, void *scratch)
 {
-    size_t rows = (size_t)job->threads * SCRATCH_ROWS * (size_t)field->shape.channels;
-    struct export export = {field, options, out, alloc_bulk(field->shape.width, rows * sizeof(double))};
-    if (!export.scratch)
-        return FAIL_MEMORY(job->error);
-    ths_status status = job_run(job, divide_up(out->height, BAND_ROWS), export_rows, &export);
-    free(export.scratch);
-    return status;
+    const struct export *export = context;
+    size_t length = row_length(export), y = row + export->margins.y;
+    double *x = scratch, *b = export->detail != 0 ? x + length : NULL, *rest = x + 2 * length;
+    read_row(export, y, x, b, rest);
+    for (size_t i = 0; b && i < length; i++)
+        x[i] += export->detail * (b[i] - x[i]);
+    x += export->margins.x * (size_t) export->out->channels;
+    if (export->only)
+        only_blend_row(export->only, export->in, row, x, rest);
+    view_write_row(export->out, row, x);
+}
+
+ths_status export_colours(struct export export, struct job *job)
+{
+    size_t bytes = (2 + SMOOTHER_SCRATCH_ROWS) * row_length(&export) * sizeof(double);
+    if (export.only)
+        bytes += only_scratch_bytes(export.in);
+    return rows_run(job, export.out->height, bytes, export_row, &export);
 }
 
 ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *error)

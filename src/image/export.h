@@ -1,12 +1,24 @@
-/* From a field's x and links to the caller's picture and edge map. */
+/* From the smoother or a raster to the caller's picture and edge map. */
 #pragma once
 
-#include "solve/field.h"
+#include "image/smoother.h"
+#include "photo/only.h"
 
-/* Writes the colours of `out`, through the stages that the options ask for: antialias, detail and chroma. */
-ths_status export_colours(const struct field *field, const ths_image_options *options, const ths_image *out,
-                          struct job *job);
+/* The last steps on some channels: out = in + share (x + detail (b - x) - in), where `only` gives the share.
+ */
+struct export
+{
+    /* x and b come from one of these three. The view goes with `in`. */
+    const struct smoother *smoother;
+    const struct raster *x, *b;
+    const ths_image *x_view;
+    struct margins margins;
+    double antialias, detail;
+    const struct only *only; /* may be null */
+    const ths_image *in, *out;
+};
 
+ths_status export_colours(struct export export, struct job *job);
 ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *error);
 
 /* Fills 2 x height x width flags: the cut right links, and then the lower. */

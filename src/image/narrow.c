@@ -21,6 +21,14 @@ static ths_image transposed(const ths_image *image)
     return turned;
 }
 
+static const ths_image *turn_companion(const ths_image *image, ths_image *turned)
+{
+    if (!image)
+        return NULL;
+    *turned = transposed(image);
+    return turned;
+}
+
 static ths_quantisation transposed_quantisation(const ths_quantisation *jpeg)
 {
     ths_quantisation turned = {.chroma_x = jpeg->chroma_y,
@@ -40,14 +48,9 @@ void narrow_turn(struct turned_call *turned, const ths_image *in, const ths_imag
     turned->options.edges = NULL;
     if (options->wrap == THS_WRAP_X || options->wrap == THS_WRAP_Y)
         turned->options.wrap = options->wrap == THS_WRAP_X ? THS_WRAP_Y : THS_WRAP_X;
-    if (options->guide) {
-        turned->guide = transposed(options->guide);
-        turned->options.guide = &turned->guide;
-    }
-    if (options->mask) {
-        turned->mask = transposed(options->mask);
-        turned->options.mask = &turned->mask;
-    }
+    turned->options.guide = turn_companion(options->guide, &turned->guide);
+    turned->options.mask = turn_companion(options->mask, &turned->mask);
+    turned->options.only = turn_companion(options->only, &turned->only);
     if (options->dejpeg) {
         turned->dejpeg = transposed_quantisation(options->dejpeg);
         turned->options.dejpeg = &turned->dejpeg;

@@ -6,7 +6,7 @@
 
 /* The same samples, seen transposed. The options point into this. */
 struct turned_call {
-    ths_image in, out, guide, mask;
+    ths_image in, out, guide, mask, only;
     ths_quantisation dejpeg;
     ths_image_options options; /* without edges */
 };

@@ -4,14 +4,19 @@
 #include "base/view.h"
 #include "base/view_check.h"
 #include "photo/dejpeg.h"
+#include "photo/noise.h"
 #include "solve/solver.h"
 
 #include <math.h>
 
 void ths_image_options_init(ths_image_options *options)
 {
-    *options = (ths_image_options){
-        .mu = 0.03, .alpha = 200, .effort = THS_EFFORT_NORMAL, .max_steps = 100000, .chroma = 1};
+    *options = (ths_image_options){.mu = 0.03,
+                                   .alpha = 200,
+                                   .effort = THS_EFFORT_NORMAL,
+                                   .max_steps = 100000,
+                                   .chroma = 1,
+                                   .strength = 1};
 }
 
 ths_status ths_image_set_model(ths_image_options *options, double mu, double alpha, double lambda,
@@ -65,11 +70,28 @@ static ths_status check_numbers(const ths_image_options *options, const ths_imag
     TRY(check_between("antialias", options->antialias, 0, 1, error));
     TRY(check_between("chroma", options->chroma, 1e-3, 1e3, error));
     TRY(check_between("detail", options->detail, -1e3, 1e3, error));
+    TRY(check_between("descreen", options->descreen, 0, 100, error));
+    TRY(check_between("stops", options->stops, 0, 1000, error));
+    TRY(check_between("outliers", options->outliers, THS_OUTLIERS_AUTO, THS_OUTLIERS_KEEP, error));
+    TRY(noise_check(&options->noise, error));
     TRY(check_between("start", options->start, THS_START_SEARCH, THS_START_ZERO, error));
     TRY(check_between("solver", options->solver, THS_SOLVER_AUTO, THS_SOLVER_CHOLMOD, error));
     TRY(check_between("effort", options->effort, THS_EFFORT_FAST, THS_EFFORT_BEST, error));
     TRY(check_between("wrap", options->wrap, THS_WRAP_NONE, THS_WRAP_XY, error));
     return check_between("max_steps", (double)options->max_steps, 1, INFINITY, error);
+}
+
+static ths_status check_tone_mapping(const ths_image_options *options, const ths_image *in, ths_error *error)
+{
+    if (options->stops == 0)
+        return THS_OK;
+    if (in->channels != 1 && in->channels != 3)
+        return FAIL(error, THS_ERROR_ARGUMENT, "tone mapping needs a grey or RGB picture");
+    if (options->only || options->dejpeg || options->per_channel || options->adaptive ||
+        noise_exists(&options->noise))
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "tone mapping does not go with only, dejpeg, per-channel, adaptive or noise");
+    return THS_OK;
 }
 
 ths_status settings_check(const ths_image *in, const ths_image *out, const ths_image_options *options,
@@ -88,7 +110,10 @@ ths_status settings_check(const ths_image *in, const ths_image *out, const ths_i
         TRY(view_check_companion(options->guide, "guide", in, error));
     if (options->mask)
         TRY(view_check_companion(options->mask, "mask", in, error));
+    if (options->only)
+        TRY(view_check_companion(options->only, "picture for `only`", in, error));
     TRY(check_numbers(options, in, error));
+    TRY(check_tone_mapping(options, in, error));
     if (options->start == THS_START_ZERO && options->effort != THS_EFFORT_BEST)
         TRY(solver_check(THS_SOLVER_FFT, error));
     return solver_check(options->solver, error);

@@ -98,7 +98,7 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
     return THS_OK;
 }
 
-void npy_write_header(FILE *file, const struct npy *npy)
+static void write_header(FILE *file, const struct npy *npy)
 {
     static const char kinds[] = {[NUMBER_UNSIGNED] = 'u', [NUMBER_SIGNED] = 'i', [NUMBER_FLOAT] = 'f'};
     char header[2 * ALIGNMENT], order = npy->format.big_endian ? '>' : '<';
@@ -118,6 +118,17 @@ void npy_write(FILE *file, const char *type, int axes, const size_t *shape, cons
         .axes = axes,
         .shape = {1, 1, 1}};
     memcpy(npy.shape, shape, (size_t)axes * sizeof *shape);
-    npy_write_header(file, &npy);
+    write_header(file, &npy);
     fwrite(data, npy.format.size, value_count(&npy), file);
+}
+
+void npy_write_values(FILE *file, const struct npy *npy, double (*get)(const void *source, size_t place),
+                      const void *source)
+{
+    write_header(file, npy);
+    for (size_t i = 0; i < value_count(npy); i++) {
+        uint8_t bytes[sizeof(double)];
+        bytes_put_number(bytes, npy->format, get(source, i));
+        fwrite_unlocked(bytes, 1, npy->format.size, file);
+    }
 }

@@ -24,5 +24,6 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
 /* Writes a row-major array in the machine's byte order. `type` is "u1", "u4", "f4" or "f8". */
 void npy_write(FILE *file, const char *type, int axes, const size_t *shape, const void *data);
 
-/* Only the header, for a row-major array of any type. */
-void npy_write_header(FILE *file, const struct npy *npy);
+/* The same in any type, with the values that `get` gives in row-major order. */
+void npy_write_values(FILE *file, const struct npy *npy, double (*get)(const void *source, size_t place),
+                      const void *source);

@@ -54,6 +54,11 @@ bool path_is_same(const char *first, const char *second)
            (S_ISREG(a.st_mode) || S_ISDIR(a.st_mode));
 }
 
+bool path_is_input(const char *input, const char *path)
+{
+    return path_is_same(strcmp(input, "-") == 0 ? "/dev/stdin" : input, path);
+}
+
 ths_status path_make_parents(const char *path, ths_error *error)
 {
     char folder[PATH_MAX];

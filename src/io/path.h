@@ -25,6 +25,9 @@ bool path_is_folder(const char *path);
 /* Whether two paths lead to one existing file or folder. "-" is none. */
 bool path_is_same(const char *first, const char *second);
 
+/* The same for an input, which as "-" may have been redirected from that file. */
+bool path_is_input(const char *input, const char *path);
+
 /* Creates the folders that lead to `path`. */
 ths_status path_make_parents(const char *path, ths_error *error);
 

@@ -5,14 +5,14 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_NAMES = 5 };
+enum { MOST_NAMES = 8 };
 
 /* Names are in the order of their enum. */
 static const struct {
     const char *what;
     const char *names[MOST_NAMES];
 } choices[] = {
-    [THS_CHOICE_PRESET] = {"preset", {"denoise", "clipart", "texture", "cartoon", "enhance"}},
+    [THS_CHOICE_PRESET] = {"preset", {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr"}},
     [THS_CHOICE_SOLVER] = {"solver", {"auto", "iterative", "fft", "cholmod"}},
     [THS_CHOICE_START] = {"start", {"search", "input", "zero"}},
     [THS_CHOICE_EFFORT] = {"effort", {"fast", "normal", "best"}},

@@ -1,6 +1,7 @@
-/* The chroma weight. */
+/* The chroma weight, opponent colours, and the curve of sRGB. */
 #pragma once
 
+#include <math.h>
 #include <stddef.h>
 
 /* Scales each RGB pixel's distance from its grey, the mean of its channels. 1 / factor undoes it. */
@@ -13,4 +14,41 @@ static inline void scale_chroma(double *row, size_t width, int channels, double 
         for (int c = 0; c < 3; c++)
             pixel[c] = grey + factor * (pixel[c] - grey);
     }
+}
+
+#define ROOT_THIRD 0.57735027F
+#define ROOT_HALF 0.70710678F
+#define ROOT_SIXTH 0.40824829F
+
+/* Rotates RGB to grey, red against blue, and green against both. */
+static inline void rgb_to_opponents(float *restrict first, float *restrict second, float *restrict third,
+                                    size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        float red = first[i], green = second[i], blue = third[i];
+        first[i] = ROOT_THIRD * (red + green + blue);
+        second[i] = ROOT_HALF * (red - blue);
+        third[i] = ROOT_SIXTH * (red - 2 * green + blue);
+    }
+}
+
+static inline void opponents_to_rgb(float *restrict first, float *restrict second, float *restrict third,
+                                    size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        float grey = ROOT_THIRD * first[i], warmth = ROOT_HALF * second[i], purple = ROOT_SIXTH * third[i];
+        first[i] = grey + warmth + purple;
+        second[i] = grey - 2 * purple;
+        third[i] = grey - warmth + purple;
+    }
+}
+
+static inline float srgb_to_linear(float value)
+{
+    return value <= 0.04045F ? value / 12.92F : powf((value + 0.055F) / 1.055F, 2.4F);
+}
+
+static inline float linear_to_srgb(float value)
+{
+    return value <= 0.0031308F ? 12.92F * value : 1.055F * powf(value, 1 / 2.4F) - 0.055F;
 }

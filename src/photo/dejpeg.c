@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "photo/samples.h"
 
 #include <math.h>
 
@@ -191,7 +192,7 @@ void dejpeg_pull(const struct dejpeg *self, double share, struct job *job)
     struct pull pull = {.self = self, .share = share};
     for (int k = 0; k < SIDE; k++)
         for (int i = 0; i < SIDE; i++)
-            pull.basis[k][i] = cos(PI * k * (i + 0.5) / SIDE) * sqrt((k ? 2.0 : 1.0) / SIDE);
+            pull.basis[k][i] = block_cosine(k, i, SIDE);
     float *samples = self->estimate.data;
     for (size_t i = 0; i < self->estimate.width * self->estimate.height * (size_t)self->estimate.channels;
          i++)
@@ -204,20 +205,4 @@ void dejpeg_pull(const struct dejpeg *self, double share, struct job *job)
         pool_run(job->pool, pull.down.samples / SIDE, correct_blocks, &pull);
         pool_run(job->pool, self->estimate.height, apply_row, &pull);
     }
-}
-
-ths_status dejpeg_export(const struct dejpeg *self, double detail, const ths_image *out, ths_error *error)
-{
-    size_t length = out->width * (size_t)out->channels;
-    double *row = alloc_bulk(length, sizeof(double));
-    if (!row)
-        return FAIL_MEMORY(error);
-    for (size_t y = 0; y < out->height; y++) {
-        view_read_row(&self->estimate, y, row);
-        for (size_t i = 0; i < length; i++)
-            row[i] += detail * (((const float *)self->decoded.data)[y * length + i] - row[i]);
-        view_write_row(out, y, row);
-    }
-    free(row);
-    return THS_OK;
 }

@@ -20,6 +20,3 @@ void dejpeg_free(struct dejpeg *self);
 
 /* Moves the estimate by `share` of the way to the nearest picture that the JPEG allows. */
 void dejpeg_pull(const struct dejpeg *self, double share, struct job *job);
-
-/* Writes estimate + detail (decoded - estimate). */
-ths_status dejpeg_export(const struct dejpeg *self, double detail, const ths_image *out, ths_error *error);

@@ -1,13 +1,28 @@
-/* Measuring a picture's noise. */
+/* The model of a picture's noise, and measuring it. */
 #pragma once
 
-#include "base/error.h"
+#include "photo/samples.h"
 
-struct noise {
-    double deviation; /* on the scale from 0 to 1; positive */
-    double roughness; /* of the calmer parts at a scale of 4 pixels: about 0.9 where they hold only noise */
-};
+static inline bool noise_exists(const ths_image_noise *noise)
+{
+    return noise->deviation > 0 || noise->colour_deviation > 0;
+}
 
-/* Leaves out missing pixels. `mask` may be null. */
-ths_status noise_measure(const ths_image *image, const ths_image *mask, struct noise *noise,
-                         ths_error *error);
+ths_status noise_check(const ths_image_noise *noise, ths_error *error);
+
+/* Of a cosine coefficient, where the brightness is the noise's level. */
+double noise_variance(const ths_image_noise *noise, enum part part, double frequency);
+
+/* The same for a pixel. */
+double noise_pixel_variance(const ths_image_noise *noise, enum part part);
+
+/* By which the variances are multiplied at this brightness. */
+static inline float noise_gain(const ths_image_noise *noise, float brightness)
+{
+    const float least = 0.06F;
+    float t = brightness - noise->level, gain = 1 + t * (noise->slope + t * noise->bend);
+    return gain > least ? gain : least;
+}
+
+/* Finds some even in a clean picture: that of rounding. False if memory runs out. */
+bool noise_measure(const struct list *tiles, ths_image_noise *noise);

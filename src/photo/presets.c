@@ -1,59 +1,169 @@
 /* ths_image_preset. docs/settings.md lists the values, and how they were chosen. */
+#include "base/util.h"
 #include "base/view.h"
 #include "base/view_check.h"
 #include "model/model.h"
 #include "photo/noise.h"
+#include "photo/pattern.h"
 
 #include <math.h>
 
-struct preset {
-    double lambda, alpha, antialias, chroma, detail;
-    bool relative, round;
+/* The deviation of the patterns that `texture` was first tuned on, as it is measured. */
+#define USUAL_PATTERN 0.045
+
+struct look {
+    double lambda, alpha, antialias, chroma, detail, descreen, stops;
+    bool relative, round, soft, adaptive;
+    ths_image_noise noise;
 };
 
-/* A picture that is flat between its edges wants a long reach. A textured one wants a short one, with its
- * colour smoothed more than its brightness. */
-static struct preset denoising(struct noise noise)
+/* What a look is made from. */
+struct facts {
+    double strength;
+    const ths_quantisation *jpeg; /* may be null */
+    ths_image_noise noise;
+    struct pattern pattern;
+    int channels;
+    double megapixels;
+};
+
+/* The reach grows with the strength, and so does the height of the least step that survives. */
+static struct look strengthened(struct look look, double strength)
 {
-    double flat = fmin(fmax(0.85 - 1.2 * log(noise.roughness / 0.85), 0), 1);
-    return (struct preset){.lambda = 1.7 * pow(40 / 1.7, flat),
-                           .alpha = (1.45 - 0.5 * flat) / (noise.deviation * noise.deviation),
-                           .antialias = 1 - 0.3 * flat,
-                           .chroma = 0.45 + 0.4 * flat};
+    look.lambda *= strength;
+    look.alpha /= strength * strength;
+    return look;
+}
+
+/* Of one channel's noise. */
+static double mean_variance(const struct facts *facts)
+{
+    double of_brightness = noise_pixel_variance(&facts->noise, PART_BRIGHTNESS);
+    return facts->channels == 3 ? (of_brightness + 2 * noise_pixel_variance(&facts->noise, PART_COLOUR)) / 3
+                                : of_brightness;
+}
+
+static struct look denoising(const struct facts *facts)
+{
+    struct look look = {40, 1 / mean_variance(facts), .antialias = 0.8, .chroma = 0.8, .noise = facts->noise};
+    look.noise.deviation *= (float)pow(facts->strength, 0.75);
+    look.noise.colour_deviation *= (float)pow(facts->strength, 0.75);
+    look.alpha /= pow(facts->strength, 1.5);
+    return look;
 }
 
 /* The damage grows with the steps of the lowest frequencies, which are near 32 at quality 20. */
-static double clipart_alpha(const ths_quantisation *jpeg)
+static struct look clipart(const struct facts *facts)
 {
+    const ths_quantisation *jpeg = facts->jpeg;
     double step =
         jpeg ? (jpeg->steps[0][1] + jpeg->steps[0][8] + jpeg->steps[0][9] + jpeg->steps[0][0]) / 4.0 : 0;
-    return step > 0 ? 180 * pow(32 / step, 0.6) : 300;
+    double alpha = step > 0 ? 180 * pow(32 / step, 0.6) : 300;
+    return strengthened((struct look){60, alpha, .antialias = 0.7, .chroma = 0.3}, facts->strength);
+}
+
+/* A blur leaves little of a print's dots. Other patterns are mostly of light and shade, so colour tells the
+ * edges. */
+static struct look texture(const struct facts *facts)
+{
+    double mildness = USUAL_PATTERN / fmax(facts->pattern.deviation, USUAL_PATTERN / 4);
+    struct look look = {70, 28 * pow(mildness, 1.4), .antialias = 1, .chroma = 3.75 / pow(mildness, 0.6)};
+    if (facts->pattern.blur > 0)
+        look = (struct look){10,          450, .antialias = 1, .chroma = 1, .descreen = facts->pattern.blur,
+                             .soft = true};
+    return strengthened(look, facts->strength);
+}
+
+static struct look cartoon(const struct facts *facts)
+{
+    struct look look = {
+        300, 50, .antialias = 1, .chroma = 1.5, .relative = true, .round = true, .adaptive = true};
+    return strengthened(look, facts->strength);
+}
+
+static struct look enhancing(const struct facts *facts)
+{
+    return (struct look){
+        10,          300, .antialias = 1, .chroma = 1, .detail = 1 + 1.2 * facts->strength, .relative = true,
+        .soft = true};
+}
+
+/* Some of the skin's own texture is put back. No cut is so cheap that noise could afford it. */
+static struct look photo(const struct facts *facts)
+{
+    struct look look = {25,
+                        300,
+                        .antialias = 1,
+                        .chroma = 1,
+                        .detail = pow(0.3, facts->strength),
+                        .relative = true,
+                        .soft = true,
+                        .adaptive = true};
+    look = strengthened(look, sqrt(facts->strength));
+    if (noise_exists(&facts->noise))
+        look.alpha = fmin(look.alpha, 0.25 * sqrt(facts->megapixels) / mean_variance(facts));
+    return look;
+}
+
+static struct look tone_mapping(const struct facts *facts)
+{
+    return (struct look){400,
+                         30,
+                         .antialias = 1,
+                         .chroma = 1,
+                         .detail = 1,
+                         .stops = fmin(5 / facts->strength, 100),
+                         .relative = true,
+                         .soft = true};
+}
+
+static ths_status measure(struct facts *facts, ths_preset preset, const ths_image *image,
+                          const ths_image *mask, ths_error *error)
+{
+    TRY(view_check(image, "input", error));
+    if (mask)
+        TRY(view_check_companion(mask, "mask", image, error));
+    facts->channels = image->channels;
+    facts->megapixels = (double)image->width * (double)image->height / 1e6;
+    struct list tiles = {0};
+    ths_status status = tiles_sample(image, mask, &tiles, error);
+    bool is_measured = status != THS_OK || (preset == THS_PRESET_TEXTURE
+                                                ? pattern_measure(&tiles, image->channels, &facts->pattern)
+                                                : noise_measure(&tiles, &facts->noise));
+    list_free(&tiles);
+    return is_measured ? status : FAIL_MEMORY(error);
+}
+
+static void set_look(ths_image_options *options, struct look look)
+{
+    options->alpha = CLAMP(look.alpha, 1e-15, 1e15);
+    options->mu = model_from_prices(look.lambda, 2 / options->alpha).mu;
+    options->antialias = look.antialias;
+    options->chroma = look.chroma;
+    options->detail = look.detail;
+    options->relative = look.relative;
+    options->round = look.round;
+    options->soft = look.soft;
+    options->adaptive = look.adaptive;
+    options->noise = look.noise;
+    options->descreen = (float)look.descreen;
+    options->stops = (float)look.stops;
 }
 
 ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                             ths_error *error)
 {
-    struct preset presets[] = {
-        [THS_PRESET_CLIPART] = {60, clipart_alpha(options->dejpeg), .antialias = 0.7, .chroma = 0.3},
-        [THS_PRESET_TEXTURE] = {70, 28, .antialias = 1, .chroma = 3.75},
-        [THS_PRESET_CARTOON] = {300, 50, .antialias = 1, .chroma = 1.5, .relative = true, .round = true},
-        [THS_PRESET_ENHANCE] = {10, 300, .antialias = 1, .chroma = 1, .detail = 2.2, .relative = true}};
-    TRY(check_between("the preset", preset, THS_PRESET_DENOISE, THS_PRESET_ENHANCE, error));
-    if (preset == THS_PRESET_DENOISE) {
-        struct noise noise;
-        TRY(view_check(image, "input", error));
-        if (options->mask)
-            TRY(view_check_companion(options->mask, "mask", image, error));
-        TRY(noise_measure(image, options->mask, &noise, error));
-        presets[preset] = denoising(noise);
-    }
-    struct preset chosen = presets[preset];
-    options->mu = model_from_prices(chosen.lambda, 2 / chosen.alpha).mu;
-    options->alpha = chosen.alpha;
-    options->antialias = chosen.antialias;
-    options->chroma = chosen.chroma;
-    options->detail = chosen.detail;
-    options->relative = chosen.relative;
-    options->round = chosen.round;
+    static struct look (*const looks[])(const struct facts *) = {
+        [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,   [THS_PRESET_TEXTURE] = texture,
+        [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,
+        [THS_PRESET_HDR] = tone_mapping};
+    struct facts facts = {options->strength == 0 ? 1 : options->strength, options->dejpeg,
+                          .pattern.deviation = USUAL_PATTERN};
+    TRY(check_between("the preset", preset, 0, COUNT(looks) - 1, error));
+    TRY(check_between("the strength", facts.strength, 0.01F, 100, error));
+    bool may_measure = (preset == THS_PRESET_TEXTURE || preset == THS_PRESET_PHOTO) && image && image->data;
+    if (preset == THS_PRESET_DENOISE || may_measure)
+        TRY(measure(&facts, preset, image, options->mask, error));
+    set_look(options, looks[preset](&facts));
     return THS_OK;
 }

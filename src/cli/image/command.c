@@ -94,6 +94,9 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
     if (settings->image.format)
         TRY(codec_for_extension(settings->image.format, &codec, error));
     TRY(settings_image_options(&settings->look, &picture, NULL, &options, error));
+    options.only = settings->image.companions[COMPANION_ONLY]
+                       ? &(ths_image){.data = &(uint8_t){0}, .width = 1, .height = 1, .channels = 1}
+                       : NULL;
     options.relative = false;
     options.start = THS_START_INPUT;
     options.solver = THS_SOLVER_AUTO;
@@ -109,44 +112,50 @@ static ths_status check_usage(const struct settings *settings, const char *folde
     if (!settings->batch.folder && count > 2)
         return FAIL_USAGE(error, "give one input and one output, or several inputs and -o DIR%s",
                           settings->look.antialias.value == 1 ? "; a strength is written --antialias=X" : "");
+    if (settings->look.strength > 0 && !settings->look.preset.given)
+        return FAIL_USAGE(error, "--strength says how much of a preset; give one, such as --preset photo");
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
 }
 
 /* A file that a batch left undone may be retried by itself, and the batch must then know of that. */
-static ths_status convert_under_journal(struct file_job *job, struct journal *journal, struct claim *claim,
-                                        ths_error *error)
+static ths_status convert_under_journal(struct file_job *job, const char *path, struct journal *journal,
+                                        struct claim *claim, ths_error *error)
 {
     bool is_known = false;
-    TRY(journal_look_up(journal, path_name(job->input), &is_known, error));
-    TRY(journal_claim(journal, job->input, path_name(job->input), claim, error));
+    TRY(journal_look_up(journal, path_name(path), &is_known, error));
+    TRY(journal_claim(journal, path, path_name(path), claim, error));
     if (claim->is_done)
         return FAIL(error, THS_ERROR_DATA,
                     "%s: an unfinished batch has smoothed it already; remove %s to smooth it again",
-                    job->input, journal->path);
+                    job->paths[OUT_PICTURE], journal->path);
     TRY(journal_begin(journal, false, false, error));
     job->outputs = (struct outputs){.before_naming = claim_record, .user = claim};
     return convert_file(job, NULL, error);
+}
+
+static ths_status replace_single(struct file_job *job, const char *path, const char *folder, ths_error *error)
+{
+    struct journal journal;
+    struct claim claim = {0};
+    ths_status status = journal_open(&journal, folder, job->settings, false, error);
+    if (status == THS_OK)
+        status = journal.file ? convert_under_journal(job, path, &journal, &claim, error)
+                              : convert_file(job, NULL, error);
+    claim_release(&claim);
+    journal_close(&journal, NULL, NULL);
+    return status;
 }
 
 static ths_status run_single(struct file_job *job, ths_error *error)
 {
     job->input = settings_operand(&job->settings->common, 0);
     name_single_outputs(job->settings, job->paths);
-    if (!path_is_same(job->input, job->paths[OUT_PICTURE]))
+    if (!path_is_input(job->input, job->paths[OUT_PICTURE]))
         return convert_file(job, NULL, error);
-
-    char *folder = path_folder(job->input);
-    if (!folder)
-        return FAIL_MEMORY(error);
-    struct journal journal;
-    struct claim claim = {0};
-    ths_status status = journal_open(&journal, folder, job->settings, false, error);
-    if (status == THS_OK)
-        status = journal.file ? convert_under_journal(job, &journal, &claim, error)
-                              : convert_file(job, NULL, error);
-    claim_release(&claim);
-    journal_close(&journal, NULL, NULL);
+    char *path = path_resolve(job->paths[OUT_PICTURE]), *folder = path ? path_folder(path) : NULL;
+    ths_status status = folder ? replace_single(job, path, folder, error) : FAIL_MEMORY(error);
+    free(path);
     free(folder);
     return status;
 }
@@ -165,15 +174,27 @@ static ths_status run_batch(const struct file_job *job, const char *folder, ths_
 
 /* The guide may be another kind of picture than the input, so it takes --range only if it plainly needs one.
  */
-static ths_status load_guide(const struct settings *settings, struct picture *guide, ths_error *error)
+static void range_guide(const struct settings *settings, struct picture *guide)
 {
     struct warnings warnings = {0};
-    TRY(settings_load_picture(settings, settings->image.guide, guide, error));
     settings_apply_range((struct interval){0}, guide, &warnings);
     if (*warnings.text && settings->picture.range.given)
         settings_apply_range(settings->picture.range, guide, &warnings);
     else
-        console_warn(settings->image.guide, &warnings);
+        console_warn(settings->image.companions[COMPANION_GUIDE], &warnings);
+}
+
+static ths_status load_companions(struct file_job *job, struct picture pictures[COMPANIONS], ths_error *error)
+{
+    for (enum companion kind = 0; kind < COMPANIONS; kind++) {
+        const char *path = job->settings->image.companions[kind];
+        if (!path)
+            continue;
+        TRY(settings_load_picture(job->settings, path, &pictures[kind], error));
+        job->companions[kind] = &pictures[kind].image;
+    }
+    if (job->companions[COMPANION_GUIDE])
+        range_guide(job->settings, &pictures[COMPANION_GUIDE]);
     return THS_OK;
 }
 
@@ -181,17 +202,12 @@ ths_status image_command(const struct settings *settings, ths_error *error)
 {
     const char *folder = batch_folder(settings);
     TRY(check_usage(settings, folder, error));
-    struct picture guide = {0}, mask = {0};
-    struct file_job job = {.settings = settings,
-                           .guide = settings->image.guide ? &guide.image : NULL,
-                           .mask = settings->image.mask ? &mask.image : NULL,
-                           .control = console_control(&settings->common, "smoothing")};
-    ths_status status = settings->image.guide ? load_guide(settings, &guide, error) : THS_OK;
-    if (status == THS_OK && settings->image.mask)
-        status = settings_load_picture(settings, settings->image.mask, &mask, error);
+    struct picture companions[COMPANIONS] = {0};
+    struct file_job job = {.settings = settings, .control = console_control(&settings->common, "smoothing")};
+    ths_status status = load_companions(&job, companions, error);
     if (status == THS_OK)
         status = folder ? run_batch(&job, folder, error) : run_single(&job, error);
-    picture_free(&guide);
-    picture_free(&mask);
+    for (enum companion kind = 0; kind < COMPANIONS; kind++)
+        picture_free(&companions[kind]);
     return status;
 }

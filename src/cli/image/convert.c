@@ -2,7 +2,7 @@
 
 #include "base/platform.h"
 #include "cli/console.h"
-#include "cli/image/companions.h"
+#include "cli/image/beside.h"
 #include "cli/image/describe.h"
 #include "cli/image/maps.h"
 #include "io/path.h"
@@ -32,7 +32,7 @@ static ths_status open_input(struct conversion *self)
         extension = output ? path_extension(output) : "";
     if (codec_for_extension(extension, &frame->writer, NULL) != THS_OK)
         frame->writer = frame->reader->write ? frame->reader : &png_codec;
-    frame->replaces_input = output && path_is_same(job->input, output);
+    frame->replaces_input = output && path_is_input(job->input, output);
     frame->sidecars = &self->sidecars;
     return sidecars_read(&self->sidecars, job->input, job->settings->picture.max_metadata, self->error);
 }
@@ -95,7 +95,7 @@ static ths_status convert_frame(struct conversion *self)
         TRY(open_outputs(self));
     TRY(error_about(frame_smooth(frame, self->error), job->input, self->error));
     if (frame->index == 0)
-        TRY(companions_add(frame, self->error));
+        TRY(beside_add(frame, self->error));
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
         if (job_wants(job, kind)) {
             struct writing writing = writing_to(self, OUT_MAPS + kind);

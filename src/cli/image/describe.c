@@ -11,11 +11,25 @@ void describe_in_words(const struct frame *frame, double seconds)
     console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s",
                 frame->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
                 result->cuts, result->steps, seconds);
+    const ths_image_noise *noise = &frame->noise;
+    if (noise->deviation > 0)
+        console_say(
+            TONE_DETAIL,
+            "%s: noise %.3g with a grain of %.2f pixels, in colour %.3g with %.2f; %zu hot or dead samples",
+            frame->job->input, noise->deviation, noise->grain, noise->colour_deviation, noise->colour_grain,
+            result->outliers);
     if (isnan(result->lower_bound))
         return;
     double gap = result->energy > result->lower_bound ? result->energy / result->lower_bound - 1 : 0;
     console_say(TONE_NOTE, "%s: the energy %.6g is at most %.2f%% above the global minimum",
                 frame->job->input, result->energy, 100 * gap);
+}
+
+static json_t *describe_noise(const ths_image_noise *noise)
+{
+    return json_pack("{sf sf sf sf sf sf sf}", "deviation", noise->deviation, "colour_deviation",
+                     noise->colour_deviation, "grain", noise->grain, "colour_grain", noise->colour_grain,
+                     "level", noise->level, "slope", noise->slope, "bend", noise->bend);
 }
 
 json_t *describe_as_json(const struct frame *frame, double seconds)
@@ -33,6 +47,9 @@ json_t *describe_as_json(const struct frame *frame, double seconds)
     report_set(&report, "energy", report_number(result->energy));
     if (!isnan(result->lower_bound))
         report_set(&report, "lower_bound", report_number(result->lower_bound));
+    if (frame->noise.deviation > 0)
+        report_set(&report, "noise", describe_noise(&frame->noise));
+    report_set(&report, "outliers", report_count(result->outliers));
     report_set(&report, "cuts", report_count(result->cuts));
     if (frame->regions.labels)
         report_set(&report, "regions", report_count(frame->regions.count));

@@ -13,7 +13,7 @@ struct file_job {
     const char
         *stack_paths[OUT_COUNT]; /* those that are not null take their place if the file has several frames */
     struct outputs outputs;      /* not yet open */
-    const ths_image *guide, *mask; /* may be null */
+    const ths_image *companions[COMPANIONS]; /* any may be null */
     ths_control control;
     /* If not null, called once the memory needed is known. It may wait, and may change the control. */
     void (*reserve)(struct file_job *job, size_t bytes);
@@ -26,4 +26,6 @@ static inline bool job_wants(const struct file_job *job, enum map_kind kind)
 }
 
 /* All that the job reads, for outputs_check. */
-#define JOB_INPUTS(input, settings) PATHS(input, (settings)->image.guide, (settings)->image.mask)
+#define JOB_INPUTS(input, settings)                             \
+    PATHS(input, (settings)->image.companions[COMPANION_GUIDE], \
+          (settings)->image.companions[COMPANION_MASK], (settings)->image.companions[COMPANION_ONLY])

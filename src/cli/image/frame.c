@@ -2,8 +2,9 @@
 
 #include "base/platform.h"
 #include "base/util.h"
-#include "cli/image/companions.h"
+#include "cli/image/beside.h"
 #include "cli/image/output_form.h"
+#include "cli/image/prepare.h"
 #include "cli/picture/settings.h"
 #include "io/image/holes.h"
 
@@ -28,13 +29,19 @@ static bool needs_edges(const struct frame *frame)
     return job_wants(frame->job, MAP_EDGES) || job_wants(frame->job, MAP_LABELS);
 }
 
+static const ths_image *companion_of(const struct frame *frame, enum companion kind)
+{
+    return frame->shrunk[kind].data ? &frame->shrunk[kind] : frame->job->companions[kind];
+}
+
 static ths_status make_options(const struct frame *frame, ths_image_options *options, ths_error *error)
 {
     const struct file_job *job = frame->job;
     const struct common_settings *common = &job->settings->common;
-    const ths_image *mask = frame->weights.data ? &frame->weights : job->mask;
+    const ths_image *mask = frame->weights.data ? &frame->weights : companion_of(frame, COMPANION_MASK);
     TRY(settings_image_options(&job->settings->look, &frame->picture, mask, options, error));
-    options->guide = job->guide;
+    options->guide = companion_of(frame, COMPANION_GUIDE);
+    options->only = companion_of(frame, COMPANION_ONLY);
     options->energies = common->report || common->verbose || options->effort == THS_EFFORT_BEST;
     options->control = job->control;
     return THS_OK;
@@ -54,10 +61,11 @@ static double bytes_held(const struct frame *frame, const ths_image *in)
 /* The codecs and the smoothing take turns beside what is held. */
 static size_t bytes_needed(const struct frame *frame, const ths_image *in, const ths_image_options *options)
 {
-    ths_image out = output_shape(frame, in);
-    double coding = CODEC_COPIES * (double)image_bytes(in),
-           smoothing = (double)ths_image_memory(in, &out, options);
-    return size_from(bytes_held(frame, in) + fmax(coding, smoothing));
+    ths_image prepared = prepared_shape(frame->job->settings, in), out = output_shape(frame, &prepared);
+    double decoding = (1 + CODEC_COPIES) * (double)image_bytes(in),
+           coding = CODEC_COPIES * (double)image_bytes(&prepared),
+           smoothing = (double)ths_image_memory(&prepared, &out, options);
+    return size_from(fmax(decoding, bytes_held(frame, &prepared) + fmax(coding, smoothing)));
 }
 
 /* Tries the cheaper methods one after another, and names the first that fits. */
@@ -104,12 +112,8 @@ ths_status frame_read(struct frame *frame, struct input *input, ths_error *error
                               .is_placed = frame->sidecars->paths[SIDECAR_WORLD]};
     frame_clear(frame);
     TRY(codec_read(frame->reader, &frame->picture, &reading));
-    if (settings->image.strip)
-        metadata_free(&frame->picture.metadata);
-    TRY(companions_apply(frame, error));
-    settings_apply_range(settings->picture.range, &frame->picture, &frame->warnings);
-    if (settings->look.dejpeg.on && !frame->picture.quantisation.chroma_x)
-        warnings_add(&frame->warnings, "--dejpeg does nothing: this is no grey or YCbCr JPEG");
+    TRY(beside_apply(frame, error));
+    TRY(prepare_picture(frame, error));
     return output_prepare(frame, error);
 }
 
@@ -127,7 +131,7 @@ static bool allocate_outputs(struct frame *frame)
  * refuse. */
 static ths_status weigh_holes(struct frame *frame, size_t *known, ths_error *error)
 {
-    const ths_image *in = &frame->picture.image, *mask = frame->job->mask;
+    const ths_image *in = &frame->picture.image, *mask = companion_of(frame, COMPANION_MASK);
     struct holes holes = holes_of(&frame->picture);
     *known = in->width * in->height;
     if (!holes.exist || (mask && (mask->width != in->width || mask->height != in->height)))
@@ -163,6 +167,7 @@ static ths_status smooth_samples(struct frame *frame, ths_error *error)
 {
     ths_image_options options;
     TRY(make_options(frame, &options, error));
+    frame->noise = options.noise;
     options.edges = frame->map.flags;
     options.control.max_memory =
         size_from(fmax((double)options.control.max_memory - bytes_held(frame, &frame->picture.image), 1));
@@ -211,6 +216,8 @@ void frame_clear(struct frame *frame)
         free(frame->smooth.image.data);
     metadata_free(&frame->smooth.metadata);
     picture_free(&frame->picture);
+    for (enum companion kind = 0; kind < COMPANIONS; kind++)
+        free(frame->shrunk[kind].data);
     free(frame->weights.data);
     free(frame->map.flags);
     free(frame->regions.labels);

@@ -17,10 +17,12 @@ struct frame {
 
     struct picture picture;
 
-    ths_image weights;     /* only if the picture has holes */
+    ths_image shrunk[COMPANIONS]; /* with data only where the job's had to shrink with the picture */
+    ths_image weights;            /* only if the picture has holes */
     struct picture smooth; /* takes over the picture's metadata, shares its mask, and may share its data */
     struct edge_map map;
     struct label_map regions;
+    ths_image_noise noise; /* that was removed */
     ths_image_result *result;
 };
 

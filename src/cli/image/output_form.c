@@ -1,6 +1,7 @@
 #include "cli/image/output_form.h"
 
 #include "base/util.h"
+#include "cli/picture/settings.h"
 #include "io/image/channels.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/holes.h"
@@ -12,7 +13,9 @@
 
 static ths_type wanted_type(const struct frame *frame, const ths_image *in)
 {
-    return (ths_type)choice_or(frame->job->settings->image.depth, (int)in->type);
+    const struct settings *settings = frame->job->settings;
+    return (ths_type)choice_or(settings->image.depth,
+                               settings_map_tones(&settings->look) ? THS_TYPE_U8 : (int)in->type);
 }
 
 /* The type that was asked for, or the nearest that the format holds. Doubles are written only on request. */
@@ -29,8 +32,11 @@ static bool keeps_storage(const struct frame *frame)
 {
     const struct picture *picture = &frame->picture;
     bool has_depth = frame->job->settings->image.depth.given;
+    if (settings_map_tones(&frame->job->settings->look))
+        return false;
     if (frame->writer == &npy_codec)
-        return frame->replaces_input && frame->reader == &npy_codec && !has_depth;
+        return frame->replaces_input && frame->reader == &npy_codec &&
+               wanted_type(frame, &picture->image) == picture->image.type;
     bool asks_for_other = picture->storage.number.size
                               ? has_depth
                               : written_type(frame, &picture->image) != picture->image.type;
@@ -51,7 +57,9 @@ ths_image output_shape(const struct frame *frame, const ths_image *in)
     out.data = NULL;
     if (!keeps_storage(frame))
         out.type = written_type(frame, in);
-    if (out.type != in->type && !type_is_float(out.type)) {
+    if (settings_map_tones(&frame->job->settings->look)) {
+        out.low = out.high = 0;
+    } else if (out.type != in->type && !type_is_float(out.type)) {
         double scale = in->type == THS_TYPE_U8 ? 257 : 0; /* 0 and 0 stand for the type's whole range */
         out.low *= scale;
         out.high *= scale;
@@ -71,12 +79,15 @@ static void turn_round_if_needed(struct change *change, const struct picture *pi
 struct change output_change(struct frame *frame)
 {
     const struct file_job *job = frame->job;
+    struct interval range = job->settings->picture.range;
     const char *old_name = path_name(job->input), *output = job->paths[OUT_PICTURE];
-    struct change change = {.gain = frame->picture.stretch > 0 ? frame->picture.stretch : 1,
-                            .is_other_file = !frame->replaces_input &&
-                                             (!output || strcmp(path_name(output), old_name) != 0),
-                            .old_name = old_name,
-                            .warnings = &frame->warnings};
+    struct change change = {
+        .gain = frame->picture.stretch > 0 ? frame->picture.stretch : 1,
+        .is_other_file = !frame->replaces_input && (!output || strcmp(path_name(output), old_name) != 0),
+        .old_name = old_name,
+        .is_other_quantity = settings_map_tones(&job->settings->look),
+        .differs_by_page = frame->picture.storage.pages > 1 && range.given && range.low == range.high,
+        .warnings = &frame->warnings};
     turn_round_if_needed(&change, &frame->picture);
     ths_image from = view_resolved(&frame->picture.image), to = view_resolved(&frame->smooth.image);
     double gain = (to.high - to.low) / (from.high - from.low);
@@ -139,6 +150,11 @@ static void warn_of_channels(struct frame *frame)
         warnings_add_loss(&frame->warnings,
                           "%s cannot hold the transparency, so the picture is laid over white; --background "
                           "chooses the colour",
+                          writer->name);
+    bool begins_to_lose =
+        writer->holds & HOLDS_ONLY_LOSSY && !frame->picture.was_lossy && !frame->job->settings->image.quality;
+    if (begins_to_lose && frame->replaces_input)
+        warnings_add_loss(&frame->warnings, "it is stored without loss, and %s is written with some",
                           writer->name);
     if (in->channels > 1 && writer->holds & HOLDS_ONLY_GREY)
         warnings_add_loss(&frame->warnings, "%s cannot hold colour, so the output is grey", writer->name);

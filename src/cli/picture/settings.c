@@ -67,10 +67,17 @@ static ths_status apply_preset(const struct look_settings *look, const struct pi
     bool wants_dejpeg = toggle_or(look->dejpeg, is_preset(look, THS_PRESET_CLIPART) && !options->mask);
     if (wants_dejpeg && (picture->quantisation.chroma_x || is_only_a_shape))
         options->dejpeg = &picture->quantisation;
-    bool needs_samples = is_preset(look, THS_PRESET_DENOISE);
-    if (!look->preset.given || (needs_samples && is_only_a_shape))
+    if (!look->preset.given)
         return THS_OK;
-    return ths_image_preset(options, (ths_preset)look->preset.index, &picture->image, error);
+    /* A blank pixel asks for the same steps as any picture, and so for the same memory. */
+    ths_image blank = {.data = &(uint8_t){0}, .width = 1, .height = 1, .channels = 1};
+    const ths_image *mask = options->mask;
+    options->mask = is_only_a_shape ? NULL : mask;
+    TRY(ths_image_preset(options, (ths_preset)look->preset.index,
+                         is_only_a_shape && is_preset(look, THS_PRESET_DENOISE) ? &blank : &picture->image,
+                         error));
+    options->mask = mask;
+    return THS_OK;
 }
 
 ths_status settings_image_options(const struct look_settings *look, const struct picture *picture,
@@ -78,6 +85,8 @@ ths_status settings_image_options(const struct look_settings *look, const struct
 {
     ths_image_options_init(options);
     options->mask = mask;
+    if (look->strength > 0)
+        options->strength = (float)look->strength;
     TRY(apply_preset(look, picture, options, error));
     options->start = (ths_start)choice_or(look->start, (int)options->start);
     options->solver = (ths_solver)choice_or(look->solver, (int)options->solver);
@@ -85,6 +94,10 @@ ths_status settings_image_options(const struct look_settings *look, const struct
     options->wrap = (ths_wrap)choice_or(look->wrap, THS_WRAP_NONE);
     options->per_channel = toggle_or(look->per_channel, options->per_channel);
     options->relative = toggle_or(look->relative, options->relative);
+    options->soft = toggle_or(look->soft, options->soft);
+    options->adaptive = toggle_or(look->adaptive, options->adaptive);
+    options->descreen = (float)amount_or(look->descreen, options->descreen);
+    options->outliers = (ths_outliers)choice_or(look->outliers, THS_OUTLIERS_AUTO);
     options->round = toggle_or(look->round, options->round);
     options->antialias = amount_or(look->antialias, options->antialias);
     options->detail = amount_or(look->detail, options->detail);

@@ -10,6 +10,11 @@ struct limits settings_limits(const struct settings *settings);
  * fit. */
 void settings_apply_range(struct interval range, struct picture *picture, struct warnings *warnings);
 
+static inline bool settings_map_tones(const struct look_settings *look)
+{
+    return look->preset.given && look->preset.index == THS_PRESET_HDR;
+}
+
 /* The preset and the options over it, without the guide, the edges and the control. A picture
  * without data stands for any of its shape. */
 ths_status settings_image_options(const struct look_settings *look, const struct picture *picture,

@@ -16,7 +16,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { COLUMNS = 4, GRID = 16, PRESETS = THS_PRESET_ENHANCE + 1, CELLS = GRID + PRESETS };
+enum { COLUMNS = 4, GRID = 16, PRESETS = THS_PRESET_PHOTO + 1, CELLS = GRID + PRESETS };
 enum { SHOWN_WIDTH = 640, SHOWN_HEIGHT = 480, LARGEST_PROFILE = 1 << 14 };
 
 enum { OUT_PAGE, OUT_REPORT };

@@ -70,6 +70,7 @@ ths_status write_table(const struct outputs *outputs, size_t index, const char *
     const char *path = outputs_path(outputs, index);
     if (!path)
         return THS_OK;
+    saving.writing.replaces_it = path_is_input(like_path, path);
     TRY(table_format_for_name(path, &saving.writing.format, error));
     if (saving.writing.format == &tabbed_format)
         saving.writing.separator = '\t';

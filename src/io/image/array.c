@@ -38,16 +38,21 @@ static ths_status read_array(struct picture *picture, const struct reading *read
                            reading->error);
 }
 
+static double get_sample(const void *image, size_t place)
+{
+    return image_get(image, place);
+}
+
+static double get_flag(const void *image, size_t place)
+{
+    return image_get(image, place) / UINT8_MAX;
+}
+
 static void write_as_it_was(const ths_image *image, struct npy npy, FILE *file)
 {
     npy.shape[0] = image->height;
     npy.shape[1] = image->width;
-    npy_write_header(file, &npy);
-    for (size_t i = 0; i < image->width * image->height * view_samples(image); i++) {
-        uint8_t bytes[sizeof(double)];
-        bytes_put_number(bytes, npy.format, image_get(image, i) / (npy.is_boolean ? UINT8_MAX : 1));
-        fwrite_unlocked(bytes, 1, npy.format.size, file);
-    }
+    npy_write_values(file, &npy, npy.is_boolean ? get_flag : get_sample, image);
 }
 
 static ths_status write_array(const struct picture *picture, const struct writing *writing)

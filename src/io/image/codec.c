@@ -9,11 +9,12 @@
 #include "io/output.h"
 #include "io/path.h"
 
+#include <libexif/exif-tag.h>
 #include <string.h>
 #include <strings.h>
 
-static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_codec, &pgm_codec,
-                                             &pbm_codec,  &pam_codec,  &pfm_codec, &npy_codec,
+static const struct codec *const codecs[] = {&png_codec,      &jpeg_codec, &pnm_codec, &pgm_codec,
+                                             &pbm_codec,      &pam_codec,  &pfm_codec, &npy_codec,
 #ifdef TIFF_LIBRARY
                                              &tiff_codec,
 #endif
@@ -21,7 +22,7 @@ static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_code
                                              &webp_codec,
 #endif
 #ifdef HEIF_LIBRARY
-                                             &heic_codec, &avif_codec,
+                                             &heic_codec,     &avif_codec,
 #endif
 #ifdef JXL_LIBRARY
                                              &jxl_codec,
@@ -29,7 +30,10 @@ static const struct codec *const codecs[] = {&png_codec,  &jpeg_codec, &pnm_code
 #ifdef GIF_LIBRARY
                                              &gif_codec,
 #endif
-                                             &bmp_codec,  NULL};
+#ifdef EXR_LIBRARY
+                                             &exr_codec,
+#endif
+                                             &radiance_codec, &bmp_codec,  NULL};
 
 static const struct codec *find_by_content(const uint8_t *head)
 {
@@ -112,6 +116,13 @@ bool codec_claims(const struct input *input, const char *path)
     return find_by_content(input->head) || find_foreign(input->head, path);
 }
 
+static void leave_unturned(struct metadata *metadata)
+{
+    if (metadata->orientation > 1 || exif_number(&metadata->blocks[BLOCK_EXIF], EXIF_TAG_ORIENTATION) > 1)
+        metadata_name_unhandled(metadata, "a map's Orientation");
+    metadata->orientation = 1;
+}
+
 ths_status codec_read(const struct codec *codec, struct picture *picture, const struct reading *reading)
 {
     *picture = (struct picture){0};
@@ -121,7 +132,7 @@ ths_status codec_read(const struct codec *codec, struct picture *picture, const 
     if (picture->has_grey_palette && metadata_profile_fits(&picture->metadata, 1))
         keep_one_colour(picture);
     if (reading->is_placed)
-        picture->metadata.orientation = 1;
+        leave_unturned(&picture->metadata);
     if (!metadata_refresh(&picture->metadata))
         return FAIL_MEMORY(reading->error);
     return picture_turn_upright(picture, reading->error);
@@ -178,6 +189,9 @@ static void leave_out_blocks(const struct codec *codec, struct picture *picture,
                               block_name(kind));
         metadata->blocks[kind].count = 0;
     }
+    const struct list *cicp = &metadata->blocks[BLOCK_CICP];
+    if (cicp->count == 4 && !((const uint8_t *)cicp->items)[3] && !(codec->holds & HOLDS_PNG_CHUNKS))
+        warnings_add_loss(warnings, "its samples have video's narrow range, which only PNG is told");
     if (!metadata_profile_fits(metadata, picture_colours(picture))) {
         warnings_add_loss(warnings, "the colour profile does not fit the picture, and is dropped");
         metadata->blocks[BLOCK_ICC].count = 0;

@@ -34,7 +34,8 @@ enum {
     HOLDS_PHOTOSHOP = 512,
     HOLDS_CICP = 1024,
     HOLDS_STORAGE = 2048,
-    HOLDS_DOUBLES = 4096
+    HOLDS_DOUBLES = 4096,
+    HOLDS_ONLY_LOSSY = 8192
 };
 
 struct codec {
@@ -53,7 +54,8 @@ struct codec {
 };
 
 extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pgm_codec, pbm_codec,
-    pam_codec, pfm_codec, npy_codec, heic_codec, avif_codec, jxl_codec, gif_codec, bmp_codec;
+    pam_codec, pfm_codec, npy_codec, heic_codec, avif_codec, jxl_codec, gif_codec, bmp_codec, exr_codec,
+    radiance_codec;
 
 /* The usual extension of each format that can be written; null past the last. */
 const char *codec_output_extension(int index);

@@ -16,12 +16,6 @@ static const struct foreign foreigners[] = {
      0,
      {"FUJIFILM", "IIRO", "IIRS", "MMOR", "IIU", "FOVb"}},
     {"camera RAW", "", RAW_ADVICE, 8, {"crx ", "CR\2"}},
-    {"OpenEXR",
-     "exr",
-     "convert it first: oiiotool FILE -o out.tif (package openimageio-tools)",
-     0,
-     {"v/1\1"}},
-    {"Radiance HDR", "hdr", CONVERT_DEEP, 0, {"#?RADIANCE", "#?RGBE"}},
     {"JPEG 2000", "jp2 jpx jpf jpm", CONVERT, 4, {"jP  \r\n"}},
     {"JPEG 2000", "j2k j2c jpc", CONVERT, 0, {"\xff\x4f\xff\x51"}},
     {"Photoshop", "psd psb", "export it as TIFF or PNG first", 0, {"8BPS"}},
@@ -44,6 +38,9 @@ static const struct foreign foreigners[] = {
 #endif
 #ifndef JXL_LIBRARY
     {"JPEG XL", "jxl", REBUILD("THSMOOTH_JXL"), 4, {"JXL \r\n"}},
+#endif
+#ifndef EXR_LIBRARY
+    {"OpenEXR", "exr", REBUILD("THSMOOTH_EXR"), 0, {"v/1\1"}},
 #endif
 #ifndef GIF_LIBRARY
     {"GIF", "gif", REBUILD("THSMOOTH_GIF"), 0, {"GIF87a", "GIF89a"}},

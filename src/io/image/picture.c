@@ -141,6 +141,7 @@ ths_status picture_turn_upright(struct picture *picture, ths_error *error)
     if (turn.transposed) {
         resolution->x = stored.y;
         resolution->y = stored.x;
+        picture->storage.described.is_turned = true;
     }
     if (!turn_image(&picture->image, turn) || (picture->mask.data && !turn_image(&picture->mask, turn)))
         return FAIL_MEMORY(error);

@@ -13,6 +13,7 @@ struct stored_form {
     size_t width, height, samples;
     struct number_format number;
     bool is_planar;
+    bool is_turned; /* the picture has since been transposed */
 };
 
 /* What a TIFF or NPY says of its samples beyond their values, so that they are written back as what they
@@ -37,6 +38,8 @@ struct picture {
     struct storage storage;
     ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */
     double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
+    bool is_linear;                /* the file says that its samples are proportional to light */
+    bool was_lossy;                /* its coding had already given up some of the picture */
     bool has_grey_palette;         /* so its three channels are one */
 };
 

@@ -13,7 +13,7 @@ enum { WORLD_SPELLINGS = 3 };
 
 static char *spell_path(enum sidecar kind, const char *picture, int spelling, bool capitals)
 {
-    static const char *const endings[SIDECARS] = {"wld", "prj", "aux.xml", "msk", "ovr"};
+    static const char *const endings[SIDECARS] = {"wld", "prj", "rpb", "aux.xml", "msk", "ovr"};
     const char *extension = path_extension(picture);
     char ending[32], *path;
     snprintf(ending, sizeof ending, "%s", endings[kind]);
@@ -23,7 +23,7 @@ static char *spell_path(enum sidecar kind, const char *picture, int spelling, bo
         snprintf(ending, sizeof ending, "%sw", extension);
     for (char *letter = ending; *letter; letter++)
         *letter = (char)(capitals ? toupper((unsigned char)*letter) : tolower((unsigned char)*letter));
-    if (kind <= SIDECAR_PROJECTION)
+    if (kind <= SIDECAR_CAMERA)
         return path_with_extension(picture, ending);
     return asprintf(&path, "%s.%s", picture, ending) < 0 ? NULL : path;
 }

@@ -1,15 +1,16 @@
 /* A grid of the thumbnail's pixels is compared with the blocks of the picture that they stand for. A program
- * either averages a block, or picks one of its pixels. */
+ * either averages a block, or picks its first or middle pixel. */
 #include "io/image/thumbnail.h"
 
 #include "base/util.h"
 
 #include <math.h>
 
-enum { GRID = 32 };
+enum { GRID = 32, FEWEST_TELLING = 200 /* pixels */ };
 
 #define LEAST_CORRELATION 0.85
-#define LEAST_PICKED 0.98
+#define LEAST_IN_PYRAMID 0.3
+#define LEAST_PICKED 0.95
 #define NEAR 0.02 /* of the full scale */
 
 struct comparison {
@@ -27,19 +28,29 @@ static double brightness_at(const struct picture *picture, size_t x, size_t y)
     return sum / (double)colours / type_full_scale(image->type);
 }
 
+/* Whether this pixel or a neighbour has the value. */
+static bool is_near(const struct picture *picture, double value, size_t x, size_t y)
+{
+    for (size_t i = 0; i < 9; i++) {
+        size_t column = x + i % 3 - 1, row = y + i / 3 - 1;
+        if (column < picture->image.width && row < picture->image.height &&
+            brightness_at(picture, column, row) == value)
+            return true;
+    }
+    return false;
+}
+
 static void compare_pixel(struct comparison *sums, const struct picture *small, const struct picture *whole,
                           size_t x, size_t y)
 {
     const ths_image *from = &small->image, *to = &whole->image;
     double own = brightness_at(small, x, y), sum = 0, count = 0;
-    bool is_picked = false;
-    for (size_t row = y * to->height / from->height; row < divide_up((y + 1) * to->height, from->height);
-         row++)
-        for (size_t column = x * to->width / from->width;
-             column < divide_up((x + 1) * to->width, from->width); column++) {
-            double value = brightness_at(whole, column, row);
-            is_picked |= value == own;
-            sum += value;
+    size_t left = x * to->width / from->width, top = y * to->height / from->height;
+    bool is_picked = is_near(whole, own, left, top) || is_near(whole, own, left + to->width / from->width / 2,
+                                                               top + to->height / from->height / 2);
+    for (size_t row = top; row < divide_up((y + 1) * to->height, from->height); row++)
+        for (size_t column = left; column < divide_up((x + 1) * to->width, from->width); column++) {
+            sum += brightness_at(whole, column, row);
             count++;
         }
     double mean = sum / count;
@@ -61,10 +72,12 @@ static bool has_shape_of(const ths_image *small, const ths_image *whole)
            fabs(scale * (double)whole->height - (double)small->height) < 2;
 }
 
-bool is_thumbnail_of(const struct picture *small, const struct picture *whole)
+bool is_thumbnail_of(const struct picture *small, const struct picture *whole, bool is_in_pyramid)
 {
     if (!has_shape_of(&small->image, &whole->image))
         return false;
+    if (is_in_pyramid && small->image.width * small->image.height < FEWEST_TELLING)
+        return true;
     struct comparison sums = {0};
     for (size_t y = 0; y < small->image.height; y += divide_up(small->image.height, GRID))
         for (size_t x = 0; x < small->image.width; x += divide_up(small->image.width, GRID))
@@ -77,7 +90,8 @@ bool is_thumbnail_of(const struct picture *small, const struct picture *whole)
 
     /* A thumbnail of another type may have been stretched for the screen. */
     bool has_its_level = small->image.type != whole->image.type || gap <= sqrt(whole_variance) / 4;
-    bool follows = covariance > LEAST_CORRELATION * sqrt(small_variance * whole_variance);
+    bool follows = covariance > (is_in_pyramid ? LEAST_IN_PYRAMID : LEAST_CORRELATION) *
+                                    sqrt(small_variance * whole_variance);
     return sums.picked >= LEAST_PICKED * sums.count || mean_square_error <= square(NEAR) ||
            (follows && has_its_level);
 }

@@ -3,5 +3,6 @@
 
 #include "io/image/picture.h"
 
-/* Whether `small` shows what `whole` does. In doubt it does not. */
-bool is_thumbnail_of(const struct picture *small, const struct picture *whole);
+/* Whether `small` shows what `whole` does. In doubt it does not, unless a larger thumbnail has begun a
+ * pyramid. */
+bool is_thumbnail_of(const struct picture *small, const struct picture *whole, bool is_in_pyramid);

@@ -24,7 +24,8 @@ struct table_writing {
     const struct table_format *format;
     const struct table *like; /* the table that was read, whose style the output keeps */
     ths_error *error;
-    char separator; /* 0: as in that table */
+    char separator;   /* 0: as in that table */
+    bool replaces_it; /* and so keeps its type of number */
 };
 
 /* A format is read either from bytes, with the first two functions, or from text, with the next two. */

@@ -1,6 +1,7 @@
 /* The columns of a file, whether it held an array of numbers or a sheet of text. */
 #pragma once
 
+#include "io/npy.h"
 #include "io/table/numbers.h"
 #include "io/table/sheet.h"
 #include "io/table/sparse.h"
@@ -12,6 +13,7 @@ struct table {
     struct sparse *sparse;             /* only if the reading allows it; the functions below do not take it */
     double rate;                       /* of a sound, in rows a second; else 0 */
     int sound_format;                  /* libsndfile's */
+    struct npy array;                  /* of an NPY */
     const struct table_format *format; /* of the file */
     char left_out[80];                 /* what else the file holds, each with a space before it */
 };

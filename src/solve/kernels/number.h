@@ -2,8 +2,8 @@
  * start, so 14 bits usually do, and a vector then holds twice the pixels. */
 #pragma once
 
+#include "base/target.h"
 #include "solve/kernels.h"
-#include "solve/kernels/target.h"
 
 #if REAL_BITS == 32
 typedef float number;

@@ -3,7 +3,7 @@
  * what a kernel computes with. */
 #pragma once
 
-#include "solve/kernels/target.h"
+#include "base/target.h"
 
 #if REAL_BITS == 32
 typedef int32_t sample;

@@ -215,7 +215,7 @@ static ths_status check_recipe(const struct journal *journal, bool resumes, bool
     bool joins_other_look = records->shard_count && records->last_recipe != path_hash(own);
     if (takes_folder && joins_other_look && others_are_present(journal->file))
         return FAIL(error, THS_ERROR_DATA,
-                    "%s: another run is replacing these files with other settings; wait for it, or stop it",
+                    "%s: another run is replacing these files with other settings; leave them to it",
                     journal->path);
     if (other && resumes && !records_recipe(records, own, false))
         return FAIL(error, THS_ERROR_DATA,
@@ -318,13 +318,23 @@ bool journal_shows_done(const struct journal *journal, const char *path, const c
     return hash_file(path, &content, NULL) == THS_OK && records_show_done(&journal->records, name, content);
 }
 
+/* Whether a run has since begun a journal above this one, and will take it over. */
+static bool is_awaited(const struct journal *journal)
+{
+    char *folder = path_folder(journal->path), *resolved = folder ? path_resolve(folder) : NULL;
+    bool is_below_another = !resolved || resolved[find_home(resolved)];
+    free(folder);
+    free(resolved);
+    return is_below_another;
+}
+
 static bool may_go(struct journal *journal, bool (*is_finished)(void *user), void *user)
 {
     const struct records *records = &journal->records;
     if (others_are_present(journal->file) || !records_round_is_full(records))
         return false;
     bool is_empty = !records->by_name && !journal->older.count;
-    return is_empty || (is_finished && !*journal->below && is_finished(user));
+    return is_empty || (is_finished && !*journal->below && !is_awaited(journal) && is_finished(user));
 }
 
 bool journal_close(struct journal *journal, bool (*is_finished)(void *user), void *user)

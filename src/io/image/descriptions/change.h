@@ -7,6 +7,7 @@ struct change {
     double gain, shift;     /* new sample = gain old sample + shift */
     bool is_other_quantity; /* such as edges or labels: only the place and the axes still hold */
     bool is_other_file;     /* of another name */
+    bool differs_by_page;   /* each page has its own gain and shift */
     const char *old_name;   /* may be null */
     struct stored_form from, to;
     struct warnings *warnings;

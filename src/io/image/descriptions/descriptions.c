@@ -4,19 +4,25 @@
 
 #include <string.h>
 
-enum { DESCRIPTION_TAG = 270, GDAL_TAG = 42112, TEXT_TYPE = 2 };
+enum { DESCRIPTION_TAG = 270, IMAGEJ_TAG = 50839, TEXT_TYPE = 2 };
 
 /* GeoTIFF's scale, tie points, transform and three tags of keys, and a satellite's rational polynomials. */
 static const uint32_t place_tags[] = {33550, 33922, 34264, 34735, 34736, 34737, 50844};
 
 typedef ths_status updater(struct list *text, const struct change *change, ths_error *error);
 
-static bool is_on_the_earth(const struct metadata *metadata)
+bool is_on_the_earth(const struct metadata *metadata)
 {
     for (size_t i = 0; i < COUNT(place_tags); i++)
         if (metadata_find(metadata, HOME_TIFF, place_tags[i]))
             return true;
     return false;
+}
+
+bool is_calibrated(const struct metadata *metadata)
+{
+    const struct extra *description = metadata_find(metadata, HOME_TIFF, DESCRIPTION_TAG);
+    return description && description_is_structural(description->bytes.items);
 }
 
 /* A text tag counts its zero. */
@@ -62,9 +68,13 @@ ths_status descriptions_update(struct picture *picture, struct change change, th
     change.from = picture->storage.described;
     change.to = picture->storage.described =
         (struct stored_form){image->width, image->height, view_samples(image), picture_number(picture),
-                             picture->storage.is_planar};
+                             .is_planar = picture->storage.is_planar};
     if (!change.from.samples)
         return THS_OK;
+    const struct extra *of_imagej = metadata_find(metadata, HOME_TIFF, IMAGEJ_TAG);
+    if (of_imagej && change_rescales(&change))
+        warnings_add(change.warnings,
+                     "ImageJ's display ranges are those of the old samples; reset them there");
     if (!provide_gdal_tag(metadata, &change))
         return FAIL_MEMORY(error);
     TRY(update_tag(metadata_find(metadata, HOME_TIFF, GDAL_TAG), gdal_update_tag, &change, error));
@@ -80,9 +90,8 @@ static bool copy_tag(struct metadata *to, const struct extra *tag)
 ths_status descriptions_copy_place(struct picture *map, const struct picture *source,
                                    struct warnings *warnings, ths_error *error)
 {
-    const struct extra *description = metadata_find(&source->metadata, HOME_TIFF, DESCRIPTION_TAG);
-    bool has_room = !description || !description_is_structural(description->bytes.items) ||
-                    copy_tag(&map->metadata, description);
+    bool has_room = !is_calibrated(&source->metadata) ||
+                    copy_tag(&map->metadata, metadata_find(&source->metadata, HOME_TIFF, DESCRIPTION_TAG));
     for (size_t i = 0; i < COUNT(place_tags); i++)
         has_room &= copy_tag(&map->metadata, metadata_find(&source->metadata, HOME_TIFF, place_tags[i]));
     if (!has_room)

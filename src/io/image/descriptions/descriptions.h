@@ -4,6 +4,13 @@
 
 #include "io/image/descriptions/change.h"
 
+enum { GDAL_TAG = 42112 };
+
+bool is_on_the_earth(const struct metadata *metadata);
+
+/* Whether it has a description of a stack or a microscope, for which the resolution is a measurement. */
+bool is_calibrated(const struct metadata *metadata);
+
 /* Rewrites them for the picture as it is now. `change` needs no `from` and `to`. */
 ths_status descriptions_update(struct picture *picture, struct change change, ths_error *error);
 
@@ -23,3 +30,6 @@ ths_status gdal_update_sidecar(struct list *text, const struct change *change, c
 
 /* Sets the storage's no-data value, if the .aux.xml has one. */
 ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_error *error);
+
+/* If GDAL's tag names a colour that stands for no data, gives the picture a mask of those pixels. */
+ths_status gdal_mask_no_data_colour(struct picture *picture, ths_error *error);

@@ -3,6 +3,7 @@
 #include "io/image/descriptions/descriptions.h"
 #include "io/xml.h"
 
+#include <math.h>
 #include <string.h>
 
 struct update {
@@ -50,6 +51,8 @@ static bool edit_tag(xml_node *root, void *context)
 {
     const struct change *change = ((const struct update *)context)->change;
     xml_remove_all(root, "Item", "name", "STATISTICS_");
+    if (change_rescales(change))
+        xml_remove_all(root, "Item", "name", "NODATA_VALUES"); /* the mask says the same */
     xml_remove_all(root, "Item", "domain", "IMAGE_STRUCTURE");
     for (size_t band = 0; change_rescales(change) && band < change->to.samples; band++)
         if (!recalibrate(item_for(root, "SCALE", "scale", band), item_for(root, "OFFSET", "offset", band),
@@ -114,4 +117,34 @@ static bool take_no_data(xml_node *root, void *context)
 ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_error *error)
 {
     return xml_edit(text, take_no_data, storage, error);
+}
+
+static bool has_colour(const struct picture *picture, size_t pixel, const double *colour)
+{
+    for (size_t c = 0; c < (size_t)picture->image.channels; c++)
+        if (image_get(&picture->image, pixel * view_samples(&picture->image) + c) != colour[c])
+            return false;
+    return true;
+}
+
+ths_status gdal_mask_no_data_colour(struct picture *picture, ths_error *error)
+{
+    static const char mark[] = "name=\"NODATA_VALUES\">";
+    const struct extra *tag = metadata_find(&picture->metadata, HOME_TIFF, GDAL_TAG);
+    char *text = tag ? strstr(tag->bytes.items, mark) : NULL;
+    if (!text || picture->mask.data || picture->image.channels > MAX_CHANNELS)
+        return THS_OK;
+    double colour[MAX_CHANNELS] = {0};
+    text += strlen(mark);
+    for (int c = 0; c < picture->image.channels; c++) {
+        colour[c] = strtod(text, &text);
+        colour[c] = picture->stretch > 1 ? round(colour[c] * picture->stretch) : colour[c];
+    }
+    ths_image *mask = &picture->mask;
+    *mask = (ths_image){.width = picture->image.width, .height = picture->image.height, .channels = 1};
+    if (!(mask->data = alloc_bulk(image_bytes(mask), 1)))
+        return FAIL_MEMORY(error);
+    for (size_t pixel = 0; pixel < image_bytes(mask); pixel++)
+        image_put(mask, pixel, has_colour(picture, pixel, colour) ? 0 : UINT8_MAX);
+    return THS_OK;
 }

@@ -35,9 +35,9 @@ static bool append_line(struct list *new, const char *text, const char *line, co
     bool is_curved = value_of(text, "\ncf=") > 0, calibrates = word_is_among(key, CALIBRATION_KEYS);
     if (change->is_other_quantity && (calibrates || word_is_among(key, "min max")))
         return true;
-    if (calibrates && is_curved) {
+    if (calibrates && (is_curved || change->differs_by_page)) {
         warnings_add_loss(change->warnings,
-                          "ImageJ's calibration curve does not fit the new samples, and is dropped");
+                          "ImageJ's calibration does not fit the new samples, and is dropped");
         return true;
     }
     double value =

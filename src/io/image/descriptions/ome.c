@@ -44,6 +44,17 @@ static bool set_type(xml_node *pixels, struct number_format number)
     return xml_set_attribute(pixels, "Type", number.kind == NUMBER_FLOAT ? of_floats : name);
 }
 
+static bool set_sides(xml_node *pixels, struct stored_form from, struct stored_form to)
+{
+    double width = number_of(pixels, "PhysicalSizeX") * (double)from.width,
+           height = number_of(pixels, "PhysicalSizeY") * (double)from.height;
+    bool is_measured = width > 0 && height > 0;
+    return set_number(pixels, "SizeX", (double)to.width) && set_number(pixels, "SizeY", (double)to.height) &&
+           (!is_measured ||
+            (set_number(pixels, "PhysicalSizeX", (from.is_turned ? height : width) / (double)to.width) &&
+             set_number(pixels, "PhysicalSizeY", (from.is_turned ? width : height) / (double)to.height)));
+}
+
 static bool edit_pixels(xml_node *pixels, const struct change *change)
 {
     struct stored_form from = change->from, to = change->to;
@@ -55,8 +66,8 @@ static bool edit_pixels(xml_node *pixels, const struct change *change)
     }
     bool is_of_this_page =
         number_of(pixels, "SizeX") == (double)from.width && number_of(pixels, "SizeY") == (double)from.height;
-    if (is_of_this_page &&
-        !(set_number(pixels, "SizeX", (double)to.width) && set_number(pixels, "SizeY", (double)to.height)))
+    bool changes_shape = from.is_turned || from.width != to.width || from.height != to.height;
+    if (is_of_this_page && changes_shape && !set_sides(pixels, from, to))
         return false;
     return from.samples == to.samples ||
            set_number(pixels, "SizeC",

@@ -68,7 +68,10 @@ static ths_status write_avif(const struct picture *picture, const struct writing
     return heif_write_picture(heif_compression_AV1, picture, writing);
 }
 
-enum { HEIF_HOLDS = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_CICP, HEIF_MAX_SIDE = 16384 };
+enum {
+    HEIF_HOLDS = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_CICP | HOLDS_ONLY_LOSSY,
+    HEIF_MAX_SIDE = 16384
+};
 
 const struct codec heic_codec = {.name = "HEIC",
                                  .extensions = {"heic", "heif", "hif"},

@@ -10,6 +10,9 @@ static void name_items(const uint8_t *meta, size_t size, struct picture *picture
 {
     if (memmem(meta, size, "\0\0tmap", 6))
         warnings_add_loss(warnings, "its gain map is dropped");
+    const uint8_t *aspect = memmem(meta, size, "\0\0\0\20pasp", 8);
+    if (aspect && aspect + 16 <= meta + size && memcmp(aspect + 8, aspect + 12, 4) != 0)
+        metadata_name_unhandled(&picture->metadata, "the shape of its pixels");
     if (memmem(meta, size, "\0\0\0\14clli", 8) || memmem(meta, size, "\0\0\0\40mdcv", 8))
         metadata_name_unhandled(&picture->metadata, "light levels of high dynamic range");
 }

@@ -216,6 +216,7 @@ static ths_status read_samples(struct heif_parts *parts, const struct list *file
                                         is_grey ? heif_chroma_undefined : heif_chroma_444, NULL),
               reading->error));
     TRY(read_colour_numbers(parts, file, picture, reading));
+    picture->was_lossy = !parts->nclx || parts->nclx->matrix_coefficients != heif_matrix_coefficients_RGB_GBR;
     TRY(copy_planes(parts, is_grey, picture, reading->error));
     if (image->has_alpha && libheif.heif_image_handle_is_premultiplied_alpha(handle))
         divide_alpha_out(image, image->channels);

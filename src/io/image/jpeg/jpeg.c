@@ -106,6 +106,7 @@ static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const s
     TRY(segments_read(jpeg, picture, reading));
     picture->image = (ths_image){
         .width = jpeg->image_width, .height = jpeg->image_height, .channels = jpeg->num_components};
+    picture->was_lossy = true;
     TRY(picture_allocate(picture, reading));
     jpeg_start_decompress(jpeg);
     read_quantisation(jpeg, &picture->quantisation);
@@ -206,7 +207,8 @@ static bool holds_extra(const struct extra *extra)
 
 const struct codec jpeg_codec = {.name = "JPEG",
                                  .extensions = {"jpg", "jpeg", "jpe", "jfif"},
-                                 .holds = HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION,
+                                 .holds =
+                                     HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION | HOLDS_ONLY_LOSSY,
                                  .holds_extra = holds_extra,
                                  .max_side = JPEG_MAX_DIMENSION,
                                  .recognises = is_jpeg,

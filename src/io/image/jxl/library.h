@@ -18,6 +18,7 @@
     X(JxlDecoderSetDecompressBoxes)       \
     X(JxlDecoderSetInput)                 \
     X(JxlDecoderCloseInput)               \
+    X(JxlDecoderReleaseInput)             \
     X(JxlDecoderProcessInput)             \
     X(JxlDecoderGetBasicInfo)             \
     X(JxlDecoderGetColorAsEncodedProfile) \

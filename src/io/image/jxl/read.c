@@ -206,6 +206,9 @@ static ths_status read_events(struct reader *self, const struct list *file)
     libjxl.JxlDecoderCloseInput(decoder);
     for (JxlDecoderStatus event; (event = libjxl.JxlDecoderProcessInput(decoder)) != JXL_DEC_SUCCESS;)
         TRY(handle(self, event));
+    size_t left = libjxl.JxlDecoderReleaseInput(decoder);
+    if (left <= file->count && !bytes_are_padding((const uint8_t *)file->items + file->count - left, left))
+        warnings_add_loss(self->reading->warnings, "the data after its picture is dropped");
     return self->has_frame ? end_box(self) : FAIL_TRUNCATED(self->reading->error);
 }
 

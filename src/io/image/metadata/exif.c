@@ -145,6 +145,21 @@ int exif_refresh(struct list *exif, int file_orientation)
     return orientation <= 8 ? (int)orientation : 0;
 }
 
+void exif_say_size(const struct list *exif, size_t width, size_t height)
+{
+    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    set_number(&first, EXIF_TAG_IMAGE_WIDTH, (uint32_t)width);
+    set_number(&first, EXIF_TAG_IMAGE_LENGTH, (uint32_t)height);
+    set_number(&photo, EXIF_TAG_PIXEL_X_DIMENSION, (uint32_t)width);
+    set_number(&photo, EXIF_TAG_PIXEL_Y_DIMENSION, (uint32_t)height);
+}
+
+void exif_say_srgb(const struct list *exif)
+{
+    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    set_number(&photo, EXIF_TAG_COLOR_SPACE, 1);
+}
+
 const char *exif_text(const struct list *exif, uint16_t tag)
 {
     struct directory first = first_directory(exif);

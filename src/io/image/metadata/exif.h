@@ -12,6 +12,10 @@ extern const uint16_t exif_text_tags[];
  * is not 0, and else the block's, or 0. */
 int exif_refresh(struct list *exif, int file_orientation);
 
+/* Each changes what the block says, if it says anything of it. */
+void exif_say_size(const struct list *exif, size_t width, size_t height);
+void exif_say_srgb(const struct list *exif);
+
 /* From the first directory: a text, or null; a number, or 0. */
 const char *exif_text(const struct list *exif, uint16_t tag);
 uint32_t exif_number(const struct list *exif, uint16_t tag);

@@ -57,6 +57,16 @@ bool metadata_add(struct metadata *metadata, struct extra extra, const void *dat
     return false;
 }
 
+void metadata_remove(struct metadata *metadata, struct extra *extra)
+{
+    if (!extra)
+        return;
+    list_free(&extra->bytes);
+    struct extra *last = metadata_extra(metadata, metadata->extras.count - 1);
+    memmove(extra, extra + 1, (size_t)(last - extra) * sizeof *extra);
+    metadata->extras.count--;
+}
+
 void metadata_name_unhandled(struct metadata *metadata, const char *name)
 {
     size_t length = strlen(metadata->unhandled);

@@ -73,6 +73,9 @@ bool description_is_structural(const char *text);
 /* Adds `extra` with a copy of the data. False if memory runs out. */
 bool metadata_add(struct metadata *metadata, struct extra extra, const void *data, size_t size);
 
+/* `extra` may be null. */
+void metadata_remove(struct metadata *metadata, struct extra *extra);
+
 void metadata_name_unhandled(struct metadata *metadata, const char *name);
 
 /* Takes the orientation from EXIF unless the file gave one. Then makes the blocks true of an upright, changed

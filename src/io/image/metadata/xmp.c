@@ -142,6 +142,18 @@ bool xmp_refresh(struct list *xmp, int orientation)
     return orientation <= 1 || turn_packet(xmp, turn_of(orientation));
 }
 
+void xmp_unsay_size(const struct list *xmp)
+{
+    static const char *const names[] = {"tiff:ImageWidth", "tiff:ImageLength", "exif:PixelXDimension",
+                                        "exif:PixelYDimension"};
+    for (size_t i = 0; xmp->count && i < COUNT(names); i++) {
+        char attribute[48];
+        snprintf(attribute, sizeof attribute, "%s=\"", names[i]);
+        blank_attribute(xmp, attribute);
+        blank_element(xmp, names[i]);
+    }
+}
+
 bool xmp_is_extension(const struct extra *extra)
 {
     return extra->home == HOME_JPEG && extra->bytes.count > PIECE_AT &&

@@ -10,6 +10,9 @@
  * False if memory runs out. */
 bool xmp_refresh(struct list *xmp, int orientation);
 
+/* Removes what it says of the size in pixels. */
+void xmp_unsay_size(const struct list *xmp);
+
 bool xmp_is_extension(const struct extra *extra);
 
 /* The XMP and its extension as one packet. It stays empty if there is no extension, or the two cannot be

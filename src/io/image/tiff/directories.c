@@ -1,5 +1,7 @@
 #include "io/image/tiff/directories.h"
 
+#include "base/util.h"
+
 #include <string.h>
 
 static enum role role_of(TIFF *tiff)
@@ -8,6 +10,19 @@ static enum role role_of(TIFF *tiff)
     if (type & FILETYPE_MASK)
         return type & FILETYPE_REDUCEDIMAGE ? ROLE_STALE : ROLE_MASK;
     return type & FILETYPE_REDUCEDIMAGE ? ROLE_PREVIEW : ROLE_PAGE;
+}
+
+/* The strips' places and sizes and a palette may follow the directory, or the strips themselves. */
+static uint64_t end_of(TIFF *tiff)
+{
+    uint32_t count =
+        libtiff.TIFFIsTiled(tiff) ? libtiff.TIFFNumberOfTiles(tiff) : libtiff.TIFFNumberOfStrips(tiff);
+    uint64_t end = libtiff.TIFFCurrentDirOffset(tiff);
+    for (uint32_t i = 0; i < count; i++)
+        end = MAX(end, libtiff.TIFFGetStrileOffset(tiff, i) + libtiff.TIFFGetStrileByteCount(tiff, i));
+    bool has_palette = tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0) == PHOTOMETRIC_PALETTE;
+    return end + 2 * sizeof end * count + strlen(tiff_description(tiff)) +
+           (has_palette ? 3 * sizeof(uint16_t) << 16 : 0);
 }
 
 bool directory_enter(struct tiff_file *file, const struct directory *directory)
@@ -28,7 +43,8 @@ static bool list_chain(struct tiff_file *file, struct list *directories)
     TIFF *tiff = file->tiff;
     bool keeps_previews = strstr(tiff_description(tiff), "<OME"), has_room = true;
     do {
-        struct directory own = {libtiff.TIFFCurrentDirOffset(tiff), .role = role_of(tiff)};
+        struct directory own = {libtiff.TIFFCurrentDirOffset(tiff), .role = role_of(tiff),
+                                .end = end_of(tiff)};
         if (keeps_previews && own.role == ROLE_PREVIEW)
             own.role = ROLE_PAGE;
         has_room &= list_append(directories, &own, 1, sizeof own);
@@ -54,6 +70,7 @@ static void look_below(struct tiff_file *file, struct directory *directories, si
         }
         enum role role =
             directory->place && directory_enter(file, directory) ? role_of(file->tiff) : ROLE_STALE;
+        directory->end = end_of(file->tiff);
         directory->role = role == ROLE_PAGE && parent != ROLE_PREVIEW ? ROLE_UNREAD : role;
     }
 }

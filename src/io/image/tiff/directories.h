@@ -14,7 +14,8 @@ enum role {
 struct directory {
     uint64_t place;
     enum role role;
-    size_t page; /* that it is or belongs to: the last one before it, or else the first */
+    uint64_t end; /* of its strips and tables, at most */
+    size_t page;  /* that it is or belongs to: the last one before it, or else the first */
 };
 
 /* Lists them in the file's order, each followed by those that hang from it. */

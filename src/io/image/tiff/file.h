@@ -33,6 +33,8 @@
     X(TIFFGetStrileByteCount)               \
     X(TIFFGetStrileOffset)                  \
     X(TIFFSetSubDirectory)                  \
+    X(TIFFNumberOfStrips)                   \
+    X(TIFFNumberOfTiles)                    \
     X(TIFFComputeStrip)                     \
     X(TIFFComputeTile)                      \
     X(TIFFReadEncodedStrip)                 \

@@ -1,6 +1,7 @@
 /* Finding a TIFF's pages. Thumbnails and pyramid levels are none, and one directory may stand for a whole
  * stack. */
 #include "base/util.h"
+#include "io/image/descriptions/descriptions.h"
 #include "io/image/foreign.h"
 #include "io/image/thumbnail.h"
 #include "io/image/tiff/directories.h"
@@ -18,6 +19,8 @@ struct reader {
     struct list directories;
     size_t first; /* of the directories that belong to the next page */
     size_t pages, taken;
+    bool has_thumbnail; /* of the page that is being read */
+
     uint64_t plane_bytes; /* if not 0, the pages are planes of this size after the only directory's own */
 };
 
@@ -156,9 +159,12 @@ static ths_status read_companion(struct reader *reader, const struct directory *
     if (status == THS_OK)
         status = read_samples(&reader->file, &other, &quietly);
     take_blocks(&page->metadata, &other.metadata);
+    bool is_thumbnail = directory->role == ROLE_PREVIEW && status == THS_OK &&
+                        is_thumbnail_of(&other, page, reader->has_thumbnail);
+    reader->has_thumbnail |= is_thumbnail;
     if (directory->role == ROLE_MASK && !(status == THS_OK && take_mask(page, &other)))
         warnings_add_loss(reading->warnings, "its mask cannot be read, and is dropped");
-    else if (directory->role == ROLE_PREVIEW && !(status == THS_OK && is_thumbnail_of(&other, page)))
+    else if (directory->role == ROLE_PREVIEW && !is_thumbnail)
         warnings_add_loss(reading->warnings,
                           "a page that is marked as reduced is another picture, and is dropped");
     else if (directory->role == ROLE_UNREAD)
@@ -171,12 +177,27 @@ static ths_status read_companions(struct reader *reader, struct picture *page, c
 {
     const struct directory *directory;
     size_t count = 0;
+    reader->has_thumbnail = false;
     for (; (directory = directory_of_page(reader, count)); count++)
         if (directory->role != ROLE_PAGE && directory->role != ROLE_STALE)
             TRY(read_companion(reader, directory, page, reading));
     if (!reader->plane_bytes)
         reader->first += count;
     return THS_OK;
+}
+
+/* Whether more follows the last directory and strip than the tags can account for. */
+static bool has_tail(const struct reader *reader, const struct metadata *metadata)
+{
+    enum { TAGS_AND_SLACK = 8192 };
+    uint64_t end = 0;
+    for (size_t i = 0; i < reader->directories.count; i++)
+        end = MAX(end, ((const struct directory *)reader->directories.items)[i].end);
+    for (enum block kind = 0; kind < BLOCK_COUNT; kind++)
+        end += metadata->blocks[kind].count;
+    for (size_t i = 0; i < metadata->extras.count; i++)
+        end += metadata_extra(metadata, i)->bytes.count;
+    return tiff_size(&reader->file) > end + TAGS_AND_SLACK;
 }
 
 ths_status tiff_read_page(struct picture *picture, const struct reading *reading)
@@ -192,7 +213,12 @@ ths_status tiff_read_page(struct picture *picture, const struct reading *reading
     file->shift = reader->taken++ * reader->plane_bytes;
     picture->storage.pages = reader->pages;
     TRY(read_samples(file, picture, reading));
-    return has_own_directory ? read_companions(reader, picture, reading) : THS_OK;
+    if (!has_own_directory)
+        return THS_OK;
+    TRY(read_companions(reader, picture, reading));
+    if (reader->taken == 1 && !reader->plane_bytes && has_tail(reader, &picture->metadata))
+        warnings_add_loss(reading->warnings, "the data after its pictures is dropped");
+    return gdal_mask_no_data_colour(picture, reading->error);
 }
 
 bool tiff_has_next_page(struct input *input)

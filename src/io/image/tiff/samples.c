@@ -310,6 +310,7 @@ static ths_status convert_colours(const struct layout *layout, struct picture *p
     } else if (layout->photometric == PHOTOMETRIC_LOGLUV && view_samples(&picture->image) == 3) {
         warnings_add(reading->warnings, "its LogLuv becomes linear RGB in floats");
         xyz_to_rgb(&picture->image);
+        picture->is_linear = true;
     }
     return THS_OK;
 }
@@ -345,8 +346,8 @@ ths_status tiff_read_samples(const struct tiff_file *file, struct picture *pictu
     if (layout.palette[0])
         TRY(prepare_palette(&layout, picture, reading->error));
     TRY(read_chunks(file, &layout, picture, reading));
-    picture->storage.described =
-        (struct stored_form){image->width, image->height, layout.samples, number_of(&layout), layout.planar};
+    picture->storage.described = (struct stored_form){image->width, image->height, layout.samples,
+                                                      number_of(&layout), .is_planar = layout.planar};
     if (layout.bits == 24)
         warnings_add(reading->warnings, "its 24-bit samples become floats");
     picture->stretch = layout.palette[0] ? 0 : stretch_of(&layout, image);

@@ -102,6 +102,18 @@ static ths_status read_frames(SNDFILE *sound, const SF_INFO *info, struct table 
                : FAIL_TRUNCATED(reading->error);
 }
 
+/* Whether an extensible format names other speakers than libsndfile writes for so many channels. */
+static bool has_own_speakers(const uint8_t *format, size_t size)
+{
+    static const uint64_t usual[] = {[1] = 0x4, [2] = 0x3, [4] = 0x33, [6] = 0x3f, [8] = 0xff};
+    enum { EXTENSIBLE = 0xfffe, CHANNELS_AT = 2, SPEAKERS_AT = 20 };
+    if (size < SPEAKERS_AT + 4 || bytes_get(format, 2, false) != EXTENSIBLE)
+        return false;
+    uint64_t channels = bytes_get(format + CHANNELS_AT, 2, false),
+             speakers = bytes_get(format + SPEAKERS_AT, 4, false);
+    return speakers && speakers != (channels < COUNT(usual) ? usual[channels] : 0);
+}
+
 /* libsndfile reads what there is of a truncated file, and says nothing. RF64 states the size of its samples
  * in an earlier chunk. `others` receives the names of the chunks that are not about the samples. */
 static ths_status survey_chunks(const struct list *file, char *others, size_t room, ths_error *error)
@@ -118,6 +130,8 @@ static ths_status survey_chunks(const struct list *file, char *others, size_t ro
             chunk.size = wide_size;
         if (is_data && is_known && chunk.size > left)
             return FAIL_TRUNCATED(error);
+        if (strcmp(chunk.name, "fmt ") == 0 && has_own_speakers(bytes + chunk.start, MIN(left, chunk.size)))
+            snprintf(others + strlen(others), room - strlen(others), " the places of its speakers");
         if (!strstr("data|fmt |fact|ds64|PEAK|JUNK|junk|PAD |FLLR", chunk.name))
             snprintf(others + strlen(others), room - strlen(others), " chunk '%s'", chunk.name);
     }

@@ -4,7 +4,7 @@
 #include "cli/image/frame.h"
 
 /* Gives the frame's picture their no-data value and mask. */
-ths_status companions_apply(struct frame *frame, ths_error *error);
+ths_status beside_apply(struct frame *frame, ths_error *error);
 
 /* Adds them to the job's outputs, beside the picture and each map that is a picture too. */
-ths_status companions_add(struct frame *frame, ths_error *error);
+ths_status beside_add(struct frame *frame, ths_error *error);

@@ -1,4 +1,4 @@
-#include "cli/image/companions.h"
+#include "cli/image/beside.h"
 
 #include "cli/image/output_form.h"
 #include "cli/picture/settings.h"
@@ -29,7 +29,7 @@ static ths_status tolerate_damage(ths_status status, struct frame *frame)
     return status == THS_ERROR_DATA ? THS_OK : status;
 }
 
-ths_status companions_apply(struct frame *frame, ths_error *error)
+ths_status beside_apply(struct frame *frame, ths_error *error)
 {
     struct sidecars *sidecars = frame->sidecars;
     if (frame->index > 0)
@@ -129,7 +129,7 @@ static ths_status add_beside(struct frame *frame, size_t output, ths_error *erro
     return THS_OK;
 }
 
-ths_status companions_add(struct frame *frame, ths_error *error)
+ths_status beside_add(struct frame *frame, ths_error *error)
 {
     for (size_t output = 0; output < OUT_REPORT; output++)
         if (frame->job->paths[output])

@@ -1,0 +1,10 @@
+/* What the settings ask to be done to a picture before it is smoothed: its colours, its metadata, its range
+ * and its size. */
+#pragma once
+
+#include "cli/image/frame.h"
+
+/* The shape that a picture will have by then, without data. */
+ths_image prepared_shape(const struct settings *settings, const ths_image *in);
+
+ths_status prepare_picture(struct frame *frame, ths_error *error);

@@ -1,0 +1,131 @@
+#include "image/look.h"
+
+#include "base/view.h"
+#include "photo/adaptive.h"
+#include "photo/blocks.h"
+#include "photo/denoise.h"
+#include "photo/hot.h"
+#include "photo/soft.h"
+#include "photo/tone.h"
+#include "raster/blur.h"
+
+#include <math.h>
+
+static bool drops_outliers(const ths_image_options *options)
+{
+    return options->outliers == THS_OUTLIERS_AUTO ? noise_exists(&options->noise)
+                                                  : options->outliers == THS_OUTLIERS_DROP;
+}
+
+bool look_has_steps(const ths_image_options *options)
+{
+    return options->soft || options->adaptive || noise_exists(&options->noise) || drops_outliers(options) ||
+           options->descreen > 0 || options->stops > 0;
+}
+
+struct look_bytes look_bytes(const ths_image_options *options, const struct source *source, int threads)
+{
+    if (!look_has_steps(options))
+        return (struct look_bytes){0, 0};
+    double plane = sizeof(float) * (double)(source->colour.width + 2 * source->margins.x) *
+                   (double)(source->colour.height + 2 * source->margins.y);
+    int channels = source->colour.channels, modelled = options->stops > 0 ? 1 : channels;
+    bool has_spare = noise_exists(&options->noise) || drops_outliers(options) || options->stops > 0;
+    double held =
+        plane * (2 * modelled + (has_spare ? channels : 0) + (source_guess(source).least_weight < 1));
+    double softening = options->soft ? plane * soften_floats(modelled) : 0;
+    return (struct look_bytes){
+        held, held + fmax(softening, noise_exists(&options->noise) ? (double)blocks_bytes(threads) : 0)};
+}
+
+struct weighing {
+    struct raster *values;
+    const struct raster *weights;
+    bool divides;
+};
+
+static void weigh_row(void *context, size_t y, void *scratch)
+{
+    (void)scratch;
+    const struct weighing *self = context;
+    const float *weights = raster_row(self->weights, 0, y);
+    for (int c = 0; c < self->values->channels; c++) {
+        float *row = raster_row(self->values, c, y);
+        for (size_t x = 0; x < self->values->width; x++)
+            row[x] *= self->divides && weights[x] > 0 ? 1 / weights[x] : weights[x];
+    }
+}
+
+/* Pixels count by their weights, which are blurred with them. */
+static ths_status descreen(struct look *look, struct job *job)
+{
+    if (!look->weights.data)
+        return blur_in_place(&look->b, look->options->descreen, job);
+    TRY(rows_run(job, look->b.height, 0, weigh_row, &(struct weighing){&look->b, &look->weights, false}));
+    TRY(blur_in_place(&look->b, look->options->descreen, job));
+    TRY(blur_in_place(&look->weights, look->options->descreen, job));
+    return rows_run(job, look->b.height, 0, weigh_row, &(struct weighing){&look->b, &look->weights, true});
+}
+
+ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job)
+{
+    const ths_image_options *options = look->options;
+    TRY(source_read(source, &look->b, &look->weights, job));
+    if (drops_outliers(options) && !is_guide)
+        TRY(hot_pixels_drop(&look->b, &look->weights, &options->noise, &look->spare, &look->outliers, job));
+    if (options->descreen > 0 && !is_guide)
+        TRY(descreen(look, job));
+    if (options->stops > 0 && !is_guide) {
+        raster_swap(&look->b, &look->spare);
+        TRY(tone_logarithm(&look->spare, !type_is_float(source->colour.type), &look->b, job));
+    }
+    return options->adaptive ? adaptive_stretch(&look->b, job) : THS_OK;
+}
+
+/* The later steps know nothing of weights. For them, a pixel without one agrees with the model. */
+static void fill_row(void *context, size_t y, void *scratch)
+{
+    (void)scratch;
+    const struct look *look = context;
+    const float *weights = raster_row(&look->weights, 0, y);
+    for (int c = 0; c < look->b.channels; c++) {
+        float *b = raster_row(&look->b, c, y);
+        const float *x = raster_row(&look->x, c, y);
+        for (size_t i = 0; i < look->b.width; i++)
+            b[i] = weights[i] > 0 ? b[i] : x[i];
+    }
+}
+
+ths_status look_finish(struct look *look, double reach, double *detail, struct job *job)
+{
+    const ths_image_options *options = look->options;
+    bool denoises = noise_exists(&options->noise);
+    struct stage stage = job->stage;
+    job->stage = stage_part(stage, 0, 0);
+    if (look->weights.data)
+        TRY(rows_run(job, look->b.height, 0, fill_row, look));
+    job->stage = stage_part(stage, 0, denoises ? 0.2 : 0.9);
+    if (options->soft)
+        TRY(soften(&look->x, &look->b, reach, job));
+    job->stage = stage_part(stage, denoises ? 0.2 : 0.9, 1);
+    if (options->adaptive)
+        TRY(adaptive_restore(&look->x, job));
+    if (options->adaptive && (denoises || *detail != 0))
+        TRY(adaptive_restore(&look->b, job));
+    if (denoises)
+        TRY(denoise(&look->x, &look->b, &options->noise, &look->spare, job));
+    if (options->stops > 0) {
+        TRY(tone_map(&look->spare, (struct tone){&look->b, &look->x, options->stops, *detail}, job));
+        raster_swap(&look->x, &look->spare);
+        *detail = 0;
+    }
+    return THS_OK;
+}
+
+void look_free(struct look *look)
+{
+    raster_free(&look->b);
+    raster_free(&look->weights);
+    raster_free(&look->x);
+    raster_free(&look->spare);
+}

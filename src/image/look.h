@@ -1,0 +1,33 @@
+/* The steps before and after the solve that turn the model's minimum into a picture that people keep. */
+#pragma once
+
+#include "descent/import.h"
+
+/* One group of channels on its way. Set the options, and zero the rest. */
+struct look {
+    const ths_image_options *options;
+    struct raster b, weights; /* the weights have no data if all are 1 */
+    struct raster x;          /* the model's result, and then the look's */
+    struct raster spare;      /* the light while it is tone mapped, and else scratch */
+    size_t outliers;
+};
+
+/* Whether the options ask for any. Without them the model reads and writes the caller's pictures directly. */
+bool look_has_steps(const ths_image_options *options);
+
+/* The memory for a group of this shape: what is held beside the smoother, and the most after that is gone. */
+struct look_bytes {
+    double beside, after;
+};
+
+struct look_bytes look_bytes(const ths_image_options *options, const struct source *source, int threads);
+
+/* Reads the source into b, and takes the steps before the solve. A guide needs only those that change the
+ * edges. */
+ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job);
+
+/* Takes the steps after it. x is then the result but for the detail, of which `detail` is still to be put
+ * back. */
+ths_status look_finish(struct look *look, double reach, double *detail, struct job *job);
+
+void look_free(struct look *look);

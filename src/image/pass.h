@@ -1,0 +1,45 @@
+/* One pass over a picture. Each group of channels is prepared, loaded, started, solved, finished and written.
+ */
+#pragma once
+
+#include "image/look.h"
+#include "image/smoother.h"
+#include "photo/only.h"
+
+/* What lasts from one pass of a call to the next. */
+struct passes {
+    const ths_image_options *options;
+    struct job job;
+    struct smoother smoother;
+    struct look look;
+    struct links *cuts;   /* of the guide, or of the groups so far */
+    struct raster last_x; /* of the last pass, if it was asked to keep that */
+
+    /* Of the last pass. */
+    ths_image_result result;
+    struct list energies; /* by step, summed over the groups */
+};
+
+struct pass {
+    const ths_image *in, *out;
+    double detail;
+    const struct only *only; /* may be null */
+    bool keeps_x;            /* for the next pass to start from */
+    struct stage stage;
+};
+
+/* Everything but the job, which the caller opens. It allocates nothing. */
+void passes_init(struct passes *passes, const ths_image *in, const ths_image *out,
+                 const ths_image_options *options);
+void passes_free(struct passes *passes);
+
+/* The most memory that a pass takes. It needs no samples. */
+size_t pass_bytes(const struct passes *passes, const ths_image *in, int threads);
+
+/* The part of that which lies beside the smoother's own. */
+size_t pass_bytes_beside(const struct passes *passes, const ths_image *in);
+
+ths_status pass_run(struct passes *passes, struct pass pass);
+
+/* The channels of a group share their edges. */
+int pass_group_count(const ths_image *in, const ths_image_options *options);

@@ -1,0 +1,192 @@
+#include "image/smoother.h"
+
+#include "base/util.h"
+#include "base/view.h"
+#include "descent/fill.h"
+#include "descent/search/search.h"
+#include "descent/start.h"
+#include "model/colour.h"
+#include "photo/antialias.h"
+#include "solve/solver.h"
+
+#include <math.h>
+
+static struct field_shape shape_for(const struct smoother *self, const struct source *source,
+                                    struct survey survey)
+{
+    double least_weight = source_least_weight(source, survey);
+    return (struct field_shape){.width = source->colour.width + 2 * source->margins.x,
+                                .height = source->colour.height + 2 * source->margins.y,
+                                .channels = source->colour.channels,
+                                .weighted = survey.least_weight < 1,
+                                .wide = solver_needs_double(model_lambda(self->model), least_weight,
+                                                            survey.low, survey.high, self->tol)};
+}
+
+static size_t bytes_with(const struct smoother *self, ths_solver solver, const struct source *source,
+                         struct survey survey, int threads)
+{
+    struct field_shape shape = shape_for(self, source, survey);
+    double rows =
+        (double)threads * (double)shape.width * (SMOOTHER_SCRATCH_ROWS + 2) * shape.channels * sizeof(double);
+    double importing = rows + (shape.weighted ? fill_bytes(shape) : 0);
+    double starting = start_bytes(self->method, shape, self->model, threads);
+    double descending = (double)solver_bytes(solver, shape, self->model, source_least_weight(source, survey));
+    return size_from(fmax((double)field_bytes(shape) + fmax(importing, starting), descending));
+}
+
+size_t smoother_bytes(const struct smoother *smoother, const struct source *source, int threads)
+{
+    return bytes_with(smoother, smoother->method->solver, source, source_guess(source), threads);
+}
+
+static ths_status check_memory(const struct smoother *self, const struct source *source, struct survey survey)
+{
+    struct job *job = self->job;
+    ths_status status =
+        job_check_memory(job, bytes_with(self, self->method->solver, source, survey, job->threads));
+    if (status == THS_OK || !job->error ||
+        bytes_with(self, THS_SOLVER_ITERATIVE, source, survey, job->threads) > job->max_memory)
+        return status;
+    ths_error cause = *job->error;
+    return FAIL(job->error, status, "%s; the iterative solver would fit", cause.message);
+}
+
+ths_status smoother_load(struct smoother *smoother, const struct source *source)
+{
+    struct survey survey;
+    smoother_unload(smoother);
+    smoother->chroma = source->chroma;
+    TRY(source_survey(source, &survey, smoother->job));
+    TRY(check_memory(smoother, source, survey));
+    TRY(field_init(&smoother->field, shape_for(smoother, source, survey), smoother->model,
+                   smoother->job->error));
+    return source_import(source, survey, &smoother->field, smoother->job);
+}
+
+void smoother_unload(struct smoother *smoother)
+{
+    field_free(&smoother->field);
+    smoother->is_searched = smoother->holds_cuts = false;
+}
+
+static struct descent plain_descent(const struct smoother *self)
+{
+    return (struct descent){
+        .solver = self->method->solver, .tol = self->tol, .max_steps = self->method->max_steps};
+}
+
+/* A start treats each copy of a seam in its own way. So it is solved once, and the margins take the picture's
+ * cuts. */
+static ths_status close_seams(struct smoother *self)
+{
+    if (!self->margins.x && !self->margins.y)
+        return THS_OK;
+    struct descent descent = plain_descent(self);
+    TRY(bcd_run(&self->field, &descent, self->job));
+    wrap_links(&self->field, self->margins);
+    return THS_OK;
+}
+
+ths_status smoother_search(struct smoother *smoother, double *lower_bound)
+{
+    smoother->is_searched = true;
+    TRY(start_field(&smoother->field, smoother->method, lower_bound, smoother->job));
+    return close_seams(smoother);
+}
+
+struct transfer {
+    const struct smoother *smoother;
+    struct raster *x;
+    double antialias;
+};
+
+static void put_start_row(void *context, size_t y, void *scratch)
+{
+    const struct transfer *transfer = context;
+    const struct field *field = &transfer->smoother->field;
+    double *row = scratch;
+    raster_get_row(transfer->x, y, row);
+    scale_chroma(row, field->shape.width, field->shape.channels, transfer->smoother->chroma);
+    for (size_t i = 0; i < field->shape.width * (size_t)field->shape.channels; i++)
+        row[i] = CLAMP(row[i], field->low, field->high);
+    field_put_row(field, PLANE_X, y, row);
+}
+
+static size_t row_bytes(const struct field *field)
+{
+    return field->shape.width * (size_t)field->shape.channels * sizeof(double);
+}
+
+/* The search's moves let the cuts follow the new data. */
+ths_status smoother_start_from(struct smoother *smoother, const struct raster *x)
+{
+    struct field *field = &smoother->field;
+    struct raster start = *x;
+    TRY(rows_run(smoother->job, x->height, row_bytes(field), put_start_row,
+                 &(struct transfer){smoother, .x = &start}));
+    bcd_threshold(field, smoother->job);
+    TRY(search_refine(field, (struct search){.round = smoother->method->round}, smoother->job));
+    return close_seams(smoother);
+}
+
+void smoother_hold_cuts(struct smoother *smoother, const struct links *cuts)
+{
+    smoother->holds_cuts = true;
+    field_open_links(&smoother->field);
+    field_add_cuts(&smoother->field, cuts);
+}
+
+ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution)
+{
+    const ths_image_options *method = smoother->method;
+    struct descent *descent = &solution->descent;
+    *solution = (struct solution){.descent = plain_descent(smoother)};
+    bool is_quick = method->effort == THS_EFFORT_FAST && method->start == THS_START_SEARCH &&
+                    !smoother->field.shape.weighted;
+    if (smoother->is_searched && is_quick)
+        descent->max_steps = 1;
+    descent->transform_first =
+        smoother->is_searched && method->start == THS_START_ZERO && method->effort != THS_EFFORT_BEST;
+    descent->fixed_edges = smoother->holds_cuts;
+    descent->energies = wants_energies ? &solution->energies : NULL;
+    TRY(bcd_run(&smoother->field, descent, smoother->job));
+    bool has_closed_seams;
+    TRY(wrap_check_seams(&smoother->field, smoother->margins, smoother->tol, &has_closed_seams,
+                         smoother->job->error));
+    descent->converged &= has_closed_seams;
+    return THS_OK;
+}
+
+void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
+                       double *scratch)
+{
+    const struct field *field = &smoother->field;
+    double *data = b ? b : scratch;
+    field_get_row(field, PLANE_X, y, x);
+    if (b || antialias > 0)
+        field_get_row(field, PLANE_B, y, data);
+    if (antialias > 0)
+        antialias_row(field, y, antialias, x, data, scratch + row_bytes(field) / sizeof(double));
+    scale_chroma(x, field->shape.width, field->shape.channels, 1 / smoother->chroma);
+    if (b)
+        scale_chroma(b, field->shape.width, field->shape.channels, 1 / smoother->chroma);
+}
+
+static void read_row(void *context, size_t y, void *scratch)
+{
+    const struct transfer *transfer = context;
+    double *x = scratch;
+    smoother_read_row(transfer->smoother, y, transfer->antialias, x, NULL,
+                      x + transfer->x->width * (size_t)transfer->x->channels);
+    raster_put_row(transfer->x, y, x);
+}
+
+ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x)
+{
+    const struct field *field = &smoother->field;
+    TRY(raster_shape(x, field->shape.width, field->shape.height, field->shape.channels,
+                     smoother->job->error));
+    return rows_run(smoother->job, x->height, (SMOOTHER_SCRATCH_ROWS + 1) * row_bytes(field), read_row,
+                    &(struct transfer){smoother, x, antialias});
+}

@@ -1,0 +1,54 @@
+/* One smoothing problem that lasts: it is loaded, started, solved and read out, and may then be given new
+ * data and solved again.
+ *
+ *   plain    load, search, solve
+ *   guided   load the guide, search, solve, take its cuts; load, hold those cuts, solve
+ *   again    load the new data, start from the last x, solve */
+#pragma once
+
+#include "base/alloc.h"
+#include "descent/bcd.h"
+#include "descent/import.h"
+
+/* Set the first five, and zero the rest. */
+struct smoother {
+    struct job *job;
+    const ths_image_options *method; /* its start, solver, effort, round and max_steps count */
+    struct model model;
+    double tol;
+    struct margins margins;
+
+    struct field field;
+    double chroma; /* by which the field's colours are scaled */
+    bool is_searched, holds_cuts;
+};
+
+/* What a solve came to. */
+struct solution {
+    struct descent descent;
+    struct list energies; /* by step, if they were asked for; the caller frees them */
+};
+
+/* The working memory for this source, at most. It needs no samples. */
+size_t smoother_bytes(const struct smoother *smoother, const struct source *source, int threads);
+
+/* Takes new data and weights, and sets x = b. The source has the smoother's margins. */
+ths_status smoother_load(struct smoother *smoother, const struct source *source);
+
+/* Each of these three sets x and the cuts. Only THS_EFFORT_BEST sets `lower_bound`. */
+ths_status smoother_search(struct smoother *smoother, double *lower_bound);
+ths_status smoother_start_from(struct smoother *smoother, const struct raster *x);
+void smoother_hold_cuts(struct smoother *smoother, const struct links *cuts);
+
+ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution);
+
+/* Row y of x, and of b unless that is null, in the source's colours. `antialias` is from 0 to 1. */
+enum { SMOOTHER_SCRATCH_ROWS = 4 };
+void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
+                       double *scratch);
+
+/* All of x, with the margins. */
+ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x);
+
+/* Frees the field. It may be loaded again. */
+void smoother_unload(struct smoother *smoother);

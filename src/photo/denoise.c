@@ -1,0 +1,138 @@
+#include "photo/denoise.h"
+
+#include "base/util.h"
+#include "model/colour.h"
+#include "photo/blocks.h"
+#include "raster/blur.h"
+
+#include <string.h>
+
+/* In pixels: over which the brightness is taken for the noise's gain, and the models' disagreement. */
+#define BRIGHTNESS_WIDTH 4
+#define AGREEMENT_WIDTH 8
+
+/* Disagreements, in variances of the noise. Under the first the gradient model is the pilot, up to the second
+ * it counts half, and a single pixel over the third is a speck that it has cut out. */
+#define FLAT 0.06F
+#define TEXTURED 0.4F
+#define SPECK 4.0F
+
+struct denoising {
+    struct raster *x, *b, *pilot;
+    const ths_image_noise *noise;
+    struct blur gains, disagreement;
+    float variance; /* of a pixel's noise, summed over the channels */
+};
+
+static void fill_gains(void *context, size_t y, float *row, float *scratch) /* NOLINT: a source's signature */
+{
+    (void)scratch;
+    const struct denoising *self = context;
+    ths_image_noise noise = *self->noise;
+    raster_get_brightness(self->x, y, row);
+    for (size_t i = 0, width = self->x->width; i < width; i++)
+        row[i] = noise_gain(&noise, row[i]);
+}
+
+static void turn_to_opponents(void *raster, size_t y, void *scratch)
+{
+    (void)scratch;
+    rgb_to_opponents(raster_row(raster, 0, y), raster_row(raster, 1, y), raster_row(raster, 2, y),
+                     ((struct raster *)raster)->width);
+}
+
+static void turn_to_rgb(void *raster, size_t y, void *scratch)
+{
+    (void)scratch;
+    opponents_to_rgb(raster_row(raster, 0, y), raster_row(raster, 1, y), raster_row(raster, 2, y),
+                     ((struct raster *)raster)->width);
+}
+
+static ths_status turn_both(const struct denoising *self, row_step *turn, struct job *job)
+{
+    if (self->x->channels != 3)
+        return THS_OK;
+    TRY(rows_run(job, self->x->height, 0, turn, self->x));
+    return rows_run(job, self->b->height, 0, turn, self->b);
+}
+
+/* Between the two models, in variances of the noise. */
+static void fill_disagreement(void *context, size_t y, float *restrict row, float *scratch)
+{
+    const struct denoising *self = context;
+    size_t width = self->x->width;
+    blur_row(&self->gains, 0, y, scratch, scratch + width);
+    memset(row, 0, width * sizeof *row);
+    for (int c = 0; c < self->x->channels; c++) {
+        const float *gradient = raster_row(self->x, c, y), *blocks = raster_row(self->pilot, c, y);
+        for (size_t i = 0; i < width; i++)
+            row[i] += (gradient[i] - blocks[i]) * (gradient[i] - blocks[i]);
+    }
+    float variance = self->variance;
+    for (size_t i = 0; i < width; i++)
+        row[i] /= variance * scratch[i];
+}
+
+/* 1 where the disagreement is well under `limit`, and 0 where it is well over. */
+INLINE float agreement(float disagreement, float limit)
+{
+    return limit * limit / (limit * limit + disagreement * disagreement);
+}
+
+static void mix_pilot(void *context, size_t y, void *scratch)
+{
+    const struct denoising *self = context;
+    size_t width = self->x->width;
+    float *shares = scratch, *own = shares + width;
+    blur_row(&self->disagreement, 0, y, shares, own);
+    fill_disagreement(context, y, own, own + width);
+    for (size_t i = 0; i < width; i++)
+        shares[i] =
+            (agreement(shares[i], TEXTURED) + agreement(shares[i], FLAT)) / 2 * agreement(own[i], SPECK);
+    for (int c = 0; c < self->x->channels; c++) {
+        const float *gradient = raster_row(self->x, c, y);
+        float *restrict pilot = raster_row(self->pilot, c, y);
+        for (size_t i = 0; i < width; i++)
+            pilot[i] += shares[i] * (gradient[i] - pilot[i]);
+    }
+}
+
+static ths_status run_steps(struct denoising *self, struct job *job)
+{
+    struct raster *x = self->x;
+    struct stage stage = job->stage;
+    size_t scratch = x->width + blur_scratch(x->width),
+           scratch_bytes = (2 * x->width + scratch) * sizeof(float);
+    struct block_pass pass = {self->noise, &self->gains.reduced, self->b, .result = self->pilot};
+    job->stage = stage_part(stage, 0, 0.4);
+    TRY(raster_shape_like(self->pilot, x, job->error));
+    TRY(blur_make(&self->gains, (struct blur_source){x->width, x->height, 1, fill_gains, self, 0},
+                  BRIGHTNESS_WIDTH, job));
+    TRY(turn_both(self, turn_to_opponents, job));
+    TRY(blocks_filter(pass, job));
+
+    TRY(blur_make(&self->disagreement,
+                  (struct blur_source){x->width, x->height, 1, fill_disagreement, self, scratch},
+                  AGREEMENT_WIDTH, job));
+    TRY(rows_run(job, x->height, scratch_bytes, mix_pilot, self));
+
+    job->stage = stage_part(stage, 0.4, 1);
+    pass.pilot = self->pilot;
+    pass.result = x;
+    TRY(blocks_filter(pass, job));
+
+    return turn_both(self, turn_to_rgb, job);
+}
+
+ths_status denoise(struct raster *x, struct raster *b, const ths_image_noise *noise, struct raster *spare,
+                   struct job *job)
+{
+    double of_brightness = noise_pixel_variance(noise, PART_BRIGHTNESS);
+    double variance = x->channels == 3 ? of_brightness + 2 * noise_pixel_variance(noise, PART_COLOUR)
+                                       : x->channels * of_brightness;
+    struct denoising self = {x, b, spare, noise, .variance = (float)fmax(variance, 1e-12)};
+    ths_status status = run_steps(&self, job);
+    blur_free(&self.gains);
+    blur_free(&self.disagreement);
+    return status;
+}

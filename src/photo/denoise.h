@@ -1,0 +1,12 @@
+/* Photographs are sparse in a block cosine transform, and drawings in their gradient. Both models estimate
+ * the picture. Where the two agree, the picture is flat between its edges, and the gradient model has the
+ * cleaner answer; elsewhere it has wiped out texture. Their mixture then guides a last pass over the blocks.
+ */
+#pragma once
+
+#include "photo/noise.h"
+#include "raster/raster.h"
+
+/* x holds the gradient model's result, and receives the answer. `spare` is scratch. */
+ths_status denoise(struct raster *x, struct raster *b, const ths_image_noise *noise, struct raster *spare,
+                   struct job *job);

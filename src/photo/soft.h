@@ -1,0 +1,14 @@
+/* A cut through a blurred edge sharpens it into steps. This gives each edge back the width that it has in the
+ * data. */
+#pragma once
+
+#include "raster/raster.h"
+
+/* In floats for each pixel. */
+static inline int soften_floats(int channels)
+{
+    return channels + 2;
+}
+
+/* Blurs x wherever that brings it nearer to b. `reach` is the smoothing radius that made x, in pixels. */
+ths_status soften(struct raster *x, const struct raster *b, double reach, struct job *job);

@@ -1,0 +1,40 @@
+/* One build of the kernels on floats. The build system sets KERNEL and the instruction set. */
+#include "raster/kernels/tile.h"
+
+static void combine(float *restrict out, const float *const *rows, const float *taps, size_t count,
+                    size_t width)
+{
+    enum { AT_ONCE = 4, RUN = AT_ONCE * LANES };
+    size_t x = 0;
+    for (; x + RUN <= width; x += RUN) {
+        vec sums[AT_ONCE] = {{0}};
+        for (size_t k = 0; k < count; k++) {
+            UNROLLED
+            for (size_t i = 0; i < AT_ONCE; i++)
+                sums[i] += taps[k] * load(rows[k] + x + i * LANES);
+        }
+        UNROLLED
+        for (size_t i = 0; i < AT_ONCE; i++)
+            store(out + x + i * LANES, sums[i]);
+    }
+    memset(out + x, 0, (width - x) * sizeof *out);
+    for (size_t k = 0; k < count; k++)
+        for (size_t i = x; i < width; i++)
+            out[i] += taps[k] * rows[k][i];
+}
+
+static void halve(float *restrict out, const float *restrict in, size_t width)
+{
+    for (size_t x = 0; x < width; x++)
+        out[x] = 0.5F * (in[2 * x] + in[2 * x + 1]);
+}
+
+static void twice(float *restrict out, const float *restrict in, size_t width)
+{
+    for (ptrdiff_t x = 0; x < (ptrdiff_t)width; x++) {
+        out[2 * x] = 0.75F * in[x] + 0.25F * in[x - 1];
+        out[2 * x + 1] = 0.75F * in[x] + 0.25F * in[x + 1];
+    }
+}
+
+const struct raster_kernels KERNEL = {combine, halve, twice, filter_tile};

@@ -1,0 +1,46 @@
+/* Working pictures of floats, one channel after the other, and the running of a step over their rows. */
+#pragma once
+
+#include "base/job.h"
+
+/* Zero it to start. */
+struct raster {
+    size_t width, height;
+    int channels;
+    float *data;
+    size_t capacity; /* in floats */
+};
+
+/* Gives it a shape with undefined samples, on its old memory if that is enough. */
+ths_status raster_shape(struct raster *raster, size_t width, size_t height, int channels, ths_error *error);
+void raster_free(struct raster *raster);
+
+static inline ths_status raster_shape_like(struct raster *raster, const struct raster *other,
+                                           ths_error *error)
+{
+    return raster_shape(raster, other->width, other->height, other->channels, error);
+}
+
+static inline float *raster_row(const struct raster *raster, int channel, size_t y)
+{
+    return raster->data + ((size_t)channel * raster->height + y) * raster->width;
+}
+
+static inline void raster_swap(struct raster *first, struct raster *second)
+{
+    struct raster kept = *first;
+    *first = *second;
+    *second = kept;
+}
+
+/* Between row y and its samples pixel by pixel. At most four channels. */
+void raster_get_row(const struct raster *raster, size_t y, double *row);
+void raster_put_row(struct raster *raster, size_t y, const double *row);
+
+/* The mean of the channels. */
+void raster_get_brightness(const struct raster *raster, size_t y, float *row);
+
+/* Runs `step` on each of `count` rows, in any order, and fills the job's stage. Each thread has
+ * `scratch_bytes`. */
+typedef void row_step(void *context, size_t y, void *scratch);
+ths_status rows_run(struct job *job, size_t count, size_t scratch_bytes, row_step *step, void *context);
