@@ -83,6 +83,9 @@ const char *page_smooth(uint8_t *pixels, size_t width, size_t height, double sca
     size_t side = (size_t)lround(scale * SIDE_OF_A_MEGAPIXEL);
     options.relative = true;
     ths_image_resolve_relative(&options, side, side);
+    options.descreen *= (float)scale;
+    options.noise.deviation *= (float)scale;
+    options.noise.colour_deviation *= (float)scale;
     options.edges = edges;
     options.control.progress = report_progress;
     return ths_smooth_image(&image, &image, &options, NULL, &error) == THS_OK ? NULL : error.message;

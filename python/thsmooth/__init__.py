@@ -8,9 +8,9 @@ from ._images import Segmentation, labels, memory, resolve, segment, smooth
 from ._library import version as _version
 from ._penalty import penalty, prox, threshold
 from ._recovery import Recovery, recover
-from ._settings import Quantisation, Settings
+from ._settings import Noise, Quantisation, Settings
 from ._signals import Fit, signal
 
 __version__ = _version()
-__all__ = ["DoubtWarning", "Fit", "Quantisation", "Recovery", "Segmentation", "Settings", "labels", "memory", "penalty",
-           "prox", "recover", "resolve", "segment", "signal", "smooth", "threshold"]
+__all__ = ["DoubtWarning", "Fit", "Noise", "Quantisation", "Recovery", "Segmentation", "Settings", "labels", "memory",
+           "penalty", "prox", "recover", "resolve", "segment", "signal", "smooth", "threshold"]

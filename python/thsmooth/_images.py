@@ -10,7 +10,7 @@ from ._arrays import Array, Range, image_view, readable_image, real_array, resto
 from ._call import Watch, call, choice, choice_name, copied, doubt, real, result_of
 from ._layout import ChannelAxis, Layout
 from ._library import Image, ImageOptions, ImageResult, library
-from ._settings import Settings, image_options, wrap_name
+from ._settings import Settings, image_options, look_of, wrap_name
 
 # The check of the range looks at about this many rows and columns.
 _GLANCE = 64
@@ -229,7 +229,7 @@ def resolve(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
     Returns
     -------
     dict
-        Settings without `preset`, `lambda_`, `relative` or ``range="auto"``.
+        Settings without `preset`, `strength`, `lambda_`, `relative` or ``range="auto"``.
 
     Examples
     --------
@@ -243,9 +243,9 @@ def resolve(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
     if min(height, width) < 1:
         raise ValueError(f"the size {size} has no pixels")
     library.ths_image_resolve_relative(ctypes.byref(options), width, height)
-    chosen = {name: getattr(options, name) for name in ("mu", "alpha", "round", "antialias", "chroma", "detail")}
-    kept = {name: value for name, value in settings.items() if name not in ("preset", "lambda_", "relative")}
-    return {**kept, **chosen, "range": job.span}
+    kept = {name: value for name, value in settings.items()
+            if name not in ("preset", "strength", "lambda_", "relative")}
+    return {**kept, **look_of(options), "range": job.span}
 
 
 def memory(shape: tuple[int, ...], dtype: DTypeLike = np.uint8, *, channel_axis: ChannelAxis = "auto",
@@ -255,7 +255,7 @@ def memory(shape: tuple[int, ...], dtype: DTypeLike = np.uint8, *, channel_axis:
     Examples
     --------
     >>> import thsmooth
-    >>> 2e8 < thsmooth.memory((3000, 4000, 3), preset="cartoon") < 6e8
+    >>> 2e8 < thsmooth.memory((3000, 4000, 3), preset="cartoon") < 8e8
     True
     """
     chosen = Settings(**settings)

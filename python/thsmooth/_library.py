@@ -1,7 +1,8 @@
 """libthsmooth as ctypes sees it. The structs mirror thsmooth.h, and a test compares their layout."""
 import ctypes
 import os
-from ctypes import POINTER, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_ssize_t, c_uint64, c_void_p
+from ctypes import (POINTER, c_bool, c_char, c_char_p, c_double, c_float, c_int, c_size_t, c_ssize_t, c_uint64,
+                    c_void_p)
 from pathlib import Path
 from typing import Any
 
@@ -36,18 +37,23 @@ class Quantisation(ctypes.Structure):
                 *_fields(c_size_t, "origin_x origin_y"), _reserved(4)]
 
 
+class ImageNoise(ctypes.Structure):
+    _fields_ = _fields(c_float, "deviation colour_deviation grain colour_grain level slope bend reserved")
+
+
 class ImageOptions(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha"), *_fields(c_int, "start solver effort"), ("tol", c_double),
                 ("max_steps", c_size_t), *_fields(c_bool, "per_channel relative energies"),
                 *_fields(c_double, "antialias chroma detail"), *_fields(POINTER(Image), "guide mask"),
-                ("dejpeg", POINTER(Quantisation)), ("edges", c_void_p), ("control", Control), ("round", c_bool),
-                ("wrap", c_int), _reserved(15)]
+                ("dejpeg", POINTER(Quantisation)), ("edges", c_void_p), ("control", Control),
+                *_fields(c_bool, "round soft adaptive"), ("wrap", c_int), ("only", POINTER(Image)),
+                ("noise", ImageNoise), ("outliers", c_int), *_fields(c_float, "strength descreen stops"), _reserved(8)]
 
 
 class ImageResult(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha energy lower_bound"), *_fields(c_size_t, "cuts steps"),
                 ("energy_by_step", POINTER(c_double)), ("converged", c_bool), ("solver", c_int), ("simd", c_char_p),
-                ("threads", c_int)]
+                ("threads", c_int), ("outliers", c_size_t)]
 
 
 class Matrix(ctypes.Structure):
@@ -107,6 +113,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "image_resolve_relative": [None, c_void_p, c_size_t, c_size_t],
     "image_memory": [c_size_t, *[c_void_p] * 3],
     "smooth_image": [c_int, *[c_void_p] * 5],
+    "image_shrink": [c_int, *[c_void_p] * 4],
     "image_labels": [c_int, c_void_p, c_size_t, c_size_t, c_int, *[c_void_p] * 3],
     "signal_options_init": [None, c_void_p],
     "smooth_signal": [c_int, *[c_void_p] * 5],

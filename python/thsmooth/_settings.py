@@ -32,6 +32,29 @@ class Quantisation:
 
 
 @dataclass(frozen=True)
+class Noise:
+    """A picture's noise: white noise that a Gaussian has blurred, and whose variance follows the brightness.
+
+    Parameters
+    ----------
+    deviation, colour_deviation : float
+        Of the white noise in brightness and in colour; black to white is 1.
+    grain, colour_grain : float
+        The Gaussian's deviation in pixels.
+    level, slope, bend : float
+        Where the brightness is level + t, the variance is multiplied by 1 + slope t + bend t**2.
+    """
+
+    deviation: float = 0
+    colour_deviation: float = 0
+    grain: float = 0
+    colour_grain: float = 0
+    level: float = 0
+    slope: float = 0
+    bend: float = 0
+
+
+@dataclass(frozen=True)
 class Settings:
     """The keyword arguments of `smooth` and `segment`, under the program's names. None means the default.
 
@@ -43,8 +66,23 @@ class Settings:
         The weight of the input: less is smoother, with fewer edges. Default 200.
     lambda_ : float
         The smoothing radius squared, 2 / (alpha mu**2). It replaces mu, or alpha if mu is given.
-    preset : {"denoise", "clipart", "texture", "cartoon", "enhance"}
+    preset : {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr"}
         Settings for a job, which the others override.
+    strength : float
+        More or less of the preset. Default 1.
+    soft : bool
+        Each edge keeps the width that it has in the input.
+    adaptive : bool
+        Contrast counts for more where the picture is dark.
+    noise : Noise
+        Remove this noise. The denoise preset measures it.
+    outliers : {"auto", "drop", "keep"}
+        What becomes of hot and dead pixels when noise is removed.
+    descreen : float
+        First blur by this many pixels.
+    stops : float
+        Map linear light to sRGB, and cut its broad contrast to this many stops.
+
     relative : bool
         Read mu and alpha as meant for one megapixel.
     round : bool
@@ -101,6 +139,13 @@ class Settings:
     threads: Optional[int] = None
     max_memory: Optional[int] = None
     progress: Optional[ProgressCallable] = None
+    strength: Optional[float] = None
+    soft: Optional[bool] = None
+    adaptive: Optional[bool] = None
+    noise: Optional[Noise] = None
+    outliers: Optional[str] = None
+    descreen: Optional[float] = None
+    stops: Optional[float] = None
 
 
 def wrap_name(wrap: Union[bool, str, None]) -> str:
@@ -117,12 +162,14 @@ def _override(options: ImageOptions, settings: Settings) -> None:
     for name, value in vars(settings).items():
         if value is None:
             continue
-        if name in ("relative", "round", "per_channel"):
+        if name in ("relative", "round", "per_channel", "soft", "adaptive"):
             setattr(options, name, bool(value))
-        elif name in ("antialias", "chroma", "detail", "tol"):
+        elif name in ("antialias", "chroma", "detail", "tol", "descreen", "stops"):
             setattr(options, name, real(name, value))
-        elif name in ("effort", "start", "solver"):
+        elif name in ("effort", "start", "solver", "outliers"):
             setattr(options, name, choice(name, value))
+        elif name == "noise":
+            options.noise = _library.ImageNoise(*(real(part, number) for part, number in vars(value).items()))
         elif name == "max_steps":
             options.max_steps = count(name, value)
     options.wrap = choice("wrap", wrap_name(settings.wrap))
@@ -138,7 +185,19 @@ def image_options(settings: Settings, image: Image, mask: Optional[Image] = None
         options.mask = ctypes.pointer(mask)
     if settings.dejpeg is not None:
         options.dejpeg = ctypes.pointer(_quantisation(settings.dejpeg))
+    if settings.strength is not None:
+        if settings.preset is None:
+            raise ValueError("strength is more or less of a preset; give one")
+        options.strength = positive("strength", settings.strength)
     if settings.preset is not None:
+
         call(library.ths_image_preset, options, choice("preset", settings.preset), image)
     _override(options, settings)
     return options
+
+
+def look_of(options: ImageOptions) -> dict[str, object]:
+    """What a preset sets, as settings."""
+    names = "mu alpha round antialias chroma detail soft adaptive descreen stops".split()
+    noise = Noise(*(getattr(options.noise, name) for name in vars(Noise())))
+    return {**{name: getattr(options, name) for name in names}, "noise": noise}

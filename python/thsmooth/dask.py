@@ -23,7 +23,7 @@ _GRID = 16
 
 # The noise is measured on at most 8 x 8 patches of 128 x 128 pixels, from at most 4 planes.
 _PATCHES, _PATCH, _PLANES = 8, 128, 4
-_DENOISE_LAMBDA = 40
+_MEASURING_PRESETS = "denoise", "texture", "photo"
 
 
 def _spread_slices(length: int) -> list[slice]:
@@ -56,7 +56,7 @@ def _settings_of_the_whole(planes: Any, mask: Any, settings: dict[str, Any]) -> 
     sample = np.zeros((1, 1, planes.shape[-1]), planes.dtype)
     guess = _resolved(sample, None, None, size, settings)
     reach = library.ths_lambda(guess["mu"], guess["alpha"])
-    needs_range, needs_noise = isinstance(chosen.range, str), chosen.preset == "denoise"
+    needs_range, needs_noise = isinstance(chosen.range, str), chosen.preset in _MEASURING_PRESETS
     if not needs_range and not needs_noise:
         return guess, reach
     extremes = None
@@ -66,7 +66,6 @@ def _settings_of_the_whole(planes: Any, mask: Any, settings: dict[str, Any]) -> 
         extremes = da.where(finite, colours, np.inf).min(), da.where(finite, colours, -np.inf).max()
     if needs_noise:
         sample, mask = _sample(planes), None if mask is None else _sample(mask)
-        reach = (chosen.lambda_ or _DENOISE_LAMBDA) * (math.prod(size) / 1e6 if chosen.relative else 1)
     return delayed(_resolved)(sample, mask if needs_noise else None, extremes, size, settings), reach
 
 
@@ -118,7 +117,7 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
            overlap: Optional[int] = None, **settings: Any) -> Any:
     """Smooth a chunked picture, or each plane of a stack, lazily.
 
-    Settings that depend on the picture come from the whole: `relative`, ``range="auto"`` and the denoise preset.
+    Settings that depend on the picture come from the whole: `relative`, ``range="auto"`` and what a preset measures.
 
     Parameters
     ----------
@@ -142,7 +141,10 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     """
     if settings.get("progress") or settings.get("dejpeg"):
         raise TypeError("thsmooth.dask.smooth takes neither progress nor dejpeg")
+    if settings.get("preset") == "hdr" or settings.get("stops"):
+        raise ValueError("tone mapping needs the whole picture; use thsmooth.smooth")
     image = da.asarray(image)
+
     layout = Layout.of(image.shape, channel_axis)
     planes = layout.arrange(image)
     others = {name: layout.arrange_companion(name, da.asarray(array), planes.shape)

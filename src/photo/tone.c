@@ -15,8 +15,9 @@
 #define BRIGHT 0.995
 #define STOPS_UNDER_DARK 2
 
-/* Where the base's median comes out, in linear light, unless its bright end would then pass the second. */
+/* In linear light: where the base's median comes out, unless one of its ends would then pass its limit. */
 #define MIDDLE_GREY 0.17
+#define LEAST_DARK 0.015
 #define MOST_BRIGHT 2.5
 
 /* Above it the luminance rolls off towards white. */
@@ -142,8 +143,10 @@ ths_status tone_map(struct raster *light, struct tone tone, struct job *job)
     struct levels base;
     TRY(measure_levels(tone.base, -INFINITY, &base, job->error));
     double compression = fmin(1, tone.stops / fmax(STOPS_A_UNIT * (base.bright - base.dark), 1e-9));
-    double exposure = fmin(log2(MIDDLE_GREY) - STOPS_A_UNIT * compression * base.median,
-                           log2(MOST_BRIGHT) - STOPS_A_UNIT * compression * base.bright);
+    double stops_a_unit = STOPS_A_UNIT * compression;
+    double exposure = log2(MIDDLE_GREY) - stops_a_unit * base.median;
+    exposure = fmax(exposure, log2(LEAST_DARK) - stops_a_unit * base.dark);
+    exposure = fmin(exposure, log2(MOST_BRIGHT) - stops_a_unit * base.bright);
     double saturation = LEAST_SATURATION + (1 - LEAST_SATURATION) * compression;
     return rows_run(job, light->height, 0, map_row,
                     &(struct mapping){light, tone, (float)compression, (float)exposure, (float)saturation});

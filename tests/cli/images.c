@@ -26,7 +26,8 @@ Test(images, lambda_replaces_mu_or_alpha_and_options_override_a_preset)
         "--report b.json");
     cr_assert(fabs(report_value("a.json", "mu") - 0.05) < 1e-12 &&
               fabs(report_value("b.json", "alpha") - 50) < 1e-9);
-    run("thsmooth in.png c.png --preset cartoon --no-relative --no-antialias --chroma 1 --alpha 200 --lambda "
+    run("thsmooth in.png c.png --preset cartoon --no-relative --no-adaptive --no-antialias --chroma 1 "
+        "--alpha 200 --lambda "
         "4; cmp a.png c.png");
 }
 
@@ -116,7 +117,7 @@ Test(images, losses_and_an_early_stop_are_warned_of)
 Test(images, sweep_shows_what_its_commands_give)
 {
     run("mv in.png \"it's <b>.png\"; thsmooth sweep it* page.html; [[ $(grep -c data-command= page.html) == "
-        "21 ]]");
+        "22 ]]");
     expect(1, "", "grep -q '<b>' page.html");
     run("for words in 'preset cartoon' 'mu 0.05 --alpha 60\"'; do line=$(grep -e \"$words\" page.html);"
         "eval \"$(cut -d'\"' -f2 <<<\"$line\" | sed \"s/&#39;/'/g; s/&#60;/</; s/&#62;/>/\")\";"
@@ -229,7 +230,7 @@ Test(images, a_folder_names_what_it_cannot_read_and_turns_gif_into_png)
 {
     run("mkdir in; cp in.png in/a.png; printf 'v/1\\1' >in/b.exr;"
         "printf 'GIF89a\\1\\0\\1\\0\\200\\0\\0abcdef,\\0\\0\\0\\0\\1\\0\\1\\0\\0\\2\\2L\\1\\0;' >in/a.gif");
-    expect(1, "b.exr: OpenEXR cannot be read", "thsmooth in out");
+    expect(1, "b.exr: damaged or truncated OpenEXR", "thsmooth in out");
     cr_assert(load_image("out/a.png").width == 60 && memcmp(load_image("out/a.gif.png").data, "def", 3) == 0);
     expect(0, "has its PNG already", "rm in/b.exr; thsmooth in in --force; thsmooth in in --force");
 }

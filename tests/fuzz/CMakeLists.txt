@@ -1,4 +1,4 @@
-foreach(parser pnm bmp npy table market metadata)
+foreach(parser pnm bmp radiance npy table market metadata)
     add_executable(fuzz_${parser} ${parser}.c fuzz.c)
     target_link_libraries(fuzz_${parser} PRIVATE thsmooth_io)
     target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)

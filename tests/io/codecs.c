@@ -46,7 +46,7 @@ Test(codecs, every_truncation_is_an_error)
 
 Test(codecs, foreign_formats_get_advice)
 {
-    expect_refusal(LITERAL("v/1\1"), "oiiotool");
+    expect_refusal(LITERAL("v/1\1"), "damaged or truncated OpenEXR");
     expect_refusal(LITERAL("8BPS"), "Photoshop");
     expect_refusal(LITERAL("II*\0\20\0\0\0CR\2"), "RAW");
     expect_refusal(LITERAL("<html>"), "known format (PNG, JPEG");

@@ -191,9 +191,9 @@ Test(tables, the_output_keeps_the_style_and_no_name_becomes_a_formula)
     struct bytes stream;
     FILE *file = open_memstream(&stream.data, &stream.size);
     cr_assert(load(text_of("Title\r\nt;v;\xb0\r\n0;1,5;a\r\n1;2\r\n")));
-    cr_assert_eq(
-        writer_extend(&(struct table_writing){file, &delimited_format, &table, NULL, 0}, add_cell, "=a;\"b"),
-        THS_OK);
+    cr_assert_eq(writer_extend(&(struct table_writing){file, &delimited_format, &table, .separator = 0},
+                               add_cell, "=a;\"b"),
+                 THS_OK);
     const char *text = close_bytes(file, &stream).data;
     cr_assert_str_eq(text,
                      "\xef\xbb\xbfTitle\r\nt;v;\xc2\xb0;\"'=a;\"\"b_new\"\r\n0;1,5;a;0,5\r\n1;2;;0,5\r\n");

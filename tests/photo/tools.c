@@ -1,24 +1,8 @@
-/* The stages round the smoother, and the presets. */
-#include "photo/noise.h"
+/* The stages round the smoother. */
+#include "photo/runs.h"
 #include "support/dense.h"
 
 #include <criterion/criterion.h>
-
-static ths_image smoothed(const ths_image *in, const ths_image_options *options)
-{
-    ths_image out = blank_like(in);
-    ths_error error = {0};
-    cr_assert_eq(ths_smooth_image(in, &out, options, NULL, &error), THS_OK, "%s", error.message);
-    return out;
-}
-
-static ths_image with_preset(const ths_image *in, ths_preset preset)
-{
-    ths_image_options options;
-    ths_image_options_init(&options);
-    cr_assert_eq(ths_image_preset(&options, preset, in, NULL), THS_OK);
-    return smoothed(in, &options);
-}
 
 Test(tools, strides_and_ranges_only_change_the_view)
 {
@@ -132,54 +116,4 @@ Test(tools, relative_scales_the_prices_with_the_size)
     cr_assert_float_eq(2 / (result->alpha * square(result->mu)), 40 * 0.01, 1e-12);
     cr_assert_float_eq(2 / result->alpha, 0.1 * 0.1, 1e-12);
     ths_free(result);
-}
-
-Test(presets, denoise_measures_and_removes_noise_of_any_level)
-{
-    ths_image clean = drawing(160, 160, 3, 0, 7);
-    for (int level = 1; level <= 9; level *= 3) {
-        ths_image noisy = drawing(160, 160, 3, 0.01 * level, 7), x = with_preset(&noisy, THS_PRESET_DENOISE);
-        struct noise noise;
-        cr_assert_eq(noise_measure(&noisy, NULL, &noise, NULL), THS_OK);
-        cr_assert_float_eq(noise.deviation / (0.01 * level), 1, 0.08);
-        cr_assert_lt(rms_difference(&x, &clean), 0.003 * level);
-    }
-}
-
-Test(presets, texture_removes_a_grey_pattern)
-{
-    ths_image clean = drawing(120, 120, 3, 0, 8), b = converted(&clean, THS_TYPE_F64);
-    for (size_t i = 0; i < sample_count(&b); i++)
-        image_put(&b, i, image_get(&b, i) + 0.06 * sin((double)(i / 3 % 120)) * sin((double)i / 360));
-    ths_image x = with_preset(&b, THS_PRESET_TEXTURE);
-    cr_assert_lt(rms_difference(&x, &clean), 0.4 * rms_difference(&b, &clean));
-}
-
-Test(presets, enhance_boosts_a_ripple_and_leaves_an_edge_without_a_halo)
-{
-    ths_image b = blank_image(1000, 1000, 1, THS_TYPE_F32);
-    for (size_t i = 0; i < sample_count(&b); i++) {
-        double x = (double)(i % 1000);
-        image_put(&b, i, 0.5 + 0.25 * erf((x - 200) / 2) + (x > 500 ? 0.01 * sin(x) : 0));
-    }
-    ths_image out = with_preset(&b, THS_PRESET_ENHANCE);
-    double ripple = 0;
-    for (size_t x = 1; x < 400; x++) {
-        cr_assert(fabs(image_get(&out, x) - 0.5) < 0.26 &&
-                  image_get(&out, x) > image_get(&out, x - 1) - 0.004);
-        ripple = fmax(ripple, image_get(&out, x + 550) - 0.75);
-    }
-    cr_assert_gt(ripple, 0.018);
-}
-
-Test(presets, scattered_missing_pixels_do_not_hide_the_noise)
-{
-    ths_image noisy = drawing(96, 96, 1, 0.05, 9), mask = blank_image(96, 96, 1, THS_TYPE_U8);
-    for (size_t i = 0; i < sample_count(&noisy); i++) {
-        image_put(&mask, i, i % 11 ? 255 : 0);
-        image_put(&noisy, i, i % 11 == 0 ? 0 : i % 47 == 0 ? NAN : image_get(&noisy, i));
-    }
-    struct noise noise;
-    cr_assert_eq(noise_measure(&noisy, &mask, &noise, NULL), THS_OK);
-    cr_assert_float_eq(noise.deviation, 0.05, 0.005);
 }

@@ -121,3 +121,12 @@ def test_a_journal_of_version_1_resumes(journal):
     assert "5 done, 3 skipped" in run(WHOLE)
     assert_smoothed_once()
     assert not journals()
+
+
+def test_a_subfolders_run_keeps_what_the_whole_run_did():
+    fail_at("0.png", [WHOLE])
+    Path("d/sub/new.png").write_bytes(Path("originals/1.png").read_bytes())
+    run("d/sub d/sub --force")
+    run(WHOLE)
+    assert_smoothed_once()
+    assert Path("d/sub/new.png").read_bytes() == Path("once/1.png").read_bytes()

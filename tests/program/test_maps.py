@@ -87,9 +87,10 @@ def test_files_beside_a_map_go_with_it():
     run("in.png out.tif --edges out.png")
     assert_placed("out.tif"), assert_placed("out.png")
     assert Path("out.tfw").read_text() == Path("in.wld").read_text() and Path("out.prj").read_text() == "a projection"
-    assert "STATISTICS" in Path("in.png.aux.xml").read_text() and "STATISTICS" not in Path("out.tif.aux.xml").read_text()
+        notes = Path("in.png.aux.xml")
+    assert "STATISTICS" in notes.read_text() and "STATISTICS" not in Path("out.tif.aux.xml").read_text()
     run("in.png in.png --force")
-    assert "STATISTICS" not in Path("in.png.aux.xml").read_text() and "NoDataValue" in Path("in.png.aux.xml").read_text()
+    assert "STATISTICS" not in notes.read_text() and "NoDataValue" in notes.read_text()
     Path("roads.prj").write_text("another's")
     assert "another projection" in run("in.png roads.tif", status=1) and not Path("roads.tif").exists()
 
@@ -166,3 +167,25 @@ def test_the_picture_below_a_thumbnail_is_read():
 def test_a_stack_gets_one_warning_of_its_range():
     tifffile.imwrite("in.tif", noise(5, 9, 9).astype("u2") + 9 * np.arange(5, dtype="u2")[:, None, None])
     assert run("in.tif out.tif").count("--range LO:HI") == 1
+
+
+def test_overviews_by_gdal_are_no_loss():
+    make_map(noise(200, 200)).BuildOverviews("AVERAGE", [2, 4])
+    assert run("in.tif in.tif --force") == ""
+
+
+def test_a_colour_that_stands_for_no_data_has_no_weight():
+    values = np.full((20, 20, 3), 30, "u1")
+    values[:, 10:] = 28, 29, 30
+    tifffile.imwrite("in.tif", values, metadata=None, extratags=[
+        (42112, "s", 0, '<GDALMetadata><Item name="NODATA_VALUES">28 29 30</Item></GDALMetadata>')])
+    run("in.tif out.tif")
+    assert np.array_equal(tifffile.imread("out.tif", key=0), values)
+
+
+def test_resizing_keeps_the_size_of_things():
+    tifffile.imwrite("a.ome.tif", noise(40, 80), metadata={"PhysicalSizeX": 0.5, "PhysicalSizeY": 0.25})
+    run("a.ome.tif b.ome.tif --resize 40")
+    with tifffile.TiffFile("b.ome.tif") as file:
+        pixels = tifffile.xml2dict(file.ome_metadata)["OME"]["Image"]["Pixels"]
+    assert [pixels[name] for name in ("SizeX", "SizeY", "PhysicalSizeX", "PhysicalSizeY")] == [40, 20, 1, 0.5]

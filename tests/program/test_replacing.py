@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from conftest import UNCHANGED, noise, run
+from conftest import UNCHANGED, command, noise, run
 from PIL import Image
 
 
@@ -55,7 +55,9 @@ def webp_with_own_chunk():
     ("a.tif", lambda: with_reduced_page(noise(32, 32, seed=1)), "another picture"),
     ("a.tif", lambda: with_reduced_page(noise(64, 64)[::2, :16]), "another picture"),
     ("a.png", lambda: encoded("PNG") + b"PK\3\4 an archive", "data after"),
-    ("a.npy", two_arrays, "data after"),
+        ("a.npy", two_arrays, "data after"),
+    ("a.tif", lambda: encoded("TIFF") + bytes(noise(20000)), "data after"),
+
     ("a.webp", webp_with_own_chunk, "NOTE")])
 def test_a_loss_is_refused_unless_it_is_allowed(name, content, thing):
     Path(name).write_bytes(before := content())
@@ -162,3 +164,27 @@ def test_no_map_lands_on_another_input_or_output():
     assert "another input" in run("in/a.png e/a.png.png -o out --edges e", status=1)
     assert Path("e/a.png.png").read_bytes() == before
     assert "would both become" in run("in/a.png e/a.png.png -o new/ --edges ./new --force", status=1)
+
+
+def test_a_jpeg_xl_is_not_cut_short_or_made_lossy():
+    Image.fromarray(noise(40, 40, 3)).save("a.png")
+    run(f"a.png a.jxl {UNCHANGED}")
+    assert "lossless" in run("a.jxl a.jxl --force --quality 80", status=1)
+    Path("a.jxl").write_bytes(Path("a.jxl").read_bytes() + b"an archive" * 99)
+    assert "data after" in run("a.jxl a.jxl --force", status=1)
+
+
+def test_an_input_is_guarded_behind_a_link_and_as_standard_input():
+    Path("a.jpg").write_bytes(before := encoded("JPEG", mode="CMYK"))
+    os.symlink("a.jpg", "link.jpg")
+    assert "CMYK" in run("a.jpg link.jpg --force", status=1) and "CMYK" in run("link.jpg a.jpg --force", status=1)
+    with open("a.jpg", "rb") as file:
+        done = subprocess.run(command("- a.jpg --force"), stdin=file, capture_output=True, text=True)
+    assert done.returncode == 1 and "CMYK" in done.stderr and Path("a.jpg").read_bytes() == before
+
+
+@pytest.mark.parametrize("kind", ["f4", "i2"])
+def test_a_signals_array_keeps_its_type(kind):
+    np.save("a.npy", np.repeat([100, 900], 50).astype(kind))
+    run("signal a.npy a.npy --force")
+    assert np.load("a.npy").dtype == kind and np.allclose(np.load("a.npy"), np.repeat([100, 900], 50), atol=0.5)

@@ -10,6 +10,9 @@ enum {
     PER_CHANNEL,
     DEJPEG,
     PRESET,
+    PORTRAIT,
+    TONE,
+
     EXACT,
     BCD,
     LIMITED,
@@ -28,6 +31,7 @@ static double sum(const double *values, size_t count)
 
 static ths_status run_image(int job, ths_control control, double *checksum, ths_error *error)
 {
+    static const ths_preset presets[] = {THS_PRESET_DENOISE, THS_PRESET_PHOTO, THS_PRESET_HDR};
     size_t width = job == SEARCH ? 270 : job == STRONG ? 70 : 20, height = job == SEARCH ? 70 : 18;
     ths_image in = drawing(width, height, 3, 0.05, 1), out = blank_like(&in),
               other = drawing(width, height, 1, 0, 2);
@@ -43,8 +47,9 @@ static ths_status run_image(int job, ths_control control, double *checksum, ths_
     options.dejpeg = job == DEJPEG ? &jpeg : NULL;
     image_put(&other, 5, 0);
     in = converted(&in, THS_TYPE_U8);
-    if (job == PRESET)
-        TRY(ths_image_preset(&options, THS_PRESET_DENOISE, &in, error));
+    options.only = job == PORTRAIT ? &other : NULL;
+    if (job >= PRESET)
+        TRY(ths_image_preset(&options, presets[job - PRESET], &in, error));
     ths_image_result *result;
     TRY(ths_smooth_image(&in, &out, &options, &result, error));
     *checksum = sum(out.data, sample_count(&out)) + result->energy;
