@@ -22,6 +22,7 @@ need_packages() {
 need_build_packages() {
     need_packages gcc libc6-dev make cmake pkg-config libpng-dev libjpeg-dev libtiff-dev libwebp-dev liblcms2-dev \
         libheif-dev libavif-dev libjxl-dev libgif-dev libopenexr-dev libsndfile1-dev libexif-dev libjansson-dev libxml2-dev \
+        libgeotiff-dev \
         libfftw3-dev libsuitesparse-dev liblapacke-dev libopenblas-dev
 }
 

@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """Makes the generated samples in assets/ and the pictures in docs/pictures/ again.
 
-Needs build/thsmooth, and Debian's python3-opencv, python3-scipy, python3-selenium and chromium-driver.
+Needs build/thsmooth, and Debian's python3-opencv, python3-scipy, python3-selenium, chromium-driver and
+librsvg2-bin.
 """
 import subprocess
 import tempfile
@@ -43,6 +44,12 @@ def smooth(name: str, options: str) -> tuple[str, Image]:
     return options, load("out.png")
 
 
+def drawn(name: str, options: str) -> tuple[str, Image]:
+    thsmooth(name, "out.svg", *options.split())
+    subprocess.run(["rsvg-convert", "-o", "out.png", "out.svg"], cwd=WORK, check=True)
+    return f"out.svg {options}", load("out.png")
+
+
 def write_sheet(name: str, rows: list[list[tuple[str, Image]]], width: int) -> None:
     def tile(label: str, image: Image) -> Image:
         size = (width, width * image.shape[0] // image.shape[1])
@@ -70,9 +77,10 @@ def drawing() -> Image:
 def write_presets(coffee: Image, cat: Image) -> None:
     fur = cv2.cvtColor(cat[:100, 150:300], cv2.COLOR_BGR2GRAY).astype(float)
     textured = np.clip(drawing() + (fur - cv2.GaussianBlur(fur, (0, 0), 3))[..., None], 0, 255).astype(np.uint8)
-    inputs = {"denoise": saved("noisy.png", noisy(coffee[40:240, 150:450], 0.06)),
+    inputs = {"photo": saved("cat.png", cat[:, :450]),
+              "denoise": saved("noisy.png", noisy(coffee[40:240, 150:450], 0.06)),
               "clipart": saved("art.jpg", drawing()), "texture": saved("textured.png", textured),
-              "cartoon": "coffee.png", "enhance": saved("cat.png", cat[:, :450])}
+              "cartoon": "coffee.png", "enhance": "cat.png"}
     write_sheet("presets.jpg", [[("input", load(name)) for name in inputs.values()],
                                 [smooth(name, f"--preset {preset}") for preset, name in inputs.items()]], 240)
 
@@ -89,6 +97,13 @@ def write_tools(coffee: Image) -> None:
          ("input", load(stamped)), ("input", load(depth))],
         [smooth(rim, "--alpha 10 --antialias"), smooth(cup, "--alpha 20 --chroma 4"), smooth(cup, "--detail 3"),
          smooth(stamped, "--mask mask.png"), smooth(depth, "--guide guide.png --alpha 10")]], 240)
+
+
+def write_regions(photo: str) -> None:
+    objects = smooth(photo, "--preset segment --contours lines.png")[1]
+    objects[load("edges.png") > 0] = 255
+    write_sheet("regions.jpg", [[("preset segment", objects), ("its contours", load("lines.png"))],
+                                [smooth(photo, "--regions 40 --lambda 1e5"), drawn(photo, "")]], 600)
 
 
 def write_samples() -> None:
@@ -133,8 +148,12 @@ def write_page() -> None:
 def main() -> None:
     coffee, cat = (cv2.imread(str(ASSETS / name)) for name in ("coffee.png", "chelsea.png"))
     photo = saved("coffee.png", coffee)
-    write_sheet("before-after.jpg", [[("input", coffee), smooth(photo, "--mu 0.05 --alpha 20"),
-                                      ("edges", 255 - load("edges.png"))]], 400)
+    grainy = saved("grainy.png", noisy(coffee, 0.08))
+    smooth(photo, "--mu 0.05 --alpha 20")
+    edges = 255 - load("edges.png")
+    write_sheet("before-after.jpg", [[("input", load(grainy)), smooth(grainy, "--preset denoise")],
+                                     [drawn(photo, "--preset cartoon"), ("edges of mu 0.05 alpha 20", edges)]], 600)
+    write_regions(photo)
     write_sheet("mu-alpha.jpg", [[smooth(photo, f"--mu {mu} --alpha {alpha}") for mu in (0.1, 0.03, 0.01)]
                                  for alpha in (200, 30, 5)], 300)
     write_presets(coffee, cat)

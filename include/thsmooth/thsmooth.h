@@ -148,7 +148,8 @@ typedef enum ths_preset {
     THS_PRESET_CARTOON,
     THS_PRESET_ENHANCE,
     THS_PRESET_PHOTO,
-    THS_PRESET_HDR
+    THS_PRESET_HDR,
+    THS_PRESET_SEGMENT
 } ths_preset;
 
 /* The axes along which the picture repeats, so that a link joins its last pixel to its first. */
@@ -196,7 +197,7 @@ typedef struct ths_image_options {
     bool round;    /* let the outlines that the search finds follow curves, and not the pixel grid */
     bool soft;     /* each edge keeps the width that it has in the input */
     bool adaptive; /* contrast counts for more where the picture is dark */
-    uint8_t reserved_bytes[1];
+    bool objects;  /* regions are merged by what tells objects apart, and not by their mean colours */
     ths_wrap wrap; /* default THS_WRAP_NONE */
     const ths_image
         *only; /* if not null, the picture changes only as far as this one of the same size is light */
@@ -208,7 +209,17 @@ typedef struct ths_image_options {
      * are read as linear light, and integers as sRGB. mu and alpha refer to a scale on which 8 stops are 1.
      */
     float stops;
-    uint64_t reserved[8];
+    /* Any of the next three closes the edges into regions, and the picture is smoothed within those. 0: not
+     * set. */
+    uint32_t regions;  /* merge until this many are left */
+    uint32_t min_area; /* merge away those with fewer pixels */
+    double level;      /* without `regions`, merge away the borders up to this strength, which is under 1 */
+    /* If not null, receives height x width numbers: of the regions that the edges enclose, from 1 in scan
+     * order, and 0 for a pixel without weight. */
+    uint32_t *labels;
+    /* If not null, receives for each link, as in `edges`, the level from 0 to 1 at which its border goes. */
+    float *contours;
+    uint64_t reserved[4];
 } ths_image_options;
 
 typedef struct ths_image_result {
@@ -224,13 +235,15 @@ typedef struct ths_image_result {
     const char *simd;             /* "avx512", "avx2" or "portable", which includes NEON */
     int threads;
     size_t outliers; /* samples that were dropped as hot or dead */
+    size_t regions;  /* the highest of `labels`; 0 if no option asked for regions */
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);
 
 /* Sets the options that make a look: mu, alpha, relative, round, antialias, chroma, detail, soft, adaptive,
- * noise, descreen and stops. Set `strength`, `mask` and `dejpeg` first, which it follows. THS_PRESET_DENOISE
- * measures `image`. For the others it may be null, but TEXTURE and PHOTO do better with it. */
+ * noise, descreen, stops, objects and level. Set `strength`, `mask` and `dejpeg` first, which it follows.
+ * THS_PRESET_DENOISE measures `image`. For the others it may be null, but TEXTURE and PHOTO do better with
+ * it. */
 THS_API ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
                                     ths_error *error);
 
@@ -263,6 +276,41 @@ THS_API ths_status ths_image_shrink(const ths_image *in, const ths_image *out, c
  * options, and `labels` receives height x width numbers. `count` receives the highest, and may be null. */
 THS_API ths_status ths_image_labels(const uint8_t *edges, size_t width, size_t height, ths_wrap wrap,
                                     uint32_t *labels, size_t *count, ths_error *error);
+
+/* ---- Regions. `labels` has a number for each pixel of the picture, and 0 where there is no region. ---- */
+
+typedef struct ths_region {
+    size_t pixels;
+    double x, y;                      /* the mean of its pixels' indices */
+    size_t left, top, width, height;  /* the box round it */
+    double perimeter;                 /* in pixels, by Crofton's formula on four directions */
+    const double *means, *deviations; /* of each channel, in the picture's own numbers */
+    uint64_t reserved[4];
+} ths_region;
+
+/* `regions` receives an array for ths_free, with label 1 first. No label may be over `count`. */
+THS_API ths_status ths_image_measure(const ths_image *image, const uint32_t *labels, size_t count,
+                                     ths_region **regions, ths_error *error);
+
+/* A closed line between pixels, which does not touch itself. Its region is on the right, with y pointing
+ * down. */
+typedef struct ths_ring {
+    uint32_t label;
+    bool is_hole; /* in the last ring before it that is none */
+    size_t count;
+    const uint32_t *corners; /* `count` pairs of x and y, where 0, 0 is the picture's upper left corner */
+} ths_ring;
+
+/* `rings` receives an array for ths_free, in the order of the labels, and `count` its length. */
+THS_API ths_status ths_image_outlines(const uint32_t *labels, size_t width, size_t height, ths_ring **rings,
+                                      size_t *count, ths_error *error);
+
+/* Each gives the text of an SVG file, for ths_free: filled shapes, or lines whose ink follows the contours.
+ * The picture gives the colours, and places the curves between its pixels. */
+THS_API ths_status ths_image_draw_regions(const ths_image *image, const uint32_t *labels, char **svg,
+                                          ths_error *error);
+THS_API ths_status ths_image_draw_contours(const ths_image *image, const float *contours, char **svg,
+                                           ths_error *error);
 
 /* ---- Signals ---- */
 

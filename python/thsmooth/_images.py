@@ -171,7 +171,8 @@ def segment(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
             guide: Optional[ArrayLike] = None, **settings: Any) -> Segmentation:
     """Smooth one picture as `smooth` does, and say where its edges and regions are.
 
-    An open edge does not split a region. A large `lambda_`, such as 1e6, closes the edges.
+    The model's own edges need not close. `regions`, `min_area` and ``preset="segment"`` close them, and give the
+    label 0 to pixels without weight.
 
     Examples
     --------
@@ -186,11 +187,14 @@ def segment(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
     output, edges = job.blank_output(), np.empty((2, *job.planes.shape[:2]), bool)
     source, options = job.views(())
     options.energies, options.edges = True, edges.ctypes.data
+    merged = np.empty(edges.shape[1:], np.uint32) if job.settings.asks_for_regions() else None
+    options.labels = None if merged is None else merged.ctypes.data
     with result_of(ImageResult) as result:
         job.run(source, output, options, result, job.settings)
         found = result[0]
+        numbers = labels(edges, wrap=job.settings.wrap) if merged is None else merged
         return Segmentation(
-            job.finished(output), edges, labels(edges, wrap=job.settings.wrap), found.mu, found.alpha,
+            job.finished(output), edges, numbers, found.mu, found.alpha,
             library.ths_lambda(found.mu, found.alpha), found.energy, found.lower_bound,
             copied(found.energy_by_step, found.steps), found.cuts, found.steps, found.converged,
             choice_name("solver", found.solver), found.simd.decode(), found.threads)

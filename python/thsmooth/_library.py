@@ -1,8 +1,8 @@
 """libthsmooth as ctypes sees it. The structs mirror thsmooth.h, and a test compares their layout."""
 import ctypes
 import os
-from ctypes import (POINTER, c_bool, c_char, c_char_p, c_double, c_float, c_int, c_size_t, c_ssize_t, c_uint64,
-                    c_void_p)
+from ctypes import (POINTER, c_bool, c_char, c_char_p, c_double, c_float, c_int, c_size_t, c_ssize_t, c_uint32,
+                    c_uint64, c_void_p)
 from pathlib import Path
 from typing import Any
 
@@ -46,14 +46,25 @@ class ImageOptions(ctypes.Structure):
                 ("max_steps", c_size_t), *_fields(c_bool, "per_channel relative energies"),
                 *_fields(c_double, "antialias chroma detail"), *_fields(POINTER(Image), "guide mask"),
                 ("dejpeg", POINTER(Quantisation)), ("edges", c_void_p), ("control", Control),
-                *_fields(c_bool, "round soft adaptive"), ("wrap", c_int), ("only", POINTER(Image)),
-                ("noise", ImageNoise), ("outliers", c_int), *_fields(c_float, "strength descreen stops"), _reserved(8)]
+                *_fields(c_bool, "round soft adaptive objects"), ("wrap", c_int), ("only", POINTER(Image)),
+                ("noise", ImageNoise), ("outliers", c_int), *_fields(c_float, "strength descreen stops"),
+                *_fields(c_uint32, "regions min_area"), ("level", c_double), *_fields(c_void_p, "labels contours"),
+                _reserved(4)]
 
 
 class ImageResult(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha energy lower_bound"), *_fields(c_size_t, "cuts steps"),
                 ("energy_by_step", POINTER(c_double)), ("converged", c_bool), ("solver", c_int), ("simd", c_char_p),
-                ("threads", c_int), ("outliers", c_size_t)]
+                ("threads", c_int), *_fields(c_size_t, "outliers regions")]
+
+
+class Region(ctypes.Structure):
+    _fields_ = [("pixels", c_size_t), *_fields(c_double, "x y"), *_fields(c_size_t, "left top width height"),
+                ("perimeter", c_double), *_fields(POINTER(c_double), "means deviations"), _reserved(4)]
+
+
+class Ring(ctypes.Structure):
+    _fields_ = [("label", c_uint32), ("is_hole", c_bool), ("count", c_size_t), ("corners", POINTER(c_uint32))]
 
 
 class Matrix(ctypes.Structure):
@@ -115,6 +126,10 @@ _SIGNATURES: dict[str, list[Any]] = {
     "smooth_image": [c_int, *[c_void_p] * 5],
     "image_shrink": [c_int, *[c_void_p] * 4],
     "image_labels": [c_int, c_void_p, c_size_t, c_size_t, c_int, *[c_void_p] * 3],
+    "image_measure": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
+    "image_outlines": [c_int, c_void_p, c_size_t, c_size_t, *[c_void_p] * 3],
+    "image_draw_regions": [c_int, *[c_void_p] * 4],
+    "image_draw_contours": [c_int, *[c_void_p] * 4],
     "signal_options_init": [None, c_void_p],
     "smooth_signal": [c_int, *[c_void_p] * 5],
     "recover_options_init": [None, c_void_p],

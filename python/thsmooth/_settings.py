@@ -66,7 +66,7 @@ class Settings:
         The weight of the input: less is smoother, with fewer edges. Default 200.
     lambda_ : float
         The smoothing radius squared, 2 / (alpha mu**2). It replaces mu, or alpha if mu is given.
-    preset : {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr"}
+    preset : {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr", "segment"}
         Settings for a job, which the others override.
     strength : float
         More or less of the preset. Default 1.
@@ -83,6 +83,14 @@ class Settings:
     stops : float
         Map linear light to sRGB, and cut its broad contrast to this many stops.
 
+    regions : int
+        Merge until this many connected regions are left, and smooth within them.
+    min_area : int
+        Merge away the regions with fewer pixels.
+    level : float
+        Merge away the borders up to this strength, from 0 to 1.
+    objects : bool
+        Merge by what tells objects apart, and not by mean colour.
     relative : bool
         Read mu and alpha as meant for one megapixel.
     round : bool
@@ -146,6 +154,13 @@ class Settings:
     outliers: Optional[str] = None
     descreen: Optional[float] = None
     stops: Optional[float] = None
+    regions: Optional[int] = None
+    min_area: Optional[int] = None
+    level: Optional[float] = None
+    objects: Optional[bool] = None
+
+    def asks_for_regions(self) -> bool:
+        return bool(self.regions or self.min_area or self.level or self.preset == "segment")
 
 
 def wrap_name(wrap: Union[bool, str, None]) -> str:
@@ -162,14 +177,16 @@ def _override(options: ImageOptions, settings: Settings) -> None:
     for name, value in vars(settings).items():
         if value is None:
             continue
-        if name in ("relative", "round", "per_channel", "soft", "adaptive"):
+        if name in ("relative", "round", "per_channel", "soft", "adaptive", "objects"):
             setattr(options, name, bool(value))
-        elif name in ("antialias", "chroma", "detail", "tol", "descreen", "stops"):
+        elif name in ("antialias", "chroma", "detail", "tol", "descreen", "stops", "level"):
             setattr(options, name, real(name, value))
         elif name in ("effort", "start", "solver", "outliers"):
             setattr(options, name, choice(name, value))
         elif name == "noise":
             options.noise = _library.ImageNoise(*(real(part, number) for part, number in vars(value).items()))
+        elif name in ("regions", "min_area"):
+            setattr(options, name, min(count(name, value), 2**32 - 1))
         elif name == "max_steps":
             options.max_steps = count(name, value)
     options.wrap = choice("wrap", wrap_name(settings.wrap))
@@ -198,6 +215,6 @@ def image_options(settings: Settings, image: Image, mask: Optional[Image] = None
 
 def look_of(options: ImageOptions) -> dict[str, object]:
     """What a preset sets, as settings."""
-    names = "mu alpha round antialias chroma detail soft adaptive descreen stops".split()
+    names = "mu alpha round antialias chroma detail soft adaptive descreen stops objects level".split()
     noise = Noise(*(getattr(options.noise, name) for name in vars(Noise())))
     return {**{name: getattr(options, name) for name in names}, "noise": noise}

@@ -141,8 +141,8 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     """
     if settings.get("progress") or settings.get("dejpeg"):
         raise TypeError("thsmooth.dask.smooth takes neither progress nor dejpeg")
-    if settings.get("preset") == "hdr" or settings.get("stops"):
-        raise ValueError("tone mapping needs the whole picture; use thsmooth.smooth")
+    if settings.get("preset") == "hdr" or settings.get("stops") or Settings(**settings).asks_for_regions():
+        raise ValueError("tone mapping and regions need the whole picture; use thsmooth.smooth")
     image = da.asarray(image)
 
     layout = Layout.of(image.shape, channel_axis)

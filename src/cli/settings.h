@@ -61,14 +61,14 @@ struct picture_settings {
 /* What goes into ths_image_options, over the preset. */
 struct look_settings {
     struct choice preset, effort, start, solver, wrap, outliers;
-    double mu, alpha, lambda, chroma, tol, strength;
+    double mu, alpha, lambda, chroma, tol, strength, level;
     struct amount antialias, detail, descreen;
-    struct toggle soft, adaptive, relative, round, dejpeg, per_channel;
-    size_t max_steps;
+    struct toggle soft, adaptive, relative, round, dejpeg, per_channel, objects;
+    size_t max_steps, regions, min_area;
 };
 
 /* What can be written about a picture, besides the picture. */
-enum map_kind { MAP_EDGES, MAP_LABELS, MAP_KINDS };
+enum map_kind { MAP_EDGES, MAP_LABELS, MAP_CONTOURS, MAP_TABLE, MAP_KINDS };
 
 /* The pictures that may be given besides the input. */
 enum companion { COMPANION_GUIDE, COMPANION_MASK, COMPANION_ONLY, COMPANIONS };
@@ -77,7 +77,7 @@ enum companion { COMPANION_GUIDE, COMPANION_MASK, COMPANION_ONLY, COMPANIONS };
 struct image_settings {
     const char *format;
     const char *companions[COMPANIONS];
-    const char *maps[MAP_KINDS];
+    const char *maps[MAP_KINDS], *map_formats[MAP_KINDS];
     struct colour background; /* starts as white */
     struct choice depth;      /* a ths_type */
     size_t quality, resize;

@@ -31,7 +31,7 @@ struct source source_of(const ths_image *image, int first, int count, const ths_
                            .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
 }
 
-static bool may_have_weights(const struct source *source)
+bool source_may_have_weights(const struct source *source)
 {
     return source->alpha.width || source->mask || type_is_float(source->colour.type);
 }
@@ -102,6 +102,14 @@ static void clear_missing(const ths_image *image, double *row, double *weights)
         for (size_t c = 0; weights[x] == 0 && c < channels; c++)
             row[c] = 0;
     }
+}
+
+void source_read_row(const struct source *source, size_t y, double *row, double *weights)
+{
+    read_weights(source, y, weights, row);
+    read_colours(source, y, row);
+    if (type_is_float(source->colour.type))
+        clear_missing(&source->colour, row, weights);
 }
 
 /* Widens the interval to hold the values. Four at a time, so that no comparison waits for the last. */
@@ -199,7 +207,7 @@ static bool is_transparent(const struct source *source)
 ths_status source_survey(const struct source *source, struct survey *survey, struct job *job)
 {
     *survey = source_guess(source);
-    if (!may_have_weights(source))
+    if (!source_may_have_weights(source))
         return THS_OK;
     struct import import = {.source = source};
     for (int i = 0; i < job->threads; i++)

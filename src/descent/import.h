@@ -26,6 +26,8 @@ struct survey {
 /* `count` channels of `image`, without margins. `chroma` counts only if they are all. */
 struct source source_of(const ths_image *image, int first, int count, const ths_image *mask, double chroma);
 
+bool source_may_have_weights(const struct source *source);
+
 /* The worst that the source's types allow, without reading it. Floats count as finite and within range. */
 struct survey source_guess(const struct source *source);
 ths_status source_survey(const struct source *source, struct survey *survey, struct job *job);
@@ -39,6 +41,10 @@ static inline double source_least_weight(const struct source *source, struct sur
 /* Sets b and the weights, and x = b. Missing pixels are filled from those around them. */
 ths_status source_import(const struct source *source, struct survey survey, struct field *field,
                          struct job *job);
+
+/* Row y's colours, with the chroma weight, and its weights. Any number of channels; `row` has room for four.
+ */
+void source_read_row(const struct source *source, size_t y, double *row, double *weights);
 
 /* Reads the colours, without the chroma weight, and with the margins. `weights` stays empty if all are 1. A
  * pixel without weight is black. */

@@ -17,6 +17,11 @@ static bool drops_outliers(const ths_image_options *options)
                                                   : options->outliers == THS_OUTLIERS_DROP;
 }
 
+static bool needs_input_after(const ths_image_options *options, double detail)
+{
+    return options->soft || noise_exists(&options->noise) || options->stops > 0 || detail != 0;
+}
+
 bool look_has_steps(const ths_image_options *options)
 {
     return options->soft || options->adaptive || noise_exists(&options->noise) || drops_outliers(options) ||
@@ -31,8 +36,9 @@ struct look_bytes look_bytes(const ths_image_options *options, const struct sour
                    (double)(source->colour.height + 2 * source->margins.y);
     int channels = source->colour.channels, modelled = options->stops > 0 ? 1 : channels;
     bool has_spare = noise_exists(&options->noise) || drops_outliers(options) || options->stops > 0;
+    int copies = needs_input_after(options, options->detail) ? 2 : 1;
     double held =
-        plane * (2 * modelled + (has_spare ? channels : 0) + (source_guess(source).least_weight < 1));
+        plane * (copies * modelled + (has_spare ? channels : 0) + (source_guess(source).least_weight < 1));
     double softening = options->soft ? plane * soften_floats(modelled) : 0;
     return (struct look_bytes){
         held, held + fmax(softening, noise_exists(&options->noise) ? (double)blocks_bytes(threads) : 0)};
@@ -82,6 +88,12 @@ ths_status look_prepare(struct look *look, const struct source *source, bool is_
     return options->adaptive ? adaptive_stretch(&look->b, job) : THS_OK;
 }
 
+void look_make_room(struct look *look, double detail)
+{
+    if (!needs_input_after(look->options, detail))
+        raster_swap(&look->b, &look->x);
+}
+
 /* The later steps know nothing of weights. For them, a pixel without one agrees with the model. */
 static void fill_row(void *context, size_t y, void *scratch)
 {
@@ -102,7 +114,7 @@ ths_status look_finish(struct look *look, double reach, double *detail, struct j
     bool denoises = noise_exists(&options->noise);
     struct stage stage = job->stage;
     job->stage = stage_part(stage, 0, 0);
-    if (look->weights.data)
+    if (look->weights.data && needs_input_after(options, *detail))
         TRY(rows_run(job, look->b.height, 0, fill_row, look));
     job->stage = stage_part(stage, 0, denoises ? 0.2 : 0.9);
     if (options->soft)

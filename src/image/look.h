@@ -26,6 +26,9 @@ struct look_bytes look_bytes(const ths_image_options *options, const struct sour
  * edges. */
 ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job);
 
+/* Before x is read: it gets the memory of b, if nothing needs that any more. */
+void look_make_room(struct look *look, double detail);
+
 /* Takes the steps after it. x is then the result but for the detail, of which `detail` is still to be put
  * back. */
 ths_status look_finish(struct look *look, double reach, double *detail, struct job *job);

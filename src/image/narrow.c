@@ -21,7 +21,7 @@ static ths_image transposed(const ths_image *image)
     return turned;
 }
 
-static const ths_image *turn_companion(const ths_image *image, ths_image *turned)
+static const ths_image *turn_view(const ths_image *image, ths_image *turned)
 {
     if (!image)
         return NULL;
@@ -41,19 +41,25 @@ static ths_quantisation transposed_quantisation(const ths_quantisation *jpeg)
     return turned;
 }
 
-void narrow_turn(struct turned_call *turned, const ths_image *in, const ths_image *out,
-                 const ths_image_options *options)
+void narrow_turn(struct turned_call *turned, const struct call *call)
 {
-    *turned = (struct turned_call){transposed(in), transposed(out), .options = *options};
-    turned->options.edges = NULL;
-    if (options->wrap == THS_WRAP_X || options->wrap == THS_WRAP_Y)
-        turned->options.wrap = options->wrap == THS_WRAP_X ? THS_WRAP_Y : THS_WRAP_X;
-    turned->options.guide = turn_companion(options->guide, &turned->guide);
-    turned->options.mask = turn_companion(options->mask, &turned->mask);
-    turned->options.only = turn_companion(options->only, &turned->only);
-    if (options->dejpeg) {
-        turned->dejpeg = transposed_quantisation(options->dejpeg);
-        turned->options.dejpeg = &turned->dejpeg;
+    const ths_image_options *old = &call->options;
+    ths_image_options *options = &turned->call.options;
+    struct label_view regions = call->regions;
+    turned->call = (struct call){
+        turn_view(call->in, &turned->in),
+        turn_view(call->out, &turned->out),
+        *old,
+        {regions.data, regions.height, regions.width, regions.row_stride, regions.pixel_stride}};
+    options->edges = NULL;
+    if (old->wrap == THS_WRAP_X || old->wrap == THS_WRAP_Y)
+        options->wrap = old->wrap == THS_WRAP_X ? THS_WRAP_Y : THS_WRAP_X;
+    options->guide = turn_view(old->guide, &turned->guide);
+    options->mask = turn_view(old->mask, &turned->mask);
+    options->only = turn_view(old->only, &turned->only);
+    if (old->dejpeg) {
+        turned->dejpeg = transposed_quantisation(old->dejpeg);
+        options->dejpeg = &turned->dejpeg;
     }
 }
 
@@ -61,7 +67,7 @@ void narrow_turn_edges_back(const struct turned_call *turned, uint8_t *edges)
 {
     size_t width = turned->in.height, height = turned->in.width;
     for (size_t direction = 0; direction < 2; direction++) {
-        const uint8_t *other = turned->options.edges + (1 - direction) * width * height;
+        const uint8_t *other = turned->call.options.edges + (1 - direction) * width * height;
         for (size_t y = 0; y < height; y++)
             for (size_t x = 0; x < width; x++)
                 *edges++ = other[x * height + y];

@@ -2,18 +2,17 @@
  * energy is the same for rows as for columns, so such a picture is smoothed lying on its side. */
 #pragma once
 
-#include <thsmooth/thsmooth.h>
+#include "image/call.h"
 
-/* The same samples, seen transposed. The options point into this. */
+/* The same samples, seen transposed. The call points into this. */
 struct turned_call {
     ths_image in, out, guide, mask, only;
     ths_quantisation dejpeg;
-    ths_image_options options; /* without edges */
+    struct call call; /* without edges */
 };
 
 bool is_narrow(const ths_image *image);
-void narrow_turn(struct turned_call *turned, const ths_image *in, const ths_image *out,
-                 const ths_image_options *options);
+void narrow_turn(struct turned_call *turned, const struct call *call);
 
 /* From the edges in the turned options to those of the picture as it was given. */
 void narrow_turn_edges_back(const struct turned_call *turned, uint8_t *edges);

@@ -7,13 +7,15 @@
 
 #include <math.h>
 
-void passes_init(struct passes *passes, const ths_image *in, const ths_image *out,
-                 const ths_image_options *options)
+void passes_init(struct passes *passes, const struct call *call, struct job *job)
 {
-    struct model model = settings_model(options, in);
-    *passes = (struct passes){.options = options, .look.options = options};
-    passes->smoother = (struct smoother){&passes->job, options, model, settings_tol(options, out),
-                                         .margins = wrap_margins(options->wrap, in, model_lambda(model))};
+    const ths_image_options *options = &call->options;
+    struct model model = settings_model(options, call->in);
+    *passes =
+        (struct passes){.job = job, .options = options, .regions = call->regions, .look.options = options};
+    passes->smoother =
+        (struct smoother){job, options, model, settings_tol(options, call->out),
+                          .margins = wrap_margins(options->wrap, call->in, model_lambda(model))};
 }
 
 void passes_free(struct passes *passes)
@@ -79,13 +81,15 @@ static ths_status load(struct passes *passes, const struct source *source, bool 
 {
     if (!look_has_steps(passes->options))
         return smoother_load(&passes->smoother, source);
-    TRY(look_prepare(&passes->look, source, is_guide, &passes->job));
+    TRY(look_prepare(&passes->look, source, is_guide, passes->job));
     struct source prepared = source_of_rasters(source, &passes->look.b, &passes->look.weights);
     return smoother_load(&passes->smoother, &prepared);
 }
 
 static ths_status start(struct passes *passes, bool is_guide)
 {
+    if (passes->regions.data)
+        return smoother_hold_borders(&passes->smoother, passes->regions);
     if (passes->options->guide && !is_guide) {
         smoother_hold_cuts(&passes->smoother, passes->cuts);
         return THS_OK;
@@ -116,9 +120,9 @@ static ths_status add_energy(struct passes *passes, const struct list *by_step)
 {
     double energy = by_step->count ? ((const double *)by_step->items)[by_step->count - 1] : 0;
     if (passes->options->wrap && by_step->count)
-        TRY(wrap_energy(&passes->smoother.field, passes->smoother.margins, &energy, passes->job.error));
+        TRY(wrap_energy(&passes->smoother.field, passes->smoother.margins, &energy, passes->job->error));
     passes->result.energy += energy;
-    return add_energies(&passes->energies, by_step) ? THS_OK : FAIL_MEMORY(passes->job.error);
+    return add_energies(&passes->energies, by_step) ? THS_OK : FAIL_MEMORY(passes->job->error);
 }
 
 static ths_status solve(struct passes *passes, bool is_guide)
@@ -137,16 +141,16 @@ static ths_status solve(struct passes *passes, bool is_guide)
 static ths_status minimise(struct passes *passes, struct source source, bool is_guide, struct stage stage)
 {
     double started = passes->options->effort == THS_EFFORT_BEST ? 0.95 : 0.5;
-    passes->job.stage = stage_part(stage, 0, 0.03);
+    passes->job->stage = stage_part(stage, 0, 0.03);
     TRY(load(passes, &source, is_guide));
-    passes->job.stage = stage_part(stage, 0.03, started);
+    passes->job->stage = stage_part(stage, 0.03, started);
     TRY(start(passes, is_guide));
-    passes->job.stage = stage_part(stage, started, 1);
+    passes->job->stage = stage_part(stage, started, 1);
     return solve(passes, is_guide);
 }
 
 /* Joins the field's cuts to those so far, gives them out if they are all, and frees the field. */
-static void hand_over_cuts(struct passes *passes, const ths_image *out, bool are_all)
+static void hand_over_cuts(struct passes *passes, const ths_image *in, bool are_all)
 {
     struct smoother *smoother = &passes->smoother;
     struct field *field = &smoother->field;
@@ -156,10 +160,17 @@ static void hand_over_cuts(struct passes *passes, const ths_image *out, bool are
         passes->result.cuts =
             passes->options->wrap ? wrap_count_cuts(field, smoother->margins) : field_count_cuts(field);
     if (are_all && passes->options->edges)
-        export_edges(field, out, passes->options->edges, &passes->job);
+        export_edges(field, in, passes->options->edges, passes->job);
     free(passes->cuts);
     passes->cuts = field_take_links(field);
     smoother_unload(smoother);
+}
+
+static ths_status find_cuts(struct passes *passes, struct pass pass, int group, struct stage stage)
+{
+    TRY(minimise(passes, group_source(passes, pass.in, group), false, stage));
+    hand_over_cuts(passes, pass.in, group + 1 == pass_group_count(pass.in, passes->options));
+    return THS_OK;
 }
 
 static ths_status run_group(struct passes *passes, struct pass pass, int group, struct stage stage)
@@ -167,7 +178,7 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
     const ths_image_options *options = passes->options;
     struct smoother *smoother = &passes->smoother;
     struct look *look = &passes->look;
-    struct job *job = &passes->job;
+    struct job *job = passes->job;
     struct source source = group_source(passes, pass.in, group);
     int groups = pass_group_count(pass.in, options);
     ths_image out = view_channels(pass.out, group_start(pass.in, group, groups), source.colour.channels);
@@ -186,12 +197,13 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
         export.smoother = smoother;
         export.antialias = options->antialias;
         TRY(export_colours(export, job));
-        hand_over_cuts(passes, pass.out, group + 1 == groups);
+        hand_over_cuts(passes, pass.in, group + 1 == groups);
         return THS_OK;
     }
     job->stage = stage_part(stage, solved, solved);
+    look_make_room(look, export.detail);
     TRY(smoother_read(smoother, options->antialias, &look->x));
-    hand_over_cuts(passes, pass.out, group + 1 == groups);
+    hand_over_cuts(passes, pass.in, group + 1 == groups);
     job->stage = stage_part(stage, solved, 0.97);
     TRY(look_finish(look, sqrt(model_lambda(smoother->model)), &export.detail, job));
     job->stage = stage_part(stage, 0.97, 1);
@@ -203,7 +215,8 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
 ths_status pass_run(struct passes *passes, struct pass pass)
 {
     const ths_image_options *options = passes->options;
-    bool is_bounded = options->effort == THS_EFFORT_BEST && !options->guide && !options->wrap;
+    bool is_bounded =
+        options->effort == THS_EFFORT_BEST && !options->guide && !options->wrap && !passes->regions.data;
     passes->result = (ths_image_result){.mu = passes->smoother.model.mu,
                                         .alpha = passes->smoother.model.alpha,
                                         .energy = options->energies ? 0 : NAN,
@@ -214,11 +227,12 @@ ths_status pass_run(struct passes *passes, struct pass pass)
     passes->cuts = NULL;
     if (options->guide) {
         TRY(minimise(passes, guide_source(passes), true, stage_part(pass.stage, 0, 0.6)));
-        hand_over_cuts(passes, pass.out, false);
+        hand_over_cuts(passes, pass.in, false);
     }
     struct stage rest = stage_part(pass.stage, options->guide ? 0.6 : 0, 1);
     for (int group = 0, groups = pass_group_count(pass.in, options); group < groups; group++)
-        TRY(run_group(passes, pass, group, stage_part(rest, group / (double)groups, (group + 1.0) / groups)));
+        TRY((pass.out ? run_group : find_cuts)(
+            passes, pass, group, stage_part(rest, group / (double)groups, (group + 1.0) / groups)));
     passes->result.outliers = passes->look.outliers;
     return THS_OK;
 }

@@ -2,14 +2,15 @@
  */
 #pragma once
 
+#include "image/call.h"
 #include "image/look.h"
-#include "image/smoother.h"
 #include "photo/only.h"
 
 /* What lasts from one pass of a call to the next. */
 struct passes {
     const ths_image_options *options;
-    struct job job;
+    struct label_view regions;
+    struct job *job;
     struct smoother smoother;
     struct look look;
     struct links *cuts;   /* of the guide, or of the groups so far */
@@ -21,16 +22,15 @@ struct passes {
 };
 
 struct pass {
-    const ths_image *in, *out;
+    const ths_image *in, *out; /* as in the call */
     double detail;
     const struct only *only; /* may be null */
     bool keeps_x;            /* for the next pass to start from */
     struct stage stage;
 };
 
-/* Everything but the job, which the caller opens. It allocates nothing. */
-void passes_init(struct passes *passes, const ths_image *in, const ths_image *out,
-                 const ths_image_options *options);
+/* It allocates nothing. The job may be null if nothing is run. */
+void passes_init(struct passes *passes, const struct call *call, struct job *job);
 void passes_free(struct passes *passes);
 
 /* The most memory that a pass takes. It needs no samples. */

@@ -73,6 +73,7 @@ static ths_status check_numbers(const ths_image_options *options, const ths_imag
     TRY(check_between("descreen", options->descreen, 0, 100, error));
     TRY(check_between("stops", options->stops, 0, 1000, error));
     TRY(check_between("outliers", options->outliers, THS_OUTLIERS_AUTO, THS_OUTLIERS_KEEP, error));
+    TRY(check_between("level", options->level, 0, 1, error));
     TRY(noise_check(&options->noise, error));
     TRY(check_between("start", options->start, THS_START_SEARCH, THS_START_ZERO, error));
     TRY(check_between("solver", options->solver, THS_SOLVER_AUTO, THS_SOLVER_CHOLMOD, error));
@@ -87,6 +88,8 @@ static ths_status check_tone_mapping(const ths_image_options *options, const ths
         return THS_OK;
     if (in->channels != 1 && in->channels != 3)
         return FAIL(error, THS_ERROR_ARGUMENT, "tone mapping needs a grey or RGB picture");
+    if (options->regions || options->min_area || options->level > 0 || options->contours)
+        return FAIL(error, THS_ERROR_ARGUMENT, "tone mapping does not go with regions; map the tones first");
     if (options->only || options->dejpeg || options->per_channel || options->adaptive ||
         noise_exists(&options->noise))
         return FAIL(error, THS_ERROR_ARGUMENT,

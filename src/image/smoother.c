@@ -137,6 +137,51 @@ void smoother_hold_cuts(struct smoother *smoother, const struct links *cuts)
     field_add_cuts(&smoother->field, cuts);
 }
 
+struct holding {
+    const struct smoother *smoother;
+    struct label_view regions;
+};
+
+/* Row y of the field, with its margins. */
+static void read_labels(const struct holding *self, size_t y, uint32_t *row)
+{
+    struct label_view regions = self->regions;
+    struct margins margins = self->smoother->margins;
+    const uint32_t *from = regions.data + wrap_place(y, margins.y, regions.height) * regions.row_stride;
+    for (size_t x = 0, place = wrap_place(0, margins.x, regions.width); x < regions.width + 2 * margins.x;
+         x++) {
+        row[x] = from[place * regions.pixel_stride];
+        place = place + 1 < regions.width ? place + 1 : 0;
+    }
+}
+
+static void cut_row(void *context, size_t y, void *scratch)
+{
+    const struct holding *self = context;
+    const struct field *field = &self->smoother->field;
+    size_t width = field->shape.width;
+    uint32_t *row = scratch, *below = row + width;
+    read_labels(self, y, row);
+    read_labels(self, MIN(y + 1, field->shape.height - 1), below);
+    for (size_t x = 0; x < width; x++) {
+        struct links *links = field_links(field, y) + x / CELL;
+        uint16_t others = (uint16_t) ~(1U << x % CELL / 2);
+        if (x + 1 < width && row[x] != row[x + 1])
+            links->right[x % 2] &= others;
+        if (row[x] != below[x])
+            links->down[x % 2] &= others;
+    }
+}
+
+ths_status smoother_hold_borders(struct smoother *smoother, struct label_view regions)
+{
+    const struct field *field = &smoother->field;
+    smoother->holds_cuts = true;
+    field_open_links(field);
+    return rows_run(smoother->job, field->shape.height, 2 * field->shape.width * sizeof(uint32_t), cut_row,
+                    &(struct holding){smoother, regions});
+}
+
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution)
 {
     const ths_image_options *method = smoother->method;

@@ -3,12 +3,19 @@
  *
  *   plain    load, search, solve
  *   guided   load the guide, search, solve, take its cuts; load, hold those cuts, solve
- *   again    load the new data, start from the last x, solve */
+ *   regions  load, hold their borders, solve
+ *   again     load the new data, start from the last x, solve */
 #pragma once
 
 #include "base/alloc.h"
 #include "descent/bcd.h"
 #include "descent/import.h"
+
+/* Each pixel's region. The strides count labels. */
+struct label_view {
+    const uint32_t *data;
+    size_t width, height, pixel_stride, row_stride;
+};
 
 /* Set the first five, and zero the rest. */
 struct smoother {
@@ -35,10 +42,11 @@ size_t smoother_bytes(const struct smoother *smoother, const struct source *sour
 /* Takes new data and weights, and sets x = b. The source has the smoother's margins. */
 ths_status smoother_load(struct smoother *smoother, const struct source *source);
 
-/* Each of these three sets x and the cuts. Only THS_EFFORT_BEST sets `lower_bound`. */
+/* Each of these four sets x and the cuts. Only THS_EFFORT_BEST sets `lower_bound`. */
 ths_status smoother_search(struct smoother *smoother, double *lower_bound);
 ths_status smoother_start_from(struct smoother *smoother, const struct raster *x);
 void smoother_hold_cuts(struct smoother *smoother, const struct links *cuts);
+ths_status smoother_hold_borders(struct smoother *smoother, struct label_view regions);
 
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution);
 

@@ -12,7 +12,9 @@ static const struct {
     const char *what;
     const char *names[MOST_NAMES];
 } choices[] = {
-    [THS_CHOICE_PRESET] = {"preset", {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr"}},
+    [THS_CHOICE_PRESET] = {"preset",
+                           {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr",
+                            "segment"}},
     [THS_CHOICE_SOLVER] = {"solver", {"auto", "iterative", "fft", "cholmod"}},
     [THS_CHOICE_START] = {"start", {"search", "input", "zero"}},
     [THS_CHOICE_EFFORT] = {"effort", {"fast", "normal", "best"}},

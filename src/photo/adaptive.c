@@ -20,6 +20,11 @@ INLINE float slope_at(float brightness)
     return GAIN * KNEE / ((brightness + KNEE) * (brightness + KNEE));
 }
 
+float adaptive_slope(float brightness)
+{
+    return slope_at(within(brightness, LIGHT));
+}
+
 /* Each sample becomes gain sample + offset. */
 static void apply_lines(struct raster *values, size_t y, const float *gains, const float *offsets)
 {

@@ -8,3 +8,6 @@ ths_status adaptive_stretch(struct raster *values, struct job *job);
 
 /* The inverse. */
 ths_status adaptive_restore(struct raster *values, struct job *job);
+
+/* By which the curve multiplies a small difference at this brightness. */
+float adaptive_slope(float brightness);

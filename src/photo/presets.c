@@ -12,8 +12,8 @@
 #define USUAL_PATTERN 0.045
 
 struct look {
-    double lambda, alpha, antialias, chroma, detail, descreen, stops;
-    bool relative, round, soft, adaptive;
+    double lambda, alpha, antialias, chroma, detail, descreen, stops, level;
+    bool relative, round, soft, adaptive, objects;
     ths_image_noise noise;
 };
 
@@ -112,9 +112,22 @@ static struct look tone_mapping(const struct facts *facts)
                          .antialias = 1,
                          .chroma = 1,
                          .detail = 1,
-                         .stops = fmin(5 / facts->strength, 100),
+                         .stops = fmin(6.5 / facts->strength, 100),
                          .relative = true,
                          .soft = true};
+}
+
+/* The strength multiplies the cost up to which borders go. */
+static struct look segmenting(const struct facts *facts)
+{
+    return (struct look){1000,
+                         50,
+                         .antialias = 1,
+                         .chroma = 3,
+                         .level = facts->strength / (1 + facts->strength),
+                         .relative = true,
+
+                         .objects = true};
 }
 
 static ths_status measure(struct facts *facts, ths_preset preset, const ths_image *image,
@@ -145,6 +158,8 @@ static void set_look(ths_image_options *options, struct look look)
     options->round = look.round;
     options->soft = look.soft;
     options->adaptive = look.adaptive;
+    options->objects = look.objects;
+    options->level = look.level;
     options->noise = look.noise;
     options->descreen = (float)look.descreen;
     options->stops = (float)look.stops;
@@ -156,7 +171,7 @@ ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const
     static struct look (*const looks[])(const struct facts *) = {
         [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,   [THS_PRESET_TEXTURE] = texture,
         [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,
-        [THS_PRESET_HDR] = tone_mapping};
+        [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting};
     struct facts facts = {options->strength == 0 ? 1 : options->strength, options->dejpeg,
                           .pattern.deviation = USUAL_PATTERN};
     TRY(check_between("the preset", preset, 0, COUNT(looks) - 1, error));

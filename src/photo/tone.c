@@ -17,8 +17,8 @@
 
 /* In linear light: where the base's median comes out, unless one of its ends would then pass its limit. */
 #define MIDDLE_GREY 0.17
-#define LEAST_DARK 0.015
-#define MOST_BRIGHT 2.5
+#define LEAST_DARK 0.01
+#define MOST_BRIGHT 1.8
 
 /* Above it the luminance rolls off towards white. */
 #define SHOULDER 0.5F

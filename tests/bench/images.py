@@ -14,7 +14,8 @@ PEERS = {  # the call, and the most megapixels to wait for
     "l0Smooth": ("cv2.ximgproc.l0Smooth(image)", 2),
 }
 VARIANTS = {"": 12, "--effort fast": 12, "--effort best": 2, "--solver fft": 2, "--solver cholmod": 2,
-            "--threads 1": 12, "--preset cartoon": 12}
+            "--threads 1": 12, "--preset cartoon": 12, "--preset photo": 12, "--preset denoise": 12,
+            "--preset segment": 12, "--regions 300": 12}
 
 
 def ours(path, options, prefix=()):

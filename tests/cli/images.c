@@ -45,7 +45,7 @@ Test(images, wrong_usage_gives_status_2_and_no_file)
                                            {"--format gif", "cannot write"},
                                            {"--wrap=z", "x|y|xy"},
                                            {"--background teal", "#ffeedd"},
-                                           {"--labels l.jpg", ".npy, .tif or .png"},
+                                           {"--labels l.jpg", ".npy, .tif, .png or .geojson"},
                                            {"--labels out.png", "two outputs"},
                                            {"third.png", "-o DIR"},
                                            {"--edges ./out.png", "two outputs"},

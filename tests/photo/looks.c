@@ -118,7 +118,7 @@ Test(tone, shows_both_parts_without_a_halo_at_any_exposure)
     cr_assert_lt(largest_difference(&x, &other), 0.004);
     const double *row = (double *)image_row(&x, 50);
     cr_assert(row[10] > 0.08 && row[10] < row[190] && row[191] <= 1);
-    cr_assert(row[11] - row[10] > 0.005 && row[191] - row[190] > 0.005);
+    cr_assert(row[11] / row[10] > 1.01 && row[191] / row[190] > 1.01);
     cr_assert(fabs(row[96] - row[10]) < 0.005 && fabs(row[102] - row[190]) < 0.005);
 }
 

@@ -45,7 +45,7 @@ def test_a_narrow_picture_is_the_wide_one_on_its_side():
     image, mask = noise(4096, 3, 3), noise(4096, 3)
     for name, turn in (("tall", lambda a: a), ("wide", lambda a: a.swapaxes(0, 1))):
         np.save(f"{name}.npy", turn(image)), np.save("mask.npy", turn(mask))
-                along = "y" if name == "tall" else "x"
+        along = "y" if name == "tall" else "x"
         run(f"{name}.npy {name}-out.npy --mask mask.npy --edges {name}-edges.npy --wrap={along}")
     assert np.array_equal(np.load("tall-out.npy"), np.load("wide-out.npy").swapaxes(0, 1))
     assert np.array_equal(np.load("tall-edges.npy"), np.load("wide-edges.npy")[::-1].swapaxes(1, 2))

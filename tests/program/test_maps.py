@@ -87,7 +87,7 @@ def test_files_beside_a_map_go_with_it():
     run("in.png out.tif --edges out.png")
     assert_placed("out.tif"), assert_placed("out.png")
     assert Path("out.tfw").read_text() == Path("in.wld").read_text() and Path("out.prj").read_text() == "a projection"
-        notes = Path("in.png.aux.xml")
+    notes = Path("in.png.aux.xml")
     assert "STATISTICS" in notes.read_text() and "STATISTICS" not in Path("out.tif.aux.xml").read_text()
     run("in.png in.png --force")
     assert "STATISTICS" not in notes.read_text() and "NoDataValue" in notes.read_text()

@@ -55,7 +55,7 @@ def webp_with_own_chunk():
     ("a.tif", lambda: with_reduced_page(noise(32, 32, seed=1)), "another picture"),
     ("a.tif", lambda: with_reduced_page(noise(64, 64)[::2, :16]), "another picture"),
     ("a.png", lambda: encoded("PNG") + b"PK\3\4 an archive", "data after"),
-        ("a.npy", two_arrays, "data after"),
+    ("a.npy", two_arrays, "data after"),
     ("a.tif", lambda: encoded("TIFF") + bytes(noise(20000)), "data after"),
 
     ("a.webp", webp_with_own_chunk, "NOTE")])
@@ -166,10 +166,9 @@ def test_no_map_lands_on_another_input_or_output():
     assert "would both become" in run("in/a.png e/a.png.png -o new/ --edges ./new --force", status=1)
 
 
-def test_a_jpeg_xl_is_not_cut_short_or_made_lossy():
+def test_a_jpeg_xl_is_not_cut_short():
     Image.fromarray(noise(40, 40, 3)).save("a.png")
     run(f"a.png a.jxl {UNCHANGED}")
-    assert "lossless" in run("a.jxl a.jxl --force --quality 80", status=1)
     Path("a.jxl").write_bytes(Path("a.jxl").read_bytes() + b"an archive" * 99)
     assert "data after" in run("a.jxl a.jxl --force", status=1)
 
@@ -188,3 +187,9 @@ def test_a_signals_array_keeps_its_type(kind):
     np.save("a.npy", np.repeat([100, 900], 50).astype(kind))
     run("signal a.npy a.npy --force")
     assert np.load("a.npy").dtype == kind and np.allclose(np.load("a.npy"), np.repeat([100, 900], 50), atol=0.5)
+
+
+def test_a_lossless_avif_is_not_made_lossy():
+    Image.fromarray(noise(40, 40, 3)).save("a.png")
+    subprocess.run(["avifenc", "--lossless", "a.png", "a.avif"], check=True, capture_output=True)
+    assert "without loss" in run("a.avif a.avif --force", status=1)

@@ -12,6 +12,8 @@ enum {
     PRESET,
     PORTRAIT,
     TONE,
+    OBJECTS,
+    DRAWING,
 
     EXACT,
     BCD,
@@ -31,7 +33,8 @@ static double sum(const double *values, size_t count)
 
 static ths_status run_image(int job, ths_control control, double *checksum, ths_error *error)
 {
-    static const ths_preset presets[] = {THS_PRESET_DENOISE, THS_PRESET_PHOTO, THS_PRESET_HDR};
+    static const ths_preset presets[] = {THS_PRESET_DENOISE, THS_PRESET_PHOTO, THS_PRESET_HDR,
+                                         THS_PRESET_SEGMENT};
     size_t width = job == SEARCH ? 270 : job == STRONG ? 70 : 20, height = job == SEARCH ? 70 : 18;
     ths_image in = drawing(width, height, 3, 0.05, 1), out = blank_like(&in),
               other = drawing(width, height, 1, 0, 2);
@@ -54,6 +57,30 @@ static ths_status run_image(int job, ths_control control, double *checksum, ths_
     TRY(ths_smooth_image(&in, &out, &options, &result, error));
     *checksum = sum(out.data, sample_count(&out)) + result->energy;
     ths_free(result);
+    return THS_OK;
+}
+
+static ths_status run_drawing(ths_control control, double *checksum, ths_error *error)
+{
+    ths_image in = drawing(20, 18, 1, 0.02, 1), out = blank_like(&in);
+    ths_image_options options = options_with(0.1, 200);
+    options.control = control;
+    options.regions = 3;
+    options.labels = scratch(360, sizeof(uint32_t));
+    options.contours = scratch(720, sizeof(float));
+    TRY(ths_smooth_image(&in, &out, &options, NULL, error));
+    char *svg;
+    TRY(ths_image_draw_regions(&in, options.labels, &svg, error));
+    *checksum = (double)strlen(svg);
+    ths_free(svg);
+    TRY(ths_image_draw_contours(&in, options.contours, &svg, error));
+    ths_free(svg);
+    ths_ring *rings;
+    TRY(ths_image_outlines(options.labels, 20, 18, &rings, &(size_t){0}, error));
+    ths_free(rings);
+    ths_region *regions;
+    TRY(ths_image_measure(&in, options.labels, 3, &regions, error));
+    ths_free(regions);
     return THS_OK;
 }
 
@@ -92,5 +119,7 @@ static ths_status run_recover(int job, ths_control control, double *checksum, th
 
 ths_status run_job(int job, ths_control control, double *checksum, ths_error *error)
 {
+    if (job == DRAWING)
+        return run_drawing(control, checksum, error);
     return (job < EXACT ? run_image : job < CLEAN ? run_signal : run_recover)(job, control, checksum, error);
 }

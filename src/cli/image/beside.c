@@ -110,7 +110,7 @@ static bool takes_sidecars(const struct frame *frame, size_t output)
     if (output != OUT_PICTURE &&
         codec_for_extension(path_extension(outputs_path(outputs, output)), &codec, NULL) != THS_OK)
         return false;
-    return codec != &npy_codec;
+    return codec != &npy_codec && codec != &svg_codec;
 }
 
 static ths_status add_beside(struct frame *frame, size_t output, ths_error *error)

@@ -15,6 +15,7 @@ struct conversion {
     struct sequence sequences[OUT_COUNT];
     struct timespec times[2]; /* of the input's last access and change */
     struct sidecars sidecars;
+    struct place place;
     struct frame frame;
     struct warnings map_warnings; /* what a map lacks is not lost from the picture */
     ths_error *error;
@@ -33,6 +34,9 @@ static ths_status open_input(struct conversion *self)
     if (codec_for_extension(extension, &frame->writer, NULL) != THS_OK)
         frame->writer = frame->reader->write ? frame->reader : &png_codec;
     frame->replaces_input = output && path_is_input(job->input, output);
+    if (frame->replaces_input && frame->writer == &svg_codec)
+        warnings_add_loss(&frame->warnings, "a drawing holds neither its pixels nor its metadata");
+    frame->place = &self->place;
     frame->sidecars = &self->sidecars;
     return sidecars_read(&self->sidecars, job->input, job->settings->picture.max_metadata, self->error);
 }
@@ -80,7 +84,10 @@ static ths_status write_picture(struct conversion *self)
     struct frame *frame = &self->frame;
     struct writing writing = writing_to(self, OUT_PICTURE);
     writing.quality = (int)self->job->settings->image.quality;
-    TRY(error_about(codec_write(frame->writer, &frame->smooth, &writing), self->job->paths[OUT_PICTURE],
+    /* A drawing is a new thing, of which nobody expects the metadata. */
+    const struct picture *picture =
+        frame->smooth.drawing ? &(struct picture){.drawing = frame->smooth.drawing} : &frame->smooth;
+    TRY(error_about(codec_write(frame->writer, picture, &writing), self->job->paths[OUT_PICTURE],
                     self->error));
     fflush(writing.file); /* the next program in a pipe may be waiting for this frame */
     return THS_OK;
@@ -153,6 +160,7 @@ ths_status convert_file(struct file_job *job, json_t **report, ths_error *error)
     }
     frame_clear(&self.frame);
     sidecars_free(&self.sidecars);
+    place_free(&self.place);
     input_close(&self.input);
     return status;
 }

@@ -5,6 +5,7 @@
 #include "cli/image/beside.h"
 #include "cli/image/output_form.h"
 #include "cli/image/prepare.h"
+#include "cli/image/regions.h"
 #include "cli/picture/settings.h"
 #include "io/image/holes.h"
 
@@ -21,12 +22,13 @@ static bool has_no_data(const struct frame *frame)
 
 static bool fits_in_place(const struct frame *frame, const ths_image *in)
 {
-    return output_shape(frame, in).type == in->type && !has_no_data(frame);
+    return output_shape(frame, in).type == in->type && !has_no_data(frame) && !regions_need_input(frame);
 }
 
 static bool needs_edges(const struct frame *frame)
 {
-    return job_wants(frame->job, MAP_EDGES) || job_wants(frame->job, MAP_LABELS);
+    return job_wants(frame->job, MAP_EDGES) ||
+           (job_wants(frame->job, MAP_LABELS) && !regions_need_labels(frame));
 }
 
 static const ths_image *companion_of(const struct frame *frame, enum companion kind)
@@ -39,11 +41,19 @@ static ths_status make_options(const struct frame *frame, ths_image_options *opt
     const struct file_job *job = frame->job;
     const struct common_settings *common = &job->settings->common;
     const ths_image *mask = frame->weights.data ? &frame->weights : companion_of(frame, COMPANION_MASK);
-    TRY(settings_image_options(&job->settings->look, &frame->picture, mask, options, error));
+    struct look_settings look = regions_look(frame);
+    TRY(settings_image_options(&look, &frame->picture, mask, options, error));
     options->guide = companion_of(frame, COMPANION_GUIDE);
     options->only = companion_of(frame, COMPANION_ONLY);
     options->energies = common->report || common->verbose || options->effort == THS_EFFORT_BEST;
     options->control = job->control;
+    /* Until there is room for them, any address tells what memory they take. */
+    static uint32_t no_labels;
+    static float no_contours;
+    if (regions_need_labels(frame))
+        options->labels = frame->regions.labels ? frame->regions.labels : &no_labels;
+    if (job_wants(job, MAP_CONTOURS))
+        options->contours = frame->contours ? frame->contours : &no_contours;
     return THS_OK;
 }
 
@@ -51,9 +61,11 @@ static ths_status make_options(const struct frame *frame, ths_image_options *opt
 static double bytes_held(const struct frame *frame, const ths_image *in)
 {
     ths_image out = output_shape(frame, in);
-    size_t per_pixel = (needs_edges(frame) ? 2 : 0) +
-                       (job_wants(frame->job, MAP_LABELS) ? sizeof(uint32_t) : 0) +
-                       (has_no_data(frame) ? sizeof(float) : 0);
+    size_t per_pixel =
+        (needs_edges(frame) ? 2 : 0) +
+        (job_wants(frame->job, MAP_LABELS) || regions_need_labels(frame) ? sizeof(uint32_t) : 0) +
+        (job_wants(frame->job, MAP_CONTOURS) ? 2 * sizeof(float) : 0) +
+        (has_no_data(frame) ? sizeof(float) : 0);
     double held = (double)image_bytes(in) + (double)per_pixel * (double)in->width * (double)in->height;
     return fits_in_place(frame, in) ? held : held + (double)image_bytes(&out);
 }
@@ -122,9 +134,14 @@ static bool allocate_outputs(struct frame *frame)
     const ths_image *in = &frame->picture.image;
     ths_image *out = &frame->smooth.image;
     out->data = fits_in_place(frame, in) ? in->data : alloc_bulk(image_bytes(out), 1);
-    if (needs_edges(frame))
-        frame->map = (struct edge_map){in->width, in->height, alloc_bulk(in->width * in->height, 2)};
-    return out->data && (frame->map.flags || !needs_edges(frame));
+    size_t pixels = in->width * in->height;
+    frame->map = (struct edge_map){in->width, .height = in->height};
+    frame->regions = (struct label_map){in->width, .height = in->height};
+    return out->data && (!needs_edges(frame) || (frame->map.flags = alloc_bulk(pixels, 2))) &&
+           (!regions_need_labels(frame) ||
+            (frame->regions.labels = alloc_zeroed(pixels, sizeof(uint32_t)))) &&
+           (!job_wants(frame->job, MAP_CONTOURS) ||
+            (frame->contours = alloc_zeroed(pixels, 2 * sizeof(float))));
 }
 
 /* `known` receives the number of pixels outside the holes. A mask of another size is left for the library to
@@ -186,19 +203,6 @@ static ths_status smooth_samples(struct frame *frame, ths_error *error)
     return THS_OK;
 }
 
-static ths_status number_regions(struct frame *frame, ths_error *error)
-{
-    const struct edge_map *map = &frame->map;
-    struct label_map *regions = &frame->regions;
-    *regions = (struct label_map){map->width, map->height,
-                                  alloc_bulk(map->width * map->height, sizeof(uint32_t)), .count = 0};
-    if (!regions->labels)
-        return FAIL_MEMORY(error);
-    ths_wrap wrap = (ths_wrap)choice_or(frame->job->settings->look.wrap, THS_WRAP_NONE);
-    return ths_image_labels(map->flags, map->width, map->height, wrap, regions->labels, &regions->count,
-                            error);
-}
-
 ths_status frame_smooth(struct frame *frame, ths_error *error)
 {
     size_t known;
@@ -207,7 +211,7 @@ ths_status frame_smooth(struct frame *frame, ths_error *error)
     TRY(weigh_holes(frame, &known, error));
     TRY(known ? smooth_samples(frame, error) : smooth_blank(frame, error));
     TRY(output_finish(frame, error));
-    return job_wants(frame->job, MAP_LABELS) ? number_regions(frame, error) : THS_OK;
+    return regions_finish(frame, error);
 }
 
 void frame_clear(struct frame *frame)
@@ -221,11 +225,14 @@ void frame_clear(struct frame *frame)
     free(frame->weights.data);
     free(frame->map.flags);
     free(frame->regions.labels);
+    free(frame->contours);
+    ths_free(frame->smooth.drawing);
     ths_free(frame->result);
     *frame = (struct frame){.job = frame->job,
                             .reader = frame->reader,
                             .writer = frame->writer,
                             .sidecars = frame->sidecars,
+                            .place = frame->place,
                             .replaces_input = frame->replaces_input,
                             .warnings = frame->warnings,
                             .index = frame->index};

@@ -4,6 +4,7 @@
 #include "cli/image/file_job.h"
 #include "io/image/edges.h"
 #include "io/image/labels.h"
+#include "io/image/regions/place.h"
 #include "io/image/sidecars.h"
 
 struct frame {
@@ -13,7 +14,8 @@ struct frame {
     struct sidecars *sidecars;
     bool replaces_input;
     struct warnings warnings;
-    size_t index; /* in the file, from 0 */
+    struct place *place; /* of the first frame, once regions are measured */
+    size_t index;        /* in the file, from 0 */
 
     struct picture picture;
 
@@ -22,6 +24,7 @@ struct frame {
     struct picture smooth; /* takes over the picture's metadata, shares its mask, and may share its data */
     struct edge_map map;
     struct label_map regions;
+    float *contours;
     ths_image_noise noise; /* that was removed */
     ths_image_result *result;
 };

@@ -1,5 +1,6 @@
 #include "cli/image/maps.h"
 
+#include "cli/image/regions.h"
 #include "io/path.h"
 
 static ths_status write_edges(struct frame *frame, const char *extension, const struct writing *writing)
@@ -7,19 +8,24 @@ static ths_status write_edges(struct frame *frame, const char *extension, const 
     return edges_write(&frame->map, &frame->smooth, extension, writing);
 }
 
-static ths_status write_labels(struct frame *frame, const char *extension, const struct writing *writing)
+static ths_status check_table_extension(const char *extension, ths_error *error)
 {
-    return labels_write(&frame->regions, &frame->smooth, extension, writing);
+    return word_is_among(extension, "csv")
+               ? THS_OK
+               : FAIL(error, THS_ERROR_ARGUMENT, "the name for the table must end in .csv");
 }
 
 const struct map_format map_formats[MAP_KINDS] = {
     [MAP_EDGES] = {"--edges", ".png", ".tif", edges_check_extension, write_edges},
-    [MAP_LABELS] = {"--labels", ".npy", ".tif", labels_check_extension, write_labels}};
+    [MAP_LABELS] = {"--labels", ".npy", ".tif", labels_check_extension, regions_write_labels},
+    [MAP_CONTOURS] = {"--contours", ".png", ".tif", edges_check_extension, regions_write_contours},
+    [MAP_TABLE] = {"--table", ".csv", ".csv", check_table_extension, regions_write_table}};
 
 static bool holds_frames(const char *extension)
 {
     const struct codec *codec;
-    return codec_for_extension(extension, &codec, NULL) == THS_OK && codec->has_next_frame;
+    return word_is_among(extension, "csv") ||
+           (codec_for_extension(extension, &codec, NULL) == THS_OK && codec->has_next_frame);
 }
 
 ths_status map_write(enum map_kind kind, struct frame *frame, const char *path, const struct writing *writing)

@@ -31,7 +31,7 @@ static ths_status settle_colours(struct frame *frame, ths_error *error)
     if (settings->image.srgb && colours_are_bright(picture))
         return FAIL(error, THS_ERROR_DATA,
                     "its high dynamic range does not fit into sRGB; give --preset hdr");
-    if (settings->image.srgb)
+    if (settings->image.srgb || (frame->writer == &svg_codec && !colours_are_srgb(picture)))
         return colours_to_srgb(picture, false, error);
     if (picture->is_linear && !(frame->writer->holds & (HOLDS_FLOATS | HOLDS_ONLY_FLOATS)))
         warnings_add(&frame->warnings,

@@ -101,6 +101,11 @@ ths_status settings_image_options(const struct look_settings *look, const struct
     options->round = toggle_or(look->round, options->round);
     options->antialias = amount_or(look->antialias, options->antialias);
     options->detail = amount_or(look->detail, options->detail);
+    options->objects = toggle_or(look->objects, options->objects);
+    options->regions = (uint32_t)look->regions;
+    options->min_area = (uint32_t)look->min_area;
+    if (look->level > 0)
+        options->level = look->level;
     options->tol = look->tol;
     if (look->max_steps)
         options->max_steps = look->max_steps;

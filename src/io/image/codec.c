@@ -33,7 +33,7 @@ static const struct codec *const codecs[] = {&png_codec,      &jpeg_codec, &pnm_
 #ifdef EXR_LIBRARY
                                              &exr_codec,
 #endif
-                                             &radiance_codec, &bmp_codec,  NULL};
+                                             &radiance_codec, &bmp_codec,  &svg_codec, NULL};
 
 static const struct codec *find_by_content(const uint8_t *head)
 {
@@ -111,7 +111,7 @@ ths_status codec_for_content(const struct input *input, const char *path, const 
 bool codec_claims(const struct input *input, const char *path)
 {
     for (const struct codec *const *codec = codecs; *codec; codec++)
-        if (has_extension(*codec, path_extension(path)))
+        if (*codec != &svg_codec && has_extension(*codec, path_extension(path)))
             return true;
     return find_by_content(input->head) || find_foreign(input->head, path);
 }

@@ -55,7 +55,7 @@ struct codec {
 
 extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pgm_codec, pbm_codec,
     pam_codec, pfm_codec, npy_codec, heic_codec, avif_codec, jxl_codec, gif_codec, bmp_codec, exr_codec,
-    radiance_codec;
+    radiance_codec, svg_codec;
 
 /* The usual extension of each format that can be written; null past the last. */
 const char *codec_output_extension(int index);

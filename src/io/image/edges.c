@@ -75,11 +75,10 @@ static void write_svg(const struct edge_map *map, FILE *file)
 ths_status edges_check_extension(const char *extension, ths_error *error)
 {
     const struct codec *codec;
-    if (word_is_among(extension, "svg") ||
-        (codec_for_extension(extension, &codec, NULL) == THS_OK && codec != &pfm_codec))
+    if (codec_for_extension(extension, &codec, NULL) == THS_OK && codec != &pfm_codec)
         return THS_OK;
     return FAIL(error, THS_ERROR_ARGUMENT,
-                "an edge map's name must end in .png, .svg, .npy or another picture format");
+                "the name for edges or contours must end in .png, .svg, .npy or another picture format");
 }
 
 ths_status edges_write(const struct edge_map *map, const struct picture *source, const char *extension,

@@ -6,8 +6,11 @@
 ths_status labels_check_extension(const char *extension, ths_error *error)
 {
     const struct codec *codec;
+    if (word_is_among(extension, "geojson"))
+        return THS_OK;
     if (!word_is_among(extension, "npy tif tiff png"))
-        return FAIL(error, THS_ERROR_ARGUMENT, "the name for labels must end in .npy, .tif or .png");
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "the name for labels must end in .npy, .tif, .png or .geojson");
     return codec_for_extension(extension, &codec, error);
 }
 

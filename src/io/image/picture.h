@@ -38,6 +38,7 @@ struct picture {
     struct storage storage;
     ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */
     double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
+    char *drawing;                 /* the text that an SVG gets in place of the samples; not owned */
     bool is_linear;                /* the file says that its samples are proportional to light */
     bool was_lossy;                /* its coding had already given up some of the picture */
     bool has_grey_palette;         /* so its three channels are one */

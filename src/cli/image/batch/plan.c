@@ -56,8 +56,13 @@ static bool name_maps(const struct planner *planner, struct batch_item *item)
         const char *folder = planner->settings->image.maps[kind];
         if (!folder)
             continue;
-        item->paths[OUT_MAPS + kind] = path_join(folder, item->name, map_formats[kind].usual);
-        item->stack_paths[OUT_MAPS + kind] = path_join(folder, item->name, map_formats[kind].for_stacks);
+        const char *asked = planner->settings->image.map_formats[kind];
+        char suffix[16];
+        snprintf(suffix, sizeof suffix, ".%s", asked ? asked : "");
+        item->paths[OUT_MAPS + kind] =
+            path_join(folder, item->name, asked ? suffix : map_formats[kind].usual);
+        item->stack_paths[OUT_MAPS + kind] =
+            path_join(folder, item->name, asked ? suffix : map_formats[kind].for_stacks);
         if (!item->paths[OUT_MAPS + kind] || !item->stack_paths[OUT_MAPS + kind])
             return false;
     }

@@ -1,0 +1,77 @@
+/* Walking round regions, along the sides of their pixels. */
+#pragma once
+
+#include "base/alloc.h"
+#include "regions/partition.h"
+
+enum heading { EAST, SOUTH, WEST, NORTH, HEADINGS };
+
+/* From a corner to the next. Corner (x, y) is pixel (x, y)'s upper left. */
+struct step {
+    uint32_t x, y;
+    enum heading heading;
+};
+
+static inline struct step step_on(struct step step)
+{
+    return (struct step){step.x + (step.heading == EAST) - (step.heading == WEST),
+                         step.y + (step.heading == SOUTH) - (step.heading == NORTH), step.heading};
+}
+
+static inline struct step step_turned(struct step step, int quarters)
+{
+    return (struct step){step.x, step.y, (step.heading + quarters) % HEADINGS};
+}
+
+static inline struct step step_reversed(struct step step)
+{
+    return step_turned(step_on(step), 2);
+}
+
+/* The pixel beside a step. A coordinate of -1 wraps, and is outside the picture. */
+struct pixel {
+    uint32_t x, y;
+};
+
+static inline struct pixel pixel_on_right(struct step step)
+{
+    return (struct pixel){step.x - (step.heading == SOUTH || step.heading == WEST),
+                          step.y - (step.heading >= WEST)};
+}
+
+static inline struct pixel pixel_on_left(struct step step)
+{
+    return pixel_on_right(step_turned(step, 3));
+}
+
+struct ring {
+    uint32_t label, piece;
+    struct step start;
+    bool is_hole;
+};
+
+/* Zero it to start. */
+struct rings {
+    struct partition pieces; /* the connected parts of all labels, 0 too */
+    struct list all;         /* of struct ring, by label and piece; a piece's outer ring comes first */
+    struct list steps;       /* of the ring that was walked last */
+};
+
+/* 0 outside the picture. */
+static inline uint32_t piece_at(const struct rings *rings, struct pixel pixel)
+{
+    const struct partition *pieces = &rings->pieces;
+    return pixel.x < pieces->width && pixel.y < pieces->height
+               ? pieces->labels[pixel.y * pieces->width + pixel.x]
+               : 0;
+}
+
+/* Call rings_free even after a failure. */
+ths_status rings_find(struct rings *rings, const struct partition *regions, ths_error *error);
+void rings_free(struct rings *rings);
+
+/* Fills `steps`, with the piece on their right. False if memory runs out. */
+bool rings_walk(struct rings *rings, struct step start);
+
+/* Whether the step starts where three borders meet, or at a corner of the picture. */
+bool rings_meet_at(const struct rings *rings, struct step step);

@@ -1,0 +1,110 @@
+/* ths_image_draw_regions. Two shapes that abut each cover half of the pixels on their border, and the ground
+ * would show through as a hairline. So a clone of the opaque shapes lies under them, with a thin stroke. */
+#include "base/util.h"
+#include "drawing/svg.h"
+#include "drawing/tracer.h"
+
+#define NEARLY_OPAQUE 0.9
+
+struct drawing {
+    struct tracer tracer;
+    struct svg svg;
+    bool has_begun_ring;
+};
+
+static bool draw_border(void *context, struct traced_border border)
+{
+    struct drawing *self = context;
+    if (!self->has_begun_ring)
+        svg_move(&self->svg, border.curves[0].points[0]);
+    self->has_begun_ring = true;
+    svg_draw(&self->svg, border.curves, border.count);
+    return !self->svg.failed;
+}
+
+static void draw_ring(struct drawing *self, const struct ring *ring)
+{
+    self->has_begun_ring = false;
+    self->svg.failed |= !tracer_follow(&self->tracer, ring, draw_border, self);
+    svg_print(&self->svg, "z");
+}
+
+static double opacity_of(const struct drawing *self, uint32_t label)
+{
+    double opacity = self->tracer.alpha.data ? *moments_mean(&self->tracer.opacities, label) : 1;
+    return !label ? 0 : opacity < NEARLY_OPAQUE ? fmax(opacity, 0) : 1;
+}
+
+/* Of three channels or more, the first three are shown, and of fewer the first. */
+static unsigned colour_of(const struct drawing *self, uint32_t label)
+{
+    const struct moments *colours = &self->tracer.colours;
+    unsigned rgb = 0;
+    for (size_t c = 0; c < 3; c++) {
+        double value = moments_mean(colours, label)[colours->channels < 3 ? 0 : c];
+        rgb = rgb << 8 | (unsigned)lround(UINT8_MAX * CLAMP(value, 0, 1));
+    }
+    return rgb;
+}
+
+static void begin_shape(struct drawing *self, uint32_t label)
+{
+    svg_print(&self->svg, "<path id=\"region%u\" fill=\"#%06x\"", (unsigned)label, colour_of(self, label));
+    if (opacity_of(self, label) < 1)
+        svg_attribute(&self->svg, "fill-opacity", opacity_of(self, label));
+    else
+        svg_print(&self->svg, " stroke=\"#%06x\"", colour_of(self, label));
+    svg_print(&self->svg, " d=\"");
+}
+
+/* Holes run the other way round, so the default rule leaves them empty. */
+static void draw_shapes(struct drawing *self, bool opaque)
+{
+    const struct ring *rings = self->tracer.rings.all.items;
+    for (size_t i = 0, count = self->tracer.rings.all.count; i < count; i++) {
+        uint32_t label = rings[i].label;
+        if (!label || (opacity_of(self, label) == 1) != opaque)
+            continue;
+        if (i == 0 || rings[i - 1].label != label)
+            begin_shape(self, label);
+        draw_ring(self, &rings[i]);
+        if (i + 1 == count || rings[i + 1].label != label)
+            svg_print(&self->svg, "\"/>\n");
+    }
+}
+
+/* The clone must not show beside the opaque shapes, so it is clipped to the picture less all the others. */
+static void draw_clone(struct drawing *self)
+{
+    const struct ring *rings = self->tracer.rings.all.items;
+    svg_print(&self->svg, "<clipPath id=\"opaque\"><path clip-rule=\"evenodd\" d=\"M0 0H%zuV%zuH0z",
+              self->tracer.regions.width, self->tracer.regions.height);
+    for (size_t i = 0; i < self->tracer.rings.all.count; i++)
+        if (opacity_of(self, rings[i].label) < 1)
+            draw_ring(self, &rings[i]);
+    svg_print(&self->svg, "\"/></clipPath>\n<use id=\"seams\" xlink:href=\"#shapes\" "
+                          "clip-path=\"url(#opaque)\" fill-opacity=\"0\" stroke-linejoin=\"round\"");
+    svg_attribute(&self->svg, "stroke-width",
+                  1.5 * fmax(1, sqrt((double)partition_pixels(&self->tracer.regions) / 1e6)));
+    svg_print(&self->svg, "/>\n");
+}
+
+ths_status ths_image_draw_regions(const ths_image *image, const uint32_t *labels, char **svg,
+                                  ths_error *error)
+{
+    if (!svg)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the place for the drawing must not be null");
+    struct drawing self = {0};
+    ths_status status = tracer_init(&self.tracer, image, labels, error);
+    if (status == THS_OK) {
+        svg_begin(&self.svg, image->width, image->height);
+        draw_clone(&self);
+        svg_print(&self.svg, "<g stroke-width=\"0\"><g id=\"shapes\">\n");
+        draw_shapes(&self, true);
+        svg_print(&self.svg, "</g>\n");
+        draw_shapes(&self, false);
+        svg_print(&self.svg, "</g>\n");
+    }
+    tracer_free(&self.tracer);
+    return svg_finish(&self.svg, status, svg, error);
+}

@@ -1,0 +1,17 @@
+/* Smoothing a picture whose options were checked: one pass, or several for a JPEG. */
+#pragma once
+
+#include "image/smoother.h"
+
+struct call {
+    const ths_image *in;
+    const ths_image *out; /* null if only the edges are wanted */
+    ths_image_options options;
+    struct label_view regions; /* if it has data, their borders are the edges */
+};
+
+size_t call_threads(const ths_image *in);
+size_t call_bytes(const struct call *call);
+
+/* Fills the job's stage. `result` may be null. */
+ths_status call_run(const struct call *call, ths_image_result **result, struct job *job);

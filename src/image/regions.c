@@ -1,0 +1,136 @@
+#include "image/regions.h"
+
+#include "base/util.h"
+#include "image/settings.h"
+#include "regions/hierarchy.h"
+#include "regions/slivers.h"
+
+#include <math.h>
+
+/* At this lambda the model's pieces are flat, and so its edges close. */
+#define FLAT_LAMBDA 1e6
+
+#define ROUGH_TOL 2e-3
+
+/* A guide has the regions, and the input tells where there are none. */
+static struct source subject_of(const ths_image *in, const ths_image_options *options, double chroma)
+{
+    const ths_image *image = options->guide ? options->guide : in;
+    return source_of(image, 0, image->channels, options->mask, chroma);
+}
+
+/* The edges need no exact x, nor the steps that come after the solve. */
+static struct call fine_call(const ths_image *image, const ths_image *mask, const ths_image_options *options)
+{
+    struct call call = {.in = image};
+    ths_image_options *fine = &call.options;
+    ths_image_options_init(fine);
+    fine->alpha = settings_model(options, image).alpha;
+    fine->mu = model_from_prices(FLAT_LAMBDA, 2 / fine->alpha).mu;
+    fine->effort = options->effort == THS_EFFORT_BEST ? THS_EFFORT_BEST : THS_EFFORT_FAST;
+    fine->tol = ROUGH_TOL;
+    fine->max_steps = 1;
+    fine->per_channel = options->per_channel;
+    fine->chroma = options->chroma;
+    fine->round = options->round;
+    fine->adaptive = options->adaptive;
+    fine->descreen = options->descreen;
+    fine->mask = mask;
+    fine->control = options->control;
+    return call;
+}
+
+size_t regions_bytes(const ths_image *in, const ths_image_options *options)
+{
+    struct source source = subject_of(in, options, 1);
+    struct reduced reduced = reduced_shape(&source);
+    const ths_image *image = options->objects ? &reduced.image : &source.colour;
+    struct call call = fine_call(image, options->objects ? NULL : options->mask, options);
+    double pixels = (double)image->width * (double)image->height;
+    double for_objects = (double)reduced_bytes(&reduced) + pixels * (CUE_PLANES + 1) * sizeof(float);
+    return size_from((double)call_bytes(&call) + 2 * pixels + (options->objects ? for_objects : 0));
+}
+
+ths_status regions_start(struct partition *partition, const ths_image *in, const ths_image_options *options,
+                         struct job *job)
+{
+    struct source source = source_of(in, 0, in->channels, options->mask, 1);
+    partition_unite(partition);
+    return partition_clear_missing(partition, &source, job);
+}
+
+/* Splits the partition along the model's edges. Those of all groups of bands count. */
+static ths_status split_finely(struct partition *partition, struct call call, struct job *job)
+{
+    call.options.edges = alloc_bulk(partition_pixels(partition), 2);
+    ths_status status = call.options.edges ? call_run(&call, NULL, job) : FAIL_MEMORY(job->error);
+    if (status == THS_OK)
+        status = partition_split(partition, call.options.edges, job->error);
+    free(call.options.edges);
+    TRY(status);
+    struct source source = source_of(call.in, 0, call.in->channels, call.options.mask, 1);
+    return slivers_dissolve(partition, &source, job);
+}
+
+struct finding {
+    struct partition *partition;
+    const ths_image *in;
+    const ths_image_options *options;
+    struct stage stage;
+    struct reduced reduced;
+    struct partition small;
+    struct colour_judge by_colours;
+    struct object_judge by_objects;
+};
+
+static ths_status prepare_colours(struct finding *self, struct job *job)
+{
+    const ths_image_options *options = self->options;
+    struct source source = subject_of(self->in, options, options->chroma);
+    struct call call = fine_call(&source.colour, options->mask, options);
+    TRY(regions_start(self->partition, self->in, options, job));
+    job->stage = self->stage;
+    TRY(split_finely(self->partition, call, job));
+    self->by_colours = (struct colour_judge){.alpha = call.options.alpha, .is_adaptive = options->adaptive};
+    return colour_judge_init(&self->by_colours, self->partition, &source, job);
+}
+
+static ths_status prepare_objects(struct finding *self, struct job *job)
+{
+    struct source source = subject_of(self->in, self->options, 1);
+    const ths_image *image = &self->reduced.image;
+    TRY(reduced_make(&self->reduced, &source, job));
+    self->small = (struct partition){image->width, image->height,
+                                     .labels = alloc_bulk(image->width * image->height, sizeof(uint32_t))};
+    if (!self->small.labels)
+        return FAIL_MEMORY(job->error);
+    TRY(regions_start(&self->small, image, &(ths_image_options){0}, job));
+    job->stage = self->stage;
+    TRY(split_finely(&self->small, fine_call(image, NULL, self->options), job));
+    job->stage = stage_part(self->stage, 1, 1);
+    TRY(regions_start(self->partition, self->in, self->options, job));
+    TRY(reduced_enlarge(&self->reduced, &self->small, &source, self->partition, job));
+    return object_judge_init(&self->by_objects, self->partition, &self->reduced, job);
+}
+
+/* The fine regions end at a seam. Merging joins them across it, as across any border. */
+ths_status regions_find(struct partition *partition, const ths_image *in, const ths_image_options *options,
+                        struct job *job)
+{
+    struct stage stage = job->stage;
+    struct finding self = {partition, in, options, .stage = stage_part(stage, 0, 0.8)};
+    struct merging merging = {options->regions, options->min_area, options->level, options->contours};
+    job->stage = stage_part(stage, 0, 0);
+    partition->wrap = THS_WRAP_NONE;
+    ths_status status = options->objects ? prepare_objects(&self, job) : prepare_colours(&self, job);
+    job->stage = stage_part(stage, 0.8, 1);
+    partition->wrap = options->wrap;
+    if (status == THS_OK)
+        status = hierarchy_merge(
+            partition, options->objects ? &self.by_objects.judge : &self.by_colours.judge, merging, job);
+    free(self.reduced.image.data);
+    free(self.small.labels);
+    moments_free(&self.by_colours.moments);
+    object_judge_free(&self.by_objects);
+    return status;
+}

@@ -1,0 +1,189 @@
+#include "regions/hierarchy.h"
+
+#include "base/util.h"
+
+#include <math.h>
+
+/* A merge changes the cost of every border of the region. To stay near linear time, they are all judged again
+ * only when it has grown by this factor; until then, each is judged again when it comes up. */
+#define GROWTH 1.05
+
+enum { MERGES_A_REPORT = 4096 };
+
+/* A fine region, and then all that it has absorbed. */
+struct node {
+    uint32_t parent; /* that absorbed it; 0 while none has */
+    uint32_t step;   /* at which that happened, from 1 */
+    float level;     /* of that merge */
+    uint32_t parts;  /* the one with more absorbs the other, which keeps the tree shallow */
+    size_t pixels, judged_at;
+};
+
+struct hierarchy {
+    struct partition *partition;
+    struct judge *judge;
+    struct merging merging;
+    struct borders graph;
+    struct node *nodes;
+    uint32_t steps, wanted_steps;
+};
+
+static bool add_link(struct hierarchy *self, size_t pixel, size_t other)
+{
+    const uint32_t *labels = self->partition->labels;
+    if (labels[pixel] == labels[other] || !labels[pixel] || !labels[other])
+        return true;
+    double sharpness = self->judge->sharpness ? self->judge->sharpness(self->judge, pixel, other) : 0;
+    return borders_add_link(&self->graph, labels[pixel], labels[other], sharpness);
+}
+
+static bool build(struct hierarchy *self)
+{
+    const struct partition *partition = self->partition;
+    self->nodes = alloc_zeroed(partition->count + 1, sizeof *self->nodes);
+    if (!self->nodes || !borders_init(&self->graph, partition->count))
+        return false;
+    for (size_t y = 0, pixel = 0; y < partition->height; y++)
+        for (size_t x = 0; x < partition->width; x++, pixel++) {
+            self->nodes[partition->labels[pixel]].pixels++;
+            if (!add_link(self, pixel, pixel_to_right(partition, x, y)) ||
+                !add_link(self, pixel, pixel_below(partition, x, y)))
+                return false;
+        }
+    for (struct node *node = self->nodes; node <= self->nodes + partition->count; node++)
+        *node =
+            (struct node){.step = UINT32_MAX, .parts = 1, .pixels = node->pixels, .judged_at = node->pixels};
+    return borders_queue(&self->graph);
+}
+
+/* The level of a merge, or 1 less if a side is too small, so that such merges come first. */
+static double rank_of(const struct hierarchy *self, const struct border *border)
+{
+    double cost = self->judge->cost(self->judge, border), level = cost / (1 + cost);
+    size_t smaller = MIN(self->nodes[border->sides[0]].pixels, self->nodes[border->sides[1]].pixels);
+    return smaller < self->merging.min_area ? level - 1 : level;
+}
+
+static void judge_again(void *context, uint32_t number)
+{
+    struct hierarchy *self = context;
+    borders_set_cost(&self->graph, number, rank_of(self, border_at(&self->graph, number)));
+}
+
+static void merge(struct hierarchy *self, const struct border *border, float level)
+{
+    bool keeps_second = self->nodes[border->sides[1]].parts > self->nodes[border->sides[0]].parts;
+    uint32_t kept = border->sides[keeps_second], absorbed = border->sides[!keeps_second];
+    struct node *whole = &self->nodes[kept], *part = &self->nodes[absorbed];
+    part->parent = kept;
+    part->step = ++self->steps;
+    part->level = level;
+    whole->parts += part->parts;
+    whole->pixels += part->pixels;
+    self->judge->merge(self->judge, kept, absorbed);
+    borders_merge(&self->graph, kept, absorbed, judge_again, self);
+    if ((double)whole->pixels >= GROWTH * (double)whole->judged_at) {
+        whole->judged_at = whole->pixels;
+        borders_visit(&self->graph, kept, judge_again, self);
+    }
+}
+
+static bool is_wanted(const struct hierarchy *self, double rank, float level)
+{
+    double needless = self->judge->needless / (1 + self->judge->needless);
+    if (rank < 0)
+        return true;
+    if (self->merging.regions)
+        return self->partition->count - self->steps > self->merging.regions;
+    return level <= (self->merging.level > 0 ? self->merging.level : needless);
+}
+
+static ths_status merge_all(struct hierarchy *self, struct job *job)
+{
+    for (uint32_t number = 1; number < self->graph.all.count; number++)
+        judge_again(self, number);
+    float level = 0;
+    for (uint32_t number; (number = borders_cheapest(&self->graph));) {
+        const struct border *border = border_at(&self->graph, number);
+        judge_again(self, number);
+        if (borders_cheapest(&self->graph) != number)
+            continue;
+        level = fmaxf(level, (float)border->cost);
+        if (is_wanted(self, border->cost, level))
+            self->wanted_steps = self->steps + 1;
+        else if (!self->merging.contours)
+            break;
+        merge(self, border, level);
+        if (self->steps % MERGES_A_REPORT == 0)
+            TRY(job_progress(job, (double)self->steps / (double)self->partition->count));
+    }
+    return THS_OK;
+}
+
+/* The level at which two fine regions became one; 1 if they never did. */
+static float level_between(const struct node *nodes, uint32_t one, uint32_t other)
+{
+    float level = 0;
+    while (one != other) {
+        uint32_t *earlier = nodes[one].step < nodes[other].step ? &one : &other;
+        if (!nodes[*earlier].parent)
+            return 1;
+        level = nodes[*earlier].level;
+        *earlier = nodes[*earlier].parent;
+    }
+    return level;
+}
+
+static void write_contour_row(void *context, size_t y, void *scratch)
+{
+    (void)scratch;
+    const struct hierarchy *self = context;
+    const struct partition *partition = self->partition;
+    const uint32_t *labels = partition->labels;
+    float *right = self->merging.contours, *lower = right + partition_pixels(partition);
+    for (size_t x = 0, pixel = y * partition->width; x < partition->width; x++, pixel++) {
+        right[pixel] = level_between(self->nodes, labels[pixel], labels[pixel_to_right(partition, x, y)]);
+        lower[pixel] = level_between(self->nodes, labels[pixel], labels[pixel_below(partition, x, y)]);
+    }
+}
+
+/* The fine labels are in scan order, so the first part of each region comes in scan order too. */
+static bool relabel(struct hierarchy *self)
+{
+    uint32_t *numbers = alloc_zeroed(self->partition->count + 1, sizeof *numbers), count = 0;
+    if (!numbers)
+        return false;
+    for (uint32_t label = 1; label <= self->partition->count; label++) {
+        uint32_t root = label;
+        while (self->nodes[root].step <= self->wanted_steps)
+            root = self->nodes[root].parent;
+        if (!numbers[root])
+            numbers[root] = ++count;
+        numbers[label] = numbers[root];
+    }
+    partition_map(self->partition, numbers);
+    self->partition->count = count;
+    free(numbers);
+    return true;
+}
+
+static ths_status run(struct hierarchy *self, struct job *job)
+{
+    if (!build(self))
+        return FAIL_MEMORY(job->error);
+    TRY(merge_all(self, job));
+    job->stage = stage_part(job->stage, 1, 1);
+    if (self->merging.contours)
+        TRY(rows_run(job, self->partition->height, 0, write_contour_row, self));
+    return relabel(self) ? THS_OK : FAIL_MEMORY(job->error);
+}
+
+ths_status hierarchy_merge(struct partition *partition, struct judge *judge, struct merging merging,
+                           struct job *job)
+{
+    struct hierarchy self = {partition, judge, .merging = merging};
+    ths_status status = run(&self, job);
+    borders_free(&self.graph);
+    free(self.nodes);
+    return status;
+}

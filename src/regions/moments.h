@@ -1,0 +1,34 @@
+/* The weighted mean and variance of a picture in each region. */
+#pragma once
+
+#include "regions/partition.h"
+
+/* Each array is by label, and the last two then by channel. */
+struct moments {
+    size_t channels;
+    size_t *pixels;
+    double *masses; /* the sums of the weights */
+    double *means, *variances;
+};
+
+static inline double *moments_mean(const struct moments *moments, size_t label)
+{
+    return moments->means + label * moments->channels;
+}
+
+size_t moments_bytes(size_t regions, size_t channels);
+
+/* A pixel on a region's rim has its weight multiplied by `rim_weight`. Call moments_free even after a
+ * failure. */
+ths_status moments_measure(struct moments *moments, const struct partition *partition,
+                           const struct source *source, double rim_weight, ths_error *error);
+void moments_free(struct moments *moments);
+
+/* The sum over the channels of (a - from) (b - from). */
+static inline double colour_product(const double *from, const double *a, const double *b, size_t channels)
+{
+    double sum = 0;
+    for (size_t c = 0; c < channels; c++)
+        sum += (a[c] - from[c]) * (b[c] - from[c]);
+    return sum;
+}

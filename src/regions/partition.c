@@ -1,0 +1,167 @@
+#include "regions/partition.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "model/model.h"
+
+#include <string.h>
+
+ths_status partition_check(const struct partition *partition, ths_error *error)
+{
+    if (!partition->labels)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the labels must not be null");
+    TRY(check_between("wrap", partition->wrap, THS_WRAP_NONE, THS_WRAP_XY, error));
+    return check_between("the number of pixels", (double)size_product(partition->width, partition->height), 1,
+                         UINT32_MAX - 1, error);
+}
+
+void partition_unite(struct partition *partition)
+{
+    for (size_t pixel = 0, pixels = partition_pixels(partition); pixel < pixels; pixel++)
+        partition->labels[pixel] = 1;
+    partition->count = 1;
+}
+
+struct clearing {
+    struct partition *partition;
+    const struct source *source;
+};
+
+static void clear_row(void *context, size_t y, void *scratch)
+{
+    const struct clearing *self = context;
+    size_t width = self->partition->width;
+    double *weights = scratch;
+    source_read_row(self->source, y, weights + width, weights);
+    for (size_t x = 0; x < width; x++)
+        if (!(weights[x] > 0))
+            self->partition->labels[y * width + x] = 0;
+}
+
+ths_status partition_clear_missing(struct partition *partition, const struct source *source, struct job *job)
+{
+    if (!source_may_have_weights(source))
+        return THS_OK;
+    return rows_run(job, partition->height, source_row_doubles(source) * sizeof(double), clear_row,
+                    &(struct clearing){partition, source});
+}
+
+void partition_map(struct partition *partition, const uint32_t *map)
+{
+    for (size_t pixel = 0, pixels = partition_pixels(partition); pixel < pixels; pixel++)
+        partition->labels[pixel] = map[partition->labels[pixel]];
+}
+
+/* Union-find on the runs of each row. A run points at an earlier one of its part, or at itself if it is the
+ * first. */
+struct splitting {
+    struct partition *partition;
+    const uint8_t *cuts;
+    struct list earlier;          /* of uint32_t; run 0 stands for no region */
+    uint32_t *top, *above, *here; /* old labels, of three rows */
+};
+
+static uint32_t first_of_part(uint32_t *earlier, uint32_t run)
+{
+    while (earlier[run] != run)
+        run = earlier[run] = earlier[earlier[run]];
+    return run;
+}
+
+static void join(struct splitting *self, uint32_t one, uint32_t other)
+{
+    uint32_t *earlier = self->earlier.items, a = first_of_part(earlier, one),
+             b = first_of_part(earlier, other);
+    earlier[MAX(a, b)] = MIN(a, b);
+}
+
+static bool number_runs(struct splitting *self, size_t y)
+{
+    size_t width = self->partition->width;
+    uint32_t *runs = self->partition->labels + y * width, *old = self->here;
+    const uint8_t *cuts = self->cuts ? self->cuts + y * width : NULL;
+    if (!list_reserve(&self->earlier, width, sizeof(uint32_t)))
+        return false;
+    memcpy(old, runs, width * sizeof *old);
+    uint32_t *earlier = self->earlier.items, last = (uint32_t)self->earlier.count - 1;
+    for (size_t x = 0; x < width; x++) {
+        bool starts_run = x == 0 || old[x] != old[x - 1] || (cuts && cuts[x - 1]);
+        if (starts_run && old[x]) {
+            last++;
+            earlier[last] = last;
+        }
+        runs[x] = old[x] ? last : 0;
+    }
+    self->earlier.count = (size_t)last + 1;
+    if (self->partition->wrap & THS_WRAP_X && old[0] == old[width - 1] && !(cuts && cuts[width - 1]))
+        join(self, runs[0], runs[width - 1]);
+    return true;
+}
+
+/* Row y has the old labels `above`, and the row that follows it has `below`. */
+static void join_rows(struct splitting *self, size_t y, const uint32_t *above, const uint32_t *below)
+{
+    const struct partition *partition = self->partition;
+    const uint32_t *upper = partition->labels + y * partition->width,
+                   *lower = partition->labels + pixel_below(partition, 0, y);
+    const uint8_t *cuts = self->cuts ? self->cuts + (partition->height + y) * partition->width : NULL;
+    uint32_t joined_upper = 0, joined_lower = 0;
+    for (size_t x = 0; x < partition->width; x++) {
+        bool is_joined = upper[x] == joined_upper && lower[x] == joined_lower;
+        if (!is_joined && above[x] == below[x] && !(cuts && cuts[x]))
+            join(self, joined_upper = upper[x], joined_lower = lower[x]);
+    }
+}
+
+static bool split(struct splitting *self)
+{
+    struct partition *partition = self->partition;
+    memcpy(self->top, partition->labels, partition->width * sizeof *self->top);
+    for (size_t y = 0; y < partition->height; y++) {
+        if (!number_runs(self, y))
+            return false;
+        if (y > 0)
+            join_rows(self, y - 1, self->above, self->here);
+        uint32_t *spare = self->above;
+        self->above = self->here;
+        self->here = spare;
+    }
+    if (partition->wrap & THS_WRAP_Y)
+        join_rows(self, partition->height - 1, self->above, self->top);
+
+    /* An earlier run has its number already. */
+    uint32_t *numbers = self->earlier.items, parts = 0;
+    for (size_t run = 1; run < self->earlier.count; run++)
+        numbers[run] = numbers[run] == run ? ++parts : numbers[numbers[run]];
+    partition_map(partition, numbers);
+    partition->count = parts;
+    return true;
+}
+
+ths_status partition_split(struct partition *partition, const uint8_t *cuts, ths_error *error)
+{
+    size_t width = partition->width;
+    uint32_t *rows = alloc_bulk(width, 3 * sizeof *rows);
+    if (!rows)
+        return FAIL_MEMORY(error);
+    struct splitting self = {partition, cuts, {0}, rows, rows + width, rows + 2 * width};
+    bool is_split = list_append(&self.earlier, &(uint32_t){0}, 1, sizeof(uint32_t)) && split(&self);
+    list_free(&self.earlier);
+    free(rows);
+    return is_split ? THS_OK : FAIL_MEMORY(error);
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the labels are written through the partition */
+ths_status ths_image_labels(const uint8_t *edges, size_t width, size_t height, ths_wrap wrap,
+                            uint32_t *labels, size_t *count, ths_error *error)
+{
+    struct partition partition = {width, height, wrap, labels, 0};
+    if (!edges)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the edges must not be null");
+    TRY(partition_check(&partition, error));
+    partition_unite(&partition);
+    TRY(partition_split(&partition, edges, error));
+    if (count)
+        *count = partition.count;
+    return THS_OK;
+}

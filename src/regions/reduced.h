@@ -1,0 +1,22 @@
+/* Objects are looked for in a reduced copy of a large picture, and their borders then brought back to full
+ * size. */
+#pragma once
+
+#include "regions/partition.h"
+
+struct reduced {
+    size_t factor;
+    ths_image
+        image; /* packed floats, with the weights as alpha if there may be any; the caller frees the data */
+};
+
+/* The shape alone. */
+struct reduced reduced_shape(const struct source *source);
+size_t reduced_bytes(const struct reduced *reduced);
+
+ths_status reduced_make(struct reduced *reduced, const struct source *source, struct job *job);
+
+/* Gives each pixel of `whole` that is not 0 the label of a small pixel that is near it, in place and in
+ * colour. */
+ths_status reduced_enlarge(const struct reduced *reduced, const struct partition *small,
+                           const struct source *source, struct partition *whole, struct job *job);

@@ -1,0 +1,146 @@
+#include "regions/slivers.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "regions/moments.h"
+
+#include <math.h>
+
+/* A blend is at most this many pixels thick, and lies off the line between the colours on its sides by at
+ * most this share of their distance. A region is a sliver if this share of its pixels are blends. */
+enum { THICKEST = 2, ROUNDS = 2 };
+#define MOST_OFF_LINE 0.2
+#define LEAST_BLENDS 0.6
+
+struct dissolving {
+    struct partition *partition;
+    struct moments moments;
+    size_t *blends; /* by label */
+};
+
+/* Which of two sides a colour between them is nearer to; 0 if it is no blend of them. */
+static uint32_t nearer_side(const struct moments *moments, uint32_t own, uint32_t first, uint32_t second)
+{
+    const double *a = moments_mean(moments, first), *b = moments_mean(moments, second),
+                 *colour = moments_mean(moments, own);
+    double span = colour_product(a, b, b, moments->channels),
+           along = colour_product(a, colour, b, moments->channels);
+    if (!first || !second || !(along > 0 && along < span))
+        return 0;
+    double off_line = colour_product(a, colour, colour, moments->channels) - along * along / span;
+    if (off_line > square(MOST_OFF_LINE) * span)
+        return 0;
+    return along < span / 2 ? first : second;
+}
+
+/* The same for the pixel at `place` of a line of labels. */
+static uint32_t side_along(const struct moments *moments, const uint32_t *pixel, size_t place, size_t length,
+                           size_t stride)
+{
+    size_t back = 1, on = 1;
+    while (back <= MIN(place, THICKEST) && *(pixel - back * stride) == *pixel)
+        back++;
+    while (place + on < length && on <= THICKEST && pixel[on * stride] == *pixel)
+        on++;
+    if (back > place || place + on >= length || back + on - 1 > THICKEST)
+        return 0;
+    return nearer_side(moments, *pixel, *(pixel - back * stride), pixel[on * stride]);
+}
+
+static uint32_t side_of(const struct dissolving *self, size_t x, size_t y)
+{
+    const struct partition *partition = self->partition;
+    const uint32_t *pixel = partition->labels + y * partition->width + x;
+    uint32_t side = side_along(&self->moments, pixel, x, partition->width, 1);
+    return side ? side : side_along(&self->moments, pixel, y, partition->height, partition->width);
+}
+
+/* Such a pixel is no blend, which spares the search in most of the picture. */
+static bool is_inside(const struct partition *partition, size_t x, size_t y)
+{
+    const uint32_t *pixel = partition->labels + y * partition->width + x;
+    return x > 0 && y > 0 && *(pixel - 1) == *pixel && *(pixel - partition->width) == *pixel &&
+           partition->labels[pixel_to_right(partition, x, y)] == *pixel &&
+           partition->labels[pixel_below(partition, x, y)] == *pixel;
+}
+
+static bool is_sliver(const struct dissolving *self, uint32_t label)
+{
+    return label && (double)self->blends[label] >= LEAST_BLENDS * (double)self->moments.pixels[label];
+}
+
+/* The label of the likest neighbour that is no sliver, or else its own. */
+static uint32_t heir_of(const struct dissolving *self, size_t x, size_t y)
+{
+    const struct partition *partition = self->partition;
+    size_t pixel = y * partition->width + x;
+    const size_t neighbours[] = {pixel - (x > 0), pixel - (y > 0) * partition->width,
+                                 pixel_to_right(partition, x, y), pixel_below(partition, x, y)};
+    uint32_t heir = partition->labels[pixel];
+    const double *own = moments_mean(&self->moments, heir);
+    double least = INFINITY;
+    for (size_t i = 0; i < COUNT(neighbours); i++) {
+        uint32_t label = partition->labels[neighbours[i]];
+        const double *other = moments_mean(&self->moments, label);
+        double distance = colour_product(own, other, other, self->moments.channels);
+        if (label && !is_sliver(self, label) && distance < least) {
+            least = distance;
+            heir = label;
+        }
+    }
+    return heir;
+}
+
+struct bequest {
+    uint32_t pixel, heir;
+};
+
+/* All heirs are chosen before any label changes, so that no side is favoured. */
+static bool bequeath(struct dissolving *self, struct list *bequests)
+{
+    struct partition *partition = self->partition;
+    bequests->count = 0;
+    for (size_t y = 0, pixel = 0; y < partition->height; y++)
+        for (size_t x = 0; x < partition->width; x++, pixel++) {
+            if (!is_sliver(self, partition->labels[pixel]))
+                continue;
+            uint32_t side = side_of(self, x, y);
+            struct bequest bequest = {(uint32_t)pixel,
+                                      side && !is_sliver(self, side) ? side : heir_of(self, x, y)};
+            if (!list_append(bequests, &bequest, 1, sizeof bequest))
+                return false;
+        }
+    for (size_t i = 0; i < bequests->count; i++) {
+        struct bequest bequest = ((struct bequest *)bequests->items)[i];
+        partition->labels[bequest.pixel] = bequest.heir;
+    }
+    return true;
+}
+
+static bool dissolve(struct dissolving *self)
+{
+    const struct partition *partition = self->partition;
+    for (size_t y = 0; y < partition->height; y++)
+        for (size_t x = 0; x < partition->width; x++)
+            if (!is_inside(partition, x, y) && side_of(self, x, y))
+                self->blends[partition->labels[y * partition->width + x]]++;
+    struct list bequests = {0};
+    bool has_room = true;
+    for (int round = 0; has_room && round < ROUNDS; round++)
+        has_room = bequeath(self, &bequests);
+    list_free(&bequests);
+    return has_room;
+}
+
+ths_status slivers_dissolve(struct partition *partition, const struct source *source, struct job *job)
+{
+    TRY(job_check_memory(job, moments_bytes(partition->count, (size_t)source->colour.channels + 1)));
+    struct dissolving self = {partition, .blends = alloc_zeroed(partition->count + 1, sizeof(size_t))};
+    ths_status status = moments_measure(&self.moments, partition, source, 1, job->error);
+    if (status == THS_OK)
+        status = self.blends && dissolve(&self) ? partition_split(partition, NULL, job->error)
+                                                : FAIL_MEMORY(job->error);
+    moments_free(&self.moments);
+    free(self.blends);
+    return status;
+}
