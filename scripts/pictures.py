@@ -62,8 +62,8 @@ def write_sheet(name: str, rows: list[list[tuple[str, Image]]], width: int) -> N
     cv2.imwrite(str(PICTURES / name), sheet, [cv2.IMWRITE_JPEG_QUALITY, 90])
 
 
-def noisy(image: Image, deviation: float) -> Image:
-    return np.clip(image + random.normal(0, 255 * deviation, image.shape), 0, 255).astype(np.uint8)
+def noisy(image: Image, deviation: float, source: np.random.Generator = random) -> Image:
+    return np.clip(image + source.normal(0, 255 * deviation, image.shape), 0, 255).astype(np.uint8)
 
 
 def drawing() -> Image:
@@ -148,7 +148,7 @@ def write_page() -> None:
 def main() -> None:
     coffee, cat = (cv2.imread(str(ASSETS / name)) for name in ("coffee.png", "chelsea.png"))
     photo = saved("coffee.png", coffee)
-    grainy = saved("grainy.png", noisy(coffee, 0.08))
+    grainy = saved("grainy.png", noisy(coffee, 0.08, np.random.default_rng(2)))
     smooth(photo, "--mu 0.05 --alpha 20")
     edges = 255 - load("edges.png")
     write_sheet("before-after.jpg", [[("input", load(grainy)), smooth(grainy, "--preset denoise")],

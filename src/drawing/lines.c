@@ -5,7 +5,7 @@
 #include "drawing/tracer.h"
 
 /* Fainter borders are left out. */
-#define FAINTEST 0.2F
+#define FAINTEST 0.3F
 
 struct sketch {
     const float *contours;

@@ -5,9 +5,6 @@
 
 #include <string.h>
 
-/* A rim's pixels are blends, and count only in a region that has no others. */
-#define RIM_WEIGHT 0.02
-
 /* In pixels: for a border whose blends tell its place, for one of whole pixels, and for one lost in texture.
  */
 #define BLENDED_TOLERANCE 0.25
@@ -17,12 +14,12 @@
 static ths_status measure(struct tracer *tracer, const ths_image *image, ths_error *error)
 {
     struct source colours = source_of(image, 0, image->channels, NULL, 1);
-    TRY(moments_measure(&tracer->colours, &tracer->regions, &colours, RIM_WEIGHT, error));
+    TRY(moments_measure(&tracer->colours, &tracer->regions, &colours, FAINT_RIM, error));
     if (!image->has_alpha)
         return THS_OK;
     tracer->alpha = view_alpha(image);
     struct source opacities = source_of(&tracer->alpha, 0, 1, NULL, 1);
-    return moments_measure(&tracer->opacities, &tracer->regions, &opacities, RIM_WEIGHT, error);
+    return moments_measure(&tracer->opacities, &tracer->regions, &opacities, FAINT_RIM, error);
 }
 
 ths_status tracer_init(struct tracer *tracer, const ths_image *image, const uint32_t *labels,

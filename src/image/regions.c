@@ -10,7 +10,7 @@
 /* At this lambda the model's pieces are flat, and so its edges close. */
 #define FLAT_LAMBDA 1e6
 
-#define ROUGH_TOL 2e-3
+#define ROUGH_TOL 0.05
 
 /* A guide has the regions, and the input tells where there are none. */
 static struct source subject_of(const ths_image *in, const ths_image_options *options, double chroma)

@@ -1,4 +1,4 @@
-/* Merging flat regions of masses a and b, whose means differ by d, raises the data's energy by
+/* Merging flat regions of areas a and b, whose means differ by d, raises the data's energy by
  *
  *   alpha / 2  a b / (a + b)  <d>
  *
@@ -18,14 +18,13 @@ static double cost(const struct judge *judge, const struct border *border)
     size_t channels = self->moments.channels;
     const double *first = moments_mean(&self->moments, border->sides[0]),
                  *second = moments_mean(&self->moments, border->sides[1]);
-    double a = self->moments.masses[border->sides[0]], b = self->moments.masses[border->sides[1]],
-           brightness = 0;
+    double a = (double)self->moments.pixels[border->sides[0]],
+           b = (double)self->moments.pixels[border->sides[1]], brightness = 0;
     double difference = colour_product(first, second, second, channels) / (double)channels;
     for (size_t c = 0; self->is_adaptive && c < channels; c++)
         brightness += (first[c] + second[c]) / 2 / (double)channels;
     double slope = self->is_adaptive ? adaptive_slope((float)brightness) : 1;
-    return a + b > 0 ? EVEN * slope * sqrt(self->alpha / 2 * a * b / (a + b) * difference / border->length)
-                     : 0;
+    return EVEN * slope * sqrt(self->alpha / 2 * a * b / (a + b) * difference / border->length);
 }
 
 static void merge(struct judge *judge, uint32_t kept, uint32_t absorbed)
@@ -33,6 +32,7 @@ static void merge(struct judge *judge, uint32_t kept, uint32_t absorbed)
     struct moments *moments = &((struct colour_judge *)judge)->moments;
     double mass = moments->masses[kept] += moments->masses[absorbed];
     double *mean = moments_mean(moments, kept);
+    moments->pixels[kept] += moments->pixels[absorbed];
     for (size_t c = 0; mass > 0 && c < moments->channels; c++)
         mean[c] += moments->masses[absorbed] / mass * (moments_mean(moments, absorbed)[c] - mean[c]);
 }
@@ -43,5 +43,5 @@ ths_status colour_judge_init(struct colour_judge *self, const struct partition *
     self->judge = (struct judge){cost, merge, .needless = EVEN};
     TRY(job_check_memory(job, moments_bytes(partition->count, (size_t)source->colour.channels) +
                                   borders_bytes(partition->count)));
-    return moments_measure(&self->moments, partition, source, 1, job->error);
+    return moments_measure(&self->moments, partition, source, FAINT_RIM, job->error);
 }

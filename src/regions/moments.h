@@ -18,6 +18,9 @@ static inline double *moments_mean(const struct moments *moments, size_t label)
 
 size_t moments_bytes(size_t regions, size_t channels);
 
+/* A rim's pixels are blends. With this weight they count only in a region that has no others. */
+#define FAINT_RIM 0.02
+
 /* A pixel on a region's rim has its weight multiplied by `rim_weight`. Call moments_free even after a
  * failure. */
 ths_status moments_measure(struct moments *moments, const struct partition *partition,
