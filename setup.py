@@ -14,7 +14,7 @@ from wheel.bdist_wheel import bdist_wheel
 ROOT = Path(__file__).resolve().parent
 
 
-class BuildWithLibrary(build_py):  # type: ignore[misc]
+class BuildWithLibrary(build_py):
     def run(self) -> None:
         super().run()
         with tempfile.TemporaryDirectory() as folder:
@@ -25,12 +25,12 @@ class BuildWithLibrary(build_py):  # type: ignore[misc]
             shutil.copy(Path(folder, "libthsmooth.so"), Path(self.build_lib, "thsmooth"))
 
 
-class PlatformDistribution(Distribution):  # type: ignore[misc]
+class PlatformDistribution(Distribution):
     def has_ext_modules(self) -> bool:
         return True
 
 
-class WheelForAnyPython(bdist_wheel):  # type: ignore[misc]
+class WheelForAnyPython(bdist_wheel):
     """The library is called through ctypes, so the wheel depends on the platform alone."""
 
     def get_tag(self) -> tuple[str, str, str]:

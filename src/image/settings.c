@@ -88,12 +88,21 @@ static ths_status check_tone_mapping(const ths_image_options *options, const ths
         return THS_OK;
     if (in->channels != 1 && in->channels != 3)
         return FAIL(error, THS_ERROR_ARGUMENT, "tone mapping needs a grey or RGB picture");
-    if (options->regions || options->min_area || options->level > 0 || options->contours)
-        return FAIL(error, THS_ERROR_ARGUMENT, "tone mapping does not go with regions; map the tones first");
-    if (options->only || options->dejpeg || options->per_channel || options->adaptive ||
-        noise_exists(&options->noise))
-        return FAIL(error, THS_ERROR_ARGUMENT,
-                    "tone mapping does not go with only, dejpeg, per-channel, adaptive or noise");
+    const struct {
+        bool is_set;
+        const char *name;
+    } others[] = {{options->regions || options->min_area || options->level > 0 || options->contours,
+                   "regions or a drawing"},
+                  {options->only, "`only`"},
+                  {options->dejpeg, "`dejpeg`"},
+                  {options->per_channel, "`per-channel`"},
+                  {options->adaptive, "`adaptive`"},
+                  {noise_exists(&options->noise), "denoising"}};
+    for (size_t i = 0; i < COUNT(others); i++)
+        if (others[i].is_set)
+            return FAIL(error, THS_ERROR_ARGUMENT,
+                        "tone mapping does not go with %s; map the tones in a run of its own",
+                        others[i].name);
     return THS_OK;
 }
 

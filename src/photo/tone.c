@@ -134,7 +134,9 @@ static void map_row(void *context, size_t y, void *scratch)
     const float *base = raster_row(self->tone.base, 0, y), *whole = raster_row(self->tone.logarithm, 0, y);
     for (size_t x = 0; x < self->light->width; x++) {
         float level = self->compression * base[x] + (float)self->tone.detail * (whole[x] - base[x]);
-        map_pixel(self, x, y, roll_off(exp2f(MIN(STOPS_A_UNIT * level + self->exposure, 100))));
+        float share_over_floor = 1 - exp2f(-STOPS_A_UNIT * whole[x]); /* so that black stays black */
+        map_pixel(self, x, y,
+                  roll_off(share_over_floor * exp2f(MIN(STOPS_A_UNIT * level + self->exposure, 100))));
     }
 }
 

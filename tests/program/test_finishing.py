@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from conftest import UNCHANGED, command, noise, run
 from PIL import Image, ImageCms
 
@@ -93,3 +94,21 @@ def test_every_instruction_set_agrees(preset):
         assert np.abs(np.load(f"{simd}.npy") - np.load("portable.npy")).mean() < 2e-4
     if preset == "denoise":
         assert json.loads(Path("portable.json").read_text())["noise"]["deviation"] == pytest.approx(8 / 255, rel=0.1)
+
+
+def test_tone_mapping_keeps_black_and_refuses_to_replace_floats():
+    light = np.zeros((40, 40), "f4")
+    light[10:20, 10:20] = 500
+    tifffile.imwrite("a.tif", light)
+    run("a.tif b.png --preset hdr")
+    shown = np.asarray(Image.open("b.png"))
+    assert shown[light == 0].max() == 0 and shown[light > 0].min() > 150
+    assert "--allow-loss" in run("a.tif a.tif --force --preset hdr", 1)
+    assert np.array_equal(tifffile.imread("a.tif"), light)
+
+
+def test_a_failure_in_a_stack_names_the_page():
+    pages = np.ones((5, 8, 8), "f4")
+    pages[1] = np.nan
+    tifffile.imwrite("a.tif", pages)
+    assert "page or frame 2" in run("a.tif b.tif", 1)

@@ -114,3 +114,36 @@ def test_a_batch_gets_every_output_and_passes_drawings_over():
 def test_a_drawing_does_not_replace_its_picture():
     logo(1).save("a.png")
     assert "--allow-loss" in run("a.png a.png --force --format svg", status=1)
+
+
+def png_map():
+    Image.fromarray((fields() // 256).astype("u1")).save("a.png")
+    Path("a.png.aux.xml").write_text(f"<PAMDataset><SRS>{osr.GetUserInputAsWKT('EPSG:32633')}</SRS>"
+                                     "<GeoTransform>500000, 10, 0, 4000000, 0, -10</GeoTransform></PAMDataset>")
+
+
+def test_a_map_placed_by_its_sidecar_has_a_unit_and_is_not_resized():
+    png_map()
+    run("a.png b.png --regions 4 --table t.csv")
+    assert set(pd.read_csv("t.csv").unit) == {"metre"}
+    assert "gdalwarp" in run("a.png c.png --resize 10", 1)
+
+
+def test_the_labels_of_a_map_declare_their_no_data():
+    png_map()
+    gdal.Translate("a.tif", "a.png", noData=0)
+    run("a.tif b.tif --regions 3 --labels l.tif")
+    assert gdal.Info("l.tif", format="json")["bands"][0]["noDataValue"] == 0
+
+
+def test_a_format_that_is_asked_for_holds_for_one_file():
+    png_map()
+    run("a.png b.png --regions 4 --labels l.json --labels-format geojson")
+    assert "FeatureCollection" in Path("l.json").read_text()
+
+
+def test_a_drawing_says_what_it_cannot_do():
+    tifffile.imwrite("a.tif", noise(12, 12, 6), planarconfig="contig")
+    assert "first three of its 6 bands" in run("a.tif a.svg")
+    Image.fromarray(noise(12, 12)).save("a.png")
+    assert "--only" in run("a.png b.svg --only a.png", 2)

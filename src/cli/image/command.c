@@ -64,7 +64,8 @@ static ths_status check_single(const struct settings *settings, ths_error *error
     if (!settings->image.format && !is_stream(out))
         TRY(error_about(codec_for_extension(path_extension(out), &codec, error), out, error));
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
-        TRY(check_map_name(kind, settings->image.maps[kind], error));
+        if (!settings->image.map_formats[kind])
+            TRY(check_map_name(kind, settings->image.maps[kind], error));
     const char *paths[OUT_COUNT];
     name_single_outputs(settings, paths);
     return outputs_check(&settings->common, JOB_INPUTS(in, settings), (struct paths){paths, OUT_COUNT},

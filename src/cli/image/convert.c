@@ -36,6 +36,9 @@ static ths_status open_input(struct conversion *self)
     frame->replaces_input = output && path_is_input(job->input, output);
     if (frame->replaces_input && frame->writer == &svg_codec)
         warnings_add_loss(&frame->warnings, "a drawing holds neither its pixels nor its metadata");
+    if (frame->writer == &svg_codec && job->companions[COMPANION_ONLY])
+        return FAIL(self->error, THS_ERROR_ARGUMENT,
+                    "a drawing has no pixels for --only to keep; --mask leaves a part out");
     frame->place = &self->place;
     frame->sidecars = &self->sidecars;
     return sidecars_read(&self->sidecars, job->input, job->settings->picture.max_metadata, self->error);
@@ -93,6 +96,16 @@ static ths_status write_picture(struct conversion *self)
     return THS_OK;
 }
 
+static ths_status about_frame(ths_status status, struct conversion *self)
+{
+    const struct frame *frame = &self->frame;
+    if (status == THS_OK || (frame->index == 0 && frame->picture.storage.pages <= 1))
+        return status;
+    char place[48];
+    snprintf(place, sizeof place, "page or frame %zu", frame->index + 1);
+    return error_about(status, place, self->error);
+}
+
 static ths_status convert_frame(struct conversion *self)
 {
     struct file_job *job = self->job;
@@ -100,7 +113,7 @@ static ths_status convert_frame(struct conversion *self)
     TRY(error_about(frame_read(frame, &self->input, self->error), job->input, self->error));
     if (frame->index == 0)
         TRY(open_outputs(self));
-    TRY(error_about(frame_smooth(frame, self->error), job->input, self->error));
+    TRY(error_about(about_frame(frame_smooth(frame, self->error), self), job->input, self->error));
     if (frame->index == 0)
         TRY(beside_add(frame, self->error));
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)

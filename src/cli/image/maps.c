@@ -31,7 +31,9 @@ static bool holds_frames(const char *extension)
 ths_status map_write(enum map_kind kind, struct frame *frame, const char *path, const struct writing *writing)
 {
     const struct map_format *format = &map_formats[kind];
-    const char *extension = path_extension(*path_extension(path) ? path : format->usual);
+    const char *extension = frame->job->settings->image.map_formats[kind];
+    if (!extension)
+        extension = path_extension(*path_extension(path) ? path : format->usual);
     if (frame->index == 0 || holds_frames(extension))
         return error_about(format->write(frame, extension, writing), path, writing->error);
     warnings_add(writing->warnings, "%s gets only the first frame's; end its name in %s to get all",

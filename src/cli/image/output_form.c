@@ -123,6 +123,10 @@ static void warn_of_types(struct frame *frame)
     else if (has_depth && type != wanted)
         warnings_add(&frame->warnings, "%s cannot hold %s, so the output has %s", frame->writer->name,
                      depths[wanted], depths[type]);
+    if (frame->replaces_input && settings_map_tones(&frame->job->settings->look) &&
+        type < picture->image.type && !has_depth)
+        warnings_add_loss(&frame->warnings, "it has %s, and tone mapping leaves %s",
+                          depths[picture->image.type], depths[type]);
     if (wanted == THS_TYPE_F64 && type == THS_TYPE_F32 && floats_lose_digits(picture))
         warnings_add_loss(&frame->warnings,
                           "float32 loses digits of its samples; give --depth double, with TIFF or NPY");
@@ -156,6 +160,9 @@ static void warn_of_channels(struct frame *frame)
     if (begins_to_lose && frame->replaces_input)
         warnings_add_loss(&frame->warnings, "it is stored without loss, and %s is written with some",
                           writer->name);
+    if (writer == &svg_codec && in->channels != 1 && in->channels != 3)
+        warnings_add(&frame->warnings, "the drawing shows only the first %s of its %d bands",
+                     in->channels < 3 ? "one" : "three", in->channels);
     if (in->channels > 1 && writer->holds & HOLDS_ONLY_GREY)
         warnings_add_loss(&frame->warnings, "%s cannot hold colour, so the output is grey", writer->name);
 }

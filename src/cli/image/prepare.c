@@ -68,6 +68,19 @@ static void describe_new_size(struct picture *picture, const ths_image *old)
     metadata->resolution.y *= (double)picture->image.height / (double)old->height;
 }
 
+static bool is_a_map(const struct frame *frame)
+{
+    const struct sidecars *sidecars = frame->sidecars;
+    return is_on_the_earth(&frame->picture.metadata) || sidecars->paths[SIDECAR_WORLD] ||
+           sidecars->paths[SIDECAR_CAMERA] ||
+           (sidecars->paths[SIDECAR_GDAL] && gdal_places_pixels(&sidecars->bytes[SIDECAR_GDAL]));
+}
+
+static bool have_one_size(const ths_image *a, const ths_image *b)
+{
+    return a->width == b->width && a->height == b->height;
+}
+
 /* A guide or mask of the picture's old size shrinks with it. */
 static ths_status resize(struct frame *frame, ths_error *error)
 {
@@ -75,14 +88,17 @@ static ths_status resize(struct frame *frame, ths_error *error)
     ths_image old = picture->image, shape = prepared_shape(frame->job->settings, &old);
     if (shape.width == old.width && shape.height == old.height)
         return THS_OK;
-    if (is_on_the_earth(&picture->metadata) || frame->sidecars->paths[SIDECAR_WORLD] ||
-        holes_of(picture).exist)
+    if (is_a_map(frame) || holes_of(picture).exist)
         return FAIL(error, THS_ERROR_DATA,
                     "--resize would misplace a map and blur its no-data; resample it with gdalwarp first");
     for (enum companion kind = 0; kind < COMPANIONS; kind++) {
         const ths_image *companion = frame->job->companions[kind];
-        if (companion && companion->width == old.width && companion->height == old.height)
+        if (companion && have_one_size(companion, &old))
             TRY(shrink(frame, companion, &shape, &frame->shrunk[kind], error));
+        else if (companion && !have_one_size(companion, &shape))
+            return FAIL(error, THS_ERROR_DATA, "%s has %zu x %zu pixels; give it the input's %zu x %zu",
+                        frame->job->settings->image.companions[kind], companion->width, companion->height,
+                        old.width, old.height);
     }
     ths_status status = shrink(frame, &old, &shape, &picture->image, error);
     free(old.data);

@@ -66,8 +66,9 @@ static void warn_of_count(struct frame *frame)
 {
     size_t wanted = frame->job->settings->look.regions, count = frame->regions.count;
     if (count && count < wanted)
-        warnings_add(&frame->warnings,
-                     "it has only %zu regions; a higher --alpha or a lower --min-area may give more", count);
+        warnings_add(&frame->warnings, "it has only %zu region%s; a higher --alpha%s may give more", count,
+                     count == 1 ? "" : "s",
+                     frame->job->settings->look.min_area ? " or a lower --min-area" : "");
     else if (wanted && count > wanted)
         warnings_add(&frame->warnings, "it has %zu regions, since pixels without data part them", count);
 }

@@ -1,5 +1,6 @@
 #include "io/image/labels.h"
 
+#include "io/image/descriptions/descriptions.h"
 #include "io/npy.h"
 #include "io/path.h"
 
@@ -36,8 +37,13 @@ ths_status labels_write(const struct label_map *map, const struct picture *sourc
     picture.image.data = alloc_bulk(image_bytes(&picture.image), 1);
     if (!picture.image.data)
         return FAIL_MEMORY(writing->error);
-    for (size_t i = 0; i < map->width * map->height; i++)
+    bool has_holes = false;
+    for (size_t i = 0; i < map->width * map->height; i++) {
         image_put(&picture.image, i, map->labels[i]);
+        has_holes |= !map->labels[i];
+    }
+    if (has_holes && codec->holds & HOLDS_STORAGE && is_on_the_earth(&source->metadata))
+        picture.storage.no_data[0] = '0';
     ths_status status = codec_write_map(codec, &picture, source, writing);
     picture_free(&picture);
     return status;

@@ -33,3 +33,6 @@ ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_err
 
 /* If GDAL's tag names a colour that stands for no data, gives the picture a mask of those pixels. */
 ths_status gdal_mask_no_data_colour(struct picture *picture, ths_error *error);
+
+/* Whether an .aux.xml says where on the earth the pixels are. */
+bool gdal_places_pixels(const struct list *sidecar);

@@ -1,5 +1,6 @@
 /* GDAL's metadata. In a TIFF's tag it is a list of items, of which a band's scale and offset are two. In an
  * .aux.xml each band has an element of its own. */
+#include "base/util.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/xml.h"
 
@@ -147,4 +148,13 @@ ths_status gdal_mask_no_data_colour(struct picture *picture, ths_error *error)
     for (size_t pixel = 0; pixel < image_bytes(mask); pixel++)
         image_put(mask, pixel, has_colour(picture, pixel, colour) ? 0 : UINT8_MAX);
     return THS_OK;
+}
+
+bool gdal_places_pixels(const struct list *sidecar)
+{
+    const char *const marks[] = {"<GeoTransform", "<GCP ", "domain=\"RPC\""};
+    for (size_t i = 0; i < COUNT(marks); i++)
+        if (strstr(sidecar->items, marks[i]))
+            return true;
+    return false;
 }

@@ -86,13 +86,22 @@ static void read_world_file(struct place *place, const char *text)
         start_at_corner(place);
 }
 
+/* In well-known text, the last unit that is named is the coordinates'. */
+static void read_unit(struct place *place, const char *text)
+{
+    const char *mark = "UNIT[\"", *name = "";
+    for (const char *found = strstr(text, mark); found; found = strstr(name, mark))
+        name = found + strlen(mark);
+    snprintf(place->unit, sizeof place->unit, "%.*s", (int)strcspn(name, "\""), name);
+}
+
 /* False if memory runs out. */
 static bool set_system(struct place *place, const char *text)
 {
     if (!*text)
         return true;
     free(place->system);
-    *place->unit = '\0';
+    read_unit(place, text);
     return (place->system = strdup(text));
 }
 
