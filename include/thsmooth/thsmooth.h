@@ -73,7 +73,8 @@ typedef enum ths_choice {
     THS_CHOICE_METHOD,
     THS_CHOICE_WRAP,
     THS_CHOICE_OUTLIERS,
-    THS_CHOICE_NOISE
+    THS_CHOICE_NOISE,
+    THS_CHOICE_TREND
 } ths_choice;
 
 /* The name of a value, such as "cartoon". Values count from 0, and past the last the name is null. */
@@ -335,6 +336,17 @@ typedef enum ths_noise {
     THS_NOISE_WHITE     /* it is the same throughout, and uncorrelated */
 } ths_noise;
 
+typedef enum ths_trend {
+    THS_TREND_DEFAULT, /* as AUTO, unless mu, alpha or lambda is given */
+    THS_TREND_AUTO,    /* steps, lines or a smooth curve, whichever is likeliest */
+    THS_TREND_FLAT,    /* no slope */
+    THS_TREND_BROKEN   /* straight lines, which may kink and jump */
+} ths_trend;
+
+/* Values of `period` besides a length. By default it is found, unless mu, alpha or lambda is given. */
+#define THS_PERIOD_NONE (-1.0)
+#define THS_PERIOD_AUTO (-2.0)
+
 typedef struct ths_signal_options {
     double mu, alpha, lambda; /* in the data's units; at most two. Default 0: chosen from the data */
     double sigma;             /* the noise's deviation; default 0: estimated */
@@ -348,7 +360,11 @@ typedef struct ths_signal_options {
     ths_noise noise;       /* default THS_NOISE_AUTO */
     const double *times;   /* if not null, one for each row, in rising or in falling order. lambda refers to
                               their median step */
-    uint64_t reserved[14];
+    double period;         /* of the season, in rows, or with `times` in their median steps; default 0 */
+    double modulo;   /* if not 0, values that differ by this much are the same, as headings are by 360 */
+    ths_trend trend; /* default THS_TREND_DEFAULT */
+    uint32_t reserved_half;
+    uint64_t reserved[11];
 } ths_signal_options;
 
 /* One column from a jump to the next. Outliers and missing rows count only in `rows` and `level`. */
@@ -359,6 +375,16 @@ typedef struct ths_segment {
     double deviation; /* of the samples from the fit */
     uint64_t reserved[4];
 } ths_segment;
+
+/* A jump or a kink in one column. Slopes are per unit of time, or per row. */
+typedef struct ths_change {
+    size_t row;
+    size_t earliest, latest; /* a 95% interval for the row */
+    double before, after;    /* the fit's level at a jump, and its slope at a kink; both without the season */
+    double size, error;      /* their difference, and its standard error */
+    double score; /* what the fit would lose without it, in variances of the noise and over all columns */
+    uint64_t reserved[4];
+} ths_change;
 
 typedef struct ths_signal_result {
     double mu,
@@ -374,8 +400,15 @@ typedef struct ths_signal_result {
     double sigma_ratio;          /* of the noisiest stretch to the calmest */
     double correlation;          /* of the noise in neighbouring rows */
     size_t slow_jumps;           /* jumps that take some samples; their row is their middle */
-    const double *drift;         /* for each column, per unit of time or per row */
+    const double *drift;         /* each column's mean slope, jumps aside, per unit of time or per row */
     const ths_segment *segments; /* jump_count + 1 for each column, one column after the other */
+    size_t kink_count;
+    const size_t *kinks; /* the rows at which the slope changes, ascending */
+    const ths_change *jump_changes,
+        *kink_changes;    /* jump_count and kink_count for each column, as the segments are */
+    double period;        /* as in the options; 0 without a season */
+    const double *season; /* its part of the fit, row by row; null without one */
+    size_t held;          /* rows that only repeat a reading, and count as none */
 } ths_signal_result;
 
 THS_API void ths_signal_options_init(ths_signal_options *options);

@@ -100,11 +100,11 @@ struct table_settings {
 
 struct signal_settings {
     ths_signal_options options; /* starts as the library's defaults */
-    struct choice method, outliers, noise;
+    struct choice method, outliers, noise, trend;
     struct toggle equalise;
     bool joint;
     struct list columns, missing; /* of const char * */
-    const char *time, *jumps, *segments, *plot;
+    const char *time, *period, *jumps, *kinks, *segments, *plot;
 };
 
 struct recover_settings {

@@ -17,6 +17,9 @@ enum { SAMPLES_A_REPORT = 1 << 14 };
 /* Below this, shadows alone soon drop a candidate, and boxes cost more than they save. */
 enum { LEAST_BOXED_LAMBDA = 300 };
 
+/* Times the line's age_parts: the candidates that may live before they are thinned. */
+enum { CANDIDATES_A_PART = 32 };
+
 struct axis {
     double m, low, high, shadow;
 };
@@ -177,6 +180,28 @@ INLINE struct best advance(struct line_solver *solver, const struct line *line, 
     return best;
 }
 
+/* Keeps the cheapest of the candidates of about one age. Returns the best one's new index. */
+static size_t thin_candidates(struct line_solver *solver, const struct line *line, size_t i, size_t best)
+{
+    size_t channels = line->channels, kept = 0, new_best = 0, last_cell = SIZE_MAX;
+    for (size_t index = 0; index < solver->candidates.count; index++) {
+        const struct candidate *self = candidate_at(solver, index, channels);
+        size_t age = i - self->start, size = 1;
+        while (age > line->min_length && 2 * size * line->age_parts <= age)
+            size *= 2;
+        size_t cell = self->start / size * size;
+        bool has_rival = cell == last_cell;
+        last_cell = cell;
+        if (has_rival && index != best && self->c >= candidate_at(solver, kept - 1, channels)->c)
+            continue;
+        kept += !has_rival;
+        new_best = index == best ? kept - 1 : new_best;
+        memmove(candidate_at(solver, kept - 1, channels), self, candidate_size(channels));
+    }
+    solver->candidates.count = kept;
+    return new_best;
+}
+
 INLINE ths_status find_jumps(struct line_solver *solver, const struct line *line, size_t channels, bool boxed)
 {
     size_t first = 0, size = candidate_size(channels);
@@ -199,6 +224,9 @@ INLINE ths_status find_jumps(struct line_solver *solver, const struct line *line
             return THS_ERROR_MEMORY;
         if (solver->job && i % SAMPLES_A_REPORT == 0)
             TRY(job_progress(solver->job, (double)i / (double)line->length));
+        if (line->age_parts &&
+            solver->candidates.count > CANDIDATES_A_PART * line->age_parts + line->min_length)
+            best.index = thin_candidates(solver, line, i, best.index);
         best = advance(solver, line, i, best, channels, boxed);
     }
     solver->cost = best.c / (double)channels;

@@ -13,6 +13,10 @@ struct line {
     double lambda, kappa;
     size_t min_length;   /* of a segment. Every segment but the first starts at a sample that has weight. */
     const double *links; /* v of the link before each sample, positive; null if all are 1 */
+    /* On smooth data hardly a candidate for the last jump can be ruled out, and the time grows as the square.
+     * If this is not 0, a jump there may miss its best place by one part in this many of a segment, and the
+     * time stays linear. */
+    size_t age_parts;
 };
 
 static inline double line_stiffness(const struct line *line, size_t i)

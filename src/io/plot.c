@@ -11,8 +11,11 @@ enum { INNER_WIDTH = WIDTH - LEFT - RIGHT, INNER_HEIGHT = HEIGHT - TOP - BOTTOM,
 
 #define OUTLIER_COLOUR "#a0289a"
 #define JUMP_COLOUR "#d55e00"
-static const char *const colours[] = {
-    [PLOT_DOTS] = "#9aa3ad", [PLOT_LINE] = "#0060a8", [PLOT_STEMS] = "#0060a8"};
+#define KINK_COLOUR "#008a60"
+static const char *const colours[] = {[PLOT_DOTS] = "#9aa3ad",
+                                      [PLOT_LINE] = "#0060a8",
+                                      [PLOT_FAINT_LINE] = "#8fc1e8",
+                                      [PLOT_STEMS] = "#0060a8"};
 
 struct frame {
     FILE *file;
@@ -118,6 +121,13 @@ static struct bin gather(const struct frame *frame, const struct plot_series *se
     return bin;
 }
 
+static const char *stroke_width(enum plot_style style, size_t values_a_bin)
+{
+    if (style == PLOT_DOTS)
+        return values_a_bin > 1 ? "1" : "3";
+    return style == PLOT_FAINT_LINE ? "1" : "1.8";
+}
+
 static void draw_series(const struct frame *frame, const struct plot_series *series)
 {
     const struct plot_panel *panel = frame->panel;
@@ -126,15 +136,12 @@ static void draw_series(const struct frame *frame, const struct plot_series *ser
     fprintf(frame->file,
             "<path fill=\"none\" stroke=\"%s\" stroke-width=\"%s\" stroke-linecap=\"round\" "
             "stroke-linejoin=\"round\" d=\"",
-            colours[series->style],
-            series->style != PLOT_DOTS ? "1.8"
-            : size > 1                 ? "1"
-                                       : "3");
+            colours[series->style], stroke_width(series->style, size));
     for (size_t from = 0; from < panel->count; from += size) {
         size_t to = MIN(from + size, panel->count);
         struct bin bin = gather(frame, series, from, to);
         double x = x_of(frame, (double)(from + to - 1) / 2), zero = y_of(frame, 0);
-        for (; jump < panel->jump_count && panel->jumps[jump] <= from; jump++)
+        for (; jump < panel->jumps.count && panel->jumps.items[jump].row <= from; jump++)
             joined = false;
         if (isnan(bin.first) || (series->style == PLOT_STEMS && bin.low == zero && bin.high == zero))
             continue;
@@ -144,28 +151,35 @@ static void draw_series(const struct frame *frame, const struct plot_series *ser
             fprintf(frame->file, "M%.1f %.1fV%.1f", x, bin.low, bin.high);
         else
             fprintf(frame->file, "%c%.1f %.1f%s", joined ? 'L' : 'M', x, bin.first, joined ? "" : "h0");
-        if (series->style == PLOT_LINE && bin.high - bin.low > 0.5)
+        if ((series->style == PLOT_LINE || series->style == PLOT_FAINT_LINE) && bin.high - bin.low > 0.5)
             fprintf(frame->file, "V%.1fV%.1fV%.1f", bin.low, bin.high, bin.last);
         joined = true;
     }
     fputs("\"/>\n", frame->file);
 }
 
-static void draw_jumps(const struct frame *frame)
+/* At most one for each column of pixels. `shift` is in rows. */
+static void draw_changes(const struct frame *frame, struct plot_changes changes, const char *colour,
+                         double shift)
 {
     double last = -INFINITY;
-    fputs("<path stroke=\"" JUMP_COLOUR "\" stroke-dasharray=\"4 3\" d=\"", frame->file);
-    for (size_t i = 0; i < frame->panel->jump_count; i++) {
-        double x = x_of(frame, (double)frame->panel->jumps[i] - 0.5);
-        if (x >= last + 1)
-            fprintf(frame->file, "M%.1f %dv%d", last = x, TOP, INNER_HEIGHT);
+    for (const ths_change *change = changes.items; change < changes.items + changes.count; change++) {
+        double x = x_of(frame, (double)change->row + shift),
+               left = x_of(frame, (double)change->earliest + shift),
+               width = x_of(frame, (double)change->latest + shift) - left;
+        if (x < last + 1)
+            continue;
+        if (width >= 1)
+            fprintf(frame->file, "<path fill=\"%s\" opacity=\"0.15\" d=\"M%.1f %dv%dh%.1fV%dz\"/>\n", colour,
+                    left, TOP, INNER_HEIGHT, width, TOP);
+        fprintf(frame->file, "<path stroke=\"%s\" stroke-dasharray=\"4 3\" d=\"M%.1f %dv%d\"/>\n", colour,
+                last = x, TOP, INNER_HEIGHT);
     }
-    fputs("\"/>\n", frame->file);
 }
 
 static int legend_places(const struct plot_panel *panel)
 {
-    int places = panel->jumps != NULL;
+    int places = (panel->jumps.items != NULL) + (panel->kinks.count > 0);
     for (const struct plot_series *series = panel->series; series->label; series++)
         places++;
     return places;
@@ -204,8 +218,10 @@ static void draw_legend(FILE *file, const struct plot_panel *panel)
     for (const struct plot_series *series = panel->series; series->label; series++)
         draw_legend_entry(file, places--, colours[series->style], series->style == PLOT_DOTS ? "2 4" : "none",
                           series->label);
-    if (panel->jumps)
-        draw_legend_entry(file, places, JUMP_COLOUR, "4 3", "jump");
+    if (panel->jumps.items)
+        draw_legend_entry(file, places--, JUMP_COLOUR, "4 3", "jump");
+    if (panel->kinks.count)
+        draw_legend_entry(file, places, KINK_COLOUR, "4 3", "kink");
 }
 
 void plot_begin(FILE *file, size_t panels)
@@ -227,8 +243,10 @@ void plot_panel(FILE *file, size_t index, const struct plot_panel *panel)
     draw_x_axis(&frame);
     for (const struct plot_series *series = panel->series; series->label; series++)
         draw_series(&frame, series);
-    if (panel->jump_count)
-        draw_jumps(&frame);
+    if (panel->kinks.count)
+        draw_changes(&frame, panel->kinks, KINK_COLOUR, 0);
+    if (panel->jumps.count)
+        draw_changes(&frame, panel->jumps, JUMP_COLOUR, -0.5);
     if (panel->outlier_count)
         draw_outliers(&frame);
     draw_legend(file, panel);

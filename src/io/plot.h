@@ -1,11 +1,10 @@
 /* SVG plots: panels one above the other, whose size does not grow with their data. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <stdio.h>
+#include <thsmooth/thsmooth.h>
 
-enum plot_style { PLOT_DOTS, PLOT_LINE, PLOT_STEMS };
+enum plot_style { PLOT_DOTS, PLOT_LINE, PLOT_FAINT_LINE, PLOT_STEMS };
 
 struct plot_series {
     const char *label; /* null ends the list */
@@ -14,13 +13,18 @@ struct plot_series {
     size_t stride;
 };
 
+/* In rising order. Each is marked, with its interval. */
+struct plot_changes {
+    const ths_change *items;
+    size_t count;
+};
+
 struct plot_panel {
     const char *title, *x_label;
     size_t count; /* of each series' values */
-    struct plot_series series[3];
-    const size_t *jumps; /* ascending; each is marked, and breaks the lines */
-    size_t jump_count;
-    const size_t *outliers; /* of the first series, ascending; each gets a ring */
+    struct plot_series series[4];
+    struct plot_changes jumps, kinks; /* a jump breaks the lines */
+    const size_t *outliers;           /* of the first series, ascending; each gets a ring */
     size_t outlier_count;
     bool logarithmic;
     /* If not null, names the i-th place on the x axis, in place of i. */

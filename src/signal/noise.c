@@ -7,7 +7,11 @@
 
 enum { RECURRENCES = 6 };
 
-/* The sizes of the steps between known neighbours. */
+/* Of a large step, or in a signal that rests, of the least: what lies below counts as no noise. */
+#define CLEAN_FLOOR 1e-3
+#define LARGE_RANK 0.75
+
+/* The steps between known neighbours. */
 static size_t list_steps(const struct line *line, size_t channel, double *steps)
 {
     size_t count = 0;
@@ -15,35 +19,69 @@ static size_t list_steps(const struct line *line, size_t channel, double *steps)
         if (!(line->weights[i] > 0))
             continue;
         if (last != SIZE_MAX)
-            steps[count++] = fabs(line->samples[i * line->channels + channel] -
-                                  line->samples[last * line->channels + channel]);
+            steps[count++] =
+                line->samples[i * line->channels + channel] - line->samples[last * line->channels + channel];
         last = i;
     }
     return count;
 }
 
-/* If the smallest step recurs it is the instrument's resolution, whose rounding is noise. If not, the signal
- * may be clean, and the floor only keeps the arithmetic sound. */
-static double floor_of(const double *steps, size_t count)
+/* The sizes of some steps, or of their changes. */
+struct sizes {
+    double least, largest;     /* of those that are not 0 */
+    size_t zeros, recurrences; /* of the least */
+};
+
+static struct sizes sizes_of(const double *steps, size_t count, bool of_changes, double negligible)
 {
-    double least = INFINITY, largest = 0;
-    size_t recurrences = 0;
-    for (size_t i = 0; i < count; i++) {
-        least = steps[i] > 0 ? MIN(least, steps[i]) : least;
-        largest = MAX(largest, steps[i]);
+    struct sizes sizes = {.least = INFINITY};
+    for (size_t i = of_changes; i < count; i++) {
+        double size = fabs(steps[i] - (of_changes ? steps[i - 1] : 0));
+        sizes.least = size > negligible ? MIN(sizes.least, size) : sizes.least;
+        sizes.largest = MAX(sizes.largest, size);
+        sizes.zeros += size <= negligible;
     }
+    for (size_t i = of_changes; i < count; i++) {
+        double size = fabs(steps[i] - (of_changes ? steps[i - 1] : 0));
+        sizes.recurrences += size > negligible && size < 1.01 * sizes.least;
+    }
+    return sizes;
+}
+
+static bool are_quantised(struct sizes sizes)
+{
+    return sizes.zeros && sizes.recurrences >= (sizes.largest > 1.5 * sizes.least ? 2 : RECURRENCES);
+}
+
+/* Leaves the steps' sizes, in any order. */
+static double size_at_rank(double *steps, size_t count, double rank)
+{
     for (size_t i = 0; i < count; i++)
-        recurrences += steps[i] > 0 && steps[i] < 1.01 * least;
-    bool quantised = recurrences >= (largest > 1.5 * least ? 2 : RECURRENCES);
-    return isinf(least) ? 1 : quantised ? least / sqrt(12) : least / 1000;
+        steps[i] = fabs(steps[i]);
+    return count ? select_rank(steps, count, (size_t)(rank * (double)(count - 1))) : 0;
+}
+
+/* If the smallest step recurs it is the instrument's resolution, whose rounding is noise. In a signal that
+ * never rests, the changes of the steps tell that. Otherwise it may be clean, and the floor only keeps the
+ * arithmetic sound. */
+static double floor_of(double *steps, size_t count)
+{
+    struct sizes sizes = sizes_of(steps, count, false, 0);
+    if (isinf(sizes.least))
+        return 1;
+    if (sizes.zeros)
+        return sizes.least * (are_quantised(sizes) ? 1 / sqrt(12) : CLEAN_FLOOR);
+    struct sizes changes = sizes_of(steps, count, true, CLEAN_FLOOR * sizes.least);
+    double rounding = are_quantised(changes) ? MIN(changes.least, sizes.least) / sqrt(12) : 0;
+    return fmax(rounding, CLEAN_FLOOR * size_at_rank(steps, count, LARGE_RANK));
 }
 
 struct step_noise noise_of_steps(const struct line *line, size_t channel, double *scratch)
 {
     size_t count = list_steps(line, channel, scratch);
     double floor = floor_of(scratch, count);
-    double median = count ? select_rank(scratch, count, (count - 1) / 2) : 0;
-    return (struct step_noise){fmax(floor, median / (MEDIAN_OF_NORMAL * sqrt(2))), floor};
+    return (struct step_noise){fmax(floor, size_at_rank(scratch, count, 0.5) / (MEDIAN_OF_NORMAL * sqrt(2))),
+                               floor};
 }
 
 struct step_noise noise_of_all_steps(const struct line *line, double *scratch)
@@ -55,6 +93,21 @@ struct step_noise noise_of_all_steps(const struct line *line, double *scratch)
         sum.floor += square(noise.floor) / (double)line->channels;
     }
     return (struct step_noise){sqrt(sum.deviation), sqrt(sum.floor)};
+}
+
+double noise_of_bends(const struct line *line, double *scratch)
+{
+    size_t channels = line->channels, count = MAX(line->length, 2) - 2;
+    double variance = 0;
+    for (size_t c = 0; count && c < channels; c++) {
+        for (size_t i = 0; i < count; i++) {
+            const double *sample = line->samples + i * channels + c;
+            scratch[i] =
+                line->weights[i + 1] * square(sample[0] - 2 * sample[channels] + sample[2 * channels]) / 6;
+        }
+        variance += select_rank(scratch, count, count / 2) / square(MEDIAN_OF_NORMAL) / (double)channels;
+    }
+    return variance;
 }
 
 double noise_price(double samples, size_t channels)

@@ -17,6 +17,10 @@ struct step_noise noise_of_steps(const struct line *line, size_t channel, double
 /* The same as root mean squares over the channels. */
 struct step_noise noise_of_all_steps(const struct line *line, double *scratch);
 
+/* A robust guess at the variance from second differences, which no slope disturbs. Every sample has weight.
+ */
+double noise_of_bends(const struct line *line, double *scratch);
+
 /* What pure noise seldom gains from its best jump, or loses at its worst sample, in variances summed over the
  * channels: a bound on the largest of n chi-squares, with room for the doubt in a variance from few samples.
  */

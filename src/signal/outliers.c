@@ -11,19 +11,33 @@ static double median_of_five(const double v[WINDOW])
     return CLAMP(v[4], MIN(low, high), MAX(low, high));
 }
 
-static double distance_from_median(const struct line *line, const size_t window[WINDOW], size_t row)
+/* Of the window's four slopes, the one of the middle two that is nearer to 0. */
+static double slope_in(const double values[WINDOW], const double times[WINDOW])
 {
-    double sum = 0;
-    for (size_t c = 0; c < line->channels; c++) {
-        double values[WINDOW];
-        for (size_t i = 0; i < WINDOW; i++)
-            values[i] = line->samples[window[i] * line->channels + c];
-        sum += square(line->samples[row * line->channels + c] - median_of_five(values));
-    }
-    return sum / (double)line->channels;
+    double slopes[WINDOW] = {0};
+    for (size_t i = 1; i < WINDOW; i++)
+        slopes[i] = (values[i] - values[i - 1]) / MAX(times[i] - times[i - 1], LEAST_TIME_STEP);
+    return median_of_five(slopes);
 }
 
-bool outliers_find(const struct series *series, const double *variances, struct list *outliers)
+static double distance_from_median(const struct series *series, const size_t window[WINDOW], size_t row)
+{
+    size_t channels = series->line.channels;
+    double sum = 0, times[WINDOW], values[WINDOW];
+    for (size_t i = 0; i < WINDOW; i++)
+        times[i] = series_time(series->times, window[i]) - series_time(series->times, row);
+    for (size_t c = 0; c < channels; c++) {
+        for (size_t i = 0; i < WINDOW; i++)
+            values[i] = series->samples[window[i] * channels + c];
+        double slope = slope_in(values, times);
+        for (size_t i = 0; i < WINDOW; i++)
+            values[i] -= slope * times[i];
+        sum += square(series->samples[row * channels + c] - median_of_five(values));
+    }
+    return sum / (double)channels;
+}
+
+bool outliers_find(const struct series *series, const double *variances, double least, struct list *outliers)
 {
     const struct line *line = &series->line;
     size_t *known = alloc_bulk(line->length, sizeof *known), count = 0;
@@ -35,8 +49,8 @@ bool outliers_find(const struct series *series, const double *variances, struct 
     for (size_t i = 0; has_room && count >= WINDOW && i < count; i++) {
         size_t row = known[i], first = CLAMP(i, WINDOW / 2, count - 1 - WINDOW / 2) - WINDOW / 2;
         double variance = MAX(variances[row], variances[known[MIN(i + 1, count - 1)]]);
-        struct outlier outlier = {row, line->weights[row], price * variance / line->weights[row]};
-        if (distance_from_median(line, known + first, row) > outlier.limit)
+        struct outlier outlier = {row, line->weights[row], price * MAX(variance, least) / line->weights[row]};
+        if (distance_from_median(series, known + first, row) > outlier.limit)
             has_room = list_append(outliers, &outlier, 1, sizeof outlier);
     }
     if (2 * outliers->count >= count) /* then the variance is wrong, and not the samples */

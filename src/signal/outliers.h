@@ -10,9 +10,9 @@ struct outlier {
     double limit;  /* the mean squared distance that makes it one */
 };
 
-/* Lists the samples that are far from the median of five, given each one's variance. False if memory runs
- * out. */
-bool outliers_find(const struct series *series, const double *variances, struct list *outliers);
+/* Lists the samples that are far from the median of five, their slope aside, given each one's variance, which
+ * counts as at least `least`. False if memory runs out. */
+bool outliers_find(const struct series *series, const double *variances, double least, struct list *outliers);
 
 /* Takes their weights away. */
 void outliers_leave_out(struct series *series, const struct list *outliers);

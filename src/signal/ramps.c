@@ -4,12 +4,12 @@
 
 #include <string.h>
 
-/* A ramp joins jumps within SPAN rows, and goes on for one of the reaches on either side. */
-enum { SPAN = 32, LONGEST_REACH = 16, LONGEST_REST = 3 };
+/* A ramp joins jumps within LONGEST_RAMP rows, and goes on for one of the reaches on either side. */
+enum { LONGEST_REACH = 16, LONGEST_REST = 3 };
 static const size_t reaches[] = {0, 1, 2, 3, 4, 6, 8, 11, LONGEST_REACH};
 
-/* Of a jump's: its length is one more parameter. */
-#define RAMP_PRICE 0.3
+/* Of a jump's: it is the best of some 80 lengths and places. */
+#define RAMP_PRICE 0.5
 
 /* The fit's rows from `start` up to `end` lie on the line between the two rows outside them. */
 struct ramp {
@@ -93,7 +93,7 @@ static struct ramp best_ramp_from(const struct series *series, const uint8_t *st
         size_t next = next_jump(starts, group.last, length);
         group.last_end = MIN(next - 1, group.last + LONGEST_REACH);
         best = best_ramp(series, group, best);
-        if (next == length || next > first + SPAN || !go_one_way(series, first, next))
+        if (next == length || next > first + LONGEST_RAMP || !go_one_way(series, first, next))
             return best;
         group.last = next;
     }

@@ -1,6 +1,8 @@
 #include "signal/result.h"
 
 #include "base/util.h"
+#include "signal/changes.h"
+#include "signal/circle.h"
 #include "signal/outliers.h"
 
 #include <math.h>
@@ -31,34 +33,106 @@ static ths_segment describe(const struct series *series, size_t column, size_t s
                          .deviation = scale * sqrt(misfit / fmax(known - 1, 1))};
 }
 
-ths_signal_result *result_make(ths_signal_result numbers, const struct series *series,
-                               const struct line_solver *solver, const struct list *outliers,
-                               const double *slopes)
+/* Hands out the parts of the block. Those with doubles are taken first, which keeps them aligned. */
+static void *take(char **rest, size_t count, size_t size)
 {
-    size_t columns = series->line.channels, count = solver->jump_count + 1;
-    ths_signal_result *result =
-        alloc_zeroed(1, sizeof *result + columns * (count * sizeof(ths_segment) + sizeof(double)) +
-                            (count + outliers->count) * sizeof(size_t));
+    void *part = *rest;
+    *rest += count * size;
+    return part;
+}
+
+static const size_t *take_rows(char **rest, const struct changes *changes)
+{
+    size_t *rows = take(rest, changes->count, sizeof *rows);
+    for (size_t i = 0; i < changes->count; i++)
+        rows[i] = changes->items[i].row;
+    return rows;
+}
+
+static const ths_change *take_changes(char **rest, const struct changes *changes, size_t columns)
+{
+    ths_change *copy = take(rest, changes->count * columns, sizeof *copy);
+    return changes->count ? memcpy(copy, changes->items, changes->count * columns * sizeof *copy) : copy;
+}
+
+static const size_t *take_outliers(char **rest, const struct list *outliers)
+{
+    size_t *rows = take(rest, outliers->count, sizeof *rows);
+    for (size_t i = 0; i < outliers->count; i++)
+        rows[i] = ((const struct outlier *)outliers->items)[i].row;
+    return rows;
+}
+
+static const ths_segment *take_segments(char **rest, const struct fitting *fitting,
+                                        const struct changes *jumps)
+{
+    const struct series *series = &fitting->series;
+    ths_segment *segments = take(rest, series->line.channels * (jumps->count + 1), sizeof *segments),
+                *segment = segments;
+    for (size_t c = 0; c < series->line.channels; c++) {
+        double modulo = fitting->options->modulo, start = circle_start(fitting->in, c, modulo);
+        for (size_t i = 0; i <= jumps->count; i++, segment++) {
+            *segment = describe(series, c, i ? jumps->items[i - 1].row : 0,
+                                i < jumps->count ? jumps->items[i].row : series->line.length);
+            segment->level = circle_wrap(segment->level, start, modulo);
+        }
+    }
+    return segments;
+}
+
+static const double *take_drift(char **rest, const struct fitting *fitting)
+{
+    const struct series *series = &fitting->series;
+    size_t columns = series->line.channels, last = series->line.length - 1;
+    double *drift = take(rest, columns, sizeof *drift),
+           span = series_time(series->times, last) * series->time_step;
+    for (size_t c = 0; fitting->trend.values && c < columns; c++)
+        drift[c] = fitting->trend.values[last * columns + c] * series->scales[c] / span;
+    return drift;
+}
+
+static const double *take_season(char **rest, const struct fitting *fitting, size_t count)
+{
+    double *season = take(rest, count, sizeof *season);
+    for (size_t i = 0; i < count; i++)
+        season[i] = fitting->season.values[i] * fitting->series.scales[i % fitting->series.line.channels];
+    return count ? season : NULL;
+}
+
+static ths_signal_result *assemble(const struct fitting *fitting, const struct changes *jumps,
+                                   const struct changes *kinks)
+{
+    const struct series *series = &fitting->series;
+    size_t columns = series->line.channels, changes = jumps->count + kinks->count,
+           season = fitting->season.values ? series->line.length * columns : 0;
+    size_t bytes = columns * ((jumps->count + 1) * sizeof(ths_segment) + changes * sizeof(ths_change)) +
+                   (columns + season) * sizeof(double) + (changes + fitting->outliers.count) * sizeof(size_t);
+    ths_signal_result *result = alloc_zeroed(1, sizeof *result + bytes);
     if (!result)
         return NULL;
-    ths_segment *segments = (ths_segment *)(result + 1);
-    double *drift = (double *)(segments + columns * count);
-    size_t *jumps = (size_t *)(drift + columns), *rows = jumps + count;
-    *result = numbers;
-    for (size_t i = 0; i < series->line.length; i++)
-        if (solver->starts[i])
-            jumps[result->jump_count++] = i;
-    jumps[count - 1] = series->line.length;
-    for (; result->outlier_count < outliers->count; result->outlier_count++)
-        rows[result->outlier_count] = ((const struct outlier *)outliers->items)[result->outlier_count].row;
-    for (size_t c = 0; c < columns; c++) {
-        drift[c] = slopes[c] == 0 ? 0 : slopes[c] * series->scales[c] / series->time_step;
-        for (size_t i = 0; i < count; i++)
-            segments[c * count + i] = describe(series, c, i ? jumps[i - 1] : 0, jumps[i]);
-    }
-    result->jumps = jumps;
-    result->outliers = rows;
-    result->drift = drift;
-    result->segments = segments;
+    char *rest = (char *)(result + 1);
+    *result = fitting->numbers;
+    result->jump_count = jumps->count;
+    result->kink_count = kinks->count;
+    result->outlier_count = fitting->outliers.count;
+    result->period = fitting->season.period;
+    result->segments = take_segments(&rest, fitting, jumps);
+    result->jump_changes = take_changes(&rest, jumps, columns);
+    result->kink_changes = take_changes(&rest, kinks, columns);
+    result->drift = take_drift(&rest, fitting);
+    result->season = take_season(&rest, fitting, season);
+    result->jumps = take_rows(&rest, jumps);
+    result->kinks = take_rows(&rest, kinks);
+    result->outliers = take_outliers(&rest, &fitting->outliers);
+    return result;
+}
+
+ths_signal_result *result_make(const struct fitting *fitting)
+{
+    struct changes jumps = {0}, kinks = {0};
+    ths_signal_result *result =
+        changes_describe(fitting, &jumps, &kinks) ? assemble(fitting, &jumps, &kinks) : NULL;
+    free(jumps.items);
+    free(kinks.items);
     return result;
 }

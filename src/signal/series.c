@@ -3,12 +3,11 @@
 #include "base/stats.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "signal/circle.h"
 #include "signal/noise.h"
 
 #include <math.h>
 
-/* Of the median step: rows with the same time are this far apart. */
-#define LEAST_TIME_STEP 0.01
 #define LONGEST_TIME_SPAN 1e15
 
 static ths_status load_weights(struct series *series, const ths_matrix *in, const ths_signal_options *options,
@@ -34,7 +33,7 @@ static ths_status load_weights(struct series *series, const ths_matrix *in, cons
 }
 
 /* The centre is a median of some known samples. Returns the largest distance from it. */
-static double centre_column(struct series *series, const ths_matrix *in, size_t c)
+static double centre_column(struct series *series, const ths_matrix *in, size_t c, double modulo)
 {
     size_t count = 0, every = divide_up(in->rows - series->missing, 1001);
     double largest = 0;
@@ -44,11 +43,13 @@ static double centre_column(struct series *series, const ths_matrix *in, size_t 
             wait = every - 1;
         }
     series->centres[c] = select_rank(series->x, count, count / 2);
-    for (size_t i = 0; i < in->rows; i++) {
-        double value = series->samples[i * in->columns + c] =
+    for (size_t i = 0; i < in->rows; i++)
+        series->samples[i * in->columns + c] =
             series->weights[i] > 0 ? *matrix_at(in, i, c) - series->centres[c] : 0;
-        largest = MAX(largest, fabs(value));
-    }
+    if (modulo > 0)
+        circle_unwrap(series, c, modulo);
+    for (size_t i = 0; i < in->rows; i++)
+        largest = MAX(largest, fabs(series->samples[i * in->columns + c]));
     return largest;
 }
 
@@ -56,7 +57,7 @@ static void load_samples(struct series *series, const ths_matrix *in, const ths_
 {
     double largest = 0, first_noise = 1;
     for (size_t c = 0; c < in->columns; c++) {
-        double reach = centre_column(series, in, c);
+        double reach = centre_column(series, in, c, options->modulo);
         double noise = options->equalise ? noise_of_steps(&series->line, c, series->x).deviation : 1;
         first_noise = c ? first_noise : noise;
         series->scales[c] = noise / first_noise;
@@ -125,4 +126,10 @@ ths_status series_load(struct series *series, const ths_matrix *in, const ths_si
     TRY(load_weights(series, in, options, error));
     load_samples(series, in, options);
     return options->times ? load_times(series, options->times, error) : THS_OK;
+}
+
+void series_add(const struct series *series, double *to, double sign, const double *values)
+{
+    for (size_t i = 0; values && i < series->line.length * series->line.channels; i++)
+        to[i] += sign * values[i];
 }

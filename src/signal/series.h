@@ -4,6 +4,9 @@
 
 #include "descent/line.h"
 
+/* Of the median step: rows with the same time are this far apart. */
+#define LEAST_TIME_STEP 0.01
+
 struct series {
     struct line line; /* on the arrays below */
     double *samples, *weights;
@@ -13,6 +16,7 @@ struct series {
     double *centres, *scales; /* a column is its centre plus its scale times the samples */
     double time_step;         /* the median one, in the caller's units; negative if the times fall */
     double top_weight;        /* by which the caller's were divided */
+    double least_variance;    /* that the noise is taken to have, for the samples' rounding */
     size_t missing;
     struct arena arena;
 };
@@ -28,3 +32,6 @@ ths_status series_load(struct series *series, const ths_matrix *in, const ths_si
 
 /* Gives the series links of 1, unless it has some. False if memory runs out. */
 bool series_need_links(struct series *series);
+
+/* Adds `values`, which are shaped like the samples, times `sign`. Null stands for zeros. */
+void series_add(const struct series *series, double *to, double sign, const double *values);

@@ -83,7 +83,7 @@ static void forget_long_runs(const struct line *line, double *squares)
 static struct ladder ladder_for(const struct series *series, const double *squares)
 {
     const struct line *line = &series->line;
-    double least = square(noise_of_all_steps(line, series->x).floor);
+    double least = series->least_variance;
     size_t count = 0;
     for (size_t i = 0; i < line->length; i += divide_up(line->length, MEDIAN_SAMPLES))
         if (squares[i] > least)

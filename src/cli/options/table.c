@@ -39,6 +39,7 @@ LIBRARY_WORDS(start_word, THS_CHOICE_START)
 LIBRARY_WORDS(solver_word, THS_CHOICE_SOLVER)
 LIBRARY_WORDS(wrap_word, THS_CHOICE_WRAP)
 LIBRARY_WORDS(outliers_word, THS_CHOICE_OUTLIERS)
+LIBRARY_WORDS(trend_word, THS_CHOICE_TREND)
 LIBRARY_WORDS(noise_word, THS_CHOICE_NOISE)
 LIBRARY_WORDS(method_word, THS_CHOICE_METHOD)
 
@@ -109,11 +110,15 @@ const struct option option_table[] = {
     {SIGNAL, "missing", "X", "a number that stands for a missing value, such as --missing=-99.99; repeatable", INTO(TEXTS, signal.missing)},
     {SIGNAL, "outliers", NULL, "whether spikes are left out of the fit (auto: unless --mu, --alpha or --lambda is given)", INTO(CHOICE, signal.outliers), .word = outliers_word},
     {SIGNAL, "noise", NULL, "whether the noise may change and be correlated (auto: unless those or --sigma are given)", INTO(CHOICE, signal.noise), .word = noise_word},
+    {SIGNAL, "trend", NULL, "steps, broken lines, or whatever fits (default: auto, unless --mu, --alpha or --lambda is given)", INTO(CHOICE, signal.trend), .word = trend_word},
+    {SIGNAL, "period", "auto|none|N", "the season's length, in rows or as a time such as 1d (default: as for --trend)", INTO(TEXT, signal.period)},
+    {SIGNAL, "modulo", "X", "values that differ by X are the same, such as 360 for headings", RANGED(NUMBER, signal.options.modulo, 1e-140, 1e140)},
     {SIGNAL, "joint", NULL, "the columns share their jumps", INTO(NONE, signal.joint)},
     {SIGNAL, "equalise", NULL, "give joint columns the first one's noise level (default unless --mu, --alpha or --sigma is given)", INTO(TOGGLE, signal.equalise)},
     {SIGNAL, "jumps", "FILE", "also write a table of the jumps", INTO(PATH, signal.jumps)},
-    {SIGNAL, "segments", "FILE", "also write a table of the segments between them", INTO(PATH, signal.segments)},
-    {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit, the jumps and the outliers", INTO(PATH, signal.plot)},
+    {SIGNAL, "kinks", "FILE", "also write a table of the kinks, where the slope changes", INTO(PATH, signal.kinks)},
+    {SIGNAL, "segments", "FILE", "also write a table of the segments between the jumps", INTO(PATH, signal.segments)},
+    {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit, its changes and the outliers", INTO(PATH, signal.plot)},
     {SIGNAL, "min-length", "N", "the fewest samples between two jumps", RANGED(WHOLE, signal.options.min_length, 1, 1e15)},
     {SIGNAL, "max-jumps", "N", "raise the price of a jump until at most N remain", RANGED(WHOLE, signal.options.max_jumps, 0, 1e15)},
     {SIGNAL, "sigma", "X", "the noise's deviation (default: estimated)", RANGED(NUMBER, signal.options.sigma, 1e-150, 1e150)},

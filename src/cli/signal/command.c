@@ -3,12 +3,13 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/signal/output.h"
+#include "cli/signal/period.h"
 #include "cli/table/settings.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { OUT_FIT, OUT_JUMPS, OUT_SEGMENTS, OUT_PLOT, OUT_REPORT };
+enum { OUT_FIT, OUT_JUMPS, OUT_KINKS, OUT_SEGMENTS, OUT_PLOT, OUT_REPORT };
 
 static ths_signal_options make_options(const struct settings *settings, const struct signals *signals)
 {
@@ -18,6 +19,7 @@ static ths_signal_options make_options(const struct settings *settings, const st
     options.method = (ths_signal_method)choice_or(signal->method, (int)options.method);
     options.outliers = (ths_outliers)choice_or(signal->outliers, (int)options.outliers);
     options.noise = (ths_noise)choice_or(signal->noise, (int)options.noise);
+    options.trend = (ths_trend)choice_or(signal->trend, (int)options.trend);
     options.times = signals->uses_times ? signals->timeline.times : NULL;
     options.equalise = signal->joint && toggle_or(signal->equalise, !units_are_given);
     options.control = console_control(&settings->common, "denoising");
@@ -40,6 +42,9 @@ static void say_outcome(const char *name, const ths_signal_result *result, const
     add_assumption(assumed, result->sigma_ratio > 1, "; it changes by a factor %.2g", result->sigma_ratio);
     add_assumption(assumed, result->correlation > 0, "; correlation %g", result->correlation);
     add_assumption(assumed, result->drift[0] != 0, "; drift %.3g", result->drift[0]);
+    add_assumption(assumed, result->kink_count, "; kinks: %.0f", (double)result->kink_count);
+    add_assumption(assumed, result->period > 0, "; a season of %.5g rows", result->period);
+    add_assumption(assumed, result->held, "; held samples: %.0f", (double)result->held);
     add_assumption(assumed, result->slow_jumps, "; slow jumps: %.0f", (double)result->slow_jumps);
     add_assumption(assumed, result->outlier_count, "; outliers: %.0f", (double)result->outlier_count);
     console_say(TONE_NOTE, "%s: %zu jump%s in %zu samples, %zu missing, with --mu %.9g --alpha %.9g%s%s",
@@ -63,8 +68,11 @@ static ths_status smooth_columns(struct signals *signals, const ths_signal_optio
     for (size_t i = first; i < first + count; i++) {
         signals->columns[i].result = result;
         signals->columns[i].place = i - first;
+        signals->columns[i].group = count;
         for (size_t jump = 0; jump < result->jump_count; jump++)
             signals->marks[result->jumps[jump] * signals->count + i] |= MARK_JUMP;
+        for (size_t kink = 0; kink < result->kink_count; kink++)
+            signals->marks[result->kinks[kink] * signals->count + i] |= MARK_KINK;
         for (size_t outlier = 0; outlier < result->outlier_count; outlier++)
             signals->marks[result->outliers[outlier] * signals->count + i] |= MARK_OUTLIER;
     }
@@ -90,6 +98,9 @@ static ths_status denoise(struct signals *signals, const struct settings *settin
     ths_signal_options options = make_options(settings, signals);
     signals->drops_outliers = options.outliers == THS_OUTLIERS_AUTO ? !has_given_prices(signal)
                                                                     : options.outliers == THS_OUTLIERS_DROP;
+    signals->seeks_kinks =
+        options.trend == THS_TREND_DEFAULT ? !has_given_prices(signal) : options.trend != THS_TREND_FLAT;
+    TRY(error_about(period_read(signal->period, signals, &options.period, error), input, error));
     size_t together = signal->joint ? signals->count : 1;
     for (size_t first = 0; first < signals->count; first += together)
         TRY(error_about(smooth_columns(signals, &options, first, together, error), input, error));
@@ -97,6 +108,7 @@ static ths_status denoise(struct signals *signals, const struct settings *settin
     take_rate_from_times(signals);
     const struct table *table = &signals->table;
     TRY(write_table(outputs, OUT_JUMPS, input, table, signals_write_jumps, signals, error));
+    TRY(write_table(outputs, OUT_KINKS, input, table, signals_write_kinks, signals, error));
     TRY(write_table(outputs, OUT_SEGMENTS, input, table, signals_write_segments, signals, error));
     TRY(outputs_write(outputs, OUT_PLOT, signals_write_plot, signals, error));
     TRY(write_table(outputs, OUT_FIT, input, table, signals_write_fit, signals, error));
@@ -117,6 +129,8 @@ ths_status signal_command(const struct settings *settings, ths_error *error)
     TRY(table_format_for_name(output, &format, error));
     TRY(settings_check_listing(signal->jumps, error));
     TRY(settings_check_listing(signal->segments, error));
+    TRY(settings_check_listing(signal->kinks, error));
+    TRY(period_read(signal->period, NULL, &(double){0}, error));
     TRY(settings_check_plot(signal->plot, error));
 
     struct signals signals = {0};
@@ -124,7 +138,8 @@ ths_status signal_command(const struct settings *settings, ths_error *error)
     struct warnings losses = {0};
     ths_status status = outputs_open(
         &outputs, &settings->common, PATHS(input),
-        PATHS(output, signal->jumps, signal->segments, signal->plot, settings->common.report), error);
+        PATHS(output, signal->jumps, signal->kinks, signal->segments, signal->plot, settings->common.report),
+        error);
     if (status == THS_OK)
         status = denoise(&signals, settings, input, &outputs, error);
     if (status == THS_OK && outputs_replace_input(&outputs))

@@ -6,22 +6,37 @@
 
 #include <math.h>
 
+static void add_mark(struct writer *writer, const struct signals *signals, size_t row, size_t i,
+                     unsigned mark)
+{
+    static const char *const suffixes[] = {
+        [MARK_JUMP] = "_jump", [MARK_OUTLIER] = "_outlier", [MARK_KINK] = "_kink"};
+    if (row == HEADER_ROW)
+        writer_text(writer, signals->columns[i].name, suffixes[mark]);
+    else
+        writer_text(writer, signals->marks[row * signals->count + i] & mark ? "1" : "0", "");
+}
+
 static void add_cells(struct writer *writer, size_t row, const void *context)
 {
     const struct signals *signals = context;
-    for (size_t i = 0; i < signals->count; i++)
-        if (row == HEADER_ROW) {
-            writer_text(writer, signals->columns[i].name, "_smooth");
-            writer_text(writer, signals->columns[i].name, "_jump");
-        } else {
-            writer_number(writer, signals->smooth[row * signals->count + i]);
-            writer_text(writer, signals->marks[row * signals->count + i] & MARK_JUMP ? "1" : "0", "");
-        }
-    for (size_t i = 0; signals->drops_outliers && i < signals->count; i++)
+    for (size_t i = 0; i < signals->count; i++) {
         if (row == HEADER_ROW)
-            writer_text(writer, signals->columns[i].name, "_outlier");
+            writer_text(writer, signals->columns[i].name, "_smooth");
         else
-            writer_text(writer, signals->marks[row * signals->count + i] & MARK_OUTLIER ? "1" : "0", "");
+            writer_number(writer, signals->smooth[row * signals->count + i]);
+        add_mark(writer, signals, row, i, MARK_JUMP);
+    }
+    for (size_t i = 0; signals->drops_outliers && i < signals->count; i++)
+        add_mark(writer, signals, row, i, MARK_OUTLIER);
+    for (size_t i = 0; signals->seeks_kinks && i < signals->count; i++)
+        add_mark(writer, signals, row, i, MARK_KINK);
+    for (const struct signal_column *column = signals->columns; column < signals->columns + signals->count;
+         column++)
+        if (column->result->season && row == HEADER_ROW)
+            writer_text(writer, column->name, "_season");
+        else if (column->result->season)
+            writer_number(writer, column_season(column, row));
 }
 
 /* A format that holds only numbers gets only the fit. */
@@ -88,36 +103,63 @@ static void write_time(struct writer *writer, const struct signals *signals, siz
     writer_text(writer, time, "");
 }
 
-/* A slow jump's size is that of the whole ramp. */
-static double size_of_jump(const struct signals *signals, size_t row, size_t i)
+static int compare_rows(const void *row, const void *change)
 {
-    const double *fit = signals->smooth + i;
-    size_t stride = signals->count, first = row - 1, last = row;
-    double step = fit[row * stride] - fit[(row - 1) * stride], slack = 1e-6 * fabs(step);
-    bool may_be_slow = signals->columns[i].result->slow_jumps;
-    while (may_be_slow && first > 0 && fabs(fit[first * stride] - fit[(first - 1) * stride] - step) < slack)
-        first--;
-    while (may_be_slow && last + 1 < signals->table.rows &&
-           fabs(fit[(last + 1) * stride] - fit[last * stride] - step) < slack)
-        last++;
-    return fit[last * stride] - fit[first * stride];
+    size_t a = *(const size_t *)row, b = ((const ths_change *)change)->row;
+    return (a > b) - (a < b);
+}
+
+static const ths_change *changes_of(const struct signal_column *column, unsigned mark, size_t *count)
+{
+    const ths_signal_result *result = column->result;
+    *count = mark == MARK_JUMP ? result->jump_count : result->kink_count;
+    return (mark == MARK_JUMP ? result->jump_changes : result->kink_changes) + column->place * *count;
+}
+
+/* A slope is per unit of time, even if the fit took the rows as evenly spaced. */
+static void write_change(struct writer *writer, const struct signals *signals,
+                         const struct signal_column *column, unsigned mark, size_t row)
+{
+    size_t count;
+    const ths_change *changes = changes_of(column, mark, &count),
+                     *change = bsearch(&row, changes, count, sizeof *changes, compare_rows);
+    bool is_per_row = mark == MARK_KINK && !signals->uses_times && signals->timeline.times &&
+                      signals->timeline.usual_step != 0;
+    double step = is_per_row ? signals->timeline.usual_step : 1;
+    writer_number(writer, (double)row);
+    write_time(writer, signals, row);
+    writer_number(writer, change->size / step);
+    writer_text(writer, column->name, "");
+    writer_number(writer, change->error / fabs(step));
+    writer_number(writer, (double)change->earliest);
+    writer_number(writer, (double)change->latest);
+    writer_number(writer, change->score);
+    writer_number(writer, change->before / step);
+    writer_number(writer, change->after / step);
+    writer_end_line(writer);
+}
+
+static ths_status write_changes(const struct signals *signals, unsigned mark,
+                                const struct table_writing *writing)
+{
+    struct writer writer =
+        start_listing(writing, (const char *[]){"row", "time", "size", "column", "error", "earliest",
+                                                "latest", "score", "before", "after", NULL});
+    for (size_t row = 1; row < signals->table.rows; row++)
+        for (size_t i = 0; i < signals->count; i++)
+            if (signals->marks[row * signals->count + i] & mark)
+                write_change(&writer, signals, &signals->columns[i], mark, row);
+    return THS_OK;
 }
 
 ths_status signals_write_jumps(const void *signals, const struct table_writing *writing)
 {
-    const struct signals *self = signals;
-    struct writer writer = start_listing(writing, (const char *[]){"row", "time", "size", "column", NULL});
-    for (size_t row = 1; row < self->table.rows; row++)
-        for (size_t i = 0; i < self->count; i++) {
-            if (!(self->marks[row * self->count + i] & MARK_JUMP))
-                continue;
-            writer_number(&writer, (double)row);
-            write_time(&writer, self, row);
-            writer_number(&writer, size_of_jump(self, row, i));
-            writer_text(&writer, self->columns[i].name, "");
-            writer_end_line(&writer);
-        }
-    return THS_OK;
+    return write_changes(signals, MARK_JUMP, writing);
+}
+
+ths_status signals_write_kinks(const void *signals, const struct table_writing *writing)
+{
+    return write_changes(signals, MARK_KINK, writing);
 }
 
 /* Per unit of time, even if the fit took the rows as evenly spaced. */
@@ -152,30 +194,46 @@ ths_status signals_write_segments(const void *signals, const struct table_writin
     return THS_OK;
 }
 
+/* `trend` has room for a column. */
+static struct plot_panel panel_of(const struct signals *self, size_t i, double *trend)
+{
+    const struct signal_column *column = &self->columns[i];
+    struct plot_panel panel = {.title = column->name,
+                               .count = self->table.rows,
+                               .series = {{"data", PLOT_DOTS, self->data + i, self->count},
+                                          {"fit", PLOT_LINE, self->smooth + i, self->count}},
+                               .outliers = column->result->outliers,
+                               .outlier_count = column->result->outlier_count,
+                               .context = self};
+    panel.jumps.items = changes_of(column, MARK_JUMP, &panel.jumps.count);
+    panel.kinks.items = changes_of(column, MARK_KINK, &panel.kinks.count);
+    if (!column->result->season)
+        return panel;
+    for (size_t row = 0; row < panel.count; row++)
+        trend[row] = self->smooth[row * self->count + i] - column_season(column, row);
+    panel.series[1].style = PLOT_FAINT_LINE;
+    panel.series[2] = (struct plot_series){"trend", PLOT_LINE, trend, 1};
+    return panel;
+}
+
 ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error)
 {
     const struct signals *self = signals;
     bool timed = self->timeline.column != SIZE_MAX;
     char *time_name = timed ? table_name(&self->table, self->timeline.column) : NULL;
-    if (timed && !time_name)
-        return FAIL_MEMORY(error);
+    double *trend = alloc_bulk(self->table.rows, sizeof *trend);
+    bool has_room = trend && (!timed || time_name);
     plot_begin(file, self->count);
-    for (size_t i = 0; i < self->count; i++)
-        plot_panel(file, i,
-                   &(struct plot_panel){.title = self->columns[i].name,
-                                        .x_label = timed ? time_name : "sample",
-                                        .count = self->table.rows,
-                                        .series = {{"data", PLOT_DOTS, self->data + i, self->count},
-                                                   {"fit", PLOT_LINE, self->smooth + i, self->count}},
-                                        .jumps = self->columns[i].result->jumps,
-                                        .jump_count = self->columns[i].result->jump_count,
-                                        .outliers = self->columns[i].result->outliers,
-                                        .outlier_count = self->columns[i].result->outlier_count,
-                                        .name_tick = timed ? name_time : NULL,
-                                        .context = self});
+    for (size_t i = 0; has_room && i < self->count; i++) {
+        struct plot_panel panel = panel_of(self, i, trend);
+        panel.x_label = timed ? time_name : "sample";
+        panel.name_tick = timed ? name_time : NULL;
+        plot_panel(file, i, &panel);
+    }
     plot_end(file);
     free(time_name);
-    return THS_OK;
+    free(trend);
+    return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
 static json_t *describe_column(const struct signal_column *column)
@@ -195,6 +253,9 @@ static json_t *describe_column(const struct signal_column *column)
     report_set(&report, "correlation", report_number(result->correlation));
     report_set(&report, "drift", report_number(result->drift[column->place]));
     report_set(&report, "slow_jumps", report_count(result->slow_jumps));
+    report_set(&report, "kinks", report_indices(result->kinks, result->kink_count));
+    report_set(&report, "period", report_number(result->period));
+    report_set(&report, "held", report_count(result->held));
     return report;
 }
 

@@ -8,6 +8,7 @@
 /* For write_table. */
 ths_status signals_write_fit(const void *signals, const struct table_writing *writing);
 ths_status signals_write_jumps(const void *signals, const struct table_writing *writing);
+ths_status signals_write_kinks(const void *signals, const struct table_writing *writing);
 ths_status signals_write_segments(const void *signals, const struct table_writing *writing);
 
 /* For outputs_write. */

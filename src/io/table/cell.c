@@ -117,10 +117,11 @@ static int take_parts(struct cell *rest, const char *joints, int *parts)
     return count;
 }
 
+/* Some loggers put a colon before it. */
 static double take_fraction(struct cell *rest)
 {
     double fraction = 0, unit = 1;
-    if (take(rest, ".") || take(rest, ","))
+    if (take(rest, ".") || take(rest, ",") || take(rest, ":"))
         for (; rest->length && is_digit(*rest->text); rest->length--)
             fraction += (unit /= 10) * (*rest->text++ - '0');
     return fraction;
@@ -152,7 +153,7 @@ static bool take_clock(struct cell *rest, double *seconds)
     return true;
 }
 
-bool cell_seconds(struct cell cell, bool day_first, double *seconds)
+bool cell_seconds(struct cell cell, enum date_order order, double *seconds)
 {
     int parts[3] = {0, 0, 1};
     double clock = 0;
@@ -160,7 +161,10 @@ bool cell_seconds(struct cell cell, bool day_first, double *seconds)
     if (take_clock(&rest, seconds))
         return !rest.length;
     int count = take_parts(&rest, "-/.", parts);
-    bool year_first = parts[0] > 31;
+    bool year_first = parts[0] > 31 || (order == YEAR_FIRST && count == 3 && parts[2] <= 31),
+         day_first = order == DAY_FIRST;
+    if (order == YEAR_FIRST && !year_first)
+        return false;
     if (count < (year_first ? 2 : 3))
         return false;
     take(&rest, ",");
@@ -217,7 +221,7 @@ enum cell_kind cell_kind(struct cell cell)
         return CELL_NUMBER;
     if (says_missing(cell))
         return CELL_MISSING;
-    if (cell_seconds(cell, true, &seconds) || cell_seconds(cell, false, &seconds))
+    if (cell_seconds(cell, DAY_FIRST, &seconds) || cell_seconds(cell, MONTH_FIRST, &seconds))
         return CELL_TIME;
     return is_spoilt_number(cell) ? CELL_NUMBER : CELL_TEXT;
 }

@@ -27,8 +27,11 @@ bool cell_has_digit(struct cell cell);
 /* False unless the cell is a number with this mark. */
 bool cell_number(struct cell cell, unsigned mark, double *number);
 
+/* The order of a date's parts, where a year of four digits does not tell it. */
+enum date_order { MONTH_FIRST, DAY_FIRST, YEAR_FIRST, DATE_ORDERS };
+
 /* A date, a time of day or both, in seconds. False if it is none, such as with a month of 13. */
-bool cell_seconds(struct cell cell, bool day_first, double *seconds);
+bool cell_seconds(struct cell cell, enum date_order order, double *seconds);
 
 /* Whether the cell is one of the space-separated words, in any case. */
 bool cell_is_among(struct cell cell, const char *words);

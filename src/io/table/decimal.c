@@ -83,8 +83,10 @@ static ths_status read_number(const struct sheet *sheet, size_t row, size_t colu
     if (grid_kind(&sheet->grid, record, column) == CELL_MISSING || sheet_has_word(sheet, row, column))
         return THS_OK;
     bool is_clear = mark != DOUBTFUL || !(holds(cell, ',') || holds(cell, '.'));
-    if (is_clear && cell_number(cell, mark == DOUBTFUL ? MARK_POINT : mark, value) && isfinite(*value))
+    if (is_clear && cell_number(cell, mark == DOUBTFUL ? MARK_POINT : mark, value) && isfinite(*value)) {
+        *value = *value == sheet->missing ? NAN : *value;
         return THS_OK;
+    }
     return FAIL(error, THS_ERROR_DATA, "line %zu, column %zu: '%.*s' %s", record->line, column + 1,
                 CELL_SHOWN(cell), fault_of(cell, mark, *value));
 }

@@ -1,6 +1,7 @@
 #include "io/table/grid.h"
 
 #include "base/util.h"
+#include "io/table/units.h"
 
 #include <string.h>
 
@@ -55,6 +56,27 @@ static const char *plain_end(const struct cutter *cutter, const char *at)
     }
 }
 
+/* A serial monitor puts the time and an arrow before each line. */
+#define ARROW " -> "
+
+/* Null unless the line starts with such a time. */
+static const char *end_of_stamp(const char *line)
+{
+    const char *end = line + strspn(line, "0123456789:.");
+    return strncmp(end, ARROW, strlen(ARROW)) == 0 &&
+                   cell_kind((struct cell){line, (size_t)(end - line)}) == CELL_TIME
+               ? end
+               : NULL;
+}
+
+static bool add_cell(struct grid *grid, struct record *record, struct cell cell)
+{
+    record->count++;
+    record->filled = cell.length ? record->count : record->filled;
+    return list_append(&grid->cells, &cell, 1, sizeof cell) &&
+           list_append(&grid->kinds, &(uint8_t){(uint8_t)cell_kind(cell)}, 1, 1);
+}
+
 static struct cell cut_cell(struct cutter *cutter)
 {
     const char *start = skip_blanks(cutter, cutter->at),
@@ -77,13 +99,15 @@ static struct cell cut_cell(struct cutter *cutter)
 static bool cut_record(struct grid *grid, struct cutter *cutter)
 {
     struct record record = {.text.text = cutter->at, .line = cutter->line, .first = grid->cells.count};
+    const char *stamp_end = end_of_stamp(cutter->at);
+    if (stamp_end && !add_cell(grid, &record, (struct cell){cutter->at, (size_t)(stamp_end - cutter->at)}))
+        return false;
+    record.has_stamp = stamp_end;
+    if (stamp_end)
+        cutter->at = stamp_end + strlen(ARROW);
     for (bool more = true; more;) {
-        struct cell cell = cut_cell(cutter);
-        if (!list_append(&grid->cells, &cell, 1, sizeof cell) ||
-            !list_append(&grid->kinds, &(uint8_t){(uint8_t)cell_kind(cell)}, 1, 1))
+        if (!add_cell(grid, &record, cut_cell(cutter)))
             return false;
-        record.count++;
-        record.filled = cell.length ? record.count : record.filled;
         more = !ends_line(*cutter->at);
         cutter->at += more && cutter->separator != ' ';
     }
@@ -104,7 +128,7 @@ ths_status grid_cut(struct grid *grid, const char *text, char separator, size_t 
     for (struct cutter cutter = {text, 1, separator}; *cutter.at && grid->records.count < most;)
         if (!cut_record(grid, &cutter))
             return FAIL_MEMORY(error);
-    return THS_OK;
+    return units_cut_off(grid) ? THS_OK : FAIL_MEMORY(error);
 }
 
 void grid_free(struct grid *grid)
@@ -112,6 +136,8 @@ void grid_free(struct grid *grid)
     list_free(&grid->records);
     list_free(&grid->cells);
     list_free(&grid->kinds);
+    list_free(&grid->whole_cells);
+    arena_free(&grid->spellings);
 }
 
 /* How well a separator does on the later records, which are past any preamble. */

@@ -11,12 +11,15 @@ struct record {
     size_t line;         /* from 1 */
     size_t first, count; /* its cells */
     size_t filled;       /* up to the last cell that is not empty */
+    bool has_stamp;      /* an arrow, and no separator, follows its first cell */
 };
 
 struct grid {
     char separator; /* ' ' stands for any run of blanks; 0 for one column */
     struct list records, cells;
-    struct list kinds; /* a byte for each cell */
+    struct list kinds;       /* a byte for each cell */
+    struct list whole_cells; /* as they were before any units were cut off; empty if none were */
+    struct arena spellings;  /* of the cells that are not part of the text */
 };
 
 /* Cuts up to `most` records from terminated text. Call grid_free even after a failure. */
@@ -36,6 +39,14 @@ static inline struct cell grid_cell(const struct grid *grid, const struct record
 {
     return column < record->count ? ((const struct cell *)grid->cells.items)[record->first + column]
                                   : (struct cell){"", 0};
+}
+
+/* With its unit. */
+static inline struct cell grid_whole_cell(const struct grid *grid, const struct record *record, size_t column)
+{
+    return grid->whole_cells.count && column < record->count
+               ? ((const struct cell *)grid->whole_cells.items)[record->first + column]
+               : grid_cell(grid, record, column);
 }
 
 static inline enum cell_kind grid_kind(const struct grid *grid, const struct record *record, size_t column)

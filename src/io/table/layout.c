@@ -236,6 +236,64 @@ static bool guess_kinds(struct layout *layout, const struct grid *grid)
     return true;
 }
 
+static bool has_time_and_number(const struct grid *grid, const struct record *record)
+{
+    const uint8_t *kinds = (const uint8_t *)grid->kinds.items + record->first;
+    return memchr(kinds, CELL_TIME, record->count) && memchr(kinds, CELL_NUMBER, record->count) &&
+           !layout_is_comment(record);
+}
+
+/* Rows without times that have words beside their numbers are settings, if others have times. Empty
+ * otherwise. */
+static struct block timed_run_beside(const struct layout *layout, const struct grid *grid)
+{
+    struct block best = {0, 0};
+    if (memchr(layout->kinds, CELL_TIME, layout->width) || !memchr(layout->kinds, CELL_TEXT, layout->width))
+        return best;
+    for (struct block run = {0, 0}; run.end < grid->records.count; run.end++)
+        if (!has_time_and_number(grid, grid_record(grid, run.end)))
+            run.first = run.end + 1;
+        else if (run.end + 1 - run.first > MAX(best.end - best.first, (size_t)MOST_STRAY_ROWS))
+            best = (struct block){run.first, run.end + 1};
+    return best;
+}
+
+static bool is_list_of_codes(struct cell cell)
+{
+    for (size_t i = 0; i < cell.length; i++)
+        if (!strchr("0123456789,; ", cell.text[i]))
+            return false;
+    return true;
+}
+
+/* Mostly whole numbers, and some lists of them such as "2,5,8". */
+static bool holds_codes(const struct layout *layout, const struct grid *grid, size_t column)
+{
+    size_t lists = 0, single = 0, others = 0;
+    for (size_t i = layout->first; i < layout->end && !others; i++) {
+        const struct record *record = grid_record(grid, i);
+        struct cell cell = grid_cell(grid, record, column);
+        if (grid_kind(grid, record, column) == CELL_MISSING || layout_is_comment(record))
+            continue;
+        others += !is_list_of_codes(cell);
+        lists += grid_kind(grid, record, column) == CELL_TEXT;
+        single += !memchr(cell.text, ',', cell.length);
+    }
+    return !others && lists && single > lists;
+}
+
+static void set_codes_aside(struct layout *layout, const struct grid *grid)
+{
+    size_t numbers = 0;
+    for (size_t column = 0; column < layout->width; column++)
+        numbers += layout->kinds[column] == CELL_NUMBER;
+    for (size_t column = 0; column < layout->width && numbers > 1; column++)
+        if (layout->kinds[column] == CELL_NUMBER && holds_codes(layout, grid, column)) {
+            layout->kinds[column] = CELL_TEXT;
+            numbers--;
+        }
+}
+
 ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error *error)
 {
     *layout = (struct layout){0};
@@ -244,6 +302,10 @@ ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error
     struct block block = has_numbers(layout) ? longest_run(layout, grid) : (struct block){0, 0};
     bool has_guessed_from_preamble = block.first > grid->records.count / 2 && block.end - block.first > 1;
     if (has_guessed_from_preamble && !vote_on_kinds(layout, grid, block))
+        return FAIL_MEMORY(error);
+    struct block timed = timed_run_beside(layout, grid);
+    const struct record *passed_over = timed.end && block.end ? grid_record(grid, block.first) : NULL;
+    if (timed.end && !vote_on_kinds(layout, grid, block = timed))
         return FAIL_MEMORY(error);
     if (has_numbers(layout))
         block = widened(layout, grid, block);
@@ -257,9 +319,11 @@ ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error
         return FAIL_MEMORY(error);
     if (!has_numbers(layout))
         return FAIL(error, THS_ERROR_DATA, "holds no column of numbers%s",
-                    grid->records.count ? "; remove any units or signs from the cells, or give --separator"
+                    grid->records.count ? "; give all cells of a column one unit or none, or give --separator"
                                         : "");
     set_notes_aside(layout, grid);
+    set_codes_aside(layout, grid);
+    layout->passed_over = passed_over;
     return THS_OK;
 }
 

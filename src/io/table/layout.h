@@ -12,6 +12,7 @@ struct layout {
     size_t keys,
         lead;     /* their number, and the one that tells a row of data: the first time, or else the first */
     size_t reach; /* past the last of them */
+    const struct record *passed_over; /* the first of a longer block without times; null if there is none */
 };
 
 /* Sets all but the header. Call layout_free even after a failure. */

@@ -127,6 +127,12 @@ static void warn_of_skipped_records(const struct sheet *sheet, struct warnings *
         warnings_add(warnings, "line %zu, '%.*s', and any after it are read as a footer, not as data",
                      after->line, CELL_SHOWN(after->text));
 
+    if (layout->passed_over)
+        warnings_add(
+            warnings,
+            "line %zu, '%.*s', and those like it have no times, and are read as settings, not as data",
+            layout->passed_over->line, CELL_SHOWN(layout->passed_over->text));
+
     const struct record *before = layout->first > 1 ? grid_record(&sheet->grid, layout->first - 1) : NULL;
     if (before && may_be_spoilt_row(sheet, before))
         warnings_add(warnings, "line %zu, '%.*s', and those before it are read as a heading, not as data",
@@ -178,8 +184,8 @@ static ths_status check_widths(const struct sheet *sheet, ths_error *error)
     return THS_OK;
 }
 
-/* Names count from the left, but for three cases. Between blanks, a leading "#" names nothing, and a date and
- * its time are two cells under one name. And R gives its rows' names none. */
+/* Names count from the left, but for three cases. Between blanks, a leading "#" or "~A" names nothing, and a
+ * date and its time are two cells under one name. And R gives its rows' names none. */
 static ptrdiff_t shift_of_names(const struct sheet *sheet)
 {
     const struct layout *layout = &sheet->layout;
@@ -190,11 +196,41 @@ static ptrdiff_t shift_of_names(const struct sheet *sheet)
     return has_row_names || (sheet->grid.separator == ' ' && (surplus >= -1 || has_split_time)) ? surplus : 0;
 }
 
+/* A line such as "NULL. -999.25" or "Missing value: -9999". A small count of missing values is no such mark.
+ */
+static double declared_missing(const struct record *record)
+{
+    static const char *const words[] = {"null",    "nodata",    "no data",   "no_data",
+                                        "missing", "fillvalue", "fill value"};
+    char line[120];
+    snprintf(line, sizeof line, "%.*s", (int)MIN(record->text.length, sizeof line), record->text.text);
+    for (size_t i = 0; i < COUNT(words); i++) {
+        const char *word = strcasestr(line, words[i]), *number = word ? strpbrk(word, "0123456789") : NULL;
+        double value = number ? strtod(number - (number[-1] == '-'), NULL) : 0;
+        if (value <= -9 || (value >= 99 && *number == '9'))
+            return value;
+    }
+    return NAN;
+}
+
+static void find_missing_mark(struct sheet *sheet, struct warnings *warnings)
+{
+    sheet->missing = NAN;
+    for (size_t i = 0; i < sheet->layout.header && isnan(sheet->missing); i++) {
+        const struct record *record = grid_record(&sheet->grid, i);
+        sheet->missing = declared_missing(record);
+        if (!isnan(sheet->missing))
+            warnings_add(warnings, "line %zu declares %.9g for a missing value, so that counts as missing",
+                         record->line, sheet->missing);
+    }
+}
+
 ths_status sheet_parse(struct sheet *sheet, struct warnings *warnings, ths_error *error)
 {
     TRY(cut_text(sheet, error));
     TRY(list_rows(sheet, warnings, error));
     warn_of_skipped_records(sheet, warnings);
+    find_missing_mark(sheet, warnings);
     TRY(check_widths(sheet, error));
     if (sheet_header(sheet))
         sheet->name_shift = shift_of_names(sheet);
@@ -213,7 +249,8 @@ void sheet_free(struct sheet *sheet)
 struct cell sheet_name(const struct sheet *sheet, size_t column)
 {
     const struct record *header = sheet_header(sheet);
-    bool names_fit = header && sheet->name_shift <= (layout_is_comment(header) ? 1 : 0);
+    bool names_fit =
+        header && sheet->name_shift <= (layout_is_comment(header) || *header->text.text == '~' ? 1 : 0);
     return names_fit ? grid_cell(&sheet->grid, header, column + (size_t)sheet->name_shift)
                      : (struct cell){"", 0};
 }

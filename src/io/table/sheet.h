@@ -20,6 +20,7 @@ struct sheet {
     size_t *records;      /* of each row */
     ptrdiff_t name_shift; /* from a column to its name's place in the header */
     unsigned mark;        /* that the numbers show; 0 if they do not tell */
+    double missing; /* the number that the preamble declares for a missing value; NaN if there is none */
 };
 
 /* Finds the rest from the sheet's text and what was given. Call sheet_free even after a failure. */

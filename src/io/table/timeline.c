@@ -11,7 +11,7 @@
 #define UNEVEN 0.4
 #define DAY 86400.0
 
-#define TIME_NAMES "t time timestamp date datetime zeit temps tiempo year epoch elapsed seconds"
+#define TIME_NAMES "t time timestamp stamp date datetime zeit temps tiempo year epoch elapsed seconds"
 #define COUNTER_NAMES "index idx sample # record rec recno row scan seq sequence no no. nr nr."
 
 /* In rising order of what a column says of the rows' times. */
@@ -52,6 +52,39 @@ static bool nearly_always_moves(struct steps steps)
     return 10 * (steps.rises + steps.falls) >= 9 * steps.count;
 }
 
+/* NaN unless the number spells YYYYMM, and then any of DD, hh, mm and ss in turn. */
+static double seconds_of_digits(double number)
+{
+    if (!(number >= 1e5 && number < 1e14) || number != floor(number))
+        return NAN;
+    int64_t digits = (int64_t)(number < 1e6 ? 100 * number + 1 : number);
+    while (digits < 10000000000000)
+        digits *= 100;
+    int parts[6];
+    for (size_t i = COUNT(parts); i-- > 0; digits /= 100)
+        parts[i] = (int)(i ? digits % 100 : digits);
+    bool is_date = parts[0] >= 1500 && parts[0] < 2300 && parts[1] >= 1 && parts[1] <= 12 && parts[2] >= 1 &&
+                   parts[2] <= 31;
+    if (!is_date || parts[3] > 24 || parts[4] > 59 || parts[5] > 60)
+        return NAN;
+    return (double)timegm(&(struct tm){.tm_year = parts[0] - 1900,
+                                       .tm_mon = parts[1] - 1,
+                                       .tm_mday = parts[2],
+                                       .tm_hour = parts[3],
+                                       .tm_min = parts[4],
+                                       .tm_sec = parts[5]});
+}
+
+/* Ten digits that would lie before the year 1900 are the seconds since 1970. */
+static bool spell_dates(const double *values, size_t rows)
+{
+    for (size_t row = 0; row < rows; row++)
+        if (!isnan(values[row]) && isnan(seconds_of_digits(values[row])))
+            return false;
+    bool may_be_seconds = values[0] >= 1e9 && values[0] < 1.9e9;
+    return !may_be_seconds;
+}
+
 /* A name is enough before the first signal, unless the values go up and down. After it, the values must bear
  * it out. */
 static enum role role_of(const struct table *table, size_t column, bool is_leading, double *values)
@@ -62,7 +95,8 @@ static enum role role_of(const struct table *table, size_t column, bool is_leadi
     struct steps steps = is_read ? count_steps(values, table->rows) : (struct steps){0};
     bool is_axis = steps.count > 1 && is_in_order(steps) && nearly_always_moves(steps);
     bool wanders = MIN(steps.rises, steps.falls) > 2 + steps.count / 4;
-    if (((is_leading && !wanders) || is_axis) && is_named(table, column, TIME_NAMES))
+    bool has_dates = is_leading && is_axis && values[0] >= 1e7 && spell_dates(values, table->rows);
+    if (has_dates || (((is_leading && !wanders) || is_axis) && is_named(table, column, TIME_NAMES)))
         return ROLE_TIME;
     if (((is_leading || is_axis) && is_named(table, column, COUNTER_NAMES)) ||
         (steps.count > 3 && steps.ones == steps.count))
@@ -99,28 +133,28 @@ size_t timeline_dates_of(const struct table *table, size_t column)
     double seconds = DAY;
     if (!column || table_kind(table, column) != CELL_TIME || table_kind(table, column - 1) != CELL_TIME)
         return SIZE_MAX;
-    cell_seconds(sheet_cell(table->sheet, 0, column), true, &seconds);
+    cell_seconds(sheet_cell(table->sheet, 0, column), DAY_FIRST, &seconds);
     return fabs(seconds) < DAY ? column - 1 : SIZE_MAX;
 }
 
 /* NaN if the cell is empty. False if it is a date that does not read in this order. */
-static bool add_seconds(struct cell cell, bool day_first, double *sum)
+static bool add_seconds(struct cell cell, enum date_order order, double *sum)
 {
     double seconds = NAN;
-    bool is_read = cell_seconds(cell, day_first, &seconds);
+    bool is_read = cell_seconds(cell, order, &seconds);
     *sum += is_read ? seconds : NAN;
     return is_read || cell_kind(cell) != CELL_TIME;
 }
 
 /* A time of day without a date starts again at midnight. */
-static bool read_dates(const struct table *table, size_t column, bool day_first, double *times)
+static bool read_dates(const struct table *table, size_t column, enum date_order order, double *times)
 {
     size_t dates = timeline_dates_of(table, column);
     double days = 0, last = NAN;
     for (size_t row = 0; row < table->rows; row++) {
         double time = 0;
-        if (!add_seconds(sheet_cell(table->sheet, row, column), day_first, &time) ||
-            (dates != SIZE_MAX && !add_seconds(sheet_cell(table->sheet, row, dates), day_first, &time)))
+        if (!add_seconds(sheet_cell(table->sheet, row, column), order, &time) ||
+            (dates != SIZE_MAX && !add_seconds(sheet_cell(table->sheet, row, dates), order, &time)))
             return false;
         days += time >= 0 && last < DAY && time < last - DAY / 2 ? DAY : 0;
         last = isnan(time) ? last : time;
@@ -129,61 +163,59 @@ static bool read_dates(const struct table *table, size_t column, bool day_first,
     return true;
 }
 
-/* Counts the rows whose step from the last is uneven, and gives the first. */
-static size_t count_uneven(const double *times, size_t rows, double *steps, size_t *first)
+struct spacing {
+    double usual_step;
+    size_t uneven, first_uneven; /* rows whose step from the last is not the usual one */
+};
+
+static struct spacing spacing_of(const double *times, size_t rows, double *steps)
 {
-    size_t count = 0, uneven = 0;
+    size_t count = 0;
     for (size_t i = 1; i < rows; i++)
         if (!isnan(times[i] - times[i - 1]))
             steps[count++] = times[i] - times[i - 1];
     double usual = count ? select_rank(steps, count, count / 2) : 0;
+    struct spacing spacing = {.usual_step = usual};
     for (size_t i = rows; usual != 0 && i-- > 1;)
         if (fabs(times[i] - times[i - 1] - usual) > UNEVEN * fabs(usual)) {
-            *first = i;
-            uneven++;
+            spacing.first_uneven = i;
+            spacing.uneven++;
         }
-    return uneven;
+    return spacing;
 }
 
-/* Whether the day or the month comes first is not known. The order that runs more evenly wins, and then the
- * shorter. */
+/* The order of day, month and year is not known. The one that runs most evenly wins, and then the shortest.
+ */
 static bool read_dates_in_best_order(struct timeline *timeline, const struct table *table, double *scratch)
 {
-    double faults[2], spans[2], *times = timeline->times;
-    size_t first, rows = table->rows;
-    for (int day_first = 0; day_first < 2; day_first++) {
-        bool is_read = read_dates(table, timeline->column, day_first, times);
-        faults[day_first] = is_read && is_in_order(count_steps(times, rows))
-                                ? (double)count_uneven(times, rows, scratch, &first)
-                            : is_read ? (double)rows
-                                      : INFINITY;
-        spans[day_first] = fabs(times[rows - 1] - times[0]);
+    static const char *const names[] = {
+        [MONTH_FIRST] = "month first", [DAY_FIRST] = "day first", [YEAR_FIRST] = "year first"};
+    double *times = timeline->times, least_span = INFINITY;
+    size_t rows = table->rows, least_faults = SIZE_MAX;
+    enum date_order best = MONTH_FIRST;
+    bool is_open = false;
+    for (enum date_order order = 0; order < DATE_ORDERS; order++) {
+        if (!read_dates(table, timeline->column, order, times))
+            continue;
+        size_t faults =
+            is_in_order(count_steps(times, rows)) ? spacing_of(times, rows, scratch).uneven : rows;
+        double span = fabs(times[rows - 1] - times[0]);
+        is_open |= least_faults != SIZE_MAX && fabs(span - least_span) > 0;
+        if (faults < least_faults || (faults == least_faults && span < least_span)) {
+            best = order;
+            least_faults = faults;
+            least_span = span;
+        }
     }
-    bool day_first = faults[0] == faults[1] ? spans[1] < spans[0] : faults[1] < faults[0];
-    if (isfinite(faults[0] + faults[1]) && fabs(spans[0] - spans[1]) > 0)
-        timeline->date_order = day_first ? "day first" : "month first";
-    return read_dates(table, timeline->column, day_first, times);
-}
-
-/* NaN unless the number spells YYYYMMDD or YYYYMM. */
-static double seconds_of_digits(double number)
-{
-    double digits = number < 1e7 ? 100 * number + 1 : number;
-    if (!(digits >= 15000101 && digits < 23000000) || number != floor(number))
-        return NAN;
-    int date = (int)digits, month = date / 100 % 100, day = date % 100;
-    if (month < 1 || month > 12 || day < 1 || day > 31)
-        return NAN;
-    return (double)timegm(&(struct tm){.tm_year = date / 10000 - 1900, .tm_mon = month - 1, .tm_mday = day});
+    timeline->date_order = is_open ? names[best] : NULL;
+    return read_dates(table, timeline->column, best, times);
 }
 
 static bool read_numbers(const struct table *table, size_t column, double *times)
 {
     if (table_numbers(table, column, times, 1, NULL) != THS_OK)
         return false;
-    bool are_dates = true;
-    for (size_t row = 0; are_dates && row < table->rows; row++)
-        are_dates = isnan(times[row]) || !isnan(seconds_of_digits(times[row]));
+    bool are_dates = spell_dates(times, table->rows);
     for (size_t row = 0; are_dates && row < table->rows; row++)
         times[row] = seconds_of_digits(times[row]);
     return true;
@@ -216,6 +248,7 @@ static bool read_times(struct timeline *timeline, const struct table *table, dou
     if (timeline->column == SIZE_MAX) {
         for (size_t row = 0; table->rate > 0 && row < table->rows; row++)
             times[row] = (double)row / table->rate;
+        timeline->usual_step = table->rate > 0 ? 1 / table->rate : 0;
         return table->rate > 0;
     }
     bool is_read = table_kind(table, timeline->column) == CELL_TIME
@@ -228,7 +261,9 @@ static bool read_times(struct timeline *timeline, const struct table *table, dou
             timeline->column + 1);
         return false;
     }
-    count_uneven(times, table->rows, scratch, &timeline->first_uneven);
+    struct spacing spacing = spacing_of(times, table->rows, scratch);
+    timeline->first_uneven = spacing.first_uneven;
+    timeline->usual_step = spacing.usual_step;
     return nearly_always_moves(count_steps(times, table->rows));
 }
 

@@ -6,6 +6,7 @@
 struct timeline {
     size_t column; /* SIZE_MAX if none has the times */
     double *times; /* of each row, in order, and in seconds if they are dates; null if they cannot be used */
+    double usual_step;
     size_t first_uneven;    /* a row whose step from the last is not the usual one; 0 if there is none */
     const char *date_order; /* what was taken, if the dates could be read in two ways; else null */
     bool *is_signal; /* of each column: whether it has numbers, and neither counts nor times the rows */

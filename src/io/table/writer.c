@@ -133,7 +133,7 @@ static void copy_record(struct writer *writer, const struct sheet *sheet, size_t
     const struct record *record = grid_record(grid, index);
     bool is_prose = layout_is_comment(record) && index != sheet->layout.header;
     bool has_names = index == sheet->layout.header && sheet_header(sheet);
-    bool keeps_separator = !grid->separator || grid->separator == writer->separator;
+    bool keeps_separator = (!grid->separator || grid->separator == writer->separator) && !record->has_stamp;
     if (is_prose || (keeps_separator && !(has_names && names_a_formula(sheet)))) {
         fwrite(record->text.text, 1, record->text.length, writer->file);
         writer->cells = record->count;
@@ -142,7 +142,7 @@ static void copy_record(struct writer *writer, const struct sheet *sheet, size_t
 
     for (size_t column = 0; column < (has_names && sheet->name_shift ? sheet->layout.width : record->count);
          column++) {
-        struct cell cell = has_names ? sheet_name(sheet, column) : grid_cell(grid, record, column);
+        struct cell cell = has_names ? sheet_name(sheet, column) : grid_whole_cell(grid, record, column);
         copy_cell(writer, cell, cell.length && cell.text > record->text.text && cell.text[-1] == '"',
                   has_names);
     }

@@ -1,11 +1,11 @@
-#include "signal/excerpt.h"
+#include "signal/choice/excerpt.h"
 
 #include "base/util.h"
 #include "signal/noise.h"
 
 #include <string.h>
 
-enum { BLOCKS = 8 };
+enum { BLOCKS = 8, AGE_PARTS = 2 };
 
 struct run {
     size_t last, repeats, longest;
@@ -54,16 +54,20 @@ bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t l
            *times = arena_take(arena, length, sizeof(double));
     if (arena->failed)
         return false;
-    for (size_t i = 0, seen = 0; i < line->length && taken < length; i++)
+    double softness = 0; /* of the links since the last sample that was taken */
+    for (size_t i = 0, seen = 0; i < line->length && taken < length; i++) {
+        softness += line->links ? 1 / line->links[i] : 1;
         if (is_telling(line, i, &run) && seen++ % period < block) {
             memcpy(samples + taken * channels, line->samples + i * channels, channels * sizeof(double));
             weights[taken] = line->weights[i];
-            links[taken] = line->links ? line->links[i] : 1;
+            links[taken] = 1 / softness;
+            softness = 0;
             times[taken++] = series_time(series->times, i);
         }
+    }
 
     /* Without a minimum length, so that an outlier can be set apart, and does not pass for noise. */
     *excerpt = (struct excerpt){
-        {taken, channels, samples, weights, .lambda = line->lambda, .min_length = 1, .links = links}, times};
+        {taken, channels, samples, weights, .min_length = 1, .links = links, .age_parts = AGE_PARTS}, times};
     return true;
 }

@@ -1,0 +1,57 @@
+/* The best flat explanation of an excerpt is compared with the best that has a slope. */
+#include "signal/choice/choice.h"
+
+#include "signal/choice/trial.h"
+#include "signal/noise.h"
+
+#include <math.h>
+
+enum { EXCERPT_FOR_ONE_PASS = 1 << 16, EXCERPT_FOR_PASSES = 1 << 14, FEWEST_FOR_A_SLOPE = 4 };
+
+static ths_status hold_contest(const struct contest *contest, struct explanation *winner, struct arena *arena,
+                               struct job *job)
+{
+    struct stage whole = job->stage;
+    struct trial flat, sloped;
+    job->stage = stage_part(whole, 0, 0.6);
+    TRY(choose_flat(contest, &flat, arena, job));
+    *winner = flat.explanation;
+    if (contest->givens.slopes == SLOPES_NONE || contest->excerpt.line.length < FEWEST_FOR_A_SLOPE)
+        return THS_OK;
+    job->stage = stage_part(whole, 0.6, 1);
+    TRY(choose_sloped(contest, &flat, &sloped, arena, job));
+    if (sloped.explanation.score < winner->score || contest->givens.slopes == SLOPES_BROKEN)
+        *winner = sloped.explanation;
+    return THS_OK;
+}
+
+static ths_status choose(const struct series *series, struct givens givens, struct chosen *chosen,
+                         struct arena *arena, struct job *job)
+{
+    struct contest contest = {.givens = givens};
+    const struct line *line = &contest.excerpt.line;
+    if (!excerpt_take(&contest.excerpt, series,
+                      givens_need_passes(givens) ? EXCERPT_FOR_PASSES : EXCERPT_FOR_ONE_PASS, arena))
+        return FAIL_MEMORY(job->error);
+    contest.least_variance = series->least_variance;
+    if (!(givens.guess > 0))
+        contest.givens.guess = square(noise_of_all_steps(line, series->x).deviation);
+    TRY(hold_contest(&contest, &chosen->explanation, arena, job));
+    double wander = chosen->explanation.course.level_wander;
+    chosen->lambda = givens.lambda > 0 ? givens.lambda
+                     : wander > 0      ? 1 / wander
+                                       : flattest_lambda(&series->line);
+    chosen->kappa = trial_kappa(&contest, &chosen->explanation, line_known_samples(&series->line));
+    chosen->span = (contest.excerpt.times[line->length - 1] - contest.excerpt.times[0]) *
+                   (double)line->length / line_known_samples(&series->line);
+    return THS_OK;
+}
+
+ths_status choose_model(const struct series *series, struct givens givens, struct chosen *chosen,
+                        struct job *job)
+{
+    struct arena arena = {0};
+    ths_status status = choose(series, givens, chosen, &arena, job);
+    arena_free(&arena);
+    return status;
+}

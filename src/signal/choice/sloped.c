@@ -1,0 +1,170 @@
+/* With a slope, the breaks take turns with the wander and the noise. Too few breaks pass for wander, and too
+ * many hide it, so such a chain ends near its start. Several are run, and the best wins. */
+#include "signal/choice/trial.h"
+#include "signal/noise.h"
+#include "signal/trend/likelihood.h"
+#include "signal/trend/profile.h"
+#include "signal/trend/search.h"
+
+#include <math.h>
+
+enum { TURNS = 4 };
+#define MOST_WANDER 10.0
+
+enum wanderer { LEVEL, SLOPE };
+
+enum start {
+    FROM_NOTHING,
+    FROM_FLAT_JUMPS,
+    FROM_LINES, /* the straight lines that the noise between neighbours allows */
+    FROM_THEIR_JUMPS
+};
+
+static const struct chain {
+    enum start start;
+    enum wanderer wanderer;
+} chains[] = {{FROM_LINES, LEVEL},
+              {FROM_FLAT_JUMPS, LEVEL},
+              {FROM_NOTHING, LEVEL},
+              {FROM_THEIR_JUMPS, SLOPE},
+              {FROM_NOTHING, SLOPE}};
+
+struct race {
+    const struct contest *contest;
+    const struct trial *flat;
+    struct trial lines, trials[COUNT(chains)];
+    enum wanderer wanderers[COUNT(chains)];
+    size_t count;
+    atomic_bool failed;
+};
+
+static bool find_breaks(const struct contest *contest, struct trial *trial)
+{
+    const struct line *line = &contest->excerpt.line;
+    struct track track = {line, contest->excerpt.times, trial->explanation.course, trial->breaks};
+    struct search search = {trial_kappa(contest, &trial->explanation, (double)line->length) *
+                                (double)line->channels,
+                            .kinds = contest->givens.slopes == SLOPES_STEADY ? JUMP : JUMP_AND_KINK};
+    return search_breaks(&track, search) && profile_polish(&track, search.price, search.kinds, NULL);
+}
+
+static void keep_better(const struct contest *contest, struct trial *best, struct trial other, void *scratch)
+{
+    trial_correlate(contest, &other, scratch);
+    other.explanation.score += price_of_wander(contest);
+    if (other.explanation.score < best->explanation.score)
+        *best = other;
+}
+
+/* Tries a ladder of wanders under white noise, down to one that would not show over the whole time. */
+static struct trial likeliest_wander(const struct contest *contest, struct trial trial,
+                                     enum wanderer wanderer, void *scratch)
+{
+    const struct excerpt *excerpt = &contest->excerpt;
+    double span = fmax(excerpt->times[excerpt->line.length - 1] - excerpt->times[0], 2),
+           factor = wanderer == LEVEL ? 3 : 8;
+    double least = MOST_WANDER / (wanderer == LEVEL ? fmin(square(span), flattest_lambda(&excerpt->line))
+                                                    : square(square(span)));
+    double *wander =
+        wanderer == LEVEL ? &trial.explanation.course.level_wander : &trial.explanation.course.slope_wander;
+    struct trial best = {.explanation.score = INFINITY};
+    for (*wander = MOST_WANDER; *wander > least; *wander /= factor) {
+        trial_score(contest, &trial, scratch);
+        if (*wander == MOST_WANDER || trial.explanation.score < best.explanation.score)
+            best = trial;
+    }
+    return best;
+}
+
+/* Fits all but the breaks. */
+static void refit(const struct contest *contest, struct trial *trial, enum wanderer wanderer, void *scratch)
+{
+    const struct givens *givens = &contest->givens;
+    trial->explanation.course = (struct course){true, givens->lambda > 0 ? 1 / givens->lambda : 0, 0};
+    struct trial straight = *trial;
+    trial_correlate(contest, trial, scratch);
+    if (givens->slopes == SLOPES_BROKEN || (wanderer == LEVEL && givens->lambda > 0))
+        return;
+    keep_better(contest, trial, likeliest_wander(contest, straight, wanderer, scratch), scratch);
+}
+
+static void start_chain(const struct race *self, enum start start, uint8_t *breaks)
+{
+    const uint8_t *from = start == FROM_FLAT_JUMPS ? self->flat->breaks : self->lines.breaks;
+    unsigned kinds = start == FROM_NOTHING ? 0 : start == FROM_LINES ? JUMP_AND_KINK : JUMP;
+    for (size_t row = 0; row < self->contest->excerpt.line.length; row++)
+        breaks[row] = (uint8_t)(from[row] & kinds);
+}
+
+/* `last` has room for the breaks. */
+static bool follow_chain(const struct contest *contest, enum wanderer wanderer, struct trial *trial,
+                         uint8_t *last, void *scratch)
+{
+    size_t length = contest->excerpt.line.length;
+    refit(contest, trial, wanderer, scratch);
+    for (int turn = 0; turn < TURNS; turn++) {
+        double last_score = trial->explanation.score;
+        memcpy(last, trial->breaks, length);
+        if (!find_breaks(contest, trial))
+            return false;
+        if (memcmp(last, trial->breaks, length) != 0)
+            refit(contest, trial, wanderer, scratch);
+        if (!(trial->explanation.score < last_score - 1))
+            break;
+    }
+    return true;
+}
+
+static void run_chain(void *context, size_t index, int worker)
+{
+    (void)worker;
+    struct race *self = context;
+    const struct line *line = &self->contest->excerpt.line;
+    void *scratch = alloc_bulk(1, likelihood_scratch_bytes(line->channels));
+    uint8_t *last = alloc_bulk(line->length, 1);
+    if (!scratch || !last ||
+        !follow_chain(self->contest, self->wanderers[index], &self->trials[index], last, scratch))
+        self->failed = true;
+    free(scratch);
+    free(last);
+}
+
+/* Of those that start alike, one is enough. */
+static void list_chains(struct race *self)
+{
+    for (const struct chain *chain = chains; chain < chains + COUNT(chains); chain++) {
+        uint8_t *breaks = self->trials[self->count].breaks;
+        start_chain(self, chain->start, breaks);
+        bool is_needed = chain->wanderer == LEVEL || self->contest->givens.slopes == SLOPES_ANY;
+        for (size_t i = 0; i < self->count; i++)
+            is_needed &= self->wanderers[i] != chain->wanderer ||
+                         memcmp(self->trials[i].breaks, breaks, self->contest->excerpt.line.length) != 0;
+        if (is_needed)
+            self->wanderers[self->count++] = chain->wanderer;
+    }
+}
+
+ths_status choose_sloped(const struct contest *contest, const struct trial *flat, struct trial *best,
+                         struct arena *arena, struct job *job)
+{
+    const struct line *line = &contest->excerpt.line;
+    struct race self = {contest, flat,
+                        .lines = {{.course.has_slope = true}, arena_take(arena, line->length, 1)}};
+    for (size_t i = 0; i < COUNT(chains); i++)
+        self.trials[i] = (struct trial){{.score = INFINITY}, arena_take(arena, line->length, 1)};
+    double *scratch = arena_take(arena, line->length, sizeof *scratch);
+    if (arena->failed)
+        return FAIL_MEMORY(job->error);
+    self.lines.explanation.variance = contest->givens.variance > 0
+                                          ? contest->givens.variance
+                                          : fmax(contest->least_variance, noise_of_bends(line, scratch));
+    if (!find_breaks(contest, &self.lines))
+        return FAIL_MEMORY(job->error);
+    list_chains(&self);
+    TRY(job_run(job, self.count, run_chain, &self));
+    *best = self.trials[0];
+    for (size_t i = 1; i < self.count; i++)
+        if (self.trials[i].explanation.score < best->explanation.score)
+            *best = self.trials[i];
+    return self.failed ? FAIL_MEMORY(job->error) : THS_OK;
+}

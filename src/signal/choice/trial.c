@@ -1,0 +1,84 @@
+#include "signal/choice/trial.h"
+
+#include "signal/noise.h"
+#include "signal/trend/likelihood.h"
+
+#include <math.h>
+
+#define FLATTEST_LAMBDA 1e8
+#define FLATTEST_JOINT_LAMBDA 3e4 /* on several channels the time grows with the radius */
+
+/* For each sample. More breaks would fit any data exactly, and explain nothing. */
+#define MOST_BREAKS 0.6
+#define MOST_BREAKS_WITH_SLOPE 0.15
+#define WORST_SCORE 1e100
+
+static const double correlations[] = {0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9};
+
+double flattest_lambda(const struct line *line)
+{
+    double most = line->channels > 1 ? FLATTEST_JOINT_LAMBDA : FLATTEST_LAMBDA;
+    return CLAMP(10 * square((double)line->length), 1e4, most);
+}
+
+/* Noise that is not known to be white gets the further log n that the Bayesian criterion asks for a jump's
+ * size. */
+static double price_of_jump(const struct contest *contest, double samples)
+{
+    return noise_price(samples, contest->excerpt.line.channels) +
+           (contest->givens.may_correlate ? log(samples) : 0);
+}
+
+double price_of_wander(const struct contest *contest)
+{
+    return log((double)contest->excerpt.line.length);
+}
+
+double trial_kappa(const struct contest *contest, const struct explanation *explanation, double samples)
+{
+    return price_of_jump(contest, samples) * explanation->variance *
+           correlation_length(explanation->correlation) / (double)contest->excerpt.line.channels;
+}
+
+void trial_score(const struct contest *contest, struct trial *trial, void *scratch)
+{
+    const struct line *line = &contest->excerpt.line;
+    struct explanation *self = &trial->explanation;
+    struct track track = {line, contest->excerpt.times, self->course, trial->breaks};
+    struct likelihood fit = likelihood_of(&track, self->correlation, scratch);
+    size_t counts[JUMP_AND_KINK + 1] = {0};
+    for (size_t row = 0; row < line->length; row++)
+        if (trial->breaks[row])
+            counts[trial->breaks[row]]++;
+    self->jumps = counts[JUMP] + counts[JUMP_AND_KINK];
+    double samples = (double)line->length, slopes = self->course.has_slope,
+           breaks = (double)(counts[JUMP] + counts[KINK]) + PRICE_OF_BOTH * (double)counts[JUMP_AND_KINK];
+    self->variance =
+        contest->givens.variance > 0
+            ? contest->givens.variance
+            : fmax(contest->least_variance, fit.misfit / fmax(1, samples - 1 - 2 * breaks - slopes));
+    self->score =
+        (double)line->channels *
+            (fit.misfit / self->variance + (samples - 1) * log(self->variance) + fit.log_determinant) +
+        breaks * price_of_jump(contest, samples) + (slopes + (self->correlation > 0)) * log(samples);
+    if (breaks > samples * (slopes ? MOST_BREAKS_WITH_SLOPE : MOST_BREAKS))
+        self->score = WORST_SCORE;
+}
+
+void trial_correlate(const struct contest *contest, struct trial *trial, void *scratch)
+{
+    trial->explanation.correlation = 0;
+    trial_score(contest, trial, scratch);
+    bool has_noise = trial->explanation.variance > contest->least_variance;
+    double last_score = INFINITY;
+    for (size_t i = 0; contest->givens.may_correlate && has_noise && i < COUNT(correlations); i++) {
+        struct trial other = *trial;
+        other.explanation.correlation = correlations[i];
+        trial_score(contest, &other, scratch);
+        if (other.explanation.score > last_score)
+            break;
+        last_score = other.explanation.score;
+        if (last_score < trial->explanation.score)
+            *trial = other;
+    }
+}

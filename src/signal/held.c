@@ -1,0 +1,76 @@
+#include "signal/held.h"
+
+#include "base/util.h"
+
+#include <string.h>
+
+enum { LONGEST_HOLD = 30, FEWEST_READINGS = 20 };
+
+/* Shares of all runs. Equal readings make longer runs, and a switch comes back to its last value but one. */
+#define LEAST_REGULAR 0.6
+#define MOST_SHORT 0.05
+#define MOST_RETURNING 0.5
+
+struct runs {
+    size_t count, returning;
+    size_t by_length[LONGEST_HOLD + 2];
+};
+
+static bool are_equal(const struct line *line, size_t one, size_t other)
+{
+    return memcmp(line->samples + one * line->channels, line->samples + other * line->channels,
+                  line->channels * sizeof(double)) == 0;
+}
+
+static size_t end_of_run(const struct line *line, size_t start)
+{
+    size_t end = start + 1;
+    while (end < line->length && line->weights[end] > 0 && line->weights[start] > 0 &&
+           are_equal(line, start, end))
+        end++;
+    return end;
+}
+
+static struct runs count_runs(const struct line *line)
+{
+    struct runs runs = {0};
+    for (size_t start = 0, end, last = 0, last_but_one = 0; start < line->length; start = end) {
+        end = end_of_run(line, start);
+        if (!(line->weights[start] > 0))
+            continue;
+        runs.returning += runs.count++ >= 2 && are_equal(line, start, last_but_one);
+        if (end - start < COUNT(runs.by_length))
+            runs.by_length[end - start]++;
+        last_but_one = last;
+        last = start;
+    }
+    return runs;
+}
+
+/* The shorter of the two lengths that most runs have, since the rates need not divide. 0 if nothing is held.
+ */
+static size_t hold_of(const struct runs *runs)
+{
+    double count = (double)runs->count;
+    size_t hold = 1, shorter = 0;
+    while (hold < LONGEST_HOLD && (double)(shorter + runs->by_length[hold]) <= MOST_SHORT * count)
+        shorter += runs->by_length[hold++];
+    bool is_regular = (double)(runs->by_length[hold] + runs->by_length[hold + 1]) >= LEAST_REGULAR * count;
+    bool is_switch = (double)runs->returning > MOST_RETURNING * count;
+    return hold > 1 && runs->count >= FEWEST_READINGS && is_regular && !is_switch ? hold : 0;
+}
+
+size_t held_leave_out(struct series *series)
+{
+    struct runs runs = count_runs(&series->line);
+    size_t hold = hold_of(&runs), count = 0;
+    for (size_t start = 0, end; hold && start < series->line.length; start = end) {
+        end = end_of_run(&series->line, start);
+        for (size_t row = start + 1; row < end; row++)
+            if ((row - start) % hold != 0 || row + hold > end) {
+                series->weights[row] = 0;
+                count++;
+            }
+    }
+    return count;
+}

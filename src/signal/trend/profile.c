@@ -1,0 +1,232 @@
+#include "signal/trend/profile.h"
+
+#include <math.h>
+
+/* A row's past is all before it, brought to its time. Its future is its own sample and all after it. Neither
+ * holds the row's breaks. */
+struct walk {
+    const struct track *track;
+    size_t channels, length;
+    void *futures;
+    struct state *settled, *past, *broken; /* `settled` is the past of the last break's next row */
+    double *costs;                         /* by row */
+    bool is_told_by_slopes;
+};
+
+static struct state *future_of(const struct walk *self, size_t row)
+{
+    return state_at(self->futures, row, self->channels);
+}
+
+static struct link link_before(const struct walk *self, size_t row)
+{
+    struct link link = track_link(self->track, row);
+    if (self->is_told_by_slopes)
+        link.bend_variance = 0;
+    if (self->is_told_by_slopes && self->track->breaks[row] & KINK)
+        link.slope_variance = 0;
+    return link;
+}
+
+static void observe(const struct walk *self, struct state *state, size_t row)
+{
+    state_observe(state, track_sample(self->track, row), self->track->line->weights[row], self->channels);
+}
+
+/* Renews the futures of the rows from `first` up to `end`. */
+static void walk_back(struct walk *self, size_t first, size_t end)
+{
+    for (size_t row = end; row-- > first;) {
+        struct state *state = future_of(self, row);
+        if (row + 1 == self->length) {
+            state_start(state, self->track->course.has_slope, self->channels);
+        } else {
+            struct link link = link_before(self, row + 1);
+            link.time = -link.time;
+            state_copy(state, future_of(self, row + 1), self->channels);
+            state_break(state, self->track->breaks[row + 1]);
+            state_cross(state, link, self->channels);
+        }
+        observe(self, state, row);
+    }
+}
+
+/* Turns a row's past into the next row's. */
+static void step_on(const struct walk *self, struct state *past, size_t row)
+{
+    state_break(past, self->track->breaks[row]);
+    observe(self, past, row);
+    if (row + 1 < self->length)
+        state_cross(past, link_before(self, row + 1), self->channels);
+}
+
+static bool walk_start(struct walk *self, const struct track *track)
+{
+    self->track = track;
+    self->channels = track->line->channels;
+    self->length = track->line->length;
+    self->futures = alloc_bulk(self->length + 3, state_size(self->channels));
+    self->costs = alloc_bulk(self->length, sizeof *self->costs);
+    if (!self->futures || !self->costs)
+        return false;
+    self->settled = future_of(self, self->length);
+    self->past = future_of(self, self->length + 1);
+    self->broken = future_of(self, self->length + 2);
+    state_start(self->settled, track->course.has_slope, self->channels);
+    walk_back(self, 0, self->length);
+    return true;
+}
+
+static bool walk_end(struct walk *self)
+{
+    bool had_room = self->futures && self->costs;
+    free(self->futures);
+    free(self->costs);
+    return had_room;
+}
+
+static double cost_with(const struct walk *self, const struct state *past, size_t row, unsigned breaks,
+                        double *slopes)
+{
+    state_copy(self->broken, past, self->channels);
+    state_break(self->broken, breaks);
+    return state_join(self->broken, future_of(self, row), slopes, self->channels);
+}
+
+/* The slope wanders once in a link, and not before a kink, so that the slopes at the rows tell the whole fit.
+ */
+bool profile_slopes(const struct track *track, double *slopes)
+{
+    struct walk walk = {.is_told_by_slopes = true};
+    for (size_t row = 0, length = walk_start(&walk, track) ? walk.length : 0; row < length; row++) {
+        cost_with(&walk, walk.settled, row, track->breaks[row], slopes + row * walk.channels);
+        step_on(&walk, walk.settled, row);
+    }
+    return walk_end(&walk);
+}
+
+bool profile_cost(const struct track *track, double *cost)
+{
+    struct walk walk = {track, track->line->channels, .length = track->line->length};
+    struct state *past = alloc_bulk(1, state_size(walk.channels));
+    if (!past)
+        return false;
+    state_start(past, track->course.has_slope, walk.channels);
+    for (size_t row = 0; row < walk.length; row++)
+        step_on(&walk, past, row);
+    *cost = past->cost;
+    free(past);
+    return true;
+}
+
+/* The rows from `first` up to `end`, in which one break lies between its neighbours. */
+struct room {
+    size_t first, row, end;
+};
+
+static size_t next_break(const struct walk *self, size_t row)
+{
+    while (++row < self->length && !self->track->breaks[row])
+        ;
+    return MIN(row, self->length);
+}
+
+/* Takes the room's break away, and returns it. */
+static unsigned lift(struct walk *self, struct room room)
+{
+    unsigned breaks = self->track->breaks[room.row];
+    self->track->breaks[room.row] = 0;
+    walk_back(self, room.first, room.row);
+    return breaks;
+}
+
+/* Sets the cost of these breaks at each row of the room, and returns the cheapest row. */
+static size_t try_rows(struct walk *self, struct room room, unsigned breaks)
+{
+    size_t best = room.first;
+    state_copy(self->past, self->settled, self->channels);
+    for (size_t row = room.first; row < room.end; row++) {
+        bool may_break = row == room.row || (row > 0 && self->track->line->weights[row] > 0);
+        self->costs[row] = may_break ? cost_with(self, self->past, row, breaks, NULL) : INFINITY;
+        best = self->costs[row] < self->costs[best] ? row : best;
+        step_on(self, self->past, row);
+    }
+    return best;
+}
+
+static void settle(struct walk *self, size_t first, size_t end)
+{
+    for (size_t row = first; row < end; row++)
+        step_on(self, self->settled, row);
+}
+
+/* Returns the first row of the next room. */
+static size_t polish_one(struct walk *self, struct room room, double price, unsigned kinds)
+{
+    lift(self, room);
+    double least = cost_with(self, self->settled, room.first, 0, NULL);
+    size_t place = 0;
+    unsigned best = 0;
+    for (unsigned breaks = JUMP; breaks <= JUMP_AND_KINK; breaks++) {
+        if (breaks & ~kinds)
+            continue;
+        size_t row = try_rows(self, room, breaks);
+        double cost = self->costs[row] + price * price_of_breaks(breaks);
+        if (cost < least) {
+            least = cost;
+            place = row;
+            best = breaks;
+        }
+    }
+    /* After a dropped break the next room starts here too, so that no row is tried more than twice. */
+    place = best ? place : room.row;
+    self->track->breaks[place] = (uint8_t)best;
+    return place + 1;
+}
+
+bool profile_polish(const struct track *track, double price, unsigned kinds, const uint8_t *fixed)
+{
+    struct walk walk = {0};
+    struct room room = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
+    while (room.row < walk.length) {
+        room.end = next_break(&walk, room.row);
+        size_t next = fixed && fixed[room.row] ? room.row + 1 : polish_one(&walk, room, price, kinds);
+        settle(&walk, room.first, next);
+        room = (struct room){next, room.end, 0};
+    }
+    return walk_end(&walk);
+}
+
+/* Leaves the room's row settled. */
+static struct evidence weigh_one(struct walk *self, struct room room, unsigned kind, double tolerance)
+{
+    unsigned breaks = lift(self, room);
+    struct evidence evidence = {room.row, room.row, room.row, 0};
+    size_t best = try_rows(self, room, breaks);
+    double limit = self->costs[best] + tolerance;
+    for (size_t row = room.first; row < room.end; row++)
+        if (self->costs[row] <= limit) {
+            evidence.earliest = MIN(evidence.earliest, row);
+            evidence.latest = MAX(evidence.latest, row);
+        }
+    settle(self, room.first, room.row);
+    evidence.gain =
+        fmax(0, cost_with(self, self->settled, room.row, breaks & ~kind, NULL) - self->costs[room.row]);
+    self->track->breaks[room.row] = (uint8_t)breaks;
+    settle(self, room.row, room.row + 1);
+    return evidence;
+}
+
+bool profile_evidence(const struct track *track, unsigned kind, double tolerance, struct evidence *evidence)
+{
+    struct walk walk = {0};
+    struct room room = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
+    for (; room.row < walk.length; room = (struct room){room.row + 1, room.end, 0}) {
+        room.end = next_break(&walk, room.row);
+        if (track->breaks[room.row] & kind)
+            *evidence++ = weigh_one(&walk, room, kind, tolerance);
+        else
+            settle(&walk, room.first, room.row + 1);
+    }
+    return walk_end(&walk);
+}

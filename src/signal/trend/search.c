@@ -1,0 +1,132 @@
+/* Dynamic programming over the last break, with a filter for each candidate. Every row adds a candidate of
+ * each kind, which breaks from the cheapest. Few can be ruled out, so of those of about one age only the
+ * cheapest is kept. That leaves some log n, and a break that is placed a little wrongly is moved afterwards.
+ */
+#include "signal/trend/search.h"
+#include "signal/trend/bins.h"
+
+#include <math.h>
+
+/* A break is coded as its row, followed by two bits for its kind. 0 is none. */
+enum { KIND_BITS = 2, KINDS = 1 << KIND_BITS, MOST_CANDIDATES = 3 * 2 * 64 + 8 };
+
+/* A longer track is searched in bins. */
+enum { MOST_ROWS = 1 << 16 };
+
+struct beam {
+    size_t count, best;
+    size_t last_breaks[MOST_CANDIDATES];
+    void *states;
+    size_t *origins; /* for each row, the break before one there */
+};
+
+INLINE void add_candidates(struct beam *self, struct search search, size_t row, size_t channels)
+{
+    self->origins[row] = self->last_breaks[self->best];
+    for (unsigned kind = JUMP; kind <= JUMP_AND_KINK; kind++) {
+        if (kind & ~search.kinds || self->count == MOST_CANDIDATES)
+            continue;
+        struct state *state = state_at(self->states, self->count, channels);
+        state_copy(state, state_at(self->states, self->best, channels), channels);
+        state_break(state, kind);
+        state->cost += search.price * price_of_breaks(kind);
+        self->last_breaks[self->count++] = row << KIND_BITS | kind;
+    }
+}
+
+/* Whether two breaks lie in one cell, whose size is the power of two between a quarter and half of the
+ * younger's age. */
+INLINE bool are_of_one_age(size_t older, size_t younger, size_t row)
+{
+    size_t start = younger >> KIND_BITS, differing = (older >> KIND_BITS) ^ start;
+    return differing < (row - start) / 2 && differing < ((row - start) / 2 & ~differing);
+}
+
+/* One that costs more than two breaks from the best has no hope. */
+INLINE void thin(struct beam *self, struct search search, size_t row, size_t channels)
+{
+    double limit = state_at(self->states, self->best, channels)->cost + 2 * search.price;
+    size_t kept = 0, last_of_kind[KINDS] = {SIZE_MAX, SIZE_MAX, SIZE_MAX, SIZE_MAX}, best = self->best;
+    for (size_t i = 0; i < self->count; i++) {
+        const struct state *state = state_at(self->states, i, channels);
+        size_t *last = &last_of_kind[self->last_breaks[i] % KINDS];
+        bool has_rival =
+            *last != SIZE_MAX && are_of_one_age(self->last_breaks[*last], self->last_breaks[i], row);
+        if (state->cost > limit ||
+            (has_rival && state->cost >= state_at(self->states, *last, channels)->cost))
+            continue;
+        *last = has_rival ? *last : kept++;
+        self->best = i == best ? *last : self->best;
+        self->last_breaks[*last] = self->last_breaks[i];
+        if (*last != i)
+            state_copy(state_at(self->states, *last, channels), state, channels);
+    }
+    self->count = kept;
+}
+
+INLINE void take_row(struct beam *self, const struct track *track, struct search search, size_t row,
+                     size_t channels)
+{
+    struct link link = track_link(track, row);
+    unsigned given = search.keeps_breaks ? track->breaks[row] : 0;
+    double weight = track->line->weights[row], least = INFINITY;
+    for (size_t i = 0; i < self->count; i++) {
+        state_cross(state_at(self->states, i, channels), link, channels);
+        state_break(state_at(self->states, i, channels), given);
+    }
+    if (!(weight > 0))
+        return;
+    add_candidates(self, search, row, channels);
+    for (size_t i = 0; i < self->count; i++) {
+        struct state *state = state_at(self->states, i, channels);
+        state_observe(state, track_sample(track, row), weight, channels);
+        if (state->cost < least) {
+            least = state->cost;
+            self->best = i;
+        }
+    }
+    if (self->count > 2 * KINDS && (row % 2 == 0 || self->count > MOST_CANDIDATES / 2))
+        thin(self, search, row, channels);
+}
+
+static void run_beam(struct beam *self, const struct track *track, struct search search)
+{
+    const struct line *line = track->line;
+    state_start(self->states, track->course.has_slope, line->channels);
+    state_observe(self->states, line->samples, line->weights[0], line->channels);
+    for (size_t row = 1; row < line->length; row++)
+        if (line->channels == 1)
+            take_row(self, track, search, row, 1);
+        else
+            take_row(self, track, search, row, line->channels);
+    if (!search.keeps_breaks)
+        memset(track->breaks, 0, line->length);
+    for (size_t code = self->last_breaks[self->best]; code; code = self->origins[code >> KIND_BITS])
+        track->breaks[code >> KIND_BITS] |= code % KINDS;
+}
+
+static bool search_rows(const struct track *track, struct search search)
+{
+    struct beam beam = {.count = 1,
+                        .states = alloc_bulk(MOST_CANDIDATES, state_size(track->line->channels)),
+                        .origins = alloc_bulk(track->line->length, sizeof(size_t))};
+    bool has_room = beam.states && beam.origins;
+    if (has_room)
+        run_beam(&beam, track, search);
+    free(beam.states);
+    free(beam.origins);
+    return has_room;
+}
+
+bool search_breaks(const struct track *track, struct search search)
+{
+    if (track->line->length <= MOST_ROWS)
+        return search_rows(track, search);
+    struct bins bins;
+    bool has_room = bins_make(&bins, track, divide_up(track->line->length, MOST_ROWS)) &&
+                    search_rows(&bins.track, search);
+    if (has_room)
+        bins_hand_back(&bins, track, search.keeps_breaks);
+    arena_free(&bins.arena);
+    return has_room;
+}

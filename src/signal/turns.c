@@ -1,0 +1,156 @@
+#include "signal/turns.h"
+
+#include "signal/trend/likelihood.h"
+#include "signal/trend/profile.h"
+#include "signal/trend/search.h"
+
+#include <math.h>
+
+/* Of the signal's sum of squares: what a turn must explain. */
+#define TURN_SHARE 0.03
+
+/* A wander is far if over the whole time it comes to this many of the noise's variances. So is this
+ * correlation. */
+#define FAR_WANDER 10
+#define FAR_CORRELATION 0.75
+
+/* Times its usual price: what a jump costs besides, if all noise is the signal's own steps. */
+#define JUMP_SURCHARGE 6
+
+/* In variances: what a turn must gain in the model itself to be a jump. Otherwise it is a kink. */
+#define LEAST_JUMP_GAIN 6
+
+/* A turn is a smooth bend, and no break, if a parabola misses it by this share of what a kink does. */
+#define SMOOTH_SHARE 0.25
+
+bool turns_are_sought(const struct fitting *fitting)
+{
+    const struct series *series = &fitting->series;
+    const struct course *course = &fitting->explanation.course;
+    double span = series_time(series->times, series->line.length - 1);
+    double wander = span * (course->level_wander + course->slope_wander * square(span) / 48);
+    bool is_free = fitting->request.slopes == SLOPES_ANY && !fitting->request.given_prices;
+    return is_free && (wander > FAR_WANDER || fitting->explanation.correlation > FAR_CORRELATION);
+}
+
+/* What a turn must gain on this line, whose season counts too. */
+static double price_of_turn(const struct line *line, const double *season)
+{
+    size_t channels = line->channels;
+    double sum = 0;
+    for (size_t c = 0; c < channels; c++) {
+        double mass = 0, mean = 0;
+        for (size_t i = 0; i < line->length; i++) {
+            mass += line->weights[i];
+            mean += line->weights[i] * line->samples[i * channels + c];
+        }
+        for (size_t i = 0, at = c; i < line->length; i++, at += channels)
+            sum += line->weights[i] * square(line->samples[at] + (season ? season[at] : 0) - mean / mass);
+    }
+    return fmax(TURN_SHARE * sum, line->kappa * (double)channels);
+}
+
+/* About how much of a sample's surprise comes from the signal's own steps, and not from white noise. */
+static double share_of_wander(const struct explanation *explanation)
+{
+    double q = explanation->course.level_wander + 2 * sqrt(explanation->course.slope_wander),
+           gain = (sqrt(q * q + 4 * q) - q) / 2;
+    return 1 - (1 - square(gain)) * (1 - square(explanation->correlation));
+}
+
+double turns_jump_price(const struct fitting *fitting)
+{
+    const struct line *line = &fitting->series.line;
+    return fmin(price_of_turn(line, fitting->season.values) / (double)line->channels,
+                (1 + JUMP_SURCHARGE * share_of_wander(&fitting->explanation)) * line->kappa);
+}
+
+/* What is left of the fit within `reach` rows of a turn, by a line and |t|^power. */
+static double misfit_of_bend(const struct series *series, size_t row, size_t reach, int power)
+{
+    size_t channels = series->line.channels;
+    double misfit = 0, count = (double)(2 * reach + 1);
+    for (size_t c = 0; c < channels; c++) {
+        double y = 0, yy = 0, ty = 0, tt = 0, g = 0, gg = 0, gy = 0;
+        for (size_t i = row - reach; i <= row + reach; i++) {
+            double t = (double)i - (double)row, bend = power == 1 ? fabs(t) : t * t,
+                   value = series->x[i * channels + c] - series->x[row * channels + c];
+            y += value;
+            yy += value * value;
+            ty += t * value;
+            tt += t * t;
+            g += bend;
+            gg += bend * bend;
+            gy += bend * value;
+        }
+        misfit += yy - y * y / count - ty * ty / tt - square(gy - g * y / count) / (gg - g * g / count);
+    }
+    return misfit;
+}
+
+static void drop_smooth_bends(const struct series *series, uint8_t *breaks, const uint8_t *fixed)
+{
+    size_t length = series->line.length;
+    for (size_t before = 0, row = 0, after = 1; after <= length; after++) {
+        if (after < length && !breaks[after])
+            continue;
+        size_t reach = MIN(row - before, after - 1 - row) / 2;
+        if (reach >= 2 && !fixed[row] &&
+            misfit_of_bend(series, row, reach, 2) < SMOOTH_SHARE * misfit_of_bend(series, row, reach, 1))
+            breaks[row] = 0;
+        before = row;
+        row = after;
+    }
+}
+
+/* Every known row counts alike, as it does to the eye. */
+static bool find_broken_line(const struct fitting *fitting, const uint8_t *fixed)
+{
+    struct line line = fitting->series.line;
+    double *weights = alloc_bulk(line.length, sizeof *weights);
+    if (!weights)
+        return false;
+    for (size_t i = 0; i < line.length; i++)
+        weights[i] = line.weights[i] > 0;
+    line.weights = weights;
+    struct track track = {&line, fitting->series.times, {.has_slope = true}, fitting->trend.breaks};
+    struct search search = {price_of_turn(&line, fitting->season.values), JUMP_AND_KINK,
+                            .keeps_breaks = true};
+    bool has_room =
+        search_breaks(&track, search) && profile_polish(&track, search.price, search.kinds, fixed);
+    free(weights);
+    return has_room;
+}
+
+/* Leaves each new break one kind. The options that limit the jumps allow no new ones. */
+static bool settle_kinds(const struct fitting *fitting, const uint8_t *fixed)
+{
+    const ths_signal_options *options = fitting->options;
+    struct track track = trend_track(&fitting->trend, &fitting->series);
+    bool may_jump =
+        options->method == THS_METHOD_EXACT && options->min_length <= 1 && options->max_jumps == SIZE_MAX;
+    double least = LEAST_JUMP_GAIN * fitting->explanation.variance *
+                   correlation_length(fitting->explanation.correlation);
+    size_t count = track_count(&track, JUMP);
+    struct evidence *jumps = alloc_bulk(count + 1, sizeof *jumps);
+    bool has_room = jumps && (!count || profile_evidence(&track, JUMP, 0, jumps));
+    for (size_t i = 0; has_room && i < count; i++) {
+        size_t row = jumps[i].row;
+        bool is_jump = may_jump && jumps[i].gain > least;
+        track.breaks[row] = fixed[row] ? fixed[row] : is_jump ? JUMP : KINK;
+    }
+    free(jumps);
+    return has_room;
+}
+
+bool turns_add(struct fitting *fitting)
+{
+    size_t length = fitting->series.line.length;
+    uint8_t *fixed = alloc_bulk(length, 1);
+    bool has_room = fixed && find_broken_line(fitting, memcpy(fixed, fitting->trend.breaks, length));
+    if (has_room && fitting->trend.course.slope_wander > 0)
+        drop_smooth_bends(&fitting->series, fitting->trend.breaks, fixed);
+    has_room = has_room && settle_kinds(fitting, fixed);
+    free(fixed);
+    return has_room;
+}
