@@ -75,18 +75,26 @@ class Matrix(ctypes.Structure):
 class SignalOptions(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha lambda_ sigma"), ("method", c_int),
                 *_fields(c_size_t, "min_length max_jumps"), ("equalise", c_bool), ("weights", c_void_p),
-                ("control", Control), *_fields(c_int, "outliers noise"), ("times", c_void_p), _reserved(14)]
+                ("control", Control), *_fields(c_int, "outliers noise"), ("times", c_void_p),
+                *_fields(c_double, "period modulo"), ("trend", c_int), ("reserved_half", c_uint32), _reserved(11)]
 
 
 class Segment(ctypes.Structure):
     _fields_ = [*_fields(c_size_t, "row rows"), *_fields(c_double, "level slope deviation"), _reserved(4)]
 
 
+class Change(ctypes.Structure):
+    _fields_ = [*_fields(c_size_t, "row earliest latest"), *_fields(c_double, "before after size error score"),
+                _reserved(4)]
+
+
 class SignalResult(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha energy"), *_fields(c_size_t, "missing jump_count"),
                 ("jumps", POINTER(c_size_t)), ("outlier_count", c_size_t), ("outliers", POINTER(c_size_t)),
                 *_fields(c_double, "sigma sigma_ratio correlation"), ("slow_jumps", c_size_t),
-                ("drift", POINTER(c_double)), ("segments", POINTER(Segment))]
+                ("drift", POINTER(c_double)), ("segments", POINTER(Segment)), ("kink_count", c_size_t),
+                ("kinks", POINTER(c_size_t)), *_fields(POINTER(Change), "jump_changes kink_changes"),
+                ("period", c_double), ("season", POINTER(c_double)), ("held", c_size_t)]
 
 
 class RecoverOptions(ctypes.Structure):
@@ -106,7 +114,7 @@ class RecoverResult(ctypes.Structure):
                 *_fields(c_double, "sigma intercept"), ("errors", POINTER(c_double))]
 
 
-CHOICES = ["preset", "solver", "start", "effort", "method", "wrap", "outliers", "noise"]
+CHOICES = ["preset", "solver", "start", "effort", "method", "wrap", "outliers", "noise", "trend"]
 
 # A pointer is a plain address here. The names lack their prefix, and the result's type comes first.
 _SIGNATURES: dict[str, list[Any]] = {

@@ -83,9 +83,9 @@ static void mix_pilot(void *context, size_t y, void *scratch)
 {
     const struct denoising *self = context;
     size_t width = self->x->width;
-    float *shares = scratch, *own = shares + width;
-    blur_row(&self->disagreement, 0, y, shares, own);
-    fill_disagreement(context, y, own, own + width);
+    float *shares = scratch, *own = shares + width, *rest = own + width;
+    blur_row(&self->disagreement, 0, y, shares, rest);
+    fill_disagreement(context, y, own, rest);
     for (size_t i = 0; i < width; i++)
         shares[i] =
             (agreement(shares[i], TEXTURED) + agreement(shares[i], FLAT)) / 2 * agreement(own[i], SPECK);

@@ -174,7 +174,8 @@ ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const
         [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting};
     struct facts facts = {options->strength == 0 ? 1 : options->strength, options->dejpeg,
                           .pattern.deviation = USUAL_PATTERN};
-    TRY(check_between("the preset", preset, 0, COUNT(looks) - 1, error));
+    const size_t last = COUNT(looks) - 1;
+    TRY(check_between("the preset", preset, 0, (double)last, error));
     TRY(check_between("the strength", facts.strength, 0.01F, 100, error));
     bool may_measure = (preset == THS_PRESET_TEXTURE || preset == THS_PRESET_PHOTO) && image && image->data;
     if (preset == THS_PRESET_DENOISE || may_measure)

@@ -151,11 +151,11 @@ ths_status partition_split(struct partition *partition, const uint8_t *cuts, ths
     return is_split ? THS_OK : FAIL_MEMORY(error);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the labels are written through the partition */
 ths_status ths_image_labels(const uint8_t *edges, size_t width, size_t height, ths_wrap wrap,
                             uint32_t *labels, size_t *count, ths_error *error)
 {
-    struct partition partition = {width, height, wrap, labels, 0};
+    struct partition partition = {.width = width, .height = height, .wrap = wrap};
+    partition.labels = labels;
     if (!edges)
         return FAIL(error, THS_ERROR_ARGUMENT, "the edges must not be null");
     TRY(partition_check(&partition, error));

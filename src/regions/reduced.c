@@ -156,9 +156,10 @@ static ths_status absorb_specks(struct partition *whole, size_t least, ths_error
     uint32_t *numbers = sizes + whole->count + 1, seen = 0, count = 0;
     for (size_t pixel = 0; pixel < partition_pixels(whole); pixel++)
         sizes[labels[pixel]]++;
-    for (size_t pixel = 0; pixel < partition_pixels(whole); pixel++) {
+    for (size_t pixel = 0, x = 0; pixel < partition_pixels(whole);
+         pixel++, x = x + 1 < whole->width ? x + 1 : 0) {
         if (labels[pixel] > seen) {
-            uint32_t left = pixel % whole->width ? labels[pixel - 1] : 0,
+            uint32_t left = x ? labels[pixel - 1] : 0,
                      above = pixel >= whole->width ? labels[pixel - whole->width] : 0;
             seen = labels[pixel];
             numbers[seen] = sizes[seen] < least && (left || above) ? (left ? left : above) : ++count;

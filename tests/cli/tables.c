@@ -8,9 +8,10 @@ Test(commands, signal_writes_the_table_the_jumps_the_plot_and_the_report)
         ">log.csv");
     expect(0, "level: 1 jump in 20 samples",
            "thsmooth signal log.csv --jumps jumps.csv --plot fit.svg --report report.json >out.csv");
-    run("grep -qx 'time;level;level_smooth;level_jump;level_outlier' out.csv; grep -qx '10:22;4,5;4,5;1;0' "
+    run("grep -qx 'time;level;level_smooth;level_jump;level_outlier;level_kink' out.csv; grep -qx "
+        "'10:22;4,5;4,5;1;0;0' "
         "out.csv; grep -qx "
-        "'12;10:22;3;level' jumps.csv; grep -q '>10:15<' fit.svg");
+        "'12;10:22;3;level;.*' jumps.csv; grep -q '>10:15<' fit.svg");
     json_t *column = json_array_get(json_object_get(load_report("report.json"), "columns"), 0);
     cr_assert_eq(json_integer_value(json_array_get(json_object_get(column, "jumps"), 0)), 12);
     expect(1, "1 'time', 2 'level'", "thsmooth signal log.csv --column height");
@@ -52,7 +53,7 @@ Test(commands, signal_names_outliers_and_markers_and_lists_segments)
         "3)); done; } >log.csv");
     expect(0, "give --missing=-9999", "thsmooth signal log.csv out.tsv --plot fit.svg --segments parts.csv");
     cr_assert(strstr(messages, "40 rows; header on line 1; time: 't'; used: 'v'; left out: none; 0 missing"));
-    run("grep -qP '^18\\t-9999\\t1[01][.\\d]*\\t0\\t1$' out.tsv; grep -q '<circle' fit.svg; grep -qP "
+    run("grep -qP '^18\\t-9999\\t1[01][.\\d]*\\t0\\t1\\t0$' out.tsv; grep -q '<circle' fit.svg; grep -qP "
         "'^20,20,5[01][.\\d]*,v,40,78,' parts.csv");
     expect(0, "; 1 missing", "thsmooth signal log.csv out.csv --missing=-9999");
     run("thsmooth signal log.csv --mu 1 --alpha 1 | grep -x t,v,v_smooth,v_jump >line; thsmooth signal "
@@ -65,7 +66,7 @@ Test(commands, a_wav_keeps_its_units_and_its_rate)
     run("printf 'RIFF\\x34\\0\\0\\0WAVEfmt "
         "\\x10\\0\\0\\0\\1\\0\\1\\0\\x40\\x1f\\0\\0\\x80\\x3e\\0\\0\\2\\0\\x10\\0data\\x10\\0\\0\\0' >in.wav;"
         "printf '\\0\\x80%.0s' {1..4} >>in.wav; printf '\\xff\\x7f%.0s' {1..4} >>in.wav;"
-        "thsmooth signal in.wav out.wav --jumps jumps.csv; cmp in.wav out.wav; grep -qx "
-        "4,0.0005,65535,column_1 jumps.csv");
+        "thsmooth signal in.wav out.wav --jumps jumps.csv; cmp in.wav out.wav; grep -q "
+        "^4,0.0005,65535,column_1, jumps.csv");
     expect(1, "truncated", "head -c 48 in.wav | thsmooth signal -");
 }

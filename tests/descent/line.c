@@ -91,7 +91,7 @@ Test(line, keeps_few_candidates_on_a_long_stretch_without_a_jump)
     struct line_solver solver;
     cr_assert(line_solver_init(&solver, LENGTH));
     cr_assert_eq(
-        line_find_jumps(&solver, &(struct line){LENGTH, 1, noise.data, ones.data, 1e10, 30, 1, NULL}),
+        line_find_jumps(&solver, &(struct line){LENGTH, 1, noise.data, ones.data, 1e10, 30, .min_length = 1}),
         THS_OK);
     cr_assert(solver.jump_count == 0 && solver.candidates.capacity < 200);
     line_solver_free(&solver);

@@ -50,7 +50,8 @@ static int flash_of(const struct list *exif)
 static struct picture described_picture(short orientation)
 {
     ths_image image = drawing(3, 2, 3, 0.1, 1);
-    struct picture picture = {converted(&image, THS_TYPE_U8), .metadata.resolution = {300, 300, true}};
+    struct picture picture = {converted(&image, THS_TYPE_U8),
+                              .metadata.resolution = {300, 300, .per_inch = true}};
     cmsHPROFILE profile = cmsCreate_sRGBProfile();
     cmsUInt32Number size = 0;
     cr_assert(cmsSaveProfileToMem(profile, NULL, &size));

@@ -5,6 +5,7 @@
 #include "io/table/header.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 

@@ -8,7 +8,7 @@
 
 enum { EXCERPT_FOR_ONE_PASS = 1 << 16, EXCERPT_FOR_PASSES = 1 << 14, FEWEST_FOR_A_SLOPE = 4 };
 
-static ths_status hold_contest(const struct contest *contest, struct explanation *winner, struct arena *arena,
+static ths_status hold_contest(struct contest *contest, struct explanation *winner, struct arena *arena,
                                struct job *job)
 {
     struct stage whole = job->stage;

@@ -125,8 +125,7 @@ static bool keep_best(struct ladder *self)
     return true;
 }
 
-ths_status choose_flat(const struct contest *contest, struct trial *best, struct arena *arena,
-                       struct job *job)
+ths_status choose_flat(struct contest *contest, struct trial *best, struct arena *arena, struct job *job)
 {
     struct ladder self = {.contest = contest};
     struct stage whole = job->stage;
@@ -141,6 +140,7 @@ ths_status choose_flat(const struct contest *contest, struct trial *best, struct
             return FAIL_MEMORY(job->error);
         if (!keep_best(&self))
             break;
+        contest->is_clean |= pass == 0 && self.best.explanation.variance <= contest->least_variance;
     }
     *best = self.best;
     return THS_OK;

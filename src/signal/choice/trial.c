@@ -53,10 +53,10 @@ void trial_score(const struct contest *contest, struct trial *trial, void *scrat
     self->jumps = counts[JUMP] + counts[JUMP_AND_KINK];
     double samples = (double)line->length, slopes = self->course.has_slope,
            breaks = (double)(counts[JUMP] + counts[KINK]) + PRICE_OF_BOTH * (double)counts[JUMP_AND_KINK];
-    self->variance =
-        contest->givens.variance > 0
-            ? contest->givens.variance
-            : fmax(contest->least_variance, fit.misfit / fmax(1, samples - 1 - 2 * breaks - slopes));
+    self->variance = contest->givens.variance > 0
+                         ? contest->givens.variance
+                         : fmax(contest->least_variance / (1 - square(self->correlation)),
+                                fit.misfit / fmax(1, samples - 1 - 2 * breaks - slopes));
     self->score =
         (double)line->channels *
             (fit.misfit / self->variance + (samples - 1) * log(self->variance) + fit.log_determinant) +
@@ -69,9 +69,8 @@ void trial_correlate(const struct contest *contest, struct trial *trial, void *s
 {
     trial->explanation.correlation = 0;
     trial_score(contest, trial, scratch);
-    bool has_noise = trial->explanation.variance > contest->least_variance;
     double last_score = INFINITY;
-    for (size_t i = 0; contest->givens.may_correlate && has_noise && i < COUNT(correlations); i++) {
+    for (size_t i = 0; contest->givens.may_correlate && !contest->is_clean && i < COUNT(correlations); i++) {
         struct trial other = *trial;
         other.explanation.correlation = correlations[i];
         trial_score(contest, &other, scratch);

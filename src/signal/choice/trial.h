@@ -12,6 +12,7 @@ struct contest {
     struct givens givens;
     struct excerpt excerpt;
     double least_variance;
+    bool is_clean; /* white noise is found to be no more than the rounding, and so has no correlation */
 };
 
 struct trial {
@@ -40,7 +41,6 @@ void trial_score(const struct contest *contest, struct trial *trial, void *scrat
 void trial_correlate(const struct contest *contest, struct trial *trial, void *scratch);
 
 /* Each finds the best explanation of its kind. Their breaks are taken from the arena. */
-ths_status choose_flat(const struct contest *contest, struct trial *best, struct arena *arena,
-                       struct job *job);
+ths_status choose_flat(struct contest *contest, struct trial *best, struct arena *arena, struct job *job);
 ths_status choose_sloped(const struct contest *contest, const struct trial *flat, struct trial *best,
                          struct arena *arena, struct job *job);

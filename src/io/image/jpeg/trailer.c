@@ -33,7 +33,7 @@ static size_t pass_previews(const struct list *file, size_t end, bool *has_other
 {
     struct list header = find_picture_list(file, end), entries = exif_bytes(&header, PICTURE_LIST_TAG);
     const uint8_t *bytes = file->items;
-    for (size_t at = ENTRY_SIZE; at + ENTRY_SIZE <= entries.count; at += ENTRY_SIZE) {
+    for (size_t at = ENTRY_SIZE; header.items && at + ENTRY_SIZE <= entries.count; at += ENTRY_SIZE) {
         const uint8_t *entry = (uint8_t *)entries.items + at;
         bool big_endian = *(char *)header.items == 'M';
         size_t size = bytes_get(entry + 4, 4, big_endian);
