@@ -16,7 +16,7 @@ Test(commands, signal_writes_the_table_the_jumps_the_plot_and_the_report)
     cr_assert_eq(json_integer_value(json_array_get(json_object_get(column, "jumps"), 0)), 12);
     expect(1, "1 'time', 2 'level'", "thsmooth signal log.csv --column height");
     expect(2, "also an input", "thsmooth signal log.csv log.csv");
-    run("thsmooth signal log.csv out.npy; thsmooth signal out.npy | grep -x 4.5,4.5,1,0 >line");
+    run("thsmooth signal log.csv out.npy; thsmooth signal out.npy | grep -x 4.5,4.5,1,0,0 >line");
 }
 
 Test(commands, recover_solves_each_column)

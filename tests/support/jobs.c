@@ -92,7 +92,7 @@ static ths_status run_signal(int job, ths_control control, double *checksum, ths
     ths_signal_options_init(&options);
     options.control = control;
     options.method = job == BCD ? THS_METHOD_BCD : THS_METHOD_EXACT;
-    options.lambda = job == BCD ? 2 : 0;
+    options.lambda = job == LIMITED ? 0 : 2;
     options.max_jumps = job == LIMITED ? 1 : SIZE_MAX;
     ths_signal_result *result;
     TRY(ths_smooth_signal(&signal, &signal, &options, &result, error));
