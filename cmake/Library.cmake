@@ -4,7 +4,7 @@
 file(GLOB base_sources CONFIGURE_DEPENDS src/base/*.c)
 file(GLOB solve_sources CONFIGURE_DEPENDS src/solve/*.c src/solve/multigrid/*.c)
 file(GLOB_RECURSE job_sources CONFIGURE_DEPENDS src/model/*.c src/descent/*.c src/raster/*.c src/photo/*.c
-     src/regions/*.c src/drawing/*.c src/image/*.c src/signal/*.c src/signal/*/*.c)
+     src/regions/*.c src/drawing/*.c src/volume/*.c src/video/*.c src/image/*.c src/signal/*.c)
 list(FILTER job_sources EXCLUDE REGEX "/src/[a-z]+/kernels/")
 add_library(thsmooth_base_objects OBJECT ${base_sources})
 add_library(thsmooth_objects OBJECT ${solve_sources} ${job_sources})
@@ -79,6 +79,7 @@ foreach(simd ${instruction_sets})
     add_kernels(search ${simd} 16 solve/kernels/search.c)
     add_kernels(search ${simd} 32 solve/kernels/search.c)
     add_kernels(raster ${simd} 32 raster/kernels/table.c)
+    add_kernels(volume ${simd} 32 volume/kernels/table.c)
 endforeach()
 
 # For the program and the tests, which also use src/base.

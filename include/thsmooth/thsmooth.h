@@ -112,7 +112,11 @@ typedef struct ths_image {
     ptrdiff_t row_stride;   /* bytes; 0: packed */
     double low, high;       /* the colour values that count as 0 and 1; both 0: the whole range of an
                                integer type, and 0 to 1 for floats */
-    uint64_t reserved[4];
+    size_t depth; /* if not 0, a volume of this many planes. A plane's first row follows the last one's last
+                     row */
+    float spacing[3]; /* of a volume's voxels along x, y and z, in any unit; all 0: cubes */
+    uint32_t reserved_half;
+    uint64_t reserved[1];
 } ths_image;
 
 /* How a picture was quantised as a JPEG. */
@@ -263,10 +267,26 @@ THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const
 /* Smooths `in` into `out`, which has the same size and channels, any type, and may be the same view. An alpha
  * channel weights the pixels, and is copied if `out` has it. A pixel that is not finite has no weight and is
  * filled. Over four channels are smoothed in even groups of up to four, each with its own edges. `options`
- * and `result` may be null. After a failure the samples of `out` are unspecified. */
+ * and `result` may be null. After a failure the samples of `out` are unspecified.
+ *
+ * A volume has links between its planes too, and all its channels share their edges. `edges`, `labels` and
+ * `contours` then have `depth` planes, and the first and last a third direction, towards the next plane.
+ * `round` and `antialias` do nothing. `guide`, `only`, `dejpeg`, `wrap`, `per_channel`, `soft`, `adaptive`,
+ * `objects`, `descreen` and `stops` are refused. */
 THS_API ths_status ths_smooth_image(const ths_image *in, const ths_image *out,
                                     const ths_image_options *options, ths_image_result **result,
                                     ths_error *error);
+
+/* What a video's next frame needs of those before it. */
+typedef struct ths_video ths_video;
+
+/* ths_smooth_image for a frame, whose colours are then held steady: each pixel is drawn towards its place in
+ * the last result, unless the picture has changed there. `video` points to null at first; ths_free what it
+ * holds at the end. What a preset measures in `options` is evened out over the frames. The edges and labels
+ * are the frame's own. */
+THS_API ths_status ths_smooth_frame(const ths_image *in, const ths_image *out,
+                                    const ths_image_options *options, ths_video **video,
+                                    ths_image_result **result, ths_error *error);
 
 /* Shrinks `in` to the size of `out`, which has the same channels and alpha, and other memory. Colours count
  * by their alpha, and not at all if they are not finite. `control` may be null. */
@@ -286,7 +306,9 @@ typedef struct ths_region {
     size_t left, top, width, height;  /* the box round it */
     double perimeter;                 /* in pixels, by Crofton's formula on four directions */
     const double *means, *deviations; /* of each channel, in the picture's own numbers */
-    uint64_t reserved[4];
+    double z; /* these three go with x, left and width in a volume, where the perimeter is NaN */
+    size_t front, depth;
+    uint64_t reserved[1];
 } ths_region;
 
 /* `regions` receives an array for ths_free, with label 1 first. No label may be over `count`. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/util.h"
 
 /* Channels that can share their edges, and channels in a picture. */
 enum { MAX_CHANNELS = 4, MAX_BANDS = 65535 };
@@ -27,6 +28,15 @@ static inline size_t view_samples(const ths_image *image)
 
 /* The same view with its defaults spelled out. */
 ths_image view_resolved(const ths_image *image);
+
+/* A volume's planes one below the other, as a picture. A picture stays as it is. */
+static inline ths_image view_tall(const ths_image *image)
+{
+    ths_image tall = *image;
+    tall.height = image->depth ? size_product(image->height, image->depth) : image->height;
+    tall.depth = 0;
+    return tall;
+}
 
 /* A packed copy, whose data the caller frees. It is null if memory runs out. */
 ths_image view_copy(const ths_image *image);

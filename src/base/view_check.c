@@ -92,6 +92,8 @@ ths_status view_check(const ths_image *image, const char *name, ths_error *error
         return FAIL(error, THS_ERROR_ARGUMENT, "the %s has an unknown sample type", name);
     if (!image->width || !image->height || image->width > MAX_SIDE || image->height > MAX_SIDE)
         return FAIL(error, THS_ERROR_ARGUMENT, "each side of the %s must be from 1 to 2^30 pixels", name);
+    if (image->depth)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the %s is a volume, where a picture is needed", name);
     if (image->channels < 1 || image->channels > MAX_BANDS)
         return FAIL(error, THS_ERROR_ARGUMENT, "the %s must have 1 to %d colour channels", name, MAX_BANDS);
     if ((image->low != 0 || image->high != 0) &&

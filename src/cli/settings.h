@@ -81,7 +81,8 @@ struct image_settings {
     struct colour background; /* starts as white */
     struct choice depth;      /* a ths_type */
     size_t quality, resize;
-    bool srgb, strip, keep_dates;
+    const char *spacing;
+    bool srgb, strip, keep_dates, steady, volume;
 };
 
 struct batch_settings {

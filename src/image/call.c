@@ -76,17 +76,18 @@ static ths_status run_passes(struct passes *passes, struct pass whole)
     return status;
 }
 
-static ths_status hand_over(const struct passes *passes, ths_image_result **result)
+ths_status call_hand_over(ths_image_result numbers, const struct list *energies, ths_image_result **result,
+                          struct job *job)
 {
-    size_t bytes = passes->energies.count * sizeof(double);
+    size_t bytes = energies->count * sizeof(double);
     ths_image_result *copy = *result = alloc_zeroed(1, sizeof *copy + bytes);
     if (!copy)
-        return FAIL_MEMORY(passes->job->error);
-    *copy = passes->result;
+        return FAIL_MEMORY(job->error);
+    *copy = numbers;
     copy->simd = simd_name(cpu_simd());
-    copy->threads = passes->job->threads;
+    copy->threads = job->threads;
     if (bytes)
-        copy->energy_by_step = memcpy(copy + 1, passes->energies.items, bytes);
+        copy->energy_by_step = memcpy(copy + 1, energies->items, bytes);
     return THS_OK;
 }
 
@@ -114,7 +115,7 @@ static ths_status smooth(struct passes *passes, struct only *only, const struct 
                                          .stage = stage}));
     if (call->out)
         TRY(export_alpha(call->in, call->out, job->error));
-    return result ? hand_over(passes, result) : THS_OK;
+    return result ? call_hand_over(passes->result, &passes->energies, result, job) : THS_OK;
 }
 
 static ths_status run_upright(const struct call *call, ths_image_result **result, struct job *job)

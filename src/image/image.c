@@ -2,6 +2,7 @@
 #include "base/util.h"
 #include "image/regions.h"
 #include "image/settings.h"
+#include "image/volume/volume.h"
 
 /* Of the progress. */
 #define SHARE_OF_REGIONS 0.7
@@ -20,6 +21,8 @@ static size_t own_bytes(const ths_image *in, const ths_image_options *options)
 
 size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
 {
+    if (in->depth)
+        return volume_call_bytes(in, options);
     size_t smoothing = call_bytes(&(struct call){in, out, .options = *options});
     size_t finding = regions_are_asked(options) || options->contours ? regions_bytes(in, options) : 0;
     return size_from((double)MAX(smoothing, finding) + (double)own_bytes(in, options));
@@ -64,7 +67,7 @@ static ths_status smooth_with_labels(struct call call, ths_image_result **result
         options->labels = arena_take(&arena, in->width * in->height, sizeof *options->labels);
     if (!options->edges && !regions_are_asked(options))
         options->edges = arena_take(&arena, in->width * in->height, 2);
-    struct partition partition = {in->width, in->height, options->wrap, options->labels, 0};
+    struct partition partition = {in->width, in->height, options->wrap, .labels = options->labels};
     ths_status status = arena.failed ? FAIL_MEMORY(job->error) : partition_check(&partition, job->error);
     if (status == THS_OK)
         status = smooth_and_label(call, &partition, result, job);
@@ -82,6 +85,8 @@ ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths
         ths_image_options_init(&call.options);
     if (result)
         *result = NULL;
+    if (in && in->depth)
+        return volume_call(in, out, call.options, result, error);
     TRY(settings_check(in, out, &call.options, error));
     struct job job;
     ths_status status = job_open(&job, &call.options.control, call_threads(in), error);

@@ -11,7 +11,7 @@
 
 #include <math.h>
 
-static bool drops_outliers(const ths_image_options *options)
+bool look_drops_outliers(const ths_image_options *options)
 {
     return options->outliers == THS_OUTLIERS_AUTO ? noise_exists(&options->noise)
                                                   : options->outliers == THS_OUTLIERS_DROP;
@@ -24,8 +24,8 @@ static bool needs_input_after(const ths_image_options *options, double detail)
 
 bool look_has_steps(const ths_image_options *options)
 {
-    return options->soft || options->adaptive || noise_exists(&options->noise) || drops_outliers(options) ||
-           options->descreen > 0 || options->stops > 0;
+    return options->soft || options->adaptive || noise_exists(&options->noise) ||
+           look_drops_outliers(options) || options->descreen > 0 || options->stops > 0;
 }
 
 struct look_bytes look_bytes(const ths_image_options *options, const struct source *source, int threads)
@@ -35,7 +35,7 @@ struct look_bytes look_bytes(const ths_image_options *options, const struct sour
     double plane = sizeof(float) * (double)(source->colour.width + 2 * source->margins.x) *
                    (double)(source->colour.height + 2 * source->margins.y);
     int channels = source->colour.channels, modelled = options->stops > 0 ? 1 : channels;
-    bool has_spare = noise_exists(&options->noise) || drops_outliers(options) || options->stops > 0;
+    bool has_spare = noise_exists(&options->noise) || look_drops_outliers(options) || options->stops > 0;
     int copies = needs_input_after(options, options->detail) ? 2 : 1;
     double held =
         plane * (copies * modelled + (has_spare ? channels : 0) + (source_guess(source).least_weight < 1));
@@ -77,7 +77,7 @@ ths_status look_prepare(struct look *look, const struct source *source, bool is_
 {
     const ths_image_options *options = look->options;
     TRY(source_read(source, &look->b, &look->weights, job));
-    if (drops_outliers(options) && !is_guide)
+    if (look_drops_outliers(options) && !is_guide)
         TRY(hot_pixels_drop(&look->b, &look->weights, &options->noise, &look->spare, &look->outliers, job));
     if (options->descreen > 0 && !is_guide)
         TRY(descreen(look, job));

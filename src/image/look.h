@@ -15,6 +15,8 @@ struct look {
 /* Whether the options ask for any. Without them the model reads and writes the caller's pictures directly. */
 bool look_has_steps(const ths_image_options *options);
 
+bool look_drops_outliers(const ths_image_options *options);
+
 /* The memory for a group of this shape: what is held beside the smoother, and the most after that is gone. */
 struct look_bytes {
     double beside, after;

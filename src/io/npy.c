@@ -98,7 +98,8 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
     return THS_OK;
 }
 
-static void write_header(FILE *file, const struct npy *npy)
+/* The shape is given apart, since it may have more axes than are read. */
+static void write_header(FILE *file, const struct npy *npy, const size_t *shape)
 {
     static const char kinds[] = {[NUMBER_UNSIGNED] = 'u', [NUMBER_SIGNED] = 'i', [NUMBER_FLOAT] = 'f'};
     char header[2 * ALIGNMENT], order = npy->format.big_endian ? '>' : '<';
@@ -106,7 +107,7 @@ static void write_header(FILE *file, const struct npy *npy)
                           npy->format.size == 1 ? '|' : order,
                           npy->is_boolean ? 'b' : kinds[npy->format.kind], npy->format.size);
     for (int axis = 0; axis < npy->axes; axis++)
-        length += snprintf(header + length, sizeof header - (size_t)length, "%zu,", npy->shape[axis]);
+        length += snprintf(header + length, sizeof header - (size_t)length, "%zu,", shape[axis]);
     int size = 2 * ALIGNMENT - MAGIC_SIZE - 4;
     fprintf(file, MAGIC "\1%c%c%c%s)}%*s\n", 0, size, 0, header, size - length - 3, "");
 }
@@ -115,17 +116,18 @@ void npy_write(FILE *file, const char *type, int axes, const size_t *shape, cons
 {
     struct npy npy = {
         {*type == 'f' ? NUMBER_FLOAT : NUMBER_UNSIGNED, (size_t)(type[1] - '0'), HOST_IS_BIG_ENDIAN},
-        .axes = axes,
-        .shape = {1, 1, 1}};
-    memcpy(npy.shape, shape, (size_t)axes * sizeof *shape);
-    write_header(file, &npy);
-    fwrite(data, npy.format.size, value_count(&npy), file);
+        .axes = axes};
+    size_t count = 1;
+    for (int axis = 0; axis < axes; axis++)
+        count *= shape[axis];
+    write_header(file, &npy, shape);
+    fwrite(data, npy.format.size, count, file);
 }
 
 void npy_write_values(FILE *file, const struct npy *npy, double (*get)(const void *source, size_t place),
                       const void *source)
 {
-    write_header(file, npy);
+    write_header(file, npy, npy->shape);
     for (size_t i = 0; i < value_count(npy); i++) {
         uint8_t bytes[sizeof(double)];
         bytes_put_number(bytes, npy->format, get(source, i));

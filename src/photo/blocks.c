@@ -29,13 +29,14 @@ struct area {
     size_t left, top, width, height;
 };
 
-static struct block_filter make_filter(const ths_image_noise *noise, enum part part, int size)
+static struct block_filter make_filter(struct block_pass pass, enum part part, int size)
 {
-    struct block_filter filter = {.size = size, .threshold = (float)THRESHOLD, .kept = (float)KEPT};
+    struct block_filter filter = {
+        .size = size, .keeps_mean = !pass.is_difference, .threshold = (float)THRESHOLD, .kept = (float)KEPT};
     for (int v = 0; v < size; v++) {
         filter.window[v] = (float)sqrt(sin(PI * (v + 0.5) / size));
         for (int u = 0; u < size; u++) {
-            double variance = noise_variance(noise, part, block_frequency(u, v, size));
+            double variance = noise_variance(pass.noise, part, block_frequency(u, v, size));
             filter.basis[v][u] = (float)block_cosine(v, u, size);
             filter.variances[v][u] =
                 (float)fmax(variance * (size == LARGE_BLOCK ? WIENER_SHARE : 1), LEAST_VARIANCE);
@@ -145,12 +146,11 @@ size_t blocks_bytes(int threads)
 ths_status blocks_filter(struct block_pass pass, struct job *job)
 {
     int size = pass.pilot ? LARGE_BLOCK : SMALL_BLOCK;
-    struct tiling self = {
-        pass,
-        {make_filter(pass.noise, PART_BRIGHTNESS, size), make_filter(pass.noise, PART_COLOUR, size)},
-        raster_kernels_for(cpu_simd()),
-        divide_up(pass.data->width, INNER_WIDTH),
-        (size_t)size / BLOCK_OVERLAP};
+    struct tiling self = {pass,
+                          {make_filter(pass, PART_BRIGHTNESS, size), make_filter(pass, PART_COLOUR, size)},
+                          raster_kernels_for(cpu_simd()),
+                          divide_up(pass.data->width, INNER_WIDTH),
+                          (size_t)size / BLOCK_OVERLAP};
     return rows_run(job, self.columns * divide_up(pass.data->height, INNER_HEIGHT), sizeof(struct tile),
                     filter_area, &self);
 }

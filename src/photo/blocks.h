@@ -11,6 +11,7 @@ struct block_pass {
     const struct raster *data;  /* three channels are opponent colours */
     const struct raster *pilot; /* null for the first pass */
     struct raster *result;      /* of the same shape, on other memory */
+    bool is_difference;         /* between planes, so that the blocks' means are noise like the rest */
 };
 
 size_t blocks_bytes(int threads);

@@ -48,12 +48,17 @@ static void turn_to_rgb(void *raster, size_t y, void *scratch)
                      ((struct raster *)raster)->width);
 }
 
-static ths_status turn_both(const struct denoising *self, row_step *turn, struct job *job)
+ths_status denoise_turn_colours(struct raster *raster, bool to_opponents, struct job *job)
 {
-    if (self->x->channels != 3)
-        return THS_OK;
-    TRY(rows_run(job, self->x->height, 0, turn, self->x));
-    return rows_run(job, self->b->height, 0, turn, self->b);
+    return raster->channels == 3
+               ? rows_run(job, raster->height, 0, to_opponents ? turn_to_opponents : turn_to_rgb, raster)
+               : THS_OK;
+}
+
+static ths_status turn_both(const struct denoising *self, bool to_opponents, struct job *job)
+{
+    TRY(denoise_turn_colours(self->x, to_opponents, job));
+    return denoise_turn_colours(self->b, to_opponents, job);
 }
 
 /* Between the two models, in variances of the noise. */
@@ -108,7 +113,7 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     TRY(raster_shape_like(self->pilot, x, job->error));
     TRY(blur_make(&self->gains, (struct blur_source){x->width, x->height, 1, fill_gains, self, 0},
                   BRIGHTNESS_WIDTH, job));
-    TRY(turn_both(self, turn_to_opponents, job));
+    TRY(turn_both(self, true, job));
     TRY(blocks_filter(pass, job));
 
     TRY(blur_make(&self->disagreement,
@@ -121,7 +126,7 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     pass.result = x;
     TRY(blocks_filter(pass, job));
 
-    return turn_both(self, turn_to_rgb, job);
+    return turn_both(self, false, job);
 }
 
 ths_status denoise(struct raster *x, struct raster *b, const ths_image_noise *noise, struct raster *spare,

@@ -10,3 +10,6 @@
 /* x holds the gradient model's result, and receives the answer. `spare` is scratch. */
 ths_status denoise(struct raster *x, struct raster *b, const ths_image_noise *noise, struct raster *spare,
                    struct job *job);
+
+/* Between RGB and the opponent colours in which noise is removed. Other channels stay as they are. */
+ths_status denoise_turn_colours(struct raster *raster, bool to_opponents, struct job *job);

@@ -11,6 +11,9 @@
 /* The deviation of the patterns that `texture` was first tuned on, as it is measured. */
 #define USUAL_PATTERN 0.045
 
+/* In a volume the model counts for more in the result, so it must not cut out specks of noise. */
+#define VOLUME_ALPHA 0.4
+
 struct look {
     double lambda, alpha, antialias, chroma, detail, descreen, stops, level;
     bool relative, round, soft, adaptive, objects;
@@ -25,6 +28,7 @@ struct facts {
     struct pattern pattern;
     int channels;
     double megapixels;
+    bool is_volume;
 };
 
 /* The reach grows with the strength, and so does the height of the least step that survives. */
@@ -48,7 +52,7 @@ static struct look denoising(const struct facts *facts)
     struct look look = {40, 1 / mean_variance(facts), .antialias = 0.8, .chroma = 0.8, .noise = facts->noise};
     look.noise.deviation *= (float)pow(facts->strength, 0.75);
     look.noise.colour_deviation *= (float)pow(facts->strength, 0.75);
-    look.alpha /= pow(facts->strength, 1.5);
+    look.alpha *= (facts->is_volume ? VOLUME_ALPHA : 1) / pow(facts->strength, 1.5);
     return look;
 }
 
@@ -173,13 +177,15 @@ ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const
         [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,
         [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting};
     struct facts facts = {options->strength == 0 ? 1 : options->strength, options->dejpeg,
-                          .pattern.deviation = USUAL_PATTERN};
+                          .pattern.deviation = USUAL_PATTERN, .is_volume = image && image->depth > 1};
     const size_t last = COUNT(looks) - 1;
     TRY(check_between("the preset", preset, 0, (double)last, error));
     TRY(check_between("the strength", facts.strength, 0.01F, 100, error));
     bool may_measure = (preset == THS_PRESET_TEXTURE || preset == THS_PRESET_PHOTO) && image && image->data;
+    ths_image planes = image ? view_tall(image) : (ths_image){0},
+              mask = options->mask ? view_tall(options->mask) : (ths_image){0};
     if (preset == THS_PRESET_DENOISE || may_measure)
-        TRY(measure(&facts, preset, image, options->mask, error));
+        TRY(measure(&facts, preset, &planes, options->mask ? &mask : NULL, error));
     set_look(options, looks[preset](&facts));
     return THS_OK;
 }

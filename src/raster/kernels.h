@@ -41,6 +41,7 @@ struct block_filter {
     float variances[LARGE_BLOCK][LARGE_BLOCK];
     float basis[LARGE_BLOCK][LARGE_BLOCK]; /* the orthonormal cosines, by frequency and place */
     float window[LARGE_BLOCK];
+    bool keeps_mean; /* whether a block's mean stays, whatever its size */
     float threshold,
         kept; /* small blocks: a coefficient under this many deviations is multiplied by `kept` */
 };

@@ -43,7 +43,7 @@ static void attach(struct borders *graph, uint32_t number, int side, uint32_t re
     graph->firsts[region] = number;
 }
 
-bool borders_add_link(struct borders *graph, uint32_t one, uint32_t other, double sharpness)
+bool borders_add_link(struct borders *graph, uint32_t one, uint32_t other, double length, double sharpness)
 {
     if (!list_reserve(&graph->all, 1, sizeof(struct border)))
         return false;
@@ -54,7 +54,7 @@ bool borders_add_link(struct borders *graph, uint32_t one, uint32_t other, doubl
         attach(graph, *entry, 0, one);
         attach(graph, *entry, 1, other);
     }
-    border_at(graph, *entry)->length++;
+    border_at(graph, *entry)->length += length;
     border_at(graph, *entry)->sharpness += sharpness;
     return true;
 }

@@ -38,7 +38,7 @@ static inline size_t borders_bytes(size_t regions)
 
 /* These three are false if memory runs out. Borders are added first, and then queued with a cost of 0. */
 bool borders_init(struct borders *graph, size_t regions);
-bool borders_add_link(struct borders *graph, uint32_t one, uint32_t other, double sharpness);
+bool borders_add_link(struct borders *graph, uint32_t one, uint32_t other, double length, double sharpness);
 bool borders_queue(struct borders *graph);
 void borders_free(struct borders *graph);
 

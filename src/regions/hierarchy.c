@@ -28,13 +28,14 @@ struct hierarchy {
     uint32_t steps, wanted_steps;
 };
 
-static bool add_link(struct hierarchy *self, size_t pixel, size_t other)
+static bool add_link(struct hierarchy *self, size_t pixel, size_t other, enum axis axis)
 {
     const uint32_t *labels = self->partition->labels;
     if (labels[pixel] == labels[other] || !labels[pixel] || !labels[other])
         return true;
     double sharpness = self->judge->sharpness ? self->judge->sharpness(self->judge, pixel, other) : 0;
-    return borders_add_link(&self->graph, labels[pixel], labels[other], sharpness);
+    double length = self->partition->plane_height ? self->partition->faces[axis] : 1;
+    return borders_add_link(&self->graph, labels[pixel], labels[other], length, sharpness);
 }
 
 static bool build(struct hierarchy *self)
@@ -46,8 +47,9 @@ static bool build(struct hierarchy *self)
     for (size_t y = 0, pixel = 0; y < partition->height; y++)
         for (size_t x = 0; x < partition->width; x++, pixel++) {
             self->nodes[partition->labels[pixel]].pixels++;
-            if (!add_link(self, pixel, pixel_to_right(partition, x, y)) ||
-                !add_link(self, pixel, pixel_below(partition, x, y)))
+            if (!add_link(self, pixel, pixel_to_right(partition, x, y), AXIS_X) ||
+                !add_link(self, pixel, pixel_below(partition, x, y), AXIS_Y) ||
+                !add_link(self, pixel, pixel_behind(partition, x, y), AXIS_Z))
                 return false;
         }
     for (struct node *node = self->nodes; node <= self->nodes + partition->count; node++)
@@ -144,6 +146,9 @@ static void write_contour_row(void *context, size_t y, void *scratch)
     for (size_t x = 0, pixel = y * partition->width; x < partition->width; x++, pixel++) {
         right[pixel] = level_between(self->nodes, labels[pixel], labels[pixel_to_right(partition, x, y)]);
         lower[pixel] = level_between(self->nodes, labels[pixel], labels[pixel_below(partition, x, y)]);
+        if (partition->plane_height)
+            lower[partition_pixels(partition) + pixel] =
+                level_between(self->nodes, labels[pixel], labels[pixel_behind(partition, x, y)]);
     }
 }
 

@@ -25,23 +25,28 @@ static double perimeter_at(const struct partition *partition, size_t x, size_t y
     return length;
 }
 
-/* In scan order, so the top is the first pixel's. */
-static void add_pixel(ths_region *region, size_t x, size_t y)
+/* Widens a box's start and length along one axis. */
+static void include(size_t *start, size_t *length, size_t place)
 {
-    if (region->pixels++ == 0) {
-        region->left = x;
-        region->top = y;
-    }
-    size_t right = MAX(region->left + region->width, x + 1);
-    region->left = MIN(region->left, x);
-    region->width = right - region->left;
-    region->height = y + 1 - region->top;
+    size_t end = *length ? MAX(*start + *length, place + 1) : place + 1;
+    *start = *length ? MIN(*start, place) : place;
+    *length = end - *start;
+}
+
+static void add_pixel(ths_region *region, size_t x, size_t y, size_t z)
+{
+    region->pixels++;
+    include(&region->left, &region->width, x);
+    include(&region->top, &region->height, y);
+    include(&region->front, &region->depth, z);
     region->x += (double)x;
     region->y += (double)y;
+    region->z += (double)z;
 }
 
 static ths_status measure_shapes(const struct partition *partition, ths_region *regions, ths_error *error)
 {
+    size_t plane_height = partition->plane_height ? partition->plane_height : MAX(partition->height, 1);
     for (size_t y = 0; y < partition->height; y++)
         for (size_t x = 0; x < partition->width; x++) {
             size_t label = partition->labels[y * partition->width + x];
@@ -50,12 +55,13 @@ static ths_status measure_shapes(const struct partition *partition, ths_region *
                             partition->count);
             if (!label)
                 continue;
-            add_pixel(&regions[label - 1], x, y);
-            regions[label - 1].perimeter += perimeter_at(partition, x, y);
+            add_pixel(&regions[label - 1], x, y % plane_height, y / plane_height);
+            regions[label - 1].perimeter += partition->plane_height ? NAN : perimeter_at(partition, x, y);
         }
     for (ths_region *region = regions; region < regions + partition->count; region++) {
         region->x /= (double)region->pixels;
         region->y /= (double)region->pixels;
+        region->z /= (double)region->pixels;
     }
     return THS_OK;
 }
@@ -92,14 +98,16 @@ ths_status ths_image_measure(const ths_image *image, const uint32_t *labels, siz
     if (!regions)
         return FAIL(error, THS_ERROR_ARGUMENT, "the place for the regions must not be null");
     *regions = NULL;
-    TRY(view_check(image, "input", error));
-    struct partition partition = {image->width, image->height, THS_WRAP_NONE, (uint32_t *)labels, count};
+    ths_image tall = image ? view_tall(image) : (ths_image){0};
+    TRY(view_check(&tall, "input", error));
+    struct partition partition = {tall.width, tall.height, .labels = (uint32_t *)labels, .count = count,
+                                  .plane_height = image && image->depth ? image->height : 0};
     TRY(partition_check(&partition, error));
     ths_region *found =
-        alloc_zeroed(MAX(count, 1), sizeof *found + 2 * (size_t)image->channels * sizeof(double));
+        alloc_zeroed(MAX(count, 1), sizeof *found + 2 * (size_t)tall.channels * sizeof(double));
     ths_status status = found ? measure_shapes(&partition, found, error) : FAIL_MEMORY(error);
     if (status == THS_OK)
-        status = measure_colours(&partition, image, found, error);
+        status = measure_colours(&partition, &tall, found, error);
     if (status == THS_OK)
         *regions = found;
     else

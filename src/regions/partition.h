@@ -4,11 +4,15 @@
 #include "base/view.h"
 #include "descent/import.h"
 
+enum axis { AXIS_X, AXIS_Y, AXIS_Z, AXES };
+
 struct partition {
     size_t width, height;
     ths_wrap wrap;
-    uint32_t *labels; /* 0 where there is none */
-    size_t count;     /* the highest label */
+    uint32_t *labels;    /* 0 where there is none */
+    size_t count;        /* the highest label */
+    size_t plane_height; /* not 0 in a volume, whose planes lie one below the other */
+    double faces[AXES];  /* of a volume: what a link along each axis counts in a border's length */
 };
 
 static inline size_t partition_pixels(const struct partition *partition)
@@ -26,7 +30,16 @@ static inline size_t pixel_to_right(const struct partition *partition, size_t x,
 static inline size_t pixel_below(const struct partition *partition, size_t x, size_t y)
 {
     size_t beyond = partition->wrap & THS_WRAP_Y ? 0 : y;
-    return (y + 1 < partition->height ? y + 1 : beyond) * partition->width + x;
+    bool is_last =
+        partition->plane_height ? (y + 1) % partition->plane_height == 0 : y + 1 == partition->height;
+    return (is_last ? beyond : y + 1) * partition->width + x;
+}
+
+static inline size_t pixel_behind(const struct partition *partition, size_t x, size_t y)
+{
+    return (y + partition->plane_height < partition->height ? y + partition->plane_height : y) *
+               partition->width +
+           x;
 }
 
 /* Refuses null labels, and a size that they cannot count. */

@@ -29,5 +29,5 @@ struct fitting {
 
 /* Loads the series, and leaves the solver's jumps and the fit in series.x. The season is in neither the
  * samples nor the fit. */
-ths_status fitting_run(struct fitting *fitting);
-void fitting_free(struct fitting *fitting);
+ths_status fitting_run(struct fitting *self);
+void fitting_free(struct fitting *self);

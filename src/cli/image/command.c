@@ -7,6 +7,7 @@
 #include "cli/image/maps.h"
 #include "cli/picture/settings.h"
 
+#include "cli/image/volume/volume.h"
 #include "io/path.h"
 
 #include <string.h>
@@ -99,6 +100,7 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
                        ? &(ths_image){.data = &(uint8_t){0}, .width = 1, .height = 1, .channels = 1}
                        : NULL;
     options.relative = false;
+    picture.image.depth = settings->image.volume;
     options.start = THS_START_INPUT;
     options.solver = THS_SOLVER_AUTO;
     options.control.max_memory = SIZE_MAX;
@@ -115,6 +117,7 @@ static ths_status check_usage(const struct settings *settings, const char *folde
                           settings->look.antialias.value == 1 ? "; a strength is written --antialias=X" : "");
     if (settings->look.strength > 0 && !settings->look.preset.given)
         return FAIL_USAGE(error, "--strength says how much of a preset; give one, such as --preset photo");
+    TRY(volume_check_usage(settings, error));
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
 }

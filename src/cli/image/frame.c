@@ -15,6 +15,9 @@
 /* Besides the picture itself, a codec may hold this many more of its size. */
 enum { CODEC_COPIES = 3 };
 
+/* What ths_smooth_frame holds for each sample. */
+enum { STEADY_FLOATS = 5 };
+
 static bool has_no_data(const struct frame *frame)
 {
     return holes_of(&frame->picture).exist;
@@ -65,7 +68,8 @@ static double bytes_held(const struct frame *frame, const ths_image *in)
         (needs_edges(frame) ? 2 : 0) +
         (job_wants(frame->job, MAP_LABELS) || regions_need_labels(frame) ? sizeof(uint32_t) : 0) +
         (job_wants(frame->job, MAP_CONTOURS) ? 2 * sizeof(float) : 0) +
-        (has_no_data(frame) ? sizeof(float) : 0);
+        (has_no_data(frame) ? sizeof(float) : 0) +
+        (frame->job->settings->image.steady ? STEADY_FLOATS * sizeof(float) * (size_t)in->channels : 0);
     double held = (double)image_bytes(in) + (double)per_pixel * (double)in->width * (double)in->height;
     return fits_in_place(frame, in) ? held : held + (double)image_bytes(&out);
 }
@@ -117,7 +121,8 @@ ths_status frame_read(struct frame *frame, struct input *input, ths_error *error
     const struct settings *settings = frame->job->settings;
     struct reading reading = {.input = input,
                               .limits = settings_limits(settings),
-                              .admit = admit,
+                              .admit = settings->image.volume ? NULL : admit,
+                              .wants_planes = settings->image.volume,
                               .user = frame,
                               .warnings = &frame->warnings,
                               .error = error,
@@ -125,8 +130,7 @@ ths_status frame_read(struct frame *frame, struct input *input, ths_error *error
     frame_clear(frame);
     TRY(codec_read(frame->reader, &frame->picture, &reading));
     TRY(beside_apply(frame, error));
-    TRY(prepare_picture(frame, error));
-    return output_prepare(frame, error);
+    return prepare_picture(frame, error);
 }
 
 static bool allocate_outputs(struct frame *frame)
@@ -180,6 +184,14 @@ static const char *way_to_converge(const ths_image_result *result, const ths_ima
                          : "raise --tol, or try --solver cholmod";
 }
 
+void frame_check_result(struct frame *frame, const ths_image_options *options)
+{
+    const ths_image_result *result = frame->result;
+    if (!result->converged && options->effort != THS_EFFORT_FAST)
+        warnings_add(&frame->warnings, "no fixed point after %zu steps; %s", result->steps,
+                     way_to_converge(result, options));
+}
+
 static ths_status smooth_samples(struct frame *frame, ths_error *error)
 {
     ths_image_options options;
@@ -188,18 +200,17 @@ static ths_status smooth_samples(struct frame *frame, ths_error *error)
     options.edges = frame->map.flags;
     options.control.max_memory =
         size_from(fmax((double)options.control.max_memory - bytes_held(frame, &frame->picture.image), 1));
-    ths_status status =
-        ths_smooth_image(&frame->picture.image, &frame->smooth.image, &options, &frame->result, error);
+    const ths_image *in = &frame->picture.image, *out = &frame->smooth.image;
+    ths_status status = frame->job->settings->image.steady
+                            ? ths_smooth_frame(in, out, &options, &frame->video, &frame->result, error)
+                            : ths_smooth_image(in, out, &options, &frame->result, error);
     if (status == THS_ERROR_MEMORY && error) {
         ths_error cause = *error;
         return FAIL(error, status, "smoothing it: %s; raise --max-memory", cause.message);
     }
     TRY(status);
 
-    const ths_image_result *result = frame->result;
-    if (!result->converged && options.effort != THS_EFFORT_FAST)
-        warnings_add(&frame->warnings, "no fixed point after %zu steps; %s", result->steps,
-                     way_to_converge(result, &options));
+    frame_check_result(frame, &options);
     return THS_OK;
 }
 
@@ -214,19 +225,25 @@ ths_status frame_smooth(struct frame *frame, ths_error *error)
     return regions_finish(frame, error);
 }
 
-void frame_clear(struct frame *frame)
+void frame_drop_picture(struct frame *frame)
 {
     if (frame->smooth.image.data != frame->picture.image.data)
         free(frame->smooth.image.data);
     metadata_free(&frame->smooth.metadata);
     picture_free(&frame->picture);
+    ths_free(frame->smooth.drawing);
+    frame->picture = frame->smooth = (struct picture){0};
+}
+
+void frame_clear(struct frame *frame)
+{
+    frame_drop_picture(frame);
     for (enum companion kind = 0; kind < COMPANIONS; kind++)
         free(frame->shrunk[kind].data);
     free(frame->weights.data);
     free(frame->map.flags);
     free(frame->regions.labels);
     free(frame->contours);
-    ths_free(frame->smooth.drawing);
     ths_free(frame->result);
     *frame = (struct frame){.job = frame->job,
                             .reader = frame->reader,
@@ -235,5 +252,7 @@ void frame_clear(struct frame *frame)
                             .place = frame->place,
                             .replaces_input = frame->replaces_input,
                             .warnings = frame->warnings,
+                            .video = frame->video,
+                            .seen = frame->seen,
                             .index = frame->index};
 }

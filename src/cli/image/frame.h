@@ -3,6 +3,7 @@
 
 #include "cli/image/file_job.h"
 #include "io/image/edges.h"
+#include "io/image/holes.h"
 #include "io/image/labels.h"
 #include "io/image/regions/place.h"
 #include "io/image/sidecars.h"
@@ -15,6 +16,8 @@ struct frame {
     bool replaces_input;
     struct warnings warnings;
     struct place *place; /* of the first frame, once regions are measured */
+    ths_video *video;    /* with --steady */
+    struct extent seen;  /* by all frames of a video or volume so far, with --range auto */
     size_t index;        /* in the file, from 0 */
 
     struct picture picture;
@@ -32,6 +35,12 @@ struct frame {
 /* Reads the input's next picture in place of the one that the frame holds. */
 ths_status frame_read(struct frame *frame, struct input *input, ths_error *error);
 ths_status frame_smooth(struct frame *frame, ths_error *error);
+
+/* Warns unless the result is what the options asked for. */
+void frame_check_result(struct frame *frame, const ths_image_options *options);
+
+/* Frees the picture and its smooth copy. */
+void frame_drop_picture(struct frame *frame);
 
 /* Frees the picture and what was made from it. */
 void frame_clear(struct frame *frame);

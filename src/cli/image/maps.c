@@ -25,15 +25,20 @@ static bool holds_frames(const char *extension)
 {
     const struct codec *codec;
     return word_is_among(extension, "csv") ||
-           (codec_for_extension(extension, &codec, NULL) == THS_OK && codec->has_next_frame);
+           (codec_for_extension(extension, &codec, NULL) == THS_OK && codec->holds & HOLDS_PAGES);
+}
+
+const char *map_extension(enum map_kind kind, const struct file_job *job)
+{
+    const char *asked = job->settings->image.map_formats[kind],
+               *own = path_extension(job->paths[OUT_MAPS + kind]);
+    return asked ? asked : *own ? own : path_extension(map_formats[kind].usual);
 }
 
 ths_status map_write(enum map_kind kind, struct frame *frame, const char *path, const struct writing *writing)
 {
     const struct map_format *format = &map_formats[kind];
-    const char *extension = frame->job->settings->image.map_formats[kind];
-    if (!extension)
-        extension = path_extension(*path_extension(path) ? path : format->usual);
+    const char *extension = map_extension(kind, frame->job);
     if (frame->index == 0 || holds_frames(extension))
         return error_about(format->write(frame, extension, writing), path, writing->error);
     warnings_add(writing->warnings, "%s gets only the first frame's; end its name in %s to get all",

@@ -15,3 +15,6 @@ extern const struct map_format map_formats[MAP_KINDS];
 /* Writes a frame's map to the file that `path` names. If that format holds one picture, it gets the first. */
 ths_status map_write(enum map_kind kind, struct frame *frame, const char *path,
                      const struct writing *writing);
+
+/* Of the format that the job's map is written in. */
+const char *map_extension(enum map_kind kind, const struct file_job *job);

@@ -86,7 +86,8 @@ struct change output_change(struct frame *frame)
         .is_other_file = !frame->replaces_input && (!output || strcmp(path_name(output), old_name) != 0),
         .old_name = old_name,
         .is_other_quantity = settings_map_tones(&job->settings->look),
-        .differs_by_page = frame->picture.storage.pages > 1 && range.given && range.low == range.high,
+        .differs_by_page = frame->picture.storage.pages > 1 && !job->settings->image.volume && range.given &&
+                           range.low == range.high,
         .warnings = &frame->warnings};
     turn_round_if_needed(&change, &frame->picture);
     ths_image from = view_resolved(&frame->picture.image), to = view_resolved(&frame->smooth.image);

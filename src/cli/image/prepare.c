@@ -106,6 +106,27 @@ static ths_status resize(struct frame *frame, ths_error *error)
     return status;
 }
 
+void prepare_set_range(struct frame *frame)
+{
+    if (!(frame->seen.low < frame->seen.high))
+        return;
+    frame->picture.image.low = frame->seen.low;
+    frame->picture.image.high = frame->seen.high;
+}
+
+/* A range that is found from the samples holds all frames or planes so far. */
+static void widen_range(struct frame *frame)
+{
+    struct interval range = frame->job->settings->picture.range;
+    if (!range.given || range.low < range.high)
+        return;
+    struct extent own = holes_extent(&frame->picture);
+    frame->seen = frame->index
+                      ? (struct extent){fmin(frame->seen.low, own.low), fmax(frame->seen.high, own.high)}
+                      : own;
+    prepare_set_range(frame);
+}
+
 ths_status prepare_picture(struct frame *frame, ths_error *error)
 {
     const struct settings *settings = frame->job->settings;
@@ -115,6 +136,8 @@ ths_status prepare_picture(struct frame *frame, ths_error *error)
         metadata_free(&picture->metadata);
     if (settings->picture.range.given || !(settings_map_tones(&settings->look) || picture->is_linear))
         settings_apply_range(settings->picture.range, picture, &frame->warnings);
+    if (settings->image.steady || settings->image.volume)
+        widen_range(frame);
     TRY(resize(frame, error));
     if (settings->look.dejpeg.on && !picture->quantisation.chroma_x)
         warnings_add(&frame->warnings,

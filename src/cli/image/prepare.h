@@ -8,3 +8,6 @@
 ths_image prepared_shape(const struct settings *settings, const ths_image *in);
 
 ths_status prepare_picture(struct frame *frame, ths_error *error);
+
+/* Gives the picture the range that --range auto has found in all pictures so far, if it has found one. */
+void prepare_set_range(struct frame *frame);

@@ -62,7 +62,7 @@ static ths_status label_edges(struct frame *frame, ths_error *error)
                             &regions->count, error);
 }
 
-static void warn_of_count(struct frame *frame)
+void regions_warn_of_count(struct frame *frame)
 {
     size_t wanted = frame->job->settings->look.regions, count = frame->regions.count;
     if (count && count < wanted)
@@ -78,7 +78,7 @@ ths_status regions_finish(struct frame *frame, ths_error *error)
     if (!regions_need_labels(frame))
         return job_wants(frame->job, MAP_LABELS) ? label_edges(frame, error) : THS_OK;
     frame->regions.count = frame->result->regions;
-    warn_of_count(frame);
+    regions_warn_of_count(frame);
     if (frame->index == 0 && is_measured(frame))
         TRY(place_find(frame->place, &frame->smooth, frame->sidecars, &frame->warnings, error));
     return is_drawing(frame) ? ths_image_draw_regions(&frame->picture.image, frame->regions.labels,
@@ -87,31 +87,40 @@ ths_status regions_finish(struct frame *frame, ths_error *error)
 }
 
 /* The caller frees the regions. */
-static ths_status measure(const struct frame *frame, struct measures *measures, const struct writing *writing)
+static ths_status measure(const struct frame *frame, const ths_image *image, struct measures *measures,
+                          const struct writing *writing)
 {
     const struct picture *picture = &frame->picture;
     *measures = (struct measures){.place = frame->place,
                                   .count = frame->regions.count,
-                                  .channels = (size_t)picture->image.channels,
+                                  .is_volume = image->depth,
+                                  .plane_spacing = image->spacing[2],
+                                  .channels = (size_t)image->channels,
                                   .gain = picture->stretch > 0 ? 1 / picture->stretch : 1};
     if (picture->storage.zero_is_white && !type_is_float(picture->image.type)) {
         measures->shift = measures->gain * type_full_scale(picture->image.type);
         measures->gain = -measures->gain;
     }
 
-    return ths_image_measure(&picture->image, frame->regions.labels, measures->count, &measures->regions,
+    return ths_image_measure(image, frame->regions.labels, measures->count, &measures->regions,
                              writing->error);
+}
+
+ths_status regions_write_measures(const struct frame *frame, const ths_image *image, size_t index,
+                                  const struct writing *writing)
+{
+    struct measures measures;
+    ths_status status = measure(frame, image, &measures, writing);
+    if (status == THS_OK)
+        measures_write_csv(&measures, index, writing->file);
+    ths_free(measures.regions);
+    return status;
 }
 
 ths_status regions_write_table(struct frame *frame, const char *extension, const struct writing *writing)
 {
     (void)extension;
-    struct measures measures;
-    ths_status status = measure(frame, &measures, writing);
-    if (status == THS_OK)
-        measures_write_csv(&measures, frame->index, writing->file);
-    ths_free(measures.regions);
-    return status;
+    return regions_write_measures(frame, &frame->picture.image, frame->index, writing);
 }
 
 ths_status regions_write_labels(struct frame *frame, const char *extension, const struct writing *writing)
@@ -122,7 +131,7 @@ ths_status regions_write_labels(struct frame *frame, const char *extension, cons
     struct measures measures;
     ths_ring *rings = NULL;
     size_t count = 0;
-    ths_status status = measure(frame, &measures, writing);
+    ths_status status = measure(frame, &frame->picture.image, &measures, writing);
     if (status == THS_OK)
         status = ths_image_outlines(map->labels, map->width, map->height, &rings, &count, writing->error);
     if (status == THS_OK)

@@ -13,9 +13,16 @@ bool regions_need_input(const struct frame *frame);
 /* The settings of the look. A drawing gets sensible ones in place of those that were not given. */
 struct look_settings regions_look(const struct frame *frame);
 
+/* Warns if there are not as many as were asked for. */
+void regions_warn_of_count(struct frame *frame);
+
 /* After smoothing. */
 ths_status regions_finish(struct frame *frame, ths_error *error);
 
 ths_status regions_write_labels(struct frame *frame, const char *extension, const struct writing *writing);
 ths_status regions_write_contours(struct frame *frame, const char *extension, const struct writing *writing);
 ths_status regions_write_table(struct frame *frame, const char *extension, const struct writing *writing);
+
+/* The table's rows for `image`, which is the frame's picture or a volume of such pictures. */
+ths_status regions_write_measures(const struct frame *frame, const ths_image *image, size_t index,
+                                  const struct writing *writing);

@@ -77,6 +77,11 @@ const struct option option_table[] = {
     {IMAGE, "labels-format", NULL, "the labels' format (default: by their name, or npy)", INTO(TEXT, image.map_formats[MAP_LABELS]), WORDS("npy", "tif", "png", "geojson")},
     {IMAGE, "contours-format", NULL, "the contours' format (default: by their name, or png)", INTO(TEXT, image.map_formats[MAP_CONTOURS]), WORDS("png", "svg", "npy", "tif")},
 
+    HEADING(IMAGE, "Video and volumes"),
+    {LOOK, "steady", NULL, "link each frame to the last, so that nothing flickers", INTO(NONE, image.steady)},
+    {LOOK, "volume", NULL, "take a stack's planes as one volume", INTO(NONE, image.volume)},
+    {LOOK, "spacing", "Z,Y,X", "the size of a volume's voxels (default: from ImageJ's or OME's description)", INTO(TEXT, image.spacing)},
+
     HEADING(IMAGE | SWEEP, "Files"),
     {IMAGE, "edges", "FILE", "also write the edge map, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, image.maps[MAP_EDGES])},
     {LOOK, "format", NULL, "the output's format (default: by its name)", INTO(TEXT, image.format), .word = codec_output_extension},

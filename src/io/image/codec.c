@@ -127,7 +127,9 @@ ths_status codec_read(const struct codec *codec, struct picture *picture, const 
 {
     *picture = (struct picture){0};
     TRY(codec->read(picture, reading));
-    if (!codec->has_next_frame && input_has_more(reading->input))
+    bool is_last =
+        !(codec->holds & HOLDS_PAGES) && !(codec->has_next_frame && codec->has_next_frame(reading->input));
+    if (is_last && input_has_more(reading->input))
         warnings_add_loss(reading->warnings, "the data after its picture is dropped");
     if (picture->has_grey_palette && metadata_profile_fits(&picture->metadata, 1))
         keep_one_colour(picture);
@@ -143,6 +145,12 @@ ths_type codec_type(const struct codec *codec, ths_type wanted)
     if (codec->holds & HOLDS_ONLY_FLOATS || (type_is_float(wanted) && codec->holds & HOLDS_FLOATS))
         return THS_TYPE_F32;
     return wanted != THS_TYPE_U8 && codec->holds & HOLDS_16_BITS ? THS_TYPE_U16 : THS_TYPE_U8;
+}
+
+bool codec_holds_next(const struct codec *codec, const struct picture *picture)
+{
+    return codec->holds & HOLDS_PAGES || (codec->holds & HOLDS_ANIMATIONS && picture->timing.is_animated) ||
+           (codec == &npy_codec && picture->is_plane);
 }
 
 ths_status codec_check_shape(const struct codec *codec, const ths_image *image, ths_error *error)

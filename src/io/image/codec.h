@@ -35,7 +35,9 @@ enum {
     HOLDS_CICP = 1024,
     HOLDS_STORAGE = 2048,
     HOLDS_DOUBLES = 4096,
-    HOLDS_ONLY_LOSSY = 8192
+    HOLDS_ONLY_LOSSY = 8192,
+    HOLDS_PAGES = 16384, /* any pictures, one after the other */
+    HOLDS_ANIMATIONS = 32768
 };
 
 struct codec {
@@ -49,7 +51,7 @@ struct codec {
     ths_status (*read)(struct picture *picture, const struct reading *reading);
     ths_status (*write)(const struct picture *picture,
                         const struct writing *writing); /* null if it is only read */
-    /* Null unless pictures can follow each other in this format. */
+    /* Null unless it can read more than one picture from a file. */
     bool (*has_next_frame)(struct input *input);
 };
 
@@ -74,6 +76,9 @@ ths_status codec_read(const struct codec *codec, struct picture *picture, const 
 
 /* The sample type nearest to `wanted` that the format holds. */
 ths_type codec_type(const struct codec *codec, ths_type wanted);
+
+/* Whether the pictures that follow this one can go into the same file. */
+bool codec_holds_next(const struct codec *codec, const struct picture *picture);
 
 /* Refuses a size or channels that the format cannot hold. */
 ths_status codec_check_shape(const struct codec *codec, const ths_image *image, ths_error *error);

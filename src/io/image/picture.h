@@ -30,6 +30,13 @@ struct storage {
     struct npy array;             /* of an NPY; it has no axes otherwise */
 };
 
+/* Of a frame. */
+struct timing {
+    bool is_animated;
+    int milliseconds;
+    int plays; /* 0: for ever */
+};
+
 struct picture {
     ths_image image; /* packed; owns its data */
     ths_image
@@ -39,9 +46,11 @@ struct picture {
     ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */
     double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
     char *drawing;                 /* the text that an SVG gets in place of the samples; not owned */
-    bool is_linear;                /* the file says that its samples are proportional to light */
-    bool was_lossy;                /* its coding had already given up some of the picture */
-    bool has_grey_palette;         /* so its three channels are one */
+    struct timing timing;
+    bool is_plane;         /* of a volume */
+    bool is_linear;        /* the file says that its samples are proportional to light */
+    bool was_lossy;        /* its coding had already given up some of the picture */
+    bool has_grey_palette; /* so its three channels are one */
 };
 
 struct limits {
@@ -57,7 +66,8 @@ struct reading {
     void *user;
     struct warnings *warnings;
     ths_error *error;
-    bool is_placed; /* a file beside it puts its stored rows on the earth, so it is not turned */
+    bool wants_planes; /* an array with three axes is a volume, and is given plane by plane */
+    bool is_placed;    /* a file beside it puts its stored rows on the earth, so it is not turned */
 };
 
 static inline size_t image_row_bytes(const ths_image *image)

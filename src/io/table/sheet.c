@@ -207,7 +207,9 @@ static double declared_missing(const struct record *record)
     snprintf(line, sizeof line, "%.*s", (int)MIN(record->text.length, sizeof line), record->text.text);
     for (size_t i = 0; i < COUNT(words); i++) {
         const char *word = strcasestr(line, words[i]), *number = word ? strpbrk(word, "0123456789") : NULL;
-        double value = number ? strtod(number - (number[-1] == '-'), NULL) : 0;
+        if (!number)
+            continue;
+        double value = strtod(number - (number[-1] == '-'), NULL);
         if (value <= -9 || (value >= 99 && *number == '9'))
             return value;
     }

@@ -85,12 +85,12 @@ struct strips {
     tile_row data[LARGE_BLOCK], pilot[LARGE_BLOCK], sums[LARGE_BLOCK], weights;
 };
 
-/* Gives the variance that is left in each block, which is transformed back across. A block's mean always
- * stays. */
+/* Gives the variance that is left in each block, which is transformed back across. */
 INLINE vec filter_blocks(const struct strips *strips, size_t first, vec gains,
                          vec blocks[LARGE_BLOCK][LARGE_BLOCK], const struct block_filter *filter, int size)
 {
-    vec left = {0}, limits = gains * (filter->threshold * filter->threshold);
+    vec left = splat(filter->keeps_mean ? 0 : filter->variances[0][0]),
+        limits = gains * (filter->threshold * filter->threshold);
     for (int row = 0; row < size; row++) {
         vec coefficients[LARGE_BLOCK], guesses[LARGE_BLOCK];
         if (size == LARGE_BLOCK)
@@ -103,7 +103,7 @@ INLINE vec filter_blocks(const struct strips *strips, size_t first, vec gains,
             vec factor = size == LARGE_BLOCK
                              ? power / (power + variance * gains)
                              : choose(power > variance * limits, splat(1), splat(filter->kept));
-            if (i == 0 && row == 0)
+            if (i == 0 && row == 0 && filter->keeps_mean)
                 factor = splat(1);
             coefficients[i] *= factor;
             left += variance * factor * factor;

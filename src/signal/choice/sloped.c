@@ -68,9 +68,9 @@ static struct trial likeliest_wander(const struct contest *contest, struct trial
     double *wander =
         wanderer == LEVEL ? &trial.explanation.course.level_wander : &trial.explanation.course.slope_wander;
     struct trial best = {.explanation.score = INFINITY};
-    for (*wander = MOST_WANDER; *wander > least; *wander /= factor) {
+    for (int rung = 0; (*wander = MOST_WANDER / pow(factor, rung)) > least; rung++) {
         trial_score(contest, &trial, scratch);
-        if (*wander == MOST_WANDER || trial.explanation.score < best.explanation.score)
+        if (rung == 0 || trial.explanation.score < best.explanation.score)
             best = trial;
     }
     return best;

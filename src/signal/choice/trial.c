@@ -61,7 +61,7 @@ void trial_score(const struct contest *contest, struct trial *trial, void *scrat
         (double)line->channels *
             (fit.misfit / self->variance + (samples - 1) * log(self->variance) + fit.log_determinant) +
         breaks * price_of_jump(contest, samples) + (slopes + (self->correlation > 0)) * log(samples);
-    if (breaks > samples * (slopes ? MOST_BREAKS_WITH_SLOPE : MOST_BREAKS))
+    if (breaks > samples * (self->course.has_slope ? MOST_BREAKS_WITH_SLOPE : MOST_BREAKS))
         self->score = WORST_SCORE;
 }
 

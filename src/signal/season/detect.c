@@ -145,7 +145,7 @@ bool season_detect(const struct series *series, double *period)
         return false;
     double span = series_time(series->times, series->line.length - 1) + 1;
     struct peak best = {0};
-    for (self->width = 1; span >= FEWEST_BINS * self->width; self->width *= WIDENING) {
+    for (int scale = 0; span >= FEWEST_BINS * (self->width = pow(WIDENING, scale)); scale++) {
         self->bins = (size_t)fmin(span / self->width, MOST_BINS);
         self->points = OVERSAMPLING * self->bins / 2 + 1;
         memset(self->power, 0, sizeof self->power);

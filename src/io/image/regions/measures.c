@@ -28,17 +28,28 @@ void measures_list(const struct measures *measures, size_t index, measure_taker 
     take(context, "pixels", (double)region->pixels);
     take(context, "x", region->x);
     take(context, "y", region->y);
+    if (measures->is_volume)
+        take(context, "z", region->z);
     list_channels(measures, region, take, context);
     take(context, "left", (double)region->left);
     take(context, "top", (double)region->top);
     take(context, "width", (double)region->width);
     take(context, "height", (double)region->height);
-    take(context, "perimeter", region->perimeter);
+    if (measures->is_volume) {
+        take(context, "front", (double)region->front);
+        take(context, "depth", (double)region->depth);
+    } else {
+        take(context, "perimeter", region->perimeter);
+    }
     if (!place->is_measured)
         return;
-    take(context, "area", (double)region->pixels * fabs(place_determinant(place)));
+    double area = (double)region->pixels * fabs(place_determinant(place));
+    take(context, measures->is_volume ? "volume" : "area",
+         measures->is_volume ? area * measures->plane_spacing : area);
     take(context, "place_x", place_x(place, region->x + 0.5, region->y + 0.5));
     take(context, "place_y", place_y(place, region->x + 0.5, region->y + 0.5));
+    if (measures->is_volume)
+        take(context, "place_z", (region->z + 0.5) * measures->plane_spacing);
 }
 
 static void write_name(void *file, const char *name, double value)

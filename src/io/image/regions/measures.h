@@ -5,6 +5,8 @@
 
 struct measures {
     ths_region *regions;
+    bool is_volume;
+    double plane_spacing; /* in the place's unit */
     size_t count, channels;
     double gain, shift; /* from the picture's numbers in memory to the file's */
     const struct place *place;

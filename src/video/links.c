@@ -1,0 +1,95 @@
+/* The frame is drawn as its result is, so it stands for the same past. A slow change then adds up until it
+ * moves or cuts the link, and leaves no trail. What the frames differ by over a wide area is passed on at
+ * once, so a fade does not lag. */
+#include "video/links.h"
+
+#include "base/util.h"
+
+#include <string.h>
+
+/* The share of the way to the last result by which an open link draws a pixel. */
+#define PULL 0.85F
+
+/* In pixels: over which the frames are compared. */
+#define WIDTH 3
+
+/* Row y of a last raster, with each block moved to its new place. The raster is continued by its border. */
+static void fetch_row(const struct frame_links *self, const struct raster *last, int channel, size_t y,
+                      float *row)
+{
+    ptrdiff_t width = (ptrdiff_t)last->width;
+    const struct shift *shift = self->shifts + y / MOTION_BLOCK * divide_up(last->width, MOTION_BLOCK);
+    for (ptrdiff_t left = 0; left < width; left += MOTION_BLOCK, shift++) {
+        const float *from =
+            raster_row(last, channel, (size_t)CLAMP((ptrdiff_t)y + shift->y, 0, (ptrdiff_t)last->height - 1));
+        if (left + shift->x >= 0 && left + MAX(shift->x, 0) + MOTION_BLOCK <= width) {
+            memcpy(row + left, from + left + shift->x, MOTION_BLOCK * sizeof *row);
+            continue;
+        }
+        for (ptrdiff_t x = left; x < MIN(left + MOTION_BLOCK, width); x++)
+            row[x] = from[CLAMP(x + shift->x, 0, width - 1)];
+    }
+}
+
+static void fill_differences(void *context, size_t y, float *rows,
+                             float *scratch) /* NOLINT: a source's signature */
+{
+    (void)scratch;
+    const struct frame_links *self = context;
+    size_t width = self->frame->width;
+    int channels = self->frame->channels;
+    float *restrict squares = memset(rows + (size_t)channels * width, 0, width * sizeof *rows),
+                    share = 1 / (float)channels;
+    for (int c = 0; c < channels; c++) {
+        float *restrict row = rows + (size_t)c * width;
+        const float *now = raster_row(self->frame, c, y);
+        fetch_row(self, self->last_frame, c, y, row);
+        for (size_t x = 0; x < width; x++) {
+            row[x] = now[x] - row[x];
+            squares[x] += share * row[x] * row[x];
+        }
+    }
+}
+
+ths_status frame_links_measure(struct frame_links *links, struct job *job)
+{
+    const struct raster *frame = links->frame;
+    return blur_make(
+        &links->differences,
+        (struct blur_source){frame->width, frame->height, frame->channels + 1, fill_differences, links, 0},
+        WIDTH, job);
+}
+
+bool frame_links_show_new_scene(const struct frame_links *links)
+{
+    const struct raster *reduced = &links->differences.reduced;
+    const float *squares = raster_row(reduced, reduced->channels - 1, 0);
+    size_t cut = 0, count = reduced->width * reduced->height;
+    for (size_t i = 0; i < count; i++)
+        cut += squares[i] > links->limit;
+    return 4 * cut > 3 * count;
+}
+
+static void draw(float *restrict row, const float *last, const float *changes, const float *pulls,
+                 size_t width)
+{
+    for (size_t x = 0; x < width; x++)
+        row[x] += pulls[x] * (last[x] + changes[x] - row[x]);
+}
+
+void frame_links_draw_row(const struct frame_links *links, size_t y, float *scratch)
+{
+    size_t width = links->frame->width;
+    float *pulls = scratch, *changes = pulls + width, *last = changes + width, *rest = last + width,
+          inverse = 1 / links->limit;
+    blur_row(&links->differences, links->frame->channels, y, pulls, rest);
+    for (size_t x = 0; x < width; x++)
+        pulls[x] = PULL * CLAMP(2 - pulls[x] * inverse, 0.0F, 1.0F);
+    for (int c = 0; c < links->frame->channels; c++) {
+        blur_row(&links->differences, c, y, changes, rest);
+        fetch_row(links, links->last_frame, c, y, last);
+        draw(raster_row(links->frame, c, y), last, changes, pulls, width);
+        fetch_row(links, links->last_result, c, y, last);
+        draw(raster_row(links->result, c, y), last, changes, pulls, width);
+    }
+}
