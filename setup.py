@@ -1,4 +1,7 @@
-"""Builds the C library into the package. CMAKE_ARGS in the environment gives further options to CMake."""
+"""Builds the C library into the package, and the program too where its codecs are present.
+
+CMAKE_ARGS in the environment gives further options to CMake.
+"""
 import os
 import re
 import shlex
@@ -9,24 +12,43 @@ from pathlib import Path
 
 from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
-from wheel.bdist_wheel import bdist_wheel
+
+try:
+    from setuptools.command.bdist_wheel import bdist_wheel
+except ImportError:  # before setuptools 70.1
+    from wheel.bdist_wheel import bdist_wheel
 
 ROOT = Path(__file__).resolve().parent
+OPTIONAL_FORMATS = "TIFF", "GEOTIFF", "WEBP", "HEIF", "JXL", "GIF", "EXR", "SNDFILE"
+
+
+def configure(folder: str) -> None:
+    """Tries the whole program, then one that reads only the plainest formats, and then the library alone."""
+    command = ["cmake", "-S", str(ROOT), "-B", folder, *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
+    for options in [], [f"-DTHSMOOTH_{name}=OFF" for name in OPTIONAL_FORMATS]:
+        if subprocess.run([*command, *options]).returncode == 0:
+            return
+    subprocess.run([*command, "-DTHSMOOTH_PROGRAM=OFF"], check=True)
 
 
 class BuildWithLibrary(build_py):
     def run(self) -> None:
         super().run()
+        scripts = Path(self.get_finalized_command("build").build_scripts)
+        scripts.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory() as folder:
-            options = ["-DTHSMOOTH_PROGRAM=OFF", *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
-            subprocess.run(["cmake", "-S", str(ROOT), "-B", folder, *options], check=True)
-            jobs = str(os.cpu_count() or 1)
-            subprocess.run(["cmake", "--build", folder, "--target", "thsmooth_shared", "--parallel", jobs], check=True)
+            configure(folder)
+            subprocess.run(["cmake", "--build", folder, "--parallel", str(os.cpu_count() or 1)], check=True)
             shutil.copy(Path(folder, "libthsmooth.so"), Path(self.build_lib, "thsmooth"))
+            if Path(folder, "thsmooth").is_file():
+                shutil.copy(Path(folder, "thsmooth"), scripts)
 
 
 class PlatformDistribution(Distribution):
     def has_ext_modules(self) -> bool:
+        return True
+
+    def has_scripts(self) -> bool:
         return True
 
 
@@ -37,5 +59,6 @@ class WheelForAnyPython(bdist_wheel):
         return "py3", "none", super().get_tag()[2]
 
 
-setup(version=re.findall(r"project\(thsmooth VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0],
-      distclass=PlatformDistribution, cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython})
+setup(version=re.findall(r"project\(thsmooth VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0], license="MIT",
+      distclass=PlatformDistribution,
+      cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython})

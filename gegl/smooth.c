@@ -1,6 +1,6 @@
 /* The GEGL operation thsmooth:smooth. gegl-op.h includes this file again for the properties. */
 
-/* With a preset, a slider that is still here leaves the choice to the preset. */
+/* With `preset`, a property that is still here leaves the choice to the preset. */
 #define DEFAULT_MU 0.03
 #define DEFAULT_ALPHA 200.0
 
@@ -14,6 +14,9 @@ enum_start(thsmooth_preset)
     enum_value(PRESET_TEXTURE, "texture", "Remove texture")
     enum_value(PRESET_CARTOON, "cartoon", "Cartoon")
     enum_value(PRESET_ENHANCE, "enhance", "Enhance detail")
+    enum_value(PRESET_PHOTO, "photo", "Flatter a photo")
+    enum_value(PRESET_HDR, "hdr", "Map high dynamic range")
+    enum_value(PRESET_SEGMENT, "segment", "Find objects")
 enum_end(ThsmoothPreset)
 
 enum_start(thsmooth_show)
@@ -21,8 +24,21 @@ enum_start(thsmooth_show)
     enum_value(SHOW_EDGES, "edges", "Its edges")
 enum_end(ThsmoothShow)
 
-property_enum(preset, "Preset", ThsmoothPreset, thsmooth_preset, PRESET_NONE)
-    description("Settings for a job. A slider that you move from its default overrides the preset's value")
+/* A dialog cannot show what a preset has chosen. So it offers `look`, which hides the other controls and ignores
+ * them. Scripts have `preset`, which those override. */
+property_enum(look, "Preset", ThsmoothPreset, thsmooth_preset, PRESET_NONE)
+    description("Settings for a job. Choose None to set everything yourself")
+
+property_enum(preset, "Preset for scripts", ThsmoothPreset, thsmooth_preset, PRESET_NONE)
+    description("Settings for a job. A property that is not at its default overrides the preset's value")
+    ui_meta("visible", "0")
+
+property_double(strength, "Strength", 1)
+    description("More or less of the preset")
+    value_range(0.01, 100)
+    ui_range(0.25, 4)
+    ui_gamma(2)
+    ui_meta("visible", "! look {none}")
 
 property_double(alpha, "Edges to keep (alpha)", DEFAULT_ALPHA)
     description("Less keeps only the strongest outlines, and more keeps fine ones too")
@@ -30,6 +46,7 @@ property_double(alpha, "Edges to keep (alpha)", DEFAULT_ALPHA)
     ui_range(2, 2000)
     ui_gamma(4)
     ui_digits(1)
+    ui_meta("visible", "look {none}")
 
 property_double(mu, "Shading to keep (mu)", DEFAULT_MU)
     description("Less makes the areas between the outlines flatter, and more leaves their soft shading")
@@ -38,18 +55,26 @@ property_double(mu, "Shading to keep (mu)", DEFAULT_MU)
     ui_gamma(3)
     ui_digits(4)
     ui_steps(0.001, 0.01)
+    ui_meta("visible", "look {none}")
 
 property_double(detail, "Detail", 0)
     description("How much of the removed detail to put back: 0 none, 1 all, and more boosts it")
     value_range(-1000, 1000)
     ui_range(0, 4)
+    ui_meta("visible", "look {none}")
 
 property_double(antialias, "Soften stairs", 0)
     description("Blend the pixels along slanted outlines")
     value_range(0, 1)
+    ui_meta("visible", "look {none}")
 
 property_boolean(round, "Round outlines", FALSE)
     description("Let outlines follow curves, where strong settings would give boxes")
+    ui_meta("visible", "look {none}")
+
+property_boolean(soft, "Soft edges", FALSE)
+    description("Let each edge keep the width that it has in the input")
+    ui_meta("visible", "look {none}")
 
 property_enum(show, "Show", ThsmoothShow, thsmooth_show, SHOW_PICTURE)
     description("The smooth picture, or its edges in white on black")
@@ -106,15 +131,20 @@ static GeglRectangle related_region(GeglOperation *operation, const gchar *pad, 
 static ths_status choose_options(const GeglProperties *chosen, const ths_image *image,
                                  ths_image_options *options, ths_error *error)
 {
-    bool has_preset = chosen->preset != PRESET_NONE;
+    ThsmoothPreset preset = chosen->look != PRESET_NONE ? chosen->look : chosen->preset;
+    bool has_preset = preset != PRESET_NONE;
+    options->strength = (float)chosen->strength;
     if (has_preset &&
-        ths_image_preset(options, (ths_preset)(chosen->preset - PRESET_DENOISE), image, error) != THS_OK)
+        ths_image_preset(options, (ths_preset)(preset - PRESET_DENOISE), image, error) != THS_OK)
         return error->status;
+    if (chosen->look != PRESET_NONE)
+        return THS_OK;
     options->mu = has_preset && chosen->mu == DEFAULT_MU ? options->mu : chosen->mu;
     options->alpha = has_preset && chosen->alpha == DEFAULT_ALPHA ? options->alpha : chosen->alpha;
     options->detail = chosen->detail == 0 ? options->detail : chosen->detail;
     options->antialias = chosen->antialias == 0 ? options->antialias : chosen->antialias;
     options->round |= chosen->round != FALSE;
+    options->soft |= chosen->soft != FALSE;
     return THS_OK;
 }
 
@@ -147,12 +177,21 @@ static bool report_progress(void *operation, double done)
     return true;
 }
 
+/* Tone mapping reads floats as linear light, though it writes them as the others are. */
+static const Babl *format_to_read(const GeglProperties *chosen, const Babl *format)
+{
+    bool maps_tones = (chosen->look != PRESET_NONE ? chosen->look : chosen->preset) == PRESET_HDR;
+    return maps_tones && babl_format_get_type(format, 0) != babl_type("u8")
+               ? babl_format_with_space("RGBA float", format)
+               : format;
+}
+
 static bool smooth(GeglOperation *operation, GeglBuffer *input, GeglBuffer *aux, GeglBuffer *output,
                    const GeglRectangle *area, ths_error *error)
 {
     const GeglProperties *chosen = GEGL_PROPERTIES(operation);
     const Babl *format = gegl_operation_get_format(operation, "input");
-    ths_image image = fetch(input, area, format),
+    ths_image image = fetch(input, area, format_to_read(chosen, format)),
               mask = aux ? fetch(aux, area, gegl_operation_get_format(operation, "aux")) : (ths_image){0};
     ths_image_options options;
     ths_image_options_init(&options);

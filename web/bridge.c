@@ -15,10 +15,10 @@ IMPORTED void page_progress(double done);
 THS_API void *page_allocate(size_t bytes);
 THS_API void page_free(void *block);
 
-/* The next two return null, or else a message. */
+/* The others return null, or else a message. */
 
-/* `settings` holds mu, alpha, detail, antialias and round. Each that is NaN receives the preset's or the
- * default. `preset` may be empty. */
+/* `settings` holds mu, alpha, detail, antialias, round, strength and regions. Each that is NaN receives the
+ * preset's or the default. `preset` may be empty. */
 THS_API const char *page_choose(uint8_t *pixels, size_t width, size_t height, const char *preset,
                                 double *settings);
 
@@ -26,7 +26,13 @@ THS_API const char *page_choose(uint8_t *pixels, size_t width, size_t height, co
  * receives two flags for each pixel. */
 THS_API const char *page_smooth(uint8_t *pixels, size_t width, size_t height, double scale, uint8_t *edges);
 
-enum { MU, ALPHA, DETAIL, ANTIALIAS, ROUND, SIDE_OF_A_MEGAPIXEL = 1000 };
+/* `svg` receives a drawing of the chosen picture. */
+THS_API const char *page_draw(uint8_t *pixels, size_t width, size_t height, char **svg);
+
+enum { MU, ALPHA, DETAIL, ANTIALIAS, ROUND, STRENGTH, REGIONS };
+
+/* The second is in pixels, as in the program's drawings. */
+enum { SIDE_OF_A_MEGAPIXEL = 1000, LEAST_SHAPE = 6 };
 
 static ths_image_options chosen;
 static ths_error error;
@@ -56,6 +62,8 @@ const char *page_choose(uint8_t *pixels, size_t width, size_t height, const char
     ths_image image = image_of(pixels, width, height);
     int index;
     ths_image_options_init(&chosen);
+    chosen.strength = (float)fmin(fmax(settle(&settings[STRENGTH], 1), -1e9), 1e9);
+    chosen.regions = (uint32_t)fmin(fmax(settle(&settings[REGIONS], 0), 0), 1e9);
     if (*preset && (ths_choice_value(THS_CHOICE_PRESET, preset, &index, &error) != THS_OK ||
                     ths_image_preset(&chosen, (ths_preset)index, &image, &error) != THS_OK))
         return error.message;
@@ -89,4 +97,20 @@ const char *page_smooth(uint8_t *pixels, size_t width, size_t height, double sca
     options.edges = edges;
     options.control.progress = report_progress;
     return ths_smooth_image(&image, &image, &options, NULL, &error) == THS_OK ? NULL : error.message;
+}
+
+const char *page_draw(uint8_t *pixels, size_t width, size_t height, char **svg)
+{
+    ths_image image = image_of(pixels, width, height),
+              smooth = image_of(malloc(4 * width * height), width, height);
+    ths_image_options options = chosen;
+    options.min_area = options.regions || options.level > 0 ? 0 : LEAST_SHAPE;
+    options.labels = malloc(width * height * sizeof *options.labels);
+    error = (ths_error){THS_ERROR_MEMORY, "out of memory"};
+    bool is_drawn = smooth.data && options.labels &&
+                    ths_smooth_image(&image, &smooth, &options, NULL, &error) == THS_OK &&
+                    ths_image_draw_regions(&image, options.labels, svg, &error) == THS_OK;
+    free(smooth.data);
+    free(options.labels);
+    return is_drawn ? NULL : error.message;
 }

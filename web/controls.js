@@ -16,13 +16,45 @@ export function element(id, kind) {
   return found;
 }
 
-// These sliders run over minus the logarithm, so that further right is stronger.
-const LOGARITHMIC = ["mu", "alpha"];
+/** @typedef {{toValue: (place: number) => number, toPlace: (value: number) => number}} Scale */
+
+/** @type {(sign: number) => Scale} */
+const logarithmic = (sign) => ({
+  toValue: (place) => Number((10 ** (sign * place)).toPrecision(2)),
+  toPlace: (value) => sign * Math.log10(value),
+});
+
+/**
+ * Further right is always stronger. The regions' slider starts with none.
+ * @type {Record<string, Scale>}
+ */
+const SCALES = {
+  mu: logarithmic(-1),
+  alpha: logarithmic(-1),
+  strength: logarithmic(1),
+  detail: { toValue: (place) => place, toPlace: (value) => value },
+  regions: {
+    toValue: (place) => (place > 0 ? Math.round(10 ** (3.3 - place)) : 0),
+    toPlace: (value) => (value > 0 ? Math.max(3.3 - Math.log10(value), 0.05) : 0),
+  },
+};
 
 /** @param {HTMLInputElement} input */
 function valueOf(input) {
-  if (input.type === "checkbox") return Number(input.checked);
-  return LOGARITHMIC.includes(input.id) ? Number((10 ** -input.valueAsNumber).toPrecision(2)) : input.valueAsNumber;
+  return input.type === "checkbox" ? Number(input.checked) : SCALES[input.id].toValue(input.valueAsNumber);
+}
+
+/**
+ * A slider grows to hold a value that a preset or the address gives.
+ * @param {HTMLInputElement} input
+ * @param {number} value
+ */
+function moveSlider(input, value) {
+  const place = SCALES[input.id].toPlace(value);
+  if (!Number.isFinite(place) || valueOf(input) === value) return;
+  if (place < Number(input.min)) input.min = String(Math.floor(place));
+  if (place > Number(input.max)) input.max = String(Math.ceil(place));
+  input.valueAsNumber = place;
 }
 
 /** @returns {NodeListOf<HTMLInputElement>} */
@@ -40,8 +72,8 @@ export function showValues(values) {
       input.checked = value > 0;
       continue;
     }
-    const text = String(Number(value.toPrecision(3)));
-    if (valueOf(input) !== value) input.valueAsNumber = LOGARITHMIC.includes(name) ? -Math.log10(value) || 0 : value;
+    const text = name === "regions" && !value ? "off" : String(Number(value.toPrecision(3)));
+    moveSlider(input, value);
     input.setAttribute("aria-valuetext", `${name} ${text}`);
     element(`${name}-value`, HTMLOutputElement).textContent = text;
   }
@@ -50,6 +82,7 @@ export function showValues(values) {
 /** @param {Settings} settings */
 export function showSettings(settings) {
   presetButtons().forEach((button) => (button.checked = button.value === (settings.preset ?? "")));
+  element("strength", HTMLInputElement).disabled = !settings.preset;
   showValues(settings);
 }
 

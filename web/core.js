@@ -1,4 +1,5 @@
 // The WebAssembly core, behind bridge.c.
+import { NAMES } from "./settings.js";
 
 /** @typedef {import("./settings.js").Settings} Settings */
 /** @typedef {import("./settings.js").Values} Values */
@@ -16,6 +17,7 @@
  * @property {(address: number) => void} page_free
  * @property {(pixels: number, width: number, height: number, preset: number, settings: number) => number} page_choose
  * @property {(pixels: number, width: number, height: number, scale: number, edges: number) => number} page_smooth
+ * @property {(pixels: number, width: number, height: number, text: number) => number} page_draw
  */
 
 const NOT_SUPPORTED = 52;
@@ -86,13 +88,12 @@ export class Core {
    * @returns {Values} with the preset's in place of those that were not given
    */
   choose(picture, settings) {
-    const given = [settings.mu, settings.alpha, settings.detail, settings.antialias, settings.round];
-    const numbers = this.copyIn(Float64Array.from(given, (value) => value ?? NaN));
+    const numbers = this.copyIn(Float64Array.from(NAMES, (name) => settings[name] ?? NaN));
     const preset = this.copyIn(new TextEncoder().encode(`${settings.preset ?? ""}\0`));
     try {
       this.check(this.bridge.page_choose(picture.address, picture.width, picture.height, preset, numbers));
-      const [mu, alpha, detail, antialias, round] = new Float64Array(this.bytes(numbers, 8 * 5).slice().buffer);
-      return { mu, alpha, detail, antialias, round };
+      const values = new Float64Array(this.bytes(numbers, 8 * NAMES.length).slice().buffer);
+      return /** @type {Values} */ (Object.fromEntries(NAMES.map((name, i) => [name, values[i]])));
     } finally {
       [numbers, preset].forEach(this.bridge.page_free);
     }
@@ -114,5 +115,17 @@ export class Core {
     } finally {
       [address, flags].forEach(this.bridge.page_free);
     }
+  }
+
+  /**
+   * As an SVG file. It is a worker's last job, so nothing is released.
+   * @param {Held} picture
+   */
+  draw({ address, width, height }) {
+    const place = this.allocate(4);
+    this.check(this.bridge.page_draw(address, width, height, place));
+    const { buffer } = this.bridge.memory;
+    const rest = new Uint8Array(buffer, new DataView(buffer).getUint32(place >>> 0, true));
+    return new Blob([rest.subarray(0, rest.indexOf(0))], { type: "image/svg+xml" });
   }
 }

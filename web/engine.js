@@ -1,8 +1,9 @@
-// Runs the workers: one for quick previews, and a fresh one for each full picture, which is ended when it is stale.
+// Runs the workers: one for quick previews, and a fresh one for each full picture or drawing, which ends when stale.
 
 /** @typedef {import("./settings.js").Settings} Settings */
 /** @typedef {import("./picture.js").Picture} Picture */
 /** @typedef {import("./worker.js").Answer} Answer */
+/** @typedef {"preview" | "full" | "drawing"} Role */
 
 // While a slider moves, the full picture waits this many milliseconds for the next move.
 const REST = 150;
@@ -19,7 +20,7 @@ export class Engine {
     this.onAnswer = onAnswer;
     /** @type {Picture | undefined} */
     this.picture = undefined;
-    /** @type {{preview?: Worker, full?: Worker}} */
+    /** @type {Partial<Record<Role, Worker>>} */
     this.workers = {};
     /**
      * What is wanted, what the preview works on, and what is shown at full size.
@@ -30,7 +31,7 @@ export class Engine {
   }
 
   /**
-   * @param {"preview" | "full"} role
+   * @param {Role} role
    * @param {(answer: Answer) => void} onAnswer
    */
   start(role, onAnswer) {
@@ -39,11 +40,11 @@ export class Engine {
     worker.onmessage = ({ data }) => pass(data);
     worker.onerror = ({ message }) => pass({ kind: "failure", message: message || "the browser stopped the work" });
     const reduced = role === "preview" ? this.picture?.reduced : undefined;
-    worker.postMessage({ module: this.module, image: this.picture?.image, reduced });
+    worker.postMessage({ module: this.module, image: this.picture?.image, reduced, draws: role === "drawing" });
     return worker;
   }
 
-  /** @param {"preview" | "full"} role */
+  /** @param {Role} role */
   stop(role) {
     this.workers[role]?.terminate();
     delete this.workers[role];
@@ -82,6 +83,14 @@ export class Engine {
     worker.postMessage(settings);
   }
 
+  /** A drawing is made only when it is asked for. */
+  draw() {
+    this.start("drawing", (answer) => {
+      this.stop("drawing");
+      this.onAnswer(answer, true);
+    }).postMessage(this.settings.wanted);
+  }
+
   /**
    * @param {Settings} settings
    * @param {boolean} mayChangeSoon
@@ -89,6 +98,7 @@ export class Engine {
   request(settings, mayChangeSoon) {
     clearTimeout(this.timer);
     this.stop("full");
+    this.stop("drawing");
     const wanted = (this.settings.wanted = { ...settings });
     this.preview();
     this.timer = setTimeout(() => this.refine(wanted), mayChangeSoon ? REST : 0);

@@ -1,5 +1,6 @@
 // The page: it joins the controls, the engine and the viewer.
 import { element, listenToControls, showSettings, showValues } from "./controls.js";
+import { Downloads } from "./downloads.js";
 import { Engine } from "./engine.js";
 import { readPicture } from "./picture.js";
 import { fromAddress, toAddress, toCommand } from "./settings.js";
@@ -7,11 +8,12 @@ import { Viewer } from "./viewer.js";
 
 /** @typedef {import("./settings.js").Settings} Settings */
 
-const links = { picture: element("save", HTMLAnchorElement), edges: element("save-edges", HTMLAnchorElement) };
 const progress = element("progress", HTMLProgressElement);
 const viewer = new Viewer(element("view", HTMLCanvasElement), element("divider", HTMLInputElement),
-  (zoom) => write("fit", `${Math.round(100 * zoom)}%`));
+  element("show-edges", HTMLInputElement), (zoom) => write("fit", `${Math.round(100 * zoom)}%`));
 
+/** @type {Downloads} */
+let downloads;
 let settings = fromAddress(location.hash);
 let openings = 0;
 let addressTimer = 0;
@@ -50,11 +52,13 @@ function takeAnswer(answer, isCurrent) {
     viewer.update(answer.image, answer.edges);
     if (isCurrent) showValues(answer.values);
   } else if (answer.kind === "file") {
-    links[answer.name].href = URL.createObjectURL(answer.blob);
+    downloads.offer(answer.name, answer.blob);
+    if (answer.name === "drawing") return;
     progress.hidden = true;
     write("status", "Ready");
   } else {
     progress.hidden = true;
+    downloads.cancel();
     write("status", "Stopped");
     write("message", `It could not be smoothed: ${answer.message}.`);
   }
@@ -73,16 +77,13 @@ function apply(engine, next, mayChangeSoon = false) {
   clearTimeout(addressTimer);
   addressTimer = setTimeout(() => history.replaceState(null, "", toAddress(settings)), mayChangeSoon ? 100 : 0);
   if (!engine.picture) return;
-  for (const link of Object.values(links)) {
-    URL.revokeObjectURL(link.href);
-    link.removeAttribute("href");
-  }
   Object.assign(progress, { value: 0, hidden: false });
   write("status", "Refining…");
   write("message", "");
-  showCommand(toCommand(settings, engine.picture.name, links.picture.download));
+  showCommand(toCommand(settings, engine.picture.name, downloads.links.picture.download));
   write("copy", "Copy");
   engine.request(settings, mayChangeSoon);
+  downloads.withdraw();
 }
 
 /**
@@ -95,9 +96,7 @@ async function open(engine, file) {
   try {
     const picture = await readPicture(file);
     if (opening !== openings) return;
-    const stem = picture.name.replace(/\.[^.]*$/, "");
-    links.picture.download = `${stem}-smooth.png`;
-    links.edges.download = `${stem}-edges.png`;
+    downloads.open(picture.name);
     write("name", picture.name);
     write("size", `${picture.image.width} × ${picture.image.height}`);
     viewer.open(picture.bitmap);
@@ -123,11 +122,8 @@ function listenForFiles(engine) {
 }
 
 function listenToButtons() {
-  const edges = element("show-edges", HTMLInputElement);
-  edges.addEventListener("input", () => {
-    viewer.showsEdges = edges.checked;
-    viewer.draw();
-  });
+  element("dismiss", HTMLButtonElement).onclick = () => write("message", "");
+  addEventListener("keydown", ({ key }) => key === "Escape" && write("message", ""));
   element("zoom-in", HTMLButtonElement).onclick = () => viewer.zoomBy(1.5);
   element("zoom-out", HTMLButtonElement).onclick = () => viewer.zoomBy(1 / 1.5);
   element("fit", HTMLButtonElement).onclick = () => viewer.fit();
@@ -141,6 +137,7 @@ function listenToButtons() {
 /** @param {WebAssembly.Module} module */
 function start(module) {
   const engine = new Engine(module, new TextDecoder().decode(embedded("worker")), takeAnswer);
+  downloads = new Downloads(() => engine.draw());
   listenToControls((preset) => apply(engine, fromAddress(`#preset=${preset}`)),
     (change) => apply(engine, { ...settings, ...change }, true));
   addEventListener("hashchange", () => apply(engine, fromAddress(location.hash)));

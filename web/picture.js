@@ -1,4 +1,5 @@
 // Reading a file into pixels, through the browser's own decoders.
+import { examine } from "./formats.js";
 
 /** @typedef {{name: string, image: ImageData, reduced: ImageData, bitmap: ImageBitmap}} Picture */
 
@@ -9,13 +10,14 @@ const PREVIEW_PIXELS = 2e5;
 /**
  * Loading gives the size without decoding the pixels.
  * @param {string} address
+ * @param {string} failure
  * @returns {Promise<HTMLImageElement>}
  */
-function load(address) {
+function load(address, failure) {
   return new Promise((resolve, reject) => {
     const element = new Image();
     element.onload = () => resolve(element);
-    element.onerror = () => reject(new Error("is no picture that this browser can read. Try a JPEG, PNG or WebP."));
+    element.onerror = () => reject(new Error(failure));
     element.src = address;
   });
 }
@@ -36,6 +38,29 @@ function pixelsOf(element, scale) {
 }
 
 /**
+ * A canvas multiplies colours by their alpha, and so spoils those of a faint rim. A texture keeps them.
+ * @param {File} file
+ * @param {ImageData} image gets them back, if the browser has WebGL
+ */
+async function restoreFaintColours(file, image) {
+  let hasFaintPixel = false;
+  for (let i = 3; i < image.data.length && !hasFaintPixel; i += 4) hasFaintPixel = image.data[i] % 255 > 0;
+  const gl = hasFaintPixel ? document.createElement("canvas").getContext("webgl") : null;
+  if (!gl) return;
+  const bitmap = await createImageBitmap(file, { premultiplyAlpha: "none" });
+  const texture = gl.createTexture();
+  gl.bindTexture(gl.TEXTURE_2D, texture);
+  gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, bitmap);
+  gl.bindFramebuffer(gl.FRAMEBUFFER, gl.createFramebuffer());
+  gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, texture, 0);
+  if (bitmap.width === image.width && gl.checkFramebufferStatus(gl.FRAMEBUFFER) === gl.FRAMEBUFFER_COMPLETE) {
+    gl.readPixels(0, 0, image.width, image.height, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(image.data.buffer));
+  }
+  gl.getExtension("WEBGL_lose_context")?.loseContext();
+  bitmap.close();
+}
+
+/**
  * An error's message goes on from the file's name.
  * @param {File} file
  * @returns {Promise<Picture>}
@@ -43,7 +68,7 @@ function pixelsOf(element, scale) {
 export async function readPicture(file) {
   const address = URL.createObjectURL(file);
   try {
-    const element = await load(address);
+    const element = await load(address, await examine(file));
     const pixels = element.naturalWidth * element.naturalHeight;
     if (pixels > 1e6 * MOST_MEGAPIXELS) {
       throw new Error(`is too large for this page: it has ${Math.ceil(pixels / 1e6)} megapixels, and the limit is ` +
@@ -51,6 +76,7 @@ export async function readPicture(file) {
     }
     await element.decode().catch(() => Promise.reject(new Error("is damaged, or too large for this browser.")));
     const image = pixelsOf(element, 1);
+    await restoreFaintColours(file, image);
     const reduced = pixels > PREVIEW_PIXELS ? pixelsOf(element, Math.sqrt(PREVIEW_PIXELS / pixels)) : image;
     return { name: file.name, image, reduced, bitmap: await createImageBitmap(image) };
   } finally {

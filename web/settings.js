@@ -1,14 +1,17 @@
 // The settings, as the address and as the program's command.
 
-/** @typedef {{mu: number, alpha: number, detail: number, antialias: number, round: number}} Values */
+/** @typedef {Record<"mu" | "alpha" | "detail" | "antialias" | "round" | "strength" | "regions", number>} Values */
 
 /**
  * What the user gave. The preset, or else the library, has the rest.
  * @typedef {{preset?: string} & Partial<Values>} Settings
  */
 
-/** @type {(keyof Values)[]} */
-export const NAMES = ["mu", "alpha", "detail", "antialias", "round"];
+/**
+ * In the order that bridge.c has.
+ * @type {(keyof Values)[]}
+ */
+export const NAMES = ["mu", "alpha", "detail", "antialias", "round", "strength", "regions"];
 
 /**
  * The library judges the values, so only what is no number is passed over.
@@ -52,15 +55,17 @@ function path(name) {
  * @param {string} input
  * @param {string} output
  */
-export function toCommand({ preset, mu, alpha, detail, antialias, round }, input, output) {
+export function toCommand({ preset, mu, alpha, detail, antialias, round, strength, regions }, input, output) {
   return [
     `thsmooth ${path(input)} ${path(output)}`,
     preset && `--preset ${quoted(preset)}`,
+    preset && strength !== undefined && `--strength ${strength}`,
     preset === "clipart" && "--no-dejpeg", // the browser does not tell how a JPEG was quantised
     mu !== undefined && `--mu ${mu}`,
     alpha !== undefined && `--alpha ${alpha}`,
     detail !== undefined && `--detail ${detail}`,
     antialias !== undefined && `--antialias=${antialias}`,
+    regions && `--regions ${regions}`,
     round !== undefined && (round ? "--round" : "--no-round"),
   ].filter(Boolean).join(" ");
 }

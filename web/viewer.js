@@ -1,7 +1,10 @@
 // The picture before and after, with a divider, zoom and pan.
 
 const MOST_ZOOM = 32;
-const KEY_STEP = 60; // in CSS pixels
+
+// In CSS pixels: what an arrow key moves, and how near to the divider a pointer takes hold of it.
+const KEY_STEP = 60;
+const GRIP = 22;
 
 /** @type {Record<string, [number, number]>} */
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
@@ -13,50 +16,77 @@ export class Viewer {
   /**
    * @param {HTMLCanvasElement} canvas
    * @param {HTMLInputElement} divider a range from 0 to 100, as wide as the canvas
+   * @param {HTMLInputElement} showsEdges a checkbox
    * @param {(zoom: number) => void} onZoom
    */
-  constructor(canvas, divider, onZoom) {
+  constructor(canvas, divider, showsEdges, onZoom) {
     this.canvas = canvas;
     this.divider = divider;
     this.onZoom = onZoom;
     /** @type {{before?: ImageBitmap, after?: ImageBitmap, edges?: ImageBitmap}} */
     this.layers = {};
-    this.showsEdges = false;
+    this.showsEdges = showsEdges;
     /** CSS pixels to a pixel; 0 fits the picture. */
     this.zoom = 0;
     /** The point of the picture that is in the middle, as shares of its sides. */
     this.centre = { x: 0.5, y: 0.5 };
     /** @type {Map<number, PointerEvent>} */
     this.pointers = new Map();
+    /** Where the divider was when a lone pointer took hold of it; NaN unless one has. */
+    this.heldFrom = NaN;
     this.listen();
   }
 
   listen() {
     const { canvas, pointers } = this;
     new ResizeObserver(() => this.draw()).observe(canvas);
-    this.divider.addEventListener("input", () => this.draw());
+    [this.divider, this.showsEdges].forEach((input) => input.addEventListener("input", () => this.draw()));
+    addEventListener("pageshow", () => setTimeout(() => this.draw())); // going back restores the inputs in silence
     canvas.addEventListener("wheel", (event) => {
       event.preventDefault();
       this.zoomBy(Math.exp(-clamp(event.deltaY, -100, 100) / 400), event);
     }, { passive: false });
     canvas.addEventListener("dblclick", (event) => (this.zoom ? this.fit() : this.zoomBy(3, event)));
-    canvas.addEventListener("pointerdown", (event) => {
-      canvas.setPointerCapture(event.pointerId);
-      pointers.set(event.pointerId, event);
-    });
+    canvas.addEventListener("pointerdown", (event) => this.grab(event));
     canvas.addEventListener("lostpointercapture", (event) => pointers.delete(event.pointerId));
     canvas.addEventListener("pointermove", (event) => this.drag(event));
     canvas.addEventListener("keydown", (event) => this.press(event));
   }
 
+  /** @param {PointerEvent} event */
+  isOnDivider(event) {
+    const { left, width } = this.canvas.getBoundingClientRect();
+    return Math.abs(event.clientX - left - (width * this.divider.valueAsNumber) / 100) <= GRIP;
+  }
+
   /**
-   * One pointer pans, and two also zoom.
+   * A second pointer makes a pinch, so the divider goes back.
+   * @param {PointerEvent} event
+   */
+  grab(event) {
+    if (this.pointers.size && this.heldFrom >= 0) this.divider.valueAsNumber = this.heldFrom;
+    this.heldFrom = !this.pointers.size && this.isOnDivider(event) ? this.divider.valueAsNumber : NaN;
+    this.pointers.set(event.pointerId, event);
+    this.canvas.setPointerCapture(event.pointerId);
+  }
+
+  /** @param {PointerEvent} event */
+  moveDivider(event) {
+    const { left, width } = this.canvas.getBoundingClientRect();
+    this.divider.valueAsNumber = (100 * (event.clientX - left)) / width;
+    this.draw();
+  }
+
+  /**
+   * One pointer pans or moves the divider, and two zoom.
    * @param {PointerEvent} event
    */
   drag(event) {
     const last = this.pointers.get(event.pointerId);
+    this.canvas.classList.toggle("on-divider", this.isOnDivider(event));
     if (!last) return;
     this.pointers.set(event.pointerId, event);
+    if (this.heldFrom >= 0) return this.moveDivider(event);
     const other = [...this.pointers.values()].find((pointer) => pointer !== event);
     if (!other) return this.pan(event.clientX - last.clientX, event.clientY - last.clientY);
     const [now, before] = [event, last].map((at) => Math.hypot(at.clientX - other.clientX, at.clientY - other.clientY));
@@ -158,7 +188,7 @@ export class Viewer {
     context.clip();
     context.clearRect(split, 0, clientWidth, clientHeight);
     context.drawImage(after ?? before, ...place);
-    if (edges && this.showsEdges) context.drawImage(edges, ...place);
+    if (edges && this.showsEdges.checked) context.drawImage(edges, ...place);
     canvas.parentElement?.style.setProperty("--split", `${split}px`);
     this.onZoom(this.shown().scale);
   }

@@ -5,8 +5,8 @@ import { Core } from "./core.js";
 /** @typedef {import("./settings.js").Values} Values */
 
 /**
- * With `reduced` it smooths that copy, as often as it is asked. Without, it smooths the picture itself, once.
- * @typedef {{module: WebAssembly.Module, image: ImageData, reduced?: ImageData}} Start
+ * With `reduced` it smooths that copy, as often as it is asked. Without, it smooths or draws the picture, once.
+ * @typedef {{module: WebAssembly.Module, image: ImageData, reduced?: ImageData, draws: boolean}} Start
  */
 
 /** @typedef {{kind: "result", values: Values, image: ImageBitmap, edges: ImageBitmap}} Result */
@@ -14,7 +14,7 @@ import { Core } from "./core.js";
 /**
  * @typedef {Result
  *   | {kind: "progress", done: number}
- *   | {kind: "file", name: "picture" | "edges", blob: Blob}
+ *   | {kind: "file", name: "picture" | "edges" | "drawing", blob: Blob}
  *   | {kind: "failure", message: string}} Answer
  */
 
@@ -52,12 +52,13 @@ function encode(image) {
 }
 
 /** @param {Start} start */
-function serve({ module, image: original, reduced }) {
+function serve({ module, image: original, reduced, draws }) {
   const core = new Core(module, (done) => reduced || send({ kind: "progress", done }));
   const picture = core.hold(original);
 
   return async (/** @type {Settings} */ settings) => {
     const values = core.choose(picture, settings);
+    if (draws) return send({ kind: "file", name: "drawing", blob: core.draw(picture) });
     const scale = reduced ? Math.sqrt(reduced.data.length / original.data.length) : 1;
     const { image, flags } = core.smooth(reduced ? core.hold(reduced) : picture, scale);
     const [shown, edges] = await Promise.all(

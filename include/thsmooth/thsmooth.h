@@ -261,6 +261,17 @@ THS_API ths_status ths_image_set_model(ths_image_options *options, double mu, do
  * A part of that picture can then be smoothed as the whole would be. */
 THS_API void ths_image_resolve_relative(ths_image_options *options, size_t width, size_t height);
 
+typedef struct ths_range {
+    double low, high; /* of the colours, in the picture's own numbers; low is over high if none is known */
+    bool misfits;     /* they plainly do not suit the type's own black and white, as 12 bits in 16 do not */
+    uint64_t reserved[2];
+} ths_range;
+
+/* Leaves out what is not finite or over 1e30, which marks no data, and the pixels that are black in `mask`.
+ * That may be null. */
+THS_API ths_status ths_image_range(const ths_image *image, const ths_image *mask, ths_range *range,
+                                   ths_error *error);
+
 /* About how many bytes ths_smooth_image allocates. Reads no samples, so `data` may be null. */
 THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options);
 
@@ -311,7 +322,8 @@ typedef struct ths_region {
     uint64_t reserved[1];
 } ths_region;
 
-/* `regions` receives an array for ths_free, with label 1 first. No label may be over `count`. */
+/* `regions` receives an array for ths_free, with label 1 first. No label may be over `count`. All means and
+ * deviations follow the first region's, in that order. */
 THS_API ths_status ths_image_measure(const ths_image *image, const uint32_t *labels, size_t count,
                                      ths_region **regions, ths_error *error);
 

@@ -1,10 +1,11 @@
 """Edge-preserving smoothing, change points and sparse recovery with the truncated Huber penalty.
 
-`smooth` and `segment` take pictures, `signal` a measured series, and `recover` a linear system.
+`smooth` and `segment` take pictures and volumes, `steady` a video, `signal` a measured series, and `recover` a
+linear system.
 `thsmooth.dask` smooths what does not fit on one machine.
 """
 from ._call import DoubtWarning
-from ._images import Segmentation, labels, memory, resolve, segment, smooth
+from ._images import Segmentation, labels, memory, resolve, segment, smooth, steady
 from ._library import version as _version
 from ._penalty import penalty, prox, threshold
 from ._recovery import Recovery, recover
@@ -13,4 +14,4 @@ from ._signals import Fit, signal
 
 __version__ = _version()
 __all__ = ["DoubtWarning", "Fit", "Noise", "Quantisation", "Recovery", "Segmentation", "Settings", "labels", "memory",
-           "penalty", "prox", "recover", "resolve", "segment", "signal", "smooth", "threshold"]
+           "penalty", "prox", "recover", "resolve", "segment", "signal", "smooth", "steady", "threshold"]

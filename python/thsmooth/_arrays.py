@@ -51,19 +51,23 @@ def _is_broadcast(array: Array) -> bool:
 
 
 def readable_image(array: Array) -> Array:
-    """Of shape (H, W, C), with each pixel's samples in a row."""
-    _, width, channels = array.shape
-    is_interleaved = channels == 1 or array.strides[2] == array.itemsize
-    has_room = width == 1 or abs(array.strides[1]) >= channels * array.itemsize
+    """Of shape (H, W, C) or (Z, H, W, C), with each pixel's samples in a row, and each plane after the last."""
+    height, width, channels = array.shape[-3:]
+    is_interleaved = channels == 1 or array.strides[-1] == array.itemsize
+    has_room = width == 1 or abs(array.strides[-2]) >= channels * array.itemsize
+    planes_follow = array.ndim == 3 or array.strides[0] == height * array.strides[1]
     is_plain = array.dtype in _TYPES and array.flags.aligned and not _is_broadcast(array)
-    return array if is_plain and is_interleaved and has_room else array.astype(working_type(array.dtype), order="C")
+    is_readable = is_plain and is_interleaved and has_room and planes_follow
+    return array if is_readable else array.astype(working_type(array.dtype), order="C")
 
 
 def image_view(array: Array, has_alpha: bool = False, span: Optional[Range] = None) -> Image:
-    """Of a readable image, which the view keeps alive."""
-    height, width, samples = array.shape
+    """Of a readable image or volume, which the view keeps alive."""
+    height, width, samples = array.shape[-3:]
+    depth = len(array) if array.ndim == 4 else 0
     view = Image(array.ctypes.data, _TYPES.index(array.dtype), width, height, samples - has_alpha, has_alpha,
-                 array.strides[1] if width > 1 else 0, array.strides[0] if height > 1 else 0, *(span or (0, 0)))
+                 array.strides[-2] if width > 1 else 0, array.strides[-3] if max(height, depth) > 1 else 0,
+                 *(span or (0, 0)), depth)
     view.array = array
     return view
 

@@ -29,7 +29,11 @@ class Control(ctypes.Structure):
 class Image(ctypes.Structure):
     _fields_ = [("data", c_void_p), ("type", c_int), *_fields(c_size_t, "width height"), ("channels", c_int),
                 ("has_alpha", c_bool), *_fields(c_ssize_t, "pixel_stride row_stride"), *_fields(c_double, "low high"),
-                _reserved(4)]
+                ("depth", c_size_t), ("spacing", c_float * 3), ("reserved_half", c_uint32), _reserved(1)]
+
+
+class Range(ctypes.Structure):
+    _fields_ = [*_fields(c_double, "low high"), ("misfits", c_bool), _reserved(2)]
 
 
 class Quantisation(ctypes.Structure):
@@ -60,7 +64,8 @@ class ImageResult(ctypes.Structure):
 
 class Region(ctypes.Structure):
     _fields_ = [("pixels", c_size_t), *_fields(c_double, "x y"), *_fields(c_size_t, "left top width height"),
-                ("perimeter", c_double), *_fields(POINTER(c_double), "means deviations"), _reserved(4)]
+                ("perimeter", c_double), *_fields(POINTER(c_double), "means deviations"), ("z", c_double),
+                *_fields(c_size_t, "front depth"), _reserved(1)]
 
 
 class Ring(ctypes.Structure):
@@ -131,7 +136,9 @@ _SIGNATURES: dict[str, list[Any]] = {
     "image_set_model": [c_int, c_void_p, c_double, c_double, c_double, c_void_p],
     "image_resolve_relative": [None, c_void_p, c_size_t, c_size_t],
     "image_memory": [c_size_t, *[c_void_p] * 3],
+    "image_range": [c_int, *[c_void_p] * 4],
     "smooth_image": [c_int, *[c_void_p] * 5],
+    "smooth_frame": [c_int, *[c_void_p] * 6],
     "image_shrink": [c_int, *[c_void_p] * 4],
     "image_labels": [c_int, c_void_p, c_size_t, c_size_t, c_int, *[c_void_p] * 3],
     "image_measure": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],

@@ -82,7 +82,6 @@ class Settings:
         First blur by this many pixels.
     stops : float
         Map linear light to sRGB, and cut its broad contrast to this many stops.
-
     regions : int
         Merge until this many connected regions are left, and smooth within them.
     min_area : int
@@ -91,6 +90,10 @@ class Settings:
         Merge away the borders up to this strength, from 0 to 1.
     objects : bool
         Merge by what tells objects apart, and not by mean colour.
+    volume : bool
+        Take the last three axes, apart from the channels, as one volume.
+    spacing : (float, float, float)
+        The size of its voxels along z, y and x, in any unit.
     relative : bool
         Read mu and alpha as meant for one megapixel.
     round : bool
@@ -158,6 +161,8 @@ class Settings:
     min_area: Optional[int] = None
     level: Optional[float] = None
     objects: Optional[bool] = None
+    volume: bool = False
+    spacing: Optional[tuple[float, float, float]] = None
 
     def asks_for_regions(self) -> bool:
         return bool(self.regions or self.min_area or self.level or self.preset == "segment")
@@ -207,7 +212,6 @@ def image_options(settings: Settings, image: Image, mask: Optional[Image] = None
             raise ValueError("strength is more or less of a preset; give one")
         options.strength = positive("strength", settings.strength)
     if settings.preset is not None:
-
         call(library.ths_image_preset, options, choice("preset", settings.preset), image)
     _override(options, settings)
     return options

@@ -6,7 +6,7 @@ import dask.array as da
 import numpy as np
 from dask.delayed import delayed
 
-from . import _images
+from . import _images, _range
 from ._arrays import Array
 from ._call import count
 from ._layout import ChannelAxis, Layout
@@ -42,11 +42,23 @@ def _sample(planes: Any) -> Any:
     return da.concatenate(strips)
 
 
-def _resolved(sample: Array, mask: Optional[Array], extremes: Any, size: tuple[int, int],
-              settings: dict[str, Any]) -> dict[str, Any]:
+def _colours(planes: Any, settings: dict[str, Any]) -> Any:
+    return planes[..., :-1] if settings.get("has_alpha") else planes
+
+
+def _extremes(block: Array) -> tuple[float, float]:
+    hidden = np.ma.getmaskarray(block).any(-1, keepdims=True)  # type: ignore[no-untyped-call]
+    found = _range.measured(np.asarray(block), ~hidden if hidden.any() else None)
+    return found.low, found.high
+
+
+def _resolved(sample: Array, mask: Optional[Array], extremes: Optional[list[tuple[float, float]]],
+              size: tuple[int, int], settings: dict[str, Any]) -> dict[str, Any]:
     if extremes is not None:
-        low, high = map(float, extremes)
+        low, high = min(low for low, _ in extremes), max(high for _, high in extremes)
         settings = {**settings, "range": (low, high) if low < high else None}
+    if settings.get("volume"):  # the sample is one plane, and a preset must see that there are more
+        sample = sample[None].repeat(2, axis=0)
     return _images.resolve(sample, channel_axis=-1, mask=mask, size=size, **settings)
 
 
@@ -59,28 +71,26 @@ def _settings_of_the_whole(planes: Any, mask: Any, settings: dict[str, Any]) -> 
     needs_range, needs_noise = isinstance(chosen.range, str), chosen.preset in _MEASURING_PRESETS
     if not needs_range and not needs_noise:
         return guess, reach
-    extremes = None
-    if needs_range:
-        colours = planes[..., :-1] if chosen.has_alpha else planes
-        finite = da.isfinite(colours)
-        extremes = da.where(finite, colours, np.inf).min(), da.where(finite, colours, -np.inf).max()
+    blocks = _colours(planes, settings).to_delayed().flat if needs_range else None
+    extremes = None if blocks is None else [delayed(_extremes)(block) for block in blocks]
     if needs_noise:
         sample, mask = _sample(planes), None if mask is None else _sample(mask)
     return delayed(_resolved)(sample, mask if needs_noise else None, extremes, size, settings), reach
 
 
-def _has_known_pixel(plane: Array, mask: Optional[Array]) -> bool:
-    known = np.isfinite(plane).all(-1)
-    return bool((known if mask is None else known & mask.any(-1)).any())
+def _has_known_pixel(colours: Array, mask: Optional[Array]) -> bool:
+    low, high = _extremes(colours if mask is None else np.where(mask.any(-1, keepdims=True), colours, np.nan))
+    return low <= high
 
 
 def _smooth_block(block: Array, leads: Array, *companions: Array, names: list[str], settings: dict[str, Any],
                   wrap: str) -> Array:
-    """A block holds part of one plane. One that is all hole, as a map's sea may be, stays as it is."""
-    part: tuple[Any, ...] = (*(0,) * (block.ndim - 3), *(slice(lead, None) for lead in leads.flat))
+    """A block holds part of one plane or volume. One that is all hole, as a map's sea may be, stays as it is."""
+    inner = [slice(None)] * 3 if settings.get("volume") else [slice(lead, None) for lead in leads.flat]
+    part: tuple[Any, ...] = (*(0,) * (block.ndim - 1 - len(inner)), *inner)
     others = {name: companion[part] for name, companion in zip(names, companions)}
     result = block.copy()
-    if _has_known_pixel(block[part], others.get("mask")):
+    if _has_known_pixel(_colours(block[part], settings), others.get("mask")):
         chosen: dict[str, Any] = {"threads": 1, **settings, **others, "wrap": wrap}
         result[part] = _images.smooth(block[part], channel_axis=-1, **chosen)
     return result
@@ -94,28 +104,36 @@ def _leads(planes: Any, overlap: int) -> Any:
     return da.from_array(pairs, (1, 1, 2))
 
 
-def _overlaps(planes: Any, overlap: int, wrap: str) -> tuple[dict[int, int], dict[int, str], str]:
+def _overlaps(planes: Any, reaches: list[int], wrap: str) -> tuple[dict[int, int], dict[int, str], str]:
     """Dask's depths and boundaries, and the axes that a block must still wrap by itself."""
     depths, boundaries = dict.fromkeys(range(planes.ndim), 0), dict.fromkeys(range(planes.ndim), "none")
     own_wrap = ""
-    for letter, axis in ("x", planes.ndim - 2), ("y", planes.ndim - 3):
+    for letter, axis, reach in zip("xyz", range(planes.ndim - 2, -1, -1), reversed(reaches)):
         if planes.numblocks[axis] > 1:
-            depths[axis] = overlap
+            depths[axis] = reach
             boundaries[axis] = "periodic" if letter in wrap else "none"
         elif letter in wrap:
             own_wrap += letter
     return depths, boundaries, own_wrap or "none"
 
 
-def _rechunked(planes: Any, overlap: int) -> Any:
-    """One plane to a chunk, with all its channels, and no chunk narrower than the overlap."""
-    sides = [da.overlap.ensure_minimum_chunksize(min(overlap, sum(chunks)), chunks) for chunks in planes.chunks[-3:-1]]
-    return planes.rechunk((1,) * (planes.ndim - 3) + (*sides, -1))
+def _reaches(overlap: int, settings: Settings) -> list[int]:
+    """The overlap along each axis that is smoothed, in the array's order. It is less where the voxels are longer."""
+    sides = (settings.spacing or (1, 1, 1)) if settings.volume else (1, 1)
+    return [math.ceil(overlap * min(sides) / side) for side in sides]
+
+
+def _rechunked(planes: Any, reaches: list[int]) -> Any:
+    """One plane or volume to a chunk, with all its channels, and no chunk narrower than the overlap."""
+    stack = planes.ndim - 1 - len(reaches)
+    sides = [da.overlap.ensure_minimum_chunksize(min(reach, sum(chunks)), chunks)
+             for reach, chunks in zip(reaches, planes.chunks[stack:])]
+    return planes.rechunk((1,) * stack + (*sides, -1))
 
 
 def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, guide: Any = None,
            overlap: Optional[int] = None, **settings: Any) -> Any:
-    """Smooth a chunked picture, or each plane of a stack, lazily.
+    """Smooth a chunked picture or volume, or each plane of a stack, lazily.
 
     Settings that depend on the picture come from the whole: `relative`, ``range="auto"`` and what a preset measures.
 
@@ -144,16 +162,16 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     if settings.get("preset") == "hdr" or settings.get("stops") or Settings(**settings).asks_for_regions():
         raise ValueError("tone mapping and regions need the whole picture; use thsmooth.smooth")
     image = da.asarray(image)
-
-    layout = Layout.of(image.shape, channel_axis)
+    layout = Layout.of(image.shape, channel_axis, bool(settings.get("volume")))
     planes = layout.arrange(image)
     others = {name: layout.arrange_companion(name, da.asarray(array), planes.shape)
               for name, array in (("mask", mask), ("guide", guide)) if array is not None}
     resolved, reach = _settings_of_the_whole(planes, others.get("mask"), settings)
     if overlap is None:
         overlap = math.ceil(_RADII_OF_OVERLAP * math.sqrt(reach)) + _LEAST_OVERLAP
-    planes = _rechunked(planes, count("overlap", overlap))
-    depths, boundaries, wrap = _overlaps(planes, overlap, wrap_name(settings.get("wrap")))
+    reaches = _reaches(count("overlap", overlap), Settings(**settings))
+    planes = _rechunked(planes, reaches)
+    depths, boundaries, wrap = _overlaps(planes, reaches, wrap_name(settings.get("wrap")))
     companions = [array.rechunk((*planes.chunks[:-1], -1)) for array in others.values()]
     padded = [da.overlap.overlap(array, depths, boundaries) for array in (planes, *companions)]
     smoothed = da.map_blocks(_smooth_block, padded[0], _leads(planes, overlap), *padded[1:], names=list(others),

@@ -13,6 +13,9 @@ enum { SEARCH_REACH = 5, SEARCH_WINDOW = 8 };
  * nothing. */
 enum { RELUCTANCE = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
 
+/* In the same unit: a match that spares the search. */
+enum { GOOD_ENOUGH = 4 * MOTION_BLOCK * MOTION_BLOCK };
+
 size_t luma_bytes(size_t width, size_t height)
 {
     return width * height + (width / MOTION_REDUCTION) * (height / MOTION_REDUCTION);
@@ -148,8 +151,9 @@ static void match_row(void *context, size_t row, void *scratch)
         try_guess(&best, square, shifts[column], RELUCTANCE);
         try_guess(&best, square, (struct shift){0, 0}, RELUCTANCE);
         try_guess(&best, square, walk_downhill(square, best.shift).shift, RELUCTANCE);
-        try_guess(&best, square, walk_downhill(square, search_reduced(self, square.x, square.y)).shift,
-                  RELUCTANCE);
+        if (best.cost > GOOD_ENOUGH)
+            try_guess(&best, square, walk_downhill(square, search_reduced(self, square.x, square.y)).shift,
+                      RELUCTANCE);
         shifts[column] = best.shift;
     }
 }

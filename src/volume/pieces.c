@@ -2,6 +2,7 @@
  * its own. */
 #include "volume/pieces.h"
 
+#include <math.h>
 #include <string.h>
 
 static uint32_t first_of_piece(uint32_t *labels, size_t voxel)
@@ -55,4 +56,25 @@ void volume_cut_borders(const struct volume *volume, const uint32_t *labels)
             for (size_t voxel = first, end = first + links_along(volume, row, axis); voxel < end; voxel++)
                 volume->links[voxel] |= (uint8_t)((labels[voxel] == labels[voxel + step]) << axis);
         }
+}
+
+static double band_of(const struct volume *volume, size_t voxel, double step)
+{
+    double sum = 0;
+    for (size_t c = 0; c < volume->channels; c++)
+        sum += volume->x[c * volume_voxels(volume) + voxel];
+    return floor(sum / ((double)volume->channels * step));
+}
+
+void volume_cut_levels(const struct volume *volume, double step)
+{
+    for (size_t row = 0; row < volume_rows(volume); row++) {
+        const size_t steps[] = {1, step_along(volume, row, AXIS_Y), step_along(volume, row, AXIS_Z)};
+        for (size_t voxel = row * volume->width; voxel < (row + 1) * volume->width; voxel++) {
+            double band = band_of(volume, voxel, step);
+            for (enum axis axis = 0; axis < AXES; axis++)
+                if (volume->links[voxel] >> axis & 1 && band_of(volume, voxel + steps[axis], step) != band)
+                    volume->links[voxel] &= (uint8_t) ~(1U << axis);
+        }
+    }
 }

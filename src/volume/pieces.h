@@ -10,3 +10,6 @@ size_t volume_find_pieces(const struct volume *volume, size_t block, uint32_t *l
 
 /* Opens the links within each label, and cuts all others. */
 void volume_cut_borders(const struct volume *volume, const uint32_t *labels);
+
+/* Cuts the links that cross a level of x's brightness, too. The levels are `step` apart. */
+void volume_cut_levels(const struct volume *volume, double step);

@@ -27,6 +27,8 @@ def gegl(tmp_path, environment):
 
 @pytest.mark.parametrize("properties, words", [
     ("mu=0.05 alpha=20", "--mu 0.05 --alpha 20"), ("preset=denoise", "--preset denoise"),
+    ("look=photo strength=2 alpha=30", "--preset photo --strength 2"), ("look=hdr", "--preset hdr"),
+    ("look=segment", "--preset segment"), ("alpha=20 soft=true", "--alpha 20 --soft"),
     ("preset=cartoon alpha=30", "--preset cartoon --alpha 30"),
     ("alpha=20 detail=0.5 antialias=1 round=true", "--alpha 20 --detail 0.5 --antialias --round")])
 def test_it_gives_the_programs_result(picture, gegl, expected, properties, words):

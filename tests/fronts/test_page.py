@@ -1,3 +1,4 @@
+"""In Chromium, or in Firefox if GECKODRIVER names its driver."""
 import base64
 import io
 import os
@@ -9,7 +10,11 @@ from conftest import ROOT
 from PIL import Image
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.action_chains import ActionChains
+from selenium.webdriver.common.actions.action_builder import ActionBuilder
+from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.firefox.service import Service as FirefoxService
 from selenium.webdriver.support.ui import WebDriverWait
 
 READ_LINK = """const [link, done] = arguments, reader = new FileReader();
@@ -29,17 +34,46 @@ class Page:
     def open(self, path):
         self.find("input[type=file]").send_keys(str(path))
 
-    def saved(self, selector):
+    def file(self, selector):
         address = self.browser.execute_async_script(READ_LINK, self.find(f"{selector}[href]"))
-        return np.array(Image.open(io.BytesIO(base64.b64decode(address.split(",")[1]))).convert("RGBA"), int)
+        return base64.b64decode(address.split(",")[1])
+
+    def saved(self, selector):
+        return np.array(Image.open(io.BytesIO(self.file(selector))).convert("RGBA"), int)
+
+    def wait(self, condition):
+        WebDriverWait(self.browser, 30, 0.02).until(lambda _: condition())
+
+    def expect_message(self, words):
+        self.wait(lambda: words in self.find("#message").text)
 
 
 @pytest.fixture(scope="module")
-def browser():
+def downloads(tmp_path_factory):
+    return tmp_path_factory.mktemp("downloads")
+
+
+def chromium(downloads):
     options = webdriver.ChromeOptions()
-    for flag in "--headless", "--no-sandbox", "--disable-background-networking", "--disable-component-update":
+    for flag in ("--headless", "--no-sandbox", "--disable-background-networking", "--disable-component-update",
+                 "--enable-unsafe-swiftshader"):
         options.add_argument(flag)
-    with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as driver:
+    options.add_experimental_option("prefs", {"download.default_directory": str(downloads)})
+    return webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options)
+
+
+def firefox(downloads):
+    options = webdriver.FirefoxOptions()
+    options.add_argument("--headless")
+    options.set_preference("browser.download.folderList", 2)
+    options.set_preference("browser.download.dir", str(downloads))
+    return webdriver.Firefox(service=FirefoxService(os.environ["GECKODRIVER"], log_path=os.devnull), options=options)
+
+
+@pytest.fixture(scope="module")
+def browser(downloads):
+    with (firefox if os.environ.get("GECKODRIVER") else chromium)(downloads) as driver:
+        driver.set_window_size(1280, 800)
         yield driver
 
 
@@ -85,7 +119,121 @@ def test_bad_input_gets_a_message_and_the_page_goes_on(browser, picture, tmp_pat
     for name, words in (None, "mu is -1"), ("notes.png", "notes.png is no picture"), ("huge.png", "too large"):
         if name:
             page.open(tmp_path / name)
-        WebDriverWait(browser, 30, 0.02).until(lambda _: words in page.find("#message").text)
+        page.expect_message(words)
     page.find("[value=enhance]").click()
     page.open(tmp_path / "in.png")
     assert page.saved("[download='in-smooth.png']").shape[:2] == picture.shape[:2]
+
+
+def test_each_bad_file_has_its_own_cause_and_the_message_can_be_dismissed(browser, picture, tmp_path):
+    cases = {"empty.png": (b"", "is empty"), "a.heic": (b"\0\0\0\x18ftypheic" + bytes(40), "HEIC, which"),
+             "a.svg": (b"<svg xmlns='http://www.w3.org/2000/svg'/>", "is a drawing"),
+             "bad.jpg": (b"\xff\xd8\xff\xe0\0\4ab\xff\xd9", "damaged JPEG")}
+    for extension in "jpg", "png", "webp", "tif":
+        Image.fromarray(picture).save(tmp_path / f"whole.{extension}")
+        whole = (tmp_path / f"whole.{extension}").read_bytes()
+        cases[f"a.{extension}"] = (whole, "program can") if extension == "tif" else (whole[:len(whole) // 2], "trunc")
+    page = Page(browser, "")
+    page.find("#save[href]")
+    for name, (content, words) in cases.items():
+        (tmp_path / name).write_bytes(content)
+        page.open(tmp_path / name)
+        page.expect_message(words)
+        page.find("#dismiss").click()
+        assert not page.find("#message").text and page.find("#name").text == "coffee.png"
+    for extension in "jpg", "webp":
+        page.open(tmp_path / f"whole.{extension}")
+        page.wait(lambda: page.find("#name").text == f"whole.{extension}")
+
+
+def test_a_click_on_save_waits_for_the_file(browser, downloads):
+    page = Page(browser, "mu=0.05&alpha=20")
+    page.find("#save[href]")
+    browser.execute_script('arguments[0].value = -1; arguments[0].dispatchEvent(new Event("input"));'
+                           'arguments[1].click();', page.find("#alpha"), page.find("#save"))
+    saved = page.file("#save")
+    page.wait(lambda: [path.read_bytes() for path in downloads.glob("coffee-smooth.png")] == [saved])
+
+
+def test_strength_regions_and_a_drawing_are_the_programs(browser, picture, expected, tmp_path):
+    page = Page(browser, "preset=photo&strength=2")
+    page.open(tmp_path / "in.png")
+    assert share_that_differs(page.saved("[download='in-smooth.png']"), expected("--preset photo --strength 2")) < 0.01
+    page = Page(browser, "preset=cartoon&regions=7")
+    page.open(tmp_path / "in.png")
+    page.find("[download='in-drawing.svg']").click()
+    assert page.file("#save-drawing").count(b'id="region') == 7 and "--regions 7" in page.find("#command").text
+
+
+def test_the_divider_is_dragged_and_does_not_hinder_zooming(browser):
+    page = Page(browser, "")
+    page.find("#save[href]")
+    view, fitted = page.find("#view"), page.find("#fit").text
+    ActionChains(browser).move_to_element(view).double_click().perform()
+    assert page.find("#fit").text != fitted and page.find("#divider").get_property("value") == "50"
+    page.find("#fit").click()
+    ActionChains(browser).move_to_element(view).scroll_from_origin(ScrollOrigin.from_element(view), 0, -100).perform()
+    page.wait(lambda: page.find("#fit").text != fitted)
+    ActionChains(browser).drag_and_drop_by_offset(view, 100, 0).perform()
+    assert float(page.find("#divider").get_property("value")) > 55
+
+
+def test_a_pinch_on_the_divider_zooms(browser):
+    page = Page(browser, "")
+    page.find("#save[href]")
+    view, fitted = page.find("#view"), page.find("#fit").text
+    actions = ActionBuilder(browser)
+    for name, side in ("one", 1), ("other", -1):
+        finger = actions.add_pointer_input("touch", name)
+        finger.create_pointer_move(0, 10 * side, 0, view)
+        finger.create_pointer_down(button=0)
+        finger.create_pointer_move(50, 90 * side, 0, view)
+        finger.create_pointer_up(0)
+    actions.perform()
+    assert page.find("#fit").text != fitted and page.find("#divider").get_property("value") == "50"
+
+
+def test_a_feathered_rim_has_the_programs_edges(browser, expected, tmp_path):
+    distance = np.hypot(*np.mgrid[-60:60, -60:60])
+    cutout = np.dstack([np.full((120, 120, 3), (200, 120, 40)), np.interp(distance, [20, 40, 58], [255, 12, 0])])
+    Image.fromarray(cutout.astype("u1")).save(tmp_path / "cutout.png")
+    page = Page(browser, "mu=0.003&alpha=50000")
+    page.open(tmp_path / "cutout.png")
+    edges = expected("--mu 0.003 --alpha 50000 --edges e.png", "cutout.png", "e.png")
+    assert np.array_equal(page.saved("[download='cutout-edges.png']"), edges)
+
+
+def test_edges_are_drawn_whenever_they_are_ticked(browser):
+    page = Page(browser, "mu=0.05&alpha=20")
+    page.find("#save[href]")
+    plain = browser.execute_script("return view.toDataURL()")
+    page.find("#show-edges").click()
+    browser.back()
+    browser.forward()
+    page.find("#save[href]")
+    is_ticked = page.find("#show-edges").is_selected()
+    page.wait(lambda: (browser.execute_script("return view.toDataURL()") != plain) == is_ticked)
+
+
+def test_values_outside_the_sliders(browser):
+    Page(browser, "mu=0").expect_message("mu is 0")
+    page = Page(browser, "preset=denoise")
+    page.find("#save[href]")
+    before = float(page.find("#alpha-value").get_property("textContent"))
+    page.find("#alpha").send_keys(Keys.RIGHT)
+    assert before > 4000 and 0.7 < float(page.find("#alpha-value").get_property("textContent")) / before < 1
+
+
+@pytest.mark.parametrize("width", [1280, 420])
+def test_the_sweep_pages_dialog_is_within_reach(browser, tmp_path, width):
+    Image.open(ROOT / "assets/coffee.png").resize((700, 900)).save(tmp_path / "in.png")
+    subprocess.run([ROOT / "build/thsmooth", "sweep", "in.png", "sweep.html"], cwd=tmp_path, check=True)
+    browser.set_window_size(width, 800)
+    browser.get(f"file://{tmp_path}/sweep.html")
+    browser.find_element("css selector", ".cells button").click()
+    bottom, left, lines = browser.execute_script("""return [
+        document.querySelector("dialog form").getBoundingClientRect().bottom - innerHeight,
+        Math.min(...[...document.querySelectorAll(".view")].map((view) => view.getBoundingClientRect().left)),
+        [...document.querySelectorAll(".option")].map((option) => option.getClientRects().length)]""")
+    browser.set_window_size(1280, 800)
+    assert bottom <= 0 <= left and set(lines) == {1}

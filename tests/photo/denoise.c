@@ -56,7 +56,7 @@ Test(blocks, give_the_data_back_where_there_is_no_noise)
         struct raster data = random_raster(sides[i / 2], sides[4 - i / 2]), result = {0};
         struct raster gains = {1, 1, 1, (float[]){1}, 1};
         cr_assert_eq(raster_shape_like(&result, &data, NULL), THS_OK);
-        struct block_pass pass = {&faint, &gains, &data, i % 2 ? &data : NULL, &result};
+        struct block_pass pass = {&faint, &gains, &data, i % 2 ? &data : NULL, .result = &result};
         cr_assert_eq(blocks_filter(pass, &job), THS_OK);
         for (size_t at = 0; at < data.width * data.height; at++)
             cr_assert_float_eq(result.data[at], data.data[at], 1e-4);

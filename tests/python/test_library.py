@@ -15,7 +15,7 @@ def test_every_function_is_bound():
 
 def test_the_structs_have_the_compilers_layout(tmp_path):
     claims = []
-    for name in re.findall(r"typedef struct ths_(\w+)", HEADER):
+    for name in re.findall(r"typedef struct ths_(\w+) {", HEADER):
         struct = getattr(_library, name.title().replace("_", ""))
         claims.append(f"sizeof(ths_{name}) == {ctypes.sizeof(struct)}")
         claims += [f"offsetof(ths_{name}, {field.rstrip('_')}) == {getattr(struct, field).offset}"

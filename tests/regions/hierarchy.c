@@ -206,7 +206,7 @@ Test(hierarchy, merges_as_a_search_of_all_pairs_does)
     for (uint32_t i = 0; i < CELLS; i++)
         expected[i] = i + 1;
     for (size_t count = CELLS - 1; count > 2; count--) {
-        struct partition partition = {SIDE, SIDE, THS_WRAP_NONE, labels, CELLS};
+        struct partition partition = {SIDE, SIDE, THS_WRAP_NONE, labels, .count = CELLS};
         struct colour_judge judge = {.alpha = 20};
         for (uint32_t i = 0; i < CELLS; i++)
             labels[i] = i + 1;

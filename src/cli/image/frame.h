@@ -3,7 +3,6 @@
 
 #include "cli/image/file_job.h"
 #include "io/image/edges.h"
-#include "io/image/holes.h"
 #include "io/image/labels.h"
 #include "io/image/regions/place.h"
 #include "io/image/sidecars.h"
@@ -17,7 +16,7 @@ struct frame {
     struct warnings warnings;
     struct place *place; /* of the first frame, once regions are measured */
     ths_video *video;    /* with --steady */
-    struct extent seen;  /* by all frames of a video or volume so far, with --range auto */
+    ths_range seen;      /* by all frames of a video or volume so far, with --range auto */
     size_t index;        /* in the file, from 0 */
 
     struct picture picture;

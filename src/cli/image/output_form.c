@@ -102,7 +102,7 @@ struct change output_change(struct frame *frame)
 static bool floats_lose_digits(const struct picture *picture)
 {
     const double tolerance = 2e-5;
-    struct extent seen = holes_extent(picture);
+    ths_range seen = holes_range(picture);
     struct number_format number =
         picture->storage.array.axes ? picture->storage.array.format : picture_number(picture);
     double rounding = FLT_EPSILON / 2 * fmax(fabs(seen.low), fabs(seen.high));

@@ -120,10 +120,9 @@ static void widen_range(struct frame *frame)
     struct interval range = frame->job->settings->picture.range;
     if (!range.given || range.low < range.high)
         return;
-    struct extent own = holes_extent(&frame->picture);
-    frame->seen = frame->index
-                      ? (struct extent){fmin(frame->seen.low, own.low), fmax(frame->seen.high, own.high)}
-                      : own;
+    ths_range own = holes_range(&frame->picture);
+    frame->seen.low = frame->index ? fmin(frame->seen.low, own.low) : own.low;
+    frame->seen.high = frame->index ? fmax(frame->seen.high, own.high) : own.high;
     prepare_set_range(frame);
 }
 

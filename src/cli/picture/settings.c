@@ -8,8 +8,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { TOP_OF_12_BITS = 4095 };
-
 struct limits settings_limits(const struct settings *settings)
 {
     return (struct limits){.pixels = settings->picture.max_pixels,
@@ -18,21 +16,14 @@ struct limits settings_limits(const struct settings *settings)
                            .scans = settings->picture.max_scans};
 }
 
-static bool plainly_misfits(ths_type type, struct extent seen)
-{
-    if (type == THS_TYPE_U16)
-        return seen.high <= TOP_OF_12_BITS;
-    return seen.low < -1 || seen.high > 2 || MAX(seen.high, -seen.low) < 1.0 / 256;
-}
-
 static void warn_if_misfit(const struct picture *picture, struct warnings *warnings)
 {
     const ths_image *image = &picture->image;
     bool is_said = strstr(warnings->text, "give --range"); /* of an earlier plane */
     if (image->type == THS_TYPE_U8 || is_said)
         return;
-    struct extent seen = holes_extent(picture);
-    if (seen.low < seen.high && plainly_misfits(image->type, seen))
+    ths_range seen = holes_range(picture);
+    if (seen.misfits)
         warnings_add(warnings,
                      "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
                      "LO:HI or --range auto",
@@ -48,7 +39,7 @@ void settings_apply_range(struct interval range, struct picture *picture, struct
     }
     bool automatic = range.low == range.high;
     double stretch = automatic || picture->stretch == 0 ? 1 : picture->stretch;
-    struct extent wanted = automatic ? holes_extent(picture) : (struct extent){range.low, range.high};
+    ths_range wanted = automatic ? holes_range(picture) : (ths_range){range.low, .high = range.high};
     if (wanted.low < wanted.high) {
         image->low = stretch * wanted.low;
         image->high = stretch * wanted.high;

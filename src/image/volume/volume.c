@@ -23,6 +23,10 @@
 #define FINE_ALPHA_FACTOR 1.5
 enum { FINE_BLOCK = 4 };
 
+/* They also end at levels of brightness, so that a soft border is round. The step is this share of the root
+ * of kappa. */
+#define LEVEL_STEP 0.12
+
 #define FAST_EFFORT 0.4
 #define MOST_SPACING_RATIO 1e3
 
@@ -151,6 +155,7 @@ static ths_status find_regions(struct volume_call *self)
     volume->model = model_from_prices(FINE_LAMBDA, model_kappa(model) / FINE_ALPHA_FACTOR);
     TRY(volume_search(volume, search_effort(options), &self->job));
     volume->model = model;
+    volume_cut_levels(volume, LEVEL_STEP * sqrt(model_kappa(model)));
     TRY(label_pieces(self, FINE_BLOCK));
     struct source source = source_of(&self->in, 0, self->in.channels, options->mask, options->chroma);
     struct colour_judge judge = {.alpha = model.alpha};

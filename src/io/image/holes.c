@@ -32,21 +32,6 @@ bool holes_mark(const struct holes *holes, size_t i)
     return (holes->mask && !holes->mask[i / view_samples(holes->image)]) || has_no_data_value(holes, i);
 }
 
-struct extent holes_extent(const struct picture *picture)
-{
-    const ths_image *image = &picture->image;
-    struct holes holes = holes_of(picture);
-    struct extent range = {INFINITY, -INFINITY};
-    for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
-        for (size_t c = 0; c < (size_t)image->channels; c++) {
-            size_t i = pixel * view_samples(image) + c;
-            double value = image_get(image, i);
-            if (fabs(value) <= LARGEST_SAMPLE && !holes_mark(&holes, i))
-                range = (struct extent){MIN(range.low, value), MAX(range.high, value)};
-        }
-    return range;
-}
-
 static bool is_hole(const struct holes *holes, size_t pixel)
 {
     for (size_t c = 0; c < (size_t)holes->image->channels; c++)
@@ -75,6 +60,16 @@ ths_image holes_weights(const struct holes *holes, const ths_image *mask, size_t
         image_put(&weights, pixel, is_known && mask ? weight_at(mask, pixel) : is_known);
     }
     return weights;
+}
+
+ths_range holes_range(const struct picture *picture)
+{
+    struct holes holes = holes_of(picture);
+    ths_image weights = holes.exist ? holes_weights(&holes, NULL, &(size_t){0}) : (ths_image){0};
+    ths_range range = {INFINITY, .high = -INFINITY};
+    ths_image_range(&picture->image, holes.exist ? &weights : NULL, &range, NULL);
+    free(weights.data);
+    return range;
 }
 
 static double rescaled(double value, const ths_image *from, const ths_image *to)

@@ -16,12 +16,8 @@ struct holes holes_of(const struct picture *picture);
 /* Whether sample `i` of all is masked, or is the no-data value. */
 bool holes_mark(const struct holes *holes, size_t i);
 
-struct extent {
-    double low, high;
-};
-
-/* Of the colours that are not missing; low is above high if all are. */
-struct extent holes_extent(const struct picture *picture);
+/* Of the colours that are not missing. It is empty, too, if memory runs out. */
+ths_range holes_range(const struct picture *picture);
 
 /* Makes weights that are 0 in the holes, and elsewhere those of `mask`, or 1 if it is null. The caller frees
  * their data, which is null if memory runs out. `known` receives the number of other pixels. */

@@ -24,6 +24,15 @@ const command = pick(viewer, '#command', HTMLElement);
 const copy = pick(viewer, '#copy', HTMLButtonElement);
 const views = Array.from(viewer.querySelectorAll('.view'));
 
+/**
+ * @param {string} text
+ * @returns {(string | Node)[]} with each option and its value in a span
+ */
+function withWholeOptions(text) {
+  return text.split(/(--[\w-]+(?: [^\s-]\S*)?)/).map((part, index) =>
+    index % 2 ? Object.assign(document.createElement('span'), { className: 'option', textContent: part }) : part);
+}
+
 /** @returns {void} */
 function updateLayers() {
   for (const view of views) {
@@ -45,7 +54,7 @@ function openViewer(cell) {
     pick(view, '.result', HTMLImageElement).src = pictures[i].result || '';
     pick(view, '.edges', HTMLImageElement).src = pictures[i].edges || '';
   });
-  command.textContent = cell.dataset.command || '';
+  command.replaceChildren(...withWholeOptions(cell.dataset.command || ''));
   copy.textContent = 'Copy the command';
   updateLayers();
   viewer.showModal();
@@ -64,6 +73,7 @@ function copyCommand() {
 
 for (const cell of Array.from(document.querySelectorAll('button'))) {
   if (cell.dataset.command) {
+    cell.replaceChildren(pick(cell, 'img', HTMLImageElement), ...withWholeOptions(cell.textContent || ''));
     cell.addEventListener('click', () => openViewer(cell));
   }
 }

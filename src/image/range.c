@@ -1,0 +1,60 @@
+/* ths_image_range */
+#include "base/alloc.h"
+#include "base/view.h"
+#include "base/view_check.h"
+
+#include <math.h>
+
+enum { TOP_OF_12_BITS = 4095 };
+
+static bool plainly_misfits(ths_type type, double low, double high)
+{
+    if (type == THS_TYPE_U8 || !(low < high))
+        return false;
+    if (type == THS_TYPE_U16)
+        return high <= TOP_OF_12_BITS;
+    return low < -1 || high > 2 || MAX(high, -low) < 1.0 / 256;
+}
+
+static void hide_masked(double *row, size_t channels, const ths_image *mask, size_t y, double *weights)
+{
+    view_read_row(mask, y, weights);
+    for (size_t x = 0; x < mask->width; x++) {
+        double sum = 0;
+        for (int c = 0; c < mask->channels; c++)
+            sum += *weights++;
+        for (size_t c = 0; !(sum > 0) && c < channels; c++)
+            row[x * channels + c] = NAN;
+    }
+}
+
+ths_status ths_image_range(const ths_image *image, const ths_image *mask, ths_range *range, ths_error *error)
+{
+    ths_image own = image ? view_tall(image) : (ths_image){0},
+              weights = mask ? view_tall(mask) : (ths_image){0};
+    if (!range)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the place for the range must not be null");
+    own.low = 0;
+    own.high = 1;
+    TRY(view_check(&own, "input", error));
+    if (mask)
+        TRY(view_check_companion(&weights, "mask", &own, error));
+    size_t samples = own.width * (size_t)own.channels;
+    double *row = alloc_bulk(samples + own.width * MAX_CHANNELS, sizeof *row), low = INFINITY,
+           high = -INFINITY;
+    if (!row)
+        return FAIL_MEMORY(error);
+    for (size_t y = 0; y < own.height; y++) {
+        view_read_row(&own, y, row);
+        if (mask)
+            hide_masked(row, (size_t)own.channels, &weights, y, row + samples);
+        for (size_t i = 0; i < samples; i++)
+            if (fabs(row[i]) <= LARGEST_SAMPLE) {
+                low = MIN(low, row[i]);
+                high = MAX(high, row[i]);
+            }
+    }
+    free(row);
+    *range = (ths_range){low, high, .misfits = plainly_misfits(own.type, low, high)};
+    return THS_OK;
+}
