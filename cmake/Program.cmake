@@ -3,13 +3,16 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libjpeg lcms2 libexif jansson)
 
+find_package(Iconv REQUIRED)
+
 file(GLOB_RECURSE io_sources CONFIGURE_DEPENDS src/io/*.c)
 list(FILTER io_sources EXCLUDE REGEX "/src/io/[a-z]+/(tiff|geotiff|heif|avif|jxl|gif|exr|sound)/")
 if(NOT THSMOOTH_WEBP)
     list(FILTER io_sources EXCLUDE REGEX "/webp/")
 endif()
 add_library(thsmooth_io STATIC ${io_sources} $<TARGET_OBJECTS:thsmooth_base_objects>)
-target_link_libraries(thsmooth_io PUBLIC thsmooth_linux_flags PkgConfig::CODECS Threads::Threads ${CMAKE_DL_LIBS} m)
+target_link_libraries(thsmooth_io PUBLIC thsmooth_linux_flags PkgConfig::CODECS Iconv::Iconv Threads::Threads
+                      ${CMAKE_DL_LIBS} m)
 thsmooth_embed(thsmooth_io page_style src/io/page/page.css)
 thsmooth_embed(thsmooth_io page_script src/io/page/page.js)
 thsmooth_load_on_demand(thsmooth_io XML xml2 libxml/parser.h)

@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
+#include <stdio_ext.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -34,6 +35,8 @@ void console_open(const struct common_settings *settings)
 {
     console.faintest = settings->quiet ? TONE_ERROR : settings->verbose ? TONE_DETAIL : TONE_NOTE;
     console.terminal = !settings->quiet && isatty(STDERR_FILENO);
+    static char held_back[1 << 16];
+    setvbuf(stderr, held_back, _IOFBF, sizeof held_back);
     console.started = platform_seconds();
     console.next_bar = console.started + FIRST_BAR_SECONDS;
     /* The first signal lets the work clean up, and a second one kills. */
@@ -45,6 +48,20 @@ void console_open(const struct common_settings *settings)
                       NULL);
     }
     signal(SIGXFSZ, SIG_IGN); /* a write then fails, as on a full disk */
+}
+
+/* Libraries such as libjxl print lines of their own. Those wait in the stream's buffer, and are dropped here.
+ */
+static void begin_writing(void)
+{
+    flockfile(stderr);
+    __fpurge(stderr);
+}
+
+static void end_writing(void)
+{
+    fflush(stderr);
+    funlockfile(stderr);
 }
 
 static void remove_bar(void)
@@ -78,14 +95,14 @@ void console_say(enum tone tone, const char *format, ...)
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     disarm(line);
-    flockfile(stderr);
+    begin_writing();
     remove_bar();
     fprintf(stderr, "%s%s\n",
             tone == TONE_ERROR     ? "thsmooth: "
             : tone == TONE_WARNING ? "warning: "
                                    : "",
             line);
-    funlockfile(stderr);
+    end_writing();
 }
 
 void console_warn(const char *path, struct warnings *warnings)
@@ -99,7 +116,7 @@ void console_progress(const char *label, double done)
 {
     if (!console.terminal)
         return;
-    flockfile(stderr);
+    begin_writing();
     double now = platform_seconds();
     if (now >= console.next_bar) {
         int filled = (int)(done * BAR_WIDTH);
@@ -110,7 +127,7 @@ void console_progress(const char *label, double done)
         console.bar_shown = true;
         console.next_bar = now + BAR_SECONDS;
     }
-    funlockfile(stderr);
+    end_writing();
 }
 
 static bool watch(void *label, double done)
@@ -135,7 +152,9 @@ bool console_interrupted(void)
 
 void console_close(void)
 {
+    begin_writing();
     remove_bar();
+    end_writing();
     if (interruption)
         raise(interruption);
 }

@@ -48,6 +48,7 @@ int main(int argc, char **argv)
         if (argc < 3)
             help_print_usage(stderr, settings.command);
         fprintf(stderr, "Try 'thsmooth %s%s--help'.\n", word, *word ? " " : "");
+        fflush(stderr);
     }
     settings_free(&settings);
     console_close();

@@ -18,10 +18,12 @@ enum { RUN = 4, RUN_STEP = 2 };
 #define BRIGHTNESS_WIDTH 4
 #define MIX_WIDTH 16
 
-/* The blocks keep some noise, and so seem to explain the data even where they do not. Their share starts and
- * ends here. */
-#define LEAST_FIT 0.3F
-#define FULL_FIT 0.8F
+/* The first pass keeps about this share of the noise, which would seem to explain the data. */
+#define KEPT_NOISE 0.065F
+
+/* The blocks' share in the mix rises from 0 to 1 between these least-squares factors. */
+#define LEAST_FIT 0.15F
+#define FULL_FIT 0.45F
 
 /* More of the coefficients hold nothing but noise than in a picture, so each pass takes the noise for this
  * much larger. */
@@ -30,6 +32,7 @@ enum { RUN = 4, RUN_STEP = 2 };
 
 struct denoising {
     struct raster *x, *b, estimate, next;
+    struct raster shares; /* of the blocks in the mix */
     size_t depth, height;
     const ths_image_noise *noise;
     struct raster data, pilot, result; /* one plane each */
@@ -150,7 +153,8 @@ static ths_status filter_run(struct denoising *self, size_t first, bool has_pilo
     return THS_OK;
 }
 
-/* Gives d (b - x) and d d, where d leads from x to the blocks' result. The planes on either side count too.
+/* Gives d (b - x) without the noise's part, and d d, where d leads from x to the blocks' result. The planes
+ * on either side count too.
  */
 static void fill_fits(void *context, size_t y, float *restrict rows,
                       float *scratch) /* NOLINT: a source's signature */
@@ -165,25 +169,45 @@ static void fill_fits(void *context, size_t y, float *restrict rows,
             const float *x = raster_row(self->x, c, place), *b = raster_row(self->b, c, place),
                         *blocks = raster_row(&self->next, c, place);
             for (size_t i = 0; i < width; i++) {
-                rows[i] += (blocks[i] - x[i]) * (b[i] - x[i]);
+                rows[i] += (blocks[i] - x[i] - KEPT_NOISE * (b[i] - x[i])) * (b[i] - x[i]);
                 rows[width + i] += (blocks[i] - x[i]) * (blocks[i] - x[i]);
             }
         }
 }
 
-static void mix_row(void *context, size_t y, void *scratch)
+static void share_row(void *context, size_t y, void *scratch)
 {
     const struct denoising *self = context;
-    size_t width = self->x->width, place = self->z * self->height + y;
-    float *shares = scratch, *squares = shares + width;
+    size_t width = self->x->width;
+    float *shares = raster_row(&self->shares, 0, self->z * self->height + y), *squares = scratch;
     blur_row(&self->fits, 0, y, shares, squares + width);
     blur_row(&self->fits, 1, y, squares, squares + width);
     for (size_t i = 0; i < width; i++)
         shares[i] = CLAMP((shares[i] / (squares[i] + 1e-30F) - LEAST_FIT) / (FULL_FIT - LEAST_FIT), 0, 1);
+}
+
+/* From the first pass only. The second follows the model so closely that it differs by little but the noise
+ * it keeps. */
+static ths_status find_shares(struct denoising *self, struct job *job)
+{
+    size_t width = self->x->width;
+    for (self->z = 0; self->z < self->depth; self->z++) {
+        TRY(blur_make(&self->fits, (struct blur_source){width, self->height, 2, fill_fits, self, 0},
+                      MIX_WIDTH, job));
+        TRY(rows_run(job, self->height, (width + blur_scratch(width)) * sizeof(float), share_row, self));
+    }
+    return THS_OK;
+}
+
+static void mix_row(void *context, size_t row, void *scratch)
+{
+    (void)scratch;
+    const struct denoising *self = context;
+    const float *shares = raster_row(&self->shares, 0, row);
     for (int c = 0; c < self->x->channels; c++) {
-        const float *x = raster_row(self->x, c, place), *blocks = raster_row(&self->next, c, place);
-        float *restrict mixed = raster_row(&self->estimate, c, place);
-        for (size_t i = 0; i < width; i++)
+        const float *x = raster_row(self->x, c, row), *blocks = raster_row(&self->next, c, row);
+        float *restrict mixed = raster_row(&self->estimate, c, row);
+        for (size_t i = 0, width = self->x->width; i < width; i++)
             mixed[i] = x[i] + shares[i] * (blocks[i] - x[i]);
     }
 }
@@ -191,19 +215,16 @@ static void mix_row(void *context, size_t y, void *scratch)
 /* Leaves a new estimate, which is the next pass's pilot. */
 static ths_status run_pass(struct denoising *self, bool has_pilot, struct stage stage, struct job *job)
 {
-    size_t width = self->x->width;
-    memset(self->next.data, 0, width * self->next.height * (size_t)self->next.channels * sizeof(float));
+    memset(self->next.data, 0,
+           self->next.width * self->next.height * (size_t)self->next.channels * sizeof(float));
     for (size_t run = 0; run < run_count(self); run++) {
         double done = (double)run / (double)run_count(self);
         job->stage = stage_part(stage, done, done);
         TRY(filter_run(self, run_start(self, run), has_pilot, job));
     }
-    for (self->z = 0; self->z < self->depth; self->z++) {
-        TRY(blur_make(&self->fits, (struct blur_source){width, self->height, 2, fill_fits, self, 0},
-                      MIX_WIDTH, job));
-        TRY(rows_run(job, self->height, (2 * width + blur_scratch(width)) * sizeof(float), mix_row, self));
-    }
-    return THS_OK;
+    if (!has_pilot)
+        TRY(find_shares(self, job));
+    return rows_run(job, self->x->height, 0, mix_row, self);
 }
 
 static ths_status run_steps(struct denoising *self, struct job *job)
@@ -212,6 +233,7 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     struct stage stage = job->stage;
     TRY(raster_shape_like(&self->estimate, x, job->error));
     TRY(raster_shape_like(&self->next, x, job->error));
+    TRY(raster_shape(&self->shares, x->width, x->height, 1, job->error));
     for (size_t i = 0; i < COUNT(planes); i++)
         TRY(raster_shape(planes[i], x->width, self->height, x->channels, job->error));
     job->stage = stage_part(stage, 0, 0);
@@ -229,7 +251,7 @@ ths_status volume_denoise(struct raster *x, struct raster *b, size_t depth, cons
 {
     struct denoising self = {x, b, .depth = depth, .height = x->height / depth, .noise = noise};
     ths_status status = run_steps(&self, job);
-    struct raster *own[] = {&self.estimate, &self.next, &self.data, &self.pilot, &self.result};
+    struct raster *own[] = {&self.estimate, &self.next, &self.shares, &self.data, &self.pilot, &self.result};
     for (size_t i = 0; i < COUNT(own); i++)
         raster_free(own[i]);
     blur_free(&self.gains);

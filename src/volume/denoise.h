@@ -4,7 +4,7 @@
 #include "raster/raster.h"
 
 /* Beside x and b, in floats for each sample of the volume, and of a plane. */
-enum { VOLUME_DENOISE_FLOATS = 2, VOLUME_DENOISE_PLANE_FLOATS = 6 };
+enum { VOLUME_DENOISE_FLOATS = 3, VOLUME_DENOISE_PLANE_FLOATS = 6 };
 
 /* The rasters hold `depth` planes, one below the other. x is the model's result, and receives the final one.
  */

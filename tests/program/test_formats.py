@@ -114,3 +114,20 @@ def test_names_stay_text():
     assert "a???b" in said and "-2+3" in "".join(ElementTree.parse("p.svg").getroot().itertext())
     for name in ("out.csv", "j.csv", "s.csv"):
         assert Path(name).read_text().count("'-2+3") == Path(name).read_text().count("-2+3") > 0
+
+
+def test_a_profile_does_not_swell_a_lossy_jpeg_xl_and_libjxl_stays_silent():
+    photo = Image.open(Path(__file__).parents[2] / "assets/chelsea.png").convert("RGB")
+    photo.save("plain.png", icc_profile=None)
+    photo.save("tagged.png", icc_profile=ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    for name in "plain", "tagged":
+        run(f"{name}.png {name}.jxl --quality 85 {UNCHANGED}")
+    assert Path("tagged.jxl").stat().st_size < 1.1 * Path("plain.jxl").stat().st_size
+    Path("cut.jxl").write_bytes(Path("plain.jxl").read_bytes()[:3000])
+    assert run("cut.jxl out.png", 1) == "thsmooth: cut.jxl: damaged or truncated JPEG XL\n"
+
+
+def test_a_matrix_of_unsigned_integers():
+    Path("a.mtx").write_text("%%MatrixMarket matrix array unsigned-integer general\n3 1\n4\n4\n4\n")
+    run("signal a.mtx x.npy")
+    assert list(np.load("x.npy")) == [4, 4, 4]

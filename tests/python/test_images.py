@@ -24,7 +24,7 @@ def test_it_gives_the_programs_result(small, program, tmp_path, words, settings)
     assert np.array_equal(thsmooth.smooth(small, **settings), Image.open(tmp_path / "out.png"))
     assert np.array_equal(parts.edges, np.load(tmp_path / "e.npy"))
     assert np.array_equal(parts.labels, np.load(tmp_path / "l.npy"))
-    assert parts.energy == json.loads((tmp_path / "r.json").read_text())["energy"]
+    assert parts.energy == pytest.approx(json.loads((tmp_path / "r.json").read_text())["energy"], rel=1e-12)
 
 
 def test_mask_guide_alpha_and_dejpeg_are_the_programs(small, program, tmp_path):

@@ -1,9 +1,11 @@
+import itertools
 import json
 
 import numpy as np
 import pandas as pd
 import pytest
 import thsmooth
+import xarray
 
 
 @pytest.fixture
@@ -49,3 +51,35 @@ def test_bad_signals_raise(level):
         thsmooth.signal(level, weights=[1, 2])
     with pytest.raises(TypeError, match="real numbers"):
         thsmooth.signal(level * 1j)
+
+
+def test_dates_in_the_index_are_the_times_and_the_labels_come_back():
+    days = pd.to_datetime(np.r_[:60, 160:220], unit="D")
+    series = pd.Series(0.1 * np.r_[:60, 160:220] + np.random.default_rng(0).normal(0, 0.05, 120), days, name="level")
+    for values in series, series.to_frame(), xarray.DataArray(series.values, {"time": days}, "time"):
+        fit = thsmooth.signal(values)
+        assert not len(fit.jumps) and type(fit.labelled) is type(values) and np.array_equal(fit.labelled, fit.x)
+    assert 60 in thsmooth.signal(series, lambda_=10, alpha=1).jumps
+
+
+def test_kinks_a_season_and_intervals():
+    hours = np.arange(480)
+    values = 3 * np.sin(hours * np.pi / 12) + 0.1 * abs(hours - 200) + np.random.default_rng(1).normal(0, 0.3, 480)
+    fit = thsmooth.signal(pd.Series(values, pd.to_datetime(hours, unit="h")), period=pd.Timedelta(days=1))
+    (kink,) = fit.kink_table
+    assert kink["earliest"] <= 200 <= kink["latest"] and fit.period == 24 and abs(fit.season[6] - 3) < 0.1
+
+
+def squares_within(values, jumps):
+    return sum(part.var() * len(part) for part in np.split(values, jumps))
+
+
+def test_the_manuals_equivalents_of_ruptures():
+    rows = np.arange(36)
+    values = np.sin(rows * np.pi / 6) + 3 * (rows >= 11) - 4 * (rows >= 29) + np.random.default_rng(0).normal(size=36)
+    choices = [list(jumps) for count in range(4) for jumps in itertools.combinations(range(1, 36), count)]
+    best = min(choices, key=lambda jumps: squares_within(values, jumps) + 25 * len(jumps))
+    assert list(thsmooth.signal(values, lambda_=1e12, alpha=2 / 25).jumps) == best and len(best) < 3
+    pairs = [jumps for jumps in choices if len(jumps) == 2 and np.diff([0, *jumps, 36]).min() >= 5]
+    fit = thsmooth.signal(values, lambda_=1e12, alpha=100 / values.var(), min_length=5, max_jumps=2)
+    assert list(fit.jumps) == min(pairs, key=lambda jumps: squares_within(values, jumps))

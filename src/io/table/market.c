@@ -59,8 +59,8 @@ static ths_status take_whole(struct parser *parser, size_t least, size_t most, s
 
 static ths_status parse_banner(struct parser *parser)
 {
-    char object[16] = "", storage[16] = "", field[16] = "", symmetry[16] = "";
-    int words = sscanf(parser->at + strlen(BANNER), "%15s %15s %15s %15s", object, storage, field, symmetry);
+    char object[16] = "", storage[16] = "", field[24] = "", symmetry[16] = "";
+    int words = sscanf(parser->at + strlen(BANNER), "%15s %15s %23s %15s", object, storage, field, symmetry);
     if (word_is_among(field, "complex"))
         return FAIL(parser->error, THS_ERROR_DATA, "the matrix is complex, and only real data can be used");
     parser->sparse = word_is_among(storage, "coordinate");
@@ -68,7 +68,7 @@ static ths_status parse_banner(struct parser *parser)
     parser->mirror = word_is_among(symmetry, "symmetric") - word_is_among(symmetry, "skew-symmetric");
     if (words == 4 && word_is_among(object, "matrix") &&
         (parser->sparse || word_is_among(storage, "array")) &&
-        (parser->pattern || word_is_among(field, "real double integer")) &&
+        (parser->pattern || word_is_among(field, "real double integer unsigned-integer")) &&
         (parser->mirror || word_is_among(symmetry, "general")))
         return THS_OK;
     return FAIL(parser->error, THS_ERROR_DATA,

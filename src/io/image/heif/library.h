@@ -7,6 +7,7 @@
 #include <libheif/heif.h>
 
 #define HEIF_FUNCTIONS(X)                               \
+    X(heif_have_decoder_for_format)                     \
     X(heif_init)                                        \
     X(heif_context_alloc)                               \
     X(heif_context_free)                                \

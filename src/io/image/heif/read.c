@@ -223,9 +223,22 @@ static ths_status read_samples(struct heif_parts *parts, const struct list *file
     return THS_OK;
 }
 
+/* From Debian 13 on, each codec is a plug-in in a package of its own. */
+static ths_status check_decoder(const struct list *file, ths_error *error)
+{
+    bool is_av1 = memmem(file->items, file->count, "av1C", 4),
+         is_hevc = memmem(file->items, file->count, "hvcC", 4);
+    if (is_av1 == is_hevc ||
+        libheif.heif_have_decoder_for_format(is_av1 ? heif_compression_AV1 : heif_compression_HEVC))
+        return THS_OK;
+    return FAIL(error, THS_ERROR_SYSTEM, "libheif has no decoder for it; install libheif-plugin-%s",
+                is_av1 ? "dav1d" : "libde265");
+}
+
 static ths_status read_parts(struct heif_parts *parts, const struct list *file, struct picture *picture,
                              const struct reading *reading)
 {
+    TRY(check_decoder(file, reading->error));
     TRY(check(
         libheif.heif_context_read_from_memory_without_copy(parts->context, file->items, file->count, NULL),
         reading->error));

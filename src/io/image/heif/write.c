@@ -101,8 +101,11 @@ static void spare_alpha(struct heif_encoder *encoder, const struct writing *writ
 static ths_status choose_encoder(struct heif_parts *parts, enum heif_compression_format format,
                                  const struct writing *writing)
 {
-    TRY(check(libheif.heif_context_get_encoder_for_format(parts->context, format, &parts->encoder),
-              writing->error));
+    if (libheif.heif_context_get_encoder_for_format(parts->context, format, &parts->encoder).code !=
+        heif_error_Ok)
+        return FAIL(writing->error, THS_ERROR_SYSTEM,
+                    "libheif has no encoder for it; install libheif-plugin-%s, or write PNG or JPEG",
+                    format == heif_compression_AV1 ? "aomenc" : "x265");
     libheif.heif_encoder_set_lossy_quality(parts->encoder,
                                            writing->quality ? writing->quality : DEFAULT_QUALITY);
     /* Each encoder knows one of these. */

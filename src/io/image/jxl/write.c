@@ -39,11 +39,9 @@ static bool describe_colours(JxlEncoder *encoder, const struct picture *picture,
     return libjxl.JxlEncoderSetColorEncoding(encoder, &colours) == JXL_ENC_SUCCESS;
 }
 
-/* A picture with a profile stays in its own colours, so that it can be read back in them. */
 static bool describe(JxlEncoder *encoder, const struct picture *picture, bool is_lossless)
 {
     const ths_image *image = &picture->image;
-    const struct list *icc = &picture->metadata.blocks[BLOCK_ICC];
     JxlBasicInfo info;
     libjxl.JxlEncoderInitBasicInfo(&info);
     info.xsize = (uint32_t)image->width;
@@ -51,7 +49,7 @@ static bool describe(JxlEncoder *encoder, const struct picture *picture, bool is
     info.num_color_channels = (uint32_t)image->channels;
     info.bits_per_sample = 8 * (uint32_t)type_size(image->type);
     info.exponent_bits_per_sample = type_is_float(image->type) ? 8 : 0;
-    info.uses_original_profile = is_lossless || icc->count;
+    info.uses_original_profile = is_lossless;
     if (image->has_alpha) {
         info.num_extra_channels = 1;
         info.alpha_bits = info.bits_per_sample;
