@@ -22,8 +22,8 @@ enum { RUN = 4, RUN_STEP = 2 };
 #define KEPT_NOISE 0.065F
 
 /* The blocks' share in the mix rises from 0 to 1 between these least-squares factors. */
-#define LEAST_FIT 0.15F
-#define FULL_FIT 0.45F
+#define LEAST_FIT 0.1F
+#define FULL_FIT 0.4F
 
 /* More of the coefficients hold nothing but noise than in a picture, so each pass takes the noise for this
  * much larger. */

@@ -130,8 +130,8 @@ static ths_status read_colour_numbers(struct heif_parts *parts, const struct lis
 {
     bool has_numbers =
         libheif.heif_image_handle_get_nclx_color_profile(parts->handle, &parts->nclx).code == heif_error_Ok ||
-        libheif.heif_image_get_nclx_color_profile(parts->planes, &parts->nclx).code == heif_error_Ok ||
-        take_numbers_of_coded_avif(parts, file);
+        take_numbers_of_coded_avif(parts, file) ||
+        libheif.heif_image_get_nclx_color_profile(parts->planes, &parts->nclx).code == heif_error_Ok;
     return has_numbers ? keep_colour_numbers(parts->nclx, picture, reading) : THS_OK;
 }
 
