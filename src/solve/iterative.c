@@ -43,6 +43,10 @@ enum { SETTLED_RESIDUAL = 32, MOST_SETTLING_CYCLES = 12 };
  * rough. */
 enum { FAR_OFF = 2, FAR_OFF_AT_FIRST = 200 };
 
+/* While most tiles have this many times the tolerance, a step of sweeps alone takes the most. That spares
+ * passes through the memory for the threshold and the certificate. */
+enum { FAR_OFF_FOR_SWEEPS = 4 };
+
 struct iterative {
     const struct field *field;
     struct job *job;
@@ -116,7 +120,9 @@ static void sweep_alone(struct iterative *self)
 {
     double stiffness = field_stiffness(self->field);
     float best = best_factor(stiffness);
-    int count = (int)(8 + sqrt(stiffness) / 4);
+    bool is_far_off = 2 * certificate_count_above(&self->certificate, FAR_OFF_FOR_SWEEPS) >
+                      self->field->cells * self->field->changed.rows;
+    int count = is_far_off ? MAX_SWEEPS : (int)(8 + sqrt(stiffness) / 4);
     tiles_copy(&self->area, &self->certificate.hot);
     tiles_list_all(&self->area, &self->work);
     sweeps_run(&(struct sweeps){self->field, &self->work, count, self->started ? best : 1, best}, self->job);
