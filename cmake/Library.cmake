@@ -3,7 +3,8 @@
 # Each optional part is a choice between source files with one interface.
 file(GLOB base_sources CONFIGURE_DEPENDS src/base/*.c)
 file(GLOB solve_sources CONFIGURE_DEPENDS src/solve/*.c src/solve/multigrid/*.c)
-file(GLOB_RECURSE job_sources CONFIGURE_DEPENDS src/model/*.c src/descent/*.c src/raster/*.c src/photo/*.c
+file(GLOB_RECURSE job_sources CONFIGURE_DEPENDS src/model/*.c src/line/*.c
+     src/descent/*.c src/raster/*.c src/photo/*.c
      src/regions/*.c src/drawing/*.c src/volume/*.c src/video/*.c src/image/*.c src/signal/*.c)
 list(FILTER job_sources EXCLUDE REGEX "/src/[a-z]+/kernels/")
 add_library(thsmooth_base_objects OBJECT ${base_sources})
@@ -50,7 +51,7 @@ if(THSMOOTH_FFTW OR THSMOOTH_CHOLMOD)
     target_sources(thsmooth_objects PRIVATE src/solve/reference/system.c)
 endif()
 if(THSMOOTH_BLAS)
-    file(GLOB recover_sources CONFIGURE_DEPENDS src/recover/*.c)
+    file(GLOB recover_sources CONFIGURE_DEPENDS src/recover/*.c src/recover/paper/*.c src/recover/pursuit/*.c)
     target_sources(thsmooth_objects PRIVATE ${recover_sources})
     thsmooth_load_on_demand(thsmooth_objects LAPACKE lapacke lapacke.h)
     thsmooth_load_on_demand(thsmooth_objects OPENBLAS openblas cblas.h)

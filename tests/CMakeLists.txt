@@ -24,7 +24,7 @@ function(add_suite name)
         "LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.txt;ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1;UBSAN_OPTIONS=halt_on_error=1:abort_on_error=1;OPENBLAS_NUM_THREADS=1")
 endfunction()
 
-foreach(folder base model solve descent photo regions signal recover io cli trust)
+foreach(folder base model line solve descent photo regions signal recover io cli trust)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support PkgConfig::CRITERION)
@@ -52,7 +52,7 @@ target_link_libraries(test_concurrency PRIVATE test_support)
 add_suite(concurrency)
 
 # A caller of each release, on that release's header and today's shared library.
-foreach(release 0.1)
+foreach(release 0.1 0.2)
     add_executable(test_release_${release} promises/${release}/caller.c)
     target_include_directories(test_release_${release} BEFORE PRIVATE promises/${release})
     target_link_libraries(test_release_${release} PRIVATE thsmooth::thsmooth m)
@@ -62,8 +62,11 @@ endforeach()
 # The Python package, from its sources, on the shared library. A sanitized library cannot be loaded into Python.
 if(THSMOOTH_PYTHON)
     add_test(NAME python COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(python PROPERTIES TIMEOUT 600 ENVIRONMENT
+    add_test(NAME release_0.2_python COMMAND ${THSMOOTH_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/promises/0.2/caller.py)
+    set_tests_properties(python release_0.2_python PROPERTIES TIMEOUT 600 ENVIRONMENT
         "THSMOOTH_LIBRARY=$<TARGET_FILE:thsmooth_shared>;PYTHONPATH=${PROJECT_SOURCE_DIR}/python;OPENBLAS_NUM_THREADS=1")
+    add_test(NAME release_0.2_shell COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/promises/0.2/caller.sh $<TARGET_FILE:thsmooth>
+             ${PROJECT_SOURCE_DIR}/assets)
     add_test(NAME program COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q tests/program WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(program PROPERTIES TIMEOUT 600 ENVIRONMENT
         "THSMOOTH_PROGRAM=$<TARGET_FILE:thsmooth>;OPENBLAS_NUM_THREADS=1")

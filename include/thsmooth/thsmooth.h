@@ -439,10 +439,11 @@ typedef struct ths_signal_result {
     size_t kink_count;
     const size_t *kinks; /* the rows at which the slope changes, ascending */
     const ths_change *jump_changes,
-        *kink_changes;    /* jump_count and kink_count for each column, as the segments are */
-    double period;        /* as in the options; 0 without a season */
-    const double *season; /* its part of the fit, row by row; null without one */
-    size_t held;          /* rows that only repeat a reading, and count as none */
+        *kink_changes;                  /* jump_count and kink_count for each column, as the segments are */
+    double period;                      /* as in the options; 0 without a season */
+    const double *season;               /* its part of the fit, row by row; null without one */
+    size_t held;                        /* rows that only repeat a reading, and count as none */
+    bool sought_outliers, sought_kinks; /* whether it looked for them, as the options decided */
 } ths_signal_result;
 
 THS_API void ths_signal_options_init(ths_signal_options *options);

@@ -99,7 +99,8 @@ class SignalResult(ctypes.Structure):
                 *_fields(c_double, "sigma sigma_ratio correlation"), ("slow_jumps", c_size_t),
                 ("drift", POINTER(c_double)), ("segments", POINTER(Segment)), ("kink_count", c_size_t),
                 ("kinks", POINTER(c_size_t)), *_fields(POINTER(Change), "jump_changes kink_changes"),
-                ("period", c_double), ("season", POINTER(c_double)), ("held", c_size_t)]
+                ("period", c_double), ("season", POINTER(c_double)), ("held", c_size_t),
+                *_fields(c_bool, "sought_outliers sought_kinks")]
 
 
 class RecoverOptions(ctypes.Structure):

@@ -26,12 +26,9 @@ static void tune_process(void)
     /* OpenBLAS is loaded later. Its own threads would fight ours, and make results depend on their number. */
     setenv("OPENBLAS_NUM_THREADS", "1", 1);
     setenv("OMP_THREAD_LIMIT", "1", 1);
-#ifdef M_MMAP_MAX
-    /* Clearing fresh pages takes up to a third of a run. So all blocks come from one heap that does not
-     * shrink, and each step and each file of a batch reuses the memory of the last. */
-    mallopt(M_MMAP_MAX, 0);
-    mallopt(M_ARENA_MAX, 1);
-    mallopt(M_TRIM_THRESHOLD, -1);
+#ifdef M_MMAP_THRESHOLD
+    /* Large blocks go back to the system at once, so that a batch's memory follows its current files. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
 #endif
 }
 

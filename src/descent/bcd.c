@@ -6,87 +6,100 @@
 
 #include <math.h>
 
-/* Tiles that pay for handing their review to another thread. */
+/* Tiles that pay for handing them to another thread. */
 enum { TILES_A_TASK = 128 };
 
-/* What follows a solver's step, on the tiles that it changed. */
-struct review {
-    const struct field *field;
-    double mu;        /* of the threshold; 0 leaves omega as it is */
-    double *energies; /* of each tile, or null */
+static void on_rows_of(const struct tiles *tiles, task_fn task, void *context, struct job *job)
+{
+    pool_divide(job->pool, tiles->rows, tiles_count(tiles) / TILES_A_TASK, task, context);
+}
+
+struct thresholding {
+    struct field *field;
+    const struct tiles *tiles;
+    double mu;
+    struct tiles *flipped; /* if not null, gains the tiles in which a link changes */
 };
 
-static void review_tiles(void *context, size_t row, int worker)
+static void threshold_tile_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct review *review = context;
-    const struct field *field = review->field;
-    size_t end = MIN((row + 1) * TILE_ROWS, field->shape.height);
-    struct cells cells = tiles_list(&field->changed, row);
-    for (size_t y = row * TILE_ROWS; review->mu > 0 && cells.count && y < end; y++)
-        field->kernels->threshold(field, y, cells, review->mu);
-    if (!review->energies || !cells.count)
-        return;
-    double *energies = review->energies + row * field->cells;
+    const struct thresholding *self = context;
+    size_t end = MIN((row + 1) * TILE_ROWS, self->field->shape.height);
+    struct cells cells = tiles_list(self->tiles, row);
+    uint8_t *flipped = self->flipped ? tiles_row(self->flipped, row) : NULL;
+    for (size_t y = row * TILE_ROWS; cells.count && y < end; y++)
+        self->field->kernels->threshold(self->field, y, cells, self->mu, flipped);
+}
+
+void bcd_threshold_tiles(struct field *field, const struct tiles *tiles, double mu, struct job *job)
+{
+    on_rows_of(tiles, threshold_tile_row, &(struct thresholding){field, tiles, mu, NULL}, job);
+}
+
+void bcd_threshold(struct field *field, struct job *job)
+{
+    bcd_threshold_tiles(field, &field->all_tiles, field->model.mu, job);
+}
+
+/* The energy is kept tile by tile, so that a step pays only for the tiles that it changed. */
+struct ledger {
+    const struct field *field;
+    struct margins margins;
+    double *energies; /* of each tile */
+    const struct tiles *outdated;
+};
+
+static void measure_tile_row(void *context, size_t row, int worker)
+{
+    (void)worker;
+    const struct ledger *self = context;
+    const struct field *field = self->field;
+    struct cells cells = tiles_list(self->outdated, row);
+    double *energies = self->energies + row * field->cells;
     for (size_t i = 0; i < cells.count; i++)
         energies[cells.list[i]] = 0;
-    for (size_t y = row * TILE_ROWS; y < end; y++)
-        field->kernels->energy(field, y, cells, energies);
+    struct span columns = {self->margins.x, field->shape.width - self->margins.x};
+    size_t end = MIN((row + 1) * TILE_ROWS, field->shape.height - self->margins.y);
+    for (size_t y = MAX(row * TILE_ROWS, self->margins.y); cells.count && y < end; y++)
+        field->kernels->energy(field, y, cells, columns, energies);
 }
 
-/* Whether a link flipped. */
-static bool review_changes(struct review *review, struct job *job)
+static double updated_energy(struct ledger *ledger, const struct tiles *outdated, struct job *job)
 {
-    const struct field *field = review->field;
-    tiles_fill(&field->flipped, false);
-    pool_divide(job->pool, field->changed.rows, tiles_count(&field->changed) / TILES_A_TASK, review_tiles,
-                review);
-    return tiles_count(&field->flipped) > 0;
-}
-
-void bcd_threshold_changed(const struct field *field, double mu, struct job *job)
-{
-    review_changes(&(struct review){.field = field, .mu = mu}, job);
-}
-
-void bcd_threshold(const struct field *field, struct job *job)
-{
-    tiles_fill(&field->changed, true);
-    bcd_threshold_changed(field, field->model.mu, job);
-}
-
-static double total_energy(const struct review *review)
-{
+    ledger->outdated = outdated;
+    on_rows_of(outdated, measure_tile_row, ledger, job);
     double sum = 0;
-    for (size_t tile = 0; tile < review->field->cells * review->field->changed.rows; tile++)
-        sum += review->energies[tile];
+    for (size_t tile = 0; tile < field_tile_count(ledger->field); tile++)
+        sum += ledger->energies[tile];
     return sum;
 }
 
-static bool record_energy(const struct review *review, struct list *energies)
+ths_status bcd_energy(const struct field *field, struct margins margins, double *energy, struct job *job)
 {
-    double sum = total_energy(review);
-    return list_append(energies, &sum, 1, sizeof sum);
-}
-
-ths_status bcd_energy(const struct field *field, double *energy, struct job *job)
-{
-    struct review review = {.field = field,
-                            .energies = alloc_zeroed(field->cells * field->changed.rows, sizeof(double))};
-    if (!review.energies)
+    struct ledger ledger = {field, margins,
+                            .energies = alloc_zeroed(field_tile_count(field), sizeof(double))};
+    if (!ledger.energies)
         return FAIL_MEMORY(job->error);
-    tiles_fill(&field->changed, true);
-    review_changes(&review, job);
-    *energy = total_energy(&review);
-    free(review.energies);
+    *energy = updated_energy(&ledger, &field->all_tiles, job);
+    free(ledger.energies);
     return THS_OK;
 }
 
+/* What the loop holds from one step to the next. */
+struct loop {
+    struct descent *descent;
+    struct solver solver;
+    struct tiles moved, flipped; /* where the last step changed x, and omega */
+    struct ledger ledger;        /* only if the energies are asked for */
+};
+
 /* A guess at the share done: the tiles still at work fall about geometrically. */
-static double share_done(const struct field *field, size_t steps)
+static double share_done(const struct loop *self)
 {
-    double working = (double)tiles_count(&field->changed) / (double)(field->cells * field->changed.rows);
-    return (1 - sqrt(working)) * (double)steps / ((double)steps + 1);
+    double working = (double)tiles_count(&self->moved) / (double)field_tile_count(self->solver.field);
+    double steps = (double)self->descent->steps;
+    return (1 - sqrt(working)) * steps / (steps + 1);
 }
 
 static bool can_rescue(const struct descent *descent, const struct solver *solver)
@@ -97,25 +110,43 @@ static bool can_rescue(const struct descent *descent, const struct solver *solve
                solver->job->max_memory;
 }
 
-static ths_status descend(struct descent *descent, struct solver *solver, struct review *review)
+static ths_status record_energy(struct loop *self)
 {
-    struct job *job = solver->job;
+    struct job *job = self->solver.job;
+    const struct tiles *outdated = self->descent->steps ? &self->moved : &self->solver.field->all_tiles;
+    double energy = updated_energy(&self->ledger, outdated, job);
+    return list_append(self->descent->energies, &energy, 1, sizeof energy) ? THS_OK : FAIL_MEMORY(job->error);
+}
+
+/* x from omega, and then omega from x. */
+static ths_status take_step(struct loop *self, enum outcome *outcome)
+{
+    struct descent *descent = self->descent;
+    struct solver *solver = &self->solver;
+    TRY(solver->methods->step(solver, &self->flipped, &self->moved, outcome));
+    tiles_fill(&self->flipped, false);
+    struct thresholding thresholding = {solver->field, &self->moved, solver->field->model.mu, &self->flipped};
+    if (!descent->fixed_edges)
+        on_rows_of(&self->moved, threshold_tile_row, &thresholding, solver->job);
+    if (descent->energies)
+        TRY(record_energy(self));
+    descent->steps++;
+    descent->converged = *outcome == OUTCOME_SOLVED && tiles_count(&self->flipped) == 0;
+    return job_progress(solver->job, share_done(self));
+}
+
+static ths_status descend(struct loop *self)
+{
+    const struct descent *descent = self->descent;
+    struct solver *solver = &self->solver;
     ths_solver usual = descent->solver == THS_SOLVER_AUTO ? THS_SOLVER_ITERATIVE : descent->solver;
     ths_solver next = descent->transform_first ? THS_SOLVER_FFT : usual;
-    for (bool flipped = true; descent->steps < descent->max_steps && !descent->converged; next = usual) {
-        if (!solver->methods || next != solver->kind) {
+    tiles_fill(&self->flipped, true);
+    for (; descent->steps < descent->max_steps && !descent->converged; next = usual) {
+        if (!solver->methods || next != solver->kind)
             TRY(solver_open(solver, next));
-            if (review->energies)
-                review_changes(&(struct review){.field = review->field, .energies = review->energies}, job);
-        }
         enum outcome outcome;
-        TRY(solver->methods->step(solver, flipped, &outcome));
-        flipped = review_changes(review, job);
-        if (review->energies && !record_energy(review, descent->energies))
-            return FAIL_MEMORY(job->error);
-        descent->steps++;
-        descent->converged = outcome == OUTCOME_SOLVED && !flipped;
-        TRY(job_progress(job, share_done(solver->field, descent->steps)));
+        TRY(take_step(self, &outcome));
         if (outcome == OUTCOME_STALLED && can_rescue(descent, solver))
             usual = THS_SOLVER_CHOLMOD;
         else if (outcome == OUTCOME_STALLED && next == usual)
@@ -126,18 +157,18 @@ static ths_status descend(struct descent *descent, struct solver *solver, struct
 
 ths_status bcd_run(struct field *field, struct descent *descent, struct job *job)
 {
-    struct review review = {.field = field, .mu = descent->fixed_edges ? 0 : field->model.mu};
-    if (descent->energies) {
-        review.energies = alloc_zeroed(field->cells * field->changed.rows, sizeof(double));
-        if (!review.energies)
-            return FAIL_MEMORY(job->error);
-    }
-    struct solver solver = {.field = field, .job = job, .tol = descent->tol};
+    struct loop self = {descent, {.field = field, .job = job, .tol = descent->tol}, .ledger.field = field};
+    if (descent->energies)
+        self.ledger.energies = alloc_zeroed(field_tile_count(field), sizeof(double));
     descent->steps = 0;
     descent->converged = false;
-    ths_status status = descend(descent, &solver, &review);
-    descent->last_solver = solver.kind;
-    solver_close(&solver);
-    free(review.energies);
+    bool ready = (self.ledger.energies || !descent->energies) && field_new_tiles(field, &self.moved) &&
+                 field_new_tiles(field, &self.flipped);
+    ths_status status = ready ? descend(&self) : FAIL_MEMORY(job->error);
+    descent->last_solver = self.solver.kind;
+    solver_close(&self.solver);
+    tiles_free(&self.moved);
+    tiles_free(&self.flipped);
+    free(self.ledger.energies);
     return status;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/alloc.h"
+#include "descent/wrap.h"
 #include "solve/field.h"
 
 struct descent {
@@ -19,17 +20,17 @@ struct descent {
 };
 
 /* omega = H(D x) on every link. */
-void bcd_threshold(const struct field *field, struct job *job);
+void bcd_threshold(struct field *field, struct job *job);
 
-/* The same on the tiles of field->changed, with any threshold. */
-void bcd_threshold_changed(const struct field *field, double mu, struct job *job);
+/* The same on some tiles, with any threshold. */
+void bcd_threshold_tiles(struct field *field, const struct tiles *tiles, double mu, struct job *job);
 
 /* A cut under this many times mu costs more than closing it would, once its neighbours have shared the step.
  */
 #define CLOSING_FACTOR 1.4143
 
-/* Of the field's x and omega. */
-ths_status bcd_energy(const struct field *field, double *energy, struct job *job);
+/* Of the field's x and omega, without the pixels in the margins and the links that start there. */
+ths_status bcd_energy(const struct field *field, struct margins margins, double *energy, struct job *job);
 
 /* Descends from the field's x and omega. */
 ths_status bcd_run(struct field *field, struct descent *descent, struct job *job);

@@ -17,7 +17,7 @@ struct level {
 };
 
 struct fill {
-    const struct field *field;
+    struct field *field;
     struct level levels[MAX_LEVELS]; /* the first has half the field's size */
     int level;                       /* that a pass works on */
     double *scratch;                 /* for each thread, a row of colours and one of weights */
@@ -28,7 +28,7 @@ double fill_bytes(struct field_shape shape)
     return ((double)shape.width + 2) * ((double)shape.height + 2) / 3 * (sizeof(quad) + sizeof(float));
 }
 
-static size_t scratch_length(const struct field *field)
+static size_t scratch_length(struct field *field)
 {
     return field->shape.width * ((size_t)field->shape.channels + 1);
 }
@@ -58,7 +58,7 @@ INLINE void pull_pixels(const struct fill *fill, size_t y, const double *row, co
 static void pull_from_field(void *context, size_t half_y, int worker)
 {
     const struct fill *fill = context;
-    const struct field *field = fill->field;
+    struct field *field = fill->field;
     double *weights = fill->scratch + (size_t)worker * scratch_length(field),
            *row = weights + field->shape.width;
     clear_row(fill->levels, half_y);
@@ -128,7 +128,7 @@ INLINE void push_pixels(const struct fill *fill, size_t y, double *restrict row,
 static void push_to_field(void *context, size_t y, int worker)
 {
     const struct fill *fill = context;
-    const struct field *field = fill->field;
+    struct field *field = fill->field;
     double *weights = fill->scratch + (size_t)worker * scratch_length(field),
            *row = weights + field->shape.width;
     field_get_row(field, PLANE_B, y, row);
@@ -175,7 +175,7 @@ static void pull_and_push(struct fill *fill, int count, quad *colours, float *we
                 push_to_field, fill);
 }
 
-ths_status fill_missing(const struct field *field, struct job *job)
+ths_status fill_missing(struct field *field, struct job *job)
 {
     struct fill fill = {.field = field,
                         .scratch = alloc_bulk(scratch_length(field), (size_t)job->threads * sizeof(double))};

@@ -6,4 +6,4 @@
 double fill_bytes(struct field_shape shape);
 
 /* Gives each pixel of weight 0 a blend of the known ones round it, as b and as x, and the least weight. */
-ths_status fill_missing(const struct field *field, struct job *job);
+ths_status fill_missing(struct field *field, struct job *job);

@@ -16,8 +16,8 @@
 
 struct import {
     const struct source *source;
-    const struct field *field; /* null for a survey */
-    size_t width, height;      /* with the margins, if there is a field */
+    struct field *field;  /* null for a survey */
+    size_t width, height; /* with the margins, if there is a field */
     struct survey surveys[MAX_THREADS];
     double *scratch;
 };
@@ -143,7 +143,7 @@ static void survey_row(const struct source *source, size_t y, double *row, doubl
 }
 
 static void import_row(const struct source *source, size_t y, double *row, double *weights,
-                       const struct field *field)
+                       struct field *field)
 {
     const ths_image *image = &source->colour;
     size_t from = wrap_place(y, source->margins.y, image->height);

@@ -9,7 +9,7 @@
 
 #include "base/util.h"
 #include "descent/bcd.h"
-#include "descent/line.h"
+#include "line/line.h"
 
 #include <math.h>
 
@@ -28,7 +28,7 @@ struct worker {
 };
 
 struct splitting {
-    const struct field *field;
+    struct field *field;
     struct arena arena;
     double *b, *w, *p, *momentum, *copies[2]; /* copies by enum direction */
     double *costs;                            /* of each line in the last pass */
@@ -172,7 +172,7 @@ static bool allocate(struct splitting *self, int threads)
     return ready && !self->arena.failed;
 }
 
-ths_status splitting_start(const struct field *field, double *lower_bound, struct job *job)
+ths_status splitting_start(struct field *field, double *lower_bound, struct job *job)
 {
     struct splitting self = {.field = field};
     ths_status status = allocate(&self, job->threads) ? THS_OK : FAIL_MEMORY(job->error);

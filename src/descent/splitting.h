@@ -6,4 +6,4 @@
 size_t splitting_bytes(struct field_shape shape);
 
 /* Sets the field's x and omega from its b, and gives an energy that no x is under. */
-ths_status splitting_start(const struct field *field, double *lower_bound, struct job *job);
+ths_status splitting_start(struct field *field, double *lower_bound, struct job *job);

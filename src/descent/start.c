@@ -27,14 +27,14 @@ static ths_status take_the_lower(struct field *field, struct search search, doub
     job->stage = stage_part(stage, 0, 0.01);
     TRY(search_start(field, search, job));
     TRY(search_refine(field, search, job));
-    TRY(bcd_energy(field, &searched, job));
+    TRY(bcd_energy(field, (struct margins){0}, &searched, job));
     field_get_plane(field, PLANE_X, rival);
 
     job->stage = stage_part(stage, 0.01, 0.99);
     TRY(splitting_start(field, lower_bound, job));
     job->stage = stage_part(stage, 0.99, 1);
     TRY(search_refine(field, search, job));
-    TRY(bcd_energy(field, &split, job));
+    TRY(bcd_energy(field, (struct margins){0}, &split, job));
     if (searched < split) {
         field_put_plane(field, PLANE_X, rival);
         bcd_threshold(field, job);

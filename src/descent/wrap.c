@@ -90,7 +90,7 @@ ths_status wrap_check_seams(const struct field *field, struct margins margins, d
     return THS_OK;
 }
 
-static void copy_links(const struct field *field, size_t x, size_t y, size_t from_x, size_t from_y)
+static void copy_links(struct field *field, size_t x, size_t y, size_t from_x, size_t from_y)
 {
     struct links *links = field_links(field, y) + x / CELL;
     uint16_t lane = (uint16_t)(1U << x % CELL / 2);
@@ -102,7 +102,7 @@ static void copy_links(const struct field *field, size_t x, size_t y, size_t fro
         links->down[x % 2] |= lane;
 }
 
-void wrap_links(const struct field *field, struct margins margins)
+void wrap_links(struct field *field, struct margins margins)
 {
     size_t width = field->shape.width - 2 * margins.x, height = field->shape.height - 2 * margins.y;
     for (size_t y = 0; y < field->shape.height; y++) {
@@ -122,47 +122,4 @@ size_t wrap_count_cuts(const struct field *field, struct margins margins)
         for (size_t x = margins.x; x < field->shape.width - margins.x; x++)
             count += (size_t)field_is_cut(field, x, y, RIGHT) + field_is_cut(field, x, y, DOWN);
     return count;
-}
-
-static double mean_square_gap(const double *first, const double *second, size_t channels)
-{
-    double sum = 0;
-    for (size_t c = 0; c < channels; c++)
-        sum += square(first[c] - second[c]);
-    return sum / (double)channels;
-}
-
-static double row_energy(const struct field *field, struct margins margins, size_t y, double *scratch)
-{
-    size_t channels = (size_t)field->shape.channels, length = field->shape.width * channels;
-    double *here = scratch, *below = here + length, *b = below + length, *weights = b + length;
-    size_t next_y = y + 1 + margins.y < field->shape.height ? y + 1 : margins.y ? margins.y : y;
-    field_get_row(field, PLANE_X, y, here);
-    field_get_row(field, PLANE_X, next_y, below);
-    field_get_row(field, PLANE_B, y, b);
-    if (field->shape.weighted)
-        field_get_row(field, PLANE_W, y, weights);
-
-    double sum = 0, mu_squared = square(field->model.mu);
-    for (size_t x = margins.x; x < field->shape.width - margins.x; x++) {
-        size_t next_x = x + 1 + margins.x < field->shape.width ? x + 1 : margins.x ? margins.x : x;
-        const double *pixel = here + x * channels;
-        double weight = field->shape.weighted ? weights[x] : 1;
-        sum += field->model.alpha / 2 * weight * mean_square_gap(pixel, b + x * channels, channels);
-        sum += fmin(1, mean_square_gap(pixel, here + next_x * channels, channels) / mu_squared);
-        sum += fmin(1, mean_square_gap(pixel, below + x * channels, channels) / mu_squared);
-    }
-    return sum;
-}
-
-ths_status wrap_energy(const struct field *field, struct margins margins, double *energy, ths_error *error)
-{
-    double *scratch = alloc_bulk(field->shape.width, 4 * (size_t)field->shape.channels * sizeof(double));
-    if (!scratch)
-        return FAIL_MEMORY(error);
-    *energy = 0;
-    for (size_t y = margins.y; y < field->shape.height - margins.y; y++)
-        *energy += row_energy(field, margins, y, scratch);
-    free(scratch);
-    return THS_OK;
 }

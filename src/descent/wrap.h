@@ -26,8 +26,7 @@ static inline size_t wrap_place(size_t place, size_t margin, size_t period)
 void wrap_row(double *row, size_t width, size_t channels, size_t margin);
 
 /* Gives each link in the margins the state of the one that it repeats. */
-void wrap_links(const struct field *field, struct margins margins);
+void wrap_links(struct field *field, struct margins margins);
 
 /* Of the links that start in the picture, which include those across its seams. */
 size_t wrap_count_cuts(const struct field *field, struct margins margins);
-ths_status wrap_energy(const struct field *field, struct margins margins, double *energy, ths_error *error);

@@ -1,14 +1,7 @@
 /* Smoothing a picture whose options were checked: one pass, or several for a JPEG. */
 #pragma once
 
-#include "image/smoother.h"
-
-struct call {
-    const ths_image *in;
-    const ths_image *out; /* null if only the edges are wanted */
-    ths_image_options options;
-    struct label_view regions; /* if it has data, their borders are the edges */
-};
+#include "image/arguments.h"
 
 size_t call_threads(const ths_image *in);
 size_t call_bytes(const struct call *call);

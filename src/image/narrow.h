@@ -2,7 +2,7 @@
  * energy is the same for rows as for columns, so such a picture is smoothed lying on its side. */
 #pragma once
 
-#include "image/call.h"
+#include "image/arguments.h"
 
 /* The same samples, seen transposed. The call points into this. */
 struct turned_call {

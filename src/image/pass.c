@@ -120,7 +120,7 @@ static ths_status add_energy(struct passes *passes, const struct list *by_step)
 {
     double energy = by_step->count ? ((const double *)by_step->items)[by_step->count - 1] : 0;
     if (passes->options->wrap && by_step->count)
-        TRY(wrap_energy(&passes->smoother.field, passes->smoother.margins, &energy, passes->job->error));
+        TRY(bcd_energy(&passes->smoother.field, passes->smoother.margins, &energy, passes->job));
     passes->result.energy += energy;
     return add_energies(&passes->energies, by_step) ? THS_OK : FAIL_MEMORY(passes->job->error);
 }

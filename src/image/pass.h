@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "image/call.h"
+#include "image/arguments.h"
 #include "image/look.h"
 #include "photo/only.h"
 

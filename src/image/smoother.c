@@ -95,19 +95,18 @@ ths_status smoother_search(struct smoother *smoother, double *lower_bound)
     return close_seams(smoother);
 }
 
-struct transfer {
-    const struct smoother *smoother;
-    struct raster *x;
-    double antialias;
+struct starting {
+    struct smoother *smoother;
+    const struct raster *x;
 };
 
 static void put_start_row(void *context, size_t y, void *scratch)
 {
-    const struct transfer *transfer = context;
-    const struct field *field = &transfer->smoother->field;
+    const struct starting *self = context;
+    struct field *field = &self->smoother->field;
     double *row = scratch;
-    raster_get_row(transfer->x, y, row);
-    scale_chroma(row, field->shape.width, field->shape.channels, transfer->smoother->chroma);
+    raster_get_row(self->x, y, row);
+    scale_chroma(row, field->shape.width, field->shape.channels, self->smoother->chroma);
     for (size_t i = 0; i < field->shape.width * (size_t)field->shape.channels; i++)
         row[i] = CLAMP(row[i], field->low, field->high);
     field_put_row(field, PLANE_X, y, row);
@@ -122,9 +121,8 @@ static size_t row_bytes(const struct field *field)
 ths_status smoother_start_from(struct smoother *smoother, const struct raster *x)
 {
     struct field *field = &smoother->field;
-    struct raster start = *x;
-    TRY(rows_run(smoother->job, x->height, row_bytes(field), put_start_row,
-                 &(struct transfer){smoother, .x = &start}));
+
+    TRY(rows_run(smoother->job, x->height, row_bytes(field), put_start_row, &(struct starting){smoother, x}));
     bcd_threshold(field, smoother->job);
     TRY(search_refine(field, (struct search){.round = smoother->method->round}, smoother->job));
     return close_seams(smoother);
@@ -175,7 +173,7 @@ static void cut_row(void *context, size_t y, void *scratch)
 
 ths_status smoother_hold_borders(struct smoother *smoother, struct label_view regions)
 {
-    const struct field *field = &smoother->field;
+    struct field *field = &smoother->field;
     smoother->holds_cuts = true;
     field_open_links(field);
     return rows_run(smoother->job, field->shape.height, 2 * field->shape.width * sizeof(uint32_t), cut_row,
@@ -218,13 +216,19 @@ void smoother_read_row(const struct smoother *smoother, size_t y, double antiali
         scale_chroma(b, field->shape.width, field->shape.channels, 1 / smoother->chroma);
 }
 
+struct reading_out {
+    const struct smoother *smoother;
+    struct raster *x;
+    double antialias;
+};
+
 static void read_row(void *context, size_t y, void *scratch)
 {
-    const struct transfer *transfer = context;
+    const struct reading_out *self = context;
     double *x = scratch;
-    smoother_read_row(transfer->smoother, y, transfer->antialias, x, NULL,
-                      x + transfer->x->width * (size_t)transfer->x->channels);
-    raster_put_row(transfer->x, y, x);
+    smoother_read_row(self->smoother, y, self->antialias, x, NULL,
+                      x + self->x->width * (size_t)self->x->channels);
+    raster_put_row(self->x, y, x);
 }
 
 ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x)
@@ -233,5 +237,5 @@ ths_status smoother_read(const struct smoother *smoother, double antialias, stru
     TRY(raster_shape(x, field->shape.width, field->shape.height, field->shape.channels,
                      smoother->job->error));
     return rows_run(smoother->job, x->height, (SMOOTHER_SCRATCH_ROWS + 1) * row_bytes(field), read_row,
-                    &(struct transfer){smoother, x, antialias});
+                    &(struct reading_out){smoother, x, antialias});
 }

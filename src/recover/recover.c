@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "base/view_check.h"
 #include "model/model.h"
-#include "recover/restarts.h"
+#include "recover/paper/restarts.h"
 #include "recover/rounding.h"
 #include "recover/solver.h"
 

@@ -3,9 +3,9 @@
 #include "recover/solver.h"
 
 #include "base/util.h"
-#include "recover/clusters.h"
-#include "recover/restarts.h"
-#include "recover/shake.h"
+#include "recover/paper/restarts.h"
+#include "recover/pursuit/clusters.h"
+#include "recover/pursuit/shake.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* Choosing among the methods, for a known sigma. */
 #pragma once
 
-#include "recover/pursuit.h"
+#include "recover/pursuit/pursuit.h"
 
 struct recovery {
     struct task task;

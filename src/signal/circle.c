@@ -6,13 +6,13 @@
 #include <math.h>
 
 /* The circular mean of the steps between known neighbours. */
-static double usual_step(const struct series *series, size_t column, double modulo)
+static double usual_step(const struct line *line, size_t column, double modulo)
 {
-    size_t channels = series->line.channels;
+    size_t channels = line->channels;
     double x = 0, y = 0;
-    for (size_t i = 1; i < series->line.length; i++)
-        if (series->weights[i] > 0 && series->weights[i - 1] > 0) {
-            const double *sample = series->samples + i * channels + column;
+    for (size_t i = 1; i < line->length; i++)
+        if (line->weights[i] > 0 && line->weights[i - 1] > 0) {
+            const double *sample = line->samples + i * channels + column;
             double angle = 2 * PI * fmod(*sample - *(sample - channels), modulo) / modulo;
             x += cos(angle);
             y += sin(angle);
@@ -22,14 +22,14 @@ static double usual_step(const struct series *series, size_t column, double modu
 
 /* A sample is expected at the median of the last three, each carried on by the usual step. So one spike loses
  * no turn. */
-void circle_unwrap(struct series *series, size_t column, double modulo)
+void circle_unwrap(const struct line *line, double *samples, size_t column, double modulo)
 {
-    double step = usual_step(series, column, modulo), last[3] = {0};
+    double step = usual_step(line, column, modulo), last[3] = {0};
     bool has_begun = false;
-    for (size_t i = 0; i < series->line.length; i++) {
-        if (!(series->weights[i] > 0))
+    for (size_t i = 0; i < line->length; i++) {
+        if (!(line->weights[i] > 0))
             continue;
-        double *sample = series->samples + i * series->line.channels + column, travel = step * (double)i;
+        double *sample = samples + i * line->channels + column, travel = step * (double)i;
         if (!has_begun)
             last[0] = last[1] = last[2] = *sample - travel;
         has_begun = true;

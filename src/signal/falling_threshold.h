@@ -1,7 +1,7 @@
 /* The paper's 1-D denoiser: BCD from x = b, with a threshold that falls to mu. */
 #pragma once
 
-#include "descent/line.h"
+#include "line/line.h"
 
 /* Writes x, and the solver's starts and jump_count. With `moves`, single jumps are then added and dropped
  * while that lowers the energy. The result is a fixed point either way. */

@@ -1,7 +1,7 @@
 /* What the steps between neighbouring samples say of the noise, before there is a fit. */
 #pragma once
 
-#include "descent/line.h"
+#include "line/line.h"
 
 /* More samples of one value than this come from a sensor that is stuck or saturated. */
 enum { LONGEST_RUN = 12 };

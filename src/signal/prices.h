@@ -1,7 +1,7 @@
 /* A fitting's model and prices: those that were given, and the rest from the data. */
 #pragma once
 
-#include "signal/fitting.h"
+#include "signal/fit_state.h"
 
 /* Of the noise, for the series' scale and weights; 0 if it is unknown. */
 double given_variance(const struct fitting *self);

@@ -116,6 +116,8 @@ static ths_signal_result *assemble(const struct fitting *fitting, const struct c
     result->kink_count = kinks->count;
     result->outlier_count = fitting->outliers.count;
     result->period = fitting->season.period;
+    result->sought_outliers = fitting->request.drops_outliers;
+    result->sought_kinks = fitting->request.slopes >= SLOPES_ANY;
     result->segments = take_segments(&rest, fitting, jumps);
     result->jump_changes = take_changes(&rest, jumps, columns);
     result->kink_changes = take_changes(&rest, kinks, columns);

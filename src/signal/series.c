@@ -47,7 +47,7 @@ static double centre_column(struct series *series, const ths_matrix *in, size_t 
         series->samples[i * in->columns + c] =
             series->weights[i] > 0 ? *matrix_at(in, i, c) - series->centres[c] : 0;
     if (modulo > 0)
-        circle_unwrap(series, c, modulo);
+        circle_unwrap(&series->line, series->samples, c, modulo);
     for (size_t i = 0; i < in->rows; i++)
         largest = MAX(largest, fabs(series->samples[i * in->columns + c]));
     return largest;

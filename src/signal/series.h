@@ -2,7 +2,7 @@
  * digits. */
 #pragma once
 
-#include "descent/line.h"
+#include "line/line.h"
 
 /* Of the median step: rows with the same time are this far apart. */
 #define LEAST_TIME_STEP 0.01

@@ -3,7 +3,7 @@
  * own sum of squares. */
 #pragma once
 
-#include "signal/fitting.h"
+#include "signal/fit_state.h"
 
 /* Whether the model was free to choose, and wanders by much more than the noise. */
 bool turns_are_sought(const struct fitting *fitting);

@@ -12,11 +12,10 @@ enum { TILES_A_TASK = 64 };
 bool certificate_init(struct certificate *certificate, const struct field *field, double tol)
 {
     double rounding_of_b = field->shape.wide ? 0 : 0.5 / field->scale;
-    *certificate =
-        (struct certificate){.field = field,
-                             .tol = tol - rounding_of_b,
-                             .residuals = alloc_zeroed(field->changed.rows * field->cells, sizeof(float))};
-    return certificate->residuals && tiles_init(&certificate->hot, field->cells, field->changed.rows);
+    *certificate = (struct certificate){.field = field,
+                                        .tol = tol - rounding_of_b,
+                                        .residuals = alloc_zeroed(field_tile_count(field), sizeof(float))};
+    return certificate->residuals && field_new_tiles(field, &certificate->hot);
 }
 
 void certificate_free(struct certificate *certificate)
@@ -30,7 +29,7 @@ static void check_row(void *context, size_t row, int worker)
     (void)worker;
     struct certificate *self = context;
     const struct field *field = self->field;
-    struct cells cells = tiles_list(&field->changed, row);
+    struct cells cells = tiles_list(self->checked, row);
     if (!cells.count)
         return;
     float *residuals = self->residuals + row * field->cells;
@@ -46,16 +45,17 @@ static void check_row(void *context, size_t row, int worker)
     self->newly_hot += newly_hot;
 }
 
-void certificate_check(struct certificate *certificate, bool thorough, struct job *job)
+void certificate_check(struct certificate *certificate, const struct tiles *tiles, bool thorough,
+                       struct job *job)
 {
     const struct field *field = certificate->field;
+    certificate->checked = tiles;
     certificate->thorough = thorough;
     certificate->newly_hot = 0;
-    pool_divide(job->pool, field->changed.rows, tiles_count(&field->changed) / TILES_A_TASK, check_row,
-                certificate);
+    pool_divide(job->pool, field->tile_rows, tiles_count(tiles) / TILES_A_TASK, check_row, certificate);
     certificate->hot_count = tiles_count(&certificate->hot);
     float largest = 0;
-    for (size_t tile = 0; tile < field->changed.rows * field->cells; tile++)
+    for (size_t tile = 0; tile < field_tile_count(field); tile++)
         largest = MAX(largest, certificate->residuals[tile]);
     certificate->largest = largest;
 }

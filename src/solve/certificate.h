@@ -11,6 +11,7 @@ struct certificate {
     struct tiles hot; /* where that is above tol */
 
     /* Of the last check. */
+    const struct tiles *checked;
     bool thorough;
     size_t hot_count;
     atomic_size_t newly_hot;
@@ -21,9 +22,10 @@ struct certificate {
 bool certificate_init(struct certificate *certificate, const struct field *field, double tol);
 void certificate_free(struct certificate *certificate);
 
-/* Measures the field's changed tiles again. Unless it is `thorough`, it leaves a tile at the first row that
+/* Measures `tiles` again. Unless it is `thorough`, it leaves a tile at the first row that
  * is hot, and `largest` may be too low. */
-void certificate_check(struct certificate *certificate, bool thorough, struct job *job);
+void certificate_check(struct certificate *certificate, const struct tiles *tiles, bool thorough,
+                       struct job *job);
 
 /* The tiles whose residual is over `times` the tolerance. */
 size_t certificate_count_above(const struct certificate *certificate, double times);

@@ -36,7 +36,7 @@ static char *row_in_plane(const struct field *field, enum plane plane, size_t y)
 
 /* A row clears the guard cell before it when it is put, and the first and the last the guard row beside them.
  * So pages are first touched by the threads. */
-static void clear_guards(const struct field *field, enum plane plane, size_t y)
+static void clear_guards(struct field *field, enum plane plane, size_t y)
 {
     size_t row = row_bytes(field, plane), cell = cell_bytes(field->shape, plane_channels(field, plane));
     char *start = row_in_plane(field, plane, y);
@@ -52,6 +52,7 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
 {
     *field = (struct field){.shape = shape,
                             .cells = divide_up(shape.width, CELL),
+                            .tile_rows = divide_up(shape.height, TILE_ROWS),
                             .model = model,
                             .lambda = model_lambda(model),
                             .least_weight = 1,
@@ -63,11 +64,15 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
             return FAIL_MEMORY(error);
     }
     field->links = field_new_links(field);
-    size_t tile_rows = divide_up(shape.height, TILE_ROWS);
-    if (!field->links || !tiles_init(&field->changed, field->cells, tile_rows) ||
-        !tiles_init(&field->flipped, field->cells, tile_rows))
+    if (!field->links || !field_new_tiles(field, &field->all_tiles))
         return FAIL_MEMORY(error);
+    tiles_fill(&field->all_tiles, true);
     return THS_OK;
+}
+
+bool field_new_tiles(const struct field *field, struct tiles *tiles)
+{
+    return tiles_init(tiles, field->cells, field->tile_rows);
 }
 
 void field_free(struct field *field)
@@ -75,8 +80,7 @@ void field_free(struct field *field)
     for (int plane = 0; plane < PLANE_COUNT; plane++)
         free(field->planes[plane]);
     free(field->links);
-    tiles_free(&field->changed);
-    tiles_free(&field->flipped);
+    tiles_free(&field->all_tiles);
     *field = (struct field){0};
 }
 
@@ -101,7 +105,7 @@ void field_get_row(const struct field *field, enum plane plane, size_t y, double
             row[x] = 1;
 }
 
-void field_put_row(const struct field *field, enum plane plane, size_t y, const double *row)
+void field_put_row(struct field *field, enum plane plane, size_t y, const double *row)
 {
     clear_guards(field, plane, y);
     field->kernels->put_row(field, plane, y, row);
@@ -114,20 +118,20 @@ void field_get_plane(const struct field *field, enum plane plane, double *values
         field_get_row(field, plane, y, values + y * length);
 }
 
-void field_put_plane(const struct field *field, enum plane plane, const double *values)
+void field_put_plane(struct field *field, enum plane plane, const double *values)
 {
     size_t length = field->shape.width * (size_t)plane_channels(field, plane);
     for (size_t y = 0; y < field->shape.height; y++)
         field_put_row(field, plane, y, values + y * length);
 }
 
-void field_copy_row(const struct field *field, size_t y, enum plane plane, size_t from)
+void field_copy_row(struct field *field, size_t y, enum plane plane, size_t from)
 {
     clear_guards(field, PLANE_X, y);
     memcpy(row_in_plane(field, PLANE_X, y), row_in_plane(field, plane, from), row_bytes(field, PLANE_X));
 }
 
-void field_open_links(const struct field *field)
+void field_open_links(struct field *field)
 {
     for (size_t y = 0; y < field->shape.height; y++)
         for (size_t cell = 0; cell < field->cells; cell++)
@@ -147,7 +151,7 @@ struct links *field_new_links(const struct field *field)
     return alloc_zeroed(cell_count(field->shape), sizeof(struct links));
 }
 
-void field_add_open(const struct field *field, const struct links *other)
+void field_add_open(struct field *field, const struct links *other)
 {
     for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++)
         for (int parity = 0; parity < 2; parity++) {
@@ -163,7 +167,7 @@ struct links *field_take_links(struct field *field)
     return links;
 }
 
-void field_add_cuts(const struct field *field, const struct links *taken)
+void field_add_cuts(struct field *field, const struct links *taken)
 {
     for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++)
         for (int parity = 0; parity < 2; parity++) {

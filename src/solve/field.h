@@ -1,62 +1,7 @@
-/* The state of one smoothing problem: the data b, the weights w, the estimate x and the links.
- *
- * A row is a chain of cells of 32 pixels. It stores the even halves of all its cells and then the odd ones,
- * each half as 16 samples of one channel after another. So a vector is all red or all black, a pixel's
- * neighbours are in the same lane or the next, and a half sweep reads unbroken runs of memory. A guard cell
- * before each row and a guard row at each end let kernels load neighbours without testing. No link leads to a
- * guard, or to the padding in a row's last cell. A tile is one cell wide.
- *
- * x and b are held as samples: the value times `scale`, as a double or rounded to an int32_t. The integer
- * resolves 30 times finer than a float would, and a residual magnifies that rounding by 4 lambda. */
+/* Making a field, and moving rows and links in and out of it. layout.h says how it is stored. */
 #pragma once
 
-#include "base/job.h"
-#include "model/model.h"
-#include "solve/tiles.h"
-
-#include <string.h>
-
-enum { HALF_CELL = 16, CELL = 2 * HALF_CELL, TILE_ROWS = 8 };
-
-/* The rows of one task, where the work on each row is light. */
-enum { BAND_ROWS = 32 };
-
-/* A cell's open links (1 - omega), by parity. Bit i belongs to pixel 2 i + parity. */
-struct links {
-    uint16_t right[2], down[2];
-};
-
-static inline uint64_t links_bits(const struct links *links)
-{
-    uint64_t bits;
-    memcpy(&bits, links, sizeof bits);
-    return bits;
-}
-
-enum direction { RIGHT, DOWN };
-enum plane { PLANE_X, PLANE_B, PLANE_W, PLANE_COUNT };
-
-struct field_shape {
-    size_t width, height;
-    int channels;
-    bool weighted; /* whether there is a PLANE_W; without it all weights are 1 */
-    bool wide;     /* doubles, in place of int32_t samples and float weights */
-};
-
-struct field {
-    struct field_shape shape;
-    size_t cells; /* in a row, without the guard */
-    void *planes[PLANE_COUNT];
-    struct links *links;
-    struct model model;
-    double lambda;        /* of the model */
-    double least_weight;  /* positive, which keeps the system regular and the residual a certificate */
-    double low, high;     /* no value of b lies outside, nor does 0 */
-    double scale;         /* from a value to a sample */
-    struct tiles changed; /* where x moved in the last step, with the tiles around */
-    struct tiles flipped; /* where the last threshold changed a link */
-    const struct kernels *kernels;
-};
+#include "solve/layout.h"
 
 size_t field_bytes(struct field_shape shape);
 
@@ -64,133 +9,44 @@ size_t field_bytes(struct field_shape shape);
 ths_status field_init(struct field *field, struct field_shape shape, struct model model, ths_error *error);
 void field_free(struct field *field);
 
+/* A clear flag for each of the field's tiles. Call tiles_free even after a failure. */
+bool field_new_tiles(const struct field *field, struct tiles *tiles);
+
 /* The scale for values from `low` to `high`: a power of two that leaves room for sums of differences. */
 double sample_scale(double low, double high);
 
 /* Call it before any row is put. The range starts as 0 to 1. */
 void field_set_range(struct field *field, double low, double high);
 
-static inline size_t field_pixels(const struct field *field)
-{
-    return field->shape.width * field->shape.height;
-}
-
-/* lambda / w at its largest: the square of the furthest that smoothing reaches, in pixels. */
-static inline double field_stiffness(const struct field *field)
-{
-    return field->lambda / field->least_weight;
-}
-
-static inline int plane_channels(const struct field *field, enum plane plane)
-{
-    return plane == PLANE_W ? 1 : field->shape.channels;
-}
-
-/* Where row y starts, in cells from the start of the links. */
-static inline size_t field_row_start(const struct field *field, size_t y)
-{
-    return (y + 1) * (field->cells + 1) + 1;
-}
-
-/* Where a pixel's first channel is in a plane whose rows have `row_cells` cells, with the guard. */
-static inline size_t place_in_plane(size_t x, size_t y, size_t row_cells, int channels)
-{
-    size_t half_cell = (2 * (y + 1) + x % 2) * row_cells + 1 + x / CELL;
-    return half_cell * (size_t)channels * HALF_CELL + x % CELL / 2;
-}
-
-/* Bits of a cell's even and odd pixels, as one word whose bit i belongs to pixel i. */
-static inline uint32_t in_column_order(const uint16_t by_parity[2])
-{
-    uint64_t bits = by_parity[0] | (uint64_t)by_parity[1] << 32;
-    bits = (bits | bits << 8) & 0x00ff00ff00ff00ff;
-    bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0f;
-    bits = (bits | bits << 2) & 0x3333333333333333;
-    bits = (bits | bits << 1) & 0x5555555555555555;
-    return (uint32_t)(bits | bits >> 31);
-}
-
-static inline struct links *field_links(const struct field *field, size_t y)
-{
-    return field->links + field_row_start(field, y);
-}
-
 /* Row y of a plane, with its channels interleaved. */
 void field_get_row(const struct field *field, enum plane plane, size_t y, double *row);
-void field_put_row(const struct field *field, enum plane plane, size_t y, const double *row);
+void field_put_row(struct field *field, enum plane plane, size_t y, const double *row);
 
 /* The same for all rows. */
 void field_get_plane(const struct field *field, enum plane plane, double *values);
-void field_put_plane(const struct field *field, enum plane plane, const double *values);
+void field_put_plane(struct field *field, enum plane plane, const double *values);
 
 /* Sets row y of x to a row of x or b. */
-void field_copy_row(const struct field *field, size_t y, enum plane plane, size_t from);
+void field_copy_row(struct field *field, size_t y, enum plane plane, size_t from);
 
 /* x = b on row y */
-static inline void field_reset_row(const struct field *field, size_t y)
+static inline void field_reset_row(struct field *field, size_t y)
 {
     field_copy_row(field, y, PLANE_B, y);
 }
 
-/* The lanes of a cell's even or odd pixels that lie left of column `end`. */
-static inline uint16_t lanes_before(size_t end, size_t cell, int parity)
-{
-    size_t first = cell * CELL + (size_t)parity, lanes = end > first ? (end - first + 1) / 2 : 0;
-    return (uint16_t)(lanes >= HALF_CELL ? UINT16_MAX : (1U << lanes) - 1);
-}
-
-/* The links of a cell that join two pixels of the picture. */
-static inline struct links field_inner_links(const struct field *field, size_t y, size_t cell)
-{
-    if ((cell + 1) * CELL < field->shape.width && y + 1 < field->shape.height)
-        return (struct links){{UINT16_MAX, UINT16_MAX}, {UINT16_MAX, UINT16_MAX}};
-    size_t width = field->shape.width, below = y + 1 < field->shape.height ? width : 0;
-    return (struct links){{lanes_before(width - 1, cell, 0), lanes_before(width - 1, cell, 1)},
-                          {lanes_before(below, cell, 0), lanes_before(below, cell, 1)}};
-}
-
-/* The lanes of a cell whose link is cut. */
-static inline unsigned field_cut_lanes(const struct field *field, size_t y, size_t cell,
-                                       enum direction direction, int parity)
-{
-    struct links inner = field_inner_links(field, y, cell), open = field_links(field, y)[cell];
-    return direction == RIGHT ? inner.right[parity] ^ open.right[parity]
-                              : inner.down[parity] ^ open.down[parity];
-}
-
-/* The same for both parities, in column order. */
-static inline uint32_t field_cut_bits(const struct field *field, size_t y, size_t cell,
-                                      enum direction direction)
-{
-    uint16_t lanes[] = {(uint16_t)field_cut_lanes(field, y, cell, direction, 0),
-                        (uint16_t)field_cut_lanes(field, y, cell, direction, 1)};
-    return lanes[0] | lanes[1] ? in_column_order(lanes) : 0;
-}
-
-static inline bool field_is_open(const struct field *field, size_t x, size_t y, enum direction direction)
-{
-    const struct links *links = field_links(field, y) + x / CELL;
-    return (direction == RIGHT ? links->right : links->down)[x % 2] >> (x % CELL / 2) & 1;
-}
-
-static inline bool field_is_cut(const struct field *field, size_t x, size_t y, enum direction direction)
-{
-    bool inner = direction == RIGHT ? x + 1 < field->shape.width : y + 1 < field->shape.height;
-    return inner && !field_is_open(field, x, y, direction);
-}
-
 /* omega = 0 */
-void field_open_links(const struct field *field);
+void field_open_links(struct field *field);
 size_t field_count_cuts(const struct field *field);
 
 /* Links for a field of this size, all cut. The caller frees them. */
 struct links *field_new_links(const struct field *field);
 
 /* Opens what is open in `other`. */
-void field_add_open(const struct field *field, const struct links *other);
+void field_add_open(struct field *field, const struct links *other);
 
 /* Hands the links to the caller, who frees them. The field is then good only for field_free. */
 struct links *field_take_links(struct field *field);
 
 /* Cuts what was cut in `taken`, which comes from a field of the same size. */
-void field_add_cuts(const struct field *field, const struct links *taken);
+void field_add_cuts(struct field *field, const struct links *taken);

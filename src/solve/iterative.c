@@ -30,7 +30,7 @@ enum { FIRST_REACH = 32 };
 
 /* Steps in which the residual reaches no new low. After the first number the cycles go further and then
  * correct less, and after the second the solver gives up. */
-enum { CAUTION_AFTER = 3, PATIENCE = 60 };
+enum { WIDEN_AFTER = 3, GIVE_UP_AFTER = 60 };
 
 /* For this many steps after a flip, and unless they fail, hot tiles are not measured to the end. */
 enum { TRUSTED_STEPS = 6 };
@@ -48,10 +48,11 @@ enum { FAR_OFF = 2, FAR_OFF_AT_FIRST = 200 };
 enum { FAR_OFF_FOR_SWEEPS = 4 };
 
 struct iterative {
-    const struct field *field;
+    struct field *field;
     struct job *job;
     struct certificate certificate;
-    struct tiles area; /* what the step works on */
+    struct tiles unchecked; /* where x has moved since the certificate was checked */
+    struct tiles area;      /* what the step works on */
     struct tile_lists work;
     bool started;
 
@@ -81,20 +82,23 @@ static bool has_levels(const struct iterative *self)
 
 static ths_status iterative_open(struct solver *solver)
 {
-    const struct field *field = solver->field;
+    struct field *field = solver->field;
     struct iterative *self = solver->state = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(solver->job->error);
-    size_t rows = field->changed.rows;
+
     self->field = field;
     self->job = solver->job;
     self->share = 1;
-    self->work.rows = alloc_zeroed(rows, sizeof(struct cells));
+    self->work.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells));
     bool ready = self->work.rows && certificate_init(&self->certificate, field, solver->tol) &&
-                 tiles_init(&self->area, field->cells, rows) &&
-                 tiles_init(&self->covered, field->cells, rows) &&
+                 field_new_tiles(field, &self->unchecked) && field_new_tiles(field, &self->area) &&
+                 field_new_tiles(field, &self->covered) &&
                  (!has_levels(self) || hierarchy_init(&self->hierarchy, field, solver->job));
-    return ready ? THS_OK : FAIL_MEMORY(solver->job->error);
+    if (!ready)
+        return FAIL_MEMORY(solver->job->error);
+    tiles_fill(&self->unchecked, true);
+    return THS_OK;
 }
 
 static void iterative_close(void *state)
@@ -102,6 +106,7 @@ static void iterative_close(void *state)
     struct iterative *self = state;
     hierarchy_free(&self->hierarchy);
     certificate_free(&self->certificate);
+    tiles_free(&self->unchecked);
     tiles_free(&self->area);
     tiles_free(&self->covered);
     free(self->work.rows);
@@ -120,8 +125,8 @@ static void sweep_alone(struct iterative *self)
 {
     double stiffness = field_stiffness(self->field);
     float best = best_factor(stiffness);
-    bool is_far_off = 2 * certificate_count_above(&self->certificate, FAR_OFF_FOR_SWEEPS) >
-                      self->field->cells * self->field->changed.rows;
+    bool is_far_off =
+        2 * certificate_count_above(&self->certificate, FAR_OFF_FOR_SWEEPS) > field_tile_count(self->field);
     int count = is_far_off ? MAX_SWEEPS : (int)(8 + sqrt(stiffness) / 4);
     tiles_copy(&self->area, &self->certificate.hot);
     tiles_list_all(&self->area, &self->work);
@@ -129,12 +134,12 @@ static void sweep_alone(struct iterative *self)
 }
 
 /* False if the flips are so many that a cycle is the better step. */
-static bool follow_cracks(struct iterative *self)
+static bool follow_cracks(struct iterative *self, const struct tiles *flipped)
 {
-    const struct field *field = self->field;
-    tiles_spread(&self->area, &field->flipped, 1, 1);
+    struct field *field = self->field;
+    tiles_spread(&self->area, flipped, 1, 1);
     tiles_list_all(&self->area, &self->work);
-    if (self->work.count > field->changed.rows * field->cells / 2)
+    if (self->work.count > field_tile_count(field) / 2)
         return false;
     sweeps_run(&(struct sweeps){field, &self->work, CRACK_SWEEPS, CRACK_FACTOR, CRACK_FACTOR}, self->job);
     return true;
@@ -148,7 +153,7 @@ static void adapt_cycles(struct iterative *self)
     const struct certificate *certificate = &self->certificate;
     double widest = 3 * sqrt(field_stiffness(self->field));
     bool pushed_out = 2 * certificate->newly_hot > certificate->hot_count;
-    bool failing = self->idle_steps >= CAUTION_AFTER;
+    bool failing = self->idle_steps >= WIDEN_AFTER;
     if (self->calm_steps == 0)
         self->reach = (size_t)fmin(FIRST_REACH, widest / 3);
     else if ((pushed_out || failing) && (double)self->reach < widest)
@@ -184,12 +189,12 @@ static int count_cycles(const struct iterative *self)
     if (self->calm_steps == 0 && certificate->largest > settled)
         return (int)fmin(2 + log10(certificate->largest / settled), MOST_SETTLING_CYCLES);
     size_t far_off = certificate_count_above(certificate, self->started ? FAR_OFF : FAR_OFF_AT_FIRST);
-    return 2 * far_off > field->cells * field->changed.rows ? 2 : 1;
+    return 2 * far_off > field_tile_count(field) ? 2 : 1;
 }
 
 static ths_status run_cycles(struct iterative *self)
 {
-    const struct field *field = self->field;
+    struct field *field = self->field;
     int count = count_cycles(self);
     TRY(prepare_levels(self));
     for (int i = 0; i < count; i++) {
@@ -203,7 +208,7 @@ static ths_status run_cycles(struct iterative *self)
 static void check_progress(struct iterative *self, bool flipped)
 {
     self->calm_steps = flipped ? 0 : self->calm_steps + 1;
-    certificate_check(&self->certificate, self->calm_steps >= TRUSTED_STEPS, self->job);
+    certificate_check(&self->certificate, &self->unchecked, self->calm_steps >= TRUSTED_STEPS, self->job);
     double residual = self->certificate.largest;
     bool fell = self->calm_steps <= TRUSTED_STEPS || residual < 0.9 * self->least_residual;
     self->idle_steps = fell ? 0 : self->idle_steps + 1;
@@ -211,7 +216,8 @@ static void check_progress(struct iterative *self, bool flipped)
         self->least_residual = residual;
 }
 
-static ths_status improve(struct iterative *self, bool flipped)
+/* `flipped` is null if omega has not changed. */
+static ths_status improve(struct iterative *self, const struct tiles *flipped)
 {
     if (!has_levels(self)) {
         sweep_alone(self);
@@ -220,24 +226,27 @@ static ths_status improve(struct iterative *self, bool flipped)
     if (flipped)
         tiles_fill(&self->covered, false);
     adapt_cycles(self);
-    if (flipped && self->started && follow_cracks(self))
+    if (flipped && self->started && follow_cracks(self, flipped))
         return THS_OK;
     return run_cycles(self);
 }
 
-static ths_status iterative_step(struct solver *solver, bool flipped, enum outcome *outcome)
+static ths_status iterative_step(struct solver *solver, const struct tiles *flipped, struct tiles *moved,
+                                 enum outcome *outcome)
 {
     struct iterative *self = solver->state;
-    check_progress(self, flipped);
-    if (self->certificate.hot_count == 0 || self->idle_steps > PATIENCE) {
+    bool has_flips = tiles_count(flipped) > 0;
+    check_progress(self, has_flips);
+    if (self->certificate.hot_count == 0 || self->idle_steps > GIVE_UP_AFTER) {
         *outcome = self->certificate.hot_count ? OUTCOME_STALLED : OUTCOME_SOLVED;
-        tiles_fill(&self->field->changed, false);
-        return THS_OK;
+        tiles_fill(moved, false);
+    } else {
+        TRY(improve(self, has_flips ? flipped : NULL));
+        self->started = true;
+        *outcome = OUTCOME_IMPROVED;
+        tiles_grow(moved, &self->area);
     }
-    TRY(improve(self, flipped));
-    self->started = true;
-    tiles_grow(&self->field->changed, &self->area);
-    *outcome = OUTCOME_IMPROVED;
+    tiles_copy(&self->unchecked, moved);
     return THS_OK;
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/cpu.h"
-#include "solve/field.h"
+#include "solve/layout.h"
 #include "solve/multigrid/graph.h"
 
 /* A row of a patch holds, for each channel, HALF_PATCH even pixels and then as many odd ones. */
@@ -16,10 +16,10 @@ struct span {
 
 struct kernels {
     void (*get_row)(const struct field *field, enum plane plane, size_t y, double *row);
-    void (*put_row)(const struct field *field, enum plane plane, size_t y, const double *row);
+    void (*put_row)(struct field *field, enum plane plane, size_t y, const double *row);
 
     /* Moves row y's pixels of one parity by `factor` times their Gauss-Seidel step. */
-    void (*relax)(const struct field *field, size_t y, int parity, struct cells cells, float factor);
+    void (*relax)(struct field *field, size_t y, int parity, struct cells cells, float factor);
 
     /* Sets residuals[cell] to the largest |residual| / w in a tile, or to one that is over `enough`. */
     void (*measure)(const struct field *field, size_t tile_row, struct cells cells, double enough,
@@ -29,32 +29,34 @@ struct kernels {
      * its target or its mass. Scattering adds `share` of its value to their x. */
     void (*gather_residuals)(const struct field *field, const struct graph *graph, size_t row);
     void (*gather_weights)(const struct field *field, const struct graph *graph, size_t row);
-    void (*scatter)(const struct field *field, const struct graph *graph, size_t row, float share);
+    void (*scatter)(struct field *field, const struct graph *graph, size_t row, float share);
 
-    /* Cuts row y's links whose difference is over mu, opens the others, and marks field->flipped. */
-    void (*threshold)(const struct field *field, size_t y, struct cells cells, double mu);
+    /* Cuts row y's links whose difference is over mu, opens the others, and sets flipped[cell] where one
+     * changed. `flipped` may be null. */
+    void (*threshold)(struct field *field, size_t y, struct cells cells, double mu, uint8_t *flipped);
 
     /* Sets bit i of bits[cell] where w <x - b> is over `least` at the cell's pixel i in row y. */
     void (*find_misfits)(const struct field *field, size_t y, double least, uint32_t *bits);
 
-    /* Adds row y's energy to energies[cell]. */
-    void (*energy)(const struct field *field, size_t y, struct cells cells, double *energies);
+    /* Adds to energies[cell] the energy of row y's pixels in `columns`, with their right and lower links. */
+    void (*energy)(const struct field *field, size_t y, struct cells cells, struct span columns,
+                   double *energies);
 
     /* The columns start at a multiple of 8, and end at one or at the row's end. Putting sets x. Values are
      * on the scale of the field's samples. */
     void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct span columns,
                           float *halves);
-    void (*put_patch_row)(const struct field *field, size_t y, struct span columns, const float *halves);
+    void (*put_patch_row)(struct field *field, size_t y, struct span columns, const float *halves);
 };
 
 const struct kernels *kernels_for(enum simd simd, bool wide);
 
 /* One iteration of the search, on duals q that are stored before they are scaled:
  *   q <- carry q + D v, or 0 where its squares sum to more than `limit`
- *   move = (1 - pull w) spread div q + pull w (b - u);   u <- u + move;   v = u + leap move
+ *   move = (1 - pull w) spread div q + pull w (b - u);   u <- u + move;   v = u + extrapolation move
  * The factors are under 1. */
 struct search_step {
-    float carry, limit, spread, pull, leap;
+    float carry, limit, spread, pull, extrapolation;
 };
 
 /* The search's state holds these planes of all channels, row by row, and then the weights. */
@@ -62,7 +64,7 @@ enum { SEARCH_U, SEARCH_V, SEARCH_B, SEARCH_RIGHT, SEARCH_DOWN, SEARCH_PLANES };
 
 /* A part of the picture that is searched as if it stood alone. */
 struct patch {
-    const struct field *field;
+    struct field *field;
     struct span columns, rows, kept_columns, kept_rows;
     const struct search_step *steps;
     int step_count;

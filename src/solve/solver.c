@@ -43,7 +43,7 @@ ths_status solver_open(struct solver *solver, ths_solver kind)
                                                    solver->field->least_weight)));
     solver->kind = kind;
     solver->methods = methods_of(kind);
-    tiles_fill(&solver->field->changed, true);
+
     return solver->methods->open(solver);
 }
 

@@ -24,10 +24,10 @@ struct solver_methods {
     /* Working memory, besides the field's. */
     double (*bytes)(struct field_shape shape, struct model model, double least_weight);
     ths_status (*open)(struct solver *solver);
-    /* Moves x without raising the energy. field->changed holds the tiles whose equations may have changed
-     * since the last call, and is set for the next. `flipped` tells whether omega has changed, and
-     * field->flipped where. */
-    ths_status (*step)(struct solver *solver, bool flipped, enum outcome *outcome);
+    /* Moves x without raising the energy. `flipped` holds the tiles in which omega has changed since the last
+     * step. `moved` is set to those in which x changes, and the tiles around them. */
+    ths_status (*step)(struct solver *solver, const struct tiles *flipped, struct tiles *moved,
+                       enum outcome *outcome);
     /* Frees what a whole or a failed open left in `state`. */
     void (*close)(void *state);
 };

@@ -20,7 +20,7 @@ static bool has_work(const struct sweeps *sweeps, ptrdiff_t top, ptrdiff_t botto
 
 static void relax_row(const struct sweeps *sweeps, size_t y, int parity, ptrdiff_t sweep)
 {
-    const struct field *field = sweeps->field;
+    struct field *field = sweeps->field;
     size_t row = y / TILE_ROWS;
     float factor = sweep == 0 ? sweeps->first_factor : sweeps->factor;
     if (sweeps->tiles->rows[row].count)

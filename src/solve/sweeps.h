@@ -6,7 +6,7 @@
 enum { MAX_SWEEPS = 16 };
 
 struct sweeps {
-    const struct field *field;
+    struct field *field;
     const struct tile_lists *tiles;
     int count; /* at most MAX_SWEEPS */
     float first_factor,

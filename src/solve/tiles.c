@@ -18,7 +18,7 @@ void tiles_free(struct tiles *tiles)
     free(tiles->lists);
 }
 
-void tiles_fill(const struct tiles *tiles, bool value)
+void tiles_fill(struct tiles *tiles, bool value)
 {
     for (size_t row = 0; row < tiles->rows; row++)
         memset(tiles_row(tiles, row), value, tiles->columns);
@@ -37,7 +37,7 @@ size_t tiles_count(const struct tiles *tiles)
     return count;
 }
 
-void tiles_grow(const struct tiles *grown, const struct tiles *seeds)
+void tiles_grow(struct tiles *grown, const struct tiles *seeds)
 {
     ptrdiff_t columns = (ptrdiff_t)seeds->columns, pitch = columns + 2;
     for (size_t row = 0; row < seeds->rows; row++) {
@@ -54,7 +54,7 @@ static void fill_box(const struct tiles *tiles, size_t left, size_t right, size_
         memset(tiles_row(tiles, row) + left, 1, MIN(right, tiles->columns) - left);
 }
 
-void tiles_spread(const struct tiles *spread, const struct tiles *seeds, size_t across, size_t down)
+void tiles_spread(struct tiles *spread, const struct tiles *seeds, size_t across, size_t down)
 {
     tiles_fill(spread, false);
     for (size_t row = 0; row < seeds->rows; row++) {
@@ -69,7 +69,7 @@ void tiles_spread(const struct tiles *spread, const struct tiles *seeds, size_t 
     }
 }
 
-void tiles_copy(const struct tiles *to, const struct tiles *from)
+void tiles_copy(struct tiles *to, const struct tiles *from)
 {
     memcpy(to->flags, from->flags, flag_count(from));
 }
@@ -82,7 +82,7 @@ bool tiles_contain(const struct tiles *tiles, const struct tiles *part)
     return !outside;
 }
 
-void tiles_add(const struct tiles *tiles, const struct tiles *other)
+void tiles_add(struct tiles *tiles, const struct tiles *other)
 {
     uint8_t *restrict flags = tiles->flags;
     const uint8_t *added = other->flags;

@@ -26,20 +26,20 @@ static inline uint8_t *tiles_row(const struct tiles *tiles, size_t row)
     return tiles->flags + (row + 1) * (tiles->columns + 2) + 1;
 }
 
-void tiles_fill(const struct tiles *tiles, bool value);
+void tiles_fill(struct tiles *tiles, bool value);
 size_t tiles_count(const struct tiles *tiles);
 
 /* Sets in `grown` the tiles of `seeds` and their four neighbours, and clears the others. */
-void tiles_grow(const struct tiles *grown, const struct tiles *seeds);
+void tiles_grow(struct tiles *grown, const struct tiles *seeds);
 
 /* The same for all tiles within `across` columns and `down` rows of a seed. */
-void tiles_spread(const struct tiles *spread, const struct tiles *seeds, size_t across, size_t down);
+void tiles_spread(struct tiles *spread, const struct tiles *seeds, size_t across, size_t down);
 
-void tiles_copy(const struct tiles *to, const struct tiles *from);
+void tiles_copy(struct tiles *to, const struct tiles *from);
 bool tiles_contain(const struct tiles *tiles, const struct tiles *part);
 
 /* Sets in `tiles` what is set in `other`. */
-void tiles_add(const struct tiles *tiles, const struct tiles *other);
+void tiles_add(struct tiles *tiles, const struct tiles *other);
 
 /* A row's set flags. The list holds until that row is listed again. */
 struct cells tiles_list(const struct tiles *tiles, size_t row);

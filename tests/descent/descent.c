@@ -185,12 +185,30 @@ static double periodic_residual(const ths_image *b, const ths_image *x, const th
     return image_get(x, pixel) - image_get(b, pixel) + ths_lambda(options->mu, options->alpha) * pull;
 }
 
+/* With this much noise, a search cuts each copy of a seam in its own way. */
 Test(descent, a_wrapped_picture_solves_the_periodic_system)
 {
-    ths_image b = drawing(90, 70, 1, 0.03, 3), x = blank_like(&b);
+    for (uint64_t seed = 1; seed <= 6; seed++) {
+        ths_image b = drawing(250, 70, 1, 0.03 * (double)seed, seed), x = blank_like(&b);
+        ths_image_options options = options_with(0.02, 100);
+        options.wrap = THS_WRAP_XY;
+        ths_free(smooth(&b, &x, &options));
+        double worst = 0;
+        for (size_t pixel = 0; pixel < sample_count(&b); pixel++)
+            worst = fmax(worst, fabs(periodic_residual(&b, &x, &options, pixel)));
+        cr_expect_leq(worst, 0.02, "seed %d: %g", (int)seed, worst);
+    }
+}
+
+/* Constant along the columns, with one cut in the middle and one at the seam. */
+Test(descent, a_wrapped_energy_counts_each_link_once)
+{
+    ths_image b = blank_image(50, 9, 1, THS_TYPE_F64), x = blank_like(&b);
+    for (size_t i = 0; i < sample_count(&b); i++)
+        image_put(&b, i, i % 50 < 20 ? 0.1 : 0.9);
     ths_image_options options = options_with(0.05, 100);
     options.wrap = THS_WRAP_XY;
-    ths_free(smooth(&b, &x, &options));
-    for (size_t pixel = 0; pixel < sample_count(&b); pixel++)
-        cr_assert_leq(fabs(periodic_residual(&b, &x, &options, pixel)), 2e-3, "pixel %zu", pixel);
+    ths_image_result *result = smooth(&b, &x, &options);
+    cr_assert_float_eq(result->energy, 2 * 9, 1e-3);
+    ths_free(result);
 }

@@ -1,6 +1,10 @@
 /* The search at strong settings, where it runs on a pyramid. */
+#include "descent/search/search.h"
 #include "descent/bcd.h"
 #include "descent/search/line_moves.h"
+#include "descent/search/pyramid.h"
+#include "descent/splitting.h"
+#include "descent/start.h"
 #include "support/dense.h"
 
 #include <criterion/criterion.h>
@@ -135,11 +139,74 @@ Test(search, line_moves_find_the_best_choices)
         field_put_plane(&field, PLANE_X, x.data);
         bcd_threshold(&field, &job);
         double least = least_by_brute_force(&x, &b, along);
-        line_moves_run(&(struct line_moves){&field, along, false, &field.changed, &field.flipped}, 0,
-                       shape.height);
+        struct tiles moved;
+        cr_assert(field_new_tiles(&field, &moved));
+        line_moves_run(&(struct line_moves){&field, along, false, &field.all_tiles, &moved}, 0, shape.height);
+        tiles_free(&moved);
         field_get_plane(&field, PLANE_X, x.data);
         cr_assert_leq(plain_energy(&x, &b, 0.05, 20), least + 0.01);
         field_free(&field);
     }
+    job_close(&job);
+}
+
+Test(search, halving_takes_the_weighted_mean)
+{
+    struct job job;
+    cr_assert_eq(job_open(&job, &(ths_control){0}, 1, NULL), THS_OK);
+    struct field whole, half;
+    cr_assert_eq(
+        field_init(&whole, (struct field_shape){2, 2, 1, true, true}, (struct model){0.01, 20}, NULL),
+        THS_OK);
+    field_put_plane(&whole, PLANE_B, (double[]){0.2, 0.4, 1, 0.6});
+    field_put_plane(&whole, PLANE_W, (double[]){1, 0.5, 0.125, 0.375});
+    cr_assert_eq(pyramid_halve(&half, &whole, 1e-9, &job), THS_OK);
+    double b, w;
+    field_get_plane(&half, PLANE_B, &b);
+    field_get_plane(&half, PLANE_W, &w);
+    cr_expect_float_eq(b, (0.2 + 0.2 + 0.125 + 0.225) / 2, 1e-6);
+    cr_expect_float_eq(w, 0.5, 1e-6);
+    field_free(&half);
+    field_free(&whole);
+    job_close(&job);
+}
+
+enum start_kind { SEARCHED, SPLIT, BEST_OF_BOTH };
+
+static double energy_of_start(const ths_image *b, enum start_kind kind, struct job *job)
+{
+    struct field field;
+    struct field_shape shape = {b->width, b->height, .channels = 1, .wide = true};
+    cr_assert_eq(field_init(&field, shape, (struct model){0.01, 100}, NULL), THS_OK);
+    field_put_plane(&field, PLANE_B, b->data);
+    field_put_plane(&field, PLANE_X, b->data);
+    ths_image_options options = options_with(0.01, 100);
+    options.effort = THS_EFFORT_BEST;
+    double bound, energy;
+    struct search search = {0};
+    if (kind == BEST_OF_BOTH) {
+        cr_assert_eq(start_field(&field, &options, &bound, job), THS_OK);
+    } else {
+        cr_assert_eq(kind == SPLIT ? splitting_start(&field, &bound, job) : search_start(&field, search, job),
+                     THS_OK);
+        cr_assert_eq(search_refine(&field, search, job), THS_OK);
+    }
+    cr_assert_eq(bcd_energy(&field, (struct margins){0}, &energy, job), THS_OK);
+    field_free(&field);
+    return energy;
+}
+
+Test(search, the_best_effort_keeps_the_lower_of_its_two_starts)
+{
+    struct job job;
+    cr_assert_eq(job_open(&job, &(ths_control){0}, 1, NULL), THS_OK);
+    double widest_gap = 0;
+    for (uint64_t seed = 1; seed <= 4; seed++) {
+        ths_image b = drawing(40, 30, 1, 0.1, seed);
+        double searched = energy_of_start(&b, SEARCHED, &job), split = energy_of_start(&b, SPLIT, &job);
+        cr_expect_float_eq(energy_of_start(&b, BEST_OF_BOTH, &job), fmin(searched, split), 0.01);
+        widest_gap = fmax(widest_gap, fabs(searched - split));
+    }
+    cr_expect_gt(widest_gap, 0.1, "the starts must differ for this test to tell");
     job_close(&job);
 }

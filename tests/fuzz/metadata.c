@@ -2,6 +2,7 @@
 
 #include "io/image/metadata/exif.h"
 #include "io/image/metadata/photoshop.h"
+#include "io/image/metadata/refresh.h"
 #include "io/image/metadata/xmp.h"
 #include "io/image/png/raw_profile.h"
 

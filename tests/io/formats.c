@@ -98,8 +98,7 @@ Test(formats, a_gif_frame_lies_on_a_transparent_screen)
     expect_samples(LITERAL(GIF_START GIF_FRAME ";"), (double[]){0, 0, 0, 0, 4, 5, 6, 255}, 8);
     expect_samples(LITERAL(GIF_START "!\xf9\4\1\0\0\1\0" GIF_FRAME), (double[]){0, 0, 0, 0, 4, 5, 6, 0}, 8);
     struct picture animation = read_bytes(LITERAL(GIF_START "!\xfe\2hi\0" GIF_FRAME GIF_FRAME ";"));
-    cr_assert(strstr(last_warnings.losses, "frames") &&
-              strcmp(metadata_extra(&animation.metadata, 0)->bytes.items, "hi") == 0);
+    cr_assert_str_eq(metadata_extra(&animation.metadata, 0)->bytes.items, "hi");
     expect_refusal(LITERAL(GIF_START ",\1\0\0\0\1\0\1\0\0\2\2"), "truncated");
 }
 

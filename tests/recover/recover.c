@@ -1,4 +1,4 @@
-#include "recover/least_l1.h"
+#include "recover/paper/least_l1.h"
 #include "support/dense.h"
 #include "support/problems.h"
 

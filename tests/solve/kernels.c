@@ -27,10 +27,10 @@ static void open_fixture(struct fixture *self, struct field_shape shape, enum si
     if (shape.weighted)
         field_put_plane(&self->field, PLANE_W, self->w.data);
     field_get_plane(&self->field, PLANE_W, self->w.data);
-    tiles_fill(&self->field.changed, true);
-    self->all = tiles_list(&self->field.changed, 0);
+
+    self->all = tiles_list(&self->field.all_tiles, 0);
     for (size_t y = 0; y < HEIGHT; y++)
-        self->field.kernels->threshold(&self->field, y, self->all, 0.05);
+        self->field.kernels->threshold(&self->field, y, self->all, 0.05, NULL);
 }
 
 static void on_every_build(void (*check)(struct fixture *self, enum simd simd))
@@ -79,7 +79,8 @@ static void check_links(struct fixture *self, enum simd simd)
         plain += 10 * image_get(&self->w, i / self->x.channels) *
                  square(image_get(&self->x, i) - image_get(&self->b, i)) / self->x.channels;
     for (size_t y = 0; y < HEIGHT; y++)
-        self->field.kernels->energy(&self->field, y, self->all, energies);
+        self->field.kernels->energy(&self->field, y, self->all, (struct span){0, self->field.shape.width},
+                                    energies);
     cr_assert_float_eq((energies[0] + energies[1] + energies[2] + energies[3]) / plain, 1, self->tolerance);
 }
 
@@ -221,7 +222,7 @@ static void plain_search_step(const struct fixture *self, struct search_step ste
         double pull = step.pull * image_get(&self->w, at / channels);
         double move = (1 - pull) * step.spread * divergence + pull * (image_get(&self->b, at) - u[at]);
         u[at] += move;
-        v[at] = u[at] + step.leap * move;
+        v[at] = u[at] + step.extrapolation * move;
     }
 }
 

@@ -1,5 +1,6 @@
 /* The multigrid against CHOLMOD, on cuts that were made to be hard. */
 #include "descent/bcd.h"
+#include "solve/multigrid/hierarchy.h"
 #include "solve/solver.h"
 #include "support/pictures.h"
 
@@ -68,7 +69,7 @@ struct problem {
     bool weightless; /* whether the regions other than 0 have the least weight */
 };
 
-static void cut_between_regions(const struct field *field, region_fn *region)
+static void cut_between_regions(struct field *field, region_fn *region)
 {
     field_open_links(field);
     for (size_t y = 0; y < field->shape.height; y++)
@@ -186,4 +187,31 @@ Test(multigrid, short_and_odd_sides)
             (struct problem){i % 2 ? no_cuts : islands, width, height, i % 3 ? 2000 : 1e6, 2e-5, i % 4 == 0},
             1 + (int)(i % 4), 40);
     }
+}
+
+Test(multigrid, the_memory_estimate_covers_the_levels_that_are_built)
+{
+    struct field_shape shape = {320, 240, .channels = 1};
+    struct model model = {0.003, 20};
+    struct job job;
+    struct field field;
+    cr_assert_eq(job_open(&job, &(ths_control){0}, 1, NULL), THS_OK);
+    cr_assert_eq(field_init(&field, shape, model, NULL), THS_OK);
+    ths_image b = drawing(shape.width, shape.height, 1, 0, 1);
+    field_put_plane(&field, PLANE_X, b.data);
+    bcd_threshold(&field, &job);
+    struct hierarchy hierarchy;
+    struct tile_lists all = {.rows = scratch(field.tile_rows, sizeof(struct cells))};
+    tiles_list_all(&field.all_tiles, &all);
+    cr_assert(hierarchy_init(&hierarchy, &field, &job));
+    cr_assert_eq(hierarchy_build(&hierarchy, &all), THS_OK);
+    size_t built = 0;
+    for (int level = 0; level < hierarchy.depth; level++)
+        built +=
+            hierarchy.levels[level].count * (sizeof(struct node) + sizeof(struct edges) + 2 * sizeof(quad));
+    size_t estimate = solver_bytes(THS_SOLVER_ITERATIVE, shape, model, 1) - field_bytes(shape);
+    cr_expect(built <= estimate && estimate <= 4 * built, "%zu bytes built, %zu estimated", built, estimate);
+    hierarchy_free(&hierarchy);
+    field_free(&field);
+    job_close(&job);
 }

@@ -14,6 +14,8 @@ enum {
     TONE,
     OBJECTS,
     DRAWING,
+    VOLUME,
+    VIDEO,
 
     EXACT,
     BCD,
@@ -84,6 +86,35 @@ static ths_status run_drawing(ths_control control, double *checksum, ths_error *
     return THS_OK;
 }
 
+static ths_status run_volume(ths_control control, double *checksum, ths_error *error)
+{
+    ths_image in = drawing(12, 40, 1, 0.05, 1), out = blank_like(&in);
+    size_t count = sample_count(&in);
+    in.height = out.height = 10;
+    in.depth = out.depth = 4;
+    ths_image_options options = options_with(0.1, 50);
+    options.control = control;
+    options.regions = 3;
+    TRY(ths_smooth_image(&in, &out, &options, NULL, error));
+    *checksum = sum(out.data, count);
+    return THS_OK;
+}
+
+static ths_status run_video(ths_control control, double *checksum, ths_error *error)
+{
+    ths_image first = drawing(20, 18, 1, 0.05, 1), second = drawing(20, 18, 1, 0.05, 2),
+              out = blank_like(&first);
+    ths_image_options options = options_with(0.1, 50);
+    ths_video *video = NULL;
+    ths_status status = ths_smooth_frame(&first, &out, &options, &video, NULL, error);
+    options.control = control;
+    if (status == THS_OK)
+        status = ths_smooth_frame(&second, &out, &options, &video, NULL, error);
+    ths_free(video);
+    *checksum = sum(out.data, sample_count(&out));
+    return status;
+}
+
 static ths_status run_signal(int job, ths_control control, double *checksum, ths_error *error)
 {
     size_t length = job == EXACT ? 4500 : 40;
@@ -119,7 +150,9 @@ static ths_status run_recover(int job, ths_control control, double *checksum, th
 
 ths_status run_job(int job, ths_control control, double *checksum, ths_error *error)
 {
-    if (job == DRAWING)
-        return run_drawing(control, checksum, error);
+    if (job >= DRAWING && job <= VIDEO)
+        return (job == DRAWING  ? run_drawing
+                : job == VOLUME ? run_volume
+                                : run_video)(control, checksum, error);
     return (job < EXACT ? run_image : job < CLEAN ? run_signal : run_recover)(job, control, checksum, error);
 }

@@ -1,7 +1,7 @@
 /* What the files beside a map mean for its picture, and which of them its outputs get. */
 #pragma once
 
-#include "cli/image/frame.h"
+#include "cli/image/frame_state.h"
 
 /* Gives the frame's picture their no-data value and mask. */
 ths_status beside_apply(struct frame *frame, ths_error *error);

@@ -1,7 +1,7 @@
 /* The form in which a smoothed picture is written, and what that loses. */
 #pragma once
 
-#include "cli/image/frame.h"
+#include "cli/image/frame_state.h"
 #include "io/image/descriptions/change.h"
 
 /* The output of the smoothing, without data. It keeps the input's scale, unless its type has no room for

@@ -2,7 +2,7 @@
  * and its size. */
 #pragma once
 
-#include "cli/image/frame.h"
+#include "cli/image/frame_state.h"
 
 /* The shape that a picture will have by then, without data. */
 ths_image prepared_shape(const struct settings *settings, const ths_image *in);

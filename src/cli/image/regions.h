@@ -1,7 +1,7 @@
 /* A frame's regions, and what is made of them: the table, the polygons and the drawings. */
 #pragma once
 
-#include "cli/image/frame.h"
+#include "cli/image/frame_state.h"
 
 /* Whether the library gives the labels. Otherwise they are read off the edges, and holes get no label of
  * their own. */

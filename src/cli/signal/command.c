@@ -76,6 +76,8 @@ static ths_status smooth_columns(struct signals *signals, const ths_signal_optio
         for (size_t outlier = 0; outlier < result->outlier_count; outlier++)
             signals->marks[result->outliers[outlier] * signals->count + i] |= MARK_OUTLIER;
     }
+    signals->drops_outliers = result->sought_outliers;
+    signals->seeks_kinks = result->sought_kinks;
     say_outcome(name, result, options, in.rows);
     return THS_OK;
 }
@@ -96,10 +98,6 @@ static ths_status denoise(struct signals *signals, const struct settings *settin
     double started = platform_seconds();
     TRY(signals_load(signals, settings, input, error));
     ths_signal_options options = make_options(settings, signals);
-    signals->drops_outliers = options.outliers == THS_OUTLIERS_AUTO ? !has_given_prices(signal)
-                                                                    : options.outliers == THS_OUTLIERS_DROP;
-    signals->seeks_kinks =
-        options.trend == THS_TREND_DEFAULT ? !has_given_prices(signal) : options.trend != THS_TREND_FLAT;
     TRY(error_about(period_read(signal->period, signals, &options.period, error), input, error));
     size_t together = signal->joint ? signals->count : 1;
     for (size_t first = 0; first < signals->count; first += together)

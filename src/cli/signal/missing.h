@@ -1,7 +1,7 @@
 /* Numbers and words that stand for missing values. */
 #pragma once
 
-#include "cli/signal/signals.h"
+#include "cli/signal/columns.h"
 
 /* Refuses a --missing that is no number. */
 ths_status missing_check(const struct list *markers, ths_error *error);

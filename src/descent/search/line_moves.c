@@ -25,7 +25,7 @@ static const struct {
                           {1, -2, KNIGHT_WEIGHT},    {-1, 2, KNIGHT_WEIGHT},   {1, 2, KNIGHT_WEIGHT}};
 
 /* Pixels in a line, from `first` up to `end` along it. */
-struct run {
+struct pixel_run {
     enum direction along;
     size_t line, first, end;
 };
@@ -39,7 +39,7 @@ struct choices {
     quad channels[MAX_CHANNELS];
 };
 
-INLINE struct spot spot_on(struct run run, size_t along, int across)
+INLINE struct spot spot_on(struct pixel_run run, size_t along, int across)
 {
     size_t line = run.line + (size_t)across;
     return run.along == RIGHT ? (struct spot){along, line} : (struct spot){line, along};
@@ -51,7 +51,8 @@ INLINE bool is_inside(const struct pixels *pixels, struct spot spot)
 }
 
 /* Where a choice's value is. At the border, taking from the missing neighbour means keeping. */
-INLINE size_t source_of_choice(const struct pixels *pixels, struct run run, size_t along, enum choice choice)
+INLINE size_t source_of_choice(const struct pixels *pixels, struct pixel_run run, size_t along,
+                               enum choice choice)
 {
     struct spot spot = spot_on(run, along, (choice == TAKE_AFTER) - (choice == TAKE_BEFORE));
     if (!is_inside(pixels, spot))
@@ -59,7 +60,7 @@ INLINE size_t source_of_choice(const struct pixels *pixels, struct run run, size
     return place_at(pixels, spot.x, spot.y);
 }
 
-INLINE struct choices choices_at(const struct pixels *pixels, struct run run, size_t along)
+INLINE struct choices choices_at(const struct pixels *pixels, struct pixel_run run, size_t along)
 {
     size_t own = source_of_choice(pixels, run, along, KEEP);
     size_t before = source_of_choice(pixels, run, along, TAKE_BEFORE);
@@ -110,7 +111,7 @@ INLINE quad link_to(const struct pixels *pixels, const struct choices *choices, 
 }
 
 /* All that a pixel's choices cost, but for its two links along the line. */
-INLINE quad own_costs(const struct pixels *pixels, struct run run, size_t along,
+INLINE quad own_costs(const struct pixels *pixels, struct pixel_run run, size_t along,
                       const struct choices *choices, bool round)
 {
     struct spot here = spot_on(run, along, 0);
@@ -150,7 +151,7 @@ INLINE quad cross_link(const struct pixels *pixels, const struct choices *choice
     return least;
 }
 
-INLINE void move_run(const struct pixels *pixels, struct run run, bool round, const struct tiles *moved)
+INLINE void move_run(const struct pixels *pixels, struct pixel_run run, bool round, struct tiles *moved)
 {
     float axis = round ? AXIS_WEIGHT : 1;
     quad_mask from[LONGEST_RUN];
@@ -180,18 +181,19 @@ INLINE void move_run(const struct pixels *pixels, struct run run, bool round, co
     }
 }
 
-INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves, struct run run)
+INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves, struct pixel_run run)
 {
     if (moves->along == RIGHT)
-        move_run(&pixels, (struct run){RIGHT, run.line, run.first, run.end}, moves->round, moves->moved);
+        move_run(&pixels, (struct pixel_run){RIGHT, run.line, run.first, run.end}, moves->round,
+                 moves->moved);
     else
-        move_run(&pixels, (struct run){DOWN, run.line, run.first, run.end}, moves->round, moves->moved);
+        move_run(&pixels, (struct pixel_run){DOWN, run.line, run.first, run.end}, moves->round, moves->moved);
 }
 
 static void try_run(const struct line_moves *moves, size_t line, size_t first, size_t end)
 {
     if (first < end)
-        WITH_PIXELS(moves->field, move_run_along, moves, (struct run){moves->along, line, first, end});
+        WITH_PIXELS(moves->field, move_run_along, moves, (struct pixel_run){moves->along, line, first, end});
 }
 
 /* A row's runs are its pixels with a cut above or below. */

@@ -6,11 +6,11 @@
 #include "solve/field.h"
 
 struct line_moves {
-    const struct field *field;
+    struct field *field;
     enum direction along;
     bool round;                 /* measure outlines over 16 neighbours, and not over the model's 4 */
     const struct tiles *active; /* where to try */
-    const struct tiles *moved;  /* gets the tiles in which a pixel changed */
+    struct tiles *moved;        /* gets the tiles in which a pixel changed */
 };
 
 /* Moves the pixels of the rows from `top` up to `bottom`, which hold whole tiles. It reads two rows beyond

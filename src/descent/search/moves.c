@@ -13,12 +13,12 @@ enum { MOVE_BAND_ROWS = 8 * TILE_ROWS };
 enum kind { ALONG_ROWS, ALONG_COLUMNS, SPOTS };
 
 struct mover {
-    const struct field *field;
+    struct field *field;
     struct job *job;
     bool round;
-    struct tiles pending[2]; /* for the next moves along rows, and along columns */
-    struct tiles moved;
-    char *scratch; /* for each thread's spots */
+    struct tiles pending[2];     /* for the next moves along rows, and along columns */
+    struct tiles moved, touched; /* where the last pass changed pixels, and links */
+    char *scratch;               /* for each thread's spots */
 
     /* Of the present pass. */
     enum kind kind;
@@ -28,8 +28,8 @@ struct mover {
 
 static void move_band(void *context, size_t task, int worker)
 {
-    const struct mover *mover = context;
-    const struct field *field = mover->field;
+    struct mover *mover = context;
+    struct field *field = mover->field;
     size_t start = (2 * task + mover->parity) * MOVE_BAND_ROWS, top = MAX(start, mover->shift) - mover->shift;
     size_t bottom = MIN(start + MOVE_BAND_ROWS - mover->shift, field->shape.height);
     if (mover->kind == SPOTS) {
@@ -44,19 +44,19 @@ static void move_band(void *context, size_t task, int worker)
 
 static ths_status run_pass(struct mover *mover, enum kind kind)
 {
-    const struct field *field = mover->field;
+    struct field *field = mover->field;
     size_t bands = divide_up(field->shape.height + mover->shift, MOVE_BAND_ROWS);
     mover->kind = kind;
     tiles_fill(&mover->moved, false);
     for (mover->parity = 0; mover->parity < 2; mover->parity++)
         pool_divide(mover->job->pool, (bands + 1 - mover->parity) / 2, bands, move_band, mover);
 
-    tiles_grow(&field->changed, &mover->moved);
-    bcd_threshold_changed(field, CLOSING_FACTOR * field->model.mu, mover->job);
+    tiles_grow(&mover->touched, &mover->moved);
+    bcd_threshold_tiles(field, &mover->touched, CLOSING_FACTOR * field->model.mu, mover->job);
     if (kind != SPOTS)
         tiles_fill(&mover->pending[kind], false);
-    tiles_add(&mover->pending[ALONG_ROWS], &field->changed);
-    tiles_add(&mover->pending[ALONG_COLUMNS], &field->changed);
+    tiles_add(&mover->pending[ALONG_ROWS], &mover->touched);
+    tiles_add(&mover->pending[ALONG_COLUMNS], &mover->touched);
     return job_progress(mover->job, 0);
 }
 
@@ -75,20 +75,20 @@ static ths_status run_rounds(struct mover *mover, struct moves moves)
     return THS_OK;
 }
 
-ths_status moves_run(const struct field *field, struct moves moves, struct job *job)
+ths_status moves_run(struct field *field, struct moves moves, struct job *job)
 {
     struct mover mover = {.field = field,
                           .job = job,
                           .round = moves.round,
                           .scratch = alloc_bulk(spots_bytes(field, MOVE_BAND_ROWS), (size_t)job->threads)};
-    size_t rows = field->changed.rows;
-    bool ready = mover.scratch && tiles_init(&mover.moved, field->cells, rows) &&
-                 tiles_init(&mover.pending[0], field->cells, rows) &&
-                 tiles_init(&mover.pending[1], field->cells, rows);
+    bool ready = mover.scratch && field_new_tiles(field, &mover.moved) &&
+                 field_new_tiles(field, &mover.touched) && field_new_tiles(field, &mover.pending[0]) &&
+                 field_new_tiles(field, &mover.pending[1]);
     ths_status status = ready ? run_rounds(&mover, moves) : FAIL_MEMORY(job->error);
     tiles_free(&mover.pending[0]);
     tiles_free(&mover.pending[1]);
     tiles_free(&mover.moved);
+    tiles_free(&mover.touched);
     free(mover.scratch);
     return status;
 }

@@ -11,4 +11,4 @@ struct moves {
 };
 
 /* Needs omega to fit x, and leaves it so. */
-ths_status moves_run(const struct field *field, struct moves moves, struct job *job);
+ths_status moves_run(struct field *field, struct moves moves, struct job *job);

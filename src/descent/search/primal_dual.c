@@ -25,7 +25,7 @@ struct axis {
 };
 
 struct search {
-    const struct field *field;
+    struct field *field;
     search_kernel *kernel;
     struct axis across, down;
     int iterations;
@@ -63,19 +63,20 @@ size_t primal_dual_bytes(struct field_shape shape)
  * and a cut must be worth a little more than its price. */
 static void plan_steps(struct search *search, double effort)
 {
-    const struct field *field = search->field;
+    struct field *field = search->field;
     double lambda = field->lambda, tau = 0.25, sigma = 0.165 / tau, dual_scale = 0;
     search->iterations = (int)fmin(effort * (10 + 6.5 * sqrt(lambda)), MAX_ITERATIONS);
     for (int i = 0; i < search->iterations; i++) {
         double theta = 1 / sqrt(1 + 4.5 * tau), carry = dual_scale / sigma;
-        double caution = 1.1 + 0.25 * (i + 0.5) / search->iterations;
-        double limit = field->shape.channels * square(field->model.mu) * (1 + caution * 2 * lambda / sigma);
+        double cut_markup = 1.1 + 0.25 * (i + 0.5) / search->iterations;
+        double limit =
+            field->shape.channels * square(field->model.mu) * (1 + cut_markup * 2 * lambda / sigma);
         dual_scale = sigma * 2 * lambda / (sigma + 2 * lambda);
         search->steps[i] = (struct search_step){.carry = (float)carry,
                                                 .limit = (float)limit,
                                                 .spread = (float)(tau * dual_scale),
                                                 .pull = (float)(2 * tau / (1 + 2 * tau)),
-                                                .leap = (float)theta};
+                                                .extrapolation = (float)theta};
         tau *= theta;
         sigma /= theta;
     }
@@ -105,7 +106,7 @@ static void search_patch(void *context, size_t task, int worker)
                         .state = search->states + (size_t)worker * primal_dual_bytes(search->field->shape)});
 }
 
-static ths_status search_field(const struct field *field, double effort, struct job *job)
+static ths_status search_field(struct field *field, double effort, struct job *job)
 {
     size_t halo = (size_t)fmin(1 + sqrt(field->lambda), 32);
     struct search search = {.field = field,
@@ -127,7 +128,7 @@ static ths_status search_field(const struct field *field, double effort, struct 
     return status;
 }
 
-ths_status primal_dual_start(const struct field *field, double effort, struct job *job)
+ths_status primal_dual_start(struct field *field, double effort, struct job *job)
 {
     struct field milder = *field;
     milder.lambda = MAX_SEARCH_LAMBDA;

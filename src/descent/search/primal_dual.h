@@ -7,4 +7,4 @@
 size_t primal_dual_bytes(struct field_shape shape);
 
 /* Sets the field's x and omega from its b. `effort` scales the usual number of iterations. */
-ths_status primal_dual_start(const struct field *field, double effort, struct job *job);
+ths_status primal_dual_start(struct field *field, double effort, struct job *job);

@@ -9,8 +9,10 @@
 enum { SCRATCH_ROWS = 3, ROWS_A_TASK = 8 };
 
 struct transfer {
-    const struct field *whole, *half;
-    size_t row_length; /* of the colours and then the weights of a whole row, padded to an even width */
+    const struct field *from;
+    struct field *to;
+    struct field_shape half; /* of the smaller of the two */
+    size_t row_length;       /* of the colours and then the weights of a whole row, padded to an even width */
     double *scratch;
 };
 
@@ -33,7 +35,7 @@ struct model pyramid_half_model(struct model model)
 static struct row scratch_row(const struct transfer *transfer, int worker, size_t index)
 {
     double *row = transfer->scratch + ((size_t)worker * SCRATCH_ROWS + index) * transfer->row_length;
-    return (struct row){row, row + 2 * transfer->half->shape.width * (size_t)transfer->half->shape.channels};
+    return (struct row){row, row + 2 * transfer->half.width * (size_t)transfer->half.channels};
 }
 
 /* At an odd size the last row and column count twice. */
@@ -71,11 +73,11 @@ INLINE void average(struct row mean, struct row upper, struct row lower, size_t 
 static void halve_row(void *context, size_t y, int worker)
 {
     const struct transfer *transfer = context;
-    const struct field *half = transfer->half;
+    struct field *half = transfer->to;
     struct row mean = scratch_row(transfer, worker, 0);
     struct row upper = scratch_row(transfer, worker, 1), lower = scratch_row(transfer, worker, 2);
-    read_row(transfer->whole, 2 * y, upper);
-    read_row(transfer->whole, 2 * y + 1, lower);
+    read_row(transfer->from, 2 * y, upper);
+    read_row(transfer->from, 2 * y + 1, lower);
     SPECIALISE(half->shape.channels, half->shape.weighted, average, mean, upper, lower, half->shape.width);
     field_put_row(half, PLANE_B, y, mean.colours);
     field_reset_row(half, y);
@@ -93,7 +95,8 @@ INLINE void repeat_pixels(double *restrict twice, const double *restrict once, s
 static void double_row(void *context, size_t y, int worker)
 {
     const struct transfer *transfer = context;
-    const struct field *whole = transfer->whole, *half = transfer->half;
+    const struct field *half = transfer->from;
+    struct field *whole = transfer->to;
     double *once = scratch_row(transfer, worker, 0).colours,
            *twice = scratch_row(transfer, worker, 1).colours;
     field_get_row(half, PLANE_X, y, once);
@@ -103,15 +106,14 @@ static void double_row(void *context, size_t y, int worker)
         field_copy_row(whole, 2 * y + 1, PLANE_X, 2 * y);
 }
 
-static ths_status run_transfer(const struct field *whole, const struct field *half, task_fn task,
-                               struct job *job)
+static ths_status run_transfer(const struct field *from, struct field *to, task_fn task, struct job *job)
 {
-    struct transfer transfer = {whole, half, 2 * half->shape.width * ((size_t)half->shape.channels + 1),
-                                NULL};
+    struct field_shape half = field_pixels(from) < field_pixels(to) ? from->shape : to->shape;
+    struct transfer transfer = {from, to, half, 2 * half.width * ((size_t)half.channels + 1), NULL};
     transfer.scratch = alloc_bulk(transfer.row_length, (size_t)job->threads * SCRATCH_ROWS * sizeof(double));
     if (!transfer.scratch)
         return FAIL_MEMORY(job->error);
-    pool_divide(job->pool, half->shape.height, half->shape.height / ROWS_A_TASK, task, &transfer);
+    pool_divide(job->pool, half.height, half.height / ROWS_A_TASK, task, &transfer);
     free(transfer.scratch);
     return THS_OK;
 }
@@ -127,7 +129,7 @@ ths_status pyramid_halve(struct field *half, const struct field *whole, double t
     return run_transfer(whole, half, halve_row, job);
 }
 
-ths_status pyramid_double(const struct field *whole, const struct field *half, struct job *job)
+ths_status pyramid_double(struct field *whole, const struct field *half, struct job *job)
 {
-    return run_transfer(whole, half, double_row, job);
+    return run_transfer(half, whole, double_row, job);
 }

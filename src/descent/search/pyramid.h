@@ -12,4 +12,4 @@ struct model pyramid_half_model(struct model model);
 ths_status pyramid_halve(struct field *half, const struct field *whole, double tol, struct job *job);
 
 /* Sets each pixel of `whole`'s x to the one of `half` that covers it. */
-ths_status pyramid_double(const struct field *whole, const struct field *half, struct job *job);
+ths_status pyramid_double(struct field *whole, const struct field *half, struct job *job);

@@ -34,18 +34,27 @@ enum { ROUNDS_ROUND = 4 };
 #define MILD_LAMBDA 25.0
 #define MILD_EFFORT 1.7
 
-/* Level 0 is the picture. A level is halved if that loses little, and in any case if its lambda would take
- * longer than a mild one takes on the picture. A quick search of a mild picture costs less than the moves
- * after doubling would. */
+/* The largest lambda that a level searches in the time that a mild lambda takes on the picture. */
+#define MOST_LAMBDA_WHOLE 100.0
+#define MOST_LAMBDA_HALVED 260.0
+#define MOST_LAMBDA_QUARTERED 12500.0
+
+/* Level 0 is the picture. A level is halved sooner if that loses little. But a quick search of a mild picture
+ * costs less than the moves after doubling would. */
+static double most_searched_lambda(struct model model, int level, bool quick)
+{
+    if (level == 0)
+        return !quick && model_kappa(model) >= 2 * LEAST_HALVED_KAPPA ? LEAST_HALVED_LAMBDA
+                                                                      : MOST_LAMBDA_WHOLE;
+    if (level == 1 || model_kappa(model) >= LEAST_HALVED_KAPPA)
+        return MOST_LAMBDA_HALVED;
+    return level == 2 ? MOST_LAMBDA_QUARTERED : INFINITY;
+}
+
 static bool should_halve(struct field_shape shape, struct model model, int level, bool quick)
 {
-    static const double affordable[] = {100, 260, 12500, INFINITY};
-    double most_lambda = affordable[MIN((size_t)level, COUNT(affordable) - 1)];
-    if (level > 0 && model_kappa(model) >= LEAST_HALVED_KAPPA)
-        most_lambda = affordable[1];
-    if (level == 0 && !quick && model_kappa(model) >= 2 * LEAST_HALVED_KAPPA)
-        most_lambda = LEAST_HALVED_LAMBDA;
-    return model_lambda(model) > most_lambda && MAX(shape.width, shape.height) > LEAST_HALVED_SIDE;
+    return model_lambda(model) > most_searched_lambda(model, level, quick) &&
+           MAX(shape.width, shape.height) > LEAST_HALVED_SIDE;
 }
 
 static double effort_for(const struct field *field, int level, bool quick)
@@ -84,20 +93,19 @@ static ths_status settle(struct field *field, struct job *job)
 
 /* A doubled level's open links have differences of at most sqrt(2) mu, so this threshold doubles its cuts.
  * One sweep then spreads each step over the two links that it stands for. */
-static ths_status soften_blocks(const struct field *field, struct job *job)
+static ths_status soften_blocks(struct field *field, struct job *job)
 {
-    struct tile_lists all = {.rows = alloc_zeroed(field->changed.rows, sizeof(struct cells))};
+    struct tile_lists all = {.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells))};
     if (!all.rows)
         return FAIL_MEMORY(job->error);
-    tiles_fill(&field->changed, true);
-    bcd_threshold_changed(field, CLOSING_FACTOR * field->model.mu, job);
-    tiles_list_all(&field->changed, &all);
+    bcd_threshold_tiles(field, &field->all_tiles, CLOSING_FACTOR * field->model.mu, job);
+    tiles_list_all(&field->all_tiles, &all);
     sweeps_run(&(struct sweeps){field, &all, 1, 1, 1}, job);
     free(all.rows);
     return THS_OK;
 }
 
-static ths_status move_cuts(const struct field *field, int rounds, bool spots, struct search search,
+static ths_status move_cuts(struct field *field, int rounds, bool spots, struct search search,
                             struct job *job)
 {
     if (search.round)
@@ -109,8 +117,8 @@ static ths_status move_cuts(const struct field *field, int rounds, bool spots, s
 
 static ths_status search_level(struct field *field, int level, struct search search, struct job *job);
 
-static ths_status start_from_half(const struct field *field, struct field *half, int level,
-                                  struct search search, struct job *job)
+static ths_status start_from_half(struct field *field, struct field *half, int level, struct search search,
+                                  struct job *job)
 {
     struct stage stage = job->stage;
     TRY(pyramid_halve(half, field, settled_residual(pyramid_half_model(field->model)), job));

@@ -22,7 +22,7 @@ struct band {
     size_t top, bottom, cells;
     uint32_t *misfits; /* a bit for each pixel that may still join a spot */
     uint32_t *inside;  /* and for each in the present spot */
-    const struct tiles *moved;
+    struct tiles *moved;
 };
 
 struct spot {
@@ -153,7 +153,7 @@ INLINE void try_spot(struct pixels pixels, const struct band *band, struct membe
     }
 }
 
-void spots_run(const struct field *field, size_t top, size_t bottom, const struct tiles *moved, void *scratch)
+void spots_run(struct field *field, size_t top, size_t bottom, struct tiles *moved, void *scratch)
 {
     size_t words = (bottom - top) * field->cells;
     struct band band = {top, bottom, field->cells, scratch, (uint32_t *)scratch + words, moved};

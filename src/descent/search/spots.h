@@ -9,5 +9,4 @@
 size_t spots_bytes(const struct field *field, size_t rows);
 
 /* Tries the spots within the rows from `top` up to `bottom`, and marks the tiles that change in `moved`. */
-void spots_run(const struct field *field, size_t top, size_t bottom, const struct tiles *moved,
-               void *scratch);
+void spots_run(struct field *field, size_t top, size_t bottom, struct tiles *moved, void *scratch);

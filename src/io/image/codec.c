@@ -5,6 +5,7 @@
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/foreign.h"
 #include "io/image/metadata/exif.h"
+#include "io/image/metadata/refresh.h"
 #include "io/image/metadata/xmp.h"
 #include "io/output.h"
 #include "io/path.h"

@@ -3,6 +3,8 @@
 #include "io/npy.h"
 #include "io/path.h"
 
+#include <string.h>
+
 /* The SVG's lines run between pixels, from corner to corner. Corner (x, y) is pixel (x, y)'s upper left. */
 struct corner {
     size_t x, y;
@@ -37,7 +39,7 @@ static int cuts_at(const struct edge_map *map, struct corner at)
 }
 
 /* Follows cuts from a corner, straight on where it can, and clears them. */
-static void trace(const struct edge_map *map, struct corner at, FILE *file)
+static void trace(struct edge_map *map, struct corner at, FILE *file)
 {
     fputs("<polyline points=\"", file);
     enum heading heading = EAST;
@@ -56,7 +58,8 @@ static void trace(const struct edge_map *map, struct corner at, FILE *file)
     fputs("\"/>\n", file);
 }
 
-static void write_svg(const struct edge_map *map, FILE *file)
+/* Clears the map. */
+static void trace_all(struct edge_map *map, FILE *file)
 {
     fprintf(
         file,
@@ -72,6 +75,34 @@ static void write_svg(const struct edge_map *map, FILE *file)
     fputs("</g>\n</svg>\n", file);
 }
 
+static ths_status write_svg(const struct edge_map *map, const struct writing *writing)
+{
+    size_t pixels = map->width * map->height;
+    struct edge_map untraced = {map->width, map->height, alloc_bulk(pixels, 2)};
+    if (!untraced.flags)
+        return FAIL_MEMORY(writing->error);
+    memcpy(untraced.flags, map->flags, 2 * pixels);
+    trace_all(&untraced, writing->file);
+    free(untraced.flags);
+    return THS_OK;
+}
+
+static ths_status write_picture(const struct edge_map *map, const struct codec *codec,
+                                const struct picture *source, const struct writing *writing)
+{
+    size_t pixels = map->width * map->height;
+    uint8_t *grey = alloc_bulk(pixels, 1);
+    if (!grey)
+        return FAIL_MEMORY(writing->error);
+    for (size_t i = 0; i < pixels; i++)
+        grey[i] = map->flags[i] | map->flags[pixels + i] ? UINT8_MAX : 0;
+    struct picture picture = {
+        .image = {.data = grey, .width = map->width, .height = map->height, .channels = 1}};
+    ths_status status = codec_write_map(codec, &picture, source, writing);
+    free(grey);
+    return status;
+}
+
 ths_status edges_check_extension(const char *extension, ths_error *error)
 {
     const struct codec *codec;
@@ -84,20 +115,13 @@ ths_status edges_check_extension(const char *extension, ths_error *error)
 ths_status edges_write(const struct edge_map *map, const struct picture *source, const char *extension,
                        const struct writing *writing)
 {
-    if (word_is_among(extension, "svg")) {
-        write_svg(map, writing->file);
-        return THS_OK;
-    }
+    if (word_is_among(extension, "svg"))
+        return write_svg(map, writing);
     const struct codec *codec;
     TRY(codec_for_extension(extension, &codec, writing->error));
     if (codec == &npy_codec) {
         npy_write(writing->file, "u1", 3, (size_t[]){2, map->height, map->width}, map->flags);
         return THS_OK;
     }
-    size_t pixels = map->width * map->height;
-    for (size_t i = 0; i < pixels; i++)
-        map->flags[i] = map->flags[i] | map->flags[pixels + i] ? UINT8_MAX : 0;
-    struct picture picture = {
-        .image = {.data = map->flags, .width = map->width, .height = map->height, .channels = 1}};
-    return codec_write_map(codec, &picture, source, writing);
+    return write_picture(map, codec, source, writing);
 }

@@ -11,6 +11,6 @@ struct edge_map {
 /* Refuses an extension that edges_write does not know. */
 ths_status edges_check_extension(const char *extension, ths_error *error);
 
-/* Writes NPY, SVG or a grey picture, and spoils the flags. `source` is as for codec_write_map. */
+/* Writes NPY, SVG or a grey picture. `source` is as for codec_write_map. */
 ths_status edges_write(const struct edge_map *map, const struct picture *source, const char *extension,
                        const struct writing *writing);

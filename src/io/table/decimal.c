@@ -3,27 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { EITHER_MARK = MARK_POINT | MARK_COMMA, DOUBTFUL = 0 };
-
-/* The mark of the column's first cell that is a number with only one of them; 0 if there is none. */
-static unsigned needed_mark(const struct sheet *sheet, size_t column)
-{
-    for (size_t row = 0; row < sheet->rows; row++) {
-        unsigned marks = cell_marks(sheet_cell(sheet, row, column));
-        if (marks && marks != EITHER_MARK)
-            return marks;
-    }
-    return 0;
-}
-
-unsigned decimal_mark_shown(const struct sheet *sheet)
-{
-    unsigned marks = 0;
-    for (size_t column = 0; column < sheet->layout.width; column++)
-        if (sheet->layout.kinds[column] == CELL_NUMBER)
-            marks |= needed_mark(sheet, column);
-    return marks == EITHER_MARK ? 0 : marks;
-}
+enum { DOUBTFUL = 0 };
 
 static bool holds(struct cell cell, char letter)
 {
@@ -51,7 +31,7 @@ static struct signs signs_in(const struct sheet *sheet, size_t column)
 /* The column's own cells decide, then the sheet's, and then the custom that goes with the separator. */
 static unsigned column_mark(const struct sheet *sheet, size_t column)
 {
-    unsigned needed = sheet->given.mark ? sheet->given.mark : needed_mark(sheet, column);
+    unsigned needed = sheet->given.mark ? sheet->given.mark : sheet_needed_mark(sheet, column);
     if (needed)
         return needed;
     struct signs signs = signs_in(sheet, column);

@@ -3,9 +3,6 @@
 
 #include "io/table/sheet.h"
 
-/* The one mark that the sheet's numbers need; 0 if they need none, or both. */
-unsigned decimal_mark_shown(const struct sheet *sheet);
-
 /* Reads a column into values[row * stride], with NaN for what is missing. */
 ths_status decimal_read_column(const struct sheet *sheet, size_t column, double *values, size_t stride,
                                ths_error *error);

@@ -1,7 +1,6 @@
 #include "io/table/sheet.h"
 
 #include "base/util.h"
-#include "io/table/decimal.h"
 #include "io/table/header.h"
 
 #include <math.h>
@@ -228,6 +227,28 @@ static void find_missing_mark(struct sheet *sheet, struct warnings *warnings)
     }
 }
 
+enum { EITHER_MARK = MARK_POINT | MARK_COMMA };
+
+unsigned sheet_needed_mark(const struct sheet *sheet, size_t column)
+{
+    for (size_t row = 0; row < sheet->rows; row++) {
+        unsigned marks = cell_marks(sheet_cell(sheet, row, column));
+        if (marks && marks != EITHER_MARK)
+            return marks;
+    }
+    return 0;
+}
+
+/* The one mark that the sheet's numbers need; 0 if they need none, or both. */
+static unsigned mark_shown(const struct sheet *sheet)
+{
+    unsigned marks = 0;
+    for (size_t column = 0; column < sheet->layout.width; column++)
+        if (sheet->layout.kinds[column] == CELL_NUMBER)
+            marks |= sheet_needed_mark(sheet, column);
+    return marks == EITHER_MARK ? 0 : marks;
+}
+
 ths_status sheet_parse(struct sheet *sheet, struct warnings *warnings, ths_error *error)
 {
     TRY(cut_text(sheet, error));
@@ -237,7 +258,7 @@ ths_status sheet_parse(struct sheet *sheet, struct warnings *warnings, ths_error
     TRY(check_widths(sheet, error));
     if (sheet_header(sheet))
         sheet->name_shift = shift_of_names(sheet);
-    sheet->mark = sheet->given.mark ? sheet->given.mark : decimal_mark_shown(sheet);
+    sheet->mark = sheet->given.mark ? sheet->given.mark : mark_shown(sheet);
     return THS_OK;
 }
 

@@ -47,6 +47,10 @@ static inline const struct record *sheet_header(const struct sheet *sheet)
 /* Empty if the column has none. */
 struct cell sheet_name(const struct sheet *sheet, size_t column);
 
+/* The decimal mark of the column's first cell that is a number with only one of the two; 0 if there is none.
+ */
+unsigned sheet_needed_mark(const struct sheet *sheet, size_t column);
+
 /* A word among numbers stands for a missing value. With a digit in it, it is a mistake. */
 static inline bool sheet_has_word(const struct sheet *sheet, size_t row, size_t column)
 {

@@ -7,26 +7,26 @@
 
 enum { BLOCKS = 8, AGE_PARTS = 2 };
 
-struct run {
+struct repetition {
     size_t last, repeats, longest;
 };
 
 /* Whether a sample says something of the noise. A long run of one value, from a sensor that is stuck or
  * saturated, would pass for a stretch without any. */
-static bool is_telling(const struct line *line, size_t i, struct run *run)
+static bool is_telling(const struct line *line, size_t i, struct repetition *run)
 {
     if (!(line->weights[i] > 0))
         return false;
     const double *sample = line->samples + i * line->channels;
     bool repeats =
         memcmp(sample, line->samples + run->last * line->channels, line->channels * sizeof(double)) == 0;
-    *run = (struct run){i, repeats ? run->repeats + 1 : 1, run->longest};
+    *run = (struct repetition){i, repeats ? run->repeats + 1 : 1, run->longest};
     return run->repeats <= run->longest;
 }
 
 static size_t count_telling(const struct line *line, size_t longest_run)
 {
-    struct run run = {.longest = longest_run};
+    struct repetition run = {.longest = longest_run};
     size_t count = 0;
     for (size_t i = 0; i < line->length; i++)
         count += is_telling(line, i, &run);
@@ -43,7 +43,7 @@ static size_t longest_telling_run(const struct line *line)
 bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t length, struct arena *arena)
 {
     const struct line *line = &series->line;
-    struct run run = {.longest = longest_telling_run(line)};
+    struct repetition run = {.longest = longest_telling_run(line)};
     size_t telling = count_telling(line, run.longest), block = length / BLOCKS, channels = line->channels,
            taken = 0;
     size_t period = MAX(MAX(block, telling / BLOCKS), 1);

@@ -5,8 +5,8 @@
  * A slope, a wander and a correlation each cost a further log n. */
 #pragma once
 
-#include "signal/choice/choice.h"
 #include "signal/choice/excerpt.h"
+#include "signal/choice/explanation.h"
 
 struct contest {
     struct givens givens;

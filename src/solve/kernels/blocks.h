@@ -133,8 +133,8 @@ INLINE void add_to_strip(struct cursor top, size_t rows, real (*moves)[HALF_CELL
     }
 }
 
-INLINE void scatter_row(const struct field *field, const struct graph *graph, size_t row, float share,
-                        int channels, bool weighted)
+INLINE void scatter_row(struct field *field, const struct graph *graph, size_t row, float share, int channels,
+                        bool weighted)
 {
     size_t rows = MIN(BLOCK, field->shape.height - row * BLOCK);
     struct cursor top = cursor_on_row(field, row * BLOCK, channels, weighted);
@@ -159,7 +159,7 @@ INLINE void scatter_row(const struct field *field, const struct graph *graph, si
     }
 }
 
-static void scatter(const struct field *field, const struct graph *graph, size_t row, float share)
+static void scatter(struct field *field, const struct graph *graph, size_t row, float share)
 {
     SPECIALISE_CHANNELS(field->shape.channels, false, scatter_row, field, graph, row, share);
 }

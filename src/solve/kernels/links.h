@@ -44,10 +44,9 @@ INLINE real summed_squares(const struct field *field, double mean_square)
     return (real)MIN(mean_square * square(field->scale) * field->shape.channels, FLT_MAX);
 }
 
-INLINE void threshold_cells(const struct field *field, size_t y, struct cells cells, double mu, int channels,
-                            bool weighted)
+INLINE void threshold_cells(struct field *field, size_t y, struct cells cells, double mu, uint8_t *flipped,
+                            int channels, bool weighted)
 {
-    uint8_t *flipped = tiles_row(&field->flipped, y / TILE_ROWS);
     vec limit = splat(summed_squares(field, mu * mu));
     struct cursor row = cursor_on_row(field, y, channels, weighted);
     for (size_t i = 0; i < cells.count; i++) {
@@ -66,14 +65,15 @@ INLINE void threshold_cells(const struct field *field, size_t y, struct cells ce
             open.right[parity] &= (uint16_t)right;
             open.down[parity] &= (uint16_t)down;
         }
-        flipped[cell] |= links_bits(&open) != links_bits(at.links);
+        if (flipped)
+            flipped[cell] |= links_bits(&open) != links_bits(at.links);
         *at.links = open;
     }
 }
 
-static void threshold(const struct field *field, size_t y, struct cells cells, double mu)
+static void threshold(struct field *field, size_t y, struct cells cells, double mu, uint8_t *flipped)
 {
-    SPECIALISE_CHANNELS(field->shape.channels, false, threshold_cells, field, y, cells, mu);
+    SPECIALISE_CHANNELS(field->shape.channels, false, threshold_cells, field, y, cells, mu, flipped);
 }
 
 INLINE void find_misfits_in(const struct field *field, size_t y, double least, uint32_t *bits, int channels,
@@ -105,7 +105,8 @@ INLINE vec link_energy(vec jump, real limit, unsigned inner, unsigned open)
     return ones_in(gate_of(open)) * jump / limit + ones_in(gate_of(inner & ~open));
 }
 
-static void energy(const struct field *field, size_t y, struct cells cells, double *energies)
+static void energy(const struct field *field, size_t y, struct cells cells, struct span columns,
+                   double *energies)
 {
     int channels = field->shape.channels;
     bool weighted = field->shape.weighted;
@@ -117,14 +118,19 @@ static void energy(const struct field *field, size_t y, struct cells cells, doub
         struct cursor at = cursor_at(row, cell, 0, channels, weighted);
         struct links inner = field_inner_links(field, y, cell), open = *at.links;
         vec sum = {0};
-        for (int parity = 0; parity < 2; parity++)
+        for (int parity = 0; parity < 2; parity++) {
+            unsigned counted =
+                lanes_before(columns.to, cell, parity) & ~lanes_before(columns.from, cell, parity);
             for (int lane = 0; lane < HALF_CELL; lane += LANES) {
                 struct jumps jumps = jumps_at(&at, parity, lane, channels);
-                sum +=
-                    link_energy(jumps.right, limit, inner.right[parity] >> lane, open.right[parity] >> lane);
-                sum += link_energy(jumps.down, limit, inner.down[parity] >> lane, open.down[parity] >> lane);
-                sum += fidelity * misfit_at(&at, parity, lane, channels, weighted);
+                vec counts = ones_in(gate_of(counted >> lane));
+                sum += counts * link_energy(jumps.right, limit, inner.right[parity] >> lane,
+                                            open.right[parity] >> lane);
+                sum += counts *
+                       link_energy(jumps.down, limit, inner.down[parity] >> lane, open.down[parity] >> lane);
+                sum += counts * fidelity * misfit_at(&at, parity, lane, channels, weighted);
             }
+        }
         for (int lane = 0; lane < LANES; lane++)
             energies[cell] += sum[lane];
     }

@@ -85,7 +85,7 @@ INLINE void relax_uncut_cell(const struct cursor *at, int parity, real lambda, r
     }
 }
 
-INLINE void relax_cells(const struct field *field, size_t y, int parity, struct cells cells, real factor,
+INLINE void relax_cells(struct field *field, size_t y, int parity, struct cells cells, real factor,
                         int channels, bool weighted)
 {
     real lambda = (real)field->lambda, uncut_gain = factor / (1 + 4 * lambda);
@@ -111,7 +111,7 @@ INLINE void relax_cells(const struct field *field, size_t y, int parity, struct 
     }
 }
 
-static void relax(const struct field *field, size_t y, int parity, struct cells cells, float factor)
+static void relax(struct field *field, size_t y, int parity, struct cells cells, float factor)
 {
     struct field_shape shape = field->shape;
     if (parity)

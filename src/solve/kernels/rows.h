@@ -33,7 +33,7 @@ INLINE void unpack_cell(const sample *restrict even, const sample *restrict odd,
             pixels[i * channels + c] = unit * planar[c][i];
 }
 
-INLINE void put_cells(const struct field *field, enum plane plane, size_t y, const double *row, int channels)
+INLINE void put_cells(struct field *field, enum plane plane, size_t y, const double *row, int channels)
 {
     sample *even = plane_pixel(field, plane, 0, y, channels),
            *odd = plane_pixel(field, plane, 1, y, channels);
@@ -66,7 +66,7 @@ INLINE void get_cells(const struct field *field, enum plane plane, size_t y, dou
 
 /* With one channel, a half row is simply its pixels in order. The padding gets the weight 1, so that no
  * kernel divides by zero. */
-static void put_weights(const struct field *field, size_t y, const double *row)
+static void put_weights(struct field *field, size_t y, const double *row)
 {
     real *halves[] = {plane_pixel(field, PLANE_W, 0, y, 1), plane_pixel(field, PLANE_W, 1, y, 1)};
     size_t pairs = field->shape.width / 2;
@@ -90,7 +90,7 @@ static void get_weights(const struct field *field, size_t y, double *row)
         row[2 * pairs] = even[pairs];
 }
 
-static void put_row(const struct field *field, enum plane plane, size_t y, const double *row)
+static void put_row(struct field *field, enum plane plane, size_t y, const double *row)
 {
     if (plane == PLANE_W)
         put_weights(field, y, row);
@@ -149,8 +149,7 @@ INLINE void put_runs(sample *restrict to, const float *restrict from, size_t run
             to[i] = (sample)from[i];
 }
 
-static void put_patch_row(const struct field *field, size_t y, struct span columns,
-                          const float *restrict halves)
+static void put_patch_row(struct field *field, size_t y, struct span columns, const float *restrict halves)
 {
     int channels = field->shape.channels;
     for (size_t column = columns.from, runs; column < columns.to;

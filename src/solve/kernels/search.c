@@ -14,7 +14,7 @@ enum { ITERATIONS_A_SWEEP = 4 };
 #define ROW_SIZE (AT(SEARCH_PLANES, weighted))
 
 struct factors {
-    vec carry, limit, spread, pull, leap;
+    vec carry, limit, spread, pull, extrapolation;
 };
 
 struct sweep {
@@ -68,7 +68,7 @@ INLINE void update_pixels(number *here, const number *left, const number *below,
             plus(times(step.spread, divergence), times(step.pull, minus(load(here + AT(SEARCH_B, c)), u)));
         u = plus(u, move);
         store(here + AT(SEARCH_U, c), u);
-        store(here + AT(SEARCH_V, c), plus(u, times(step.leap, move)));
+        store(here + AT(SEARCH_V, c), plus(u, times(step.extrapolation, move)));
     }
 }
 
@@ -158,7 +158,7 @@ INLINE struct factors factors_of(struct search_step step, double scale, bool wei
                             .limit = splat(to_number((float)MIN(step.limit * scale * scale / ONE, FLT_MAX))),
                             .spread = splat(to_number(ONE * step.spread * (weighted ? 1 : 1 - step.pull))),
                             .pull = splat(to_number(ONE * step.pull)),
-                            .leap = splat(to_number(ONE * step.leap))};
+                            .extrapolation = splat(to_number(ONE * step.extrapolation))};
 }
 
 /* Runs several iterations in one pass down the rows, each one row behind the last. The first pass loads the

@@ -37,7 +37,7 @@ static int count_levels(const struct field *field)
     return depth;
 }
 
-bool hierarchy_init(struct hierarchy *hierarchy, const struct field *field, struct job *job)
+bool hierarchy_init(struct hierarchy *hierarchy, struct field *field, struct job *job)
 {
     *hierarchy = (struct hierarchy){.field = field, .job = job, .depth = count_levels(field)};
     bool ready = true;

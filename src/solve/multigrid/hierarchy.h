@@ -7,7 +7,7 @@
 enum { MAX_LEVELS = 32 };
 
 struct hierarchy {
-    const struct field *field;
+    struct field *field;
     struct job *job;
     struct graph levels[MAX_LEVELS];
     int depth; /* levels in use */
@@ -18,7 +18,7 @@ struct hierarchy {
 double hierarchy_bytes(struct field_shape shape, struct model model);
 
 /* Call hierarchy_free even after a failure. */
-bool hierarchy_init(struct hierarchy *hierarchy, const struct field *field, struct job *job);
+bool hierarchy_init(struct hierarchy *hierarchy, struct field *field, struct job *job);
 void hierarchy_free(struct hierarchy *hierarchy);
 
 /* Builds the levels for the field's links as they are now. Pixels outside the tiles are held still. */

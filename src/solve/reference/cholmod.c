@@ -138,7 +138,8 @@ static ths_status refine(struct direct *self, double *largest, ths_error *error)
     return THS_OK;
 }
 
-static ths_status direct_step(struct solver *solver, bool flipped, enum outcome *outcome)
+static ths_status direct_step(struct solver *solver, const struct tiles *flipped, struct tiles *moved,
+                              enum outcome *outcome)
 {
     (void)flipped;
     struct direct *self = solver->state;
@@ -154,6 +155,7 @@ static ths_status direct_step(struct solver *solver, bool flipped, enum outcome 
     for (int i = 0; i < MAX_REFINEMENTS && left * move > solver->tol; i++)
         TRY(refine(self, &move, error));
     system_store(&self->system);
+    tiles_fill(moved, true);
     *outcome = left * move <= solver->tol ? OUTCOME_SOLVED : OUTCOME_STALLED;
     return THS_OK;
 }

@@ -42,7 +42,7 @@ static void fill_eigenvalues(double *values, size_t count, double lambda)
 
 static ths_status fft_open(struct solver *solver)
 {
-    const struct field *field = solver->field;
+    struct field *field = solver->field;
     size_t pixels = field_pixels(field);
     struct fft *self = solver->state = alloc_zeroed(1, sizeof *self);
     if (!self)
@@ -135,7 +135,8 @@ static void run_burst(void *context, size_t c, int worker)
     }
 }
 
-static ths_status fft_step(struct solver *solver, bool flipped, enum outcome *outcome)
+static ths_status fft_step(struct solver *solver, const struct tiles *flipped, struct tiles *moved,
+                           enum outcome *outcome)
 {
     (void)flipped;
     struct fft *self = solver->state;
@@ -153,6 +154,7 @@ static ths_status fft_step(struct solver *solver, bool flipped, enum outcome *ou
             solved &= self->channels[c].solved;
     }
     system_store(&self->system);
+    tiles_fill(moved, true);
     *outcome = solved ? OUTCOME_SOLVED : OUTCOME_STALLED;
     return THS_OK;
 }

@@ -17,7 +17,7 @@ static void load_plane(const struct system *system, enum plane plane, double *va
     }
 }
 
-bool system_load(struct system *system, const struct field *field, struct arena *arena)
+bool system_load(struct system *system, struct field *field, struct arena *arena)
 {
     size_t pixels = field_pixels(field), pixel_size = (size_t)field->shape.channels * sizeof(double);
     *system = (struct system){.field = field,
@@ -33,9 +33,9 @@ bool system_load(struct system *system, const struct field *field, struct arena 
     return true;
 }
 
-void system_store(const struct system *system)
+void system_store(struct system *system)
 {
-    const struct field *field = system->field;
+    struct field *field = system->field;
     size_t width = field->shape.width, channels = (size_t)field->shape.channels;
     for (size_t y = 0; y < field->shape.height; y++) {
         for (size_t c = 0; c < channels; c++)
@@ -43,7 +43,6 @@ void system_store(const struct system *system)
                 system->row[x * channels + c] = system->x[c * field_pixels(field) + y * width + x];
         field_put_row(field, PLANE_X, y, system->row);
     }
-    tiles_fill(&field->changed, true);
 }
 
 void system_residual(const struct system *system, const double *target, const double *v, double *out)

@@ -5,7 +5,7 @@
 #include "solve/field.h"
 
 struct system {
-    const struct field *field;
+    struct field *field;
     double *x, *b; /* one picture after another, a channel each */
     double *w;
     double *row;
@@ -14,10 +14,10 @@ struct system {
 double system_bytes(struct field_shape shape);
 
 /* Copies the field's planes into memory from `arena`. False if that fails. */
-bool system_load(struct system *system, const struct field *field, struct arena *arena);
+bool system_load(struct system *system, struct field *field, struct arena *arena);
 
-/* Writes x back to the field, and marks all tiles as changed. */
-void system_store(const struct system *system);
+/* Writes x back to the field. */
+void system_store(struct system *system);
 
 /* out = W (target - v) - lambda D^T diag(1 - omega) D v on one channel: the residual of v if `target` is b,
  * and -A v if it is null. */

@@ -1,7 +1,7 @@
 /* Finding the outputs of a batch that would land on another file of it. */
 #pragma once
 
-#include "cli/image/batch/plan.h"
+#include "cli/image/batch/items.h"
 
 /* Gives a fault to each item that would write over another's input or output. False if memory runs out. */
 bool clashes_mark(struct batch_item *items, size_t count);

@@ -2,14 +2,11 @@
 
 #include "base/util.h"
 #include "io/bytes.h"
-#include "io/image/metadata/exif.h"
-#include "io/image/metadata/photoshop.h"
-#include "io/image/metadata/xmp.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { ICC_SPACE_AT = 16, ICC_HEADER_SIZE = 128 };
+enum { ICC_SPACE_AT = 16 };
 
 struct turn turn_of(int orientation)
 {
@@ -73,27 +70,6 @@ void metadata_name_unhandled(struct metadata *metadata, const char *name)
     if (!strstr(metadata->unhandled, name))
         snprintf(metadata->unhandled + length, sizeof metadata->unhandled - length, "%s%s",
                  length ? ", " : "", name);
-}
-
-/* Some files pad the profile, which libpng refuses. */
-static void trim_profile(struct list *icc)
-{
-    if (icc->count >= 4 && bytes_get(icc->items, 4, true) >= ICC_HEADER_SIZE)
-        icc->count = MIN(icc->count, (size_t)bytes_get(icc->items, 4, true));
-}
-
-bool metadata_refresh(struct metadata *metadata)
-{
-    struct list *exif = &metadata->blocks[BLOCK_EXIF];
-    int orientation = exif_refresh(exif, metadata->orientation);
-    metadata->orientation = metadata->is_upright ? 1 : orientation;
-    bool swapped = turn_of(metadata->orientation).transposed; /* in the EXIF, but not yet in the picture */
-    if (!metadata->resolution.per_inch && exif_dots_per_inch(exif, false) > 0)
-        metadata->resolution = (struct resolution){exif_dots_per_inch(exif, swapped),
-                                                   exif_dots_per_inch(exif, !swapped), .per_inch = true};
-    trim_profile(&metadata->blocks[BLOCK_ICC]);
-    photoshop_refresh(&metadata->blocks[BLOCK_PHOTOSHOP]);
-    return xmp_refresh(&metadata->blocks[BLOCK_XMP], orientation);
 }
 
 bool metadata_profile_fits(const struct metadata *metadata, int channels)

@@ -78,10 +78,7 @@ void metadata_remove(struct metadata *metadata, struct extra *extra);
 
 void metadata_name_unhandled(struct metadata *metadata, const char *name);
 
-/* Takes the orientation from EXIF unless the file gave one. Then makes the blocks true of an upright, changed
- * picture: turns sizes and regions, and removes thumbnails and links to gain maps. False if memory runs out.
- */
-bool metadata_refresh(struct metadata *metadata);
+enum { ICC_HEADER_SIZE = 128 };
 
 /* Whether the colour profile, if there is one, is for grey (1) or RGB (3) pictures. */
 bool metadata_profile_fits(const struct metadata *metadata, int channels);

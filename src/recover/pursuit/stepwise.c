@@ -1,4 +1,4 @@
-#include "recover/stepwise.h"
+#include "recover/pursuit/stepwise.h"
 
 #include "base/util.h"
 

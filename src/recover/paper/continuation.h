@@ -1,7 +1,7 @@
 /* The paper's algorithm: BCD between x and omega, with mu falling between its runs. */
 #pragma once
 
-#include "recover/problem.h"
+#include "recover/paper/problem.h"
 
 struct schedule {
     int first_rank; /* the first mu is the start's entry of this rank by size, from 1 */

@@ -1,4 +1,4 @@
-#include "recover/problem.h"
+#include "recover/paper/problem.h"
 
 #include "base/stats.h"
 #include "base/util.h"

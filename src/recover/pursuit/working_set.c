@@ -1,4 +1,4 @@
-#include "recover/working_set.h"
+#include "recover/pursuit/working_set.h"
 
 #include "base/blas_room.h"
 #include "base/stats.h"

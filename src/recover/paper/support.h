@@ -1,7 +1,7 @@
 /* Least squares on a few columns, and moves that make the set cheaper. */
 #pragma once
 
-#include "recover/problem.h"
+#include "recover/paper/problem.h"
 
 struct support {
     const struct problem *problem;

@@ -3,7 +3,7 @@
  * mu under its smallest entry. */
 #pragma once
 
-#include "recover/working_set.h"
+#include "recover/pursuit/working_set.h"
 
 /* Goes on from the answer's x, which is 0 outside its support, until nothing more pays or the support has
  * `most` entries. */

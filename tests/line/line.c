@@ -1,4 +1,4 @@
-#include "descent/line.h"
+#include "line/line.h"
 #include "support/dense.h"
 
 #include <criterion/criterion.h>

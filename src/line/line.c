@@ -3,9 +3,9 @@
  * A candidate is dropped once it can be the best for no x. Its best path to x is linear in x, so what rules
  * out a value at one sample carries forward to the next. Two things do. A path that costs more than a jump
  * from the best one loses to that jump: the box holds the values that have passed this test at every sample.
- * And a jump to where an older path leads for less loses to that path: the shadow is a ball of such values.
+ * And a jump to where an older path leads for less loses to that path: the beaten ball holds such values.
  */
-#include "descent/line.h"
+#include "line/line.h"
 
 #include "base/util.h"
 
@@ -14,18 +14,18 @@
 
 enum { SAMPLES_A_REPORT = 1 << 14 };
 
-/* Below this, shadows alone soon drop a candidate, and boxes cost more than they save. */
+/* Below this, beaten balls alone soon drop a candidate, and boxes cost more than they save. */
 enum { LEAST_BOXED_LAMBDA = 300 };
 
 /* Times the line's age_parts: the candidates that may live before they are thinned. */
 enum { CANDIDATES_A_PART = 32 };
 
 struct axis {
-    double m, low, high, shadow;
+    double m, low, high, beaten_centre;
 };
 
 struct candidate {
-    double a, c, shadow_radius;
+    double a, c, beaten_radius;
     size_t start;
     size_t expiry; /* the length at which a better path is long enough to take over; SIZE_MAX without one */
     struct axis axes[];
@@ -63,21 +63,22 @@ INLINE struct candidate *candidate_at(const struct line_solver *solver, size_t i
     return (struct candidate *)((char *)solver->candidates.items + index * candidate_size(channels));
 }
 
-/* Whether the ball of this squared radius round m reaches out of the shadow: r + d > R, without roots. */
-INLINE bool leaves_shadow(struct candidate *self, double stretch, double radius_squared, size_t channels)
+/* Whether the ball of this squared radius round m reaches out of the beaten ball: r + d > R, without roots.
+ */
+INLINE bool leaves_beaten_ball(struct candidate *self, double stretch, double radius_squared, size_t channels)
 {
     double distance = 0;
     for (size_t c = 0; c < channels; c++) {
-        double offset = stretch * (self->axes[c].shadow - self->axes[c].m);
-        self->axes[c].shadow = self->axes[c].m + offset;
+        double offset = stretch * (self->axes[c].beaten_centre - self->axes[c].m);
+        self->axes[c].beaten_centre = self->axes[c].m + offset;
         distance += square(offset);
     }
-    self->shadow_radius *= stretch;
-    double slack = square(self->shadow_radius) - radius_squared - distance;
+    self->beaten_radius *= stretch;
+    double slack = square(self->beaten_radius) - radius_squared - distance;
     return !((slack > 0) & (square(slack) > 4 * radius_squared * distance));
 }
 
-/* Stretches the box, and cuts it to the ball. Tells whether any of it is left outside the shadow. */
+/* Stretches the box, and cuts it to the ball. Tells whether any of it is left outside the beaten ball. */
 INLINE bool shrink_box(struct candidate *self, double stretch, double radius, size_t channels)
 {
     double corner = 0;
@@ -88,19 +89,19 @@ INLINE bool shrink_box(struct candidate *self, double stretch, double radius, si
         axis->low = axis->m + MAX(low, -radius);
         axis->high = axis->m + MIN(high, radius);
         empty |= axis->low > axis->high;
-        corner += square(MAX(axis->high - axis->shadow, axis->shadow - axis->low));
+        corner += square(MAX(axis->high - axis->beaten_centre, axis->beaten_centre - axis->low));
     }
-    return !(empty | (corner < square(self->shadow_radius)));
+    return !(empty | (corner < square(self->beaten_radius)));
 }
 
 /* On one channel, balls that overlap make one larger ball. */
-INLINE void widen_shadow(struct candidate *young, double m, double radius)
+INLINE void widen_beaten_ball(struct candidate *young, double m, double radius)
 {
-    double centre = young->axes[0].shadow, reach = young->shadow_radius;
+    double centre = young->axes[0].beaten_centre, reach = young->beaten_radius;
     double low = MIN(centre - reach, m - radius), high = MAX(centre + reach, m + radius);
     if (fabs(m - centre) < reach + radius) {
-        young->axes[0].shadow = (low + high) / 2;
-        young->shadow_radius = (high - low) / 2;
+        young->axes[0].beaten_centre = (low + high) / 2;
+        young->beaten_radius = (high - low) / 2;
     }
 }
 
@@ -110,12 +111,12 @@ INLINE bool cross_link(struct candidate *self, struct candidate *young, double l
 {
     double stretch = 1 + self->a * softness, radius_squared = (limit - self->c) * (1 / self->a + softness);
     self->a /= stretch;
-    bool alive = leaves_shadow(self, stretch, radius_squared, channels) & (radius_squared >= 0);
+    bool alive = leaves_beaten_ball(self, stretch, radius_squared, channels) & (radius_squared >= 0);
     if (!boxed || !alive)
         return alive;
     double radius = sqrt(radius_squared);
     if (channels == 1 && limit < INFINITY)
-        widen_shadow(young, self->axes[0].m, radius);
+        widen_beaten_ball(young, self->axes[0].m, radius);
     return shrink_box(self, stretch, radius, channels);
 }
 
@@ -139,7 +140,7 @@ INLINE void start_candidate(struct candidate *self, size_t start, double cost, c
     self->start = start;
     self->expiry = SIZE_MAX;
     for (size_t c = 0; c < channels; c++)
-        self->axes[c] = (struct axis){sample[c], -INFINITY, INFINITY, self->axes[c].shadow};
+        self->axes[c] = (struct axis){sample[c], -INFINITY, INFINITY, self->axes[c].beaten_centre};
 }
 
 /* Takes all candidates over sample i, and adds a jump from the best one. The list has room for it. */
@@ -155,9 +156,9 @@ INLINE struct best advance(struct line_solver *solver, const struct line *line, 
     if (limit < INFINITY) {
         const struct candidate *from = candidate_at(solver, best.index, channels);
         solver->origins[i] = from->start;
-        young->shadow_radius = sqrt(kappa * (1 / from->a + softness));
+        young->beaten_radius = sqrt(kappa * (1 / from->a + softness));
         for (size_t c = 0; c < channels; c++)
-            young->axes[c].shadow = from->axes[c].m;
+            young->axes[c].beaten_centre = from->axes[c].m;
         start_candidate(young, i, limit, sample, weight, channels);
         count++;
     }

@@ -2,7 +2,7 @@
  * 1, and so is b. */
 #pragma once
 
-#include "recover/stepwise.h"
+#include "recover/pursuit/stepwise.h"
 #include "recover/task.h"
 
 struct working_set {

@@ -1,8 +1,8 @@
-#include "recover/attempt.h"
+#include "recover/paper/attempt.h"
 
 #include "base/stats.h"
 #include "base/util.h"
-#include "recover/least_l1.h"
+#include "recover/paper/least_l1.h"
 
 #include <float.h>
 #include <math.h>

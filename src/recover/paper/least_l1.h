@@ -1,7 +1,7 @@
 /* The start: the x of least weighted L1 norm with Q x = c. */
 #pragma once
 
-#include "recover/problem.h"
+#include "recover/paper/problem.h"
 
 /* In doubles. */
 size_t least_l1_room(struct dense q);

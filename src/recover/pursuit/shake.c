@@ -1,4 +1,4 @@
-#include "recover/shake.h"
+#include "recover/pursuit/shake.h"
 
 #include "base/stats.h"
 #include "base/util.h"

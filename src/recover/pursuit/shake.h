@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/job.h"
-#include "recover/stepwise.h"
+#include "recover/pursuit/stepwise.h"
 
 /* Of the margin: a smaller gain may be rounding. */
 #define LEAST_SHAKEN_GAIN 1e-3

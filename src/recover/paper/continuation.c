@@ -6,7 +6,7 @@
  *
  * In the weighted model an entry under its threshold with theta < 1 joins z, at the price
  * z^2 theta^2 / (1 - theta^2). */
-#include "recover/continuation.h"
+#include "recover/paper/continuation.h"
 
 #include "base/stats.h"
 #include "base/util.h"

@@ -1,4 +1,4 @@
-#include "recover/support.h"
+#include "recover/paper/support.h"
 
 #include "base/util.h"
 

@@ -1,7 +1,7 @@
-#include "recover/pursuit.h"
+#include "recover/pursuit/pursuit.h"
 
 #include "base/util.h"
-#include "recover/shake.h"
+#include "recover/pursuit/shake.h"
 
 /* Up to this many columns, the working set is all of them. */
 enum { SMALL_SET = 640 };

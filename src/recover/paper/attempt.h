@@ -1,8 +1,8 @@
 /* One numbered try at a problem. Its outcome depends on the number and the seed, and on nothing else. */
 #pragma once
 
-#include "recover/continuation.h"
-#include "recover/support.h"
+#include "recover/paper/continuation.h"
+#include "recover/paper/support.h"
 
 struct plan {
     const struct problem *problem;

@@ -1,9 +1,9 @@
-#include "recover/clusters.h"
+#include "recover/pursuit/clusters.h"
 
 #include "base/alloc.h"
 #include "base/util.h"
-#include "recover/pursuit.h"
-#include "recover/shake.h"
+#include "recover/pursuit/pursuit.h"
+#include "recover/pursuit/shake.h"
 
 enum { CLUSTER_COLUMNS = 96, SHAKES_AN_ENTRY = 24, MOST_SHAKES = 200 };
 

@@ -4,7 +4,7 @@
  *
  * z holds u and then v, and t their dual slacks, w -+ Q^T y. Both start feasible and stay so. A start needs
  * only the sizes of the large entries, so a few digits are enough. */
-#include "recover/least_l1.h"
+#include "recover/paper/least_l1.h"
 
 #include "base/util.h"
 

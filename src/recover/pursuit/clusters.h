@@ -2,7 +2,7 @@
  * shaken among its own columns, where a move costs the same however long the signal is. */
 #pragma once
 
-#include "recover/working_set.h"
+#include "recover/pursuit/working_set.h"
 
 /* Follows pursuit_examine, whose errors show the clusters. Keeps what is cheaper, and doubts the answer if
  * the clusters' rivals together are far from it. */
