@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """Makes the generated samples in assets/ and the pictures in docs/pictures/ again.
 
-Needs build/thsmooth, and Debian's python3-opencv, python3-scipy, python3-selenium, chromium-driver and
-librsvg2-bin.
+Needs build/thsmooth, and Debian's python3-opencv, python3-scipy, python3-skimage, python3-tifffile,
+python3-selenium, chromium-driver, librsvg2-bin and ffmpeg.
 """
 import subprocess
 import tempfile
@@ -14,6 +14,8 @@ import cv2
 import numpy as np
 import scipy.io
 import scipy.sparse
+import skimage.data
+import tifffile
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
 
@@ -130,6 +132,74 @@ def write_spectrum() -> None:
              "--sigma", "auto", "--plot", PICTURES / "recovery.svg")
 
 
+def write_fields(source: np.random.Generator) -> None:
+    """Twenty fields in four bands, with pixels of 10 m in UTM zone 32N."""
+    places = np.dstack(np.mgrid[:120, :180])
+    nearest = np.abs(places[:, :, None] - source.uniform(0, (120, 180), (20, 2))).sum(axis=3).argmin(axis=2)
+    bands = noisy(source.uniform(50, 200, (20, 4))[nearest], 0.04, source)
+    keys = (1, 1, 0, 3, 1024, 0, 1, 1, 1025, 0, 1, 1, 3072, 0, 1, 32632)
+    tags = [(33550, "d", 3, (10, 10, 0)), (33922, "d", 6, (0, 0, 0, 5e5, 54e5, 0)), (34735, "H", len(keys), keys)]
+    tifffile.imwrite(ASSETS / "fields.tif", bands, photometric="rgb", extrasamples=[0], extratags=tags, metadata=None)
+
+
+def write_cells(source: np.random.Generator) -> None:
+    """Twelve balls in a stack whose planes are 1 um apart, with pixels of 0.5 um."""
+    z, y, x = np.mgrid[:16, :64, :96]
+    stack = np.full(z.shape, 40.0)
+    for row, column in np.ndindex(3, 4):
+        centre = source.uniform(5, 10), 11 + 21 * row, 12 + 24 * column + source.uniform(-2, 2)
+        distance = np.sqrt((2 * (z - centre[0])) ** 2 + (y - centre[1]) ** 2 + (x - centre[2]) ** 2)
+        stack[distance < source.uniform(6, 9)] = source.uniform(110, 190)
+    tifffile.imwrite(ASSETS / "cells.tif", noisy(stack, 0.06, source), imagej=True, resolution=(2, 2),
+                     metadata={"axes": "ZYX", "spacing": 1, "unit": "um"})
+
+
+def write_recipe_samples(coffee: Image) -> None:
+    source = np.random.default_rng(3)
+    quality = [cv2.IMWRITE_JPEG_QUALITY, 95]
+    cv2.imwrite(str(ASSETS / "portrait.jpg"), skimage.data.astronaut()[10:270, 30:420, ::-1], quality)
+    cv2.imwrite(str(ASSETS / "noisy.png"), noisy(coffee[40:240, 150:450], 0.05, source))
+    write_fields(source)
+    write_cells(source)
+    for frame in range(24):
+        saved(f"clip{frame}.png", noisy(coffee[60:220, 150 + frame:390 + frame], 0.02, source))
+    subprocess.run(["ffmpeg", "-v", "error", "-y", "-i", "clip%d.png", "-crf", "14", "-pix_fmt", "yuv420p",
+                    str(ASSETS / "clip.mp4")], cwd=WORK, check=True)
+
+
+def flicker(options: str) -> tuple[str, Image]:
+    """Dark where the clip's last frame differs from the one before it, once the camera's motion is undone."""
+    frames = subprocess.check_output(["ffmpeg", "-v", "error", "-i", str(ASSETS / "clip.mp4"), "-f", "image2pipe",
+                                      "-c:v", "ppm", "-"])
+    (WORK / "clip.ppm").write_bytes(frames)
+    thsmooth("clip.ppm", "clip.tif", *options.split())
+    before, last = tifffile.imread(WORK / "clip.tif", key=(22, 23)).astype(int)
+    return f"flicker with {options}", (255 - 8 * abs(last[:, :-1] - before[:, 1:])).clip(0, 255).astype(np.uint8)
+
+
+def write_recipes() -> None:
+    def pair(name: str, before: Image, after: tuple[str, Image]) -> None:
+        write_sheet(f"recipe-{name}.jpg", [[("before", before), after]], 420)
+
+    for name, sample, options in [("portrait", "portrait.jpg", "--preset photo --strength 2"),
+                                  ("noise", "noisy.png", "--preset denoise"),
+                                  ("web", "chelsea.png", "--preset photo --resize 400 --srgb --strip")]:
+        pair(name, load(str(ASSETS / sample)), smooth(str(ASSETS / sample), options))
+    pair("drawing", load(str(ASSETS / "portrait.jpg")), drawn(str(ASSETS / "portrait.jpg"), "--preset cartoon"))
+
+    thsmooth(ASSETS / "fields.tif", "flat.tif", "--min-area", 50, "--edges", "edges.png")
+    before, after = (tifffile.imread(path)[..., 2::-1].copy() for path in (ASSETS / "fields.tif", WORK / "flat.tif"))
+    after[load("edges.png") > 0] = 255
+    pair("fields", before, ("min-area 50, with the borders", after))
+
+    thsmooth(ASSETS / "cells.tif", "flat.tif", "--volume", "--min-area", 100, "--labels", "labels.tif")
+    colours = np.random.default_rng(0).integers(60, 256, (256, 3), np.uint8)
+    colours[1] = 0
+    pair("cells", cv2.cvtColor(tifffile.imread(ASSETS / "cells.tif")[8], cv2.COLOR_GRAY2BGR),
+         ("the labels of the same plane", colours[tifffile.imread(WORK / "labels.tif")[8]]))
+    write_sheet("recipe-video.jpg", [[flicker("--preset cartoon"), flicker("--preset cartoon --steady")]], 420)
+
+
 def write_page() -> None:
     subprocess.run([str(ROOT / "scripts/web"), str(WORK / "page.html")], check=True)
     options = webdriver.ChromeOptions()
@@ -160,6 +230,8 @@ def main() -> None:
     write_tools(coffee)
     write_samples()
     write_spectrum()
+    write_recipe_samples(coffee)
+    write_recipes()
     write_page()
 
 

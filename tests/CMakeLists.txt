@@ -68,6 +68,7 @@ if(THSMOOTH_PYTHON)
     add_test(NAME release_0.2_shell COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/promises/0.2/caller.sh $<TARGET_FILE:thsmooth>
              ${PROJECT_SOURCE_DIR}/assets)
     add_test(NAME program COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q tests/program WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    set_tests_properties(program PROPERTIES TIMEOUT 600 ENVIRONMENT
+    add_test(NAME manual COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q tests/manual.py WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(program manual PROPERTIES TIMEOUT 600 ENVIRONMENT
         "THSMOOTH_PROGRAM=$<TARGET_FILE:thsmooth>;OPENBLAS_NUM_THREADS=1")
 endif()

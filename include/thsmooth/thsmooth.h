@@ -112,8 +112,7 @@ typedef struct ths_image {
     ptrdiff_t row_stride;   /* bytes; 0: packed */
     double low, high;       /* the colour values that count as 0 and 1; both 0: the whole range of an
                                integer type, and 0 to 1 for floats */
-    size_t depth; /* if not 0, a volume of this many planes. A plane's first row follows the last one's last
-                     row */
+    size_t depth;     /* if not 0, a volume of this many planes. The planes follow each other without a gap */
     float spacing[3]; /* of a volume's voxels along x, y and z, in any unit; all 0: cubes */
     uint32_t reserved_half;
     uint64_t reserved[1];
@@ -140,8 +139,9 @@ typedef enum ths_solver {
     THS_SOLVER_CHOLMOD
 } ths_solver;
 
+/* A fixed point is a result whose picture and edges another step of descent would not change. */
 typedef enum ths_effort {
-    THS_EFFORT_FAST,   /* need not end at a fixed point */
+    THS_EFFORT_FAST,   /* may stop before a fixed point */
     THS_EFFORT_NORMAL, /* a fixed point */
     THS_EFFORT_BEST    /* a lower fixed point, and a bound on the global minimum */
 } ths_effort;
@@ -171,8 +171,8 @@ typedef enum ths_outliers {
  * RGB, brightness and colour are the orthonormal axes along and across grey. Other channels all count as
  * brightness. */
 typedef struct ths_image_noise {
-    float deviation,
-        colour_deviation;      /* of the white noise, on the scale from 0 to 1; both 0: there is none */
+    /* Of the white noise, on the scale from 0 to 1. If both are 0, there is none. */
+    float deviation, colour_deviation;
     float grain, colour_grain; /* the Gaussian's deviation in pixels; 0 for white noise */
     /* Where the brightness is level + t, the variance is multiplied by 1 + slope t + bend t^2. */
     float level, slope, bend;
@@ -195,8 +195,9 @@ typedef struct ths_image_options {
     double detail;     /* the output is x + detail (input - x); default 0 */
     const ths_image *guide; /* if not null, the edges come from smoothing this picture of the same size */
     const ths_image *mask;  /* if not null, each pixel's weight from 0 to 1: the mean of its channels */
-    const ths_quantisation *dejpeg; /* if not null, keep the output true to what this JPEG stored. The input
- must be grey or RGB, of integers and without alpha, and have no mask */
+    /* If not null, keep the output true to what this JPEG stored. The input must be grey or RGB, of integers
+     * and without alpha, and have no mask. */
+    const ths_quantisation *dejpeg;
     uint8_t *edges; /* if not null, receives 2 x height x width flags: the cut right links, then the lower */
     ths_control control;
     bool round;    /* let the outlines that the search finds follow curves, and not the pixel grid */
@@ -204,8 +205,8 @@ typedef struct ths_image_options {
     bool adaptive; /* contrast counts for more where the picture is dark */
     bool objects;  /* regions are merged by what tells objects apart, and not by their mean colours */
     ths_wrap wrap; /* default THS_WRAP_NONE */
-    const ths_image
-        *only; /* if not null, the picture changes only as far as this one of the same size is light */
+    /* If not null, the picture changes only as far as this one of the same size is light. */
+    const ths_image *only;
     ths_image_noise noise; /* if there is any, the output is the input without it; default none */
     ths_outliers outliers; /* hot and dead pixels, which are told by `noise`; default THS_OUTLIERS_AUTO */
     float strength;        /* for ths_image_preset alone, from 0.01 to 100; default 1 */
@@ -281,7 +282,7 @@ THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const
  * and `result` may be null. After a failure the samples of `out` are unspecified.
  *
  * A volume has links between its planes too, and all its channels share their edges. `edges`, `labels` and
- * `contours` then have `depth` planes, and the first and last a third direction, towards the next plane.
+ * `contours` then have `depth` planes. `edges` and `contours` gain a third direction, towards the next plane.
  * `round` and `antialias` do nothing. `guide`, `only`, `dejpeg`, `wrap`, `per_channel`, `soft`, `adaptive`,
  * `objects`, `descreen` and `stops` are refused. */
 THS_API ths_status ths_smooth_image(const ths_image *in, const ths_image *out,
@@ -358,7 +359,7 @@ typedef struct ths_matrix {
 } ths_matrix;
 
 typedef enum ths_signal_method {
-    THS_METHOD_EXACT, /* the global minimum, by dynamic programming */
+    THS_METHOD_EXACT, /* the best jumps for the given prices, by dynamic programming */
     THS_METHOD_BCD    /* block coordinate descent with a falling threshold */
 } ths_signal_method;
 
@@ -421,9 +422,9 @@ typedef struct ths_change {
 } ths_change;
 
 typedef struct ths_signal_result {
-    double mu,
-        alpha;     /* as used: passing them back repeats a run that assumed nothing of what follows `jumps` */
-    double energy; /* with sharp jumps, and without the drift */
+    /* As given or chosen. If the signal was plain steps in white noise, giving them back repeats the run. */
+    double mu, alpha;
+    double energy;  /* with sharp jumps, and without the drift */
     size_t missing; /* rows that were filled */
     size_t jump_count;
     const size_t *jumps; /* the first row of each new segment, ascending */
@@ -437,9 +438,9 @@ typedef struct ths_signal_result {
     const double *drift;         /* each column's mean slope, jumps aside, per unit of time or per row */
     const ths_segment *segments; /* jump_count + 1 for each column, one column after the other */
     size_t kink_count;
-    const size_t *kinks; /* the rows at which the slope changes, ascending */
-    const ths_change *jump_changes,
-        *kink_changes;                  /* jump_count and kink_count for each column, as the segments are */
+    const size_t *kinks;                /* the rows at which the slope changes, ascending */
+    const ths_change *jump_changes;     /* jump_count for each column, as the segments are */
+    const ths_change *kink_changes;     /* kink_count for each column */
     double period;                      /* as in the options; 0 without a season */
     const double *season;               /* its part of the fit, row by row; null without one */
     size_t held;                        /* rows that only repeat a reading, and count as none */
@@ -476,8 +477,8 @@ typedef struct ths_recover_options {
 /* A matrix that is not stored whole. Give either its compressed columns, or the two functions. */
 typedef struct ths_operator {
     size_t rows, columns;
-    const size_t
-        *starts; /* columns + 1, from 0: column j has the entries from starts[j] up to starts[j + 1] */
+    /* columns + 1 numbers, from 0. Column j has the entries from starts[j] up to starts[j + 1]. */
+    const size_t *starts;
     const size_t *indices; /* each entry's row, in any order; repeats add up */
     const double *values;
     /* y = A x and x = A^T y, on the calling thread. Return false to cancel. */
@@ -498,8 +499,8 @@ typedef struct ths_recover_result {
     const char *doubt; /* why it is not sparse, and what to try; null if it is. It is never freed */
     double sigma;      /* as given or estimated; 0 without noise */
     double intercept;  /* 0 unless it was asked for */
-    const double
-        *errors; /* the standard error of each entry of the support, given the support; null without noise */
+    /* The standard error of each entry of the support, given the support. Null without noise. */
+    const double *errors;
 } ths_recover_result;
 
 THS_API void ths_recover_options_init(ths_recover_options *options);

@@ -132,7 +132,7 @@ const struct option option_table[] = {
     {SIGNAL, "mu", "X", "a step of the fit above X, in the data's units, is a jump (default: from the data)", RANGED(NUMBER, signal.options.mu, 1e-150, 1e150)},
     {SIGNAL, "alpha", "X", "the weight of the data; a jump costs 2/alpha (default: from the data)", RANGED(NUMBER, signal.options.alpha, 1e-300, 1e300)},
     {SIGNAL, "lambda", "X", "the smoothing radius squared, in place of mu or alpha (default: from the data)", RANGED(NUMBER, signal.options.lambda, 1e-15, 1e12)},
-    {SIGNAL, "method", NULL, "the global minimum (default), or descent with a falling threshold", INTO(CHOICE, signal.method), .word = method_word},
+    {SIGNAL, "method", NULL, "the best jumps for their price (default), or descent with a falling threshold", INTO(CHOICE, signal.method), .word = method_word},
 
     HEADING(RECOVER, "Recovery"),
     {RECOVER, "sigma", "X|auto", "the deviation of the noise in b, or auto to estimate it (default: no noise)", RANGED(ESTIMABLE, recover.sigma, 1e-150, 1e150)},
