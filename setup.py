@@ -25,7 +25,8 @@ OPTIONAL_FORMATS = "TIFF", "GEOTIFF", "WEBP", "HEIF", "JXL", "GIF", "EXR", "SNDF
 def configure(folder: str) -> None:
     """Tries the whole program, then one that reads only the plainest formats, and then the library alone."""
     command = ["cmake", "-S", str(ROOT), "-B", folder, *shlex.split(os.environ.get("CMAKE_ARGS", ""))]
-    for options in [], [f"-DTHSMOOTH_{name}=OFF" for name in OPTIONAL_FORMATS]:
+    tries: list[list[str]] = [[], [f"-DTHSMOOTH_{name}=OFF" for name in OPTIONAL_FORMATS]]
+    for options in tries:
         if subprocess.run([*command, *options]).returncode == 0:
             return
     subprocess.run([*command, "-DTHSMOOTH_PROGRAM=OFF"], check=True)

@@ -134,7 +134,7 @@ def write_spectrum() -> None:
 
 def write_fields(source: np.random.Generator) -> None:
     """Twenty fields in four bands, with pixels of 10 m in UTM zone 32N."""
-    places = np.dstack(np.mgrid[:120, :180])
+    places = np.moveaxis(np.mgrid[:120, :180], 0, -1)
     nearest = np.abs(places[:, :, None] - source.uniform(0, (120, 180), (20, 2))).sum(axis=3).argmin(axis=2)
     bands = noisy(source.uniform(50, 200, (20, 4))[nearest], 0.04, source)
     keys = (1, 1, 0, 3, 1024, 0, 1, 1, 1025, 0, 1, 1, 3072, 0, 1, 32632)

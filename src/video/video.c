@@ -148,9 +148,9 @@ static ths_status take_step(struct step *self, const ths_image *in, const ths_im
 /* A frame of another shape starts a new video. */
 static ths_status provide_video(ths_video **video, const ths_image *in, struct job *job)
 {
-    const struct raster *last = *video ? &(*video)->frame : &(struct raster){0};
+    const struct raster *last = *video ? &(*video)->frame : NULL;
     TRY(job_check_memory(job, video_bytes(in)));
-    if (last->width == in->width && last->height == in->height && last->channels == in->channels)
+    if (last && last->width == in->width && last->height == in->height && last->channels == in->channels)
         return THS_OK;
     free(*video);
     *video = video_new(in);

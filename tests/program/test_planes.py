@@ -107,7 +107,8 @@ def test_a_hyperstack_is_measured_in_real_units_time_by_time(axes):
     stack = np.stack([np.stack([time, np.full_like(time, 0.5)], 1) for time in (noisy, noisy[::-1])])
     stack = np.moveaxis(np.uint16(60000 * stack.clip(0, 1)), range(3), [axes.index(letter) for letter in "TZC"])
     if axes == "TZCYX":
-        tifffile.imwrite("in.tif", stack, imagej=True, resolution=(2, 2), metadata=dict(axes=axes, spacing=1, unit="um"))
+        tifffile.imwrite("in.tif", stack, imagej=True, resolution=(2, 2),
+                         metadata=dict(axes=axes, spacing=1, unit="um"))
     else:
         tifffile.imwrite("in.tif", stack, ome=True, metadata=dict(
             axes=axes, PhysicalSizeX=0.5, PhysicalSizeY=0.5, PhysicalSizeZ=1000, PhysicalSizeZUnit="nm"))

@@ -151,13 +151,14 @@ static bool sum_across(struct neighbourhood near, double *restrict residuals, co
     return over;
 }
 
-/* The even voxels first, and then the odd ones, whose residuals those have changed. */
-static void move_voxels(double *restrict x, const double *residuals, double *restrict shares,
-                        const double *across, double *restrict moves, size_t width, double factor)
+/* The even voxels first, and then the odd ones, whose residuals those have changed. Spoils the diagonals. */
+static void move_voxels(double *restrict x, const double *residuals, double *restrict diagonals,
+                        const double *across, double *restrict spare, size_t width, double factor)
 {
+    double *shares = diagonals, *moves = spare;
     moves[-1] = moves[width] = 0;
     for (size_t i = 0; i < width; i++) {
-        shares[i] = factor / (shares[i] + across[i - 1] + across[i]);
+        shares[i] = factor / (diagonals[i] + across[i - 1] + across[i]);
         moves[i] = shares[i] * residuals[i];
     }
     for (size_t i = 0; i < width; i++)
