@@ -69,7 +69,8 @@ static ths_status split_finely(struct partition *partition, struct call call, st
     free(call.options.edges);
     TRY(status);
     struct source source = source_of(call.in, 0, call.in->channels, call.options.mask, 1);
-    return slivers_dissolve(partition, &source, job);
+    TRY(slivers_dissolve(partition, &source, job));
+    return partition_split(partition, NULL, job->error);
 }
 
 struct finding {

@@ -8,7 +8,7 @@
 
 /* A blend is at most this many pixels thick, and lies off the line between the colours on its sides by at
  * most this share of their distance. A region is a sliver if this share of its pixels are blends. */
-enum { THICKEST = 2, ROUNDS = 2 };
+enum { THICKEST_IN_A_PICTURE = 2, THICKEST_IN_A_VOLUME = 4 };
 #define MOST_OFF_LINE 0.2
 #define LEAST_BLENDS 0.6
 
@@ -16,6 +16,7 @@ struct dissolving {
     struct partition *partition;
     struct moments moments;
     size_t *blends; /* by label */
+    size_t thickest;
 };
 
 /* Which of two sides a colour between them is nearer to; 0 if it is no blend of them. */
@@ -34,32 +35,36 @@ static uint32_t nearer_side(const struct moments *moments, uint32_t own, uint32_
 }
 
 /* The same for the pixel at `place` of a line of labels. */
-static uint32_t side_along(const struct moments *moments, const uint32_t *pixel, size_t place, size_t length,
+static uint32_t side_along(const struct dissolving *self, const uint32_t *pixel, size_t place, size_t length,
                            size_t stride)
 {
-    size_t back = 1, on = 1;
-    while (back <= MIN(place, THICKEST) && *(pixel - back * stride) == *pixel)
+    size_t back = 1, on = 1, thickest = self->thickest;
+    while (back <= MIN(place, thickest) && *(pixel - back * stride) == *pixel)
         back++;
-    while (place + on < length && on <= THICKEST && pixel[on * stride] == *pixel)
+    while (place + on < length && on <= thickest && pixel[on * stride] == *pixel)
         on++;
-    if (back > place || place + on >= length || back + on - 1 > THICKEST)
+    if (back > place || place + on >= length || back + on - 1 > thickest)
         return 0;
-    return nearer_side(moments, *pixel, *(pixel - back * stride), pixel[on * stride]);
+    return nearer_side(&self->moments, *pixel, *(pixel - back * stride), pixel[on * stride]);
 }
 
 static uint32_t side_of(const struct dissolving *self, size_t x, size_t y)
 {
     const struct partition *partition = self->partition;
     const uint32_t *pixel = partition->labels + y * partition->width + x;
-    uint32_t side = side_along(&self->moments, pixel, x, partition->width, 1);
-    return side ? side : side_along(&self->moments, pixel, y, partition->height, partition->width);
+    size_t width = partition->width,
+           height = partition->plane_height ? partition->plane_height : partition->height;
+    uint32_t side = side_along(self, pixel, x, width, 1);
+    side = side ? side : side_along(self, pixel, y % height, height, width);
+    return side ? side : side_along(self, pixel, y / height, partition->height / height, width * height);
 }
 
 /* Such a pixel is no blend, which spares the search in most of the picture. */
 static bool is_inside(const struct partition *partition, size_t x, size_t y)
 {
     const uint32_t *pixel = partition->labels + y * partition->width + x;
-    return x > 0 && y > 0 && *(pixel - 1) == *pixel && *(pixel - partition->width) == *pixel &&
+    return !partition->plane_height && x > 0 && y > 0 && *(pixel - 1) == *pixel &&
+           *(pixel - partition->width) == *pixel &&
            partition->labels[pixel_to_right(partition, x, y)] == *pixel &&
            partition->labels[pixel_below(partition, x, y)] == *pixel;
 }
@@ -74,8 +79,13 @@ static uint32_t heir_of(const struct dissolving *self, size_t x, size_t y)
 {
     const struct partition *partition = self->partition;
     size_t pixel = y * partition->width + x;
-    const size_t neighbours[] = {pixel - (x > 0), pixel - (y > 0) * partition->width,
-                                 pixel_to_right(partition, x, y), pixel_below(partition, x, y)};
+    size_t plane = partition->plane_height, row = plane ? y % plane : y;
+    const size_t neighbours[] = {pixel - (x > 0),
+                                 pixel - (row > 0) * partition->width,
+                                 pixel_to_right(partition, x, y),
+                                 pixel_below(partition, x, y),
+                                 pixel - (y >= plane) * plane * partition->width,
+                                 pixel_behind(partition, x, y)};
     uint32_t heir = partition->labels[pixel];
     const double *own = moments_mean(&self->moments, heir);
     double least = INFINITY;
@@ -126,7 +136,7 @@ static bool dissolve(struct dissolving *self)
                 self->blends[partition->labels[y * partition->width + x]]++;
     struct list bequests = {0};
     bool has_room = true;
-    for (int round = 0; has_room && round < ROUNDS; round++)
+    for (size_t round = 0; has_room && round < self->thickest; round++)
         has_room = bequeath(self, &bequests);
     list_free(&bequests);
     return has_room;
@@ -135,11 +145,12 @@ static bool dissolve(struct dissolving *self)
 ths_status slivers_dissolve(struct partition *partition, const struct source *source, struct job *job)
 {
     TRY(job_check_memory(job, moments_bytes(partition->count, (size_t)source->colour.channels + 1)));
-    struct dissolving self = {partition, .blends = alloc_zeroed(partition->count + 1, sizeof(size_t))};
+    struct dissolving self = {partition, .blends = alloc_zeroed(partition->count + 1, sizeof(size_t)),
+                              .thickest =
+                                  partition->plane_height ? THICKEST_IN_A_VOLUME : THICKEST_IN_A_PICTURE};
     ths_status status = moments_measure(&self.moments, partition, source, 1, job->error);
-    if (status == THS_OK)
-        status = self.blends && dissolve(&self) ? partition_split(partition, NULL, job->error)
-                                                : FAIL_MEMORY(job->error);
+    if (status == THS_OK && !(self.blends && dissolve(&self)))
+        status = FAIL_MEMORY(job->error);
     moments_free(&self.moments);
     free(self.blends);
     return status;

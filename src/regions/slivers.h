@@ -4,5 +4,6 @@
 
 #include "regions/partition.h"
 
-/* Gives their pixels to the neighbours. A thin line of a colour of its own stays. */
+/* Gives their pixels to the neighbours. A thin line of a colour of its own stays. A region may be left in
+ * several parts, or without pixels. */
 ths_status slivers_dissolve(struct partition *partition, const struct source *source, struct job *job);

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 import tifffile
 from conftest import UNCHANGED, noise, run
+from scipy.ndimage import gaussian_filter
 from PIL import Image, ImageSequence
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
@@ -134,3 +135,24 @@ def test_what_a_volume_refuses():
     assert "write TIFF" in run("in.tif out.png --volume", 1)
     assert "cartoon" in run("in.tif out.tif --volume --preset cartoon", 2)
     assert "Z,Y,X" in run("in.tif out.tif --volume --spacing 1,2", 2)
+
+
+def blurred_balls():
+    """Four balls of 12-bit values, none of them in the first plane."""
+    z, y, x = np.mgrid[:28, :56, :56]
+    balls = sum((z - 14) ** 2 + (y - row) ** 2 + (x - column) ** 2 < 64 for row in (14, 42) for column in (14, 42))
+    stack = gaussian_filter(1500.0 * balls, 1.5) + np.random.default_rng(0).normal(400, 80, z.shape)
+    tifffile.imwrite("in.tif", stack.clip(0, 4095).astype(np.uint16))
+    return balls
+
+
+def test_a_blurred_rim_is_not_counted():
+    balls = blurred_balls()
+    run("in.tif out.tif --volume --range 0:4095 --min-area 100 --labels labels.npy")
+    sizes = np.bincount(np.load("labels.npy").ravel())[2:]
+    assert sizes == pytest.approx([balls.sum() / 4] * 4, rel=0.3)
+
+
+def test_the_range_warning_tells_of_the_whole_volume():
+    blurred_balls()
+    assert f"to {tifffile.imread('in.tif').max()}, but" in run("in.tif out.tif --volume")

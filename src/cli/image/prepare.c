@@ -133,7 +133,8 @@ ths_status prepare_picture(struct frame *frame, ths_error *error)
     TRY(settle_colours(frame, error));
     if (settings->image.strip)
         metadata_free(&picture->metadata);
-    if (settings->picture.range.given || !(settings_map_tones(&settings->look) || picture->is_linear))
+    bool may_misfit = !settings_map_tones(&settings->look) && !picture->is_linear && !settings->image.volume;
+    if (settings->picture.range.given || may_misfit)
         settings_apply_range(settings->picture.range, picture, &frame->warnings);
     if (settings->image.steady || settings->image.volume)
         widen_range(frame);

@@ -16,25 +16,22 @@ struct limits settings_limits(const struct settings *settings)
                            .scans = settings->picture.max_scans};
 }
 
-static void warn_if_misfit(const struct picture *picture, struct warnings *warnings)
+void settings_warn_of_range(ths_range seen, ths_type type, struct warnings *warnings)
 {
-    const ths_image *image = &picture->image;
     bool is_said = strstr(warnings->text, "give --range"); /* of an earlier plane */
-    if (image->type == THS_TYPE_U8 || is_said)
-        return;
-    ths_range seen = holes_range(picture);
-    if (seen.misfits)
+    if (seen.misfits && !is_said)
         warnings_add(warnings,
                      "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
                      "LO:HI or --range auto",
-                     seen.low, seen.high, type_full_scale(image->type));
+                     seen.low, seen.high, type_full_scale(type));
 }
 
 void settings_apply_range(struct interval range, struct picture *picture, struct warnings *warnings)
 {
     ths_image *image = &picture->image;
     if (!range.given) {
-        warn_if_misfit(picture, warnings);
+        if (image->type != THS_TYPE_U8)
+            settings_warn_of_range(holes_range(picture), image->type, warnings);
         return;
     }
     bool automatic = range.low == range.high;

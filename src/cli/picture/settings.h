@@ -23,3 +23,6 @@ ths_status settings_image_options(const struct look_settings *look, const struct
 /* Reads the first picture of a file, and prints its warnings. Call picture_free even after a failure. */
 ths_status settings_load_picture(const struct settings *settings, const char *path, struct picture *picture,
                                  ths_error *error);
+
+/* Warns once if the samples that were seen plainly do not suit their type. */
+void settings_warn_of_range(ths_range seen, ths_type type, struct warnings *warnings);

@@ -10,6 +10,7 @@
 #include "photo/blocks.h"
 #include "photo/hot.h"
 #include "regions/hierarchy.h"
+#include "regions/slivers.h"
 #include "volume/denoise.h"
 #include "volume/descent.h"
 #include "volume/pieces.h"
@@ -147,6 +148,28 @@ static ths_status label_pieces(struct volume_call *self, size_t block)
     return THS_OK;
 }
 
+static ths_status merge(struct volume_call *self, const struct source *source, struct merging merging)
+{
+    struct colour_judge judge = {.alpha = self->volume.model.alpha};
+    ths_status status = colour_judge_init(&judge, &self->partition, source, &self->job);
+    if (status == THS_OK)
+        status = hierarchy_merge(&self->partition, &judge.judge, merging, &self->job);
+    moments_free(&judge.moments);
+    return status;
+}
+
+/* A blurred object's rim becomes a shell of its own, which would be counted. It is shared out between its
+ * sides. */
+static ths_status dissolve_shells(struct volume_call *self, const struct source *source)
+{
+    TRY(merge(self, source, (struct merging){.min_area = self->options.min_area}));
+    self->job.stage = stage_part(self->job.stage, 1, 1);
+    TRY(slivers_dissolve(&self->partition, source, &self->job));
+    volume_cut_borders(&self->volume, self->partition.labels);
+    self->partition.count = volume_find_pieces(&self->volume, 0, self->partition.labels);
+    return THS_OK;
+}
+
 static ths_status find_regions(struct volume_call *self)
 {
     const ths_image_options *options = &self->options;
@@ -158,15 +181,11 @@ static ths_status find_regions(struct volume_call *self)
     volume_cut_levels(volume, LEVEL_STEP * sqrt(model_kappa(model)));
     TRY(label_pieces(self, FINE_BLOCK));
     struct source source = source_of(&self->in, 0, self->in.channels, options->mask, options->chroma);
-    struct colour_judge judge = {.alpha = model.alpha};
-    ths_status status = colour_judge_init(&judge, &self->partition, &source, &self->job);
-    if (status == THS_OK)
-        status = hierarchy_merge(
-            &self->partition, &judge.judge,
-            (struct merging){options->regions, options->min_area, options->level, options->contours},
-            &self->job);
-    moments_free(&judge.moments);
-    return status;
+    bool stops_by_area_alone = options->min_area && !options->regions && options->level == 0;
+    if (stops_by_area_alone)
+        TRY(dissolve_shells(self, &source));
+    return merge(self, &source,
+                 (struct merging){options->regions, options->min_area, options->level, options->contours});
 }
 
 static ths_status minimise(struct volume_call *self, struct stage stage)

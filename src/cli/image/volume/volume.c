@@ -197,8 +197,14 @@ static ths_status smooth_volume(struct volumes *self, const ths_image *in, const
                                 const ths_image *out, ths_error *error)
 {
     struct frame *frame = self->frame;
+    const ths_image *mask = weights->data ? weights : NULL;
+    if (!frame->job->settings->picture.range.given && in->type != THS_TYPE_U8) {
+        ths_range seen;
+        TRY(ths_image_range(in, mask, &seen, error));
+        settings_warn_of_range(seen, in->type, &frame->warnings);
+    }
     ths_image_options options;
-    TRY(make_options(self, in, weights->data ? weights : NULL, &options, error));
+    TRY(make_options(self, in, mask, &options, error));
     options.edges = frame->map.flags;
     options.labels = frame->regions.labels;
     options.contours = frame->contours;
