@@ -61,5 +61,5 @@ class WheelForAnyPython(bdist_wheel):
 
 
 setup(version=re.findall(r"project\(thsmooth VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0], license="MIT",
-      distclass=PlatformDistribution,
+      distclass=PlatformDistribution, scripts=[],  # the build adds the command
       cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython})

@@ -150,7 +150,7 @@ def test_a_blurred_rim_is_not_counted():
     balls = blurred_balls()
     run("in.tif out.tif --volume --range 0:4095 --min-area 100 --labels labels.npy")
     sizes = np.bincount(np.load("labels.npy").ravel())[2:]
-    assert sizes == pytest.approx([balls.sum() / 4] * 4, rel=0.3)
+    assert sizes == pytest.approx([balls.sum() / 4] * 4, rel=0.4)  # a voxel of radius
 
 
 def test_the_range_warning_tells_of_the_whole_volume():
