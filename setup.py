@@ -12,6 +12,7 @@ from pathlib import Path
 
 from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
+from setuptools.command.install_scripts import install_scripts
 
 try:
     from setuptools.command.bdist_wheel import bdist_wheel
@@ -45,6 +46,12 @@ class BuildWithLibrary(build_py):
                 shutil.copy(Path(folder, "thsmooth"), scripts)
 
 
+class InstallProgram(install_scripts):
+    def run(self) -> None:
+        super().run()
+        self.outfiles += self.copy_tree(self.build_dir, self.install_dir)
+
+
 class PlatformDistribution(Distribution):
     def has_ext_modules(self) -> bool:
         return True
@@ -62,4 +69,4 @@ class WheelForAnyPython(bdist_wheel):
 
 setup(version=re.findall(r"project\(thsmooth VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0], license="MIT",
       distclass=PlatformDistribution, scripts=[],  # the build adds the command
-      cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython})
+      cmdclass={"build_py": BuildWithLibrary, "install_scripts": InstallProgram, "bdist_wheel": WheelForAnyPython})
