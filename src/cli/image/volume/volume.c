@@ -125,7 +125,8 @@ static ths_status begin(struct volumes *self, ths_error *error)
     TRY(stack_describe(&self->pages.stack, &frame->picture, error));
     TRY(find_spacing(self, error));
     bool is_hyperstack = stack->counts[STACK_CHANNEL] > 1 || stack->counts[STACK_TIME] > 1;
-    if (!codec_holds_next(frame->writer, &frame->picture) || (is_hyperstack && frame->writer != &tiff_codec))
+    if (!codec_holds_next(frame->writer, &frame->picture) ||
+        (is_hyperstack && !(frame->writer->holds & HOLDS_STORAGE)))
         return FAIL(error, THS_ERROR_DATA, "%s cannot hold %s; write TIFF", frame->writer->name,
                     is_hyperstack ? "its channels and times" : "a volume");
     if (stack->counts[STACK_CHANNEL] > 1 &&
