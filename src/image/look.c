@@ -92,6 +92,25 @@ void look_make_room(struct look *look, double detail)
 {
     if (!needs_input_after(look->options, detail))
         raster_swap(&look->b, &look->x);
+    else if (!look->x.data && look->options->stops == 0)
+        raster_swap(&look->spare, &look->x);
+}
+
+void look_inherit(struct look *look, struct field *field)
+{
+    static const enum plane planes[] = {PLANE_X, PLANE_B};
+    size_t wanted = look->options->soft ? 2 : noise_exists(&look->options->noise);
+    for (size_t i = 0; i < wanted; i++) {
+        size_t bytes;
+        float *memory = field_take_plane(field, planes[i], &bytes);
+        look->inherited[i] = (struct raster){.data = memory, .capacity = bytes / sizeof *memory};
+    }
+}
+
+static void free_inherited(struct look *look)
+{
+    raster_free(&look->inherited[0]);
+    raster_free(&look->inherited[1]);
 }
 
 /* The later steps know nothing of weights. For them, a pixel without one agrees with the model. */
@@ -118,14 +137,15 @@ ths_status look_finish(struct look *look, double reach, double *detail, struct j
         TRY(rows_run(job, look->b.height, 0, fill_row, look));
     job->stage = stage_part(stage, 0, denoises ? 0.2 : 0.9);
     if (options->soft)
-        TRY(soften(&look->x, &look->b, reach, job));
+        TRY(soften(&look->x, &look->b, reach, look->inherited, job));
     job->stage = stage_part(stage, denoises ? 0.2 : 0.9, 1);
     if (options->adaptive)
         TRY(adaptive_restore(&look->x, job));
     if (options->adaptive && (denoises || *detail != 0))
         TRY(adaptive_restore(&look->b, job));
     if (denoises)
-        TRY(denoise(&look->x, &look->b, &options->noise, &look->spare, job));
+        TRY(denoise(&look->x, &look->b, &options->noise, &look->inherited[0], job));
+    free_inherited(look);
     if (options->stops > 0) {
         TRY(tone_map(&look->spare, (struct tone){&look->b, &look->x, options->stops, *detail}, job));
         raster_swap(&look->x, &look->spare);
@@ -140,4 +160,5 @@ void look_free(struct look *look)
     raster_free(&look->weights);
     raster_free(&look->x);
     raster_free(&look->spare);
+    free_inherited(look);
 }

@@ -6,9 +6,10 @@
 /* One group of channels on its way. Set the options, and zero the rest. */
 struct look {
     const ths_image_options *options;
-    struct raster b, weights; /* the weights have no data if all are 1 */
-    struct raster x;          /* the model's result, and then the look's */
-    struct raster spare;      /* the light while it is tone mapped, and else scratch */
+    struct raster b, weights;   /* the weights have no data if all are 1 */
+    struct raster x;            /* the model's result, and then the look's */
+    struct raster spare;        /* the light while it is tone mapped, and else scratch */
+    struct raster inherited[2]; /* the field's memory, for the steps after the solve */
     size_t outliers;
 };
 
@@ -28,8 +29,11 @@ struct look_bytes look_bytes(const ths_image_options *options, const struct sour
  * edges. */
 ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job);
 
-/* Before x is read: it gets the memory of b, if nothing needs that any more. */
+/* Before x is read: it gets the memory of b or of the spare, if nothing needs that any more. */
 void look_make_room(struct look *look, double detail);
+
+/* After x is read: takes the field's planes to work in. Clearing fresh pages would cost more than a step. */
+void look_inherit(struct look *look, struct field *field);
 
 /* Takes the steps after it. x is then the result but for the detail, of which `detail` is still to be put
  * back. */

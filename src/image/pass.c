@@ -203,6 +203,7 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
     job->stage = stage_part(stage, solved, solved);
     look_make_room(look, export.detail);
     TRY(smoother_read(smoother, options->antialias, &look->x));
+    look_inherit(look, &smoother->field);
     hand_over_cuts(passes, pass.in, group + 1 == groups);
     job->stage = stage_part(stage, solved, 0.97);
     TRY(look_finish(look, sqrt(model_lambda(smoother->model)), &export.detail, job));

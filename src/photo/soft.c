@@ -78,9 +78,10 @@ static ths_status climb_rung(struct softening *self, double width, struct job *j
     return rows_run(job, x->height, (x->width + scratch) * sizeof(float), move_row, self);
 }
 
-ths_status soften(struct raster *x, const struct raster *b, double reach, struct job *job)
+ths_status soften(struct raster *x, const struct raster *b, double reach, struct raster spares[2],
+                  struct job *job)
 {
-    struct softening self = {.x = x, .b = b};
+    struct softening self = {x, b, .blurred.reduced = spares[0], .fit.reduced = spares[1]};
     struct stage stage = job->stage;
     double last = CLAMP(REACHES * reach, LEAST_LAST_WIDTH, MOST_LAST_WIDTH);
     int rungs = 1 + (int)ceil(log(last / FIRST_WIDTH) / log(RUNG));
@@ -89,7 +90,7 @@ ths_status soften(struct raster *x, const struct raster *b, double reach, struct
         job->stage = stage_part(stage, rung / (double)rungs, (rung + 1.0) / rungs);
         status = climb_rung(&self, FIRST_WIDTH * pow(RUNG, rung), job);
     }
-    blur_free(&self.blurred);
-    blur_free(&self.fit);
+    spares[0] = self.blurred.reduced;
+    spares[1] = self.fit.reduced;
     return status;
 }

@@ -10,5 +10,8 @@ static inline int soften_floats(int channels)
     return channels + 2;
 }
 
-/* Blurs x wherever that brings it nearer to b. `reach` is the smoothing radius that made x, in pixels. */
-ths_status soften(struct raster *x, const struct raster *b, double reach, struct job *job);
+/* Blurs x wherever that brings it nearer to b. `reach` is the smoothing radius that made x, in pixels. It
+ * works in the memory of the two `spares`, which may be empty, and leaves memory in them for the caller to
+ * free. */
+ths_status soften(struct raster *x, const struct raster *b, double reach, struct raster spares[2],
+                  struct job *job);

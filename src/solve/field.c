@@ -167,6 +167,14 @@ struct links *field_take_links(struct field *field)
     return links;
 }
 
+void *field_take_plane(struct field *field, enum plane plane, size_t *bytes)
+{
+    void *memory = field->planes[plane];
+    field->planes[plane] = NULL;
+    *bytes = cell_count(field->shape) * cell_bytes(field->shape, plane_channels(field, plane));
+    return memory;
+}
+
 void field_add_cuts(struct field *field, const struct links *taken)
 {
     for (size_t cell = 0, cells = cell_count(field->shape); cell < cells; cell++)

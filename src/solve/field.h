@@ -48,5 +48,8 @@ void field_add_open(struct field *field, const struct links *other);
 /* Hands the links to the caller, who frees them. The field is then good only for field_free. */
 struct links *field_take_links(struct field *field);
 
+/* The same for a plane's memory, of which `bytes` receives the size. The links stay. */
+void *field_take_plane(struct field *field, enum plane plane, size_t *bytes);
+
 /* Cuts what was cut in `taken`, which comes from a field of the same size. */
 void field_add_cuts(struct field *field, const struct links *taken);

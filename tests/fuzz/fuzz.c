@@ -54,9 +54,9 @@ static void use_table(const struct table *table, struct warnings *warnings, ths_
     table_find(table, "value", &found, error);
     char *name = table_name(table, table->columns - 1);
     if (name)
-        writer_extend(
-            &(struct table_writing){sink(), &delimited_format, table, error, table->rows % 2 ? '\t' : 0},
-            add_cell, name);
+        writer_extend(&(struct table_writing){sink(), &delimited_format, table, error,
+                                              .separator = table->rows % 2 ? '\t' : 0},
+                      add_cell, name);
     free(name);
 }
 
