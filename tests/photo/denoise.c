@@ -96,6 +96,25 @@ Test(denoise, finds_noise_that_grows_with_the_brightness)
     cr_assert_float_eq(noise.deviation * sqrtf(noise_gain(&noise, 0.81F)), 0.045, 0.005);
 }
 
+Test(denoise, filters_harder_where_the_noise_is_stronger)
+{
+    ths_image truth = blank_image(256, 128, 1, THS_TYPE_F64), b = blank_like(&truth);
+    ths_image clean = drawing(256, 128, 1, 0, 1), noisy = drawing(256, 128, 1, 0.05, 1);
+    for (size_t i = 0; i < sample_count(&b); i++) {
+        double light = 0.1 + 0.7 * (double)(i % 256) / 256;
+        image_put(&truth, i, light + 0.02 * sin(0.9 * (double)i));
+        image_put(&b, i, image_get(&truth, i) + 2 * light * (image_get(&noisy, i) - image_get(&clean, i)));
+    }
+    ths_image_options options = options_with(0.01, 400);
+    options.outliers = THS_OUTLIERS_KEEP;
+    options.noise = (ths_image_noise){.deviation = 0.04F, .level = 0.4F};
+    ths_image even = smoothed(&b, &options);
+    options.noise.slope = 2 / 0.4F; /* the gain is (light / level)^2 */
+    options.noise.bend = 1 / (0.4F * 0.4F);
+    ths_image following = smoothed(&b, &options);
+    cr_assert_lt(rms_difference(&following, &truth), 0.8 * rms_difference(&even, &truth));
+}
+
 Test(denoise, drops_hot_pixels_unless_they_are_stars)
 {
     ths_image b = drawing(120, 120, 1, 0.02, 4), clean = drawing(120, 120, 1, 0, 4), x = blank_like(&b);

@@ -159,3 +159,16 @@ Test(shrink, keeps_a_ramp_and_hides_no_colour_in_the_transparent)
     cr_assert_float_eq(image_get(&less, 9), 0.5, 0.05);
     cr_assert_eq(ths_image_shrink(&small, &b, NULL, NULL), THS_ERROR_ARGUMENT);
 }
+
+Test(looks, a_video_follows_a_change_of_settings_slowly)
+{
+    ths_image frame = drawing(48, 32, 1, 0.01, 1), out = blank_like(&frame);
+    ths_image_options first = options_with(0.05, 50), second = options_with(0.05, 500);
+    ths_video *video = NULL;
+    ths_image_result *result;
+    cr_assert_eq(ths_smooth_frame(&frame, &out, &first, &video, NULL, NULL), THS_OK);
+    cr_assert_eq(ths_smooth_frame(&frame, &out, &second, &video, &result, NULL), THS_OK);
+    cr_assert(result->alpha > 55 && result->alpha < 80, "alpha %g", result->alpha);
+    ths_free(result);
+    ths_free(video);
+}

@@ -218,3 +218,15 @@ Test(trends, a_signal_that_is_searched_in_bins_keeps_its_places)
     cr_assert(result->jump_count == 1 && result->jumps[0] == 110003);
     cr_assert(result->kink_count == 1 && labs((long)result->kinks[0] - 50000) < 60);
 }
+
+static double irregular_steps(double row)
+{
+    return 3 * sin(square(floor(row / 150)));
+}
+
+Test(trends, the_gaps_in_a_long_signals_excerpt_are_no_slope)
+{
+    const ths_signal_result *result =
+        fitted(sampled(irregular_steps, 200000, 0.2, 9), irregular_steps, defaults()).result;
+    cr_assert(result->kink_count == 0 && result->drift[0] == 0, "%zu kinks", result->kink_count);
+}

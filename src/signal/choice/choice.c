@@ -8,6 +8,17 @@
 
 enum { EXCERPT_FOR_ONE_PASS = 1 << 16, EXCERPT_FOR_PASSES = 1 << 14, FEWEST_FOR_A_SLOPE = 4 };
 
+/* A signal that jumps within the excerpt's blocks jumps in the gaps between them too. A slope could bridge
+ * those gaps for nothing, so the flat explanation does not pay for them either. */
+static double price_of_gaps(const struct contest *contest, const struct explanation *flat)
+{
+    const struct excerpt *excerpt = &contest->excerpt;
+    if (flat->jumps <= excerpt->gaps)
+        return 0;
+    double kappa = trial_kappa(contest, flat, (double)excerpt->line.length);
+    return (double)(excerpt->gaps * excerpt->line.channels) * kappa / flat->variance;
+}
+
 static ths_status hold_contest(struct contest *contest, struct explanation *winner, struct arena *arena,
                                struct job *job)
 {
@@ -20,7 +31,8 @@ static ths_status hold_contest(struct contest *contest, struct explanation *winn
         return THS_OK;
     job->stage = stage_part(whole, 0.6, 1);
     TRY(choose_sloped(contest, &flat, &sloped, arena, job));
-    if (sloped.explanation.score < winner->score || contest->givens.slopes == SLOPES_BROKEN)
+    if (sloped.explanation.score < winner->score - price_of_gaps(contest, winner) ||
+        contest->givens.slopes == SLOPES_BROKEN)
         *winner = sloped.explanation;
     return THS_OK;
 }

@@ -68,6 +68,8 @@ bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t l
 
     /* Without a minimum length, so that an outlier can be set apart, and does not pass for noise. */
     *excerpt = (struct excerpt){
-        {taken, channels, samples, weights, .min_length = 1, .links = links, .age_parts = AGE_PARTS}, times};
+        {taken, channels, samples, weights, .min_length = 1, .links = links, .age_parts = AGE_PARTS},
+        times,
+        telling > length ? BLOCKS - 1 : 0};
     return true;
 }

@@ -6,6 +6,7 @@
 struct excerpt {
     struct line line; /* every sample has weight */
     const double *times;
+    size_t gaps; /* places where samples were left out between its blocks */
 };
 
 /* A signal of more than `length` samples is judged by blocks that are spread evenly over it. False if memory
