@@ -96,15 +96,19 @@ void look_make_room(struct look *look, double detail)
         raster_swap(&look->spare, &look->x);
 }
 
+static struct raster memory_of(struct field *field, enum plane plane)
+{
+    size_t bytes;
+    float *memory = field_take_plane(field, plane, &bytes);
+    return (struct raster){.data = memory, .capacity = bytes / sizeof *memory};
+}
+
 void look_inherit(struct look *look, struct field *field)
 {
-    static const enum plane planes[] = {PLANE_X, PLANE_B};
-    size_t wanted = look->options->soft ? 2 : noise_exists(&look->options->noise);
-    for (size_t i = 0; i < wanted; i++) {
-        size_t bytes;
-        float *memory = field_take_plane(field, planes[i], &bytes);
-        look->inherited[i] = (struct raster){.data = memory, .capacity = bytes / sizeof *memory};
-    }
+    if (look->options->soft || noise_exists(&look->options->noise))
+        look->inherited[0] = memory_of(field, PLANE_X);
+    if (look->options->soft)
+        look->inherited[1] = memory_of(field, PLANE_B);
 }
 
 static void free_inherited(struct look *look)
