@@ -6,8 +6,6 @@
 #include <string.h>
 #include <thsmooth/thsmooth.h>
 
-enum { CACHE_LINE = 64 };
-
 void *alloc_zeroed(size_t count, size_t size)
 {
     size_t bytes = size_product(count, size);

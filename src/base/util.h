@@ -8,6 +8,8 @@
 
 #define PI 3.14159265358979323846
 
+enum { CACHE_LINE = 64 }; /* bytes */
+
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_TASKS = 64, CACHE_LINE = 64 };
+enum { MOST_TASKS = 64 };
 
 ths_status raster_shape(struct raster *raster, size_t width, size_t height, int channels, ths_error *error)
 {

@@ -8,6 +8,9 @@ enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, TAKE_DATA, CHOICES };
 
 enum { LONGEST_RUN = 256 };
 
+/* Runs that wait for their pixels to come from memory. */
+enum { QUEUED_RUNS = 4 };
+
 /* A change must gain this much, so that equal choices do not take turns. */
 #define LEAST_GAIN 1e-3F
 
@@ -190,30 +193,64 @@ INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves,
         move_run(&pixels, (struct pixel_run){DOWN, run.line, run.first, run.end}, moves->round, moves->moved);
 }
 
-static void try_run(const struct line_moves *moves, size_t line, size_t first, size_t end)
+/* The run, and `reach` pixels round it. */
+INLINE struct box box_round(const struct pixels *pixels, struct pixel_run run, size_t reach)
 {
-    if (first < end)
-        WITH_PIXELS(moves->field, move_run_along, moves, (struct pixel_run){moves->along, line, first, end});
+    struct spot first = spot_on(run, run.first, 0), last = spot_on(run, run.end - 1, 0);
+    return (struct box){first.x - MIN(first.x, reach), MIN(last.x + reach + 1, pixels->width),
+                        first.y - MIN(first.y, reach), MIN(last.y + reach + 1, pixels->height)};
+}
+
+INLINE void prefetch_run(struct pixels pixels, struct pixel_run run, bool round)
+{
+    prefetch_box(&pixels, pixels.x, box_round(&pixels, run, round ? 2 : 1));
+    prefetch_box(&pixels, pixels.b, box_round(&pixels, run, 0));
+}
+
+/* Runs are moved in the order in which they were found. */
+struct queue {
+    const struct line_moves *moves;
+    struct pixel_run runs[QUEUED_RUNS];
+    size_t found, moved;
+};
+
+static void move_oldest(struct queue *queue)
+{
+    struct pixel_run run = queue->runs[queue->moved++ % QUEUED_RUNS];
+    WITH_PIXELS(queue->moves->field, move_run_along, queue->moves, run);
+}
+
+static void add_run(struct queue *queue, size_t line, size_t first, size_t end)
+{
+    const struct line_moves *moves = queue->moves;
+    struct pixel_run run = {moves->along, line, first, end};
+    if (first == end)
+        return;
+    WITH_PIXELS(moves->field, prefetch_run, run, moves->round);
+    if (queue->found - queue->moved == QUEUED_RUNS)
+        move_oldest(queue);
+    queue->runs[queue->found++ % QUEUED_RUNS] = run;
 }
 
 /* A row's runs are its pixels with a cut above or below. */
-static void move_row(const struct line_moves *moves, size_t y, struct cells cells)
+static void add_row(struct queue *queue, size_t y, struct cells cells)
 {
+    const struct field *field = queue->moves->field;
     size_t first = 0, end = 0;
     for (size_t i = 0; i < cells.count; i++) {
         size_t cell = cells.list[i];
-        uint32_t bits = field_cut_bits(moves->field, y, cell, DOWN);
-        bits |= y > 0 ? field_cut_bits(moves->field, y - 1, cell, DOWN) : 0;
+        uint32_t bits = field_cut_bits(field, y, cell, DOWN);
+        bits |= y > 0 ? field_cut_bits(field, y - 1, cell, DOWN) : 0;
         for (; bits; bits &= bits - 1) {
             size_t x = cell * CELL + (size_t)__builtin_ctz(bits);
             if (x != end || end - first == LONGEST_RUN) {
-                try_run(moves, y, first, end);
+                add_run(queue, y, first, end);
                 first = x;
             }
             end = x + 1;
         }
     }
-    try_run(moves, y, first, end);
+    add_run(queue, y, first, end);
 }
 
 /* A column's runs are its pixels with a cut to the left or right. */
@@ -225,15 +262,15 @@ static uint32_t column_bits(const struct line_moves *moves, size_t y, size_t cel
     return right | right << 1 | (cell > 0 && !field_is_open(moves->field, cell * CELL - 1, y, RIGHT));
 }
 
-static void move_columns(const struct line_moves *moves, size_t cell, size_t top, size_t bottom)
+static void add_columns(struct queue *queue, size_t cell, size_t top, size_t bottom)
 {
     size_t firsts[CELL] = {0};
     uint32_t running = 0;
     for (size_t y = top; y <= bottom; y++) {
-        uint32_t bits = y < bottom ? column_bits(moves, y, cell) : 0;
+        uint32_t bits = y < bottom ? column_bits(queue->moves, y, cell) : 0;
         for (uint32_t ended = running & ~bits; ended; ended &= ended - 1) {
             size_t column = (size_t)__builtin_ctz(ended);
-            try_run(moves, cell * CELL + column, firsts[column], y);
+            add_run(queue, cell * CELL + column, firsts[column], y);
         }
         for (uint32_t begun = bits & ~running; begun; begun &= begun - 1)
             firsts[__builtin_ctz(begun)] = y;
@@ -249,17 +286,29 @@ static bool is_active(const struct line_moves *moves, size_t cell, size_t top, s
     return active;
 }
 
+static void add_all_columns(struct queue *queue, size_t top, size_t bottom)
+{
+    for (size_t cell = 0; cell < queue->moves->field->cells; cell++)
+        if (is_active(queue->moves, cell, top, bottom))
+            add_columns(queue, cell, top, bottom);
+}
+
+static void add_all_rows(struct queue *queue, size_t top, size_t bottom)
+{
+    for (size_t row = top / TILE_ROWS; row * TILE_ROWS < bottom; row++) {
+        struct cells cells = tiles_list(queue->moves->active, row);
+        for (size_t y = row * TILE_ROWS; y < MIN((row + 1) * TILE_ROWS, bottom); y++)
+            add_row(queue, y, cells);
+    }
+}
+
 void line_moves_run(const struct line_moves *moves, size_t top, size_t bottom)
 {
-    if (moves->along == DOWN) {
-        for (size_t cell = 0; cell < moves->field->cells; cell++)
-            if (is_active(moves, cell, top, bottom))
-                move_columns(moves, cell, top, bottom);
-        return;
-    }
-    for (size_t row = top / TILE_ROWS; row * TILE_ROWS < bottom; row++) {
-        struct cells cells = tiles_list(moves->active, row);
-        for (size_t y = row * TILE_ROWS; y < MIN((row + 1) * TILE_ROWS, bottom); y++)
-            move_row(moves, y, cells);
-    }
+    struct queue queue = {.moves = moves};
+    if (moves->along == DOWN)
+        add_all_columns(&queue, top, bottom);
+    else
+        add_all_rows(&queue, top, bottom);
+    while (queue.moved < queue.found)
+        move_oldest(&queue);
 }

@@ -80,3 +80,24 @@ INLINE void put_sample(const struct pixels *pixels, size_t place, int c, float s
     else
         ((int32_t *)pixels->x)[place] = (int32_t)sample;
 }
+
+/* Rows from `top` up to `bottom`, and columns likewise. */
+struct box {
+    size_t left, right, top, bottom;
+};
+
+/* Asks for the cache lines of a plane that hold a box. Each has one channel of every second pixel. */
+INLINE void prefetch_box(const struct pixels *pixels, const void *plane, struct box box)
+{
+    size_t size = pixels->wide ? sizeof(double) : sizeof(int32_t), line_columns = 2 * (CACHE_LINE / size);
+    for (size_t y = box.top; y < box.bottom; y++)
+        for (size_t x = box.left; x < box.right; x = (x / line_columns + 1) * line_columns) {
+            const char *first = (const char *)plane + place_at(pixels, x, y) * size;
+            const char *second = (const char *)plane + place_at(pixels, MIN(x + 1, box.right - 1), y) * size;
+            UNROLLED
+            for (int c = 0; c < pixels->channels; c++) {
+                __builtin_prefetch(first + (size_t)c * HALF_CELL * size);
+                __builtin_prefetch(second + (size_t)c * HALF_CELL * size);
+            }
+        }
+}
