@@ -31,14 +31,15 @@ INLINE void fill_strip(struct strip *strip, struct cursor top, size_t rows, real
         vec sums[MAX_CHANNELS] = {{0}};
         for (size_t y = 0; y < rows; y++) {
             struct cursor at = cursor_at(top, 0, y, channels, weighted);
+            if (!of_weights && lane == 0)
+                prefetch_residuals(&at, channels);
             UNROLLED
             for (int parity = 0; parity < 2; parity++) {
                 struct stencil open = stencil_at(&at, parity, lane);
                 vec w = weights_at(&at, parity, lane, weighted);
                 UNROLLED
                 for (int c = 0; c < channels; c++) {
-                    if (!of_weights)
-                        prefetch_residual(&at, c, parity, lane, channels);
+
                     vec value = of_weights ? w : residual_at(&at, open, w, lambda, c, parity, lane, channels);
                     *(vec *)&strip->rows[y][c][parity * HALF_CELL + lane] = value;
                     sums[c] += value;
@@ -121,6 +122,7 @@ INLINE void add_to_strip(struct cursor top, size_t rows, real (*moves)[HALF_CELL
 {
     for (size_t y = 0; y < rows; y++) {
         struct cursor at = cursor_at(top, 0, y, channels, false);
+        prefetch_cell(&at, at.x, CELLS_AHEAD, 0, channels);
         UNROLLED
         for (int part = 0; part < CELL; part += LANES) {
             int parity = part / HALF_CELL, lane = part % HALF_CELL;

@@ -1,6 +1,7 @@
 /* Finding a vector's neighbours in the field's layout. */
 #pragma once
 
+#include "base/util.h"
 #include "base/view.h"
 #include "solve/kernels.h"
 #include "solve/kernels/simd.h"
@@ -59,16 +60,26 @@ INLINE samples left_of(const struct cursor *at, int c, int parity, int lane, int
     return WITH_LANE(previous, 0, others[HALF_CELL - 1 - to_next_cell(channels)]);
 }
 
-/* Asks for what a residual two cells on will be the first to read. A kernel that goes down a tile reads more
- * rows at once than the processor foresees. */
-INLINE void prefetch_residual(const struct cursor *at, int c, int parity, int lane, int channels)
+/* A pass over a plane waits for memory most of its time, unless it asks this far ahead. */
+enum { CELLS_AHEAD = 2 };
+
+/* Asks for a cell of the cursor's x or b, that many cells to the right and rows down. */
+INLINE void prefetch_cell(const struct cursor *at, const sample *plane, ptrdiff_t cells, ptrdiff_t rows,
+                          int channels)
 {
-    enum { CACHE_LINE = 64 };
-    if ((size_t)lane * sizeof(sample) % CACHE_LINE)
-        return;
-    ptrdiff_t ahead = place_of(at, c, parity, lane, channels) + 2 * to_next_cell(channels);
-    __builtin_prefetch(at->b + ahead);
-    __builtin_prefetch(at->x + ahead + to_next_row(at, channels));
+    const sample *even = plane + cells * to_next_cell(channels) + rows * to_next_row(at, channels);
+    UNROLLED
+    for (ptrdiff_t i = 0; i < to_next_cell(channels); i += CACHE_LINE / sizeof(sample)) {
+        __builtin_prefetch(even + i);
+        __builtin_prefetch(even + to_odd_half(at->row_cells, channels) + i);
+    }
+}
+
+/* What the residuals of a cell further on will be the first to read. */
+INLINE void prefetch_residuals(const struct cursor *at, int channels)
+{
+    prefetch_cell(at, at->b, CELLS_AHEAD, 0, channels);
+    prefetch_cell(at, at->x, CELLS_AHEAD, 1, channels);
 }
 
 /* A pixel's first channel. PLANE_W holds reals, and the others samples. */

@@ -53,6 +53,7 @@ INLINE void threshold_cells(struct field *field, size_t y, struct cells cells, d
         size_t cell = cells.list[i];
         struct cursor at = cursor_at(row, cell, 0, channels, weighted);
         struct links open = field_inner_links(field, y, cell);
+        prefetch_cell(&at, at.x, 0, 2, channels);
         UNROLLED
         for (int parity = 0; parity < 2; parity++) {
             unsigned right = 0, down = 0;
@@ -84,6 +85,8 @@ INLINE void find_misfits_in(const struct field *field, size_t y, double least, u
     for (size_t cell = 0; cell < field->cells; cell++) {
         struct cursor at = cursor_at(row, cell, 0, channels, weighted);
         uint16_t fitting[2] = {0};
+        prefetch_cell(&at, at.x, 0, 1, channels);
+        prefetch_cell(&at, at.b, 0, 1, channels);
         UNROLLED
         for (int part = 0; part < CELL; part += LANES) {
             int parity = part / HALF_CELL, lane = part % HALF_CELL;

@@ -85,29 +85,41 @@ INLINE void relax_uncut_cell(const struct cursor *at, int parity, real lambda, r
     }
 }
 
-INLINE void relax_cells(struct field *field, size_t y, int parity, struct cells cells, real factor,
-                        int channels, bool weighted)
+/* The order within a half sweep does not matter. In one loop the compiler would spill what the two ways
+ * share. */
+INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells, real lambda, real factor,
+                              int channels)
 {
-    real lambda = (real)field->lambda, uncut_gain = factor / (1 + 4 * lambda);
-    bool has_shortcut = VECTOR_BITS < 512 && REAL_BITS == 32 && !weighted;
-    struct cursor row = cursor_on_row(field, y, channels, weighted);
-
-    /* The order within a half sweep does not matter. In one loop the compiler would spill what the two ways
-     * share. */
+    real uncut_gain = factor / (1 + 4 * lambda);
     for (size_t first = 0; first < cells.count; first += CELLS_A_BATCH) {
         uint32_t others[CELLS_A_BATCH];
         size_t count = 0;
         for (size_t i = first; i < MIN(first + CELLS_A_BATCH, cells.count); i++) {
-            struct cursor at = cursor_at(row, cells.list[i], 0, channels, weighted);
-            if (has_shortcut && is_uncut(&at, parity))
+            struct cursor at = cursor_at(row, cells.list[i], 0, channels, false);
+            if (is_uncut(&at, parity))
                 relax_uncut_cell(&at, parity, lambda, uncut_gain, channels);
             else
                 others[count++] = cells.list[i];
         }
         for (size_t i = 0; i < count; i++) {
-            struct cursor at = cursor_at(row, others[i], 0, channels, weighted);
-            relax_cell(&at, parity, lambda, factor, channels, weighted);
+            struct cursor at = cursor_at(row, others[i], 0, channels, false);
+            relax_cell(&at, parity, lambda, factor, channels, false);
         }
+    }
+}
+
+INLINE void relax_cells(struct field *field, size_t y, int parity, struct cells cells, real factor,
+                        int channels, bool weighted)
+{
+    real lambda = (real)field->lambda;
+    struct cursor row = cursor_on_row(field, y, channels, weighted);
+    if (VECTOR_BITS < 512 && REAL_BITS == 32 && !weighted) {
+        relax_uncut_first(row, parity, cells, lambda, factor, channels);
+        return;
+    }
+    for (size_t i = 0; i < cells.count; i++) {
+        struct cursor at = cursor_at(row, cells.list[i], 0, channels, weighted);
+        relax_cell(&at, parity, lambda, factor, channels, weighted);
     }
 }
 
@@ -130,7 +142,7 @@ INLINE vec measure_cell(const struct cursor *at, vec largest, real lambda, int c
         vec w = weights_at(at, parity, lane, weighted), inverse = 1 / w;
         UNROLLED
         for (int c = 0; c < channels; c++) {
-            prefetch_residual(at, c, parity, lane, channels);
+
             largest = largest_magnitude(
                 largest, inverse * residual_at(at, open, w, lambda, c, parity, lane, channels));
         }
@@ -149,6 +161,7 @@ INLINE void measure_tiles(const struct field *field, size_t tile_row, struct cel
         vec largest = {0};
         for (size_t y = 0; y < rows && at_most(largest, limit) == ALL_LANES; y++) {
             struct cursor at = cursor_at(row, cells.list[i], y, channels, weighted);
+            prefetch_residuals(&at, channels);
             largest = measure_cell(&at, largest, lambda, channels, weighted);
         }
         residuals[cells.list[i]] = (float)(largest_lane(largest) / field->scale);
