@@ -57,6 +57,14 @@ ths_image view_copy(const ths_image *image)
     return copy;
 }
 
+uint8_t *view_plain_bytes(const ths_image *image, size_t y)
+{
+    ths_image view = view_resolved(image);
+    bool is_plain = view.type == THS_TYPE_U8 && view.pixel_stride == view.channels && view.low == 0 &&
+                    view.high == UINT8_MAX;
+    return is_plain ? (uint8_t *)view.data + (ptrdiff_t)y * view.row_stride : NULL;
+}
+
 /* Runs STATEMENT on each `sample` of row y, with `i` its place in the interleaved row. A packed row takes one
  * flat loop, which the compiler vectorises. */
 #define FOR_EACH_SAMPLE(type, STATEMENT)                                                           \
@@ -89,14 +97,6 @@ void view_read_row(const ths_image *image, size_t y, double *restrict row)
         FOR_EACH_SAMPLE(float, row[i] = (*sample - low) * scale);
     else
         FOR_EACH_SAMPLE(double, row[i] = (*sample - low) * scale);
-}
-
-/* NaN gives 0. */
-static inline int32_t round_within(double value, float top)
-{
-    float above = (float)(value + 0.5);
-    above = above > 0 ? above : 0;
-    return (int32_t)(above < top ? above : top);
 }
 
 void view_write_row(const ths_image *image, size_t y, const double *restrict row)

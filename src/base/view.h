@@ -50,6 +50,17 @@ ths_image view_alpha(const ths_image *image);
 void view_read_row(const ths_image *image, size_t y, double *row);
 void view_write_row(const ths_image *image, size_t y, const double *row);
 
+/* Row y, if its colours are bytes without gaps in which 255 stands for 1. Otherwise null. */
+uint8_t *view_plain_bytes(const ths_image *image, size_t y);
+
+/* The nearest integer from 0 to `top`. NaN gives 0. */
+static inline int32_t round_within(double value, float top)
+{
+    float above = (float)(value + 0.5);
+    above = above > 0 ? above : 0;
+    return (int32_t)(above < top ? above : top);
+}
+
 static inline ptrdiff_t matrix_column_stride(const ths_matrix *matrix)
 {
     return matrix->column_stride ? matrix->column_stride : (ptrdiff_t)sizeof(double);

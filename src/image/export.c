@@ -18,10 +18,10 @@ static size_t row_length(const struct export *export)
 }
 
 /* `b` may be null. */
-static void read_row(const struct export *export, size_t y, double *x, double *b, double *scratch)
+static void read_row(const struct export *export, size_t y, double *x, double *b)
 {
     if (export->smoother) {
-        smoother_read_row(export->smoother, y, export->antialias, x, b, scratch);
+        smoother_read_row(export->smoother, y, export->antialias, x, b);
     } else if (export->x) {
         raster_get_row(export->x, y, x);
         if (b)
@@ -33,12 +33,24 @@ static void read_row(const struct export *export, size_t y, double *x, double *b
     }
 }
 
+/* Whether the output is the field's x, with no step between. */
+static bool is_plain(const struct export *export)
+{
+    return export->smoother && export->smoother->chroma == 1 && !export->margins.x &&
+           export->antialias == 0 && export->detail == 0 && !export->only;
+}
+
 static void export_row(void *context, size_t row, void *scratch)
 {
     const struct export *export = context;
     size_t length = row_length(export), y = row + export->margins.y;
+    uint8_t *bytes = is_plain(export) ? view_plain_bytes(export->out, row) : NULL;
+    if (bytes) {
+        field_get_bytes(&export->smoother->field, y, bytes);
+        return;
+    }
     double *x = scratch, *b = export->detail != 0 ? x + length : NULL, *rest = x + 2 * length;
-    read_row(export, y, x, b, rest);
+    read_row(export, y, x, b);
     for (size_t i = 0; b && i < length; i++)
         x[i] += export->detail * (b[i] - x[i]);
     x += export->margins.x * (size_t) export->out->channels;
@@ -49,7 +61,7 @@ static void export_row(void *context, size_t row, void *scratch)
 
 ths_status export_colours(struct export export, struct job *job)
 {
-    size_t bytes = (2 + SMOOTHER_SCRATCH_ROWS) * row_length(&export) * sizeof(double);
+    size_t bytes = 2 * row_length(&export) * sizeof(double);
     if (export.only)
         bytes += only_scratch_bytes(export.in);
     return rows_run(job, export.out->height, bytes, export_row, &export);

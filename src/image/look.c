@@ -1,6 +1,7 @@
 #include "image/look.h"
 
 #include "base/view.h"
+#include "descent/import.h"
 #include "photo/adaptive.h"
 #include "photo/blocks.h"
 #include "photo/denoise.h"

@@ -1,7 +1,7 @@
 /* The steps before and after the solve that turn the model's minimum into a picture that people keep. */
 #pragma once
 
-#include "descent/import.h"
+#include "descent/source.h"
 
 /* One group of channels on its way. Set the options, and zero the rest. */
 struct look {

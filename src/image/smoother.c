@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "base/view.h"
 #include "descent/fill.h"
+#include "descent/import.h"
 #include "descent/search/search.h"
 #include "descent/start.h"
 #include "model/colour.h"
@@ -28,7 +29,7 @@ static size_t bytes_with(const struct smoother *self, ths_solver solver, const s
 {
     struct field_shape shape = shape_for(self, source, survey);
     double rows =
-        (double)threads * (double)shape.width * (SMOOTHER_SCRATCH_ROWS + 2) * shape.channels * sizeof(double);
+        (double)threads * (double)shape.width * (MAX_CHANNELS + 1 + shape.channels) * sizeof(double);
     double importing = rows + (shape.weighted ? fill_bytes(shape) : 0);
     double starting = start_bytes(self->method, shape, self->model, threads);
     double descending = (double)solver_bytes(solver, shape, self->model, source_least_weight(source, survey));
@@ -201,34 +202,57 @@ ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct
     return THS_OK;
 }
 
-void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
-                       double *scratch)
+struct row_out {
+    double *pixels;
+    size_t channels;
+};
+
+static void put_in_row(void *context, size_t x, const double *colour)
 {
-    const struct field *field = &smoother->field;
-    double *data = b ? b : scratch;
-    field_get_row(field, PLANE_X, y, x);
-    if (b || antialias > 0)
-        field_get_row(field, PLANE_B, y, data);
-    if (antialias > 0)
-        antialias_row(field, y, antialias, x, data, scratch + row_bytes(field) / sizeof(double));
-    scale_chroma(x, field->shape.width, field->shape.channels, 1 / smoother->chroma);
-    if (b)
-        scale_chroma(b, field->shape.width, field->shape.channels, 1 / smoother->chroma);
+    const struct row_out *row = context;
+    for (size_t c = 0; c < row->channels; c++)
+        row->pixels[x * row->channels + c] = colour[c];
 }
 
-struct reading_out {
+void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b)
+{
+    const struct field *field = &smoother->field;
+    field_get_row(field, PLANE_X, y, x);
+    if (antialias > 0)
+        antialias_row(field, y, antialias, put_in_row, &(struct row_out){x, (size_t)field->shape.channels});
+    scale_chroma(x, field->shape.width, field->shape.channels, 1 / smoother->chroma);
+    if (!b)
+        return;
+    field_get_row(field, PLANE_B, y, b);
+    scale_chroma(b, field->shape.width, field->shape.channels, 1 / smoother->chroma);
+}
+
+struct raster_out {
     const struct smoother *smoother;
     struct raster *x;
     double antialias;
+    size_t y;
 };
+
+static void put_in_raster(void *context, size_t x, const double *colour)
+{
+    const struct raster_out *self = context;
+    for (int c = 0; c < self->x->channels; c++)
+        raster_row(self->x, c, self->y)[x] = (float)colour[c];
+}
 
 static void read_row(void *context, size_t y, void *scratch)
 {
-    const struct reading_out *self = context;
-    double *x = scratch;
-    smoother_read_row(self->smoother, y, self->antialias, x, NULL,
-                      x + self->x->width * (size_t)self->x->channels);
-    raster_put_row(self->x, y, x);
+    (void)scratch;
+    struct raster_out self = *(const struct raster_out *)context;
+    const struct field *field = &self.smoother->field;
+    float *row = raster_row(self.x, 0, y);
+    self.y = y;
+    field_get_floats(field, PLANE_X, y, row, raster_pitch(self.x));
+    if (self.antialias > 0)
+        antialias_row(field, y, self.antialias, put_in_raster, &self);
+    scale_chroma_of_planes(row, self.x->width, raster_pitch(self.x), self.x->channels,
+                           1 / self.smoother->chroma);
 }
 
 ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x)
@@ -236,6 +260,6 @@ ths_status smoother_read(const struct smoother *smoother, double antialias, stru
     const struct field *field = &smoother->field;
     TRY(raster_shape(x, field->shape.width, field->shape.height, field->shape.channels,
                      smoother->job->error));
-    return rows_run(smoother->job, x->height, (SMOOTHER_SCRATCH_ROWS + 1) * row_bytes(field), read_row,
-                    &(struct reading_out){smoother, x, antialias});
+    return rows_run(smoother->job, x->height, 0, read_row,
+                    &(struct raster_out){smoother, x, .antialias = antialias});
 }

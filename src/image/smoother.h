@@ -9,7 +9,7 @@
 
 #include "base/alloc.h"
 #include "descent/bcd.h"
-#include "descent/import.h"
+#include "descent/survey.h"
 
 /* Each pixel's region. The strides count labels. */
 struct label_view {
@@ -51,9 +51,7 @@ ths_status smoother_hold_borders(struct smoother *smoother, struct label_view re
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution);
 
 /* Row y of x, and of b unless that is null, in the source's colours. `antialias` is from 0 to 1. */
-enum { SMOOTHER_SCRATCH_ROWS = 4 };
-void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
-                       double *scratch);
+void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b);
 
 /* All of x, with the margins. */
 ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x);

@@ -16,6 +16,21 @@ static inline void scale_chroma(double *row, size_t width, int channels, double 
     }
 }
 
+/* The same where each channel is `pitch` floats after the last. */
+static inline void scale_chroma_of_planes(float *row, size_t width, size_t pitch, int channels, double factor)
+{
+    if (channels != 3 || factor == 1)
+        return;
+    float *restrict red = row, *restrict green = row + pitch, *restrict blue = row + 2 * pitch;
+    float gain = (float)factor;
+    for (size_t x = 0; x < width; x++) {
+        float grey = green[x] + ((red[x] - green[x]) + (blue[x] - green[x])) * (1.0F / 3);
+        red[x] = grey + gain * (red[x] - grey);
+        green[x] = grey + gain * (green[x] - grey);
+        blue[x] = grey + gain * (blue[x] - grey);
+    }
+}
+
 #define ROOT_THIRD 0.57735027F
 #define ROOT_HALF 0.70710678F
 #define ROOT_SIXTH 0.40824829F

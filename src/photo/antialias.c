@@ -1,79 +1,77 @@
 #include "photo/antialias.h"
 
 #include "base/util.h"
+#include "base/view.h"
 
-#include <string.h>
+enum { SIDES = 4 };
+
+/* To the left, right, upper and lower neighbour. */
+static const struct {
+    int x, y;
+} steps[SIDES] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
+
+/* For each side, a cell's pixels whose link there is cut. */
+struct cuts {
+    uint32_t on[SIDES];
+};
+
+static struct cuts cuts_round(const struct field *field, size_t y, size_t cell)
+{
+    uint32_t right = field_cut_bits(field, y, cell, RIGHT);
+    uint32_t left = right << 1 | (cell > 0 && field_is_cut(field, cell * CELL - 1, y, RIGHT));
+    uint32_t up = y > 0 ? field_cut_bits(field, y - 1, cell, DOWN) : 0;
+    return (struct cuts){{left, right, up, field_cut_bits(field, y, cell, DOWN)}};
+}
 
 struct blend {
-    const double *other;
-    double share, gain; /* of the other colour; the fall of the squared error */
+    double move[MAX_CHANNELS]; /* from the pixel's own colour */
+    double gain;               /* the fall of the squared error */
 };
 
 static void try_blend(struct blend *best, const double *own, const double *other, const double *b,
-                      size_t channels)
+                      int channels)
 {
     double along = 0, length = 0;
-    for (size_t c = 0; c < channels; c++) {
+    for (int c = 0; c < channels; c++) {
         along += (b[c] - own[c]) * (other[c] - own[c]);
         length += square(other[c] - own[c]);
     }
     if (along <= 0)
         return;
     double share = MIN(along / length, 1), gain = share * (2 * along - share * length);
-    if (gain > best->gain)
-        *best = (struct blend){other, share, gain};
+    if (gain <= best->gain)
+        return;
+    best->gain = gain;
+    for (int c = 0; c < channels; c++)
+        best->move[c] = share * (other[c] - own[c]);
 }
 
-/* The rows of x round the one that is blended. */
-struct rows {
-    double *above, *here, *below;
-};
-
-/* For each side, a cell's pixels whose link there is cut. */
-struct cuts {
-    uint32_t left, right, up, down;
-};
-
-static struct cuts cuts_round(const struct field *field, size_t y, size_t cell)
+static void blend_pixel(const struct field *field, size_t x, size_t y, struct cuts cuts, double strength,
+                        double *colour)
 {
-    uint32_t right = field_cut_bits(field, y, cell, RIGHT);
-    return (struct cuts){.left = right << 1 | (cell > 0 && field_is_cut(field, cell * CELL - 1, y, RIGHT)),
-                         .right = right,
-                         .up = y > 0 ? field_cut_bits(field, y - 1, cell, DOWN) : 0,
-                         .down = field_cut_bits(field, y, cell, DOWN)};
+    double b[MAX_CHANNELS], other[MAX_CHANNELS];
+    struct blend best = {{0}, 0};
+    field_get_pixel(field, PLANE_X, x, y, colour);
+    field_get_pixel(field, PLANE_B, x, y, b);
+    for (int side = 0; side < SIDES; side++) {
+        if (!(cuts.on[side] >> x % CELL & 1))
+            continue;
+        field_get_pixel(field, PLANE_X, x + (size_t)steps[side].x, y + (size_t)steps[side].y, other);
+        try_blend(&best, colour, other, b, field->shape.channels);
+    }
+    for (int c = 0; c < field->shape.channels; c++)
+        colour[c] += strength * best.move[c];
 }
 
-/* For the pixel whose bit in `cuts` is `pixel`, and whose samples start at i. */
-static struct blend best_blend(struct rows rows, struct cuts cuts, uint32_t pixel, size_t i, const double *b,
-                               size_t channels)
+void antialias_row(const struct field *field, size_t y, double strength, blended_fn *blended, void *context)
 {
-    struct blend best = {0};
-    if (cuts.left & pixel)
-        try_blend(&best, rows.here + i, rows.here + i - channels, b + i, channels);
-    if (cuts.right & pixel)
-        try_blend(&best, rows.here + i, rows.here + i + channels, b + i, channels);
-    if (cuts.up & pixel)
-        try_blend(&best, rows.here + i, rows.above + i, b + i, channels);
-    if (cuts.down & pixel)
-        try_blend(&best, rows.here + i, rows.below + i, b + i, channels);
-    return best;
-}
-
-void antialias_row(const struct field *field, size_t y, double strength, double *x, const double *b,
-                   double *scratch)
-{
-    size_t channels = (size_t)field->shape.channels, length = field->shape.width * channels;
-    struct rows rows = {scratch, scratch + length, scratch + 2 * length};
-    memcpy(scratch + length, x, length * sizeof(double));
-    field_get_row(field, PLANE_X, y - (y > 0), rows.above);
-    field_get_row(field, PLANE_X, MIN(y + 1, field->shape.height - 1), rows.below);
     for (size_t cell = 0; cell < field->cells; cell++) {
         struct cuts cuts = cuts_round(field, y, cell);
-        for (uint32_t left = cuts.left | cuts.right | cuts.up | cuts.down; left; left &= left - 1) {
-            size_t i = (cell * CELL + (size_t)__builtin_ctz(left)) * channels;
-            struct blend best = best_blend(rows, cuts, left & -left, i, b, channels);
-            for (size_t c = 0; best.other && c < channels; c++)
-                x[i + c] += strength * best.share * (best.other[c] - rows.here[i + c]);
+        for (uint32_t left = cuts.on[0] | cuts.on[1] | cuts.on[2] | cuts.on[3]; left; left &= left - 1) {
+            size_t x = cell * CELL + (size_t)__builtin_ctz(left);
+            double colour[MAX_CHANNELS];
+            blend_pixel(field, x, y, cuts, strength, colour);
+            blended(context, x, colour);
         }
     }
 }

@@ -30,7 +30,7 @@ void raster_free(struct raster *raster)
 INLINE void interleave(const struct raster *raster, size_t y, double *restrict row, int channels)
 {
     const float *first = raster_row(raster, 0, y);
-    size_t width = raster->width, plane = width * raster->height;
+    size_t width = raster->width, plane = raster_pitch(raster);
     for (size_t x = 0; x < width; x++)
         for (int c = 0; c < channels; c++)
             row[x * channels + c] = first[c * plane + x];
@@ -44,7 +44,7 @@ void raster_get_row(const struct raster *raster, size_t y, double *row)
 INLINE void separate(struct raster *raster, size_t y, const double *restrict row, int channels)
 {
     float *first = raster_row(raster, 0, y);
-    size_t width = raster->width, plane = width * raster->height;
+    size_t width = raster->width, plane = raster_pitch(raster);
     for (size_t x = 0; x < width; x++)
         for (int c = 0; c < channels; c++)
             first[c * plane + x] = (float)row[x * channels + c];

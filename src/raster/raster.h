@@ -21,6 +21,12 @@ static inline ths_status raster_shape_like(struct raster *raster, const struct r
     return raster_shape(raster, other->width, other->height, other->channels, error);
 }
 
+/* From a sample to the same one of the next channel. */
+static inline size_t raster_pitch(const struct raster *raster)
+{
+    return raster->width * raster->height;
+}
+
 static inline float *raster_row(const struct raster *raster, int channel, size_t y)
 {
     return raster->data + ((size_t)channel * raster->height + y) * raster->width;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/view.h"
-#include "descent/import.h"
+#include "descent/source.h"
 
 enum axis { AXIS_X, AXIS_Y, AXIS_Z, AXES };
 

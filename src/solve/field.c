@@ -111,6 +111,44 @@ void field_put_row(struct field *field, enum plane plane, size_t y, const double
     field->kernels->put_row(field, plane, y, row);
 }
 
+void field_get_bytes(const struct field *field, size_t y, uint8_t *row)
+{
+    field->kernels->get_bytes(field, y, row);
+}
+
+void field_put_bytes(struct field *field, size_t y, const uint8_t *row)
+{
+    clear_guards(field, PLANE_B, y);
+    field->kernels->put_bytes(field, y, row);
+}
+
+void field_get_floats(const struct field *field, enum plane plane, size_t y, float *row, size_t pitch)
+{
+    field->kernels->get_floats(field, plane, y, row, pitch);
+}
+
+void field_put_floats(struct field *field, enum plane plane, size_t y, const float *row, size_t pitch)
+{
+    clear_guards(field, plane, y);
+    field->kernels->put_floats(field, plane, y, row, pitch);
+}
+
+void field_fill_row(struct field *field, size_t y, const float *guesses, size_t pitch)
+{
+    field_put_floats(field, PLANE_X, y, guesses, pitch);
+    field->kernels->keep_guesses(field, y);
+}
+
+void field_get_pixel(const struct field *field, enum plane plane, size_t x, size_t y, double *colour)
+{
+    const void *samples = field->planes[plane];
+    size_t place = place_in_plane(x, y, field->cells + 1, field->shape.channels);
+    double unit = 1 / field->scale;
+    for (int c = 0; c < field->shape.channels; c++, place += HALF_CELL)
+        colour[c] =
+            unit * (field->shape.wide ? ((const double *)samples)[place] : ((const int32_t *)samples)[place]);
+}
+
 void field_get_plane(const struct field *field, enum plane plane, double *values)
 {
     size_t length = field->shape.width * (size_t)plane_channels(field, plane);

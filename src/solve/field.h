@@ -22,7 +22,21 @@ void field_set_range(struct field *field, double low, double high);
 void field_get_row(const struct field *field, enum plane plane, size_t y, double *row);
 void field_put_row(struct field *field, enum plane plane, size_t y, const double *row);
 
-/* The same for all rows. */
+/* The same for x and for b, as bytes in which 255 stands for 1. */
+void field_get_bytes(const struct field *field, size_t y, uint8_t *row);
+void field_put_bytes(struct field *field, size_t y, const uint8_t *row);
+
+/* Row y of a plane that the field has, with each channel `pitch` floats after the last. */
+void field_get_floats(const struct field *field, enum plane plane, size_t y, float *row, size_t pitch);
+void field_put_floats(struct field *field, enum plane plane, size_t y, const float *row, size_t pitch);
+
+/* Gives row y's pixels of weight 0 these floats as b, and the least weight. Sets x = b on the row. */
+void field_fill_row(struct field *field, size_t y, const float *guesses, size_t pitch);
+
+/* One pixel of x or b. */
+void field_get_pixel(const struct field *field, enum plane plane, size_t x, size_t y, double *colour);
+
+/* All rows of a plane, with their channels interleaved. */
 void field_get_plane(const struct field *field, enum plane plane, double *values);
 void field_put_plane(struct field *field, enum plane plane, const double *values);
 

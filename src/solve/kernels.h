@@ -15,8 +15,14 @@ struct span {
 };
 
 struct kernels {
+    /* field.h describes these, and is the way to call them. */
     void (*get_row)(const struct field *field, enum plane plane, size_t y, double *row);
     void (*put_row)(struct field *field, enum plane plane, size_t y, const double *row);
+    void (*get_bytes)(const struct field *field, size_t y, uint8_t *row);
+    void (*put_bytes)(struct field *field, size_t y, const uint8_t *row);
+    void (*get_floats)(const struct field *field, enum plane plane, size_t y, float *row, size_t pitch);
+    void (*put_floats)(struct field *field, enum plane plane, size_t y, const float *row, size_t pitch);
+    void (*keep_guesses)(struct field *field, size_t y);
 
     /* Moves row y's pixels of one parity by `factor` times their Gauss-Seidel step. */
     void (*relax)(struct field *field, size_t y, int parity, struct cells cells, float factor);

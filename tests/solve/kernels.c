@@ -65,6 +65,97 @@ static double plain_residual(const struct fixture *self, size_t at, double *diag
     return residual;
 }
 
+enum { MOST_WIDTH = 97, PITCH = 100, UNTOUCHED = 77 };
+
+static void check_bytes(struct fixture *self, enum simd simd)
+{
+    size_t length = self->x.width * (size_t)self->x.channels;
+    uint8_t bytes[MAX_CHANNELS * MOST_WIDTH + 1];
+    double row[MAX_CHANNELS * MOST_WIDTH];
+    for (size_t y = 0; y < HEIGHT; y++) {
+        bytes[length] = UNTOUCHED;
+        field_get_bytes(&self->field, y, bytes);
+        field_put_bytes(&self->field, y, bytes);
+        field_get_row(&self->field, PLANE_B, y, row);
+        cr_assert_eq(bytes[length], UNTOUCHED);
+        for (size_t i = 0; i < length; i++) {
+            double level = 255 * CLAMP(image_get(&self->x, y * length + i), 0, 1);
+            cr_assert_leq(fabs(bytes[i] - level), 0.5001, "%s", simd_name(simd));
+            cr_assert_float_eq(row[i], bytes[i] / 255.0, self->field.shape.wide ? 1e-15 : 1e-9);
+        }
+    }
+}
+
+Test(kernels, rows_of_bytes)
+{
+    on_every_build(check_bytes);
+}
+
+/* Reads row 1 of a plane as floats, and puts its half into row 2. */
+static void check_floats_of(struct fixture *self, enum plane plane, const ths_image *values)
+{
+    size_t width = values->width, channels = (size_t)values->channels;
+    float floats[MAX_CHANNELS * PITCH];
+    double row[MAX_CHANNELS * MOST_WIDTH];
+    for (size_t i = 0; i < COUNT(floats); i++)
+        floats[i] = UNTOUCHED;
+    field_get_floats(&self->field, plane, 1, floats, PITCH);
+    for (size_t i = 0; i < channels * PITCH; i++) {
+        size_t x = i % PITCH;
+        double expected = x < width ? image_get(values, (width + x) * channels + i / PITCH) : UNTOUCHED;
+        cr_assert_float_eq(floats[i], expected, 1e-7);
+        floats[i] /= 2;
+    }
+    field_put_floats(&self->field, plane, 2, floats, PITCH);
+    field_get_row(&self->field, plane, 2, row);
+    for (size_t i = 0; i < width * channels; i++)
+        cr_assert_float_eq(row[i], image_get(values, width * channels + i) / 2, 1e-7);
+}
+
+static void check_floats(struct fixture *self, enum simd simd)
+{
+    (void)simd;
+    check_floats_of(self, PLANE_X, &self->x);
+    if (self->field.shape.weighted)
+        check_floats_of(self, PLANE_W, &self->w);
+}
+
+Test(kernels, rows_of_floats)
+{
+    on_every_build(check_floats);
+}
+
+static void check_filling(struct fixture *self, enum simd simd)
+{
+    struct field *field = &self->field;
+    size_t width = self->x.width, channels = (size_t)self->x.channels;
+    double weights[MOST_WIDTH] = {0}, before[MAX_CHANNELS * MOST_WIDTH], b[MAX_CHANNELS], x[MAX_CHANNELS];
+    float guesses[MAX_CHANNELS * PITCH];
+    if (!field->shape.weighted)
+        return;
+    for (size_t i = 0; i < COUNT(guesses); i++)
+        guesses[i] = (float)i / 512;
+    for (size_t i = 0; i < width; i++)
+        weights[i] = i % 3 ? 0.5 : 0;
+    field->least_weight = 0.125;
+    field_put_row(field, PLANE_W, 0, weights);
+    field_get_row(field, PLANE_B, 0, before);
+    field_fill_row(field, 0, guesses, PITCH);
+    field_get_row(field, PLANE_W, 0, weights);
+    for (size_t i = 0; i < width; i++) {
+        field_get_pixel(field, PLANE_B, i, 0, b);
+        field_get_pixel(field, PLANE_X, i, 0, x);
+        cr_assert_eq(weights[i], i % 3 ? 0.5 : 0.125, "%s", simd_name(simd));
+        for (size_t c = 0; c < channels; c++)
+            cr_assert(b[c] == (i % 3 ? before[i * channels + c] : guesses[c * PITCH + i]) && x[c] == b[c]);
+    }
+}
+
+Test(kernels, filling_keeps_known_pixels_exactly)
+{
+    on_every_build(check_filling);
+}
+
 static void check_links(struct fixture *self, enum simd simd)
 {
     size_t width = self->x.width, pixels = width * HEIGHT;

@@ -121,8 +121,9 @@ static ths_status start_from_half(struct field *field, struct field *half, int l
                                   struct job *job)
 {
     struct stage stage = job->stage;
+    job->stage = stage_part(stage, 0, 0.05);
     TRY(pyramid_halve(half, field, settled_residual(pyramid_half_model(field->model)), job));
-    job->stage = stage_part(stage, 0, 0.5);
+    job->stage = stage_part(stage, 0.05, 0.5);
     TRY(search_level(half, level + 1, search, job));
     job->stage = stage_part(stage, 0.5, 0.7);
     TRY(settle(half, job));

@@ -6,6 +6,9 @@
 #include "solve/kernels.h"
 #include "solve/kernels/simd.h"
 
+/* Of the pixels that fill a row's last cell, so that no kernel divides by zero. */
+enum { PADDING_WEIGHT = 1 };
+
 /* A cell of the field, and the way to the cell below. x, b and w point to its even half. */
 struct cursor {
     sample *x;

@@ -1,17 +1,26 @@
-/* Moving rows into and out of cells. */
+/* Moving rows of interleaved pixels into and out of cells. */
 #pragma once
 
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
-/* Both directions take two passes with strides that compilers vectorise: channels, and then parity. */
-INLINE void pack_cell(sample *restrict even, sample *restrict odd, const double *restrict pixels,
-                      double scale, int channels)
+/* A row of interleaved pixels holds doubles, or bytes in which 255 stands for 1. */
+INLINE size_t value_size(bool bytes)
 {
-    sample planar[MAX_CHANNELS][CELL];
+    return bytes ? 1 : sizeof(double);
+}
+
+/* Both directions take three passes that compilers vectorise: for the type, the channels and the parity. */
+INLINE void pack_cell(sample *restrict even, sample *restrict odd, const void *restrict pixels, double scale,
+                      bool bytes, int channels)
+{
+    sample flat[MAX_CHANNELS * CELL], planar[MAX_CHANNELS][CELL];
+    for (int i = 0; i < channels * CELL; i++)
+        flat[i] = bytes ? nearest_sample(scale * ((const uint8_t *)pixels)[i])
+                        : to_sample(scale * ((const double *)pixels)[i]);
     for (int i = 0; i < CELL; i++)
         for (int c = 0; c < channels; c++)
-            planar[c][i] = to_sample(scale * pixels[i * channels + c]);
+            planar[c][i] = flat[i * channels + c];
     for (int c = 0; c < channels; c++)
         for (int i = 0; i < HALF_CELL; i++) {
             even[c * HALF_CELL + i] = planar[c][2 * i];
@@ -19,10 +28,10 @@ INLINE void pack_cell(sample *restrict even, sample *restrict odd, const double 
         }
 }
 
-INLINE void unpack_cell(const sample *restrict even, const sample *restrict odd, double *restrict pixels,
-                        double unit, int channels)
+INLINE void unpack_cell(const sample *restrict even, const sample *restrict odd, void *restrict pixels,
+                        double unit, bool bytes, int channels)
 {
-    sample planar[MAX_CHANNELS][CELL];
+    sample planar[MAX_CHANNELS][CELL], flat[MAX_CHANNELS * CELL];
     for (int c = 0; c < channels; c++)
         for (int i = 0; i < HALF_CELL; i++) {
             planar[c][2 * i] = even[c * HALF_CELL + i];
@@ -30,42 +39,64 @@ INLINE void unpack_cell(const sample *restrict even, const sample *restrict odd,
         }
     for (int i = 0; i < CELL; i++)
         for (int c = 0; c < channels; c++)
-            pixels[i * channels + c] = unit * planar[c][i];
+            flat[i * channels + c] = planar[c][i];
+    for (int i = 0; i < channels * CELL; i++)
+        if (bytes)
+            ((uint8_t *)pixels)[i] = (uint8_t)round_within(unit * flat[i], UINT8_MAX);
+        else
+            ((double *)pixels)[i] = unit * flat[i];
 }
 
-INLINE void put_cells(struct field *field, enum plane plane, size_t y, const double *row, int channels)
+INLINE void put_cells(struct field *field, enum plane plane, size_t y, const void *row, bool bytes,
+                      int channels)
 {
     sample *even = plane_pixel(field, plane, 0, y, channels),
            *odd = plane_pixel(field, plane, 1, y, channels);
+    const char *from = row;
     size_t size = (size_t)to_next_cell(channels), whole = field->shape.width / CELL,
            rest = field->shape.width % CELL * (size_t)channels;
-    for (size_t i = 0; i < whole; i++, even += size, odd += size, row += 2 * size)
-        pack_cell(even, odd, row, field->scale, channels);
+    double scale = bytes ? field->scale / UINT8_MAX : field->scale;
+    for (size_t i = 0; i < whole; i++, even += size, odd += size, from += 2 * size * value_size(bytes))
+        pack_cell(even, odd, from, scale, bytes, channels);
     if (rest) {
         double padded[MAX_CHANNELS * CELL] = {0};
-        memcpy(padded, row, rest * sizeof(double));
-        pack_cell(even, odd, padded, field->scale, channels);
+        memcpy(padded, from, rest * value_size(bytes));
+        pack_cell(even, odd, padded, scale, bytes, channels);
     }
 }
 
-INLINE void get_cells(const struct field *field, enum plane plane, size_t y, double *row, int channels)
+INLINE void get_cells(const struct field *field, enum plane plane, size_t y, void *row, bool bytes,
+                      int channels)
 {
     const sample *even = plane_pixel(field, plane, 0, y, channels),
                  *odd = plane_pixel(field, plane, 1, y, channels);
+    char *to = row;
     size_t size = (size_t)to_next_cell(channels), whole = field->shape.width / CELL,
            rest = field->shape.width % CELL * (size_t)channels;
-    double unit = 1 / field->scale;
-    for (size_t i = 0; i < whole; i++, even += size, odd += size, row += 2 * size)
-        unpack_cell(even, odd, row, unit, channels);
+    double unit = (bytes ? UINT8_MAX : 1) / field->scale;
+    struct cursor start = cursor_on_row(field, y, channels, false);
+    for (size_t i = 0; i < whole; i++, even += size, odd += size, to += 2 * size * value_size(bytes)) {
+        prefetch_cell(&start, even, 0, 1, channels);
+        unpack_cell(even, odd, to, unit, bytes, channels);
+    }
     if (rest) {
         double padded[MAX_CHANNELS * CELL];
-        unpack_cell(even, odd, padded, unit, channels);
-        memcpy(row, padded, rest * sizeof(double));
+        unpack_cell(even, odd, padded, unit, bytes, channels);
+        memcpy(to, padded, rest * value_size(bytes));
     }
 }
 
-/* With one channel, a half row is simply its pixels in order. The padding gets the weight 1, so that no
- * kernel divides by zero. */
+static void put_bytes(struct field *field, size_t y, const uint8_t *row)
+{
+    FOR_CHANNELS(field->shape.channels, put_cells, field, PLANE_B, y, row, true);
+}
+
+static void get_bytes(const struct field *field, size_t y, uint8_t *row)
+{
+    FOR_CHANNELS(field->shape.channels, get_cells, field, PLANE_X, y, row, true);
+}
+
+/* With one channel, a half row is simply its pixels in order. */
 static void put_weights(struct field *field, size_t y, const double *row)
 {
     real *halves[] = {plane_pixel(field, PLANE_W, 0, y, 1), plane_pixel(field, PLANE_W, 1, y, 1)};
@@ -75,7 +106,7 @@ static void put_weights(struct field *field, size_t y, const double *row)
         halves[1][i] = (real)row[2 * i + 1];
     }
     for (size_t x = 2 * pairs; x < field->cells * CELL; x++)
-        halves[x % 2][x / 2] = x < field->shape.width ? (real)row[x] : 1;
+        halves[x % 2][x / 2] = x < field->shape.width ? (real)row[x] : PADDING_WEIGHT;
 }
 
 static void get_weights(const struct field *field, size_t y, double *row)
@@ -95,7 +126,7 @@ static void put_row(struct field *field, enum plane plane, size_t y, const doubl
     if (plane == PLANE_W)
         put_weights(field, y, row);
     else
-        FOR_CHANNELS(field->shape.channels, put_cells, field, plane, y, row);
+        FOR_CHANNELS(field->shape.channels, put_cells, field, plane, y, row, false);
 }
 
 static void get_row(const struct field *field, enum plane plane, size_t y, double *row)
@@ -103,71 +134,5 @@ static void get_row(const struct field *field, enum plane plane, size_t y, doubl
     if (plane == PLANE_W)
         get_weights(field, y, row);
     else
-        FOR_CHANNELS(field->shape.channels, get_cells, field, plane, y, row);
-}
-
-/* The run of a half cell that holds 8 columns of one channel and parity. */
-enum { RUN = 4 };
-
-/* From `column` to the end of its cell or of the patch. */
-INLINE size_t runs_in_cell(size_t column, size_t end)
-{
-    return divide_up(MIN(end, column / CELL * CELL + CELL) - column, 2 * RUN);
-}
-
-/* Of one parity. A patch holds each channel's even half and then its odd one. */
-INLINE void get_runs(const sample *restrict from, float *restrict to, size_t runs, int channels, bool weights)
-{
-    for (int c = 0; c < channels; c++, from += HALF_CELL, to += PATCH_WIDTH)
-        for (size_t i = 0; i < runs * RUN; i++)
-            to[i] = weights ? (float)((const real *)from)[i] : (float)from[i];
-}
-
-static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct span columns,
-                          float *restrict halves)
-{
-    int channels = plane_channels(field, plane);
-    for (size_t column = columns.from, runs; column < columns.to;
-         column += 2 * RUN * runs, halves += RUN * runs) {
-        runs = runs_in_cell(column, columns.to);
-        for (size_t parity = 0; parity < 2; parity++) {
-            const sample *from = plane_pixel(field, plane, column + parity, y, channels);
-            float *to = halves + parity * HALF_PATCH;
-            if (runs == HALF_CELL / RUN)
-                get_runs(from, to, HALF_CELL / RUN, channels, plane == PLANE_W);
-            else
-                for (size_t run = 0; run < runs; run++)
-                    get_runs(from + run * RUN, to + run * RUN, 1, channels, plane == PLANE_W);
-        }
-    }
-}
-
-INLINE void put_runs(sample *restrict to, const float *restrict from, size_t runs, int channels)
-{
-    for (int c = 0; c < channels; c++, to += HALF_CELL, from += PATCH_WIDTH)
-        for (size_t i = 0; i < runs * RUN; i++)
-            to[i] = (sample)from[i];
-}
-
-static void put_patch_row(struct field *field, size_t y, struct span columns, const float *restrict halves)
-{
-    int channels = field->shape.channels;
-    for (size_t column = columns.from, runs; column < columns.to;
-         column += 2 * RUN * runs, halves += RUN * runs) {
-        runs = runs_in_cell(column, columns.to);
-        for (size_t parity = 0; parity < 2; parity++) {
-            sample *to = plane_pixel(field, PLANE_X, column + parity, y, channels);
-            const float *from = halves + parity * HALF_PATCH;
-            if (runs == HALF_CELL / RUN)
-                put_runs(to, from, HALF_CELL / RUN, channels);
-            else
-                for (size_t run = 0; run < runs; run++)
-                    put_runs(to + run * RUN, from + run * RUN, 1, channels);
-        }
-    }
-    for (size_t padding = columns.to; padding % (2 * RUN); padding++) {
-        sample *pixel = plane_pixel(field, PLANE_X, padding, y, channels);
-        for (int c = 0; c < channels; c++)
-            pixel[c * HALF_CELL] = 0;
-    }
+        FOR_CHANNELS(field->shape.channels, get_cells, field, plane, y, row, false);
 }
