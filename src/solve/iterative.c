@@ -21,18 +21,20 @@ enum { MOST_SHALLOW = 100, MOST_SHALLOW_IF_LOOSE = 300 };
 
 enum { CYCLE_SWEEPS = 6, CRACK_SWEEPS = 8 };
 
-/* Of over-relaxation: the best for errors that are one block long, and two. */
-#define CYCLE_FACTOR 1.4F
+/* Of over-relaxation: the best for errors that are one block long, and two. A cycle's last sweep damps what
+ * the others have left of the finest errors, which count most in the residual. */
+#define CYCLE_FACTOR 1.5F
 #define CRACK_FACTOR 1.6F
+#define DAMPING_FACTOR 1.2F
 
-/* How far a cycle goes beyond the hot tiles at first, in pixels. */
-enum { FIRST_REACH = 32 };
+/* How far a correction goes beyond the hot tiles at first, in pixels. */
+enum { FIRST_REACH = 16 };
 
 /* Steps in which the residual reaches no new low. After the first number the cycles go further and then
  * correct less, and after the second the solver gives up. */
 enum { WIDEN_AFTER = 3, GIVE_UP_AFTER = 60 };
 
-/* For this many steps after a flip, and unless they fail, hot tiles are not measured to the end. */
+/* For this many steps after a flip, hot tiles are not measured to the end, and cycles are not thorough. */
 enum { TRUSTED_STEPS = 6 };
 
 /* Where a cycle has reached this residual, in units of lambda mu, what it leaves cannot be taken for an edge.
@@ -78,6 +80,11 @@ static bool has_levels(const struct iterative *self)
 {
     return field_stiffness(self->field) >
            (self->certificate.tol > LOOSE_TOL ? MOST_SHALLOW_IF_LOOSE : MOST_SHALLOW);
+}
+
+static bool is_thorough(const struct iterative *self)
+{
+    return self->calm_steps >= TRUSTED_STEPS;
 }
 
 static ths_status iterative_open(struct solver *solver)
@@ -130,7 +137,8 @@ static void sweep_alone(struct iterative *self)
     int count = is_far_off ? MAX_SWEEPS : (int)(8 + sqrt(stiffness) / 4);
     tiles_copy(&self->area, &self->certificate.hot);
     tiles_list_all(&self->area, &self->work);
-    sweeps_run(&(struct sweeps){self->field, &self->work, count, self->started ? best : 1, best}, self->job);
+    sweeps_run(&(struct sweeps){self->field, &self->work, count, self->started ? best : 1, best, best},
+               self->job);
 }
 
 /* False if the flips are so many that a cycle is the better step. */
@@ -141,7 +149,8 @@ static bool follow_cracks(struct iterative *self, const struct tiles *flipped)
     tiles_list_all(&self->area, &self->work);
     if (self->work.count > field_tile_count(field) / 2)
         return false;
-    sweeps_run(&(struct sweeps){field, &self->work, CRACK_SWEEPS, CRACK_FACTOR, CRACK_FACTOR}, self->job);
+    sweeps_run(&(struct sweeps){field, &self->work, CRACK_SWEEPS, CRACK_FACTOR, CRACK_FACTOR, CRACK_FACTOR},
+               self->job);
     return true;
 }
 
@@ -155,7 +164,7 @@ static void adapt_cycles(struct iterative *self)
     bool pushed_out = 2 * certificate->newly_hot > certificate->hot_count;
     bool failing = self->idle_steps >= WIDEN_AFTER;
     if (self->calm_steps == 0)
-        self->reach = (size_t)fmin(FIRST_REACH, widest / 3);
+        self->reach = FIRST_REACH;
     else if ((pushed_out || failing) && (double)self->reach < widest)
         self->reach *= 2;
     else if (failing && certificate->largest > 2 * self->least_residual)
@@ -170,11 +179,9 @@ static ths_status prepare_levels(struct iterative *self)
     bool reusable = tiles_contain(&self->covered, &self->area) &&
                     9 * tiles_count(&self->covered) < 20 * tiles_count(&self->area);
     if (reusable)
-        tiles_copy(&self->area, &self->covered);
-    tiles_list_all(&self->area, &self->work);
-    if (reusable)
         return THS_OK;
     tiles_copy(&self->covered, &self->area);
+    tiles_list_all(&self->covered, &self->work);
     return hierarchy_build(&self->hierarchy, &self->work);
 }
 
@@ -192,15 +199,20 @@ static int count_cycles(const struct iterative *self)
     return 2 * far_off > field_tile_count(field) ? 2 : 1;
 }
 
+/* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
 static ths_status run_cycles(struct iterative *self)
 {
     struct field *field = self->field;
     int count = count_cycles(self);
     TRY(prepare_levels(self));
+    tiles_grow(&self->area, &self->covered);
+    tiles_list_all(&self->area, &self->work);
     for (int i = 0; i < count; i++) {
         TRY(job_progress(self->job, 0));
-        hierarchy_correct(&self->hierarchy, self->share);
-        sweeps_run(&(struct sweeps){field, &self->work, CYCLE_SWEEPS, CYCLE_FACTOR, CYCLE_FACTOR}, self->job);
+        hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
+        sweeps_run(
+            &(struct sweeps){field, &self->work, CYCLE_SWEEPS, CYCLE_FACTOR, DAMPING_FACTOR, CYCLE_FACTOR},
+            self->job);
     }
     return THS_OK;
 }
@@ -208,7 +220,7 @@ static ths_status run_cycles(struct iterative *self)
 static void check_progress(struct iterative *self, bool flipped)
 {
     self->calm_steps = flipped ? 0 : self->calm_steps + 1;
-    certificate_check(&self->certificate, &self->unchecked, self->calm_steps >= TRUSTED_STEPS, self->job);
+    certificate_check(&self->certificate, &self->unchecked, is_thorough(self), self->job);
     double residual = self->certificate.largest;
     bool fell = self->calm_steps <= TRUSTED_STEPS || residual < 0.9 * self->least_residual;
     self->idle_steps = fell ? 0 : self->idle_steps + 1;

@@ -18,13 +18,19 @@ static bool has_work(const struct sweeps *sweeps, ptrdiff_t top, ptrdiff_t botto
     return false;
 }
 
+static float factor_of(const struct sweeps *sweeps, ptrdiff_t sweep)
+{
+    if (sweep == 0)
+        return sweeps->first_factor;
+    return sweep + 1 == sweeps->count ? sweeps->last_factor : sweeps->factor;
+}
+
 static void relax_row(const struct sweeps *sweeps, size_t y, int parity, ptrdiff_t sweep)
 {
     struct field *field = sweeps->field;
     size_t row = y / TILE_ROWS;
-    float factor = sweep == 0 ? sweeps->first_factor : sweeps->factor;
     if (sweeps->tiles->rows[row].count)
-        field->kernels->relax(field, y, parity, sweeps->tiles->rows[row], factor);
+        field->kernels->relax(field, y, parity, sweeps->tiles->rows[row], factor_of(sweeps, sweep));
 }
 
 /* Runs all half sweeps in one pass down the rows, each one row behind the last, while the rows are in the

@@ -9,8 +9,9 @@ struct sweeps {
     struct field *field;
     const struct tile_lists *tiles;
     int count; /* at most MAX_SWEEPS */
-    float first_factor,
-        factor; /* of over-relaxation in the first sweep and in the others, from 1 to under 2 */
+    /* Of over-relaxation, from 1 to under 2: in the first sweep, in the last of several, and in the others.
+     */
+    float first_factor, last_factor, factor;
 };
 
 void sweeps_run(const struct sweeps *sweeps, struct job *job);

@@ -100,7 +100,7 @@ static ths_status soften_blocks(struct field *field, struct job *job)
         return FAIL_MEMORY(job->error);
     bcd_threshold_tiles(field, &field->all_tiles, CLOSING_FACTOR * field->model.mu, job);
     tiles_list_all(&field->all_tiles, &all);
-    sweeps_run(&(struct sweeps){field, &all, 1, 1, 1}, job);
+    sweeps_run(&(struct sweeps){field, &all, .count = 1, .first_factor = 1}, job);
     free(all.rows);
     return THS_OK;
 }

@@ -11,6 +11,10 @@
 /* Where lambda is at most this many times the lightest block's mass, sweeps solve all but small islands. */
 enum { LEAST_STIFFNESS = 4 };
 
+/* In a cycle that is not thorough, only so many levels visit the next one twice. Where cuts part the picture
+ * the deeper ones hardly shrink, and only long corridors need their second visits. */
+enum { DOUBLING_LEVELS = 3 };
+
 /* After a level's correction. Sweeps before it gain less than they cost. */
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.25F
@@ -169,8 +173,14 @@ static void prolong_row(void *context, size_t row, int worker)
             values[i] += share * corrections[nodes[i].parent - 1];
 }
 
-/* Values that are constant on each node make V-cycles stall, so each level visits the next one twice. */
-static void cycle(const struct hierarchy *hierarchy, int level, float share)
+/* Values that are constant on each node make V-cycles stall, so a level visits the next one twice. */
+static int visits_from(const struct hierarchy *hierarchy, int level, bool thorough)
+{
+    double next_stiffness = field_stiffness(hierarchy->field) / square(ldexp(BLOCK, level + 1));
+    return (thorough || level < DOUBLING_LEVELS) && next_stiffness > LEAST_STIFFNESS ? 2 : 1;
+}
+
+static void cycle(const struct hierarchy *hierarchy, int level, struct correction correction)
 {
     struct job *job = hierarchy->job;
     const struct graph *graph = &hierarchy->levels[level];
@@ -178,11 +188,10 @@ static void cycle(const struct hierarchy *hierarchy, int level, float share)
         sweep(hierarchy, graph, 1, 1);
         return;
     }
-    double next_stiffness = field_stiffness(hierarchy->field) / square(ldexp(BLOCK, level + 1));
-    struct pass pass = {.hierarchy = hierarchy, .graph = graph, .factor = share};
+    struct pass pass = {.hierarchy = hierarchy, .graph = graph, .factor = correction.share};
     graph_run(job, graph[1].rows, graph->count, restrict_row, &pass);
-    for (int visit = 0; visit < (next_stiffness > LEAST_STIFFNESS ? 2 : 1); visit++)
-        cycle(hierarchy, level + 1, share);
+    for (int visit = 0; visit < visits_from(hierarchy, level, correction.thorough); visit++)
+        cycle(hierarchy, level + 1, correction);
     graph_run(job, graph->rows, graph->count / 2, prolong_row, &pass);
     sweep(hierarchy, graph, LEVEL_SWEEPS, LEVEL_FACTOR);
 }
@@ -202,11 +211,11 @@ static void scatter_row(void *context, size_t row, int worker)
     pass->hierarchy->field->kernels->scatter(pass->hierarchy->field, pass->graph, row, pass->factor);
 }
 
-void hierarchy_correct(const struct hierarchy *hierarchy, float share)
+void hierarchy_correct(const struct hierarchy *hierarchy, struct correction correction)
 {
     const struct graph *first = hierarchy->levels;
-    struct pass pass = {.hierarchy = hierarchy, .graph = first, .factor = share};
+    struct pass pass = {.hierarchy = hierarchy, .graph = first, .factor = correction.share};
     graph_run(hierarchy->job, first->rows, 4 * first->count, gather_row, &pass);
-    cycle(hierarchy, 0, share);
+    cycle(hierarchy, 0, correction);
     graph_run(hierarchy->job, first->rows, 4 * first->count, scatter_row, &pass);
 }

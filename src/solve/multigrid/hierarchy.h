@@ -24,6 +24,11 @@ void hierarchy_free(struct hierarchy *hierarchy);
 /* Builds the levels for the field's links as they are now. Pixels outside the tiles are held still. */
 ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles);
 
-/* Solves for the smooth part of x's error with one W-cycle, and moves x by `share` of it. That leaves steps
- * between the blocks, for sweeps to remove. */
-void hierarchy_correct(const struct hierarchy *hierarchy, float share);
+struct correction {
+    float share;   /* of the error found, by which x moves */
+    bool thorough; /* costs more, and gains more in long corridors */
+};
+
+/* Solves for the smooth part of x's error with one W-cycle, and moves x. That leaves steps between the
+ * blocks, for sweeps to remove. */
+void hierarchy_correct(const struct hierarchy *hierarchy, struct correction correction);
