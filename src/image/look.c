@@ -29,6 +29,7 @@ bool look_has_steps(const ths_image_options *options)
            look_drops_outliers(options) || options->descreen > 0 || options->stops > 0;
 }
 
+/* The spare becomes x, unless it holds the light. */
 struct look_bytes look_bytes(const ths_image_options *options, const struct source *source, int threads)
 {
     if (!look_has_steps(options))
@@ -36,10 +37,9 @@ struct look_bytes look_bytes(const ths_image_options *options, const struct sour
     double plane = sizeof(float) * (double)(source->colour.width + 2 * source->margins.x) *
                    (double)(source->colour.height + 2 * source->margins.y);
     int channels = source->colour.channels, modelled = options->stops > 0 ? 1 : channels;
-    bool has_spare = noise_exists(&options->noise) || look_drops_outliers(options) || options->stops > 0;
-    int copies = needs_input_after(options, options->detail) ? 2 : 1;
-    double held =
-        plane * (copies * modelled + (has_spare ? channels : 0) + (source_guess(source).least_weight < 1));
+    bool needs_two = needs_input_after(options, options->detail) || look_drops_outliers(options);
+    int light = options->stops > 0 ? channels : 0, weights = source_guess(source).least_weight < 1;
+    double held = plane * ((needs_two ? 2 : 1) * modelled + light + weights);
     double softening = options->soft ? plane * soften_floats(modelled) : 0;
     return (struct look_bytes){
         held, held + fmax(softening, noise_exists(&options->noise) ? (double)blocks_bytes(threads) : 0)};
@@ -89,11 +89,15 @@ ths_status look_prepare(struct look *look, const struct source *source, bool is_
     return options->adaptive ? adaptive_stretch(&look->b, job) : THS_OK;
 }
 
-void look_make_room(struct look *look, double detail)
+void look_release_input(struct look *look, double detail)
 {
     if (!needs_input_after(look->options, detail))
-        raster_swap(&look->b, &look->x);
-    else if (!look->x.data && look->options->stops == 0)
+        raster_free(&look->b);
+}
+
+void look_make_room(struct look *look)
+{
+    if (!look->x.data && look->options->stops == 0)
         raster_swap(&look->spare, &look->x);
 }
 

@@ -29,8 +29,11 @@ struct look_bytes look_bytes(const ths_image_options *options, const struct sour
  * edges. */
 ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job);
 
-/* Before x is read: it gets the memory of b or of the spare, if nothing needs that any more. */
-void look_make_room(struct look *look, double detail);
+/* Once the smoother has b: frees it, unless a later step or the detail needs it. */
+void look_release_input(struct look *look, double detail);
+
+/* Before x is read: it gets the memory of the spare, if nothing needs that any more. */
+void look_make_room(struct look *look);
 
 /* After x is read: takes the field's planes to work in. Clearing fresh pages would cost more than a step. */
 void look_inherit(struct look *look, struct field *field);

@@ -83,7 +83,9 @@ static ths_status load(struct passes *passes, const struct source *source, bool 
         return smoother_load(&passes->smoother, source);
     TRY(look_prepare(&passes->look, source, is_guide, passes->job));
     struct source prepared = source_of_rasters(source, &passes->look.b, &passes->look.weights);
-    return smoother_load(&passes->smoother, &prepared);
+    TRY(smoother_load(&passes->smoother, &prepared));
+    look_release_input(&passes->look, passes->detail);
+    return THS_OK;
 }
 
 static ths_status start(struct passes *passes, bool is_guide)
@@ -201,7 +203,7 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
         return THS_OK;
     }
     job->stage = stage_part(stage, solved, solved);
-    look_make_room(look, export.detail);
+    look_make_room(look);
     TRY(smoother_read(smoother, options->antialias, &look->x));
     look_inherit(look, &smoother->field);
     hand_over_cuts(passes, pass.in, group + 1 == groups);
@@ -223,6 +225,7 @@ ths_status pass_run(struct passes *passes, struct pass pass)
                                         .energy = options->energies ? 0 : NAN,
                                         .lower_bound = is_bounded ? 0 : NAN,
                                         .converged = true};
+    passes->detail = pass.detail;
     passes->energies.count = passes->look.outliers = 0;
     free(passes->cuts);
     passes->cuts = NULL;

@@ -17,6 +17,7 @@ struct passes {
     struct raster last_x; /* of the last pass, if it was asked to keep that */
 
     /* Of the last pass. */
+    double detail;
     ths_image_result result;
     struct list energies; /* by step, summed over the groups */
 };
