@@ -8,6 +8,7 @@
 
 #include "base/util.h"
 #include "raster/blur.h"
+#include "raster/kernels.h"
 
 #include <math.h>
 #include <string.h>
@@ -28,69 +29,72 @@
 struct softening {
     struct raster *x;
     const struct raster *b;
-    struct blur blurred, fit; /* the fit has S(d . (b - x)) and S(d . d) */
+    struct blur blurred, next; /* x at this rung's width, and at the next one's */
+    struct blur fit;           /* S(d . (b - x)) and S(d . d) */
+    const struct raster_kernels *kernels;
 };
+
+static size_t scratch_floats(const struct softening *self)
+{
+    return self->x->width + blur_scratch(self->x->width);
+}
 
 static void fill_products(void *context, size_t y, float *rows, float *scratch)
 {
     const struct softening *self = context;
     size_t width = self->x->width;
-    float *restrict gains = rows, *restrict lengths = rows + width, *blurred = scratch;
     memset(rows, 0, 2 * width * sizeof *rows);
     for (int c = 0; c < self->x->channels; c++) {
-        const float *x = raster_row(self->x, c, y), *b = raster_row(self->b, c, y);
-        blur_row(&self->blurred, c, y, blurred, scratch + width);
-        for (size_t i = 0; i < width; i++) {
-            float d = blurred[i] - x[i];
-            gains[i] += d * (b[i] - x[i]);
-            lengths[i] += d * d;
-        }
+        blur_row(&self->blurred, c, y, scratch, scratch + width);
+        self->kernels->add_products(rows, rows + width, scratch, raster_row(self->x, c, y),
+                                    raster_row(self->b, c, y), width);
     }
 }
 
-static void move_row(void *context, size_t y, void *scratch)
+/* Moves row y of x, and gives a copy. So the next blur is made in the same pass through the memory. */
+static void fill_moved(void *context, size_t y, float *rows, float *scratch)
 {
     const struct softening *self = context;
     size_t width = self->x->width;
-    float *shares = scratch, *row = shares + width;
-    blur_row(&self->fit, 0, y, shares, row + width);
-    blur_row(&self->fit, 1, y, row, row + width);
-    for (size_t i = 0; i < width; i++) {
-        float share = shares[i] / (row[i] + NOTHING);
-        share = share > 0 ? share : 0;
-        shares[i] = share < 1 ? share : 1;
-    }
-    for (int c = 0; c < self->x->channels; c++) {
-        float *restrict x = raster_row(self->x, c, y);
-        blur_row(&self->blurred, c, y, row, row + width);
-        for (size_t i = 0; i < width; i++)
-            x[i] += shares[i] * (row[i] - x[i]);
+    float *shares = scratch, *rest = scratch + width;
+    blur_row(&self->fit, 0, y, shares, rest);
+    blur_row(&self->fit, 1, y, rows, rest);
+    self->kernels->divide(shares, rows, NOTHING, width);
+    for (int c = 0; c < self->x->channels; c++, rows += width) {
+        blur_row(&self->blurred, c, y, rows, rest);
+        self->kernels->mix(raster_row(self->x, c, y), rows, shares, width);
     }
 }
 
 static ths_status climb_rung(struct softening *self, double width, struct job *job)
 {
     struct raster *x = self->x;
-    size_t scratch = x->width + blur_scratch(x->width);
-    TRY(blur_make(&self->blurred, blur_source_of(x), width, job));
-    TRY(blur_make(&self->fit, (struct blur_source){x->width, x->height, 2, fill_products, self, scratch},
-                  fmax(WINDOW * width, LEAST_WINDOW), job));
-    return rows_run(job, x->height, (x->width + scratch) * sizeof(float), move_row, self);
+    struct blur_source products = {x->width, x->height, 2, fill_products, self, scratch_floats(self)};
+    struct blur_source moved = {x->width, x->height, x->channels, fill_moved, self, scratch_floats(self)};
+    TRY(blur_make(&self->fit, products, fmax(WINDOW * width, LEAST_WINDOW), job));
+    TRY(blur_make(&self->next, moved, RUNG * width, job));
+    struct blur done = self->blurred;
+    self->blurred = self->next;
+    self->next = done;
+    return THS_OK;
 }
 
 ths_status soften(struct raster *x, const struct raster *b, double reach, struct raster spares[2],
                   struct job *job)
 {
-    struct softening self = {x, b, .blurred.reduced = spares[0], .fit.reduced = spares[1]};
+    struct softening self = {x, b, .blurred.reduced = spares[0], .next.reduced = spares[1],
+                             .kernels = raster_kernels_for(cpu_simd())};
     struct stage stage = job->stage;
     double last = CLAMP(REACHES * reach, LEAST_LAST_WIDTH, MOST_LAST_WIDTH);
     int rungs = 1 + (int)ceil(log(last / FIRST_WIDTH) / log(RUNG));
-    ths_status status = THS_OK;
+    job->stage = stage_part(stage, 0, 0);
+    ths_status status = blur_make(&self.blurred, blur_source_of(x), FIRST_WIDTH, job);
     for (int rung = 0; status == THS_OK && rung < rungs; rung++) {
         job->stage = stage_part(stage, rung / (double)rungs, (rung + 1.0) / rungs);
         status = climb_rung(&self, FIRST_WIDTH * pow(RUNG, rung), job);
     }
     spares[0] = self.blurred.reduced;
-    spares[1] = self.fit.reduced;
+    spares[1] = self.next.reduced;
+    blur_free(&self.fit);
     return status;
 }

@@ -4,10 +4,10 @@
 
 #include "raster/raster.h"
 
-/* In floats for each pixel. */
-static inline int soften_floats(int channels)
+/* In floats for each pixel: two blurs of x, and one of two channels at half the size. */
+static inline double soften_floats(int channels)
 {
-    return channels + 2;
+    return 2 * channels + 0.5;
 }
 
 /* Blurs x wherever that brings it nearer to b. `reach` is the smoothing radius that made x, in pixels. It

@@ -52,6 +52,13 @@ struct raster_kernels {
     /* `width` means of pairs, or twice as many linear interpolations. Doubling reads one before and after. */
     void (*halve)(float *out, const float *in, size_t width);
     void (*twice)(float *out, const float *in, size_t width);
+    /* With d = target - x: adds d (b - x) to `fits`, and d d to `lengths`. */
+    void (*add_products)(float *fits, float *lengths, const float *target, const float *x, const float *b,
+                         size_t width);
+    /* fits / (lengths + `least`), kept from 0 to 1 */
+    void (*divide)(float *fits, const float *lengths, float least, size_t width);
+    /* x += shares (target - x), and `target` gets the result too */
+    void (*mix)(float *x, float *target, const float *shares, size_t width);
     /* Small blocks get the penalty's proximal map. Large ones get the factor p^2 / (p^2 + variance) of the
      * pilot. */
     void (*filter_tile)(struct tile *tile, const struct block_filter *filter);

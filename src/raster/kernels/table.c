@@ -37,4 +37,29 @@ static void twice(float *restrict out, const float *restrict in, size_t width)
     }
 }
 
-const struct raster_kernels KERNEL = {combine, halve, twice, filter_tile};
+static void add_products(float *restrict fits, float *restrict lengths, const float *target, const float *x,
+                         const float *b, size_t width)
+{
+    for (size_t i = 0; i < width; i++) {
+        float way = target[i] - x[i];
+        fits[i] += way * (b[i] - x[i]);
+        lengths[i] += way * way;
+    }
+}
+
+static void divide(float *restrict fits, const float *lengths, float least, size_t width)
+{
+    for (size_t i = 0; i < width; i++) {
+        float share = fits[i] / (lengths[i] + least);
+        share = share > 0 ? share : 0;
+        fits[i] = share < 1 ? share : 1;
+    }
+}
+
+static void mix(float *restrict x, float *restrict target, const float *shares, size_t width)
+{
+    for (size_t i = 0; i < width; i++)
+        target[i] = x[i] += shares[i] * (target[i] - x[i]);
+}
+
+const struct raster_kernels KERNEL = {combine, halve, twice, add_products, divide, mix, filter_tile};
