@@ -18,10 +18,10 @@ static size_t row_length(const struct export *export)
 }
 
 /* `b` may be null. */
-static void read_row(const struct export *export, size_t y, double *x, double *b)
+static void read_row(const struct export *export, size_t y, double *x, double *b, double *scratch)
 {
     if (export->smoother) {
-        smoother_read_row(export->smoother, y, export->antialias, x, b);
+        smoother_read_row(export->smoother, y, export->antialias, x, b, scratch);
     } else if (export->x) {
         raster_get_row(export->x, y, x);
         if (b)
@@ -50,7 +50,7 @@ static void export_row(void *context, size_t row, void *scratch)
         return;
     }
     double *x = scratch, *b = export->detail != 0 ? x + length : NULL, *rest = x + 2 * length;
-    read_row(export, y, x, b);
+    read_row(export, y, x, b, rest);
     for (size_t i = 0; b && i < length; i++)
         x[i] += export->detail * (b[i] - x[i]);
     x += export->margins.x * (size_t) export->out->channels;
@@ -61,7 +61,7 @@ static void export_row(void *context, size_t row, void *scratch)
 
 ths_status export_colours(struct export export, struct job *job)
 {
-    size_t bytes = 2 * row_length(&export) * sizeof(double);
+    size_t bytes = 3 * row_length(&export) * sizeof(double);
     if (export.only)
         bytes += only_scratch_bytes(export.in);
     return rows_run(job, export.out->height, bytes, export_row, &export);

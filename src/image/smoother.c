@@ -11,6 +11,7 @@
 #include "solve/solver.h"
 
 #include <math.h>
+#include <string.h>
 
 static struct field_shape shape_for(const struct smoother *self, const struct source *source,
                                     struct survey survey)
@@ -202,24 +203,23 @@ ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct
     return THS_OK;
 }
 
-struct row_out {
-    double *pixels;
-    size_t channels;
-};
-
-static void put_in_row(void *context, size_t x, const double *colour)
+static void add_blends(const struct field *field, size_t y, double antialias, double *x, float *blends)
 {
-    const struct row_out *row = context;
-    for (size_t c = 0; c < row->channels; c++)
-        row->pixels[x * row->channels + c] = colour[c];
+    size_t width = field->shape.width, channels = (size_t)field->shape.channels;
+    memset(blends, 0, width * channels * sizeof *blends);
+    antialias_row(field, y, antialias, blends, width);
+    for (size_t c = 0; c < channels; c++)
+        for (size_t i = 0; i < width; i++)
+            x[i * channels + c] += blends[c * width + i];
 }
 
-void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b)
+void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
+                       void *scratch)
 {
     const struct field *field = &smoother->field;
     field_get_row(field, PLANE_X, y, x);
     if (antialias > 0)
-        antialias_row(field, y, antialias, put_in_row, &(struct row_out){x, (size_t)field->shape.channels});
+        add_blends(field, y, antialias, x, scratch);
     scale_chroma(x, field->shape.width, field->shape.channels, 1 / smoother->chroma);
     if (!b)
         return;
@@ -227,32 +227,23 @@ void smoother_read_row(const struct smoother *smoother, size_t y, double antiali
     scale_chroma(b, field->shape.width, field->shape.channels, 1 / smoother->chroma);
 }
 
-struct raster_out {
+struct reading_out {
     const struct smoother *smoother;
     struct raster *x;
     double antialias;
-    size_t y;
 };
-
-static void put_in_raster(void *context, size_t x, const double *colour)
-{
-    const struct raster_out *self = context;
-    for (int c = 0; c < self->x->channels; c++)
-        raster_row(self->x, c, self->y)[x] = (float)colour[c];
-}
 
 static void read_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    struct raster_out self = *(const struct raster_out *)context;
-    const struct field *field = &self.smoother->field;
-    float *row = raster_row(self.x, 0, y);
-    self.y = y;
-    field_get_floats(field, PLANE_X, y, row, raster_pitch(self.x));
-    if (self.antialias > 0)
-        antialias_row(field, y, self.antialias, put_in_raster, &self);
-    scale_chroma_of_planes(row, self.x->width, raster_pitch(self.x), self.x->channels,
-                           1 / self.smoother->chroma);
+    const struct reading_out *self = context;
+    const struct field *field = &self->smoother->field;
+    float *row = raster_row(self->x, 0, y);
+    size_t pitch = raster_pitch(self->x);
+    field_get_floats(field, PLANE_X, y, row, pitch);
+    if (self->antialias > 0)
+        antialias_row(field, y, self->antialias, row, pitch);
+    scale_chroma_of_planes(row, self->x->width, pitch, self->x->channels, 1 / self->smoother->chroma);
 }
 
 ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x)
@@ -260,6 +251,5 @@ ths_status smoother_read(const struct smoother *smoother, double antialias, stru
     const struct field *field = &smoother->field;
     TRY(raster_shape(x, field->shape.width, field->shape.height, field->shape.channels,
                      smoother->job->error));
-    return rows_run(smoother->job, x->height, 0, read_row,
-                    &(struct raster_out){smoother, x, .antialias = antialias});
+    return rows_run(smoother->job, x->height, 0, read_row, &(struct reading_out){smoother, x, antialias});
 }

@@ -50,8 +50,10 @@ ths_status smoother_hold_borders(struct smoother *smoother, struct label_view re
 
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution);
 
-/* Row y of x, and of b unless that is null, in the source's colours. `antialias` is from 0 to 1. */
-void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b);
+/* Row y of x, and of b unless that is null, in the source's colours. `antialias` is from 0 to 1. `scratch`
+ * has room for a row. */
+void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
+                       void *scratch);
 
 /* All of x, with the margins. */
 ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x);

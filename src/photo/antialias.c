@@ -1,77 +1,70 @@
+/* A pixel's left, right, upper and lower neighbours are the lanes of a quad. */
 #include "photo/antialias.h"
 
-#include "base/util.h"
-#include "base/view.h"
+#include "base/quad.h"
+#include "solve/pixels.h"
+
+#include <float.h>
 
 enum { SIDES = 4 };
 
-/* To the left, right, upper and lower neighbour. */
-static const struct {
-    int x, y;
-} steps[SIDES] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
-
 /* For each side, a cell's pixels whose link there is cut. */
-struct cuts {
-    uint32_t on[SIDES];
-};
-
-static struct cuts cuts_round(const struct field *field, size_t y, size_t cell)
+static quad_mask cuts_round(const struct field *field, size_t y, size_t cell)
 {
-    uint32_t right = field_cut_bits(field, y, cell, RIGHT);
+    uint32_t right = field_cut_bits(field, y, cell, RIGHT), down = field_cut_bits(field, y, cell, DOWN);
     uint32_t left = right << 1 | (cell > 0 && field_is_cut(field, cell * CELL - 1, y, RIGHT));
     uint32_t up = y > 0 ? field_cut_bits(field, y - 1, cell, DOWN) : 0;
-    return (struct cuts){{left, right, up, field_cut_bits(field, y, cell, DOWN)}};
+    return (quad_mask){(int32_t)left, (int32_t)right, (int32_t)up, (int32_t)down};
 }
 
-struct blend {
-    double move[MAX_CHANNELS]; /* from the pixel's own colour */
-    double gain;               /* the fall of the squared error */
+/* Where the ways to the blends are added, and the factor from a sample to that. */
+struct target {
+    float *row;
+    size_t pitch;
+    float factor;
 };
 
-static void try_blend(struct blend *best, const double *own, const double *other, const double *b,
-                      int channels)
+INLINE void blend_pixel(const struct pixels *pixels, size_t x, size_t y, quad_mask is_cut,
+                        struct target target)
 {
-    double along = 0, length = 0;
-    for (int c = 0; c < channels; c++) {
-        along += (b[c] - own[c]) * (other[c] - own[c]);
-        length += square(other[c] - own[c]);
+    size_t own = place_at(pixels, x, y);
+    const size_t others[SIDES] = {place_at(pixels, x - (x > 0), y), place_at(pixels, x + 1, y),
+                                  place_at(pixels, x, y - (y > 0)), place_at(pixels, x, y + 1)};
+    quad ways[MAX_CHANNELS], along = {0}, lengths = quad_of(FLT_MIN);
+    UNROLLED
+    for (int c = 0; c < pixels->channels; c++) {
+        float value = sample_at(pixels, pixels->x, own, c);
+        ways[c] =
+            (quad){sample_at(pixels, pixels->x, others[0], c), sample_at(pixels, pixels->x, others[1], c),
+                   sample_at(pixels, pixels->x, others[2], c), sample_at(pixels, pixels->x, others[3], c)} -
+            value;
+        along += (sample_at(pixels, pixels->b, own, c) - value) * ways[c];
+        lengths += ways[c] * ways[c];
     }
-    if (along <= 0)
-        return;
-    double share = MIN(along / length, 1), gain = share * (2 * along - share * length);
-    if (gain <= best->gain)
-        return;
-    best->gain = gain;
-    for (int c = 0; c < channels; c++)
-        best->move[c] = share * (other[c] - own[c]);
+    quad shares = (quad)((quad_mask)quad_min(along / lengths, quad_of(1)) & is_cut & (along > 0));
+    quad gains = shares * (2 * along - shares * lengths); /* the fall of the squared error */
+    int best = 0;
+    for (int side = 1; side < SIDES; side++)
+        best = gains[side] > gains[best] ? side : best;
+    UNROLLED
+    for (int c = 0; c < pixels->channels; c++)
+        target.row[(size_t)c * target.pitch + x] += target.factor * shares[best] * ways[c][best];
 }
 
-static void blend_pixel(const struct field *field, size_t x, size_t y, struct cuts cuts, double strength,
-                        double *colour)
-{
-    double b[MAX_CHANNELS], other[MAX_CHANNELS];
-    struct blend best = {{0}, 0};
-    field_get_pixel(field, PLANE_X, x, y, colour);
-    field_get_pixel(field, PLANE_B, x, y, b);
-    for (int side = 0; side < SIDES; side++) {
-        if (!(cuts.on[side] >> x % CELL & 1))
-            continue;
-        field_get_pixel(field, PLANE_X, x + (size_t)steps[side].x, y + (size_t)steps[side].y, other);
-        try_blend(&best, colour, other, b, field->shape.channels);
-    }
-    for (int c = 0; c < field->shape.channels; c++)
-        colour[c] += strength * best.move[c];
-}
-
-void antialias_row(const struct field *field, size_t y, double strength, blended_fn *blended, void *context)
+INLINE void blend_row(struct pixels pixels, const struct field *field, size_t y, struct target target)
 {
     for (size_t cell = 0; cell < field->cells; cell++) {
-        struct cuts cuts = cuts_round(field, y, cell);
-        for (uint32_t left = cuts.on[0] | cuts.on[1] | cuts.on[2] | cuts.on[3]; left; left &= left - 1) {
-            size_t x = cell * CELL + (size_t)__builtin_ctz(left);
-            double colour[MAX_CHANNELS];
-            blend_pixel(field, x, y, cuts, strength, colour);
-            blended(context, x, colour);
+        quad_mask cuts = cuts_round(field, y, cell);
+        for (uint32_t left = (uint32_t)(cuts[0] | cuts[1] | cuts[2] | cuts[3]); left; left &= left - 1) {
+            int column = __builtin_ctz(left);
+            blend_pixel(&pixels, cell * CELL + (size_t)column, y, (cuts >> column & 1) != 0, target);
         }
     }
+}
+
+void antialias_row(const struct field *field, size_t y, double strength, float *row, size_t pitch)
+{
+    struct target target = {.pitch = pitch, .factor = (float)(strength / field->scale)};
+    target.row = row;
+    WITH_PIXELS(field, blend_row, field, y, target);
 }

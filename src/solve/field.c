@@ -139,16 +139,6 @@ void field_fill_row(struct field *field, size_t y, const float *guesses, size_t 
     field->kernels->keep_guesses(field, y);
 }
 
-void field_get_pixel(const struct field *field, enum plane plane, size_t x, size_t y, double *colour)
-{
-    const void *samples = field->planes[plane];
-    size_t place = place_in_plane(x, y, field->cells + 1, field->shape.channels);
-    double unit = 1 / field->scale;
-    for (int c = 0; c < field->shape.channels; c++, place += HALF_CELL)
-        colour[c] =
-            unit * (field->shape.wide ? ((const double *)samples)[place] : ((const int32_t *)samples)[place]);
-}
-
 void field_get_plane(const struct field *field, enum plane plane, double *values)
 {
     size_t length = field->shape.width * (size_t)plane_channels(field, plane);

@@ -33,9 +33,6 @@ void field_put_floats(struct field *field, enum plane plane, size_t y, const flo
 /* Gives row y's pixels of weight 0 these floats as b, and the least weight. Sets x = b on the row. */
 void field_fill_row(struct field *field, size_t y, const float *guesses, size_t pitch);
 
-/* One pixel of x or b. */
-void field_get_pixel(const struct field *field, enum plane plane, size_t x, size_t y, double *colour);
-
 /* All rows of a plane, with their channels interleaved. */
 void field_get_plane(const struct field *field, enum plane plane, double *values);
 void field_put_plane(struct field *field, enum plane plane, const double *values);

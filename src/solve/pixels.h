@@ -1,4 +1,4 @@
-/* Single pixels of a field, for the moves, which visit few. */
+/* Single pixels of a field, for the steps that visit few. */
 #pragma once
 
 #include "base/util.h"
@@ -20,7 +20,7 @@ struct pixels {
     float fidelity; /* what the summed squares of a pixel's error cost, at the weight 1 */
 };
 
-INLINE struct pixels pixels_of(struct field *field, int channels, bool wide)
+INLINE struct pixels pixels_of(const struct field *field, int channels, bool wide)
 {
     return (struct pixels){.x = field->planes[PLANE_X],
                            .b = field->planes[PLANE_B],

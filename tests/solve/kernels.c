@@ -129,7 +129,8 @@ static void check_filling(struct fixture *self, enum simd simd)
 {
     struct field *field = &self->field;
     size_t width = self->x.width, channels = (size_t)self->x.channels;
-    double weights[MOST_WIDTH] = {0}, before[MAX_CHANNELS * MOST_WIDTH], b[MAX_CHANNELS], x[MAX_CHANNELS];
+    double weights[MOST_WIDTH] = {0}, before[MAX_CHANNELS * MOST_WIDTH];
+    double b[MAX_CHANNELS * MOST_WIDTH], x[MAX_CHANNELS * MOST_WIDTH];
     float guesses[MAX_CHANNELS * PITCH];
     if (!field->shape.weighted)
         return;
@@ -142,12 +143,12 @@ static void check_filling(struct fixture *self, enum simd simd)
     field_get_row(field, PLANE_B, 0, before);
     field_fill_row(field, 0, guesses, PITCH);
     field_get_row(field, PLANE_W, 0, weights);
+    field_get_row(field, PLANE_B, 0, b);
+    field_get_row(field, PLANE_X, 0, x);
     for (size_t i = 0; i < width; i++) {
-        field_get_pixel(field, PLANE_B, i, 0, b);
-        field_get_pixel(field, PLANE_X, i, 0, x);
         cr_assert_eq(weights[i], i % 3 ? 0.5 : 0.125, "%s", simd_name(simd));
-        for (size_t c = 0; c < channels; c++)
-            cr_assert(b[c] == (i % 3 ? before[i * channels + c] : guesses[c * PITCH + i]) && x[c] == b[c]);
+        for (size_t c = 0, at = i * channels; c < channels; c++, at++)
+            cr_assert(b[at] == (i % 3 ? before[at] : guesses[c * PITCH + i]) && x[at] == b[at]);
     }
 }
 

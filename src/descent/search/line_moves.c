@@ -2,7 +2,7 @@
 #include "descent/search/line_moves.h"
 
 #include "base/quad.h"
-#include "descent/search/pixels.h"
+#include "solve/pixels.h"
 
 enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, TAKE_DATA, CHOICES };
 

@@ -2,8 +2,8 @@
 #include "descent/search/spots.h"
 
 #include "base/quad.h"
-#include "descent/search/pixels.h"
 #include "solve/kernels.h"
+#include "solve/pixels.h"
 
 /* The share of a cut's price that a pixel must lose to its misfit. A line three pixels wide pays 2/3 for
  * each, and wider ones are seen by the coarser level. */
