@@ -38,20 +38,32 @@ static bool add_link(struct hierarchy *self, size_t pixel, size_t other, enum ax
     return borders_add_link(&self->graph, labels[pixel], labels[other], length, sharpness);
 }
 
+/* In a picture only the pixels on a rim can have links. */
+static bool add_row(struct hierarchy *self, size_t y)
+{
+    const struct partition *partition = self->partition;
+    for (size_t x = 0; x < partition->width; x++) {
+        size_t first = x;
+        x = partition->plane_height ? x : partition_next_rim(partition, x, y);
+        size_t pixel = y * partition->width + x;
+        self->nodes[partition->labels[pixel]].pixels += x + 1 - first;
+        if (!add_link(self, pixel, pixel_to_right(partition, x, y), AXIS_X) ||
+            !add_link(self, pixel, pixel_below(partition, x, y), AXIS_Y) ||
+            !add_link(self, pixel, pixel_behind(partition, x, y), AXIS_Z))
+            return false;
+    }
+    return true;
+}
+
 static bool build(struct hierarchy *self)
 {
     const struct partition *partition = self->partition;
     self->nodes = alloc_zeroed(partition->count + 1, sizeof *self->nodes);
     if (!self->nodes || !borders_init(&self->graph, partition->count))
         return false;
-    for (size_t y = 0, pixel = 0; y < partition->height; y++)
-        for (size_t x = 0; x < partition->width; x++, pixel++) {
-            self->nodes[partition->labels[pixel]].pixels++;
-            if (!add_link(self, pixel, pixel_to_right(partition, x, y), AXIS_X) ||
-                !add_link(self, pixel, pixel_below(partition, x, y), AXIS_Y) ||
-                !add_link(self, pixel, pixel_behind(partition, x, y), AXIS_Z))
-                return false;
-        }
+    for (size_t y = 0; y < partition->height; y++)
+        if (!add_row(self, y))
+            return false;
     for (struct node *node = self->nodes; node <= self->nodes + partition->count; node++)
         *node =
             (struct node){.step = UINT32_MAX, .parts = 1, .pixels = node->pixels, .judged_at = node->pixels};

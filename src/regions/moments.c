@@ -3,6 +3,8 @@
 #include "base/alloc.h"
 #include "base/util.h"
 
+#include <math.h>
+
 size_t moments_bytes(size_t regions, size_t channels)
 {
     return size_product(regions + 1, (2 * channels + 2) * sizeof(double));
@@ -13,40 +15,65 @@ static void weigh_rims(const struct partition *partition, size_t y, double rim_w
     size_t width = partition->width;
     const uint32_t *row = partition->labels + y * width;
     const uint32_t *above = y > 0 ? row - width : row, *below = y + 1 < partition->height ? row + width : row;
-    for (size_t x = 0; x < width; x++)
+    for (size_t x = 0; x < width; x++) {
+        x = partition_next_rim(partition, x, y);
         if (row[x] != above[x] || row[x] != below[x] || row[x] != row[x - (x > 0)] ||
             row[x] != row[x + (x + 1 < width)])
             weights[x] *= rim_weight;
+    }
 }
 
-/* Chan's update, which loses no digits to a large mean. `variances` holds sums of squares until the end. */
-static void add_run(struct moments *self, uint32_t label, const double *colours, const double *weights,
-                    size_t length)
+/* Pixels in a row that have one label. The first has weight. */
+struct pixel_run {
+    uint32_t label;
+    const double *colours, *weights;
+    size_t length;
+};
+
+/* Sums the differences from the run's first pixel, and joins them by Chan's update. So no digits are lost to
+ * a large mean. `variances` holds sums of squares until the end. Gives the run's mass. */
+INLINE double add_channels(struct moments *self, struct pixel_run run, size_t first, int count)
 {
-    double mass = 0, before = self->masses[label];
-    for (size_t i = 0; i < length; i++)
-        mass += weights[i];
-    self->pixels[label] += length;
-    self->masses[label] += mass;
-    for (size_t c = 0; mass > 0 && c < self->channels; c++) {
-        double sum = 0, squares = 0, *mean = moments_mean(self, label) + c;
-        for (size_t i = 0; i < length; i++)
-            sum += weights[i] * colours[i * self->channels + c];
-        double own = sum / mass, share = mass / (before + mass);
-        for (size_t i = 0; i < length; i++)
-            squares += weights[i] * square(colours[i * self->channels + c] - own);
-        self->variances[label * self->channels + c] += squares + before * share * square(own - *mean);
-        *mean += share * (own - *mean);
+    const double *origin = run.colours + first, *colour = origin;
+    double mass = 0, sums[MAX_CHANNELS] = {0}, squares[MAX_CHANNELS] = {0};
+    for (size_t i = 0; i < run.length; i++, colour += self->channels) {
+        mass += run.weights[i];
+        UNROLLED
+        for (int c = 0; c < count; c++) {
+            double difference = colour[c] - origin[c];
+            sums[c] += run.weights[i] * difference;
+            squares[c] += run.weights[i] * difference * difference;
+        }
     }
+    double before = self->masses[run.label], share = mass / (before + mass);
+    double *means = moments_mean(self, run.label) + first,
+           *totals = self->variances + run.label * self->channels + first;
+    for (int c = 0; c < count; c++) {
+        double offset = sums[c] / mass, step = origin[c] + offset - means[c];
+        totals[c] += fmax(squares[c] - offset * sums[c], 0) + before * share * square(step);
+        means[c] += share * step;
+    }
+    return mass;
+}
+
+static void add_run(struct moments *self, struct pixel_run run)
+{
+    double mass = 0;
+    for (size_t first = 0; first < self->channels; first += MAX_CHANNELS)
+        mass = FOR_CHANNELS(self->channels - first, add_channels, self, run, first);
+    self->masses[run.label] += mass;
 }
 
 static void add_row(struct moments *self, const uint32_t *labels, size_t width, const double *colours,
                     const double *weights)
 {
     for (size_t x = 0, end; x < width; x = end) {
-        for (end = x + 1; end < width && labels[end] == labels[x];)
-            end++;
-        add_run(self, labels[x], colours + x * self->channels, weights + x, end - x);
+        end = labels_run_end(labels, x, width);
+        self->pixels[labels[x]] += end - x;
+        while (x < end && weights[x] == 0)
+            x++;
+        if (x < end)
+            add_run(self, (struct pixel_run){labels[x], colours + x * self->channels, weights + x, end - x});
     }
 }
 

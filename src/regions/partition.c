@@ -15,6 +15,47 @@ ths_status partition_check(const struct partition *partition, ths_error *error)
                          UINT32_MAX - 1, error);
 }
 
+/* Labels that are compared without a branch, which the compiler vectorises. */
+enum { LABELS_AT_ONCE = 16 };
+
+size_t labels_run_end(const uint32_t *row, size_t x, size_t width)
+{
+    uint32_t label = row[x];
+    for (; x + LABELS_AT_ONCE <= width; x += LABELS_AT_ONCE) {
+        uint32_t differences = 0;
+        for (size_t i = 0; i < LABELS_AT_ONCE; i++)
+            differences |= row[x + i] ^ label;
+        if (differences)
+            break;
+    }
+    while (x < width && row[x] == label)
+        x++;
+    return x;
+}
+
+INLINE bool has_rim(const uint32_t *first, size_t count, size_t width)
+{
+    uint32_t differences = 0;
+    for (const uint32_t *pixel = first; pixel < first + count; pixel++)
+        differences |= (*pixel ^ *(pixel - 1)) | (*pixel ^ pixel[1]) | (*pixel ^ *(pixel - width)) |
+                       (*pixel ^ pixel[width]);
+    return differences;
+}
+
+size_t partition_next_rim(const struct partition *partition, size_t x, size_t y)
+{
+    size_t width = partition->width,
+           height = partition->plane_height ? partition->plane_height : partition->height;
+    const uint32_t *row = partition->labels + y * width;
+    if (x == 0 || x + 1 >= width || y % height == 0 || y % height + 1 == height || has_rim(row + x, 1, width))
+        return x;
+    while (x + LABELS_AT_ONCE < width && !has_rim(row + x, LABELS_AT_ONCE, width))
+        x += LABELS_AT_ONCE;
+    while (x + 1 < width && !has_rim(row + x, 1, width))
+        x++;
+    return x;
+}
+
 void partition_unite(struct partition *partition)
 {
     for (size_t pixel = 0, pixels = partition_pixels(partition); pixel < pixels; pixel++)

@@ -42,6 +42,13 @@ static inline size_t pixel_behind(const struct partition *partition, size_t x, s
            x;
 }
 
+/* Where the run of equal labels that holds column x ends. */
+size_t labels_run_end(const uint32_t *row, size_t x, size_t width);
+
+/* The first column from x on whose pixel lies on the border of its plane, or has a neighbour in it with
+ * another label. So the labels from x up to there are all the same. */
+size_t partition_next_rim(const struct partition *partition, size_t x, size_t y);
+
 /* Refuses null labels, and a size that they cannot count. */
 ths_status partition_check(const struct partition *partition, ths_error *error);
 

@@ -59,14 +59,15 @@ static uint32_t side_of(const struct dissolving *self, size_t x, size_t y)
     return side ? side : side_along(self, pixel, y / height, partition->height / height, width * height);
 }
 
-/* Such a pixel is no blend, which spares the search in most of the picture. */
-static bool is_inside(const struct partition *partition, size_t x, size_t y)
+/* In a picture a blend is so thin that all its pixels lie on a rim. */
+static void count_blends(struct dissolving *self, size_t y)
 {
-    const uint32_t *pixel = partition->labels + y * partition->width + x;
-    return !partition->plane_height && x > 0 && y > 0 && *(pixel - 1) == *pixel &&
-           *(pixel - partition->width) == *pixel &&
-           partition->labels[pixel_to_right(partition, x, y)] == *pixel &&
-           partition->labels[pixel_below(partition, x, y)] == *pixel;
+    const struct partition *partition = self->partition;
+    for (size_t x = 0; x < partition->width; x++) {
+        x = partition->plane_height ? x : partition_next_rim(partition, x, y);
+        if (side_of(self, x, y))
+            self->blends[partition->labels[y * partition->width + x]]++;
+    }
 }
 
 static bool is_sliver(const struct dissolving *self, uint32_t label)
@@ -105,21 +106,32 @@ struct bequest {
     uint32_t pixel, heir;
 };
 
+static bool choose_heirs(const struct dissolving *self, size_t y, struct list *bequests)
+{
+    size_t width = self->partition->width;
+    const uint32_t *row = self->partition->labels + y * width;
+    for (size_t x = 0; x < width; x++) {
+        if (!is_sliver(self, row[x])) {
+            x = labels_run_end(row, x, width) - 1;
+            continue;
+        }
+        uint32_t side = side_of(self, x, y);
+        struct bequest bequest = {(uint32_t)(y * width + x),
+                                  side && !is_sliver(self, side) ? side : heir_of(self, x, y)};
+        if (!list_append(bequests, &bequest, 1, sizeof bequest))
+            return false;
+    }
+    return true;
+}
+
 /* All heirs are chosen before any label changes, so that no side is favoured. */
 static bool bequeath(struct dissolving *self, struct list *bequests)
 {
     struct partition *partition = self->partition;
     bequests->count = 0;
-    for (size_t y = 0, pixel = 0; y < partition->height; y++)
-        for (size_t x = 0; x < partition->width; x++, pixel++) {
-            if (!is_sliver(self, partition->labels[pixel]))
-                continue;
-            uint32_t side = side_of(self, x, y);
-            struct bequest bequest = {(uint32_t)pixel,
-                                      side && !is_sliver(self, side) ? side : heir_of(self, x, y)};
-            if (!list_append(bequests, &bequest, 1, sizeof bequest))
-                return false;
-        }
+    for (size_t y = 0; y < partition->height; y++)
+        if (!choose_heirs(self, y, bequests))
+            return false;
     for (size_t i = 0; i < bequests->count; i++) {
         struct bequest bequest = ((struct bequest *)bequests->items)[i];
         partition->labels[bequest.pixel] = bequest.heir;
@@ -129,11 +141,8 @@ static bool bequeath(struct dissolving *self, struct list *bequests)
 
 static bool dissolve(struct dissolving *self)
 {
-    const struct partition *partition = self->partition;
-    for (size_t y = 0; y < partition->height; y++)
-        for (size_t x = 0; x < partition->width; x++)
-            if (!is_inside(partition, x, y) && side_of(self, x, y))
-                self->blends[partition->labels[y * partition->width + x]]++;
+    for (size_t y = 0; y < self->partition->height; y++)
+        count_blends(self, y);
     struct list bequests = {0};
     bool has_room = true;
     for (size_t round = 0; has_room && round < self->thickest; round++)
