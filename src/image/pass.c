@@ -92,10 +92,8 @@ static ths_status start(struct passes *passes, bool is_guide)
 {
     if (passes->regions.data)
         return smoother_hold_borders(&passes->smoother, passes->regions);
-    if (passes->options->guide && !is_guide) {
-        smoother_hold_cuts(&passes->smoother, passes->cuts);
-        return THS_OK;
-    }
+    if (passes->options->guide && !is_guide)
+        return smoother_hold_cuts(&passes->smoother, passes->cuts);
     if (passes->last_x.data)
         return smoother_start_from(&passes->smoother, &passes->last_x);
     double bound = 0;

@@ -13,6 +13,9 @@
 #include <math.h>
 #include <string.h>
 
+/* From here on, a solve with given cuts starts from a flat x. */
+enum { LEAST_FLAT_LAMBDA = 300 };
+
 static struct field_shape shape_for(const struct smoother *self, const struct source *source,
                                     struct survey survey)
 {
@@ -130,11 +133,38 @@ ths_status smoother_start_from(struct smoother *smoother, const struct raster *x
     return close_seams(smoother);
 }
 
-void smoother_hold_cuts(struct smoother *smoother, const struct links *cuts)
+/* x takes the colour of b's middle pixel. */
+static void flatten_row(void *context, size_t y, void *scratch)
 {
+    struct field *field = context;
+    size_t width = field->shape.width;
+    float *row = scratch;
+    field_get_floats(field, PLANE_B, field->shape.height / 2, row, width);
+    for (float *channel = row; channel < row + width * (size_t)field->shape.channels; channel += width) {
+        float middle = channel[width / 2];
+        for (size_t x = 0; x < width; x++)
+            channel[x] = middle;
+    }
+    field_put_floats(field, PLANE_X, y, row, width);
+}
+
+/* Opens all links, for those to be held. At x = b the residual is lambda times the texture, and each tenfold
+ * of it costs a cycle. At a flat x it is no more than b's range. */
+static ths_status start_holding(struct smoother *smoother)
+{
+    struct field *field = &smoother->field;
     smoother->holds_cuts = true;
-    field_open_links(&smoother->field);
+    field_open_links(field);
+    if (field->lambda < LEAST_FLAT_LAMBDA)
+        return THS_OK;
+    return rows_run(smoother->job, field->shape.height, row_bytes(field), flatten_row, field);
+}
+
+ths_status smoother_hold_cuts(struct smoother *smoother, const struct links *cuts)
+{
+    TRY(start_holding(smoother));
     field_add_cuts(&smoother->field, cuts);
+    return THS_OK;
 }
 
 struct holding {
@@ -176,8 +206,7 @@ static void cut_row(void *context, size_t y, void *scratch)
 ths_status smoother_hold_borders(struct smoother *smoother, struct label_view regions)
 {
     struct field *field = &smoother->field;
-    smoother->holds_cuts = true;
-    field_open_links(field);
+    TRY(start_holding(smoother));
     return rows_run(smoother->job, field->shape.height, 2 * field->shape.width * sizeof(uint32_t), cut_row,
                     &(struct holding){smoother, regions});
 }

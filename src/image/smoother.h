@@ -45,7 +45,7 @@ ths_status smoother_load(struct smoother *smoother, const struct source *source)
 /* Each of these four sets x and the cuts. Only THS_EFFORT_BEST sets `lower_bound`. */
 ths_status smoother_search(struct smoother *smoother, double *lower_bound);
 ths_status smoother_start_from(struct smoother *smoother, const struct raster *x);
-void smoother_hold_cuts(struct smoother *smoother, const struct links *cuts);
+ths_status smoother_hold_cuts(struct smoother *smoother, const struct links *cuts);
 ths_status smoother_hold_borders(struct smoother *smoother, struct label_view regions);
 
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution);
