@@ -71,7 +71,7 @@ ths_status smoother_load(struct smoother *smoother, const struct source *source)
 
 void smoother_unload(struct smoother *smoother)
 {
-    field_free(&smoother->field);
+    field_recycle(&smoother->field);
     smoother->is_searched = smoother->holds_cuts = false;
 }
 

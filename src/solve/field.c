@@ -1,6 +1,7 @@
 #include "solve/field.h"
 
 #include "base/alloc.h"
+#include "base/spares.h"
 #include "base/util.h"
 #include "solve/kernels.h"
 
@@ -21,6 +22,11 @@ size_t field_bytes(struct field_shape shape)
 {
     size_t per_cell = cell_bytes(shape, 2 * shape.channels + shape.weighted) + sizeof(struct links);
     return size_from((double)cell_count(shape) * (double)per_cell);
+}
+
+static size_t plane_bytes(const struct field *field, enum plane plane)
+{
+    return size_product(cell_count(field->shape), cell_bytes(field->shape, plane_channels(field, plane)));
 }
 
 static size_t row_bytes(const struct field *field, enum plane plane)
@@ -59,7 +65,7 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
                             .kernels = kernels_for(cpu_simd(), shape.wide)};
     field_set_range(field, 0, 1);
     for (enum plane plane = 0; plane < (shape.weighted ? PLANE_COUNT : PLANE_W); plane++) {
-        field->planes[plane] = alloc_bulk(cell_count(shape), cell_bytes(shape, plane_channels(field, plane)));
+        field->planes[plane] = spares_take(plane_bytes(field, plane));
         if (!field->planes[plane])
             return FAIL_MEMORY(error);
     }
@@ -73,6 +79,16 @@ ths_status field_init(struct field *field, struct field_shape shape, struct mode
 bool field_new_tiles(const struct field *field, struct tiles *tiles)
 {
     return tiles_init(tiles, field->cells, field->tile_rows);
+}
+
+void field_recycle(struct field *field)
+{
+    for (enum plane plane = 0; plane < PLANE_COUNT; plane++) {
+        size_t bytes;
+        void *memory = field_take_plane(field, plane, &bytes);
+        spares_give(memory, bytes);
+    }
+    field_free(field);
 }
 
 void field_free(struct field *field)
@@ -199,7 +215,7 @@ void *field_take_plane(struct field *field, enum plane plane, size_t *bytes)
 {
     void *memory = field->planes[plane];
     field->planes[plane] = NULL;
-    *bytes = cell_count(field->shape) * cell_bytes(field->shape, plane_channels(field, plane));
+    *bytes = plane_bytes(field, plane);
     return memory;
 }
 

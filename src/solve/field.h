@@ -9,6 +9,9 @@ size_t field_bytes(struct field_shape shape);
 ths_status field_init(struct field *field, struct field_shape shape, struct model model, ths_error *error);
 void field_free(struct field *field);
 
+/* The same, but the planes are offered to the next field of this shape; see base/spares.h. */
+void field_recycle(struct field *field);
+
 /* A clear flag for each of the field's tiles. Call tiles_free even after a failure. */
 bool field_new_tiles(const struct field *field, struct tiles *tiles);
 

@@ -5,6 +5,7 @@
 #include "cli/console.h"
 #include "cli/image/batch/journal.h"
 
+#include "base/spares.h"
 #include "io/path.h"
 
 #include <pthread.h>
@@ -22,7 +23,7 @@ struct batch {
 
     pthread_mutex_t lock; /* guards all below, and the report */
     pthread_cond_t released;
-    size_t reserved; /* bytes */
+    size_t reserved, last_share; /* bytes */
     size_t verdicts[VERDICTS];
 };
 
@@ -36,7 +37,16 @@ static size_t finished(const struct batch *batch)
     return batch->verdicts[DONE] + batch->verdicts[SKIPPED] + batch->verdicts[FAILED];
 }
 
-/* Waits for room. Where few files are left or fit at once, each gets more threads. */
+/* While files of one size follow each other, each works in the memory of an earlier one. Idle blocks get only
+ * what no file has reserved. */
+static void allow_spares(struct batch *batch, size_t share, size_t max_memory)
+{
+    spares_allow(share == batch->last_share ? MIN(max_memory - batch->reserved, batch->reserved) : 0);
+    batch->last_share = share;
+}
+
+/* Waits for room. Where few files are left or fit at
+ * once, each gets more threads. */
 static void reserve(struct file_job *job, size_t bytes)
 {
     struct share *share = job->user;
@@ -45,6 +55,7 @@ static void reserve(struct file_job *job, size_t bytes)
     while (batch->reserved + bytes > job->control.max_memory)
         pthread_cond_wait(&batch->released, &batch->lock);
     batch->reserved += share->bytes = bytes;
+    allow_spares(batch, bytes, job->control.max_memory);
     size_t together = MIN(batch->count - finished(batch), job->control.max_memory / bytes);
     pthread_mutex_unlock(&batch->lock);
     job->control.threads = (int)divide_up((size_t)job->control.threads, together);
@@ -170,6 +181,7 @@ static ths_status run_items(struct batch *batch, ths_error *error)
         return FAIL_MEMORY(error);
     pool_run(pool, batch->plan->items.count, run_item, batch);
     pool_destroy(pool);
+    spares_allow(0);
     return THS_OK;
 }
 
