@@ -14,14 +14,24 @@ bool certificate_init(struct certificate *certificate, const struct field *field
     double rounding_of_b = field->shape.wide ? 0 : 0.5 / field->scale;
     *certificate = (struct certificate){.field = field,
                                         .tol = tol - rounding_of_b,
-                                        .residuals = alloc_zeroed(field_tile_count(field), sizeof(float))};
-    return certificate->residuals && field_new_tiles(field, &certificate->hot);
+                                        .residuals = alloc_zeroed(field_tile_count(field), sizeof(float)),
+                                        .by_row = alloc_zeroed(field->tile_rows, sizeof(float))};
+    return certificate->residuals && certificate->by_row && field_new_tiles(field, &certificate->hot);
 }
 
 void certificate_free(struct certificate *certificate)
 {
     free(certificate->residuals);
+    free(certificate->by_row);
     tiles_free(&certificate->hot);
+}
+
+static float largest_of(const float *values, size_t count)
+{
+    float largest = 0;
+    for (size_t i = 0; i < count; i++)
+        largest = MAX(largest, values[i]);
+    return largest;
 }
 
 static void check_row(void *context, size_t row, int worker)
@@ -43,6 +53,7 @@ static void check_row(void *context, size_t row, int worker)
         newly_hot += is_hot && !was_hot;
     }
     self->newly_hot += newly_hot;
+    self->by_row[row] = largest_of(residuals, field->cells);
 }
 
 void certificate_check(struct certificate *certificate, const struct tiles *tiles, bool thorough,
@@ -54,16 +65,16 @@ void certificate_check(struct certificate *certificate, const struct tiles *tile
     certificate->newly_hot = 0;
     pool_divide(job->pool, field->tile_rows, tiles_count(tiles) / TILES_A_TASK, check_row, certificate);
     certificate->hot_count = tiles_count(&certificate->hot);
-    float largest = 0;
-    for (size_t tile = 0; tile < field_tile_count(field); tile++)
-        largest = MAX(largest, certificate->residuals[tile]);
-    certificate->largest = largest;
+    certificate->largest = largest_of(certificate->by_row, field->tile_rows);
 }
 
 size_t certificate_count_above(const struct certificate *certificate, double times)
 {
     size_t count = 0;
-    for (size_t tile = 0; tile < certificate->hot.rows * certificate->hot.columns; tile++)
-        count += certificate->residuals[tile] > times * certificate->tol;
+    size_t columns = certificate->hot.columns;
+    float limit = (float)(times * certificate->tol);
+    for (size_t row = 0; row < certificate->hot.rows; row++)
+        for (size_t cell = 0; certificate->by_row[row] > limit && cell < columns; cell++)
+            count += certificate->residuals[row * columns + cell] > limit;
     return count;
 }

@@ -8,6 +8,7 @@ struct certificate {
     const struct field *field;
     double tol;
     float *residuals; /* the largest |residual| / w of each tile */
+    float *by_row;    /* and of each row of tiles */
     struct tiles hot; /* where that is above tol */
 
     /* Of the last check. */
