@@ -4,6 +4,7 @@
 #include "io/output.h"
 
 #include "base/alloc.h"
+#include "base/util.h"
 #include "io/path.h"
 
 #include <errno.h>
@@ -108,6 +109,7 @@ ths_status output_open(struct output *output, const char *path, ths_error *error
     if (fd < 0)
         return fail_to_write(error);
     if (exists) {
+        output->replaces = true;
         output->lacks_attributes = !inherit_attributes(fd, output->path);
         inherit_access(fd, &old);
     }
@@ -117,6 +119,17 @@ ths_status output_open(struct output *output, const char *path, ths_error *error
     close(fd);
     unlink(output->part);
     return FAIL_MEMORY(error);
+}
+
+void output_write_through(FILE *file, const void *data, size_t size)
+{
+    enum { PIECE_BYTES = 1 << 20 };
+    for (size_t done = 0; done < size && !ferror(file); done += PIECE_BYTES) {
+        if (done > 0)
+            sync_file_range(fileno(file), 0, ftello(file) / PIECE_BYTES * PIECE_BYTES,
+                            SYNC_FILE_RANGE_WRITE); /* a hint */
+        fwrite((const char *)data + done, 1, MIN(size - done, PIECE_BYTES), file);
+    }
 }
 
 ths_status output_check(FILE *file, ths_error *error)

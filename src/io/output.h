@@ -10,7 +10,8 @@
 struct output {
     FILE *file;
     bool is_complete;
-    bool durable;                 /* reach the disk before taking the name */
+    bool replaces; /* a file, which makes the file system send this one to the disk as it takes the name */
+    bool durable;  /* reach the disk before taking the name */
     const struct timespec *times; /* if not null, of access and modification */
     bool lacks_attributes;        /* it could not get all extended attributes of the file that it replaces */
     enum { OUTPUT_DIRECT, OUTPUT_NAMELESS, OUTPUT_PART } kind;
@@ -22,6 +23,9 @@ ths_status output_open(struct output *output, const char *path, ths_error *error
 
 /* The same for a file of lines that should outlast a kill: it is emptied at once, and written directly. */
 ths_status output_open_log(struct output *output, const char *path, ths_error *error);
+
+/* fwrite for a file that has to reach the disk soon: the disk takes each piece while the next is written. */
+void output_write_through(FILE *file, const void *data, size_t size);
 
 /* Fails if a write to `file` has failed. */
 ths_status output_check(FILE *file, ths_error *error);

@@ -124,8 +124,8 @@ Test(metadata, dejpeg_restores_a_drawing_in_any_orientation)
         struct picture picture = {.image = converted(&clean, THS_TYPE_U8),
                                   .metadata.blocks[BLOCK_EXIF] = make_exif(code)};
         struct bytes stream;
-        struct writing writing = {open_memstream(&stream.data, &stream.size), 20, &last_warnings, &last_error,
-                                  NULL};
+        struct writing writing = {open_memstream(&stream.data, &stream.size), 20, .warnings = &last_warnings,
+                                  .error = &last_error};
         cr_assert_eq(codec_write(&jpeg_codec, &picture, &writing), THS_OK);
         struct picture damaged = read_bytes(close_bytes(writing.file, &stream));
         ths_image truth = read_bytes(write_bytes(&png_codec, &picture)).image, out = blank_like(&truth);

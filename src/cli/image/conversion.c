@@ -58,7 +58,9 @@ ths_status conversion_open_outputs(struct conversion *self, bool is_stack)
 
 struct writing conversion_writing(struct conversion *self, size_t output)
 {
-    return (struct writing){.file = outputs_at(&self->job->outputs, output)->file,
+    const struct output *to = outputs_at(&self->job->outputs, output);
+    return (struct writing){.file = to->file,
+                            .is_awaited = to->replaces || self->job->outputs.durable,
                             .warnings = output == OUT_PICTURE ? &self->frame.warnings : &self->map_warnings,
                             .error = self->error,
                             .sequence = &self->sequences[output]};

@@ -18,6 +18,7 @@ struct writing {
     struct warnings *warnings;
     ths_error *error;
     struct sequence *sequence; /* null if this is the only picture */
+    bool is_awaited;           /* on the disk, once it is whole */
 };
 
 /* What a format can hold, besides 8-bit grey and RGB. */

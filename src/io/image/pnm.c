@@ -2,6 +2,7 @@
 #include "base/util.h"
 #include "io/bytes.h"
 #include "io/image/codec.h"
+#include "io/output.h"
 #include "io/path.h"
 
 #include <ctype.h>
@@ -262,7 +263,10 @@ static void start_header(char kind, const struct picture *picture, FILE *file)
 static ths_status write_integers(const ths_image *image, const struct writing *writing)
 {
     if (image->type == THS_TYPE_U8) {
-        fwrite(image->data, 1, image_bytes(image), writing->file);
+        if (writing->is_awaited)
+            output_write_through(writing->file, image->data, image_bytes(image));
+        else
+            fwrite(image->data, 1, image_bytes(image), writing->file);
         return THS_OK;
     }
     const uint16_t *samples = image->data;
