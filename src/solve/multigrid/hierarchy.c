@@ -86,6 +86,7 @@ struct pass {
     const struct graph *graph;
     size_t parity; /* of the rows that a sweep visits */
     float factor;  /* of over-relaxation, or the share of a correction */
+    bool is_first; /* visit to the level: its values are undefined, and stand for 0 */
 };
 
 /* Visits every second node and then the others, so that a node seldom waits for the one before it. */
@@ -117,15 +118,9 @@ static void sweep_row(void *context, size_t half_row, int worker)
 static void sweep(const struct hierarchy *hierarchy, const struct graph *graph, int count, float factor)
 {
     for (int half = 0; half < 2 * count; half++) {
-        struct pass pass = {hierarchy, graph, (size_t)half % 2, factor};
+        struct pass pass = {hierarchy, graph, (size_t)half % 2, .factor = factor};
         graph_run(hierarchy->job, (graph->rows + 1 - pass.parity) / 2, graph->count / 2, sweep_row, &pass);
     }
-}
-
-static void clear_values(const struct graph *graph, size_t row)
-{
-    memset(graph->values + graph->starts[row], 0,
-           (graph->starts[row + 1] - graph->starts[row]) * sizeof(quad));
 }
 
 /* Adds the residuals of a row's nodes to their parents' targets. Differences keep a small mass from being
@@ -148,15 +143,25 @@ static void pass_residuals_down(const struct graph *fine, size_t row, quad *pare
     }
 }
 
+/* The same while the values are 0. */
+static void pass_targets_down(const struct graph *fine, size_t row, quad *parents_targets)
+{
+    const struct node *nodes = fine->nodes;
+    const quad *targets = fine->targets;
+    for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
+        if (nodes[i].parent)
+            parents_targets[nodes[i].parent - 1] += targets[i];
+}
+
 static void restrict_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct graph *fine = ((const struct pass *)context)->graph, *coarse = fine + 1;
+    const struct pass *pass = context;
+    const struct graph *fine = pass->graph, *coarse = fine + 1;
     quad *targets = coarse->targets + coarse->starts[row];
     memset(targets, 0, (coarse->starts[row + 1] - coarse->starts[row]) * sizeof(quad));
-    clear_values(coarse, row);
     for (size_t fine_row = 2 * row; fine_row < MIN(2 * row + 2, fine->rows); fine_row++)
-        pass_residuals_down(fine, fine_row, targets);
+        (pass->is_first ? pass_targets_down : pass_residuals_down)(fine, fine_row, targets);
 }
 
 static void prolong_row(void *context, size_t row, int worker)
@@ -168,9 +173,11 @@ static void prolong_row(void *context, size_t row, int worker)
     const struct node *nodes = fine->nodes;
     quad *values = fine->values;
     float share = pass->factor;
-    for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
-        if (nodes[i].parent)
-            values[i] += share * corrections[nodes[i].parent - 1];
+    bool is_first = pass->is_first;
+    for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++) {
+        quad correction = nodes[i].parent ? share * corrections[nodes[i].parent - 1] : quad_of(0);
+        values[i] = is_first ? correction : values[i] + correction;
+    }
 }
 
 /* Values that are constant on each node make V-cycles stall, so a level visits the next one twice. */
@@ -180,18 +187,20 @@ static int visits_from(const struct hierarchy *hierarchy, int level, bool thorou
     return (thorough || level < DOUBLING_LEVELS) && next_stiffness > LEAST_STIFFNESS ? 2 : 1;
 }
 
-static void cycle(const struct hierarchy *hierarchy, int level, struct correction correction)
+static void cycle(const struct hierarchy *hierarchy, int level, bool is_first, struct correction correction)
 {
     struct job *job = hierarchy->job;
     const struct graph *graph = &hierarchy->levels[level];
     if (level + 1 == hierarchy->depth || graph[1].count == GROUND + 1) { /* no node has an edge */
+        memset(graph->values, 0, graph->count * sizeof(quad));
         sweep(hierarchy, graph, 1, 1);
         return;
     }
-    struct pass pass = {.hierarchy = hierarchy, .graph = graph, .factor = correction.share};
+    struct pass pass = {
+        .hierarchy = hierarchy, .graph = graph, .factor = correction.share, .is_first = is_first};
     graph_run(job, graph[1].rows, graph->count, restrict_row, &pass);
     for (int visit = 0; visit < visits_from(hierarchy, level, correction.thorough); visit++)
-        cycle(hierarchy, level + 1, correction);
+        cycle(hierarchy, level + 1, visit == 0, correction);
     graph_run(job, graph->rows, graph->count / 2, prolong_row, &pass);
     sweep(hierarchy, graph, LEVEL_SWEEPS, LEVEL_FACTOR);
 }
@@ -201,7 +210,6 @@ static void gather_row(void *context, size_t row, int worker)
     (void)worker;
     const struct pass *pass = context;
     pass->hierarchy->field->kernels->gather_residuals(pass->hierarchy->field, pass->graph, row);
-    clear_values(pass->graph, row);
 }
 
 static void scatter_row(void *context, size_t row, int worker)
@@ -216,6 +224,6 @@ void hierarchy_correct(const struct hierarchy *hierarchy, struct correction corr
     const struct graph *first = hierarchy->levels;
     struct pass pass = {.hierarchy = hierarchy, .graph = first, .factor = correction.share};
     graph_run(hierarchy->job, first->rows, 4 * first->count, gather_row, &pass);
-    cycle(hierarchy, 0, correction);
+    cycle(hierarchy, 0, true, correction);
     graph_run(hierarchy->job, first->rows, 4 * first->count, scatter_row, &pass);
 }
