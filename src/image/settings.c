@@ -82,27 +82,32 @@ static ths_status check_numbers(const ths_image_options *options, const ths_imag
     return check_between("max_steps", (double)options->max_steps, 1, INFINITY, error);
 }
 
+const char *first_clash(const struct clash *clashes, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (clashes[i].is_set)
+            return clashes[i].name;
+    return NULL;
+}
+
 static ths_status check_tone_mapping(const ths_image_options *options, const ths_image *in, ths_error *error)
 {
     if (options->stops == 0)
         return THS_OK;
     if (in->channels != 1 && in->channels != 3)
         return FAIL(error, THS_ERROR_ARGUMENT, "tone mapping needs a grey or RGB picture");
-    const struct {
-        bool is_set;
-        const char *name;
-    } others[] = {{options->regions || options->min_area || options->level > 0 || options->contours,
-                   "regions or a drawing"},
-                  {options->only, "`only`"},
-                  {options->dejpeg, "`dejpeg`"},
-                  {options->per_channel, "`per-channel`"},
-                  {options->adaptive, "`adaptive`"},
-                  {noise_exists(&options->noise), "denoising"}};
-    for (size_t i = 0; i < COUNT(others); i++)
-        if (others[i].is_set)
-            return FAIL(error, THS_ERROR_ARGUMENT,
-                        "tone mapping does not go with %s; map the tones in a run of its own",
-                        others[i].name);
+    const struct clash others[] = {
+        {options->regions || options->min_area || options->level > 0 || options->contours,
+         "regions or a drawing"},
+        {options->only, "`only`"},
+        {options->dejpeg, "`dejpeg`"},
+        {options->per_channel, "`per-channel`"},
+        {options->adaptive, "`adaptive`"},
+        {noise_exists(&options->noise), "denoising"}};
+    const char *other = first_clash(others, COUNT(others));
+    if (other)
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "tone mapping does not go with %s; map the tones in a run of its own", other);
     return THS_OK;
 }
 

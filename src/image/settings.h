@@ -10,3 +10,12 @@ ths_status settings_check(const ths_image *in, const ths_image *out, const ths_i
 struct model settings_model(const ths_image_options *options, const ths_image *in);
 
 double settings_tol(const ths_image_options *options, const ths_image *out);
+
+/* An option that does not go with another. */
+struct clash {
+    bool is_set;
+    const char *name;
+};
+
+/* The name of the first that is set, or null. */
+const char *first_clash(const struct clash *clashes, size_t count);

@@ -73,10 +73,7 @@ size_t volume_call_bytes(const ths_image *in, const ths_image_options *options)
 
 static ths_status check_options(const ths_image_options *options, int channels, ths_error *error)
 {
-    const struct {
-        bool is_set;
-        const char *name;
-    } refused[] = {
+    const struct clash refused[] = {
         {options->guide, "`guide`"},
         {options->only, "`only`"},
         {options->dejpeg, "`dejpeg`"},
@@ -89,11 +86,10 @@ static ths_status check_options(const ths_image_options *options, int channels, 
         {options->descreen > 0, "`descreen`"},
         {options->solver > THS_SOLVER_ITERATIVE || options->start == THS_START_ZERO, "that solver or start"},
         {channels > MAX_CHANNELS && look_has_steps(options), "denoising over four channels"}};
-    for (size_t i = 0; i < COUNT(refused); i++)
-        if (refused[i].is_set)
-            return FAIL(error, THS_ERROR_ARGUMENT,
-                        "a volume does not go with %s; leave that out, or smooth the planes one by one",
-                        refused[i].name);
+    const char *name = first_clash(refused, COUNT(refused));
+    if (name)
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "a volume does not go with %s; leave that out, or smooth the planes one by one", name);
     return THS_OK;
 }
 
