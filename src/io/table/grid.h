@@ -22,12 +22,7 @@ struct grid {
     struct arena spellings;  /* of the cells that are not part of the text */
 };
 
-/* Cuts up to `most` records from terminated text. Call grid_free even after a failure. */
-ths_status grid_cut(struct grid *grid, const char *text, char separator, size_t most, ths_error *error);
 void grid_free(struct grid *grid);
-
-/* The separator that makes the most sense of the text. */
-ths_status grid_find_separator(const char *text, char *separator, ths_error *error);
 
 static inline const struct record *grid_record(const struct grid *grid, size_t index)
 {

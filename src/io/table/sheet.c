@@ -1,6 +1,7 @@
 #include "io/table/sheet.h"
 
 #include "base/util.h"
+#include "io/table/cut.h"
 #include "io/table/header.h"
 
 #include <math.h>
