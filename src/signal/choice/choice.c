@@ -15,8 +15,7 @@ static double price_of_gaps(const struct contest *contest, const struct explanat
     const struct excerpt *excerpt = &contest->excerpt;
     if (flat->jumps <= excerpt->gaps)
         return 0;
-    double kappa = trial_kappa(contest, flat, (double)excerpt->line.length);
-    return (double)(excerpt->gaps * excerpt->line.channels) * kappa / flat->variance;
+    return (double)excerpt->gaps * price_of_jump(contest, (double)excerpt->line.length);
 }
 
 static ths_status hold_contest(struct contest *contest, struct explanation *winner, struct arena *arena,

@@ -23,7 +23,7 @@ double flattest_lambda(const struct line *line)
 
 /* Noise that is not known to be white gets the further log n that the Bayesian criterion asks for a jump's
  * size. */
-static double price_of_jump(const struct contest *contest, double samples)
+double price_of_jump(const struct contest *contest, double samples)
 {
     return noise_price(samples, contest->excerpt.line.channels) +
            (contest->givens.may_correlate ? log(samples) : 0);

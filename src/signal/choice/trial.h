@@ -28,6 +28,8 @@ static inline bool givens_need_passes(struct givens givens)
 /* The lambda that stands for no wander: its radius spans the line. */
 double flattest_lambda(const struct line *line);
 
+/* In the units of a score. */
+double price_of_jump(const struct contest *contest, double samples);
 double price_of_wander(const struct contest *contest);
 
 /* The line solver's kappa, in a signal of this many samples. */
