@@ -38,8 +38,8 @@ bool source_may_have_weights(const struct source *source)
     return source->alpha.width || source->mask || type_is_float(source->colour.type);
 }
 
-/* Multiplies the weights by the mean of each pixel's channels, kept from 0 to 1. As one loop, the last three
- * would not be vectorised. */
+/* Multiplies the weights by the mean of each pixel's channels, kept from 0 to 1; NaN gives 0. As one loop,
+ * the last three would not be vectorised. */
 static void weigh_by(const ths_image *image, size_t y, double *restrict weights, double *restrict scratch)
 {
     size_t width = image->width, channels = (size_t)image->channels;
@@ -51,9 +51,9 @@ static void weigh_by(const ths_image *image, size_t y, double *restrict weights,
         scratch[x] = sum / (double)channels;
     }
     for (size_t x = 0; x < width; x++)
-        scratch[x] = scratch[x] < 0 ? 0 : scratch[x];
+        scratch[x] = scratch[x] > 0 ? scratch[x] : 0;
     for (size_t x = 0; x < width; x++)
-        scratch[x] = scratch[x] > 1 ? 1 : scratch[x];
+        scratch[x] = scratch[x] < 1 ? scratch[x] : 1;
     for (size_t x = 0; x < width; x++)
         weights[x] *= scratch[x];
 }

@@ -33,12 +33,10 @@ INLINE void blend_pixel(const struct pixels *pixels, size_t x, size_t y, quad_ma
     quad ways[MAX_CHANNELS], along = {0}, lengths = quad_of(FLT_MIN);
     UNROLLED
     for (int c = 0; c < pixels->channels; c++) {
-        float value = sample_at(pixels, pixels->x, own, c);
-        ways[c] =
-            (quad){sample_at(pixels, pixels->x, others[0], c), sample_at(pixels, pixels->x, others[1], c),
-                   sample_at(pixels, pixels->x, others[2], c), sample_at(pixels, pixels->x, others[3], c)} -
-            value;
-        along += (sample_at(pixels, pixels->b, own, c) - value) * ways[c];
+        ways[c] = (quad){
+            way_to(pixels, own, pixels->x, others[0], c), way_to(pixels, own, pixels->x, others[1], c),
+            way_to(pixels, own, pixels->x, others[2], c), way_to(pixels, own, pixels->x, others[3], c)};
+        along += way_to(pixels, own, pixels->b, own, c) * ways[c];
         lengths += ways[c] * ways[c];
     }
     quad shares = (quad)((quad_mask)quad_min(along / lengths, quad_of(1)) & is_cut & (along > 0));

@@ -56,6 +56,16 @@ INLINE float sample_at(const struct pixels *pixels, const void *plane, size_t pl
     return pixels->wide ? (float)((const double *)plane)[place] : (float)((const int32_t *)plane)[place];
 }
 
+/* From x at `from` to a plane at `to`. It is rounded last, so a large offset costs no digits. */
+INLINE float way_to(const struct pixels *pixels, size_t from, const void *plane, size_t to, int c)
+{
+    size_t channel = (size_t)c * HALF_CELL;
+    if (pixels->wide)
+        return (float)(((const double *)plane)[to + channel] - ((const double *)pixels->x)[from + channel]);
+    return (float)((int64_t)((const int32_t *)plane)[to + channel] -
+                   ((const int32_t *)pixels->x)[from + channel]);
+}
+
 INLINE float weight_at(const struct pixels *pixels, size_t x, size_t y)
 {
     if (!pixels->w)

@@ -57,6 +57,21 @@ Test(tools, antialias_restores_a_mixed_pixel)
     cr_assert(image_get(&stairs, 20) < 0.05 && fabs(image_get(&soft, 20) - 0.2) < 1e-4);
 }
 
+Test(tools, antialias_loses_nothing_to_an_offset)
+{
+    const double offset = 1e7;
+    ths_image guide = blank_image(41, 10, 1, THS_TYPE_F64), b = blank_like(&guide);
+    for (size_t i = 0; i < sample_count(&b); i++) {
+        image_put(&guide, i, i % 41 > 20);
+        image_put(&b, i, offset + (i % 41 == 20 ? 0.2 : i % 41 > 20));
+    }
+    ths_image_options options = options_with(0.02, 20);
+    options.guide = &guide;
+    options.antialias = 1;
+    ths_image soft = smoothed(&b, &options);
+    cr_assert_float_eq(image_get(&soft, 20) - offset, 0.2, 1e-4);
+}
+
 Test(tools, per_channel_is_each_channel_alone_with_the_edges_united)
 {
     ths_image b = drawing(35, 20, 3, 0.03, 3), expected = blank_like(&b);
@@ -88,6 +103,22 @@ Test(tools, masked_and_nan_pixels_are_filled)
     options.mask = &mask;
     ths_image x = smoothed(&b, &options);
     cr_assert_lt(largest_difference(&x, &clean), 0.02);
+}
+
+Test(tools, nan_in_a_mask_is_black)
+{
+    ths_image b = drawing(40, 30, 3, 0.03, 4), mask = blank_image(40, 30, 1, THS_TYPE_F32),
+              black = blank_like(&mask);
+    for (size_t pixel = 0; pixel < 1200; pixel++) {
+        image_put(&mask, pixel, pixel % 7 ? 1 : NAN);
+        image_put(&black, pixel, pixel % 7 ? 1 : 0);
+    }
+    ths_image_options options = options_with(0.05, 20);
+    options.mask = &mask;
+    ths_image x = smoothed(&b, &options);
+    options.mask = &black;
+    ths_image expected = smoothed(&b, &options);
+    cr_assert_eq(largest_difference(&x, &expected), 0);
 }
 
 Test(tools, hidden_colour_changes_nothing_and_alpha_passes)
