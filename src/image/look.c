@@ -77,6 +77,7 @@ static ths_status descreen(struct look *look, struct job *job)
 ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job)
 {
     const ths_image_options *options = look->options;
+    raster_free(&look->x); /* of the last group or round */
     TRY(source_read(source, &look->b, &look->weights, job));
     if (look_drops_outliers(options) && !is_guide)
         TRY(hot_pixels_drop(&look->b, &look->weights, &options->noise, &look->spare, &look->outliers, job));
@@ -97,7 +98,7 @@ void look_release_input(struct look *look, double detail)
 
 void look_make_room(struct look *look)
 {
-    if (!look->x.data && look->options->stops == 0)
+    if (look->options->stops == 0)
         raster_swap(&look->spare, &look->x);
 }
 

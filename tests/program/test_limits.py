@@ -29,6 +29,14 @@ def test_the_estimate_is_about_the_peak(alpha):
 
 
 @not_sanitized
+def test_the_estimate_holds_for_each_round_of_a_look():
+    Image.fromarray(noise(2400, 3000, 3) // 8 + 100).save("a.ppm")
+    words = "a.ppm out.ppm --preset denoise --per-channel --threads 2"
+    estimate = int(re.search(r"about (\d+) MiB", run(f"{words} --max-memory 30M", status=1))[1])
+    assert peak_mebibytes(words) < estimate + 25
+
+
+@not_sanitized
 def test_what_outgrows_its_estimate_is_refused():
     Image.fromarray(noise(1000, 1500, 3)).save("a.ppm")
     words = "a.ppm out.ppm --lambda 1e3 --alpha 50 --max-memory 72M --threads 2"
