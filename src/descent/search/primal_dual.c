@@ -14,8 +14,9 @@ enum { PATCH_HEIGHT = 256 };
 /* A larger lambda gives nearly the same edges, but more slowly, so the search takes this one. */
 enum { MAX_SEARCH_LAMBDA = 1000, MAX_ITERATIONS = 260 };
 
-/* Fixed point serves while its coarsest limit has this many levels. It then costs under 0.1% of the energy. */
-enum { LEAST_LIMIT = 6 };
+/* Fixed point serves while its coarsest limit has this many levels. With weights it needs more: the pull of a
+ * low weight is lost in its rounding. */
+enum { LEAST_LIMIT = 6, LEAST_LIMIT_IF_WEIGHTED = 16 };
 
 /* How one axis is cut into patches, in pixels. */
 struct axis {
@@ -86,7 +87,8 @@ static void plan_steps(struct search *search, double effort)
 static bool suits_fixed_point(const struct search *search)
 {
     double levels = square(FIXED_RANGE / (search->field->high - search->field->low)) / FIXED_ONE;
-    return search->steps[search->iterations - 1].limit * levels >= LEAST_LIMIT &&
+    double least = search->field->shape.weighted ? LEAST_LIMIT_IF_WEIGHTED : LEAST_LIMIT;
+    return search->steps[search->iterations - 1].limit * levels >= least &&
            search->steps[search->iterations / 8].limit * levels < INT16_MAX;
 }
 
