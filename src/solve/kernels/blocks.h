@@ -39,7 +39,6 @@ INLINE void fill_strip(struct strip *strip, struct cursor top, size_t rows, real
                 vec w = weights_at(&at, parity, lane, weighted);
                 UNROLLED
                 for (int c = 0; c < channels; c++) {
-
                     vec value = of_weights ? w : residual_at(&at, open, w, lambda, c, parity, lane, channels);
                     *(vec *)&strip->rows[y][c][parity * HALF_CELL + lane] = value;
                     sums[c] += value;

@@ -142,7 +142,6 @@ INLINE vec measure_cell(const struct cursor *at, vec largest, real lambda, int c
         vec w = weights_at(at, parity, lane, weighted), inverse = 1 / w;
         UNROLLED
         for (int c = 0; c < channels; c++) {
-
             largest = largest_magnitude(
                 largest, inverse * residual_at(at, open, w, lambda, c, parity, lane, channels));
         }

@@ -45,8 +45,7 @@ static void allow_spares(struct batch *batch, size_t share, size_t max_memory)
     batch->last_share = share;
 }
 
-/* Waits for room. Where few files are left or fit at
- * once, each gets more threads. */
+/* Waits for room. Where few files are left or fit at once, each gets more threads. */
 static void reserve(struct file_job *job, size_t bytes)
 {
     struct share *share = job->user;
