@@ -42,7 +42,8 @@ Test(rims, the_next_rim_and_the_end_of_a_run)
     static const size_t widths[] = {1, 2, 3, 16, 17, 18, 19, 34, 150};
     for (size_t i = 0; i < 2 * COUNT(widths); i++) {
         struct partition partition = speckled(widths[i / 2], i % 2 ? PLANE_HEIGHT : 0);
-        for (size_t pixel = 0; pixel < partition_pixels(&partition); pixel++)
-            check_pixel(&partition, pixel % partition.width, pixel / partition.width);
+        for (size_t y = 0; y < HEIGHT; y++)
+            for (size_t x = 0; x < partition.width; x++)
+                check_pixel(&partition, x, y);
     }
 }
