@@ -4,6 +4,7 @@
 
 #include "base/util.h"
 #include "descent/means.h"
+#include "raster/kernels.h"
 
 enum { MAX_LEVELS = 32 };
 
@@ -11,6 +12,7 @@ struct fill {
     struct field *field;
     struct raster levels[MAX_LEVELS]; /* the first has half the field's size, and the last one pixel */
     int level;                        /* that a pass works on */
+    const struct raster_kernels *kernels;
 };
 
 double fill_bytes(struct field_shape shape)
@@ -36,20 +38,17 @@ static size_t second_nearest(size_t fine, size_t length)
 
 /* Row y of the next finer level, which has room for twice the level's width. `blend` has room for two more
  * than that width. */
-static void interpolate(const struct raster *level, int channel, size_t y, float *restrict row,
-                        float *restrict blend)
+static void interpolate(const struct fill *fill, const struct raster *level, int channel, size_t y,
+                        float *restrict row, float *restrict blend)
 {
-    const float *near = raster_row(level, channel, y / 2),
-                *far = raster_row(level, channel, second_nearest(y, level->height));
+    static const float shares[] = {0.75F, 0.25F};
+    const float *rows[] = {raster_row(level, channel, y / 2),
+                           raster_row(level, channel, second_nearest(y, level->height))};
     size_t width = level->width;
-    for (size_t x = 0; x < width; x++)
-        blend[x + 1] = 0.75F * near[x] + 0.25F * far[x];
+    fill->kernels->combine(blend + 1, rows, shares, COUNT(rows), width);
     blend[0] = blend[1];
     blend[width + 1] = blend[width];
-    for (size_t x = 0; x < width; x++) {
-        row[2 * x] = 0.75F * blend[x + 1] + 0.25F * blend[x];
-        row[2 * x + 1] = 0.75F * blend[x + 1] + 0.25F * blend[x + 2];
-    }
+    fill->kernels->twice(row, blend + 1, width);
 }
 
 static void push_to_level(void *context, size_t y, void *scratch)
@@ -60,7 +59,7 @@ static void push_to_level(void *context, size_t y, void *scratch)
     float *guesses = scratch;
     for (int c = 0; c + 1 < level->channels; c++) {
         float *row = raster_row(level, c, y);
-        interpolate(coarser, c, y, guesses, guesses + 2 * coarser->width);
+        interpolate(fill, coarser, c, y, guesses, guesses + 2 * coarser->width);
         for (size_t x = 0, width = level->width; x < width; x++) {
             float known = row[x], guess = guesses[x];
             row[x] = weights[x] == 0 ? guess : known;
@@ -74,7 +73,7 @@ static void push_to_field(void *context, size_t y, void *scratch)
     size_t pitch = 2 * fill->levels[0].width, channels = (size_t)fill->field->shape.channels;
     float *guesses = scratch;
     for (size_t c = 0; c < channels; c++)
-        interpolate(&fill->levels[0], (int)c, y, guesses + c * pitch, guesses + channels * pitch);
+        interpolate(fill, &fill->levels[0], (int)c, y, guesses + c * pitch, guesses + channels * pitch);
     field_fill_row(fill->field, y, guesses, pitch);
 }
 
@@ -98,7 +97,7 @@ static ths_status pull_and_push(struct fill *fill, struct job *job)
 
 ths_status fill_missing(struct field *field, struct job *job)
 {
-    struct fill fill = {.field = field};
+    struct fill fill = {.field = field, .kernels = raster_kernels_for(cpu_simd())};
     ths_status status = pull_and_push(&fill, job);
     for (int level = 0; level < MAX_LEVELS; level++)
         raster_free(&fill.levels[level]);
