@@ -65,7 +65,8 @@ bool graph_place_nodes(struct graph *graph)
 void graph_clear_row(const struct graph *graph, size_t row)
 {
     size_t first = row ? graph->starts[row] : GROUND, count = graph->starts[row + 1] - first;
-    memset(graph->values + first, 0, count * sizeof *graph->values);
+    if (row == 0)
+        graph->values[GROUND] = quad_of(0);
     memset(graph->nodes + first, 0, count * sizeof *graph->nodes);
     memset(graph->edges + first, 0, count * sizeof *graph->edges);
     memset(graph->equations + first, 0, count * sizeof *graph->equations);

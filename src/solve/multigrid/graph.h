@@ -69,7 +69,7 @@ void graph_free(struct graph *graph);
 /* Makes room for the nodes, after starts[row + 1] was set to the number in each row. */
 bool graph_place_nodes(struct graph *graph);
 
-/* Zeroes a row's nodes, and with the first row the ground. */
+/* Zeroes a row's nodes, and with the first row the ground. A cycle sets the other values. */
 void graph_clear_row(const struct graph *graph, size_t row);
 
 /* Adds `weight` to the extra edge between two nodes, which is made if it is new. Threads may do this at once,
