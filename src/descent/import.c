@@ -4,12 +4,6 @@
 #include "base/view.h"
 #include "descent/fill.h"
 
-/* A row of weights and one of colours. */
-static size_t scratch_bytes(size_t width)
-{
-    return size_product(width, (MAX_CHANNELS + 1) * sizeof(double));
-}
-
 struct import {
     const struct source *source;
     struct field *field;
@@ -71,7 +65,7 @@ ths_status source_import(const struct source *source, struct survey survey, stru
     bool has_holes = survey.least_weight == 0;
     field->least_weight = source_least_weight(source, survey);
     field_set_range(field, survey.low, survey.high);
-    TRY(rows_run(job, field->shape.height, scratch_bytes(field->shape.width),
+    TRY(rows_run(job, field->shape.height, source_scratch_bytes(field->shape.width),
                  source->values ? import_raster_row : import_row, &(struct import){source, field}));
     return has_holes ? fill_missing(field, job) : THS_OK;
 }
@@ -113,5 +107,5 @@ ths_status source_read(const struct source *source, struct raster *values, struc
     raster_free(weights);
     if (survey.least_weight < 1)
         TRY(raster_shape(weights, width, height, 1, job->error));
-    return rows_run(job, height, scratch_bytes(width), read_row, &self);
+    return rows_run(job, height, source_scratch_bytes(width), read_row, &self);
 }

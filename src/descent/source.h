@@ -1,6 +1,7 @@
 /* The caller's picture as the model sees it: rows of colours and of weights. */
 #pragma once
 
+#include "base/view.h"
 #include "descent/wrap.h"
 #include "raster/raster.h"
 
@@ -28,6 +29,12 @@ bool source_may_have_weights(const struct source *source);
 /* Row y's colours, with the chroma weight, and its weights. Any number of channels; `row` has room for four.
  */
 void source_read_row(const struct source *source, size_t y, double *row, double *weights);
+
+/* Of a row of weights, and then one of up to four channels. */
+static inline size_t source_scratch_bytes(size_t width)
+{
+    return size_product(width, (MAX_CHANNELS + 1) * sizeof(double));
+}
 
 /* Its parts. The weights are those of alpha and the mask alone, and `scratch` is such a row. */
 void source_read_weights(const struct source *source, size_t y, double *weights, double *scratch);

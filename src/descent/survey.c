@@ -11,7 +11,7 @@
 struct surveying {
     const struct source *source;
     struct survey by_thread[MAX_THREADS];
-    double *scratch; /* for each thread, a row of weights and one of colours */
+    char *scratch; /* for each thread */
 };
 
 struct survey source_guess(const struct source *source)
@@ -88,16 +88,11 @@ static void survey_raster_row(const struct source *source, size_t y, float *row,
         survey->top_weight = 1;
 }
 
-static size_t scratch_length(const struct source *source)
-{
-    return source->colour.width * (MAX_CHANNELS + 1);
-}
-
 static void survey_band(void *context, size_t band, int worker)
 {
     struct surveying *self = context;
     const struct source *source = self->source;
-    void *scratch = self->scratch + (size_t)worker * scratch_length(source);
+    void *scratch = self->scratch + (size_t)worker * source_scratch_bytes(source->colour.width);
     for (size_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, source->colour.height); y++)
         if (source->values)
             survey_raster_row(source, y, scratch, &self->by_thread[worker]);
@@ -109,7 +104,7 @@ static void survey_band(void *context, size_t band, int worker)
 static ths_status survey_rows(const struct source *source, struct survey *survey, struct job *job)
 {
     struct surveying self = {
-        source, .scratch = alloc_bulk(scratch_length(source), (size_t)job->threads * sizeof(double))};
+        source, .scratch = alloc_bulk(source_scratch_bytes(source->colour.width), (size_t)job->threads)};
     if (!self.scratch)
         return FAIL_MEMORY(job->error);
     for (int i = 0; i < job->threads; i++)
