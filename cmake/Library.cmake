@@ -2,7 +2,7 @@
 
 # Each optional part is a choice between source files with one interface.
 file(GLOB base_sources CONFIGURE_DEPENDS src/base/*.c)
-file(GLOB solve_sources CONFIGURE_DEPENDS src/solve/*.c src/solve/multigrid/*.c)
+file(GLOB solve_sources CONFIGURE_DEPENDS src/solve/*.c src/solve/multigrid/*.c src/solve/sweeps/*.c)
 file(GLOB_RECURSE job_sources CONFIGURE_DEPENDS src/model/*.c src/line/*.c
      src/descent/*.c src/raster/*.c src/photo/*.c
      src/regions/*.c src/drawing/*.c src/volume/*.c src/video/*.c src/image/*.c src/signal/*.c)
@@ -79,6 +79,9 @@ foreach(simd ${instruction_sets})
     add_kernels(kernels ${simd} 64 solve/kernels/table.c)
     add_kernels(search ${simd} 16 solve/kernels/search.c)
     add_kernels(search ${simd} 32 solve/kernels/search.c)
+    if(NOT simd STREQUAL avx512) # whose vectors are longer than a half cell
+        add_kernels(change ${simd} 16 solve/kernels/change.c)
+    endif()
     add_kernels(raster ${simd} 32 raster/kernels/table.c)
     add_kernels(volume ${simd} 32 volume/kernels/table.c)
 endforeach()

@@ -4,6 +4,9 @@
 #define INLINE static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 12")
 
+/* gcc unrolls a short loop before it tries to vectorise it, and then fails to. */
+#define NOT_UNROLLED _Pragma("GCC unroll 1")
+
 /* Calls the INLINE function `kernel(arguments..., channels)` with a constant. */
 #define FOR_CHANNELS(channels, kernel, ...)     \
     ((channels) == 1   ? kernel(__VA_ARGS__, 1) \

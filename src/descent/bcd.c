@@ -106,8 +106,8 @@ static bool can_rescue(const struct descent *descent, const struct solver *solve
 {
     return descent->solver == THS_SOLVER_AUTO && solver->kind != THS_SOLVER_CHOLMOD &&
            solver_check(THS_SOLVER_CHOLMOD, NULL) == THS_OK &&
-           solver_bytes(THS_SOLVER_CHOLMOD, solver->field->shape, solver->field->model, 1) <=
-               solver->job->max_memory;
+           solver_bytes(THS_SOLVER_CHOLMOD, solver->field->shape, solver->field->model, 1,
+                        solver->job->threads) <= solver->job->max_memory;
 }
 
 static ths_status record_energy(struct loop *self)

@@ -13,7 +13,7 @@ double start_bytes(const ths_image_options *options, struct field_shape shape, s
     if (options->effort == THS_EFFORT_BEST)
         return (double)splitting_bytes(shape) + rival + search_bytes(shape, model, threads);
     if (options->start == THS_START_ZERO)
-        return (double)solver_bytes(THS_SOLVER_FFT, shape, model, 1) - (double)field_bytes(shape);
+        return (double)solver_bytes(THS_SOLVER_FFT, shape, model, 1, threads) - (double)field_bytes(shape);
     return search_bytes(shape, model, threads);
 }
 

@@ -36,7 +36,8 @@ static size_t bytes_with(const struct smoother *self, ths_solver solver, const s
         (double)threads * (double)shape.width * (MAX_CHANNELS + 1 + shape.channels) * sizeof(double);
     double importing = rows + (shape.weighted ? fill_bytes(shape) : 0);
     double starting = start_bytes(self->method, shape, self->model, threads);
-    double descending = (double)solver_bytes(solver, shape, self->model, source_least_weight(source, survey));
+    double descending =
+        (double)solver_bytes(solver, shape, self->model, source_least_weight(source, survey), threads);
     return size_from(fmax((double)field_bytes(shape) + fmax(importing, starting), descending));
 }
 

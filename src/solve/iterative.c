@@ -11,7 +11,7 @@
 #include "solve/certificate.h"
 #include "solve/multigrid/hierarchy.h"
 #include "solve/solver.h"
-#include "solve/sweeps.h"
+#include "solve/sweeps/compact.h"
 
 #include <math.h>
 
@@ -19,13 +19,13 @@
 enum { MOST_SHALLOW = 100, MOST_SHALLOW_IF_LOOSE = 300 };
 #define LOOSE_TOL 0.01
 
-enum { CYCLE_SWEEPS = 6, CRACK_SWEEPS = 8 };
+enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 8, CRACK_SWEEPS = 8 };
 
 /* Of over-relaxation: the best for errors that are one block long, and two. A cycle's last sweep damps what
  * the others have left of the finest errors, which count most in the residual. */
 #define CYCLE_FACTOR 1.5F
 #define CRACK_FACTOR 1.6F
-#define DAMPING_FACTOR 1.2F
+#define DAMPING_FACTOR 1.1F
 
 /* How far a correction goes beyond the hot tiles at first, in pixels. */
 enum { FIRST_REACH = 16 };
@@ -49,6 +49,16 @@ enum { FAR_OFF = 2, FAR_OFF_AT_FIRST = 200 };
  * passes through the memory for the threshold and the certificate. */
 enum { FAR_OFF_FOR_SWEEPS = 4 };
 
+/* The factor by which such a step is to lower the residual, unless its sweeps are compact. */
+#define FULL_REDUCTION 1e4
+
+/* While most tiles have this many times the tolerance, another such step will follow. */
+enum { OUT_OF_REACH = 100 };
+
+/* Sweeps are compact on at least one in this many tiles. Fewer are mostly the odd places that 16 bits miss.
+ */
+enum { LEAST_COMPACT_SHARE = 16 };
+
 struct iterative {
     struct field *field;
     struct job *job;
@@ -56,6 +66,7 @@ struct iterative {
     struct tiles unchecked; /* where x has moved since the certificate was checked */
     struct tiles area;      /* what the step works on */
     struct tile_lists work;
+    struct compact compact;
     bool started;
 
     /* Since omega last changed. */
@@ -70,10 +81,12 @@ struct iterative {
     float share;          /* of the coarse correction that is taken */
 };
 
-static double iterative_bytes(struct field_shape shape, struct model model, double least_weight)
+static double iterative_bytes(struct field_shape shape, struct model model, double least_weight, int threads)
 {
     double of_tiles = (double)shape.width * (double)shape.height / 8;
-    return of_tiles + (model_lambda(model) / least_weight > MOST_SHALLOW ? hierarchy_bytes(shape, model) : 0);
+    double of_sweeps = compact_suits(shape, model_lambda(model)) ? compact_bytes(shape, threads) : 0;
+    return of_tiles + of_sweeps +
+           (model_lambda(model) / least_weight > MOST_SHALLOW ? hierarchy_bytes(shape, model) : 0);
 }
 
 static bool has_levels(const struct iterative *self)
@@ -97,6 +110,7 @@ static ths_status iterative_open(struct solver *solver)
     self->field = field;
     self->job = solver->job;
     self->share = 1;
+    self->compact = (struct compact){.field = field, .job = solver->job};
     self->work.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells));
     bool ready = self->work.rows && certificate_init(&self->certificate, field, solver->tol) &&
                  field_new_tiles(field, &self->unchecked) && field_new_tiles(field, &self->area) &&
@@ -111,6 +125,7 @@ static ths_status iterative_open(struct solver *solver)
 static void iterative_close(void *state)
 {
     struct iterative *self = state;
+    compact_free(&self->compact);
     hierarchy_free(&self->hierarchy);
     certificate_free(&self->certificate);
     tiles_free(&self->unchecked);
@@ -127,18 +142,47 @@ static float best_factor(double stiffness)
     return (float)(2 / (1 + sqrt(1 - radius * radius)));
 }
 
-/* The first sweep of all is a plain one: over-relaxing a checkerboard would swing past the samples' range. */
-static void sweep_alone(struct iterative *self)
+/* Whether most tiles have that many times the tolerance. */
+static bool is_mostly_above(const struct iterative *self, double times)
 {
-    double stiffness = field_stiffness(self->field);
-    float best = best_factor(stiffness);
-    bool is_far_off =
-        2 * certificate_count_above(&self->certificate, FAR_OFF_FOR_SWEEPS) > field_tile_count(self->field);
-    int count = is_far_off ? MAX_SWEEPS : (int)(8 + sqrt(stiffness) / 4);
+    return 2 * certificate_count_above(&self->certificate, times) > field_tile_count(self->field);
+}
+
+/* Of the sweeps on the present work. */
+static bool is_compact(const struct iterative *self)
+{
+    const struct field *field = self->field;
+    return compact_suits(field->shape, field->lambda) && !is_thorough(self) &&
+           LEAST_COMPACT_SHARE * self->work.count >= field_tile_count(field);
+}
+
+static ths_status sweep(struct iterative *self, struct sweeps sweeps)
+{
+    if (is_compact(self))
+        return compact_run(&self->compact, &sweeps);
+    sweeps_run(&sweeps, self->job);
+    return THS_OK;
+}
+
+/* At the best factor, each sweep multiplies the error by factor - 1. */
+static int count_sweeps(const struct iterative *self, float factor)
+{
+    double reduction = is_compact(self) ? COMPACT_REDUCTION : FULL_REDUCTION;
+    double most =
+        is_mostly_above(self, FAR_OFF_FOR_SWEEPS) ? MAX_SWEEPS : 8 + sqrt(field_stiffness(self->field)) / 4;
+    return (int)fmin(1 + log(reduction) / -log(factor - 1), most);
+}
+
+/* The first sweep of all is a plain one: over-relaxing a checkerboard would swing past the samples' range. A
+ * compact step that may end the work damps its own rounding. */
+static ths_status sweep_alone(struct iterative *self)
+{
     tiles_copy(&self->area, &self->certificate.hot);
     tiles_list_all(&self->area, &self->work);
-    sweeps_run(&(struct sweeps){self->field, &self->work, count, self->started ? best : 1, best, best},
-               self->job);
+    float best = best_factor(field_stiffness(self->field));
+    bool damps = is_compact(self) && !is_mostly_above(self, OUT_OF_REACH);
+    return sweep(self, (struct sweeps){self->field, &self->work, count_sweeps(self, best),
+                                       self->started ? best : 1, damps ? DAMPING_FACTOR : best, best});
 }
 
 /* False if the flips are so many that a cycle is the better step. */
@@ -195,8 +239,7 @@ static int count_cycles(const struct iterative *self)
     double settled = SETTLED_RESIDUAL * field_stiffness(field) * field->model.mu;
     if (self->calm_steps == 0 && certificate->largest > settled)
         return (int)fmin(2 + log10(certificate->largest / settled), MOST_SETTLING_CYCLES);
-    size_t far_off = certificate_count_above(certificate, self->started ? FAR_OFF : FAR_OFF_AT_FIRST);
-    return 2 * far_off > field_tile_count(field) ? 2 : 1;
+    return is_mostly_above(self, self->started ? FAR_OFF : FAR_OFF_AT_FIRST) ? 2 : 1;
 }
 
 /* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
@@ -207,12 +250,12 @@ static ths_status run_cycles(struct iterative *self)
     TRY(prepare_levels(self));
     tiles_grow(&self->area, &self->covered);
     tiles_list_all(&self->area, &self->work);
+    int sweep_count = is_compact(self) ? COMPACT_CYCLE_SWEEPS : CYCLE_SWEEPS;
+    struct sweeps sweeps = {field, &self->work, sweep_count, CYCLE_FACTOR, DAMPING_FACTOR, CYCLE_FACTOR};
     for (int i = 0; i < count; i++) {
         TRY(job_progress(self->job, 0));
         hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
-        sweeps_run(
-            &(struct sweeps){field, &self->work, CYCLE_SWEEPS, CYCLE_FACTOR, DAMPING_FACTOR, CYCLE_FACTOR},
-            self->job);
+        TRY(sweep(self, sweeps));
     }
     return THS_OK;
 }
@@ -231,10 +274,8 @@ static void check_progress(struct iterative *self, bool flipped)
 /* `flipped` is null if omega has not changed. */
 static ths_status improve(struct iterative *self, const struct tiles *flipped)
 {
-    if (!has_levels(self)) {
-        sweep_alone(self);
-        return THS_OK;
-    }
+    if (!has_levels(self))
+        return sweep_alone(self);
     if (flipped)
         tiles_fill(&self->covered, false);
     adapt_cycles(self);

@@ -16,6 +16,19 @@ const struct kernels *kernels_for(enum simd simd, bool wide)
     return tables[simd][wide];
 }
 
+extern change_kernel change_portable_16, change_avx2_16;
+
+change_kernel *change_kernel_for(enum simd simd)
+{
+    static change_kernel *const kernels[SIMD_COUNT] = {
+        change_portable_16,
+#ifdef __x86_64__
+        change_avx2_16, change_avx2_16, /* a half cell fills only 256 bits */
+#endif
+    };
+    return kernels[simd];
+}
+
 extern search_kernel search_portable_16, search_portable_32;
 extern search_kernel search_avx2_16, search_avx2_32;
 extern search_kernel search_avx512_16, search_avx512_32;

@@ -1,10 +1,11 @@
-/* The vector kernels. kernels/table.c and kernels/search.c are compiled once for each instruction set and
+/* The vector kernels. kernels/table.c, change.c and search.c are compiled once for each instruction set and
  * precision. */
 #pragma once
 
 #include "base/cpu.h"
 #include "solve/layout.h"
 #include "solve/multigrid/graph.h"
+#include "solve/sweeps/window.h"
 
 /* A row of a patch holds, for each channel, HALF_PATCH even pixels and then as many odd ones. */
 enum { HALF_PATCH = 128, PATCH_WIDTH = 2 * HALF_PATCH };
@@ -26,6 +27,13 @@ struct kernels {
 
     /* Moves row y's pixels of one parity by `factor` times their Gauss-Seidel step. */
     void (*relax)(struct field *field, size_t y, int parity, struct cells cells, float factor);
+
+    /* Between row y's pixels of one parity and a window's, whose unit is that many samples. Emptying adds the
+     * changes to x, and sets large[cell] where one is. */
+    void (*fill_window)(const struct field *field, size_t y, int parity, struct cells cells, double unit,
+                        struct half_row *half);
+    void (*empty_window)(struct field *field, size_t y, int parity, double unit, struct half_row *half,
+                         uint8_t *large);
 
     /* Sets residuals[cell] to the largest |residual| / w in a tile, or to one that is over `enough`. */
     void (*measure)(const struct field *field, size_t tile_row, struct cells cells, double enough,
@@ -56,6 +64,10 @@ struct kernels {
 };
 
 const struct kernels *kernels_for(enum simd simd, bool wide);
+
+/* As `relax`, on the changes in a window. */
+typedef void change_kernel(const struct window *window, ptrdiff_t y, int parity, float factor, int channels);
+change_kernel *change_kernel_for(enum simd simd);
 
 /* One iteration of the search, on duals q that are stored before they are scaled:
  *   q <- carry q + D v, or 0 where its squares sum to more than `limit`

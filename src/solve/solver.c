@@ -18,11 +18,12 @@ ths_status solver_check(ths_solver kind, ths_error *error)
     return absence ? FAIL(error, THS_ERROR_SYSTEM, "%s", absence) : THS_OK;
 }
 
-size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model model, double least_weight)
+size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model model, double least_weight,
+                    int threads)
 {
     const struct solver_methods *methods = methods_of(kind);
     return size_from((double)field_bytes(shape) +
-                     (methods->absence ? 0 : methods->bytes(shape, model, least_weight)));
+                     (methods->absence ? 0 : methods->bytes(shape, model, least_weight, threads)));
 }
 
 /* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual, and twice this is enough
@@ -40,7 +41,7 @@ ths_status solver_open(struct solver *solver, ths_solver kind)
     solver_close(solver);
     TRY(solver_check(kind, solver->job->error));
     TRY(job_check_memory(solver->job, solver_bytes(kind, solver->field->shape, solver->field->model,
-                                                   solver->field->least_weight)));
+                                                   solver->field->least_weight, solver->job->threads)));
     solver->kind = kind;
     solver->methods = methods_of(kind);
 

@@ -22,7 +22,7 @@ struct solver_methods {
     /* If not null, the build leaves this solver out. This says so, and the functions are null. */
     const char *absence;
     /* Working memory, besides the field's. */
-    double (*bytes)(struct field_shape shape, struct model model, double least_weight);
+    double (*bytes)(struct field_shape shape, struct model model, double least_weight, int threads);
     ths_status (*open)(struct solver *solver);
     /* Moves x without raising the energy. `flipped` holds the tiles in which omega has changed since the last
      * step. `moved` is set to those in which x changes, and the tiles around them. */
@@ -38,7 +38,8 @@ extern const struct solver_methods iterative_solver, fft_solver, cholmod_solver;
 ths_status solver_check(ths_solver kind, ths_error *error);
 
 /* The field's memory and the solver's together. */
-size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model model, double least_weight);
+size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model model, double least_weight,
+                    int threads);
 
 /* Whether 32-bit samples would keep the residual above tol, for values from `low` to `high`. */
 bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol);

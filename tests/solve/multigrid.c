@@ -133,6 +133,9 @@ static void check_strengths(region_fn *region, bool weightless, size_t most_step
     check((struct problem){region, 131, 97, 40, 2e-5, weightless}, 1, most_steps);
     check((struct problem){region, 131, 97, 3000, 5e-4, weightless}, 3, most_steps);
     check((struct problem){region, 131, 97, 1e6, 2e-5, weightless}, 2, most_steps);
+    /* These are high enough for compact sweeps. */
+    check((struct problem){region, 101, 129, 40, 5e-4, weightless}, 3, most_steps);
+    check((struct problem){region, 101, 129, 3000, 2e-5, weightless}, 1, most_steps);
 }
 
 Test(multigrid, takes_few_steps_at_any_lambda)
@@ -209,7 +212,7 @@ Test(multigrid, the_memory_estimate_covers_the_levels_that_are_built)
     for (int level = 0; level < hierarchy.depth; level++)
         built +=
             hierarchy.levels[level].count * (sizeof(struct node) + sizeof(struct edges) + 2 * sizeof(quad));
-    size_t estimate = solver_bytes(THS_SOLVER_ITERATIVE, shape, model, 1) - field_bytes(shape);
+    size_t estimate = solver_bytes(THS_SOLVER_ITERATIVE, shape, model, 1, 1) - field_bytes(shape);
     cr_expect(built <= estimate && estimate <= 4 * built, "%zu bytes built, %zu estimated", built, estimate);
     hierarchy_free(&hierarchy);
     field_free(&field);

@@ -37,7 +37,12 @@ static ths_status run_image(int job, ths_control control, double *checksum, ths_
 {
     static const ths_preset presets[] = {THS_PRESET_DENOISE, THS_PRESET_PHOTO, THS_PRESET_HDR,
                                          THS_PRESET_SEGMENT};
-    size_t width = job == SEARCH ? 270 : job == STRONG ? 70 : 20, height = job == SEARCH ? 70 : 18;
+    size_t width = job == SEARCH   ? 270
+                   : job == STRONG ? 24
+                                   : 20,
+           height = job == SEARCH   ? 70
+                    : job == STRONG ? 130
+                                    : 18;
     ths_image in = drawing(width, height, 3, 0.05, 1), out = blank_like(&in),
               other = drawing(width, height, 1, 0, 2);
     ths_image_options options = options_with(job == STRONG ? 0.001 : 0.1, 50);

@@ -9,7 +9,7 @@
 #include "descent/search/moves.h"
 #include "descent/search/primal_dual.h"
 #include "descent/search/pyramid.h"
-#include "solve/sweeps.h"
+#include "solve/sweeps/sweeps.h"
 
 #include <math.h>
 

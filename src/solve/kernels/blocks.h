@@ -113,7 +113,7 @@ INLINE void add_to_pixels(struct cursor top, const struct node *node, quad value
         int parity = (int)(x % 2), lane = (int)(x % CELL / 2);
         UNROLLED
         for (int c = 0; c < channels; c++)
-            ((sample_lane *)at.x)[place_of(&at, c, parity, lane, channels)] += moves[c];
+            *(sample_lane *)x_at(&at, c, parity, lane, channels) += moves[c];
     }
 }
 
@@ -127,7 +127,7 @@ INLINE void add_to_strip(struct cursor top, size_t rows, real (*moves)[HALF_CELL
             int parity = part / HALF_CELL, lane = part % HALF_CELL;
             UNROLLED
             for (int c = 0; c < channels; c++) {
-                sample *x = at.x + place_of(&at, c, parity, lane, channels);
+                sample *x = x_at(&at, c, parity, lane, channels);
                 store(x, load(x) + to_samples(*(const vec *)&moves[c][lane]));
             }
         }

@@ -34,16 +34,36 @@ INLINE ptrdiff_t to_next_row(const struct cursor *at, int channels)
     return 2 * to_odd_half(at->row_cells, channels);
 }
 
-/* Where a vector of a cell is, from the cursor's x or b. */
-INLINE ptrdiff_t place_of(const struct cursor *at, int c, int parity, int lane, int channels)
+/* A cell's even or odd half in a plane; each 2 more of `half` are a row further down. The empty assembly
+ * hides the sum from gcc, which would otherwise give each vector of the half a register of its own. */
+INLINE sample *half_at(const struct cursor *at, const sample *plane, ptrdiff_t half, int channels)
 {
-    return parity * to_odd_half(at->row_cells, channels) + c * HALF_CELL + lane;
+    sample *start = (sample *)plane + half * to_odd_half(at->row_cells, channels);
+    __asm__("" : "+r"(start));
+    return start;
+}
+
+/* Where a vector of the cursor's cell is in x. */
+INLINE sample *x_at(const struct cursor *at, int c, int parity, int lane, int channels)
+{
+    return half_at(at, at->x, parity, channels) + c * HALF_CELL + lane;
+}
+
+/* The pixels of x that many rows below a vector's. */
+INLINE samples x_below(const struct cursor *at, int rows, int c, int parity, int lane, int channels)
+{
+    return load(x_at(at, c, parity + 2 * rows, lane, channels));
+}
+
+INLINE samples b_at(const struct cursor *at, int c, int parity, int lane, int channels)
+{
+    return load(half_at(at, at->b, parity, channels) + c * HALF_CELL + lane);
 }
 
 /* The pixels of x to the right and to the left of a vector's. */
 INLINE samples right_of(const struct cursor *at, int c, int parity, int lane, int channels)
 {
-    const sample *others = at->x + place_of(at, c, !parity, 0, channels);
+    const sample *others = x_at(at, c, !parity, 0, channels);
     if (parity == 0)
         return load(others + lane);
     samples next = load_unaligned(others + lane + 1);
@@ -54,7 +74,7 @@ INLINE samples right_of(const struct cursor *at, int c, int parity, int lane, in
 
 INLINE samples left_of(const struct cursor *at, int c, int parity, int lane, int channels)
 {
-    const sample *others = at->x + place_of(at, c, !parity, 0, channels);
+    const sample *others = x_at(at, c, !parity, 0, channels);
     if (parity == 1)
         return load(others + lane);
     samples previous = load_unaligned(others + lane - 1);
@@ -111,5 +131,5 @@ INLINE struct cursor cursor_at(struct cursor from, size_t cells, size_t rows, in
 
 INLINE vec weights_at(const struct cursor *at, int parity, int lane, bool weighted)
 {
-    return weighted ? *(const vec *)(at->w + place_of(at, 0, parity, lane, 1)) : splat(1);
+    return weighted ? *(const vec *)(at->w + parity * to_odd_half(at->row_cells, 1) + lane) : splat(1);
 }

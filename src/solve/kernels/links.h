@@ -16,9 +16,9 @@ INLINE struct jumps jumps_at(const struct cursor *at, int parity, int lane, int 
     struct jumps jumps = {{0}, {0}};
     UNROLLED
     for (int c = 0; c < channels; c++) {
-        const sample *x = at->x + place_of(at, c, parity, lane, channels);
+        const sample *x = x_at(at, c, parity, lane, channels);
         vec right = to_reals(right_of(at, c, parity, lane, channels) - load(x));
-        vec down = to_reals(load(x + to_next_row(at, channels)) - load(x));
+        vec down = to_reals(x_below(at, 1, c, parity, lane, channels) - load(x));
         jumps.right += right * right;
         jumps.down += down * down;
     }
@@ -31,8 +31,7 @@ INLINE vec misfit_at(const struct cursor *at, int parity, int lane, int channels
     vec sum = {0};
     UNROLLED
     for (int c = 0; c < channels; c++) {
-        ptrdiff_t place = place_of(at, c, parity, lane, channels);
-        vec error = to_reals(load(at->x + place) - load(at->b + place));
+        vec error = to_reals(load(x_at(at, c, parity, lane, channels)) - b_at(at, c, parity, lane, channels));
         sum += error * error;
     }
     return weights_at(at, parity, lane, weighted) * sum;

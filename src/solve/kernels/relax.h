@@ -11,15 +11,25 @@ struct stencil {
     gate left, right, up, down;
 };
 
+INLINE unsigned left_links(const struct cursor *at, int parity)
+{
+    const struct links *links = at->links;
+    return parity ? links->right[0]
+                  : (unsigned)links->right[1] << 1 | (unsigned)links[-1].right[1] >> (HALF_CELL - 1);
+}
+
 INLINE struct stencil stencil_at(const struct cursor *at, int parity, int lane)
 {
     const struct links *links = at->links;
-    unsigned left = parity ? links->right[0]
-                           : (unsigned)links->right[1] << 1 | (unsigned)links[-1].right[1] >> (HALF_CELL - 1);
-    return (struct stencil){.left = gate_of(left >> lane),
+    return (struct stencil){.left = gate_of(left_links(at, parity) >> lane),
                             .right = gate_of((unsigned)links->right[parity] >> lane),
                             .up = gate_of((unsigned)links[-at->row_cells].down[parity] >> lane),
                             .down = gate_of((unsigned)links->down[parity] >> lane)};
+}
+
+INLINE vec degree_of(struct stencil open)
+{
+    return (ones_in(open.left) + ones_in(open.right)) + (ones_in(open.up) + ones_in(open.down));
 }
 
 /* w (b - x) + lambda sum over open links (neighbour - x). Differences of samples are exact, so this form
@@ -27,13 +37,13 @@ INLINE struct stencil stencil_at(const struct cursor *at, int parity, int lane)
 INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real lambda, int c, int parity,
                        int lane, int channels)
 {
-    ptrdiff_t place = place_of(at, c, parity, lane, channels), row = to_next_row(at, channels);
-    const sample *x = at->x + place;
-    samples here = load(x);
+    samples here = load(x_at(at, c, parity, lane, channels));
     samples across = gated(open.left, left_of(at, c, parity, lane, channels) - here) +
                      gated(open.right, right_of(at, c, parity, lane, channels) - here);
-    samples down = gated(open.up, load(x - row) - here) + gated(open.down, load(x + row) - here);
-    return w * to_reals(load(at->b + place) - here) + lambda * (to_reals(across) + to_reals(down));
+    samples down = gated(open.up, x_below(at, -1, c, parity, lane, channels) - here) +
+                   gated(open.down, x_below(at, 1, c, parity, lane, channels) - here);
+    return w * to_reals(b_at(at, c, parity, lane, channels) - here) +
+           lambda * (to_reals(across) + to_reals(down));
 }
 
 INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real factor, int channels,
@@ -43,14 +53,13 @@ INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real fa
     for (int lane = 0; lane < HALF_CELL; lane += LANES) {
         struct stencil open = stencil_at(at, parity, lane);
         vec w = weights_at(at, parity, lane, weighted), residuals[MAX_CHANNELS];
-        vec degree = (ones_in(open.left) + ones_in(open.right)) + (ones_in(open.up) + ones_in(open.down));
-        vec gain = factor / (w + lambda * degree);
+        vec gain = factor / (w + lambda * degree_of(open));
         UNROLLED
         for (int c = 0; c < channels; c++)
             residuals[c] = residual_at(at, open, w, lambda, c, parity, lane, channels);
         UNROLLED
         for (int c = 0; c < channels; c++) {
-            sample *x = at->x + place_of(at, c, parity, lane, channels);
+            sample *x = x_at(at, c, parity, lane, channels);
             store(x, load(x) + to_samples(gain * residuals[c]));
         }
     }
@@ -65,22 +74,24 @@ INLINE bool is_uncut(const struct cursor *at, int parity)
 }
 
 /* The same result with half the work, where gates are not free and all weights are 1. */
+INLINE vec uncut_residual_at(const struct cursor *at, real lambda, int c, int parity, int lane, int channels)
+{
+    samples here = load(x_at(at, c, parity, lane, channels)), twice = here + here;
+    samples across = left_of(at, c, parity, lane, channels) + right_of(at, c, parity, lane, channels) - twice;
+    samples down =
+        x_below(at, -1, c, parity, lane, channels) + x_below(at, 1, c, parity, lane, channels) - twice;
+    return to_reals(b_at(at, c, parity, lane, channels) - here) +
+           lambda * (to_reals(across) + to_reals(down));
+}
+
 INLINE void relax_uncut_cell(const struct cursor *at, int parity, real lambda, real gain, int channels)
 {
-    ptrdiff_t row = to_next_row(at, channels);
     UNROLLED
     for (int c = 0; c < channels; c++) {
         UNROLLED
         for (int lane = 0; lane < HALF_CELL; lane += LANES) {
-            ptrdiff_t place = place_of(at, c, parity, lane, channels);
-            sample *x = at->x + place;
-            samples here = load(x), twice = here + here;
-            samples across =
-                left_of(at, c, parity, lane, channels) + right_of(at, c, parity, lane, channels) - twice;
-            samples down = load(x - row) + load(x + row) - twice;
-            vec residual =
-                to_reals(load(at->b + place) - here) + lambda * (to_reals(across) + to_reals(down));
-            store(x, here + to_samples(gain * residual));
+            sample *x = x_at(at, c, parity, lane, channels);
+            store(x, load(x) + to_samples(gain * uncut_residual_at(at, lambda, c, parity, lane, channels)));
         }
     }
 }

@@ -5,6 +5,7 @@
 #include "solve/kernels/patches.h"
 #include "solve/kernels/relax.h"
 #include "solve/kernels/rows.h"
+#include "solve/kernels/window.h"
 
 const struct kernels KERNEL = {
     .get_row = get_row,
@@ -17,6 +18,8 @@ const struct kernels KERNEL = {
     .get_patch_row = get_patch_row,
     .put_patch_row = put_patch_row,
     .relax = relax,
+    .fill_window = fill_window,
+    .empty_window = empty_window,
     .measure = measure,
     .gather_residuals = gather_residuals,
     .gather_weights = gather_weights,

@@ -36,8 +36,9 @@ struct direct {
     cholmod_factor *factor;
 };
 
-static double direct_bytes(struct field_shape shape, struct model model, double least_weight)
+static double direct_bytes(struct field_shape shape, struct model model, double least_weight, int threads)
 {
+    (void)threads;
     (void)model, (void)least_weight;
     double side = (double)MIN(shape.width, shape.height);
     return system_bytes(shape) + (double)shape.width * (double)shape.height * (200 + 65 * log2(side)) +

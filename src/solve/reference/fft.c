@@ -27,8 +27,9 @@ struct fft {
     struct channel channels[MAX_CHANNELS];
 };
 
-static double fft_bytes(struct field_shape shape, struct model model, double least_weight)
+static double fft_bytes(struct field_shape shape, struct model model, double least_weight, int threads)
 {
+    (void)threads;
     (void)model, (void)least_weight;
     return system_bytes(shape) +
            (double)shape.width * (double)shape.height * 3 * shape.channels * sizeof(double);

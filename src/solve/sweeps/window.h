@@ -1,0 +1,55 @@
+/* The change e of x in 16 bits, for the rows that a pass has in hand.
+ *
+ * e solves A e = residual, starts at 0, and is counted in some unit. With weights of 1, a pixel's
+ * Gauss-Seidel value is
+ *
+ *   gain (pull + the sum of e over its open links),   gain = lambda / diagonal,   pull = residual / lambda */
+#pragma once
+
+#include "solve/layout.h"
+
+/* A gain is a fraction of GAIN_ONE. Sums saturate, so a change stops at MOST_CHANGE. */
+enum { GAIN_ONE = 1 << 15, MOST_CHANGE = 1 << 13 };
+
+/* From here on a change may have been held back. */
+enum { LARGE_CHANGE = MOST_CHANGE * 3 / 4 };
+
+/* Of a half cell beside a cut. */
+struct couplings {
+    int16_t gain[HALF_CELL];
+    int16_t left[HALF_CELL], right[HALF_CELL], up[HALF_CELL], down[HALF_CELL]; /* all ones where open */
+};
+
+/* A row's pixels of one parity. */
+struct half_row {
+    int16_t *changes; /* each channel's in order, `pitch` apart; 0 outside the cells */
+    size_t pitch;
+
+    /* The cells that are swept. The first `uncut` of them share one gain. */
+    uint32_t *cells;
+    size_t uncut, count;
+    int16_t uncut_gain;
+    int16_t *pulls;              /* for each of the cells, a half cell of each channel */
+    struct couplings *couplings; /* for each of the cells */
+};
+
+struct window {
+    struct half_row *halves;
+    size_t rows; /* in use; it may be lowered while the window is empty */
+    char *memory;
+};
+
+size_t window_bytes(struct field_shape shape, size_t rows);
+
+/* Call window_free even after a failure. */
+bool window_init(struct window *window, struct field_shape shape, size_t rows);
+void window_free(struct window *window);
+
+/* Call it once before the first use. It is the first to touch the memory. */
+void window_clear(struct window *window, struct field_shape shape);
+
+/* Rows take turns in the window. y may be -1. */
+static inline struct half_row *window_half(const struct window *window, ptrdiff_t y, int parity)
+{
+    return window->halves + 2 * ((uint32_t)(y + 1) % (uint32_t)window->rows) + parity;
+}
