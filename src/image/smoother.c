@@ -20,12 +20,15 @@ static struct field_shape shape_for(const struct smoother *self, const struct so
                                     struct survey survey)
 {
     double least_weight = source_least_weight(source, survey);
+    bool ends_wide =
+        solver_needs_double(model_lambda(self->model), least_weight, survey.low, survey.high, self->tol);
+    bool widens = ends_wide && solver_may_start_narrow(self->model, survey.low, survey.high, self->tol);
     return (struct field_shape){.width = source->colour.width + 2 * source->margins.x,
                                 .height = source->colour.height + 2 * source->margins.y,
                                 .channels = source->colour.channels,
                                 .weighted = survey.least_weight < 1,
-                                .wide = solver_needs_double(model_lambda(self->model), least_weight,
-                                                            survey.low, survey.high, self->tol)};
+                                .wide = ends_wide && !widens,
+                                .widens = widens};
 }
 
 static size_t bytes_with(const struct smoother *self, ths_solver solver, const struct source *source,

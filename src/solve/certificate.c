@@ -4,16 +4,24 @@
 #include "base/util.h"
 #include "solve/kernels.h"
 
+#include <float.h>
 #include <math.h>
 
 /* Tiles that pay for handing their measuring to another thread. */
 enum { TILES_A_TASK = 64 };
 
+/* How far the rounding of b can have moved the solution, and in a field that widens that of w too. */
+static double rounding_of(const struct field *field)
+{
+    if (field->shape.widens)
+        return FLT_EPSILON * (field->high - field->low);
+    return field->shape.wide ? 0 : 0.5 / field->scale;
+}
+
 bool certificate_init(struct certificate *certificate, const struct field *field, double tol)
 {
-    double rounding_of_b = field->shape.wide ? 0 : 0.5 / field->scale;
     *certificate = (struct certificate){.field = field,
-                                        .tol = tol - rounding_of_b,
+                                        .tol = tol - rounding_of(field),
                                         .residuals = alloc_zeroed(field_tile_count(field), sizeof(float)),
                                         .by_row = alloc_zeroed(field->tile_rows, sizeof(float))};
     return certificate->residuals && certificate->by_row && field_new_tiles(field, &certificate->hot);

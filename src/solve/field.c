@@ -18,15 +18,22 @@ static size_t cell_bytes(struct field_shape shape, int channels)
     return (size_t)channels * CELL * (shape.wide ? sizeof(double) : sizeof(float));
 }
 
+static struct field_shape widest(struct field_shape shape)
+{
+    shape.wide |= shape.widens;
+    return shape;
+}
+
 size_t field_bytes(struct field_shape shape)
 {
-    size_t per_cell = cell_bytes(shape, 2 * shape.channels + shape.weighted) + sizeof(struct links);
+    size_t per_cell = cell_bytes(widest(shape), 2 * shape.channels + shape.weighted) + sizeof(struct links);
     return size_from((double)cell_count(shape) * (double)per_cell);
 }
 
 static size_t plane_bytes(const struct field *field, enum plane plane)
 {
-    return size_product(cell_count(field->shape), cell_bytes(field->shape, plane_channels(field, plane)));
+    return size_product(cell_count(field->shape),
+                        cell_bytes(widest(field->shape), plane_channels(field, plane)));
 }
 
 static size_t row_bytes(const struct field *field, enum plane plane)
@@ -98,6 +105,50 @@ void field_free(struct field *field)
     free(field->links);
     tiles_free(&field->all_tiles);
     *field = (struct field){0};
+}
+
+/* Samples that one task widens. */
+enum { WIDENED_AT_ONCE = 4096 };
+
+struct widening {
+    char *plane;
+    bool holds_weights;
+    size_t first, end; /* in samples */
+};
+
+static void widen_part(void *context, size_t part, int worker)
+{
+    (void)worker;
+    const struct widening *self = context;
+    size_t first = self->first + part * WIDENED_AT_ONCE, count = MIN(WIDENED_AT_ONCE, self->end - first);
+    union {
+        int32_t samples[WIDENED_AT_ONCE];
+        float weights[WIDENED_AT_ONCE];
+    } narrow;
+    double *wide = (double *)self->plane + first;
+    memcpy(&narrow, self->plane + first * sizeof(float), count * sizeof(float));
+    for (size_t i = 0; i < count; i++)
+        wide[i] = self->holds_weights ? (double)narrow.weights[i] : narrow.samples[i];
+}
+
+/* The upper half of the samples moves beyond the end of them all, and so can move at once. Then the upper
+ * half of the rest does. */
+static void widen_plane(struct field *field, enum plane plane, struct job *job)
+{
+    struct widening self = {.plane = field->planes[plane], .holds_weights = plane == PLANE_W};
+    for (self.end = plane_bytes(field, plane) / sizeof(double); self.end > 0; self.end = self.first) {
+        self.first = self.end > WIDENED_AT_ONCE ? divide_up(self.end, 2) : 0;
+        size_t parts = divide_up(self.end - self.first, WIDENED_AT_ONCE);
+        pool_divide(job->pool, parts, parts / 8, widen_part, &self);
+    }
+}
+
+void field_widen(struct field *field, struct job *job)
+{
+    for (enum plane plane = 0; plane < PLANE_COUNT && field->planes[plane]; plane++)
+        widen_plane(field, plane, job);
+    field->shape.wide = true;
+    field->kernels = kernels_for(cpu_simd(), true);
 }
 
 double sample_scale(double low, double high)

@@ -15,6 +15,9 @@ void field_recycle(struct field *field);
 /* A clear flag for each of the field's tiles. Call tiles_free even after a failure. */
 bool field_new_tiles(const struct field *field, struct tiles *tiles);
 
+/* Turns the samples of a field that `widens` into doubles, in place. */
+void field_widen(struct field *field, struct job *job);
+
 /* The scale for values from `low` to `high`: a power of two that leaves room for sums of differences. */
 double sample_scale(double low, double high);
 

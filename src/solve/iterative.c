@@ -55,9 +55,13 @@ enum { FAR_OFF_FOR_SWEEPS = 4 };
 /* While most tiles have this many times the tolerance, another such step will follow. */
 enum { OUT_OF_REACH = 100 };
 
-/* Sweeps are compact on at least one in this many tiles. Fewer are mostly the odd places that 16 bits miss.
- */
-enum { LEAST_COMPACT_SHARE = 16 };
+/* Solving a few tiles to the end would push their residual out to their neighbours, and those theirs. So the
+ * last sweeps leave this share of the tolerance where it is. */
+#define SLACK 0.5
+
+/* A field that must be widened stays narrow while most tiles have this many times its floor, and takes two
+ * cycles a step while they have the second. */
+enum { ABOVE_FLOOR = 2, FAR_ABOVE_FLOOR = 20 };
 
 struct iterative {
     struct field *field;
@@ -67,6 +71,7 @@ struct iterative {
     struct tiles area;      /* what the step works on */
     struct tile_lists work;
     struct compact compact;
+    double floor; /* solver_floor() in tolerances */
     bool started;
 
     /* Since omega last changed. */
@@ -110,6 +115,7 @@ static ths_status iterative_open(struct solver *solver)
     self->field = field;
     self->job = solver->job;
     self->share = 1;
+    self->floor = solver_floor(solver) / solver->tol;
     self->compact = (struct compact){.field = field, .job = solver->job};
     self->work.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells));
     bool ready = self->work.rows && certificate_init(&self->certificate, field, solver->tol) &&
@@ -148,12 +154,12 @@ static bool is_mostly_above(const struct iterative *self, double times)
     return 2 * certificate_count_above(&self->certificate, times) > field_tile_count(self->field);
 }
 
-/* Of the sweeps on the present work. */
+/* Of the sweeps on the present work. A few tiles are mostly the odd places that 16 bits miss. */
 static bool is_compact(const struct iterative *self)
 {
     const struct field *field = self->field;
     return compact_suits(field->shape, field->lambda) && !is_thorough(self) &&
-           LEAST_COMPACT_SHARE * self->work.count >= field_tile_count(field);
+           2 * self->work.count >= field_tile_count(field);
 }
 
 static ths_status sweep(struct iterative *self, struct sweeps sweeps)
@@ -165,11 +171,8 @@ static ths_status sweep(struct iterative *self, struct sweeps sweeps)
 }
 
 /* At the best factor, each sweep multiplies the error by factor - 1. */
-static int count_sweeps(const struct iterative *self, float factor)
+static int count_sweeps(double reduction, float factor, double most)
 {
-    double reduction = is_compact(self) ? COMPACT_REDUCTION : FULL_REDUCTION;
-    double most =
-        is_mostly_above(self, FAR_OFF_FOR_SWEEPS) ? MAX_SWEEPS : 8 + sqrt(field_stiffness(self->field)) / 4;
     return (int)fmin(1 + log(reduction) / -log(factor - 1), most);
 }
 
@@ -177,12 +180,21 @@ static int count_sweeps(const struct iterative *self, float factor)
  * compact step that may end the work damps its own rounding. */
 static ths_status sweep_alone(struct iterative *self)
 {
+    double stiffness = field_stiffness(self->field);
+    float best = best_factor(stiffness);
     tiles_copy(&self->area, &self->certificate.hot);
     tiles_list_all(&self->area, &self->work);
-    float best = best_factor(field_stiffness(self->field));
-    bool damps = is_compact(self) && !is_mostly_above(self, OUT_OF_REACH);
-    return sweep(self, (struct sweeps){self->field, &self->work, count_sweeps(self, best),
-                                       self->started ? best : 1, damps ? DAMPING_FACTOR : best, best});
+    bool is_far_off = is_mostly_above(self, FAR_OFF_FOR_SWEEPS), compact = is_compact(self);
+    bool damps = compact && !is_mostly_above(self, OUT_OF_REACH);
+    int count = count_sweeps(compact ? COMPACT_REDUCTION : FULL_REDUCTION, best,
+                             is_far_off ? MAX_SWEEPS : 6 + sqrt(stiffness) / 4);
+    return sweep(self, (struct sweeps){.field = self->field,
+                                       .tiles = &self->work,
+                                       .count = count,
+                                       .first_factor = self->started ? best : 1,
+                                       .last_factor = damps ? DAMPING_FACTOR : best,
+                                       .factor = best,
+                                       .slack = is_far_off || compact ? 0 : SLACK * self->certificate.tol});
 }
 
 /* False if the flips are so many that a cycle is the better step. */
@@ -193,8 +205,9 @@ static bool follow_cracks(struct iterative *self, const struct tiles *flipped)
     tiles_list_all(&self->area, &self->work);
     if (self->work.count > field_tile_count(field) / 2)
         return false;
-    sweeps_run(&(struct sweeps){field, &self->work, CRACK_SWEEPS, CRACK_FACTOR, CRACK_FACTOR, CRACK_FACTOR},
-               self->job);
+    struct sweeps sweeps = {field,        &self->work,  CRACK_SWEEPS,
+                            CRACK_FACTOR, CRACK_FACTOR, .factor = CRACK_FACTOR};
+    sweeps_run(&sweeps, self->job);
     return true;
 }
 
@@ -239,7 +252,8 @@ static int count_cycles(const struct iterative *self)
     double settled = SETTLED_RESIDUAL * field_stiffness(field) * field->model.mu;
     if (self->calm_steps == 0 && certificate->largest > settled)
         return (int)fmin(2 + log10(certificate->largest / settled), MOST_SETTLING_CYCLES);
-    return is_mostly_above(self, self->started ? FAR_OFF : FAR_OFF_AT_FIRST) ? 2 : 1;
+    double far_off = fmax(self->started ? FAR_OFF : FAR_OFF_AT_FIRST, FAR_ABOVE_FLOOR * self->floor);
+    return is_mostly_above(self, far_off) ? 2 : 1;
 }
 
 /* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
@@ -251,7 +265,8 @@ static ths_status run_cycles(struct iterative *self)
     tiles_grow(&self->area, &self->covered);
     tiles_list_all(&self->area, &self->work);
     int sweep_count = is_compact(self) ? COMPACT_CYCLE_SWEEPS : CYCLE_SWEEPS;
-    struct sweeps sweeps = {field, &self->work, sweep_count, CYCLE_FACTOR, DAMPING_FACTOR, CYCLE_FACTOR};
+    struct sweeps sweeps = {field,        &self->work,    sweep_count,
+                            CYCLE_FACTOR, DAMPING_FACTOR, .factor = CYCLE_FACTOR};
     for (int i = 0; i < count; i++) {
         TRY(job_progress(self->job, 0));
         hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
@@ -260,10 +275,21 @@ static ths_status run_cycles(struct iterative *self)
     return THS_OK;
 }
 
+/* Narrow samples halve the work, so they serve while they can. What was measured on them proves nothing. */
+static void widen_if_due(struct iterative *self)
+{
+    if (self->floor == 0 || (is_mostly_above(self, ABOVE_FLOOR * self->floor) && !is_thorough(self)))
+        return;
+    field_widen(self->field, self->job);
+    self->floor = 0;
+    certificate_check(&self->certificate, &self->field->all_tiles, is_thorough(self), self->job);
+}
+
 static void check_progress(struct iterative *self, bool flipped)
 {
     self->calm_steps = flipped ? 0 : self->calm_steps + 1;
     certificate_check(&self->certificate, &self->unchecked, is_thorough(self), self->job);
+    widen_if_due(self);
     double residual = self->certificate.largest;
     bool fell = self->calm_steps <= TRUSTED_STEPS || residual < 0.9 * self->least_residual;
     self->idle_steps = fell ? 0 : self->idle_steps + 1;

@@ -15,6 +15,15 @@ struct span {
     size_t from, to;
 };
 
+/* The part of a half sweep that lies in one row. */
+struct half_sweep {
+    size_t y;
+    int parity;
+    struct cells cells;
+    float factor; /* of over-relaxation */
+    double slack; /* only what lies beyond this of a |residual| / w is relaxed */
+};
+
 struct kernels {
     /* field.h describes these, and is the way to call them. */
     void (*get_row)(const struct field *field, enum plane plane, size_t y, double *row);
@@ -25,8 +34,8 @@ struct kernels {
     void (*put_floats)(struct field *field, enum plane plane, size_t y, const float *row, size_t pitch);
     void (*keep_guesses)(struct field *field, size_t y);
 
-    /* Moves row y's pixels of one parity by `factor` times their Gauss-Seidel step. */
-    void (*relax)(struct field *field, size_t y, int parity, struct cells cells, float factor);
+    /* Moves the pixels by the factor times their Gauss-Seidel step. */
+    void (*relax)(struct field *field, struct half_sweep half);
 
     /* Between row y's pixels of one parity and a window's, whose unit is that many samples. Emptying adds the
      * changes to x, and sets large[cell] where one is. */
@@ -65,7 +74,7 @@ struct kernels {
 
 const struct kernels *kernels_for(enum simd simd, bool wide);
 
-/* As `relax`, on the changes in a window. */
+/* As `relax` without slack, on the changes in a window. */
 typedef void change_kernel(const struct window *window, ptrdiff_t y, int parity, float factor, int channels);
 change_kernel *change_kernel_for(enum simd simd);
 

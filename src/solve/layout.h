@@ -41,6 +41,7 @@ struct field_shape {
     int channels;
     bool weighted; /* whether there is a PLANE_W; without it all weights are 1 */
     bool wide;     /* doubles, in place of int32_t samples and float weights */
+    bool widens;   /* it is not wide at first, but has the room for field_widen */
 };
 
 struct field {

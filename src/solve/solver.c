@@ -5,6 +5,9 @@
 #include <float.h>
 #include <math.h>
 
+/* Samples resolve a value if it is this many of their steps. */
+enum { LEAST_NARROW_STEPS = 1000 };
+
 static const struct solver_methods *methods_of(ths_solver kind)
 {
     return kind == THS_SOLVER_FFT       ? &fft_solver
@@ -28,12 +31,28 @@ size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model mode
 
 /* Rounding a pixel by half a unit leaves (w + 4 lambda) times that in its residual, and twice this is enough
  * room. The residual's terms are floats, and reach sqrt(lambda / w) times the range. */
-bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol)
+static double narrow_floor(double stiffness, double low, double high)
 {
-    double stiffness = lambda / least_weight;
     double of_samples = (1 + 4 * stiffness) / sample_scale(low, high);
     double of_terms = sqrt(1 + stiffness) * (high - low) * FLT_EPSILON / 2;
-    return of_samples + of_terms > tol;
+    return of_samples + of_terms;
+}
+
+bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol)
+{
+    return narrow_floor(lambda / least_weight, low, high) > tol;
+}
+
+bool solver_may_start_narrow(struct model model, double low, double high, double tol)
+{
+    return LEAST_NARROW_STEPS / sample_scale(low, high) <= fmin(tol, model.mu);
+}
+
+double solver_floor(const struct solver *solver)
+{
+    const struct field *field = solver->field;
+    double floor = narrow_floor(field_stiffness(field), field->low, field->high);
+    return field->shape.widens && !field->shape.wide && floor > solver->tol ? floor : 0;
 }
 
 ths_status solver_open(struct solver *solver, ths_solver kind)
@@ -44,7 +63,8 @@ ths_status solver_open(struct solver *solver, ths_solver kind)
                                                    solver->field->least_weight, solver->job->threads)));
     solver->kind = kind;
     solver->methods = methods_of(kind);
-
+    if (kind != THS_SOLVER_ITERATIVE && solver_floor(solver) > 0)
+        field_widen(solver->field, solver->job);
     return solver->methods->open(solver);
 }
 

@@ -44,6 +44,12 @@ size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model mode
 /* Whether 32-bit samples would keep the residual above tol, for values from `low` to `high`. */
 bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol);
 
+/* Whether they still hold b and the edges well enough for the search and the first steps. */
+bool solver_may_start_narrow(struct model model, double low, double high, double tol);
+
+/* The residual that the solver cannot pass until it has widened the field, or 0 if it need not. */
+double solver_floor(const struct solver *solver);
+
 /* Opens `kind` in place of what `solver` held. Set field, job and tol first,
  * and call solver_close even after a failure. */
 ths_status solver_open(struct solver *solver, ths_solver kind);

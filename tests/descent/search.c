@@ -125,7 +125,7 @@ Test(search, line_moves_find_the_best_choices)
     cr_assert_eq(job_open(&job, &(ths_control){0}, 1, NULL), THS_OK);
     for (uint64_t trial = 0, seed = 1; trial < 40; trial++) {
         enum direction along = trial % 2 ? RIGHT : DOWN;
-        struct field_shape shape = {along == RIGHT ? 5 : 3, along == RIGHT ? 3 : 5, 1, false, trial % 4 < 2};
+        struct field_shape shape = {along == RIGHT ? 5 : 3, along == RIGHT ? 3 : 5, 1, .wide = trial % 4 < 2};
         ths_image b = blank_image(shape.width, shape.height, 1, THS_TYPE_F64), x = blank_like(&b);
         for (size_t i = 0; i < 15; i++) {
             size_t line = along == RIGHT ? i / 5 : i % 3;
@@ -155,9 +155,9 @@ Test(search, halving_takes_the_weighted_mean)
     struct job job;
     cr_assert_eq(job_open(&job, &(ths_control){0}, 1, NULL), THS_OK);
     struct field whole, half;
-    cr_assert_eq(
-        field_init(&whole, (struct field_shape){2, 2, 1, true, true}, (struct model){0.01, 20}, NULL),
-        THS_OK);
+    cr_assert_eq(field_init(&whole, (struct field_shape){2, 2, 1, .weighted = true, .wide = true},
+                            (struct model){0.01, 20}, NULL),
+                 THS_OK);
     field_put_plane(&whole, PLANE_B, (double[]){0.2, 0.4, 1, 0.6});
     field_put_plane(&whole, PLANE_W, (double[]){1, 0.5, 0.125, 0.375});
     cr_assert_eq(pyramid_halve(&half, &whole, 1e-9, &job), THS_OK);

@@ -33,7 +33,7 @@ static ths_image swept(const ths_image *x, const ths_image *b, bool wide, int th
     struct tile_lists lists = {.rows = scratch(field.tile_rows, sizeof(struct cells))};
     tiles_list_all(&tiles, &lists);
 
-    struct sweeps sweeps = {&field, &lists, COUNT_OF_SWEEPS, 1, 1.1F, 1.7F};
+    struct sweeps sweeps = {&field, &lists, COUNT_OF_SWEEPS, 1, 1.1F, 1.7F, .slack = 0};
     struct compact compact = {.field = &field, .job = &job};
     for (int run = 0; run < 2; run++)
         if (threads)

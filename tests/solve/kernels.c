@@ -39,8 +39,9 @@ static void on_every_build(void (*check)(struct fixture *self, enum simd simd))
     for (enum simd simd = SIMD_PORTABLE; simd <= cpu_simd(); simd++)
         for (size_t i = 0; i < 16 * COUNT(widths); i++) {
             struct fixture self;
-            open_fixture(&self, (struct field_shape){widths[i / 16], HEIGHT, 1 + (int)(i % 4), i & 4, i & 8},
-                         simd);
+            struct field_shape shape = {widths[i / 16], HEIGHT, 1 + (int)(i % 4), .weighted = i & 4,
+                                        .wide = i & 8};
+            open_fixture(&self, shape, simd);
             check(&self, simd);
             field_free(&self.field);
         }
@@ -186,12 +187,15 @@ static void check_relax(struct fixture *self, enum simd simd)
     static const float factors[] = {1.5F, 1, 1.25F};
     size_t channels = (size_t)self->x.channels, width = self->x.width;
     for (size_t pass = 0; pass < 2 * (size_t)HEIGHT; pass++) {
-        size_t y = pass / 2;
-        self->field.kernels->relax(&self->field, y, (int)(pass % 2), self->all, factors[pass % 3]);
-        for (size_t x = pass % 2; x < width; x += 2)
-            for (size_t at = (y * width + x) * channels; at < (y * width + x + 1) * channels; at++) {
+        struct half_sweep half = {pass / 2, (int)(pass % 2), self->all, factors[pass % 3],
+                                  pass > 5 ? 0.5 : 0};
+        self->field.kernels->relax(&self->field, half);
+        for (size_t pixel = half.y * width + pass % 2; pixel < (half.y + 1) * width; pixel += 2)
+            for (size_t at = pixel * channels; at < (pixel + 1) * channels; at++) {
                 double diagonal, residual = plain_residual(self, at, &diagonal);
-                image_put(&self->x, at, image_get(&self->x, at) + factors[pass % 3] * residual / diagonal);
+                double slack = half.slack * image_get(&self->w, pixel);
+                double excess = residual - CLAMP(residual, -slack, slack);
+                image_put(&self->x, at, image_get(&self->x, at) + half.factor * excess / diagonal);
             }
     }
     ths_image got = blank_like(&self->x);

@@ -95,7 +95,8 @@ static size_t solve(struct problem problem, ths_solver solver, const ths_image *
         solver == THS_SOLVER_CHOLMOD || solver_needs_double(problem.lambda, least, -0.5, 1.5, problem.tol);
     struct field field;
     struct job job;
-    struct field_shape shape = {problem.width, problem.height, x->channels, problem.weightless, wide};
+    struct field_shape shape = {problem.width, problem.height, x->channels, .weighted = problem.weightless,
+                                .wide = wide};
     cr_assert_eq(field_init(&field, shape, model_from_prices(problem.lambda, problem.lambda), NULL), THS_OK);
     cr_assert_eq(job_open(&job, &(ths_control){.threads = 2}, 2, NULL), THS_OK);
     field.least_weight = least;

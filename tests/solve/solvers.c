@@ -33,6 +33,7 @@ Test(solvers, each_matches_a_dense_solve)
         for (size_t i = 0; i < 2 * COUNT(sizes); i++) {
             check_against_dense(solver, sizes[i / 2][0], sizes[i / 2][1], 1 + (int)(i / 2 % 4), i % 2, 10);
             check_against_dense(solver, sizes[i / 2][0], sizes[i / 2][1], 3, i % 2, 2000);
+            check_against_dense(solver, sizes[i / 2][0], sizes[i / 2][1], 2, i % 2, 1e6); /* widens */
         }
 }
 

@@ -13,6 +13,8 @@ struct field_shape pyramid_half_shape(struct field_shape shape)
 {
     shape.width = divide_up(shape.width, 2);
     shape.height = divide_up(shape.height, 2);
+    shape.wide |= shape.widens;
+    shape.widens = false;
     return shape;
 }
 

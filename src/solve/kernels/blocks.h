@@ -6,11 +6,13 @@
 
 #include "solve/kernels/relax.h"
 
-/* A value for each sample of a strip, a cell's even pixels before its odd ones, and each lane's sum over the
- * rows and parities. */
+/* Strips that are filled together, row by row, since the processor fetches ahead along a row. */
+enum { STRIPS_A_BATCH = 8 };
+
+/* A value for each sample of a strip, and each lane's sum over the rows and parities. */
 struct strip {
-    _Alignas(vec) real rows[BLOCK][MAX_CHANNELS][CELL];
-    _Alignas(vec) real sums[MAX_CHANNELS][HALF_CELL];
+    union half_cell rows[BLOCK][2][MAX_CHANNELS];
+    union half_cell sums[MAX_CHANNELS];
 };
 
 INLINE size_t cell_of(const struct node *node)
@@ -24,30 +26,22 @@ INLINE size_t column_of(const struct node *node, unsigned pixel)
     return node->column * BLOCK + pixel % BLOCK;
 }
 
-INLINE void fill_strip(struct strip *strip, struct cursor top, size_t rows, real lambda, bool of_weights,
-                       int channels, bool weighted)
+INLINE void fill_half(struct strip *strip, const struct cursor *at, size_t y, int parity, real lambda,
+                      bool of_weights, int channels, bool weighted)
 {
-    for (int lane = 0; lane < HALF_CELL; lane += LANES) {
-        vec sums[MAX_CHANNELS] = {{0}};
-        for (size_t y = 0; y < rows; y++) {
-            struct cursor at = cursor_at(top, 0, y, channels, weighted);
-            if (!of_weights && lane == 0)
-                prefetch_residuals(&at, channels);
-            UNROLLED
-            for (int parity = 0; parity < 2; parity++) {
-                struct stencil open = stencil_at(&at, parity, lane);
-                vec w = weights_at(&at, parity, lane, weighted);
-                UNROLLED
-                for (int c = 0; c < channels; c++) {
-                    vec value = of_weights ? w : residual_at(&at, open, w, lambda, c, parity, lane, channels);
-                    *(vec *)&strip->rows[y][c][parity * HALF_CELL + lane] = value;
-                    sums[c] += value;
-                }
-            }
-        }
+    union half_cell values[MAX_CHANNELS];
+    if (of_weights)
+        for (int lane = 0; lane < HALF_CELL; lane += LANES)
+            values[0].vectors[lane / LANES] = weights_at(at, parity, lane, weighted);
+    else
+        find_residuals(at, parity, lambda, values, channels, weighted);
+    UNROLLED
+    for (int c = 0; c < channels; c++) {
         UNROLLED
-        for (int c = 0; c < channels; c++)
-            *(vec *)&strip->sums[c][lane] = sums[c];
+        for (int i = 0; i < HALF_CELL / LANES; i++) {
+            strip->rows[y][parity][c].vectors[i] = values[c].vectors[i];
+            strip->sums[c].vectors[i] += values[c].vectors[i];
+        }
     }
 }
 
@@ -58,37 +52,55 @@ INLINE quad sum_over(const struct strip *strip, const struct node *node, int cha
     if (node->pixels == WHOLE_BLOCK) {
         UNROLLED
         for (int c = 0; c < channels; c++)
-            sum[c] = strip->sums[c][lane] + strip->sums[c][lane + 1];
+            sum[c] = strip->sums[c].lanes[lane] + strip->sums[c].lanes[lane + 1];
     } else {
         for (unsigned left = node->pixels; left; left &= left - 1) {
             unsigned pixel = (unsigned)__builtin_ctz(left);
-            size_t x = column_of(node, pixel);
             UNROLLED
             for (int c = 0; c < channels; c++)
-                sum[c] += strip->rows[pixel / BLOCK][c][x % 2 * HALF_CELL + x % CELL / 2];
+                sum[c] += strip->rows[pixel / BLOCK][pixel % 2][c].lanes[lane + pixel % BLOCK / 2];
         }
     }
     return (quad){(float)sum[0], (float)sum[1], (float)sum[2], (float)sum[3]};
 }
 
+/* Gathers for the nodes from `first` on that lie in one batch of strips, and gives the first that does not.
+ */
+INLINE size_t gather_batch(const struct field *field, const struct graph *graph, size_t row, size_t first,
+                           bool of_weights, int channels, bool weighted)
+{
+    struct strip strips[STRIPS_A_BATCH];
+    size_t first_cell = cell_of(&graph->nodes[first]), end = first;
+    uint32_t used = 0;
+    for (; end < graph->starts[row + 1] && cell_of(&graph->nodes[end]) < first_cell + STRIPS_A_BATCH; end++)
+        used |= 1U << (cell_of(&graph->nodes[end]) - first_cell);
+
+    for (size_t y = 0; y < MIN(BLOCK, field->shape.height - row * BLOCK); y++) {
+        struct cursor start = cursor_on_row(field, row * BLOCK + y, channels, weighted);
+        for (uint32_t left = used; left; left &= left - 1) {
+            size_t i = (size_t)__builtin_ctz(left);
+            struct cursor at = cursor_at(start, first_cell + i, 0, channels, weighted);
+            if (y == 0)
+                memset(strips[i].sums, 0, (size_t)channels * sizeof(union half_cell));
+            fill_half(&strips[i], &at, y, 0, (real)field->lambda, of_weights, channels, weighted);
+            fill_half(&strips[i], &at, y, 1, (real)field->lambda, of_weights, channels, weighted);
+        }
+    }
+    for (size_t i = first; i < end; i++) {
+        quad sum = sum_over(&strips[cell_of(&graph->nodes[i]) - first_cell], &graph->nodes[i], channels);
+        if (of_weights)
+            graph->nodes[i].mass = sum[0];
+        else
+            graph->targets[i] = sum;
+    }
+    return end;
+}
+
 INLINE void gather(const struct field *field, const struct graph *graph, size_t row, bool of_weights,
                    int channels, bool weighted)
 {
-    size_t rows = MIN(BLOCK, field->shape.height - row * BLOCK);
-    struct cursor top = cursor_on_row(field, row * BLOCK, channels, weighted);
-    for (size_t i = graph->starts[row], end = graph->starts[row + 1]; i < end;) {
-        size_t cell = cell_of(&graph->nodes[i]);
-        struct strip strip;
-        fill_strip(&strip, cursor_at(top, cell, 0, channels, weighted), rows, (real)field->lambda, of_weights,
-                   channels, weighted);
-        for (; i < end && cell_of(&graph->nodes[i]) == cell; i++) {
-            quad sum = sum_over(&strip, &graph->nodes[i], channels);
-            if (of_weights)
-                graph->nodes[i].mass = sum[0];
-            else
-                graph->targets[i] = sum;
-        }
-    }
+    for (size_t next = graph->starts[row]; next < graph->starts[row + 1];)
+        next = gather_batch(field, graph, row, next, of_weights, channels, weighted);
 }
 
 static void gather_residuals(const struct field *field, const struct graph *graph, size_t row)

@@ -98,13 +98,6 @@ INLINE void prefetch_cell(const struct cursor *at, const sample *plane, ptrdiff_
     }
 }
 
-/* What the residuals of a cell further on will be the first to read. */
-INLINE void prefetch_residuals(const struct cursor *at, int channels)
-{
-    prefetch_cell(at, at->b, CELLS_AHEAD, 0, channels);
-    prefetch_cell(at, at->x, CELLS_AHEAD, 1, channels);
-}
-
 /* A pixel's first channel. PLANE_W holds reals, and the others samples. */
 INLINE void *plane_pixel(const struct field *field, enum plane plane, size_t x, size_t y, int channels)
 {

@@ -4,7 +4,7 @@
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
-enum { CELLS_A_BATCH = 32 };
+enum { CELLS_A_BATCH = 64 };
 
 /* 1 - omega on the links round a vector of pixels. */
 struct stencil {
@@ -46,21 +46,25 @@ INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real
            lambda * (to_reals(across) + to_reals(down));
 }
 
-INLINE void relax_cell(const struct cursor *at, int parity, real lambda, real factor, int channels,
-                       bool weighted)
+/* As struct half_sweep has them, with the slack in samples. */
+struct relaxation {
+    real lambda, factor, slack;
+};
+
+INLINE void relax_cell(const struct cursor *at, int parity, struct relaxation by, int channels, bool weighted)
 {
     UNROLLED
     for (int lane = 0; lane < HALF_CELL; lane += LANES) {
         struct stencil open = stencil_at(at, parity, lane);
         vec w = weights_at(at, parity, lane, weighted), residuals[MAX_CHANNELS];
-        vec gain = factor / (w + lambda * degree_of(open));
+        vec gain = by.factor / (w + by.lambda * degree_of(open));
         UNROLLED
         for (int c = 0; c < channels; c++)
-            residuals[c] = residual_at(at, open, w, lambda, c, parity, lane, channels);
+            residuals[c] = residual_at(at, open, w, by.lambda, c, parity, lane, channels);
         UNROLLED
         for (int c = 0; c < channels; c++) {
             sample *x = x_at(at, c, parity, lane, channels);
-            store(x, load(x) + to_samples(gain * residuals[c]));
+            store(x, load(x) + to_samples(gain * excess_over(residuals[c], by.slack * w)));
         }
     }
 }
@@ -73,7 +77,7 @@ INLINE bool is_uncut(const struct cursor *at, int parity)
     return open == UINT16_MAX && (parity || links[-1].right[1] >> (HALF_CELL - 1));
 }
 
-/* The same result with half the work, where gates are not free and all weights are 1. */
+/* As residual_at with half the work, where all weights are 1. */
 INLINE vec uncut_residual_at(const struct cursor *at, real lambda, int c, int parity, int lane, int channels)
 {
     samples here = load(x_at(at, c, parity, lane, channels)), twice = here + here;
@@ -84,103 +88,148 @@ INLINE vec uncut_residual_at(const struct cursor *at, real lambda, int c, int pa
            lambda * (to_reals(across) + to_reals(down));
 }
 
-INLINE void relax_uncut_cell(const struct cursor *at, int parity, real lambda, real gain, int channels)
+/* A value for each pixel of a half cell. */
+typedef real octet __attribute__((vector_size(8 * sizeof(real))));
+union half_cell {
+    vec vectors[HALF_CELL / LANES];
+    octet octets[HALF_CELL / 8];
+    real lanes[HALF_CELL];
+};
+
+/* With AVX-512 a gate costs nothing. */
+INLINE bool takes_shortcut(const struct cursor *at, int parity, bool weighted)
+{
+    return VECTOR_BITS < 512 && !weighted && is_uncut(at, parity);
+}
+
+/* Of each channel of a half cell. */
+INLINE void find_residuals(const struct cursor *at, int parity, real lambda, union half_cell *residuals,
+                           int channels, bool weighted)
+{
+    if (takes_shortcut(at, parity, weighted)) {
+        UNROLLED
+        for (int c = 0; c < channels; c++) {
+            UNROLLED
+            for (int lane = 0; lane < HALF_CELL; lane += LANES)
+                residuals[c].vectors[lane / LANES] = uncut_residual_at(at, lambda, c, parity, lane, channels);
+        }
+        return;
+    }
+    UNROLLED
+    for (int lane = 0; lane < HALF_CELL; lane += LANES) {
+        struct stencil open = stencil_at(at, parity, lane);
+        vec w = weights_at(at, parity, lane, weighted);
+        UNROLLED
+        for (int c = 0; c < channels; c++)
+            residuals[c].vectors[lane / LANES] = residual_at(at, open, w, lambda, c, parity, lane, channels);
+    }
+}
+
+INLINE void relax_uncut_cell(const struct cursor *at, int parity, struct relaxation by, real gain,
+                             int channels)
 {
     UNROLLED
     for (int c = 0; c < channels; c++) {
         UNROLLED
         for (int lane = 0; lane < HALF_CELL; lane += LANES) {
             sample *x = x_at(at, c, parity, lane, channels);
-            store(x, load(x) + to_samples(gain * uncut_residual_at(at, lambda, c, parity, lane, channels)));
+            vec residual = uncut_residual_at(at, by.lambda, c, parity, lane, channels);
+            store(x, load(x) + to_samples(gain * excess_over(residual, splat(by.slack))));
         }
     }
 }
 
 /* The order within a half sweep does not matter. In one loop the compiler would spill what the two ways
  * share. */
-INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells, real lambda, real factor,
+INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells, struct relaxation by,
                               int channels)
 {
-    real uncut_gain = factor / (1 + 4 * lambda);
+    real uncut_gain = by.factor / (1 + 4 * by.lambda);
     for (size_t first = 0; first < cells.count; first += CELLS_A_BATCH) {
         uint32_t others[CELLS_A_BATCH];
         size_t count = 0;
         for (size_t i = first; i < MIN(first + CELLS_A_BATCH, cells.count); i++) {
             struct cursor at = cursor_at(row, cells.list[i], 0, channels, false);
             if (is_uncut(&at, parity))
-                relax_uncut_cell(&at, parity, lambda, uncut_gain, channels);
+                relax_uncut_cell(&at, parity, by, uncut_gain, channels);
             else
                 others[count++] = cells.list[i];
         }
         for (size_t i = 0; i < count; i++) {
             struct cursor at = cursor_at(row, others[i], 0, channels, false);
-            relax_cell(&at, parity, lambda, factor, channels, false);
+            relax_cell(&at, parity, by, channels, false);
         }
     }
 }
 
-INLINE void relax_cells(struct field *field, size_t y, int parity, struct cells cells, real factor,
-                        int channels, bool weighted)
+INLINE void relax_cells(struct field *field, struct half_sweep half, int parity, int channels, bool weighted)
 {
-    real lambda = (real)field->lambda;
-    struct cursor row = cursor_on_row(field, y, channels, weighted);
+    struct relaxation by = {(real)field->lambda, half.factor, (real)(half.slack * field->scale)};
+    struct cells cells = half.cells;
+    struct cursor row = cursor_on_row(field, half.y, channels, weighted);
     if (VECTOR_BITS < 512 && REAL_BITS == 32 && !weighted) {
-        relax_uncut_first(row, parity, cells, lambda, factor, channels);
+        relax_uncut_first(row, parity, cells, by, channels);
         return;
     }
     for (size_t i = 0; i < cells.count; i++) {
         struct cursor at = cursor_at(row, cells.list[i], 0, channels, weighted);
-        relax_cell(&at, parity, lambda, factor, channels, weighted);
+        relax_cell(&at, parity, by, channels, weighted);
     }
 }
 
-static void relax(struct field *field, size_t y, int parity, struct cells cells, float factor)
+static void relax(struct field *field, struct half_sweep half)
 {
     struct field_shape shape = field->shape;
-    if (parity)
-        SPECIALISE(shape.channels, shape.weighted, relax_cells, field, y, 1, cells, factor);
+    if (half.parity)
+        SPECIALISE(shape.channels, shape.weighted, relax_cells, field, half, 1);
     else
-        SPECIALISE(shape.channels, shape.weighted, relax_cells, field, y, 0, cells, factor);
+        SPECIALISE(shape.channels, shape.weighted, relax_cells, field, half, 0);
 }
 
-/* Raises each lane of `largest` to the |residual| / w of a cell's pixels in that lane. */
-INLINE vec measure_cell(const struct cursor *at, vec largest, real lambda, int channels, bool weighted)
+/* Raises each lane of `largest` to the |residual| / w of a half cell's pixels in that lane. */
+INLINE vec measure_half(const struct cursor *at, int parity, vec largest, real lambda, int channels,
+                        bool weighted)
 {
+    union half_cell residuals[MAX_CHANNELS];
+    find_residuals(at, parity, lambda, residuals, channels, weighted);
     UNROLLED
-    for (int part = 0; part < CELL; part += LANES) {
-        int parity = part / HALF_CELL, lane = part % HALF_CELL;
-        struct stencil open = stencil_at(at, parity, lane);
-        vec w = weights_at(at, parity, lane, weighted), inverse = 1 / w;
+    for (int lane = 0; lane < HALF_CELL; lane += LANES) {
+        vec inverse = 1 / weights_at(at, parity, lane, weighted);
         UNROLLED
-        for (int c = 0; c < channels; c++) {
-            largest = largest_magnitude(
-                largest, inverse * residual_at(at, open, w, lambda, c, parity, lane, channels));
-        }
+        for (int c = 0; c < channels; c++)
+            largest = largest_magnitude(largest, inverse * residuals[c].vectors[lane / LANES]);
     }
     return largest;
 }
 
-INLINE void measure_tiles(const struct field *field, size_t tile_row, struct cells cells, double enough,
+/* Goes along the rows, which the processor fetches ahead, and not down each tile. */
+INLINE void measure_batch(const struct field *field, size_t top, struct cells cells, real enough,
                           float *residuals, int channels, bool weighted)
 {
-    size_t top = tile_row * TILE_ROWS, rows = MIN(TILE_ROWS, field->shape.height - top);
     real lambda = (real)field->lambda;
-    vec limit = splat((real)(enough * field->scale));
-    struct cursor row = cursor_on_row(field, top, channels, weighted);
-    for (size_t i = 0; i < cells.count; i++) {
-        vec largest = {0};
-        for (size_t y = 0; y < rows && at_most(largest, limit) == ALL_LANES; y++) {
-            struct cursor at = cursor_at(row, cells.list[i], y, channels, weighted);
-            prefetch_residuals(&at, channels);
-            largest = measure_cell(&at, largest, lambda, channels, weighted);
+    vec largest[CELLS_A_BATCH];
+    for (size_t i = 0; i < cells.count; i++)
+        largest[i] = splat(0);
+    for (size_t y = top; y < MIN(top + TILE_ROWS, field->shape.height); y++) {
+        struct cursor row = cursor_on_row(field, y, channels, weighted);
+        for (size_t i = 0; i < cells.count; i++) {
+            if (at_most(largest[i], splat(enough)) != ALL_LANES)
+                continue;
+            struct cursor at = cursor_at(row, cells.list[i], 0, channels, weighted);
+            vec of_even = measure_half(&at, 0, largest[i], lambda, channels, weighted);
+            largest[i] = measure_half(&at, 1, of_even, lambda, channels, weighted);
         }
-        residuals[cells.list[i]] = (float)(largest_lane(largest) / field->scale);
     }
+    for (size_t i = 0; i < cells.count; i++)
+        residuals[cells.list[i]] = (float)(largest_lane(largest[i]) / field->scale);
 }
 
 static void measure(const struct field *field, size_t tile_row, struct cells cells, double enough,
                     float *residuals)
 {
-    SPECIALISE(field->shape.channels, field->shape.weighted, measure_tiles, field, tile_row, cells, enough,
-               residuals);
+    for (size_t first = 0; first < cells.count; first += CELLS_A_BATCH) {
+        struct cells batch = {cells.list + first, MIN(CELLS_A_BATCH, cells.count - first)};
+        SPECIALISE(field->shape.channels, field->shape.weighted, measure_batch, field, tile_row * TILE_ROWS,
+                   batch, (real)(enough * field->scale), residuals);
+    }
 }

@@ -194,6 +194,21 @@ INLINE unsigned at_most(vec a, vec b)
 #endif
 }
 
+/* What lies beyond the interval from -limit to limit. */
+INLINE vec excess_over(vec value, vec limit)
+{
+#if VECTOR_BITS == 512
+    return value - X86(_mm512_max)(X86(_mm512_min)(value, limit), -limit);
+#elif VECTOR_BITS == 256
+    return value - X86(_mm256_max)(X86(_mm256_min)(value, limit), -limit);
+#elif defined(__x86_64__)
+    return value - X86(_mm_max)(X86(_mm_min)(value, limit), -limit);
+#else
+    return (vec)(((value > limit) & (vec_bits)(value - limit)) |
+                 ((value < -limit) & (vec_bits)(value + limit)));
+#endif
+}
+
 /* max(largest, |value|), for a `largest` that is not negative. NaN is the largest of all. */
 INLINE vec largest_magnitude(vec largest, vec value)
 {

@@ -5,15 +5,6 @@
 
 #include <math.h>
 
-typedef real octet __attribute__((vector_size(8 * sizeof(real))));
-
-/* A value for each pixel of a half cell. */
-union half_cell {
-    vec vectors[HALF_CELL / LANES];
-    octet octets[HALF_CELL / 8];
-    real lanes[HALF_CELL];
-};
-
 /* Rounds, and clamps to 16 bits. */
 INLINE void put_shorts(int16_t *restrict to, const union half_cell *values)
 {

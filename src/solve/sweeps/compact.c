@@ -106,7 +106,7 @@ static double typical_residual(struct compact *self)
  * number. The factor leaves the range too small for about one tile in 100. */
 static double range_of_changes(struct compact *self)
 {
-    return square(self->sweeps->count) / 6 * typical_residual(self) / self->field->lambda;
+    return square(self->sweeps->count) / 7 * typical_residual(self) / self->field->lambda;
 }
 
 static void relax_row(void *context, struct half_sweep half, size_t desk)

@@ -28,6 +28,6 @@ bool compact_suits(struct field_shape shape, double lambda);
 
 double compact_bytes(struct field_shape shape, int threads);
 
-/* As sweeps_run, but for rounding. `compact` starts with only its field and job set. */
+/* As sweeps_run without slack, but for rounding. `compact` starts with only its field and job set. */
 ths_status compact_run(struct compact *compact, const struct sweeps *sweeps);
 void compact_free(struct compact *compact);

@@ -55,7 +55,7 @@ static void sweep_cone(const struct schedule *schedule, struct cone cone, size_t
             if (y < MAX(cone.top + h * cone.slope, 0) || y >= MIN(cone.bottom - h * cone.slope, height))
                 continue;
             struct half_sweep half = {(size_t)y, (int)(front % 2), sweeps->tiles->rows[y / TILE_ROWS],
-                                      factor_of(sweeps, h / 2)};
+                                      factor_of(sweeps, h / 2), sweeps->slack};
             if (half.cells.count)
                 steps.relax(steps.context, half, desk);
         }
@@ -96,7 +96,7 @@ static void relax_row(void *context, struct half_sweep half, size_t desk)
 {
     (void)desk;
     struct field *field = context;
-    field->kernels->relax(field, half.y, half.parity, half.cells, half.factor);
+    field->kernels->relax(field, half);
 }
 
 void sweeps_run(const struct sweeps *sweeps, struct job *job)

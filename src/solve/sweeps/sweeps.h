@@ -2,6 +2,7 @@
 #pragma once
 
 #include "solve/field.h"
+#include "solve/kernels.h"
 
 enum { MAX_SWEEPS = 18 };
 
@@ -12,17 +13,10 @@ struct sweeps {
     /* Of over-relaxation, from 1 to under 2: in the first sweep, in the last of several, and in the others.
      */
     float first_factor, last_factor, factor;
+    double slack; /* see struct half_sweep */
 };
 
 void sweeps_run(const struct sweeps *sweeps, struct job *job);
-
-/* The part of a half sweep that lies in one row. */
-struct half_sweep {
-    size_t y;
-    int parity;
-    struct cells cells;
-    float factor;
-};
 
 /* What is done to the rows. A thread takes a slab of them at a time, in one pass from top to bottom, and has
  * at most sweeps_rows_in_hand() begun and not left. `desk` is under sweeps_desks(), and no two passes have
