@@ -96,6 +96,15 @@ INLINE vec times(vec a, vec b)
 }
 #endif
 
+/* For results that fit. More of a processor's units can do these. */
+#if REAL_BITS == 32
+typedef vec wrapping;
+#else
+typedef uint16_t wrapping __attribute__((vector_size(VECTOR_BITS / 8)));
+#endif
+#define small_plus(a, b) ((vec)((wrapping)(a) + (wrapping)(b)))
+#define small_minus(a, b) ((vec)((wrapping)(a) - (wrapping)(b)))
+
 /* Rounds, for a value that is not negative. */
 INLINE number to_number(float value)
 {

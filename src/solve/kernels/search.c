@@ -6,8 +6,9 @@
 
 #include <float.h>
 
-/* Iterations in one pass down the rows, while those are in the cache. */
-enum { ITERATIONS_A_SWEEP = 4 };
+/* A pass takes several iterations down the rows, while those are in the second-level cache. Its groups take
+ * turns, and the rows that one has in hand fit the first level. */
+enum { ITERATIONS_A_PASS = 24, ITERATIONS_A_GROUP = 4, ROWS_A_TURN = 16 };
 
 /* Where a plane starts in a row of the state, and the row's size. */
 #define AT(plane, c) (((plane)*channels + (c)) * PATCH_WIDTH)
@@ -22,6 +23,7 @@ struct sweep {
     number *first_row;
     int lanes;                    /* in use, of each half */
     lane_int linked[PATCH_WIDTH]; /* all ones where a pixel has a right neighbour */
+    float *samples;               /* room for a row of b */
     float low, scale;             /* from the field's samples to numbers */
 };
 
@@ -37,7 +39,7 @@ INLINE void update_duals(number *here, int plane, const number *neighbours, mask
     vec size = {0};
     UNROLLED
     for (int c = 0; c < channels; c++) {
-        vec difference = minus(load(neighbours + AT(SEARCH_V, c)), load(here + AT(SEARCH_V, c)));
+        vec difference = small_minus(load(neighbours + AT(SEARCH_V, c)), load(here + AT(SEARCH_V, c)));
         q[c] = plus(times(step.carry, load(here + AT(plane, c))), difference);
         size = c ? plus(size, times(q[c], q[c])) : times(q[c], q[c]);
     }
@@ -64,11 +66,11 @@ INLINE void update_pixels(number *here, const number *left, const number *below,
         vec across = minus(load(here + AT(SEARCH_RIGHT, c)), load(left + AT(SEARCH_RIGHT, c)));
         vec divergence = plus(across, minus(down[c], load(here - ROW_SIZE + AT(SEARCH_DOWN, c))));
         vec u = load(here + AT(SEARCH_U, c));
-        vec move =
-            plus(times(step.spread, divergence), times(step.pull, minus(load(here + AT(SEARCH_B, c)), u)));
-        u = plus(u, move);
+        vec move = small_plus(times(step.spread, divergence),
+                              times(step.pull, small_minus(load(here + AT(SEARCH_B, c)), u)));
+        u = small_plus(u, move);
         store(here + AT(SEARCH_U, c), u);
-        store(here + AT(SEARCH_V, c), plus(u, times(step.extrapolation, move)));
+        store(here + AT(SEARCH_V, c), small_plus(u, times(step.extrapolation, move)));
     }
 }
 
@@ -161,31 +163,41 @@ INLINE struct factors factors_of(struct search_step step, double scale, bool wei
                             .extrapolation = splat(to_number(ONE * step.extrapolation))};
 }
 
-/* Runs several iterations in one pass down the rows, each one row behind the last. The first pass loads the
- * rows just ahead of them, and the last stores them just behind. */
-INLINE void run_sweep(const struct sweep *sweep, int first, int channels, bool weighted)
+/* Runs a group of iterations down the rows, each one row behind the last, for as long as the first is on
+ * `fronts`. The first group loads the rows just ahead of it, and the last stores them just behind. */
+INLINE void run_group(const struct sweep *sweep, size_t first, struct span fronts, int channels,
+                      bool weighted)
 {
     const struct patch *patch = sweep->patch;
-    size_t count = (size_t)MIN(ITERATIONS_A_SWEEP, patch->step_count - first),
+    size_t count = MIN(ITERATIONS_A_GROUP, (size_t)patch->step_count - first),
            height = patch->rows.to - patch->rows.from;
-    struct factors steps[ITERATIONS_A_SWEEP];
-    float samples[MAX_CHANNELS * PATCH_WIDTH] = {0};
+    struct factors steps[ITERATIONS_A_GROUP];
     for (size_t i = 0; i < count; i++)
         steps[i] = factors_of(patch->steps[first + i], patch->field->scale * sweep->scale, weighted);
-    for (size_t front = 0; front < height + count; front++) {
+    for (size_t front = fronts.from; front < MIN(fronts.to, height + count); front++) {
         if (first == 0 && front < height)
-            load_row(sweep, patch->rows.from + front, sweep->first_row + front * ROW_SIZE, samples, channels,
-                     weighted);
+            load_row(sweep, patch->rows.from + front, sweep->first_row + front * ROW_SIZE, sweep->samples,
+                     channels, weighted);
         for (size_t i = front > height ? front - height : 0; i < MIN(count, front); i++) {
             number *row = sweep->first_row + (front - i - 1) * ROW_SIZE;
             /* The last row is its own neighbour, so its lower duals stay zero. */
             iterate_row(sweep, row, front - i < height ? row + ROW_SIZE : row, steps[i], channels, weighted);
         }
         size_t y = patch->rows.from + front - count;
-        if (first + (int)count == patch->step_count && front >= count && y >= patch->kept_rows.from &&
+        if (first + count == (size_t)patch->step_count && front >= count && y >= patch->kept_rows.from &&
             y < patch->kept_rows.to)
             store_row(sweep, y, sweep->first_row + (front - count) * ROW_SIZE, channels);
     }
+}
+
+INLINE void run_pass(const struct sweep *sweep, size_t first, int channels, bool weighted)
+{
+    const struct patch *patch = sweep->patch;
+    size_t count = MIN(ITERATIONS_A_PASS, (size_t)patch->step_count - first);
+    for (size_t top = 0; top < patch->rows.to - patch->rows.from + count; top += ROWS_A_TURN)
+        for (size_t lag = 0; lag < MIN(count, top + ROWS_A_TURN); lag += ITERATIONS_A_GROUP)
+            run_group(sweep, first + lag, (struct span){top - MIN(top, lag), top + ROWS_A_TURN - lag},
+                      channels, weighted);
 }
 
 INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
@@ -193,7 +205,9 @@ INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
     const struct field *field = patch->field;
     size_t width = patch->columns.to - patch->columns.from;
     double range = (field->high - field->low) * field->scale;
+    float samples[MAX_CHANNELS * PATCH_WIDTH] = {0};
     struct sweep sweep = {.patch = patch,
+                          .samples = samples,
                           .first_row = (number *)patch->state + ROW_SIZE,
                           .lanes = (int)divide_up(width, 2),
                           .low = REAL_BITS == 32 ? 0 : (float)(field->low * field->scale),
@@ -201,8 +215,8 @@ INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
     for (size_t x = 0; x + 1 < MIN(width, PATCH_WIDTH - 1); x++)
         sweep.linked[place_of(x)] = -1;
     memset(patch->state, 0, ROW_SIZE * sizeof(number));
-    for (int first = 0; first < patch->step_count; first += ITERATIONS_A_SWEEP)
-        run_sweep(&sweep, first, channels, weighted);
+    for (size_t first = 0; first < (size_t)patch->step_count; first += ITERATIONS_A_PASS)
+        run_pass(&sweep, first, channels, weighted);
     judge_seams(&sweep, channels, weighted);
 }
 
