@@ -10,6 +10,9 @@
 /* Tiles that pay for handing their measuring to another thread. */
 enum { TILES_A_TASK = 64 };
 
+/* A sample is one of this many rows of tiles. */
+enum { SAMPLE_STEP = 8 };
+
 /* How far the rounding of b can have moved the solution, and in a field that widens that of w too. */
 static double rounding_of(const struct field *field)
 {
@@ -85,4 +88,34 @@ size_t certificate_count_above(const struct certificate *certificate, double tim
         for (size_t cell = 0; certificate->by_row[row] > limit && cell < columns; cell++)
             count += certificate->residuals[row * columns + cell] > limit;
     return count;
+}
+
+struct sampling {
+    struct certificate *certificate;
+    const struct tile_lists *tiles;
+    double limit;
+    atomic_size_t above;
+};
+
+static void sample_row(void *context, size_t sample, int worker)
+{
+    (void)worker;
+    struct sampling *self = context;
+    const struct field *field = self->certificate->field;
+    size_t row = sample * SAMPLE_STEP, above = 0;
+    struct cells cells = self->tiles->rows[row];
+    float *residuals = self->certificate->residuals + row * field->cells;
+    field->kernels->measure(field, row, cells, self->limit, residuals);
+    for (size_t i = 0; i < cells.count; i++)
+        above += residuals[cells.list[i]] > self->limit;
+    self->above += above;
+}
+
+double certificate_sample(struct certificate *certificate, const struct tile_lists *tiles, double times,
+                          struct job *job)
+{
+    struct sampling sampling = {certificate, tiles, times * certificate->tol, 0};
+    size_t rows = divide_up(certificate->field->tile_rows, SAMPLE_STEP);
+    pool_divide(job->pool, rows, tiles->count / SAMPLE_STEP / TILES_A_TASK, sample_row, &sampling);
+    return (double)sampling.above / (double)(rows * certificate->field->cells);
 }

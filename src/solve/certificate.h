@@ -30,3 +30,8 @@ void certificate_check(struct certificate *certificate, const struct tiles *tile
 
 /* The tiles whose residual is over `times` the tolerance. */
 size_t certificate_count_above(const struct certificate *certificate, double times);
+
+/* Estimates the share of all tiles that are among `tiles` and have that many times the tolerance. Those must
+ * be checked again before their residuals are used. */
+double certificate_sample(struct certificate *certificate, const struct tile_lists *tiles, double times,
+                          struct job *job);

@@ -30,6 +30,9 @@ enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 8, CRACK_SWEEPS = 8 };
 /* How far a correction goes beyond the hot tiles at first, in pixels. */
 enum { FIRST_REACH = 16 };
 
+/* A residual has fallen if it is under this share of an earlier one. */
+#define FALL 0.9
+
 /* Steps in which the residual reaches no new low. After the first number the cycles go further and then
  * correct less, and after the second the solver gives up. */
 enum { WIDEN_AFTER = 3, GIVE_UP_AFTER = 60 };
@@ -41,9 +44,9 @@ enum { TRUSTED_STEPS = 6 };
  */
 enum { SETTLED_RESIDUAL = 32, MOST_SETTLING_CYCLES = 12 };
 
-/* A tile with this many times the tolerance needs two more cycles. The first removes more: the start is
- * rough. */
-enum { FAR_OFF = 2, FAR_OFF_AT_FIRST = 200 };
+/* A step goes on while this share of the tiles is hot, up to so many cycles. */
+#define WIDESPREAD 0.25
+enum { MOST_WIDESPREAD_CYCLES = 3 };
 
 /* While most tiles have this many times the tolerance, a step of sweeps alone takes the most. That spares
  * passes through the memory for the threshold and the certificate. */
@@ -59,9 +62,8 @@ enum { OUT_OF_REACH = 100 };
  * last sweeps leave this share of the tolerance where it is. */
 #define SLACK 0.5
 
-/* A field that must be widened stays narrow while most tiles have this many times its floor, and takes two
- * cycles a step while they have the second. */
-enum { ABOVE_FLOOR = 2, FAR_ABOVE_FLOOR = 20 };
+/* A field that must be widened stays narrow while most tiles have this many times its floor. */
+enum { ABOVE_FLOOR = 2 };
 
 struct iterative {
     struct field *field;
@@ -77,7 +79,7 @@ struct iterative {
     /* Since omega last changed. */
     int calm_steps;
     int idle_steps; /* since the residual last fell */
-    double least_residual;
+    double least_residual, last_residual;
 
     /* For cycles. */
     struct hierarchy hierarchy;
@@ -213,18 +215,19 @@ static bool follow_cracks(struct iterative *self, const struct tiles *flipped)
 
 /* A cycle holds the pixels outside its area still. If the error reaches further, that only pushes the
  * residual out to the area's border, and the area must grow. Where it cannot, the coarse levels are
- * overshooting. */
+ * overshooting. But a late correction of an island can raise the residual a thousandfold, and while that
+ * falls again nothing has failed. */
 static void adapt_cycles(struct iterative *self)
 {
     const struct certificate *certificate = &self->certificate;
     double widest = 3 * sqrt(field_stiffness(self->field));
     bool pushed_out = 2 * certificate->newly_hot > certificate->hot_count;
-    bool failing = self->idle_steps >= WIDEN_AFTER;
+    bool failing = self->idle_steps >= WIDEN_AFTER && certificate->largest > FALL * self->last_residual;
     if (self->calm_steps == 0)
         self->reach = FIRST_REACH;
     else if ((pushed_out || failing) && (double)self->reach < widest)
         self->reach *= 2;
-    else if (failing && certificate->largest > 2 * self->least_residual)
+    else if (failing && certificate->largest > fmax(2 * self->least_residual, self->last_residual))
         self->share = fmaxf(0.8F * self->share, 0.25F);
 }
 
@@ -243,31 +246,36 @@ static ths_status prepare_levels(struct iterative *self)
 }
 
 /* Each cycle leaves about a tenth of the residual. A start that is far off takes several before the threshold
- * can be trusted. And while most of the picture needs two more, they share one hierarchy, which a flip would
- * outdate. */
-static int count_cycles(const struct iterative *self)
+ * can be trusted. */
+static int count_settling_cycles(const struct iterative *self)
 {
-    const struct field *field = self->field;
-    const struct certificate *certificate = &self->certificate;
-    double settled = SETTLED_RESIDUAL * field_stiffness(field) * field->model.mu;
-    if (self->calm_steps == 0 && certificate->largest > settled)
-        return (int)fmin(2 + log10(certificate->largest / settled), MOST_SETTLING_CYCLES);
-    double far_off = fmax(self->started ? FAR_OFF : FAR_OFF_AT_FIRST, FAR_ABOVE_FLOOR * self->floor);
-    return is_mostly_above(self, far_off) ? 2 : 1;
+    double settled = SETTLED_RESIDUAL * field_stiffness(self->field) * self->field->model.mu;
+    double largest = self->certificate.largest;
+    if (self->calm_steps > 0 || largest <= settled)
+        return 1;
+    return (int)fmin(2 + log10(largest / settled), MOST_SETTLING_CYCLES);
+}
+
+/* One flip would outdate the whole hierarchy, so the threshold waits while much of the picture needs it. */
+static bool is_widespread(struct iterative *self)
+{
+    double times = fmax(1, ABOVE_FLOOR * self->floor);
+    return 2 * self->work.count > field_tile_count(self->field) &&
+           certificate_sample(&self->certificate, &self->work, times, self->job) > WIDESPREAD;
 }
 
 /* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
 static ths_status run_cycles(struct iterative *self)
 {
     struct field *field = self->field;
-    int count = count_cycles(self);
+    int least = count_settling_cycles(self);
     TRY(prepare_levels(self));
     tiles_grow(&self->area, &self->covered);
     tiles_list_all(&self->area, &self->work);
     int sweep_count = is_compact(self) ? COMPACT_CYCLE_SWEEPS : CYCLE_SWEEPS;
     struct sweeps sweeps = {field,        &self->work,    sweep_count,
                             CYCLE_FACTOR, DAMPING_FACTOR, .factor = CYCLE_FACTOR};
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < least || (i < MOST_WIDESPREAD_CYCLES && is_widespread(self)); i++) {
         TRY(job_progress(self->job, 0));
         hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
         TRY(sweep(self, sweeps));
@@ -287,11 +295,12 @@ static void widen_if_due(struct iterative *self)
 
 static void check_progress(struct iterative *self, bool flipped)
 {
+    self->last_residual = self->certificate.largest;
     self->calm_steps = flipped ? 0 : self->calm_steps + 1;
     certificate_check(&self->certificate, &self->unchecked, is_thorough(self), self->job);
     widen_if_due(self);
     double residual = self->certificate.largest;
-    bool fell = self->calm_steps <= TRUSTED_STEPS || residual < 0.9 * self->least_residual;
+    bool fell = self->calm_steps <= TRUSTED_STEPS || residual < FALL * self->least_residual;
     self->idle_steps = fell ? 0 : self->idle_steps + 1;
     if (fell)
         self->least_residual = residual;
