@@ -10,14 +10,13 @@ INLINE size_t value_size(bool bytes)
     return bytes ? 1 : sizeof(double);
 }
 
-/* Both directions take three passes that compilers vectorise: for the type, the channels and the parity. */
-INLINE void pack_cell(sample *restrict even, sample *restrict odd, const void *restrict pixels, double scale,
-                      bool bytes, int channels)
+/* Doubles take three passes that compilers vectorise: for the type, the channels and the parity. */
+INLINE void pack_doubles(sample *restrict even, sample *restrict odd, const double *restrict pixels,
+                         double scale, int channels)
 {
     sample flat[MAX_CHANNELS * CELL], planar[MAX_CHANNELS][CELL];
     for (int i = 0; i < channels * CELL; i++)
-        flat[i] = bytes ? nearest_sample(scale * ((const uint8_t *)pixels)[i])
-                        : to_sample(scale * ((const double *)pixels)[i]);
+        flat[i] = to_sample(scale * pixels[i]);
     for (int i = 0; i < CELL; i++)
         for (int c = 0; c < channels; c++)
             planar[c][i] = flat[i * channels + c];
@@ -28,8 +27,8 @@ INLINE void pack_cell(sample *restrict even, sample *restrict odd, const void *r
         }
 }
 
-INLINE void unpack_cell(const sample *restrict even, const sample *restrict odd, void *restrict pixels,
-                        double unit, bool bytes, int channels)
+INLINE void unpack_doubles(const sample *restrict even, const sample *restrict odd, double *restrict pixels,
+                           double unit, int channels)
 {
     sample planar[MAX_CHANNELS][CELL], flat[MAX_CHANNELS * CELL];
     for (int c = 0; c < channels; c++)
@@ -41,10 +40,75 @@ INLINE void unpack_cell(const sample *restrict even, const sample *restrict odd,
         for (int c = 0; c < channels; c++)
             flat[i * channels + c] = planar[c][i];
     for (int i = 0; i < channels * CELL; i++)
-        if (bytes)
-            ((uint8_t *)pixels)[i] = (uint8_t)round_within(unit * flat[i], UINT8_MAX);
-        else
-            ((double *)pixels)[i] = unit * flat[i];
+        pixels[i] = unit * flat[i];
+}
+
+/* Bytes are put in order while a vector holds many. Two neighbours then make a word, at these bits. */
+enum { EVEN_BYTE = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 0 : 8, ODD_BYTE = 8 - EVEN_BYTE };
+
+/* The nearest to step times byte. A float would be too short for it, and a double fill twice the lanes. */
+INLINE sample sample_of_byte(uint8_t byte, double step)
+{
+    enum { FRACTION_BITS = 22, ONE = 1 << FRACTION_BITS };
+    if (REAL_BITS == 64)
+        return (sample)(step * byte);
+    uint32_t whole = (uint32_t)step, fraction = (uint32_t)((step - whole) * ONE);
+    return (sample)(byte * whole + ((byte * fraction + ONE / 2) >> FRACTION_BITS));
+}
+
+INLINE void pack_bytes(sample *restrict even, sample *restrict odd, const uint8_t *restrict pixels,
+                       double step, int channels)
+{
+    uint8_t planar[MAX_CHANNELS][CELL];
+    NOT_UNROLLED
+    for (int i = 0; i < CELL; i++)
+        for (int c = 0; c < channels; c++)
+            planar[c][i] = pixels[i * channels + c];
+    for (int c = 0; c < channels; c++, even += HALF_CELL, odd += HALF_CELL) {
+        uint16_t pairs[HALF_CELL];
+        memcpy(pairs, planar[c], CELL);
+        NOT_UNROLLED
+        for (int i = 0; i < HALF_CELL; i++) {
+            even[i] = sample_of_byte((uint8_t)(pairs[i] >> EVEN_BYTE), step);
+            odd[i] = sample_of_byte((uint8_t)(pairs[i] >> ODD_BYTE), step);
+        }
+    }
+}
+
+INLINE void unpack_bytes(const sample *restrict even, const sample *restrict odd, uint8_t *restrict pixels,
+                         real unit, int channels)
+{
+    uint8_t planar[MAX_CHANNELS][CELL];
+    for (int c = 0; c < channels; c++, even += HALF_CELL, odd += HALF_CELL) {
+        uint16_t pairs[HALF_CELL];
+        NOT_UNROLLED
+        for (int i = 0; i < HALF_CELL; i++)
+            pairs[i] = (uint16_t)(round_within(unit * (real)even[i], UINT8_MAX) << EVEN_BYTE |
+                                  round_within(unit * (real)odd[i], UINT8_MAX) << ODD_BYTE);
+        memcpy(planar[c], pairs, CELL);
+    }
+    NOT_UNROLLED
+    for (int i = 0; i < CELL; i++)
+        for (int c = 0; c < channels; c++)
+            pixels[i * channels + c] = planar[c][i];
+}
+
+INLINE void pack_cell(sample *restrict even, sample *restrict odd, const void *restrict pixels, double scale,
+                      bool bytes, int channels)
+{
+    if (bytes)
+        pack_bytes(even, odd, pixels, scale, channels);
+    else
+        pack_doubles(even, odd, pixels, scale, channels);
+}
+
+INLINE void unpack_cell(const sample *restrict even, const sample *restrict odd, void *restrict pixels,
+                        double unit, bool bytes, int channels)
+{
+    if (bytes)
+        unpack_bytes(even, odd, pixels, (real)unit, channels);
+    else
+        unpack_doubles(even, odd, pixels, unit, channels);
 }
 
 INLINE void put_cells(struct field *field, enum plane plane, size_t y, const void *row, bool bytes,

@@ -110,12 +110,6 @@ INLINE sample to_sample(double value)
 #endif
 }
 
-/* The same for one that lies in the span, and is not negative. */
-INLINE sample nearest_sample(double value)
-{
-    return (sample)(REAL_BITS == 32 ? value + 0.5 : value);
-}
-
 /* `lanes`, with `value` in one of them. */
 #if VECTOR_BITS == 512
 #define WITH_LANE(lanes, lane, value) \
