@@ -41,7 +41,6 @@ static void import_row(void *context, size_t y, void *scratch)
         wrap_row(row, image->width, (size_t)image->channels, source->margins.x);
         field_put_row(field, PLANE_B, y, row);
     }
-    field_reset_row(field, y);
     if (field->shape.weighted)
         put_weights(self, y, weights);
 }
@@ -52,7 +51,6 @@ static void import_raster_row(void *context, size_t y, void *scratch)
     struct field *field = self->field;
     source_read_floats(self->source, y, scratch);
     field_put_floats(field, PLANE_B, y, scratch, field->shape.width);
-    field_reset_row(field, y);
     if (!field->shape.weighted)
         return;
     raster_get_row(self->source->weights, y, scratch);

@@ -3,7 +3,7 @@
 
 #include "descent/survey.h"
 
-/* Sets b and the weights, and x = b. Missing pixels are filled from those around them. */
+/* Sets b and the weights, but not x. Missing pixels are filled from those around them. */
 ths_status source_import(const struct source *source, struct survey survey, struct field *field,
                          struct job *job);
 

@@ -55,6 +55,7 @@ ths_status start_field(struct field *field, const ths_image_options *options, do
     }
     if (options->start == THS_START_SEARCH)
         return search_start(field, search, job);
+    field_reset(field, job);
     if (options->start == THS_START_ZERO)
         field_open_links(field);
     else

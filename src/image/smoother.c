@@ -159,9 +159,10 @@ static ths_status start_holding(struct smoother *smoother)
     struct field *field = &smoother->field;
     smoother->holds_cuts = true;
     field_open_links(field);
-    if (field->lambda < LEAST_FLAT_LAMBDA)
-        return THS_OK;
-    return rows_run(smoother->job, field->shape.height, row_bytes(field), flatten_row, field);
+    if (field->lambda >= LEAST_FLAT_LAMBDA)
+        return rows_run(smoother->job, field->shape.height, row_bytes(field), flatten_row, field);
+    field_reset(field, smoother->job);
+    return THS_OK;
 }
 
 ths_status smoother_hold_cuts(struct smoother *smoother, const struct links *cuts)

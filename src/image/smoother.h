@@ -39,7 +39,7 @@ struct solution {
 /* The working memory for this source, at most. It needs no samples. */
 size_t smoother_bytes(const struct smoother *smoother, const struct source *source, int threads);
 
-/* Takes new data and weights, and sets x = b. The source has the smoother's margins. */
+/* Takes new data and weights. A start must then set x. The source has the smoother's margins. */
 ths_status smoother_load(struct smoother *smoother, const struct source *source);
 
 /* Each of these four sets x and the cuts. Only THS_EFFORT_BEST sets `lower_bound`. */

@@ -226,6 +226,17 @@ void field_copy_row(struct field *field, size_t y, enum plane plane, size_t from
     memcpy(row_in_plane(field, PLANE_X, y), row_in_plane(field, plane, from), row_bytes(field, PLANE_X));
 }
 
+static void reset_row(void *context, size_t y, int worker)
+{
+    (void)worker;
+    field_copy_row(context, y, PLANE_B, y);
+}
+
+void field_reset(struct field *field, struct job *job)
+{
+    pool_divide(job->pool, field->shape.height, field->shape.height / BAND_ROWS, reset_row, field);
+}
+
 void field_open_links(struct field *field)
 {
     for (size_t y = 0; y < field->shape.height; y++)

@@ -46,11 +46,8 @@ void field_put_plane(struct field *field, enum plane plane, const double *values
 /* Sets row y of x to a row of x or b. */
 void field_copy_row(struct field *field, size_t y, enum plane plane, size_t from);
 
-/* x = b on row y */
-static inline void field_reset_row(struct field *field, size_t y)
-{
-    field_copy_row(field, y, PLANE_B, y);
-}
+/* x = b */
+void field_reset(struct field *field, struct job *job);
 
 /* omega = 0 */
 void field_open_links(struct field *field);

@@ -171,6 +171,38 @@ Test(search, halving_takes_the_weighted_mean)
     job_close(&job);
 }
 
+static void check_doubling(size_t width, size_t height, struct job *job)
+{
+    struct field whole, half;
+    struct field_shape shape = {width, height, .channels = 2};
+    struct model model = {0.05, 20};
+    cr_assert(field_init(&whole, shape, model, NULL) == THS_OK &&
+              field_init(&half, pyramid_half_shape(shape), model, NULL) == THS_OK);
+    ths_image small = drawing(half.shape.width, half.shape.height, 2, 0.04, width);
+    field_put_plane(&half, PLANE_X, small.data);
+    bcd_threshold(&half, job);
+    cr_assert_eq(pyramid_double(&whole, &half, job), THS_OK);
+    struct links *doubled = field_take_links(&whole);
+    whole.links = field_new_links(&whole);
+    bcd_threshold(&whole, job);
+    cr_assert(field_count_cuts(&whole) > 0 || width == 1);
+    cr_assert_arr_eq(doubled, whole.links, field_row_start(&whole, height) * sizeof *doubled, "width %zu",
+                     width);
+    free(doubled);
+    field_free(&half);
+    field_free(&whole);
+}
+
+Test(search, doubled_cuts_are_those_of_the_doubled_picture)
+{
+    static const size_t sizes[][2] = {{1, 1}, {31, 8}, {64, 9}, {65, 7}, {130, 20}};
+    struct job job;
+    cr_assert_eq(job_open(&job, &(ths_control){0}, 1, NULL), THS_OK);
+    for (size_t i = 0; i < COUNT(sizes); i++)
+        check_doubling(sizes[i][0], sizes[i][1], &job);
+    job_close(&job);
+}
+
 enum start_kind { SEARCHED, SPLIT, BEST_OF_BOTH };
 
 static double energy_of_start(const ths_image *b, enum start_kind kind, struct job *job)
@@ -179,7 +211,6 @@ static double energy_of_start(const ths_image *b, enum start_kind kind, struct j
     struct field_shape shape = {b->width, b->height, .channels = 1, .wide = true};
     cr_assert_eq(field_init(&field, shape, (struct model){0.01, 100}, NULL), THS_OK);
     field_put_plane(&field, PLANE_B, b->data);
-    field_put_plane(&field, PLANE_X, b->data);
     ths_image_options options = options_with(0.01, 100);
     options.effort = THS_EFFORT_BEST;
     double bound, energy;

@@ -116,6 +116,7 @@ static ths_status search_field(struct field *field, double effort, struct job *j
                             .down = make_axis(field->shape.height, PATCH_HEIGHT, halo),
                             .seams = field_new_links(field),
                             .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
+    field_reset(field, job); /* for the guards and the padding */
     plan_steps(&search, effort);
     search.kernel = search_kernel_for(cpu_simd(), suits_fixed_point(&search));
     ths_status status = search.states && search.seams

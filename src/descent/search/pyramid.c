@@ -30,9 +30,23 @@ static void halve_row(void *context, size_t y, void *scratch)
     struct raster means = {half->shape.width, 1, means_channels(half->shape), .data = scratch};
     means_of_field(transfer->from, y, &means, 0, means.data + means.width * (size_t)means.channels);
     field_put_floats(half, PLANE_B, y, means.data, means.width);
-    field_reset_row(half, y);
     if (half->shape.weighted)
         field_put_floats(half, PLANE_W, y, raster_row(&means, half->shape.channels, 0), 0);
+}
+
+/* Of the pixels in row y, where the half has row y / 2. The links within a doubled pixel are open. */
+static void double_links(struct field *whole, const struct field *half, size_t y)
+{
+    for (size_t cell = 0; cell < whole->cells; cell++) {
+        const struct links *from = field_links(half, y / 2) + cell / 2;
+        struct links links = field_inner_links(whole, y, cell);
+        size_t first = cell % 2 * HALF_CELL;
+        uint16_t down = y % 2 ? (uint16_t)(in_column_order(from->down) >> first) : UINT16_MAX;
+        links.right[1] &= (uint16_t)(in_column_order(from->right) >> first);
+        links.down[0] &= down;
+        links.down[1] &= down;
+        field_links(whole, y)[cell] = links;
+    }
 }
 
 static void double_row(void *context, size_t y, void *scratch)
@@ -45,8 +59,11 @@ static void double_row(void *context, size_t y, void *scratch)
     for (size_t i = 0; i < count; i++)
         twice[2 * i] = twice[2 * i + 1] = once[i];
     field_put_floats(whole, PLANE_X, 2 * y, twice, 2 * width);
-    if (2 * y + 1 < whole->shape.height)
-        field_copy_row(whole, 2 * y + 1, PLANE_X, 2 * y);
+    double_links(whole, transfer->from, 2 * y);
+    if (2 * y + 1 == whole->shape.height)
+        return;
+    field_copy_row(whole, 2 * y + 1, PLANE_X, 2 * y);
+    double_links(whole, transfer->from, 2 * y + 1);
 }
 
 ths_status pyramid_halve(struct field *half, const struct field *whole, double tol, struct job *job)

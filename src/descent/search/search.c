@@ -30,7 +30,8 @@ enum { ROUNDS_ROUND = 4 };
 #define WHOLE_EFFORT 0.9
 #define SMALLEST_EFFORT 1.2
 
-/* Where a mild picture was halved, lambda is so small that the usual effort would be very few iterations. */
+/* Where a mild picture was halved, lambda is so small that the usual effort would be very few iterations.
+ * Those that it takes leave nothing to settle. */
 #define MILD_LAMBDA 25.0
 #define MILD_EFFORT 1.7
 
@@ -91,14 +92,12 @@ static ths_status settle(struct field *field, struct job *job)
     return bcd_run(field, &descent, job);
 }
 
-/* A doubled level's open links have differences of at most sqrt(2) mu, so this threshold doubles its cuts.
- * One sweep then spreads each step over the two links that it stands for. */
+/* One sweep spreads each step of a doubled level over the two links that it stands for. */
 static ths_status soften_blocks(struct field *field, struct job *job)
 {
     struct tile_lists all = {.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells))};
     if (!all.rows)
         return FAIL_MEMORY(job->error);
-    bcd_threshold_tiles(field, &field->all_tiles, CLOSING_FACTOR * field->model.mu, job);
     tiles_list_all(&field->all_tiles, &all);
     sweeps_run(&(struct sweeps){field, &all, .count = 1, .first_factor = 1}, job);
     free(all.rows);
@@ -126,7 +125,8 @@ static ths_status start_from_half(struct field *field, struct field *half, int l
     job->stage = stage_part(stage, 0.05, 0.5);
     TRY(search_level(half, level + 1, search, job));
     job->stage = stage_part(stage, 0.5, 0.7);
-    TRY(settle(half, job));
+    if (field_stiffness(half) > MILD_LAMBDA)
+        TRY(settle(half, job));
     job->stage = stage_part(stage, 0.7, 1);
     return pyramid_double(field, half, job);
 }
