@@ -157,7 +157,9 @@ static ths_status descend(struct loop *self)
 
 ths_status bcd_run(struct field *field, struct descent *descent, struct job *job)
 {
-    struct loop self = {descent, {.field = field, .job = job, .tol = descent->tol}, .ledger.field = field};
+    struct loop self = {descent,
+                        {.field = field, .job = job, .tol = descent->tol, .is_rough = descent->is_rough},
+                        .ledger.field = field};
     if (descent->energies)
         self.ledger.energies = alloc_zeroed(field_tile_count(field), sizeof(double));
     descent->steps = 0;

@@ -9,6 +9,7 @@ struct descent {
     ths_solver solver;
     double tol;
     size_t max_steps;
+    bool is_rough;         /* see struct solver */
     bool transform_first;  /* take the first step with the FFT solver */
     bool fixed_edges;      /* only solve, and leave omega as it is */
     struct list *energies; /* if not null, receives a double for each step */

@@ -223,7 +223,8 @@ ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct
     *solution = (struct solution){.descent = plain_descent(smoother)};
     bool is_quick = method->effort == THS_EFFORT_FAST && method->start == THS_START_SEARCH &&
                     !smoother->field.shape.weighted;
-    if (smoother->is_searched && is_quick)
+    descent->is_rough = smoother->is_searched && is_quick;
+    if (descent->is_rough)
         descent->max_steps = 1;
     descent->transform_first =
         smoother->is_searched && method->start == THS_START_ZERO && method->effort != THS_EFFORT_BEST;

@@ -19,7 +19,7 @@
 enum { MOST_SHALLOW = 100, MOST_SHALLOW_IF_LOOSE = 300 };
 #define LOOSE_TOL 0.01
 
-enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 8, CRACK_SWEEPS = 8 };
+enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 8, CRACK_SWEEPS = 8, ROUGH_SWEEPS = 9 };
 
 /* Of over-relaxation: the best for errors that are one block long, and two. A cycle's last sweep damps what
  * the others have left of the finest errors, which count most in the residual. */
@@ -74,7 +74,7 @@ struct iterative {
     struct tile_lists work;
     struct compact compact;
     double floor; /* solver_floor() in tolerances */
-    bool started;
+    bool started, is_rough;
 
     /* Since omega last changed. */
     int calm_steps;
@@ -116,6 +116,7 @@ static ths_status iterative_open(struct solver *solver)
 
     self->field = field;
     self->job = solver->job;
+    self->is_rough = solver->is_rough;
     self->share = 1;
     self->floor = solver_floor(solver) / solver->tol;
     self->compact = (struct compact){.field = field, .job = solver->job};
@@ -173,8 +174,11 @@ static ths_status sweep(struct iterative *self, struct sweeps sweeps)
 }
 
 /* At the best factor, each sweep multiplies the error by factor - 1. */
-static int count_sweeps(double reduction, float factor, double most)
+static int count_sweeps(const struct iterative *self, float factor, bool is_far_off)
 {
+    double reduction = is_compact(self) ? COMPACT_REDUCTION : FULL_REDUCTION;
+    double when_far_off = self->is_rough ? ROUGH_SWEEPS : MAX_SWEEPS;
+    double most = is_far_off ? when_far_off : 6 + sqrt(field_stiffness(self->field)) / 4;
     return (int)fmin(1 + log(reduction) / -log(factor - 1), most);
 }
 
@@ -182,17 +186,14 @@ static int count_sweeps(double reduction, float factor, double most)
  * compact step that may end the work damps its own rounding. */
 static ths_status sweep_alone(struct iterative *self)
 {
-    double stiffness = field_stiffness(self->field);
-    float best = best_factor(stiffness);
+    float best = best_factor(field_stiffness(self->field));
     tiles_copy(&self->area, &self->certificate.hot);
     tiles_list_all(&self->area, &self->work);
     bool is_far_off = is_mostly_above(self, FAR_OFF_FOR_SWEEPS), compact = is_compact(self);
-    bool damps = compact && !is_mostly_above(self, OUT_OF_REACH);
-    int count = count_sweeps(compact ? COMPACT_REDUCTION : FULL_REDUCTION, best,
-                             is_far_off ? MAX_SWEEPS : 6 + sqrt(stiffness) / 4);
+    bool damps = compact && (self->is_rough || !is_mostly_above(self, OUT_OF_REACH));
     return sweep(self, (struct sweeps){.field = self->field,
                                        .tiles = &self->work,
-                                       .count = count,
+                                       .count = count_sweeps(self, best, is_far_off),
                                        .first_factor = self->started ? best : 1,
                                        .last_factor = damps ? DAMPING_FACTOR : best,
                                        .factor = best,
@@ -260,7 +261,7 @@ static int count_settling_cycles(const struct iterative *self)
 static bool is_widespread(struct iterative *self)
 {
     double times = fmax(1, ABOVE_FLOOR * self->floor);
-    return 2 * self->work.count > field_tile_count(self->field) &&
+    return !self->is_rough && 2 * self->work.count > field_tile_count(self->field) &&
            certificate_sample(&self->certificate, &self->work, times, self->job) > WIDESPREAD;
 }
 

@@ -16,6 +16,7 @@ struct solver {
     struct field *field;
     struct job *job;
     double tol;
+    bool is_rough; /* a step is the only one, and need only look solved */
 };
 
 struct solver_methods {

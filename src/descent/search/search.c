@@ -26,9 +26,10 @@ enum { ROUNDS_SEARCHED = 1, ROUNDS_DOUBLED = 3, ROUNDS_LAST = 2 };
 enum { ROUNDS_ROUND = 4 };
 
 /* Of the primal-dual iterations. On a smaller level they are cheap, and spare the larger ones long cracks. */
-#define QUICK_EFFORT 0.42
 #define WHOLE_EFFORT 0.9
 #define SMALLEST_EFFORT 1.2
+#define QUICK_WHOLE_EFFORT 0.42
+#define QUICK_SMALLEST_EFFORT 0.7
 
 /* Where a mild picture was halved, lambda is so small that the usual effort would be very few iterations.
  * Those that it takes leave nothing to settle. */
@@ -40,37 +41,35 @@ enum { ROUNDS_ROUND = 4 };
 #define MOST_LAMBDA_HALVED 260.0
 #define MOST_LAMBDA_QUARTERED 12500.0
 
-/* Level 0 is the picture. A level is halved sooner if that loses little. But a quick search of a mild picture
- * costs less than the moves after doubling would. */
-static double most_searched_lambda(struct model model, int level, bool quick)
+/* Level 0 is the picture. A level is halved sooner if that loses little. */
+static double most_searched_lambda(struct model model, int level)
 {
     if (level == 0)
-        return !quick && model_kappa(model) >= 2 * LEAST_HALVED_KAPPA ? LEAST_HALVED_LAMBDA
-                                                                      : MOST_LAMBDA_WHOLE;
+        return model_kappa(model) >= 2 * LEAST_HALVED_KAPPA ? LEAST_HALVED_LAMBDA : MOST_LAMBDA_WHOLE;
     if (level == 1 || model_kappa(model) >= LEAST_HALVED_KAPPA)
         return MOST_LAMBDA_HALVED;
     return level == 2 ? MOST_LAMBDA_QUARTERED : INFINITY;
 }
 
-static bool should_halve(struct field_shape shape, struct model model, int level, bool quick)
+static bool should_halve(struct field_shape shape, struct model model, int level)
 {
-    return model_lambda(model) > most_searched_lambda(model, level, quick) &&
+    return model_lambda(model) > most_searched_lambda(model, level) &&
            MAX(shape.width, shape.height) > LEAST_HALVED_SIDE;
 }
 
 static double effort_for(const struct field *field, int level, bool quick)
 {
-    if (quick)
-        return QUICK_EFFORT;
     if (level == 0)
-        return WHOLE_EFFORT;
+        return quick ? QUICK_WHOLE_EFFORT : WHOLE_EFFORT;
+    if (quick)
+        return QUICK_SMALLEST_EFFORT;
     return field->lambda <= MILD_LAMBDA ? MILD_EFFORT : SMALLEST_EFFORT;
 }
 
 double search_bytes(struct field_shape shape, struct model model, int threads)
 {
     double bytes = 0;
-    for (int level = 0; should_halve(shape, model, level, false); level++) {
+    for (int level = 0; should_halve(shape, model, level); level++) {
         shape = pyramid_half_shape(shape);
         model = pyramid_half_model(model);
         bytes += (double)field_bytes(shape);
@@ -133,7 +132,7 @@ static ths_status start_from_half(struct field *field, struct field *half, int l
 
 static ths_status search_level(struct field *field, int level, struct search search, struct job *job)
 {
-    if (!should_halve(field->shape, field->model, level, search.quick)) {
+    if (!should_halve(field->shape, field->model, level)) {
         TRY(primal_dual_start(field, effort_for(field, level, search.quick), job));
         return move_cuts(field, ROUNDS_SEARCHED, false, search, job);
     }
