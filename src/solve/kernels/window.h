@@ -25,6 +25,23 @@ INLINE void put_shorts(int16_t *restrict to, const union half_cell *values)
 #endif
 }
 
+/* A compiler would convert 256 bits at a time, and a longer load must then wait for both stores. */
+INLINE union half_cell get_shorts(const int16_t *from)
+{
+    union half_cell values;
+#if VECTOR_BITS == 512 && REAL_BITS == 32
+    values.vectors[0] = to_reals((samples)_mm512_cvtepi16_epi32(*(const __m256i *)from));
+#elif VECTOR_BITS == 512
+    for (int i = 0; i < 2; i++)
+        values.vectors[i] = _mm512_cvtepi64_pd(_mm512_cvtepi16_epi64(((const __m128i *)from)[i]));
+#else
+    NOT_UNROLLED
+    for (int i = 0; i < HALF_CELL; i++)
+        values.lanes[i] = from[i];
+#endif
+    return values;
+}
+
 INLINE void put_mask(int16_t *restrict to, unsigned bits)
 {
     static const uint16_t lane_bits[HALF_CELL] = {1,   2,   4,    8,    16,   32,   64,    128,
@@ -110,16 +127,15 @@ static void fill_window(const struct field *field, size_t y, int parity, struct 
 /* One channel of a half cell. Sets a lane of `large` where the change is. */
 INLINE void add_changes(sample *x, int16_t *restrict changes, real unit, uint16_t *restrict large)
 {
-    union half_cell moves;
+    union half_cell moves = get_shorts(changes);
     NOT_UNROLLED
     for (int i = 0; i < HALF_CELL; i++) {
-        moves.lanes[i] = unit * (real)changes[i];
         large[i] |= changes[i] > LARGE_CHANGE || changes[i] < -LARGE_CHANGE;
         changes[i] = 0;
     }
     UNROLLED
     for (int lane = 0; lane < HALF_CELL; lane += LANES)
-        store(x + lane, load(x + lane) + to_samples(moves.vectors[lane / LANES]));
+        store(x + lane, load(x + lane) + to_samples(unit * moves.vectors[lane / LANES]));
 }
 
 INLINE void empty_cells(struct field *field, size_t y, int parity, real unit, struct half_row half,
