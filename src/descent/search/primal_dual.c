@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-enum { PATCH_HEIGHT = 256 };
+enum { MOST_PATCH_HEIGHT = 320 };
 
 /* A larger lambda gives nearly the same edges, but more slowly, so the search takes this one. */
 enum { MAX_SEARCH_LAMBDA = 1000, MAX_ITERATIONS = 260 };
@@ -41,6 +41,15 @@ static struct axis make_axis(size_t length, size_t size, size_t halo)
     return (struct axis){length, length < size ? 1 : (length - size) / stride + 2, halo, stride};
 }
 
+/* With patches of one size, threads finish together. */
+static struct axis make_even_axis(size_t length, size_t most_size, size_t halo)
+{
+    struct axis axis = make_axis(length, most_size, halo);
+    if (axis.patches > 1)
+        axis.stride = divide_up(length - 2 * halo, axis.patches);
+    return axis;
+}
+
 static struct span axis_searched(struct axis axis, size_t patch)
 {
     return (struct span){patch * axis.stride, MIN((patch + 1) * axis.stride + 2 * axis.halo, axis.length)};
@@ -56,7 +65,7 @@ static struct span axis_kept(struct axis axis, size_t patch)
 size_t primal_dual_bytes(struct field_shape shape)
 {
     size_t planes = (size_t)SEARCH_PLANES * shape.channels + shape.weighted;
-    return (MIN(shape.height, PATCH_HEIGHT) + 2) * planes * PATCH_WIDTH * sizeof(float);
+    return (MIN(shape.height, MOST_PATCH_HEIGHT) + 2) * planes * PATCH_WIDTH * sizeof(float);
 }
 
 /* The accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the published
@@ -113,7 +122,7 @@ static ths_status search_field(struct field *field, double effort, struct job *j
     size_t halo = (size_t)fmin(1 + sqrt(field->lambda), 32);
     struct search search = {.field = field,
                             .across = make_axis(field->shape.width, PATCH_WIDTH, divide_up(halo, 8) * 8),
-                            .down = make_axis(field->shape.height, PATCH_HEIGHT, halo),
+                            .down = make_even_axis(field->shape.height, MOST_PATCH_HEIGHT, halo),
                             .seams = field_new_links(field),
                             .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
     field_reset(field, job); /* for the guards and the padding */
