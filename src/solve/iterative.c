@@ -44,9 +44,12 @@ enum { TRUSTED_STEPS = 6 };
  */
 enum { SETTLED_RESIDUAL = 32, MOST_SETTLING_CYCLES = 12 };
 
-/* A step goes on while this share of the tiles is hot, up to so many cycles. */
-#define WIDESPREAD 0.25
-enum { MOST_WIDESPREAD_CYCLES = 3 };
+/* A step takes up to so many cycles while this share of the tiles is hot. Later steps are warier than the
+ * first: a running crack wastes what was solved around it. */
+static const struct widespread {
+    int cycles;
+    double share;
+} widespread_at_first = {3, 0.25}, widespread = {2, 0.5};
 
 /* While most tiles have this many times the tolerance, a step of sweeps alone takes the most. That spares
  * passes through the memory for the threshold and the certificate. */
@@ -61,6 +64,12 @@ enum { OUT_OF_REACH = 100 };
 /* Solving a few tiles to the end would push their residual out to their neighbours, and those theirs. So the
  * last sweeps leave this share of the tolerance where it is. */
 #define SLACK 0.5
+
+/* A cycle leaves scattered tiles a little too hot, and the next would take in all their surroundings. While
+ * under this share of the tiles is hot, sweeps with much slack go first. */
+#define SCATTERED 0.2
+#define PEAK_SLACK 0.8
+enum { PEAK_SWEEPS = 8 };
 
 /* A field that must be widened stays narrow while most tiles have this many times its floor. */
 enum { ABOVE_FLOOR = 2 };
@@ -84,6 +93,7 @@ struct iterative {
     /* For cycles. */
     struct hierarchy hierarchy;
     struct tiles covered; /* by the hierarchy; none if omega has changed since */
+    bool has_cycled;      /* since the peaks were last flattened */
     size_t reach;         /* beyond the hot tiles, in pixels */
     float share;          /* of the coarse correction that is taken */
 };
@@ -258,11 +268,14 @@ static int count_settling_cycles(const struct iterative *self)
 }
 
 /* One flip would outdate the whole hierarchy, so the threshold waits while much of the picture needs it. */
-static bool is_widespread(struct iterative *self)
+static bool needs_another_cycle(struct iterative *self, int done)
 {
+    struct widespread limit = self->started ? widespread : widespread_at_first;
+    bool is_local = 2 * self->work.count <= field_tile_count(self->field);
+    if (self->is_rough || is_local || done >= limit.cycles)
+        return false;
     double times = fmax(1, ABOVE_FLOOR * self->floor);
-    return !self->is_rough && 2 * self->work.count > field_tile_count(self->field) &&
-           certificate_sample(&self->certificate, &self->work, times, self->job) > WIDESPREAD;
+    return certificate_sample(&self->certificate, &self->work, times, self->job) > limit.share;
 }
 
 /* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
@@ -270,13 +283,14 @@ static ths_status run_cycles(struct iterative *self)
 {
     struct field *field = self->field;
     int least = count_settling_cycles(self);
+    self->has_cycled = true;
     TRY(prepare_levels(self));
     tiles_grow(&self->area, &self->covered);
     tiles_list_all(&self->area, &self->work);
     int sweep_count = is_compact(self) ? COMPACT_CYCLE_SWEEPS : CYCLE_SWEEPS;
     struct sweeps sweeps = {field,        &self->work,    sweep_count,
                             CYCLE_FACTOR, DAMPING_FACTOR, .factor = CYCLE_FACTOR};
-    for (int i = 0; i < least || (i < MOST_WIDESPREAD_CYCLES && is_widespread(self)); i++) {
+    for (int i = 0; i < least || needs_another_cycle(self, i); i++) {
         TRY(job_progress(self->job, 0));
         hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
         TRY(sweep(self, sweeps));
@@ -294,12 +308,24 @@ static void widen_if_due(struct iterative *self)
     certificate_check(&self->certificate, &self->field->all_tiles, is_thorough(self), self->job);
 }
 
-static void check_progress(struct iterative *self, bool flipped)
+/* Spreads the peaks of the residual over their cooler neighbours. `moved` is set as by a step. */
+static void flatten_peaks(struct iterative *self, struct tiles *moved)
 {
-    self->last_residual = self->certificate.largest;
-    self->calm_steps = flipped ? 0 : self->calm_steps + 1;
-    certificate_check(&self->certificate, &self->unchecked, is_thorough(self), self->job);
-    widen_if_due(self);
+    struct certificate *certificate = &self->certificate;
+    self->has_cycled = false;
+    if ((double)certificate->hot_count > SCATTERED * (double)field_tile_count(self->field))
+        return;
+    tiles_copy(&self->area, &certificate->hot);
+    tiles_list_all(&self->area, &self->work);
+    sweeps_run(&(struct sweeps){self->field, &self->work, PEAK_SWEEPS, CYCLE_FACTOR, CYCLE_FACTOR,
+                                CYCLE_FACTOR, PEAK_SLACK * certificate->tol},
+               self->job);
+    tiles_grow(moved, &self->area);
+    certificate_check(certificate, moved, is_thorough(self), self->job);
+}
+
+static void judge_progress(struct iterative *self)
+{
     double residual = self->certificate.largest;
     bool fell = self->calm_steps <= TRUSTED_STEPS || residual < FALL * self->least_residual;
     self->idle_steps = fell ? 0 : self->idle_steps + 1;
@@ -325,17 +351,25 @@ static ths_status iterative_step(struct solver *solver, const struct tiles *flip
 {
     struct iterative *self = solver->state;
     bool has_flips = tiles_count(flipped) > 0;
-    check_progress(self, has_flips);
+    self->last_residual = self->certificate.largest;
+    self->calm_steps = has_flips ? 0 : self->calm_steps + 1;
+    certificate_check(&self->certificate, &self->unchecked, is_thorough(self), self->job);
+    widen_if_due(self);
+    tiles_fill(moved, false);
+    if (self->has_cycled && !has_flips)
+        flatten_peaks(self, moved);
+    judge_progress(self);
+
     if (self->certificate.hot_count == 0 || self->idle_steps > GIVE_UP_AFTER) {
         *outcome = self->certificate.hot_count ? OUTCOME_STALLED : OUTCOME_SOLVED;
-        tiles_fill(moved, false);
-    } else {
-        TRY(improve(self, has_flips ? flipped : NULL));
-        self->started = true;
-        *outcome = OUTCOME_IMPROVED;
-        tiles_grow(moved, &self->area);
+        tiles_fill(&self->unchecked, false);
+        return THS_OK;
     }
-    tiles_copy(&self->unchecked, moved);
+    TRY(improve(self, has_flips ? flipped : NULL));
+    self->started = true;
+    *outcome = OUTCOME_IMPROVED;
+    tiles_grow(&self->unchecked, &self->area);
+    tiles_add(moved, &self->unchecked);
     return THS_OK;
 }
 
