@@ -1,0 +1,93 @@
+#include "solve/iterative/cycles.h"
+
+#include "base/util.h"
+#include "solve/iterative/sweeping.h"
+
+#include <math.h>
+
+/* How far a correction goes beyond the hot tiles at first, in pixels. */
+enum { FIRST_REACH = 16 };
+
+/* After so many idle steps the cycles go further, and then correct less. */
+enum { WIDEN_AFTER = 3 };
+
+/* Where a cycle has reached this residual, in units of lambda mu, what it leaves cannot be taken for an edge.
+ */
+enum { SETTLED_RESIDUAL = 32, MOST_SETTLING_CYCLES = 12 };
+
+/* A step takes up to so many cycles while this share of the tiles is hot. Later steps are warier than the
+ * first: a running crack wastes what was solved around it. */
+static const struct widespread {
+    int cycles;
+    double share;
+} widespread_at_first = {3, 0.25}, widespread = {2, 0.5};
+
+/* A cycle holds the pixels outside its area still. If the error reaches further, that only pushes the
+ * residual out to the area's border, and the area must grow. Where it cannot, the coarse levels are
+ * overshooting. But a late correction of an island can raise the residual a thousandfold, and while that
+ * falls again nothing has failed. */
+void cycles_adapt(struct iterative *self)
+{
+    const struct certificate *certificate = &self->certificate;
+    double widest = 3 * sqrt(field_stiffness(self->field));
+    bool pushed_out = 2 * certificate->newly_hot > certificate->hot_count;
+    bool failing = self->idle_steps >= WIDEN_AFTER && certificate->largest > FALL * self->last_residual;
+    if (self->calm_steps == 0)
+        self->reach = FIRST_REACH;
+    else if ((pushed_out || failing) && (double)self->reach < widest)
+        self->reach *= 2;
+    else if (failing && certificate->largest > fmax(2 * self->least_residual, self->last_residual))
+        self->share = fmaxf(0.8F * self->share, 0.25F);
+}
+
+/* A hierarchy is built anew unless the last one covers the area, and is not much larger. */
+static ths_status prepare_levels(struct iterative *self)
+{
+    tiles_spread(&self->area, &self->certificate.hot, divide_up(self->reach, CELL),
+                 divide_up(self->reach, TILE_ROWS));
+    bool reusable = tiles_contain(&self->covered, &self->area) &&
+                    9 * tiles_count(&self->covered) < 20 * tiles_count(&self->area);
+    if (reusable)
+        return THS_OK;
+    tiles_copy(&self->covered, &self->area);
+    tiles_list_all(&self->covered, &self->work);
+    return hierarchy_build(&self->hierarchy, &self->work);
+}
+
+/* Each cycle leaves about a tenth of the residual. A start that is far off takes several before the threshold
+ * can be trusted. */
+static int count_settling_cycles(const struct iterative *self)
+{
+    double settled = SETTLED_RESIDUAL * field_stiffness(self->field) * self->field->model.mu;
+    double largest = self->certificate.largest;
+    if (self->calm_steps > 0 || largest <= settled)
+        return 1;
+    return (int)fmin(2 + log10(largest / settled), MOST_SETTLING_CYCLES);
+}
+
+/* One flip would outdate the whole hierarchy, so the threshold waits while much of the picture needs it. */
+static bool needs_another_cycle(struct iterative *self, int done)
+{
+    struct widespread limit = self->started ? widespread : widespread_at_first;
+    bool is_local = 2 * self->work.count <= field_tile_count(self->field);
+    if (self->is_rough || is_local || done >= limit.cycles)
+        return false;
+    double times = fmax(1, ABOVE_FLOOR * self->floor);
+    return certificate_sample(&self->certificate, &self->work, times, self->job) > limit.share;
+}
+
+/* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
+ths_status cycles_run(struct iterative *self)
+{
+    int least = count_settling_cycles(self);
+    self->has_cycled = true;
+    TRY(prepare_levels(self));
+    tiles_grow(&self->area, &self->covered);
+    tiles_list_all(&self->area, &self->work);
+    for (int i = 0; i < least || needs_another_cycle(self, i); i++) {
+        TRY(job_progress(self->job, 0));
+        hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
+        TRY(sweep_correction(self));
+    }
+    return THS_OK;
+}
