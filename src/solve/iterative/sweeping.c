@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 8, CRACK_SWEEPS = 8, PEAK_SWEEPS = 8, ROUGH_SWEEPS = 9 };
+enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 7, CRACK_SWEEPS = 8, PEAK_SWEEPS = 5, ROUGH_SWEEPS = 9 };
 
 /* Of over-relaxation: the best for errors that are one block long, and two. A cycle's last sweep damps what
  * the others have left of the finest errors, which count most in the residual. */

@@ -17,7 +17,7 @@ enum { DOUBLING_LEVELS = 3 };
 
 /* After a level's correction. Sweeps before it gain less than they cost. */
 enum { LEVEL_SWEEPS = 3 };
-#define LEVEL_FACTOR 1.25F
+#define LEVEL_FACTOR 1.45F
 
 /* Nodes on all levels for each block of the first: without cuts, and the most that were measured where a cut
  * is cheap. Between the two they grow about with the root of alpha. */
