@@ -42,10 +42,10 @@ static ths_status take_the_lower(struct field *field, struct search search, doub
     return THS_OK;
 }
 
-ths_status start_field(struct field *field, const ths_image_options *options, double *lower_bound,
+ths_status start_field(struct field *field, const ths_image_options *options, bool quick, double *lower_bound,
                        struct job *job)
 {
-    struct search search = {.quick = options->effort == THS_EFFORT_FAST, .round = options->round};
+    struct search search = {.quick = quick, .round = options->round};
     if (options->effort == THS_EFFORT_BEST) {
         double *rival = alloc_bulk(field_pixels(field), (size_t)field->shape.channels * sizeof(double));
         ths_status status =

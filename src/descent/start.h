@@ -7,6 +7,6 @@
 double start_bytes(const ths_image_options *options, struct field_shape shape, struct model model,
                    int threads);
 
-/* Sets `lower_bound` only for THS_EFFORT_BEST. */
-ths_status start_field(struct field *field, const ths_image_options *options, double *lower_bound,
+/* `quick` is for the search. Sets `lower_bound` only for THS_EFFORT_BEST. */
+ths_status start_field(struct field *field, const ths_image_options *options, bool quick, double *lower_bound,
                        struct job *job);

@@ -8,6 +8,7 @@
 #include "descent/start.h"
 #include "model/colour.h"
 #include "photo/antialias.h"
+#include "photo/noise.h"
 #include "solve/solver.h"
 
 #include <math.h>
@@ -97,10 +98,18 @@ static ths_status close_seams(struct smoother *self)
     return THS_OK;
 }
 
+/* The denoiser takes x only as a first estimate, and a longer search gains it under 0.01 dB. */
+static bool searches_quickly(const ths_image_options *method)
+{
+    return method->effort == THS_EFFORT_FAST ||
+           (method->effort != THS_EFFORT_BEST && noise_exists(&method->noise));
+}
+
 ths_status smoother_search(struct smoother *smoother, double *lower_bound)
 {
     smoother->is_searched = true;
-    TRY(start_field(&smoother->field, smoother->method, lower_bound, smoother->job));
+    TRY(start_field(&smoother->field, smoother->method, searches_quickly(smoother->method), lower_bound,
+                    smoother->job));
     return close_seams(smoother);
 }
 

@@ -20,7 +20,7 @@ struct label_view {
 /* Set the first five, and zero the rest. */
 struct smoother {
     struct job *job;
-    const ths_image_options *method; /* its start, solver, effort, round and max_steps count */
+    const ths_image_options *method; /* its start, solver, effort, round, max_steps and noise count */
     struct model model;
     double tol;
     struct margins margins;

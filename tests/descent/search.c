@@ -216,7 +216,7 @@ static double energy_of_start(const ths_image *b, enum start_kind kind, struct j
     double bound, energy;
     struct search search = {0};
     if (kind == BEST_OF_BOTH) {
-        cr_assert_eq(start_field(&field, &options, &bound, job), THS_OK);
+        cr_assert_eq(start_field(&field, &options, false, &bound, job), THS_OK);
     } else {
         cr_assert_eq(kind == SPLIT ? splitting_start(&field, &bound, job) : search_start(&field, search, job),
                      THS_OK);
