@@ -84,7 +84,7 @@ ths_status sweep_alone(struct iterative *self)
         sweeps.first_factor = 1;
     if (compact && (self->is_rough || !is_mostly_above(self, OUT_OF_REACH)))
         sweeps.last_factor = DAMPING_FACTOR;
-    if (!compact && !is_far_off)
+    if (self->started && !compact && !is_far_off)
         sweeps.slack = SLACK * self->certificate.tol;
     return sweep(self, sweeps);
 }
