@@ -36,7 +36,7 @@ void field_put_bytes(struct field *field, size_t y, const uint8_t *row);
 void field_get_floats(const struct field *field, enum plane plane, size_t y, float *row, size_t pitch);
 void field_put_floats(struct field *field, enum plane plane, size_t y, const float *row, size_t pitch);
 
-/* Gives row y's pixels of weight 0 these floats as b, and the least weight. Sets x = b on the row. */
+/* Gives row y's pixels of weight 0 these floats as b, and the least weight. It overwrites the row's x. */
 void field_fill_row(struct field *field, size_t y, const float *guesses, size_t pitch);
 
 /* All rows of a plane, with their channels interleaved. */

@@ -131,7 +131,7 @@ static void check_filling(struct fixture *self, enum simd simd)
     struct field *field = &self->field;
     size_t width = self->x.width, channels = (size_t)self->x.channels;
     double weights[MOST_WIDTH] = {0}, before[MAX_CHANNELS * MOST_WIDTH];
-    double b[MAX_CHANNELS * MOST_WIDTH], x[MAX_CHANNELS * MOST_WIDTH];
+    double b[MAX_CHANNELS * MOST_WIDTH];
     float guesses[MAX_CHANNELS * PITCH];
     if (!field->shape.weighted)
         return;
@@ -145,11 +145,10 @@ static void check_filling(struct fixture *self, enum simd simd)
     field_fill_row(field, 0, guesses, PITCH);
     field_get_row(field, PLANE_W, 0, weights);
     field_get_row(field, PLANE_B, 0, b);
-    field_get_row(field, PLANE_X, 0, x);
     for (size_t i = 0; i < width; i++) {
         cr_assert_eq(weights[i], i % 3 ? 0.5 : 0.125, "%s", simd_name(simd));
         for (size_t c = 0, at = i * channels; c < channels; c++, at++)
-            cr_assert(b[at] == (i % 3 ? before[at] : guesses[c * PITCH + i]) && x[at] == b[at]);
+            cr_assert(b[at] == (i % 3 ? before[at] : guesses[c * PITCH + i]));
     }
 }
 

@@ -1,3 +1,4 @@
+#include "solve/solver.h"
 #include "support/dense.h"
 
 #include <criterion/criterion.h>
@@ -49,4 +50,50 @@ Test(solvers, auto_hands_a_stalled_system_to_cholmod)
         cr_assert_eq(result->solver, result->converged ? THS_SOLVER_CHOLMOD : THS_SOLVER_ITERATIVE);
         ths_free(result);
     }
+}
+
+static void solve(struct solver *solver, struct tiles *flipped)
+{
+    struct tiles moved;
+    cr_assert(field_new_tiles(solver->field, &moved));
+    for (enum outcome outcome = OUTCOME_IMPROVED; outcome != OUTCOME_SOLVED; tiles_fill(flipped, false)) {
+        cr_assert_eq(solver->methods->step(solver, flipped, &moved, &outcome), THS_OK);
+        cr_assert_neq(outcome, OUTCOME_STALLED);
+    }
+    tiles_free(&moved);
+}
+
+/* The last step before a flip need not have left that tile unchecked. */
+Test(solvers, a_flip_outdates_the_proof)
+{
+    enum { WIDTH = 70, HEIGHT = 3, CUT = CELL - 1 };
+    struct job job;
+    struct field field;
+    struct tiles flipped;
+    struct model model = model_from_prices(500, 0.1);
+    ths_image b = drawing(WIDTH, HEIGHT, 1, 0.1, 1), x = blank_like(&b);
+    cr_assert(job_open(&job, &(ths_control){0}, 1, NULL) == THS_OK &&
+              field_init(&field, (struct field_shape){WIDTH, HEIGHT, .channels = 1}, model, NULL) == THS_OK &&
+              field_new_tiles(&field, &flipped));
+    field_put_plane(&field, PLANE_B, b.data);
+    field_reset(&field, &job);
+    field_open_links(&field);
+    struct solver solver = {.field = &field, .job = &job, .tol = 1e-4};
+    cr_assert_eq(solver_open(&solver, THS_SOLVER_ITERATIVE), THS_OK);
+    solve(&solver, &flipped);
+
+    uint8_t edges[2 * WIDTH * HEIGHT] = {0};
+    for (size_t y = 0; y < HEIGHT; y++) {
+        field_links(&field, y)->right[CUT % 2] ^= 1 << CUT / 2;
+        edges[y * WIDTH + CUT] = 1;
+    }
+    tiles_row(&flipped, 0)[0] = 1;
+    solve(&solver, &flipped);
+    field_get_plane(&field, PLANE_X, x.data);
+    ths_image exact = dense_solve(&b, NULL, edges, model_lambda(model));
+    cr_assert_leq(largest_difference(&x, &exact), solver.tol);
+    solver_close(&solver);
+    tiles_free(&flipped);
+    field_free(&field);
+    job_close(&job);
 }

@@ -15,8 +15,7 @@ enum { GIVE_UP_AFTER = 60 };
 static double iterative_bytes(struct field_shape shape, struct model model, double least_weight, int threads)
 {
     double of_tiles = (double)shape.width * (double)shape.height / 8;
-    double of_sweeps = compact_suits(shape, model_lambda(model)) ? compact_bytes(shape, threads) : 0;
-    return of_tiles + of_sweeps +
+    return of_tiles + compact_bytes(shape, model_lambda(model), threads) +
            (model_lambda(model) / least_weight > MOST_SHALLOW ? hierarchy_bytes(shape, model) : 0);
 }
 
@@ -46,6 +45,7 @@ static ths_status iterative_open(struct solver *solver)
                  (!has_levels(self) || hierarchy_init(&self->hierarchy, field, solver->job));
     if (!ready)
         return FAIL_MEMORY(solver->job->error);
+    self->hierarchy.other_bytes = compact_bytes(field->shape, field->lambda, solver->job->threads);
     tiles_fill(&self->unchecked, true);
     return THS_OK;
 }
@@ -112,6 +112,10 @@ static ths_status iterative_step(struct solver *solver, const struct tiles *flip
     bool has_flips = tiles_count(flipped) > 0;
     self->last_residual = self->certificate.largest;
     self->calm_steps = has_flips ? 0 : self->calm_steps + 1;
+    if (has_flips) {
+        tiles_grow(&self->area, flipped);
+        tiles_add(&self->unchecked, &self->area);
+    }
     certificate_check(&self->certificate, &self->unchecked, is_thorough(self), self->job);
     widen_if_due(self);
     tiles_fill(moved, false);

@@ -18,7 +18,7 @@ struct iterative {
     struct field *field;
     struct job *job;
     struct certificate certificate;
-    struct tiles unchecked; /* where x has moved since the certificate was checked */
+    struct tiles unchecked; /* where x or omega has changed since the certificate was checked */
     struct tiles area;      /* what the step works on */
     struct tile_lists work;
     struct compact compact;

@@ -69,7 +69,7 @@ static int count_sweeps(const struct iterative *self, float factor, bool is_far_
     double reduction = is_compact(self) ? COMPACT_REDUCTION : FULL_REDUCTION;
     double when_far_off = self->is_rough ? ROUGH_SWEEPS : MAX_SWEEPS;
     double most = is_far_off ? when_far_off : 6 + sqrt(field_stiffness(self->field)) / 4;
-    return (int)fmin(1 + log(reduction) / -log(factor - 1), most);
+    return (int)fmin(1 + log(reduction) / -log(factor - 1.0), most);
 }
 
 /* The first sweep of all is a plain one: over-relaxing a checkerboard would swing past the samples' range. A

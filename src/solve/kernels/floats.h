@@ -98,14 +98,14 @@ static void keep_guesses(struct field *field, size_t y)
     int channels = field->shape.channels;
     real least = (real)field->least_weight;
     for (size_t parity = 0; parity < 2; parity++) {
-        sample *restrict x = plane_pixel(field, PLANE_X, parity, y, channels);
+        const sample *restrict x = plane_pixel(field, PLANE_X, parity, y, channels);
         sample *restrict b = plane_pixel(field, PLANE_B, parity, y, channels);
         real *restrict w = plane_pixel(field, PLANE_W, parity, y, 1);
         for (size_t cell = 0; cell < field->cells; cell++, w += HALF_CELL) {
             for (int c = 0; c < channels; c++, x += HALF_CELL, b += HALF_CELL)
                 for (int i = 0; i < HALF_CELL; i++) {
                     sample known = b[i], guess = x[i];
-                    x[i] = b[i] = w[i] == 0 ? guess : known;
+                    b[i] = w[i] == 0 ? guess : known;
                 }
             for (int i = 0; i < HALF_CELL; i++)
                 w[i] = w[i] == 0 ? least : w[i];

@@ -56,10 +56,10 @@ void hierarchy_free(struct hierarchy *hierarchy)
         graph_free(&hierarchy->levels[level]);
 }
 
-/* The field's memory and that of all levels but one. */
+/* All memory but that of one level. */
 static double bytes_beside(const struct hierarchy *hierarchy, int level)
 {
-    double bytes = (double)field_bytes(hierarchy->field->shape);
+    double bytes = (double)field_bytes(hierarchy->field->shape) + hierarchy->other_bytes;
     for (int other = 0; other < hierarchy->depth; other++)
         bytes += other == level ? 0 : graph_bytes((double)hierarchy->levels[other].capacity);
     return bytes;

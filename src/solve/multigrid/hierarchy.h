@@ -10,7 +10,8 @@ struct hierarchy {
     struct field *field;
     struct job *job;
     struct graph levels[MAX_LEVELS];
-    int depth; /* levels in use */
+    double other_bytes; /* what the solver holds besides the field and the levels */
+    int depth;          /* levels in use */
 };
 
 /* For a detailed photo. Each part of a block is a node, so noise that is cut everywhere can need more.

@@ -25,8 +25,10 @@ bool compact_suits(struct field_shape shape, double lambda)
     return !shape.weighted && shape.height >= LEAST_HEIGHT && lambda >= LEAST_LAMBDA;
 }
 
-double compact_bytes(struct field_shape shape, int threads)
+double compact_bytes(struct field_shape shape, double lambda, int threads)
 {
+    if (!compact_suits(shape, lambda))
+        return 0;
     return (double)sweeps_desks(shape.height, threads) *
            (double)window_bytes(shape, sweeps_rows_in_hand(MAX_SWEEPS));
 }
@@ -50,10 +52,12 @@ static ths_status open_windows(struct compact *self)
     self->windows = alloc_zeroed(self->desks, sizeof(struct window));
     self->residuals = alloc_zeroed(sampled_rows(field) * field->cells, sizeof(float));
     self->large_lists.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells));
-    bool ready =
-        self->windows && self->residuals && self->large_lists.rows && field_new_tiles(field, &self->large);
+    size_t rows = sweeps_rows_in_hand(MAX_SWEEPS), bytes = window_bytes(field->shape, rows);
+    self->memory = alloc_bulk(self->desks, bytes);
+    bool ready = self->windows && self->memory && self->residuals && self->large_lists.rows &&
+                 field_new_tiles(field, &self->large);
     for (size_t desk = 0; ready && desk < self->desks; desk++)
-        ready = window_init(&self->windows[desk], field->shape, sweeps_rows_in_hand(MAX_SWEEPS));
+        ready = window_init(&self->windows[desk], rows, self->memory + desk * bytes);
     if (!ready)
         return FAIL_MEMORY(self->job->error);
     pool_run(self->job->pool, self->desks, clear_window, self);
@@ -65,6 +69,7 @@ void compact_free(struct compact *compact)
     for (size_t desk = 0; compact->windows && desk < compact->desks; desk++)
         window_free(&compact->windows[desk]);
     free(compact->windows);
+    free(compact->memory);
     free(compact->residuals);
     free(compact->large_lists.rows);
     tiles_free(&compact->large);

@@ -12,6 +12,7 @@ struct compact {
     struct field *field;
     struct job *job;
     struct window *windows; /* null until the first run */
+    char *memory;           /* of all windows: each alone would be rounded up to huge pages */
     size_t desks;
     float *residuals;   /* of the tiles that are sampled */
     struct tiles large; /* where a change was */
@@ -26,7 +27,8 @@ struct compact {
 /* Whether a field's sweeps can be compact at all. */
 bool compact_suits(struct field_shape shape, double lambda);
 
-double compact_bytes(struct field_shape shape, int threads);
+/* 0 if they cannot. */
+double compact_bytes(struct field_shape shape, double lambda, int threads);
 
 /* As sweeps_run without slack, but for rounding. `compact` starts with only its field and job set. */
 ths_status compact_run(struct compact *compact, const struct sweeps *sweeps);

@@ -37,11 +37,10 @@ static struct half_row lay_out(int16_t *memory, struct field_shape shape)
     return half;
 }
 
-bool window_init(struct window *window, struct field_shape shape, size_t rows)
+bool window_init(struct window *window, size_t rows, void *memory)
 {
-    *window = (struct window){alloc_zeroed(2 * rows, sizeof(struct half_row)), rows,
-                              alloc_bulk(window_bytes(shape, rows), 1)};
-    return window->halves && window->memory;
+    *window = (struct window){alloc_zeroed(2 * rows, sizeof(struct half_row)), rows, memory};
+    return window->halves;
 }
 
 void window_clear(struct window *window, struct field_shape shape)
@@ -53,5 +52,4 @@ void window_clear(struct window *window, struct field_shape shape)
 void window_free(struct window *window)
 {
     free(window->halves);
-    free(window->memory);
 }

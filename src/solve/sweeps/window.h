@@ -41,8 +41,8 @@ struct window {
 
 size_t window_bytes(struct field_shape shape, size_t rows);
 
-/* Call window_free even after a failure. */
-bool window_init(struct window *window, struct field_shape shape, size_t rows);
+/* `memory` has window_bytes(), and stays the caller's. Call window_free even after a failure. */
+bool window_init(struct window *window, size_t rows, void *memory);
 void window_free(struct window *window);
 
 /* Call it once before the first use. It is the first to touch the memory. */
