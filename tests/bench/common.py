@@ -23,14 +23,20 @@ def peak_bytes(job):
     return 1024 * int((WORK / "peak").read_text())
 
 
+def least_seconds_of_each(jobs, repeats=7, budget=4):
+    """The quickest of several runs; fewer if they take long. The jobs take turns, so all meet the same load."""
+    times = {name: [] for name in jobs}
+    for _ in range(repeats):
+        for name, job in jobs.items():
+            if sum(times[name]) < budget:
+                start = time.perf_counter()
+                job()
+                times[name].append(time.perf_counter() - start)
+    return {name: min(runs) for name, runs in times.items()}
+
+
 def least_seconds(job, repeats=7, budget=4):
-    """The quickest of several runs; fewer if they take long."""
-    times = []
-    while len(times) < repeats and sum(times) < budget:
-        start = time.perf_counter()
-        job()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return least_seconds_of_each({"": job}, repeats, budget)[""]
 
 
 def print_table(header, rows):

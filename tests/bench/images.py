@@ -2,9 +2,10 @@
 import os
 import subprocess
 import sys
+from functools import partial
 
 import cv2
-from common import WORK, least_seconds, peak_bytes, photo, print_table, run
+from common import WORK, least_seconds, least_seconds_of_each, peak_bytes, photo, print_table, run
 
 SETTINGS = ("--mu", 0.05, "--alpha", 20)
 SIZES = [(768, 512), (1536, 1024), (4000, 3000)]
@@ -26,29 +27,28 @@ def peer(path, call, prefix):
     subprocess.run([*prefix, sys.executable, "-c", f"import cv2; image = cv2.imread('{path}'); {call}"], check=True)
 
 
-def cell(seconds, peak):
-    return f"{seconds:.3g} s, {peak / 2**20:.0f} MiB"
-
-
 def measure_size(width, height):
     image, path, megapixels = photo(width, height), WORK / "in.ppm", width * height / 1e6
     cv2.imwrite(str(path), image)
-    column = {}
+    jobs, peaks = {}, {}
+
+    def run_variant(name, options):
+        peaks[name] = peak_bytes(partial(ours, path, options))
+
     for options, most in VARIANTS.items():
-        peaks = []
+        name = f"`thsmooth {options}`".replace(" `", "`")
         if megapixels <= most:
-            seconds = least_seconds(lambda: peaks.append(peak_bytes(lambda prefix: ours(path, options, prefix))))
-        column[f"`thsmooth {options}`".replace(" `", "`")] = cell(seconds, max(peaks)) if peaks else ""
+            jobs[name] = partial(run_variant, name, options)
     for simd in ("avx512", "avx2", "portable"):
         if simd != "avx512" or "avx512bw" in open("/proc/cpuinfo").read():
-            seconds = least_seconds(lambda: ours(path, "", ("env", f"THSMOOTH_SIMD={simd}")))
-            column[f"`THSMOOTH_SIMD={simd}`"] = f"{seconds:.3g} s"
-    idle = peak_bytes(lambda prefix: peer(path, "pass", prefix)) - image.nbytes
+            jobs[f"`THSMOOTH_SIMD={simd}`"] = partial(ours, path, "", ("env", f"THSMOOTH_SIMD={simd}"))
+    idle = peak_bytes(partial(peer, path, "pass")) - image.nbytes
     for name, (call, most) in PEERS.items():
-        column[f"OpenCV `{name}`"] = "" if megapixels > most else cell(
-            least_seconds(lambda: eval(call, {"cv2": cv2, "image": image})),
-            peak_bytes(lambda prefix: peer(path, call, prefix)) - idle)
-    return column
+        if megapixels <= most:
+            jobs[f"OpenCV `{name}`"] = partial(eval, call, {"cv2": cv2, "image": image})
+            peaks[f"OpenCV `{name}`"] = peak_bytes(partial(peer, path, call)) - idle
+    return {name: f"{seconds:.3g} s" + (f", {peaks[name] / 2**20:.0f} MiB" if name in peaks else "")
+            for name, seconds in least_seconds_of_each(jobs, repeats=15).items()}
 
 
 def measure_files(extension, count=20):
@@ -69,6 +69,7 @@ def measure_files(extension, count=20):
 
 print(len(os.sched_getaffinity(0)), "cores, OpenCV", cv2.__version__)
 columns = [measure_size(*size) for size in SIZES]
-print_table(["", *(f"{w} x {h}" for w, h in SIZES)], [[name, *(c[name] for c in columns)] for name in columns[0]])
+print_table(["", *(f"{w} x {h}" for w, h in SIZES)],
+            [[name, *(column.get(name, "") for column in columns)] for name in columns[0]])
 print_table(["1536 x 1024", "thsmooth", "OpenCV's read, filter and write", "files a second in a batch"],
             [measure_files(extension) for extension in ("png", "jpg")])

@@ -1,7 +1,9 @@
 """Time against lambda, beside OpenCV's filters at a like radius. Prints a table, and draws the manual's plot."""
+from functools import partial
+
 import cv2
 import matplotlib
-from common import ROOT, WORK, least_seconds, photo, print_table, run
+from common import ROOT, WORK, least_seconds_of_each, photo, print_table, run
 
 matplotlib.use("svg")
 import matplotlib.pyplot as plt  # noqa: E402
@@ -20,7 +22,9 @@ def measure(width, height):
         "fastGlobalSmootherFilter": lambda lam: cv2.ximgproc.fastGlobalSmootherFilter(image, image, lam, 8),
         "guidedFilter": lambda lam: cv2.ximgproc.guidedFilter(image, image, round(lam ** 0.5), 400),
     }
-    return {name: [least_seconds(lambda: job(lam), budget=2) for lam in LAMBDAS] for name, job in jobs.items()}
+    times = least_seconds_of_each({(name, lam): partial(job, lam) for name, job in jobs.items() for lam in LAMBDAS},
+                                  repeats=15, budget=2)
+    return {name: [times[name, lam] for lam in LAMBDAS] for name in jobs}
 
 
 plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "thsmooth"})
