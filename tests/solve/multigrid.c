@@ -28,6 +28,13 @@ static long corridor(long x, long y)
     return y % 2 == 0 || x == (y % 4 == 1 ? 100 : 0);
 }
 
+/* The same, six pixels wide, for a picture of 520 x 400. */
+static long long_corridor(long x, long y)
+{
+    long column = (x + 5) / 6, row = (y + 3) / 6;
+    return row % 2 == 0 || column == (row % 4 == 1 ? 83 : 0);
+}
+
 static long checkerboard(long x, long y)
 {
     return (x + y) % 2;
@@ -153,6 +160,12 @@ Test(multigrid, a_spiral)
 Test(multigrid, a_corridor_of_one_pixel)
 {
     check_strengths(corridor, false, 60);
+}
+
+/* Its deep levels overshoot, which their repeated visits can raise to infinity. */
+Test(multigrid, a_long_corridor_does_not_blow_up)
+{
+    check((struct problem){long_corridor, 520, 400, 1e6, 5e-4, true}, 1, 60);
 }
 
 Test(multigrid, checkerboards)

@@ -15,6 +15,9 @@ enum { LEAST_STIFFNESS = 4 };
  * the deeper ones hardly shrink, and only long corridors need their second visits. */
 enum { DOUBLING_LEVELS = 3 };
 
+/* From here on a level has so few nodes that checking it for overshoot costs next to nothing. */
+enum { FIRST_GUARDED_LEVEL = 3 };
+
 /* After a level's correction. Sweeps before it gain less than they cost. */
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.45F
@@ -123,24 +126,28 @@ static void sweep(const struct hierarchy *hierarchy, const struct graph *graph, 
     }
 }
 
-/* Adds the residuals of a row's nodes to their parents' targets. Differences keep a small mass from being
- * lost in the rounding of large weights. */
+/* Differences keep a small mass from being lost in the rounding of large weights. */
+INLINE quad residual_of(const struct graph *graph, size_t i)
+{
+    const struct edges *edges = &graph->edges[i];
+    const quad *values = graph->values;
+    quad residual = graph->targets[i] - graph->nodes[i].mass * values[i];
+    UNROLLED
+    for (int side = 0; side < SIDES; side++)
+        residual += edges->weight[side] * (values[edges->to[side]] - values[i]);
+    FOR_EACH_EXTRA (extra, graph, i) {
+        residual += extra->weight * (values[extra->to] - values[i]);
+    }
+    return residual;
+}
+
+/* Adds the residuals of a row's nodes to their parents' targets. */
 static void pass_residuals_down(const struct graph *fine, size_t row, quad *parents_targets)
 {
     const struct node *nodes = fine->nodes;
-    const struct edges *edges = fine->edges;
-    const quad *values = fine->values, *targets = fine->targets;
-    for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++) {
-        quad residual = targets[i] - nodes[i].mass * values[i];
-        UNROLLED
-        for (int side = 0; side < SIDES; side++)
-            residual += edges[i].weight[side] * (values[edges[i].to[side]] - values[i]);
-        FOR_EACH_EXTRA (extra, fine, i) {
-            residual += extra->weight * (values[extra->to] - values[i]);
-        }
+    for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
         if (nodes[i].parent)
-            parents_targets[nodes[i].parent - 1] += residual;
-    }
+            parents_targets[nodes[i].parent - 1] += residual_of(fine, i);
 }
 
 /* The same while the values are 0. */
@@ -180,6 +187,26 @@ static void prolong_row(void *context, size_t row, int worker)
     }
 }
 
+/* Large nodes of odd shapes can overshoot, and each level that is visited twice would square that error. So
+ * the values v are scaled back to the lowest energy, at v.target / v.Av, if they have passed it. */
+static void undo_overshoot(const struct graph *graph)
+{
+    double gain[4] = {0}, cost[4] = {0};
+    for (size_t i = GROUND + 1; i < graph->count; i++) {
+        quad applied = graph->targets[i] - residual_of(graph, i);
+        for (int lane = 0; lane < 4; lane++) {
+            gain[lane] += (double)graph->values[i][lane] * (double)graph->targets[i][lane];
+            cost[lane] += (double)graph->values[i][lane] * (double)applied[lane];
+        }
+    }
+    quad share = quad_of(1);
+    for (int lane = 0; lane < 4; lane++)
+        if (cost[lane] > fabs(gain[lane]))
+            share[lane] = (float)(gain[lane] / cost[lane]);
+    for (size_t i = GROUND + 1; i < graph->count; i++)
+        graph->values[i] *= share;
+}
+
 /* Values that are constant on each node make V-cycles stall, so a level visits the next one twice. */
 static int visits_from(const struct hierarchy *hierarchy, int level, bool thorough)
 {
@@ -203,6 +230,8 @@ static void cycle(const struct hierarchy *hierarchy, int level, bool is_first, s
         cycle(hierarchy, level + 1, visit == 0, correction);
     graph_run(job, graph->rows, graph->count / 2, prolong_row, &pass);
     sweep(hierarchy, graph, LEVEL_SWEEPS, LEVEL_FACTOR);
+    if (level >= FIRST_GUARDED_LEVEL)
+        undo_overshoot(graph);
 }
 
 static void gather_row(void *context, size_t row, int worker)
