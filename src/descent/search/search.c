@@ -17,7 +17,7 @@
 #define LEAST_HALVED_KAPPA 0.04
 #define LEAST_HALVED_LAMBDA 30.0
 
-enum { LEAST_HALVED_SIDE = 16, MOST_SETTLING_STEPS = 1000 };
+enum { LEAST_HALVED_SIDE = 16, FIRST_SMALL_LEVEL = 2, MOST_SETTLING_STEPS = 1000 };
 
 /* Of line moves: after the primal-dual method, after doubling, and after doubling to the picture itself. */
 enum { ROUNDS_SEARCHED = 1, ROUNDS_DOUBLED = 3, ROUNDS_LAST = 2 };
@@ -77,16 +77,19 @@ double search_bytes(struct field_shape shape, struct model model, int threads)
     return bytes + threads * (double)primal_dual_bytes(shape);
 }
 
-/* A residual that leaves the differences right to about a tenth of mu, which is all that a start needs. */
-static double settled_residual(struct model model)
+/* A start needs the differences right to a small part of mu. A residual r moves them by r / lambda if it is
+ * local, but by r / sqrt(lambda) if it is as wide as the smoothing. Wide residuals drive cracks through
+ * gradients, link by link. So the small levels remove them too: there a crack is short and cheap. */
+static double settled_residual(struct model model, int level)
 {
-    return 0.1 * model_lambda(model) * model.mu;
+    double lambda = model_lambda(model);
+    return (level < FIRST_SMALL_LEVEL ? 0.1 * lambda : 0.02 * sqrt(lambda)) * model.mu;
 }
 
-static ths_status settle(struct field *field, struct job *job)
+static ths_status settle(struct field *field, int level, struct job *job)
 {
     struct descent descent = {.solver = THS_SOLVER_ITERATIVE,
-                              .tol = settled_residual(field->model) / field->least_weight,
+                              .tol = settled_residual(field->model, level) / field->least_weight,
                               .max_steps = MOST_SETTLING_STEPS};
     return bcd_run(field, &descent, job);
 }
@@ -120,12 +123,12 @@ static ths_status start_from_half(struct field *field, struct field *half, int l
 {
     struct stage stage = job->stage;
     job->stage = stage_part(stage, 0, 0.05);
-    TRY(pyramid_halve(half, field, settled_residual(pyramid_half_model(field->model)), job));
+    TRY(pyramid_halve(half, field, settled_residual(pyramid_half_model(field->model), level + 1), job));
     job->stage = stage_part(stage, 0.05, 0.5);
     TRY(search_level(half, level + 1, search, job));
     job->stage = stage_part(stage, 0.5, 0.7);
     if (field_stiffness(half) > MILD_LAMBDA)
-        TRY(settle(half, job));
+        TRY(settle(half, level + 1, job));
     job->stage = stage_part(stage, 0.7, 1);
     return pyramid_double(field, half, job);
 }
@@ -151,7 +154,7 @@ ths_status search_start(struct field *field, struct search search, struct job *j
 
 ths_status search_refine(struct field *field, struct search search, struct job *job)
 {
-    TRY(settle(field, job));
+    TRY(settle(field, 0, job));
     TRY(move_cuts(field, ROUNDS_DOUBLED, true, search, job));
-    return settle(field, job);
+    return settle(field, 0, job);
 }
