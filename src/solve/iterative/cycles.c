@@ -22,6 +22,15 @@ static const struct widespread {
     double share;
 } widespread_at_first = {3, 0.25}, widespread = {2, 0.5};
 
+/* Flips that go on for so many steps are a running crack. It is chased within these reaches, in pixels. */
+enum { RUNNING_STEPS = 8, FIRST_CHASE = 32, CHASE_GROWTH = 4, LAST_CHASE = 512 };
+
+/* How far an error can reach, in pixels. */
+static double widest_reach(const struct iterative *self)
+{
+    return 3 * sqrt(field_stiffness(self->field));
+}
+
 /* A cycle holds the pixels outside its area still. If the error reaches further, that only pushes the
  * residual out to the area's border, and the area must grow. Where it cannot, the coarse levels are
  * overshooting. But a late correction of an island can raise the residual a thousandfold, and while that
@@ -29,22 +38,20 @@ static const struct widespread {
 void cycles_adapt(struct iterative *self)
 {
     const struct certificate *certificate = &self->certificate;
-    double widest = 3 * sqrt(field_stiffness(self->field));
     bool pushed_out = 2 * certificate->newly_hot > certificate->hot_count;
     bool failing = self->idle_steps >= WIDEN_AFTER && certificate->largest > FALL * self->last_residual;
     if (self->calm_steps == 0)
         self->reach = FIRST_REACH;
-    else if ((pushed_out || failing) && (double)self->reach < widest)
+    else if ((pushed_out || failing) && (double)self->reach < widest_reach(self))
         self->reach *= 2;
     else if (failing && certificate->largest > fmax(2 * self->least_residual, self->last_residual))
         self->share = fmaxf(0.8F * self->share, 0.25F);
 }
 
-/* A hierarchy is built anew unless the last one covers the area, and is not much larger. */
-static ths_status prepare_levels(struct iterative *self)
+/* A hierarchy is built anew unless the last one covers the area round the seeds, and is not much larger. */
+static ths_status prepare_levels(struct iterative *self, const struct tiles *seeds, size_t reach)
 {
-    tiles_spread(&self->area, &self->certificate.hot, divide_up(self->reach, CELL),
-                 divide_up(self->reach, TILE_ROWS));
+    tiles_spread(&self->area, seeds, divide_up(reach, CELL), divide_up(reach, TILE_ROWS));
     bool reusable = tiles_contain(&self->covered, &self->area) &&
                     9 * tiles_count(&self->covered) < 20 * tiles_count(&self->area);
     if (reusable)
@@ -77,17 +84,38 @@ static bool needs_another_cycle(struct iterative *self, int done)
 }
 
 /* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
+static ths_status cycle(struct iterative *self)
+{
+    TRY(job_progress(self->job, 0));
+    tiles_grow(&self->area, &self->covered);
+    tiles_list_all(&self->area, &self->work);
+    hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
+    return sweep_correction(self);
+}
+
 ths_status cycles_run(struct iterative *self)
 {
     int least = count_settling_cycles(self);
     self->has_cycled = true;
-    TRY(prepare_levels(self));
-    tiles_grow(&self->area, &self->covered);
-    tiles_list_all(&self->area, &self->work);
-    for (int i = 0; i < least || needs_another_cycle(self, i); i++) {
-        TRY(job_progress(self->job, 0));
-        hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
-        TRY(sweep_correction(self));
-    }
+    TRY(prepare_levels(self, &self->certificate.hot, self->reach));
+    for (int i = 0; i < least || needs_another_cycle(self, i); i++)
+        TRY(cycle(self));
     return THS_OK;
+}
+
+void cycles_plan_chase(struct iterative *self, const struct tiles *flipped)
+{
+    if (++self->crack_steps < RUNNING_STEPS)
+        return;
+    tiles_copy(&self->tips, flipped);
+    self->chase_reach = FIRST_CHASE;
+}
+
+ths_status cycles_chase(struct iterative *self)
+{
+    size_t reach = self->chase_reach;
+    bool is_last = (double)(CHASE_GROWTH * reach) > fmin(widest_reach(self), LAST_CHASE);
+    self->chase_reach = is_last ? 0 : CHASE_GROWTH * reach;
+    TRY(prepare_levels(self, &self->tips, reach));
+    return cycle(self);
 }

@@ -9,3 +9,8 @@ void cycles_adapt(struct iterative *self);
 
 /* Leaves the tiles in `area`. */
 ths_status cycles_run(struct iterative *self);
+
+/* A crack often stops under sweeps, and moves one more link after each cycle. So its tips get cycles of their
+ * own, each wider than the last, before all hot tiles get one. Plan these after every step on flips. */
+void cycles_plan_chase(struct iterative *self, const struct tiles *flipped);
+ths_status cycles_chase(struct iterative *self);

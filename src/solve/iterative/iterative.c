@@ -41,7 +41,7 @@ static ths_status iterative_open(struct solver *solver)
     self->work.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells));
     bool ready = self->work.rows && certificate_init(&self->certificate, field, solver->tol) &&
                  field_new_tiles(field, &self->unchecked) && field_new_tiles(field, &self->area) &&
-                 field_new_tiles(field, &self->covered) &&
+                 field_new_tiles(field, &self->covered) && field_new_tiles(field, &self->tips) &&
                  (!has_levels(self) || hierarchy_init(&self->hierarchy, field, solver->job));
     if (!ready)
         return FAIL_MEMORY(solver->job->error);
@@ -59,6 +59,7 @@ static void iterative_close(void *state)
     tiles_free(&self->unchecked);
     tiles_free(&self->area);
     tiles_free(&self->covered);
+    tiles_free(&self->tips);
     free(self->work.rows);
     free(self);
 }
@@ -97,12 +98,16 @@ static ths_status improve(struct iterative *self, const struct tiles *flipped)
 {
     if (!has_levels(self))
         return sweep_alone(self);
-    if (flipped)
+    if (flipped) {
         tiles_fill(&self->covered, false);
+        self->chase_reach = 0;
+    }
     cycles_adapt(self);
-    if (flipped && self->started && sweep_cracks(self, flipped))
+    if (flipped && self->started && sweep_cracks(self, flipped)) {
+        cycles_plan_chase(self, flipped);
         return THS_OK;
-    return cycles_run(self);
+    }
+    return self->chase_reach ? cycles_chase(self) : cycles_run(self);
 }
 
 static ths_status iterative_step(struct solver *solver, const struct tiles *flipped, struct tiles *moved,
@@ -110,8 +115,9 @@ static ths_status iterative_step(struct solver *solver, const struct tiles *flip
 {
     struct iterative *self = solver->state;
     bool has_flips = tiles_count(flipped) > 0;
+    bool is_calm = !has_flips && !self->chase_reach;
     self->last_residual = self->certificate.largest;
-    self->calm_steps = has_flips ? 0 : self->calm_steps + 1;
+    self->calm_steps = is_calm ? self->calm_steps + 1 : 0;
     if (has_flips) {
         tiles_grow(&self->area, flipped);
         tiles_add(&self->unchecked, &self->area);
@@ -119,7 +125,7 @@ static ths_status iterative_step(struct solver *solver, const struct tiles *flip
     certificate_check(&self->certificate, &self->unchecked, is_thorough(self), self->job);
     widen_if_due(self);
     tiles_fill(moved, false);
-    if (self->has_cycled && !has_flips)
+    if (self->has_cycled && is_calm)
         flatten_peaks(self, moved);
     judge_progress(self);
 

@@ -26,7 +26,7 @@ struct iterative {
     bool is_rough; /* see struct solver */
     bool started;
 
-    /* Since omega last changed. */
+    /* Since omega last changed, or the chase after that ended. */
     int calm_steps;
     int idle_steps; /* since the residual fell to a new low */
     double least_residual, last_residual;
@@ -37,6 +37,11 @@ struct iterative {
     bool has_cycled;      /* since the peaks were last flattened */
     size_t reach;         /* beyond the hot tiles, in pixels */
     float share;          /* of the coarse correction that is taken */
+
+    /* For chasing cracks. */
+    int crack_steps;    /* that only swept round flips */
+    struct tiles tips;  /* the last flips */
+    size_t chase_reach; /* of the next cycle round them, in pixels; 0 if none is due */
 };
 
 static inline bool is_thorough(const struct iterative *self)
