@@ -22,7 +22,7 @@ static const struct widespread {
     double share;
 } widespread_at_first = {3, 0.25}, widespread = {2, 0.5};
 
-/* Flips that go on for so many steps are a running crack. It is chased within these reaches, in pixels. */
+/* After so many steps on flips in all, they count as a running crack. The reaches are in pixels. */
 enum { RUNNING_STEPS = 8, FIRST_CHASE = 32, CHASE_GROWTH = 4, LAST_CHASE = 512 };
 
 /* How far an error can reach, in pixels. */
@@ -49,16 +49,20 @@ void cycles_adapt(struct iterative *self)
 }
 
 /* A hierarchy is built anew unless the last one covers the area round the seeds, and is not much larger. */
-static ths_status prepare_levels(struct iterative *self, const struct tiles *seeds, size_t reach)
+static ths_status prepare_cycles(struct iterative *self, const struct tiles *seeds, size_t reach)
 {
     tiles_spread(&self->area, seeds, divide_up(reach, CELL), divide_up(reach, TILE_ROWS));
     bool reusable = tiles_contain(&self->covered, &self->area) &&
                     9 * tiles_count(&self->covered) < 20 * tiles_count(&self->area);
-    if (reusable)
-        return THS_OK;
-    tiles_copy(&self->covered, &self->area);
-    tiles_list_all(&self->covered, &self->work);
-    return hierarchy_build(&self->hierarchy, &self->work);
+    if (!reusable) {
+        tiles_copy(&self->covered, &self->area);
+        tiles_list_all(&self->covered, &self->work);
+        TRY(hierarchy_build(&self->hierarchy, &self->work));
+    }
+    /* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
+    tiles_grow(&self->area, &self->covered);
+    tiles_list_all(&self->area, &self->work);
+    return THS_OK;
 }
 
 /* Each cycle leaves about a tenth of the residual. A start that is far off takes several before the threshold
@@ -83,12 +87,9 @@ static bool needs_another_cycle(struct iterative *self, int done)
     return certificate_sample(&self->certificate, &self->work, times, self->job) > limit.share;
 }
 
-/* A correction leaves a kink where it ends. The sweeps go one tile further, and smooth that out. */
 static ths_status cycle(struct iterative *self)
 {
     TRY(job_progress(self->job, 0));
-    tiles_grow(&self->area, &self->covered);
-    tiles_list_all(&self->area, &self->work);
     hierarchy_correct(&self->hierarchy, (struct correction){self->share, is_thorough(self)});
     return sweep_correction(self);
 }
@@ -97,7 +98,7 @@ ths_status cycles_run(struct iterative *self)
 {
     int least = count_settling_cycles(self);
     self->has_cycled = true;
-    TRY(prepare_levels(self, &self->certificate.hot, self->reach));
+    TRY(prepare_cycles(self, &self->certificate.hot, self->reach));
     for (int i = 0; i < least || needs_another_cycle(self, i); i++)
         TRY(cycle(self));
     return THS_OK;
@@ -116,6 +117,6 @@ ths_status cycles_chase(struct iterative *self)
     size_t reach = self->chase_reach;
     bool is_last = (double)(CHASE_GROWTH * reach) > fmin(widest_reach(self), LAST_CHASE);
     self->chase_reach = is_last ? 0 : CHASE_GROWTH * reach;
-    TRY(prepare_levels(self, &self->tips, reach));
+    TRY(prepare_cycles(self, &self->tips, reach));
     return cycle(self);
 }
