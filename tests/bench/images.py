@@ -33,7 +33,7 @@ def measure_size(width, height):
     jobs, peaks = {}, {}
 
     def run_variant(name, options):
-        peaks[name] = peak_bytes(partial(ours, path, options))
+        peaks[name] = max(peaks.get(name, 0), peak_bytes(partial(ours, path, options)))
 
     for options, most in VARIANTS.items():
         name = f"`thsmooth {options}`".replace(" `", "`")

@@ -6,7 +6,7 @@ import dask.array as da
 import numpy as np
 import thsmooth
 import thsmooth.dask
-from common import least_seconds, photo, print_table
+from common import least_seconds, least_seconds_of_each, photo, print_table
 from distributed import Client
 from thsmooth._arrays import image_view
 from thsmooth._library import library
@@ -24,8 +24,8 @@ def overhead(image):
         parts = view, image_view(np.empty_like(image)), options
         assert library.ths_smooth_image(*map(ctypes.byref, parts), None, None) == 0
 
-    jobs = bare, lambda: thsmooth.smooth(image, **MILD)
-    c, python = np.min([[least_seconds(job, 1) for job in jobs] for _ in range(60)], axis=0)
+    jobs = {"c": bare, "python": lambda: thsmooth.smooth(image, **MILD)}
+    c, python = least_seconds_of_each(jobs, repeats=60, budget=np.inf).values()
     return [image.dtype, f"{c:.4f} s", f"{python:.4f} s"]
 
 
