@@ -1,7 +1,7 @@
 # Heavy libraries are loaded when first needed (src/base/dynlib.h). This gives TARGET the library's headers, and
 # its soname in the macro NAME_LIBRARY.
 function(thsmooth_load_on_demand target name library header)
-    find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse libxml2 OpenEXR geotiff REQUIRED)
+    find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse libxml2 OpenEXR gdal REQUIRED)
     find_library(${name}_FILE ${library} REQUIRED)
     execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${${name}_FILE} OUTPUT_VARIABLE headers)
     if(NOT headers MATCHES "SONAME +([^\n]+)")
@@ -14,7 +14,7 @@ endfunction()
 # The same for a format that the program can do without. If it is there, FOLDER's sources are compiled too.
 function(thsmooth_add_format name folder library header)
     if(THSMOOTH_${name})
-        find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES OpenEXR geotiff)
+        find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES OpenEXR gdal)
     endif()
     if(THSMOOTH_${name} AND ${name}_INCLUDE_DIR)
         file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)

@@ -22,7 +22,7 @@ need_packages() {
 need_build_packages() {
     need_packages gcc libc6-dev make cmake pkg-config libpng-dev libjpeg-dev libtiff-dev libwebp-dev liblcms2-dev \
         libheif-dev libavif-dev libjxl-dev libgif-dev libopenexr-dev libsndfile1-dev libexif-dev libjansson-dev libxml2-dev \
-        libgeotiff-dev libfftw3-dev libsuitesparse-dev liblapacke-dev libopenblas-dev
+        libgdal-dev libfftw3-dev libsuitesparse-dev liblapacke-dev libopenblas-dev
     # From Debian 13 on, libheif's codecs are plug-ins.
     if apt-cache show libheif-plugin-x265 2>/dev/null | grep -q '^Depends:'; then
         need_packages libheif-plugin-{libde265,x265,dav1d,aomenc}

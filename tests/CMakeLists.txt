@@ -52,7 +52,7 @@ target_link_libraries(test_concurrency PRIVATE test_support)
 add_suite(concurrency)
 
 # A caller of each release, on that release's header and today's shared library.
-foreach(release 0.1 0.2)
+foreach(release 0.1 0.2 0.3)
     add_executable(test_release_${release} promises/${release}/caller.c)
     target_include_directories(test_release_${release} BEFORE PRIVATE promises/${release})
     target_link_libraries(test_release_${release} PRIVATE thsmooth::thsmooth m)
@@ -62,11 +62,15 @@ endforeach()
 # The Python package, from its sources, on the shared library. A sanitized library cannot be loaded into Python.
 if(THSMOOTH_PYTHON)
     add_test(NAME python COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
-    add_test(NAME release_0.2_python COMMAND ${THSMOOTH_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/promises/0.2/caller.py)
-    set_tests_properties(python release_0.2_python PROPERTIES TIMEOUT 600 ENVIRONMENT
+    set(package_environment
         "THSMOOTH_LIBRARY=$<TARGET_FILE:thsmooth_shared>;PYTHONPATH=${PROJECT_SOURCE_DIR}/python;OPENBLAS_NUM_THREADS=1")
-    add_test(NAME release_0.2_shell COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/promises/0.2/caller.sh $<TARGET_FILE:thsmooth>
-             ${PROJECT_SOURCE_DIR}/assets)
+    foreach(release 0.2 0.3)
+        set(callers ${CMAKE_CURRENT_SOURCE_DIR}/promises/${release})
+        add_test(NAME release_${release}_python COMMAND ${THSMOOTH_PYTHON} -B ${callers}/caller.py)
+        add_test(NAME release_${release}_shell COMMAND ${callers}/caller.sh $<TARGET_FILE:thsmooth> ${PROJECT_SOURCE_DIR}/assets)
+    endforeach()
+    set_tests_properties(python release_0.2_python release_0.3_python PROPERTIES TIMEOUT 600
+                         ENVIRONMENT "${package_environment}")
     add_test(NAME program COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q tests/program WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     add_test(NAME manual COMMAND ${THSMOOTH_PYTHON} -B -m pytest -q tests/manual.py WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(program manual PROPERTIES TIMEOUT 600 ENVIRONMENT

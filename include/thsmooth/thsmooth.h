@@ -276,6 +276,10 @@ THS_API ths_status ths_image_range(const ths_image *image, const ths_image *mask
 /* About how many bytes ths_smooth_image allocates. Reads no samples, so `data` may be null. */
 THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options);
 
+/* The same for the most demanding picture of that shape, such as one whose every pixel is a region. */
+THS_API size_t ths_image_most_memory(const ths_image *in, const ths_image *out,
+                                     const ths_image_options *options);
+
 /* Smooths `in` into `out`, which has the same size and channels, any type, and may be the same view. An alpha
  * channel weights the pixels, and is copied if `out` has it. A pixel that is not finite has no weight and is
  * filled. Over four channels are smoothed in even groups of up to four, each with its own edges. `options`

@@ -137,6 +137,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "image_set_model": [c_int, c_void_p, c_double, c_double, c_double, c_void_p],
     "image_resolve_relative": [None, c_void_p, c_size_t, c_size_t],
     "image_memory": [c_size_t, *[c_void_p] * 3],
+    "image_most_memory": [c_size_t, *[c_void_p] * 3],
     "image_range": [c_int, *[c_void_p] * 4],
     "smooth_image": [c_int, *[c_void_p] * 5],
     "smooth_frame": [c_int, *[c_void_p] * 6],

@@ -27,7 +27,7 @@ def _warn_of_misfit(colours: Array, known: Optional[Array]) -> None:
     height, width = colours.shape[-3:-1]
     glance = np.s_[..., ::height // _GLANCE + 1, ::width // _GLANCE + 1, :]
     found = measured(colours[glance], None if known is None else known[glance])
-    white = 65535 if (colours.dtype.kind, colours.itemsize) == ("u", 2) else 1
+    white = 256 ** colours.itemsize - 1 if colours.dtype.kind == "u" and colours.itemsize <= 2 else 1
     if found.misfits:
         doubt(f"the samples lie from about {found.low:g} to {found.high:g}, but 0 and {white} count as black and "
               'white; give range=(low, high) or range="auto"')

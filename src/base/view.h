@@ -38,6 +38,12 @@ static inline ths_image view_tall(const ths_image *image)
     return tall;
 }
 
+/* A pixel has a link to the right and one downwards, and a voxel one to the next plane too. */
+static inline size_t link_directions(const ths_image *image)
+{
+    return image->depth ? 3 : 2;
+}
+
 /* A packed copy, whose data the caller frees. It is null if memory runs out. */
 ths_image view_copy(const ths_image *image);
 

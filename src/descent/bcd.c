@@ -102,10 +102,14 @@ static double share_done(const struct loop *self)
     return (1 - sqrt(working)) * steps / (steps + 1);
 }
 
-static bool can_rescue(const struct descent *descent, const struct solver *solver)
+/* The exact solver takes over from one that stalls. Where it does not fit into memory, an x that is nearly
+ * right is kept. Any other is refused when that solver is opened. */
+static bool needs_rescue(const struct descent *descent, const struct solver *solver, enum outcome outcome)
 {
-    return descent->solver == THS_SOLVER_AUTO && solver->kind != THS_SOLVER_CHOLMOD &&
-           solver_check(THS_SOLVER_CHOLMOD, NULL) == THS_OK &&
+    if (descent->solver != THS_SOLVER_AUTO || solver->kind == THS_SOLVER_CHOLMOD ||
+        solver_check(THS_SOLVER_CHOLMOD, NULL) != THS_OK)
+        return false;
+    return outcome == OUTCOME_LOST ||
            solver_bytes(THS_SOLVER_CHOLMOD, solver->field->shape, solver->field->model, 1,
                         solver->job->threads) <= solver->job->max_memory;
 }
@@ -147,9 +151,10 @@ static ths_status descend(struct loop *self)
             TRY(solver_open(solver, next));
         enum outcome outcome;
         TRY(take_step(self, &outcome));
-        if (outcome == OUTCOME_STALLED && can_rescue(descent, solver))
+        bool has_stalled = outcome == OUTCOME_STALLED || outcome == OUTCOME_LOST;
+        if (has_stalled && needs_rescue(descent, solver, outcome))
             usual = THS_SOLVER_CHOLMOD;
-        else if (outcome == OUTCOME_STALLED && next == usual)
+        else if (has_stalled && next == usual)
             break;
     }
     return THS_OK;

@@ -3,6 +3,11 @@
 #include "image/regions.h"
 #include "image/settings.h"
 #include "image/volume/volume.h"
+#include "regions/judge.h"
+#include "solve/multigrid/hierarchy.h"
+#include "solve/solver.h"
+
+#include <math.h>
 
 /* Of the progress. */
 #define SHARE_OF_REGIONS 0.7
@@ -26,6 +31,30 @@ size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_ima
     size_t smoothing = call_bytes(&(struct call){in, out, .options = *options});
     size_t finding = regions_are_asked(options) || options->contours ? regions_bytes(in, options) : 0;
     return size_from((double)MAX(smoothing, finding) + (double)own_bytes(in, options));
+}
+
+/* Floats may hold NaN and any range, for which a mask and a tiny tolerance stand in. The rest grows with the
+ * cuts. */
+size_t ths_image_most_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
+{
+    ths_image_options worst = *options;
+    double pixels = (double)in->width * (double)view_tall(in).height,
+           lambda = model_lambda(settings_model(options, in));
+    if (type_is_float(in->type) && !in->depth) {
+        worst.mask = in;
+        worst.tol = 1e-15;
+    }
+    struct source source = source_of(in, 0, in->channels, worst.mask, 1);
+    double stiffness = lambda / source_least_weight(&source, source_guess(&source));
+    if (worst.solver == THS_SOLVER_AUTO && stiffness >= STALLING_LAMBDA && !in->depth &&
+        solver_check(THS_SOLVER_CHOLMOD, NULL) == THS_OK)
+        worst.solver = THS_SOLVER_CHOLMOD;
+    bool merges = regions_are_asked(options) || options->contours;
+    bool has_levels = merges || stiffness > MOST_SHALLOW;
+    double growth = fmax(has_levels ? hierarchy_most_bytes(pixels) : 0,
+                         merges ? merging_bytes(pixels, in->channels, in->depth) : 0);
+    return size_from((double)MAX(ths_image_memory(in, out, &worst), ths_image_memory(in, out, options)) +
+                     growth);
 }
 
 /* Unless regions are asked for, the labels are those of the model's own edges. */

@@ -5,14 +5,17 @@
 
 #include <math.h>
 
-enum { TOP_OF_12_BITS = 4095 };
+/* The share of 16 bits that 12 use. Bytes misfit if they span no more, or stay under twice that, as classes
+ * do. */
+#define SLIVER (1.0 / 16)
 
 static bool plainly_misfits(ths_type type, double low, double high)
 {
-    if (type == THS_TYPE_U8 || !(low < high))
+    double sliver = SLIVER * type_full_scale(type);
+    if (!(low < high))
         return false;
-    if (type == THS_TYPE_U16)
-        return high <= TOP_OF_12_BITS;
+    if (!type_is_float(type))
+        return type == THS_TYPE_U8 ? high - low < sliver || high < 2 * sliver : high < sliver;
     return low < -1 || high > 2 || MAX(high, -low) < 1.0 / 256;
 }
 

@@ -83,22 +83,30 @@ ths_status input_read(struct input *input, void *data, size_t size, ths_error *e
 bool input_has_more(struct input *input)
 {
     uint8_t bytes[BUFSIZ];
-    for (size_t count; input->left != SIZE_MAX && (count = take(input, bytes, sizeof bytes));)
+    for (size_t count; (count = take(input, bytes, sizeof bytes));)
         if (!bytes_are_padding(bytes, count))
             return true;
     return false;
 }
 
+ths_status input_append(struct input *input, struct list *bytes, size_t wanted, size_t max_memory,
+                        ths_error *error)
+{
+    if (bytes->count + wanted > MAX(max_memory, CHUNK))
+        return FAIL(error, THS_ERROR_MEMORY, "is larger than the memory limit; raise --max-memory");
+    if (!list_reserve(bytes, wanted, 1))
+        return FAIL_MEMORY(error);
+    bytes->count += take(input, (uint8_t *)bytes->items + bytes->count, wanted);
+    return check_stream(input, error);
+}
+
 ths_status input_read_all(struct input *input, struct list *bytes, size_t max_memory, ths_error *error)
 {
-    for (size_t wanted = 0, got = 0; got == wanted; bytes->count += got) {
-        wanted = input->left == SIZE_MAX || !input->left ? CHUNK : input->left + 1;
-        if (bytes->count + wanted > MAX(max_memory, CHUNK))
-            return FAIL(error, THS_ERROR_MEMORY, "is larger than the memory limit; raise --max-memory");
-        if (!list_reserve(bytes, wanted, 1))
-            return FAIL_MEMORY(error);
-        got = take(input, (uint8_t *)bytes->items + bytes->count, wanted);
+    for (size_t end = bytes->count; bytes->count == end;) {
+        size_t wanted = input_is_pipe(input) || !input->left ? CHUNK : input->left + 1;
+        end += wanted;
+        TRY(input_append(input, bytes, wanted, max_memory, error));
     }
     ((uint8_t *)bytes->items)[bytes->count] = 0;
-    return check_stream(input, error);
+    return THS_OK;
 }

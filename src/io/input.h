@@ -17,6 +17,7 @@ struct input {
     /* What a format keeps from one of the file's pictures to the next. */
     void *decoder;
     void (*free_decoder)(void *decoder);
+    size_t held; /* bytes of the file that the decoder keeps in memory */
 };
 
 /* "-" is standard input. Call input_close even after a failure. */
@@ -26,6 +27,11 @@ ths_status input_open(struct input *input, const char *path, ths_error *error);
 ths_status input_adopt(struct input *input, FILE *file, size_t size, ths_error *error);
 void input_close(struct input *input);
 
+static inline bool input_is_pipe(const struct input *input)
+{
+    return input->left == SIZE_MAX;
+}
+
 /* The next byte, or EOF. */
 int input_byte(struct input *input);
 int input_peek(struct input *input);
@@ -34,8 +40,12 @@ int input_peek(struct input *input);
 ths_status input_expect(const struct input *input, size_t size, ths_error *error);
 ths_status input_read(struct input *input, void *data, size_t size, ths_error *error);
 
-/* Takes the rest of a file, and tells whether that is more than padding. A pipe is not waited for. */
+/* Takes the rest of a file, and tells whether that is more than padding. */
 bool input_has_more(struct input *input);
+
+/* Appends so many bytes to a list, or fewer at the end. */
+ths_status input_append(struct input *input, struct list *bytes, size_t wanted, size_t max_memory,
+                        ths_error *error);
 
 /* Appends all that is left to a list of bytes, and puts an uncounted zero after it. */
 ths_status input_read_all(struct input *input, struct list *bytes, size_t max_memory, ths_error *error);

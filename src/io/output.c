@@ -14,6 +14,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
@@ -186,4 +187,21 @@ ths_status output_close(struct output *output, ths_status status, ths_error *err
         fclose(output->file);
     output->file = NULL;
     return status;
+}
+
+int spool_open(void)
+{
+    const char *folder = getenv("TMPDIR");
+    int spool = open(folder ? folder : P_tmpdir, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
+    return spool >= 0 ? spool : memfd_create("spool", MFD_CLOEXEC);
+}
+
+ths_status spool_deliver(int spool, FILE *file, ths_error *error)
+{
+    char piece[BUFSIZ];
+    ssize_t size;
+    for (off_t place = 0; (size = pread(spool, piece, sizeof piece, place)) > 0; place += size)
+        fwrite(piece, 1, (size_t)size, file);
+    return size < 0 ? FAIL(error, THS_ERROR_SYSTEM, "its temporary file cannot be read: %s", strerror(errno))
+                    : output_check(file, error);
 }

@@ -37,3 +37,10 @@ ths_status output_complete(struct output *output, ths_error *error);
 /* Completes the file and gives it its name if `status` is THS_OK, and else discards it. Returns the first
  * failure. */
 ths_status output_close(struct output *output, ths_status status, ths_error *error);
+
+/* A nameless file for what must wait until it can be written, so that it takes no memory. It is in $TMPDIR,
+ * or in memory if that cannot be written. Gives a descriptor, or -1. */
+int spool_open(void);
+
+/* Appends all that a spool holds to a file. */
+ths_status spool_deliver(int spool, FILE *file, ths_error *error);

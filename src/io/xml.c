@@ -1,6 +1,7 @@
 #include "io/xml.h"
 
 #include "base/dynlib.h"
+#include "base/util.h"
 
 #include <libxml/parser.h>
 #include <libxml/xmlsave.h>
@@ -19,6 +20,10 @@
     X(xmlSetProp)           \
     X(xmlUnsetProp)         \
     X(xmlNodeSetContent)    \
+    X(xmlNewText)           \
+    X(xmlNodeSetName)       \
+    X(xmlDocCopyNode)       \
+    X(xmlAddChild)          \
     X(xmlNewChild)          \
     X(xmlUnlinkNode)        \
     X(xmlFreeNode)
@@ -62,7 +67,8 @@ static bool spell(xmlDoc *document, int options, struct list *text)
 /* GDAL does not expect a declaration, so only a text that had one gets one. */
 static bool edit_document(xmlDoc *document, struct list *text, xml_editor *edit, void *context)
 {
-    int options = strncmp(text->items, "<?xml", 5) == 0 ? 0 : XML_SAVE_NO_DECL;
+    bool has_declaration = text->count > 5 && memcmp(text->items, "<?xml", 5) == 0;
+    int options = has_declaration ? 0 : XML_SAVE_NO_DECL;
     struct list before = {0}, after = {0};
     bool is_done = spell(document, options, &before) &&
                    edit(libxml.xmlDocGetRootElement(document), context) && spell(document, options, &after);
@@ -76,14 +82,28 @@ static bool edit_document(xmlDoc *document, struct list *text, xml_editor *edit,
     return is_done;
 }
 
-ths_status xml_edit(struct list *text, xml_editor *edit, void *context, ths_error *error)
+static ths_status parse(const struct list *text, xmlDoc **document, ths_error *error)
 {
     TRY(load(error));
     int quietly = XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING;
-    xmlDoc *document =
-        libxml.xmlReadMemory(text->items, (int)strnlen(text->items, INT_MAX), NULL, NULL, quietly);
-    if (!document)
-        return FAIL(error, THS_ERROR_DATA, "it is no valid XML");
+    *document = libxml.xmlReadMemory(text->items, (int)strnlen(text->items, MIN(text->count, INT_MAX)), NULL,
+                                     NULL, quietly);
+    return *document ? THS_OK : FAIL(error, THS_ERROR_DATA, "it is no valid XML");
+}
+
+ths_status xml_read(const struct list *text, xml_editor *read, void *context, ths_error *error)
+{
+    xmlDoc *document;
+    TRY(parse(text, &document, error));
+    bool is_done = read(libxml.xmlDocGetRootElement(document), context);
+    libxml.xmlFreeDoc(document);
+    return is_done ? THS_OK : FAIL_MEMORY(error);
+}
+
+ths_status xml_edit(struct list *text, xml_editor *edit, void *context, ths_error *error)
+{
+    xmlDoc *document;
+    TRY(parse(text, &document, error));
     bool is_done = edit_document(document, text, edit, context);
     libxml.xmlFreeDoc(document);
     return is_done ? THS_OK : FAIL_MEMORY(error);
@@ -113,12 +133,21 @@ xml_node *xml_find(xml_node *node, const char *name)
     return find_from(node->children ? node->children : after_subtree(node), name);
 }
 
+static xml_node *first_named(xml_node *node, const char *name)
+{
+    while (node && !is_named(node, name))
+        node = node->next;
+    return node;
+}
+
 xml_node *xml_child(xml_node *parent, const char *name)
 {
-    xml_node *child = parent->children;
-    while (child && !is_named(child, name))
-        child = child->next;
-    return child;
+    return first_named(parent->children, name);
+}
+
+xml_node *xml_sibling(xml_node *node)
+{
+    return first_named(node->next, (const char *)node->name);
 }
 
 static const char *content_of(const xml_node *text)
@@ -149,13 +178,55 @@ bool xml_set_attribute(xml_node *node, const char *name, const char *value)
 
 bool xml_set_text(xml_node *node, const char *text)
 {
-    libxml.xmlNodeSetContent(node, (const xmlChar *)text);
+    libxml.xmlNodeSetContent(node, NULL);
+    libxml.xmlAddChild(node, libxml.xmlNewText((const xmlChar *)text));
     return node->children || !*text;
 }
 
 xml_node *xml_add(xml_node *parent, const char *name)
 {
     return libxml.xmlNewChild(parent, NULL, (const xmlChar *)name, NULL);
+}
+
+bool xml_copy_children(xml_node *to, const xml_node *from)
+{
+    for (xml_node *child = from->children; child; child = child->next)
+        if (!libxml.xmlAddChild(to, libxml.xmlDocCopyNode(child, to->doc, true)))
+            return false;
+    return true;
+}
+
+bool xml_rename(xml_node *node, const char *name)
+{
+    libxml.xmlNodeSetName(node, (const xmlChar *)name);
+    return node->name;
+}
+
+bool xml_is(const xml_node *node, const char *space, const char *name)
+{
+    return node->ns && node->ns->href && strcmp((const char *)node->ns->href, space) == 0 &&
+           (!name || strcmp((const char *)node->name, name) == 0);
+}
+
+/* libxml2 lays an attribute out as a node, up to its namespace. */
+static bool visit_list(xml_node *first, xml_editor *visit, void *context)
+{
+    for (xml_node *node = first, *next; node; node = next) {
+        next = node->next;
+        bool is_element = node->type == XML_ELEMENT_NODE;
+        if (is_element && !(visit_list((xml_node *)node->properties, visit, context) &&
+                            visit_list(node->children, visit, context)))
+            return false;
+        if ((is_element || node->type == XML_ATTRIBUTE_NODE) && !visit(node, context))
+            return false;
+    }
+    return true;
+}
+
+bool xml_visit(xml_node *root, xml_editor *visit, void *context)
+{
+    return visit_list((xml_node *)root->properties, visit, context) &&
+           visit_list(root->children, visit, context);
 }
 
 void xml_remove(xml_node *node)

@@ -30,10 +30,13 @@ static inline struct border *border_at(const struct borders *graph, uint32_t num
     return (struct border *)graph->all.items + number;
 }
 
-/* On a plane or a torus, connected regions have at most three borders each. */
-static inline size_t borders_bytes(size_t regions)
+/* On a plane or a torus, connected regions have at most three borders each. In a volume they have about
+ * seven. Each region also has a node in the hierarchy. */
+static inline double borders_bytes(double regions, bool is_volume)
 {
-    return (regions + 1) * (3 * (sizeof(struct border) + 3 * sizeof(uint32_t)) + sizeof(uint32_t));
+    enum { NODE_BYTES = 40 };
+    return (regions + 1) *
+           (double)((is_volume ? 8 : 3) * (sizeof(struct border) + 3 * sizeof(uint32_t)) + NODE_BYTES);
 }
 
 /* These three are false if memory runs out. Borders are added first, and then queued with a cost of 0. */

@@ -41,7 +41,8 @@ ths_status colour_judge_init(struct colour_judge *self, const struct partition *
                              const struct source *source, struct job *job)
 {
     self->judge = (struct judge){cost, merge, .needless = EVEN};
-    TRY(job_check_memory(job, moments_bytes(partition->count, (size_t)source->colour.channels) +
-                                  borders_bytes(partition->count)));
+    TRY(job_check_memory(job,
+                         size_from((double)moments_bytes(partition->count, (size_t)source->colour.channels) +
+                                   borders_bytes((double)partition->count, partition->plane_height))));
     return moments_measure(&self->moments, partition, source, FAINT_RIM, job->error);
 }

@@ -15,6 +15,9 @@ struct judge {
     double needless; /* the cost up to which a border is not worth having */
 };
 
+/* The memory for merging so many regions, by either judge. */
+double merging_bytes(double regions, int channels, bool is_volume);
+
 /* By the model's energy, for pictures that should stay faithful and for measurements. */
 struct colour_judge {
     struct judge judge;

@@ -150,6 +150,13 @@ static void add_block(struct object_judge *self, const struct partition *partiti
     add_cues(self, label, column, row, run);
 }
 
+double merging_bytes(double regions, int channels, bool is_volume)
+{
+    double of_judge = fmax((double)moments_bytes(size_from(regions), (size_t)channels + 1),
+                           regions * sizeof(struct appearance));
+    return of_judge + borders_bytes(regions, is_volume);
+}
+
 ths_status object_judge_init(struct object_judge *self, const struct partition *partition,
                              const struct reduced *reduced, struct job *job)
 {
@@ -158,7 +165,7 @@ ths_status object_judge_init(struct object_judge *self, const struct partition *
     self->factor = reduced->factor;
     self->unit = sqrt((double)partition_pixels(partition) / USUAL_PIXELS);
     TRY(job_check_memory(job, (partition->count + 1) * sizeof *self->appearances +
-                                  borders_bytes(partition->count)));
+                                  size_from(borders_bytes((double)partition->count, false))));
     TRY(cues_make(&self->cues, &reduced->image, job));
     self->appearances = alloc_zeroed(partition->count + 1, sizeof *self->appearances);
     if (!self->appearances)

@@ -6,8 +6,15 @@
 enum outcome {
     OUTCOME_SOLVED,   /* x is within tol of the solution */
     OUTCOME_IMPROVED, /* x has moved towards it; call again */
-    OUTCOME_STALLED   /* this solver will get no nearer */
+    OUTCOME_STALLED,  /* this solver will get no nearer */
+    OUTCOME_LOST      /* the same, and the error may still be visible */
 };
+
+/* Up to this lambda / w, the iterative solver needs no coarse levels. */
+enum { MOST_SHALLOW = 100 };
+
+/* From about this lambda / w on, it may stall and leave the rest to the exact solver. */
+#define STALLING_LAMBDA 5e9
 
 struct solver {
     ths_solver kind;

@@ -34,8 +34,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     exif_from_tiff(&metadata.blocks[BLOCK_EXIF], &gathered);
     exif_after_offset(data, size);
     photoshop_iptc(&metadata.blocks[BLOCK_PHOTOSHOP]);
-    metadata_refresh(&gathered);
-    metadata_refresh(&metadata);
+    metadata_refresh(&gathered, &(struct warnings){0}, NULL);
+    metadata_refresh(&metadata, &(struct warnings){0}, NULL);
     metadata_profile_fits(&metadata, 3);
     xmp_join(&metadata, &joined);
     for (const uint16_t *tag = exif_text_tags; *tag; tag++) {

@@ -173,7 +173,7 @@ Test(codecs, edges_as_svg_run_between_the_pixels)
     uint8_t flags[18] = {[3] = 1, [4] = 1, [9 + 1] = 1, [9 + 4] = 1}; /* round the middle of 3 x 3 */
     struct bytes stream;
     struct writing writing = {.file = open_memstream(&stream.data, &stream.size)};
-    cr_assert_eq(edges_write(&(struct edge_map){3, 3, flags}, NULL, "svg", &writing), THS_OK);
+    cr_assert_eq(edges_write_svg(&(struct edge_map){3, 3, flags}, &writing), THS_OK);
     cr_assert(strstr(close_bytes(writing.file, &stream).data,
                      "\"round\">\n<polyline points=\"1,1 2,1 2,2 1,2 1,1\"/>\n</g>"));
 }

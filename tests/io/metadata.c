@@ -5,7 +5,8 @@
 #include <libexif/exif-data.h>
 
 static const char xmp[] =
-    "<x a:b=\"kept\" tiff:Orientation=\"6\"><xmp:Thumbnails>old picture</xmp:Thumbnails></x>";
+    "<x xmlns:a='urn:a' xmlns:tiff='http://ns.adobe.com/tiff/1.0/' xmlns:xmp='http://ns.adobe.com/xap/1.0/' "
+    "a:b=\"kept\" tiff:Orientation=\"6\"><xmp:Thumbnails>old picture</xmp:Thumbnails></x>";
 
 static void add_entry(ExifData *data, ExifIfd ifd, ExifTag tag, short number)
 {
@@ -207,8 +208,10 @@ Test(metadata, exif_in_a_png_text_turns_the_picture)
 
 Test(metadata, sizes_and_faces_in_xmp_are_turned)
 {
-    static char regions[] = "<a stDim:w=\"400\" stDim:h=\"300\"/><b stArea:x=\"0.25\" stArea:y=\"0.125\" "
-                            "stArea:w=\"0.2\" stArea:h=\"0.1\"/>";
+    static char regions[] = "<r xmlns:stDim='http://ns.adobe.com/xap/1.0/sType/Dimensions#' "
+                            "xmlns:stArea='http://ns.adobe.com/xmp/sType/Area#'>"
+                            "<a stDim:w=\"400\" stDim:h=\"300\"/><b stArea:x=\"0.25\" stArea:y=\"0.125\" "
+                            "stArea:w=\"0.2\" stArea:h=\"0.1\"/></r>";
     struct picture picture = described_picture(6);
     picture.metadata.blocks[BLOCK_XMP] = (struct list){regions, sizeof regions - 1, 0};
     struct list turned = read_bytes(write_bytes(&jpeg_codec, &picture)).metadata.blocks[BLOCK_XMP];

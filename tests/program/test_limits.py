@@ -13,6 +13,11 @@ from PIL import Image
 not_sanitized = pytest.mark.skipif("ASAN_OPTIONS" in os.environ, reason="a sanitizer takes memory of its own")
 
 
+def amounts_in(refusal):
+    """The least that it needs, the most unless that is the same, and the limit."""
+    return list(map(int, re.findall(r"(\d+) MiB", refusal)))
+
+
 def peak_mebibytes(words):
     subprocess.run(["/usr/bin/time", "-f", "%M", "-o", "peak", *command(words)], capture_output=True)
     return int(Path("peak").read_text().split()[-1]) / 1024
@@ -24,7 +29,7 @@ def test_the_estimate_is_about_the_peak(alpha):
     photo = np.array(Image.open(Path(__file__).parents[2] / "assets/coffee.png").convert("RGB"))
     Image.fromarray(np.tile(photo, (3, 3, 1))).save("a.ppm")
     words = f"a.ppm out.ppm --lambda 1e3 --alpha {alpha} --threads 2"
-    estimate = int(re.search(r"about (\d+) MiB", run(f"{words} --max-memory 9M", status=1))[1])
+    estimate = amounts_in(run(f"{words} --max-memory 9M", status=1))[0]
     assert 0.6 * estimate < peak_mebibytes(words) < estimate + 15
 
 
@@ -32,7 +37,7 @@ def test_the_estimate_is_about_the_peak(alpha):
 def test_the_estimate_holds_for_each_round_of_a_look():
     Image.fromarray(noise(2400, 3000, 3) // 8 + 100).save("a.ppm")
     words = "a.ppm out.ppm --preset denoise --per-channel --threads 2"
-    estimate = int(re.search(r"about (\d+) MiB", run(f"{words} --max-memory 30M", status=1))[1])
+    estimate = amounts_in(run(f"{words} --max-memory 30M", status=1))[0]
     assert peak_mebibytes(words) < estimate + 25
 
 
@@ -40,7 +45,35 @@ def test_the_estimate_holds_for_each_round_of_a_look():
 def test_what_outgrows_its_estimate_is_refused():
     Image.fromarray(noise(1000, 1500, 3)).save("a.ppm")
     words = "a.ppm out.ppm --lambda 1e3 --alpha 50 --max-memory 72M --threads 2"
-    assert "smoothing it" in run(words, status=1) and peak_mebibytes(words) < 72 + 15
+    assert amounts_in(run(words, status=1))[0] == 73 and peak_mebibytes(words) < 72 + 15
+
+
+@not_sanitized
+@pytest.mark.parametrize("words", [
+    "out.ppm --regions 10", "out.ppm --alpha 1e6 --labels out.geojson --table out.csv", "out.svg --alpha 1e6 --level 1e-9",
+    "out.ppm --alpha 1e6 --contours out.svg", "out.ppm --lambda 1e3 --alpha 50", "out.jxl"])
+def test_the_amount_that_is_named_is_enough_and_any_limit_holds(words):
+    Image.fromarray(noise(400, 500, 3)).save("a.ppm")
+    least, *_, most = 2 * amounts_in(run(f"a.ppm {words} --max-memory 2M", status=1))[:-1]
+    run(f"a.ppm {words} --max-memory {most}M")
+    for limit in {least, (least + most) // 2, most}:
+        assert peak_mebibytes(f"a.ppm {words} --max-memory {limit}M") < limit + 15
+
+
+@not_sanitized
+def test_an_animations_frames_are_not_held():
+    frames = [Image.fromarray(noise(150, 200, seed=seed)) for seed in range(150)]
+    frames[0].save("a.gif", save_all=True, append_images=frames[1:])
+    assert peak_mebibytes("a.gif out.webp --effort fast --alpha 1e6 --max-memory 8M") < 8 + 8
+    assert Image.open("out.webp").n_frames == 150
+
+
+def test_a_solver_that_stalls_without_room_for_the_exact_one_refuses():
+    Image.open(Path(__file__).parents[2] / "assets/coffee.png").resize((300, 200)).save("a.png")
+    Image.fromarray(np.pad(np.zeros((120, 180), "u1"), [(40,), (60,)], constant_values=255)).save("mask.png")
+    words = "a.png out.png --lambda 1e12 --alpha 20 --mask mask.png"
+    enough = amounts_in(run(f"{words} --max-memory 25M", status=1))[-2]
+    assert run(f"{words} --max-memory {enough}M") == ""
 
 
 @not_sanitized

@@ -7,7 +7,7 @@
 #include "cli/image/maps.h"
 #include "cli/picture/settings.h"
 
-#include "cli/image/volume/volume.h"
+#include "cli/image/pages.h"
 #include "io/path.h"
 
 #include <string.h>
@@ -31,11 +31,14 @@ static const char *batch_folder(const struct settings *settings)
 }
 
 /* A pipe needs no extension. */
-static ths_status check_map_name(enum map_kind kind, const char *path, ths_error *error)
+static ths_status check_map_name(const struct settings *settings, enum map_kind kind, ths_error *error)
 {
-    if (!path || (!*path_extension(path) && is_stream(path)))
+    const char *path = settings->image.maps[kind], *format = settings->image.map_formats[kind];
+    if (!path || (!format && !*path_extension(path) && is_stream(path)))
         return THS_OK;
-    return error_about(map_formats[kind].check_extension(path_extension(path), error), path, error);
+    return error_about(
+        map_check_format(kind, format ? format : path_extension(path), settings->image.volume, error), path,
+        error);
 }
 
 static ths_status check_map_folder(enum map_kind kind, const char *path, ths_error *error)
@@ -65,8 +68,7 @@ static ths_status check_single(const struct settings *settings, ths_error *error
     if (!settings->image.format && !is_stream(out))
         TRY(error_about(codec_for_extension(path_extension(out), &codec, error), out, error));
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
-        if (!settings->image.map_formats[kind])
-            TRY(check_map_name(kind, settings->image.maps[kind], error));
+        TRY(check_map_name(settings, kind, error));
     const char *paths[OUT_COUNT];
     name_single_outputs(settings, paths);
     return outputs_check(&settings->common, JOB_INPUTS(in, settings), (struct paths){paths, OUT_COUNT},
@@ -107,6 +109,16 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
     return ths_smooth_image(&picture.image, &picture.image, &options, NULL, error);
 }
 
+static ths_status check_volume(const struct image_settings *image, ths_error *error)
+{
+    if (!image->volume)
+        return image->spacing ? FAIL_USAGE(error, "--spacing is for volumes; give --volume too") : THS_OK;
+    if (image->companions[COMPANION_GUIDE] || image->companions[COMPANION_MASK] ||
+        image->companions[COMPANION_ONLY] || image->steady || image->resize)
+        return FAIL_USAGE(error, "--volume does not go with --guide, --mask, --only, --steady or --resize");
+    return read_spacing(image->spacing, (double[3]){0}, error);
+}
+
 static ths_status check_usage(const struct settings *settings, const char *folder, ths_error *error)
 {
     size_t count = settings->common.operands.count;
@@ -117,7 +129,7 @@ static ths_status check_usage(const struct settings *settings, const char *folde
                           settings->look.antialias.value == 1 ? "; a strength is written --antialias=X" : "");
     if (settings->look.strength > 0 && !settings->look.preset.given)
         return FAIL_USAGE(error, "--strength says how much of a preset; give one, such as --preset photo");
-    TRY(volume_check_usage(settings, error));
+    TRY(check_volume(&settings->image, error));
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
 }
@@ -181,9 +193,9 @@ static ths_status run_batch(const struct file_job *job, const char *folder, ths_
 static void range_guide(const struct settings *settings, struct picture *guide)
 {
     struct warnings warnings = {0};
-    settings_apply_range((struct interval){0}, guide, &warnings);
+    settings_warn_of_range(&guide->image, NULL, &warnings);
     if (*warnings.text && settings->picture.range.given)
-        settings_apply_range(settings->picture.range, guide, &warnings);
+        settings_apply_range(settings->picture.range, guide);
     else
         console_warn(settings->image.companions[COMPANION_GUIDE], &warnings);
 }

@@ -5,82 +5,93 @@
 #include "cli/image/beside.h"
 #include "cli/image/describe.h"
 #include "cli/image/maps.h"
-#include "cli/image/output_form.h"
-#include "cli/image/volume/volume.h"
+#include "cli/image/pages.h"
+#include "cli/image/solve.h"
+#include "cli/image/subject.h"
 
-static ths_status about_frame(ths_status status, struct conversion *self)
+/* Names the input, and the page or frame too if it is smoothed alone among several. */
+static ths_status about_subject(ths_status status, struct conversion *self)
 {
-    const struct frame *frame = &self->frame;
-    if (status == THS_OK || (frame->index == 0 && frame->picture.storage.pages <= 1))
+    if (status == THS_OK)
         return status;
     char place[48];
-    snprintf(place, sizeof place, "page or frame %zu", frame->index + 1);
-    return error_about(status, place, self->error);
+    snprintf(place, sizeof place, "page or frame %zu", self->pages_read);
+    if (!self->subject.in.depth && (self->pages_read > 1 || self->page->picture.storage.pages > 1))
+        error_about(status, place, self->error);
+    return error_about(status, self->job->input, self->error);
 }
 
-static ths_status convert_frame(struct conversion *self)
+static ths_status convert_subject(struct conversion *self, size_t time)
 {
-    struct file_job *job = self->job;
-    struct frame *frame = &self->frame;
-    TRY(error_about(frame_read(frame, &self->input, self->error), job->input, self->error));
-    TRY(error_about(output_prepare(frame, self->error), job->input, self->error));
-    if (frame->index == 0)
-        TRY(conversion_open_outputs(self, conversion_has_next(self)));
-    TRY(error_about(about_frame(frame_smooth(frame, self->error), self), job->input, self->error));
-    if (frame->index == 0)
-        TRY(beside_add(frame, self->error));
-    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
-        if (job_wants(job, kind)) {
-            struct writing writing = conversion_writing(self, OUT_MAPS + kind);
-            TRY(map_write(kind, frame, job->paths[OUT_MAPS + kind], &writing));
-        }
-    return job->paths[OUT_PICTURE] ? conversion_write_picture(self) : THS_OK;
+    TRY(about_subject(subject_gather(self, time), self));
+    TRY(about_subject(solve_subject(self, time), self));
+    TRY(about_subject(subject_scatter(self, time), self));
+    if (self->subjects_done == 0)
+        TRY(beside_add(self, self->error));
+    TRY(maps_write(self));
+    self->subjects_done++;
+    return THS_OK;
 }
 
-static ths_status convert_frames(struct conversion *self)
+/* Pages of several times can be held at once, since a file may mix them. */
+static ths_status convert_pages(struct conversion *self)
 {
-    struct frame *frame = &self->frame;
-    for (;; frame->index++) {
-        TRY(convert_frame(self));
-        bool has_next = conversion_has_next(self),
-             drops_frames = has_next && !codec_holds_next(frame->writer, &frame->smooth);
-        if (console_interrupted())
-            return FAIL(self->error, THS_ERROR_CANCELLED, "cancelled");
-        if (drops_frames)
-            warnings_add_loss(&frame->warnings,
-                              "only the first of its pages or frames is smoothed; %s holds them all",
-                              frame->smooth.timing.is_animated ? "WebP" : "TIFF");
-        TRY(outputs_check_losses(&self->job->outputs, &frame->warnings, self->error));
-        if (!has_next || drops_frames)
-            return THS_OK;
+    subject_clear(&self->subject);
+    TRY(error_about(pages_read(self), self->job->input, self->error));
+    if (self->subjects_done == 0)
+        TRY(conversion_open_outputs(self));
+    size_t times = 1 + series_place(&self->series, self->pages.count - 1, STACK_TIME);
+    for (size_t time = 0; time < times; time++) {
+        if (time > 0)
+            subject_clear(&self->subject);
+        TRY(convert_subject(self, time));
     }
+    for (size_t index = 0; self->job->paths[OUT_PICTURE] && index < self->pages.count; index++) {
+        self->page = page_at(self, index);
+        TRY(conversion_write_page(self));
+    }
+    return console_interrupted() ? FAIL(self->error, THS_ERROR_CANCELLED, "cancelled") : THS_OK;
+}
+
+static ths_status convert_all(struct conversion *self)
+{
+    for (bool goes_on = true; goes_on;) {
+        TRY(convert_pages(self));
+        bool has_next = conversion_has_next(self);
+        goes_on = has_next && conversion_holds_next(self);
+        if (!has_next)
+            codec_check_end(self->reader, &self->input, &self->warnings);
+        else if (!goes_on)
+            warnings_add_loss(&self->warnings,
+                              "only the first of its pages or frames is smoothed; %s holds them all",
+                              self->page->smooth.timing.is_animated ? "WebP" : "TIFF");
+        TRY(outputs_check_losses(&self->job->outputs, &self->warnings, self->error));
+    }
+    return THS_OK;
 }
 
 ths_status convert_file(struct file_job *job, json_t **report, ths_error *error)
 {
     double started = platform_seconds();
-    struct conversion self = {.job = job, .frame.job = job, .error = error};
+    struct conversion self = {.job = job, .error = error, .place = PLACE_IN_PIXELS};
     ths_status status = error_about(conversion_open_input(&self), job->input, error);
     if (status == THS_OK)
-        status = job->settings->image.volume ? convert_volumes(&self) : convert_frames(&self);
+        status = convert_all(&self);
     status = conversion_finish_sequences(&self, status);
     if (status == THS_OK && job->paths[OUT_REPORT])
-        status = report_write(describe_as_json(&self.frame, platform_seconds() - started), &job->outputs,
+        status = report_write(describe_as_json(&self, platform_seconds() - started), &job->outputs,
                               OUT_REPORT, error);
-    status = outputs_close(&job->outputs, status, &self.frame.warnings, error);
-
+    status = outputs_close(&job->outputs, status, &self.warnings, error);
     if (status == THS_OK) {
         double seconds = platform_seconds() - started;
-        console_warn(job->input, &self.frame.warnings);
+        console_warn(job->input, &self.warnings);
         console_warn(job->input, &self.map_warnings);
-        describe_in_words(&self.frame, seconds);
+        describe_in_words(&self, seconds);
         if (report && job->settings->common.report)
-            *report = describe_as_json(&self.frame, seconds);
+            *report = describe_as_json(&self, seconds);
     }
-    frame_clear(&self.frame);
-    ths_free(self.frame.video);
-    sidecars_free(&self.sidecars);
-    place_free(&self.place);
-    input_close(&self.input);
+    subject_clear(&self.subject);
+    pages_clear(&self);
+    conversion_close(&self);
     return status;
 }

@@ -4,25 +4,25 @@
 
 #include <math.h>
 
-void describe_in_words(const struct frame *frame, double seconds)
+void describe_in_words(const struct conversion *self, double seconds)
 {
-    const ths_image_result *result = frame->result;
-    const ths_image *image = &frame->picture.image;
+    const ths_image_result *result = self->subject.result;
+    const ths_image *image = &self->page->picture.image;
     console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s",
-                frame->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
+                self->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
                 result->cuts, result->steps, seconds);
-    const ths_image_noise *noise = &frame->noise;
+    const ths_image_noise *noise = &self->subject.noise;
     if (noise->deviation > 0)
         console_say(
             TONE_DETAIL,
             "%s: noise %.3g with a grain of %.2f pixels, in colour %.3g with %.2f; %zu hot or dead samples",
-            frame->job->input, noise->deviation, noise->grain, noise->colour_deviation, noise->colour_grain,
+            self->job->input, noise->deviation, noise->grain, noise->colour_deviation, noise->colour_grain,
             result->outliers);
     if (isnan(result->lower_bound))
         return;
     double gap = result->energy > result->lower_bound ? result->energy / result->lower_bound - 1 : 0;
-    console_say(TONE_NOTE, "%s: the energy %.6g is at most %.2f%% above the global minimum",
-                frame->job->input, result->energy, 100 * gap);
+    console_say(TONE_NOTE, "%s: the energy %.6g is at most %.2f%% above the global minimum", self->job->input,
+                result->energy, 100 * gap);
 }
 
 static json_t *describe_noise(const ths_image_noise *noise)
@@ -32,27 +32,27 @@ static json_t *describe_noise(const ths_image_noise *noise)
                      "level", noise->level, "slope", noise->slope, "bend", noise->bend);
 }
 
-json_t *describe_as_json(const struct frame *frame, double seconds)
+json_t *describe_as_json(const struct conversion *self, double seconds)
 {
-    const ths_image_result *result = frame->result;
-    const ths_image *image = &frame->picture.image;
+    const ths_image_result *result = self->subject.result;
+    const ths_image *image = &self->page->picture.image;
     json_t *report = json_object();
     report_set(&report, "width", report_count(image->width));
     report_set(&report, "height", report_count(image->height));
     report_set(&report, "channels", report_count((size_t)image->channels));
-    report_set(&report, "frames", report_count(frame->index + 1));
+    report_set(&report, "frames", report_count(self->pages_read));
     report_set(&report, "mu", report_number(result->mu));
     report_set(&report, "alpha", report_number(result->alpha));
     report_set(&report, "lambda", report_number(ths_lambda(result->mu, result->alpha)));
     report_set(&report, "energy", report_number(result->energy));
     if (!isnan(result->lower_bound))
         report_set(&report, "lower_bound", report_number(result->lower_bound));
-    if (frame->noise.deviation > 0)
-        report_set(&report, "noise", describe_noise(&frame->noise));
+    if (self->subject.noise.deviation > 0)
+        report_set(&report, "noise", describe_noise(&self->subject.noise));
     report_set(&report, "outliers", report_count(result->outliers));
     report_set(&report, "cuts", report_count(result->cuts));
-    if (frame->regions.labels)
-        report_set(&report, "regions", report_count(frame->regions.count));
+    if (self->subject.labels)
+        report_set(&report, "regions", report_count(result->regions));
     report_set(&report, "steps", report_count(result->steps));
     report_set(&report, "converged", json_boolean(result->converged));
     report_set(&report, "energy_by_step", report_numbers(result->energy_by_step, result->steps));

@@ -1,20 +1,29 @@
-/* What is written about a picture besides the picture: one row for each enum map_kind. */
+/* What is written about a picture or a volume besides its samples: one row for each enum map_kind. */
 #pragma once
 
-#include "cli/image/frame.h"
+#include "cli/image/conversion.h"
 
 struct map_format {
     const char *option;
     const char *usual, *for_stacks; /* what a batch adds to a name; a pipe gets the first format too */
     ths_status (*check_extension)(const char *extension, ths_error *error);
-    ths_status (*write)(struct frame *frame, const char *extension, const struct writing *writing);
 };
 
 extern const struct map_format map_formats[MAP_KINDS];
 
-/* Writes a frame's map to the file that `path` names. If that format holds one picture, it gets the first. */
-ths_status map_write(enum map_kind kind, struct frame *frame, const char *path,
-                     const struct writing *writing);
+/* Refuses a format that this kind of map, or a volume's, cannot be written in. */
+ths_status map_check_format(enum map_kind kind, const char *extension, bool is_volume, ths_error *error);
 
-/* Of the format that the job's map is written in. */
-const char *map_extension(enum map_kind kind, const struct file_job *job);
+/* Whether a table or polygons are asked for. */
+bool maps_are_measured(const struct file_job *job);
+
+/* Whether polygons or a drawing are. */
+bool maps_are_traced(const struct conversion *self);
+
+bool maps_need_labels(const struct conversion *self);
+
+/* Whether the samples are still needed after smoothing. */
+bool maps_need_input(const struct conversion *self);
+
+/* Writes the subject's. A format that holds one gets the first subject's. */
+ths_status maps_write(struct conversion *self);

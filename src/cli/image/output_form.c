@@ -11,53 +11,53 @@
 #include <math.h>
 #include <string.h>
 
-static ths_type wanted_type(const struct frame *frame, const ths_image *in)
+static ths_type wanted_type(const struct conversion *self, const ths_image *in)
 {
-    const struct settings *settings = frame->job->settings;
+    const struct settings *settings = self->job->settings;
     return (ths_type)choice_or(settings->image.depth,
                                settings_map_tones(&settings->look) ? THS_TYPE_U8 : (int)in->type);
 }
 
 /* The type that was asked for, or the nearest that the format holds. Doubles are written only on request. */
-static ths_type written_type(const struct frame *frame, const ths_image *in)
+static ths_type written_type(const struct conversion *self, const ths_image *in)
 {
-    bool gets_doubles = frame->job->settings->image.depth.given && wanted_type(frame, in) == THS_TYPE_F64 &&
-                        frame->writer->holds & HOLDS_DOUBLES;
-    return gets_doubles ? THS_TYPE_F64 : codec_type(frame->writer, wanted_type(frame, in));
+    bool gets_doubles = self->job->settings->image.depth.given && wanted_type(self, in) == THS_TYPE_F64 &&
+                        self->writer->holds & HOLDS_DOUBLES;
+    return gets_doubles ? THS_TYPE_F64 : codec_type(self->writer, wanted_type(self, in));
 }
 
 /* Whether the samples are written in the type that they came in: from TIFF to TIFF, and in an NPY that is
  * replaced. */
-static bool keeps_storage(const struct frame *frame)
+static bool keeps_storage(const struct conversion *self)
 {
-    const struct picture *picture = &frame->picture;
-    bool has_depth = frame->job->settings->image.depth.given;
-    if (settings_map_tones(&frame->job->settings->look))
+    const struct picture *picture = &self->page->picture;
+    bool has_depth = self->job->settings->image.depth.given;
+    if (settings_map_tones(&self->job->settings->look))
         return false;
-    if (frame->writer == &npy_codec)
-        return frame->replaces_input && frame->reader == &npy_codec &&
-               wanted_type(frame, &picture->image) == picture->image.type;
-    bool asks_for_other = picture->storage.number.size
-                              ? has_depth
-                              : written_type(frame, &picture->image) != picture->image.type;
-    return frame->writer->holds & HOLDS_STORAGE && !asks_for_other;
+    if (self->writer == &npy_codec)
+        return self->replaces_input && self->reader == &npy_codec &&
+               wanted_type(self, &picture->image) == picture->image.type;
+    bool asks_for_other =
+        picture->storage.number.size ? has_depth : written_type(self, &picture->image) != picture->image.type;
+    return self->writer->holds & HOLDS_STORAGE && !asks_for_other;
 }
 
 /* An .aux.xml holds the value for any format. */
-static bool keeps_no_data(const struct frame *frame)
+static bool keeps_no_data(const struct conversion *self)
 {
-    bool has_sidecar = frame->sidecars->paths[SIDECAR_GDAL] && frame->reader == frame->writer;
-    return keeps_storage(frame) || (has_sidecar && frame->smooth.image.type == frame->picture.image.type &&
-                                    !frame->picture.storage.number.size);
+    bool has_sidecar = self->sidecars.paths[SIDECAR_GDAL] && self->reader == self->writer;
+    return keeps_storage(self) ||
+           (has_sidecar && self->page->smooth.image.type == self->page->picture.image.type &&
+            !self->page->picture.storage.number.size);
 }
 
-ths_image output_shape(const struct frame *frame, const ths_image *in)
+ths_image output_shape(const struct conversion *self, const ths_image *in)
 {
     ths_image out = *in;
     out.data = NULL;
-    if (!keeps_storage(frame))
-        out.type = written_type(frame, in);
-    if (settings_map_tones(&frame->job->settings->look)) {
+    if (!keeps_storage(self))
+        out.type = written_type(self, in);
+    if (settings_map_tones(&self->job->settings->look)) {
         out.low = out.high = 0;
     } else if (out.type != in->type && !type_is_float(out.type)) {
         double scale = in->type == THS_TYPE_U8 ? 257 : 0; /* 0 and 0 stand for the type's whole range */
@@ -76,25 +76,27 @@ static void turn_round_if_needed(struct change *change, const struct picture *pi
     change->shift = type_full_scale(picture->image.type) - change->shift;
 }
 
-struct change output_change(struct frame *frame)
+struct change output_change(struct conversion *self)
 {
-    const struct file_job *job = frame->job;
+    const struct file_job *job = self->job;
     struct interval range = job->settings->picture.range;
     const char *old_name = path_name(job->input), *output = job->paths[OUT_PICTURE];
     struct change change = {
-        .gain = frame->picture.stretch > 0 ? frame->picture.stretch : 1,
-        .is_other_file = !frame->replaces_input && (!output || strcmp(path_name(output), old_name) != 0),
+        .gain = self->page->picture.stretch > 0 ? self->page->picture.stretch : 1,
+        .is_other_file = !self->replaces_input && (!output || strcmp(path_name(output), old_name) != 0),
+        .sets_type = job->settings->image.depth.given,
+        .longest_side = self->page->picture.longest_side,
         .old_name = old_name,
         .is_other_quantity = settings_map_tones(&job->settings->look),
-        .differs_by_page = frame->picture.storage.pages > 1 && !job->settings->image.volume && range.given &&
-                           range.low == range.high,
-        .warnings = &frame->warnings};
-    turn_round_if_needed(&change, &frame->picture);
-    ths_image from = view_resolved(&frame->picture.image), to = view_resolved(&frame->smooth.image);
+        .differs_by_page = self->page->picture.storage.pages > 1 && !job->settings->image.volume &&
+                           range.given && range.low == range.high,
+        .warnings = &self->warnings};
+    turn_round_if_needed(&change, &self->page->picture);
+    ths_image from = view_resolved(&self->page->picture.image), to = view_resolved(&self->page->smooth.image);
     double gain = (to.high - to.low) / (from.high - from.low);
     change.gain *= gain;
     change.shift = gain * change.shift + (to.low - gain * from.low);
-    turn_round_if_needed(&change, &frame->smooth);
+    turn_round_if_needed(&change, &self->page->smooth);
     return change;
 }
 
@@ -112,92 +114,95 @@ static bool floats_lose_digits(const struct picture *picture)
                                        : rounding > 1;
 }
 
-static void warn_of_types(struct frame *frame)
+static void warn_of_types(struct conversion *self)
 {
     static const char *const depths[] = {"8 bits", "16 bits", "floats", "doubles"};
-    const struct picture *picture = &frame->picture;
-    bool has_depth = frame->job->settings->image.depth.given;
-    ths_type wanted = wanted_type(frame, &picture->image), type = frame->smooth.image.type;
+    const struct picture *picture = &self->page->picture;
+    bool has_depth = self->job->settings->image.depth.given;
+    ths_type wanted = wanted_type(self, &picture->image), type = self->page->smooth.image.type;
     if (type < MIN(wanted, THS_TYPE_F32) && type < picture->image.type)
-        warnings_add_loss(&frame->warnings, "%s cannot hold %s, so the output has %s", frame->writer->name,
+        warnings_add_loss(&self->warnings, "%s cannot hold %s, so the output has %s", self->writer->name,
                           depths[MIN(wanted, THS_TYPE_F32)], depths[type]);
     else if (has_depth && type != wanted)
-        warnings_add(&frame->warnings, "%s cannot hold %s, so the output has %s", frame->writer->name,
+        warnings_add(&self->warnings, "%s cannot hold %s, so the output has %s", self->writer->name,
                      depths[wanted], depths[type]);
-    if (frame->replaces_input && settings_map_tones(&frame->job->settings->look) &&
+    if (self->replaces_input && settings_map_tones(&self->job->settings->look) &&
         type < picture->image.type && !has_depth)
-        warnings_add_loss(&frame->warnings, "it has %s, and tone mapping leaves %s",
+        warnings_add_loss(&self->warnings, "it has %s, and tone mapping leaves %s",
                           depths[picture->image.type], depths[type]);
     if (wanted == THS_TYPE_F64 && type == THS_TYPE_F32 && floats_lose_digits(picture))
-        warnings_add_loss(&frame->warnings,
+        warnings_add_loss(&self->warnings,
                           "float32 loses digits of its samples; give --depth double, with TIFF or NPY");
-    if (!keeps_storage(frame) && picture->storage.zero_is_white && type_is_float(picture->image.type))
-        warnings_add_loss(&frame->warnings,
+    if (!keeps_storage(self) && picture->storage.zero_is_white && type_is_float(picture->image.type))
+        warnings_add_loss(&self->warnings,
                           "its samples keep their numbers, but 0 no longer stands for white");
 }
 
-static void warn_of_holes(struct frame *frame)
+static void warn_of_holes(struct conversion *self)
 {
-    const struct picture *picture = &frame->picture;
-    bool holds_mask = frame->writer->holds & HOLDS_STORAGE || frame->sidecars->paths[SIDECAR_MASK];
+    const struct picture *picture = &self->page->picture;
+    bool holds_mask = self->writer->holds & HOLDS_STORAGE || self->sidecars.paths[SIDECAR_MASK];
     if (picture->mask.data && !holds_mask)
-        warnings_add_loss(&frame->warnings, "%s cannot hold its mask, as TIFF can", frame->writer->name);
-    if (*picture->storage.no_data && !keeps_no_data(frame))
-        warnings_add_loss(&frame->warnings, "the no-data value is dropped, and its pixels become %s",
-                          type_is_float(frame->smooth.image.type) ? "NaN" : "0");
+        warnings_add_loss(&self->warnings, "%s cannot hold its mask, as TIFF can", self->writer->name);
+    if (*picture->storage.no_data && !keeps_no_data(self))
+        warnings_add_loss(&self->warnings, "the no-data value is dropped, and its pixels become %s",
+                          type_is_float(self->page->smooth.image.type) ? "NaN" : "0");
 }
 
-static void warn_of_channels(struct frame *frame)
+static void warn_of_channels(struct conversion *self)
 {
-    const ths_image *in = &frame->picture.image;
-    const struct codec *writer = frame->writer;
-    if (!(writer->holds & HOLDS_ALPHA) && !frame->job->settings->image.background.given && !is_opaque(in))
-        warnings_add_loss(&frame->warnings,
+    const ths_image *in = &self->page->picture.image;
+    const struct codec *writer = self->writer;
+    if (!(writer->holds & HOLDS_ALPHA) && !self->job->settings->image.background.given && !is_opaque(in))
+        warnings_add_loss(&self->warnings,
                           "%s cannot hold the transparency, so the picture is laid over white; --background "
                           "chooses the colour",
                           writer->name);
-    bool begins_to_lose =
-        writer->holds & HOLDS_ONLY_LOSSY && !frame->picture.was_lossy && !frame->job->settings->image.quality;
-    if (begins_to_lose && frame->replaces_input)
-        warnings_add_loss(&frame->warnings, "it is stored without loss, and %s is written with some",
+    bool is_lossy = writer->holds & HOLDS_ONLY_LOSSY ||
+                    (writer->holds & HOLDS_LOSSY && self->job->settings->image.quality);
+    if (is_lossy && !self->page->picture.was_lossy && self->replaces_input)
+        warnings_add_loss(&self->warnings, "it is stored without loss, and %s is written with some",
                           writer->name);
     if (writer == &svg_codec && in->channels != 1 && in->channels != 3)
-        warnings_add(&frame->warnings, "the drawing shows only the first %s of its %d bands",
+        warnings_add(&self->warnings, "the drawing shows only the first %s of its %d bands",
                      in->channels < 3 ? "one" : "three", in->channels);
     if (in->channels > 1 && writer->holds & HOLDS_ONLY_GREY)
-        warnings_add_loss(&frame->warnings, "%s cannot hold colour, so the output is grey", writer->name);
+        warnings_add_loss(&self->warnings, "%s cannot hold colour, so the output is grey", writer->name);
 }
 
-ths_status output_prepare(struct frame *frame, ths_error *error)
+ths_status output_prepare(struct conversion *self, ths_error *error)
 {
-    struct picture *picture = &frame->picture, *smooth = &frame->smooth;
+    struct picture *picture = &self->page->picture, *smooth = &self->page->smooth;
     bool has_further_bands = picture->storage.colours && picture->image.channels > picture->storage.colours;
-    if (has_further_bands && !(frame->writer->holds & HOLDS_ANY_CHANNELS)) {
-        warnings_add_loss(&frame->warnings, "%s cannot hold its further bands, as TIFF and NPY can",
-                          frame->writer->name);
+    if (has_further_bands && !(self->writer->holds & HOLDS_ANY_CHANNELS)) {
+        if (picture->is_plane)
+            return FAIL(error, THS_ERROR_DATA, "%s cannot hold the volume's bands; write TIFF",
+                        self->writer->name);
+        warnings_add_loss(&self->warnings, "%s cannot hold its further bands, as TIFF and NPY can",
+                          self->writer->name);
         drop_further_bands(picture);
     }
     *smooth = *picture;
     picture->metadata = (struct metadata){0};
-    smooth->image = output_shape(frame, &picture->image);
-    if (!keeps_storage(frame)) {
+    smooth->image = output_shape(self, &picture->image);
+    if (!keeps_storage(self)) {
         smooth->storage.number.size = 0;
         smooth->storage.zero_is_white = false;
         smooth->storage.array.axes = 0;
     }
-    warn_of_types(frame);
-    warn_of_holes(frame);
-    warn_of_channels(frame);
-    return codec_check_shape(frame->writer, &smooth->image, error);
+    warn_of_types(self);
+    warn_of_holes(self);
+    warn_of_channels(self);
+    return codec_check_shape(self->writer, &smooth->image, error);
 }
 
-ths_status output_finish(struct frame *frame, ths_error *error)
+ths_status output_finish(struct conversion *self, ths_error *error)
 {
-    const struct colour *background = &frame->job->settings->image.background;
-    struct holes holes = holes_of(&frame->picture);
+    const struct colour *background = &self->job->settings->image.background;
+    struct holes holes = holes_of(&self->page->picture);
     if (holes.exist)
-        holes_restore(&holes, &frame->smooth, keeps_no_data(frame));
-    if (frame->smooth.image.has_alpha && (background->given || !(frame->writer->holds & HOLDS_ALPHA)))
-        lay_over(&frame->smooth, background->rgb);
-    return descriptions_update(&frame->smooth, output_change(frame), error);
+        holes_restore(&holes, &self->page->smooth, keeps_no_data(self));
+    if (self->page->smooth.image.has_alpha && (background->given || !(self->writer->holds & HOLDS_ALPHA)))
+        lay_over(&self->page->smooth, background->rgb);
+    return descriptions_update(&self->page->smooth, output_change(self), error);
 }

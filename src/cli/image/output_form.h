@@ -1,19 +1,19 @@
 /* The form in which a smoothed picture is written, and what that loses. */
 #pragma once
 
-#include "cli/image/frame_state.h"
+#include "cli/image/conversion.h"
 #include "io/image/descriptions/change.h"
 
 /* The output of the smoothing, without data. It keeps the input's scale, unless its type has no room for
  * that. */
-ths_image output_shape(const struct frame *frame, const ths_image *in);
+ths_image output_shape(const struct conversion *self, const ths_image *in);
 
 /* From the input's stored numbers to the output's. */
-struct change output_change(struct frame *frame);
+struct change output_change(struct conversion *self);
 
-/* Sets frame->smooth without its data, drops the bands that it cannot hold, and warns of every loss. */
-ths_status output_prepare(struct frame *frame, ths_error *error);
+/* Sets self->page->smooth without its data, drops the bands that it cannot hold, and warns of every loss. */
+ths_status output_prepare(struct conversion *self, ths_error *error);
 
 /* After the smoothing: puts the holes back, lays the picture over the background, and updates what describes
  * it. */
-ths_status output_finish(struct frame *frame, ths_error *error);
+ths_status output_finish(struct conversion *self, ths_error *error);

@@ -13,40 +13,38 @@
 ths_image prepared_shape(const struct settings *settings, const ths_image *in)
 {
     ths_image shape = *in;
-    double scale = settings->image.resize
-                       ? fmin(1, (double)settings->image.resize / (double)MAX(in->width, in->height))
-                       : 1;
     shape.data = NULL;
-    shape.width = (size_t)fmax(1, round(scale * (double)in->width));
-    shape.height = (size_t)fmax(1, round(scale * (double)in->height));
+    fit_sides(&shape.width, &shape.height, settings->image.resize);
     return shape;
 }
 
-static ths_status settle_colours(struct frame *frame, ths_error *error)
+static ths_status settle_colours(struct conversion *self, ths_error *error)
 {
-    const struct settings *settings = frame->job->settings;
-    struct picture *picture = &frame->picture;
+    const struct settings *settings = self->job->settings;
+    struct picture *picture = &self->page->picture;
     if (settings_map_tones(&settings->look))
         return colours_to_srgb(picture, true, error);
     if (settings->image.srgb && colours_are_bright(picture))
         return FAIL(error, THS_ERROR_DATA,
                     "its high dynamic range does not fit into sRGB; give --preset hdr");
-    if (settings->image.srgb || (frame->writer == &svg_codec && !colours_are_srgb(picture)))
+    if (settings->image.srgb || (self->writer == &svg_codec && !colours_are_srgb(picture)))
         return colours_to_srgb(picture, false, error);
-    if (picture->is_linear && !(frame->writer->holds & (HOLDS_FLOATS | HOLDS_ONLY_FLOATS)))
-        warnings_add(&frame->warnings,
+    bool has_profile = picture->metadata.blocks[BLOCK_ICC].count && !settings->image.strip;
+    if (picture->is_linear && !has_profile && !(self->writer->holds & (HOLDS_FLOATS | HOLDS_ONLY_FLOATS)))
+        warnings_add(&self->warnings,
                      "its samples are linear light, and will look dark; give --preset hdr or --srgb");
-    else if (settings->image.strip && !picture->is_linear && !colours_are_srgb(picture))
-        warnings_add(&frame->warnings,
+    else if (settings->image.strip &&
+             (picture->is_linear ? picture->metadata.blocks[BLOCK_ICC].count : !colours_are_srgb(picture)))
+        warnings_add(&self->warnings,
                      "--strip drops a colour profile that is not sRGB, so the colours change; add --srgb");
     return THS_OK;
 }
 
 /* Gives `small` the size of `shape`, and data that the caller frees. */
-static ths_status shrink(const struct frame *frame, const ths_image *image, const ths_image *shape,
+static ths_status shrink(const struct conversion *self, const ths_image *image, const ths_image *shape,
                          ths_image *small, ths_error *error)
 {
-    ths_control control = frame->job->control;
+    ths_control control = self->job->control;
     control.user = NULL;
     *small = *image;
     small->width = shape->width;
@@ -60,20 +58,11 @@ static void describe_new_size(struct picture *picture, const ths_image *old)
 {
     struct metadata *metadata = &picture->metadata;
     exif_say_size(&metadata->blocks[BLOCK_EXIF], picture->image.width, picture->image.height);
-    xmp_unsay_size(&metadata->blocks[BLOCK_XMP]);
     picture->quantisation.chroma_x = 0;
     if (!is_calibrated(metadata))
         return;
     metadata->resolution.x *= (double)picture->image.width / (double)old->width;
     metadata->resolution.y *= (double)picture->image.height / (double)old->height;
-}
-
-static bool is_a_map(const struct frame *frame)
-{
-    const struct sidecars *sidecars = frame->sidecars;
-    return is_on_the_earth(&frame->picture.metadata) || sidecars->paths[SIDECAR_WORLD] ||
-           sidecars->paths[SIDECAR_CAMERA] ||
-           (sidecars->paths[SIDECAR_GDAL] && gdal_places_pixels(&sidecars->bytes[SIDECAR_GDAL]));
 }
 
 static bool have_one_size(const ths_image *a, const ths_image *b)
@@ -82,65 +71,67 @@ static bool have_one_size(const ths_image *a, const ths_image *b)
 }
 
 /* A guide or mask of the picture's old size shrinks with it. */
-static ths_status resize(struct frame *frame, ths_error *error)
+static ths_status resize(struct conversion *self, ths_error *error)
 {
-    struct picture *picture = &frame->picture;
-    ths_image old = picture->image, shape = prepared_shape(frame->job->settings, &old);
+    struct picture *picture = &self->page->picture;
+    ths_image old = picture->image, shape = prepared_shape(self->job->settings, &old);
+    picture->longest_side = self->job->settings->image.resize;
     if (shape.width == old.width && shape.height == old.height)
         return THS_OK;
-    if (is_a_map(frame) || holes_of(picture).exist)
+    if (place_is_told(&picture->metadata, &self->sidecars) || holes_of(picture).exist)
         return FAIL(error, THS_ERROR_DATA,
                     "--resize would misplace a map and blur its no-data; resample it with gdalwarp first");
     for (enum companion kind = 0; kind < COMPANIONS; kind++) {
-        const ths_image *companion = frame->job->companions[kind];
+        const ths_image *companion = self->job->companions[kind];
         if (companion && have_one_size(companion, &old))
-            TRY(shrink(frame, companion, &shape, &frame->shrunk[kind], error));
+            TRY(shrink(self, companion, &shape, &self->subject.companions[kind], error));
         else if (companion && !have_one_size(companion, &shape))
             return FAIL(error, THS_ERROR_DATA, "%s has %zu x %zu pixels; give it the input's %zu x %zu",
-                        frame->job->settings->image.companions[kind], companion->width, companion->height,
+                        self->job->settings->image.companions[kind], companion->width, companion->height,
                         old.width, old.height);
     }
-    ths_status status = shrink(frame, &old, &shape, &picture->image, error);
+    ths_status status = shrink(self, &old, &shape, &picture->image, error);
     free(old.data);
+    TRY(status);
     describe_new_size(picture, &old);
-    return status;
+    place_stretch(&self->place, (double)old.width / (double)shape.width,
+                  (double)old.height / (double)shape.height);
+    return xmp_unsay_size(&picture->metadata.blocks[BLOCK_XMP], &self->warnings, error);
 }
 
-void prepare_set_range(struct frame *frame)
+void prepare_set_range(struct conversion *self)
 {
-    if (!(frame->seen.low < frame->seen.high))
+    if (!(self->seen.low < self->seen.high))
         return;
-    frame->picture.image.low = frame->seen.low;
-    frame->picture.image.high = frame->seen.high;
+    self->page->picture.image.low = self->seen.low;
+    self->page->picture.image.high = self->seen.high;
 }
 
-/* A range that is found from the samples holds all frames or planes so far. */
-static void widen_range(struct frame *frame)
+/* In a video or a volume, a range that is found from the samples holds all frames or planes so far. */
+static void widen_range(struct conversion *self)
 {
-    struct interval range = frame->job->settings->picture.range;
+    struct interval range = settings_of(self)->picture.range;
     if (!range.given || range.low < range.high)
         return;
-    ths_range own = holes_range(&frame->picture);
-    frame->seen.low = frame->index ? fmin(frame->seen.low, own.low) : own.low;
-    frame->seen.high = frame->index ? fmax(frame->seen.high, own.high) : own.high;
-    prepare_set_range(frame);
+    ths_range own = holes_range(&self->page->picture);
+    self->seen.low = self->pages_read ? fmin(self->seen.low, own.low) : own.low;
+    self->seen.high = self->pages_read ? fmax(self->seen.high, own.high) : own.high;
+    prepare_set_range(self);
 }
 
-ths_status prepare_picture(struct frame *frame, ths_error *error)
+ths_status prepare_picture(struct conversion *self, ths_error *error)
 {
-    const struct settings *settings = frame->job->settings;
-    struct picture *picture = &frame->picture;
-    TRY(settle_colours(frame, error));
+    const struct settings *settings = self->job->settings;
+    struct picture *picture = &self->page->picture;
+    TRY(settle_colours(self, error));
     if (settings->image.strip)
         metadata_free(&picture->metadata);
-    bool may_misfit = !settings_map_tones(&settings->look) && !picture->is_linear && !settings->image.volume;
-    if (settings->picture.range.given || may_misfit)
-        settings_apply_range(settings->picture.range, picture, &frame->warnings);
+    settings_apply_range(settings->picture.range, picture);
     if (settings->image.steady || settings->image.volume)
-        widen_range(frame);
-    TRY(resize(frame, error));
+        widen_range(self);
+    TRY(resize(self, error));
     if (settings->look.dejpeg.on && !picture->quantisation.chroma_x)
-        warnings_add(&frame->warnings,
+        warnings_add(&self->warnings,
                      "--dejpeg does nothing: this is no grey or YCbCr JPEG as it was stored");
     return THS_OK;
 }

@@ -2,12 +2,12 @@
  * and its size. */
 #pragma once
 
-#include "cli/image/frame_state.h"
+#include "cli/image/conversion.h"
 
 /* The shape that a picture will have by then, without data. */
 ths_image prepared_shape(const struct settings *settings, const ths_image *in);
 
-ths_status prepare_picture(struct frame *frame, ths_error *error);
+ths_status prepare_picture(struct conversion *self, ths_error *error);
 
 /* Gives the picture the range that --range auto has found in all pictures so far, if it has found one. */
-void prepare_set_range(struct frame *frame);
+void prepare_set_range(struct conversion *self);

@@ -16,24 +16,37 @@ struct limits settings_limits(const struct settings *settings)
                            .scans = settings->picture.max_scans};
 }
 
-void settings_warn_of_range(ths_range seen, ths_type type, struct warnings *warnings)
+/* Integers that fit in a few rows fit in all, which spares most pictures a pass. */
+static bool some_rows_fit(const ths_image *image)
 {
-    bool is_said = strstr(warnings->text, "give --range"); /* of an earlier plane */
-    if (seen.misfits && !is_said)
-        warnings_add(warnings,
-                     "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
-                     "LO:HI or --range auto",
-                     seen.low, seen.high, type_full_scale(type));
+    enum { ROWS = 8 };
+    ths_image rows = view_tall(image);
+    size_t step = divide_up(rows.height, ROWS);
+    rows.row_stride = (ptrdiff_t)(step * image_row_bytes(image));
+    rows.height = divide_up(rows.height, step);
+    ths_range seen;
+    return !type_is_float(image->type) && ths_image_range(&rows, NULL, &seen, NULL) == THS_OK &&
+           seen.low < seen.high && !seen.misfits;
 }
 
-void settings_apply_range(struct interval range, struct picture *picture, struct warnings *warnings)
+void settings_warn_of_range(const ths_image *image, const ths_image *weights, struct warnings *warnings)
+{
+    bool is_said = strstr(warnings->text, "give --range"); /* of an earlier plane */
+    ths_range seen;
+    if (is_said || (!weights && some_rows_fit(image)) ||
+        ths_image_range(image, weights, &seen, NULL) != THS_OK || !seen.misfits)
+        return;
+    warnings_add(warnings,
+                 "the samples lie from %g to %g, but 0 and %g count as black and white; give --range "
+                 "LO:HI or --range auto",
+                 seen.low, seen.high, type_full_scale(image->type));
+}
+
+void settings_apply_range(struct interval range, struct picture *picture)
 {
     ths_image *image = &picture->image;
-    if (!range.given) {
-        if (image->type != THS_TYPE_U8)
-            settings_warn_of_range(holes_range(picture), image->type, warnings);
+    if (!range.given)
         return;
-    }
     bool automatic = range.low == range.high;
     double stretch = automatic || picture->stretch == 0 ? 1 : picture->stretch;
     ths_range wanted = automatic ? holes_range(picture) : (ths_range){range.low, .high = range.high};
@@ -116,7 +129,7 @@ ths_status settings_load_picture(const struct settings *settings, const char *pa
         status = codec_for_content(&input, path, &codec, error);
     if (status == THS_OK)
         status = codec_read(codec, picture, &reading);
-    if (status == THS_OK && codec->has_next_frame && codec->has_next_frame(&input))
+    if (status == THS_OK && codec_has_next(codec, &input))
         warnings_add(&warnings, "only the first of its pages or frames is used");
     input_close(&input);
     console_warn(path, &warnings);

@@ -6,9 +6,14 @@
 
 struct limits settings_limits(const struct settings *settings);
 
-/* Sets the image's low and high from --range. Without that option, warns where the default plainly does not
- * fit. */
-void settings_apply_range(struct interval range, struct picture *picture, struct warnings *warnings);
+/* Sets the image's low and high from --range, if that is given. */
+void settings_apply_range(struct interval range, struct picture *picture);
+
+static inline bool settings_ask_for_regions(const struct look_settings *look)
+{
+    return look->regions || look->min_area || look->level > 0 ||
+           (look->preset.given && look->preset.index == THS_PRESET_SEGMENT);
+}
 
 static inline bool settings_map_tones(const struct look_settings *look)
 {
@@ -24,5 +29,5 @@ ths_status settings_image_options(const struct look_settings *look, const struct
 ths_status settings_load_picture(const struct settings *settings, const char *path, struct picture *picture,
                                  ths_error *error);
 
-/* Warns once if the samples that were seen plainly do not suit their type. */
-void settings_warn_of_range(ths_range seen, ths_type type, struct warnings *warnings);
+/* Warns once if the samples plainly do not suit their type. `weights` may be null. */
+void settings_warn_of_range(const ths_image *image, const ths_image *weights, struct warnings *warnings);

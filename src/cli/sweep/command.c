@@ -31,17 +31,15 @@ struct sweep {
     struct page page;
 };
 
-/* Writes the picture, or else the edge map, as a PNG in memory. */
-static ths_status encode(const struct picture *picture, const struct edge_map *map, struct list *png,
-                         ths_error *error)
+/* Writes a PNG in memory. */
+static ths_status encode(const struct picture *picture, struct list *png, ths_error *error)
 {
     struct warnings ignored = {0};
     struct writing writing = {open_memstream((char **)&png->items, &png->count), .warnings = &ignored,
                               .error = error};
     if (!writing.file)
         return FAIL_MEMORY(error);
-    ths_status status =
-        picture ? codec_write(&png_codec, picture, &writing) : edges_write(map, NULL, "png", &writing);
+    ths_status status = codec_write(&png_codec, picture, &writing);
     return fclose(writing.file) == 0 || status != THS_OK ? status : FAIL_MEMORY(error);
 }
 
@@ -53,7 +51,7 @@ static ths_status encode_picture(const struct sweep *self, const ths_image *imag
     const struct list *profile = &self->picture.metadata.blocks[BLOCK_ICC];
     if (profile->count <= LARGEST_PROFILE)
         shown.metadata.blocks[BLOCK_ICC] = *profile;
-    ths_status status = shown.image.data ? encode(&shown, NULL, png, error) : FAIL_MEMORY(error);
+    ths_status status = shown.image.data ? encode(&shown, png, error) : FAIL_MEMORY(error);
     free(shown.image.data);
     return status;
 }
@@ -61,9 +59,9 @@ static ths_status encode_picture(const struct sweep *self, const ths_image *imag
 static ths_status encode_edges(const struct sweep *self, const struct edge_map *map, enum page_view view,
                                struct list *png, ths_error *error)
 {
-    struct edge_map shown = excerpt_of_edges(map, self->views[view]);
-    ths_status status = shown.flags ? encode(NULL, &shown, png, error) : FAIL_MEMORY(error);
-    free(shown.flags);
+    struct picture shown = {.image = excerpt_of_edges(map, self->views[view])};
+    ths_status status = shown.image.data ? encode(&shown, png, error) : FAIL_MEMORY(error);
+    free(shown.image.data);
     return status;
 }
 
@@ -161,7 +159,9 @@ static void choose_views(struct sweep *self)
 static ths_status render_all(struct sweep *self, ths_error *error)
 {
     struct warnings warnings = {0};
-    settings_apply_range(self->settings->picture.range, &self->picture, &warnings);
+    settings_apply_range(self->settings->picture.range, &self->picture);
+    if (!self->settings->picture.range.given)
+        settings_warn_of_range(&self->picture.image, NULL, &warnings);
     console_warn(self->page.input, &warnings);
     choose_views(self);
     ths_image shown = self->picture.image;

@@ -222,6 +222,9 @@ static ths_status decode(const struct list *file, struct picture *picture, const
         TRY(read_runs(&bitmap, start, reading->error));
     else
         read_rows(&bitmap, bitmap.bytes + start);
+    size_t stated_size = number_at(&bitmap, 2, 4);
+    if (stated_size > start && number_at(&bitmap, stated_size, 2) == number_at(&bitmap, 0, 2))
+        warnings_add_loss(reading->warnings, "the pictures after its first are dropped");
     return read_metadata(&bitmap, picture, reading);
 }
 

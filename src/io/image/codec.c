@@ -124,20 +124,28 @@ static void leave_unturned(struct metadata *metadata)
     metadata->orientation = 1;
 }
 
+bool codec_has_next(const struct codec *codec, struct input *input)
+{
+    return codec->has_next_frame && codec->has_next_frame(input);
+}
+
+void codec_check_end(const struct codec *codec, struct input *input, struct warnings *warnings)
+{
+    if (!(codec->holds & HOLDS_PAGES) && !codec_has_next(codec, input) && input_has_more(input))
+        warnings_add_loss(warnings, "the data after its picture is dropped");
+}
+
 ths_status codec_read(const struct codec *codec, struct picture *picture, const struct reading *reading)
 {
     *picture = (struct picture){0};
     TRY(codec->read(picture, reading));
-    bool is_last =
-        !(codec->holds & HOLDS_PAGES) && !(codec->has_next_frame && codec->has_next_frame(reading->input));
-    if (is_last && input_has_more(reading->input))
-        warnings_add_loss(reading->warnings, "the data after its picture is dropped");
+    if (!input_is_pipe(reading->input)) /* whose end may be long in coming */
+        codec_check_end(codec, reading->input, reading->warnings);
     if (picture->has_grey_palette && metadata_profile_fits(&picture->metadata, 1))
         keep_one_colour(picture);
     if (reading->is_placed)
         leave_unturned(&picture->metadata);
-    if (!metadata_refresh(&picture->metadata))
-        return FAIL_MEMORY(reading->error);
+    TRY(metadata_refresh(&picture->metadata, reading->warnings, reading->error));
     return picture_turn_upright(picture, reading->error);
 }
 
@@ -208,6 +216,10 @@ static void leave_out_blocks(const struct codec *codec, struct picture *picture,
     if (metadata->resolution.per_inch && !(codec->holds & HOLDS_RESOLUTION) &&
         !(exif_dots_per_inch(&metadata->blocks[BLOCK_EXIF], false) > 0))
         warnings_add_loss(warnings, "%s cannot hold the resolution, which is dropped", codec->name);
+    else if (!metadata->resolution.per_inch && metadata->resolution.x != metadata->resolution.y &&
+             !(codec->holds & HOLDS_RESOLUTION))
+        warnings_add_loss(warnings, "%s cannot hold the aspect ratio of its pixels, which is dropped",
+                          codec->name);
 }
 
 static void warn_of_extras(const struct codec *codec, const struct metadata *metadata, bool xmp_is_joined,

@@ -38,7 +38,9 @@ enum {
     HOLDS_DOUBLES = 4096,
     HOLDS_ONLY_LOSSY = 8192,
     HOLDS_PAGES = 16384, /* any pictures, one after the other */
-    HOLDS_ANIMATIONS = 32768
+    HOLDS_ANIMATIONS = 32768,
+    HOLDS_LOSSY = 65536,           /* if a quality is given */
+    HOLDS_FRAMES_IN_PIPES = 131072 /* whole files, one after the other */
 };
 
 struct codec {
@@ -47,6 +49,8 @@ struct codec {
     unsigned holds;
     bool (*holds_extra)(const struct extra *extra); /* null if it holds none */
     size_t max_side;
+    size_t
+        encoder_bytes; /* for each pixel, as measured on a colour photo; 0 if a few copies of it are enough */
     bool (*recognises)(const uint8_t head[HEAD_SIZE]);
     /* On failure the picture may be left partly filled, for picture_free. */
     ths_status (*read)(struct picture *picture, const struct reading *reading);
@@ -74,6 +78,12 @@ bool codec_claims(const struct input *input, const char *path);
 
 /* Reads the next picture, upright. Call picture_free even after a failure. */
 ths_status codec_read(const struct codec *codec, struct picture *picture, const struct reading *reading);
+
+/* Whether another picture follows the one that was read. A pipe is waited for. */
+bool codec_has_next(const struct codec *codec, struct input *input);
+
+/* Warns of what follows the last picture. codec_read has done so, unless the input is a pipe. */
+void codec_check_end(const struct codec *codec, struct input *input, struct warnings *warnings);
 
 /* The sample type nearest to `wanted` that the format holds. */
 ths_type codec_type(const struct codec *codec, ths_type wanted);

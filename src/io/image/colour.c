@@ -116,21 +116,3 @@ void xyz_to_rgb(const ths_image *image)
             image_put(image, i + c, rows[c][0] * x + rows[c][1] * y + rows[c][2] * z);
     }
 }
-
-bool profile_from_chromaticities(const struct chromaticities *colours, struct list *icc)
-{
-    static const double srgb_curve[] = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
-    const double(*xy)[2] = colours->xy;
-    cmsCIExyYTRIPLE primaries = {{xy[0][0], xy[0][1], 1}, {xy[1][0], xy[1][1], 1}, {xy[2][0], xy[2][1], 1}};
-    cmsToneCurve *curve = cmsBuildParametricToneCurve(NULL, 4, srgb_curve);
-    cmsHPROFILE profile = curve ? cmsCreateRGBProfile(&(cmsCIExyY){xy[3][0], xy[3][1], 1}, &primaries,
-                                                      (cmsToneCurve *[]){curve, curve, curve})
-                                : NULL;
-    cmsUInt32Number size = 0;
-    bool made = profile && cmsSaveProfileToMem(profile, NULL, &size) && list_reserve(icc, size, 1) &&
-                cmsSaveProfileToMem(profile, icc->items, &size);
-    icc->count = made ? size : 0;
-    cmsCloseProfile(profile);
-    cmsFreeToneCurve(curve);
-    return made;
-}

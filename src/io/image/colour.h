@@ -13,11 +13,3 @@ ths_status lab_to_rgb(struct picture *picture, bool is_signed, ths_error *error)
 
 /* Floats of X, Y and Z to linear RGB with the primaries of sRGB. */
 void xyz_to_rgb(const ths_image *image);
-
-/* x and y of red, green, blue and white. */
-struct chromaticities {
-    double xy[4][2];
-};
-
-/* A profile with these primaries and the tone curve of sRGB. False if none can be made. */
-bool profile_from_chromaticities(const struct chromaticities *colours, struct list *icc);

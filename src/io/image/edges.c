@@ -1,8 +1,5 @@
 #include "io/image/edges.h"
 
-#include "io/npy.h"
-#include "io/path.h"
-
 #include <string.h>
 
 /* The SVG's lines run between pixels, from corner to corner. Corner (x, y) is pixel (x, y)'s upper left. */
@@ -75,7 +72,7 @@ static void trace_all(struct edge_map *map, FILE *file)
     fputs("</g>\n</svg>\n", file);
 }
 
-static ths_status write_svg(const struct edge_map *map, const struct writing *writing)
+ths_status edges_write_svg(const struct edge_map *map, const struct writing *writing)
 {
     size_t pixels = map->width * map->height;
     struct edge_map untraced = {map->width, map->height, alloc_bulk(pixels, 2)};
@@ -87,22 +84,6 @@ static ths_status write_svg(const struct edge_map *map, const struct writing *wr
     return THS_OK;
 }
 
-static ths_status write_picture(const struct edge_map *map, const struct codec *codec,
-                                const struct picture *source, const struct writing *writing)
-{
-    size_t pixels = map->width * map->height;
-    uint8_t *grey = alloc_bulk(pixels, 1);
-    if (!grey)
-        return FAIL_MEMORY(writing->error);
-    for (size_t i = 0; i < pixels; i++)
-        grey[i] = map->flags[i] | map->flags[pixels + i] ? UINT8_MAX : 0;
-    struct picture picture = {
-        .image = {.data = grey, .width = map->width, .height = map->height, .channels = 1}};
-    ths_status status = codec_write_map(codec, &picture, source, writing);
-    free(grey);
-    return status;
-}
-
 ths_status edges_check_extension(const char *extension, ths_error *error)
 {
     const struct codec *codec;
@@ -110,18 +91,4 @@ ths_status edges_check_extension(const char *extension, ths_error *error)
         return THS_OK;
     return FAIL(error, THS_ERROR_ARGUMENT,
                 "the name for edges or contours must end in .png, .svg, .npy or another picture format");
-}
-
-ths_status edges_write(const struct edge_map *map, const struct picture *source, const char *extension,
-                       const struct writing *writing)
-{
-    if (word_is_among(extension, "svg"))
-        return write_svg(map, writing);
-    const struct codec *codec;
-    TRY(codec_for_extension(extension, &codec, writing->error));
-    if (codec == &npy_codec) {
-        npy_write(writing->file, "u1", 3, (size_t[]){2, map->height, map->width}, map->flags);
-        return THS_OK;
-    }
-    return write_picture(map, codec, source, writing);
 }

@@ -8,9 +8,8 @@ struct edge_map {
     uint8_t *flags; /* 2 x height x width: the cut right links, then the lower */
 };
 
-/* Refuses an extension that edges_write does not know. */
+/* Refuses an extension that edges or contours cannot be written under. */
 ths_status edges_check_extension(const char *extension, ths_error *error);
 
-/* Writes NPY, SVG or a grey picture. `source` is as for codec_write_map. */
-ths_status edges_write(const struct edge_map *map, const struct picture *source, const char *extension,
-                       const struct writing *writing);
+/* Writes polylines that run between the pixels. */
+ths_status edges_write_svg(const struct edge_map *map, const struct writing *writing);

@@ -54,15 +54,20 @@ static uint8_t any_in_square(const uint8_t *flags, size_t width, struct area squ
     return any;
 }
 
-struct edge_map excerpt_of_edges(const struct edge_map *map, struct excerpt excerpt)
+ths_image excerpt_of_edges(const struct edge_map *map, struct excerpt excerpt)
 {
-    struct edge_map small = {divide_up(excerpt.area.width, excerpt.factor),
-                             divide_up(excerpt.area.height, excerpt.factor), NULL};
-    uint8_t *flag = small.flags = alloc_bulk(small.width * small.height, 2);
-    for (size_t direction = 0; flag && direction < 2; direction++)
-        for (size_t y = 0; y < small.height; y++)
-            for (size_t x = 0; x < small.width; x++)
-                *flag++ = any_in_square(map->flags + direction * map->width * map->height, map->width,
-                                        square_at(excerpt, x, y));
+    ths_image small = {.width = divide_up(excerpt.area.width, excerpt.factor),
+                       .height = divide_up(excerpt.area.height, excerpt.factor),
+                       .channels = 1};
+    uint8_t *shade = small.data = alloc_bulk(small.width, small.height);
+    const uint8_t *lower = map->flags + map->width * map->height;
+    for (size_t y = 0; shade && y < small.height; y++)
+        for (size_t x = 0; x < small.width; x++) {
+            struct area square = square_at(excerpt, x, y);
+            *shade++ =
+                any_in_square(map->flags, map->width, square) || any_in_square(lower, map->width, square)
+                    ? UINT8_MAX
+                    : 0;
+        }
     return small;
 }

@@ -17,5 +17,5 @@ struct excerpt {
 /* Pixels are averaged. The data is null if memory runs out. */
 ths_image excerpt_of_image(const ths_image *image, struct excerpt excerpt);
 
-/* A link is cut if any in its square is. The flags are null if memory runs out. */
-struct edge_map excerpt_of_edges(const struct edge_map *map, struct excerpt excerpt);
+/* A pixel is white if any link in its square is cut. The data is null if memory runs out. */
+ths_image excerpt_of_edges(const struct edge_map *map, struct excerpt excerpt);

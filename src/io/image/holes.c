@@ -48,24 +48,47 @@ static double weight_at(const ths_image *mask, size_t pixel)
     return sum / mask->channels / type_full_scale(mask->type);
 }
 
-ths_image holes_weights(const struct holes *holes, const ths_image *mask, size_t *known)
+ths_image weights_from(const ths_image *shape, const ths_image *mask)
 {
-    ths_image weights = {
-        .type = THS_TYPE_F32, .width = holes->image->width, .height = holes->image->height, .channels = 1};
-    weights.data = alloc_bulk(image_bytes(&weights), 1);
-    *known = 0;
-    for (size_t pixel = 0; weights.data && pixel < weights.width * weights.height; pixel++) {
-        bool is_known = !is_hole(holes, pixel);
-        *known += is_known;
-        image_put(&weights, pixel, is_known && mask ? weight_at(mask, pixel) : is_known);
-    }
+    ths_image weights = {.type = THS_TYPE_F32,
+                         .width = shape->width,
+                         .height = shape->height,
+                         .channels = 1,
+                         .depth = shape->depth};
+    size_t pixels = weights.width * view_tall(&weights).height,
+           of_mask = mask ? mask->width * view_tall(mask).height : 0;
+    weights.data = alloc_bulk(pixels, sizeof(float));
+    for (size_t pixel = 0; weights.data && pixel < pixels; pixel++)
+        image_put(&weights, pixel, of_mask ? weight_at(mask, pixel % of_mask) : 1);
     return weights;
+}
+
+void holes_clear(const struct holes *holes, float *weights)
+{
+    for (size_t pixel = 0; pixel < holes->image->width * holes->image->height; pixel++)
+        weights[pixel] = is_hole(holes, pixel) ? 0 : weights[pixel];
+}
+
+bool holes_leave_nothing(const struct picture *picture)
+{
+    struct holes holes = holes_of(picture);
+    const ths_image *image = &picture->image;
+    for (size_t pixel = 0; pixel < image->width * image->height; pixel++) {
+        bool is_known = !is_hole(&holes, pixel);
+        for (size_t c = 0; c < (size_t)image->channels; c++)
+            is_known &= fabs(image_get(image, pixel * view_samples(image) + c)) <= LARGEST_SAMPLE;
+        if (is_known)
+            return false;
+    }
+    return true;
 }
 
 ths_range holes_range(const struct picture *picture)
 {
     struct holes holes = holes_of(picture);
-    ths_image weights = holes.exist ? holes_weights(&holes, NULL, &(size_t){0}) : (ths_image){0};
+    ths_image weights = holes.exist ? weights_from(&picture->image, NULL) : (ths_image){0};
+    if (weights.data)
+        holes_clear(&holes, weights.data);
     ths_range range = {INFINITY, .high = -INFINITY};
     ths_image_range(&picture->image, holes.exist ? &weights : NULL, &range, NULL);
     free(weights.data);

@@ -19,9 +19,15 @@ bool holes_mark(const struct holes *holes, size_t i);
 /* Of the colours that are not missing. It is empty, too, if memory runs out. */
 ths_range holes_range(const struct picture *picture);
 
-/* Makes weights that are 0 in the holes, and elsewhere those of `mask`, or 1 if it is null. The caller frees
- * their data, which is null if memory runs out. `known` receives the number of other pixels. */
-ths_image holes_weights(const struct holes *holes, const ths_image *mask, size_t *known);
+/* Floats for each pixel of a picture or volume: those of `mask`, or 1 if it is null. A mask of one plane
+ * serves for all. The caller frees their data, which is null if memory runs out. */
+ths_image weights_from(const ths_image *shape, const ths_image *mask);
+
+/* Sets the weights of the holes to 0. */
+void holes_clear(const struct holes *holes, float *weights);
+
+/* Whether every pixel is a hole, or is not finite. */
+bool holes_leave_nothing(const struct picture *picture);
 
 /* Puts the holes into `out`, which has other data, and the same size and colours. They keep their value if
  * `keeps_value`, and else become NaN, or 0 in integers. No other sample is left on that value. */

@@ -1,7 +1,6 @@
 #include "io/image/labels.h"
 
 #include "io/image/descriptions/descriptions.h"
-#include "io/npy.h"
 #include "io/path.h"
 
 ths_status labels_check_extension(const char *extension, ths_error *error)
@@ -15,15 +14,9 @@ ths_status labels_check_extension(const char *extension, ths_error *error)
     return codec_for_extension(extension, &codec, error);
 }
 
-ths_status labels_write(const struct label_map *map, const struct picture *source, const char *extension,
+ths_status labels_write(const struct label_map *map, const struct picture *source, const struct codec *codec,
                         const struct writing *writing)
 {
-    const struct codec *codec;
-    TRY(codec_for_extension(extension, &codec, writing->error));
-    if (codec == &npy_codec) {
-        npy_write(writing->file, "u4", 2, (size_t[]){map->height, map->width}, map->labels);
-        return THS_OK;
-    }
     struct picture picture = {
         .image = {.type = THS_TYPE_U16, .width = map->width, .height = map->height, .channels = 1}};
     if (codec->holds & HOLDS_STORAGE && (map->count > UINT16_MAX || source->storage.pages > 1)) {

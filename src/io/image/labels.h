@@ -9,9 +9,9 @@ struct label_map {
     size_t count; /* of regions */
 };
 
-/* Refuses an extension that labels_write does not know. */
+/* Refuses an extension that labels cannot be written under. */
 ths_status labels_check_extension(const char *extension, ths_error *error);
 
-/* NPY has 32 bits, and PNG 16. TIFF has 16 if they are enough and there is one page, and else 32. */
-ths_status labels_write(const struct label_map *map, const struct picture *source, const char *extension,
+/* PNG has 16 bits. TIFF has 16 if they are enough and there is one page, and else 32. */
+ths_status labels_write(const struct label_map *map, const struct picture *source, const struct codec *codec,
                         const struct writing *writing);

@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { TURN_BLOCK = 64, JPEG_BLOCK = 8, MOST_EXTRAS = 4096 };
@@ -10,6 +11,15 @@ size_t image_bytes(const ths_image *image)
 {
     return size_product(size_product(image->width, image->height),
                         view_samples(image) * type_size(image->type));
+}
+
+void fit_sides(size_t *width, size_t *height, size_t longest)
+{
+    if (!longest || longest >= MAX(*width, *height))
+        return;
+    double scale = (double)longest / (double)MAX(*width, *height);
+    *width = (size_t)fmax(1, round(scale * (double)*width));
+    *height = (size_t)fmax(1, round(scale * (double)*height));
 }
 
 struct number_format picture_number(const struct picture *picture)
@@ -42,15 +52,22 @@ void image_put(const ths_image *image, size_t i, double value)
         ((double *)image->data)[i] = value;
 }
 
+ths_status reading_check_size(const struct reading *reading, size_t width, size_t height)
+{
+    if (!width || !height)
+        return FAIL(reading->error, THS_ERROR_DATA, "the picture has no pixels");
+    if (size_product(width, height) > reading->limits.pixels)
+        return FAIL(reading->error, THS_ERROR_DATA,
+                    "%zu x %zu pixels are over the limit of %zu; raise --max-pixels", width, height,
+                    reading->limits.pixels);
+    return THS_OK;
+}
+
 ths_status picture_allocate(struct picture *picture, const struct reading *reading)
 {
     ths_image *image = &picture->image;
     ths_error *error = reading->error;
-    if (!image->width || !image->height)
-        return FAIL(error, THS_ERROR_DATA, "the picture has no pixels");
-    if (size_product(image->width, image->height) > reading->limits.pixels)
-        return FAIL(error, THS_ERROR_DATA, "%zu x %zu pixels are over the limit of %zu; raise --max-pixels",
-                    image->width, image->height, reading->limits.pixels);
+    TRY(reading_check_size(reading, image->width, image->height));
     if (reading->admit)
         TRY(reading->admit(reading->user, image, error));
     if (image_bytes(image) > reading->limits.memory)

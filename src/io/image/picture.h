@@ -47,6 +47,7 @@ struct picture {
     double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
     char *drawing;                 /* the text that an SVG gets in place of the samples; not owned */
     struct timing timing;
+    size_t longest_side;   /* to which it and the other pages of its file were shrunk; 0 if they were not */
     bool is_plane;         /* of a volume */
     bool is_linear;        /* the file says that its samples are proportional to light */
     bool was_lossy;        /* its coding had already given up some of the picture */
@@ -88,6 +89,9 @@ static inline int picture_colours(const struct picture *picture)
     return picture->image.channels == 3 ? 3 : 1;
 }
 
+/* Shrinks a size until no side is over `longest`, unless that is 0. */
+void fit_sides(size_t *width, size_t *height, size_t longest);
+
 /* The type in which a TIFF gets its samples. */
 struct number_format picture_number(const struct picture *picture);
 
@@ -97,6 +101,8 @@ size_t image_bytes(const ths_image *image);
 /* Sample `i` of all, as it is stored. */
 double image_get(const ths_image *image, size_t i);
 void image_put(const ths_image *image, size_t i, double value);
+
+ths_status reading_check_size(const struct reading *reading, size_t width, size_t height);
 
 /* Checks the shape in picture->image against the limits, and allocates its data. */
 ths_status picture_allocate(struct picture *picture, const struct reading *reading);

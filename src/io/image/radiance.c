@@ -1,6 +1,7 @@
 /* Reading Radiance's RGBE: three mantissas and an exponent for each pixel, in rows that may be packed as
  * runs. */
 #include "io/image/codec.h"
+#include "io/image/profile.h"
 
 #include <math.h>
 #include <string.h>
@@ -40,23 +41,44 @@ static ths_status read_size(const char *line, struct picture *picture, ths_error
     return FAIL_DAMAGED(error, "it states no size");
 }
 
+/* Each of the lines that say so multiplies the value. */
+static void multiply_by(double *value, const char *line, const char *key)
+{
+    double factor = strncmp(line, key, strlen(key)) == 0 ? strtod(line + strlen(key), NULL) : 0;
+    *value *= factor > 0 ? factor : 1;
+}
+
+static void read_primaries(char *text, struct chromaticities *primaries)
+{
+    for (size_t i = 0; i < 8; i++)
+        primaries->xy[i / 2][i % 2] = strtod(text, &text);
+}
+
 /* The samples were multiplied by each EXPOSURE. `exposure` receives the product. */
 static ths_status read_header(struct input *input, struct picture *picture, double *exposure,
                               ths_error *error)
 {
     char line[LINE_SIZE] = "#";
+    struct chromaticities primaries = srgb_primaries;
+    double aspect = 1;
     for (*exposure = 1; *line;) {
         TRY(read_line(input, line, error));
         if (strncmp(line, "FORMAT=", 7) == 0 && !strstr(line, "rgbe"))
             return FAIL(error, THS_ERROR_DATA,
                         "Radiance's XYZE cannot be read; convert it first: ra_xyze -r FILE");
-        if (strncmp(line, "EXPOSURE=", 9) == 0 && strtod(line + 9, NULL) > 0)
-            *exposure *= strtod(line + 9, NULL);
+        multiply_by(exposure, line, "EXPOSURE=");
+        multiply_by(&aspect, line, "PIXASPECT=");
         if (strncmp(line, "PRIMARIES=", 10) == 0)
-            metadata_name_unhandled(&picture->metadata, "colour primaries");
+            read_primaries(line + 10, &primaries);
+        if (strncmp(line, "COLORCORR=", 10) == 0)
+            metadata_name_unhandled(&picture->metadata, "COLORCORR");
     }
     TRY(read_line(input, line, error));
-    return read_size(line, picture, error);
+    TRY(read_size(line, picture, error));
+    picture_keep_primaries(picture, &primaries, power_curve(1));
+    if (aspect != 1) /* a pixel's height over its width */
+        picture->metadata.resolution = resolution_of_shape(1 / aspect);
+    return THS_OK;
 }
 
 /* Each part of the row by itself. A count over 128 repeats one byte, and another is followed by that many. */

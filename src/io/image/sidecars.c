@@ -5,6 +5,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/stat.h>
 
 /* A world file's extension is the first and last letter of the picture's and a w, or the whole and a w, or
@@ -13,7 +14,7 @@ enum { WORLD_SPELLINGS = 3 };
 
 static char *spell_path(enum sidecar kind, const char *picture, int spelling, bool capitals)
 {
-    static const char *const endings[SIDECARS] = {"wld", "prj", "rpb", "aux.xml", "msk", "ovr"};
+    static const char *const endings[SIDECARS] = {"wld", "prj", "tab", "rpb", "aux.xml", "msk", "ovr"};
     const char *extension = path_extension(picture);
     char ending[32], *path;
     snprintf(ending, sizeof ending, "%s", endings[kind]);
@@ -33,6 +34,16 @@ char *sidecar_path(enum sidecar kind, const char *picture)
     return spell_path(kind, picture, 0, false);
 }
 
+/* Tables of numbers share MapInfo's extension. */
+static bool has_right_content(enum sidecar kind, const char *path)
+{
+    struct input input = {0};
+    bool is_right = kind != SIDECAR_MAPINFO || (input_open(&input, path, NULL) == THS_OK &&
+                                                strncasecmp((const char *)input.head, "!table", 6) == 0);
+    input_close(&input);
+    return is_right;
+}
+
 static bool find(enum sidecar kind, const char *picture, char **found)
 {
     for (int attempt = 0; attempt < 2 * (kind == SIDECAR_WORLD ? WORLD_SPELLINGS : 1); attempt++) {
@@ -40,7 +51,8 @@ static bool find(enum sidecar kind, const char *picture, char **found)
         char *path = spell_path(kind, picture, attempt / 2, attempt % 2);
         if (!path)
             return false;
-        if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && !path_is_same(path, picture)) {
+        if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && !path_is_same(path, picture) &&
+            has_right_content(kind, path)) {
             *found = path;
             return true;
         }

@@ -7,8 +7,9 @@
 enum sidecar {
     SIDECAR_WORLD,      /* a.tfw: where the pixels are */
     SIDECAR_PROJECTION, /* a.prj */
+    SIDECAR_MAPINFO,    /* a.tab: both of those */
     SIDECAR_CAMERA,     /* a.rpb: a satellite's view */
-    SIDECAR_GDAL,       /* a.tif.aux.xml: either of those, and what describes the samples */
+    SIDECAR_GDAL,       /* a.tif.aux.xml: any of those, and what describes the samples */
     SIDECAR_MASK,       /* a.tif.msk */
     SIDECAR_OVERVIEWS,  /* a.tif.ovr, which show the old samples and are never read */
     SIDECARS

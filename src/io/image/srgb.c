@@ -2,42 +2,16 @@
 
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
+#include "io/image/profile.h"
 
-#include <lcms2.h>
 #include <math.h>
 
-/* As H.273 numbers them. */
-enum { PRIMARIES_2020 = 9, PRIMARIES_DCI = 11, PRIMARIES_DISPLAY_P3 = 12 };
-enum { CURVE_LINEAR = 8, CURVE_PQ = 16, CURVE_HLG = 18 };
+/* The places of cICP's numbers, and its curves of high dynamic range. */
+enum { CICP_PRIMARIES, CICP_CURVE, CICP_FULL_RANGE = 3 };
+enum { CURVE_PQ = 16, CURVE_HLG = 18 };
 
-#define GAMMA_OF_SRGB 0
 #define PNG_UNIT 1e5
-
-/* x and y of white, red, green and blue, as PNG lists them. */
-struct primaries {
-    double xy[8];
-};
-
-static const struct primaries of_srgb = {{0.3127, 0.329, 0.64, 0.33, 0.3, 0.6, 0.15, 0.06}},
-                              of_p3 = {{0.3127, 0.329, 0.68, 0.32, 0.265, 0.69, 0.15, 0.06}},
-                              of_2020 = {{0.3127, 0.329, 0.708, 0.292, 0.17, 0.797, 0.131, 0.046}};
-
-static cmsHPROFILE make_profile(const struct primaries *primaries, double gamma, int colours)
-{
-    static const double srgb_curve[] = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
-    const double *xy = primaries->xy;
-    cmsToneCurve *curve = gamma == GAMMA_OF_SRGB ? cmsBuildParametricToneCurve(NULL, 4, srgb_curve)
-                                                 : cmsBuildGamma(NULL, gamma);
-    cmsCIExyY white = {xy[0], xy[1], 1};
-    cmsCIExyYTRIPLE triple = {{xy[2], xy[3], 1}, {xy[4], xy[5], 1}, {xy[6], xy[7], 1}};
-    cmsHPROFILE profile = NULL;
-    if (curve)
-        profile = colours == 1
-                      ? cmsCreateGrayProfile(&white, curve)
-                      : cmsCreateRGBProfile(&white, &triple, (cmsToneCurve *[]){curve, curve, curve});
-    cmsFreeToneCurve(curve);
-    return profile;
-}
+#define ADOBE_GAMMA (563 / 256.0)
 
 static int colour_number(const struct picture *picture, size_t place)
 {
@@ -47,44 +21,61 @@ static int colour_number(const struct picture *picture, size_t place)
 
 bool colours_are_bright(const struct picture *picture)
 {
-    return colour_number(picture, 1) == CURVE_PQ || colour_number(picture, 1) == CURVE_HLG;
+    return colour_number(picture, CICP_CURVE) == CURVE_PQ || colour_number(picture, CICP_CURVE) == CURVE_HLG;
 }
 
+static bool has_numbers(const struct picture *picture)
+{
+    return colour_number(picture, CICP_CURVE) != 0;
+}
+
+static bool has_narrow_range(const struct picture *picture)
+{
+    return has_numbers(picture) && !colour_number(picture, CICP_FULL_RANGE);
+}
+
+/* PQ and HLG are decoded to linear light before the profile is applied. */
 static cmsHPROFILE profile_of_numbers(const struct picture *picture)
 {
-    int number = colour_number(picture, 0);
-    bool is_linear =
-        colours_are_bright(picture) || colour_number(picture, 1) == CURVE_LINEAR; /* once it is decoded */
-    const struct primaries *primaries =
-        number == PRIMARIES_DCI || number == PRIMARIES_DISPLAY_P3 ? &of_p3 : &of_srgb;
-    return make_profile(number == PRIMARIES_2020 ? &of_2020 : primaries, is_linear ? 1 : GAMMA_OF_SRGB,
-                        picture_colours(picture));
+    const struct tone_curve linear = power_curve(1);
+    const struct chromaticities *primaries = primaries_of_number(colour_number(picture, CICP_PRIMARIES));
+    const struct tone_curve *curve =
+        colours_are_bright(picture) ? &linear : curve_of_number(colour_number(picture, CICP_CURVE));
+    return primaries && curve ? profile_make(primaries, *curve, picture_colours(picture)) : NULL;
+}
+
+static double png_number(const struct list *chunk, size_t index)
+{
+    return (double)bytes_get((const uint8_t *)chunk->items + 4 * index, 4, true) / PNG_UNIT;
 }
 
 /* A gamma of 2.2 is how older programs said sRGB. */
 static cmsHPROFILE profile_of_chunks(const struct picture *picture, bool is_linear)
 {
     const struct list *blocks = picture->metadata.blocks;
-    struct primaries primaries = of_srgb;
-    double inverse =
-        blocks[BLOCK_GAMA].count == 4 ? (double)bytes_get(blocks[BLOCK_GAMA].items, 4, true) / PNG_UNIT : 0;
-    double gamma = inverse > 0 && fabs(1 / inverse - 2.2) > 0.02 ? 1 / inverse : GAMMA_OF_SRGB;
-    for (size_t i = 0; blocks[BLOCK_CHRM].count == 32 && i < COUNT(primaries.xy); i++)
-        primaries.xy[i] =
-            (double)bytes_get((const uint8_t *)blocks[BLOCK_CHRM].items + 4 * i, 4, true) / PNG_UNIT;
-    if (blocks[BLOCK_SRGB].count)
-        return make_profile(&of_srgb, GAMMA_OF_SRGB, picture_colours(picture));
-    return make_profile(&primaries, is_linear ? 1 : gamma, picture_colours(picture));
+    struct chromaticities primaries = srgb_primaries;
+    double inverse = blocks[BLOCK_GAMA].count == 4 ? png_number(&blocks[BLOCK_GAMA], 0) : 0;
+    struct tone_curve curve =
+        inverse > 0 && fabs(1 / inverse - 2.2) > 0.02 ? power_curve(1 / inverse) : srgb_curve;
+    for (size_t i = 0; blocks[BLOCK_CHRM].count == 32 && i < 8; i++) /* the chunk lists white first */
+        primaries.xy[(i / 2 + 3) % 4][i % 2] = png_number(&blocks[BLOCK_CHRM], i);
+    return profile_make(&primaries, is_linear ? power_curve(1) : curve, picture_colours(picture));
 }
 
-/* In the order in which viewers heed them. */
+/* Takes the statements in the order in which viewers heed them. */
 static cmsHPROFILE profile_of(const struct picture *picture, bool is_linear)
 {
-    const struct list *icc = &picture->metadata.blocks[BLOCK_ICC];
-    if (colour_number(picture, 1))
+    static const struct chromaticities adobe = {{{0.64, 0.33}, {0.21, 0.71}, {0.15, 0.06}, {0.3127, 0.329}}};
+    const struct list *blocks = picture->metadata.blocks, *icc = &blocks[BLOCK_ICC];
+    int colours = picture_colours(picture);
+    if (has_numbers(picture))
         return profile_of_numbers(picture);
-    if (icc->count && metadata_profile_fits(&picture->metadata, picture_colours(picture)))
+    if (icc->count && metadata_profile_fits(&picture->metadata, colours))
         return cmsOpenProfileFromMem(icc->items, (cmsUInt32Number)icc->count);
+    if (blocks[BLOCK_SRGB].count)
+        return profile_make(&srgb_primaries, srgb_curve, colours);
+    if (exif_says_adobe_rgb(&blocks[BLOCK_EXIF]))
+        return profile_make(&adobe, power_curve(is_linear ? 1 : ADOBE_GAMMA), colours);
     return profile_of_chunks(picture, is_linear);
 }
 
@@ -94,7 +85,7 @@ static cmsHTRANSFORM open_transform(const struct picture *picture, bool from_lin
     int colours = picture_colours(picture);
     cmsUInt32Number format = colours == 1 ? TYPE_GRAY_FLT : TYPE_RGB_FLT;
     cmsHPROFILE from = profile_of(picture, from_linear),
-                to = make_profile(&of_srgb, to_linear ? 1 : GAMMA_OF_SRGB, colours);
+                to = profile_make(&srgb_primaries, to_linear ? power_curve(1) : srgb_curve, colours);
     cmsHTRANSFORM transform = from && to
                                   ? cmsCreateTransform(from, format, to, format, INTENT_RELATIVE_COLORIMETRIC,
                                                        cmsFLAGS_BLACKPOINTCOMPENSATION)
@@ -108,9 +99,12 @@ bool colours_are_srgb(const struct picture *picture)
 {
     const float probes[] = {0.1F, 0.5F, 0.9F, 0.8F, 0.3F, 0.3F, 0.3F, 0.8F, 0.3F, 0.3F, 0.3F, 0.8F},
                 tolerance = 0.012F;
+    if (has_numbers(picture))
+        return primaries_of_number(colour_number(picture, CICP_PRIMARIES)) == &srgb_primaries &&
+               curve_of_number(colour_number(picture, CICP_CURVE)) == &srgb_curve &&
+               !has_narrow_range(picture);
     float converted[COUNT(probes)];
-    cmsHTRANSFORM transform =
-        colours_are_bright(picture) ? NULL : open_transform(picture, picture->is_linear, false);
+    cmsHTRANSFORM transform = open_transform(picture, picture->is_linear, false);
     if (!transform)
         return false;
     cmsDoTransform(transform, probes, converted,
@@ -139,10 +133,14 @@ static void convert_row(const struct picture *picture, const ths_image *to, size
     size_t samples = view_samples(from), colours = (size_t)picture_colours(picture),
            first = y * from->width * samples;
     double from_scale = type_full_scale(from->type), to_scale = type_full_scale(to->type);
-    int curve = colours_are_bright(picture) ? colour_number(picture, 1) : 0;
+    int curve = colours_are_bright(picture) ? colour_number(picture, CICP_CURVE) : 0;
+    /* Video's narrow range runs from 16 to 235 in each 256. */
+    double step = type_is_float(from->type) ? 1.0 / UINT8_MAX : (from_scale + 1) / 256;
+    double black = has_narrow_range(picture) ? 16 * step : 0,
+           white = has_narrow_range(picture) ? 235 * step : from_scale;
     for (size_t x = 0; x < from->width; x++)
         for (size_t c = 0; c < colours; c++) {
-            float value = (float)(image_get(from, first + x * samples + c) / from_scale);
+            float value = (float)((image_get(from, first + x * samples + c) - black) / (white - black));
             row[x * colours + c] = curve ? decode_bright(value, curve) : value;
         }
     cmsDoTransform(transform, row, row, (cmsUInt32Number)from->width);
@@ -193,6 +191,11 @@ ths_status colours_to_srgb(struct picture *picture, bool linear, ths_error *erro
         return THS_OK;
     }
     cmsHTRANSFORM transform = open_transform(picture, is_linear, linear);
+    if (!transform && has_numbers(picture))
+        return FAIL(error, THS_ERROR_DATA,
+                    "its cICP primaries %d with the curve %d cannot be converted; convert it to sRGB with "
+                    "ffmpeg first",
+                    colour_number(picture, CICP_PRIMARIES), colour_number(picture, CICP_CURVE));
     if (!transform)
         return FAIL(error, THS_ERROR_DATA,
                     "its colour profile is damaged; leave out --srgb, or remove the profile");

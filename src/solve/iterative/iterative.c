@@ -5,9 +5,12 @@
 #include "solve/iterative/sweeping.h"
 #include "solve/solver.h"
 
-/* Up to this lambda / w, sweeps alone are the quicker. They stay so for longer if the tolerance is loose. */
-enum { MOST_SHALLOW = 100, MOST_SHALLOW_IF_LOOSE = 300 };
+/* With a loose tolerance, sweeps alone are the quicker up to this lambda / w. */
+enum { MOST_SHALLOW_IF_LOOSE = 300 };
 #define LOOSE_TOL 0.01
+
+/* One level of a byte. The residual bounds the error. */
+#define VISIBLE_ERROR (1.0 / 255)
 
 /* In idle steps. */
 enum { GIVE_UP_AFTER = 60 };
@@ -130,7 +133,8 @@ static ths_status iterative_step(struct solver *solver, const struct tiles *flip
     judge_progress(self);
 
     if (self->certificate.hot_count == 0 || self->idle_steps > GIVE_UP_AFTER) {
-        *outcome = self->certificate.hot_count ? OUTCOME_STALLED : OUTCOME_SOLVED;
+        enum outcome stall = self->certificate.largest > VISIBLE_ERROR ? OUTCOME_LOST : OUTCOME_STALLED;
+        *outcome = self->certificate.hot_count ? stall : OUTCOME_SOLVED;
         tiles_fill(&self->unchecked, false);
         return THS_OK;
     }

@@ -18,6 +18,12 @@ struct hierarchy {
  * Building then refuses to pass the job's limit. */
 double hierarchy_bytes(struct field_shape shape, struct model model);
 
+/* What such noise adds. A node has two pixels or more, and each level fewer nodes than the last. */
+static inline double hierarchy_most_bytes(double pixels)
+{
+    return graph_bytes(pixels);
+}
+
 /* Call hierarchy_free even after a failure. */
 bool hierarchy_init(struct hierarchy *hierarchy, struct field *field, struct job *job);
 void hierarchy_free(struct hierarchy *hierarchy);

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { DESCRIPTION_TAG = 270, IMAGEJ_TAG = 50839, TEXT_TYPE = 2 };
+enum { IMAGEJ_TAG = 50839 };
 
 /* GeoTIFF's scale, tie points, transform and three tags of keys, and a satellite's rational polynomials. */
 static const uint32_t place_tags[] = {33550, 33922, 34264, 34735, 34736, 34737, 50844};
@@ -46,8 +46,7 @@ static ths_status update_description(struct list *text, const struct change *cha
         return THS_OK;
     if (*(const char *)text->items == '{')
         return tifffile_update(text, change, error);
-    return strncmp(text->items, "ImageJ=", 7) == 0 ? imagej_update(text, change, error)
-                                                   : ome_update(text, change, error);
+    return is_by_imagej(text->items) ? imagej_update(text, change, error) : ome_update(text, change, error);
 }
 
 /* A map's samples are measurements, so they need a scale as soon as their numbers change. */
@@ -87,21 +86,30 @@ static bool copy_tag(struct metadata *to, const struct extra *tag)
     return !tag || metadata_add(to, *tag, tag->bytes.items, tag->bytes.count);
 }
 
+bool descriptions_copy_earth(struct metadata *to, const struct metadata *from)
+{
+    for (size_t i = 0; i < COUNT(place_tags); i++)
+        if (!copy_tag(to, metadata_find(from, HOME_TIFF, place_tags[i])))
+            return false;
+    return true;
+}
+
 ths_status descriptions_copy_place(struct picture *map, const struct picture *source,
                                    struct warnings *warnings, ths_error *error)
 {
     bool has_room = !is_calibrated(&source->metadata) ||
                     copy_tag(&map->metadata, metadata_find(&source->metadata, HOME_TIFF, DESCRIPTION_TAG));
-    for (size_t i = 0; i < COUNT(place_tags); i++)
-        has_room &= copy_tag(&map->metadata, metadata_find(&source->metadata, HOME_TIFF, place_tags[i]));
-    if (!has_room)
+    if (!has_room || !descriptions_copy_earth(&map->metadata, &source->metadata))
         return FAIL_MEMORY(error);
     map->metadata.resolution = source->metadata.resolution;
     map->storage.described = source->storage.described;
     map->storage.number.big_endian = source->storage.number.big_endian;
     map->storage.pages = source->storage.pages;
-    return descriptions_update(
-        map,
-        (struct change){.gain = 1, .is_other_quantity = true, .is_other_file = true, .warnings = warnings},
-        error);
+    return descriptions_update(map,
+                               (struct change){.gain = 1,
+                                               .is_other_quantity = true,
+                                               .is_other_file = true,
+                                               .longest_side = source->longest_side,
+                                               .warnings = warnings},
+                               error);
 }

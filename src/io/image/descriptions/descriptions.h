@@ -3,8 +3,16 @@
 #pragma once
 
 #include "io/image/descriptions/change.h"
+#include "io/image/descriptions/stack.h"
 
-enum { GDAL_TAG = 42112 };
+#include <string.h>
+
+enum { DESCRIPTION_TAG = 270, GDAL_TAG = 42112, TEXT_TYPE = 2 };
+
+static inline bool is_by_imagej(const char *description)
+{
+    return strncmp(description, "ImageJ=", strlen("ImageJ=")) == 0;
+}
 
 bool is_on_the_earth(const struct metadata *metadata);
 
@@ -13,6 +21,9 @@ bool is_calibrated(const struct metadata *metadata);
 
 /* Rewrites them for the picture as it is now. `change` needs no `from` and `to`. */
 ths_status descriptions_update(struct picture *picture, struct change change, ths_error *error);
+
+/* Copies the tags that say where on the earth a picture is. False if memory runs out. */
+bool descriptions_copy_earth(struct metadata *to, const struct metadata *from);
 
 /* Gives a map of `source`, such as its edges, the same place on the earth, calibration and axes. */
 ths_status descriptions_copy_place(struct picture *map, const struct picture *source,
@@ -27,6 +38,23 @@ ths_status tifffile_update(struct list *text, const struct change *change, ths_e
 /* The same for GDAL's .aux.xml, which also gets the no-data value; an empty one removes it. */
 ths_status gdal_update_sidecar(struct list *text, const struct change *change, const char *no_data,
                                ths_error *error);
+
+/* Adds the system and the transform to an .aux.xml, where it lacks them. `system` may be null. */
+ths_status gdal_place_sidecar(struct list *text, const char *system, const double transform[6],
+                              ths_error *error);
+
+/* Each reads the axes and the voxel's size from one kind of description, which is on `page`. OME's lists
+ * several series, and appends them. */
+void imagej_read_series(const char *text, const struct picture *page, struct series *series,
+                        struct warnings *warnings);
+void tifffile_read_series(const char *text, const struct picture *page, struct series *series,
+                          struct warnings *warnings);
+ths_status ome_read_series(const char *text, const struct picture *page, struct list *series,
+                           struct warnings *warnings, ths_error *error);
+
+/* Sets the series's sides, in the unit of the first. A side whose unit cannot be converted is left untold. */
+void series_set_sides(struct series *series, const double sides[3], const char *const units[3],
+                      struct warnings *warnings);
 
 /* Sets the storage's no-data value, if the .aux.xml has one. */
 ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_error *error);

@@ -106,6 +106,36 @@ ths_status gdal_update_sidecar(struct list *text, const struct change *change, c
     return xml_edit(text, edit_sidecar, &(struct update){change, no_data}, error);
 }
 
+struct placing {
+    const char *system, *transform;
+};
+
+static bool add_missing(xml_node *root, const char *name, const char *text)
+{
+    if (!text || xml_child(root, name))
+        return true;
+    xml_node *node = xml_add(root, name);
+    return node && xml_set_text(node, text);
+}
+
+static bool add_place(xml_node *root, void *context)
+{
+    const struct placing *place = context;
+    return add_missing(root, "SRS", place->system) && add_missing(root, "GeoTransform", place->transform);
+}
+
+ths_status gdal_place_sidecar(struct list *text, const char *system, const double transform[6],
+                              ths_error *error)
+{
+    static const char empty[] = "<PAMDataset/>";
+    char numbers[6 * 32];
+    snprintf(numbers, sizeof numbers, "%.17g, %.17g, %.17g, %.17g, %.17g, %.17g", transform[0], transform[1],
+             transform[2], transform[3], transform[4], transform[5]);
+    if (!text->count && !list_append(text, empty, strlen(empty), 1))
+        return FAIL_MEMORY(error);
+    return xml_edit(text, add_place, &(struct placing){system, numbers}, error);
+}
+
 static bool take_no_data(xml_node *root, void *context)
 {
     struct storage *storage = context;
@@ -117,7 +147,7 @@ static bool take_no_data(xml_node *root, void *context)
 
 ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_error *error)
 {
-    return xml_edit(text, take_no_data, storage, error);
+    return xml_read(text, take_no_data, storage, error);
 }
 
 static bool has_colour(const struct picture *picture, size_t pixel, const double *colour)

@@ -2,9 +2,11 @@
  * and white. `cf` names a calibration function with the coefficients c0, c1 and so on, and 0 is the straight
  * line. */
 #include "io/image/descriptions/descriptions.h"
+#include "io/image/descriptions/lengths.h"
 #include "io/path.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 #define CALIBRATION_KEYS "cf c0 c1 c2 c3 c4 c5 c6 vunit zeroclip"
@@ -65,4 +67,70 @@ ths_status imagej_update(struct list *text, const struct change *change, ths_err
     *text = new;
     text->count--;
     return THS_OK;
+}
+
+/* `text` receives it, and is left as it is if the line is missing. */
+static void read_unit(const char *description, const char *line_start, char text[UNIT_SIZE])
+{
+    const char *line = strstr(description, line_start), *unit = line ? line + strlen(line_start) : NULL;
+    if (unit)
+        snprintf(text, UNIT_SIZE, "%.*s", (int)strcspn(unit, "\r\n"), unit);
+}
+
+static size_t count_of(const char *text, const char *line_start)
+{
+    double count = value_of(text, line_start);
+    return count >= 1 ? size_from(count) : 0;
+}
+
+/* The resolution is in pixels to ImageJ's own unit. It leaves out a spacing of 1. */
+static void read_sides(const char *text, const struct picture *page, struct series *series,
+                       struct warnings *warnings)
+{
+    char units[3][UNIT_SIZE] = {""};
+    for (int axis = 0; axis < 3; axis++)
+        read_unit(text, "\nunit=", units[axis]);
+    read_unit(text, "\nyunit=", units[1]);
+    read_unit(text, "\nzunit=", units[2]);
+    struct resolution resolution = page->metadata.resolution;
+    double scale = resolution.was_metric ? CENTIMETRES_AN_INCH : 1, spacing = value_of(text, "\nspacing=");
+    bool has_unit = *units[0], has_sides = has_unit && resolution.x > 0 && resolution.y > 0;
+    if (has_unit || !isnan(spacing))
+        series_set_sides(series,
+                         (double[]){has_sides ? scale / resolution.x : 1,
+                                    has_sides ? scale / resolution.y : 1, isnan(spacing) ? 1 : spacing},
+                         (const char *[]){units[0], units[1], units[2]}, warnings);
+}
+
+void imagej_read_series(const char *text, const struct picture *page, struct series *series,
+                        struct warnings *warnings)
+{
+    size_t channels = count_of(text, "\nchannels="), planes = count_of(text, "\nslices="),
+           times = count_of(text, "\nframes=");
+    read_sides(text, page, series, warnings);
+    if (!channels && !planes && !times)
+        return;
+    series_add_axis(series, STACK_CHANNEL, page->image.channels == 1 ? channels : 1);
+    series_add_axis(series, STACK_PLANE, planes);
+    series_add_axis(series, STACK_TIME, times);
+}
+
+bool series_make_source(struct picture *source, const struct series *series)
+{
+    size_t planes = series_count(series, STACK_PLANE), times = series_count(series, STACK_TIME);
+    char text[256];
+    int length =
+        snprintf(text, sizeof text, "ImageJ=1.11a\nimages=%zu\nslices=%zu\nframes=%zu\nhyperstack=true\n",
+                 planes * times, planes, times);
+    if (series->sides[2] > 0) {
+        length += snprintf(text + length, sizeof text - (size_t)length, "spacing=%.7g\nunit=%.32s\n",
+                           series->sides[2], *series->unit ? unit_for_imagej(series->unit) : "unit");
+        source->metadata.resolution =
+            (struct resolution){.x = 1 / series->sides[0], .y = 1 / series->sides[1]};
+    }
+    source->storage.pages = planes * times;
+    return metadata_add(&source->metadata,
+                        (struct extra){HOME_TIFF, "ImageDescription", DESCRIPTION_TAG, .type = TEXT_TYPE,
+                                       .count = (size_t)length + 1},
+                        text, (size_t)length + 1);
 }

@@ -2,6 +2,7 @@
 #include "io/image/descriptions/descriptions.h"
 #include "io/xml.h"
 
+#include <math.h>
 #include <string.h>
 
 static double number_of(const xml_node *node, const char *name)
@@ -55,19 +56,36 @@ static bool set_sides(xml_node *pixels, struct stored_form from, struct stored_f
              set_number(pixels, "PhysicalSizeY", (from.is_turned ? width : height) / (double)to.height)));
 }
 
+static size_t count_in(const xml_node *node, const char *name)
+{
+    return size_from(fmax(number_of(node, name), 0));
+}
+
+/* An image of another size than the first page is not turned with it. */
+static struct stored_form form_of(const xml_node *pixels, struct stored_form first)
+{
+    struct stored_form own = {.width = count_in(pixels, "SizeX"), .height = count_in(pixels, "SizeY")};
+    own.is_turned = first.is_turned && own.width == first.width && own.height == first.height;
+    return own;
+}
+
 static bool edit_pixels(xml_node *pixels, const struct change *change)
 {
     struct stored_form from = change->from, to = change->to;
-    bool changes_type = from.number.kind != to.number.kind || from.number.size != to.number.size;
+    bool changes_type =
+        change->sets_type || from.number.kind != to.number.kind || from.number.size != to.number.size;
     if (changes_type || change_rescales(change) || change->is_other_quantity) {
         xml_set_attribute(pixels, "SignificantBits", NULL);
         if (!set_type(pixels, to.number))
             return false;
     }
-    bool is_of_this_page =
-        number_of(pixels, "SizeX") == (double)from.width && number_of(pixels, "SizeY") == (double)from.height;
-    bool changes_shape = from.is_turned || from.width != to.width || from.height != to.height;
-    if (is_of_this_page && changes_shape && !set_sides(pixels, from, to))
+    struct stored_form own = form_of(pixels, from), resized = own;
+    if (own.width == from.width && own.height == from.height)
+        resized = to;
+    else
+        fit_sides(&resized.width, &resized.height, change->longest_side);
+    bool changes_shape = own.is_turned || own.width != resized.width || own.height != resized.height;
+    if (changes_shape && !set_sides(pixels, own, resized))
         return false;
     return from.samples == to.samples ||
            set_number(pixels, "SizeC",
@@ -94,4 +112,80 @@ ths_status ome_update(struct list *text, const struct change *change, ths_error 
 {
     struct change copy = *change;
     return xml_edit(text, edit, &copy, error);
+}
+
+struct ome_reading {
+    const struct picture *page;
+    struct list *series;
+    struct warnings *warnings;
+};
+
+static void read_sides(const xml_node *pixels, const struct ome_reading *self, struct series *series)
+{
+    const char *letters = self->page->storage.described.is_turned ? "YXZ" : "XYZ", *units[3];
+    double sides[3];
+    for (int axis = 0; axis < 3; axis++) {
+        char name[32];
+        snprintf(name, sizeof name, "PhysicalSize%c", letters[axis]);
+        sides[axis] = number_of(pixels, name);
+        snprintf(name, sizeof name, "PhysicalSize%cUnit", letters[axis]);
+        units[axis] = *xml_attribute(pixels, name) ? xml_attribute(pixels, name) : "µm";
+    }
+    series_set_sides(series, sides, units, self->warnings);
+}
+
+/* Gives the number of pages. SizeC counts the samples of a page too. */
+static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct series *series)
+{
+    const xml_node *channel = xml_child(pixels, "Channel");
+    size_t samples = channel ? count_in(channel, "SamplesPerPixel") : 0;
+    size_t counts[] = {count_in(pixels, "SizeC") / (samples ? samples : view_samples(&self->page->image)),
+                       count_in(pixels, "SizeZ"), count_in(pixels, "SizeT")},
+           pages = 1;
+    const char *kinds = "CZT";
+    for (const char *letter = xml_attribute(pixels, "DimensionOrder"); *letter; letter++) {
+        const char *kind = strchr(kinds, *letter);
+        if (kind && series_add_axis(series, (enum stack_axis)(kind - kinds), counts[kind - kinds]))
+            pages = size_product(pages, MAX(counts[kind - kinds], 1));
+    }
+    return pages;
+}
+
+/* The first of the image's pages in this file, or SIZE_MAX if they are all in others. If it does not say,
+ * they follow the last image's, at `next`. */
+static size_t first_page_of(xml_node *pixels, const char *own_id, size_t next)
+{
+    size_t first = xml_child(pixels, "TiffData") ? SIZE_MAX : next;
+    for (xml_node *planes = xml_child(pixels, "TiffData"); planes; planes = xml_sibling(planes)) {
+        const char *file = xml_text(xml_child(planes, "UUID"));
+        size_t page = *xml_attribute(planes, "IFD") ? count_in(planes, "IFD") : next;
+        if (!*file || !*own_id || strcmp(file, own_id) == 0)
+            first = MIN(first, page);
+    }
+    return first;
+}
+
+static bool read_images(xml_node *root, void *context)
+{
+    const struct ome_reading *self = context;
+    size_t next = 0;
+    for (xml_node *pixels = root; (pixels = xml_find(pixels, "Pixels"));) {
+        struct series series = {.first = first_page_of(pixels, xml_attribute(root, "UUID"), next)};
+        if (series.first == SIZE_MAX)
+            continue;
+        read_sides(pixels, self, &series);
+        next = series.first + read_axes(pixels, self, &series);
+        if (!list_append(self->series, &series, 1, sizeof series))
+            return false;
+    }
+    return true;
+}
+
+/* What is no XML says nothing. */
+ths_status ome_read_series(const char *text, const struct picture *page, struct list *series,
+                           struct warnings *warnings, ths_error *error)
+{
+    ths_status status = xml_read(&(struct list){(void *)text, strlen(text), 0}, read_images,
+                                 &(struct ome_reading){page, series, warnings}, error);
+    return status == THS_ERROR_DATA ? THS_OK : status;
 }

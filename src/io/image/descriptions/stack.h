@@ -1,20 +1,47 @@
-/* How a stack's pages make up volumes, and the size of their voxels. */
+/* How a file's pages make up volumes, and the size of their voxels, as ImageJ, OME or tifffile describe them.
+ */
 #pragma once
 
 #include "io/image/picture.h"
 
-enum stack_axis { STACK_CHANNEL, STACK_PLANE, STACK_TIME, STACK_AXES };
+/* Whatever parts one volume from the next, such as a stage's position, counts as time. */
+enum stack_axis { STACK_CHANNEL, STACK_PLANE, STACK_TIME };
 
-struct stack {
-    size_t counts[STACK_AXES];  /* the planes' is 0 if all pages are planes, however many there are */
-    size_t strides[STACK_AXES]; /* in pages */
-    double spacing;             /* of the planes, in the unit of the pixels' sides; 0 if it is not told */
+enum { MOST_STACK_AXES = 16, UNIT_SIZE = 32 };
+
+/* The pages that make up one array. A file may hold several. */
+struct series {
+    size_t first; /* page of the file */
+    struct {
+        enum stack_axis kind;
+        size_t count;
+    } axes[MOST_STACK_AXES]; /* the fastest first */
+    size_t axis_count;       /* 0 if all pages that follow are planes */
+    double sides[3];         /* of a voxel along x, y and z, in `unit`; 0 where it is not told */
+    char unit[UNIT_SIZE];    /* may be empty */
 };
 
-/* From the first page's description, by ImageJ or OME. */
-ths_status stack_describe(struct stack *stack, const struct picture *first, ths_error *error);
+/* Zero it to start. */
+struct stack {
+    struct series series;   /* of the page that was entered last */
+    struct list ome_series; /* all that OME's description on the first page tells of */
+};
 
-/* Makes `source` a page whose maps ImageJ takes for a stack of one channel. `sides` are along x, y and z, and
- * the unit may be empty. */
-bool stack_make_source(struct picture *source, const struct stack *stack, const float sides[3],
-                       const char *unit);
+/* Moves on to a page, in the order of the file. */
+ths_status stack_enter_page(struct stack *stack, const struct picture *page, size_t index,
+                            struct warnings *warnings, ths_error *error);
+
+void stack_free(struct stack *stack);
+
+/* False if it has too many axes. */
+bool series_add_axis(struct series *series, enum stack_axis kind, size_t count);
+
+/* The series's length along the axes of this kind, and a page's place along them. */
+size_t series_count(const struct series *series, enum stack_axis kind);
+size_t series_place(const struct series *series, size_t index, enum stack_axis kind);
+
+/* The fewest pages in a row that hold only whole volumes. */
+size_t series_period(const struct series *series);
+
+/* Makes `source` a page whose maps ImageJ takes for the series, with one channel. */
+bool series_make_source(struct picture *source, const struct series *series);

@@ -2,7 +2,9 @@
  * page's. */
 #include "io/image/descriptions/descriptions.h"
 
+#include <ctype.h>
 #include <jansson.h>
+#include <math.h>
 #include <string.h>
 
 enum { MOST_AXES = 64 };
@@ -65,4 +67,45 @@ ths_status tifffile_update(struct list *text, const struct change *change, ths_e
     ths_status status = edit(facts, text, change, error);
     json_decref(facts);
     return status;
+}
+
+/* Q and I are axes without a meaning. The fastest of those holds the planes, unless there is a Z. */
+static enum stack_axis kind_of(const char *names, size_t axis, size_t count)
+{
+    size_t planes = strcspn(names, "Z");
+    for (size_t i = 0; !strchr(names, 'Z') && i < count; i++)
+        planes = strchr("QI", names[i]) ? i : planes;
+    return axis == planes ? STACK_PLANE : strchr("CS", names[axis]) ? STACK_CHANNEL : STACK_TIME;
+}
+
+/* `shape` has lost the page's own axes. */
+static void read_axes(const json_t *shape, const char *names, struct series *series,
+                      struct warnings *warnings)
+{
+    size_t count = json_array_size(shape);
+    if (strcspn(names, "YX") < count || strpbrk(names + count, "ZT")) {
+        warnings_add(
+            warnings,
+            "its axes are %s, but it is smoothed page by page, whose axes are %s; save it with Y and X last",
+            names, names + count);
+        return;
+    }
+    bool are_all_planes = count == 0 || (count == 1 && strchr("QI", *names));
+    for (size_t axis = count; !are_all_planes && axis-- > 0;)
+        series_add_axis(series, kind_of(names, axis, count),
+                        size_from(fmax(json_number_value(json_array_get(shape, axis)), 1)));
+}
+
+void tifffile_read_series(const char *text, const struct picture *page, struct series *series,
+                          struct warnings *warnings)
+{
+    json_t *facts = json_loads(text, 0, NULL), *shape = json_object_get(facts, "shape");
+    const char *given = json_string_value(json_object_get(facts, "axes"));
+    size_t count = json_array_size(shape);
+    char names[MOST_STACK_AXES + 1] = "";
+    for (size_t axis = 0; axis < MIN(count, MOST_STACK_AXES); axis++)
+        names[axis] = (char)(given && strlen(given) == count ? toupper((unsigned char)given[axis]) : 'Q');
+    if (count && count <= MOST_STACK_AXES && remove_page_axes(shape, page->storage.described))
+        read_axes(shape, names, series, warnings);
+    json_decref(facts);
 }

@@ -2,9 +2,9 @@
 #include "base/util.h"
 #include "io/image/avif/numbers.h"
 #include "io/image/channels.h"
-#include "io/image/colour.h"
 #include "io/image/heif/library.h"
 #include "io/image/metadata/exif.h"
+#include "io/image/profile.h"
 
 #include <string.h>
 
@@ -56,43 +56,18 @@ static ths_status keep_profile(const struct heif_image_handle *handle, size_t si
     return status;
 }
 
-/* Viewers show all of these with the tone curve of sRGB. */
-static bool has_usual_curve(const struct heif_color_profile_nclx *nclx)
-{
-    switch (nclx->transfer_characteristics) {
-    case heif_transfer_characteristic_unspecified:
-    case heif_transfer_characteristic_ITU_R_BT_709_5:
-    case heif_transfer_characteristic_ITU_R_BT_601_6:
-    case heif_transfer_characteristic_IEC_61966_2_1:
-    case heif_transfer_characteristic_ITU_R_BT_2020_2_10bit:
-    case heif_transfer_characteristic_ITU_R_BT_2020_2_12bit:
-        return true;
-    default:
-        return false;
-    }
-}
-
-/* Every format can hold a profile, so the numbers become one unless they are of high dynamic range. */
+/* Every format can hold a profile, so the numbers become one unless they have a tone curve of their own. */
 static ths_status keep_colour_numbers(const struct heif_color_profile_nclx *nclx, struct picture *picture,
                                       const struct reading *reading)
 {
-    bool has_only_a_number =
-        nclx->color_primaries > heif_color_primaries_unspecified && !(nclx->color_primary_white_y > 0);
-    if (!has_usual_curve(nclx) || has_only_a_number) {
-        uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0,
-                          1}; /* full-range RGB */
-        return picture_keep(picture, BLOCK_CICP, cicp, sizeof cicp, reading);
-    }
-    bool needs_no_profile = picture->metadata.blocks[BLOCK_ICC].count || picture->image.channels == 1;
-    if (nclx->color_primaries <= heif_color_primaries_unspecified || needs_no_profile)
+    const struct chromaticities *primaries = primaries_of_number((int)nclx->color_primaries);
+    if (primaries && curve_of_number((int)nclx->transfer_characteristics) == &srgb_curve) {
+        picture_keep_primaries(picture, primaries, srgb_curve);
         return THS_OK;
-    struct chromaticities colours = {{{nclx->color_primary_red_x, nclx->color_primary_red_y},
-                                      {nclx->color_primary_green_x, nclx->color_primary_green_y},
-                                      {nclx->color_primary_blue_x, nclx->color_primary_blue_y},
-                                      {nclx->color_primary_white_x, nclx->color_primary_white_y}}};
-    if (!profile_from_chromaticities(&colours, &picture->metadata.blocks[BLOCK_ICC]))
-        metadata_name_unhandled(&picture->metadata, "colour primaries");
-    return THS_OK;
+    }
+    uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0,
+                      1}; /* full-range RGB */
+    return picture_keep(picture, BLOCK_CICP, cicp, sizeof cicp, reading);
 }
 
 static ths_status read_metadata(struct heif_parts *parts, struct picture *picture,

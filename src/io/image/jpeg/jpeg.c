@@ -3,6 +3,7 @@
 #include "io/image/codec.h"
 #include "io/image/colour.h"
 #include "io/image/jpeg/segments.h"
+#include "io/image/jpeg/source.h"
 #include "io/image/jpeg/trailer.h"
 
 /* Its codes depend on the settings that jpeglib.h defines, so it must come after that. */
@@ -18,6 +19,7 @@ struct session {
     struct jpeg_error_mgr manager; /* first, so that libjpeg's pointer to it leads here */
     jmp_buf escape;
     const struct reading *reading;
+    struct jpeg_source *source;
     ths_error *error;
     ths_status status;
 };
@@ -38,7 +40,8 @@ static void on_error(j_common_ptr jpeg)
     if (code == JERR_OUT_OF_MEMORY)
         escape(jpeg, FAIL_MEMORY(session->error));
     if (code == JWRN_JPEG_EOF)
-        escape(jpeg, FAIL_TRUNCATED(session->error));
+        escape(jpeg,
+               session->source->status != THS_OK ? session->source->status : FAIL_TRUNCATED(session->error));
     if (code == JERR_BAD_PRECISION || code == JERR_SOF_UNSUPPORTED)
         escape(jpeg,
                FAIL(session->error, THS_ERROR_DATA,
@@ -118,8 +121,7 @@ static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const s
     return THS_OK;
 }
 
-static ths_status guarded_decode(struct session *session, j_decompress_ptr jpeg, const struct list *bytes,
-                                 struct picture *picture)
+static ths_status guarded_decode(struct session *session, j_decompress_ptr jpeg, struct picture *picture)
 {
     static const struct jpeg_progress_mgr monitor = {.progress_monitor = on_progress};
     if (setjmp(session->escape))
@@ -127,24 +129,20 @@ static ths_status guarded_decode(struct session *session, j_decompress_ptr jpeg,
     jpeg_create_decompress(jpeg);
     jpeg->progress = jpeg->mem->alloc_small((j_common_ptr)jpeg, JPOOL_PERMANENT, sizeof monitor);
     *jpeg->progress = monitor;
-    jpeg_mem_src(jpeg, bytes->items, bytes->count);
+    jpeg->src = &session->source->manager;
     TRY(decode(jpeg, picture, session->reading));
-    return trailer_read(bytes, bytes->count - jpeg->src->bytes_in_buffer, picture, session->reading);
-}
-
-static ths_status decode_file(const struct list *bytes, struct picture *picture,
-                              const struct reading *reading)
-{
-    struct session session = {.reading = reading, .error = reading->error};
-    struct jpeg_decompress_struct jpeg = {.err = open_session(&session)};
-    ths_status status = guarded_decode(&session, &jpeg, bytes, picture);
-    jpeg_destroy_decompress(&jpeg);
-    return status;
+    return source_finish_picture(session->source, picture);
 }
 
 static ths_status read_jpeg(struct picture *picture, const struct reading *reading)
 {
-    return picture_read_whole(picture, reading, decode_file);
+    struct session session = {.reading = reading, .source = source_for(reading), .error = reading->error};
+    if (!session.source)
+        return FAIL_MEMORY(reading->error);
+    struct jpeg_decompress_struct jpeg = {.err = open_session(&session)};
+    ths_status status = guarded_decode(&session, &jpeg, picture);
+    jpeg_destroy_decompress(&jpeg);
+    return status;
 }
 
 static void encode(j_compress_ptr jpeg, const struct picture *picture, const struct writing *writing)
@@ -207,10 +205,11 @@ static bool holds_extra(const struct extra *extra)
 
 const struct codec jpeg_codec = {.name = "JPEG",
                                  .extensions = {"jpg", "jpeg", "jpe", "jfif"},
-                                 .holds =
-                                     HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION | HOLDS_ONLY_LOSSY,
+                                 .holds = HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION |
+                                          HOLDS_ONLY_LOSSY | HOLDS_FRAMES_IN_PIPES,
                                  .holds_extra = holds_extra,
                                  .max_side = JPEG_MAX_DIMENSION,
                                  .recognises = is_jpeg,
                                  .read = read_jpeg,
-                                 .write = write_jpeg};
+                                 .write = write_jpeg,
+                                 .has_next_frame = source_has_next_frame};

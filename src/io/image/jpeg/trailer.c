@@ -28,6 +28,11 @@ static struct list find_picture_list(const struct list *file, size_t end)
     return (struct list){0};
 }
 
+bool trailer_is_listed(const struct list *file, size_t end)
+{
+    return find_picture_list(file, end).items;
+}
+
 /* The place after the previews that follow the picture. `has_others` is set if other pictures are listed. */
 static size_t pass_previews(const struct list *file, size_t end, bool *has_others)
 {

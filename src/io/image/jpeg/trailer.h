@@ -10,3 +10,6 @@ ths_status trailer_read(const struct list *file, size_t end, struct picture *pic
 
 /* The id of the extra that is written after the picture, and not as a segment. */
 enum { TRAILER_ID = 0 };
+
+/* Whether the picture that ends there names others that follow it, such as previews or a gain map. */
+bool trailer_is_listed(const struct list *file, size_t end);

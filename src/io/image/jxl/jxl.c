@@ -30,9 +30,10 @@ static bool holds_extra(const struct extra *extra)
 
 const struct codec jxl_codec = {.name = "JPEG XL",
                                 .extensions = {"jxl"},
-                                .holds =
-                                    HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_CICP,
+                                .holds = HOLDS_LOSSY | HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA |
+                                         HOLDS_METADATA | HOLDS_CICP,
                                 .holds_extra = holds_extra,
+                                .encoder_bytes = 80,
                                 .max_side = 1 << 30,
                                 .recognises = is_jxl,
                                 .read = jxl_read_picture,

@@ -49,6 +49,7 @@ static ths_status read_shape(struct reader *self)
         picture->image.type = THS_TYPE_F32;
     else
         picture->stretch = type_full_scale(picture->image.type) / (ldexp(1, (int)info->bits_per_sample) - 1);
+    picture->was_lossy = !info->uses_original_profile; /* which lossless coding needs */
     picture->metadata.orientation = (int)info->orientation;
     if (info->num_extra_channels > picture->image.has_alpha)
         warnings_add_loss(self->reading->warnings, "its further channels are not read");

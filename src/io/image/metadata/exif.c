@@ -154,10 +154,33 @@ void exif_say_size(const struct list *exif, size_t width, size_t height)
     set_number(&photo, EXIF_TAG_PIXEL_Y_DIMENSION, (uint32_t)height);
 }
 
+/* Cameras mark Adobe RGB with the index R03 in place of R98, and a few with the colour space 2. */
+enum { SPACE_SRGB = 1, SPACE_ADOBE = 2, INDEX_LENGTH = 3 };
+
+/* Null unless the block has the index of Adobe RGB. */
+static uint8_t *adobe_index(const struct directory *photo)
+{
+    struct directory interoperability = sub_directory(photo, EXIF_TAG_INTEROPERABILITY_IFD_POINTER);
+    struct entry index = find_entry(&interoperability, EXIF_TAG_INTEROPERABILITY_INDEX);
+    return index.value && index.size >= INDEX_LENGTH && memcmp(index.value, "R03", INDEX_LENGTH) == 0
+               ? index.value
+               : NULL;
+}
+
+bool exif_says_adobe_rgb(const struct list *exif)
+{
+    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    uint32_t space = get_number(&photo, EXIF_TAG_COLOR_SPACE);
+    return space == SPACE_ADOBE || (space != SPACE_SRGB && adobe_index(&photo));
+}
+
 void exif_say_srgb(const struct list *exif)
 {
     struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
-    set_number(&photo, EXIF_TAG_COLOR_SPACE, 1);
+    set_number(&photo, EXIF_TAG_COLOR_SPACE, SPACE_SRGB);
+    uint8_t *index = adobe_index(&photo);
+    if (index)
+        memcpy(index, (uint8_t[]){'R', '9', '8'}, INDEX_LENGTH);
 }
 
 const char *exif_text(const struct list *exif, uint16_t tag)

@@ -16,6 +16,9 @@ int exif_refresh(struct list *exif, int file_orientation);
 void exif_say_size(const struct list *exif, size_t width, size_t height);
 void exif_say_srgb(const struct list *exif);
 
+/* Cameras say so here, and often embed no profile. */
+bool exif_says_adobe_rgb(const struct list *exif);
+
 /* From the first directory: a text, or null; a number, or 0. */
 const char *exif_text(const struct list *exif, uint16_t tag);
 uint32_t exif_number(const struct list *exif, uint16_t tag);

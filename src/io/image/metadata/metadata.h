@@ -40,6 +40,12 @@ struct resolution {
     bool was_metric; /* the file gave it per centimetre, and some programs read only the number */
 };
 
+/* `aspect` is a pixel's width over its height. The numbers are large, since formats round them. */
+static inline struct resolution resolution_of_shape(double aspect)
+{
+    return (struct resolution){.x = 1000, .y = 1000 * aspect};
+}
+
 struct metadata {
     struct list blocks[BLOCK_COUNT]; /* of bytes */
     struct list extras;

@@ -13,7 +13,7 @@ static void trim_profile(struct list *icc)
         icc->count = MIN(icc->count, (size_t)bytes_get(icc->items, 4, true));
 }
 
-bool metadata_refresh(struct metadata *metadata)
+ths_status metadata_refresh(struct metadata *metadata, struct warnings *warnings, ths_error *error)
 {
     struct list *exif = &metadata->blocks[BLOCK_EXIF];
     int orientation = exif_refresh(exif, metadata->orientation);
@@ -24,5 +24,5 @@ bool metadata_refresh(struct metadata *metadata)
                                                    exif_dots_per_inch(exif, !swapped), .per_inch = true};
     trim_profile(&metadata->blocks[BLOCK_ICC]);
     photoshop_refresh(&metadata->blocks[BLOCK_PHOTOSHOP]);
-    return xmp_refresh(&metadata->blocks[BLOCK_XMP], orientation);
+    return xmp_refresh(&metadata->blocks[BLOCK_XMP], orientation, warnings, error);
 }

@@ -1,9 +1,11 @@
 /* Keeping metadata true of a picture that has changed. */
 #pragma once
 
+#include "base/error.h"
 #include "io/image/metadata/metadata.h"
+#include "io/warnings.h"
 
 /* Takes the orientation from EXIF unless the file gave one. Then makes the blocks true of an upright, changed
- * picture: turns sizes and regions, and removes thumbnails and links to gain maps. False if memory runs out.
+ * picture: turns sizes and regions, and removes thumbnails and links to gain maps.
  */
-bool metadata_refresh(struct metadata *metadata);
+ths_status metadata_refresh(struct metadata *metadata, struct warnings *warnings, ths_error *error);

@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "io/bytes.h"
+#include "io/xml.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -9,59 +10,43 @@
 /* A segment of extended XMP has its signature, a 32-byte digest, the whole's size and its own offset. */
 enum { OFFSET_AT = sizeof MORE_XMP_SIGNATURE + 36, PIECE_AT = OFFSET_AT + 4, VALUE_SIZE = 128 };
 
-static char *find(char *from, const char *end, const char *text)
-{
-    return from < end ? memmem(from, (size_t)(end - from), text, strlen(text)) : NULL;
-}
+#define BASIC "http://ns.adobe.com/xap/1.0/"
+#define TIFF "http://ns.adobe.com/tiff/1.0/"
+#define EXIF "http://ns.adobe.com/exif/1.0/"
+#define CAMERA "http://ns.google.com/photos/1.0/camera/"
+#define DIMENSIONS BASIC "sType/Dimensions#"
+#define AREA "http://ns.adobe.com/xmp/sType/Area#"
 
-/* White space is free between elements and between attributes. */
-static void blank_element(const struct list *xmp, const char *name)
-{
-    char opening[48], closing[48], *end = (char *)xmp->items + xmp->count;
-    snprintf(opening, sizeof opening, "<%s>", name);
-    snprintf(closing, sizeof closing, "</%s>", name);
-    char *first = find(xmp->items, end, opening), *last = first ? find(first, end, closing) : NULL;
-    if (last)
-        memset(first, ' ', (size_t)(last - first) + strlen(closing));
-}
-
-static void blank_attribute(const struct list *xmp, const char *name_and_quote)
-{
-    char *end = (char *)xmp->items + xmp->count, *first = find(xmp->items, end, name_and_quote);
-    char *last = first ? find(first + strlen(name_and_quote), end, "\"") : NULL;
-    if (last)
-        memset(first, ' ', (size_t)(last - first) + 1);
-}
-
-/* What a turn changes. Regions are given as shares of the picture's size. */
+/* A property is an element or an attribute. Its prefix is the writer's choice, so only its namespace counts.
+ * Regions are given as shares of the picture's size. */
 static const struct property {
-    const char *name, *transposed;
-    enum { SIZE, ACROSS, DOWN, RECTANGLE, ORIENTATION } kind;
-} properties[] = {{"tiff:Orientation", "tiff:Orientation", ORIENTATION},
-                  {"tiff:ImageWidth", "tiff:ImageLength", SIZE},
-                  {"tiff:ImageLength", "tiff:ImageWidth", SIZE},
-                  {"exif:PixelXDimension", "exif:PixelYDimension", SIZE},
-                  {"exif:PixelYDimension", "exif:PixelXDimension", SIZE},
-                  {"stDim:w", "stDim:h", SIZE},
-                  {"stDim:h", "stDim:w", SIZE},
-                  {"stArea:w", "stArea:h", SIZE},
-                  {"stArea:h", "stArea:w", SIZE},
-                  {"stArea:x", "stArea:y", ACROSS},
-                  {"stArea:y", "stArea:x", DOWN},
-                  {"MPReg:Rectangle", "MPReg:Rectangle", RECTANGLE}};
+    const char *space, *name; /* a null name stands for all in the namespace */
+    enum { OLD_PICTURE, PIXELS, SIZE, ACROSS, DOWN, RECTANGLE, ORIENTATION } kind;
+    const char *transposed; /* its name once the picture is, if that is another */
+} properties[] = {{BASIC, "Thumbnails", OLD_PICTURE, NULL},
+                  {"http://ns.google.com/photos/1.0/container/", "Directory", OLD_PICTURE, NULL},
+                  {"http://ns.adobe.com/hdr-gain-map/1.0/", NULL, OLD_PICTURE, NULL},
+                  {CAMERA, "MotionPhoto", OLD_PICTURE, NULL},
+                  {CAMERA, "MicroVideo", OLD_PICTURE, NULL},
+                  {TIFF, "Orientation", ORIENTATION, NULL},
+                  {TIFF, "ImageWidth", PIXELS, "ImageLength"},
+                  {TIFF, "ImageLength", PIXELS, "ImageWidth"},
+                  {EXIF, "PixelXDimension", PIXELS, "PixelYDimension"},
+                  {EXIF, "PixelYDimension", PIXELS, "PixelXDimension"},
+                  {DIMENSIONS, "w", SIZE, "h"},
+                  {DIMENSIONS, "h", SIZE, "w"},
+                  {AREA, "w", SIZE, "h"},
+                  {AREA, "h", SIZE, "w"},
+                  {AREA, "x", ACROSS, "y"},
+                  {AREA, "y", DOWN, "x"},
+                  {"http://ns.microsoft.com/photo/1.2/t/Region#", "Rectangle", RECTANGLE, NULL}};
 
-/* `at` is not the packet's first byte. */
-static const struct property *property_at(const char *at, const char *end)
+/* Null for one that no change to the picture touches. */
+static const struct property *property_of(const xml_node *node)
 {
-    if (!strchr("</ \t\r\n", at[-1]))
-        return NULL;
-    for (const struct property *property = properties; property < properties + COUNT(properties);
-         property++) {
-        size_t length = strlen(property->name);
-        if ((size_t)(end - at) > length + 1 && memcmp(at, property->name, length) == 0 &&
-            (at[length] == '=' || at[length] == '>'))
-            return property;
-    }
+    for (size_t i = 0; i < COUNT(properties); i++)
+        if (xml_is(node, properties[i].space, properties[i].name))
+            return &properties[i];
     return NULL;
 }
 
@@ -93,65 +78,55 @@ static void turn_value(const struct property *property, char value[VALUE_SIZE], 
         snprintf(value, VALUE_SIZE, "1");
 }
 
-/* Appends the property at `*at`, turned, and moves past it. A closing tag has only its name. */
-static bool append_turned(struct list *turned, const struct property *property, const char **at,
-                          const char *end, struct turn turn)
+struct refresh {
+    int orientation;
+    bool is_resized;
+};
+
+static bool refresh_property(xml_node *node, void *context)
 {
-    const char *name = turn.transposed ? property->transposed : property->name;
-    bool closes = (*at)[-1] == '/';
-    *at += strlen(property->name);
-    size_t opening = **at == '=' ? 2 : 1;
-    const char *start = *at + opening;
-    const char *stop = memchr(start, **at == '=' ? start[-1] : '<', (size_t)(end - start));
-    if (!list_append(turned, name, strlen(name), 1))
-        return false;
-    if (closes || !stop || stop - start >= VALUE_SIZE)
+    const struct refresh *refresh = context;
+    const struct property *property = property_of(node);
+    if (property && (property->kind == OLD_PICTURE || (property->kind == PIXELS && refresh->is_resized))) {
+        xml_remove(node);
         return true;
-    char value[VALUE_SIZE] = "";
-    memcpy(value, start, (size_t)(stop - start));
+    }
+    if (!property || refresh->orientation <= 1)
+        return true;
+    struct turn turn = turn_of(refresh->orientation);
+    char value[VALUE_SIZE];
+    snprintf(value, sizeof value, "%s", xml_text(node));
     turn_value(property, value, turn);
-    *at = stop;
-    return list_append(turned, start - opening, opening, 1) && list_append(turned, value, strlen(value), 1);
+    bool keeps_value =
+        property->kind == PIXELS || property->kind == SIZE || strcmp(value, xml_text(node)) == 0;
+    bool keeps_name = !turn.transposed || !property->transposed;
+    return (keeps_value || xml_set_text(node, value)) &&
+           (keeps_name || xml_rename(node, property->transposed));
 }
 
-static bool turn_packet(struct list *xmp, struct turn turn)
+static bool refresh_all(xml_node *root, void *refresh)
 {
-    struct list turned = {0};
-    const char *at = xmp->items, *end = at + xmp->count;
-    bool done = list_append(&turned, at++, 1, 1);
-    while (done && at < end) {
-        const struct property *property = property_at(at, end);
-        done = property ? append_turned(&turned, property, &at, end, turn) : list_append(&turned, at++, 1, 1);
-    }
-    list_free(xmp);
-    *xmp = turned;
-    return done;
+    return xml_visit(root, refresh_property, refresh);
 }
 
-bool xmp_refresh(struct list *xmp, int orientation)
+/* A packet that is no XML is carried as it is. */
+static ths_status refresh_packet(struct list *xmp, struct refresh refresh, struct warnings *warnings,
+                                 ths_error *error)
 {
-    static const char *const elements[] = {"xmp:Thumbnails", "xap:Thumbnails", "Container:Directory"};
-    static const char *const attributes[] = {"hdrgm:Version=\"", "GCamera:MotionPhoto=\"",
-                                             "GCamera:MicroVideo=\""};
-    if (!xmp->count)
-        return true;
-    for (size_t i = 0; i < COUNT(elements); i++)
-        blank_element(xmp, elements[i]);
-    for (size_t i = 0; i < COUNT(attributes); i++)
-        blank_attribute(xmp, attributes[i]);
-    return orientation <= 1 || turn_packet(xmp, turn_of(orientation));
+    ths_status status = xmp->count ? xml_edit(xmp, refresh_all, &refresh, error) : THS_OK;
+    if (status == THS_ERROR_DATA)
+        warnings_add(warnings, "its XMP cannot be understood, and may no longer be true");
+    return status == THS_ERROR_DATA ? THS_OK : status;
 }
 
-void xmp_unsay_size(const struct list *xmp)
+ths_status xmp_refresh(struct list *xmp, int orientation, struct warnings *warnings, ths_error *error)
 {
-    static const char *const names[] = {"tiff:ImageWidth", "tiff:ImageLength", "exif:PixelXDimension",
-                                        "exif:PixelYDimension"};
-    for (size_t i = 0; xmp->count && i < COUNT(names); i++) {
-        char attribute[48];
-        snprintf(attribute, sizeof attribute, "%s=\"", names[i]);
-        blank_attribute(xmp, attribute);
-        blank_element(xmp, names[i]);
-    }
+    return refresh_packet(xmp, (struct refresh){.orientation = orientation}, warnings, error);
+}
+
+ths_status xmp_unsay_size(struct list *xmp, struct warnings *warnings, ths_error *error)
+{
+    return refresh_packet(xmp, (struct refresh){.is_resized = true}, warnings, error);
 }
 
 bool xmp_is_extension(const struct extra *extra)
@@ -173,29 +148,51 @@ static bool gather_extension(const struct metadata *metadata, struct list *more)
     return true;
 }
 
-/* Puts the descriptions of `more` after those of `xmp`. */
-static bool join_packets(const struct list *xmp, const struct list *more, struct list *joined)
+struct joining {
+    struct list *packet;
+    xml_node *more; /* the list of the extension's descriptions */
+    bool is_joined;
+};
+
+static xml_node *descriptions_in(xml_node *root)
 {
-    char *start = xmp->items, *end = start + xmp->count, *more_end = (char *)more->items + more->count;
-    char *place = find(start, end, "</rdf:RDF>"), *first = find(more->items, more_end, "<rdf:Description");
-    char *last = first ? find(first, more_end, "</rdf:RDF>") : NULL;
-    if (!place || !last)
-        return true;
-    if (!list_append(joined, start, (size_t)(place - start), 1) ||
-        !list_append(joined, first, (size_t)(last - first), 1) ||
-        !list_append(joined, place, (size_t)(end - place), 1))
-        return false;
-    blank_attribute(joined, "xmpNote:HasExtendedXMP=\"");
-    blank_element(joined, "xmpNote:HasExtendedXMP");
+    return xml_is(root, "http://www.w3.org/1999/02/22-rdf-syntax-ns#", "RDF") ? root : xml_find(root, "RDF");
+}
+
+static bool drop_link_to_extension(xml_node *node, void *context)
+{
+    (void)context;
+    if (xml_is(node, "http://ns.adobe.com/xmp/note/", "HasExtendedXMP"))
+        xml_remove(node);
     return true;
+}
+
+static bool take_descriptions(xml_node *root, void *context)
+{
+    struct joining *self = context;
+    self->is_joined = descriptions_in(root) && self->more;
+    return !self->is_joined || (xml_visit(root, drop_link_to_extension, NULL) &&
+                                xml_copy_children(descriptions_in(root), self->more));
+}
+
+static bool give_descriptions(xml_node *root, void *context)
+{
+    struct joining *self = context;
+    self->more = descriptions_in(root);
+    return xml_edit(self->packet, take_descriptions, self, NULL) != THS_ERROR_MEMORY;
 }
 
 bool xmp_join(const struct metadata *metadata, struct list *joined)
 {
     const struct list *xmp = &metadata->blocks[BLOCK_XMP];
     struct list more = {0};
-    bool done =
-        gather_extension(metadata, &more) && (!more.count || !xmp->count || join_packets(xmp, &more, joined));
+    struct joining joining = {.packet = joined};
+    bool has_room = gather_extension(metadata, &more);
+    if (has_room && more.count && xmp->count)
+        has_room = list_append(joined, xmp->items, xmp->count, 1) &&
+                   xml_read(&more, give_descriptions, &joining, NULL) != THS_ERROR_MEMORY;
+    if (!joining.is_joined)
+        list_free(joined);
     list_free(&more);
-    return done;
+    return has_room;
 }

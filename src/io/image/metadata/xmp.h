@@ -1,17 +1,19 @@
-/* XMP packets. They are edited as text, so that all else stays byte for byte. */
+/* XMP packets. One that needs no change stays byte for byte. */
 #pragma once
 
+#include "base/error.h"
 #include "io/image/metadata/metadata.h"
+#include "io/warnings.h"
 
 /* What starts each JPEG segment of extended XMP. */
 #define MORE_XMP_SIGNATURE "http://ns.adobe.com/xmp/extension/"
 
 /* Turns sizes and face regions, resets the orientation, and removes what shows or links to the old picture.
- * False if memory runs out. */
-bool xmp_refresh(struct list *xmp, int orientation);
+ */
+ths_status xmp_refresh(struct list *xmp, int orientation, struct warnings *warnings, ths_error *error);
 
 /* Removes what it says of the size in pixels. */
-void xmp_unsay_size(const struct list *xmp);
+ths_status xmp_unsay_size(struct list *xmp, struct warnings *warnings, ths_error *error);
 
 bool xmp_is_extension(const struct extra *extra);
 

@@ -172,6 +172,12 @@ static bool is_png(const uint8_t head[HEAD_SIZE])
     return memcmp(head, "\x89PNG", 4) == 0;
 }
 
+/* Frames follow each other in a pipe. In a file, what follows the picture is not a part of it. */
+static bool has_next_frame(struct input *input)
+{
+    return input_is_pipe(input) && input_peek(input) == 0x89;
+}
+
 static bool holds_extra(const struct extra *extra)
 {
     return extra->home == HOME_PNG || extra->home == HOME_TEXT;
@@ -180,9 +186,11 @@ static bool holds_extra(const struct extra *extra)
 const struct codec png_codec = {.name = "PNG",
                                 .extensions = {"png"},
                                 .holds = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_PNG_CHUNKS |
-                                         HOLDS_CICP | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION,
+                                         HOLDS_CICP | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION |
+                                         HOLDS_FRAMES_IN_PIPES,
                                 .holds_extra = holds_extra,
                                 .max_side = PNG_UINT_31_MAX,
                                 .recognises = is_png,
                                 .read = read_png,
-                                .write = write_png};
+                                .write = write_png,
+                                .has_next_frame = has_next_frame};

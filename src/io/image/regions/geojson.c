@@ -9,8 +9,8 @@
 static ths_status write_system(const struct place *place, FILE *file, ths_error *error)
 {
     const char *unknown = place->is_on_the_earth ? "LOCAL_CS[\"unknown\"]" : "LOCAL_CS[\"pixels\"]";
-    json_t *system = json_pack("{ss s{ss}}", "type", "name", "properties", "name",
-                               place->is_on_the_earth && place->system ? place->system : unknown);
+    const char *name = *place->code ? place->code : place->system;
+    json_t *system = json_pack("{ss s{ss}}", "type", "name", "properties", "name", name ? name : unknown);
     if (!system)
         return FAIL(error, THS_ERROR_DATA,
                     "the name of the reference system is not UTF-8; mend the input's .prj");
@@ -58,8 +58,7 @@ static void write_property(void *file, const char *name, double value)
 ths_status measures_write_geojson(const struct measures *measures, const ths_ring *rings, size_t ring_count,
                                   FILE *file, ths_error *error)
 {
-    const struct place *place =
-        measures->place->is_on_the_earth ? measures->place : &(struct place){.transform = {0, 1, 0, 0, 0, 1}};
+    const struct place *place = measures->place->is_on_the_earth ? measures->place : &PLACE_IN_PIXELS;
     fputs("{\"type\":\"FeatureCollection\",\"crs\":", file);
     TRY(write_system(place, file, error));
     fputs(",\"features\":[", file);
@@ -68,6 +67,8 @@ ths_status measures_write_geojson(const struct measures *measures, const ths_rin
             end++;
         fprintf(file, "%s\n{\"type\":\"Feature\",\"properties\":{", first ? "," : "");
         measures_list(measures, rings[first].label - 1, write_property, file);
+        if (measures->square_metres)
+            write_property(file, SQUARE_METRES, measures->square_metres[rings[first].label - 1]);
         fputs("},\"geometry\":", file);
         write_geometry(rings + first, end - first, place, file);
         fputc('}', file);

@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -122,17 +121,22 @@ static bool is_file_at(FILE *stream, size_t place)
 
 static ths_status choose_file(struct tiff_file *file, FILE *stream, bool is_usable, ths_error *error)
 {
-    file->fd = is_usable ? fileno(stream) : memfd_create("tiff", MFD_CLOEXEC);
-    file->in_memory = !is_usable && file->fd >= 0;
+    file->fd = is_usable ? fileno(stream) : spool_open();
+    file->is_spooled = !is_usable && file->fd >= 0;
     return file->fd >= 0 ? THS_OK : FAIL_MEMORY(error);
 }
 
 static ths_status take_in_pipe(struct tiff_file *file, const struct reading *reading)
 {
     struct list bytes = {0};
-    ths_status status = input_read_all(reading->input, &bytes, reading->limits.memory, reading->error);
-    if (status == THS_OK && !tiff_append(file, bytes.items, bytes.count))
-        status = FAIL_MEMORY(reading->error);
+    ths_status status;
+    do {
+        bytes.count = 0;
+        status = input_append(reading->input, &bytes, PIECE, SIZE_MAX, reading->error);
+        if (status == THS_OK && !tiff_append(file, bytes.items, bytes.count))
+            status =
+                FAIL(reading->error, THS_ERROR_SYSTEM, "there is no room for a copy of the pipe; set TMPDIR");
+    } while (status == THS_OK && bytes.count == PIECE);
     list_free(&bytes);
     file->place = 0;
     return status;
@@ -142,7 +146,7 @@ ths_status tiff_open_input(struct tiff_file *file, const struct reading *reading
 {
     const struct input *input = reading->input;
     TRY(choose_file(file, input->file, is_file_at(input->file, input->head_size), reading->error));
-    if (file->in_memory)
+    if (file->is_spooled)
         TRY(take_in_pipe(file, reading));
     return open_tiff(file, "r", reading->limits.memory, reading->error);
 }
@@ -158,19 +162,14 @@ ths_status tiff_open_output(struct tiff_file *file, FILE *output, const char *mo
 
 ths_status tiff_deliver(const struct tiff_file *file, FILE *output, ths_error *error)
 {
-    char piece[PIECE];
-    ssize_t size;
-    for (off_t place = 0; file->in_memory && (size = pread(file->fd, piece, sizeof piece, place)) > 0;
-         place += size)
-        fwrite(piece, 1, (size_t)size, output);
-    return output_check(output, error);
+    return file->is_spooled ? spool_deliver(file->fd, output, error) : output_check(output, error);
 }
 
 void tiff_close(struct tiff_file *file)
 {
     if (file->tiff)
         libtiff.TIFFClose(file->tiff);
-    if (file->in_memory)
+    if (file->is_spooled)
         close(file->fd);
 }
 

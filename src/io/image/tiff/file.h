@@ -1,4 +1,4 @@
-/* libtiff on a file that can be read and written at any place. A file in memory stands in for a pipe. */
+/* libtiff on a file that can be read and written at any place. A spool stands in for a pipe. */
 #pragma once
 
 #include "base/dynlib.h"
@@ -51,7 +51,7 @@ extern struct tiff_functions {
 struct tiff_file {
     TIFF *tiff;
     int fd;
-    bool in_memory; /* fd is our own */
+    bool is_spooled; /* fd is our own */
     uint64_t place;
     uint64_t shift;      /* added to the place of each read, to reach planes that no directory lists */
     int write_error;     /* the errno of the first write that failed */
@@ -68,7 +68,7 @@ void tiff_close(struct tiff_file *file);
 uint64_t tiff_size(const struct tiff_file *file);
 bool tiff_append(struct tiff_file *file, const void *data, size_t size);
 
-/* Sends a file in memory to the output that it stood in for. */
+/* Sends a spool to the output that it stood in for. */
 ths_status tiff_deliver(const struct tiff_file *file, FILE *output, ths_error *error);
 
 uint16_t tiff_short(TIFF *tiff, uint32_t tag, uint16_t otherwise);

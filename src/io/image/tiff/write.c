@@ -1,4 +1,4 @@
-/* Writing TIFF pages: strips, compressed without loss. */
+/* Writing TIFF pages: deflated strips. They have no predictor, which ImageJ before 1.53v would not undo. */
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
 #include "io/image/tiff/pages.h"
@@ -43,9 +43,6 @@ static bool set_layout(TIFF *tiff, const struct picture *picture)
                          picture->storage.is_planar ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG);
     libtiff.TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
     libtiff.TIFFSetField(tiff, TIFFTAG_ZIPQUALITY, 2);
-    libtiff.TIFFSetField(tiff, TIFFTAG_PREDICTOR,
-                         number.kind == NUMBER_FLOAT || number.size == 8 ? PREDICTOR_NONE
-                                                                         : PREDICTOR_HORIZONTAL);
     libtiff.TIFFSetField(tiff, TIFFTAG_ROWSPERSTRIP, 8 * libtiff.TIFFDefaultStripSize(tiff, 0));
     return set_extra_samples(tiff, picture);
 }

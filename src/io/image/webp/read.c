@@ -9,6 +9,9 @@
 
 enum { MAX_SIDE = 16383 };
 
+/* In WebPBitstreamFeatures, the format of a lossy picture. */
+enum { FORMAT_LOSSY = 1 };
+
 static ths_status read_metadata(const WebPData *file, struct picture *picture, const struct reading *reading)
 {
     WebPMux *mux = WebPMuxCreate(file, 0);
@@ -50,6 +53,7 @@ struct animation {
     WebPAnimInfo info;
     bool has_alpha;
     int elapsed; /* in milliseconds */
+    int frames;  /* that were decoded */
 };
 
 static void free_animation(void *animation)
@@ -76,6 +80,17 @@ static ths_status allocate_frame(const struct animation *self, struct picture *p
     return picture_allocate(picture, reading);
 }
 
+static bool is_lossy_frame(const struct animation *self)
+{
+    WebPIterator frame;
+    WebPBitstreamFeatures features;
+    bool is_lossy = WebPDemuxGetFrame(WebPAnimDecoderGetDemuxer(self->decoder), self->frames, &frame) &&
+                    WebPGetFeatures(frame.fragment.bytes, frame.fragment.size, &features) == VP8_STATUS_OK &&
+                    features.format == FORMAT_LOSSY;
+    WebPDemuxReleaseIterator(&frame);
+    return is_lossy;
+}
+
 static ths_status decode_frame(struct animation *self, struct picture *picture, const struct reading *reading)
 {
     uint8_t *canvas;
@@ -87,17 +102,22 @@ static ths_status decode_frame(struct animation *self, struct picture *picture, 
         memcpy((uint8_t *)image->data + samples * i, canvas + 4 * i, samples);
     picture->timing = (struct timing){true, end - self->elapsed, (int)self->info.loop_count};
     self->elapsed = end;
+    self->frames++;
+    picture->was_lossy = is_lossy_frame(self);
     return THS_OK;
 }
 
 /* The first frame is allocated before the decoder is, so that the limits are checked. */
-static ths_status start_animation(const struct list *bytes, const WebPBitstreamFeatures *features,
+static ths_status start_animation(struct list *bytes, const WebPBitstreamFeatures *features,
                                   struct picture *picture, const struct reading *reading)
 {
     struct animation *self = reading->input->decoder = alloc_zeroed(1, sizeof *self);
     reading->input->free_decoder = free_animation;
-    if (!self || !list_append(&self->file, bytes->items, bytes->count, 1))
+    if (!self)
         return FAIL_MEMORY(reading->error);
+    self->file = *bytes;
+    *bytes = (struct list){0};
+    reading->input->held = self->file.count;
     self->info = (WebPAnimInfo){.canvas_width = (uint32_t)features->width,
                                 .canvas_height = (uint32_t)features->height};
     self->has_alpha = features->has_alpha;
@@ -108,11 +128,11 @@ static ths_status start_animation(const struct list *bytes, const WebPBitstreamF
         return FAIL(reading->error, THS_ERROR_DATA,
                     "the animation is damaged or truncated; copy or export it again");
     TRY(decode_frame(self, picture, reading));
-    name_other_chunks(bytes, picture, reading->warnings);
+    name_other_chunks(&self->file, picture, reading->warnings);
     return read_metadata(&file, picture, reading);
 }
 
-static ths_status decode(const struct list *bytes, struct picture *picture, const struct reading *reading)
+static ths_status decode(struct list *bytes, struct picture *picture, const struct reading *reading)
 {
     const WebPData *file = &(WebPData){bytes->items, bytes->count};
     WebPDecoderConfig config;
@@ -127,6 +147,7 @@ static ths_status decode(const struct list *bytes, struct picture *picture, cons
                          .channels = 3,
                          .has_alpha = config.input.has_alpha};
     TRY(picture_allocate(picture, reading));
+    picture->was_lossy = config.input.format == FORMAT_LOSSY;
     config.output.colorspace = image->has_alpha ? MODE_RGBA : MODE_RGB;
     config.output.is_external_memory = 1;
     config.output.u.RGBA = (WebPRGBABuffer){image->data, (int)image_row_bytes(image), image_bytes(image)};
@@ -138,8 +159,14 @@ static ths_status decode(const struct list *bytes, struct picture *picture, cons
 static ths_status read_webp(struct picture *picture, const struct reading *reading)
 {
     struct animation *animation = reading->input->decoder;
-    if (!animation)
-        return picture_read_whole(picture, reading, decode);
+    if (!animation) {
+        struct list bytes = {0};
+        ths_status status = input_read_all(reading->input, &bytes, reading->limits.memory, reading->error);
+        if (status == THS_OK)
+            status = decode(&bytes, picture, reading);
+        list_free(&bytes);
+        return status;
+    }
     TRY(allocate_frame(animation, picture, reading));
     TRY(decode_frame(animation, picture, reading));
     return read_metadata(&(WebPData){animation->file.items, animation->file.count}, picture, reading);
@@ -152,7 +179,8 @@ static bool is_webp(const uint8_t head[HEAD_SIZE])
 
 const struct codec webp_codec = {.name = "WebP",
                                  .extensions = {"webp"},
-                                 .holds = HOLDS_ALPHA | HOLDS_METADATA | HOLDS_ANIMATIONS,
+                                 .holds = HOLDS_ALPHA | HOLDS_METADATA | HOLDS_ANIMATIONS | HOLDS_LOSSY,
+                                 .encoder_bytes = 25,
                                  .max_side = MAX_SIDE,
                                  .recognises = is_webp,
                                  .read = read_webp,

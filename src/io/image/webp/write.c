@@ -1,6 +1,9 @@
 #include "io/image/webp/webp.h"
 #include "io/output.h"
+#include "io/riff.h"
 
+#include <string.h>
+#include <unistd.h>
 #include <webp/encode.h>
 #include <webp/mux.h>
 
@@ -44,27 +47,6 @@ static bool encode(const ths_image *image, int quality, WebPMemoryWriter *memory
     return done;
 }
 
-struct writer {
-    WebPMux *mux;
-    FILE *file;
-};
-
-static ths_status finish(void *encoder, bool keep, ths_error *error)
-{
-    struct writer *self = encoder;
-    WebPData whole = {0};
-    ths_status status =
-        !keep || WebPMuxAssemble(self->mux, &whole) == WEBP_MUX_OK ? THS_OK : FAIL_TOO_LARGE(error);
-    if (keep && status == THS_OK) {
-        fwrite(whole.bytes, 1, whole.size, self->file);
-        status = output_check(self->file, error);
-    }
-    WebPDataClear(&whole);
-    WebPMuxDelete(self->mux);
-    free(self);
-    return status;
-}
-
 static bool set_metadata(WebPMux *mux, const struct picture *picture, struct warnings *warnings)
 {
     bool done = true;
@@ -78,7 +60,7 @@ static bool set_metadata(WebPMux *mux, const struct picture *picture, struct war
     return done;
 }
 
-/* Each frame replaces the whole of the last. */
+/* Each frame replaces the whole of the last. libwebp would make a still of one frame, so it gets two. */
 static bool add_image(WebPMux *mux, const WebPData *coded, struct timing timing)
 {
     if (!timing.is_animated)
@@ -87,33 +69,109 @@ static bool add_image(WebPMux *mux, const WebPData *coded, struct timing timing)
                               .duration = timing.milliseconds,
                               .id = WEBP_CHUNK_ANMF,
                               .blend_method = WEBP_MUX_NO_BLEND};
-    return WebPMuxPushFrame(mux, &frame, 1) == WEBP_MUX_OK &&
-           WebPMuxSetAnimationParams(mux, &(WebPMuxAnimParams){.loop_count = timing.plays}) == WEBP_MUX_OK;
+    for (int copy = 0; copy < 2; copy++)
+        if (WebPMuxPushFrame(mux, &frame, 1) != WEBP_MUX_OK)
+            return false;
+    return WebPMuxSetAnimationParams(mux, &(WebPMuxAnimParams){.loop_count = timing.plays}) == WEBP_MUX_OK;
 }
 
-static ths_status add_picture(struct sequence *sequence, const struct picture *picture,
-                              const struct writing *writing)
+/* Makes a whole file of one picture, which the caller clears. */
+static ths_status assemble(const struct picture *picture, struct timing timing, const struct writing *writing,
+                           WebPData *file)
 {
-    struct writer *self = sequence->encoder;
+    WebPMux *mux = WebPMuxNew();
+    WebPMemoryWriter memory;
+    WebPMemoryWriterInit(&memory);
+    bool done = mux && encode(&picture->image, writing->quality, &memory) &&
+                add_image(mux, &(WebPData){memory.mem, memory.size}, timing) &&
+                set_metadata(mux, picture, writing->warnings) && WebPMuxAssemble(mux, file) == WEBP_MUX_OK;
+    WebPMemoryWriterClear(&memory);
+    WebPMuxDelete(mux);
+    return done ? THS_OK : FAIL_TOO_LARGE(writing->error);
+}
+
+/* libwebp would hold all frames in memory. So each is assembled alone and waits in a spool, and at the end
+ * they take the place of the frames in the first one's file. */
+struct animation_writer {
+    WebPData first;
+    int spool;
+    uint64_t spooled; /* bytes */
+    uint8_t features; /* of all frames: one that has alpha marks the whole */
+    FILE *file;
+};
+
+enum { CHUNK_HEADER = 8, FEATURES_AT = 20 };
+
+/* The first frame's chunk, with its header. */
+static WebPData frame_in(WebPData file)
+{
+    struct riff_chunk chunk = {0};
+    while (riff_next(&(struct list){(void *)file.bytes, file.size, 0}, &chunk) &&
+           strcmp(chunk.name, "ANMF") != 0)
+        continue;
+    return (WebPData){file.bytes + chunk.start - CHUNK_HEADER, (size_t)chunk.size + CHUNK_HEADER};
+}
+
+static ths_status write_animation(const struct animation_writer *self, ths_error *error)
+{
+    WebPData first = self->first, frame = frame_in(first);
+    size_t head_size = (size_t)(frame.bytes - first.bytes),
+           tail_size = first.size - head_size - 2 * frame.size;
+    uint64_t size = head_size + self->spooled + tail_size - CHUNK_HEADER;
+    if (size > UINT32_MAX)
+        return FAIL(error, THS_ERROR_DATA, "WebP holds at most 4 GB; give --quality, or write TIFF");
+    uint8_t start[FEATURES_AT + 1];
+    memcpy(start, first.bytes, sizeof start);
+    bytes_put(start + 4, 4, false, size);
+    start[FEATURES_AT] = self->features;
+    fwrite(start, 1, sizeof start, self->file);
+    fwrite(first.bytes + sizeof start, 1, head_size - sizeof start, self->file);
+    TRY(spool_deliver(self->spool, self->file, error));
+    fwrite(first.bytes + first.size - tail_size, 1, tail_size, self->file);
+    return output_check(self->file, error);
+}
+
+static ths_status finish(void *encoder, bool keep, ths_error *error)
+{
+    struct animation_writer *self = encoder;
+    ths_status status = keep ? write_animation(self, error) : THS_OK;
+    WebPDataClear(&self->first);
+    if (self->spool >= 0)
+        close(self->spool);
+    free(self);
+    return status;
+}
+
+/* It takes the first frame's file over. */
+static ths_status add_frame(WebPData *file, const struct writing *writing)
+{
+    struct animation_writer *self = writing->sequence->encoder;
+    WebPData frame = frame_in(*file);
+    uint8_t features = file->bytes[FEATURES_AT];
     if (!self) {
         if (!(self = alloc_zeroed(1, sizeof *self)))
             return FAIL_MEMORY(writing->error);
-        *self = (struct writer){WebPMuxNew(), writing->file};
-        *sequence = (struct sequence){self, finish};
+        *self = (struct animation_writer){*file, spool_open(), .file = writing->file};
+        *writing->sequence = (struct sequence){self, finish};
+        *file = (WebPData){0};
     }
-    WebPMemoryWriter memory;
-    WebPMemoryWriterInit(&memory);
-    bool done = self->mux && encode(&picture->image, writing->quality, &memory) &&
-                add_image(self->mux, &(WebPData){memory.mem, memory.size}, picture->timing) &&
-                set_metadata(self->mux, picture, writing->warnings);
-    WebPMemoryWriterClear(&memory);
-    return done ? THS_OK : FAIL_TOO_LARGE(writing->error);
+    self->features |= features & (self->spooled ? ALPHA_FLAG : UINT8_MAX);
+    self->spooled += frame.size;
+    if (write(self->spool, frame.bytes, frame.size) != (ssize_t)frame.size)
+        return FAIL(writing->error, THS_ERROR_SYSTEM,
+                    "there is no room for its frames among the temporary files; set TMPDIR");
+    return THS_OK;
 }
 
 ths_status webp_write(const struct picture *picture, const struct writing *writing)
 {
-    if (picture->timing.is_animated && writing->sequence)
-        return add_picture(writing->sequence, picture, writing);
-    struct sequence only = {0};
-    return sequence_finish(&only, add_picture(&only, picture, writing), writing->error);
+    struct timing timing = writing->sequence ? picture->timing : (struct timing){0};
+    WebPData file = {0};
+    ths_status status = assemble(picture, timing, writing, &file);
+    if (status == THS_OK && timing.is_animated)
+        status = add_frame(&file, writing);
+    else if (status == THS_OK)
+        fwrite(file.bytes, 1, file.size, writing->file);
+    WebPDataClear(&file);
+    return status;
 }

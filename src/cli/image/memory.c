@@ -1,0 +1,155 @@
+#include "cli/image/memory.h"
+
+#include "base/platform.h"
+#include "cli/image/maps.h"
+#include "cli/image/output_form.h"
+#include "cli/image/prepare.h"
+#include "cli/image/solve.h"
+#include "cli/image/subject.h"
+#include "io/image/holes.h"
+
+#include <math.h>
+
+/* Besides the picture itself, any codec may hold this many more of its size. */
+enum { CODEC_COPIES = 3 };
+
+/* The bytes that tables, polygons and drawings take, as measured on noise that was cut into single pixels. */
+enum {
+    MEASURED_REGION = 160,
+    MEASURED_CHANNEL = 32,
+    TRACED_PIXEL = 10,
+    TRACED_REGION = 150,
+    TRACED_LINK = 60
+};
+
+static size_t mebibytes(size_t bytes)
+{
+    return divide_up(bytes, 1 << 20);
+}
+
+static double pixels_of(const ths_image *image)
+{
+    return (double)image->width * (double)image->height * (double)MAX(image->depth, 1);
+}
+
+/* The pages, the subject and its maps. An array is put together from its planes at the end. */
+static double bytes_held(const struct conversion *self, const ths_image *page, size_t pages)
+{
+    const struct file_job *job = self->job;
+    ths_image in = subject_shape(self, page, pages), out = output_shape(self, page);
+    double of_page =
+        (double)image_bytes(page) + (subject_fits_in_place(self, page) ? 0 : (double)image_bytes(&out));
+    double copies = (double)pages + (double)in.depth * in.channels / page->channels;
+    size_t a_link = (job_wants(job, MAP_EDGES) ? 1 : 0) + (job_wants(job, MAP_CONTOURS) ? sizeof(float) : 0);
+    size_t a_pixel = a_link * link_directions(&in) + (maps_need_labels(self) ? sizeof(uint32_t) : 0) +
+                     (holes_of(&self->page->picture).exist ? sizeof(float) : 0);
+    double companions = 0;
+    for (enum companion kind = 0; kind < COMPANIONS; kind++)
+        companions += job->companions[kind] ? (double)image_bytes(job->companions[kind]) *
+                                                  (double)MAX(job->companions[kind]->depth, 1)
+                                            : 0;
+    return (double)self->input.held + companions + of_page * copies + (double)a_pixel * pixels_of(&in);
+}
+
+/* The picture and its maps are written one after the other. A map's page has at most doubles. */
+static double bytes_to_write(const struct conversion *self, const ths_image *page, size_t pages)
+{
+    ths_image out = output_shape(self, page);
+    double copies =
+        self->writer == &npy_codec && settings_of(self)->image.volume ? (double)pages : CODEC_COPIES;
+    double a_pixel = fmax((double)self->writer->encoder_bytes, maps_need_labels(self) ? sizeof(double) : 0);
+    return fmax(copies * (double)image_bytes(&out), a_pixel * pixels_of(page));
+}
+
+static double bytes_for_regions(const struct conversion *self, const ths_image *in, double regions,
+                                double border_links)
+{
+    double measuring = regions * (MEASURED_REGION + MEASURED_CHANNEL * (double)in->channels);
+    double tracing = TRACED_PIXEL * pixels_of(in) + TRACED_REGION * regions + TRACED_LINK * border_links;
+    return (maps_need_input(self) ? measuring : 0) + (maps_are_traced(self) ? tracing : 0);
+}
+
+static ths_status estimate(struct conversion *self, const ths_image *stored, size_t pages, struct need *need)
+{
+    ths_image page = prepared_shape(settings_of(self), stored), page_out = output_shape(self, &page);
+    ths_image in = subject_shape(self, &page, pages), out = subject_shape(self, &page_out, pages);
+    struct need solving;
+    TRY(solve_memory(self, &in, &out, &solving));
+    double decoding = (1 + CODEC_COPIES) * (double)image_bytes(stored) + (double)self->input.held;
+    double held = bytes_held(self, &page, pages), writing = bytes_to_write(self, &page, pages);
+    double of_regions =
+        bytes_for_regions(self, &in, pixels_of(&in), (double)link_directions(&in) * pixels_of(&in));
+    need->least = size_from(fmax(decoding, held + fmax(writing, (double)solving.least)));
+    need->most = size_from(fmax(decoding, held + fmax(fmax(writing, of_regions), (double)solving.most)));
+    return THS_OK;
+}
+
+/* The amount that it names is enough for any picture of the size. */
+static ths_status refuse(const struct conversion *self, const ths_image *in, size_t least)
+{
+    size_t most = mebibytes(self->need.most), limit = self->job->control.max_memory;
+    char depth[32] = "", amount[96];
+    if (in->depth)
+        snprintf(depth, sizeof depth, " x %zu", in->depth);
+    if (least < self->need.most)
+        snprintf(amount, sizeof amount, "%zu MiB or more, and at most about %zu MiB", mebibytes(least), most);
+    else
+        snprintf(amount, sizeof amount, "about %zu MiB", most);
+    return FAIL(self->error, THS_ERROR_MEMORY,
+                "%zu x %zu%s %s need %s, and the limit is %zu MiB; %sraise %s%s", in->width, in->height,
+                depth, in->depth ? "voxels" : "pixels", amount, limit >> 20, solve_cheaper_way(self),
+                least > platform_address_room() ? "the limit on address space (ulimit -v)" : "--max-memory",
+                in->depth ? ", or smooth it in chunks with Dask, through thsmooth.dask in Python" : "");
+}
+
+ths_status memory_admit(struct conversion *self, const ths_image *page, size_t pages)
+{
+    struct file_job *job = self->job;
+    TRY(estimate(self, page, pages, &self->need));
+    ths_image in = subject_shape(self, page, pages);
+    if (self->need.least > job->control.max_memory)
+        return refuse(self, &in, self->need.least);
+    if (job->reserve && self->pages_read == 0)
+        job->reserve(job, MIN(self->need.most, job->control.max_memory));
+    return THS_OK;
+}
+
+size_t memory_left(const struct conversion *self)
+{
+    double held = bytes_held(self, &self->page->picture.image, self->pages.count);
+    return size_from(fmax((double)self->job->control.max_memory - held, 1));
+}
+
+static size_t count_border_links(const struct subject *subject)
+{
+    size_t width = subject->in.width, pixels = width * subject->in.height, count = 0;
+    for (size_t i = width; subject->labels && i < pixels; i++)
+        count += (size_t)(subject->labels[i] != subject->labels[i - 1]) +
+                 (subject->labels[i] != subject->labels[i - width]);
+    size_t of_contours = 0;
+    for (size_t i = 0; subject->contours && i < 2 * pixels; i++)
+        of_contours += subject->contours[i] > 0;
+    return MAX(count, of_contours);
+}
+
+ths_status memory_check_regions(struct conversion *self)
+{
+    const struct subject *subject = &self->subject;
+    double links = maps_are_traced(self) ? (double)count_border_links(subject) : 0;
+    size_t bytes = size_from(bytes_for_regions(self, &subject->in, (double)subject->result->regions, links)),
+           left = memory_left(self);
+    return bytes <= left ? THS_OK : refuse(self, &subject->in, self->job->control.max_memory - left + bytes);
+}
+
+ths_status memory_explain(ths_status status, struct conversion *self)
+{
+    size_t limit = self->job->control.max_memory;
+    if (status != THS_ERROR_MEMORY)
+        return status;
+    if (self->need.most > limit)
+        return refuse(self, &self->subject.in, limit + 1);
+    ths_error cause = *self->error;
+    return FAIL(self->error, status,
+                "smoothing it: %s; raise --max-memory, of which the pictures take %zu MiB more",
+                cause.message, mebibytes(limit - memory_left(self)));
+}
