@@ -202,7 +202,7 @@ Test(images, a_netpbm_name_gets_no_more_than_it_promises)
 
 Test(images, a_refusal_for_memory_names_what_would_fit)
 {
-    expect(1, "--solver iterative would fit",
+    expect(1, "--solver iterative takes less",
            "thsmooth in.png out.png --solver cholmod --max-memory 1300K --threads 1");
     run("thsmooth in.png out.png --solver iterative --max-memory 1300K --threads 1");
 }

@@ -108,7 +108,7 @@ def test_tone_mapping_keeps_black_and_refuses_to_replace_floats():
 
 
 def test_a_failure_in_a_stack_names_the_page():
-    pages = np.ones((5, 8, 8), "f4")
-    pages[1] = np.nan
-    tifffile.imwrite("a.tif", pages)
-    assert "page or frame 2" in run("a.tif b.tif", 1)
+    for side in 8, 9:
+        tifffile.imwrite("a.tif", np.ones((side, side), "f4"), append=True)
+    tifffile.imwrite("mask.tif", np.ones((8, 8), "f4"))
+    assert "page or frame 2" in run("a.tif b.tif --mask mask.tif", 2)

@@ -101,7 +101,7 @@ def test_edges_and_labels_have_the_maps_place():
     for name in ("e.tif", "l.tif"):
         assert_placed(name)
         file = gdal.Open(name)
-        assert file.GetRasterBand(1).GetNoDataValue() is None
+        assert file.GetRasterBand(1).GetNoDataValue() == (0 if name == "l.tif" else None)
 
 
 def test_a_batch_gives_a_stack_all_its_maps_with_their_calibration():

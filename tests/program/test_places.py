@@ -74,7 +74,7 @@ def test_a_world_file_with_commas_and_a_compound_prj():
     Path("in.pgw").write_text("2,5\r\n0,0\r\n0,0\r\n-2,5\r\n500001,25\r\n3999998,75\r\n")
     Path("in.prj").write_text(system_named("EPSG:2263+5703").ExportToWkt())
     assert run(f"in.png out.png {REGIONS}") == ""
-    assert pd.read_csv("out.csv").loc[0, ["place_x", "area", "unit"]].tolist() == [500010, 800, "US ft"]
+    assert pd.read_csv("out.csv").loc[0, ["place_x", "area", "unit"]].tolist() == [500010, 800, "US survey foot"]
     Path("in.pgw").write_text("nothing")
     assert "in.pgw" in run(f"in.png out.png {REGIONS}")
 

@@ -121,19 +121,21 @@ static exr_result_t copy_chunk(exr_decode_pipeline_t *decoder)
     return EXR_ERR_SUCCESS;
 }
 
-/* Gives the library a plane in `samples` for each channel that is read. OpenEXRCore 3.1 would reverse the
- * order of four interleaved halves. */
+/* Gives the library a plane in `samples` for each channel that is read, and one more for all others. OpenEXRCore 3.1
+ * would reverse the order of four interleaved halves, and fail on a fourth half without a place. */
 static bool aim_channels(const struct reader *self, exr_decode_pipeline_t *decoder, float *samples)
 {
     size_t width = (size_t)decoder->chunk.width, plane = width * (size_t)decoder->chunk.height;
     for (int i = 0; i < decoder->channel_count; i++) {
         exr_coding_channel_info_t *channel = &decoder->channels[i];
         int place = place_of(self, channel->channel_name);
-        channel->decode_to_ptr = place < 0 ? NULL : (uint8_t *)(samples + (size_t)place * plane);
+        bool is_whole = channel->x_samples == 1 && channel->y_samples == 1;
+        size_t index = place < 0 ? view_samples(self->canvas.image) : (size_t)place;
+        channel->decode_to_ptr = is_whole ? (uint8_t *)(samples + index * plane) : NULL;
         channel->user_pixel_stride = channel->user_bytes_per_element = sizeof(float);
         channel->user_line_stride = (int32_t)(width * sizeof(float));
         channel->user_data_type = EXR_PIXEL_FLOAT;
-        if (place >= 0 && (channel->x_samples != 1 || channel->y_samples != 1))
+        if (place >= 0 && !is_whole)
             return false;
     }
     return true;
@@ -181,7 +183,7 @@ static ths_status read_floats(const struct reader *self, const struct reading *r
     exr_result_t outcome = self->storage == EXR_STORAGE_TILED
                                ? core.exr_get_tile_sizes(self->context, 0, 0, 0, &width, &height)
                                : core.exr_get_scanlines_per_chunk(self->context, 0, &height);
-    size_t row_bytes = (size_t)width * view_samples(self->canvas.image) * sizeof(float);
+    size_t row_bytes = (size_t)width * (view_samples(self->canvas.image) + 1) * sizeof(float);
     if (outcome != EXR_ERR_SUCCESS || width < 1 || height < 1 || row_bytes > INT32_MAX)
         return FAIL_EXR(reading->error);
     float *samples = alloc_zeroed((size_t)height, row_bytes);

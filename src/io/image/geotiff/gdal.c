@@ -95,20 +95,12 @@ static OGRSpatialReferenceH system_in(const struct list *prj)
 
 static void read_unit(OGRSpatialReferenceH system, struct place *place)
 {
-    static const struct {
-        double metres;
-        const char *name;
-    } usual[] = {{1, "m"}, {0.3048, "ft"}, {1200.0 / 3937, "US ft"}};
-    char *given = NULL;
+    char *name = NULL;
     bool has_angles = gdal.OSRIsGeographic(system);
-    double size = (has_angles ? gdal.OSRGetAngularUnits : gdal.OSRGetLinearUnits)(system, &given);
-    const char *name = has_angles && fabs(size * 180 / PI - 1) < 1e-9 ? "degree" : given;
-    for (size_t i = 0; !has_angles && i < COUNT(usual); i++)
-        name = fabs(size - usual[i].metres) < 1e-9 ? usual[i].name : name;
+    double size = (has_angles ? gdal.OSRGetAngularUnits : gdal.OSRGetLinearUnits)(system, &name);
     snprintf(place->unit, sizeof place->unit, "%s", name ? name : "");
     if (has_angles)
-        place->ellipsoid =
-            (struct ellipsoid){gdal.OSRGetSemiMajor(system, NULL), gdal.OSRGetSemiMinor(system, NULL), size};
+        place->ellipsoid = (struct ellipsoid){gdal.OSRGetSemiMajor(system, NULL), gdal.OSRGetSemiMinor(system, NULL), size};
 }
 
 /* A file may cite a code and then change some of its parameters. */

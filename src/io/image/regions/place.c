@@ -21,6 +21,15 @@ ths_status gdal_read_place(struct place *place, const struct metadata *metadata,
 }
 #endif
 
+/* GeoTIFF's keys give a unit by its number, so tables have their own short names for those. */
+static void shorten_unit(struct place *place)
+{
+    static const char *const names[][2] = {{"metre", "m"}, {"foot", "ft"}, {"US survey foot", "US ft"}};
+    for (size_t i = 0; i < COUNT(names); i++)
+        if (strcmp(place->unit, names[i][0]) == 0)
+            snprintf(place->unit, sizeof place->unit, "%s", names[i][1]);
+}
+
 ths_status place_on_the_earth(struct place *place, const struct metadata *metadata,
                               const struct sidecars *sidecars, struct warnings *warnings, ths_error *error)
 {
@@ -29,6 +38,8 @@ ths_status place_on_the_earth(struct place *place, const struct metadata *metada
     place_free(place);
     ths_status status = gdal_read_place(place, metadata, sidecars, &cause);
     bool names_system = metadata_find(metadata, HOME_TIFF, KEYS_TAG) || sidecars->paths[SIDECAR_PROJECTION];
+    if (metadata_find(metadata, HOME_TIFF, KEYS_TAG))
+        shorten_unit(place);
     if (status == THS_ERROR_MEMORY)
         return FAIL_MEMORY(error);
     if (status != THS_OK)
