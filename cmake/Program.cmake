@@ -48,7 +48,7 @@ target_link_libraries(thsmooth PRIVATE thsmooth_cli thsmooth_io thsmooth_interna
 target_link_options(thsmooth PRIVATE LINKER:--as-needed)
 
 if(NOT CMAKE_CROSSCOMPILING OR CMAKE_CROSSCOMPILING_EMULATOR)
-    add_executable(thsmooth_manual src/cli/options/manual.c src/cli/options/table.c)
+    add_executable(thsmooth_manual src/cli/options/manual.c src/cli/options/table.c src/cli/settings.c)
     target_link_libraries(thsmooth_manual PRIVATE thsmooth_io thsmooth_internal)
     add_custom_command(OUTPUT thsmooth.1 thsmooth.bash _thsmooth
         COMMAND thsmooth_manual man thsmooth.1

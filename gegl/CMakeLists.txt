@@ -7,7 +7,6 @@ set(THSMOOTH_GEGL_DIR ${gegl_plugins} CACHE STRING "Where the GEGL operation is 
 
 add_library(thsmooth_gegl MODULE smooth.c)
 set_target_properties(thsmooth_gegl PROPERTIES PREFIX "" OUTPUT_NAME thsmooth C_VISIBILITY_PRESET default)
-target_include_directories(thsmooth_gegl PRIVATE .)
-target_link_libraries(thsmooth_gegl PRIVATE thsmooth_flags thsmooth::static PkgConfig::GEGL)
+target_link_libraries(thsmooth_gegl PRIVATE thsmooth_flags thsmooth::static PkgConfig::GEGL m)
 target_link_options(thsmooth_gegl PRIVATE LINKER:--exclude-libs,ALL)
 install(TARGETS thsmooth_gegl DESTINATION ${THSMOOTH_GEGL_DIR})

@@ -1,97 +1,42 @@
-/* The GEGL operation thsmooth:smooth. gegl-op.h includes this file again for the properties. */
-
-/* With `preset`, a property that is still here leaves the choice to the preset. */
-#define DEFAULT_MU 0.03
-#define DEFAULT_ALPHA 200.0
-
-#ifdef GEGL_PROPERTIES
-
-/* clang-format off */
-enum_start(thsmooth_preset)
-    enum_value(PRESET_NONE, "none", "None")
-    enum_value(PRESET_DENOISE, "denoise", "Remove noise")
-    enum_value(PRESET_CLIPART, "clipart", "Clean a drawing")
-    enum_value(PRESET_TEXTURE, "texture", "Remove texture")
-    enum_value(PRESET_CARTOON, "cartoon", "Cartoon")
-    enum_value(PRESET_ENHANCE, "enhance", "Enhance detail")
-    enum_value(PRESET_PHOTO, "photo", "Flatter a photo")
-    enum_value(PRESET_HDR, "hdr", "Map high dynamic range")
-    enum_value(PRESET_SEGMENT, "segment", "Find objects")
-enum_end(ThsmoothPreset)
-
-enum_start(thsmooth_show)
-    enum_value(SHOW_PICTURE, "picture", "The picture")
-    enum_value(SHOW_EDGES, "edges", "Its edges")
-enum_end(ThsmoothShow)
-
-/* A dialog cannot show what a preset has chosen. So it offers `look`, which hides the other controls and ignores
- * them. Scripts have `preset`, which those override. */
-property_enum(look, "Preset", ThsmoothPreset, thsmooth_preset, PRESET_NONE)
-    description("Settings for a job. Choose None to set everything yourself")
-
-property_enum(preset, "Preset for scripts", ThsmoothPreset, thsmooth_preset, PRESET_NONE)
-    description("Settings for a job. A property that is not at its default overrides the preset's value")
-    ui_meta("visible", "0")
-
-property_double(strength, "Strength", 1)
-    description("More or less of the preset")
-    value_range(0.01, 100)
-    ui_range(0.25, 4)
-    ui_gamma(2)
-    ui_meta("visible", "! look {none}")
-
-property_double(alpha, "Edges to keep (alpha)", DEFAULT_ALPHA)
-    description("Less keeps only the strongest outlines, and more keeps fine ones too")
-    value_range(0.01, 1e6)
-    ui_range(2, 2000)
-    ui_gamma(4)
-    ui_digits(1)
-    ui_meta("visible", "look {none}")
-
-property_double(mu, "Shading to keep (mu)", DEFAULT_MU)
-    description("Less makes the areas between the outlines flatter, and more leaves their soft shading")
-    value_range(1e-4, 10)
-    ui_range(0.001, 0.3)
-    ui_gamma(3)
-    ui_digits(4)
-    ui_steps(0.001, 0.01)
-    ui_meta("visible", "look {none}")
-
-property_double(detail, "Detail", 0)
-    description("How much of the removed detail to put back: 0 none, 1 all, and more boosts it")
-    value_range(-1000, 1000)
-    ui_range(0, 4)
-    ui_meta("visible", "look {none}")
-
-property_double(antialias, "Soften stairs", 0)
-    description("Blend the pixels along slanted outlines")
-    value_range(0, 1)
-    ui_meta("visible", "look {none}")
-
-property_boolean(round, "Round outlines", FALSE)
-    description("Let outlines follow curves, where strong settings would give boxes")
-    ui_meta("visible", "look {none}")
-
-property_boolean(soft, "Soft edges", FALSE)
-    description("Let each edge keep the width that it has in the input")
-    ui_meta("visible", "look {none}")
-
-property_enum(show, "Show", ThsmoothShow, thsmooth_show, SHOW_PICTURE)
-    description("The smooth picture, or its edges in white on black")
-/* clang-format on */
-
-#else
-
-#define GETTEXT_PACKAGE "thsmooth"
-#define GEGL_OP_COMPOSER
-#define GEGL_OP_NAME thsmooth_smooth
-#define GEGL_OP_C_SOURCE smooth.c
-
-/* GEGL's enum_end calls dgettext without declaring it. */
-#include <libintl.h>
-
-#include <gegl-op.h>
+/* The GEGL operation thsmooth:smooth. Its properties come from the library's table of settings.
+ *
+ * A dialog cannot show what a preset has chosen. So it offers `look`, which hides the other controls and
+ * ignores them. Scripts have `preset`, which a property overrides unless it is at its default. */
+#include <gegl-plugin.h>
+#include <math.h>
+#include <string.h>
 #include <thsmooth/thsmooth.h>
+
+/* Each setting's property has its index in the table, counted from FIRST_SETTING. */
+enum { LOOK = 1, FIRST_SETTING, SHOW = 200, PROPERTIES };
+
+enum { SHOW_PICTURE, SHOW_EDGES };
+
+/* A preset's number is 1 more than the library's, since 0 stands for none. */
+typedef struct {
+    GeglOperationComposer parent;
+    double values[PROPERTIES];
+} ThsmoothSmooth;
+
+typedef GeglOperationComposerClass ThsmoothSmoothClass;
+
+GType thsmooth_smooth_get_type(void);
+G_DEFINE_DYNAMIC_TYPE(ThsmoothSmooth, thsmooth_smooth, GEGL_TYPE_OPERATION_COMPOSER)
+
+static const double *values_of(GeglOperation *operation)
+{
+    return ((const ThsmoothSmooth *)operation)->values;
+}
+
+static bool is_preset(const ths_setting *setting)
+{
+    return setting->type == THS_SETTING_CHOICE && setting->choice == THS_CHOICE_PRESET;
+}
+
+static bool has_property(const ths_setting *setting)
+{
+    return setting->type <= THS_SETTING_CHOICE && strcmp(setting->group, "data") != 0;
+}
 
 /* A buffer's samples as the program would read them from its file: not linear, and of 8 bits if it has no
  * more. */
@@ -128,24 +73,29 @@ static GeglRectangle related_region(GeglOperation *operation, const gchar *pad, 
     return cached_region(operation, region);
 }
 
-static ths_status choose_options(const GeglProperties *chosen, const ths_image *image,
-                                 ths_image_options *options, ths_error *error)
+/* Sets all that differs from its default. */
+static bool choose_settings(const double *values, ths_settings *settings, ths_error *error)
 {
-    ThsmoothPreset preset = chosen->look != PRESET_NONE ? chosen->look : chosen->preset;
-    bool has_preset = preset != PRESET_NONE;
-    options->strength = (float)chosen->strength;
-    if (has_preset &&
-        ths_image_preset(options, (ths_preset)(preset - PRESET_DENOISE), image, error) != THS_OK)
-        return error->status;
-    if (chosen->look != PRESET_NONE)
-        return THS_OK;
-    options->mu = has_preset && chosen->mu == DEFAULT_MU ? options->mu : chosen->mu;
-    options->alpha = has_preset && chosen->alpha == DEFAULT_ALPHA ? options->alpha : chosen->alpha;
-    options->detail = chosen->detail == 0 ? options->detail : chosen->detail;
-    options->antialias = chosen->antialias == 0 ? options->antialias : chosen->antialias;
-    options->round |= chosen->round != FALSE;
-    options->soft |= chosen->soft != FALSE;
-    return THS_OK;
+    const ths_setting *setting;
+    for (size_t i = 0; (setting = ths_setting_at(i)); i++) {
+        double value = is_preset(setting) && values[LOOK] ? values[LOOK] : values[FIRST_SETTING + i];
+        bool is_strength = strcmp(setting->name, "strength") == 0;
+        bool is_hidden =
+            is_strength ? isnan(ths_settings_get(settings, "preset")) : values[LOOK] && !is_preset(setting);
+        value -= is_preset(setting);
+        if (has_property(setting) && !is_hidden && value != setting->usual &&
+            ths_settings_set(settings, setting->name, value, error) != THS_OK)
+            return false;
+    }
+    return true;
+}
+
+/* The library puts a setting's name in backticks, and its property has that name. */
+static void tell(const char *message, const char *ending)
+{
+    char *text = g_strdelimit(g_strchomp(g_strdup(message)), "`", '\'');
+    g_message("thsmooth: %s%s", text, ending);
+    g_free(text);
 }
 
 /* The data is null if memory runs out. */
@@ -178,36 +128,40 @@ static bool report_progress(void *operation, double done)
 }
 
 /* Tone mapping reads floats as linear light, though it writes them as the others are. */
-static const Babl *format_to_read(const GeglProperties *chosen, const Babl *format)
+static const Babl *format_to_read(const ths_settings *settings, const Babl *format)
 {
-    bool maps_tones = (chosen->look != PRESET_NONE ? chosen->look : chosen->preset) == PRESET_HDR;
+    bool maps_tones =
+        ths_settings_get(settings, "preset") == THS_PRESET_HDR || ths_settings_get(settings, "stops") > 0;
     return maps_tones && babl_format_get_type(format, 0) != babl_type("u8")
                ? babl_format_with_space("RGBA float", format)
                : format;
 }
 
 static bool smooth(GeglOperation *operation, GeglBuffer *input, GeglBuffer *aux, GeglBuffer *output,
-                   const GeglRectangle *area, ths_error *error)
+                   ths_settings *settings, ths_error *error)
 {
-    const GeglProperties *chosen = GEGL_PROPERTIES(operation);
+    const GeglRectangle area = whole_input(operation);
     const Babl *format = gegl_operation_get_format(operation, "input");
-    ths_image image = fetch(input, area, format_to_read(chosen, format)),
-              mask = aux ? fetch(aux, area, gegl_operation_get_format(operation, "aux")) : (ths_image){0};
-    ths_image_options options;
-    ths_image_options_init(&options);
-    options.mask = aux ? &mask : NULL;
-    options.edges = chosen->show == SHOW_EDGES ? g_try_malloc_n(image.width * image.height, 2) : NULL;
-    options.control = (ths_control){.progress = report_progress, .user = operation};
-    bool has_room = image.data && (mask.data || !aux) && (options.edges || chosen->show != SHOW_EDGES);
-    bool done = has_room && choose_options(chosen, &image, &options, error) == THS_OK &&
-                ths_smooth_image(&image, &image, &options, NULL, error) == THS_OK;
-    if (done && options.edges)
-        show_edges(output, area, options.edges);
+    ths_image image = fetch(input, &area, format_to_read(settings, format)),
+              mask = aux ? fetch(aux, &area, gegl_operation_get_format(operation, "aux")) : (ths_image){0};
+    bool shows_edges = values_of(operation)[SHOW] == SHOW_EDGES;
+    uint8_t *edges = shows_edges ? g_try_malloc_n(image.width * image.height, 2) : NULL;
+    ths_settings_set_data(settings, "mask", aux ? &mask : NULL, NULL);
+    ths_settings_set_data(settings, "edges", edges, NULL);
+    ths_control control = {.progress = report_progress, .user = operation};
+    ths_image_result *result = NULL;
+    bool has_room = image.data && (mask.data || !aux) && (edges || !shows_edges);
+    bool done = has_room && ths_smooth(&image, &image, settings, &control, &result, error) == THS_OK;
+    if (done && *result->warnings)
+        tell(result->warnings, "");
+    if (done && edges)
+        show_edges(output, &area, edges);
     else if (done)
-        gegl_buffer_set(output, area, 0, format, image.data, GEGL_AUTO_ROWSTRIDE);
+        gegl_buffer_set(output, &area, 0, format, image.data, GEGL_AUTO_ROWSTRIDE);
+    ths_free(result);
     g_free(image.data);
     g_free(mask.data);
-    g_free(options.edges);
+    g_free(edges);
     return done;
 }
 
@@ -218,18 +172,134 @@ static gboolean process(GeglOperation *operation, GeglBuffer *input, GeglBuffer 
     GeglRectangle whole = whole_input(operation);
     bool is_endless = gegl_rectangle_is_infinite_plane(&whole);
     ths_error error = {THS_ERROR_MEMORY, "out of memory"};
-    if (!input || gegl_rectangle_is_empty(&whole) ||
-        (!is_endless && smooth(operation, input, aux, output, &whole, &error)))
+    if (!input || gegl_rectangle_is_empty(&whole))
         return TRUE;
-    g_message("thsmooth: %s; the picture is left unchanged",
-              is_endless ? "the input has no bounds, so crop it first" : error.message);
+    ths_settings *settings = is_endless ? NULL : ths_settings_new(NULL);
+    bool done = settings && choose_settings(values_of(operation), settings, &error) &&
+                smooth(operation, input, aux, output, settings, &error);
+    ths_free(settings);
+    if (done)
+        return TRUE;
+    tell(is_endless ? "the input has no bounds, so crop it first" : error.message,
+         "; the picture is left unchanged");
     gegl_buffer_copy(input, wanted, GEGL_ABYSS_NONE, output, wanted);
     gegl_operation_progress(operation, 1, "Smoothing");
     return TRUE;
 }
 
-static void gegl_op_class_init(GeglOpClass *class)
+static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
+    (void)spec;
+    double *values = ((ThsmoothSmooth *)object)->values;
+    if (G_VALUE_HOLDS_DOUBLE(value))
+        values[id] = g_value_get_double(value);
+    else if (G_VALUE_HOLDS_INT(value))
+        values[id] = g_value_get_int(value);
+    else
+        values[id] = G_VALUE_HOLDS_ENUM(value) ? g_value_get_enum(value) : g_value_get_boolean(value);
+}
+
+static void get_property(GObject *object, guint id, GValue *value, GParamSpec *spec)
+{
+    (void)spec;
+    double number = ((ThsmoothSmooth *)object)->values[id];
+    if (G_VALUE_HOLDS_DOUBLE(value))
+        g_value_set_double(value, number);
+    else if (G_VALUE_HOLDS_INT(value))
+        g_value_set_int(value, (int)number);
+    else if (G_VALUE_HOLDS_ENUM(value))
+        g_value_set_enum(value, (int)number);
+    else
+        g_value_set_boolean(value, number != 0);
+}
+
+/* GLib keeps the type and its values for as long as the process lasts. */
+static GType enum_of(const ths_setting *setting)
+{
+    char *name = g_strdup_printf("Thsmooth%c%s", g_ascii_toupper(*setting->name), setting->name + 1);
+    GType type = g_type_from_name(name);
+    if (!type) {
+        GEnumValue *values = g_new0(GEnumValue, (size_t)setting->most + 3), *next = values;
+        if (is_preset(setting))
+            *next++ = (GEnumValue){0, "None", "none"};
+        const char *word;
+        for (int i = 0; (word = ths_choice_name(setting->choice, i)); i++, next++)
+            *next = (GEnumValue){(int)(next - values),
+                                 is_preset(setting) ? ths_choice_help(setting->choice, i) : word, word};
+        type = g_enum_register_static(name, values);
+    }
+    g_free(name);
+    return type;
+}
+
+static const GParamFlags flags = (GParamFlags)(G_PARAM_READWRITE | G_PARAM_CONSTRUCT | GEGL_PARAM_PAD_INPUT);
+
+/* A slider over several powers of ten gives more of its way to the small values. */
+static GParamSpec *number_for(const ths_setting *setting, const char *label, const char *help)
+{
+    double least = fmin(setting->least, setting->usual),
+           from = setting->label ? setting->slider_least : least,
+           to = setting->label ? setting->slider_most : setting->most;
+    double gamma = from > 0 ? fmax(1, log10(to / from)) : 1;
+    GParamSpec *spec = gegl_param_spec_double(setting->name, label, help, least, setting->most,
+                                              setting->usual, from, to, gamma, flags);
+    double step = from > 0 ? fmin(from, 0.1) : 0.01;
+    gegl_param_spec_double_set_steps(GEGL_PARAM_SPEC_DOUBLE(spec), step, 10 * step);
+    gegl_param_spec_double_set_digits(GEGL_PARAM_SPEC_DOUBLE(spec), (int)ceil(-log10(step)) + 1);
+    return spec;
+}
+
+static GParamSpec *property_for(const ths_setting *setting, const char *name)
+{
+    const char *label = setting->label ? setting->label : name;
+    char *help = g_strdup_printf("%c%s", g_ascii_toupper(*setting->help), setting->help + 1);
+    GParamSpec *spec;
+    if (setting->type == THS_SETTING_FLAG)
+        spec = g_param_spec_boolean(name, label, help, FALSE, flags);
+    else if (setting->type == THS_SETTING_WHOLE)
+        spec =
+            gegl_param_spec_int(name, label, help, 0, G_MAXINT, (int)setting->usual, 0, G_MAXINT, 1, flags);
+    else if (setting->type == THS_SETTING_CHOICE)
+        spec = gegl_param_spec_enum(name, label, help, enum_of(setting),
+                                    (int)setting->usual + is_preset(setting), flags);
+    else
+        spec = number_for(setting, label, help);
+    g_free(help);
+    return spec;
+}
+
+static const char *when_visible(const ths_setting *setting)
+{
+    if (!setting->label || is_preset(setting))
+        return "0";
+    return strcmp(setting->name, "strength") == 0 ? "! look {none}" : "look {none}";
+}
+
+static void install_properties(GObjectClass *class)
+{
+    static const GEnumValue shown[] = {
+        {SHOW_PICTURE, "The picture", "picture"}, {SHOW_EDGES, "Its edges", "edges"}, {0}};
+    class->set_property = set_property;
+    class->get_property = get_property;
+    const ths_setting *setting;
+    for (guint i = 0; (setting = ths_setting_at(i)); i++) {
+        if (is_preset(setting))
+            g_object_class_install_property(class, LOOK, property_for(setting, "look"));
+        if (!has_property(setting))
+            continue;
+        GParamSpec *spec = property_for(setting, setting->name);
+        gegl_param_spec_set_property_key(spec, "visible", when_visible(setting));
+        g_object_class_install_property(class, FIRST_SETTING + i, spec);
+    }
+    g_object_class_install_property(
+        class, SHOW,
+        gegl_param_spec_enum("show", "Show", "The smooth picture, or its edges in white on black",
+                             g_enum_register_static("ThsmoothShow", shown), SHOW_PICTURE, flags));
+}
+
+static void thsmooth_smooth_class_init(ThsmoothSmoothClass *class)
+{
+    install_properties(G_OBJECT_CLASS(class));
     GeglOperationClass *operation = GEGL_OPERATION_CLASS(class);
     GEGL_OPERATION_COMPOSER_CLASS(class)->process = process;
     GEGL_OPERATION_COMPOSER_CLASS(class)->aux_label = "Mask";
@@ -248,4 +318,26 @@ static void gegl_op_class_init(GeglOpClass *class)
                                   "Smooth and Keep Edges...", NULL);
 }
 
-#endif
+static void thsmooth_smooth_class_finalize(ThsmoothSmoothClass *class)
+{
+    (void)class;
+}
+
+static void thsmooth_smooth_init(ThsmoothSmooth *self)
+{
+    (void)self;
+}
+
+THS_API const GeglModuleInfo *gegl_module_query(GTypeModule *module)
+{
+    static const GeglModuleInfo info = {GEGL_MODULE_ABI_VERSION};
+    (void)module;
+    return &info;
+}
+
+/* The module stays loaded, since the enums' names lie in it. */
+THS_API gboolean gegl_module_register(GTypeModule *module)
+{
+    thsmooth_smooth_register_type(module);
+    return g_type_module_use(module);
+}

@@ -1,6 +1,8 @@
-/* What core.js calls: the library on RGBA bytes, with plain numbers for arguments. */
+/* What core.js calls: the library on RGBA bytes, with numbers and text for arguments. */
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <thsmooth/thsmooth.h>
 
 #ifdef __wasm__
@@ -14,28 +16,43 @@ IMPORTED void page_progress(double done);
 /* Null if memory runs out. */
 THS_API void *page_allocate(size_t bytes);
 THS_API void page_free(void *block);
+/* A row of the table of settings, as JSON. Null past the last. */
+THS_API const char *page_describe(size_t index);
+/* A chosen setting's value, or NaN if it is not set. */
+THS_API double page_get(const char *name);
+/* Of the last smoothing, as lines. */
+THS_API const char *page_warnings(void);
 
 /* The others return null, or else a message. */
 
-/* `settings` holds mu, alpha, detail, antialias, round, strength and regions. Each that is NaN receives the
- * preset's or the default. `preset` may be empty. */
-THS_API const char *page_choose(uint8_t *pixels, size_t width, size_t height, const char *preset,
-                                double *settings);
-
+/* Forgets all settings. */
+THS_API const char *page_reset(void);
+/* `text` is a number, or the name of a choice. */
+THS_API const char *page_set(const char *name, const char *text);
+/* Replaces the preset by what it stands for on this picture. */
+THS_API const char *page_choose(uint8_t *pixels, size_t width, size_t height);
 /* Smooths the chosen picture in place, or a copy that was reduced by `scale`, to the same look. `edges`
  * receives two flags for each pixel. */
 THS_API const char *page_smooth(uint8_t *pixels, size_t width, size_t height, double scale, uint8_t *edges);
-
 /* `svg` receives a drawing of the chosen picture. */
 THS_API const char *page_draw(uint8_t *pixels, size_t width, size_t height, char **svg);
 
-enum { MU, ALPHA, DETAIL, ANTIALIAS, ROUND, STRENGTH, REGIONS };
+/* In pixels, as in the program's drawings. */
+enum { LEAST_SHAPE = 6 };
 
-/* The second is in pixels, as in the program's drawings. */
-enum { SIDE_OF_A_MEGAPIXEL = 1000, LEAST_SHAPE = 6 };
-
-static ths_image_options chosen;
+static ths_settings *chosen;
+static ths_image_result *result;
 static ths_error error;
+
+static const char *message_of(ths_status status)
+{
+    return status == THS_OK ? NULL : error.message;
+}
+
+static ths_image image_of(uint8_t *pixels, size_t width, size_t height)
+{
+    return (ths_image){.data = pixels, .width = width, .height = height, .channels = 3, .has_alpha = true};
+}
 
 void *page_allocate(size_t bytes)
 {
@@ -47,33 +64,52 @@ void page_free(void *block)
     free(block);
 }
 
-static ths_image image_of(uint8_t *pixels, size_t width, size_t height)
+const char *page_describe(size_t index)
 {
-    return (ths_image){.data = pixels, .width = width, .height = height, .channels = 3, .has_alpha = true};
+    static const char *const types[] = {"flag", "whole", "number", "choice", "address", "address"};
+    static char text[256];
+    const ths_setting *setting = ths_setting_at(index);
+    if (!setting)
+        return NULL;
+    snprintf(text, sizeof text, "{\"name\": \"%s\", \"type\": \"%s\", \"usual\": %.17g, \"alone\": %g}",
+             setting->name, strcmp(setting->group, "data") == 0 ? "address" : types[setting->type],
+             setting->usual, setting->alone);
+    return text;
 }
 
-static double settle(double *setting, double otherwise)
+double page_get(const char *name)
 {
-    return *setting = isnan(*setting) ? otherwise : *setting;
+    return ths_settings_get(chosen, name);
 }
 
-const char *page_choose(uint8_t *pixels, size_t width, size_t height, const char *preset, double *settings)
+const char *page_warnings(void)
+{
+    return result ? result->warnings : "";
+}
+
+const char *page_reset(void)
+{
+    ths_free(chosen);
+    chosen = ths_settings_new(NULL);
+    return chosen ? NULL : "out of memory";
+}
+
+const char *page_set(const char *name, const char *text)
+{
+    const ths_setting *setting;
+    for (size_t i = 0; (setting = ths_setting_at(i)) && strcmp(setting->name, name) != 0;)
+        i++;
+    int choice = 0;
+    bool is_choice = setting && setting->type == THS_SETTING_CHOICE;
+    if (is_choice && ths_choice_value(setting->choice, text, &choice, &error) != THS_OK)
+        return error.message;
+    return message_of(ths_settings_set(chosen, name, is_choice ? choice : strtod(text, NULL), &error));
+}
+
+const char *page_choose(uint8_t *pixels, size_t width, size_t height)
 {
     ths_image image = image_of(pixels, width, height);
-    int index;
-    ths_image_options_init(&chosen);
-    chosen.strength = (float)fmin(fmax(settle(&settings[STRENGTH], 1), -1e9), 1e9);
-    chosen.regions = (uint32_t)fmin(fmax(settle(&settings[REGIONS], 0), 0), 1e9);
-    if (*preset && (ths_choice_value(THS_CHOICE_PRESET, preset, &index, &error) != THS_OK ||
-                    ths_image_preset(&chosen, (ths_preset)index, &image, &error) != THS_OK))
-        return error.message;
-    chosen.mu = settle(&settings[MU], chosen.mu);
-    chosen.alpha = settle(&settings[ALPHA], chosen.alpha);
-    chosen.detail = settle(&settings[DETAIL], chosen.detail);
-    chosen.antialias = settle(&settings[ANTIALIAS], chosen.antialias);
-    chosen.round = settle(&settings[ROUND], chosen.round) != 0;
-    ths_image_resolve_relative(&chosen, width, height);
-    return NULL;
+    return message_of(ths_settings_resolve(chosen, &image, 0, &error));
 }
 
 static bool report_progress(void *user, double done)
@@ -84,33 +120,44 @@ static bool report_progress(void *user, double done)
 }
 
 /* Reducing a picture is to its settings what `relative` is to a picture under one megapixel. */
+static ths_status suit_a_reduced_copy(const ths_image *image, double scale)
+{
+    const ths_image_noise *found = ths_settings_get_data(chosen, "noise");
+    if (found) {
+        ths_image_noise noise = *found;
+        noise.deviation *= (float)scale;
+        noise.colour_deviation *= (float)scale;
+        ths_settings_set_data(chosen, "noise", &noise, NULL);
+    }
+    ths_settings_set(chosen, "descreen", scale * ths_settings_get(chosen, "descreen"), NULL);
+    ths_settings_set(chosen, "relative", true, NULL);
+    return ths_settings_resolve(chosen, image, (size_t)ceil(1e6 * scale * scale), &error);
+}
+
 const char *page_smooth(uint8_t *pixels, size_t width, size_t height, double scale, uint8_t *edges)
 {
     ths_image image = image_of(pixels, width, height);
-    ths_image_options options = chosen;
-    size_t side = (size_t)lround(scale * SIDE_OF_A_MEGAPIXEL);
-    options.relative = true;
-    ths_image_resolve_relative(&options, side, side);
-    options.descreen *= (float)scale;
-    options.noise.deviation *= (float)scale;
-    options.noise.colour_deviation *= (float)scale;
-    options.edges = edges;
-    options.control.progress = report_progress;
-    return ths_smooth_image(&image, &image, &options, NULL, &error) == THS_OK ? NULL : error.message;
+    if (scale < 1 && suit_a_reduced_copy(&image, scale) != THS_OK)
+        return error.message;
+    ths_settings_set_data(chosen, "edges", edges, NULL);
+    ths_free(result);
+    ths_control control = {.progress = report_progress};
+    return message_of(ths_smooth(&image, &image, chosen, &control, &result, &error));
 }
 
 const char *page_draw(uint8_t *pixels, size_t width, size_t height, char **svg)
 {
     ths_image image = image_of(pixels, width, height),
               smooth = image_of(malloc(4 * width * height), width, height);
-    ths_image_options options = chosen;
-    options.min_area = options.regions || options.level > 0 ? 0 : LEAST_SHAPE;
-    options.labels = malloc(width * height * sizeof *options.labels);
+    uint32_t *labels = malloc(width * height * sizeof *labels);
+    if (!(page_get("regions") > 0 || page_get("level") > 0 || page_get("min-area") > 0))
+        ths_settings_set(chosen, "min-area", LEAST_SHAPE, NULL);
+    ths_settings_set_data(chosen, "labels", labels, NULL);
     error = (ths_error){THS_ERROR_MEMORY, "out of memory"};
-    bool is_drawn = smooth.data && options.labels &&
-                    ths_smooth_image(&image, &smooth, &options, NULL, &error) == THS_OK &&
-                    ths_image_draw_regions(&image, options.labels, svg, &error) == THS_OK;
+    bool is_drawn = smooth.data && labels &&
+                    ths_smooth(&image, &smooth, chosen, NULL, NULL, &error) == THS_OK &&
+                    ths_image_draw_regions(&image, labels, svg, &error) == THS_OK;
     free(smooth.data);
-    free(options.labels);
+    free(labels);
     return is_drawn ? NULL : error.message;
 }

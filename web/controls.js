@@ -1,6 +1,4 @@
 // The presets and sliders.
-import { NAMES } from "./settings.js";
-
 /** @typedef {import("./settings.js").Settings} Settings */
 /** @typedef {import("./settings.js").Values} Values */
 
@@ -62,12 +60,31 @@ function presetButtons() {
   return document.querySelectorAll("input[name=preset]");
 }
 
-/** @param {Partial<Values>} values */
+/**
+ * Each has the name of its setting as its id.
+ * @returns {NodeListOf<HTMLInputElement>}
+ */
+function adjusters() {
+  return document.querySelectorAll("#adjust input");
+}
+
+/**
+ * A message of the library, with each setting called as its control is.
+ * @param {string} message
+ */
+export function inThePagesWords(message) {
+  return message.replace(/`([\w-]+)(=\w+)?`/g, (_, name, value = "") => {
+    const label = [...adjusters()].find(({ id }) => id === name)?.labels?.[0].textContent;
+    return label ? `“${label}” (${name})` : name + value;
+  });
+}
+
+/** @param {Settings} values */
 export function showValues(values) {
-  for (const name of NAMES) {
-    const input = element(name, HTMLInputElement);
+  for (const input of adjusters()) {
+    const name = input.id;
     const value = values[name];
-    if (value === undefined) continue;
+    if (typeof value !== "number") continue;
     if (input.type === "checkbox") {
       input.checked = value > 0;
       continue;
@@ -88,12 +105,9 @@ export function showSettings(settings) {
 
 /**
  * @param {(preset: string) => void} onPreset
- * @param {(change: Partial<Values>) => void} onValue
+ * @param {(change: Values) => void} onValue
  */
 export function listenToControls(onPreset, onValue) {
   presetButtons().forEach((button) => button.addEventListener("click", () => onPreset(button.value)));
-  for (const name of NAMES) {
-    const input = element(name, HTMLInputElement);
-    input.addEventListener("input", () => onValue({ [name]: valueOf(input) }));
-  }
+  adjusters().forEach((input) => input.addEventListener("input", () => onValue({ [input.id]: valueOf(input) })));
 }

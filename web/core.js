@@ -1,6 +1,5 @@
 // The WebAssembly core, behind bridge.c.
-import { NAMES } from "./settings.js";
-
+/** @typedef {import("./settings.js").Row} Row */
 /** @typedef {import("./settings.js").Settings} Settings */
 /** @typedef {import("./settings.js").Values} Values */
 
@@ -15,32 +14,52 @@ import { NAMES } from "./settings.js";
  * @property {() => void} _initialize
  * @property {(bytes: number) => number} page_allocate
  * @property {(address: number) => void} page_free
- * @property {(pixels: number, width: number, height: number, preset: number, settings: number) => number} page_choose
+ * @property {(index: number) => number} page_describe
+ * @property {(name: number) => number} page_get
+ * @property {() => number} page_warnings
+ * @property {() => number} page_reset
+ * @property {(name: number, text: number) => number} page_set
+ * @property {(pixels: number, width: number, height: number) => number} page_choose
  * @property {(pixels: number, width: number, height: number, scale: number, edges: number) => number} page_smooth
  * @property {(pixels: number, width: number, height: number, text: number) => number} page_draw
  */
 
 const NOT_SUPPORTED = 52;
-const LONGEST_MESSAGE = 1020;
 
 export class Core {
   /**
    * @param {WebAssembly.Module} module
    * @param {(done: number) => void} onProgress
    */
-  constructor(module, onProgress) {
+  static async start(module, onProgress) {
     // The C library asks for its environment, which is empty, and for nothing else that matters.
     const wanted = WebAssembly.Module.imports(module);
     const system = Object.fromEntries(wanted.map(({ name }) => [name, () => NOT_SUPPORTED]));
     const environment = {
       environ_sizes_get: (/** @type {number[]} */ ...addresses) => {
-        addresses.forEach((address) => this.bytes(address, 4).fill(0));
+        addresses.forEach((address) => new Uint8Array(bridge.memory.buffer, address >>> 0, 4).fill(0));
         return 0;
       },
     };
     const imports = { page: { page_progress: onProgress }, wasi_snapshot_preview1: { ...system, ...environment } };
-    this.bridge = /** @type {Bridge} */ (/** @type {unknown} */ (new WebAssembly.Instance(module, imports).exports));
+    const { exports } = await WebAssembly.instantiate(module, imports);
+    const bridge = /** @type {Bridge} */ (/** @type {unknown} */ (exports));
+    return new Core(bridge);
+  }
+
+  /** @param {Bridge} bridge */
+  constructor(bridge) {
+    this.bridge = bridge;
     this.bridge._initialize();
+    /**
+     * The settings that take a number or a choice.
+     * @type {Row[]}
+     */
+    this.table = [];
+    for (let index = 0, text; (text = this.bridge.page_describe(index)); index++) {
+      const row = JSON.parse(this.read(text));
+      if (row.type !== "address") this.table.push(row);
+    }
   }
 
   /**
@@ -66,11 +85,26 @@ export class Core {
     return address;
   }
 
+  /** @param {number} address of text that ends in a zero */
+  read(address) {
+    const rest = new Uint8Array(this.bridge.memory.buffer, address >>> 0);
+    return new TextDecoder().decode(rest.subarray(0, rest.indexOf(0)));
+  }
+
+  /**
+   * @param {(...addresses: number[]) => number} call
+   * @param {string[]} texts
+   */
+  withTexts(call, ...texts) {
+    const addresses = texts.map((text) => this.copyIn(new TextEncoder().encode(`${text}\0`)));
+    const answer = call(...addresses);
+    addresses.forEach(this.bridge.page_free);
+    return answer;
+  }
+
   /** @param {number} message */
   check(message) {
-    if (!message) return;
-    const bytes = this.bytes(message, LONGEST_MESSAGE);
-    throw new Error(new TextDecoder().decode(bytes.subarray(0, bytes.indexOf(0))));
+    if (message) throw new Error(this.read(message));
   }
 
   /**
@@ -82,27 +116,28 @@ export class Core {
   }
 
   /**
-   * Sets what `smooth` uses, for this picture.
+   * Sets what the next `smooth` or `draw` uses, for this picture.
    * @param {Held} picture
    * @param {Settings} settings
    * @returns {Values} with the preset's in place of those that were not given
    */
   choose(picture, settings) {
-    const numbers = this.copyIn(Float64Array.from(NAMES, (name) => settings[name] ?? NaN));
-    const preset = this.copyIn(new TextEncoder().encode(`${settings.preset ?? ""}\0`));
-    try {
-      this.check(this.bridge.page_choose(picture.address, picture.width, picture.height, preset, numbers));
-      const values = new Float64Array(this.bytes(numbers, 8 * NAMES.length).slice().buffer);
-      return /** @type {Values} */ (Object.fromEntries(NAMES.map((name, i) => [name, values[i]])));
-    } finally {
-      [numbers, preset].forEach(this.bridge.page_free);
+    this.check(this.bridge.page_reset());
+    for (const [name, value] of Object.entries(settings)) {
+      this.check(this.withTexts(this.bridge.page_set, name, String(value)));
     }
+    this.check(this.bridge.page_choose(picture.address, picture.width, picture.height));
+    return Object.fromEntries(this.table.map(({ name, usual }) => {
+      const value = this.withTexts(this.bridge.page_get, name);
+      return [name, Number.isNaN(value) ? Number(settings[name] ?? usual) : value];
+    }));
   }
 
   /**
    * @param {Held} picture is smoothed in place, and released
    * @param {number} scale by which it was reduced from the one that was chosen for
-   * @returns {{image: ImageData, flags: Uint8ClampedArray}} the flags of the cut right links, then of the lower
+   * @returns {{image: ImageData, flags: Uint8ClampedArray, warnings: string}} the flags are of the cut right links,
+   *   then of the lower
    */
   smooth({ address, width, height }, scale) {
     const flags = this.allocate(2 * width * height);
@@ -111,6 +146,7 @@ export class Core {
       return {
         image: new ImageData(this.bytes(address, 4 * width * height).slice(), width, height),
         flags: this.bytes(flags, 2 * width * height).slice(),
+        warnings: this.read(this.bridge.page_warnings()),
       };
     } finally {
       [address, flags].forEach(this.bridge.page_free);
@@ -124,8 +160,7 @@ export class Core {
   draw({ address, width, height }) {
     const place = this.allocate(4);
     this.check(this.bridge.page_draw(address, width, height, place));
-    const { buffer } = this.bridge.memory;
-    const rest = new Uint8Array(buffer, new DataView(buffer).getUint32(place >>> 0, true));
-    return new Blob([rest.subarray(0, rest.indexOf(0))], { type: "image/svg+xml" });
+    const text = new DataView(this.bridge.memory.buffer).getUint32(place >>> 0, true);
+    return new Blob([this.read(text)], { type: "image/svg+xml" });
   }
 }

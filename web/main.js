@@ -1,5 +1,6 @@
 // The page: it joins the controls, the engine and the viewer.
-import { element, listenToControls, showSettings, showValues } from "./controls.js";
+import { element, inThePagesWords, listenToControls, showSettings, showValues } from "./controls.js";
+import { Core } from "./core.js";
 import { Downloads } from "./downloads.js";
 import { Engine } from "./engine.js";
 import { readPicture } from "./picture.js";
@@ -14,7 +15,10 @@ const viewer = new Viewer(element("view", HTMLCanvasElement), element("divider",
 
 /** @type {Downloads} */
 let downloads;
-let settings = fromAddress(location.hash);
+/** @type {import("./settings.js").Row[]} */
+let table;
+/** @type {Settings} */
+let settings;
 let openings = 0;
 let addressTimer = 0;
 
@@ -51,6 +55,7 @@ function takeAnswer(answer, isCurrent) {
   } else if (answer.kind === "result") {
     viewer.update(answer.image, answer.edges);
     if (isCurrent) showValues(answer.values);
+    if (isCurrent && answer.warnings) write("message", inThePagesWords(answer.warnings));
   } else if (answer.kind === "file") {
     downloads.offer(answer.name, answer.blob);
     if (answer.name === "drawing") return;
@@ -60,7 +65,7 @@ function takeAnswer(answer, isCurrent) {
     progress.hidden = true;
     downloads.cancel();
     write("status", "Stopped");
-    write("message", `It could not be smoothed: ${answer.message}.`);
+    write("message", `It could not be smoothed: ${inThePagesWords(answer.message)}.`);
   }
 }
 
@@ -80,7 +85,7 @@ function apply(engine, next, mayChangeSoon = false) {
   Object.assign(progress, { value: 0, hidden: false });
   write("status", "Refining…");
   write("message", "");
-  showCommand(toCommand(settings, engine.picture.name, downloads.links.picture.download));
+  showCommand(toCommand(table, settings, engine.picture.name, downloads.links.picture.download));
   write("copy", "Copy");
   engine.request(settings, mayChangeSoon);
   downloads.withdraw();
@@ -135,12 +140,14 @@ function listenToButtons() {
 }
 
 /** @param {WebAssembly.Module} module */
-function start(module) {
+async function start(module) {
+  table = (await Core.start(module, () => {})).table;
+  settings = fromAddress(table, location.hash);
   const engine = new Engine(module, new TextDecoder().decode(embedded("worker")), takeAnswer);
   downloads = new Downloads(() => engine.draw());
-  listenToControls((preset) => apply(engine, fromAddress(`#preset=${preset}`)),
+  listenToControls((preset) => apply(engine, fromAddress(table, `#preset=${preset}`)),
     (change) => apply(engine, { ...settings, ...change }, true));
-  addEventListener("hashchange", () => apply(engine, fromAddress(location.hash)));
+  addEventListener("hashchange", () => apply(engine, fromAddress(table, location.hash)));
   listenForFiles(engine);
   listenToButtons();
   showSettings(settings);

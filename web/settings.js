@@ -1,30 +1,29 @@
 // The settings, as the address and as the program's command.
 
-/** @typedef {Record<"mu" | "alpha" | "detail" | "antialias" | "round" | "strength" | "regions", number>} Values */
-
 /**
- * What the user gave. The preset, or else the library, has the rest.
- * @typedef {{preset?: string} & Partial<Values>} Settings
+ * A row of the library's table. `alone` is what its name stands for without a value, or 0 if it needs one.
+ * @typedef {{name: string, type: "flag" | "whole" | "number" | "choice", usual: number, alone: number}} Row
  */
-
+/** @typedef {Record<string, number>} Values */
 /**
- * In the order that bridge.c has.
- * @type {(keyof Values)[]}
+ * What the user gave: numbers, and the names of choices. The preset, or else the library, has the rest.
+ * @typedef {Record<string, number | string>} Settings
  */
-export const NAMES = ["mu", "alpha", "detail", "antialias", "round", "strength", "regions"];
 
 /**
  * The library judges the values, so only what is no number is passed over.
+ * @param {Row[]} table
  * @param {string} hash
  * @returns {Settings}
  */
-export function fromAddress(hash) {
+export function fromAddress(table, hash) {
   const fields = new URLSearchParams(hash.slice(1));
   /** @type {Settings} */
-  const settings = fields.get("preset") ? { preset: fields.get("preset") ?? "" } : {};
-  for (const name of NAMES) {
-    const value = Number(fields.get(name) || NaN);
-    if (Number.isFinite(value)) settings[name] = value;
+  const settings = {};
+  for (const { name, type } of table) {
+    const text = fields.get(name);
+    if (text && type === "choice") settings[name] = text;
+    else if (text && Number.isFinite(Number(text))) settings[name] = Number(text);
   }
   return Object.keys(settings).length ? settings : { mu: 0.03, alpha: 63, antialias: 1 };
 }
@@ -51,21 +50,25 @@ function path(name) {
 }
 
 /**
+ * @param {Row} row
+ * @param {number | string} value
+ */
+function toOption({ name, type, alone }, value) {
+  if (type === "flag") return value ? `--${name}` : `--no-${name}`;
+  if (type === "whole" && value === 0) return "";
+  return `--${name}${alone ? "=" : " "}${quoted(String(value))}`;
+}
+
+/**
+ * @param {Row[]} table
  * @param {Settings} settings
  * @param {string} input
  * @param {string} output
  */
-export function toCommand({ preset, mu, alpha, detail, antialias, round, strength, regions }, input, output) {
-  return [
-    `thsmooth ${path(input)} ${path(output)}`,
-    preset && `--preset ${quoted(preset)}`,
-    preset && strength !== undefined && `--strength ${strength}`,
-    preset === "clipart" && "--no-dejpeg", // the browser does not tell how a JPEG was quantised
-    mu !== undefined && `--mu ${mu}`,
-    alpha !== undefined && `--alpha ${alpha}`,
-    detail !== undefined && `--detail ${detail}`,
-    antialias !== undefined && `--antialias=${antialias}`,
-    regions && `--regions ${regions}`,
-    round !== undefined && (round ? "--round" : "--no-round"),
-  ].filter(Boolean).join(" ");
+export function toCommand(table, settings, input, output) {
+  // The browser does not tell how a JPEG was quantised.
+  /** @type {Settings} */
+  const all = settings.preset === "clipart" ? { ...settings, dejpeg: 0 } : settings;
+  const options = table.filter(({ name }) => name in all).map((row) => toOption(row, all[row.name]));
+  return ["thsmooth", path(input), path(output), ...options].filter(Boolean).join(" ");
 }

@@ -9,7 +9,7 @@ import { Core } from "./core.js";
  * @typedef {{module: WebAssembly.Module, image: ImageData, reduced?: ImageData, draws: boolean}} Start
  */
 
-/** @typedef {{kind: "result", values: Values, image: ImageBitmap, edges: ImageBitmap}} Result */
+/** @typedef {{kind: "result", values: Values, warnings: string, image: ImageBitmap, edges: ImageBitmap}} Result */
 
 /**
  * @typedef {Result
@@ -52,18 +52,18 @@ function encode(image) {
 }
 
 /** @param {Start} start */
-function serve({ module, image: original, reduced, draws }) {
-  const core = new Core(module, (done) => reduced || send({ kind: "progress", done }));
+async function serve({ module, image: original, reduced, draws }) {
+  const core = await Core.start(module, (done) => reduced || send({ kind: "progress", done }));
   const picture = core.hold(original);
 
   return async (/** @type {Settings} */ settings) => {
     const values = core.choose(picture, settings);
     if (draws) return send({ kind: "file", name: "drawing", blob: core.draw(picture) });
     const scale = reduced ? Math.sqrt(reduced.data.length / original.data.length) : 1;
-    const { image, flags } = core.smooth(reduced ? core.hold(reduced) : picture, scale);
+    const { image, flags, warnings } = core.smooth(reduced ? core.hold(reduced) : picture, scale);
     const [shown, edges] = await Promise.all(
       [image, drawEdges(flags, image, MAGENTA, CLEAR)].map((data) => createImageBitmap(data)));
-    send({ kind: "result", values, image: shown, edges }, [shown, edges]);
+    send({ kind: "result", values, warnings, image: shown, edges }, [shown, edges]);
     if (reduced) return;
     send({ kind: "file", name: "picture", blob: await encode(image) });
     send({ kind: "file", name: "edges", blob: await encode(drawEdges(flags, image, WHITE, BLACK)) });
@@ -75,7 +75,7 @@ let answer;
 
 self.onmessage = async ({ data }) => {
   try {
-    if (answer) await answer(data);
+    if (answer) await (await answer)(data);
     else answer = serve(data);
   } catch (error) {
     send({ kind: "failure", message: /** @type {Error} */ (error).message });

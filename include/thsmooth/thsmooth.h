@@ -5,8 +5,8 @@
  * that a call uses.
  *
  * Fill an options struct with its _init function, and zero any other struct before you set its fields: the
- * `reserved` words are where later releases add fields. Results are allocated by the library, may grow at
- * their end, and are null after a failure.
+ * `reserved` words are where later releases add fields, and one that is not zero is an error. Results are
+ * allocated by the library, may grow at their end, and are null after a failure.
  *
  * A view (ths_image, ths_matrix) is never changed, and only the samples of an `out` are written. Its strides
  * may be negative, but 0 means packed, and a pixel's samples follow each other in rising order. So a
@@ -82,6 +82,9 @@ THS_API const char *ths_choice_name(ths_choice choice, int value);
 
 /* The value of a name. If there is none, the message lists the names. */
 THS_API ths_status ths_choice_value(ths_choice choice, const char *name, int *value, ths_error *error);
+
+/* What a preset is for, in a few words. It is null for the values of other choices. */
+THS_API const char *ths_choice_help(ths_choice choice, int value);
 
 /* lambda = 2 / (alpha mu^2), the square of the smoothing radius in samples. */
 THS_API double ths_lambda(double mu, double alpha);
@@ -179,6 +182,7 @@ typedef struct ths_image_noise {
     float reserved;
 } ths_image_noise;
 
+/* The settings of release 0.3, as a struct. Later ones are only set by name: see ths_settings. */
 typedef struct ths_image_options {
     double mu;         /* a difference above mu is an edge; default 0.03 */
     double alpha;      /* the weight of the data; default 200. lambda = 2 / (alpha mu^2) is at most 1e12 */
@@ -240,8 +244,11 @@ typedef struct ths_image_result {
     ths_solver solver;            /* the one that took the last step */
     const char *simd;             /* "avx512", "avx2" or "portable", which includes NEON */
     int threads;
-    size_t outliers; /* samples that were dropped as hot or dead */
-    size_t regions;  /* the highest of `labels`; 0 if no option asked for regions */
+    size_t outliers;       /* samples that were dropped as hot or dead */
+    size_t regions;        /* the highest of `labels`; 0 if no option asked for regions */
+    ths_image_noise noise; /* that was removed */
+    /* Lines that each end in a newline, such as of a setting that did nothing; empty if all went well. */
+    const char *warnings;
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);
@@ -276,10 +283,6 @@ THS_API ths_status ths_image_range(const ths_image *image, const ths_image *mask
 /* About how many bytes ths_smooth_image allocates. Reads no samples, so `data` may be null. */
 THS_API size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options);
 
-/* The same for the most demanding picture of that shape, such as one whose every pixel is a region. */
-THS_API size_t ths_image_most_memory(const ths_image *in, const ths_image *out,
-                                     const ths_image_options *options);
-
 /* Smooths `in` into `out`, which has the same size and channels, any type, and may be the same view. An alpha
  * channel weights the pixels, and is copied if `out` has it. A pixel that is not finite has no weight and is
  * filled. Over four channels are smoothed in even groups of up to four, each with its own edges. `options`
@@ -287,8 +290,8 @@ THS_API size_t ths_image_most_memory(const ths_image *in, const ths_image *out,
  *
  * A volume has links between its planes too, and all its channels share their edges. `edges`, `labels` and
  * `contours` then have `depth` planes. `edges` and `contours` gain a third direction, towards the next plane.
- * `round` and `antialias` do nothing. `guide`, `only`, `dejpeg`, `wrap`, `per_channel`, `soft`, `adaptive`,
- * `objects`, `descreen` and `stops` are refused. */
+ * A mask, or the picture for `only`, may be a volume too or serve for every plane. ths_setting says which
+ * options are refused or do nothing. */
 THS_API ths_status ths_smooth_image(const ths_image *in, const ths_image *out,
                                     const ths_image_options *options, ths_image_result **result,
                                     ths_error *error);
@@ -303,6 +306,76 @@ typedef struct ths_video ths_video;
 THS_API ths_status ths_smooth_frame(const ths_image *in, const ths_image *out,
                                     const ths_image_options *options, ths_video **video,
                                     ths_image_result **result, ths_error *error);
+
+/* ---- A picture's settings by name ----
+ *
+ * A message names a setting in backticks, as `min-area` or `effort=best`, so that a front can spell it in its
+ * own way. */
+
+typedef enum ths_setting_type {
+    THS_SETTING_FLAG, /* 0 or 1 */
+    THS_SETTING_WHOLE,
+    THS_SETTING_NUMBER,
+    THS_SETTING_CHOICE,  /* a value of its ths_choice */
+    THS_SETTING_PICTURE, /* the address of a ths_image */
+    THS_SETTING_DATA     /* the address of what its help names */
+} ths_setting_type;
+
+/* It may grow at its end. */
+typedef struct ths_setting {
+    const char *name, *help;
+    const char
+        *group; /* "main", "look", "regions", "method", "solver", or "data" for what only callers set */
+    ths_setting_type type;
+    ths_choice choice;
+    double least, most;
+    double
+        usual; /* the default. If it is outside that range, it stands for "not set", and may be given too */
+    double alone; /* what the setting stands for if it is named without a value; 0 if it needs one */
+    /* Each lists settings and circumstances, such as "volume", with spaces between them. With any of the
+     * first it is refused, and with any of the second it does nothing and the result warns of that. */
+    const char *refused_with, *idle_with;
+    const char *label;                /* in a dialog; null if a dialog should leave it out */
+    double slider_least, slider_most; /* the values that most jobs need */
+} ths_setting;
+
+/* Null past the last. */
+THS_API const ths_setting *ths_setting_at(size_t index);
+
+/* Some settings with their values. Any number of calls may read one at once. */
+typedef struct ths_settings ths_settings;
+
+/* A copy of `other`, or with null one in which nothing is set. It is for ths_free, and is null if memory runs
+ * out. */
+THS_API ths_settings *ths_settings_new(const ths_settings *other);
+
+/* The second is for pictures and data. It keeps only the address, but copies a ths_image_noise. NaN and null
+ * take a setting back. */
+THS_API ths_status ths_settings_set(ths_settings *settings, const char *name, double value, ths_error *error);
+THS_API ths_status ths_settings_set_data(ths_settings *settings, const char *name, const void *data,
+                                         ths_error *error);
+
+/* NaN or null if it is not set. */
+THS_API double ths_settings_get(const ths_settings *settings, const char *name);
+THS_API const void *ths_settings_get_data(const ths_settings *settings, const char *name);
+
+/* Replaces `preset`, `strength`, `lambda` and `relative` by the values that they stand for, so that other
+ * pictures or the parts of this one can get the same. A preset measures `image`, unless that has no data.
+ * `relative` refers to `pixels`, or if that is 0 to the image's own number. */
+THS_API ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, size_t pixels,
+                                        ths_error *error);
+
+/* ths_smooth_image, with the preset and the other settings over it. `settings` and `control` may be null. */
+THS_API ths_status ths_smooth(const ths_image *in, const ths_image *out, const ths_settings *settings,
+                              const ths_control *control, ths_image_result **result, ths_error *error);
+
+/* Checks the settings for a picture of this shape, and tells about how many bytes ths_smooth allocates: for a
+ * photo, and at most, such as where every pixel is a region. It reads no samples. */
+THS_API ths_status ths_smooth_memory(const ths_image *in, const ths_image *out, const ths_settings *settings,
+                                     const ths_control *control, size_t *usual, size_t *most,
+                                     ths_error *error);
+
+/* ---- Other work on pictures ---- */
 
 /* Shrinks `in` to the size of `out`, which has the same channels and alpha, and other memory. Colours count
  * by their alpha, and not at all if they are not finite. `control` may be null. */

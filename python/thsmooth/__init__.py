@@ -6,11 +6,12 @@ linear system.
 """
 from ._call import DoubtWarning
 from ._images import Segmentation, labels, memory, resolve, segment, smooth, steady
+from ._keywords import Settings
 from ._library import version as _version
 from ._penalty import penalty, prox, threshold
 from ._recovery import Recovery, recover
-from ._settings import Noise, Quantisation, Settings
 from ._signals import Fit, signal
+from ._values import Noise, Quantisation
 
 __version__ = _version()
 __all__ = ["DoubtWarning", "Fit", "Noise", "Quantisation", "Recovery", "Segmentation", "Settings", "labels", "memory",

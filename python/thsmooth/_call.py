@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._library import CHOICES, Control, Error, Progress, library
+from ._table_of_settings import in_pythons_terms
 
 ProgressCallable = Callable[[float], object]
 
@@ -39,7 +40,7 @@ def call(function: Any, *arguments: Any) -> None:
     passed = [ctypes.byref(value) if isinstance(value, ctypes.Structure) else value for value in arguments]
     status = function(*passed, ctypes.byref(error))
     if status:
-        raise _EXCEPTIONS[status](error.message.decode(errors="replace"))
+        raise _EXCEPTIONS[status](in_pythons_terms(error.message.decode(errors="replace")))
 
 
 def real(name: str, value: Any) -> float:

@@ -1,8 +1,11 @@
 """Smoothing pictures, and finding their edges and regions."""
+from __future__ import annotations
+
 import ctypes
+import sys
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Any, Optional, Union
+from typing import TYPE_CHECKING, Any, Optional, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
@@ -10,10 +13,16 @@ from numpy.typing import ArrayLike, DTypeLike
 from ._arrays import Array, image_view, real_array, working_type
 from ._call import call, choice, choice_name, copied, result_of
 from ._job import Job
+from ._keywords import Keywords, Settings
 from ._layout import ChannelAxis, Layout
-from ._library import ImageResult, library
-from ._settings import Settings, image_options, look_of, wrap_name
+from ._library import Control, ImageResult, library
+from ._settings import Chosen, wrap_name
 from ._table import Table, table_of
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+elif TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass(frozen=True)
@@ -65,7 +74,7 @@ def _for_plane(settings: Settings, number: int, total: int) -> Settings:
 
 
 def smooth(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optional[ArrayLike] = None,
-           guide: Optional[ArrayLike] = None, **settings: Any) -> Array:
+           guide: Optional[ArrayLike] = None, **settings: Unpack[Keywords]) -> Array:
     """Smooth a picture, a volume, or each plane of a stack, and keep its edges.
 
     Parameters
@@ -96,13 +105,13 @@ def smooth(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Option
     output = job.blank_output()
     indices = list(np.ndindex(job.stack_shape))
     for number, index in enumerate(indices):
-        source, options = job.views(index)
+        source, chosen = job.views(index)
         with result_of(ImageResult) as result:
-            job.run(source, output[index], options, result, _for_plane(job.settings, number, len(indices)))
+            job.run(source, output[index], chosen, result, _for_plane(job.settings, number, len(indices)))
     return job.finished(output)
 
 
-def steady(frames: Iterable[ArrayLike], *, channel_axis: ChannelAxis = "auto", **settings: Any) -> Iterator[Array]:
+def steady(frames: Iterable[ArrayLike], *, channel_axis: ChannelAxis = "auto", **settings: Unpack[Keywords]) -> Iterator[Array]:
     """Smooth a video's frames as `smooth` does, and hold them steady. Each is given before the next is read.
 
     Examples
@@ -111,30 +120,31 @@ def steady(frames: Iterable[ArrayLike], *, channel_axis: ChannelAxis = "auto", *
     >>> [frame.shape for frame in thsmooth.steady(np.zeros((2, 30, 40, 3)), preset="cartoon")]
     [(30, 40, 3), (30, 40, 3)]
     """
-    chosen, video = Settings(**settings), ctypes.c_void_p()
+    given, video = Settings(**settings), ctypes.c_void_p()
     span = None
     try:
         for frame in frames:
-            job = Job(frame, channel_axis, None, None, chosen)
+            job = Job(frame, channel_axis, None, None, given)
             if job.planes.ndim > 3:
                 raise ValueError(f"each frame must be one picture, but one has the shape {job.layout.shape}")
             if span and job.span:  # a range that is found only widens
                 job.span = min(span[0], job.span[0]), max(span[1], job.span[1])
             span = job.span = job.span or span
-            (source, options), output = job.views(()), job.blank_output()
+            (source, chosen), output = job.views(()), job.blank_output()
+            chosen.set_data("steady", video)
             with result_of(ImageResult) as result:
-                job.run(source, output, options, result, chosen, video)
+                job.run(source, output, chosen, result, given)
             yield job.finished(output)
     finally:
         library.ths_free(video)
 
 
 def segment(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optional[ArrayLike] = None,
-            guide: Optional[ArrayLike] = None, **settings: Any) -> Segmentation:
+            guide: Optional[ArrayLike] = None, **settings: Unpack[Keywords]) -> Segmentation:
     """Smooth one picture or volume as `smooth` does, and say where its edges and regions are.
 
-    The model's own edges need not close. `regions`, `min_area` and ``preset="segment"`` close them, and give the
-    label 0 to pixels without weight.
+    The model's own edges need not close. `regions`, `min_area` and ``preset="segment"`` close them. A pixel
+    without weight has the label 0.
 
     Examples
     --------
@@ -149,14 +159,14 @@ def segment(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
     sides, has_regions = job.planes.shape[:-1], job.settings.asks_for_regions()
     output, edges, numbers = job.blank_output(), np.empty((len(sides), *sides), bool), np.empty(sides, np.uint32)
     contours = np.empty(edges.shape, np.float32) if has_regions else None
-    source, options = job.views(())
-    options.energies, options.edges = True, edges.ctypes.data
-    options.labels = numbers.ctypes.data if has_regions or job.settings.volume else None
-    options.contours = None if contours is None else contours.ctypes.data
+    source, chosen = job.views(())
+    chosen.set("energies", True)
+    for name, array in ("edges", edges), ("labels", numbers), ("contours", contours):
+        if array is not None:
+            chosen.set_data(name, array)
     with result_of(ImageResult) as result:
-        job.run(source, output, options, result, job.settings)
+        job.run(source, output, chosen, result, job.settings)
         found = result[0]
-        numbers = numbers if options.labels else labels(edges, wrap=job.settings.wrap)
         return Segmentation(
             job.finished(output), edges, numbers, found.mu, found.alpha,
             library.ths_lambda(found.mu, found.alpha), found.energy, found.lower_bound,
@@ -185,7 +195,7 @@ def labels(edges: ArrayLike, *, wrap: Union[bool, str, None] = None) -> Array:
 
 
 def resolve(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optional[ArrayLike] = None,
-            size: Optional[tuple[int, int]] = None, **settings: Any) -> dict[str, Any]:
+            size: Optional[tuple[int, int]] = None, **settings: Unpack[Keywords]) -> dict[str, Any]:
     """Spell out the settings that depend on a picture, so that its parts or other pictures can get the same.
 
     Parameters
@@ -207,18 +217,18 @@ def resolve(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
     25.0
     """
     job = Job(image, channel_axis, mask, None, Settings(**settings))
-    source, options = job.views((0,) * len(job.stack_shape))
+    source, chosen = job.views((0,) * len(job.stack_shape))
     height, width = size or (source.height, source.width)
     if min(height, width) < 1:
         raise ValueError(f"the size {size} has no pixels")
-    library.ths_image_resolve_relative(ctypes.byref(options), width, height)
+    call(library.ths_settings_resolve, chosen.address, source, width * height)
     kept = {name: value for name, value in settings.items()
             if name not in ("preset", "strength", "lambda_", "relative")}
-    return {**kept, **look_of(options), "range": job.span}
+    return {**kept, **chosen.as_keywords(), "range": job.span}
 
 
 def memory(shape: tuple[int, ...], dtype: DTypeLike = np.uint8, *, channel_axis: ChannelAxis = "auto",
-           **settings: Any) -> int:
+           **settings: Unpack[Keywords]) -> int:
     """About how many bytes of working memory `smooth` takes for such an array.
 
     Examples
@@ -227,11 +237,12 @@ def memory(shape: tuple[int, ...], dtype: DTypeLike = np.uint8, *, channel_axis:
     >>> 2e8 < thsmooth.memory((3000, 4000, 3), preset="cartoon") < 8e8
     True
     """
-    chosen = Settings(**settings)
-    samples = Layout.of(shape, channel_axis, chosen.volume).arrange(np.broadcast_to(np.uint8(0), shape)).shape
-    view = image_view(np.zeros((1, 1, samples[-1]), working_type(np.dtype(dtype))), chosen.has_alpha)
-    options = image_options(chosen, view)
-    options.control.threads = chosen.threads or 0
+    given = Settings(**settings)
+    samples = Layout.of(shape, channel_axis, given.volume).arrange(np.broadcast_to(np.uint8(0), shape)).shape
+    view = image_view(np.zeros((1, 1, samples[-1]), working_type(np.dtype(dtype))), given.has_alpha)
     view.height, view.width = samples[-3:-1]
-    view.depth = samples[-4] if chosen.volume else 0
-    return int(library.ths_image_memory(*(ctypes.byref(part) for part in (view, view, options))))
+    view.depth = samples[-4] if given.volume else 0
+    chosen, usual = Chosen(given), ctypes.c_size_t()
+    call(library.ths_smooth_memory, view, view, chosen.address, Control(given.threads or 0), ctypes.byref(usual),
+         ctypes.byref(ctypes.c_size_t()))
+    return usual.value

@@ -7,10 +7,12 @@ from numpy.typing import ArrayLike
 
 from ._arrays import Array, image_view, readable_image, real_array, restored, working_type
 from ._call import Watch, call, doubt, real
+from ._keywords import Settings
 from ._layout import ChannelAxis, Layout
-from ._library import Image, ImageOptions, library
+from ._library import Control, Image, library
 from ._range import range_of
-from ._settings import Settings, image_options
+from ._settings import Chosen
+from ._table_of_settings import in_pythons_terms
 
 
 def _sides_of(settings: Settings) -> tuple[float, ...]:
@@ -32,6 +34,7 @@ class Job:
         self.planes: Array = self.layout.arrange(array)
         self.stack_shape = self.planes.shape[:-4 if settings.volume else -3]
         self.mask, self.guide = self._companion("mask", mask), self._companion("guide", guide)
+        self.only = self._companion("picture for only", settings.only)
         known = None
         if np.ma.is_masked(image):  # type: ignore[no-untyped-call]
             hidden = self.layout.arrange(np.ma.getmaskarray(image))  # type: ignore[no-untyped-call]
@@ -45,15 +48,15 @@ class Job:
         arranged: Array = self.layout.arrange_companion(name, real_array(f"the {name}", values), self.planes.shape)
         return arranged
 
-    def views(self, index: tuple[int, ...]) -> tuple[Image, ImageOptions]:
+    def views(self, index: tuple[int, ...]) -> tuple[Image, Chosen]:
         source = image_view(readable_image(self.planes[index]), self.settings.has_alpha, self.span)
         source.spacing[:] = _sides_of(self.settings)
-        mask = None if self.mask is None else image_view(readable_image(self.mask[index]))
-        options = image_options(self.settings, source, mask)
-        if self.guide is not None:
-            span = self.span if self.guide.dtype == self.planes.dtype else None
-            options.guide = ctypes.pointer(image_view(readable_image(self.guide[index]), span=span))
-        return source, options
+        chosen = Chosen(self.settings)
+        for name, array in ("mask", self.mask), ("guide", self.guide), ("only", self.only):
+            if array is not None:
+                span = self.span if name == "guide" and array.dtype == self.planes.dtype else None
+                chosen.set_data(name, image_view(readable_image(array[index]), span=span))
+        return source, chosen
 
     def blank_output(self) -> Array:
         return np.empty(self.planes.shape, working_type(self.planes.dtype))
@@ -61,14 +64,9 @@ class Job:
     def finished(self, output: Array) -> Array:
         return restored(self.layout.restore(output), self.planes.dtype)
 
-    def run(self, source: Image, output: Array, options: ImageOptions, result: Any, settings: Settings,
-            video: Optional[ctypes.c_void_p] = None) -> None:
-        """With a `video`, the picture is its next frame."""
-        target = image_view(output, settings.has_alpha, self.span)
-        with Watch(options.control, settings.threads, settings.max_memory, settings.progress):
-            if video is None:
-                call(library.ths_smooth_image, source, target, options, ctypes.byref(result))
-            else:
-                call(library.ths_smooth_frame, source, target, options, ctypes.byref(video), ctypes.byref(result))
-        if not result[0].converged and settings.effort != "fast":
-            doubt(f"no fixed point after {result[0].steps} steps; raise max_steps or tol")
+    def run(self, source: Image, output: Array, chosen: Chosen, result: Any, settings: Settings) -> None:
+        target, control = image_view(output, settings.has_alpha, self.span), Control()
+        with Watch(control, settings.threads, settings.max_memory, settings.progress):
+            call(library.ths_smooth, source, target, chosen.address, control, ctypes.byref(result))
+        for warning in result[0].warnings.decode().splitlines():
+            doubt(in_pythons_terms(warning))

@@ -59,7 +59,13 @@ class ImageOptions(ctypes.Structure):
 class ImageResult(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha energy lower_bound"), *_fields(c_size_t, "cuts steps"),
                 ("energy_by_step", POINTER(c_double)), ("converged", c_bool), ("solver", c_int), ("simd", c_char_p),
-                ("threads", c_int), *_fields(c_size_t, "outliers regions")]
+                ("threads", c_int), *_fields(c_size_t, "outliers regions"), ("noise", ImageNoise), ("warnings", c_char_p)]
+
+
+class Setting(ctypes.Structure):
+    _fields_ = [*_fields(c_char_p, "name help group"), *_fields(c_int, "type choice"),
+                *_fields(c_double, "least most usual alone"), *_fields(c_char_p, "refused_with idle_with label"),
+                *_fields(c_double, "slider_least slider_most")]
 
 
 class Region(ctypes.Structure):
@@ -128,6 +134,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "free": [None, c_void_p],
     "choice_name": [c_char_p, c_int, c_int],
     "choice_value": [c_int, c_int, c_char_p, c_void_p, c_void_p],
+    "choice_help": [c_char_p, c_int, c_int],
     "lambda": [c_double, c_double, c_double],
     "penalty": [c_double, c_double, c_double],
     "threshold": [c_bool, c_double, c_double],
@@ -137,10 +144,18 @@ _SIGNATURES: dict[str, list[Any]] = {
     "image_set_model": [c_int, c_void_p, c_double, c_double, c_double, c_void_p],
     "image_resolve_relative": [None, c_void_p, c_size_t, c_size_t],
     "image_memory": [c_size_t, *[c_void_p] * 3],
-    "image_most_memory": [c_size_t, *[c_void_p] * 3],
     "image_range": [c_int, *[c_void_p] * 4],
     "smooth_image": [c_int, *[c_void_p] * 5],
     "smooth_frame": [c_int, *[c_void_p] * 6],
+    "setting_at": [POINTER(Setting), c_size_t],
+    "settings_new": [c_void_p, c_void_p],
+    "settings_set": [c_int, c_void_p, c_char_p, c_double, c_void_p],
+    "settings_set_data": [c_int, c_void_p, c_char_p, c_void_p, c_void_p],
+    "settings_get": [c_double, c_void_p, c_char_p],
+    "settings_get_data": [c_void_p, c_void_p, c_char_p],
+    "settings_resolve": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
+    "smooth": [c_int, *[c_void_p] * 6],
+    "smooth_memory": [c_int, *[c_void_p] * 7],
     "image_shrink": [c_int, *[c_void_p] * 4],
     "image_labels": [c_int, c_void_p, c_size_t, c_size_t, c_int, *[c_void_p] * 3],
     "image_measure": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],

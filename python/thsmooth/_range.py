@@ -7,7 +7,7 @@ import numpy as np
 from . import _library
 from ._arrays import Array, Range, image_view, readable_image
 from ._call import call, doubt, real
-from ._settings import Settings
+from ._keywords import Settings
 
 # The check of the range looks at about this many rows and columns.
 _GLANCE = 64

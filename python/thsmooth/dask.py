@@ -1,6 +1,9 @@
 """Smoothing arrays that are larger than one machine, in overlapping chunks."""
+from __future__ import annotations
+
 import math
-from typing import Any, Optional
+import sys
+from typing import TYPE_CHECKING, Any, Optional
 
 import dask.array as da
 import numpy as np
@@ -9,9 +12,15 @@ from dask.delayed import delayed
 from . import _images, _range
 from ._arrays import Array
 from ._call import count
+from ._keywords import Keywords, Settings
 from ._layout import ChannelAxis, Layout
 from ._library import library
-from ._settings import Settings, wrap_name
+from ._settings import wrap_name
+
+if sys.version_info >= (3, 11):
+    from typing import Unpack
+elif TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 __all__ = ["smooth"]
 
@@ -132,7 +141,7 @@ def _rechunked(planes: Any, reaches: list[int]) -> Any:
 
 
 def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, guide: Any = None,
-           overlap: Optional[int] = None, **settings: Any) -> Any:
+           overlap: Optional[int] = None, **settings: Unpack[Keywords]) -> Any:
     """Smooth a chunked picture or volume, or each plane of a stack, lazily.
 
     Settings that depend on the picture come from the whole: `relative`, ``range="auto"`` and what a preset measures.
@@ -141,7 +150,7 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     ----------
     image : dask.array.Array or array_like
     channel_axis, mask, guide, **settings
-        As for `thsmooth.smooth`, but without `progress` and `dejpeg`. Each chunk gets one thread by default.
+        As for `thsmooth.smooth`, but without `progress`, `dejpeg` and `only`. A chunk gets one thread by default.
     overlap : int, optional
         The pixels that a chunk sees of its neighbours. By default 6 sqrt(lambda) + 32.
 
@@ -157,8 +166,8 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     >>> float(lazy[0, 0].compute())
     0.5
     """
-    if settings.get("progress") or settings.get("dejpeg"):
-        raise TypeError("thsmooth.dask.smooth takes neither progress nor dejpeg")
+    if settings.get("progress") or settings.get("dejpeg") or settings.get("only") is not None:
+        raise TypeError("thsmooth.dask.smooth takes none of progress, dejpeg and only")
     if settings.get("preset") == "hdr" or settings.get("stops") or Settings(**settings).asks_for_regions():
         raise ValueError("tone mapping and regions need the whole picture; use thsmooth.smooth")
     image = da.asarray(image)
@@ -166,7 +175,7 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     planes = layout.arrange(image)
     others = {name: layout.arrange_companion(name, da.asarray(array), planes.shape)
               for name, array in (("mask", mask), ("guide", guide)) if array is not None}
-    resolved, reach = _settings_of_the_whole(planes, others.get("mask"), settings)
+    resolved, reach = _settings_of_the_whole(planes, others.get("mask"), dict(settings))
     if overlap is None:
         overlap = math.ceil(_RADII_OF_OVERLAP * math.sqrt(reach)) + _LEAST_OVERLAP
     reaches = _reaches(count("overlap", overlap), Settings(**settings))

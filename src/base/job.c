@@ -2,6 +2,7 @@
 
 #include "base/platform.h"
 #include "base/util.h"
+#include "base/view_check.h"
 
 int job_threads(const ths_control *control, size_t useful)
 {
@@ -14,6 +15,7 @@ int job_threads(const ths_control *control, size_t useful)
 ths_status job_open(struct job *job, const ths_control *control, size_t useful_threads, ths_error *error)
 {
     *job = (struct job){.control = *control, .error = error, .stage = {0, 1}};
+    TRY(CHECK_RESERVED(control->reserved, "control", error));
     if (control->threads < 0)
         return FAIL(error, THS_ERROR_ARGUMENT, "threads must not be negative");
     size_t room = platform_address_room();

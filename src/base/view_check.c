@@ -15,6 +15,17 @@ struct lattice {
     size_t counts[2];
 };
 
+ths_status check_reserved(const void *words, size_t bytes, const char *name, ths_error *error)
+{
+    for (size_t i = 0; i < bytes; i++)
+        if (((const uint8_t *)words)[i])
+            return FAIL(error, THS_ERROR_ARGUMENT,
+                        "a reserved word of the %s is not zero; zero the struct first, or use a later "
+                        "library than " THSMOOTH_VERSION,
+                        name);
+    return THS_OK;
+}
+
 static size_t magnitude(ptrdiff_t stride)
 {
     return stride < 0 ? 0 - (size_t)stride : (size_t)stride;
@@ -88,6 +99,8 @@ ths_status view_check(const ths_image *image, const char *name, ths_error *error
 {
     if (!image || !image->data)
         return FAIL(error, THS_ERROR_ARGUMENT, "the %s has no data", name);
+    TRY(CHECK_RESERVED(image->reserved_half, name, error));
+    TRY(CHECK_RESERVED(image->reserved, name, error));
     if ((unsigned)image->type > THS_TYPE_F64)
         return FAIL(error, THS_ERROR_ARGUMENT, "the %s has an unknown sample type", name);
     if (!image->width || !image->height || image->width > MAX_SIDE || image->height > MAX_SIDE)
@@ -136,6 +149,7 @@ ths_status view_check_output(const ths_image *out, const ths_image *in, ths_erro
 
 ths_status matrix_check(const ths_matrix *matrix, const char *name, ths_error *error)
 {
+    TRY(CHECK_RESERVED(matrix->reserved, name, error));
     if (magnitude(matrix_column_stride(matrix)) > PTRDIFF_MAX / 4 / matrix->columns)
         return FAIL(error, THS_ERROR_ARGUMENT, "the strides of the %s reach beyond any memory", name);
     return check_lattice(lattice_of_matrix(matrix), name, error);

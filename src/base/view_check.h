@@ -18,3 +18,7 @@ ths_status matrix_check_output(const ths_matrix *out, ths_error *error);
  * sample of one lies on the same sample of the other. */
 bool views_may_overlap(const ths_image *first, const ths_image *second);
 bool views_coincide(const ths_image *first, const ths_image *second);
+
+/* Refuses reserved words that are not zero, since they would hold a later release's option. */
+ths_status check_reserved(const void *words, size_t bytes, const char *name, ths_error *error);
+#define CHECK_RESERVED(field, name, error) check_reserved(&(field), sizeof(field), name, error)

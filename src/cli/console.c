@@ -1,6 +1,7 @@
 #include "cli/console.h"
 
 #include "base/platform.h"
+#include "cli/spelling.h"
 #include "io/text.h"
 
 #include <math.h>
@@ -89,11 +90,12 @@ void console_say(enum tone tone, const char *format, ...)
 {
     if (tone > console.faintest)
         return;
-    char line[4096];
+    char message[4096], line[sizeof message];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+    spell_as_options(message, line, sizeof line);
     disarm(line);
     begin_writing();
     remove_bar();

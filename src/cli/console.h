@@ -1,8 +1,8 @@
 /* Messages and progress on standard error, and Ctrl-C. Safe in any thread. */
 #pragma once
 
+#include "base/warnings.h"
 #include "cli/settings.h"
-#include "io/warnings.h"
 
 enum tone { TONE_ERROR, TONE_WARNING, TONE_NOTE, TONE_DETAIL };
 

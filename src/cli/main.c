@@ -39,6 +39,7 @@ int main(int argc, char **argv)
     tune_process();
     ths_status status = settings_parse(&settings, argc, argv, &error);
     console_open(&settings.common);
+    console_warn("the options", &settings.warnings);
     if (status == THS_OK)
         status = run(&settings, &error);
     if (status != THS_OK && !console_interrupted())

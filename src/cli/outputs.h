@@ -3,9 +3,9 @@
  * lost. */
 #pragma once
 
+#include "base/warnings.h"
 #include "cli/settings.h"
 #include "io/output.h"
-#include "io/warnings.h"
 
 /* Some paths, any of which may be null. */
 struct paths {

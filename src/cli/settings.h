@@ -4,6 +4,9 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/warnings.h"
+
+#include <math.h>
 
 enum command { COMMAND_IMAGE, COMMAND_SIGNAL, COMMAND_RECOVER, COMMAND_SWEEP, COMMAND_COUNT };
 
@@ -58,20 +61,14 @@ struct picture_settings {
     size_t max_pixels, max_metadata, max_scans;
 };
 
-/* What goes into ths_image_options, over the preset. */
-struct look_settings {
-    struct choice preset, effort, start, solver, wrap, outliers;
-    double mu, alpha, lambda, chroma, tol, strength, level;
-    struct amount antialias, detail, descreen;
-    struct toggle soft, adaptive, relative, round, dejpeg, per_channel, objects;
-    size_t max_steps, regions, min_area;
-};
-
 /* What can be written about a picture, besides the picture. */
 enum map_kind { MAP_EDGES, MAP_LABELS, MAP_CONTOURS, MAP_TABLE, MAP_KINDS };
 
 /* The pictures that may be given besides the input. */
 enum companion { COMPANION_GUIDE, COMPANION_MASK, COMPANION_ONLY, COMPANIONS };
+
+/* Their settings in the library. */
+extern const char *const companion_names[COMPANIONS];
 
 /* The other files of a picture, and the form of its output. */
 struct image_settings {
@@ -120,7 +117,8 @@ struct settings {
     char recipe[1024]; /* the options that shape a picture, spelled alike however they were typed */
     struct common_settings common;
     struct picture_settings picture;
-    struct look_settings look;
+    ths_settings *look;       /* what the library's table declares, apart from the companions */
+    struct warnings warnings; /* about the command line itself */
     struct image_settings image;
     struct batch_settings batch;
     struct sweep_settings sweep;
@@ -144,7 +142,13 @@ static inline double amount_or(struct amount amount, double otherwise)
     return amount.given ? amount.value : otherwise;
 }
 
-void settings_init(struct settings *settings);
+static inline bool look_gives(const ths_settings *look, const char *name)
+{
+    return !isnan(ths_settings_get(look, name));
+}
+
+/* Call settings_free even after a failure. */
+ths_status settings_init(struct settings *settings, ths_error *error);
 void settings_free(struct settings *settings);
 
 /* Null past the last. */

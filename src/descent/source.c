@@ -43,7 +43,7 @@ bool source_may_have_weights(const struct source *source)
 static void weigh_by(const ths_image *image, size_t y, double *restrict weights, double *restrict scratch)
 {
     size_t width = image->width, channels = (size_t)image->channels;
-    view_read_row(image, y, scratch);
+    view_read_row(image, y % image->height, scratch); /* a mask of one plane serves for all of a volume */
     for (size_t x = 0; channels > 1 && x < width; x++) {
         double sum = 0;
         for (size_t c = 0; c < channels; c++)

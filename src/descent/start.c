@@ -6,8 +6,7 @@
 #include "descent/splitting.h"
 #include "solve/solver.h"
 
-double start_bytes(const ths_image_options *options, struct field_shape shape, struct model model,
-                   int threads)
+double start_bytes(const struct options *options, struct field_shape shape, struct model model, int threads)
 {
     double rival = (double)shape.width * (double)shape.height * shape.channels * sizeof(double);
     if (options->effort == THS_EFFORT_BEST)
@@ -42,7 +41,7 @@ static ths_status take_the_lower(struct field *field, struct search search, doub
     return THS_OK;
 }
 
-ths_status start_field(struct field *field, const ths_image_options *options, bool quick, double *lower_bound,
+ths_status start_field(struct field *field, const struct options *options, bool quick, double *lower_bound,
                        struct job *job)
 {
     struct search search = {.quick = quick, .round = options->round};

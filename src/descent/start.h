@@ -1,12 +1,12 @@
 /* The first x and omega, by the start and the effort that the caller chose. */
 #pragma once
 
+#include "settings/options.h"
 #include "solve/field.h"
 
 /* The working memory, besides the field's. */
-double start_bytes(const ths_image_options *options, struct field_shape shape, struct model model,
-                   int threads);
+double start_bytes(const struct options *options, struct field_shape shape, struct model model, int threads);
 
 /* `quick` is for the search. Sets `lower_bound` only for THS_EFFORT_BEST. */
-ths_status start_field(struct field *field, const ths_image_options *options, bool quick, double *lower_bound,
+ths_status start_field(struct field *field, const struct options *options, bool quick, double *lower_bound,
                        struct job *job);

@@ -88,11 +88,18 @@ static void survey_raster_row(const struct source *source, size_t y, float *row,
         survey->top_weight = 1;
 }
 
+/* A volume may have any number of channels. */
+static size_t scratch_bytes(const struct source *source)
+{
+    return source_scratch_bytes(source->colour.width) *
+           divide_up((size_t)source->colour.channels, MAX_CHANNELS);
+}
+
 static void survey_band(void *context, size_t band, int worker)
 {
     struct surveying *self = context;
     const struct source *source = self->source;
-    void *scratch = self->scratch + (size_t)worker * source_scratch_bytes(source->colour.width);
+    void *scratch = self->scratch + (size_t)worker * scratch_bytes(source);
     for (size_t y = band * BAND_ROWS; y < MIN((band + 1) * BAND_ROWS, source->colour.height); y++)
         if (source->values)
             survey_raster_row(source, y, scratch, &self->by_thread[worker]);
@@ -103,8 +110,7 @@ static void survey_band(void *context, size_t band, int worker)
 /* Widens `survey` by all rows. */
 static ths_status survey_rows(const struct source *source, struct survey *survey, struct job *job)
 {
-    struct surveying self = {
-        source, .scratch = alloc_bulk(source_scratch_bytes(source->colour.width), (size_t)job->threads)};
+    struct surveying self = {source, .scratch = alloc_bulk(scratch_bytes(source), (size_t)job->threads)};
     if (!self.scratch)
         return FAIL_MEMORY(job->error);
     for (int i = 0; i < job->threads; i++)

@@ -4,11 +4,7 @@
 #include "image/arguments.h"
 
 size_t call_threads(const ths_image *in);
-size_t call_bytes(const struct call *call);
+size_t call_bytes(const struct call *call, int threads);
 
-/* Fills the job's stage. `result` may be null. */
-ths_status call_run(const struct call *call, ths_image_result **result, struct job *job);
-
-/* Makes the caller's result, in one block. */
-ths_status call_hand_over(ths_image_result numbers, const struct list *energies, ths_image_result **result,
-                          struct job *job);
+/* Fills the job's stage. */
+ths_status call_run(const struct call *call, struct findings *findings, struct job *job);

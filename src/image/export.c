@@ -36,8 +36,8 @@ static void read_row(const struct export *export, size_t y, double *x, double *b
 /* Whether the output is the field's x, with no step between. */
 static bool is_plain(const struct export *export)
 {
-    return export->smoother && export->smoother->chroma == 1 && !export->margins.x &&
-           export->antialias == 0 && export->detail == 0 && !export->only;
+    return export->smoother && !export->smoother->planes.count && export->smoother->chroma == 1 &&
+           !export->margins.x && export->antialias == 0 && export->detail == 0 && !export->only;
 }
 
 static void export_row(void *context, size_t row, void *scratch)
@@ -111,7 +111,12 @@ static void export_edge_row(void *context, size_t y, int worker)
     }
 }
 
-void export_edges(const struct field *field, const ths_image *out, uint8_t *edges, struct job *job)
+size_t export_edges(const struct smoother *smoother, const ths_image *out, uint8_t *edges)
 {
-    pool_run(job->pool, out->height, export_edge_row, &(struct edges){field, out, edges});
+    const struct field *field = &smoother->field;
+    if (smoother->planes.count)
+        return volume_give_cuts(&smoother->volume, edges);
+    if (edges)
+        pool_run(smoother->job->pool, out->height, export_edge_row, &(struct edges){field, out, edges});
+    return smoother->method->wrap ? wrap_count_cuts(field, smoother->margins) : field_count_cuts(field);
 }

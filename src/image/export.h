@@ -21,5 +21,6 @@ struct export
 ths_status export_colours(struct export export, struct job *job);
 ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *error);
 
-/* Fills 2 x height x width flags: the cut right links, and then the lower. */
-void export_edges(const struct field *field, const ths_image *out, uint8_t *edges, struct job *job);
+/* Gives the number of cut links, and fills their flags unless those are null: the right links, then the
+ * lower, and then a volume's to the next plane. */
+size_t export_edges(const struct smoother *smoother, const ths_image *out, uint8_t *edges);

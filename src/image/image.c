@@ -1,132 +1,245 @@
-/* ths_smooth_image: find the regions if any are asked for, and smooth. */
-#include "base/util.h"
+/* ths_smooth. A picture, a frame and a volume take the same steps: link to the last frame, find the regions,
+ * smooth, label, and hold steady. Each step that nothing asks for is left out. */
+#include "image/image.h"
+
+#include "base/cpu.h"
 #include "image/regions.h"
-#include "image/settings.h"
-#include "image/volume/volume.h"
+#include "image/request.h"
 #include "regions/judge.h"
 #include "solve/multigrid/hierarchy.h"
 #include "solve/solver.h"
+#include "video/video.h"
 
 #include <math.h>
+#include <string.h>
 
-/* Of the progress. */
+/* Finding regions takes this share of a call's progress. */
 #define SHARE_OF_REGIONS 0.7
 
-static bool needs_labels(const ths_image_options *options)
+/* The call points into this. */
+struct tall_call {
+    ths_image in, out, mask;
+    struct call call;
+};
+
+static const struct call *make_call(struct tall_call *self, const ths_image *in, const ths_image *out,
+                                    const struct options *options)
 {
-    return regions_are_asked(options) || options->labels || options->contours;
+    *self = (struct tall_call){view_tall(in), view_tall(out),
+                               .call = {&self->in, &self->out, *options, .planes = planes_of(in)}};
+    if (options->mask) {
+        self->mask = view_tall(options->mask);
+        self->call.options.mask = &self->mask;
+    }
+    return &self->call;
 }
 
-/* Labels and edges, where the caller gives no room for them. */
-static size_t own_bytes(const ths_image *in, const ths_image_options *options)
+static bool needs_labels(const struct options *options)
 {
-    size_t a_pixel = (options->labels ? 0 : sizeof(uint32_t)) + (options->edges ? 0 : 2);
-    return needs_labels(options) ? size_product(size_product(in->width, in->height), a_pixel) : 0;
+    return regions_are_merged(options) || options->labels;
 }
 
-size_t ths_image_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
+/* What lasts through all steps: the video, and labels and edges where the caller gives no room for them. */
+static size_t bytes_held(const struct call *call)
 {
-    if (in->depth)
-        return volume_call_bytes(in, options);
-    size_t smoothing = call_bytes(&(struct call){in, out, .options = *options});
-    size_t finding = regions_are_asked(options) || options->contours ? regions_bytes(in, options) : 0;
-    return size_from((double)MAX(smoothing, finding) + (double)own_bytes(in, options));
+    const struct options *options = &call->options;
+    double labels =
+        options->labels ? 0 : (double)call->in->width * (double)call->in->height * sizeof(uint32_t);
+    double edges = options->edges || regions_are_asked(options) ? 0 : (double)call_links(call);
+    return size_from((needs_labels(options) ? labels + edges : 0) +
+                     (options->steady ? video_bytes(call->in) : 0));
+}
+
+static size_t usual_bytes(const struct call *call, int threads)
+{
+    size_t smoothing = call_bytes(call, threads),
+           finding = regions_are_merged(&call->options) ? regions_bytes(call, threads) : 0;
+    return size_from((double)MAX(smoothing, finding) + (double)bytes_held(call));
 }
 
 /* Floats may hold NaN and any range, for which a mask and a tiny tolerance stand in. The rest grows with the
  * cuts. */
-size_t ths_image_most_memory(const ths_image *in, const ths_image *out, const ths_image_options *options)
+static size_t most_bytes(const struct call *call, int threads)
 {
-    ths_image_options worst = *options;
-    double pixels = (double)in->width * (double)view_tall(in).height,
-           lambda = model_lambda(settings_model(options, in));
-    if (type_is_float(in->type) && !in->depth) {
-        worst.mask = in;
-        worst.tol = 1e-15;
+    const ths_image *in = call->in;
+    struct call worst = *call;
+    struct options *options = &worst.options;
+    if (type_is_float(in->type)) {
+        options->mask = in;
+        options->tol = 1e-15;
     }
-    struct source source = source_of(in, 0, in->channels, worst.mask, 1);
-    double stiffness = lambda / source_least_weight(&source, source_guess(&source));
-    if (worst.solver == THS_SOLVER_AUTO && stiffness >= STALLING_LAMBDA && !in->depth &&
-        solver_check(THS_SOLVER_CHOLMOD, NULL) == THS_OK)
-        worst.solver = THS_SOLVER_CHOLMOD;
-    bool merges = regions_are_asked(options) || options->contours;
-    bool has_levels = merges || stiffness > MOST_SHALLOW;
-    double growth = fmax(has_levels ? hierarchy_most_bytes(pixels) : 0,
-                         merges ? merging_bytes(pixels, in->channels, in->depth) : 0);
-    return size_from((double)MAX(ths_image_memory(in, out, &worst), ths_image_memory(in, out, options)) +
-                     growth);
+    struct source source = source_of(in, 0, in->channels, options->mask, 1);
+    double stiffness =
+        model_lambda(options_model(options)) / source_least_weight(&source, source_guess(&source));
+    bool may_stall = options->solver == THS_SOLVER_AUTO && stiffness >= STALLING_LAMBDA;
+    if (may_stall && solver_check(THS_SOLVER_CHOLMOD, NULL) == THS_OK)
+        options->solver = THS_SOLVER_CHOLMOD;
+    double pixels = (double)in->width * (double)in->height;
+    double of_levels =
+        regions_are_merged(options) || stiffness > MOST_SHALLOW ? hierarchy_most_bytes(pixels) : 0;
+    double of_merging =
+        regions_are_merged(options) ? merging_bytes(pixels, in->channels, call->planes.count) : 0;
+    return size_from(fmax((double)usual_bytes(&worst, threads), (double)usual_bytes(call, threads)) +
+                     fmax(of_levels, of_merging));
+}
+
+static int threads_for(const struct call *call, const ths_control *control)
+{
+    return job_threads(control ? control : &(ths_control){0}, call_threads(call->in));
+}
+
+size_t image_usual_bytes(const ths_image *in, const ths_image *out, const struct options *options,
+                         const ths_control *control)
+{
+    struct tall_call tall;
+    const struct call *call = make_call(&tall, in, out ? out : in, options);
+    return usual_bytes(call, threads_for(call, control));
 }
 
 /* Unless regions are asked for, the labels are those of the model's own edges. */
-static ths_status smooth_and_label(struct call call, struct partition *partition, ths_image_result **result,
-                                   struct job *job)
+static ths_status smooth_and_label(struct call call, struct findings *findings, struct job *job)
 {
-    const ths_image_options *options = &call.options;
+    const struct options *options = &call.options;
+    struct partition partition = partition_for(&call, options->labels);
     bool are_asked = regions_are_asked(options);
-    job->stage = (struct stage){0, are_asked || options->contours ? SHARE_OF_REGIONS : 0};
+    TRY(partition_check(&partition, job->error));
+    job->stage = (struct stage){0, regions_are_merged(options) ? SHARE_OF_REGIONS : 0};
     struct stage rest = {job->stage.to, 1};
-    if (are_asked || options->contours)
-        TRY(regions_find(partition, call.in, options, job));
+    if (regions_are_merged(options))
+        TRY(regions_find(&partition, &call, job));
     job->stage = stage_part(rest, 0, 0);
     if (are_asked) {
         call.regions =
-            (struct label_view){partition->labels, partition->width, partition->height, 1, partition->width};
+            (struct label_view){partition.labels, partition.width, partition.height, 1, partition.width};
         call.options.guide = NULL;
         call.options.per_channel = false;
     } else {
-        TRY(regions_start(partition, call.in, options, job));
+        TRY(regions_start(&partition, call.in, options->mask, job));
     }
     job->stage = rest;
-    TRY(call_run(&call, result, job));
+    TRY(call_run(&call, findings, job));
     if (!are_asked)
-        TRY(partition_split(partition, options->edges, job->error));
-    if (result)
-        (*result)->regions = partition->count;
+        TRY(partition_split(&partition, options->edges, job->error));
+    findings->numbers.regions = partition.count;
     return THS_OK;
 }
 
-static ths_status smooth_with_labels(struct call call, ths_image_result **result, struct job *job)
+static ths_status smooth_with_labels(struct call call, struct findings *findings, struct job *job)
 {
-    const ths_image *in = call.in;
-    ths_image_options *options = &call.options;
-    TRY(job_check_memory(job, ths_image_memory(in, call.out, options)));
-    job->max_memory -= own_bytes(in, options);
+    struct options *options = &call.options;
     struct arena arena = {0};
     if (!options->labels)
-        options->labels = arena_take(&arena, in->width * in->height, sizeof *options->labels);
+        options->labels = arena_take(&arena, call.in->width * call.in->height, sizeof *options->labels);
     if (!options->edges && !regions_are_asked(options))
-        options->edges = arena_take(&arena, in->width * in->height, 2);
-    struct partition partition = {in->width, in->height, options->wrap, .labels = options->labels};
-    ths_status status = arena.failed ? FAIL_MEMORY(job->error) : partition_check(&partition, job->error);
-    if (status == THS_OK)
-        status = smooth_and_label(call, &partition, result, job);
+        options->edges = arena_take(&arena, call_links(&call), 1);
+    ths_status status = arena.failed ? FAIL_MEMORY(job->error) : smooth_and_label(call, findings, job);
     arena_free(&arena);
     return status;
 }
 
-ths_status ths_smooth_image(const ths_image *in, const ths_image *out, const ths_image_options *options,
-                            ths_image_result **result, ths_error *error)
+static ths_status take_steps(struct call *call, struct frame_links *links, struct findings *findings,
+                             struct job *job)
 {
-    struct call call = {in, .out = out};
-    if (options)
-        call.options = *options;
-    else
-        ths_image_options_init(&call.options);
+    struct options *options = &call->options;
+    if (bytes_held(call) || needs_labels(options))
+        TRY(job_check_memory(job, usual_bytes(call, job->threads)));
+    job->max_memory -= bytes_held(call);
+    job->stage = (struct stage){0, 0};
+    if (options->steady)
+        TRY(video_link(options, call->in, links, job));
+    job->stage = (struct stage){0, 1};
+    TRY(needs_labels(options) ? smooth_with_labels(*call, findings, job) : call_run(call, findings, job));
+    findings->numbers.noise = options->noise;
+    job->stage = (struct stage){1, 1};
+    return options->steady ? video_hold_steady(options, call->out, links, job) : THS_OK;
+}
+
+static const char *way_to_converge(const ths_image_result *result, const struct request *request)
+{
+    const struct options *options = &request->options;
+    if (result->steps >= options->max_steps)
+        return "raise `max-steps`";
+    if (request->in->depth)
+        return "raise `tol`, or lower `lambda`";
+    return options->wrap ? "the seam may show, since the smoothing reaches too far round; lower `lambda`"
+                         : "raise `tol`, or try `solver=cholmod`";
+}
+
+static void warn_of_result(const ths_image_result *result, const struct request *request,
+                           struct warnings *warnings)
+{
+    const struct options *options = &request->options;
+    size_t count = result->regions;
+    if (!result->converged && options->effort != THS_EFFORT_FAST)
+        warnings_add(warnings, "no fixed point after %zu steps; %s", result->steps,
+                     way_to_converge(result, request));
+    if (count && count < options->regions)
+        warnings_add(warnings, "it has only %zu region%s; a higher `alpha`%s may give more", count,
+                     count == 1 ? "" : "s", options->min_area ? " or a lower `min-area`" : "");
+    else if (options->regions && count > options->regions)
+        warnings_add(warnings, "it has %zu regions, since pixels without data part them", count);
+}
+
+/* Makes the caller's result, in one block. */
+static ths_status hand_over(const struct findings *findings, const char *warnings, ths_image_result **result,
+                            struct job *job)
+{
+    size_t bytes = findings->energies.count * sizeof(double), length = strlen(warnings) + 1;
+    ths_image_result *copy = *result = alloc_zeroed(1, sizeof *copy + bytes + length);
+    if (!copy)
+        return FAIL_MEMORY(job->error);
+    *copy = findings->numbers;
+    copy->simd = simd_name(cpu_simd());
+    copy->threads = job->threads;
+    if (bytes)
+        copy->energy_by_step = memcpy(copy + 1, findings->energies.items, bytes);
+    copy->warnings = memcpy((char *)(copy + 1) + bytes, warnings, length);
+    return THS_OK;
+}
+
+ths_status ths_smooth(const ths_image *in, const ths_image *out, const ths_settings *settings,
+                      const ths_control *control, ths_image_result **result, ths_error *error)
+{
+    const ths_settings none = {.values = options_default()};
+    settings = settings ? settings : &none;
     if (result)
         *result = NULL;
-    if (in && in->depth)
-        return volume_call(in, out, call.options, result, error);
-    TRY(settings_check(in, out, &call.options, error));
+    struct request request;
+    struct warnings warnings = {0};
+    if (!out)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the output has no data");
+    TRY(request_check_views(&settings->values, in, out, error));
+    TRY(request_make(&request, settings, in, (double)in->width * (double)in->height, &warnings, error));
+    struct tall_call tall;
+    struct findings findings = {0};
+    struct frame_links links = {0};
     struct job job;
-    ths_status status = job_open(&job, &call.options.control, call_threads(in), error);
-    job.stage = (struct stage){0, 1};
+    make_call(&tall, in, out, &request.options);
+    ths_status status = job_open(&job, control ? control : &(ths_control){0}, call_threads(&tall.in), error);
     if (status == THS_OK)
-        status = needs_labels(&call.options) ? smooth_with_labels(call, result, &job)
-                                             : call_run(&call, result, &job);
+        status = take_steps(&tall.call, &links, &findings, &job);
+    warn_of_result(&findings.numbers, &request, &warnings);
+    if (status == THS_OK && result)
+        status = hand_over(&findings, warnings.text, result, &job);
     job_close(&job);
-    if (status != THS_OK && result) {
-        ths_free(*result);
-        *result = NULL;
-    }
+    blur_free(&links.differences);
+    list_free(&findings.energies);
     return status;
+}
+
+ths_status ths_smooth_memory(const ths_image *in, const ths_image *out, const ths_settings *settings,
+                             const ths_control *control, size_t *usual, size_t *most, ths_error *error)
+{
+    if (!in || !out || !settings || !usual || !most)
+        return FAIL(error, THS_ERROR_ARGUMENT, "only the control may be null");
+    ths_image shape = *in;
+    shape.data = NULL;
+    struct request request;
+    struct warnings ignored = {0};
+    TRY(request_make(&request, settings, &shape, (double)in->width * (double)in->height, &ignored, error));
+    struct tall_call tall;
+    const struct call *call = make_call(&tall, &shape, out, &request.options);
+    *usual = usual_bytes(call, threads_for(call, control));
+    *most = most_bytes(call, threads_for(call, control));
+    return THS_OK;
 }

@@ -3,7 +3,6 @@
 #include "base/view.h"
 #include "descent/import.h"
 #include "photo/adaptive.h"
-#include "photo/blocks.h"
 #include "photo/denoise.h"
 #include "photo/hot.h"
 #include "photo/soft.h"
@@ -12,26 +11,27 @@
 
 #include <math.h>
 
-bool look_drops_outliers(const ths_image_options *options)
+bool look_drops_outliers(const struct options *options)
 {
     return options->outliers == THS_OUTLIERS_AUTO ? noise_exists(&options->noise)
                                                   : options->outliers == THS_OUTLIERS_DROP;
 }
 
-static bool needs_input_after(const ths_image_options *options, double detail)
+static bool needs_input_after(const struct options *options, double detail)
 {
     return options->soft || noise_exists(&options->noise) || options->stops > 0 || detail != 0;
 }
 
-bool look_has_steps(const ths_image_options *options)
+bool look_has_steps(const struct options *options)
 {
     return options->soft || options->adaptive || noise_exists(&options->noise) ||
            look_drops_outliers(options) || options->descreen > 0 || options->stops > 0;
 }
 
 /* The spare becomes x, unless it holds the light. */
-struct look_bytes look_bytes(const ths_image_options *options, const struct source *source, int threads)
+struct look_bytes look_bytes(const struct look *look, const struct source *source, int threads)
 {
+    const struct options *options = look->options;
     if (!look_has_steps(options))
         return (struct look_bytes){0, 0};
     double plane = sizeof(float) * (double)(source->colour.width + 2 * source->margins.x) *
@@ -42,7 +42,9 @@ struct look_bytes look_bytes(const ths_image_options *options, const struct sour
     double held = plane * ((needs_two ? 2 : 1) * modelled + light + weights);
     double softening = options->soft ? plane * soften_floats(modelled) : 0;
     return (struct look_bytes){
-        held, held + fmax(softening, noise_exists(&options->noise) ? (double)blocks_bytes(threads) : 0)};
+        held, held + fmax(softening, noise_exists(&options->noise)
+                                         ? denoise_bytes(plane * channels, look->planes, threads)
+                                         : 0)};
 }
 
 struct weighing {
@@ -76,11 +78,12 @@ static ths_status descreen(struct look *look, struct job *job)
 
 ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job)
 {
-    const ths_image_options *options = look->options;
+    const struct options *options = look->options;
     raster_free(&look->x); /* of the last group or round */
     TRY(source_read(source, &look->b, &look->weights, job));
     if (look_drops_outliers(options) && !is_guide)
-        TRY(hot_pixels_drop(&look->b, &look->weights, &options->noise, &look->spare, &look->outliers, job));
+        TRY(hot_pixels_drop(&look->b, &look->weights, look->planes, &options->noise, &look->spare,
+                            &look->outliers, job));
     if (options->descreen > 0 && !is_guide)
         TRY(descreen(look, job));
     if (options->stops > 0 && !is_guide) {
@@ -139,7 +142,7 @@ static void fill_row(void *context, size_t y, void *scratch)
 
 ths_status look_finish(struct look *look, double reach, double *detail, struct job *job)
 {
-    const ths_image_options *options = look->options;
+    const struct options *options = look->options;
     bool denoises = noise_exists(&options->noise);
     struct stage stage = job->stage;
     job->stage = stage_part(stage, 0, 0);
@@ -154,7 +157,7 @@ ths_status look_finish(struct look *look, double reach, double *detail, struct j
     if (options->adaptive && (denoises || *detail != 0))
         TRY(adaptive_restore(&look->b, job));
     if (denoises)
-        TRY(denoise(&look->x, &look->b, &options->noise, &look->inherited[0], job));
+        TRY(denoise(&look->x, &look->b, look->planes, &options->noise, &look->inherited[0], job));
     free_inherited(look);
     if (options->stops > 0) {
         TRY(tone_map(&look->spare, (struct tone){&look->b, &look->x, options->stops, *detail}, job));

@@ -2,10 +2,12 @@
 #pragma once
 
 #include "descent/source.h"
+#include "settings/options.h"
 
-/* One group of channels on its way. Set the options, and zero the rest. */
+/* One group of channels on its way. Set the options and the planes, and zero the rest. */
 struct look {
-    const ths_image_options *options;
+    const struct options *options;
+    size_t planes;              /* that lie one below the other in each raster */
     struct raster b, weights;   /* the weights have no data if all are 1 */
     struct raster x;            /* the model's result, and then the look's */
     struct raster spare;        /* the light while it is tone mapped, and else scratch */
@@ -14,16 +16,16 @@ struct look {
 };
 
 /* Whether the options ask for any. Without them the model reads and writes the caller's pictures directly. */
-bool look_has_steps(const ths_image_options *options);
+bool look_has_steps(const struct options *options);
 
-bool look_drops_outliers(const ths_image_options *options);
+bool look_drops_outliers(const struct options *options);
 
 /* The memory for a group of this shape: what is held beside the smoother, and the most after that is gone. */
 struct look_bytes {
     double beside, after;
 };
 
-struct look_bytes look_bytes(const ths_image_options *options, const struct source *source, int threads);
+struct look_bytes look_bytes(const struct look *look, const struct source *source, int threads);
 
 /* Reads the source into b, and takes the steps before the solve. A guide needs only those that change the
  * edges. */

@@ -6,9 +6,9 @@
 /* Below this height the padding is a few megabytes at most. */
 enum { LEAST_HEIGHT = 4096, JPEG_SIDE = 8 };
 
-bool is_narrow(const ths_image *image)
+bool is_narrow(const struct call *call)
 {
-    return image->width < (size_t)2 * CELL && image->height >= LEAST_HEIGHT;
+    return !call->planes.count && call->in->width < (size_t)2 * CELL && call->in->height >= LEAST_HEIGHT;
 }
 
 static ths_image transposed(const ths_image *image)
@@ -43,23 +43,24 @@ static ths_quantisation transposed_quantisation(const ths_quantisation *jpeg)
 
 void narrow_turn(struct turned_call *turned, const struct call *call)
 {
-    const ths_image_options *old = &call->options;
-    ths_image_options *options = &turned->call.options;
+    const struct options *old = &call->options;
+    struct options *options = &turned->call.options;
     struct label_view regions = call->regions;
-    turned->call = (struct call){
-        turn_view(call->in, &turned->in),
-        turn_view(call->out, &turned->out),
-        *old,
-        {regions.data, regions.height, regions.width, regions.row_stride, regions.pixel_stride}};
+    turned->call =
+        (struct call){turn_view(call->in, &turned->in),
+                      turn_view(call->out, &turned->out),
+                      *old,
+                      {regions.data, regions.height, regions.width, regions.row_stride, regions.pixel_stride},
+                      call->planes};
     options->edges = NULL;
     if (old->wrap == THS_WRAP_X || old->wrap == THS_WRAP_Y)
         options->wrap = old->wrap == THS_WRAP_X ? THS_WRAP_Y : THS_WRAP_X;
     options->guide = turn_view(old->guide, &turned->guide);
     options->mask = turn_view(old->mask, &turned->mask);
     options->only = turn_view(old->only, &turned->only);
-    if (old->dejpeg) {
-        turned->dejpeg = transposed_quantisation(old->dejpeg);
-        options->dejpeg = &turned->dejpeg;
+    if (old->quantisation) {
+        turned->dejpeg = transposed_quantisation(old->quantisation);
+        options->quantisation = &turned->dejpeg;
     }
 }
 

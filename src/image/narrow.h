@@ -11,7 +11,7 @@ struct turned_call {
     struct call call; /* without edges */
 };
 
-bool is_narrow(const ths_image *image);
+bool is_narrow(const struct call *call);
 void narrow_turn(struct turned_call *turned, const struct call *call);
 
 /* From the edges in the turned options to those of the picture as it was given. */

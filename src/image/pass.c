@@ -3,19 +3,25 @@
 #include "base/util.h"
 #include "base/view.h"
 #include "image/export.h"
-#include "image/settings.h"
+#include "settings/options.h"
 
 #include <math.h>
 
 void passes_init(struct passes *passes, const struct call *call, struct job *job)
 {
-    const ths_image_options *options = &call->options;
-    struct model model = settings_model(options, call->in);
-    *passes =
-        (struct passes){.job = job, .options = options, .regions = call->regions, .look.options = options};
+    const struct options *options = &call->options;
+    struct model model = options_model(options);
+    *passes = (struct passes){.job = job,
+                              .options = options,
+                              .regions = call->regions,
+                              .look = {options, .planes = MAX(call->planes.count, 1)}};
     passes->smoother =
-        (struct smoother){job, options, model, settings_tol(options, call->out),
-                          .margins = wrap_margins(options->wrap, call->in, model_lambda(model))};
+        (struct smoother){job,
+                          options,
+                          model,
+                          options_tol(options, call->out),
+                          .margins = wrap_margins(options->wrap, call->in, model_lambda(model)),
+                          .planes = call->planes};
 }
 
 void passes_free(struct passes *passes)
@@ -24,13 +30,19 @@ void passes_free(struct passes *passes)
     look_free(&passes->look);
     raster_free(&passes->last_x);
     free(passes->cuts);
-    list_free(&passes->energies);
 }
 
-int pass_group_count(const ths_image *in, const ths_image_options *options)
+int pass_group_count(const ths_image *in, const struct options *options, struct planes planes)
 {
+    if (planes.count)
+        return 1;
     bool apart = options->per_channel && !options->guide;
     return apart ? in->channels : (int)divide_up((size_t)in->channels, MAX_CHANNELS);
+}
+
+static int group_count(const struct passes *passes, const ths_image *in)
+{
+    return pass_group_count(in, passes->options, passes->smoother.planes);
 }
 
 /* No group is larger than the first. */
@@ -41,7 +53,7 @@ static int group_start(const ths_image *in, int group, int groups)
 
 static struct source group_source(const struct passes *passes, const ths_image *in, int group)
 {
-    int groups = pass_group_count(in, passes->options), first = group_start(in, group, groups);
+    int groups = group_count(passes, in), first = group_start(in, group, groups);
     struct source source = source_of(in, first, group_start(in, group + 1, groups) - first,
                                      passes->options->mask, passes->options->chroma);
     source.margins = passes->smoother.margins;
@@ -58,7 +70,7 @@ static struct source guide_source(const struct passes *passes)
 
 static double source_bytes(const struct passes *passes, struct source source, int threads)
 {
-    struct look_bytes look = look_bytes(passes->options, &source, threads);
+    struct look_bytes look = look_bytes(&passes->look, &source, threads);
     if (passes->options->stops > 0)
         source.colour.channels = 1;
     return fmax(look.beside + (double)smoother_bytes(&passes->smoother, &source, threads), look.after);
@@ -74,7 +86,7 @@ size_t pass_bytes(const struct passes *passes, const ths_image *in, int threads)
 size_t pass_bytes_beside(const struct passes *passes, const ths_image *in)
 {
     struct source source = group_source(passes, in, 0);
-    return size_from(look_bytes(passes->options, &source, 1).beside);
+    return size_from(look_bytes(&passes->look, &source, 1).beside);
 }
 
 static ths_status load(struct passes *passes, const struct source *source, bool is_guide)
@@ -98,7 +110,7 @@ static ths_status start(struct passes *passes, bool is_guide)
         return smoother_start_from(&passes->smoother, &passes->last_x);
     double bound = 0;
     TRY(smoother_search(&passes->smoother, &bound));
-    passes->result.lower_bound += bound;
+    passes->findings.numbers.lower_bound += bound;
     return THS_OK;
 }
 
@@ -121,8 +133,8 @@ static ths_status add_energy(struct passes *passes, const struct list *by_step)
     double energy = by_step->count ? ((const double *)by_step->items)[by_step->count - 1] : 0;
     if (passes->options->wrap && by_step->count)
         TRY(bcd_energy(&passes->smoother.field, passes->smoother.margins, &energy, passes->job));
-    passes->result.energy += energy;
-    return add_energies(&passes->energies, by_step) ? THS_OK : FAIL_MEMORY(passes->job->error);
+    passes->findings.numbers.energy += energy;
+    return add_energies(&passes->findings.energies, by_step) ? THS_OK : FAIL_MEMORY(passes->job->error);
 }
 
 static ths_status solve(struct passes *passes, bool is_guide)
@@ -132,9 +144,10 @@ static ths_status solve(struct passes *passes, bool is_guide)
     if (status == THS_OK)
         status = add_energy(passes, &solution.energies);
     list_free(&solution.energies);
-    passes->result.converged &= solution.descent.converged;
-    passes->result.solver = solution.descent.last_solver;
-    passes->result.steps = is_guide ? 0 : MAX(passes->result.steps, solution.descent.steps);
+    passes->findings.numbers.converged &= solution.descent.converged;
+    passes->findings.numbers.solver = solution.descent.last_solver;
+    passes->findings.numbers.steps =
+        is_guide ? 0 : MAX(passes->findings.numbers.steps, solution.descent.steps);
     return status;
 }
 
@@ -149,38 +162,34 @@ static ths_status minimise(struct passes *passes, struct source source, bool is_
     return solve(passes, is_guide);
 }
 
-/* Joins the field's cuts to those so far, gives them out if they are all, and frees the field. */
+/* Joins the smoother's cuts to those so far, gives them out if they are all, and unloads it. */
 static void hand_over_cuts(struct passes *passes, const ths_image *in, bool are_all)
 {
     struct smoother *smoother = &passes->smoother;
-    struct field *field = &smoother->field;
     if (passes->cuts)
-        field_add_cuts(field, passes->cuts);
+        field_add_cuts(&smoother->field, passes->cuts);
     if (are_all)
-        passes->result.cuts =
-            passes->options->wrap ? wrap_count_cuts(field, smoother->margins) : field_count_cuts(field);
-    if (are_all && passes->options->edges)
-        export_edges(field, in, passes->options->edges, passes->job);
+        passes->findings.numbers.cuts = export_edges(smoother, in, passes->options->edges);
     free(passes->cuts);
-    passes->cuts = field_take_links(field);
+    passes->cuts = field_take_links(&smoother->field);
     smoother_unload(smoother);
 }
 
 static ths_status find_cuts(struct passes *passes, struct pass pass, int group, struct stage stage)
 {
     TRY(minimise(passes, group_source(passes, pass.in, group), false, stage));
-    hand_over_cuts(passes, pass.in, group + 1 == pass_group_count(pass.in, passes->options));
+    hand_over_cuts(passes, pass.in, group + 1 == group_count(passes, pass.in));
     return THS_OK;
 }
 
 static ths_status run_group(struct passes *passes, struct pass pass, int group, struct stage stage)
 {
-    const ths_image_options *options = passes->options;
+    const struct options *options = passes->options;
     struct smoother *smoother = &passes->smoother;
     struct look *look = &passes->look;
     struct job *job = passes->job;
     struct source source = group_source(passes, pass.in, group);
-    int groups = pass_group_count(pass.in, options);
+    int groups = group_count(passes, pass.in);
     ths_image out = view_channels(pass.out, group_start(pass.in, group, groups), source.colour.channels);
     struct export export = {.margins = smoother->margins,
                             .detail = pass.detail,
@@ -203,7 +212,8 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
     job->stage = stage_part(stage, solved, solved);
     look_make_room(look);
     TRY(smoother_read(smoother, options->antialias, &look->x));
-    look_inherit(look, &smoother->field);
+    if (!smoother->planes.count)
+        look_inherit(look, &smoother->field);
     hand_over_cuts(passes, pass.in, group + 1 == groups);
     job->stage = stage_part(stage, solved, 0.97);
     TRY(look_finish(look, sqrt(model_lambda(smoother->model)), &export.detail, job));
@@ -215,16 +225,16 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
 
 ths_status pass_run(struct passes *passes, struct pass pass)
 {
-    const ths_image_options *options = passes->options;
+    const struct options *options = passes->options;
     bool is_bounded =
         options->effort == THS_EFFORT_BEST && !options->guide && !options->wrap && !passes->regions.data;
-    passes->result = (ths_image_result){.mu = passes->smoother.model.mu,
-                                        .alpha = passes->smoother.model.alpha,
-                                        .energy = options->energies ? 0 : NAN,
-                                        .lower_bound = is_bounded ? 0 : NAN,
-                                        .converged = true};
+    passes->findings.numbers = (ths_image_result){.mu = passes->smoother.model.mu,
+                                                  .alpha = passes->smoother.model.alpha,
+                                                  .energy = options->energies ? 0 : NAN,
+                                                  .lower_bound = is_bounded ? 0 : NAN,
+                                                  .converged = true};
     passes->detail = pass.detail;
-    passes->energies.count = passes->look.outliers = 0;
+    passes->findings.energies.count = passes->look.outliers = 0;
     free(passes->cuts);
     passes->cuts = NULL;
     if (options->guide) {
@@ -232,9 +242,9 @@ ths_status pass_run(struct passes *passes, struct pass pass)
         hand_over_cuts(passes, pass.in, false);
     }
     struct stage rest = stage_part(pass.stage, options->guide ? 0.6 : 0, 1);
-    for (int group = 0, groups = pass_group_count(pass.in, options); group < groups; group++)
+    for (int group = 0, groups = group_count(passes, pass.in); group < groups; group++)
         TRY((pass.out ? run_group : find_cuts)(
             passes, pass, group, stage_part(rest, group / (double)groups, (group + 1.0) / groups)));
-    passes->result.outliers = passes->look.outliers;
+    passes->findings.numbers.outliers = passes->look.outliers;
     return THS_OK;
 }

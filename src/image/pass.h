@@ -8,7 +8,7 @@
 
 /* What lasts from one pass of a call to the next. */
 struct passes {
-    const ths_image_options *options;
+    const struct options *options;
     struct label_view regions;
     struct job *job;
     struct smoother smoother;
@@ -18,8 +18,7 @@ struct passes {
 
     /* Of the last pass. */
     double detail;
-    ths_image_result result;
-    struct list energies; /* by step, summed over the groups */
+    struct findings findings; /* passes_free leaves them to the caller */
 };
 
 struct pass {
@@ -43,4 +42,4 @@ size_t pass_bytes_beside(const struct passes *passes, const ths_image *in);
 ths_status pass_run(struct passes *passes, struct pass pass);
 
 /* The channels of a group share their edges. */
-int pass_group_count(const ths_image *in, const ths_image_options *options);
+int pass_group_count(const ths_image *in, const struct options *options, struct planes planes);

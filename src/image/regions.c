@@ -1,9 +1,9 @@
 #include "image/regions.h"
 
 #include "base/util.h"
-#include "image/settings.h"
 #include "regions/hierarchy.h"
 #include "regions/slivers.h"
+#include "settings/options.h"
 
 #include <math.h>
 
@@ -13,19 +13,21 @@
 #define ROUGH_TOL 0.05
 
 /* A guide has the regions, and the input tells where there are none. */
-static struct source subject_of(const ths_image *in, const ths_image_options *options, double chroma)
+static struct source subject_of(const ths_image *in, const struct options *options, double chroma)
 {
     const ths_image *image = options->guide ? options->guide : in;
     return source_of(image, 0, image->channels, options->mask, chroma);
 }
 
 /* The edges need no exact x, nor the steps that come after the solve. */
-static struct call fine_call(const ths_image *image, const ths_image *mask, const ths_image_options *options)
+static struct call fine_call(const ths_image *image, const ths_image *mask, const struct call *whole)
 {
-    struct call call = {.in = image};
-    ths_image_options *fine = &call.options;
-    ths_image_options_init(fine);
-    fine->alpha = settings_model(options, image).alpha;
+    const struct options *options = &whole->options;
+    struct call call = {image, .options = options_default(), .planes = whole->planes};
+    struct options *fine = &call.options;
+    double shrinking =
+        (double)image->width * (double)image->height / ((double)whole->in->width * (double)whole->in->height);
+    fine->alpha = options->alpha / (options->was_relative ? sqrt(shrinking) : 1);
     fine->mu = model_from_prices(FLAT_LAMBDA, 2 / fine->alpha).mu;
     fine->effort = options->effort == THS_EFFORT_BEST ? THS_EFFORT_BEST : THS_EFFORT_FAST;
     fine->tol = ROUGH_TOL;
@@ -36,25 +38,37 @@ static struct call fine_call(const ths_image *image, const ths_image *mask, cons
     fine->adaptive = options->adaptive;
     fine->descreen = options->descreen;
     fine->mask = mask;
-    fine->control = options->control;
     return call;
 }
 
-size_t regions_bytes(const ths_image *in, const ths_image_options *options)
+struct partition partition_for(const struct call *call, uint32_t *labels)
 {
-    struct source source = subject_of(in, options, 1);
-    struct reduced reduced = reduced_shape(&source);
-    const ths_image *image = options->objects ? &reduced.image : &source.colour;
-    struct call call = fine_call(image, options->objects ? NULL : options->mask, options);
-    double pixels = (double)image->width * (double)image->height;
-    double for_objects = (double)reduced_bytes(&reduced) + pixels * (CUE_PLANES + 1) * sizeof(float);
-    return size_from((double)call_bytes(&call) + 2 * pixels + (options->objects ? for_objects : 0));
+    struct planes planes = call->planes;
+    struct partition partition = {call->in->width, call->in->height, call->options.wrap,
+                                  .plane_height = planes.count ? call->in->height / planes.count : 0};
+    partition.labels = labels;
+    for (enum axis axis = 0; planes.count && axis < AXES; axis++)
+        partition.faces[axis] = 1 / planes.spacings[axis];
+    return partition;
 }
 
-ths_status regions_start(struct partition *partition, const ths_image *in, const ths_image_options *options,
+size_t regions_bytes(const struct call *call, int threads)
+{
+    const struct options *options = &call->options;
+    struct source source = subject_of(call->in, options, 1);
+    struct reduced reduced = reduced_shape(&source);
+    const ths_image *image = options->objects ? &reduced.image : &source.colour;
+    struct call fine = fine_call(image, options->objects ? NULL : options->mask, call);
+    double pixels = (double)image->width * (double)image->height;
+    double for_objects = (double)reduced_bytes(&reduced) + pixels * (CUE_PLANES + 1) * sizeof(float);
+    return size_from((double)call_bytes(&fine, threads) + (double)call_links(&fine) +
+                     (options->objects ? for_objects : 0));
+}
+
+ths_status regions_start(struct partition *partition, const ths_image *in, const ths_image *mask,
                          struct job *job)
 {
-    struct source source = source_of(in, 0, in->channels, options->mask, 1);
+    struct source source = source_of(in, 0, in->channels, mask, 1);
     partition_unite(partition);
     return partition_clear_missing(partition, &source, job);
 }
@@ -62,8 +76,9 @@ ths_status regions_start(struct partition *partition, const ths_image *in, const
 /* Splits the partition along the model's edges. Those of all groups of bands count. */
 static ths_status split_finely(struct partition *partition, struct call call, struct job *job)
 {
-    call.options.edges = alloc_bulk(partition_pixels(partition), 2);
-    ths_status status = call.options.edges ? call_run(&call, NULL, job) : FAIL_MEMORY(job->error);
+    call.options.edges = alloc_bulk(call_links(&call), 1);
+    ths_status status =
+        call.options.edges ? call_run(&call, &(struct findings){0}, job) : FAIL_MEMORY(job->error);
     if (status == THS_OK)
         status = partition_split(partition, call.options.edges, job->error);
     free(call.options.edges);
@@ -75,8 +90,7 @@ static ths_status split_finely(struct partition *partition, struct call call, st
 
 struct finding {
     struct partition *partition;
-    const ths_image *in;
-    const ths_image_options *options;
+    const struct call *call;
     struct stage stage;
     struct reduced reduced;
     struct partition small;
@@ -86,10 +100,10 @@ struct finding {
 
 static ths_status prepare_colours(struct finding *self, struct job *job)
 {
-    const ths_image_options *options = self->options;
-    struct source source = subject_of(self->in, options, options->chroma);
-    struct call call = fine_call(&source.colour, options->mask, options);
-    TRY(regions_start(self->partition, self->in, options, job));
+    const struct options *options = &self->call->options;
+    struct source source = subject_of(self->call->in, options, options->chroma);
+    struct call call = fine_call(&source.colour, options->mask, self->call);
+    TRY(regions_start(self->partition, self->call->in, options->mask, job));
     job->stage = self->stage;
     TRY(split_finely(self->partition, call, job));
     self->by_colours = (struct colour_judge){.alpha = call.options.alpha, .is_adaptive = options->adaptive};
@@ -98,28 +112,28 @@ static ths_status prepare_colours(struct finding *self, struct job *job)
 
 static ths_status prepare_objects(struct finding *self, struct job *job)
 {
-    struct source source = subject_of(self->in, self->options, 1);
+    struct source source = subject_of(self->call->in, &self->call->options, 1);
     const ths_image *image = &self->reduced.image;
     TRY(reduced_make(&self->reduced, &source, job));
     self->small = (struct partition){image->width, image->height,
                                      .labels = alloc_bulk(image->width * image->height, sizeof(uint32_t))};
     if (!self->small.labels)
         return FAIL_MEMORY(job->error);
-    TRY(regions_start(&self->small, image, &(ths_image_options){0}, job));
+    TRY(regions_start(&self->small, image, NULL, job));
     job->stage = self->stage;
-    TRY(split_finely(&self->small, fine_call(image, NULL, self->options), job));
+    TRY(split_finely(&self->small, fine_call(image, NULL, self->call), job));
     job->stage = stage_part(self->stage, 1, 1);
-    TRY(regions_start(self->partition, self->in, self->options, job));
+    TRY(regions_start(self->partition, self->call->in, self->call->options.mask, job));
     TRY(reduced_enlarge(&self->reduced, &self->small, &source, self->partition, job));
     return object_judge_init(&self->by_objects, self->partition, &self->reduced, job);
 }
 
 /* The fine regions end at a seam. Merging joins them across it, as across any border. */
-ths_status regions_find(struct partition *partition, const ths_image *in, const ths_image_options *options,
-                        struct job *job)
+ths_status regions_find(struct partition *partition, const struct call *call, struct job *job)
 {
+    const struct options *options = &call->options;
     struct stage stage = job->stage;
-    struct finding self = {partition, in, options, .stage = stage_part(stage, 0, 0.8)};
+    struct finding self = {partition, call, .stage = stage_part(stage, 0, 0.8)};
     struct merging merging = {options->regions, options->min_area, options->level, options->contours};
     job->stage = stage_part(stage, 0, 0);
     partition->wrap = THS_WRAP_NONE;

@@ -5,18 +5,15 @@
 #include "image/call.h"
 #include "regions/partition.h"
 
-static inline bool regions_are_asked(const ths_image_options *options)
-{
-    return options->regions || options->min_area || options->level > 0;
-}
+/* The call's pixels, on these labels. */
+struct partition partition_for(const struct call *call, uint32_t *labels);
 
 /* Without what grows with the number of fine regions, which is checked once it is known. */
-size_t regions_bytes(const ths_image *in, const ths_image_options *options);
+size_t regions_bytes(const struct call *call, int threads);
 
 /* Labels the pixels that have weight 1, and the others 0. */
-ths_status regions_start(struct partition *partition, const ths_image *in, const ths_image_options *options,
+ths_status regions_start(struct partition *partition, const ths_image *in, const ths_image *mask,
                          struct job *job);
 
 /* Fills the labels, and the options' contours. */
-ths_status regions_find(struct partition *partition, const ths_image *in, const ths_image_options *options,
-                        struct job *job);
+ths_status regions_find(struct partition *partition, const struct call *call, struct job *job);

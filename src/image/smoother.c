@@ -10,6 +10,8 @@
 #include "photo/antialias.h"
 #include "photo/noise.h"
 #include "solve/solver.h"
+#include "volume/descent.h"
+#include "volume/search.h"
 
 #include <math.h>
 #include <string.h>
@@ -35,6 +37,12 @@ static struct field_shape shape_for(const struct smoother *self, const struct so
 static size_t bytes_with(const struct smoother *self, ths_solver solver, const struct source *source,
                          struct survey survey, int threads)
 {
+    if (self->planes.count) {
+        struct volume volume =
+            volume_shape(source, self->planes, self->model, source_least_weight(source, survey));
+        return size_from(volume_bytes(&volume) +
+                         fmax(volume_search_bytes(&volume), volume_descent_bytes(&volume)));
+    }
     struct field_shape shape = shape_for(self, source, survey);
     double rows =
         (double)threads * (double)shape.width * (MAX_CHANNELS + 1 + shape.channels) * sizeof(double);
@@ -69,6 +77,11 @@ ths_status smoother_load(struct smoother *smoother, const struct source *source)
     smoother->chroma = source->chroma;
     TRY(source_survey(source, &survey, smoother->job));
     TRY(check_memory(smoother, source, survey));
+    if (smoother->planes.count) {
+        smoother->volume =
+            volume_shape(source, smoother->planes, smoother->model, source_least_weight(source, survey));
+        return volume_import(&smoother->volume, source, smoother->job);
+    }
     TRY(field_init(&smoother->field, shape_for(smoother, source, survey), smoother->model,
                    smoother->job->error));
     return source_import(source, survey, &smoother->field, smoother->job);
@@ -77,6 +90,7 @@ ths_status smoother_load(struct smoother *smoother, const struct source *source)
 void smoother_unload(struct smoother *smoother)
 {
     field_recycle(&smoother->field);
+    volume_free(&smoother->volume);
     smoother->is_searched = smoother->holds_cuts = false;
 }
 
@@ -99,7 +113,7 @@ static ths_status close_seams(struct smoother *self)
 }
 
 /* The denoiser takes x only as a first estimate, and a longer search gains it under 0.01 dB. */
-static bool searches_quickly(const ths_image_options *method)
+static bool searches_quickly(const struct options *method)
 {
     return method->effort == THS_EFFORT_FAST ||
            (method->effort != THS_EFFORT_BEST && noise_exists(&method->noise));
@@ -108,6 +122,10 @@ static bool searches_quickly(const ths_image_options *method)
 ths_status smoother_search(struct smoother *smoother, double *lower_bound)
 {
     smoother->is_searched = true;
+    if (smoother->planes.count)
+        return smoother->method->start == THS_START_INPUT
+                   ? volume_start_from_input(&smoother->volume, smoother->job)
+                   : volume_search(&smoother->volume, searches_quickly(smoother->method), smoother->job);
     TRY(start_field(&smoother->field, smoother->method, searches_quickly(smoother->method), lower_bound,
                     smoother->job));
     return close_seams(smoother);
@@ -220,6 +238,9 @@ static void cut_row(void *context, size_t y, void *scratch)
 ths_status smoother_hold_borders(struct smoother *smoother, struct label_view regions)
 {
     struct field *field = &smoother->field;
+    smoother->holds_cuts = true;
+    if (smoother->planes.count)
+        return volume_hold_borders(&smoother->volume, regions.data, smoother->job);
     TRY(start_holding(smoother));
     return rows_run(smoother->job, field->shape.height, 2 * field->shape.width * sizeof(uint32_t), cut_row,
                     &(struct holding){smoother, regions});
@@ -227,7 +248,7 @@ ths_status smoother_hold_borders(struct smoother *smoother, struct label_view re
 
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution)
 {
-    const ths_image_options *method = smoother->method;
+    const struct options *method = smoother->method;
     struct descent *descent = &solution->descent;
     *solution = (struct solution){.descent = plain_descent(smoother)};
     bool is_quick = method->effort == THS_EFFORT_FAST && method->start == THS_START_SEARCH &&
@@ -239,6 +260,8 @@ ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct
         smoother->is_searched && method->start == THS_START_ZERO && method->effort != THS_EFFORT_BEST;
     descent->fixed_edges = smoother->holds_cuts;
     descent->energies = wants_energies ? &solution->energies : NULL;
+    if (smoother->planes.count)
+        return volume_descend(&smoother->volume, descent, smoother->job);
     TRY(bcd_run(&smoother->field, descent, smoother->job));
     bool has_closed_seams;
     TRY(wrap_check_seams(&smoother->field, smoother->margins, smoother->tol, &has_closed_seams,
@@ -260,6 +283,10 @@ static void add_blends(const struct field *field, size_t y, double antialias, do
 void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
                        void *scratch)
 {
+    if (smoother->planes.count) {
+        volume_read_row(&smoother->volume, y, smoother->chroma, x, b);
+        return;
+    }
     const struct field *field = &smoother->field;
     field_get_row(field, PLANE_X, y, x);
     if (antialias > 0)
@@ -292,6 +319,8 @@ static void read_row(void *context, size_t y, void *scratch)
 
 ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x)
 {
+    if (smoother->planes.count)
+        return volume_read(&smoother->volume, smoother->chroma, x, smoother->job);
     const struct field *field = &smoother->field;
     TRY(raster_shape(x, field->shape.width, field->shape.height, field->shape.channels,
                      smoother->job->error));

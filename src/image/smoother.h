@@ -10,6 +10,8 @@
 #include "base/alloc.h"
 #include "descent/bcd.h"
 #include "descent/survey.h"
+#include "settings/options.h"
+#include "volume/volume.h"
 
 /* Each pixel's region. The strides count labels. */
 struct label_view {
@@ -17,15 +19,18 @@ struct label_view {
     size_t width, height, pixel_stride, row_stride;
 };
 
-/* Set the first five, and zero the rest. */
+/* Set the first six, and zero the rest. A picture is held as a field. A volume has no guide and no second
+ * pass. */
 struct smoother {
     struct job *job;
-    const ths_image_options *method; /* its start, solver, effort, round, max_steps and noise count */
+    const struct options *method; /* its start, solver, effort, round, max_steps and noise count */
     struct model model;
     double tol;
     struct margins margins;
+    struct planes planes;
 
     struct field field;
+    struct volume volume;
     double chroma; /* by which the field's colours are scaled */
     bool is_searched, holds_cuts;
 };

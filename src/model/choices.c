@@ -31,6 +31,16 @@ const char *ths_choice_name(ths_choice choice, int value)
                                                                                : NULL;
 }
 
+const char *ths_choice_help(ths_choice choice, int value)
+{
+    static const char *const presets[MOST_NAMES] = {
+        [THS_PRESET_DENOISE] = "Remove noise",       [THS_PRESET_CLIPART] = "Clean a drawing",
+        [THS_PRESET_TEXTURE] = "Remove texture",     [THS_PRESET_CARTOON] = "Make a cartoon",
+        [THS_PRESET_ENHANCE] = "Enhance detail",     [THS_PRESET_PHOTO] = "Flatter a photo",
+        [THS_PRESET_HDR] = "Map high dynamic range", [THS_PRESET_SEGMENT] = "Find objects"};
+    return choice == THS_CHOICE_PRESET && ths_choice_name(choice, value) ? presets[value] : NULL;
+}
+
 ths_status ths_choice_value(ths_choice choice, const char *name, int *value, ths_error *error)
 {
     if ((size_t)choice >= COUNT(choices) || !name)

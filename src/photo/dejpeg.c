@@ -3,6 +3,7 @@
 #include "base/alloc.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "base/view_check.h"
 #include "photo/samples.h"
 
 #include <math.h>
@@ -31,6 +32,7 @@ struct pull {
 
 ths_status dejpeg_check(const ths_quantisation *jpeg, const ths_image *in, ths_error *error)
 {
+    TRY(CHECK_RESERVED(jpeg->reserved, "quantisation", error));
     if ((in->channels != 1 && in->channels != 3) || in->has_alpha || type_is_float(in->type))
         return FAIL(error, THS_ERROR_ARGUMENT,
                     "dejpeg needs a grey or RGB picture of integers, without alpha");

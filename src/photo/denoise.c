@@ -2,7 +2,7 @@
 
 #include "base/util.h"
 #include "model/colour.h"
-#include "photo/blocks.h"
+#include "photo/runs.h"
 #include "raster/blur.h"
 
 #include <string.h>
@@ -19,6 +19,7 @@
 
 struct denoising {
     struct raster *x, *b, *pilot;
+    size_t planes;
     const ths_image_noise *noise;
     struct blur gains, disagreement;
     float variance; /* of a pixel's noise, summed over the channels */
@@ -48,7 +49,8 @@ static void turn_to_rgb(void *raster, size_t y, void *scratch)
                      ((struct raster *)raster)->width);
 }
 
-ths_status denoise_turn_colours(struct raster *raster, bool to_opponents, struct job *job)
+/* Between RGB and the opponent colours in which noise is removed. Other channels stay as they are. */
+static ths_status turn_colours(struct raster *raster, bool to_opponents, struct job *job)
 {
     return raster->channels == 3
                ? rows_run(job, raster->height, 0, to_opponents ? turn_to_opponents : turn_to_rgb, raster)
@@ -57,8 +59,8 @@ ths_status denoise_turn_colours(struct raster *raster, bool to_opponents, struct
 
 static ths_status turn_both(const struct denoising *self, bool to_opponents, struct job *job)
 {
-    TRY(denoise_turn_colours(self->x, to_opponents, job));
-    return denoise_turn_colours(self->b, to_opponents, job);
+    TRY(turn_colours(self->x, to_opponents, job));
+    return turn_colours(self->b, to_opponents, job);
 }
 
 /* Between the two models, in variances of the noise. */
@@ -114,7 +116,7 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     TRY(blur_make(&self->gains, (struct blur_source){x->width, x->height, 1, fill_gains, self, 0},
                   BRIGHTNESS_WIDTH, job));
     TRY(turn_both(self, true, job));
-    TRY(blocks_filter(pass, job));
+    TRY(runs_filter(pass, self->planes, job));
 
     TRY(blur_make(&self->disagreement,
                   (struct blur_source){x->width, x->height, 1, fill_disagreement, self, scratch},
@@ -124,18 +126,24 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     job->stage = stage_part(stage, 0.4, 1);
     pass.pilot = self->pilot;
     pass.result = x;
-    TRY(blocks_filter(pass, job));
+    TRY(runs_filter(pass, self->planes, job));
 
     return turn_both(self, false, job);
 }
 
-ths_status denoise(struct raster *x, struct raster *b, const ths_image_noise *noise, struct raster *spare,
-                   struct job *job)
+/* A picture's pilot lies in the memory that the solver has left. */
+double denoise_bytes(double bytes, size_t planes, int threads)
+{
+    return (double)blocks_bytes(threads) + (planes > 1 ? bytes + runs_bytes(bytes / (double)planes) : 0);
+}
+
+ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_image_noise *noise,
+                   struct raster *spare, struct job *job)
 {
     double of_brightness = noise_pixel_variance(noise, PART_BRIGHTNESS);
     double variance = x->channels == 3 ? of_brightness + 2 * noise_pixel_variance(noise, PART_COLOUR)
                                        : x->channels * of_brightness;
-    struct denoising self = {x, b, spare, noise, .variance = (float)fmax(variance, 1e-12)};
+    struct denoising self = {x, b, spare, planes, noise, .variance = (float)fmax(variance, 1e-12)};
     ths_status status = run_steps(&self, job);
     blur_free(&self.gains);
     blur_free(&self.disagreement);

@@ -7,9 +7,10 @@
 #include "photo/noise.h"
 #include "raster/raster.h"
 
-/* x holds the gradient model's result, and receives the answer. `spare` is scratch. */
-ths_status denoise(struct raster *x, struct raster *b, const ths_image_noise *noise, struct raster *spare,
-                   struct job *job);
+/* The memory beside x and b, each of which has so many bytes. */
+double denoise_bytes(double bytes, size_t planes, int threads);
 
-/* Between RGB and the opponent colours in which noise is removed. Other channels stay as they are. */
-ths_status denoise_turn_colours(struct raster *raster, bool to_opponents, struct job *job);
+/* x holds the gradient model's result, and receives the answer. A volume's planes lie one below the other.
+ * `spare` is scratch. */
+ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_image_noise *noise,
+                   struct raster *spare, struct job *job);

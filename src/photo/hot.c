@@ -21,6 +21,7 @@ struct search {
     struct raster *mended;
     const ths_image_noise *noise;
     float variance;
+    size_t plane_height;
     atomic_size_t count;
 };
 
@@ -37,7 +38,8 @@ static size_t sort_neighbours(const struct search *self, int channel, size_t x, 
     size_t count = 0;
     for (size_t i = 0; i <= NEIGHBOURS; i++) {
         size_t column = x + i % 3 - 1, row = y + i / 3 - 1, place = count;
-        if ((column == x && row == y) || !is_known(self, column, row))
+        if ((column == x && row == y) || row / self->plane_height != y / self->plane_height ||
+            !is_known(self, column, row))
             continue;
         float value = raster_row(self->values, channel, row)[column];
         for (count++; place > 0 && sorted[place - 1] > value; place--)
@@ -89,13 +91,13 @@ static void search_row(void *context, size_t y, void *scratch)
     }
 }
 
-ths_status hot_pixels_drop(struct raster *values, const struct raster *weights, const ths_image_noise *noise,
-                           struct raster *spare, size_t *count, struct job *job)
+ths_status hot_pixels_drop(struct raster *values, const struct raster *weights, size_t planes,
+                           const ths_image_noise *noise, struct raster *spare, size_t *count, struct job *job)
 {
     double variance = noise_pixel_variance(noise, PART_BRIGHTNESS);
     if (values->channels == 3)
         variance = (variance + 2 * noise_pixel_variance(noise, PART_COLOUR)) / 3;
-    struct search self = {values, weights, spare, noise, (float)variance, 0};
+    struct search self = {values, weights, spare, noise, (float)variance, values->height / planes, 0};
     TRY(raster_shape_like(spare, values, job->error));
     TRY(rows_run(job, values->height, values->width, search_row, &self));
     raster_swap(values, spare);

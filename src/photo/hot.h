@@ -6,5 +6,6 @@
 
 /* Replaces each by the median of those neighbours, and adds their number to `count`. Pixels without weight
  * are no neighbours; `weights` may have no data. `spare` is scratch. */
-ths_status hot_pixels_drop(struct raster *values, const struct raster *weights, const ths_image_noise *noise,
-                           struct raster *spare, size_t *count, struct job *job);
+ths_status hot_pixels_drop(struct raster *values, const struct raster *weights, size_t planes,
+                           const ths_image_noise *noise, struct raster *spare, size_t *count,
+                           struct job *job);

@@ -5,15 +5,13 @@
 
 #include "base/stats.h"
 #include "base/util.h"
+#include "base/view_check.h"
 #include "model/model.h"
 
 #include <math.h>
 
 /* Of its variance, what blurred noise keeps at the finest frequencies. */
 #define WHITE_SHARE 0.003
-
-/* That of rounding to 8 bits. */
-#define LEAST_DEVIATION 1e-3F
 
 #define MOST_CLIPPED 0.3
 
@@ -64,6 +62,7 @@ enum { COARSEST, COARSE, MIDDLE, FINER, FINE, FINEST };
 
 ths_status noise_check(const ths_image_noise *noise, ths_error *error)
 {
+    TRY(CHECK_RESERVED(noise->reserved, "noise", error));
     TRY(check_between("the noise's deviation", noise->deviation, 0, 1e15, error));
     TRY(check_between("the noise's colour_deviation", noise->colour_deviation, 0, 1e15, error));
     TRY(check_between("the noise's grain", noise->grain, 0, 100, error));

@@ -2,11 +2,10 @@
 #pragma once
 
 #include "photo/samples.h"
+#include "settings/options.h"
 
-static inline bool noise_exists(const ths_image_noise *noise)
-{
-    return noise->deviation > 0 || noise->colour_deviation > 0;
-}
+/* The deviation of rounding to 8 bits. */
+#define LEAST_DEVIATION 1e-3F
 
 ths_status noise_check(const ths_image_noise *noise, ths_error *error);
 

@@ -9,7 +9,7 @@
 #define FEATHER 0.003
 
 struct reading {
-    const ths_image *where;
+    const ths_image *where; /* tall */
     struct raster *lightness;
 };
 
@@ -34,14 +34,16 @@ static void read_row(void *context, size_t y, void *scratch)
 
 size_t only_bytes(const ths_image *where)
 {
-    return size_product(size_product(where->width, where->height), 2 * sizeof(float));
+    return size_product(size_product(where->width, view_tall(where).height), 2 * sizeof(float));
 }
 
+/* A volume's planes are the raster's channels, so each is feathered by itself. */
 ths_status only_init(struct only *only, const ths_image *where, struct job *job)
 {
-    TRY(raster_shape(&only->lightness, where->width, where->height, 1, job->error));
-    TRY(rows_run(job, where->height, where->width * (MAX_CHANNELS + 1) * sizeof(double), read_row,
-                 &(struct reading){where, &only->lightness}));
+    TRY(raster_shape(&only->lightness, where->width, where->height, (int)MAX(where->depth, 1), job->error));
+    ths_image tall = view_tall(where);
+    TRY(rows_run(job, tall.height, where->width * (MAX_CHANNELS + 1) * sizeof(double), read_row,
+                 &(struct reading){&tall, &only->lightness}));
     return blur_make(&only->blurred, blur_source_of(&only->lightness),
                      FEATHER * sqrt((double)where->width * (double)where->height), job);
 }
@@ -64,9 +66,11 @@ void only_blend_row(const struct only *only, const ths_image *in, size_t y, doub
     size_t channels = (size_t)in->channels;
     double *original = scratch;
     float *blurred = (float *)(original + in->width * channels);
-    const float *lightness = raster_row(&only->lightness, 0, y);
+    size_t height = only->lightness.height;
+    int plane = (int)(y / height) % only->lightness.channels;
+    const float *lightness = raster_row(&only->lightness, plane, y % height);
     view_read_row(in, y, original);
-    blur_row(&only->blurred, 0, y, blurred, blurred + in->width);
+    blur_row(&only->blurred, plane, y % height, blurred, blurred + in->width);
     for (size_t x = 0; x < in->width; x++) {
         double share = CLAMP(2 * blurred[x] - lightness[x], 0, lightness[x]);
         for (size_t i = x * channels; i < (x + 1) * channels; i++)

@@ -1,7 +1,8 @@
-/* ths_image_preset. docs/settings.md lists the values, and how they were chosen. */
+/* docs/settings.md lists the values, and how they were chosen. */
+#include "photo/presets.h"
+
 #include "base/util.h"
 #include "base/view.h"
-#include "base/view_check.h"
 #include "model/model.h"
 #include "photo/noise.h"
 #include "photo/pattern.h"
@@ -137,9 +138,6 @@ static struct look segmenting(const struct facts *facts)
 static ths_status measure(struct facts *facts, ths_preset preset, const ths_image *image,
                           const ths_image *mask, ths_error *error)
 {
-    TRY(view_check(image, "input", error));
-    if (mask)
-        TRY(view_check_companion(mask, "mask", image, error));
     facts->channels = image->channels;
     facts->megapixels = (double)image->width * (double)image->height / 1e6;
     struct list tiles = {0};
@@ -151,7 +149,7 @@ static ths_status measure(struct facts *facts, ths_preset preset, const ths_imag
     return is_measured ? status : FAIL_MEMORY(error);
 }
 
-static void set_look(ths_image_options *options, struct look look)
+static void set_look(struct options *options, struct look look)
 {
     options->alpha = CLAMP(look.alpha, 1e-15, 1e15);
     options->mu = model_from_prices(look.lambda, 2 / options->alpha).mu;
@@ -165,26 +163,23 @@ static void set_look(ths_image_options *options, struct look look)
     options->objects = look.objects;
     options->level = look.level;
     options->noise = look.noise;
-    options->descreen = (float)look.descreen;
-    options->stops = (float)look.stops;
+    options->descreen = look.descreen;
+    options->stops = look.stops;
 }
 
-ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const ths_image *image,
-                            ths_error *error)
+ths_status preset_apply(struct options *options, const ths_image *in, ths_error *error)
 {
     static struct look (*const looks[])(const struct facts *) = {
         [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,   [THS_PRESET_TEXTURE] = texture,
         [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,
         [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting};
-    struct facts facts = {options->strength == 0 ? 1 : options->strength, options->dejpeg,
-                          .pattern.deviation = USUAL_PATTERN, .is_volume = image && image->depth > 1};
-    const size_t last = COUNT(looks) - 1;
-    TRY(check_between("the preset", preset, 0, (double)last, error));
-    TRY(check_between("the strength", facts.strength, 0.01F, 100, error));
-    bool may_measure = (preset == THS_PRESET_TEXTURE || preset == THS_PRESET_PHOTO) && image && image->data;
-    ths_image planes = image ? view_tall(image) : (ths_image){0},
-              mask = options->mask ? view_tall(options->mask) : (ths_image){0};
-    if (preset == THS_PRESET_DENOISE || may_measure)
+    ths_preset preset = (ths_preset)options->preset;
+    struct facts facts = {options->strength, options->dejpeg ? options->quantisation : NULL,
+                          .noise.deviation = preset == THS_PRESET_DENOISE ? LEAST_DEVIATION : 0,
+                          .pattern.deviation = USUAL_PATTERN, .is_volume = in->depth > 1};
+    ths_image planes = view_tall(in), mask = options->mask ? view_tall(options->mask) : (ths_image){0};
+    if (in->data &&
+        (preset == THS_PRESET_DENOISE || preset == THS_PRESET_TEXTURE || preset == THS_PRESET_PHOTO))
         TRY(measure(&facts, preset, &planes, options->mask ? &mask : NULL, error));
     set_look(options, looks[preset](&facts));
     return THS_OK;

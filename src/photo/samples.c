@@ -53,7 +53,7 @@ static void read_part(const ths_image *image, size_t left, size_t y, double *row
     ths_image part = view_resolved(image);
     part.data = (char *)part.data + (ptrdiff_t)left * part.pixel_stride;
     part.width = SIDE;
-    view_read_row(&part, y, row);
+    view_read_row(&part, y % part.height, row);
 }
 
 static void forget_unweighted(const ths_image *weights, size_t left, size_t y, bool is_known[SIDE])

@@ -3,6 +3,7 @@
 #include "base/stats.h"
 #include "base/util.h"
 #include "base/view.h"
+#include "base/view_check.h"
 
 #include <math.h>
 #include <string.h>
@@ -273,6 +274,7 @@ static ths_status check_columns(const ths_operator *a, ths_error *error)
 ths_status map_of_operator(struct linear_map *map, const ths_operator *a, bool is_centred,
                            struct arena *arena, ths_error *error)
 {
+    TRY(CHECK_RESERVED(a->reserved, "operator", error));
     if (a->starts ? a->apply || a->apply_transposed : !a->apply || !a->apply_transposed)
         return FAIL(error, THS_ERROR_ARGUMENT, "give A either its compressed columns or both functions");
     if (a->starts)

@@ -22,6 +22,8 @@ static ths_status check_call(const struct call *call, const ths_recover_options 
 {
     if (!call->b || !call->x || !call->rows || !call->columns || (call->matrix && !call->matrix->data))
         return FAIL(error, THS_ERROR_ARGUMENT, "A, b or x is empty");
+    TRY(CHECK_RESERVED(options->reserved_bytes, "options", error));
+    TRY(CHECK_RESERVED(options->reserved, "options", error));
     if ((call->matrix ? size_product(call->rows, call->columns) : MAX(call->rows, call->columns)) >
         INT32_MAX / 2)
         return FAIL(error, THS_ERROR_DATA, "A has over 2^30 entries");

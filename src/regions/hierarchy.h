@@ -4,7 +4,7 @@
 
 #include "regions/judge.h"
 
-/* As in ths_image_options. */
+/* As in struct options. */
 struct merging {
     size_t regions, min_area;
     double level;

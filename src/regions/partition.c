@@ -98,9 +98,15 @@ void partition_map(struct partition *partition, const uint32_t *map)
 struct splitting {
     struct partition *partition;
     const uint8_t *cuts;
-    struct list earlier;          /* of uint32_t; run 0 stands for no region */
-    uint32_t *top, *above, *here; /* old labels, of three rows */
+    struct list earlier;    /* of uint32_t; run 0 stands for no region */
+    uint32_t *top, *recent; /* the old labels of the first row, and of those that later rows still link to */
+    size_t recent_rows;
 };
+
+static uint32_t *old_row(const struct splitting *self, size_t y)
+{
+    return self->recent + y % self->recent_rows * self->partition->width;
+}
 
 static uint32_t first_of_part(uint32_t *earlier, uint32_t run)
 {
@@ -119,7 +125,7 @@ static void join(struct splitting *self, uint32_t one, uint32_t other)
 static bool number_runs(struct splitting *self, size_t y)
 {
     size_t width = self->partition->width;
-    uint32_t *runs = self->partition->labels + y * width, *old = self->here;
+    uint32_t *runs = self->partition->labels + y * width, *old = old_row(self, y);
     const uint8_t *cuts = self->cuts ? self->cuts + y * width : NULL;
     if (!list_reserve(&self->earlier, width, sizeof(uint32_t)))
         return false;
@@ -139,13 +145,13 @@ static bool number_runs(struct splitting *self, size_t y)
     return true;
 }
 
-/* Row y has the old labels `above`, and the row that follows it has `below`. */
-static void join_rows(struct splitting *self, size_t y, const uint32_t *above, const uint32_t *below)
+/* Joins row y to the row `next`, which it links to along this axis, and whose old labels are `below`. */
+static void join_rows(struct splitting *self, size_t y, enum axis axis, size_t next, const uint32_t *below)
 {
     const struct partition *partition = self->partition;
-    const uint32_t *upper = partition->labels + y * partition->width,
-                   *lower = partition->labels + pixel_below(partition, 0, y);
-    const uint8_t *cuts = self->cuts ? self->cuts + (partition->height + y) * partition->width : NULL;
+    const uint32_t *above = old_row(self, y), *upper = partition->labels + y * partition->width,
+                   *lower = partition->labels + next * partition->width;
+    const uint8_t *cuts = self->cuts ? self->cuts + (axis * partition->height + y) * partition->width : NULL;
     uint32_t joined_upper = 0, joined_lower = 0;
     for (size_t x = 0; x < partition->width; x++) {
         bool is_joined = upper[x] == joined_upper && lower[x] == joined_lower;
@@ -157,18 +163,18 @@ static void join_rows(struct splitting *self, size_t y, const uint32_t *above, c
 static bool split(struct splitting *self)
 {
     struct partition *partition = self->partition;
+    size_t plane = partition->plane_height;
     memcpy(self->top, partition->labels, partition->width * sizeof *self->top);
     for (size_t y = 0; y < partition->height; y++) {
         if (!number_runs(self, y))
             return false;
-        if (y > 0)
-            join_rows(self, y - 1, self->above, self->here);
-        uint32_t *spare = self->above;
-        self->above = self->here;
-        self->here = spare;
+        if (plane ? y % plane : y)
+            join_rows(self, y - 1, AXIS_Y, y, old_row(self, y));
+        if (plane && y >= plane)
+            join_rows(self, y - plane, AXIS_Z, y, old_row(self, y));
     }
     if (partition->wrap & THS_WRAP_Y)
-        join_rows(self, partition->height - 1, self->above, self->top);
+        join_rows(self, partition->height - 1, AXIS_Y, 0, self->top);
 
     /* An earlier run has its number already. */
     uint32_t *numbers = self->earlier.items, parts = 0;
@@ -182,10 +188,11 @@ static bool split(struct splitting *self)
 ths_status partition_split(struct partition *partition, const uint8_t *cuts, ths_error *error)
 {
     size_t width = partition->width;
-    uint32_t *rows = alloc_bulk(width, 3 * sizeof *rows);
+    size_t recent_rows = MAX(partition->plane_height, 1) + 1;
+    uint32_t *rows = alloc_bulk(width, (recent_rows + 1) * sizeof *rows);
     if (!rows)
         return FAIL_MEMORY(error);
-    struct splitting self = {partition, cuts, {0}, rows, rows + width, rows + 2 * width};
+    struct splitting self = {partition, cuts, {0}, rows, rows + width, recent_rows};
     bool is_split = list_append(&self.earlier, &(uint32_t){0}, 1, sizeof(uint32_t)) && split(&self);
     list_free(&self.earlier);
     free(rows);

@@ -21,6 +21,8 @@ static ths_status check_call(const ths_matrix *in, const ths_matrix *out, const 
         return FAIL(error, THS_ERROR_ARGUMENT, "the signal is empty");
     if (in->rows != out->rows || in->columns != out->columns)
         return FAIL(error, THS_ERROR_ARGUMENT, "the output must have the input's shape");
+    TRY(CHECK_RESERVED(options->reserved_half, "options", error));
+    TRY(CHECK_RESERVED(options->reserved, "options", error));
     TRY(matrix_check(in, "signal", error));
     TRY(matrix_check_output(out, error));
     TRY(check_between("mu", options->mu, 0, 1e150, error));

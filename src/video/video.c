@@ -1,8 +1,8 @@
-/* ths_smooth_frame: follow the motion, smooth the frame, and draw it towards the last one. */
+#include "video/video.h"
+
 #include "base/alloc.h"
 #include "base/view.h"
-#include "base/view_check.h"
-#include "video/links.h"
+#include "photo/only.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,12 +15,10 @@
 /* The share of a new frame in what a preset measures. */
 #define NEW_SHARE 0.1
 
-enum { PIXELS_A_THREAD = 1 << 15 };
-
 /* One block of memory, which the arrays follow. */
 struct ths_video {
     bool has_past;
-    ths_image_options last_options;
+    struct options last_options;
     struct raster frame, result, last_frame, last_result;
     struct luma luma, last_luma;
     struct shift *shifts;
@@ -31,7 +29,7 @@ static size_t block_count(const ths_image *in)
     return divide_up(in->width, MOTION_BLOCK) * divide_up(in->height, MOTION_BLOCK);
 }
 
-static size_t video_bytes(const ths_image *in)
+static size_t block_bytes(const ths_image *in)
 {
     double floats = 4.0 * (double)in->width * (double)in->height * in->channels;
     return size_from(sizeof(ths_video) + floats * sizeof(float) +
@@ -39,9 +37,15 @@ static size_t video_bytes(const ths_image *in)
                      2.0 * (double)luma_bytes(in->width, in->height));
 }
 
+/* The frames' differences take a float for each pixel, too. */
+double video_bytes(const ths_image *in)
+{
+    return (double)block_bytes(in) + (double)in->width * (double)in->height * sizeof(float);
+}
+
 static ths_video *video_new(const ths_image *in)
 {
-    ths_video *video = alloc_zeroed(1, video_bytes(in));
+    ths_video *video = alloc_zeroed(1, block_bytes(in));
     if (!video)
         return NULL;
     struct raster *rasters[] = {&video->frame, &video->result, &video->last_frame, &video->last_result};
@@ -57,9 +61,9 @@ static ths_video *video_new(const ths_image *in)
 
 struct step {
     ths_video *video;
-    ths_image in, out; /* their colours */
-    struct frame_links links;
-    struct job job;
+    ths_image colours; /* of the input or the output */
+    const struct frame_links *links;
+    struct only only; /* without data if all may change */
 };
 
 /* A sample that is missing counts as black. */
@@ -75,18 +79,21 @@ static void read_row(const ths_image *image, size_t y, double *row, struct raste
 static void read_frame_row(void *context, size_t y, void *scratch)
 {
     const struct step *self = context;
-    read_row(&self->in, y, scratch, &self->video->frame);
+    read_row(&self->colours, y, scratch, &self->video->frame);
 }
 
 static void steady_row(void *context, size_t y, void *scratch)
 {
     const struct step *self = context;
-    read_row(&self->out, y, scratch, &self->video->result);
+    double *row = scratch;
+    read_row(&self->colours, y, row, &self->video->result);
     if (!self->video->has_past)
         return;
-    frame_links_draw_row(&self->links, y, scratch);
-    raster_get_row(&self->video->result, y, scratch);
-    view_write_row(&self->out, y, scratch);
+    frame_links_draw_row(self->links, y, scratch);
+    raster_get_row(&self->video->result, y, row);
+    if (self->only.lightness.data)
+        only_blend_row(&self->only, &self->colours, y, row, row + self->colours.width * MAX_CHANNELS);
+    view_write_row(&self->colours, y, row);
 }
 
 static float evened(float last, float now)
@@ -95,12 +102,12 @@ static float evened(float last, float now)
 }
 
 /* What stays the same from frame to frame stays exactly so. */
-static void even_out(ths_image_options *now, const ths_image_options *last)
+static void even_out(struct options *now, const struct options *last)
 {
     now->mu *= pow(last->mu / now->mu, 1 - NEW_SHARE);
     now->alpha *= pow(last->alpha / now->alpha, 1 - NEW_SHARE);
     now->chroma *= pow(last->chroma / now->chroma, 1 - NEW_SHARE);
-    now->descreen = evened(last->descreen, now->descreen);
+    now->descreen = now->descreen + (1 - NEW_SHARE) * (last->descreen - now->descreen);
     ths_image_noise *noise = &now->noise, old = last->noise;
     *noise = (ths_image_noise){
         evened(old.deviation, noise->deviation), evened(old.colour_deviation, noise->colour_deviation),
@@ -109,81 +116,54 @@ static void even_out(ths_image_options *now, const ths_image_options *last)
         evened(old.bend, noise->bend),           0};
 }
 
-static ths_status link_to_past(struct step *self, ths_image_options *options)
+/* A frame of another shape starts a new video. */
+static bool provide_video(ths_video **video, const ths_image *in)
 {
-    ths_video *video = self->video;
-    TRY(rows_run(&self->job, self->in.height, self->in.width * MAX_CHANNELS * sizeof(double), read_frame_row,
-                 self));
+    const struct raster *last = *video ? &(*video)->frame : NULL;
+    if (last && last->width == in->width && last->height == in->height && last->channels == in->channels)
+        return true;
+    free(*video);
+    return (*video = video_new(in));
+}
+
+ths_status video_link(struct options *options, const ths_image *in, struct frame_links *links,
+                      struct job *job)
+{
+    if (!provide_video(options->steady, in))
+        return FAIL_MEMORY(job->error);
+    ths_video *video = *options->steady;
+    struct step step = {video, .colours = view_channels(in, 0, in->channels)};
+    TRY(rows_run(job, in->height, in->width * MAX_CHANNELS * sizeof(double), read_frame_row, &step));
     if (!video->has_past)
         return THS_OK;
     double noise = NOISE_FACTOR * options->noise.deviation / sqrt(1 + 4 * PI * square(options->noise.grain));
-    self->links = (struct frame_links){
+    *links = (struct frame_links){
         video->shifts,      &video->frame,       &video->result,
         &video->last_frame, &video->last_result, .limit = (float)(square(OPEN_DIFFERENCE) + square(noise))};
-    TRY(luma_take(&video->luma, &video->frame, &self->job));
-    TRY(luma_take(&video->last_luma, &video->last_frame, &self->job));
-    TRY(motion_find(&video->luma, &video->last_luma, video->shifts, &self->job));
-    TRY(frame_links_measure(&self->links, &self->job));
-    if (!frame_links_show_new_scene(&self->links))
+    TRY(luma_take(&video->luma, &video->frame, job));
+    TRY(luma_take(&video->last_luma, &video->last_frame, job));
+    TRY(motion_find(&video->luma, &video->last_luma, video->shifts, job));
+    TRY(frame_links_measure(links, job));
+    if (!frame_links_show_new_scene(links))
         even_out(options, &video->last_options);
     return THS_OK;
 }
 
-static ths_status take_step(struct step *self, const ths_image *in, const ths_image *out,
-                            ths_image_options options, ths_image_result **result)
+ths_status video_hold_steady(const struct options *options, const ths_image *out,
+                             const struct frame_links *links, struct job *job)
 {
-    ths_video *video = self->video;
-    TRY(link_to_past(self, &options));
-    TRY(ths_smooth_image(in, out, &options, result, self->job.error));
-    size_t scratch =
-        MAX(in->width * MAX_CHANNELS * sizeof(double), frame_links_scratch(in->width) * sizeof(float));
-    TRY(rows_run(&self->job, in->height, scratch, steady_row, self));
+    ths_video *video = *options->steady;
+    struct step step = {video, view_channels(out, 0, out->channels), .links = links};
+    size_t scratch = MAX(out->width * MAX_CHANNELS * sizeof(double) + only_scratch_bytes(out),
+                         frame_links_scratch(out->width) * sizeof(float));
+    ths_status status = options->only ? only_init(&step.only, options->only, job) : THS_OK;
+    if (status == THS_OK)
+        status = rows_run(job, out->height, scratch, steady_row, &step);
+    only_free(&step.only);
+    TRY(status);
     raster_swap(&video->frame, &video->last_frame);
     raster_swap(&video->result, &video->last_result);
-    video->last_options = options;
+    video->last_options = *options;
     video->has_past = true;
     return THS_OK;
-}
-
-/* A frame of another shape starts a new video. */
-static ths_status provide_video(ths_video **video, const ths_image *in, struct job *job)
-{
-    const struct raster *last = *video ? &(*video)->frame : NULL;
-    TRY(job_check_memory(job, video_bytes(in)));
-    if (last && last->width == in->width && last->height == in->height && last->channels == in->channels)
-        return THS_OK;
-    free(*video);
-    *video = video_new(in);
-    return *video ? THS_OK : FAIL_MEMORY(job->error);
-}
-
-ths_status ths_smooth_frame(const ths_image *in, const ths_image *out, const ths_image_options *options,
-                            ths_video **video, ths_image_result **result, ths_error *error)
-{
-    ths_image_options defaults;
-    ths_image_options_init(&defaults);
-    options = options ? options : &defaults;
-    if (result)
-        *result = NULL;
-    if (!video)
-        return FAIL(error, THS_ERROR_ARGUMENT, "the place for the video must not be null");
-    TRY(view_check_companion(in, "frame", in, error));
-    TRY(view_check_output(out, in, error));
-    struct step self = {.in = view_channels(in, 0, in->channels),
-                        .out = view_channels(out, 0, out->channels)};
-    ths_control quiet = {.threads = options->control.threads, .max_memory = options->control.max_memory};
-    ths_status status =
-        job_open(&self.job, &quiet, divide_up(in->width * in->height, PIXELS_A_THREAD), error);
-    if (status == THS_OK)
-        status = provide_video(video, in, &self.job);
-    self.video = *video;
-    if (status == THS_OK)
-        status = take_step(&self, in, out, *options, result);
-    job_close(&self.job);
-    blur_free(&self.links.differences);
-    if (status != THS_OK && result) {
-        ths_free(*result);
-        *result = NULL;
-    }
-    return status;
 }

@@ -1,48 +1,70 @@
-/* The solves are by over-relaxation, on the rows beside those that last moved. They end when every residual
- * is within the tolerance times its weight, which bounds the error of x. While links still change, a rough
- * solve is enough. */
+/* Sweeps of over-relaxation visit the rows beside those that last moved, and at a large lambda the coarse
+ * levels correct x between them. A solve ends when every residual is within the tolerance times its weight,
+ * which bounds the error of x. While links still change, a rough solve is enough. */
 #include "volume/descent.h"
 
+#include "solve/solver.h"
 #include "volume/kernels.h"
-#include "volume/pieces.h"
+#include "volume/levels.h"
 
 #include <float.h>
 #include <math.h>
 #include <string.h>
 
-/* Of the bound on a rough solve's error, over lambda mu. */
+/* A residual of this many times lambda mu leaves the differences right to a small part of mu. */
 #define ROUGH_TOL 0.1
 
-enum { ROWS_A_TASK = 32, MOST_SWEEPS = 100000, SWEEPS_A_LEVELLING = 100 };
+/* The sweeps after a correction over-relax by this factor. */
+#define SMOOTHING_FACTOR 1.4
+
+enum { ROWS_A_TASK = 32, MOST_SWEEPS = 100000, SWEEPS_A_CYCLE = 5, SWEEPS_FOR_FLIPS = 6 };
+
+/* A cycle is idle if it does not lower the residual by this factor. After so many the solver gives up. */
+#define FALL 0.9
+enum { GIVE_UP_AFTER = 40 };
+
+/* A cycle on levels that fit the links lowers it by more than this. */
+#define SLOW_FALL 0.5
 
 /* What a row needs, since it or a neighbour changed. */
 struct needs {
     bool has_changed; /* in its last turn */
     bool sweep, threshold;
+    bool fine_sweep; /* it may have passed a rough one since */
 };
 
-struct solver {
+struct descending {
     const struct volume *volume;
     const struct volume_kernels *kernels;
     struct job *job;
     struct needs *rows;
     size_t *listed, count; /* the rows of the next pass */
-    double *energies;      /* by row */
+    double *by_row;        /* an energy or a residual */
     double factor, tol;
+    bool is_rough; /* the tolerance is not the final one */
+
+    struct volume_levels levels;
+    bool are_levels_fresh; /* the links have not changed since they were built */
+    bool are_levels_slow;  /* the last cycle gained little */
+    size_t channel;        /* that is being corrected */
+    double share;          /* of a correction, by which x moves */
+    double last_residual;  /* before the last cycle */
+    double least_residual; /* since the links changed */
+    int idle_cycles;
 };
 
-static void note_change(struct solver *self, size_t row)
+static void note_change(struct descending *self, size_t row)
 {
     const struct volume *volume = self->volume;
     const size_t near[] = {row, row_before(volume, row, AXIS_Y), row_after(volume, row, AXIS_Y),
                            row_before(volume, row, AXIS_Z), row_after(volume, row, AXIS_Z)};
     for (size_t i = 0; i < COUNT(near); i++)
-        self->rows[near[i]].sweep = self->rows[near[i]].threshold = true;
+        self->rows[near[i]].sweep = self->rows[near[i]].threshold = self->rows[near[i]].fine_sweep = true;
 }
 
 static void relax_rows(void *context, size_t task, void *scratch)
 {
-    const struct solver *self = context;
+    const struct descending *self = context;
     for (size_t i = task * ROWS_A_TASK; i < MIN(self->count, (task + 1) * ROWS_A_TASK); i++)
         self->rows[self->listed[i]].has_changed =
             self->kernels->relax(self->volume, self->listed[i], self->factor, self->tol, scratch);
@@ -50,14 +72,14 @@ static void relax_rows(void *context, size_t task, void *scratch)
 
 static void threshold_rows(void *context, size_t task, void *scratch)
 {
-    const struct solver *self = context;
+    const struct descending *self = context;
     for (size_t i = task * ROWS_A_TASK; i < MIN(self->count, (task + 1) * ROWS_A_TASK); i++)
         self->rows[self->listed[i]].has_changed =
             self->kernels->threshold(self->volume, self->listed[i], scratch);
 }
 
 /* Runs a step on the listed rows. `has_changed` is set if any changed. */
-static ths_status run_pass(struct solver *self, row_step *step, bool *has_changed)
+static ths_status run_pass(struct descending *self, row_step *step, bool *has_changed)
 {
     TRY(rows_run(self->job, divide_up(self->count, ROWS_A_TASK), volume_scratch_bytes(self->volume), step,
                  self));
@@ -70,7 +92,7 @@ static ths_status run_pass(struct solver *self, row_step *step, bool *has_change
 }
 
 /* Rows of one colour share no link, so the result does not depend on which thread takes which. */
-static ths_status sweep(struct solver *self, bool *has_moved)
+static ths_status sweep(struct descending *self, bool *has_moved)
 {
     const struct volume *volume = self->volume;
     *has_moved = false;
@@ -80,75 +102,150 @@ static ths_status sweep(struct solver *self, bool *has_moved)
             for (size_t row = z * volume->height + (z + colour) % 2; row < (z + 1) * volume->height;
                  row += 2) {
                 self->listed[self->count] = row;
-                self->count += self->rows[row].sweep;
+                self->count += self->is_rough ? self->rows[row].sweep : self->rows[row].fine_sweep;
                 self->rows[row].sweep = false;
+                self->rows[row].fine_sweep &= self->is_rough;
             }
         TRY(run_pass(self, relax_rows, has_moved));
     }
     return THS_OK;
 }
 
-static void need_all(struct solver *self)
+static void need_all(struct descending *self)
 {
     for (size_t row = 0; row < volume_rows(self->volume); row++)
-        self->rows[row].sweep = self->rows[row].threshold = true;
+        self->rows[row].sweep = self->rows[row].threshold = self->rows[row].fine_sweep = true;
 }
 
-/* `sums` has room for two numbers a piece. */
-static void level_channel(const struct volume *volume, size_t channel, const uint32_t *labels,
-                          double (*sums)[2])
+static bool has_levels(const struct volume *volume)
 {
-    size_t voxels = volume_voxels(volume);
-    double *x = volume->x + channel * voxels;
-    for (size_t i = 0; i < voxels; i++) {
-        double weight = volume->weights ? volume->weights[i] : 1;
-        sums[labels[i]][0] += weight;
-        sums[labels[i]][1] += weight * (volume->b[channel * voxels + i] - x[i]);
-    }
-    for (size_t i = 0; i < voxels; i++)
-        x[i] += sums[labels[i]][1] / sums[labels[i]][0];
+    return model_lambda(volume->model) / volume->least_weight > MOST_SHALLOW;
 }
 
-/* Sweeps take longest to move a stiff piece as a whole. Its exact mean is that of its data. */
-static ths_status level_pieces(struct solver *self)
+double volume_descent_bytes(const struct volume *volume)
 {
-    const struct volume *volume = self->volume;
-    uint32_t *labels = alloc_bulk(volume_voxels(volume), sizeof *labels);
-    size_t count =
-        labels ? volume_find_pieces(volume, 0, memset(labels, 1, volume_voxels(volume) * sizeof *labels)) : 0;
-    double(*sums)[2] = labels ? alloc_bulk(count + 1, sizeof *sums) : NULL;
-    bool has_room = sums;
-    for (size_t c = 0; has_room && c < volume->channels; c++)
-        level_channel(volume, c, labels, memset(sums, 0, (count + 1) * sizeof *sums));
-    free(labels);
-    free(sums);
-    need_all(self);
-    return has_room ? THS_OK : FAIL_MEMORY(self->job->error);
+    double x =
+        (double)volume->width * (double)volume_rows(volume) * (double)volume->channels * sizeof(double);
+    return x + (has_levels(volume) ? volume_levels_bytes(volume) : 0);
 }
 
-/* In voxels: the smoothing radius, or as much of it as the volume has room for. */
-static double reach_of(const struct volume *volume)
+static ths_status sweep_until(struct descending *self, double tol, size_t most_sweeps, bool *is_solved)
 {
-    double longest = (double)MAX(MAX(volume->width, volume->height), volume->depth);
-    return fmin(sqrt(model_lambda(volume->model)), longest / PI);
-}
-
-static ths_status solve(struct solver *self, double tol, bool *is_solved)
-{
-    bool has_moved = true, is_stiff = reach_of(self->volume) < sqrt(model_lambda(self->volume->model));
-    if (tol < self->tol)
-        need_all(self);
+    bool has_moved = true;
     self->tol = tol;
-    for (size_t sweeps = 0; has_moved && sweeps < MOST_SWEEPS; sweeps++) {
-        if (is_stiff && sweeps % SWEEPS_A_LEVELLING == 0)
-            TRY(level_pieces(self));
+    for (size_t sweeps = 0; has_moved && sweeps < most_sweeps; sweeps++)
         TRY(sweep(self, &has_moved));
-    }
     *is_solved = !has_moved;
     return THS_OK;
 }
 
-static ths_status threshold(struct solver *self, bool *has_changed)
+/* A task has the rows of one line of blocks, so no two add to one target. */
+static void gather_residuals(void *context, size_t task, void *scratch)
+{
+    const struct descending *self = context;
+    const struct volume *volume = self->volume;
+    const struct level *level = self->levels.all;
+    size_t rows = (size_t)1 << level->shifts[AXIS_Y], planes = (size_t)1 << level->shifts[AXIS_Z],
+           lines = divide_up(volume->height, rows);
+    const double *residuals = scratch;
+    double *targets = level_targets(level);
+    for (size_t z = task / lines * planes; z < MIN((task / lines + 1) * planes, volume->depth); z++)
+        for (size_t y = task % lines * rows; y < MIN((task % lines + 1) * rows, volume->height); y++) {
+            size_t row = z * volume->height + y;
+            const uint32_t *nodes = self->levels.nodes + row * volume->width;
+            const float *weights = volume->weights ? volume->weights + row * volume->width : NULL;
+            double largest = 0;
+            self->kernels->residuals(volume, row, self->channel, 0, scratch);
+            for (size_t i = 0; i < volume->width; i++) {
+                largest = MAX(largest, weights ? fabs(residuals[i]) / weights[i] : fabs(residuals[i]));
+                if (nodes[i])
+                    targets[nodes[i]] += residuals[i];
+            }
+            self->by_row[row] = largest;
+        }
+}
+
+static void correct_row(void *context, size_t row, void *scratch)
+{
+    (void)scratch;
+    const struct descending *self = context;
+    size_t width = self->volume->width;
+    const double *values = level_values(self->levels.all);
+    const uint32_t *nodes = self->levels.nodes + row * width;
+    double *restrict x = self->volume->x + self->channel * volume_voxels(self->volume) + row * width,
+                     share = self->share;
+    for (size_t i = 0; i < width; i++)
+        x[i] += share * values[nodes[i]];
+}
+
+/* Corrects each channel whose residual is over `tol`. `largest` receives the residual from before that. */
+static ths_status correct(struct descending *self, double tol, double *largest)
+{
+    const struct volume *volume = self->volume;
+    const struct level *level = self->levels.all;
+    size_t tasks = divide_up(volume->height, (size_t)1 << level->shifts[AXIS_Y]) *
+                   divide_up(volume->depth, (size_t)1 << level->shifts[AXIS_Z]);
+    *largest = 0;
+    for (self->channel = 0; self->channel < volume->channels; self->channel++) {
+        double own = 0;
+        memset(level_targets(level), 0, level_size(level) * sizeof(double));
+        TRY(rows_run(self->job, tasks, volume_scratch_bytes(volume), gather_residuals, self));
+        for (size_t row = 0; row < volume_rows(volume); row++)
+            own = MAX(own, self->by_row[row]);
+        *largest = MAX(*largest, own);
+        if (own <= tol)
+            continue;
+        volume_levels_solve(&self->levels);
+        TRY(rows_run(self->job, volume_rows(volume), 0, correct_row, self));
+    }
+    return THS_OK;
+}
+
+/* If cycles do not lower the residual, the levels overshoot. A quarter of their correction cannot. */
+static void judge_progress(struct descending *self, double residual)
+{
+    bool fell = residual < FALL * self->least_residual;
+    self->are_levels_slow = residual > SLOW_FALL * self->last_residual;
+    self->idle_cycles = fell ? 0 : self->idle_cycles + 1;
+    if (self->idle_cycles > 1 && residual > 2 * self->least_residual)
+        self->share = fmax(0.8 * self->share, 0.25);
+    self->least_residual = fell ? residual : self->least_residual;
+}
+
+/* Levels serve on after a few flips, until they slow the cycles down. */
+static ths_status provide_levels(struct descending *self)
+{
+    const struct volume *volume = self->volume;
+    if (self->levels.count && (self->are_levels_fresh || !self->are_levels_slow))
+        return THS_OK;
+    self->are_levels_fresh = true;
+    self->are_levels_slow = false;
+    self->least_residual = INFINITY;
+    double beside = volume_bytes(volume) + volume_descent_bytes(volume) - volume_levels_bytes(volume);
+    return volume_levels_build(&self->levels, volume, beside, self->job);
+}
+
+/* Takes a cycle, and more until the residual is so low that the links can be trusted. */
+static ths_status take_cycles(struct descending *self, double trusted, double tol, bool *is_solved)
+{
+    for (bool is_first = true; self->idle_cycles < GIVE_UP_AFTER; is_first = false) {
+        double residual, enough = is_first ? tol : trusted;
+        TRY(provide_levels(self));
+        TRY(correct(self, enough, &residual));
+        *is_solved = residual <= tol;
+        if (!is_first)
+            judge_progress(self, residual);
+        if (residual <= enough)
+            break;
+        self->last_residual = residual;
+        need_all(self);
+        /* The next correction carries what is left anywhere into the voxels of least weight. */
+        TRY(sweep_until(self, tol * self->volume->least_weight / 2, SWEEPS_A_CYCLE, &(bool){0}));
+    }
+    return THS_OK;
+}
+
+static ths_status threshold(struct descending *self, bool *has_changed)
 {
     self->count = 0;
     for (size_t row = 0; row < volume_rows(self->volume); row++) {
@@ -161,41 +258,59 @@ static ths_status threshold(struct solver *self, bool *has_changed)
 
 static void measure_row(void *context, size_t row, void *scratch)
 {
-    const struct solver *self = context;
-    self->energies[row] = self->kernels->energy(self->volume, row, scratch);
+    const struct descending *self = context;
+    self->by_row[row] = self->kernels->energy(self->volume, row, scratch);
 }
 
-static ths_status add_energy(struct solver *self, struct list *energies)
+static ths_status add_energy(struct descending *self, struct list *energies)
 {
     double sum = 0;
     TRY(rows_run(self->job, volume_rows(self->volume), volume_scratch_bytes(self->volume), measure_row,
                  self));
     for (size_t row = 0; row < volume_rows(self->volume); row++)
-        sum += self->energies[row];
+        sum += self->by_row[row];
     return list_append(energies, &sum, 1, sizeof sum) ? THS_OK : FAIL_MEMORY(self->job->error);
 }
 
-static ths_status descend(struct solver *self, struct descent *descent)
+/* Moves x. Where links have just changed, it only mends their surroundings. */
+static ths_status improve(struct descending *self, const struct descent *descent, bool has_flips,
+                          bool *is_solved)
 {
     const struct volume *volume = self->volume;
-    double lambda = model_lambda(volume->model), fine = fmax(descent->tol, 100 * lambda * DBL_EPSILON),
-           rough = fmax(fine, ROUGH_TOL * fmin(lambda, 100) * volume->model.mu);
+    double lambda = model_lambda(volume->model);
+    double fine = fmax(descent->tol, 100 * lambda * DBL_EPSILON / volume->least_weight),
+           rough = fmax(fine, ROUGH_TOL * lambda * volume->model.mu);
+    bool is_first = descent->steps == 0;
+    self->is_rough = has_flips && !(has_levels(volume) && is_first);
+    if (has_levels(volume) && !self->is_rough)
+        return take_cycles(self, rough / volume->least_weight, fine, is_solved);
+    TRY(sweep_until(self, has_flips ? rough : fine, has_levels(volume) ? SWEEPS_FOR_FLIPS : MOST_SWEEPS,
+                    is_solved));
+    *is_solved &= !has_flips;
+    return THS_OK;
+}
+
+static ths_status descend(struct descending *self, struct descent *descent)
+{
     struct stage stage = self->job->stage;
-    bool links_change = !descent->fixed_edges;
-    for (descent->steps = 0, descent->converged = false;
-         !descent->converged && descent->steps < descent->max_steps;) {
-        double done = 1 - 10 / (10 + (double)descent->steps++);
-        bool is_fine = !links_change, is_solved;
+    bool has_flips = !descent->fixed_edges;
+    need_all(self);
+    descent->converged = false;
+    for (descent->steps = 0;
+         !descent->converged && descent->steps < descent->max_steps && self->idle_cycles < GIVE_UP_AFTER;
+         descent->steps++) {
+        double done = 1 - 10 / (10 + (double)descent->steps);
+        bool is_solved;
         self->job->stage = stage_part(stage, done, done);
-        TRY(solve(self, is_fine ? fine : rough, &is_solved));
-        links_change = false;
+        TRY(improve(self, descent, has_flips, &is_solved));
+        has_flips = false;
         if (!descent->fixed_edges)
-            TRY(threshold(self, &links_change));
+            TRY(threshold(self, &has_flips));
         if (descent->energies)
             TRY(add_energy(self, descent->energies));
-        if (!is_solved)
-            break;
-        descent->converged = is_fine && !links_change;
+        self->are_levels_fresh &= !has_flips;
+        self->least_residual = has_flips ? INFINITY : self->least_residual;
+        descent->converged = is_solved && !has_flips;
     }
     return THS_OK;
 }
@@ -205,24 +320,44 @@ static double best_factor(const struct volume *volume)
 {
     double links = 0;
     for (enum axis axis = 0; axis < AXES; axis++)
-        links += 2 * square(reach_of(volume) / volume->spacings[axis]);
+        links += 2 * link_lambda(volume, axis) / volume->least_weight;
     return 2 / (1 + sqrt(1 - square(links / (1 + links))));
+}
+
+static struct descending solver_for(const struct volume *volume, double factor, struct arena *arena,
+                                    struct job *job)
+{
+    size_t rows = volume_rows(volume);
+    return (struct descending){volume,
+                               volume_kernels_for(cpu_simd()),
+                               job,
+                               .rows = arena_take(arena, rows, sizeof(struct needs)),
+                               .listed = arena_take(arena, rows + 1, sizeof(size_t)),
+                               .by_row = arena_take(arena, rows, sizeof(double)),
+                               .factor = factor,
+
+                               .share = 1};
 }
 
 ths_status volume_descend(const struct volume *volume, struct descent *descent, struct job *job)
 {
     struct arena arena = {0};
-    size_t rows = volume_rows(volume);
-    struct solver self = {volume,
-                          volume_kernels_for(cpu_simd()),
-                          job,
-                          .rows = arena_take(&arena, rows, sizeof(struct needs)),
-                          .listed = arena_take(&arena, rows + 1, sizeof(size_t)),
-                          .energies = arena_take(&arena, rows, sizeof(double)),
-                          .factor = best_factor(volume),
-                          .tol = INFINITY};
+    struct descending self =
+        solver_for(volume, has_levels(volume) ? SMOOTHING_FACTOR : best_factor(volume), &arena, job);
     descent->last_solver = THS_SOLVER_ITERATIVE;
     ths_status status = arena.failed ? FAIL_MEMORY(job->error) : descend(&self, descent);
+    volume_levels_free(&self.levels);
+    arena_free(&arena);
+    return status;
+}
+
+ths_status volume_sweep(const struct volume *volume, struct job *job)
+{
+    struct arena arena = {0};
+    struct descending self = solver_for(volume, 1, &arena, job);
+    if (!arena.failed)
+        need_all(&self);
+    ths_status status = arena.failed ? FAIL_MEMORY(job->error) : sweep_until(&self, 0, 1, &(bool){0});
     arena_free(&arena);
     return status;
 }

@@ -1,14 +1,14 @@
-/* Block coordinate descent on a volume: solve for x, set the links from it, and repeat until they stay. */
+/* Block coordinate descent on a volume. */
 #pragma once
 
 #include "descent/bcd.h"
 #include "volume/volume.h"
 
-/* Beside the volume. */
-static inline double volume_descent_bytes(const struct volume *volume)
-{
-    return sizeof(uint32_t) * (double)volume_voxels(volume);
-}
+/* The working memory, with x. */
+double volume_descent_bytes(const struct volume *volume);
 
-/* Of the descent's settings, `tol`, `max_steps`, `fixed_edges` and `energies` count. */
+/* Descends from the volume's x and links. The descent's solver does not count. */
 ths_status volume_descend(const struct volume *volume, struct descent *descent, struct job *job);
+
+/* One sweep of Gauss and Seidel. */
+ths_status volume_sweep(const struct volume *volume, struct job *job);

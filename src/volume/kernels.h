@@ -24,6 +24,10 @@ struct volume_kernels {
     /* Over-relaxes the row by `factor`, unless its residual is within `tol` times the weights. Tells whether
      * it did. */
     bool (*relax)(const struct volume *volume, size_t row, double factor, double tol, void *scratch);
+    /* Leaves one channel's residuals at the start of the scratch. Tells whether any is over `tol` times its
+     * weight. */
+    bool (*residuals)(const struct volume *volume, size_t row, size_t channel, double tol, void *scratch);
+
     /* Sets the row's links from x, and tells whether any changed. */
     bool (*threshold)(const struct volume *volume, size_t row, void *scratch);
     double (*energy)(const struct volume *volume, size_t row, void *scratch);

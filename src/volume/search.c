@@ -1,131 +1,79 @@
-/* One pass down the rows is a whole iteration, since a row's duals need only the estimates after it, and its
- * estimate only the duals before it. Threads take slabs of rows, whose last duals are made beforehand. */
 #include "volume/search.h"
 
-#include "volume/kernels.h"
+#include "descent/search/plan.h"
+#include "volume/descent.h"
+#include "volume/moves.h"
+#include "volume/primal_dual.h"
+#include "volume/pyramid.h"
+#include "volume/spots.h"
 
 #include <math.h>
-#include <string.h>
 
-/* A larger lambda gives nearly the same edges, but more slowly, so the search takes this one. */
-#define MOST_SEARCH_LAMBDA 200.0
-
-struct pass {
-    const struct volume *volume;
-    const struct volume_kernels *kernels;
-    struct iteration iteration;
-    size_t slabs;
-};
-
-static size_t slab_start(const struct pass *self, size_t slab)
+static bool should_halve(const struct volume *volume, int level)
 {
-    return self->volume->depth * slab / self->slabs * self->volume->height;
+    return plan_halves(volume->model, MAX(MAX(volume->width, volume->height), volume->depth), level);
 }
 
-static void start_slab(void *context, size_t slab, void *scratch)
+static double level_bytes(const struct volume *volume, int level)
 {
-    const struct pass *self = context;
-    for (size_t end = slab_start(self, slab + 1), row = end - self->volume->height; row < end; row++)
-        self->kernels->update_duals(self->volume, &self->iteration, row, scratch);
+    if (!should_halve(volume, level))
+        return volume_primal_dual_bytes(volume);
+    struct volume half = volume_half_shape(volume);
+    return volume_descent_bytes(volume) + volume_bytes(&half) + level_bytes(&half, level + 1);
 }
 
-static void finish_slab(void *context, size_t slab, void *scratch)
+double volume_search_bytes(const struct volume *volume)
 {
-    const struct pass *self = context;
-    for (size_t row = slab_start(self, slab), end = slab_start(self, slab + 1); row < end; row++) {
-        if (row + self->volume->height < end)
-            self->kernels->update_duals(self->volume, &self->iteration, row, scratch);
-        self->kernels->update_estimate(self->volume, &self->iteration, row, scratch);
-    }
+    return level_bytes(volume, 0);
 }
 
-/* The accelerated step sizes, as for pictures. The duals are kept in units of a difference of x. */
-static ths_status iterate(struct pass *self, int count, struct job *job)
+/* Ribbons move first, and single lines in the last of several rounds. Spots are sought where a smaller level
+ * may have lost them. */
+static ths_status move_cuts(const struct volume *volume, enum moment moment, struct search search,
+                            struct job *job)
 {
-    const struct volume *volume = self->volume;
-    struct iteration *iteration = &self->iteration;
-    struct stage stage = job->stage;
-    double norm = 0, lambda = model_lambda(volume->model), dual_scale = 0;
-    for (enum axis axis = 0; axis < AXES; axis++)
-        norm += 4 / square(volume->spacings[axis]);
-    double tau = 0.25, sigma = 1 / (norm * tau);
-    for (int i = 0; i < count; i++) {
-        double theta = 1 / sqrt(1 + 4 * tau), surcharge = 1.1 + 0.25 * (i + 0.5) / count;
-        iteration->carry = (float)(dual_scale / sigma);
-        dual_scale = sigma * 2 * lambda / (sigma + 2 * lambda);
-        for (enum axis axis = 0; axis < AXES; axis++) {
-            iteration->limits[axis] =
-                (float)fmin(cut_limit(volume, axis) * (1 + surcharge * 2 * lambda / sigma), LARGEST_SAMPLE);
-            iteration->spreads[axis] = (float)(tau * dual_scale / square(volume->spacings[axis]));
-        }
-        iteration->pull = (float)(2 * tau);
-        iteration->extrapolation = (float)theta;
-        job->stage = stage_part(stage, (double)i / count, (double)i / count);
-        TRY(rows_run(job, self->slabs, volume_scratch_bytes(volume), start_slab, self));
-        TRY(rows_run(job, self->slabs, volume_scratch_bytes(volume), finish_slab, self));
-        tau *= theta;
-        sigma /= theta;
+    for (int round = 0, rounds = plan_rounds(moment, search); round < rounds; round++) {
+        TRY(volume_move_cuts(volume, round == 0 || round + 1 < rounds, job));
+        if (round == 0 && moment != ROUNDS_SEARCHED)
+            TRY(volume_find_spots(volume, job));
     }
     return THS_OK;
 }
 
-static ths_status estimate(struct pass *self, int count, struct job *job)
+static ths_status search_level(struct volume *volume, int level, struct search search, struct job *job);
+
+static ths_status start_from_half(struct volume *volume, struct volume *half, int level, struct search search,
+                                  struct job *job)
 {
-    const struct volume *volume = self->volume;
-    struct iteration *iteration = &self->iteration;
-    size_t samples = volume_voxels(volume) * volume->channels;
-    iteration->ahead = alloc_bulk(samples, (1 + AXES) * sizeof(float));
-    if (!iteration->ahead)
-        return FAIL_MEMORY(job->error);
-    memcpy(iteration->ahead, volume->b, samples * sizeof(float));
-    for (enum axis axis = 0; axis < AXES; axis++)
-        iteration->duals[axis] = memset(iteration->ahead + (1 + axis) * samples, 0, samples * sizeof(float));
-    ths_status status = iterate(self, count, job);
-    free(iteration->ahead);
-    return status;
+    struct stage stage = job->stage;
+    job->stage = stage_part(stage, 0, 0.05);
+    TRY(volume_halve(half, volume, job));
+    job->stage = stage_part(stage, 0.05, 0.5);
+    TRY(search_level(half, level + 1, search, job));
+    job->stage = stage_part(stage, 0.5, 0.7);
+    struct descent descent = {.tol = plan_settled_residual(half->model, level + 1) / half->least_weight,
+                              .max_steps = MOST_SETTLING_STEPS};
+    if (plan_settles(model_lambda(half->model) / half->least_weight))
+        TRY(volume_descend(half, &descent, job));
+    job->stage = stage_part(stage, 0.7, 0.7);
+    return volume_double(volume, half, job);
 }
 
-static void take_row(void *context, size_t row, void *scratch)
+static ths_status search_level(struct volume *volume, int level, struct search search, struct job *job)
 {
-    (void)scratch;
-    const struct pass *self = context;
-    const struct volume *volume = self->volume;
-    for (size_t i = row * volume->width; i < (row + 1) * volume->width; i++)
-        volume->x[i] = self->iteration.u[i];
+    if (!should_halve(volume, level)) {
+        TRY(volume_primal_dual(volume, plan_effort(volume->model, level, search), job));
+        return move_cuts(volume, ROUNDS_SEARCHED, search, job);
+    }
+    struct volume half = {0};
+    ths_status status = start_from_half(volume, &half, level, search, job);
+    volume_free(&half);
+    TRY(status);
+    TRY(volume_sweep(volume, job)); /* which spreads each step over the two links that it stands for */
+    return move_cuts(volume, level ? ROUNDS_DOUBLED : ROUNDS_LAST, search, job);
 }
 
-static void threshold_row(void *context, size_t row, void *scratch)
+ths_status volume_search(struct volume *volume, bool quick, struct job *job)
 {
-    const struct pass *self = context;
-    self->kernels->threshold(self->volume, row, scratch);
-}
-
-static ths_status search(struct pass *self, struct volume *milder, double effort, struct job *job)
-{
-    size_t samples = volume_voxels(milder) * milder->channels;
-    memcpy(self->iteration.u, milder->b, samples * sizeof(float));
-    if (effort > 0)
-        TRY(estimate(self, (int)(effort * (10 + 6.5 * sqrt(model_lambda(milder->model)))), job));
-    milder->x = alloc_bulk(samples, sizeof(double));
-    if (!milder->x)
-        return FAIL_MEMORY(job->error);
-    job->stage = stage_part(job->stage, 1, 1);
-    TRY(rows_run(job, volume_rows(milder) * milder->channels, 0, take_row, self));
-    return rows_run(job, volume_rows(milder), volume_scratch_bytes(milder), threshold_row, self);
-}
-
-ths_status volume_search(struct volume *volume, double effort, struct job *job)
-{
-    free(volume->x);
-    volume->x = NULL;
-    struct volume milder = *volume;
-    if (effort > 0 && model_lambda(volume->model) > MOST_SEARCH_LAMBDA)
-        milder.model = model_from_prices(MOST_SEARCH_LAMBDA, model_kappa(volume->model));
-    struct pass self = {&milder, volume_kernels_for(cpu_simd()),
-                        .iteration.u = alloc_bulk(volume_voxels(volume), volume->channels * sizeof(float)),
-                        .slabs = MIN(volume->depth, (size_t)job->threads)};
-    ths_status status = self.iteration.u ? search(&self, &milder, effort, job) : FAIL_MEMORY(job->error);
-    free(self.iteration.u);
-    volume->x = milder.x;
-    return status;
+    return search_level(volume, 0, (struct search){.quick = quick}, job);
 }

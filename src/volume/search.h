@@ -1,13 +1,9 @@
-/* A start with good edges, by the primal-dual method. */
+/* The search for a volume's first x and links, on the plan that pictures have. */
 #pragma once
 
 #include "volume/volume.h"
 
-/* Beside the volume, whose x it makes last. */
-static inline double volume_search_bytes(const struct volume *volume)
-{
-    return (2 + AXES) * sizeof(float) * (double)volume_voxels(volume) * (double)volume->channels;
-}
+/* The working memory, with x. */
+double volume_search_bytes(const struct volume *volume);
 
-/* Gives the volume its x and links. `effort` multiplies the usual number of iterations; with 0, x is b. */
-ths_status volume_search(struct volume *volume, double effort, struct job *job);
+ths_status volume_search(struct volume *volume, bool quick, struct job *job);

@@ -10,10 +10,19 @@
 #include "model/model.h"
 #include "regions/partition.h"
 
+/* How a tall view's rows make up a volume. A picture has no planes. */
+struct planes {
+    size_t count;
+    double spacings[AXES]; /* h */
+};
+
+struct planes planes_of(const ths_image *image);
+
 struct volume {
     size_t width, height, depth, channels;
     double spacings[AXES]; /* h */
     struct model model;
+    double least_weight;
     float *b, *weights; /* the weights are positive, and null if all are 1 */
     double *x;
     uint8_t *links; /* for each voxel, bit `axis` is set if the link to its next neighbour there is open */
@@ -61,3 +70,51 @@ static inline double cut_limit(const struct volume *volume, enum axis axis)
 {
     return (double)volume->channels * square(volume->model.mu) * volume->spacings[axis];
 }
+
+static inline size_t volume_side(const struct volume *volume, enum axis axis)
+{
+    return axis == AXIS_X ? volume->width : axis == AXIS_Y ? volume->height : volume->depth;
+}
+
+/* From a voxel to the next along an axis. */
+static inline size_t volume_stride(const struct volume *volume, enum axis axis)
+{
+    return axis == AXIS_X ? 1 : axis == AXIS_Y ? volume->width : volume->width * volume->height;
+}
+
+/* A link's weight in the system for x. */
+static inline double link_lambda(const struct volume *volume, enum axis axis)
+{
+    return model_lambda(volume->model) / square(volume->spacings[axis]);
+}
+
+/* The volume for a tall source, without its arrays. */
+struct volume volume_shape(const struct source *source, struct planes planes, struct model model,
+                           double least_weight);
+
+/* The memory of b, the weights and the links. x is a part of the search's and the descent's. */
+double volume_bytes(const struct volume *volume);
+
+/* Makes b, the weights and the links. Missing voxels are filled from those around them. */
+ths_status volume_import(struct volume *volume, const struct source *source, struct job *job);
+
+/* The same with undefined samples, and x. False if memory runs out. */
+bool volume_allocate(struct volume *volume);
+bool volume_allocate_x(struct volume *volume);
+void volume_free(struct volume *volume);
+
+/* Sets x to b, and opens the links within each label. */
+ths_status volume_hold_borders(struct volume *volume, const uint32_t *labels, struct job *job);
+
+/* Sets x to b, and cuts the links that it would cut. */
+ths_status volume_start_from_input(struct volume *volume, struct job *job);
+
+/* Sets the links from x, as if mu were `factor` times as large. */
+ths_status volume_threshold(const struct volume *volume, double factor, struct job *job);
+
+/* A row of x, and of b unless that is null, or all of x. They lose the weight of the chroma. */
+void volume_read_row(const struct volume *volume, size_t row, double chroma, double *x, double *b);
+ths_status volume_read(const struct volume *volume, double chroma, struct raster *x, struct job *job);
+
+/* Fills the flags of the cut links, one axis after the other, unless they are null. Returns their number. */
+size_t volume_give_cuts(const struct volume *volume, uint8_t *edges);

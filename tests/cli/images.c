@@ -188,7 +188,7 @@ Test(images, a_guide_keeps_a_range_that_fits_and_a_mask_outranks_dejpeg)
     run("thsmooth in.png guide.npy --detail 1; thsmooth in.png in.jpg; thsmooth in.png o.png --range 0:4000 "
         "--guide guide.npy --report r.json");
     cr_assert_gt(report_value("r.json", "cuts"), 50);
-    expect(2, "only one of them", "thsmooth in.jpg o.png --dejpeg --mask in.png");
+    expect(2, "--dejpeg cannot be used with --mask", "thsmooth in.jpg o.png --dejpeg --mask in.png");
     run("thsmooth in.jpg o.png --preset clipart --mask in.png");
 }
 

@@ -211,7 +211,7 @@ static double energy_of_start(const ths_image *b, enum start_kind kind, struct j
     struct field_shape shape = {b->width, b->height, .channels = 1, .wide = true};
     cr_assert_eq(field_init(&field, shape, (struct model){0.01, 100}, NULL), THS_OK);
     field_put_plane(&field, PLANE_B, b->data);
-    ths_image_options options = options_with(0.01, 100);
+    struct options options = options_default();
     options.effort = THS_EFFORT_BEST;
     double bound, energy;
     struct search search = {0};

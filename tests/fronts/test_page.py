@@ -216,7 +216,7 @@ def test_edges_are_drawn_whenever_they_are_ticked(browser):
 
 
 def test_values_outside_the_sliders(browser):
-    Page(browser, "mu=0").expect_message("mu is 0")
+    Page(browser, "mu=0").expect_message("(mu) is 0")
     page = Page(browser, "preset=denoise")
     page.find("#save[href]")
     before = float(page.find("#alpha-value").get_property("textContent"))
@@ -237,3 +237,11 @@ def test_the_sweep_pages_dialog_is_within_reach(browser, tmp_path, width):
         [...document.querySelectorAll(".option")].map((option) => option.getClientRects().length)]""")
     browser.set_window_size(1280, 800)
     assert bottom <= 0 <= left and set(lines) == {1}
+
+
+def test_the_address_takes_any_setting_and_an_idle_one_is_named(browser, picture, expected, tmp_path):
+    page = Page(browser, "alpha=30&wrap=x&soft=1&objects=1")
+    page.open(tmp_path / "in.png")
+    assert share_that_differs(page.saved("[download='in-smooth.png']"), expected("--alpha 30 --wrap=x --soft")) < 0.01
+    assert page.find("#command").text.endswith("--alpha 30 --soft --wrap=x --objects")
+    page.expect_message("objects does nothing without “Merge into regions”")

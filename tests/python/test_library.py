@@ -2,6 +2,7 @@
 import ctypes
 import re
 import subprocess
+import sys
 
 from conftest import ROOT
 from thsmooth import _library
@@ -24,3 +25,8 @@ def test_the_structs_have_the_compilers_layout(tmp_path):
     source = tmp_path / "layout.c"
     source.write_text(HEADER + "".join(f'_Static_assert({claim}, "{claim}");\n' for claim in claims))
     subprocess.run(["cc", "-fsyntax-only", source], check=True)
+
+
+def test_the_typed_keywords_are_those_of_the_librarys_table():
+    written = subprocess.check_output([sys.executable, "-B", ROOT / "scripts/keywords.py"], text=True)
+    assert written == (ROOT / "python/thsmooth/_keywords.py").read_text(), "run scripts/keywords.py"

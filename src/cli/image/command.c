@@ -7,6 +7,7 @@
 #include "cli/image/maps.h"
 #include "cli/picture/settings.h"
 
+#include "cli/image/idle.h"
 #include "cli/image/pages.h"
 #include "io/path.h"
 
@@ -88,34 +89,33 @@ static ths_status check_batch(const struct settings *settings, const char *folde
                          PATHS(NULL, settings->common.report), error);
 }
 
-/* Has the library check the numbers on one pixel, so that a batch does not fail file by file. */
+/* Has the library check the settings on an RGB picture's shape, so that a batch does not fail file by file.
+ */
 static ths_status check_options(const struct settings *settings, ths_error *error)
 {
-    uint8_t pixel = 0;
-    struct picture picture = {.image = {.data = &pixel, .width = 1, .height = 1, .channels = 1}};
-    ths_image_options options;
+    const struct image_settings *image = &settings->image;
+    const ths_image shape = {.width = 1000, .height = 1000, .channels = 3, .depth = image->volume};
     const struct codec *codec;
-    if (settings->image.format)
-        TRY(codec_for_extension(settings->image.format, &codec, error));
-    TRY(settings_image_options(&settings->look, &picture, NULL, &options, error));
-    options.only = settings->image.companions[COMPANION_ONLY]
-                       ? &(ths_image){.data = &(uint8_t){0}, .width = 1, .height = 1, .channels = 1}
-                       : NULL;
-    options.relative = false;
-    picture.image.depth = settings->image.volume;
-    options.start = THS_START_INPUT;
-    options.solver = THS_SOLVER_AUTO;
-    options.control.max_memory = SIZE_MAX;
-    return ths_smooth_image(&picture.image, &picture.image, &options, NULL, error);
+    if (image->format)
+        TRY(codec_for_extension(image->format, &codec, error));
+    ths_settings *look = ths_settings_new(settings->look);
+    if (!look)
+        return FAIL_MEMORY(error);
+    for (enum companion kind = 0; kind < COMPANIONS; kind++)
+        ths_settings_set_data(look, companion_names[kind], image->companions[kind] ? &shape : NULL, NULL);
+    ths_settings_set_data(look, "steady", image->steady ? &shape : NULL, NULL);
+    ths_status status = ths_smooth_memory(&shape, &shape, look, NULL, &(size_t){0}, &(size_t){0}, error);
+    ths_free(look);
+    return status;
 }
 
 static ths_status check_volume(const struct image_settings *image, ths_error *error)
 {
     if (!image->volume)
         return image->spacing ? FAIL_USAGE(error, "--spacing is for volumes; give --volume too") : THS_OK;
-    if (image->companions[COMPANION_GUIDE] || image->companions[COMPANION_MASK] ||
-        image->companions[COMPANION_ONLY] || image->steady || image->resize)
-        return FAIL_USAGE(error, "--volume does not go with --guide, --mask, --only, --steady or --resize");
+    if (image->resize)
+        return FAIL_USAGE(
+            error, "--resize cannot be used on a volume; leave it out, or smooth the planes one by one");
     return read_spacing(image->spacing, (double[3]){0}, error);
 }
 
@@ -126,9 +126,9 @@ static ths_status check_usage(const struct settings *settings, const char *folde
         return FAIL_USAGE(error, "give an input and an output");
     if (!settings->batch.folder && count > 2)
         return FAIL_USAGE(error, "give one input and one output, or several inputs and -o DIR%s",
-                          settings->look.antialias.value == 1 ? "; a strength is written --antialias=X" : "");
-    if (settings->look.strength > 0 && !settings->look.preset.given)
-        return FAIL_USAGE(error, "--strength says how much of a preset; give one, such as --preset photo");
+                          ths_settings_get(settings->look, "antialias") == 1
+                              ? "; a strength is written --antialias=X"
+                              : "");
     TRY(check_volume(&settings->image, error));
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
@@ -218,6 +218,7 @@ ths_status image_command(const struct settings *settings, ths_error *error)
 {
     const char *folder = batch_folder(settings);
     TRY(check_usage(settings, folder, error));
+    idle_warn_of_command(settings, folder);
     struct picture companions[COMPANIONS] = {0};
     struct file_job job = {.settings = settings, .control = console_control(&settings->common, "smoothing")};
     ths_status status = load_companions(&job, companions, error);

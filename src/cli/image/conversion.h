@@ -20,7 +20,6 @@ struct subject {
     uint32_t *labels;
     float *contours;
     char *drawing;
-    ths_image_noise noise; /* that was removed */
     ths_image_result *result;
 };
 

@@ -4,6 +4,7 @@
 #include "cli/console.h"
 #include "cli/image/beside.h"
 #include "cli/image/describe.h"
+#include "cli/image/idle.h"
 #include "cli/image/maps.h"
 #include "cli/image/pages.h"
 #include "cli/image/solve.h"
@@ -67,6 +68,7 @@ static ths_status convert_all(struct conversion *self)
                               self->page->smooth.timing.is_animated ? "WebP" : "TIFF");
         TRY(outputs_check_losses(&self->job->outputs, &self->warnings, self->error));
     }
+    idle_warn_of_file(self);
     return THS_OK;
 }
 

@@ -11,7 +11,7 @@ void describe_in_words(const struct conversion *self, double seconds)
     console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s",
                 self->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
                 result->cuts, result->steps, seconds);
-    const ths_image_noise *noise = &self->subject.noise;
+    const ths_image_noise *noise = &result->noise;
     if (noise->deviation > 0)
         console_say(
             TONE_DETAIL,
@@ -47,8 +47,8 @@ json_t *describe_as_json(const struct conversion *self, double seconds)
     report_set(&report, "energy", report_number(result->energy));
     if (!isnan(result->lower_bound))
         report_set(&report, "lower_bound", report_number(result->lower_bound));
-    if (self->subject.noise.deviation > 0)
-        report_set(&report, "noise", describe_noise(&self->subject.noise));
+    if (result->noise.deviation > 0)
+        report_set(&report, "noise", describe_noise(&result->noise));
     report_set(&report, "outliers", report_count(result->outliers));
     report_set(&report, "cuts", report_count(result->cuts));
     if (self->subject.labels)

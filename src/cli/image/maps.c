@@ -59,7 +59,7 @@ bool maps_need_input(const struct conversion *self)
 bool maps_need_labels(const struct conversion *self)
 {
     return maps_need_input(self) || job_wants(self->job, MAP_LABELS) || job_wants(self->job, MAP_CONTOURS) ||
-           settings_ask_for_regions(&settings_of(self)->look);
+           settings_ask_for_regions(settings_of(self)->look);
 }
 
 /* Call measures_free even after a failure. */

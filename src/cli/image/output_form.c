@@ -15,7 +15,7 @@ static ths_type wanted_type(const struct conversion *self, const ths_image *in)
 {
     const struct settings *settings = self->job->settings;
     return (ths_type)choice_or(settings->image.depth,
-                               settings_map_tones(&settings->look) ? THS_TYPE_U8 : (int)in->type);
+                               settings_map_tones(settings->look) ? THS_TYPE_U8 : (int)in->type);
 }
 
 /* The type that was asked for, or the nearest that the format holds. Doubles are written only on request. */
@@ -32,7 +32,7 @@ static bool keeps_storage(const struct conversion *self)
 {
     const struct picture *picture = &self->page->picture;
     bool has_depth = self->job->settings->image.depth.given;
-    if (settings_map_tones(&self->job->settings->look))
+    if (settings_map_tones(self->job->settings->look))
         return false;
     if (self->writer == &npy_codec)
         return self->replaces_input && self->reader == &npy_codec &&
@@ -57,7 +57,7 @@ ths_image output_shape(const struct conversion *self, const ths_image *in)
     out.data = NULL;
     if (!keeps_storage(self))
         out.type = written_type(self, in);
-    if (settings_map_tones(&self->job->settings->look)) {
+    if (settings_map_tones(self->job->settings->look)) {
         out.low = out.high = 0;
     } else if (out.type != in->type && !type_is_float(out.type)) {
         double scale = in->type == THS_TYPE_U8 ? 257 : 0; /* 0 and 0 stand for the type's whole range */
@@ -87,7 +87,7 @@ struct change output_change(struct conversion *self)
         .sets_type = job->settings->image.depth.given,
         .longest_side = self->page->picture.longest_side,
         .old_name = old_name,
-        .is_other_quantity = settings_map_tones(&job->settings->look),
+        .is_other_quantity = settings_map_tones(job->settings->look),
         .differs_by_page = self->page->picture.storage.pages > 1 && !job->settings->image.volume &&
                            range.given && range.low == range.high,
         .warnings = &self->warnings};
@@ -126,8 +126,8 @@ static void warn_of_types(struct conversion *self)
     else if (has_depth && type != wanted)
         warnings_add(&self->warnings, "%s cannot hold %s, so the output has %s", self->writer->name,
                      depths[wanted], depths[type]);
-    if (self->replaces_input && settings_map_tones(&self->job->settings->look) &&
-        type < picture->image.type && !has_depth)
+    if (self->replaces_input && settings_map_tones(self->job->settings->look) && type < picture->image.type &&
+        !has_depth)
         warnings_add_loss(&self->warnings, "it has %s, and tone mapping leaves %s",
                           depths[picture->image.type], depths[type]);
     if (wanted == THS_TYPE_F64 && type == THS_TYPE_F32 && floats_lose_digits(picture))

@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "cli/picture/settings.h"
+#include "io/image/channels.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/holes.h"
 #include "io/image/metadata/exif.h"
@@ -22,7 +23,7 @@ static ths_status settle_colours(struct conversion *self, ths_error *error)
 {
     const struct settings *settings = self->job->settings;
     struct picture *picture = &self->page->picture;
-    if (settings_map_tones(&settings->look))
+    if (settings_map_tones(settings->look))
         return colours_to_srgb(picture, true, error);
     if (settings->image.srgb && colours_are_bright(picture))
         return FAIL(error, THS_ERROR_DATA,
@@ -130,8 +131,7 @@ ths_status prepare_picture(struct conversion *self, ths_error *error)
     if (settings->image.steady || settings->image.volume)
         widen_range(self);
     TRY(resize(self, error));
-    if (settings->look.dejpeg.on && !picture->quantisation.chroma_x)
-        warnings_add(&self->warnings,
-                     "--dejpeg does nothing: this is no grey or YCbCr JPEG as it was stored");
+    if (conversion_draws(self) && settings->image.background.given && picture->image.has_alpha)
+        lay_over(picture, settings->image.background.rgb);
     return THS_OK;
 }

@@ -13,60 +13,69 @@
 enum { LEAST_SHAPE = 6 };
 
 /* A drawing gets sensible settings in place of those that were not given. */
-static struct look_settings look_of(const struct conversion *self)
+static void suit_a_drawing(ths_settings *look)
 {
-    struct look_settings look = settings_of(self)->look;
-    if (!conversion_draws(self))
-        return look;
-    if (!look.preset.given && look.mu == 0 && look.alpha == 0 && look.lambda == 0)
-        look.preset = (struct choice){true, THS_PRESET_CARTOON};
-    if (!settings_ask_for_regions(&look))
-        look.min_area = LEAST_SHAPE;
+    if (!look_gives(look, "preset") && !look_gives(look, "mu") && !look_gives(look, "alpha") &&
+        !look_gives(look, "lambda"))
+        ths_settings_set(look, "preset", THS_PRESET_CARTOON, NULL);
+    if (!settings_ask_for_regions(look))
+        ths_settings_set(look, "min-area", LEAST_SHAPE, NULL);
+}
+
+/* Before the subject is gathered, any address tells the library which maps and companions there will be. */
+static const void *address_for(const void *actual, bool is_wanted)
+{
+    static const ths_image stand_in = {.channels = 3};
+    return actual || !is_wanted ? actual : &stand_in;
+}
+
+/* The caller frees them. Null if memory runs out. */
+static ths_settings *solve_settings(struct conversion *self)
+{
+    const struct settings *settings = settings_of(self);
+    const struct subject *subject = &self->subject;
+    const struct picture *picture = &self->page->picture;
+    ths_settings *look = ths_settings_new(settings->look);
+    if (!look)
+        return NULL;
+    if (conversion_draws(self))
+        suit_a_drawing(look);
+    for (enum companion kind = 0; kind < COMPANIONS; kind++)
+        ths_settings_set_data(look, companion_names[kind],
+                              address_for(subject_companion(self, kind), settings->image.companions[kind]),
+                              NULL);
+    if (subject->weights.data)
+        ths_settings_set_data(look, "mask", &subject->weights, NULL);
+    bool may_be_jpeg = picture->quantisation.chroma_x || (!picture->image.data && picture->was_lossy);
+    ths_settings_set_data(look, "quantisation", may_be_jpeg ? &picture->quantisation : NULL, NULL);
+    ths_settings_set_data(look, "steady", settings->image.steady ? &self->video : NULL, NULL);
+    ths_settings_set_data(look, "edges", address_for(subject->edges, job_wants(self->job, MAP_EDGES)), NULL);
+    ths_settings_set_data(look, "labels", address_for(subject->labels, maps_need_labels(self)), NULL);
+    ths_settings_set_data(look, "contours",
+                          address_for(subject->contours, job_wants(self->job, MAP_CONTOURS)), NULL);
+    bool tells_energy = settings->common.report || settings->common.verbose ||
+                        ths_settings_get(look, "effort") == THS_EFFORT_BEST;
+    ths_settings_set(look, "energies", tells_energy, NULL);
     return look;
 }
 
-static ths_status make_options(const struct conversion *self, const ths_image *in, ths_image_options *options)
+ths_status solve_memory(struct conversion *self, const ths_image *in, const ths_image *out, struct need *need)
 {
-    const struct subject *subject = &self->subject;
-    const struct common_settings *common = &settings_of(self)->common;
-    const ths_image *mask =
-        subject->weights.data ? &subject->weights : subject_companion(self, COMPANION_MASK);
-    struct look_settings look = look_of(self);
-    struct picture picture = {*in, .quantisation = self->page->picture.quantisation};
-    TRY(settings_image_options(&look, &picture, mask, options, self->error));
-    options->dejpeg = options->dejpeg ? &self->page->picture.quantisation : NULL;
-    options->guide = subject_companion(self, COMPANION_GUIDE);
-    options->only = subject_companion(self, COMPANION_ONLY);
-    options->energies = common->report || common->verbose || options->effort == THS_EFFORT_BEST;
-    options->control = self->job->control;
-    options->edges = subject->edges;
-    options->labels = subject->labels;
-    options->contours = subject->contours;
-    return THS_OK;
-}
-
-ths_status solve_memory(const struct conversion *self, const ths_image *in, const ths_image *out,
-                        struct need *need)
-{
-    ths_image_options options;
-    TRY(make_options(self, in, &options));
-    options.labels = maps_need_labels(self) ? &(uint32_t){0} : NULL;
-    options.contours = job_wants(self->job, MAP_CONTOURS) ? &(float){0} : NULL;
-    size_t steady = settings_of(self)->image.steady
-                        ? 5 * sizeof(float) * in->width * in->height * (size_t)in->channels
-                        : 0;
-    need->least = ths_image_memory(in, out, &options) + steady;
-    need->most = ths_image_most_memory(in, out, &options) + steady;
-    return THS_OK;
+    ths_settings *look = solve_settings(self);
+    ths_status status =
+        look ? ths_smooth_memory(in, out, look, &self->job->control, &need->least, &need->most, self->error)
+             : FAIL_MEMORY(self->error);
+    ths_free(look);
+    return status;
 }
 
 const char *solve_cheaper_way(const struct conversion *self)
 {
-    const struct look_settings *look = &settings_of(self)->look;
-    if (choice_or(look->solver, THS_SOLVER_AUTO) > THS_SOLVER_ITERATIVE)
+    const ths_settings *look = settings_of(self)->look;
+    if (ths_settings_get(look, "solver") > THS_SOLVER_ITERATIVE)
         return "--solver iterative takes less, or ";
-    bool is_costly =
-        choice_or(look->start, 0) == THS_START_ZERO || choice_or(look->effort, 0) == THS_EFFORT_BEST;
+    bool is_costly = ths_settings_get(look, "start") == THS_START_ZERO ||
+                     ths_settings_get(look, "effort") == THS_EFFORT_BEST;
     return is_costly ? "the default --start and --effort take less, or " : "";
 }
 
@@ -90,52 +99,32 @@ static ths_status pass_blank(struct subject *subject, ths_error *error)
               pixel = {.data = &(uint8_t){0}, .width = 1, .height = 1, .channels = 1};
     for (size_t i = 0; i < tall.width * tall.height * view_samples(&tall); i++)
         image_put(&tall, i, type_is_float(tall.type) ? image_get(&subject->in, i) : 0);
-    ths_image_options options;
-    ths_image_options_init(&options);
-    options.energies = true;
-    return ths_smooth_image(&pixel, &pixel, &options, &subject->result, error);
-}
-
-static const char *way_to_converge(const ths_image_result *result, const ths_image_options *options)
-{
-    if (result->steps >= options->max_steps)
-        return "raise --max-steps";
-    return options->wrap ? "the seam may show, since the smoothing reaches too far round; lower --lambda"
-                         : "raise --tol, or try --solver cholmod";
-}
-
-static void warn_of_result(struct conversion *self, const ths_image_options *options)
-{
-    const ths_image_result *result = self->subject.result;
-    size_t wanted = options->regions, count = result->regions;
-    if (!result->converged && options->effort != THS_EFFORT_FAST)
-        warnings_add(&self->warnings, "no fixed point after %zu steps; %s", result->steps,
-                     way_to_converge(result, options));
-    if (count && count < wanted)
-        warnings_add(&self->warnings, "it has only %zu region%s; a higher --alpha%s may give more", count,
-                     count == 1 ? "" : "s", settings_of(self)->look.min_area ? " or a lower --min-area" : "");
-    else if (wanted && count > wanted)
-        warnings_add(&self->warnings, "it has %zu regions, since pixels without data part them", count);
+    ths_settings *look = ths_settings_new(NULL);
+    ths_status status = look ? ths_settings_set(look, "energies", true, error) : FAIL_MEMORY(error);
+    if (status == THS_OK)
+        status = ths_smooth(&pixel, &pixel, look, NULL, &subject->result, error);
+    ths_free(look);
+    return status;
 }
 
 static ths_status smooth(struct conversion *self)
 {
     const struct settings *settings = settings_of(self);
     struct subject *subject = &self->subject;
-    if (!settings->picture.range.given && !settings_map_tones(&settings->look) &&
+    if (!settings->picture.range.given && !settings_map_tones(settings->look) &&
         !self->page->picture.is_linear)
         settings_warn_of_range(&subject->in, subject->weights.data ? &subject->weights : NULL,
                                &self->warnings);
-    ths_image_options options;
-    TRY(make_options(self, &subject->in, &options));
-    subject->noise = options.noise;
-    options.control.max_memory = memory_left(self);
-    TRY(memory_explain(settings->image.steady ? ths_smooth_frame(&subject->in, &subject->out, &options,
-                                                                 &self->video, &subject->result, self->error)
-                                              : ths_smooth_image(&subject->in, &subject->out, &options,
-                                                                 &subject->result, self->error),
-                       self));
-    warn_of_result(self, &options);
+    ths_settings *look = solve_settings(self);
+    ths_control control = self->job->control;
+    control.max_memory = memory_left(self);
+    ths_status status =
+        look ? ths_smooth(&subject->in, &subject->out, look, &control, &subject->result, self->error)
+             : FAIL_MEMORY(self->error);
+    ths_free(look);
+    TRY(memory_explain(status, self));
+    for (const char *line = subject->result->warnings; *line; line += strcspn(line, "\n") + 1)
+        warnings_add(&self->warnings, "%.*s", (int)strcspn(line, "\n"), line);
     return THS_OK;
 }
 

@@ -6,7 +6,7 @@
 ths_status solve_subject(struct conversion *self, size_t time);
 
 /* The library's own memory for a subject of this shape. */
-ths_status solve_memory(const struct conversion *self, const ths_image *in, const ths_image *out,
+ths_status solve_memory(struct conversion *self, const ths_image *in, const ths_image *out,
                         struct need *need);
 
 /* Words for a refusal, if the options ask for a method that takes more memory than the usual one. */

@@ -46,7 +46,11 @@ static void print_option(FILE *file, const struct option *option)
         fprintf(file, "\n%*s", INDENT, "");
     else
         fprintf(file, "%*s", INDENT - column, "");
-    print_wrapped(file, option->help, INDENT, INDENT);
+    char help[HELP_SIZE];
+    option_help(option, help);
+    print_wrapped(file, help, INDENT, INDENT);
+    for (int i = 0; option_word_help(option, i); i++)
+        fprintf(file, "%*s%-9s %s\n", INDENT + 2, "", option_word(option, i), option_word_help(option, i));
 }
 
 void help_print(FILE *file, enum command command)
@@ -57,7 +61,7 @@ void help_print(FILE *file, enum command command)
     fputs("\nExamples:\n", file);
     for (const char *const *example = command_table[command].examples; *example; example++)
         print_call(file, "  ", command, *example, "");
-    for (const struct option *option = option_table; option->commands; option++)
+    for (const struct option *option = option_table(); option->commands; option++)
         if (option_serves(option, command) && option->name)
             print_option(file, option);
         else if (option_serves(option, command))

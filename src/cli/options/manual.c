@@ -21,13 +21,17 @@ static void print_roff(const char *before, const char *text, const char *after)
 static void print_man_options(unsigned commands, bool common)
 {
     const unsigned all = (1U << COMMAND_COUNT) - 1;
-    for (const struct option *option = option_table; option->commands; option++) {
+    for (const struct option *option = option_table(); option->commands; option++) {
         if (!option->name || !(option->commands & commands) || common != (option->commands == all))
             continue;
         char synopsis[SYNOPSIS_SIZE];
         option_synopsis(option, synopsis);
         print_roff(".TP\n\\fB", synopsis, "\\fR\n");
-        print_roff("\\&", option->help, "\n");
+        char help[HELP_SIZE];
+        option_help(option, help);
+        print_roff("\\&", help, "\n");
+        for (int i = 0; option_word_help(option, i); i++)
+            printf(".br\n\\fB%s\\fR: %s\n", option_word(option, i), option_word_help(option, i));
     }
 }
 
@@ -77,7 +81,7 @@ static void print_bash(void)
 {
     puts("_thsmooth() {\n  local word=${COMP_WORDS[COMP_CWORD]} words=\n  case ${COMP_WORDS[COMP_CWORD - 1]} "
          "in");
-    for (const struct option *option = option_table; option->commands; option++)
+    for (const struct option *option = option_table(); option->commands; option++)
         if (option_word(option, 0)) {
             printf("    --%s) words='", option->name);
             print_choices(option);
@@ -87,7 +91,7 @@ static void print_bash(void)
     for (enum command command = COMMAND_COUNT; command-- > 0;) {
         print_case_label(command);
         fputs("      words='", stdout);
-        for (const struct option *option = option_table; option->commands; option++)
+        for (const struct option *option = option_table(); option->commands; option++)
             if (option->name && option_serves(option, command))
                 printf("--%s ", option->name);
         puts("' ;;");
@@ -127,7 +131,7 @@ static void print_zsh(void)
             for (enum command other = COMMAND_IMAGE + 1; other < COMMAND_COUNT; other++)
                 printf("      (( CURRENT == 2 )) && compadd %s\n", command_table[other].word);
         puts("      _arguments \\");
-        for (const struct option *option = option_table; option->commands; option++)
+        for (const struct option *option = option_table(); option->commands; option++)
             if (option->name && option_serves(option, command))
                 print_zsh_option(option);
         puts("        '*:file:_files' ;;");

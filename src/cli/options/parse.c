@@ -30,7 +30,7 @@ static const struct option *find_long(const char *word, unsigned commands)
 {
     const char *name = word + strlen(is_negation(word) ? "--no-" : "--");
     size_t length = strcspn(name, "=");
-    for (const struct option *option = option_table; option->commands; option++) {
+    for (const struct option *option = option_table(); option->commands; option++) {
         bool named =
             option->name && strlen(option->name) == length && strncmp(option->name, name, length) == 0;
         bool negation_fits = !is_negation(word) || (option_is_negatable(option) && !name[length]);
@@ -42,7 +42,7 @@ static const struct option *find_long(const char *word, unsigned commands)
 
 static const struct option *find_short(char letter, unsigned commands)
 {
-    for (const struct option *option = option_table; option->commands; option++)
+    for (const struct option *option = option_table(); option->commands; option++)
         if (option->letter == letter && option->commands & commands)
             return option;
     return NULL;
@@ -81,10 +81,23 @@ static ths_status fail_unknown(const char *word, bool known_elsewhere, ths_error
                       word);
 }
 
+/* Warns if this takes the place of another value that was given for the option. */
+static ths_status set_value(struct settings *settings, const struct option *option, const char *text,
+                            ths_error *error)
+{
+    char before[SYNOPSIS_SIZE] = "", after[SYNOPSIS_SIZE] = "";
+    option_spell(settings, option, before, sizeof before);
+    TRY(option_set(settings, option, text, error));
+    option_spell(settings, option, after, sizeof after);
+    if (option->commands & IN_RECIPE && *before && strcmp(before, after) != 0)
+        warnings_add(&settings->warnings, "%s does nothing, since%s follows it", before + 1, after);
+    return THS_OK;
+}
+
 static ths_status set_from_next(struct settings *settings, const struct option *option, const char *next,
                                 ths_error *error)
 {
-    return next && !is_long(next) ? option_set(settings, option, next, error)
+    return next && !is_long(next) ? set_value(settings, option, next, error)
                                   : option_lacks_value(option, error);
 }
 
@@ -96,7 +109,7 @@ static ths_status parse_long(struct settings *settings, const char *word, const 
     if (!option)
         return fail_unknown(word, find_long(word, ANY_COMMAND), error);
     if (equals)
-        return option_set(settings, option, equals + 1, error);
+        return set_value(settings, option, equals + 1, error);
     if (option_needs_value(option))
         return set_from_next(settings, option, next, error);
     option_set_bare(settings, option, !is_negation(word));
@@ -120,11 +133,6 @@ static ths_status parse_bundle(struct settings *settings, const char *word, cons
     return THS_OK;
 }
 
-static bool all_three_given(double mu, double alpha, double lambda)
-{
-    return mu > 0 && alpha > 0 && lambda > 0;
-}
-
 /* A limit on address space is a hard one, so it also caps what --max-memory asks for. */
 static void fill_in_limits(struct common_settings *common)
 {
@@ -138,7 +146,7 @@ static void fill_in_limits(struct common_settings *common)
 
 ths_status settings_parse(struct settings *settings, int argc, char **argv, ths_error *error)
 {
-    settings_init(settings);
+    TRY(settings_init(settings, error));
     int command_place = find_command(argc, argv, &settings->command);
     bool options_ended = false;
     for (int i = 1; i < argc; i++) {
@@ -152,13 +160,11 @@ ths_status settings_parse(struct settings *settings, int argc, char **argv, ths_
             return FAIL_MEMORY(error);
         }
     }
-    const struct look_settings *look = &settings->look;
     const ths_signal_options *signal = &settings->signal.options;
-    if (all_three_given(look->mu, look->alpha, look->lambda) ||
-        all_three_given(signal->mu, signal->alpha, signal->lambda))
+    if (signal->mu > 0 && signal->alpha > 0 && signal->lambda > 0)
         return FAIL_USAGE(error, "give at most two of --mu, --alpha and --lambda: lambda = 2 / (alpha mu^2)");
     fill_in_limits(&settings->common);
-    for (const struct option *option = option_table; option->commands; option++)
+    for (const struct option *option = option_table(); option->commands; option++)
         if (option->commands & IN_RECIPE)
             option_spell(settings, option, settings->recipe, sizeof settings->recipe);
     return THS_OK;

@@ -1,7 +1,9 @@
 #include "cli/options/table.h"
 
+#include "base/util.h"
 #include "io/image/codec.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -33,23 +35,14 @@ enum {
     }
 
 /* clang-format off */
-LIBRARY_WORDS(preset_word, THS_CHOICE_PRESET)
-LIBRARY_WORDS(effort_word, THS_CHOICE_EFFORT)
-LIBRARY_WORDS(start_word, THS_CHOICE_START)
-LIBRARY_WORDS(solver_word, THS_CHOICE_SOLVER)
-LIBRARY_WORDS(wrap_word, THS_CHOICE_WRAP)
 LIBRARY_WORDS(outliers_word, THS_CHOICE_OUTLIERS)
 LIBRARY_WORDS(trend_word, THS_CHOICE_TREND)
 LIBRARY_WORDS(noise_word, THS_CHOICE_NOISE)
 LIBRARY_WORDS(method_word, THS_CHOICE_METHOD)
 
-const struct option option_table[] = {
+static const struct option rows[] = {
     HEADING(IMAGE, "What most jobs need"),
-    {LOOK, "preset", NULL, "settings for a job; other options override them", INTO(CHOICE, look.preset), .word = preset_word},
-    {LOOK, "strength", "X", "more or less of the preset (default 1)", RANGED(NUMBER, look.strength, 0.01, 100)},
-    {LOOK, "mu", "X", "neighbours in the result that differ by more than X have an edge between them; black to white is 1, and less is flatter (default 0.03)", RANGED(NUMBER, look.mu, 1e-15, 1e15)},
-    {LOOK, "alpha", "X", "the weight of the input: less is smoother, with fewer edges (default 200)", RANGED(NUMBER, look.alpha, 1e-15, 1e15)},
-    {LOOK, "regions", "N", "merge until N connected regions are left, and smooth within them", RANGED(WHOLE, look.regions, 1, 4e9)},
+    {LOOK, .group = "main"},
     {IMAGE, "edges", "FILE", "also write the edge map, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, image.maps[MAP_EDGES])},
     {LOOK, "resize", "N", "first shrink the longer side to N pixels, if it has more", RANGED(WHOLE, image.resize, 1, 2e9)},
     {LOOK, "quality", "N", "from 1 to 100 (default: JPEG 95, HEIC and AVIF 90, WebP and JPEG XL lossless)", RANGED(WHOLE, image.quality, 1, 100)},
@@ -57,27 +50,10 @@ const struct option option_table[] = {
     {IMAGE, "recursive", NULL, "enter subfolders", INTO(NONE, batch.recursive), .letter = 'r'},
 
     HEADING(IMAGE, "The look"),
-    {LOOK, "lambda", "X", "the smoothing radius squared, 2/(alpha mu^2); replaces mu, or alpha if --mu is given", RANGED(NUMBER, look.lambda, 1e-15, 1e12)},
-    {LOOK, "soft", NULL, "let each edge keep the width that it has in the input", INTO(TOGGLE, look.soft)},
-    {LOOK, "adaptive", NULL, "judge contrast against brightness, so that dark parts are drawn too", INTO(TOGGLE, look.adaptive)},
-    {LOOK, "relative", NULL, "read mu and alpha as meant for one megapixel, so that all sizes look alike", INTO(TOGGLE, look.relative)},
-    {LOOK, "round", NULL, "let outlines follow curves, where strong settings would give boxes and stairs", INTO(TOGGLE, look.round)},
-    {LOOK, "antialias", "X", "soften the stairs along edges, by X from 0 to 1 (1 if left out)", RANGED(STRENGTH, look.antialias, 0, 1)},
-    {LOOK, "chroma", "X", "the weight of colour against brightness (default 1)", RANGED(NUMBER, look.chroma, 1e-3, 1e3)},
-    {LOOK, "detail", "X", "how much detail to put back: 0 none (default), 1 all, more to boost it", RANGED(AMOUNT, look.detail, -1e3, 1e3)},
-    {LOOK, "descreen", "X", "first blur by X pixels, against the dots of a print", RANGED(AMOUNT, look.descreen, 0, 100)},
-    {LOOK, "outliers", NULL, "hot pixels (auto: dropped by --preset denoise; keep spares stars)", INTO(CHOICE, look.outliers), .word = outliers_word},
-    {LOOK, "dejpeg", NULL, "keep the result true to what a JPEG input stored", INTO(TOGGLE, look.dejpeg)},
-    {LOOK, "per-channel", NULL, "give each channel its own edges", INTO(TOGGLE, look.per_channel)},
-    {LOOK, "wrap", NULL, "join opposite sides, for a tiling texture or a panorama (xy if left out)", INTO(EXTENT, look.wrap), .word = wrap_word},
-    {LOOK, "guide", "FILE", "take the edges from smoothing FILE, a picture of the same size", INTO(PATH, image.companions[COMPANION_GUIDE])},
-    {LOOK, "mask", "FILE", "each pixel's weight; black pixels are unknown and get filled", INTO(PATH, image.companions[COMPANION_MASK])},
-    {LOOK, "only", "FILE", "change the picture only where FILE is light", INTO(PATH, image.companions[COMPANION_ONLY])},
+    {LOOK, .group = "look"},
 
     HEADING(IMAGE, "Regions"),
-    {LOOK, "min-area", "N", "merge away the regions under N pixels, and smooth within the rest", RANGED(WHOLE, look.min_area, 1, 4e9)},
-    {LOOK, "level", "X", "merge away the borders whose strength is at most X, over 0 and up to 1", RANGED(NUMBER, look.level, 1e-9, 1)},
-    {LOOK, "objects", NULL, "merge by what tells objects apart, and not by mean colour", INTO(TOGGLE, look.objects)},
+    {LOOK, .group = "regions"},
     {IMAGE, "labels", "FILE", "also write a number for each region, as .npy, .tif, .png or .geojson; in a batch, a folder", INTO(PATH, image.maps[MAP_LABELS])},
     {IMAGE, "contours", "FILE", "also write each border's strength, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, image.maps[MAP_CONTOURS])},
     {IMAGE, "table", "FILE", "also write a CSV with each region's size, place and means; in a batch, a folder", INTO(PATH, image.maps[MAP_TABLE])},
@@ -105,11 +81,8 @@ const struct option option_table[] = {
     {IMAGE, "keep-dates", NULL, "give each output its input's modification time", INTO(NONE, image.keep_dates)},
 
     HEADING(IMAGE, "The method"),
-    {LOOK, "effort", NULL, "normal (default) goes on until neither the picture nor its edges change; fast may stop before that; best searches longer, and reports how good the result is", INTO(CHOICE, look.effort), .word = effort_word},
-    {LOOK, "start", NULL, "the first edges: searched for (default), the input's own, or none", INTO(CHOICE, look.start), .word = start_word},
-    {IMAGE, "solver", NULL, "the linear solver (default auto)", INTO(CHOICE, look.solver), .word = solver_word},
-    {IMAGE, "tol", "X", "the largest error allowed (default 5e-4 for 8-bit output, else 2e-5)", RANGED(NUMBER, look.tol, 1e-15, 1)},
-    {IMAGE, "max-steps", "N", "stop after N steps of descent (default 100000)", RANGED(WHOLE, look.max_steps, 1, 1e15)},
+    {LOOK, .group = "method"},
+    {IMAGE, .group = "solver"},
 
     HEADING(SIGNAL, "Signals"),
     {SIGNAL, "column", "NAME|N", "a column to smooth; repeatable (default: all numeric ones but times and counters)", INTO(TEXTS, signal.columns)},
@@ -185,8 +158,84 @@ const struct command_help command_table[COMMAND_COUNT] = {
 };
 /* clang-format on */
 
+static struct option option_for(const ths_setting *setting, unsigned commands)
+{
+    struct option option = {
+        commands,          setting->name, .help = setting->help, .low = setting->least, .high = setting->most,
+        .setting = setting};
+    switch (setting->type) {
+    case THS_SETTING_FLAG:
+        option.value = VALUE_TOGGLE;
+        break;
+    case THS_SETTING_WHOLE:
+        option.value = VALUE_WHOLE_AMOUNT;
+        option.argument = "N";
+        break;
+    case THS_SETTING_NUMBER:
+        option.value = setting->alone != 0 ? VALUE_STRENGTH : VALUE_AMOUNT;
+        option.argument = "X";
+        break;
+    case THS_SETTING_CHOICE:
+        option.value = setting->alone != 0 ? VALUE_EXTENT : VALUE_CHOICE;
+        break;
+    default:
+        option.value = VALUE_PATH;
+        option.argument = "FILE";
+        for (size_t kind = 0; kind < COMPANIONS; kind++)
+            if (strcmp(setting->name, companion_names[kind]) == 0)
+                option.offset = offsetof(struct settings, image.companions) + kind * sizeof(const char *);
+    }
+    return option;
+}
+
+/* The command line is read before any thread starts, so the first call needs no lock. */
+const struct option *option_table(void)
+{
+    enum { MOST_SETTINGS = 64 };
+    static struct option all[COUNT(rows) + MOST_SETTINGS];
+    if (all->commands)
+        return all;
+    struct option *next = all;
+    for (const struct option *row = rows; row->commands; row++) {
+        const ths_setting *setting;
+        for (size_t i = 0; row->group && (setting = ths_setting_at(i)); i++)
+            if (strcmp(setting->group, row->group) == 0)
+                *next++ = option_for(setting, row->commands);
+        if (!row->group)
+            *next++ = *row;
+    }
+    return all;
+}
+
+void option_help(const struct option *option, char help[HELP_SIZE])
+{
+    const ths_setting *setting = option->setting;
+    const char *word = setting && setting->type == THS_SETTING_CHOICE
+                           ? option_word(option, (int)(setting->alone + setting->usual))
+                           : NULL;
+    if (word)
+        snprintf(help, HELP_SIZE, setting->alone != 0 ? "%s (%s if left out)" : "%s (default %s)",
+                 option->help, word);
+    else if (setting && option->value == VALUE_STRENGTH)
+        snprintf(help, HELP_SIZE, "%s (%g if left out)", option->help, setting->alone);
+    else if (setting && setting->usual > 0)
+        snprintf(help, HELP_SIZE, "%s (default %g)", option->help, setting->usual);
+    else
+        snprintf(help, HELP_SIZE, "%s", option->help);
+}
+
+const char *option_word_help(const struct option *option, int index)
+{
+    return option->setting && option->setting->type == THS_SETTING_CHOICE
+               ? ths_choice_help(option->setting->choice, index)
+               : NULL;
+}
+
 const char *option_word(const struct option *option, int index)
 {
+    if (option->setting)
+        return option->setting->type == THS_SETTING_CHOICE ? ths_choice_name(option->setting->choice, index)
+                                                           : NULL;
     if (option->word)
         return option->word(index);
     return option->words ? option->words[index] : NULL;

@@ -27,12 +27,9 @@ enum value {
 
 #define TYPE_NONE bool
 #define TYPE_TOGGLE struct toggle
-#define TYPE_EXTENT struct choice
 #define TYPE_COLOUR struct colour
-#define TYPE_STRENGTH struct amount
 #define TYPE_NUMBER double
 #define TYPE_ESTIMABLE struct estimable
-#define TYPE_AMOUNT struct amount
 #define TYPE_WHOLE size_t
 #define TYPE_WHOLE_AMOUNT struct amount
 #define TYPE_BYTES size_t
@@ -59,6 +56,10 @@ struct option {
     /* The words that it takes: a list that ends with null, or a function that gives null past the last. */
     const char *const *words;
     const char *(*word)(int index);
+
+    const char *group; /* if not null, the row stands for this group of the library's settings */
+    const ths_setting
+        *setting; /* of an option that comes from there, and so has no offset unless it names a file */
 };
 
 struct command_help {
@@ -67,8 +68,9 @@ struct command_help {
     const char *examples[6];
 };
 
-/* Ends with a row for no command. */
-extern const struct option option_table[];
+/* All options, with the library's settings among them. It ends with a row for no command. */
+const struct option *option_table(void);
+
 extern const struct command_help command_table[COMMAND_COUNT];
 
 static inline bool option_serves(const struct option *option, enum command command)
@@ -89,7 +91,13 @@ static inline bool option_is_negatable(const struct option *option)
 /* Null past the last, and for an option without words. */
 const char *option_word(const struct option *option, int index);
 
-enum { SYNOPSIS_SIZE = 160 };
+enum { SYNOPSIS_SIZE = 160, HELP_SIZE = 400 };
+
+/* Its help, with the default that the library declares. */
+void option_help(const struct option *option, char help[HELP_SIZE]);
+
+/* What one of its words is for; null if that is not told. */
+const char *option_word_help(const struct option *option, int index);
 
 /* What stands for its value: "DIR", or "fast|normal|best". */
 void option_argument(const struct option *option, char argument[SYNOPSIS_SIZE]);

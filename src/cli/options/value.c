@@ -140,19 +140,34 @@ ths_status option_lacks_value(const struct option *option, ths_error *error)
     return FAIL_USAGE(error, "--%s needs a value: %s", option->name, argument);
 }
 
+static bool goes_to_library(const struct option *option)
+{
+    return option->setting && option->value != VALUE_PATH;
+}
+
+static ths_status set_in_library(struct settings *settings, const struct option *option, const char *text,
+                                 ths_error *error)
+{
+    struct choice choice = {0};
+    double number = 0;
+    TRY(option_word(option, 0) ? parse_choice(option, text, &choice, error)
+                               : parse_number(option, text, &number, error));
+    return ths_settings_set(settings->look, option->name, choice.given ? choice.index : number, error);
+}
+
 ths_status option_set(struct settings *settings, const struct option *option, const char *text,
                       ths_error *error)
 {
     void *field = field_of(settings, option);
-    switch (option->value) {
-    case VALUE_NONE:
-    case VALUE_TOGGLE:
+    if (option->value == VALUE_NONE || option->value == VALUE_TOGGLE)
         return FAIL_USAGE(error, "--%s takes no value", option->name);
+    if (goes_to_library(option))
+        return set_in_library(settings, option, text, error);
+    switch (option->value) {
     case VALUE_ESTIMABLE:
         return parse_estimable(option, text, field, error);
     case VALUE_COLOUR:
         return parse_colour(option, text, field, error);
-    case VALUE_EXTENT:
     case VALUE_CHOICE:
         return parse_choice(option, text, field, error);
     case VALUE_TEXT:
@@ -168,8 +183,6 @@ ths_status option_set(struct settings *settings, const struct option *option, co
     case VALUE_WHOLE:
     case VALUE_BYTES:
         return parse_size(option, text, field, error);
-    case VALUE_STRENGTH:
-    case VALUE_AMOUNT:
     case VALUE_WHOLE_AMOUNT:
         return parse_amount(option, text, field, error);
     default:
@@ -177,47 +190,28 @@ ths_status option_set(struct settings *settings, const struct option *option, co
     }
 }
 
-static int last_word(const struct option *option)
-{
-    int index = 0;
-    while (option_word(option, index + 1))
-        index++;
-    return index;
-}
-
 void option_set_bare(struct settings *settings, const struct option *option, bool on)
 {
     void *field = field_of(settings, option);
-    if (option->value == VALUE_NONE)
+    if (option->setting)
+        ths_settings_set(settings->look, option->name, on ? option->setting->alone : 0, NULL);
+    else if (option->value == VALUE_NONE)
         *(bool *)field = true;
-    else if (option->value == VALUE_TOGGLE)
-        *(struct toggle *)field = (struct toggle){.given = true, .on = on};
-    else if (option->value == VALUE_EXTENT)
-        *(struct choice *)field = (struct choice){.given = true, .index = on ? last_word(option) : 0};
     else
-        *(struct amount *)field = (struct amount){.given = true, .value = on};
+        *(struct toggle *)field = (struct toggle){.given = true, .on = on};
 }
 
 /* False if the option was not given. Only the kinds of value that a recipe has are known. */
 static bool spell_value(const struct option *option, const void *field, char *text, size_t size)
 {
     const struct choice *choice = field;
-    const struct amount *amount = field;
     const struct interval *range = field;
     const struct colour *colour = field;
     switch (option->value) {
     case VALUE_NONE:
         return *(const bool *)field;
-    case VALUE_TOGGLE:
-        return ((const struct toggle *)field)->given;
-    case VALUE_EXTENT:
     case VALUE_CHOICE:
         return choice->given && snprintf(text, size, "=%s", option_word(option, choice->index));
-    case VALUE_STRENGTH:
-    case VALUE_AMOUNT:
-        return amount->given && snprintf(text, size, "=%.15g", amount->value);
-    case VALUE_NUMBER:
-        return *(const double *)field > 0 && snprintf(text, size, "=%.15g", *(const double *)field);
     case VALUE_WHOLE:
         return *(const size_t *)field && snprintf(text, size, "=%zu", *(const size_t *)field);
     case VALUE_TEXT:
@@ -235,13 +229,23 @@ static bool spell_value(const struct option *option, const void *field, char *te
     }
 }
 
+static bool spell_setting(const struct option *option, double value, char *text, size_t size)
+{
+    if (isnan(value) || option->value == VALUE_TOGGLE)
+        return !isnan(value);
+    return option_word(option, 0) ? snprintf(text, size, "=%s", option_word(option, (int)value))
+                                  : snprintf(text, size, "=%.15g", value);
+}
+
 void option_spell(const struct settings *settings, const struct option *option, char *text, size_t size)
 {
-    const void *field = (const char *)settings + option->offset;
     char value[128] = "";
-    if (!spell_value(option, field, value, sizeof value))
+    double number = ths_settings_get(settings->look, option->name);
+    if (goes_to_library(option)
+            ? !spell_setting(option, number, value, sizeof value)
+            : !spell_value(option, (const char *)settings + option->offset, value, sizeof value))
         return;
-    bool is_negated = option->value == VALUE_TOGGLE && !((const struct toggle *)field)->on;
     size_t length = strlen(text);
-    snprintf(text + length, size - length, " --%s%s%s", is_negated ? "no-" : "", option->name, value);
+    snprintf(text + length, size - length, " --%s%s%s",
+             option->value == VALUE_TOGGLE && number == 0 ? "no-" : "", option->name, value);
 }

@@ -56,63 +56,37 @@ void settings_apply_range(struct interval range, struct picture *picture)
     }
 }
 
-static bool is_preset(const struct look_settings *look, ths_preset preset)
+/* Puts a further page below the planes so far. */
+static ths_status append_plane(ths_image *volume, const ths_image *page, const struct reading *reading)
 {
-    return look->preset.given && look->preset.index == (int)preset;
-}
-
-static ths_status apply_preset(const struct look_settings *look, const struct picture *picture,
-                               ths_image_options *options, ths_error *error)
-{
-    bool is_only_a_shape = !picture->image.data;
-    bool wants_dejpeg = toggle_or(look->dejpeg, is_preset(look, THS_PRESET_CLIPART) && !options->mask);
-    if (wants_dejpeg && (picture->quantisation.chroma_x || is_only_a_shape))
-        options->dejpeg = &picture->quantisation;
-    if (!look->preset.given)
-        return THS_OK;
-    /* A blank pixel asks for the same steps as any picture, and so for the same memory. */
-    ths_image blank = {.data = &(uint8_t){0}, .width = 1, .height = 1, .channels = 1};
-    const ths_image *mask = options->mask;
-    options->mask = is_only_a_shape ? NULL : mask;
-    TRY(ths_image_preset(options, (ths_preset)look->preset.index,
-                         is_only_a_shape && is_preset(look, THS_PRESET_DENOISE) ? &blank : &picture->image,
-                         error));
-    options->mask = mask;
+    size_t planes = MAX(volume->depth, 1), bytes = image_bytes(volume);
+    if (page->width != volume->width || page->height != volume->height || image_bytes(page) != bytes)
+        return FAIL(reading->error, THS_ERROR_DATA, "page %zu has another size or type than the first",
+                    planes + 1);
+    if (size_product(planes + 1, bytes) > reading->limits.memory)
+        return FAIL(reading->error, THS_ERROR_MEMORY, "is larger than the memory limit; raise --max-memory");
+    struct list all = {volume->data, planes, planes};
+    if (!list_append(&all, page->data, 1, bytes))
+        return FAIL_MEMORY(reading->error);
+    volume->data = all.items;
+    volume->depth = planes + 1;
     return THS_OK;
 }
 
-ths_status settings_image_options(const struct look_settings *look, const struct picture *picture,
-                                  const ths_image *mask, ths_image_options *options, ths_error *error)
+static ths_status read_planes(const struct codec *codec, struct picture *picture,
+                              const struct reading *reading)
 {
-    ths_image_options_init(options);
-    options->mask = mask;
-    if (look->strength > 0)
-        options->strength = (float)look->strength;
-    TRY(apply_preset(look, picture, options, error));
-    options->start = (ths_start)choice_or(look->start, (int)options->start);
-    options->solver = (ths_solver)choice_or(look->solver, (int)options->solver);
-    options->effort = (ths_effort)choice_or(look->effort, (int)options->effort);
-    options->wrap = (ths_wrap)choice_or(look->wrap, THS_WRAP_NONE);
-    options->per_channel = toggle_or(look->per_channel, options->per_channel);
-    options->relative = toggle_or(look->relative, options->relative);
-    options->soft = toggle_or(look->soft, options->soft);
-    options->adaptive = toggle_or(look->adaptive, options->adaptive);
-    options->descreen = (float)amount_or(look->descreen, options->descreen);
-    options->outliers = (ths_outliers)choice_or(look->outliers, THS_OUTLIERS_AUTO);
-    options->round = toggle_or(look->round, options->round);
-    options->antialias = amount_or(look->antialias, options->antialias);
-    options->detail = amount_or(look->detail, options->detail);
-    options->objects = toggle_or(look->objects, options->objects);
-    options->regions = (uint32_t)look->regions;
-    options->min_area = (uint32_t)look->min_area;
-    if (look->level > 0)
-        options->level = look->level;
-    options->tol = look->tol;
-    if (look->max_steps)
-        options->max_steps = look->max_steps;
-    if (look->chroma > 0)
-        options->chroma = look->chroma;
-    return ths_image_set_model(options, look->mu, look->alpha, look->lambda, error);
+    ths_status status = codec_read(codec, picture, reading);
+    while (status == THS_OK && reading->wants_planes && codec_has_next(codec, reading->input)) {
+        struct picture page;
+        status = codec_read(codec, &page, reading);
+        if (status == THS_OK)
+            status = append_plane(&picture->image, &page.image, reading);
+        picture_free(&page);
+    }
+    if (status == THS_OK && codec_has_next(codec, reading->input))
+        warnings_add(reading->warnings, "only the first of its pages or frames is used");
+    return status;
 }
 
 ths_status settings_load_picture(const struct settings *settings, const char *path, struct picture *picture,
@@ -120,17 +94,18 @@ ths_status settings_load_picture(const struct settings *settings, const char *pa
 {
     struct input input;
     struct warnings warnings = {0};
-    struct reading reading = {
-        .input = &input, .limits = settings_limits(settings), .warnings = &warnings, .error = error};
+    struct reading reading = {.input = &input,
+                              .limits = settings_limits(settings),
+                              .warnings = &warnings,
+                              .error = error,
+                              .wants_planes = settings->image.volume};
     const struct codec *codec = NULL;
     *picture = (struct picture){0};
     ths_status status = input_open(&input, path, error);
     if (status == THS_OK)
         status = codec_for_content(&input, path, &codec, error);
     if (status == THS_OK)
-        status = codec_read(codec, picture, &reading);
-    if (status == THS_OK && codec_has_next(codec, &input))
-        warnings_add(&warnings, "only the first of its pages or frames is used");
+        status = read_planes(codec, picture, &reading);
     input_close(&input);
     console_warn(path, &warnings);
     return error_about(status, path, error);

@@ -65,8 +65,9 @@ static ths_status encode_edges(const struct sweep *self, const struct edge_map *
     return status;
 }
 
-/* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. */
-static ths_status render(const struct sweep *self, ths_image_options options, struct list pictures[VIEWS],
+/* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. It frees the look,
+ * which is null if memory has run out. */
+static ths_status render(const struct sweep *self, ths_settings *look, struct list pictures[VIEWS],
                          struct list edges[VIEWS], ths_error *error)
 {
     const ths_image *in = &self->picture.image;
@@ -74,10 +75,12 @@ static ths_status render(const struct sweep *self, ths_image_options options, st
         .width = in->width, .height = in->height, .channels = in->channels, .has_alpha = in->has_alpha};
     struct edge_map map = {in->width, in->height, alloc_bulk(in->width * in->height, 2)};
     out.data = alloc_bulk(image_bytes(&out), 1);
-    options.edges = map.flags;
-    options.control = self->control;
-    ths_status status =
-        out.data && map.flags ? ths_smooth_image(in, &out, &options, NULL, error) : FAIL_MEMORY(error);
+    ths_settings_set_data(look, "edges", map.flags, NULL);
+    ths_settings_set_data(look, "quantisation",
+                          self->picture.quantisation.chroma_x ? &self->picture.quantisation : NULL, NULL);
+    ths_status status = look && out.data && map.flags
+                            ? ths_smooth(in, &out, look, &self->control, NULL, error)
+                            : FAIL_MEMORY(error);
     for (enum page_view view = 0; status == THS_OK && view < (self->page.has_part ? VIEWS : 1); view++) {
         status = encode_picture(self, &out, view, &pictures[view], error);
         if (status == THS_OK && edges)
@@ -85,20 +88,25 @@ static ths_status render(const struct sweep *self, ths_image_options options, st
     }
     free(out.data);
     free(map.flags);
+    ths_free(look);
     return status;
 }
 
 /* Also names the cell. */
-static struct look_settings look_of_cell(size_t index, struct page_cell *cell)
+static ths_settings *look_of_cell(size_t index, struct page_cell *cell)
 {
     static const double mus[COLUMNS] = {0.1, 0.05, 0.025, 0.012}, alphas[GRID / COLUMNS] = {600, 200, 60, 20};
+    ths_settings *look = ths_settings_new(NULL);
     if (index >= GRID) {
         int preset = (int)(index - GRID);
         snprintf(cell->label, sizeof cell->label, "--preset %s", ths_choice_name(THS_CHOICE_PRESET, preset));
-        return (struct look_settings){.preset = {.given = true, .index = preset}};
+        ths_settings_set(look, "preset", preset, NULL);
+        return look;
     }
-    struct look_settings look = {.mu = mus[index % COLUMNS], .alpha = alphas[index / COLUMNS]};
-    snprintf(cell->label, sizeof cell->label, "--mu %g --alpha %g", look.mu, look.alpha);
+    double mu = mus[index % COLUMNS], alpha = alphas[index / COLUMNS];
+    snprintf(cell->label, sizeof cell->label, "--mu %g --alpha %g", mu, alpha);
+    ths_settings_set(look, "mu", mu, NULL);
+    ths_settings_set(look, "alpha", alpha, NULL);
     return look;
 }
 
@@ -117,20 +125,17 @@ static void render_cell(void *context, size_t index, int worker)
     (void)worker;
     struct sweep *self = context;
     struct page_cell *cell = &self->cells[index];
-    struct look_settings look = look_of_cell(index, cell);
+    ths_settings *look = look_of_cell(index, cell);
     spell_options(&self->picture, cell);
-    ths_image_options options;
-    if (settings_image_options(&look, &self->picture, NULL, &options, &self->errors[index]) == THS_OK)
-        render(self, options, cell->pictures, cell->edges, &self->errors[index]);
+    render(self, look, cell->pictures, cell->edges, &self->errors[index]);
 }
 
 /* With all of its detail put back, any smoothing gives the input, on the same scale as the results. */
 static ths_status render_original(struct sweep *self, ths_error *error)
 {
-    ths_image_options unchanged;
-    ths_image_options_init(&unchanged);
-    unchanged.detail = 1;
-    unchanged.effort = THS_EFFORT_FAST;
+    ths_settings *unchanged = ths_settings_new(NULL);
+    ths_settings_set(unchanged, "detail", 1, NULL);
+    ths_settings_set(unchanged, "effort", THS_EFFORT_FAST, NULL);
     return render(self, unchanged, self->page.originals, NULL, error);
 }
 

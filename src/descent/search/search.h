@@ -1,12 +1,8 @@
 /* The search for a good first x and omega, at a cost that does not grow with lambda. */
 #pragma once
 
+#include "descent/search/plan.h"
 #include "solve/field.h"
-
-struct search {
-    bool quick; /* spend under half of the time */
-    bool round; /* let outlines follow curves */
-};
 
 /* The working memory, besides the field's. */
 double search_bytes(struct field_shape shape, struct model model, int threads);

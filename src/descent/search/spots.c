@@ -2,15 +2,9 @@
 #include "descent/search/spots.h"
 
 #include "base/quad.h"
+#include "descent/search/plan.h"
 #include "solve/kernels.h"
 #include "solve/pixels.h"
-
-/* The share of a cut's price that a pixel must lose to its misfit. A line three pixels wide pays 2/3 for
- * each, and wider ones are seen by the coarser level. */
-#define LEAST_MISFIT 0.4
-
-/* The share of its price at which a new outline counts, since line moves will shorten it. */
-#define NEW_CUT_PRICE 0.8F
 
 enum { LARGEST_SPOT = 1024 };
 

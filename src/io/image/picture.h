@@ -2,11 +2,11 @@
 #pragma once
 
 #include "base/view.h"
+#include "base/warnings.h"
 #include "io/bytes.h"
 #include "io/image/metadata/metadata.h"
 #include "io/input.h"
 #include "io/npy.h"
-#include "io/warnings.h"
 
 /* The samples of one page as a file holds them, which is what its descriptions speak of. */
 struct stored_form {

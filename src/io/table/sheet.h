@@ -1,8 +1,8 @@
 /* A table of text, as a logger or a spreadsheet writes it: its cells, and which of them are the data. */
 #pragma once
 
+#include "base/warnings.h"
 #include "io/table/layout.h"
-#include "io/warnings.h"
 
 /* What the user said of it. */
 struct dialect {

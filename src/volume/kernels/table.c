@@ -106,7 +106,7 @@ static struct neighbourhood neighbourhood_of(const struct volume *volume, size_t
                                  .links_above = volume->links + above * width,
                                  .links_before = volume->links + before * width};
     for (enum axis axis = 0; axis < AXES; axis++)
-        self.lambdas[axis] = model_lambda(volume->model) / square(volume->spacings[axis]);
+        self.lambdas[axis] = link_lambda(volume, axis);
     self.lambda_above = above != row ? self.lambdas[AXIS_Y] : 0;
     self.lambda_before = before != row ? self.lambdas[AXIS_Z] : 0;
     return self;
@@ -166,23 +166,38 @@ static void move_voxels(double *restrict x, const double *residuals, double *res
                 (double)(int)(i & 1) * shares[i] * (across[i - 1] * moves[i - 1] + across[i] * moves[i + 1]);
 }
 
-static bool relax(const struct volume *volume, size_t row, double factor, double tol, void *scratch)
+/* The scratch's rows. Each of the last two has room for one before its start. */
+struct rows {
+    double *residuals, *diagonals, *across, *spare;
+};
+
+static struct rows rows_in(double *scratch, size_t width)
+{
+    return (struct rows){scratch, scratch + width, scratch + 2 * width + 1, scratch + 3 * width + 2};
+}
+
+static bool residuals(const struct volume *volume, size_t row, size_t channel, double tol, void *scratch)
 {
     size_t width = volume->width;
-    double *residuals = scratch, *diagonals = residuals + width, *across = diagonals + width + 1,
-           *spare = across + width + 1;
+    struct rows rows = rows_in(scratch, width);
+    struct neighbourhood near = neighbourhood_of(volume, row, channel);
+    rows.across[-1] = 0;
+    if (near.weights)
+        sum_rows(near, rows.residuals, rows.diagonals, rows.across, width, true);
+    else
+        sum_rows(near, rows.residuals, rows.diagonals, rows.across, width, false);
+    return sum_across(near, rows.residuals, rows.across, rows.spare, width, tol);
+}
+
+static bool relax(const struct volume *volume, size_t row, double factor, double tol, void *scratch)
+{
+    struct rows rows = rows_in(scratch, volume->width);
     bool has_moved = false;
-    across[-1] = 0;
     for (size_t c = 0; c < volume->channels; c++) {
-        struct neighbourhood near = neighbourhood_of(volume, row, c);
-        if (near.weights)
-            sum_rows(near, residuals, diagonals, across, width, true);
-        else
-            sum_rows(near, residuals, diagonals, across, width, false);
-        if (!sum_across(near, residuals, across, spare, width, tol))
+        if (!residuals(volume, row, c, tol, scratch))
             continue;
-        move_voxels(volume->x + c * volume_voxels(volume) + row * width, residuals, diagonals, across, spare,
-                    width, factor);
+        move_voxels(volume->x + c * volume_voxels(volume) + row * volume->width, rows.residuals,
+                    rows.diagonals, rows.across, rows.spare, volume->width, factor);
         has_moved = true;
     }
     return has_moved;
@@ -234,4 +249,4 @@ static double energy(const struct volume *volume, size_t row, void *scratch)
     return sum;
 }
 
-const struct volume_kernels KERNEL = {update_duals, update_estimate, relax, threshold, energy};
+const struct volume_kernels KERNEL = {update_duals, update_estimate, relax, residuals, threshold, energy};

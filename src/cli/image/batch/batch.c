@@ -6,6 +6,7 @@
 #include "cli/image/batch/journal.h"
 
 #include "base/spares.h"
+#include "cli/spelling.h"
 #include "io/path.h"
 
 #include <pthread.h>
@@ -127,9 +128,11 @@ static void write_report_line(FILE *file, const struct batch_item *item, enum ve
                               json_t *details, const ths_error *error)
 {
     static const char *const words[] = {"done", "skipped", "failed"};
+    char cause[sizeof error->message];
+    spell_as_options(verdict == FAILED ? error->message : "", cause, sizeof cause);
     json_t *line = json_pack("{so so ss so*}", "input", report_text(item->input), "output",
                              report_text(item->paths[OUT_PICTURE]), "status", words[verdict], "error",
-                             verdict == FAILED ? report_text(error->message) : NULL);
+                             verdict == FAILED ? report_text(cause) : NULL);
     json_object_update(line, details);
     json_dumpf(line, file, 0);
     fputc('\n', file);

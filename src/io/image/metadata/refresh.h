@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/warnings.h"
 #include "io/image/metadata/metadata.h"
-#include "io/warnings.h"
 
 /* Takes the orientation from EXIF unless the file gave one. Then makes the blocks true of an upright, changed
  * picture: turns sizes and regions, and removes thumbnails and links to gain maps.

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/error.h"
+#include "base/warnings.h"
 #include "io/image/metadata/metadata.h"
-#include "io/warnings.h"
 
 /* What starts each JPEG segment of extended XMP. */
 #define MORE_XMP_SIGNATURE "http://ns.adobe.com/xmp/extension/"

@@ -1,4 +1,4 @@
-#include "io/warnings.h"
+#include "base/warnings.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,0 +1,71 @@
+#include "descent/search/plan.h"
+
+#include <math.h>
+
+/* Below this price of a cut, single pixels of a level would be objects, and halving it would lose them. */
+#define LEAST_HALVED_KAPPA 0.04
+#define LEAST_HALVED_LAMBDA 30.0
+
+enum { LEAST_HALVED_SIDE = 16, FIRST_SMALL_LEVEL = 2 };
+
+/* Round outlines take more: the start is boxes, whose corners go a pixel a round. */
+enum { ROUNDS_ROUND = 4 };
+
+/* Of the primal-dual iterations. On a smaller level they are cheap, and spare the larger ones long cracks. */
+#define WHOLE_EFFORT 0.9
+#define SMALLEST_EFFORT 1.2
+#define QUICK_WHOLE_EFFORT 0.42
+#define QUICK_SMALLEST_EFFORT 0.7
+
+/* Where a mild picture was halved, lambda is so small that the usual effort would be very few iterations.
+ * Those that it takes leave nothing to settle. */
+#define MILD_LAMBDA 25.0
+#define MILD_EFFORT 1.7
+
+/* The largest lambda that a level searches in the time that a mild lambda takes on the picture. */
+#define MOST_LAMBDA_WHOLE 100.0
+#define MOST_LAMBDA_HALVED 260.0
+#define MOST_LAMBDA_QUARTERED 12500.0
+
+/* A level is halved sooner if that loses little. */
+static double most_searched_lambda(struct model model, int level)
+{
+    if (level == 0)
+        return model_kappa(model) >= 2 * LEAST_HALVED_KAPPA ? LEAST_HALVED_LAMBDA : MOST_LAMBDA_WHOLE;
+    if (level == 1 || model_kappa(model) >= LEAST_HALVED_KAPPA)
+        return MOST_LAMBDA_HALVED;
+    return level == 2 ? MOST_LAMBDA_QUARTERED : INFINITY;
+}
+
+bool plan_halves(struct model model, size_t longest_side, int level)
+{
+    return model_lambda(model) > most_searched_lambda(model, level) && longest_side > LEAST_HALVED_SIDE;
+}
+
+double plan_effort(struct model model, int level, struct search search)
+{
+    if (level == 0)
+        return search.quick ? QUICK_WHOLE_EFFORT : WHOLE_EFFORT;
+    if (search.quick)
+        return QUICK_SMALLEST_EFFORT;
+    return model_lambda(model) <= MILD_LAMBDA ? MILD_EFFORT : SMALLEST_EFFORT;
+}
+
+bool plan_settles(double stiffness)
+{
+    return stiffness > MILD_LAMBDA;
+}
+
+/* A start needs the differences right to a small part of mu. A residual r moves them by r / lambda if it is
+ * local, but by r / sqrt(lambda) if it is as wide as the smoothing. Wide residuals drive cracks through
+ * gradients, link by link. So the small levels remove them too: there a crack is short and cheap. */
+double plan_settled_residual(struct model model, int level)
+{
+    double lambda = model_lambda(model);
+    return (level < FIRST_SMALL_LEVEL ? 0.1 * lambda : 0.02 * sqrt(lambda)) * model.mu;
+}
+
+int plan_rounds(enum moment moment, struct search search)
+{
+    return (search.round ? ROUNDS_ROUND : (int)moment) / (search.quick ? 2 : 1);
+}

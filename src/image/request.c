@@ -1,0 +1,124 @@
+#include "image/request.h"
+
+#include "base/view.h"
+#include "base/view_check.h"
+#include "photo/dejpeg.h"
+#include "photo/noise.h"
+#include "photo/presets.h"
+#include "solve/solver.h"
+
+#include <math.h>
+
+#define MOST_SPACING_RATIO 1e3
+
+static ths_status check_voxels(const ths_image *in, ths_error *error)
+{
+    bool is_given = in->spacing[0] != 0 || in->spacing[1] != 0 || in->spacing[2] != 0;
+    for (int axis = 0; is_given && axis < 3; axis++) {
+        TRY(check_between("a voxel's side", in->spacing[axis], 1e-30, 1e30, error));
+        TRY(check_between("the ratio of a voxel's sides", in->spacing[axis] / in->spacing[(axis + 1) % 3],
+                          1 / MOST_SPACING_RATIO, MOST_SPACING_RATIO, error));
+    }
+    return check_between("the number of voxels", (double)in->width * (double)in->height * (double)in->depth,
+                         0, UINT32_MAX - 1, error);
+}
+
+/* One plane serves for all of a volume. */
+static ths_status check_companion(const ths_image *companion, const char *name, const ths_image *in,
+                                  ths_error *error)
+{
+    if (!companion)
+        return THS_OK;
+    if (companion->depth && companion->depth != in->depth)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the %s has %zu planes, and the input %zu", name,
+                    companion->depth, MAX(in->depth, 1));
+    ths_image tall = view_tall(companion), alike = companion->depth ? view_tall(in) : *in;
+    return view_check_companion(&tall, name, &alike, error);
+}
+
+ths_status request_check_views(const struct options *options, const ths_image *in, const ths_image *out,
+                               ths_error *error)
+{
+    ths_image tall = in ? view_tall(in) : (ths_image){0};
+    TRY(view_check(&tall, "input", error));
+    if (in->depth)
+        TRY(check_voxels(in, error));
+    if (out && (out->channels != in->channels || out->depth != in->depth))
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "the output must have as many channels and planes as the input");
+    ths_image tall_out = out ? view_tall(out) : (ths_image){0};
+    if (out)
+        TRY(view_check_output(&tall_out, &tall, error));
+    TRY(check_companion(options->guide, "guide", in, error));
+    TRY(check_companion(options->mask, "mask", in, error));
+    return check_companion(options->only, "picture for `only`", in, error);
+}
+
+static ths_status lay_over_preset(struct options *options, const ths_settings *settings, const ths_image *in,
+                                  ths_error *error)
+{
+    if (!settings_give(settings, "dejpeg"))
+        options->dejpeg =
+            options->preset == THS_PRESET_CLIPART && options->quantisation && !options->mask && !in->depth;
+    TRY(preset_apply(options, in, error));
+    const struct row *row;
+    for (size_t i = 0; (row = row_at(i)); i++)
+        if (settings->is_given[i])
+            row_copy(row, options, &settings->values);
+    return THS_OK;
+}
+
+static ths_status check_method(const struct options *options, const ths_image *in, ths_error *error)
+{
+    TRY(check_lambda(options_model(options), error));
+    TRY(noise_check(&options->noise, error));
+    if (options->dejpeg && in->data)
+        TRY(dejpeg_check(options->quantisation, in, error));
+    if (options->start == THS_START_ZERO)
+        TRY(solver_check(THS_SOLVER_FFT, error));
+    return solver_check(options->solver, error);
+}
+
+ths_status request_make(struct request *request, const ths_settings *settings, const ths_image *in,
+                        double pixels, struct warnings *warnings, ths_error *error)
+{
+    *request = (struct request){settings, settings->values, in};
+    struct options *options = &request->options;
+    if (settings_give(settings, "mu") && settings_give(settings, "alpha") && options->lambda > 0)
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "give at most two of `mu`, `alpha` and `lambda`: lambda = 2 / (alpha mu^2)");
+    if (options->preset != NO_PRESET)
+        TRY(lay_over_preset(options, settings, in, error));
+    options_resolve_lambda(options, settings_give(settings, "mu"));
+    TRY(rules_check(request, error));
+    rules_drop_idle(request, warnings);
+    options_resolve_relative(options, pixels);
+    return check_method(options, in, error);
+}
+
+/* What was given stays, even if it does nothing, so that smoothing still warns of it. */
+ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, size_t pixels,
+                                ths_error *error)
+{
+    if (!settings || !image)
+        return FAIL(error, THS_ERROR_ARGUMENT, "the settings and the picture must not be null");
+    if (image->data)
+        TRY(request_check_views(&settings->values, image, NULL, error));
+    struct request request;
+    struct warnings ignored = {0};
+    TRY(request_make(&request, settings, image,
+                     pixels ? (double)pixels : (double)image->width * (double)image->height, &ignored,
+                     error));
+    const struct row *row;
+    for (size_t i = 0; (row = row_at(i)); i++)
+        if (!settings->is_given[i]) {
+            row_copy(row, &settings->values, &request.options);
+            settings->is_given[i] = row_is_on(row, &request.options);
+        }
+    settings->values.was_relative = request.options.was_relative;
+    static const char *const replaced[] = {"preset", "strength", "lambda", "relative"};
+    for (size_t i = 0; i < COUNT(replaced); i++)
+        TRY(ths_settings_set(settings, replaced[i], NAN, error));
+    TRY(ths_settings_set(settings, "mu", request.options.mu, error));
+    return ths_settings_set(settings, "alpha", request.options.alpha, error);
+}

@@ -1,0 +1,59 @@
+/* The values of a picture's settings, as the engine reads them. table.c says what each means. */
+#pragma once
+
+#include "model/model.h"
+
+enum { NO_PRESET = -1 };
+
+struct options {
+    int preset;
+    double strength, mu, alpha, lambda;
+    double antialias, chroma, detail, descreen, stops, level, tol;
+    size_t regions, min_area, max_steps;
+    bool soft, adaptive, relative, round, dejpeg, per_channel, objects, energies;
+    bool was_relative; /* so that a reduced copy of the picture gets the same look */
+    ths_outliers outliers;
+    ths_wrap wrap;
+    ths_effort effort;
+    ths_start start;
+    ths_solver solver;
+    const ths_image *guide, *mask, *only;
+    const ths_quantisation *quantisation;
+    ths_image_noise noise;
+    ths_video **steady;
+    uint8_t *edges;
+    uint32_t *labels;
+    float *contours;
+};
+
+struct options options_default(void);
+
+/* Turns `lambda` into mu, or into alpha if `keeps_mu`. */
+void options_resolve_lambda(struct options *options, bool keeps_mu);
+
+/* Turns `relative` options into those that they stand for on a picture of so many pixels. */
+void options_resolve_relative(struct options *options, double pixels);
+
+static inline struct model options_model(const struct options *options)
+{
+    return (struct model){options->mu, options->alpha};
+}
+
+/* The largest error that x may have, for this output. */
+double options_tol(const struct options *options, const ths_image *out);
+
+static inline bool regions_are_asked(const struct options *options)
+{
+    return options->regions || options->min_area || options->level > 0;
+}
+
+/* Contours come from merging too. */
+static inline bool regions_are_merged(const struct options *options)
+{
+    return regions_are_asked(options) || options->contours;
+}
+
+static inline bool noise_exists(const ths_image_noise *noise)
+{
+    return noise->deviation > 0 || noise->colour_deviation > 0;
+}

@@ -1,0 +1,174 @@
+#include "volume/moves.h"
+
+#include "descent/bcd.h"
+#include "volume/prices.h"
+
+#include <math.h>
+
+enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, CHOICES };
+
+/* A ribbon has up to WIDEST lines side by side. Its voxels at one place along it are a rung, and choose
+ * together. */
+enum { LONGEST_RUN = 256, WIDEST = 16 };
+
+/* Every second ribbon is moved at once, as on a chessboard, so the result does not depend on the threads. */
+struct pass {
+    const struct volume *volume;
+    enum axis along, across, rungs; /* the axes of the lines, of the moves, and of the rungs */
+    size_t width, parity;
+};
+
+struct ribbon {
+    const struct pass *pass;
+    size_t start, width;
+    size_t steps[AXES];
+    bool has_before, has_after; /* neighbours across */
+    bool has_left, has_right;   /* and beyond the ends of its rungs */
+};
+
+struct rung {
+    size_t sources[CHOICES][WIDEST]; /* the voxel whose value each would have */
+    double costs[CHOICES];           /* of the cheapest run up to here that ends in each choice */
+    uint8_t before[CHOICES];         /* that run's choice at the last rung */
+    bool has[CHOICES];
+};
+
+/* False if no voxel of the rung lies beside a cut. */
+static bool list_choices(const struct ribbon *self, size_t place, struct rung *rung)
+{
+    const struct pass *pass = self->pass;
+    const uint8_t *links = pass->volume->links;
+    size_t voxel = self->start + place * self->steps[pass->along], step = self->steps[pass->across];
+    rung->has[KEEP] = true;
+    rung->has[TAKE_BEFORE] = rung->has[TAKE_AFTER] = false;
+    for (size_t i = 0; i < self->width; i++, voxel += self->steps[pass->rungs]) {
+        bool cut_before = self->has_before && !(links[voxel - step] >> pass->across & 1);
+        bool cut_after = self->has_after && !(links[voxel] >> pass->across & 1);
+        rung->sources[KEEP][i] = voxel;
+        rung->sources[TAKE_BEFORE][i] = voxel - cut_before * step;
+        rung->sources[TAKE_AFTER][i] = voxel + cut_after * step;
+        rung->has[TAKE_BEFORE] |= cut_before;
+        rung->has[TAKE_AFTER] |= cut_after;
+    }
+    return rung->has[TAKE_BEFORE] || rung->has[TAKE_AFTER];
+}
+
+/* Of the links between two rungs' values, the second of which are `offset` further on. */
+static double links_cost(const struct prices *prices, const size_t *ones, const size_t *others, size_t offset,
+                         size_t count, enum axis axis)
+{
+    double cost = 0;
+    for (size_t i = 0; i < count; i++)
+        cost += price_of_link(prices, prices->x + ones[i], prices->x + (others[i] + offset), axis);
+    return cost;
+}
+
+/* All that a choice costs, but for its links along the ribbon. */
+static double own_cost(const struct ribbon *self, const struct prices *prices, const struct rung *rung,
+                       enum choice choice)
+{
+    const struct pass *pass = self->pass;
+    const size_t *voxels = rung->sources[KEEP], *sources = rung->sources[choice];
+    size_t width = self->width, across = self->steps[pass->across], aside = self->steps[pass->rungs];
+    double cost = links_cost(prices, sources, sources + 1, 0, width - 1, pass->rungs);
+    for (size_t i = 0; i < width; i++)
+        cost += price_of_misfit(prices, prices->x + sources[i], voxels[i]);
+    cost += links_cost(prices, sources, voxels, 0 - across, self->has_before * width, pass->across);
+    cost += links_cost(prices, sources, voxels, across, self->has_after * width, pass->across);
+    cost += links_cost(prices, sources, voxels, 0 - aside, self->has_left, pass->rungs);
+    return cost +
+           links_cost(prices, sources + width - 1, voxels + width - 1, aside, self->has_right, pass->rungs);
+}
+
+/* Gives the last rung's best choice before these values, or before none if `count` is 0. Of equal costs the
+ * first wins, which is to stay. */
+static uint8_t cheapest_way(const struct ribbon *self, const struct prices *prices, const struct rung *last,
+                            const size_t *sources, size_t offset, size_t count, double *least)
+{
+    uint8_t best = KEEP;
+    *least = INFINITY;
+    for (uint8_t choice = KEEP; choice < CHOICES; choice++) {
+        if (!last->has[choice])
+            continue;
+        double cost = last->costs[choice] +
+                      links_cost(prices, last->sources[choice], sources, offset, count, self->pass->along);
+        best = cost < *least ? choice : best;
+        *least = MIN(cost, *least);
+    }
+    return best;
+}
+
+/* The run has the rungs from place `first` on. Those before and after it stay. */
+static void move_run(const struct ribbon *self, const struct prices *prices, size_t first, struct rung *rungs,
+                     size_t length)
+{
+    enum axis along = self->pass->along;
+    size_t step = self->steps[along], width = self->width;
+    for (struct rung *rung = rungs; rung < rungs + length; rung++)
+        for (enum choice choice = KEEP; choice < CHOICES; choice++) {
+            if (!rung->has[choice])
+                continue;
+            if (rung > rungs)
+                rung->before[choice] = cheapest_way(self, prices, rung - 1, rung->sources[choice], 0, width,
+                                                    &rung->costs[choice]);
+            else
+                rung->costs[choice] = links_cost(prices, rung->sources[choice], rung->sources[KEEP], 0 - step,
+                                                 first ? width : 0, along);
+            rung->costs[choice] += own_cost(self, prices, rung, choice);
+        }
+    const struct rung *last = rungs + length - 1;
+    bool has_next = first + length < volume_side(self->pass->volume, along);
+    uint8_t choice =
+        cheapest_way(self, prices, last, last->sources[KEEP], step, has_next ? width : 0, &(double){0});
+    for (size_t place = length; place-- > 0; choice = rungs[place].before[choice])
+        for (size_t i = 0; choice != KEEP && i < width; i++)
+            prices_set_value(prices, rungs[place].sources[KEEP][i],
+                             prices->x + rungs[place].sources[choice][i]);
+}
+
+static void move_ribbon(const struct ribbon *self, const struct prices *prices, struct rung *rungs)
+{
+    size_t length = 0, side = volume_side(self->pass->volume, self->pass->along);
+    for (size_t place = 0; place < side; place++) {
+        bool may_move = list_choices(self, place, &rungs[length]);
+        length += may_move;
+        if (length && (!may_move || length == LONGEST_RUN || place + 1 == side)) {
+            move_run(self, prices, place + may_move - length, rungs, length);
+            length = 0;
+        }
+    }
+}
+
+/* Moves half of the ribbons that lie at one place across. */
+static void move_sheet(void *context, size_t place, void *scratch)
+{
+    const struct pass *pass = context;
+    const struct volume *volume = pass->volume;
+    struct prices prices = prices_of(volume);
+    struct ribbon ribbon = {pass, .has_before = place > 0,
+                            .has_after = place + 1 < volume_side(volume, pass->across)};
+    for (enum axis axis = 0; axis < AXES; axis++)
+        ribbon.steps[axis] = volume_stride(volume, axis);
+    size_t side = volume_side(volume, pass->rungs);
+    for (size_t left = (place + pass->parity) % 2 * pass->width; left < side; left += 2 * pass->width) {
+        ribbon.start = place * ribbon.steps[pass->across] + left * ribbon.steps[pass->rungs];
+        ribbon.width = MIN(pass->width, side - left);
+        ribbon.has_left = left > 0;
+        ribbon.has_right = left + ribbon.width < side;
+        move_ribbon(&ribbon, &prices, scratch);
+    }
+}
+
+ths_status volume_move_cuts(const struct volume *volume, bool as_ribbons, struct job *job)
+{
+    static const enum axis axes[AXES][AXES] = {
+        {AXIS_X, AXIS_Y, AXIS_Z}, {AXIS_Y, AXIS_X, AXIS_Z}, {AXIS_X, AXIS_Z, AXIS_Y}};
+    for (int i = 0; i < AXES; i++) {
+        struct pass pass = {volume, axes[i][0], axes[i][1], axes[i][2], .width = as_ribbons ? WIDEST : 1};
+        for (; pass.parity < 2; pass.parity++)
+            TRY(rows_run(job, volume_side(volume, pass.across), LONGEST_RUN * sizeof(struct rung), move_sheet,
+                         &pass));
+        TRY(volume_threshold(volume, CLOSING_FACTOR, job));
+    }
+    return THS_OK;
+}
