@@ -17,7 +17,7 @@
 /* The sweeps after a correction over-relax by this factor. */
 #define SMOOTHING_FACTOR 1.4
 
-enum { ROWS_A_TASK = 32, MOST_SWEEPS = 100000, SWEEPS_A_CYCLE = 5, SWEEPS_FOR_FLIPS = 6 };
+enum { ROWS_A_BAND = 64, MOST_SWEEPS = 100000, SWEEPS_A_CYCLE = 5, SWEEPS_FOR_FLIPS = 3 };
 
 /* A cycle is idle if it does not lower the residual by this factor. After so many the solver gives up. */
 #define FALL 0.9
@@ -38,8 +38,8 @@ struct descending {
     const struct volume_kernels *kernels;
     struct job *job;
     struct needs *rows;
-    size_t *listed, count; /* the rows of the next pass */
-    double *by_row;        /* an energy or a residual */
+    size_t colour;  /* of the bands that are being swept */
+    double *by_row; /* an energy or a residual */
     double factor, tol;
     bool is_rough; /* the tolerance is not the final one */
 
@@ -62,52 +62,56 @@ static void note_change(struct descending *self, size_t row)
         self->rows[near[i]].sweep = self->rows[near[i]].threshold = self->rows[near[i]].fine_sweep = true;
 }
 
-static void relax_rows(void *context, size_t task, void *scratch)
+static size_t bands_a_plane(const struct volume *volume)
 {
-    const struct descending *self = context;
-    for (size_t i = task * ROWS_A_TASK; i < MIN(self->count, (task + 1) * ROWS_A_TASK); i++)
-        self->rows[self->listed[i]].has_changed =
-            self->kernels->relax(self->volume, self->listed[i], self->factor, self->tol, scratch);
+    return divide_up(volume->height, ROWS_A_BAND);
 }
 
-static void threshold_rows(void *context, size_t task, void *scratch)
+/* Takes a band's rows in order, which memory delivers far faster than every second one. */
+static void relax_band(void *context, size_t band, void *scratch)
 {
     const struct descending *self = context;
-    for (size_t i = task * ROWS_A_TASK; i < MIN(self->count, (task + 1) * ROWS_A_TASK); i++)
-        self->rows[self->listed[i]].has_changed =
-            self->kernels->threshold(self->volume, self->listed[i], scratch);
+    const struct volume *volume = self->volume;
+    size_t z = band / bands_a_plane(volume), place = band % bands_a_plane(volume);
+    if ((z + place) % 2 != self->colour)
+        return;
+    for (size_t y = place * ROWS_A_BAND; y < MIN((place + 1) * ROWS_A_BAND, volume->height); y++) {
+        size_t row = z * volume->height + y;
+        struct needs *needs = &self->rows[row];
+        bool is_due = self->is_rough ? needs->sweep : needs->fine_sweep;
+        needs->has_changed = is_due && self->kernels->relax(volume, row, self->factor, self->tol, scratch);
+        needs->sweep = false;
+        needs->fine_sweep &= self->is_rough;
+    }
 }
 
-/* Runs a step on the listed rows. `has_changed` is set if any changed. */
-static ths_status run_pass(struct descending *self, row_step *step, bool *has_changed)
+static void threshold_row(void *context, size_t row, void *scratch)
 {
-    TRY(rows_run(self->job, divide_up(self->count, ROWS_A_TASK), volume_scratch_bytes(self->volume), step,
-                 self));
-    for (size_t i = 0; i < self->count; i++)
-        if (self->rows[self->listed[i]].has_changed) {
-            note_change(self, self->listed[i]);
+    const struct descending *self = context;
+    struct needs *needs = &self->rows[row];
+    needs->has_changed = needs->threshold && self->kernels->threshold(self->volume, row, scratch);
+    needs->threshold = false;
+}
+
+/* `has_changed` is set if any row changed. */
+static ths_status run_pass(struct descending *self, size_t tasks, row_step *step, bool *has_changed)
+{
+    TRY(rows_run(self->job, tasks, volume_scratch_bytes(self->volume), step, self));
+    for (size_t row = 0, count = volume_rows(self->volume); row < count; row++)
+        if (self->rows[row].has_changed) {
+            note_change(self, row);
+            self->rows[row].has_changed = false;
             *has_changed = true;
         }
     return THS_OK;
 }
 
-/* Rows of one colour share no link, so the result does not depend on which thread takes which. */
+/* Bands of one colour share no link, so the result does not depend on which thread takes which. */
 static ths_status sweep(struct descending *self, bool *has_moved)
 {
-    const struct volume *volume = self->volume;
     *has_moved = false;
-    for (size_t colour = 0; colour < 2; colour++) {
-        self->count = 0;
-        for (size_t z = 0; z < volume->depth; z++)
-            for (size_t row = z * volume->height + (z + colour) % 2; row < (z + 1) * volume->height;
-                 row += 2) {
-                self->listed[self->count] = row;
-                self->count += self->is_rough ? self->rows[row].sweep : self->rows[row].fine_sweep;
-                self->rows[row].sweep = false;
-                self->rows[row].fine_sweep &= self->is_rough;
-            }
-        TRY(run_pass(self, relax_rows, has_moved));
-    }
+    for (self->colour = 0; self->colour < 2; self->colour++)
+        TRY(run_pass(self, self->volume->depth * bands_a_plane(self->volume), relax_band, has_moved));
     return THS_OK;
 }
 
@@ -245,17 +249,6 @@ static ths_status take_cycles(struct descending *self, double trusted, double to
     return THS_OK;
 }
 
-static ths_status threshold(struct descending *self, bool *has_changed)
-{
-    self->count = 0;
-    for (size_t row = 0; row < volume_rows(self->volume); row++) {
-        self->listed[self->count] = row;
-        self->count += self->rows[row].threshold;
-        self->rows[row].threshold = false;
-    }
-    return run_pass(self, threshold_rows, has_changed);
-}
-
 static void measure_row(void *context, size_t row, void *scratch)
 {
     const struct descending *self = context;
@@ -284,8 +277,7 @@ static ths_status improve(struct descending *self, const struct descent *descent
     self->is_rough = has_flips && !(has_levels(volume) && is_first);
     if (has_levels(volume) && !self->is_rough)
         return take_cycles(self, rough / volume->least_weight, fine, is_solved);
-    TRY(sweep_until(self, has_flips ? rough : fine, has_levels(volume) ? SWEEPS_FOR_FLIPS : MOST_SWEEPS,
-                    is_solved));
+    TRY(sweep_until(self, has_flips ? rough : fine, has_flips ? SWEEPS_FOR_FLIPS : MOST_SWEEPS, is_solved));
     *is_solved &= !has_flips;
     return THS_OK;
 }
@@ -305,7 +297,7 @@ static ths_status descend(struct descending *self, struct descent *descent)
         TRY(improve(self, descent, has_flips, &is_solved));
         has_flips = false;
         if (!descent->fixed_edges)
-            TRY(threshold(self, &has_flips));
+            TRY(run_pass(self, volume_rows(self->volume), threshold_row, &has_flips));
         if (descent->energies)
             TRY(add_energy(self, descent->energies));
         self->are_levels_fresh &= !has_flips;
@@ -332,10 +324,9 @@ static struct descending solver_for(const struct volume *volume, double factor, 
                                volume_kernels_for(cpu_simd()),
                                job,
                                .rows = arena_take(arena, rows, sizeof(struct needs)),
-                               .listed = arena_take(arena, rows + 1, sizeof(size_t)),
+
                                .by_row = arena_take(arena, rows, sizeof(double)),
                                .factor = factor,
-
                                .share = 1};
 }
 

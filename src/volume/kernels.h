@@ -13,7 +13,7 @@ struct iteration {
 
 static inline size_t volume_scratch_bytes(const struct volume *volume)
 {
-    return (4 * volume->width + 8) * sizeof(double);
+    return (5 * volume->width + 8) * sizeof(double);
 }
 
 struct volume_kernels {

@@ -32,7 +32,7 @@ static double telling_value(const ths_setting *setting)
                   {"stops", 2},
                   {"outliers", THS_OUTLIERS_DROP},
                   {"min-area", 150},
-                  {"level", 0.02},
+                  {"level", 0.2},
                   {"effort", THS_EFFORT_BEST},
                   {"start", THS_START_INPUT},
                   {"solver", THS_SOLVER_CHOLMOD},

@@ -112,22 +112,34 @@ static struct neighbourhood neighbourhood_of(const struct volume *volume, size_t
     return self;
 }
 
-INLINE double if_open(uint8_t links, enum axis axis, double lambda)
+/* The bits of a voxel's open links: its own three, and then those that lead to it. */
+enum { OPEN_ABOVE = AXES + AXIS_Y, OPEN_BEFORE = AXES + AXIS_Z };
+
+/* As wide as a double, so that the sums' vectors need no unpacking. */
+static void gather_links(struct neighbourhood near, uint64_t *restrict open, size_t width)
 {
-    return links >> axis & 1 ? lambda : 0;
+    for (size_t i = 0; i < width; i++) {
+        int leading = (near.links_above[i] & 1 << AXIS_Y) | (near.links_before[i] & 1 << AXIS_Z);
+        open[i] = (uint8_t)(near.links[i] | leading << AXES);
+    }
+}
+
+INLINE double if_open(uint64_t open, int bit, double lambda)
+{
+    return open & (uint64_t)1 << bit ? lambda : 0;
 }
 
 /* `across` receives the lambda of each link to the right. */
-INLINE void sum_rows(struct neighbourhood near, double *restrict residuals, double *restrict diagonals,
-                     double *restrict across, size_t width, bool is_weighted)
+INLINE void sum_rows(struct neighbourhood near, const uint64_t *open, double *restrict residuals,
+                     double *restrict diagonals, double *restrict across, size_t width, bool is_weighted)
 {
     for (size_t i = 0; i < width; i++) {
         double x = near.x[i], weight = is_weighted ? near.weights[i] : 1;
-        double up = if_open(near.links_above[i], AXIS_Y, near.lambda_above),
-               down = if_open(near.links[i], AXIS_Y, near.lambdas[AXIS_Y]);
-        double front = if_open(near.links_before[i], AXIS_Z, near.lambda_before),
-               back = if_open(near.links[i], AXIS_Z, near.lambdas[AXIS_Z]);
-        across[i] = if_open(near.links[i], AXIS_X, near.lambdas[AXIS_X]);
+        double up = if_open(open[i], OPEN_ABOVE, near.lambda_above),
+               down = if_open(open[i], AXIS_Y, near.lambdas[AXIS_Y]);
+        double front = if_open(open[i], OPEN_BEFORE, near.lambda_before),
+               back = if_open(open[i], AXIS_Z, near.lambdas[AXIS_Z]);
+        across[i] = if_open(open[i], AXIS_X, near.lambdas[AXIS_X]);
         residuals[i] = weight * (near.b[i] - x) + up * (near.above[i] - x) + down * (near.below[i] - x) +
                        front * (near.before[i] - x) + back * (near.behind[i] - x);
         diagonals[i] = weight + up + down + front + back;
@@ -168,12 +180,14 @@ static void move_voxels(double *restrict x, const double *residuals, double *res
 
 /* The scratch's rows. Each of the last two has room for one before its start. */
 struct rows {
+    uint64_t *open;
     double *residuals, *diagonals, *across, *spare;
 };
 
 static struct rows rows_in(double *scratch, size_t width)
 {
-    return (struct rows){scratch, scratch + width, scratch + 2 * width + 1, scratch + 3 * width + 2};
+    return (struct rows){(uint64_t *)(scratch + 4 * width + 3), scratch, scratch + width,
+                         scratch + 2 * width + 1, scratch + 3 * width + 2};
 }
 
 static bool residuals(const struct volume *volume, size_t row, size_t channel, double tol, void *scratch)
@@ -182,10 +196,11 @@ static bool residuals(const struct volume *volume, size_t row, size_t channel, d
     struct rows rows = rows_in(scratch, width);
     struct neighbourhood near = neighbourhood_of(volume, row, channel);
     rows.across[-1] = 0;
+    gather_links(near, rows.open, width);
     if (near.weights)
-        sum_rows(near, rows.residuals, rows.diagonals, rows.across, width, true);
+        sum_rows(near, rows.open, rows.residuals, rows.diagonals, rows.across, width, true);
     else
-        sum_rows(near, rows.residuals, rows.diagonals, rows.across, width, false);
+        sum_rows(near, rows.open, rows.residuals, rows.diagonals, rows.across, width, false);
     return sum_across(near, rows.residuals, rows.across, rows.spare, width, tol);
 }
 
