@@ -249,6 +249,10 @@ typedef struct ths_image_result {
     ths_image_noise noise; /* that was removed */
     /* Lines that each end in a newline, such as of a setting that did nothing; empty if all went well. */
     const char *warnings;
+    double noise_deviation; /* of one sample at the usual brightness, as `sigma` would give it */
+    double noise_doubt;     /* from 0 if the noise was clear or given, to 1 if it is a cautious guess */
+    double rounded_light;   /* the share of a denoised picture's light that whole numbers added, or lost if
+                               negative */
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);
@@ -272,7 +276,8 @@ THS_API void ths_image_resolve_relative(ths_image_options *options, size_t width
 typedef struct ths_range {
     double low, high; /* of the colours, in the picture's own numbers; low is over high if none is known */
     bool misfits;     /* they plainly do not suit the type's own black and white, as 12 bits in 16 do not */
-    uint64_t reserved[2];
+    double white;     /* `high`, or less if a few samples stand far above the rest, as a radar's targets do */
+    uint64_t reserved[1];
 } ths_range;
 
 /* Leaves out what is not finite or over 1e30, which marks no data, and the pixels that are black in `mask`.

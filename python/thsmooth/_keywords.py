@@ -45,6 +45,7 @@ class Keywords(TypedDict, total=False):
     objects: Optional[bool]
     volume: bool
     spacing: Optional[tuple[float, float, float]]
+    sigma: Optional[float]
     only: Optional[ArrayLike]
 
 
@@ -127,6 +128,8 @@ class Settings:
         Take the last three axes, apart from the channels, as one volume.
     spacing : tuple[float, float, float]
         The size of its voxels along z, y and x, in any unit.
+    sigma : float
+        The deviation of the noise to remove, where black to white is 1; by default it is measured.
     only : ArrayLike
         Change the picture only where this one is light.
     """
@@ -166,6 +169,7 @@ class Settings:
     objects: Optional[bool] = None
     volume: bool = False
     spacing: Optional[tuple[float, float, float]] = None
+    sigma: Optional[float] = None
     only: Optional[ArrayLike] = None
 
     def asks_for_regions(self) -> bool:

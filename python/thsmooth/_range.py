@@ -43,6 +43,6 @@ def range_of(settings: Settings, planes: Array, known: Optional[Array]) -> Optio
         if settings.range != "auto":
             raise ValueError(f'range must be (low, high) or "auto", not {settings.range!r}')
         found = measured(colours, known)
-        return (found.low, found.high) if found.low < found.high else None
+        return (found.low, found.white) if found.low < found.high else None
     low, high = settings.range
     return real("range", low), real("range", high)

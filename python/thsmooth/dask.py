@@ -38,7 +38,8 @@ _MEASURING_PRESETS = "denoise", "texture", "photo"
 def _spread_slices(length: int) -> list[slice]:
     if length <= _PATCHES * _PATCH:
         return [slice(None)]
-    return [slice(start, start + _PATCH) for start in np.linspace(0, length - _PATCH, _PATCHES, dtype=int)]
+    starts = np.linspace(0, length - _PATCH, _PATCHES, dtype=int) // _GRID * _GRID  # so a JPEG's blocks stay whole
+    return [slice(start, start + _PATCH) for start in starts]
 
 
 def _sample(planes: Any) -> Any:
@@ -58,7 +59,7 @@ def _colours(planes: Any, settings: dict[str, Any]) -> Any:
 def _extremes(block: Array) -> tuple[float, float]:
     hidden = np.ma.getmaskarray(block).any(-1, keepdims=True)  # type: ignore[no-untyped-call]
     found = _range.measured(np.asarray(block), ~hidden if hidden.any() else None)
-    return found.low, found.high
+    return found.low, found.white
 
 
 def _resolved(sample: Array, mask: Optional[Array], extremes: Optional[list[tuple[float, float]]],

@@ -38,6 +38,14 @@ ths_image view_channels(const ths_image *image, int first, int count)
     return view;
 }
 
+ths_image view_columns(const ths_image *image, size_t first, size_t count)
+{
+    ths_image view = view_resolved(image);
+    view.data = (char *)view.data + (ptrdiff_t)first * view.pixel_stride;
+    view.width = count;
+    return view;
+}
+
 ths_image view_alpha(const ths_image *image)
 {
     ths_image view = view_channels(image, image->channels, 1);

@@ -49,6 +49,7 @@ ths_image view_copy(const ths_image *image);
 
 /* Some of the colour channels, or the alpha, as an image on the same memory. */
 ths_image view_channels(const ths_image *image, int first, int count);
+ths_image view_columns(const ths_image *image, size_t first, size_t count);
 ths_image view_alpha(const ths_image *image);
 
 /* Row y's colours, interleaved, on the scale where `low` is 0 and `high` is 1. Writing rounds and clamps

@@ -5,6 +5,7 @@
 #include "base/view.h"
 #include "descent/wrap.h"
 
+#include <math.h>
 #include <string.h>
 
 static struct margins margins_round(const struct field *field, const ths_image *out)
@@ -65,6 +66,20 @@ ths_status export_colours(struct export export, struct job *job)
     if (export.only)
         bytes += only_scratch_bytes(export.in);
     return rows_run(job, export.out->height, bytes, export_row, &export);
+}
+
+double export_rounded_light(const struct raster *x, const ths_image *out)
+{
+    enum { MOST_SAMPLES = 1 << 16 };
+    ths_image view = view_resolved(out);
+    size_t count = type_is_float(out->type) ? 0 : raster_pitch(x) * (size_t)x->channels;
+    double light = 0, added = 0;
+    for (size_t i = 0; i < count; i += count / MOST_SAMPLES | 1) {
+        double value = fmax(view.low + (view.high - view.low) * x->data[i], 0);
+        light += value;
+        added += round(value) - value;
+    }
+    return light > 0 ? added / light : 0;
 }
 
 ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *error)

@@ -24,3 +24,6 @@ ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *er
 /* Gives the number of cut links, and fills their flags unless those are null: the right links, then the
  * lower, and then a volume's to the next plane. */
 size_t export_edges(const struct smoother *smoother, const ths_image *out, uint8_t *edges);
+
+/* The share of x's light that rounding it to the output's whole numbers adds. */
+double export_rounded_light(const struct raster *x, const ths_image *out);

@@ -5,6 +5,7 @@
 #include "base/cpu.h"
 #include "image/regions.h"
 #include "image/request.h"
+#include "photo/noise.h"
 #include "regions/judge.h"
 #include "solve/multigrid/hierarchy.h"
 #include "solve/solver.h"
@@ -150,6 +151,8 @@ static ths_status take_steps(struct call *call, struct frame_links *links, struc
     job->stage = (struct stage){0, 1};
     TRY(needs_labels(options) ? smooth_with_labels(*call, findings, job) : call_run(call, findings, job));
     findings->numbers.noise = options->noise;
+    findings->numbers.noise_deviation = sqrt(noise_sample_variance(&options->noise, call->in->channels));
+    findings->numbers.noise_doubt = options->noise_doubt;
     job->stage = (struct stage){1, 1};
     return options->steady ? video_hold_steady(options, call->out, links, job) : THS_OK;
 }

@@ -3,6 +3,8 @@
 #include "base/view.h"
 #include "descent/import.h"
 #include "photo/adaptive.h"
+#include "photo/clipping.h"
+#include "photo/dejpeg.h"
 #include "photo/denoise.h"
 #include "photo/hot.h"
 #include "photo/soft.h"
@@ -81,8 +83,11 @@ ths_status look_prepare(struct look *look, const struct source *source, bool is_
     const struct options *options = look->options;
     raster_free(&look->x); /* of the last group or round */
     TRY(source_read(source, &look->b, &look->weights, job));
+    look->noise = options->noise;
+    if (curve_suits(&options->noise) && !is_guide)
+        TRY(curve_apply(&look->curve, &look->noise, &look->b, job));
     if (look_drops_outliers(options) && !is_guide)
-        TRY(hot_pixels_drop(&look->b, &look->weights, look->planes, &options->noise, &look->spare,
+        TRY(hot_pixels_drop(&look->b, &look->weights, look->planes, &look->noise, &look->spare,
                             &look->outliers, job));
     if (options->descreen > 0 && !is_guide)
         TRY(descreen(look, job));
@@ -140,6 +145,18 @@ static void fill_row(void *context, size_t y, void *scratch)
     }
 }
 
+static ths_status remove_noise(struct look *look, struct job *job)
+{
+    const struct options *options = look->options;
+    TRY(denoise(&look->x, &look->b, look->planes, &look->noise, &look->inherited[0], job));
+    job->stage = stage_part(job->stage, 1, 1);
+    if (options->jpeg_share > 0)
+        return dejpeg_pull_raster(&look->x, &look->b, options->quantisation, options->jpeg_share,
+                                  &look->inherited[0], job);
+    return curve_suits(&options->noise) ? curve_undo(&look->curve, &look->x, &look->b, &look->weights, job)
+                                        : clipping_undo(&look->x, &look->b, &look->noise, job);
+}
+
 ths_status look_finish(struct look *look, double reach, double *detail, struct job *job)
 {
     const struct options *options = look->options;
@@ -157,7 +174,7 @@ ths_status look_finish(struct look *look, double reach, double *detail, struct j
     if (options->adaptive && (denoises || *detail != 0))
         TRY(adaptive_restore(&look->b, job));
     if (denoises)
-        TRY(denoise(&look->x, &look->b, look->planes, &options->noise, &look->inherited[0], job));
+        TRY(remove_noise(look, job));
     free_inherited(look);
     if (options->stops > 0) {
         TRY(tone_map(&look->spare, (struct tone){&look->b, &look->x, options->stops, *detail}, job));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "descent/source.h"
+#include "photo/curve.h"
 #include "settings/options.h"
 
 /* One group of channels on its way. Set the options and the planes, and zero the rest. */
@@ -12,6 +13,8 @@ struct look {
     struct raster x;            /* the model's result, and then the look's */
     struct raster spare;        /* the light while it is tone mapped, and else scratch */
     struct raster inherited[2]; /* the field's memory, for the steps after the solve */
+    struct curve curve;         /* if the noise suits one */
+    ths_image_noise noise;      /* in b, which has been through that */
     size_t outliers;
 };
 

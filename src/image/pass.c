@@ -218,6 +218,8 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
     job->stage = stage_part(stage, solved, 0.97);
     TRY(look_finish(look, sqrt(model_lambda(smoother->model)), &export.detail, job));
     job->stage = stage_part(stage, 0.97, 1);
+    if (noise_exists(&options->noise) && group == 0)
+        passes->findings.numbers.rounded_light = export_rounded_light(&look->x, &out);
     export.x = &look->x;
     export.b = &look->b;
     return export_colours(export, job);

@@ -1,5 +1,6 @@
 /* ths_image_range */
 #include "base/alloc.h"
+#include "base/stats.h"
 #include "base/view.h"
 #include "base/view_check.h"
 
@@ -8,6 +9,26 @@
 /* The share of 16 bits that 12 use. Bytes misfit if they span no more, or stay under twice that, as classes
  * do. */
 #define SLIVER (1.0 / 16)
+
+/* White is at most this many times as far from black as this quantile. */
+#define MOST_HEADROOM 16
+#define BULK 0.995
+
+enum { MOST_KEPT = 1 << 15 };
+
+/* Every so many of the known samples. */
+struct glance {
+    double *values;
+    size_t count, step, next; /* the last is a place in the row */
+};
+
+static double white_of(const struct glance *glance, double low, double high)
+{
+    double bulk = glance->count
+                      ? select_rank(glance->values, glance->count, (size_t)(BULK * (double)glance->count))
+                      : low;
+    return bulk > low ? MIN(high, low + MOST_HEADROOM * (bulk - low)) : high;
+}
 
 static bool plainly_misfits(ths_type type, double low, double high)
 {
@@ -43,10 +64,12 @@ ths_status ths_image_range(const ths_image *image, const ths_image *mask, ths_ra
     if (mask)
         TRY(view_check_companion(&weights, "mask", &own, error));
     size_t samples = own.width * (size_t)own.channels;
-    double *row = alloc_bulk(samples + own.width * MAX_CHANNELS, sizeof *row), low = INFINITY,
+    double *row = alloc_bulk(MOST_KEPT + samples + own.width * MAX_CHANNELS, sizeof *row), low = INFINITY,
            high = -INFINITY;
     if (!row)
         return FAIL_MEMORY(error);
+    struct glance glance = {row + samples + own.width * MAX_CHANNELS,
+                            .step = divide_up(samples * own.height, MOST_KEPT) | 1};
     for (size_t y = 0; y < own.height; y++) {
         view_read_row(&own, y, row);
         if (mask)
@@ -56,8 +79,13 @@ ths_status ths_image_range(const ths_image *image, const ths_image *mask, ths_ra
                 low = MIN(low, row[i]);
                 high = MAX(high, row[i]);
             }
+        for (; glance.next < samples; glance.next += glance.step)
+            if (fabs(row[glance.next]) <= LARGEST_SAMPLE)
+                glance.values[glance.count++] = row[glance.next];
+        glance.next -= samples;
     }
+    *range =
+        (ths_range){low, high, plainly_misfits(own.type, low, high), .white = white_of(&glance, low, high)};
     free(row);
-    *range = (ths_range){low, high, .misfits = plainly_misfits(own.type, low, high)};
     return THS_OK;
 }

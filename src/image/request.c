@@ -2,7 +2,9 @@
 
 #include "base/view.h"
 #include "base/view_check.h"
+#include "photo/curve.h"
 #include "photo/dejpeg.h"
+#include "photo/jpeg_noise.h"
 #include "photo/noise.h"
 #include "photo/presets.h"
 #include "solve/solver.h"
@@ -68,6 +70,20 @@ static ths_status lay_over_preset(struct options *options, const ths_settings *s
     return THS_OK;
 }
 
+/* What a JPEG stored is a guide only where the blocks are whole, and the picture has no more noise than
+ * theirs. */
+static double jpeg_share(const struct options *options, const ths_settings *settings, const ths_image *in)
+{
+    bool is_whole =
+        !options->mask && !options->wrap && !options->per_channel && options->descreen == 0 && !in->depth;
+    bool is_wanted = options->quantisation && noise_exists(&options->noise) &&
+                     !curve_suits(&options->noise) && !options->dejpeg &&
+                     !settings_give(settings, "dejpeg") && !regions_are_asked(options);
+    return is_wanted && is_whole && dejpeg_check(options->quantisation, in, NULL) == THS_OK
+               ? jpeg_noise_share(options->quantisation, in, &options->noise)
+               : 0;
+}
+
 static ths_status check_method(const struct options *options, const ths_image *in, ths_error *error)
 {
     TRY(check_lambda(options_model(options), error));
@@ -93,6 +109,7 @@ ths_status request_make(struct request *request, const ths_settings *settings, c
     TRY(rules_check(request, error));
     rules_drop_idle(request, warnings);
     options_resolve_relative(options, pixels);
+    options->jpeg_share = jpeg_share(options, settings, in);
     return check_method(options, in, error);
 }
 
@@ -116,7 +133,7 @@ ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, 
             settings->is_given[i] = row_is_on(row, &request.options);
         }
     settings->values.was_relative = request.options.was_relative;
-    static const char *const replaced[] = {"preset", "strength", "lambda", "relative"};
+    static const char *const replaced[] = {"preset", "strength", "sigma", "lambda", "relative"};
     for (size_t i = 0; i < COUNT(replaced); i++)
         TRY(ths_settings_set(settings, replaced[i], NAN, error));
     TRY(ths_settings_set(settings, "mu", request.options.mu, error));

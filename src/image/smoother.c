@@ -34,6 +34,19 @@ static struct field_shape shape_for(const struct smoother *self, const struct so
                                 .widens = widens};
 }
 
+/* The denoiser takes x only as a first estimate, and a longer search gains it under 0.01 dB. */
+static bool searches_quickly(const struct options *method)
+{
+    return method->effort == THS_EFFORT_FAST ||
+           (method->effort != THS_EFFORT_BEST && noise_exists(&method->noise));
+}
+
+/* A denoised volume keeps the model's outlines, and a halved one has them up to 3 dB worse. */
+static struct search search_of_volume(const struct options *options)
+{
+    return (struct search){.quick = searches_quickly(options), .exact = noise_exists(&options->noise)};
+}
+
 static size_t bytes_with(const struct smoother *self, ths_solver solver, const struct source *source,
                          struct survey survey, int threads)
 {
@@ -41,7 +54,8 @@ static size_t bytes_with(const struct smoother *self, ths_solver solver, const s
         struct volume volume =
             volume_shape(source, self->planes, self->model, source_least_weight(source, survey));
         return size_from(volume_bytes(&volume) +
-                         fmax(volume_search_bytes(&volume), volume_descent_bytes(&volume)));
+                         fmax(volume_search_bytes(&volume, search_of_volume(self->method)),
+                              volume_descent_bytes(&volume)));
     }
     struct field_shape shape = shape_for(self, source, survey);
     double rows =
@@ -112,20 +126,13 @@ static ths_status close_seams(struct smoother *self)
     return THS_OK;
 }
 
-/* The denoiser takes x only as a first estimate, and a longer search gains it under 0.01 dB. */
-static bool searches_quickly(const struct options *method)
-{
-    return method->effort == THS_EFFORT_FAST ||
-           (method->effort != THS_EFFORT_BEST && noise_exists(&method->noise));
-}
-
 ths_status smoother_search(struct smoother *smoother, double *lower_bound)
 {
     smoother->is_searched = true;
     if (smoother->planes.count)
         return smoother->method->start == THS_START_INPUT
                    ? volume_start_from_input(&smoother->volume, smoother->job)
-                   : volume_search(&smoother->volume, searches_quickly(smoother->method), smoother->job);
+                   : volume_search(&smoother->volume, search_of_volume(smoother->method), smoother->job);
     TRY(start_field(&smoother->field, smoother->method, searches_quickly(smoother->method), lower_bound,
                     smoother->job));
     return close_seams(smoother);

@@ -11,7 +11,8 @@
 enum { SIDE = 8, MAX_SUBSAMPLING = 4 };
 
 /* In steps. The truth is nearer the stored value than the interval's end, on average. */
-#define HALF_INTERVAL 0.38
+#define REACH_OF_DRAWING 0.38
+#define REACH_OF_PHOTO 0.3
 
 static const double to_ycc[3][3] = {
     {0.299, 0.587, 0.114}, {-0.168736, -0.331264, 0.5}, {0.5, -0.418688, -0.081312}};
@@ -56,7 +57,9 @@ ths_status dejpeg_init(struct dejpeg *self, const ths_quantisation *jpeg, const 
 {
     ths_image shape = {
         .type = THS_TYPE_F32, .width = in->width, .height = in->height, .channels = in->channels};
-    *self = (struct dejpeg){jpeg, shape, shape, alloc_bulk(plane_size(in), sizeof(float))};
+    *self = (struct dejpeg){
+        jpeg, shape,           shape, alloc_bulk(plane_size(in), sizeof(float)), (size_t)in->channels,
+        1,    REACH_OF_DRAWING};
     self->decoded.data = alloc_bulk(in->width * in->height, (size_t)in->channels * sizeof(float));
     self->estimate.data = alloc_bulk(in->width * in->height, (size_t)in->channels * sizeof(float));
     double *row = alloc_bulk(in->width, (size_t)in->channels * sizeof(double));
@@ -92,15 +95,16 @@ static size_t pixel_of(struct axis axis, size_t sample, size_t part)
 /* As the encoder had it: from -128 to 127. */
 static double sample_of(const struct pull *pull, const ths_image *image, size_t x, size_t y)
 {
-    size_t channels = (size_t)image->channels;
+    size_t next = pull->self->channel_step;
     double sum = 0;
     for (size_t j = 0; j < pull->down.factor; j++)
         for (size_t i = 0; i < pull->across.factor; i++) {
-            const float *pixel =
-                (const float *)image->data +
-                (pixel_of(pull->down, y, j) * image->width + pixel_of(pull->across, x, i)) * channels;
+            const float *pixel = (const float *)image->data +
+                                 (pixel_of(pull->down, y, j) * image->width + pixel_of(pull->across, x, i)) *
+                                     pull->self->pixel_step;
             const double *mix = to_ycc[pull->component];
-            sum += channels == 1 ? pixel[0] : mix[0] * pixel[0] + mix[1] * pixel[1] + mix[2] * pixel[2];
+            sum += image->channels == 1 ? pixel[0]
+                                        : mix[0] * pixel[0] + mix[1] * pixel[next] + mix[2] * pixel[2 * next];
         }
     return 255 * sum / (double)(pull->across.factor * pull->down.factor) - (pull->component ? 0 : 128);
 }
@@ -140,7 +144,7 @@ static void correct_block(const struct pull *pull, size_t left, size_t top)
         for (int x = 0; x < SIDE; x++) {
             double step = fmax(1, pull->self->jpeg->steps[pull->component][y * SIDE + x]);
             double gain = round_trip_gain(pull, pull->across, x) * round_trip_gain(pull, pull->down, y);
-            double centre = step * round(stored[y][x] / gain / step), reach = HALF_INTERVAL * step;
+            double centre = step * round(stored[y][x] / gain / step), reach = pull->self->reach * step;
             block[y][x] = CLAMP(block[y][x], centre - reach, centre + reach) - block[y][x];
         }
     transform(pull, block, true);
@@ -178,13 +182,13 @@ static void apply_row(void *context, size_t y, int worker)
     struct between rows = samples_round(pull->down, y);
     const float *upper = pull->self->corrections + rows.first * pull->across.samples;
     const float *lower = pull->self->corrections + rows.second * pull->across.samples;
-    float *pixel = (float *)image->data + y * image->width * (size_t)image->channels;
-    for (size_t x = 0; x < image->width; x++, pixel += image->channels) {
+    float *pixel = (float *)image->data + y * image->width * pull->self->pixel_step;
+    for (size_t x = 0; x < image->width; x++, pixel += pull->self->pixel_step) {
         struct between at = samples_round(pull->across, x);
         double above = upper[at.first] + at.share * (upper[at.second] - upper[at.first]);
         double below = lower[at.first] + at.share * (lower[at.second] - lower[at.first]);
         for (int c = 0; c < image->channels; c++)
-            pixel[c] +=
+            pixel[(size_t)c * pull->self->channel_step] +=
                 (float)(pull->share * to_rgb[c][pull->component] * (above + rows.share * (below - above)));
     }
 }
@@ -207,4 +211,16 @@ void dejpeg_pull(const struct dejpeg *self, double share, struct job *job)
         pool_run(job->pool, pull.down.samples / SIDE, correct_blocks, &pull);
         pool_run(job->pool, self->estimate.height, apply_row, &pull);
     }
+}
+
+ths_status dejpeg_pull_raster(struct raster *x, const struct raster *b, const ths_quantisation *jpeg,
+                              double share, struct raster *spare, struct job *job)
+{
+    ths_image estimate = {x->data, THS_TYPE_F32, x->width, x->height, .channels = x->channels},
+              decoded = estimate;
+    decoded.data = b->data;
+    TRY(raster_shape(spare, plane_size(&estimate), 1, 1, job->error));
+    dejpeg_pull(&(struct dejpeg){jpeg, decoded, estimate, spare->data, 1, raster_pitch(x), REACH_OF_PHOTO},
+                share, job);
+    return THS_OK;
 }

@@ -2,6 +2,7 @@
 
 #include "base/util.h"
 #include "model/colour.h"
+#include "photo/coarse.h"
 #include "photo/runs.h"
 #include "raster/blur.h"
 
@@ -17,11 +18,22 @@
 #define TEXTURED 0.4F
 #define SPECK 4.0F
 
+/* A volume's regions hold so many voxels that the gradient model can beat the blocks outright. So there the
+ * blocks' share is fitted to the data, over this many pixels. */
+#define FIT_WIDTH 16
+
+/* The first pass keeps about this share of the noise, which would seem to explain the data. */
+#define KEPT_NOISE 0.065F
+
+/* The blocks' share rises from 0 to 1 between these least-squares factors. */
+#define LEAST_FIT 0.1F
+#define FULL_FIT 0.4F
+
 struct denoising {
     struct raster *x, *b, *pilot;
     size_t planes;
     const ths_image_noise *noise;
-    struct blur gains, disagreement;
+    struct blur gains, disagreement, fits;
     float variance; /* of a pixel's noise, summed over the channels */
 };
 
@@ -86,6 +98,50 @@ INLINE float agreement(float disagreement, float limit)
     return limit * limit / (limit * limit + disagreement * disagreement);
 }
 
+/* Gives d (b - x) without the noise's part, and d d, where d leads from x to the blocks' result. The planes
+ * on either side count too. */
+static void fill_fits(void *context, size_t y, float *restrict rows,
+                      float *scratch) /* NOLINT: a source's signature */
+{
+    (void)scratch;
+    const struct denoising *self = context;
+    size_t width = self->x->width, height = self->x->height / self->planes;
+    memset(rows, 0, 2 * width * sizeof *rows);
+    for (size_t row = y < height ? y : y - height; row <= y + height && row < self->x->height; row += height)
+        for (int c = 0; c < self->x->channels; c++) {
+            const float *x = raster_row(self->x, c, row), *b = raster_row(self->b, c, row),
+                        *blocks = raster_row(self->pilot, c, row);
+            for (size_t i = 0; i < width; i++) {
+                rows[i] += (blocks[i] - x[i] - KEPT_NOISE * (b[i] - x[i])) * (b[i] - x[i]);
+                rows[width + i] += (blocks[i] - x[i]) * (blocks[i] - x[i]);
+            }
+        }
+}
+
+/* Draws `to` towards `from` where the blocks add nothing to the gradient model that the data bear out. */
+static void mix_by_fit(const struct denoising *self, struct raster *to, const struct raster *from, size_t y,
+                       float *scratch)
+{
+    size_t width = to->width;
+    float *shares = scratch, *squares = shares + width;
+    blur_row(&self->fits, 0, y, shares, squares + width);
+    blur_row(&self->fits, 1, y, squares, squares + width);
+    for (size_t i = 0; i < width; i++)
+        shares[i] = CLAMP((FULL_FIT - shares[i] / (squares[i] + 1e-30F)) / (FULL_FIT - LEAST_FIT), 0, 1);
+    for (int c = 0; c < to->channels; c++) {
+        const float *source = raster_row(from, c, y);
+        float *restrict row = raster_row(to, c, y);
+        for (size_t i = 0; i < width; i++)
+            row[i] += shares[i] * (source[i] - row[i]);
+    }
+}
+
+static void mix_result(void *context, size_t y, void *scratch)
+{
+    const struct denoising *self = context;
+    mix_by_fit(self, self->x, self->pilot, y, scratch);
+}
+
 static void mix_pilot(void *context, size_t y, void *scratch)
 {
     const struct denoising *self = context;
@@ -102,6 +158,8 @@ static void mix_pilot(void *context, size_t y, void *scratch)
         for (size_t i = 0; i < width; i++)
             pilot[i] += shares[i] * (gradient[i] - pilot[i]);
     }
+    if (self->planes > 1)
+        mix_by_fit(self, self->pilot, self->x, y, scratch);
 }
 
 static ths_status run_steps(struct denoising *self, struct job *job)
@@ -121,6 +179,9 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     TRY(blur_make(&self->disagreement,
                   (struct blur_source){x->width, x->height, 1, fill_disagreement, self, scratch},
                   AGREEMENT_WIDTH, job));
+    if (self->planes > 1)
+        TRY(blur_make(&self->fits, (struct blur_source){x->width, x->height, 2, fill_fits, self, 0},
+                      FIT_WIDTH, job));
     TRY(rows_run(job, x->height, scratch_bytes, mix_pilot, self));
 
     job->stage = stage_part(stage, 0.4, 1);
@@ -128,6 +189,10 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     pass.result = x;
     TRY(runs_filter(pass, self->planes, job));
 
+    if (self->planes > 1)
+        TRY(rows_run(job, x->height, scratch_bytes, mix_result, self));
+    else if (self->noise->grain > 0 || self->noise->colour_grain > 0)
+        TRY(coarse_filter(x, self->noise, &self->gains.reduced, self->pilot, job));
     return turn_both(self, false, job);
 }
 
@@ -140,12 +205,11 @@ double denoise_bytes(double bytes, size_t planes, int threads)
 ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_image_noise *noise,
                    struct raster *spare, struct job *job)
 {
-    double of_brightness = noise_pixel_variance(noise, PART_BRIGHTNESS);
-    double variance = x->channels == 3 ? of_brightness + 2 * noise_pixel_variance(noise, PART_COLOUR)
-                                       : x->channels * of_brightness;
-    struct denoising self = {x, b, spare, planes, noise, .variance = (float)fmax(variance, 1e-12)};
+    double variance = x->channels * noise_sample_variance(noise, x->channels);
+    struct denoising self = {x, b, spare, planes, noise, .variance = (float)fmax(variance, 1e-30)};
     ths_status status = run_steps(&self, job);
     blur_free(&self.gains);
+    blur_free(&self.fits);
     blur_free(&self.disagreement);
     return status;
 }

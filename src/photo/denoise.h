@@ -1,6 +1,7 @@
 /* Photographs are sparse in a block cosine transform, and drawings in their gradient. Both models estimate
  * the picture. Where the two agree, the picture is flat between its edges, and the gradient model has the
- * cleaner answer; elsewhere it has wiped out texture. Their mixture then guides a last pass over the blocks.
+ * cleaner answer; elsewhere it has wiped out texture. Their mixture then guides a second pass over the
+ * blocks.
  */
 #pragma once
 

@@ -94,9 +94,7 @@ static void search_row(void *context, size_t y, void *scratch)
 ths_status hot_pixels_drop(struct raster *values, const struct raster *weights, size_t planes,
                            const ths_image_noise *noise, struct raster *spare, size_t *count, struct job *job)
 {
-    double variance = noise_pixel_variance(noise, PART_BRIGHTNESS);
-    if (values->channels == 3)
-        variance = (variance + 2 * noise_pixel_variance(noise, PART_COLOUR)) / 3;
+    double variance = noise_sample_variance(noise, values->channels);
     struct search self = {values, weights, spare, noise, (float)variance, values->height / planes, 0};
     TRY(raster_shape_like(spare, values, job->error));
     TRY(rows_run(job, values->height, values->width, search_row, &self));

@@ -1,11 +1,14 @@
-/* The model of a picture's noise, and measuring it. */
+/* The model of a picture's noise. */
 #pragma once
 
 #include "photo/samples.h"
 #include "settings/options.h"
 
-/* The deviation of rounding to 8 bits. */
-#define LEAST_DEVIATION 1e-3F
+/* What is taken where none can be measured: that of rounding to 8 bits. */
+#define LEAST_NOISE ((ths_image_noise){.deviation = 1e-3F, .colour_deviation = 1e-3F})
+
+/* The least share of its usual variance that noise is taken to have in the dark. */
+#define LEAST_GAIN 1e-6
 
 ths_status noise_check(const ths_image_noise *noise, ths_error *error);
 
@@ -23,5 +26,15 @@ static inline float noise_gain(const ths_image_noise *noise, float brightness)
     return gain > least ? gain : least;
 }
 
-/* Finds some even in a clean picture: that of rounding. False if memory runs out. */
-bool noise_measure(const struct list *tiles, ths_image_noise *noise);
+/* The share of white noise's power that a grain leaves at a frequency. */
+double noise_spectrum(double grain, double frequency);
+
+/* Of one sample, in the mean over so many channels. */
+double noise_sample_variance(const ths_image_noise *noise, int channels);
+
+static inline ths_image_noise noise_scaled(ths_image_noise noise, double factor)
+{
+    noise.deviation *= (float)factor;
+    noise.colour_deviation *= (float)factor;
+    return noise;
+}

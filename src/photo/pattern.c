@@ -22,11 +22,11 @@ static double variance_of(const struct sample_tile *tile, double blur)
 {
     double sum = 0, area_so_far = 0;
     for (int band = 0; band < BANDS; band++) {
-        double area = fmin(PI / 4 * square(band_limits[band + 1]), 1) -
-                      fmax(area_so_far, PI / 4 * square(band_limits[0]));
-        double frequency = (2 * band_limits[band] + band_limits[band + 1]) / 3;
+        double area =
+            fmin(PI / 4 * square(bands[band].to), 1) - fmax(area_so_far, PI / 4 * square(bands[0].from));
+        double frequency = (2 * bands[band].from + bands[band].to) / 3;
         sum += area * tile->power[PART_BRIGHTNESS][band] * exp(-square(PI * frequency * blur));
-        area_so_far = fmin(PI / 4 * square(band_limits[band + 1]), 1);
+        area_so_far = fmin(PI / 4 * square(bands[band].to), 1);
     }
     return sum;
 }

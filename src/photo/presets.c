@@ -4,6 +4,9 @@
 #include "base/util.h"
 #include "base/view.h"
 #include "model/model.h"
+#include "photo/curve.h"
+#include "photo/jpeg_noise.h"
+#include "photo/measure.h"
 #include "photo/noise.h"
 #include "photo/pattern.h"
 
@@ -26,6 +29,7 @@ struct facts {
     double strength;
     const ths_quantisation *jpeg; /* may be null */
     ths_image_noise noise;
+    double doubt; /* of that, from 0 to 1 */
     struct pattern pattern;
     int channels;
     double megapixels;
@@ -43,18 +47,15 @@ static struct look strengthened(struct look look, double strength)
 /* Of one channel's noise. */
 static double mean_variance(const struct facts *facts)
 {
-    double of_brightness = noise_pixel_variance(&facts->noise, PART_BRIGHTNESS);
-    return facts->channels == 3 ? (of_brightness + 2 * noise_pixel_variance(&facts->noise, PART_COLOUR)) / 3
-                                : of_brightness;
+    return noise_sample_variance(&facts->noise, facts->channels);
 }
 
 static struct look denoising(const struct facts *facts)
 {
-    struct look look = {40, 1 / mean_variance(facts), .antialias = 0.8, .chroma = 0.8, .noise = facts->noise};
-    look.noise.deviation *= (float)pow(facts->strength, 0.75);
-    look.noise.colour_deviation *= (float)pow(facts->strength, 0.75);
-    look.alpha *= (facts->is_volume ? VOLUME_ALPHA : 1) / pow(facts->strength, 1.5);
-    return look;
+    double factor = pow(facts->strength, 0.75) * curve_tail_factor(&facts->noise, facts->channels);
+    double alpha = (facts->is_volume ? VOLUME_ALPHA : 1) / (mean_variance(facts) * factor * factor);
+    return (struct look){40, alpha, .antialias = 0.8, .chroma = 0.8,
+                         .noise = noise_scaled(facts->noise, factor)};
 }
 
 /* The damage grows with the steps of the lowest frequencies, which are near 32 at quality 20. */
@@ -138,15 +139,29 @@ static struct look segmenting(const struct facts *facts)
 static ths_status measure(struct facts *facts, ths_preset preset, const ths_image *image,
                           const ths_image *mask, ths_error *error)
 {
-    facts->channels = image->channels;
     facts->megapixels = (double)image->width * (double)image->height / 1e6;
     struct list tiles = {0};
-    ths_status status = tiles_sample(image, mask, &tiles, error);
-    bool is_measured = status != THS_OK || (preset == THS_PRESET_TEXTURE
-                                                ? pattern_measure(&tiles, image->channels, &facts->pattern)
-                                                : noise_measure(&tiles, &facts->noise));
+    ths_status status = tiles_sample(image, mask, preset != THS_PRESET_TEXTURE, &tiles, error);
+    bool is_measured =
+        status != THS_OK ||
+        (preset == THS_PRESET_TEXTURE ? pattern_measure(&tiles, image->channels, &facts->pattern)
+                                      : noise_measure(&tiles, image->channels, &facts->noise, &facts->doubt));
     list_free(&tiles);
     return is_measured ? status : FAIL_MEMORY(error);
+}
+
+/* A given deviation keeps the grain and the colour that were measured. */
+static void settle_noise(struct facts *facts, const struct options *options, const ths_image *in)
+{
+    ths_image_noise of_jpeg = in->data ? jpeg_noise(options->quantisation, in) : (ths_image_noise){0};
+    if (noise_exists(&of_jpeg) && jpeg_noise_ratio(&facts->noise, &of_jpeg) < 1) {
+        facts->noise = of_jpeg;
+        facts->doubt = 0;
+    }
+    if (options->sigma > 0) {
+        facts->noise = noise_scaled(facts->noise, options->sigma / sqrt(mean_variance(facts)));
+        facts->doubt = 0;
+    }
 }
 
 static void set_look(struct options *options, struct look look)
@@ -174,13 +189,19 @@ ths_status preset_apply(struct options *options, const ths_image *in, ths_error 
         [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,
         [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting};
     ths_preset preset = (ths_preset)options->preset;
-    struct facts facts = {options->strength, options->dejpeg ? options->quantisation : NULL,
-                          .noise.deviation = preset == THS_PRESET_DENOISE ? LEAST_DEVIATION : 0,
-                          .pattern.deviation = USUAL_PATTERN, .is_volume = in->depth > 1};
+    struct facts facts = {options->strength,
+                          options->dejpeg ? options->quantisation : NULL,
+                          .noise = preset == THS_PRESET_DENOISE ? LEAST_NOISE : (ths_image_noise){0},
+                          .channels = in->channels,
+                          .pattern.deviation = USUAL_PATTERN,
+                          .is_volume = in->depth > 1};
     ths_image planes = view_tall(in), mask = options->mask ? view_tall(options->mask) : (ths_image){0};
     if (in->data &&
         (preset == THS_PRESET_DENOISE || preset == THS_PRESET_TEXTURE || preset == THS_PRESET_PHOTO))
         TRY(measure(&facts, preset, &planes, options->mask ? &mask : NULL, error));
+    if (preset == THS_PRESET_DENOISE)
+        settle_noise(&facts, options, &planes);
     set_look(options, looks[preset](&facts));
+    options->noise_doubt = preset == THS_PRESET_DENOISE ? facts.doubt : 0;
     return THS_OK;
 }

@@ -7,9 +7,18 @@
 #include <math.h>
 #include <string.h>
 
-enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, MOST_TILES = 1600, LEAST_KNOWN = 3 * PIXELS / 4 };
+enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, LEAST_KNOWN = 3 * PIXELS / 4 };
 
-const double band_limits[BANDS + 1] = {0.1, 0.2, 0.3, 0.45, 0.65, 0.9, 1.5};
+/* So many places are tried, and more where too few of them show noise. */
+enum { USUAL_TILES = 1600, ENOUGH_TILES = 100, LEAST_STEP = SIDE / 2 + 1, MOST_PLACES = 64 * USUAL_TILES };
+
+#define MOST_CLIPPED 0.3
+
+/* A sample is hot if it differs from its neighbours by this many times the tile's mean difference. */
+#define HOT 9
+
+const struct band bands[BANDS] = {{0.1, 0.2, 0.167, 9},    {0.2, 0.3, 0.255, 9},   {0.3, 0.45, 0.379, 26},
+                                  {0.45, 0.65, 0.559, 48}, {0.65, 0.9, 0.788, 83}, {0.9, 1.5, 1.044, 77}};
 
 double block_frequency(int across, int down, int size)
 {
@@ -26,33 +35,29 @@ struct sampler {
     const ths_image *mask;
     float basis[SIDE][SIDE];
     int band[SIDE][SIDE]; /* BANDS for none */
-    double band_sizes[BANDS + 1];
 };
 
 struct patch {
     float planes[MAX_CHANNELS][SIDE][SIDE];
     bool is_known[SIDE][SIDE];
-    double known, clipped;
+    double known;
 };
 
 static void prepare(struct sampler *self)
 {
     for (int v = 0; v < SIDE; v++)
         for (int u = 0; u < SIDE; u++) {
-            int band = block_frequency(u, v, SIDE) < band_limits[0] ? BANDS : 0;
-            while (band < BANDS && block_frequency(u, v, SIDE) >= band_limits[band + 1])
+            int band = block_frequency(u, v, SIDE) < bands[0].from ? BANDS : 0;
+            while (band < BANDS && block_frequency(u, v, SIDE) >= bands[band].to)
                 band++;
             self->band[v][u] = band;
-            self->band_sizes[band]++;
             self->basis[v][u] = (float)block_cosine(v, u, SIDE);
         }
 }
 
 static void read_part(const ths_image *image, size_t left, size_t y, double *row)
 {
-    ths_image part = view_resolved(image);
-    part.data = (char *)part.data + (ptrdiff_t)left * part.pixel_stride;
-    part.width = SIDE;
+    ths_image part = view_columns(image, left, SIDE);
     view_read_row(&part, y % part.height, row);
 }
 
@@ -71,15 +76,13 @@ static void forget_unweighted(const ths_image *weights, size_t left, size_t y, b
 static void read_patch(const struct sampler *self, size_t left, size_t top, struct patch *patch)
 {
     int channels = self->colours.channels;
-    patch->known = patch->clipped = 0;
+    patch->known = 0;
     for (size_t y = 0; y < SIDE; y++) {
         double row[SIDE * MAX_CHANNELS];
         read_part(&self->colours, left, top + y, row);
         memset(patch->is_known[y], true, SIDE);
-        for (int i = 0; i < SIDE * channels; i++) {
+        for (int i = 0; i < SIDE * channels; i++)
             patch->is_known[y][i / channels] &= fabs(row[i]) <= LARGEST_SAMPLE;
-            patch->clipped += row[i] == 0 || row[i] == 1;
-        }
         if (self->alpha.data)
             forget_unweighted(&self->alpha, left, top + y, patch->is_known[y]);
         if (self->mask)
@@ -90,6 +93,61 @@ static void read_patch(const struct sampler *self, size_t left, size_t top, stru
                 patch->planes[c][y][x] = patch->is_known[y][x] ? (float)row[x * channels + c] : 0;
         }
     }
+}
+
+/* Zeros are not clipped if the other samples are a few whole steps above them: those are counts. */
+static bool is_clipped(const struct patch *patch, int channels)
+{
+    double black = 0, white = 0, least_above = INFINITY, greatest = 0;
+    for (int c = 0; c < channels; c++)
+        for (int i = 0; i < PIXELS; i++) {
+            float value = patch->planes[c][i / SIDE][i % SIDE];
+            black += value == 0 && patch->is_known[i / SIDE][i % SIDE];
+            white += value == 1;
+            least_above = value > 0 ? MIN(least_above, value) : least_above;
+            greatest = MAX(greatest, value);
+        }
+    bool are_counts = greatest < 10 * least_above;
+    return (are_counts ? 0 : black) + white > MOST_CLIPPED * PIXELS * channels;
+}
+
+/* Noise leaves no line of one value, but a border, a caption or a mask does. */
+static bool has_drawn_lines(float plane[SIDE][SIDE])
+{
+    int even_lines = 0;
+    for (int line = 0; line < SIDE; line++) {
+        bool across = true, down = true;
+        for (int i = 1; i < SIDE; i++) {
+            across &= plane[line][i] == plane[line][0];
+            down &= plane[i][line] == plane[0][line];
+        }
+        even_lines += across + down;
+    }
+    return even_lines > 1;
+}
+
+static bool is_altered(struct patch *patch, int channels)
+{
+    return is_clipped(patch, channels) || has_drawn_lines(patch->planes[0]);
+}
+
+/* One hot pixel would have more power than the noise of a whole tile. */
+static void mend_hot_pixels(float plane[SIDE][SIDE])
+{
+    float excess[SIDE][SIDE], mean = 0;
+    for (int y = 0; y < SIDE; y++)
+        for (int x = 0; x < SIDE; x++) {
+            float around = plane[y][x ? x - 1 : 1] + plane[y][x + 1 < SIDE ? x + 1 : x - 1] +
+                           plane[y ? y - 1 : 1][x] + plane[y + 1 < SIDE ? y + 1 : y - 1][x];
+            excess[y][x] = plane[y][x] - around / 4;
+            mean += fabsf(excess[y][x]) / PIXELS;
+        }
+    float least = HOT * mean;
+    for (int i = 0; i < PIXELS; i++) /* whose neighbours seem to differ by a quarter or a half as much */
+        least = MAX(least, 0.6F * fabsf(excess[i / SIDE][i % SIDE]));
+    for (int i = 0; i < PIXELS; i++)
+        if (fabsf(excess[i / SIDE][i % SIDE]) > least)
+            plane[i / SIDE][i % SIDE] -= excess[i / SIDE][i % SIDE];
 }
 
 /* Gives the mean. Unknown pixels become 0, which is that mean. */
@@ -125,7 +183,7 @@ static void add_power(const struct sampler *self, float plane[SIDE][SIDE], doubl
     for (int i = 0; i < PIXELS; i++)
         sums[self->band[i / SIDE][i % SIDE]] += square(coefficients[i / SIDE][i % SIDE]);
     for (int band = 0; band < BANDS; band++)
-        power[band] += share * sums[band] / self->band_sizes[band];
+        power[band] += share * sums[band] / bands[band].size;
 }
 
 static double evenness_of(float plane[SIDE][SIDE])
@@ -143,9 +201,11 @@ static double evenness_of(float plane[SIDE][SIDE])
 static struct sample_tile describe(const struct sampler *self, struct patch *patch)
 {
     int channels = self->colours.channels;
-    struct sample_tile tile = {.clipped = patch->clipped / (PIXELS * channels)};
-    for (int c = 0; c < channels; c++)
+    struct sample_tile tile = {0};
+    for (int c = 0; c < channels; c++) {
         tile.level += centre(patch, patch->planes[c]) / channels;
+        mend_hot_pixels(patch->planes[c]);
+    }
     if (channels == 3)
         rgb_to_opponents(patch->planes[0][0], patch->planes[1][0], patch->planes[2][0], PIXELS);
     for (int c = 0; c < channels; c++) {
@@ -157,8 +217,39 @@ static struct sample_tile describe(const struct sampler *self, struct patch *pat
     return tile;
 }
 
+/* A cheap look at one row, which spares reading the tiles of an empty background. */
+static bool seems_blank(const struct sampler *self, size_t left, size_t top)
+{
+    double row[SIDE * MAX_CHANNELS];
+    int channels = self->colours.channels;
+    read_part(&self->colours, left, top + SIDE / 2, row);
+    for (int i = channels; i < SIDE * channels; i++)
+        if (fabs(row[i] - row[i - channels]) > 0)
+            return false;
+    return true;
+}
+
+static bool sample_grid(const struct sampler *self, size_t step, bool wants_noise, struct list *tiles)
+{
+    tiles->count = 0;
+    for (size_t top = 0; top + SIDE <= self->colours.height; top += step)
+        for (size_t left = 0; left + SIDE <= self->colours.width; left += step) {
+            struct patch patch;
+            if (wants_noise && seems_blank(self, left, top))
+                continue;
+            read_patch(self, left, top, &patch);
+            if (patch.known < LEAST_KNOWN || (wants_noise && is_altered(&patch, self->colours.channels)))
+                continue;
+            struct sample_tile tile = describe(self, &patch);
+            if (isfinite(tile.power[PART_BRIGHTNESS][0]) && !list_append(tiles, &tile, 1, sizeof tile))
+                return false;
+        }
+    return true;
+}
+
 /* A small picture's tiles overlap. They start off the grid of a JPEG's blocks as often as on it. */
-ths_status tiles_sample(const ths_image *image, const ths_image *mask, struct list *tiles, ths_error *error)
+ths_status tiles_sample(const ths_image *image, const ths_image *mask, bool wants_noise, struct list *tiles,
+                        ths_error *error)
 {
     struct sampler self = {.colours = view_channels(image, 0, MIN(image->channels, MAX_CHANNELS)),
                            .mask = mask};
@@ -166,16 +257,12 @@ ths_status tiles_sample(const ths_image *image, const ths_image *mask, struct li
         self.alpha = view_alpha(image);
     prepare(&self);
     double area = (double)image->width * (double)image->height;
-    size_t step = (size_t)fmax(SIDE / 2.0, ceil(sqrt(area / MOST_TILES))) | 1;
-    for (size_t top = 0; top + SIDE <= image->height; top += step)
-        for (size_t left = 0; left + SIDE <= image->width; left += step) {
-            struct patch patch;
-            read_patch(&self, left, top, &patch);
-            if (patch.known < LEAST_KNOWN)
-                continue;
-            struct sample_tile tile = describe(&self, &patch);
-            if (isfinite(tile.power[PART_BRIGHTNESS][0]) && !list_append(tiles, &tile, 1, sizeof tile))
-                return FAIL_MEMORY(error);
-        }
+    for (size_t places = USUAL_TILES; places <= MOST_PLACES; places *= 4) {
+        size_t step = MAX(LEAST_STEP, (size_t)ceil(sqrt(area / (double)places))) | 1;
+        if (!sample_grid(&self, step, wants_noise, tiles))
+            return FAIL_MEMORY(error);
+        if (tiles->count >= ENOUGH_TILES || step == LEAST_STEP)
+            break;
+    }
     return THS_OK;
 }

@@ -8,8 +8,12 @@
 enum { SAMPLE_SIDE = 16 };
 
 /* Rings of the cosine transform. A frequency of 1 is the finest along an axis. */
-enum { BANDS = 6 };
-extern const double band_limits[BANDS + 1];
+enum { COARSEST, COARSE, MIDDLE, FINER, FINE, FINEST, BANDS };
+
+extern const struct band {
+    double from, to, middle; /* frequencies; the last is the root mean square of its coefficients' */
+    double size;             /* their number */
+} bands[BANDS];
 
 /* The frequency of a coefficient in a block of this size. */
 double block_frequency(int across, int down, int size);
@@ -25,8 +29,9 @@ struct sample_tile {
     /* (mean |d|)^2 / mean d^2 of neighbours' differences: 0.64 in Gaussian noise, and less at edges and
      * spots. */
     double evenness;
-    double clipped; /* the share of its samples that are 0 or 1 */
 };
 
-/* Appends tiles from all over the picture, apart from those with many unknown pixels. `mask` may be null. */
-ths_status tiles_sample(const ths_image *image, const ths_image *mask, struct list *tiles, ths_error *error);
+/* Lists tiles from all over the picture, apart from those with many unknown pixels. If it `wants_noise`,
+ * those that are much clipped or drawn are left out too. `mask` may be null. */
+ths_status tiles_sample(const ths_image *image, const ths_image *mask, bool wants_noise, struct list *tiles,
+                        ths_error *error);

@@ -7,7 +7,7 @@ enum { NO_PRESET = -1 };
 
 struct options {
     int preset;
-    double strength, mu, alpha, lambda;
+    double strength, sigma, mu, alpha, lambda;
     double antialias, chroma, detail, descreen, stops, level, tol;
     size_t regions, min_area, max_steps;
     bool soft, adaptive, relative, round, dejpeg, per_channel, objects, energies;
@@ -20,6 +20,8 @@ struct options {
     const ths_image *guide, *mask, *only;
     const ths_quantisation *quantisation;
     ths_image_noise noise;
+    double jpeg_share;  /* of the way by which a denoised picture returns to what its JPEG allows */
+    double noise_doubt; /* as in the result */
     ths_video **steady;
     uint8_t *edges;
     uint32_t *labels;

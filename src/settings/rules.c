@@ -36,6 +36,7 @@ static const char *circumstance(const struct request *request, const char *name)
         {"channels-apart", options->per_channel && !options->guide && !merges, "with `per-channel`"},
         {"guided", options->guide && !merges, "with `guide`"},
         {"no-preset", options->preset == NO_PRESET, "without `preset`"},
+        {"no-denoise", options->preset != THS_PRESET_DENOISE, "without `preset=denoise`"},
         {"no-regions", !merges, "without `regions`, `min-area` or `level`"},
         {"no-search", !searches, "without the search for edges, which `start` leaves out"},
         {"no-jpeg", !options->quantisation, "on what is no grey or YCbCr JPEG as it was stored"},

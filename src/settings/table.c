@@ -26,6 +26,8 @@ static const struct row rows[] = {
       NUMBER(1e-15, 1e15), .usual = 0.03, SLIDER("Shading to keep (mu)", 0.001, 0.3)}, IN(mu)},
     {{"alpha", "the weight of the input: less is smoother, with fewer edges", "main",
       NUMBER(1e-15, 1e15), .usual = 200, SLIDER("Edges to keep (alpha)", 2, 2000)}, IN(alpha)},
+    {{"sigma", "the deviation of the noise to remove, where black to white is 1; by default it is measured", "main",
+      NUMBER(1e-15, 1e6), .refused_with = "no-denoise", SLIDER("Noise (sigma)", 0, 0.2)}, IN(sigma)},
     {{"regions", "merge until so many connected regions are left, and smooth within them", "main",
       WHOLE(1, UINT32_MAX), .refused_with = "stops"}, IN(regions)},
 

@@ -1,6 +1,5 @@
 #include "volume/search.h"
 
-#include "descent/search/plan.h"
 #include "volume/descent.h"
 #include "volume/moves.h"
 #include "volume/primal_dual.h"
@@ -9,22 +8,22 @@
 
 #include <math.h>
 
-static bool should_halve(const struct volume *volume, int level)
+static bool should_halve(const struct volume *volume, int level, struct search search)
 {
-    return plan_halves(volume->model, MAX(MAX(volume->width, volume->height), volume->depth), level);
+    return plan_halves(volume->model, MAX(MAX(volume->width, volume->height), volume->depth), level, search);
 }
 
-static double level_bytes(const struct volume *volume, int level)
+static double level_bytes(const struct volume *volume, int level, struct search search)
 {
-    if (!should_halve(volume, level))
+    if (!should_halve(volume, level, search))
         return volume_primal_dual_bytes(volume);
     struct volume half = volume_half_shape(volume);
-    return volume_descent_bytes(volume) + volume_bytes(&half) + level_bytes(&half, level + 1);
+    return volume_descent_bytes(volume) + volume_bytes(&half) + level_bytes(&half, level + 1, search);
 }
 
-double volume_search_bytes(const struct volume *volume)
+double volume_search_bytes(const struct volume *volume, struct search search)
 {
-    return level_bytes(volume, 0);
+    return level_bytes(volume, 0, search);
 }
 
 /* Ribbons move first, and single lines in the last of several rounds. Spots are sought where a smaller level
@@ -61,7 +60,7 @@ static ths_status start_from_half(struct volume *volume, struct volume *half, in
 
 static ths_status search_level(struct volume *volume, int level, struct search search, struct job *job)
 {
-    if (!should_halve(volume, level)) {
+    if (!should_halve(volume, level, search)) {
         TRY(volume_primal_dual(volume, plan_effort(volume->model, level, search), job));
         return move_cuts(volume, ROUNDS_SEARCHED, search, job);
     }
@@ -73,7 +72,7 @@ static ths_status search_level(struct volume *volume, int level, struct search s
     return move_cuts(volume, level ? ROUNDS_DOUBLED : ROUNDS_LAST, search, job);
 }
 
-ths_status volume_search(struct volume *volume, bool quick, struct job *job)
+ths_status volume_search(struct volume *volume, struct search search, struct job *job)
 {
-    return search_level(volume, 0, (struct search){.quick = quick}, job);
+    return search_level(volume, 0, search, job);
 }

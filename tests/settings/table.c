@@ -22,6 +22,7 @@ static double telling_value(const ths_setting *setting)
         double value;
     } values[] = {{"preset", THS_PRESET_DENOISE},
                   {"strength", 3},
+                  {"sigma", 0.2},
                   {"mu", 0.01},
                   {"alpha", 30},
                   {"regions", 3},

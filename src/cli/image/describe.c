@@ -4,6 +4,31 @@
 
 #include <math.h>
 
+/* Of the range: under half a level in 255, noise is next to none. */
+#define FAINT_NOISE 0.002
+
+static void describe_noise_in_words(const struct conversion *self)
+{
+    const ths_image_result *result = self->subject.result;
+    const ths_image_noise *noise = &result->noise;
+    const char *input = self->job->input;
+    if (look_gives(settings_of(self)->look, "sigma"))
+        console_say(TONE_NOTE, "%s: removed noise of %.2g, as given", input, result->noise_deviation);
+    else if (result->noise_deviation < FAINT_NOISE)
+        console_say(TONE_NOTE, "%s: next to no noise was found (%.2g); --sigma X says how much to remove",
+                    input, result->noise_deviation);
+    else if (result->noise_doubt > 0.5)
+        console_say(TONE_NOTE, "%s: removed noise of %.2g, a cautious guess; --sigma X overrules it", input,
+                    result->noise_deviation);
+    else
+        console_say(TONE_NOTE, "%s: removed noise of %.2g", input, result->noise_deviation);
+    console_say(
+        TONE_DETAIL,
+        "%s: noise %.3g with a grain of %.2f pixels, in colour %.3g with %.2f; %zu hot or dead samples",
+        input, noise->deviation, noise->grain, noise->colour_deviation, noise->colour_grain,
+        result->outliers);
+}
+
 void describe_in_words(const struct conversion *self, double seconds)
 {
     const ths_image_result *result = self->subject.result;
@@ -11,13 +36,8 @@ void describe_in_words(const struct conversion *self, double seconds)
     console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s",
                 self->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
                 result->cuts, result->steps, seconds);
-    const ths_image_noise *noise = &result->noise;
-    if (noise->deviation > 0)
-        console_say(
-            TONE_DETAIL,
-            "%s: noise %.3g with a grain of %.2f pixels, in colour %.3g with %.2f; %zu hot or dead samples",
-            self->job->input, noise->deviation, noise->grain, noise->colour_deviation, noise->colour_grain,
-            result->outliers);
+    if (result->noise.deviation > 0)
+        describe_noise_in_words(self);
     if (isnan(result->lower_bound))
         return;
     double gap = result->energy > result->lower_bound ? result->energy / result->lower_bound - 1 : 0;
@@ -25,9 +45,11 @@ void describe_in_words(const struct conversion *self, double seconds)
                 result->energy, 100 * gap);
 }
 
-static json_t *describe_noise(const ths_image_noise *noise)
+static json_t *describe_noise(const ths_image_result *result)
 {
-    return json_pack("{sf sf sf sf sf sf sf}", "deviation", noise->deviation, "colour_deviation",
+    const ths_image_noise *noise = &result->noise;
+    return json_pack("{sf sf sf sf sf sf sf sf sf}", "sigma", result->noise_deviation, "doubt",
+                     result->noise_doubt, "deviation", noise->deviation, "colour_deviation",
                      noise->colour_deviation, "grain", noise->grain, "colour_grain", noise->colour_grain,
                      "level", noise->level, "slope", noise->slope, "bend", noise->bend);
 }
@@ -48,7 +70,7 @@ json_t *describe_as_json(const struct conversion *self, double seconds)
     if (!isnan(result->lower_bound))
         report_set(&report, "lower_bound", report_number(result->lower_bound));
     if (result->noise.deviation > 0)
-        report_set(&report, "noise", describe_noise(&result->noise));
+        report_set(&report, "noise", describe_noise(result));
     report_set(&report, "outliers", report_count(result->outliers));
     report_set(&report, "cuts", report_count(result->cuts));
     if (self->subject.labels)

@@ -116,7 +116,7 @@ static void widen_range(struct conversion *self)
         return;
     ths_range own = holes_range(&self->page->picture);
     self->seen.low = self->pages_read ? fmin(self->seen.low, own.low) : own.low;
-    self->seen.high = self->pages_read ? fmax(self->seen.high, own.high) : own.high;
+    self->seen.high = self->pages_read ? fmax(self->seen.high, own.white) : own.white;
     prepare_set_range(self);
 }
 

@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+#define MOST_ROUNDED_LIGHT 0.02
+
 /* A drawing's least region, in pixels. */
 enum { LEAST_SHAPE = 6 };
 
@@ -123,6 +125,11 @@ static ths_status smooth(struct conversion *self)
              : FAIL_MEMORY(self->error);
     ths_free(look);
     TRY(memory_explain(status, self));
+    if (fabs(subject->result->rounded_light) > MOST_ROUNDED_LIGHT &&
+        !strstr(self->warnings.text, "--depth float"))
+        warnings_add(&self->warnings,
+                     "rounding to whole numbers changes the light by %+.0f%%; --depth float keeps it",
+                     100 * subject->result->rounded_light);
     for (const char *line = subject->result->warnings; *line; line += strcspn(line, "\n") + 1)
         warnings_add(&self->warnings, "%.*s", (int)strcspn(line, "\n"), line);
     return THS_OK;

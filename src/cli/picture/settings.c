@@ -49,10 +49,10 @@ void settings_apply_range(struct interval range, struct picture *picture)
         return;
     bool automatic = range.low == range.high;
     double stretch = automatic || picture->stretch == 0 ? 1 : picture->stretch;
-    ths_range wanted = automatic ? holes_range(picture) : (ths_range){range.low, .high = range.high};
-    if (wanted.low < wanted.high) {
+    ths_range wanted = automatic ? holes_range(picture) : (ths_range){range.low, .white = range.high};
+    if (wanted.low < wanted.white) {
         image->low = stretch * wanted.low;
-        image->high = stretch * wanted.high;
+        image->high = stretch * wanted.white;
     }
 }
 

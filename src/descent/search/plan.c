@@ -28,18 +28,20 @@ enum { ROUNDS_ROUND = 4 };
 #define MOST_LAMBDA_QUARTERED 12500.0
 
 /* A level is halved sooner if that loses little. */
-static double most_searched_lambda(struct model model, int level)
+static double most_searched_lambda(struct model model, int level, struct search search)
 {
     if (level == 0)
-        return model_kappa(model) >= 2 * LEAST_HALVED_KAPPA ? LEAST_HALVED_LAMBDA : MOST_LAMBDA_WHOLE;
+        return model_kappa(model) >= 2 * LEAST_HALVED_KAPPA && !search.exact ? LEAST_HALVED_LAMBDA
+                                                                             : MOST_LAMBDA_WHOLE;
     if (level == 1 || model_kappa(model) >= LEAST_HALVED_KAPPA)
         return MOST_LAMBDA_HALVED;
     return level == 2 ? MOST_LAMBDA_QUARTERED : INFINITY;
 }
 
-bool plan_halves(struct model model, size_t longest_side, int level)
+bool plan_halves(struct model model, size_t longest_side, int level, struct search search)
 {
-    return model_lambda(model) > most_searched_lambda(model, level) && longest_side > LEAST_HALVED_SIDE;
+    return model_lambda(model) > most_searched_lambda(model, level, search) &&
+           longest_side > LEAST_HALVED_SIDE;
 }
 
 double plan_effort(struct model model, int level, struct search search)

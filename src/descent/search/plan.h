@@ -7,9 +7,10 @@
 struct search {
     bool quick; /* spend under half of the time */
     bool round; /* let outlines follow curves */
+    bool exact; /* halve late, since every pixel of an outline counts */
 };
 
-bool plan_halves(struct model model, size_t longest_side, int level);
+bool plan_halves(struct model model, size_t longest_side, int level, struct search search);
 
 /* The share of the primal-dual method's usual iterations, on the smallest level. */
 double plan_effort(struct model model, int level, struct search search);

@@ -15,7 +15,7 @@
 
 static bool should_halve(struct field_shape shape, struct model model, int level)
 {
-    return plan_halves(model, MAX(shape.width, shape.height), level);
+    return plan_halves(model, MAX(shape.width, shape.height), level, (struct search){0});
 }
 
 double search_bytes(struct field_shape shape, struct model model, int threads)

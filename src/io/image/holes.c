@@ -89,7 +89,7 @@ ths_range holes_range(const struct picture *picture)
     ths_image weights = holes.exist ? weights_from(&picture->image, NULL) : (ths_image){0};
     if (weights.data)
         holes_clear(&holes, weights.data);
-    ths_range range = {INFINITY, .high = -INFINITY};
+    ths_range range = {INFINITY, .high = -INFINITY, .white = -INFINITY};
     ths_image_range(&picture->image, holes.exist ? &weights : NULL, &range, NULL);
     free(weights.data);
     return range;

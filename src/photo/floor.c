@@ -1,0 +1,286 @@
+#include "photo/floor.h"
+
+#include "base/stats.h"
+#include "base/util.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Real noise varies by this much more than a tile's few coefficients explain, as a logarithm of power. */
+#define EXTRA_SPREAD 0.08
+
+/* In spreads: how far the floor reaches to either side, and where the tiles lie that speak against it. */
+#define REACH 2.5
+#define BENEATH 4.0
+
+/* The share of the tiles that may lie under a floor. */
+#define MOST_UNDER 0.45
+
+/* In thickness, for each term that a curve has beyond the first. */
+#define PRICE_OF_TERM 0.04
+
+/* A brightness is common if a tenth of the tiles lie within this share of the whole range. */
+#define COMMON 0.03
+
+/* The share of each bin of brightness that counts as calm, and the spread of such tiles. */
+#define CALM 0.2
+#define CALM_SPREAD 0.8
+
+enum { TERMS = 3, HEIGHTS = 24, FITTING_ROUNDS = 5, LEVEL_BINS = 6 };
+
+struct point {
+    const struct sample_tile *tile;
+    double level, power; /* the brightness beyond the middle one, and the mean logarithm over the span */
+    double gap;          /* the logarithm of the power over a curve */
+    double weight;
+};
+
+struct survey {
+    struct point *points; /* by rising brightness */
+    size_t count;
+    double middle, spread; /* the median brightness, and the deviation of a gap in pure noise */
+    double *values;        /* scratch, one for each */
+};
+
+/* A power of c[0] + c[1] level + c[2] level^2. */
+struct parabola {
+    double c[TERMS];
+    double thickness;
+};
+
+static int compare_levels(const void *first, const void *second)
+{
+    const struct sample_tile *a = ((const struct point *)first)->tile,
+                             *b = ((const struct point *)second)->tile;
+    return a->level != b->level ? (a->level > b->level) - (a->level < b->level) : (a > b) - (a < b);
+}
+
+/* So that a wide area of one brightness does not decide for all the others. */
+static void weigh_by_rarity(struct survey *survey)
+{
+    size_t reach = MAX(survey->count / 20, 1);
+    double whole = survey->points[survey->count - 1].level - survey->points[0].level;
+    for (size_t i = 0; i < survey->count; i++) {
+        double near = survey->points[MIN(i + reach, survey->count - 1)].level -
+                      survey->points[MAX(i, reach) - reach].level;
+        survey->points[i].weight = whole > 0 ? sqrt(CLAMP(near / whole, COMMON / 30, COMMON)) : 1;
+    }
+}
+
+static bool survey_open(struct survey *survey, const struct list *tiles, struct span span)
+{
+    *survey = (struct survey){alloc_zeroed(tiles->count, sizeof(struct point)), tiles->count,
+                              .values = alloc_zeroed(tiles->count, sizeof(double))};
+    if (!survey->points || !survey->values)
+        return false;
+    for (size_t i = 0; i < survey->count; i++)
+        survey->points[i].tile = (const struct sample_tile *)tiles->items + i;
+    qsort(survey->points, survey->count, sizeof *survey->points, compare_levels);
+    survey->middle = survey->points[survey->count / 2].tile->level;
+
+    double coefficients = 0;
+    for (int band = span.first; band <= span.last; band++)
+        coefficients += bands[band].size;
+    survey->spread = sqrt(2 / coefficients + square(EXTRA_SPREAD));
+    for (struct point *point = survey->points; point < survey->points + survey->count; point++) {
+        point->level = point->tile->level - survey->middle;
+        for (int band = span.first; band <= span.last; band++)
+            point->power +=
+                bands[band].size / coefficients * log(point->tile->power[span.part][band] + 1e-60);
+    }
+    weigh_by_rarity(survey);
+    return true;
+}
+
+static void survey_close(struct survey *survey)
+{
+    free(survey->points);
+    free(survey->values);
+}
+
+static double curve_at(const struct parabola *curve, double level)
+{
+    return fmax(curve->c[0] + level * (curve->c[1] + level * curve->c[2]), LEAST_GAIN * curve->c[0]);
+}
+
+static void measure_gaps(const struct survey *survey, const struct parabola *curve)
+{
+    for (struct point *point = survey->points; point < survey->points + survey->count; point++)
+        point->gap = point->power - log(curve_at(curve, point->level));
+}
+
+/* 1 for no gap, and 0 from the floor's reach on. */
+static double nearness(const struct survey *survey, double gap)
+{
+    double rest = 1 - square(gap / (REACH * survey->spread));
+    return rest > 0 ? rest * rest : 0;
+}
+
+/* Of the floor that lies `height` over the curve whose gaps were measured. */
+static double thickness_at(const struct survey *survey, double height)
+{
+    const double in_pure_noise = 0.76;
+    double sum = 0, under = 0, all = 0;
+    for (const struct point *point = survey->points; point < survey->points + survey->count; point++) {
+        double gap = point->gap - height, depth = BENEATH * survey->spread;
+        sum += point->weight * (nearness(survey, gap) - nearness(survey, gap + depth));
+        under += gap < -depth ? point->weight : 0;
+        all += point->weight;
+    }
+    return under > MOST_UNDER * all ? 0 : sum / (all - under) / in_pure_noise;
+}
+
+/* Lifts a shape to where its floor is thickest. */
+static struct parabola lifted(const struct survey *survey, struct parabola shape)
+{
+    struct parabola best = {.thickness = -INFINITY};
+    measure_gaps(survey, &shape);
+    for (size_t i = 0; i < survey->count; i++)
+        survey->values[i] = survey->points[i].gap;
+    for (size_t step = 0; step < HEIGHTS; step++) {
+        double height =
+                   select_rank(survey->values, survey->count, (2 * step + 1) * survey->count / (3 * HEIGHTS)),
+               thickness = thickness_at(survey, height), factor = exp(height);
+        if (thickness > best.thickness)
+            best =
+                (struct parabola){{factor * shape.c[0], factor * shape.c[1], factor * shape.c[2]}, thickness};
+    }
+    return best;
+}
+
+/* One step of least squares on the gaps of the tiles near the curve, with so many terms. */
+static struct parabola refitted(const struct survey *survey, struct parabola curve, int terms)
+{
+    double rows[TERMS][TERMS + 1] = {{0}};
+    for (const struct point *point = survey->points; point < survey->points + survey->count; point++) {
+        double fit = curve_at(&curve, point->level), weight = point->weight * nearness(survey, point->gap);
+        const double row[] = {1 / fit, point->level / fit, square(point->level) / fit, 1 + point->gap};
+        for (int j = 0; j < terms; j++)
+            for (int k = 0; k <= TERMS; k++)
+                rows[j][k] += weight * row[j] * row[k];
+    }
+    for (int j = 0; j < terms; j++)
+        for (int other = 0; other < terms; other++)
+            for (int k = TERMS; other != j && k >= j; k--)
+                rows[other][k] -= rows[other][j] / rows[j][j] * rows[j][k];
+    for (int j = 0; j < TERMS; j++)
+        curve.c[j] = j < terms ? rows[j][TERMS] / rows[j][j] : 0;
+    return curve;
+}
+
+static struct parabola fitted(const struct survey *survey, struct parabola curve, int terms)
+{
+    measure_gaps(survey, &curve);
+    for (int round = 0; round < FITTING_ROUNDS; round++) {
+        curve = refitted(survey, curve, terms);
+        if (!isfinite(curve.c[0] + curve.c[1] + curve.c[2]) || curve.c[0] <= 0)
+            return (struct parabola){.thickness = -INFINITY};
+        measure_gaps(survey, &curve);
+    }
+    curve.thickness = thickness_at(survey, 0);
+    return curve;
+}
+
+/* The laws are even noise, photons and speckle. Each may also start a free line or parabola. */
+static struct parabola thickest_curve(const struct survey *survey)
+{
+    double middle = survey->middle, best_score = -INFINITY;
+    const struct parabola laws[] = {{.c = {1}}, {.c = {middle, 1}}, {.c = {middle * middle, 2 * middle, 1}}};
+    struct parabola best = laws[0];
+    for (size_t law = 0; law < (middle > 0 ? COUNT(laws) : 1); law++) {
+        struct parabola start = lifted(survey, laws[law]);
+        for (int terms = 1; terms <= TERMS; terms++) {
+            struct parabola curve = terms == 1 ? start : fitted(survey, start, terms);
+            double score = curve.thickness - PRICE_OF_TERM * (terms == 1 ? law > 0 : terms);
+            if (score > best_score) {
+                best_score = score;
+                best = curve;
+            }
+        }
+    }
+    return best;
+}
+
+/* Over the tiles with a weight. Each is divided by the curve's growth. */
+static double median_power(const struct survey *survey, const struct parabola *curve, enum part part,
+                           int band)
+{
+    size_t count = 0;
+    for (const struct point *point = survey->points; point < survey->points + survey->count; point++)
+        if (point->weight > 0)
+            survey->values[count++] =
+                point->tile->power[part][band] * curve->c[0] / curve_at(curve, point->level);
+    double median_over_mean = pow(1 - 2 / (9 * bands[band].size), 3); /* of a sum of so many squares */
+    return count ? select_rank(survey->values, count, count / 2) / median_over_mean : 0;
+}
+
+static struct floor describe(const struct survey *survey, struct parabola curve)
+{
+    measure_gaps(survey, &curve);
+    for (struct point *point = survey->points; point < survey->points + survey->count; point++)
+        point->weight *= nearness(survey, point->gap);
+    struct floor floor = {{.level = (float)survey->middle,
+                           .slope = (float)(curve.c[1] / curve.c[0]),
+                           .bend = (float)(curve.c[2] / curve.c[0])},
+                          .thickness = curve.thickness};
+    for (enum part part = 0; part < PARTS; part++)
+        for (int band = 0; band < BANDS; band++)
+            floor.power[part][band] = median_power(survey, &curve, part, band);
+    double count = 0;
+    for (const struct point *point = survey->points; point < survey->points + survey->count; point++)
+        if (point->weight > 0)
+            floor.evenness += (point->tile->evenness - floor.evenness) / ++count;
+    return floor;
+}
+
+bool floor_find_thickest(const struct list *tiles, struct span span, struct floor *floor)
+{
+    struct survey survey;
+    bool has_room = survey_open(&survey, tiles, span);
+    if (has_room)
+        *floor = describe(&survey, thickest_curve(&survey));
+    survey_close(&survey);
+    return has_room;
+}
+
+/* The power under which the calm tiles of a bin lie. */
+static double calm_limit(const struct survey *survey, size_t first, size_t end)
+{
+    for (size_t i = first; i < end; i++)
+        survey->values[i - first] = survey->points[i].power;
+    return select_rank(survey->values, end - first, (size_t)(CALM * (double)(end - first)));
+}
+
+/* Gives a weight to the calm tiles of each bin only, and returns the middling bin's power. */
+static double keep_calm(const struct survey *survey)
+{
+    size_t bins = MIN(LEVEL_BINS, survey->count);
+    double limits[LEVEL_BINS];
+    for (size_t bin = 0; bin < bins; bin++) {
+        size_t first = bin * survey->count / bins, end = (bin + 1) * survey->count / bins;
+        limits[bin] = calm_limit(survey, first, end);
+        for (size_t i = first; i < end; i++)
+            survey->points[i].weight = survey->points[i].power <= limits[bin];
+    }
+    return exp(select_rank(limits, bins, bins / 2));
+}
+
+/* A camera's noise is strongest in the middle tones. A curve that turns up at the ends is following texture.
+ */
+static struct parabola calmest_curve(struct survey *survey)
+{
+    struct parabola level = {.c = {keep_calm(survey)}};
+    survey->spread = CALM_SPREAD;
+    struct parabola arch = fitted(survey, level, TERMS);
+    return isfinite(arch.thickness) && arch.c[2] < 0 ? arch : level;
+}
+
+bool floor_find_calmest(const struct list *tiles, struct span span, struct floor *floor)
+{
+    struct survey survey;
+    bool has_room = survey_open(&survey, tiles, span);
+    if (has_room)
+        *floor = describe(&survey, calmest_curve(&survey));
+    survey_close(&survey);
+    return has_room;
+}

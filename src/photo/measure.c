@@ -1,0 +1,196 @@
+/* Two estimates compete, and the larger wins. A floor that behaves like noise is believed, however high it
+ * is. But a camera flattens the calmest parts of its picture, so that its floor frays like a texture's. So
+ * the calmest tiles are taken for noise in any case, up to a bound that a clean texture survives. */
+#include "photo/measure.h"
+
+#include "base/util.h"
+#include "photo/floor.h"
+
+#include <math.h>
+
+#define MOST_GRAIN 2.5
+#define LEAST_DEVIATION 1e-7F
+#define MOST_DEVIATION 1e6F
+
+/* A measure counts for nothing at the first value, and in full from the second. */
+struct ramp {
+    double from, to;
+};
+
+/* Signs of noise. It is Gaussian, where a texture has edges and spots, and a texture has little colour. */
+#define EVENNESS ((struct ramp){0.585, 0.615})
+#define COLOURFULNESS ((struct ramp){0.55, 0.8})
+
+/* A kind of noise. A texture's spectrum is steeper than any of them, which shows as an excess of deviation in
+ * the band below those that are fitted. Where texture hides the noise in the brightness, the colour shows it.
+ */
+static const struct kind {
+    struct span telling;
+    int coarse, fine; /* the bands that are fitted */
+    struct ramp thickness, excess;
+    double handicap; /* of its variance, so that the plainer kind wins where it finds about as much */
+} kinds[] = {{{PART_BRIGHTNESS, FINE, FINEST}, FINEST, FINEST, {0.12, 0.25}, {1.35, 1.15}, 1},
+             {{PART_COLOUR, FINE, FINEST}, FINEST, FINEST, {0.3, 0.5}, {1.35, 1.15}, 1},
+             {{PART_BRIGHTNESS, MIDDLE, FINER}, MIDDLE, FINE, {0.12, 0.25}, {1.45, 1.2}, 0.7},
+             {{PART_COLOUR, MIDDLE, FINER}, MIDDLE, FINE, {0.3, 0.5}, {1.45, 1.2}, 0.7},
+             {{PART_BRIGHTNESS, COARSE, MIDDLE}, COARSE, MIDDLE, {0.12, 0.25}, {1.55, 1.3}, 0.6},
+             {{PART_COLOUR, COARSE, MIDDLE}, COARSE, MIDDLE, {0.4, 0.6}, {1.55, 1.3}, 0.6}};
+
+#define GRAINY (&kinds[2])
+
+/* A thicker floor is forgiven more excess, and a white one that is this thick leaves no room for another. */
+#define FORGIVEN_EXCESS 0.2
+#define WHOLE_STORY ((struct ramp){0.45, 0.7})
+
+/* Colour noise is white if the finest band has this share of the power two bands below. */
+#define WHITE_RATIO 0.72
+
+/* A camera's noise over that of its calmest tiles, and the signs of one: a sharp, clean picture has a finer
+ * grain and less colour. */
+#define CAMERA_EXCESS 1.9
+#define CAMERA_COLOUR_EXCESS 3
+#define CAMERA_GRAIN ((struct ramp){0.4, 0.6})
+#define CAMERA_COLOURFULNESS ((struct ramp){0.3, 0.6})
+
+/* Calm tiles have up to this excess in the band below, unless they are texture. */
+#define USUAL_EXCESS 1.2
+
+/* A firm estimate removes doubt as far as it explains this share of the calmest tiles' variance. */
+#define EXPLAINED ((struct ramp){0.1, 0.4})
+
+/* The bounds on doubtful noise: in the middle band with and without signs of a camera, and in the coarsest
+ * band of colour. Tiles that exceed the bound by more than the last factor look ever more like texture. */
+#define MOST_FROM_CAMERA (14.0 / 255)
+#define MOST_OTHERWISE (5.5 / 255)
+#define MOST_COLOUR (16.0 / 255)
+#define MOST_OVER_BOUND 1.5
+
+static double on_ramp(double value, struct ramp ramp)
+{
+    return CLAMP((value - ramp.from) / (ramp.to - ramp.from), 0, 1);
+}
+
+/* The Gaussian spectrum through two bands. */
+static void fit_spectrum(const double power[BANDS], int coarse, int fine, float *deviation, float *grain)
+{
+    double fall = power[coarse] > power[fine] && power[fine] > 0 ? log(power[coarse] / power[fine]) : 0;
+    double distance = square(bands[fine].middle) - square(bands[coarse].middle);
+    *grain = fall > 0 ? (float)fmin(sqrt(fall / distance) / PI, MOST_GRAIN) : 0;
+    *deviation = (float)sqrt(power[coarse] / noise_spectrum(*grain, bands[coarse].middle));
+}
+
+/* Cameras and codecs smooth the colour, so it has a grain of its own. */
+static void fit_colour(const double power[BANDS], ths_image_noise *noise)
+{
+    bool is_white = power[FINEST] > WHITE_RATIO * power[FINER], is_fine = power[FINER] > power[COARSEST] / 4;
+    int coarse = is_white  ? FINEST
+                 : is_fine ? MIDDLE
+                           : COARSEST,
+        fine = is_white  ? FINEST
+               : is_fine ? FINE
+                         : MIDDLE;
+    fit_spectrum(power, coarse, fine, &noise->colour_deviation, &noise->colour_grain);
+}
+
+static ths_image_noise noise_of(const struct floor *floor, const struct kind *kind)
+{
+    ths_image_noise noise = floor->growth;
+    fit_spectrum(floor->power[kind->telling.part], kind->coarse, kind->fine, &noise.deviation, &noise.grain);
+    fit_colour(floor->power[PART_COLOUR], &noise);
+    return noise;
+}
+
+static double excess_of(const struct floor *floor, const struct kind *kind, const ths_image_noise *noise)
+{
+    int below = kind->coarse - 1;
+    return sqrt(floor->power[kind->telling.part][below] /
+                noise_variance(noise, PART_BRIGHTNESS, bands[below].middle));
+}
+
+static double colourfulness(const struct floor *floor, int band)
+{
+    return sqrt(floor->power[PART_COLOUR][band] / floor->power[PART_BRIGHTNESS][band]);
+}
+
+static bool is_white(const struct kind *kind)
+{
+    return kind->coarse == kind->fine;
+}
+
+/* That the floor is noise, from 0 to 1. No texture is white or all colour, so those need no other sign. */
+static double trust_in(const struct floor *floor, const struct kind *kind, const ths_image_noise *noise)
+{
+    double excess = excess_of(floor, kind, noise) - (is_white(kind) ? FORGIVEN_EXCESS * floor->thickness : 0);
+    double trust = on_ramp(floor->thickness, kind->thickness) * on_ramp(excess, kind->excess);
+    if (is_white(kind) || kind->telling.part == PART_COLOUR)
+        return trust;
+    return trust * fmax(on_ramp(floor->evenness, EVENNESS),
+                        on_ramp(colourfulness(floor, kind->coarse), COLOURFULNESS));
+}
+
+struct estimate {
+    ths_image_noise noise;
+    double variance, trust;
+};
+
+static bool find_firm(const struct list *tiles, int channels, struct estimate *best)
+{
+    double room = 1; /* that white noise leaves for other kinds */
+    for (const struct kind *kind = kinds; kind < kinds + COUNT(kinds) && room > 0; kind++) {
+        struct floor floor;
+        if (kind->telling.part == PART_COLOUR && channels != 3)
+            continue;
+        if (!floor_find_thickest(tiles, kind->telling, &floor))
+            return false;
+        ths_image_noise noise = noise_of(&floor, kind);
+        double trust = noise.deviation > 0 ? room * trust_in(&floor, kind, &noise) : 0;
+        noise = noise_scaled(noise, trust * trust);
+        double variance = noise_pixel_variance(&noise, PART_BRIGHTNESS);
+        if (kind->handicap * variance > best->variance)
+            *best = (struct estimate){noise, variance, trust};
+        if (kind == kinds)
+            room = 1 - trust * on_ramp(floor.thickness, WHOLE_STORY);
+    }
+    return true;
+}
+
+static ths_image_noise bounded(ths_image_noise noise, double most)
+{
+    double over = sqrt(noise_variance(&noise, PART_BRIGHTNESS, bands[MIDDLE].middle)) / most,
+           colour_over = sqrt(noise_variance(&noise, PART_COLOUR, bands[COARSEST].middle)) / MOST_COLOUR;
+    noise.deviation /= (float)fmax(over, 1);
+    noise.colour_deviation /= (float)fmax(colour_over, 1);
+    return noise_scaled(noise, sqrt(fmin(MOST_OVER_BOUND / over, 1)));
+}
+
+/* Without doubt it is halved, and so gives way to the firm estimate. */
+static ths_image_noise doubtful_noise(const struct floor *calm, ths_image_noise noise, double doubt)
+{
+    if (!(noise.deviation > 0))
+        return noise;
+    double camera =
+        fmax(on_ramp(noise.grain, CAMERA_GRAIN), on_ramp(colourfulness(calm, MIDDLE), CAMERA_COLOURFULNESS));
+    double steepness = fmax(excess_of(calm, GRAINY, &noise) / USUAL_EXCESS, 1);
+    noise = noise_scaled(noise, (1 + doubt) / 2 / steepness);
+    noise.deviation *= (float)pow(CAMERA_EXCESS, doubt * camera);
+    noise.colour_deviation *= (float)pow(CAMERA_COLOUR_EXCESS, doubt * camera);
+    return bounded(noise, MOST_OTHERWISE + camera * (MOST_FROM_CAMERA - MOST_OTHERWISE));
+}
+
+bool noise_measure(const struct list *tiles, int channels, ths_image_noise *noise, double *doubt)
+{
+    struct estimate firm = {0};
+    struct floor calm = {0};
+    if (tiles->count &&
+        !(find_firm(tiles, channels, &firm) && floor_find_calmest(tiles, GRAINY->telling, &calm)))
+        return false;
+    ths_image_noise plain = noise_of(&calm, GRAINY);
+    double explained = firm.variance > 0 ? firm.variance / noise_pixel_variance(&plain, PART_BRIGHTNESS) : 0;
+    *doubt = 1 - firm.trust * on_ramp(explained, EXPLAINED);
+    ths_image_noise doubtful = doubtful_noise(&calm, plain, *doubt);
+    *noise = noise_pixel_variance(&doubtful, PART_BRIGHTNESS) > firm.variance ? doubtful : firm.noise;
+    *noise = noise->deviation > 0 ? *noise : LEAST_NOISE;
+    noise->deviation = CLAMP(noise->deviation, LEAST_DEVIATION, MOST_DEVIATION);
+    noise->colour_deviation = channels == 3 ? fminf(noise->colour_deviation, MOST_DEVIATION) : 0;
+    return true;
+}
