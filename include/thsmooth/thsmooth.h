@@ -251,8 +251,9 @@ typedef struct ths_image_result {
     const char *warnings;
     double noise_deviation; /* of one sample at the usual brightness, as `sigma` would give it */
     double noise_doubt;     /* from 0 if the noise was clear or given, to 1 if it is a cautious guess */
-    double rounded_light;   /* the share of a denoised picture's light that whole numbers added, or lost if
-                               negative */
+    /* The share of a denoised picture's light that an output of integers added, or lost if negative; 0 under
+     * 2%. */
+    double rounded_light;
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);

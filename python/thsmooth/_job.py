@@ -70,3 +70,5 @@ class Job:
             call(library.ths_smooth, source, target, chosen.address, control, ctypes.byref(result))
         for warning in result[0].warnings.decode().splitlines():
             doubt(in_pythons_terms(warning))
+        if result[0].rounded_light:
+            doubt(f"rounding to whole numbers changes the light by {result[0].rounded_light:+.0%}; give floats")

@@ -71,6 +71,7 @@ ths_status export_colours(struct export export, struct job *job)
 double export_rounded_light(const struct raster *x, const ths_image *out)
 {
     enum { MOST_SAMPLES = 1 << 16 };
+    const double harmless = 0.02;
     ths_image view = view_resolved(out);
     size_t count = type_is_float(out->type) ? 0 : raster_pitch(x) * (size_t)x->channels;
     double light = 0, added = 0;
@@ -79,7 +80,7 @@ double export_rounded_light(const struct raster *x, const ths_image *out)
         light += value;
         added += round(value) - value;
     }
-    return light > 0 ? added / light : 0;
+    return fabs(added) > harmless * light ? added / light : 0;
 }
 
 ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *error)

@@ -25,5 +25,5 @@ ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *er
  * lower, and then a volume's to the next plane. */
 size_t export_edges(const struct smoother *smoother, const ths_image *out, uint8_t *edges);
 
-/* The share of x's light that rounding it to the output's whole numbers adds. */
+/* The share of x's light that rounding it to the output's whole numbers adds, if that is much. */
 double export_rounded_light(const struct raster *x, const ths_image *out);

@@ -5,7 +5,7 @@
 #include "base/cpu.h"
 #include "image/regions.h"
 #include "image/request.h"
-#include "photo/noise.h"
+#include "noise/noise.h"
 #include "regions/judge.h"
 #include "solve/multigrid/hierarchy.h"
 #include "solve/solver.h"

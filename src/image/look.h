@@ -2,7 +2,7 @@
 #pragma once
 
 #include "descent/source.h"
-#include "photo/curve.h"
+#include "noise/curve.h"
 #include "settings/options.h"
 
 /* One group of channels on its way. Set the options and the planes, and zero the rest. */

@@ -2,10 +2,10 @@
 
 #include "base/view.h"
 #include "base/view_check.h"
-#include "photo/curve.h"
+#include "noise/curve.h"
+#include "noise/jpeg.h"
+#include "noise/noise.h"
 #include "photo/dejpeg.h"
-#include "photo/jpeg_noise.h"
-#include "photo/noise.h"
 #include "photo/presets.h"
 #include "solve/solver.h"
 

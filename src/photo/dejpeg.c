@@ -4,7 +4,7 @@
 #include "base/util.h"
 #include "base/view.h"
 #include "base/view_check.h"
-#include "photo/samples.h"
+#include "noise/samples.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Measuring a pattern that lies over a picture, such as canvas, gravel or the dots of a print. */
 #pragma once
 
-#include "photo/samples.h"
+#include "noise/samples.h"
 
 struct pattern {
     double deviation; /* of a channel, from 0 to 1, that is left after the blur */

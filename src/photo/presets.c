@@ -4,10 +4,10 @@
 #include "base/util.h"
 #include "base/view.h"
 #include "model/model.h"
-#include "photo/curve.h"
-#include "photo/jpeg_noise.h"
-#include "photo/measure.h"
-#include "photo/noise.h"
+#include "noise/curve.h"
+#include "noise/jpeg.h"
+#include "noise/measure.h"
+#include "noise/noise.h"
 #include "photo/pattern.h"
 
 #include <math.h>

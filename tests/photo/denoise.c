@@ -1,5 +1,5 @@
 /* Measuring noise, and removing it. */
-#include "photo/blocks.h"
+#include "noise/blocks.h"
 #include "photo/runs.h"
 #include "raster/blur.h"
 

@@ -71,7 +71,7 @@ def test_channels_anywhere_and_stacks(small):
 
 @pytest.mark.parametrize("error, words, settings", [
     (ValueError, "mu is -1", {"mu": -1}), (ValueError, "mu is 0", {"mu": 0}), (TypeError, "mu", {"mu": "1"}),
-    (ValueError, "fast|normal", {"effort": "slow"}), (TypeError, "sigma", {"sigma": 1}),
+    (ValueError, "fast|normal", {"effort": "slow"}), (TypeError, "radius", {"radius": 1}),
     (ValueError, "max_steps", {"max_steps": -1}), (ValueError, "does not fit", {"mask": np.ones((2, 2))}),
     (MemoryError, "MiB", {"max_memory": 1000}), (ValueError, "axis", {"channel_axis": 5})])
 def test_bad_arguments_raise(small, error, words, settings):

@@ -9,8 +9,6 @@
 
 #include <string.h>
 
-#define MOST_ROUNDED_LIGHT 0.02
-
 /* A drawing's least region, in pixels. */
 enum { LEAST_SHAPE = 6 };
 
@@ -125,8 +123,7 @@ static ths_status smooth(struct conversion *self)
              : FAIL_MEMORY(self->error);
     ths_free(look);
     TRY(memory_explain(status, self));
-    if (fabs(subject->result->rounded_light) > MOST_ROUNDED_LIGHT &&
-        !strstr(self->warnings.text, "--depth float"))
+    if (subject->result->rounded_light != 0 && !strstr(self->warnings.text, "--depth float"))
         warnings_add(&self->warnings,
                      "rounding to whole numbers changes the light by %+.0f%%; --depth float keeps it",
                      100 * subject->result->rounded_light);

@@ -1,4 +1,4 @@
-#include "photo/runs.h"
+#include "noise/runs.h"
 
 #include "base/util.h"
 

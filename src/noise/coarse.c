@@ -1,7 +1,7 @@
-#include "photo/coarse.h"
+#include "noise/coarse.h"
 
 #include "base/util.h"
-#include "photo/blocks.h"
+#include "noise/blocks.h"
 
 /* Of the noise's deviations, what this pass takes to be left. */
 #define LEFT_IN_BRIGHTNESS 0.5F

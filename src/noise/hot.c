@@ -1,4 +1,4 @@
-#include "photo/hot.h"
+#include "noise/hot.h"
 
 #include "base/util.h"
 

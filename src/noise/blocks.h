@@ -2,7 +2,7 @@
  * overlap. */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 #include "raster/raster.h"
 
 struct block_pass {

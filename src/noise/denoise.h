@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 #include "raster/raster.h"
 
 /* The memory beside x and b, each of which has so many bytes. */

@@ -1,4 +1,4 @@
-#include "photo/curve.h"
+#include "noise/curve.h"
 
 #include "base/util.h"
 

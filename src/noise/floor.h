@@ -2,8 +2,8 @@
  */
 #pragma once
 
-#include "photo/noise.h"
-#include "photo/samples.h"
+#include "noise/noise.h"
+#include "noise/samples.h"
 
 struct floor {
     ths_image_noise growth;     /* only its level, slope and bend */

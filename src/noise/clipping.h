@@ -1,7 +1,7 @@
 /* Black cuts off the noise below it, so the mean of a noisy shadow is too light. White does the like. */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 #include "raster/raster.h"
 
 /* Moves x, which is a mean of b, back to where it would be without the clipping. A camera clips its noise

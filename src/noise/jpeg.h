@@ -1,7 +1,7 @@
 /* A JPEG's blocks and ringing, taken as noise. Its strength follows the steps of the lowest frequencies. */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 
 /* From the file's tables, or if those are null, from the traces that they left in the picture. None if there
  * are no traces, as after cropping or scaling. */

@@ -1,7 +1,7 @@
 /* The model of a picture's noise. */
 #pragma once
 
-#include "photo/samples.h"
+#include "noise/samples.h"
 #include "settings/options.h"
 
 /* What is taken where none can be measured: that of rounding to 8 bits. */

@@ -2,7 +2,7 @@
  * frequencies is then filtered as a picture. */
 #pragma once
 
-#include "photo/blocks.h"
+#include "noise/blocks.h"
 
 /* The memory for three planes of this many bytes. */
 static inline double runs_bytes(double plane)

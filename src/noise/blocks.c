@@ -1,4 +1,4 @@
-#include "photo/blocks.h"
+#include "noise/blocks.h"
 
 #include "base/util.h"
 #include "raster/kernels.h"

@@ -1,4 +1,4 @@
-#include "photo/floor.h"
+#include "noise/floor.h"
 
 #include "base/stats.h"
 #include "base/util.h"

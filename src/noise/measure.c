@@ -1,10 +1,10 @@
 /* Two estimates compete, and the larger wins. A floor that behaves like noise is believed, however high it
  * is. But a camera flattens the calmest parts of its picture, so that its floor frays like a texture's. So
  * the calmest tiles are taken for noise in any case, up to a bound that a clean texture survives. */
-#include "photo/measure.h"
+#include "noise/measure.h"
 
 #include "base/util.h"
-#include "photo/floor.h"
+#include "noise/floor.h"
 
 #include <math.h>
 
@@ -51,6 +51,9 @@ static const struct kind {
 #define CAMERA_COLOUR_EXCESS 3
 #define CAMERA_GRAIN ((struct ramp){0.4, 0.6})
 #define CAMERA_COLOURFULNESS ((struct ramp){0.3, 0.6})
+
+/* The evenness of calm tiles. In a drawing they hold a few edges and nothing else. */
+#define NOT_DRAWN ((struct ramp){0.15, 0.3})
 
 /* Calm tiles have up to this excess in the band below, unless they are texture. */
 #define USUAL_EXCESS 1.2
@@ -174,7 +177,8 @@ static ths_image_noise doubtful_noise(const struct floor *calm, ths_image_noise 
     noise = noise_scaled(noise, (1 + doubt) / 2 / steepness);
     noise.deviation *= (float)pow(CAMERA_EXCESS, doubt * camera);
     noise.colour_deviation *= (float)pow(CAMERA_COLOUR_EXCESS, doubt * camera);
-    return bounded(noise, MOST_OTHERWISE + camera * (MOST_FROM_CAMERA - MOST_OTHERWISE));
+    noise = bounded(noise, MOST_OTHERWISE + camera * (MOST_FROM_CAMERA - MOST_OTHERWISE));
+    return noise_scaled(noise, on_ramp(calm->evenness, NOT_DRAWN));
 }
 
 bool noise_measure(const struct list *tiles, int channels, ths_image_noise *noise, double *doubt)

@@ -1,7 +1,7 @@
 /* Hot and dead pixels: samples that stand far from all but one of their eight neighbours. */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 #include "raster/raster.h"
 
 /* Replaces each by the median of those neighbours, and adds their number to `count`. Pixels without weight

@@ -1,7 +1,7 @@
 /* Grainy noise leaves blotches that are wider than a block. At half the size, they fit into one. */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 #include "raster/raster.h"
 
 /* Filters what is left of `noise` in x. `gains` are as for the blocks, and `spare` is scratch of x's shape.

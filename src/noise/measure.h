@@ -1,7 +1,7 @@
 /* Measuring a picture's noise. */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 
 /* Finds some even in a clean picture. `doubt` receives how much of it is a cautious guess, from 0 to 1. False
  * if memory runs out. */

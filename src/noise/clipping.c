@@ -1,4 +1,4 @@
-#include "photo/clipping.h"
+#include "noise/clipping.h"
 
 #include "base/util.h"
 

@@ -1,4 +1,4 @@
-#include "photo/samples.h"
+#include "noise/samples.h"
 
 #include "base/util.h"
 #include "base/view.h"
@@ -131,6 +131,23 @@ static bool is_altered(struct patch *patch, int channels)
     return is_clipped(patch, channels) || has_drawn_lines(patch->planes[0]);
 }
 
+/* With their known neighbours' mean, since the tile's would make a speck of each beside an edge. */
+static void fill_unknown(const struct patch *patch, float plane[SIDE][SIDE])
+{
+    for (int i = 0; i < PIXELS; i++) {
+        int y = i / SIDE, x = i % SIDE;
+        float sum = 0, count = 0;
+        if (patch->is_known[y][x])
+            continue;
+        for (int v = MAX(y - 1, 0); v < MIN(y + 2, SIDE); v++)
+            for (int u = MAX(x - 1, 0); u < MIN(x + 2, SIDE); u++) {
+                sum += patch->is_known[v][u] ? plane[v][u] : 0;
+                count += patch->is_known[v][u];
+            }
+        plane[y][x] = count > 0 ? sum / count : 0;
+    }
+}
+
 /* One hot pixel would have more power than the noise of a whole tile. */
 static void mend_hot_pixels(float plane[SIDE][SIDE])
 {
@@ -204,6 +221,8 @@ static struct sample_tile describe(const struct sampler *self, struct patch *pat
     struct sample_tile tile = {0};
     for (int c = 0; c < channels; c++) {
         tile.level += centre(patch, patch->planes[c]) / channels;
+        if (patch->known < PIXELS)
+            fill_unknown(patch, patch->planes[c]);
         mend_hot_pixels(patch->planes[c]);
     }
     if (channels == 3)

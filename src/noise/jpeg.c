@@ -1,4 +1,4 @@
-#include "photo/jpeg_noise.h"
+#include "noise/jpeg.h"
 
 #include "base/util.h"
 #include "base/view.h"

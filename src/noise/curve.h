@@ -2,7 +2,7 @@
  * it even, and is undone afterwards. */
 #pragma once
 
-#include "photo/noise.h"
+#include "noise/noise.h"
 #include "raster/raster.h"
 
 /* With t beyond `level`, the noise's variance is usual + slope t + bend t^2 times that at the level. */

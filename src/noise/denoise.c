@@ -1,9 +1,9 @@
-#include "photo/denoise.h"
+#include "noise/denoise.h"
 
 #include "base/util.h"
 #include "model/colour.h"
-#include "photo/coarse.h"
-#include "photo/runs.h"
+#include "noise/coarse.h"
+#include "noise/runs.h"
 #include "raster/blur.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "photo/noise.h"
+#include "noise/noise.h"
 
 #include "base/util.h"
 #include "base/view_check.h"
