@@ -77,11 +77,12 @@ static GeglRectangle related_region(GeglOperation *operation, const gchar *pad, 
 static bool choose_settings(const double *values, ths_settings *settings, ths_error *error)
 {
     const ths_setting *setting;
+    bool has_look = values[LOOK] > 0;
     for (size_t i = 0; (setting = ths_setting_at(i)); i++) {
-        double value = is_preset(setting) && values[LOOK] ? values[LOOK] : values[FIRST_SETTING + i];
+        double value = is_preset(setting) && has_look ? values[LOOK] : values[FIRST_SETTING + i];
         bool is_strength = strcmp(setting->name, "strength") == 0;
         bool is_hidden =
-            is_strength ? isnan(ths_settings_get(settings, "preset")) : values[LOOK] && !is_preset(setting);
+            is_strength ? isnan(ths_settings_get(settings, "preset")) : has_look && !is_preset(setting);
         value -= is_preset(setting);
         if (has_property(setting) && !is_hidden && value != setting->usual &&
             ths_settings_set(settings, setting->name, value, error) != THS_OK)
@@ -226,7 +227,7 @@ static GType enum_of(const ths_setting *setting)
         for (int i = 0; (word = ths_choice_name(setting->choice, i)); i++, next++)
             *next = (GEnumValue){(int)(next - values),
                                  is_preset(setting) ? ths_choice_help(setting->choice, i) : word, word};
-        type = g_enum_register_static(name, values);
+        type = g_enum_register_static(name, values); /* NOLINT(clang-analyzer-unix.Malloc) */
     }
     g_free(name);
     return type;
@@ -328,7 +329,10 @@ static void thsmooth_smooth_init(ThsmoothSmooth *self)
     (void)self;
 }
 
-THS_API const GeglModuleInfo *gegl_module_query(GTypeModule *module)
+THS_API const GeglModuleInfo *gegl_module_query(GTypeModule *module);
+THS_API gboolean gegl_module_register(GTypeModule *module);
+
+const GeglModuleInfo *gegl_module_query(GTypeModule *module)
 {
     static const GeglModuleInfo info = {GEGL_MODULE_ABI_VERSION};
     (void)module;
@@ -336,7 +340,7 @@ THS_API const GeglModuleInfo *gegl_module_query(GTypeModule *module)
 }
 
 /* The module stays loaded, since the enums' names lie in it. */
-THS_API gboolean gegl_module_register(GTypeModule *module)
+gboolean gegl_module_register(GTypeModule *module)
 {
     thsmooth_smooth_register_type(module);
     return g_type_module_use(module);

@@ -111,7 +111,8 @@ def smooth(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Option
     return job.finished(output)
 
 
-def steady(frames: Iterable[ArrayLike], *, channel_axis: ChannelAxis = "auto", **settings: Unpack[Keywords]) -> Iterator[Array]:
+def steady(frames: Iterable[ArrayLike], *, channel_axis: ChannelAxis = "auto",
+           **settings: Unpack[Keywords]) -> Iterator[Array]:
     """Smooth a video's frames as `smooth` does, and hold them steady. Each is given before the next is read.
 
     Examples

@@ -59,8 +59,8 @@ class ImageOptions(ctypes.Structure):
 class ImageResult(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha energy lower_bound"), *_fields(c_size_t, "cuts steps"),
                 ("energy_by_step", POINTER(c_double)), ("converged", c_bool), ("solver", c_int), ("simd", c_char_p),
-                ("threads", c_int), *_fields(c_size_t, "outliers regions"), ("noise", ImageNoise), ("warnings", c_char_p),
-                *_fields(c_double, "noise_deviation noise_doubt rounded_light")]
+                ("threads", c_int), *_fields(c_size_t, "outliers regions"), ("noise", ImageNoise),
+                ("warnings", c_char_p), *_fields(c_double, "noise_deviation noise_doubt rounded_light")]
 
 
 class Setting(ctypes.Structure):

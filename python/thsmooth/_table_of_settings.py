@@ -27,5 +27,7 @@ SETTINGS: dict[str, Setting] = {keyword_of(row.name.decode()): row for row in _A
 
 def in_pythons_terms(message: str) -> str:
     """The library writes `min-area` and `effort=best`."""
-    return re.sub(r"`([a-z-]+)(?:=(\w+))?`", lambda named: keyword_of(named[1]) + (f'="{named[2]}"' if named[2] else ""),
-                  message)
+    def spelt(named: re.Match[str]) -> str:
+        return keyword_of(named[1]) + (f'="{named[2]}"' if named[2] else "")
+
+    return re.sub(r"`([a-z-]+)(?:=(\w+))?`", spelt, message)

@@ -17,10 +17,13 @@
 #define MOST_UNDER 0.45
 
 /* In thickness, for each term that a curve has beyond the first. */
-#define PRICE_OF_TERM 0.04
+#define PRICE_OF_TERM 0.05
 
 /* A brightness is common if a tenth of the tiles lie within this share of the whole range. */
 #define COMMON 0.03
+
+#define EDGE_EXCESS 4
+#define TINY_POWER 1e-60
 
 /* The share of each bin of brightness that counts as calm, and the spread of such tiles. */
 #define CALM 0.2
@@ -33,6 +36,7 @@ struct point {
     double level, power; /* the brightness beyond the middle one, and the mean logarithm over the span */
     double gap;          /* the logarithm of the power over a curve */
     double weight;
+    double claim; /* that curve's deviation */
 };
 
 struct survey {
@@ -67,6 +71,22 @@ static void weigh_by_rarity(struct survey *survey)
     }
 }
 
+static double steepness(const struct point *point)
+{
+    return log(point->tile->power[PART_BRIGHTNESS][COARSEST] + TINY_POWER) - point->power;
+}
+
+/* A tile across an edge has a brightness that is neither side's, and far more coarse power than a calm one.
+ */
+static void discount_edges(const struct survey *survey)
+{
+    for (size_t i = 0; i < survey->count; i++)
+        survey->values[i] = steepness(&survey->points[i]);
+    double limit = select_rank(survey->values, survey->count, survey->count / 4) + log(EDGE_EXCESS);
+    for (struct point *point = survey->points; point < survey->points + survey->count; point++)
+        point->weight *= exp(fmin(limit - steepness(point), 0));
+}
+
 static bool survey_open(struct survey *survey, const struct list *tiles, struct span span)
 {
     *survey = (struct survey){alloc_zeroed(tiles->count, sizeof(struct point)), tiles->count,
@@ -86,9 +106,10 @@ static bool survey_open(struct survey *survey, const struct list *tiles, struct 
         point->level = point->tile->level - survey->middle;
         for (int band = span.first; band <= span.last; band++)
             point->power +=
-                bands[band].size / coefficients * log(point->tile->power[span.part][band] + 1e-60);
+                bands[band].size / coefficients * log(point->tile->power[span.part][band] + TINY_POWER);
     }
     weigh_by_rarity(survey);
+    discount_edges(survey);
     return true;
 }
 
@@ -105,8 +126,11 @@ static double curve_at(const struct parabola *curve, double level)
 
 static void measure_gaps(const struct survey *survey, const struct parabola *curve)
 {
-    for (struct point *point = survey->points; point < survey->points + survey->count; point++)
-        point->gap = point->power - log(curve_at(curve, point->level));
+    for (struct point *point = survey->points; point < survey->points + survey->count; point++) {
+        double power = curve_at(curve, point->level);
+        point->gap = point->power - log(power);
+        point->claim = sqrt(power);
+    }
 }
 
 /* 1 for no gap, and 0 from the floor's reach on. */
@@ -116,18 +140,35 @@ static double nearness(const struct survey *survey, double gap)
     return rest > 0 ? rest * rest : 0;
 }
 
-/* Of the floor that lies `height` over the curve whose gaps were measured. */
-static double thickness_at(const struct survey *survey, double height)
+struct tally {
+    double on, under, all;
+};
+
+static void count_in(struct tally *tally, double weight, double on, bool is_under)
+{
+    tally->on += weight * on;
+    tally->under += weight * is_under;
+    tally->all += weight;
+}
+
+static double thickness_of(struct tally tally)
 {
     const double in_pure_noise = 0.76;
-    double sum = 0, under = 0, all = 0;
+    return tally.under > MOST_UNDER * tally.all ? 0 : tally.on / (tally.all - tally.under) / in_pure_noise;
+}
+
+/* Of the floor that lies `height` over the curve whose gaps were measured. It must also be thick where it
+ * claims most noise, or a quiet shadow would vouch for a curve that runs on through texture. */
+static double thickness_at(const struct survey *survey, double height)
+{
+    struct tally plain = {0}, by_claim = {0};
+    double depth = BENEATH * survey->spread;
     for (const struct point *point = survey->points; point < survey->points + survey->count; point++) {
-        double gap = point->gap - height, depth = BENEATH * survey->spread;
-        sum += point->weight * (nearness(survey, gap) - nearness(survey, gap + depth));
-        under += gap < -depth ? point->weight : 0;
-        all += point->weight;
+        double gap = point->gap - height, on = nearness(survey, gap) - nearness(survey, gap + depth);
+        count_in(&plain, point->weight, on, gap < -depth);
+        count_in(&by_claim, point->weight * point->claim, on, gap < -depth);
     }
-    return under > MOST_UNDER * all ? 0 : sum / (all - under) / in_pure_noise;
+    return fmin(thickness_of(plain), thickness_of(by_claim));
 }
 
 /* Lifts a shape to where its floor is thickest. */
@@ -168,12 +209,20 @@ static struct parabola refitted(const struct survey *survey, struct parabola cur
     return curve;
 }
 
+/* Noise may peak in the middle tones, but it has no trough there. */
+static bool is_plausible(const struct survey *survey, const struct parabola *curve)
+{
+    bool has_trough =
+        curve->c[2] > 0 && curve->c[1] + 2 * curve->c[2] * survey->points[survey->count / 10].level < 0;
+    return isfinite(curve->c[0] + curve->c[1] + curve->c[2]) && curve->c[0] > 0 && !has_trough;
+}
+
 static struct parabola fitted(const struct survey *survey, struct parabola curve, int terms)
 {
     measure_gaps(survey, &curve);
     for (int round = 0; round < FITTING_ROUNDS; round++) {
         curve = refitted(survey, curve, terms);
-        if (!isfinite(curve.c[0] + curve.c[1] + curve.c[2]) || curve.c[0] <= 0)
+        if (!is_plausible(survey, &curve))
             return (struct parabola){.thickness = -INFINITY};
         measure_gaps(survey, &curve);
     }

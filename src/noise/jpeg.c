@@ -43,8 +43,9 @@ struct traces {
 static double mean_step(const uint16_t steps[SIDE * SIDE])
 {
     double sum = 0;
-    for (int i = 0; i < LOWEST * LOWEST; i++)
-        sum += steps[i / LOWEST * SIDE + i % LOWEST];
+    for (int v = 0; v < LOWEST; v++)
+        for (int u = 0; u < LOWEST; u++)
+            sum += steps[v * SIDE + u];
     return sum / (LOWEST * LOWEST);
 }
 

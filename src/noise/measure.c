@@ -21,6 +21,11 @@ struct ramp {
 #define EVENNESS ((struct ramp){0.585, 0.615})
 #define COLOURFULNESS ((struct ramp){0.55, 0.8})
 
+/* Sand is as Gaussian as noise, but has less colour than any sensor's. A picture under the second has none.
+ */
+#define SENSOR_COLOURFULNESS ((struct ramp){0.05, 0.11})
+#define GREY 0.005
+
 /* A kind of noise. A texture's spectrum is steeper than any of them, which shows as an excess of deviation in
  * the band below those that are fitted. Where texture hides the noise in the brightness, the colour shows it.
  */
@@ -28,7 +33,7 @@ static const struct kind {
     struct span telling;
     int coarse, fine; /* the bands that are fitted */
     struct ramp thickness, excess;
-    double handicap; /* of its variance, so that the plainer kind wins where it finds about as much */
+    double handicap; /* so that the plainer kind wins where it finds about as much */
 } kinds[] = {{{PART_BRIGHTNESS, FINE, FINEST}, FINEST, FINEST, {0.12, 0.25}, {1.35, 1.15}, 1},
              {{PART_COLOUR, FINE, FINEST}, FINEST, FINEST, {0.3, 0.5}, {1.35, 1.15}, 1},
              {{PART_BRIGHTNESS, MIDDLE, FINER}, MIDDLE, FINE, {0.12, 0.25}, {1.45, 1.2}, 0.7},
@@ -60,6 +65,9 @@ static const struct kind {
 
 /* A firm estimate removes doubt as far as it explains this share of the calmest tiles' variance. */
 #define EXPLAINED ((struct ramp){0.1, 0.4})
+
+/* White noise of this deviation shows that no camera has smoothed the picture, and removes doubt too. */
+#define UNSMOOTHED ((struct ramp){1.2 / 255, 2.2 / 255})
 
 /* The bounds on doubtful noise: in the middle band with and without signs of a camera, and in the coarsest
  * band of colour. Tiles that exceed the bound by more than the last factor look ever more like texture. */
@@ -127,13 +135,15 @@ static double trust_in(const struct floor *floor, const struct kind *kind, const
     double trust = on_ramp(floor->thickness, kind->thickness) * on_ramp(excess, kind->excess);
     if (is_white(kind) || kind->telling.part == PART_COLOUR)
         return trust;
-    return trust * fmax(on_ramp(floor->evenness, EVENNESS),
-                        on_ramp(colourfulness(floor, kind->coarse), COLOURFULNESS));
+    double colour = colourfulness(floor, kind->coarse);
+    double sensor =
+        on_ramp(floor->evenness, EVENNESS) * (colour < GREY ? 1 : on_ramp(colour, SENSOR_COLOURFULNESS));
+    return trust * fmax(sensor, on_ramp(colour, COLOURFULNESS));
 }
 
 struct estimate {
     ths_image_noise noise;
-    double variance, trust;
+    double variance, trust, merit;
 };
 
 static bool find_firm(const struct list *tiles, int channels, struct estimate *best)
@@ -149,8 +159,9 @@ static bool find_firm(const struct list *tiles, int channels, struct estimate *b
         double trust = noise.deviation > 0 ? room * trust_in(&floor, kind, &noise) : 0;
         noise = noise_scaled(noise, trust * trust);
         double variance = noise_pixel_variance(&noise, PART_BRIGHTNESS);
-        if (kind->handicap * variance > best->variance)
-            *best = (struct estimate){noise, variance, trust};
+        double merit = kind->handicap * variance * square(fmin(floor.thickness, 1));
+        if (merit > best->merit)
+            *best = (struct estimate){noise, variance, trust, merit};
         if (kind == kinds)
             room = 1 - trust * on_ramp(floor.thickness, WHOLE_STORY);
     }
@@ -190,8 +201,9 @@ bool noise_measure(const struct list *tiles, int channels, ths_image_noise *nois
         return false;
     ths_image_noise plain = noise_of(&calm, GRAINY);
     double explained = firm.variance > 0 ? firm.variance / noise_pixel_variance(&plain, PART_BRIGHTNESS) : 0;
-    *doubt = 1 - firm.trust * on_ramp(explained, EXPLAINED);
-    ths_image_noise doubtful = doubtful_noise(&calm, plain, *doubt);
+    double unsmoothed = firm.noise.grain == 0 ? firm.trust * on_ramp(firm.noise.deviation, UNSMOOTHED) : 0;
+    *doubt = (1 - firm.trust * on_ramp(explained, EXPLAINED)) * (1 - unsmoothed);
+    ths_image_noise doubtful = noise_scaled(doubtful_noise(&calm, plain, *doubt), 1 - unsmoothed);
     *noise = noise_pixel_variance(&doubtful, PART_BRIGHTNESS) > firm.variance ? doubtful : firm.noise;
     *noise = noise->deviation > 0 ? *noise : LEAST_NOISE;
     noise->deviation = CLAMP(noise->deviation, LEAST_DEVIATION, MOST_DEVIATION);

@@ -12,7 +12,9 @@ enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, LEAST_KNOWN = 3 * PIXELS / 4 };
 /* So many places are tried, and more where too few of them show noise. */
 enum { USUAL_TILES = 1600, ENOUGH_TILES = 100, LEAST_STEP = SIDE / 2 + 1, MOST_PLACES = 64 * USUAL_TILES };
 
-#define MOST_CLIPPED 0.3
+/* Clipping a share p of Gaussian noise leaves (1 - p) to about this power of its variance. */
+#define MOST_CLIPPED 0.45
+#define CLIPPING_POWER 1.6
 
 /* A sample is hot if it differs from its neighbours by this many times the tile's mean difference. */
 #define HOT 9
@@ -40,7 +42,7 @@ struct sampler {
 struct patch {
     float planes[MAX_CHANNELS][SIDE][SIDE];
     bool is_known[SIDE][SIDE];
-    double known;
+    double known, clipped; /* a number of pixels, and a share that is made up for */
 };
 
 static void prepare(struct sampler *self)
@@ -96,7 +98,7 @@ static void read_patch(const struct sampler *self, size_t left, size_t top, stru
 }
 
 /* Zeros are not clipped if the other samples are a few whole steps above them: those are counts. */
-static bool is_clipped(const struct patch *patch, int channels)
+static double clipped_share(const struct patch *patch, int channels)
 {
     double black = 0, white = 0, least_above = INFINITY, greatest = 0;
     for (int c = 0; c < channels; c++)
@@ -108,7 +110,7 @@ static bool is_clipped(const struct patch *patch, int channels)
             greatest = MAX(greatest, value);
         }
     bool are_counts = greatest < 10 * least_above;
-    return (are_counts ? 0 : black) + white > MOST_CLIPPED * PIXELS * channels;
+    return ((are_counts ? 0 : black) + (are_counts && black > 0 ? 0 : white)) / (PIXELS * channels);
 }
 
 /* Noise leaves no line of one value, but a border, a caption or a mask does. */
@@ -126,11 +128,6 @@ static bool has_drawn_lines(float plane[SIDE][SIDE])
     return even_lines > 1;
 }
 
-static bool is_altered(struct patch *patch, int channels)
-{
-    return is_clipped(patch, channels) || has_drawn_lines(patch->planes[0]);
-}
-
 /* With their known neighbours' mean, since the tile's would make a speck of each beside an edge. */
 static void fill_unknown(const struct patch *patch, float plane[SIDE][SIDE])
 {
@@ -142,7 +139,7 @@ static void fill_unknown(const struct patch *patch, float plane[SIDE][SIDE])
         for (int v = MAX(y - 1, 0); v < MIN(y + 2, SIDE); v++)
             for (int u = MAX(x - 1, 0); u < MIN(x + 2, SIDE); u++) {
                 sum += patch->is_known[v][u] ? plane[v][u] : 0;
-                count += patch->is_known[v][u];
+                count += patch->is_known[v][u] ? 1.0F : 0.0F;
             }
         plane[y][x] = count > 0 ? sum / count : 0;
     }
@@ -219,6 +216,7 @@ static struct sample_tile describe(const struct sampler *self, struct patch *pat
 {
     int channels = self->colours.channels;
     struct sample_tile tile = {0};
+    double restoring = PIXELS / patch->known / pow(1 - patch->clipped, CLIPPING_POWER);
     for (int c = 0; c < channels; c++) {
         tile.level += centre(patch, patch->planes[c]) / channels;
         if (patch->known < PIXELS)
@@ -230,7 +228,7 @@ static struct sample_tile describe(const struct sampler *self, struct patch *pat
     for (int c = 0; c < channels; c++) {
         enum part part = channels == 3 && c > 0 ? PART_COLOUR : PART_BRIGHTNESS;
         int sharing = channels == 3 ? 1 + (part == PART_COLOUR) : channels;
-        add_power(self, patch->planes[c], PIXELS / patch->known / sharing, tile.power[part]);
+        add_power(self, patch->planes[c], restoring / sharing, tile.power[part]);
     }
     tile.evenness = evenness_of(patch->planes[0]);
     return tile;
@@ -257,7 +255,9 @@ static bool sample_grid(const struct sampler *self, size_t step, bool wants_nois
             if (wants_noise && seems_blank(self, left, top))
                 continue;
             read_patch(self, left, top, &patch);
-            if (patch.known < LEAST_KNOWN || (wants_noise && is_altered(&patch, self->colours.channels)))
+            patch.clipped = wants_noise ? clipped_share(&patch, self->colours.channels) : 0;
+            bool is_drawn = wants_noise && has_drawn_lines(patch.planes[0]);
+            if (patch.known < LEAST_KNOWN || patch.clipped > MOST_CLIPPED || is_drawn)
                 continue;
             struct sample_tile tile = describe(self, &patch);
             if (isfinite(tile.power[PART_BRIGHTNESS][0]) && !list_append(tiles, &tile, 1, sizeof tile))

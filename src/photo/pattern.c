@@ -5,8 +5,16 @@
 
 #include <math.h>
 
-/* The quantile of the tiles that is taken to hold the pattern and no edge. */
-#define CALM 0.4
+/* Edges add to a tile's variance, and a pattern such as brickwork misses some tiles. So the pattern's
+ * deviation is only known to lie between these two quantiles. */
+#define CALMEST 0.05
+#define CALM 0.5
+
+/* By which the calmest tiles understate an even pattern. */
+#define CALMEST_SHORTFALL 1.1
+
+/* That of noise. A tile with less owes some of its variance to edges. */
+#define PATTERN_EVENNESS 0.55
 
 /* A stronger pattern is cheaper to cut round than to smooth, at any price that keeps the picture's edges. */
 #define MOST_DEVIATION 0.13
@@ -31,27 +39,35 @@ static double variance_of(const struct sample_tile *tile, double blur)
     return sum;
 }
 
-static double calm_deviation(const struct list *tiles, int channels, double blur, double *values)
+struct gauge {
+    const struct list *tiles;
+    int channels;
+    double *values; /* scratch, one for each tile */
+};
+
+static double deviation_at(const struct gauge *gauge, double quantile, double blur, bool discounts_edges)
 {
-    for (size_t i = 0; i < tiles->count; i++)
-        values[i] = variance_of((const struct sample_tile *)tiles->items + i, blur);
-    return sqrt(select_rank(values, tiles->count, (size_t)(CALM * (double)tiles->count)) /
-                (channels == 3 ? 3 : 1));
+    const struct sample_tile *tiles = gauge->tiles->items;
+    size_t count = gauge->tiles->count;
+    for (size_t i = 0; i < count; i++)
+        gauge->values[i] = variance_of(&tiles[i], blur) *
+                           (discounts_edges ? square(fmin(tiles[i].evenness / PATTERN_EVENNESS, 1)) : 1);
+    return sqrt(select_rank(gauge->values, count, (size_t)(quantile * (double)count)) /
+                (gauge->channels == 3 ? 3 : 1));
 }
 
 bool pattern_measure(const struct list *tiles, int channels, struct pattern *pattern)
 {
     if (!tiles->count)
         return true;
-    double *values = alloc_zeroed(tiles->count, sizeof *values);
-    if (!values)
+    struct gauge gauge = {tiles, channels, alloc_zeroed(tiles->count, sizeof(double))};
+    if (!gauge.values)
         return false;
-    double deviation = calm_deviation(tiles, channels, 0, values);
-    double aim = deviation > MOST_DEVIATION ? BLURRED_DEVIATION : deviation;
-    *pattern = (struct pattern){deviation, 0};
-    for (int step = 1; pattern->deviation > aim && step <= MOST_BLUR_STEPS; step++)
-        *pattern =
-            (struct pattern){calm_deviation(tiles, channels, step * BLUR_STEP, values), step * BLUR_STEP};
-    free(values);
+    double least = deviation_at(&gauge, CALMEST, 0, true), most = deviation_at(&gauge, CALM, 0, false);
+    *pattern = (struct pattern){CLAMP(pattern->deviation, CALMEST_SHORTFALL * least, most), 0};
+    bool is_print = deviation_at(&gauge, CALMEST, 0, false) > MOST_DEVIATION;
+    for (int step = 1; is_print && pattern->deviation > BLURRED_DEVIATION && step <= MOST_BLUR_STEPS; step++)
+        *pattern = (struct pattern){deviation_at(&gauge, CALM, step * BLUR_STEP, false), step * BLUR_STEP};
+    free(gauge.values);
     return true;
 }

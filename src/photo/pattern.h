@@ -8,5 +8,6 @@ struct pattern {
     double blur;      /* in pixels, which brings a fine and strong pattern down to what the model removes */
 };
 
-/* Leaves `pattern` as it is if there are no tiles. False if memory runs out. */
+/* `pattern` holds the usual one, and is changed only as far as the tiles rule that out. False if memory runs
+ * out. */
 bool pattern_measure(const struct list *tiles, int channels, struct pattern *pattern);

@@ -73,7 +73,7 @@ static struct look clipart(const struct facts *facts)
 static struct look texture(const struct facts *facts)
 {
     double mildness = USUAL_PATTERN / fmax(facts->pattern.deviation, USUAL_PATTERN / 4);
-    struct look look = {70, 28 * pow(mildness, 1.4), .antialias = 1, .chroma = 3.75 / pow(mildness, 0.6)};
+    struct look look = {70, 33 * pow(mildness, 1.4), .antialias = 1, .chroma = 3.75 / pow(mildness, 0.6)};
     if (facts->pattern.blur > 0)
         look = (struct look){10,          450, .antialias = 1, .chroma = 1, .descreen = facts->pattern.blur,
                              .soft = true};

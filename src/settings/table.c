@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#define IN(field) offsetof(struct options, field), sizeof((struct options){0}.field)
+#define IN(field) offsetof(struct options, field), sizeof(__typeof__((struct options){0}.field))
 #define FLAG .type = THS_SETTING_FLAG, .most = 1, .alone = 1
 #define WHOLE(from, to) .type = THS_SETTING_WHOLE, .least = (from), .most = (to)
 #define NUMBER(from, to) .type = THS_SETTING_NUMBER, .least = (from), .most = (to)

@@ -10,6 +10,19 @@ Test(presets, texture_removes_a_grey_pattern)
     cr_assert_lt(rms_difference(&x, &clean), 0.4 * rms_difference(&b, &clean));
 }
 
+Test(presets, texture_does_not_take_a_busy_drawing_for_a_pattern)
+{
+    ths_image clean = blank_image(160, 160, 1, THS_TYPE_F64), b = blank_like(&clean);
+    for (size_t i = 0; i < sample_count(&b); i++) {
+        size_t x = i % 160, y = i / 160;
+        bool is_ink = y >= 48 && (x / 9 + y / 7) % 2;
+        image_put(&clean, i, is_ink ? 0.1 : 0.85);
+        image_put(&b, i, image_get(&clean, i) + 0.08 * sin((double)x) * sin((double)y));
+    }
+    ths_image x = with_preset(&b, THS_PRESET_TEXTURE);
+    cr_assert_lt(rms_difference(&x, &clean), 0.5 * rms_difference(&b, &clean));
+}
+
 Test(presets, enhance_boosts_a_ripple_and_leaves_an_edge_without_a_halo)
 {
     ths_image b = blank_image(1000, 1000, 1, THS_TYPE_F32);

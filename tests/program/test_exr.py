@@ -70,7 +70,8 @@ def test_the_picture_is_the_display_window(compression, origin):
     ("0.7347,0.2653,0,1,0.0001,-0.077,0.32168,0.33767",
      [[0.4396, 0.3830, 0.1774], [0.0898, 0.8134, 0.0968], [0.0175, 0.1115, 0.8709]])], ids=["BT.2020", "ACES"])
 def test_the_primaries_are_applied(words, primaries, from_709):
-    scene = np.float32([[[0.8, 0.05, 0.05], [0.05, 0.6, 0.1]], [[0.05, 0.1, 0.7], [4, 3, 2]]]).repeat(20, 0).repeat(20, 1)
+    scene = np.float32([[[0.8, 0.05, 0.05], [0.05, 0.6, 0.1]], [[0.05, 0.1, 0.7], [4, 3, 2]]])
+    scene = scene.repeat(20, 0).repeat(20, 1)
     tifffile.imwrite("usual.tif", scene, photometric="rgb")
     tifffile.imwrite("wide.tif", np.float32(scene @ np.transpose(from_709)), photometric="rgb")
     oiiotool(f"usual.tif -o usual.exr wide.tif --attrib:type=float[8] chromaticities {primaries} -o wide.exr")

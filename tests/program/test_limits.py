@@ -50,7 +50,8 @@ def test_what_outgrows_its_estimate_is_refused():
 
 @not_sanitized
 @pytest.mark.parametrize("words", [
-    "out.ppm --regions 10", "out.ppm --alpha 1e6 --labels out.geojson --table out.csv", "out.svg --alpha 1e6 --level 1e-9",
+    "out.ppm --regions 10", "out.ppm --alpha 1e6 --labels out.geojson --table out.csv",
+    "out.svg --alpha 1e6 --level 1e-9",
     "out.ppm --alpha 1e6 --contours out.svg", "out.ppm --lambda 1e3 --alpha 50", "out.jxl"])
 def test_the_amount_that_is_named_is_enough_and_any_limit_holds(words):
     Image.fromarray(noise(400, 500, 3)).save("a.ppm")

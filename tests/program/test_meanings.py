@@ -58,7 +58,8 @@ SRGB_LIGHT = ((COLOUR / 255 + 0.055) / 1.055) ** 2.4
 
 def write_with_cicp(numbers):
     png, chunk = coded(np.full((8, 8, 3), COLOUR, "u1"), "png"), b"cICP" + bytes(numbers)
-    Path("in.png").write_bytes(png[:33] + struct.pack(">I", 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) + png[33:])
+    framed = struct.pack(">I", 4) + chunk + struct.pack(">I", zlib.crc32(chunk))
+    Path("in.png").write_bytes(png[:33] + framed + png[33:])
 
 
 @pytest.mark.parametrize("numbers, expected", [

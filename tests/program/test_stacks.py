@@ -49,7 +49,8 @@ def test_pages_that_are_no_pictures_are_warned_of():
     (dict(ome=True, metadata=dict(axes="ZYX", PhysicalSizeX=5, PhysicalSizeY=0.5, PhysicalSizeZ=2000,
                                   PhysicalSizeXUnit="Å", PhysicalSizeYUnit="nm", PhysicalSizeZUnit="pm")), 128000, "Å"),
     (dict(ome=True, metadata=dict(axes="ZYX", PhysicalSizeX=1, PhysicalSizeY=1, PhysicalSizeZ=1,
-                                  PhysicalSizeXUnit="cm", PhysicalSizeYUnit="cm", PhysicalSizeZUnit="in")), 650.24, "cm")])
+                                  PhysicalSizeXUnit="cm", PhysicalSizeYUnit="cm", PhysicalSizeZUnit="in")),
+     650.24, "cm")])
 def test_each_side_has_its_own_unit(options, volume, unit):
     tifffile.imwrite("in.tif", box(), **options)
     assert run(f"{MEASURE} --volume") == ""
@@ -95,7 +96,8 @@ def test_imagej_reads_what_is_written():
     sources = {"bytes": noise(5, 16, 16), "words": noise(5, 16, 16) * np.uint16(200), "rgb": noise(16, 16, 3),
                "floats": np.float32(noise(5, 16, 16) / 256), "deep": noise(16, 16, 3) * np.uint16(200)}
     for name, array in sources.items():
-        tifffile.imwrite("in.tif", array, imagej=name != "deep", metadata={"axes": "YXS" if array.shape[-1] == 3 else "ZYX"})
+        tifffile.imwrite("in.tif", array, imagej=name != "deep",
+                         metadata={"axes": "YXS" if array.shape[-1] == 3 else "ZYX"})
         run(f"in.tif {name}.tif {UNCHANGED}")
     run("bytes.tif out.tif --volume --regions 9 --labels labels.tif")
     arrays = [*sources.values(), tifffile.imread("labels.tif")]

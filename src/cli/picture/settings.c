@@ -21,7 +21,7 @@ static bool some_rows_fit(const ths_image *image)
 {
     enum { ROWS = 8 };
     ths_image rows = view_tall(image);
-    size_t step = divide_up(rows.height, ROWS);
+    size_t step = rows.height / ROWS + 1;
     rows.row_stride = (ptrdiff_t)(step * image_row_bytes(image));
     rows.height = divide_up(rows.height, step);
     ths_range seen;

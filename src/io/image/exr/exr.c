@@ -121,8 +121,9 @@ static exr_result_t copy_chunk(exr_decode_pipeline_t *decoder)
     return EXR_ERR_SUCCESS;
 }
 
-/* Gives the library a plane in `samples` for each channel that is read, and one more for all others. OpenEXRCore 3.1
- * would reverse the order of four interleaved halves, and fail on a fourth half without a place. */
+/* Gives the library a plane in `samples` for each channel that is read, and one more for all others.
+ * OpenEXRCore 3.1 would reverse the order of four interleaved halves, and fail on a fourth half without a
+ * place. */
 static bool aim_channels(const struct reader *self, exr_decode_pipeline_t *decoder, float *samples)
 {
     size_t width = (size_t)decoder->chunk.width, plane = width * (size_t)decoder->chunk.height;

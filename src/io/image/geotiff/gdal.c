@@ -100,7 +100,8 @@ static void read_unit(OGRSpatialReferenceH system, struct place *place)
     double size = (has_angles ? gdal.OSRGetAngularUnits : gdal.OSRGetLinearUnits)(system, &name);
     snprintf(place->unit, sizeof place->unit, "%s", name ? name : "");
     if (has_angles)
-        place->ellipsoid = (struct ellipsoid){gdal.OSRGetSemiMajor(system, NULL), gdal.OSRGetSemiMinor(system, NULL), size};
+        place->ellipsoid =
+            (struct ellipsoid){gdal.OSRGetSemiMajor(system, NULL), gdal.OSRGetSemiMinor(system, NULL), size};
 }
 
 /* A file may cite a code and then change some of its parameters. */

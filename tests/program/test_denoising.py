@@ -1,0 +1,40 @@
+"""What the denoising preset does with files, and says about them."""
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+import tifffile
+from conftest import run
+from PIL import Image
+
+PHOTO = np.asarray(Image.open(Path(__file__).parents[2] / "assets/chelsea.png").convert("RGB"))[:256, 100:356]
+
+
+def psnr(path):
+    return 10 * np.log10(255**2 / np.mean((np.asarray(Image.open(path), float) - PHOTO) ** 2))
+
+
+@pytest.mark.parametrize("name, least", [("in.jpg", 0.7), ("decoded.png", 0.5)])
+def test_a_jpegs_damage_is_removed_with_or_without_its_tables(name, least):
+    Image.fromarray(PHOTO).save("in.jpg", quality=15)
+    Image.open("in.jpg").save("decoded.png")
+    run(f"{name} out.png --preset denoise")
+    assert psnr("out.png") > psnr("in.jpg") + least
+
+
+def test_it_says_what_noise_it_found():
+    np.save("noisy.npy", 0.5 + np.random.default_rng(0).normal(0, 0.04, (128, 128)))
+    np.save("flat.npy", np.full((64, 64), 0.5))
+    assert "removed noise of 0.04\n" in run("noisy.npy a.npy --preset denoise --report a.json")
+    noise = json.loads(Path("a.json").read_text())["noise"]
+    assert noise["sigma"] == pytest.approx(0.04, rel=0.03) and noise["doubt"] == 0
+    assert "next to no noise" in (said := run("flat.npy b.npy --preset denoise")) and "--sigma" in said
+    assert "0.1, as given" in run("flat.npy c.npy --preset denoise --sigma 0.1")
+    assert "--preset denoise" in run("flat.npy d.npy --sigma 0.1", status=2)
+
+
+def test_it_warns_where_rounding_loses_the_light():
+    tifffile.imwrite("in.tif", np.random.default_rng(0).poisson(0.3, (128, 128)).astype(np.uint16))
+    assert "--depth float" in run("in.tif a.tif --preset denoise --range auto")
+    assert "warning" not in run("in.tif b.tif --preset denoise --range auto --depth float")
