@@ -114,9 +114,8 @@ static ths_image fetch(GeglBuffer *buffer, const GeglRectangle *area, const Babl
     return image;
 }
 
-static void show_edges(GeglBuffer *output, const GeglRectangle *area, uint8_t *edges)
+static void show_edges(GeglBuffer *output, const GeglRectangle *area, uint8_t *edges, size_t pixels)
 {
-    size_t pixels = (size_t)area->width * (size_t)area->height;
     for (size_t i = 0; i < pixels; i++)
         edges[i] = edges[i] || edges[pixels + i] ? UINT8_MAX : 0;
     gegl_buffer_set(output, area, 0, babl_format("Y' u8"), edges, GEGL_AUTO_ROWSTRIDE);
@@ -146,7 +145,8 @@ static bool smooth(GeglOperation *operation, GeglBuffer *input, GeglBuffer *aux,
     ths_image image = fetch(input, &area, format_to_read(settings, format)),
               mask = aux ? fetch(aux, &area, gegl_operation_get_format(operation, "aux")) : (ths_image){0};
     bool shows_edges = values_of(operation)[SHOW] == SHOW_EDGES;
-    uint8_t *edges = shows_edges ? g_try_malloc_n(image.width * image.height, 2) : NULL;
+    size_t pixels = image.width * image.height;
+    uint8_t *edges = shows_edges ? g_try_malloc_n(pixels, 2) : NULL;
     ths_settings_set_data(settings, "mask", aux ? &mask : NULL, NULL);
     ths_settings_set_data(settings, "edges", edges, NULL);
     ths_control control = {.progress = report_progress, .user = operation};
@@ -156,7 +156,7 @@ static bool smooth(GeglOperation *operation, GeglBuffer *input, GeglBuffer *aux,
     if (done && *result->warnings)
         tell(result->warnings, "");
     if (done && edges)
-        show_edges(output, &area, edges);
+        show_edges(output, &area, edges, pixels);
     else if (done)
         gegl_buffer_set(output, &area, 0, format, image.data, GEGL_AUTO_ROWSTRIDE);
     ths_free(result);

@@ -103,11 +103,19 @@ static void fit_colour(const double power[BANDS], ths_image_noise *noise)
     fit_spectrum(power, coarse, fine, &noise->colour_deviation, &noise->colour_grain);
 }
 
+static bool is_white(const struct kind *kind)
+{
+    return kind->coarse == kind->fine;
+}
+
 static ths_image_noise noise_of(const struct floor *floor, const struct kind *kind)
 {
     ths_image_noise noise = floor->growth;
     fit_spectrum(floor->power[kind->telling.part], kind->coarse, kind->fine, &noise.deviation, &noise.grain);
-    fit_colour(floor->power[PART_COLOUR], &noise);
+    noise.colour_deviation = noise.deviation;
+    noise.colour_grain = noise.grain;
+    if (kind->telling.part == PART_BRIGHTNESS || !is_white(kind))
+        fit_colour(floor->power[PART_COLOUR], &noise);
     return noise;
 }
 
@@ -121,11 +129,6 @@ static double excess_of(const struct floor *floor, const struct kind *kind, cons
 static double colourfulness(const struct floor *floor, int band)
 {
     return sqrt(floor->power[PART_COLOUR][band] / floor->power[PART_BRIGHTNESS][band]);
-}
-
-static bool is_white(const struct kind *kind)
-{
-    return kind->coarse == kind->fine;
 }
 
 /* That the floor is noise, from 0 to 1. No texture is white or all colour, so those need no other sign. */

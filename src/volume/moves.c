@@ -87,12 +87,12 @@ static uint8_t cheapest_way(const struct ribbon *self, const struct prices *pric
 {
     uint8_t best = KEEP;
     *least = INFINITY;
-    for (uint8_t choice = KEEP; choice < CHOICES; choice++) {
+    for (enum choice choice = KEEP; choice < CHOICES; choice++) {
         if (!last->has[choice])
             continue;
         double cost = last->costs[choice] +
                       links_cost(prices, last->sources[choice], sources, offset, count, self->pass->along);
-        best = cost < *least ? choice : best;
+        best = cost < *least ? (uint8_t)choice : best;
         *least = MIN(cost, *least);
     }
     return best;

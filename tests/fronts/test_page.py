@@ -116,7 +116,7 @@ def test_bad_input_gets_a_message_and_the_page_goes_on(browser, picture, tmp_pat
     (tmp_path / "notes.png").write_text("no picture")
     Image.new("1", (9000, 9000)).save(tmp_path / "huge.png")
     page = Page(browser, "mu=-1")
-    for name, words in (None, "mu is -1"), ("notes.png", "notes.png is no picture"), ("huge.png", "too large"):
+    for name, words in (None, "(mu) is -1"), ("notes.png", "notes.png is no picture"), ("huge.png", "too large"):
         if name:
             page.open(tmp_path / name)
         page.expect_message(words)
@@ -217,7 +217,7 @@ def test_edges_are_drawn_whenever_they_are_ticked(browser):
 
 def test_values_outside_the_sliders(browser):
     Page(browser, "mu=0").expect_message("(mu) is 0")
-    page = Page(browser, "preset=denoise")
+    page = Page(browser, "preset=denoise&strength=0.5")
     page.find("#save[href]")
     before = float(page.find("#alpha-value").get_property("textContent"))
     page.find("#alpha").send_keys(Keys.RIGHT)

@@ -44,7 +44,8 @@ static double telling_value(const ths_setting *setting)
             return values[i].value;
     if (strcmp(setting->group, "data") == 0)
         return NAN;
-    cr_assert(setting->alone || setting->type == THS_SETTING_PICTURE, "%s needs a value here", setting->name);
+    cr_assert(setting->alone > 0 || setting->type == THS_SETTING_PICTURE, "%s needs a value here",
+              setting->name);
     return setting->alone;
 }
 
