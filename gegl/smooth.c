@@ -73,6 +73,16 @@ static GeglRectangle related_region(GeglOperation *operation, const gchar *pad, 
     return cached_region(operation, region);
 }
 
+/* A hidden control keeps its value, which must then not count. `preset` is NaN for none. */
+static bool applies(const ths_setting *setting, double preset, bool has_look)
+{
+    if (strcmp(setting->name, "strength") == 0)
+        return !isnan(preset);
+    if (strcmp(setting->name, "sigma") == 0)
+        return preset == THS_PRESET_DENOISE;
+    return !has_look || is_preset(setting);
+}
+
 /* Sets all that differs from its default. */
 static bool choose_settings(const double *values, ths_settings *settings, ths_error *error)
 {
@@ -80,9 +90,7 @@ static bool choose_settings(const double *values, ths_settings *settings, ths_er
     bool has_look = values[LOOK] > 0;
     for (size_t i = 0; (setting = ths_setting_at(i)); i++) {
         double value = is_preset(setting) && has_look ? values[LOOK] : values[FIRST_SETTING + i];
-        bool is_strength = strcmp(setting->name, "strength") == 0;
-        bool is_hidden =
-            is_strength ? isnan(ths_settings_get(settings, "preset")) : has_look && !is_preset(setting);
+        bool is_hidden = !applies(setting, ths_settings_get(settings, "preset"), has_look);
         value -= is_preset(setting);
         if (has_property(setting) && !is_hidden && value != setting->usual &&
             ths_settings_set(settings, setting->name, value, error) != THS_OK)
@@ -273,6 +281,8 @@ static const char *when_visible(const ths_setting *setting)
 {
     if (!setting->label || is_preset(setting))
         return "0";
+    if (strcmp(setting->name, "sigma") == 0)
+        return "look {denoise}";
     return strcmp(setting->name, "strength") == 0 ? "! look {none}" : "look {none}";
 }
 

@@ -39,3 +39,20 @@ for name, (peer, strengths) in PEERS.items():
     seconds = least_seconds(lambda: peer(timed, strengths[2]))
     rows.append([name, *(f"{value:.1f} dB" for value in best), f"{seconds:.2g} s"])
 print_table(["noise", *NOISES, "time for 600 x 400"], rows)
+
+
+def gain_on_jpeg(quality, name):
+    gains = []
+    for photo in PHOTOS:
+        cv2.imwrite(str(WORK / "in.jpg"), photo, [cv2.IMWRITE_JPEG_QUALITY, quality])
+        decoded = cv2.imread(str(WORK / "in.jpg"))
+        cv2.imwrite(str(WORK / "in.png"), decoded)
+        run(name, "out.ppm", "--preset", "denoise")
+        gains.append(cv2.PSNR(cv2.imread(str(WORK / "out.ppm")), photo) - cv2.PSNR(decoded, photo))
+    return f"{np.mean(gains):.2f}"
+
+
+QUALITIES = 10, 20, 50, 80
+print_table(["dB gained at quality", *QUALITIES],
+            [[label, *(gain_on_jpeg(quality, name) for quality in QUALITIES)]
+             for label, name in (("the JPEG itself", "in.jpg"), ("its pixels, as PNG", "in.png"))])

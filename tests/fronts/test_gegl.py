@@ -28,6 +28,7 @@ def gegl(tmp_path, environment):
 @pytest.mark.parametrize("properties, words", [
     ("mu=0.05 alpha=20", "--mu 0.05 --alpha 20"), ("preset=denoise", "--preset denoise"),
     ("look=photo strength=2 alpha=30", "--preset photo --strength 2"), ("look=hdr", "--preset hdr"),
+    ("look=denoise sigma=0.05", "--preset denoise --sigma 0.05"), ("look=photo sigma=0.05", "--preset photo"),
     ("look=segment", "--preset segment"), ("alpha=20 soft=true", "--alpha 20 --soft"),
     ("preset=cartoon alpha=30", "--preset cartoon --alpha 30"),
     ("alpha=20 detail=0.5 antialias=1 round=true", "--alpha 20 --detail 0.5 --antialias --round")])
