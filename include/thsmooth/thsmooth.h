@@ -458,12 +458,15 @@ typedef enum ths_trend {
     THS_TREND_DEFAULT, /* as AUTO, unless mu, alpha or lambda is given */
     THS_TREND_AUTO,    /* steps, lines or a smooth curve, whichever is likeliest */
     THS_TREND_FLAT,    /* no slope */
-    THS_TREND_BROKEN   /* straight lines, which may kink and jump */
+    THS_TREND_BROKEN,  /* straight lines, which may kink and jump */
+    THS_TREND_STEPS    /* level steps and nothing else; not with mu or lambda */
 } ths_trend;
 
 /* Values of `period` besides a length. By default it is found, unless mu, alpha or lambda is given. */
 #define THS_PERIOD_NONE (-1.0)
 #define THS_PERIOD_AUTO (-2.0)
+
+enum { THS_MOST_SEASONS = 3 };
 
 typedef struct ths_signal_options {
     double mu, alpha, lambda; /* in the data's units; at most two. Default 0: chosen from the data */
@@ -477,12 +480,14 @@ typedef struct ths_signal_options {
     ths_outliers outliers; /* default THS_OUTLIERS_AUTO */
     ths_noise noise;       /* default THS_NOISE_AUTO */
     const double *times;   /* if not null, one for each row, in rising or in falling order. lambda refers to
-                              their median step */
-    double period;         /* of the season, in rows, or with `times` in their median steps; default 0 */
+                              their usual step */
+    double period;         /* of the season, in rows, or with `times` in their usual steps; default 0 */
     double modulo;   /* if not 0, values that differ by this much are the same, as headings are by 360 */
     ths_trend trend; /* default THS_TREND_DEFAULT */
     uint32_t reserved_half;
-    uint64_t reserved[11];
+    double
+        more_periods[THS_MOST_SEASONS - 1]; /* of further seasons, beside a length in `period`; default 0 */
+    uint64_t reserved[9];
 } ths_signal_options;
 
 /* One column from a jump to the next. Outliers and missing rows count only in `rows` and `level`. */
@@ -525,9 +530,10 @@ typedef struct ths_signal_result {
     const ths_change *jump_changes;     /* jump_count for each column, as the segments are */
     const ths_change *kink_changes;     /* kink_count for each column */
     double period;                      /* as in the options; 0 without a season */
-    const double *season;               /* its part of the fit, row by row; null without one */
+    const double *season;               /* the seasons' part of the fit, row by row; null without one */
     size_t held;                        /* rows that only repeat a reading, and count as none */
     bool sought_outliers, sought_kinks; /* whether it looked for them, as the options decided */
+    double periods[THS_MOST_SEASONS];   /* `period`, and then those of further seasons, or 0 */
 } ths_signal_result;
 
 THS_API void ths_signal_options_init(ths_signal_options *options);

@@ -88,7 +88,8 @@ class SignalOptions(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha lambda_ sigma"), ("method", c_int),
                 *_fields(c_size_t, "min_length max_jumps"), ("equalise", c_bool), ("weights", c_void_p),
                 ("control", Control), *_fields(c_int, "outliers noise"), ("times", c_void_p),
-                *_fields(c_double, "period modulo"), ("trend", c_int), ("reserved_half", c_uint32), _reserved(11)]
+                *_fields(c_double, "period modulo"), ("trend", c_int), ("reserved_half", c_uint32),
+                ("more_periods", c_double * 2), _reserved(9)]
 
 
 class Segment(ctypes.Structure):
@@ -107,7 +108,7 @@ class SignalResult(ctypes.Structure):
                 ("drift", POINTER(c_double)), ("segments", POINTER(Segment)), ("kink_count", c_size_t),
                 ("kinks", POINTER(c_size_t)), *_fields(POINTER(Change), "jump_changes kink_changes"),
                 ("period", c_double), ("season", POINTER(c_double)), ("held", c_size_t),
-                *_fields(c_bool, "sought_outliers sought_kinks")]
+                *_fields(c_bool, "sought_outliers sought_kinks"), ("periods", c_double * 3)]
 
 
 class RecoverOptions(ctypes.Structure):

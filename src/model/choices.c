@@ -21,7 +21,7 @@ static const struct {
     [THS_CHOICE_METHOD] = {"method", {"exact", "bcd"}},
     [THS_CHOICE_OUTLIERS] = {"outliers", {"auto", "drop", "keep"}},
     [THS_CHOICE_NOISE] = {"noise", {"auto", "measured", "white"}},
-    [THS_CHOICE_TREND] = {"trend", {"default", "auto", "flat", "broken"}},
+    [THS_CHOICE_TREND] = {"trend", {"default", "auto", "flat", "broken", "steps"}},
     [THS_CHOICE_WRAP] = {"wrap", {"none", "x", "y", "xy"}},
 };
 

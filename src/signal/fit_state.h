@@ -8,7 +8,7 @@
 /* What the options ask for, with the defaults spelled out. */
 struct request {
     int given_prices; /* of mu, alpha and lambda */
-    bool drops_outliers, measures_noise, fits_ramps, seeks_season;
+    bool is_level, drops_outliers, measures_noise, fits_ramps, seeks_season;
     enum slopes slopes;
 };
 
@@ -24,5 +24,6 @@ struct fitting {
     struct list outliers;
     double usual_variance;          /* 0 unless the stretches were weighed */
     struct explanation explanation; /* zeroed if nothing was chosen */
+    struct chosen last_choice;      /* from trying seasons, while it still holds; else zeroed */
     ths_signal_result numbers;
 };

@@ -31,12 +31,12 @@ static ths_status load_series(struct fitting *self)
     return THS_OK;
 }
 
-/* For each row: the samples, the fit, the trend and the season twice, and five more values. */
+/* For each row: the samples, the fit, the trend, each season and their sum twice, and five more values. */
 static ths_status load(struct fitting *self)
 {
     const ths_matrix *in = self->in;
-    double row_bytes = (5 * (double)in->columns + 5) * sizeof(double) + LINE_BYTES_A_SAMPLE +
-                       (double)profile_bytes_a_row(in->columns);
+    double row_bytes = ((5 + THS_MOST_SEASONS) * (double)in->columns + 5) * sizeof(double) +
+                       LINE_BYTES_A_SAMPLE + (double)profile_bytes_a_row(in->columns);
     TRY(job_check_memory(&self->job, size_from((double)in->rows * row_bytes)));
     TRY(load_series(self));
     self->trend.breaks = alloc_zeroed(in->rows, 1);
@@ -99,7 +99,7 @@ static ths_status find_jumps(struct fitting *self)
             line_fit(&self->solver, &series->line, series->x);
         bool has_changed = outliers_review(series, &self->outliers);
         if (self->season.values)
-            has_changed |= season_follow(&self->season, series) > series->line.kappa / 4;
+            has_changed |= season_follow(&self->season, series, self->trend.values) > series->line.kappa / 4;
         if (!trend_follow(&self->trend, series, self->solver.starts, &has_changed))
             return FAIL_MEMORY(self->job.error);
         if (!has_changed)
@@ -231,6 +231,8 @@ ths_status fitting_run(struct fitting *self)
     TRY(limit_jumps(self));
     if (turns_are_sought(self) && !add_turns(self))
         return FAIL_MEMORY(self->job.error);
+    if (self->request.is_level) /* which the search for jumps could not afford */
+        self->series.line.lambda = MAX_LAMBDA / fmax(self->series.top_weight, 1);
     fit(self);
     return THS_OK;
 }
@@ -239,7 +241,7 @@ void fitting_free(struct fitting *self)
 {
     line_solver_free(&self->solver);
     list_free(&self->outliers);
-    free(self->season.values);
+    season_free(&self->season);
     free(self->trend.values);
     free(self->trend.breaks);
     arena_free(&self->series.arena);

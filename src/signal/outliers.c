@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "signal/noise.h"
 
-enum { WINDOW = 5 };
+enum { WINDOW = 5, LONGEST_SUSPECT_RUN = 4 };
 
 static double median_of_five(const double v[WINDOW])
 {
@@ -37,10 +37,26 @@ static double distance_from_median(const struct series *series, const size_t win
     return sum / (double)channels;
 }
 
+/* Two outliers may make suspects of their neighbours, but a longer run is a burst of noise. `places` are
+ * theirs among the known rows. */
+static void spare_runs(struct list *outliers, const size_t *places)
+{
+    struct outlier *items = outliers->items;
+    size_t count = outliers->count;
+    outliers->count = 0;
+    for (size_t first = 0, end; first < count; first = end) {
+        for (end = first + 1; end < count && places[end] == places[end - 1] + 1;)
+            end++;
+        for (size_t i = first; end - first <= LONGEST_SUSPECT_RUN && i < end; i++)
+            items[outliers->count++] = items[i];
+    }
+}
+
 bool outliers_find(const struct series *series, const double *variances, double least, struct list *outliers)
 {
     const struct line *line = &series->line;
     size_t *known = alloc_bulk(line->length, sizeof *known), count = 0;
+    struct list places = {0};
     bool has_room = known;
     for (size_t i = 0; has_room && i < line->length; i++)
         if (line->weights[i] > 0)
@@ -51,10 +67,14 @@ bool outliers_find(const struct series *series, const double *variances, double 
         double variance = MAX(variances[row], variances[known[MIN(i + 1, count - 1)]]);
         struct outlier outlier = {row, line->weights[row], price * MAX(variance, least) / line->weights[row]};
         if (distance_from_median(series, known + first, row) > outlier.limit)
-            has_room = list_append(outliers, &outlier, 1, sizeof outlier);
+            has_room =
+                list_append(outliers, &outlier, 1, sizeof outlier) && list_append(&places, &i, 1, sizeof i);
     }
     if (2 * outliers->count >= count) /* then the variance is wrong, and not the samples */
         outliers->count = 0;
+    if (has_room)
+        spare_runs(outliers, places.items);
+    list_free(&places);
     free(known);
     return has_room;
 }
@@ -89,13 +109,25 @@ static bool is_near_fit(const struct series *series, const struct outlier *outli
     return false;
 }
 
+/* A sample that was taken while the signal jumped. */
+static bool lies_within_jump(const struct series *series, size_t row)
+{
+    size_t channels = series->line.channels;
+    bool is_within = row > 0 && row + 1 < series->line.length;
+    for (size_t at = row * channels; is_within && at < (row + 1) * channels; at++)
+        is_within = (series->samples[at] - series->x[at - channels]) *
+                        (series->samples[at] - series->x[at + channels]) <
+                    0;
+    return is_within;
+}
+
 bool outliers_review(struct series *series, struct list *outliers)
 {
     struct outlier *items = outliers->items;
     size_t count = outliers->count;
     outliers->count = 0;
     for (size_t i = 0; i < count; i++)
-        if (is_near_fit(series, &items[i]))
+        if (is_near_fit(series, &items[i]) || lies_within_jump(series, items[i].row))
             series->weights[items[i].row] = items[i].weight;
         else
             items[outliers->count++] = items[i];

@@ -1,10 +1,12 @@
 #include "signal/prices.h"
 
+#include "base/stats.h"
 #include "model/model.h"
 #include "signal/noise.h"
 #include "signal/turns.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Of mu and the noise, against the largest sample: their squares must not leave double's range. */
 #define LEAST_RATIO 1e-120
@@ -16,6 +18,12 @@
 #define LONGEST_SWITCHING_SEASON 12.5
 #define ABOUT_AS_WELL 1.2
 
+/* So few outliers do not change the choice of a model. */
+enum { ROWS_A_HARMLESS_OUTLIER = 20000 };
+
+/* Of a whole ratio of two periods. */
+#define OVERTONE_WITHIN 0.1
+
 double given_variance(const struct fitting *self)
 {
     return square(self->options->sigma / self->series.scales[0]) / self->series.top_weight;
@@ -24,53 +32,107 @@ double given_variance(const struct fitting *self)
 /* The weights were divided by the largest, and so are the prices. */
 static ths_status choose(struct fitting *self, struct chosen *chosen)
 {
-    struct givens givens = {given_variance(self), self->usual_variance,
-                            self->options->lambda / self->series.top_weight, self->request.measures_noise,
-                            self->request.slopes};
+    struct givens givens = {
+        given_variance(self),         self->usual_variance,   self->options->lambda / self->series.top_weight,
+        self->request.measures_noise, self->request.is_level, self->request.slopes};
     return choose_model(&self->series, givens, chosen, &self->job);
 }
 
-static bool season_pays(const struct fitting *self, const struct chosen *with, const struct chosen *without)
+static bool is_switch(double period, const struct chosen *without, double variance_with)
 {
-    const struct season *season = &self->season;
-    double log_n = log(line_known_samples(&self->series.line));
-    bool is_switch = season->period > LONGEST_SWITCHING_SEASON &&
-                     (double)without->explanation.jumps + 1 >= without->span / season->period &&
-                     without->explanation.variance <= ABOUT_AS_WELL * with->explanation.variance;
-    double price = (2 * (double)season->harmonics + 3) * log_n;
-    return season->harmonics && !is_switch && with->explanation.score + price < without->explanation.score;
+    return period > LONGEST_SWITCHING_SEASON &&
+           (double)without->explanation.jumps + 1 >= without->span / period &&
+           without->explanation.variance <= ABOUT_AS_WELL * variance_with;
+}
+
+static bool cycle_pays(const struct fitting *self, const struct chosen *with, const struct chosen *without)
+{
+    const struct cycle *cycle = &self->season.cycles[self->season.count - 1];
+    double price = (2 * (double)cycle->harmonics + 3) * log(line_known_samples(&self->series.line));
+    return cycle->harmonics && !is_switch(cycle->period, without, with->explanation.variance) &&
+           with->explanation.score + price < without->explanation.score;
+}
+
+/* The shortest first, since its moving average holds the others. */
+static ths_status add_given_seasons(struct fitting *self)
+{
+    struct series *series = &self->series;
+    double periods[THS_MOST_SEASONS] = {self->options->period};
+    memcpy(periods + 1, self->options->more_periods, sizeof self->options->more_periods);
+    for (size_t rank = 0; rank < COUNT(periods); rank++) {
+        double period = select_rank(periods, COUNT(periods), rank);
+        if (period == 0)
+            continue;
+        TRY(check_between("the period, in rows,", period, 2,
+                          series_time(series->times, series->line.length - 1) + 1, self->job.error));
+        if (!season_add(&self->season, series, period, true))
+            return FAIL_MEMORY(self->job.error);
+    }
+    return THS_OK;
+}
+
+/* What a sharp pattern's harmonics leave is no season of its own. */
+static bool is_overtone(const struct season *season, double period)
+{
+    for (size_t i = 0; i < season->count; i++) {
+        double ratio = season->cycles[i].period / period;
+        if (ratio > 0.5 && fabs(ratio - round(ratio)) < OVERTONE_WITHIN)
+            return true;
+    }
+    return false;
+}
+
+/* No season can leave less than the noise between neighbours, which rules out a switch before it is fitted.
+ */
+static ths_status try_season(struct fitting *self, double period, bool *pays)
+{
+    struct series *series = &self->series;
+    struct chosen with, *without = &self->last_choice;
+    *pays = false;
+    if (!self->season.count)
+        TRY(choose(self, without));
+    if (is_switch(period, without, square(noise_of_all_steps(&series->line, series->x).deviation)))
+        return THS_OK;
+    if (!season_add(&self->season, series, period, false))
+        return FAIL_MEMORY(self->job.error);
+    TRY(choose(self, &with));
+    *pays = cycle_pays(self, &with, without);
+    if (*pays)
+        *without = with;
+    else
+        season_take_back(&self->season, series);
+    return THS_OK;
+}
+
+static ths_status add_seasons_that_pay(struct fitting *self)
+{
+    for (bool pays = true; pays && self->season.count < THS_MOST_SEASONS;) {
+        double period;
+        if (!season_detect(&self->series, &period))
+            return FAIL_MEMORY(self->job.error);
+        if (period == 0 || is_overtone(&self->season, period))
+            break;
+        TRY(try_season(self, period, &pays));
+    }
+    return THS_OK;
 }
 
 ths_status prices_choose_season(struct fitting *self)
 {
-    struct season *season = &self->season;
-    struct series *series = &self->series;
-    struct chosen with, without;
-    season->is_given = self->options->period > 0;
-    if (season->is_given) {
-        season->period = self->options->period;
-        TRY(check_between("the period, in rows,", season->period, 2,
-                          series_time(series->times, series->line.length - 1) + 1, self->job.error));
-        return season_start(season, series) ? THS_OK : FAIL_MEMORY(self->job.error);
-    }
-    if (self->request.seeks_season && !season_detect(series, &season->period))
-        return FAIL_MEMORY(self->job.error);
-    if (season->period == 0)
-        return THS_OK;
-    TRY(choose(self, &without));
-    if (!season_start(season, series))
-        return FAIL_MEMORY(self->job.error);
-    TRY(choose(self, &with));
-    if (!season_pays(self, &with, &without))
-        season_return(season, series);
-    return THS_OK;
+    if (self->options->period > 0)
+        return add_given_seasons(self);
+    return self->request.seeks_season ? add_seasons_that_pay(self) : THS_OK;
 }
 
 static ths_status choose_from_data(struct fitting *self)
 {
     struct series *series = &self->series;
-    struct chosen chosen;
-    TRY(choose(self, &chosen));
+    struct chosen chosen = self->last_choice;
+    bool is_weighed_alike = self->numbers.sigma_ratio == 1 &&
+                            self->outliers.count * ROWS_A_HARMLESS_OUTLIER <= series->line.length;
+    if (!(chosen.kappa > 0 && is_weighed_alike))
+        TRY(choose(self, &chosen));
+    self->last_choice = (struct chosen){0};
     self->explanation = chosen.explanation;
     self->trend.course = chosen.explanation.course;
     series->line.lambda = chosen.lambda;

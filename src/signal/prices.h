@@ -6,7 +6,7 @@
 /* Of the noise, for the series' scale and weights; 0 if it is unknown. */
 double given_variance(const struct fitting *self);
 
-/* Finds the season, if one is given or pays, and takes it out of the samples. */
+/* Finds the seasons that are given or pay, and takes them out of the samples. */
 ths_status prices_choose_season(struct fitting *self);
 
 /* Sets the line's lambda and kappa, and the trend's course. */

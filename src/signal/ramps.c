@@ -5,11 +5,16 @@
 #include <string.h>
 
 /* A ramp joins jumps within LONGEST_RAMP rows, and goes on for one of the reaches on either side. */
-enum { LONGEST_REACH = 16, LONGEST_REST = 3 };
+enum { LONGEST_REACH = 16, LONGEST_REST = 3, JUMPS_JUDGED = 200 };
 static const size_t reaches[] = {0, 1, 2, 3, 4, 6, 8, 11, LONGEST_REACH};
 
 /* Of a jump's: it is the best of some 80 lengths and places. */
 #define RAMP_PRICE 0.5
+#define BRIEF_RAMP_PRICE 0.35 /* of one row */
+
+/* An instrument is slow at all its jumps. Where most are sharp, several that lie close together are more
+ * likely steps, and a ramp saves only this share of their price. */
+#define SAVING_AMONG_SHARP 0.3
 
 /* The fit's rows from `start` up to `end` lie on the line between the two rows outside them. */
 struct ramp {
@@ -20,6 +25,7 @@ struct ramp {
 /* The jumps from row `first` to row `last`, and the rows that their ramp may take. */
 struct group {
     size_t first, last, jumps, least_start, last_end;
+    double saving; /* the share of their price that a ramp saves */
 };
 
 static double on_ramp(const struct series *series, struct ramp ramp, size_t row, size_t c)
@@ -40,7 +46,14 @@ static double gain_of(const struct series *series, struct ramp ramp, double calm
                 MAX(line->weights[row], calm_weight) * (square(sample - series->x[row * line->channels + c]) -
                                                         square(sample - on_ramp(series, ramp, row, c)));
         }
-    return gain / (double)line->channels + ((double)ramp.jumps - 1 - RAMP_PRICE) * line->kappa;
+    return gain / (double)line->channels;
+}
+
+/* In jumps. Any instrument may take one sample in the middle of a jump. */
+static double net_price(struct ramp ramp, struct group group)
+{
+    double replaced = (double)(group.jumps - 1);
+    return ramp.end == ramp.start + 1 ? BRIEF_RAMP_PRICE - replaced : RAMP_PRICE - group.saving * replaced;
 }
 
 static double largest(const double *values, size_t from, size_t to)
@@ -59,7 +72,8 @@ static struct ramp best_ramp(const struct series *series, struct group group, st
     for (size_t i = 0; i < COUNT(reaches) && group.least_start + reaches[i] <= group.first; i++)
         for (size_t j = 0; j < COUNT(reaches) && group.last + reaches[j] <= group.last_end; j++) {
             struct ramp ramp = {group.first - reaches[i], group.last + reaches[j], group.jumps, 0};
-            ramp.gain = gain_of(series, ramp, MIN(before, after));
+            ramp.gain =
+                gain_of(series, ramp, MIN(before, after)) - net_price(ramp, group) * series->line.kappa;
             best = ramp.gain > best.gain ? ramp : best;
         }
     return best;
@@ -85,10 +99,11 @@ static bool go_one_way(const struct series *series, size_t one, size_t other)
 /* Of those that begin with the jump at `first`, and leave the row `settled` alone. Its gain is 0 if none
  * pays. */
 static struct ramp best_ramp_from(const struct series *series, const uint8_t *starts, size_t first,
-                                  size_t settled)
+                                  size_t settled, double saving)
 {
     size_t length = series->line.length;
-    struct group group = {first, first, 1, MAX(settled + 1 + LONGEST_REACH, first) - LONGEST_REACH, 0};
+    struct group group = {first, first, 1, MAX(settled + 1 + LONGEST_REACH, first) - LONGEST_REACH,
+                          .saving = saving};
     for (struct ramp best = {0};; group.jumps++) {
         size_t next = next_jump(starts, group.last, length);
         group.last_end = MIN(next - 1, group.last + LONGEST_REACH);
@@ -109,12 +124,25 @@ static void lay_ramp(const struct series *series, struct line_solver *solver, st
     solver->jump_count -= ramp.jumps - 1;
 }
 
+static bool are_mostly_sharp(const struct series *series, const uint8_t *starts)
+{
+    size_t length = series->line.length, sharp = 0, slow = 0;
+    for (size_t first, end = 0;
+         sharp + slow < JUMPS_JUDGED && (first = next_jump(starts, end, length)) < length;) {
+        struct ramp ramp = best_ramp_from(series, starts, first, end, 1);
+        *(ramp.gain > 0 ? &slow : &sharp) += 1;
+        end = ramp.gain > 0 ? ramp.end : first;
+    }
+    return sharp > 2 * slow;
+}
+
 size_t ramps_fit(const struct series *series, struct line_solver *solver)
 {
     size_t length = series->line.length, count = 0;
+    double saving = are_mostly_sharp(series, solver->starts) ? SAVING_AMONG_SHARP : 1;
     struct ramp last = {0};
     for (size_t first, last_jump = 0; (first = next_jump(solver->starts, last.end, length)) < length;) {
-        struct ramp ramp = best_ramp_from(series, solver->starts, first, last.end);
+        struct ramp ramp = best_ramp_from(series, solver->starts, first, last.end, saving);
         if (!(ramp.gain > 0))
             ramp = (struct ramp){first, first, 1, 0};
         size_t middle = (ramp.start + ramp.end) / 2;

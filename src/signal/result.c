@@ -115,7 +115,9 @@ static ths_signal_result *assemble(const struct fitting *fitting, const struct c
     result->jump_count = jumps->count;
     result->kink_count = kinks->count;
     result->outlier_count = fitting->outliers.count;
-    result->period = fitting->season.period;
+    for (size_t i = 0; i < fitting->season.count; i++)
+        result->periods[i] = fitting->season.cycles[i].period;
+    result->period = result->periods[0];
     result->sought_outliers = fitting->request.drops_outliers;
     result->sought_kinks = fitting->request.slopes >= SLOPES_ANY;
     result->segments = take_segments(&rest, fitting, jumps);

@@ -7,8 +7,12 @@
 #include "signal/noise.h"
 
 #include <math.h>
+#include <string.h>
 
 #define LONGEST_TIME_SPAN 1e15
+
+/* In steps. A month's first day lies up to three days off an even grid. */
+#define MOST_JITTER 0.12
 
 static ths_status load_weights(struct series *series, const ths_matrix *in, const ths_signal_options *options,
                                ths_error *error)
@@ -80,6 +84,34 @@ bool series_need_links(struct series *series)
     return series->links;
 }
 
+/* The mean of the steps that are near the median one. */
+static double usual_step(double *steps, size_t count)
+{
+    double median = select_rank(steps, count, count / 2), excess = 0, near = 0;
+    for (size_t i = 0; i < count; i++)
+        if (fabs(steps[i] - median) < 2 * MOST_JITTER * median) {
+            excess += steps[i] - median;
+            near++;
+        }
+    return median + excess / near;
+}
+
+/* Months, years and rounded times are even steps, but for a little jitter. If these are, it is taken out. */
+static void snap_to_grid(struct series *series)
+{
+    size_t last = series->line.length - 1;
+    double *places = series->x;
+    places[0] = 0;
+    for (size_t i = 1; i <= last; i++)
+        places[i] = places[i - 1] + round(series->times[i] - series->times[i - 1]);
+    double step = series->times[last] / places[last];
+    for (size_t i = 1; i <= last; i++)
+        if (!(fabs(series->times[i] - step * places[i]) < MOST_JITTER))
+            return;
+    memcpy(series->times, places, (last + 1) * sizeof *places);
+    series->time_step *= step;
+}
+
 /* A random walk's variance grows with the time, so a link's stiffness falls with it. */
 static ths_status load_times(struct series *series, const double *times, ths_error *error)
 {
@@ -95,17 +127,18 @@ static ths_status load_times(struct series *series, const double *times, ths_err
     }
     if (!count)
         return THS_OK;
-    series->time_step = direction * select_rank(series->x, count, count / 2);
+    series->time_step = direction * usual_step(series->x, count);
     if (!((times[length - 1] - times[0]) / series->time_step < LONGEST_TIME_SPAN))
         return FAIL(error, THS_ERROR_DATA, "the times span over %g of their usual steps; leave them out",
                     LONGEST_TIME_SPAN);
     series->times = arena_take(&series->arena, length, sizeof(double));
     if (!series->times || !series_need_links(series))
         return FAIL_MEMORY(error);
-    for (size_t i = 1; i < length; i++) {
+    for (size_t i = 1; i < length; i++)
         series->times[i] = (times[i] - times[0]) / series->time_step;
-        series->links[i] = 1 / fmax((times[i] - times[i - 1]) / series->time_step, LEAST_TIME_STEP);
-    }
+    snap_to_grid(series);
+    for (size_t i = 1; i < length; i++)
+        series->links[i] = 1 / fmax(series->times[i] - series->times[i - 1], LEAST_TIME_STEP);
     return THS_OK;
 }
 

@@ -4,17 +4,17 @@
 
 #include "line/line.h"
 
-/* Of the median step: rows with the same time are this far apart. */
+/* Of the usual step: rows with the same time are this far apart. */
 #define LEAST_TIME_STEP 0.01
 
 struct series {
     struct line line; /* on the arrays below */
     double *samples, *weights;
     double *links;            /* null while all are 1 */
-    double *times;            /* in median steps from the first row; null if they are the rows */
+    double *times;            /* in usual steps from the first row; null if they are the rows */
     double *x;                /* the fit; scratch until there is one */
     double *centres, *scales; /* a column is its centre plus its scale times the samples */
-    double time_step;         /* the median one, in the caller's units; negative if the times fall */
+    double time_step;         /* the usual one, in the caller's units; negative if the times fall */
     double top_weight;        /* by which the caller's were divided */
     double least_variance;    /* that the noise is taken to have, for the samples' rounding */
     size_t missing;

@@ -1,4 +1,5 @@
 /* ths_smooth_signal: check the call, fit, and hand over. */
+#include "base/util.h"
 #include "base/view.h"
 #include "base/view_check.h"
 #include "model/model.h"
@@ -34,7 +35,13 @@ static ths_status check_call(const ths_matrix *in, const ths_matrix *out, const 
         return FAIL(error, THS_ERROR_ARGUMENT, "give at most two of mu, alpha and lambda");
     TRY(check_between("outliers", options->outliers, THS_OUTLIERS_AUTO, THS_OUTLIERS_KEEP, error));
     TRY(check_between("noise", options->noise, THS_NOISE_AUTO, THS_NOISE_WHITE, error));
-    TRY(check_between("trend", options->trend, THS_TREND_DEFAULT, THS_TREND_BROKEN, error));
+    TRY(check_between("trend", options->trend, THS_TREND_DEFAULT, THS_TREND_STEPS, error));
+    if (options->trend == THS_TREND_STEPS && (options->mu > 0 || options->lambda > 0))
+        return FAIL(error, THS_ERROR_ARGUMENT,
+                    "level steps have no mu or lambda; give alpha for the price of a jump");
+    for (size_t i = 0; i < COUNT(options->more_periods); i++)
+        TRY(check_between("a further period", options->more_periods[i], 0, options->period > 0 ? 1e300 : 0,
+                          error));
     TRY(check_between("modulo", options->modulo, 0, 1e140, error));
     if (options->period != THS_PERIOD_NONE && options->period != THS_PERIOD_AUTO)
         TRY(check_between("period", options->period, 0, 1e300, error));
@@ -49,7 +56,7 @@ static enum slopes slopes_of(const ths_signal_options *options, bool has_prices)
 {
     if (options->trend == THS_TREND_DEFAULT && has_prices)
         return options->noise == THS_NOISE_MEASURED ? SLOPES_STEADY : SLOPES_NONE;
-    if (options->trend == THS_TREND_FLAT)
+    if (options->trend == THS_TREND_FLAT || options->trend == THS_TREND_STEPS)
         return SLOPES_NONE;
     return options->trend == THS_TREND_BROKEN ? SLOPES_BROKEN : SLOPES_ANY;
 }
@@ -57,27 +64,55 @@ static enum slopes slopes_of(const ths_signal_options *options, bool has_prices)
 static struct request request_of(const ths_signal_options *options)
 {
     int given = (options->mu > 0) + (options->alpha > 0) + (options->lambda > 0);
-    bool knows_noise = given || options->sigma > 0;
+    bool knows_noise = given || options->sigma > 0, is_level = options->trend == THS_TREND_STEPS;
     return (struct request){
         .given_prices = given,
         .drops_outliers =
             options->outliers == THS_OUTLIERS_AUTO ? !given : options->outliers == THS_OUTLIERS_DROP,
         .measures_noise =
             options->noise == THS_NOISE_AUTO ? !knows_noise : options->noise == THS_NOISE_MEASURED,
-        .fits_ramps = !given || options->noise == THS_NOISE_MEASURED,
-        .seeks_season = options->period == 0 ? !given : options->period == THS_PERIOD_AUTO,
+        .is_level = is_level,
+        .fits_ramps = !is_level && (!given || options->noise == THS_NOISE_MEASURED),
+        .seeks_season = options->period == 0 ? !given && !is_level : options->period == THS_PERIOD_AUTO,
         .slopes = slopes_of(options, given)};
 }
 
+struct bounds {
+    double low, high;
+};
+
+static bool was_measured(const struct fitting *fitting, size_t row, size_t column)
+{
+    const double *weights = fitting->options->weights;
+    return !isnan(*matrix_at(fitting->in, row, column)) && (!weights || weights[row] > 0);
+}
+
+/* Of the caller's own numbers. A circle has none. */
+static struct bounds bounds_of(const struct fitting *fitting, size_t column)
+{
+    struct bounds bounds = {INFINITY, -INFINITY};
+    for (size_t row = 0; row < fitting->in->rows; row++)
+        if (was_measured(fitting, row, column)) {
+            bounds.low = MIN(bounds.low, *matrix_at(fitting->in, row, column));
+            bounds.high = MAX(bounds.high, *matrix_at(fitting->in, row, column));
+        }
+    return fitting->options->modulo > 0 ? (struct bounds){-INFINITY, INFINITY} : bounds;
+}
+
+/* A line or a season knows nothing of a floor such as 0, so the fit is held within what was measured. Across
+ * a gap it is free. */
 static void write_fit(const struct fitting *fitting, const ths_matrix *out)
 {
     const struct series *series = &fitting->series;
     double modulo = fitting->options->modulo;
     for (size_t c = 0; c < out->columns; c++) {
         double start = circle_start(fitting->in, c, modulo);
+        struct bounds bounds = bounds_of(fitting, c);
         for (size_t i = 0, at = c; i < out->rows; i++, at += out->columns) {
-            double fit = series->x[at] + (fitting->season.values ? fitting->season.values[at] : 0);
-            *matrix_at(out, i, c) = circle_wrap(series->centres[c] + series->scales[c] * fit, start, modulo);
+            double season = fitting->season.values ? fitting->season.values[at] : 0;
+            double fit = series->centres[c] + series->scales[c] * (series->x[at] + season);
+            *matrix_at(out, i, c) = circle_wrap(
+                was_measured(fitting, i, c) ? CLAMP(fit, bounds.low, bounds.high) : fit, start, modulo);
         }
     }
 }

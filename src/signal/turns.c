@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* Of the signal's sum of squares: what a turn must explain. */
-#define TURN_SHARE 0.03
+#define TURN_SHARE 0.02
 
 /* A wander is far if over the whole time it comes to this many of the noise's variances. So is this
  * correlation. */
@@ -15,7 +15,7 @@
 #define FAR_CORRELATION 0.75
 
 /* Times its usual price: what a jump costs besides, if all noise is the signal's own steps. */
-#define JUMP_SURCHARGE 6
+#define JUMP_SURCHARGE 40
 
 /* In variances: what a turn must gain in the model itself to be a jump. Otherwise it is a kink. */
 #define LEAST_JUMP_GAIN 6

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { EXCERPT_FOR_ONE_PASS = 1 << 16, EXCERPT_FOR_PASSES = 1 << 14, FEWEST_FOR_A_SLOPE = 4 };
+enum { EXCERPT_FOR_ONE_PASS = 1 << 16, EXCERPT_FOR_PASSES = 1 << 13, FEWEST_FOR_A_SLOPE = 4 };
 
 /* A signal that jumps within the excerpt's blocks jumps in the gaps between them too. A slope could bridge
  * those gaps for nothing, so the flat explanation does not pay for them either. */

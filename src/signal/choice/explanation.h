@@ -10,7 +10,7 @@ struct givens {
     double variance; /* of the noise, if it is known; else 0 */
     double guess;    /* at that variance; 0: from the steps */
     double lambda;   /* 0 unless it is known */
-    bool may_correlate;
+    bool may_correlate, is_level;
     enum slopes slopes;
 };
 

@@ -7,6 +7,9 @@
 #include <math.h>
 
 enum { MOST_TRIALS = 24, REFITS = 4, PASSES = 4 };
+
+/* In rows. The first price is that of so frequent steps, since a dearer one would never find them. */
+enum { HOPEFUL_DWELL = 20 };
 #define LAMBDA_FACTOR 3.0
 #define LEAST_LAMBDA 0.1
 
@@ -46,6 +49,7 @@ static void start_trial(const struct ladder *self, struct bench *bench, struct t
     if (self->is_first_pass) { /* a step between neighbours has the variance s^2 (2 + 1 / lambda) */
         double guess = fmax(contest->least_variance, contest->givens.guess / (1 + 0.5 / bench->line.lambda));
         explanation->variance = contest->givens.variance > 0 ? contest->givens.variance : guess;
+        explanation->jumps = bench->line.length / HOPEFUL_DWELL;
         bench->line.kappa = trial_kappa(contest, explanation, (double)bench->line.length);
         return;
     }
@@ -98,7 +102,9 @@ static void list_trials(struct ladder *self, struct arena *arena)
 {
     const struct line *line = &self->contest->excerpt.line;
     double given = self->contest->givens.lambda, flattest = given > 0 ? given : flattest_lambda(line),
-           end = given > 0 ? 0 : fmin(square((double)line->length), flattest) / 10;
+           end = given > 0 || self->contest->givens.is_level
+                     ? 0
+                     : fmin(square((double)line->length), flattest) / 10;
     self->best = blank_trial(line, flattest, arena);
     self->trials[self->count++] = blank_trial(line, flattest, arena);
     for (double lambda = LEAST_LAMBDA; lambda < end; self->count++) {

@@ -13,6 +13,13 @@
 #define MOST_BREAKS_WITH_SLOPE 0.15
 #define WORST_SCORE 1e100
 
+/* A frequent step costs this many times the logarithm of the rows between two, but at least the second. */
+#define DWELL_PRICE 4.0
+#define LEAST_PRICE 11.0
+
+/* Up to this wander, the fit between jumps counts as level. */
+#define LEVEL_WANDER 1e-3
+
 static const double correlations[] = {0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9};
 
 double flattest_lambda(const struct line *line)
@@ -29,6 +36,21 @@ double price_of_jump(const struct contest *contest, double samples)
            (contest->givens.may_correlate ? log(samples) : 0);
 }
 
+/* Of each break of an explanation, in a signal of so many samples. Among level steps that come often, one
+ * more is no surprise. Slopes get no such discount, or any curve would be a row of short lines. */
+static double price_of_break(const struct contest *contest, const struct explanation *explanation,
+                             double samples)
+{
+    const struct line *line = &contest->excerpt.line;
+    double usual = price_of_jump(contest, samples);
+    if (explanation->course.has_slope || explanation->course.level_wander > LEVEL_WANDER)
+        return usual;
+    double dwell = (double)line->length / (double)MAX(explanation->jumps, 1);
+    double of_channels = noise_price(samples, line->channels) - noise_price(samples, 1);
+    return explanation->jumps > 1 ? fmin(usual, fmax(DWELL_PRICE * log(dwell), LEAST_PRICE) + of_channels)
+                                  : usual;
+}
+
 double price_of_wander(const struct contest *contest)
 {
     return log((double)contest->excerpt.line.length);
@@ -36,7 +58,7 @@ double price_of_wander(const struct contest *contest)
 
 double trial_kappa(const struct contest *contest, const struct explanation *explanation, double samples)
 {
-    return price_of_jump(contest, samples) * explanation->variance *
+    return price_of_break(contest, explanation, samples) * explanation->variance *
            correlation_length(explanation->correlation) / (double)contest->excerpt.line.channels;
 }
 
@@ -60,7 +82,7 @@ void trial_score(const struct contest *contest, struct trial *trial, void *scrat
     self->score =
         (double)line->channels *
             (fit.misfit / self->variance + (samples - 1) * log(self->variance) + fit.log_determinant) +
-        breaks * price_of_jump(contest, samples) + (slopes + (self->correlation > 0)) * log(samples);
+        breaks * price_of_break(contest, self, samples) + (slopes + (self->correlation > 0)) * log(samples);
     if (breaks > samples * (self->course.has_slope ? MOST_BREAKS_WITH_SLOPE : MOST_BREAKS))
         self->score = WORST_SCORE;
 }

@@ -1,26 +1,27 @@
-/* A pattern that repeats: some harmonics of one period. It is taken out of the samples while the rest is
+/* Patterns that repeat, such as a week's and a year's. They are taken out of the samples while the rest is
  * fitted. */
 #pragma once
 
-#include "signal/series.h"
+#include "signal/season/cycle.h"
 
+/* Zero it to start. */
 struct season {
-    double period;    /* in usual steps; 0 without a season */
-    bool is_given;    /* and so is not refined */
-    size_t harmonics; /* that were found to matter */
-    double variance;  /* of what the fit leaves, summed over the channels */
-    double *values;   /* shaped like the samples; null without a season */
+    struct cycle cycles[THS_MOST_SEASONS];
+    size_t count;
+    double *values; /* their sum, shaped like the samples; null without any */
 };
 
 /* The period that stands out in the samples' spectrum, or 0. False if memory runs out. */
 bool season_detect(const struct series *series, double *period);
 
-/* Fits a season of its period round the samples' moving average, and takes it out. Spoils series->x. False if
- * memory runs out. */
-bool season_start(struct season *season, struct series *series);
+/* Fits one more cycle, and takes it out. Spoils series->x. False if memory runs out. */
+bool season_add(struct season *season, struct series *series, double period, bool is_given);
 
-/* Fits it again round series->x, which it spoils. Returns by how much that lowered the cost. */
-double season_follow(struct season *season, struct series *series);
+/* Puts the last cycle back into the samples, and forgets it. */
+void season_take_back(struct season *season, struct series *series);
 
-/* Puts it back into the samples, and forgets it. */
-void season_return(struct season *season, struct series *series);
+/* Fits all again round series->x. `trend` has been taken out of both, or is null. Returns by how much that
+ * lowered the cost. */
+double season_follow(struct season *season, struct series *series, const double *trend);
+
+void season_free(struct season *season);
