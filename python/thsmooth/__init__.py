@@ -10,9 +10,9 @@ from ._keywords import Settings
 from ._library import version as _version
 from ._penalty import penalty, prox, threshold
 from ._recovery import Recovery, recover
-from ._signals import Fit, signal
+from ._signals import Fit, signal, signals
 from ._values import Noise, Quantisation
 
 __version__ = _version()
 __all__ = ["DoubtWarning", "Fit", "Noise", "Quantisation", "Recovery", "Segmentation", "Settings", "labels", "memory",
-           "penalty", "prox", "recover", "resolve", "segment", "signal", "smooth", "steady", "threshold"]
+           "penalty", "prox", "recover", "resolve", "segment", "signal", "signals", "smooth", "steady", "threshold"]

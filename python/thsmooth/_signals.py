@@ -1,6 +1,6 @@
 """Denoising a signal, and finding its jumps."""
 import ctypes
-import datetime
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Optional, Union
 
@@ -8,15 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, doubles, matrix_view, vector
-from ._call import ProgressCallable, Watch, call, choice, copied, count, doubt, positive, result_of
+from ._call import ProgressCallable, Watch, call, choice, copied, count, positive, result_of
 from ._library import SignalOptions, SignalResult, library
+from ._times import Period, as_numbers, own_index, own_seconds, periods_in_rows, time_dimension
 
+_FLOAT = np.dtype(float)
 _SEGMENT = np.dtype([("row", np.intp), ("rows", np.intp), ("level", float), ("slope", float), ("deviation", float)])
 _CHANGE = np.dtype([*((name, np.intp) for name in ("row", "earliest", "latest")),
                     *((name, float) for name in ("before", "after", "size", "error", "score"))])
-_NAMED_PERIODS = {"none": -1.0, "auto": -2.0}
-
-Period = Union[float, str, datetime.timedelta, np.timedelta64, None]
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,9 @@ class Fit:
         With the fields `row`, `earliest` and `latest` (a 95% interval), `before`, `after`, `size`, `error` and `score`;
         for several columns, one row for each.
     season : ndarray or None
-        The part of `x` that repeats every `period` rows.
+        The part of `x` that repeats, with each of the `periods`. They are in rows, and `period` is the first.
+    times, columns
+        The labels of the rows and the columns, or None.
     labelled : Series, DataFrame, DataArray or None
         `x` with the input's labels, if it had any.
 
@@ -67,56 +68,40 @@ class Fit:
     season: Optional[Array] = None
     held: int = 0
     labelled: Any = None
+    periods: tuple[float, ...] = ()
+    times: Any = None
+    columns: Any = None
+
+    def table(self, kind: str = "jumps") -> dict[str, Array]:
+        """The "jumps", "kinks" or "segments" with their `time` and `column`, as `pandas.DataFrame` takes them."""
+        tables = {"jumps": self.jump_table, "kinks": self.kink_table, "segments": self.segments}
+        if kind not in tables:
+            raise ValueError(f'the kind must be one of {", ".join(tables)}, not {kind!r}')
+        records = np.atleast_2d(tables[kind])
+        fields = {name: records[name].ravel() for name in records.dtype.names or ()}
+        rows = fields.pop("row")
+        names = np.fromiter(range(len(records)) if self.columns is None else self.columns, object)
+        return {"row": rows, "time": rows if self.times is None else self.times[rows],
+                "column": names.repeat(records.shape[1]), **fields}
 
 
-def _as_numbers(times: ArrayLike, length: int) -> Array:
-    """Dates and durations count in seconds."""
-    array = np.asarray(times)
-    if array.dtype == object and array.size and hasattr(array.flat[0], "timestamp"):
-        times = [time.timestamp() for time in array.flat]
-    elif array.dtype == object and array.size and isinstance(array.flat[0], (datetime.date, datetime.timedelta)):
-        times = [(time - array.flat[0]).total_seconds() for time in array.flat]
-    elif array.dtype.kind in "mM":
-        exact = array.astype(np.promote_types(array.dtype, f"{array.dtype.kind}8[s]"))
-        times = (exact - exact.flat[0]) / np.timedelta64(1, "s")
-    return vector("times", times, length)
+def _time_first(values: Any) -> Any:
+    return values.transpose(time_dimension(values), ...) if hasattr(values, "dims") and values.dims else values
 
 
-def _own_dates(values: Any) -> Optional[Array]:
-    """In seconds: the index of pandas, or xarray's first coordinate, if that holds dates or durations in order."""
-    index: Any = values.indexes.get(values.dims[0]) if hasattr(values, "dims") else getattr(values, "index", None)
-    index = index.to_timestamp() if hasattr(index, "to_timestamp") else index
-    if not hasattr(index, "dtype") or index.dtype.kind not in "mM":
-        return None
-    seconds = _as_numbers(index.values, len(index))
-    if (np.diff(seconds) >= 0).all() or (np.diff(seconds) <= 0).all():
-        return seconds
-    doubt("the dates are missing or out of order, so the samples count as evenly spaced; sort them")
-    return None
+def _column_names(values: Any) -> Any:
+    if hasattr(values, "dims") and values.ndim == 2:
+        return values.indexes.get(values.dims[1])
+    name = getattr(values, "name", None)
+    return getattr(values, "columns", None if name is None else [name])
 
 
 def _labelled(values: Any, x: Array) -> Any:
     if hasattr(values, "dims"):
-        return values.copy(data=x)
+        return _time_first(values).copy(data=x).transpose(*values.dims)
     if hasattr(values, "columns"):
         return type(values)(x, values.index, values.columns)
     return type(values)(x, values.index, name=values.name) if hasattr(values, "iloc") else None
-
-
-def _period_in_rows(period: Period, times: Optional[Array]) -> float:
-    if isinstance(period, str):
-        if period not in _NAMED_PERIODS:
-            raise ValueError(f'period must be "auto", "none", a number of rows or a timedelta, not {period!r}')
-        return _NAMED_PERIODS[period]
-    if not isinstance(period, (datetime.timedelta, np.timedelta64)):
-        rows = positive("period", period)
-    elif times is None:
-        raise ValueError("a period that is a duration needs times")
-    else:
-        rows = float(np.timedelta64(period) / np.timedelta64(1, "s") / abs(np.median(np.diff(times))))
-    if rows < 0:
-        raise ValueError(f"the period is {period}, and must be positive")
-    return rows
 
 
 def _records(structs: Any, length: int, dtype: "np.dtype[Any]", x: Array) -> Array:
@@ -125,7 +110,7 @@ def _records(structs: Any, length: int, dtype: "np.dtype[Any]", x: Array) -> Arr
     return np.array(rows, dtype).reshape(*x.shape[1:], length)
 
 
-def _fit_from(found: SignalResult, x: Array, values: Any) -> Fit:
+def _fit_from(found: SignalResult, x: Array, values: Any, times: Any) -> Fit:
     return Fit(x, copied(found.jumps, found.jump_count, np.intp), copied(found.outliers, found.outlier_count, np.intp),
                _records(found.segments, found.jump_count + 1, _SEGMENT, x),
                copied(found.drift, x[0].size).reshape(x.shape[1:])[()],
@@ -135,14 +120,14 @@ def _fit_from(found: SignalResult, x: Array, values: Any) -> Fit:
                _records(found.jump_changes, found.jump_count, _CHANGE, x),
                _records(found.kink_changes, found.kink_count, _CHANGE, x), found.period,
                copied(found.season, x.size).reshape(x.shape) if found.season else None, found.held,
-               _labelled(values, x))
+               _labelled(values, x), tuple(filter(None, found.periods)), times, _column_names(_time_first(values)))
 
 
 def signal(values: ArrayLike, times: Optional[ArrayLike] = None, *, mu: Optional[float] = None,
            alpha: Optional[float] = None, lambda_: Optional[float] = None, sigma: Optional[float] = None,
            outliers: str = "auto", noise: str = "auto", method: str = "exact", min_length: int = 1,
            max_jumps: Optional[int] = None, equalise: Optional[bool] = None, weights: Optional[ArrayLike] = None,
-           trend: str = "default", period: Period = None, modulo: Optional[float] = None,
+           trend: str = "default", period: Union[Period, Sequence[Period]] = None, modulo: Optional[float] = None,
            threads: Optional[int] = None, max_memory: Optional[int] = None,
            progress: Optional[ProgressCallable] = None) -> Fit:
     """Fit a signal with steps, lines or a curve, and a season. Nothing needs tuning.
@@ -150,7 +135,8 @@ def signal(values: ArrayLike, times: Optional[ArrayLike] = None, *, mu: Optional
     Parameters
     ----------
     values : array_like, shape (n,) or (n, columns)
-        Columns share their jumps, as with the program's ``--joint``. NaN is missing, and is filled.
+        Columns share their jumps, as with the program's ``--joint``. NaN is missing, and is filled. An xarray's
+        dimension of dates may stand anywhere, and comes first in `Fit.x`.
     times : array_like, optional
         Numbers, dates or durations, in order. By default the dates in the index of `values`, unless `mu`, `alpha` or
         `lambda_` is given.
@@ -167,10 +153,12 @@ def signal(values: ArrayLike, times: Optional[ArrayLike] = None, *, mu: Optional
         Give all columns the first one's noise level. On unless `mu`, `alpha` or `sigma` is given.
     weights : array_like, optional
         One for each row.
-    trend : {"default", "auto", "flat", "broken"}
-        Whatever fits, no slope, or straight lines. The default is "auto", unless `mu`, `alpha` or `lambda_` is given.
-    period : float, timedelta, "auto" or "none", optional
-        The season's length, in rows or in time. It is found by default, with the same exception.
+    trend : {"default", "auto", "flat", "broken", "steps"}
+        Whatever fits, no slope, straight lines, or only level steps. The default is "auto", unless `mu`, `alpha` or
+        `lambda_` is given.
+    period : float, timedelta, str, or up to three of them, optional
+        A season's length, in rows or in time such as "1d"; or "auto" or "none". It is found by default, with the
+        same exception.
     modulo : float, optional
         Values that differ by this much are the same, as headings are by 360.
     threads, max_memory, progress
@@ -183,7 +171,7 @@ def signal(values: ArrayLike, times: Optional[ArrayLike] = None, *, mu: Optional
     >>> fit.jumps, fit.segments["level"].round(6)
     (array([13]), array([0., 1.]))
     """
-    samples = doubles("the signal", values)
+    samples = doubles("the signal", _time_first(values))
     if samples.ndim not in (1, 2) or not samples.size:
         raise ValueError(f"the signal has the shape {samples.shape}, and must have (n,) or (n, columns)")
     options, length = SignalOptions(), len(samples)
@@ -198,11 +186,14 @@ def signal(values: ArrayLike, times: Optional[ArrayLike] = None, *, mu: Optional
     if weights is not None:
         weights = vector("weights", weights, length)
         options.weights = weights.ctypes.data
+    labels = own_index(values) if times is None else times if hasattr(times, "nlevels") else np.asarray(times)
     has_prices = bool(mu or alpha or lambda_)
-    seconds = _as_numbers(times, length) if times is not None else None if has_prices else _own_dates(values)
-    options.times = None if seconds is None else seconds.ctypes.data
+    has_duration = period is not None and not isinstance(period, (int, float))
+    wants_dates = not has_prices or has_duration
+    seconds = as_numbers(times, length) if times is not None else own_seconds(labels) if wants_dates else None
+    options.times = None if seconds is None or (has_prices and times is None) else seconds.ctypes.data
     options.trend, options.modulo = choice("trend", trend), positive("modulo", modulo)
-    options.period = _period_in_rows(period, seconds)
+    options.period, *options.more_periods[:] = periods_in_rows(period, seconds)
 
     x, dtype = np.empty(samples.shape), getattr(values, "dtype", None)
     views = [matrix_view(array.reshape(length, -1)) for array in (samples, x)]
@@ -210,4 +201,35 @@ def signal(values: ArrayLike, times: Optional[ArrayLike] = None, *, mu: Optional
         with Watch(options.control, threads, max_memory, progress):
             call(library.ths_smooth_signal, *views, options, ctypes.byref(result))
         is_float = isinstance(dtype, np.dtype) and dtype.kind == "f"
-        return _fit_from(result[0], x.astype(dtype, copy=False) if is_float else x, values)
+        return _fit_from(result[0], x.astype(dtype, copy=False) if is_float else x, values, labels)
+
+
+def signals(values: Any, times: Optional[ArrayLike] = None, **options: Any) -> dict[Hashable, Fit]:
+    """Fit each column by itself, as the program does. The options are those of `signal`.
+
+    Parameters
+    ----------
+    values : DataFrame, Dataset, DataArray or array_like of shape (n, columns)
+        Columns that hold no numbers are left out.
+
+    Returns
+    -------
+    dict
+        Each column's `Fit`, by its name or number.
+
+    Examples
+    --------
+    >>> import thsmooth
+    >>> fits = thsmooth.signals([[i >= 9, i >= 20] for i in range(30)])
+    >>> fits[0].jumps, fits[1].jumps
+    (array([9]), array([20]))
+    """
+    if hasattr(values, "items"):
+        columns = {name: column for name, column in values.items() if getattr(column, "dtype", _FLOAT).kind in "biuf"}
+    else:
+        table = _time_first(values) if hasattr(values, "dims") else np.asanyarray(values)
+        if table.ndim != 2:
+            raise ValueError(f"the signals have the shape {table.shape}, and must have (n, columns)")
+        names = _column_names(table)
+        columns = {place if names is None else names[place]: table[:, place] for place in range(table.shape[1])}
+    return {name: signal(column, times, **options) for name, column in columns.items()}

@@ -20,4 +20,5 @@ void settings_free(struct settings *settings)
     list_free(&settings->common.operands);
     list_free(&settings->signal.columns);
     list_free(&settings->signal.missing);
+    list_free(&settings->signal.periods);
 }

@@ -101,8 +101,8 @@ struct signal_settings {
     struct choice method, outliers, noise, trend;
     struct toggle equalise;
     bool joint;
-    struct list columns, missing; /* of const char * */
-    const char *time, *period, *jumps, *kinks, *segments, *plot;
+    struct list columns, missing, periods; /* of const char * */
+    const char *time, *by, *jumps, *kinks, *segments, *plot;
 };
 
 struct recover_settings {

@@ -49,7 +49,7 @@ static void use_table(const struct table *table, struct warnings *warnings, ths_
     for (size_t column = 0; values && column < table->columns; column++)
         table_numbers(table, column, values, 1, error);
     free(values);
-    timeline_find(&timeline, table, SIZE_MAX, warnings, error);
+    timeline_find(&timeline, table, SIZE_MAX, SIZE_MAX, warnings, error);
     timeline_free(&timeline);
     table_find(table, "value", &found, error);
     char *name = table_name(table, table->columns - 1);

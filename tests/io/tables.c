@@ -105,7 +105,7 @@ static const char *roles(const char *text)
     static char letters[16];
     struct timeline timeline;
     cr_assert(load(text_of(text)) &&
-                  timeline_find(&timeline, &table, SIZE_MAX, &last_warnings, NULL) == THS_OK,
+                  timeline_find(&timeline, &table, SIZE_MAX, SIZE_MAX, &last_warnings, NULL) == THS_OK,
               "%s", last_error.message);
     memset(letters, 0, sizeof letters);
     for (size_t i = 0; i < table.columns; i++)
@@ -139,7 +139,7 @@ static void expect_steps(const char *text, double first, double second)
 {
     struct timeline timeline;
     cr_assert(load(text_of(text)) &&
-              timeline_find(&timeline, &table, SIZE_MAX, &last_warnings, NULL) == THS_OK);
+              timeline_find(&timeline, &table, SIZE_MAX, SIZE_MAX, &last_warnings, NULL) == THS_OK);
     cr_assert(timeline.times[1] - timeline.times[0] == first &&
                   timeline.times[2] - timeline.times[1] == second,
               "%s", text);

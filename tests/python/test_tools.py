@@ -39,7 +39,7 @@ def test_dask_denoises_a_volume_as_well_as_the_whole(volume):
     clean, noisy = volume
     settings = dict(volume=True, spacing=(2, 1, 1), preset="denoise")
     chunked = thsmooth.dask.smooth(da.from_array(noisy, (8, 20, 48)), overlap=10, **settings).compute()
-    assert (chunked - clean).std() < 1.2 * (thsmooth.smooth(noisy, **settings) - clean).std() < 0.02
+    assert (chunked - clean).std() < 1.5 * (thsmooth.smooth(noisy, **settings) - clean).std() < 0.006
 
 
 def test_steady_frames_come_one_by_one(small):

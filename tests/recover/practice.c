@@ -65,6 +65,29 @@ Test(practice, a_wide_blur_is_doubted)
     ths_free(result);
 }
 
+Test(practice, lagged_steps_come_back_as_one_entry_each)
+{
+    enum { SIZE = 1000 };
+    static const size_t places[] = {100, 250, 290, 500, 530, 750};
+    struct sparse_problem problem = sparse_problem(SIZE, SIZE, 0, 0, 1);
+    for (size_t i = 0; i < SIZE; i++)
+        for (size_t j = 0; j < SIZE; j++)
+            *matrix_at(&problem.a, i, j) = i < j ? 0 : -expm1(-(double)(i - j + 1) / 25);
+    for (size_t k = 0; k < COUNT(places); k++)
+        problem.truth[places[k]] = k % 2 ? -0.6 : 0.9;
+    for (uint64_t draw = 0; draw < 3; draw++) {
+        uint64_t seed = draw;
+        measure_truth(&problem);
+        for (size_t i = 0; i < SIZE; i++)
+            problem.b[i] += 0.02 * random_normal(&seed);
+        ths_free(recover(&problem, with_sigma(0.02)));
+        size_t entries = 0;
+        for (size_t j = 0; j < SIZE; j++)
+            entries += problem.x[j] != 0;
+        cr_expect_eq(entries, COUNT(places));
+    }
+}
+
 Test(practice, errors_are_those_of_least_squares_on_the_support)
 {
     struct sparse_problem problem = blurred_spikes(3, 0.01);

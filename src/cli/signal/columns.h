@@ -1,33 +1,80 @@
-/* The columns of a table that are taken as signals, and their results. */
+/* The columns of a table that are taken as signals, the groups of its rows, and their results. */
 #pragma once
 
 #include "cli/settings.h"
+#include "io/table/groups.h"
 #include "io/table/timeline.h"
 
 struct signal_column {
     size_t index; /* in the table */
     char *name;
-    const ths_signal_result *result; /* joint columns share the first one's */
-    size_t place, group;             /* among the result's columns, and their number */
+    bool has_season;
 };
 
-static inline double column_season(const struct signal_column *column, size_t row)
-{
-    return column->result->season ? column->result->season[row * column->group + column->place] : 0;
-}
+/* Rows that are one series. Without --by, that is all. */
+struct signal_group {
+    const char *name;
+    const size_t *rows; /* in the table */
+    size_t count;
+    struct timeline timeline;
+    bool uses_times;
+    /* For each column, with rows that count within the group. Joint columns have only the first. Null if all
+     * is missing. */
+    ths_signal_result **results;
+};
 
 enum { MARK_JUMP = 1, MARK_OUTLIER = 2, MARK_KINK = 4 };
 
 struct signals {
     struct table table;
-    struct timeline timeline;
-    bool uses_times, drops_outliers, seeks_kinks;
+    size_t by; /* the column that names the groups; SIZE_MAX if there is none */
+    char *by_name;
+    struct groups grouping;
+    struct signal_group *groups;
+    const struct timeline *timeline; /* the largest group's, which tells the columns' roles */
+    bool is_joint, drops_outliers, seeks_kinks;
     size_t count;
     struct signal_column *columns;
-    double *data, *smooth; /* table.rows x count */
-    uint8_t *marks;        /* the same shape */
+    char run[24];                    /* ends the added columns' names, if an earlier run has the plain ones */
+    double *data, *smooth, *seasons; /* table.rows x count */
+    uint8_t *marks;                  /* the same shape */
     struct arena arena;
 };
+
+/* One column of one group. */
+struct piece {
+    const struct signals *signals;
+    const struct signal_group *group;
+    size_t column;
+    const ths_signal_result *result; /* null if all is missing */
+    size_t place;                    /* among the result's columns */
+};
+
+static inline size_t piece_count(const struct signals *signals)
+{
+    return signals->grouping.count * signals->count;
+}
+
+static inline struct piece piece_at(const struct signals *signals, size_t index)
+{
+    const struct signal_group *group = &signals->groups[index / signals->count];
+    size_t column = index % signals->count, place = signals->is_joint ? column : 0;
+    return (struct piece){signals, group, column, group->results[column - place], place};
+}
+
+/* In the arrays of all rows and columns. */
+static inline size_t piece_cell(const struct piece *piece, size_t row)
+{
+    return piece->group->rows[row] * piece->signals->count + piece->column;
+}
+
+static inline const ths_change *piece_changes(const struct piece *piece, unsigned mark, size_t *count)
+{
+    const ths_signal_result *result = piece->result;
+    *count = !result ? 0 : mark == MARK_JUMP ? result->jump_count : result->kink_count;
+    return *count ? (mark == MARK_JUMP ? result->jump_changes : result->kink_changes) + piece->place * *count
+                  : NULL;
+}
 
 static inline bool has_given_prices(const struct signal_settings *settings)
 {

@@ -5,6 +5,14 @@
 #include "io/table/writer.h"
 
 #include <math.h>
+#include <string.h>
+
+static void add_name(struct writer *writer, const struct signals *signals, size_t i, const char *suffix)
+{
+    char ending[48];
+    snprintf(ending, sizeof ending, "%s%s", suffix, signals->run);
+    writer_text(writer, signals->columns[i].name, ending);
+}
 
 static void add_mark(struct writer *writer, const struct signals *signals, size_t row, size_t i,
                      unsigned mark)
@@ -12,31 +20,34 @@ static void add_mark(struct writer *writer, const struct signals *signals, size_
     static const char *const suffixes[] = {
         [MARK_JUMP] = "_jump", [MARK_OUTLIER] = "_outlier", [MARK_KINK] = "_kink"};
     if (row == HEADER_ROW)
-        writer_text(writer, signals->columns[i].name, suffixes[mark]);
+        add_name(writer, signals, i, suffixes[mark]);
     else
         writer_text(writer, signals->marks[row * signals->count + i] & mark ? "1" : "0", "");
+}
+
+static void add_value(struct writer *writer, const struct signals *signals, size_t row, size_t i,
+                      const double *values, const char *suffix)
+{
+    if (row == HEADER_ROW)
+        add_name(writer, signals, i, suffix);
+    else
+        writer_number(writer, values[row * signals->count + i]);
 }
 
 static void add_cells(struct writer *writer, size_t row, const void *context)
 {
     const struct signals *signals = context;
     for (size_t i = 0; i < signals->count; i++) {
-        if (row == HEADER_ROW)
-            writer_text(writer, signals->columns[i].name, "_smooth");
-        else
-            writer_number(writer, signals->smooth[row * signals->count + i]);
+        add_value(writer, signals, row, i, signals->smooth, "_smooth");
         add_mark(writer, signals, row, i, MARK_JUMP);
     }
     for (size_t i = 0; signals->drops_outliers && i < signals->count; i++)
         add_mark(writer, signals, row, i, MARK_OUTLIER);
     for (size_t i = 0; signals->seeks_kinks && i < signals->count; i++)
         add_mark(writer, signals, row, i, MARK_KINK);
-    for (const struct signal_column *column = signals->columns; column < signals->columns + signals->count;
-         column++)
-        if (column->result->season && row == HEADER_ROW)
-            writer_text(writer, column->name, "_season");
-        else if (column->result->season)
-            writer_number(writer, column_season(column, row));
+    for (size_t i = 0; i < signals->count; i++)
+        if (signals->columns[i].has_season)
+            add_value(writer, signals, row, i, signals->seasons, "_season");
 }
 
 /* A format that holds only numbers gets only the fit. */
@@ -70,13 +81,14 @@ void signals_name_losses(const struct signals *signals, const struct table_forma
 }
 
 /* A row's time as the table spells it, with the date before it if that has its own column. */
-static void name_time(const void *context, size_t row, char *name, size_t size)
+static void name_time(const void *context, size_t place, char *name, size_t size)
 {
-    const struct signals *signals = context;
-    const struct table *table = &signals->table;
-    size_t column = signals->timeline.column;
+    const struct piece *piece = context;
+    const struct table *table = &piece->signals->table;
+    const struct timeline *timeline = &piece->group->timeline;
+    size_t column = timeline->column, row = piece->group->rows[place];
     if (column == SIZE_MAX || table->numbers) {
-        double time = signals->timeline.times ? signals->timeline.times[row] : (double)row;
+        double time = timeline->times ? timeline->times[place] : (double)place;
         snprintf(name, size, "%.15g", column == SIZE_MAX ? time : *numbers_at(table->numbers, row, column));
         return;
     }
@@ -87,20 +99,39 @@ static void name_time(const void *context, size_t row, char *name, size_t size)
              (int)MIN(time.length, size), time.text);
 }
 
-static struct writer start_listing(const struct table_writing *writing, const char *const *names)
+/* The groups' column comes last, under a name that no other has. */
+static struct writer start_listing(const struct table_writing *writing, const struct signals *signals,
+                                   const char *const *names)
 {
     struct writer writer = writer_start(writing);
-    for (; *names; names++)
+    bool is_taken = false;
+    for (; *names; names++) {
         writer_text(&writer, *names, "");
+        is_taken |= signals->by_name && strcmp(*names, signals->by_name) == 0;
+    }
+    if (signals->by_name)
+        writer_text(&writer, signals->by_name, is_taken ? "_group" : "");
     writer_end_line(&writer);
     return writer;
 }
 
-static void write_time(struct writer *writer, const struct signals *signals, size_t row)
+static void end_entry(struct writer *writer, const struct piece *piece)
+{
+    if (piece->group->name)
+        writer_text(writer, piece->group->name, "");
+    writer_end_line(writer);
+}
+
+static void write_time(struct writer *writer, const struct piece *piece, size_t place)
 {
     char time[80];
-    name_time(signals, row, time, sizeof time);
+    name_time(piece, place, time, sizeof time);
     writer_text(writer, time, "");
+}
+
+static void write_row(struct writer *writer, const struct piece *piece, size_t place)
+{
+    writer_number(writer, (double)piece->group->rows[place]);
 }
 
 static int compare_rows(const void *row, const void *change)
@@ -109,46 +140,46 @@ static int compare_rows(const void *row, const void *change)
     return (a > b) - (a < b);
 }
 
-static const ths_change *changes_of(const struct signal_column *column, unsigned mark, size_t *count)
-{
-    const ths_signal_result *result = column->result;
-    *count = mark == MARK_JUMP ? result->jump_count : result->kink_count;
-    return (mark == MARK_JUMP ? result->jump_changes : result->kink_changes) + column->place * *count;
-}
-
 /* A slope is per unit of time, even if the fit took the rows as evenly spaced. */
-static void write_change(struct writer *writer, const struct signals *signals,
-                         const struct signal_column *column, unsigned mark, size_t row)
+static void write_change(struct writer *writer, const struct piece *piece, unsigned mark, size_t place)
 {
+    const struct timeline *timeline = &piece->group->timeline;
     size_t count;
-    const ths_change *changes = changes_of(column, mark, &count),
-                     *change = bsearch(&row, changes, count, sizeof *changes, compare_rows);
-    bool is_per_row = mark == MARK_KINK && !signals->uses_times && signals->timeline.times &&
-                      signals->timeline.usual_step != 0;
-    double step = is_per_row ? signals->timeline.usual_step : 1;
-    writer_number(writer, (double)row);
-    write_time(writer, signals, row);
+    const ths_change *changes = piece_changes(piece, mark, &count),
+                     *change =
+                         changes ? bsearch(&place, changes, count, sizeof *changes, compare_rows) : NULL;
+    if (!change)
+        return;
+    bool is_per_row =
+        mark == MARK_KINK && !piece->group->uses_times && timeline->times && timeline->usual_step != 0;
+    double step = is_per_row ? timeline->usual_step : 1;
+    write_row(writer, piece, place);
+    write_time(writer, piece, place);
     writer_number(writer, change->size / step);
-    writer_text(writer, column->name, "");
+    writer_text(writer, piece->signals->columns[piece->column].name, "");
     writer_number(writer, change->error / fabs(step));
-    writer_number(writer, (double)change->earliest);
-    writer_number(writer, (double)change->latest);
+    write_row(writer, piece, change->earliest);
+    write_row(writer, piece, change->latest);
     writer_number(writer, change->score);
     writer_number(writer, change->before / step);
     writer_number(writer, change->after / step);
-    writer_end_line(writer);
+    end_entry(writer, piece);
 }
 
 static ths_status write_changes(const struct signals *signals, unsigned mark,
                                 const struct table_writing *writing)
 {
     struct writer writer =
-        start_listing(writing, (const char *[]){"row", "time", "size", "column", "error", "earliest",
-                                                "latest", "score", "before", "after", NULL});
-    for (size_t row = 1; row < signals->table.rows; row++)
-        for (size_t i = 0; i < signals->count; i++)
-            if (signals->marks[row * signals->count + i] & mark)
-                write_change(&writer, signals, &signals->columns[i], mark, row);
+        start_listing(writing, signals,
+                      (const char *[]){"row", "time", "size", "column", "error", "earliest", "latest",
+                                       "score", "before", "after", NULL});
+    for (size_t group = 0; group < signals->grouping.count; group++)
+        for (size_t place = 1; place < signals->groups[group].count; place++)
+            for (size_t i = 0; i < signals->count; i++) {
+                struct piece piece = piece_at(signals, group * signals->count + i);
+                if (signals->marks[piece_cell(&piece, place)] & mark)
+                    write_change(&writer, &piece, mark, place);
+            }
     return THS_OK;
 }
 
@@ -163,109 +194,155 @@ ths_status signals_write_kinks(const void *signals, const struct table_writing *
 }
 
 /* Per unit of time, even if the fit took the rows as evenly spaced. */
-static double slope_of(const struct signals *signals, const ths_segment *segment)
+static double slope_of(const struct signal_group *group, const ths_segment *segment)
 {
-    const double *times = signals->timeline.times;
+    const double *times = group->timeline.times;
     double span = times ? times[segment->row + segment->rows - 1] - times[segment->row] : 0;
-    return signals->uses_times || span == 0 ? segment->slope
-                                            : segment->slope * (double)(segment->rows - 1) / span;
+    return group->uses_times || span == 0 ? segment->slope
+                                          : segment->slope * (double)(segment->rows - 1) / span;
+}
+
+static void write_segment(struct writer *writer, const struct piece *piece, const ths_segment *segment)
+{
+    write_row(writer, piece, segment->row);
+    writer_number(writer, (double)segment->rows);
+    writer_number(writer, segment->level);
+    writer_text(writer, piece->signals->columns[piece->column].name, "");
+    write_time(writer, piece, segment->row);
+    write_time(writer, piece, segment->row + segment->rows - 1);
+    writer_number(writer, slope_of(piece->group, segment));
+    writer_number(writer, segment->deviation);
+    end_entry(writer, piece);
 }
 
 ths_status signals_write_segments(const void *signals, const struct table_writing *writing)
 {
-    const struct signals *self = signals;
-    struct writer writer = start_listing(writing, (const char *[]){"row", "rows", "level", "column", "start",
-                                                                   "end", "slope", "deviation", NULL});
-    for (const struct signal_column *column = self->columns; column < self->columns + self->count; column++) {
-        size_t count = column->result->jump_count + 1;
-        for (size_t i = 0; i < count; i++) {
-            const ths_segment *segment = &column->result->segments[column->place * count + i];
-            writer_number(&writer, (double)segment->row);
-            writer_number(&writer, (double)segment->rows);
-            writer_number(&writer, segment->level);
-            writer_text(&writer, column->name, "");
-            write_time(&writer, self, segment->row);
-            write_time(&writer, self, segment->row + segment->rows - 1);
-            writer_number(&writer, slope_of(self, segment));
-            writer_number(&writer, segment->deviation);
-            writer_end_line(&writer);
-        }
+    struct writer writer = start_listing(
+        writing, signals,
+        (const char *[]){"row", "rows", "level", "column", "start", "end", "slope", "deviation", NULL});
+    for (size_t index = 0; index < piece_count(signals); index++) {
+        struct piece piece = piece_at(signals, index);
+        size_t count = piece.result ? piece.result->jump_count + 1 : 0;
+        for (size_t i = 0; i < count; i++)
+            write_segment(&writer, &piece, &piece.result->segments[piece.place * count + i]);
     }
     return THS_OK;
 }
 
-/* `trend` has room for a column. */
-static struct plot_panel panel_of(const struct signals *self, size_t i, double *trend)
+enum { PLOTTED_DATA, PLOTTED_FIT, PLOTTED_TREND, PLOTTED };
+
+/* `values` has room for that many of each row. */
+static struct plot_panel panel_of(const struct piece *piece, double *values)
 {
-    const struct signal_column *column = &self->columns[i];
-    struct plot_panel panel = {.title = column->name,
-                               .count = self->table.rows,
-                               .series = {{"data", PLOT_DOTS, self->data + i, self->count},
-                                          {"fit", PLOT_LINE, self->smooth + i, self->count}},
-                               .outliers = column->result->outliers,
-                               .outlier_count = column->result->outlier_count,
-                               .context = self};
-    panel.jumps.items = changes_of(column, MARK_JUMP, &panel.jumps.count);
-    panel.kinks.items = changes_of(column, MARK_KINK, &panel.kinks.count);
-    if (!column->result->season)
-        return panel;
-    for (size_t row = 0; row < panel.count; row++)
-        trend[row] = self->smooth[row * self->count + i] - column_season(column, row);
-    panel.series[1].style = PLOT_FAINT_LINE;
-    panel.series[2] = (struct plot_series){"trend", PLOT_LINE, trend, 1};
+    const struct signals *signals = piece->signals;
+    for (size_t row = 0; row < piece->group->count; row++) {
+        size_t cell = piece_cell(piece, row);
+        values[PLOTTED * row + PLOTTED_DATA] = signals->data[cell];
+        values[PLOTTED * row + PLOTTED_FIT] = signals->smooth[cell];
+        values[PLOTTED * row + PLOTTED_TREND] = signals->smooth[cell] - signals->seasons[cell];
+    }
+    struct plot_panel panel = {.count = piece->group->count,
+                               .series = {{"data", PLOT_DOTS, values + PLOTTED_DATA, PLOTTED},
+                                          {"fit", PLOT_LINE, values + PLOTTED_FIT, PLOTTED}},
+                               .outliers = piece->result->outliers,
+                               .outlier_count = piece->result->outlier_count,
+                               .context = piece};
+    panel.jumps.items = piece_changes(piece, MARK_JUMP, &panel.jumps.count);
+    panel.kinks.items = piece_changes(piece, MARK_KINK, &panel.kinks.count);
+    if (piece->result->season) {
+        panel.series[1].style = PLOT_FAINT_LINE;
+        panel.series[2] = (struct plot_series){"trend", PLOT_LINE, values + PLOTTED_TREND, PLOTTED};
+    }
     return panel;
+}
+
+static void plot_pieces(FILE *file, const struct signals *signals, const char *time_name, double *values)
+{
+    size_t panels = 0;
+    for (size_t i = 0; i < piece_count(signals); i++)
+        panels += piece_at(signals, i).result != NULL;
+    plot_begin(file, panels);
+    for (size_t i = 0, drawn = 0; i < piece_count(signals); i++) {
+        struct piece piece = piece_at(signals, i);
+        if (!piece.result)
+            continue;
+        struct plot_panel panel = panel_of(&piece, values);
+        char title[256];
+        panel.title = signals->columns[piece.column].name;
+        if (piece.group->name &&
+            snprintf(title, sizeof title, "%s: %s", piece.group->name, panel.title) < (int)sizeof title)
+            panel.title = title;
+        panel.x_label = time_name ? time_name : "sample";
+        panel.name_tick = time_name ? name_time : NULL;
+        plot_panel(file, drawn++, &panel);
+    }
+    plot_end(file);
 }
 
 ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error)
 {
     const struct signals *self = signals;
-    bool timed = self->timeline.column != SIZE_MAX;
-    char *time_name = timed ? table_name(&self->table, self->timeline.column) : NULL;
-    double *trend = alloc_bulk(self->table.rows, sizeof *trend);
-    bool has_room = trend && (!timed || time_name);
-    plot_begin(file, self->count);
-    for (size_t i = 0; has_room && i < self->count; i++) {
-        struct plot_panel panel = panel_of(self, i, trend);
-        panel.x_label = timed ? time_name : "sample";
-        panel.name_tick = timed ? name_time : NULL;
-        plot_panel(file, i, &panel);
-    }
-    plot_end(file);
+    bool timed = self->timeline->column != SIZE_MAX;
+    char *time_name = timed ? table_name(&self->table, self->timeline->column) : NULL;
+    double *values = alloc_bulk(self->groups[self->grouping.largest].count, PLOTTED * sizeof *values);
+    bool has_room = values && (!timed || time_name);
+    if (has_room)
+        plot_pieces(file, self, time_name, values);
     free(time_name);
-    free(trend);
+    free(values);
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
-static json_t *describe_column(const struct signal_column *column)
+static json_t *report_rows(const struct piece *piece, const size_t *places, size_t count)
 {
-    const ths_signal_result *result = column->result;
+    json_t *rows = json_array();
+    for (size_t i = 0; rows && i < count; i++)
+        rows = report_append(rows, report_count(piece->group->rows[places[i]]));
+    return rows;
+}
+
+static json_t *describe_piece(const struct piece *piece)
+{
+    const ths_signal_result *result = piece->result;
+    const char *by_name = piece->signals->by_name;
+    size_t seasons = 0;
+    while (seasons < THS_MOST_SEASONS && result->periods[seasons] > 0)
+        seasons++;
     json_t *report = json_object();
-    report_set(&report, "name", report_text(column->name));
+    report_set(&report, "name", report_text(piece->signals->columns[piece->column].name));
     report_set(&report, "mu", report_number(result->mu));
     report_set(&report, "alpha", report_number(result->alpha));
     report_set(&report, "lambda", report_number(ths_lambda(result->mu, result->alpha)));
     report_set(&report, "energy", report_number(result->energy));
     report_set(&report, "missing", report_count(result->missing));
-    report_set(&report, "jumps", report_indices(result->jumps, result->jump_count));
-    report_set(&report, "outliers", report_indices(result->outliers, result->outlier_count));
+    report_set(&report, "jumps", report_rows(piece, result->jumps, result->jump_count));
+    report_set(&report, "outliers", report_rows(piece, result->outliers, result->outlier_count));
     report_set(&report, "sigma", report_number(result->sigma));
     report_set(&report, "sigma_ratio", report_number(result->sigma_ratio));
     report_set(&report, "correlation", report_number(result->correlation));
-    report_set(&report, "drift", report_number(result->drift[column->place]));
+    report_set(&report, "drift", report_number(result->drift[piece->place]));
     report_set(&report, "slow_jumps", report_count(result->slow_jumps));
-    report_set(&report, "kinks", report_indices(result->kinks, result->kink_count));
+    report_set(&report, "kinks", report_rows(piece, result->kinks, result->kink_count));
     report_set(&report, "period", report_number(result->period));
+    report_set(&report, "periods", report_numbers(result->periods, seasons));
     report_set(&report, "held", report_count(result->held));
+    if (by_name)
+        report_set(&report, "group", report_text(piece->group->name));
+    if (by_name && !json_object_get(report, by_name))
+        report_set(&report, by_name, report_text(piece->group->name));
     return report;
 }
 
 json_t *signals_report(const struct signals *signals, double seconds)
 {
     json_t *report = json_object(), *columns = json_array();
-    for (size_t i = 0; columns && i < signals->count; i++)
-        columns = report_append(columns, describe_column(&signals->columns[i]));
+    for (size_t i = 0; columns && i < piece_count(signals); i++) {
+        struct piece piece = piece_at(signals, i);
+        if (piece.result)
+            columns = report_append(columns, describe_piece(&piece));
+    }
     report_set(&report, "samples", report_count(signals->table.rows));
-    report_set(&report, "uses_times", json_boolean(signals->uses_times));
+    report_set(&report, "uses_times", json_boolean(signals->groups[signals->grouping.largest].uses_times));
     report_set(&report, "columns", columns);
     report_set(&report, "seconds", report_number(seconds));
     return report;

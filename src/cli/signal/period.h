@@ -1,7 +1,8 @@
-/* The value of --period. */
+/* The values of --period. */
 #pragma once
 
-#include "cli/signal/signals.h"
+#include "cli/signal/columns.h"
 
-/* Gives the library's period. `text` may be null. With null `signals`, only the spelling is checked. */
-ths_status period_read(const char *text, const struct signals *signals, double *period, ths_error *error);
+/* Sets the options' periods. With a null `timeline`, only the spelling is checked. */
+ths_status periods_read(const struct list *texts, const struct timeline *timeline,
+                        ths_signal_options *options, ths_error *error);

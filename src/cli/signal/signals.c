@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "cli/console.h"
 #include "cli/signal/missing.h"
+#include "cli/signal/times.h"
 #include "cli/table/settings.h"
 
 #include <math.h>
@@ -10,30 +11,37 @@
 
 enum { MOST_NAMES_SHOWN = 6, LIST_SIZE = 400 };
 
-static ths_status find_times(struct signals *signals, const struct signal_settings *settings,
-                             struct warnings *warnings, ths_error *error)
+/* The number of the run that added a column, by its name and that of the column it came from. 0 if none did.
+ */
+static size_t run_of(const struct table *table, size_t column)
 {
-    const struct table *table = &signals->table;
-    struct timeline *timeline = &signals->timeline;
-    bool is_refused = settings->time && strcmp(settings->time, "none") == 0,
-         is_named = settings->time && !is_refused;
-    size_t column = SIZE_MAX;
-    if (is_named)
-        TRY(table_find(table, settings->time, &column, error));
-    TRY(timeline_find(timeline, table, column, warnings, error));
-    if (is_named && !timeline->times)
-        return FAIL(
-            error, THS_ERROR_DATA,
-            "column '%s' has no times that rise or fall from row to row; sort the rows, or give --time none",
-            settings->time);
-    signals->uses_times = timeline->times && !is_refused && (is_named || !has_given_prices(settings));
-    if (timeline->first_uneven && !signals->uses_times && !is_refused)
-        warnings_add(warnings, "the times are uneven, first at %s %zu; the samples count as evenly spaced%s",
-                     table->sheet ? "line" : "row",
-                     table->sheet ? sheet_record(table->sheet, timeline->first_uneven)->line
-                                  : timeline->first_uneven + 1,
-                     timeline->times ? " unless --time names them" : "");
-    return THS_OK;
+    static const char *const suffixes[] = {"_smooth", "_jump", "_outlier", "_kink", "_season"};
+    char *name = table->sheet ? table_name(table, column) : NULL, *end = name ? strrchr(name, '_') : NULL;
+    size_t run = 1, source;
+    if (end && end[1] && !end[1 + strspn(end + 1, "0123456789")]) {
+        run = MIN(strtoul(end + 1, NULL, 10), INT32_MAX);
+        *end = '\0';
+        end = strrchr(name, '_');
+    }
+    bool is_added = false;
+    for (size_t i = 0; end && i < COUNT(suffixes); i++)
+        is_added |= strcmp(end, suffixes[i]) == 0;
+    if (is_added)
+        *end = '\0';
+    is_added = is_added && table_find(table, name, &source, NULL) == THS_OK;
+    free(name);
+    return is_added ? run : 0;
+}
+
+static void number_run(struct signals *signals)
+{
+    size_t last = 0;
+    for (size_t column = 0; column < signals->table.columns; column++) {
+        size_t run = run_of(&signals->table, column);
+        last = MAX(last, run);
+    }
+    if (last)
+        snprintf(signals->run, sizeof signals->run, "_%zu", last + 1);
 }
 
 static ths_status choose_columns(struct signals *signals, const struct list *names, ths_error *error)
@@ -47,7 +55,7 @@ static ths_status choose_columns(struct signals *signals, const struct list *nam
         TRY(table_find(table, ((const char **)names->items)[signals->count],
                        &signals->columns[signals->count].index, error));
     for (size_t column = 0; !names->count && column < table->columns; column++)
-        if (signals->timeline.is_signal[column])
+        if (signals->timeline->is_signal[column] && !run_of(table, column))
             signals->columns[signals->count++].index = column;
     return signals->count
                ? THS_OK
@@ -59,11 +67,16 @@ static ths_status read_columns(struct signals *signals, const struct signal_sett
 {
     if (signals->table.rows == 1 && signals->table.columns > 4)
         warnings_add(warnings, "the table has one row, but a signal must run down a column");
-    TRY(find_times(signals, settings, warnings, error));
+    TRY(signals_find_groups(signals, settings, warnings, error));
+    signals->is_joint = settings->joint;
     TRY(choose_columns(signals, &settings->columns, error));
+    number_run(signals);
     size_t values = size_product(signals->table.rows, signals->count);
     signals->data = arena_take(&signals->arena, values, sizeof(double));
     signals->smooth = arena_take(&signals->arena, values, sizeof(double));
+    signals->seasons = arena_take(&signals->arena, values, sizeof(double));
+    for (size_t i = 0; i < signals->grouping.count; i++)
+        signals->groups[i].results = arena_take(&signals->arena, signals->count, sizeof(void *));
     signals->marks = arena_take(&signals->arena, values, 1);
     if (signals->arena.failed)
         return FAIL_MEMORY(error);
@@ -106,24 +119,27 @@ static bool is_used(const struct signals *signals, size_t column)
 static void say_what_was_read(const struct signals *signals, const char *path)
 {
     const struct table *table = &signals->table;
-    const struct timeline *timeline = &signals->timeline;
+    const struct timeline *timeline = signals->timeline;
     struct names time = {0}, used = {0}, left = {0};
     size_t dates = timeline->column == SIZE_MAX ? SIZE_MAX : timeline_dates_of(table, timeline->column),
            missing = 0;
     for (size_t column = 0; column < table->columns; column++)
         if (is_used(signals, column))
             add_name(&used, table, column);
-        else if (table_kind(table, column) != CELL_MISSING)
+        else if (table_kind(table, column) != CELL_MISSING && column != signals->by)
             add_name(column == timeline->column || column == dates ? &time : &left, table, column);
     for (size_t i = 0; i < table->rows * signals->count; i++)
         missing += isnan(signals->data[i]) != 0;
-    char header[64] = "no header", order[32] = "";
+    char header[64] = "no header", order[32] = "", groups[96] = "";
+    if (signals->by_name)
+        snprintf(groups, sizeof groups, " in %zu groups by '%.40s'", signals->grouping.count,
+                 signals->by_name);
     if (table->sheet && sheet_header(table->sheet))
         snprintf(header, sizeof header, "header on line %zu", sheet_header(table->sheet)->line);
     if (timeline->date_order)
         snprintf(order, sizeof order, " (%s)", timeline->date_order);
-    console_say(TONE_NOTE, "%s: %zu rows; %s; time: %s%s; used: %s; left out: %s; %zu missing", path,
-                table->rows, header, time.count ? time.text : "none", order, used.text,
+    console_say(TONE_NOTE, "%s: %zu rows%s; %s; time: %s%s; used: %s; left out: %s; %zu missing", path,
+                table->rows, groups, header, time.count ? time.text : "none", order, used.text,
                 left.count ? left.text : "none", missing);
 }
 
@@ -143,12 +159,16 @@ ths_status signals_load(struct signals *signals, const struct settings *settings
 
 void signals_free(struct signals *signals)
 {
-    for (size_t i = 0; i < signals->count; i++) {
-        free(signals->columns[i].name);
-        if (signals->columns[i].place == 0)
-            ths_free((void *)signals->columns[i].result);
+    for (size_t i = 0; signals->groups && i < signals->grouping.count; i++) {
+        struct signal_group *group = &signals->groups[i];
+        for (size_t column = 0; group->results && column < signals->count; column++)
+            ths_free(group->results[column]);
+        timeline_free(&group->timeline);
     }
+    for (size_t i = 0; i < signals->count; i++)
+        free(signals->columns[i].name);
+    free(signals->by_name);
+    groups_free(&signals->grouping);
     table_free(&signals->table);
-    timeline_free(&signals->timeline);
     arena_free(&signals->arena);
 }

@@ -127,9 +127,39 @@ static double take_fraction(struct cell *rest)
     return fraction;
 }
 
+/* Exactly so many digits. */
+static bool take_number(struct cell *rest, size_t digits, int *number)
+{
+    int value = 0;
+    for (size_t i = 0; i < digits; i++) {
+        if (i == rest->length || !is_digit(rest->text[i]))
+            return false;
+        value = 10 * value + (rest->text[i] - '0');
+    }
+    *rest = (struct cell){rest->text + digits, rest->length - digits};
+    *number = value;
+    return true;
+}
+
+/* The seconds by which a zone is ahead of UTC: Z, +hh, +hhmm or +hh:mm, also after UTC or GMT. */
+static double take_zone(struct cell *rest)
+{
+    int hours = 0, minutes = 0;
+    if (cell_is_among(*rest, "z utc gmt"))
+        rest->length = 0;
+    if (!take(rest, "UTC"))
+        take(rest, "GMT");
+    int sign = take(rest, "+") ? 1 : -(take(rest, "-") || take(rest, "\xe2\x88\x92"));
+    if (sign && (take_number(rest, 2, &hours) || take_number(rest, 1, &hours))) {
+        take(rest, ":");
+        take_number(rest, 2, &minutes);
+    }
+    return sign * (3600.0 * hours + 60 * minutes);
+}
+
 static bool take_clock(struct cell *rest, double *seconds)
 {
-    int parts[3] = {0}, zone[3] = {0};
+    int parts[3] = {0};
     int count = take_parts(rest, ":", parts);
     if (!count)
         return false;
@@ -144,13 +174,23 @@ static bool take_clock(struct cell *rest, double *seconds)
         parts[0] = parts[0] % 12 + (strchr("pP", *rest->text) ? 12 : 0);
         rest->length = 0;
     }
-    int sign = take(rest, "+") ? -1 : take(rest, "-");
-    if (sign && !take_parts(rest, ":", zone) && rest->length <= 4)
-        rest->length = 0;
-    if (cell_is_among(*rest, "z utc gmt"))
-        rest->length = 0;
-    *seconds = 3600.0 * (parts[0] + sign * zone[0]) + 60 * (parts[1] + sign * zone[1]) + parts[2] + fraction;
+    *seconds = 3600.0 * parts[0] + 60 * parts[1] + parts[2] + fraction - take_zone(rest);
     return true;
+}
+
+/* ISO 8601 without its dashes and colons, as in 20231025T143000+0200. */
+static bool read_basic_form(struct cell rest, double *seconds)
+{
+    struct tm date = {0};
+    if (!take_number(&rest, 4, &date.tm_year) || !take_number(&rest, 2, &date.tm_mon) ||
+        !take_number(&rest, 2, &date.tm_mday) || !take(&rest, "T") || !take_number(&rest, 2, &date.tm_hour) ||
+        !take_number(&rest, 2, &date.tm_min) || date.tm_mon < 1 || date.tm_mon > 12)
+        return false;
+    double fraction = take_number(&rest, 2, &date.tm_sec) ? take_fraction(&rest) : 0;
+    date.tm_year -= 1900;
+    date.tm_mon--;
+    *seconds = (double)timegm(&date) + fraction - take_zone(&rest);
+    return !rest.length;
 }
 
 bool cell_seconds(struct cell cell, enum date_order order, double *seconds)
@@ -158,6 +198,8 @@ bool cell_seconds(struct cell cell, enum date_order order, double *seconds)
     int parts[3] = {0, 0, 1};
     double clock = 0;
     struct cell rest = cell;
+    if (read_basic_form(cell, seconds))
+        return true;
     if (take_clock(&rest, seconds))
         return !rest.length;
     int count = take_parts(&rest, "-/.", parts);

@@ -7,6 +7,8 @@
 /* A preamble or a footer may hold this many rows that look like the data. */
 enum { MOST_STRAY_ROWS = 3 };
 
+enum { YEAR_DIGITS = 4 };
+
 /* Records from `first` up to `end`. */
 struct block {
     size_t first, end;
@@ -137,6 +139,15 @@ static struct block previous_run(const struct layout *layout, const struct grid 
     return run;
 }
 
+/* A title such as a year, which has a name under it. */
+static bool is_title(const struct grid *grid, struct block run, struct block gap)
+{
+    const struct record *first = grid_record(grid, 0);
+    return run.first == 0 && run.end == 1 && gap.first == 1 &&
+           strspn(first->text.text, "0123456789") == YEAR_DIGITS && first->text.length == YEAR_DIGITS &&
+           grid_kind(grid, grid_record(grid, 1), 0) == CELL_TEXT;
+}
+
 /* Whether a run is more of the data, which the records of `gap` only interrupt. */
 static bool continues(const struct layout *layout, const struct grid *grid, struct block run,
                       struct block gap)
@@ -148,6 +159,7 @@ static bool continues(const struct layout *layout, const struct grid *grid, stru
         plain_rows += record->count >= layout->reach && agreement.fitting && !agreement.strays;
     }
     bool has_heading = layout->width > 1 && gap.end - gap.first > 1 && layout->keys == 1;
+    has_heading |= layout->width == 1 && is_title(grid, run, gap);
     for (size_t i = gap.first; i < gap.end; i++)
         has_heading |= layout->keys > 1 && !layout_is_comment(grid_record(grid, i)) &&
                        agreement_of(layout, grid, grid_record(grid, i)).clashing == layout->keys;

@@ -112,7 +112,8 @@ static ths_status list_rows(struct sheet *sheet, struct warnings *warnings, ths_
 static bool may_be_spoilt_row(const struct sheet *sheet, const struct record *record)
 {
     const struct layout *layout = &sheet->layout;
-    bool has_number = layout->width == 1 && layout->header > 0 && sheet_header(sheet);
+    bool has_number = layout->width == 1 && layout->header > 0 && sheet_header(sheet) &&
+                      (cell_has_digit(record->text) || grid_kind(&sheet->grid, record - 1, 0) == CELL_NUMBER);
     for (size_t column = 0; column < layout->width; column++)
         has_number |=
             layout->kinds[column] == CELL_NUMBER && grid_kind(&sheet->grid, record, column) == CELL_NUMBER;

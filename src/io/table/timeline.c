@@ -75,6 +75,20 @@ static double seconds_of_digits(double number)
                                        .tm_sec = parts[5]});
 }
 
+static double seconds_of_short_digits(double number)
+{
+    const double first_old_year = 69; /* as POSIX has it */
+    bool fits = number >= 101 && number < 1e6;
+    return fits ? seconds_of_digits(number + (number < first_old_year * 1e4 ? 2e7 : 1.9e7)) : NAN;
+}
+
+static double seconds_of_ordinal(double number)
+{
+    double year = floor(number / 1000), day = number - 1000 * year;
+    bool fits = year >= 1500 && year < 2300 && day >= 1 && day <= 366 && day == floor(day);
+    return fits ? seconds_of_digits(year * 1e4 + 101) + (day - 1) * DAY : NAN;
+}
+
 /* Ten digits that would lie before the year 1900 are the seconds since 1970. */
 static bool spell_dates(const double *values, size_t rows)
 {
@@ -105,13 +119,16 @@ static enum role role_of(const struct table *table, size_t column, bool is_leadi
 }
 
 /* Only the first column of numbers can be an axis without a name, and the last is a signal if no other is. */
-static void assign_roles(struct timeline *timeline, const struct table *table, double *scratch)
+static void assign_roles(struct timeline *timeline, const struct table *table, size_t ignored,
+                         double *scratch)
 {
     enum role best = ROLE_SIGNAL;
     size_t last_numbers = table->columns - 1, signals = 0, given = timeline->column;
-    while (last_numbers > 0 && table_kind(table, last_numbers) != CELL_NUMBER)
+    while (last_numbers > 0 && (table_kind(table, last_numbers) != CELL_NUMBER || last_numbers == ignored))
         last_numbers--;
     for (size_t column = 0; column < table->columns; column++) {
+        if (column == ignored)
+            continue;
         enum role role = table->rate > 0 ? ROLE_SIGNAL : role_of(table, column, !signals, scratch);
         bool is_needed = column == last_numbers && !signals,
              may_be_axis = !signals && best == ROLE_SIGNAL && given == SIZE_MAX;
@@ -211,13 +228,37 @@ static bool read_dates_in_best_order(struct timeline *timeline, const struct tab
     return read_dates(table, timeline->column, best, times);
 }
 
-static bool read_numbers(const struct table *table, size_t column, double *times)
+typedef double date_reader(double number);
+
+/* The uneven steps, if the numbers are read so; SIZE_MAX if they cannot be. `dates` receives them. */
+static size_t faults_as_dates(date_reader *read, const double *numbers, size_t rows, double *dates,
+                              double *scratch)
 {
+    for (size_t row = 0; row < rows; row++)
+        if (isnan(dates[row] = read(numbers[row])) && !isnan(numbers[row]))
+            return SIZE_MAX;
+    return is_in_order(count_steps(dates, rows)) ? spacing_of(dates, rows, scratch).uneven : SIZE_MAX;
+}
+
+/* YYMMDD and YYYYDDD could be any count. They are dates only if that makes the steps more even, or if the
+ * column is named so and nothing else speaks against it. */
+static bool read_numbers(const struct table *table, size_t column, double *times, double *scratch,
+                         double *dates)
+{
+    static date_reader *const others[] = {seconds_of_short_digits, seconds_of_ordinal};
+    size_t rows = table->rows;
     if (table_numbers(table, column, times, 1, NULL) != THS_OK)
         return false;
-    bool are_dates = spell_dates(times, table->rows);
-    for (size_t row = 0; are_dates && row < table->rows; row++)
-        times[row] = seconds_of_digits(times[row]);
+    date_reader *best = spell_dates(times, rows) ? seconds_of_digits : NULL;
+    size_t least = best ? faults_as_dates(best, times, rows, dates, scratch)
+                        : spacing_of(times, rows, scratch).uneven + is_named(table, column, "date datum");
+    for (size_t i = 0; i < COUNT(others); i++) {
+        size_t faults = faults_as_dates(others[i], times, rows, dates, scratch);
+        best = faults < least ? others[i] : best;
+        least = MIN(faults, least);
+    }
+    for (size_t row = 0; best && row < rows; row++)
+        times[row] = best(times[row]);
     return true;
 }
 
@@ -253,7 +294,7 @@ static bool read_times(struct timeline *timeline, const struct table *table, dou
     }
     bool is_read = table_kind(table, timeline->column) == CELL_TIME
                        ? read_dates_in_best_order(timeline, table, scratch)
-                       : read_numbers(table, timeline->column, times);
+                       : read_numbers(table, timeline->column, times, scratch, scratch + table->rows);
     if (!is_read || !fill_gaps(times, table->rows) || !is_in_order(count_steps(times, table->rows))) {
         warnings_add(
             warnings,
@@ -267,15 +308,15 @@ static bool read_times(struct timeline *timeline, const struct table *table, dou
     return nearly_always_moves(count_steps(times, table->rows));
 }
 
-ths_status timeline_find(struct timeline *timeline, const struct table *table, size_t column,
+ths_status timeline_find(struct timeline *timeline, const struct table *table, size_t column, size_t ignored,
                          struct warnings *warnings, ths_error *error)
 {
     *timeline = (struct timeline){column, alloc_bulk(table->rows, sizeof(double)),
                                   .is_signal = alloc_zeroed(table->columns, sizeof(bool))};
-    double *scratch = alloc_bulk(table->rows, sizeof(double));
+    double *scratch = alloc_bulk(table->rows, 2 * sizeof(double));
     bool has_room = scratch && timeline->times && timeline->is_signal;
     if (has_room)
-        assign_roles(timeline, table, scratch);
+        assign_roles(timeline, table, ignored, scratch);
     if (!has_room || !read_times(timeline, table, scratch, warnings)) {
         free(timeline->times);
         timeline->times = NULL;

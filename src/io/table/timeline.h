@@ -12,8 +12,9 @@ struct timeline {
     bool *is_signal; /* of each column: whether it has numbers, and neither counts nor times the rows */
 };
 
-/* `column` has the times; SIZE_MAX to find it. Call timeline_free even after a failure. */
-ths_status timeline_find(struct timeline *timeline, const struct table *table, size_t column,
+/* `column` has the times; SIZE_MAX to find it. `ignored` is neither time nor signal, or is SIZE_MAX. Call
+ * timeline_free even after a failure. */
+ths_status timeline_find(struct timeline *timeline, const struct table *table, size_t column, size_t ignored,
                          struct warnings *warnings, ths_error *error);
 void timeline_free(struct timeline *timeline);
 

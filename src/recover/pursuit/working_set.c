@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { MOST_COLUMNS = 4096, FEWEST_COLUMNS = 64, HOPS = 3 };
+enum { MOST_COLUMNS = 4096, FEWEST_COLUMNS = 64, HOPS = 3, MOST_SUMS = 32 };
 
 /* Three tables, the columns themselves if A is dense, and some vectors. */
 static double bytes_for(const struct task *task, double columns)
@@ -87,17 +87,22 @@ static int take_best(struct working_set *self, const double *products, bool only
     return size;
 }
 
-/* A column that is like any of the support is like a sum of them with random signs. */
+/* A column that is like any of some entries is like a sum of them with random signs. But where all columns
+ * are alike, as steps are, the entries hide each other in that sum. So a few entries get a sum each. */
 static int take_neighbours(struct working_set *self, const struct answer *answer, int size, int wanted)
 {
     struct linear_map *map = &self->task->map;
-    memset(map->wide, 0, (size_t)map->columns * sizeof(double));
-    for (int k = 0; k < answer->count; k++)
-        map->wide[answer->support[k]] =
-            (random_uniform(&self->seed) < 0.5 ? -1 : 1) / map->norms[answer->support[k]];
-    map_apply(map, map->wide, map->tall);
-    map_apply_transposed(map, map->tall, map->wide);
-    return take_best(self, map->wide, false, size, wanted);
+    int sums = answer->count <= MOST_SUMS ? answer->count : 1;
+    for (int sum = 0; sum < sums; sum++) {
+        memset(map->wide, 0, (size_t)map->columns * sizeof(double));
+        for (int k = sum; k < answer->count; k += sums)
+            map->wide[answer->support[k]] =
+                (random_uniform(&self->seed) < 0.5 ? -1 : 1) / map->norms[answer->support[k]];
+        map_apply(map, map->wide, map->tall);
+        map_apply_transposed(map, map->tall, map->wide);
+        size = take_best(self, map->wide, false, size, size + (wanted - size) / (sums - sum));
+    }
+    return size;
 }
 
 /* Leaves the next set in `order`, and returns its size. */

@@ -138,6 +138,22 @@ static ths_status survey_chunks(const struct list *file, char *others, size_t ro
     return THS_OK;
 }
 
+/* RF64 that went through a pipe states no sizes, and libsndfile would find no samples. They run to the end.
+ */
+static void state_wide_sizes(const struct list *file)
+{
+    enum { SIZES = 16, FILE_HEADER = 8 };
+    uint8_t *sizes = NULL;
+    for (struct riff_chunk chunk = {0}; riff_next(file, &chunk);) {
+        if (strcmp(chunk.name, "ds64") == 0 && file->count - chunk.start >= SIZES)
+            sizes = (uint8_t *)file->items + chunk.start;
+        if (sizes && strcmp(chunk.name, "data") == 0 && bytes_get(sizes + 8, 8, false) == 0) {
+            bytes_put(sizes, 8, false, file->count - FILE_HEADER);
+            bytes_put(sizes + 8, 8, false, file->count - chunk.start);
+        }
+    }
+}
+
 static ths_status read_memory(struct memory *memory, struct table *table, const struct table_reading *reading)
 {
     char others[sizeof table->left_out] = "";
@@ -145,6 +161,7 @@ static ths_status read_memory(struct memory *memory, struct table *table, const 
     TRY(input_read_all(reading->input, &memory->bytes, reading->max_memory, reading->error));
     if (stated > memory->bytes.count && stated < UNKNOWN_SIZE)
         return FAIL_TRUNCATED(reading->error);
+    state_wide_sizes(&memory->bytes);
     TRY(survey_chunks(&memory->bytes, others, sizeof others, reading->error));
     SNDFILE *sound;
     SF_INFO info = {0};

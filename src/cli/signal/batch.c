@@ -1,0 +1,223 @@
+#include "cli/signal/batch.h"
+
+#include "cli/console.h"
+#include "cli/signal/file.h"
+#include "io/path.h"
+
+#include <errno.h>
+#include <fts.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define TABLE_EXTENSIONS "csv tsv txt dat npy wav"
+
+enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
+
+struct item {
+    char *input;
+    const char *name; /* the end of `input` that the outputs keep */
+};
+
+struct batch {
+    const struct settings *settings;
+    const char *folders[SIGNAL_REPORT]; /* of each output; null if it is not wanted */
+    struct list items;                  /* in the order of their names */
+    struct list places;                 /* of char *: the inputs' resolved paths, in order */
+    size_t verdicts[VERDICTS], folders_left_out;
+};
+
+static struct item *item_at(const struct batch *batch, size_t index)
+{
+    return index < batch->items.count ? (struct item *)batch->items.items + index : NULL;
+}
+
+static bool add_item(struct batch *batch, const char *path, size_t root)
+{
+    struct item item = {.input = strdup(path)};
+    char *place = path_resolve(path);
+    bool has_room = item.input && place && list_reserve(&batch->items, 1, sizeof item) &&
+                    list_append(&batch->places, &place, 1, sizeof place);
+    if (!has_room) {
+        free(item.input);
+        free(place);
+        return false;
+    }
+    item.name = item.input + root;
+    return list_append(&batch->items, &item, 1, sizeof item);
+}
+
+static bool should_enter(struct batch *batch, const FTSENT *entry)
+{
+    if (entry->fts_level == FTS_ROOTLEVEL)
+        return true;
+    for (size_t i = 0; i < SIGNAL_REPORT; i++)
+        if (batch->folders[i] && path_is_same(entry->fts_path, batch->folders[i]))
+            return false;
+    bool is_hidden = entry->fts_name[0] == '.';
+    batch->folders_left_out += !is_hidden && !batch->settings->batch.recursive;
+    return !is_hidden && batch->settings->batch.recursive;
+}
+
+/* A folder that cannot be read becomes an item, and so fails by name. */
+static ths_status add_folder(struct batch *batch, const char *path, ths_error *error)
+{
+    FTS *walk = fts_open((char *[]){(char *)path, NULL}, FTS_LOGICAL, NULL);
+    if (!walk)
+        return FAIL(error, THS_ERROR_DATA, "%s: cannot be read: %s", path, strerror(errno));
+    size_t root = strlen(path) + (path[strlen(path) - 1] != '/');
+    bool has_room = true;
+    for (FTSENT *entry; has_room && (entry = fts_read(walk));) {
+        bool is_table = entry->fts_info == FTS_F && entry->fts_name[0] != '.' &&
+                        path_has_extension(entry->fts_name, TABLE_EXTENSIONS);
+        if (is_table || entry->fts_info == FTS_DNR)
+            has_room = add_item(batch, entry->fts_path, entry->fts_level == FTS_ROOTLEVEL ? 0 : root);
+        else if (entry->fts_info == FTS_D && !should_enter(batch, entry))
+            fts_set(walk, entry, FTS_SKIP);
+    }
+    fts_close(walk);
+    return has_room ? THS_OK : FAIL_MEMORY(error);
+}
+
+static int compare_items(const void *first, const void *second)
+{
+    return strcmp(((const struct item *)first)->name, ((const struct item *)second)->name);
+}
+
+static int compare_places(const void *first, const void *second)
+{
+    return strcmp(*(char *const *)first, *(char *const *)second);
+}
+
+static ths_status list_items(struct batch *batch, size_t count, ths_error *error)
+{
+    for (size_t i = 0; i < count; i++) {
+        const char *path = settings_operand(&batch->settings->common, i);
+        if (strcmp(path, "-") == 0)
+            return FAIL_USAGE(error,
+                              "a batch takes files and folders; give a pipe as 'thsmooth signal - OUT'");
+        if (path_is_folder(path))
+            TRY(add_folder(batch, path, error));
+        else if (!add_item(batch, path, (size_t)(path_name(path) - path)))
+            return FAIL_MEMORY(error);
+    }
+    if (batch->items.count) {
+        qsort(batch->items.items, batch->items.count, sizeof(struct item), compare_items);
+        qsort(batch->places.items, batch->places.count, sizeof(char *), compare_places);
+    }
+    return THS_OK;
+}
+
+/* Only a table's own fit may take its place, and outputs_open sees to that. */
+static ths_status spare_inputs(const struct batch *batch, const char *output, const char *own_input,
+                               ths_error *error)
+{
+    if (!output || !batch->places.count || (own_input && path_is_same(own_input, output)))
+        return THS_OK;
+    char *place = path_resolve(output);
+    if (!place)
+        return FAIL_MEMORY(error);
+    bool is_input = bsearch(&place, batch->places.items, batch->places.count, sizeof place, compare_places);
+    free(place);
+    return is_input
+               ? FAIL(error, THS_ERROR_DATA, "%s: this output is also an input; choose another name", output)
+               : THS_OK;
+}
+
+static ths_status name_outputs(const struct batch *batch, size_t index, char *paths[SIGNAL_OUTPUTS],
+                               ths_error *error)
+{
+    static const char *const suffixes[SIGNAL_REPORT] = {"", ".jumps.csv", ".kinks.csv", ".segments.csv",
+                                                        ".svg"};
+    const struct item *item = item_at(batch, index), *before = item_at(batch, index - 1),
+                      *after = item_at(batch, index + 1);
+    for (size_t i = 0; i < SIGNAL_REPORT; i++) {
+        if (batch->folders[i] && !(paths[i] = path_join(batch->folders[i], item->name, suffixes[i])))
+            return FAIL_MEMORY(error);
+        TRY(spare_inputs(batch, paths[i], i == SIGNAL_FIT ? item->input : NULL, error));
+    }
+    if ((before && compare_items(item, before) == 0) || (after && compare_items(item, after) == 0))
+        return FAIL(error, THS_ERROR_DATA, "%s: another input has the same name; run them apart",
+                    item->input);
+    return THS_OK;
+}
+
+static enum verdict run_item(const struct batch *batch, size_t index, char *paths[SIGNAL_OUTPUTS],
+                             json_t **report, ths_error *error)
+{
+    if (name_outputs(batch, index, paths, error) != THS_OK)
+        return FAILED;
+    if (!batch->settings->common.force && access(paths[SIGNAL_FIT], F_OK) == 0)
+        return SKIPPED;
+    for (size_t i = 0; i < SIGNAL_REPORT; i++)
+        if (paths[i] && error_about(path_make_parents(paths[i], error), paths[i], error) != THS_OK)
+            return FAILED;
+    const char *input = item_at(batch, index)->input;
+    return signal_file(batch->settings, input, (const char *const *)paths, report, error) == THS_OK ? DONE
+                                                                                                    : FAILED;
+}
+
+/* `lines` gets the item's report, unless it is null. */
+static void run_and_tell(struct batch *batch, size_t index, FILE *lines)
+{
+    static const char *const words[] = {"done", "skipped", "failed"};
+    char *paths[SIGNAL_OUTPUTS] = {0};
+    json_t *report = NULL;
+    ths_error error;
+    enum verdict verdict = run_item(batch, index, paths, lines ? &report : NULL, &error);
+    batch->verdicts[verdict]++;
+    if (verdict == FAILED && !console_interrupted())
+        console_say(TONE_ERROR, "%s", error.message);
+    if (lines) {
+        report = report ? report : json_object();
+        report_set(&report, "input", report_text(item_at(batch, index)->input));
+        report_set(&report, "output", report_text(paths[SIGNAL_FIT] ? paths[SIGNAL_FIT] : ""));
+        report_set(&report, "status", report_text(words[verdict]));
+        if (verdict == FAILED)
+            report_set(&report, "error", report_text(error.message));
+        json_dumpf(report, lines, JSON_COMPACT);
+        fputc('\n', lines);
+        json_decref(report);
+    }
+    for (size_t i = 0; i < SIGNAL_OUTPUTS; i++)
+        free(paths[i]);
+}
+
+static ths_status run_items(struct batch *batch, ths_error *error)
+{
+    const struct common_settings *common = &batch->settings->common;
+    const size_t *verdicts = batch->verdicts;
+    TRY(spare_inputs(batch, common->report, NULL, error));
+    struct outputs outputs = {0};
+    ths_status status = outputs_open(&outputs, common, PATHS(NULL), PATHS(common->report), error);
+    for (size_t i = 0; status == THS_OK && i < batch->items.count && !console_interrupted(); i++)
+        run_and_tell(batch, i, common->report ? outputs_at(&outputs, 0)->file : NULL);
+    TRY(outputs_close(&outputs, status, &(struct warnings){0}, error));
+    console_say(TONE_NOTE, "%zu done, %zu skipped%s, %zu failed", verdicts[DONE], verdicts[SKIPPED],
+                verdicts[SKIPPED] ? " (--force redoes them)" : "", verdicts[FAILED]);
+    if (batch->folders_left_out)
+        console_say(TONE_NOTE, "subfolders left out: %zu; --recursive enters them", batch->folders_left_out);
+    if (!batch->items.count)
+        console_say(TONE_WARNING,
+                    "no tables were found; in a folder their names must end in one of: " TABLE_EXTENSIONS);
+    return verdicts[FAILED]
+               ? FAIL(error, THS_ERROR_DATA, "%zu of %zu tables failed", verdicts[FAILED], batch->items.count)
+               : THS_OK;
+}
+
+ths_status signal_batch(const struct settings *settings, size_t count, const char *folder, ths_error *error)
+{
+    const struct signal_settings *signal = &settings->signal;
+    struct batch batch = {settings,
+                          .folders = {folder, signal->jumps, signal->kinks, signal->segments, signal->plot}};
+    ths_status status = list_items(&batch, count, error);
+    if (status == THS_OK)
+        status = run_items(&batch, error);
+    for (size_t i = 0; i < batch.items.count; i++) {
+        free(item_at(&batch, i)->input);
+        free(((char **)batch.places.items)[i]);
+    }
+    list_free(&batch.items);
+    list_free(&batch.places);
+    return status;
+}
