@@ -108,7 +108,16 @@ def write_regions(photo: str) -> None:
                                 [smooth(photo, "--regions 40 --lambda 1e5"), drawn(photo, "")]], 600)
 
 
+def write_wells() -> None:
+    noise = np.random.default_rng(4).normal(0, 0.15, (60, 2))
+    levels = [12, 8] + (np.arange(60)[:, None] >= [20, 41]) * [-1.5, 1.2] + noise
+    lines = [f"{datetime(2024, 3, 1) + timedelta(day):%Y-%m-%d},{well},{level:.2f}\n"
+             for day, pair in enumerate(levels) for well, level in zip(("north", "south"), pair)]
+    (ASSETS / "wells.csv").write_text("date,well,level\n" + "".join(lines))
+
+
 def write_samples() -> None:
+    write_wells()
     minutes = np.arange(480)
     level = 62 - 0.03 * minutes + 14 * (minutes >= 130) - 6 * (minutes >= 290) + 4 * (minutes >= 380)
     lines = [f"{datetime(2024, 5, 1, 8) + timedelta(minutes=i):%H:%M},{value:.2f}\n"

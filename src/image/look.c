@@ -102,6 +102,8 @@ void look_release_input(struct look *look, double detail)
 {
     if (!needs_input_after(look->options, detail))
         raster_free(&look->b);
+    if (look->planes > 1) /* whose search needs the room */
+        raster_free(&look->spare);
 }
 
 void look_make_room(struct look *look)

@@ -76,6 +76,9 @@ static const struct kind {
 #define MOST_COLOUR (16.0 / 255)
 #define MOST_OVER_BOUND 1.5
 
+/* The bound is for the usual brightness. At another, the variance may be this many times as much. */
+#define USUAL_PEAK 1.5
+
 static double on_ramp(double value, struct ramp ramp)
 {
     return CLAMP((value - ramp.from) / (ramp.to - ramp.from), 0, 1);
@@ -175,6 +178,9 @@ static ths_image_noise bounded(ths_image_noise noise, double most)
 {
     double over = sqrt(noise_variance(&noise, PART_BRIGHTNESS, bands[MIDDLE].middle)) / most,
            colour_over = sqrt(noise_variance(&noise, PART_COLOUR, bands[COARSEST].middle)) / MOST_COLOUR;
+    double peak =
+        noise.bend < 0 ? noise_gain(&noise, CLAMP(noise.level - noise.slope / (2 * noise.bend), 0, 1)) : 1;
+    over *= sqrt(fmax(peak / USUAL_PEAK, 1));
     noise.deviation /= (float)fmax(over, 1);
     noise.colour_deviation /= (float)fmax(colour_over, 1);
     return noise_scaled(noise, sqrt(fmin(MOST_OVER_BOUND / over, 1)));

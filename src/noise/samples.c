@@ -10,7 +10,7 @@
 enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, LEAST_KNOWN = 3 * PIXELS / 4 };
 
 /* So many places are tried, and more where too few of them show noise. */
-enum { USUAL_TILES = 1600, ENOUGH_TILES = 100, LEAST_STEP = SIDE / 2 + 1, MOST_PLACES = 64 * USUAL_TILES };
+enum { USUAL_TILES = 1000, ENOUGH_TILES = 100, LEAST_STEP = SIDE / 2 + 1, MOST_PLACES = 64 * USUAL_TILES };
 
 /* Clipping a share p of Gaussian noise leaves (1 - p) to about this power of its variance. */
 #define MOST_CLIPPED 0.45
@@ -100,17 +100,18 @@ static void read_patch(const struct sampler *self, size_t left, size_t top, stru
 /* Zeros are not clipped if the other samples are a few whole steps above them: those are counts. */
 static double clipped_share(const struct patch *patch, int channels)
 {
-    double black = 0, white = 0, least_above = INFINITY, greatest = 0;
+    int black = 0, white = 0;
+    float least_above = INFINITY, greatest = 0;
     for (int c = 0; c < channels; c++)
         for (int i = 0; i < PIXELS; i++) {
             float value = patch->planes[c][i / SIDE][i % SIDE];
-            black += value == 0 && patch->is_known[i / SIDE][i % SIDE];
+            black += (value == 0) & patch->is_known[i / SIDE][i % SIDE];
             white += value == 1;
             least_above = value > 0 ? MIN(least_above, value) : least_above;
             greatest = MAX(greatest, value);
         }
     bool are_counts = greatest < 10 * least_above;
-    return ((are_counts ? 0 : black) + (are_counts && black > 0 ? 0 : white)) / (PIXELS * channels);
+    return (are_counts && black ? 0.0 : black + white) / (PIXELS * channels);
 }
 
 /* Noise leaves no line of one value, but a border, a caption or a mask does. */
