@@ -154,7 +154,7 @@ struct estimate {
 
 static bool find_firm(const struct list *tiles, int channels, struct estimate *best)
 {
-    double room = 1; /* that white noise leaves for other kinds */
+    double room = 1, white_thickness = 0; /* white noise leaves that room for the kinds with thinner floors */
     for (const struct kind *kind = kinds; kind < kinds + COUNT(kinds) && room > 0; kind++) {
         struct floor floor;
         if (kind->telling.part == PART_COLOUR && channels != 3)
@@ -162,14 +162,17 @@ static bool find_firm(const struct list *tiles, int channels, struct estimate *b
         if (!floor_find_thickest(tiles, kind->telling, &floor))
             return false;
         ths_image_noise noise = noise_of(&floor, kind);
-        double trust = noise.deviation > 0 ? room * trust_in(&floor, kind, &noise) : 0;
+        double trust = noise.deviation > 0 ? trust_in(&floor, kind, &noise) : 0;
+        trust *= floor.thickness > white_thickness ? 1 : room;
         noise = noise_scaled(noise, trust * trust);
         double variance = noise_pixel_variance(&noise, PART_BRIGHTNESS);
         double merit = kind->handicap * variance * square(fmin(floor.thickness, 1));
         if (merit > best->merit)
             *best = (struct estimate){noise, variance, trust, merit};
-        if (kind == kinds)
+        if (kind == kinds) {
+            white_thickness = floor.thickness;
             room = 1 - trust * on_ramp(floor.thickness, WHOLE_STORY);
+        }
     }
     return true;
 }

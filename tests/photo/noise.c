@@ -64,7 +64,8 @@ Test(noise, of_any_grain_is_reduced)
     for (int channels = 1; channels <= 3; channels += 2)
         for (size_t side = 2; side <= 4; side++) {
             ths_image clean = drawing(SIDE, SIDE, channels, 0, 1), noisy = with_grain(&clean, 0.03, side);
-            cr_expect_lt(share_left(&noisy, &clean), 0.75, "%d channels, side %zu", channels, side);
+            double left = share_left(&noisy, &clean);
+            cr_expect_lt(left, 0.75, "%d channels, side %zu: %.2f is left", channels, side, left);
         }
 }
 
