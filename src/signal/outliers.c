@@ -72,7 +72,7 @@ bool outliers_find(const struct series *series, const double *variances, double 
     }
     if (2 * outliers->count >= count) /* then the variance is wrong, and not the samples */
         outliers->count = 0;
-    if (has_room)
+    if (has_room && places.items)
         spare_runs(outliers, places.items);
     list_free(&places);
     free(known);

@@ -112,5 +112,5 @@ Test(batches, short_options_bundle)
         "e.png' ]]");
     expect(2, "unknown option -qx", "thsmooth -qx in out");
     expect(2, "--output needs a value", "thsmooth in -qo");
-    expect(2, "another command", "thsmooth -qv signal -qr t.csv");
+    expect(2, "another command", "thsmooth -qv recover -qr A.csv b.csv");
 }
