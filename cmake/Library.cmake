@@ -6,7 +6,7 @@ file(GLOB solve_sources CONFIGURE_DEPENDS src/solve/*.c src/solve/iterative/*.c 
      src/solve/sweeps/*.c)
 file(GLOB_RECURSE job_sources CONFIGURE_DEPENDS src/model/*.c src/settings/*.c src/line/*.c
      src/descent/*.c src/raster/*.c src/noise/*.c src/photo/*.c
-     src/regions/*.c src/drawing/*.c src/volume/*.c src/video/*.c src/image/*.c src/signal/*.c)
+     src/regions/*.c src/figures/*.c src/drawing/*.c src/volume/*.c src/video/*.c src/image/*.c src/signal/*.c)
 list(FILTER job_sources EXCLUDE REGEX "/src/[a-z]+/kernels/")
 add_library(thsmooth_base_objects OBJECT ${base_sources})
 add_library(thsmooth_objects OBJECT ${solve_sources} ${job_sources})

@@ -59,7 +59,8 @@ class Settings:
 {fields}
 
     def asks_for_regions(self) -> bool:
-        return bool(self.regions or self.min_area or self.level or self.preset == "segment")'''
+        named = self.preset in ("segment", "cells", "ink") or self.figures not in (None, "none")
+        return bool(self.regions or self.min_area or self.level or self.colours or named)'''
 
 
 def describe(name: str) -> tuple[str, str]:

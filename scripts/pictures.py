@@ -48,7 +48,7 @@ def smooth(name: str, options: str) -> tuple[str, Image]:
 
 def drawn(name: str, options: str) -> tuple[str, Image]:
     thsmooth(name, "out.svg", *options.split())
-    subprocess.run(["rsvg-convert", "-o", "out.png", "out.svg"], cwd=WORK, check=True)
+    subprocess.run(["rsvg-convert", "-b", "white", "-o", "out.png", "out.svg"], cwd=WORK, check=True)
     return f"out.svg {options}", load("out.png")
 
 
@@ -201,11 +201,14 @@ def write_recipes() -> None:
     after[load("edges.png") > 0] = 255
     pair("fields", before, ("min-area 50, with the borders", after))
 
-    thsmooth(ASSETS / "cells.tif", "flat.tif", "--volume", "--min-area", 100, "--labels", "labels.tif")
+    thsmooth(ASSETS / "cells.tif", "flat.tif", "--volume", "--preset", "cells", "--labels", "labels.tif")
     colours = np.random.default_rng(0).integers(60, 256, (256, 3), np.uint8)
-    colours[1] = 0
+    colours[0] = 0
     pair("cells", cv2.cvtColor(tifffile.imread(ASSETS / "cells.tif")[8], cv2.COLOR_GRAY2BGR),
          ("the labels of the same plane", colours[tifffile.imread(WORK / "labels.tif")[8]]))
+    thsmooth(ASSETS / "coins.png", "flat.png", "--preset", "cells", "--strength", 1.5, "--labels", "labels.npy")
+    pair("count", load(str(ASSETS / "coins.png")), ("the labels", colours[np.load(WORK / "labels.npy")]))
+    pair("ink", load(str(ASSETS / "writing.png")), drawn(str(ASSETS / "writing.png"), "--preset ink"))
     write_sheet("recipe-video.jpg", [[flicker("--preset cartoon"), flicker("--preset cartoon --steady")]], 420)
 
 

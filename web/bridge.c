@@ -34,11 +34,8 @@ THS_API const char *page_choose(uint8_t *pixels, size_t width, size_t height);
 /* Smooths the chosen picture in place, or a copy that was reduced by `scale`, to the same look. `edges`
  * receives two flags for each pixel. */
 THS_API const char *page_smooth(uint8_t *pixels, size_t width, size_t height, double scale, uint8_t *edges);
-/* `svg` receives a drawing of the chosen picture. */
+/* `svg` receives a drawing of the picture, which is lost. It needs no page_choose. */
 THS_API const char *page_draw(uint8_t *pixels, size_t width, size_t height, char **svg);
-
-/* In pixels, as in the program's drawings. */
-enum { LEAST_SHAPE = 6 };
 
 static ths_settings *chosen;
 static ths_image_result *result;
@@ -147,17 +144,7 @@ const char *page_smooth(uint8_t *pixels, size_t width, size_t height, double sca
 
 const char *page_draw(uint8_t *pixels, size_t width, size_t height, char **svg)
 {
-    ths_image image = image_of(pixels, width, height),
-              smooth = image_of(malloc(4 * width * height), width, height);
-    uint32_t *labels = malloc(width * height * sizeof *labels);
-    if (!(page_get("regions") > 0 || page_get("level") > 0 || page_get("min-area") > 0))
-        ths_settings_set(chosen, "min-area", LEAST_SHAPE, NULL);
-    ths_settings_set_data(chosen, "labels", labels, NULL);
-    error = (ths_error){THS_ERROR_MEMORY, "out of memory"};
-    bool is_drawn = smooth.data && labels &&
-                    ths_smooth(&image, &smooth, chosen, NULL, NULL, &error) == THS_OK &&
-                    ths_image_draw_regions(&image, labels, svg, &error) == THS_OK;
-    free(smooth.data);
-    free(labels);
-    return is_drawn ? NULL : error.message;
+    ths_image image = image_of(pixels, width, height);
+    ths_settings_set_data(chosen, "drawing", svg, NULL);
+    return message_of(ths_smooth(&image, &image, chosen, NULL, NULL, &error));
 }

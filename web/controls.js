@@ -23,7 +23,16 @@ const logarithmic = (sign) => ({
 });
 
 /**
- * Further right is always stronger. The regions' slider starts with none.
+ * A count that is off at first, and then falls from this power of ten.
+ * @type {(power: number) => Scale}
+ */
+const fewerThan = (power) => ({
+  toValue: (place) => (place > 0 ? Math.round(10 ** (power - place)) : 0),
+  toPlace: (value) => (value > 0 ? Math.max(power - Math.log10(value), 0.05) : 0),
+});
+
+/**
+ * Further right is always stronger.
  * @type {Record<string, Scale>}
  */
 const SCALES = {
@@ -31,10 +40,8 @@ const SCALES = {
   alpha: logarithmic(-1),
   strength: logarithmic(1),
   detail: { toValue: (place) => place, toPlace: (value) => value },
-  regions: {
-    toValue: (place) => (place > 0 ? Math.round(10 ** (3.3 - place)) : 0),
-    toPlace: (value) => (value > 0 ? Math.max(3.3 - Math.log10(value), 0.05) : 0),
-  },
+  regions: fewerThan(3.3),
+  colours: fewerThan(2.1),
 };
 
 /** @param {HTMLInputElement} input */
@@ -89,7 +96,7 @@ export function showValues(values) {
       input.checked = value > 0;
       continue;
     }
-    const text = name === "regions" && !value ? "off" : String(Number(value.toPrecision(3)));
+    const text = ["regions", "colours"].includes(name) && !value ? "off" : String(Number(value.toPrecision(3)));
     moveSlider(input, value);
     input.setAttribute("aria-valuetext", `${name} ${text}`);
     element(`${name}-value`, HTMLOutputElement).textContent = text;

@@ -115,17 +115,22 @@ export class Core {
     return { address: this.copyIn(data), width, height };
   }
 
+  /** @param {Settings} settings */
+  set(settings) {
+    this.check(this.bridge.page_reset());
+    for (const [name, value] of Object.entries(settings)) {
+      this.check(this.withTexts(this.bridge.page_set, name, String(value)));
+    }
+  }
+
   /**
-   * Sets what the next `smooth` or `draw` uses, for this picture.
+   * Sets what the next `smooth` uses, for this picture.
    * @param {Held} picture
    * @param {Settings} settings
    * @returns {Values} with the preset's in place of those that were not given
    */
   choose(picture, settings) {
-    this.check(this.bridge.page_reset());
-    for (const [name, value] of Object.entries(settings)) {
-      this.check(this.withTexts(this.bridge.page_set, name, String(value)));
-    }
+    this.set(settings);
     this.check(this.bridge.page_choose(picture.address, picture.width, picture.height));
     return Object.fromEntries(this.table.map(({ name, usual }) => {
       const value = this.withTexts(this.bridge.page_get, name);
@@ -156,8 +161,10 @@ export class Core {
   /**
    * As an SVG file. It is a worker's last job, so nothing is released.
    * @param {Held} picture
+   * @param {Settings} settings
    */
-  draw({ address, width, height }) {
+  draw({ address, width, height }, settings) {
+    this.set(settings);
     const place = this.allocate(4);
     this.check(this.bridge.page_draw(address, width, height, place));
     const text = new DataView(this.bridge.memory.buffer).getUint32(place >>> 0, true);

@@ -85,6 +85,7 @@ export class Engine {
 
   /** A drawing is made only when it is asked for. */
   draw() {
+    this.stop("drawing");
     this.start("drawing", (answer) => {
       this.stop("drawing");
       this.onAnswer(answer, true);

@@ -2,6 +2,7 @@
 import { element, inThePagesWords, listenToControls, showSettings, showValues } from "./controls.js";
 import { Core } from "./core.js";
 import { Downloads } from "./downloads.js";
+import { DrawingView } from "./drawing.js";
 import { Engine } from "./engine.js";
 import { readPicture } from "./picture.js";
 import { fromAddress, toAddress, toCommand } from "./settings.js";
@@ -15,6 +16,8 @@ const viewer = new Viewer(element("view", HTMLCanvasElement), element("divider",
 
 /** @type {Downloads} */
 let downloads;
+/** @type {DrawingView} */
+let drawingView;
 /** @type {import("./settings.js").Row[]} */
 let table;
 /** @type {Settings} */
@@ -58,7 +61,7 @@ function takeAnswer(answer, isCurrent) {
     if (isCurrent && answer.warnings) write("message", inThePagesWords(answer.warnings));
   } else if (answer.kind === "file") {
     downloads.offer(answer.name, answer.blob);
-    if (answer.name === "drawing") return;
+    if (answer.name === "drawing") return void drawingView.offer(answer.blob);
     progress.hidden = true;
     write("status", "Ready");
   } else {
@@ -89,6 +92,7 @@ function apply(engine, next, mayChangeSoon = false) {
   write("copy", "Copy");
   engine.request(settings, mayChangeSoon);
   downloads.withdraw();
+  drawingView.renew();
 }
 
 /**
@@ -145,6 +149,7 @@ async function start(module) {
   settings = fromAddress(table, location.hash);
   const engine = new Engine(module, new TextDecoder().decode(embedded("worker")), takeAnswer);
   downloads = new Downloads(() => engine.draw());
+  drawingView = new DrawingView(viewer, () => engine.draw());
   listenToControls((preset) => apply(engine, fromAddress(table, `#preset=${preset}`)),
     (change) => apply(engine, { ...settings, ...change }, true));
   addEventListener("hashchange", () => apply(engine, fromAddress(table, location.hash)));

@@ -23,6 +23,8 @@ export class Viewer {
     this.canvas = canvas;
     this.divider = divider;
     this.onZoom = onZoom;
+    /** @type {HTMLImageElement | undefined} */
+    this.drawing = undefined;
     /** @type {{before?: ImageBitmap, after?: ImageBitmap, edges?: ImageBitmap}} */
     this.layers = {};
     this.showsEdges = showsEdges;
@@ -158,6 +160,12 @@ export class Viewer {
     this.draw();
   }
 
+  /** @param {HTMLImageElement | undefined} drawing is shown in place of the result */
+  showDrawing(drawing) {
+    this.drawing = drawing;
+    this.draw();
+  }
+
   /**
    * Keeps the picture from leaving the view, and gives its place.
    * @returns {[number, number, number, number]}
@@ -187,7 +195,7 @@ export class Viewer {
     context.rect(split, 0, clientWidth, clientHeight);
     context.clip();
     context.clearRect(split, 0, clientWidth, clientHeight);
-    context.drawImage(after ?? before, ...place);
+    context.drawImage(this.drawing ?? after ?? before, ...place);
     if (edges && this.showsEdges.checked) context.drawImage(edges, ...place);
     canvas.parentElement?.style.setProperty("--split", `${split}px`);
     this.onZoom(this.shown().scale);

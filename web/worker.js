@@ -57,8 +57,8 @@ async function serve({ module, image: original, reduced, draws }) {
   const picture = core.hold(original);
 
   return async (/** @type {Settings} */ settings) => {
+    if (draws) return send({ kind: "file", name: "drawing", blob: core.draw(picture, settings) });
     const values = core.choose(picture, settings);
-    if (draws) return send({ kind: "file", name: "drawing", blob: core.draw(picture) });
     const scale = reduced ? Math.sqrt(reduced.data.length / original.data.length) : 1;
     const { image, flags, warnings } = core.smooth(reduced ? core.hold(reduced) : picture, scale);
     const [shown, edges] = await Promise.all(

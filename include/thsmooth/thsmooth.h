@@ -74,7 +74,8 @@ typedef enum ths_choice {
     THS_CHOICE_WRAP,
     THS_CHOICE_OUTLIERS,
     THS_CHOICE_NOISE,
-    THS_CHOICE_TREND
+    THS_CHOICE_TREND,
+    THS_CHOICE_FIGURES
 } ths_choice;
 
 /* The name of a value, such as "cartoon". Values count from 0, and past the last the name is null. */
@@ -157,8 +158,14 @@ typedef enum ths_preset {
     THS_PRESET_ENHANCE,
     THS_PRESET_PHOTO,
     THS_PRESET_HDR,
-    THS_PRESET_SEGMENT
+    THS_PRESET_SEGMENT,
+    /* These are only for ths_settings. */
+    THS_PRESET_CELLS,
+    THS_PRESET_INK,
+    THS_PRESET_EXACT
 } ths_preset;
+
+typedef enum ths_figures { THS_FIGURES_NONE, THS_FIGURES_CELLS, THS_FIGURES_INK } ths_figures;
 
 /* The axes along which the picture repeats, so that a link joins its last pixel to its first. */
 typedef enum ths_wrap { THS_WRAP_NONE, THS_WRAP_X, THS_WRAP_Y, THS_WRAP_XY } ths_wrap;

@@ -47,6 +47,9 @@ class Keywords(TypedDict, total=False):
     spacing: Optional[tuple[float, float, float]]
     sigma: Optional[float]
     only: Optional[ArrayLike]
+    colours: Optional[int]
+    figures: Optional[str]
+    exact: Optional[bool]
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class Settings:
         The smoothing radius squared, 2/(alpha mu^2); replaces mu, or alpha if mu is given.
     preset : str
         Settings for a job, which the others override: "denoise", "clipart", "texture", "cartoon", "enhance",
-        "photo", "hdr", "segment".
+        "photo", "hdr", "segment", "cells", "ink", "exact".
     relative : bool
         Read mu and alpha as meant for one megapixel, so that all sizes look alike.
     round : bool
@@ -132,6 +135,12 @@ class Settings:
         The deviation of the noise to remove, where black to white is 1; by default it is measured.
     only : ArrayLike
         Change the picture only where this one is light.
+    colours : int
+        Give the regions at most so many flat colours, and join neighbours of one colour.
+    figures : str
+        Find bright cells on a dark ground, or ink on paper; the ground gets the label 0: "none", "cells", "ink".
+    exact : bool
+        Smooth nothing; regions are the parts of one colour.
     """
 
     mu: Optional[float] = None
@@ -171,6 +180,10 @@ class Settings:
     spacing: Optional[tuple[float, float, float]] = None
     sigma: Optional[float] = None
     only: Optional[ArrayLike] = None
+    colours: Optional[int] = None
+    figures: Optional[str] = None
+    exact: Optional[bool] = None
 
     def asks_for_regions(self) -> bool:
-        return bool(self.regions or self.min_area or self.level or self.preset == "segment")
+        named = self.preset in ("segment", "cells", "ink") or self.figures not in (None, "none")
+        return bool(self.regions or self.min_area or self.level or self.colours or named)

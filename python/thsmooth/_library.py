@@ -128,7 +128,7 @@ class RecoverResult(ctypes.Structure):
                 *_fields(c_double, "sigma intercept"), ("errors", POINTER(c_double))]
 
 
-CHOICES = ["preset", "solver", "start", "effort", "method", "wrap", "outliers", "noise", "trend"]
+CHOICES = ["preset", "solver", "start", "effort", "method", "wrap", "outliers", "noise", "trend", "figures"]
 
 # A pointer is a plain address here. The names lack their prefix, and the result's type comes first.
 _SIGNATURES: dict[str, list[Any]] = {

@@ -4,6 +4,7 @@
 
 #include "base/alloc.h"
 #include "base/error.h"
+#include "base/size_limit.h"
 #include "base/warnings.h"
 
 #include <math.h>
@@ -77,7 +78,8 @@ struct image_settings {
     const char *maps[MAP_KINDS], *map_formats[MAP_KINDS];
     struct colour background; /* starts as white */
     struct choice depth;      /* a ths_type */
-    size_t quality, resize;
+    size_t quality;
+    struct size_limit resize;
     const char *spacing;
     bool srgb, strip, keep_dates, steady, volume;
 };

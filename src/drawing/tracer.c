@@ -13,13 +13,15 @@
 
 static ths_status measure(struct tracer *tracer, const ths_image *image, ths_error *error)
 {
+    if (can_flatten(image)) {
+        TRY(flatten(image, &tracer->flat, error));
+        image = &tracer->flat;
+    }
     struct source colours = source_of(image, 0, image->channels, NULL, 1);
-    TRY(moments_measure(&tracer->colours, &tracer->regions, &colours, FAINT_RIM, error));
-    if (!image->has_alpha)
-        return THS_OK;
-    tracer->alpha = view_alpha(image);
-    struct source opacities = source_of(&tracer->alpha, 0, 1, NULL, 1);
-    return moments_measure(&tracer->opacities, &tracer->regions, &opacities, FAINT_RIM, error);
+    tracer->colour = view_channels(image, 0, image->channels);
+    tracer->pixel = alloc_zeroed((size_t)image->channels, sizeof *tracer->pixel);
+    return tracer->pixel ? moments_measure(&tracer->colours, &tracer->regions, &colours, FAINT_RIM, error)
+                         : FAIL_MEMORY(error);
 }
 
 ths_status tracer_init(struct tracer *tracer, const ths_image *image, const uint32_t *labels,
@@ -32,23 +34,21 @@ ths_status tracer_init(struct tracer *tracer, const ths_image *image, const uint
     regions->count = ((struct ring *)tracer->rings.all.items)[tracer->rings.all.count - 1].label;
     if (regions->count > partition_pixels(regions))
         return FAIL(error, THS_ERROR_ARGUMENT, "the label %zu is over the number of pixels", regions->count);
-    tracer->colour = view_channels(image, 0, image->channels);
-    tracer->pixel = alloc_zeroed((size_t)image->channels, sizeof *tracer->pixel);
-    return tracer->pixel ? measure(tracer, image, error) : FAIL_MEMORY(error);
+    return measure(tracer, image, error);
 }
 
 void tracer_free(struct tracer *tracer)
 {
     rings_free(&tracer->rings);
     moments_free(&tracer->colours);
-    moments_free(&tracer->opacities);
+    free(tracer->flat.data);
     list_free(&tracer->border);
     list_free(&tracer->points);
     list_free(&tracer->curves);
     free(tracer->pixel);
 }
 
-/* What tells a border's two sides apart: their colours, or at the rim of a cut-out their alpha. */
+/* What tells a border's two sides apart: their colours, with the opacity as one of them. */
 struct contrast {
     const ths_image *image;
     const double *left, *right;
@@ -61,11 +61,10 @@ static struct contrast contrast_of(const struct tracer *tracer, struct step step
     struct pixel pixels[] = {pixel_on_left(step), pixel_on_right(step)};
     uint32_t left = tracer->regions.labels[pixels[0].y * tracer->regions.width + pixels[0].x];
     uint32_t right = tracer->regions.labels[pixels[1].y * tracer->regions.width + pixels[1].x];
-    bool is_rim = !left || !right;
-    if (is_rim && !tracer->alpha.data)
+    if ((!left || !right) && !tracer->flat.data)
         return (struct contrast){&tracer->colour, .certainty = 1};
-    const struct moments *moments = is_rim ? &tracer->opacities : &tracer->colours;
-    struct contrast contrast = {is_rim ? &tracer->alpha : &tracer->colour, moments_mean(moments, left),
+    const struct moments *moments = &tracer->colours;
+    struct contrast contrast = {&tracer->colour, moments_mean(moments, left),
                                 .right = moments_mean(moments, right)};
     contrast.span = colour_product(contrast.left, contrast.right, contrast.right, moments->channels);
     double variance = 0;

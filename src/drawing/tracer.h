@@ -4,14 +4,16 @@
 
 #include "drawing/rings.h"
 #include "drawing/stroke.h"
+#include "regions/flatten.h"
 #include "regions/moments.h"
 
 /* Zero it to start. */
 struct tracer {
     struct partition regions;
     struct rings rings;
-    ths_image colour, alpha;           /* the alpha has no data if there is none */
-    struct moments colours, opacities; /* by label, mostly of the pixels away from the rim */
+    ths_image colour,
+        flat; /* the second has data if the picture was flattened, and the first is then a view of it */
+    struct moments colours; /* by label, mostly of the pixels away from the rim */
     struct list border, points, curves;
     double *pixel;
 };

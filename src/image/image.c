@@ -3,8 +3,8 @@
 #include "image/image.h"
 
 #include "base/cpu.h"
-#include "image/regions.h"
 #include "image/request.h"
+#include "image/scene.h"
 #include "noise/noise.h"
 #include "regions/judge.h"
 #include "solve/multigrid/hierarchy.h"
@@ -12,6 +12,7 @@
 #include "video/video.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Finding regions takes this share of a call's progress. */
@@ -37,7 +38,13 @@ static const struct call *make_call(struct tall_call *self, const ths_image *in,
 
 static bool needs_labels(const struct options *options)
 {
-    return regions_are_merged(options) || options->labels;
+    return regions_are_merged(options) || options->labels || (options->exact && options->edges);
+}
+
+/* Otherwise any labels are those of the model's own edges. */
+static bool finds_regions(const struct options *options)
+{
+    return regions_are_merged(options) || (options->exact && needs_labels(options));
 }
 
 /* What lasts through all steps: the video, and labels and edges where the caller gives no room for them. */
@@ -53,8 +60,8 @@ static size_t bytes_held(const struct call *call)
 
 static size_t usual_bytes(const struct call *call, int threads)
 {
-    size_t smoothing = call_bytes(call, threads),
-           finding = regions_are_merged(&call->options) ? regions_bytes(call, threads) : 0;
+    size_t smoothing = regions_are_painted(&call->options) ? 0 : call_bytes(call, threads),
+           finding = finds_regions(&call->options) ? scene_bytes(call, threads) : 0;
     return size_from((double)MAX(smoothing, finding) + (double)bytes_held(call));
 }
 
@@ -97,32 +104,35 @@ size_t image_usual_bytes(const ths_image *in, const ths_image *out, const struct
     return usual_bytes(call, threads_for(call, control));
 }
 
-/* Unless regions are asked for, the labels are those of the model's own edges. */
-static ths_status smooth_and_label(struct call call, struct findings *findings, struct job *job)
+/* A drawing is made from the input, which the output may replace. */
+static ths_status smooth_scene(struct scene *scene, struct findings *findings, struct job *job)
 {
+    struct call call = *scene->call;
     const struct options *options = &call.options;
-    struct partition partition = partition_for(&call, options->labels);
+    struct partition *partition = scene->partition;
     bool are_asked = regions_are_asked(options);
-    TRY(partition_check(&partition, job->error));
-    job->stage = (struct stage){0, regions_are_merged(options) ? SHARE_OF_REGIONS : 0};
+    TRY(partition_check(partition, job->error));
+    job->stage = (struct stage){0, finds_regions(options) ? SHARE_OF_REGIONS : 0};
     struct stage rest = {job->stage.to, 1};
-    if (regions_are_merged(options))
-        TRY(regions_find(&partition, &call, job));
+    if (finds_regions(options))
+        TRY(scene_find(scene, job));
+    if (options->drawing)
+        TRY(scene_draw(scene, job));
+    job->stage = rest;
+    if (regions_are_painted(options))
+        return scene_paint(scene, findings, job);
     job->stage = stage_part(rest, 0, 0);
     if (are_asked) {
         call.regions =
-            (struct label_view){partition.labels, partition.width, partition.height, 1, partition.width};
+            (struct label_view){partition->labels, partition->width, partition->height, 1, partition->width};
         call.options.guide = NULL;
         call.options.per_channel = false;
     } else {
-        TRY(regions_start(&partition, call.in, options->mask, job));
+        TRY(regions_start(partition, call.in, options->mask, job));
     }
     job->stage = rest;
     TRY(call_run(&call, findings, job));
-    if (!are_asked)
-        TRY(partition_split(&partition, options->edges, job->error));
-    findings->numbers.regions = partition.count;
-    return THS_OK;
+    return are_asked ? THS_OK : partition_split(partition, options->edges, job->error);
 }
 
 static ths_status smooth_with_labels(struct call call, struct findings *findings, struct job *job)
@@ -133,7 +143,11 @@ static ths_status smooth_with_labels(struct call call, struct findings *findings
         options->labels = arena_take(&arena, call.in->width * call.in->height, sizeof *options->labels);
     if (!options->edges && !regions_are_asked(options))
         options->edges = arena_take(&arena, call_links(&call), 1);
-    ths_status status = arena.failed ? FAIL_MEMORY(job->error) : smooth_and_label(call, findings, job);
+    struct partition partition = partition_for(&call, options->labels);
+    struct scene scene = {&partition, .call = &call};
+    ths_status status = arena.failed ? FAIL_MEMORY(job->error) : smooth_scene(&scene, findings, job);
+    findings->numbers.regions = partition.count;
+    scene_free(&scene);
     arena_free(&arena);
     return status;
 }
@@ -149,7 +163,12 @@ static ths_status take_steps(struct call *call, struct frame_links *links, struc
     if (options->steady)
         TRY(video_link(options, call->in, links, job));
     job->stage = (struct stage){0, 1};
-    TRY(needs_labels(options) ? smooth_with_labels(*call, findings, job) : call_run(call, findings, job));
+    if (needs_labels(options))
+        TRY(smooth_with_labels(*call, findings, job));
+    else if (options->exact)
+        TRY(scene_paint(&(struct scene){&(struct partition){0}, .call = call}, findings, job));
+    else
+        TRY(call_run(call, findings, job));
     findings->numbers.noise = options->noise;
     findings->numbers.noise_deviation = sqrt(noise_sample_variance(&options->noise, call->in->channels));
     findings->numbers.noise_doubt = options->noise_doubt;
@@ -176,7 +195,7 @@ static void warn_of_result(const ths_image_result *result, const struct request 
     if (!result->converged && options->effort != THS_EFFORT_FAST)
         warnings_add(warnings, "no fixed point after %zu steps; %s", result->steps,
                      way_to_converge(result, request));
-    if (count && count < options->regions)
+    if (count && count < options->regions && !options->colours)
         warnings_add(warnings, "it has only %zu region%s; a higher `alpha`%s may give more", count,
                      count == 1 ? "" : "s", options->min_area ? " or a lower `min-area`" : "");
     else if (options->regions && count > options->regions)
@@ -213,6 +232,8 @@ ths_status ths_smooth(const ths_image *in, const ths_image *out, const ths_setti
         return FAIL(error, THS_ERROR_ARGUMENT, "the output has no data");
     TRY(request_check_views(&settings->values, in, out, error));
     TRY(request_make(&request, settings, in, (double)in->width * (double)in->height, &warnings, error));
+    if (request.options.drawing)
+        *request.options.drawing = NULL;
     struct tall_call tall;
     struct findings findings = {0};
     struct frame_links links = {0};
@@ -224,6 +245,10 @@ ths_status ths_smooth(const ths_image *in, const ths_image *out, const ths_setti
     warn_of_result(&findings.numbers, &request, &warnings);
     if (status == THS_OK && result)
         status = hand_over(&findings, warnings.text, result, &job);
+    if (status != THS_OK && request.options.drawing) {
+        free(*request.options.drawing);
+        *request.options.drawing = NULL;
+    }
     job_close(&job);
     blur_free(&links.differences);
     list_free(&findings.energies);

@@ -1,6 +1,7 @@
 #include "image/regions.h"
 
 #include "base/util.h"
+#include "regions/bridges.h"
 #include "regions/hierarchy.h"
 #include "regions/slivers.h"
 #include "settings/options.h"
@@ -34,7 +35,7 @@ static struct call fine_call(const ths_image *image, const ths_image *mask, cons
     fine->max_steps = 1;
     fine->per_channel = options->per_channel;
     fine->chroma = options->chroma;
-    fine->round = options->round;
+    fine->round = options->round || (!whole->planes.count && !options->objects);
     fine->adaptive = options->adaptive;
     fine->descreen = options->descreen;
     fine->mask = mask;
@@ -74,7 +75,8 @@ ths_status regions_start(struct partition *partition, const ths_image *in, const
 }
 
 /* Splits the partition along the model's edges. Those of all groups of bands count. */
-static ths_status split_finely(struct partition *partition, struct call call, struct job *job)
+static ths_status split_finely(struct partition *partition, struct call call, bool keeps_lines,
+                               struct job *job)
 {
     call.options.edges = alloc_bulk(call_links(&call), 1);
     ths_status status =
@@ -85,6 +87,8 @@ static ths_status split_finely(struct partition *partition, struct call call, st
     TRY(status);
     struct source source = source_of(call.in, 0, call.in->channels, call.options.mask, 1);
     TRY(slivers_dissolve(partition, &source, job));
+    if (keeps_lines)
+        TRY(bridges_lay(partition, &source, job));
     return partition_split(partition, NULL, job->error);
 }
 
@@ -105,7 +109,7 @@ static ths_status prepare_colours(struct finding *self, struct job *job)
     struct call call = fine_call(&source.colour, options->mask, self->call);
     TRY(regions_start(self->partition, self->call->in, options->mask, job));
     job->stage = self->stage;
-    TRY(split_finely(self->partition, call, job));
+    TRY(split_finely(self->partition, call, options->drawing, job));
     self->by_colours = (struct colour_judge){.alpha = call.options.alpha, .is_adaptive = options->adaptive};
     return colour_judge_init(&self->by_colours, self->partition, &source, job);
 }
@@ -121,7 +125,7 @@ static ths_status prepare_objects(struct finding *self, struct job *job)
         return FAIL_MEMORY(job->error);
     TRY(regions_start(&self->small, image, NULL, job));
     job->stage = self->stage;
-    TRY(split_finely(&self->small, fine_call(image, NULL, self->call), job));
+    TRY(split_finely(&self->small, fine_call(image, NULL, self->call), false, job));
     job->stage = stage_part(self->stage, 1, 1);
     TRY(regions_start(self->partition, self->call->in, self->call->options.mask, job));
     TRY(reduced_enlarge(&self->reduced, &self->small, &source, self->partition, job));

@@ -58,7 +58,7 @@ static void give_options(ths_image_options *to, const struct options *from)
 /* No setting counts as given, since the struct does not tell the caller's from a preset's. */
 static ths_settings settings_of(const ths_image_options *options)
 {
-    ths_settings settings = {.values = options_default()};
+    ths_settings settings = {.values = options_default(), .is_whole = true};
     if (options)
         take_options(&settings.values, options);
     return settings;
@@ -75,7 +75,7 @@ ths_status ths_image_preset(ths_image_options *options, ths_preset preset, const
                             ths_error *error)
 {
     ths_settings settings = settings_of(options);
-    TRY(check_between("the preset", preset, 0, row_at(0)->about.most, error));
+    TRY(check_between("the preset", preset, 0, THS_PRESET_SEGMENT, error));
     TRY(ths_settings_set(&settings, "preset", preset, error));
     TRY(ths_settings_set(&settings, "strength",
                          options->strength == 0       ? 1

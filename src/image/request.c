@@ -7,11 +7,15 @@
 #include "noise/noise.h"
 #include "photo/dejpeg.h"
 #include "photo/presets.h"
+#include "photo/suit.h"
 #include "solve/solver.h"
 
 #include <math.h>
 
 #define MOST_SPACING_RATIO 1e3
+
+/* A drawing's least region, in pixels. */
+enum { LEAST_SHAPE = 6 };
 
 static ths_status check_voxels(const ths_image *in, ths_error *error)
 {
@@ -84,6 +88,30 @@ static double jpeg_share(const struct options *options, const ths_settings *sett
                : 0;
 }
 
+static bool gives_model(const ths_settings *settings)
+{
+    return settings_give(settings, "mu") || settings_give(settings, "alpha") ||
+           settings_give(settings, "lambda");
+}
+
+/* Regions get sensible values in place of those that were not given. The released struct gives them all. */
+static ths_status suit_regions(struct options *options, const ths_settings *settings, const ths_image *in,
+                               ths_error *error)
+{
+    bool is_traced =
+        (options->drawing || options->colours || options->figures == THS_FIGURES_INK) && !options->exact;
+    bool is_merged = !options->exact && !options->figures && regions_are_asked(options);
+    if (is_merged && (options->drawing || options->colours) && !options->regions && !options->min_area &&
+        options->level == 0)
+        options->min_area = LEAST_SHAPE;
+    if (options->colours && !settings_give(settings, "antialias"))
+        options->antialias = 0;
+    if (is_traced && !in->depth && options->descreen == 0 && !settings_give(settings, "descreen"))
+        TRY(suit_dither(options, in, error));
+    bool is_free = !gives_model(settings) && options->preset == NO_PRESET && !settings->is_whole;
+    return is_merged && is_free ? suit_contrast(options, in, error) : THS_OK;
+}
+
 static ths_status check_method(const struct options *options, const ths_image *in, ths_error *error)
 {
     TRY(check_lambda(options_model(options), error));
@@ -103,11 +131,15 @@ ths_status request_make(struct request *request, const ths_settings *settings, c
     if (settings_give(settings, "mu") && settings_give(settings, "alpha") && options->lambda > 0)
         return FAIL(error, THS_ERROR_ARGUMENT,
                     "give at most two of `mu`, `alpha` and `lambda`: lambda = 2 / (alpha mu^2)");
+    if (options->drawing && options->preset == NO_PRESET && !gives_model(settings) && !options->exact &&
+        !options->figures)
+        options->preset = THS_PRESET_CARTOON;
     if (options->preset != NO_PRESET)
         TRY(lay_over_preset(options, settings, in, error));
-    options_resolve_lambda(options, settings_give(settings, "mu"));
+    TRY(suit_regions(options, settings, in, error));
     TRY(rules_check(request, error));
     rules_drop_idle(request, warnings);
+    options_resolve_lambda(options, settings_give(settings, "mu"));
     options_resolve_relative(options, pixels);
     options->jpeg_share = jpeg_share(options, settings, in);
     return check_method(options, in, error);
@@ -136,6 +168,7 @@ ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, 
     static const char *const replaced[] = {"preset", "strength", "sigma", "lambda", "relative"};
     for (size_t i = 0; i < COUNT(replaced); i++)
         TRY(ths_settings_set(settings, replaced[i], NAN, error));
-    TRY(ths_settings_set(settings, "mu", request.options.mu, error));
+    if (!regions_are_painted(&request.options))
+        TRY(ths_settings_set(settings, "mu", request.options.mu, error));
     return ths_settings_set(settings, "alpha", request.options.alpha, error);
 }

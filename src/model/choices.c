@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MOST_NAMES = 8 };
+enum { MOST_NAMES = 12 };
 
 /* Names are in the order of their enum. */
 static const struct {
@@ -13,8 +13,8 @@ static const struct {
     const char *names[MOST_NAMES];
 } choices[] = {
     [THS_CHOICE_PRESET] = {"preset",
-                           {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr",
-                            "segment"}},
+                           {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr", "segment",
+                            "cells", "ink", "exact"}},
     [THS_CHOICE_SOLVER] = {"solver", {"auto", "iterative", "fft", "cholmod"}},
     [THS_CHOICE_START] = {"start", {"search", "input", "zero"}},
     [THS_CHOICE_EFFORT] = {"effort", {"fast", "normal", "best"}},
@@ -22,6 +22,7 @@ static const struct {
     [THS_CHOICE_OUTLIERS] = {"outliers", {"auto", "drop", "keep"}},
     [THS_CHOICE_NOISE] = {"noise", {"auto", "measured", "white"}},
     [THS_CHOICE_TREND] = {"trend", {"default", "auto", "flat", "broken", "steps"}},
+    [THS_CHOICE_FIGURES] = {"figures", {"none", "cells", "ink"}},
     [THS_CHOICE_WRAP] = {"wrap", {"none", "x", "y", "xy"}},
 };
 
@@ -37,7 +38,9 @@ const char *ths_choice_help(ths_choice choice, int value)
         [THS_PRESET_DENOISE] = "Remove noise",       [THS_PRESET_CLIPART] = "Clean a drawing",
         [THS_PRESET_TEXTURE] = "Remove texture",     [THS_PRESET_CARTOON] = "Make a cartoon",
         [THS_PRESET_ENHANCE] = "Enhance detail",     [THS_PRESET_PHOTO] = "Flatter a photo",
-        [THS_PRESET_HDR] = "Map high dynamic range", [THS_PRESET_SEGMENT] = "Find objects"};
+        [THS_PRESET_HDR] = "Map high dynamic range", [THS_PRESET_SEGMENT] = "Find objects",
+        [THS_PRESET_CELLS] = "Count cells",          [THS_PRESET_INK] = "Ink on paper",
+        [THS_PRESET_EXACT] = "Smooth nothing"};
     return choice == THS_CHOICE_PRESET && ths_choice_name(choice, value) ? presets[value] : NULL;
 }
 

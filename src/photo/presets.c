@@ -20,7 +20,8 @@
 
 struct look {
     double lambda, alpha, antialias, chroma, detail, descreen, stops, level;
-    bool relative, round, soft, adaptive, objects;
+    bool relative, round, soft, adaptive, objects, exact;
+    ths_figures figures;
     ths_image_noise noise;
 };
 
@@ -136,6 +137,26 @@ static struct look segmenting(const struct facts *facts)
                          .objects = true};
 }
 
+/* Cells are only lightly blurred within their outlines, which is the same on any scale. */
+static struct look cells(const struct facts *facts)
+{
+    return (struct look){2, 200, .chroma = 1, .level = facts->strength / (1 + facts->strength),
+                         .figures = THS_FIGURES_CELLS};
+}
+
+static struct look ink(const struct facts *facts)
+{
+    struct look look = cells(facts);
+    look.figures = THS_FIGURES_INK;
+    return look;
+}
+
+static struct look exact(const struct facts *facts)
+{
+    (void)facts;
+    return (struct look){2, 200, .chroma = 1, .exact = true};
+}
+
 static ths_status measure(struct facts *facts, ths_preset preset, const ths_image *image,
                           const ths_image *mask, ths_error *error)
 {
@@ -177,6 +198,8 @@ static void set_look(struct options *options, struct look look)
     options->adaptive = look.adaptive;
     options->objects = look.objects;
     options->level = look.level;
+    options->figures = look.figures;
+    options->exact = look.exact;
     options->noise = look.noise;
     options->descreen = look.descreen;
     options->stops = look.stops;
@@ -185,9 +208,10 @@ static void set_look(struct options *options, struct look look)
 ths_status preset_apply(struct options *options, const ths_image *in, ths_error *error)
 {
     static struct look (*const looks[])(const struct facts *) = {
-        [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,   [THS_PRESET_TEXTURE] = texture,
-        [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,
-        [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting};
+        [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,    [THS_PRESET_TEXTURE] = texture,
+        [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing,  [THS_PRESET_PHOTO] = photo,
+        [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting, [THS_PRESET_CELLS] = cells,
+        [THS_PRESET_INK] = ink,           [THS_PRESET_EXACT] = exact};
     ths_preset preset = (ths_preset)options->preset;
     struct facts facts = {options->strength,
                           options->dejpeg ? options->quantisation : NULL,

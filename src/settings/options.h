@@ -9,10 +9,11 @@ struct options {
     int preset;
     double strength, sigma, mu, alpha, lambda;
     double antialias, chroma, detail, descreen, stops, level, tol;
-    size_t regions, min_area, max_steps;
-    bool soft, adaptive, relative, round, dejpeg, per_channel, objects, energies;
+    size_t regions, min_area, colours, max_steps;
+    bool soft, adaptive, relative, round, dejpeg, per_channel, objects, exact, energies;
     bool was_relative; /* so that a reduced copy of the picture gets the same look */
     ths_outliers outliers;
+    ths_figures figures;
     ths_wrap wrap;
     ths_effort effort;
     ths_start start;
@@ -26,6 +27,7 @@ struct options {
     uint8_t *edges;
     uint32_t *labels;
     float *contours;
+    char **drawing;
 };
 
 struct options options_default(void);
@@ -46,7 +48,14 @@ double options_tol(const struct options *options, const ths_image *out);
 
 static inline bool regions_are_asked(const struct options *options)
 {
-    return options->regions || options->min_area || options->level > 0;
+    return options->regions || options->min_area || options->level > 0 || options->colours ||
+           options->figures || options->drawing;
+}
+
+/* Whether the output is the regions in flat colours, and not the model's result. */
+static inline bool regions_are_painted(const struct options *options)
+{
+    return options->colours || options->exact || options->figures == THS_FIGURES_INK;
 }
 
 /* Contours come from merging too. */

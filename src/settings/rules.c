@@ -13,6 +13,8 @@ static const char *circumstance(const struct request *request, const char *name)
     const struct options *options = &request->options;
     const ths_image *in = request->in;
     bool is_best = options->effort == THS_EFFORT_BEST, merges = regions_are_merged(options);
+    bool is_ink = options->figures == THS_FIGURES_INK;
+    bool is_labelled = options->labels || options->edges || options->contours || options->drawing;
     bool has_colour = in->channels == 3 || (options->guide && options->guide->channels == 3);
     bool searches = options->start == THS_START_SEARCH || is_best || merges || options->dejpeg;
     const struct {
@@ -37,6 +39,13 @@ static const char *circumstance(const struct request *request, const char *name)
         {"guided", options->guide && !merges, "with `guide`"},
         {"no-preset", options->preset == NO_PRESET, "without `preset`"},
         {"no-denoise", options->preset != THS_PRESET_DENOISE, "without `preset=denoise`"},
+        {"painted", regions_are_painted(options), "where regions are painted flat"},
+        {"no-model", options->exact || is_ink, options->exact ? "where nothing is smoothed" : "on ink"},
+        {"exact-instead", options->exact && options->preset != THS_PRESET_EXACT, "with `exact`"},
+        {"copied", options->exact && !merges && !is_labelled, "where the picture is only copied"},
+        {"merged", merges, "with regions, whose outlines are always round"},
+        {"ink-volume", is_ink && in->depth, "on a volume"},
+        {"ink-only", is_ink && options->only, "with `only`"},
         {"no-regions", !merges, "without `regions`, `min-area` or `level`"},
         {"no-search", !searches, "without the search for edges, which `start` leaves out"},
         {"no-jpeg", !options->quantisation, "on what is no grey or YCbCr JPEG as it was stored"},

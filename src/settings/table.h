@@ -32,6 +32,7 @@ enum { MOST_ROWS = 64 };
 struct ths_settings {
     struct options values;    /* the defaults where nothing is set */
     bool is_given[MOST_ROWS]; /* by row */
+    bool is_whole;            /* from the released struct, whose every value is meant */
 };
 
 bool settings_give(const ths_settings *settings, const char *name);

@@ -165,6 +165,22 @@ def test_strength_regions_and_a_drawing_are_the_programs(browser, picture, expec
     assert page.file("#save-drawing").count(b'id="region') == 7 and "--regions 7" in page.find("#command").text
 
 
+def test_the_view_of_the_drawing_is_what_is_saved(browser, tmp_path):
+    page = Page(browser, "preset=cartoon&regions=20&colours=6")
+    page.open(ROOT / "assets/portrait.jpg")
+    page.find("[download='portrait-smooth.png'][href]")
+    browser.execute_script('arguments[0].value = 0; arguments[0].dispatchEvent(new Event("input"));',
+                           page.find("#divider"))
+    page.find("#show-drawing").click()
+    page.wait(lambda: page.find("#drawing-facts").text.endswith("colours: 6"))
+    address = browser.execute_script("return arguments[0].toDataURL()", page.find("#view"))
+    view = Image.open(io.BytesIO(base64.b64decode(address.split(",")[1])))
+    subprocess.run(["rsvg-convert", "-o", tmp_path / "saved.png"], input=page.file("#save-drawing"), check=True)
+    saved = Image.open(tmp_path / "saved.png").convert("RGB")
+    shown = view.crop(view.getbbox()).convert("RGB").resize(saved.size)
+    assert abs(np.array(shown, int) - np.array(saved)).mean() < 2
+
+
 def test_the_divider_is_dragged_and_does_not_hinder_zooming(browser):
     page = Page(browser, "")
     page.find("#save[href]")

@@ -110,3 +110,10 @@ def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_call(photo):
     with pytest.raises(KeyboardInterrupt):
         thsmooth.smooth(np.tile(photo, (2, 2, 1)), effort="best", progress=note)
     assert seen[-1] < 1 and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+@pytest.mark.filterwarnings("error")
+def test_what_a_palette_resolves_to_gives_the_same_without_a_warning():
+    image = np.random.default_rng(0).integers(0, 256, (6, 8), np.uint8).repeat(8, 0).repeat(8, 1)
+    asked = {"preset": "cartoon", "colours": 4}
+    assert np.array_equal(thsmooth.smooth(image, **thsmooth.resolve(image, **asked)), thsmooth.smooth(image, **asked))

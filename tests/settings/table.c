@@ -34,6 +34,8 @@ static double telling_value(const ths_setting *setting)
                   {"outliers", THS_OUTLIERS_KEEP},
                   {"min-area", 150},
                   {"level", 0.2},
+                  {"colours", 3},
+                  {"figures", THS_FIGURES_INK},
                   {"effort", THS_EFFORT_BEST},
                   {"start", THS_START_INPUT},
                   {"solver", THS_SOLVER_CHOLMOD},

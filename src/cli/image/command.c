@@ -45,7 +45,8 @@ static ths_status check_map_name(const struct settings *settings, enum map_kind 
 static ths_status check_map_folder(enum map_kind kind, const char *path, ths_error *error)
 {
     const struct map_format *format = &map_formats[kind];
-    if (path && !path_is_folder(path) && format->check_extension(path_extension(path), NULL) == THS_OK)
+    if (path && kind != MAP_TABLE && !path_is_folder(path) &&
+        format->check_extension(path_extension(path), NULL) == THS_OK)
         return FAIL_USAGE(error, "%s: in a batch, %s names a folder, which gets %s files", path,
                           format->option, format->usual);
     return THS_OK;
@@ -86,7 +87,7 @@ static ths_status check_batch(const struct settings *settings, const char *folde
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
         TRY(check_map_folder(kind, settings->image.maps[kind], error));
     return outputs_check(&settings->common, JOB_INPUTS(settings->batch.files_from, settings),
-                         PATHS(NULL, settings->common.report), error);
+                         PATHS(NULL, settings->common.report, settings->image.maps[MAP_TABLE]), error);
 }
 
 /* Has the library check the settings on an RGB picture's shape, so that a batch does not fail file by file.
@@ -113,7 +114,7 @@ static ths_status check_volume(const struct image_settings *image, ths_error *er
 {
     if (!image->volume)
         return image->spacing ? FAIL_USAGE(error, "--spacing is for volumes; give --volume too") : THS_OK;
-    if (image->resize)
+    if (image->resize.width > 0 || image->resize.percent > 0)
         return FAIL_USAGE(
             error, "--resize cannot be used on a volume; leave it out, or smooth the planes one by one");
     return read_spacing(image->spacing, (double[3]){0}, error);

@@ -78,7 +78,11 @@ ths_status conversion_write_page(struct conversion *self)
     writing.quality = (int)self->job->settings->image.quality;
     /* A drawing is a new thing, of which nobody expects the metadata. */
     const struct picture *picture =
-        conversion_draws(self) ? &(struct picture){.drawing = self->subject.drawing} : &self->page->smooth;
+        conversion_draws(self)
+            ? &(struct picture){.image = self->page->smooth.image,
+                                .metadata.resolution = self->page->smooth.metadata.resolution,
+                                .drawing = self->subject.drawing}
+            : &self->page->smooth;
     TRY(error_about(codec_write(self->writer, picture, &writing), self->job->paths[OUT_PICTURE],
                     self->error));
     fflush(writing.file); /* the next program in a pipe may be waiting for this frame */

@@ -44,7 +44,7 @@ struct conversion {
 
     struct list pages;
     struct page *page; /* the one at hand */
-    size_t pages_read, subjects_done;
+    size_t pages_read, subjects_done, regions_found;
     struct subject subject;
     struct need {
         size_t least, most; /* bytes that such a subject takes, by how detailed it is */

@@ -31,6 +31,7 @@ static ths_status convert_subject(struct conversion *self, size_t time)
         TRY(beside_add(self, self->error));
     TRY(maps_write(self));
     self->subjects_done++;
+    self->regions_found += self->subject.result->regions;
     return THS_OK;
 }
 

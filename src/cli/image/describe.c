@@ -1,6 +1,7 @@
 #include "cli/image/describe.h"
 
 #include "cli/console.h"
+#include "cli/picture/settings.h"
 
 #include <math.h>
 
@@ -38,6 +39,9 @@ void describe_in_words(const struct conversion *self, double seconds)
                 result->cuts, result->steps, seconds);
     if (result->noise.deviation > 0)
         describe_noise_in_words(self);
+    if (settings_figures(settings_of(self)->look) == THS_FIGURES_CELLS)
+        console_say(TONE_NOTE, "%s: %zu cell%s", self->job->input, self->regions_found,
+                    self->regions_found == 1 ? "" : "s");
     if (isnan(result->lower_bound))
         return;
     double gap = result->energy > result->lower_bound ? result->energy / result->lower_bound - 1 : 0;

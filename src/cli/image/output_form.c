@@ -85,7 +85,7 @@ struct change output_change(struct conversion *self)
         .gain = self->page->picture.stretch > 0 ? self->page->picture.stretch : 1,
         .is_other_file = !self->replaces_input && (!output || strcmp(path_name(output), old_name) != 0),
         .sets_type = job->settings->image.depth.given,
-        .longest_side = self->page->picture.longest_side,
+        .shrunk = self->page->picture.shrunk,
         .old_name = old_name,
         .is_other_quantity = settings_map_tones(job->settings->look),
         .differs_by_page = self->page->picture.storage.pages > 1 && !job->settings->image.volume &&

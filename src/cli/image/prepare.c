@@ -76,7 +76,7 @@ static ths_status resize(struct conversion *self, ths_error *error)
 {
     struct picture *picture = &self->page->picture;
     ths_image old = picture->image, shape = prepared_shape(self->job->settings, &old);
-    picture->longest_side = self->job->settings->image.resize;
+    picture->shrunk = self->job->settings->image.resize;
     if (shape.width == old.width && shape.height == old.height)
         return THS_OK;
     if (place_is_told(&picture->metadata, &self->sidecars) || holes_of(picture).exist)

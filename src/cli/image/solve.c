@@ -9,19 +9,6 @@
 
 #include <string.h>
 
-/* A drawing's least region, in pixels. */
-enum { LEAST_SHAPE = 6 };
-
-/* A drawing gets sensible settings in place of those that were not given. */
-static void suit_a_drawing(ths_settings *look)
-{
-    if (!look_gives(look, "preset") && !look_gives(look, "mu") && !look_gives(look, "alpha") &&
-        !look_gives(look, "lambda"))
-        ths_settings_set(look, "preset", THS_PRESET_CARTOON, NULL);
-    if (!settings_ask_for_regions(look))
-        ths_settings_set(look, "min-area", LEAST_SHAPE, NULL);
-}
-
 /* Before the subject is gathered, any address tells the library which maps and companions there will be. */
 static const void *address_for(const void *actual, bool is_wanted)
 {
@@ -38,8 +25,7 @@ static ths_settings *solve_settings(struct conversion *self)
     ths_settings *look = ths_settings_new(settings->look);
     if (!look)
         return NULL;
-    if (conversion_draws(self))
-        suit_a_drawing(look);
+    ths_settings_set_data(look, "drawing", conversion_draws(self) ? &self->subject.drawing : NULL, NULL);
     for (enum companion kind = 0; kind < COMPANIONS; kind++)
         ths_settings_set_data(look, companion_names[kind],
                               address_for(subject_companion(self, kind), settings->image.companions[kind]),
@@ -112,7 +98,7 @@ static ths_status smooth(struct conversion *self)
     const struct settings *settings = settings_of(self);
     struct subject *subject = &self->subject;
     if (!settings->picture.range.given && !settings_map_tones(settings->look) &&
-        !self->page->picture.is_linear)
+        !settings_suit_any_range(settings->look) && !self->page->picture.is_linear)
         settings_warn_of_range(&subject->in, subject->weights.data ? &subject->weights : NULL,
                                &self->warnings);
     ths_settings *look = solve_settings(self);
@@ -136,8 +122,5 @@ ths_status solve_subject(struct conversion *self, size_t time)
 {
     struct subject *subject = &self->subject;
     TRY(is_blank(self, time) ? pass_blank(subject, self->error) : smooth(self));
-    TRY(memory_check_regions(self));
-    return conversion_draws(self)
-               ? ths_image_draw_regions(&subject->in, subject->labels, &subject->drawing, self->error)
-               : THS_OK;
+    return memory_check_regions(self);
 }

@@ -30,9 +30,11 @@ static const struct option *find_long(const char *word, unsigned commands)
 {
     const char *name = word + strlen(is_negation(word) ? "--no-" : "--");
     size_t length = strcspn(name, "=");
+    bool is_american = length == strlen("colors") && strncmp(name, "colors", length) == 0;
     for (const struct option *option = option_table(); option->commands; option++) {
-        bool named =
-            option->name && strlen(option->name) == length && strncmp(option->name, name, length) == 0;
+        bool named = option->name && (is_american ? strcmp(option->name, "colours") == 0
+                                                  : strlen(option->name) == length &&
+                                                        strncmp(option->name, name, length) == 0);
         bool negation_fits = !is_negation(word) || (option_is_negatable(option) && !name[length]);
         if (named && negation_fits && option->commands & commands)
             return option;

@@ -44,7 +44,7 @@ static const struct option rows[] = {
     HEADING(IMAGE, "What most jobs need"),
     {LOOK, .group = "main"},
     {IMAGE, "edges", "FILE", "also write the edge map, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, image.maps[MAP_EDGES])},
-    {LOOK, "resize", "N", "first shrink the longer side to N pixels, if it has more", RANGED(WHOLE, image.resize, 1, 2e9)},
+    {LOOK, "resize", "N|WxH|P%", "first shrink the longer side to N pixels, or the picture to fit in W by H, or to P percent; it never enlarges", INTO(SIZE_LIMIT, image.resize)},
     {LOOK, "quality", "N", "from 1 to 100 (default: JPEG 95, HEIC and AVIF 90, WebP and JPEG XL lossless)", RANGED(WHOLE, image.quality, 1, 100)},
     {IMAGE, "output", "DIR", "smooth all the files and folders given into DIR", INTO(PATH, batch.folder), .letter = 'o'},
     {IMAGE, "recursive", NULL, "enter subfolders", INTO(NONE, batch.recursive), .letter = 'r'},
@@ -56,7 +56,7 @@ static const struct option rows[] = {
     {LOOK, .group = "regions"},
     {IMAGE, "labels", "FILE", "also write a number for each region, as .npy, .tif, .png or .geojson; in a batch, a folder", INTO(PATH, image.maps[MAP_LABELS])},
     {IMAGE, "contours", "FILE", "also write each border's strength, as a picture, .svg or .npy; in a batch, a folder", INTO(PATH, image.maps[MAP_CONTOURS])},
-    {IMAGE, "table", "FILE", "also write a CSV with each region's size, place and means; in a batch, a folder", INTO(PATH, image.maps[MAP_TABLE])},
+    {IMAGE, "table", "FILE", "also write a CSV with each region's size, place and means; in a batch, one for all files, or a folder", INTO(PATH, image.maps[MAP_TABLE])},
     {IMAGE, "labels-format", NULL, "the labels' format (default: by their name, or npy)", INTO(TEXT, image.map_formats[MAP_LABELS]), WORDS("npy", "tif", "png", "geojson")},
     {IMAGE, "contours-format", NULL, "the contours' format (default: by their name, or png)", INTO(TEXT, image.map_formats[MAP_CONTOURS]), WORDS("png", "svg", "npy", "tif")},
 

@@ -22,6 +22,7 @@ enum value {
     VALUE_TEXTS,
     VALUE_INTERVAL,
     VALUE_COLOUR,
+    VALUE_SIZE_LIMIT,
     VALUE_SHARD
 };
 
@@ -38,6 +39,7 @@ enum value {
 #define TYPE_PATH const char *
 #define TYPE_TEXTS struct list
 #define TYPE_INTERVAL struct interval
+#define TYPE_SIZE_LIMIT struct size_limit
 #define TYPE_SHARD struct shard
 
 /* Among an option's commands: it shapes the picture that is written, and so belongs to the recipe. */

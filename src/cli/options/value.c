@@ -106,6 +106,28 @@ static ths_status parse_shard(const char *text, struct shard *shard, ths_error *
     return THS_OK;
 }
 
+static bool is_side(double pixels)
+{
+    return pixels >= 1 && pixels <= 2e9 && pixels == floor(pixels);
+}
+
+static ths_status parse_size_limit(const char *text, struct size_limit *limit, ths_error *error)
+{
+    char *end;
+    double first = strtod(text, &end), second = first;
+    if (strcmp(end, "%") == 0 && first > 0 && first <= 100) {
+        *limit = (struct size_limit){.percent = first};
+        return THS_OK;
+    }
+    bool is_pair = (*end == 'x' || *end == 'X') && parse_pair(text, *end, &first, &second);
+    if ((*end && !is_pair) || !is_side(first) || !is_side(second))
+        return FAIL_USAGE(
+            error, "--resize needs whole pixels such as 1200 or 1920x1080, or a share up to 100%%, not '%s'",
+            text);
+    *limit = (struct size_limit){.width = first, .height = second};
+    return THS_OK;
+}
+
 static const char *hex_of_colour(const char *text)
 {
     static const char *const names[][2] = {{"white", "fff"},   {"black", "000"}, {"grey", "808080"},
@@ -178,6 +200,8 @@ ths_status option_set(struct settings *settings, const struct option *option, co
         return list_append(field, &text, 1, sizeof text) ? THS_OK : FAIL_MEMORY(error);
     case VALUE_INTERVAL:
         return parse_interval(text, field, error);
+    case VALUE_SIZE_LIMIT:
+        return parse_size_limit(text, field, error);
     case VALUE_SHARD:
         return parse_shard(text, field, error);
     case VALUE_WHOLE:
@@ -201,6 +225,14 @@ void option_set_bare(struct settings *settings, const struct option *option, boo
         *(struct toggle *)field = (struct toggle){.given = true, .on = on};
 }
 
+static bool spell_size_limit(const struct size_limit *limit, char *text, size_t size)
+{
+    if (limit->percent > 0)
+        return snprintf(text, size, "=%.15g%%", limit->percent);
+    return limit->width > 0 && snprintf(text, size, limit->width == limit->height ? "=%.0f" : "=%.0fx%.0f",
+                                        limit->width, limit->height);
+}
+
 /* False if the option was not given. Only the kinds of value that a recipe has are known. */
 static bool spell_value(const struct option *option, const void *field, char *text, size_t size)
 {
@@ -212,6 +244,8 @@ static bool spell_value(const struct option *option, const void *field, char *te
         return *(const bool *)field;
     case VALUE_CHOICE:
         return choice->given && snprintf(text, size, "=%s", option_word(option, choice->index));
+    case VALUE_SIZE_LIMIT:
+        return spell_size_limit(field, text, size);
     case VALUE_WHOLE:
         return *(const size_t *)field && snprintf(text, size, "=%zu", *(const size_t *)field);
     case VALUE_TEXT:

@@ -9,9 +9,26 @@ struct limits settings_limits(const struct settings *settings);
 /* Sets the image's low and high from --range, if that is given. */
 void settings_apply_range(struct interval range, struct picture *picture);
 
+static inline ths_figures settings_figures(const ths_settings *look)
+{
+    double preset = ths_settings_get(look, "preset");
+    if (look_gives(look, "figures"))
+        return (ths_figures)ths_settings_get(look, "figures");
+    return preset == THS_PRESET_CELLS ? THS_FIGURES_CELLS
+           : preset == THS_PRESET_INK ? THS_FIGURES_INK
+                                      : THS_FIGURES_NONE;
+}
+
+static inline bool settings_suit_any_range(const ths_settings *look)
+{
+    return settings_figures(look) || ths_settings_get(look, "exact") > 0 ||
+           ths_settings_get(look, "preset") == THS_PRESET_EXACT;
+}
+
 static inline bool settings_ask_for_regions(const ths_settings *look)
 {
     return look_gives(look, "regions") || look_gives(look, "min-area") || look_gives(look, "level") ||
+           look_gives(look, "colours") || settings_figures(look) ||
            ths_settings_get(look, "preset") == THS_PRESET_SEGMENT;
 }
 

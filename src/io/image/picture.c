@@ -13,15 +13,6 @@ size_t image_bytes(const ths_image *image)
                         view_samples(image) * type_size(image->type));
 }
 
-void fit_sides(size_t *width, size_t *height, size_t longest)
-{
-    if (!longest || longest >= MAX(*width, *height))
-        return;
-    double scale = (double)longest / (double)MAX(*width, *height);
-    *width = (size_t)fmax(1, round(scale * (double)*width));
-    *height = (size_t)fmax(1, round(scale * (double)*height));
-}
-
 struct number_format picture_number(const struct picture *picture)
 {
     struct number_format number = picture->storage.number;

@@ -1,6 +1,7 @@
 /* A picture in memory, with its metadata, and the limits on reading one. */
 #pragma once
 
+#include "base/size_limit.h"
 #include "base/view.h"
 #include "base/warnings.h"
 #include "io/bytes.h"
@@ -47,11 +48,11 @@ struct picture {
     double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
     char *drawing;                 /* the text that an SVG gets in place of the samples; not owned */
     struct timing timing;
-    size_t longest_side;   /* to which it and the other pages of its file were shrunk; 0 if they were not */
-    bool is_plane;         /* of a volume */
-    bool is_linear;        /* the file says that its samples are proportional to light */
-    bool was_lossy;        /* its coding had already given up some of the picture */
-    bool has_grey_palette; /* so its three channels are one */
+    struct size_limit shrunk; /* like the other pages of its file */
+    bool is_plane;            /* of a volume */
+    bool is_linear;           /* the file says that its samples are proportional to light */
+    bool was_lossy;           /* its coding had already given up some of the picture */
+    bool has_grey_palette;    /* so its three channels are one */
 };
 
 struct limits {
@@ -88,9 +89,6 @@ static inline int picture_colours(const struct picture *picture)
         return picture->storage.colours;
     return picture->image.channels == 3 ? 3 : 1;
 }
-
-/* Shrinks a size until no side is over `longest`, unless that is 0. */
-void fit_sides(size_t *width, size_t *height, size_t longest);
 
 /* The type in which a TIFF gets its samples. */
 struct number_format picture_number(const struct picture *picture);

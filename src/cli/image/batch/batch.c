@@ -3,6 +3,7 @@
 #include "base/pool.h"
 #include "base/util.h"
 #include "cli/console.h"
+#include "cli/image/batch/joint_table.h"
 #include "cli/image/batch/journal.h"
 
 #include "base/spares.h"
@@ -209,6 +210,17 @@ static void print_count(const struct batch *batch)
         console_say(TONE_WARNING, "no pictures were found");
 }
 
+static ths_status write_joint_table(const struct batch *batch, ths_error *error)
+{
+    const char *path = joint_table_path(batch->pattern->settings);
+    if (!path || !batch->count || finished(batch) < batch->count)
+        return THS_OK;
+    TRY(joint_table_write(path, batch->plan, error));
+    if (is_complete(batch))
+        joint_table_remove_parts(batch->plan);
+    return THS_OK;
+}
+
 static ths_status run_with_report(struct batch *batch, ths_error *error)
 {
     const char *report = batch->pattern->settings->common.report;
@@ -219,6 +231,7 @@ static ths_status run_with_report(struct batch *batch, ths_error *error)
     ths_status status = output_close(&batch->report, run_items(batch, error), error);
     print_count(batch);
     TRY(error_about(status, report ? report : "batch", error));
+    TRY(write_joint_table(batch, error));
     size_t failed = batch->verdicts[FAILED];
     return failed ? FAIL(error, THS_ERROR_DATA, "%zu of %zu files failed", failed, batch->count) : THS_OK;
 }

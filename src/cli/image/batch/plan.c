@@ -3,6 +3,7 @@
 #include "base/util.h"
 #include "cli/console.h"
 #include "cli/image/batch/clashes.h"
+#include "cli/image/batch/joint_table.h"
 #include "cli/image/maps.h"
 #include "io/image/codec.h"
 #include "io/image/sidecars.h"
@@ -50,19 +51,25 @@ static char *output_for(const struct planner *planner, const char *name, const c
     return output;
 }
 
+static char *map_for(const struct planner *planner, const struct batch_item *item, enum map_kind kind,
+                     const char *usual_suffix)
+{
+    const struct image_settings *image = &planner->settings->image;
+    if (kind == MAP_TABLE && joint_table_path(planner->settings))
+        return joint_table_part(image->maps[kind], item->input);
+    const char *asked = image->map_formats[kind];
+    char suffix[16];
+    snprintf(suffix, sizeof suffix, ".%s", asked ? asked : "");
+    return path_join(image->maps[kind], item->name, asked ? suffix : usual_suffix);
+}
+
 static bool name_maps(const struct planner *planner, struct batch_item *item)
 {
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++) {
-        const char *folder = planner->settings->image.maps[kind];
-        if (!folder)
+        if (!planner->settings->image.maps[kind])
             continue;
-        const char *asked = planner->settings->image.map_formats[kind];
-        char suffix[16];
-        snprintf(suffix, sizeof suffix, ".%s", asked ? asked : "");
-        item->paths[OUT_MAPS + kind] =
-            path_join(folder, item->name, asked ? suffix : map_formats[kind].usual);
-        item->stack_paths[OUT_MAPS + kind] =
-            path_join(folder, item->name, asked ? suffix : map_formats[kind].for_stacks);
+        item->paths[OUT_MAPS + kind] = map_for(planner, item, kind, map_formats[kind].usual);
+        item->stack_paths[OUT_MAPS + kind] = map_for(planner, item, kind, map_formats[kind].for_stacks);
         if (!item->paths[OUT_MAPS + kind] || !item->stack_paths[OUT_MAPS + kind])
             return false;
     }

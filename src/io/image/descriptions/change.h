@@ -4,13 +4,13 @@
 #include "io/image/picture.h"
 
 struct change {
-    double gain, shift;     /* new sample = gain old sample + shift */
-    bool is_other_quantity; /* such as edges or labels: only the place and the axes still hold */
-    bool is_other_file;     /* of another name */
-    bool differs_by_page;   /* each page has its own gain and shift */
-    bool sets_type;         /* of all pages, whatever each had */
-    size_t longest_side;    /* to which all pages are shrunk; 0 if they are not */
-    const char *old_name;   /* may be null */
+    double gain, shift;       /* new sample = gain old sample + shift */
+    bool is_other_quantity;   /* such as edges or labels: only the place and the axes still hold */
+    bool is_other_file;       /* of another name */
+    bool differs_by_page;     /* each page has its own gain and shift */
+    bool sets_type;           /* of all pages, whatever each had */
+    struct size_limit shrunk; /* for all pages */
+    const char *old_name;     /* may be null */
     struct stored_form from, to;
     struct warnings *warnings;
 };

@@ -109,7 +109,7 @@ ths_status descriptions_copy_place(struct picture *map, const struct picture *so
                                (struct change){.gain = 1,
                                                .is_other_quantity = true,
                                                .is_other_file = true,
-                                               .longest_side = source->longest_side,
+                                               .shrunk = source->shrunk,
                                                .warnings = warnings},
                                error);
 }

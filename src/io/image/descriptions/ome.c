@@ -83,7 +83,7 @@ static bool edit_pixels(xml_node *pixels, const struct change *change)
     if (own.width == from.width && own.height == from.height)
         resized = to;
     else
-        fit_sides(&resized.width, &resized.height, change->longest_side);
+        fit_sides(&resized.width, &resized.height, change->shrunk);
     bool changes_shape = own.is_turned || own.width != resized.width || own.height != resized.height;
     if (changes_shape && !set_sides(pixels, own, resized))
         return false;

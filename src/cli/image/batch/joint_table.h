@@ -1,0 +1,16 @@
+/* One table for all files of a batch. Each file writes its part into a hidden folder beside the table, where
+ * the parts outlast a stop. */
+#pragma once
+
+#include "cli/image/batch/items.h"
+
+/* The path that --table gives, unless that is a folder's. */
+const char *joint_table_path(const struct settings *settings);
+
+/* Of the part for one input. It is to be freed, and is null if memory runs out. */
+char *joint_table_part(const char *path, const char *input);
+
+/* Writes the parts that exist, with their files' names in a first column. */
+ths_status joint_table_write(const char *path, const struct batch_plan *plan, ths_error *error);
+
+void joint_table_remove_parts(const struct batch_plan *plan);

@@ -1,0 +1,23 @@
+/* Filters on a picture or a volume of floats, one axis at a time. Lengths are in the finest voxel's side. */
+#pragma once
+
+#include "regions/partition.h"
+
+struct grid {
+    size_t sides[AXES];
+    double spacings[AXES];
+    struct job *job;
+};
+
+static inline size_t grid_size(const struct grid *grid)
+{
+    return grid->sides[AXIS_X] * grid->sides[AXIS_Y] * grid->sides[AXIS_Z];
+}
+
+/* Each works in place, and mirrors the values at the borders. */
+ths_status grid_blur(const struct grid *grid, float *values, double deviation);
+ths_status grid_dilate(const struct grid *grid, float *values, double reach);
+ths_status grid_erode(const struct grid *grid, float *values, double reach);
+
+/* From each voxel to the nearest with the label 0. */
+ths_status grid_distances(const struct grid *grid, const uint32_t *labels, float *distances);

@@ -1,0 +1,132 @@
+#include "regions/bridges.h"
+
+#include "base/alloc.h"
+#include "base/util.h"
+#include "regions/moments.h"
+
+#include <stdlib.h>
+
+/* The two ends differ by at most this share of their distance from what lies between, which is at least the
+ * second. */
+#define MOST_UNLIKE 0.4
+#define LEAST_CONTRAST 0.15
+
+struct bridge {
+    size_t pixel;
+    uint32_t label, other; /* of its ends */
+};
+
+static double distance(const struct moments *moments, uint32_t one, uint32_t other)
+{
+    const double *colour = moments_mean(moments, other);
+    return colour_product(moments_mean(moments, one), colour, colour, moments->channels) /
+           (double)moments->channels;
+}
+
+static bool needs_bridge(const struct moments *moments, const uint32_t ends[2], const uint32_t sides[2])
+{
+    if (ends[0] == sides[0] || ends[0] == sides[1] || ends[1] == sides[0] || ends[1] == sides[1] ||
+        ends[0] == ends[1])
+        return false;
+    double contrast = MIN(distance(moments, ends[0], sides[0]), distance(moments, ends[1], sides[1]));
+    bool is_thin = MAX(moments->pixels[ends[0]], moments->pixels[ends[1]]) <
+                   MIN(moments->pixels[sides[0]], moments->pixels[sides[1]]);
+    return ends[0] && ends[1] && sides[0] && sides[1] && is_thin && contrast > square(LEAST_CONTRAST) &&
+           distance(moments, ends[0], ends[1]) < square(MOST_UNLIKE) * contrast;
+}
+
+/* A soft line is faint where it straddles two rows, so its pieces end a knight's move apart. They run
+ * `along`, and the next lies a step `across`. */
+static bool ends_before_a_gap(const struct moments *moments, const uint32_t *end, ptrdiff_t along,
+                              ptrdiff_t across)
+{
+    const uint32_t *next = end + 2 * along + across;
+    const uint32_t ends[] = {*end, *next}, gap[] = {end[along], next[-along]};
+    bool are_tips = end[-along] == *end && next[along] == *next && end[across] != *end &&
+                    end[-across] != *end && next[across] != *next && next[-across] != *next;
+    return are_tips && needs_bridge(moments, ends, gap);
+}
+
+static bool list_gaps(const struct partition *partition, const struct moments *moments, struct list *bridges)
+{
+    enum { MARGIN = 3 };
+    ptrdiff_t down = (ptrdiff_t)partition->width;
+    const ptrdiff_t moves[][2] = {{1, down}, {1, -down}, {down, 1}, {down, -1}};
+    for (size_t y = MARGIN; y + MARGIN < partition->height; y++)
+        for (size_t x = MARGIN; x + MARGIN < partition->width; x++) {
+            size_t pixel = y * partition->width + x;
+            const uint32_t *end = partition->labels + pixel;
+            for (size_t i = 0; i < COUNT(moves); i++) {
+                ptrdiff_t along = moves[i][0], across = moves[i][1];
+                if (end[along] == *end || !ends_before_a_gap(moments, end, along, across))
+                    continue;
+                uint32_t other = end[2 * along + across];
+                struct bridge both[] = {{pixel + (size_t)along, *end, other},
+                                        {pixel + (size_t)(along + across), *end, other}};
+                if (!list_append(bridges, both, 2, sizeof *both))
+                    return false;
+            }
+        }
+    return true;
+}
+
+/* All are chosen before any label changes. */
+static bool list_bridges(const struct partition *partition, const struct moments *moments,
+                         struct list *bridges)
+{
+    size_t width = partition->width;
+    for (size_t y = 0; y + 1 < partition->height; y++)
+        for (size_t pixel = y * width; pixel + 1 < (y + 1) * width; pixel++) {
+            const uint32_t *upper = partition->labels + pixel, *lower = upper + width;
+            const uint32_t falling[] = {upper[0], lower[1]}, rising[] = {upper[1], lower[0]};
+            struct bridge bridge = {0};
+            if (needs_bridge(moments, falling, rising))
+                bridge = (struct bridge){pixel + 1, upper[0], lower[1]};
+            else if (needs_bridge(moments, rising, falling))
+                bridge = (struct bridge){pixel, upper[1], lower[0]};
+            if (bridge.label && !list_append(bridges, &bridge, 1, sizeof bridge))
+                return false;
+        }
+    return true;
+}
+
+static uint32_t whole_line(uint32_t *joined, uint32_t label)
+{
+    while (joined[label] != label)
+        label = joined[label] = joined[joined[label]];
+    return label;
+}
+
+/* The pieces of a line get one label. */
+static bool join_pieces(struct partition *partition, const struct list *bridges)
+{
+    uint32_t *joined = alloc_zeroed(partition->count + 1, sizeof *joined);
+    if (!joined)
+        return false;
+    for (uint32_t label = 1; label <= partition->count; label++)
+        joined[label] = label;
+    for (size_t i = 0; i < bridges->count; i++) {
+        struct bridge bridge = ((const struct bridge *)bridges->items)[i];
+        uint32_t line = whole_line(joined, bridge.label);
+        partition->labels[bridge.pixel] = line;
+        joined[whole_line(joined, bridge.other)] = line;
+    }
+    for (uint32_t label = 1; label <= partition->count; label++)
+        joined[label] = whole_line(joined, label);
+    partition_map(partition, joined);
+    free(joined);
+    return true;
+}
+
+ths_status bridges_lay(struct partition *partition, const struct source *source, struct job *job)
+{
+    struct moments moments;
+    struct list bridges = {0};
+    ths_status status = moments_measure(&moments, partition, source, 1, job->error);
+    if (status == THS_OK && !(list_bridges(partition, &moments, &bridges) &&
+                              list_gaps(partition, &moments, &bridges) && join_pieces(partition, &bridges)))
+        status = FAIL_MEMORY(job->error);
+    list_free(&bridges);
+    moments_free(&moments);
+    return status;
+}

@@ -1,0 +1,123 @@
+"""Cells, ink, palettes and exact drawings, on pictures whose answer is known."""
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import tifffile
+from conftest import noise, run
+from PIL import Image, ImageDraw
+from test_regions import logo, rendered
+
+CENTRES = [(20, 20), (22, 39), (60, 30), (70, 80), (25, 95), (95, 110), (100, 20)]
+
+
+def grain(shape, deviation):
+    return np.random.default_rng(1).normal(0, deviation, shape)
+
+
+def cells(centres=CENTRES):
+    """Discs of radius 10 and of unlike brightness, in uneven light. The first two touch."""
+    y, x = np.mgrid[:128, :128]
+    picture = np.zeros(x.shape)
+    for index, (row, column) in enumerate(centres):
+        picture[np.hypot(y - row, x - column) < 10] = 150 - 12 * index
+    return (picture + 15 + x / 4 + grain(x.shape, 4)).clip(0, 255).astype("u1")
+
+
+def fills(name):
+    return set(re.findall(r'<path [^>]*fill="(#\w+)"', Path(name).read_text()))
+
+
+@pytest.mark.parametrize("gain, dtype", [(1, "u1"), (16, "u2")])
+def test_each_cell_is_found_once_at_its_size(gain, dtype):
+    tifffile.imwrite("a.tif", cells().astype(dtype) * gain)
+    assert "7 cells" in run("a.tif b.tif --preset cells --labels l.npy")
+    labels = np.load("l.npy")
+    assert sorted(labels[centre] for centre in CENTRES) == list(range(1, 8)) and labels[0, 127] == 0
+    assert np.bincount(labels.ravel())[1:] == pytest.approx(np.pi * 100, rel=0.15)
+    assert "0 cells" in run("a.tif b.tif --preset cells --min-area 500")
+
+
+def test_balls_in_a_volume_are_counted():
+    z, y, x = np.mgrid[:24, :48, :48]
+    balls = sum(np.sqrt((z - 12) ** 2 + (y - row) ** 2 + (x - column) ** 2) < 7 for row, column in [(12, 12), (32, 30)])
+    np.save("a.npy", (0.1 + 0.5 * balls + grain(x.shape, 0.03)).astype("f4"))
+    assert "2 cells" in run("a.npy b.npy --volume --preset cells")
+
+
+def test_a_batch_gives_one_table_even_when_it_is_repeated():
+    os.mkdir("in")
+    for name, count in ("a,b.png", 7), ("=c.png", 3), ("empty.png", 0):
+        Image.fromarray(cells(CENTRES[:count])).save(f"in/{name}")
+    for _ in range(2):
+        run("in -o out --preset cells --table all.csv")
+        assert pd.read_csv("all.csv").file.value_counts().to_dict() == {"a,b.png": 7, "'=c.png": 3}
+        assert sorted(os.listdir()) == ["all.csv", "in", "out"]
+    Image.fromarray(cells()).convert("RGB").save("in/rgb.png")
+    assert "other columns" in run("in -o out --preset cells --table all.csv", 1)
+    assert len(pd.read_csv("all.csv")) == 10
+
+
+def test_ink_is_freed_from_uneven_paper():
+    page = Image.new("1", (240, 160))
+    for row in range(20, 150, 25):
+        ImageDraw.Draw(page).line([(15, row), (120, row + 10), (225, row - 4)], 1, 4)
+    ink = np.asarray(page)
+    Image.fromarray((np.linspace(90, 230, 240) * (1 - 0.6 * ink) + grain(ink.shape, 4)).astype("u1")).save("a.png")
+    run("a.png b.png --preset ink"), run("a.png b.svg --preset ink")
+    assert np.array_equal(np.asarray(Image.open("b.png"))[:10], np.full((10, 240), 255))
+    for found in np.asarray(Image.open("b.png")) < 128, rendered("b.svg")[..., 3] > 127:
+        assert (found != ink).sum() < 0.12 * ink.sum()
+    assert len(fills("b.svg")) == 1
+
+
+def test_a_palette_holds_in_a_picture_and_in_a_drawing():
+    Image.fromarray(noise(6, 8, 3).repeat(10, 0).repeat(10, 1)).save("a.png")
+    run("a.png b.png --preset cartoon --colours 5"), run("a.png b.svg --colors 5")
+    assert len(Image.open("b.png").getcolors()) == len(fills("b.svg")) == 5
+
+
+def test_exact_copies_and_draws_each_pixel():
+    pixels = noise(9, 11, 3) // 128 * 200
+    Image.fromarray(pixels).save("a.png")
+    run("a.png b.png --preset exact"), run("a.png b.svg --preset exact")
+    assert np.array_equal(Image.open("b.png"), pixels)
+    assert np.array_equal(rendered("b.svg", "--zoom", "4")[2::4, 2::4, :3], pixels)
+
+
+def test_a_sieve_keeps_the_classes():
+    classes = np.repeat(np.array([[3, 40]], "u1"), 20, 1).repeat(20, 0)
+    speckled = classes.copy()
+    speckled[5, 5], speckled[10:12, 30] = 40, 7
+    Image.fromarray(speckled).save("a.png")
+    run("a.png b.png --preset exact --min-area 4")
+    assert np.array_equal(Image.open("b.png"), classes)
+
+
+def test_a_transparent_logo_covers_what_it_did():
+    soft = logo(4).resize((120, 90), Image.Resampling.BOX)
+    soft.save("a.png")
+    run("a.png b.svg")
+    opacity, drawn = np.asarray(soft)[..., 3], rendered("b.svg")[..., 3]
+    assert drawn.sum() == pytest.approx(opacity.sum(), rel=0.01) and drawn[45, 25] == 255
+
+
+@pytest.mark.parametrize("scale", [1, 4])
+def test_a_slanted_line_of_one_pixel_has_no_gaps(scale):
+    line = Image.new("L", (200 * scale, 80 * scale), 255)
+    ImageDraw.Draw(line).line([scale * place for place in (10, 10, 190, 60)], 0, scale)
+    line.resize((200, 80), Image.Resampling.BOX).save("a.png")
+    run("a.png b.svg")
+    ink = (255 - rendered("b.svg", "--zoom", "4")[:, 80:720, 0]).sum(0) / 255 / 4
+    assert ink.min() > 0.2
+
+
+@pytest.mark.parametrize("limit, size", [("60x10", (30, 10)), ("45x500", (45, 15)), ("50%", (45, 15))])
+def test_resize_takes_a_box_or_a_share(limit, size):
+    Image.fromarray(noise(30, 90, 3)).save("a.png")
+    run(f"a.png b.png --preset exact --resize {limit}")
+    assert Image.open("b.png").size == size
+    assert "--resize needs" in run(f"a.png b.png --resize {limit}z", 2)
