@@ -37,7 +37,7 @@ def test_the_recipes(tmp_path):
     assert sorted(file.name for file in (tmp_path / "web").iterdir()) == ["chelsea.webp", "portrait.webp"]
     assert len(json.loads((tmp_path / "fields.geojson").read_text())["features"]) == 20
     assert sum(float(row["area"]) for row in rows_of(tmp_path / "fields.csv")) == 1200 * 1800
-    assert len(rows_of(tmp_path / "cells.csv")) == 13
+    assert len(rows_of(tmp_path / "cells.csv")) == 12 and len(rows_of(tmp_path / "things.csv")) == 24
     assert [row["row"] for row in rows_of(tmp_path / "jumps.csv")] == ["130", "290", "380"]
     assert (tmp_path / "steady.mp4").stat().st_size > 1000
 

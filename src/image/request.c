@@ -158,6 +158,7 @@ ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, 
     TRY(request_make(&request, settings, image,
                      pixels ? (double)pixels : (double)image->width * (double)image->height, &ignored,
                      error));
+    double mu = regions_are_painted(&request.options) ? ths_settings_get(settings, "mu") : request.options.mu;
     const struct row *row;
     for (size_t i = 0; (row = row_at(i)); i++)
         if (!settings->is_given[i]) {
@@ -168,7 +169,6 @@ ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, 
     static const char *const replaced[] = {"preset", "strength", "sigma", "lambda", "relative"};
     for (size_t i = 0; i < COUNT(replaced); i++)
         TRY(ths_settings_set(settings, replaced[i], NAN, error));
-    if (!regions_are_painted(&request.options))
-        TRY(ths_settings_set(settings, "mu", request.options.mu, error));
+    TRY(ths_settings_set(settings, "mu", mu, error));
     return ths_settings_set(settings, "alpha", request.options.alpha, error);
 }

@@ -41,7 +41,7 @@ static void double_links(struct field *whole, const struct field *half, size_t y
         const struct links *from = field_links(half, y / 2) + cell / 2;
         struct links links = field_inner_links(whole, y, cell);
         size_t first = cell % 2 * HALF_CELL;
-        uint16_t down = y % 2 ? (uint16_t)(in_column_order(from->down) >> first) : UINT16_MAX;
+        uint16_t down = (uint16_t)(y % 2 ? in_column_order(from->down) >> first : UINT16_MAX);
         links.right[1] &= (uint16_t)(in_column_order(from->right) >> first);
         links.down[0] &= down;
         links.down[1] &= down;
