@@ -51,8 +51,8 @@ struct survey {
 static double slope_at(const struct grid *grid, const float *values, size_t pixel)
 {
     size_t reach = SLOPE_REACH * grid->sides[AXIS_X];
-    return hypot(values[pixel + SLOPE_REACH] - values[pixel - SLOPE_REACH],
-                 values[pixel + reach] - values[pixel - reach]);
+    return hypotf(values[pixel + SLOPE_REACH] - values[pixel - SLOPE_REACH],
+                  values[pixel + reach] - values[pixel - reach]);
 }
 
 /* The median over the outlines, or else over the ground. */

@@ -15,7 +15,7 @@ struct figures {
     float *planes[FIGURE_PLANES]; /* the first holds the brightness */
 };
 
-ths_status cells_find(struct figures *figures);
+ths_status cells_find(struct figures *self);
 
 /* Leaves in the first plane how much of each pixel the ink covers. */
-ths_status ink_find(struct figures *figures);
+ths_status ink_find(struct figures *self);

@@ -17,12 +17,12 @@ struct scene {
 size_t scene_bytes(const struct call *call, int threads);
 
 /* Fills the labels, and the options' contours. */
-ths_status scene_find(struct scene *scene, struct job *job);
+ths_status scene_find(struct scene *self, struct job *job);
 
 /* Into the options' drawing. */
-ths_status scene_draw(const struct scene *scene, struct job *job);
+ths_status scene_draw(const struct scene *self, struct job *job);
 
 /* Fills the output and the edges, in place of the model. */
-ths_status scene_paint(const struct scene *scene, struct findings *findings, struct job *job);
+ths_status scene_paint(const struct scene *self, struct findings *findings, struct job *job);
 
-void scene_free(struct scene *scene);
+void scene_free(struct scene *self);

@@ -76,21 +76,29 @@ static double noise_of(const struct list *tiles, int channels, double *values)
     return select_rank(values, tiles->count, tiles->count / 4);
 }
 
-ths_status suit_contrast(struct options *options, const ths_image *in, ths_error *error)
+static ths_status raise_alpha(struct options *options, const struct list *tiles, int channels,
+                              ths_error *error)
 {
-    struct list tiles = {0};
-    ths_status status = sample(options, in, &tiles, error);
-    double *values = alloc_zeroed(tiles.count + 1, sizeof *values);
-    if (status == THS_OK && !values)
-        status = FAIL_MEMORY(error);
-    double contrast = status == THS_OK && tiles.count ? contrast_of(&tiles, in->channels, values) : 0;
+    double *values = alloc_zeroed(tiles->count, sizeof *values);
+    if (!values)
+        return FAIL_MEMORY(error);
+    double contrast = contrast_of(tiles, channels, values);
     if (contrast > 0) {
-        double most = 2 / (options->alpha * LEAST_PRICE * noise_of(&tiles, in->channels, values));
+        double most = 2 / (options->alpha * LEAST_PRICE * noise_of(tiles, channels, values));
         double factor = CLAMP(fmin(square(USUAL_CONTRAST) / contrast, most), 1, 1e10);
         options->alpha *= factor;
         options->mu /= sqrt(factor);
     }
     free(values);
+    return THS_OK;
+}
+
+ths_status suit_contrast(struct options *options, const ths_image *in, ths_error *error)
+{
+    struct list tiles = {0};
+    ths_status status = sample(options, in, &tiles, error);
+    if (status == THS_OK && tiles.count)
+        status = raise_alpha(options, &tiles, in->channels, error);
     list_free(&tiles);
     return status;
 }

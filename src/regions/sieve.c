@@ -29,8 +29,8 @@ static void cut_row(void *context, size_t y, void *scratch)
     double *row = scratch, *other = row + source_row_doubles(self->source);
     read_colours(self->source, y, row);
     for (enum axis axis = 0; axis < (partition->plane_height ? AXES : AXIS_Z); axis++) {
-        size_t next =
-            axis == AXIS_X ? y : (axis == AXIS_Y ? pixel_below : pixel_behind)(partition, 0, y) / width;
+        size_t first = (axis == AXIS_Y ? pixel_below : pixel_behind)(partition, 0, y);
+        size_t next = axis == AXIS_X ? y : first / MAX(width, 1);
         read_colours(self->source, next, other);
         for (size_t x = 0; x < width; x++) {
             const double *beside = other + (axis == AXIS_X ? (x + 1) % width : x) * channels;

@@ -12,14 +12,17 @@ int main(void)
             pixels[y][x] = (uint8_t)((x < WIDTH / 2 ? 60 : 190) + (x + y) % 2 * 10);
 
     ths_image image = {.data = pixels, .type = THS_TYPE_U8, .width = WIDTH, .height = HEIGHT, .channels = 1};
-    ths_image_options options;
-    ths_image_options_init(&options);
-    options.mu = 0.05;
-    options.alpha = 20;
+    ths_settings *settings = ths_settings_new(NULL);
+    if (!settings)
+        return 1;
+    ths_settings_set(settings, "mu", 0.05, NULL);
+    ths_settings_set(settings, "alpha", 20, NULL);
 
     ths_image_result *result;
     ths_error error;
-    if (ths_smooth_image(&image, &image, &options, &result, &error) != THS_OK) {
+    ths_status status = ths_smooth(&image, &image, settings, NULL, &result, &error);
+    ths_free(settings);
+    if (status != THS_OK) {
         fprintf(stderr, "%s\n", error.message);
         return 1;
     }
