@@ -202,12 +202,32 @@ double denoise_bytes(double bytes, size_t planes, int threads)
     return (double)blocks_bytes(threads) + (planes > 1 ? bytes + runs_bytes(bytes / (double)planes) : 0);
 }
 
+/* The blocks ring beside a very bright spot. What was never negative, such as a power, must not become so. */
+static void keep_above_least(struct raster *x, const struct raster *b)
+{
+    for (int c = 0; c < x->channels; c++) {
+        float least = 0;
+        for (size_t y = 0; y < x->height; y++) {
+            const float *row = raster_row(b, c, y);
+            for (size_t i = 0; i < x->width; i++)
+                least = MIN(least, row[i]);
+        }
+        for (size_t y = 0; y < x->height; y++) {
+            float *row = raster_row(x, c, y);
+            for (size_t i = 0; i < x->width; i++)
+                row[i] = MAX(row[i], least);
+        }
+    }
+}
+
 ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_image_noise *noise,
                    struct raster *spare, struct job *job)
 {
     double variance = x->channels * noise_sample_variance(noise, x->channels);
     struct denoising self = {x, b, spare, planes, noise, .variance = (float)fmax(variance, 1e-30)};
     ths_status status = run_steps(&self, job);
+    if (status == THS_OK)
+        keep_above_least(x, b);
     blur_free(&self.gains);
     blur_free(&self.fits);
     blur_free(&self.disagreement);

@@ -38,3 +38,12 @@ def test_it_warns_where_rounding_loses_the_light():
     tifffile.imwrite("in.tif", np.random.default_rng(0).poisson(0.3, (128, 128)).astype(np.uint16))
     assert "--depth float" in run("in.tif a.tif --preset denoise --range auto")
     assert "warning" not in run("in.tif b.tif --preset denoise --range auto --depth float")
+
+
+def test_power_beside_a_bright_target_stays_positive():
+    random = np.random.default_rng(5)
+    power = np.kron(10 ** random.uniform(-2.5, -0.7, (12, 12)), np.ones((20, 20)))
+    power[30::60, 30::60] = power[31::60, 30::60] = 150
+    tifffile.imwrite("in.tif", (power * random.gamma(4, 1 / 4, power.shape)).astype("f4"))
+    run("in.tif out.tif --preset denoise --range auto")
+    assert tifffile.imread("out.tif").min() >= 0
