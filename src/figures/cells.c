@@ -39,10 +39,11 @@
 #define LEAST_SIZE 0.4
 
 /* Outlines in mere noise are about as steep as the ground. Those of cells are at least this many times
- * steeper. */
-#define LEAST_STEEPNESS 2
+ * steeper, and under the second some of them are still noise. */
+#define LEAST_STEEPNESS 3
+#define CLEAR_STEEPNESS 4
 
-enum { SLOPE_SAMPLES = 2000, SLOPE_REACH = 2 };
+enum { SLOPE_SAMPLES = 2000, SLOPE_REACH = 2, MOST_BLURS = 2 };
 
 struct survey {
     double radius, height; /* of the typical cell, in pixels and over the ground */
@@ -184,16 +185,31 @@ static ths_status part_neighbours(const struct figures *self, double radius)
     return parts_split_at_passes(self->partition, &self->grid, relief, PROMINENCE * self->strictness);
 }
 
+/* In heavy noise the threshold falls among the ground's own values, so the blur grows until it does not. */
+static ths_status find_first_parts(const struct figures *self, struct histogram *histogram, bool *are_cells)
+{
+    const struct grid *grid = &self->grid;
+    double outlines = 0, ground = 0;
+    for (int round = 1; round <= MOST_BLURS && !(outlines > CLEAR_STEEPNESS * ground); round++) {
+        TRY(grid_blur(grid, self->planes[0], FIRST_BLUR * round));
+        TRY(level_light(self));
+        TRY(histogram_take(histogram, grid, self->planes[0], true));
+        TRY(parts_above(self->partition, self->planes[0], histogram->threshold, grid->job->error));
+        outlines = usual_slope(self, true);
+        ground = usual_slope(self, false);
+    }
+    *are_cells = outlines > LEAST_STEEPNESS * ground;
+    return THS_OK;
+}
+
 ths_status cells_find(struct figures *self)
 {
     const struct grid *grid = &self->grid;
-    struct histogram histogram;
+    struct histogram histogram = {0};
     struct survey survey = {0};
-    TRY(grid_blur(grid, self->planes[0], FIRST_BLUR));
-    TRY(level_light(self));
-    TRY(histogram_take(&histogram, grid, self->planes[0], true));
-    TRY(parts_above(self->partition, self->planes[0], histogram.threshold, grid->job->error));
-    if (!(usual_slope(self, true) > LEAST_STEEPNESS * usual_slope(self, false)))
+    bool are_cells;
+    TRY(find_first_parts(self, &histogram, &are_cells));
+    if (!are_cells)
         return parts_keep(self->partition, NULL, INFINITY, grid->job->error);
     TRY(measure_cells(self, histogram.median_below, &survey));
     double unit = 1; /* the voxels in a square or a cube whose side is the radius */

@@ -41,10 +41,11 @@ def test_each_cell_is_found_once_at_its_size(gain, dtype):
     assert "0 cells" in run("a.tif b.tif --preset cells --min-area 500")
 
 
-def test_balls_in_a_volume_are_counted():
+@pytest.mark.parametrize("deviation", [0.03, 0.5])
+def test_balls_in_a_volume_are_counted(deviation):
     z, y, x = np.mgrid[:24, :48, :48]
     balls = sum(np.sqrt((z - 12) ** 2 + (y - row) ** 2 + (x - column) ** 2) < 7 for row, column in [(12, 12), (32, 30)])
-    np.save("a.npy", (0.1 + 0.5 * balls + grain(x.shape, 0.03)).astype("f4"))
+    np.save("a.npy", (0.1 + 0.5 * balls + grain(x.shape, deviation)).astype("f4"))
     assert "2 cells" in run("a.npy b.npy --volume --preset cells")
 
 
