@@ -43,7 +43,7 @@ static const char *circumstance(const struct request *request, const char *name)
         {"no-model", options->exact || is_ink, options->exact ? "where nothing is smoothed" : "on ink"},
         {"exact-instead", options->exact && options->preset != THS_PRESET_EXACT, "with `exact`"},
         {"copied", options->exact && !merges && !is_labelled, "where the picture is only copied"},
-        {"merged", merges, "with regions, whose outlines are always round"},
+        {"always-round", merges && !options->objects, "with regions, whose outlines are always round"},
         {"ink-volume", is_ink && in->depth, "on a volume"},
         {"ink-only", is_ink && options->only, "with `only`"},
         {"no-regions", !merges, "without `regions`, `min-area` or `level`"},

@@ -40,7 +40,7 @@ static const struct row rows[] = {
     {{"relative", "read mu and alpha as meant for one megapixel, so that all sizes look alike", "look",
       FLAG, .idle_with = "no-model"}, IN(relative)},
     {{"round", "let outlines follow curves, where strong settings would give boxes and stairs", "look",
-      FLAG, .idle_with = "no-model volume merged no-search", .label = "Round outlines"}, IN(round)},
+      FLAG, .idle_with = "no-model volume always-round no-search", .label = "Round outlines"}, IN(round)},
     {{"antialias", "soften the stairs along edges, from 0 to 1", "look",
       NUMBER(0, 1), .alone = 1, .idle_with = "exact volume", SLIDER("Soften stairs", 0, 1)}, IN(antialias)},
     {{"chroma", "the weight of colour against brightness", "look",

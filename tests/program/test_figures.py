@@ -122,3 +122,10 @@ def test_resize_takes_a_box_or_a_share(limit, size):
     run(f"a.png b.png --preset exact --resize {limit}")
     assert Image.open("b.png").size == size
     assert "--resize needs" in run(f"a.png b.png --resize {limit}z", 2)
+
+
+def test_round_acts_on_objects():
+    photo = Path(__file__).parents[2] / "assets/chelsea.png"
+    run(f"{photo} a.png --preset segment --labels a.npy")
+    assert "does nothing" not in run(f"{photo} b.png --preset segment --round --labels b.npy")
+    assert not np.array_equal(np.load("a.npy"), np.load("b.npy"))
