@@ -8,7 +8,7 @@
 #include <thsmooth/thsmooth.h>
 
 /* Each setting's property has its index in the table, counted from FIRST_SETTING. */
-enum { LOOK = 1, FIRST_SETTING, SHOW = 200, PROPERTIES };
+enum { LOOK = 1, FIRST_SETTING, SHOW = 200, PSF, PROPERTIES };
 
 enum { SHOW_PICTURE, SHOW_EDGES };
 
@@ -16,6 +16,7 @@ enum { SHOW_PICTURE, SHOW_EDGES };
 typedef struct {
     GeglOperationComposer parent;
     double values[PROPERTIES];
+    char psf[64]; /* a name for ths_psf_named; empty for none */
 } ThsmoothSmooth;
 
 typedef GeglOperationComposerClass ThsmoothSmoothClass;
@@ -79,7 +80,7 @@ static bool applies(const ths_setting *setting, double preset, bool has_look)
     if (strcmp(setting->name, "strength") == 0)
         return !isnan(preset);
     if (strcmp(setting->name, "sigma") == 0)
-        return preset == THS_PRESET_DENOISE;
+        return preset == THS_PRESET_DENOISE || preset == THS_PRESET_DEBLUR;
     return !has_look || is_preset(setting);
 }
 
@@ -174,6 +175,16 @@ static bool smooth(GeglOperation *operation, GeglBuffer *input, GeglBuffer *aux,
     return done;
 }
 
+/* The dialog shows it only with the look that undoes a blur. */
+static bool choose_blur(const ThsmoothSmooth *self, ths_settings *settings, ths_image **psf, ths_error *error)
+{
+    bool is_hidden = self->values[LOOK] > 0 && self->values[LOOK] != THS_PRESET_DEBLUR + 1;
+    if (!*self->psf || is_hidden)
+        return true;
+    return ths_psf_named(self->psf, false, psf, error) == THS_OK &&
+           ths_settings_set_data(settings, "psf", *psf, error) == THS_OK;
+}
+
 static gboolean process(GeglOperation *operation, GeglBuffer *input, GeglBuffer *aux, GeglBuffer *output,
                         const GeglRectangle *wanted, gint level)
 {
@@ -184,9 +195,12 @@ static gboolean process(GeglOperation *operation, GeglBuffer *input, GeglBuffer 
     if (!input || gegl_rectangle_is_empty(&whole))
         return TRUE;
     ths_settings *settings = is_endless ? NULL : ths_settings_new(NULL);
+    ths_image *psf = NULL;
     bool done = settings && choose_settings(values_of(operation), settings, &error) &&
+                choose_blur((ThsmoothSmooth *)operation, settings, &psf, &error) &&
                 smooth(operation, input, aux, output, settings, &error);
     ths_free(settings);
+    ths_free(psf);
     if (done)
         return TRUE;
     tell(is_endless ? "the input has no bounds, so crop it first" : error.message,
@@ -199,8 +213,11 @@ static gboolean process(GeglOperation *operation, GeglBuffer *input, GeglBuffer 
 static void set_property(GObject *object, guint id, const GValue *value, GParamSpec *spec)
 {
     (void)spec;
-    double *values = ((ThsmoothSmooth *)object)->values;
-    if (G_VALUE_HOLDS_DOUBLE(value))
+    ThsmoothSmooth *self = (ThsmoothSmooth *)object;
+    double *values = self->values;
+    if (G_VALUE_HOLDS_STRING(value))
+        g_strlcpy(self->psf, g_value_get_string(value) ? g_value_get_string(value) : "", sizeof self->psf);
+    else if (G_VALUE_HOLDS_DOUBLE(value))
         values[id] = g_value_get_double(value);
     else if (G_VALUE_HOLDS_INT(value))
         values[id] = g_value_get_int(value);
@@ -212,7 +229,9 @@ static void get_property(GObject *object, guint id, GValue *value, GParamSpec *s
 {
     (void)spec;
     double number = ((ThsmoothSmooth *)object)->values[id];
-    if (G_VALUE_HOLDS_DOUBLE(value))
+    if (G_VALUE_HOLDS_STRING(value))
+        g_value_set_string(value, ((ThsmoothSmooth *)object)->psf);
+    else if (G_VALUE_HOLDS_DOUBLE(value))
         g_value_set_double(value, number);
     else if (G_VALUE_HOLDS_INT(value))
         g_value_set_int(value, (int)number);
@@ -282,7 +301,7 @@ static const char *when_visible(const ths_setting *setting)
     if (!setting->label || is_preset(setting))
         return "0";
     if (strcmp(setting->name, "sigma") == 0)
-        return "look {denoise}";
+        return "look {denoise, deblur}";
     return strcmp(setting->name, "strength") == 0 ? "! look {none}" : "look {none}";
 }
 
@@ -302,6 +321,11 @@ static void install_properties(GObjectClass *class)
         gegl_param_spec_set_property_key(spec, "visible", when_visible(setting));
         g_object_class_install_property(class, FIRST_SETTING + i, spec);
     }
+    GParamSpec *psf = gegl_param_spec_string(
+        "psf", "Known blur", "gauss:SIGMA or disc:RADIUS, in pixels. If it is empty, the blur is found",
+        FALSE, TRUE, "", flags);
+    gegl_param_spec_set_property_key(psf, "visible", "look {deblur}");
+    g_object_class_install_property(class, PSF, psf);
     g_object_class_install_property(
         class, SHOW,
         gegl_param_spec_enum("show", "Show", "The smooth picture, or its edges in white on black",

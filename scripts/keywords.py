@@ -18,6 +18,8 @@ table = importlib.import_module("package._table_of_settings")
 OWN = {
     "dejpeg": ("Quantisation", "keep the result true to what this JPEG stored"),
     "noise": ("Noise", "remove this noise, which the denoise preset measures"),
+    "psf": ("Union[ArrayLike, str]",
+            'the blur to undo: an array of shape (H, W) or (Z, H, W), "gauss:SIGMA", "gauss:Z,Y,X" or "disc:RADIUS"'),
     "range": ('Union[Range, Literal["auto"]]',
               "the values that count as black and white; by default the whole of uint8 and uint16, and else 0 and 1"),
     "has_alpha": ("bool", "the last channel is an opacity, which weights the pixels and is copied"),

@@ -212,6 +212,14 @@ def write_recipes() -> None:
     write_sheet("recipe-video.jpg", [[flicker("--preset cartoon"), flicker("--preset cartoon --steady")]], 420)
 
 
+def write_shake() -> None:
+    path = cv2.polylines(np.zeros((21, 21)), [np.array([(4, 3), (6, 11), (11, 15), (16, 12)])], False, 1)
+    shaken = cv2.filter2D(cv2.imread(str(ASSETS / "coffee.png")), -1, path / path.sum())
+    cv2.imwrite(str(ASSETS / "shaken.jpg"), noisy(shaken, 0.004, np.random.default_rng(3)))
+    photo = str(ASSETS / "shaken.jpg")
+    write_sheet("recipe-shake.jpg", [[("input", load(photo)), smooth(photo, "--preset deblur")]], 450)
+
+
 def write_page() -> None:
     subprocess.run([str(ROOT / "scripts/web"), str(WORK / "page.html")], check=True)
     options = webdriver.ChromeOptions()
@@ -244,6 +252,7 @@ def main() -> None:
     write_spectrum()
     write_recipe_samples(coffee)
     write_recipes()
+    write_shake()
     write_page()
 
 

@@ -24,7 +24,7 @@ function(add_suite name)
         "LSAN_OPTIONS=print_suppressions=0:suppressions=${CMAKE_CURRENT_SOURCE_DIR}/leaks.txt;ASAN_OPTIONS=abort_on_error=1:allocator_may_return_null=1;UBSAN_OPTIONS=halt_on_error=1:abort_on_error=1;OPENBLAS_NUM_THREADS=1")
 endfunction()
 
-foreach(folder base model settings line solve descent photo regions signal recover io cli trust)
+foreach(folder base model settings line solve descent photo deblur regions signal recover io cli trust)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.c)
     add_executable(test_${folder} ${sources})
     target_link_libraries(test_${folder} PRIVATE test_support PkgConfig::CRITERION)

@@ -162,7 +162,8 @@ typedef enum ths_preset {
     /* These are only for ths_settings. */
     THS_PRESET_CELLS,
     THS_PRESET_INK,
-    THS_PRESET_EXACT
+    THS_PRESET_EXACT,
+    THS_PRESET_DEBLUR
 } ths_preset;
 
 typedef enum ths_figures { THS_FIGURES_NONE, THS_FIGURES_CELLS, THS_FIGURES_INK } ths_figures;
@@ -261,6 +262,10 @@ typedef struct ths_image_result {
     /* The share of a denoised picture's light that an output of integers added, or lost if negative; 0 under
      * 2%. */
     double rounded_light;
+    /* The blur that was undone, as floats with a sum of 1, and what it is: "given", or else what was found,
+     * which is "gauss", "disc", "shake" or "none". Both are null without `psf` and `deblur`. */
+    const ths_image *psf;
+    const char *psf_kind;
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);
@@ -394,6 +399,10 @@ THS_API ths_status ths_smooth_memory(const ths_image *in, const ths_image *out, 
  * by their alpha, and not at all if they are not finite. `control` may be null. */
 THS_API ths_status ths_image_shrink(const ths_image *in, const ths_image *out, const ths_control *control,
                                     ths_error *error);
+
+/* Makes the blur "gauss:SIGMA", "gauss:Z,Y,X" or "disc:RADIUS", in pixels, for the setting `psf`. For a
+ * volume, a lone SIGMA goes along z too. `psf` receives a picture for ths_free. */
+THS_API ths_status ths_psf_named(const char *name, bool is_for_volume, ths_image **psf, ths_error *error);
 
 /* Numbers the regions that an edge map encloses, from 1 in scan order. `edges` and `wrap` are as in the
  * options, and `labels` receives height x width numbers. `count` receives the highest, and may be null. */

@@ -16,6 +16,7 @@ from ._job import Job
 from ._keywords import Keywords, Settings
 from ._layout import ChannelAxis, Layout
 from ._library import Control, ImageResult, library
+from ._psf import array_of
 from ._settings import Chosen, wrap_name
 from ._table import Table, table_of
 
@@ -42,6 +43,8 @@ class Segmentation:
         Shaped like `edges`: the `level` at which each link's border goes. None unless regions were asked for.
     table : dict of ndarray
         The columns of the program's ``--table``, for `pandas.DataFrame`.
+    psf : ndarray or None
+        The blur that was undone, to give as `psf` for other pictures.
 
     The others are the fields of the program's report. `lower_bound` is NaN unless the effort was "best".
     """
@@ -63,6 +66,7 @@ class Segmentation:
     threads: int
     contours: Optional[Array] = None
     table: Table = field(default_factory=dict)
+    psf: Optional[Array] = None
 
 
 def _for_plane(settings: Settings, number: int, total: int) -> Settings:
@@ -173,7 +177,7 @@ def segment(image: ArrayLike, *, channel_axis: ChannelAxis = "auto", mask: Optio
             library.ths_lambda(found.mu, found.alpha), found.energy, found.lower_bound,
             copied(found.energy_by_step, found.steps), found.cuts, found.steps, found.converged,
             choice_name("solver", found.solver), found.simd.decode(), found.threads, contours,
-            table_of(source, numbers, job.settings.spacing))
+            table_of(source, numbers, job.settings.spacing), array_of(found.psf[0]) if found.psf else None)
 
 
 def labels(edges: ArrayLike, *, wrap: Union[bool, str, None] = None) -> Array:

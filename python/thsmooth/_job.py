@@ -10,6 +10,7 @@ from ._call import Watch, call, doubt, real
 from ._keywords import Settings
 from ._layout import ChannelAxis, Layout
 from ._library import Control, Image, library
+from ._psf import view_of
 from ._range import range_of
 from ._settings import Chosen
 from ._table_of_settings import in_pythons_terms
@@ -56,6 +57,8 @@ class Job:
             if array is not None:
                 span = self.span if name == "guide" and array.dtype == self.planes.dtype else None
                 chosen.set_data(name, image_view(readable_image(array[index]), span=span))
+        if self.settings.psf is not None:
+            chosen.set_data("psf", view_of(self.settings.psf, self.settings.volume))
         return source, chosen
 
     def blank_output(self) -> Array:

@@ -47,6 +47,8 @@ class Keywords(TypedDict, total=False):
     spacing: Optional[tuple[float, float, float]]
     sigma: Optional[float]
     only: Optional[ArrayLike]
+    psf: Optional[Union[ArrayLike, str]]
+    deblur: Optional[float]
     colours: Optional[int]
     figures: Optional[str]
     exact: Optional[bool]
@@ -67,7 +69,7 @@ class Settings:
         The smoothing radius squared, 2/(alpha mu^2); replaces mu, or alpha if mu is given.
     preset : str
         Settings for a job, which the others override: "denoise", "clipart", "texture", "cartoon", "enhance",
-        "photo", "hdr", "segment", "cells", "ink", "exact".
+        "photo", "hdr", "segment", "cells", "ink", "exact", "deblur".
     relative : bool
         Read mu and alpha as meant for one megapixel, so that all sizes look alike.
     round : bool
@@ -135,6 +137,10 @@ class Settings:
         The deviation of the noise to remove, where black to white is 1; by default it is measured.
     only : ArrayLike
         Change the picture only where this one is light.
+    psf : Union[ArrayLike, str]
+        The blur to undo: an array of shape (H, W) or (Z, H, W), "gauss:SIGMA", "gauss:Z,Y,X" or "disc:RADIUS".
+    deblur : float
+        First undo a photo's blur, which is found unless psf gives it; more is sharper and noisier.
     colours : int
         Give the regions at most so many flat colours, and join neighbours of one colour.
     figures : str
@@ -180,6 +186,8 @@ class Settings:
     spacing: Optional[tuple[float, float, float]] = None
     sigma: Optional[float] = None
     only: Optional[ArrayLike] = None
+    psf: Optional[Union[ArrayLike, str]] = None
+    deblur: Optional[float] = None
     colours: Optional[int] = None
     figures: Optional[str] = None
     exact: Optional[bool] = None

@@ -60,7 +60,8 @@ class ImageResult(ctypes.Structure):
     _fields_ = [*_fields(c_double, "mu alpha energy lower_bound"), *_fields(c_size_t, "cuts steps"),
                 ("energy_by_step", POINTER(c_double)), ("converged", c_bool), ("solver", c_int), ("simd", c_char_p),
                 ("threads", c_int), *_fields(c_size_t, "outliers regions"), ("noise", ImageNoise),
-                ("warnings", c_char_p), *_fields(c_double, "noise_deviation noise_doubt rounded_light")]
+                ("warnings", c_char_p), *_fields(c_double, "noise_deviation noise_doubt rounded_light"),
+                ("psf", POINTER(Image)), ("psf_kind", c_char_p)]
 
 
 class Setting(ctypes.Structure):
@@ -159,6 +160,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "smooth": [c_int, *[c_void_p] * 6],
     "smooth_memory": [c_int, *[c_void_p] * 7],
     "image_shrink": [c_int, *[c_void_p] * 4],
+    "psf_named": [c_int, c_char_p, c_bool, c_void_p, c_void_p],
     "image_labels": [c_int, c_void_p, c_size_t, c_size_t, c_int, *[c_void_p] * 3],
     "image_measure": [c_int, c_void_p, c_void_p, c_size_t, c_void_p, c_void_p],
     "image_outlines": [c_int, c_void_p, c_size_t, c_size_t, *[c_void_p] * 3],

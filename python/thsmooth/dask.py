@@ -171,6 +171,8 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
         raise TypeError("thsmooth.dask.smooth takes none of progress, dejpeg and only")
     if settings.get("preset") == "hdr" or settings.get("stops") or Settings(**settings).asks_for_regions():
         raise ValueError("tone mapping and regions need the whole picture; use thsmooth.smooth")
+    if settings.get("preset") == "deblur" or settings.get("deblur") or settings.get("psf") is not None:
+        raise ValueError("undoing a blur needs the whole picture; use thsmooth.smooth")
     image = da.asarray(image)
     layout = Layout.of(image.shape, channel_axis, bool(settings.get("volume")))
     planes = layout.arrange(image)

@@ -1,6 +1,6 @@
 #include "cli/settings.h"
 
-const char *const companion_names[COMPANIONS] = {"guide", "mask", "only"};
+const char *const companion_names[COMPANIONS] = {"guide", "mask", "only", "psf"};
 
 ths_status settings_init(struct settings *settings, ths_error *error)
 {

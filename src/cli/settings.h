@@ -63,10 +63,10 @@ struct picture_settings {
 };
 
 /* What can be written about a picture, besides the picture. */
-enum map_kind { MAP_EDGES, MAP_LABELS, MAP_CONTOURS, MAP_TABLE, MAP_KINDS };
+enum map_kind { MAP_EDGES, MAP_LABELS, MAP_CONTOURS, MAP_TABLE, MAP_PSF, MAP_KINDS };
 
 /* The pictures that may be given besides the input. */
-enum companion { COMPANION_GUIDE, COMPANION_MASK, COMPANION_ONLY, COMPANIONS };
+enum companion { COMPANION_GUIDE, COMPANION_MASK, COMPANION_ONLY, COMPANION_PSF, COMPANIONS };
 
 /* Their settings in the library. */
 extern const char *const companion_names[COMPANIONS];

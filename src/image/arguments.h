@@ -1,6 +1,7 @@
 /* The arguments of one call, once they are checked. */
 #pragma once
 
+#include "deblur/psf.h"
 #include "image/smoother.h"
 
 /* A volume's views are tall ones, but for the picture for `only`. */
@@ -12,11 +13,26 @@ struct call {
     struct planes planes;
 };
 
-/* What it came to. The caller frees the energies. */
+/* What it came to. */
 struct findings {
     ths_image_result numbers;
     struct list energies; /* by step, summed over the groups of channels */
+    struct psf psf;       /* the blur that was undone, if it has values */
 };
+
+static inline void findings_free(struct findings *findings)
+{
+    list_free(&findings->energies);
+    psf_free(&findings->psf);
+}
+
+/* The blur of an earlier step stays. */
+static inline void findings_replace(struct findings *findings, struct findings later)
+{
+    list_free(&findings->energies);
+    later.psf = findings->psf.values ? findings->psf : later.psf;
+    *findings = later;
+}
 
 static inline size_t call_links(const struct call *call)
 {

@@ -7,13 +7,11 @@
 #include "image/narrow.h"
 #include "image/pass.h"
 
-#include "photo/dejpeg.h"
+#include "image/rounds.h"
 
 #include <string.h>
 
-enum { PIXELS_A_THREAD = 1 << 14, DEJPEG_ROUNDS = 3 };
-
-#define DEJPEG_OVERSHOOT 2.5
+enum { PIXELS_A_THREAD = 1 << 14 };
 
 size_t call_threads(const ths_image *in)
 {
@@ -21,17 +19,17 @@ size_t call_threads(const ths_image *in)
 }
 
 /* What is held throughout the passes. */
-static size_t bytes_beside_passes(const ths_image *in, const struct options *options)
+static size_t bytes_beside_passes(const struct call *call)
 {
-    return size_from((options->dejpeg ? 1.5 * (double)dejpeg_bytes(in) : 0) +
-                     (options->only ? (double)only_bytes(in) : 0));
+    return size_from((double)rounds_bytes(call) + (call->options.only ? (double)only_bytes(call->in) : 0));
 }
 
 static size_t upright_bytes(const struct call *call, int threads)
 {
     struct passes passes;
     passes_init(&passes, call, NULL);
-    return pass_bytes(&passes, call->in, threads) + bytes_beside_passes(call->in, &call->options);
+    return (call->options.deblur > 0 ? 0 : pass_bytes(&passes, call->in, threads)) +
+           bytes_beside_passes(call);
 }
 
 size_t call_bytes(const struct call *call, int threads)
@@ -43,41 +41,10 @@ size_t call_bytes(const struct call *call, int threads)
     return upright_bytes(&turned.call, threads) + call_links(call);
 }
 
-/* Each round smooths the last one's result, pulled back past what the JPEG allows, since smoothing undoes
- * much of it. */
-static ths_status run_jpeg_rounds(struct passes *passes, struct dejpeg *dejpeg, struct pass whole)
-{
-    struct job *job = passes->job;
-    TRY(dejpeg_init(dejpeg, passes->options->quantisation, whole.in, job->error));
-    for (int round = 1; round <= DEJPEG_ROUNDS; round++) {
-        struct stage stage =
-            stage_part(whole.stage, (round - 1.0) / DEJPEG_ROUNDS, (double)round / DEJPEG_ROUNDS);
-        TRY(pass_run(passes, (struct pass){&dejpeg->estimate, &dejpeg->estimate,
-                                           .keeps_x = round < DEJPEG_ROUNDS, .stage = stage}));
-        dejpeg_pull(dejpeg, round < DEJPEG_ROUNDS ? DEJPEG_OVERSHOOT : 1, job);
-    }
-    return export_colours((struct export){.x_view = &dejpeg->estimate,
-                                          .detail = whole.detail,
-                                          .only = whole.only,
-                                          .in = whole.in,
-                                          .out = whole.out},
-                          job);
-}
-
-static ths_status run_passes(struct passes *passes, struct pass whole)
-{
-    if (!passes->options->dejpeg)
-        return pass_run(passes, whole);
-    struct dejpeg dejpeg;
-    ths_status status = run_jpeg_rounds(passes, &dejpeg, whole);
-    dejpeg_free(&dejpeg);
-    return status;
-}
-
 /* The smoother checks its own memory once it has seen the samples, against what the rest leaves it. */
 static ths_status share_memory(struct passes *passes, const struct call *call)
 {
-    size_t beside = bytes_beside_passes(call->in, passes->options) + pass_bytes_beside(passes, call->in);
+    size_t beside = bytes_beside_passes(call) + pass_bytes_beside(passes, call->in);
     if (beside)
         TRY(job_check_memory(passes->job, upright_bytes(call, passes->job->threads)));
     passes->job->max_memory -= beside;
@@ -93,8 +60,8 @@ static ths_status smooth(struct passes *passes, struct only *only, const struct 
     job->stage = stage_part(stage, 0, 0);
     if (options->only)
         TRY(only_init(only, options->only, job));
-    TRY(run_passes(passes, (struct pass){call->in, call->out, options->detail, options->only ? only : NULL,
-                                         .stage = stage}));
+    struct pass whole = {call->in, call->out, options->detail, options->only ? only : NULL, .stage = stage};
+    TRY(rounds_are_needed(options) ? rounds_run(passes, whole) : pass_run(passes, whole));
     return call->out ? export_alpha(call->in, call->out, job->error) : THS_OK;
 }
 
@@ -105,7 +72,7 @@ static ths_status run_upright(const struct call *call, struct findings *findings
     size_t max_memory = job->max_memory;
     passes_init(&passes, call, job);
     ths_status status = smooth(&passes, &only, call);
-    *findings = passes.findings;
+    findings_replace(findings, passes.findings);
     job->max_memory = max_memory;
     passes_free(&passes);
     only_free(&only);
@@ -122,7 +89,7 @@ static ths_status run_on_safe_inputs(struct call call, struct findings *findings
         return run_upright(&call, findings, job);
     bool by_channel = pass_group_count(in, options, call.planes) > 1,
          copies_alpha = in->has_alpha && out->has_alpha;
-    bool input_at_risk = (by_channel || copies_alpha || options->only || options->dejpeg) &&
+    bool input_at_risk = (by_channel || copies_alpha || options->only || rounds_are_needed(options)) &&
                          views_may_overlap(in, out) && !views_coincide(in, out);
     bool mask_at_risk = by_channel && options->mask && views_may_overlap(options->mask, out);
     ths_image in_copy = {0}, mask_copy = {0};

@@ -1,4 +1,4 @@
-/* Smoothing a picture whose options were checked: one pass, or several for a JPEG. */
+/* Smoothing a picture whose options were checked: one pass, or several for a JPEG or a blur. */
 #pragma once
 
 #include "image/arguments.h"

@@ -3,6 +3,7 @@
 #include "image/image.h"
 
 #include "base/cpu.h"
+#include "image/look.h"
 #include "image/request.h"
 #include "image/scene.h"
 #include "noise/noise.h"
@@ -15,8 +16,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Finding regions takes this share of a call's progress. */
+/* Finding regions takes this share of a call's progress, and making a sharp picture that one. */
 #define SHARE_OF_REGIONS 0.7
+#define SHARE_OF_BLUR 0.85
 
 /* The call points into this. */
 struct tall_call {
@@ -58,11 +60,61 @@ static size_t bytes_held(const struct call *call)
                      (options->steady ? video_bytes(call->in) : 0));
 }
 
-static size_t usual_bytes(const struct call *call, int threads)
+/* The rounds for a blur give the plain model's result, or a sharp photo with all its detail. For anything
+ * more, they first make a sharp picture. */
+static bool sharpens_first(const struct options *options)
+{
+    bool has_look = look_has_steps(options) || finds_regions(options) || options->exact;
+    bool is_plain = !options->guide && !options->mask && options->chroma == 1 && options->antialias == 0 &&
+                    options->detail == 0;
+    bool is_photo = options->detail == 1 && !options->edges && !options->labels && !options->energies;
+    return options_have_blur(options) && (has_look || !(options->deblur > 0 ? is_photo : is_plain));
+}
+
+static ths_image sharp_shape(const ths_image *in)
+{
+    return (ths_image){NULL, THS_TYPE_F32, in->width, in->height, in->channels, .has_alpha = in->has_alpha};
+}
+
+/* Takes the blur out of `call`, which then reads `sharp`. Gives the call that makes that. */
+static struct call split_off_blur(struct call *call, const ths_image *sharp)
+{
+    struct options *whole = &call->options;
+    struct call first = {call->in, sharp, options_default(), .planes = call->planes};
+    first.options.mu = whole->mu;
+    first.options.alpha = whole->alpha;
+    first.options.sigma = whole->sigma;
+    first.options.mask = whole->mask;
+    first.options.only = whole->only;
+    first.options.quantisation = whole->quantisation;
+    first.options.psf = whole->psf;
+    first.options.deblur = whole->deblur;
+    whole->psf = NULL;
+    whole->deblur = 0;
+    call->in = sharp;
+    return first;
+}
+
+static size_t sharp_bytes(const ths_image *sharp)
+{
+    return size_product(size_product(sharp->width, sharp->height), view_samples(sharp) * sizeof(float));
+}
+
+static size_t bytes_of_steps(const struct call *call, int threads)
 {
     size_t smoothing = regions_are_painted(&call->options) ? 0 : call_bytes(call, threads),
            finding = finds_regions(&call->options) ? scene_bytes(call, threads) : 0;
     return size_from((double)MAX(smoothing, finding) + (double)bytes_held(call));
+}
+
+static size_t usual_bytes(const struct call *call, int threads)
+{
+    if (!sharpens_first(&call->options))
+        return bytes_of_steps(call, threads);
+    ths_image sharp = sharp_shape(call->in);
+    struct call rest = *call, first = split_off_blur(&rest, &sharp);
+    return size_from(fmax((double)call_bytes(&first, threads), (double)bytes_of_steps(&rest, threads)) +
+                     (double)sharp_bytes(&sharp));
 }
 
 /* Floats may hold NaN and any range, for which a mask and a tiny tolerance stand in. The rest grows with the
@@ -112,7 +164,7 @@ static ths_status smooth_scene(struct scene *scene, struct findings *findings, s
     struct partition *partition = scene->partition;
     bool are_asked = regions_are_asked(options);
     TRY(partition_check(partition, job->error));
-    job->stage = (struct stage){0, finds_regions(options) ? SHARE_OF_REGIONS : 0};
+    job->stage = stage_part(job->stage, 0, finds_regions(options) ? SHARE_OF_REGIONS : 0);
     struct stage rest = {job->stage.to, 1};
     if (finds_regions(options))
         TRY(scene_find(scene, job));
@@ -159,10 +211,11 @@ static ths_status take_steps(struct call *call, struct frame_links *links, struc
     if (bytes_held(call) || needs_labels(options))
         TRY(job_check_memory(job, usual_bytes(call, job->threads)));
     job->max_memory -= bytes_held(call);
-    job->stage = (struct stage){0, 0};
+    struct stage stage = job->stage;
+    job->stage = stage_part(stage, 0, 0);
     if (options->steady)
         TRY(video_link(options, call->in, links, job));
-    job->stage = (struct stage){0, 1};
+    job->stage = stage;
     if (needs_labels(options))
         TRY(smooth_with_labels(*call, findings, job));
     else if (options->exact)
@@ -176,6 +229,20 @@ static ths_status take_steps(struct call *call, struct frame_links *links, struc
     return options->steady ? video_hold_steady(options, call->out, links, job) : THS_OK;
 }
 
+static ths_status sharpen_first(struct call call, ths_image *sharp, struct frame_links *links,
+                                struct findings *findings, struct job *job)
+{
+    TRY(job_check_memory(job, usual_bytes(&call, job->threads)));
+    if (!(sharp->data = alloc_bulk(sharp_bytes(sharp), 1)))
+        return FAIL_MEMORY(job->error);
+    struct call first = split_off_blur(&call, sharp);
+    job->max_memory -= sharp_bytes(sharp);
+    job->stage = (struct stage){0, SHARE_OF_BLUR};
+    TRY(call_run(&first, findings, job));
+    job->stage = (struct stage){SHARE_OF_BLUR, 1};
+    return take_steps(&call, links, findings, job);
+}
+
 static const char *way_to_converge(const ths_image_result *result, const struct request *request)
 {
     const struct options *options = &request->options;
@@ -187,14 +254,19 @@ static const char *way_to_converge(const ths_image_result *result, const struct 
                          : "raise `tol`, or try `solver=cholmod`";
 }
 
-static void warn_of_result(const ths_image_result *result, const struct request *request,
+static void warn_of_result(const struct findings *findings, const struct request *request,
                            struct warnings *warnings)
 {
+    const ths_image_result *result = &findings->numbers;
     const struct options *options = &request->options;
     size_t count = result->regions;
     if (!result->converged && options->effort != THS_EFFORT_FAST)
         warnings_add(warnings, "no fixed point after %zu steps; %s", result->steps,
                      way_to_converge(result, request));
+    if (findings->psf.values && !options->psf && psf_is_point(&findings->psf))
+        warnings_add(
+            warnings,
+            "`deblur` found no blur that it could undo safely, and sharpened nothing; `psf` gives one");
     if (count && count < options->regions && !options->colours)
         warnings_add(warnings, "it has only %zu region%s; a higher `alpha`%s may give more", count,
                      count == 1 ? "" : "s", options->min_area ? " or a lower `min-area`" : "");
@@ -206,16 +278,29 @@ static void warn_of_result(const ths_image_result *result, const struct request 
 static ths_status hand_over(const struct findings *findings, const char *warnings, ths_image_result **result,
                             struct job *job)
 {
-    size_t bytes = findings->energies.count * sizeof(double), length = strlen(warnings) + 1;
-    ths_image_result *copy = *result = alloc_zeroed(1, sizeof *copy + bytes + length);
-    if (!copy)
+    size_t of_energies = findings->energies.count * sizeof(double),
+           of_psf = extent_size(findings->psf.size) * sizeof(float), length = strlen(warnings) + 1;
+    struct {
+        ths_image_result result;
+        ths_image psf;
+        double arrays[];
+    } *block = alloc_zeroed(1, sizeof *block + of_energies + of_psf + length);
+    if (!block)
         return FAIL_MEMORY(job->error);
+    ths_image_result *copy = *result = &block->result;
+    char *rest = (char *)block->arrays;
     *copy = findings->numbers;
     copy->simd = simd_name(cpu_simd());
     copy->threads = job->threads;
-    if (bytes)
-        copy->energy_by_step = memcpy(copy + 1, findings->energies.items, bytes);
-    copy->warnings = memcpy((char *)(copy + 1) + bytes, warnings, length);
+    if (of_energies)
+        copy->energy_by_step = memcpy(rest, findings->energies.items, of_energies);
+    if (of_psf) {
+        block->psf = psf_view(&findings->psf);
+        block->psf.data = memcpy(rest + of_energies, findings->psf.values, of_psf);
+        copy->psf = &block->psf;
+        copy->psf_kind = findings->psf.kind;
+    }
+    copy->warnings = memcpy(rest + of_energies + of_psf, warnings, length);
     return THS_OK;
 }
 
@@ -240,9 +325,12 @@ ths_status ths_smooth(const ths_image *in, const ths_image *out, const ths_setti
     struct job job;
     make_call(&tall, in, out, &request.options);
     ths_status status = job_open(&job, control ? control : &(ths_control){0}, call_threads(&tall.in), error);
+    ths_image sharp = sharp_shape(&tall.in);
     if (status == THS_OK)
-        status = take_steps(&tall.call, &links, &findings, &job);
-    warn_of_result(&findings.numbers, &request, &warnings);
+        status = sharpens_first(&request.options) ? sharpen_first(tall.call, &sharp, &links, &findings, &job)
+                                                  : take_steps(&tall.call, &links, &findings, &job);
+    free(sharp.data);
+    warn_of_result(&findings, &request, &warnings);
     if (status == THS_OK && result)
         status = hand_over(&findings, warnings.text, result, &job);
     if (status != THS_OK && request.options.drawing) {
@@ -251,7 +339,7 @@ ths_status ths_smooth(const ths_image *in, const ths_image *out, const ths_setti
     }
     job_close(&job);
     blur_free(&links.differences);
-    list_free(&findings.energies);
+    findings_free(&findings);
     return status;
 }
 

@@ -8,7 +8,8 @@ enum { LEAST_HEIGHT = 4096, JPEG_SIDE = 8 };
 
 bool is_narrow(const struct call *call)
 {
-    return !call->planes.count && call->in->width < (size_t)2 * CELL && call->in->height >= LEAST_HEIGHT;
+    return !call->planes.count && !options_have_blur(&call->options) && call->in->width < (size_t)2 * CELL &&
+           call->in->height >= LEAST_HEIGHT;
 }
 
 static ths_image transposed(const ths_image *image)

@@ -250,3 +250,11 @@ ths_status pass_run(struct passes *passes, struct pass pass)
     passes->findings.numbers.outliers = passes->look.outliers;
     return THS_OK;
 }
+
+ths_status pass_export(const ths_image *x, struct pass pass, struct job *job)
+{
+    return export_colours(
+        (struct export){
+            .x_view = x, .detail = pass.detail, .only = pass.only, .in = pass.in, .out = pass.out},
+        job);
+}

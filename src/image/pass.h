@@ -41,5 +41,8 @@ size_t pass_bytes_beside(const struct passes *passes, const ths_image *in);
 
 ths_status pass_run(struct passes *passes, struct pass pass);
 
+/* Only its last step, for an x that was found otherwise. */
+ths_status pass_export(const ths_image *x, struct pass pass, struct job *job);
+
 /* The channels of a group share their edges. */
 int pass_group_count(const ths_image *in, const struct options *options, struct planes planes);

@@ -2,6 +2,7 @@
 
 #include "base/view.h"
 #include "base/view_check.h"
+#include "deblur/fourier.h"
 #include "noise/curve.h"
 #include "noise/jpeg.h"
 #include "noise/noise.h"
@@ -118,6 +119,8 @@ static ths_status check_method(const struct options *options, const ths_image *i
     TRY(noise_check(&options->noise, error));
     if (options->dejpeg && in->data)
         TRY(dejpeg_check(options->quantisation, in, error));
+    if (options_have_blur(options))
+        TRY(fourier_check(error));
     if (options->start == THS_START_ZERO)
         TRY(solver_check(THS_SOLVER_FFT, error));
     return solver_check(options->solver, error);
@@ -166,7 +169,9 @@ ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, 
             settings->is_given[i] = row_is_on(row, &request.options);
         }
     settings->values.was_relative = request.options.was_relative;
-    static const char *const replaced[] = {"preset", "strength", "sigma", "lambda", "relative"};
+    if (request.options.deblur == 0)
+        TRY(ths_settings_set(settings, "sigma", NAN, error));
+    static const char *const replaced[] = {"preset", "strength", "lambda", "relative"};
     for (size_t i = 0; i < COUNT(replaced); i++)
         TRY(ths_settings_set(settings, replaced[i], NAN, error));
     TRY(ths_settings_set(settings, "mu", mu, error));

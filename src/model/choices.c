@@ -14,7 +14,7 @@ static const struct {
 } choices[] = {
     [THS_CHOICE_PRESET] = {"preset",
                            {"denoise", "clipart", "texture", "cartoon", "enhance", "photo", "hdr", "segment",
-                            "cells", "ink", "exact"}},
+                            "cells", "ink", "exact", "deblur"}},
     [THS_CHOICE_SOLVER] = {"solver", {"auto", "iterative", "fft", "cholmod"}},
     [THS_CHOICE_START] = {"start", {"search", "input", "zero"}},
     [THS_CHOICE_EFFORT] = {"effort", {"fast", "normal", "best"}},
@@ -40,7 +40,7 @@ const char *ths_choice_help(ths_choice choice, int value)
         [THS_PRESET_ENHANCE] = "Enhance detail",     [THS_PRESET_PHOTO] = "Flatter a photo",
         [THS_PRESET_HDR] = "Map high dynamic range", [THS_PRESET_SEGMENT] = "Find objects",
         [THS_PRESET_CELLS] = "Count cells",          [THS_PRESET_INK] = "Ink on paper",
-        [THS_PRESET_EXACT] = "Smooth nothing"};
+        [THS_PRESET_EXACT] = "Smooth nothing",       [THS_PRESET_DEBLUR] = "Undo a blur"};
     return choice == THS_CHOICE_PRESET && ths_choice_name(choice, value) ? presets[value] : NULL;
 }
 

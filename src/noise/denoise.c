@@ -61,8 +61,7 @@ static void turn_to_rgb(void *raster, size_t y, void *scratch)
                      ((struct raster *)raster)->width);
 }
 
-/* Between RGB and the opponent colours in which noise is removed. Other channels stay as they are. */
-static ths_status turn_colours(struct raster *raster, bool to_opponents, struct job *job)
+ths_status turn_colours(struct raster *raster, bool to_opponents, struct job *job)
 {
     return raster->channels == 3
                ? rows_run(job, raster->height, 0, to_opponents ? turn_to_opponents : turn_to_rgb, raster)

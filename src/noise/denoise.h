@@ -15,3 +15,6 @@ double denoise_bytes(double bytes, size_t planes, int threads);
  * `spare` is scratch. */
 ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_image_noise *noise,
                    struct raster *spare, struct job *job);
+
+/* Between RGB and the opponent colours in which noise is removed. Other channels stay as they are. */
+ths_status turn_colours(struct raster *raster, bool to_opponents, struct job *job);

@@ -19,7 +19,7 @@
 #define VOLUME_ALPHA 0.4
 
 struct look {
-    double lambda, alpha, antialias, chroma, detail, descreen, stops, level;
+    double lambda, alpha, antialias, chroma, detail, descreen, stops, level, deblur;
     bool relative, round, soft, adaptive, objects, exact;
     ths_figures figures;
     ths_image_noise noise;
@@ -157,6 +157,12 @@ static struct look exact(const struct facts *facts)
     return (struct look){2, 200, .chroma = 1, .exact = true};
 }
 
+/* All detail is put back, so the model only tells the sharp picture's edges. */
+static struct look deblurring(const struct facts *facts)
+{
+    return (struct look){10, 200, .chroma = 1, .detail = 1, .deblur = facts->strength};
+}
+
 static ths_status measure(struct facts *facts, ths_preset preset, const ths_image *image,
                           const ths_image *mask, ths_error *error)
 {
@@ -203,15 +209,18 @@ static void set_look(struct options *options, struct look look)
     options->noise = look.noise;
     options->descreen = look.descreen;
     options->stops = look.stops;
+    options->deblur = look.deblur;
 }
 
 ths_status preset_apply(struct options *options, const ths_image *in, ths_error *error)
 {
     static struct look (*const looks[])(const struct facts *) = {
-        [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,    [THS_PRESET_TEXTURE] = texture,
-        [THS_PRESET_CARTOON] = cartoon,   [THS_PRESET_ENHANCE] = enhancing,  [THS_PRESET_PHOTO] = photo,
-        [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting, [THS_PRESET_CELLS] = cells,
-        [THS_PRESET_INK] = ink,           [THS_PRESET_EXACT] = exact};
+        [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,
+        [THS_PRESET_TEXTURE] = texture,   [THS_PRESET_CARTOON] = cartoon,
+        [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,
+        [THS_PRESET_HDR] = tone_mapping,  [THS_PRESET_SEGMENT] = segmenting,
+        [THS_PRESET_CELLS] = cells,       [THS_PRESET_INK] = ink,
+        [THS_PRESET_EXACT] = exact,       [THS_PRESET_DEBLUR] = deblurring};
     ths_preset preset = (ths_preset)options->preset;
     struct facts facts = {options->strength,
                           options->dejpeg ? options->quantisation : NULL,

@@ -5,10 +5,13 @@
 
 enum { NO_PRESET = -1 };
 
+/* No blur is sought in a picture with a shorter side, in pixels. */
+enum { LEAST_BLIND_SIDE = 64 };
+
 struct options {
     int preset;
     double strength, sigma, mu, alpha, lambda;
-    double antialias, chroma, detail, descreen, stops, level, tol;
+    double antialias, chroma, detail, descreen, stops, level, tol, deblur;
     size_t regions, min_area, colours, max_steps;
     bool soft, adaptive, relative, round, dejpeg, per_channel, objects, exact, energies;
     bool was_relative; /* so that a reduced copy of the picture gets the same look */
@@ -18,7 +21,7 @@ struct options {
     ths_effort effort;
     ths_start start;
     ths_solver solver;
-    const ths_image *guide, *mask, *only;
+    const ths_image *guide, *mask, *only, *psf;
     const ths_quantisation *quantisation;
     ths_image_noise noise;
     double jpeg_share;  /* of the way by which a denoised picture returns to what its JPEG allows */
@@ -45,6 +48,11 @@ static inline struct model options_model(const struct options *options)
 
 /* The largest error that x may have, for this output. */
 double options_tol(const struct options *options, const ths_image *out);
+
+static inline bool options_have_blur(const struct options *options)
+{
+    return options->psf || options->deblur > 0;
+}
 
 static inline bool regions_are_asked(const struct options *options)
 {

@@ -19,7 +19,7 @@
 /* clang-format off */
 static const struct row rows[] = {
     {{"preset", "settings for a job, which the others override", "main",
-      CHOICE(PRESET, THS_PRESET_EXACT), .usual = NO_PRESET, .idle_with = "exact-instead", .label = "Preset"}, IN(preset)},
+      CHOICE(PRESET, THS_PRESET_DEBLUR), .usual = NO_PRESET, .idle_with = "exact-instead", .label = "Preset"}, IN(preset)},
     {{"strength", "more or less of the preset", "main",
       NUMBER(0.01, 100), .usual = 1, .refused_with = "no-preset", SLIDER("Strength", 0.25, 4), .idle_with = "exact"}, IN(strength)},
     {{"mu", "neighbours in the result that differ by more have an edge between them; black to white is 1, and less is flatter", "main",
@@ -27,7 +27,7 @@ static const struct row rows[] = {
     {{"alpha", "the weight of the input: less is smoother, with fewer edges", "main",
       NUMBER(1e-15, 1e15), .usual = 200, SLIDER("Edges to keep (alpha)", 2, 2000), .idle_with = "no-model"}, IN(alpha)},
     {{"sigma", "the deviation of the noise to remove, where black to white is 1; by default it is measured", "main",
-      NUMBER(1e-15, 1e6), .refused_with = "no-denoise", SLIDER("Noise (sigma)", 0, 0.2)}, IN(sigma)},
+      NUMBER(1e-15, 1e6), .refused_with = "no-denoise", .idle_with = "tiny-blind", SLIDER("Noise (sigma)", 0, 0.2)}, IN(sigma)},
     {{"regions", "merge until so many connected regions are left, and smooth within them", "main",
       WHOLE(1, UINT32_MAX), .refused_with = "stops"}, IN(regions)},
 
@@ -66,6 +66,10 @@ static const struct row rows[] = {
     {{"only", "change the picture only where this one is light", "look",
       PICTURE, .refused_with = "stops"}, IN(only)},
 
+    {{"psf", "the blur to undo: a picture of it, gauss:SIGMA or disc:RADIUS; for a volume a stack, or gauss:Z,Y,X", "look",
+      PICTURE, .refused_with = "many-channels stops wrap dejpeg noise exact"}, IN(psf)},
+    {{"deblur", "first undo a photo's blur, which is found unless psf gives it; more is sharper and noisier", "look",
+      NUMBER(0, 100), .alone = 1, .refused_with = "blind-volume many-channels stops wrap dejpeg noise"}, IN(deblur)},
     {{"min-area", "merge away the regions of fewer pixels, and smooth within the rest", "regions",
       WHOLE(1, UINT32_MAX), .refused_with = "stops"}, IN(min_area)},
     {{"level", "merge away the borders up to this strength, which is over 0 and at most 1", "regions",

@@ -5,7 +5,7 @@
 
 Test(names, each_value_has_one_and_comes_back)
 {
-    static const int counts[] = {THS_PRESET_EXACT + 1, THS_SOLVER_CHOLMOD + 1, THS_START_ZERO + 1,
+    static const int counts[] = {THS_PRESET_DEBLUR + 1, THS_SOLVER_CHOLMOD + 1, THS_START_ZERO + 1,
                                  THS_EFFORT_BEST + 1, THS_METHOD_BCD + 1};
     for (ths_choice choice = THS_CHOICE_PRESET; choice <= THS_CHOICE_METHOD; choice++) {
         for (int value = 0, found; value < counts[choice]; value++)

@@ -92,3 +92,13 @@ def test_each_call_of_the_manuals_table_does_its_job(call):
         assert len(quarters) == 4 and np.isin(result, quarters).mean() > 0.98
     else:
         assert list(result if call.startswith("signal") else np.flatnonzero(result)) in ([20], [7])
+
+
+def test_a_blur_by_name_or_as_an_array():
+    step = np.repeat([[0.2] * 20 + [0.8] * 20], 30, axis=0)
+    bell = np.exp(-np.arange(-7, 8) ** 2 / 8)
+    soft = np.array([np.convolve(np.pad(row, 7, "edge"), bell / bell.sum(), "valid") for row in step])
+    found = thsmooth.segment(soft, psf="gauss:2", lambda_=100, alpha=500)
+    assert abs(found.image - step).max() < 0.02 and found.labels.max() == 2
+    assert np.allclose(found.psf, np.outer(bell, bell) / bell.sum() ** 2, atol=1e-6)
+    assert np.allclose(thsmooth.smooth(soft, psf=found.psf, lambda_=100, alpha=500), found.image, atol=1e-4)

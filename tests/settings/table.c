@@ -56,7 +56,11 @@ static void give(ths_settings *settings, const ths_setting *setting)
     static ths_image companion;
     if (!companion.data)
         companion = drawing(WIDTH, HEIGHT, 3, 0.1, 7);
-    if (setting && setting->type == THS_SETTING_PICTURE)
+    static float streak[] = {1, 2, 1};
+    static const ths_image psf = {streak, THS_TYPE_F32, 3, 1, .channels = 1};
+    if (setting && strcmp(setting->name, "psf") == 0)
+        cr_assert_eq(ths_settings_set_data(settings, "psf", &psf, NULL), THS_OK);
+    else if (setting && setting->type == THS_SETTING_PICTURE)
         cr_assert_eq(ths_settings_set_data(settings, setting->name, &companion, NULL), THS_OK);
     else if (setting)
         cr_assert_eq(ths_settings_set(settings, setting->name, telling_value(setting), NULL), THS_OK);

@@ -16,6 +16,7 @@ enum {
     DRAWING,
     VOLUME,
     VIDEO,
+    BLUR,
 
     EXACT,
     BCD,
@@ -120,6 +121,24 @@ static ths_status run_video(ths_control control, double *checksum, ths_error *er
     return status;
 }
 
+static ths_status run_blur(ths_control control, double *checksum, ths_error *error)
+{
+    static float streak[] = {1, 2, 1};
+    static const ths_image psf = {streak, THS_TYPE_F32, 3, 1, .channels = 1};
+    ths_image exact = drawing(20, 18, 1, 0.02, 1), in = converted(&exact, THS_TYPE_U8),
+              out = blank_like(&exact);
+    memset(in.data, UINT8_MAX, 3);
+    ths_settings *settings = ths_settings_new(NULL);
+    if (!settings)
+        return FAIL_MEMORY(error);
+    ths_settings_set_data(settings, "psf", &psf, NULL);
+    ths_settings_set(settings, "deblur", 1, NULL);
+    ths_status status = ths_smooth(&in, &out, settings, &control, NULL, error);
+    ths_free(settings);
+    *checksum = sum(out.data, sample_count(&out));
+    return status;
+}
+
 static ths_status run_signal(int job, ths_control control, double *checksum, ths_error *error)
 {
     size_t length = job == EXACT ? 4500 : 40;
@@ -155,6 +174,8 @@ static ths_status run_recover(int job, ths_control control, double *checksum, th
 
 ths_status run_job(int job, ths_control control, double *checksum, ths_error *error)
 {
+    if (job == BLUR)
+        return run_blur(control, checksum, error);
     if (job >= DRAWING && job <= VIDEO)
         return (job == DRAWING  ? run_drawing
                 : job == VOLUME ? run_volume

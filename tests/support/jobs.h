@@ -3,7 +3,7 @@
 
 #include "support/problems.h"
 
-enum { JOB_COUNT = 21 };
+enum { JOB_COUNT = 22 };
 
 /* Gives a sum over the answer. */
 ths_status run_job(int job, ths_control control, double *checksum, ths_error *error);

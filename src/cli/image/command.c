@@ -120,6 +120,22 @@ static ths_status check_volume(const struct image_settings *image, ths_error *er
     return read_spacing(image->spacing, (double[3]){0}, error);
 }
 
+static ths_status check_blur(const struct settings *settings, ths_error *error)
+{
+    const struct image_settings *image = &settings->image;
+    bool is_given = image->companions[COMPANION_PSF];
+    bool is_found = ths_settings_get(settings->look, "deblur") > 0 ||
+                    (ths_settings_get(settings->look, "preset") == THS_PRESET_DEBLUR &&
+                     !look_gives(settings->look, "deblur"));
+    if (image->maps[MAP_PSF] && !is_given && !is_found)
+        return FAIL_USAGE(error, "--save-psf needs a blur; give --preset deblur");
+    if (is_given && (image->resize.width > 0 || image->resize.percent > 0))
+        return FAIL_USAGE(
+            error,
+            "--resize would change the blur that --psf gives; undo the blur first, and resize the result");
+    return THS_OK;
+}
+
 static ths_status check_usage(const struct settings *settings, const char *folder, ths_error *error)
 {
     size_t count = settings->common.operands.count;
@@ -131,6 +147,7 @@ static ths_status check_usage(const struct settings *settings, const char *folde
                               ? "; a strength is written --antialias=X"
                               : "");
     TRY(check_volume(&settings->image, error));
+    TRY(check_blur(settings, error));
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
 }
@@ -201,13 +218,32 @@ static void range_guide(const struct settings *settings, struct picture *guide)
         console_warn(settings->image.companions[COMPANION_GUIDE], &warnings);
 }
 
+static bool names_a_blur(const char *text)
+{
+    return strncmp(text, "gauss:", strlen("gauss:")) == 0 || strncmp(text, "disc:", strlen("disc:")) == 0;
+}
+
+static ths_status make_named_blur(const struct image_settings *image, struct picture *picture,
+                                  ths_error *error)
+{
+    ths_image *psf;
+    TRY(ths_psf_named(image->companions[COMPANION_PSF], image->volume, &psf, error));
+    ths_image tall = view_tall(psf);
+    picture->image = *psf;
+    picture->image.data = view_copy(&tall).data;
+    ths_free(psf);
+    return picture->image.data ? THS_OK : FAIL_MEMORY(error);
+}
+
 static ths_status load_companions(struct file_job *job, struct picture pictures[COMPANIONS], ths_error *error)
 {
     for (enum companion kind = 0; kind < COMPANIONS; kind++) {
         const char *path = job->settings->image.companions[kind];
         if (!path)
             continue;
-        TRY(settings_load_picture(job->settings, path, &pictures[kind], error));
+        TRY(kind == COMPANION_PSF && names_a_blur(path)
+                ? make_named_blur(&job->settings->image, &pictures[kind], error)
+                : settings_load_picture(job->settings, path, &pictures[kind], error));
         job->companions[kind] = &pictures[kind].image;
     }
     if (job->companions[COMPANION_GUIDE])

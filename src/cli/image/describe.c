@@ -4,6 +4,7 @@
 #include "cli/picture/settings.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Of the range: under half a level in 255, noise is next to none. */
 #define FAINT_NOISE 0.002
@@ -30,6 +31,20 @@ static void describe_noise_in_words(const struct conversion *self)
         result->outliers);
 }
 
+static void describe_blur_in_words(const char *input, const ths_image_result *result)
+{
+    static const char *const words[][2] = {
+        {"gauss", "a soft blur"}, {"disc", "a blur from the focus"}, {"shake", "a shake"}};
+    const ths_image *psf = result->psf;
+    for (size_t i = 0; i < COUNT(words); i++)
+        if (strcmp(result->psf_kind, words[i][0]) == 0)
+            console_say(TONE_NOTE, "%s: undid %s, within %zu x %zu pixels", input, words[i][1], psf->width,
+                        psf->height);
+    if (strcmp(result->psf_kind, "given") == 0)
+        console_say(TONE_DETAIL, "%s: undid the given blur, within %zu x %zu pixels", input, psf->width,
+                    psf->height);
+}
+
 void describe_in_words(const struct conversion *self, double seconds)
 {
     const ths_image_result *result = self->subject.result;
@@ -39,6 +54,8 @@ void describe_in_words(const struct conversion *self, double seconds)
                 result->cuts, result->steps, seconds);
     if (result->noise.deviation > 0)
         describe_noise_in_words(self);
+    if (result->psf)
+        describe_blur_in_words(self->job->input, result);
     if (settings_figures(settings_of(self)->look) == THS_FIGURES_CELLS)
         console_say(TONE_NOTE, "%s: %zu cell%s", self->job->input, self->regions_found,
                     self->regions_found == 1 ? "" : "s");
@@ -75,6 +92,11 @@ json_t *describe_as_json(const struct conversion *self, double seconds)
         report_set(&report, "lower_bound", report_number(result->lower_bound));
     if (result->noise.deviation > 0)
         report_set(&report, "noise", describe_noise(result));
+    if (result->psf)
+        report_set(&report, "psf",
+                   json_pack("{ss so so so}", "kind", result->psf_kind, "width",
+                             report_count(result->psf->width), "height", report_count(result->psf->height),
+                             "depth", report_count(MAX(result->psf->depth, 1))));
     report_set(&report, "outliers", report_count(result->outliers));
     report_set(&report, "cuts", report_count(result->cuts));
     if (self->subject.labels)

@@ -26,6 +26,7 @@ static inline bool job_wants(const struct file_job *job, enum map_kind kind)
 }
 
 /* All that the job reads, for outputs_check. */
-#define JOB_INPUTS(input, settings)                             \
-    PATHS(input, (settings)->image.companions[COMPANION_GUIDE], \
-          (settings)->image.companions[COMPANION_MASK], (settings)->image.companions[COMPANION_ONLY])
+#define JOB_INPUTS(input, settings)                                                                   \
+    PATHS(input, (settings)->image.companions[COMPANION_GUIDE],                                       \
+          (settings)->image.companions[COMPANION_MASK], (settings)->image.companions[COMPANION_ONLY], \
+          (settings)->image.companions[COMPANION_PSF])

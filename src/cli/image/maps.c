@@ -14,11 +14,20 @@ static ths_status check_table_extension(const char *extension, ths_error *error)
                : FAIL(error, THS_ERROR_ARGUMENT, "the name for the table must end in .csv");
 }
 
+static ths_status check_psf_extension(const char *extension, ths_error *error)
+{
+    return word_is_among(extension, "png pgm tif tiff npy")
+               ? THS_OK
+               : FAIL(error, THS_ERROR_ARGUMENT,
+                      "the name for the blur must end in .png, .pgm, .tif or .npy");
+}
+
 const struct map_format map_formats[MAP_KINDS] = {
     [MAP_EDGES] = {"--edges", ".png", ".tif", edges_check_extension},
     [MAP_LABELS] = {"--labels", ".npy", ".tif", labels_check_extension},
     [MAP_CONTOURS] = {"--contours", ".png", ".tif", edges_check_extension},
-    [MAP_TABLE] = {"--table", ".csv", ".csv", check_table_extension}};
+    [MAP_TABLE] = {"--table", ".csv", ".csv", check_table_extension},
+    [MAP_PSF] = {"--save-psf", ".png", ".tif", check_psf_extension}};
 
 ths_status map_check_format(enum map_kind kind, const char *extension, bool is_volume, ths_error *error)
 {
@@ -186,6 +195,32 @@ static ths_status write_planes(struct conversion *self, enum map_kind kind, cons
     return status;
 }
 
+/* In whole numbers, its largest value is white. */
+static ths_status write_psf(const ths_image *psf, const struct codec *codec, const struct writing *writing)
+{
+    size_t plane = psf->width * psf->height, planes = MAX(psf->depth, 1);
+    const float *values = psf->data;
+    if (codec == &npy_codec) {
+        size_t shape[] = {planes, psf->height, psf->width};
+        npy_write(writing->file, "f4", psf->depth ? 3 : 2, psf->depth ? shape : shape + 1, values);
+        return THS_OK;
+    }
+    float largest = 0;
+    for (size_t i = 0; i < plane * planes; i++)
+        largest = MAX(largest, values[i]);
+    struct picture picture = {.image = {alloc_bulk(plane, sizeof(float)), codec_type(codec, THS_TYPE_F32),
+                                        psf->width, psf->height, .channels = 1}};
+    double scale = type_is_float(picture.image.type) ? 1 : type_full_scale(picture.image.type) / largest;
+    ths_status status = picture.image.data ? THS_OK : FAIL_MEMORY(writing->error);
+    for (size_t z = 0; status == THS_OK && z < planes; z++) {
+        for (size_t i = 0; i < plane; i++)
+            image_put(&picture.image, i, scale * values[z * plane + i]);
+        status = codec_write(codec, &picture, writing);
+    }
+    picture_free(&picture);
+    return status;
+}
+
 static ths_status write_map(struct conversion *self, enum map_kind kind)
 {
     const struct subject *subject = &self->subject;
@@ -204,6 +239,8 @@ static ths_status write_map(struct conversion *self, enum map_kind kind)
     }
     if (!codec)
         return write_polygons(self, writing.file);
+    if (kind == MAP_PSF) /* A blank page has none. */
+        return subject->result->psf ? write_psf(subject->result->psf, codec, &writing) : THS_OK;
     if (codec == &svg_codec && kind == MAP_EDGES)
         return edges_write_svg(&(struct edge_map){subject->in.width, subject->in.height, subject->edges},
                                &writing);

@@ -51,6 +51,7 @@ static const struct option rows[] = {
 
     HEADING(IMAGE, "The look"),
     {LOOK, .group = "look"},
+    {IMAGE, "save-psf", "FILE", "also write the blur that was undone, as a picture or .npy; in a batch, a folder", INTO(PATH, image.maps[MAP_PSF])},
 
     HEADING(IMAGE, "Regions"),
     {LOOK, .group = "regions"},

@@ -1,0 +1,25 @@
+/* The size of a picture or a volume whose rows lie one after the other. */
+#pragma once
+
+#include <stddef.h>
+
+/* A picture's depth is 1. */
+struct extent {
+    size_t width, height, depth;
+};
+
+static inline size_t extent_rows(struct extent extent)
+{
+    return extent.height * extent.depth;
+}
+
+static inline size_t extent_size(struct extent extent)
+{
+    return extent.width * extent_rows(extent);
+}
+
+/* The row of `outer` that holds a row of `inner`, which lies in its first corner. */
+static inline size_t extent_row_in(struct extent outer, struct extent inner, size_t row)
+{
+    return row / inner.height * outer.height + row % inner.height;
+}

@@ -1,0 +1,150 @@
+#include "deblur/find.h"
+
+#include "deblur/judge.h"
+#include "deblur/part.h"
+#include "deblur/shake.h"
+#include "deblur/shape.h"
+#include "settings/options.h"
+
+#include <math.h>
+
+/* A shake must fit so many times into the picture. A large one is only sought from this side on, in pixels.
+ */
+enum { ROOMS_A_SIDE = 6, LEAST_SIDE_FOR_LARGE = 300 };
+
+/* The constants below were chosen on Kodak's and scikit-image's photos, sharp and blurred, and on Levin's
+ * shakes.
+ *
+ * A blur must save this many nats a wave. Sharp photos reach 0.05, and blurred ones start at 0.12. */
+#define LEAST_SAVING 0.06
+
+/* The phases count double, since any free shape can mimic the power. A shake must save the second by them
+ * alone. A large one can do more harm, and must save the third. */
+#define WEIGHT_OF_PHASES 2
+#define LEAST_PHASES 0.008
+#define LEAST_PHASES_OF_LARGE 0.04
+
+/* A shake's values have errors of this share of their squares. */
+#define DOUBT_OF_SHAKE 0.05
+
+/* The sharpest tiles of a blurred photo keep up to 0.1 of their power where the blur stops it, and a sharp
+ * subject keeps over this. */
+#define MOST_SHARPNESS 0.22
+
+struct race {
+    const struct blurred *blurred;
+    struct raster grey;
+    struct judge judge;
+    struct psf runner, *winner;
+    double best;
+};
+
+double find_bytes(const ths_image *in)
+{
+    enum { GRIDS = 20, PADDING = 128 };
+    return GRIDS * sizeof(float) * (double)(MIN(in->width, PART) + PADDING) *
+           (double)(MIN(in->height, PART) + PADDING);
+}
+
+/* Judges the runner in full, and keeps it if it is the best so far. */
+static void enter(struct race *self, bool is_free, double least_phases)
+{
+    double power = judge_power(&self->judge, &self->runner, is_free ? DOUBT_OF_SHAKE : 0);
+    double phases = judge_phases(&self->judge), saving = power + WEIGHT_OF_PHASES * phases;
+    bool is_borne_out = !is_free || phases >= least_phases;
+    if (saving <= self->best || !is_borne_out || judge_sharpest_tiles(&self->judge) > MOST_SHARPNESS)
+        return;
+    struct psf beaten = *self->winner;
+    *self->winner = self->runner;
+    self->runner = beaten;
+    self->best = saving;
+}
+
+static ths_status make_gauss(struct psf *psf, double deviation, ths_error *error)
+{
+    return psf_gauss(psf, (double[3]){deviation, deviation, 0}, error);
+}
+
+/* Blurs of one shape, in sizes that grow by a factor. */
+struct family {
+    ths_status (*make)(struct psf *psf, double size, ths_error *error);
+    double least, factor;
+    int members;
+};
+
+/* Enters the member whose power fits best. */
+static ths_status enter_family(struct race *self, struct family family, struct job *job)
+{
+    double best = -INFINITY, best_size = family.least;
+    for (int member = 0; member < family.members; member++) {
+        double size = family.least * pow(family.factor, member);
+        TRY(family.make(&self->runner, size, job->error));
+        if (self->runner.size.width > self->grey.width / 2 ||
+            self->runner.size.height > self->grey.height / 2)
+            break;
+        double saving = judge_power(&self->judge, &self->runner, 0);
+        best_size = saving > best ? size : best_size;
+        best = fmax(best, saving);
+        TRY(job_progress(job, 0));
+    }
+    TRY(family.make(&self->runner, best_size, job->error));
+    enter(self, false, 0);
+    return THS_OK;
+}
+
+static const struct family gaussians = {make_gauss, 0.9, 1.1, 18}, discs = {psf_disc, 2, 1.06, 36};
+
+/* One search for a shake. It may end in a wrong one, and one at another contrast often does not. */
+struct attempt {
+    size_t step,
+        room; /* the photo's pixels to one of the part's, and the side of the square that is searched */
+    double contrast, least_phases;
+};
+
+static const struct attempt attempts[] = {{1, 33, 0.17, LEAST_PHASES},
+                                          {1, 31, 0.12, LEAST_PHASES},
+                                          {2, 39, 0.16, LEAST_PHASES_OF_LARGE},
+                                          {2, 39, 0.24, LEAST_PHASES_OF_LARGE}};
+
+static ths_status enter_shake(struct race *self, struct attempt attempt, struct job *job)
+{
+    size_t step = attempt.step;
+    TRY(part_cut_out(self->blurred, step, &self->grey, job->error));
+    part_stretch(&self->grey, attempt.contrast);
+    size_t room = MIN(MIN(self->grey.width, self->grey.height) / ROOMS_A_SIDE | 1, attempt.room);
+    TRY(shake_find(&self->grey, room, &self->runner, job));
+    if (step > 1)
+        TRY(shape_enlarge(&self->runner, (double)step, step * room + 1, job->error));
+    TRY(shape_trim(&self->runner, job->error));
+    enter(self, true, attempt.least_phases);
+    return THS_OK;
+}
+
+static ths_status run_race(struct race *self, struct job *job)
+{
+    size_t side = MIN(self->blurred->b.width, self->blurred->b.height);
+    size_t count = side >= LEAST_SIDE_FOR_LARGE ? COUNT(attempts) : COUNT(attempts) / 2;
+    struct stage stage = job->stage;
+    TRY(part_cut_out(self->blurred, 1, &self->grey, job->error));
+    TRY(judge_init(&self->judge, &self->grey, MIN(side / 4, LARGEST_FOUND), job));
+    TRY(enter_family(self, gaussians, job));
+    TRY(enter_family(self, discs, job));
+    for (size_t i = 0; i < count; i++) {
+        job->stage = stage_part(stage, (double)i / (double)count, (double)(i + 1) / (double)count);
+        TRY(enter_shake(self, attempts[i], job));
+    }
+    return THS_OK;
+}
+
+ths_status find_blur(const struct blurred *blurred, struct psf *psf, struct job *job)
+{
+    TRY(psf_gauss(psf, (double[3]){0}, job->error));
+    if (MIN(blurred->b.width, blurred->b.height) < LEAST_BLIND_SIDE)
+        return THS_OK;
+    struct race self = {blurred, .winner = psf, .best = LEAST_SAVING};
+    ths_status status = run_race(&self, job);
+    raster_free(&self.grey);
+    judge_free(&self.judge);
+    psf_free(&self.runner);
+    return status;
+}

@@ -1,0 +1,64 @@
+/* The Fourier transform of a grid of floats, through FFTW and on all of a job's threads. */
+#pragma once
+
+#include "base/job.h"
+#include "deblur/extent.h"
+
+struct wave {
+    float real, imaginary;
+};
+
+static inline float wave_power(struct wave wave)
+{
+    return wave.real * wave.real + wave.imaginary * wave.imaginary;
+}
+
+static inline struct wave wave_scaled(struct wave wave, float factor)
+{
+    return (struct wave){wave.real * factor, wave.imaginary * factor};
+}
+
+static inline struct wave wave_conjugate(struct wave wave)
+{
+    return (struct wave){wave.real, -wave.imaginary};
+}
+
+static inline struct wave wave_times(struct wave a, struct wave b)
+{
+    return (struct wave){a.real * b.real - a.imaginary * b.imaginary,
+                         a.real * b.imaginary + a.imaginary * b.real};
+}
+
+/* A spectrum lies column by column. It has the columns of the frequencies from 0 to width / 2, and in each a
+ * wave for every row. */
+struct fourier {
+    struct extent grid;
+    size_t columns, rows;
+    struct job *job;
+    struct wave *halfway; /* the grid with only its rows transformed */
+    struct wave *scratch; /* some columns for each thread */
+    struct fftwf_plan_s *plans[4];
+};
+
+static inline size_t fourier_waves(const struct fourier *fourier)
+{
+    return fourier->columns * fourier->rows;
+}
+
+/* Fails in a build without FFTW. */
+ths_status fourier_check(ths_error *error);
+
+/* The grid gets the next size from `least` on that is quick to transform. Call fourier_free even after a
+ * failure. */
+ths_status fourier_init(struct fourier *fourier, struct extent least, struct job *job);
+void fourier_free(struct fourier *fourier);
+
+/* All memory comes from alloc_bulk. Backward undoes forward. */
+void fourier_forward(const struct fourier *fourier, const float *samples, struct wave *spectrum);
+void fourier_backward(const struct fourier *fourier, const struct wave *spectrum, float *samples);
+
+/* Transforms `in`, lets `change` work on each column while it is in the cache, and transforms back into
+ * `out`, which may be `in`. `first` is the column's place in a spectrum. */
+typedef void column_change(const void *context, size_t first, size_t count, struct wave *column);
+void fourier_filter(const struct fourier *fourier, const float *in, column_change *change,
+                    const void *context, float *out);

@@ -1,0 +1,123 @@
+#include "deblur/photo.h"
+
+#include "deblur/burnt.h"
+#include "model/colour.h"
+#include "noise/denoise.h"
+#include "noise/jpeg.h"
+#include "noise/measure.h"
+#include "noise/runs.h"
+#include "photo/alternation.h"
+
+#include <math.h>
+
+/* The constants were chosen on blurred Kodak photos and Levin's shakes. Eight rounds gain only 0.1 dB. */
+enum { ROUNDS = 6 };
+
+/* The noise is taken at this frequency, where 1 is the finest. Lower down, texture passes for noise. */
+#define NOISE_FREQUENCY 0.75
+
+/* The first round removes noise of this deviation, and the last this multiple of the photo's own. */
+#define FIRST_NOISE 0.12
+#define LAST_FACTOR 1.2
+
+/* The stiffness of a step on the data is this times (the photo's noise / the round's)^2. */
+#define STIFFNESS 0.25
+
+/* Before the rounds, further steps find the light that came in from outside the frame. They are worth their
+ * time where the padding is much of the grid: there is one for each such share, up to the most. */
+#define OUTSIDE_STIFFNESS 0.05
+#define PADDING_A_STEP 0.04
+#define MOST_OUTSIDE_STEPS 8
+
+/* What a blur's own errors add to the noise, as a deviation: for one that was given, and one that was found.
+ */
+#define ERROR_OF_GIVEN 0.002
+#define ERROR_OF_FOUND 0.007
+
+/* A JPEG's damage counts by this share of what the denoiser takes it for. */
+#define JPEG_SHARE 0.7
+
+struct restoring {
+    struct blurred *blurred;
+    double noise;
+    struct raster spare, burnt;
+};
+
+ths_status photo_noise(const ths_image *in, const struct options *options, double *deviation,
+                       ths_error *error)
+{
+    struct list tiles = {0};
+    ths_image_noise noise = LEAST_NOISE, of_jpeg = jpeg_noise(options->quantisation, in);
+    ths_status status = tiles_sample(in, options->mask, true, &tiles, error);
+    if (status == THS_OK && !noise_measure(&tiles, in->channels, &noise, &(double){0}))
+        status = FAIL_MEMORY(error);
+    list_free(&tiles);
+    double variance = fmax(noise_variance(&noise, PART_BRIGHTNESS, NOISE_FREQUENCY),
+                           square(JPEG_SHARE * of_jpeg.deviation));
+    double of_blur = square(options->psf ? ERROR_OF_GIVEN : ERROR_OF_FOUND) * (in->channels == 3 ? 3 : 1);
+    *deviation = sqrt((options->sigma > 0 ? square(options->sigma) : variance) + of_blur) / options->deblur;
+    return status;
+}
+
+static double noise_in_round(const struct restoring *self, int round)
+{
+    double last = LAST_FACTOR * self->noise, first = fmax(FIRST_NOISE, last);
+    return first * pow(last / first, round / (ROUNDS - 1.0));
+}
+
+static int outside_steps(const struct blurred *blurred)
+{
+    double padding = 1 - (double)extent_size(blurred->frame) / (double)extent_size(blurred->needed);
+    return (int)fmin(padding / PADDING_A_STEP, MOST_OUTSIDE_STEPS);
+}
+
+static ths_status fit(void *context, int round, struct job *job)
+{
+    struct restoring *self = context;
+    for (int step = 0; round == 0 && step < outside_steps(self->blurred); step++)
+        TRY(blurred_fit(self->blurred, OUTSIDE_STIFFNESS, job));
+    return round < ROUNDS ? blurred_fit(self->blurred,
+                                        STIFFNESS * square(self->noise / noise_in_round(self, round)), job)
+                          : THS_OK;
+}
+
+/* The noise is the same everywhere, so its gains are one column of ones. The work has room for that. */
+static ths_status smooth(void *context, int round, struct job *job)
+{
+    struct restoring *self = context;
+    struct raster *estimate = &self->blurred->estimate,
+                  gains = {1, estimate->height, 1, self->blurred->work.data, 0};
+    float deviation = (float)noise_in_round(self, round);
+    ths_image_noise noise = {.deviation = deviation, .colour_deviation = deviation};
+    struct stage stage = job->stage;
+    for (size_t y = 0; y < gains.height; y++)
+        gains.data[y] = 1;
+    job->stage = stage_part(stage, 0, 0);
+    TRY(turn_colours(estimate, true, job));
+    job->stage = stage;
+    TRY(runs_filter((struct block_pass){&noise, &gains, estimate, .result = &self->spare},
+                    self->blurred->fourier.grid.depth, job));
+    raster_swap(estimate, &self->spare);
+    job->stage = stage_part(stage, 1, 1);
+    return turn_colours(estimate, false, job);
+}
+
+static ths_status restore(struct restoring *self, const struct psf *psf, struct job *job)
+{
+    struct stage stage = job->stage;
+    job->stage = stage_part(stage, 0, 0);
+    TRY(burnt_leave_out(self->blurred, psf, &self->burnt, job));
+    TRY(raster_shape_like(&self->spare, &self->blurred->estimate, job->error));
+    job->stage = stage;
+    TRY(alternate((struct alternation){ROUNDS, fit, smooth, self}, job));
+    return burnt_put_back(self->blurred, &self->burnt, job);
+}
+
+ths_status photo_restore(struct blurred *blurred, const struct psf *psf, double noise, struct job *job)
+{
+    struct restoring self = {blurred, .noise = noise};
+    ths_status status = restore(&self, psf, job);
+    raster_free(&self.spare);
+    raster_free(&self.burnt);
+    return status;
+}

@@ -1,0 +1,61 @@
+#include "deblur/shake.h"
+
+#include "base/util.h"
+#include "deblur/level.h"
+#include "deblur/shape.h"
+
+#include <math.h>
+
+/* The blur's side on the coarsest level is about this, in pixels. There it starts as a Gaussian of that
+ * deviation. */
+#define LEAST_SIDE 5
+#define FIRST_DEVIATION 0.4
+
+enum { FITS_A_LEVEL = 5 };
+
+/* The price of a pixel with a gradient, in squared errors. It is divided by PRICE_FALL after each fit, so the
+ * cartoon gets ever more edges. A low price at the start ends in no blur at all. These were chosen on Levin's
+ * shakes. */
+#define FIRST_PRICE 0.004
+#define LEAST_PRICE 1e-4
+#define PRICE_FALL 1.13
+
+struct finding {
+    const struct raster *grey;
+    struct psf *psf;
+    double price;
+    struct level level;
+};
+
+static ths_status refine_on_level(struct finding *self, double scale, struct job *job)
+{
+    TRY(level_init(&self->level, self->grey, scale, self->psf->size.width, job));
+    for (int fit = 0; fit < FITS_A_LEVEL; fit++) {
+        level_find_cartoon(&self->level, self->psf, self->price);
+        level_fit_blur(&self->level, self->psf);
+        TRY(shape_clean(self->psf, job->error));
+        TRY(job_progress(job, (fit + 1.0) / FITS_A_LEVEL));
+        self->price = fmax(self->price / PRICE_FALL, LEAST_PRICE);
+    }
+    return THS_OK;
+}
+
+ths_status shake_find(const struct raster *grey, size_t room, struct psf *psf, struct job *job)
+{
+    const double step = sqrt(2);
+    int coarsest = (int)floor(log((double)room / LEAST_SIDE) / log(step));
+    struct finding self = {grey, psf, .price = FIRST_PRICE};
+    struct stage whole = job->stage;
+    TRY(psf_gauss(psf, (double[3]){FIRST_DEVIATION, FIRST_DEVIATION, 0}, job->error));
+    for (int level = coarsest; level >= 0; level--) {
+        double scale = pow(step, -level);
+        job->stage = stage_part(whole, level == coarsest ? 0 : square(scale / step), square(scale));
+        TRY(shape_enlarge(psf, level == coarsest ? 1 : step, (size_t)ceil((double)room * scale) | 1,
+                          job->error));
+        ths_status status = refine_on_level(&self, scale, job);
+        level_free(&self.level);
+        TRY(status);
+    }
+    psf->kind = "shake";
+    return THS_OK;
+}

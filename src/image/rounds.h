@@ -1,0 +1,12 @@
+/* Calls that take several rounds: for a JPEG, and for a blur. */
+#pragma once
+
+#include "image/pass.h"
+
+bool rounds_are_needed(const struct options *options);
+
+/* What they hold beside the passes. */
+size_t rounds_bytes(const struct call *call);
+
+/* Takes the place of pass_run. */
+ths_status rounds_run(struct passes *passes, struct pass whole);
