@@ -1,7 +1,7 @@
 # The thsmooth program, its manual page and its completions.
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng libjpeg lcms2 libexif jansson)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET libpng zlib libjpeg lcms2 libexif jansson)
 
 find_package(Iconv REQUIRED)
 

@@ -266,6 +266,7 @@ typedef struct ths_image_result {
      * which is "gauss", "disc", "shake" or "none". Both are null without `psf` and `deblur`. */
     const ths_image *psf;
     const char *psf_kind;
+    size_t bands; /* in which it was smoothed, without an energy; 0 if it was smoothed whole */
 } ths_image_result;
 
 THS_API void ths_image_options_init(ths_image_options *options);
@@ -392,6 +393,12 @@ THS_API ths_status ths_smooth(const ths_image *in, const ths_image *out, const t
 THS_API ths_status ths_smooth_memory(const ths_image *in, const ths_image *out, const ths_settings *settings,
                                      const ths_control *control, size_t *usual, size_t *most,
                                      ths_error *error);
+
+/* For a caller that smooths the parts of a picture of this shape by themselves, with resolved settings. They
+ * leave no seam if each sees `overlap` pixels beyond those that are kept, and starts at a multiple of `grid`.
+ */
+THS_API ths_status ths_smooth_overlap(const ths_image *in, const ths_settings *settings, size_t *overlap,
+                                      size_t *grid, ths_error *error);
 
 /* ---- Other work on pictures ---- */
 

@@ -61,7 +61,7 @@ class ImageResult(ctypes.Structure):
                 ("energy_by_step", POINTER(c_double)), ("converged", c_bool), ("solver", c_int), ("simd", c_char_p),
                 ("threads", c_int), *_fields(c_size_t, "outliers regions"), ("noise", ImageNoise),
                 ("warnings", c_char_p), *_fields(c_double, "noise_deviation noise_doubt rounded_light"),
-                ("psf", POINTER(Image)), ("psf_kind", c_char_p)]
+                ("psf", POINTER(Image)), ("psf_kind", c_char_p), ("bands", c_size_t)]
 
 
 class Setting(ctypes.Structure):
@@ -159,6 +159,7 @@ _SIGNATURES: dict[str, list[Any]] = {
     "settings_resolve": [c_int, c_void_p, c_void_p, c_size_t, c_void_p],
     "smooth": [c_int, *[c_void_p] * 6],
     "smooth_memory": [c_int, *[c_void_p] * 7],
+    "smooth_overlap": [c_int, *[c_void_p] * 5],
     "image_shrink": [c_int, *[c_void_p] * 4],
     "psf_named": [c_int, c_char_p, c_bool, c_void_p, c_void_p],
     "image_labels": [c_int, c_void_p, c_size_t, c_size_t, c_int, *[c_void_p] * 3],

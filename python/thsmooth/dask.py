@@ -1,6 +1,7 @@
 """Smoothing arrays that are larger than one machine, in overlapping chunks."""
 from __future__ import annotations
 
+import ctypes
 import math
 import sys
 from typing import TYPE_CHECKING, Any, Optional
@@ -10,12 +11,12 @@ import numpy as np
 from dask.delayed import delayed
 
 from . import _images, _range
-from ._arrays import Array
-from ._call import count
+from ._arrays import Array, image_view
+from ._call import call, count
 from ._keywords import Keywords, Settings
 from ._layout import ChannelAxis, Layout
 from ._library import library
-from ._settings import wrap_name
+from ._settings import Chosen, wrap_name
 
 if sys.version_info >= (3, 11):
     from typing import Unpack
@@ -24,21 +25,16 @@ elif TYPE_CHECKING:
 
 __all__ = ["smooth"]
 
-# The solution forgets a border as exp(-distance / sqrt(lambda)).
-_RADII_OF_OVERLAP, _LEAST_OVERLAP = 6, 32
-
-# The search halves the picture. Chunks agree best if they halve it alike, so each starts at a multiple of this.
-_GRID = 16
-
 # The noise is measured on at most 8 x 8 patches of 128 x 128 pixels, from at most 4 planes.
 _PATCHES, _PATCH, _PLANES = 8, 128, 4
+_JPEG_BLOCK = 16
 _MEASURING_PRESETS = "denoise", "texture", "photo"
 
 
 def _spread_slices(length: int) -> list[slice]:
     if length <= _PATCHES * _PATCH:
         return [slice(None)]
-    starts = np.linspace(0, length - _PATCH, _PATCHES, dtype=int) // _GRID * _GRID  # so a JPEG's blocks stay whole
+    starts = np.linspace(0, length - _PATCH, _PATCHES, dtype=int) // _JPEG_BLOCK * _JPEG_BLOCK
     return [slice(start, start + _PATCH) for start in starts]
 
 
@@ -72,12 +68,19 @@ def _resolved(sample: Array, mask: Optional[Array], extremes: Optional[list[tupl
     return _images.resolve(sample, channel_axis=-1, mask=mask, size=size, **settings)
 
 
-def _settings_of_the_whole(planes: Any, mask: Any, settings: dict[str, Any]) -> tuple[Any, float]:
-    """They are delayed if they need the samples. lambda is at most the second."""
+def _overlap_and_grid(channels: int, resolved: dict[str, Any]) -> tuple[int, int]:
+    overlap, grid, chosen = ctypes.c_size_t(), ctypes.c_size_t(), Chosen(Settings(**resolved))
+    call(library.ths_smooth_overlap, image_view(np.zeros((1, 1, channels))), chosen.address, ctypes.byref(overlap),
+         ctypes.byref(grid))
+    return overlap.value, grid.value
+
+
+def _settings_of_the_whole(planes: Any, mask: Any, settings: dict[str, Any]) -> tuple[Any, tuple[int, int]]:
+    """They are delayed if they need the samples. Their overlap and grid are not."""
     size, chosen = planes.shape[-3:-1], Settings(**settings)
     sample = np.zeros((1, 1, planes.shape[-1]), planes.dtype)
     guess = _resolved(sample, None, None, size, settings)
-    reach = library.ths_lambda(guess["mu"], guess["alpha"])
+    reach = _overlap_and_grid(_colours(planes, settings).shape[-1], guess)
     needs_range, needs_noise = isinstance(chosen.range, str), chosen.preset in _MEASURING_PRESETS
     if not needs_range and not needs_noise:
         return guess, reach
@@ -106,10 +109,10 @@ def _smooth_block(block: Array, leads: Array, *companions: Array, names: list[st
     return result
 
 
-def _leads(planes: Any, overlap: int) -> Any:
+def _leads(planes: Any, spare: int, overlap: int, grid: int) -> Any:
     """For each block, the rows and columns of its overlap that come before a line of the grid."""
     starts = [np.cumsum((0, *chunks[:-1])) for chunks in planes.chunks[-3:-1]]
-    leads = [np.where((start > 0) & (overlap >= 2 * _GRID), (overlap - start) % _GRID, 0) for start in starts]
+    leads = [np.where((start > 0) & (spare > 0), (overlap - start) % grid, 0) for start in starts]
     pairs = np.stack(np.meshgrid(*leads, indexing="ij"), -1)
     return da.from_array(pairs, (1, 1, 2))
 
@@ -153,7 +156,7 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     channel_axis, mask, guide, **settings
         As for `thsmooth.smooth`, but without `progress`, `dejpeg` and `only`. A chunk gets one thread by default.
     overlap : int, optional
-        The pixels that a chunk sees of its neighbours. By default 6 sqrt(lambda) + 32.
+        The pixels that a chunk sees of its neighbours. By default the library chooses enough to leave no seam.
 
     Returns
     -------
@@ -178,15 +181,15 @@ def smooth(image: Any, *, channel_axis: ChannelAxis = "auto", mask: Any = None, 
     planes = layout.arrange(image)
     others = {name: layout.arrange_companion(name, da.asarray(array), planes.shape)
               for name, array in (("mask", mask), ("guide", guide)) if array is not None}
-    resolved, reach = _settings_of_the_whole(planes, others.get("mask"), dict(settings))
-    if overlap is None:
-        overlap = math.ceil(_RADII_OF_OVERLAP * math.sqrt(reach)) + _LEAST_OVERLAP
+    resolved, (needed, grid) = _settings_of_the_whole(planes, others.get("mask"), dict(settings))
+    spare = grid if overlap is None and not settings.get("volume") else 0  # from which a chunk moves up to the grid
+    overlap = needed + spare if overlap is None else overlap
     reaches = _reaches(count("overlap", overlap), Settings(**settings))
     planes = _rechunked(planes, reaches)
     depths, boundaries, wrap = _overlaps(planes, reaches, wrap_name(settings.get("wrap")))
     companions = [array.rechunk((*planes.chunks[:-1], -1)) for array in others.values()]
     padded = [da.overlap.overlap(array, depths, boundaries) for array in (planes, *companions)]
-    smoothed = da.map_blocks(_smooth_block, padded[0], _leads(planes, overlap), *padded[1:], names=list(others),
-                             settings=resolved, wrap=wrap, chunks=padded[0].chunks,
+    smoothed = da.map_blocks(_smooth_block, padded[0], _leads(planes, spare, overlap, grid), *padded[1:],
+                             names=list(others), settings=resolved, wrap=wrap, chunks=padded[0].chunks,
                              meta=np.empty((0,) * planes.ndim, planes.dtype))
     return layout.restore(da.overlap.trim_internal(smoothed, depths, boundaries))

@@ -19,3 +19,9 @@ double platform_seconds(void);
  * none. */
 size_t platform_huge_page(void);
 void platform_use_huge_pages(void *block, size_t bytes);
+
+/* Zeroed memory that a nameless file in the temporary folder stands behind; null if there is no room. */
+void *platform_map_scratch(size_t bytes);
+void platform_unmap(void *block, size_t bytes);
+/* Takes its pages out of the process's memory, and keeps their contents. */
+void platform_drop_pages(void *block, size_t bytes);

@@ -24,6 +24,9 @@ enum { ROOMS_A_SIDE = 6, LEAST_SIDE_FOR_LARGE = 300 };
 #define LEAST_PHASES 0.008
 #define LEAST_PHASES_OF_LARGE 0.04
 
+/* A free shape must beat a Gaussian or a disc by this much, since it has more numbers to fit. */
+#define PRICE_OF_FREEDOM 0.02
+
 /* A shake's values have errors of this share of their squares. */
 #define DOUBT_OF_SHAKE 0.05
 
@@ -50,7 +53,8 @@ double find_bytes(const ths_image *in)
 static void enter(struct race *self, bool is_free, double least_phases)
 {
     double power = judge_power(&self->judge, &self->runner, is_free ? DOUBT_OF_SHAKE : 0);
-    double phases = judge_phases(&self->judge), saving = power + WEIGHT_OF_PHASES * phases;
+    double phases = judge_phases(&self->judge),
+           saving = power + WEIGHT_OF_PHASES * phases - (is_free ? PRICE_OF_FREEDOM : 0);
     bool is_borne_out = !is_free || phases >= least_phases;
     if (saving <= self->best || !is_borne_out || judge_sharpest_tiles(&self->judge) > MOST_SHARPNESS)
         return;

@@ -1,5 +1,6 @@
 #include "drawing/rings.h"
 
+#include "base/paged.h"
 #include "base/util.h"
 
 /* Where a piece touches itself across a corner, the walk turns left. Each ring then bounds one connected part
@@ -72,15 +73,15 @@ ths_status rings_find(struct rings *rings, const struct partition *regions, ths_
     TRY(partition_check(regions, error));
     size_t pixels = partition_pixels(regions);
     rings->pieces =
-        (struct partition){regions->width, regions->height, .labels = alloc_bulk(pixels, sizeof(uint32_t))};
+        (struct partition){regions->width, regions->height, .labels = paged_alloc(pixels, sizeof(uint32_t))};
     if (!rings->pieces.labels)
         return FAIL_MEMORY(error);
     for (size_t pixel = 0; pixel < pixels; pixel++)
         rings->pieces.labels[pixel] = regions->labels[pixel] ? regions->labels[pixel] : UINT32_MAX;
     TRY(partition_split(&rings->pieces, NULL, error));
-    uint8_t *is_walked = alloc_zeroed(pixels, 1);
+    uint8_t *is_walked = paged_alloc_zeroed(pixels, 1);
     bool is_listed = is_walked && list_rings(rings, regions->labels, is_walked);
-    free(is_walked);
+    paged_free(is_walked);
     if (!is_listed)
         return FAIL_MEMORY(error);
     qsort(rings->all.items, rings->all.count, sizeof(struct ring), compare_rings);
@@ -89,7 +90,7 @@ ths_status rings_find(struct rings *rings, const struct partition *regions, ths_
 
 void rings_free(struct rings *rings)
 {
-    free(rings->pieces.labels);
+    paged_free(rings->pieces.labels);
     list_free(&rings->all);
     list_free(&rings->steps);
 }

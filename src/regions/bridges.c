@@ -1,6 +1,7 @@
 #include "regions/bridges.h"
 
 #include "base/alloc.h"
+#include "base/forest.h"
 #include "base/util.h"
 #include "regions/moments.h"
 
@@ -90,13 +91,6 @@ static bool list_bridges(const struct partition *partition, const struct moments
     return true;
 }
 
-static uint32_t whole_line(uint32_t *joined, uint32_t label)
-{
-    while (joined[label] != label)
-        label = joined[label] = joined[joined[label]];
-    return label;
-}
-
 /* The pieces of a line get one label. */
 static bool join_pieces(struct partition *partition, const struct list *bridges)
 {
@@ -107,12 +101,12 @@ static bool join_pieces(struct partition *partition, const struct list *bridges)
         joined[label] = label;
     for (size_t i = 0; i < bridges->count; i++) {
         struct bridge bridge = ((const struct bridge *)bridges->items)[i];
-        uint32_t line = whole_line(joined, bridge.label);
+        uint32_t line = forest_first(joined, bridge.label);
         partition->labels[bridge.pixel] = line;
-        joined[whole_line(joined, bridge.other)] = line;
+        joined[forest_first(joined, bridge.other)] = line;
     }
     for (uint32_t label = 1; label <= partition->count; label++)
-        joined[label] = whole_line(joined, label);
+        joined[label] = forest_first(joined, label);
     partition_map(partition, joined);
     free(joined);
     return true;

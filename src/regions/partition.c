@@ -1,6 +1,7 @@
 #include "regions/partition.h"
 
 #include "base/alloc.h"
+#include "base/forest.h"
 #include "base/util.h"
 #include "model/model.h"
 
@@ -108,20 +109,6 @@ static uint32_t *old_row(const struct splitting *self, size_t y)
     return self->recent + y % self->recent_rows * self->partition->width;
 }
 
-static uint32_t first_of_part(uint32_t *earlier, uint32_t run)
-{
-    while (earlier[run] != run)
-        run = earlier[run] = earlier[earlier[run]];
-    return run;
-}
-
-static void join(struct splitting *self, uint32_t one, uint32_t other)
-{
-    uint32_t *earlier = self->earlier.items, a = first_of_part(earlier, one),
-             b = first_of_part(earlier, other);
-    earlier[MAX(a, b)] = MIN(a, b);
-}
-
 static bool number_runs(struct splitting *self, size_t y)
 {
     size_t width = self->partition->width;
@@ -141,7 +128,7 @@ static bool number_runs(struct splitting *self, size_t y)
     }
     self->earlier.count = (size_t)last + 1;
     if (self->partition->wrap & THS_WRAP_X && old[0] == old[width - 1] && !(cuts && cuts[width - 1]))
-        join(self, runs[0], runs[width - 1]);
+        forest_join(self->earlier.items, runs[0], runs[width - 1]);
     return true;
 }
 
@@ -156,7 +143,7 @@ static void join_rows(struct splitting *self, size_t y, enum axis axis, size_t n
     for (size_t x = 0; x < partition->width; x++) {
         bool is_joined = upper[x] == joined_upper && lower[x] == joined_lower;
         if (!is_joined && above[x] == below[x] && !(cuts && cuts[x]))
-            join(self, joined_upper = upper[x], joined_lower = lower[x]);
+            forest_join(self->earlier.items, joined_upper = upper[x], joined_lower = lower[x]);
     }
 }
 

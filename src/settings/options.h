@@ -13,7 +13,7 @@ struct options {
     double strength, sigma, mu, alpha, lambda;
     double antialias, chroma, detail, descreen, stops, level, tol, deblur;
     size_t regions, min_area, colours, max_steps;
-    bool soft, adaptive, relative, round, dejpeg, per_channel, objects, exact, energies;
+    bool soft, adaptive, relative, round, dejpeg, per_channel, objects, exact, energies, bands;
     bool was_relative; /* so that a reduced copy of the picture gets the same look */
     ths_outliers outliers;
     ths_figures figures;

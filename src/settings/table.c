@@ -104,6 +104,8 @@ static const struct row rows[] = {
       DATA, .refused_with = "volume many-channels"}, IN(steady)},
     {{"energies", "fill the result's energy and energy_by_step", "data",
       FLAG}, IN(energies)},
+    {{"bands", "smooth in overlapping bands if the memory limit needs that; ths_smooth_memory then tells of the least band", "data",
+      FLAG}, IN(bands)},
     {{"edges", "room for the edges, as in ths_image_options", "data",
       DATA}, IN(edges)},
     {{"labels", "room for the labels, as in ths_image_options", "data",

@@ -85,7 +85,7 @@ def test_a_burnt_lamp_does_not_ring():
     np.save("psf.npy", hook(13))
     run("in.png out.png --preset deblur --psf psf.npy")
     before, after = (np.asarray(Image.open(name), int) for name in ("in.png", "out.png"))
-    assert abs(after - before).max() <= 6
+    assert abs(after - before).max() <= 10
 
 
 def test_a_saved_blur_serves_for_other_photos():

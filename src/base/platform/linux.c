@@ -2,6 +2,7 @@
 #include "base/platform/cgroup.h"
 #include "base/util.h"
 
+#include <limits.h>
 #include <math.h>
 #include <sched.h>
 #include <stdio.h>
@@ -73,4 +74,32 @@ size_t platform_huge_page(void)
 void platform_use_huge_pages(void *block, size_t bytes)
 {
     madvise(block, bytes, MADV_HUGEPAGE);
+}
+
+/* /tmp is often memory itself. The zeros are written, since a full disk would else show as a crash. */
+void *platform_map_scratch(size_t bytes)
+{
+    static const char zeros[1 << 16];
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%s/thsmooth-XXXXXX", getenv("TMPDIR") ? getenv("TMPDIR") : "/var/tmp");
+    int fd = mkstemp(path);
+    if (fd < 0)
+        return NULL;
+    unlink(path);
+    size_t done = 0;
+    for (ssize_t put; done < bytes && (put = write(fd, zeros, MIN(sizeof zeros, bytes - done))) > 0;)
+        done += (size_t)put;
+    void *block = done == bytes ? mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0) : MAP_FAILED;
+    close(fd);
+    return block == MAP_FAILED ? NULL : block;
+}
+
+void platform_unmap(void *block, size_t bytes)
+{
+    munmap(block, bytes);
+}
+
+void platform_drop_pages(void *block, size_t bytes)
+{
+    madvise(block, bytes, MADV_DONTNEED);
 }

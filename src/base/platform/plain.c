@@ -35,3 +35,19 @@ void platform_use_huge_pages(void *block, size_t bytes)
     (void)block;
     (void)bytes;
 }
+
+void *platform_map_scratch(size_t bytes)
+{
+    (void)bytes;
+    return NULL;
+}
+
+void platform_unmap(void *block, size_t bytes)
+{
+    (void)block, (void)bytes;
+}
+
+void platform_drop_pages(void *block, size_t bytes)
+{
+    (void)block, (void)bytes;
+}

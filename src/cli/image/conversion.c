@@ -1,5 +1,6 @@
 #include "cli/image/conversion.h"
 
+#include "cli/image/chroma.h"
 #include "io/path.h"
 
 #include <sys/stat.h>
@@ -15,6 +16,7 @@ ths_status conversion_open_input(struct conversion *self)
         extension = output ? path_extension(output) : "";
     if (codec_for_extension(extension, &self->writer, NULL) != THS_OK)
         self->writer = self->reader->write ? self->reader : &png_codec;
+    TRY(chroma_check_command(self));
     self->replaces_input = output && path_is_input(job->input, output);
     if (self->replaces_input && self->writer == &svg_codec)
         warnings_add_loss(&self->warnings, "a drawing holds neither its pixels nor its metadata");
@@ -66,6 +68,7 @@ struct writing conversion_writing(struct conversion *self, size_t output)
 {
     const struct output *to = outputs_at(&self->job->outputs, output);
     return (struct writing){.file = to->file,
+                            .threads = self->job->control.threads,
                             .is_awaited = to->replaces || self->job->outputs.durable,
                             .warnings = output == OUT_PICTURE ? &self->warnings : &self->map_warnings,
                             .error = self->error,
@@ -101,7 +104,9 @@ ths_status conversion_finish_sequences(struct conversion *self, ths_status statu
 
 void conversion_close(struct conversion *self)
 {
+    paging_stop(&self->paging);
     ths_free(self->video);
+    ths_free(self->chroma_video);
     stack_free(&self->stack);
     sidecars_free(&self->sidecars);
     place_free(&self->place);

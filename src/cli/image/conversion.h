@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/image/file_job.h"
+#include "cli/image/paging.h"
 #include "io/image/codec.h"
 #include "io/image/regions/measures.h"
 
@@ -40,7 +41,9 @@ struct conversion {
     struct place place;
     struct columns columns; /* of the table */
     ths_range seen;         /* by all frames of a video or volume so far, with --range auto */
-    ths_video *video;       /* with --steady */
+    struct paging paging;
+    bool needs_whole; /* the picture passes the memory limit, and its settings allow no bands */
+    ths_video *video, *chroma_video; /* with --steady */
 
     struct list pages;
     struct page *page; /* the one at hand */

@@ -52,6 +52,9 @@ void describe_in_words(const struct conversion *self, double seconds)
     console_say(TONE_DETAIL, "%s: %zu x %zu, mu %g, alpha %g: energy %.6g, %zu cuts, %zu steps, %.3f s",
                 self->job->input, image->width, image->height, result->mu, result->alpha, result->energy,
                 result->cuts, result->steps, seconds);
+    if (result->bands)
+        console_say(TONE_NOTE, "%s: smoothed in %zu bands, to stay within the memory limit", self->job->input,
+                    result->bands);
     if (result->noise.deviation > 0)
         describe_noise_in_words(self);
     if (result->psf)
@@ -101,9 +104,12 @@ json_t *describe_as_json(const struct conversion *self, double seconds)
     report_set(&report, "cuts", report_count(result->cuts));
     if (self->subject.labels)
         report_set(&report, "regions", report_count(result->regions));
+    if (result->bands)
+        report_set(&report, "bands", report_count(result->bands));
     report_set(&report, "steps", report_count(result->steps));
     report_set(&report, "converged", json_boolean(result->converged));
-    report_set(&report, "energy_by_step", report_numbers(result->energy_by_step, result->steps));
+    report_set(&report, "energy_by_step",
+               report_numbers(result->energy_by_step, result->energy_by_step ? result->steps : 0));
     report_set(&report, "solver", report_text(ths_choice_name(THS_CHOICE_SOLVER, (int)result->solver)));
     report_set(&report, "simd", report_text(result->simd));
     report_set(&report, "threads", report_count((size_t)result->threads));

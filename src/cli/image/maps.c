@@ -1,5 +1,6 @@
 #include "cli/image/maps.h"
 
+#include "base/paged.h"
 #include "cli/picture/settings.h"
 #include "io/image/edges.h"
 #include "io/image/labels.h"
@@ -163,14 +164,14 @@ static ths_status write_plane(const struct subject *subject, enum map_kind kind,
         return labels_write(
             &(struct label_map){width, height, subject->labels + z * pixels, subject->result->regions},
             source, codec, writing);
-    uint8_t *shades = alloc_bulk(pixels, 1);
+    uint8_t *shades = paged_alloc(pixels, 1);
     if (!shades)
         return FAIL_MEMORY(writing->error);
     for (size_t i = 0; i < pixels; i++)
         shades[i] = shade_of(subject, kind, z * pixels + i);
     struct picture picture = {.image = {.data = shades, .width = width, .height = height, .channels = 1}};
     ths_status status = codec_write_map(codec, &picture, source, writing);
-    free(shades);
+    paged_free(shades);
     return status;
 }
 

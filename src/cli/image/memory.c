@@ -32,10 +32,23 @@ static double pixels_of(const ths_image *image)
     return (double)image->width * (double)image->height * (double)MAX(image->depth, 1);
 }
 
+static double bytes_of_companions(const struct file_job *job)
+{
+    double bytes = 0;
+    for (enum companion kind = 0; kind < COMPANIONS; kind++)
+        if (job->companions[kind])
+            bytes +=
+                (double)image_bytes(job->companions[kind]) * (double)MAX(job->companions[kind]->depth, 1);
+    return bytes;
+}
+
 /* The pages, the subject and its maps. An array is put together from its planes at the end. */
 static double bytes_held(const struct conversion *self, const ths_image *page, size_t pages)
 {
     const struct file_job *job = self->job;
+    double companions = bytes_of_companions(job);
+    if (self->paging.is_on)
+        return PAGING_BYTES + companions;
     ths_image in = subject_shape(self, page, pages), out = output_shape(self, page);
     double of_page =
         (double)image_bytes(page) + (subject_fits_in_place(self, page) ? 0 : (double)image_bytes(&out));
@@ -43,11 +56,6 @@ static double bytes_held(const struct conversion *self, const ths_image *page, s
     size_t a_link = (job_wants(job, MAP_EDGES) ? 1 : 0) + (job_wants(job, MAP_CONTOURS) ? sizeof(float) : 0);
     size_t a_pixel = a_link * link_directions(&in) + (maps_need_labels(self) ? sizeof(uint32_t) : 0) +
                      (holes_of(&self->page->picture).exist ? sizeof(float) : 0);
-    double companions = 0;
-    for (enum companion kind = 0; kind < COMPANIONS; kind++)
-        companions += job->companions[kind] ? (double)image_bytes(job->companions[kind]) *
-                                                  (double)MAX(job->companions[kind]->depth, 1)
-                                            : 0;
     return (double)self->input.held + companions + of_page * copies + (double)a_pixel * pixels_of(&in);
 }
 
@@ -65,7 +73,8 @@ static double bytes_for_regions(const struct conversion *self, const ths_image *
                                 double border_links)
 {
     double measuring = regions * (MEASURED_REGION + MEASURED_CHANNEL * (double)in->channels);
-    double tracing = TRACED_PIXEL * pixels_of(in) + TRACED_REGION * regions + TRACED_LINK * border_links;
+    double tracing = (self->paging.is_on ? 0 : TRACED_PIXEL * pixels_of(in)) + TRACED_REGION * regions +
+                     TRACED_LINK * border_links;
     return (maps_need_input(self) ? measuring : 0) + (maps_are_traced(self) ? tracing : 0);
 }
 
@@ -79,9 +88,29 @@ static ths_status estimate(struct conversion *self, const ths_image *stored, siz
     double held = bytes_held(self, &page, pages), writing = bytes_to_write(self, &page, pages);
     double of_regions =
         bytes_for_regions(self, &in, pixels_of(&in), (double)link_directions(&in) * pixels_of(&in));
+    if (self->paging.is_on)
+        decoding = writing = 0;
     need->least = size_from(fmax(decoding, held + fmax(writing, (double)solving.least)));
     need->most = size_from(fmax(decoding, held + fmax(fmax(writing, of_regions), (double)solving.most)));
     return THS_OK;
+}
+
+static bool may_page(const struct conversion *self)
+{
+    return self->reader->holds & self->writer->holds & HOLDS_ROWS && !settings_of(self)->image.volume;
+}
+
+/* What the user can do besides raising the limit. */
+static const char *other_way(const struct conversion *self)
+{
+    if (settings_of(self)->image.volume)
+        return ", or smooth it in chunks with Dask, through thsmooth.dask in Python";
+    if (!may_page(self))
+        return ", or read and write TIFF, PNG, JPEG or PNM, which can be smoothed in bands";
+    return self->needs_whole
+               ? ". Bands would take less, but of the regions they give only --min-area and cells, and "
+                 "they do not go with tone mapping, a blur, --steady or --wrap along y"
+               : "";
 }
 
 /* The amount that it names is enough for any picture of the size. */
@@ -99,18 +128,40 @@ static ths_status refuse(const struct conversion *self, const ths_image *in, siz
                 "%zu x %zu%s %s need %s, and the limit is %zu MiB; %sraise %s%s", in->width, in->height,
                 depth, in->depth ? "voxels" : "pixels", amount, limit >> 20, solve_cheaper_way(self),
                 least > platform_address_room() ? "the limit on address space (ulimit -v)" : "--max-memory",
-                in->depth ? ", or smooth it in chunks with Dask, through thsmooth.dask in Python" : "");
+                other_way(self));
+}
+
+/* Turns paging on if the picture then fits. If not, the need is the lesser of the two. */
+static ths_status try_paging(struct conversion *self, const ths_image *page)
+{
+    ths_image in = prepared_shape(settings_of(self), page), out = output_shape(self, &in);
+    struct need whole, banded, paged;
+    TRY(solve_memory(self, &in, &out, &whole));
+    self->paging.is_on = true;
+    ths_status status = solve_memory(self, &in, &out, &banded);
+    if (status == THS_OK)
+        status = estimate(self, page, 1, &paged);
+    self->paging.is_on = false;
+    TRY(status);
+    self->needs_whole = banded.least == whole.least;
+    if (paged.least > self->job->control.max_memory && paged.most >= self->need.most)
+        return THS_OK;
+    self->need = paged;
+    return paged.least <= self->job->control.max_memory ? paging_start(&self->paging, self->error) : THS_OK;
 }
 
 ths_status memory_admit(struct conversion *self, const ths_image *page, size_t pages)
 {
     struct file_job *job = self->job;
     TRY(estimate(self, page, pages, &self->need));
+    if (self->need.least > job->control.max_memory && may_page(self) && !self->paging.is_on)
+        TRY(try_paging(self, page));
     ths_image in = subject_shape(self, page, pages);
     if (self->need.least > job->control.max_memory)
         return refuse(self, &in, self->need.least);
     if (job->reserve && self->pages_read == 0)
-        job->reserve(job, MIN(self->need.most, job->control.max_memory));
+        job->reserve(job, self->paging.is_on ? job->control.max_memory
+                                             : MIN(self->need.most, job->control.max_memory));
     return THS_OK;
 }
 

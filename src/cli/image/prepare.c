@@ -1,5 +1,6 @@
 #include "cli/image/prepare.h"
 
+#include "base/paged.h"
 #include "base/util.h"
 #include "cli/picture/settings.h"
 #include "io/image/channels.h"
@@ -50,7 +51,7 @@ static ths_status shrink(const struct conversion *self, const ths_image *image, 
     *small = *image;
     small->width = shape->width;
     small->height = shape->height;
-    small->data = alloc_bulk(image_bytes(small), 1);
+    small->data = paged_alloc(image_bytes(small), 1);
     return small->data ? ths_image_shrink(image, small, &control, error) : FAIL_MEMORY(error);
 }
 
@@ -92,7 +93,7 @@ static ths_status resize(struct conversion *self, ths_error *error)
                         old.width, old.height);
     }
     ths_status status = shrink(self, &old, &shape, &picture->image, error);
-    free(old.data);
+    paged_free(old.data);
     TRY(status);
     describe_new_size(picture, &old);
     place_stretch(&self->place, (double)old.width / (double)shape.width,

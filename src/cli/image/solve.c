@@ -1,5 +1,6 @@
 #include "cli/image/solve.h"
 
+#include "cli/image/chroma.h"
 #include "cli/image/maps.h"
 #include "cli/image/memory.h"
 #include "cli/image/pages.h"
@@ -39,6 +40,7 @@ static ths_settings *solve_settings(struct conversion *self)
     ths_settings_set_data(look, "labels", address_for(subject->labels, maps_need_labels(self)), NULL);
     ths_settings_set_data(look, "contours",
                           address_for(subject->contours, job_wants(self->job, MAP_CONTOURS)), NULL);
+    ths_settings_set(look, "bands", self->paging.is_on, NULL);
     bool tells_energy = settings->common.report || settings->common.verbose ||
                         ths_settings_get(look, "effort") == THS_EFFORT_BEST;
     ths_settings_set(look, "energies", tells_energy, NULL);
@@ -97,7 +99,7 @@ static ths_status smooth(struct conversion *self)
 {
     const struct settings *settings = settings_of(self);
     struct subject *subject = &self->subject;
-    if (!settings->picture.range.given && !settings_map_tones(settings->look) &&
+    if (!settings->picture.range.given && self->reader != &y4m_codec && !settings_map_tones(settings->look) &&
         !settings_suit_any_range(settings->look) && !self->page->picture.is_linear)
         settings_warn_of_range(&subject->in, subject->weights.data ? &subject->weights : NULL,
                                &self->warnings);
@@ -122,5 +124,6 @@ ths_status solve_subject(struct conversion *self, size_t time)
 {
     struct subject *subject = &self->subject;
     TRY(is_blank(self, time) ? pass_blank(subject, self->error) : smooth(self));
+    TRY(chroma_smooth(self));
     return memory_check_regions(self);
 }

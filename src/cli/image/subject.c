@@ -1,5 +1,6 @@
 #include "cli/image/subject.h"
 
+#include "base/paged.h"
 #include "cli/image/maps.h"
 #include "cli/image/output_form.h"
 #include "cli/image/pages.h"
@@ -58,7 +59,7 @@ static void copy_page(const struct series *series, size_t index, const ths_image
 
 static bool allocate(ths_image *image)
 {
-    return (image->data = alloc_bulk(MAX(image->depth, 1), image_bytes(image)));
+    return (image->data = paged_alloc(MAX(image->depth, 1), image_bytes(image)));
 }
 
 /* A mask of another size is left for the library to refuse. */
@@ -94,9 +95,10 @@ static bool allocate_maps(struct conversion *self)
     struct subject *subject = &self->subject;
     size_t pixels = subject->in.width * view_tall(&subject->in).height,
            links = pixels * link_directions(&subject->in);
-    return (!job_wants(self->job, MAP_EDGES) || (subject->edges = alloc_zeroed(links, 1))) &&
-           (!maps_need_labels(self) || (subject->labels = alloc_zeroed(pixels, sizeof(uint32_t)))) &&
-           (!job_wants(self->job, MAP_CONTOURS) || (subject->contours = alloc_zeroed(links, sizeof(float))));
+    return (!job_wants(self->job, MAP_EDGES) || (subject->edges = paged_alloc_zeroed(links, 1))) &&
+           (!maps_need_labels(self) || (subject->labels = paged_alloc_zeroed(pixels, sizeof(uint32_t)))) &&
+           (!job_wants(self->job, MAP_CONTOURS) ||
+            (subject->contours = paged_alloc_zeroed(links, sizeof(float))));
 }
 
 /* A volume is a copy of its pages. A picture is the page itself. */
@@ -136,15 +138,15 @@ ths_status subject_scatter(struct conversion *self, size_t time)
 void subject_clear(struct subject *subject)
 {
     if (subject->in.depth && subject->out.data != subject->in.data)
-        free(subject->out.data);
+        paged_free(subject->out.data);
     if (subject->in.depth)
-        free(subject->in.data);
+        paged_free(subject->in.data);
     for (enum companion kind = 0; kind < COMPANIONS; kind++)
-        free(subject->companions[kind].data);
-    free(subject->weights.data);
-    free(subject->edges);
-    free(subject->labels);
-    free(subject->contours);
+        paged_free(subject->companions[kind].data);
+    paged_free(subject->weights.data);
+    paged_free(subject->edges);
+    paged_free(subject->labels);
+    paged_free(subject->contours);
     ths_free(subject->drawing);
     ths_free(subject->result);
     *subject = (struct subject){0};

@@ -14,8 +14,8 @@
 #include <string.h>
 #include <strings.h>
 
-static const struct codec *const codecs[] = {&png_codec,      &jpeg_codec, &pnm_codec, &pgm_codec,
-                                             &pbm_codec,      &pam_codec,  &pfm_codec, &npy_codec,
+static const struct codec *const codecs[] = {&png_codec,      &jpeg_codec, &pnm_codec, &pgm_codec, &pbm_codec,
+                                             &pam_codec,      &pfm_codec,  &npy_codec,
 #ifdef TIFF_LIBRARY
                                              &tiff_codec,
 #endif
@@ -34,7 +34,7 @@ static const struct codec *const codecs[] = {&png_codec,      &jpeg_codec, &pnm_
 #ifdef EXR_LIBRARY
                                              &exr_codec,
 #endif
-                                             &radiance_codec, &bmp_codec,  &svg_codec, NULL};
+                                             &radiance_codec, &bmp_codec,  &y4m_codec, &svg_codec, NULL};
 
 static const struct codec *find_by_content(const uint8_t *head)
 {

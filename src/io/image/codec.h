@@ -18,6 +18,7 @@ struct writing {
     struct warnings *warnings;
     ths_error *error;
     struct sequence *sequence; /* null if this is the only picture */
+    int threads;               /* that an encoder may use; 0 counts as 1 */
     bool is_awaited;           /* on the disk, once it is whole */
 };
 
@@ -39,8 +40,9 @@ enum {
     HOLDS_ONLY_LOSSY = 8192,
     HOLDS_PAGES = 16384, /* any pictures, one after the other */
     HOLDS_ANIMATIONS = 32768,
-    HOLDS_LOSSY = 65536,           /* if a quality is given */
-    HOLDS_FRAMES_IN_PIPES = 131072 /* whole files, one after the other */
+    HOLDS_LOSSY = 65536,            /* if a quality is given */
+    HOLDS_FRAMES_IN_PIPES = 131072, /* whole files, one after the other */
+    HOLDS_ROWS = 262144             /* which its coder takes one by one, so that the picture may be paged */
 };
 
 struct codec {
@@ -62,7 +64,7 @@ struct codec {
 
 extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_codec, pgm_codec, pbm_codec,
     pam_codec, pfm_codec, npy_codec, heic_codec, avif_codec, jxl_codec, gif_codec, bmp_codec, exr_codec,
-    radiance_codec, svg_codec;
+    radiance_codec, svg_codec, y4m_codec;
 
 /* The usual extension of each format that can be written; null past the last. */
 const char *codec_output_extension(int index);

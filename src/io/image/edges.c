@@ -1,4 +1,5 @@
 #include "io/image/edges.h"
+#include "base/paged.h"
 
 #include <string.h>
 
@@ -75,12 +76,12 @@ static void trace_all(struct edge_map *map, FILE *file)
 ths_status edges_write_svg(const struct edge_map *map, const struct writing *writing)
 {
     size_t pixels = map->width * map->height;
-    struct edge_map untraced = {map->width, map->height, alloc_bulk(pixels, 2)};
+    struct edge_map untraced = {map->width, map->height, paged_alloc(pixels, 2)};
     if (!untraced.flags)
         return FAIL_MEMORY(writing->error);
     memcpy(untraced.flags, map->flags, 2 * pixels);
     trace_all(&untraced, writing->file);
-    free(untraced.flags);
+    paged_free(untraced.flags);
     return THS_OK;
 }
 

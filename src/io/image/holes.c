@@ -1,5 +1,6 @@
 #include "io/image/holes.h"
 
+#include "base/paged.h"
 #include "base/util.h"
 
 #include <math.h>
@@ -57,7 +58,7 @@ ths_image weights_from(const ths_image *shape, const ths_image *mask)
                          .depth = shape->depth};
     size_t pixels = weights.width * view_tall(&weights).height,
            of_mask = mask ? mask->width * view_tall(mask).height : 0;
-    weights.data = alloc_bulk(pixels, sizeof(float));
+    weights.data = paged_alloc(pixels, sizeof(float));
     for (size_t pixel = 0; weights.data && pixel < pixels; pixel++)
         image_put(&weights, pixel, of_mask ? weight_at(mask, pixel % of_mask) : 1);
     return weights;
@@ -91,7 +92,7 @@ ths_range holes_range(const struct picture *picture)
         holes_clear(&holes, weights.data);
     ths_range range = {INFINITY, .high = -INFINITY, .white = -INFINITY};
     ths_image_range(&picture->image, holes.exist ? &weights : NULL, &range, NULL);
-    free(weights.data);
+    paged_free(weights.data);
     return range;
 }
 

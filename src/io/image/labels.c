@@ -1,5 +1,6 @@
 #include "io/image/labels.h"
 
+#include "base/paged.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/path.h"
 
@@ -27,7 +28,7 @@ ths_status labels_write(const struct label_map *map, const struct picture *sourc
                     map->count);
     }
 
-    picture.image.data = alloc_bulk(image_bytes(&picture.image), 1);
+    picture.image.data = paged_alloc(image_bytes(&picture.image), 1);
     if (!picture.image.data)
         return FAIL_MEMORY(writing->error);
     bool has_holes = false;

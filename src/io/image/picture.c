@@ -1,5 +1,6 @@
 #include "io/image/picture.h"
 
+#include "base/paged.h"
 #include "base/util.h"
 
 #include <math.h>
@@ -61,10 +62,15 @@ ths_status picture_allocate(struct picture *picture, const struct reading *readi
     TRY(reading_check_size(reading, image->width, image->height));
     if (reading->admit)
         TRY(reading->admit(reading->user, image, error));
-    if (image_bytes(image) > reading->limits.memory)
+    if (!paged_is_on() && image_bytes(image) > reading->limits.memory)
         return FAIL(error, THS_ERROR_MEMORY, "is larger than the memory limit; raise --max-memory");
-    image->data = alloc_bulk(image_bytes(image), 1);
-    return image->data ? THS_OK : FAIL_MEMORY(error);
+    if ((image->data = paged_alloc(image_bytes(image), 1)))
+        return THS_OK;
+    return paged_is_on()
+               ? FAIL(error, THS_ERROR_SYSTEM,
+                      "there is no room for a temporary file of %zu MiB; set TMPDIR to a larger disk",
+                      image_bytes(image) >> 20)
+               : FAIL_MEMORY(error);
 }
 
 static ths_status check_metadata_size(const char *name, size_t size, const struct reading *reading)
@@ -129,11 +135,11 @@ static bool turn_image(ths_image *image, struct turn turn)
         upright.width = image->height;
         upright.height = image->width;
     }
-    upright.data = alloc_bulk(image_bytes(&upright), 1);
+    upright.data = paged_alloc(image_bytes(&upright), 1);
     if (!upright.data)
         return false;
     turn_samples(image, &upright, turn);
-    free(image->data);
+    paged_free(image->data);
     *image = upright;
     return true;
 }
@@ -159,8 +165,9 @@ ths_status picture_turn_upright(struct picture *picture, ths_error *error)
 
 void picture_free(struct picture *picture)
 {
-    free(picture->image.data);
-    free(picture->mask.data);
+    paged_free(picture->image.data);
+    paged_free(picture->mask.data);
+    free(picture->chroma.data);
     metadata_free(&picture->metadata);
     *picture = (struct picture){0};
 }

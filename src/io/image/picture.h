@@ -42,6 +42,8 @@ struct picture {
     ths_image image; /* packed; owns its data */
     ths_image
         mask; /* of a map: bytes that are 0 where it has no data. It owns them; without any they are null */
+    ths_image chroma; /* of a Y4M frame, whose image is the luma: Cb and Cr at their own size. It owns them,
+                         if it has any */
     struct metadata metadata;
     struct storage storage;
     ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */

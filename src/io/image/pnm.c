@@ -1,4 +1,5 @@
 /* The Netpbm family: P1 to P6, PAM (P7) and PFM. Frames may follow each other. */
+#include "base/paged.h"
 #include "base/util.h"
 #include "io/bytes.h"
 #include "io/image/codec.h"
@@ -302,13 +303,13 @@ static ths_status write_pgm(const struct picture *picture, const struct writing 
     struct picture grey = {
         .image = {.type = image->type, .width = image->width, .height = image->height, .channels = 1},
         .metadata = picture->metadata};
-    grey.image.data = alloc_bulk(image_bytes(&grey.image), 1);
+    grey.image.data = paged_alloc(image_bytes(&grey.image), 1);
     if (!grey.image.data)
         return FAIL_MEMORY(writing->error);
     for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
         image_put(&grey.image, pixel, grey_at(image, pixel));
     ths_status status = write_pnm(&grey, writing);
-    free(grey.image.data);
+    paged_free(grey.image.data);
     return status;
 }
 
@@ -386,7 +387,7 @@ static bool is_pfm(const uint8_t head[HEAD_SIZE])
 
 const struct codec pnm_codec = {.name = "PNM",
                                 .extensions = {"ppm", "pnm"},
-                                .holds = HOLDS_PAGES | HOLDS_16_BITS,
+                                .holds = HOLDS_ROWS | HOLDS_PAGES | HOLDS_16_BITS,
                                 .max_side = INT32_MAX,
                                 .recognises = is_pnm,
                                 .read = read_pnm,
@@ -397,21 +398,21 @@ const struct codec pnm_codec = {.name = "PNM",
  * names. */
 const struct codec pgm_codec = {.name = "PGM",
                                 .extensions = {"pgm"},
-                                .holds = HOLDS_PAGES | HOLDS_16_BITS | HOLDS_ONLY_GREY,
+                                .holds = HOLDS_ROWS | HOLDS_PAGES | HOLDS_16_BITS | HOLDS_ONLY_GREY,
                                 .max_side = INT32_MAX,
                                 .write = write_pgm,
                                 .holds_extra = holds_comment,
                                 .has_next_frame = has_next_frame};
 const struct codec pbm_codec = {.name = "PBM",
                                 .extensions = {"pbm"},
-                                .holds = HOLDS_PAGES | HOLDS_ONLY_GREY,
+                                .holds = HOLDS_ROWS | HOLDS_PAGES | HOLDS_ONLY_GREY,
                                 .max_side = INT32_MAX,
                                 .write = write_pbm,
                                 .holds_extra = holds_comment,
                                 .has_next_frame = has_next_frame};
 const struct codec pam_codec = {.name = "PAM",
                                 .extensions = {"pam"},
-                                .holds = HOLDS_PAGES | HOLDS_16_BITS | HOLDS_ALPHA,
+                                .holds = HOLDS_ROWS | HOLDS_PAGES | HOLDS_16_BITS | HOLDS_ALPHA,
                                 .max_side = INT32_MAX,
                                 .recognises = is_pam,
                                 .read = read_pnm,
@@ -420,7 +421,7 @@ const struct codec pam_codec = {.name = "PAM",
                                 .has_next_frame = has_next_frame};
 const struct codec pfm_codec = {.name = "PFM",
                                 .extensions = {"pfm"},
-                                .holds = HOLDS_PAGES | HOLDS_ONLY_FLOATS,
+                                .holds = HOLDS_ROWS | HOLDS_PAGES | HOLDS_ONLY_FLOATS,
                                 .max_side = INT32_MAX,
                                 .recognises = is_pfm,
                                 .read = read_pnm,

@@ -1,5 +1,6 @@
 #include "io/image/srgb.h"
 
+#include "base/paged.h"
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
 #include "io/image/profile.h"
@@ -155,13 +156,13 @@ static ths_status convert(struct picture *picture, cmsHTRANSFORM transform, bool
     ths_image to = picture->image;
     if (to_floats) {
         to.type = THS_TYPE_F32;
-        to.data = alloc_bulk(image_bytes(&to), 1);
+        to.data = paged_alloc(image_bytes(&to), 1);
     }
     float *row = to.data ? alloc_bulk(to.width, 3 * sizeof *row) : NULL;
     for (size_t y = 0; row && y < to.height; y++)
         convert_row(picture, &to, y, transform, row);
     if (to_floats) {
-        free(picture->image.data);
+        paged_free(picture->image.data);
         picture->image = to;
         picture->stretch = 0;
     }

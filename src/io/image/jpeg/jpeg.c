@@ -1,4 +1,5 @@
 /* JPEG, through libjpeg-turbo. */
+#include "base/paged.h"
 #include "base/util.h"
 #include "io/image/codec.h"
 #include "io/image/colour.h"
@@ -111,6 +112,11 @@ static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const s
         .width = jpeg->image_width, .height = jpeg->image_height, .channels = jpeg->num_components};
     picture->was_lossy = true;
     TRY(picture_allocate(picture, reading));
+    if (paged_is_on() && jpeg_has_multiple_scans(jpeg) &&
+        image_bytes(&picture->image) * sizeof(JCOEF) > reading->limits.memory)
+        return FAIL(reading->error, THS_ERROR_MEMORY,
+                    "a progressive JPEG cannot be read by rows; raise --max-memory, or make it a baseline "
+                    "one with jpegtran");
     jpeg_start_decompress(jpeg);
     read_quantisation(jpeg, &picture->quantisation);
     while (jpeg->output_scanline < jpeg->output_height)
@@ -205,7 +211,7 @@ static bool holds_extra(const struct extra *extra)
 
 const struct codec jpeg_codec = {.name = "JPEG",
                                  .extensions = {"jpg", "jpeg", "jpe", "jfif"},
-                                 .holds = HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION |
+                                 .holds = HOLDS_ROWS | HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION |
                                           HOLDS_ONLY_LOSSY | HOLDS_FRAMES_IN_PIPES,
                                  .holds_extra = holds_extra,
                                  .max_side = JPEG_MAX_DIMENSION,

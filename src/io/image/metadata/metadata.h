@@ -19,7 +19,7 @@ enum block {
     BLOCK_COUNT
 };
 
-enum home { HOME_TEXT, HOME_JPEG, HOME_PNG, HOME_TIFF, HOME_JXL, HOME_PFM };
+enum home { HOME_TEXT, HOME_JPEG, HOME_PNG, HOME_TIFF, HOME_JXL, HOME_PFM, HOME_Y4M };
 
 /* A text, or a JPEG segment, PNG chunk or TIFF tag that only its own format can hold. */
 struct extra {

@@ -3,6 +3,7 @@
 #include "io/bytes.h"
 #include "io/image/codec.h"
 #include "io/image/png/chunks.h"
+#include "io/image/png/rows.h"
 
 #include <string.h>
 #include <zlib.h>
@@ -124,16 +125,30 @@ static ths_status read_png(struct picture *picture, const struct reading *readin
     return status;
 }
 
-static void encode(const struct session *session, const struct picture *picture, FILE *file)
+/* A FILE must not go to libpng, which may have another C library. A failed write shows when the file is
+ * checked. */
+static void on_write(png_structp png, png_bytep data, size_t size)
+{
+    fwrite(data, 1, size, png_get_io_ptr(png));
+}
+
+static void on_flush(png_structp png)
+{
+    (void)png;
+}
+
+static bool write_rows_chunk(void *png, const uint8_t *bytes, size_t count)
+{
+    png_write_chunk(png, (png_const_bytep) "IDAT", bytes, count);
+    return !ferror(png_get_io_ptr(png));
+}
+
+static void encode(struct session *session, const struct picture *picture, const struct writing *writing)
 {
     png_structp png = session->png;
     const ths_image *image = &picture->image;
     configure(png);
-    png_init_io(png, file);
-    /* A smooth picture's differences are small and come in runs, so a search for matches gains little. */
-    png_set_filter(png, 0, PNG_FILTER_PAETH);
-    png_set_compression_strategy(png, Z_RLE);
-    png_set_compression_buffer_size(png, 1 << 16);
+    png_set_write_fn(png, writing->file, on_write, on_flush);
     png_set_IHDR(png, session->info, (png_uint_32)image->width, (png_uint_32)image->height,
                  8 * (int)type_size(image->type),
                  (image->channels == 3 ? PNG_COLOR_MASK_COLOR : 0) |
@@ -142,17 +157,16 @@ static void encode(const struct session *session, const struct picture *picture,
     chunks_set(png, session->info, &picture->metadata);
     png_write_info(png, session->info);
     chunks_write(png, &picture->metadata);
-    if (!HOST_IS_BIG_ENDIAN)
-        png_set_swap(png);
-    for (size_t y = 0; y < image->height; y++)
-        png_write_row(png, image_row(image, y));
-    png_write_end(png, NULL); /* with the info, eXIf would be written twice */
+    if (!png_rows_deflate(image, writing->threads, write_rows_chunk, png))
+        session->status = FAIL_MEMORY(session->error);
+    png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
 }
 
-static ths_status guarded_encode(struct session *session, const struct picture *picture, FILE *file)
+static ths_status guarded_encode(struct session *session, const struct picture *picture,
+                                 const struct writing *writing)
 {
     if (!setjmp(png_jmpbuf(session->png)))
-        encode(session, picture, file);
+        encode(session, picture, writing);
     return session->status;
 }
 
@@ -162,7 +176,7 @@ static ths_status write_png(const struct picture *picture, const struct writing 
     session.png = png_create_write_struct(PNG_LIBPNG_VER_STRING, &session, on_error, on_warning);
     session.info = png_create_info_struct(session.png);
     ths_status status =
-        session.info ? guarded_encode(&session, picture, writing->file) : FAIL_MEMORY(writing->error);
+        session.info ? guarded_encode(&session, picture, writing) : FAIL_MEMORY(writing->error);
     png_destroy_write_struct(&session.png, &session.info);
     return status;
 }
@@ -185,8 +199,8 @@ static bool holds_extra(const struct extra *extra)
 
 const struct codec png_codec = {.name = "PNG",
                                 .extensions = {"png"},
-                                .holds = HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA | HOLDS_PNG_CHUNKS |
-                                         HOLDS_CICP | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION |
+                                .holds = HOLDS_ROWS | HOLDS_16_BITS | HOLDS_ALPHA | HOLDS_METADATA |
+                                         HOLDS_PNG_CHUNKS | HOLDS_CICP | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION |
                                          HOLDS_FRAMES_IN_PIPES,
                                 .holds_extra = holds_extra,
                                 .max_side = PNG_UINT_31_MAX,

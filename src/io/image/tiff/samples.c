@@ -1,5 +1,6 @@
 #include "io/image/tiff/samples.h"
 
+#include "base/paged.h"
 #include "base/util.h"
 #include "io/image/channels.h"
 #include "io/image/colour.h"
@@ -325,7 +326,7 @@ static ths_status prepare_palette(const struct layout *layout, struct picture *p
     *picture->storage.no_data = '\0';
     picture->mask =
         (ths_image){.width = picture->image.width, .height = picture->image.height, .channels = 1};
-    picture->mask.data = alloc_bulk(image_bytes(&picture->mask), 1);
+    picture->mask.data = paged_alloc(image_bytes(&picture->mask), 1);
     return picture->mask.data ? THS_OK : FAIL_MEMORY(error);
 }
 

@@ -12,9 +12,9 @@ static bool is_tiff(const uint8_t head[HEAD_SIZE])
 
 const struct codec tiff_codec = {.name = "TIFF",
                                  .extensions = {"tif", "tiff"},
-                                 .holds = HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA | HOLDS_ANY_CHANNELS |
-                                          HOLDS_METADATA | HOLDS_PHOTOSHOP | HOLDS_RESOLUTION |
-                                          HOLDS_STORAGE | HOLDS_DOUBLES | HOLDS_PAGES,
+                                 .holds = HOLDS_ROWS | HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA |
+                                          HOLDS_ANY_CHANNELS | HOLDS_METADATA | HOLDS_PHOTOSHOP |
+                                          HOLDS_RESOLUTION | HOLDS_STORAGE | HOLDS_DOUBLES | HOLDS_PAGES,
                                  .holds_extra = tiff_holds_extra,
                                  .max_side = INT32_MAX,
                                  .recognises = is_tiff,

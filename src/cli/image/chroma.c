@@ -1,0 +1,81 @@
+#include "cli/image/chroma.h"
+
+#include "cli/image/memory.h"
+#include "cli/picture/settings.h"
+
+#include <math.h>
+
+/* A step in Cb or Cr moves R, G and B about this many times as much, in the square, as the model counts for
+ * two channels. */
+#define WEIGHT_OF_COLOUR 2
+
+ths_status chroma_check_command(const struct conversion *self)
+{
+    const struct settings *settings = settings_of(self);
+    const struct image_settings *image = &settings->image;
+    if ((self->reader == &y4m_codec) != (self->writer == &y4m_codec))
+        return FAIL(self->error, THS_ERROR_DATA,
+                    "Y4M is smoothed without converting its colours, so both files must be Y4M; ffmpeg "
+                    "converts to and from it");
+    bool changes_form = image->depth.given || image->resize.width > 0 || image->resize.percent > 0 ||
+                        image->srgb || image->strip || image->volume || settings->picture.range.given;
+    bool has_companion = image->companions[COMPANION_GUIDE] || image->companions[COMPANION_MASK] ||
+                         image->companions[COMPANION_ONLY] || image->companions[COMPANION_PSF];
+    bool needs_rgb = settings_map_tones(settings->look) || look_gives(settings->look, "colours") ||
+                     settings_figures(settings->look) == THS_FIGURES_INK;
+    if (self->reader == &y4m_codec && changes_form)
+        return FAIL(self->error, THS_ERROR_ARGUMENT,
+                    "a Y4M video keeps its form, so --depth, --range, --resize, --srgb, --strip and --volume "
+                    "cannot be used; let ffmpeg change it");
+    if (self->reader == &y4m_codec && (has_companion || needs_rgb))
+        return FAIL(self->error, THS_ERROR_ARGUMENT,
+                    "--guide, --mask, --only, --psf, --colours, ink and tone mapping need whole pixels; give "
+                    "PPM frames, with ffmpeg's -f image2pipe -c:v ppm");
+    return THS_OK;
+}
+
+/* With s pixels to a sample's side, lambda falls by s^2 and a cut's price by s. A denoiser has set its own.
+ */
+static ths_status scale_model(ths_settings *look, const struct picture *frame, ths_error *error)
+{
+    double side = sqrt((double)(frame->image.width * frame->image.height) /
+                       (double)(frame->chroma.width * frame->chroma.height));
+    double weight = look_gives(look, "chroma") ? square(ths_settings_get(look, "chroma")) : 1;
+    weight *= WEIGHT_OF_COLOUR;
+    TRY(ths_settings_set(look, "chroma", NAN, error));
+    if (ths_settings_get_data(look, "noise"))
+        return THS_OK;
+    TRY(ths_settings_set(look, "alpha", fmin(ths_settings_get(look, "alpha") * weight * side, 1e15), error));
+    return ths_settings_set(look, "mu",
+                            CLAMP(ths_settings_get(look, "mu") * sqrt(side / weight), 1e-15, 1e15), error);
+}
+
+static ths_status smooth(struct conversion *self, ths_settings *look)
+{
+    static const char *const of_luma_alone[] = {"regions", "min-area", "level", "objects",
+                                                "figures", "adaptive", "deblur"};
+    const struct picture *frame = &self->page->picture;
+    for (size_t i = 0; i < COUNT(of_luma_alone); i++)
+        TRY(ths_settings_set(look, of_luma_alone[i], 0, self->error));
+    if (ths_settings_get(look, "preset") != THS_PRESET_DENOISE)
+        TRY(ths_settings_set(look, "sigma", NAN, self->error));
+    TRY(ths_settings_resolve(look, &frame->chroma, frame->image.width * frame->image.height, self->error));
+    if (!(ths_settings_get(look, "exact") > 0))
+        TRY(scale_model(look, frame, self->error));
+    TRY(ths_settings_set_data(look, "steady", settings_of(self)->image.steady ? &self->chroma_video : NULL,
+                              self->error));
+    ths_control control = self->job->control;
+    control.max_memory = memory_left(self);
+    control.user = NULL;
+    return ths_smooth(&frame->chroma, &frame->chroma, look, &control, NULL, self->error);
+}
+
+ths_status chroma_smooth(struct conversion *self)
+{
+    if (!self->page->picture.chroma.data)
+        return THS_OK;
+    ths_settings *look = ths_settings_new(settings_of(self)->look);
+    ths_status status = look ? smooth(self, look) : FAIL_MEMORY(self->error);
+    ths_free(look);
+    return status;
+}
