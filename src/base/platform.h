@@ -2,6 +2,7 @@
  * platform/plain.c makes do with C11's own library. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 
 int platform_cores(void);
@@ -25,3 +26,7 @@ void *platform_map_scratch(size_t bytes);
 void platform_unmap(void *block, size_t bytes);
 /* Takes its pages out of the process's memory, and keeps their contents. */
 void platform_drop_pages(void *block, size_t bytes);
+
+/* For the program alone. Large blocks that are freed go back to the system at once, or else are kept for the
+ * next. */
+void platform_keep_freed_memory(bool keeps);

@@ -1,10 +1,9 @@
+#include "base/platform.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/options/help.h"
 #include "cli/options/parse.h"
 #include "cli/options/table.h"
-
-#include <malloc.h>
 
 enum { EXIT_USAGE = 2 };
 
@@ -26,10 +25,8 @@ static void tune_process(void)
     /* OpenBLAS is loaded later. Its own threads would fight ours, and make results depend on their number. */
     setenv("OPENBLAS_NUM_THREADS", "1", 1);
     setenv("OMP_THREAD_LIMIT", "1", 1);
-#ifdef M_MMAP_THRESHOLD
-    /* Large blocks go back to the system at once, so that a batch's memory follows its current files. */
-    mallopt(M_MMAP_THRESHOLD, 1 << 20);
-#endif
+    /* A batch's memory then follows its current files. */
+    platform_keep_freed_memory(false);
 }
 
 int main(int argc, char **argv)

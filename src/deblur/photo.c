@@ -48,7 +48,7 @@ ths_status photo_noise(const ths_image *in, const struct options *options, doubl
 {
     struct list tiles = {0};
     ths_image_noise noise = LEAST_NOISE, of_jpeg = jpeg_noise(options->quantisation, in);
-    ths_status status = tiles_sample(in, options->mask, true, &tiles, error);
+    ths_status status = tiles_sample(in, options->mask, FOR_NOISE, &tiles, error);
     if (status == THS_OK && !noise_measure(&tiles, in->channels, &noise, &(double){0}))
         status = FAIL_MEMORY(error);
     list_free(&tiles);

@@ -8,14 +8,15 @@
 
 /* The blur's side on the coarsest level is about this, in pixels. There it starts as a Gaussian of that
  * deviation. */
-#define LEAST_SIDE 5
+#define LEAST_SIDE 3
 #define FIRST_DEVIATION 0.4
 
-enum { FITS_A_LEVEL = 5 };
+/* Small levels are cheap, and decide the shape. So their number of fits grows as their scale falls. */
+enum { FITS_A_LEVEL = 5, FITS_AT_FULL_SIZE = 4, MOST_FITS = 40 };
 
-/* The price of a pixel with a gradient, in squared errors. It is divided by PRICE_FALL after each fit, so the
- * cartoon gets ever more edges. A low price at the start ends in no blur at all. These were chosen on Levin's
- * shakes. */
+/* The price of a pixel with a gradient, in squared errors. It is divided by PRICE_FALL for each fifth of a
+ * level, so the cartoon gets ever more edges. A low price at the start ends in no blur at all. These were
+ * chosen on Levin's shakes. */
 #define FIRST_PRICE 0.004
 #define LEAST_PRICE 1e-4
 #define PRICE_FALL 1.13
@@ -30,12 +31,13 @@ struct finding {
 static ths_status refine_on_level(struct finding *self, double scale, struct job *job)
 {
     TRY(level_init(&self->level, self->grey, scale, self->psf->size.width, job));
-    for (int fit = 0; fit < FITS_A_LEVEL; fit++) {
+    int fits = (int)CLAMP(FITS_AT_FULL_SIZE / scale, FITS_A_LEVEL, MOST_FITS);
+    for (int fit = 0; fit < fits; fit++) {
         level_find_cartoon(&self->level, self->psf, self->price);
         level_fit_blur(&self->level, self->psf);
         TRY(shape_clean(self->psf, job->error));
-        TRY(job_progress(job, (fit + 1.0) / FITS_A_LEVEL));
-        self->price = fmax(self->price / PRICE_FALL, LEAST_PRICE);
+        TRY(job_progress(job, (fit + 1.0) / fits));
+        self->price = fmax(self->price / pow(PRICE_FALL, (double)FITS_A_LEVEL / fits), LEAST_PRICE);
     }
     return THS_OK;
 }

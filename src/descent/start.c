@@ -44,7 +44,7 @@ static ths_status take_the_lower(struct field *field, struct search search, doub
 ths_status start_field(struct field *field, const struct options *options, bool quick, double *lower_bound,
                        struct job *job)
 {
-    struct search search = {.quick = quick, .round = options->round};
+    struct search search = {.quick = quick, .round = options->round, .is_frame = options->steady};
     if (options->effort == THS_EFFORT_BEST) {
         double *rival = alloc_bulk(field_pixels(field), (size_t)field->shape.channels * sizeof(double));
         ths_status status =

@@ -150,7 +150,10 @@ static void fill_row(void *context, size_t y, void *scratch)
 static ths_status remove_noise(struct look *look, struct job *job)
 {
     const struct options *options = look->options;
-    TRY(denoise(&look->x, &look->b, look->planes, &look->noise, &look->inherited[0], job));
+    if (options->is_blocks_only && !look->weights.data)
+        TRY(denoise_quickly(&look->x, &look->b, &look->noise, job));
+    else
+        TRY(denoise(&look->x, &look->b, look->planes, &look->noise, &look->inherited[0], job));
     job->stage = stage_part(job->stage, 1, 1);
     if (options->jpeg_share > 0)
         return dejpeg_pull_raster(&look->x, &look->b, options->quantisation, options->jpeg_share,

@@ -182,6 +182,28 @@ static ths_status find_cuts(struct passes *passes, struct pass pass, int group, 
     return THS_OK;
 }
 
+/* A quick denoiser needs it only to fill holes, or for what the caller asks about it. */
+static bool needs_model(const struct passes *passes, struct pass pass, const struct source *source)
+{
+    const struct options *options = passes->options;
+    return !options->is_blocks_only || options->edges || options->energies || pass.keeps_x ||
+           source_may_have_weights(source);
+}
+
+static ths_status finish_look(struct passes *passes, struct export export, int group, struct stage stage)
+{
+    struct look *look = &passes->look;
+    struct job *job = passes->job;
+    job->stage = stage_part(stage, 0, 0.93);
+    TRY(look_finish(look, sqrt(model_lambda(passes->smoother.model)), &export.detail, job));
+    job->stage = stage_part(stage, 0.93, 1);
+    if (noise_exists(&passes->options->noise) && group == 0)
+        passes->findings.numbers.rounded_light = export_rounded_light(&look->x, export.out);
+    export.x = &look->x;
+    export.b = &look->b;
+    return export_colours(export, job);
+}
+
 static ths_status run_group(struct passes *passes, struct pass pass, int group, struct stage stage)
 {
     const struct options *options = passes->options;
@@ -198,6 +220,12 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
                             .out = &out};
     double solved = look_has_steps(options) ? 0.6 : 0.97;
 
+    if (!needs_model(passes, pass, &source)) {
+        job->stage = stage_part(stage, 0, 0);
+        TRY(look_prepare(look, &source, false, job));
+        look_make_room(look);
+        return finish_look(passes, export, group, stage);
+    }
     TRY(minimise(passes, source, false, stage_part(stage, 0, solved)));
     job->stage = stage_part(stage, solved, 1);
     if (pass.keeps_x && groups == 1 && !options->guide && options->effort != THS_EFFORT_BEST)
@@ -215,14 +243,7 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
     if (!smoother->planes.count)
         look_inherit(look, &smoother->field);
     hand_over_cuts(passes, pass.in, group + 1 == groups);
-    job->stage = stage_part(stage, solved, 0.97);
-    TRY(look_finish(look, sqrt(model_lambda(smoother->model)), &export.detail, job));
-    job->stage = stage_part(stage, 0.97, 1);
-    if (noise_exists(&options->noise) && group == 0)
-        passes->findings.numbers.rounded_light = export_rounded_light(&look->x, &out);
-    export.x = &look->x;
-    export.b = &look->b;
-    return export_colours(export, job);
+    return finish_look(passes, export, group, stage_part(stage, solved, 1));
 }
 
 ths_status pass_run(struct passes *passes, struct pass pass)

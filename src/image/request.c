@@ -95,6 +95,11 @@ static bool gives_model(const ths_settings *settings)
            settings_give(settings, "lambda");
 }
 
+static bool gives_method(const ths_settings *settings)
+{
+    return settings_give(settings, "effort") || settings_give(settings, "max-steps");
+}
+
 /* Regions get sensible values in place of those that were not given. The released struct gives them all. */
 static ths_status suit_regions(struct options *options, const ths_settings *settings, const ths_image *in,
                                ths_error *error)
@@ -140,10 +145,17 @@ ths_status request_make(struct request *request, const ths_settings *settings, c
     if (options->preset != NO_PRESET)
         TRY(lay_over_preset(options, settings, in, error));
     TRY(suit_regions(options, settings, in, error));
+    if (options->steady && !gives_method(settings) && !settings->is_whole && !regions_are_asked(options))
+        options->effort = THS_EFFORT_FAST; /* Holding frames steady hides what a longer search would gain. */
     TRY(rules_check(request, error));
     rules_drop_idle(request, warnings);
     options_resolve_lambda(options, settings_give(settings, "mu"));
     options_resolve_relative(options, pixels);
+    bool is_quick_denoising =
+        noise_exists(&options->noise) && options->effort == THS_EFFORT_FAST && options->steady;
+    options->is_blocks_only = is_quick_denoising && (options->is_blocks_only || !gives_model(settings)) &&
+                              !settings->is_whole && !options->soft && !options->adaptive &&
+                              !options->guide && !regions_are_asked(options);
     options->jpeg_share = jpeg_share(options, settings, in);
     return check_method(options, in, error);
 }
@@ -168,6 +180,7 @@ ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, 
             row_copy(row, &settings->values, &request.options);
             settings->is_given[i] = row_is_on(row, &request.options);
         }
+    settings->values.is_blocks_only = request.options.is_blocks_only;
     settings->values.was_relative = request.options.was_relative;
     if (request.options.deblur == 0)
         TRY(ths_settings_set(settings, "sigma", NAN, error));

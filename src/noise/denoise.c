@@ -161,12 +161,28 @@ static void mix_pilot(void *context, size_t y, void *scratch)
         mix_by_fit(self, self->pilot, self->x, y, scratch);
 }
 
+static size_t scratch_bytes_for(size_t width)
+{
+    return (3 * width + blur_scratch(width)) * sizeof(float);
+}
+
+static ths_status mix_in_model(struct denoising *self, struct job *job)
+{
+    size_t width = self->x->width, height = self->x->height;
+    TRY(blur_make(
+        &self->disagreement,
+        (struct blur_source){width, height, 1, fill_disagreement, self, width + blur_scratch(width)},
+        AGREEMENT_WIDTH, job));
+    if (self->planes > 1)
+        TRY(blur_make(&self->fits, (struct blur_source){width, height, 2, fill_fits, self, 0}, FIT_WIDTH,
+                      job));
+    return rows_run(job, height, scratch_bytes_for(width), mix_pilot, self);
+}
+
 static ths_status run_steps(struct denoising *self, struct job *job)
 {
     struct raster *x = self->x;
     struct stage stage = job->stage;
-    size_t scratch = x->width + blur_scratch(x->width),
-           scratch_bytes = (2 * x->width + scratch) * sizeof(float);
     struct block_pass pass = {self->noise, &self->gains.reduced, self->b, .result = self->pilot};
     job->stage = stage_part(stage, 0, 0.4);
     TRY(raster_shape_like(self->pilot, x, job->error));
@@ -175,13 +191,7 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     TRY(turn_both(self, true, job));
     TRY(runs_filter(pass, self->planes, job));
 
-    TRY(blur_make(&self->disagreement,
-                  (struct blur_source){x->width, x->height, 1, fill_disagreement, self, scratch},
-                  AGREEMENT_WIDTH, job));
-    if (self->planes > 1)
-        TRY(blur_make(&self->fits, (struct blur_source){x->width, x->height, 2, fill_fits, self, 0},
-                      FIT_WIDTH, job));
-    TRY(rows_run(job, x->height, scratch_bytes, mix_pilot, self));
+    TRY(mix_in_model(self, job));
 
     job->stage = stage_part(stage, 0.4, 1);
     pass.pilot = self->pilot;
@@ -189,7 +199,7 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     TRY(runs_filter(pass, self->planes, job));
 
     if (self->planes > 1)
-        TRY(rows_run(job, x->height, scratch_bytes, mix_result, self));
+        TRY(rows_run(job, x->height, scratch_bytes_for(x->width), mix_result, self));
     else if (self->noise->grain > 0 || self->noise->colour_grain > 0)
         TRY(coarse_filter(x, self->noise, &self->gains.reduced, self->pilot, job));
     return turn_both(self, false, job);
@@ -204,18 +214,17 @@ double denoise_bytes(double bytes, size_t planes, int threads)
 /* The blocks ring beside a very bright spot. What was never negative, such as a power, must not become so. */
 static void keep_above_least(struct raster *x, const struct raster *b)
 {
+    size_t count = raster_pitch(x);
     for (int c = 0; c < x->channels; c++) {
-        float least = 0;
-        for (size_t y = 0; y < x->height; y++) {
-            const float *row = raster_row(b, c, y);
-            for (size_t i = 0; i < x->width; i++)
-                least = MIN(least, row[i]);
-        }
-        for (size_t y = 0; y < x->height; y++) {
-            float *row = raster_row(x, c, y);
-            for (size_t i = 0; i < x->width; i++)
-                row[i] = MAX(row[i], least);
-        }
+        float *restrict result = raster_row(x, c, 0), least = 0;
+        const float *input = raster_row(b, c, 0);
+        uint32_t negatives = 0;
+        for (size_t i = 0; i < count; i++)
+            negatives |= result[i] < 0;
+        for (size_t i = 0; negatives && i < count; i++)
+            least = MIN(least, input[i]);
+        for (size_t i = 0; negatives && i < count; i++)
+            result[i] = MAX(result[i], least);
     }
 }
 
@@ -230,5 +239,27 @@ ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_
     blur_free(&self.gains);
     blur_free(&self.fits);
     blur_free(&self.disagreement);
+    return status;
+}
+
+static ths_status run_first_pass(struct denoising *self, struct job *job)
+{
+    struct raster *b = self->b;
+    TRY(blur_make(&self->gains, (struct blur_source){b->width, b->height, 1, fill_gains, self, 0},
+                  BRIGHTNESS_WIDTH, job));
+    TRY(turn_colours(b, true, job));
+    TRY(blocks_filter((struct block_pass){self->noise, &self->gains.reduced, b, .result = self->pilot}, job));
+    TRY(turn_colours(b, false, job));
+    return turn_colours(self->pilot, false, job);
+}
+
+ths_status denoise_quickly(struct raster *x, struct raster *b, const ths_image_noise *noise, struct job *job)
+{
+    struct denoising self = {.x = b, .b = b, .pilot = x, .noise = noise};
+    TRY(raster_shape_like(x, b, job->error));
+    ths_status status = run_first_pass(&self, job);
+    if (status == THS_OK)
+        keep_above_least(x, b);
+    blur_free(&self.gains);
     return status;
 }

@@ -10,7 +10,13 @@
 enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, LEAST_KNOWN = 3 * PIXELS / 4 };
 
 /* So many places are tried, and more where too few of them show noise. */
-enum { USUAL_TILES = 1000, ENOUGH_TILES = 100, LEAST_STEP = SIDE / 2 + 1, MOST_PLACES = 64 * USUAL_TILES };
+enum {
+    USUAL_TILES = 1000,
+    FRAME_TILES = 250,
+    ENOUGH_TILES = 100,
+    LEAST_STEP = SIDE / 2 + 1,
+    MOST_PLACES = 64 * USUAL_TILES
+};
 
 /* Clipping a share p of Gaussian noise leaves (1 - p) to about this power of its variance. */
 #define MOST_CLIPPED 0.45
@@ -268,8 +274,8 @@ static bool sample_grid(const struct sampler *self, size_t step, bool wants_nois
 }
 
 /* A small picture's tiles overlap. They start off the grid of a JPEG's blocks as often as on it. */
-ths_status tiles_sample(const ths_image *image, const ths_image *mask, bool wants_noise, struct list *tiles,
-                        ths_error *error)
+ths_status tiles_sample(const ths_image *image, const ths_image *mask, enum purpose purpose,
+                        struct list *tiles, ths_error *error)
 {
     struct sampler self = {.colours = view_channels(image, 0, MIN(image->channels, MAX_CHANNELS)),
                            .mask = mask};
@@ -277,9 +283,10 @@ ths_status tiles_sample(const ths_image *image, const ths_image *mask, bool want
         self.alpha = view_alpha(image);
     prepare(&self);
     double area = (double)image->width * (double)image->height;
-    for (size_t places = USUAL_TILES; places <= MOST_PLACES; places *= 4) {
+    for (size_t places = purpose == FOR_NOISE_OF_FRAME ? FRAME_TILES : USUAL_TILES; places <= MOST_PLACES;
+         places *= 4) {
         size_t step = MAX(LEAST_STEP, (size_t)ceil(sqrt(area / (double)places))) | 1;
-        if (!sample_grid(&self, step, wants_noise, tiles))
+        if (!sample_grid(&self, step, purpose != FOR_PICTURE, tiles))
             return FAIL_MEMORY(error);
         if (tiles->count >= ENOUGH_TILES || step == LEAST_STEP)
             break;

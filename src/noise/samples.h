@@ -31,7 +31,10 @@ struct sample_tile {
     double evenness;
 };
 
-/* Lists tiles from all over the picture, apart from those with many unknown pixels. If it `wants_noise`,
- * those that are much clipped or drawn are left out too. `mask` may be null. */
-ths_status tiles_sample(const ths_image *image, const ths_image *mask, bool wants_noise, struct list *tiles,
-                        ths_error *error);
+/* A frame needs fewer tiles, since what is measured is evened out over the frames. */
+enum purpose { FOR_PICTURE, FOR_NOISE, FOR_NOISE_OF_FRAME };
+
+/* Lists tiles from all over the picture, apart from those with many unknown pixels. For noise, those that are
+ * much clipped or drawn are left out too. `mask` may be null. */
+ths_status tiles_sample(const ths_image *image, const ths_image *mask, enum purpose purpose,
+                        struct list *tiles, ths_error *error);

@@ -34,7 +34,7 @@ struct facts {
     struct pattern pattern;
     int channels;
     double megapixels;
-    bool is_volume;
+    bool is_volume, is_frame;
 };
 
 /* The reach grows with the strength, and so does the height of the least step that survives. */
@@ -168,7 +168,11 @@ static ths_status measure(struct facts *facts, ths_preset preset, const ths_imag
 {
     facts->megapixels = (double)image->width * (double)image->height / 1e6;
     struct list tiles = {0};
-    ths_status status = tiles_sample(image, mask, preset != THS_PRESET_TEXTURE, &tiles, error);
+    ths_status status = tiles_sample(image, mask,
+                                     preset == THS_PRESET_TEXTURE ? FOR_PICTURE
+                                     : facts->is_frame            ? FOR_NOISE_OF_FRAME
+                                                                  : FOR_NOISE,
+                                     &tiles, error);
     bool is_measured =
         status != THS_OK ||
         (preset == THS_PRESET_TEXTURE ? pattern_measure(&tiles, image->channels, &facts->pattern)
@@ -227,7 +231,8 @@ ths_status preset_apply(struct options *options, const ths_image *in, ths_error 
                           .noise = preset == THS_PRESET_DENOISE ? LEAST_NOISE : (ths_image_noise){0},
                           .channels = in->channels,
                           .pattern.deviation = USUAL_PATTERN,
-                          .is_volume = in->depth > 1};
+                          .is_volume = in->depth > 1,
+                          .is_frame = options->steady};
     ths_image planes = view_tall(in), mask = options->mask ? view_tall(options->mask) : (ths_image){0};
     if (in->data &&
         (preset == THS_PRESET_DENOISE || preset == THS_PRESET_TEXTURE || preset == THS_PRESET_PHOTO))

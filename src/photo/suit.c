@@ -28,7 +28,7 @@ static ths_status sample(const struct options *options, const ths_image *in, str
                          ths_error *error)
 {
     ths_image planes = view_tall(in), mask = options->mask ? view_tall(options->mask) : (ths_image){0};
-    return in->data ? tiles_sample(&planes, options->mask ? &mask : NULL, false, tiles, error) : THS_OK;
+    return in->data ? tiles_sample(&planes, options->mask ? &mask : NULL, FOR_PICTURE, tiles, error) : THS_OK;
 }
 
 ths_status suit_dither(struct options *options, const ths_image *in, ths_error *error)

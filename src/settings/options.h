@@ -14,7 +14,8 @@ struct options {
     double antialias, chroma, detail, descreen, stops, level, tol, deblur;
     size_t regions, min_area, colours, max_steps;
     bool soft, adaptive, relative, round, dejpeg, per_channel, objects, exact, energies, bands;
-    bool was_relative; /* so that a reduced copy of the picture gets the same look */
+    bool was_relative;   /* so that a reduced copy of the picture gets the same look */
+    bool is_blocks_only; /* a steady frame is denoised quickly, without the gradient model */
     ths_outliers outliers;
     ths_figures figures;
     ths_wrap wrap;

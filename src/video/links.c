@@ -3,8 +3,10 @@
  * once, so a fade does not lag. */
 #include "video/links.h"
 
+#include "base/stats.h"
 #include "base/util.h"
 
+#include <math.h>
 #include <string.h>
 
 /* The share of the way to the last result by which an open link draws a pixel. */
@@ -39,13 +41,13 @@ static void fill_differences(void *context, size_t y, float *rows,
     size_t width = self->frame->width;
     int channels = self->frame->channels;
     float *restrict squares = memset(rows + (size_t)channels * width, 0, width * sizeof *rows),
-                    share = 1 / (float)channels;
+                    share = 1 / (float)channels, gain = self->gain;
     for (int c = 0; c < channels; c++) {
         float *restrict row = rows + (size_t)c * width;
         const float *now = raster_row(self->frame, c, y);
         fetch_row(self, self->last_frame, c, y, row);
         for (size_t x = 0; x < width; x++) {
-            row[x] = now[x] - row[x];
+            row[x] = now[x] - gain * row[x];
             squares[x] += share * row[x] * row[x];
         }
     }
@@ -60,36 +62,54 @@ ths_status frame_links_measure(struct frame_links *links, struct job *job)
         WIDTH, job);
 }
 
-bool frame_links_show_new_scene(const struct frame_links *links)
+/* Gives each channel's change near row y, and then what those leave of the mean squared difference. A fade
+ * leaves only the noise. */
+static void read_differences(const struct frame_links *links, size_t y, float *rows)
 {
-    const struct raster *reduced = &links->differences.reduced;
-    const float *squares = raster_row(reduced, reduced->channels - 1, 0);
-    size_t cut = 0, count = reduced->width * reduced->height;
-    for (size_t i = 0; i < count; i++)
-        cut += squares[i] > links->limit;
-    return 4 * cut > 3 * count;
+    size_t width = links->frame->width, channels = (size_t)links->frame->channels;
+    float *restrict squares = rows + channels * width, share = 1 / (float)channels;
+    for (size_t c = 0; c <= channels; c++)
+        blur_row(&links->differences, (int)c, y, rows + c * width, squares + width);
+    for (const float *changes = rows; changes < rows + channels * width; changes += width)
+        for (size_t x = 0; x < width; x++)
+            squares[x] -= share * changes[x] * changes[x];
 }
 
-static void draw(float *restrict row, const float *last, const float *changes, const float *pulls,
+float frame_links_usual_difference(const struct frame_links *links, float *scratch)
+{
+    enum { ROWS = 24, COLUMNS = 40 };
+    double values[ROWS * COLUMNS];
+    size_t width = links->frame->width;
+    int channels = links->frame->channels;
+    for (size_t row = 0; row < ROWS; row++) {
+        read_differences(links, (2 * row + 1) * links->frame->height / ROWS / 2, scratch);
+        for (size_t column = 0; column < COLUMNS; column++) {
+            size_t x = (2 * column + 1) * width / COLUMNS / 2;
+            values[row * COLUMNS + column] = scratch[(size_t)channels * width + x];
+        }
+    }
+    return (float)fmax(select_rank(values, COUNT(values), COUNT(values) / 2), 0);
+}
+
+static void draw(float *restrict row, float gain, const float *last, const float *changes, const float *pulls,
                  size_t width)
 {
     for (size_t x = 0; x < width; x++)
-        row[x] += pulls[x] * (last[x] + changes[x] - row[x]);
+        row[x] += pulls[x] * (gain * last[x] + changes[x] - row[x]);
 }
 
 void frame_links_draw_row(const struct frame_links *links, size_t y, float *scratch)
 {
     size_t width = links->frame->width;
-    float *pulls = scratch, *changes = pulls + width, *last = changes + width, *rest = last + width,
-          inverse = 1 / links->limit;
-    blur_row(&links->differences, links->frame->channels, y, pulls, rest);
+    float *changes = scratch, *pulls = changes + (size_t)links->frame->channels * width,
+          *last = pulls + width, inverse = 1 / links->limit;
+    read_differences(links, y, scratch);
     for (size_t x = 0; x < width; x++)
         pulls[x] = PULL * CLAMP(2 - pulls[x] * inverse, 0.0F, 1.0F);
-    for (int c = 0; c < links->frame->channels; c++) {
-        blur_row(&links->differences, c, y, changes, rest);
+    for (int c = 0; c < links->frame->channels; c++, changes += width) {
         fetch_row(links, links->last_frame, c, y, last);
-        draw(raster_row(links->frame, c, y), last, changes, pulls, width);
+        draw(raster_row(links->frame, c, y), links->gain, last, changes, pulls, width);
         fetch_row(links, links->last_result, c, y, last);
-        draw(raster_row(links->result, c, y), last, changes, pulls, width);
+        draw(raster_row(links->result, c, y), links->gain, last, changes, pulls, width);
     }
 }

@@ -2,8 +2,10 @@
  * reduced pictures, and then walks downhill from the best of those. */
 #include "video/motion.h"
 
+#include "base/stats.h"
 #include "base/util.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 /* In reduced pixels: how far the search reaches, and the side of what it compares. */
@@ -31,26 +33,40 @@ struct taking {
     const struct raster *raster;
 };
 
+static void to_bytes(const float *row, uint8_t *restrict bytes, size_t width)
+{
+    for (size_t x = 0; x < width; x++) {
+        float level = UINT8_MAX * row[x] + 0.5F, above = level > 0 ? level : 0;
+        bytes[x] = (uint8_t)(int32_t)(above < UINT8_MAX ? above : UINT8_MAX);
+    }
+}
+
+/* `sums` has room for a row. */
+static void reduce(const uint8_t *rows, size_t width, uint16_t *restrict sums, uint8_t *restrict reduced)
+{
+    for (size_t x = 0; x < width; x++)
+        sums[x] = (uint16_t)(rows[x] + rows[width + x] + rows[2 * width + x] + rows[3 * width + x]);
+    for (size_t x = 0; x < width / MOTION_REDUCTION; x++, sums += MOTION_REDUCTION)
+        reduced[x] =
+            (uint8_t)((sums[0] + sums[1] + sums[2] + sums[3]) / (MOTION_REDUCTION * MOTION_REDUCTION));
+}
+
 static void take_rows(void *context, size_t reduced_y, void *scratch)
 {
+    _Static_assert(MOTION_REDUCTION == 4, "reduce adds four rows and four columns");
     const struct taking *self = context;
-    size_t width = self->luma->width, top = reduced_y * MOTION_REDUCTION,
-           end = MIN(top + MOTION_REDUCTION, self->luma->height);
-    float *row = scratch;
+    const struct luma *luma = self->luma;
+    size_t width = luma->width, top = reduced_y * MOTION_REDUCTION,
+           end = MIN(top + MOTION_REDUCTION, luma->height);
     for (size_t y = top; y < end; y++) {
-        uint8_t *restrict full = self->luma->full + y * width;
-        raster_get_brightness(self->raster, y, row);
-        for (size_t x = 0; x < width; x++)
-            full[x] = (uint8_t)CLAMP(UINT8_MAX * row[x] + 0.5F, 0, UINT8_MAX);
+        bool is_grey = self->raster->channels == 1;
+        if (!is_grey)
+            raster_get_brightness(self->raster, y, scratch);
+        to_bytes(is_grey ? raster_row(self->raster, 0, y) : scratch, luma->full + y * width, width);
     }
-    for (size_t x = 0; end - top == MOTION_REDUCTION && x < width / MOTION_REDUCTION; x++) {
-        unsigned sum = 0;
-        for (size_t y = top; y < end; y++)
-            for (size_t i = 0; i < MOTION_REDUCTION; i++)
-                sum += self->luma->full[y * width + x * MOTION_REDUCTION + i];
-        self->luma->reduced[reduced_y * (width / MOTION_REDUCTION) + x] =
-            (uint8_t)(sum / (MOTION_REDUCTION * MOTION_REDUCTION));
-    }
+    if (end - top == MOTION_REDUCTION)
+        reduce(luma->full + top * width, width, scratch,
+               luma->reduced + reduced_y * (width / MOTION_REDUCTION));
 }
 
 ths_status luma_take(struct luma *luma, const struct raster *raster, struct job *job)
@@ -162,4 +178,66 @@ ths_status motion_find(const struct luma *now, const struct luma *last, struct s
 {
     return rows_run(job, divide_up(now->height, MOTION_BLOCK), 0, match_row,
                     &(struct matching){now, last, shifts});
+}
+
+/* In levels. The block is moved into the picture. */
+static double block_mean(const struct luma *luma, size_t block, struct shift shift)
+{
+    size_t columns = divide_up(luma->width, MOTION_BLOCK);
+    int left = CLAMP((int)(block % columns * MOTION_BLOCK) + shift.x, 0, (int)luma->width - MOTION_BLOCK);
+    int top = CLAMP((int)(block / columns * MOTION_BLOCK) + shift.y, 0, (int)luma->height - MOTION_BLOCK);
+    unsigned sum = 0;
+    for (int y = top; y < top + MOTION_BLOCK; y++)
+        for (int x = left; x < left + MOTION_BLOCK; x++)
+            sum += luma->full[(size_t)y * luma->width + (size_t)x];
+    return (double)sum / (MOTION_BLOCK * MOTION_BLOCK);
+}
+
+/* Theil and Sen's slope: the median over pairs of blocks, which a moving object does not sway. */
+static double gain_between(const struct luma *now, const struct luma *last, const struct shift *shifts)
+{
+    enum { PAIRS = 128, LEAST_PAIRS = 16, LEAST_LEVELS_APART = 8 };
+    size_t blocks = divide_up(now->width, MOTION_BLOCK) * divide_up(now->height, MOTION_BLOCK), count = 0;
+    double slopes[PAIRS];
+    uint64_t seed = 1;
+    for (size_t pair = 0; pair < PAIRS; pair++) {
+        size_t one = random_bits(&seed) % blocks, other = random_bits(&seed) % blocks;
+        double before = block_mean(last, one, shifts[one]) - block_mean(last, other, shifts[other]);
+        double after =
+            block_mean(now, one, (struct shift){0, 0}) - block_mean(now, other, (struct shift){0, 0});
+        if (fabs(before) >= LEAST_LEVELS_APART)
+            slopes[count++] = after / before;
+    }
+    double gain = count >= LEAST_PAIRS ? select_rank(slopes, count, count / 2) : 1;
+    return gain >= 0.5 && gain <= 2 ? gain : 1;
+}
+
+static double offset_between(const struct luma *now, const struct luma *last, const struct shift *shifts,
+                             double gain)
+{
+    enum { SAMPLES = 127 };
+    size_t blocks = divide_up(now->width, MOTION_BLOCK) * divide_up(now->height, MOTION_BLOCK);
+    double offsets[SAMPLES];
+    for (size_t i = 0; i < SAMPLES; i++) {
+        size_t block = i * blocks / SAMPLES;
+        offsets[i] =
+            block_mean(now, block, (struct shift){0, 0}) - gain * block_mean(last, block, shifts[block]);
+    }
+    return select_rank(offsets, SAMPLES, SAMPLES / 2);
+}
+
+float luma_follow_fade(const struct luma *now, const struct luma *last, const struct shift *shifts)
+{
+    if (MIN(now->width, now->height) < MOTION_BLOCK)
+        return 1;
+    double gain = gain_between(now, last, shifts), offset = offset_between(now, last, shifts, gain);
+    uint8_t faded[UINT8_MAX + 1];
+    bool changes = false;
+    for (int level = 0; level <= UINT8_MAX; level++) {
+        faded[level] = (uint8_t)CLAMP(gain * level + offset + 0.5, 0, UINT8_MAX);
+        changes |= abs(faded[level] - level) > 1;
+    }
+    for (size_t i = 0, count = luma_bytes(last->width, last->height); changes && i < count; i++)
+        last->full[i] = faded[last->full[i]];
+    return (float)gain;
 }

@@ -27,3 +27,7 @@ ths_status luma_take(struct luma *luma, const struct raster *raster, struct job 
 /* `shifts` has one for each block, row by row. It holds the last frame's, which are tried first. */
 ths_status motion_find(const struct luma *now, const struct luma *last, struct shift *shifts,
                        struct job *job);
+
+/* Gives `last` the brightness and contrast of `now`, so that a fade is not taken for motion. `shifts` are the
+ * last frame's. Returns the factor by which the contrast has changed. */
+float luma_follow_fade(const struct luma *now, const struct luma *last, const struct shift *shifts);

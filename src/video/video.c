@@ -2,22 +2,36 @@
 
 #include "base/alloc.h"
 #include "base/view.h"
+#include "noise/noise.h"
 #include "photo/only.h"
 
 #include <math.h>
 #include <string.h>
 
-/* Of the frames' difference, from black to white: under it a link is open. Measured noise widens it by this
- * many of its own deviations. */
-#define OPEN_DIFFERENCE (12 / 255.0)
+/* A link is open while the frames' squared difference is under NOISE_FACTOR times their noise's, plus the
+ * square of a margin. The margin is narrow for the denoiser, which must keep faint texture apart, and else
+ * wide, against flicker. Black to white is 1. */
 #define NOISE_FACTOR 1.5
+#define NARROW_MARGIN (2 / 255.0)
+#define WIDE_MARGIN (12 / 255.0)
+
+/* The scene is new if the usual squared difference is this many times the last frame's, plus the narrow
+ * margin's. */
+#define CUT_FACTOR 1.8
+
+/* A false cut makes other looks jump, but costs the denoiser little. */
+#define DENOISER_CUT_FACTOR 1.25
+
+/* The first frames of a scene have little past to be averaged with, so they are denoised in full. */
+enum { FRAMES_IN_FULL = 3 };
 
 /* The share of a new frame in what a preset measures. */
 #define NEW_SHARE 0.1
 
 /* One block of memory, which the arrays follow. */
 struct ths_video {
-    bool has_past;
+    size_t age;  /* the frames of this scene so far */
+    float usual; /* the squared difference of the last two frames of this scene */
     struct options last_options;
     struct raster frame, result, last_frame, last_result;
     struct luma luma, last_luma;
@@ -87,7 +101,7 @@ static void steady_row(void *context, size_t y, void *scratch)
     const struct step *self = context;
     double *row = scratch;
     read_row(&self->colours, y, row, &self->video->result);
-    if (!self->video->has_past)
+    if (self->video->age == 0)
         return;
     frame_links_draw_row(self->links, y, scratch);
     raster_get_row(&self->video->result, y, row);
@@ -126,6 +140,41 @@ static bool provide_video(ths_video **video, const ths_image *in)
     return (*video = video_new(in));
 }
 
+/* After a cut, the video starts again. Until two frames have been
+ * compared, the frame's own noise stands for theirs. */
+static void judge_change(ths_video *video, struct options *options, struct frame_links *links, float usual)
+{
+    bool denoises = noise_exists(&options->noise);
+    double measured =
+        denoises ? 2 * noise_sample_variance(&options->noise, video->frame.channels) : square(WIDE_MARGIN);
+    double noise = video->age == 1 ? measured : video->usual;
+    bool goes_on = usual <= (denoises ? DENOISER_CUT_FACTOR : CUT_FACTOR) * noise + square(NARROW_MARGIN);
+    video->age = goes_on ? video->age : 0;
+    video->usual = usual;
+    links->limit =
+        (float)(NOISE_FACTOR * fmin(usual, measured) + square(denoises ? NARROW_MARGIN : WIDE_MARGIN));
+    if (goes_on)
+        even_out(options, &video->last_options);
+}
+
+static ths_status link_to_last(ths_video *video, struct options *options, struct frame_links *links,
+                               struct job *job)
+{
+    *links = (struct frame_links){video->shifts,      &video->frame,       &video->result,
+                                  &video->last_frame, &video->last_result, .limit = 0};
+    TRY(luma_take(&video->luma, &video->frame, job));
+    TRY(luma_take(&video->last_luma, &video->last_frame, job));
+    links->gain = luma_follow_fade(&video->luma, &video->last_luma, video->shifts);
+    TRY(motion_find(&video->luma, &video->last_luma, video->shifts, job));
+    TRY(frame_links_measure(links, job));
+    float *scratch = alloc_bulk(frame_links_scratch(video->frame.width), sizeof *scratch);
+    if (!scratch)
+        return FAIL_MEMORY(job->error);
+    judge_change(video, options, links, frame_links_usual_difference(links, scratch));
+    free(scratch);
+    return THS_OK;
+}
+
 ths_status video_link(struct options *options, const ths_image *in, struct frame_links *links,
                       struct job *job)
 {
@@ -134,18 +183,9 @@ ths_status video_link(struct options *options, const ths_image *in, struct frame
     ths_video *video = *options->steady;
     struct step step = {video, .colours = view_channels(in, 0, in->channels)};
     TRY(rows_run(job, in->height, in->width * MAX_CHANNELS * sizeof(double), read_frame_row, &step));
-    if (!video->has_past)
-        return THS_OK;
-    double noise = NOISE_FACTOR * options->noise.deviation / sqrt(1 + 4 * PI * square(options->noise.grain));
-    *links = (struct frame_links){
-        video->shifts,      &video->frame,       &video->result,
-        &video->last_frame, &video->last_result, .limit = (float)(square(OPEN_DIFFERENCE) + square(noise))};
-    TRY(luma_take(&video->luma, &video->frame, job));
-    TRY(luma_take(&video->last_luma, &video->last_frame, job));
-    TRY(motion_find(&video->luma, &video->last_luma, video->shifts, job));
-    TRY(frame_links_measure(links, job));
-    if (!frame_links_show_new_scene(links))
-        even_out(options, &video->last_options);
+    if (video->age > 0)
+        TRY(link_to_last(video, options, links, job));
+    options->is_blocks_only &= video->age >= FRAMES_IN_FULL;
     return THS_OK;
 }
 
@@ -164,6 +204,6 @@ ths_status video_hold_steady(const struct options *options, const ths_image *out
     raster_swap(&video->frame, &video->last_frame);
     raster_swap(&video->result, &video->last_result);
     video->last_options = *options;
-    video->has_past = true;
+    video->age++;
     return THS_OK;
 }

@@ -34,7 +34,7 @@ def test_a_fast_pan_does_not_flicker():
 
 def test_neither_a_fade_nor_a_cut_lags():
     frames = [np.uint8(PHOTO[:96, :128] * (1 - 0.03 * i)) for i in range(10)] + [PHOTO[200:296, 200:328]]
-    differences = through(frames, "--steady") - through(frames, "")
+    differences = through(frames, "--steady") - through(frames, "--effort fast")
     assert abs(differences[9].mean()) < 1 and abs(differences[10]).mean() < 0.5
 
 

@@ -3,6 +3,7 @@
 #include "base/util.h"
 
 #include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <sched.h>
 #include <stdio.h>
@@ -102,4 +103,15 @@ void platform_unmap(void *block, size_t bytes)
 void platform_drop_pages(void *block, size_t bytes)
 {
     madvise(block, bytes, MADV_DONTNEED);
+}
+
+/* Only glibc has these. 32 MiB is the most that it takes for the first. */
+void platform_keep_freed_memory(bool keeps)
+{
+#ifdef M_MMAP_THRESHOLD
+    mallopt(M_MMAP_THRESHOLD, keeps ? 32 << 20 : 1 << 20);
+    mallopt(M_TRIM_THRESHOLD, keeps ? 512 << 20 : 1 << 17);
+#else
+    (void)keeps;
+#endif
 }

@@ -51,3 +51,8 @@ void platform_drop_pages(void *block, size_t bytes)
 {
     (void)block, (void)bytes;
 }
+
+void platform_keep_freed_memory(bool keeps)
+{
+    (void)keeps;
+}

@@ -50,32 +50,60 @@ static ths_status scale_model(ths_settings *look, const struct picture *frame, t
                             CLAMP(ths_settings_get(look, "mu") * sqrt(side / weight), 1e-15, 1e15), error);
 }
 
-static ths_status smooth(struct conversion *self, ths_settings *look)
+struct colouring {
+    struct conversion *conversion;
+    ths_settings *look;
+    ths_control control;
+    ths_error error;
+};
+
+static ths_status smooth(struct colouring *self)
 {
-    static const char *const of_luma_alone[] = {"regions", "min-area", "level", "objects",
-                                                "figures", "adaptive", "deblur"};
-    const struct picture *frame = &self->page->picture;
+    static const char *const of_luma_alone[] = {"regions",  "min-area", "level",     "objects", "figures",
+                                                "adaptive", "round",    "antialias", "deblur"};
+    const struct picture *frame = &self->conversion->page->picture;
+    ths_settings *look = self->look;
     for (size_t i = 0; i < COUNT(of_luma_alone); i++)
-        TRY(ths_settings_set(look, of_luma_alone[i], 0, self->error));
+        TRY(ths_settings_set(look, of_luma_alone[i], 0, &self->error));
     if (ths_settings_get(look, "preset") != THS_PRESET_DENOISE)
-        TRY(ths_settings_set(look, "sigma", NAN, self->error));
-    TRY(ths_settings_resolve(look, &frame->chroma, frame->image.width * frame->image.height, self->error));
+        TRY(ths_settings_set(look, "sigma", NAN, &self->error));
+    ths_settings_set_data(
+        look, "steady", settings_of(self->conversion)->image.steady ? &self->conversion->chroma_video : NULL,
+        NULL);
+    TRY(ths_settings_resolve(look, &frame->chroma, frame->image.width * frame->image.height, &self->error));
     if (!(ths_settings_get(look, "exact") > 0))
-        TRY(scale_model(look, frame, self->error));
-    TRY(ths_settings_set_data(look, "steady", settings_of(self)->image.steady ? &self->chroma_video : NULL,
-                              self->error));
-    ths_control control = self->job->control;
-    control.max_memory = memory_left(self);
-    control.user = NULL;
-    return ths_smooth(&frame->chroma, &frame->chroma, look, &control, NULL, self->error);
+        TRY(scale_model(look, frame, &self->error));
+    return ths_smooth(&frame->chroma, &frame->chroma, look, &self->control, NULL, &self->error);
 }
 
-ths_status chroma_smooth(struct conversion *self)
+static void *smooth_on_thread(void *colouring)
 {
-    if (!self->page->picture.chroma.data)
-        return THS_OK;
-    ths_settings *look = ths_settings_new(settings_of(self)->look);
-    ths_status status = look ? smooth(self, look) : FAIL_MEMORY(self->error);
-    ths_free(look);
-    return status;
+    smooth(colouring);
+    return NULL;
+}
+
+/* The colours get the threads that their share of the samples is worth. The luma keeps all, and fills the
+ * gaps. */
+ths_status chroma_smooth_beside(struct conversion *self, ths_status (*smooth_luma)(struct conversion *))
+{
+    const struct picture *frame = &self->page->picture;
+    struct colouring colouring = {self, ths_settings_new(settings_of(self)->look),
+                                  .control = self->job->control};
+    size_t bytes = image_bytes(&frame->chroma), threads = (size_t)colouring.control.threads;
+    colouring.control.threads = (int)divide_up(threads * bytes, bytes + image_bytes(&frame->image));
+    colouring.control.user = NULL;
+    if (!colouring.look)
+        return FAIL_MEMORY(self->error);
+    pthread_t thread;
+    bool is_beside = threads > 1 && memory_is_ample(self) &&
+                     pthread_create(&thread, NULL, smooth_on_thread, &colouring) == 0;
+    ths_status status = smooth_luma(self);
+    if (is_beside)
+        pthread_join(thread, NULL);
+    else if (status == THS_OK)
+        smooth(&colouring);
+    ths_free(colouring.look);
+    return status != THS_OK || colouring.error.status == THS_OK
+               ? status
+               : FAIL(self->error, colouring.error.status, "%s", colouring.error.message);
 }

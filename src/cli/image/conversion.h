@@ -42,7 +42,8 @@ struct conversion {
     struct columns columns; /* of the table */
     ths_range seen;         /* by all frames of a video or volume so far, with --range auto */
     struct paging paging;
-    bool needs_whole; /* the picture passes the memory limit, and its settings allow no bands */
+    bool needs_whole;      /* the picture passes the memory limit, and its settings allow no bands */
+    size_t least_in_bands; /* the bytes with which it would fit, if they are fewer than for the whole */
     ths_video *video, *chroma_video; /* with --steady */
 
     struct list pages;

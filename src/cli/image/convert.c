@@ -6,6 +6,7 @@
 #include "cli/image/describe.h"
 #include "cli/image/idle.h"
 #include "cli/image/maps.h"
+#include "cli/image/memory.h"
 #include "cli/image/pages.h"
 #include "cli/image/solve.h"
 #include "cli/image/subject.h"
@@ -61,6 +62,8 @@ static ths_status convert_all(struct conversion *self)
         TRY(convert_pages(self));
         bool has_next = conversion_has_next(self);
         goes_on = has_next && conversion_holds_next(self);
+        if (goes_on && self->subjects_done == 1 && memory_is_ample(self))
+            platform_keep_freed_memory(true);
         if (!has_next)
             codec_check_end(self->reader, &self->input, &self->warnings);
         else if (!goes_on)

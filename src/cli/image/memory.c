@@ -100,24 +100,27 @@ static bool may_page(const struct conversion *self)
     return self->reader->holds & self->writer->holds & HOLDS_ROWS && !settings_of(self)->image.volume;
 }
 
-/* What the user can do besides raising the limit. */
-static const char *other_way(const struct conversion *self)
+/* What the user can do besides giving the whole picture room. */
+static void spell_other_way(const struct conversion *self, char *text, size_t size)
 {
     if (settings_of(self)->image.volume)
-        return ", or smooth it in chunks with Dask, through thsmooth.dask in Python";
-    if (!may_page(self))
-        return ", or read and write TIFF, PNG, JPEG or PNM, which can be smoothed in bands";
-    return self->needs_whole
-               ? ". Bands would take less, but of the regions they give only --min-area and cells, and "
-                 "they do not go with tone mapping, a blur, --steady or --wrap along y"
-               : "";
+        snprintf(text, size, ", or smooth it in chunks with Dask, through thsmooth.dask in Python");
+    else if (!may_page(self))
+        snprintf(text, size, ", or read and write TIFF, PNG, JPEG or PNM, which can be smoothed in bands");
+    else if (self->least_in_bands)
+        snprintf(text, size, ", to %zu MiB for smoothing in bands", mebibytes(self->least_in_bands));
+    else if (self->needs_whole)
+        snprintf(text, size,
+                 ". Bands would take less, but of the regions they give only --min-area and cells, and they "
+                 "do not go with tone mapping, a blur, --steady or --wrap along y");
 }
 
 /* The amount that it names is enough for any picture of the size. */
 static ths_status refuse(const struct conversion *self, const ths_image *in, size_t least)
 {
     size_t most = mebibytes(self->need.most), limit = self->job->control.max_memory;
-    char depth[32] = "", amount[96];
+    char depth[32] = "", amount[96], other_way[200] = "";
+    spell_other_way(self, other_way, sizeof other_way);
     if (in->depth)
         snprintf(depth, sizeof depth, " x %zu", in->depth);
     if (least < self->need.most)
@@ -128,10 +131,10 @@ static ths_status refuse(const struct conversion *self, const ths_image *in, siz
                 "%zu x %zu%s %s need %s, and the limit is %zu MiB; %sraise %s%s", in->width, in->height,
                 depth, in->depth ? "voxels" : "pixels", amount, limit >> 20, solve_cheaper_way(self),
                 least > platform_address_room() ? "the limit on address space (ulimit -v)" : "--max-memory",
-                other_way(self));
+                other_way);
 }
 
-/* Turns paging on if the picture then fits. If not, the need is the lesser of the two. */
+/* Turns paging on if the picture then fits. */
 static ths_status try_paging(struct conversion *self, const ths_image *page)
 {
     ths_image in = prepared_shape(settings_of(self), page), out = output_shape(self, &in);
@@ -144,10 +147,11 @@ static ths_status try_paging(struct conversion *self, const ths_image *page)
     self->paging.is_on = false;
     TRY(status);
     self->needs_whole = banded.least == whole.least;
-    if (paged.least > self->job->control.max_memory && paged.most >= self->need.most)
+    self->least_in_bands = paged.least < self->need.least && !self->needs_whole ? paged.least : 0;
+    if (paged.least > self->job->control.max_memory)
         return THS_OK;
     self->need = paged;
-    return paged.least <= self->job->control.max_memory ? paging_start(&self->paging, self->error) : THS_OK;
+    return paging_start(&self->paging, self->error);
 }
 
 ths_status memory_admit(struct conversion *self, const ths_image *page, size_t pages)
@@ -203,4 +207,10 @@ ths_status memory_explain(ths_status status, struct conversion *self)
     return FAIL(self->error, status,
                 "smoothing it: %s; raise --max-memory, of which the pictures take %zu MiB more",
                 cause.message, mebibytes(limit - memory_left(self)));
+}
+
+/* Blocks of several sizes that are kept can add up to twice the need. */
+bool memory_is_ample(const struct conversion *self)
+{
+    return !self->job->reserve && self->need.most < self->job->control.max_memory / 4;
 }

@@ -14,3 +14,6 @@ ths_status memory_check_regions(struct conversion *self);
 
 /* Makes a refusal by the library name the amount for the whole run. Returns `status`. */
 ths_status memory_explain(ths_status status, struct conversion *self);
+
+/* Whether each frame can leave its memory to the next, which spares clearing it. */
+bool memory_is_ample(const struct conversion *self);

@@ -123,7 +123,9 @@ static ths_status smooth(struct conversion *self)
 ths_status solve_subject(struct conversion *self, size_t time)
 {
     struct subject *subject = &self->subject;
-    TRY(is_blank(self, time) ? pass_blank(subject, self->error) : smooth(self));
-    TRY(chroma_smooth(self));
+    if (self->page->picture.chroma.data)
+        TRY(chroma_smooth_beside(self, smooth));
+    else
+        TRY(is_blank(self, time) ? pass_blank(subject, self->error) : smooth(self));
     return memory_check_regions(self);
 }

@@ -69,5 +69,7 @@ double plan_settled_residual(struct model model, int level)
 
 int plan_rounds(enum moment moment, struct search search)
 {
+    if (search.quick && search.is_frame)
+        return search.round ? 1 : (int)moment / 2;
     return (search.round ? ROUNDS_ROUND : (int)moment) / (search.quick ? 2 : 1);
 }

@@ -5,9 +5,10 @@
 #include "model/model.h"
 
 struct search {
-    bool quick; /* spend under half of the time */
-    bool round; /* let outlines follow curves */
-    bool exact; /* halve late, since every pixel of an outline counts */
+    bool quick;    /* spend under half of the time */
+    bool round;    /* let outlines follow curves */
+    bool exact;    /* halve late, since every pixel of an outline counts */
+    bool is_frame; /* of a steady video, whose outlines get rounder as frames are blended */
 };
 
 bool plan_halves(struct model model, size_t longest_side, int level, struct search search);
