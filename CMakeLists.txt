@@ -3,7 +3,9 @@ project(thsmooth VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Edge-preserving smoothing and sparse recovery with the truncated Huber penalty")
 
 option(THSMOOTH_PROGRAM "Build the thsmooth program" ${PROJECT_IS_TOP_LEVEL})
-option(THSMOOTH_LINUX "Ask Linux for the cores, the memory and huge pages; if off, the core needs only C11's library" ON)
+string(COMPARE EQUAL "${CMAKE_SYSTEM_NAME}" Linux is_for_linux)
+option(THSMOOTH_LINUX "Use Linux's extras: containers' limits, huge pages, nameless files and extended attributes"
+       ${is_for_linux})
 option(THSMOOTH_THREADS "Use POSIX threads" ON)
 option(THSMOOTH_FFTW "The fft solver and the zero start, through FFTW (GPL)" ON)
 option(THSMOOTH_CHOLMOD "The cholmod solver, through CHOLMOD (GPL)" ON)
@@ -49,10 +51,23 @@ target_compile_options(thsmooth_flags INTERFACE
     -fno-math-errno -fno-trapping-math -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wvla
     -Wstrict-prototypes -Wmissing-prototypes -Wundef $<$<BOOL:${THSMOOTH_WERROR}>:-Werror>)
 
-# What the code that may use Linux's own functions adds to that.
-add_library(thsmooth_linux_flags INTERFACE)
-target_link_libraries(thsmooth_linux_flags INTERFACE thsmooth_flags)
-target_compile_definitions(thsmooth_linux_flags INTERFACE _GNU_SOURCE _FILE_OFFSET_BITS=64)
+# What the code that speaks to the system adds to that. macOS has other names for two of POSIX's fields.
+set(system_definitions _GNU_SOURCE _FILE_OFFSET_BITS=64)
+if(APPLE)
+    list(APPEND system_definitions _DARWIN_C_SOURCE st_atim=st_atimespec st_mtim=st_mtimespec)
+endif()
+add_library(thsmooth_system_flags INTERFACE)
+target_link_libraries(thsmooth_system_flags INTERFACE thsmooth_flags)
+target_compile_definitions(thsmooth_system_flags INTERFACE ${system_definitions})
+
+# Each of the folders src/base/platform and src/io/system has a file of each of these names.
+if(WIN32)
+    set(system_files windows.c)
+elseif(THSMOOTH_LINUX)
+    set(system_files posix.c linux.c)
+else()
+    set(system_files posix.c no_extras.c)
+endif()
 
 include(cmake/Library.cmake)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL wasm32)

@@ -7,6 +7,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
@@ -20,6 +21,8 @@ except ImportError:  # before setuptools 70.1
     from wheel.bdist_wheel import bdist_wheel
 
 ROOT = Path(__file__).resolve().parent
+LIBRARY = "libthsmooth" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so")
+PROGRAM = "thsmooth.exe" if sys.platform == "win32" else "thsmooth"
 OPTIONAL_FORMATS = "TIFF", "GEOTIFF", "WEBP", "HEIF", "JXL", "GIF", "EXR", "SNDFILE"
 
 
@@ -41,9 +44,9 @@ class BuildWithLibrary(build_py):
         with tempfile.TemporaryDirectory() as folder:
             configure(folder)
             subprocess.run(["cmake", "--build", folder, "--parallel", str(os.cpu_count() or 1)], check=True)
-            shutil.copy(Path(folder, "libthsmooth.so"), Path(self.build_lib, "thsmooth"))
-            if Path(folder, "thsmooth").is_file():
-                shutil.copy(Path(folder, "thsmooth"), scripts)
+            shutil.copy(Path(folder, LIBRARY), Path(self.build_lib, "thsmooth"))
+            if Path(folder, PROGRAM).is_file():
+                shutil.copy(Path(folder, PROGRAM), scripts)
 
 
 class InstallProgram(install_scripts):

@@ -1,14 +1,50 @@
+# Homebrew keeps some packages out of its main folders.
+if(APPLE AND NOT CMAKE_CROSSCOMPILING)
+    execute_process(COMMAND brew --prefix OUTPUT_VARIABLE brew OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+    if(brew)
+        list(APPEND CMAKE_PREFIX_PATH ${brew} ${brew}/opt/libxml2 ${brew}/opt/openblas)
+    endif()
+endif()
+
+function(thsmooth_find name libraries header)
+    find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse libxml2 OpenEXR gdal openblas REQUIRED)
+    find_library(${name}_FILE NAMES ${libraries} REQUIRED)
+endfunction()
+
+function(thsmooth_link target name libraries header)
+    thsmooth_find(${name} "${libraries}" ${header})
+    target_include_directories(${target} SYSTEM PUBLIC ${${name}_INCLUDE_DIR})
+    target_link_libraries(${target} PUBLIC ${${name}_FILE})
+endfunction()
+
+# The name by which the system loads the library that is linked as FILE; empty if it is no shared one.
+function(thsmooth_loaded_name variable file)
+    get_filename_component(stem ${file} NAME_WE)
+    get_filename_component(folder ${file} DIRECTORY)
+    if(WIN32)
+        file(GLOB names RELATIVE ${folder}/../bin ${folder}/../bin/${stem}.dll ${folder}/../bin/${stem}-*.dll)
+        list(POP_FRONT names name)
+    elseif(APPLE)
+        # The SDK has only stubs of the system's own libraries.
+        string(REGEX REPLACE ".*/(.*)\\.tbd$" "/usr/lib/\\1.dylib" name ${file})
+    else()
+        execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${file} OUTPUT_VARIABLE headers)
+        string(REGEX MATCH "SONAME +([^\n]+)" found "${headers}")
+        set(name ${CMAKE_MATCH_1})
+    endif()
+    set(${variable} ${name} PARENT_SCOPE)
+endfunction()
+
 # Heavy libraries are loaded when first needed (src/base/dynlib.h). This gives TARGET the library's headers, and
-# its soname in the macro NAME_LIBRARY.
-function(thsmooth_load_on_demand target name library header)
-    find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES suitesparse libxml2 OpenEXR gdal REQUIRED)
-    find_library(${name}_FILE ${library} REQUIRED)
-    execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${${name}_FILE} OUTPUT_VARIABLE headers)
-    if(NOT headers MATCHES "SONAME +([^\n]+)")
+# its file's name in the macro NAME_LIBRARY.
+function(thsmooth_load_on_demand target name libraries header)
+    thsmooth_find(${name} "${libraries}" ${header})
+    thsmooth_loaded_name(loaded ${${name}_FILE})
+    if(NOT loaded)
         message(FATAL_ERROR "${${name}_FILE} is no shared library")
     endif()
     target_include_directories(${target} SYSTEM PUBLIC ${${name}_INCLUDE_DIR})
-    target_compile_definitions(${target} PUBLIC ${name}_LIBRARY="${CMAKE_MATCH_1}")
+    target_compile_definitions(${target} PUBLIC ${name}_LIBRARY="${loaded}")
 endfunction()
 
 # The same for a format that the program can do without. If it is there, FOLDER's sources are compiled too.

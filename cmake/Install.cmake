@@ -48,7 +48,8 @@ function(thsmooth_owners variable)
     list(JOIN owners ", " owners)
     set(${variable} "${owners}" PARENT_SCOPE)
 endfunction()
-thsmooth_owners(CPACK_DEBIAN_PACKAGE_DEPENDS ${FFTW_FILE} ${CHOLMOD_FILE} ${LAPACKE_FILE} ${OPENBLAS_FILE} ${TIFF_FILE}
+thsmooth_owners(CPACK_DEBIAN_PACKAGE_DEPENDS ${FFTW_FILE} ${FFTWF_FILE}
+                ${CHOLMOD_FILE} ${LAPACKE_FILE} ${OPENBLAS_FILE} ${TIFF_FILE}
                 ${XML_FILE})
 thsmooth_owners(CPACK_DEBIAN_PACKAGE_RECOMMENDS ${HEIF_FILE} ${JXL_FILE} ${GIF_FILE} ${SNDFILE_FILE}
                 ${GDAL_FILE})

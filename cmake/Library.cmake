@@ -17,23 +17,30 @@ set(library_objects $<TARGET_OBJECTS:thsmooth_base_objects> $<TARGET_OBJECTS:ths
 set(library_needs m)
 
 set(system_sources)
-if(THSMOOTH_LINUX)
-    list(APPEND system_sources src/base/platform/linux.c src/base/platform/cgroup.c)
+set(loads_libraries OFF)
+if(THSMOOTH_FFTW OR THSMOOTH_CHOLMOD OR THSMOOTH_BLAS OR THSMOOTH_PROGRAM)
+    set(loads_libraries ON)
+endif()
+if(loads_libraries OR THSMOOTH_LINUX OR THSMOOTH_THREADS)
+    list(TRANSFORM system_files PREPEND src/base/platform/ OUTPUT_VARIABLE system_sources)
 else()
     target_sources(thsmooth_base_objects PRIVATE src/base/platform/plain.c)
+endif()
+if(system_sources AND THSMOOTH_LINUX)
+    list(APPEND system_sources src/base/platform/cgroup.c)
 endif()
 if(THSMOOTH_THREADS)
     list(APPEND system_sources src/base/threads/posix.c)
 else()
     target_sources(thsmooth_base_objects PRIVATE src/base/threads/none.c)
 endif()
-if(THSMOOTH_FFTW OR THSMOOTH_CHOLMOD OR THSMOOTH_BLAS OR THSMOOTH_PROGRAM)
+if(loads_libraries)
     list(APPEND system_sources src/base/platform/dynlib.c)
 endif()
 if(system_sources)
     find_package(Threads REQUIRED)
     target_sources(thsmooth_base_objects PRIVATE ${system_sources})
-    set_source_files_properties(${system_sources} PROPERTIES COMPILE_DEFINITIONS _GNU_SOURCE)
+    set_source_files_properties(${system_sources} PROPERTIES COMPILE_DEFINITIONS "${system_definitions}")
     list(APPEND library_needs Threads::Threads ${CMAKE_DL_LIBS})
 endif()
 
@@ -56,7 +63,7 @@ endif()
 if(THSMOOTH_BLAS)
     file(GLOB recover_sources CONFIGURE_DEPENDS src/recover/*.c src/recover/paper/*.c src/recover/pursuit/*.c)
     target_sources(thsmooth_objects PRIVATE ${recover_sources})
-    thsmooth_load_on_demand(thsmooth_objects LAPACKE lapacke lapacke.h)
+    thsmooth_load_on_demand(thsmooth_objects LAPACKE "lapacke;openblas" lapacke.h)
     thsmooth_load_on_demand(thsmooth_objects OPENBLAS openblas cblas.h)
 else()
     target_sources(thsmooth_objects PRIVATE src/recover/defaults.c src/recover/absent/recover.c)
@@ -101,13 +108,17 @@ add_library(thsmooth_shared SHARED ${library_objects})
 set_target_properties(thsmooth_shared PROPERTIES
     EXPORT_NAME thsmooth VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
-# Joined into one object, the static library can hide its inner names as the shared one does.
-add_custom_command(OUTPUT thsmooth_joined.o
-    COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o thsmooth_joined.o
-            -Wl,--whole-archive $<TARGET_FILE:thsmooth_internal> -Wl,--no-whole-archive
-    COMMAND ${CMAKE_OBJCOPY} --localize-hidden thsmooth_joined.o
-    DEPENDS thsmooth_internal)
-add_library(thsmooth_static STATIC ${CMAKE_CURRENT_BINARY_DIR}/thsmooth_joined.o)
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
+    # Joined into one object, the static library can hide its inner names as the shared one does.
+    add_custom_command(OUTPUT thsmooth_joined.o
+        COMMAND ${CMAKE_C_COMPILER} -r -nostdlib -o thsmooth_joined.o
+                -Wl,--whole-archive $<TARGET_FILE:thsmooth_internal> -Wl,--no-whole-archive
+        COMMAND ${CMAKE_OBJCOPY} --localize-hidden thsmooth_joined.o
+        DEPENDS thsmooth_internal)
+    add_library(thsmooth_static STATIC ${CMAKE_CURRENT_BINARY_DIR}/thsmooth_joined.o)
+else()
+    add_library(thsmooth_static STATIC ${library_objects})
+endif()
 set_target_properties(thsmooth_static PROPERTIES EXPORT_NAME static LINKER_LANGUAGE C)
 
 foreach(library thsmooth_shared thsmooth_static)

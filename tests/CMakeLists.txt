@@ -11,6 +11,7 @@ foreach(part PROGRAM LINUX THREADS FFTW CHOLMOD BLAS TIFF GEOTIFF WEBP HEIF JXL 
     endif()
 endforeach()
 
+find_package(PkgConfig REQUIRED)
 pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
 
 add_library(test_support STATIC support/pictures.c support/dense.c support/problems.c support/jobs.c)
@@ -35,9 +36,9 @@ target_link_libraries(test_cli PRIVATE ${TIFF_FILE})
 
 # The program again, and the trust suite, with allocations that can be made to fail.
 add_library(failing_allocations OBJECT support/failing.c)
-target_link_libraries(failing_allocations PUBLIC thsmooth_linux_flags)
+target_link_libraries(failing_allocations PUBLIC thsmooth_system_flags)
 target_link_options(failing_allocations INTERFACE
-    LINKER:--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=strdup,--wrap=strndup)
+    LINKER:--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=strdup)
 add_executable(thsmooth_failing $<TARGET_OBJECTS:thsmooth_cli>)
 target_link_libraries(thsmooth_failing PRIVATE failing_allocations thsmooth_io thsmooth_internal)
 target_link_libraries(test_trust PRIVATE failing_allocations)

@@ -50,15 +50,23 @@ function valueOf(input) {
 }
 
 /**
- * A slider grows to hold a value that a preset or the address gives.
+ * Each slider's ends, as the page has them at first.
+ * @type {Map<HTMLInputElement, number[]>}
+ */
+const usualEnds = new Map();
+
+/**
+ * A slider grows to hold a value that a preset or the address gives, and shrinks back for the next.
  * @param {HTMLInputElement} input
  * @param {number} value
  */
 function moveSlider(input, value) {
   const place = SCALES[input.id].toPlace(value);
   if (!Number.isFinite(place) || valueOf(input) === value) return;
-  if (place < Number(input.min)) input.min = String(Math.floor(place));
-  if (place > Number(input.max)) input.max = String(Math.ceil(place));
+  const [least, most] = usualEnds.get(input) ?? [Number(input.min), Number(input.max)];
+  usualEnds.set(input, [least, most]);
+  input.min = String(place < least ? Math.floor(place) : least);
+  input.max = String(place > most ? Math.ceil(place) : most);
   input.valueAsNumber = place;
 }
 
@@ -103,10 +111,20 @@ export function showValues(values) {
   }
 }
 
-/** @param {Settings} settings */
-export function showSettings(settings) {
+/**
+ * For each control, a value that is not the default.
+ * @type {Values}
+ */
+const TRIALS = { strength: 2, alpha: 50, mu: 0.02, detail: 0.5, regions: 5, colours: 4, antialias: 1, round: 1 };
+
+/**
+ * A control that could not act is disabled.
+ * @param {Settings} settings
+ * @param {import("./rules.js").Rules} rules
+ */
+export function showSettings(settings, rules) {
   presetButtons().forEach((button) => (button.checked = button.value === (settings.preset ?? "")));
-  element("strength", HTMLInputElement).disabled = !settings.preset;
+  adjusters().forEach((input) => (input.disabled = !rules.wouldAct(settings, input.id, TRIALS[input.id])));
   showValues(settings);
 }
 

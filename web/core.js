@@ -159,15 +159,21 @@ export class Core {
   }
 
   /**
-   * As an SVG file. It is a worker's last job, so nothing is released.
-   * @param {Held} picture
+   * As an SVG file.
+   * @param {Held} picture is released
    * @param {Settings} settings
    */
   draw({ address, width, height }, settings) {
     this.set(settings);
     const place = this.allocate(4);
-    this.check(this.bridge.page_draw(address, width, height, place));
-    const text = new DataView(this.bridge.memory.buffer).getUint32(place >>> 0, true);
-    return new Blob([this.read(text)], { type: "image/svg+xml" });
+        try {
+      this.check(this.bridge.page_draw(address, width, height, place));
+      const text = new DataView(this.bridge.memory.buffer).getUint32(place >>> 0, true);
+      const file = new Blob([this.read(text)], { type: "image/svg+xml" });
+      this.bridge.page_free(text);
+      return file;
+    } finally {
+      [address, place].forEach(this.bridge.page_free);
+    }
   }
 }

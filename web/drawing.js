@@ -15,6 +15,12 @@ export class DrawingView {
     this.renewals = 0;
   }
 
+  /** @param {boolean} canDraw */
+  allow(canDraw) {
+    this.isShown.disabled = !canDraw;
+    if (!canDraw) this.isShown.checked = false;
+  }
+
   /** The settings have changed, or the switch has. */
   renew() {
     this.renewals++;

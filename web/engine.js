@@ -30,21 +30,47 @@ export class Engine {
     this.timer = 0;
   }
 
-  /**
+    /**
    * @param {Role} role
    * @param {(answer: Answer) => void} onAnswer
    */
-  start(role, onAnswer) {
-    const worker = (this.workers[role] = new Worker(this.script));
-    const pass = (/** @type {Answer} */ answer) => this.workers[role] === worker && onAnswer(answer);
-    worker.onmessage = ({ data }) => pass(data);
-    worker.onerror = ({ message }) => pass({ kind: "failure", message: message || "the browser stopped the work" });
+  newWorker(role, onAnswer) {
+    const worker = new Worker(this.script);
+    worker.onmessage = ({ data }) => onAnswer(data);
+    worker.onerror = ({ message }) => onAnswer({ kind: "failure", message: message || "the browser stopped the work" });
     const reduced = role === "preview" ? this.picture?.reduced : undefined;
     worker.postMessage({ module: this.module, image: this.picture?.image, reduced, draws: role === "drawing" });
     return worker;
   }
 
-  /** @param {Role} role */
+  /**
+   * @param {Role} role
+   * @param {(answer: Answer) => void} onAnswer is not called once the worker is stale
+   * @returns {Worker}
+   */
+  start(role, onAnswer) {
+    const worker = this.newWorker(role, (answer) => this.workers[role] === worker && onAnswer(answer));
+    return (this.workers[role] = worker);
+  }
+
+  /**
+   * One file of the present picture and settings, which no later change disturbs.
+   * @param {import("./downloads.js").Name} name
+   * @returns {Promise<Blob>}
+   */
+  make(name) {
+    return new Promise((resolve, reject) => {
+      const worker = this.newWorker(name === "drawing" ? "drawing" : "full", (answer) => {
+        if (answer.kind === "failure") reject(new Error(answer.message));
+        else if (answer.kind === "file" && answer.name === name) resolve(answer.blob);
+        else return;
+        worker.terminate();
+      });
+      worker.postMessage(this.settings.wanted);
+    });
+  }
+
+/** @param {Role} role */
   stop(role) {
     this.workers[role]?.terminate();
     delete this.workers[role];
@@ -83,11 +109,15 @@ export class Engine {
     worker.postMessage(settings);
   }
 
+  isBusy() {
+    return Boolean(this.workers.drawing) || this.settings.refined !== this.settings.wanted;
+  }
+
   /** A drawing is made only when it is asked for. */
   draw() {
     this.stop("drawing");
     this.start("drawing", (answer) => {
-      this.stop("drawing");
+      if (answer.kind !== "progress") this.stop("drawing");
       this.onAnswer(answer, true);
     }).postMessage(this.settings.wanted);
   }

@@ -5,6 +5,7 @@ import { Downloads } from "./downloads.js";
 import { DrawingView } from "./drawing.js";
 import { Engine } from "./engine.js";
 import { readPicture } from "./picture.js";
+import { Rules } from "./rules.js";
 import { fromAddress, toAddress, toCommand } from "./settings.js";
 import { Viewer } from "./viewer.js";
 
@@ -20,6 +21,10 @@ let downloads;
 let drawingView;
 /** @type {import("./settings.js").Row[]} */
 let table;
+/** @type {Rules} */
+let rules;
+/** What the address had that cannot be used. */
+let addressComplaint = "";
 /** @type {Settings} */
 let settings;
 let openings = 0;
@@ -49,10 +54,11 @@ function embedded(id) {
 }
 
 /**
+ * @param {Engine} engine
  * @param {import("./worker.js").Answer} answer
  * @param {boolean} isCurrent
  */
-function takeAnswer(answer, isCurrent) {
+function takeAnswer(engine, answer, isCurrent) {
   if (answer.kind === "progress") {
     progress.value = answer.done;
   } else if (answer.kind === "result") {
@@ -61,15 +67,41 @@ function takeAnswer(answer, isCurrent) {
     if (isCurrent && answer.warnings) write("message", inThePagesWords(answer.warnings));
   } else if (answer.kind === "file") {
     downloads.offer(answer.name, answer.blob);
-    if (answer.name === "drawing") return void drawingView.offer(answer.blob);
-    progress.hidden = true;
-    write("status", "Ready");
+    if (answer.name === "drawing") drawingView.offer(answer.blob);
+    progress.hidden = !engine.isBusy();
+    if (progress.hidden) write("status", "Ready");
   } else {
     progress.hidden = true;
-    downloads.cancel();
+    downloads.fail();
     write("status", "Stopped");
     write("message", `It could not be smoothed: ${inThePagesWords(answer.message)}.`);
   }
+}
+
+/** @param {string} status */
+function showWork(status) {
+  Object.assign(progress, { value: 0, hidden: false });
+  write("status", status);
+}
+
+/** @param {Engine} engine */
+function draw(engine) {
+  showWork("Drawing…");
+  engine.draw();
+}
+
+function readAddress() {
+  const sifted = rules.sift(fromAddress(table, location.hash));
+  const causes = inThePagesWords(sifted.complaints.join("; "));
+  addressComplaint = causes && `A part of the address was left out: ${causes}.`;
+  return Object.keys(sifted.settings).length ? sifted.settings : fromAddress(table, "");
+}
+
+function showControls() {
+  showSettings(settings, rules);
+  const canDraw = rules.canDraw(settings);
+  downloads.links.drawing.setAttribute("aria-disabled", String(!canDraw));
+  drawingView.allow(canDraw);
 }
 
 /**
@@ -78,20 +110,20 @@ function takeAnswer(answer, isCurrent) {
  * @param {boolean} mayChangeSoon
  */
 function apply(engine, next, mayChangeSoon = false) {
+  downloads.withdraw();
   settings = next;
-  showSettings(settings);
+  showControls();
 
   // Browsers refuse to change the address as often as a slider moves.
   clearTimeout(addressTimer);
   addressTimer = setTimeout(() => history.replaceState(null, "", toAddress(settings)), mayChangeSoon ? 100 : 0);
   if (!engine.picture) return;
-  Object.assign(progress, { value: 0, hidden: false });
-  write("status", "Refining…");
-  write("message", "");
+  showWork("Refining…");
+  write("message", addressComplaint);
+  addressComplaint = "";
   showCommand(toCommand(table, settings, engine.picture.name, downloads.links.picture.download));
   write("copy", "Copy");
   engine.request(settings, mayChangeSoon);
-  downloads.withdraw();
   drawingView.renew();
 }
 
@@ -105,6 +137,7 @@ async function open(engine, file) {
   try {
     const picture = await readPicture(file);
     if (opening !== openings) return;
+    downloads.withdraw();
     downloads.open(picture.name);
     write("name", picture.name);
     write("size", `${picture.image.width} × ${picture.image.height}`);
@@ -145,17 +178,21 @@ function listenToButtons() {
 
 /** @param {WebAssembly.Module} module */
 async function start(module) {
-  table = (await Core.start(module, () => {})).table;
-  settings = fromAddress(table, location.hash);
-  const engine = new Engine(module, new TextDecoder().decode(embedded("worker")), takeAnswer);
-  downloads = new Downloads(() => engine.draw());
-  drawingView = new DrawingView(viewer, () => engine.draw());
+  const core = await Core.start(module, () => {});
+  table = core.table;
+  rules = new Rules(core);
+  settings = readAddress();
+  /** @type {Engine} */
+  const engine = new Engine(module, new TextDecoder().decode(embedded("worker")),
+    (answer, isCurrent) => takeAnswer(engine, answer, isCurrent));
+  downloads = new Downloads(engine, () => draw(engine), (message) => write("message", inThePagesWords(message)));
+  drawingView = new DrawingView(viewer, () => draw(engine));
   listenToControls((preset) => apply(engine, fromAddress(table, `#preset=${preset}`)),
     (change) => apply(engine, { ...settings, ...change }, true));
-  addEventListener("hashchange", () => apply(engine, fromAddress(table, location.hash)));
+  addEventListener("hashchange", () => apply(engine, readAddress()));
   listenForFiles(engine);
   listenToButtons();
-  showSettings(settings);
+  showControls();
   open(engine, element("file", HTMLInputElement).files?.[0] ?? new File([embedded("sample")], "coffee.png"));
 }
 

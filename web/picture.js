@@ -1,5 +1,6 @@
 // Reading a file into pixels, through the browser's own decoders.
 import { examine } from "./formats.js";
+import { takeOrientation, turned } from "./orientation.js";
 
 /** @typedef {{name: string, image: ImageData, reduced: ImageData, bitmap: ImageBitmap}} Picture */
 
@@ -39,7 +40,7 @@ function pixelsOf(element, scale) {
 
 /**
  * A canvas multiplies colours by their alpha, and so spoils those of a faint rim. A texture keeps them.
- * @param {File} file
+ * @param {Blob} file
  * @param {ImageData} image gets them back, if the browser has WebGL
  */
 async function restoreFaintColours(file, image) {
@@ -66,18 +67,22 @@ async function restoreFaintColours(file, image) {
  * @returns {Promise<Picture>}
  */
 export async function readPicture(file) {
-  const address = URL.createObjectURL(file);
+  const failure = await examine(file);
+  const { upright, orientation } = await takeOrientation(file);
+  const address = URL.createObjectURL(upright);
   try {
-    const element = await load(address, await examine(file));
+    const element = await load(address, failure);
     const pixels = element.naturalWidth * element.naturalHeight;
     if (pixels > 1e6 * MOST_MEGAPIXELS) {
       throw new Error(`is too large for this page: it has ${Math.ceil(pixels / 1e6)} megapixels, and the limit is ` +
         `${MOST_MEGAPIXELS}. The thsmooth program can smooth it.`);
     }
     await element.decode().catch(() => Promise.reject(new Error("is damaged, or too large for this browser.")));
-    const image = pixelsOf(element, 1);
-    await restoreFaintColours(file, image);
-    const reduced = pixels > PREVIEW_PIXELS ? pixelsOf(element, Math.sqrt(PREVIEW_PIXELS / pixels)) : image;
+    const stored = pixelsOf(element, 1);
+    await restoreFaintColours(upright, stored);
+    const image = turned(stored, orientation);
+    const scale = Math.sqrt(PREVIEW_PIXELS / pixels);
+    const reduced = scale < 1 ? turned(pixelsOf(element, scale), orientation) : image;
     return { name: file.name, image, reduced, bitmap: await createImageBitmap(image) };
   } finally {
     URL.revokeObjectURL(address);

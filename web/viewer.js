@@ -197,7 +197,10 @@ export class Viewer {
     context.clearRect(split, 0, clientWidth, clientHeight);
     context.drawImage(this.drawing ?? after ?? before, ...place);
     if (edges && this.showsEdges.checked) context.drawImage(edges, ...place);
-    canvas.parentElement?.style.setProperty("--split", `${split}px`);
+    const [left, top, width, height] = place;
+    for (const [name, length] of Object.entries({ split, left, top, width, height })) {
+      canvas.parentElement?.style.setProperty(`--${name}`, `${length}px`);
+    }
     this.onZoom(this.shown().scale);
   }
 }

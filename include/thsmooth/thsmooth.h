@@ -20,7 +20,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#ifdef __GNUC__
+#if defined(_WIN32) && defined(THSMOOTH_VERSION) /* which only the library's own build defines */
+#define THS_API __declspec(dllexport)
+#elif defined(__GNUC__) && !defined(_WIN32)
 #define THS_API __attribute__((visibility("default")))
 #else
 #define THS_API

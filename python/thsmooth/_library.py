@@ -1,6 +1,7 @@
 """libthsmooth as ctypes sees it. The structs mirror thsmooth.h, and a test compares their layout."""
 import ctypes
 import os
+import sys
 from ctypes import (POINTER, c_bool, c_char, c_char_p, c_double, c_float, c_int, c_size_t, c_ssize_t, c_uint32,
                     c_uint64, c_void_p)
 from pathlib import Path
@@ -177,7 +178,8 @@ _SIGNATURES: dict[str, list[Any]] = {
 
 def _load() -> ctypes.CDLL:
     """THSMOOTH_LIBRARY names another build than the package's own. ctypes releases the GIL in each call."""
-    loaded = ctypes.CDLL(os.environ.get("THSMOOTH_LIBRARY") or str(Path(__file__).with_name("libthsmooth.so")))
+    own = Path(__file__).with_name("libthsmooth" + {"win32": ".dll", "darwin": ".dylib"}.get(sys.platform, ".so"))
+    loaded = ctypes.CDLL(os.environ.get("THSMOOTH_LIBRARY") or str(own))
     for name, (result, *arguments) in _SIGNATURES.items():
         function = getattr(loaded, f"ths_{name}")
         function.restype, function.argtypes = result, arguments

@@ -1,5 +1,6 @@
 #include "base/alloc.h"
 
+#include "base/paged.h"
 #include "base/platform.h"
 #include "base/util.h"
 
@@ -15,17 +16,13 @@ void *alloc_zeroed(size_t count, size_t size)
 void *alloc_bulk(size_t count, size_t size)
 {
     size_t bytes = size_product(count, size);
-    if (bytes > PTRDIFF_MAX / 2)
-        return NULL;
-    /* First touching a quarter of a huge page in small ones costs more than the whole. */
-    size_t huge_page = platform_huge_page();
-    bool huge = huge_page && bytes >= huge_page / 4;
-    size_t alignment = huge ? huge_page : CACHE_LINE;
-    bytes = divide_up(MAX(bytes, 1), alignment) * alignment;
-    void *block = aligned_alloc(alignment, bytes);
-    if (block && huge)
-        platform_use_huge_pages(block, bytes);
-    return block;
+    return bytes > PTRDIFF_MAX / 2 ? NULL : platform_alloc_aligned(MAX(bytes, 1));
+}
+
+void alloc_free(void *block)
+{
+    if (!paged_release(block))
+        platform_free(block);
 }
 
 bool list_reserve(struct list *list, size_t count, size_t size)
@@ -56,7 +53,7 @@ bool list_append(struct list *list, const void *items, size_t count, size_t size
 
 void list_free(struct list *list)
 {
-    free(list->items);
+    alloc_free(list->items);
     *list = (struct list){0};
 }
 
@@ -73,12 +70,12 @@ void *arena_take(struct arena *arena, size_t count, size_t size)
 void arena_free(struct arena *arena)
 {
     for (size_t i = 0; i < arena->blocks.count; i++)
-        free(((void **)arena->blocks.items)[i]);
+        alloc_free(((void **)arena->blocks.items)[i]);
     list_free(&arena->blocks);
     arena->failed = false;
 }
 
 void ths_free(void *result)
 {
-    free(result);
+    alloc_free(result);
 }

@@ -1,4 +1,4 @@
-/* Checked allocation. Each function gives null on overflow or failure; release with free(). */
+/* Checked allocation. Each function gives null on overflow or failure; release with alloc_free. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,6 +9,10 @@ void *alloc_zeroed(size_t count, size_t size) __attribute__((malloc));
 
 /* Uninitialised memory aligned for any vector, on huge pages if it is large. */
 void *alloc_bulk(size_t count, size_t size) __attribute__((malloc));
+
+/* Takes any block of this project's or of malloc's, and null. Plain free does not take them all on Windows.
+ */
+void alloc_free(void *block);
 
 /* A growing array of items of one size. Zero it to start. */
 struct list {

@@ -5,7 +5,6 @@
 #include "base/util.h"
 
 #include <stdatomic.h>
-#include <stdlib.h>
 
 enum { MOST_FILES = 64 };
 
@@ -67,16 +66,15 @@ void *paged_alloc_zeroed(size_t count, size_t size)
     return is_on ? paged_alloc(count, size) : alloc_zeroed(count, size);
 }
 
-void paged_free(void *block)
+bool paged_release(void *block)
 {
     struct mapping mapping =
         block && mapping_count ? exchange(block, (struct mapping){0}) : (struct mapping){0};
-    if (!mapping.bytes) {
-        free(block);
-        return;
-    }
+    if (!mapping.bytes)
+        return false;
     platform_unmap(block, mapping.bytes);
     mapping_count--;
+    return true;
 }
 
 void paged_trim(void)

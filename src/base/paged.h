@@ -10,10 +10,12 @@
 void paged_switch(bool on);
 bool paged_is_on(void);
 
-/* As alloc_bulk and alloc_zeroed, if that is off. Release with paged_free, which takes their memory too. */
+/* As alloc_bulk and alloc_zeroed, if that is off. Release with alloc_free. */
 void *paged_alloc(size_t count, size_t size);
 void *paged_alloc_zeroed(size_t count, size_t size);
-void paged_free(void *block);
+
+/* For alloc_free. False if the block is not paged. */
+bool paged_release(void *block);
 
 /* Lets go of the pages of all such files. Their contents stay. Any thread may call it. */
 void paged_trim(void);

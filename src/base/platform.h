@@ -1,5 +1,5 @@
-/* What the operating system, or the container in it, offers. platform/linux.c asks Linux, and
- * platform/plain.c makes do with C11's own library. */
+/* What the operating system, or the container in it, offers to the library. platform/posix.c and
+ * platform/windows.c ask it, and platform/plain.c makes do with C11's own library. */
 #pragma once
 
 #include <stdbool.h>
@@ -16,10 +16,9 @@ size_t platform_address_room(void);
 /* Seconds from any start. */
 double platform_seconds(void);
 
-/* The size and alignment of a huge page, which is far quicker to touch first than small ones; 0 if there are
- * none. */
-size_t platform_huge_page(void);
-void platform_use_huge_pages(void *block, size_t bytes);
+/* Uninitialised memory that is aligned to a cache line at least. platform_free takes it, and malloc's too. */
+void *platform_alloc_aligned(size_t bytes);
+void platform_free(void *block);
 
 /* Zeroed memory that a nameless file in the temporary folder stands behind; null if there is no room. */
 void *platform_map_scratch(size_t bytes);
@@ -30,3 +29,7 @@ void platform_drop_pages(void *block, size_t bytes);
 /* For the program alone. Large blocks that are freed go back to the system at once, or else are kept for the
  * next. */
 void platform_keep_freed_memory(bool keeps);
+
+/* These two are missing from plain.c. The first gives null and a reason if the library cannot be loaded. */
+void *platform_load_library(const char *file, const char **reason);
+void *platform_find_function(void *library, const char *name);

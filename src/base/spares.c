@@ -69,7 +69,7 @@ void spares_give(void *block, size_t bytes)
 {
     bool is_wanted = block && bytes >= LEAST_BYTES && bytes <= spares.allowed_bytes;
     if (!is_wanted || !keep((struct spare){block, bytes}))
-        free(block);
+        alloc_free(block);
 }
 
 void spares_allow(size_t bytes)
@@ -80,6 +80,6 @@ void spares_allow(size_t bytes)
         spares.allowed_bytes = bytes;
         surplus = spares.idle_bytes > bytes ? remove_spare(0) : (struct spare){0};
         unlock();
-        free(surplus.block);
+        alloc_free(surplus.block);
     } while (surplus.bytes);
 }

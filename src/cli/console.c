@@ -2,23 +2,25 @@
 
 #include "base/platform.h"
 #include "cli/spelling.h"
+#include "io/system.h"
 #include "io/text.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <stdio_ext.h>
 #include <string.h>
-#include <unistd.h>
 
 #define FIRST_BAR_SECONDS 0.5
 #define BAR_SECONDS 0.1
 
 enum { BAR_WIDTH = 24 };
 
-/* Guarded by the lock of stderr. */
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+
+/* The lock guards it. */
 static struct {
     enum tone faintest;
     bool terminal, bar_shown;
@@ -35,34 +37,26 @@ static void on_signal(int number)
 void console_open(const struct common_settings *settings)
 {
     console.faintest = settings->quiet ? TONE_ERROR : settings->verbose ? TONE_DETAIL : TONE_NOTE;
-    console.terminal = !settings->quiet && isatty(STDERR_FILENO);
+    console.terminal = !settings->quiet && system_is_terminal(stderr);
     static char held_back[1 << 16];
     setvbuf(stderr, held_back, _IOFBF, sizeof held_back);
     console.started = platform_seconds();
     console.next_bar = console.started + FIRST_BAR_SECONDS;
-    /* The first signal lets the work clean up, and a second one kills. */
-    static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
-    for (int i = 0; i < 3; i++) {
-        struct sigaction action;
-        if (sigaction(stops[i], NULL, &action) == 0 && action.sa_handler != SIG_IGN)
-            sigaction(stops[i], &(struct sigaction){.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND},
-                      NULL);
-    }
-    signal(SIGXFSZ, SIG_IGN); /* a write then fails, as on a full disk */
+    system_catch_stops(on_signal);
 }
 
 /* Libraries such as libjxl print lines of their own. Those wait in the stream's buffer, and are dropped here.
  */
 static void begin_writing(void)
 {
-    flockfile(stderr);
-    __fpurge(stderr);
+    pthread_mutex_lock(&lock);
+    system_drop_buffered(stderr);
 }
 
 static void end_writing(void)
 {
     fflush(stderr);
-    funlockfile(stderr);
+    pthread_mutex_unlock(&lock);
 }
 
 static void remove_bar(void)

@@ -4,6 +4,7 @@
 #include "cli/options/help.h"
 #include "cli/options/parse.h"
 #include "cli/options/table.h"
+#include "io/system.h"
 
 enum { EXIT_USAGE = 2 };
 
@@ -23,8 +24,8 @@ static ths_status run(const struct settings *settings, ths_error *error)
 static void tune_process(void)
 {
     /* OpenBLAS is loaded later. Its own threads would fight ours, and make results depend on their number. */
-    setenv("OPENBLAS_NUM_THREADS", "1", 1);
-    setenv("OMP_THREAD_LIMIT", "1", 1);
+    system_set_variable("OPENBLAS_NUM_THREADS", "1");
+    system_set_variable("OMP_THREAD_LIMIT", "1");
     /* A batch's memory then follows its current files. */
     platform_keep_freed_memory(false);
 }
@@ -33,6 +34,7 @@ int main(int argc, char **argv)
 {
     struct settings settings;
     ths_error error;
+    system_begin(&argc, &argv);
     tune_process();
     ths_status status = settings_parse(&settings, argc, argv, &error);
     console_open(&settings.common);

@@ -1,5 +1,6 @@
 #include "cli/outputs.h"
 
+#include "base/alloc.h"
 #include "io/path.h"
 
 #include <string.h>
@@ -151,7 +152,7 @@ static ths_status close_file(struct file *file, ths_status status, ths_error *er
     ths_status closed = output_close(&file->output, status, error);
     if (status == THS_OK)
         status = error_about(closed, file->path, error);
-    free(file->path);
+    alloc_free(file->path);
     return status;
 }
 

@@ -5,7 +5,6 @@
 #include "descent/import.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The padding has so many pixels between the blur's reach on either side. */
@@ -95,7 +94,7 @@ void blurred_free(struct blurred *self)
     raster_free(&self->estimate);
     raster_free(&self->work);
     fourier_free(&self->fourier);
-    free(self->transfer);
+    alloc_free(self->transfer);
     self->transfer = NULL;
 }
 

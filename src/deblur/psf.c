@@ -29,7 +29,7 @@ ths_status psf_blank(struct psf *psf, struct extent size, const char *kind, ths_
 
 void psf_free(struct psf *psf)
 {
-    free(psf->values);
+    alloc_free(psf->values);
     *psf = (struct psf){0};
 }
 
@@ -128,7 +128,7 @@ ths_status psf_read(struct psf *psf, const ths_image *given, const ths_image *in
     if (!row)
         return FAIL_MEMORY(error);
     double magnitudes = read_means(psf, &tall, row);
-    free(row);
+    alloc_free(row);
     if (!isfinite(magnitudes))
         return FAIL(error, THS_ERROR_DATA, "`psf` has values that are not finite; set them to 0");
     if (!(psf_normalise(psf) > LEAST_SUM * magnitudes))

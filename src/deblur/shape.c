@@ -4,7 +4,6 @@
 #include "base/util.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* A value under this share of the largest is dropped, and so is an island with under this share of the sum.
  */
@@ -63,7 +62,7 @@ ths_status shape_clean(struct psf *psf, ths_error *error)
     drop_islands(psf, members);
     if (psf_normalise(psf) == 0)
         psf->values[count / 2] = 1;
-    free(members);
+    alloc_free(members);
     return THS_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "descent/bcd.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "solve/kernels.h"
 #include "solve/solver.h"
@@ -82,7 +83,7 @@ ths_status bcd_energy(const struct field *field, struct margins margins, double 
     if (!ledger.energies)
         return FAIL_MEMORY(job->error);
     *energy = updated_energy(&ledger, &field->all_tiles, job);
-    free(ledger.energies);
+    alloc_free(ledger.energies);
     return THS_OK;
 }
 
@@ -176,6 +177,6 @@ ths_status bcd_run(struct field *field, struct descent *descent, struct job *job
     solver_close(&self.solver);
     tiles_free(&self.moved);
     tiles_free(&self.flipped);
-    free(self.ledger.energies);
+    alloc_free(self.ledger.energies);
     return status;
 }

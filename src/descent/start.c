@@ -49,7 +49,7 @@ ths_status start_field(struct field *field, const struct options *options, bool 
         double *rival = alloc_bulk(field_pixels(field), (size_t)field->shape.channels * sizeof(double));
         ths_status status =
             rival ? take_the_lower(field, search, rival, lower_bound, job) : FAIL_MEMORY(job->error);
-        free(rival);
+        alloc_free(rival);
         return status;
     }
     if (options->start == THS_START_SEARCH)

@@ -116,7 +116,7 @@ static ths_status survey_rows(const struct source *source, struct survey *survey
     for (int i = 0; i < job->threads; i++)
         self.by_thread[i] = *survey;
     ths_status status = job_run(job, divide_up(source->colour.height, BAND_ROWS), survey_band, &self);
-    free(self.scratch);
+    alloc_free(self.scratch);
     for (const struct survey *part = self.by_thread; part < self.by_thread + job->threads; part++)
         *survey = (struct survey){fmin(survey->least_weight, part->least_weight),
                                   fmax(survey->top_weight, part->top_weight), fmin(survey->low, part->low),

@@ -86,7 +86,7 @@ ths_status wrap_check_seams(const struct field *field, struct margins margins, d
     if (!rows)
         return FAIL_MEMORY(error);
     *closed = seam_gap(field, margins, rows) <= 2 * (LEFT_AT_SEAM + tol);
-    free(rows);
+    alloc_free(rows);
     return THS_OK;
 }
 

@@ -1,4 +1,5 @@
 /* ths_image_draw_contours */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "base/view_check.h"
 #include "drawing/svg.h"
@@ -27,7 +28,7 @@ static ths_status enclose(struct sketch *self, ths_error *error)
         partition_unite(&self->regions);
         status = partition_split(&self->regions, cuts, error);
     }
-    free(cuts);
+    alloc_free(cuts);
     return status;
 }
 
@@ -75,6 +76,6 @@ ths_status ths_image_draw_contours(const ths_image *image, const float *contours
     struct sketch self = {.contours = contours};
     ths_status status = sketch(&self, image, error);
     tracer_free(&self.tracer);
-    free(self.regions.labels);
+    alloc_free(self.regions.labels);
     return svg_finish(&self.svg, status, svg, error);
 }

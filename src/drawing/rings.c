@@ -1,5 +1,6 @@
 #include "drawing/rings.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
 
@@ -81,7 +82,7 @@ ths_status rings_find(struct rings *rings, const struct partition *regions, ths_
     TRY(partition_split(&rings->pieces, NULL, error));
     uint8_t *is_walked = paged_alloc_zeroed(pixels, 1);
     bool is_listed = is_walked && list_rings(rings, regions->labels, is_walked);
-    paged_free(is_walked);
+    alloc_free(is_walked);
     if (!is_listed)
         return FAIL_MEMORY(error);
     qsort(rings->all.items, rings->all.count, sizeof(struct ring), compare_rings);
@@ -90,7 +91,7 @@ ths_status rings_find(struct rings *rings, const struct partition *regions, ths_
 
 void rings_free(struct rings *rings)
 {
-    paged_free(rings->pieces.labels);
+    alloc_free(rings->pieces.labels);
     list_free(&rings->all);
     list_free(&rings->steps);
 }

@@ -1,5 +1,6 @@
 #include "drawing/tracer.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "base/view_check.h"
 
@@ -41,11 +42,11 @@ void tracer_free(struct tracer *tracer)
 {
     rings_free(&tracer->rings);
     moments_free(&tracer->colours);
-    free(tracer->flat.data);
+    alloc_free(tracer->flat.data);
     list_free(&tracer->border);
     list_free(&tracer->points);
     list_free(&tracer->curves);
-    free(tracer->pixel);
+    alloc_free(tracer->pixel);
 }
 
 /* What tells a border's two sides apart: their colours, with the opacity as one of them. */

@@ -7,7 +7,6 @@
 #include "figures/parts.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* In pixels. */
@@ -141,8 +140,8 @@ static ths_status measure_cells(const struct figures *self, double usual, struct
         survey->height = typical(heights, radii, partition->count);
     else if (status == THS_OK)
         status = FAIL_MEMORY(self->grid.job->error);
-    free(heights);
-    free(radii);
+    alloc_free(heights);
+    alloc_free(radii);
     return status;
 }
 

@@ -5,7 +5,6 @@
 #include "base/util.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 enum { MOST_SAMPLES = 1 << 17, BINS = 256, LEVELS = 4096 };
 
@@ -53,7 +52,7 @@ ths_status histogram_take(struct histogram *histogram, const struct grid *grid, 
             sample[below++] = sample[i];
     *histogram = (struct histogram){threshold, below < count ? sum / (double)(count - below) : threshold,
                                     below ? select_rank(sample, below, below / 2) : low};
-    free(sample);
+    alloc_free(sample);
     return THS_OK;
 }
 
@@ -86,8 +85,8 @@ ths_status parts_keep(struct partition *partition, const float *values, double l
         partition_map(partition, numbers);
         partition->count = count;
     }
-    free(measures);
-    free(numbers);
+    alloc_free(measures);
+    alloc_free(numbers);
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
@@ -195,7 +194,7 @@ ths_status parts_split_at_passes(struct partition *partition, const struct grid 
         has_room = emerge(&self, order[i]);
     for (size_t i = 0; has_room && i < count; i++)
         self.labels[order[i]] = whole_basin(&self, self.labels[order[i]]);
-    free(order);
+    alloc_free(order);
     list_free(&self.basins);
     return has_room ? partition_split(partition, NULL, grid->job->error) : FAIL_MEMORY(grid->job->error);
 }

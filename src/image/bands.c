@@ -1,12 +1,12 @@
 #include "image/bands.h"
 
+#include "base/alloc.h"
 #include "image/export.h"
 #include "image/overlap.h"
 #include "image/steps.h"
 #include "regions/seams.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The rows from `top` to `bottom` are smoothed, and those from `first` to `end` are kept. */
@@ -152,7 +152,7 @@ static ths_status smooth_band(struct call band, struct findings *findings, struc
         view_read_row(band.in, y, scratch);
         view_write_row(band.out, y, scratch);
     }
-    free(scratch);
+    alloc_free(scratch);
     if (!is_blank)
         return steps_take(band, findings, job);
     memset(band.options.edges, 0, 2 * pixels);

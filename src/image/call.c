@@ -7,6 +7,7 @@
 #include "image/narrow.h"
 #include "image/pass.h"
 
+#include "base/alloc.h"
 #include "image/rounds.h"
 
 #include <string.h>
@@ -103,8 +104,8 @@ static ths_status run_on_safe_inputs(struct call call, struct findings *findings
     }
     bool ready = call.in->data && (!options->mask || options->mask->data);
     ths_status status = ready ? run_upright(&call, findings, job) : FAIL_MEMORY(job->error);
-    free(in_copy.data);
-    free(mask_copy.data);
+    alloc_free(in_copy.data);
+    alloc_free(mask_copy.data);
     return status;
 }
 
@@ -118,7 +119,7 @@ static ths_status run_turned(const struct call *call, struct findings *findings,
     ths_status status = run_on_safe_inputs(turned.call, findings, job);
     if (status == THS_OK && call->options.edges)
         narrow_turn_edges_back(&turned, call->options.edges);
-    free(turned.call.options.edges);
+    alloc_free(turned.call.options.edges);
     return status;
 }
 

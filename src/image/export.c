@@ -98,7 +98,7 @@ ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *er
             view_read_row(&from, y, row);
         view_write_row(&to, y, row);
     }
-    free(row);
+    alloc_free(row);
     return THS_OK;
 }
 

@@ -1,13 +1,13 @@
 /* ths_smooth: from the caller's arguments to a call, and from its findings to the result. */
 #include "image/image.h"
 
+#include "base/alloc.h"
 #include "base/cpu.h"
 #include "image/bands.h"
 #include "image/request.h"
 #include "image/steps.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The call points into this. */
@@ -129,7 +129,7 @@ ths_status ths_smooth(const ths_image *in, const ths_image *out, const ths_setti
     if (status == THS_OK && result)
         status = hand_over(&findings, warnings.text, result, &job);
     if (status != THS_OK && request.options.drawing) {
-        free(*request.options.drawing);
+        alloc_free(*request.options.drawing);
         *request.options.drawing = NULL;
     }
     job_close(&job);

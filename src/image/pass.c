@@ -1,5 +1,6 @@
 #include "image/pass.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "base/view.h"
 #include "image/export.h"
@@ -29,7 +30,7 @@ void passes_free(struct passes *passes)
     smoother_unload(&passes->smoother);
     look_free(&passes->look);
     raster_free(&passes->last_x);
-    free(passes->cuts);
+    alloc_free(passes->cuts);
 }
 
 int pass_group_count(const ths_image *in, const struct options *options, struct planes planes)
@@ -170,7 +171,7 @@ static void hand_over_cuts(struct passes *passes, const ths_image *in, bool are_
         field_add_cuts(&smoother->field, passes->cuts);
     if (are_all)
         passes->findings.numbers.cuts = export_edges(smoother, in, passes->options->edges);
-    free(passes->cuts);
+    alloc_free(passes->cuts);
     passes->cuts = field_take_links(&smoother->field);
     smoother_unload(smoother);
 }
@@ -258,7 +259,7 @@ ths_status pass_run(struct passes *passes, struct pass pass)
                                                   .converged = true};
     passes->detail = pass.detail;
     passes->findings.energies.count = passes->look.outliers = 0;
-    free(passes->cuts);
+    alloc_free(passes->cuts);
     passes->cuts = NULL;
     if (options->guide) {
         TRY(minimise(passes, guide_source(passes), true, stage_part(pass.stage, 0, 0.6)));

@@ -86,6 +86,6 @@ ths_status ths_image_range(const ths_image *image, const ths_image *mask, ths_ra
     }
     *range =
         (ths_range){low, high, plainly_misfits(own.type, low, high), .white = white_of(&glance, low, high)};
-    free(row);
+    alloc_free(row);
     return THS_OK;
 }

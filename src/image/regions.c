@@ -1,5 +1,6 @@
 #include "image/regions.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "regions/bridges.h"
 #include "regions/hierarchy.h"
@@ -83,7 +84,7 @@ static ths_status split_finely(struct partition *partition, struct call call, bo
         call.options.edges ? call_run(&call, &(struct findings){0}, job) : FAIL_MEMORY(job->error);
     if (status == THS_OK)
         status = partition_split(partition, call.options.edges, job->error);
-    free(call.options.edges);
+    alloc_free(call.options.edges);
     TRY(status);
     struct source source = source_of(call.in, 0, call.in->channels, call.options.mask, 1);
     TRY(slivers_dissolve(partition, &source, job));
@@ -147,8 +148,8 @@ ths_status regions_find(struct partition *partition, const struct call *call, st
     if (status == THS_OK)
         status = hierarchy_merge(
             partition, options->objects ? &self.by_objects.judge : &self.by_colours.judge, merging, job);
-    free(self.reduced.image.data);
-    free(self.small.labels);
+    alloc_free(self.reduced.image.data);
+    alloc_free(self.small.labels);
     moments_free(&self.by_colours.moments);
     object_judge_free(&self.by_objects);
     return status;

@@ -12,6 +12,7 @@
 #include "solve/solver.h"
 
 #include <math.h>
+#include <string.h>
 
 #define MOST_SPACING_RATIO 1e3
 
@@ -75,6 +76,31 @@ static ths_status lay_over_preset(struct options *options, const ths_settings *s
     return THS_OK;
 }
 
+/* lambda takes the place of mu, or of alpha if mu is given. */
+static bool is_overridden(const ths_settings *settings, const char *name)
+{
+    bool yields_to_lambda = strcmp(name, settings_give(settings, "mu") ? "alpha" : "mu") == 0;
+    return settings_give(settings, name) || (yields_to_lambda && settings_give(settings, "lambda"));
+}
+
+/* Whether another strength would change a setting that was not given. */
+static bool strength_acts(const ths_settings *settings, const ths_image *in)
+{
+    struct options weak = settings->values, strong = weak;
+    ths_image shape = *in;
+    shape.data = NULL;
+    weak.strength = 1;
+    strong.strength = 2;
+    preset_apply(&weak, &shape, NULL);
+    preset_apply(&strong, &shape, NULL);
+    strong.strength = weak.strength;
+    const struct row *row;
+    for (size_t i = 0; (row = row_at(i)); i++)
+        if (memcmp((char *)&weak + row->offset, (char *)&strong + row->offset, row->size) != 0 && !is_overridden(settings, row->about.name))
+            return true;
+    return false;
+}
+
 /* What a JPEG stored is a guide only where the blocks are whole, and the picture has no more noise than
  * theirs. */
 static double jpeg_share(const struct options *options, const ths_settings *settings, const ths_image *in)
@@ -134,7 +160,7 @@ static ths_status check_method(const struct options *options, const ths_image *i
 ths_status request_make(struct request *request, const ths_settings *settings, const ths_image *in,
                         double pixels, struct warnings *warnings, ths_error *error)
 {
-    *request = (struct request){settings, settings->values, in};
+    *request = (struct request){settings, settings->values, .in = in};
     struct options *options = &request->options;
     if (settings_give(settings, "mu") && settings_give(settings, "alpha") && options->lambda > 0)
         return FAIL(error, THS_ERROR_ARGUMENT,
@@ -144,6 +170,7 @@ ths_status request_make(struct request *request, const ths_settings *settings, c
         options->preset = THS_PRESET_CARTOON;
     if (options->preset != NO_PRESET)
         TRY(lay_over_preset(options, settings, in, error));
+    request->overrides_strength = settings->values.preset != NO_PRESET && settings_give(settings, "strength") && !strength_acts(settings, in);
     TRY(suit_regions(options, settings, in, error));
     if (options->steady && !gives_method(settings) && !settings->is_whole && !regions_are_asked(options))
         options->effort = THS_EFFORT_FAST; /* Holding frames steady hides what a longer search would gain. */

@@ -1,5 +1,6 @@
 #include "image/scene.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "base/view_check.h"
 #include "drawing/shapes.h"
@@ -11,7 +12,6 @@
 #include "regions/sieve.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A region of less opacity is the empty ground, unless all is to be exact. */
@@ -113,7 +113,7 @@ static ths_status find_figures(struct scene *self, struct job *job)
     for (size_t i = 0; i < FIGURE_PLANES; i++)
         figures.planes[i] = memory + i * pixels;
     ths_status status = find_on_planes(self, &figures, job);
-    free(memory);
+    alloc_free(memory);
     return status;
 }
 
@@ -135,7 +135,7 @@ static ths_status regroup(struct scene *self, const struct moments *moments, con
     struct partition *partition = self->partition;
     size_t old_count = partition->count, channels = moments->channels;
     size_t *places = alloc_zeroed(old_count + 1, sizeof *places);
-    free(self->fills);
+    alloc_free(self->fills);
     self->fills = alloc_zeroed(old_count + 1, channels * sizeof(double));
     ths_status status = places && self->fills ? THS_OK : FAIL_MEMORY(error);
     if (status == THS_OK) {
@@ -147,7 +147,7 @@ static ths_status regroup(struct scene *self, const struct moments *moments, con
     for (size_t old = 1; status == THS_OK && old <= old_count; old++)
         memcpy(self->fills + partition->labels[places[old]] * channels, moments_mean(moments, old),
                channels * sizeof(double));
-    free(places);
+    alloc_free(places);
     return status;
 }
 
@@ -175,7 +175,7 @@ static ths_status choose_again(struct scene *self, size_t colours, struct job *j
     if (status == THS_OK)
         status = regroup(self, &moments, choices, job->error);
     moments_free(&moments);
-    free(choices);
+    alloc_free(choices);
     return status;
 }
 
@@ -264,13 +264,13 @@ ths_status scene_paint(const struct scene *self, struct findings *findings, stru
         return paint_from(self, call->in, job);
     ths_image copy = view_copy(call->in);
     ths_status status = copy.data ? paint_from(self, &copy, job) : FAIL_MEMORY(job->error);
-    free(copy.data);
+    alloc_free(copy.data);
     return status;
 }
 
 void scene_free(struct scene *self)
 {
-    free(self->flat.data);
-    free(self->ink.data);
-    free(self->fills);
+    alloc_free(self->flat.data);
+    alloc_free(self->ink.data);
+    alloc_free(self->fills);
 }

@@ -1,11 +1,11 @@
 #include "image/sharpening.h"
 
+#include "base/alloc.h"
 #include "deblur/find.h"
 #include "deblur/photo.h"
 #include "photo/alternation.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The model's rounds tie the estimate to the last x ever more stiffly, and multiply alpha by that stiffness.
@@ -215,6 +215,6 @@ ths_status sharpening_run(struct passes *passes, struct pass whole)
     ths_status status = sharpen(&self, whole, passes->job);
     blurred_free(&self.blurred);
     raster_free(&self.multiplier);
-    free(self.x.data);
+    alloc_free(self.x.data);
     return status;
 }

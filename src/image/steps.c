@@ -1,5 +1,6 @@
 #include "image/steps.h"
 
+#include "base/alloc.h"
 #include "image/look.h"
 #include "image/scene.h"
 #include "noise/noise.h"
@@ -9,7 +10,6 @@
 #include "video/video.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* Finding regions takes this share of a call's progress, and making a sharp picture that one. */
 #define SHARE_OF_REGIONS 0.7
@@ -217,7 +217,7 @@ ths_status steps_take(struct call call, struct findings *findings, struct job *j
     ths_status status = sharpens_first(&call.options) ? sharpen_first(call, &sharp, &links, findings, job)
                                                       : take_steps(&call, &links, findings, job);
     job->max_memory = max_memory;
-    free(sharp.data);
+    alloc_free(sharp.data);
     blur_free(&links.differences);
     return status;
 }

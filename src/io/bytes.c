@@ -107,3 +107,14 @@ void bytes_reorder(void *numbers, size_t count, size_t size, bool big_endian)
     for (uint8_t *bytes = numbers; count--; bytes += size)
         bytes_put(bytes, size, true, bytes_get(bytes, size, false));
 }
+
+const uint8_t *bytes_find(const void *bytes, size_t count, const void *wanted, size_t length)
+{
+    const uint8_t *at = bytes, *first = wanted;
+    for (size_t left = count; left >= length; left = count - (size_t)(++at - (const uint8_t *)bytes)) {
+        at = memchr(at, *first, left - length + 1);
+        if (!at || memcmp(at, wanted, length) == 0)
+            return at;
+    }
+    return NULL;
+}

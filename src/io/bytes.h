@@ -25,3 +25,6 @@ bool bytes_are_padding(const uint8_t *bytes, size_t count);
 
 /* Converts `count` numbers in place between the machine's byte order and the given one. */
 void bytes_reorder(void *numbers, size_t count, size_t size, bool big_endian);
+
+/* Where `wanted` first occurs among the bytes; null if nowhere. */
+const uint8_t *bytes_find(const void *bytes, size_t count, const void *wanted, size_t length);

@@ -2,10 +2,10 @@
 
 #include "base/util.h"
 #include "io/bytes.h"
+#include "io/path.h"
 
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 enum { CHUNK = 1 << 16 };
 
@@ -25,12 +25,12 @@ ths_status input_adopt(struct input *input, FILE *file, size_t size, ths_error *
 ths_status input_open(struct input *input, const char *path, ths_error *error)
 {
     *input = (struct input){0};
-    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rbe");
+    FILE *file = strcmp(path, "-") == 0 ? stdin : system_open(path, OPEN_TO_READ);
     if (!file)
-        return FAIL(error, THS_ERROR_SYSTEM, "cannot be opened: %s", strerror(errno));
-    struct stat facts;
-    bool sized = fstat(fileno(file), &facts) == 0 && S_ISREG(facts.st_mode) && facts.st_size > 0;
-    return input_adopt(input, file, sized ? (size_t)facts.st_size : SIZE_MAX, error);
+        return FAIL(error, THS_ERROR_SYSTEM, "cannot be opened: %s", path_failure());
+    struct file_facts facts;
+    bool sized = system_facts_of(file, &facts) && facts.kind == FILE_PLAIN && facts.size > 0;
+    return input_adopt(input, file, sized ? (size_t)facts.size : SIZE_MAX, error);
 }
 
 void input_close(struct input *input)
@@ -64,7 +64,7 @@ int input_peek(struct input *input)
 {
     if (input->head_taken < input->head_size)
         return input->head[input->head_taken];
-    return ungetc(getc_unlocked(input->file), input->file);
+    return ungetc(getc(input->file), input->file);
 }
 
 ths_status input_expect(const struct input *input, size_t size, ths_error *error)

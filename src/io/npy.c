@@ -131,6 +131,6 @@ void npy_write_values(FILE *file, const struct npy *npy, double (*get)(const voi
     for (size_t i = 0; i < value_count(npy); i++) {
         uint8_t bytes[sizeof(double)];
         bytes_put_number(bytes, npy->format, get(source, i));
-        fwrite_unlocked(bytes, 1, npy->format.size, file);
+        fwrite(bytes, 1, npy->format.size, file);
     }
 }

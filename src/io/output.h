@@ -1,21 +1,19 @@
 /* A file that appears whole or not at all. Pipes and devices are written directly. */
 #pragma once
 
+#include "base/alloc.h"
 #include "base/error.h"
-
-#include <limits.h>
-#include <stdio.h>
-#include <time.h>
+#include "io/system.h"
 
 struct output {
     FILE *file;
+    bool is_direct; /* or else it is the draft's */
     bool is_complete;
     bool replaces; /* a file, which makes the file system send this one to the disk as it takes the name */
     bool durable;  /* reach the disk before taking the name */
     const struct timespec *times; /* if not null, of access and modification */
     bool lacks_attributes;        /* it could not get all extended attributes of the file that it replaces */
-    enum { OUTPUT_DIRECT, OUTPUT_NAMELESS, OUTPUT_PART } kind;
-    char path[PATH_MAX], part[PATH_MAX + 32];
+    struct draft draft;
 };
 
 /* "-" is standard output. Call output_close even after a failure. */
@@ -38,9 +36,9 @@ ths_status output_complete(struct output *output, ths_error *error);
  * failure. */
 ths_status output_close(struct output *output, ths_status status, ths_error *error);
 
-/* A nameless file for what must wait until it can be written, so that it takes no memory. It is in $TMPDIR,
- * or in memory if that cannot be written. Gives a descriptor, or -1. */
-int spool_open(void);
+/* Appends all that a file of system_open_spool holds to another file, or to a list of bytes. */
+ths_status spool_deliver(FILE *spool, FILE *file, ths_error *error);
+bool spool_read(FILE *spool, struct list *bytes);
 
-/* Appends all that a spool holds to a file. */
-ths_status spool_deliver(int spool, FILE *file, ths_error *error);
+#define FAIL_SPOOL(error) \
+    FAIL(error, THS_ERROR_SYSTEM, "there is no room for a temporary file; set TMPDIR, or TMP on Windows")

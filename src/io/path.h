@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "io/system.h"
 
 /* What follows the last slash. */
 const char *path_name(const char *path);
@@ -20,6 +21,10 @@ static inline bool path_has_extension(const char *path, const char *extensions)
 /* The same number on every machine. */
 uint64_t path_hash(const char *path);
 
+/* Why the last call on a file has failed, from errno. */
+const char *path_failure(void);
+
+bool path_exists(const char *path);
 bool path_is_folder(const char *path);
 
 /* Whether two paths lead to one existing file or folder. "-" is none. */

@@ -3,6 +3,7 @@
 #include "base/util.h"
 
 #include <iconv.h>
+#include <stdarg.h>
 #include <string.h>
 
 size_t utf8_length(const char *text)
@@ -107,4 +108,18 @@ ths_status text_decode(struct list *bytes, bool *was_plain, ths_error *error)
     return strlen(text) == bytes->count
                ? THS_OK
                : FAIL(error, THS_ERROR_DATA, "is no text table or NPY array; save it as CSV");
+}
+
+char *text_format(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vsnprintf(NULL, 0, format, arguments);
+    va_end(arguments);
+    char *text = length < 0 ? NULL : alloc_zeroed((size_t)length + 1, 1);
+    va_start(arguments, format);
+    if (text)
+        vsnprintf(text, (size_t)length + 1, format, arguments);
+    va_end(arguments);
+    return text;
 }

@@ -19,3 +19,6 @@ void text_write_markup(FILE *file, const char *text);
 /* Turns a file's bytes from UTF-8, UTF-16 or Windows-1252 into UTF-8 with no byte order mark and an uncounted
  * zero at the end. `was_plain` tells whether they were UTF-8 without a mark. */
 ths_status text_decode(struct list *bytes, bool *was_plain, ths_error *error);
+
+/* As printf. It is to be freed, and is null if memory runs out. */
+char *text_format(const char *format, ...) __attribute__((format(printf, 1, 2)));

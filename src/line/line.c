@@ -7,6 +7,7 @@
  */
 #include "line/line.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
 #include <math.h>
@@ -47,9 +48,9 @@ bool line_solver_init(struct line_solver *solver, size_t length)
 
 void line_solver_free(struct line_solver *solver)
 {
-    free(solver->starts);
-    free(solver->origins);
-    free(solver->stiffness);
+    alloc_free(solver->starts);
+    alloc_free(solver->origins);
+    alloc_free(solver->stiffness);
     list_free(&solver->candidates);
 }
 

@@ -1,5 +1,6 @@
 #include "noise/floor.h"
 
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "base/util.h"
 
@@ -115,8 +116,8 @@ static bool survey_open(struct survey *survey, const struct list *tiles, struct 
 
 static void survey_close(struct survey *survey)
 {
-    free(survey->points);
-    free(survey->values);
+    alloc_free(survey->points);
+    alloc_free(survey->values);
 }
 
 static double curve_at(const struct parabola *curve, double level)

@@ -69,15 +69,15 @@ ths_status dejpeg_init(struct dejpeg *self, const ths_quantisation *jpeg, const 
         view_write_row(&self->decoded, y, row);
         view_write_row(&self->estimate, y, row);
     }
-    free(row);
+    alloc_free(row);
     return ready ? THS_OK : FAIL_MEMORY(error);
 }
 
 void dejpeg_free(struct dejpeg *self)
 {
-    free(self->decoded.data);
-    free(self->estimate.data);
-    free(self->corrections);
+    alloc_free(self->decoded.data);
+    alloc_free(self->estimate.data);
+    alloc_free(self->corrections);
 }
 
 static struct axis make_axis(size_t pixels, size_t origin, int factor)

@@ -1,5 +1,6 @@
 #include "photo/pattern.h"
 
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "base/util.h"
 
@@ -68,6 +69,6 @@ bool pattern_measure(const struct list *tiles, int channels, struct pattern *pat
     bool is_print = deviation_at(&gauge, CALMEST, 0, false) > MOST_DEVIATION;
     for (int step = 1; is_print && pattern->deviation > BLURRED_DEVIATION && step <= MOST_BLUR_STEPS; step++)
         *pattern = (struct pattern){deviation_at(&gauge, CALM, step * BLUR_STEP, false), step * BLUR_STEP};
-    free(gauge.values);
+    alloc_free(gauge.values);
     return true;
 }

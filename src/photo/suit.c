@@ -1,12 +1,12 @@
 #include "photo/suit.h"
 
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "base/util.h"
 #include "base/view.h"
 #include "noise/samples.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* A tile is dithered if its finest band has this power, and more than its middle one. So many are enough. */
 #define DITHER_POWER 0.05
@@ -89,7 +89,7 @@ static ths_status raise_alpha(struct options *options, const struct list *tiles,
         options->alpha *= factor;
         options->mu /= sqrt(factor);
     }
-    free(values);
+    alloc_free(values);
     return THS_OK;
 }
 

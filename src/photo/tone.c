@@ -48,7 +48,7 @@ static ths_status measure_levels(const struct raster *raster, float least, struc
     levels->dark = select_rank(samples, count, (size_t)(DARK * (double)count));
     levels->median = select_rank(samples, count, count / 2);
     levels->bright = select_rank(samples, count, (size_t)(BRIGHT * (double)count));
-    free(samples);
+    alloc_free(samples);
     return THS_OK;
 }
 

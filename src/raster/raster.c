@@ -23,7 +23,7 @@ ths_status raster_shape(struct raster *raster, size_t width, size_t height, int 
 
 void raster_free(struct raster *raster)
 {
-    free(raster->data);
+    alloc_free(raster->data);
     *raster = (struct raster){0};
 }
 
@@ -90,6 +90,6 @@ ths_status rows_run(struct job *job, size_t count, size_t scratch_bytes, row_ste
     if (!rows.scratch)
         return FAIL_MEMORY(job->error);
     ths_status status = job_run(job, divide_up(count, rows.per_task), run_rows, &rows);
-    free(rows.scratch);
+    alloc_free(rows.scratch);
     return status;
 }

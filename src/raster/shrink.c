@@ -134,6 +134,6 @@ ths_status ths_image_shrink(const ths_image *in, const ths_image *out, const ths
     if (status == THS_OK)
         status = shrink(&self, &job);
     job_close(&job);
-    free(self.across);
+    alloc_free(self.across);
     return status;
 }

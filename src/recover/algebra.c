@@ -120,6 +120,6 @@ ths_status dense_svd(struct dense a, double *u, double *s, double *vt, ths_error
     lapack_int failed =
         lapack.LAPACKE_dgesdd_work(LAPACK_COL_MAJOR, 'S', a.rows, a.columns, a.values, a.rows, s, u, a.rows,
                                    vt, size, work, (lapack_int)room, (lapack_int *)(work + (size_t)room));
-    free(work);
+    alloc_free(work);
     return failed ? FAIL(error, THS_ERROR_DATA, "the singular values of A could not be found") : THS_OK;
 }

@@ -1,5 +1,6 @@
 #include "recover/operator.h"
 
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "base/util.h"
 #include "base/view.h"
@@ -137,7 +138,7 @@ static bool gram_of_dense(struct linear_map *map, const int *columns, int known,
     map_gather(map, columns, block);
     dense_inner_products(block, (struct dense){dense_column(block, known), block.rows, block.columns - known},
                          dense_column(gram, known));
-    free(block.values);
+    alloc_free(block.values);
     return true;
 }
 

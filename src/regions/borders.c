@@ -1,5 +1,6 @@
 #include "regions/borders.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
 bool borders_init(struct borders *graph, size_t regions)
@@ -15,9 +16,9 @@ bool borders_init(struct borders *graph, size_t regions)
 void borders_free(struct borders *graph)
 {
     list_free(&graph->all);
-    free(graph->firsts);
-    free(graph->buckets);
-    free(graph->heap);
+    alloc_free(graph->firsts);
+    alloc_free(graph->buckets);
+    alloc_free(graph->heap);
 }
 
 /* The entry of a hash chain that holds the border between two regions, or else the 0 at its end. */

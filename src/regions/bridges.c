@@ -5,8 +5,6 @@
 #include "base/util.h"
 #include "regions/moments.h"
 
-#include <stdlib.h>
-
 /* The two ends differ by at most this share of their distance from what lies between, which is at least the
  * second. */
 #define MOST_UNLIKE 0.4
@@ -108,7 +106,7 @@ static bool join_pieces(struct partition *partition, const struct list *bridges)
     for (uint32_t label = 1; label <= partition->count; label++)
         joined[label] = forest_first(joined, label);
     partition_map(partition, joined);
-    free(joined);
+    alloc_free(joined);
     return true;
 }
 

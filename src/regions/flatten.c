@@ -3,8 +3,6 @@
 #include "base/alloc.h"
 #include "descent/source.h"
 
-#include <stdlib.h>
-
 ths_status flatten(const ths_image *image, ths_image *flat, ths_error *error)
 {
     size_t width = image->width, channels = (size_t)image->channels;
@@ -23,6 +21,6 @@ ths_status flatten(const ths_image *image, ths_image *flat, ths_error *error)
             *sample++ = (float)(1 - opacities[x]);
         }
     }
-    free(opacities);
+    alloc_free(opacities);
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }

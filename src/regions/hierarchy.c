@@ -1,5 +1,6 @@
 #include "regions/hierarchy.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
 #include <math.h>
@@ -180,7 +181,7 @@ static bool relabel(struct hierarchy *self)
     }
     partition_map(self->partition, numbers);
     self->partition->count = count;
-    free(numbers);
+    alloc_free(numbers);
     return true;
 }
 
@@ -201,6 +202,6 @@ ths_status hierarchy_merge(struct partition *partition, struct judge *judge, str
     struct hierarchy self = {partition, judge, .merging = merging};
     ths_status status = run(&self, job);
     borders_free(&self.graph);
-    free(self.nodes);
+    alloc_free(self.nodes);
     return status;
 }

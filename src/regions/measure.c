@@ -111,6 +111,6 @@ ths_status ths_image_measure(const ths_image *image, const uint32_t *labels, siz
     if (status == THS_OK)
         *regions = found;
     else
-        free(found);
+        alloc_free(found);
     return status;
 }

@@ -96,15 +96,15 @@ ths_status moments_measure(struct moments *moments, const struct partition *part
     for (size_t i = 0; has_room && i < labels * channels; i++)
         if (moments->masses[i / channels] > 0)
             moments->variances[i] /= moments->masses[i / channels];
-    free(weights);
+    alloc_free(weights);
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
 void moments_free(struct moments *moments)
 {
-    free(moments->pixels);
-    free(moments->masses);
-    free(moments->means);
-    free(moments->variances);
+    alloc_free(moments->pixels);
+    alloc_free(moments->masses);
+    alloc_free(moments->means);
+    alloc_free(moments->variances);
     *moments = (struct moments){0};
 }

@@ -4,6 +4,7 @@
  *
  * g is the border's mean sharpness. c and p are 1 less the overlap of the histograms of colour and of
  * texture, and t is the difference in mean texture. */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "regions/judge.h"
 
@@ -179,5 +180,5 @@ ths_status object_judge_init(struct object_judge *self, const struct partition *
 void object_judge_free(struct object_judge *self)
 {
     cues_free(&self->cues);
-    free(self->appearances);
+    alloc_free(self->appearances);
 }

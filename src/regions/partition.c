@@ -182,7 +182,7 @@ ths_status partition_split(struct partition *partition, const uint8_t *cuts, ths
     struct splitting self = {partition, cuts, {0}, rows, rows + width, recent_rows};
     bool is_split = list_append(&self.earlier, &(uint32_t){0}, 1, sizeof(uint32_t)) && split(&self);
     list_free(&self.earlier);
-    free(rows);
+    alloc_free(rows);
     return is_split ? THS_OK : FAIL_MEMORY(error);
 }
 

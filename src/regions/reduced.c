@@ -167,7 +167,7 @@ static ths_status absorb_specks(struct partition *whole, size_t least, ths_error
         labels[pixel] = numbers[labels[pixel]];
     }
     whole->count = count;
-    free(sizes);
+    alloc_free(sizes);
     return THS_OK;
 }
 

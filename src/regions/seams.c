@@ -1,8 +1,7 @@
 #include "regions/seams.h"
 
+#include "base/alloc.h"
 #include "base/forest.h"
-
-#include <stdlib.h>
 
 struct contact {
     uint32_t upper, lower;
@@ -75,8 +74,8 @@ ths_status seams_close(struct seams *self, size_t min_area, ths_error *error)
             numbers[first] = (uint32_t)++self->whole.count;
         labels[pixel] = numbers[first];
     }
-    free(areas);
-    free(numbers);
+    alloc_free(areas);
+    alloc_free(numbers);
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
@@ -84,5 +83,5 @@ void seams_free(struct seams *self)
 {
     list_free(&self->earlier);
     list_free(&self->contacts);
-    free(self->goes_on);
+    alloc_free(self->goes_on);
 }

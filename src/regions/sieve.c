@@ -3,7 +3,6 @@
 #include "base/alloc.h"
 #include "base/util.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 struct sieving {
@@ -48,7 +47,7 @@ static ths_status split_by_colour(struct partition *partition, const struct sour
                                   : FAIL_MEMORY(job->error);
     if (status == THS_OK)
         status = partition_split(partition, self.cuts, job->error);
-    free(self.cuts);
+    alloc_free(self.cuts);
     return status;
 }
 

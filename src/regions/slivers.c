@@ -161,6 +161,6 @@ ths_status slivers_dissolve(struct partition *partition, const struct source *so
     if (status == THS_OK && !(self.blends && dissolve(&self)))
         status = FAIL_MEMORY(job->error);
     moments_free(&self.moments);
-    free(self.blends);
+    alloc_free(self.blends);
     return status;
 }

@@ -9,6 +9,7 @@ struct request {
     const ths_settings *settings;
     struct options options;
     const ths_image *in;
+    bool overrides_strength; /* all that the strength would change is given */
 };
 
 /* Refuses values out of range, and settings that do not go together. */

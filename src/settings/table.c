@@ -21,7 +21,7 @@ static const struct row rows[] = {
     {{"preset", "settings for a job, which the others override", "main",
       CHOICE(PRESET, THS_PRESET_DEBLUR), .usual = NO_PRESET, .idle_with = "exact-instead", .label = "Preset"}, IN(preset)},
     {{"strength", "more or less of the preset", "main",
-      NUMBER(0.01, 100), .usual = 1, .refused_with = "no-preset", SLIDER("Strength", 0.25, 4), .idle_with = "exact"}, IN(strength)},
+      NUMBER(0.01, 100), .usual = 1, .refused_with = "no-preset", SLIDER("Strength", 0.25, 4), .idle_with = "exact overridden"}, IN(strength)},
     {{"mu", "neighbours in the result that differ by more have an edge between them; black to white is 1, and less is flatter", "main",
       NUMBER(1e-15, 1e15), .usual = 0.03, SLIDER("Shading to keep (mu)", 0.001, 0.3), .idle_with = "painted"}, IN(mu)},
     {{"alpha", "the weight of the input: less is smoother, with fewer edges", "main",

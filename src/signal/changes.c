@@ -2,6 +2,7 @@
  * variance, which gives the error. */
 #include "signal/changes.h"
 
+#include "base/alloc.h"
 #include "signal/circle.h"
 #include "signal/noise.h"
 #include "signal/trend/likelihood.h"
@@ -106,8 +107,8 @@ static bool describe(struct describing self, struct changes *changes)
     self.slopes = slopes;
     if (has_room)
         describe_each(&self, evidence, changes);
-    free(evidence);
-    free(slopes);
+    alloc_free(evidence);
+    alloc_free(slopes);
     return has_room;
 }
 

@@ -1,6 +1,7 @@
 /* Weigh the samples, choose the prices, find the jumps, and fit. */
 #include "signal/fitting.h"
 
+#include "base/alloc.h"
 #include "model/model.h"
 #include "signal/falling_threshold.h"
 #include "signal/held.h"
@@ -73,7 +74,7 @@ static bool weigh_samples(struct fitting *self)
         return true;
     double *variances = alloc_bulk(self->series.line.length, sizeof *variances);
     bool has_room = variances && weigh_by(self, variances);
-    free(variances);
+    alloc_free(variances);
     return has_room;
 }
 
@@ -242,7 +243,7 @@ void fitting_free(struct fitting *self)
     line_solver_free(&self->solver);
     list_free(&self->outliers);
     season_free(&self->season);
-    free(self->trend.values);
-    free(self->trend.breaks);
+    alloc_free(self->trend.values);
+    alloc_free(self->trend.breaks);
     arena_free(&self->series.arena);
 }

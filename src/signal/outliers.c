@@ -1,5 +1,6 @@
 #include "signal/outliers.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "signal/noise.h"
 
@@ -75,7 +76,7 @@ bool outliers_find(const struct series *series, const double *variances, double 
     if (has_room && places.items)
         spare_runs(outliers, places.items);
     list_free(&places);
-    free(known);
+    alloc_free(known);
     return has_room;
 }
 

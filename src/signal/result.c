@@ -1,5 +1,6 @@
 #include "signal/result.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "signal/changes.h"
 #include "signal/circle.h"
@@ -136,7 +137,7 @@ ths_signal_result *result_make(const struct fitting *fitting)
     struct changes jumps = {0}, kinks = {0};
     ths_signal_result *result =
         changes_describe(fitting, &jumps, &kinks) ? assemble(fitting, &jumps, &kinks) : NULL;
-    free(jumps.items);
-    free(kinks.items);
+    alloc_free(jumps.items);
+    alloc_free(kinks.items);
     return result;
 }

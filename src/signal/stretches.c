@@ -3,6 +3,7 @@
  * or an outlier fits no rung, and costs log d^2 and a fixed price on all. */
 #include "signal/stretches.h"
 
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "base/util.h"
 #include "signal/noise.h"
@@ -167,8 +168,8 @@ bool stretches_measure(const struct series *series, double *variances)
             settle(&ladder, rung, variances + start, end - start, series->x);
         }
     }
-    free(best);
-    free(changed);
+    alloc_free(best);
+    alloc_free(changed);
     return has_room;
 }
 

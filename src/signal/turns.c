@@ -1,5 +1,6 @@
 #include "signal/turns.h"
 
+#include "base/alloc.h"
 #include "signal/trend/likelihood.h"
 #include "signal/trend/profile.h"
 #include "signal/trend/search.h"
@@ -118,7 +119,7 @@ static bool find_broken_line(const struct fitting *fitting, const uint8_t *fixed
                             .keeps_breaks = true};
     bool has_room =
         search_breaks(&track, search) && profile_polish(&track, search.price, search.kinds, fixed);
-    free(weights);
+    alloc_free(weights);
     return has_room;
 }
 
@@ -139,7 +140,7 @@ static bool settle_kinds(const struct fitting *fitting, const uint8_t *fixed)
         bool is_jump = may_jump && jumps[i].gain > least;
         track.breaks[row] = fixed[row] ? fixed[row] : is_jump ? JUMP : KINK;
     }
-    free(jumps);
+    alloc_free(jumps);
     return has_room;
 }
 
@@ -151,6 +152,6 @@ bool turns_add(struct fitting *fitting)
     if (has_room && fitting->trend.course.slope_wander > 0)
         drop_smooth_bends(&fitting->series, fitting->trend.breaks, fixed);
     has_room = has_room && settle_kinds(fitting, fixed);
-    free(fixed);
+    alloc_free(fixed);
     return has_room;
 }

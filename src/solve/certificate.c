@@ -32,8 +32,8 @@ bool certificate_init(struct certificate *certificate, const struct field *field
 
 void certificate_free(struct certificate *certificate)
 {
-    free(certificate->residuals);
-    free(certificate->by_row);
+    alloc_free(certificate->residuals);
+    alloc_free(certificate->by_row);
     tiles_free(&certificate->hot);
 }
 

@@ -101,8 +101,8 @@ void field_recycle(struct field *field)
 void field_free(struct field *field)
 {
     for (int plane = 0; plane < PLANE_COUNT; plane++)
-        free(field->planes[plane]);
-    free(field->links);
+        alloc_free(field->planes[plane]);
+    alloc_free(field->links);
     tiles_free(&field->all_tiles);
     *field = (struct field){0};
 }

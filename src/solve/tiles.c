@@ -14,8 +14,8 @@ bool tiles_init(struct tiles *tiles, size_t columns, size_t rows)
 
 void tiles_free(struct tiles *tiles)
 {
-    free(tiles->flags);
-    free(tiles->lists);
+    alloc_free(tiles->flags);
+    alloc_free(tiles->lists);
 }
 
 void tiles_fill(struct tiles *tiles, bool value)

@@ -136,7 +136,7 @@ static bool provide_video(ths_video **video, const ths_image *in)
     const struct raster *last = *video ? &(*video)->frame : NULL;
     if (last && last->width == in->width && last->height == in->height && last->channels == in->channels)
         return true;
-    free(*video);
+    alloc_free(*video);
     return (*video = video_new(in));
 }
 
@@ -174,7 +174,7 @@ static ths_status link_to_last(ths_video *video, struct options *options, struct
     if (!scratch)
         return FAIL_MEMORY(job->error);
     judge_change(video, options, links, frame_links_usual_difference(links, scratch));
-    free(scratch);
+    alloc_free(scratch);
     return THS_OK;
 }
 

@@ -1,7 +1,7 @@
 #include "volume/levels.h"
+#include "base/alloc.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A first level's block has at most this many voxels a side. Bit 16 z + 4 y + x stands for one of them. */
@@ -304,7 +304,7 @@ ths_status volume_levels_build(struct volume_levels *levels, const struct volume
         TRY(check_memory(&self));
         uint32_t *order = alloc_bulk(level_size(fine), sizeof *order);
         bool is_built = order && coarsen(&self, fine, fine + 1, order);
-        free(order);
+        alloc_free(order);
         if (!is_built)
             return FAIL_MEMORY(job->error);
     }
@@ -313,7 +313,7 @@ ths_status volume_levels_build(struct volume_levels *levels, const struct volume
 
 void volume_levels_free(struct volume_levels *levels)
 {
-    free(levels->nodes);
+    alloc_free(levels->nodes);
     for (struct level *level = levels->all; level < levels->all + MOST_VOLUME_LEVELS; level++) {
         list_free(&level->parts);
         list_free(&level->contacts);

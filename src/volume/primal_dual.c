@@ -2,6 +2,7 @@
  * estimate only the duals before it. Threads take slabs of rows, whose last duals are made beforehand. */
 #include "volume/primal_dual.h"
 
+#include "base/alloc.h"
 #include "volume/kernels.h"
 
 #include <math.h>
@@ -81,7 +82,7 @@ static ths_status estimate(struct pass *self, int count, struct job *job)
     for (enum axis axis = 0; axis < AXES; axis++)
         iteration->duals[axis] = memset(iteration->ahead + (1 + axis) * samples, 0, samples * sizeof(float));
     ths_status status = iterate(self, count, job);
-    free(iteration->ahead);
+    alloc_free(iteration->ahead);
     return status;
 }
 
@@ -115,7 +116,7 @@ ths_status volume_primal_dual(struct volume *volume, double effort, struct job *
                         .iteration.u = alloc_bulk(volume_voxels(volume), volume->channels * sizeof(float)),
                         .slabs = MIN(volume->depth, (size_t)job->threads)};
     ths_status status = self.iteration.u ? search(&self, &milder, effort, job) : FAIL_MEMORY(job->error);
-    free(self.iteration.u);
+    alloc_free(self.iteration.u);
     volume->x = milder.x;
     return status;
 }

@@ -1,11 +1,11 @@
 #include "volume/volume.h"
 
+#include "base/alloc.h"
 #include "model/colour.h"
 #include "volume/kernels.h"
 #include "volume/pyramid.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 struct planes planes_of(const ths_image *image)
@@ -49,10 +49,10 @@ bool volume_allocate_x(struct volume *volume)
 
 void volume_free(struct volume *volume)
 {
-    free(volume->b);
-    free(volume->weights);
-    free(volume->x);
-    free(volume->links);
+    alloc_free(volume->b);
+    alloc_free(volume->weights);
+    alloc_free(volume->x);
+    alloc_free(volume->links);
     *volume = (struct volume){0};
 }
 

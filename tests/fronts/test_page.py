@@ -129,8 +129,10 @@ def test_each_bad_file_has_its_own_cause_and_the_message_can_be_dismissed(browse
     cases = {"empty.png": (b"", "is empty"), "a.heic": (b"\0\0\0\x18ftypheic" + bytes(40), "HEIC, which"),
              "a.svg": (b"<svg xmlns='http://www.w3.org/2000/svg'/>", "is a drawing"),
              "bad.jpg": (b"\xff\xd8\xff\xe0\0\4ab\xff\xd9", "damaged JPEG")}
-    for extension in "jpg", "png", "webp", "tif":
-        Image.fromarray(picture).save(tmp_path / f"whole.{extension}")
+    subprocess.run([ROOT / "build/thsmooth", "in.png", "whole.avif"], cwd=tmp_path, check=True)
+    for extension in "jpg", "png", "webp", "tif", "bmp", "gif", "avif":
+        if extension != "avif":
+            Image.fromarray(picture).save(tmp_path / f"whole.{extension}")
         whole = (tmp_path / f"whole.{extension}").read_bytes()
         cases[f"a.{extension}"] = (whole, "program can") if extension == "tif" else (whole[:len(whole) // 2], "trunc")
     page = Page(browser, "")
@@ -141,7 +143,7 @@ def test_each_bad_file_has_its_own_cause_and_the_message_can_be_dismissed(browse
         page.expect_message(words)
         page.find("#dismiss").click()
         assert not page.find("#message").text and page.find("#name").text == "coffee.png"
-    for extension in "jpg", "webp":
+    for extension in "jpg", "webp", "bmp", "gif", "avif":
         page.open(tmp_path / f"whole.{extension}")
         page.wait(lambda: page.find("#name").text == f"whole.{extension}")
 
@@ -247,12 +249,13 @@ def test_the_sweep_pages_dialog_is_within_reach(browser, tmp_path, width):
     browser.set_window_size(width, 800)
     browser.get(f"file://{tmp_path}/sweep.html")
     browser.find_element("css selector", ".cells button").click()
-    bottom, left, lines = browser.execute_script("""return [
+    right, bottom, left, lines = browser.execute_script("""return [
+        document.querySelector(".view").getBoundingClientRect().right - innerWidth,
         document.querySelector("dialog form").getBoundingClientRect().bottom - innerHeight,
         Math.min(...[...document.querySelectorAll(".view")].map((view) => view.getBoundingClientRect().left)),
         [...document.querySelectorAll(".option")].map((option) => option.getClientRects().length)]""")
     browser.set_window_size(1280, 800)
-    assert bottom <= 0 <= left and set(lines) == {1}
+    assert bottom <= 0 <= left and right <= 0 and set(lines) == {1}
 
 
 def test_the_address_takes_any_setting_and_an_idle_one_is_named(browser, picture, expected, tmp_path):
@@ -261,3 +264,51 @@ def test_the_address_takes_any_setting_and_an_idle_one_is_named(browser, picture
     assert share_that_differs(page.saved("[download='in-smooth.png']"), expected("--alpha 30 --wrap=x --soft")) < 0.01
     assert page.find("#command").text.endswith("--alpha 30 --soft --wrap=x --objects")
     page.expect_message("objects does nothing without “Merge into regions”")
+
+
+def test_a_waiting_save_keeps_the_look_of_its_click(browser, downloads, picture, expected, tmp_path):
+    page = Page(browser, "mu=0.05&alpha=20")
+    page.open(tmp_path / "in.png")
+    page.find("[download='in-smooth.png'][href]")
+    browser.execute_script("arguments[0].click(); arguments[1].click(); arguments[2].click();",
+                           page.find("[value=enhance]"), page.find("#save"), page.find("[value=cartoon]"))
+    page.open(ROOT / "assets/portrait.jpg")
+    page.wait((downloads / "in-smooth.png").exists)
+    saved = np.array(Image.open(downloads / "in-smooth.png").convert("RGBA"), int)
+    assert share_that_differs(saved, expected("--preset enhance")) < 0.01
+
+
+def test_a_control_that_cannot_act_is_disabled(browser):
+    def disabled(settings):
+        Page(browser, settings).find("#save[href]")
+        return browser.execute_script(
+            "return [...document.querySelectorAll(':disabled, [aria-disabled=true]')].map(({ id }) => id)")
+
+    assert disabled("preset=hdr") == ["show-drawing", "regions", "colours", "save-drawing"]
+    assert disabled("preset=cartoon&mu=0.01&alpha=20") == ["strength"] and disabled("preset=cartoon&mu=0.01") == []
+
+
+def test_what_the_program_would_refuse_is_left_out_of_the_address(browser):
+    page = Page(browser, "preset=cartoon&strength=0&regions=2.5")
+    page.expect_message("(regions) is 2.5")
+    assert page.find("#command").text.endswith("coffee-smooth.png --preset cartoon")
+
+
+@pytest.mark.parametrize("orientation", [2, 6, 7])
+def test_a_webp_is_turned_as_its_exif_says(browser, picture, expected, tmp_path, orientation):
+    exif = Image.Exif()
+    exif[0x112] = orientation
+    Image.fromarray(picture).save(tmp_path / "turned.webp", lossless=True, exif=exif)
+    page = Page(browser, "preset=exact")
+    page.open(tmp_path / "turned.webp")
+    assert np.array_equal(page.saved("[download='turned-smooth.png']"), expected("--preset exact", "turned.webp"))
+
+
+def test_space_saves_and_a_slider_gets_its_scale_back(browser, downloads):
+    page = Page(browser, "preset=denoise&strength=0.5")
+    page.find("#save[href]")
+    assert float(page.find("#alpha").get_attribute("min")) < -3.5
+    page.find("[value=cartoon]").click()
+    page.wait(lambda: page.find("#alpha").get_attribute("min") == "-3.5")
+    page.find("#save-drawing[role=button]").send_keys(Keys.SPACE)
+    page.wait((downloads / "coffee-drawing.svg").exists)

@@ -1,6 +1,7 @@
 #include "base/dynlib.h"
 
-#include <dlfcn.h>
+#include "base/platform.h"
+
 #include <pthread.h>
 #include <string.h>
 
@@ -8,11 +9,12 @@ static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 static ths_status load(struct dynlib *library, ths_error *error)
 {
-    void *handle = dlopen(library->file, RTLD_LAZY | RTLD_LOCAL);
+    const char *reason;
+    void *handle = platform_load_library(library->file, &reason);
     if (!handle)
-        return FAIL(error, THS_ERROR_SYSTEM, "%s; install the package that holds it", dlerror());
+        return FAIL(error, THS_ERROR_SYSTEM, "%s; install the package that holds it", reason);
     for (size_t i = 0; library->names[i]; i++) {
-        void *function = dlsym(handle, library->names[i]);
+        void *function = platform_find_function(handle, library->names[i]);
         if (!function)
             return FAIL(error, THS_ERROR_SYSTEM, "%s lacks %s", library->file, library->names[i]);
         memcpy((char *)library->functions + i * sizeof function, &function, sizeof function);

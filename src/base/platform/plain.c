@@ -1,6 +1,8 @@
 #include "base/platform.h"
+#include "base/util.h"
 
 #include <stdint.h>
+#include <stdlib.h>
 #include <time.h>
 
 int platform_cores(void)
@@ -25,15 +27,14 @@ double platform_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-size_t platform_huge_page(void)
+void *platform_alloc_aligned(size_t bytes)
 {
-    return 0;
+    return aligned_alloc(CACHE_LINE, divide_up(bytes, CACHE_LINE) * CACHE_LINE);
 }
 
-void platform_use_huge_pages(void *block, size_t bytes)
+void platform_free(void *block)
 {
-    (void)block;
-    (void)bytes;
+    free(block);
 }
 
 void *platform_map_scratch(size_t bytes)

@@ -18,7 +18,7 @@ struct pool *pool_create(int threads)
 
 void pool_destroy(struct pool *pool)
 {
-    free(pool);
+    alloc_free(pool);
 }
 
 int pool_size(const struct pool *pool)

@@ -113,7 +113,7 @@ void pool_destroy(struct pool *pool)
         pthread_join(pool->helpers[i].thread, NULL);
     pthread_cond_destroy(&pool->changed);
     pthread_mutex_destroy(&pool->lock);
-    free(pool);
+    alloc_free(pool);
 }
 
 int pool_size(const struct pool *pool)

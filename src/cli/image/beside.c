@@ -1,5 +1,6 @@
 #include "cli/image/beside.h"
 
+#include "base/alloc.h"
 #include "cli/image/output_form.h"
 #include "cli/picture/settings.h"
 #include "io/image/descriptions/descriptions.h"
@@ -7,7 +8,6 @@
 #include "io/path.h"
 
 #include <string.h>
-#include <unistd.h>
 
 static ths_status apply_mask(struct conversion *self, const char *path, ths_error *error)
 {
@@ -61,7 +61,7 @@ static ths_status add_bytes(struct conversion *self, enum sidecar kind, const ch
     struct file_job *job = self->job;
     if (has_content(path, bytes))
         return THS_OK;
-    if (kind == SIDECAR_PROJECTION && access(path, F_OK) == 0 && !job->settings->common.force)
+    if (kind == SIDECAR_PROJECTION && path_exists(path) && !job->settings->common.force)
         return FAIL(error, THS_ERROR_DATA,
                     "%s: holds another projection; choose another output, or give --force to replace it",
                     path);
@@ -127,7 +127,7 @@ static ths_status add_one(struct conversion *self, enum sidecar kind, const char
     }
     if (is_carried)
         return is_in_place ? THS_OK : add_bytes(self, kind, path, &sidecars->bytes[kind], error);
-    if (kind != SIDECAR_PROJECTION && access(path, F_OK) == 0)
+    if (kind != SIDECAR_PROJECTION && path_exists(path))
         warnings_add(&self->warnings,
                      "%s describes an earlier picture, and GIS programs will use it; remove it", path);
     return THS_OK;
@@ -136,7 +136,7 @@ static ths_status add_one(struct conversion *self, enum sidecar kind, const char
 static bool takes_sidecars(const struct conversion *self, size_t output)
 {
     const struct codec *codec = codec_of(self, output);
-    return outputs_at(&self->job->outputs, output)->kind != OUTPUT_DIRECT && codec && codec != &npy_codec &&
+    return !outputs_at(&self->job->outputs, output)->is_direct && codec && codec != &npy_codec &&
            codec != &svg_codec;
 }
 
@@ -150,7 +150,7 @@ static ths_status add_beside(struct conversion *self, size_t output, ths_error *
             continue;
         char *path = sidecar_path(kind, self->job->paths[output]);
         ths_status status = path ? add_one(self, kind, path, output, error) : FAIL_MEMORY(error);
-        free(path);
+        alloc_free(path);
         TRY(status);
     }
     return THS_OK;

@@ -7,19 +7,18 @@
 #include "cli/image/maps.h"
 #include "cli/picture/settings.h"
 
+#include "base/alloc.h"
 #include "cli/image/idle.h"
 #include "cli/image/pages.h"
 #include "io/path.h"
 
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static bool is_stream(const char *path)
 {
-    struct stat facts;
+    struct file_facts facts;
     return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
-           (stat(path, &facts) == 0 && !S_ISREG(facts.st_mode));
+           (system_facts(path, &facts) && facts.kind != FILE_PLAIN);
 }
 
 /* The folder that a batch goes into; null for a single picture. */
@@ -65,7 +64,7 @@ static ths_status check_single(const struct settings *settings, ths_error *error
     const struct codec *codec;
     if (settings->batch.shard.count || settings->batch.files_from)
         return FAIL_USAGE(error, "--shard and --files-from are for batches; give -o DIR");
-    if (strcmp(out, "-") == 0 && isatty(STDOUT_FILENO))
+    if (strcmp(out, "-") == 0 && system_is_terminal(stdout))
         return FAIL_USAGE(error, "standard output is a terminal; name an output file, or redirect it");
     if (!settings->image.format && !is_stream(out))
         TRY(error_about(codec_for_extension(path_extension(out), &codec, error), out, error));
@@ -81,7 +80,7 @@ static ths_status check_batch(const struct settings *settings, const char *folde
 {
     const struct codec *codec;
     bool named_as_picture = codec_for_extension(path_extension(folder), &codec, NULL) == THS_OK;
-    if (!path_is_folder(folder) && (named_as_picture || is_stream(folder) || access(folder, F_OK) == 0))
+    if (!path_is_folder(folder) && (named_as_picture || is_stream(folder) || path_exists(folder)))
         return FAIL_USAGE(
             error, "%s: a batch's output must be a folder; for one picture, type 'thsmooth IN OUT'", folder);
     for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
@@ -189,8 +188,8 @@ static ths_status run_single(struct file_job *job, ths_error *error)
         return convert_file(job, NULL, error);
     char *path = path_resolve(job->paths[OUT_PICTURE]), *folder = path ? path_folder(path) : NULL;
     ths_status status = folder ? replace_single(job, path, folder, error) : FAIL_MEMORY(error);
-    free(path);
-    free(folder);
+    alloc_free(path);
+    alloc_free(folder);
     return status;
 }
 

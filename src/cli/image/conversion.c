@@ -3,8 +3,6 @@
 #include "cli/image/chroma.h"
 #include "io/path.h"
 
-#include <sys/stat.h>
-
 /* A pipe, or a batch's file with no known extension, gets the input's format, or PNG if that is only read. */
 ths_status conversion_open_input(struct conversion *self)
 {
@@ -28,11 +26,11 @@ ths_status conversion_open_input(struct conversion *self)
 
 static void keep_dates(struct conversion *self, struct output *output)
 {
-    struct stat facts;
-    if (!output || fstat(fileno(self->input.file), &facts) != 0)
+    struct file_facts facts;
+    if (!output || !system_facts_of(self->input.file, &facts))
         return;
-    self->times[0] = facts.st_atim;
-    self->times[1] = facts.st_mtim;
+    self->times[0] = facts.times[0];
+    self->times[1] = facts.times[1];
     output->times = self->times;
 }
 
@@ -44,7 +42,7 @@ bool conversion_has_next(struct conversion *self)
 bool conversion_holds_next(struct conversion *self)
 {
     const struct output *output = outputs_at(&self->job->outputs, OUT_PICTURE);
-    bool is_between_pipes = input_is_pipe(&self->input) && output && output->kind == OUTPUT_DIRECT;
+    bool is_between_pipes = input_is_pipe(&self->input) && output && output->is_direct;
     return codec_holds_next(self->writer, &self->page->smooth) ||
            (is_between_pipes && self->writer->holds & HOLDS_FRAMES_IN_PIPES);
 }

@@ -87,6 +87,7 @@ ths_status convert_file(struct file_job *job, json_t **report, ths_error *error)
     if (status == THS_OK && job->paths[OUT_REPORT])
         status = report_write(describe_as_json(&self, platform_seconds() - started), &job->outputs,
                               OUT_REPORT, error);
+    input_close(&self.input); /* Windows cannot replace a file that is open. */
     status = outputs_close(&job->outputs, status, &self.warnings, error);
     if (status == THS_OK) {
         double seconds = platform_seconds() - started;

@@ -39,7 +39,7 @@ void idle_warn_of_file(struct conversion *self)
         {image->depth.given && conversion_draws(self), "--depth", "for a drawing"},
         {image->background.given && !has_alpha, "--background", "on a picture without transparency"},
         {image->steady && self->pages_read == 1, "--steady", "on a single picture"},
-        {image->keep_dates && output && output->kind == OUTPUT_DIRECT, "--keep-dates", "for a pipe"}};
+        {image->keep_dates && output && output->is_direct, "--keep-dates", "for a pipe"}};
     if (!self->job->reserve)
         warn_of(all, COUNT(all), &self->warnings);
 }

@@ -1,12 +1,11 @@
 #include "cli/image/maps.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "cli/picture/settings.h"
 #include "io/image/edges.h"
 #include "io/image/labels.h"
 #include "io/path.h"
-
-#include <stdlib.h>
 
 static ths_status check_table_extension(const char *extension, ths_error *error)
 {
@@ -171,7 +170,7 @@ static ths_status write_plane(const struct subject *subject, enum map_kind kind,
         shades[i] = shade_of(subject, kind, z * pixels + i);
     struct picture picture = {.image = {.data = shades, .width = width, .height = height, .channels = 1}};
     ths_status status = codec_write_map(codec, &picture, source, writing);
-    paged_free(shades);
+    alloc_free(shades);
     return status;
 }
 

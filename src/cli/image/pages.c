@@ -1,6 +1,6 @@
 #include "cli/image/pages.h"
 
-#include "base/paged.h"
+#include "base/alloc.h"
 #include "cli/image/beside.h"
 #include "cli/image/maps.h"
 #include "cli/image/memory.h"
@@ -168,7 +168,7 @@ void pages_clear(struct conversion *self)
     for (size_t index = 0; index < self->pages.count; index++) {
         struct page *page = page_at(self, index);
         if (page->smooth.image.data != page->picture.image.data)
-            paged_free(page->smooth.image.data);
+            alloc_free(page->smooth.image.data);
         metadata_free(&page->smooth.metadata);
         picture_free(&page->picture);
     }

@@ -3,17 +3,16 @@
 #include "cli/image/paging.h"
 
 #include "base/paged.h"
-
-#include <time.h>
+#include "io/system.h"
 
 /* In this time the quickest loop touches about 10 MiB. */
-enum { TRIM_NANOSECONDS = 2000000 };
+enum { TRIM_MILLISECONDS = 2 };
 
 static void *trim(void *context)
 {
     struct paging *paging = context;
     while (!paging->stops) {
-        nanosleep(&(struct timespec){.tv_nsec = TRIM_NANOSECONDS}, NULL);
+        system_sleep(TRIM_MILLISECONDS);
         paged_trim();
     }
     return NULL;

@@ -1,5 +1,6 @@
 #include "cli/image/prepare.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
 #include "cli/picture/settings.h"
@@ -93,7 +94,7 @@ static ths_status resize(struct conversion *self, ths_error *error)
                         old.width, old.height);
     }
     ths_status status = shrink(self, &old, &shape, &picture->image, error);
-    paged_free(old.data);
+    alloc_free(old.data);
     TRY(status);
     describe_new_size(picture, &old);
     place_stretch(&self->place, (double)old.width / (double)shape.width,

@@ -1,12 +1,12 @@
 #include "cli/image/subject.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "cli/image/maps.h"
 #include "cli/image/output_form.h"
 #include "cli/image/pages.h"
 #include "io/image/holes.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 ths_image subject_shape(const struct conversion *self, const ths_image *page, size_t pages)
@@ -138,15 +138,15 @@ ths_status subject_scatter(struct conversion *self, size_t time)
 void subject_clear(struct subject *subject)
 {
     if (subject->in.depth && subject->out.data != subject->in.data)
-        paged_free(subject->out.data);
+        alloc_free(subject->out.data);
     if (subject->in.depth)
-        paged_free(subject->in.data);
+        alloc_free(subject->in.data);
     for (enum companion kind = 0; kind < COMPANIONS; kind++)
-        paged_free(subject->companions[kind].data);
-    paged_free(subject->weights.data);
-    paged_free(subject->edges);
-    paged_free(subject->labels);
-    paged_free(subject->contours);
+        alloc_free(subject->companions[kind].data);
+    alloc_free(subject->weights.data);
+    alloc_free(subject->edges);
+    alloc_free(subject->labels);
+    alloc_free(subject->contours);
     ths_free(subject->drawing);
     ths_free(subject->result);
     *subject = (struct subject){0};

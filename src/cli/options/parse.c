@@ -5,6 +5,7 @@
 #include "base/platform.h"
 #include "base/util.h"
 #include "cli/options/value.h"
+#include "io/system.h"
 
 #include <string.h>
 
@@ -158,8 +159,10 @@ ths_status settings_parse(struct settings *settings, int argc, char **argv, ths_
         } else if (!options_ended && is_option(word)) {
             TRY((is_long(word) ? parse_long : parse_bundle)(settings, word, argv[i + 1], error));
             i += takes_next_word(word);
-        } else if (i != command_place && !list_append(&settings->common.operands, &word, 1, sizeof word)) {
-            return FAIL_MEMORY(error);
+        } else if (i != command_place) {
+            system_take_path(argv[i]);
+            if (!list_append(&settings->common.operands, &word, 1, sizeof word))
+                return FAIL_MEMORY(error);
         }
     }
     const ths_signal_options *signal = &settings->signal.options;

@@ -1,14 +1,13 @@
 #include "cli/signal/batch.h"
 
+#include "base/alloc.h"
 #include "cli/console.h"
 #include "cli/signal/file.h"
 #include "io/path.h"
 
 #include <errno.h>
-#include <fts.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #define TABLE_EXTENSIONS "csv tsv txt dat npy wav"
 
@@ -39,54 +38,75 @@ static bool add_item(struct batch *batch, const char *path, size_t root)
     bool has_room = item.input && place && list_reserve(&batch->items, 1, sizeof item) &&
                     list_append(&batch->places, &place, 1, sizeof place);
     if (!has_room) {
-        free(item.input);
-        free(place);
+        alloc_free(item.input);
+        alloc_free(place);
         return false;
     }
     item.name = item.input + root;
     return list_append(&batch->items, &item, 1, sizeof item);
 }
 
-static bool should_enter(struct batch *batch, const FTSENT *entry)
+/* A folder that is being listed, inside those above it. */
+struct listing {
+    struct batch *batch;
+    const struct listing *above;
+    const char *path;
+    size_t root; /* the length of what the items' names leave out */
+    bool has_room;
+};
+
+static bool should_enter(const struct listing *listing, const char *path)
 {
-    if (entry->fts_level == FTS_ROOTLEVEL)
-        return true;
+    struct batch *batch = listing->batch;
     for (size_t i = 0; i < SIGNAL_REPORT; i++)
-        if (batch->folders[i] && path_is_same(entry->fts_path, batch->folders[i]))
+        if (batch->folders[i] && path_is_same(path, batch->folders[i]))
             return false;
-    bool is_hidden = entry->fts_name[0] == '.';
-    batch->folders_left_out += !is_hidden && !batch->settings->batch.recursive;
-    return !is_hidden && batch->settings->batch.recursive;
+    for (; listing; listing = listing->above)
+        if (path_is_same(path, listing->path))
+            return false;
+    batch->folders_left_out += !batch->settings->batch.recursive;
+    return batch->settings->batch.recursive;
 }
 
+static bool visit_entry(void *listing, const char *name);
+
 /* A folder that cannot be read becomes an item, and so fails by name. */
+static bool list_folder(struct listing listing)
+{
+    if (!system_list(listing.path, visit_entry, &listing))
+        return add_item(listing.batch, listing.path, listing.above ? listing.root : 0);
+    return listing.has_room;
+}
+
+static bool visit_entry(void *listing, const char *name)
+{
+    struct listing *self = listing;
+    struct file_facts facts;
+    char *path = path_join(self->path, name, "");
+    bool counts = path && name[0] != '.' && system_facts(path, &facts);
+    self->has_room = path;
+    if (counts && facts.kind == FILE_PLAIN && path_has_extension(name, TABLE_EXTENSIONS))
+        self->has_room = add_item(self->batch, path, self->root);
+    else if (counts && facts.kind == FILE_FOLDER && should_enter(self, path))
+        self->has_room = list_folder((struct listing){self->batch, self, path, self->root, true});
+    alloc_free(path);
+    return self->has_room;
+}
+
 static ths_status add_folder(struct batch *batch, const char *path, ths_error *error)
 {
-    FTS *walk = fts_open((char *[]){(char *)path, NULL}, FTS_LOGICAL, NULL);
-    if (!walk)
-        return FAIL(error, THS_ERROR_DATA, "%s: cannot be read: %s", path, strerror(errno));
     size_t root = strlen(path) + (path[strlen(path) - 1] != '/');
-    bool has_room = true;
-    for (FTSENT *entry; has_room && (entry = fts_read(walk));) {
-        bool is_table = entry->fts_info == FTS_F && entry->fts_name[0] != '.' &&
-                        path_has_extension(entry->fts_name, TABLE_EXTENSIONS);
-        if (is_table || entry->fts_info == FTS_DNR)
-            has_room = add_item(batch, entry->fts_path, entry->fts_level == FTS_ROOTLEVEL ? 0 : root);
-        else if (entry->fts_info == FTS_D && !should_enter(batch, entry))
-            fts_set(walk, entry, FTS_SKIP);
-    }
-    fts_close(walk);
-    return has_room ? THS_OK : FAIL_MEMORY(error);
+    return list_folder((struct listing){batch, NULL, path, root, true}) ? THS_OK : FAIL_MEMORY(error);
 }
 
 static int compare_items(const void *first, const void *second)
 {
-    return strcmp(((const struct item *)first)->name, ((const struct item *)second)->name);
+    return system_compare_names(((const struct item *)first)->name, ((const struct item *)second)->name);
 }
 
 static int compare_places(const void *first, const void *second)
 {
-    return strcmp(*(char *const *)first, *(char *const *)second);
+    return system_compare_names(*(char *const *)first, *(char *const *)second);
 }
 
 static ths_status list_items(struct batch *batch, size_t count, ths_error *error)
@@ -118,7 +138,7 @@ static ths_status spare_inputs(const struct batch *batch, const char *output, co
     if (!place)
         return FAIL_MEMORY(error);
     bool is_input = bsearch(&place, batch->places.items, batch->places.count, sizeof place, compare_places);
-    free(place);
+    alloc_free(place);
     return is_input
                ? FAIL(error, THS_ERROR_DATA, "%s: this output is also an input; choose another name", output)
                : THS_OK;
@@ -147,7 +167,7 @@ static enum verdict run_item(const struct batch *batch, size_t index, char *path
 {
     if (name_outputs(batch, index, paths, error) != THS_OK)
         return FAILED;
-    if (!batch->settings->common.force && access(paths[SIGNAL_FIT], F_OK) == 0)
+    if (!batch->settings->common.force && path_exists(paths[SIGNAL_FIT]))
         return SKIPPED;
     for (size_t i = 0; i < SIGNAL_REPORT; i++)
         if (paths[i] && error_about(path_make_parents(paths[i], error), paths[i], error) != THS_OK)
@@ -180,7 +200,7 @@ static void run_and_tell(struct batch *batch, size_t index, FILE *lines)
         json_decref(report);
     }
     for (size_t i = 0; i < SIGNAL_OUTPUTS; i++)
-        free(paths[i]);
+        alloc_free(paths[i]);
 }
 
 static ths_status run_items(struct batch *batch, ths_error *error)
@@ -214,8 +234,8 @@ ths_status signal_batch(const struct settings *settings, size_t count, const cha
     if (status == THS_OK)
         status = run_items(&batch, error);
     for (size_t i = 0; i < batch.items.count; i++) {
-        free(item_at(&batch, i)->input);
-        free(((char **)batch.places.items)[i]);
+        alloc_free(item_at(&batch, i)->input);
+        alloc_free(((char **)batch.places.items)[i]);
     }
     list_free(&batch.items);
     list_free(&batch.places);

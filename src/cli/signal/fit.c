@@ -1,5 +1,6 @@
 #include "cli/signal/fit.h"
 
+#include "base/alloc.h"
 #include "base/pool.h"
 #include "base/util.h"
 #include "cli/console.h"
@@ -7,7 +8,6 @@
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* With more groups, each one's line needs --verbose. */
@@ -142,7 +142,7 @@ static ths_status fit_group(const struct run *run, size_t index, ths_error *erro
     status = values.data ? THS_OK : FAIL_MEMORY(error);
     for (size_t first = 0; status == THS_OK && first < signals->count; first += run->together)
         status = fit_columns(run, index * signals->count + first, &options, &values, error);
-    free(values.data);
+    alloc_free(values.data);
     return status;
 }
 

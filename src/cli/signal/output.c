@@ -1,5 +1,6 @@
 #include "cli/signal/output.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/plot.h"
 #include "io/table/writer.h"
@@ -288,8 +289,8 @@ ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error)
     bool has_room = values && (!timed || time_name);
     if (has_room)
         plot_pieces(file, self, time_name, values);
-    free(time_name);
-    free(values);
+    alloc_free(time_name);
+    alloc_free(values);
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 

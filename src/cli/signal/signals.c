@@ -1,5 +1,6 @@
 #include "cli/signal/signals.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "cli/console.h"
 #include "cli/signal/missing.h"
@@ -29,7 +30,7 @@ static size_t run_of(const struct table *table, size_t column)
     if (is_added)
         *end = '\0';
     is_added = is_added && table_find(table, name, &source, NULL) == THS_OK;
-    free(name);
+    alloc_free(name);
     return is_added ? run : 0;
 }
 
@@ -105,7 +106,7 @@ static void add_name(struct names *names, const struct table *table, size_t colu
     else if (names->count == MOST_NAMES_SHOWN)
         snprintf(names->text + length, LIST_SIZE - length, " and more");
     names->count++;
-    free(name);
+    alloc_free(name);
 }
 
 static bool is_used(const struct signals *signals, size_t column)
@@ -166,8 +167,8 @@ void signals_free(struct signals *signals)
         timeline_free(&group->timeline);
     }
     for (size_t i = 0; i < signals->count; i++)
-        free(signals->columns[i].name);
-    free(signals->by_name);
+        alloc_free(signals->columns[i].name);
+    alloc_free(signals->by_name);
     groups_free(&signals->grouping);
     table_free(&signals->table);
     arena_free(&signals->arena);

@@ -1,8 +1,8 @@
 #include "cli/signal/times.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* In looking for a column that --by should name. */
@@ -20,7 +20,7 @@ static ths_status read_timeline(struct timeline *timeline, const struct table *t
     struct table_part part;
     TRY(group_as_table(&part, table, group, error));
     ths_status status = timeline_find(timeline, &part.table, time, by, warnings, error);
-    free(part.memory);
+    alloc_free(part.memory);
     return status;
 }
 
@@ -114,7 +114,7 @@ static ths_status warn_of_mixed_series(const struct signals *signals, struct war
                          "it seems to hold %zu series, which are fitted as one; --by '%s' keeps them apart",
                          groups.count, name);
         bool is_found = name;
-        free(name);
+        alloc_free(name);
         groups_free(&groups);
         if (is_found || status != THS_OK)
             return status;

@@ -10,6 +10,7 @@
 #include "cli/report.h"
 #include "io/image/channels.h"
 
+#include "base/alloc.h"
 #include "io/page/page.h"
 #include "io/path.h"
 
@@ -31,18 +32,6 @@ struct sweep {
     struct page page;
 };
 
-/* Writes a PNG in memory. */
-static ths_status encode(const struct picture *picture, struct list *png, ths_error *error)
-{
-    struct warnings ignored = {0};
-    struct writing writing = {open_memstream((char **)&png->items, &png->count), .warnings = &ignored,
-                              .error = error};
-    if (!writing.file)
-        return FAIL_MEMORY(error);
-    ths_status status = codec_write(&png_codec, picture, &writing);
-    return fclose(writing.file) == 0 || status != THS_OK ? status : FAIL_MEMORY(error);
-}
-
 /* It gets the input's profile, if that is small enough to repeat in every cell. */
 static ths_status encode_picture(const struct sweep *self, const ths_image *image, enum page_view view,
                                  struct list *png, ths_error *error)
@@ -51,8 +40,9 @@ static ths_status encode_picture(const struct sweep *self, const ths_image *imag
     const struct list *profile = &self->picture.metadata.blocks[BLOCK_ICC];
     if (profile->count <= LARGEST_PROFILE)
         shown.metadata.blocks[BLOCK_ICC] = *profile;
-    ths_status status = shown.image.data ? encode(&shown, png, error) : FAIL_MEMORY(error);
-    free(shown.image.data);
+    ths_status status =
+        shown.image.data ? codec_write_to_memory(&png_codec, &shown, png, error) : FAIL_MEMORY(error);
+    alloc_free(shown.image.data);
     return status;
 }
 
@@ -60,8 +50,9 @@ static ths_status encode_edges(const struct sweep *self, const struct edge_map *
                                struct list *png, ths_error *error)
 {
     struct picture shown = {.image = excerpt_of_edges(map, self->views[view])};
-    ths_status status = shown.image.data ? encode(&shown, png, error) : FAIL_MEMORY(error);
-    free(shown.image.data);
+    ths_status status =
+        shown.image.data ? codec_write_to_memory(&png_codec, &shown, png, error) : FAIL_MEMORY(error);
+    alloc_free(shown.image.data);
     return status;
 }
 
@@ -86,8 +77,8 @@ static ths_status render(const struct sweep *self, ths_settings *look, struct li
         if (status == THS_OK && edges)
             status = encode_edges(self, &map, view, &edges[view], error);
     }
-    free(out.data);
-    free(map.flags);
+    alloc_free(out.data);
+    alloc_free(map.flags);
     ths_free(look);
     return status;
 }

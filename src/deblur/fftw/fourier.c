@@ -7,7 +7,6 @@
 #include <fftw3.h>
 #include <limits.h>
 #include <pthread.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define FUNCTIONS(X)         \
@@ -124,8 +123,8 @@ void fourier_free(struct fourier *fourier)
         if (fourier->plans[i])
             lib.fftwf_destroy_plan(fourier->plans[i]);
     pthread_mutex_unlock(&planner);
-    free(fourier->halfway);
-    free(fourier->scratch);
+    alloc_free(fourier->halfway);
+    alloc_free(fourier->scratch);
     *fourier = (struct fourier){0};
 }
 

@@ -89,6 +89,6 @@ ths_status moves_run(struct field *field, struct moves moves, struct job *job)
     tiles_free(&mover.pending[1]);
     tiles_free(&mover.moved);
     tiles_free(&mover.touched);
-    free(mover.scratch);
+    alloc_free(mover.scratch);
     return status;
 }

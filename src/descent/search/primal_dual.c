@@ -135,8 +135,8 @@ static ths_status search_field(struct field *field, double effort, struct job *j
         bcd_threshold(field, job);
         field_add_open(field, search.seams);
     }
-    free(search.seams);
-    free(search.states);
+    alloc_free(search.seams);
+    alloc_free(search.states);
     return status;
 }
 

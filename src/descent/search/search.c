@@ -45,7 +45,7 @@ static ths_status soften_blocks(struct field *field, struct job *job)
         return FAIL_MEMORY(job->error);
     tiles_list_all(&field->all_tiles, &all);
     sweeps_run(&(struct sweeps){field, &all, .count = 1, .first_factor = 1}, job);
-    free(all.rows);
+    alloc_free(all.rows);
     return THS_OK;
 }
 

@@ -1,4 +1,5 @@
 /* NPY arrays as pictures: (H, W) or (H, W, C). All C channels are colours. A volume is (Z, Y, X). */
+#include "base/alloc.h"
 #include "io/image/codec.h"
 #include "io/npy.h"
 #include "io/output.h"
@@ -32,7 +33,7 @@ struct planes {
 static void free_planes(void *planes)
 {
     picture_free(&((struct planes *)planes)->whole);
-    free(planes);
+    alloc_free(planes);
 }
 
 static bool has_next_plane(struct input *input)
@@ -60,7 +61,7 @@ static ths_status take_plane(struct picture *picture, const struct reading *read
     memcpy(picture->image.data, image_row(&planes->whole.image, planes->next++ * picture->image.height),
            image_bytes(&picture->image));
     if (!has_next_plane(reading->input)) {
-        free(planes->whole.image.data);
+        alloc_free(planes->whole.image.data);
         planes->whole.image.data = NULL;
     }
     return THS_OK;
@@ -140,7 +141,7 @@ static ths_status finish_volume(void *encoder, bool keep, ths_error *error)
         write_values(&self->image, self->planes, self->npy, self->file);
     ths_status status = keep ? output_check(self->file, error) : THS_OK;
     list_free(&self->bytes);
-    free(self);
+    alloc_free(self);
     return status;
 }
 

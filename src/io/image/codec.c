@@ -279,3 +279,17 @@ ths_status sequence_finish(struct sequence *sequence, ths_status status, ths_err
     *sequence = (struct sequence){0};
     return status == THS_OK ? finished : status;
 }
+
+ths_status codec_write_to_memory(const struct codec *codec, const struct picture *picture, struct list *bytes,
+                                 ths_error *error)
+{
+    struct warnings ignored = {0};
+    struct writing writing = {system_open_spool(), .warnings = &ignored, .error = error};
+    if (!writing.file)
+        return FAIL_SPOOL(error);
+    ths_status status = codec_write(codec, picture, &writing);
+    if (status == THS_OK && !spool_read(writing.file, bytes))
+        status = FAIL_MEMORY(error);
+    fclose(writing.file);
+    return status;
+}

@@ -104,3 +104,7 @@ ths_status codec_write(const struct codec *codec, const struct picture *picture,
  * calibration. */
 ths_status codec_write_map(const struct codec *codec, struct picture *map, const struct picture *source,
                            const struct writing *writing);
+
+/* Appends a whole file to `bytes`, and warns of nothing. */
+ths_status codec_write_to_memory(const struct codec *codec, const struct picture *picture, struct list *bytes,
+                                 ths_error *error);

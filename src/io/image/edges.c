@@ -1,4 +1,5 @@
 #include "io/image/edges.h"
+#include "base/alloc.h"
 #include "base/paged.h"
 
 #include <string.h>
@@ -81,7 +82,7 @@ ths_status edges_write_svg(const struct edge_map *map, const struct writing *wri
         return FAIL_MEMORY(writing->error);
     memcpy(untraced.flags, map->flags, 2 * pixels);
     trace_all(&untraced, writing->file);
-    paged_free(untraced.flags);
+    alloc_free(untraced.flags);
     return THS_OK;
 }
 

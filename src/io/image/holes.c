@@ -1,5 +1,6 @@
 #include "io/image/holes.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
 
@@ -92,7 +93,7 @@ ths_range holes_range(const struct picture *picture)
         holes_clear(&holes, weights.data);
     ths_range range = {INFINITY, .high = -INFINITY, .white = -INFINITY};
     ths_image_range(&picture->image, holes.exist ? &weights : NULL, &range, NULL);
-    paged_free(weights.data);
+    alloc_free(weights.data);
     return range;
 }
 

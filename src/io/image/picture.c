@@ -1,5 +1,6 @@
 #include "io/image/picture.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
 
@@ -66,11 +67,11 @@ ths_status picture_allocate(struct picture *picture, const struct reading *readi
         return FAIL(error, THS_ERROR_MEMORY, "is larger than the memory limit; raise --max-memory");
     if ((image->data = paged_alloc(image_bytes(image), 1)))
         return THS_OK;
-    return paged_is_on()
-               ? FAIL(error, THS_ERROR_SYSTEM,
-                      "there is no room for a temporary file of %zu MiB; set TMPDIR to a larger disk",
-                      image_bytes(image) >> 20)
-               : FAIL_MEMORY(error);
+    return paged_is_on() ? FAIL(error, THS_ERROR_SYSTEM,
+                                "there is no room for a temporary file of %zu MiB; set TMPDIR, or TMP on "
+                                "Windows, to a larger disk",
+                                image_bytes(image) >> 20)
+                         : FAIL_MEMORY(error);
 }
 
 static ths_status check_metadata_size(const char *name, size_t size, const struct reading *reading)
@@ -139,7 +140,7 @@ static bool turn_image(ths_image *image, struct turn turn)
     if (!upright.data)
         return false;
     turn_samples(image, &upright, turn);
-    paged_free(image->data);
+    alloc_free(image->data);
     *image = upright;
     return true;
 }
@@ -165,9 +166,9 @@ ths_status picture_turn_upright(struct picture *picture, ths_error *error)
 
 void picture_free(struct picture *picture)
 {
-    paged_free(picture->image.data);
-    paged_free(picture->mask.data);
-    free(picture->chroma.data);
+    alloc_free(picture->image.data);
+    alloc_free(picture->mask.data);
+    alloc_free(picture->chroma.data);
     metadata_free(&picture->metadata);
     *picture = (struct picture){0};
 }

@@ -1,4 +1,5 @@
 /* The Netpbm family: P1 to P6, PAM (P7) and PFM. Frames may follow each other. */
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
 #include "io/bytes.h"
@@ -270,10 +271,11 @@ static ths_status write_integers(const ths_image *image, const struct writing *w
             fwrite(image->data, 1, image_bytes(image), writing->file);
         return THS_OK;
     }
-    const uint16_t *samples = image->data;
-    for (size_t i = 0, count = image_bytes(image) / 2; i < count; i++) {
-        putc_unlocked(samples[i] >> 8, writing->file);
-        putc_unlocked(samples[i] & 255, writing->file);
+    uint8_t piece[1 << 14];
+    for (size_t done = 0, all = image_bytes(image); done < all; done += sizeof piece) {
+        size_t size = MIN(all - done, sizeof piece);
+        bytes_reorder(memcpy(piece, image_row(image, 0) + done, size), size / 2, 2, true);
+        fwrite(piece, 1, size, writing->file);
     }
     return THS_OK;
 }
@@ -309,7 +311,7 @@ static ths_status write_pgm(const struct picture *picture, const struct writing 
     for (size_t pixel = 0; pixel < image->width * image->height; pixel++)
         image_put(&grey.image, pixel, grey_at(image, pixel));
     ths_status status = write_pnm(&grey, writing);
-    paged_free(grey.image.data);
+    alloc_free(grey.image.data);
     return status;
 }
 
@@ -327,7 +329,7 @@ static ths_status write_pbm(const struct picture *picture, const struct writing 
                 black |= (grey <= UINT8_MAX / 2 ? 0x80U : 0) >> (x - first);
                 has_greys |= grey != 0 && grey != UINT8_MAX;
             }
-            putc_unlocked((int)black, writing->file);
+            putc((int)black, writing->file);
         }
     if (has_greys)
         warnings_add_loss(writing->warnings,

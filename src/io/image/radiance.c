@@ -1,5 +1,6 @@
 /* Reading Radiance's RGBE: three mantissas and an exponent for each pixel, in rows that may be packed as
  * runs. */
+#include "base/alloc.h"
 #include "io/image/codec.h"
 #include "io/image/profile.h"
 
@@ -142,7 +143,7 @@ static ths_status read_radiance(struct picture *picture, const struct reading *r
     uint8_t(*row)[PARTS] = alloc_zeroed(picture->image.width, PARTS);
     ths_status status = row ? read_rows(reading->input, &picture->image, exposure, row, reading->error)
                             : FAIL_MEMORY(reading->error);
-    free(row);
+    alloc_free(row);
     return status;
 }
 

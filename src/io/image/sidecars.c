@@ -1,12 +1,13 @@
 #include "io/image/sidecars.h"
 
+#include "base/alloc.h"
 #include "io/input.h"
 #include "io/path.h"
+#include "io/text.h"
 
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 /* A world file's extension is the first and last letter of the picture's and a w, or the whole and a w, or
  * wld. */
@@ -16,7 +17,7 @@ static char *spell_path(enum sidecar kind, const char *picture, int spelling, bo
 {
     static const char *const endings[SIDECARS] = {"wld", "prj", "tab", "rpb", "aux.xml", "msk", "ovr"};
     const char *extension = path_extension(picture);
-    char ending[32], *path;
+    char ending[32];
     snprintf(ending, sizeof ending, "%s", endings[kind]);
     if (kind == SIDECAR_WORLD && *extension && spelling == 0)
         snprintf(ending, sizeof ending, "%c%cw", *extension, extension[strlen(extension) - 1]);
@@ -26,7 +27,7 @@ static char *spell_path(enum sidecar kind, const char *picture, int spelling, bo
         *letter = (char)(capitals ? toupper((unsigned char)*letter) : tolower((unsigned char)*letter));
     if (kind <= SIDECAR_CAMERA)
         return path_with_extension(picture, ending);
-    return asprintf(&path, "%s.%s", picture, ending) < 0 ? NULL : path;
+    return text_format("%s.%s", picture, ending);
 }
 
 char *sidecar_path(enum sidecar kind, const char *picture)
@@ -47,16 +48,16 @@ static bool has_right_content(enum sidecar kind, const char *path)
 static bool find(enum sidecar kind, const char *picture, char **found)
 {
     for (int attempt = 0; attempt < 2 * (kind == SIDECAR_WORLD ? WORLD_SPELLINGS : 1); attempt++) {
-        struct stat facts;
+        struct file_facts facts;
         char *path = spell_path(kind, picture, attempt / 2, attempt % 2);
         if (!path)
             return false;
-        if (stat(path, &facts) == 0 && S_ISREG(facts.st_mode) && !path_is_same(path, picture) &&
+        if (system_facts(path, &facts) && facts.kind == FILE_PLAIN && !path_is_same(path, picture) &&
             has_right_content(kind, path)) {
             *found = path;
             return true;
         }
-        free(path);
+        alloc_free(path);
     }
     return true;
 }
@@ -88,7 +89,7 @@ ths_status sidecars_read(struct sidecars *sidecars, const char *picture, size_t 
 void sidecars_free(struct sidecars *sidecars)
 {
     for (enum sidecar kind = 0; kind < SIDECARS; kind++) {
-        free(sidecars->paths[kind]);
+        alloc_free(sidecars->paths[kind]);
         list_free(&sidecars->bytes[kind]);
     }
 }

@@ -1,5 +1,6 @@
 #include "io/image/srgb.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
@@ -162,12 +163,12 @@ static ths_status convert(struct picture *picture, cmsHTRANSFORM transform, bool
     for (size_t y = 0; row && y < to.height; y++)
         convert_row(picture, &to, y, transform, row);
     if (to_floats) {
-        paged_free(picture->image.data);
+        alloc_free(picture->image.data);
         picture->image = to;
         picture->stretch = 0;
     }
     ths_status status = row ? THS_OK : FAIL_MEMORY(error);
-    free(row);
+    alloc_free(row);
     return status;
 }
 

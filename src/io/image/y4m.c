@@ -1,5 +1,6 @@
 /* YUV4MPEG2. A frame is its stored planes: nothing is converted, and the header's lines are kept as they are.
  */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/codec.h"
 
@@ -62,7 +63,7 @@ static ths_status read_layout(struct stream *stream, ths_error *error)
 static ths_status open_stream(const struct reading *reading)
 {
     struct stream *stream = reading->input->decoder = alloc_zeroed(1, sizeof *stream);
-    reading->input->free_decoder = free;
+    reading->input->free_decoder = alloc_free;
     if (!stream)
         return FAIL_MEMORY(reading->error);
     TRY(read_line(reading->input, stream->line, reading->error));
@@ -107,7 +108,7 @@ static ths_status read_planes(const ths_image *image, const struct reading *read
     for (size_t row = 0; status == THS_OK && row < image->height * (size_t)image->channels; row++)
         copy_channel(image, row % image->height, (int)(row / image->height),
                      planes + row * image->width * type_size(image->type), true);
-    free(planes);
+    alloc_free(planes);
     return status;
 }
 
@@ -167,7 +168,7 @@ static ths_status write_planes(const ths_image *image, const struct writing *wri
         copy_channel(image, row % image->height, (int)(row / image->height),
                      planes + row * image->width * type_size(image->type), false);
     fwrite(planes, 1, image_bytes(image), writing->file);
-    free(planes);
+    alloc_free(planes);
     return THS_OK;
 }
 

@@ -17,7 +17,7 @@ static void write_png_address(FILE *file, const struct list *png)
         for (size_t i = 0; i < 3; i++)
             group = group << 8 | (at + i < png->count ? bytes[at + i] : 0U);
         for (size_t i = 0; i < 4; i++)
-            putc_unlocked(at + i <= png->count ? digits[group >> (18 - 6 * i) & 63] : '=', file);
+            putc(at + i <= png->count ? digits[group >> (18 - 6 * i) & 63] : '=', file);
     }
     fputc('"', file);
 }

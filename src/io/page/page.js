@@ -35,6 +35,7 @@ function withWholeOptions(text) {
 
 /** @returns {void} */
 function updateLayers() {
+  viewer.style.setProperty('--split', `${split.valueAsNumber}%`);
   for (const view of views) {
     pick(view, '.original', HTMLImageElement).style.clipPath = `inset(0 ${100 - split.valueAsNumber}% 0 0)`;
     pick(view, '.edges', HTMLImageElement).hidden = !showEdges.checked;

@@ -1,6 +1,7 @@
 #include "io/table/cell.h"
 
 #include "base/alloc.h"
+#include "io/bytes.h"
 #include "io/path.h"
 
 #include <string.h>
@@ -178,6 +179,16 @@ static bool take_clock(struct cell *rest, double *seconds)
     return true;
 }
 
+/* Years are counted from March, so that a leap day comes last. 400 are added to keep them positive. */
+double seconds_since_1970(const struct tm *date)
+{
+    enum { DAYS_TO_1970 = 719468 + 146097 };
+    int year = date->tm_year + 2300 - (date->tm_mon < 2), month = (date->tm_mon + 10) % 12;
+    int leap_days = year / 4 - year / 100 + year / 400, days_to_month = (153 * month + 2) / 5;
+    double days = 365.0 * year + leap_days + days_to_month + date->tm_mday - 1 - DAYS_TO_1970;
+    return ((days * 24 + date->tm_hour) * 60 + date->tm_min) * 60 + date->tm_sec;
+}
+
 /* ISO 8601 without its dashes and colons, as in 20231025T143000+0200. */
 static bool read_basic_form(struct cell rest, double *seconds)
 {
@@ -189,7 +200,7 @@ static bool read_basic_form(struct cell rest, double *seconds)
     double fraction = take_number(&rest, 2, &date.tm_sec) ? take_fraction(&rest) : 0;
     date.tm_year -= 1900;
     date.tm_mon--;
-    *seconds = (double)timegm(&date) + fraction - take_zone(&rest);
+    *seconds = seconds_since_1970(&date) + fraction - take_zone(&rest);
     return !rest.length;
 }
 
@@ -218,7 +229,7 @@ bool cell_seconds(struct cell cell, enum date_order order, double *seconds)
                       .tm_mday = parts[year_first ? 2 : !day_first]};
     if (rest.length || date.tm_mon < 0 || date.tm_mon > 11 || date.tm_mday < 1 || date.tm_mday > 31)
         return false;
-    *seconds = (double)timegm(&date) + clock;
+    *seconds = seconds_since_1970(&date) + clock;
     return true;
 }
 
@@ -250,7 +261,7 @@ bool cell_has_digit(struct cell cell)
     for (size_t i = 0; i < cell.length; i++)
         if (is_digit(cell.text[i]))
             return true;
-    return memmem(cell.text, cell.length, "\xef\xbc", 2); /* the full-width ones */
+    return bytes_find(cell.text, cell.length, "\xef\xbc", 2); /* the full-width ones */
 }
 
 enum cell_kind cell_kind(struct cell cell)

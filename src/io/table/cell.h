@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <time.h>
 
 /* Part of a table's text, without the quotes and blanks round it. Inner quotes are still doubled. */
 struct cell {
@@ -38,3 +39,6 @@ bool cell_is_among(struct cell cell, const char *words);
 
 /* A terminated copy with single quotes, to be freed; null if memory runs out. */
 char *cell_copy(struct cell cell);
+
+/* Of a date and time in UTC, whose month is from 0 to 11. */
+double seconds_since_1970(const struct tm *date);

@@ -1,5 +1,6 @@
 #include "io/table/groups.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
 #include <math.h>
@@ -79,7 +80,7 @@ static bool sort_into_groups(struct groups *groups, const struct table *table, s
         keys[row] = key_of(table, row, column);
     qsort(keys, table->rows, sizeof *keys, compare_keys);
     bool has_room = cut_into_groups(groups, table, keys);
-    free(keys);
+    alloc_free(keys);
     return has_room;
 }
 
@@ -104,9 +105,9 @@ ths_status groups_find(struct groups *groups, const struct table *table, size_t 
 void groups_free(struct groups *groups)
 {
     for (size_t i = 0; i < groups->count; i++)
-        free(groups->all[i].name);
-    free(groups->all);
-    free(groups->rows);
+        alloc_free(groups->all[i].name);
+    alloc_free(groups->all);
+    alloc_free(groups->rows);
 }
 
 ths_status group_as_table(struct table_part *part, const struct table *whole, const struct group *group,

@@ -1,5 +1,6 @@
 #include "io/table/layout.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
 #include <string.h>
@@ -69,7 +70,7 @@ static bool vote_on_kinds(struct layout *layout, const struct grid *grid, struct
     }
     if (ready)
         choose_keys(layout, votes);
-    free(votes);
+    alloc_free(votes);
     return ready;
 }
 
@@ -341,8 +342,8 @@ ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error
 
 void layout_free(struct layout *layout)
 {
-    free(layout->kinds);
-    free(layout->is_key);
+    alloc_free(layout->kinds);
+    alloc_free(layout->is_key);
     layout->kinds = NULL;
     layout->is_key = NULL;
 }

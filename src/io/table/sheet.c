@@ -1,9 +1,11 @@
 #include "io/table/sheet.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/table/cut.h"
 #include "io/table/header.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -206,8 +208,10 @@ static double declared_missing(const struct record *record)
                                         "missing", "fillvalue", "fill value"};
     char line[120];
     snprintf(line, sizeof line, "%.*s", (int)MIN(record->text.length, sizeof line), record->text.text);
+    for (char *letter = line; *letter; letter++)
+        *letter = (char)tolower((unsigned char)*letter);
     for (size_t i = 0; i < COUNT(words); i++) {
-        const char *word = strcasestr(line, words[i]), *number = word ? strpbrk(word, "0123456789") : NULL;
+        const char *word = strstr(line, words[i]), *number = word ? strpbrk(word, "0123456789") : NULL;
         if (!number)
             continue;
         double value = strtod(number - (number[-1] == '-'), NULL);
@@ -269,7 +273,7 @@ void sheet_free(struct sheet *sheet)
     list_free(&sheet->text);
     grid_free(&sheet->grid);
     layout_free(&sheet->layout);
-    free(sheet->records);
+    alloc_free(sheet->records);
 }
 
 struct cell sheet_name(const struct sheet *sheet, size_t column)

@@ -9,7 +9,7 @@ struct entry {
     double value;
 };
 
-/* As in ths_operator. One block of memory, which free() releases. */
+/* As in ths_operator. One block of memory, which alloc_free() releases. */
 struct sparse {
     size_t *starts, *indices;
     double *values;

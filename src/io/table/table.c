@@ -1,5 +1,6 @@
 #include "io/table/table.h"
 
+#include "base/alloc.h"
 #include "io/table/decimal.h"
 
 #include <stdio.h>
@@ -10,7 +11,7 @@ ths_status table_of_numbers(struct table *table, struct numbers numbers, ths_err
 {
     *table = (struct table){numbers.rows, numbers.columns, .numbers = alloc_zeroed(1, sizeof numbers)};
     if (!table->numbers) {
-        free(numbers.values);
+        alloc_free(numbers.values);
         return FAIL_MEMORY(error);
     }
     *table->numbers = numbers;
@@ -31,12 +32,12 @@ ths_status table_of_sheet(struct table *table, struct sheet sheet, ths_error *er
 void table_free(struct table *table)
 {
     if (table->numbers)
-        free(table->numbers->values);
+        alloc_free(table->numbers->values);
     if (table->sheet)
         sheet_free(table->sheet);
-    free(table->numbers);
-    free(table->sheet);
-    free(table->sparse);
+    alloc_free(table->numbers);
+    alloc_free(table->sheet);
+    alloc_free(table->sparse);
     *table = (struct table){0};
 }
 
@@ -68,7 +69,7 @@ static bool match_names(const struct table *table, const char *wanted,
         size_t used = strlen(matches->all_names);
         snprintf(matches->all_names + used, sizeof matches->all_names - used, "%s%zu '%s'",
                  column ? ", " : "", column + 1, name);
-        free(name);
+        alloc_free(name);
     }
     return true;
 }

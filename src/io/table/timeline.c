@@ -1,5 +1,6 @@
 #include "io/table/timeline.h"
 
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "base/util.h"
 
@@ -27,7 +28,7 @@ static bool is_named(const struct table *table, size_t column, const char *words
     struct cell word = {name, name ? strcspn(name, " ([_/") : 0};
     bool is_temperature = word.length == 1 && *name == 'T';
     bool found = word.length && !is_temperature && cell_is_among(word, words);
-    free(name);
+    alloc_free(name);
     return found;
 }
 
@@ -67,12 +68,12 @@ static double seconds_of_digits(double number)
                    parts[2] <= 31;
     if (!is_date || parts[3] > 24 || parts[4] > 59 || parts[5] > 60)
         return NAN;
-    return (double)timegm(&(struct tm){.tm_year = parts[0] - 1900,
-                                       .tm_mon = parts[1] - 1,
-                                       .tm_mday = parts[2],
-                                       .tm_hour = parts[3],
-                                       .tm_min = parts[4],
-                                       .tm_sec = parts[5]});
+    return seconds_since_1970(&(struct tm){.tm_year = parts[0] - 1900,
+                                           .tm_mon = parts[1] - 1,
+                                           .tm_mday = parts[2],
+                                           .tm_hour = parts[3],
+                                           .tm_min = parts[4],
+                                           .tm_sec = parts[5]});
 }
 
 static double seconds_of_short_digits(double number)
@@ -318,15 +319,15 @@ ths_status timeline_find(struct timeline *timeline, const struct table *table, s
     if (has_room)
         assign_roles(timeline, table, ignored, scratch);
     if (!has_room || !read_times(timeline, table, scratch, warnings)) {
-        free(timeline->times);
+        alloc_free(timeline->times);
         timeline->times = NULL;
     }
-    free(scratch);
+    alloc_free(scratch);
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
 void timeline_free(struct timeline *timeline)
 {
-    free(timeline->times);
-    free(timeline->is_signal);
+    alloc_free(timeline->times);
+    alloc_free(timeline->is_signal);
 }

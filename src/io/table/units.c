@@ -1,5 +1,6 @@
 #include "io/table/units.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
 #include <string.h>
@@ -128,6 +129,6 @@ bool units_cut_off(struct grid *grid)
                 has_room = replace_cell(grid, record->first + c, quantity);
         }
     }
-    free(columns);
+    alloc_free(columns);
     return has_room;
 }

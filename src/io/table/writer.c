@@ -1,5 +1,6 @@
 #include "io/table/writer.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 
 #include <math.h>
@@ -95,7 +96,7 @@ static ths_status write_names(struct writer *writer, const struct table *table, 
         if (!name)
             return FAIL_MEMORY(error);
         writer_text(writer, name, "");
-        free(name);
+        alloc_free(name);
     }
     return THS_OK;
 }

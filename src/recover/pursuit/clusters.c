@@ -59,6 +59,6 @@ ths_status clusters_shake(struct working_set *set, struct answer *answer)
     for (int k = 0; k < answer->count; k++)
         is_pending[answer->support[k]] = is_clustered(task, answer, answer->support[k]);
     ths_status status = shake_pending(set, answer, is_pending);
-    free(is_pending);
+    alloc_free(is_pending);
     return status;
 }

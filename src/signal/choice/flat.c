@@ -1,6 +1,7 @@
 /* Without a slope, the model is a random walk with jumps, which the line solver finds exactly. Each lambda of
  * a ladder is tried. The first pass assumes no correlation. Each further pass starts every lambda from the
  * best jumps so far, and fits that too. */
+#include "base/alloc.h"
 #include "signal/choice/trial.h"
 #include "signal/trend/likelihood.h"
 
@@ -89,7 +90,7 @@ static void run_trial(void *context, size_t index, int worker)
         !try_lambda(self, &bench, &self->trials[index]))
         self->failed = true;
     line_solver_free(&bench.solver);
-    free(bench.scratch);
+    alloc_free(bench.scratch);
 }
 
 static struct trial blank_trial(const struct line *line, double lambda, struct arena *arena)

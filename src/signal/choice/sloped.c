@@ -1,5 +1,6 @@
 /* With a slope, the breaks take turns with the wander and the noise. Too few breaks pass for wander, and too
  * many hide it, so such a chain ends near its start. Several are run, and the best wins. */
+#include "base/alloc.h"
 #include "signal/choice/trial.h"
 #include "signal/noise.h"
 #include "signal/trend/likelihood.h"
@@ -125,8 +126,8 @@ static void run_chain(void *context, size_t index, int worker)
     if (!scratch || !last ||
         !follow_chain(self->contest, self->wanderers[index], &self->trials[index], last, scratch))
         self->failed = true;
-    free(scratch);
-    free(last);
+    alloc_free(scratch);
+    alloc_free(last);
 }
 
 /* Of those that start alike, one is enough. */

@@ -2,6 +2,7 @@
  * bins are free of the trend, and clipping them removes jumps and spikes. A season is a peak of their
  * spectrum that stands out from its surroundings. Only some thousand frequencies are needed, so they are
  * summed directly. */
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "base/util.h"
 #include "signal/season/season.h"
@@ -160,6 +161,6 @@ bool season_detect(const struct series *series, double *period)
         best = peak.prominence > best.prominence && !is_blind ? peak : best;
     }
     *period = best.period;
-    free(self);
+    alloc_free(self);
     return true;
 }

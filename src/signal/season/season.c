@@ -1,6 +1,6 @@
 #include "signal/season/season.h"
+#include "base/alloc.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 static void sum_cycles(const struct season *season, const struct series *series)
@@ -27,7 +27,7 @@ void season_take_back(struct season *season, struct series *series)
 {
     struct cycle *cycle = &season->cycles[--season->count];
     series_add(series, series->samples, 1, cycle->values);
-    free(cycle->values);
+    alloc_free(cycle->values);
     *cycle = (struct cycle){0};
     if (season->count)
         sum_cycles(season, series);
@@ -47,7 +47,7 @@ double season_follow(struct season *season, struct series *series, const double 
 void season_free(struct season *season)
 {
     for (size_t i = 0; i < season->count; i++)
-        free(season->cycles[i].values);
-    free(season->values);
+        alloc_free(season->cycles[i].values);
+    alloc_free(season->values);
     *season = (struct season){0};
 }

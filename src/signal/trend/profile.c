@@ -1,4 +1,5 @@
 #include "signal/trend/profile.h"
+#include "base/alloc.h"
 
 #include <math.h>
 
@@ -80,8 +81,8 @@ static bool walk_start(struct walk *self, const struct track *track)
 static bool walk_end(struct walk *self)
 {
     bool had_room = self->futures && self->costs;
-    free(self->futures);
-    free(self->costs);
+    alloc_free(self->futures);
+    alloc_free(self->costs);
     return had_room;
 }
 
@@ -115,7 +116,7 @@ bool profile_cost(const struct track *track, double *cost)
     for (size_t row = 0; row < walk.length; row++)
         step_on(&walk, past, row);
     *cost = past->cost;
-    free(past);
+    alloc_free(past);
     return true;
 }
 

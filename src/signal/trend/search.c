@@ -3,6 +3,7 @@
  * cheapest is kept. That leaves some log n, and a break that is placed a little wrongly is moved afterwards.
  */
 #include "signal/trend/search.h"
+#include "base/alloc.h"
 #include "signal/trend/bins.h"
 
 #include <math.h>
@@ -113,8 +114,8 @@ static bool search_rows(const struct track *track, struct search search)
     bool has_room = beam.states && beam.origins;
     if (has_room)
         run_beam(&beam, track, search);
-    free(beam.states);
-    free(beam.origins);
+    alloc_free(beam.states);
+    alloc_free(beam.origins);
     return has_room;
 }
 

@@ -1,5 +1,6 @@
 #include "signal/trend/trend.h"
 
+#include "base/alloc.h"
 #include "signal/ramps.h"
 #include "signal/trend/profile.h"
 #include "signal/trend/search.h"
@@ -15,7 +16,7 @@ static double price_on(const struct line *line)
 void trend_return(struct trend *trend, struct series *series)
 {
     series_add(series, series->samples, 1, trend->values);
-    free(trend->values);
+    alloc_free(trend->values);
     trend->values = NULL;
 }
 
@@ -101,7 +102,7 @@ static bool drop_idle_kinks(const struct track *track)
     for (size_t i = 0; has_room && i < count; i++)
         if (kinks[i].gain < (PRICE_OF_BOTH - 1) * price_on(track->line))
             track->breaks[kinks[i].row] &= JUMP;
-    free(kinks);
+    alloc_free(kinks);
     return has_room;
 }
 

@@ -63,8 +63,8 @@ static void iterative_close(void *state)
     tiles_free(&self->area);
     tiles_free(&self->covered);
     tiles_free(&self->tips);
-    free(self->work.rows);
-    free(self);
+    alloc_free(self->work.rows);
+    alloc_free(self);
 }
 
 /* Narrow samples halve the work, so they serve while they can. What was measured on them proves nothing. */

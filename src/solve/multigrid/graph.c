@@ -28,13 +28,13 @@ bool graph_init(struct graph *graph, size_t rows)
 
 void graph_free(struct graph *graph)
 {
-    free(graph->starts);
-    free(graph->values);
+    alloc_free(graph->starts);
+    alloc_free(graph->values);
 }
 
 static bool grow(struct graph *graph, size_t capacity)
 {
-    free(graph->values);
+    alloc_free(graph->values);
     graph->values = capacity < UINT32_MAX / MOST_EXTRAS_A_NODE
                         ? alloc_bulk(capacity, NODE_BYTES + MOST_EXTRAS_A_NODE * sizeof(struct extra_edge))
                         : NULL;

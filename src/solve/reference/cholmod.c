@@ -1,4 +1,5 @@
 /* The exact reference: a sparse Cholesky factor at each step, shared by all channels. */
+#include "base/alloc.h"
 #include "base/blas_room.h"
 #include "base/dynlib.h"
 #include "base/util.h"
@@ -116,7 +117,7 @@ static void direct_close(void *state)
     lib.cholmod_l_free_factor(&self->factor, &self->common);
     lib.cholmod_l_finish(&self->common);
     arena_free(&self->arena);
-    free(self);
+    alloc_free(self);
 }
 
 /* x += A^-1 (W b - A x). Gives the largest move, relative to x where x is above 1. */

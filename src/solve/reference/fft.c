@@ -1,5 +1,6 @@
 /* Conjugate gradients, preconditioned with the exact inverse of the system without cuts. With omega = 0 and
  * equal weights the first iteration is the solution. */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "base/view.h"
 #include "solve/reference/dct.h"
@@ -71,7 +72,7 @@ static void fft_close(void *state)
     struct fft *self = state;
     dct_free(&self->dct);
     arena_free(&self->arena);
-    free(self);
+    alloc_free(self);
 }
 
 /* values <- (mean(w) I + lambda D^T D)^-1 values */

@@ -68,10 +68,10 @@ void compact_free(struct compact *compact)
 {
     for (size_t desk = 0; compact->windows && desk < compact->desks; desk++)
         window_free(&compact->windows[desk]);
-    free(compact->windows);
-    free(compact->memory);
-    free(compact->residuals);
-    free(compact->large_lists.rows);
+    alloc_free(compact->windows);
+    alloc_free(compact->memory);
+    alloc_free(compact->residuals);
+    alloc_free(compact->large_lists.rows);
     tiles_free(&compact->large);
 }
 

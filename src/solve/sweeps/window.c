@@ -51,5 +51,5 @@ void window_clear(struct window *window, struct field_shape shape)
 
 void window_free(struct window *window)
 {
-    free(window->halves);
+    alloc_free(window->halves);
 }

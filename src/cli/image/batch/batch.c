@@ -12,7 +12,6 @@
 
 #include <pthread.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
 
@@ -64,7 +63,7 @@ static void reserve(struct file_job *job, size_t bytes)
 
 static bool exists(const char *path)
 {
-    return path && access(path, F_OK) == 0;
+    return path && path_exists(path);
 }
 
 /* Without --force, a picture that exists is left as it is, and so are its maps. */

@@ -1,15 +1,15 @@
 #include "cli/image/batch/clashes.h"
 
+#include "base/alloc.h"
 #include "io/path.h"
+#include "io/text.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
 /* One file that an item reads or may write. A file that exists is known by its inode, and a new one by its
  * path. */
 struct use {
-    dev_t device;
-    ino_t inode;
+    uint64_t device, inode;
     char *resolved;
     const char *path;
     struct batch_item *item;
@@ -22,24 +22,24 @@ static int compare_places(const void *first, const void *second)
         return a->device > b->device ? 1 : -1;
     if (a->inode != b->inode)
         return a->inode > b->inode ? 1 : -1;
-    return strcmp(a->resolved ? a->resolved : "", b->resolved ? b->resolved : "");
+    return system_compare_names(a->resolved ? a->resolved : "", b->resolved ? b->resolved : "");
 }
 
 static bool add_use(struct list *uses, struct batch_item *item, const char *path)
 {
     if (!path)
         return true;
-    struct stat facts;
+    struct file_facts facts;
     struct use use = {.path = path, .item = item};
-    if (stat(path, &facts) == 0) {
-        use.device = facts.st_dev;
-        use.inode = facts.st_ino;
+    if (system_facts(path, &facts)) {
+        use.device = facts.device;
+        use.inode = facts.number;
     } else if (!(use.resolved = path_resolve(path))) {
         return false;
     }
     if (list_append(uses, &use, 1, sizeof use))
         return true;
-    free(use.resolved);
+    alloc_free(use.resolved);
     return false;
 }
 
@@ -61,16 +61,12 @@ static bool mark(const struct use *use, const struct use *other)
     struct batch_item *item = use->item;
     if (is_input(use) || item == other->item || item->fault)
         return true;
-    int length =
+    item->fault =
         is_input(other)
-            ? asprintf(&item->fault, "its output %s is another input of this batch; choose another folder",
-                       use->path)
-            : asprintf(&item->fault,
-                       "it and %s would both become %s; rename one, or smooth them into different folders",
-                       other->item->input, use->path);
-    if (length < 0)
-        item->fault = NULL;
-    return length >= 0;
+            ? text_format("its output %s is another input of this batch; choose another folder", use->path)
+            : text_format("it and %s would both become %s; rename one, or smooth them into different folders",
+                          other->item->input, use->path);
+    return item->fault;
 }
 
 /* Two outputs that are hard links to one file become two files. */
@@ -79,10 +75,10 @@ static bool are_only_linked(const struct use *first, const struct use *second)
     if (is_input(first) || is_input(second) || first->resolved)
         return false;
     char *a = path_resolve(first->path), *b = path_resolve(second->path);
-    struct stat facts;
-    bool linked = a && b && strcmp(a, b) != 0 && stat(a, &facts) == 0 && facts.st_nlink > 1;
-    free(a);
-    free(b);
+    struct file_facts facts;
+    bool linked = a && b && strcmp(a, b) != 0 && system_facts(a, &facts) && facts.links > 1;
+    alloc_free(a);
+    alloc_free(b);
     return linked;
 }
 
@@ -110,7 +106,7 @@ bool clashes_mark(struct batch_item *items, size_t count)
         has_room = mark_all(uses.items, uses.count);
     }
     for (size_t i = 0; i < uses.count; i++)
-        free(((struct use *)uses.items)[i].resolved);
+        alloc_free(((struct use *)uses.items)[i].resolved);
     list_free(&uses);
     return has_room;
 }

@@ -1,15 +1,12 @@
 #include "cli/image/batch/journal.h"
 
+#include "base/alloc.h"
 #include "base/stats.h"
 #include "cli/console.h"
 #include "io/path.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define JOURNAL_NAME ".thsmooth-journal"
 
@@ -17,32 +14,24 @@
  * one for each picture. */
 enum { LOCK_FILE, LOCK_PRESENT, LOCK_PICTURES };
 
-enum { WORDS_A_READ = 4096, WAIT_MICROSECONDS = 20000 };
+enum { WORDS_A_READ = 4096, WAIT_MILLISECONDS = 20 };
 
 static ths_status fail_on(const char *path, const char *deed, ths_error *error)
 {
-    return FAIL(error, THS_ERROR_SYSTEM, "%s: cannot be %s: %s", path, deed, strerror(errno));
-}
-
-/* False if another run is in the way. A file system without locks lets all pass. */
-static bool set_lock(FILE *file, off_t byte, short type)
-{
-    struct flock lock = {.l_type = type, .l_start = byte, .l_len = 1};
-    return fcntl(fileno(file), F_OFD_SETLK, &lock) == 0 || (errno != EAGAIN && errno != EACCES);
+    return FAIL(error, THS_ERROR_SYSTEM, "%s: cannot be %s: %s", path, deed, path_failure());
 }
 
 static bool others_are_present(FILE *file)
 {
-    struct flock lock = {.l_type = F_WRLCK, .l_start = LOCK_PRESENT, .l_len = 1};
-    return fcntl(fileno(file), F_OFD_GETLK, &lock) == 0 && lock.l_type != F_UNLCK;
+    return system_is_locked_by_others(file, LOCK_PRESENT);
 }
 
-static ths_status wait_for_lock(FILE *file, off_t byte, ths_error *error)
+static ths_status wait_for_lock(FILE *file, uint64_t byte, ths_error *error)
 {
-    while (!set_lock(file, byte, F_WRLCK)) {
+    while (!system_lock(file, byte, LOCK_ALONE)) {
         if (console_interrupted())
             return FAIL(error, THS_ERROR_CANCELLED, "cancelled");
-        usleep(WAIT_MICROSECONDS);
+        system_sleep(WAIT_MILLISECONDS);
     }
     return THS_OK;
 }
@@ -61,32 +50,29 @@ static ths_status lock(struct journal *journal, ths_error *error)
 
 static void unlock(struct journal *journal)
 {
-    set_lock(journal->file, LOCK_FILE, F_UNLCK);
+    system_lock(journal->file, LOCK_FILE, LOCK_NONE);
     pthread_mutex_unlock(&journal->mutex);
 }
 
 /* The first line end closes any line that was left short. The line is read back with the next lock. */
 static ths_status append(const struct journal *journal, const char *line, ths_error *error)
 {
-    int fd = fileno(journal->file);
-    off_t read_so_far = lseek(fd, 0, SEEK_CUR);
-    bool is_kept = dprintf(fd, "\n%s", line) == (int)strlen(line) + 1 && (fsync(fd) == 0 || errno == EINVAL);
-    ths_status status = is_kept ? THS_OK : fail_on(journal->path, "written", error);
-    lseek(fd, read_so_far, SEEK_SET);
-    return status;
+    char text[RECORD_SIZE + 1];
+    size_t length = (size_t)snprintf(text, sizeof text, "\n%s", line);
+    return system_append(journal->file, text, length) ? THS_OK : fail_on(journal->path, "written", error);
 }
 
 /* The outermost folder with a journal, as a length of `folder`. Anyone can leave a file in a sticky one. */
 static size_t find_home(const char *folder)
 {
     for (size_t length = 1; folder[length]; length++) {
-        char path[PATH_MAX];
-        struct stat facts;
+        char path[PATH_SIZE];
+        struct file_facts facts;
         snprintf(path, sizeof path, "%.*s", (int)length, folder);
-        if (folder[length] != '/' || stat(path, &facts) != 0 || facts.st_mode & S_ISVTX)
+        if (folder[length] != '/' || !system_facts(path, &facts) || facts.is_for_all)
             continue;
         snprintf(path, sizeof path, "%.*s/" JOURNAL_NAME, (int)length, folder);
-        if (access(path, W_OK) == 0)
+        if (system_may_write(path))
             return length;
     }
     return strlen(folder);
@@ -99,34 +85,30 @@ static ths_status choose_path(struct journal *journal, const char *folder, ths_e
         return FAIL_MEMORY(error);
     size_t home = find_home(resolved);
     if (resolved[home]) {
-        snprintf(journal->path, PATH_MAX, "%.*s/" JOURNAL_NAME, (int)home, resolved);
-        snprintf(journal->below, PATH_MAX, "%s/", resolved + home + 1);
+        snprintf(journal->path, PATH_SIZE, "%.*s/" JOURNAL_NAME, (int)home, resolved);
+        snprintf(journal->below, PATH_SIZE, "%s/", resolved + home + 1);
     } else {
-        snprintf(journal->path, PATH_MAX, "%s%s" JOURNAL_NAME, folder, *path_name(folder) ? "/" : "");
+        snprintf(journal->path, PATH_SIZE, "%s%s" JOURNAL_NAME, folder, *path_name(folder) ? "/" : "");
     }
-    free(resolved);
+    alloc_free(resolved);
     return THS_OK;
 }
 
 /* Leaves the file null if there is none, or if the last run removed it before this one was present. */
 static ths_status join(struct journal *journal, bool creates, ths_error *error)
 {
-    int fd = open(journal->path, O_RDWR | O_APPEND | O_NOFOLLOW | O_CLOEXEC | (creates ? O_CREAT : 0), 0666);
-    if (fd < 0)
+    FILE *file = system_open(journal->path, creates ? CREATE_SHARED_LOG : OPEN_SHARED_LOG);
+    if (!file)
         return !creates && errno == ENOENT ? THS_OK : fail_on(journal->path, "opened", error);
-    FILE *file = fdopen(fd, "r");
-    if (!file) {
-        close(fd);
-        return FAIL_MEMORY(error);
-    }
-    struct stat facts;
+    struct file_facts facts;
     ths_status status = wait_for_lock(file, LOCK_FILE, error);
-    if (status != THS_OK || (fstat(fd, &facts) == 0 && facts.st_nlink == 0)) {
+    if (status != THS_OK || (system_facts_of(file, &facts) && facts.links == 0)) {
         fclose(file);
         return status;
     }
     journal->file = file;
-    set_lock(file, LOCK_PRESENT, F_RDLCK);
+    system_lock(file, LOCK_PRESENT, LOCK_SHARED);
+    system_lock(file, LOCK_FILE, LOCK_NONE);
     status = lock(journal, error);
     unlock(journal);
     return status;
@@ -143,19 +125,20 @@ ths_status journal_open(struct journal *journal, const char *folder, const struc
     return THS_OK;
 }
 
-static void name_from_home(const struct journal *journal, const char *name, char whole[PATH_MAX])
+static void name_from_home(const struct journal *journal, const char *name, char whole[PATH_SIZE])
 {
-    snprintf(stpcpy(whole, journal->below), PATH_MAX - strlen(journal->below), "%s", name);
+    size_t length = strlen(journal->below);
+    snprintf((char *)memcpy(whole, journal->below, length) + length, PATH_SIZE - length, "%s", name);
 }
 
 /* Keeps `path`, which is null if memory ran out. */
 static ths_status take_over(struct journal *journal, char *path, const char *below, ths_error *error)
 {
     if (!path || !list_append(&journal->older, &path, 1, sizeof path)) {
-        free(path);
+        alloc_free(path);
         return FAIL_MEMORY(error);
     }
-    FILE *file = fopen(path, "re");
+    FILE *file = system_open(path, OPEN_TO_READ);
     if (!file)
         return errno == ENOENT ? THS_OK : fail_on(path, "opened", error);
     ths_status status = THS_OK;
@@ -169,28 +152,37 @@ static ths_status take_over(struct journal *journal, char *path, const char *bel
     return status;
 }
 
+struct taking_over {
+    struct journal *journal;
+    const char *folder, *below;
+    ths_error *error;
+    ths_status status;
+};
+
 /* Version 1 ended the name of a shard's journal in -K-of-N. */
+static bool take_over_entry(void *taking_over, const char *name)
+{
+    struct taking_over *self = taking_over;
+    bool is_journal = strncmp(name, JOURNAL_NAME, strlen(JOURNAL_NAME)) == 0;
+    bool is_own = !*self->below && strcmp(name, JOURNAL_NAME) == 0;
+    if (is_journal && !is_own)
+        self->status = take_over(self->journal, path_join(self->folder, name, ""), self->below, self->error);
+    return self->status == THS_OK;
+}
+
 static ths_status take_over_folder(struct journal *journal, const char *below, ths_error *error)
 {
-    char folder[2 * PATH_MAX];
+    char folder[2 * PATH_SIZE];
     snprintf(folder, sizeof folder, "%.*s%s", (int)(path_name(journal->path) - journal->path), journal->path,
              below);
-    DIR *entries = opendir(folder);
-    ths_status status = THS_OK;
-    for (const struct dirent *entry; entries && status == THS_OK && (entry = readdir(entries));) {
-        bool is_journal = strncmp(entry->d_name, JOURNAL_NAME, strlen(JOURNAL_NAME)) == 0;
-        bool is_own = !*below && strcmp(entry->d_name, JOURNAL_NAME) == 0;
-        if (is_journal && !is_own)
-            status = take_over(journal, path_join(folder, entry->d_name, ""), below, error);
-    }
-    if (entries)
-        closedir(entries);
-    return status;
+    struct taking_over taking_over = {journal, folder, below, error, THS_OK};
+    system_list(folder, take_over_entry, &taking_over);
+    return taking_over.status;
 }
 
 ths_status journal_look_up(struct journal *journal, const char *name, bool *is_known, ths_error *error)
 {
-    char whole[PATH_MAX], below[PATH_MAX];
+    char whole[PATH_SIZE], below[PATH_SIZE];
     name_from_home(journal, name, whole);
     for (size_t length = 0; whole[length]; length++) {
         bool ends_folder = !length || whole[length - 1] == '/';
@@ -245,17 +237,17 @@ ths_status journal_begin(struct journal *journal, bool resumes, bool takes_folde
     return status;
 }
 
-static bool hash_content(int fd, uint64_t *hash)
+static bool hash_content(FILE *file, uint64_t *hash)
 {
     *hash = 0;
-    for (off_t place = 0;;) {
+    for (uint64_t place = 0;;) {
         uint64_t words[WORDS_A_READ] = {0};
-        ssize_t bytes = pread(fd, words, sizeof words, place);
+        int64_t bytes = system_read_at(file, words, sizeof words, place);
         if (bytes <= 0)
             return bytes == 0;
         for (size_t i = 0; i * sizeof *words < (size_t)bytes; i++)
             *hash = random_bits(&(uint64_t){*hash ^ words[i]});
-        place += bytes;
+        place += (uint64_t)bytes;
     }
 }
 
@@ -263,23 +255,23 @@ static bool hash_content(int fd, uint64_t *hash)
 static ths_status hash_file(const char *path, uint64_t *hash, ths_error *error)
 {
     *hash = 0;
-    int fd = open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
+    FILE *file = system_open(path, OPEN_TO_READ);
+    if (!file)
         return errno == ENOENT ? THS_OK : fail_on(path, "opened", error);
-    ths_status status = hash_content(fd, hash) ? THS_OK : fail_on(path, "read", error);
-    close(fd);
+    ths_status status = hash_content(file, hash) ? THS_OK : fail_on(path, "read", error);
+    fclose(file);
     return status;
 }
 
-static off_t lock_byte_of(const struct claim *claim)
+static uint64_t lock_byte_of(const struct claim *claim)
 {
-    return LOCK_PICTURES + (off_t)(claim->record.name >> 2);
+    return LOCK_PICTURES + (claim->record.name >> 2);
 }
 
 ths_status journal_claim(struct journal *journal, const char *path, const char *name, struct claim *claim,
                          ths_error *error)
 {
-    char whole[PATH_MAX];
+    char whole[PATH_SIZE];
     name_from_home(journal, name, whole);
     *claim = (struct claim){
         journal, .record = {.name = path_hash(whole), .recipe = path_hash(journal->settings->recipe)}};
@@ -295,7 +287,7 @@ ths_status journal_claim(struct journal *journal, const char *path, const char *
 ths_status claim_record(void *claim, FILE *result, ths_error *error)
 {
     struct claim *self = claim;
-    if (!hash_content(fileno(result), &self->record.result))
+    if (!hash_content(result, &self->record.result))
         return fail_on("the result", "read back", error);
     char line[RECORD_SIZE];
     record_spell_done(line, self->record);
@@ -309,7 +301,7 @@ ths_status claim_record(void *claim, FILE *result, ths_error *error)
 void claim_release(const struct claim *claim)
 {
     if (claim->journal)
-        set_lock(claim->journal->file, lock_byte_of(claim), F_UNLCK);
+        system_lock(claim->journal->file, lock_byte_of(claim), LOCK_NONE);
 }
 
 bool journal_shows_done(const struct journal *journal, const char *path, const char *name)
@@ -323,8 +315,8 @@ static bool is_awaited(const struct journal *journal)
 {
     char *folder = path_folder(journal->path), *resolved = folder ? path_resolve(folder) : NULL;
     bool is_below_another = !resolved || resolved[find_home(resolved)];
-    free(folder);
-    free(resolved);
+    alloc_free(folder);
+    alloc_free(resolved);
     return is_below_another;
 }
 
@@ -343,12 +335,12 @@ bool journal_close(struct journal *journal, bool (*is_finished)(void *user), voi
     for (size_t i = 0; i < journal->older.count; i++) {
         char *path = ((char **)journal->older.items)[i];
         if (goes)
-            unlink(path);
-        free(path);
+            system_remove(path);
+        alloc_free(path);
     }
     if (journal->file) {
         if (goes)
-            unlink(journal->path);
+            system_remove(journal->path);
         pthread_mutex_unlock(&journal->mutex);
         fclose(journal->file); /* which lifts all locks at once */
     }

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "cli/image/batch/records.h"
+#include "io/system.h"
 
 #include <limits.h>
 #include <pthread.h>
@@ -14,11 +15,11 @@
 struct journal {
     const struct settings *settings;
     FILE *file; /* null if there is no journal */
-    char path[PATH_MAX];
-    char below[PATH_MAX];   /* from its own folder to the one that was given, with the last slash */
-    struct list older;      /* the paths of the journals that it takes over */
-    char visited[PATH_MAX]; /* the last name whose folders were searched for those */
-    pthread_mutex_t mutex;  /* guards the file and the records */
+    char path[PATH_SIZE];
+    char below[PATH_SIZE];   /* from its own folder to the one that was given, with the last slash */
+    struct list older;       /* the paths of the journals that it takes over */
+    char visited[PATH_SIZE]; /* the last name whose folders were searched for those */
+    pthread_mutex_t mutex;   /* guards the file and the records */
     struct records records;
 };
 

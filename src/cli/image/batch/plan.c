@@ -1,5 +1,6 @@
 #include "cli/image/batch/plan.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "cli/console.h"
 #include "cli/image/batch/clashes.h"
@@ -8,11 +9,10 @@
 #include "io/image/codec.h"
 #include "io/image/sidecars.h"
 #include "io/path.h"
+#include "io/text.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 struct planner {
     struct batch_plan *plan;
@@ -31,12 +31,12 @@ struct ancestor {
 
 static void free_item(struct batch_item *item)
 {
-    free(item->input);
+    alloc_free(item->input);
     for (size_t i = 0; i < OUT_COUNT; i++) {
-        free(item->paths[i]);
-        free(item->stack_paths[i]);
+        alloc_free(item->paths[i]);
+        alloc_free(item->stack_paths[i]);
     }
-    free(item->fault);
+    alloc_free(item->fault);
 }
 
 /* `suffix` follows the whole name, unless a format was asked for. */
@@ -47,7 +47,7 @@ static char *output_for(const struct planner *planner, const char *name, const c
         return path_join(planner->folder, name, suffix);
     char *renamed = path_with_extension(name, format);
     char *output = renamed ? path_join(planner->folder, renamed, "") : NULL;
-    free(renamed);
+    alloc_free(renamed);
     return output;
 }
 
@@ -87,7 +87,7 @@ static bool name_outputs(const struct planner *planner, struct batch_item *item,
         item->is_in_place =
             planner->settings->common.force && path_is_same(item->input, *suffix ? namesake : output);
     }
-    free(namesake);
+    alloc_free(namesake);
     /* By the name alone, so that machines agree even if they see the folder at different times or places. */
     item->is_ours = !shard.count || path_hash(item->name) % shard.count + 1 == shard.index;
     return is_named && name_maps(planner, item);
@@ -123,11 +123,10 @@ static const char *suffix_for(const struct input *input, const char *path)
 /* In place, such a file's PNG from an earlier run is an input itself, and is not replaced. */
 static bool has_png_beside_it(const struct planner *planner, const char *path, size_t root)
 {
-    char *output = output_for(planner, path + root, ".png"), *beside = NULL;
-    bool is_named = output && asprintf(&beside, "%s.png", path) >= 0,
-         found = is_named && path_is_same(output, beside);
-    free(output);
-    free(is_named ? beside : NULL);
+    char *output = output_for(planner, path + root, ".png"), *beside = text_format("%s.png", path);
+    bool found = output && beside && path_is_same(output, beside);
+    alloc_free(output);
+    alloc_free(beside);
     return found;
 }
 
@@ -179,13 +178,13 @@ static ths_status add_entry(const struct planner *planner, const struct ancestor
     char *path = path_join(folder->path, name, "");
     if (!path)
         return FAIL_MEMORY(planner->error);
-    struct stat facts;
+    struct file_facts facts;
     ths_status status = THS_OK;
-    if (stat(path, &facts) != 0 || S_ISREG(facts.st_mode))
+    if (!system_facts(path, &facts) || facts.kind == FILE_PLAIN)
         status = add_file(planner, path, root, false);
-    else if (S_ISDIR(facts.st_mode))
+    else if (facts.kind == FILE_FOLDER)
         status = add_subfolder(planner, folder, path, root);
-    free(path);
+    alloc_free(path);
     return status;
 }
 
@@ -194,17 +193,27 @@ static bool should_stop(const struct planner *planner)
     return console_interrupted() || planner->plan->items.count >= planner->enough;
 }
 
+struct listing {
+    const struct planner *planner;
+    const struct ancestor *folder;
+    size_t root;
+    ths_status status;
+};
+
+static bool visit_entry(void *listing, const char *name)
+{
+    struct listing *self = listing;
+    if (name[0] != '.')
+        self->status = add_entry(self->planner, self->folder, name, self->root);
+    return self->status == THS_OK && !should_stop(self->planner);
+}
+
 static ths_status add_folder(const struct planner *planner, const struct ancestor *folder, size_t root)
 {
-    DIR *entries = opendir(folder->path);
-    if (!entries)
+    struct listing listing = {planner, folder, root, THS_OK};
+    if (!system_list(folder->path, visit_entry, &listing))
         return add_item(planner, folder->path, folder->parent ? root : 0, "", strerror(errno));
-    ths_status status = THS_OK;
-    for (const struct dirent *entry; status == THS_OK && !should_stop(planner) && (entry = readdir(entries));)
-        if (entry->d_name[0] != '.')
-            status = add_entry(planner, folder, entry->d_name, root);
-    closedir(entries);
-    return status;
+    return listing.status;
 }
 
 static ths_status add_root(const struct planner *planner, const char *path)
@@ -217,16 +226,16 @@ static ths_status add_root(const struct planner *planner, const char *path)
 static ths_status add_operand(const struct planner *planner, const char *path)
 {
     const struct settings *settings = planner->settings;
-    struct stat facts;
-    bool exists = stat(path, &facts) == 0;
-    if (strcmp(path, "-") == 0 || (exists && !S_ISREG(facts.st_mode) && !S_ISDIR(facts.st_mode)))
+    struct file_facts facts;
+    bool exists = system_facts(path, &facts);
+    if (strcmp(path, "-") == 0 || (exists && facts.kind == FILE_STREAM))
         return FAIL_USAGE(planner->error,
                           "%s: a batch takes files and folders; give a pipe as 'thsmooth - OUT'", path);
     const char *outputs[OUT_COUNT] = {
         [OUT_PICTURE] = planner->folder, [OUT_REPORT] = settings->common.report};
     memcpy(outputs + OUT_MAPS, settings->image.maps, sizeof settings->image.maps);
     TRY(outputs_check(&settings->common, PATHS(path), (struct paths){outputs, OUT_COUNT}, planner->error));
-    if (!exists || S_ISREG(facts.st_mode))
+    if (!exists || facts.kind == FILE_PLAIN)
         return add_file(planner, path, (size_t)(path_name(path) - path), true);
     return add_root(planner, path);
 }
@@ -245,6 +254,7 @@ static ths_status add_listed(const struct planner *planner, const char *path)
         char *name = (char *)bytes.items + at;
         length = strcspn(name, ends);
         name[length] = '\0';
+        system_take_path(name);
         if (length)
             status = add_operand(planner, name);
     }

@@ -154,15 +154,17 @@ bool records_read(struct records *records, FILE *file, struct record_source sour
     return has_room;
 }
 
-static void leave_to_arena(void *record)
+/* A node starts with the address of its record, which is the arena's. */
+static void empty_tree(void **tree, int (*compare)(const void *, const void *))
 {
-    (void)record;
+    while (*tree)
+        tdelete(*(void **)*tree, tree, compare);
 }
 
 void records_free(struct records *records)
 {
-    tdestroy(records->by_name, leave_to_arena);
-    tdestroy(records->by_result, leave_to_arena);
+    empty_tree(&records->by_name, compare_names);
+    empty_tree(&records->by_result, compare_results);
     list_free(&records->recipes);
     list_free(&records->shards_begun);
     arena_free(&records->arena);
@@ -174,7 +176,7 @@ const struct record *records_about(const struct records *records, const char *na
     for (size_t length = 0; name[length]; length++) {
         if (length && name[length - 1] != '/')
             continue;
-        char folder[PATH_MAX];
+        char folder[PATH_SIZE];
         snprintf(folder, sizeof folder, "%.*s", (int)length, name);
         struct record key = {.name = path_hash(name + length) ^ path_hash(folder)};
         const struct record *record = find(&records->by_name, key, compare_names);

@@ -1,4 +1,5 @@
 /* Reading the first part of an OpenEXR file: R, G and B, or Y, and A. */
+#include "base/alloc.h"
 #include "base/dynlib.h"
 #include "base/util.h"
 #include "io/image/channels.h"
@@ -191,7 +192,7 @@ static ths_status read_floats(const struct reader *self, const struct reading *r
     if (!samples)
         return FAIL_MEMORY(reading->error);
     bool is_read = read_chunks(self, (size_t)width, (size_t)height, samples);
-    free(samples);
+    alloc_free(samples);
     return is_read ? THS_OK : FAIL_EXR(reading->error);
 }
 

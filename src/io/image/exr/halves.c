@@ -1,10 +1,10 @@
+#include "base/alloc.h"
 #include "base/dynlib.h"
 #include "base/util.h"
 #include "io/image/exr/library.h"
+#include "io/output.h"
 
 #include <ImfCRgbaFile.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #define RGBA_FUNCTIONS(X)     \
     X(ImfOpenInputFile)       \
@@ -40,11 +40,10 @@ static bool read_rows(ImfInputFile *input, const struct exr_canvas *canvas, ImfR
 }
 
 /* It opens only files that have a name. */
-static ths_status read_from(int fd, const struct exr_canvas *canvas, ImfRgba *row, ths_error *error)
+static ths_status read_from(FILE *spool, const struct exr_canvas *canvas, ImfRgba *row, ths_error *error)
 {
-    char name[40];
-    snprintf(name, sizeof name, "/proc/self/fd/%d", fd);
-    ImfInputFile *input = openexr.ImfOpenInputFile(name);
+    char name[PATH_SIZE];
+    ImfInputFile *input = system_spool_path(spool, name) ? openexr.ImfOpenInputFile(name) : NULL;
     bool is_read = input && read_rows(input, canvas, row);
     if (input)
         openexr.ImfCloseInputFile(input);
@@ -56,15 +55,14 @@ ths_status exr_read_halves(const struct list *file, const struct exr_canvas *can
     static const char *const names[] = {RGBA_FUNCTIONS(DYNLIB_NAME) NULL};
     static struct dynlib library = {EXR_RGBA_LIBRARY, names, &openexr, false};
     TRY(dynlib_load(&library, error));
-    int fd = memfd_create("exr", MFD_CLOEXEC);
+    FILE *spool = system_open_spool();
     ImfRgba *row = alloc_zeroed(canvas->data.width, sizeof *row);
-    size_t written = 0;
-    for (ssize_t size = 1; fd >= 0 && size > 0 && written < file->count; written += (size_t)MAX(size, 0))
-        size = write(fd, (const char *)file->items + written, file->count - written);
-    ths_status status =
-        row && written == file->count ? read_from(fd, canvas, row, error) : FAIL_MEMORY(error);
-    free(row);
-    if (fd >= 0)
-        close(fd);
+    bool is_copied = spool && fwrite(file->items, 1, file->count, spool) == file->count && fflush(spool) == 0;
+    ths_status status = !is_copied ? FAIL_SPOOL(error)
+                        : row      ? read_from(spool, canvas, row, error)
+                                   : FAIL_MEMORY(error);
+    alloc_free(row);
+    if (spool)
+        fclose(spool);
     return status;
 }

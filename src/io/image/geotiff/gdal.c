@@ -65,16 +65,9 @@ static void lend_file(const char *name, const struct list *bytes)
 static ths_status write_stand_in(const struct metadata *metadata, struct list *tiff, ths_error *error)
 {
     struct picture pixel = {.image = {.data = &(uint8_t){0}, .width = 1, .height = 1, .channels = 1}};
-    struct warnings ignored = {0};
-    char *bytes = NULL;
-    FILE *file = open_memstream(&bytes, &tiff->count);
-    ths_status status =
-        file && descriptions_copy_earth(&pixel.metadata, metadata)
-            ? codec_write(&tiff_codec, &pixel, &(struct writing){file, .warnings = &ignored, .error = error})
-            : FAIL_MEMORY(error);
-    if (file)
-        fclose(file);
-    tiff->items = bytes;
+    ths_status status = descriptions_copy_earth(&pixel.metadata, metadata)
+                            ? codec_write_to_memory(&tiff_codec, &pixel, tiff, error)
+                            : FAIL_MEMORY(error);
     metadata_free(&pixel.metadata);
     return status;
 }

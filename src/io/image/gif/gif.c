@@ -1,4 +1,5 @@
 /* GIF, through giflib. Each frame is painted on a canvas that lasts, and is given as that then looks. */
+#include "base/alloc.h"
 #include "base/dynlib.h"
 #include "base/util.h"
 #include "io/image/codec.h"
@@ -216,7 +217,7 @@ static void free_reader(void *reader)
     picture_free(&self->canvas);
     list_free(&self->bytes);
     list_free(&self->underneath);
-    free(self);
+    alloc_free(self);
 }
 
 static ths_status open_gif(const struct reading *reading)

@@ -1,5 +1,6 @@
 /* What a HEIC or AVIF file holds that is not read. libheif passes over much of it without a word. */
 #include "base/util.h"
+#include "io/bytes.h"
 #include "io/image/heif/library.h"
 
 #include <string.h>
@@ -8,12 +9,12 @@ enum { BOX_HEADER = 8, WIDE_BOX_HEADER = 16 };
 
 static void name_items(const uint8_t *meta, size_t size, struct picture *picture, struct warnings *warnings)
 {
-    if (memmem(meta, size, "\0\0tmap", 6))
+    if (bytes_find(meta, size, "\0\0tmap", 6))
         warnings_add_loss(warnings, "its gain map is dropped");
-    const uint8_t *aspect = memmem(meta, size, "\0\0\0\20pasp", 8);
+    const uint8_t *aspect = bytes_find(meta, size, "\0\0\0\20pasp", 8);
     if (aspect && aspect + 16 <= meta + size && memcmp(aspect + 8, aspect + 12, 4) != 0)
         metadata_name_unhandled(&picture->metadata, "the shape of its pixels");
-    if (memmem(meta, size, "\0\0\0\14clli", 8) || memmem(meta, size, "\0\0\0\40mdcv", 8))
+    if (bytes_find(meta, size, "\0\0\0\14clli", 8) || bytes_find(meta, size, "\0\0\0\40mdcv", 8))
         metadata_name_unhandled(&picture->metadata, "light levels of high dynamic range");
 }
 
@@ -25,7 +26,7 @@ static void name_box(const uint8_t *box, size_t size, struct picture *picture, s
         name_items(box, size, picture, warnings);
     else if (strcmp(name, "moov") == 0)
         warnings_add_loss(warnings, "only the first of its frames is read");
-    else if (strcmp(name, "mpvd") == 0 || (strcmp(name, "ftyp") == 0 && memmem(box, size, "mp4", 3)))
+    else if (strcmp(name, "mpvd") == 0 || (strcmp(name, "ftyp") == 0 && bytes_find(box, size, "mp4", 3)))
         warnings_add_loss(warnings, "its motion photo's video is dropped");
     else if (!strstr("ftyp|mdat|free|skip", name))
         metadata_name_unhandled(&picture->metadata, "further boxes");

@@ -1,5 +1,7 @@
 /* Reading the primary picture of a HEIC or AVIF file. libheif turns it upright. */
+#include "base/alloc.h"
 #include "base/util.h"
+#include "io/bytes.h"
 #include "io/image/avif/numbers.h"
 #include "io/image/channels.h"
 #include "io/image/heif/library.h"
@@ -39,7 +41,7 @@ static ths_status keep_block(const struct heif_image_handle *handle, heif_item_i
         block = exif_after_offset(bytes, block.count);
     if (status == THS_OK)
         status = picture_keep(picture, is_exif ? BLOCK_EXIF : BLOCK_XMP, block.items, block.count, reading);
-    free(bytes);
+    alloc_free(bytes);
     return status;
 }
 
@@ -52,7 +54,7 @@ static ths_status keep_profile(const struct heif_image_handle *handle, size_t si
             : FAIL_MEMORY(reading->error);
     if (status == THS_OK)
         status = picture_keep(picture, BLOCK_ICC, icc, size, reading);
-    free(icc);
+    alloc_free(icc);
     return status;
 }
 
@@ -155,7 +157,7 @@ static bool records_colour(const struct list *file, const char *name, size_t pla
                            unsigned grey)
 {
     const uint8_t *at = file->items, *end = at + file->count;
-    while ((at = memmem(at, (size_t)(end - at), name, 5)) && (size_t)(end - (at += 4)) > place)
+    while ((at = bytes_find(at, (size_t)(end - at), name, 5)) && (size_t)(end - (at += 4)) > place)
         if ((at[place] & mask) != grey)
             return true;
     return false;
@@ -164,8 +166,8 @@ static bool records_colour(const struct list *file, const char *name, size_t pla
 /* libheif 1.15 does not tell. Each name is followed by its record's version. */
 static bool is_coded_as_grey(const struct list *file)
 {
-    bool has_record =
-        memmem(file->items, file->count, "hvcC\1", 5) || memmem(file->items, file->count, "av1C\x81", 5);
+    bool has_record = bytes_find(file->items, file->count, "hvcC\1", 5) ||
+                      bytes_find(file->items, file->count, "av1C\x81", 5);
     return has_record && !records_colour(file, "hvcC\1", 16, 3, 0) &&
            !records_colour(file, "av1C\x81", 2, 0x10, 0x10);
 }
@@ -201,8 +203,8 @@ static ths_status read_samples(struct heif_parts *parts, const struct list *file
 /* From Debian 13 on, each codec is a plug-in in a package of its own. */
 static ths_status check_decoder(const struct list *file, ths_error *error)
 {
-    bool is_av1 = memmem(file->items, file->count, "av1C", 4),
-         is_hevc = memmem(file->items, file->count, "hvcC", 4);
+    bool is_av1 = bytes_find(file->items, file->count, "av1C", 4),
+         is_hevc = bytes_find(file->items, file->count, "hvcC", 4);
     if (is_av1 == is_hevc ||
         libheif.heif_have_decoder_for_format(is_av1 ? heif_compression_AV1 : heif_compression_HEVC))
         return THS_OK;

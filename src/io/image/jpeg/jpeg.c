@@ -151,13 +151,44 @@ static ths_status read_jpeg(struct picture *picture, const struct reading *readi
     return status;
 }
 
+/* A FILE must not go to libjpeg, which may have another C library. A failed write shows when the file is
+ * checked. */
+struct destination {
+    struct jpeg_destination_mgr manager; /* first, so that libjpeg's pointer to it leads here */
+    FILE *file;
+    JOCTET buffer[1 << 14];
+};
+
+static void start_buffer(j_compress_ptr jpeg)
+{
+    struct destination *self = (struct destination *)jpeg->dest;
+    self->manager.next_output_byte = self->buffer;
+    self->manager.free_in_buffer = sizeof self->buffer;
+}
+
+static void write_rest(j_compress_ptr jpeg)
+{
+    struct destination *self = (struct destination *)jpeg->dest;
+    fwrite(self->buffer, 1, sizeof self->buffer - self->manager.free_in_buffer, self->file);
+}
+
+static boolean write_buffer(j_compress_ptr jpeg)
+{
+    jpeg->dest->free_in_buffer = 0;
+    write_rest(jpeg);
+    start_buffer(jpeg);
+    return TRUE;
+}
+
 static void encode(j_compress_ptr jpeg, const struct picture *picture, const struct writing *writing)
 {
     const ths_image *image = &picture->image;
     struct resolution resolution = picture->metadata.resolution;
     int quality = writing->quality ? writing->quality : DEFAULT_QUALITY;
     jpeg_create_compress(jpeg);
-    jpeg_stdio_dest(jpeg, writing->file);
+    struct destination destination = {{NULL, 0, start_buffer, write_buffer, write_rest},
+                                      .file = writing->file};
+    jpeg->dest = &destination.manager;
     jpeg->image_width = (JDIMENSION)image->width;
     jpeg->image_height = (JDIMENSION)image->height;
     jpeg->input_components = image->channels;
@@ -177,6 +208,7 @@ static void encode(j_compress_ptr jpeg, const struct picture *picture, const str
     while (jpeg->next_scanline < jpeg->image_height)
         jpeg_write_scanlines(jpeg, &(JSAMPROW){image_row(image, jpeg->next_scanline)}, 1);
     jpeg_finish_compress(jpeg);
+    jpeg->dest = NULL;
     const struct extra *trailer = metadata_find(&picture->metadata, HOME_JPEG, TRAILER_ID);
     if (trailer)
         fwrite(trailer->bytes.items, 1, trailer->bytes.count, writing->file);

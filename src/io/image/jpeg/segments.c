@@ -1,5 +1,6 @@
 #include "io/image/jpeg/segments.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/jpeg/trailer.h"
 #include "io/image/metadata/xmp.h"
@@ -110,7 +111,7 @@ ths_status segments_read(j_decompress_ptr jpeg, struct picture *picture, const s
     unsigned size = 0;
     jpeg_read_icc_profile(jpeg, &profile, &size);
     ths_status status = picture_keep(picture, BLOCK_ICC, profile, size, reading);
-    free(profile);
+    alloc_free(profile);
     return status;
 }
 

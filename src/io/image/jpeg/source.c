@@ -1,9 +1,9 @@
 #include "io/image/jpeg/source.h"
 
+#include "base/alloc.h"
 #include "io/image/jpeg/trailer.h"
 
 #include <jerror.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A pipe is read in small pieces, so that a frame does not wait for those after it. */
@@ -48,7 +48,7 @@ static void do_nothing(j_decompress_ptr jpeg)
 static void free_source(void *source)
 {
     list_free(&((struct jpeg_source *)source)->bytes);
-    free(source);
+    alloc_free(source);
 }
 
 struct jpeg_source *source_for(const struct reading *reading)

@@ -1,6 +1,7 @@
 #include "io/image/jpeg/trailer.h"
 
 #include "base/util.h"
+#include "io/bytes.h"
 #include "io/image/metadata/exif.h"
 
 #include <string.h>
@@ -14,7 +15,7 @@ enum { LEAST_TRAILER = 16 };
 
 static bool has_text(const uint8_t *bytes, size_t size, const char *text)
 {
-    return memmem(bytes, size, text, strlen(text));
+    return bytes_find(bytes, size, text, strlen(text));
 }
 
 /* From the header of the list to the end of the picture; empty if there is none. */
@@ -22,7 +23,8 @@ static struct list find_picture_list(const struct list *file, size_t end)
 {
     uint8_t *bytes = file->items;
     for (uint8_t *mark = bytes + 4;
-         mark < bytes + end && (mark = memmem(mark, (size_t)(bytes + end - mark), "MPF", 4)); mark++)
+         mark < bytes + end && (mark = (uint8_t *)bytes_find(mark, (size_t)(bytes + end - mark), "MPF", 4));
+         mark++)
         if (mark[-4] == 0xff && mark[-3] == 0xe2)
             return (struct list){mark + 4, (size_t)(bytes + end - mark) - 4, 0};
     return (struct list){0};

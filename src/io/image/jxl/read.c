@@ -1,4 +1,5 @@
 /* Reading the first frame of a JPEG XL file, and its boxes. */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/jxl/library.h"
 #include "io/image/metadata/exif.h"
@@ -114,7 +115,7 @@ static ths_status read_profile(const struct reader *self)
                               self);
     if (status == THS_OK)
         status = picture_keep(self->picture, BLOCK_ICC, icc, size, self->reading);
-    free(icc);
+    alloc_free(icc);
     return status;
 }
 

@@ -2,6 +2,7 @@
  * absolute offsets. libexif builds the blocks that do not exist yet. */
 #include "io/image/metadata/exif.h"
 
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/bytes.h"
 
@@ -330,7 +331,7 @@ bool exif_from_tiff(const struct list *file, struct metadata *metadata)
         unsigned size = 0;
         exif_data_save_data(data, &bytes, &size);
         done = size > PREFIX_SIZE && list_append(exif, bytes + PREFIX_SIZE, size - PREFIX_SIZE, 1);
-        free(bytes);
+        alloc_free(bytes);
     }
     exif_data_unref(data);
     struct directory gathered = first_directory(exif);

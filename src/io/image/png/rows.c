@@ -1,8 +1,8 @@
 #include "io/image/png/rows.h"
 
+#include "base/alloc.h"
 #include "base/pool.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -82,7 +82,7 @@ static void make_piece(void *context, size_t index, int worker)
                         ? rows * pitch
                         : 0;
     piece->checksum = adler32(1, filtered, (uInt)piece->length);
-    free(filtered);
+    alloc_free(filtered);
 }
 
 static bool deflate_all(struct deflating *self, struct pool *pool, size_t at_once, png_rows_taker *take,
@@ -114,7 +114,7 @@ bool png_rows_deflate(const ths_image *image, int threads, png_rows_taker *take,
     bool is_done = pool && self.pieces && deflate_all(&self, pool, at_once, take, context);
     for (size_t i = 0; self.pieces && i < at_once; i++)
         list_free(&self.pieces[i].bytes);
-    free(self.pieces);
+    alloc_free(self.pieces);
     pool_destroy(pool);
     return is_done;
 }

@@ -1,9 +1,9 @@
 #include "io/image/regions/measures.h"
 
+#include "base/alloc.h"
 #include "io/text.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* With north at the top, all pixels of a row have one area. */
@@ -35,7 +35,7 @@ ths_status measures_take(struct measures *measures, const ths_image *image, cons
 void measures_free(struct measures *measures)
 {
     ths_free(measures->regions);
-    free(measures->square_metres);
+    alloc_free(measures->square_metres);
 }
 
 static void list_channels(const struct measures *measures, const ths_region *region, measure_taker *take,

@@ -1,9 +1,9 @@
 #include "io/image/regions/place.h"
 
+#include "base/alloc.h"
 #include "io/image/descriptions/descriptions.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 bool place_is_told(const struct metadata *metadata, const struct sidecars *sidecars)
 {
@@ -80,7 +80,7 @@ void place_stretch(struct place *place, double across, double down)
 
 void place_free(struct place *place)
 {
-    free(place->system);
+    alloc_free(place->system);
     *place = PLACE_IN_PIXELS;
 }
 

@@ -4,10 +4,7 @@
 #include "io/output.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { PIECE = 1 << 16 };
 
@@ -19,9 +16,9 @@ static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
     tmsize_t done = 0;
-    for (ssize_t got = 1; got > 0 && done < size; done += MAX(got, 0))
-        got = pread(file->fd, (char *)data + done, (size_t)(size - done),
-                    (off_t)(file->place + file->shift + (uint64_t)done));
+    for (int64_t got = 1; got > 0 && done < size; done += MAX(got, 0))
+        got = system_read_at(file->stream, (char *)data + done, (size_t)(size - done),
+                             file->place + file->shift + (uint64_t)done);
     file->place += (uint64_t)done;
     return done;
 }
@@ -29,8 +26,8 @@ static tmsize_t on_read(thandle_t handle, void *data, tmsize_t size)
 static tmsize_t on_write(thandle_t handle, void *data, tmsize_t size)
 {
     struct tiff_file *file = handle;
-    for (ssize_t done = 0, put; done < size; done += put) {
-        put = pwrite(file->fd, (char *)data + done, (size_t)(size - done), (off_t)file->place);
+    for (int64_t done = 0, put; done < size; done += put) {
+        put = system_write_at(file->stream, (char *)data + done, (size_t)(size - done), file->place);
         if (put <= 0) {
             file->write_error = file->write_error ? file->write_error : errno;
             return -1;
@@ -42,8 +39,8 @@ static tmsize_t on_write(thandle_t handle, void *data, tmsize_t size)
 
 uint64_t tiff_size(const struct tiff_file *file)
 {
-    struct stat facts;
-    return fstat(file->fd, &facts) == 0 ? (uint64_t)facts.st_size : 0;
+    struct file_facts facts;
+    return system_facts_of(file->stream, &facts) ? facts.size : 0;
 }
 
 static toff_t on_seek(thandle_t handle, toff_t offset, int origin)
@@ -115,15 +112,15 @@ static ths_status open_tiff(struct tiff_file *file, const char *mode, size_t max
 /* Whether the stream is a regular file that stands at `place`, counted from the file's start. */
 static bool is_file_at(FILE *stream, size_t place)
 {
-    struct stat facts;
-    return fstat(fileno(stream), &facts) == 0 && S_ISREG(facts.st_mode) && ftello(stream) == (off_t)place;
+    struct file_facts facts;
+    return system_facts_of(stream, &facts) && facts.kind == FILE_PLAIN && ftell(stream) == (long)place;
 }
 
 static ths_status choose_file(struct tiff_file *file, FILE *stream, bool is_usable, ths_error *error)
 {
-    file->fd = is_usable ? fileno(stream) : spool_open();
-    file->is_spooled = !is_usable && file->fd >= 0;
-    return file->fd >= 0 ? THS_OK : FAIL_MEMORY(error);
+    file->stream = is_usable ? stream : system_open_spool();
+    file->is_spooled = !is_usable && file->stream;
+    return file->stream ? THS_OK : FAIL_SPOOL(error);
 }
 
 static ths_status take_in_pipe(struct tiff_file *file, const struct reading *reading)
@@ -154,15 +151,15 @@ ths_status tiff_open_input(struct tiff_file *file, const struct reading *reading
 /* libtiff reads a directory back to link the next one to it. */
 ths_status tiff_open_output(struct tiff_file *file, FILE *output, const char *mode, ths_error *error)
 {
-    bool is_usable = output != stdout && is_file_at(output, 0) &&
-                     (fcntl(fileno(output), F_GETFL) & (O_ACCMODE | O_APPEND)) == O_RDWR;
+    bool is_usable =
+        output != stdout && is_file_at(output, 0) && system_read_at(output, &(char){0}, 1, 0) == 0;
     TRY(choose_file(file, output, is_usable, error));
     return open_tiff(file, mode, SIZE_MAX, error);
 }
 
 ths_status tiff_deliver(const struct tiff_file *file, FILE *output, ths_error *error)
 {
-    return file->is_spooled ? spool_deliver(file->fd, output, error) : output_check(output, error);
+    return file->is_spooled ? spool_deliver(file->stream, output, error) : output_check(output, error);
 }
 
 void tiff_close(struct tiff_file *file)
@@ -170,7 +167,7 @@ void tiff_close(struct tiff_file *file)
     if (file->tiff)
         libtiff.TIFFClose(file->tiff);
     if (file->is_spooled)
-        close(file->fd);
+        fclose(file->stream);
 }
 
 uint16_t tiff_short(TIFF *tiff, uint32_t tag, uint16_t otherwise)

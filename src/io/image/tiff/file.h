@@ -50,8 +50,8 @@ extern struct tiff_functions {
 
 struct tiff_file {
     TIFF *tiff;
-    int fd;
-    bool is_spooled; /* fd is our own */
+    FILE *stream;
+    bool is_spooled; /* the stream is our own */
     uint64_t place;
     uint64_t shift;      /* added to the place of each read, to reach planes that no directory lists */
     int write_error;     /* the errno of the first write that failed */

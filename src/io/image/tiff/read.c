@@ -1,5 +1,6 @@
 /* Finding a TIFF's pages. Thumbnails and pyramid levels are none, and one directory may stand for a whole
  * stack. */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/foreign.h"
@@ -98,7 +99,7 @@ static void free_reader(void *reader)
 {
     tiff_close(&((struct reader *)reader)->file);
     list_free(&((struct reader *)reader)->directories);
-    free(reader);
+    alloc_free(reader);
 }
 
 static ths_status open_reader(const struct reading *reading)

@@ -1,5 +1,6 @@
 #include "io/image/tiff/samples.h"
 
+#include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
 #include "io/image/channels.h"
@@ -267,7 +268,7 @@ static ths_status read_chunks(const struct tiff_file *file, const struct layout 
             for (size_t x = 0; done && x < image->width; x += layout->chunk_width)
                 done =
                     read_chunk(file->tiff, layout, (uint32_t)x, (uint32_t)y, (uint16_t)plane, chunk, picture);
-    free(chunk);
+    alloc_free(chunk);
     return done ? THS_OK : FAIL_TIFF(file, reading->error);
 }
 

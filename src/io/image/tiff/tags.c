@@ -1,12 +1,13 @@
 #include "io/image/tiff/tags.h"
 
+#include "base/platform.h"
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
 #include "io/image/metadata/photoshop.h"
 #include "io/image/tiff/any_tag.h"
+#include "io/system.h"
 
 #include <string.h>
-#include <sys/mman.h>
 
 enum {
     TIE_POINTS_TAG = 33922,
@@ -148,8 +149,8 @@ static ths_status read_exif(const struct tiff_file *file, bool is_first_page, st
 {
     size_t size = (size_t)tiff_size(file);
     bool is_reachable = is_first_page && !libtiff.TIFFIsBigTIFF(file->tiff);
-    void *bytes = is_reachable ? mmap(NULL, size, PROT_READ, MAP_PRIVATE, file->fd, 0) : MAP_FAILED;
-    if (bytes == MAP_FAILED) {
+    void *bytes = is_reachable ? system_map(file->stream, size) : NULL;
+    if (!bytes) {
         uint64_t offset;
         if (libtiff.TIFFGetField(file->tiff, TIFFTAG_EXIFIFD, &offset) ||
             libtiff.TIFFGetField(file->tiff, TIFFTAG_GPSIFD, &offset))
@@ -157,7 +158,7 @@ static ths_status read_exif(const struct tiff_file *file, bool is_first_page, st
         return THS_OK;
     }
     bool done = exif_from_tiff(&(struct list){bytes, size, 0}, metadata);
-    munmap(bytes, size);
+    platform_unmap(bytes, size);
     return done ? THS_OK : FAIL_MEMORY(error);
 }
 

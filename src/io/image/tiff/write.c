@@ -1,4 +1,5 @@
 /* Writing TIFF pages: deflated strips. They have no predictor, which ImageJ before 1.53v would not undo. */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
 #include "io/image/tiff/pages.h"
@@ -21,7 +22,7 @@ static bool set_extra_samples(TIFF *tiff, const struct picture *picture)
     if (kinds && picture->image.has_alpha)
         kinds[extras - 1 - picture->storage.after_alpha] = EXTRASAMPLE_UNASSALPHA;
     bool done = kinds && (!extras || libtiff.TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, extras, kinds));
-    free(kinds);
+    alloc_free(kinds);
     return done;
 }
 
@@ -109,7 +110,7 @@ static bool write_rows(TIFF *tiff, const struct picture *picture)
                 keep_plane(image, plane, row, picture_number(picture).size);
             done = libtiff.TIFFWriteScanline(tiff, row, y, (uint16_t)plane) == 1;
         }
-    free(row);
+    alloc_free(row);
     return done;
 }
 
@@ -136,7 +137,7 @@ static bool write_mask(TIFF *tiff, const ths_image *mask)
             bits[x / 8] |= image_row(mask, y)[x] ? (uint8_t)(0x80 >> x % 8) : 0;
         done = libtiff.TIFFWriteScanline(tiff, bits, y, 0) == 1;
     }
-    free(bits);
+    alloc_free(bits);
     return done && libtiff.TIFFWriteDirectory(tiff);
 }
 
@@ -155,7 +156,7 @@ static ths_status finish(void *encoder, bool keep, ths_error *error)
     struct writer *writer = encoder;
     ths_status status = keep ? tiff_deliver(&writer->file, writer->output, error) : THS_OK;
     tiff_close(&writer->file);
-    free(writer);
+    alloc_free(writer);
     return status;
 }
 

@@ -1,3 +1,4 @@
+#include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/webp/webp.h"
 #include "io/riff.h"
@@ -61,7 +62,7 @@ static void free_animation(void *animation)
     struct animation *self = animation;
     WebPAnimDecoderDelete(self->decoder);
     list_free(&self->file);
-    free(self);
+    alloc_free(self);
 }
 
 static bool has_next_frame(struct input *input)

@@ -1,9 +1,9 @@
+#include "base/alloc.h"
 #include "io/image/webp/webp.h"
 #include "io/output.h"
 #include "io/riff.h"
 
 #include <string.h>
-#include <unistd.h>
 #include <webp/encode.h>
 #include <webp/mux.h>
 
@@ -94,7 +94,7 @@ static ths_status assemble(const struct picture *picture, struct timing timing, 
  * they take the place of the frames in the first one's file. */
 struct animation_writer {
     WebPData first;
-    int spool;
+    FILE *spool;
     uint64_t spooled; /* bytes */
     uint8_t features; /* of all frames: one that has alpha marks the whole */
     FILE *file;
@@ -136,9 +136,9 @@ static ths_status finish(void *encoder, bool keep, ths_error *error)
     struct animation_writer *self = encoder;
     ths_status status = keep ? write_animation(self, error) : THS_OK;
     WebPDataClear(&self->first);
-    if (self->spool >= 0)
-        close(self->spool);
-    free(self);
+    if (self->spool)
+        fclose(self->spool);
+    alloc_free(self);
     return status;
 }
 
@@ -151,13 +151,13 @@ static ths_status add_frame(WebPData *file, const struct writing *writing)
     if (!self) {
         if (!(self = alloc_zeroed(1, sizeof *self)))
             return FAIL_MEMORY(writing->error);
-        *self = (struct animation_writer){*file, spool_open(), .file = writing->file};
+        *self = (struct animation_writer){*file, system_open_spool(), .file = writing->file};
         *writing->sequence = (struct sequence){self, finish};
         *file = (WebPData){0};
     }
     self->features |= features & (self->spooled ? ALPHA_FLAG : UINT8_MAX);
     self->spooled += frame.size;
-    if (write(self->spool, frame.bytes, frame.size) != (ssize_t)frame.size)
+    if (!self->spool || fwrite(frame.bytes, 1, frame.size, self->spool) != frame.size)
         return FAIL(writing->error, THS_ERROR_SYSTEM,
                     "there is no room for its frames among the temporary files; set TMPDIR");
     return THS_OK;
