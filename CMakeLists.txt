@@ -49,7 +49,8 @@ target_include_directories(thsmooth_flags INTERFACE src include)
 target_compile_definitions(thsmooth_flags INTERFACE THSMOOTH_VERSION="${PROJECT_VERSION}")
 target_compile_options(thsmooth_flags INTERFACE
     -fno-math-errno -fno-trapping-math -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wvla
-    -Wstrict-prototypes -Wmissing-prototypes -Wundef $<$<BOOL:${THSMOOTH_WERROR}>:-Werror>)
+    -Wstrict-prototypes -Wmissing-prototypes -Wundef $<$<C_COMPILER_ID:Clang,AppleClang>:-Wno-enum-float-conversion>
+    $<$<BOOL:${THSMOOTH_WERROR}>:-Werror>)
 
 # What the code that speaks to the system adds to that. macOS has other names for two of POSIX's fields.
 set(system_definitions _GNU_SOURCE _FILE_OFFSET_BITS=64)

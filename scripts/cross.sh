@@ -33,8 +33,9 @@ fetch_sources() (
 choose_target() {
     export ZIG_TARGET=$1 ZIG_PREFIX=$2 ZIG_GLOBAL_CACHE_DIR=$cross/cache ZIG_LOCAL_CACHE_DIR=$cross/cache
     mkdir -p "$2/tools"
-    local tool
-    for tool in "cc -target $1 -fno-sanitize=undefined -g0" ar ranlib; do
+    local tool features=
+    [[ $1 != x86_64* ]] || features=-mevex512 # zig does not take this from -mavx512f
+    for tool in "cc -target $1 $features -fno-sanitize=undefined -g0" ar ranlib; do
         printf '#!/bin/sh\nexec "%s" %s "$@"\n' "$cross/zig/bin/zig" "$tool" >"$2/tools/${tool%% *}"
     done
     chmod +x "$2"/tools/*

@@ -1,9 +1,11 @@
 #include "base/cpu.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
 #ifdef __x86_64__
+#include <cpuid.h>
 #include <xmmintrin.h>
 #endif
 
@@ -13,19 +15,41 @@ const char *simd_name(enum simd simd)
     return names[simd];
 }
 
+#ifdef __x86_64__
+static bool has_all(unsigned bits, unsigned wanted)
+{
+    return (bits & wanted) == wanted;
+}
+
+/* The processor must have a set's instructions, and the system must save its registers. */
+static enum simd ask_processor(void)
+{
+    enum { SAVES_YMM = 0x06, SAVES_ZMM = 0xe6 };
+    unsigned basic = 0, extended = 0, saved = 0, other;
+    __get_cpuid(1, &other, &other, &basic, &other);
+    __get_cpuid_count(7, 0, &other, &extended, &other, &other);
+    if (has_all(basic, bit_OSXSAVE | bit_FMA))
+        __asm__("xgetbv" : "=a"(saved), "=d"(other) : "c"(0));
+    if (!has_all(saved, SAVES_YMM) || !has_all(extended, bit_AVX2))
+        return SIMD_PORTABLE;
+    bool has_avx512 = has_all(extended, bit_AVX512F | bit_AVX512DQ | bit_AVX512BW | bit_AVX512VL);
+    return has_avx512 && has_all(saved, SAVES_ZMM) ? SIMD_AVX512 : SIMD_AVX2;
+}
+
+/* Asking is slow in a virtual machine, so the answer is kept. */
 static enum simd widest_simd(void)
 {
-#ifdef __x86_64__
-    if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma"))
-        return SIMD_PORTABLE;
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
-        return SIMD_AVX512;
-    return SIMD_AVX2;
-#else
-    return SIMD_PORTABLE;
-#endif
+    static _Atomic int known = -1;
+    if (known < 0)
+        known = (int)ask_processor();
+    return (enum simd)known;
 }
+#else
+static enum simd widest_simd(void)
+{
+    return SIMD_PORTABLE;
+}
+#endif
 
 enum simd cpu_simd(void)
 {

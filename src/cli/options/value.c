@@ -148,7 +148,7 @@ static ths_status parse_colour(const struct option *option, const char *text, st
         return FAIL_USAGE(
             error, "--%s needs white, black, grey, red, green, blue, or digits such as '#ffeedd', not '%s'",
             option->name, text);
-    unsigned long value = strtoul(hex, NULL, 16), bits = 4 * digits / 3, full = (1UL << bits) - 1;
+    unsigned long value = strtoul(hex, NULL, 16), bits = 4 * (unsigned)digits / 3, full = (1UL << bits) - 1;
     *colour = (struct colour){.given = true};
     for (int c = 2; c >= 0; c--, value >>= bits)
         colour->rgb[c] = (double)(value & full) / (double)full;

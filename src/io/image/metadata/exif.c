@@ -237,7 +237,7 @@ static bool copy_entry(struct entry from, ExifContent *content)
     if (value) {
         entry->tag = from.tag;
         entry->format = from.format;
-        entry->components = from.size / exif_format_get_size(from.format);
+        entry->components = (unsigned)from.size / exif_format_get_size(from.format);
         entry->data = memcpy(value, from.value, from.size);
         entry->size = (unsigned)from.size;
         exif_content_add_entry(content, entry);
