@@ -48,6 +48,7 @@ list(FILTER cli_sources EXCLUDE REGEX "/manual\\.c$")
 add_library(thsmooth_cli OBJECT ${cli_sources})
 target_link_libraries(thsmooth_cli PRIVATE thsmooth_io)
 add_executable(thsmooth)
+set_target_properties(thsmooth PROPERTIES ARCHIVE_OUTPUT_NAME program) # or its import library would replace the DLL's
 target_link_libraries(thsmooth PRIVATE thsmooth_cli thsmooth_io thsmooth_internal)
 if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
     target_link_options(thsmooth PRIVATE LINKER:--as-needed)

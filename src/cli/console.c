@@ -151,6 +151,8 @@ void console_close(void)
     begin_writing();
     remove_bar();
     end_writing();
-    if (interruption)
-        raise(interruption);
+    if (!interruption)
+        return;
+    signal(interruption, SIG_DFL);
+    raise(interruption);
 }

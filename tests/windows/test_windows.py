@@ -65,7 +65,7 @@ def test_readme(words):
 
 @pytest.mark.parametrize("name, options", [
     ("out.png", "--mu 0.05 --alpha 20"), ("out.tif", "--lambda 1e5"), ("out.webp", "--preset cartoon"),
-    ("out.jpg", "--preset denoise"), ("out.png", "--solver fft"), ("out.png", "--preset deblur --psf gaussian:1")])
+    ("out.jpg", "--preset denoise"), ("out.png", "--solver fft"), ("out.png", "--preset deblur --psf gauss:1")])
 def test_results_are_those_of_linux(name, options):
     run("in.png", name, *options.split())
     run("in.png", f"linux-{name}", *options.split(), program=LINUX)
@@ -125,8 +125,8 @@ def test_a_file_that_is_open_elsewhere_is_named_and_kept():
 
 
 def test_bands_are_those_of_linux():
-    Image.open(ROOT / "assets/coffee.png").resize((600, 3000)).save("tall.tif")
-    assert b"bands" in run("tall.tif", "out.tif", "--max-memory", "30M").stderr
+    Image.open(ROOT / "assets/coffee.png").resize((600, 4000)).save("tall.tif")
+    assert b"bands" in run("tall.tif", "out.tif", "--max-memory", "50M").stderr
     run("tall.tif", "linux.tif", program=LINUX)
     assert_alike("out.tif", "linux.tif")
 
@@ -147,7 +147,7 @@ def test_a_stopped_folder_resumes(stop):
         while job.poll() is None and count_changed() == 0:
             time.sleep(0.002)
         job.send_signal(stop)
-    assert 0 < count_changed() < len(names)
+    assert job.returncode != 0 and 0 < count_changed() < len(names)
     run("d", "d", "--force")
     assert sorted(os.listdir("d")) == names
     assert all(Path("d", name).read_bytes() == Path("once", name).read_bytes() for name in names)
