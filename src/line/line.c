@@ -1,10 +1,12 @@
 /* A candidate is a place for the last jump. Its cost, as a function of the last value x, is a |x - m|^2 + c.
  *
- * A candidate is dropped once it can be the best for no x. Its best path to x is linear in x, so what rules
- * out a value at one sample carries forward to the next. Two things do. A path that costs more than a jump
- * from the best one loses to that jump: the box holds the values that have passed this test at every sample.
- * And a jump to where an older path leads for less loses to that path: the beaten ball holds such values.
- */
+ * A candidate is dropped once it can be the best for no x. Its best path to x is linear in x, so a value that
+ * is ruled out at one sample carries forward to the next. Two tests rule values out:
+ *
+ * 1. A path that costs more than a jump from the best path loses to that jump. The box holds the values that
+ * have passed this test at every sample.
+ * 2. A jump to a value that an older path reaches for less loses to that path. The beaten ball holds such
+ * values. */
 #include "line/line.h"
 
 #include "base/alloc.h"
@@ -15,10 +17,10 @@
 
 enum { SAMPLES_A_REPORT = 1 << 14 };
 
-/* Below this, beaten balls alone soon drop a candidate, and boxes cost more than they save. */
+/* Up to this lambda, beaten balls alone soon drop a candidate, and boxes cost more time than they save. */
 enum { LEAST_BOXED_LAMBDA = 300 };
 
-/* Times the line's age_parts: the candidates that may live before they are thinned. */
+/* The candidates are thinned when there are more than this many for each of the line's age_parts. */
 enum { CANDIDATES_A_PART = 32 };
 
 struct axis {
@@ -28,11 +30,11 @@ struct axis {
 struct candidate {
     double a, c, beaten_radius;
     size_t start;
-    size_t expiry; /* the length at which a better path is long enough to take over; SIZE_MAX without one */
+    size_t expiry; /* At this length a better path is long enough to take over. SIZE_MAX means never. */
     struct axis axes[];
 };
 
-/* The cheapest candidate that is long enough to end here. */
+/* The best candidate is the cheapest whose segment is long enough to end here. */
 struct best {
     double c;
     size_t index;
@@ -64,8 +66,8 @@ INLINE struct candidate *candidate_at(const struct line_solver *solver, size_t i
     return (struct candidate *)((char *)solver->candidates.items + index * candidate_size(channels));
 }
 
-/* Whether the ball of this squared radius round m reaches out of the beaten ball: r + d > R, without roots.
- */
+/* The beaten ball is stretched round m. The result tells whether the ball of this squared radius round m
+ * reaches out of the beaten ball: r + d > R, tested without roots. */
 INLINE bool leaves_beaten_ball(struct candidate *self, double stretch, double radius_squared, size_t channels)
 {
     double distance = 0;
@@ -79,7 +81,8 @@ INLINE bool leaves_beaten_ball(struct candidate *self, double stretch, double ra
     return !((slack > 0) & (square(slack) > 4 * radius_squared * distance));
 }
 
-/* Stretches the box, and cuts it to the ball. Tells whether any of it is left outside the beaten ball. */
+/* The box is stretched, and cut to the ball. The result tells whether any of the box is left outside the
+ * beaten ball. */
 INLINE bool shrink_box(struct candidate *self, double stretch, double radius, size_t channels)
 {
     double corner = 0;
@@ -106,7 +109,7 @@ INLINE void widen_beaten_ball(struct candidate *young, double m, double radius)
     }
 }
 
-/* Takes a candidate over one link. Tells whether it can still be the best for some x. */
+/* A candidate crosses one link. The result tells whether the candidate can still be the best for some x. */
 INLINE bool cross_link(struct candidate *self, struct candidate *young, double limit, double softness,
                        size_t channels, bool boxed)
 {
@@ -144,7 +147,8 @@ INLINE void start_candidate(struct candidate *self, size_t start, double cost, c
         self->axes[c] = (struct axis){sample[c], -INFINITY, INFINITY, self->axes[c].beaten_centre};
 }
 
-/* Takes all candidates over sample i, and adds a jump from the best one. The list has room for it. */
+/* All candidates take in sample i, and a jump from the best one joins them. The list must have room for one
+ * more. */
 INLINE struct best advance(struct line_solver *solver, const struct line *line, size_t i, struct best best,
                            size_t channels, bool boxed)
 {
@@ -182,7 +186,8 @@ INLINE struct best advance(struct line_solver *solver, const struct line *line, 
     return best;
 }
 
-/* Keeps the cheapest of the candidates of about one age. Returns the best one's new index. */
+/* Thinning keeps only the cheapest among candidates of about one age. The result is the best one's new
+ * index. */
 static size_t thin_candidates(struct line_solver *solver, const struct line *line, size_t i, size_t best)
 {
     size_t channels = line->channels, kept = 0, new_best = 0, last_cell = SIZE_MAX;
@@ -252,7 +257,8 @@ ths_status line_find_jumps(struct line_solver *solver, const struct line *line)
                                : find_jumps(solver, &bounded, 3, false);
 }
 
-/* Forwards, x holds each m. Backwards, each value moves towards the next by the share that its link pulls. */
+/* The forward pass leaves each m in x. The backward pass moves each value towards the next, by the share that
+ * their link pulls. */
 void line_fit(const struct line_solver *solver, const struct line *line, double *x)
 {
     size_t channels = line->channels;

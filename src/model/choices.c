@@ -1,4 +1,4 @@
-/* The names that every front gives to the library's enums. */
+/* Every front end gives the library's enums these names. */
 #include "base/error.h"
 #include "base/util.h"
 

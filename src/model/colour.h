@@ -1,10 +1,11 @@
-/* The chroma weight, opponent colours, and the curve of sRGB. */
+/* These functions convert colours: by the chroma weight, to opponent colours, and along the curve of sRGB. */
 #pragma once
 
 #include <math.h>
 #include <stddef.h>
 
-/* Scales each RGB pixel's distance from its grey, the mean of its channels. 1 / factor undoes it. */
+/* Each RGB pixel's distance from its grey, the mean of its channels, is scaled. 1 / factor undoes the
+ * scaling. */
 static inline void scale_chroma(double *row, size_t width, int channels, double factor)
 {
     if (channels != 3 || factor == 1)
@@ -16,7 +17,7 @@ static inline void scale_chroma(double *row, size_t width, int channels, double 
     }
 }
 
-/* The same where each channel is `pitch` floats after the last. */
+/* This form of scale_chroma takes planes, each of which starts `pitch` floats after the last. */
 static inline void scale_chroma_of_planes(float *row, size_t width, size_t pitch, int channels, double factor)
 {
     if (channels != 3 || factor == 1)
@@ -35,7 +36,7 @@ static inline void scale_chroma_of_planes(float *row, size_t width, size_t pitch
 #define ROOT_HALF 0.70710678F
 #define ROOT_SIXTH 0.40824829F
 
-/* Rotates RGB to grey, red against blue, and green against both. */
+/* The rotation turns RGB into grey, red against blue, and green against both. */
 static inline void rgb_to_opponents(float *restrict first, float *restrict second, float *restrict third,
                                     size_t count)
 {

@@ -1,4 +1,4 @@
-/* The model's two parameters, and what follows from them.
+/* The model has the two parameters mu and alpha, and the energy
  *
  *   E(x) = alpha/2 sum over pixels w <x - b>  +  sum over links min(1, <difference of x> / mu^2)
  *
@@ -11,13 +11,13 @@ struct model {
     double mu, alpha;
 };
 
-/* The weight of a squared difference against a squared error: the smoothing radius, squared. */
+/* lambda weighs a squared difference against a squared error, and is the square of the smoothing radius. */
 static inline double model_lambda(struct model model)
 {
     return 2 / (model.alpha * model.mu * model.mu);
 }
 
-/* The price of a cut link, in squared errors. */
+/* kappa is the price of a cut link, in squared errors. */
 static inline double model_kappa(struct model model)
 {
     return 2 / model.alpha;
@@ -25,10 +25,10 @@ static inline double model_kappa(struct model model)
 
 struct model model_from_prices(double lambda, double kappa);
 
-/* Refuses a value that is not from `low` to `high`, NaN included. */
+/* A value outside `low` to `high` is refused, and so is NaN. */
 ths_status check_between(const char *name, double value, double low, double high, ths_error *error);
 
-/* Past this, double precision cannot tell the data term from rounding. */
+/* Past this lambda, double precision cannot tell the data term from rounding. */
 #define MAX_LAMBDA 1e12
 
 ths_status check_lambda(struct model model, ths_error *error);

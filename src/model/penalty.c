@@ -1,4 +1,4 @@
-/* The truncated Huber penalty. */
+/* The truncated Huber penalty is min(1, t^2 / mu^2). */
 #include <math.h>
 #include <thsmooth/thsmooth.h>
 

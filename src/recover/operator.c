@@ -11,10 +11,10 @@
 
 #define LARGEST_ENTRY 1e150
 
-/* A column is constant if centring leaves less than this of its square. */
+/* A column counts as constant if centring leaves less than this share of its squared norm. */
 #define CONSTANT_SHARE 1e-13
 
-/* Random vectors by which the norms of a function's columns are estimated. */
+/* If A is given as functions, this many random vectors estimate the norms of its columns. */
 enum { PROBES = 32 };
 
 ths_status check_finite(const ths_matrix *matrix, const char *name, ths_error *error)
@@ -178,7 +178,7 @@ bool map_gram(struct linear_map *map, const int *columns, int known, struct dens
     return true;
 }
 
-/* Each of the next three leaves the columns' squares in the norms, before centring. */
+/* The next three functions leave the columns' squared norms, before centring, in map->norms. */
 static void square_dense(struct linear_map *map)
 {
     for (int line = 0; line < map->dense.columns; line++) {

@@ -1,4 +1,5 @@
-/* A, however the caller gave it. With an intercept, each column's mean is taken out of it. */
+/* A linear map is A in any form that the caller may give: dense, compressed columns, or two functions. With
+ * an intercept, the map subtracts each column's mean. */
 #pragma once
 
 #include "base/alloc.h"
@@ -6,17 +7,17 @@
 
 struct linear_map {
     int rows, columns;
-    struct dense dense; /* A or its transpose; without values if A was not given whole */
+    struct dense dense; /* The values are A or its transpose, or null unless A is dense. */
     bool is_transposed;
     const ths_operator *given;
     bool is_centred;
-    double *means, *norms; /* of the columns, the second after centring; of functions, only an estimate */
-    double *wide, *tall;   /* scratch, of a row's and a column's length */
-    ths_status status;     /* of the first function that failed; its results are zeros from then on */
+    double *means, *norms; /* Each column has a mean and a centred norm. Functions give estimated norms. */
+    double *wide, *tall;   /* These scratch vectors have the length of a row and of a column. */
+    ths_status status;     /* The first failure of a function stays here, and later products are zero. */
     ths_error *error;
 };
 
-/* The memory is the arena's. Each checks what it is given. */
+/* Both functions check A, and take their memory from the arena. */
 ths_status map_of_matrix(struct linear_map *map, const ths_matrix *a, bool is_centred, struct arena *arena,
                          ths_error *error);
 ths_status map_of_operator(struct linear_map *map, const ths_operator *a, bool is_centred,
@@ -27,15 +28,15 @@ void map_apply(struct linear_map *map, const double *x, double *y);
 /* y must be centred if the map is. */
 void map_apply_transposed(struct linear_map *map, const double *y, double *x);
 
-/* The listed columns, side by side; the first ones if the list is null. */
+/* `block` receives the listed columns, or the first columns of A if the list is null. */
 void map_gather(struct linear_map *map, const int *columns, struct dense block);
 
-/* The products of the listed columns with each other. The first `known` rows and columns are there already.
- * False if memory runs out. */
+/* `gram` receives the inner products of the listed columns, and already holds its first `known` rows and
+ * columns. The result is false if memory runs out. */
 bool map_gram(struct linear_map *map, const int *columns, int known, struct dense gram);
 
-/* Takes the mean out, and returns it. */
+/* vector_centre subtracts the mean of the values, and returns that mean. */
 double vector_centre(double *values, int count);
 
-/* Names the first entry that is not finite, or too large. */
+/* The error names the first entry that is not finite, or is too large. */
 ths_status check_finite(const ths_matrix *matrix, const char *name, ths_error *error);

@@ -1,4 +1,4 @@
-/* ths_recover and ths_recover_operator. */
+/* This file holds the entry points ths_recover and ths_recover_operator. */
 #include "base/blas_room.h"
 #include "base/util.h"
 #include "base/view_check.h"
@@ -9,7 +9,7 @@
 
 #include <string.h>
 
-/* One of the two is null. */
+/* A call gives either `matrix` or `implicit`, and the other is null. */
 struct call {
     const ths_matrix *matrix;
     const ths_operator *implicit;
@@ -49,7 +49,7 @@ static double rounding_of_a(const struct call *call)
                : 0;
 }
 
-/* With an intercept, what rounding leaves of b is large beside the centred b. */
+/* With an intercept, b is centred, so its rounding grows relative to its norm. */
 static ths_status take_side(struct recovery *self, const struct call *call, double *mean)
 {
     struct task *task = &self->task;

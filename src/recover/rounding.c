@@ -6,7 +6,8 @@
 #include <float.h>
 #include <math.h>
 
-/* Numbers with fewer digits are taken as exact, and so are those with more. */
+/* Numbers with a count of decimal digits in this range are taken as rounded. DIGIT_SAMPLES entries are
+ * read. */
 enum { FEWEST_ROUNDED_DIGITS = 5, MOST_ROUNDED_DIGITS = 13, DIGIT_SAMPLES = 256 };
 
 static int decimal_digits(double value)
@@ -19,6 +20,8 @@ static int decimal_digits(double value)
     return digits;
 }
 
+/* Data that was saved as float32, or with few digits, cannot be fitted more closely than that. The result is
+ * the relative precision of the entries, or 0 if they have the precision of a double. */
 double rounding_of(const ths_matrix *matrix)
 {
     size_t count = matrix->rows * matrix->columns;

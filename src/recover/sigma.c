@@ -1,4 +1,5 @@
-/* An unknown sigma. Each of a falling ladder gives a support, and the one that describes b most briefly wins:
+/* An unknown sigma is estimated here. Each sigma of a falling ladder gives a support, and the support with
+ * the shortest description of b wins:
  *
  *   (m - k) log(misfit / (m - k))  +  k log(fitted square / k)  +  2 log (n choose k)
  *
@@ -8,9 +9,11 @@
 
 #include "base/util.h"
 
+/* The ladder ends once RUNGS_PAST_THE_BEST further sizes of support have not beaten the best, or the support
+ * has ENTRIES_PAST_THE_BEST more entries than the best. */
 enum { MOST_RUNGS = 48, RUNGS_PAST_THE_BEST = 4, ENTRIES_PAST_THE_BEST = 64, TRIAL_RESTARTS = 8 };
 
-/* Of b: a misfit this small is rounding. */
+/* A residual under this share of |b| is rounding. */
 #define NO_NOISE 1e-12
 
 static double description_length(const struct task *task, const struct answer *answer)

@@ -9,7 +9,8 @@
 
 #include <string.h>
 
-/* In operations of the singular value decomposition: the shorter side squared, times the longer. */
+/* Work counts the operations of the SVD: the shorter side squared, times the longer. The paper's algorithm
+ * goes first up to SMALL_WORK. An operator is made dense only up to MOST_WORK_TO_MAKE_WHOLE. */
 #define SMALL_WORK 1e8
 #define MOST_WORK_TO_MAKE_WHOLE 1e10
 
@@ -59,13 +60,14 @@ static ths_status run_restarts(struct recovery *self, struct answer *answer)
     return restarts_solve(task, answer);
 }
 
-/* Options that only the paper's algorithm has. */
+/* Only the paper's algorithm has these options. */
 static bool wants_the_paper(const ths_recover_options *options)
 {
     return options->restarts == 0 || options->mu > 0 || options->rho > 0 || options->weighted;
 }
 
-/* Leaves the entries of the support, and of those the positive ones if `only_positive`. */
+/* x keeps at most `most` entries of its support, and with `only_positive` no negative ones. The rest become
+ * 0. */
 static void trim(const struct task *task, struct answer *answer, bool only_positive, int most)
 {
     int kept = 0;
@@ -102,9 +104,9 @@ static void keep_better(struct recovery *self)
     self->other = worse;
 }
 
-/* Where columns are nearly parallel, non-negative least squares is a far better start than a greedy one. It
- * is the pursuit with next to no price, which then rises. Elsewhere a large problem need not pay for so many
- * entries. */
+/* Where columns are nearly parallel, non-negative least squares is a far better start than a greedy one. The
+ * pursuit gives that start at a very low price, which then rises. Elsewhere a large problem need not pay for
+ * so many entries. */
 static ths_status pursue_nonnegative(struct recovery *self, struct answer *answer)
 {
     struct task *task = &self->task;
@@ -140,8 +142,8 @@ static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
     return THS_OK;
 }
 
-/* Examines the answer and shakes its clusters, while that pays. It ends with an examination of the answer as
- * it stands. */
+/* Polishing examines the answer and shakes its clusters, while that lowers the cost. The last examination is
+ * of the final answer. */
 static ths_status polish(struct recovery *self)
 {
     struct working_set *set = &self->set;
@@ -175,7 +177,7 @@ static ths_status solve_signed(struct recovery *self, bool is_small, bool tries_
     return self->answer.doubt == DOUBT_NOT_SPARSE ? run_restarts(self, &self->answer) : THS_OK;
 }
 
-/* An x of the paper's that has small entries outside its support is examined by its support alone. */
+/* The paper's algorithm may leave small entries outside the support, so a copy without them is examined. */
 static ths_status examine(struct recovery *self, bool may_move)
 {
     struct task *task = &self->task;

@@ -1,4 +1,4 @@
-/* Choosing among the methods, for a known sigma. */
+/* The solver chooses between the paper's algorithm and the pursuit. */
 #pragma once
 
 #include "recover/pursuit/pursuit.h"
@@ -7,15 +7,15 @@ struct recovery {
     struct task task;
     struct working_set set;
     struct answer answer, other;
-    ths_matrix whole; /* the task's matrix, if it had to be made */
+    ths_matrix whole; /* The task's matrix is kept here if it had to be built from the map. */
     struct arena arena;
 };
 
-/* Whether the paper's algorithm is quick on a matrix of this shape. */
 bool recovery_is_small(size_t rows, size_t columns);
 
-/* Sets the answer for the task's options. `is_trial` skips whatever is slow, and the errors. */
+/* recovery_solve sets the answer for the task's options. A trial skips the slow steps and the standard
+ * errors. */
 ths_status recovery_solve(struct recovery *self, bool is_trial);
 
-/* Sets the task's sigma from the data. */
+/* The estimate replaces the task's sigma. */
 ths_status recovery_estimate_sigma(struct recovery *self);

@@ -1,4 +1,4 @@
-/* One call's problem, and an answer to it, as the methods share them. Both are in the caller's units. */
+/* The methods share one call's task and the form of an answer. Both are in the caller's units. */
 #pragma once
 
 #include "base/job.h"
@@ -8,11 +8,12 @@
 
 struct task {
     struct linear_map map;
-    const ths_matrix *matrix;       /* A, whole and centred like the map; null until it is needed */
-    const double *b;                /* centred like the map */
-    double norm;                    /* of b */
-    double rounding, rounding_of_a; /* relative precisions of the data; 0 if they are double's */
-    ths_recover_options options;    /* with the sigma to use, and no alpha */
+    const ths_matrix *matrix; /* The dense A is centred like the map, and may be null until needed. */
+    const double *b;          /* b is centred like the map. */
+    double norm;              /* The norm is |b|. */
+    /* A with b, and A alone, have these relative precisions; 0 means a double's. */
+    double rounding, rounding_of_a;
+    ths_recover_options options; /* sigma is the one to use, and alpha is 0. */
     struct job *job;
 };
 
@@ -25,27 +26,29 @@ struct step_record {
 /* Each array has room for all columns. */
 struct answer {
     double *x;
-    int *support, count; /* ascending */
-    double *errors;      /* by column */
-    double misfit;       /* |A x - b|^2 / |b|^2 */
+    int *support, count; /* The support's columns are in ascending order. */
+    double *errors;      /* The standard errors are indexed by column. */
+    double misfit;       /* The misfit is |A x - b|^2 / |b|^2. */
     enum doubt doubt;
     int restarts;
-    struct list history; /* of struct step_record */
+    struct list history; /* The items are struct step_record. */
 };
 
-/* The share of the rows that a trusted support may take. With noise, a large one can fit by chance. */
+/* A trusted support has at most this many entries for each row. With noise, a large support can fit by
+ * chance. */
 static inline double trusted_share(bool is_noisy)
 {
     return is_noisy ? 0.4 : 0.5;
 }
 
-/* What an entry must save of the misfit, in variances of the noise. */
+/* An entry must lower the misfit by this many noise variances. */
 static inline double entry_price(int columns)
 {
     return 2.5 * log(columns > 2 ? columns : 2);
 }
 
-/* The most that noise leaves in the directions that were not fitted, in its variances. */
+/* Noise leaves at most this many variances in `spare` unfitted directions: a chi-square's mean plus five
+ * deviations. */
 static inline double noise_misfit(int spare)
 {
     return fmax(spare, 1) + 5 * sqrt(2 * fmax(spare, 1));

@@ -1,11 +1,11 @@
-/* The values of a picture's settings, as the engine reads them. table.c says what each means. */
+/* The engine reads the values of a picture's settings from struct options. table.c says what each means. */
 #pragma once
 
 #include "model/model.h"
 
 enum { NO_PRESET = -1 };
 
-/* No blur is sought in a picture with a shorter side, in pixels. */
+/* No blur is sought in a picture that has a side of fewer pixels than this. */
 enum { LEAST_BLIND_SIDE = 64 };
 
 struct options {
@@ -14,8 +14,9 @@ struct options {
     double antialias, chroma, detail, descreen, stops, level, tol, deblur;
     size_t regions, min_area, colours, max_steps;
     bool soft, adaptive, relative, round, dejpeg, per_channel, objects, exact, energies, bands;
-    bool was_relative;   /* so that a reduced copy of the picture gets the same look */
-    bool is_blocks_only; /* a steady frame is denoised quickly, without the gradient model */
+    /* `relative` was resolved, and a reduced copy of the picture must get the same look. */
+    bool was_relative;
+    bool is_blocks_only; /* A steady frame is denoised quickly, without the gradient model. */
     ths_outliers outliers;
     ths_figures figures;
     ths_wrap wrap;
@@ -25,8 +26,8 @@ struct options {
     const ths_image *guide, *mask, *only, *psf;
     const ths_quantisation *quantisation;
     ths_image_noise noise;
-    double jpeg_share;  /* of the way by which a denoised picture returns to what its JPEG allows */
-    double noise_doubt; /* as in the result */
+    double jpeg_share;  /* A denoised picture returns this share of the way to what its JPEG allows. */
+    double noise_doubt; /* The result's field of the same name reports this value. */
     ths_video **steady;
     uint8_t *edges;
     uint32_t *labels;
@@ -36,10 +37,10 @@ struct options {
 
 struct options options_default(void);
 
-/* Turns `lambda` into mu, or into alpha if `keeps_mu`. */
+/* A given `lambda` replaces mu, or alpha if `keeps_mu` is set. */
 void options_resolve_lambda(struct options *options, bool keeps_mu);
 
-/* Turns `relative` options into those that they stand for on a picture of so many pixels. */
+/* A `relative` mu and alpha become the values that they stand for on a picture of so many pixels. */
 void options_resolve_relative(struct options *options, double pixels);
 
 static inline struct model options_model(const struct options *options)
@@ -47,7 +48,7 @@ static inline struct model options_model(const struct options *options)
     return (struct model){options->mu, options->alpha};
 }
 
-/* The largest error that x may have, for this output. */
+/* The tolerance is the largest error that x may have, for this output. */
 double options_tol(const struct options *options, const ths_image *out);
 
 static inline bool options_have_blur(const struct options *options)
@@ -61,7 +62,7 @@ static inline bool regions_are_asked(const struct options *options)
            options->figures || options->drawing;
 }
 
-/* Whether the output is the regions in flat colours, and not the model's result. */
+/* Painted regions make an output of flat colours, in place of the model's result. */
 static inline bool regions_are_painted(const struct options *options)
 {
     return options->colours || options->exact || options->figures == THS_FIGURES_INK;

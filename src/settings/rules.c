@@ -7,7 +7,8 @@
 
 enum { PHRASE_SIZE = 128 };
 
-/* The words that end a message about a circumstance, or null if it does not hold. */
+/* The result is the phrase that ends a message about the named circumstance, or null if that does not
+ * hold. */
 static const char *circumstance(const struct request *request, const char *name)
 {
     const struct options *options = &request->options;
@@ -39,7 +40,7 @@ static const char *circumstance(const struct request *request, const char *name)
         {"guided", options->guide && !merges, "with `guide`"},
         {"no-preset", options->preset == NO_PRESET, "without `preset`"},
         {"overridden", request->overrides_strength, "where the settings that it would change are given"},
-{"no-denoise", options->preset != THS_PRESET_DENOISE && options->deblur == 0,
+        {"no-denoise", options->preset != THS_PRESET_DENOISE && options->deblur == 0,
          "without `preset=denoise` or `deblur`"},
         {"tiny-blind", options->deblur > 0 && !options->psf && MIN(in->width, in->height) < LEAST_BLIND_SIDE,
          "on a picture that is too small to find a blur in"},
@@ -62,7 +63,7 @@ static const char *circumstance(const struct request *request, const char *name)
     return NULL;
 }
 
-/* As the user would know it: by the preset too, if that has set it. */
+/* A setting is spelled as the user knows it, with the name of the preset if the preset has set it. */
 static void spell(const struct request *request, const struct row *row, char text[PHRASE_SIZE])
 {
     const ths_setting *about = &row->about;
@@ -76,7 +77,8 @@ static void spell(const struct request *request, const struct row *row, char tex
         snprintf(text, PHRASE_SIZE, "`%s%s%s`", about->name, value ? "=" : "", value ? value : "");
 }
 
-/* Finds the first of the list's settings that is on, or circumstances that holds. */
+/* An obstacle is a listed setting that is on, or a listed circumstance that holds. `phrase` names the
+ * first. */
 static bool find_obstacle(const struct request *request, const char *list, char phrase[2 * PHRASE_SIZE])
 {
     for (const char *word = list ? list : ""; *word; word += strspn(word, " ")) {

@@ -1,4 +1,4 @@
-/* What the table says of settings together: which are refused, and which do nothing. */
+/* The rules apply the table's columns on combinations: which settings are refused, and which do nothing. */
 #pragma once
 
 #include "base/warnings.h"
@@ -9,11 +9,11 @@ struct request {
     const ths_settings *settings;
     struct options options;
     const ths_image *in;
-    bool overrides_strength; /* all that the strength would change is given */
+    bool overrides_strength; /* Every setting that the strength would change is given. */
 };
 
-/* Refuses values out of range, and settings that do not go together. */
+/* The check refuses values out of range, and settings that do not go together. */
 ths_status rules_check(const struct request *request, ths_error *error);
 
-/* Takes back the options that would do nothing, and warns of those among them that were given. */
+/* Options that would do nothing return to their defaults. Those that the user gave cause a warning. */
 void rules_drop_idle(struct request *request, struct warnings *warnings);

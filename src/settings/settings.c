@@ -1,4 +1,4 @@
-/* ths_settings: setting and reading by name. */
+/* These functions set and read a ths_settings by name. */
 #include "base/alloc.h"
 #include "settings/table.h"
 

@@ -14,8 +14,8 @@
 #define DATA .type = THS_SETTING_DATA, .most = 1
 #define SLIDER(text, from, to) .label = (text), .slider_least = (from), .slider_most = (to)
 
-/* rules.c has the circumstances that are no settings. The program's journal spells options in this order, so
- * the rows that are there keep theirs. */
+/* A name in `refused_with` or `idle_with` is a setting, or a circumstance from rules.c. The program's journal
+ * spells options in this order, so existing rows must keep their order. */
 /* clang-format off */
 static const struct row rows[] = {
     {{"preset", "settings for a job, which the others override", "main",
@@ -154,7 +154,7 @@ double row_get(const struct row *row, const struct options *options)
     }
 }
 
-/* An address can only be cleared. */
+/* A setting that holds an address is cleared, whatever the value. */
 void row_put(const struct row *row, struct options *options, double value)
 {
     void *field = memset((char *)options + row->offset, 0, row->size);

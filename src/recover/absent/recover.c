@@ -1,4 +1,4 @@
-/* Stands in for the recovery in a build without BLAS. */
+/* These functions stand in for recovery in a build without BLAS. */
 #include "base/error.h"
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the header fixes the type of x. */

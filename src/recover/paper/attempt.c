@@ -8,7 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-/* The first restarts change only the schedule. Every second one after them also reweights the start. */
+/* The first PLAIN_RESTARTS restarts change only the schedule. Every second restart after them also gives the
+ * L1 start random weights, whose logarithms have the deviation WEIGHT_SPREAD. */
 enum { PLAIN_RESTARTS = 32 };
 #define WEIGHT_SPREAD 0.3
 
@@ -64,8 +65,8 @@ static void set_start(struct attempt *attempt, const struct plan *plan, int numb
     least_l1(plan->problem, attempt->weights, attempt->descent.x, attempt->l1_room, plan->cancelled);
 }
 
-/* The largest misfit that is no failure: the noise in the directions that were not fitted, or else rounding.
- * That must be tight, because on nearly parallel columns a wrong support can come within 1e-12. */
+/* A fit may leave the noise in the unfitted directions, or without noise the rounding. The bound on rounding
+ * must be tight, because on nearly parallel columns a wrong support can come within 1e-12. */
 static double allowed_misfit(const struct support *support)
 {
     const struct problem *problem = support->problem;
@@ -92,8 +93,8 @@ static void adopt_support(struct attempt *attempt)
     qsort(descent->large, (size_t)support->count, sizeof(int), by_value);
 }
 
-/* Refits the large entries. Without noise, an x that they do not fit stays as it is, since it solves A x = b.
- */
+/* The verdict comes from a refit of the large entries. Without noise, x is kept if those entries alone do not
+ * fit, since x solves A x = b. */
 static struct verdict judge(struct attempt *attempt, const struct plan *plan)
 {
     const struct problem *problem = plan->problem;

@@ -1,4 +1,4 @@
-/* One numbered try at a problem. Its outcome depends on the number and the seed, and on nothing else. */
+/* An attempt is one run of the paper's algorithm. Its outcome depends only on its number and the seed. */
 #pragma once
 
 #include "recover/paper/continuation.h"
@@ -7,16 +7,16 @@
 struct plan {
     const struct problem *problem;
     const ths_recover_options *options;
-    const double *start; /* the x of least L1 norm */
+    const double *start; /* The start is the x of least L1 norm. */
     const atomic_bool *cancelled;
 };
 
 struct verdict {
-    bool sparse; /* it fits, with few enough entries to trust */
-    double cost; /* lower is better */
+    bool sparse; /* The answer fits, with few enough entries to trust. */
+    double cost; /* A lower cost is better. */
 };
 
-/* One thread's state. After a run, `descent` holds x, its large entries and its history. */
+/* Each thread has one attempt. After a run, `descent` holds x, its large entries and its history. */
 struct attempt {
     struct continuation descent;
     struct support support;
@@ -25,11 +25,11 @@ struct attempt {
 
 size_t attempt_bytes(const ths_matrix *a);
 
-/* Check the arena afterwards. Free descent.history when done. */
+/* The caller checks arena->failed afterwards, and frees descent.history when done. */
 void attempt_init(struct attempt *attempt, const struct problem *problem, struct arena *arena);
 
-/* False if memory runs out. */
+/* The result is false if memory runs out. */
 bool attempt_run(struct attempt *attempt, const struct plan *plan, int number, struct verdict *verdict);
 
-/* How many restarts are worth their time on this problem. */
+/* The budget is the default number of restarts, which falls with the size of the problem. */
 int attempt_budget(const struct problem *problem);

@@ -1,11 +1,11 @@
 /* The x step in its m x m form needs M = I / alpha + mu^2/2 A2 A2^T for each omega. By Woodbury's identity
- * the matrix for all columns, I / alpha + mu^2/2 A A^T, gives the same x, and in the problem's basis that one
- * is diagonal. So with d^2 = s^2 / (s^2 + 2 / (alpha mu^2)), which is 1 without noise,
+ * the matrix for all columns, I / alpha + mu^2/2 A A^T, gives the same x, and that matrix is diagonal in the
+ * problem's basis. So with d^2 = s^2 / (s^2 + 2 / (alpha mu^2)), which is 1 without noise, the step is
  *
  *   z = argmin |d (c - Q z)|^2 over the large entries,        x = z + Q^T d^2 (c - Q z)
  *
- * In the weighted model an entry under its threshold with theta < 1 joins z, at the price
- * z^2 theta^2 / (1 - theta^2). */
+ * In the weighted model an entry under its threshold with theta < 1 joins z, at the price z^2 theta^2 / (1 -
+ * theta^2). */
 #include "recover/paper/continuation.h"
 
 #include "base/stats.h"
@@ -19,8 +19,8 @@ enum { MAX_STAGES = 200, MAX_STEPS_A_STAGE = 50 };
 /* The weighted model's t is the rank over this, and its r is 1: the largest entry has theta near 1/e. */
 enum { RANK_OVER_T = 4 };
 
-#define RIDGE 1e-14     /* keeps nearly dependent columns solvable */
-#define EXACT_FIT 1e-10 /* of c, below which mu has nothing left to find */
+#define RIDGE 1e-14     /* The diagonal grows by this share, to keep nearly dependent columns solvable. */
+#define EXACT_FIT 1e-10 /* Without noise, a residual under this share of |c| ends the descent. */
 
 void continuation_init(struct continuation *self, const struct problem *problem, struct arena *arena)
 {
@@ -46,7 +46,7 @@ static double size_of_rank(const struct continuation *self, int rank)
     return select_rank(self->sizes, (size_t)n, (size_t)(n - CLAMP(rank, 1, n)));
 }
 
-/* theta = exp(-(t - i) / t) for the i-th largest of the t largest entries. */
+/* The i-th largest of the t largest entries gets theta = exp(-(t - i) / t), and the others get 1. */
 static void set_theta(struct continuation *self, bool weighted)
 {
     int n = self->problem->q.columns, t = weighted ? self->problem->q.rows / RANK_OVER_T : 0, count = 0;
@@ -65,7 +65,8 @@ static void set_theta(struct continuation *self, bool weighted)
     }
 }
 
-/* omega = H(x), unless that would make more than `most` entries large. Tells whether omega changed. */
+/* omega becomes H(x), unless that would make more than `most` entries large. The result tells whether omega
+ * changed. */
 static bool threshold(struct continuation *self, double mu, int most, bool *overflowed)
 {
     int n = self->problem->q.columns, count = 0;
@@ -85,7 +86,7 @@ static bool threshold(struct continuation *self, double mu, int most, bool *over
     return changed;
 }
 
-/* The large entries, and then the others with theta < 1. */
+/* The explicit columns are those of the large entries, followed by the others with theta < 1. */
 static int list_explicit(struct continuation *self)
 {
     int count = self->large_count;
@@ -98,7 +99,7 @@ static int list_explicit(struct continuation *self)
     return count;
 }
 
-/* Leaves d (c - Q z) in the residual. */
+/* The residual is left as d (c - Q z). The result is false if the system is singular. */
 static bool solve_for_z(struct continuation *self, int count)
 {
     const struct problem *problem = self->problem;
@@ -124,7 +125,8 @@ static bool solve_for_z(struct continuation *self, int count)
     return true;
 }
 
-/* Sets x, and gives the energy of x and omega. False if the large columns depend on each other. */
+/* One x step sets x, and the energy of x and omega. The result is false if the large columns are
+ * dependent. */
 static bool step(struct continuation *self, double mu, double *energy, double *misfit)
 {
     const struct problem *problem = self->problem;
@@ -147,7 +149,7 @@ static bool step(struct continuation *self, double mu, double *energy, double *m
     return true;
 }
 
-/* The paper's rule, which keeps the large entries from outnumbering the rows. */
+/* The paper's rule for mu keeps the large entries from outnumbering the rows. */
 static double next_mu(const struct continuation *self, double mu, double rho)
 {
     int spare = self->problem->q.rows + 1;
@@ -160,8 +162,8 @@ static double next_mu(const struct continuation *self, double mu, double rho)
     return fmin(mu, fmax(mu / rho, sqrt(sum / MAX(spare, 1))));
 }
 
-/* A lower mu would let in the largest of the entries that noise alone gives. With few rows the x step shrinks
- * all small entries, by about m / n. */
+/* A mu under the floor would let in the largest of the entries that noise alone gives. With few rows the x
+ * step shrinks all small entries, by about m / n. */
 static double floor_of_mu(const struct problem *problem, struct schedule schedule)
 {
     double shrinkage = fmin(1, 6 * square((double)problem->q.rows / problem->q.columns));

@@ -1,29 +1,29 @@
-/* The paper's algorithm: BCD between x and omega, with mu falling between its runs. */
+/* The paper's algorithm runs BCD between x and omega, and lowers mu between the runs. */
 #pragma once
 
 #include "recover/paper/problem.h"
 
 struct schedule {
-    int first_rank; /* the first mu is the start's entry of this rank by size, from 1 */
+    int first_rank; /* The first mu is the size of the start's entry of this rank. The largest has rank 1. */
     double rho, last_mu;
     bool weighted;
-    int most_large; /* give up beyond this many entries above mu */
+    int most_large; /* The descent gives up if more entries than this exceed mu. */
 };
 
-/* One thread's state. */
+/* Each thread has one continuation. */
 struct continuation {
     const struct problem *problem;
     double *x;
-    int *large, large_count; /* the columns where omega is 1, ascending */
-    struct list history;     /* of struct step_record */
+    int *large, large_count; /* `large` lists the columns where omega is 1, in ascending order. */
+    struct list history;     /* The items are struct step_record. */
 
     double *theta, *sizes, *gram, *z, *residual, *whitening;
     int *explicit_columns;
     struct dense block;
 };
 
-/* Check the arena afterwards. Free the history when done. */
+/* The caller checks arena->failed afterwards, and frees the history when done. */
 void continuation_init(struct continuation *self, const struct problem *problem, struct arena *arena);
 
-/* Descends from self->x. False if memory runs out. */
+/* The descent starts from self->x. The result is false if memory runs out. */
 bool continuation_run(struct continuation *self, struct schedule schedule, const atomic_bool *cancelled);

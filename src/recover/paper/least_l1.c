@@ -1,4 +1,4 @@
-/* Mehrotra's interior point method on the linear program
+/* Mehrotra's interior point method solves the linear program
  *
  *   minimise w^T (u + v)   with   Q (u - v) = c,   u, v >= 0
  *
@@ -12,14 +12,14 @@
 #include <string.h>
 
 enum { MAX_ITERATIONS = 50 };
-#define RELATIVE_GAP 5e-4
-#define STEP_SHARE 0.99
+#define RELATIVE_GAP 5e-4 /* The method stops at a duality gap of this share of the L1 norm. */
+#define STEP_SHARE 0.99   /* A step goes at most this share of the way to the boundary. */
 
 struct program {
     struct dense q, scaled;
     int n;
-    double *z, *t, *dz, *dt; /* 2 n each */
-    double *goal;            /* of the change in each product z t */
+    double *z, *t, *dz, *dt; /* Each holds 2 n values. */
+    double *goal;            /* The goal is the wanted change in each product z t. */
     double *wide, *dy, *gram;
 };
 
@@ -42,7 +42,7 @@ static bool factor(struct program *self)
     return cholesky_factor(self->gram, self->q.rows);
 }
 
-/* Solves t dz + z dt = goal, with Q (du - dv) = 0 and dt = -+ Q^T dy. */
+/* The direction solves t dz + z dt = goal, with Q (du - dv) = 0 and dt = -+ Q^T dy. */
 static void find_direction(struct program *self)
 {
     int n = self->n;
@@ -57,7 +57,7 @@ static void find_direction(struct program *self)
         self->dz[j] = (self->goal[j] - self->z[j] * self->dt[j]) / self->t[j];
 }
 
-/* The longest step, up to 1, that keeps the values positive. */
+/* The result is the longest step, up to 1, that keeps the values positive. */
 static double longest_step(const double *values, const double *changes, int count)
 {
     double steepest = STEP_SHARE;

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Unit columns nearer than this are the same. */
+/* Two unit columns are the same if, but for the sign, no entry differs by more than this. */
 #define SAME_COLUMN 1e-10
 
 size_t problem_bytes(const ths_matrix *a)
@@ -37,7 +37,7 @@ static bool are_parallel(const double *a, const double *b, int count)
     return true;
 }
 
-/* Sets the norm of every repeat to 0. Parallel columns project alike, so sorting brings them together. */
+/* Every repeated column gets the norm 0. Parallel columns project alike, so sorting brings them together. */
 static void strike_repeats(struct dense copy, double *norms, struct signature *signatures, double *direction)
 {
     uint64_t seed = 1;
@@ -83,7 +83,7 @@ static struct dense keep_columns(struct problem *problem, struct dense copy)
     return dense_head(copy, kept);
 }
 
-/* Without noise an equation's scale means nothing, so a small one must not pass for a dependent one. */
+/* Without noise an equation's scale means nothing, so a small equation must not pass for a dependent one. */
 static void equalise_rows(struct problem *problem, struct dense copy)
 {
     double *scales = problem->row_scales;
@@ -129,7 +129,7 @@ static ths_status decompose(struct problem *problem, struct dense copy, struct a
     return THS_OK;
 }
 
-/* Scales b to norm 1, and finds c. */
+/* This step scales b to norm 1, and finds c. */
 static ths_status take_side(struct problem *problem, double *scratch, ths_error *error)
 {
     int rows = problem->u.rows;

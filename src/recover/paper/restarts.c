@@ -7,6 +7,7 @@
 #include "recover/paper/attempt.h"
 #include "recover/paper/least_l1.h"
 
+/* A round has ROUND attempts. A thread is used for every ENTRIES_A_THREAD entries of A. */
 enum { ROUND = 8, ENTRIES_A_THREAD = 4096 };
 
 struct restarts {
@@ -15,12 +16,12 @@ struct restarts {
     struct arena arena;
     struct problem problem;
     struct plan plan;
-    struct attempt *attempts; /* one for each thread */
-    int first;                /* the number of this round's first attempt */
+    struct attempt *attempts; /* Each thread has one attempt. */
+    int first;                /* The current round starts with the attempt of this number. */
     struct verdict verdicts[ROUND];
     atomic_bool failed;
 
-    struct verdict verdict; /* of the best attempt */
+    struct verdict verdict; /* The best attempt so far has this verdict. */
     int best, restarts;
 };
 
@@ -50,9 +51,8 @@ static ths_status run_round(struct restarts *self, int count)
     return THS_OK;
 }
 
-/* Leaves the best attempt in attempts[0]. With noise no fit is certain, so three rounds of restarts always
- * self.
- */
+/* The search leaves the best attempt in attempts[0]. With noise no fit is certain, so at least three rounds
+ * of restarts run, if the limit allows. */
 static ths_status search(struct restarts *self)
 {
     int limit =
@@ -122,7 +122,7 @@ size_t restarts_bytes(const ths_matrix *a, int threads)
                      (double)blas_room(threads));
 }
 
-/* Each thread needs room of its own, so under a limit on address space fewer may do what more cannot. */
+/* Each thread needs memory of its own, so fewer threads are used where a limit on memory demands that. */
 size_t restarts_threads(const ths_matrix *a, const ths_recover_options *options)
 {
     size_t threads = options->restarts ? MIN(ROUND, a->rows * a->columns / ENTRIES_A_THREAD) : 1;

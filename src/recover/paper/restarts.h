@@ -1,13 +1,13 @@
-/* The paper's algorithm on the whole of A, with restarts. */
+/* These functions run the paper's algorithm on the whole of A, with restarts. */
 #pragma once
 
 #include "recover/task.h"
 
-/* For a matrix of this shape. Its data may be null. */
+/* The estimate needs only the shape of `a`, whose data may be null. */
 size_t restarts_bytes(const ths_matrix *a, int threads);
 
-/* The most threads that the restarts can use. */
+/* The restarts can use at most this many threads. */
 size_t restarts_threads(const ths_matrix *a, const ths_recover_options *options);
 
-/* Needs the task's matrix. Sets all of the answer but its errors. */
+/* The task must have its matrix. Every field of the answer is set, except for the errors. */
 ths_status restarts_solve(const struct task *task, struct answer *answer);

@@ -7,7 +7,7 @@
 
 enum { COLUMNS_A_PRODUCT = 256 };
 
-/* A column with less than this share of its square outside the others' span adds nothing sound. */
+/* A column is not added if less than this share of its squared norm lies outside the support's span. */
 #define LEAST_NOVELTY 1e-10
 
 void support_init(struct support *self, const struct problem *problem, struct arena *arena)
@@ -71,8 +71,8 @@ static void drop(struct support *self, int k)
     support_fit(self, self->problem->c);
 }
 
-/* A new column gains its squared product with the residual, over its square outside the span. Spoils the fit.
- */
+/* A new column gains its squared product with the residual, over its squared norm outside the span. The
+ * search overwrites the basis and the residual, so support_fit must follow. */
 static int best_addition(struct support *self)
 {
     struct dense q = self->problem->q, basis = dense_head(self->basis, self->count);

@@ -1,4 +1,6 @@
-/* Least squares on a few columns, and moves that make the set cheaper. */
+/* This is stepwise regression on all columns, with a fresh QR factorisation after every move. QR resolves the
+ * exact fits of noise-free problems on nearly parallel columns. The faster pursuit/stepwise.h updates a Gram
+ * matrix, which squares the condition number. */
 #pragma once
 
 #include "recover/paper/problem.h"
@@ -6,20 +8,20 @@
 struct support {
     const struct problem *problem;
     int *columns, count;
-    double *values; /* on those columns */
-    double misfit;  /* |diag(s) (Q x - c)|^2 */
+    double *values; /* x has these values on `columns`. */
+    double misfit;  /* The misfit is |diag(s) (Q x - c)|^2. */
 
     struct dense basis;
     double *r_inverse, *residual, *work, *overlaps, *gains;
     int *saved;
 };
 
-/* Check the arena afterwards. */
+/* The caller checks arena->failed afterwards. */
 void support_init(struct support *self, const struct problem *problem, struct arena *arena);
 
-/* Sets the values and the misfit for a right-hand side. The misfit is infinite for dependent columns. */
+/* The fit sets the values and the misfit for a right-hand side. Dependent columns give an infinite misfit. */
 void support_fit(struct support *self, const double *c);
 
-/* From a fit, drops, adds and swaps single columns while that lowers misfit + price count. It adds none
- * beyond `most`. */
+/* support_improve starts from a fit, and drops and adds single columns while that lowers misfit + price
+ * count. The support does not grow beyond `most` columns. */
 void support_improve(struct support *self, double price, int most);

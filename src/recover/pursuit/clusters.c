@@ -5,9 +5,10 @@
 #include "recover/pursuit/pursuit.h"
 #include "recover/pursuit/shake.h"
 
+/* A cluster is searched among CLUSTER_COLUMNS columns, with SHAKES_AN_ENTRY random moves for each entry. */
 enum { CLUSTER_COLUMNS = 96, SHAKES_AN_ENTRY = 24, MOST_SHAKES = 200 };
 
-/* An entry is in a cluster if the others multiply its variance by this. */
+/* An entry is in a cluster if the other entries multiply its variance by more than this. */
 #define CLUSTERED_INFLATION 1.2
 
 static bool is_clustered(const struct task *task, const struct answer *answer, int column)

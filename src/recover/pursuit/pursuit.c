@@ -3,25 +3,27 @@
 #include "base/util.h"
 #include "recover/pursuit/shake.h"
 
-/* Up to this many columns, the working set is all of them. */
+/* If A has at most this many columns, the working set holds them all. */
 enum { SMALL_SET = 640 };
 
+/* A larger A gets at least FEWEST_EXTRA columns besides the support, and NEIGHBOURS_AN_ENTRY for each entry
+ * where columns are nearly parallel. */
 enum { MOST_ROUNDS = 200, FEWEST_EXTRA = 256, NEIGHBOURS_AN_ENTRY = 8, USUAL_SHAKES = 200 };
 
-/* The entries of all tables that shaking may update. */
+/* By default, shaking updates about this many table entries at most. */
 #define SHAKING_WORK 4e8
 
-/* A fit this close, for values of the size of b, is exact. */
+/* A fit is exact if its residual is under this share of |b|, for an x of the size of b. */
 #define EXACT_FIT 3e-14
 
-/* In variances of the noise. A support that costs this much more is a twentieth as likely. */
+/* A rival support costs at most this many noise variances more, and so is at least a twentieth as likely. */
 #define RIVAL_MARGIN 6.0
 
-/* An answer is quite different if it differs by this share of the norm. */
+/* A rival casts doubt on the answer if their distance is over this share of the answer's norm. */
 #define RIVAL_DISTANCE 0.3
 
-/* Columns are nearly dependent if they multiply an entry's variance by this, and the errors reach this share
- * of x. */
+/* Columns are nearly dependent if they multiply an entry's variance by DEPENDENT_INFLATION, and the standard
+ * errors reach DEPENDENT_ERROR times |x|. */
 #define DEPENDENT_INFLATION 100.0
 #define DEPENDENT_ERROR 0.1
 
@@ -30,7 +32,7 @@ static double variance_of(const struct task *task)
     return square(fmin(task->options.sigma / task->norm, 1e14));
 }
 
-/* |x|^2, where b and the columns have norm 1. */
+/* The size is |x|^2, in units where b and the columns have norm 1. */
 static double size_of(const struct task *task, const struct answer *answer)
 {
     double size = 0;
@@ -77,7 +79,7 @@ static void judge(const struct task *task, struct answer *answer)
     answer->doubt = is_few && answer->misfit <= allowed_misfit(task, answer) ? DOUBT_NONE : DOUBT_NOT_SPARSE;
 }
 
-/* mu is half the smallest entry, and the misfit counts in units of the price. */
+/* The recorded mu is half the smallest entry, and the misfit counts in units of the price. */
 static ths_status record_step(const struct task *task, struct answer *answer, double price)
 {
     double smallest = answer->count ? INFINITY : 0;
@@ -98,7 +100,7 @@ static int extra_columns(const struct task *task, int count, int for_each)
     return pursuit_is_narrow(task) ? SMALL_SET : MAX(FEWEST_EXTRA, for_each * count);
 }
 
-/* Whether a round's new entries saved no more than the best columns do in pure noise. */
+/* A round has fitted noise if its new entries saved no more than the best columns do in pure noise. */
 static bool has_fitted_noise(const struct task *task, const struct answer *before, const struct answer *after)
 {
     double saving = 2 * log(task->map.columns) * before->misfit / (task->map.rows - before->count);
@@ -151,7 +153,7 @@ static int shakes_for(const struct working_set *set)
     return restarts >= 0 ? restarts : (int)fmin(USUAL_SHAKES, SHAKING_WORK / 10 / square(set->fit.size));
 }
 
-/* Tells whether the support's columns are nearly dependent. */
+/* The result tells whether the support's columns are nearly dependent. */
 static bool set_errors(const struct working_set *set, struct answer *answer)
 {
     const struct stepwise *fit = &set->fit;

@@ -1,30 +1,30 @@
-/* Recovery by moves on a working set of columns, which never needs the whole of A at once. Its answer is the
- * least-squares fit on its support. Without noise that fits b exactly, and so is a fixed point of BCD for any
- * mu under its smallest entry. */
+/* The pursuit recovers x by moves on a working set of columns, and never needs the whole of A at once. Its
+ * answer is the least-squares fit on its support. Without noise that fits b exactly, and so is a fixed point
+ * of BCD for any mu under its smallest entry. */
 #pragma once
 
 #include "recover/pursuit/working_set.h"
 
-/* Goes on from the answer's x, which is 0 outside its support, until nothing more pays or the support has
- * `most` entries. */
+/* The pursuit goes on from the answer's x, which is 0 outside its support, until no move pays or the support
+ * has `most` entries. */
 ths_status pursuit_grow(struct working_set *set, struct answer *answer, int most);
 
-/* With noise: sets the errors, and doubts an answer that is not stable. With `may_move` it first looks for a
- * cheaper support. */
+/* An examination needs a sigma. It sets the standard errors, and doubts an answer that is not stable. With
+ * `may_move` it first looks for a cheaper support. */
 ths_status pursuit_examine(struct working_set *set, struct answer *answer, bool may_move);
 
-/* Gives the answer the set's fit, and judges anew whether it is sparse. */
+/* The answer takes the set's fit, and is judged anew for sparsity. */
 void pursuit_adopt(struct working_set *set, struct answer *answer);
 
-/* Whether A has so few columns that one examination takes them all, and can afford to shake them well. */
+/* A is narrow if one examination can take all its columns, and can afford to shake them well. */
 bool pursuit_is_narrow(const struct task *task);
 
-/* The misfit and the price of the entries, relative to the square of b. */
+/* The cost is the misfit plus the price of the entries, as a share of |b|^2. */
 double pursuit_cost(const struct task *task, const struct answer *answer);
 
-/* In the same unit: an entry's price, and how much more a rival may cost. */
+/* The price of an entry, and the margin by which a rival may cost more, are shares of |b|^2. */
 double pursuit_price(const struct task *task);
 double pursuit_margin(const struct task *task);
 
-/* Doubts the answer if this square of the distance to a rival is large. */
+/* The answer is doubted if `distance`, the squared distance to a rival, is large. */
 void pursuit_weigh_rival(const struct task *task, struct answer *answer, double distance);

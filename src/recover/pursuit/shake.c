@@ -5,9 +5,11 @@
 
 #include <math.h>
 
+/* Two columns are nearly parallel if the cosine of their angle is over this in size. */
 #define NEARLY_PARALLEL 0.9
 
-/* A disturbance takes one of this many columns that are most like the chosen one. */
+/* A disturbance takes one of the NEIGHBOURS columns that are most like the chosen one. At most MOST_RIVALS
+ * single swaps are tried as rivals. */
 enum { NEIGHBOURS = 6, MOST_RIVALS = 16 };
 
 bool shake_would_help(const struct stepwise *self, struct dense gram)
@@ -28,7 +30,8 @@ static int random_member(const struct stepwise *self, uint64_t *seed)
     return i;
 }
 
-/* The column of this rank by how much of it the member alone explains; -1 if there is none. */
+/* Columns outside the support are ranked by how much of each the member alone explains. The result is the
+ * column of this rank, or -1 if there is none. */
 static int neighbour(const struct stepwise *self, int member, int rank)
 {
     double limit = INFINITY;
@@ -49,8 +52,8 @@ static int neighbour(const struct stepwise *self, int member, int rank)
     return found;
 }
 
-/* Merges an entry into the others, splits it, or moves it. The number of entries then stays while they
- * settle. */
+/* A disturbance merges a random entry into the others, splits the entry, or moves it. The number of entries
+ * then stays fixed while they settle. */
 static void disturb(struct stepwise *self, uint64_t *seed)
 {
     enum { MERGE, SPLIT, MOVE, KINDS };
@@ -68,7 +71,7 @@ static void disturb(struct stepwise *self, uint64_t *seed)
     stepwise_improve(self, true);
 }
 
-/* The square of the distance between two answers, or 0 if their costs differ by the margin. */
+/* The result is the squared distance between two fits, or 0 if their costs differ by the margin or more. */
 static double rival_distance(const struct stepwise *self, const struct stepwise *other, double margin)
 {
     if (!(fabs(stepwise_cost(other) - stepwise_cost(self)) < margin))

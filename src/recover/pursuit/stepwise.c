@@ -5,10 +5,10 @@
 #include <math.h>
 #include <string.h>
 
-/* A column with less than this share of its square outside the others' span adds nothing sound. */
+/* A column is not added if less than this share of its squared norm lies outside the support's span. */
 #define LEAST_NOVELTY 1e-8
 
-/* Of the price: a smaller gain may be rounding. */
+/* A gain under this share of an entry's price may be rounding, and is ignored. */
 #define LEAST_GAIN 1e-4
 
 enum { MOVES_A_COLUMN = 4 };
@@ -30,8 +30,8 @@ void stepwise_sweep(struct stepwise *self, int column)
     self->count += self->is_in[column] ? 1 : -1;
 }
 
-/* As in Lawson and Hanson's method: goes from the old values towards the new ones until one is 0, and drops
- * that. */
+/* As in Lawson and Hanson's method, the values go from the old towards the new until one is 0, and that entry
+ * is dropped. */
 static void drop_negatives(struct stepwise *self)
 {
     double *old = self->old_values;
@@ -76,7 +76,6 @@ static struct move cheapest_drop(const struct stepwise *self)
     return best;
 }
 
-/* With `out` at -1 it only adds. */
 struct move stepwise_best_swap(const struct stepwise *self, int out)
 {
     const double *products = dense_column(self->table, self->size),
@@ -104,7 +103,8 @@ static struct move best_of_swaps(const struct stepwise *self)
     return best;
 }
 
-/* A swap can cost more than it promised, where it makes another value negative. */
+/* The cost is checked after the move, since a swap that makes another value negative can cost more than
+ * predicted. */
 static bool try_move(struct stepwise *self, struct move move)
 {
     double cost = stepwise_cost(self), entries = (move.in >= 0) - (move.out >= 0),

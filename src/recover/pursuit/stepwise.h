@@ -1,25 +1,27 @@
-/* Least squares on a support within a few hundred columns, by the sweep operator, and moves that make it
- * cheaper.
+/* This is stepwise regression within a working set of columns, by the sweep operator.
  *
- * The table starts as the products of the columns and b with each other. Once the support is swept, a column
- * j outside it has its square outside the support's span at (j, j), and its product with the residual at (j,
- * b). A column i inside it has its value at (i, b), minus its variance at (i, i), and its share in making j
- * at (i, j). The misfit is at (b, b). */
+ * The table starts as the inner products of the columns and b. Once the support is swept, the table holds:
+ *   (j, j)  the squared norm outside the support's span, for a column j that is not in the support
+ *   (j, b)  the product of column j with the residual
+ *   (i, b)  the value of a column i of the support
+ *   (i, i)  minus the variance of that value
+ *   (i, j)  the coefficient of column i in the fit of column j
+ *   (b, b)  the misfit */
 #pragma once
 
 #include "recover/algebra.h"
 
 struct stepwise {
-    struct dense table;    /* b is its last row and column */
-    int size, count, most; /* of the columns, of the support, and the support's limit */
+    struct dense table;    /* The last row and column belong to b. */
+    int size, count, most; /* The support has `count` of the `size` columns, and may grow to `most`. */
     bool *is_in;
-    int held; /* a column that no swap takes out; -1 if there is none */
+    int held; /* No swap takes this column out. The value -1 holds none. */
     bool nonnegative;
-    double price;                /* of an entry */
-    double *pivots, *old_values; /* scratch */
+    double price;                /* Each entry adds this to the cost. */
+    double *pivots, *old_values; /* Both are scratch. */
 };
 
-/* Either column may be -1. The change is of the misfit. */
+/* A move drops column `out` and adds column `in`, either of which may be -1. The misfit rises by `change`. */
 struct move {
     int out, in;
     double change;
@@ -40,22 +42,23 @@ static inline double stepwise_cost(const struct stepwise *self)
     return stepwise_at(self, self->size, self->size) + self->price * self->count;
 }
 
-/* Whether enough of a column of norm 1 lies outside the support's span. */
+/* A column may be added if enough of it lies outside the support's span. */
 bool stepwise_may_add(const struct stepwise *self, int column);
 
-/* Takes a column into the support, or out of it. */
+/* A sweep takes a column into the support, or out of the support. */
 void stepwise_sweep(struct stepwise *self, int column);
 
-/* Makes the move. Then, if the values must not be negative, drops those that would be. */
+/* If the values must not be negative, a move also drops the entries that would become negative. */
 void stepwise_move(struct stepwise *self, struct move move);
 
-/* The best column to take the place of one in the support. */
+/* The result puts the best column in the place of `out`. If `out` is -1, the result is the best addition. */
 struct move stepwise_best_swap(const struct stepwise *self, int out);
 
-/* Adds and drops single columns while that lowers the cost, and with `swaps` exchanges them too. */
+/* stepwise_improve adds and drops single columns while that lowers the cost, and with `swaps` exchanges them
+ * too. */
 void stepwise_improve(struct stepwise *self, bool swaps);
 
-/* Exchanges columns while that lowers the cost. */
+/* stepwise_shift exchanges columns while that lowers the cost. */
 void stepwise_shift(struct stepwise *self);
 
 void stepwise_copy(struct stepwise *to, const struct stepwise *from);

@@ -8,7 +8,7 @@
 
 enum { MOST_COLUMNS = 4096, FEWEST_COLUMNS = 64, HOPS = 3, MOST_SUMS = 32 };
 
-/* Three tables, the columns themselves if A is dense, and some vectors. */
+/* A set needs three tables, the columns themselves if A is dense, and some vectors. */
 static double bytes_for(const struct task *task, double columns)
 {
     const struct linear_map *map = &task->map;
@@ -59,12 +59,13 @@ void working_set_measure(struct working_set *self, struct answer *answer)
     map_apply(&task->map, answer->x, self->residual);
     for (int i = 0; i < task->map.rows; i++)
         self->residual[i] = (task->b[i] - self->residual[i]) / task->norm;
-    if (task->map.is_centred) /* of what rounding left */
+    if (task->map.is_centred) /* Rounding may have left a small mean. */
         vector_centre(self->residual, task->map.rows);
     answer->misfit = vector_dot(self->residual, self->residual, task->map.rows);
 }
 
-/* `places` marks the columns that are taken. */
+/* The free columns with the largest normalised products join `order` until its size is `wanted`. `places`
+ * marks the columns that are taken. */
 static int take_best(struct working_set *self, const double *products, bool only_positive, int size,
                      int wanted)
 {
@@ -87,8 +88,8 @@ static int take_best(struct working_set *self, const double *products, bool only
     return size;
 }
 
-/* A column that is like any of some entries is like a sum of them with random signs. But where all columns
- * are alike, as steps are, the entries hide each other in that sum. So a few entries get a sum each. */
+/* A column that is like any of some entries is like their sum with random signs. But where all columns are
+ * alike, as steps are, the entries hide each other in that sum. So up to MOST_SUMS entries get a sum each. */
 static int take_neighbours(struct working_set *self, const struct answer *answer, int size, int wanted)
 {
     struct linear_map *map = &self->task->map;
@@ -105,7 +106,7 @@ static int take_neighbours(struct working_set *self, const struct answer *answer
     return size;
 }
 
-/* Leaves the next set in `order`, and returns its size. */
+/* `order` receives the next set of columns, and the result is their number. */
 static int list_columns(struct working_set *self, const struct answer *answer, int extra, bool neighbours)
 {
     struct linear_map *map = &self->task->map;
@@ -118,7 +119,7 @@ static int list_columns(struct working_set *self, const struct answer *answer, i
     return take_best(self, self->products, self->fit.nonnegative, size, wanted);
 }
 
-/* Puts the columns that the last set had first, and keeps their products. Returns their number. */
+/* The columns that the last set had come first, and keep their products. The result is their number. */
 static int keep_known(struct working_set *self, int size)
 {
     struct dense old = {self->spare.table.values, self->gram.rows, self->gram.rows};
@@ -142,8 +143,8 @@ double working_set_norm(const struct working_set *self, int k)
     return sqrt(fmax(dense_column(self->gram, k)[k], 1e-300));
 }
 
-/* The table is of the residual, and x is added after the sweeps. So each new set refines x, and rounding is
- * relative to what is left. */
+/* The table is built for the residual, and x is added after the sweeps. So each new set refines x, and
+ * rounding is relative to the residual. */
 static void fit_support(struct working_set *self, const struct answer *answer)
 {
     struct stepwise *fit = &self->fit;
@@ -192,7 +193,7 @@ ths_status working_set_choose(struct working_set *self, const struct answer *ans
     return fit_listed(self, answer, list_columns(self, answer, extra, neighbours));
 }
 
-/* Likeness spreads from the column to those that are like it, and on from them. */
+/* Likeness spreads from the column to similar columns, and on from them, in HOPS products with A^T A. */
 static int list_near(struct working_set *self, int column, int wanted)
 {
     struct linear_map *map = &self->task->map;
