@@ -10,18 +10,18 @@
 
 #include <math.h>
 
-/* In variances: the rows that cost at most this much more than the best hold the true one 95 times in 100. */
+/* The rows that cost at most this many variances more than the best hold the true break 95 times in 100. */
 #define INTERVAL_COST 7.4
 
 struct describing {
     const struct fitting *fitting;
     struct track track;
     unsigned kind;
-    double variance;      /* of a long mean, times its length */
-    const double *slopes; /* for kinks */
+    double variance;      /* This is the variance of a long mean, times the mean's length. */
+    const double *slopes; /* The slopes are set only for kinks. */
 };
 
-/* The part of the step to a row that the trend does not explain. */
+/* The result is the part of the step to a row that the trend does not explain. */
 static double step_to(const struct fitting *fitting, size_t row, size_t column)
 {
     size_t channels = fitting->series.line.channels, at = row * channels + column;
@@ -112,7 +112,7 @@ static bool describe(struct describing self, struct changes *changes)
     return has_room;
 }
 
-/* If the noise was not measured, the fit's cost tells it. */
+/* If the noise was not measured, its variance comes from the fit's cost. */
 static bool find_variance(const struct fitting *fitting, const struct track *track, double *variance)
 {
     const struct explanation *explanation = &fitting->explanation;

@@ -1,12 +1,12 @@
-/* The size of each jump and kink, and how sure it is. */
+/* A change describes a jump or a kink: its size, its standard error, and the rows that may hold it. */
 #pragma once
 
 #include "signal/fitting.h"
 
 struct changes {
     size_t count;
-    ths_change *items; /* `count` for each column, in the caller's units; to be freed */
+    ths_change *items; /* Each column has `count` items, in the caller's units. The caller frees them. */
 };
 
-/* Of a finished fitting. False if memory runs out. */
+/* The fit must be finished. The result is false if memory runs out. */
 bool changes_describe(const struct fitting *fitting, struct changes *jumps, struct changes *kinks);

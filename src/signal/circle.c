@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* The circular mean of the steps between known neighbours. */
+/* The usual step is the circular mean of the steps between known neighbours. */
 static double usual_step(const struct line *line, size_t column, double modulo)
 {
     size_t channels = line->channels;
@@ -20,8 +20,8 @@ static double usual_step(const struct line *line, size_t column, double modulo)
     return atan2(y, x) / (2 * PI) * modulo;
 }
 
-/* A sample is expected at the median of the last three, each carried on by the usual step. So one spike loses
- * no turn. */
+/* A sample is expected at the median of the last three, each carried on by the usual step. So one spike
+ * cannot shift the later samples by a revolution. */
 void circle_unwrap(const struct line *line, double *samples, size_t column, double modulo)
 {
     double step = usual_step(line, column, modulo), last[3] = {0};

@@ -1,13 +1,13 @@
-/* Values on a circle, such as headings and phases. */
+/* These functions handle values on a circle, such as headings and phases. One revolution is `modulo`. */
 #pragma once
 
 #include "line/line.h"
 
-/* Adds whole turns to a column of the line's known `samples`, so that each lies near those before it. */
+/* Each known sample of the column gains whole revolutions, so that it lies near the samples before it. */
 void circle_unwrap(const struct line *line, double *samples, size_t column, double modulo);
 
-/* Where a column's values start: at 0, or at minus half a turn if any is negative. */
+/* A column's range starts at 0, or at -modulo / 2 if any value is negative. */
 double circle_start(const ths_matrix *in, size_t column, double modulo);
 
-/* Brings a value into the turn from `start`. With a modulo of 0 it stays as it is. */
+/* The value is brought into [start, start + modulo). A modulo of 0 leaves the value unchanged. */
 double circle_wrap(double value, double start, double modulo);

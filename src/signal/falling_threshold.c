@@ -7,10 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-#define FIRST_THRESHOLD 2.5 /* in deviations of the noise */
-#define THRESHOLD_FACTOR 1.225
+#define FIRST_THRESHOLD 2.5    /* The first threshold is this many deviations of the noise. */
+#define THRESHOLD_FACTOR 1.225 /* Each stage divides the threshold by this. */
 
-/* The energy falls at each step, so this only guards against rounding. */
+/* The energy falls at each step, so this limit only guards against rounding. */
 enum { MAX_STEPS = 100000 };
 
 struct descent {
@@ -30,7 +30,7 @@ static void refit(const struct descent *self, size_t start, size_t end)
     line_fit(&solver, &part, self->x + start * line->channels);
 }
 
-/* The mean square of the fit's step to sample i. */
+/* The result is the square of the fit's step to sample i, averaged over the channels. */
 INLINE double step_at(const struct descent *self, size_t i)
 {
     size_t channels = self->line->channels;
@@ -49,8 +49,8 @@ INLINE bool is_jump(const struct descent *self, size_t i, double threshold)
     return (line->links ? line->links[i] : 1) * step_at(self, i) > square(threshold) && line->weights[i] > 0;
 }
 
-/* One step of BCD. Tells whether any jump came or went. A part is refitted once the link after it has been
- * judged. */
+/* One step of BCD refits each changed segment once the link after it has been judged. The result tells
+ * whether any jump came or went. */
 static bool take_step(const struct descent *self, double threshold)
 {
     uint8_t *starts = self->solver->starts;
@@ -80,9 +80,9 @@ static double in_series(double stiffness, double link)
     return stiffness * link / (stiffness + link);
 }
 
-/* What a cut before each sample saves, or would save: the square of the two sides' disagreement, over the
- * softness of both and of the link. An uncut link shows the share of the disagreement that its own softness
- * has of that. */
+/* The gain of a cut before each sample is the squared disagreement of the two sides, over the summed softness
+ * (1 / stiffness) of both sides and the link. An uncut link shows only part of the disagreement: its own
+ * share of that softness. */
 static void list_gains(const struct descent *self, double *gains)
 {
     const struct line *line = self->line;
@@ -108,7 +108,8 @@ static bool is_weaker_than_next(const struct descent *self, const double *gains,
     return !next || gains[jump] <= gains[next - starts];
 }
 
-/* Each segment takes part in at most one move, so that the gains hold. Tells whether there was any. */
+/* Each segment takes part in at most one move, so that the gains hold. The result tells whether there was a
+ * move. */
 static bool make_moves(const struct descent *self, double price)
 {
     const struct line *line = self->line;
@@ -127,7 +128,7 @@ static bool make_moves(const struct descent *self, double price)
             starts[splits ? best : i] = splits;
         has_moved |= splits || merges;
         if (splits || is_taken)
-            refit(self, start, i); /* which spoils only the gains before i */
+            refit(self, start, i); /* The refit overwrites only the gains before i. */
         start = merges ? start : i;
         is_taken = merges;
         best = 0;
@@ -135,7 +136,7 @@ static bool make_moves(const struct descent *self, double price)
     return has_moved;
 }
 
-/* x = b, where a missing sample has the value of the last known one, or of the first. */
+/* The start is x = b. A missing sample takes the last known value, or the first if none precedes it. */
 static void start_from_samples(const struct descent *self, double threshold)
 {
     const struct line *line = self->line;
@@ -151,7 +152,8 @@ static void start_from_samples(const struct descent *self, double threshold)
     refit(self, 0, line->length);
 }
 
-/* A round at a low price first lets a jump that is off by a sample gain a neighbour, and then go. */
+/* A first round at a low price lets a jump that is off by a sample gain a neighbour, which then replaces
+ * it. */
 static ths_status improve(const struct descent *self, double mu, struct job *job)
 {
     double kappa = self->line->kappa;

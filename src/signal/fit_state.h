@@ -1,13 +1,13 @@
-/* What the stages of one fit share. */
+/* A signal is fitted as season + trend + a level that may jump. The stages of one fit share this state. */
 #pragma once
 
 #include "signal/choice/choice.h"
 #include "signal/season/season.h"
 #include "signal/trend/trend.h"
 
-/* What the options ask for, with the defaults spelled out. */
+/* A request is what the options ask for, with the defaults spelled out. */
 struct request {
-    int given_prices; /* of mu, alpha and lambda */
+    int given_prices; /* This many of mu, alpha and lambda are given. */
     bool is_level, drops_outliers, measures_noise, fits_ramps, seeks_season;
     enum slopes slopes;
 };
@@ -22,8 +22,8 @@ struct fitting {
     struct trend trend;
     struct line_solver solver;
     struct list outliers;
-    double usual_variance;          /* 0 unless the stretches were weighed */
-    struct explanation explanation; /* zeroed if nothing was chosen */
-    struct chosen last_choice;      /* from trying seasons, while it still holds; else zeroed */
+    double usual_variance; /* The median stretch has this variance. It is 0 unless stretches were weighed. */
+    struct explanation explanation; /* The explanation is zeroed if no model was chosen. */
+    struct chosen last_choice;      /* The choice from trying seasons is kept while valid, and then zeroed. */
     ths_signal_result numbers;
 };

@@ -1,4 +1,4 @@
-/* Weigh the samples, choose the prices, find the jumps, and fit. */
+/* A fit weighs the samples, chooses the prices, finds the jumps, and solves for x. */
 #include "signal/fitting.h"
 
 #include "base/alloc.h"
@@ -17,8 +17,8 @@
 
 enum { PRICE_BISECTIONS = 12, MOST_TURNS = 4, MOST_ROUNDS = 3 };
 
-/* For the line solver. Prices from the data leave only noise between the jumps, which it solves exactly
- * anyway. */
+/* The line solver's age_parts is fine for given prices. Prices from the data leave only noise between the
+ * jumps, which the solver handles exactly even with coarse parts. */
 enum { FINE_AGE_PARTS = 16, COARSE_AGE_PARTS = 4 };
 
 static ths_status load_series(struct fitting *self)
@@ -32,7 +32,8 @@ static ths_status load_series(struct fitting *self)
     return THS_OK;
 }
 
-/* For each row: the samples, the fit, the trend, each season and their sum twice, and five more values. */
+/* Each row needs memory for the samples, the fit, the trend, each season, the seasons' sum twice, and five
+ * more values. */
 static ths_status load(struct fitting *self)
 {
     const ths_matrix *in = self->in;
@@ -88,7 +89,8 @@ static ths_status solve(struct fitting *self)
     return status == THS_ERROR_MEMORY ? FAIL_MEMORY(self->job.error) : status;
 }
 
-/* The jumps take turns with the outliers, the season and the trend, until those stay. */
+/* The search for jumps alternates with updates of the outliers, the season and the trend, until those
+ * settle. */
 static ths_status find_jumps(struct fitting *self)
 {
     struct series *series = &self->series;
@@ -141,8 +143,8 @@ static ths_status run_rounds(struct fitting *self)
     }
 }
 
-/* Raises kappa by ever larger factors until few enough jumps remain, and then lowers it as far as that holds.
- */
+/* kappa rises by ever larger factors until few enough jumps remain. Bisection then lowers kappa as far as the
+ * limit allows. */
 static ths_status limit_jumps(struct fitting *self)
 {
     double *kappa = &self->series.line.kappa, low = *kappa, factor = 4;
@@ -232,7 +234,7 @@ ths_status fitting_run(struct fitting *self)
     TRY(limit_jumps(self));
     if (turns_are_sought(self) && !add_turns(self))
         return FAIL_MEMORY(self->job.error);
-    if (self->request.is_level) /* which the search for jumps could not afford */
+    if (self->request.is_level) /* The search for jumps could not afford so large a lambda. */
         self->series.line.lambda = MAX_LAMBDA / fmax(self->series.top_weight, 1);
     fit(self);
     return THS_OK;

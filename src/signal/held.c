@@ -4,9 +4,12 @@
 
 #include <string.h>
 
+/* A hold lasts at most LONGEST_HOLD rows, and is believed only from FEWEST_READINGS runs of equal values. */
 enum { LONGEST_HOLD = 30, FEWEST_READINGS = 20 };
 
-/* Shares of all runs. Equal readings make longer runs, and a switch comes back to its last value but one. */
+/* Each limit is a share of all runs. In a held series most runs have the hold's length or one more, and few
+ * are shorter; equal readings make longer runs. A switch is told by runs that return to the last value but
+ * one. */
 #define LEAST_REGULAR 0.6
 #define MOST_SHORT 0.05
 #define MOST_RETURNING 0.5
@@ -47,8 +50,8 @@ static struct runs count_runs(const struct line *line)
     return runs;
 }
 
-/* The shorter of the two lengths that most runs have, since the rates need not divide. 0 if nothing is held.
- */
+/* The hold is the shorter of the two lengths that most runs have, since the rates need not divide. The result
+ * is 0 if nothing is held. */
 static size_t hold_of(const struct runs *runs)
 {
     double count = (double)runs->count;

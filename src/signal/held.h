@@ -3,5 +3,5 @@
 
 #include "signal/series.h"
 
-/* If the series is such a one, takes the weights of the repeats away. Returns their number. */
+/* If the series comes from such a sensor, its repeats get the weight 0. The result is their number. */
 size_t held_leave_out(struct series *series);

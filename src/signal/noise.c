@@ -5,13 +5,15 @@
 
 #include <math.h>
 
+/* The least step is a resolution if it occurs this often, or twice where clearly larger steps occur too. */
 enum { RECURRENCES = 6 };
 
-/* Of a large step, or in a signal that rests, of the least: what lies below counts as no noise. */
+/* The noise of a clean signal counts as at least CLEAN_FLOOR times a step. That is the least step if some
+ * steps are 0, and otherwise the step at the quantile LARGE_RANK. */
 #define CLEAN_FLOOR 1e-3
 #define LARGE_RANK 0.75
 
-/* The steps between known neighbours. */
+/* `steps` receives the differences between known neighbours, and the result is their number. */
 static size_t list_steps(const struct line *line, size_t channel, double *steps)
 {
     size_t count = 0;
@@ -26,10 +28,10 @@ static size_t list_steps(const struct line *line, size_t channel, double *steps)
     return count;
 }
 
-/* The sizes of some steps, or of their changes. */
+/* This sums up the sizes of some steps, or of the differences between steps. */
 struct sizes {
-    double least, largest;     /* of those that are not 0 */
-    size_t zeros, recurrences; /* of the least */
+    double least, largest;     /* The least size is the least that is not negligible. */
+    size_t zeros, recurrences; /* So many sizes are negligible, and so many are within 1% of the least. */
 };
 
 static struct sizes sizes_of(const double *steps, size_t count, bool of_changes, double negligible)
@@ -53,7 +55,7 @@ static bool are_quantised(struct sizes sizes)
     return sizes.zeros && sizes.recurrences >= (sizes.largest > 1.5 * sizes.least ? 2 : RECURRENCES);
 }
 
-/* Leaves the steps' sizes, in any order. */
+/* The steps are replaced by their sizes, in any order. */
 static double size_at_rank(double *steps, size_t count, double rank)
 {
     for (size_t i = 0; i < count; i++)
@@ -61,9 +63,9 @@ static double size_at_rank(double *steps, size_t count, double rank)
     return count ? select_rank(steps, count, (size_t)(rank * (double)(count - 1))) : 0;
 }
 
-/* If the smallest step recurs it is the instrument's resolution, whose rounding is noise. In a signal that
- * never rests, the changes of the steps tell that. Otherwise it may be clean, and the floor only keeps the
- * arithmetic sound. */
+/* If the smallest step recurs it is the instrument's resolution, whose rounding is noise. Where no step is 0,
+ * the differences between steps show the resolution. A signal without one may be clean, and its floor only
+ * keeps the arithmetic sound. */
 static double floor_of(double *steps, size_t count)
 {
     struct sizes sizes = sizes_of(steps, count, false, 0);

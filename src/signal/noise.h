@@ -1,4 +1,4 @@
-/* What the steps between neighbouring samples say of the noise, before there is a fit. */
+/* The steps between neighbouring samples give estimates of the noise before there is a fit. */
 #pragma once
 
 #include "line/line.h"
@@ -7,23 +7,23 @@
 enum { LONGEST_RUN = 12 };
 
 struct step_noise {
-    double deviation; /* a robust guess */
-    double floor;     /* the least that counts; positive */
+    double deviation; /* The deviation is a robust guess. */
+    double floor;     /* The deviation counts as at least this positive value. */
 };
 
 /* `scratch` holds a value for each sample. */
 struct step_noise noise_of_steps(const struct line *line, size_t channel, double *scratch);
 
-/* The same as root mean squares over the channels. */
+/* The result holds the root mean squares of noise_of_steps over the channels. */
 struct step_noise noise_of_all_steps(const struct line *line, double *scratch);
 
-/* A robust guess at the variance from second differences, which no slope disturbs. Every sample has weight.
- */
+/* Second differences, which no slope disturbs, give a robust guess at the variance. Every sample must have
+ * weight. */
 double noise_of_bends(const struct line *line, double *scratch);
 
-/* What pure noise seldom gains from its best jump, or loses at its worst sample, in variances summed over the
- * channels: a bound on the largest of n chi-squares, with room for the doubt in a variance from few samples.
- */
+/* Pure noise seldom gains more than this price from its best jump, or loses more at its worst sample. The
+ * unit is variances, summed over the channels. The price bounds the largest of n chi-squares, with room for
+ * the doubt in a variance from few samples. */
 double noise_price(double samples, size_t channels);
 
 double line_known_samples(const struct line *line);

@@ -12,7 +12,7 @@ static double median_of_five(const double v[WINDOW])
     return CLAMP(v[4], MIN(low, high), MAX(low, high));
 }
 
-/* Of the window's four slopes, the one of the middle two that is nearer to 0. */
+/* The result is the median of 0 and the window's four slopes. */
 static double slope_in(const double values[WINDOW], const double times[WINDOW])
 {
     double slopes[WINDOW] = {0};
@@ -38,8 +38,8 @@ static double distance_from_median(const struct series *series, const size_t win
     return sum / (double)channels;
 }
 
-/* Two outliers may make suspects of their neighbours, but a longer run is a burst of noise. `places` are
- * theirs among the known rows. */
+/* Two outliers may make suspects of their neighbours, but a longer run is a burst of noise, and is spared.
+ * `places` holds the outliers' indices among the known rows. */
 static void spare_runs(struct list *outliers, const size_t *places)
 {
     struct outlier *items = outliers->items;
@@ -71,7 +71,7 @@ bool outliers_find(const struct series *series, const double *variances, double 
             has_room =
                 list_append(outliers, &outlier, 1, sizeof outlier) && list_append(&places, &i, 1, sizeof i);
     }
-    if (2 * outliers->count >= count) /* then the variance is wrong, and not the samples */
+    if (2 * outliers->count >= count) /* So many outliers mean that the variance is wrong. */
         outliers->count = 0;
     if (has_room && places.items)
         spare_runs(outliers, places.items);
@@ -110,7 +110,7 @@ static bool is_near_fit(const struct series *series, const struct outlier *outli
     return false;
 }
 
-/* A sample that was taken while the signal jumped. */
+/* A sample between the fit's values on its two sides was taken while the signal jumped. */
 static bool lies_within_jump(const struct series *series, size_t row)
 {
     size_t channels = series->line.channels;

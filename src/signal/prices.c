@@ -8,20 +8,23 @@
 #include <math.h>
 #include <string.h>
 
-/* Of mu and the noise, against the largest sample: their squares must not leave double's range. */
+/* sqrt(kappa), relative to the largest sample, and lambda must exceed this, so that squares stay in double's
+ * range. */
 #define LEAST_RATIO 1e-120
 
-/* A flatter fit would take more stages, and would hide the jumps that the first threshold missed. */
+/* BCD's lambda is at most this unless given. A flatter fit would take more stages, and would hide the jumps
+ * that the first threshold missed. */
 #define FLATTEST_BCD_LAMBDA 1e4
 
-/* In rows. A longer season that jumps explain about as well is a switch, whose jumps are wanted. */
+/* A season of more rows than this is a switch, whose jumps are wanted, if jumps alone leave at most
+ * ABOUT_AS_WELL times the variance that the season leaves. */
 #define LONGEST_SWITCHING_SEASON 12.5
 #define ABOUT_AS_WELL 1.2
 
-/* So few outliers do not change the choice of a model. */
+/* One outlier in this many rows does not change the choice of a model. */
 enum { ROWS_A_HARMLESS_OUTLIER = 20000 };
 
-/* Of a whole ratio of two periods. */
+/* A period is an overtone of another if their ratio is this near to a whole number. */
 #define OVERTONE_WITHIN 0.1
 
 double given_variance(const struct fitting *self)
@@ -53,7 +56,7 @@ static bool cycle_pays(const struct fitting *self, const struct chosen *with, co
            with->explanation.score + price < without->explanation.score;
 }
 
-/* The shortest first, since its moving average holds the others. */
+/* The shortest period is fitted first, since its moving average holds the other seasons. */
 static ths_status add_given_seasons(struct fitting *self)
 {
     struct series *series = &self->series;
@@ -82,8 +85,7 @@ static bool is_overtone(const struct season *season, double period)
     return false;
 }
 
-/* No season can leave less than the noise between neighbours, which rules out a switch before it is fitted.
- */
+/* No season can leave less than the noise between neighbours, so a switch is ruled out before any fit. */
 static ths_status try_season(struct fitting *self, double period, bool *pays)
 {
     struct series *series = &self->series;

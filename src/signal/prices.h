@@ -1,13 +1,13 @@
-/* A fitting's model and prices: those that were given, and the rest from the data. */
+/* A fit's model and prices are those that were given, and the rest come from the data. */
 #pragma once
 
 #include "signal/fit_state.h"
 
-/* Of the noise, for the series' scale and weights; 0 if it is unknown. */
+/* The result is the given variance of the noise, in the series' scale and weights, or 0 if none was given. */
 double given_variance(const struct fitting *self);
 
-/* Finds the seasons that are given or pay, and takes them out of the samples. */
+/* The seasons that are given, or that pay their price, are fitted and taken out of the samples. */
 ths_status prices_choose_season(struct fitting *self);
 
-/* Sets the line's lambda and kappa, and the trend's course. */
+/* prices_set sets the line's lambda and kappa, and the trend's dynamics. */
 ths_status prices_set(struct fitting *self);

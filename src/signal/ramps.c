@@ -4,13 +4,16 @@
 
 #include <string.h>
 
-/* A ramp joins jumps within LONGEST_RAMP rows, and goes on for one of the reaches on either side. */
+/* A ramp joins jumps within LONGEST_RAMP rows, and goes on for one of the reaches, in rows, on either side.
+ * Ramps at most LONGEST_REST rows apart are one response. The first JUMPS_JUDGED jumps tell whether most are
+ * sharp. */
 enum { LONGEST_REACH = 16, LONGEST_REST = 3, JUMPS_JUDGED = 200 };
 static const size_t reaches[] = {0, 1, 2, 3, 4, 6, 8, 11, LONGEST_REACH};
 
-/* Of a jump's: it is the best of some 80 lengths and places. */
+/* A ramp costs this share of a jump's price, since the ramp is the best of some 80 lengths and places. The
+ * prices here were chosen on synthetic signals. */
 #define RAMP_PRICE 0.5
-#define BRIEF_RAMP_PRICE 0.35 /* of one row */
+#define BRIEF_RAMP_PRICE 0.35 /* A ramp of one row costs this share. */
 
 /* An instrument is slow at all its jumps. Where most are sharp, several that lie close together are more
  * likely steps, and a ramp saves only this share of their price. */
@@ -22,10 +25,10 @@ struct ramp {
     double gain;
 };
 
-/* The jumps from row `first` to row `last`, and the rows that their ramp may take. */
+/* A group holds the jumps from row `first` to row `last`, and the rows that their ramp may take. */
 struct group {
     size_t first, last, jumps, least_start, last_end;
-    double saving; /* the share of their price that a ramp saves */
+    double saving; /* A ramp saves this share of the price of the jumps that it replaces. */
 };
 
 static double on_ramp(const struct series *series, struct ramp ramp, size_t row, size_t c)
@@ -49,7 +52,7 @@ static double gain_of(const struct series *series, struct ramp ramp, double calm
     return gain / (double)line->channels;
 }
 
-/* In jumps. Any instrument may take one sample in the middle of a jump. */
+/* The net price is in units of a jump's price. Any instrument may take one sample in the middle of a jump. */
 static double net_price(struct ramp ramp, struct group group)
 {
     double replaced = (double)(group.jumps - 1);
@@ -96,8 +99,8 @@ static bool go_one_way(const struct series *series, size_t one, size_t other)
     return product > 0;
 }
 
-/* Of those that begin with the jump at `first`, and leave the row `settled` alone. Its gain is 0 if none
- * pays. */
+/* The result is the best ramp that begins with the jump at `first`, and lies after the row `settled`. Its
+ * gain is 0 if no ramp pays. */
 static struct ramp best_ramp_from(const struct series *series, const uint8_t *starts, size_t first,
                                   size_t settled, double saving)
 {

@@ -34,7 +34,8 @@ static ths_segment describe(const struct series *series, size_t column, size_t s
                          .deviation = scale * sqrt(misfit / fmax(known - 1, 1))};
 }
 
-/* Hands out the parts of the block. Those with doubles are taken first, which keeps them aligned. */
+/* Each call hands out the next part of the block. Parts with doubles are taken first, which keeps them
+ * aligned. */
 static void *take(char **rest, size_t count, size_t size)
 {
     void *part = *rest;

@@ -1,7 +1,7 @@
-/* The result of ths_smooth_signal, in one block of memory. */
+/* The result of ths_smooth_signal is one block of memory. */
 #pragma once
 
 #include "signal/fitting.h"
 
-/* Of a finished fitting, in the caller's units. Null if memory runs out. */
+/* The fit must be finished. The result is in the caller's units, or null if memory runs out. */
 ths_signal_result *result_make(const struct fitting *fitting);

@@ -11,7 +11,7 @@
 
 #define LONGEST_TIME_SPAN 1e15
 
-/* In steps. A month's first day lies up to three days off an even grid. */
+/* A time may lie this many steps off an even grid. A month's first day lies up to three days off. */
 #define MOST_JITTER 0.12
 
 static ths_status load_weights(struct series *series, const ths_matrix *in, const ths_signal_options *options,
@@ -36,7 +36,7 @@ static ths_status load_weights(struct series *series, const ths_matrix *in, cons
     return THS_OK;
 }
 
-/* The centre is a median of some known samples. Returns the largest distance from it. */
+/* The centre is a median of some known samples. The result is the largest distance from the centre. */
 static double centre_column(struct series *series, const ths_matrix *in, size_t c, double modulo)
 {
     size_t count = 0, every = divide_up(in->rows - series->missing, 1001);
@@ -84,7 +84,7 @@ bool series_need_links(struct series *series)
     return series->links;
 }
 
-/* The mean of the steps that are near the median one. */
+/* The usual step is the mean of the steps that are near the median step. */
 static double usual_step(double *steps, size_t count)
 {
     double median = select_rank(steps, count, count / 2), excess = 0, near = 0;
@@ -96,7 +96,8 @@ static double usual_step(double *steps, size_t count)
     return median + excess / near;
 }
 
-/* Months, years and rounded times are even steps, but for a little jitter. If these are, it is taken out. */
+/* Months, years and rounded times are even steps, but for a little jitter. Such times are moved onto the
+ * grid. */
 static void snap_to_grid(struct series *series)
 {
     size_t last = series->line.length - 1;

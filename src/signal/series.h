@@ -1,22 +1,22 @@
-/* The working copy of a signal. It is centred and scaled, so that no square overflows and no offset eats
- * digits. */
+/* A series is the working copy of a signal. It is centred and scaled, so that no square overflows and no
+ * offset eats digits. */
 #pragma once
 
 #include "line/line.h"
 
-/* Of the usual step: rows with the same time are this far apart. */
+/* Rows with the same time count as this many usual steps apart. */
 #define LEAST_TIME_STEP 0.01
 
 struct series {
-    struct line line; /* on the arrays below */
+    struct line line; /* The line points to the arrays below. */
     double *samples, *weights;
-    double *links;            /* null while all are 1 */
-    double *times;            /* in usual steps from the first row; null if they are the rows */
-    double *x;                /* the fit; scratch until there is one */
-    double *centres, *scales; /* a column is its centre plus its scale times the samples */
-    double time_step;         /* the usual one, in the caller's units; negative if the times fall */
-    double top_weight;        /* by which the caller's were divided */
-    double least_variance;    /* that the noise is taken to have, for the samples' rounding */
+    double *links;            /* The links are null while all are 1. */
+    double *times;            /* Times count usual steps from the first row. Null means the row numbers. */
+    double *x;                /* x is the fit, and is scratch until there is a fit. */
+    double *centres, *scales; /* A column is its centre plus its scale times the samples. */
+    double time_step;         /* The usual step is in the caller's units, and negative if times fall. */
+    double top_weight;        /* The caller's weights were divided by this. */
+    double least_variance;    /* The samples' rounding gives the noise at least this variance. */
     size_t missing;
     struct arena arena;
 };
@@ -26,12 +26,12 @@ static inline double series_time(const double *times, size_t i)
     return times ? times[i] : (double)i;
 }
 
-/* Call arena_free on the series' arena even after a failure. */
+/* The caller frees the series' arena, even after a failure. */
 ths_status series_load(struct series *series, const ths_matrix *in, const ths_signal_options *options,
                        ths_error *error);
 
-/* Gives the series links of 1, unless it has some. False if memory runs out. */
+/* A series without links gets links of 1. The result is false if memory runs out. */
 bool series_need_links(struct series *series);
 
-/* Adds `values`, which are shaped like the samples, times `sign`. Null stands for zeros. */
+/* `to` gains `sign` times `values`, which are shaped like the samples. Null `values` stand for zeros. */
 void series_add(const struct series *series, double *to, double sign, const double *values);

@@ -1,4 +1,4 @@
-/* ths_smooth_signal: check the call, fit, and hand over. */
+/* ths_smooth_signal checks the call, fits the signal, and writes the output. */
 #include "base/util.h"
 #include "base/view.h"
 #include "base/view_check.h"
@@ -87,7 +87,7 @@ static bool was_measured(const struct fitting *fitting, size_t row, size_t colum
     return !isnan(*matrix_at(fitting->in, row, column)) && (!weights || weights[row] > 0);
 }
 
-/* Of the caller's own numbers. A circle has none. */
+/* The bounds are the extremes of the caller's own numbers. Values on a circle have no bounds. */
 static struct bounds bounds_of(const struct fitting *fitting, size_t column)
 {
     struct bounds bounds = {INFINITY, -INFINITY};
@@ -100,7 +100,7 @@ static struct bounds bounds_of(const struct fitting *fitting, size_t column)
 }
 
 /* A line or a season knows nothing of a floor such as 0, so the fit is held within what was measured. Across
- * a gap it is free. */
+ * a gap the fit is free. */
 static void write_fit(const struct fitting *fitting, const ths_matrix *out)
 {
     const struct series *series = &fitting->series;

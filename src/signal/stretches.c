@@ -1,6 +1,6 @@
 /* The variance of the steps is constant between changes, which have a price. Viterbi's method finds the
- * likeliest path over a ladder of variances. A step d on the rung v costs d^2 / v + log v. One that is a jump
- * or an outlier fits no rung, and costs log d^2 and a fixed price on all. */
+ * likeliest path over a ladder of variances. A step d on the rung v costs d^2 / v + log v. A stray step, from
+ * a jump or an outlier, fits no rung, and costs log d^2 + STRAY_PRICE on every rung. */
 #include "signal/stretches.h"
 
 #include "base/alloc.h"
@@ -13,12 +13,13 @@
 
 /* Each rung has twice the variance of the last. */
 enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20, FEWEST_STEPS = 5 };
+/* The prices are in units of -2 log likelihood, and were chosen on synthetic signals. */
 #define STRAY_PRICE 7.0
-#define LARGEST_USUAL_SQUARE 15.0  /* in variances */
-#define USUAL_SHARE 0.8            /* of the steps, at least, are no strays */
-#define SQUARE_AT_USUAL_SHARE 1.64 /* in variances */
-#define SHORT_SIGNAL 100           /* shorter ones pay as much for a change */
-#define CHANGE_PRICE 4.0           /* times log n */
+#define LARGEST_USUAL_SQUARE 15.0  /* A squared step of more variances than this is a stray. */
+#define USUAL_SHARE 0.8            /* At least this share of the steps are no strays. */
+#define SQUARE_AT_USUAL_SHARE 1.64 /* A squared normal step has this many variances at that quantile. */
+#define SHORT_SIGNAL 100           /* A signal of fewer rows pays for a change as if it had this many. */
+#define CHANGE_PRICE 4.0           /* A change of variance costs this many times ln n. */
 
 struct ladder {
     double variances[RUNGS], inverses[RUNGS], logs[RUNGS];
@@ -43,7 +44,8 @@ static double median_slope(const struct series *series, size_t channel)
     return median_of(series->x, count);
 }
 
-/* The variance that the step to each sample suggests by itself, drift aside; NaN if there is no such step. */
+/* `squares` receives the variance that the step to each sample suggests, without the drift, or NaN if there
+ * is no such step. */
 static void square_steps(const struct series *series, double *squares)
 {
     const struct line *line = &series->line;
@@ -129,7 +131,7 @@ static void climb(const struct ladder *ladder, const double *squares, size_t len
     }
 }
 
-/* Replaces a stretch's squares by the mean of those that are no strays. */
+/* A stretch's squares are replaced by the mean of those that are no strays. */
 static void settle(const struct ladder *ladder, int rung, double *squares, size_t count, double *scratch)
 {
     size_t known = 0;

@@ -1,13 +1,13 @@
-/* Calm and noisy stretches of a signal. */
+/* A signal is divided into calm and noisy stretches, each with its own variance. */
 #pragma once
 
 #include "signal/series.h"
 
-/* Writes for each sample the variance that the steps round it show, for a weight of 1. Spoils series->x.
- * False if memory runs out. */
+/* `variances` receives each sample's variance at a weight of 1, from the steps round the sample. series->x is
+ * overwritten. The result is false if memory runs out. */
 bool stretches_measure(const struct series *series, double *variances);
 
-/* Scales the weights and links by the inverse variances, so that they stay as they are in the median stretch.
- * Gives that stretch's variance, and the ratio of the extreme deviations. Spoils series->x. False if memory
- * runs out. */
+/* The weights and links are scaled by the inverse variances, and stay unchanged in the median stretch.
+ * `usual` receives that stretch's variance, and `ratio` the largest deviation over the least. series->x is
+ * overwritten. The result is false if memory runs out. */
 bool stretches_weigh(struct series *series, const double *variances, double *usual, double *ratio);

@@ -7,21 +7,23 @@
 
 #include <math.h>
 
-/* Of the signal's sum of squares: what a turn must explain. */
+/* A major break must explain this share of the signal's sum of squares. This price and JUMP_SURCHARGE were
+ * chosen by their effect on annotated series. */
 #define TURN_SHARE 0.02
 
-/* A wander is far if over the whole time it comes to this many of the noise's variances. So is this
- * correlation. */
+/* A signal wanders far if its wander over the whole time exceeds FAR_WANDER noise variances, or if its noise
+ * has a correlation over FAR_CORRELATION. */
 #define FAR_WANDER 10
 #define FAR_CORRELATION 0.75
 
-/* Times its usual price: what a jump costs besides, if all noise is the signal's own steps. */
+/* A jump costs this many usual prices more, if all the noise comes from the signal's own steps. */
 #define JUMP_SURCHARGE 40
 
-/* In variances: what a turn must gain in the model itself to be a jump. Otherwise it is a kink. */
+/* A major break is a jump if it gains this many variances in the chosen model, and otherwise a kink. */
 #define LEAST_JUMP_GAIN 6
 
-/* A turn is a smooth bend, and no break, if a parabola misses it by this share of what a kink does. */
+/* A bend is smooth, and no break, if a parabola leaves less than this share of the misfit that a kink
+ * leaves. */
 #define SMOOTH_SHARE 0.25
 
 bool turns_are_sought(const struct fitting *fitting)
@@ -34,7 +36,7 @@ bool turns_are_sought(const struct fitting *fitting)
     return is_free && (wander > FAR_WANDER || fitting->explanation.correlation > FAR_CORRELATION);
 }
 
-/* What a turn must gain on this line, whose season counts too. */
+/* The result is what a major break must gain on this line. The season counts in the sum of squares. */
 static double price_of_turn(const struct line *line, const double *season)
 {
     size_t channels = line->channels;
@@ -51,7 +53,7 @@ static double price_of_turn(const struct line *line, const double *season)
     return fmax(TURN_SHARE * sum, line->kappa * (double)channels);
 }
 
-/* About how much of a sample's surprise comes from the signal's own steps, and not from white noise. */
+/* About this share of a sample's innovation comes from the signal's own steps, and not from white noise. */
 static double share_of_wander(const struct explanation *explanation)
 {
     double q = explanation->course.level_wander + 2 * sqrt(explanation->course.slope_wander),
@@ -66,7 +68,7 @@ double turns_jump_price(const struct fitting *fitting)
                 (1 + JUMP_SURCHARGE * share_of_wander(&fitting->explanation)) * line->kappa);
 }
 
-/* What is left of the fit within `reach` rows of a turn, by a line and |t|^power. */
+/* The result is the misfit of a line plus a multiple of |t|^power to x, within `reach` rows of `row`. */
 static double misfit_of_bend(const struct series *series, size_t row, size_t reach, int power)
 {
     size_t channels = series->line.channels;
@@ -123,7 +125,7 @@ static bool find_broken_line(const struct fitting *fitting, const uint8_t *fixed
     return has_room;
 }
 
-/* Leaves each new break one kind. The options that limit the jumps allow no new ones. */
+/* Each new break becomes either a jump or a kink. Options that limit the jumps allow only new kinks. */
 static bool settle_kinds(const struct fitting *fitting, const uint8_t *fixed)
 {
     const ths_signal_options *options = fitting->options;

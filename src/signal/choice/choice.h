@@ -1,8 +1,8 @@
-/* Choosing a signal's model and prices from the signal. */
+/* A signal's model and prices are chosen from the signal itself. */
 #pragma once
 
 #include "signal/choice/explanation.h"
 
-/* Spoils series->x. */
+/* The choice overwrites series->x. */
 ths_status choose_model(const struct series *series, struct givens givens, struct chosen *chosen,
                         struct job *job);

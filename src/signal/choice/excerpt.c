@@ -11,8 +11,8 @@ struct repetition {
     size_t last, repeats, longest;
 };
 
-/* Whether a sample says something of the noise. A long run of one value, from a sensor that is stuck or
- * saturated, would pass for a stretch without any. */
+/* A sample is informative if it says something of the noise. A long run of one value, from a sensor that is
+ * stuck or saturated, would pass for a stretch without noise. */
 static bool is_telling(const struct line *line, size_t i, struct repetition *run)
 {
     if (!(line->weights[i] > 0))
@@ -54,7 +54,7 @@ bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t l
            *times = arena_take(arena, length, sizeof(double));
     if (arena->failed)
         return false;
-    double softness = 0; /* of the links since the last sample that was taken */
+    double softness = 0; /* This sums 1 / link since the last sample that was taken. */
     for (size_t i = 0, seen = 0; i < line->length && taken < length; i++) {
         softness += line->links ? 1 / line->links[i] : 1;
         if (is_telling(line, i, &run) && seen++ % period < block) {
@@ -66,7 +66,7 @@ bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t l
         }
     }
 
-    /* Without a minimum length, so that an outlier can be set apart, and does not pass for noise. */
+    /* The excerpt has no minimum length, so that an outlier can be set apart, and does not pass for noise. */
     *excerpt = (struct excerpt){
         {taken, channels, samples, weights, .min_length = 1, .links = links, .age_parts = AGE_PARTS},
         times,

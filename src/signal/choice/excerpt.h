@@ -1,14 +1,14 @@
-/* The samples by which a signal's parameters are chosen. */
+/* An excerpt holds the samples by which a signal's parameters are chosen. */
 #pragma once
 
 #include "signal/series.h"
 
 struct excerpt {
-    struct line line; /* every sample has weight */
+    struct line line; /* Every sample has weight. */
     const double *times;
-    size_t gaps; /* places where samples were left out between its blocks */
+    size_t gaps; /* Samples were left out between blocks in this many places. */
 };
 
-/* A signal of more than `length` samples is judged by blocks that are spread evenly over it. False if memory
- * runs out. */
+/* A signal of more than `length` samples gives blocks that are spread evenly over it. The result is false if
+ * memory runs out. */
 bool excerpt_take(struct excerpt *excerpt, const struct series *series, size_t length, struct arena *arena);

@@ -1,15 +1,16 @@
-/* What is known of a signal, and the model that is chosen for it. */
+/* These types hold what is known of a signal, and the model that is chosen for it. */
 #pragma once
 
 #include "signal/trend/track.h"
 
-/* What the slope may do. Each allows those before it, but the last allows only itself. */
+/* The slope may be absent, steady, or free to wander and kink; each of these allows the ones before it.
+ * SLOPES_BROKEN allows only straight lines between breaks. */
 enum slopes { SLOPES_NONE, SLOPES_STEADY, SLOPES_ANY, SLOPES_BROKEN };
 
 struct givens {
-    double variance; /* of the noise, if it is known; else 0 */
-    double guess;    /* at that variance; 0: from the steps */
-    double lambda;   /* 0 unless it is known */
+    double variance; /* The noise has this variance, or 0 if that is unknown. */
+    double guess;    /* The variance is guessed at this value, or from the steps if this is 0. */
+    double lambda;   /* lambda is 0 unless it is known. */
     bool may_correlate, is_level;
     enum slopes slopes;
 };
@@ -17,12 +18,12 @@ struct givens {
 struct explanation {
     struct course course;
     double variance, correlation;
-    double score; /* -2 log likelihood and the prices, on an excerpt */
-    size_t jumps; /* in that excerpt */
+    double score; /* The score is -2 log likelihood plus the prices, on an excerpt. */
+    size_t jumps; /* The excerpt has this many jumps. */
 };
 
 struct chosen {
     struct explanation explanation;
     double lambda, kappa;
-    double span; /* the time that the excerpt covers */
+    double span; /* The excerpt covers this much time, in usual steps. */
 };

@@ -9,30 +9,33 @@
 
 enum { MOST_TRIALS = 24, REFITS = 4, PASSES = 4 };
 
-/* In rows. The first price is that of so frequent steps, since a dearer one would never find them. */
+/* The first price assumes a jump every so many rows, since a higher price would never find such frequent
+ * jumps. */
 enum { HOPEFUL_DWELL = 20 };
+/* The ladder of lambdas starts at LEAST_LAMBDA, and rises by LAMBDA_FACTOR. */
 #define LAMBDA_FACTOR 3.0
 #define LEAST_LAMBDA 0.1
 
-/* For each sample: no correlation makes up for a score that is so far behind. */
+/* A trial is given up if its score trails the best by this much for each sample. No correlation makes up for
+ * that. */
 #define HOPELESS 3.0
 
 struct ladder {
     const struct contest *contest;
-    struct trial trials[MOST_TRIALS], best; /* the first is the flattest */
+    struct trial trials[MOST_TRIALS], best; /* The first trial is the flattest. */
     size_t count;
     bool is_first_pass;
     atomic_bool failed;
 };
 
-/* One trial's working memory. */
+/* Each trial has its own working memory. */
 struct bench {
     struct line line;
     struct line_solver solver;
     void *scratch;
 };
 
-/* Fits all but the jumps. */
+/* The refit keeps the jumps, and sets the noise, the score and kappa. */
 static void refit(const struct ladder *self, struct bench *bench, struct trial *trial)
 {
     trial->explanation.correlation = 0;
@@ -47,7 +50,7 @@ static void start_trial(const struct ladder *self, struct bench *bench, struct t
 {
     const struct contest *contest = self->contest;
     struct explanation *explanation = &trial->explanation;
-    if (self->is_first_pass) { /* a step between neighbours has the variance s^2 (2 + 1 / lambda) */
+    if (self->is_first_pass) { /* A step between neighbours has the variance s^2 (2 + 1 / lambda). */
         double guess = fmax(contest->least_variance, contest->givens.guess / (1 + 0.5 / bench->line.lambda));
         explanation->variance = contest->givens.variance > 0 ? contest->givens.variance : guess;
         explanation->jumps = bench->line.length / HOPEFUL_DWELL;
@@ -57,8 +60,8 @@ static void start_trial(const struct ladder *self, struct bench *bench, struct t
     memcpy(trial->breaks, self->best.breaks, bench->line.length);
     refit(self, bench, trial);
 
-    /* Missed jumps pass for correlation, which hides them further. So the first solve errs towards too many.
-     */
+    /* Missed jumps pass for correlation, which hides them further. So the first solve errs towards too many
+     * jumps. */
     bench->line.kappa /= explanation->correlation > 0 ? 2 : 1;
 }
 
@@ -114,7 +117,7 @@ static void list_trials(struct ladder *self, struct arena *arena)
     }
 }
 
-/* Tells whether the best so far was beaten clearly. */
+/* The result tells whether the best trial so far was clearly beaten. */
 static bool keep_best(struct ladder *self)
 {
     struct trial *flat = self->trials, *best = flat;

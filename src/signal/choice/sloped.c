@@ -1,5 +1,6 @@
-/* With a slope, the breaks take turns with the wander and the noise. Too few breaks pass for wander, and too
- * many hide it, so such a chain ends near its start. Several are run, and the best wins. */
+/* With a slope, a chain alternates between finding the breaks and fitting the wander and the noise. Too few
+ * breaks pass for wander, and too many hide it, so a chain ends near its start. Several chains are run, and
+ * the best wins. */
 #include "base/alloc.h"
 #include "signal/choice/trial.h"
 #include "signal/noise.h"
@@ -10,14 +11,15 @@
 #include <math.h>
 
 enum { TURNS = 4 };
-#define MOST_WANDER 10.0
+#define MOST_WANDER 10.0 /* The ladder of wanders starts at this many noise variances a step. */
 
 enum wanderer { LEVEL, SLOPE };
 
 enum start {
     FROM_NOTHING,
     FROM_FLAT_JUMPS,
-    FROM_LINES, /* the straight lines that the noise between neighbours allows */
+    /* This start has the breaks of the straight lines that the noise between neighbours allows. */
+    FROM_LINES,
     FROM_THEIR_JUMPS
 };
 
@@ -57,7 +59,8 @@ static void keep_better(const struct contest *contest, struct trial *best, struc
         *best = other;
 }
 
-/* Tries a ladder of wanders under white noise, down to one that would not show over the whole time. */
+/* A ladder of wanders is tried under white noise, down to a wander that would not show over the whole
+ * time. */
 static struct trial likeliest_wander(const struct contest *contest, struct trial trial,
                                      enum wanderer wanderer, void *scratch)
 {
@@ -77,7 +80,7 @@ static struct trial likeliest_wander(const struct contest *contest, struct trial
     return best;
 }
 
-/* Fits all but the breaks. */
+/* The refit keeps the breaks, and sets the wander, the noise and the score. */
 static void refit(const struct contest *contest, struct trial *trial, enum wanderer wanderer, void *scratch)
 {
     const struct givens *givens = &contest->givens;
@@ -97,7 +100,7 @@ static void start_chain(const struct race *self, enum start start, uint8_t *brea
         breaks[row] = (uint8_t)(from[row] & kinds);
 }
 
-/* `last` has room for the breaks. */
+/* `last` is scratch of one byte a row. */
 static bool follow_chain(const struct contest *contest, enum wanderer wanderer, struct trial *trial,
                          uint8_t *last, void *scratch)
 {
@@ -130,7 +133,7 @@ static void run_chain(void *context, size_t index, int worker)
     alloc_free(last);
 }
 
-/* Of those that start alike, one is enough. */
+/* A chain is left out if an earlier one has the same start and the same kind of wander. */
 static void list_chains(struct race *self)
 {
     for (const struct chain *chain = chains; chain < chains + COUNT(chains); chain++) {

@@ -5,19 +5,23 @@
 
 #include <math.h>
 
+/* The lambda that stands for no wander is at most this. The limit is lower on several channels, where the
+ * line solver's time grows with sqrt(lambda). */
 #define FLATTEST_LAMBDA 1e8
-#define FLATTEST_JOINT_LAMBDA 3e4 /* on several channels the time grows with the radius */
+#define FLATTEST_JOINT_LAMBDA 3e4
 
-/* For each sample. More breaks would fit any data exactly, and explain nothing. */
+/* An explanation may have this many breaks for each sample. More would fit any data exactly, and explain
+ * nothing. */
 #define MOST_BREAKS 0.6
 #define MOST_BREAKS_WITH_SLOPE 0.15
 #define WORST_SCORE 1e100
 
-/* A frequent step costs this many times the logarithm of the rows between two, but at least the second. */
+/* A frequent jump costs DWELL_PRICE ln d variances, for d rows between jumps, but at least LEAST_PRICE. Both
+ * were chosen on synthetic signals. */
 #define DWELL_PRICE 4.0
 #define LEAST_PRICE 11.0
 
-/* Up to this wander, the fit between jumps counts as level. */
+/* Up to this wander, in noise variances a step, the fit between jumps counts as level. */
 #define LEVEL_WANDER 1e-3
 
 static const double correlations[] = {0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9};
@@ -36,8 +40,9 @@ double price_of_jump(const struct contest *contest, double samples)
            (contest->givens.may_correlate ? log(samples) : 0);
 }
 
-/* Of each break of an explanation, in a signal of so many samples. Among level steps that come often, one
- * more is no surprise. Slopes get no such discount, or any curve would be a row of short lines. */
+/* The price is that of each break of an explanation, in a signal of so many samples. Among level steps that
+ * come often, one more is no surprise. Slopes get no such discount, or any curve would be a row of short
+ * lines. */
 static double price_of_break(const struct contest *contest, const struct explanation *explanation,
                              double samples)
 {

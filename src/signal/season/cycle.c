@@ -1,5 +1,5 @@
-/* What the rest of the fit leaves is folded over one period, and the harmonics are fitted to that one at a
- * time. The period follows by Gauss and Newton's method. */
+/* The residual of the rest of the fit is folded over one period, and the harmonics are fitted to the fold one
+ * at a time. The Gauss-Newton method refines the period. */
 #include "signal/season/cycle.h"
 
 #include "base/util.h"
@@ -8,6 +8,9 @@
 #include <math.h>
 #include <string.h>
 
+/* A period is folded into PHASES bins, and its harmonics are fitted in SWEEPS sweeps. The period is first
+ * refined on FIRST_CYCLES cycles or FIRST_ROWS rows, whichever is more, and then on spans that grow
+ * SPAN_GROWTH times. */
 enum {
     MOST_HARMONICS = 16,
     PHASES = 512,
@@ -19,14 +22,15 @@ enum {
     MOST_PASSES = 6
 };
 
-/* Times log n, in variances. And the least share of its usual size that a pattern keeps. */
+/* A pattern may grow with the level if that gains this many times ln n variances, a price that was chosen on
+ * synthetic signals. */
 #define GROWTH_PRICE 4
-#define LEAST_SIZE 0.02
+#define LEAST_SIZE 0.02 /* A pattern keeps at least this share of its usual size. */
 
-/* In standard errors: a period so near to a whole one is that. */
+/* A period within this many standard errors of a whole number is rounded. */
 #define WHOLE_WITHIN 3.0
 
-/* In variances: a pass that changes the fit by less is the last. */
+/* A pass that changes the fit by less than this many variances is the last. */
 #define SETTLED 2.0
 
 struct wave {
@@ -43,13 +47,13 @@ static struct wave wave_times(struct wave a, struct wave b)
     return (struct wave){a.cos * b.cos - a.sin * b.sin, a.cos * b.sin + a.sin * b.cos};
 }
 
-/* One channel's pattern, fitted on the rows up to `end`. The phase is 0 in their middle. */
+/* A pattern is one channel's cycle, fitted on the rows up to `end`. The phase is 0 in their middle. */
 struct pattern {
     const struct series *series;
-    const double *values, *trend; /* that were taken out of the samples; the second may be null */
+    const double *values, *trend; /* Both were taken out of the samples. `trend` may be null. */
     size_t channel, end;
-    double growth, usual_level;      /* its size is 1 + growth (level - usual_level) */
-    double period, middle, variance; /* of what it leaves, at a weight of 1 */
+    double growth, usual_level;      /* The size is 1 + growth (level - usual_level). */
+    double period, middle, variance; /* The variance is the residual's, at a weight of 1. */
     size_t highest, count;
     struct wave harmonics[MOST_HARMONICS];
 };
@@ -82,7 +86,7 @@ static double size_at(const struct pattern *self, size_t row)
                              : 1;
 }
 
-/* Returns the sum of squares that lies within the phases. */
+/* The result is the sum of squares within the phase bins, round their means. */
 static double fold_rows(const struct pattern *self, struct fold folds[PHASES])
 {
     double squares = 0;
@@ -104,7 +108,7 @@ static double fold_rows(const struct pattern *self, struct fold folds[PHASES])
     return fmax(squares, 0);
 }
 
-/* Refits the harmonic that the folds' waves hold, and drops it unless it gains `price`. */
+/* The harmonic that the folds' waves hold is refitted, and is dropped unless it gains `price`. */
 static void fit_harmonic(struct fold folds[PHASES], struct wave *harmonic, double price)
 {
     double cc = 0, cs = 0, ss = 0;
@@ -117,8 +121,8 @@ static void fit_harmonic(struct fold folds[PHASES], struct wave *harmonic, doubl
         sum.cos += fold->mass * rest * fold->wave.cos;
         sum.sin += fold->mass * rest * fold->wave.sin;
     }
-    double ridge = 1e-6 * (cc + ss),
-           determinant = (cc + ridge) * (ss + ridge) - cs * cs; /* two rows a cycle show one wave */
+    /* The ridge is needed at two rows a cycle, where the samples show only one of cosine and sine. */
+    double ridge = 1e-6 * (cc + ss), determinant = (cc + ridge) * (ss + ridge) - cs * cs;
     struct wave fit = {((ss + ridge) * sum.cos - cs * sum.sin) / determinant,
                        ((cc + ridge) * sum.sin - cs * sum.cos) / determinant};
     *harmonic = fit.cos * sum.cos + fit.sin * sum.sin > price ? fit : (struct wave){0};
@@ -171,7 +175,8 @@ static double value_at(const struct pattern *self, size_t row, double *slope)
     return size * shape;
 }
 
-/* Fits the size as a line in the level. False unless that gains its price. */
+/* The pattern's size is fitted as a linear function of the level. The result is false unless that gains its
+ * price. */
 static bool fit_growth(struct pattern *self)
 {
     double mass = 0, level = 0, spread = 0, size = 0, covariance = 0, slope;
@@ -210,7 +215,7 @@ static struct pattern pattern_of(const struct cycle *cycle, const struct series 
     return pattern;
 }
 
-/* One step, on the rows up to `end`. Returns the period's standard error. */
+/* One Gauss-Newton step uses the rows up to `end`. The result is the period's standard error. */
 static double refine_period(struct cycle *cycle, const struct series *series, const double *trend, size_t end)
 {
     double pull = 0, leverage = 0;
@@ -230,7 +235,8 @@ static double refine_period(struct cycle *cycle, const struct series *series, co
     return cycle->period / sqrt(leverage);
 }
 
-/* series->x holds what the season should fit. Returns the weighted squares of the change. */
+/* series->x must hold what the cycle should fit. The result is the weighted sum of squares of the cycle's
+ * change. */
 static double take_out(struct cycle *cycle, struct series *series, const double *trend)
 {
     size_t length = series->line.length, channels = series->line.channels;
@@ -256,8 +262,8 @@ static double take_out(struct cycle *cycle, struct series *series, const double 
     return change;
 }
 
-/* Sets x to the samples less their mean over one period round each. Near the ends that period stays where it
- * is, and the mean goes on along a straight line. */
+/* x becomes the samples less their mean over one period round each. Near the ends that window stops moving,
+ * and the mean goes on along a straight line. */
 static void subtract_moving_mean(struct series *series, double period, size_t channel)
 {
     size_t length = series->line.length, channels = series->line.channels, from = 0, to = 0;
@@ -289,8 +295,8 @@ static void set_targets(const struct cycle *cycle, struct series *series)
     series_add(series, series->x, 1, cycle->values);
 }
 
-/* A period from some cycles would lose the phase over many, so it is refined on spans that grow. Some of the
- * season leaks into the first moving mean, so that is taken again. */
+/* A period from a few cycles would lose the phase over many, so the period is refined on growing spans. Some
+ * of the season leaks into the first moving mean, so the mean is taken again. */
 void cycle_start(struct cycle *cycle, struct series *series)
 {
     size_t length = series->line.length;
@@ -304,7 +310,7 @@ void cycle_start(struct cycle *cycle, struct series *series)
         set_targets(cycle, series);
 }
 
-/* Turns the fit into what it leaves for the cycle, or that back into the fit. */
+/* x changes from the fit to what the fit leaves for the cycle. A second call changes x back. */
 static void flip_x(const struct cycle *cycle, const struct series *series)
 {
     for (size_t i = 0; i < series->line.length * series->line.channels; i++)

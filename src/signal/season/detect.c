@@ -12,25 +12,26 @@
 
 enum { MOST_BINS = 1024, FEWEST_BINS = 16, WIDENING = 4, FEWEST_CYCLES = 3, HIGHEST_HARMONIC = 6 };
 
-/* The spectrum has OVERSAMPLING points for each cycle over the bins. A peak's surroundings reach this many
- * cycles. */
+/* The spectrum has OVERSAMPLING points for each cycle over the bins. A peak's surroundings reach SURROUNDINGS
+ * cycles to each side. */
 enum { OVERSAMPLING = 4, SURROUNDINGS = 12, MOST_POINTS = OVERSAMPLING * MOST_BINS / 2 + 1 };
 
-/* Over the surroundings' mean power: of the highest peak besides log n, and of a peak whose place is known.
- */
+/* The highest peak must have PEAK_RATIO + ln(bins) times the mean power of its surroundings. A peak whose
+ * place is known must have KNOWN_PEAK_RATIO times that power. */
 #define PEAK_RATIO 4.0
 #define KNOWN_PEAK_RATIO 8.0
 
-#define CLIP 3.0 /* deviations */
+/* Steps are clipped at this many times the upper quartile of their distances from the median. */
+#define CLIP 3.0
 
 struct spectrum {
     size_t bins, points;
-    double width; /* of a bin */
+    double width; /* A bin is this many usual steps wide. */
     double steps[MOST_BINS], masses[MOST_BINS], scratch[MOST_BINS];
     double power[MOST_POINTS], turns[MOST_POINTS], last[MOST_POINTS], last_but_one[MOST_POINTS];
 };
 
-/* Gives each bin the step to the next. Across empty bins that is an even share. */
+/* Each bin gets the step to the next bin. A step across empty bins is shared evenly. */
 static void take_steps(struct spectrum *self, const struct series *series, size_t channel)
 {
     double *sums = self->scratch;
@@ -54,7 +55,7 @@ static void take_steps(struct spectrum *self, const struct series *series, size_
     }
 }
 
-/* Leaves the steps without a mean, at most 1 in size, and tapered at the ends. */
+/* The steps are clipped and scaled to [-1, 1], centred, and tapered at the ends. */
 static void clip_steps(struct spectrum *self)
 {
     size_t count = self->bins;
@@ -71,7 +72,7 @@ static void clip_steps(struct spectrum *self)
         self->steps[i] = (self->steps[i] - mean) * sin(PI * ((double)i + 0.5) / (double)count);
 }
 
-/* Goertzel's recurrence, for all frequencies side by side. */
+/* Goertzel's recurrence runs for all frequencies side by side. */
 static void add_power(struct spectrum *self)
 {
     size_t points = self->points;
@@ -92,7 +93,8 @@ static void add_power(struct spectrum *self)
                           self->turns[k] * self->last[k] * self->last_but_one[k];
 }
 
-/* A point's power over its surroundings' mean, which is told by their median. */
+/* Prominence is a point's power over the mean power of its surroundings, which is estimated from their
+ * median. */
 static double prominence(struct spectrum *self, size_t point)
 {
     size_t count = 0, reach = (size_t)OVERSAMPLING * SURROUNDINGS;

@@ -1,5 +1,6 @@
 #include "signal/trend/bins.h"
 
+/* The result is false if memory runs out. The caller frees the arena in any case. */
 bool bins_make(struct bins *bins, const struct track *track, size_t rows_a_bin)
 {
     const struct line *line = track->line;
@@ -29,6 +30,8 @@ bool bins_make(struct bins *bins, const struct track *track, size_t rows_a_bin)
     return true;
 }
 
+/* Each bin's breaks go to its first row with weight. With `keeps_breaks`, a bin whose rows already have a
+ * break adds none. */
 void bins_hand_back(const struct bins *bins, const struct track *track, bool keeps_breaks)
 {
     const struct line *line = track->line;

@@ -1,4 +1,4 @@
-/* A shorter track, each of whose samples is the mean of some rows. */
+/* Bins form a shorter track, each of whose samples is the mean of some rows. */
 #pragma once
 
 #include "signal/trend/track.h"
@@ -6,7 +6,7 @@
 struct bins {
     size_t rows_a_bin;
     struct line line;
-    struct track track; /* a bin has the breaks of all its rows */
+    struct track track; /* A bin has the breaks of all its rows. */
     struct arena arena;
 };
 

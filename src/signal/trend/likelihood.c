@@ -4,12 +4,12 @@
 
 #include <math.h>
 
-/* In usual steps. After a longer pause the noise has forgotten its past. */
+/* After a pause of this many usual steps, the noise has forgotten its past. */
 #define LONGEST_MEMORY 40
 
 #define LARGEST_PRODUCT 1e100
 
-/* Returns the precision of f's own surprise. */
+/* The result is the precision of the innovation of f itself. */
 INLINE double observe_ahead(struct state *state, const double *ahead, double weight, double lead, double time,
                             size_t channels)
 {

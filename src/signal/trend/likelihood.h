@@ -1,4 +1,4 @@
-/* How likely a track's samples are, given its breaks, under autoregressive noise. */
+/* The likelihood is that of a track's samples, given its breaks, under autoregressive noise. */
 #pragma once
 
 #include "signal/trend/track.h"
@@ -9,7 +9,8 @@ struct likelihood {
     double misfit, log_determinant;
 };
 
-/* How many samples of correlated noise say as much of a level as one independent sample. */
+/* The correlation length is the number of correlated samples that say as much of a level as one independent
+ * sample. */
 static inline double correlation_length(double correlation)
 {
     return (1 + correlation) / (1 - correlation);
@@ -20,5 +21,6 @@ static inline size_t likelihood_scratch_bytes(size_t channels)
     return state_size(channels) + channels * sizeof(double);
 }
 
-/* Every sample has weight. The wanders are those under white noise with the same variance of a long mean. */
+/* Every sample must have weight. The wanders are relative to white noise with the same variance of a long
+ * mean. */
 struct likelihood likelihood_of(const struct track *track, double correlation, void *scratch);

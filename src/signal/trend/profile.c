@@ -3,14 +3,14 @@
 
 #include <math.h>
 
-/* A row's past is all before it, brought to its time. Its future is its own sample and all after it. Neither
- * holds the row's breaks. */
+/* A row's past is the filter's state from all earlier rows, brought to the row's time. The row's future is
+ * the state from its own sample and all later ones. Neither state holds the row's breaks. */
 struct walk {
     const struct track *track;
     size_t channels, length;
     void *futures;
-    struct state *settled, *past, *broken; /* `settled` is the past of the last break's next row */
-    double *costs;                         /* by row */
+    struct state *settled, *past, *broken; /* `settled` is the past of the row after the last break. */
+    double *costs;                         /* A break at each row has this cost. */
     bool is_told_by_slopes;
 };
 
@@ -34,7 +34,7 @@ static void observe(const struct walk *self, struct state *state, size_t row)
     state_observe(state, track_sample(self->track, row), self->track->line->weights[row], self->channels);
 }
 
-/* Renews the futures of the rows from `first` up to `end`. */
+/* The futures of the rows from `first` up to `end` are computed anew. */
 static void walk_back(struct walk *self, size_t first, size_t end)
 {
     for (size_t row = end; row-- > first;) {
@@ -52,7 +52,7 @@ static void walk_back(struct walk *self, size_t first, size_t end)
     }
 }
 
-/* Turns a row's past into the next row's. */
+/* `past` advances from this row to the next. */
 static void step_on(const struct walk *self, struct state *past, size_t row)
 {
     state_break(past, self->track->breaks[row]);
@@ -94,8 +94,8 @@ static double cost_with(const struct walk *self, const struct state *past, size_
     return state_join(self->broken, future_of(self, row), slopes, self->channels);
 }
 
-/* The slope wanders once in a link, and not before a kink, so that the slopes at the rows tell the whole fit.
- */
+/* Here the slope wanders once in a link, and not before a kink, so that the slopes at the rows determine the
+ * whole fit. */
 bool profile_slopes(const struct track *track, double *slopes)
 {
     struct walk walk = {.is_told_by_slopes = true};
@@ -120,7 +120,7 @@ bool profile_cost(const struct track *track, double *cost)
     return true;
 }
 
-/* The rows from `first` up to `end`, in which one break lies between its neighbours. */
+/* The break at `row` may move within the rows from `first` up to `end`, which lie between its neighbours. */
 struct room {
     size_t first, row, end;
 };
@@ -132,7 +132,7 @@ static size_t next_break(const struct walk *self, size_t row)
     return MIN(row, self->length);
 }
 
-/* Takes the room's break away, and returns it. */
+/* The range's break is removed from the track, and returned. */
 static unsigned lift(struct walk *self, struct room room)
 {
     unsigned breaks = self->track->breaks[room.row];
@@ -141,7 +141,7 @@ static unsigned lift(struct walk *self, struct room room)
     return breaks;
 }
 
-/* Sets the cost of these breaks at each row of the room, and returns the cheapest row. */
+/* `costs` receives the cost of these breaks at each row of the range. The result is the cheapest row. */
 static size_t try_rows(struct walk *self, struct room room, unsigned breaks)
 {
     size_t best = room.first;
@@ -161,7 +161,7 @@ static void settle(struct walk *self, size_t first, size_t end)
         step_on(self, self->settled, row);
 }
 
-/* Returns the first row of the next room. */
+/* The result is the first row of the next range. */
 static size_t polish_one(struct walk *self, struct room room, double price, unsigned kinds)
 {
     lift(self, room);
@@ -179,7 +179,7 @@ static size_t polish_one(struct walk *self, struct room room, double price, unsi
             best = breaks;
         }
     }
-    /* After a dropped break the next room starts here too, so that no row is tried more than twice. */
+    /* The next range starts after a dropped break too, so that no row is tried more than twice. */
     place = best ? place : room.row;
     self->track->breaks[place] = (uint8_t)best;
     return place + 1;
@@ -198,7 +198,7 @@ bool profile_polish(const struct track *track, double price, unsigned kinds, con
     return walk_end(&walk);
 }
 
-/* Leaves the room's row settled. */
+/* `settled` advances past the range's break. */
 static struct evidence weigh_one(struct walk *self, struct room room, unsigned kind, double tolerance)
 {
     unsigned breaks = lift(self, room);

@@ -1,24 +1,24 @@
-/* Dynamic programming over the last break, with a filter for each candidate. Every row adds a candidate of
- * each kind, which breaks from the cheapest. Few can be ruled out, so of those of about one age only the
- * cheapest is kept. That leaves some log n, and a break that is placed a little wrongly is moved afterwards.
- */
+/* The search is dynamic programming over the last break, with a Kalman filter for each candidate. Every row
+ * adds a candidate of each kind, which breaks from the cheapest. Few can be ruled out, so only the cheapest
+ * of each age is kept. That leaves about log n candidates, and profile_polish later moves a break that is a
+ * little off. */
 #include "signal/trend/search.h"
 #include "base/alloc.h"
 #include "signal/trend/bins.h"
 
 #include <math.h>
 
-/* A break is coded as its row, followed by two bits for its kind. 0 is none. */
+/* A break is coded as its row, followed by two bits for its kind. The code 0 means no break. */
 enum { KIND_BITS = 2, KINDS = 1 << KIND_BITS, MOST_CANDIDATES = 3 * 2 * 64 + 8 };
 
-/* A longer track is searched in bins. */
+/* A track of more rows than this is searched in bins. */
 enum { MOST_ROWS = 1 << 16 };
 
 struct beam {
     size_t count, best;
     size_t last_breaks[MOST_CANDIDATES];
     void *states;
-    size_t *origins; /* for each row, the break before one there */
+    size_t *origins; /* A break at each row follows the break with this code. */
 };
 
 INLINE void add_candidates(struct beam *self, struct search search, size_t row, size_t channels)
@@ -35,15 +35,16 @@ INLINE void add_candidates(struct beam *self, struct search search, size_t row, 
     }
 }
 
-/* Whether two breaks lie in one cell, whose size is the power of two between a quarter and half of the
- * younger's age. */
+/* Two breaks are of one age if they lie in one cell, whose size is the power of two between a quarter and
+ * half of the younger's age. */
 INLINE bool are_of_one_age(size_t older, size_t younger, size_t row)
 {
     size_t start = younger >> KIND_BITS, differing = (older >> KIND_BITS) ^ start;
     return differing < (row - start) / 2 && differing < ((row - start) / 2 & ~differing);
 }
 
-/* One that costs more than two breaks from the best has no hope. */
+/* Thinning keeps the cheapest candidate of each kind and age, unless that costs over two breaks more than the
+ * best. */
 INLINE void thin(struct beam *self, struct search search, size_t row, size_t channels)
 {
     double limit = state_at(self->states, self->best, channels)->cost + 2 * search.price;

@@ -1,13 +1,13 @@
-/* Finding a track's jumps and kinks. */
+/* The search finds a track's jumps and kinks. */
 #pragma once
 
 #include "signal/trend/track.h"
 
 struct search {
-    double price;      /* of a break, in the cost of all channels */
-    unsigned kinds;    /* JUMP, KINK or both */
-    bool keeps_breaks; /* those that the track has are free, and stay */
+    double price;      /* A break adds this to the cost, which is summed over the channels. */
+    unsigned kinds;    /* The search makes JUMP, KINK or both. */
+    bool keeps_breaks; /* The breaks that the track already has are free, and stay. */
 };
 
-/* Sets the track's breaks. False if memory runs out. */
+/* The search sets the track's breaks. The result is false if memory runs out. */
 bool search_breaks(const struct track *track, struct search search);

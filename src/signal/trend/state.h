@@ -1,10 +1,10 @@
-/* A Kalman filter on level and slope. The least cost of the samples so far, given the level l and the slope
- * s, is
+/* This is a Kalman filter on level and slope. The least cost of the samples so far, given the level l and the
+ * slope s, is
  *
  *   a (l - level - lever d)^2  +  b d^2  +  cost,        d = s - slope
  *
- * summed over the channels, which share a, b and the lever. In this form, what is not known at all has a or b
- * of 0. */
+ * summed over the channels, which share a, b and the lever. In this form, an unknown level has a = 0, and an
+ * unknown slope has b = 0. */
 #pragma once
 
 #include "base/util.h"
@@ -12,10 +12,10 @@
 #include <stdbool.h>
 #include <string.h>
 
-/* A row's breaks. A jump lies before its row, and a kink on it. */
+/* A row's breaks are these bits. A jump lies before its row, and a kink on its row. */
 enum { JUMP = 1, KINK = 2, JUMP_AND_KINK = JUMP | KINK };
 
-/* Stands for infinity in b. */
+/* This value of b stands for infinity: the slope is known exactly. */
 #define CERTAIN 1e100
 
 struct state {
@@ -40,7 +40,7 @@ INLINE void state_copy(struct state *to, const struct state *from, size_t channe
     memcpy(to, from, state_size(channels));
 }
 
-/* Knows nothing, except that without a slope it is 0. */
+/* A new state knows nothing, except that a model without a slope has the slope 0. */
 INLINE void state_start(struct state *self, bool has_slope, size_t channels)
 {
     memset(self, 0, state_size(channels));
@@ -68,7 +68,7 @@ INLINE void state_blur_slope(struct state *self, double variance)
     self->lever *= kept;
 }
 
-/* The limits of those two for an infinite variance. */
+/* A break is the limit of state_blur_slope (a kink) or state_blur_level (a jump) for an infinite variance. */
 INLINE void state_break(struct state *self, unsigned breaks)
 {
     if (breaks & KINK) {
@@ -80,7 +80,8 @@ INLINE void state_break(struct state *self, unsigned breaks)
         self->a = 0;
 }
 
-/* Returns the inverse variance of the sample's surprise. It is 0 if any value would have fitted. */
+/* The result is the precision, or inverse variance, of the sample's innovation. It is 0 if any value would
+ * have fitted. */
 INLINE double state_observe(struct state *self, const double *sample, double weight, size_t channels)
 {
     if (!(weight > 0))
@@ -100,8 +101,8 @@ INLINE double state_observe(struct state *self, const double *sample, double wei
     return precision;
 }
 
-/* The least cost of two states at one time, from its two sides. `slopes`, unless null, receives those that
- * give it. */
+/* The result is the least joint cost of the states from the two sides of one time. `slopes`, unless null,
+ * receives the slopes that give this cost. */
 INLINE double state_join(const struct state *past, const struct state *future, double *slopes,
                          size_t channels)
 {

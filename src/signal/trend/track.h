@@ -1,24 +1,26 @@
-/* The model of level and slope on a line of samples. */
+/* A track is the model of level and slope on a line of samples. */
 #pragma once
 
 #include "signal/series.h"
 #include "signal/trend/state.h"
 
-/* How the signal moves between its breaks. Each wander is the variance of a step over the noise's, and so the
- * inverse of a lambda. Flat steps have neither a slope nor a wander, and a drift has only the slope. */
+/* The dynamics say how the signal moves between its breaks. Each wander is the variance of a step over the
+ * noise's, and so the inverse of a lambda. Flat steps have neither a slope nor a wander, and a drift has only
+ * the slope. */
 struct course {
     bool has_slope;
     double level_wander, slope_wander;
 };
 
 struct track {
-    const struct line *line; /* its samples, weights and links */
-    const double *times;     /* null if they are the rows */
+    const struct line *line; /* Only the samples, weights and links are used. */
+    const double *times;     /* Null means the row numbers. */
     struct course course;
-    uint8_t *breaks; /* for each row */
+    uint8_t *breaks; /* Each row has its JUMP and KINK bits. */
 };
 
-/* A kink costs as much as a jump. Both in one row share their place, and cost this many. */
+/* A kink costs as much as a jump. Both in one row share their place, and cost this many jumps, a price that
+ * was chosen on synthetic signals. */
 #define PRICE_OF_BOTH 1.35
 
 static inline double price_of_breaks(unsigned breaks)
@@ -31,7 +33,6 @@ static inline const double *track_sample(const struct track *track, size_t row)
     return track->line->samples + row * track->line->channels;
 }
 
-/* Its breaks of one kind. */
 static inline size_t track_count(const struct track *track, unsigned kind)
 {
     size_t count = 0;
@@ -40,10 +41,11 @@ static inline size_t track_count(const struct track *track, unsigned kind)
     return count;
 }
 
-/* The link before a row. */
+/* A link leads from one row to the next. track_link gives the link before a row. */
 struct link {
     double time, level_variance, slope_variance;
-    double bend_variance; /* of the level, from the slope's wander within a link that spans many steps */
+    /* The slope's wander within a link of many steps adds this variance to the level. */
+    double bend_variance;
 };
 
 INLINE struct link track_link(const struct track *track, size_t row)
@@ -55,7 +57,7 @@ INLINE struct link track_link(const struct track *track, size_t row)
                          slope_variance * MAX(square(time) - 1, 0) / 12};
 }
 
-/* The slope wanders in the link's middle, so that it is the same in both directions. */
+/* The slope wanders in the link's middle, so that a crossing is the same in both directions. */
 INLINE void state_cross(struct state *state, struct link link, size_t channels)
 {
     if (link.slope_variance > 0) {

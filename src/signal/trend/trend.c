@@ -65,7 +65,8 @@ static bool take_out(struct trend *trend, struct series *series)
     return true;
 }
 
-/* Whether a slope between the kinks at `first` and `last` lies outside those before and after them. */
+/* The result tells whether the slopes between the kinks at `first` and `last` lie outside those before and
+ * after. */
 static bool overshoots(const double *slopes, size_t first, size_t last, size_t channels)
 {
     double sum = 0;
@@ -93,7 +94,7 @@ static void mark_slow_jumps(const struct track *track, const double *slopes)
     }
 }
 
-/* Takes away the kinks that gain less than their price. */
+/* A kink is dropped if it gains less than a kink costs in the row of a jump. */
 static bool drop_idle_kinks(const struct track *track)
 {
     size_t count = track_count(track, KINK);
