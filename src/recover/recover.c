@@ -1,12 +1,13 @@
 /* This file holds the entry points ths_recover and ths_recover_operator. */
 #include "base/blas_room.h"
 #include "base/util.h"
+#include "base/view.h"
 #include "base/view_check.h"
 #include "model/model.h"
 #include "recover/paper/restarts.h"
-#include "recover/rounding.h"
 #include "recover/solver.h"
 
+#include <float.h>
 #include <string.h>
 
 /* A call gives either `matrix` or `implicit`, and the other is null. */
@@ -36,6 +37,38 @@ static ths_status check_call(const struct call *call, const ths_recover_options 
     TRY(check_between("mu", options->mu, 0, 1e150, error));
     TRY(check_between("restarts", options->restarts, -1, 1e9, error));
     return options->rho == 0 ? THS_OK : check_between("rho", options->rho, 1.001, 1e3, error);
+}
+
+/* Numbers with a count of decimal digits in this range are taken as rounded. DIGIT_SAMPLES entries are
+ * read. */
+enum { FEWEST_ROUNDED_DIGITS = 5, MOST_ROUNDED_DIGITS = 13, DIGIT_SAMPLES = 256 };
+
+static int decimal_digits(double value)
+{
+    double mantissa = fabs(value) > 1e-290 ? fabs(value) / pow(10, floor(log10(fabs(value)))) : 0;
+    int digits = 1;
+    for (; digits <= MOST_ROUNDED_DIGITS && fabs(mantissa - round(mantissa)) > 8 * DBL_EPSILON * mantissa;
+         digits++)
+        mantissa *= 10;
+    return digits;
+}
+
+/* Data that was saved as float32, or with few digits, cannot be fitted more closely than that. The result is
+ * the relative precision of the entries, or 0 if they have the precision of a double. */
+static double rounding_of(const ths_matrix *matrix)
+{
+    size_t count = matrix->rows * matrix->columns;
+    int digits = 0;
+    bool single = true, whole = true;
+    for (size_t i = 0; i < count; i += count / DIGIT_SAMPLES + 1) {
+        double value = *matrix_at(matrix, i / matrix->columns, i % matrix->columns);
+        digits = MAX(digits, decimal_digits(value));
+        single &= fabs(value) < FLT_MAX && (double)(float)value == value;
+        whole &= value == floor(value);
+    }
+    if (whole || digits < FEWEST_ROUNDED_DIGITS)
+        return 0;
+    return digits <= MOST_ROUNDED_DIGITS ? pow(10, 1 - digits) : single ? FLT_EPSILON : 0;
 }
 
 static double rounding_of_a(const struct call *call)

@@ -16,14 +16,15 @@
 
 enum { HALVINGS_OF_SIGMA = 4, NEIGHBOURS = 256, MOST_EXAMINATIONS = 6 };
 
-static double work_for(size_t rows, size_t columns)
+static double svd_work(const struct task *task)
 {
+    int rows = task->map.rows, columns = task->map.columns;
     return square((double)MIN(rows, columns)) * (double)MAX(rows, columns);
 }
 
-bool recovery_is_small(size_t rows, size_t columns)
+static bool is_small_task(const struct task *task)
 {
-    return work_for(rows, columns) <= SMALL_WORK;
+    return svd_work(task) <= SMALL_WORK;
 }
 
 static size_t bytes_of_restarts(const struct task *task)
@@ -35,8 +36,7 @@ static size_t bytes_of_restarts(const struct task *task)
 
 static bool can_afford_restarts(const struct task *task)
 {
-    bool is_too_large = task->map.given &&
-                        work_for((size_t)task->map.rows, (size_t)task->map.columns) > MOST_WORK_TO_MAKE_WHOLE;
+    bool is_too_large = task->map.given && svd_work(task) > MOST_WORK_TO_MAKE_WHOLE;
     return !is_too_large && bytes_of_restarts(task) <= task->job->max_memory;
 }
 
@@ -112,7 +112,7 @@ static ths_status pursue_nonnegative(struct recovery *self, struct answer *answe
     struct task *task = &self->task;
     double sigma = task->options.sigma;
     ths_status status = pursuit_grow(&self->set, answer, task->map.rows);
-    bool is_small = recovery_is_small((size_t)task->map.rows, (size_t)task->map.columns);
+    bool is_small = is_small_task(task);
     if (status != THS_OK || !(sigma > 0))
         return status;
     TRY(working_set_choose(&self->set, answer, NEIGHBOURS, true));
@@ -204,7 +204,7 @@ ths_status recovery_solve(struct recovery *self, bool is_trial)
 {
     struct task *task = &self->task;
     const ths_recover_options *options = &task->options;
-    bool is_small = recovery_is_small((size_t)task->map.rows, (size_t)task->map.columns);
+    bool is_small = is_small_task(task);
     bool tries_the_paper = is_small || (!is_trial && can_afford_restarts(task));
     if (options->mu > 0 && (options->nonnegative || (!tries_the_paper && !is_trial)))
         return FAIL(task->job->error, THS_ERROR_ARGUMENT,

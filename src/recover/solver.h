@@ -11,8 +11,6 @@ struct recovery {
     struct arena arena;
 };
 
-bool recovery_is_small(size_t rows, size_t columns);
-
 /* recovery_solve sets the answer for the task's options. A trial skips the slow steps and the standard
  * errors. */
 ths_status recovery_solve(struct recovery *self, bool is_trial);

@@ -1,7 +1,7 @@
 /* A fit's model and prices are those that were given, and the rest come from the data. */
 #pragma once
 
-#include "signal/fit_state.h"
+#include "signal/fitting.h"
 
 /* The result is the given variance of the noise, in the series' scale and weights, or 0 if none was given. */
 double given_variance(const struct fitting *self);

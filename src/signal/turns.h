@@ -3,7 +3,7 @@
  * sum of squares. */
 #pragma once
 
-#include "signal/fit_state.h"
+#include "signal/fitting.h"
 
 /* Major breaks are sought if the model was free to choose, and wanders by much more than the noise. */
 bool turns_are_sought(const struct fitting *fitting);
