@@ -23,7 +23,7 @@ enum { LEAST_BOXED_LAMBDA = 300 };
 /* The candidates are thinned when there are more than this many for each of the line's age_parts. */
 enum { CANDIDATES_A_PART = 32 };
 
-struct axis {
+struct candidate_axis {
     double m, low, high, beaten_centre;
 };
 
@@ -31,7 +31,7 @@ struct candidate {
     double a, c, beaten_radius;
     size_t start;
     size_t expiry; /* At this length a better path is long enough to take over. SIZE_MAX means never. */
-    struct axis axes[];
+    struct candidate_axis axes[];
 };
 
 /* The best candidate is the cheapest whose segment is long enough to end here. */
@@ -58,7 +58,7 @@ void line_solver_free(struct line_solver *solver)
 
 INLINE size_t candidate_size(size_t channels)
 {
-    return sizeof(struct candidate) + channels * sizeof(struct axis);
+    return sizeof(struct candidate) + channels * sizeof(struct candidate_axis);
 }
 
 INLINE struct candidate *candidate_at(const struct line_solver *solver, size_t index, size_t channels)
@@ -88,7 +88,7 @@ INLINE bool shrink_box(struct candidate *self, double stretch, double radius, si
     double corner = 0;
     bool empty = false;
     for (size_t c = 0; c < channels; c++) {
-        struct axis *axis = &self->axes[c];
+        struct candidate_axis *axis = &self->axes[c];
         double low = stretch * (axis->low - axis->m), high = stretch * (axis->high - axis->m);
         axis->low = axis->m + MAX(low, -radius);
         axis->high = axis->m + MIN(high, radius);
@@ -144,7 +144,7 @@ INLINE void start_candidate(struct candidate *self, size_t start, double cost, c
     self->start = start;
     self->expiry = SIZE_MAX;
     for (size_t c = 0; c < channels; c++)
-        self->axes[c] = (struct axis){sample[c], -INFINITY, INFINITY, self->axes[c].beaten_centre};
+        self->axes[c] = (struct candidate_axis){sample[c], -INFINITY, INFINITY, self->axes[c].beaten_centre};
 }
 
 /* All candidates take in sample i, and a jump from the best one joins them. The list must have room for one

@@ -11,7 +11,7 @@
 #include <string.h>
 
 /* A call gives either `matrix` or `implicit`, and the other is null. */
-struct call {
+struct recover_call {
     const ths_matrix *matrix;
     const ths_operator *implicit;
     size_t rows, columns;
@@ -19,7 +19,8 @@ struct call {
     double *x;
 };
 
-static ths_status check_call(const struct call *call, const ths_recover_options *options, ths_error *error)
+static ths_status check_call(const struct recover_call *call, const ths_recover_options *options,
+                             ths_error *error)
 {
     if (!call->b || !call->x || !call->rows || !call->columns || (call->matrix && !call->matrix->data))
         return FAIL(error, THS_ERROR_ARGUMENT, "A, b or x is empty");
@@ -71,7 +72,7 @@ static double rounding_of(const ths_matrix *matrix)
     return digits <= MOST_ROUNDED_DIGITS ? pow(10, 1 - digits) : single ? FLT_EPSILON : 0;
 }
 
-static double rounding_of_a(const struct call *call)
+static double rounding_of_a(const struct recover_call *call)
 {
     const ths_operator *a = call->implicit;
     if (call->matrix)
@@ -83,7 +84,7 @@ static double rounding_of_a(const struct call *call)
 }
 
 /* With an intercept, b is centred, so its rounding grows relative to its norm. */
-static ths_status take_side(struct recovery *self, const struct call *call, double *mean)
+static ths_status load_b(struct recovery_state *self, const struct recover_call *call, double *mean)
 {
     struct task *task = &self->task;
     const ths_matrix side = {.data = (double *)call->b, .rows = call->rows, .columns = 1};
@@ -106,7 +107,7 @@ static ths_status take_side(struct recovery *self, const struct call *call, doub
     return THS_OK;
 }
 
-static ths_status prepare(struct recovery *self, const struct call *call, double *mean)
+static ths_status prepare(struct recovery_state *self, const struct recover_call *call, double *mean)
 {
     struct task *task = &self->task;
     ths_error *error = task->job->error;
@@ -128,7 +129,7 @@ static ths_status prepare(struct recovery *self, const struct call *call, double
                     task->job->max_memory >> 20);
     if (self->arena.failed || !working_set_init(&self->set, task, capacity))
         return FAIL_MEMORY(error);
-    return take_side(self, call, mean);
+    return load_b(self, call, mean);
 }
 
 static const char *doubt_in_words(enum doubt doubt, const ths_recover_options *options)
@@ -148,7 +149,8 @@ static const char *doubt_in_words(enum doubt doubt, const ths_recover_options *o
            "measurements, or raise the restarts";
 }
 
-static ths_recover_result *make_result(const struct recovery *self, const struct call *call, double mean)
+static ths_recover_result *make_result(const struct recovery_state *self, const struct recover_call *call,
+                                       double mean)
 {
     const struct task *task = &self->task;
     const struct answer *answer = &self->answer;
@@ -185,7 +187,8 @@ static ths_recover_result *make_result(const struct recovery *self, const struct
     return result;
 }
 
-static ths_status run(struct recovery *self, const struct call *call, ths_recover_result **result)
+static ths_status run(struct recovery_state *self, const struct recover_call *call,
+                      ths_recover_result **result)
 {
     struct task *task = &self->task;
     double mean;
@@ -204,11 +207,11 @@ static ths_status run(struct recovery *self, const struct call *call, ths_recove
     return !result || *result ? THS_OK : FAIL_MEMORY(task->job->error);
 }
 
-static ths_status recover(const struct call *call, const ths_recover_options *options,
+static ths_status recover(const struct recover_call *call, const ths_recover_options *options,
                           ths_recover_result **result, ths_error *error)
 {
     struct job job;
-    struct recovery self = {.task.job = &job};
+    struct recovery_state self = {.task.job = &job};
     ths_recover_options_init(&self.task.options);
     if (options)
         self.task.options = *options;
@@ -231,14 +234,14 @@ static ths_status recover(const struct call *call, const ths_recover_options *op
 ths_status ths_recover(const ths_matrix *a, const double *b, double *x, const ths_recover_options *options,
                        ths_recover_result **result, ths_error *error)
 {
-    return recover(&(struct call){a, NULL, a ? a->rows : 0, a ? a->columns : 0, b, x}, options, result,
-                   error);
+    return recover(&(struct recover_call){a, NULL, a ? a->rows : 0, a ? a->columns : 0, b, x}, options,
+                   result, error);
 }
 
 ths_status ths_recover_operator(const ths_operator *a, const double *b, double *x,
                                 const ths_recover_options *options, ths_recover_result **result,
                                 ths_error *error)
 {
-    return recover(&(struct call){NULL, a, a ? a->rows : 0, a ? a->columns : 0, b, x}, options, result,
-                   error);
+    return recover(&(struct recover_call){NULL, a, a ? a->rows : 0, a ? a->columns : 0, b, x}, options,
+                   result, error);
 }

@@ -26,7 +26,7 @@ static double description_length(const struct task *task, const struct answer *a
     return spare * log(noise) + k * log(signal) + 2 * choices;
 }
 
-ths_status recovery_estimate_sigma(struct recovery *self)
+ths_status recovery_estimate_sigma(struct recovery_state *self)
 {
     struct task *task = &self->task;
     const struct answer *answer = &self->answer;

@@ -40,7 +40,7 @@ static bool can_afford_restarts(const struct task *task)
     return !is_too_large && bytes_of_restarts(task) <= task->job->max_memory;
 }
 
-static ths_status run_restarts(struct recovery *self, struct answer *answer)
+static ths_status run_restarts(struct recovery_state *self, struct answer *answer)
 {
     struct task *task = &self->task;
     size_t m = (size_t)task->map.rows, n = (size_t)task->map.columns;
@@ -95,7 +95,7 @@ static bool is_better(const struct task *task, const struct answer *a, const str
     return pursuit_cost(task, a) < pursuit_cost(task, b);
 }
 
-static void keep_better(struct recovery *self)
+static void keep_better(struct recovery_state *self)
 {
     if (!is_better(&self->task, &self->other, &self->answer))
         return;
@@ -107,7 +107,7 @@ static void keep_better(struct recovery *self)
 /* Where columns are nearly parallel, non-negative least squares is a far better start than a greedy one. The
  * pursuit gives that start at a very low price, which then rises. Elsewhere a large problem need not pay for
  * so many entries. */
-static ths_status pursue_nonnegative(struct recovery *self, struct answer *answer)
+static ths_status pursue_nonnegative(struct recovery_state *self, struct answer *answer)
 {
     struct task *task = &self->task;
     double sigma = task->options.sigma;
@@ -126,7 +126,7 @@ static ths_status pursue_nonnegative(struct recovery *self, struct answer *answe
 }
 
 /* The paper's algorithm knows no signs, so its positive entries are only another start. */
-static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
+static ths_status solve_nonnegative(struct recovery_state *self, bool tries_the_paper)
 {
     struct task *task = &self->task;
     bool is_noisy = task->options.sigma > 0;
@@ -144,7 +144,7 @@ static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
 
 /* Polishing examines the answer and shakes its clusters, while that lowers the cost. The last examination is
  * of the final answer. */
-static ths_status polish(struct recovery *self)
+static ths_status polish(struct recovery_state *self)
 {
     struct working_set *set = &self->set;
     for (int round = 1;; round++) {
@@ -162,7 +162,7 @@ static ths_status polish(struct recovery *self)
     }
 }
 
-static ths_status solve_signed(struct recovery *self, bool is_small, bool tries_the_paper)
+static ths_status solve_signed(struct recovery_state *self, bool is_small, bool tries_the_paper)
 {
     struct task *task = &self->task;
     if (is_small && tries_the_paper)
@@ -178,7 +178,7 @@ static ths_status solve_signed(struct recovery *self, bool is_small, bool tries_
 }
 
 /* The paper's algorithm may leave small entries outside the support, so a copy without them is examined. */
-static ths_status examine(struct recovery *self, bool may_move)
+static ths_status examine(struct recovery_state *self, bool may_move)
 {
     struct task *task = &self->task;
     struct answer *answer = &self->answer, *copy = &self->other;
@@ -200,7 +200,7 @@ static ths_status examine(struct recovery *self, bool may_move)
     return THS_OK;
 }
 
-ths_status recovery_solve(struct recovery *self, bool is_trial)
+ths_status recovery_solve(struct recovery_state *self, bool is_trial)
 {
     struct task *task = &self->task;
     const ths_recover_options *options = &task->options;

@@ -3,7 +3,7 @@
 
 #include "recover/pursuit/pursuit.h"
 
-struct recovery {
+struct recovery_state {
     struct task task;
     struct working_set set;
     struct answer answer, other;
@@ -13,7 +13,7 @@ struct recovery {
 
 /* recovery_solve sets the answer for the task's options. A trial skips the slow steps and the standard
  * errors. */
-ths_status recovery_solve(struct recovery *self, bool is_trial);
+ths_status recovery_solve(struct recovery_state *self, bool is_trial);
 
 /* The estimate replaces the task's sigma. */
-ths_status recovery_estimate_sigma(struct recovery *self);
+ths_status recovery_estimate_sigma(struct recovery_state *self);

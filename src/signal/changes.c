@@ -13,8 +13,8 @@
 /* The rows that cost at most this many variances more than the best hold the true break 95 times in 100. */
 #define INTERVAL_COST 7.4
 
-struct describing {
-    const struct fitting *fitting;
+struct change_context {
+    const struct signal_fit *fitting;
     struct track track;
     unsigned kind;
     double variance;      /* This is the variance of a long mean, times the mean's length. */
@@ -22,7 +22,7 @@ struct describing {
 };
 
 /* The result is the part of the step to a row that the trend does not explain. */
-static double step_to(const struct fitting *fitting, size_t row, size_t column)
+static double step_to(const struct signal_fit *fitting, size_t row, size_t column)
 {
     size_t channels = fitting->series.line.channels, at = row * channels + column;
     const double *x = fitting->series.x, *trend = fitting->trend.values;
@@ -30,9 +30,9 @@ static double step_to(const struct fitting *fitting, size_t row, size_t column)
 }
 
 /* A slow jump's size is that of the whole ramp, whose steps are equal. */
-static ths_change sides_of_jump(const struct fitting *fitting, size_t row, size_t column)
+static ths_change sides_of_jump(const struct signal_fit *fitting, size_t row, size_t column)
 {
-    const struct series *series = &fitting->series;
+    const struct signal_series *series = &fitting->series;
     size_t first = row, last = row;
     double step = step_to(fitting, row, column), slack = fitting->numbers.slow_jumps ? 1e-6 * fabs(step) : 0;
     while (first > 1 && fabs(step_to(fitting, first - 1, column) - step) < slack)
@@ -43,7 +43,7 @@ static ths_change sides_of_jump(const struct fitting *fitting, size_t row, size_
     return (ths_change){.before = after - size, .after = after, .size = size};
 }
 
-static ths_change sides_of(const struct describing *self, size_t row, size_t column)
+static ths_change sides_of(const struct change_context *self, size_t row, size_t column)
 {
     size_t channels = self->track.line->channels;
     if (self->kind == JUMP)
@@ -53,9 +53,10 @@ static ths_change sides_of(const struct describing *self, size_t row, size_t col
     return (ths_change){.before = before, .after = after, .size = after - before};
 }
 
-static void to_callers_units(const struct describing *self, size_t column, double start, ths_change *change)
+static void to_callers_units(const struct change_context *self, size_t column, double start,
+                             ths_change *change)
 {
-    const struct series *series = &self->fitting->series;
+    const struct signal_series *series = &self->fitting->series;
     bool is_kink = self->kind == KINK;
     double scale = series->scales[column] / (is_kink ? series->time_step : 1),
            centre = is_kink ? 0 : series->centres[column];
@@ -66,7 +67,7 @@ static void to_callers_units(const struct describing *self, size_t column, doubl
     change->error *= fabs(scale);
 }
 
-static void describe_each(const struct describing *self, const struct evidence *evidence,
+static void describe_each(const struct change_context *self, const struct evidence *evidence,
                           struct changes *changes)
 {
     size_t channels = self->track.line->channels, count = changes->count;
@@ -92,7 +93,7 @@ static void describe_each(const struct describing *self, const struct evidence *
     }
 }
 
-static bool describe(struct describing self, struct changes *changes)
+static bool describe(struct change_context self, struct changes *changes)
 {
     const struct line *line = self.track.line;
     changes->count = track_count(&self.track, self.kind);
@@ -113,7 +114,7 @@ static bool describe(struct describing self, struct changes *changes)
 }
 
 /* If the noise was not measured, its variance comes from the fit's cost. */
-static bool find_variance(const struct fitting *fitting, const struct track *track, double *variance)
+static bool find_variance(const struct signal_fit *fitting, const struct track *track, double *variance)
 {
     const struct explanation *explanation = &fitting->explanation;
     *variance = explanation->variance * correlation_length(explanation->correlation);
@@ -126,14 +127,14 @@ static bool find_variance(const struct fitting *fitting, const struct track *tra
     return true;
 }
 
-bool changes_describe(const struct fitting *fitting, struct changes *jumps, struct changes *kinks)
+bool changes_describe(const struct signal_fit *fitting, struct changes *jumps, struct changes *kinks)
 {
-    const struct series *series = &fitting->series;
-    struct describing self = {fitting, trend_track(&fitting->trend, series), .kind = JUMP};
-    self.track.course.has_slope = fitting->trend.values;
+    const struct signal_series *series = &fitting->series;
+    struct change_context self = {fitting, trend_track(&fitting->trend, series), .kind = JUMP};
+    self.track.dynamics.has_slope = fitting->trend.values;
     if (!find_variance(fitting, &self.track, &self.variance) || !describe(self, jumps))
         return false;
     self.kind = KINK;
-    self.track.course.has_slope = true;
+    self.track.dynamics.has_slope = true;
     return describe(self, kinks);
 }

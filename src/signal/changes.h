@@ -9,4 +9,4 @@ struct changes {
 };
 
 /* The fit must be finished. The result is false if memory runs out. */
-bool changes_describe(const struct fitting *fitting, struct changes *jumps, struct changes *kinks);
+bool changes_describe(const struct signal_fit *fitting, struct changes *jumps, struct changes *kinks);

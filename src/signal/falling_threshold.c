@@ -13,13 +13,13 @@
 /* The energy falls at each step, so this limit only guards against rounding. */
 enum { MAX_STEPS = 100000 };
 
-struct descent {
+struct line_descent {
     struct line_solver *solver;
     const struct line *line;
     double *x;
 };
 
-static void refit(const struct descent *self, size_t start, size_t end)
+static void refit(const struct line_descent *self, size_t start, size_t end)
 {
     const struct line *line = self->line;
     struct line part = {
@@ -31,7 +31,7 @@ static void refit(const struct descent *self, size_t start, size_t end)
 }
 
 /* The result is the square of the fit's step to sample i, averaged over the channels. */
-INLINE double step_at(const struct descent *self, size_t i)
+INLINE double step_at(const struct line_descent *self, size_t i)
 {
     size_t channels = self->line->channels;
     if (channels == 1)
@@ -43,7 +43,7 @@ INLINE double step_at(const struct descent *self, size_t i)
 }
 
 /* A segment starts at a sample that has weight. */
-INLINE bool is_jump(const struct descent *self, size_t i, double threshold)
+INLINE bool is_jump(const struct line_descent *self, size_t i, double threshold)
 {
     const struct line *line = self->line;
     return (line->links ? line->links[i] : 1) * step_at(self, i) > square(threshold) && line->weights[i] > 0;
@@ -51,7 +51,7 @@ INLINE bool is_jump(const struct descent *self, size_t i, double threshold)
 
 /* One step of BCD refits each changed segment once the link after it has been judged. The result tells
  * whether any jump came or went. */
-static bool take_step(const struct descent *self, double threshold)
+static bool take_step(const struct line_descent *self, double threshold)
 {
     uint8_t *starts = self->solver->starts;
     bool has_changed = false, is_stale = false;
@@ -83,7 +83,7 @@ static double in_series(double stiffness, double link)
 /* The gain of a cut before each sample is the squared disagreement of the two sides, over the summed softness
  * (1 / stiffness) of both sides and the link. An uncut link shows only part of the disagreement: its own
  * share of that softness. */
-static void list_gains(const struct descent *self, double *gains)
+static void list_gains(const struct line_descent *self, double *gains)
 {
     const struct line *line = self->line;
     const uint8_t *starts = self->solver->starts;
@@ -101,7 +101,7 @@ static void list_gains(const struct descent *self, double *gains)
     }
 }
 
-static bool is_weaker_than_next(const struct descent *self, const double *gains, size_t jump)
+static bool is_weaker_than_next(const struct line_descent *self, const double *gains, size_t jump)
 {
     const uint8_t *starts = self->solver->starts,
                   *next = memchr(starts + jump + 1, 1, self->line->length - jump - 1);
@@ -110,7 +110,7 @@ static bool is_weaker_than_next(const struct descent *self, const double *gains,
 
 /* Each segment takes part in at most one move, so that the gains hold. The result tells whether there was a
  * move. */
-static bool make_moves(const struct descent *self, double price)
+static bool make_moves(const struct line_descent *self, double price)
 {
     const struct line *line = self->line;
     uint8_t *starts = self->solver->starts;
@@ -137,7 +137,7 @@ static bool make_moves(const struct descent *self, double price)
 }
 
 /* The start is x = b. A missing sample takes the last known value, or the first if none precedes it. */
-static void start_from_samples(const struct descent *self, double threshold)
+static void start_from_samples(const struct line_descent *self, double threshold)
 {
     const struct line *line = self->line;
     size_t known = 0;
@@ -154,7 +154,7 @@ static void start_from_samples(const struct descent *self, double threshold)
 
 /* A first round at a low price lets a jump that is off by a sample gain a neighbour, which then replaces
  * it. */
-static ths_status improve(const struct descent *self, double mu, struct job *job)
+static ths_status improve(const struct line_descent *self, double mu, struct job *job)
 {
     double kappa = self->line->kappa;
     make_moves(self, kappa / 4);
@@ -166,7 +166,7 @@ static ths_status improve(const struct descent *self, double mu, struct job *job
 ths_status signal_descend(struct line_solver *solver, const struct line *line, bool moves, double *x,
                           struct job *job)
 {
-    struct descent self = {solver, line, x};
+    struct line_descent self = {solver, line, x};
     double mu = sqrt(line->kappa / line->lambda),
            first = fmax(mu, FIRST_THRESHOLD * noise_of_steps(line, 0, x).deviation);
     int stages = (int)ceil(log(first / mu) / log(THRESHOLD_FACTOR)) + 1;

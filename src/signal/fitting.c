@@ -5,23 +5,23 @@
 #include "model/model.h"
 #include "signal/falling_threshold.h"
 #include "signal/held.h"
+#include "signal/major_breaks.h"
 #include "signal/noise.h"
 #include "signal/outliers.h"
 #include "signal/prices.h"
 #include "signal/ramps.h"
 #include "signal/stretches.h"
 #include "signal/trend/profile.h"
-#include "signal/turns.h"
 
 #include <math.h>
 
-enum { PRICE_BISECTIONS = 12, MOST_TURNS = 4, MOST_ROUNDS = 3 };
+enum { PRICE_BISECTIONS = 12, MOST_ITERATIONS = 4, MOST_ROUNDS = 3 };
 
 /* The line solver's age_parts is fine for given prices. Prices from the data leave only noise between the
  * jumps, which the solver handles exactly even with coarse parts. */
 enum { FINE_AGE_PARTS = 16, COARSE_AGE_PARTS = 4 };
 
-static ths_status load_series(struct fitting *self)
+static ths_status load_series(struct signal_fit *self)
 {
     arena_free(&self->series.arena);
     TRY(series_load(&self->series, self->in, self->options, self->job.error));
@@ -34,7 +34,7 @@ static ths_status load_series(struct fitting *self)
 
 /* Each row needs memory for the samples, the fit, the trend, each season, the seasons' sum twice, and five
  * more values. */
-static ths_status load(struct fitting *self)
+static ths_status load(struct signal_fit *self)
 {
     const ths_matrix *in = self->in;
     double row_bytes = ((5 + THS_MOST_SEASONS) * (double)in->columns + 5) * sizeof(double) +
@@ -48,9 +48,9 @@ static ths_status load(struct fitting *self)
     return THS_OK;
 }
 
-static bool weigh_by(struct fitting *self, double *variances)
+static bool weigh_by(struct signal_fit *self, double *variances)
 {
-    struct series *series = &self->series;
+    struct signal_series *series = &self->series;
     if (!stretches_measure(series, variances))
         return false;
     for (size_t i = 0; !self->request.measures_noise && given_variance(self) > 0 && i < series->line.length;
@@ -58,7 +58,7 @@ static bool weigh_by(struct fitting *self, double *variances)
         variances[i] = given_variance(self);
 
     /* A trend that follows the samples closely leaves less than the noise. */
-    double least = self->trend.course.slope_wander > 0 ? self->explanation.variance : 0;
+    double least = self->trend.dynamics.slope_wander > 0 ? self->explanation.variance : 0;
     self->outliers.count = 0;
     if (self->request.drops_outliers && !outliers_find(series, variances, least, &self->outliers))
         return false;
@@ -69,7 +69,7 @@ static bool weigh_by(struct fitting *self, double *variances)
     return true;
 }
 
-static bool weigh_samples(struct fitting *self)
+static bool weigh_samples(struct signal_fit *self)
 {
     if (!self->request.drops_outliers && !self->request.measures_noise)
         return true;
@@ -79,9 +79,9 @@ static bool weigh_samples(struct fitting *self)
     return has_room;
 }
 
-static ths_status solve(struct fitting *self)
+static ths_status solve(struct signal_fit *self)
 {
-    const struct series *series = &self->series;
+    const struct signal_series *series = &self->series;
     if (self->options->method == THS_METHOD_BCD)
         return signal_descend(&self->solver, &series->line, !self->request.given_prices, series->x,
                               &self->job);
@@ -91,12 +91,12 @@ static ths_status solve(struct fitting *self)
 
 /* The search for jumps alternates with updates of the outliers, the season and the trend, until those
  * settle. */
-static ths_status find_jumps(struct fitting *self)
+static ths_status find_jumps(struct signal_fit *self)
 {
-    struct series *series = &self->series;
-    for (int turn = 1;; turn++) {
+    struct signal_series *series = &self->series;
+    for (int iteration = 1;; iteration++) {
         TRY(solve(self));
-        if (turn == MOST_TURNS)
+        if (iteration == MOST_ITERATIONS)
             return THS_OK;
         if (self->outliers.count || self->season.values)
             line_fit(&self->solver, &series->line, series->x);
@@ -111,16 +111,16 @@ static ths_status find_jumps(struct fitting *self)
 }
 
 /* The noise is measured without the last round's season and trend. */
-static ths_status run_round(struct fitting *self, struct stage stage)
+static ths_status run_round(struct signal_fit *self, struct stage stage)
 {
-    struct series *series = &self->series;
+    struct signal_series *series = &self->series;
     if (!weigh_samples(self))
         return FAIL_MEMORY(self->job.error);
     trend_return(&self->trend, series);
     self->job.stage = stage_part(stage, 0, 0.4);
     TRY(prices_set(self));
     memset(self->trend.breaks, 0, series->line.length);
-    if (self->trend.course.has_slope &&
+    if (self->trend.dynamics.has_slope &&
         !trend_find(&self->trend, series, self->request.slopes == SLOPES_STEADY ? JUMP : JUMP_AND_KINK))
         return FAIL_MEMORY(self->job.error);
     self->job.stage = stage_part(stage, 0.4, 1);
@@ -128,9 +128,9 @@ static ths_status run_round(struct fitting *self, struct stage stage)
 }
 
 /* Changes of slope pass for changes of the noise, until the trend is known. */
-static ths_status run_rounds(struct fitting *self)
+static ths_status run_rounds(struct signal_fit *self)
 {
-    struct series *series = &self->series;
+    struct signal_series *series = &self->series;
     for (int round = 1;; round++) {
         TRY(run_round(self, (struct stage){1 - ldexp(1.8, -round), 1 - ldexp(0.9, -round)}));
         bool has_doubtful_noise =
@@ -145,7 +145,7 @@ static ths_status run_rounds(struct fitting *self)
 
 /* kappa rises by ever larger factors until few enough jumps remain. Bisection then lowers kappa as far as the
  * limit allows. */
-static ths_status limit_jumps(struct fitting *self)
+static ths_status limit_jumps(struct signal_fit *self)
 {
     double *kappa = &self->series.line.kappa, low = *kappa, factor = 4;
     if (self->solver.jump_count <= self->options->max_jumps)
@@ -168,14 +168,14 @@ static ths_status limit_jumps(struct fitting *self)
     return solve(self);
 }
 
-static bool add_turns(struct fitting *self)
+static bool add_major_breaks(struct signal_fit *self)
 {
-    struct series *series = &self->series;
+    struct signal_series *series = &self->series;
     line_fit(&self->solver, &series->line, series->x);
     series_add(series, series->x, 1, self->trend.values);
     series_add(series, series->samples, 1, self->trend.values);
     trend_take_jumps(&self->trend, self->solver.starts, series->line.length);
-    if (!turns_add(self))
+    if (!major_breaks_add(self))
         return false;
     series_add(series, series->samples, -1, self->trend.values);
     for (size_t row = 0; row < series->line.length; row++)
@@ -200,9 +200,9 @@ static double energy_of(const struct line *line, const double *x)
     return energy;
 }
 
-static void fit(struct fitting *self)
+static void fit(struct signal_fit *self)
 {
-    const struct series *series = &self->series;
+    const struct signal_series *series = &self->series;
     const struct line *line = &series->line;
     struct model model = model_from_prices(line->lambda, line->kappa);
     line_fit(&self->solver, line, series->x);
@@ -224,7 +224,7 @@ static void fit(struct fitting *self)
     trend_take_jumps(&self->trend, self->solver.starts, line->length);
 }
 
-ths_status fitting_run(struct fitting *self)
+ths_status fitting_run(struct signal_fit *self)
 {
     TRY(load(self));
     self->job.stage = (struct stage){0, 0};
@@ -232,7 +232,7 @@ ths_status fitting_run(struct fitting *self)
     TRY(run_rounds(self));
     self->job.stage = (struct stage){0.9, 0.9};
     TRY(limit_jumps(self));
-    if (turns_are_sought(self) && !add_turns(self))
+    if (major_breaks_are_sought(self) && !add_major_breaks(self))
         return FAIL_MEMORY(self->job.error);
     if (self->request.is_level) /* The search for jumps could not afford so large a lambda. */
         self->series.line.lambda = MAX_LAMBDA / fmax(self->series.top_weight, 1);
@@ -240,7 +240,7 @@ ths_status fitting_run(struct fitting *self)
     return THS_OK;
 }
 
-void fitting_free(struct fitting *self)
+void fitting_free(struct signal_fit *self)
 {
     line_solver_free(&self->solver);
     list_free(&self->outliers);

@@ -6,18 +6,18 @@
 #include "signal/trend/trend.h"
 
 /* A request is what the options ask for, with the defaults spelled out. */
-struct request {
+struct fit_request {
     int given_prices; /* This many of mu, alpha and lambda are given. */
     bool is_level, drops_outliers, measures_noise, fits_ramps, seeks_season;
     enum slopes slopes;
 };
 
-struct fitting {
+struct signal_fit {
     const ths_matrix *in;
     const ths_signal_options *options;
-    struct request request;
+    struct fit_request request;
     struct job job;
-    struct series series;
+    struct signal_series series;
     struct season season;
     struct trend trend;
     struct line_solver solver;
@@ -30,5 +30,5 @@ struct fitting {
 
 /* fitting_run loads the series, and leaves the jumps in the solver and the fit in series.x. The season is in
  * neither the samples nor the fit. */
-ths_status fitting_run(struct fitting *self);
-void fitting_free(struct fitting *self);
+ths_status fitting_run(struct signal_fit *self);
+void fitting_free(struct signal_fit *self);

@@ -14,7 +14,7 @@ enum { LONGEST_HOLD = 30, FEWEST_READINGS = 20 };
 #define MOST_SHORT 0.05
 #define MOST_RETURNING 0.5
 
-struct runs {
+struct run_counts {
     size_t count, returning;
     size_t by_length[LONGEST_HOLD + 2];
 };
@@ -34,9 +34,9 @@ static size_t end_of_run(const struct line *line, size_t start)
     return end;
 }
 
-static struct runs count_runs(const struct line *line)
+static struct run_counts count_runs(const struct line *line)
 {
-    struct runs runs = {0};
+    struct run_counts runs = {0};
     for (size_t start = 0, end, last = 0, last_but_one = 0; start < line->length; start = end) {
         end = end_of_run(line, start);
         if (!(line->weights[start] > 0))
@@ -52,7 +52,7 @@ static struct runs count_runs(const struct line *line)
 
 /* The hold is the shorter of the two lengths that most runs have, since the rates need not divide. The result
  * is 0 if nothing is held. */
-static size_t hold_of(const struct runs *runs)
+static size_t hold_of(const struct run_counts *runs)
 {
     double count = (double)runs->count;
     size_t hold = 1, shorter = 0;
@@ -63,9 +63,9 @@ static size_t hold_of(const struct runs *runs)
     return hold > 1 && runs->count >= FEWEST_READINGS && is_regular && !is_switch ? hold : 0;
 }
 
-size_t held_leave_out(struct series *series)
+size_t held_leave_out(struct signal_series *series)
 {
-    struct runs runs = count_runs(&series->line);
+    struct run_counts runs = count_runs(&series->line);
     size_t hold = hold_of(&runs), count = 0;
     for (size_t start = 0, end; hold && start < series->line.length; start = end) {
         end = end_of_run(&series->line, start);

@@ -97,7 +97,7 @@ struct step_noise noise_of_all_steps(const struct line *line, double *scratch)
     return (struct step_noise){sqrt(sum.deviation), sqrt(sum.floor)};
 }
 
-double noise_of_bends(const struct line *line, double *scratch)
+double noise_of_second_differences(const struct line *line, double *scratch)
 {
     size_t channels = line->channels, count = MAX(line->length, 2) - 2;
     double variance = 0;

@@ -19,7 +19,7 @@ struct step_noise noise_of_all_steps(const struct line *line, double *scratch);
 
 /* Second differences, which no slope disturbs, give a robust guess at the variance. Every sample must have
  * weight. */
-double noise_of_bends(const struct line *line, double *scratch);
+double noise_of_second_differences(const struct line *line, double *scratch);
 
 /* Pure noise seldom gains more than this price from its best jump, or loses more at its worst sample. The
  * unit is variances, summed over the channels. The price bounds the largest of n chi-squares, with room for

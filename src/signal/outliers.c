@@ -21,7 +21,8 @@ static double slope_in(const double values[WINDOW], const double times[WINDOW])
     return median_of_five(slopes);
 }
 
-static double distance_from_median(const struct series *series, const size_t window[WINDOW], size_t row)
+static double distance_from_median(const struct signal_series *series, const size_t window[WINDOW],
+                                   size_t row)
 {
     size_t channels = series->line.channels;
     double sum = 0, times[WINDOW], values[WINDOW];
@@ -53,7 +54,8 @@ static void spare_runs(struct list *outliers, const size_t *places)
     }
 }
 
-bool outliers_find(const struct series *series, const double *variances, double least, struct list *outliers)
+bool outliers_find(const struct signal_series *series, const double *variances, double least,
+                   struct list *outliers)
 {
     const struct line *line = &series->line;
     size_t *known = alloc_bulk(line->length, sizeof *known), count = 0;
@@ -80,7 +82,7 @@ bool outliers_find(const struct series *series, const double *variances, double 
     return has_room;
 }
 
-void outliers_leave_out(struct series *series, const struct list *outliers)
+void outliers_leave_out(struct signal_series *series, const struct list *outliers)
 {
     struct outlier *items = outliers->items;
     for (size_t i = 0; i < outliers->count; i++) {
@@ -89,7 +91,7 @@ void outliers_leave_out(struct series *series, const struct list *outliers)
     }
 }
 
-static double distance_from_fit(const struct series *series, size_t row, size_t fit_row)
+static double distance_from_fit(const struct signal_series *series, size_t row, size_t fit_row)
 {
     size_t channels = series->line.channels;
     double sum = 0;
@@ -99,7 +101,7 @@ static double distance_from_fit(const struct series *series, size_t row, size_t 
 }
 
 /* A row without weight is fitted with the segment before it, but may belong to the next. */
-static bool is_near_fit(const struct series *series, const struct outlier *outlier)
+static bool is_near_fit(const struct signal_series *series, const struct outlier *outlier)
 {
     for (size_t row = outlier->row; row < MIN(outlier->row + 1 + WINDOW / 2, series->line.length); row++) {
         if (distance_from_fit(series, outlier->row, row) <= outlier->limit)
@@ -111,7 +113,7 @@ static bool is_near_fit(const struct series *series, const struct outlier *outli
 }
 
 /* A sample between the fit's values on its two sides was taken while the signal jumped. */
-static bool lies_within_jump(const struct series *series, size_t row)
+static bool lies_within_jump(const struct signal_series *series, size_t row)
 {
     size_t channels = series->line.channels;
     bool is_within = row > 0 && row + 1 < series->line.length;
@@ -122,7 +124,7 @@ static bool lies_within_jump(const struct series *series, size_t row)
     return is_within;
 }
 
-bool outliers_review(struct series *series, struct list *outliers)
+bool outliers_review(struct signal_series *series, struct list *outliers)
 {
     struct outlier *items = outliers->items;
     size_t count = outliers->count;
@@ -135,7 +137,7 @@ bool outliers_review(struct series *series, struct list *outliers)
     return outliers->count < count;
 }
 
-void outliers_take_sides(const struct series *series, const struct list *outliers, uint8_t *starts)
+void outliers_take_sides(const struct signal_series *series, const struct list *outliers, uint8_t *starts)
 {
     for (size_t i = outliers->count; i-- > 0;) {
         size_t row = ((const struct outlier *)outliers->items)[i].row;

@@ -12,14 +12,15 @@ struct outlier {
 
 /* `outliers` receives the samples that are far from the median of five, once the local slope is removed. Each
  * sample's variance counts as at least `least`. The result is false if memory runs out. */
-bool outliers_find(const struct series *series, const double *variances, double least, struct list *outliers);
+bool outliers_find(const struct signal_series *series, const double *variances, double least,
+                   struct list *outliers);
 
 /* The outliers get the weight 0. */
-void outliers_leave_out(struct series *series, const struct list *outliers);
+void outliers_leave_out(struct signal_series *series, const struct list *outliers);
 
 /* Outliers that are near the fit after all, or within a jump, get their weights back. The result tells
  * whether there were any. */
-bool outliers_review(struct series *series, struct list *outliers);
+bool outliers_review(struct signal_series *series, struct list *outliers);
 
 /* An outlier just before a jump goes to the side that it is nearer to. */
-void outliers_take_sides(const struct series *series, const struct list *outliers, uint8_t *starts);
+void outliers_take_sides(const struct signal_series *series, const struct list *outliers, uint8_t *starts);

@@ -2,8 +2,8 @@
 
 #include "base/stats.h"
 #include "model/model.h"
+#include "signal/major_breaks.h"
 #include "signal/noise.h"
-#include "signal/turns.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,13 +27,13 @@ enum { ROWS_A_HARMLESS_OUTLIER = 20000 };
 /* A period is an overtone of another if their ratio is this near to a whole number. */
 #define OVERTONE_WITHIN 0.1
 
-double given_variance(const struct fitting *self)
+double given_variance(const struct signal_fit *self)
 {
     return square(self->options->sigma / self->series.scales[0]) / self->series.top_weight;
 }
 
 /* The weights were divided by the largest, and so are the prices. */
-static ths_status choose(struct fitting *self, struct chosen *chosen)
+static ths_status choose(struct signal_fit *self, struct chosen *chosen)
 {
     struct givens givens = {
         given_variance(self),         self->usual_variance,   self->options->lambda / self->series.top_weight,
@@ -48,7 +48,7 @@ static bool is_switch(double period, const struct chosen *without, double varian
            without->explanation.variance <= ABOUT_AS_WELL * variance_with;
 }
 
-static bool cycle_pays(const struct fitting *self, const struct chosen *with, const struct chosen *without)
+static bool cycle_pays(const struct signal_fit *self, const struct chosen *with, const struct chosen *without)
 {
     const struct cycle *cycle = &self->season.cycles[self->season.count - 1];
     double price = (2 * (double)cycle->harmonics + 3) * log(line_known_samples(&self->series.line));
@@ -57,9 +57,9 @@ static bool cycle_pays(const struct fitting *self, const struct chosen *with, co
 }
 
 /* The shortest period is fitted first, since its moving average holds the other seasons. */
-static ths_status add_given_seasons(struct fitting *self)
+static ths_status add_given_seasons(struct signal_fit *self)
 {
-    struct series *series = &self->series;
+    struct signal_series *series = &self->series;
     double periods[THS_MOST_SEASONS] = {self->options->period};
     memcpy(periods + 1, self->options->more_periods, sizeof self->options->more_periods);
     for (size_t rank = 0; rank < COUNT(periods); rank++) {
@@ -86,9 +86,9 @@ static bool is_overtone(const struct season *season, double period)
 }
 
 /* No season can leave less than the noise between neighbours, so a switch is ruled out before any fit. */
-static ths_status try_season(struct fitting *self, double period, bool *pays)
+static ths_status try_season(struct signal_fit *self, double period, bool *pays)
 {
-    struct series *series = &self->series;
+    struct signal_series *series = &self->series;
     struct chosen with, *without = &self->last_choice;
     *pays = false;
     if (!self->season.count)
@@ -106,7 +106,7 @@ static ths_status try_season(struct fitting *self, double period, bool *pays)
     return THS_OK;
 }
 
-static ths_status add_seasons_that_pay(struct fitting *self)
+static ths_status add_seasons_that_pay(struct signal_fit *self)
 {
     for (bool pays = true; pays && self->season.count < THS_MOST_SEASONS;) {
         double period;
@@ -119,16 +119,16 @@ static ths_status add_seasons_that_pay(struct fitting *self)
     return THS_OK;
 }
 
-ths_status prices_choose_season(struct fitting *self)
+ths_status prices_choose_season(struct signal_fit *self)
 {
     if (self->options->period > 0)
         return add_given_seasons(self);
     return self->request.seeks_season ? add_seasons_that_pay(self) : THS_OK;
 }
 
-static ths_status choose_from_data(struct fitting *self)
+static ths_status choose_from_data(struct signal_fit *self)
 {
-    struct series *series = &self->series;
+    struct signal_series *series = &self->series;
     struct chosen chosen = self->last_choice;
     bool is_weighed_alike = self->numbers.sigma_ratio == 1 &&
                             self->outliers.count * ROWS_A_HARMLESS_OUTLIER <= series->line.length;
@@ -136,11 +136,11 @@ static ths_status choose_from_data(struct fitting *self)
         TRY(choose(self, &chosen));
     self->last_choice = (struct chosen){0};
     self->explanation = chosen.explanation;
-    self->trend.course = chosen.explanation.course;
+    self->trend.dynamics = chosen.explanation.dynamics;
     series->line.lambda = chosen.lambda;
     series->line.kappa = chosen.kappa;
-    if (turns_are_sought(self))
-        series->line.kappa = turns_jump_price(self);
+    if (major_breaks_are_sought(self))
+        series->line.kappa = major_breaks_jump_price(self);
     if (self->request.given_prices < 2) {
         self->numbers.sigma = sqrt(chosen.explanation.variance * series->top_weight) * series->scales[0];
         self->numbers.correlation = chosen.explanation.correlation;
@@ -148,7 +148,7 @@ static ths_status choose_from_data(struct fitting *self)
     return THS_OK;
 }
 
-ths_status prices_set(struct fitting *self)
+ths_status prices_set(struct signal_fit *self)
 {
     const ths_signal_options *options = self->options;
     struct line *line = &self->series.line;
@@ -169,6 +169,6 @@ ths_status prices_set(struct fitting *self)
         return FAIL(self->job.error, THS_ERROR_ARGUMENT,
                     "mu and alpha are out of all proportion to the signal");
     if (self->request.given_prices)
-        self->trend.course.level_wander = 1 / line->lambda;
+        self->trend.dynamics.level_wander = 1 / line->lambda;
     return check_lambda(model_from_prices(line->lambda, line->kappa), self->job.error);
 }

@@ -20,25 +20,25 @@ static const size_t reaches[] = {0, 1, 2, 3, 4, 6, 8, 11, LONGEST_REACH};
 #define SAVING_AMONG_SHARP 0.3
 
 /* The fit's rows from `start` up to `end` lie on the line between the two rows outside them. */
-struct ramp {
+struct jump_ramp {
     size_t start, end, jumps;
     double gain;
 };
 
 /* A group holds the jumps from row `first` to row `last`, and the rows that their ramp may take. */
-struct group {
+struct jump_group {
     size_t first, last, jumps, least_start, last_end;
     double saving; /* A ramp saves this share of the price of the jumps that it replaces. */
 };
 
-static double on_ramp(const struct series *series, struct ramp ramp, size_t row, size_t c)
+static double on_ramp(const struct signal_series *series, struct jump_ramp ramp, size_t row, size_t c)
 {
     size_t channels = series->line.channels;
     double from = series->x[(ramp.start - 1) * channels + c], to = series->x[ramp.end * channels + c];
     return from + (to - from) * (double)(row + 1 - ramp.start) / (double)(ramp.end + 1 - ramp.start);
 }
 
-static double gain_of(const struct series *series, struct ramp ramp, double calm_weight)
+static double gain_of(const struct signal_series *series, struct jump_ramp ramp, double calm_weight)
 {
     const struct line *line = &series->line;
     double gain = 0;
@@ -53,7 +53,7 @@ static double gain_of(const struct series *series, struct ramp ramp, double calm
 }
 
 /* The net price is in units of a jump's price. Any instrument may take one sample in the middle of a jump. */
-static double net_price(struct ramp ramp, struct group group)
+static double net_price(struct jump_ramp ramp, struct jump_group group)
 {
     double replaced = (double)(group.jumps - 1);
     return ramp.end == ramp.start + 1 ? BRIEF_RAMP_PRICE - replaced : RAMP_PRICE - group.saving * replaced;
@@ -68,13 +68,14 @@ static double largest(const double *values, size_t from, size_t to)
 }
 
 /* A steep ramp's own steps pass for a noisy stretch, so it is judged by the noise on either side. */
-static struct ramp best_ramp(const struct series *series, struct group group, struct ramp best)
+static struct jump_ramp best_ramp(const struct signal_series *series, struct jump_group group,
+                                  struct jump_ramp best)
 {
     double before = largest(series->weights, group.least_start - 1, group.first),
            after = largest(series->weights, group.last, group.last_end + 1);
     for (size_t i = 0; i < COUNT(reaches) && group.least_start + reaches[i] <= group.first; i++)
         for (size_t j = 0; j < COUNT(reaches) && group.last + reaches[j] <= group.last_end; j++) {
-            struct ramp ramp = {group.first - reaches[i], group.last + reaches[j], group.jumps, 0};
+            struct jump_ramp ramp = {group.first - reaches[i], group.last + reaches[j], group.jumps, 0};
             ramp.gain =
                 gain_of(series, ramp, MIN(before, after)) - net_price(ramp, group) * series->line.kappa;
             best = ramp.gain > best.gain ? ramp : best;
@@ -88,7 +89,7 @@ static size_t next_jump(const uint8_t *starts, size_t after, size_t length)
     return found ? (size_t)(found - starts) : length;
 }
 
-static bool go_one_way(const struct series *series, size_t one, size_t other)
+static bool go_one_way(const struct signal_series *series, size_t one, size_t other)
 {
     size_t channels = series->line.channels;
     const double *x = series->x;
@@ -101,13 +102,13 @@ static bool go_one_way(const struct series *series, size_t one, size_t other)
 
 /* The result is the best ramp that begins with the jump at `first`, and lies after the row `settled`. Its
  * gain is 0 if no ramp pays. */
-static struct ramp best_ramp_from(const struct series *series, const uint8_t *starts, size_t first,
-                                  size_t settled, double saving)
+static struct jump_ramp best_ramp_from(const struct signal_series *series, const uint8_t *starts,
+                                       size_t first, size_t settled, double saving)
 {
     size_t length = series->line.length;
-    struct group group = {first, first, 1, MAX(settled + 1 + LONGEST_REACH, first) - LONGEST_REACH,
-                          .saving = saving};
-    for (struct ramp best = {0};; group.jumps++) {
+    struct jump_group group = {first, first, 1, MAX(settled + 1 + LONGEST_REACH, first) - LONGEST_REACH,
+                               .saving = saving};
+    for (struct jump_ramp best = {0};; group.jumps++) {
         size_t next = next_jump(starts, group.last, length);
         group.last_end = MIN(next - 1, group.last + LONGEST_REACH);
         best = best_ramp(series, group, best);
@@ -117,7 +118,7 @@ static struct ramp best_ramp_from(const struct series *series, const uint8_t *st
     }
 }
 
-static void lay_ramp(const struct series *series, struct line_solver *solver, struct ramp ramp)
+static void lay_ramp(const struct signal_series *series, struct line_solver *solver, struct jump_ramp ramp)
 {
     for (size_t row = ramp.start; row < ramp.end; row++)
         for (size_t c = 0; c < series->line.channels; c++)
@@ -127,27 +128,27 @@ static void lay_ramp(const struct series *series, struct line_solver *solver, st
     solver->jump_count -= ramp.jumps - 1;
 }
 
-static bool are_mostly_sharp(const struct series *series, const uint8_t *starts)
+static bool are_mostly_sharp(const struct signal_series *series, const uint8_t *starts)
 {
     size_t length = series->line.length, sharp = 0, slow = 0;
     for (size_t first, end = 0;
          sharp + slow < JUMPS_JUDGED && (first = next_jump(starts, end, length)) < length;) {
-        struct ramp ramp = best_ramp_from(series, starts, first, end, 1);
+        struct jump_ramp ramp = best_ramp_from(series, starts, first, end, 1);
         *(ramp.gain > 0 ? &slow : &sharp) += 1;
         end = ramp.gain > 0 ? ramp.end : first;
     }
     return sharp > 2 * slow;
 }
 
-size_t ramps_fit(const struct series *series, struct line_solver *solver)
+size_t ramps_fit(const struct signal_series *series, struct line_solver *solver)
 {
     size_t length = series->line.length, count = 0;
     double saving = are_mostly_sharp(series, solver->starts) ? SAVING_AMONG_SHARP : 1;
-    struct ramp last = {0};
+    struct jump_ramp last = {0};
     for (size_t first, last_jump = 0; (first = next_jump(solver->starts, last.end, length)) < length;) {
-        struct ramp ramp = best_ramp_from(series, solver->starts, first, last.end, saving);
+        struct jump_ramp ramp = best_ramp_from(series, solver->starts, first, last.end, saving);
         if (!(ramp.gain > 0))
-            ramp = (struct ramp){first, first, 1, 0};
+            ramp = (struct jump_ramp){first, first, 1, 0};
         size_t middle = (ramp.start + ramp.end) / 2;
         lay_ramp(series, solver, ramp);
 

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-static ths_segment describe(const struct series *series, size_t column, size_t start, size_t end)
+static ths_segment describe(const struct signal_series *series, size_t column, size_t start, size_t end)
 {
     size_t channels = series->line.channels;
     double level = 0, known = 0, mean_time = 0, origin = series_time(series->times, start);
@@ -65,10 +65,10 @@ static const size_t *take_outliers(char **rest, const struct list *outliers)
     return rows;
 }
 
-static const ths_segment *take_segments(char **rest, const struct fitting *fitting,
+static const ths_segment *take_segments(char **rest, const struct signal_fit *fitting,
                                         const struct changes *jumps)
 {
-    const struct series *series = &fitting->series;
+    const struct signal_series *series = &fitting->series;
     ths_segment *segments = take(rest, series->line.channels * (jumps->count + 1), sizeof *segments),
                 *segment = segments;
     for (size_t c = 0; c < series->line.channels; c++) {
@@ -82,9 +82,9 @@ static const ths_segment *take_segments(char **rest, const struct fitting *fitti
     return segments;
 }
 
-static const double *take_drift(char **rest, const struct fitting *fitting)
+static const double *take_drift(char **rest, const struct signal_fit *fitting)
 {
-    const struct series *series = &fitting->series;
+    const struct signal_series *series = &fitting->series;
     size_t columns = series->line.channels, last = series->line.length - 1;
     double *drift = take(rest, columns, sizeof *drift),
            span = series_time(series->times, last) * series->time_step;
@@ -93,7 +93,7 @@ static const double *take_drift(char **rest, const struct fitting *fitting)
     return drift;
 }
 
-static const double *take_season(char **rest, const struct fitting *fitting, size_t count)
+static const double *take_season(char **rest, const struct signal_fit *fitting, size_t count)
 {
     double *season = take(rest, count, sizeof *season);
     for (size_t i = 0; i < count; i++)
@@ -101,10 +101,10 @@ static const double *take_season(char **rest, const struct fitting *fitting, siz
     return count ? season : NULL;
 }
 
-static ths_signal_result *assemble(const struct fitting *fitting, const struct changes *jumps,
+static ths_signal_result *assemble(const struct signal_fit *fitting, const struct changes *jumps,
                                    const struct changes *kinks)
 {
-    const struct series *series = &fitting->series;
+    const struct signal_series *series = &fitting->series;
     size_t columns = series->line.channels, changes = jumps->count + kinks->count,
            season = fitting->season.values ? series->line.length * columns : 0;
     size_t bytes = columns * ((jumps->count + 1) * sizeof(ths_segment) + changes * sizeof(ths_change)) +
@@ -133,7 +133,7 @@ static ths_signal_result *assemble(const struct fitting *fitting, const struct c
     return result;
 }
 
-ths_signal_result *result_make(const struct fitting *fitting)
+ths_signal_result *result_make(const struct signal_fit *fitting)
 {
     struct changes jumps = {0}, kinks = {0};
     ths_signal_result *result =

@@ -14,8 +14,8 @@
 /* A time may lie this many steps off an even grid. A month's first day lies up to three days off. */
 #define MOST_JITTER 0.12
 
-static ths_status load_weights(struct series *series, const ths_matrix *in, const ths_signal_options *options,
-                               ths_error *error)
+static ths_status load_weights(struct signal_series *series, const ths_matrix *in,
+                               const ths_signal_options *options, ths_error *error)
 {
     for (size_t i = 0; i < in->rows; i++) {
         series->weights[i] = options->weights ? options->weights[i] : 1;
@@ -37,7 +37,7 @@ static ths_status load_weights(struct series *series, const ths_matrix *in, cons
 }
 
 /* The centre is a median of some known samples. The result is the largest distance from the centre. */
-static double centre_column(struct series *series, const ths_matrix *in, size_t c, double modulo)
+static double centre_column(struct signal_series *series, const ths_matrix *in, size_t c, double modulo)
 {
     size_t count = 0, every = divide_up(in->rows - series->missing, 1001);
     double largest = 0;
@@ -57,7 +57,8 @@ static double centre_column(struct series *series, const ths_matrix *in, size_t 
     return largest;
 }
 
-static void load_samples(struct series *series, const ths_matrix *in, const ths_signal_options *options)
+static void load_samples(struct signal_series *series, const ths_matrix *in,
+                         const ths_signal_options *options)
 {
     double largest = 0, first_noise = 1;
     for (size_t c = 0; c < in->columns; c++) {
@@ -74,7 +75,7 @@ static void load_samples(struct series *series, const ths_matrix *in, const ths_
     }
 }
 
-bool series_need_links(struct series *series)
+bool series_need_links(struct signal_series *series)
 {
     if (series->links)
         return true;
@@ -98,7 +99,7 @@ static double usual_step(double *steps, size_t count)
 
 /* Months, years and rounded times are even steps, but for a little jitter. Such times are moved onto the
  * grid. */
-static void snap_to_grid(struct series *series)
+static void snap_to_grid(struct signal_series *series)
 {
     size_t last = series->line.length - 1;
     double *places = series->x;
@@ -114,7 +115,7 @@ static void snap_to_grid(struct series *series)
 }
 
 /* A random walk's variance grows with the time, so a link's stiffness falls with it. */
-static ths_status load_times(struct series *series, const double *times, ths_error *error)
+static ths_status load_times(struct signal_series *series, const double *times, ths_error *error)
 {
     size_t length = series->line.length, count = 0;
     double direction = times[length - 1] < times[0] ? -1 : 1;
@@ -143,11 +144,11 @@ static ths_status load_times(struct series *series, const double *times, ths_err
     return THS_OK;
 }
 
-ths_status series_load(struct series *series, const ths_matrix *in, const ths_signal_options *options,
+ths_status series_load(struct signal_series *series, const ths_matrix *in, const ths_signal_options *options,
                        ths_error *error)
 {
     size_t row_size = size_product(in->columns, sizeof(double));
-    *series = (struct series){.time_step = 1};
+    *series = (struct signal_series){.time_step = 1};
     series->samples = arena_take(&series->arena, in->rows, row_size);
     series->x = arena_take(&series->arena, in->rows, row_size);
     series->weights = arena_take(&series->arena, in->rows, sizeof(double));
@@ -162,7 +163,7 @@ ths_status series_load(struct series *series, const ths_matrix *in, const ths_si
     return options->times ? load_times(series, options->times, error) : THS_OK;
 }
 
-void series_add(const struct series *series, double *to, double sign, const double *values)
+void series_add(const struct signal_series *series, double *to, double sign, const double *values)
 {
     for (size_t i = 0; values && i < series->line.length * series->line.channels; i++)
         to[i] += sign * values[i];

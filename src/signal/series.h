@@ -7,7 +7,7 @@
 /* Rows with the same time count as this many usual steps apart. */
 #define LEAST_TIME_STEP 0.01
 
-struct series {
+struct signal_series {
     struct line line; /* The line points to the arrays below. */
     double *samples, *weights;
     double *links;            /* The links are null while all are 1. */
@@ -27,11 +27,11 @@ static inline double series_time(const double *times, size_t i)
 }
 
 /* The caller frees the series' arena, even after a failure. */
-ths_status series_load(struct series *series, const ths_matrix *in, const ths_signal_options *options,
+ths_status series_load(struct signal_series *series, const ths_matrix *in, const ths_signal_options *options,
                        ths_error *error);
 
 /* A series without links gets links of 1. The result is false if memory runs out. */
-bool series_need_links(struct series *series);
+bool series_need_links(struct signal_series *series);
 
 /* `to` gains `sign` times `values`, which are shaped like the samples. Null `values` stand for zeros. */
-void series_add(const struct series *series, double *to, double sign, const double *values);
+void series_add(const struct signal_series *series, double *to, double sign, const double *values);

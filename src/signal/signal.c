@@ -61,11 +61,11 @@ static enum slopes slopes_of(const ths_signal_options *options, bool has_prices)
     return options->trend == THS_TREND_BROKEN ? SLOPES_BROKEN : SLOPES_ANY;
 }
 
-static struct request request_of(const ths_signal_options *options)
+static struct fit_request request_of(const ths_signal_options *options)
 {
     int given = (options->mu > 0) + (options->alpha > 0) + (options->lambda > 0);
     bool knows_noise = given || options->sigma > 0, is_level = options->trend == THS_TREND_STEPS;
-    return (struct request){
+    return (struct fit_request){
         .given_prices = given,
         .drops_outliers =
             options->outliers == THS_OUTLIERS_AUTO ? !given : options->outliers == THS_OUTLIERS_DROP,
@@ -81,14 +81,14 @@ struct bounds {
     double low, high;
 };
 
-static bool was_measured(const struct fitting *fitting, size_t row, size_t column)
+static bool was_measured(const struct signal_fit *fitting, size_t row, size_t column)
 {
     const double *weights = fitting->options->weights;
     return !isnan(*matrix_at(fitting->in, row, column)) && (!weights || weights[row] > 0);
 }
 
 /* The bounds are the extremes of the caller's own numbers. Values on a circle have no bounds. */
-static struct bounds bounds_of(const struct fitting *fitting, size_t column)
+static struct bounds bounds_of(const struct signal_fit *fitting, size_t column)
 {
     struct bounds bounds = {INFINITY, -INFINITY};
     for (size_t row = 0; row < fitting->in->rows; row++)
@@ -101,9 +101,9 @@ static struct bounds bounds_of(const struct fitting *fitting, size_t column)
 
 /* A line or a season knows nothing of a floor such as 0, so the fit is held within what was measured. Across
  * a gap the fit is free. */
-static void write_fit(const struct fitting *fitting, const ths_matrix *out)
+static void write_fit(const struct signal_fit *fitting, const ths_matrix *out)
 {
-    const struct series *series = &fitting->series;
+    const struct signal_series *series = &fitting->series;
     double modulo = fitting->options->modulo;
     for (size_t c = 0; c < out->columns; c++) {
         double start = circle_start(fitting->in, c, modulo);
@@ -118,7 +118,7 @@ static void write_fit(const struct fitting *fitting, const ths_matrix *out)
 }
 
 /* The output may be the input, so it is written last. */
-static ths_status smooth(struct fitting *fitting, const ths_matrix *out, ths_signal_result **result)
+static ths_status smooth(struct signal_fit *fitting, const ths_matrix *out, ths_signal_result **result)
 {
     TRY(fitting_run(fitting));
     fitting->job.stage = (struct stage){0.9, 1};
@@ -134,7 +134,8 @@ ths_status ths_smooth_signal(const ths_matrix *in, const ths_matrix *out, const 
 {
     ths_signal_options defaults;
     ths_signal_options_init(&defaults);
-    struct fitting fitting = {in, options ? options : &defaults, .numbers = {.sigma = NAN, .sigma_ratio = 1}};
+    struct signal_fit fitting = {in, options ? options : &defaults,
+                                 .numbers = {.sigma = NAN, .sigma_ratio = 1}};
     if (result)
         *result = NULL;
     TRY(check_call(in, out, fitting.options, error));

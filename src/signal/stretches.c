@@ -21,7 +21,7 @@ enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20, FEWE
 #define SHORT_SIGNAL 100           /* A signal of fewer rows pays for a change as if it had this many. */
 #define CHANGE_PRICE 4.0           /* A change of variance costs this many times ln n. */
 
-struct ladder {
+struct variance_ladder {
     double variances[RUNGS], inverses[RUNGS], logs[RUNGS];
     double change_price;
 };
@@ -31,7 +31,7 @@ static double median_of(double *values, size_t count)
     return count ? select_rank(values, count, count / 2) : 0;
 }
 
-static double median_slope(const struct series *series, size_t channel)
+static double median_slope(const struct signal_series *series, size_t channel)
 {
     const struct line *line = &series->line;
     size_t count = 0;
@@ -46,7 +46,7 @@ static double median_slope(const struct series *series, size_t channel)
 
 /* `squares` receives the variance that the step to each sample suggests, without the drift, or NaN if there
  * is no such step. */
-static void square_steps(const struct series *series, double *squares)
+static void square_steps(const struct signal_series *series, double *squares)
 {
     const struct line *line = &series->line;
     for (size_t i = 0; i < line->length; i++)
@@ -83,7 +83,7 @@ static void forget_long_runs(const struct line *line, double *squares)
 }
 
 /* Among many steps, the small ones show the resolution, even if it is not the same throughout. */
-static struct ladder ladder_for(const struct series *series, const double *squares)
+static struct variance_ladder ladder_for(const struct signal_series *series, const double *squares)
 {
     const struct line *line = &series->line;
     double least = series->least_variance;
@@ -94,7 +94,8 @@ static struct ladder ladder_for(const struct series *series, const double *squar
     double middle = median_of(series->x, count) / (line->channels > 1 ? 1 : square(MEDIAN_OF_NORMAL));
     if (count >= FEWEST_STEPS)
         least = fmax(least, select_rank(series->x, count, count / LOW_RANK) / 6);
-    struct ladder ladder = {.change_price = CHANGE_PRICE * log((double)MAX(line->length, SHORT_SIGNAL))};
+    struct variance_ladder ladder = {.change_price =
+                                         CHANGE_PRICE * log((double)MAX(line->length, SHORT_SIGNAL))};
     for (int rung = 0; rung < RUNGS; rung++) {
         ladder.variances[rung] = fmax(least, ldexp(middle, rung - MIDDLE_RUNG));
         ladder.inverses[rung] = 1 / ladder.variances[rung];
@@ -105,8 +106,8 @@ static struct ladder ladder_for(const struct series *series, const double *squar
 
 /* `best` receives the cheapest rung at each sample, and `changed` a bit for each rung that was reached from
  * the last sample's cheapest. */
-static void climb(const struct ladder *ladder, const double *squares, size_t length, uint8_t *best,
-                  uint32_t *changed)
+static void viterbi_forward(const struct variance_ladder *ladder, const double *squares, size_t length,
+                            uint8_t *best, uint32_t *changed)
 {
     double costs[RUNGS] = {0}, least = 0;
     for (size_t i = 0; i < length; i++) {
@@ -132,7 +133,8 @@ static void climb(const struct ladder *ladder, const double *squares, size_t len
 }
 
 /* A stretch's squares are replaced by the mean of those that are no strays. */
-static void settle(const struct ladder *ladder, int rung, double *squares, size_t count, double *scratch)
+static void settle(const struct variance_ladder *ladder, int rung, double *squares, size_t count,
+                   double *scratch)
 {
     size_t known = 0;
     for (size_t i = 0; i < count; i += divide_up(count, MEDIAN_SAMPLES))
@@ -152,7 +154,7 @@ static void settle(const struct ladder *ladder, int rung, double *squares, size_
         squares[i] = MAX(sum / taken, ladder->variances[0]);
 }
 
-bool stretches_measure(const struct series *series, double *variances)
+bool stretches_measure(const struct signal_series *series, double *variances)
 {
     size_t length = series->line.length;
     uint8_t *best = alloc_bulk(length, 1);
@@ -161,8 +163,8 @@ bool stretches_measure(const struct series *series, double *variances)
     if (has_room) {
         square_steps(series, variances);
         forget_long_runs(&series->line, variances);
-        struct ladder ladder = ladder_for(series, variances);
-        climb(&ladder, variances, length, best, changed);
+        struct variance_ladder ladder = ladder_for(series, variances);
+        viterbi_forward(&ladder, variances, length, best, changed);
         for (size_t end = length, start; end > 0; end = start) {
             int rung = best[end - 1];
             for (start = end - 1; start > 0 && !(changed[start] >> rung & 1);)
@@ -175,7 +177,7 @@ bool stretches_measure(const struct series *series, double *variances)
     return has_room;
 }
 
-bool stretches_weigh(struct series *series, const double *variances, double *usual, double *ratio)
+bool stretches_weigh(struct signal_series *series, const double *variances, double *usual, double *ratio)
 {
     size_t length = series->line.length, count = 0;
     double least = INFINITY, most = 0;

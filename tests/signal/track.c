@@ -16,10 +16,10 @@ struct example {
     struct track track;
 };
 
-static void make_example(struct example *self, struct course course, uint64_t seed)
+static void make_example(struct example *self, struct dynamics dynamics, uint64_t seed)
 {
     *self = (struct example){.line = {LENGTH, 1, self->samples, .weights = self->weights}};
-    self->track = (struct track){&self->line, self->times, course, self->breaks};
+    self->track = (struct track){&self->line, self->times, dynamics, self->breaks};
     for (size_t i = 0; i < LENGTH; i++) {
         self->times[i] = i ? self->times[i - 1] + 0.3 + 0.7 * random_uniform(&seed) : 0;
         self->samples[i] = random_normal(&seed) + 0.5 * self->times[i];
@@ -36,7 +36,7 @@ struct term {
 static size_t list_terms(const struct example *self, struct term *terms)
 {
     const double stiff = 1e7;
-    struct course course = self->track.course;
+    struct dynamics dynamics = self->track.dynamics;
     size_t count = 0;
     for (size_t i = 0; i < LENGTH; i++) {
         terms[count] = (struct term){self->weights[i], self->samples[i], {0}};
@@ -46,16 +46,16 @@ static size_t list_terms(const struct example *self, struct term *terms)
         double time = self->times[i] - self->times[i - 1];
         bool is_kink = self->breaks[i] & KINK;
         struct term *level = &terms[count++], *slope = &terms[count++];
-        *level = (struct term){.weight = self->breaks[i] & JUMP    ? 0
-                                         : course.level_wander > 0 ? 1 / course.level_wander
-                                                                   : stiff};
+        *level = (struct term){.weight = self->breaks[i] & JUMP      ? 0
+                                         : dynamics.level_wander > 0 ? 1 / dynamics.level_wander
+                                                                     : stiff};
         level->factors[i] = 1;
         level->factors[i - 1] = -1;
         level->factors[LENGTH + i - 1] = is_kink ? -time : -time / 2;
         level->factors[LENGTH + i] = is_kink ? 0 : -time / 2;
-        *slope = (struct term){.weight = is_kink                   ? 0
-                                         : course.slope_wander > 0 ? 1 / course.slope_wander
-                                                                   : stiff};
+        *slope = (struct term){.weight = is_kink                     ? 0
+                                         : dynamics.slope_wander > 0 ? 1 / dynamics.slope_wander
+                                                                     : stiff};
         slope->factors[LENGTH + i] = 1;
         slope->factors[LENGTH + i - 1] = -1;
     }
@@ -86,7 +86,7 @@ static double dense_cost(const struct example *self, double slopes[LENGTH])
 
 Test(track, costs_slopes_and_gains_are_those_of_a_dense_solve)
 {
-    const struct course courses[] = {{true, 0, 0}, {true, 0.3, 0}, {true, 0, 0.2}};
+    const struct dynamics courses[] = {{true, 0, 0}, {true, 0.3, 0}, {true, 0, 0.2}};
     for (size_t i = 0; i < COUNT(courses); i++) {
         struct example example;
         double slopes[LENGTH], expected[LENGTH], cost, scratch[16];
@@ -111,7 +111,7 @@ Test(track, correlated_noise_has_its_known_likelihood)
 {
     const double r = 0.6, innovation = 1 - r * r;
     struct example example;
-    make_example(&example, (struct course){0}, 5);
+    make_example(&example, (struct dynamics){0}, 5);
     double mass = 1, sum = example.samples[0], squares = square(sum), scratch[16];
     example.weights[0] = 1;
     for (size_t i = 1; i < LENGTH; i++) {
@@ -141,7 +141,7 @@ Test(track, the_search_does_as_well_as_trying_every_pair_of_breaks)
     int equalled = 0;
     for (uint64_t seed = 0; seed < 20; seed++) {
         struct example example;
-        make_example(&example, (struct course){.has_slope = true}, seed);
+        make_example(&example, (struct dynamics){.has_slope = true}, seed);
         for (size_t i = 0; i < LENGTH; i++)
             example.samples[i] += 15 * (i >= 4) + 8 * fmax(0, example.times[i] - example.times[9]);
         double least = INFINITY;
@@ -152,7 +152,7 @@ Test(track, the_search_does_as_well_as_trying_every_pair_of_breaks)
                 example.breaks[second / 4] = second % 4;
                 least = fmin(least, priced_cost(&example.track, price));
             }
-        cr_assert(search_breaks(&example.track, (struct search){price, JUMP_AND_KINK, false}) &&
+        cr_assert(search_breaks(&example.track, (struct break_search){price, JUMP_AND_KINK, false}) &&
                   profile_polish(&example.track, price, JUMP_AND_KINK, NULL));
         equalled += priced_cost(&example.track, price) < least + 1e-9;
     }

@@ -19,7 +19,7 @@ size_t attempt_bytes(const ths_matrix *a)
     return size_from(((side + 20) * (double)a->columns + 6 * side * side + 300 * side) * sizeof(double));
 }
 
-void attempt_init(struct attempt *attempt, const struct problem *problem, struct arena *arena)
+void attempt_init(struct paper_attempt *attempt, const struct problem *problem, struct arena *arena)
 {
     continuation_init(&attempt->descent, problem, arena);
     support_init(&attempt->support, problem, arena);
@@ -35,15 +35,15 @@ int attempt_budget(const struct problem *problem)
                : (int)CLAMP(8e5 / sqrt(work), 4, 600) / (problem->sigma > 0 ? 2 : 1);
 }
 
-static struct schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
+static struct mu_schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
 {
     const struct problem *problem = plan->problem;
     int m = problem->q.rows;
-    struct schedule schedule = {.first_rank = m / 6 + 1,
-                                .rho = problem->sigma > 0 ? 1.5 : 1.3,
-                                .last_mu = plan->options->mu / problem->unit,
-                                .weighted = plan->options->weighted,
-                                .most_large = m};
+    struct mu_schedule schedule = {.first_rank = m / 6 + 1,
+                                   .rho = problem->sigma > 0 ? 1.5 : 1.3,
+                                   .last_mu = plan->options->mu / problem->unit,
+                                   .weighted = plan->options->weighted,
+                                   .most_large = m};
     if (number > 0) {
         schedule.first_rank = 2 + (int)(random_uniform(seed) * m / 4);
         schedule.rho = 1.15 * pow(2.5 / 1.15, random_uniform(seed));
@@ -53,7 +53,7 @@ static struct schedule schedule_for(const struct plan *plan, int number, uint64_
     return schedule;
 }
 
-static void set_start(struct attempt *attempt, const struct plan *plan, int number, uint64_t *seed)
+static void set_start(struct paper_attempt *attempt, const struct plan *plan, int number, uint64_t *seed)
 {
     int n = plan->problem->q.columns;
     if (number <= PLAIN_RESTARTS || number % 2) {
@@ -82,7 +82,7 @@ static int by_value(const void *a, const void *b)
     return *(const int *)a - *(const int *)b;
 }
 
-static void adopt_support(struct attempt *attempt)
+static void adopt_support(struct paper_attempt *attempt)
 {
     struct continuation *descent = &attempt->descent;
     const struct support *support = &attempt->support;
@@ -95,7 +95,7 @@ static void adopt_support(struct attempt *attempt)
 
 /* The verdict comes from a refit of the large entries. Without noise, x is kept if those entries alone do not
  * fit, since x solves A x = b. */
-static struct verdict judge(struct attempt *attempt, const struct plan *plan)
+static struct verdict judge(struct paper_attempt *attempt, const struct plan *plan)
 {
     const struct problem *problem = plan->problem;
     struct support *support = &attempt->support;
@@ -118,12 +118,12 @@ static struct verdict judge(struct attempt *attempt, const struct plan *plan)
                                                 : m};
 }
 
-bool attempt_run(struct attempt *attempt, const struct plan *plan, int number, struct verdict *verdict)
+bool attempt_run(struct paper_attempt *attempt, const struct plan *plan, int number, struct verdict *verdict)
 {
     uint64_t seed = plan->options->seed;
     seed = random_bits(&seed) + (uint64_t)number;
     seed = random_bits(&seed);
-    struct schedule schedule = schedule_for(plan, number, &seed);
+    struct mu_schedule schedule = schedule_for(plan, number, &seed);
     set_start(attempt, plan, number, &seed);
     if (!continuation_run(&attempt->descent, schedule, plan->cancelled))
         return false;

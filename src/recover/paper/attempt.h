@@ -17,7 +17,7 @@ struct verdict {
 };
 
 /* Each thread has one attempt. After a run, `descent` holds x, its large entries and its history. */
-struct attempt {
+struct paper_attempt {
     struct continuation descent;
     struct support support;
     double *weights, *l1_room;
@@ -26,10 +26,10 @@ struct attempt {
 size_t attempt_bytes(const ths_matrix *a);
 
 /* The caller checks arena->failed afterwards, and frees descent.history when done. */
-void attempt_init(struct attempt *attempt, const struct problem *problem, struct arena *arena);
+void attempt_init(struct paper_attempt *attempt, const struct problem *problem, struct arena *arena);
 
 /* The result is false if memory runs out. */
-bool attempt_run(struct attempt *attempt, const struct plan *plan, int number, struct verdict *verdict);
+bool attempt_run(struct paper_attempt *attempt, const struct plan *plan, int number, struct verdict *verdict);
 
 /* The budget is the default number of restarts, which falls with the size of the problem. */
 int attempt_budget(const struct problem *problem);

@@ -164,14 +164,14 @@ static double next_mu(const struct continuation *self, double mu, double rho)
 
 /* A mu under the floor would let in the largest of the entries that noise alone gives. With few rows the x
  * step shrinks all small entries, by about m / n. */
-static double floor_of_mu(const struct problem *problem, struct schedule schedule)
+static double floor_of_mu(const struct problem *problem, struct mu_schedule schedule)
 {
     double shrinkage = fmin(1, 6 * square((double)problem->q.rows / problem->q.columns));
     return schedule.last_mu > 0 ? schedule.last_mu
                                 : problem->sigma * sqrt(2 * log(problem->q.columns + 1) * shrinkage);
 }
 
-bool continuation_run(struct continuation *self, struct schedule schedule, const atomic_bool *cancelled)
+bool continuation_run(struct continuation *self, struct mu_schedule schedule, const atomic_bool *cancelled)
 {
     const struct problem *problem = self->problem;
     double floor = floor_of_mu(problem, schedule),

@@ -3,7 +3,7 @@
 
 #include "recover/paper/problem.h"
 
-struct schedule {
+struct mu_schedule {
     int first_rank; /* The first mu is the size of the start's entry of this rank. The largest has rank 1. */
     double rho, last_mu;
     bool weighted;
@@ -26,4 +26,4 @@ struct continuation {
 void continuation_init(struct continuation *self, const struct problem *problem, struct arena *arena);
 
 /* The descent starts from self->x. The result is false if memory runs out. */
-bool continuation_run(struct continuation *self, struct schedule schedule, const atomic_bool *cancelled);
+bool continuation_run(struct continuation *self, struct mu_schedule schedule, const atomic_bool *cancelled);

@@ -17,14 +17,14 @@ size_t problem_bytes(const ths_matrix *a)
     return size_from((3 * (double)a->rows * (double)a->columns + 6 * side * side) * sizeof(double));
 }
 
-struct signature {
+struct column_signature {
     double projection, norm;
     int column;
 };
 
 static int by_projection(const void *first, const void *second)
 {
-    const struct signature *a = first, *b = second;
+    const struct column_signature *a = first, *b = second;
     return a->projection != b->projection ? (a->projection > b->projection ? 1 : -1) : a->column - b->column;
 }
 
@@ -38,14 +38,15 @@ static bool are_parallel(const double *a, const double *b, int count)
 }
 
 /* Every repeated column gets the norm 0. Parallel columns project alike, so sorting brings them together. */
-static void strike_repeats(struct dense copy, double *norms, struct signature *signatures, double *direction)
+static void drop_repeats(struct dense copy, double *norms, struct column_signature *signatures,
+                         double *direction)
 {
     uint64_t seed = 1;
     for (int i = 0; i < copy.rows; i++)
         direction[i] = random_normal(&seed) / sqrt(copy.rows);
     for (int j = 0; j < copy.columns; j++)
-        signatures[j] =
-            (struct signature){fabs(vector_dot(dense_column(copy, j), direction, copy.rows)), norms[j], j};
+        signatures[j] = (struct column_signature){
+            fabs(vector_dot(dense_column(copy, j), direction, copy.rows)), norms[j], j};
     qsort(signatures, (size_t)copy.columns, sizeof *signatures, by_projection);
     for (int j = 1, kept = 0; j < copy.columns; j++) {
         int own = signatures[j].column, other = signatures[kept].column;
@@ -130,7 +131,7 @@ static ths_status decompose(struct problem *problem, struct dense copy, struct a
 }
 
 /* This step scales b to norm 1, and finds c. */
-static ths_status take_side(struct problem *problem, double *scratch, ths_error *error)
+static ths_status load_b(struct problem *problem, double *scratch, ths_error *error)
 {
     int rows = problem->u.rows;
     for (int i = 0; i < rows; i++)
@@ -161,21 +162,21 @@ static ths_status take_side(struct problem *problem, double *scratch, ths_error 
                 sqrt(problem->outside));
 }
 
-static ths_status reduce(struct problem *problem, struct arena *arena, struct arena *passing,
+static ths_status reduce(struct problem *problem, struct arena *arena, struct arena *temporary,
                          ths_error *error)
 {
     size_t m = problem->a->rows, n = problem->a->columns;
-    struct dense copy = {arena_take(passing, m * n, sizeof(double)), (int)m, (int)n};
-    struct signature *signatures = arena_take(passing, n, sizeof *signatures);
-    double *scratch = arena_take(passing, MAX(m, n), sizeof(double));
-    if (arena->failed || passing->failed)
+    struct dense copy = {arena_take(temporary, m * n, sizeof(double)), (int)m, (int)n};
+    struct column_signature *signatures = arena_take(temporary, n, sizeof *signatures);
+    double *scratch = arena_take(temporary, MAX(m, n), sizeof(double));
+    if (arena->failed || temporary->failed)
         return FAIL_MEMORY(error);
     copy_unit_columns(problem->a, copy, problem->column_scales);
-    strike_repeats(copy, problem->column_scales, signatures, scratch);
+    drop_repeats(copy, problem->column_scales, signatures, scratch);
     copy = keep_columns(problem, copy);
     equalise_rows(problem, copy);
     TRY(decompose(problem, copy, arena, error));
-    return take_side(problem, scratch, error);
+    return load_b(problem, scratch, error);
 }
 
 ths_status problem_prepare(struct problem *problem, const struct task *task, struct arena *arena,
@@ -193,9 +194,9 @@ ths_status problem_prepare(struct problem *problem, const struct task *task, str
                                 .sigma = task->options.sigma,
                                 .rounding = task->rounding,
                                 .rounding_of_a = task->rounding_of_a};
-    struct arena passing = {0};
-    ths_status status = reduce(problem, arena, &passing, error);
-    arena_free(&passing);
+    struct arena temporary = {0};
+    ths_status status = reduce(problem, arena, &temporary, error);
+    arena_free(&temporary);
     return status;
 }
 

@@ -16,8 +16,8 @@ struct restarts {
     struct arena arena;
     struct problem problem;
     struct plan plan;
-    struct attempt *attempts; /* Each thread has one attempt. */
-    int first;                /* The current round starts with the attempt of this number. */
+    struct paper_attempt *attempts; /* Each thread has one attempt. */
+    int first;                      /* The current round starts with the attempt of this number. */
     struct verdict verdicts[ROUND];
     atomic_bool failed;
 
@@ -90,7 +90,7 @@ static ths_status solve(struct restarts *self)
 /* One step of refinement on the caller's own A and b removes the rounding of the decomposition. */
 static void refine(struct restarts *self, double *x, double *residual, double *c)
 {
-    struct attempt *attempt = self->attempts;
+    struct paper_attempt *attempt = self->attempts;
     problem_project(&self->problem, residual, c);
     support_fit(&attempt->support, c);
     for (int k = 0; k < attempt->support.count; k++)

@@ -8,7 +8,7 @@
 enum { COLUMNS_A_PRODUCT = 256 };
 
 /* A column is not added if less than this share of its squared norm lies outside the support's span. */
-#define LEAST_NOVELTY 1e-10
+#define LEAST_OUTSIDE_SPAN 1e-10
 
 void support_init(struct support *self, const struct problem *problem, struct arena *arena)
 {
@@ -89,8 +89,9 @@ static int best_addition(struct support *self)
         const double *overlap = self->overlaps + (size_t)(j % COLUMNS_A_PRODUCT) * self->count;
         weigh(self, dense_column(q, j), self->work);
         double whole = vector_dot(self->work, self->work, q.rows),
-               novel = whole - vector_dot(overlap, overlap, self->count);
-        self->gains[j] = novel > LEAST_NOVELTY * whole ? square(self->gains[j]) / novel : 0;
+               outside_span = whole - vector_dot(overlap, overlap, self->count);
+        self->gains[j] =
+            outside_span > LEAST_OUTSIDE_SPAN * whole ? square(self->gains[j]) / outside_span : 0;
         if (self->gains[j] > (best < 0 ? 0 : self->gains[best]))
             best = j;
     }

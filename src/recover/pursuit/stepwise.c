@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* A column is not added if less than this share of its squared norm lies outside the support's span. */
-#define LEAST_NOVELTY 1e-8
+#define LEAST_OUTSIDE_SPAN 1e-8
 
 /* A gain under this share of an entry's price may be rounding, and is ignored. */
 #define LEAST_GAIN 1e-4
@@ -15,7 +15,7 @@ enum { MOVES_A_COLUMN = 4 };
 
 bool stepwise_may_add(const struct stepwise *self, int column)
 {
-    return !self->is_in[column] && stepwise_at(self, column, column) > LEAST_NOVELTY;
+    return !self->is_in[column] && stepwise_at(self, column, column) > LEAST_OUTSIDE_SPAN;
 }
 
 void stepwise_sweep(struct stepwise *self, int column)
@@ -84,11 +84,12 @@ struct move stepwise_best_swap(const struct stepwise *self, int out)
            loss = precision * square(value);
     struct move best = {out, -1, INFINITY};
     for (int j = 0; j < self->size; j++) {
-        double novelty = stepwise_at(self, j, j) + precision * square(shares[j]),
+        double outside_span = stepwise_at(self, j, j) + precision * square(shares[j]),
                product = products[j] + precision * shares[j] * value;
-        bool is_allowed = !self->is_in[j] && novelty > LEAST_NOVELTY && (product > 0 || !self->nonnegative);
-        if (is_allowed && (loss - best.change) * novelty < square(product))
-            best = (struct move){out, j, loss - square(product) / novelty};
+        bool is_allowed =
+            !self->is_in[j] && outside_span > LEAST_OUTSIDE_SPAN && (product > 0 || !self->nonnegative);
+        if (is_allowed && (loss - best.change) * outside_span < square(product))
+            best = (struct move){out, j, loss - square(product) / outside_span};
     }
     return best;
 }

@@ -11,55 +11,55 @@ enum { EXCERPT_FOR_ONE_PASS = 1 << 16, EXCERPT_FOR_PASSES = 1 << 13, FEWEST_FOR_
 
 /* A signal that jumps within the excerpt's blocks jumps in the gaps between them too. A slope could bridge
  * those gaps for nothing, so the flat explanation does not pay for them either. */
-static double price_of_gaps(const struct contest *contest, const struct explanation *flat)
+static double price_of_gaps(const struct selection *selection, const struct explanation *flat)
 {
-    const struct excerpt *excerpt = &contest->excerpt;
+    const struct signal_excerpt *excerpt = &selection->excerpt;
     if (flat->jumps <= excerpt->gaps)
         return 0;
-    return (double)excerpt->gaps * price_of_jump(contest, (double)excerpt->line.length);
+    return (double)excerpt->gaps * price_of_jump(selection, (double)excerpt->line.length);
 }
 
-static ths_status hold_contest(struct contest *contest, struct explanation *winner, struct arena *arena,
-                               struct job *job)
+static ths_status compare_models(struct selection *selection, struct explanation *winner, struct arena *arena,
+                                 struct job *job)
 {
     struct stage whole = job->stage;
     struct trial flat, sloped;
     job->stage = stage_part(whole, 0, 0.6);
-    TRY(choose_flat(contest, &flat, arena, job));
+    TRY(choose_flat(selection, &flat, arena, job));
     *winner = flat.explanation;
-    if (contest->givens.slopes == SLOPES_NONE || contest->excerpt.line.length < FEWEST_FOR_A_SLOPE)
+    if (selection->givens.slopes == SLOPES_NONE || selection->excerpt.line.length < FEWEST_FOR_A_SLOPE)
         return THS_OK;
     job->stage = stage_part(whole, 0.6, 1);
-    TRY(choose_sloped(contest, &flat, &sloped, arena, job));
-    if (sloped.explanation.score < winner->score - price_of_gaps(contest, winner) ||
-        contest->givens.slopes == SLOPES_BROKEN)
+    TRY(choose_sloped(selection, &flat, &sloped, arena, job));
+    if (sloped.explanation.score < winner->score - price_of_gaps(selection, winner) ||
+        selection->givens.slopes == SLOPES_BROKEN)
         *winner = sloped.explanation;
     return THS_OK;
 }
 
-static ths_status choose(const struct series *series, struct givens givens, struct chosen *chosen,
+static ths_status choose(const struct signal_series *series, struct givens givens, struct chosen *chosen,
                          struct arena *arena, struct job *job)
 {
-    struct contest contest = {.givens = givens};
-    const struct line *line = &contest.excerpt.line;
-    if (!excerpt_take(&contest.excerpt, series,
+    struct selection selection = {.givens = givens};
+    const struct line *line = &selection.excerpt.line;
+    if (!excerpt_take(&selection.excerpt, series,
                       givens_need_passes(givens) ? EXCERPT_FOR_PASSES : EXCERPT_FOR_ONE_PASS, arena))
         return FAIL_MEMORY(job->error);
-    contest.least_variance = series->least_variance;
+    selection.least_variance = series->least_variance;
     if (!(givens.guess > 0))
-        contest.givens.guess = square(noise_of_all_steps(line, series->x).deviation);
-    TRY(hold_contest(&contest, &chosen->explanation, arena, job));
-    double wander = chosen->explanation.course.level_wander;
+        selection.givens.guess = square(noise_of_all_steps(line, series->x).deviation);
+    TRY(compare_models(&selection, &chosen->explanation, arena, job));
+    double wander = chosen->explanation.dynamics.level_wander;
     chosen->lambda = givens.lambda > 0 ? givens.lambda
                      : wander > 0      ? 1 / wander
                                        : flattest_lambda(&series->line);
-    chosen->kappa = trial_kappa(&contest, &chosen->explanation, line_known_samples(&series->line));
-    chosen->span = (contest.excerpt.times[line->length - 1] - contest.excerpt.times[0]) *
+    chosen->kappa = trial_kappa(&selection, &chosen->explanation, line_known_samples(&series->line));
+    chosen->span = (selection.excerpt.times[line->length - 1] - selection.excerpt.times[0]) *
                    (double)line->length / line_known_samples(&series->line);
     return THS_OK;
 }
 
-ths_status choose_model(const struct series *series, struct givens givens, struct chosen *chosen,
+ths_status choose_model(const struct signal_series *series, struct givens givens, struct chosen *chosen,
                         struct job *job)
 {
     struct arena arena = {0};

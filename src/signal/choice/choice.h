@@ -4,5 +4,5 @@
 #include "signal/choice/explanation.h"
 
 /* The choice overwrites series->x. */
-ths_status choose_model(const struct series *series, struct givens givens, struct chosen *chosen,
+ths_status choose_model(const struct signal_series *series, struct givens givens, struct chosen *chosen,
                         struct job *job);

@@ -16,7 +16,7 @@ struct givens {
 };
 
 struct explanation {
-    struct course course;
+    struct dynamics dynamics;
     double variance, correlation;
     double score; /* The score is -2 log likelihood plus the prices, on an excerpt. */
     size_t jumps; /* The excerpt has this many jumps. */

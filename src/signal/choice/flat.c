@@ -11,7 +11,7 @@ enum { MOST_TRIALS = 24, REFITS = 4, PASSES = 4 };
 
 /* The first price assumes a jump every so many rows, since a higher price would never find such frequent
  * jumps. */
-enum { HOPEFUL_DWELL = 20 };
+enum { FIRST_DWELL = 20 };
 /* The ladder of lambdas starts at LEAST_LAMBDA, and rises by LAMBDA_FACTOR. */
 #define LAMBDA_FACTOR 3.0
 #define LEAST_LAMBDA 0.1
@@ -20,8 +20,8 @@ enum { HOPEFUL_DWELL = 20 };
  * that. */
 #define HOPELESS 3.0
 
-struct ladder {
-    const struct contest *contest;
+struct lambda_ladder {
+    const struct selection *selection;
     struct trial trials[MOST_TRIALS], best; /* The first trial is the flattest. */
     size_t count;
     bool is_first_pass;
@@ -29,52 +29,53 @@ struct ladder {
 };
 
 /* Each trial has its own working memory. */
-struct bench {
+struct workspace {
     struct line line;
     struct line_solver solver;
     void *scratch;
 };
 
 /* The refit keeps the jumps, and sets the noise, the score and kappa. */
-static void refit(const struct ladder *self, struct bench *bench, struct trial *trial)
+static void refit(const struct lambda_ladder *self, struct workspace *workspace, struct trial *trial)
 {
     trial->explanation.correlation = 0;
     if (self->is_first_pass)
-        trial_score(self->contest, trial, bench->scratch);
+        trial_score(self->selection, trial, workspace->scratch);
     else
-        trial_correlate(self->contest, trial, bench->scratch);
-    bench->line.kappa = trial_kappa(self->contest, &trial->explanation, (double)bench->line.length);
+        trial_correlate(self->selection, trial, workspace->scratch);
+    workspace->line.kappa = trial_kappa(self->selection, &trial->explanation, (double)workspace->line.length);
 }
 
-static void start_trial(const struct ladder *self, struct bench *bench, struct trial *trial)
+static void start_trial(const struct lambda_ladder *self, struct workspace *workspace, struct trial *trial)
 {
-    const struct contest *contest = self->contest;
+    const struct selection *selection = self->selection;
     struct explanation *explanation = &trial->explanation;
     if (self->is_first_pass) { /* A step between neighbours has the variance s^2 (2 + 1 / lambda). */
-        double guess = fmax(contest->least_variance, contest->givens.guess / (1 + 0.5 / bench->line.lambda));
-        explanation->variance = contest->givens.variance > 0 ? contest->givens.variance : guess;
-        explanation->jumps = bench->line.length / HOPEFUL_DWELL;
-        bench->line.kappa = trial_kappa(contest, explanation, (double)bench->line.length);
+        double guess =
+            fmax(selection->least_variance, selection->givens.guess / (1 + 0.5 / workspace->line.lambda));
+        explanation->variance = selection->givens.variance > 0 ? selection->givens.variance : guess;
+        explanation->jumps = workspace->line.length / FIRST_DWELL;
+        workspace->line.kappa = trial_kappa(selection, explanation, (double)workspace->line.length);
         return;
     }
-    memcpy(trial->breaks, self->best.breaks, bench->line.length);
-    refit(self, bench, trial);
+    memcpy(trial->breaks, self->best.breaks, workspace->line.length);
+    refit(self, workspace, trial);
 
     /* Missed jumps pass for correlation, which hides them further. So the first solve errs towards too many
      * jumps. */
-    bench->line.kappa /= explanation->correlation > 0 ? 2 : 1;
+    workspace->line.kappa /= explanation->correlation > 0 ? 2 : 1;
 }
 
-static bool try_lambda(const struct ladder *self, struct bench *bench, struct trial *trial)
+static bool try_lambda(const struct lambda_ladder *self, struct workspace *workspace, struct trial *trial)
 {
-    bench->line.lambda = 1 / trial->explanation.course.level_wander;
-    start_trial(self, bench, trial);
-    for (size_t i = 0, jumps = SIZE_MAX; i < REFITS; i++, jumps = bench->solver.jump_count) {
-        if (line_find_jumps(&bench->solver, &bench->line) != THS_OK)
+    workspace->line.lambda = 1 / trial->explanation.dynamics.level_wander;
+    start_trial(self, workspace, trial);
+    for (size_t i = 0, jumps = SIZE_MAX; i < REFITS; i++, jumps = workspace->solver.jump_count) {
+        if (line_find_jumps(&workspace->solver, &workspace->line) != THS_OK)
             return false;
-        memcpy(trial->breaks, bench->solver.starts, bench->line.length);
-        refit(self, bench, trial);
-        if (bench->solver.jump_count == jumps)
+        memcpy(trial->breaks, workspace->solver.starts, workspace->line.length);
+        refit(self, workspace, trial);
+        if (workspace->solver.jump_count == jumps)
             break;
     }
     return true;
@@ -83,30 +84,31 @@ static bool try_lambda(const struct ladder *self, struct bench *bench, struct tr
 static void run_trial(void *context, size_t index, int worker)
 {
     (void)worker;
-    struct ladder *self = context;
-    const struct line *line = &self->contest->excerpt.line;
+    struct lambda_ladder *self = context;
+    const struct line *line = &self->selection->excerpt.line;
     double hopeless = self->best.explanation.score + HOPELESS * (double)(line->length * line->channels);
     if (!self->is_first_pass && self->trials[index].explanation.score > hopeless)
         return;
-    struct bench bench = {.line = *line, .scratch = alloc_bulk(1, likelihood_scratch_bytes(line->channels))};
-    if (!line_solver_init(&bench.solver, line->length) || !bench.scratch ||
-        !try_lambda(self, &bench, &self->trials[index]))
+    struct workspace workspace = {.line = *line,
+                                  .scratch = alloc_bulk(1, likelihood_scratch_bytes(line->channels))};
+    if (!line_solver_init(&workspace.solver, line->length) || !workspace.scratch ||
+        !try_lambda(self, &workspace, &self->trials[index]))
         self->failed = true;
-    line_solver_free(&bench.solver);
-    alloc_free(bench.scratch);
+    line_solver_free(&workspace.solver);
+    alloc_free(workspace.scratch);
 }
 
 static struct trial blank_trial(const struct line *line, double lambda, struct arena *arena)
 {
-    return (struct trial){{.course.level_wander = 1 / lambda, .score = INFINITY},
+    return (struct trial){{.dynamics.level_wander = 1 / lambda, .score = INFINITY},
                           arena_take(arena, line->length, 1)};
 }
 
-static void list_trials(struct ladder *self, struct arena *arena)
+static void list_trials(struct lambda_ladder *self, struct arena *arena)
 {
-    const struct line *line = &self->contest->excerpt.line;
-    double given = self->contest->givens.lambda, flattest = given > 0 ? given : flattest_lambda(line),
-           end = given > 0 || self->contest->givens.is_level
+    const struct line *line = &self->selection->excerpt.line;
+    double given = self->selection->givens.lambda, flattest = given > 0 ? given : flattest_lambda(line),
+           end = given > 0 || self->selection->givens.is_level
                      ? 0
                      : fmin(square((double)line->length), flattest) / 10;
     self->best = blank_trial(line, flattest, arena);
@@ -118,11 +120,11 @@ static void list_trials(struct ladder *self, struct arena *arena)
 }
 
 /* The result tells whether the best trial so far was clearly beaten. */
-static bool keep_best(struct ladder *self)
+static bool keep_best(struct lambda_ladder *self)
 {
     struct trial *flat = self->trials, *best = flat;
     for (struct trial *trial = flat + 1; trial < flat + self->count; trial++) {
-        trial->explanation.score += price_of_wander(self->contest);
+        trial->explanation.score += price_of_wander(self->selection);
         best = trial->explanation.score < best->explanation.score ? trial : best;
     }
     if (!self->is_first_pass && !(best->explanation.score < self->best.explanation.score - 1))
@@ -130,19 +132,19 @@ static bool keep_best(struct ladder *self)
     uint8_t *spare = self->best.breaks;
     self->best = *best;
     best->breaks = spare;
-    if (best == flat && !(self->contest->givens.lambda > 0))
-        self->best.explanation.course.level_wander = 0;
+    if (best == flat && !(self->selection->givens.lambda > 0))
+        self->best.explanation.dynamics.level_wander = 0;
     return true;
 }
 
-ths_status choose_flat(struct contest *contest, struct trial *best, struct arena *arena, struct job *job)
+ths_status choose_flat(struct selection *selection, struct trial *best, struct arena *arena, struct job *job)
 {
-    struct ladder self = {.contest = contest};
+    struct lambda_ladder self = {.selection = selection};
     struct stage whole = job->stage;
     list_trials(&self, arena);
     if (arena->failed)
         return FAIL_MEMORY(job->error);
-    for (int pass = 0, passes = givens_need_passes(contest->givens) ? PASSES : 1; pass < passes; pass++) {
+    for (int pass = 0, passes = givens_need_passes(selection->givens) ? PASSES : 1; pass < passes; pass++) {
         self.is_first_pass = pass == 0;
         job->stage = stage_part(whole, (double)pass / passes, (pass + 1.0) / passes);
         TRY(job_run(job, self.count, run_trial, &self));
@@ -150,7 +152,7 @@ ths_status choose_flat(struct contest *contest, struct trial *best, struct arena
             return FAIL_MEMORY(job->error);
         if (!keep_best(&self))
             break;
-        contest->is_clean |= pass == 0 && self.best.explanation.variance <= contest->least_variance;
+        selection->is_clean |= pass == 0 && self.best.explanation.variance <= selection->least_variance;
     }
     *best = self.best;
     return THS_OK;

@@ -34,21 +34,21 @@ double flattest_lambda(const struct line *line)
 
 /* Noise that is not known to be white gets the further log n that the Bayesian criterion asks for a jump's
  * size. */
-double price_of_jump(const struct contest *contest, double samples)
+double price_of_jump(const struct selection *selection, double samples)
 {
-    return noise_price(samples, contest->excerpt.line.channels) +
-           (contest->givens.may_correlate ? log(samples) : 0);
+    return noise_price(samples, selection->excerpt.line.channels) +
+           (selection->givens.may_correlate ? log(samples) : 0);
 }
 
 /* The price is that of each break of an explanation, in a signal of so many samples. Among level steps that
  * come often, one more is no surprise. Slopes get no such discount, or any curve would be a row of short
  * lines. */
-static double price_of_break(const struct contest *contest, const struct explanation *explanation,
+static double price_of_break(const struct selection *selection, const struct explanation *explanation,
                              double samples)
 {
-    const struct line *line = &contest->excerpt.line;
-    double usual = price_of_jump(contest, samples);
-    if (explanation->course.has_slope || explanation->course.level_wander > LEVEL_WANDER)
+    const struct line *line = &selection->excerpt.line;
+    double usual = price_of_jump(selection, samples);
+    if (explanation->dynamics.has_slope || explanation->dynamics.level_wander > LEVEL_WANDER)
         return usual;
     double dwell = (double)line->length / (double)MAX(explanation->jumps, 1);
     double of_channels = noise_price(samples, line->channels) - noise_price(samples, 1);
@@ -56,51 +56,52 @@ static double price_of_break(const struct contest *contest, const struct explana
                                   : usual;
 }
 
-double price_of_wander(const struct contest *contest)
+double price_of_wander(const struct selection *selection)
 {
-    return log((double)contest->excerpt.line.length);
+    return log((double)selection->excerpt.line.length);
 }
 
-double trial_kappa(const struct contest *contest, const struct explanation *explanation, double samples)
+double trial_kappa(const struct selection *selection, const struct explanation *explanation, double samples)
 {
-    return price_of_break(contest, explanation, samples) * explanation->variance *
-           correlation_length(explanation->correlation) / (double)contest->excerpt.line.channels;
+    return price_of_break(selection, explanation, samples) * explanation->variance *
+           correlation_length(explanation->correlation) / (double)selection->excerpt.line.channels;
 }
 
-void trial_score(const struct contest *contest, struct trial *trial, void *scratch)
+void trial_score(const struct selection *selection, struct trial *trial, void *scratch)
 {
-    const struct line *line = &contest->excerpt.line;
+    const struct line *line = &selection->excerpt.line;
     struct explanation *self = &trial->explanation;
-    struct track track = {line, contest->excerpt.times, self->course, trial->breaks};
+    struct track track = {line, selection->excerpt.times, self->dynamics, trial->breaks};
     struct likelihood fit = likelihood_of(&track, self->correlation, scratch);
     size_t counts[JUMP_AND_KINK + 1] = {0};
     for (size_t row = 0; row < line->length; row++)
         if (trial->breaks[row])
             counts[trial->breaks[row]]++;
     self->jumps = counts[JUMP] + counts[JUMP_AND_KINK];
-    double samples = (double)line->length, slopes = self->course.has_slope,
+    double samples = (double)line->length, slopes = self->dynamics.has_slope,
            breaks = (double)(counts[JUMP] + counts[KINK]) + PRICE_OF_BOTH * (double)counts[JUMP_AND_KINK];
-    self->variance = contest->givens.variance > 0
-                         ? contest->givens.variance
-                         : fmax(contest->least_variance / (1 - square(self->correlation)),
+    self->variance = selection->givens.variance > 0
+                         ? selection->givens.variance
+                         : fmax(selection->least_variance / (1 - square(self->correlation)),
                                 fit.misfit / fmax(1, samples - 1 - 2 * breaks - slopes));
     self->score =
         (double)line->channels *
             (fit.misfit / self->variance + (samples - 1) * log(self->variance) + fit.log_determinant) +
-        breaks * price_of_break(contest, self, samples) + (slopes + (self->correlation > 0)) * log(samples);
-    if (breaks > samples * (self->course.has_slope ? MOST_BREAKS_WITH_SLOPE : MOST_BREAKS))
+        breaks * price_of_break(selection, self, samples) + (slopes + (self->correlation > 0)) * log(samples);
+    if (breaks > samples * (self->dynamics.has_slope ? MOST_BREAKS_WITH_SLOPE : MOST_BREAKS))
         self->score = WORST_SCORE;
 }
 
-void trial_correlate(const struct contest *contest, struct trial *trial, void *scratch)
+void trial_correlate(const struct selection *selection, struct trial *trial, void *scratch)
 {
     trial->explanation.correlation = 0;
-    trial_score(contest, trial, scratch);
+    trial_score(selection, trial, scratch);
     double last_score = INFINITY;
-    for (size_t i = 0; contest->givens.may_correlate && !contest->is_clean && i < COUNT(correlations); i++) {
+    for (size_t i = 0; selection->givens.may_correlate && !selection->is_clean && i < COUNT(correlations);
+         i++) {
         struct trial other = *trial;
         other.explanation.correlation = correlations[i];
-        trial_score(contest, &other, scratch);
+        trial_score(selection, &other, scratch);
         if (other.explanation.score > last_score)
             break;
         last_score = other.explanation.score;

@@ -17,7 +17,7 @@ enum {
     SWEEPS = 6,
     FIRST_CYCLES = 16,
     STEPS_A_SPAN = 2,
-    GROWTH = 4,
+    SPAN_GROWTH = 4,
     FIRST_ROWS = 1000,
     MOST_PASSES = 6
 };
@@ -33,61 +33,61 @@ enum {
 /* A pass that changes the fit by less than this many variances is the last. */
 #define SETTLED 2.0
 
-struct wave {
+struct phasor {
     double cos, sin;
 };
 
-static struct wave wave_at(double cycles)
+static struct phasor wave_at(double cycles)
 {
-    return (struct wave){cos(2 * PI * cycles), sin(2 * PI * cycles)};
+    return (struct phasor){cos(2 * PI * cycles), sin(2 * PI * cycles)};
 }
 
-static struct wave wave_times(struct wave a, struct wave b)
+static struct phasor wave_times(struct phasor a, struct phasor b)
 {
-    return (struct wave){a.cos * b.cos - a.sin * b.sin, a.cos * b.sin + a.sin * b.cos};
+    return (struct phasor){a.cos * b.cos - a.sin * b.sin, a.cos * b.sin + a.sin * b.cos};
 }
 
 /* A pattern is one channel's cycle, fitted on the rows up to `end`. The phase is 0 in their middle. */
-struct pattern {
-    const struct series *series;
+struct cycle_pattern {
+    const struct signal_series *series;
     const double *values, *trend; /* Both were taken out of the samples. `trend` may be null. */
     size_t channel, end;
     double growth, usual_level;      /* The size is 1 + growth (level - usual_level). */
     double period, middle, variance; /* The variance is the residual's, at a weight of 1. */
     size_t highest, count;
-    struct wave harmonics[MOST_HARMONICS];
+    struct phasor harmonics[MOST_HARMONICS];
 };
 
 struct fold {
     double mass, mean, phase;
-    struct wave first, wave;
+    struct phasor first, wave;
 };
 
-static double cycles_at(const struct pattern *self, size_t row)
+static double cycles_at(const struct cycle_pattern *self, size_t row)
 {
     return (series_time(self->series->times, row) - self->middle) / self->period;
 }
 
-static double target_at(const struct pattern *self, size_t row)
+static double target_at(const struct cycle_pattern *self, size_t row)
 {
     return self->series->x[row * self->series->line.channels + self->channel];
 }
 
-static double level_at(const struct pattern *self, size_t row)
+static double level_at(const struct cycle_pattern *self, size_t row)
 {
     size_t at = row * self->series->line.channels + self->channel;
     return self->series->samples[at] + self->values[at] - self->series->x[at] +
            (self->trend ? self->trend[at] : 0);
 }
 
-static double size_at(const struct pattern *self, size_t row)
+static double size_at(const struct cycle_pattern *self, size_t row)
 {
     return self->growth != 0 ? fmax(1 + self->growth * (level_at(self, row) - self->usual_level), LEAST_SIZE)
                              : 1;
 }
 
 /* The result is the sum of squares within the phase bins, round their means. */
-static double fold_rows(const struct pattern *self, struct fold folds[PHASES])
+static double fold_rows(const struct cycle_pattern *self, struct fold folds[PHASES])
 {
     double squares = 0;
     for (size_t row = 0; row < self->end; row++) {
@@ -109,10 +109,10 @@ static double fold_rows(const struct pattern *self, struct fold folds[PHASES])
 }
 
 /* The harmonic that the folds' waves hold is refitted, and is dropped unless it gains `price`. */
-static void fit_harmonic(struct fold folds[PHASES], struct wave *harmonic, double price)
+static void fit_harmonic(struct fold folds[PHASES], struct phasor *harmonic, double price)
 {
     double cc = 0, cs = 0, ss = 0;
-    struct wave sum = {0}, old = *harmonic;
+    struct phasor sum = {0}, old = *harmonic;
     for (const struct fold *fold = folds; fold < folds + PHASES; fold++) {
         double rest = fold->mean + old.cos * fold->wave.cos + old.sin * fold->wave.sin;
         cc += fold->mass * square(fold->wave.cos);
@@ -123,14 +123,14 @@ static void fit_harmonic(struct fold folds[PHASES], struct wave *harmonic, doubl
     }
     /* The ridge is needed at two rows a cycle, where the samples show only one of cosine and sine. */
     double ridge = 1e-6 * (cc + ss), determinant = (cc + ridge) * (ss + ridge) - cs * cs;
-    struct wave fit = {((ss + ridge) * sum.cos - cs * sum.sin) / determinant,
-                       ((cc + ridge) * sum.sin - cs * sum.cos) / determinant};
-    *harmonic = fit.cos * sum.cos + fit.sin * sum.sin > price ? fit : (struct wave){0};
+    struct phasor fit = {((ss + ridge) * sum.cos - cs * sum.sin) / determinant,
+                         ((cc + ridge) * sum.sin - cs * sum.cos) / determinant};
+    *harmonic = fit.cos * sum.cos + fit.sin * sum.sin > price ? fit : (struct phasor){0};
     for (struct fold *fold = folds; fold < folds + PHASES; fold++)
         fold->mean -= (harmonic->cos - old.cos) * fold->wave.cos + (harmonic->sin - old.sin) * fold->wave.sin;
 }
 
-static void fit_pattern(struct pattern *self)
+static void fit_pattern(struct cycle_pattern *self)
 {
     struct fold folds[PHASES] = {0};
     struct line rows = {.length = self->end, .weights = self->series->weights};
@@ -140,7 +140,7 @@ static void fit_pattern(struct pattern *self)
         double squares = within;
         for (struct fold *fold = folds; fold < folds + PHASES; fold++) {
             squares += fold->mass * square(fold->mean);
-            fold->wave = (struct wave){1, 0};
+            fold->wave = (struct phasor){1, 0};
         }
         self->variance = squares / samples;
         self->highest = self->count = 0;
@@ -156,9 +156,9 @@ static void fit_pattern(struct pattern *self)
 }
 
 /* `slope` receives the derivative by the cycles. */
-static double shape_at(const struct pattern *self, size_t row, double *slope)
+static double shape_at(const struct cycle_pattern *self, size_t row, double *slope)
 {
-    struct wave first = wave_at(cycles_at(self, row)), wave = first;
+    struct phasor first = wave_at(cycles_at(self, row)), wave = first;
     double value = *slope = 0;
     for (size_t k = 0; k < self->highest; k++, wave = wave_times(wave, first)) {
         value += self->harmonics[k].cos * wave.cos + self->harmonics[k].sin * wave.sin;
@@ -168,7 +168,7 @@ static double shape_at(const struct pattern *self, size_t row, double *slope)
     return value;
 }
 
-static double value_at(const struct pattern *self, size_t row, double *slope)
+static double value_at(const struct cycle_pattern *self, size_t row, double *slope)
 {
     double size = size_at(self, row), shape = shape_at(self, row, slope);
     *slope *= size;
@@ -177,7 +177,7 @@ static double value_at(const struct pattern *self, size_t row, double *slope)
 
 /* The pattern's size is fitted as a linear function of the level. The result is false unless that gains its
  * price. */
-static bool fit_growth(struct pattern *self)
+static bool fit_growth(struct cycle_pattern *self)
 {
     double mass = 0, level = 0, spread = 0, size = 0, covariance = 0, slope;
     for (size_t row = 0; row < self->end; row++) {
@@ -199,16 +199,16 @@ static bool fit_growth(struct pattern *self)
     return true;
 }
 
-static struct pattern pattern_of(const struct cycle *cycle, const struct series *series, const double *trend,
-                                 size_t channel, size_t end)
+static struct cycle_pattern pattern_of(const struct cycle *cycle, const struct signal_series *series,
+                                       const double *trend, size_t channel, size_t end)
 {
-    struct pattern pattern = {series,
-                              cycle->values,
-                              trend,
-                              channel,
-                              end,
-                              .period = cycle->period,
-                              .middle = series_time(series->times, end - 1) / 2};
+    struct cycle_pattern pattern = {series,
+                                    cycle->values,
+                                    trend,
+                                    channel,
+                                    end,
+                                    .period = cycle->period,
+                                    .middle = series_time(series->times, end - 1) / 2};
     fit_pattern(&pattern);
     if (pattern.count && fit_growth(&pattern))
         fit_pattern(&pattern);
@@ -216,11 +216,12 @@ static struct pattern pattern_of(const struct cycle *cycle, const struct series 
 }
 
 /* One Gauss-Newton step uses the rows up to `end`. The result is the period's standard error. */
-static double refine_period(struct cycle *cycle, const struct series *series, const double *trend, size_t end)
+static double refine_period(struct cycle *cycle, const struct signal_series *series, const double *trend,
+                            size_t end)
 {
     double pull = 0, leverage = 0;
     for (size_t c = 0; c < series->line.channels; c++) {
-        struct pattern pattern = pattern_of(cycle, series, trend, c, end);
+        struct cycle_pattern pattern = pattern_of(cycle, series, trend, c, end);
         for (size_t row = 0; pattern.highest && pattern.variance > 0 && row < end; row++) {
             double slope, rest = target_at(&pattern, row) - value_at(&pattern, row, &slope);
             double lever = slope * cycles_at(&pattern, row), weight = series->weights[row] / pattern.variance;
@@ -237,7 +238,7 @@ static double refine_period(struct cycle *cycle, const struct series *series, co
 
 /* series->x must hold what the cycle should fit. The result is the weighted sum of squares of the cycle's
  * change. */
-static double take_out(struct cycle *cycle, struct series *series, const double *trend)
+static double take_out(struct cycle *cycle, struct signal_series *series, const double *trend)
 {
     size_t length = series->line.length, channels = series->line.channels;
     double change = 0, slope;
@@ -249,7 +250,7 @@ static double take_out(struct cycle *cycle, struct series *series, const double 
     cycle->harmonics = 0;
     cycle->variance = 0;
     for (size_t c = 0; c < channels; c++) {
-        struct pattern pattern = pattern_of(cycle, series, trend, c, length);
+        struct cycle_pattern pattern = pattern_of(cycle, series, trend, c, length);
         cycle->harmonics += pattern.count;
         cycle->variance += pattern.variance;
         for (size_t row = 0; row < length; row++) {
@@ -264,7 +265,7 @@ static double take_out(struct cycle *cycle, struct series *series, const double 
 
 /* x becomes the samples less their mean over one period round each. Near the ends that window stops moving,
  * and the mean goes on along a straight line. */
-static void subtract_moving_mean(struct series *series, double period, size_t channel)
+static void subtract_moving_mean(struct signal_series *series, double period, size_t channel)
 {
     size_t length = series->line.length, channels = series->line.channels, from = 0, to = 0;
     double mass = 0, sum = 0, span = series_time(series->times, length - 1), width = round(period);
@@ -288,7 +289,7 @@ static void subtract_moving_mean(struct series *series, double period, size_t ch
     }
 }
 
-static void set_targets(const struct cycle *cycle, struct series *series)
+static void set_targets(const struct cycle *cycle, struct signal_series *series)
 {
     for (size_t c = 0; c < series->line.channels; c++)
         subtract_moving_mean(series, cycle->period, c);
@@ -297,12 +298,12 @@ static void set_targets(const struct cycle *cycle, struct series *series)
 
 /* A period from a few cycles would lose the phase over many, so the period is refined on growing spans. Some
  * of the season leaks into the first moving mean, so the mean is taken again. */
-void cycle_start(struct cycle *cycle, struct series *series)
+void cycle_start(struct cycle *cycle, struct signal_series *series)
 {
     size_t length = series->line.length;
     set_targets(cycle, series);
     for (size_t end = size_from(fmax(FIRST_CYCLES * cycle->period, FIRST_ROWS));
-         !cycle->is_given && end < length; end *= GROWTH)
+         !cycle->is_given && end < length; end *= SPAN_GROWTH)
         for (int step = 0; step < STEPS_A_SPAN; step++)
             refine_period(cycle, series, NULL, end);
     for (int pass = 1; take_out(cycle, series, NULL) > SETTLED * cycle->variance && pass < MOST_PASSES;
@@ -311,13 +312,13 @@ void cycle_start(struct cycle *cycle, struct series *series)
 }
 
 /* x changes from the fit to what the fit leaves for the cycle. A second call changes x back. */
-static void flip_x(const struct cycle *cycle, const struct series *series)
+static void flip_x(const struct cycle *cycle, const struct signal_series *series)
 {
     for (size_t i = 0; i < series->line.length * series->line.channels; i++)
         series->x[i] = series->samples[i] + cycle->values[i] - series->x[i];
 }
 
-double cycle_follow(struct cycle *cycle, struct series *series, const double *trend)
+double cycle_follow(struct cycle *cycle, struct signal_series *series, const double *trend)
 {
     flip_x(cycle, series);
     double gain = take_out(cycle, series, trend);

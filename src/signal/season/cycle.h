@@ -14,7 +14,7 @@ struct cycle {
 
 /* The first fit is round the samples' moving average. cycle->values must be zeros, and series->x is
  * overwritten. */
-void cycle_start(struct cycle *cycle, struct series *series);
+void cycle_start(struct cycle *cycle, struct signal_series *series);
 
 /* cycle_follow does for one cycle what season_follow does for all. */
-double cycle_follow(struct cycle *cycle, struct series *series, const double *trend);
+double cycle_follow(struct cycle *cycle, struct signal_series *series, const double *trend);

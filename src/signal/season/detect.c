@@ -28,11 +28,11 @@ struct spectrum {
     size_t bins, points;
     double width; /* A bin is this many usual steps wide. */
     double steps[MOST_BINS], masses[MOST_BINS], scratch[MOST_BINS];
-    double power[MOST_POINTS], turns[MOST_POINTS], last[MOST_POINTS], last_but_one[MOST_POINTS];
+    double power[MOST_POINTS], coefficients[MOST_POINTS], last[MOST_POINTS], last_but_one[MOST_POINTS];
 };
 
 /* Each bin gets the step to the next bin. A step across empty bins is shared evenly. */
-static void take_steps(struct spectrum *self, const struct series *series, size_t channel)
+static void take_steps(struct spectrum *self, const struct signal_series *series, size_t channel)
 {
     double *sums = self->scratch;
     memset(sums, 0, sizeof self->scratch);
@@ -77,20 +77,20 @@ static void add_power(struct spectrum *self)
 {
     size_t points = self->points;
     for (size_t k = 0; k < points; k++) {
-        self->turns[k] = 2 * cos(2 * PI * (double)k / (double)(OVERSAMPLING * self->bins));
+        self->coefficients[k] = 2 * cos(2 * PI * (double)k / (double)(OVERSAMPLING * self->bins));
         self->last[k] = self->last_but_one[k] = 0;
     }
     for (size_t i = 0; i < self->bins; i++) {
         double step = self->steps[i];
         for (size_t k = 0; k < points; k++) {
-            double next = step + self->turns[k] * self->last[k] - self->last_but_one[k];
+            double next = step + self->coefficients[k] * self->last[k] - self->last_but_one[k];
             self->last_but_one[k] = self->last[k];
             self->last[k] = next;
         }
     }
     for (size_t k = 0; k < points; k++)
         self->power[k] += square(self->last[k]) + square(self->last_but_one[k]) -
-                          self->turns[k] * self->last[k] * self->last_but_one[k];
+                          self->coefficients[k] * self->last[k] * self->last_but_one[k];
 }
 
 /* Prominence is a point's power over the mean power of its surroundings, which is estimated from their
@@ -141,7 +141,7 @@ static struct peak highest_peak(struct spectrum *self)
     return best ? (struct peak){fundamental_period(self, best), least} : (struct peak){0};
 }
 
-bool season_detect(const struct series *series, double *period)
+bool season_detect(const struct signal_series *series, double *period)
 {
     struct spectrum *self = alloc_bulk(1, sizeof *self);
     if (!self)

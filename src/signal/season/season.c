@@ -3,14 +3,14 @@
 
 #include <string.h>
 
-static void sum_cycles(const struct season *season, const struct series *series)
+static void sum_cycles(const struct season *season, const struct signal_series *series)
 {
     memset(season->values, 0, series->line.length * series->line.channels * sizeof(double));
     for (size_t i = 0; i < season->count; i++)
         series_add(series, season->values, 1, season->cycles[i].values);
 }
 
-bool season_add(struct season *season, struct series *series, double period, bool is_given)
+bool season_add(struct season *season, struct signal_series *series, double period, bool is_given)
 {
     size_t row_size = series->line.channels * sizeof(double);
     struct cycle *cycle = &season->cycles[season->count++];
@@ -23,7 +23,7 @@ bool season_add(struct season *season, struct series *series, double period, boo
     return true;
 }
 
-void season_take_back(struct season *season, struct series *series)
+void season_take_back(struct season *season, struct signal_series *series)
 {
     struct cycle *cycle = &season->cycles[--season->count];
     series_add(series, series->samples, 1, cycle->values);
@@ -35,7 +35,7 @@ void season_take_back(struct season *season, struct series *series)
         season_free(season);
 }
 
-double season_follow(struct season *season, struct series *series, const double *trend)
+double season_follow(struct season *season, struct signal_series *series, const double *trend)
 {
     double gain = 0;
     for (size_t i = 0; i < season->count; i++)

@@ -13,17 +13,17 @@ struct season {
 
 /* `period` receives the period that stands out in the spectrum, or 0. The result is false if memory runs
  * out. */
-bool season_detect(const struct series *series, double *period);
+bool season_detect(const struct signal_series *series, double *period);
 
 /* One more cycle is fitted and taken out of the samples, and series->x is overwritten. The result is false if
  * memory runs out. */
-bool season_add(struct season *season, struct series *series, double period, bool is_given);
+bool season_add(struct season *season, struct signal_series *series, double period, bool is_given);
 
 /* The last cycle goes back into the samples, and is forgotten. */
-void season_take_back(struct season *season, struct series *series);
+void season_take_back(struct season *season, struct signal_series *series);
 
 /* All cycles are refitted round series->x. `trend` has been taken out of the samples and x, or is null. The
  * result is the amount by which the cost fell. */
-double season_follow(struct season *season, struct series *series, const double *trend);
+double season_follow(struct season *season, struct signal_series *series, const double *trend);
 
 void season_free(struct season *season);

@@ -28,7 +28,7 @@ INLINE struct likelihood filter(const struct track *track, double correlation, s
            log_determinant = 0;
     double *ahead = (double *)state_at(state, 1, channels);
     struct state unbroken;
-    state_start(state, track->course.has_slope, channels);
+    state_start(state, track->dynamics.has_slope, channels);
     state_observe(state, line->samples, length * line->weights[0], channels);
     state_copy(&unbroken, state, 0);
     for (size_t i = 1; i < line->length; i++) {

@@ -5,42 +5,42 @@
 
 /* A row's past is the filter's state from all earlier rows, brought to the row's time. The row's future is
  * the state from its own sample and all later ones. Neither state holds the row's breaks. */
-struct walk {
+struct two_way_filter {
     const struct track *track;
     size_t channels, length;
     void *futures;
     struct state *settled, *past, *broken; /* `settled` is the past of the row after the last break. */
     double *costs;                         /* A break at each row has this cost. */
-    bool is_told_by_slopes;
+    bool is_for_slopes;
 };
 
-static struct state *future_of(const struct walk *self, size_t row)
+static struct state *future_of(const struct two_way_filter *self, size_t row)
 {
     return state_at(self->futures, row, self->channels);
 }
 
-static struct link link_before(const struct walk *self, size_t row)
+static struct link link_before(const struct two_way_filter *self, size_t row)
 {
     struct link link = track_link(self->track, row);
-    if (self->is_told_by_slopes)
+    if (self->is_for_slopes)
         link.bend_variance = 0;
-    if (self->is_told_by_slopes && self->track->breaks[row] & KINK)
+    if (self->is_for_slopes && self->track->breaks[row] & KINK)
         link.slope_variance = 0;
     return link;
 }
 
-static void observe(const struct walk *self, struct state *state, size_t row)
+static void observe(const struct two_way_filter *self, struct state *state, size_t row)
 {
     state_observe(state, track_sample(self->track, row), self->track->line->weights[row], self->channels);
 }
 
 /* The futures of the rows from `first` up to `end` are computed anew. */
-static void walk_back(struct walk *self, size_t first, size_t end)
+static void walk_back(struct two_way_filter *self, size_t first, size_t end)
 {
     for (size_t row = end; row-- > first;) {
         struct state *state = future_of(self, row);
         if (row + 1 == self->length) {
-            state_start(state, self->track->course.has_slope, self->channels);
+            state_start(state, self->track->dynamics.has_slope, self->channels);
         } else {
             struct link link = link_before(self, row + 1);
             link.time = -link.time;
@@ -53,7 +53,7 @@ static void walk_back(struct walk *self, size_t first, size_t end)
 }
 
 /* `past` advances from this row to the next. */
-static void step_on(const struct walk *self, struct state *past, size_t row)
+static void step_on(const struct two_way_filter *self, struct state *past, size_t row)
 {
     state_break(past, self->track->breaks[row]);
     observe(self, past, row);
@@ -61,7 +61,7 @@ static void step_on(const struct walk *self, struct state *past, size_t row)
         state_cross(past, link_before(self, row + 1), self->channels);
 }
 
-static bool walk_start(struct walk *self, const struct track *track)
+static bool walk_start(struct two_way_filter *self, const struct track *track)
 {
     self->track = track;
     self->channels = track->line->channels;
@@ -73,12 +73,12 @@ static bool walk_start(struct walk *self, const struct track *track)
     self->settled = future_of(self, self->length);
     self->past = future_of(self, self->length + 1);
     self->broken = future_of(self, self->length + 2);
-    state_start(self->settled, track->course.has_slope, self->channels);
+    state_start(self->settled, track->dynamics.has_slope, self->channels);
     walk_back(self, 0, self->length);
     return true;
 }
 
-static bool walk_end(struct walk *self)
+static bool walk_end(struct two_way_filter *self)
 {
     bool had_room = self->futures && self->costs;
     alloc_free(self->futures);
@@ -86,8 +86,8 @@ static bool walk_end(struct walk *self)
     return had_room;
 }
 
-static double cost_with(const struct walk *self, const struct state *past, size_t row, unsigned breaks,
-                        double *slopes)
+static double cost_with(const struct two_way_filter *self, const struct state *past, size_t row,
+                        unsigned breaks, double *slopes)
 {
     state_copy(self->broken, past, self->channels);
     state_break(self->broken, breaks);
@@ -98,7 +98,7 @@ static double cost_with(const struct walk *self, const struct state *past, size_
  * whole fit. */
 bool profile_slopes(const struct track *track, double *slopes)
 {
-    struct walk walk = {.is_told_by_slopes = true};
+    struct two_way_filter walk = {.is_for_slopes = true};
     for (size_t row = 0, length = walk_start(&walk, track) ? walk.length : 0; row < length; row++) {
         cost_with(&walk, walk.settled, row, track->breaks[row], slopes + row * walk.channels);
         step_on(&walk, walk.settled, row);
@@ -108,11 +108,11 @@ bool profile_slopes(const struct track *track, double *slopes)
 
 bool profile_cost(const struct track *track, double *cost)
 {
-    struct walk walk = {track, track->line->channels, .length = track->line->length};
+    struct two_way_filter walk = {track, track->line->channels, .length = track->line->length};
     struct state *past = alloc_bulk(1, state_size(walk.channels));
     if (!past)
         return false;
-    state_start(past, track->course.has_slope, walk.channels);
+    state_start(past, track->dynamics.has_slope, walk.channels);
     for (size_t row = 0; row < walk.length; row++)
         step_on(&walk, past, row);
     *cost = past->cost;
@@ -121,11 +121,11 @@ bool profile_cost(const struct track *track, double *cost)
 }
 
 /* The break at `row` may move within the rows from `first` up to `end`, which lie between its neighbours. */
-struct room {
+struct break_range {
     size_t first, row, end;
 };
 
-static size_t next_break(const struct walk *self, size_t row)
+static size_t next_break(const struct two_way_filter *self, size_t row)
 {
     while (++row < self->length && !self->track->breaks[row])
         ;
@@ -133,21 +133,21 @@ static size_t next_break(const struct walk *self, size_t row)
 }
 
 /* The range's break is removed from the track, and returned. */
-static unsigned lift(struct walk *self, struct room room)
+static unsigned lift(struct two_way_filter *self, struct break_range range)
 {
-    unsigned breaks = self->track->breaks[room.row];
-    self->track->breaks[room.row] = 0;
-    walk_back(self, room.first, room.row);
+    unsigned breaks = self->track->breaks[range.row];
+    self->track->breaks[range.row] = 0;
+    walk_back(self, range.first, range.row);
     return breaks;
 }
 
 /* `costs` receives the cost of these breaks at each row of the range. The result is the cheapest row. */
-static size_t try_rows(struct walk *self, struct room room, unsigned breaks)
+static size_t try_rows(struct two_way_filter *self, struct break_range range, unsigned breaks)
 {
-    size_t best = room.first;
+    size_t best = range.first;
     state_copy(self->past, self->settled, self->channels);
-    for (size_t row = room.first; row < room.end; row++) {
-        bool may_break = row == room.row || (row > 0 && self->track->line->weights[row] > 0);
+    for (size_t row = range.first; row < range.end; row++) {
+        bool may_break = row == range.row || (row > 0 && self->track->line->weights[row] > 0);
         self->costs[row] = may_break ? cost_with(self, self->past, row, breaks, NULL) : INFINITY;
         best = self->costs[row] < self->costs[best] ? row : best;
         step_on(self, self->past, row);
@@ -155,23 +155,23 @@ static size_t try_rows(struct walk *self, struct room room, unsigned breaks)
     return best;
 }
 
-static void settle(struct walk *self, size_t first, size_t end)
+static void settle(struct two_way_filter *self, size_t first, size_t end)
 {
     for (size_t row = first; row < end; row++)
         step_on(self, self->settled, row);
 }
 
 /* The result is the first row of the next range. */
-static size_t polish_one(struct walk *self, struct room room, double price, unsigned kinds)
+static size_t polish_one(struct two_way_filter *self, struct break_range range, double price, unsigned kinds)
 {
-    lift(self, room);
-    double least = cost_with(self, self->settled, room.first, 0, NULL);
+    lift(self, range);
+    double least = cost_with(self, self->settled, range.first, 0, NULL);
     size_t place = 0;
     unsigned best = 0;
     for (unsigned breaks = JUMP; breaks <= JUMP_AND_KINK; breaks++) {
         if (breaks & ~kinds)
             continue;
-        size_t row = try_rows(self, room, breaks);
+        size_t row = try_rows(self, range, breaks);
         double cost = self->costs[row] + price * price_of_breaks(breaks);
         if (cost < least) {
             least = cost;
@@ -180,54 +180,55 @@ static size_t polish_one(struct walk *self, struct room room, double price, unsi
         }
     }
     /* The next range starts after a dropped break too, so that no row is tried more than twice. */
-    place = best ? place : room.row;
+    place = best ? place : range.row;
     self->track->breaks[place] = (uint8_t)best;
     return place + 1;
 }
 
 bool profile_polish(const struct track *track, double price, unsigned kinds, const uint8_t *fixed)
 {
-    struct walk walk = {0};
-    struct room room = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
-    while (room.row < walk.length) {
-        room.end = next_break(&walk, room.row);
-        size_t next = fixed && fixed[room.row] ? room.row + 1 : polish_one(&walk, room, price, kinds);
-        settle(&walk, room.first, next);
-        room = (struct room){next, room.end, 0};
+    struct two_way_filter walk = {0};
+    struct break_range range = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
+    while (range.row < walk.length) {
+        range.end = next_break(&walk, range.row);
+        size_t next = fixed && fixed[range.row] ? range.row + 1 : polish_one(&walk, range, price, kinds);
+        settle(&walk, range.first, next);
+        range = (struct break_range){next, range.end, 0};
     }
     return walk_end(&walk);
 }
 
 /* `settled` advances past the range's break. */
-static struct evidence weigh_one(struct walk *self, struct room room, unsigned kind, double tolerance)
+static struct evidence weigh_one(struct two_way_filter *self, struct break_range range, unsigned kind,
+                                 double tolerance)
 {
-    unsigned breaks = lift(self, room);
-    struct evidence evidence = {room.row, room.row, room.row, 0};
-    size_t best = try_rows(self, room, breaks);
+    unsigned breaks = lift(self, range);
+    struct evidence evidence = {range.row, range.row, range.row, 0};
+    size_t best = try_rows(self, range, breaks);
     double limit = self->costs[best] + tolerance;
-    for (size_t row = room.first; row < room.end; row++)
+    for (size_t row = range.first; row < range.end; row++)
         if (self->costs[row] <= limit) {
             evidence.earliest = MIN(evidence.earliest, row);
             evidence.latest = MAX(evidence.latest, row);
         }
-    settle(self, room.first, room.row);
+    settle(self, range.first, range.row);
     evidence.gain =
-        fmax(0, cost_with(self, self->settled, room.row, breaks & ~kind, NULL) - self->costs[room.row]);
-    self->track->breaks[room.row] = (uint8_t)breaks;
-    settle(self, room.row, room.row + 1);
+        fmax(0, cost_with(self, self->settled, range.row, breaks & ~kind, NULL) - self->costs[range.row]);
+    self->track->breaks[range.row] = (uint8_t)breaks;
+    settle(self, range.row, range.row + 1);
     return evidence;
 }
 
 bool profile_evidence(const struct track *track, unsigned kind, double tolerance, struct evidence *evidence)
 {
-    struct walk walk = {0};
-    struct room room = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
-    for (; room.row < walk.length; room = (struct room){room.row + 1, room.end, 0}) {
-        room.end = next_break(&walk, room.row);
-        if (track->breaks[room.row] & kind)
-            *evidence++ = weigh_one(&walk, room, kind, tolerance);
+    struct two_way_filter walk = {0};
+    struct break_range range = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
+    for (; range.row < walk.length; range = (struct break_range){range.row + 1, range.end, 0}) {
+        range.end = next_break(&walk, range.row);
+        if (track->breaks[range.row] & kind)
+            *evidence++ = weigh_one(&walk, range, kind, tolerance);
         else
-            settle(&walk, room.first, room.row + 1);
+            settle(&walk, range.first, range.row + 1);
     }
     return walk_end(&walk);
 }

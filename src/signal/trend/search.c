@@ -20,7 +20,7 @@ struct beam {
     size_t *origins; /* A break at each row follows the break with this code. */
 };
 
-INLINE void add_candidates(struct beam *self, struct search search, size_t row, size_t channels)
+INLINE void add_candidates(struct beam *self, struct break_search search, size_t row, size_t channels)
 {
     self->origins[row] = self->last_breaks[self->best];
     for (unsigned kind = JUMP; kind <= JUMP_AND_KINK; kind++) {
@@ -44,7 +44,7 @@ INLINE bool are_of_one_age(size_t older, size_t younger, size_t row)
 
 /* Thinning keeps the cheapest candidate of each kind and age, unless that costs over two breaks more than the
  * best. */
-INLINE void thin(struct beam *self, struct search search, size_t row, size_t channels)
+INLINE void thin(struct beam *self, struct break_search search, size_t row, size_t channels)
 {
     double limit = state_at(self->states, self->best, channels)->cost + 2 * search.price;
     size_t kept = 0, last_of_kind[KINDS] = {SIZE_MAX, SIZE_MAX, SIZE_MAX, SIZE_MAX}, best = self->best;
@@ -65,7 +65,7 @@ INLINE void thin(struct beam *self, struct search search, size_t row, size_t cha
     self->count = kept;
 }
 
-INLINE void take_row(struct beam *self, const struct track *track, struct search search, size_t row,
+INLINE void take_row(struct beam *self, const struct track *track, struct break_search search, size_t row,
                      size_t channels)
 {
     struct link link = track_link(track, row);
@@ -90,10 +90,10 @@ INLINE void take_row(struct beam *self, const struct track *track, struct search
         thin(self, search, row, channels);
 }
 
-static void run_beam(struct beam *self, const struct track *track, struct search search)
+static void run_beam(struct beam *self, const struct track *track, struct break_search search)
 {
     const struct line *line = track->line;
-    state_start(self->states, track->course.has_slope, line->channels);
+    state_start(self->states, track->dynamics.has_slope, line->channels);
     state_observe(self->states, line->samples, line->weights[0], line->channels);
     for (size_t row = 1; row < line->length; row++)
         if (line->channels == 1)
@@ -106,7 +106,7 @@ static void run_beam(struct beam *self, const struct track *track, struct search
         track->breaks[code >> KIND_BITS] |= code % KINDS;
 }
 
-static bool search_rows(const struct track *track, struct search search)
+static bool search_rows(const struct track *track, struct break_search search)
 {
     struct beam beam = {.count = 1,
                         .states = alloc_bulk(MOST_CANDIDATES, state_size(track->line->channels)),
@@ -138,7 +138,7 @@ static bool bins_make(struct bins *bins, const struct track *track, size_t rows_
            *links = arena_take(&bins->arena, count, sizeof(double)),
            *times = arena_take(&bins->arena, count, sizeof(double));
     bins->line = (struct line){count, channels, samples, weights, .links = links};
-    bins->track = (struct track){&bins->line, times, track->course, arena_take(&bins->arena, count, 1)};
+    bins->track = (struct track){&bins->line, times, track->dynamics, arena_take(&bins->arena, count, 1)};
     if (bins->arena.failed)
         return false;
     for (size_t row = 0; row < line->length; row++) {
@@ -175,7 +175,7 @@ static void bins_hand_back(const struct bins *bins, const struct track *track, b
     }
 }
 
-bool search_breaks(const struct track *track, struct search search)
+bool search_breaks(const struct track *track, struct break_search search)
 {
     if (track->line->length <= MOST_ROWS)
         return search_rows(track, search);

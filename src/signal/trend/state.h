@@ -88,12 +88,12 @@ INLINE double state_observe(struct state *self, const double *sample, double wei
         return 0;
     double kept = self->a / (self->a + weight), pull = kept * weight,
            b = self->b + pull * square(self->lever), inverse = b > 0 ? 1 / b : 0;
-    double precision = b > 0 ? pull * (self->b * inverse) : pull, turn = pull * self->lever * inverse;
+    double precision = b > 0 ? pull * (self->b * inverse) : pull, slope_gain = pull * self->lever * inverse;
     for (size_t c = 0; c < channels; c++) {
-        double surprise = sample[c] - self->means[c].level;
-        self->cost += precision * square(surprise);
-        self->means[c].slope += turn * surprise;
-        self->means[c].level = sample[c] - kept * (1 - self->lever * turn) * surprise;
+        double innovation = sample[c] - self->means[c].level;
+        self->cost += precision * square(innovation);
+        self->means[c].slope += slope_gain * innovation;
+        self->means[c].level = sample[c] - kept * (1 - self->lever * slope_gain) * innovation;
     }
     self->a += weight;
     self->b = b;
@@ -112,10 +112,11 @@ INLINE double state_join(const struct state *past, const struct state *future, d
     for (size_t c = 0; c < channels; c++) {
         double bend = future->means[c].slope - past->means[c].slope,
                gap = future->means[c].level - future->lever * bend - past->means[c].level;
-        double turn = b > 0 ? (future->b * bend - pull * lever * gap) / b : 0;
-        cost += pull * square(gap + lever * turn) + past->b * square(turn) + future->b * square(turn - bend);
+        double slope_shift = b > 0 ? (future->b * bend - pull * lever * gap) / b : 0;
+        cost += pull * square(gap + lever * slope_shift) + past->b * square(slope_shift) +
+                future->b * square(slope_shift - bend);
         if (slopes)
-            slopes[c] = past->means[c].slope + turn;
+            slopes[c] = past->means[c].slope + slope_shift;
     }
     return cost;
 }

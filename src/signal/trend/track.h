@@ -7,7 +7,7 @@
 /* The dynamics say how the signal moves between its breaks. Each wander is the variance of a step over the
  * noise's, and so the inverse of a lambda. Flat steps have neither a slope nor a wander, and a drift has only
  * the slope. */
-struct course {
+struct dynamics {
     bool has_slope;
     double level_wander, slope_wander;
 };
@@ -15,7 +15,7 @@ struct course {
 struct track {
     const struct line *line; /* Only the samples, weights and links are used. */
     const double *times;     /* Null means the row numbers. */
-    struct course course;
+    struct dynamics dynamics;
     uint8_t *breaks; /* Each row has its JUMP and KINK bits. */
 };
 
@@ -52,8 +52,8 @@ INLINE struct link track_link(const struct track *track, size_t row)
 {
     double softness = track->line->links ? 1 / track->line->links[row] : 1;
     double time = series_time(track->times, row) - series_time(track->times, row - 1),
-           slope_variance = softness * track->course.slope_wander;
-    return (struct link){time, softness * track->course.level_wander, slope_variance,
+           slope_variance = softness * track->dynamics.slope_wander;
+    return (struct link){time, softness * track->dynamics.level_wander, slope_variance,
                          slope_variance * MAX(square(time) - 1, 0) / 12};
 }
 

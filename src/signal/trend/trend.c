@@ -13,7 +13,7 @@ static double price_on(const struct line *line)
     return line->kappa * (double)line->channels;
 }
 
-void trend_return(struct trend *trend, struct series *series)
+void trend_return(struct trend *trend, struct signal_series *series)
 {
     series_add(series, series->samples, 1, trend->values);
     alloc_free(trend->values);
@@ -32,17 +32,17 @@ static bool weigh_slope(struct track track, bool *pays)
 {
     double with, without;
     *pays = true;
-    if (track.course.slope_wander > 0 || track_count(&track, KINK))
+    if (track.dynamics.slope_wander > 0 || track_count(&track, KINK))
         return true;
     struct track flat = track;
-    flat.course.has_slope = false;
+    flat.dynamics.has_slope = false;
     if (!profile_cost(&track, &with) || !profile_cost(&flat, &without))
         return false;
     *pays = without - with > price_on(track.line);
     return true;
 }
 
-static bool take_out(struct trend *trend, struct series *series)
+static bool take_out(struct trend *trend, struct signal_series *series)
 {
     struct track track = trend_track(trend, series);
     size_t channels = series->line.channels;
@@ -107,10 +107,10 @@ static bool drop_idle_kinks(const struct track *track)
     return has_room;
 }
 
-bool trend_find(struct trend *trend, struct series *series, unsigned kinds)
+bool trend_find(struct trend *trend, struct signal_series *series, unsigned kinds)
 {
     struct track track = trend_track(trend, series);
-    struct search search = {price_on(&series->line), .kinds = kinds};
+    struct break_search search = {price_on(&series->line), .kinds = kinds};
     if (!search_breaks(&track, search) || !profile_polish(&track, search.price, kinds, NULL))
         return false;
     if (track_count(&track, KINK)) {
@@ -131,10 +131,10 @@ bool trend_take_jumps(struct trend *trend, const uint8_t *jumps, size_t length)
     return differs;
 }
 
-bool trend_follow(struct trend *trend, struct series *series, const uint8_t *jumps, bool *has_changed)
+bool trend_follow(struct trend *trend, struct signal_series *series, const uint8_t *jumps, bool *has_changed)
 {
     bool differs = trend_take_jumps(trend, jumps, series->line.length);
-    if (!trend->course.has_slope || !(differs || *has_changed))
+    if (!trend->dynamics.has_slope || !(differs || *has_changed))
         return true;
     *has_changed = true;
     trend_return(trend, series);

@@ -1,4 +1,4 @@
-#include "signal/turns.h"
+#include "signal/major_breaks.h"
 
 #include "base/alloc.h"
 #include "signal/trend/likelihood.h"
@@ -9,7 +9,7 @@
 
 /* A major break must explain this share of the signal's sum of squares. This price and JUMP_SURCHARGE were
  * chosen by their effect on annotated series. */
-#define TURN_SHARE 0.02
+#define MAJOR_BREAK_SHARE 0.02
 
 /* A signal wanders far if its wander over the whole time exceeds FAR_WANDER noise variances, or if its noise
  * has a correlation over FAR_CORRELATION. */
@@ -26,18 +26,18 @@
  * leaves. */
 #define SMOOTH_SHARE 0.25
 
-bool turns_are_sought(const struct fitting *fitting)
+bool major_breaks_are_sought(const struct signal_fit *fitting)
 {
-    const struct series *series = &fitting->series;
-    const struct course *course = &fitting->explanation.course;
+    const struct signal_series *series = &fitting->series;
+    const struct dynamics *dynamics = &fitting->explanation.dynamics;
     double span = series_time(series->times, series->line.length - 1);
-    double wander = span * (course->level_wander + course->slope_wander * square(span) / 48);
+    double wander = span * (dynamics->level_wander + dynamics->slope_wander * square(span) / 48);
     bool is_free = fitting->request.slopes == SLOPES_ANY && !fitting->request.given_prices;
     return is_free && (wander > FAR_WANDER || fitting->explanation.correlation > FAR_CORRELATION);
 }
 
 /* The result is what a major break must gain on this line. The season counts in the sum of squares. */
-static double price_of_turn(const struct line *line, const double *season)
+static double price_of_major_break(const struct line *line, const double *season)
 {
     size_t channels = line->channels;
     double sum = 0;
@@ -50,26 +50,26 @@ static double price_of_turn(const struct line *line, const double *season)
         for (size_t i = 0, at = c; i < line->length; i++, at += channels)
             sum += line->weights[i] * square(line->samples[at] + (season ? season[at] : 0) - mean / mass);
     }
-    return fmax(TURN_SHARE * sum, line->kappa * (double)channels);
+    return fmax(MAJOR_BREAK_SHARE * sum, line->kappa * (double)channels);
 }
 
 /* About this share of a sample's innovation comes from the signal's own steps, and not from white noise. */
 static double share_of_wander(const struct explanation *explanation)
 {
-    double q = explanation->course.level_wander + 2 * sqrt(explanation->course.slope_wander),
+    double q = explanation->dynamics.level_wander + 2 * sqrt(explanation->dynamics.slope_wander),
            gain = (sqrt(q * q + 4 * q) - q) / 2;
     return 1 - (1 - square(gain)) * (1 - square(explanation->correlation));
 }
 
-double turns_jump_price(const struct fitting *fitting)
+double major_breaks_jump_price(const struct signal_fit *fitting)
 {
     const struct line *line = &fitting->series.line;
-    return fmin(price_of_turn(line, fitting->season.values) / (double)line->channels,
+    return fmin(price_of_major_break(line, fitting->season.values) / (double)line->channels,
                 (1 + JUMP_SURCHARGE * share_of_wander(&fitting->explanation)) * line->kappa);
 }
 
 /* The result is the misfit of a line plus a multiple of |t|^power to x, within `reach` rows of `row`. */
-static double misfit_of_bend(const struct series *series, size_t row, size_t reach, int power)
+static double misfit_of_bend(const struct signal_series *series, size_t row, size_t reach, int power)
 {
     size_t channels = series->line.channels;
     double misfit = 0, count = (double)(2 * reach + 1);
@@ -91,7 +91,7 @@ static double misfit_of_bend(const struct series *series, size_t row, size_t rea
     return misfit;
 }
 
-static void drop_smooth_bends(const struct series *series, uint8_t *breaks, const uint8_t *fixed)
+static void drop_smooth_bends(const struct signal_series *series, uint8_t *breaks, const uint8_t *fixed)
 {
     size_t length = series->line.length;
     for (size_t before = 0, row = 0, after = 1; after <= length; after++) {
@@ -107,7 +107,7 @@ static void drop_smooth_bends(const struct series *series, uint8_t *breaks, cons
 }
 
 /* Every known row counts alike, as it does to the eye. */
-static bool find_broken_line(const struct fitting *fitting, const uint8_t *fixed)
+static bool find_broken_line(const struct signal_fit *fitting, const uint8_t *fixed)
 {
     struct line line = fitting->series.line;
     double *weights = alloc_bulk(line.length, sizeof *weights);
@@ -117,8 +117,8 @@ static bool find_broken_line(const struct fitting *fitting, const uint8_t *fixed
         weights[i] = line.weights[i] > 0;
     line.weights = weights;
     struct track track = {&line, fitting->series.times, {.has_slope = true}, fitting->trend.breaks};
-    struct search search = {price_of_turn(&line, fitting->season.values), JUMP_AND_KINK,
-                            .keeps_breaks = true};
+    struct break_search search = {price_of_major_break(&line, fitting->season.values), JUMP_AND_KINK,
+                                  .keeps_breaks = true};
     bool has_room =
         search_breaks(&track, search) && profile_polish(&track, search.price, search.kinds, fixed);
     alloc_free(weights);
@@ -126,7 +126,7 @@ static bool find_broken_line(const struct fitting *fitting, const uint8_t *fixed
 }
 
 /* Each new break becomes either a jump or a kink. Options that limit the jumps allow only new kinks. */
-static bool settle_kinds(const struct fitting *fitting, const uint8_t *fixed)
+static bool settle_kinds(const struct signal_fit *fitting, const uint8_t *fixed)
 {
     const ths_signal_options *options = fitting->options;
     struct track track = trend_track(&fitting->trend, &fitting->series);
@@ -146,12 +146,12 @@ static bool settle_kinds(const struct fitting *fitting, const uint8_t *fixed)
     return has_room;
 }
 
-bool turns_add(struct fitting *fitting)
+bool major_breaks_add(struct signal_fit *fitting)
 {
     size_t length = fitting->series.line.length;
     uint8_t *fixed = alloc_bulk(length, 1);
     bool has_room = fixed && find_broken_line(fitting, memcpy(fixed, fitting->trend.breaks, length));
-    if (has_room && fitting->trend.course.slope_wander > 0)
+    if (has_room && fitting->trend.dynamics.slope_wander > 0)
         drop_smooth_bends(&fitting->series, fitting->trend.breaks, fixed);
     has_room = has_room && settle_kinds(fitting, fixed);
     alloc_free(fixed);

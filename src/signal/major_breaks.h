@@ -6,11 +6,11 @@
 #include "signal/fitting.h"
 
 /* Major breaks are sought if the model was free to choose, and wanders by much more than the noise. */
-bool turns_are_sought(const struct fitting *fitting);
+bool major_breaks_are_sought(const struct signal_fit *fitting);
 
 /* The result is the line's kappa, raised for such a signal. The samples must include the trend. */
-double turns_jump_price(const struct fitting *fitting);
+double major_breaks_jump_price(const struct signal_fit *fitting);
 
 /* The trend gains the breaks of a broken line that follows the samples. The samples and the fit must include
  * the trend. The result is false if memory runs out. */
-bool turns_add(struct fitting *fitting);
+bool major_breaks_add(struct signal_fit *fitting);
