@@ -14,6 +14,8 @@
 #define SMALL_WORK 1e8
 #define MOST_WORK_TO_MAKE_WHOLE 1e10
 
+/* The non-negative start begins at sigma / 2^HALVINGS_OF_SIGMA. NEIGHBOURS further columns show whether any
+ * are nearly parallel to the support. */
 enum { HALVINGS_OF_SIGMA = 4, NEIGHBOURS = 256, MOST_EXAMINATIONS = 6 };
 
 static double svd_work(const struct task *task)
@@ -63,7 +65,7 @@ static ths_status run_restarts(struct recovery_state *self, struct answer *answe
 /* Only the paper's algorithm has these options. */
 static bool wants_the_paper(const ths_recover_options *options)
 {
-    return options->restarts == 0 || options->mu > 0 || options->rho > 0 || options->weighted;
+    return is_plain_run(options) || options->rho > 0 || options->weighted;
 }
 
 /* x keeps at most `most` entries of its support, and with `only_positive` no negative ones. The rest become
@@ -216,6 +218,5 @@ ths_status recovery_solve(struct recovery_state *self, bool is_trial)
     TRY(options->nonnegative ? solve_nonnegative(self, tries_the_paper && !is_trial)
                              : solve_signed(self, is_small || wants_the_paper(options), tries_the_paper));
     task->job->stage = stage_part(whole, 0.7, 1);
-    bool is_plain = options->restarts == 0 || options->mu > 0;
-    return options->sigma > 0 && !is_trial ? examine(self, !is_plain) : THS_OK;
+    return options->sigma > 0 && !is_trial ? examine(self, !is_plain_run(options)) : THS_OK;
 }

@@ -34,6 +34,12 @@ struct answer {
     struct list history; /* The items are struct step_record. */
 };
 
+/* With no restarts, or a given mu, the paper's answer stands without a search for a cheaper support. */
+static inline bool is_plain_run(const ths_recover_options *options)
+{
+    return options->restarts == 0 || options->mu > 0;
+}
+
 /* A trusted support has at most this many entries for each row. With noise, a large support can fit by
  * chance. */
 static inline double trusted_share(bool is_noisy)

@@ -2,8 +2,6 @@
 
 #include "base/util.h"
 
-#include <string.h>
-
 /* A hold lasts at most LONGEST_HOLD rows, and is believed only from FEWEST_READINGS runs of equal values. */
 enum { LONGEST_HOLD = 30, FEWEST_READINGS = 20 };
 
@@ -19,17 +17,11 @@ struct run_counts {
     size_t by_length[LONGEST_HOLD + 2];
 };
 
-static bool are_equal(const struct line *line, size_t one, size_t other)
-{
-    return memcmp(line->samples + one * line->channels, line->samples + other * line->channels,
-                  line->channels * sizeof(double)) == 0;
-}
-
 static size_t end_of_run(const struct line *line, size_t start)
 {
     size_t end = start + 1;
     while (end < line->length && line->weights[end] > 0 && line->weights[start] > 0 &&
-           are_equal(line, start, end))
+           rows_are_equal(line, start, end))
         end++;
     return end;
 }
@@ -41,7 +33,7 @@ static struct run_counts count_runs(const struct line *line)
         end = end_of_run(line, start);
         if (!(line->weights[start] > 0))
             continue;
-        runs.returning += runs.count++ >= 2 && are_equal(line, start, last_but_one);
+        runs.returning += runs.count++ >= 2 && rows_are_equal(line, start, last_but_one);
         if (end - start < COUNT(runs.by_length))
             runs.by_length[end - start]++;
         last_but_one = last;

@@ -4,6 +4,7 @@
 #include "base/util.h"
 #include "signal/noise.h"
 
+/* Both count known rows: the median's window, and the longest run of suspects that are outliers. */
 enum { WINDOW = 5, LONGEST_SUSPECT_RUN = 4 };
 
 static double median_of_five(const double v[WINDOW])

@@ -4,6 +4,8 @@
 
 #include "line/line.h"
 
+#include <string.h>
+
 /* Rows with the same time count as this many usual steps apart. */
 #define LEAST_TIME_STEP 0.01
 
@@ -20,6 +22,12 @@ struct signal_series {
     size_t missing;
     struct arena arena;
 };
+
+static inline bool rows_are_equal(const struct line *line, size_t one, size_t other)
+{
+    return memcmp(line->samples + one * line->channels, line->samples + other * line->channels,
+                  line->channels * sizeof(double)) == 0;
+}
 
 static inline double series_time(const double *times, size_t i)
 {

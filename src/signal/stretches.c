@@ -9,11 +9,10 @@
 #include "signal/noise.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Each rung has twice the variance of the last. */
 enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20, FEWEST_STEPS = 5 };
-/* The prices are in units of -2 log likelihood, and were chosen on synthetic signals. */
+/* The prices are in units of -2 log likelihood. That of a change was chosen on synthetic signals. */
 #define STRAY_PRICE 7.0
 #define LARGEST_USUAL_SQUARE 15.0  /* A squared step of more variances than this is a stray. */
 #define USUAL_SHARE 0.8            /* At least this share of the steps are no strays. */
@@ -71,11 +70,8 @@ static void square_steps(const struct signal_series *series, double *squares)
 /* A sensor that is stuck or saturated says nothing of its noise. */
 static void forget_long_runs(const struct line *line, double *squares)
 {
-    size_t size = line->channels * sizeof(double);
     for (size_t start = 0, end; start < line->length; start = end) {
-        const double *first = line->samples + start * line->channels;
-        for (end = start + 1;
-             end < line->length && memcmp(first, line->samples + end * line->channels, size) == 0;)
+        for (end = start + 1; end < line->length && rows_are_equal(line, start, end);)
             end++;
         for (size_t i = start + 1; end - start > LONGEST_RUN && i < end; i++)
             squares[i] = NAN;

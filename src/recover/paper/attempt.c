@@ -99,7 +99,7 @@ static struct verdict judge(struct paper_attempt *attempt, const struct plan *pl
 {
     const struct problem *problem = plan->problem;
     struct support *support = &attempt->support;
-    bool noisy = problem->sigma > 0, plain = plan->options->restarts == 0 || plan->options->mu > 0;
+    bool noisy = problem->sigma > 0, plain = is_plain_run(plan->options);
     int m = problem->q.rows, n = problem->q.columns;
     support->count = attempt->descent.large_count;
     memcpy(support->columns, attempt->descent.large, (size_t)support->count * sizeof(int));

@@ -17,9 +17,7 @@ static bool is_informative(const struct line *line, size_t i, struct repetition 
 {
     if (!(line->weights[i] > 0))
         return false;
-    const double *sample = line->samples + i * line->channels;
-    bool repeats =
-        memcmp(sample, line->samples + run->last * line->channels, line->channels * sizeof(double)) == 0;
+    bool repeats = rows_are_equal(line, i, run->last);
     *run = (struct repetition){i, repeats ? run->repeats + 1 : 1, run->longest};
     return run->repeats <= run->longest;
 }

@@ -125,13 +125,6 @@ struct break_range {
     size_t first, row, end;
 };
 
-static size_t next_break(const struct two_way_filter *self, size_t row)
-{
-    while (++row < self->length && !self->track->breaks[row])
-        ;
-    return MIN(row, self->length);
-}
-
 /* The range's break is removed from the track, and returned. */
 static unsigned lift(struct two_way_filter *self, struct break_range range)
 {
@@ -188,9 +181,10 @@ static size_t polish_one(struct two_way_filter *self, struct break_range range, 
 bool profile_polish(const struct track *track, double price, unsigned kinds, const uint8_t *fixed)
 {
     struct two_way_filter walk = {0};
-    struct break_range range = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
+    struct break_range range = {.row = walk_start(&walk, track) ? track_next(track, 0, JUMP_AND_KINK)
+                                                                : walk.length};
     while (range.row < walk.length) {
-        range.end = next_break(&walk, range.row);
+        range.end = track_next(track, range.row, JUMP_AND_KINK);
         size_t next = fixed && fixed[range.row] ? range.row + 1 : polish_one(&walk, range, price, kinds);
         settle(&walk, range.first, next);
         range = (struct break_range){next, range.end, 0};
@@ -222,9 +216,10 @@ static struct evidence weigh_one(struct two_way_filter *self, struct break_range
 bool profile_evidence(const struct track *track, unsigned kind, double tolerance, struct evidence *evidence)
 {
     struct two_way_filter walk = {0};
-    struct break_range range = {.row = walk_start(&walk, track) ? next_break(&walk, 0) : walk.length};
+    struct break_range range = {.row = walk_start(&walk, track) ? track_next(track, 0, JUMP_AND_KINK)
+                                                                : walk.length};
     for (; range.row < walk.length; range = (struct break_range){range.row + 1, range.end, 0}) {
-        range.end = next_break(&walk, range.row);
+        range.end = track_next(track, range.row, JUMP_AND_KINK);
         if (track->breaks[range.row] & kind)
             *evidence++ = weigh_one(&walk, range, kind, tolerance);
         else

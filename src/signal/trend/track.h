@@ -33,6 +33,14 @@ static inline const double *track_sample(const struct track *track, size_t row)
     return track->line->samples + row * track->line->channels;
 }
 
+/* The result is the first row after `row` with a break of these kinds, or the length if there is none. */
+static inline size_t track_next(const struct track *track, size_t row, unsigned kinds)
+{
+    while (++row < track->line->length && !(track->breaks[row] & kinds))
+        ;
+    return MIN(row, track->line->length);
+}
+
 static inline size_t track_count(const struct track *track, unsigned kind)
 {
     size_t count = 0;

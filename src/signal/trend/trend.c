@@ -20,13 +20,6 @@ void trend_return(struct trend *trend, struct signal_series *series)
     trend->values = NULL;
 }
 
-static size_t next_kink(const struct track *track, size_t row)
-{
-    while (++row < track->line->length && !(track->breaks[row] & KINK))
-        ;
-    return MIN(row, track->line->length);
-}
-
 /* A slope that neither wanders nor breaks must gain as much as a jump costs. */
 static bool weigh_slope(struct track track, bool *pays)
 {
@@ -81,9 +74,9 @@ static bool overshoots(const double *slopes, size_t first, size_t last, size_t c
 static void mark_slow_jumps(const struct track *track, const double *slopes)
 {
     size_t length = track->line->length;
-    for (size_t before = 0, first = next_kink(track, 0), after; first < length; first = after) {
+    for (size_t before = 0, first = track_next(track, 0, KINK), after; first < length; first = after) {
         size_t last = first;
-        while ((after = next_kink(track, last)) < length && after <= first + LONGEST_RAMP)
+        while ((after = track_next(track, last, KINK)) < length && after <= first + LONGEST_RAMP)
             last = after;
         size_t calm = MIN(first - before, after - last);
         before = last;
