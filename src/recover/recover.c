@@ -1,16 +1,17 @@
-/* ths_recover and ths_recover_operator. */
+/* This file holds the entry points ths_recover and ths_recover_operator. */
 #include "base/blas_room.h"
 #include "base/util.h"
+#include "base/view.h"
 #include "base/view_check.h"
 #include "model/model.h"
 #include "recover/paper/restarts.h"
-#include "recover/rounding.h"
 #include "recover/solver.h"
 
+#include <float.h>
 #include <string.h>
 
-/* One of the two is null. */
-struct call {
+/* A call gives either `matrix` or `implicit`, and the other is null. */
+struct recover_call {
     const ths_matrix *matrix;
     const ths_operator *implicit;
     size_t rows, columns;
@@ -18,7 +19,8 @@ struct call {
     double *x;
 };
 
-static ths_status check_call(const struct call *call, const ths_recover_options *options, ths_error *error)
+static ths_status check_call(const struct recover_call *call, const ths_recover_options *options,
+                             ths_error *error)
 {
     if (!call->b || !call->x || !call->rows || !call->columns || (call->matrix && !call->matrix->data))
         return FAIL(error, THS_ERROR_ARGUMENT, "A, b or x is empty");
@@ -38,7 +40,39 @@ static ths_status check_call(const struct call *call, const ths_recover_options 
     return options->rho == 0 ? THS_OK : check_between("rho", options->rho, 1.001, 1e3, error);
 }
 
-static double rounding_of_a(const struct call *call)
+/* Numbers with a count of decimal digits in this range are taken as rounded. DIGIT_SAMPLES entries are
+ * read. */
+enum { FEWEST_ROUNDED_DIGITS = 5, MOST_ROUNDED_DIGITS = 13, DIGIT_SAMPLES = 256 };
+
+static int decimal_digits(double value)
+{
+    double mantissa = fabs(value) > 1e-290 ? fabs(value) / pow(10, floor(log10(fabs(value)))) : 0;
+    int digits = 1;
+    for (; digits <= MOST_ROUNDED_DIGITS && fabs(mantissa - round(mantissa)) > 8 * DBL_EPSILON * mantissa;
+         digits++)
+        mantissa *= 10;
+    return digits;
+}
+
+/* Data that was saved as float32, or with few digits, cannot be fitted more closely than that. The result is
+ * the relative precision of the entries, or 0 if they have the precision of a double. */
+static double rounding_of(const ths_matrix *matrix)
+{
+    size_t count = matrix->rows * matrix->columns;
+    int digits = 0;
+    bool single = true, whole = true;
+    for (size_t i = 0; i < count; i += count / DIGIT_SAMPLES + 1) {
+        double value = *matrix_at(matrix, i / matrix->columns, i % matrix->columns);
+        digits = MAX(digits, decimal_digits(value));
+        single &= fabs(value) < FLT_MAX && (double)(float)value == value;
+        whole &= value == floor(value);
+    }
+    if (whole || digits < FEWEST_ROUNDED_DIGITS)
+        return 0;
+    return digits <= MOST_ROUNDED_DIGITS ? pow(10, 1 - digits) : single ? FLT_EPSILON : 0;
+}
+
+static double rounding_of_a(const struct recover_call *call)
 {
     const ths_operator *a = call->implicit;
     if (call->matrix)
@@ -49,8 +83,8 @@ static double rounding_of_a(const struct call *call)
                : 0;
 }
 
-/* With an intercept, what rounding leaves of b is large beside the centred b. */
-static ths_status take_side(struct recovery *self, const struct call *call, double *mean)
+/* With an intercept, b is centred, so its rounding grows relative to its norm. */
+static ths_status load_b(struct recovery_state *self, const struct recover_call *call, double *mean)
 {
     struct task *task = &self->task;
     const ths_matrix side = {.data = (double *)call->b, .rows = call->rows, .columns = 1};
@@ -73,7 +107,7 @@ static ths_status take_side(struct recovery *self, const struct call *call, doub
     return THS_OK;
 }
 
-static ths_status prepare(struct recovery *self, const struct call *call, double *mean)
+static ths_status prepare(struct recovery_state *self, const struct recover_call *call, double *mean)
 {
     struct task *task = &self->task;
     ths_error *error = task->job->error;
@@ -95,7 +129,7 @@ static ths_status prepare(struct recovery *self, const struct call *call, double
                     task->job->max_memory >> 20);
     if (self->arena.failed || !working_set_init(&self->set, task, capacity))
         return FAIL_MEMORY(error);
-    return take_side(self, call, mean);
+    return load_b(self, call, mean);
 }
 
 static const char *doubt_in_words(enum doubt doubt, const ths_recover_options *options)
@@ -115,7 +149,8 @@ static const char *doubt_in_words(enum doubt doubt, const ths_recover_options *o
            "measurements, or raise the restarts";
 }
 
-static ths_recover_result *make_result(const struct recovery *self, const struct call *call, double mean)
+static ths_recover_result *make_result(const struct recovery_state *self, const struct recover_call *call,
+                                       double mean)
 {
     const struct task *task = &self->task;
     const struct answer *answer = &self->answer;
@@ -152,7 +187,8 @@ static ths_recover_result *make_result(const struct recovery *self, const struct
     return result;
 }
 
-static ths_status run(struct recovery *self, const struct call *call, ths_recover_result **result)
+static ths_status run(struct recovery_state *self, const struct recover_call *call,
+                      ths_recover_result **result)
 {
     struct task *task = &self->task;
     double mean;
@@ -171,11 +207,11 @@ static ths_status run(struct recovery *self, const struct call *call, ths_recove
     return !result || *result ? THS_OK : FAIL_MEMORY(task->job->error);
 }
 
-static ths_status recover(const struct call *call, const ths_recover_options *options,
+static ths_status recover(const struct recover_call *call, const ths_recover_options *options,
                           ths_recover_result **result, ths_error *error)
 {
     struct job job;
-    struct recovery self = {.task.job = &job};
+    struct recovery_state self = {.task.job = &job};
     ths_recover_options_init(&self.task.options);
     if (options)
         self.task.options = *options;
@@ -198,14 +234,14 @@ static ths_status recover(const struct call *call, const ths_recover_options *op
 ths_status ths_recover(const ths_matrix *a, const double *b, double *x, const ths_recover_options *options,
                        ths_recover_result **result, ths_error *error)
 {
-    return recover(&(struct call){a, NULL, a ? a->rows : 0, a ? a->columns : 0, b, x}, options, result,
-                   error);
+    return recover(&(struct recover_call){a, NULL, a ? a->rows : 0, a ? a->columns : 0, b, x}, options,
+                   result, error);
 }
 
 ths_status ths_recover_operator(const ths_operator *a, const double *b, double *x,
                                 const ths_recover_options *options, ths_recover_result **result,
                                 ths_error *error)
 {
-    return recover(&(struct call){NULL, a, a ? a->rows : 0, a ? a->columns : 0, b, x}, options, result,
-                   error);
+    return recover(&(struct recover_call){NULL, a, a ? a->rows : 0, a ? a->columns : 0, b, x}, options,
+                   result, error);
 }

@@ -9,20 +9,24 @@
 
 #include <string.h>
 
-/* In operations of the singular value decomposition: the shorter side squared, times the longer. */
+/* Work counts the operations of the SVD: the shorter side squared, times the longer. The paper's algorithm
+ * goes first up to SMALL_WORK. An operator is made dense only up to MOST_WORK_TO_MAKE_WHOLE. */
 #define SMALL_WORK 1e8
 #define MOST_WORK_TO_MAKE_WHOLE 1e10
 
+/* The non-negative start begins at sigma / 2^HALVINGS_OF_SIGMA. NEIGHBOURS further columns show whether any
+ * are nearly parallel to the support. */
 enum { HALVINGS_OF_SIGMA = 4, NEIGHBOURS = 256, MOST_EXAMINATIONS = 6 };
 
-static double work_for(size_t rows, size_t columns)
+static double svd_work(const struct task *task)
 {
+    int rows = task->map.rows, columns = task->map.columns;
     return square((double)MIN(rows, columns)) * (double)MAX(rows, columns);
 }
 
-bool recovery_is_small(size_t rows, size_t columns)
+static bool is_small_task(const struct task *task)
 {
-    return work_for(rows, columns) <= SMALL_WORK;
+    return svd_work(task) <= SMALL_WORK;
 }
 
 static size_t bytes_of_restarts(const struct task *task)
@@ -34,12 +38,11 @@ static size_t bytes_of_restarts(const struct task *task)
 
 static bool can_afford_restarts(const struct task *task)
 {
-    bool is_too_large = task->map.given &&
-                        work_for((size_t)task->map.rows, (size_t)task->map.columns) > MOST_WORK_TO_MAKE_WHOLE;
+    bool is_too_large = task->map.given && svd_work(task) > MOST_WORK_TO_MAKE_WHOLE;
     return !is_too_large && bytes_of_restarts(task) <= task->job->max_memory;
 }
 
-static ths_status run_restarts(struct recovery *self, struct answer *answer)
+static ths_status run_restarts(struct recovery_state *self, struct answer *answer)
 {
     struct task *task = &self->task;
     size_t m = (size_t)task->map.rows, n = (size_t)task->map.columns;
@@ -59,13 +62,14 @@ static ths_status run_restarts(struct recovery *self, struct answer *answer)
     return restarts_solve(task, answer);
 }
 
-/* Options that only the paper's algorithm has. */
+/* Only the paper's algorithm has these options. */
 static bool wants_the_paper(const ths_recover_options *options)
 {
-    return options->restarts == 0 || options->mu > 0 || options->rho > 0 || options->weighted;
+    return is_plain_run(options) || options->rho > 0 || options->weighted;
 }
 
-/* Leaves the entries of the support, and of those the positive ones if `only_positive`. */
+/* x keeps at most `most` entries of its support, and with `only_positive` no negative ones. The rest become
+ * 0. */
 static void trim(const struct task *task, struct answer *answer, bool only_positive, int most)
 {
     int kept = 0;
@@ -93,7 +97,7 @@ static bool is_better(const struct task *task, const struct answer *a, const str
     return pursuit_cost(task, a) < pursuit_cost(task, b);
 }
 
-static void keep_better(struct recovery *self)
+static void keep_better(struct recovery_state *self)
 {
     if (!is_better(&self->task, &self->other, &self->answer))
         return;
@@ -102,15 +106,15 @@ static void keep_better(struct recovery *self)
     self->other = worse;
 }
 
-/* Where columns are nearly parallel, non-negative least squares is a far better start than a greedy one. It
- * is the pursuit with next to no price, which then rises. Elsewhere a large problem need not pay for so many
- * entries. */
-static ths_status pursue_nonnegative(struct recovery *self, struct answer *answer)
+/* Where columns are nearly parallel, non-negative least squares is a far better start than a greedy one. The
+ * pursuit gives that start at a very low price, which then rises. Elsewhere a large problem need not pay for
+ * so many entries. */
+static ths_status pursue_nonnegative(struct recovery_state *self, struct answer *answer)
 {
     struct task *task = &self->task;
     double sigma = task->options.sigma;
     ths_status status = pursuit_grow(&self->set, answer, task->map.rows);
-    bool is_small = recovery_is_small((size_t)task->map.rows, (size_t)task->map.columns);
+    bool is_small = is_small_task(task);
     if (status != THS_OK || !(sigma > 0))
         return status;
     TRY(working_set_choose(&self->set, answer, NEIGHBOURS, true));
@@ -124,7 +128,7 @@ static ths_status pursue_nonnegative(struct recovery *self, struct answer *answe
 }
 
 /* The paper's algorithm knows no signs, so its positive entries are only another start. */
-static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
+static ths_status solve_nonnegative(struct recovery_state *self, bool tries_the_paper)
 {
     struct task *task = &self->task;
     bool is_noisy = task->options.sigma > 0;
@@ -140,9 +144,9 @@ static ths_status solve_nonnegative(struct recovery *self, bool tries_the_paper)
     return THS_OK;
 }
 
-/* Examines the answer and shakes its clusters, while that pays. It ends with an examination of the answer as
- * it stands. */
-static ths_status polish(struct recovery *self)
+/* Polishing examines the answer and shakes its clusters, while that lowers the cost. The last examination is
+ * of the final answer. */
+static ths_status polish(struct recovery_state *self)
 {
     struct working_set *set = &self->set;
     for (int round = 1;; round++) {
@@ -160,7 +164,7 @@ static ths_status polish(struct recovery *self)
     }
 }
 
-static ths_status solve_signed(struct recovery *self, bool is_small, bool tries_the_paper)
+static ths_status solve_signed(struct recovery_state *self, bool is_small, bool tries_the_paper)
 {
     struct task *task = &self->task;
     if (is_small && tries_the_paper)
@@ -175,8 +179,8 @@ static ths_status solve_signed(struct recovery *self, bool is_small, bool tries_
     return self->answer.doubt == DOUBT_NOT_SPARSE ? run_restarts(self, &self->answer) : THS_OK;
 }
 
-/* An x of the paper's that has small entries outside its support is examined by its support alone. */
-static ths_status examine(struct recovery *self, bool may_move)
+/* The paper's algorithm may leave small entries outside the support, so a copy without them is examined. */
+static ths_status examine(struct recovery_state *self, bool may_move)
 {
     struct task *task = &self->task;
     struct answer *answer = &self->answer, *copy = &self->other;
@@ -198,11 +202,11 @@ static ths_status examine(struct recovery *self, bool may_move)
     return THS_OK;
 }
 
-ths_status recovery_solve(struct recovery *self, bool is_trial)
+ths_status recovery_solve(struct recovery_state *self, bool is_trial)
 {
     struct task *task = &self->task;
     const ths_recover_options *options = &task->options;
-    bool is_small = recovery_is_small((size_t)task->map.rows, (size_t)task->map.columns);
+    bool is_small = is_small_task(task);
     bool tries_the_paper = is_small || (!is_trial && can_afford_restarts(task));
     if (options->mu > 0 && (options->nonnegative || (!tries_the_paper && !is_trial)))
         return FAIL(task->job->error, THS_ERROR_ARGUMENT,
@@ -214,6 +218,5 @@ ths_status recovery_solve(struct recovery *self, bool is_trial)
     TRY(options->nonnegative ? solve_nonnegative(self, tries_the_paper && !is_trial)
                              : solve_signed(self, is_small || wants_the_paper(options), tries_the_paper));
     task->job->stage = stage_part(whole, 0.7, 1);
-    bool is_plain = options->restarts == 0 || options->mu > 0;
-    return options->sigma > 0 && !is_trial ? examine(self, !is_plain) : THS_OK;
+    return options->sigma > 0 && !is_trial ? examine(self, !is_plain_run(options)) : THS_OK;
 }

@@ -1,6 +1,6 @@
 /* The variance of the steps is constant between changes, which have a price. Viterbi's method finds the
- * likeliest path over a ladder of variances. A step d on the rung v costs d^2 / v + log v. One that is a jump
- * or an outlier fits no rung, and costs log d^2 and a fixed price on all. */
+ * likeliest path over a ladder of variances. A step d on the rung v costs d^2 / v + log v. A stray step, from
+ * a jump or an outlier, fits no rung, and costs log d^2 + STRAY_PRICE on every rung. */
 #include "signal/stretches.h"
 
 #include "base/alloc.h"
@@ -9,18 +9,18 @@
 #include "signal/noise.h"
 
 #include <math.h>
-#include <string.h>
 
 /* Each rung has twice the variance of the last. */
 enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20, FEWEST_STEPS = 5 };
+/* The prices are in units of -2 log likelihood. That of a change was chosen on synthetic signals. */
 #define STRAY_PRICE 7.0
-#define LARGEST_USUAL_SQUARE 15.0  /* in variances */
-#define USUAL_SHARE 0.8            /* of the steps, at least, are no strays */
-#define SQUARE_AT_USUAL_SHARE 1.64 /* in variances */
-#define SHORT_SIGNAL 100           /* shorter ones pay as much for a change */
-#define CHANGE_PRICE 4.0           /* times log n */
+#define LARGEST_USUAL_SQUARE 15.0  /* A squared step of more variances than this is a stray. */
+#define USUAL_SHARE 0.8            /* At least this share of the steps are no strays. */
+#define SQUARE_AT_USUAL_SHARE 1.64 /* A squared normal step has this many variances at that quantile. */
+#define SHORT_SIGNAL 100           /* A signal of fewer rows pays for a change as if it had this many. */
+#define CHANGE_PRICE 4.0           /* A change of variance costs this many times ln n. */
 
-struct ladder {
+struct variance_ladder {
     double variances[RUNGS], inverses[RUNGS], logs[RUNGS];
     double change_price;
 };
@@ -30,7 +30,7 @@ static double median_of(double *values, size_t count)
     return count ? select_rank(values, count, count / 2) : 0;
 }
 
-static double median_slope(const struct series *series, size_t channel)
+static double median_slope(const struct signal_series *series, size_t channel)
 {
     const struct line *line = &series->line;
     size_t count = 0;
@@ -43,8 +43,9 @@ static double median_slope(const struct series *series, size_t channel)
     return median_of(series->x, count);
 }
 
-/* The variance that the step to each sample suggests by itself, drift aside; NaN if there is no such step. */
-static void square_steps(const struct series *series, double *squares)
+/* `squares` receives the variance that the step to each sample suggests, without the drift, or NaN if there
+ * is no such step. */
+static void square_steps(const struct signal_series *series, double *squares)
 {
     const struct line *line = &series->line;
     for (size_t i = 0; i < line->length; i++)
@@ -69,11 +70,8 @@ static void square_steps(const struct series *series, double *squares)
 /* A sensor that is stuck or saturated says nothing of its noise. */
 static void forget_long_runs(const struct line *line, double *squares)
 {
-    size_t size = line->channels * sizeof(double);
     for (size_t start = 0, end; start < line->length; start = end) {
-        const double *first = line->samples + start * line->channels;
-        for (end = start + 1;
-             end < line->length && memcmp(first, line->samples + end * line->channels, size) == 0;)
+        for (end = start + 1; end < line->length && rows_are_equal(line, start, end);)
             end++;
         for (size_t i = start + 1; end - start > LONGEST_RUN && i < end; i++)
             squares[i] = NAN;
@@ -81,7 +79,7 @@ static void forget_long_runs(const struct line *line, double *squares)
 }
 
 /* Among many steps, the small ones show the resolution, even if it is not the same throughout. */
-static struct ladder ladder_for(const struct series *series, const double *squares)
+static struct variance_ladder ladder_for(const struct signal_series *series, const double *squares)
 {
     const struct line *line = &series->line;
     double least = series->least_variance;
@@ -92,7 +90,8 @@ static struct ladder ladder_for(const struct series *series, const double *squar
     double middle = median_of(series->x, count) / (line->channels > 1 ? 1 : square(MEDIAN_OF_NORMAL));
     if (count >= FEWEST_STEPS)
         least = fmax(least, select_rank(series->x, count, count / LOW_RANK) / 6);
-    struct ladder ladder = {.change_price = CHANGE_PRICE * log((double)MAX(line->length, SHORT_SIGNAL))};
+    struct variance_ladder ladder = {.change_price =
+                                         CHANGE_PRICE * log((double)MAX(line->length, SHORT_SIGNAL))};
     for (int rung = 0; rung < RUNGS; rung++) {
         ladder.variances[rung] = fmax(least, ldexp(middle, rung - MIDDLE_RUNG));
         ladder.inverses[rung] = 1 / ladder.variances[rung];
@@ -103,8 +102,8 @@ static struct ladder ladder_for(const struct series *series, const double *squar
 
 /* `best` receives the cheapest rung at each sample, and `changed` a bit for each rung that was reached from
  * the last sample's cheapest. */
-static void climb(const struct ladder *ladder, const double *squares, size_t length, uint8_t *best,
-                  uint32_t *changed)
+static void viterbi_forward(const struct variance_ladder *ladder, const double *squares, size_t length,
+                            uint8_t *best, uint32_t *changed)
 {
     double costs[RUNGS] = {0}, least = 0;
     for (size_t i = 0; i < length; i++) {
@@ -129,8 +128,9 @@ static void climb(const struct ladder *ladder, const double *squares, size_t len
     }
 }
 
-/* Replaces a stretch's squares by the mean of those that are no strays. */
-static void settle(const struct ladder *ladder, int rung, double *squares, size_t count, double *scratch)
+/* A stretch's squares are replaced by the mean of those that are no strays. */
+static void settle(const struct variance_ladder *ladder, int rung, double *squares, size_t count,
+                   double *scratch)
 {
     size_t known = 0;
     for (size_t i = 0; i < count; i += divide_up(count, MEDIAN_SAMPLES))
@@ -150,7 +150,7 @@ static void settle(const struct ladder *ladder, int rung, double *squares, size_
         squares[i] = MAX(sum / taken, ladder->variances[0]);
 }
 
-bool stretches_measure(const struct series *series, double *variances)
+bool stretches_measure(const struct signal_series *series, double *variances)
 {
     size_t length = series->line.length;
     uint8_t *best = alloc_bulk(length, 1);
@@ -159,8 +159,8 @@ bool stretches_measure(const struct series *series, double *variances)
     if (has_room) {
         square_steps(series, variances);
         forget_long_runs(&series->line, variances);
-        struct ladder ladder = ladder_for(series, variances);
-        climb(&ladder, variances, length, best, changed);
+        struct variance_ladder ladder = ladder_for(series, variances);
+        viterbi_forward(&ladder, variances, length, best, changed);
         for (size_t end = length, start; end > 0; end = start) {
             int rung = best[end - 1];
             for (start = end - 1; start > 0 && !(changed[start] >> rung & 1);)
@@ -173,7 +173,7 @@ bool stretches_measure(const struct series *series, double *variances)
     return has_room;
 }
 
-bool stretches_weigh(struct series *series, const double *variances, double *usual, double *ratio)
+bool stretches_weigh(struct signal_series *series, const double *variances, double *usual, double *ratio)
 {
     size_t length = series->line.length, count = 0;
     double least = INFINITY, most = 0;

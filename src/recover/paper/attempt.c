@@ -8,7 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-/* The first restarts change only the schedule. Every second one after them also reweights the start. */
+/* The first PLAIN_RESTARTS restarts change only the schedule. Every second restart after them also gives the
+ * L1 start random weights, whose logarithms have the deviation WEIGHT_SPREAD. */
 enum { PLAIN_RESTARTS = 32 };
 #define WEIGHT_SPREAD 0.3
 
@@ -18,7 +19,7 @@ size_t attempt_bytes(const ths_matrix *a)
     return size_from(((side + 20) * (double)a->columns + 6 * side * side + 300 * side) * sizeof(double));
 }
 
-void attempt_init(struct attempt *attempt, const struct problem *problem, struct arena *arena)
+void attempt_init(struct paper_attempt *attempt, const struct problem *problem, struct arena *arena)
 {
     continuation_init(&attempt->descent, problem, arena);
     support_init(&attempt->support, problem, arena);
@@ -34,15 +35,15 @@ int attempt_budget(const struct problem *problem)
                : (int)CLAMP(8e5 / sqrt(work), 4, 600) / (problem->sigma > 0 ? 2 : 1);
 }
 
-static struct schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
+static struct mu_schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
 {
     const struct problem *problem = plan->problem;
     int m = problem->q.rows;
-    struct schedule schedule = {.first_rank = m / 6 + 1,
-                                .rho = problem->sigma > 0 ? 1.5 : 1.3,
-                                .last_mu = plan->options->mu / problem->unit,
-                                .weighted = plan->options->weighted,
-                                .most_large = m};
+    struct mu_schedule schedule = {.first_rank = m / 6 + 1,
+                                   .rho = problem->sigma > 0 ? 1.5 : 1.3,
+                                   .last_mu = plan->options->mu / problem->unit,
+                                   .weighted = plan->options->weighted,
+                                   .most_large = m};
     if (number > 0) {
         schedule.first_rank = 2 + (int)(random_uniform(seed) * m / 4);
         schedule.rho = 1.15 * pow(2.5 / 1.15, random_uniform(seed));
@@ -52,7 +53,7 @@ static struct schedule schedule_for(const struct plan *plan, int number, uint64_
     return schedule;
 }
 
-static void set_start(struct attempt *attempt, const struct plan *plan, int number, uint64_t *seed)
+static void set_start(struct paper_attempt *attempt, const struct plan *plan, int number, uint64_t *seed)
 {
     int n = plan->problem->q.columns;
     if (number <= PLAIN_RESTARTS || number % 2) {
@@ -64,8 +65,8 @@ static void set_start(struct attempt *attempt, const struct plan *plan, int numb
     least_l1(plan->problem, attempt->weights, attempt->descent.x, attempt->l1_room, plan->cancelled);
 }
 
-/* The largest misfit that is no failure: the noise in the directions that were not fitted, or else rounding.
- * That must be tight, because on nearly parallel columns a wrong support can come within 1e-12. */
+/* A fit may leave the noise in the unfitted directions, or without noise the rounding. The bound on rounding
+ * must be tight, because on nearly parallel columns a wrong support can come within 1e-12. */
 static double allowed_misfit(const struct support *support)
 {
     const struct problem *problem = support->problem;
@@ -81,7 +82,7 @@ static int by_value(const void *a, const void *b)
     return *(const int *)a - *(const int *)b;
 }
 
-static void adopt_support(struct attempt *attempt)
+static void adopt_support(struct paper_attempt *attempt)
 {
     struct continuation *descent = &attempt->descent;
     const struct support *support = &attempt->support;
@@ -92,13 +93,13 @@ static void adopt_support(struct attempt *attempt)
     qsort(descent->large, (size_t)support->count, sizeof(int), by_value);
 }
 
-/* Refits the large entries. Without noise, an x that they do not fit stays as it is, since it solves A x = b.
- */
-static struct verdict judge(struct attempt *attempt, const struct plan *plan)
+/* The verdict comes from a refit of the large entries. Without noise, x is kept if those entries alone do not
+ * fit, since x solves A x = b. */
+static struct verdict judge(struct paper_attempt *attempt, const struct plan *plan)
 {
     const struct problem *problem = plan->problem;
     struct support *support = &attempt->support;
-    bool noisy = problem->sigma > 0, plain = plan->options->restarts == 0 || plan->options->mu > 0;
+    bool noisy = problem->sigma > 0, plain = is_plain_run(plan->options);
     int m = problem->q.rows, n = problem->q.columns;
     support->count = attempt->descent.large_count;
     memcpy(support->columns, attempt->descent.large, (size_t)support->count * sizeof(int));
@@ -117,12 +118,12 @@ static struct verdict judge(struct attempt *attempt, const struct plan *plan)
                                                 : m};
 }
 
-bool attempt_run(struct attempt *attempt, const struct plan *plan, int number, struct verdict *verdict)
+bool attempt_run(struct paper_attempt *attempt, const struct plan *plan, int number, struct verdict *verdict)
 {
     uint64_t seed = plan->options->seed;
     seed = random_bits(&seed) + (uint64_t)number;
     seed = random_bits(&seed);
-    struct schedule schedule = schedule_for(plan, number, &seed);
+    struct mu_schedule schedule = schedule_for(plan, number, &seed);
     set_start(attempt, plan, number, &seed);
     if (!continuation_run(&attempt->descent, schedule, plan->cancelled))
         return false;

@@ -7,8 +7,8 @@
 
 enum { COLUMNS_A_PRODUCT = 256 };
 
-/* A column with less than this share of its square outside the others' span adds nothing sound. */
-#define LEAST_NOVELTY 1e-10
+/* A column is not added if less than this share of its squared norm lies outside the support's span. */
+#define LEAST_OUTSIDE_SPAN 1e-10
 
 void support_init(struct support *self, const struct problem *problem, struct arena *arena)
 {
@@ -71,8 +71,8 @@ static void drop(struct support *self, int k)
     support_fit(self, self->problem->c);
 }
 
-/* A new column gains its squared product with the residual, over its square outside the span. Spoils the fit.
- */
+/* A new column gains its squared product with the residual, over its squared norm outside the span. The
+ * search overwrites the basis and the residual, so support_fit must follow. */
 static int best_addition(struct support *self)
 {
     struct dense q = self->problem->q, basis = dense_head(self->basis, self->count);
@@ -89,8 +89,9 @@ static int best_addition(struct support *self)
         const double *overlap = self->overlaps + (size_t)(j % COLUMNS_A_PRODUCT) * self->count;
         weigh(self, dense_column(q, j), self->work);
         double whole = vector_dot(self->work, self->work, q.rows),
-               novel = whole - vector_dot(overlap, overlap, self->count);
-        self->gains[j] = novel > LEAST_NOVELTY * whole ? square(self->gains[j]) / novel : 0;
+               outside_span = whole - vector_dot(overlap, overlap, self->count);
+        self->gains[j] =
+            outside_span > LEAST_OUTSIDE_SPAN * whole ? square(self->gains[j]) / outside_span : 0;
         if (self->gains[j] > (best < 0 ? 0 : self->gains[best]))
             best = j;
     }

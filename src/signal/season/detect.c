@@ -10,28 +10,31 @@
 #include <math.h>
 #include <string.h>
 
+/* The bins widen WIDENING times from one spectrum to the next. A season must repeat FEWEST_CYCLES times, and
+ * its highest peak may be any harmonic up to HIGHEST_HARMONIC. */
 enum { MOST_BINS = 1024, FEWEST_BINS = 16, WIDENING = 4, FEWEST_CYCLES = 3, HIGHEST_HARMONIC = 6 };
 
-/* The spectrum has OVERSAMPLING points for each cycle over the bins. A peak's surroundings reach this many
- * cycles. */
+/* The spectrum has OVERSAMPLING points for each cycle over the bins. A peak's surroundings reach SURROUNDINGS
+ * cycles to each side. */
 enum { OVERSAMPLING = 4, SURROUNDINGS = 12, MOST_POINTS = OVERSAMPLING * MOST_BINS / 2 + 1 };
 
-/* Over the surroundings' mean power: of the highest peak besides log n, and of a peak whose place is known.
- */
+/* The highest peak must have PEAK_RATIO + ln(bins) times the mean power of its surroundings. A peak whose
+ * place is known must have KNOWN_PEAK_RATIO times that power. */
 #define PEAK_RATIO 4.0
 #define KNOWN_PEAK_RATIO 8.0
 
-#define CLIP 3.0 /* deviations */
+/* Steps are clipped at this many times the upper quartile of their distances from the median. */
+#define CLIP 3.0
 
 struct spectrum {
     size_t bins, points;
-    double width; /* of a bin */
+    double width; /* A bin is this many usual steps wide. */
     double steps[MOST_BINS], masses[MOST_BINS], scratch[MOST_BINS];
-    double power[MOST_POINTS], turns[MOST_POINTS], last[MOST_POINTS], last_but_one[MOST_POINTS];
+    double power[MOST_POINTS], coefficients[MOST_POINTS], last[MOST_POINTS], last_but_one[MOST_POINTS];
 };
 
-/* Gives each bin the step to the next. Across empty bins that is an even share. */
-static void take_steps(struct spectrum *self, const struct series *series, size_t channel)
+/* Each bin gets the step to the next bin. A step across empty bins is shared evenly. */
+static void take_steps(struct spectrum *self, const struct signal_series *series, size_t channel)
 {
     double *sums = self->scratch;
     memset(sums, 0, sizeof self->scratch);
@@ -54,7 +57,7 @@ static void take_steps(struct spectrum *self, const struct series *series, size_
     }
 }
 
-/* Leaves the steps without a mean, at most 1 in size, and tapered at the ends. */
+/* The steps are clipped and scaled to [-1, 1], centred, and tapered at the ends. */
 static void clip_steps(struct spectrum *self)
 {
     size_t count = self->bins;
@@ -71,28 +74,29 @@ static void clip_steps(struct spectrum *self)
         self->steps[i] = (self->steps[i] - mean) * sin(PI * ((double)i + 0.5) / (double)count);
 }
 
-/* Goertzel's recurrence, for all frequencies side by side. */
+/* Goertzel's recurrence runs for all frequencies side by side. */
 static void add_power(struct spectrum *self)
 {
     size_t points = self->points;
     for (size_t k = 0; k < points; k++) {
-        self->turns[k] = 2 * cos(2 * PI * (double)k / (double)(OVERSAMPLING * self->bins));
+        self->coefficients[k] = 2 * cos(2 * PI * (double)k / (double)(OVERSAMPLING * self->bins));
         self->last[k] = self->last_but_one[k] = 0;
     }
     for (size_t i = 0; i < self->bins; i++) {
         double step = self->steps[i];
         for (size_t k = 0; k < points; k++) {
-            double next = step + self->turns[k] * self->last[k] - self->last_but_one[k];
+            double next = step + self->coefficients[k] * self->last[k] - self->last_but_one[k];
             self->last_but_one[k] = self->last[k];
             self->last[k] = next;
         }
     }
     for (size_t k = 0; k < points; k++)
         self->power[k] += square(self->last[k]) + square(self->last_but_one[k]) -
-                          self->turns[k] * self->last[k] * self->last_but_one[k];
+                          self->coefficients[k] * self->last[k] * self->last_but_one[k];
 }
 
-/* A point's power over its surroundings' mean, which is told by their median. */
+/* Prominence is a point's power over the mean power of its surroundings, which is estimated from their
+ * median. */
 static double prominence(struct spectrum *self, size_t point)
 {
     size_t count = 0, reach = (size_t)OVERSAMPLING * SURROUNDINGS;
@@ -139,7 +143,7 @@ static struct peak highest_peak(struct spectrum *self)
     return best ? (struct peak){fundamental_period(self, best), least} : (struct peak){0};
 }
 
-bool season_detect(const struct series *series, double *period)
+bool season_detect(const struct signal_series *series, double *period)
 {
     struct spectrum *self = alloc_bulk(1, sizeof *self);
     if (!self)

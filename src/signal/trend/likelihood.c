@@ -4,12 +4,12 @@
 
 #include <math.h>
 
-/* In usual steps. After a longer pause the noise has forgotten its past. */
+/* After a pause of this many usual steps, the noise has forgotten its past. */
 #define LONGEST_MEMORY 40
 
 #define LARGEST_PRODUCT 1e100
 
-/* Returns the precision of f's own surprise. */
+/* The result is the precision of the innovation of f itself. */
 INLINE double observe_ahead(struct state *state, const double *ahead, double weight, double lead, double time,
                             size_t channels)
 {
@@ -28,7 +28,7 @@ INLINE struct likelihood filter(const struct track *track, double correlation, s
            log_determinant = 0;
     double *ahead = (double *)state_at(state, 1, channels);
     struct state unbroken;
-    state_start(state, track->course.has_slope, channels);
+    state_start(state, track->dynamics.has_slope, channels);
     state_observe(state, line->samples, length * line->weights[0], channels);
     state_copy(&unbroken, state, 0);
     for (size_t i = 1; i < line->length; i++) {

@@ -1,27 +1,26 @@
-/* Dynamic programming over the last break, with a filter for each candidate. Every row adds a candidate of
- * each kind, which breaks from the cheapest. Few can be ruled out, so of those of about one age only the
- * cheapest is kept. That leaves some log n, and a break that is placed a little wrongly is moved afterwards.
- */
+/* The search is dynamic programming over the last break, with a Kalman filter for each candidate. Every row
+ * adds a candidate of each kind, which breaks from the cheapest. Few can be ruled out, so only the cheapest
+ * of each age is kept. That leaves about log n candidates, and profile_polish later moves a break that is a
+ * little off. */
 #include "signal/trend/search.h"
 #include "base/alloc.h"
-#include "signal/trend/bins.h"
 
 #include <math.h>
 
-/* A break is coded as its row, followed by two bits for its kind. 0 is none. */
+/* A break is coded as its row, followed by two bits for its kind. The code 0 means no break. */
 enum { KIND_BITS = 2, KINDS = 1 << KIND_BITS, MOST_CANDIDATES = 3 * 2 * 64 + 8 };
 
-/* A longer track is searched in bins. */
+/* A track of more rows than this is searched in bins. */
 enum { MOST_ROWS = 1 << 16 };
 
 struct beam {
     size_t count, best;
     size_t last_breaks[MOST_CANDIDATES];
     void *states;
-    size_t *origins; /* for each row, the break before one there */
+    size_t *origins; /* A break at each row follows the break with this code. */
 };
 
-INLINE void add_candidates(struct beam *self, struct search search, size_t row, size_t channels)
+INLINE void add_candidates(struct beam *self, struct break_search search, size_t row, size_t channels)
 {
     self->origins[row] = self->last_breaks[self->best];
     for (unsigned kind = JUMP; kind <= JUMP_AND_KINK; kind++) {
@@ -35,16 +34,17 @@ INLINE void add_candidates(struct beam *self, struct search search, size_t row, 
     }
 }
 
-/* Whether two breaks lie in one cell, whose size is the power of two between a quarter and half of the
- * younger's age. */
+/* Two breaks are of one age if they lie in one cell, whose size is the power of two between a quarter and
+ * half of the younger's age. */
 INLINE bool are_of_one_age(size_t older, size_t younger, size_t row)
 {
     size_t start = younger >> KIND_BITS, differing = (older >> KIND_BITS) ^ start;
     return differing < (row - start) / 2 && differing < ((row - start) / 2 & ~differing);
 }
 
-/* One that costs more than two breaks from the best has no hope. */
-INLINE void thin(struct beam *self, struct search search, size_t row, size_t channels)
+/* Thinning keeps the cheapest candidate of each kind and age, unless that costs over two breaks more than the
+ * best. */
+INLINE void thin(struct beam *self, struct break_search search, size_t row, size_t channels)
 {
     double limit = state_at(self->states, self->best, channels)->cost + 2 * search.price;
     size_t kept = 0, last_of_kind[KINDS] = {SIZE_MAX, SIZE_MAX, SIZE_MAX, SIZE_MAX}, best = self->best;
@@ -65,7 +65,7 @@ INLINE void thin(struct beam *self, struct search search, size_t row, size_t cha
     self->count = kept;
 }
 
-INLINE void take_row(struct beam *self, const struct track *track, struct search search, size_t row,
+INLINE void take_row(struct beam *self, const struct track *track, struct break_search search, size_t row,
                      size_t channels)
 {
     struct link link = track_link(track, row);
@@ -90,10 +90,10 @@ INLINE void take_row(struct beam *self, const struct track *track, struct search
         thin(self, search, row, channels);
 }
 
-static void run_beam(struct beam *self, const struct track *track, struct search search)
+static void run_beam(struct beam *self, const struct track *track, struct break_search search)
 {
     const struct line *line = track->line;
-    state_start(self->states, track->course.has_slope, line->channels);
+    state_start(self->states, track->dynamics.has_slope, line->channels);
     state_observe(self->states, line->samples, line->weights[0], line->channels);
     for (size_t row = 1; row < line->length; row++)
         if (line->channels == 1)
@@ -106,7 +106,7 @@ static void run_beam(struct beam *self, const struct track *track, struct search
         track->breaks[code >> KIND_BITS] |= code % KINDS;
 }
 
-static bool search_rows(const struct track *track, struct search search)
+static bool search_rows(const struct track *track, struct break_search search)
 {
     struct beam beam = {.count = 1,
                         .states = alloc_bulk(MOST_CANDIDATES, state_size(track->line->channels)),
@@ -119,7 +119,63 @@ static bool search_rows(const struct track *track, struct search search)
     return has_room;
 }
 
-bool search_breaks(const struct track *track, struct search search)
+/* Bins form a shorter track, each of whose samples is the mean of some rows. */
+struct bins {
+    size_t rows_a_bin;
+    struct line line;
+    struct track track; /* A bin has the breaks of all its rows. */
+    struct arena arena;
+};
+
+/* The result is false if memory runs out. The caller frees the arena in any case. */
+static bool bins_make(struct bins *bins, const struct track *track, size_t rows_a_bin)
+{
+    const struct line *line = track->line;
+    size_t count = divide_up(line->length, rows_a_bin), channels = line->channels;
+    *bins = (struct bins){.rows_a_bin = rows_a_bin};
+    double *samples = arena_take(&bins->arena, count, channels * sizeof(double)),
+           *weights = arena_take(&bins->arena, count, sizeof(double)),
+           *links = arena_take(&bins->arena, count, sizeof(double)),
+           *times = arena_take(&bins->arena, count, sizeof(double));
+    bins->line = (struct line){count, channels, samples, weights, .links = links};
+    bins->track = (struct track){&bins->line, times, track->dynamics, arena_take(&bins->arena, count, 1)};
+    if (bins->arena.failed)
+        return false;
+    for (size_t row = 0; row < line->length; row++) {
+        size_t bin = row / rows_a_bin;
+        weights[bin] += line->weights[row];
+        double share = weights[bin] > 0 ? line->weights[row] / weights[bin] : 1;
+        for (size_t c = 0; c < channels; c++)
+            samples[bin * channels + c] +=
+                share * (track_sample(track, row)[c] - samples[bin * channels + c]);
+        times[bin] += share * (series_time(track->times, row) - times[bin]);
+        links[bin] += line->links ? 1 / line->links[row] : 1;
+        bins->track.breaks[bin] |= track->breaks[row];
+    }
+    for (size_t bin = 0; bin < count; bin++)
+        links[bin] = 1 / links[bin];
+    return true;
+}
+
+/* Each bin's breaks go to its first row with weight. With `keeps_breaks`, a bin whose rows already have a
+ * break adds none. */
+static void bins_hand_back(const struct bins *bins, const struct track *track, bool keeps_breaks)
+{
+    const struct line *line = track->line;
+    if (!keeps_breaks)
+        memset(track->breaks, 0, line->length);
+    for (size_t bin = 0; bin < bins->line.length; bin++) {
+        size_t first = bin * bins->rows_a_bin, end = MIN(first + bins->rows_a_bin, line->length);
+        unsigned breaks = bins->track.breaks[bin];
+        for (size_t row = first; breaks && row < end; row++)
+            breaks = track->breaks[row] ? 0 : breaks;
+        while (first + 1 < end && !(line->weights[first] > 0))
+            first++;
+        track->breaks[first] |= (uint8_t)breaks;
+    }
+}
+
+bool search_breaks(const struct track *track, struct break_search search)
 {
     if (track->line->length <= MOST_ROWS)
         return search_rows(track, search);

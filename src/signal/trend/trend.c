@@ -13,18 +13,11 @@ static double price_on(const struct line *line)
     return line->kappa * (double)line->channels;
 }
 
-void trend_return(struct trend *trend, struct series *series)
+void trend_return(struct trend *trend, struct signal_series *series)
 {
     series_add(series, series->samples, 1, trend->values);
     alloc_free(trend->values);
     trend->values = NULL;
-}
-
-static size_t next_kink(const struct track *track, size_t row)
-{
-    while (++row < track->line->length && !(track->breaks[row] & KINK))
-        ;
-    return MIN(row, track->line->length);
 }
 
 /* A slope that neither wanders nor breaks must gain as much as a jump costs. */
@@ -32,17 +25,17 @@ static bool weigh_slope(struct track track, bool *pays)
 {
     double with, without;
     *pays = true;
-    if (track.course.slope_wander > 0 || track_count(&track, KINK))
+    if (track.dynamics.slope_wander > 0 || track_count(&track, KINK))
         return true;
     struct track flat = track;
-    flat.course.has_slope = false;
+    flat.dynamics.has_slope = false;
     if (!profile_cost(&track, &with) || !profile_cost(&flat, &without))
         return false;
     *pays = without - with > price_on(track.line);
     return true;
 }
 
-static bool take_out(struct trend *trend, struct series *series)
+static bool take_out(struct trend *trend, struct signal_series *series)
 {
     struct track track = trend_track(trend, series);
     size_t channels = series->line.channels;
@@ -65,7 +58,8 @@ static bool take_out(struct trend *trend, struct series *series)
     return true;
 }
 
-/* Whether a slope between the kinks at `first` and `last` lies outside those before and after them. */
+/* The result tells whether the slopes between the kinks at `first` and `last` lie outside those before and
+ * after. */
 static bool overshoots(const double *slopes, size_t first, size_t last, size_t channels)
 {
     double sum = 0;
@@ -80,9 +74,9 @@ static bool overshoots(const double *slopes, size_t first, size_t last, size_t c
 static void mark_slow_jumps(const struct track *track, const double *slopes)
 {
     size_t length = track->line->length;
-    for (size_t before = 0, first = next_kink(track, 0), after; first < length; first = after) {
+    for (size_t before = 0, first = track_next(track, 0, KINK), after; first < length; first = after) {
         size_t last = first;
-        while ((after = next_kink(track, last)) < length && after <= first + LONGEST_RAMP)
+        while ((after = track_next(track, last, KINK)) < length && after <= first + LONGEST_RAMP)
             last = after;
         size_t calm = MIN(first - before, after - last);
         before = last;
@@ -93,7 +87,7 @@ static void mark_slow_jumps(const struct track *track, const double *slopes)
     }
 }
 
-/* Takes away the kinks that gain less than their price. */
+/* A kink is dropped if it gains less than a kink costs in the row of a jump. */
 static bool drop_idle_kinks(const struct track *track)
 {
     size_t count = track_count(track, KINK);
@@ -106,10 +100,10 @@ static bool drop_idle_kinks(const struct track *track)
     return has_room;
 }
 
-bool trend_find(struct trend *trend, struct series *series, unsigned kinds)
+bool trend_find(struct trend *trend, struct signal_series *series, unsigned kinds)
 {
     struct track track = trend_track(trend, series);
-    struct search search = {price_on(&series->line), .kinds = kinds};
+    struct break_search search = {price_on(&series->line), .kinds = kinds};
     if (!search_breaks(&track, search) || !profile_polish(&track, search.price, kinds, NULL))
         return false;
     if (track_count(&track, KINK)) {
@@ -130,10 +124,10 @@ bool trend_take_jumps(struct trend *trend, const uint8_t *jumps, size_t length)
     return differs;
 }
 
-bool trend_follow(struct trend *trend, struct series *series, const uint8_t *jumps, bool *has_changed)
+bool trend_follow(struct trend *trend, struct signal_series *series, const uint8_t *jumps, bool *has_changed)
 {
     bool differs = trend_take_jumps(trend, jumps, series->line.length);
-    if (!trend->course.has_slope || !(differs || *has_changed))
+    if (!trend->dynamics.has_slope || !(differs || *has_changed))
         return true;
     *has_changed = true;
     trend_return(trend, series);
