@@ -7,10 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-/* The padding has so many pixels between the blur's reach on either side. */
+/* The padding leaves this many pixels between the blur's reaches from either side. */
 enum { GAP = 8 };
 
-/* The next quick size of a grid is larger by about this factor at most, over all its sides. */
+/* Rounding a grid up to a quick size multiplies its samples by at most about this factor. */
 #define GRID_ROUNDING 1.15
 
 struct step {
@@ -30,9 +30,8 @@ static struct extent least_grid(struct extent frame, struct extent psf)
                            padded_side(frame.depth, psf.depth)};
 }
 
-/* b, its weights and the burnt parts; the estimate and a second of its kind; the transfer, the work and the
- * transform's own.
- */
+/* The frame holds b, the weights and the burnt shares. The grid holds the estimate, a spare one, the transfer
+ * function, the work and the transform's own memory. */
 double blurred_bytes(const ths_image *tall, size_t planes, struct extent psf)
 {
     struct extent grid = least_grid((struct extent){tall->width, tall->height / planes, planes}, psf);
@@ -105,7 +104,7 @@ static void blur_column(const void *context, size_t first, size_t count, struct 
         column[i] = wave_times(column[i], transfer[i]);
 }
 
-/* conj(K) / (|K|^2 + stiffness) */
+/* Multiplies by conj(K) / (|K|^2 + stiffness). */
 static void unblur_column(const void *context, size_t first, size_t count, struct wave *restrict column)
 {
     const struct step *step = context;

@@ -1,22 +1,23 @@
-/* The data term of a blurred picture b, sum of w |k * x - b|^2, and the step that lowers it. */
+/* The data term of a blurred picture b is the sum of w |k * x - b|^2. These functions lower it. */
 #pragma once
 
 #include "deblur/fourier.h"
 #include "deblur/psf.h"
 #include "descent/source.h"
 
-/* Zero it to start. */
+/* The struct starts zeroed. */
 struct blurred {
-    struct extent frame, needed; /* the picture, and it with the least padding */
-    struct raster b, weights;    /* the weights have no data if all are 1 */
-    struct raster estimate; /* of the sharp picture, on the grid: light comes in from outside the frame too */
-    float white;            /* a sample of b from here on is burnt, and only says that k * x is no less */
+    struct extent frame, needed; /* These are the picture's size, without and with the least padding. */
+    struct raster b, weights;    /* The weights have no data if all are 1. */
+    /* The sharp estimate covers the whole grid, since light comes in from outside the frame. */
+    struct raster estimate;
+    float white; /* A sample of b from this value up is clipped, and only says that k * x is no less. */
     struct fourier fourier;
-    struct wave *transfer; /* the spectrum of k */
-    struct raster work;    /* one channel of the grid */
+    struct wave *transfer; /* The transfer function is the spectrum of k. */
+    struct raster work;    /* This scratch holds one channel of the grid. */
 };
 
-/* For a picture of so many planes, and a blur of this size. */
+/* Returns the memory for a picture of `planes` planes, and a blur of the size `psf`. */
 double blurred_bytes(const ths_image *tall, size_t planes, struct extent psf);
 
 /* Reads b, of at most four channels. Call blurred_free even after a failure. */
@@ -32,7 +33,7 @@ ths_status blurred_fit(struct blurred *self, double stiffness, struct job *job);
 /* Leaves w (b - k * estimate) of one channel in `work`, and 0 in its padding. */
 ths_status blurred_misfit(struct blurred *self, int channel, struct job *job);
 
-/* The part of a raster on the grid that lies over this row of the frame. */
+/* Returns the part of a raster on the grid that lies over this row of the frame. */
 static inline float *blurred_row(const struct blurred *self, const struct raster *raster, int channel,
                                  size_t row)
 {

@@ -8,15 +8,15 @@
 /* A streak's pixel has at least this share of white. */
 #define NEARLY_WHITE 0.9F
 
-/* The marks of its sides are blurred by this share of the blur's side. Where a straight side then leaves 1 /
- * SPREAD of its peak, the picture stays wholly as it was. */
+/* The marks on a streak's sides are blurred by WIDTH_SHARE of the blur's longer side. The picture stays
+ * wholly as it was where the blurred marks pass 1 / SPREAD of a straight side's peak. */
 #define WIDTH_SHARE 0.15
 #define SPREAD 12
 
 struct streaks {
     struct blurred *blurred;
     struct raster *shares;
-    float steepest[2]; /* the largest step along x and y that the blur makes of an edge from black to white */
+    float steepest[2]; /* The blur turns a black-to-white edge into steps of at most these, along x and y. */
     float gain;
     atomic_bool exist;
     struct blur surroundings;
@@ -69,7 +69,7 @@ static void take_weights(void *context, size_t y, void *scratch)
     }
 }
 
-/* The weights, and then each channel times them. */
+/* Gives a row of the weights, and then a row of each channel times the weights. */
 static void fill_weighted(void *context, size_t y, float *rows,
                           float *scratch) /* NOLINT: a source's signature */
 {

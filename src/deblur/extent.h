@@ -1,4 +1,4 @@
-/* The size of a picture or a volume whose rows lie one after the other. */
+/* An extent is the size of a picture or a volume whose rows lie one after the other. */
 #pragma once
 
 #include <stddef.h>
@@ -18,7 +18,7 @@ static inline size_t extent_size(struct extent extent)
     return extent.width * extent_rows(extent);
 }
 
-/* The row of `outer` that holds a row of `inner`, which lies in its first corner. */
+/* Returns the row of `outer` that holds a row of `inner`, which lies in the first corner of `outer`. */
 static inline size_t extent_row_in(struct extent outer, struct extent inner, size_t row)
 {
     return row / inner.height * outer.height + row % inner.height;

@@ -8,18 +8,18 @@
 
 #include <math.h>
 
-/* A shake must fit so many times into the picture. A large one is only sought from this side on, in pixels.
- */
+/* A shake must fit ROOMS_A_SIDE times into the picture. A large shake is only sought in a picture of at least
+ * LEAST_SIDE_FOR_LARGE pixels a side. */
 enum { ROOMS_A_SIDE = 6, LEAST_SIDE_FOR_LARGE = 300 };
 
 /* The constants below were chosen on Kodak's and scikit-image's photos, sharp and blurred, and on Levin's
- * shakes.
+ * shakes. Savings are in nats for each Fourier coefficient.
  *
- * A blur must save this many nats a wave. Sharp photos reach 0.05, and blurred ones start at 0.12. */
+ * A blur must save this much. Sharp photos reach 0.05, and blurred ones start at 0.12. */
 #define LEAST_SAVING 0.06
 
-/* The phases count double, since any free shape can mimic the power. A shake must save the second by them
- * alone. A large one can do more harm, and must save the third. */
+/* The phases count double, since any free shape can mimic the power. A shake must save LEAST_PHASES by its
+ * phases alone, and a large shake more, since it can do more harm. */
 #define WEIGHT_OF_PHASES 2
 #define LEAST_PHASES 0.008
 #define LEAST_PHASES_OF_LARGE 0.04
@@ -30,8 +30,8 @@ enum { ROOMS_A_SIDE = 6, LEAST_SIDE_FOR_LARGE = 300 };
 /* A shake's values have errors of this share of their squares. */
 #define DOUBT_OF_SHAKE 0.05
 
-/* The sharpest tiles of a blurred photo keep up to 0.1 of their power where the blur stops it, and a sharp
- * subject keeps over this. */
+/* The sharpest tiles of a blurred photo keep up to 0.1 of their power in the blur's stop band. A sharp
+ * subject keeps more than this share. */
 #define MOST_SHARPNESS 0.22
 
 struct race {
@@ -49,7 +49,7 @@ double find_bytes(const ths_image *in)
            (double)(MIN(in->height, PART) + PADDING);
 }
 
-/* Judges the runner in full, and keeps it if it is the best so far. */
+/* Judges the candidate in full, and keeps it if it is the best so far. */
 static void enter(struct race *self, bool is_free, double least_phases)
 {
     double power = judge_power(&self->judge, &self->runner, is_free ? DOUBT_OF_SHAKE : 0);
@@ -69,7 +69,7 @@ static ths_status make_gauss(struct psf *psf, double deviation, ths_error *error
     return psf_gauss(psf, (double[3]){deviation, deviation, 0}, error);
 }
 
-/* Blurs of one shape, in sizes that grow by a factor. */
+/* A family has blurs of one shape, in sizes that grow by a factor. */
 struct family {
     ths_status (*make)(struct psf *psf, double size, ths_error *error);
     double least, factor;
@@ -96,12 +96,14 @@ static ths_status enter_family(struct race *self, struct family family, struct j
     return THS_OK;
 }
 
+/* The sizes are a Gaussian's deviation and a disc's radius, in pixels. */
 static const struct family gaussians = {make_gauss, 0.9, 1.1, 18}, discs = {psf_disc, 2, 1.06, 36};
 
-/* One search for a shake. It may end in a wrong one, and one at another contrast often does not. */
+/* An attempt is one search for a shake. Where one attempt ends in a wrong shake, another at a different
+ * contrast often does not. */
 struct attempt {
     size_t step,
-        room; /* the photo's pixels to one of the part's, and the side of the square that is searched */
+        room; /* The photo is reduced by `step`, and the shake may fill a square of the side `room`. */
     double contrast, least_phases;
 };
 

@@ -1,13 +1,13 @@
-/* Finding a photo's blur. No blur, Gaussians, discs and shakes of several sizes compete on the part of the
- * photo that tells most. */
+/* To find a photo's blur, Gaussians, discs and shakes of several sizes compete with no blur, on the most
+ * informative part of the photo. */
 #pragma once
 
 #include "deblur/blurred.h"
 
-/* The longest side of a blur that is found, in pixels. */
+/* A blur that is found has at most this many pixels a side. */
 enum { LARGEST_FOUND = 79 };
 
-/* The memory that it takes at most. */
+/* Returns the most memory that find_blur takes. */
 double find_bytes(const ths_image *in);
 
 /* Gives a point where no blur explains the photo clearly better than none. Fills the job's stage. */

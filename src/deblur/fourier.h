@@ -1,4 +1,5 @@
-/* The Fourier transform of a grid of floats, through FFTW and on all of a job's threads. */
+/* These functions take the Fourier transform of a grid of floats, through FFTW and on all of a job's
+ * threads. */
 #pragma once
 
 #include "base/job.h"
@@ -29,14 +30,14 @@ static inline struct wave wave_times(struct wave a, struct wave b)
                          a.real * b.imaginary + a.imaginary * b.real};
 }
 
-/* A spectrum lies column by column. It has the columns of the frequencies from 0 to width / 2, and in each a
- * wave for every row. */
+/* A spectrum is stored column by column. It has the columns of the frequencies from 0 to width / 2, each with
+ * a coefficient for every row. */
 struct fourier {
     struct extent grid;
     size_t columns, rows;
     struct job *job;
-    struct wave *halfway; /* the grid with only its rows transformed */
-    struct wave *scratch; /* some columns for each thread */
+    struct wave *halfway; /* This holds the grid with only its rows transformed. */
+    struct wave *scratch; /* Each thread has a few columns here. */
     struct fftwf_plan_s *plans[4];
 };
 
@@ -53,7 +54,7 @@ ths_status fourier_check(ths_error *error);
 ths_status fourier_init(struct fourier *fourier, struct extent least, struct job *job);
 void fourier_free(struct fourier *fourier);
 
-/* All memory comes from alloc_bulk. Backward undoes forward. */
+/* All arrays must come from alloc_bulk. fourier_backward undoes fourier_forward. */
 void fourier_forward(const struct fourier *fourier, const float *samples, struct wave *spectrum);
 void fourier_backward(const struct fourier *fourier, const struct wave *spectrum, float *samples);
 

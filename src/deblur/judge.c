@@ -8,31 +8,32 @@
 
 enum { TILE = 32, TILE_PIXELS = TILE * TILE };
 
-/* The law of a sharp photo is roughness^-SLOPE, behind a lens that is a Gaussian of LENS pixels. */
+/* A sharp photo's power is roughness^-SLOPE, behind a lens that is a Gaussian of LENS pixels. */
 #define SLOPE 1.1F
 #define LENS 0.3F
 
-/* Waves over this roughness, finer than a third of a cycle a pixel, tell more of the camera's processing than
- * of a blur. */
+/* Coefficients over this roughness, a third of a cycle a pixel, tell more of the camera's processing than of
+ * a blur. */
 #define FINEST 3
 
-/* The least deviation of the noise: about that of rounding to 8 bits, twice over. */
+/* The noise has at least this deviation, about twice that of rounding to 8 bits. */
 #define LEAST_NOISE 0.002
 
-/* In sparseness, a squared gradient under this share of its tile's mean counts as none. */
+/* The measure of sparseness counts a squared gradient under this share of its tile's mean as none. */
 #define LEAST_GRADIENT 0.03
 
 /* Sparseness is judged on this share of the tiles, which have the strongest edges. */
 #define STRONG_SHARE 0.35
 
-/* A sharp subject is seen if it covers over this share of the tiles, and its detail has several times the
- * power of the noise: a tile of noise alone gets 1 / CLEAR_OF_NOISE. A blur stops a wave if it leaves under
- * STOPPED of its power. */
+/* A sharp subject is seen if it covers over SUBJECT_SHARE of the tiles, and its detail has several times the
+ * noise's power: a tile of noise alone scores 1 / CLEAR_OF_NOISE. The stop band is where the blur leaves
+ * under STOPPED of the power. */
 #define SUBJECT_SHARE 0.008
 #define CLEAR_OF_NOISE 30
 #define STOPPED 0.03F
 
-/* The power is fitted in so many steps on about so many waves, and judged on about that many. */
+/* The power is fitted in FIT_STEPS steps on about FITTED_WAVES coefficients, and judged on about
+ * JUDGED_WAVES. */
 enum { FIT_STEPS = 12, FITTED_WAVES = 1 << 13, JUDGED_WAVES = 1 << 16 };
 
 static size_t first_of_tile(const struct patch *patch, size_t index)
@@ -47,7 +48,7 @@ static float squared_gradient(const float *pixel, size_t pitch)
     return (pixel[1] - *pixel) * (pixel[1] - *pixel) + (pixel[pitch] - *pixel) * (pixel[pitch] - *pixel);
 }
 
-/* The mean squared gradient in a tile. It is never 0. */
+/* Returns the mean squared gradient in a tile, which is never 0. */
 static double strength_of(const struct patch *patch, const float *first)
 {
     size_t pitch = patch->fourier.grid.width;
@@ -69,7 +70,7 @@ static void list_tiles(struct judge *self)
     self->strong = select_rank(strengths, self->count, (size_t)((1 - STRONG_SHARE) * (double)self->count));
 }
 
-/* The signal's power at a contrast of 1. */
+/* Returns the signal's power at a contrast of 1. */
 static float shape_at(const struct judge *self, size_t wave)
 {
     return self->law[wave] * (wave_power(self->patch.transfer[wave]) + self->power.error);
@@ -85,7 +86,7 @@ static double seen_at(const struct judge *self, size_t wave)
     return wave_power(self->patch.spectrum[wave]) / (double)extent_size(self->patch.frame);
 }
 
-/* One multiplicative step towards the likeliest contrast and noise. */
+/* Takes one multiplicative step towards the likeliest contrast and noise. */
 static void refit_power(struct judge *self)
 {
     size_t waves = fourier_waves(&self->patch.fourier), stride = waves / FITTED_WAVES | 1;
@@ -101,7 +102,7 @@ static void refit_power(struct judge *self)
     self->power.noise = (float)fmax(self->power.noise * noise_seen / noise_expected, square(LEAST_NOISE));
 }
 
-/* The mean of (log P + seen / P) / 2. */
+/* Returns the mean of (log P + seen / P) / 2. */
 static double mean_cost(const struct judge *self)
 {
     size_t waves = fourier_waves(&self->patch.fourier), stride = waves / JUDGED_WAVES | 1, count = 0;
@@ -143,8 +144,7 @@ static void whiten(struct judge *self, bool turns_phases)
     fourier_backward(&patch->fourier, self->filtered, patch->work);
 }
 
-/* The mean logarithm of the work's gradients against their tile's own, which is lower the sparser they are.
- */
+/* Returns the mean logarithm of the work's gradients over their tile's mean. Sparser gradients give less. */
 static double evenness(const struct judge *self)
 {
     size_t pitch = self->patch.fourier.grid.width;
@@ -197,8 +197,8 @@ double judge_phases(struct judge *self)
     return unturned - evenness(self);
 }
 
-/* Each tile's mean squared gradient for one wave, among those that the blur stops or among the others. In a
- * sharp photo the two are alike. */
+/* Gives each tile's mean squared gradient per coefficient, in the blur's stop band or in its pass band. The
+ * two are alike in a sharp photo. */
 static void measure_band(struct judge *self, bool is_stopped, double powers[MOST_TILES])
 {
     struct patch *patch = &self->patch;

@@ -1,8 +1,8 @@
-/* How well a blur K explains a picture, in nats for each wave.
+/* The judge measures how well a blur K explains a picture, in nats for each Fourier coefficient.
  *
- * A sharp photo's power falls with the frequency by a known law. So the blurred one's should be P = contrast
- * law |K|^2 + noise, and Whittle's likelihood tells how well it is. That is blind to K's phases. Those are
- * right if turning them back makes the gradients sparser. */
+ * A sharp photo's power falls with the frequency by a known law. So the blurred photo's should be P =
+ * contrast law |K|^2 + noise, and Whittle's likelihood measures the fit. That likelihood is blind to K's
+ * phases, which are right if turning them back makes the gradients sparser. */
 #pragma once
 
 #include "deblur/patch.h"
@@ -11,31 +11,31 @@ enum { MOST_TILES = 400 };
 
 struct power {
     float contrast, noise;
-    float error; /* is added to |K|^2 */
+    float error; /* The error is added to |K|^2. */
 };
 
-/* Zero it to start. */
+/* A judge starts zeroed. */
 struct judge {
     struct patch patch;
-    float *law; /* by wave; 0 for those that are not judged */
+    float *law; /* The law is 0 for the coefficients that are not judged. */
     struct wave *filtered;
-    size_t count, tiles[MOST_TILES]; /* their first pixels */
-    double strong;                   /* a tile with this mean squared gradient is among the strongest */
-    double sharp_cost;               /* of the power without a blur */
-    struct power power;              /* under the blur at hand */
+    size_t count, tiles[MOST_TILES]; /* Each tile is given by its first pixel. */
+    double strong;                   /* A tile with this mean squared gradient is among the strongest. */
+    double sharp_cost;               /* This is the cost of the power without a blur. */
+    struct power power;              /* This is the fit under the current blur. */
 };
 
-/* For a picture of at most MOST_TILES tiles of 32 x 32 pixels, and at least two. Blurs may have the side
- * `room`. Call judge_free even after a failure. */
+/* The picture must have from 2 to MOST_TILES tiles of 32 x 32 pixels. Blurs may have the side `room`. Call
+ * judge_free even after a failure. */
 ths_status judge_init(struct judge *self, const struct raster *grey, size_t room, struct job *job);
 void judge_free(struct judge *self);
 
-/* What the blur saves by its power, against none. `doubt` is the error of its values, as a share of their
- * squares. */
+/* Returns what the blur saves by its power, against no blur. `doubt` is the error of the blur's values, as a
+ * share of their squares. */
 double judge_power(struct judge *self, const struct psf *psf, double doubt);
 
-/* These two go on with that blur. The first gives what it saves by its phases. The second gives the share of
- * their power that the sharpest tiles keep in the waves which the blur stops. It is large for a sharp subject
- * before a blurred background. */
+/* These two judge the blur that judge_power saw last. judge_phases returns what the blur saves by its phases.
+ * judge_sharpest_tiles returns the share of their power that the sharpest tiles keep in the blur's stop band,
+ * which is large for a sharp subject before a blurred background. */
 double judge_phases(struct judge *self);
 double judge_sharpest_tiles(struct judge *self);

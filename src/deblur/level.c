@@ -5,15 +5,15 @@
 #include <math.h>
 #include <string.h>
 
-/* For the cartoon, the least gradient that is kept falls from the first to the last by this factor. */
+/* The cartoon keeps gradients over mu, which falls from FIRST_MU to LAST_MU by the factor MU_FALL a step. */
 #define FIRST_MU 0.7
 #define LAST_MU 0.02
 #define MU_FALL 1.4142
 
-/* Only the cartoon's gradients from this one on count for the blur. */
+/* Only the cartoon's gradients of at least this size are used to fit the blur. */
 #define STRONG 0.03
 
-/* The weights of the blur's squares, and of its squared curvature over those. They were chosen on Levin's
+/* RIDGE weighs |k|^2, and SMOOTHNESS / |k|^2 weighs k's squared curvature. Both were chosen on Levin's
  * shakes. */
 #define RIDGE 2
 #define SMOOTHNESS 0.02
@@ -101,8 +101,8 @@ static inline float kept(float slope, float other, float mu)
     return slope * slope + other * other > mu * mu ? slope : 0;
 }
 
-/* D^T h at x, where h is the gradient where that is above mu. `left` and `right` are the columns beside it.
- */
+/* Returns D^T h at x, where h is the gradient if that is above mu, and else 0. `left` and `right` are the
+ * columns beside x. */
 static inline float divergence_at(const float *above, const float *row, const float *below, size_t left,
                                   size_t x, size_t right, float mu)
 {
@@ -214,8 +214,8 @@ static void combine(struct psf *to, double own_factor, const struct psf *from, d
         to->values[i] = (float)(own_factor * to->values[i] + factor * from->values[i]);
 }
 
-/* Adds the penalties to the normal matrix. The more pixels a blur is spread over, the fainter each is against
- * the noise, and the smoother it must be kept. */
+/* Adds the penalties to the normal matrix. A blur that is spread over more pixels is fainter against the
+ * noise, and must be kept smoother. */
 static void penalise(struct patch *lags, const struct psf *psf)
 {
     double smoothness = SMOOTHNESS / dot(psf, psf), ridge = RIDGE;

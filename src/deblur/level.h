@@ -1,17 +1,17 @@
-/* The two steps of the search for a shake, on one size of the picture. */
+/* The search for a shake alternates two steps on each level of a pyramid. */
 #pragma once
 
 #include "deblur/patch.h"
 
-/* Zero it to start. */
+/* A level starts zeroed. */
 struct level {
     struct patch patch;
     float *cartoon;
-    struct wave *slopes[2]; /* the spectra of the picture's differences, along x and y */
+    struct wave *slopes[2]; /* These are the spectra of the picture's differences along x and y. */
     struct wave *products[2], *edges;
-    struct patch lags;                     /* a small grid for the blur's normal equations */
-    struct psf window;                     /* a part of the large grid on its way there */
-    struct psf residual, direction, image; /* of the conjugate gradients */
+    struct patch lags;                     /* The blur's normal equations are solved on this small grid. */
+    struct psf window;                     /* This carries a part of the large grid to the small one. */
+    struct psf residual, direction, image; /* The conjugate gradients use these vectors. */
 };
 
 /* Shrinks `grey` by `scale`, for a blur of this side. Call level_free even after a failure. */

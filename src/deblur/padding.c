@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Of `period` runs of `length` floats each, the first `known` are given. */
+/* Fills the padding among `period` runs of `length` floats each, of which the first `known` are given. */
 static void fade(float *runs, size_t length, size_t known, size_t period)
 {
     const float *first = runs, *last = runs + (known - 1) * length;

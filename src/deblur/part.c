@@ -2,17 +2,19 @@
 
 #include <math.h>
 
-/* So many places along each side of a part are tried as its corner, and so many pixels are sampled. */
+/* Candidate parts lie 1 / PLACES_A_SIDE of their side apart, and each is sampled at SAMPLES_A_SIDE pixels a
+ * side. */
 enum { PLACES_A_SIDE = 4, SAMPLES_A_SIDE = 160 };
 
-/* A dull part is magnified by at most this factor, since its noise is too. */
+/* A dull part's contrast is raised by at most this factor, since its noise rises too. */
 #define MOST_STRETCH 4
 
 struct window {
     size_t left, top, width, height;
 };
 
-/* The determinant of the gradients' summed products. Burnt pixels tell nothing of the blur. */
+/* Returns the determinant of the structure tensor. Burnt pixels are left out, since they tell nothing of the
+ * blur. */
 static double worth_of(const struct blurred *blurred, struct window window)
 {
     const struct raster *b = &blurred->b;

@@ -1,15 +1,15 @@
-/* The part of a photo that tells most of its blur. */
+/* A blur is sought on the most informative part of a photo. */
 #pragma once
 
 #include "deblur/blurred.h"
 
-/* Its longest side, in its own pixels. */
+/* The part has at most this many pixels a side. */
 enum { PART = 640 };
 
-/* Gives the brightness where the edges are strongest in all directions. Where a sharp subject stands before a
- * blurred background, that holds the subject. Each of its pixels is the mean of `step` x `step` of the
- * photo's. */
+/* Gives the brightness of the part whose edges are strongest in all directions, and so holds any sharp
+ * subject before a blurred background. Each pixel of `grey` is the mean of `step` x `step` of the photo's. */
 ths_status part_cut_out(const struct blurred *blurred, size_t step, struct raster *grey, ths_error *error);
 
-/* Scales its brightness to this deviation, so that a price for an edge means the same in every photo. */
+/* Scales the brightness to the deviation `wanted`, so that a price for an edge means the same in every
+ * photo. */
 void part_stretch(struct raster *grey, double wanted);

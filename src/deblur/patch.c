@@ -15,7 +15,7 @@ static float roughness_along(size_t frequency, size_t length)
     return (float)(2 - 2 * cos(2 * PI * (double)frequency / (double)length));
 }
 
-/* The first column has the part of the rows alone. */
+/* The first column holds the rows' term alone, and the other columns add theirs to it. */
 static void fill_roughness(const struct fourier *fourier, float *roughness)
 {
     for (size_t row = 0; row < fourier->rows; row++)

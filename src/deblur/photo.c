@@ -16,25 +16,25 @@ enum { ROUNDS = 6 };
 /* The noise is taken at this frequency, where 1 is the finest. Lower down, texture passes for noise. */
 #define NOISE_FREQUENCY 0.75
 
-/* The first round removes noise of this deviation, and the last this multiple of the photo's own. */
+/* The first round removes noise of the deviation FIRST_NOISE, and the last LAST_FACTOR times the photo's
+ * own. */
 #define FIRST_NOISE 0.12
 #define LAST_FACTOR 1.2
 
 /* The stiffness of a step on the data is this times (the photo's noise / the round's)^2. */
 #define STIFFNESS 0.25
 
-/* Before the rounds, further steps find the light that came in from outside the frame. They are worth their
- * time where the padding is much of the grid: there is one for each such share, up to the most. */
+/* Before the rounds, extra steps of this stiffness find the light that came in from outside the frame. One
+ * step is taken for each share PADDING_A_STEP of the grid that is padding, up to MOST_OUTSIDE_STEPS. */
 #define OUTSIDE_STIFFNESS 0.05
 #define PADDING_A_STEP 0.04
 #define MOST_OUTSIDE_STEPS 8
 
-/* What a blur's own errors add to the noise, as a deviation: for one that was given, and one that was found.
- */
+/* The errors of a given blur, and of a found one, add noise of these deviations. */
 #define ERROR_OF_GIVEN 0.002
 #define ERROR_OF_FOUND 0.007
 
-/* A JPEG's damage counts by this share of what the denoiser takes it for. */
+/* A JPEG's damage counts with this share of the deviation that the denoiser gives it. */
 #define JPEG_SHARE 0.7
 
 struct restoring {

@@ -9,14 +9,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A Gaussian is cut off at so many deviations, where it has fallen to 0.2%. */
+/* A Gaussian is cut off at this many deviations, where it has fallen to 0.2%. */
 #define GAUSS_REACH 3.5
 
 /* A sum under this share of the values' magnitudes counts as 0: scaling by it would only magnify rounding. */
 #define LEAST_SUM 1e-3
 
-/* The largest deviation or radius that a name may give, in pixels, and the most values that it may come to.
- */
+/* A named blur has a deviation or radius of at most MOST_RADIUS pixels, and at most MOST_NAMED_VALUES
+ * values. */
 #define MOST_RADIUS 500
 #define MOST_NAMED_VALUES 1e8
 
@@ -102,7 +102,7 @@ static ths_status check_size(const ths_image *given, const ths_image *in, ths_er
     return THS_OK;
 }
 
-/* Gives the sum of the magnitudes. */
+/* Returns the sum of the values' magnitudes. */
 static double read_means(struct psf *psf, const ths_image *tall, double *row)
 {
     size_t channels = (size_t)tall->channels;
@@ -169,8 +169,8 @@ void psf_collect(struct psf *psf, struct extent grid, const float *samples)
         psf->values[i] = samples[place_in(grid, psf->size, i)];
 }
 
-/* Reads up to three radii with commas between them, and gives their number; 0 if the text is anything else.
- */
+/* Reads up to three radii with commas between them. Returns their number, or 0 if the text is anything
+ * else. */
 static int read_radii(const char *text, double radii[3])
 {
     for (int count = 1; count <= 3; count++) {

@@ -6,17 +6,17 @@
 
 #include <math.h>
 
-/* The blur's side on the coarsest level is about this, in pixels. There it starts as a Gaussian of that
- * deviation. */
+/* On the coarsest level the blur has about LEAST_SIDE pixels a side, and starts as a Gaussian of
+ * FIRST_DEVIATION pixels. */
 #define LEAST_SIDE 3
 #define FIRST_DEVIATION 0.4
 
 /* Small levels are cheap, and decide the shape. So their number of fits grows as their scale falls. */
 enum { FITS_A_LEVEL = 5, FITS_AT_FULL_SIZE = 4, MOST_FITS = 40 };
 
-/* The price of a pixel with a gradient, in squared errors. It is divided by PRICE_FALL for each fifth of a
- * level, so the cartoon gets ever more edges. A low price at the start ends in no blur at all. These were
- * chosen on Levin's shakes. */
+/* A pixel with a gradient costs this price, in squared errors. The price is divided by PRICE_FALL for each
+ * fifth of a level, so the cartoon gets ever more edges. A low price at the start ends in no blur at all.
+ * These constants were chosen on Levin's shakes. */
 #define FIRST_PRICE 0.004
 #define LEAST_PRICE 1e-4
 #define PRICE_FALL 1.13

@@ -1,5 +1,5 @@
-/* Finding a blur of any shape, as Xu, Zheng and Jia do (CVPR 2013). From a small copy of the picture up to
- * its own size, a cartoon is found under the present blur, and the blur is then fitted between the cartoon's
+/* A blur of any shape is found as by Xu, Zheng and Jia (CVPR 2013). From a small copy of the picture up to
+ * full size, a cartoon is found under the current blur, and the blur is then fitted between the cartoon's
  * edges and the picture's. */
 #pragma once
 

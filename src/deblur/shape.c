@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* A value under this share of the largest is dropped, and so is an island with under this share of the sum.
- */
+/* A value under LEAST_VALUE of the largest is dropped, and so is an island with under LEAST_ISLAND of the
+ * sum. */
 #define LEAST_VALUE 0.05
 #define LEAST_ISLAND 0.05
 
@@ -14,8 +14,8 @@ struct place {
     double x, y;
 };
 
-/* Lists the values that touch `start`, also by their corners, and marks them as seen by their sign. Gives
- * their number. */
+/* Lists the 8-connected island of `start`, and marks its values as seen by negating them. Returns their
+ * number. */
 static size_t flood(struct psf *psf, size_t start, size_t *members)
 {
     size_t width = psf->size.width, count = 1;
@@ -47,7 +47,7 @@ static void drop_islands(struct psf *psf, size_t *members)
         psf->values[i] = fabsf(psf->values[i]);
 }
 
-/* If nothing is left, it becomes a point. */
+/* If no value is left, the PSF becomes a point. */
 ths_status shape_clean(struct psf *psf, ths_error *error)
 {
     size_t count = extent_size(psf->size), *members = alloc_zeroed(count, sizeof *members);

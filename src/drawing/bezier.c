@@ -1,13 +1,14 @@
-/* Least squares for the controls, in turn with a Newton step for each point's parameter. A span that no curve
- * fits is split where it fits worst. */
+/* Least squares for the controls alternate with a Newton step for each point's parameter. A span that no
+ * curve fits is split where the fit is worst. */
 #include "drawing/bezier.h"
 
 #include "base/util.h"
 
+/* A fit takes up to ROUNDS rounds, each with SWEEPS updates of a control. The tangent at a split is taken
+ * over at least TANGENT_REACH points to either side, where the span has them. */
 enum { ROUNDS = 10, SWEEPS = 20, TANGENT_REACH = 3 };
 
-/* The weight with which the controls are drawn to the chord's thirds, which settles them where points are
- * few. */
+/* The controls are drawn to the chord's thirds with this weight, which settles them where points are few. */
 #define PULL 1e-3
 
 /* A fit that is this many tolerances off does not get better with more rounds. */
@@ -31,7 +32,7 @@ static struct bezier chord_of(struct span span)
         .is_line = true};
 }
 
-/* Returns the length. */
+/* Sets the parameters by chord length, and returns the whole length. */
 static double spread_by_length(struct span span, double *parameters)
 {
     parameters[0] = 0;
@@ -43,8 +44,8 @@ static double spread_by_length(struct span span, double *parameters)
     return length;
 }
 
-/* The nearest place for a control that lies in the given direction from its end, and no farther than the span
- * is long. */
+/* Returns the place nearest to `wanted` in the given direction from the end, and no farther than the span is
+ * long. */
 static struct point allowed_control(struct point wanted, struct point end, struct point direction,
                                     double length)
 {
@@ -110,7 +111,7 @@ bool bezier_fit(struct span span, double tolerance, double *scratch, struct list
     if (error <= tolerance)
         return list_append(curves, &curve, 1, sizeof curve);
 
-    /* Not too near an end, which bounds the depth. */
+    /* The split keeps away from the ends, which bounds the depth of recursion. */
     size_t margin = MAX(span.count / 8, 1), split = CLAMP(worst, margin, span.count - 1 - margin);
     size_t reach = MIN(MIN(split, span.count - 1 - split), TANGENT_REACH + (size_t)(2 * tolerance));
     struct point onwards = point_direction(span.points[split - reach], span.points[split + reach]);

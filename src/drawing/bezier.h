@@ -1,20 +1,20 @@
-/* Fitting lines and cubic curves to a run of points that has no corner. */
+/* Lines and cubic curves are fitted to a run of points that has no corner. */
 #pragma once
 
 #include "base/alloc.h"
 #include "drawing/point.h"
 
 struct bezier {
-    struct point points[4]; /* the start, two controls and the end */
+    struct point points[4]; /* These are the start, two controls and the end. */
     bool is_line;
 };
 
 struct span {
     const struct point *points;
     size_t count;
-    struct point directions[2]; /* inwards at the first and the last; 0 if any will do */
+    struct point directions[2]; /* The end tangents point inwards; 0 leaves one free. */
 };
 
 /* Appends curves that pass through the span's ends, and within `tolerance` of its other points. `scratch` has
- * a double for each point. False if memory runs out. */
+ * a double for each point. Returns false if memory runs out. */
 bool bezier_fit(struct span span, double tolerance, double *scratch, struct list *curves);

@@ -1,11 +1,11 @@
-/* ths_image_draw_contours */
+/* This file implements ths_image_draw_contours. */
 #include "base/alloc.h"
 #include "base/util.h"
 #include "base/view_check.h"
 #include "drawing/svg.h"
 #include "drawing/tracer.h"
 
-/* Fainter borders are left out. */
+/* Borders up to this strength are left out. */
 #define FAINTEST 0.3F
 
 struct sketch {

@@ -1,11 +1,11 @@
-/* ths_image_outlines */
+/* This file implements ths_image_outlines. */
 #include "drawing/rings.h"
 
 #include <string.h>
 
 struct outlining {
     struct rings rings;
-    struct list outlines, corners; /* of ths_ring without their corners, and of pairs of coordinates */
+    struct list outlines, corners; /* These hold ths_ring without corners, and pairs of coordinates. */
 };
 
 static bool add_outline(struct outlining *self, struct ring ring)
@@ -24,7 +24,7 @@ static bool add_outline(struct outlining *self, struct ring ring)
     return list_append(&self->outlines, &outline, 1, sizeof outline);
 }
 
-/* The corners follow the rings in memory. Null if that runs out. */
+/* The corners follow the rings in memory. Returns null if memory runs out. */
 static ths_ring *outline_all(struct outlining *self)
 {
     const struct ring *rings = self->rings.all.items;

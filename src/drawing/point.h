@@ -1,4 +1,4 @@
-/* Places and directions in the plane. */
+/* A point is a place or a direction in the plane. */
 #pragma once
 
 #include <math.h>
@@ -43,7 +43,7 @@ static inline double point_distance(struct point a, struct point b)
     return sqrt(point_dot(point_minus(a, b), point_minus(a, b)));
 }
 
-/* Of length 1, or 0 if the two are one. */
+/* Returns a unit vector, or 0 if the two points coincide. */
 static inline struct point point_direction(struct point from, struct point to)
 {
     double distance = point_distance(from, to);

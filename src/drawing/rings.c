@@ -34,7 +34,7 @@ bool rings_meet_at(const struct rings *rings, struct step step)
     return borders >= 3 || outside == 3;
 }
 
-/* Every ring runs along the top of some pixel. `is_walked` marks those. */
+/* Every ring runs along the top of some pixel. `is_walked` marks the pixels whose top has been walked. */
 static bool list_rings(struct rings *rings, const uint32_t *labels, uint8_t *is_walked)
 {
     size_t width = rings->pieces.width;

@@ -1,4 +1,4 @@
-/* Walking round regions, along the sides of their pixels. */
+/* A ring is a walk round a region, along the sides of its pixels. */
 #pragma once
 
 #include "base/alloc.h"
@@ -6,7 +6,7 @@
 
 enum heading { EAST, SOUTH, WEST, NORTH, HEADINGS };
 
-/* From a corner to the next. Corner (x, y) is pixel (x, y)'s upper left. */
+/* A step leads from a corner to the next. Corner (x, y) is pixel (x, y)'s upper left. */
 struct step {
     uint32_t x, y;
     enum heading heading;
@@ -28,7 +28,7 @@ static inline struct step step_reversed(struct step step)
     return step_turned(step_on(step), 2);
 }
 
-/* The pixel beside a step. A coordinate of -1 wraps, and is outside the picture. */
+/* A coordinate of -1 wraps, and is outside the picture. */
 struct pixel {
     uint32_t x, y;
 };
@@ -50,14 +50,14 @@ struct ring {
     bool is_hole;
 };
 
-/* Zero it to start. */
+/* The struct starts zeroed. */
 struct rings {
-    struct partition pieces; /* the connected parts of all labels, 0 too */
-    struct list all;         /* of struct ring, by label and piece; a piece's outer ring comes first */
-    struct list steps;       /* of the ring that was walked last */
+    struct partition pieces; /* The pieces are the connected parts of all labels, 0 too. */
+    struct list all;         /* The rings are sorted by label and piece, with a piece's outer ring first. */
+    struct list steps;       /* The last walk took these steps. */
 };
 
-/* 0 outside the picture. */
+/* Returns 0 outside the picture. */
 static inline uint32_t piece_at(const struct rings *rings, struct pixel pixel)
 {
     const struct partition *pieces = &rings->pieces;
@@ -70,8 +70,8 @@ static inline uint32_t piece_at(const struct rings *rings, struct pixel pixel)
 ths_status rings_find(struct rings *rings, const struct partition *regions, ths_error *error);
 void rings_free(struct rings *rings);
 
-/* Fills `steps`, with the piece on their right. False if memory runs out. */
+/* Fills `steps`, with the piece on their right. Returns false if memory runs out. */
 bool rings_walk(struct rings *rings, struct step start);
 
-/* Whether the step starts where three borders meet, or at a corner of the picture. */
+/* Tells whether the step starts where three borders meet, or at a corner of the picture. */
 bool rings_meet_at(const struct rings *rings, struct step step);

@@ -8,6 +8,7 @@
 #include "regions/palette.h"
 #include <string.h>
 
+/* A curved shape of at least this opacity is drawn opaque. */
 #define NEARLY_OPAQUE 0.9
 
 struct drawing {
@@ -59,7 +60,7 @@ static double opacity_of(const struct drawing *self, uint32_t label)
                                                                              : 1;
 }
 
-/* Of three channels or more, the first three are shown, and of fewer the first. */
+/* The first three channels are shown, or only the first if there are fewer. */
 static unsigned colour_of(const struct drawing *self, uint32_t label)
 {
     const struct moments *colours = &self->tracer.colours;
@@ -116,7 +117,7 @@ static void draw_clone(struct drawing *self)
     svg_print(&self->svg, "/>\n");
 }
 
-/* Ink is black on nothing, and its cover is sure. */
+/* Ink is black on a transparent ground, and has no variance. */
 static void make_ink(struct moments *colours, size_t count)
 {
     for (size_t i = 0; i < (count + 1) * colours->channels; i++) {

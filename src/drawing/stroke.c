@@ -4,15 +4,16 @@
 
 #include <string.h>
 
-/* A corner turns by this much within the reach, and hardly more within twice that; an arc turns twice as
- * much. */
+/* A corner turns by at least LEAST_TURN within the reach. Within twice the reach it turns by at most
+ * MOST_FURTHER_TURN times as much, where an arc turns twice as much. A turn of SURE_TURN is always a
+ * corner. */
 #define LEAST_TURN (PI * 35 / 180)
 #define MOST_FURTHER_TURN 1.4
 #define SURE_TURN (PI * 80 / 180)
 
 struct fitting {
     struct stroke stroke;
-    ptrdiff_t reach; /* in points */
+    ptrdiff_t reach; /* The reach is in points. */
     bool *is_corner;
     struct point *spare;
     double *parameters;
@@ -64,7 +65,7 @@ static void find_corners(struct fitting *self)
         self->is_corner[0] = self->is_corner[count - 1] = true;
 }
 
-/* The line that leads into a corner from one side, which is -1 or 1. It stops short of the next corner. */
+/* A leg is the line that leads into a corner from the side -1 or 1. It stops short of the next corner. */
 struct leg {
     struct point near, direction;
 };
@@ -78,7 +79,7 @@ static struct leg leg_of(const struct fitting *self, ptrdiff_t corner, ptrdiff_t
     return (struct leg){near, point_direction(point_at(&self->stroke, corner + side * far), near)};
 }
 
-/* Pixels round a corner off. It belongs where its legs meet. */
+/* Pixels round a corner off, so the corner is moved to where its legs meet. */
 static void sharpen(struct fitting *self, ptrdiff_t corner)
 {
     struct stroke *stroke = &self->stroke;

@@ -1,15 +1,15 @@
-/* From the points along a border to curves: corners are found and sharpened, and what lies between them is
+/* A border's points become curves: corners are found and sharpened, and what lies between them is
  * smoothed. */
 #pragma once
 
 #include "drawing/bezier.h"
 
 struct stroke {
-    struct point *points; /* they are changed */
+    struct point *points; /* stroke_fit moves the points. */
     size_t count;
     bool is_closed;
-    double tolerance; /* how far a point may be off, in pixels */
+    double tolerance; /* A point may be this many pixels off its curve. */
 };
 
-/* Appends struct bezier. False if memory runs out. */
+/* Appends struct bezier to `curves`. Returns false if memory runs out. */
 bool stroke_fit(struct stroke stroke, struct list *curves);

@@ -1,25 +1,25 @@
-/* The text of an SVG file, as it grows. Its numbers do not depend on the locale. */
+/* An SVG file's text grows by these calls. Its numbers do not depend on the locale. */
 #pragma once
 
 #include "base/error.h"
 #include "drawing/bezier.h"
 
-/* Zero it to start. Once memory has run out, all else does nothing. */
+/* The struct starts zeroed. Once memory has run out, further printing does nothing. */
 struct svg {
     struct list text;
     bool failed;
-    long x, y; /* where the pen is, in tenths of a pixel */
+    long x, y; /* The pen is here, in tenths of a pixel. */
 };
 
-/* Not for floating point. */
+/* The format must not print floating point, which would depend on the locale. */
 void svg_print(struct svg *svg, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* ` name="value"`, with two decimals. */
+/* Prints ` name="value"`, with two decimals. */
 void svg_attribute(struct svg *svg, const char *name, double value);
 
 void svg_begin(struct svg *svg, size_t width, size_t height);
 
-/* In a path's data. */
+/* These two print into a path's data. */
 void svg_move(struct svg *svg, struct point to);
 void svg_draw(struct svg *svg, const struct bezier *curves, size_t count);
 

@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-/* In pixels: for a border whose blends tell its place, for one of whole pixels, and for one lost in texture.
- */
+/* These tolerances, in pixels, are for a border whose blends tell its place, for a border of whole pixels,
+ * and for a border lost in texture. */
 #define BLENDED_TOLERANCE 0.25
 #define HARD_TOLERANCE 0.55
 #define VAGUE_TOLERANCE 1.1
@@ -49,12 +49,12 @@ void tracer_free(struct tracer *tracer)
     alloc_free(tracer->pixel);
 }
 
-/* What tells a border's two sides apart: their colours, with the opacity as one of them. */
+/* A border's two sides are told apart by their colours, with the opacity as one channel. */
 struct contrast {
     const ths_image *image;
     const double *left, *right;
-    double span;      /* their squared distance */
-    double certainty; /* from 0 to 1: how far that stands out from the sides' own variation */
+    double span;      /* This is the colours' squared distance. */
+    double certainty; /* The span stands out from the sides' variances by this much, from 0 to 1. */
 };
 
 static struct contrast contrast_of(const struct tracer *tracer, struct step step)
@@ -76,7 +76,7 @@ static struct contrast contrast_of(const struct tracer *tracer, struct step step
     return contrast;
 }
 
-/* How much of a pixel the right side covers; `otherwise` if its colour does not tell. */
+/* Returns the share of a pixel that the right side covers, or `otherwise` if the colour does not tell. */
 static double cover_of(const struct tracer *tracer, const struct contrast *contrast, struct pixel pixel,
                        double otherwise)
 {
@@ -96,8 +96,8 @@ static struct point corner_of(struct step step)
     return (struct point){step.x, step.y};
 }
 
-/* A point for each step, moved across it by what the two pixels there are covered. Returns their tolerance.
- */
+/* Makes a point for each step, shifted across it by the covers of the two pixels there. Returns the points'
+ * tolerance. */
 static double place_points(const struct tracer *tracer, const struct step *steps, size_t count,
                            struct point *points)
 {
@@ -141,7 +141,7 @@ static bool fit_border(struct tracer *tracer, bool is_loop)
     struct stroke stroke = {points, count + 2, is_loop, place_points(tracer, steps, count, points + 1)};
     points[0] = start;
     points[count + 1] = end;
-    if (is_loop) { /* from a place that does not depend on where the walk began */
+    if (is_loop) { /* The fit starts at the top, wherever the walk began. */
         memcpy(points + 1 + count, points + 1, count * sizeof start);
         stroke.points += 1 + topmost(steps, count);
         stroke.count = count;
@@ -160,7 +160,7 @@ static void reverse_curves(struct bezier *curves, size_t count)
     }
 }
 
-/* Of `count` steps of the ring that was walked, from `from` on. They are fitted with the higher piece on the
+/* Traces `count` steps of the last walk, from `from` on. The steps are fitted with the higher piece on the
  * right. */
 static bool trace_border(struct tracer *tracer, size_t from, size_t count, struct traced_border *border)
 {

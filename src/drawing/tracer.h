@@ -1,5 +1,6 @@
-/* The curves of the borders between regions. A border runs from one meeting of three regions to the next, or
- * round in a loop. It is always fitted in the same direction, so both of its sides get the same curves. */
+/* The tracer fits curves to the borders between regions. A border runs from one meeting of three regions to
+ * the next, or round in a loop. Each border is always fitted in the same direction, so both of its sides get
+ * the same curves. */
 #pragma once
 
 #include "drawing/rings.h"
@@ -7,13 +8,12 @@
 #include "regions/flatten.h"
 #include "regions/moments.h"
 
-/* Zero it to start. */
+/* A tracer starts zeroed. */
 struct tracer {
     struct partition regions;
     struct rings rings;
-    ths_image colour,
-        flat; /* the second has data if the picture was flattened, and the first is then a view of it */
-    struct moments colours; /* by label, mostly of the pixels away from the rim */
+    ths_image colour, flat; /* If the picture was flattened, `flat` has data and `colour` views it. */
+    struct moments colours; /* The moments are mostly those of the pixels off the rims. */
     struct list border, points, curves;
     double *pixel;
 };
@@ -24,12 +24,12 @@ ths_status tracer_init(struct tracer *tracer, const ths_image *image, const uint
 void tracer_free(struct tracer *tracer);
 
 struct traced_border {
-    const struct bezier *curves; /* in the ring's direction */
+    const struct bezier *curves; /* The curves run in the ring's direction. */
     size_t count;
-    struct step first; /* of its steps */
-    bool is_reversed;  /* true for exactly one of its sides, unless it is the picture's frame */
+    struct step first; /* This is the border's first step. */
+    bool is_reversed;  /* This is true for exactly one side of a border, except on the picture's frame. */
 };
 
-/* Gives the ring's borders to `take`, one after the other. Either is false if memory runs out. */
+/* Gives the ring's borders to `take`, one after the other. Both return false if memory runs out. */
 typedef bool border_taker(void *context, struct traced_border border);
 bool tracer_follow(struct tracer *tracer, const struct ring *ring, border_taker *take, void *context);

@@ -9,43 +9,45 @@
 #include <math.h>
 #include <string.h>
 
-/* In pixels. */
+/* These blurs' deviations, and the least radius, are in pixels. */
 #define FIRST_BLUR 0.9
 #define LEAST_BLUR 0.5
 #define LEAST_RADIUS 2
 
-/* No cell is wider than twice this share of the longer side, or than twice so many pixels. */
+/* A cell's radius is at most WIDEST_SHARE of the longer side, or LEAST_WIDEST pixels if that is more. */
 #define WIDEST_SHARE 0.1
 #define LEAST_WIDEST 40
 
-/* The ground is blurred by the first. A cell's own height is the greatest within the second, blurred by the
- * third. */
+/* The ground is blurred by GROUND_BLUR. A cell's own height is the greatest within PEAK_REACH, blurred by
+ * PEAK_BLUR. */
 #define GROUND_BLUR 3
 #define PEAK_REACH 0.5
 #define PEAK_BLUR 0.4
 
-/* A cell ends at this share of its own height, which must reach the second share of the typical one. */
+/* A cell ends at EDGE_SHARE of its own height, which must reach LEAST_HEIGHT of the typical height. */
 #define EDGE_SHARE 0.4
 #define LEAST_HEIGHT 0.22
 
-/* Cells are parted on the distance from the ground plus this much of their brightness, after this blur. A
- * peak must stand out by the third. */
+/* Cells are parted by a watershed on a relief: the distance from the ground plus BRIGHTNESS_IN_RELIEF times
+ * the share of the cell's height, blurred by RELIEF_BLUR. A peak must stand PROMINENCE over its pass. */
 #define BRIGHTNESS_IN_RELIEF 0.5F
 #define RELIEF_BLUR 0.15
 #define PROMINENCE 0.04
 
-/* In squared radii, or in cubed ones. */
+/* The least cell has this size, in squared radii, or in cubed radii in a volume. */
 #define LEAST_SIZE 0.4
 
-/* Outlines in mere noise are about as steep as the ground. Those of cells are at least this many times
- * steeper, and under the second some of them are still noise. */
+/* Outlines in mere noise are about as steep as the ground. The outlines of cells are at least LEAST_STEEPNESS
+ * times as steep, and under CLEAR_STEEPNESS some outlines are still noise. */
 #define LEAST_STEEPNESS 3
 #define CLEAR_STEEPNESS 4
 
+/* A slope is the difference between pixels SLOPE_REACH to either side. The first blur is applied up to
+ * MOST_BLURS times. */
 enum { SLOPE_SAMPLES = 2000, SLOPE_REACH = 2, MOST_BLURS = 2 };
 
 struct survey {
-    double radius, height; /* of the typical cell, in pixels and over the ground */
+    double radius, height; /* The radius is in pixels, and the height is over the ground. */
 };
 
 static double slope_at(const struct grid *grid, const float *values, size_t pixel)
@@ -55,7 +57,7 @@ static double slope_at(const struct grid *grid, const float *values, size_t pixe
                   values[pixel + reach] - values[pixel - reach]);
 }
 
-/* The median over the outlines, or else over the ground. */
+/* Returns the median slope on the outlines, or else on the ground. */
 static double usual_slope(const struct figures *self, bool of_outlines)
 {
     const uint32_t *labels = self->partition->labels;
@@ -68,14 +70,15 @@ static double usual_slope(const struct figures *self, bool of_outlines)
         slopes[count++] = slope_at(&self->grid, self->planes[0], i);
         if (count < SLOPE_SAMPLES)
             continue;
-        for (count = 0; 2 * count < SLOPE_SAMPLES; count++) /* every second is kept, here and from now on */
+        for (count = 0; 2 * count < SLOPE_SAMPLES; count++) /* Every second slope is kept from now on. */
             slopes[count] = slopes[2 * count];
         step *= 2;
     }
     return count ? select_rank(slopes, count, count / 2) : 0;
 }
 
-/* The median of the parts' measures. Each counts by the root of its radius, so that specks count less. */
+/* Returns the weighted median of the parts' measures. Each part counts by the root of its radius, so that
+ * specks count less. */
 static double typical(const double *measures, const double *radii, size_t count)
 {
     double low = 0, high = 0, total = 0;
@@ -92,8 +95,8 @@ static double typical(const double *measures, const double *radii, size_t count)
     return high;
 }
 
-/* Takes away an opening that passes under any cell, so that uneven light does not reach the first threshold.
- */
+/* Subtracts a morphological opening wider than any cell, so that uneven light does not reach the first
+ * threshold. */
 static ths_status level_light(const struct figures *self)
 {
     const struct grid *grid = &self->grid;
@@ -108,7 +111,7 @@ static ths_status level_light(const struct figures *self)
     return THS_OK;
 }
 
-/* The ground is the blur of what lies outside the parts. Far inside them it is the mean of all that. */
+/* The ground is the blur of what lies outside the parts. Far inside a part, the ground is `usual`. */
 static ths_status subtract_ground(const struct figures *self, double radius, double usual)
 {
     const float little = 1e-4F;
@@ -125,7 +128,8 @@ static ths_status subtract_ground(const struct figures *self, double radius, dou
     return THS_OK;
 }
 
-/* From the parts over a first threshold. Turns the brightness into the height over the ground. */
+/* Measures the typical cell on the parts over a first threshold. Turns the brightness into the height over
+ * the ground. */
 static ths_status measure_cells(const struct figures *self, double usual, struct survey *survey)
 {
     const struct partition *partition = self->partition;
@@ -145,8 +149,8 @@ static ths_status measure_cells(const struct figures *self, double usual, struct
     return status;
 }
 
-/* The labels are 1 outside and 0 inside, and become the opposite. What is enclosed and smaller than a cell is
- * a dim spot in one. */
+/* The labels are 1 outside and 0 inside, and become the opposite. A hole smaller than a cell is a dim spot in
+ * a cell. */
 static ths_status fill_holes(const struct figures *self, double cell_size)
 {
     struct partition *partition = self->partition;
@@ -184,7 +188,8 @@ static ths_status part_neighbours(const struct figures *self, double radius)
     return parts_split_at_passes(self->partition, &self->grid, relief, PROMINENCE * self->strictness);
 }
 
-/* In heavy noise the threshold falls among the ground's own values, so the blur grows until it does not. */
+/* In heavy noise the threshold falls among the ground's own values, so the blur grows until the outlines are
+ * steep. */
 static ths_status find_first_parts(const struct figures *self, struct histogram *histogram, bool *are_cells)
 {
     const struct grid *grid = &self->grid;
@@ -211,7 +216,7 @@ ths_status cells_find(struct figures *self)
     if (!are_cells)
         return parts_keep(self->partition, NULL, INFINITY, grid->job->error);
     TRY(measure_cells(self, histogram.median_below, &survey));
-    double unit = 1; /* the voxels in a square or a cube whose side is the radius */
+    double unit = 1; /* The unit counts the voxels in a square or cube whose side is the radius. */
     for (enum axis axis = 0; axis < AXES; axis++)
         unit *= CLAMP(survey.radius / grid->spacings[axis], 1, (double)grid->sides[axis]);
     TRY(outline(self, survey, unit));

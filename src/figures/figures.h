@@ -1,18 +1,18 @@
-/* Things on a smooth ground: nuclei, or ink. A thing's edge is where it reaches a share of its own height. */
+/* Figures are things on a smooth ground: nuclei, or ink. A figure's edge is where it reaches a share of its
+ * own height. */
 #pragma once
 
 #include "figures/grid.h"
 
-/* The working planes. */
 enum { FIGURE_PLANES = 3 };
 
 struct figures {
     struct grid grid;
-    struct partition *partition;  /* receives them, with the ground as 0 */
-    double strictness;            /* 1 is usual, and more leaves fewer */
-    double blur;                  /* that a dithered picture needs first, or 0 */
-    size_t min_area;              /* 0 for the usual */
-    float *planes[FIGURE_PLANES]; /* the first holds the brightness */
+    struct partition *partition;  /* The partition receives the figures, with the ground as 0. */
+    double strictness;            /* 1 is usual, and a higher value leaves fewer figures. */
+    double blur;                  /* A dithered picture first needs this blur, in pixels. */
+    size_t min_area;              /* 0 asks for the default. */
+    float *planes[FIGURE_PLANES]; /* The first working plane holds the brightness. */
 };
 
 ths_status cells_find(struct figures *self);

@@ -9,13 +9,13 @@
 enum { LANES = 16, MOST_TAPS = 8, BOXES = 3 };
 typedef float rung[LANES];
 
-/* A Gaussian from this deviation up is made of boxes. */
+/* A Gaussian from this deviation up, in voxels, is made of box filters. */
 #define LEAST_BOXED 2.5
 
 #define FAR 1e12F
 
-/* `line` has `length` rungs with the margins, and `spare` as many. Gives the one of them with the result,
- * whose first rung is that after the margin. */
+/* `line` and `spare` each have `length` entries, with the margins. A filter returns the one that holds the
+ * result, which starts at entry 0, without the margin. */
 typedef rung *line_filter(rung *line, rung *spare, size_t length, size_t margin, double amount);
 
 struct sweep {
@@ -120,7 +120,7 @@ ths_status grid_blur(const struct grid *grid, float *values, double deviation)
     return THS_OK;
 }
 
-/* The window doubles until it is whole. With a sign of -1 it takes the least. */
+/* Takes the running maximum, or the minimum if `sign` is -1. The window doubles until it is whole. */
 static rung *take_extreme(rung *line, rung *spare, size_t length, size_t margin, double sign)
 {
     (void)spare;
@@ -157,8 +157,8 @@ ths_status grid_erode(const struct grid *grid, float *values, double reach)
     return spread_extreme(grid, values, reach, -1);
 }
 
-/* Felzenszwalb and Huttenlocher's lower envelope of parabolas, on one lane from `first` up to `end`. `places`
- * has room for each. */
+/* Takes Felzenszwalb and Huttenlocher's lower envelope of parabolas, on one lane from `first` up to `end`.
+ * `places` and `starts` have room for each parabola. */
 static void envelop(rung *line, rung *result, size_t lane, size_t first, size_t end, double spacing,
                     uint32_t *places, float *starts)
 {

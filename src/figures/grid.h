@@ -1,4 +1,5 @@
-/* Filters on a picture or a volume of floats, one axis at a time. Lengths are in the finest voxel's side. */
+/* These filters work on a picture or a volume of floats, one axis at a time. The unit of length is a voxel's
+ * shortest side. */
 #pragma once
 
 #include "regions/partition.h"
@@ -14,10 +15,10 @@ static inline size_t grid_size(const struct grid *grid)
     return grid->sides[AXIS_X] * grid->sides[AXIS_Y] * grid->sides[AXIS_Z];
 }
 
-/* Each works in place, and mirrors the values at the borders. */
+/* Each filter works in place, and mirrors the values at the borders. */
 ths_status grid_blur(const struct grid *grid, float *values, double deviation);
 ths_status grid_dilate(const struct grid *grid, float *values, double reach);
 ths_status grid_erode(const struct grid *grid, float *values, double reach);
 
-/* From each voxel to the nearest with the label 0. */
+/* Gives each voxel's Euclidean distance to the nearest voxel with the label 0. */
 ths_status grid_distances(const struct grid *grid, const uint32_t *labels, float *distances);

@@ -6,27 +6,28 @@
 #include <math.h>
 #include <string.h>
 
-/* In pixels: the blur of the writing, and of what the paper is taken from. */
+/* These blurs, in pixels, are applied to the writing, and to the picture that the paper is taken from. */
 #define FIRST_BLUR 0.6
 #define PAPER_BLUR 1.5
 
-/* The first guess at the paper passes over all that is narrower than twice this share of the longer side. */
+/* The first guess at the paper is a closing whose reach is WIDEST_SHARE of the longer side, and at least
+ * LEAST_WIDEST pixels. */
 #define WIDEST_SHARE 0.1
 #define LEAST_WIDEST 20
 
-/* In widths of a stroke: the reach of the paper's closing, and of a stroke's own peak. */
+/* The paper's closing, and a stroke's own peak, reach this many widths of a stroke. */
 #define PAPER_REACH 1.6
 #define PEAK_REACH 0.8
-#define LEAST_WIDTH 4
+#define LEAST_WIDTH 4 /* A stroke is at least this many pixels wide. */
 
 /* What is darker than this share of the first guess is solid ink, however wide. */
 #define SOLID 0.5F
 
-/* Ink ends at a share of its own darkness, or of the typical one. */
+/* Ink ends at EDGE_SHARE of its own darkness, or at FAINTEST of the typical darkness if that is more. */
 #define EDGE_SHARE 0.4F
 #define FAINTEST 0.35
 
-/* Somewhere a part must reach this share of the typical darkness, or else the second darkness. */
+/* Somewhere a part must reach DARKEST_PLACE of the typical darkness, or else the darkness SURELY_INK. */
 #define DARKEST_PLACE 0.85
 #define SURELY_INK 0.6
 
@@ -49,7 +50,8 @@ static float darkness_of(float brightness, float paper)
     return CLAMP(darkness, 0, 1);
 }
 
-/* Twice the area of the ink over the length of its outline, by a first guess at the paper. */
+/* Gives the width of a stroke: twice the ink's area over the length of its outline, by a first guess at the
+ * paper. */
 static ths_status measure_width(const struct figures *self, const float *paper, double *width)
 {
     float *darkness = self->planes[1];

@@ -6,9 +6,10 @@
 
 #include <math.h>
 
+/* Otsu's method has BINS bins, and the watershed sorts the heights into LEVELS levels. */
 enum { MOST_SAMPLES = 1 << 17, BINS = 256, LEVELS = 4096 };
 
-/* The share of the range that parts the values into the two most different classes. */
+/* Returns the share of the range that parts the values into the two most different classes. */
 static double otsu_share(const double *shares, size_t count)
 {
     double bins[BINS] = {0}, total = 0, below = 0, sum = 0, best = 0.5, most = 0;
@@ -90,11 +91,12 @@ ths_status parts_keep(struct partition *partition, const float *values, double l
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
-/* The water falls. Each pixel that comes out joins its highest neighbour, or is a new peak. */
+/* The watershed lets the water fall. Each pixel that emerges joins its highest neighbour, or is a new
+ * peak. */
 struct flood {
     const struct grid *grid;
     const float *heights;
-    uint32_t *labels; /* 0 while under water */
+    uint32_t *labels; /* A pixel under water has the label 0. */
     double prominence;
     struct list basins;
 };
@@ -161,7 +163,8 @@ static size_t depth_of(float height, float highest)
     return (size_t)((LEVELS - 1) * CLAMP(1 - height / highest, 0, 1));
 }
 
-/* The labelled pixels by falling height, and their labels cleared. To be freed; null if memory runs out. */
+/* Lists the labelled pixels by falling height, and clears their labels. The caller frees the list, which is
+ * null if memory runs out. */
 static uint32_t *sort_by_height(const struct flood *self, size_t *count)
 {
     size_t size = grid_size(self->grid), starts[LEVELS + 1] = {0};

@@ -1,23 +1,23 @@
-/* The arguments of one call, once they are checked. */
+/* A call holds the arguments once they are checked. */
 #pragma once
 
 #include "deblur/psf.h"
 #include "image/smoother.h"
 
-/* A volume's views are tall ones, but for the picture for `only`. */
+/* A volume's views are tall ones, except the picture for `only`. */
 struct call {
     const ths_image *in;
-    const ths_image *out; /* null if only the edges are wanted */
+    const ths_image *out; /* The output is null if only the edges are wanted. */
     struct options options;
-    struct label_view regions; /* if it has data, their borders are the edges */
+    struct label_view regions; /* If the view has data, the regions' borders are the edges. */
     struct planes planes;
 };
 
-/* What it came to. */
+/* The findings are a call's results besides the picture. */
 struct findings {
     ths_image_result numbers;
-    struct list energies; /* by step, summed over the groups of channels */
-    struct psf psf;       /* the blur that was undone, if it has values */
+    struct list energies; /* Each step's energy is summed over the groups of channels. */
+    struct psf psf;       /* The PSF has values if a blur was undone. */
 };
 
 static inline void findings_free(struct findings *findings)

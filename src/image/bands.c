@@ -17,7 +17,7 @@ struct span {
 struct banding {
     const struct call *whole;
     struct findings *findings;
-    ths_image in, out; /* packed copies of a band, since the output may replace the input */
+    ths_image in, out; /* A band is copied, since the output may replace the input. */
     ths_image guide, mask, only;
     uint8_t *edges;
     uint32_t *labels;
@@ -54,7 +54,7 @@ static ths_image packed_rows(const ths_image *image, size_t rows)
     return packed;
 }
 
-/* A band that moves on by `step` rows. Its edges and labels have room of their own. */
+/* Shapes a band that moves on by `step` rows. Its edges and labels have room of their own. */
 static const struct call *shape_band(struct least_band *band, const struct call *whole, size_t step)
 {
     static uint32_t stand_in;
@@ -74,7 +74,7 @@ const struct call *bands_least(struct least_band *band, const struct call *whole
     return shape_band(band, whole, OVERLAP_GRID);
 }
 
-/* The longest that fits, made even so that the last band is no sliver. */
+/* Returns the longest step that fits the memory, evened out so that the last band is not thin. */
 static size_t choose_step(const struct call *whole, const struct job *job)
 {
     size_t step = OVERLAP_GRID, height = whole->in->height;
@@ -109,7 +109,8 @@ static const ths_image *rows_of(const ths_image *image, struct span span, ths_im
     return part;
 }
 
-/* The rows that the last band had too are taken from that, since it may have overwritten them. */
+/* The rows shared with the last band come from that band's copy, since its output may have overwritten the
+ * input. */
 static struct call load_band(struct banding *self, struct span span, struct span last)
 {
     struct call call = *self->whole;
@@ -140,7 +141,7 @@ static bool has_known_pixel(const struct call *band, double *scratch)
     return false;
 }
 
-/* A band that is all hole, as a map's sea may be, is copied. */
+/* A band without any known pixel, such as a map's sea, is copied. */
 static ths_status smooth_band(struct call band, struct findings *findings, struct job *job)
 {
     size_t width = band.in->width, pixels = width * band.in->height;

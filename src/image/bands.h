@@ -4,15 +4,15 @@
 
 #include "image/arguments.h"
 
-/* Whether the caller allows bands, and nothing that it asks for needs the whole picture at once. */
+/* Tells whether the caller allows bands, and asks for nothing that needs the whole picture at once. */
 bool bands_may_serve(const struct call *call);
 bool bands_are_needed(const struct call *call, const struct job *job);
 
-/* The shape of one band, as a call that points into this. */
+/* This is the shape of one band. The call points into the struct. */
 struct least_band {
     ths_image in, out;
     struct call call;
-    size_t beside; /* bytes that the band's own samples and maps take */
+    size_t beside; /* The band's own samples and maps take this many bytes. */
 };
 const struct call *bands_least(struct least_band *band, const struct call *whole);
 

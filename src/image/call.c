@@ -12,6 +12,7 @@
 
 #include <string.h>
 
+/* A call gets at most one thread for this many pixels. */
 enum { PIXELS_A_THREAD = 1 << 14 };
 
 size_t call_threads(const ths_image *in)
@@ -19,7 +20,7 @@ size_t call_threads(const ths_image *in)
     return divide_up(size_product(in->width, in->height), PIXELS_A_THREAD);
 }
 
-/* What is held throughout the passes. */
+/* Returns the memory that is held throughout the passes. */
 static size_t bytes_beside_passes(const struct call *call)
 {
     return size_from((double)rounds_bytes(call) + (call->options.only ? (double)only_bytes(call->in) : 0));
@@ -42,7 +43,7 @@ size_t call_bytes(const struct call *call, int threads)
     return upright_bytes(&turned.call, threads) + call_links(call);
 }
 
-/* The smoother checks its own memory once it has seen the samples, against what the rest leaves it. */
+/* The smoother checks its own memory once it has seen the samples, against the limit that is left here. */
 static ths_status share_memory(struct passes *passes, const struct call *call)
 {
     size_t beside = bytes_beside_passes(call) + pass_bytes_beside(passes, call->in);
@@ -80,8 +81,8 @@ static ths_status run_upright(const struct call *call, struct findings *findings
     return status;
 }
 
-/* Later channels and the alpha are read after the first colours were written. What that could have
- * overwritten is copied beforehand. */
+/* Later channels and the alpha are read after the first colours were written, so inputs that the output could
+ * overwrite are copied first. */
 static ths_status run_on_safe_inputs(struct call call, struct findings *findings, struct job *job)
 {
     const ths_image *in = call.in, *out = call.out;

@@ -1,4 +1,4 @@
-/* Smoothing a picture whose options were checked: one pass, or several for a JPEG or a blur. */
+/* A call smooths a picture whose options were checked, in one pass, or in several for a JPEG or a blur. */
 #pragma once
 
 #include "image/arguments.h"

@@ -34,7 +34,7 @@ static void read_row(const struct export *export, size_t y, double *x, double *b
     }
 }
 
-/* Whether the output is the field's x, with no step between. */
+/* Tells whether the output is the field's x, with no step between. */
 static bool is_plain(const struct export *export)
 {
     return export->smoother && !export->smoother->planes.count && export->smoother->chroma == 1 &&

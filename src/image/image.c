@@ -1,4 +1,4 @@
-/* ths_smooth: from the caller's arguments to a call, and from its findings to the result. */
+/* ths_smooth turns the caller's arguments into a call, and the call's findings into the result. */
 #include "image/image.h"
 
 #include "base/alloc.h"
@@ -10,7 +10,7 @@
 #include <math.h>
 #include <string.h>
 
-/* The call points into this. */
+/* The call points into this struct. */
 struct tall_call {
     ths_image in, out, mask;
     struct call call;

@@ -81,7 +81,7 @@ static ths_status descreen(struct look *look, struct job *job)
 ths_status look_prepare(struct look *look, const struct source *source, bool is_guide, struct job *job)
 {
     const struct options *options = look->options;
-    raster_free(&look->x); /* of the last group or round */
+    raster_free(&look->x); /* x is left from the last group or round. */
     TRY(source_read(source, &look->b, &look->weights, job));
     look->noise = options->noise;
     if (curve_suits(&options->noise) && !is_guide)
@@ -102,7 +102,7 @@ void look_release_input(struct look *look, double detail)
 {
     if (!needs_input_after(look->options, detail))
         raster_free(&look->b);
-    if (look->planes > 1) /* whose search needs the room */
+    if (look->planes > 1) /* A volume's search needs the room. */
         raster_free(&look->spare);
 }
 
@@ -133,7 +133,7 @@ static void free_inherited(struct look *look)
     raster_free(&look->inherited[1]);
 }
 
-/* The later steps know nothing of weights. For them, a pixel without one agrees with the model. */
+/* The later steps know nothing of weights, so a pixel without weight gets the model's value as its data. */
 static void fill_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;

@@ -4,15 +4,15 @@
 
 #include "image/arguments.h"
 
-/* The same samples, seen transposed. The call points into this. */
+/* A turned call sees the same samples transposed. The call points into this struct. */
 struct turned_call {
     ths_image in, out, guide, mask, only;
     ths_quantisation dejpeg;
-    struct call call; /* without edges */
+    struct call call; /* The call has no edges. */
 };
 
 bool is_narrow(const struct call *call);
 void narrow_turn(struct turned_call *turned, const struct call *call);
 
-/* From the edges in the turned options to those of the picture as it was given. */
+/* Transposes the edges in the turned options into those of the picture as it was given. */
 void narrow_turn_edges_back(const struct turned_call *turned, uint8_t *edges);

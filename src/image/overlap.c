@@ -9,8 +9,8 @@
  * margin is for the search's moves and the denoiser's blocks. */
 enum { RADII = 5, MARGIN = 16 };
 
-/* Regions are found at a far higher lambda, and a cell needs its ground. They get at least this many pixels,
- * or so many times the side of the least region. */
+/* Regions are found at a far higher lambda, and a cell needs its ground. Their overlap is at least
+ * FOR_REGIONS pixels, and SIDES times the side of the least region. */
 enum { FOR_REGIONS = 128, SIDES = 3 };
 
 size_t overlap_of(const struct options *options)

@@ -1,4 +1,4 @@
-/* How the parts of a picture must overlap, so that smoothing them leaves no seam. */
+/* The parts of a picture must overlap, so that smoothing them leaves no seam. */
 #pragma once
 
 #include "settings/options.h"
@@ -7,5 +7,5 @@
  * pixels. */
 enum { OVERLAP_GRID = 64 };
 
-/* The pixels that a part must see beyond those that are kept. */
+/* Returns the pixels that a part must see beyond those that are kept. */
 size_t overlap_of(const struct options *options);

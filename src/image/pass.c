@@ -128,7 +128,7 @@ static bool add_energies(struct list *sums, const struct list *terms)
     return true;
 }
 
-/* With margins, the energies by step count those too. */
+/* With margins, the energies by step include the margins, but the final energy does not. */
 static ths_status add_energy(struct passes *passes, const struct list *by_step)
 {
     double energy = by_step->count ? ((const double *)by_step->items)[by_step->count - 1] : 0;
@@ -163,7 +163,7 @@ static ths_status minimise(struct passes *passes, struct source source, bool is_
     return solve(passes, is_guide);
 }
 
-/* Joins the smoother's cuts to those so far, gives them out if they are all, and unloads it. */
+/* Joins the smoother's cuts to the earlier ones, exports them if they `are_all`, and unloads the smoother. */
 static void hand_over_cuts(struct passes *passes, const ths_image *in, bool are_all)
 {
     struct smoother *smoother = &passes->smoother;
@@ -183,7 +183,8 @@ static ths_status find_cuts(struct passes *passes, struct pass pass, int group, 
     return THS_OK;
 }
 
-/* A quick denoiser needs it only to fill holes, or for what the caller asks about it. */
+/* The quick denoiser needs the model only to fill holes, or to give edges, energies or the next pass's
+ * start. */
 static bool needs_model(const struct passes *passes, struct pass pass, const struct source *source)
 {
     const struct options *options = passes->options;

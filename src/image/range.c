@@ -1,4 +1,4 @@
-/* ths_image_range */
+/* This file implements ths_image_range. */
 #include "base/alloc.h"
 #include "base/stats.h"
 #include "base/view.h"
@@ -6,20 +6,20 @@
 
 #include <math.h>
 
-/* The share of 16 bits that 12 use. Bytes misfit if they span no more, or stay under twice that, as classes
- * do. */
+/* 12 bits use this share of the range of 16. Bytes misfit if they span less than this share, or stay under
+ * twice as much, as a map of classes does. */
 #define SLIVER (1.0 / 16)
 
-/* White is at most this many times as far from black as this quantile. */
+/* White is at most MOST_HEADROOM times as far from black as the quantile BULK. */
 #define MOST_HEADROOM 16
 #define BULK 0.995
 
 enum { MOST_KEPT = 1 << 15 };
 
-/* Every so many of the known samples. */
+/* A subsample keeps every `step`th sample, if it is known. */
 struct glance {
     double *values;
-    size_t count, step, next; /* the last is a place in the row */
+    size_t count, step, next; /* `next` is an index in the row. */
 };
 
 static double white_of(const struct glance *glance, double low, double high)

@@ -12,9 +12,10 @@
 /* At this lambda the model's pieces are flat, and so its edges close. */
 #define FLAT_LAMBDA 1e6
 
+/* Only the edges are kept, so x is solved to this loose tolerance. */
 #define ROUGH_TOL 0.05
 
-/* A guide has the regions, and the input tells where there are none. */
+/* The regions come from the guide, or from the input if there is no guide. */
 static struct source subject_of(const ths_image *in, const struct options *options, double chroma)
 {
     const ths_image *image = options->guide ? options->guide : in;
@@ -75,7 +76,7 @@ ths_status regions_start(struct partition *partition, const ths_image *in, const
     return partition_clear_missing(partition, &source, job);
 }
 
-/* Splits the partition along the model's edges. Those of all groups of bands count. */
+/* Splits the partition along the model's edges, from all groups of channels. */
 static ths_status split_finely(struct partition *partition, struct call call, bool keeps_lines,
                                struct job *job)
 {
@@ -133,7 +134,7 @@ static ths_status prepare_objects(struct finding *self, struct job *job)
     return object_judge_init(&self->by_objects, self->partition, &self->reduced, job);
 }
 
-/* The fine regions end at a seam. Merging joins them across it, as across any border. */
+/* The fine regions end at a wrapped seam. Merging joins them across the seam, as across any border. */
 ths_status regions_find(struct partition *partition, const struct call *call, struct job *job)
 {
     const struct options *options = &call->options;

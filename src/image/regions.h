@@ -1,17 +1,17 @@
-/* From a picture to its regions: the model at a very large lambda gives a fine partition, which is then
- * merged. */
+/* To find regions, the model at a very large lambda gives a fine partition, which is then merged. */
 #pragma once
 
 #include "image/call.h"
 #include "regions/partition.h"
 
-/* The call's pixels, on these labels. */
+/* Returns a partition of the call's shape, on these labels. */
 struct partition partition_for(const struct call *call, uint32_t *labels);
 
-/* Without what grows with the number of fine regions, which is checked once it is known. */
+/* Returns the memory without what grows with the number of fine regions, which is checked once that is
+ * known. */
 size_t regions_bytes(const struct call *call, int threads);
 
-/* Labels the pixels that have weight 1, and the others 0. */
+/* Gives the label 1 to the pixels that have weight, and 0 to the others. */
 ths_status regions_start(struct partition *partition, const ths_image *in, const ths_image *mask,
                          struct job *job);
 

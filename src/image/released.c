@@ -1,10 +1,10 @@
-/* The functions on ths_image_options, which are a thin way into the settings. */
+/* The functions on ths_image_options are thin wrappers round the settings. */
 #include "base/view_check.h"
 #include "image/image.h"
 #include "image/request.h"
 #include "photo/presets.h"
 
-/* The fields that the struct and the options share, apart from those of another type. */
+/* The struct and the options share these fields, with the same types. */
 #define SHARED_FIELDS(X) \
     X(mu)                \
     X(alpha)             \

@@ -14,9 +14,10 @@
 #include <math.h>
 #include <string.h>
 
+/* A voxel's sides may differ by at most this factor. */
 #define MOST_SPACING_RATIO 1e3
 
-/* A drawing's least region, in pixels. */
+/* A drawing's least region has this many pixels. */
 enum { LEAST_SHAPE = 6 };
 
 static ths_status check_voxels(const ths_image *in, ths_error *error)
@@ -31,7 +32,7 @@ static ths_status check_voxels(const ths_image *in, ths_error *error)
                          0, UINT32_MAX - 1, error);
 }
 
-/* One plane serves for all of a volume. */
+/* A companion of one plane serves for all of a volume. */
 static ths_status check_companion(const ths_image *companion, const char *name, const ths_image *in,
                                   ths_error *error)
 {
@@ -83,7 +84,7 @@ static bool is_overridden(const ths_settings *settings, const char *name)
     return settings_give(settings, name) || (yields_to_lambda && settings_give(settings, "lambda"));
 }
 
-/* Whether another strength would change a setting that was not given. */
+/* Tells whether another strength would change a setting that was not given. */
 static bool strength_acts(const ths_settings *settings, const ths_image *in)
 {
     struct options weak = settings->values, strong = weak;
@@ -96,13 +97,14 @@ static bool strength_acts(const ths_settings *settings, const ths_image *in)
     strong.strength = weak.strength;
     const struct row *row;
     for (size_t i = 0; (row = row_at(i)); i++)
-        if (memcmp((char *)&weak + row->offset, (char *)&strong + row->offset, row->size) != 0 && !is_overridden(settings, row->about.name))
+        if (memcmp((char *)&weak + row->offset, (char *)&strong + row->offset, row->size) != 0 &&
+            !is_overridden(settings, row->about.name))
             return true;
     return false;
 }
 
-/* What a JPEG stored is a guide only where the blocks are whole, and the picture has no more noise than
- * theirs. */
+/* A JPEG's coefficients constrain the result only if its blocks are whole, and the picture has no more noise
+ * than the JPEG's own. */
 static double jpeg_share(const struct options *options, const ths_settings *settings, const ths_image *in)
 {
     bool is_whole =
@@ -126,7 +128,7 @@ static bool gives_method(const ths_settings *settings)
     return settings_give(settings, "effort") || settings_give(settings, "max-steps");
 }
 
-/* Regions get sensible values in place of those that were not given. The released struct gives them all. */
+/* Fills in the settings for regions that were not given. The released struct counts as giving the model. */
 static ths_status suit_regions(struct options *options, const ths_settings *settings, const ths_image *in,
                                ths_error *error)
 {
@@ -170,7 +172,8 @@ ths_status request_make(struct request *request, const ths_settings *settings, c
         options->preset = THS_PRESET_CARTOON;
     if (options->preset != NO_PRESET)
         TRY(lay_over_preset(options, settings, in, error));
-    request->overrides_strength = settings->values.preset != NO_PRESET && settings_give(settings, "strength") && !strength_acts(settings, in);
+    request->overrides_strength = settings->values.preset != NO_PRESET &&
+                                  settings_give(settings, "strength") && !strength_acts(settings, in);
     TRY(suit_regions(options, settings, in, error));
     if (options->steady && !gives_method(settings) && !settings->is_whole && !regions_are_asked(options))
         options->effort = THS_EFFORT_FAST; /* Holding frames steady hides what a longer search would gain. */
@@ -187,7 +190,7 @@ ths_status request_make(struct request *request, const ths_settings *settings, c
     return check_method(options, in, error);
 }
 
-/* What was given stays, even if it does nothing, so that smoothing still warns of it. */
+/* A setting that was given stays even if it does nothing, so that smoothing still warns of it. */
 ths_status ths_settings_resolve(ths_settings *settings, const ths_image *image, size_t pixels,
                                 ths_error *error)
 {

@@ -1,4 +1,4 @@
-/* From a caller's settings and pictures to the options that the engine reads. */
+/* A request turns a caller's settings and pictures into the options that the engine reads. */
 #pragma once
 
 #include "settings/rules.h"

@@ -6,8 +6,8 @@
 
 enum { JPEG_ROUNDS = 3 };
 
-/* Between rounds the estimate is pulled so far past what the JPEG allows, since smoothing undoes much of it.
- */
+/* Between rounds the estimate is pulled this many times the way to what the JPEG allows, since smoothing
+ * undoes much of the pull. */
 #define JPEG_OVERSHOOT 2.5
 
 struct jpeg_rounds {

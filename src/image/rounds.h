@@ -1,11 +1,11 @@
-/* Calls that take several rounds: for a JPEG, and for a blur. */
+/* A call takes several rounds for a JPEG, and for a blur. */
 #pragma once
 
 #include "image/pass.h"
 
 bool rounds_are_needed(const struct options *options);
 
-/* What they hold beside the passes. */
+/* Returns the memory that the rounds hold beside the passes. */
 size_t rounds_bytes(const struct call *call);
 
 /* Takes the place of pass_run. */

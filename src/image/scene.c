@@ -14,7 +14,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A region of less opacity is the empty ground, unless all is to be exact. */
+/* A region of less opacity than this is empty ground, unless the regions are exact. */
 #define LEAST_OPACITY 0.04
 
 static bool flattens(const struct call *call)
@@ -128,7 +128,7 @@ static ths_status find_exactly(struct scene *self, struct job *job)
 }
 
 /* Gives the labels the numbers in `choices`. The connected parts of one number are the new regions, and each
- * gets the mean of one of its old ones as its fill. */
+ * is filled with the mean of one of its old regions. */
 static ths_status regroup(struct scene *self, const struct moments *moments, const uint32_t *choices,
                           ths_error *error)
 {
@@ -158,7 +158,7 @@ static void choose_visible(const struct moments *moments, size_t count, uint32_t
             flattened_opacity(moments_mean(moments, label), moments->channels) < LEAST_OPACITY ? 0 : label;
 }
 
-/* With `colours` at 0, it leaves out the regions that are transparent. */
+/* Reduces the regions to `colours` colours, or drops the transparent regions if `colours` is 0. */
 static ths_status choose_again(struct scene *self, size_t colours, struct job *job)
 {
     struct source source = source_of_subject(self);
@@ -226,7 +226,7 @@ static void paint_ink_row(void *context, size_t y, void *scratch)
     view_write_row(&out, y, scratch);
 }
 
-/* In place, since each colour gets shorter. */
+/* The fills are converted in place, since each colour gets shorter. */
 static void unflatten_fills(const struct scene *self)
 {
     size_t channels = (size_t)self->flat.channels;

@@ -9,8 +9,8 @@
 #include <string.h>
 
 /* The model's rounds tie the estimate to the last x ever more stiffly, and multiply alpha by that stiffness.
- * It ends at 1, where the model is the caller's. It starts where alpha is FIRST_ALPHA, since less would
- * flatten true edges, or else at MOST_FIRST_STIFFNESS. */
+ * The stiffness ends at 1, where the model is the caller's. It starts at FIRST_ALPHA / alpha, since less
+ * would flatten true edges, but at no more than MOST_FIRST_STIFFNESS. */
 enum { ROUNDS = 14 };
 #define FIRST_ALPHA 2
 #define MOST_FIRST_STIFFNESS 0.1
@@ -18,7 +18,7 @@ enum { ROUNDS = 14 };
 /* The multiplier keeps this share of what smoothing took away. */
 #define MEMORY 0.75F
 
-/* In a photo of whole numbers, a sample from here on counts as burnt. */
+/* In a photo of whole numbers, a sample from this share of white up counts as burnt. */
 #define BURNT 0.98F
 
 /* Finding a blur takes this share of the progress. */
@@ -28,8 +28,8 @@ struct sharpening {
     struct passes *passes;
     struct model model;
     struct blurred blurred;
-    struct raster multiplier; /* on the frame */
-    ths_image x;              /* the frame of the estimate, as the passes take it */
+    struct raster multiplier; /* The multiplier has the frame's size. */
+    ths_image x;              /* This is the estimate's frame, as the passes take it. */
 };
 
 size_t sharpening_bytes(const struct call *call)
@@ -74,7 +74,7 @@ struct taking {
     float memory;
 };
 
-/* The estimate still holds what was smoothed. It becomes x less the new multiplier. */
+/* The estimate holds the smoothing's input, and becomes x less the new multiplier. */
 static void take_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
@@ -98,7 +98,8 @@ static ths_status fit(void *context, int round, struct job *job)
     return round < ROUNDS ? blurred_fit(&self->blurred, stiffness_in(self, round), job) : THS_OK;
 }
 
-/* Each round searches anew. From the last x, edges would stay where the first rounds had put them. */
+/* Each round searches anew, since a start from the last x would keep edges where the first rounds put
+ * them. */
 static ths_status smooth(void *context, int round, struct job *job)
 {
     struct sharpening *self = context;
@@ -114,7 +115,7 @@ static ths_status smooth(void *context, int round, struct job *job)
     return is_last ? THS_OK : rows_run(job, self->x.height, 0, take_row, &(struct taking){self, MEMORY});
 }
 
-/* The sum of w <v^2> over the frame, of the rows of a raster that hold w v. */
+/* Returns one channel's share of the sum of w <v> over the frame, from a raster that holds w v. */
 static double weighted_squares(const struct blurred *blurred, const struct raster *weighted, int channel)
 {
     double sum = 0;
@@ -128,7 +129,7 @@ static double weighted_squares(const struct blurred *blurred, const struct raste
     return sum / blurred->b.channels;
 }
 
-/* The last pass has priced x against what it smoothed, and the model prices k * x against b. */
+/* The last pass has priced x against its own input, but the model prices k * x against b. */
 static ths_status correct_energy(struct sharpening *self, struct job *job)
 {
     struct blurred *blurred = &self->blurred;

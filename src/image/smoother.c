@@ -16,7 +16,7 @@
 #include <math.h>
 #include <string.h>
 
-/* From here on, a solve with given cuts starts from a flat x. */
+/* From this lambda up, a solve with given cuts starts from a flat x. */
 enum { LEAST_FLAT_LAMBDA = 300 };
 
 static struct field_shape shape_for(const struct smoother *self, const struct source *source,
@@ -34,14 +34,15 @@ static struct field_shape shape_for(const struct smoother *self, const struct so
                                 .widens = widens};
 }
 
-/* The denoiser takes x only as a first estimate, and a longer search gains it under 0.01 dB. */
+/* The denoiser takes x only as a first estimate, and a longer search gains under 0.01 dB. */
 static bool searches_quickly(const struct options *method)
 {
     return method->effort == THS_EFFORT_FAST ||
            (method->effort != THS_EFFORT_BEST && noise_exists(&method->noise));
 }
 
-/* A denoised volume keeps the model's outlines, and a halved one has them up to 3 dB worse. */
+/* A denoised volume keeps the model's outlines, and a search on a halved volume makes them up to 3 dB
+ * worse. */
 static struct search search_of_volume(const struct options *options)
 {
     return (struct search){.quick = searches_quickly(options), .exact = noise_exists(&options->noise)};
@@ -114,8 +115,8 @@ static struct descent plain_descent(const struct smoother *self)
         .solver = self->method->solver, .tol = self->tol, .max_steps = self->method->max_steps};
 }
 
-/* A start treats each copy of a seam in its own way. So it is solved once, and the margins take the picture's
- * cuts. */
+/* A start treats each copy of a seam in its own way. So the field is solved once, and the margins then take
+ * the picture's cuts. */
 static ths_status close_seams(struct smoother *self)
 {
     if (!self->margins.x && !self->margins.y)
@@ -186,8 +187,8 @@ static void flatten_row(void *context, size_t y, void *scratch)
     field_put_floats(field, PLANE_X, y, row, width);
 }
 
-/* Opens all links, for those to be held. At x = b the residual is lambda times the texture, and each tenfold
- * of it costs a cycle. At a flat x it is no more than b's range. */
+/* Opens all links, before the held cuts are added, and starts x. At x = b the residual is lambda times the
+ * texture, and each factor of ten costs a cycle. At a flat x the residual is no more than b's range. */
 static ths_status start_holding(struct smoother *smoother)
 {
     struct field *field = &smoother->field;
@@ -211,7 +212,7 @@ struct holding {
     struct label_view regions;
 };
 
-/* Row y of the field, with its margins. */
+/* Gives the labels of the field's row y, with its margins. */
 static void read_labels(const struct holding *self, size_t y, uint32_t *row)
 {
     struct label_view regions = self->regions;

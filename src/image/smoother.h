@@ -1,10 +1,9 @@
-/* One smoothing problem that lasts: it is loaded, started, solved and read out, and may then be given new
- * data and solved again.
- *
+/* A smoother holds one problem: it is loaded, started, solved and read out, and may then be given new data
+ * and solved again.
  *   plain    load, search, solve
  *   guided   load the guide, search, solve, take its cuts; load, hold those cuts, solve
  *   regions  load, hold their borders, solve
- *   again     load the new data, start from the last x, solve */
+ *   again    load the new data, start from the last x, solve */
 #pragma once
 
 #include "base/alloc.h"
@@ -13,17 +12,18 @@
 #include "settings/options.h"
 #include "volume/volume.h"
 
-/* Each pixel's region. The strides count labels. */
+/* This view gives each pixel's region. The strides count labels. */
 struct label_view {
     const uint32_t *data;
     size_t width, height, pixel_stride, row_stride;
 };
 
-/* Set the first six, and zero the rest. A picture is held as a field. A volume has no guide and no second
- * pass. */
+/* Set the fields up to `planes`, and zero the rest. A picture is held as a field. A volume has no guide and
+ * no second pass. */
 struct smoother {
     struct job *job;
-    const struct options *method; /* its start, solver, effort, round, max_steps and noise count */
+    /* Only the start, solver, effort, round, max_steps, wrap and noise count. */
+    const struct options *method;
     struct model model;
     double tol;
     struct margins margins;
@@ -31,17 +31,16 @@ struct smoother {
 
     struct field field;
     struct volume volume;
-    double chroma; /* by which the field's colours are scaled */
+    double chroma; /* The field's colours are scaled by this factor. */
     bool is_searched, holds_cuts;
 };
 
-/* What a solve came to. */
 struct solution {
     struct descent descent;
-    struct list energies; /* by step, if they were asked for; the caller frees them */
+    struct list energies; /* The energies by step are listed on request, and the caller frees them. */
 };
 
-/* The working memory for this source, at most. It needs no samples. */
+/* Returns the most working memory for this source, without reading samples. */
 size_t smoother_bytes(const struct smoother *smoother, const struct source *source, int threads);
 
 /* Takes new data and weights. A start must then set x. The source has the smoother's margins. */
@@ -55,13 +54,13 @@ ths_status smoother_hold_borders(struct smoother *smoother, struct label_view re
 
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution);
 
-/* Row y of x, and of b unless that is null, in the source's colours. `antialias` is from 0 to 1. `scratch`
- * has room for a row. */
+/* Gives row y of x, and of b unless `b` is null, in the source's colours. `antialias` is from 0 to 1.
+ * `scratch` has room for a row. */
 void smoother_read_row(const struct smoother *smoother, size_t y, double antialias, double *x, double *b,
                        void *scratch);
 
-/* All of x, with the margins. */
+/* Gives all of x, with the margins. */
 ths_status smoother_read(const struct smoother *smoother, double antialias, struct raster *x);
 
-/* Frees the field. It may be loaded again. */
+/* Frees the field. The smoother may be loaded again. */
 void smoother_unload(struct smoother *smoother);

@@ -11,7 +11,7 @@
 
 #include <math.h>
 
-/* Finding regions takes this share of a call's progress, and making a sharp picture that one. */
+/* Finding regions, and making a sharp picture first, take these shares of a call's progress. */
 #define SHARE_OF_REGIONS 0.7
 #define SHARE_OF_BLUR 0.85
 
@@ -20,13 +20,14 @@ bool steps_need_labels(const struct options *options)
     return regions_are_merged(options) || options->labels || (options->exact && options->edges);
 }
 
-/* Otherwise any labels are those of the model's own edges. */
+/* Tells whether a scene finds the regions. If not, any labels come from the model's own edges. */
 static bool finds_regions(const struct options *options)
 {
     return regions_are_merged(options) || (options->exact && steps_need_labels(options));
 }
 
-/* What lasts through all steps: the video, and labels and edges where the caller gives no room for them. */
+/* Returns the memory that lasts through all steps: the video, and labels and edges where the caller gives no
+ * room for them. */
 static size_t bytes_held(const struct call *call)
 {
     const struct options *options = &call->options;
@@ -53,7 +54,7 @@ static ths_image sharp_shape(const ths_image *in)
     return (ths_image){NULL, THS_TYPE_F32, in->width, in->height, in->channels, .has_alpha = in->has_alpha};
 }
 
-/* Takes the blur out of `call`, which then reads `sharp`. Gives the call that makes that. */
+/* Takes the blur out of `call`, which then reads `sharp`. Returns the call that makes `sharp`. */
 static struct call split_off_blur(struct call *call, const ths_image *sharp)
 {
     struct options *whole = &call->options;
@@ -94,8 +95,8 @@ size_t steps_usual_bytes(const struct call *call, int threads)
                      (double)sharp_bytes(&sharp));
 }
 
-/* Floats may hold NaN and any range, for which a mask and a tiny tolerance stand in. The rest grows with the
- * cuts. */
+/* Floats may hold NaN and any range, for which a mask and a tiny tolerance stand in. The coarse levels and
+ * the merging grow with the cuts. */
 size_t steps_most_bytes(const struct call *call, int threads)
 {
     const ths_image *in = call->in;

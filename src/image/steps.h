@@ -6,7 +6,7 @@
 
 bool steps_need_labels(const struct options *options);
 
-/* Their memory for a photo, and at most. These read no samples. */
+/* These return the steps' memory for a photo, and at most. They read no samples. */
 size_t steps_usual_bytes(const struct call *call, int threads);
 size_t steps_most_bytes(const struct call *call, int threads);
 

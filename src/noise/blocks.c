@@ -6,11 +6,11 @@
 #include <math.h>
 #include <string.h>
 
-/* The proximal map keeps a coefficient of over this many deviations, and this share of a smaller one. */
+/* The proximal map keeps a coefficient of over THRESHOLD deviations, and multiplies a smaller one by KEPT. */
 #define THRESHOLD 2.55
 #define KEPT 0.05
 
-/* The pilot has lost some of the signal, which a smaller variance makes up for. */
+/* Wiener's factors use this share of the variance, because the pilot has lost some of the signal. */
 #define WIENER_SHARE 0.8
 
 #define LEAST_VARIANCE 1e-12
@@ -24,7 +24,7 @@ struct tiling {
     size_t columns, step;
 };
 
-/* The part of the picture that a tile gives. */
+/* An area is the part of the picture that one tile writes. */
 struct area {
     size_t left, top, width, height;
 };
@@ -45,7 +45,8 @@ static struct block_filter make_filter(struct block_pass pass, enum part part, i
     return filter;
 }
 
-/* The place that a tile's own stands for. The picture is mirrored at its borders. */
+/* Returns the picture's coordinate for the tile's coordinate `own`. The picture is mirrored at its
+ * borders. */
 static size_t mirrored(size_t start, size_t own, size_t length)
 {
     size_t place = (start + own + 2 * length * TILE_MARGIN - TILE_MARGIN) % (2 * length);

@@ -4,17 +4,16 @@
 
 #include <math.h>
 
-/* In deviations from black: the mean of clipped noise on black itself, and where clipping no longer matters.
- */
+/* Noise that is clipped on black itself has the mean 1 / sqrt(2 pi), in deviations. */
 #define MEAN_ON_BLACK 0.39894
-#define REACH 3
+#define REACH 3 /* Clipping is ignored from this many deviations off black or white. */
 
 enum { KNOTS = 64, NEWTON_STEPS = 6, MOST_SAMPLES = 1 << 16 };
 
 struct unclipping {
     struct raster *x;
-    float deviations[2];     /* at black and at white; 0 if nothing was clipped there */
-    float shifts[KNOTS + 1]; /* in deviations, by the mean's distance from the end */
+    float deviations[2];     /* The noise has these deviations at black and white; 0 means no clipping. */
+    float shifts[KNOTS + 1]; /* The shifts are in deviations, indexed by the mean's distance from the end. */
 };
 
 /* Solves z Phi(z) + phi(z) = mean. */
@@ -28,7 +27,7 @@ static double value_with_mean(double mean)
     return z;
 }
 
-/* Samples lie on the end, and none beyond it. */
+/* Tells whether some samples lie on `end`, and none beyond it. */
 static bool is_clipped_at(const struct raster *b, float end)
 {
     size_t count = raster_pitch(b) * (size_t)b->channels, on = 0, beyond = 0;

@@ -3,7 +3,7 @@
 #include "base/util.h"
 #include "noise/blocks.h"
 
-/* Of the noise's deviations, what this pass takes to be left. */
+/* This pass assumes that these multiples of the noise's deviations are left. */
 #define LEFT_IN_BRIGHTNESS 0.5F
 #define LEFT_IN_COLOUR 1.2F
 

@@ -10,8 +10,8 @@
 /* Anscombe's shift of a count, which keeps the variance even down to about one photon. */
 #define SHIFT 0.375
 
-/* A line is taken for a parabola that bends by this share of its squared slope, so that one formula serves.
- */
+/* The bend is at least this share of the squared slope, so that the parabola's formula also serves for a
+ * line. */
 #define LEAST_BEND 1e-8
 
 enum { KNOTS = 48, MOST_SAMPLES = 1 << 18 };
@@ -27,7 +27,7 @@ double curve_tail_factor(const ths_image_noise *noise, int channels)
     return curve_suits(noise) ? sqrt(1 + 2 * noise->bend * noise_sample_variance(noise, channels)) : 1;
 }
 
-/* The integral of 1 over the deviation, from the level to t beyond it. */
+/* Integrates 1 / deviation from the level to level + t. */
 static double integral(const struct curve *self, double t)
 {
     double rate = sqrt(self->bend), variance = self->usual + t * (self->slope + t * self->bend);
@@ -42,7 +42,7 @@ static double forward(const struct curve *self, double x)
                                             : self->least_y + (t - self->least_t) / self->least_deviation);
 }
 
-/* A point of the inverse, with its first two derivatives. */
+/* This is a point of the inverse curve, with its first two derivatives. */
 struct inverse {
     double x, slope, bend;
 };
@@ -61,7 +61,8 @@ static struct curve curve_for(const ths_image_noise *noise, int channels)
 {
     struct curve self = {noise->level, .slope = noise->slope,
                          .bend = fmax(noise->bend, LEAST_BEND * square(noise->slope))};
-    double discriminant = square(self.slope) - 4 * self.bend; /* the squared slope where the variance is 0 */
+    /* This is the squared slope where the variance is 0. */
+    double discriminant = square(self.slope) - 4 * self.bend;
     double shift = SHIFT * noise_sample_variance(noise, channels) * fmax(discriminant, 0);
     self.usual = 1 + shift;
     double least = fmax(shift, self.usual - square(self.slope) / (4 * self.bend)) + LEAST_GAIN;
@@ -83,12 +84,12 @@ static void find_extremes(const struct raster *raster, float *least, float *most
     *most = high;
 }
 
-/* The mean of a function exceeds the function of the mean by about its bend times half the variance. That
- * factor is measured at each of these knots, since at a few photons no formula holds. */
+/* The mean of a function exceeds the function of the mean by about its second derivative times half the
+ * variance. That factor is measured at each knot, since no formula holds at a few photons. */
 struct mapping {
     const struct curve *curve;
     struct raster *x, *b;
-    float least, most; /* of x */
+    float least, most; /* The knots span this range of x. */
     double factors[KNOTS + 1];
 };
 
@@ -107,14 +108,15 @@ ths_status curve_apply(struct curve *curve, ths_image_noise *noise, struct raste
 {
     *curve = curve_for(noise, b->channels);
     find_extremes(b, &curve->darkest, &(float){0});
-    /* At the level the shift's share is missing, and more of it in the dark. */
+    /* The curved noise lacks the shift's share of the variance at the level, and a larger share in the
+     * dark. */
     *noise = noise_scaled(*noise, 1 / sqrt(curve->usual));
     noise->slope = (float)(curve->slope * (curve->usual - 1) / sqrt(curve->usual));
     noise->bend = 0;
     return rows_run(job, b->height, 0, apply_row, &(struct mapping){curve, .b = b});
 }
 
-/* The knot before a value of x. `share` receives the next one's. */
+/* Returns the knot before a value of x. `share` receives the interpolation weight of the next knot. */
 static size_t knot_before(const struct mapping *self, float value, double *share)
 {
     double place = self->most > self->least

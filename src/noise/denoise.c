@@ -8,18 +8,19 @@
 
 #include <string.h>
 
-/* In pixels: over which the brightness is taken for the noise's gain, and the models' disagreement. */
+/* These blurs, in pixels, average the brightness for the noise's gain, and the two models' disagreement. */
 #define BRIGHTNESS_WIDTH 4
 #define AGREEMENT_WIDTH 8
 
-/* Disagreements, in variances of the noise. Under the first the gradient model is the pilot, up to the second
- * it counts half, and a single pixel over the third is a speck that it has cut out. */
+/* These limits on the disagreement are in variances of the noise. Under FLAT the gradient model is the pilot,
+ * and up to TEXTURED it counts half. A single pixel over SPECK is a speck that the gradient model has cut
+ * out. */
 #define FLAT 0.06F
 #define TEXTURED 0.4F
 #define SPECK 4.0F
 
-/* A volume's regions hold so many voxels that the gradient model can beat the blocks outright. So there the
- * blocks' share is fitted to the data, over this many pixels. */
+/* A volume's regions hold so many voxels that the gradient model can beat the blocks outright. The blocks'
+ * share is therefore fitted to the data, under a blur of this many pixels. */
 #define FIT_WIDTH 16
 
 /* The first pass keeps about this share of the noise, which would seem to explain the data. */
@@ -34,7 +35,7 @@ struct denoising {
     size_t planes;
     const ths_image_noise *noise;
     struct blur gains, disagreement, fits;
-    float variance; /* of a pixel's noise, summed over the channels */
+    float variance; /* This is a pixel's noise variance, summed over the channels. */
 };
 
 static void fill_gains(void *context, size_t y, float *row, float *scratch) /* NOLINT: a source's signature */
@@ -74,7 +75,7 @@ static ths_status turn_both(const struct denoising *self, bool to_opponents, str
     return turn_colours(self->b, to_opponents, job);
 }
 
-/* Between the two models, in variances of the noise. */
+/* Gives the squared difference between the two models, in variances of the noise. */
 static void fill_disagreement(void *context, size_t y, float *restrict row, float *scratch)
 {
     const struct denoising *self = context;
@@ -91,14 +92,14 @@ static void fill_disagreement(void *context, size_t y, float *restrict row, floa
         row[i] /= variance * scratch[i];
 }
 
-/* 1 where the disagreement is well under `limit`, and 0 where it is well over. */
+/* Returns 1 where the disagreement is well under `limit`, and 0 where it is well over. */
 INLINE float agreement(float disagreement, float limit)
 {
     return limit * limit / (limit * limit + disagreement * disagreement);
 }
 
-/* Gives d (b - x) without the noise's part, and d d, where d leads from x to the blocks' result. The planes
- * on either side count too. */
+/* With d = (the blocks' result) - x, gives a row of d (b - x) less the kept noise, and a row of d d. Both are
+ * summed over this plane and its two neighbours. */
 static void fill_fits(void *context, size_t y, float *restrict rows,
                       float *scratch) /* NOLINT: a source's signature */
 {
@@ -211,7 +212,8 @@ double denoise_bytes(double bytes, size_t planes, int threads)
     return (double)blocks_bytes(threads) + (planes > 1 ? bytes + runs_bytes(bytes / (double)planes) : 0);
 }
 
-/* The blocks ring beside a very bright spot. What was never negative, such as a power, must not become so. */
+/* Keeps x at or above min(0, least of b). The blocks ring beside a very bright spot, and data that were never
+ * negative, such as a power, must not become so. */
 static void keep_above_least(struct raster *x, const struct raster *b)
 {
     size_t count = raster_pitch(x);

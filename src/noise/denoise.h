@@ -8,7 +8,7 @@
 #include "noise/noise.h"
 #include "raster/raster.h"
 
-/* The memory beside x and b, each of which has so many bytes. */
+/* Returns the memory needed beside x and b, each of which has `bytes` bytes. */
 double denoise_bytes(double bytes, size_t planes, int threads);
 
 /* x holds the gradient model's result, and receives the answer. A volume's planes lie
@@ -16,9 +16,10 @@ double denoise_bytes(double bytes, size_t planes, int threads);
 ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_image_noise *noise,
                    struct raster *spare, struct job *job);
 
-/* Between RGB and the opponent colours in which noise is removed. Other channels stay as they are. */
+/* Converts between RGB and the opponent colours in which noise is removed. Other numbers of channels stay as
+ * they are. */
 ths_status turn_colours(struct raster *raster, bool to_opponents, struct job *job);
 
-/* Only the first pass over the blocks of a picture, at a third of the time. It is enough for a frame that is
- * averaged with those before it. */
+/* Runs only the first pass over the blocks, in a third of the time. That is enough for a frame that is
+ * averaged with earlier ones. */
 ths_status denoise_quickly(struct raster *x, struct raster *b, const ths_image_noise *noise, struct job *job);

@@ -7,47 +7,51 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Real noise varies by this much more than a tile's few coefficients explain, as a logarithm of power. */
+/* In real noise, a tile's log power has this deviation beyond what its few coefficients explain. */
 #define EXTRA_SPREAD 0.08
 
-/* In spreads: how far the floor reaches to either side, and where the tiles lie that speak against it. */
+/* A floor reaches REACH spreads to either side. Tiles that lie BENEATH spreads under it count against it. */
 #define REACH 2.5
 #define BENEATH 4.0
 
-/* The share of the tiles that may lie under a floor. */
+/* At most this share of the tiles may lie under a floor. */
 #define MOST_UNDER 0.45
 
-/* In thickness, for each term that a curve has beyond the first. */
+/* Each free term of a curve costs this much thickness. */
 #define PRICE_OF_TERM 0.05
 
 /* A brightness is common if a tenth of the tiles lie within this share of the whole range. */
 #define COMMON 0.03
 
+/* A tile is an edge if its ratio of coarse power passes the lower quartile's by this factor. */
 #define EDGE_EXCESS 4
 #define TINY_POWER 1e-60
 
-/* The share of each bin of brightness that counts as calm, and the spread of such tiles. */
+/* The share CALM of each bin of brightness counts as calm. The log power of those tiles has the deviation
+ * CALM_SPREAD. */
 #define CALM 0.2
 #define CALM_SPREAD 0.8
 
+/* A curve has up to TERMS terms. Each law is tried at HEIGHTS heights, and then refitted FITTING_ROUNDS
+ * times. The calmest floor has LEVEL_BINS bins of brightness. */
 enum { TERMS = 3, HEIGHTS = 24, FITTING_ROUNDS = 5, LEVEL_BINS = 6 };
 
 struct point {
     const struct sample_tile *tile;
-    double level, power; /* the brightness beyond the middle one, and the mean logarithm over the span */
-    double gap;          /* the logarithm of the power over a curve */
+    double level, power; /* These are the brightness less the median, and the span's mean log power. */
+    double gap;          /* The gap is log(power / curve). */
     double weight;
-    double claim; /* that curve's deviation */
+    double claim; /* This is the deviation that the curve claims for the tile. */
 };
 
 struct survey {
-    struct point *points; /* by rising brightness */
+    struct point *points; /* The points are sorted by rising brightness. */
     size_t count;
-    double middle, spread; /* the median brightness, and the deviation of a gap in pure noise */
-    double *values;        /* scratch, one for each */
+    double middle, spread; /* These are the median brightness, and the deviation of a gap in pure noise. */
+    double *values;        /* This scratch has a value for each point. */
 };
 
-/* A power of c[0] + c[1] level + c[2] level^2. */
+/* The curve's power is c[0] + c[1] level + c[2] level^2. */
 struct parabola {
     double c[TERMS];
     double thickness;
@@ -60,7 +64,8 @@ static int compare_levels(const void *first, const void *second)
     return a->level != b->level ? (a->level > b->level) - (a->level < b->level) : (a > b) - (a < b);
 }
 
-/* So that a wide area of one brightness does not decide for all the others. */
+/* Gives rare brightnesses more weight, so that a wide area of one brightness does not decide for all the
+ * others. */
 static void weigh_by_rarity(struct survey *survey)
 {
     size_t reach = MAX(survey->count / 20, 1);
@@ -134,7 +139,7 @@ static void measure_gaps(const struct survey *survey, const struct parabola *cur
     }
 }
 
-/* 1 for no gap, and 0 from the floor's reach on. */
+/* Returns 1 for no gap, and 0 from the floor's reach on. */
 static double nearness(const struct survey *survey, double gap)
 {
     double rest = 1 - square(gap / (REACH * survey->spread));
@@ -158,8 +163,9 @@ static double thickness_of(struct tally tally)
     return tally.under > MOST_UNDER * tally.all ? 0 : tally.on / (tally.all - tally.under) / in_pure_noise;
 }
 
-/* Of the floor that lies `height` over the curve whose gaps were measured. It must also be thick where it
- * claims most noise, or a quiet shadow would vouch for a curve that runs on through texture. */
+/* Returns the thickness of the floor that lies `height` over the curve whose gaps were measured. The floor
+ * must also be thick where it claims most noise, or a quiet shadow would vouch for a curve that runs on
+ * through texture. */
 static double thickness_at(const struct survey *survey, double height)
 {
     struct tally plain = {0}, by_claim = {0};
@@ -190,7 +196,7 @@ static struct parabola lifted(const struct survey *survey, struct parabola shape
     return best;
 }
 
-/* One step of least squares on the gaps of the tiles near the curve, with so many terms. */
+/* Takes one step of least squares on the gaps of the tiles near the curve, with `terms` free terms. */
 static struct parabola refitted(const struct survey *survey, struct parabola curve, int terms)
 {
     double rows[TERMS][TERMS + 1] = {{0}};
@@ -210,7 +216,7 @@ static struct parabola refitted(const struct survey *survey, struct parabola cur
     return curve;
 }
 
-/* Noise may peak in the middle tones, but it has no trough there. */
+/* Noise may peak in the middle tones, but has no trough there. */
 static bool is_plausible(const struct survey *survey, const struct parabola *curve)
 {
     bool has_trough =
@@ -231,7 +237,8 @@ static struct parabola fitted(const struct survey *survey, struct parabola curve
     return curve;
 }
 
-/* The laws are even noise, photons and speckle. Each may also start a free line or parabola. */
+/* Tries three laws: constant noise, photon noise and speckle. Each law also starts a free line and a free
+ * parabola. */
 static struct parabola thickest_curve(const struct survey *survey)
 {
     double middle = survey->middle, best_score = -INFINITY;
@@ -251,7 +258,7 @@ static struct parabola thickest_curve(const struct survey *survey)
     return best;
 }
 
-/* Over the tiles with a weight. Each is divided by the curve's growth. */
+/* Returns the median power of the tiles that have weight, after dividing each by the curve's growth. */
 static double median_power(const struct survey *survey, const struct parabola *curve, enum part part,
                            int band)
 {
@@ -260,7 +267,8 @@ static double median_power(const struct survey *survey, const struct parabola *c
         if (point->weight > 0)
             survey->values[count++] =
                 point->tile->power[part][band] * curve->c[0] / curve_at(curve, point->level);
-    double median_over_mean = pow(1 - 2 / (9 * bands[band].size), 3); /* of a sum of so many squares */
+    /* This is Wilson and Hilferty's ratio for a sum of squares. */
+    double median_over_mean = pow(1 - 2 / (9 * bands[band].size), 3);
     return count ? select_rank(survey->values, count, count / 2) / median_over_mean : 0;
 }
 
@@ -293,7 +301,7 @@ bool floor_find_thickest(const struct list *tiles, struct span span, struct floo
     return has_room;
 }
 
-/* The power under which the calm tiles of a bin lie. */
+/* Returns the log power under which the calm tiles of a bin lie. */
 static double calm_limit(const struct survey *survey, size_t first, size_t end)
 {
     for (size_t i = first; i < end; i++)
@@ -301,7 +309,8 @@ static double calm_limit(const struct survey *survey, size_t first, size_t end)
     return select_rank(survey->values, end - first, (size_t)(CALM * (double)(end - first)));
 }
 
-/* Gives a weight to the calm tiles of each bin only, and returns the middling bin's power. */
+/* Gives a weight to the calm tiles of each bin only, and returns the median of the bins' limits as a
+ * power. */
 static double keep_calm(const struct survey *survey)
 {
     size_t bins = MIN(LEVEL_BINS, survey->count);

@@ -5,12 +5,13 @@
 #include <math.h>
 #include <string.h>
 
-/* A sample must pass its neighbours by this many deviations, this contrast and their own spread together. */
+/* A hot sample passes its neighbours by DEVIATIONS deviations of the noise, plus LEAST_CONTRAST of white,
+ * plus the neighbours' spread. */
 #define DEVIATIONS 2.3F
 #define LEAST_CONTRAST 0.08F
 
-/* A spread of more deviations than noise gives is texture, in which a glint may stand out by this many times
- * more. */
+/* A spread beyond NOISE_SPREAD deviations is texture. The margin grows by TEXTURE_MARGIN times that excess,
+ * which spares glints. */
 #define NOISE_SPREAD 2.5F
 #define TEXTURE_MARGIN 5
 
@@ -31,7 +32,7 @@ static bool is_known(const struct search *self, size_t x, size_t y)
            (!self->weights->data || raster_row(self->weights, 0, y)[x] > 0);
 }
 
-/* In rising order. Gives their number. */
+/* Lists the known neighbours in rising order, and returns their number. */
 static size_t sort_neighbours(const struct search *self, int channel, size_t x, size_t y,
                               float sorted[NEIGHBOURS])
 {

@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+/* Without tables, steps from LEAST_STEP to MOST_STEP are sought at TRACED frequencies in up to MOST_BLOCKS
+ * blocks. A step needs LEAST_MULTIPLES coefficients on its multiples. */
 enum {
     SIDE = 8,
     LOWEST = 3,
@@ -15,26 +17,29 @@ enum {
     LEAST_MULTIPLES = 12
 };
 
-/* The noise's deviation in levels is a factor times this power of the step. */
+/* The noise's deviation, in levels of 255, is FACTOR q^POWER, where q is the mean of the table's lowest 3 x 3
+ * steps. */
 #define POWER 0.65
 #define BRIGHTNESS_FACTOR 1.3
 #define COLOUR_FACTOR 2.0
-#define COLOUR_GRAIN 0.8F
+#define COLOUR_GRAIN 0.8F /* The grain is in pixels. */
 
-/* Without the tables nothing restores what the filter takes too much of, so it gets this share of that noise.
- */
+/* Without the tables, nothing restores what the filter takes too much of. The deviation is then multiplied by
+ * this share. */
 #define WITHOUT_TABLES 0.75
 
-/* Noise of this many times that deviation is clearly more. */
+/* Noise of this many times the JPEG's deviation is clearly more than the JPEG's own. */
 #define CLEARLY_MORE 1.25
 
-/* The usual tables' steps are this much larger in colour. */
+/* The usual tables' steps are this many times larger in colour. */
 #define COLOUR_STEPS 2
 
-/* The share of the coefficients that must lie within a tenth of a step, or a level, of its multiples. */
+/* This share of the coefficients must lie near a multiple of the step: within a tenth of a step, or one
+ * level. */
 #define LEAST_ON_STEPS 0.85
 
-/* Of the brightness, in levels: at the frequencies (1, 0), (0, 1) and (1, 1). */
+/* The traces are the magnitudes, in levels, of the luma's coefficients at the frequencies (1, 0), (0, 1) and
+ * (1, 1). */
 struct traces {
     float coefficients[TRACED][MOST_BLOCKS];
     size_t count;
@@ -86,7 +91,7 @@ static bool lie_on_steps(const float *coefficients, size_t count, double step)
     return on >= LEAST_MULTIPLES && (double)on >= LEAST_ON_STEPS * (double)all && single > twice && twice > 0;
 }
 
-/* 0 unless each of the traced frequencies has one. */
+/* Returns the mean step of the traced frequencies, or 0 unless each of them shows one. */
 static double traced_step(const ths_image *image)
 {
     struct traces traces = {.count = 0};
@@ -122,7 +127,7 @@ ths_image_noise jpeg_noise(const ths_quantisation *tables, const ths_image *imag
     return noise;
 }
 
-/* In the middle band, where a camera's noise is strongest against a JPEG's. */
+/* The ratio is taken in the middle band, where a camera's noise is strongest against a JPEG's. */
 double jpeg_noise_ratio(const ths_image_noise *noise, const ths_image_noise *of_jpeg)
 {
     double frequency = bands[MIDDLE].middle;

@@ -1,6 +1,10 @@
-/* Two estimates compete, and the larger wins. A floor that behaves like noise is believed, however high it
- * is. But a camera flattens the calmest parts of its picture, so that its floor frays like a texture's. So
- * the calmest tiles are taken for noise in any case, up to a bound that a clean texture survives. */
+/* Two estimates compete, and the larger wins. The firm one is a floor that behaves like noise, and is
+ * believed however high it is. But a camera flattens the calmest parts of its picture, so that its floor
+ * frays like a texture's. The cautious estimate therefore takes the calmest tiles for noise in any case, up
+ * to a bound that a clean texture survives.
+ *
+ * The constants for cameras were chosen on every second scene of the PolyU dataset of real noise.
+ * Deviations are on the scale from 0 to 1. */
 #include "noise/measure.h"
 
 #include "base/util.h"
@@ -8,32 +12,33 @@
 
 #include <math.h>
 
-#define MOST_GRAIN 2.5
+#define MOST_GRAIN 2.5 /* The grain is in pixels. */
 #define LEAST_DEVIATION 1e-7F
 #define MOST_DEVIATION 1e6F
 
-/* A measure counts for nothing at the first value, and in full from the second. */
+/* A ramp maps a measure to 0 at `from`, and to 1 from `to` on. */
 struct ramp {
     double from, to;
 };
 
-/* Signs of noise. It is Gaussian, where a texture has edges and spots, and a texture has little colour. */
+/* Evenness and colourfulness (colour deviation / brightness deviation) are signs of noise: noise is Gaussian,
+ * while a texture has edges and spots, and little colour. */
 #define EVENNESS ((struct ramp){0.585, 0.615})
 #define COLOURFULNESS ((struct ramp){0.55, 0.8})
 
-/* Sand is as Gaussian as noise, but has less colour than any sensor's. A picture under the second has none.
- */
+/* Sand is as Gaussian as noise, but less colourful than any sensor's noise. A picture under GREY has no
+ * colour at all. */
 #define SENSOR_COLOURFULNESS ((struct ramp){0.05, 0.11})
 #define GREY 0.005
 
-/* A kind of noise. A texture's spectrum is steeper than any of them, which shows as an excess of deviation in
- * the band below those that are fitted. Where texture hides the noise in the brightness, the colour shows it.
- */
+/* These are the kinds of noise. A texture's spectrum is steeper than any of theirs, which shows as an excess
+ * of deviation in the band below the fitted ones. Where texture hides the noise in the brightness, the colour
+ * shows it. */
 static const struct kind {
     struct span telling;
-    int coarse, fine; /* the bands that are fitted */
+    int coarse, fine; /* The spectrum is fitted through these two bands. */
     struct ramp thickness, excess;
-    double handicap; /* so that the plainer kind wins where it finds about as much */
+    double handicap; /* This factor on the merit lets the plainer kind win a near tie. */
 } kinds[] = {{{PART_BRIGHTNESS, FINE, FINEST}, FINEST, FINEST, {0.12, 0.25}, {1.35, 1.15}, 1},
              {{PART_COLOUR, FINE, FINEST}, FINEST, FINEST, {0.3, 0.5}, {1.35, 1.15}, 1},
              {{PART_BRIGHTNESS, MIDDLE, FINER}, MIDDLE, FINE, {0.12, 0.25}, {1.45, 1.2}, 0.7},
@@ -43,21 +48,22 @@ static const struct kind {
 
 #define GRAINY (&kinds[2])
 
-/* A thicker floor is forgiven more excess, and a white one that is this thick leaves no room for another. */
+/* White noise is forgiven FORGIVEN_EXCESS times its thickness in excess. A white floor as thick as
+ * DOMINANT_THICKNESS rules out kinds with thinner floors. */
 #define FORGIVEN_EXCESS 0.2
 #define WHOLE_STORY ((struct ramp){0.45, 0.7})
 
 /* Colour noise is white if the finest band has this share of the power two bands below. */
 #define WHITE_RATIO 0.72
 
-/* A camera's noise over that of its calmest tiles, and the signs of one: a sharp, clean picture has a finer
- * grain and less colour. */
+/* A camera flattens its calmest tiles, so its deviations are these multiples of theirs. The ramps of grain
+ * and colourfulness are the signs of a camera: a sharp, clean picture has a finer grain and less colour. */
 #define CAMERA_EXCESS 1.9
 #define CAMERA_COLOUR_EXCESS 3
 #define CAMERA_GRAIN ((struct ramp){0.4, 0.6})
 #define CAMERA_COLOURFULNESS ((struct ramp){0.3, 0.6})
 
-/* The evenness of calm tiles. In a drawing they hold a few edges and nothing else. */
+/* Calm tiles under this evenness are drawn: they hold a few edges and nothing else. */
 #define NOT_DRAWN ((struct ramp){0.15, 0.3})
 
 /* Calm tiles have up to this excess in the band below, unless they are texture. */
@@ -69,14 +75,16 @@ static const struct kind {
 /* White noise of this deviation shows that no camera has smoothed the picture, and removes doubt too. */
 #define UNSMOOTHED ((struct ramp){1.2 / 255, 2.2 / 255})
 
-/* The bounds on doubtful noise: in the middle band with and without signs of a camera, and in the coarsest
- * band of colour. Tiles that exceed the bound by more than the last factor look ever more like texture. */
+/* These bound the cautious deviation: in the middle band with and without signs of a camera, and in the
+ * coarsest band of colour. Tiles that exceed their bound by more than the factor MOST_OVER_BOUND count ever
+ * more as texture. */
 #define MOST_FROM_CAMERA (14.0 / 255)
 #define MOST_OTHERWISE (5.5 / 255)
 #define MOST_COLOUR (16.0 / 255)
 #define MOST_OVER_BOUND 1.5
 
-/* The bound is for the usual brightness. At another, the variance may be this many times as much. */
+/* The bounds hold at the usual brightness. At another brightness, the variance may be this many times as
+ * much. */
 #define USUAL_PEAK 1.5
 
 static double on_ramp(double value, struct ramp ramp)
@@ -84,7 +92,7 @@ static double on_ramp(double value, struct ramp ramp)
     return CLAMP((value - ramp.from) / (ramp.to - ramp.from), 0, 1);
 }
 
-/* The Gaussian spectrum through two bands. */
+/* Fits the spectrum of Gaussian-blurred white noise through two bands. */
 static void fit_spectrum(const double power[BANDS], int coarse, int fine, float *deviation, float *grain)
 {
     double fall = power[coarse] > power[fine] && power[fine] > 0 ? log(power[coarse] / power[fine]) : 0;
@@ -134,7 +142,8 @@ static double colourfulness(const struct floor *floor, int band)
     return sqrt(floor->power[PART_COLOUR][band] / floor->power[PART_BRIGHTNESS][band]);
 }
 
-/* That the floor is noise, from 0 to 1. No texture is white or all colour, so those need no other sign. */
+/* Returns the trust that the floor is noise, from 0 to 1. No texture is white or all colour, so those kinds
+ * need no other sign. */
 static double trust_in(const struct floor *floor, const struct kind *kind, const ths_image_noise *noise)
 {
     double excess = excess_of(floor, kind, noise) - (is_white(kind) ? FORGIVEN_EXCESS * floor->thickness : 0);
@@ -154,7 +163,7 @@ struct estimate {
 
 static bool find_firm(const struct list *tiles, int channels, struct estimate *best)
 {
-    double room = 1, white_thickness = 0; /* white noise leaves that room for the kinds with thinner floors */
+    double room = 1, white_thickness = 0; /* White noise scales the trust in thinner floors by `room`. */
     for (const struct kind *kind = kinds; kind < kinds + COUNT(kinds) && room > 0; kind++) {
         struct floor floor;
         if (kind->telling.part == PART_COLOUR && channels != 3)
@@ -189,7 +198,8 @@ static ths_image_noise bounded(ths_image_noise noise, double most)
     return noise_scaled(noise, sqrt(fmin(MOST_OVER_BOUND / over, 1)));
 }
 
-/* Without doubt it is halved, and so gives way to the firm estimate. */
+/* Returns the cautious estimate. At a doubt of 0 its deviation is halved, so that it gives way to the firm
+ * estimate. */
 static ths_image_noise doubtful_noise(const struct floor *calm, ths_image_noise noise, double doubt)
 {
     if (!(noise.deviation > 0))

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-/* Of its variance, what blurred noise keeps at the finest frequencies. */
+/* Blurred noise keeps this share of its variance at the finest frequencies. */
 #define WHITE_SHARE 0.003
 
 ths_status noise_check(const ths_image_noise *noise, ths_error *error)

@@ -1,24 +1,25 @@
-/* The model of a picture's noise. */
+/* Noise is modelled as white noise under a Gaussian blur, the grain. Its variance is a parabola in the
+ * brightness. */
 #pragma once
 
 #include "noise/samples.h"
 #include "settings/options.h"
 
-/* What is taken where none can be measured: that of rounding to 8 bits. */
+/* Where no noise can be measured, that of rounding to 8 bits is assumed. */
 #define LEAST_NOISE ((ths_image_noise){.deviation = 1e-3F, .colour_deviation = 1e-3F})
 
-/* The least share of its usual variance that noise is taken to have in the dark. */
+/* In the dark, noise is taken to have at least this share of its usual variance. */
 #define LEAST_GAIN 1e-6
 
 ths_status noise_check(const ths_image_noise *noise, ths_error *error);
 
-/* Of a cosine coefficient, where the brightness is the noise's level. */
+/* Returns the variance of a DCT coefficient, where the brightness is the noise's level. */
 double noise_variance(const ths_image_noise *noise, enum part part, double frequency);
 
-/* The same for a pixel. */
+/* Returns the variance of a pixel, where the brightness is the noise's level. */
 double noise_pixel_variance(const ths_image_noise *noise, enum part part);
 
-/* By which the variances are multiplied at this brightness. */
+/* Returns the factor on the noise's variances at this brightness. */
 static inline float noise_gain(const ths_image_noise *noise, float brightness)
 {
     const float least = 0.06F;
@@ -26,10 +27,10 @@ static inline float noise_gain(const ths_image_noise *noise, float brightness)
     return gain > least ? gain : least;
 }
 
-/* The share of white noise's power that a grain leaves at a frequency. */
+/* Returns the share of white noise's power that a grain leaves at a frequency. */
 double noise_spectrum(double grain, double frequency);
 
-/* Of one sample, in the mean over so many channels. */
+/* Returns the variance of one sample, averaged over the channels. */
 double noise_sample_variance(const ths_image_noise *noise, int channels);
 
 static inline ths_image_noise noise_scaled(ths_image_noise noise, double factor)

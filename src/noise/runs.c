@@ -4,18 +4,18 @@
 
 #include <string.h>
 
-/* Planes in a block, and from one block to the next. */
+/* A block is RUN planes deep, and starts RUN_STEP planes after the last. */
 enum { RUN = 4, RUN_STEP = 2 };
 
-/* More of the coefficients hold nothing but noise than in a picture, so each pass takes the noise for this
- * much larger. */
+/* More coefficients hold pure noise than in a picture, so the two passes multiply the noise's deviation by
+ * these factors. */
 #define FIRST_NOISE_FACTOR 1.3F
 #define SECOND_NOISE_FACTOR 1.15F
 
 struct runs {
     struct block_pass whole;
     size_t depth, height;
-    struct raster data, pilot, result; /* one plane each */
+    struct raster data, pilot, result; /* Each holds one plane. */
 };
 
 static size_t run_length(const struct runs *self)
@@ -43,12 +43,13 @@ static size_t runs_through(const struct runs *self, size_t z)
     return count;
 }
 
-/* Between a run of the whole's planes and one of its frequencies, which is a plane. */
+/* A transform leads between a run of the whole's planes and one of the run's frequencies, which is a
+ * plane. */
 struct transform {
     const struct runs *self;
     const struct raster *whole, *plane;
     size_t first;
-    float cosines[RUN], shares[RUN]; /* the second are for the way back, which averages the runs */
+    float cosines[RUN], shares[RUN]; /* The inverse uses `shares`, which also average the overlapping runs. */
 };
 
 static struct transform transform_of(const struct runs *self, const struct raster *whole,
@@ -102,7 +103,7 @@ static ths_status filter_run(struct runs *self, size_t first, struct job *job)
     ths_image_noise noise = *whole.noise;
     noise.deviation *= whole.pilot ? SECOND_NOISE_FACTOR : FIRST_NOISE_FACTOR;
     noise.colour_deviation *= whole.pilot ? SECOND_NOISE_FACTOR : FIRST_NOISE_FACTOR;
-    struct raster gains = *whole.gains; /* of the run's middle plane */
+    struct raster gains = *whole.gains; /* The run takes the gains of its middle plane. */
     gains.data = raster_row(&gains, 0, (first + run_length(self) / 2) * gains.height / self->depth);
     gains.height = MAX(gains.height / self->depth, 1);
     struct block_pass pass = {&noise, &gains, &self->data, whole.pilot ? &self->pilot : NULL,

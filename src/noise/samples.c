@@ -9,7 +9,7 @@
 
 enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, LEAST_KNOWN = 3 * PIXELS / 4 };
 
-/* So many places are tried, and more where too few of them show noise. */
+/* USUAL_TILES places are tried, or FRAME_TILES in a frame, and more if they give under ENOUGH_TILES tiles. */
 enum {
     USUAL_TILES = 1000,
     FRAME_TILES = 250,
@@ -18,7 +18,8 @@ enum {
     MOST_PLACES = 64 * USUAL_TILES
 };
 
-/* Clipping a share p of Gaussian noise leaves (1 - p) to about this power of its variance. */
+/* Clipping a share p of Gaussian noise leaves about (1 - p)^CLIPPING_POWER of its variance. A tile with p
+ * over MOST_CLIPPED is dropped. */
 #define MOST_CLIPPED 0.45
 #define CLIPPING_POWER 1.6
 
@@ -42,13 +43,13 @@ struct sampler {
     ths_image colours, alpha;
     const ths_image *mask;
     float basis[SIDE][SIDE];
-    int band[SIDE][SIDE]; /* BANDS for none */
+    int band[SIDE][SIDE]; /* A coefficient outside all bands has the entry BANDS. */
 };
 
 struct patch {
     float planes[MAX_CHANNELS][SIDE][SIDE];
     bool is_known[SIDE][SIDE];
-    double known, clipped; /* a number of pixels, and a share that is made up for */
+    double known, clipped; /* These are the number of known pixels, and the share of clipped samples. */
 };
 
 static void prepare(struct sampler *self)
@@ -135,7 +136,8 @@ static bool has_drawn_lines(float plane[SIDE][SIDE])
     return even_lines > 1;
 }
 
-/* With their known neighbours' mean, since the tile's would make a speck of each beside an edge. */
+/* Fills unknown pixels with their known neighbours' mean. The tile's mean would make a speck of each one
+ * beside an edge. */
 static void fill_unknown(const struct patch *patch, float plane[SIDE][SIDE])
 {
     for (int i = 0; i < PIXELS; i++) {
@@ -164,14 +166,14 @@ static void mend_hot_pixels(float plane[SIDE][SIDE])
             mean += fabsf(excess[y][x]) / PIXELS;
         }
     float least = HOT * mean;
-    for (int i = 0; i < PIXELS; i++) /* whose neighbours seem to differ by a quarter or a half as much */
+    for (int i = 0; i < PIXELS; i++) /* A hot pixel's neighbours show up to half its excess, and must stay. */
         least = MAX(least, 0.6F * fabsf(excess[i / SIDE][i % SIDE]));
     for (int i = 0; i < PIXELS; i++)
         if (fabsf(excess[i / SIDE][i % SIDE]) > least)
             plane[i / SIDE][i % SIDE] -= excess[i / SIDE][i % SIDE];
 }
 
-/* Gives the mean. Unknown pixels become 0, which is that mean. */
+/* Subtracts the mean of the known pixels, and returns it. Unknown pixels stay 0. */
 static double centre(const struct patch *patch, float plane[SIDE][SIDE])
 {
     double sum = 0;
@@ -182,7 +184,7 @@ static double centre(const struct patch *patch, float plane[SIDE][SIDE])
     return sum / patch->known;
 }
 
-/* Down the columns, and transposed. */
+/* Transforms down the columns, and transposes the result. */
 static void transform_once(const struct sampler *self, float in[SIDE][SIDE], float out[SIDE][SIDE])
 {
     for (int k = 0; k < SIDE; k++) {
@@ -241,7 +243,7 @@ static struct sample_tile describe(const struct sampler *self, struct patch *pat
     return tile;
 }
 
-/* A cheap look at one row, which spares reading the tiles of an empty background. */
+/* Looks at one row only, which spares reading the tiles of an empty background. */
 static bool seems_blank(const struct sampler *self, size_t left, size_t top)
 {
     double row[SIDE * MAX_CHANNELS];
@@ -273,7 +275,8 @@ static bool sample_grid(const struct sampler *self, size_t step, bool wants_nois
     return true;
 }
 
-/* A small picture's tiles overlap. They start off the grid of a JPEG's blocks as often as on it. */
+/* A small picture's tiles overlap. The step is odd, so that the tiles do not keep to the grid of a JPEG's
+ * blocks. */
 ths_status tiles_sample(const ths_image *image, const ths_image *mask, enum purpose purpose,
                         struct list *tiles, ths_error *error)
 {

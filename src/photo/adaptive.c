@@ -1,5 +1,6 @@
-/* Up to the brightness LIGHT the curve is f(y) = GAIN y / (y + KNEE), whose slope falls to 1 there. Beyond
- * either end it goes straight on. A colour's distance from its grey is scaled by the slope too. */
+/* Up to the brightness LIGHT the curve is f(y) = GAIN y / (y + KNEE), whose slope falls from 6.6 at black to
+ * 1 at LIGHT. Beyond either end the curve goes straight on. A colour's distance from its grey is scaled by
+ * the slope too. */
 #include "photo/adaptive.h"
 
 #include "base/util.h"

@@ -1,4 +1,5 @@
-/* The one loop for data that the model cannot take as they are: what a JPEG stored, or a blurred picture. */
+/* This loop serves for data that the model cannot take as they are: a JPEG's coefficients, or a blurred
+ * picture. */
 #pragma once
 
 #include "base/job.h"
@@ -12,7 +13,7 @@ struct alternation {
     void *context;
 };
 
-/* Fills the job's stage. */
+/* Runs all rounds, and fills the job's stage. */
 static inline ths_status alternate(struct alternation alternation, struct job *job)
 {
     struct stage whole = job->stage;

@@ -8,7 +8,7 @@
 
 enum { SIDES = 4 };
 
-/* For each side, a cell's pixels whose link there is cut. */
+/* Returns, for each side, the bits of the cell's pixels whose link on that side is cut. */
 static quad_mask cuts_round(const struct field *field, size_t y, size_t cell)
 {
     uint32_t right = field_cut_bits(field, y, cell, RIGHT), down = field_cut_bits(field, y, cell, DOWN);
@@ -17,7 +17,7 @@ static quad_mask cuts_round(const struct field *field, size_t y, size_t cell)
     return (quad_mask){(int32_t)left, (int32_t)right, (int32_t)up, (int32_t)down};
 }
 
-/* Where the ways to the blends are added, and the factor from a sample to that. */
+/* The blends' changes are multiplied by `factor` and added to `row`. */
 struct target {
     float *row;
     size_t pitch;
@@ -40,7 +40,7 @@ INLINE void blend_pixel(const struct pixels *pixels, size_t x, size_t y, quad_ma
         lengths += ways[c] * ways[c];
     }
     quad shares = (quad)((quad_mask)quad_min(along / lengths, quad_of(1)) & is_cut & (along > 0));
-    quad gains = shares * (2 * along - shares * lengths); /* the fall of the squared error */
+    quad gains = shares * (2 * along - shares * lengths); /* A gain is the fall of the squared error. */
     int best = 0;
     for (int side = 1; side < SIDES; side++)
         best = gains[side] > gains[best] ? side : best;

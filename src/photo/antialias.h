@@ -3,7 +3,6 @@
 
 #include "solve/field.h"
 
-/* For each pixel of row y that is beside a cut, finds the blend of its own colour and one neighbour's that
- * best matches b. Adds `strength` times the way there to `row`, where each channel is `pitch` floats after
- * the last. */
+/* Finds, for each pixel of row y beside a cut, the blend of its colour and one neighbour's that best matches
+ * b. Adds `strength` (blend - x) to `row`, whose channels lie `pitch` floats apart. */
 void antialias_row(const struct field *field, size_t y, double strength, float *row, size_t pitch);

@@ -10,7 +10,8 @@
 
 enum { SIDE = 8, MAX_SUBSAMPLING = 4 };
 
-/* In steps. The truth is nearer the stored value than the interval's end, on average. */
+/* These reaches are in quantisation steps. They are under 0.5 because the truth is, on average, nearer the
+ * stored value than the interval's end. */
 #define REACH_OF_DRAWING 0.38
 #define REACH_OF_PHOTO 0.3
 
@@ -18,10 +19,11 @@ static const double to_ycc[3][3] = {
     {0.299, 0.587, 0.114}, {-0.168736, -0.331264, 0.5}, {0.5, -0.418688, -0.081312}};
 static const double to_rgb[3][3] = {{1, 0, 1.402}, {1, -0.344136, -0.714136}, {1, 1.772, 0}};
 
-/* A component's samples along one axis. */
+/* This describes a component's samples along one axis. */
 struct axis {
-    size_t pixels, factor; /* factor: pixels to a sample */
-    size_t lead, samples;  /* pixels of the first block before the picture; samples in all blocks */
+    size_t pixels, factor; /* One sample covers `factor` pixels. */
+    /* The first block starts `lead` pixels before the picture, and all blocks hold `samples`. */
+    size_t lead, samples;
 };
 
 struct pull {
@@ -92,7 +94,7 @@ static size_t pixel_of(struct axis axis, size_t sample, size_t part)
     return MIN(MAX(sample * axis.factor + part, axis.lead) - axis.lead, axis.pixels - 1);
 }
 
-/* As the encoder had it: from -128 to 127. */
+/* Returns a sample as the encoder had it, from -128 to 127. */
 static double sample_of(const struct pull *pull, const ths_image *image, size_t x, size_t y)
 {
     size_t next = pull->self->channel_step;
@@ -109,7 +111,7 @@ static double sample_of(const struct pull *pull, const ths_image *image, size_t 
     return 255 * sum / (double)(pull->across.factor * pull->down.factor) - (pull->component ? 0 : 128);
 }
 
-/* The orthonormal cosine transform of a block, or its inverse, in place. */
+/* Applies the orthonormal DCT, or its inverse, to a block in place. */
 static void transform(const struct pull *pull, double block[SIDE][SIDE], bool inverse)
 {
     for (int pass = 0; pass < 2; pass++) {
@@ -123,8 +125,8 @@ static void transform(const struct pull *pull, double block[SIDE][SIDE], bool in
     }
 }
 
-/* What is left of a frequency after a decoder has interpolated it to twice the size, and it is halved again.
- */
+/* Returns the share of a frequency that is left after a decoder has doubled the size, and the result is
+ * halved again. */
 static double round_trip_gain(const struct pull *pull, struct axis axis, int frequency)
 {
     return axis.factor == 2 ? 0.5 + square(pull->basis[frequency][0]) * (frequency ? 2 : 4) : 1;
@@ -161,7 +163,7 @@ static void correct_blocks(void *context, size_t row, int worker)
         correct_block(pull, left, row * SIDE);
 }
 
-/* The two samples round a pixel, and the second one's share. */
+/* A pixel lies between these two samples, and `share` is the second one's weight. */
 struct between {
     size_t first, second;
     double share;

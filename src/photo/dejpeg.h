@@ -7,10 +7,10 @@
 
 struct dejpeg {
     const ths_quantisation *jpeg;
-    ths_image decoded, estimate;     /* of floats */
-    float *corrections;              /* a plane of each component */
-    size_t pixel_step, channel_step; /* in floats */
-    double reach;                    /* in steps, to either side of a stored value */
+    ths_image decoded, estimate;     /* Both hold floats. */
+    float *corrections;              /* This plane serves each component in turn. */
+    size_t pixel_step, channel_step; /* These strides are in floats. */
+    double reach; /* A coefficient may lie this many quantisation steps from its stored value. */
 };
 
 ths_status dejpeg_check(const ths_quantisation *jpeg, const ths_image *in, ths_error *error);
@@ -24,6 +24,6 @@ void dejpeg_free(struct dejpeg *self);
 /* Moves the estimate by `share` of the way to the nearest picture that the JPEG allows. */
 void dejpeg_pull(const struct dejpeg *self, double share, struct job *job);
 
-/* The same for a denoised x of the decoded b. `spare` is scratch. */
+/* Works as dejpeg_pull does, on a denoised x of the decoded b. `spare` is scratch. */
 ths_status dejpeg_pull_raster(struct raster *x, const struct raster *b, const ths_quantisation *jpeg,
                               double share, struct raster *spare, struct job *job);

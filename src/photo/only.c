@@ -5,11 +5,11 @@
 
 #include <math.h>
 
-/* The feather's deviation, as a share of the root of the pixels. */
+/* The feather's deviation is this share of sqrt(width height). */
 #define FEATHER 0.003
 
 struct reading {
-    const ths_image *where; /* tall */
+    const ths_image *where; /* This is a tall view. */
     struct raster *lightness;
 };
 

@@ -11,22 +11,23 @@
 #define CALMEST 0.05
 #define CALM 0.5
 
-/* By which the calmest tiles understate an even pattern. */
+/* The calmest tiles understate an even pattern's deviation by this factor. */
 #define CALMEST_SHORTFALL 1.1
 
-/* That of noise. A tile with less owes some of its variance to edges. */
+/* Noise has about this evenness. A tile with less owes some of its variance to edges. */
 #define PATTERN_EVENNESS 0.55
 
-/* A stronger pattern is cheaper to cut round than to smooth, at any price that keeps the picture's edges. */
+/* A pattern of a larger deviation is cheaper to cut round than to smooth, at any price that keeps the
+ * picture's edges. */
 #define MOST_DEVIATION 0.13
 
-/* What a blur leaves of such a pattern, and of the picture under it. */
+/* Such a pattern is blurred until it and the picture under it keep this deviation. */
 #define BLURRED_DEVIATION 0.04
 
-#define BLUR_STEP 0.1
+#define BLUR_STEP 0.1 /* The blur grows by this many pixels at a time. */
 enum { MOST_BLUR_STEPS = 40 };
 
-/* Of a tile's brightness after a blur. Each ring of the spectrum counts by its area. */
+/* Returns the variance of a tile's brightness after a blur. Each ring of the spectrum counts by its area. */
 static double variance_of(const struct sample_tile *tile, double blur)
 {
     double sum = 0, area_so_far = 0;
@@ -43,7 +44,7 @@ static double variance_of(const struct sample_tile *tile, double blur)
 struct gauge {
     const struct list *tiles;
     int channels;
-    double *values; /* scratch, one for each tile */
+    double *values; /* This scratch has a value for each tile. */
 };
 
 static double deviation_at(const struct gauge *gauge, double quantile, double blur, bool discounts_edges)

@@ -1,13 +1,13 @@
-/* Measuring a pattern that lies over a picture, such as canvas, gravel or the dots of a print. */
+/* A pattern lies over a picture, as canvas, gravel or the dots of a print do. */
 #pragma once
 
 #include "noise/samples.h"
 
 struct pattern {
-    double deviation; /* of a channel, from 0 to 1, that is left after the blur */
-    double blur;      /* in pixels, which brings a fine and strong pattern down to what the model removes */
+    double deviation; /* A channel, from 0 to 1, keeps this deviation after the blur. */
+    double blur; /* This blur, in pixels, weakens a fine, strong pattern until the model can remove it. */
 };
 
-/* `pattern` holds the usual one, and is changed only as far as the tiles rule that out. False if memory runs
- * out. */
+/* `pattern` holds the usual pattern, and is changed only as far as the tiles rule that out. Returns false if
+ * memory runs out. */
 bool pattern_measure(const struct list *tiles, int channels, struct pattern *pattern);

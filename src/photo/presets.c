@@ -1,4 +1,5 @@
-/* docs/settings.md lists the values, and how they were chosen. */
+/* The values of `clipart` and `texture` were tuned for PSNR on spoilt pictures, and those of `segment` on
+ * people's outlines. docs/settings.md lists all presets' values, and how they were chosen. */
 #include "photo/presets.h"
 
 #include "base/util.h"
@@ -12,10 +13,11 @@
 
 #include <math.h>
 
-/* The deviation of the patterns that `texture` was first tuned on, as it is measured. */
+/* The patterns that `texture` was tuned on have this measured deviation. */
 #define USUAL_PATTERN 0.045
 
-/* In a volume the model counts for more in the result, so it must not cut out specks of noise. */
+/* A volume's alpha is multiplied by this factor. The model counts for more in a volume's result, so it must
+ * not cut out specks of noise. */
 #define VOLUME_ALPHA 0.4
 
 struct look {
@@ -25,12 +27,12 @@ struct look {
     ths_image_noise noise;
 };
 
-/* What a look is made from. */
+/* A preset's values are computed from these facts. */
 struct facts {
     double strength;
-    const ths_quantisation *jpeg; /* may be null */
+    const ths_quantisation *jpeg; /* The tables may be null. */
     ths_image_noise noise;
-    double doubt; /* of that, from 0 to 1 */
+    double doubt; /* This share of the noise is a guess. */
     struct pattern pattern;
     int channels;
     double megapixels;
@@ -45,7 +47,7 @@ static struct look strengthened(struct look look, double strength)
     return look;
 }
 
-/* Of one channel's noise. */
+/* Returns the noise's variance in one channel. */
 static double mean_variance(const struct facts *facts)
 {
     return noise_sample_variance(&facts->noise, facts->channels);
@@ -124,7 +126,7 @@ static struct look tone_mapping(const struct facts *facts)
                          .soft = true};
 }
 
-/* The strength multiplies the cost up to which borders go. */
+/* The strength is the cost up to which regions are merged. */
 static struct look segmenting(const struct facts *facts)
 {
     return (struct look){1000,
@@ -157,7 +159,7 @@ static struct look exact(const struct facts *facts)
     return (struct look){2, 200, .chroma = 1, .exact = true};
 }
 
-/* All detail is put back, so the model only tells the sharp picture's edges. */
+/* All detail is put back, so the model only gives the sharp picture's edges. */
 static struct look deblurring(const struct facts *facts)
 {
     return (struct look){10, 200, .chroma = 1, .detail = 1, .deblur = facts->strength};

@@ -13,24 +13,25 @@
 #include <math.h>
 #include <string.h>
 
-/* In pixels. The ladder ends at a multiple of the reach, since the steps lie about that far apart. */
+/* The ladder's widths start at FIRST_WIDTH pixels and grow by the factor WIDTH_RATIO. The last is REACHES
+ * smoothing radii, within the limits in pixels, since the steps lie about that far apart. */
 #define FIRST_WIDTH 0.7
 #define RUNG 1.7
 #define LEAST_LAST_WIDTH 8
 #define REACHES 2
 #define MOST_LAST_WIDTH 64
 
-#define WINDOW 1.4
-#define LEAST_WINDOW 1.9
+#define WINDOW 1.4       /* S is this many times as wide as s. */
+#define LEAST_WINDOW 1.9 /* S is at least this many pixels wide. */
 
-/* A d . d under this is rounding. */
+/* A d . d under this value is only rounding. */
 #define NOTHING 1e-12F
 
 struct softening {
     struct raster *x;
     const struct raster *b;
-    struct blur blurred, next; /* x at this rung's width, and at the next one's */
-    struct blur fit;           /* S(d . (b - x)) and S(d . d) */
+    struct blur blurred, next; /* These are x blurred by this rung's width, and by the next rung's. */
+    struct blur fit;           /* The two channels are S(d . (b - x)) and S(d . d). */
     const struct raster_kernels *kernels;
 };
 
@@ -51,7 +52,8 @@ static void fill_products(void *context, size_t y, float *rows, float *scratch)
     }
 }
 
-/* Moves row y of x, and gives a copy. So the next blur is made in the same pass through the memory. */
+/* Moves row y of x, and gives a copy of the row. The next blur is thus made in the same pass through the
+ * memory. */
 static void fill_moved(void *context, size_t y, float *rows, float *scratch)
 {
     const struct softening *self = context;

@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-/* A tile is dithered if its finest band has this power, and more than its middle one. So many are enough. */
+/* A tile is dithered if its finest band has over DITHER_POWER, and over twice its middle band's power. A
+ * picture is dithered if DITHERED_SHARE of its tiles are, and is then blurred by DITHER_BLUR pixels. */
 #define DITHER_POWER 0.05
 #define DITHERED_SHARE 0.05
 #define DITHER_BLUR 1.5
@@ -16,7 +17,7 @@
 /* The usual alpha suits pictures whose tiles' brightness or coarse detail has at least this deviation. */
 #define USUAL_CONTRAST 0.12
 
-/* A cut costs at least so many variances of the noise. */
+/* A cut costs at least this many variances of the noise. */
 #define LEAST_PRICE 4
 
 static const struct sample_tile *tile_at(const struct list *tiles, size_t index)
@@ -52,7 +53,7 @@ static double power_of(const struct sample_tile *tile, int band, int channels)
     return channels == 3 ? (brightness[band] + 2 * colour[band]) / 3 : brightness[band];
 }
 
-/* The variance within a tile that holds edges, and between the tiles. */
+/* Returns the variance between the tiles plus that within a tile that holds edges. */
 static double contrast_of(const struct list *tiles, int channels, double *values)
 {
     size_t count = tiles->count;

@@ -1,4 +1,4 @@
-/* What regions need of the picture itself, where nobody has said otherwise. */
+/* These functions fit the settings for regions to the picture, where the caller has not given them. */
 #pragma once
 
 #include "settings/options.h"

@@ -7,23 +7,26 @@
 
 #include <math.h>
 
+/* The model's range from 0 to 1 stands for this many stops. */
 #define STOPS_A_UNIT 8.0F
 
-/* The darkest and brightest pixels may be anything, so the picture's range is told by quantiles. What lies
- * this far under the dark one is noise or black. */
+/* The darkest and brightest pixels may be anything, so the quantiles DARK and BRIGHT give the picture's
+ * range. Light that is STOPS_UNDER_DARK stops under the dark quantile is noise or black. */
 #define DARK 0.01
 #define BRIGHT 0.995
 #define STOPS_UNDER_DARK 2
 
-/* In linear light: where the base's median comes out, unless one of its ends would then pass its limit. */
+/* The base's median is exposed to MIDDLE_GREY, unless the base's ends would then pass LEAST_DARK or
+ * MOST_BRIGHT. All three are in linear light. */
 #define MIDDLE_GREY 0.17
 #define LEAST_DARK 0.01
 #define MOST_BRIGHT 1.8
 
-/* Above it the luminance rolls off towards white. */
+/* The luminance rolls off towards white above this value. */
 #define SHOULDER 0.5F
 
-/* Lifted shadows would look too colourful. */
+/* The saturation falls towards this factor as the compression grows, since lifted shadows would look too
+ * colourful. */
 #define LEAST_SATURATION 0.75
 
 enum { MOST_SAMPLES = 1 << 16 };
@@ -32,7 +35,7 @@ struct levels {
     double dark, median, bright;
 };
 
-/* Of the samples that are over `least`; all are 1 if there is none. */
+/* Takes the quantiles of the samples over `least`. All three are 1 if there is no such sample. */
 static ths_status measure_levels(const struct raster *raster, float least, struct levels *levels,
                                  ths_error *error)
 {
@@ -102,7 +105,7 @@ ths_status tone_logarithm(struct raster *light, bool is_encoded, struct raster *
 struct mapping {
     struct raster *light;
     struct tone tone;
-    float compression, exposure, saturation; /* the exposure is in stops */
+    float compression, exposure, saturation; /* The exposure is in stops. */
 };
 
 static float roll_off(float luminance)
@@ -134,7 +137,7 @@ static void map_row(void *context, size_t y, void *scratch)
     const float *base = raster_row(self->tone.base, 0, y), *whole = raster_row(self->tone.logarithm, 0, y);
     for (size_t x = 0; x < self->light->width; x++) {
         float level = self->compression * base[x] + (float)self->tone.detail * (whole[x] - base[x]);
-        float share_over_floor = 1 - exp2f(-STOPS_A_UNIT * whole[x]); /* so that black stays black */
+        float share_over_floor = 1 - exp2f(-STOPS_A_UNIT * whole[x]); /* This factor keeps black black. */
         map_pixel(self, x, y,
                   roll_off(share_over_floor * exp2f(MIN(STOPS_A_UNIT * level + self->exposure, 100))));
     }

@@ -1,17 +1,17 @@
-/* Tone mapping. The model smooths the logarithm of the luminance. Its result, the base, is compressed, and
+/* In tone mapping, the model smooths the logarithm of the luminance. The result, the base, is compressed, and
  * the detail is put back on top. The base follows the edges, so they get no halos. */
 #pragma once
 
 #include "raster/raster.h"
 
-/* Makes the light linear if it `is_encoded` as sRGB. `logarithm` receives its luminance, with 8 stops as 1,
- * counted so that the exposure drops out. */
+/* Makes the light linear if it `is_encoded` as sRGB. `logarithm` receives the log luminance in units of 8
+ * stops, counted from the picture's own dark level so that the exposure drops out. */
 ths_status tone_logarithm(struct raster *light, bool is_encoded, struct raster *logarithm, struct job *job);
 
 struct tone {
     const struct raster *logarithm, *base;
-    double stops;  /* of contrast that the base keeps, at most */
-    double detail; /* the share of logarithm - base that is put back */
+    double stops;  /* The base keeps at most this many stops of contrast. */
+    double detail; /* This share of logarithm - base is put back. */
 };
 
 /* Turns the light into sRGB. */

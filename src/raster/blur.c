@@ -6,13 +6,13 @@
 #include <math.h>
 #include <string.h>
 
-/* A blur is reduced until it is under twice this many of its own pixels. */
+/* A blur is halved until its deviation is under twice this many reduced pixels. */
 #define LEAST_REDUCED_DEVIATION 0.95
 
-/* That halving and doubling add, in reduced pixels. */
+/* Halving and doubling add this variance, in squared reduced pixels. */
 #define RESAMPLING_VARIANCE 0.28
 
-/* A row with room on either side, for the border to be continued into. */
+/* A padded row has this much room on either side, into which its border is continued. */
 enum { PAD = MOST_RADIUS + 1 };
 
 struct making {

@@ -1,4 +1,4 @@
-/* A Gaussian blur whose cost falls as it widens: it is kept at a reduced size, and read row by row. The
+/* This Gaussian blur gets cheaper as it widens, because it is kept at a reduced size and read row by row. The
  * picture is continued by its border. */
 #pragma once
 
@@ -6,18 +6,18 @@
 
 enum { MOST_RADIUS = 5 };
 
-/* Zero it to start. It may be made again, and keeps its memory. */
+/* A blur starts zeroed. It may be made again, and then reuses its memory. */
 struct blur {
     size_t width, height;
     int halvings;
-    struct raster reduced; /* blurred across, but not yet down */
+    struct raster reduced; /* This raster is blurred across, but not yet down. */
     int radius;
     float taps[2 * MOST_RADIUS + 1];
     const struct raster_kernels *kernels;
 };
 
-/* What is blurred. `fill` is asked once for each row, in any order, and gives each channel's `width` floats
- * in turn. It has `scratch_floats` to itself. */
+/* A source gives the rows to blur. `fill` is called once for each row, in any order, and writes each
+ * channel's `width` floats in turn. Each call has `scratch_floats` floats of scratch. */
 struct blur_source {
     size_t width, height;
     int channels;
@@ -32,7 +32,7 @@ struct blur_source blur_source_of(struct raster *raster);
 ths_status blur_make(struct blur *blur, struct blur_source source, double deviation, struct job *job);
 void blur_free(struct blur *blur);
 
-/* The floats of scratch that reading a row takes. */
+/* Returns the floats of scratch that blur_row needs. */
 static inline size_t blur_scratch(size_t width)
 {
     return 2 * width + 16;

@@ -1,17 +1,17 @@
-/* Working pictures of floats, one channel after the other, and the running of a step over their rows. */
+/* A raster is a working picture of floats, stored one channel after the other. */
 #pragma once
 
 #include "base/job.h"
 
-/* Zero it to start. */
+/* A raster starts zeroed. */
 struct raster {
     size_t width, height;
     int channels;
     float *data;
-    size_t capacity; /* in floats */
+    size_t capacity; /* The capacity is in floats. */
 };
 
-/* Gives it a shape with undefined samples, on its old memory if that is enough. */
+/* Gives the raster a shape with undefined samples, on its old memory if that is enough. */
 ths_status raster_shape(struct raster *raster, size_t width, size_t height, int channels, ths_error *error);
 void raster_free(struct raster *raster);
 
@@ -21,7 +21,7 @@ static inline ths_status raster_shape_like(struct raster *raster, const struct r
     return raster_shape(raster, other->width, other->height, other->channels, error);
 }
 
-/* From a sample to the same one of the next channel. */
+/* Returns the distance from a sample to the same one of the next channel. */
 static inline size_t raster_pitch(const struct raster *raster)
 {
     return raster->width * raster->height;
@@ -39,11 +39,11 @@ static inline void raster_swap(struct raster *first, struct raster *second)
     *second = kept;
 }
 
-/* Between row y and its samples pixel by pixel. At most four channels. */
+/* These two copy between row y and interleaved samples of at most four channels. */
 void raster_get_row(const struct raster *raster, size_t y, double *row);
 void raster_put_row(struct raster *raster, size_t y, const double *row);
 
-/* The mean of the channels. */
+/* Gives the mean of the channels. */
 void raster_get_brightness(const struct raster *raster, size_t y, float *row);
 
 /* Runs `step` on each of `count` rows, in any order, and fills the job's stage. Each thread has

@@ -1,4 +1,4 @@
-/* ths_image_shrink, with the Catmull-Rom filter stretched to the new pixels' size. Each new row is summed
+/* ths_image_shrink uses the Catmull-Rom filter, stretched to the new pixels' size. Each new row is summed
  * from the old rows under it, and then across. */
 #include "base/alloc.h"
 #include "base/util.h"
@@ -11,16 +11,16 @@
 
 enum { FILTER_RADIUS = 2, PIXELS_A_THREAD = 1 << 16 };
 
-/* A colour under no alpha still counts a little, so that a transparent area keeps one. */
+/* A colour under no alpha still has this weight, so that a transparent area keeps a colour. */
 #define LEAST_ALPHA 1e-6
 
 struct shrinking {
     ths_image in, out;
     size_t taps_across;
-    double *across; /* for each new column, the taps from its first old one on */
+    double *across; /* Each new column has taps_across taps, from its first old column on. */
 };
 
-/* The old pixels under a new one. */
+/* A footprint is the range of old pixels under a new one. */
 struct footprint {
     size_t first, end;
     double centre, scale;

@@ -21,7 +21,8 @@ void borders_free(struct borders *graph)
     alloc_free(graph->heap);
 }
 
-/* The entry of a hash chain that holds the border between two regions, or else the 0 at its end. */
+/* Returns the entry of a hash chain that holds the border between two regions, or else the 0 at the chain's
+ * end. */
 static uint32_t *entry_for(const struct borders *graph, uint32_t one, uint32_t other)
 {
     uint64_t key = (uint64_t)MIN(one, other) << 32 | MAX(one, other);
@@ -94,7 +95,7 @@ void borders_set_cost(struct borders *graph, uint32_t number, double cost)
     put(graph, place, number);
 }
 
-/* It keeps its sides, so that their lists can pass over it. */
+/* Takes a border off the heap. The border keeps its sides, so that their lists can pass over it. */
 static void retire(struct borders *graph, struct border *border)
 {
     uint32_t last = graph->heap[graph->waiting--];
@@ -119,7 +120,8 @@ void borders_visit(struct borders *graph, uint32_t region, border_visitor *visit
     }
 }
 
-/* Returns the border that it has become a part of; 0 if it lay between the two. */
+/* Moves one side of a border to `kept`. Returns the resulting border, or 0 if the border lay between the
+ * merged regions. */
 static uint32_t hand_over(struct borders *graph, uint32_t number, int side, uint32_t kept)
 {
     struct border *border = border_at(graph, number);

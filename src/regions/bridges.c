@@ -5,14 +5,14 @@
 #include "base/util.h"
 #include "regions/moments.h"
 
-/* The two ends differ by at most this share of their distance from what lies between, which is at least the
- * second. */
+/* The colours of a bridge's ends differ by at most MOST_UNLIKE of their contrast with what lies between. That
+ * contrast is at least LEAST_CONTRAST, as a root mean square over the channels. */
 #define MOST_UNLIKE 0.4
 #define LEAST_CONTRAST 0.15
 
 struct bridge {
     size_t pixel;
-    uint32_t label, other; /* of its ends */
+    uint32_t label, other; /* These are the labels of the two ends. */
 };
 
 static double distance(const struct moments *moments, uint32_t one, uint32_t other)
@@ -34,7 +34,7 @@ static bool needs_bridge(const struct moments *moments, const uint32_t ends[2], 
            distance(moments, ends[0], ends[1]) < square(MOST_UNLIKE) * contrast;
 }
 
-/* A soft line is faint where it straddles two rows, so its pieces end a knight's move apart. They run
+/* A soft line is faint where it straddles two rows, so its pieces end a knight's move apart. The pieces run
  * `along`, and the next lies a step `across`. */
 static bool ends_before_a_gap(const struct moments *moments, const uint32_t *end, ptrdiff_t along,
                               ptrdiff_t across)
@@ -69,7 +69,7 @@ static bool list_gaps(const struct partition *partition, const struct moments *m
     return true;
 }
 
-/* All are chosen before any label changes. */
+/* All bridges are chosen before any label changes. */
 static bool list_bridges(const struct partition *partition, const struct moments *moments,
                          struct list *bridges)
 {

@@ -3,6 +3,6 @@
 
 #include "regions/partition.h"
 
-/* Where two like regions of a picture meet at a corner, across a larger one, gives one of them a pixel of
- * that. */
+/* Where two like regions of a picture meet at a corner, across a larger region, joins them through a pixel of
+ * the larger one. */
 ths_status bridges_lay(struct partition *partition, const struct source *source, struct job *job);

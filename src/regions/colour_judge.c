@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-/* The cost of a merge that leaves the energy as it is. */
+/* A merge that leaves the energy as it is has this cost. */
 #define EVEN 0.1
 
 static double cost(const struct judge *judge, const struct border *border)

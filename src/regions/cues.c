@@ -7,17 +7,18 @@
 #include <math.h>
 #include <string.h>
 
-/* In pixels of the usual size. */
-#define FINE 1.2
+/* These blurs are in pixels of a picture of USUAL_PIXELS. The cost that the cues feed was tuned on 50
+ * pictures of the Berkeley segmentation benchmark. */
+#define FINE 1.2 /* The gradient is summed over the FINE and COARSE blurs. */
 #define COARSE 4
-#define SURROUNDINGS 12
-#define GRAIN 0.6
-#define PATCH 2
+#define SURROUNDINGS 12 /* The gradient is divided by this blur of itself. */
+#define GRAIN 0.6       /* The texture's slopes are taken after this blur. */
+#define PATCH 2         /* Those slopes are averaged by this blur. */
 
 /* A gradient under this is faint even in calm surroundings. */
 #define FAINT 0.05
 
-/* The weight of colour against lightness. */
+/* Lab's a and b are multiplied by this factor. */
 #define COLOURFUL 1.3
 
 static float lab_curve(float value)

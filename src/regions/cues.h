@@ -1,4 +1,4 @@
-/* What tells objects apart, for each pixel. */
+/* The cues are the features of each pixel that tell objects apart. */
 #pragma once
 
 #include "regions/reduced.h"
@@ -6,14 +6,14 @@
 /* The cues' widths, and the cost of a merge, are meant for a picture of this many pixels. */
 #define USUAL_PIXELS 154401.0
 
-/* Zero it to start. */
+/* The cues start zeroed. */
 struct cues {
-    struct raster colours;   /* Lab over 100, with a little more colour */
-    struct raster sharpness; /* the gradient, against that of the surroundings */
-    struct raster texture;   /* how busy the lightness is, across and down */
+    struct raster colours;   /* The colours are Lab / 100, with a and b stretched a little. */
+    struct raster sharpness; /* The sharpness is the gradient over that of the surroundings. */
+    struct raster texture;   /* The texture is the lightness's root mean slope, across and down. */
 };
 
-/* Planes of floats that making them takes. */
+/* cues_make takes this many planes of floats. */
 enum { CUE_PLANES = 14 };
 
 ths_status cues_make(struct cues *cues, const ths_image *reduced, struct job *job);

@@ -1,5 +1,5 @@
-/* Opacity as one more colour. The picture is laid over white, and its transparency follows as the last
- * channel. */
+/* Flattening treats opacity as one more colour. The picture is laid over white, and its transparency follows
+ * as the last channel. */
 #pragma once
 
 #include "base/error.h"
@@ -13,7 +13,7 @@ static inline bool can_flatten(const ths_image *image)
 /* The caller frees the data. */
 ths_status flatten(const ths_image *image, ths_image *flat, ths_error *error);
 
-/* From a flattened colour of so many channels, with the transparency. */
+/* `channels` counts the flattened colour's channels, with the transparency. */
 static inline double flattened_opacity(const double *colour, size_t channels)
 {
     return 1 - colour[channels - 1];

@@ -5,18 +5,18 @@
 
 #include <math.h>
 
-/* A merge changes the cost of every border of the region. To stay near linear time, they are all judged again
- * only when it has grown by this factor; until then, each is judged again when it comes up. */
+/* A merge changes the cost of every border of the region. To stay near linear time, all are judged again only
+ * when the region has grown by this factor. Until then, a border is judged again when it tops the heap. */
 #define GROWTH 1.05
 
 enum { MERGES_A_REPORT = 4096 };
 
-/* A fine region, and then all that it has absorbed. */
+/* A node stands for a fine region and all that it has absorbed. */
 struct node {
-    uint32_t parent; /* that absorbed it; 0 while none has */
-    uint32_t step;   /* at which that happened, from 1 */
-    float level;     /* of that merge */
-    uint32_t parts;  /* the one with more absorbs the other, which keeps the tree shallow */
+    uint32_t parent; /* The parent absorbed this node; 0 means that none has. */
+    uint32_t step;   /* That merge was this step, counted from 1. */
+    float level;     /* That merge had this level. */
+    uint32_t parts;  /* The node with more parts absorbs the other, so the tree stays shallow. */
     size_t pixels, judged_at;
 };
 
@@ -71,7 +71,7 @@ static bool build(struct hierarchy *self)
     return borders_queue(&self->graph);
 }
 
-/* The level of a merge, or 1 less if a side is too small, so that such merges come first. */
+/* Returns the level of a merge, less 1 if a side is too small, so that such merges come first. */
 static double rank_of(const struct hierarchy *self, const struct border *border)
 {
     double cost = self->judge->cost(self->judge, border), level = cost / (1 + cost);
@@ -135,7 +135,7 @@ static ths_status merge_all(struct hierarchy *self, struct job *job)
     return THS_OK;
 }
 
-/* The level at which two fine regions became one; 1 if they never did. */
+/* Returns the level at which two fine regions became one, or 1 if they never did. */
 static float level_between(const struct node *nodes, uint32_t one, uint32_t other)
 {
     float level = 0;

@@ -1,10 +1,10 @@
-/* Merging neighbours, the cheapest first, until none are left. The highest cost so far gives each merge its
- * level, so every level leaves closed regions, which lie within those of any higher one. */
+/* Neighbours are merged, the cheapest first, until none are left. The highest cost so far gives each merge
+ * its level, so every level leaves closed regions, which lie within those of any higher level. */
 #pragma once
 
 #include "regions/judge.h"
 
-/* As in struct options. */
+/* The fields are as in struct options. */
 struct merging {
     size_t regions, min_area;
     double level;

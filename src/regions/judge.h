@@ -1,4 +1,4 @@
-/* What it costs to merge two regions. */
+/* A judge gives the cost of merging two regions. */
 #pragma once
 
 #include "regions/borders.h"
@@ -7,18 +7,18 @@
 #include "regions/reduced.h"
 
 struct judge {
-    /* From 0 up. A cost c is the level c / (1 + c). */
+    /* Returns a cost c from 0 up, which has the level c / (1 + c). */
     double (*cost)(const struct judge *judge, const struct border *border);
     void (*merge)(struct judge *judge, uint32_t kept, uint32_t absorbed);
-    /* Of the link between two pixels of the picture. May be null. */
+    /* Returns the sharpness of the link between two pixels. The function may be null. */
     double (*sharpness)(const struct judge *judge, size_t pixel, size_t other);
-    double needless; /* the cost up to which a border is not worth having */
+    double needless; /* A border up to this cost is not worth keeping. */
 };
 
-/* The memory for merging so many regions, by either judge. */
+/* Returns the memory for merging this many regions, by either judge. */
 double merging_bytes(double regions, int channels, bool is_volume);
 
-/* By the model's energy, for pictures that should stay faithful and for measurements. */
+/* The colour judge goes by the model's energy, which suits faithful pictures and measurements. */
 struct colour_judge {
     struct judge judge;
     struct moments moments;
@@ -30,16 +30,16 @@ struct colour_judge {
 ths_status colour_judge_init(struct colour_judge *self, const struct partition *partition,
                              const struct source *source, struct job *job);
 
-/* By the sharpness of the border, and the colours and textures on its sides. */
+/* The object judge goes by the sharpness of the border, and the colours and textures on its sides. */
 struct object_judge {
     struct judge judge;
-    size_t width, factor; /* of the picture, and of the cues' reduction */
-    double unit;          /* the picture's pixels to a pixel of the size that the cost was made for */
+    size_t width, factor; /* These are the picture's width, and the cues' reduction. */
+    double unit;          /* The unit of length is sqrt(pixels / USUAL_PIXELS) pixels. */
     struct cues cues;
-    struct appearance *appearances; /* by label */
+    struct appearance *appearances; /* Each label has an appearance. */
 };
 
-/* Zero it first, and call object_judge_free even after a failure. */
+/* Zero the judge first, and call object_judge_free even after a failure. */
 ths_status object_judge_init(struct object_judge *self, const struct partition *partition,
                              const struct reduced *reduced, struct job *job);
 void object_judge_free(struct object_judge *self);

@@ -1,4 +1,4 @@
-/* ths_image_measure */
+/* This file implements ths_image_measure. */
 #include "base/alloc.h"
 #include "base/util.h"
 #include "base/view_check.h"
@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* A line's length is pi / 2 times the mean number of crossings with lines one pixel apart. Diagonals lie
- * closer. */
+/* By Crofton's formula, a curve's length is pi / 2 times its mean number of crossings with lines one pixel
+ * apart. Four directions are averaged, and diagonal lines lie closer by sqrt(2). */
 #define STRAIGHT_CROSSING (PI / 8)
 #define DIAGONAL_CROSSING (PI / 8 * 0.70710678118654752)
 
@@ -17,7 +17,7 @@ static double perimeter_at(const struct partition *partition, size_t x, size_t y
     double length = 0;
     for (size_t j = 0; j < 3; j++)
         for (size_t i = 0; i < 3; i++) {
-            size_t other_x = x + i - 1, other_y = y + j - 1; /* -1 wraps, and is outside */
+            size_t other_x = x + i - 1, other_y = y + j - 1; /* -1 wraps, and is outside. */
             if (other_x >= partition->width || other_y >= partition->height ||
                 partition->labels[other_y * partition->width + other_x] != label)
                 length += i == 1 || j == 1 ? STRAIGHT_CROSSING : DIAGONAL_CROSSING;
@@ -66,7 +66,7 @@ static ths_status measure_shapes(const struct partition *partition, ths_region *
     return THS_OK;
 }
 
-/* The numbers follow the regions in memory. */
+/* The means and deviations follow the regions in memory. */
 static ths_status measure_colours(const struct partition *partition, const ths_image *image,
                                   ths_region *regions, ths_error *error)
 {

@@ -23,15 +23,15 @@ static void weigh_rims(const struct partition *partition, size_t y, double rim_w
     }
 }
 
-/* Pixels in a row that have one label. The first has weight. */
+/* A run has the pixels of one label in a row. Its first pixel has weight. */
 struct pixel_run {
     uint32_t label;
     const double *colours, *weights;
     size_t length;
 };
 
-/* Sums the differences from the run's first pixel, and joins them by Chan's update. So no digits are lost to
- * a large mean. `variances` holds sums of squares until the end. Gives the run's mass. */
+/* Sums the differences from the run's first pixel, and joins them by Chan's update, so that no digits are
+ * lost to a large mean. `variances` holds sums of squares until the end. Returns the run's mass. */
 INLINE double add_channels(struct moments *self, struct pixel_run run, size_t first, int count)
 {
     const double *origin = run.colours + first, *colour = origin;

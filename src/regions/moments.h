@@ -1,13 +1,13 @@
-/* The weighted mean and variance of a picture in each region. */
+/* The moments are a picture's weighted mean and variance in each region. */
 #pragma once
 
 #include "regions/partition.h"
 
-/* Each array is by label, and the last two then by channel. */
+/* Each array is indexed by label, and the means and variances then by channel. */
 struct moments {
     size_t channels;
     size_t *pixels;
-    double *masses; /* the sums of the weights */
+    double *masses; /* A mass is the sum of the weights. */
     double *means, *variances;
 };
 

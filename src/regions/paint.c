@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-/* Blends in the neighbour that explains most of the input. `pixel` holds that, and receives the result. */
+/* Blends in the neighbour that explains most of the input. `pixel` holds the input, and receives the
+ * result. */
 static void paint_pixel(const struct painting *self, size_t x, size_t y, double *pixel)
 {
     const struct partition *partition = self->partition;

@@ -1,5 +1,5 @@
-/* The largest regions lead: each other one joins the nearest leader if that looks alike, and else leads
- * itself. Ward's method then merges the leaders down to the number that was asked for. */
+/* The largest regions lead: each region joins the nearest leader if the two look alike, and else becomes a
+ * leader. Ward's method then merges the leaders down to the number that was asked for. */
 #include "regions/palette.h"
 
 #include "base/alloc.h"
@@ -9,11 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Two colours look alike within this root mean square, and within so many of a region's own deviations more.
- * A thin region is all blends, and so has a large one. */
+/* Two colours look alike within the root mean square ALIKE, plus ALIKE_DEVIATIONS of the region's own
+ * deviation. A thin region is all blends, and so has a large deviation. */
 #define ALIKE 0.02
 #define ALIKE_DEVIATIONS 1.0
 
+/* REFITS steps of k-means follow Ward's method. */
 enum { MOST_LEADERS = 512, REFITS = 4 };
 
 struct palette {
@@ -39,7 +40,7 @@ static double *colour_at(const struct palette *self, size_t index)
     return self->colours + index * self->moments->channels;
 }
 
-/* The mean square over the channels. */
+/* Returns the mean squared difference over the channels. */
 static double distance(const struct palette *self, const double *one, const double *other)
 {
     return colour_product(one, other, other, self->moments->channels) / (double)self->moments->channels;
@@ -106,7 +107,7 @@ static void merge_cheapest(struct palette *self)
             self->moments->channels * sizeof(double));
 }
 
-/* A step of k-means. A colour that no region takes stays as it is. */
+/* Takes a step of k-means. A colour that no region takes stays as it is. */
 static void refit(struct palette *self, size_t count, uint32_t *choices)
 {
     for (size_t label = 1; label <= count; label++)

@@ -16,7 +16,7 @@ ths_status partition_check(const struct partition *partition, ths_error *error)
                          UINT32_MAX - 1, error);
 }
 
-/* Labels that are compared without a branch, which the compiler vectorises. */
+/* This many labels are compared without a branch, which the compiler vectorises. */
 enum { LABELS_AT_ONCE = 16 };
 
 size_t labels_run_end(const uint32_t *row, size_t x, size_t width)
@@ -94,13 +94,13 @@ void partition_map(struct partition *partition, const uint32_t *map)
         partition->labels[pixel] = map[partition->labels[pixel]];
 }
 
-/* Union-find on the runs of each row. A run points at an earlier one of its part, or at itself if it is the
- * first. */
+/* Connected parts are found by union-find on the runs of each row. */
 struct splitting {
     struct partition *partition;
     const uint8_t *cuts;
-    struct list earlier;    /* of uint32_t; run 0 stands for no region */
-    uint32_t *top, *recent; /* the old labels of the first row, and of those that later rows still link to */
+    struct list earlier; /* This is the forest of runs; run 0 stands for no region. */
+    /* These keep the old labels of the first row, and of the rows that later rows link to. */
+    uint32_t *top, *recent;
     size_t recent_rows;
 };
 
@@ -163,7 +163,7 @@ static bool split(struct splitting *self)
     if (partition->wrap & THS_WRAP_Y)
         join_rows(self, partition->height - 1, AXIS_Y, 0, self->top);
 
-    /* An earlier run has its number already. */
+    /* A run's parent is earlier, and so has its number already. */
     uint32_t *numbers = self->earlier.items, parts = 0;
     for (size_t run = 1; run < self->earlier.count; run++)
         numbers[run] = numbers[run] == run ? ++parts : numbers[numbers[run]];

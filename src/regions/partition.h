@@ -1,4 +1,4 @@
-/* A number for each pixel's region. */
+/* A partition gives each pixel the label of its region. */
 #pragma once
 
 #include "base/view.h"
@@ -9,10 +9,10 @@ enum axis { AXIS_X, AXIS_Y, AXIS_Z, AXES };
 struct partition {
     size_t width, height;
     ths_wrap wrap;
-    uint32_t *labels;    /* 0 where there is none */
-    size_t count;        /* the highest label */
-    size_t plane_height; /* not 0 in a volume, whose planes lie one below the other */
-    double faces[AXES];  /* of a volume: what a link along each axis counts in a border's length */
+    uint32_t *labels;    /* A pixel without a region has the label 0. */
+    size_t count;        /* The count is the highest label. */
+    size_t plane_height; /* This is 0 in a picture. A volume's planes lie one below the other. */
+    double faces[AXES];  /* In a volume, a link along each axis adds this to a border's length. */
 };
 
 static inline size_t partition_pixels(const struct partition *partition)
@@ -20,7 +20,8 @@ static inline size_t partition_pixels(const struct partition *partition)
     return partition->width * partition->height;
 }
 
-/* The pixel that a link leads to. One that would leave the picture leads back to its own. */
+/* These three return the pixel that a link leads to. A link that would leave the picture leads back to its
+ * own pixel. */
 static inline size_t pixel_to_right(const struct partition *partition, size_t x, size_t y)
 {
     size_t beyond = partition->wrap & THS_WRAP_X ? 0 : x;
@@ -42,17 +43,17 @@ static inline size_t pixel_behind(const struct partition *partition, size_t x, s
            x;
 }
 
-/* Where the run of equal labels that holds column x ends. */
+/* Returns the end of the run of equal labels that holds column x. */
 size_t labels_run_end(const uint32_t *row, size_t x, size_t width);
 
-/* The first column from x on whose pixel lies on the border of its plane, or has a neighbour in it with
- * another label. So the labels from x up to there are all the same. */
+/* Returns the first column from x on whose pixel lies on the border of its plane, or has a neighbour in that
+ * plane with another label. The labels from x up to that column are all the same. */
 size_t partition_next_rim(const struct partition *partition, size_t x, size_t y);
 
-/* Refuses null labels, and a size that they cannot count. */
+/* Refuses null labels, and more pixels than labels can count. */
 ths_status partition_check(const struct partition *partition, ths_error *error);
 
-/* Makes all one region. */
+/* Makes all pixels one region. */
 void partition_unite(struct partition *partition);
 
 /* Gives the label 0 to the pixels that have no weight. */
@@ -65,7 +66,7 @@ ths_status partition_split(struct partition *partition, const uint8_t *cuts, ths
 /* Replaces each label by its entry in `map`. */
 void partition_map(struct partition *partition, const uint32_t *map);
 
-/* The doubles that source_read_row fills: the weights, and then the colours. */
+/* Returns the number of doubles that source_read_row fills: the weights, and then the colours. */
 static inline size_t source_row_doubles(const struct source *source)
 {
     return source->colour.width * ((size_t)source->colour.channels + 1 + MAX_CHANNELS);

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+/* The reduced copy has at most about this many pixels. */
 #define MOST_PIXELS 5e5
 
 /* Colours that differ by less than this count as alike, so that noise does not fray a border. */
@@ -41,7 +42,7 @@ struct scaling {
     struct partition *whole;
 };
 
-/* A small pixel's sums are its weighted colours, their weight, and their number. */
+/* A small pixel's sums are its weighted colours, their weight, and the number of pixels. */
 static void reduce_row(void *context, size_t row, void *scratch)
 {
     const struct scaling *self = context;
@@ -81,7 +82,7 @@ ths_status reduced_make(struct reduced *reduced, const struct source *source, st
                     &(struct scaling){reduced, .source = source});
 }
 
-/* The two small pixels whose centres a place lies between, and their shares. */
+/* A place lies between the centres of two small pixels, which have these interpolation weights. */
 struct between {
     size_t places[2];
     double shares[2];
@@ -142,12 +143,12 @@ static void enlarge_row(void *context, size_t y, void *scratch)
     for (size_t x = 0; x < width; x++, colours += self->source->colour.channels)
         if (labels[x]) {
             uint32_t winner = elect(self, between(x, factor, self->small->width), down, colours);
-            labels[x] = winner ? winner : UINT32_MAX; /* the guide may have a hole here */
+            labels[x] = winner ? winner : UINT32_MAX; /* The guide may have a hole here. */
         }
 }
 
-/* Voting leaves specks. Each part that is smaller than a small pixel goes to the part that comes before it.
- */
+/* Voting leaves specks. Each part smaller than a small pixel joins the part to its left, or else the one
+ * above. */
 static ths_status absorb_specks(struct partition *whole, size_t least, ths_error *error)
 {
     uint32_t *sizes = alloc_zeroed(whole->count + 1, 2 * sizeof *sizes), *labels = whole->labels;

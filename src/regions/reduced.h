@@ -6,11 +6,10 @@
 
 struct reduced {
     size_t factor;
-    ths_image
-        image; /* packed floats, with the weights as alpha if there may be any; the caller frees the data */
+    ths_image image; /* The image has packed floats, with any weights as alpha. The caller frees the data. */
 };
 
-/* The shape alone. */
+/* Returns the reduced copy's shape, without data. */
 struct reduced reduced_shape(const struct source *source);
 size_t reduced_bytes(const struct reduced *reduced);
 

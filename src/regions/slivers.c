@@ -6,8 +6,8 @@
 
 #include <math.h>
 
-/* A blend is at most this many pixels thick, and lies off the line between the colours on its sides by at
- * most this share of their distance. A region is a sliver if this share of its pixels are blends. */
+/* A blend is at most THICKEST pixels thick, and lies off the line between the colours on its sides by at most
+ * MOST_OFF_LINE of their distance. A region is a sliver if LEAST_BLENDS of its pixels are blends. */
 enum { THICKEST_IN_A_PICTURE = 2, THICKEST_IN_A_VOLUME = 4 };
 #define MOST_OFF_LINE 0.2
 #define LEAST_BLENDS 0.6
@@ -15,11 +15,11 @@ enum { THICKEST_IN_A_PICTURE = 2, THICKEST_IN_A_VOLUME = 4 };
 struct dissolving {
     struct partition *partition;
     struct moments moments;
-    size_t *blends; /* by label */
+    size_t *blends; /* Each label has this many pixels that are blends. */
     size_t thickest;
 };
 
-/* Which of two sides a colour between them is nearer to; 0 if it is no blend of them. */
+/* Returns the side whose colour is nearer to that of `own`, or 0 if `own` is no blend of the two. */
 static uint32_t nearer_side(const struct moments *moments, uint32_t own, uint32_t first, uint32_t second)
 {
     const double *a = moments_mean(moments, first), *b = moments_mean(moments, second),
@@ -34,7 +34,7 @@ static uint32_t nearer_side(const struct moments *moments, uint32_t own, uint32_
     return along < span / 2 ? first : second;
 }
 
-/* The same for the pixel at `place` of a line of labels. */
+/* Returns nearer_side for the pixel at `place` in a line of labels, or 0 if its region is too thick there. */
 static uint32_t side_along(const struct dissolving *self, const uint32_t *pixel, size_t place, size_t length,
                            size_t stride)
 {
@@ -75,7 +75,7 @@ static bool is_sliver(const struct dissolving *self, uint32_t label)
     return label && (double)self->blends[label] >= LEAST_BLENDS * (double)self->moments.pixels[label];
 }
 
-/* The label of the likest neighbour that is no sliver, or else its own. */
+/* Returns the label of the most similar neighbour that is no sliver, or else the pixel's own. */
 static uint32_t heir_of(const struct dissolving *self, size_t x, size_t y)
 {
     const struct partition *partition = self->partition;
@@ -124,7 +124,7 @@ static bool choose_heirs(const struct dissolving *self, size_t y, struct list *b
     return true;
 }
 
-/* All heirs are chosen before any label changes, so that no side is favoured. */
+/* All new labels are chosen before any label changes, so that no side is favoured. */
 static bool bequeath(struct dissolving *self, struct list *bequests)
 {
     struct partition *partition = self->partition;

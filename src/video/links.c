@@ -1,6 +1,6 @@
-/* The frame is drawn as its result is, so it stands for the same past. A slow change then adds up until it
- * moves or cuts the link, and leaves no trail. What the frames differ by over a wide area is passed on at
- * once, so a fade does not lag. */
+/* The frame is drawn towards the last one just as its result is, so both stand for the same past. A slow
+ * change then adds up until it moves or cuts the link, and leaves no trail. A difference over a wide area is
+ * passed on at once, so a fade does not lag. */
 #include "video/links.h"
 
 #include "base/stats.h"
@@ -9,13 +9,14 @@
 #include <math.h>
 #include <string.h>
 
-/* The share of the way to the last result by which an open link draws a pixel. */
+/* An open link draws a pixel this share of the way to the last result. */
 #define PULL 0.85F
 
-/* In pixels: over which the frames are compared. */
+/* The frames are compared under a blur of this many pixels. */
 #define WIDTH 3
 
-/* Row y of a last raster, with each block moved to its new place. The raster is continued by its border. */
+/* Gives row y of a last raster, with each block moved to its new place. The raster is continued by its
+ * border. */
 static void fetch_row(const struct frame_links *self, const struct raster *last, int channel, size_t y,
                       float *row)
 {
@@ -62,8 +63,8 @@ ths_status frame_links_measure(struct frame_links *links, struct job *job)
         WIDTH, job);
 }
 
-/* Gives each channel's change near row y, and then what those leave of the mean squared difference. A fade
- * leaves only the noise. */
+/* Gives each channel's mean change near row y, and then the mean squared difference less those changes'
+ * squares. A fade thus leaves only the noise. */
 static void read_differences(const struct frame_links *links, size_t y, float *rows)
 {
     size_t width = links->frame->width, channels = (size_t)links->frame->channels;

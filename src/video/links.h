@@ -1,4 +1,4 @@
-/* The links from each pixel to its place in the last frame. */
+/* A link joins each pixel to its place in the last frame. */
 #pragma once
 
 #include "base/view.h"
@@ -7,16 +7,18 @@
 
 struct frame_links {
     const struct shift *shifts;
-    struct raster *frame, *result;                 /* the new ones */
-    const struct raster *last_frame, *last_result; /* as they were after their own links had drawn them */
-    float gain;                                    /* by which the last ones are multiplied */
-    float limit; /* a link is cut where the mean squared difference of the frames is well over this */
-    struct blur differences; /* zero it to start: each channel's, and then their mean square */
+    struct raster *frame, *result;                 /* These belong to the new frame. */
+    const struct raster *last_frame, *last_result; /* These are as their own links left them. */
+    float gain;  /* The last frame and result are multiplied by this gain. */
+    float limit; /* A link is cut where the frames' mean squared difference is well over this limit. */
+    /* This blur starts zeroed. It holds each channel's difference, and then their mean square. */
+    struct blur differences;
 };
 
 ths_status frame_links_measure(struct frame_links *links, struct job *job);
 
-/* The median over the frame of what the limit is compared with. It needs frame_links_scratch. */
+/* Returns the frame's median of the squared difference that the limit is compared with. `scratch` has
+ * frame_links_scratch floats. */
 float frame_links_usual_difference(const struct frame_links *links, float *scratch);
 
 /* Draws a row of the frame and of the result towards the last ones. */

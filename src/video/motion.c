@@ -1,5 +1,5 @@
-/* Block matching. A block tries no motion, its last motion, its neighbour's, and the best of a search in the
- * reduced pictures, and then walks downhill from the best of those. */
+/* Motion is found by block matching. A block tries no motion, its last motion, its neighbour's, and the best
+ * of a search in the reduced pictures, and then walks downhill from the best of those. */
 #include "video/motion.h"
 
 #include "base/stats.h"
@@ -8,14 +8,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In reduced pixels: how far the search reaches, and the side of what it compares. */
+/* The search's reach, and the side of the window that it compares, are in reduced pixels. */
 enum { SEARCH_REACH = 5, SEARCH_WINDOW = 8 };
 
-/* In levels, summed over a block: by which a motion must beat an earlier guess. Noise alone then moves
- * nothing. */
+/* A motion must beat an earlier guess by SWITCH_MARGIN, in levels summed over a block, so that noise alone
+ * moves nothing. */
 enum { RELUCTANCE = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
 
-/* In the same unit: a match that spares the search. */
+/* A match within this sum of levels spares the search. */
 enum { GOOD_ENOUGH = 4 * MOTION_BLOCK * MOTION_BLOCK };
 
 size_t luma_bytes(size_t width, size_t height)
@@ -75,13 +75,14 @@ ths_status luma_take(struct luma *luma, const struct raster *raster, struct job 
                     &(struct taking){luma, raster});
 }
 
-/* A square of two pictures. It is moved into them where it would stick out. */
+/* A square is compared between two pictures, and is moved inside them where it would stick out. */
 struct square {
     const uint8_t *now, *last;
     int width, height, x, y;
 };
 
-/* UINT32_MAX if the shifted square has no room. At the rim, both squares slide inwards. */
+/* Returns the sum of absolute differences, or UINT32_MAX if the shifted square has no room. At the rim, both
+ * squares slide inwards. */
 INLINE uint32_t difference(struct square square, struct shift shift, int side)
 {
     int least_x = MAX(0, -shift.x), most_x = square.width - side - MAX(0, shift.x),
@@ -93,7 +94,7 @@ INLINE uint32_t difference(struct square square, struct shift shift, int side)
     const uint8_t *now = square.now + start, *last = square.last + start + shift.y * width + shift.x;
     int sum = 0;
     for (int y = 0; y < side; y++, now += width, last += width) {
-        _Pragma("GCC unroll 1") /* so that it becomes one instruction */
+        _Pragma("GCC unroll 1") /* The rolled loop compiles to one instruction. */
             for (int x = 0; x < side; x++) sum += abs(now[x] - last[x]);
     }
     return (uint32_t)sum;
@@ -180,7 +181,7 @@ ths_status motion_find(const struct luma *now, const struct luma *last, struct s
                     &(struct matching){now, last, shifts});
 }
 
-/* In levels. The block is moved into the picture. */
+/* Returns the mean level of a shifted block, which is moved inside the picture. */
 static double block_mean(const struct luma *luma, size_t block, struct shift shift)
 {
     size_t columns = divide_up(luma->width, MOTION_BLOCK);
@@ -193,7 +194,7 @@ static double block_mean(const struct luma *luma, size_t block, struct shift shi
     return (double)sum / (MOTION_BLOCK * MOTION_BLOCK);
 }
 
-/* Theil and Sen's slope: the median over pairs of blocks, which a moving object does not sway. */
+/* Returns Theil and Sen's slope: the median over pairs of blocks, which a moving object does not sway. */
 static double gain_between(const struct luma *now, const struct luma *last, const struct shift *shifts)
 {
     enum { PAIRS = 128, LEAST_PAIRS = 16, LEAST_LEVELS_APART = 8 };

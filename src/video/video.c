@@ -8,30 +8,30 @@
 #include <math.h>
 #include <string.h>
 
-/* A link is open while the frames' squared difference is under NOISE_FACTOR times their noise's, plus the
- * square of a margin. The margin is narrow for the denoiser, which must keep faint texture apart, and else
- * wide, against flicker. Black to white is 1. */
+/* A link is open while the frames' squared difference is under NOISE_FACTOR times that of their noise, plus a
+ * squared margin. The denoiser must keep faint texture apart, and takes the narrow margin. Other looks take
+ * the wide one, against flicker. Black to white is 1. */
 #define NOISE_FACTOR 1.5
 #define NARROW_MARGIN (2 / 255.0)
 #define WIDE_MARGIN (12 / 255.0)
 
-/* The scene is new if the usual squared difference is this many times the last frame's, plus the narrow
- * margin's. */
+/* The scene is new if the median squared difference passes this many times the last frame's, plus
+ * NARROW_MARGIN^2. */
 #define CUT_FACTOR 1.8
 
-/* A false cut makes other looks jump, but costs the denoiser little. */
+/* The denoiser takes this lower factor, since a false cut costs it little, but makes other looks jump. */
 #define DENOISER_CUT_FACTOR 1.25
 
 /* The first frames of a scene have little past to be averaged with, so they are denoised in full. */
 enum { FRAMES_IN_FULL = 3 };
 
-/* The share of a new frame in what a preset measures. */
+/* A new frame has this share in the running mean of what a preset measures. */
 #define NEW_SHARE 0.1
 
-/* One block of memory, which the arrays follow. */
+/* The arrays follow the struct in one block of memory. */
 struct ths_video {
-    size_t age;  /* the frames of this scene so far */
-    float usual; /* the squared difference of the last two frames of this scene */
+    size_t age;  /* The scene has had this many frames. */
+    float usual; /* This is the median squared difference of the scene's last two frames. */
     struct options last_options;
     struct raster frame, result, last_frame, last_result;
     struct luma luma, last_luma;
@@ -75,9 +75,9 @@ static ths_video *video_new(const ths_image *in)
 
 struct step {
     ths_video *video;
-    ths_image colours; /* of the input or the output */
+    ths_image colours; /* This views the input or the output. */
     const struct frame_links *links;
-    struct only only; /* without data if all may change */
+    struct only only; /* This has no data if all pixels may change. */
 };
 
 /* A sample that is missing counts as black. */
@@ -115,7 +115,7 @@ static float evened(float last, float now)
     return now + (float)(1 - NEW_SHARE) * (last - now);
 }
 
-/* What stays the same from frame to frame stays exactly so. */
+/* A value that is the same in both frames stays exactly as it is. */
 static void even_out(struct options *now, const struct options *last)
 {
     now->mu *= pow(last->mu / now->mu, 1 - NEW_SHARE);
@@ -140,8 +140,8 @@ static bool provide_video(ths_video **video, const ths_image *in)
     return (*video = video_new(in));
 }
 
-/* After a cut, the video starts again. Until two frames have been
- * compared, the frame's own noise stands for theirs. */
+/* After a cut, the video starts again. Until two frames have been compared, the frame's own noise stands for
+ * their difference. */
 static void judge_change(ths_video *video, struct options *options, struct frame_links *links, float usual)
 {
     bool denoises = noise_exists(&options->noise);

@@ -1,4 +1,5 @@
-/* The steps round the smoothing of a frame: follow the motion, and draw the result towards the last one. */
+/* These steps come before and after the smoothing of a frame: follow the motion, and draw the result towards
+ * the last one. */
 #pragma once
 
 #include "settings/options.h"

@@ -1,13 +1,13 @@
-/* The W-cycle over a volume's coarse levels. They are small, so one thread does it. */
+/* This is the W-cycle over a volume's coarse levels. The levels are small, so one thread runs it. */
 #include "volume/levels.h"
 
 #include <string.h>
 
 enum { LEVEL_SWEEPS = 3 };
-#define LEVEL_FACTOR 1.3
+#define LEVEL_FACTOR 1.3 /* The sweeps over-relax by this factor. */
 
-/* Differences keep a small mass from being lost in the rounding of large weights. `diagonal` receives the
- * equation's. */
+/* Returns a part's residual, summed from differences so that a small mass is not lost in the rounding of
+ * large weights. `diagonal` receives the equation's diagonal. */
 static double residual_of(const struct level *level, size_t index, double *diagonal)
 {
     const struct part *part = (const struct part *)level->parts.items + index;
@@ -32,8 +32,8 @@ static void sweep(const struct level *level)
     }
 }
 
-/* Parts of odd shapes can overshoot. So the values v are scaled back to the lowest energy, at v.target /
- * v.Av, if they have passed it. */
+/* Parts of odd shapes can overshoot. So the values v are scaled by v.target / v.Av, which gives the lowest
+ * energy, if that factor is under 1. */
 static void undo_overshoot(const struct level *level)
 {
     double *values = level_values(level), gain = 0, cost = 0, diagonal;
@@ -45,8 +45,8 @@ static void undo_overshoot(const struct level *level)
         values[i] *= gain / cost;
 }
 
-/* Improves the level's values. The next is visited twice if that is cheap, since values that are constant on
- * each part make V-cycles stall. */
+/* Improves the level's values. The next level is visited twice if that is cheap, since values that are
+ * constant on each part make V-cycles stall. */
 static void cycle(const struct level *level, const struct level *last)
 {
     if (level == last) {

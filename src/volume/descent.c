@@ -19,18 +19,19 @@
 
 enum { ROWS_A_BAND = 64, MOST_SWEEPS = 100000, SWEEPS_A_CYCLE = 5, SWEEPS_FOR_FLIPS = 3 };
 
-/* A cycle is idle if it does not lower the residual by this factor. After so many the solver gives up. */
+/* A cycle is idle unless it lowers the residual by the factor FALL. The solver gives up after GIVE_UP_AFTER
+ * idle cycles. */
 #define FALL 0.9
 enum { GIVE_UP_AFTER = 40 };
 
-/* A cycle on levels that fit the links lowers it by more than this. */
+/* A cycle on levels that fit the links leaves less than this share of the residual. */
 #define SLOW_FALL 0.5
 
-/* What a row needs, since it or a neighbour changed. */
+/* These flags tell what a row needs after it or a neighbour has changed. */
 struct needs {
-    bool has_changed; /* in its last turn */
+    bool has_changed; /* The row changed in its last turn. */
     bool sweep, threshold;
-    bool fine_sweep; /* it may have passed a rough one since */
+    bool fine_sweep; /* A rough sweep does not clear this flag. */
 };
 
 struct descending {
@@ -38,18 +39,18 @@ struct descending {
     const struct volume_kernels *kernels;
     struct job *job;
     struct needs *rows;
-    size_t colour;  /* of the bands that are being swept */
-    double *by_row; /* an energy or a residual */
+    size_t colour;  /* The bands of this colour are being swept. */
+    double *by_row; /* Each row leaves an energy or a residual here. */
     double factor, tol;
-    bool is_rough; /* the tolerance is not the final one */
+    bool is_rough; /* The tolerance is not the final one. */
 
     struct volume_levels levels;
-    bool are_levels_fresh; /* the links have not changed since they were built */
-    bool are_levels_slow;  /* the last cycle gained little */
-    size_t channel;        /* that is being corrected */
-    double share;          /* of a correction, by which x moves */
-    double last_residual;  /* before the last cycle */
-    double least_residual; /* since the links changed */
+    bool are_levels_fresh; /* The links have not changed since the levels were built. */
+    bool are_levels_slow;  /* The last cycle gained little. */
+    size_t channel;        /* This channel is being corrected. */
+    double share;          /* x moves by this share of a correction. */
+    double last_residual;  /* This was the residual before the last cycle. */
+    double least_residual; /* This is the least since the links changed. */
     int idle_cycles;
 };
 
@@ -67,7 +68,7 @@ static size_t bands_a_plane(const struct volume *volume)
     return divide_up(volume->height, ROWS_A_BAND);
 }
 
-/* Takes a band's rows in order, which memory delivers far faster than every second one. */
+/* Takes a band's rows in order, which memory delivers far faster than every second row. */
 static void relax_band(void *context, size_t band, void *scratch)
 {
     const struct descending *self = context;
@@ -216,7 +217,7 @@ static void judge_progress(struct descending *self, double residual)
     self->least_residual = fell ? residual : self->least_residual;
 }
 
-/* Levels serve on after a few flips, until they slow the cycles down. */
+/* The levels are kept after a few flips, until they slow the cycles down. */
 static ths_status provide_levels(struct descending *self)
 {
     const struct volume *volume = self->volume;
@@ -265,7 +266,7 @@ static ths_status add_energy(struct descending *self, struct list *energies)
     return list_append(energies, &sum, 1, sizeof sum) ? THS_OK : FAIL_MEMORY(self->job->error);
 }
 
-/* Moves x. Where links have just changed, it only mends their surroundings. */
+/* Moves x. Where links have just changed, only their surroundings are mended. */
 static ths_status improve(struct descending *self, const struct descent *descent, bool has_flips,
                           bool *is_solved)
 {
@@ -307,7 +308,7 @@ static ths_status descend(struct descending *self, struct descent *descent)
     return THS_OK;
 }
 
-/* Young's best factor, from the rate of Jacobi's method on the smoothest error. */
+/* Returns Young's optimal factor, from the rate of Jacobi's method on the smoothest error. */
 static double best_factor(const struct volume *volume)
 {
     double links = 0;

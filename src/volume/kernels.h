@@ -1,13 +1,14 @@
-/* The vector kernels on a volume's rows. kernels/table.c is compiled once for each instruction set. */
+/* These are the vector kernels on a volume's rows. kernels/table.c is compiled once for each instruction
+ * set. */
 #pragma once
 
 #include "base/cpu.h"
 #include "volume/volume.h"
 
-/* The primal-dual method's state, each part shaped like b, and one iteration's factors. */
+/* This holds the primal-dual method's state, in arrays shaped like b, and one iteration's factors. */
 struct iteration {
-    float *u, *ahead;   /* the estimate, and its extrapolation */
-    float *duals[AXES]; /* 0 on a link that is cut or missing */
+    float *u, *ahead;   /* These are the estimate and its extrapolation. */
+    float *duals[AXES]; /* A dual is 0 on a link that is cut or missing. */
     float carry, limits[AXES], spreads[AXES], pull, extrapolation;
 };
 

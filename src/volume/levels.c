@@ -7,16 +7,17 @@
 /* A first level's block has at most this many voxels a side. Bit 16 z + 4 y + x stands for one of them. */
 enum { SIDE = 4 };
 
-/* The voxels of a block that lie at place 0 along each axis. */
+/* These masks hold the voxels of a block that lie at place 0 along each axis. */
 static const uint64_t first_slices[AXES] = {0x1111111111111111, 0x000f000f000f000f, 0xffff};
 
-/* A block's side is the power of 2 that makes it at most this many times as long as along the finest axis. */
+/* A block's side is the largest power of 2 that is at most this many times as long as its side along the
+ * finest axis. */
 #define MOST_ELONGATION 1.5
 
 struct builder {
     struct volume_levels *levels;
     const struct volume *volume;
-    size_t offsets[SIDE * SIDE * SIDE]; /* from a block's first voxel to that of each bit */
+    size_t offsets[SIDE * SIDE * SIDE]; /* An offset leads from a block's first voxel to a bit's. */
     double beside;
     struct job *job;
 };
@@ -74,7 +75,8 @@ static bool add_contact(struct level *level, const struct part *part, struct con
     return list_append(&level->contacts, &contact, 1, sizeof contact);
 }
 
-/* The resistance from a part's middle to its side, in links, as if it filled its box's length evenly. */
+/* Returns the resistance from a part's middle to its side, in links, as if the part filled its box's length
+ * evenly. */
 static double depth_of(const struct part *part, enum axis axis)
 {
     double length = part->high[axis] - part->low[axis] + 1;
@@ -103,8 +105,8 @@ static bool finish_level(const struct builder *self, struct level *level)
 
 struct block {
     size_t corner[AXES], start;
-    uint64_t voxels, open[AXES]; /* the second has the links that stay within it */
-    uint64_t linked;             /* the voxels that have any open link */
+    uint64_t voxels, open[AXES]; /* `open` has only the links within the block. */
+    uint64_t linked;             /* These voxels may have an open link. */
 };
 
 static struct block read_block(const struct builder *self, const size_t corner[AXES])
@@ -182,7 +184,7 @@ static bool add_block(const struct builder *self, const size_t corner[AXES])
     return true;
 }
 
-/* The open links through one of the two faces of a part's block along an axis. */
+/* Adds the open links through one of the two faces of a part's block along an axis. */
 static bool add_face(const struct builder *self, const struct part *part, enum axis axis, bool is_far)
 {
     const struct volume *volume = self->volume;
@@ -227,7 +229,7 @@ static ths_status build_first(const struct builder *self)
     return has_room && finish_level(self, level) ? THS_OK : FAIL_MEMORY(self->job->error);
 }
 
-/* ---- The others ---- */
+/* ---- The coarser levels ---- */
 
 static bool share_a_block(const struct level *level, const struct part *one, const struct part *other)
 {

@@ -1,7 +1,6 @@
-/* The coarse levels of a volume's multigrid. Each divides the volume into blocks, and each block into the
- * parts that its open links connect. A part is a node in a network of resistors, so nothing is merged across
- * a cut:
- *
+/* Each coarse level of a volume's multigrid divides the volume into blocks, and each block into the parts
+ * that its open links connect. A part is a node in a network of resistors, so nothing is merged across a
+ * cut:
  *   mass value + sum over contacts weight (value - value at the other end) = target */
 #pragma once
 
@@ -9,12 +8,12 @@
 
 enum { MOST_VOLUME_LEVELS = 48 };
 
-/* Node 0 of each level stands for all that needs no node there, since it has no open link. */
+/* Part 0 of each level stands for all that has no open link there, and so needs no node. */
 struct part {
-    uint32_t low[AXES], high[AXES]; /* the box round its voxels, with both ends */
+    uint32_t low[AXES], high[AXES]; /* The bounding box includes both ends. */
     float voxels, mass;
-    uint32_t parent, contacts; /* the first of those that it has; the next part's first ends them */
-    uint64_t members;          /* on the first level, a bit for each voxel of its block */
+    uint32_t parent, contacts; /* The part's contacts run from this index to the next part's. */
+    uint64_t members;          /* On the first level, each voxel of the block has a bit. */
 };
 
 struct contact {
@@ -24,22 +23,23 @@ struct contact {
 };
 
 struct level {
-    struct list parts, contacts; /* one more part ends the last one's contacts */
-    struct list numbers;         /* a value and a target for each part */
-    int shifts[AXES];            /* a block's sides are these powers of 2 */
+    struct list parts, contacts; /* One extra part ends the last part's contacts. */
+    struct list numbers;         /* Each part has a value and a target. */
+    int shifts[AXES];            /* A block's sides are these powers of 2. */
 };
 
-/* Zero it to start. */
+/* The levels start zeroed. */
 struct volume_levels {
-    uint32_t *nodes; /* each voxel's part on the first level */
+    uint32_t *nodes; /* This is each voxel's part on the first level. */
     struct level all[MOST_VOLUME_LEVELS];
     int count;
 };
 
-/* For a volume with few cuts. */
+/* Returns the memory for a volume with few cuts. */
 double volume_levels_bytes(const struct volume *volume);
 
-/* Builds them for the links as they are now. It refuses to pass the job's limit, with `beside` bytes more. */
+/* Builds the levels for the current links. Fails if they and `beside` more bytes would pass the job's
+ * limit. */
 ths_status volume_levels_build(struct volume_levels *levels, const struct volume *volume, double beside,
                                struct job *job);
 void volume_levels_free(struct volume_levels *levels);

@@ -14,7 +14,7 @@ enum { LONGEST_RUN = 256, WIDEST = 16 };
 /* Every second ribbon is moved at once, as on a chessboard, so the result does not depend on the threads. */
 struct pass {
     const struct volume *volume;
-    enum axis along, across, rungs; /* the axes of the lines, of the moves, and of the rungs */
+    enum axis along, across, rungs; /* The lines, the moves and the rungs run along these axes. */
     size_t width, parity;
 };
 
@@ -22,18 +22,18 @@ struct ribbon {
     const struct pass *pass;
     size_t start, width;
     size_t steps[AXES];
-    bool has_before, has_after; /* neighbours across */
-    bool has_left, has_right;   /* and beyond the ends of its rungs */
+    bool has_before, has_after; /* The ribbon has neighbours across. */
+    bool has_left, has_right;   /* The rungs have neighbours beyond their ends. */
 };
 
 struct rung {
-    size_t sources[CHOICES][WIDEST]; /* the voxel whose value each would have */
-    double costs[CHOICES];           /* of the cheapest run up to here that ends in each choice */
-    uint8_t before[CHOICES];         /* that run's choice at the last rung */
+    size_t sources[CHOICES][WIDEST]; /* Each voxel would take the value of its source. */
+    double costs[CHOICES];           /* The cheapest run that ends here in each choice has this cost. */
+    uint8_t before[CHOICES];         /* That run made this choice at the rung before. */
     bool has[CHOICES];
 };
 
-/* False if no voxel of the rung lies beside a cut. */
+/* Returns false if no voxel of the rung lies beside a cut. */
 static bool list_choices(const struct ribbon *self, size_t place, struct rung *rung)
 {
     const struct pass *pass = self->pass;
@@ -53,7 +53,7 @@ static bool list_choices(const struct ribbon *self, size_t place, struct rung *r
     return rung->has[TAKE_BEFORE] || rung->has[TAKE_AFTER];
 }
 
-/* Of the links between two rungs' values, the second of which are `offset` further on. */
+/* Returns the cost of the links between the values at `ones` and those at `others` + `offset`. */
 static double links_cost(const struct prices *prices, const size_t *ones, const size_t *others, size_t offset,
                          size_t count, enum axis axis)
 {
@@ -63,7 +63,7 @@ static double links_cost(const struct prices *prices, const size_t *ones, const 
     return cost;
 }
 
-/* All that a choice costs, but for its links along the ribbon. */
+/* Returns the cost of a choice, without its links along the ribbon. */
 static double own_cost(const struct ribbon *self, const struct prices *prices, const struct rung *rung,
                        enum choice choice)
 {
@@ -80,8 +80,8 @@ static double own_cost(const struct ribbon *self, const struct prices *prices, c
            links_cost(prices, sources + width - 1, voxels + width - 1, aside, self->has_right, pass->rungs);
 }
 
-/* Gives the last rung's best choice before these values, or before none if `count` is 0. Of equal costs the
- * first wins, which is to stay. */
+/* Returns the last rung's best choice before these values, or before none if `count` is 0. Of equal costs the
+ * first wins, which is KEEP. */
 static uint8_t cheapest_way(const struct ribbon *self, const struct prices *prices, const struct rung *last,
                             const size_t *sources, size_t offset, size_t count, double *least)
 {
@@ -98,7 +98,7 @@ static uint8_t cheapest_way(const struct ribbon *self, const struct prices *pric
     return best;
 }
 
-/* The run has the rungs from place `first` on. Those before and after it stay. */
+/* The run has the rungs from place `first` on. The rungs before and after the run stay. */
 static void move_run(const struct ribbon *self, const struct prices *prices, size_t first, struct rung *rungs,
                      size_t length)
 {

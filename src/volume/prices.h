@@ -1,5 +1,5 @@
-/* The energy's terms one at a time, for the search's moves. They are in squared errors, summed over the
- * channels. A value is the address of its first channel, and the others follow a whole volume apart. */
+/* The search's moves price the energy's terms one at a time, in squared errors summed over the channels. A
+ * value is the address of its first channel, and the other channels follow a whole volume apart. */
 #pragma once
 
 #include "volume/volume.h"
@@ -31,7 +31,7 @@ static inline double price_of_link(const struct prices *self, const double *one,
     return self->lambdas[axis] * MIN(size, self->limits[axis]);
 }
 
-/* What a voxel's data would cost if it had this value. */
+/* Returns the data term that a voxel would have with this value. */
 static inline double price_of_misfit(const struct prices *self, const double *value, size_t voxel)
 {
     double size = square(*value - self->b[voxel]);

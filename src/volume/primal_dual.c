@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A larger lambda gives nearly the same edges, but more slowly, so the search takes this one. */
+/* The search lowers lambda to this value, since a larger one gives nearly the same edges more slowly. */
 #define MOST_SEARCH_LAMBDA 1000.0
 
 struct pass {
@@ -40,7 +40,7 @@ static void finish_slab(void *context, size_t slab, void *scratch)
     }
 }
 
-/* The accelerated step sizes, as for pictures. The duals are kept in units of a difference of x. */
+/* The step sizes are accelerated, as for pictures. The duals are kept in units of a difference of x. */
 static ths_status iterate(struct pass *self, int count, struct job *job)
 {
     const struct volume *volume = self->volume;

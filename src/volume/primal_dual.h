@@ -1,9 +1,9 @@
-/* The primal-dual method on a whole volume. */
+/* The primal-dual method runs on a whole volume at once. */
 #pragma once
 
 #include "volume/volume.h"
 
-/* Its state has five floats for each sample, and x comes once four of them are gone. */
+/* The state has five floats for each sample. x is allocated once four of them are freed. */
 static inline double volume_primal_dual_bytes(const struct volume *volume)
 {
     return 5.0 * sizeof(float) * (double)volume->width * (double)volume_rows(volume) *

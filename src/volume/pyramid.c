@@ -36,7 +36,7 @@ struct levels {
     const struct volume *whole, *half;
 };
 
-/* 1 for an axis that is halved, and else 0. */
+/* Returns 1 for an axis that is halved, and else 0. */
 static size_t shift_along(const struct levels *self, enum axis axis)
 {
     return volume_side(self->half, axis) < volume_side(self->whole, axis);

@@ -1,10 +1,10 @@
-/* A volume at half its size, which has the same energy for each unit of space. Only the axes with the finest
- * spacing are halved, so that the voxels come nearer to cubes. */
+/* A halved volume has the same energy for each unit of space. Only the axes with the finest spacing are
+ * halved, so that the voxels come nearer to cubes. */
 #pragma once
 
 #include "volume/volume.h"
 
-/* It has no arrays. */
+/* Returns the half without its arrays. */
 struct volume volume_half_shape(const struct volume *whole);
 
 /* Makes the half's b and weights. Call volume_free even after a failure. */

@@ -68,7 +68,7 @@ static ths_status search_level(struct volume *volume, int level, struct search s
     ths_status status = start_from_half(volume, &half, level, search, job);
     volume_free(&half);
     TRY(status);
-    TRY(volume_sweep(volume, job)); /* which spreads each step over the two links that it stands for */
+    TRY(volume_sweep(volume, job)); /* The sweep spreads each step over the two links that it stands for. */
     return move_cuts(volume, level ? ROUNDS_DOUBLED : ROUNDS_LAST, search, job);
 }
 

@@ -6,9 +6,10 @@
 
 #include <string.h>
 
+/* A spot has at most this many voxels. */
 enum { LARGEST_SPOT = 4096 };
 
-/* A misfit may still join a spot, and a member is in the present one. */
+/* A misfit may still join a spot, and a member is in the current spot. */
 enum state { FITS, MISFIT, MEMBER };
 
 struct spots {
@@ -16,11 +17,11 @@ struct spots {
     struct prices prices;
     uint8_t *states;
     size_t members[LARGEST_SPOT], count;
-    double *sums, *kept, weight; /* by channel: the spot's weighted data, and the x of its first member */
+    double *sums, *kept, weight; /* These hold the weighted data and the seed's old x, by channel. */
 };
 
-/* The voxel across a link, or itself at the volume's face. `way` is twice the axis, and 1 more for the far
- * side. */
+/* Returns the voxel across a link, or the same voxel at the volume's face. `way` is twice the axis, plus 1
+ * for the far side. */
 static size_t neighbour_of(const struct volume *volume, size_t voxel, int way)
 {
     size_t stride = volume_stride(volume, way / 2), side = volume_side(volume, way / 2),
@@ -58,8 +59,8 @@ static void grow(struct spots *self)
         }
 }
 
-/* The spot's energy with its own x, or with all its voxels at `value`. An inner link is met from both ends.
- */
+/* Returns the spot's energy with its own x, or with all its voxels at `value`. An inner link is met from both
+ * ends. */
 static double cost_of(const struct spots *self, const double *value)
 {
     const struct prices *prices = &self->prices;

@@ -1,4 +1,4 @@
-/* Spots, as for pictures: small things that a smaller level has lost. Neighbouring voxels that fit x badly
+/* Spots are small things that a smaller level has lost. As in pictures, neighbouring voxels that fit x badly
  * and alike take their own mean, if that lowers the energy. */
 #pragma once
 

@@ -1,4 +1,5 @@
-/* Stands in for fftw/fourier.c in a build without FFTW. No transform can be made, so none is ever run. */
+/* This file stands in for fftw/fourier.c in a build without FFTW. No transform can be made, so none is ever
+ * run. */
 #include "deblur/fourier.h"
 
 ths_status fourier_check(ths_error *error)

@@ -30,14 +30,13 @@ static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
 
 enum { ROW_FORWARD, ROW_BACKWARD, COLUMN_FORWARD, COLUMN_BACKWARD };
 
-/* So many neighbouring columns fill a cache line, and are gathered together. Widths and heights are multiples
- * of it, which aligns every row and column as the plans expect. */
+/* A bundle of this many neighbouring columns fills a cache line, and is gathered at once. Widths and heights
+ * are multiples of BUNDLE, which aligns every row and column as the plans expect. */
 enum { BUNDLE = 8 };
 
-/* A task transforms so many rows. */
 enum { ROWS_A_TASK = 8 };
 
-/* A transform from samples, to samples, or both. What is not involved is null. */
+/* A transform runs from samples, to samples, or both. The fields that it does not use are null. */
 struct passage {
     const struct fourier *fourier;
     const float *in;

@@ -1,4 +1,4 @@
-/* One build of the kernels on floats. The build system sets KERNEL and the instruction set. */
+/* This file is compiled once for each instruction set. The build system sets KERNEL. */
 #include "raster/kernels/tile.h"
 
 static void combine(float *restrict out, const float *const *rows, const float *taps, size_t count,

@@ -1,5 +1,5 @@
-/* Filtering a tile in overlapping cosine blocks. The blocks of one row share their transform down the
- * columns, and each lane of a vector is one of them. */
+/* A tile is filtered in overlapping DCT blocks. The blocks of one row share their transform down the columns,
+ * and each lane of a vector holds one block. */
 #pragma once
 
 #include "raster/kernels.h"
@@ -69,7 +69,7 @@ INLINE void transform_columns(tile_row *rows, tile_row *strip, const struct bloc
     }
 }
 
-/* Of the blocks from `first` on, along one row of a strip. */
+/* Transforms one row of a strip, for the blocks from `first` on. */
 INLINE void transform_across(const float *row, size_t first, vec *coefficients,
                              const struct block_filter *filter, int size)
 {
@@ -80,12 +80,12 @@ INLINE void transform_across(const float *row, size_t first, vec *coefficients,
     transform(values, coefficients, filter, size);
 }
 
-/* One row of blocks, transformed down its columns. */
+/* A strip is one row of blocks, transformed down its columns. */
 struct strips {
     tile_row data[LARGE_BLOCK], pilot[LARGE_BLOCK], sums[LARGE_BLOCK], weights;
 };
 
-/* Gives the variance that is left in each block, which is transformed back across. */
+/* Filters the blocks and transforms them back across. Returns the noise variance that is left in each. */
 INLINE vec filter_blocks(const struct strips *strips, size_t first, vec gains,
                          vec blocks[LARGE_BLOCK][LARGE_BLOCK], const struct block_filter *filter, int size)
 {

@@ -1,4 +1,4 @@
-/* As many floats as this build's instruction set takes at once. */
+/* A vector has as many floats as this build's instruction set takes at once. */
 #pragma once
 
 #include "base/target.h"

@@ -1,5 +1,5 @@
-/* One build of the kernels on volumes: plain loops, which the compiler turns into vectors. The build system
- * sets KERNEL and the instruction set. */
+/* The kernels on volumes are plain loops, which the compiler vectorises. The build system compiles this file
+ * for each instruction set, and sets KERNEL. */
 #include "volume/kernels.h"
 
 #include <math.h>
@@ -82,12 +82,12 @@ static void update_estimate(const struct volume *volume, const struct iteration 
     }
 }
 
-/* One channel of a row, with the links of the row and of those before it. */
+/* A neighbourhood holds one channel of a row and of the rows round it, with the links between them. */
 struct neighbourhood {
     const double *x, *above, *below, *before, *behind;
     const float *b, *weights;
     const uint8_t *links, *links_above, *links_before;
-    double lambdas[AXES], lambda_above, lambda_before; /* the last two are 0 where there is no such row */
+    double lambdas[AXES], lambda_above, lambda_before; /* A missing row has a lambda of 0. */
 };
 
 static struct neighbourhood neighbourhood_of(const struct volume *volume, size_t row, size_t channel)
@@ -112,10 +112,10 @@ static struct neighbourhood neighbourhood_of(const struct volume *volume, size_t
     return self;
 }
 
-/* The bits of a voxel's open links: its own three, and then those that lead to it. */
+/* A voxel's open links are bits: first its own three, and then those that lead to it. */
 enum { OPEN_ABOVE = AXES + AXIS_Y, OPEN_BEFORE = AXES + AXIS_Z };
 
-/* As wide as a double, so that the sums' vectors need no unpacking. */
+/* Each voxel's bits are as wide as a double, so that the sums' vectors need no unpacking. */
 static void gather_links(struct neighbourhood near, uint64_t *restrict open, size_t width)
 {
     for (size_t i = 0; i < width; i++) {
@@ -146,7 +146,7 @@ INLINE void sum_rows(struct neighbourhood near, const uint64_t *open, double *re
     }
 }
 
-/* `flows` has room for one before its start. Tells whether a residual is over its limit. */
+/* `flows` has room for one entry before its start. Tells whether a residual is over its limit. */
 static bool sum_across(struct neighbourhood near, double *restrict residuals, const double *across,
                        double *restrict flows, size_t width, double tol)
 {
@@ -163,7 +163,8 @@ static bool sum_across(struct neighbourhood near, double *restrict residuals, co
     return over;
 }
 
-/* The even voxels first, and then the odd ones, whose residuals those have changed. Spoils the diagonals. */
+/* Moves the even voxels first, and then the odd ones, whose residuals the even ones have changed. Overwrites
+ * the diagonals. */
 static void move_voxels(double *restrict x, const double *residuals, double *restrict diagonals,
                         const double *across, double *restrict spare, size_t width, double factor)
 {
@@ -178,7 +179,7 @@ static void move_voxels(double *restrict x, const double *residuals, double *res
                 (double)(int)(i & 1) * shares[i] * (across[i - 1] * moves[i - 1] + across[i] * moves[i + 1]);
 }
 
-/* The scratch's rows. Each of the last two has room for one before its start. */
+/* These rows lie in the scratch. `across` and `spare` have room for one entry before their start. */
 struct rows {
     uint64_t *open;
     double *residuals, *diagonals, *across, *spare;
@@ -218,7 +219,7 @@ static bool relax(const struct volume *volume, size_t row, double factor, double
     return has_moved;
 }
 
-/* The channels' squared differences along an axis, summed. Returns the number of links. */
+/* Gives the squared differences along an axis, summed over the channels. Returns the number of links. */
 static size_t measure_links(const struct volume *volume, size_t row, enum axis axis, double *restrict sizes)
 {
     size_t count = links_along(volume, row, axis), step = step_along(volume, row, axis);
