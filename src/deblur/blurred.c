@@ -13,7 +13,7 @@ enum { GAP = 8 };
 /* Rounding a grid up to a quick size multiplies its samples by at most about this factor. */
 #define GRID_ROUNDING 1.15
 
-struct step {
+struct data_step {
     struct blurred *blurred;
     int channel;
     float stiffness;
@@ -24,17 +24,18 @@ static size_t padded_side(size_t side, size_t of_psf)
     return of_psf > 1 ? side + of_psf + GAP : side;
 }
 
-static struct extent least_grid(struct extent frame, struct extent psf)
+static struct grid_extent least_grid(struct grid_extent frame, struct grid_extent psf)
 {
-    return (struct extent){padded_side(frame.width, psf.width), padded_side(frame.height, psf.height),
-                           padded_side(frame.depth, psf.depth)};
+    return (struct grid_extent){padded_side(frame.width, psf.width), padded_side(frame.height, psf.height),
+                                padded_side(frame.depth, psf.depth)};
 }
 
 /* The frame holds b, the weights and the burnt shares. The grid holds the estimate, a spare one, the transfer
  * function, the work and the transform's own memory. */
-double blurred_bytes(const ths_image *tall, size_t planes, struct extent psf)
+double blurred_bytes(const ths_image *tall, size_t planes, struct grid_extent psf)
 {
-    struct extent grid = least_grid((struct extent){tall->width, tall->height / planes, planes}, psf);
+    struct grid_extent grid =
+        least_grid((struct grid_extent){tall->width, tall->height / planes, planes}, psf);
     double pixels = (double)tall->width * (double)tall->height,
            padded = GRID_ROUNDING * (double)grid.width * (double)extent_rows(grid);
     return sizeof(float) * ((tall->channels + 2) * pixels + (2 * tall->channels + 3) * padded);
@@ -58,7 +59,7 @@ static void fill_unknown(void *context, size_t y, void *scratch)
 
 ths_status blurred_read(struct blurred *self, const struct source *source, size_t planes, struct job *job)
 {
-    self->frame = (struct extent){source->colour.width, source->colour.height / planes, planes};
+    self->frame = (struct grid_extent){source->colour.width, source->colour.height / planes, planes};
     self->white = INFINITY;
     TRY(source_read(source, &self->b, &self->weights, job));
     return self->weights.data ? rows_run(job, self->b.height, 0, fill_unknown, self) : THS_OK;
@@ -97,25 +98,26 @@ void blurred_free(struct blurred *self)
     self->transfer = NULL;
 }
 
-static void blur_column(const void *context, size_t first, size_t count, struct wave *restrict column)
+static void blur_column(const void *context, size_t first, size_t count, struct fourier_wave *restrict column)
 {
-    const struct wave *transfer = ((const struct blurred *)context)->transfer + first;
+    const struct fourier_wave *transfer = ((const struct blurred *)context)->transfer + first;
     for (size_t i = 0; i < count; i++)
         column[i] = wave_times(column[i], transfer[i]);
 }
 
 /* Multiplies by conj(K) / (|K|^2 + stiffness). */
-static void unblur_column(const void *context, size_t first, size_t count, struct wave *restrict column)
+static void unblur_column(const void *context, size_t first, size_t count,
+                          struct fourier_wave *restrict column)
 {
-    const struct step *step = context;
-    const struct wave *transfer = step->blurred->transfer + first;
+    const struct data_step *step = context;
+    const struct fourier_wave *transfer = step->blurred->transfer + first;
     float stiffness = step->stiffness;
     for (size_t i = 0; i < count; i++)
         column[i] = wave_scaled(wave_times(column[i], wave_conjugate(transfer[i])),
                                 1 / (wave_power(transfer[i]) + stiffness));
 }
 
-static void subtract_from_data(const struct step *step, size_t y, float *restrict row)
+static void subtract_from_data(const struct data_step *step, size_t y, float *restrict row)
 {
     const struct blurred *self = step->blurred;
     const float *b = raster_row(&self->b, step->channel, y), white = self->white;
@@ -131,8 +133,8 @@ static void subtract_from_data(const struct step *step, size_t y, float *restric
 static void find_misfit(void *context, size_t row, void *scratch)
 {
     (void)scratch;
-    const struct step *step = context;
-    struct extent frame = step->blurred->frame, grid = step->blurred->fourier.grid;
+    const struct data_step *step = context;
+    struct grid_extent frame = step->blurred->frame, grid = step->blurred->fourier.grid;
     size_t y = row % grid.height, z = row / grid.height,
            known = y < frame.height && z < frame.depth ? frame.width : 0;
     float *values = raster_row(&step->blurred->work, 0, row);
@@ -145,13 +147,13 @@ ths_status blurred_misfit(struct blurred *self, int channel, struct job *job)
 {
     fourier_filter(&self->fourier, raster_row(&self->estimate, channel, 0), blur_column, self,
                    self->work.data);
-    return rows_run(job, self->work.height, 0, find_misfit, &(struct step){self, channel, 0});
+    return rows_run(job, self->work.height, 0, find_misfit, &(struct data_step){self, channel, 0});
 }
 
 static void add_work(void *context, size_t row, void *scratch)
 {
     (void)scratch;
-    const struct step *step = context;
+    const struct data_step *step = context;
     const float *change = raster_row(&step->blurred->work, 0, row);
     float *restrict estimate = raster_row(&step->blurred->estimate, step->channel, row);
     for (size_t x = 0, width = step->blurred->work.width; x < width; x++)
@@ -161,7 +163,7 @@ static void add_work(void *context, size_t row, void *scratch)
 ths_status blurred_fit(struct blurred *self, double stiffness, struct job *job)
 {
     for (int channel = 0; channel < self->b.channels; channel++) {
-        struct step step = {self, channel, (float)stiffness};
+        struct data_step step = {self, channel, (float)stiffness};
         TRY(blurred_misfit(self, channel, job));
         fourier_filter(&self->fourier, self->work.data, unblur_column, &step, self->work.data);
         TRY(rows_run(job, self->work.height, 0, add_work, &step));

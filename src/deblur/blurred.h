@@ -7,18 +7,18 @@
 
 /* The struct starts zeroed. */
 struct blurred {
-    struct extent frame, needed; /* These are the picture's size, without and with the least padding. */
-    struct raster b, weights;    /* The weights have no data if all are 1. */
+    struct grid_extent frame, needed; /* These are the picture's size, without and with the least padding. */
+    struct raster b, weights;         /* The weights have no data if all are 1. */
     /* The sharp estimate covers the whole grid, since light comes in from outside the frame. */
     struct raster estimate;
     float white; /* A sample of b from this value up is clipped, and only says that k * x is no less. */
     struct fourier fourier;
-    struct wave *transfer; /* The transfer function is the spectrum of k. */
-    struct raster work;    /* This scratch holds one channel of the grid. */
+    struct fourier_wave *transfer; /* The transfer function is the spectrum of k. */
+    struct raster work;            /* This scratch holds one channel of the grid. */
 };
 
 /* Returns the memory for a picture of `planes` planes, and a blur of the size `psf`. */
-double blurred_bytes(const ths_image *tall, size_t planes, struct extent psf);
+double blurred_bytes(const ths_image *tall, size_t planes, struct grid_extent psf);
 
 /* Reads b, of at most four channels. Call blurred_free even after a failure. */
 ths_status blurred_read(struct blurred *self, const struct source *source, size_t planes, struct job *job);

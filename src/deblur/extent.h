@@ -4,22 +4,22 @@
 #include <stddef.h>
 
 /* A picture's depth is 1. */
-struct extent {
+struct grid_extent {
     size_t width, height, depth;
 };
 
-static inline size_t extent_rows(struct extent extent)
+static inline size_t extent_rows(struct grid_extent extent)
 {
     return extent.height * extent.depth;
 }
 
-static inline size_t extent_size(struct extent extent)
+static inline size_t extent_size(struct grid_extent extent)
 {
     return extent.width * extent_rows(extent);
 }
 
 /* Returns the row of `outer` that holds a row of `inner`, which lies in the first corner of `outer`. */
-static inline size_t extent_row_in(struct extent outer, struct extent inner, size_t row)
+static inline size_t extent_row_in(struct grid_extent outer, struct grid_extent inner, size_t row)
 {
     return row / inner.height * outer.height + row % inner.height;
 }

@@ -5,39 +5,40 @@
 #include "base/job.h"
 #include "deblur/extent.h"
 
-struct wave {
+/* A wave is one complex Fourier coefficient. */
+struct fourier_wave {
     float real, imaginary;
 };
 
-static inline float wave_power(struct wave wave)
+static inline float wave_power(struct fourier_wave wave)
 {
     return wave.real * wave.real + wave.imaginary * wave.imaginary;
 }
 
-static inline struct wave wave_scaled(struct wave wave, float factor)
+static inline struct fourier_wave wave_scaled(struct fourier_wave wave, float factor)
 {
-    return (struct wave){wave.real * factor, wave.imaginary * factor};
+    return (struct fourier_wave){wave.real * factor, wave.imaginary * factor};
 }
 
-static inline struct wave wave_conjugate(struct wave wave)
+static inline struct fourier_wave wave_conjugate(struct fourier_wave wave)
 {
-    return (struct wave){wave.real, -wave.imaginary};
+    return (struct fourier_wave){wave.real, -wave.imaginary};
 }
 
-static inline struct wave wave_times(struct wave a, struct wave b)
+static inline struct fourier_wave wave_times(struct fourier_wave a, struct fourier_wave b)
 {
-    return (struct wave){a.real * b.real - a.imaginary * b.imaginary,
-                         a.real * b.imaginary + a.imaginary * b.real};
+    return (struct fourier_wave){a.real * b.real - a.imaginary * b.imaginary,
+                                 a.real * b.imaginary + a.imaginary * b.real};
 }
 
 /* A spectrum is stored column by column. It has the columns of the frequencies from 0 to width / 2, each with
  * a coefficient for every row. */
 struct fourier {
-    struct extent grid;
+    struct grid_extent grid;
     size_t columns, rows;
     struct job *job;
-    struct wave *halfway; /* This holds the grid with only its rows transformed. */
-    struct wave *scratch; /* Each thread has a few columns here. */
+    struct fourier_wave *halfway; /* This holds the grid with only its rows transformed. */
+    struct fourier_wave *scratch; /* Each thread has a few columns here. */
     struct fftwf_plan_s *plans[4];
 };
 
@@ -51,15 +52,15 @@ ths_status fourier_check(ths_error *error);
 
 /* The grid gets the next size from `least` on that is quick to transform. Call fourier_free even after a
  * failure. */
-ths_status fourier_init(struct fourier *fourier, struct extent least, struct job *job);
+ths_status fourier_init(struct fourier *fourier, struct grid_extent least, struct job *job);
 void fourier_free(struct fourier *fourier);
 
 /* All arrays must come from alloc_bulk. fourier_backward undoes fourier_forward. */
-void fourier_forward(const struct fourier *fourier, const float *samples, struct wave *spectrum);
-void fourier_backward(const struct fourier *fourier, const struct wave *spectrum, float *samples);
+void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_wave *spectrum);
+void fourier_backward(const struct fourier *fourier, const struct fourier_wave *spectrum, float *samples);
 
 /* Transforms `in`, lets `change` work on each column while it is in the cache, and transforms back into
  * `out`, which may be `in`. `first` is the column's place in a spectrum. */
-typedef void column_change(const void *context, size_t first, size_t count, struct wave *column);
+typedef void column_change(const void *context, size_t first, size_t count, struct fourier_wave *column);
 void fourier_filter(const struct fourier *fourier, const float *in, column_change *change,
                     const void *context, float *out);

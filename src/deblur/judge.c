@@ -36,7 +36,7 @@ enum { TILE = 32, TILE_PIXELS = TILE * TILE };
  * JUDGED_WAVES. */
 enum { FIT_STEPS = 12, FITTED_WAVES = 1 << 13, JUDGED_WAVES = 1 << 16 };
 
-static size_t first_of_tile(const struct patch *patch, size_t index)
+static size_t first_of_tile(const struct fourier_patch *patch, size_t index)
 {
     size_t columns = patch->frame.width / TILE;
     size_t left = patch->frame.width % TILE / 2, top = patch->frame.height % TILE / 2;
@@ -49,7 +49,7 @@ static float squared_gradient(const float *pixel, size_t pitch)
 }
 
 /* Returns the mean squared gradient in a tile, which is never 0. */
-static double strength_of(const struct patch *patch, const float *first)
+static double strength_of(const struct fourier_patch *patch, const float *first)
 {
     size_t pitch = patch->fourier.grid.width;
     double sum = 1e-30;
@@ -58,9 +58,9 @@ static double strength_of(const struct patch *patch, const float *first)
     return sum / TILE_PIXELS;
 }
 
-static void list_tiles(struct judge *self)
+static void list_tiles(struct blur_judge *self)
 {
-    const struct patch *patch = &self->patch;
+    const struct fourier_patch *patch = &self->patch;
     double strengths[MOST_TILES];
     self->count = MIN(patch->frame.width / TILE * (patch->frame.height / TILE), MOST_TILES);
     for (size_t i = 0; i < self->count; i++) {
@@ -71,23 +71,23 @@ static void list_tiles(struct judge *self)
 }
 
 /* Returns the signal's power at a contrast of 1. */
-static float shape_at(const struct judge *self, size_t wave)
+static float shape_at(const struct blur_judge *self, size_t wave)
 {
     return self->law[wave] * (wave_power(self->patch.transfer[wave]) + self->power.error);
 }
 
-static float expected_at(const struct judge *self, size_t wave)
+static float expected_at(const struct blur_judge *self, size_t wave)
 {
     return self->power.contrast * shape_at(self, wave) + self->power.noise;
 }
 
-static double seen_at(const struct judge *self, size_t wave)
+static double seen_at(const struct blur_judge *self, size_t wave)
 {
     return wave_power(self->patch.spectrum[wave]) / (double)extent_size(self->patch.frame);
 }
 
 /* Takes one multiplicative step towards the likeliest contrast and noise. */
-static void refit_power(struct judge *self)
+static void refit_power(struct blur_judge *self)
 {
     size_t waves = fourier_waves(&self->patch.fourier), stride = waves / FITTED_WAVES | 1;
     double signal_seen = 0, signal_expected = 1e-30, noise_seen = 0, noise_expected = 1e-30;
@@ -103,7 +103,7 @@ static void refit_power(struct judge *self)
 }
 
 /* Returns the mean of (log P + seen / P) / 2. */
-static double mean_cost(const struct judge *self)
+static double mean_cost(const struct blur_judge *self)
 {
     size_t waves = fourier_waves(&self->patch.fourier), stride = waves / JUDGED_WAVES | 1, count = 0;
     double sum = 0;
@@ -115,7 +115,7 @@ static double mean_cost(const struct judge *self)
     return sum / (double)MAX(count, 1) / 2;
 }
 
-static double cost_of_power(struct judge *self, const struct psf *psf, double doubt)
+static double cost_of_power(struct blur_judge *self, const struct psf *psf, double doubt)
 {
     double squares = 0;
     for (size_t i = 0; i < extent_size(psf->size); i++)
@@ -129,12 +129,12 @@ static double cost_of_power(struct judge *self, const struct psf *psf, double do
 
 /* Leaves in the work a picture whose gradients have the same power at all frequencies, apart from those that
  * are mostly noise. */
-static void whiten(struct judge *self, bool turns_phases)
+static void whiten(struct blur_judge *self, bool turns_phases)
 {
-    struct patch *patch = &self->patch;
+    struct fourier_patch *patch = &self->patch;
     for (size_t i = 0; i < fourier_waves(&patch->fourier); i++) {
         float expected = expected_at(self, i), share = 1 - self->power.noise / expected;
-        struct wave wave = patch->spectrum[i], transfer = patch->transfer[i];
+        struct fourier_wave wave = patch->spectrum[i], transfer = patch->transfer[i];
         if (turns_phases)
             wave = wave_scaled(wave_times(wave, wave_conjugate(transfer)),
                                1 / sqrtf(wave_power(transfer) + 1e-20F));
@@ -145,7 +145,7 @@ static void whiten(struct judge *self, bool turns_phases)
 }
 
 /* Returns the mean logarithm of the work's gradients over their tile's mean. Sparser gradients give less. */
-static double evenness(const struct judge *self)
+static double evenness(const struct blur_judge *self)
 {
     size_t pitch = self->patch.fourier.grid.width;
     double sum = 0, pixels = 0;
@@ -162,9 +162,9 @@ static double evenness(const struct judge *self)
     return sum / pixels / 2;
 }
 
-ths_status judge_init(struct judge *self, const struct raster *grey, size_t room, struct job *job)
+ths_status judge_init(struct blur_judge *self, const struct raster *grey, size_t room, struct job *job)
 {
-    struct patch *patch = &self->patch;
+    struct fourier_patch *patch = &self->patch;
     TRY(patch_init(patch, grey, room, job));
     self->law = patch_take(patch);
     self->filtered = patch_take(patch);
@@ -179,17 +179,17 @@ ths_status judge_init(struct judge *self, const struct raster *grey, size_t room
     return THS_OK;
 }
 
-void judge_free(struct judge *self)
+void judge_free(struct blur_judge *self)
 {
     patch_free(&self->patch);
 }
 
-double judge_power(struct judge *self, const struct psf *psf, double doubt)
+double judge_power(struct blur_judge *self, const struct psf *psf, double doubt)
 {
     return self->sharp_cost - cost_of_power(self, psf, doubt);
 }
 
-double judge_phases(struct judge *self)
+double judge_phases(struct blur_judge *self)
 {
     whiten(self, false);
     double unturned = evenness(self);
@@ -199,9 +199,9 @@ double judge_phases(struct judge *self)
 
 /* Gives each tile's mean squared gradient per coefficient, in the blur's stop band or in its pass band. The
  * two are alike in a sharp photo. */
-static void measure_band(struct judge *self, bool is_stopped, double powers[MOST_TILES])
+static void measure_band(struct blur_judge *self, bool is_stopped, double powers[MOST_TILES])
 {
-    struct patch *patch = &self->patch;
+    struct fourier_patch *patch = &self->patch;
     size_t waves = 0;
     for (size_t i = 0; i < fourier_waves(&patch->fourier); i++) {
         bool is_inside = self->law[i] > 0 && (wave_power(patch->transfer[i]) < STOPPED) == is_stopped;
@@ -213,7 +213,7 @@ static void measure_band(struct judge *self, bool is_stopped, double powers[MOST
         powers[tile] = strength_of(patch, patch->work + self->tiles[tile]) / (double)MAX(waves, 1);
 }
 
-double judge_sharpest_tiles(struct judge *self)
+double judge_sharpest_tiles(struct blur_judge *self)
 {
     double stopped[MOST_TILES], passed[MOST_TILES], ratios[MOST_TILES];
     measure_band(self, true, stopped);

@@ -22,14 +22,14 @@ enum { CG_STEPS = 25 };
 
 enum { ALONG_X, ALONG_Y };
 
-struct sharpening {
-    const struct level *level;
+struct cartoon_step {
+    const struct shake_level *level;
     float mu, weight;
 };
 
 /* Gives the differences along an axis where the gradient is at least `least`, and 0 elsewhere and in the
  * padding. */
-static void differentiate(const struct patch *patch, const float *samples, int axis, float least,
+static void differentiate(const struct fourier_patch *patch, const float *samples, int axis, float least,
                           float *restrict slopes)
 {
     size_t pitch = patch->fourier.grid.width;
@@ -51,9 +51,9 @@ static ths_status shrink(const struct raster *grey, double scale, struct raster 
     return ths_image_shrink(&from, &to, &(ths_control){.threads = 1}, error);
 }
 
-static ths_status make_room(struct level *self, size_t side, struct job *job)
+static ths_status make_room(struct shake_level *self, size_t side, struct job *job)
 {
-    struct extent size = {side, side, 1}, lags = {2 * side - 1, 2 * side - 1, 1};
+    struct grid_extent size = {side, side, 1}, lags = {2 * side - 1, 2 * side - 1, 1};
     TRY(patch_init(&self->lags, &(struct raster){1, 1, 1, &(float){0}, 0}, lags.width, job));
     TRY(psf_blank(&self->window, lags, NULL, job->error));
     TRY(psf_blank(&self->residual, size, NULL, job->error));
@@ -68,10 +68,10 @@ static ths_status make_room(struct level *self, size_t side, struct job *job)
     return self->patch.arena.failed ? FAIL_MEMORY(job->error) : THS_OK;
 }
 
-ths_status level_init(struct level *self, const struct raster *grey, double scale, size_t side,
+ths_status level_init(struct shake_level *self, const struct raster *grey, double scale, size_t side,
                       struct job *job)
 {
-    struct patch *patch = &self->patch;
+    struct fourier_patch *patch = &self->patch;
     struct raster small = {0};
     ths_status status = shrink(grey, scale, &small, job->error);
     if (status == THS_OK)
@@ -86,7 +86,7 @@ ths_status level_init(struct level *self, const struct raster *grey, double scal
     return THS_OK;
 }
 
-void level_free(struct level *self)
+void level_free(struct shake_level *self)
 {
     patch_free(&self->patch);
     patch_free(&self->lags);
@@ -115,8 +115,8 @@ static inline float divergence_at(const float *above, const float *row, const fl
 static void keep_edges(void *context, size_t y, int worker)
 {
     (void)worker;
-    const struct sharpening *step = context;
-    const struct patch *patch = &step->level->patch;
+    const struct cartoon_step *step = context;
+    const struct fourier_patch *patch = &step->level->patch;
     size_t width = patch->fourier.grid.width, height = patch->fourier.rows;
     const float *cartoon = step->level->cartoon, *row = cartoon + y * width, mu = step->mu;
     const float *above = cartoon + (y + height - 1) % height * width,
@@ -129,28 +129,29 @@ static void keep_edges(void *context, size_t y, int worker)
 }
 
 /* X = (conj(K) B + weight D^T H) / (|K|^2 + weight |D|^2) */
-static void solve_column(const void *context, size_t first, size_t count, struct wave *restrict column)
+static void solve_column(const void *context, size_t first, size_t count,
+                         struct fourier_wave *restrict column)
 {
-    const struct sharpening *step = context;
-    const struct patch *patch = &step->level->patch;
-    const struct wave *transfer = patch->transfer + first, *spectrum = patch->spectrum + first;
+    const struct cartoon_step *step = context;
+    const struct fourier_patch *patch = &step->level->patch;
+    const struct fourier_wave *transfer = patch->transfer + first, *spectrum = patch->spectrum + first;
     const float *roughness = patch->roughness + first, weight = step->weight;
     for (size_t i = 0; i < count; i++) {
-        struct wave data = wave_times(wave_conjugate(transfer[i]), spectrum[i]);
-        struct wave sum = {data.real + weight * column[i].real,
-                           data.imaginary + weight * column[i].imaginary};
+        struct fourier_wave data = wave_times(wave_conjugate(transfer[i]), spectrum[i]);
+        struct fourier_wave sum = {data.real + weight * column[i].real,
+                                   data.imaginary + weight * column[i].imaginary};
         column[i] = wave_scaled(sum, 1 / (wave_power(transfer[i]) + weight * roughness[i]));
     }
 }
 
-void level_find_cartoon(struct level *self, const struct psf *psf, double price)
+void level_find_cartoon(struct shake_level *self, const struct psf *psf, double price)
 {
-    struct patch *patch = &self->patch;
+    struct fourier_patch *patch = &self->patch;
     patch_set_blur(patch, psf);
     memcpy(self->cartoon, patch->samples, extent_size(patch->fourier.grid) * sizeof(float));
     for (int fall = 0; FIRST_MU / pow(MU_FALL, fall) >= LAST_MU; fall++) {
         double mu = FIRST_MU / pow(MU_FALL, fall);
-        struct sharpening step = {self, (float)mu, (float)(price / square(mu))};
+        struct cartoon_step step = {self, (float)mu, (float)(price / square(mu))};
         pool_divide(patch->fourier.job->pool, patch->fourier.rows, patch->fourier.rows / 32, keep_edges,
                     &step);
         fourier_filter(&patch->fourier, patch->work, solve_column, &step, self->cartoon);
@@ -158,42 +159,43 @@ void level_find_cartoon(struct level *self, const struct psf *psf, double price)
 }
 
 /* Leaves the spectra of the edges' correlation with themselves, and with the picture's gradients. */
-static void correlate(struct level *self)
+static void correlate(struct shake_level *self)
 {
-    struct patch *patch = &self->patch;
+    struct fourier_patch *patch = &self->patch;
     size_t count = fourier_waves(&patch->fourier);
-    struct wave *restrict own = self->products[0], *restrict with_data = self->products[1];
+    struct fourier_wave *restrict own = self->products[0], *restrict with_data = self->products[1];
     memset(own, 0, count * sizeof *own);
     memset(with_data, 0, count * sizeof *with_data);
     for (int axis = ALONG_X; axis <= ALONG_Y; axis++) {
         differentiate(patch, self->cartoon, axis, (float)STRONG, patch->work);
         fourier_forward(&patch->fourier, patch->work, self->edges);
         for (size_t i = 0; i < count; i++) {
-            struct wave product = wave_times(wave_conjugate(self->edges[i]), self->slopes[axis][i]);
+            struct fourier_wave product = wave_times(wave_conjugate(self->edges[i]), self->slopes[axis][i]);
             own[i].real += wave_power(self->edges[i]);
-            with_data[i] =
-                (struct wave){with_data[i].real + product.real, with_data[i].imaginary + product.imaginary};
+            with_data[i] = (struct fourier_wave){with_data[i].real + product.real,
+                                                 with_data[i].imaginary + product.imaginary};
         }
     }
 }
 
-static void collect(struct patch *patch, const struct wave *spectrum, struct psf *window)
+static void collect(struct fourier_patch *patch, const struct fourier_wave *spectrum, struct psf *window)
 {
     fourier_backward(&patch->fourier, spectrum, patch->work);
     psf_collect(window, patch->fourier.grid, patch->work);
 }
 
-static void multiply_column(const void *context, size_t first, size_t count, struct wave *restrict column)
+static void multiply_column(const void *context, size_t first, size_t count,
+                            struct fourier_wave *restrict column)
 {
-    const struct wave *transfer = ((const struct patch *)context)->transfer + first;
+    const struct fourier_wave *transfer = ((const struct fourier_patch *)context)->transfer + first;
     for (size_t i = 0; i < count; i++)
         column[i] = wave_scaled(column[i], transfer[i].real);
 }
 
 /* Puts the normal matrix times `vector` into the level's image. */
-static void multiply(struct level *self, const struct psf *vector)
+static void multiply(struct shake_level *self, const struct psf *vector)
 {
-    struct patch *lags = &self->lags;
+    struct fourier_patch *lags = &self->lags;
     psf_spread(vector, lags->fourier.grid, lags->work);
     fourier_filter(&lags->fourier, lags->work, multiply_column, lags, lags->work);
     psf_collect(&self->image, lags->fourier.grid, lags->work);
@@ -216,14 +218,14 @@ static void combine(struct psf *to, double own_factor, const struct psf *from, d
 
 /* Adds the penalties to the normal matrix. A blur that is spread over more pixels is fainter against the
  * noise, and must be kept smoother. */
-static void penalise(struct patch *lags, const struct psf *psf)
+static void penalise(struct fourier_patch *lags, const struct psf *psf)
 {
     double smoothness = SMOOTHNESS / dot(psf, psf), ridge = RIDGE;
     for (size_t i = 0; i < fourier_waves(&lags->fourier); i++)
         lags->transfer[i].real += (float)(ridge + smoothness * square(lags->roughness[i]));
 }
 
-void level_fit_blur(struct level *self, struct psf *psf)
+void level_fit_blur(struct shake_level *self, struct psf *psf)
 {
     correlate(self);
     collect(&self->patch, self->products[0], &self->window);

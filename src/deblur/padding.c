@@ -16,7 +16,7 @@ static void fade(float *runs, size_t length, size_t known, size_t period)
     }
 }
 
-void pad_smoothly(const float *samples, struct extent frame, float *padded, struct extent grid)
+void pad_smoothly(const float *samples, struct grid_extent frame, float *padded, struct grid_extent grid)
 {
     size_t plane = grid.width * grid.height;
     for (size_t row = 0; row < extent_rows(frame); row++) {

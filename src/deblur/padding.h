@@ -5,4 +5,4 @@
 #include "deblur/extent.h"
 
 /* Copies `samples` into the grid. The padding fades from each border of the frame to the opposite one. */
-void pad_smoothly(const float *samples, struct extent frame, float *padded, struct extent grid);
+void pad_smoothly(const float *samples, struct grid_extent frame, float *padded, struct grid_extent grid);

@@ -9,13 +9,13 @@ enum { PLACES_A_SIDE = 4, SAMPLES_A_SIDE = 160 };
 /* A dull part's contrast is raised by at most this factor, since its noise rises too. */
 #define MOST_STRETCH 4
 
-struct window {
+struct part_window {
     size_t left, top, width, height;
 };
 
 /* Returns the determinant of the structure tensor. Burnt pixels are left out, since they tell nothing of the
  * blur. */
-static double worth_of(const struct blurred *blurred, struct window window)
+static double worth_of(const struct blurred *blurred, struct part_window window)
 {
     const struct raster *b = &blurred->b;
     size_t step = MAX(window.width, window.height) / SAMPLES_A_SIDE + 1;
@@ -33,10 +33,11 @@ static double worth_of(const struct blurred *blurred, struct window window)
     return xx * yy - square(xy);
 }
 
-static struct window best_window(const struct blurred *blurred, size_t side)
+static struct part_window best_window(const struct blurred *blurred, size_t side)
 {
-    struct window window = {.width = MIN(blurred->b.width, side), .height = MIN(blurred->b.height, side)},
-                  best = window;
+    struct part_window window = {.width = MIN(blurred->b.width, side),
+                                 .height = MIN(blurred->b.height, side)},
+                       best = window;
     double most = 0;
     for (window.top = 0; window.top + window.height <= blurred->b.height; window.top += side / PLACES_A_SIDE)
         for (window.left = 0; window.left + window.width <= blurred->b.width;
@@ -60,7 +61,7 @@ static float mean_from(const struct raster *b, size_t left, size_t top, size_t s
 
 ths_status part_cut_out(const struct blurred *blurred, size_t step, struct raster *grey, ths_error *error)
 {
-    struct window window = best_window(blurred, step * PART);
+    struct part_window window = best_window(blurred, step * PART);
     TRY(raster_shape(grey, window.width / step, window.height / step, 1, error));
     for (size_t y = 0; y < grey->height; y++)
         for (size_t x = 0; x < grey->width; x++)

@@ -5,9 +5,9 @@
 
 #include <math.h>
 
-void *patch_take(struct patch *self)
+void *patch_take(struct fourier_patch *self)
 {
-    return arena_take(&self->arena, fourier_waves(&self->fourier), sizeof(struct wave));
+    return arena_take(&self->arena, fourier_waves(&self->fourier), sizeof(struct fourier_wave));
 }
 
 static float roughness_along(size_t frequency, size_t length)
@@ -27,10 +27,10 @@ static void fill_roughness(const struct fourier *fourier, float *roughness)
     }
 }
 
-ths_status patch_init(struct patch *self, const struct raster *grey, size_t room, struct job *job)
+ths_status patch_init(struct fourier_patch *self, const struct raster *grey, size_t room, struct job *job)
 {
-    self->frame = (struct extent){grey->width, grey->height, 1};
-    TRY(fourier_init(&self->fourier, (struct extent){grey->width + room, grey->height + room, 1}, job));
+    self->frame = (struct grid_extent){grey->width, grey->height, 1};
+    TRY(fourier_init(&self->fourier, (struct grid_extent){grey->width + room, grey->height + room, 1}, job));
     self->samples = patch_take(self);
     self->work = patch_take(self);
     self->spectrum = patch_take(self);
@@ -44,13 +44,13 @@ ths_status patch_init(struct patch *self, const struct raster *grey, size_t room
     return THS_OK;
 }
 
-void patch_free(struct patch *self)
+void patch_free(struct fourier_patch *self)
 {
     fourier_free(&self->fourier);
     arena_free(&self->arena);
 }
 
-void patch_set_blur(struct patch *self, const struct psf *psf)
+void patch_set_blur(struct fourier_patch *self, const struct psf *psf)
 {
     psf_spread(psf, self->fourier.grid, self->work);
     fourier_forward(&self->fourier, self->work, self->transfer);

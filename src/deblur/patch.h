@@ -7,23 +7,23 @@
 #include "raster/raster.h"
 
 /* A patch starts zeroed. */
-struct patch {
-    struct extent frame;
+struct fourier_patch {
+    struct grid_extent frame;
     struct fourier fourier;
     struct arena arena;
     float *samples, *work;
-    struct wave *spectrum;
-    struct wave *transfer; /* This is the spectrum of the current blur. */
+    struct fourier_wave *spectrum;
+    struct fourier_wave *transfer; /* This is the spectrum of the current blur. */
     /* The roughness |D|^2 is the factor by which the gradient multiplies a coefficient's power. */
     float *roughness;
 };
 
 /* The padding suits a blur of this side. Call patch_free even after a failure. */
-ths_status patch_init(struct patch *self, const struct raster *grey, size_t room, struct job *job);
-void patch_free(struct patch *self);
+ths_status patch_init(struct fourier_patch *self, const struct raster *grey, size_t room, struct job *job);
+void patch_free(struct fourier_patch *self);
 
 /* Returns more memory of the grid's size, for samples or for a spectrum. Check the arena afterwards. */
-void *patch_take(struct patch *self);
+void *patch_take(struct fourier_patch *self);
 
 /* Sets `transfer`, and overwrites `work`. */
-void patch_set_blur(struct patch *self, const struct psf *psf);
+void patch_set_blur(struct fourier_patch *self, const struct psf *psf);

@@ -20,7 +20,7 @@
 #define MOST_RADIUS 500
 #define MOST_NAMED_VALUES 1e8
 
-ths_status psf_blank(struct psf *psf, struct extent size, const char *kind, ths_error *error)
+ths_status psf_blank(struct psf *psf, struct grid_extent size, const char *kind, ths_error *error)
 {
     psf_free(psf);
     *psf = (struct psf){size, alloc_zeroed(extent_size(size), sizeof(float)), kind};
@@ -60,7 +60,8 @@ static double bell(size_t index, size_t side, double deviation)
 
 ths_status psf_gauss(struct psf *psf, const double deviations[3], ths_error *error)
 {
-    struct extent size = {gauss_side(deviations[0]), gauss_side(deviations[1]), gauss_side(deviations[2])};
+    struct grid_extent size = {gauss_side(deviations[0]), gauss_side(deviations[1]),
+                               gauss_side(deviations[2])};
     if ((double)extent_size(size) > MOST_NAMED_VALUES)
         return FAIL(error, THS_ERROR_ARGUMENT, "`psf` is too wide; its deviations are in pixels");
     TRY(psf_blank(psf, size, extent_size(size) > 1 ? "gauss" : "none", error));
@@ -78,7 +79,7 @@ ths_status psf_gauss(struct psf *psf, const double deviations[3], ths_error *err
 ths_status psf_disc(struct psf *psf, double radius, ths_error *error)
 {
     size_t side = 2 * (size_t)ceil(radius - 0.5) + 1;
-    TRY(psf_blank(psf, (struct extent){side, side, 1}, "disc", error));
+    TRY(psf_blank(psf, (struct grid_extent){side, side, 1}, "disc", error));
     for (size_t i = 0; i < side * side; i++)
         psf->values[i] =
             (float)CLAMP(radius + 0.5 - hypot(offset_of(i, side), offset_of(i / side, side)), 0, 1);
@@ -123,7 +124,8 @@ ths_status psf_read(struct psf *psf, const ths_image *given, const ths_image *in
     ths_image tall = view_tall(given);
     TRY(view_check(&tall, "`psf`", error));
     TRY(check_size(given, in, error));
-    TRY(psf_blank(psf, (struct extent){given->width, given->height, MAX(given->depth, 1)}, "given", error));
+    TRY(psf_blank(psf, (struct grid_extent){given->width, given->height, MAX(given->depth, 1)}, "given",
+                  error));
     double *row = alloc_bulk(tall.width, (size_t)tall.channels * sizeof *row);
     if (!row)
         return FAIL_MEMORY(error);
@@ -149,21 +151,21 @@ static size_t wrapped(size_t index, size_t side, size_t period)
     return (index % side + period - side / 2) % period;
 }
 
-static size_t place_in(struct extent grid, struct extent size, size_t index)
+static size_t place_in(struct grid_extent grid, struct grid_extent size, size_t index)
 {
     size_t row = index / size.width, z = wrapped(row / size.height, size.depth, grid.depth);
     return (z * grid.height + wrapped(row, size.height, grid.height)) * grid.width +
            wrapped(index, size.width, grid.width);
 }
 
-void psf_spread(const struct psf *psf, struct extent grid, float *samples)
+void psf_spread(const struct psf *psf, struct grid_extent grid, float *samples)
 {
     memset(samples, 0, extent_size(grid) * sizeof *samples);
     for (size_t i = 0; i < extent_size(psf->size); i++)
         samples[place_in(grid, psf->size, i)] = psf->values[i];
 }
 
-void psf_collect(struct psf *psf, struct extent grid, const float *samples)
+void psf_collect(struct psf *psf, struct grid_extent grid, const float *samples)
 {
     for (size_t i = 0; i < extent_size(psf->size); i++)
         psf->values[i] = samples[place_in(grid, psf->size, i)];

@@ -7,13 +7,13 @@
 /* The values add up to 1, and the point itself lies at half of each side, rounded down. A PSF starts zeroed,
  * and each function that makes one replaces what it held. */
 struct psf {
-    struct extent size;
+    struct grid_extent size;
     float *values;
     const char *kind; /* The kind is named as in ths_image_result. */
 };
 
 /* Makes a PSF whose values are all 0. */
-ths_status psf_blank(struct psf *psf, struct extent size, const char *kind, ths_error *error);
+ths_status psf_blank(struct psf *psf, struct grid_extent size, const char *kind, ths_error *error);
 void psf_free(struct psf *psf);
 
 /* The deviations are in pixels, along x, y and z. If all are 0, the PSF is a point. */
@@ -29,9 +29,9 @@ ths_image psf_view(const struct psf *psf);
 double psf_normalise(struct psf *psf);
 
 /* Lays the PSF into a larger periodic grid, with its point on the first sample. */
-void psf_spread(const struct psf *psf, struct extent grid, float *samples);
+void psf_spread(const struct psf *psf, struct grid_extent grid, float *samples);
 /* Reverses psf_spread, and takes only what lies within the PSF's size. */
-void psf_collect(struct psf *psf, struct extent grid, const float *samples);
+void psf_collect(struct psf *psf, struct grid_extent grid, const float *samples);
 
 static inline bool psf_is_point(const struct psf *psf)
 {

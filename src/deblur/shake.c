@@ -21,14 +21,14 @@ enum { FITS_A_LEVEL = 5, FITS_AT_FULL_SIZE = 4, MOST_FITS = 40 };
 #define LEAST_PRICE 1e-4
 #define PRICE_FALL 1.13
 
-struct finding {
+struct shake_search {
     const struct raster *grey;
     struct psf *psf;
     double price;
-    struct level level;
+    struct shake_level level;
 };
 
-static ths_status refine_on_level(struct finding *self, double scale, struct job *job)
+static ths_status refine_on_level(struct shake_search *self, double scale, struct job *job)
 {
     TRY(level_init(&self->level, self->grey, scale, self->psf->size.width, job));
     int fits = (int)CLAMP(FITS_AT_FULL_SIZE / scale, FITS_A_LEVEL, MOST_FITS);
@@ -46,7 +46,7 @@ ths_status shake_find(const struct raster *grey, size_t room, struct psf *psf, s
 {
     const double step = sqrt(2);
     int coarsest = (int)floor(log((double)room / LEAST_SIDE) / log(step));
-    struct finding self = {grey, psf, .price = FIRST_PRICE};
+    struct shake_search self = {grey, psf, .price = FIRST_PRICE};
     struct stage whole = job->stage;
     TRY(psf_gauss(psf, (double[3]){FIRST_DEVIATION, FIRST_DEVIATION, 0}, job->error));
     for (int level = coarsest; level >= 0; level--) {

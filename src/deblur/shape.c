@@ -10,7 +10,7 @@
 #define LEAST_VALUE 0.05
 #define LEAST_ISLAND 0.05
 
-struct place {
+struct psf_point {
     double x, y;
 };
 
@@ -66,9 +66,9 @@ ths_status shape_clean(struct psf *psf, ths_error *error)
     return THS_OK;
 }
 
-static struct place centre_of_mass(const struct psf *psf)
+static struct psf_point centre_of_mass(const struct psf *psf)
 {
-    struct place centre = {0, 0};
+    struct psf_point centre = {0, 0};
     for (size_t y = 0; y < psf->size.height; y++)
         for (size_t x = 0; x < psf->size.width; x++) {
             centre.x += (double)x * psf->values[y * psf->size.width + x];
@@ -83,7 +83,7 @@ static double value_at(const struct psf *psf, double x, double y)
     return is_inside ? psf->values[(size_t)y * psf->size.width + (size_t)x] : 0;
 }
 
-static double interpolated(const struct psf *psf, struct place at)
+static double interpolated(const struct psf *psf, struct psf_point at)
 {
     double x = floor(at.x), y = floor(at.y), right = at.x - x, down = at.y - y;
     double upper = (1 - right) * value_at(psf, x, y) + right * value_at(psf, x + 1, y);
@@ -91,16 +91,16 @@ static double interpolated(const struct psf *psf, struct place at)
     return (1 - down) * upper + down * lower;
 }
 
-static ths_status resample(struct psf *psf, struct place centre, double factor, struct extent size,
+static ths_status resample(struct psf *psf, struct psf_point centre, double factor, struct grid_extent size,
                            ths_error *error)
 {
     struct psf made = {0};
     TRY(psf_blank(&made, size, psf->kind, error));
-    struct place middle = {((double)size.width - 1) / 2, ((double)size.height - 1) / 2};
+    struct psf_point middle = {((double)size.width - 1) / 2, ((double)size.height - 1) / 2};
     for (size_t y = 0; y < size.height; y++)
         for (size_t x = 0; x < size.width; x++) {
-            struct place at = {centre.x + ((double)x - middle.x) / factor,
-                               centre.y + ((double)y - middle.y) / factor};
+            struct psf_point at = {centre.x + ((double)x - middle.x) / factor,
+                                   centre.y + ((double)y - middle.y) / factor};
             made.values[y * size.width + x] = (float)interpolated(psf, at);
         }
     psf_normalise(&made);
@@ -111,18 +111,18 @@ static ths_status resample(struct psf *psf, struct place centre, double factor, 
 
 ths_status shape_enlarge(struct psf *psf, double factor, size_t side, ths_error *error)
 {
-    return resample(psf, centre_of_mass(psf), factor, (struct extent){side, side, 1}, error);
+    return resample(psf, centre_of_mass(psf), factor, (struct grid_extent){side, side, 1}, error);
 }
 
 ths_status shape_trim(struct psf *psf, ths_error *error)
 {
-    struct place centre = centre_of_mass(psf), reach = {0, 0};
-    centre = (struct place){round(centre.x), round(centre.y)};
+    struct psf_point centre = centre_of_mass(psf), reach = {0, 0};
+    centre = (struct psf_point){round(centre.x), round(centre.y)};
     for (size_t y = 0; y < psf->size.height; y++)
         for (size_t x = 0; x < psf->size.width; x++)
             if (psf->values[y * psf->size.width + x] > 0)
-                reach = (struct place){fmax(reach.x, fabs((double)x - centre.x)),
-                                       fmax(reach.y, fabs((double)y - centre.y))};
-    return resample(psf, centre, 1, (struct extent){2 * (size_t)reach.x + 1, 2 * (size_t)reach.y + 1, 1},
+                reach = (struct psf_point){fmax(reach.x, fabs((double)x - centre.x)),
+                                           fmax(reach.y, fabs((double)y - centre.y))};
+    return resample(psf, centre, 1, (struct grid_extent){2 * (size_t)reach.x + 1, 2 * (size_t)reach.y + 1, 1},
                     error);
 }

@@ -24,7 +24,7 @@ static struct point place_on(const struct bezier *curve, double t, struct point 
     return point_between(from, to, t);
 }
 
-static struct bezier chord_of(struct span span)
+static struct bezier chord_of(struct point_span span)
 {
     struct point start = span.points[0], end = span.points[span.count - 1];
     return (struct bezier){
@@ -33,7 +33,7 @@ static struct bezier chord_of(struct span span)
 }
 
 /* Sets the parameters by chord length, and returns the whole length. */
-static double spread_by_length(struct span span, double *parameters)
+static double spread_by_length(struct point_span span, double *parameters)
 {
     parameters[0] = 0;
     for (size_t i = 1; i < span.count; i++)
@@ -55,7 +55,8 @@ static struct point allowed_control(struct point wanted, struct point end, struc
     return point_plus(end, CLAMP(distance, length / 20, length), direction);
 }
 
-static void fit_controls(struct bezier *curve, struct span span, const double *parameters, double length)
+static void fit_controls(struct bezier *curve, struct point_span span, const double *parameters,
+                         double length)
 {
     struct bezier chord = chord_of(span);
     struct point *p = curve->points,
@@ -79,7 +80,7 @@ static void fit_controls(struct bezier *curve, struct span span, const double *p
 }
 
 /* Moves each parameter towards its point's foot on the curve, and returns the largest distance. */
-static double reproject(const struct bezier *curve, struct span span, double *parameters, size_t *worst)
+static double reproject(const struct bezier *curve, struct point_span span, double *parameters, size_t *worst)
 {
     double most = 0;
     for (size_t i = 1; i + 1 < span.count; i++) {
@@ -95,7 +96,7 @@ static double reproject(const struct bezier *curve, struct span span, double *pa
     return most;
 }
 
-bool bezier_fit(struct span span, double tolerance, double *scratch, struct list *curves)
+bool bezier_fit(struct point_span span, double tolerance, double *scratch, struct list *curves)
 {
     struct bezier curve = chord_of(span);
     size_t worst = span.count / 2;
@@ -115,8 +116,10 @@ bool bezier_fit(struct span span, double tolerance, double *scratch, struct list
     size_t margin = MAX(span.count / 8, 1), split = CLAMP(worst, margin, span.count - 1 - margin);
     size_t reach = MIN(MIN(split, span.count - 1 - split), TANGENT_REACH + (size_t)(2 * tolerance));
     struct point onwards = point_direction(span.points[split - reach], span.points[split + reach]);
-    return bezier_fit((struct span){span.points, split + 1, {span.directions[0], point_times(-1, onwards)}},
-                      tolerance, scratch, curves) &&
-           bezier_fit((struct span){span.points + split, span.count - split, {onwards, span.directions[1]}},
-                      tolerance, scratch, curves);
+    return bezier_fit(
+               (struct point_span){span.points, split + 1, {span.directions[0], point_times(-1, onwards)}},
+               tolerance, scratch, curves) &&
+           bezier_fit(
+               (struct point_span){span.points + split, span.count - split, {onwards, span.directions[1]}},
+               tolerance, scratch, curves);
 }

@@ -9,7 +9,7 @@ struct bezier {
     bool is_line;
 };
 
-struct span {
+struct point_span {
     const struct point *points;
     size_t count;
     struct point directions[2]; /* The end tangents point inwards; 0 leaves one free. */
@@ -17,4 +17,4 @@ struct span {
 
 /* Appends curves that pass through the span's ends, and within `tolerance` of its other points. `scratch` has
  * a double for each point. Returns false if memory runs out. */
-bool bezier_fit(struct span span, double tolerance, double *scratch, struct list *curves);
+bool bezier_fit(struct point_span span, double tolerance, double *scratch, struct list *curves);

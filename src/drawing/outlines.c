@@ -12,7 +12,7 @@ static bool add_outline(struct outlining *self, struct ring ring)
 {
     if (!rings_walk(&self->rings, ring.start))
         return false;
-    const struct step *steps = self->rings.steps.items;
+    const struct ring_step *steps = self->rings.steps.items;
     ths_ring outline = {ring.label, ring.is_hole, .count = 0};
     for (size_t i = 0, count = self->rings.steps.count; i < count; i++) {
         if (steps[i].heading == steps[i ? i - 1 : count - 1].heading)

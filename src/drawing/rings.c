@@ -6,10 +6,10 @@
 
 /* Where a piece touches itself across a corner, the walk turns left. Each ring then bounds one connected part
  * of what is outside the piece, and so never touches itself. */
-bool rings_walk(struct rings *rings, struct step start)
+bool rings_walk(struct rings *rings, struct ring_step start)
 {
     uint32_t piece = piece_at(rings, pixel_on_right(start));
-    struct step step = start;
+    struct ring_step step = start;
     rings->steps.count = 0;
     do {
         if (!list_append(&rings->steps, &step, 1, sizeof step))
@@ -23,7 +23,7 @@ bool rings_walk(struct rings *rings, struct step start)
     return true;
 }
 
-bool rings_meet_at(const struct rings *rings, struct step step)
+bool rings_meet_at(const struct rings *rings, struct ring_step step)
 {
     int borders = 0, outside = 0;
     for (int quarter = 0; quarter < HEADINGS; quarter++) {
@@ -50,7 +50,7 @@ static bool list_rings(struct rings *rings, const uint32_t *labels, uint8_t *is_
         last_piece += !ring.is_hole;
         if (!list_append(&rings->all, &ring, 1, sizeof ring) || !rings_walk(rings, ring.start))
             return false;
-        const struct step *steps = rings->steps.items;
+        const struct ring_step *steps = rings->steps.items;
         for (size_t i = 0; i < rings->steps.count; i++)
             if (steps[i].heading == EAST)
                 is_walked[steps[i].y * width + steps[i].x] = true;

@@ -7,23 +7,23 @@
 enum heading { EAST, SOUTH, WEST, NORTH, HEADINGS };
 
 /* A step leads from a corner to the next. Corner (x, y) is pixel (x, y)'s upper left. */
-struct step {
+struct ring_step {
     uint32_t x, y;
     enum heading heading;
 };
 
-static inline struct step step_on(struct step step)
+static inline struct ring_step step_on(struct ring_step step)
 {
-    return (struct step){step.x + (step.heading == EAST) - (step.heading == WEST),
-                         step.y + (step.heading == SOUTH) - (step.heading == NORTH), step.heading};
+    return (struct ring_step){step.x + (step.heading == EAST) - (step.heading == WEST),
+                              step.y + (step.heading == SOUTH) - (step.heading == NORTH), step.heading};
 }
 
-static inline struct step step_turned(struct step step, int quarters)
+static inline struct ring_step step_turned(struct ring_step step, int quarters)
 {
-    return (struct step){step.x, step.y, (step.heading + quarters) % HEADINGS};
+    return (struct ring_step){step.x, step.y, (step.heading + quarters) % HEADINGS};
 }
 
-static inline struct step step_reversed(struct step step)
+static inline struct ring_step step_reversed(struct ring_step step)
 {
     return step_turned(step_on(step), 2);
 }
@@ -33,20 +33,20 @@ struct pixel {
     uint32_t x, y;
 };
 
-static inline struct pixel pixel_on_right(struct step step)
+static inline struct pixel pixel_on_right(struct ring_step step)
 {
     return (struct pixel){step.x - (step.heading == SOUTH || step.heading == WEST),
                           step.y - (step.heading >= WEST)};
 }
 
-static inline struct pixel pixel_on_left(struct step step)
+static inline struct pixel pixel_on_left(struct ring_step step)
 {
     return pixel_on_right(step_turned(step, 3));
 }
 
 struct ring {
     uint32_t label, piece;
-    struct step start;
+    struct ring_step start;
     bool is_hole;
 };
 
@@ -71,7 +71,7 @@ ths_status rings_find(struct rings *rings, const struct partition *regions, ths_
 void rings_free(struct rings *rings);
 
 /* Fills `steps`, with the piece on their right. Returns false if memory runs out. */
-bool rings_walk(struct rings *rings, struct step start);
+bool rings_walk(struct rings *rings, struct ring_step start);
 
 /* Tells whether the step starts where three borders meet, or at a corner of the picture. */
-bool rings_meet_at(const struct rings *rings, struct step step);
+bool rings_meet_at(const struct rings *rings, struct ring_step step);

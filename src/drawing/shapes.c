@@ -32,7 +32,7 @@ static void draw_pixel_sides(struct drawing *self, const struct ring *ring)
 {
     struct rings *rings = &self->tracer.rings;
     self->svg.failed |= !rings_walk(rings, ring->start);
-    const struct step *steps = rings->steps.items;
+    const struct ring_step *steps = rings->steps.items;
     svg_print(&self->svg, "M%u %u", (unsigned)ring->start.x, (unsigned)ring->start.y);
     for (size_t i = 1; !self->svg.failed && i < rings->steps.count; i++)
         if (steps[i].heading != steps[i - 1].heading)

@@ -11,7 +11,7 @@
 #define MOST_FURTHER_TURN 1.4
 #define SURE_TURN (PI * 80 / 180)
 
-struct fitting {
+struct stroke_fitting {
     struct stroke stroke;
     ptrdiff_t reach; /* The reach is in points. */
     bool *is_corner;
@@ -39,7 +39,7 @@ static double turn_at(const struct stroke *stroke, ptrdiff_t place, ptrdiff_t re
     return fabs(atan2(point_cross(in, out), point_dot(in, out)));
 }
 
-static bool is_corner(const struct fitting *self, ptrdiff_t place, const double *turns)
+static bool is_corner(const struct stroke_fitting *self, ptrdiff_t place, const double *turns)
 {
     const struct stroke *stroke = &self->stroke;
     double turn = turns[place];
@@ -53,7 +53,7 @@ static bool is_corner(const struct fitting *self, ptrdiff_t place, const double 
     return true;
 }
 
-static void find_corners(struct fitting *self)
+static void find_corners(struct stroke_fitting *self)
 {
     ptrdiff_t count = (ptrdiff_t)self->stroke.count, margin = self->stroke.is_closed ? 0 : self->reach - 1;
     double *turns = self->parameters;
@@ -70,7 +70,7 @@ struct leg {
     struct point near, direction;
 };
 
-static struct leg leg_of(const struct fitting *self, ptrdiff_t corner, ptrdiff_t side)
+static struct leg leg_of(const struct stroke_fitting *self, ptrdiff_t corner, ptrdiff_t side)
 {
     ptrdiff_t far = 2;
     while (far < 2 * self->reach && !self->is_corner[index_of(&self->stroke, corner + side * (far + 2))])
@@ -80,7 +80,7 @@ static struct leg leg_of(const struct fitting *self, ptrdiff_t corner, ptrdiff_t
 }
 
 /* Pixels round a corner off, so the corner is moved to where its legs meet. */
-static void sharpen(struct fitting *self, ptrdiff_t corner)
+static void sharpen(struct stroke_fitting *self, ptrdiff_t corner)
 {
     struct stroke *stroke = &self->stroke;
     struct leg in = leg_of(self, corner, -1), out = leg_of(self, corner, 1);
@@ -97,7 +97,7 @@ static void sharpen(struct fitting *self, ptrdiff_t corner)
 }
 
 /* A positive share draws each point towards its neighbours. */
-static void relax(struct fitting *self, double share)
+static void relax(struct stroke_fitting *self, double share)
 {
     struct stroke *stroke = &self->stroke;
     for (ptrdiff_t place = 0; place < (ptrdiff_t)stroke->count; place++) {
@@ -108,7 +108,7 @@ static void relax(struct fitting *self, double share)
 }
 
 /* Taubin's second step undoes the shrinking of the first, so that a dot keeps its size. */
-static void smooth(struct fitting *self)
+static void smooth(struct stroke_fitting *self)
 {
     for (ptrdiff_t round = 0; round < self->reach; round++) {
         relax(self, 0.5);
@@ -116,7 +116,7 @@ static void smooth(struct fitting *self)
     }
 }
 
-static bool fit_spans(struct fitting *self, struct list *curves)
+static bool fit_spans(struct stroke_fitting *self, struct list *curves)
 {
     struct stroke *stroke = &self->stroke;
     size_t first = 0, count = stroke->count + stroke->is_closed;
@@ -130,7 +130,7 @@ static bool fit_spans(struct fitting *self, struct list *curves)
     for (size_t from = 0, to = 1; to < count; to++) {
         if (to + 1 < count && !self->is_corner[index_of(stroke, (ptrdiff_t)(first + to))])
             continue;
-        struct span span = {self->spare + from, to - from + 1, {onwards, point_times(-1, onwards)}};
+        struct point_span span = {self->spare + from, to - from + 1, {onwards, point_times(-1, onwards)}};
         double tolerance =
             stroke->is_closed ? fmin(stroke->tolerance, (double)count / 30) : stroke->tolerance;
         if (!bezier_fit(span, tolerance, self->parameters, curves))
@@ -143,10 +143,10 @@ static bool fit_spans(struct fitting *self, struct list *curves)
 bool stroke_fit(struct stroke stroke, struct list *curves)
 {
     struct arena arena = {0};
-    struct fitting self = {stroke, (ptrdiff_t)(3.5 + 2 * stroke.tolerance),
-                           arena_take(&arena, stroke.count, sizeof(bool)),
-                           arena_take(&arena, stroke.count + 1, sizeof(struct point)),
-                           arena_take(&arena, stroke.count + 1, sizeof(double))};
+    struct stroke_fitting self = {stroke, (ptrdiff_t)(3.5 + 2 * stroke.tolerance),
+                                  arena_take(&arena, stroke.count, sizeof(bool)),
+                                  arena_take(&arena, stroke.count + 1, sizeof(struct point)),
+                                  arena_take(&arena, stroke.count + 1, sizeof(double))};
     bool is_fitted = !arena.failed;
     if (is_fitted) {
         find_corners(&self);

@@ -57,7 +57,7 @@ struct contrast {
     double certainty; /* The span stands out from the sides' variances by this much, from 0 to 1. */
 };
 
-static struct contrast contrast_of(const struct tracer *tracer, struct step step)
+static struct contrast contrast_of(const struct tracer *tracer, struct ring_step step)
 {
     struct pixel pixels[] = {pixel_on_left(step), pixel_on_right(step)};
     uint32_t left = tracer->regions.labels[pixels[0].y * tracer->regions.width + pixels[0].x];
@@ -91,14 +91,14 @@ static double cover_of(const struct tracer *tracer, const struct contrast *contr
     return isnan(cover) ? otherwise : CLAMP(cover, 0, 1);
 }
 
-static struct point corner_of(struct step step)
+static struct point corner_of(struct ring_step step)
 {
     return (struct point){step.x, step.y};
 }
 
 /* Makes a point for each step, shifted across it by the covers of the two pixels there. Returns the points'
  * tolerance. */
-static double place_points(const struct tracer *tracer, const struct step *steps, size_t count,
+static double place_points(const struct tracer *tracer, const struct ring_step *steps, size_t count,
                            struct point *points)
 {
     struct contrast contrast = contrast_of(tracer, steps[0]);
@@ -116,7 +116,7 @@ static double place_points(const struct tracer *tracer, const struct step *steps
     return sure + (1 - contrast.certainty) * (vague - sure);
 }
 
-static size_t topmost(const struct step *steps, size_t count)
+static size_t topmost(const struct ring_step *steps, size_t count)
 {
     size_t top = 0;
     for (size_t i = 1; i < count; i++)
@@ -128,7 +128,7 @@ static size_t topmost(const struct step *steps, size_t count)
 /* Fits the steps in `border`. */
 static bool fit_border(struct tracer *tracer, bool is_loop)
 {
-    const struct step *steps = tracer->border.items;
+    const struct ring_step *steps = tracer->border.items;
     size_t count = tracer->border.count;
     struct point start = corner_of(steps[0]), end = corner_of(step_on(steps[count - 1]));
     tracer->curves.count = 0;
@@ -165,14 +165,14 @@ static void reverse_curves(struct bezier *curves, size_t count)
 static bool trace_border(struct tracer *tracer, size_t from, size_t count, struct traced_border *border)
 {
     const struct rings *rings = &tracer->rings;
-    const struct step *ring = rings->steps.items, first = ring[from % rings->steps.count];
+    const struct ring_step *ring = rings->steps.items, first = ring[from % rings->steps.count];
     bool is_reversed = piece_at(rings, pixel_on_right(first)) < piece_at(rings, pixel_on_left(first));
     tracer->border.count = 0;
     if (!list_reserve(&tracer->border, count, sizeof first))
         return false;
-    struct step *steps = tracer->border.items;
+    struct ring_step *steps = tracer->border.items;
     for (size_t i = 0; i < count; i++) {
-        struct step step = ring[(from + i) % rings->steps.count];
+        struct ring_step step = ring[(from + i) % rings->steps.count];
         steps[is_reversed ? count - 1 - i : i] = is_reversed ? step_reversed(step) : step;
     }
     tracer->border.count = count;
@@ -189,7 +189,7 @@ bool tracer_follow(struct tracer *tracer, const struct ring *ring, border_taker 
     struct rings *rings = &tracer->rings;
     if (!rings_walk(rings, ring->start))
         return false;
-    const struct step *steps = rings->steps.items;
+    const struct ring_step *steps = rings->steps.items;
     size_t count = rings->steps.count, first = 0;
     while (first < count && !rings_meet_at(rings, steps[first]))
         first++;

@@ -26,8 +26,8 @@ void tracer_free(struct tracer *tracer);
 struct traced_border {
     const struct bezier *curves; /* The curves run in the ring's direction. */
     size_t count;
-    struct step first; /* This is the border's first step. */
-    bool is_reversed;  /* This is true for exactly one side of a border, except on the picture's frame. */
+    struct ring_step first; /* This is the border's first step. */
+    bool is_reversed; /* This is true for exactly one side of a border, except on the picture's frame. */
 };
 
 /* Gives the ring's borders to `take`, one after the other. Both return false if memory runs out. */

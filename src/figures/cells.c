@@ -46,11 +46,11 @@
  * MOST_BLURS times. */
 enum { SLOPE_SAMPLES = 2000, SLOPE_REACH = 2, MOST_BLURS = 2 };
 
-struct survey {
+struct typical_cell {
     double radius, height; /* The radius is in pixels, and the height is over the ground. */
 };
 
-static double slope_at(const struct grid *grid, const float *values, size_t pixel)
+static double slope_at(const struct voxel_grid *grid, const float *values, size_t pixel)
 {
     size_t reach = SLOPE_REACH * grid->sides[AXIS_X];
     return hypotf(values[pixel + SLOPE_REACH] - values[pixel - SLOPE_REACH],
@@ -99,7 +99,7 @@ static double typical(const double *measures, const double *radii, size_t count)
  * threshold. */
 static ths_status level_light(const struct figures *self)
 {
-    const struct grid *grid = &self->grid;
+    const struct voxel_grid *grid = &self->grid;
     float *brightness = self->planes[0], *light = self->planes[1];
     size_t size = grid_size(grid);
     double reach = fmax(WIDEST_SHARE * (double)MAX(grid->sides[AXIS_X], grid->sides[AXIS_Y]), LEAST_WIDEST);
@@ -130,18 +130,18 @@ static ths_status subtract_ground(const struct figures *self, double radius, dou
 
 /* Measures the typical cell on the parts over a first threshold. Turns the brightness into the height over
  * the ground. */
-static ths_status measure_cells(const struct figures *self, double usual, struct survey *survey)
+static ths_status measure_cells(const struct figures *self, double usual, struct typical_cell *cell)
 {
     const struct partition *partition = self->partition;
     TRY(grid_distances(&self->grid, partition->labels, self->planes[1]));
     double *radii = parts_measure(partition, self->planes[1]);
     if (!radii)
         return FAIL_MEMORY(self->grid.job->error);
-    survey->radius = fmax(typical(radii, radii, partition->count), LEAST_RADIUS);
-    ths_status status = subtract_ground(self, survey->radius, usual);
+    cell->radius = fmax(typical(radii, radii, partition->count), LEAST_RADIUS);
+    ths_status status = subtract_ground(self, cell->radius, usual);
     double *heights = parts_measure(partition, self->planes[0]);
     if (heights)
-        survey->height = typical(heights, radii, partition->count);
+        cell->height = typical(heights, radii, partition->count);
     else if (status == THS_OK)
         status = FAIL_MEMORY(self->grid.job->error);
     alloc_free(heights);
@@ -162,14 +162,13 @@ static ths_status fill_holes(const struct figures *self, double cell_size)
 }
 
 /* Leaves each pixel's share of its cell's height in the first plane. */
-static ths_status outline(const struct figures *self, struct survey survey, double unit)
+static ths_status outline(const struct figures *self, struct typical_cell cell, double unit)
 {
     float *heights = self->planes[0], *peaks = self->planes[1];
     size_t size = grid_size(&self->grid);
-    TRY(grid_dilate(&self->grid, memcpy(peaks, heights, size * sizeof *peaks), PEAK_REACH * survey.radius));
-    TRY(grid_blur(&self->grid, peaks, PEAK_BLUR * survey.radius));
-    float least = (float)fmax(LEAST_HEIGHT * self->strictness * survey.height, 1e-30),
-          edge = (float)EDGE_SHARE;
+    TRY(grid_dilate(&self->grid, memcpy(peaks, heights, size * sizeof *peaks), PEAK_REACH * cell.radius));
+    TRY(grid_blur(&self->grid, peaks, PEAK_BLUR * cell.radius));
+    float least = (float)fmax(LEAST_HEIGHT * self->strictness * cell.height, 1e-30), edge = (float)EDGE_SHARE;
     for (size_t i = 0; i < size; i++) {
         float share = heights[i] / MAX(peaks[i], least);
         heights[i] = CLAMP(share, 0, 1);
@@ -192,7 +191,7 @@ static ths_status part_neighbours(const struct figures *self, double radius)
  * steep. */
 static ths_status find_first_parts(const struct figures *self, struct histogram *histogram, bool *are_cells)
 {
-    const struct grid *grid = &self->grid;
+    const struct voxel_grid *grid = &self->grid;
     double outlines = 0, ground = 0;
     for (int round = 1; round <= MOST_BLURS && !(outlines > CLEAR_STEEPNESS * ground); round++) {
         TRY(grid_blur(grid, self->planes[0], FIRST_BLUR * round));
@@ -208,19 +207,19 @@ static ths_status find_first_parts(const struct figures *self, struct histogram 
 
 ths_status cells_find(struct figures *self)
 {
-    const struct grid *grid = &self->grid;
+    const struct voxel_grid *grid = &self->grid;
     struct histogram histogram = {0};
-    struct survey survey = {0};
+    struct typical_cell cell = {0};
     bool are_cells;
     TRY(find_first_parts(self, &histogram, &are_cells));
     if (!are_cells)
         return parts_keep(self->partition, NULL, INFINITY, grid->job->error);
-    TRY(measure_cells(self, histogram.median_below, &survey));
+    TRY(measure_cells(self, histogram.median_below, &cell));
     double unit = 1; /* The unit counts the voxels in a square or cube whose side is the radius. */
     for (enum axis axis = 0; axis < AXES; axis++)
-        unit *= CLAMP(survey.radius / grid->spacings[axis], 1, (double)grid->sides[axis]);
-    TRY(outline(self, survey, unit));
-    TRY(part_neighbours(self, survey.radius));
+        unit *= CLAMP(cell.radius / grid->spacings[axis], 1, (double)grid->sides[axis]);
+    TRY(outline(self, cell, unit));
+    TRY(part_neighbours(self, cell.radius));
     return parts_keep(self->partition, NULL, self->min_area ? (double)self->min_area : LEAST_SIZE * unit,
                       grid->job->error);
 }

@@ -7,7 +7,7 @@
 enum { FIGURE_PLANES = 3 };
 
 struct figures {
-    struct grid grid;
+    struct voxel_grid grid;
     struct partition *partition;  /* The partition receives the figures, with the ground as 0. */
     double strictness;            /* 1 is usual, and a higher value leaves fewer figures. */
     double blur;                  /* A dithered picture first needs this blur, in pixels. */

@@ -74,7 +74,7 @@ static ths_status measure_width(const struct figures *self, const float *paper, 
 /* Turns the first plane into the darkness. */
 static ths_status divide_by_paper(const struct figures *self, double *width)
 {
-    const struct grid *grid = &self->grid;
+    const struct voxel_grid *grid = &self->grid;
     float *brightness = self->planes[0], *paper = self->planes[1], *guess = self->planes[2], solid = SOLID;
     size_t size = grid_size(grid);
     double widest = fmax(WIDEST_SHARE * (double)MAX(grid->sides[AXIS_X], grid->sides[AXIS_Y]), LEAST_WIDEST);
@@ -88,7 +88,7 @@ static ths_status divide_by_paper(const struct figures *self, double *width)
 
 ths_status ink_find(struct figures *self)
 {
-    const struct grid *grid = &self->grid;
+    const struct voxel_grid *grid = &self->grid;
     float *darkness = self->planes[0], *covers = self->planes[1];
     size_t size = grid_size(grid);
     struct histogram histogram;

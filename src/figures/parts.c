@@ -29,7 +29,7 @@ static double otsu_share(const double *shares, size_t count)
     return best;
 }
 
-ths_status histogram_take(struct histogram *histogram, const struct grid *grid, const float *values,
+ths_status histogram_take(struct histogram *histogram, const struct voxel_grid *grid, const float *values,
                           bool takes_root)
 {
     size_t size = grid_size(grid), step = divide_up(size, MOST_SAMPLES) | 1, count = divide_up(size, step),
@@ -94,7 +94,7 @@ ths_status parts_keep(struct partition *partition, const float *values, double l
 /* The watershed lets the water fall. Each pixel that emerges joins its highest neighbour, or is a new
  * peak. */
 struct flood {
-    const struct grid *grid;
+    const struct voxel_grid *grid;
     const float *heights;
     uint32_t *labels; /* A pixel under water has the label 0. */
     double prominence;
@@ -123,7 +123,7 @@ static void meet(const struct flood *self, uint32_t one, uint32_t other, float p
         basins[lower].joined = lower == a ? b : a;
 }
 
-static size_t list_neighbours(const struct grid *grid, uint32_t pixel, size_t neighbours[2 * AXES])
+static size_t list_neighbours(const struct voxel_grid *grid, uint32_t pixel, size_t neighbours[2 * AXES])
 {
     size_t count = 0, stride = 1;
     for (uint32_t axis = 0, rest = pixel; axis < AXES;
@@ -186,8 +186,8 @@ static uint32_t *sort_by_height(const struct flood *self, size_t *count)
     return order;
 }
 
-ths_status parts_split_at_passes(struct partition *partition, const struct grid *grid, const float *heights,
-                                 double prominence)
+ths_status parts_split_at_passes(struct partition *partition, const struct voxel_grid *grid,
+                                 const float *heights, double prominence)
 {
     struct flood self = {grid, heights, partition->labels, .prominence = prominence};
     size_t count;

@@ -11,7 +11,7 @@ struct histogram {
 
 /* With `takes_root`, Otsu's method runs on the square roots of the heights over the first percentile, which a
  * few bright things sway less. */
-ths_status histogram_take(struct histogram *histogram, const struct grid *grid, const float *values,
+ths_status histogram_take(struct histogram *histogram, const struct voxel_grid *grid, const float *values,
                           bool takes_root);
 
 /* Labels the connected parts of the values over a threshold. */
@@ -26,5 +26,5 @@ ths_status parts_keep(struct partition *partition, const float *values, double l
 
 /* Splits each part by a watershed. A peak gets a basin of its own if it stands `prominence` over the pass to
  * a higher peak. */
-ths_status parts_split_at_passes(struct partition *partition, const struct grid *grid, const float *heights,
-                                 double prominence);
+ths_status parts_split_at_passes(struct partition *partition, const struct voxel_grid *grid,
+                                 const float *heights, double prominence);

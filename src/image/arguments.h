@@ -5,12 +5,12 @@
 #include "image/smoother.h"
 
 /* A volume's views are tall ones, except the picture for `only`. */
-struct call {
+struct image_call {
     const ths_image *in;
     const ths_image *out; /* The output is null if only the edges are wanted. */
     struct options options;
     struct label_view regions; /* If the view has data, the regions' borders are the edges. */
-    struct planes planes;
+    struct volume_planes planes;
 };
 
 /* The findings are a call's results besides the picture. */
@@ -34,7 +34,7 @@ static inline void findings_replace(struct findings *findings, struct findings l
     *findings = later;
 }
 
-static inline size_t call_links(const struct call *call)
+static inline size_t call_links(const struct image_call *call)
 {
     return size_product(size_product(call->in->width, call->in->height), call->planes.count ? 3 : 2);
 }

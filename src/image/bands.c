@@ -10,12 +10,12 @@
 #include <string.h>
 
 /* The rows from `top` to `bottom` are smoothed, and those from `first` to `end` are kept. */
-struct span {
+struct band_rows {
     size_t top, first, end, bottom;
 };
 
 struct banding {
-    const struct call *whole;
+    const struct image_call *whole;
     struct findings *findings;
     ths_image in, out; /* A band is copied, since the output may replace the input. */
     ths_image guide, mask, only;
@@ -24,7 +24,7 @@ struct banding {
     struct seams seams;
 };
 
-bool bands_may_serve(const struct call *call)
+bool bands_may_serve(const struct image_call *call)
 {
     const struct options *options = &call->options;
     bool ranks_all_regions =
@@ -34,7 +34,7 @@ bool bands_may_serve(const struct call *call)
     return options->bands && !call->planes.count && !options->steady && !ranks_all_regions && !reaches_far;
 }
 
-bool bands_are_needed(const struct call *call, const struct job *job)
+bool bands_are_needed(const struct image_call *call, const struct job *job)
 {
     return bands_may_serve(call) && steps_most_bytes(call, job->threads) > job->max_memory &&
            call->in->height > OVERLAP_GRID + 2 * overlap_of(&call->options);
@@ -55,7 +55,8 @@ static ths_image packed_rows(const ths_image *image, size_t rows)
 }
 
 /* Shapes a band that moves on by `step` rows. Its edges and labels have room of their own. */
-static const struct call *shape_band(struct least_band *band, const struct call *whole, size_t step)
+static const struct image_call *shape_band(struct least_band *band, const struct image_call *whole,
+                                           size_t step)
 {
     static uint32_t stand_in;
     size_t rows = MIN(step + 2 * overlap_of(&whole->options), whole->in->height);
@@ -69,13 +70,13 @@ static const struct call *shape_band(struct least_band *band, const struct call 
     return &band->call;
 }
 
-const struct call *bands_least(struct least_band *band, const struct call *whole)
+const struct image_call *bands_least(struct least_band *band, const struct image_call *whole)
 {
     return shape_band(band, whole, OVERLAP_GRID);
 }
 
 /* Returns the longest step that fits the memory, evened out so that the last band is not thin. */
-static size_t choose_step(const struct call *whole, const struct job *job)
+static size_t choose_step(const struct image_call *whole, const struct job *job)
 {
     size_t step = OVERLAP_GRID, height = whole->in->height;
     for (struct least_band band; step < height; step += OVERLAP_GRID)
@@ -99,7 +100,7 @@ static void copy_rows(const ths_image *to, size_t to_row, const ths_image *from,
                 (size_t)(run * size));
 }
 
-static const ths_image *rows_of(const ths_image *image, struct span span, ths_image *part)
+static const ths_image *rows_of(const ths_image *image, struct band_rows span, ths_image *part)
 {
     if (!image)
         return NULL;
@@ -111,9 +112,9 @@ static const ths_image *rows_of(const ths_image *image, struct span span, ths_im
 
 /* The rows shared with the last band come from that band's copy, since its output may have overwritten the
  * input. */
-static struct call load_band(struct banding *self, struct span span, struct span last)
+static struct image_call load_band(struct banding *self, struct band_rows span, struct band_rows last)
 {
-    struct call call = *self->whole;
+    struct image_call call = *self->whole;
     size_t shared = last.bottom > span.top ? last.bottom - span.top : 0;
     copy_rows(&self->in, 0, &self->in, span.top - last.top, shared);
     copy_rows(&self->in, shared, call.in, span.top + shared, span.bottom - span.top - shared);
@@ -129,7 +130,7 @@ static struct call load_band(struct banding *self, struct span span, struct span
     return call;
 }
 
-static bool has_known_pixel(const struct call *band, double *scratch)
+static bool has_known_pixel(const struct image_call *band, double *scratch)
 {
     struct source source = source_of(band->in, 0, band->in->channels, band->options.mask, 1);
     for (size_t y = 0; y < band->in->height; y++) {
@@ -142,7 +143,7 @@ static bool has_known_pixel(const struct call *band, double *scratch)
 }
 
 /* A band without any known pixel, such as a map's sea, is copied. */
-static ths_status smooth_band(struct call band, struct findings *findings, struct job *job)
+static ths_status smooth_band(struct image_call band, struct findings *findings, struct job *job)
 {
     size_t width = band.in->width, pixels = width * band.in->height;
     double *scratch = alloc_bulk(width, (size_t)(MAX(band.in->channels, MAX_CHANNELS) + 1) * sizeof *scratch);
@@ -163,7 +164,7 @@ static ths_status smooth_band(struct call band, struct findings *findings, struc
     return export_alpha(band.in, band.out, job->error);
 }
 
-static void keep_edges(const struct banding *self, struct span span)
+static void keep_edges(const struct banding *self, struct band_rows span)
 {
     const ths_image *whole = self->whole->in;
     size_t count = (span.end - span.first) * whole->width, cuts = 0;
@@ -193,7 +194,8 @@ static void add_numbers(ths_image_result *sum, ths_image_result band)
     sum->bands++;
 }
 
-static ths_status run_band(struct banding *self, struct span span, struct span last, struct job *job)
+static ths_status run_band(struct banding *self, struct band_rows span, struct band_rows last,
+                           struct job *job)
 {
     struct findings findings = {0};
     ths_status status = smooth_band(load_band(self, span, last), &findings, job);
@@ -211,8 +213,8 @@ static ths_status run_band(struct banding *self, struct span span, struct span l
 static ths_status run_bands(struct banding *self, size_t step, struct job *job)
 {
     size_t height = self->whole->in->height, overlap = overlap_of(&self->whole->options);
-    for (struct span span = {0}, last = {0}; span.end < height; last = span) {
-        span = (struct span){span.end ? span.top + step : 0, .first = span.end};
+    for (struct band_rows span = {0}, last = {0}; span.end < height; last = span) {
+        span = (struct band_rows){span.end ? span.top + step : 0, .first = span.end};
         span.bottom = MIN(span.top + step + 2 * overlap, height);
         span.end = span.bottom == height ? height : span.bottom - overlap;
         job->stage = (struct stage){(double)span.first / (double)height, (double)span.end / (double)height};
@@ -224,7 +226,7 @@ static ths_status run_bands(struct banding *self, size_t step, struct job *job)
     return THS_OK;
 }
 
-ths_status bands_run(const struct call *whole, struct findings *findings, struct job *job)
+ths_status bands_run(const struct image_call *whole, struct findings *findings, struct job *job)
 {
     const struct options *options = &whole->options;
     struct least_band band;

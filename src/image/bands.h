@@ -5,15 +5,15 @@
 #include "image/arguments.h"
 
 /* Tells whether the caller allows bands, and asks for nothing that needs the whole picture at once. */
-bool bands_may_serve(const struct call *call);
-bool bands_are_needed(const struct call *call, const struct job *job);
+bool bands_may_serve(const struct image_call *call);
+bool bands_are_needed(const struct image_call *call, const struct job *job);
 
 /* This is the shape of one band. The call points into the struct. */
 struct least_band {
     ths_image in, out;
-    struct call call;
+    struct image_call call;
     size_t beside; /* The band's own samples and maps take this many bytes. */
 };
-const struct call *bands_least(struct least_band *band, const struct call *whole);
+const struct image_call *bands_least(struct least_band *band, const struct image_call *whole);
 
-ths_status bands_run(const struct call *whole, struct findings *findings, struct job *job);
+ths_status bands_run(const struct image_call *whole, struct findings *findings, struct job *job);

@@ -21,12 +21,12 @@ size_t call_threads(const ths_image *in)
 }
 
 /* Returns the memory that is held throughout the passes. */
-static size_t bytes_beside_passes(const struct call *call)
+static size_t bytes_beside_passes(const struct image_call *call)
 {
     return size_from((double)rounds_bytes(call) + (call->options.only ? (double)only_bytes(call->in) : 0));
 }
 
-static size_t upright_bytes(const struct call *call, int threads)
+static size_t upright_bytes(const struct image_call *call, int threads)
 {
     struct passes passes;
     passes_init(&passes, call, NULL);
@@ -34,7 +34,7 @@ static size_t upright_bytes(const struct call *call, int threads)
            bytes_beside_passes(call);
 }
 
-size_t call_bytes(const struct call *call, int threads)
+size_t call_bytes(const struct image_call *call, int threads)
 {
     if (!is_narrow(call))
         return upright_bytes(call, threads);
@@ -44,7 +44,7 @@ size_t call_bytes(const struct call *call, int threads)
 }
 
 /* The smoother checks its own memory once it has seen the samples, against the limit that is left here. */
-static ths_status share_memory(struct passes *passes, const struct call *call)
+static ths_status share_memory(struct passes *passes, const struct image_call *call)
 {
     size_t beside = bytes_beside_passes(call) + pass_bytes_beside(passes, call->in);
     if (beside)
@@ -53,7 +53,7 @@ static ths_status share_memory(struct passes *passes, const struct call *call)
     return THS_OK;
 }
 
-static ths_status smooth(struct passes *passes, struct only *only, const struct call *call)
+static ths_status smooth(struct passes *passes, struct only *only, const struct image_call *call)
 {
     const struct options *options = passes->options;
     struct job *job = passes->job;
@@ -62,12 +62,13 @@ static ths_status smooth(struct passes *passes, struct only *only, const struct 
     job->stage = stage_part(stage, 0, 0);
     if (options->only)
         TRY(only_init(only, options->only, job));
-    struct pass whole = {call->in, call->out, options->detail, options->only ? only : NULL, .stage = stage};
+    struct image_pass whole = {call->in, call->out, options->detail, options->only ? only : NULL,
+                               .stage = stage};
     TRY(rounds_are_needed(options) ? rounds_run(passes, whole) : pass_run(passes, whole));
     return call->out ? export_alpha(call->in, call->out, job->error) : THS_OK;
 }
 
-static ths_status run_upright(const struct call *call, struct findings *findings, struct job *job)
+static ths_status run_upright(const struct image_call *call, struct findings *findings, struct job *job)
 {
     struct passes passes;
     struct only only = {0};
@@ -83,7 +84,7 @@ static ths_status run_upright(const struct call *call, struct findings *findings
 
 /* Later channels and the alpha are read after the first colours were written, so inputs that the output could
  * overwrite are copied first. */
-static ths_status run_on_safe_inputs(struct call call, struct findings *findings, struct job *job)
+static ths_status run_on_safe_inputs(struct image_call call, struct findings *findings, struct job *job)
 {
     const ths_image *in = call.in, *out = call.out;
     struct options *options = &call.options;
@@ -110,7 +111,7 @@ static ths_status run_on_safe_inputs(struct call call, struct findings *findings
     return status;
 }
 
-static ths_status run_turned(const struct call *call, struct findings *findings, struct job *job)
+static ths_status run_turned(const struct image_call *call, struct findings *findings, struct job *job)
 {
     struct turned_call turned;
     narrow_turn(&turned, call);
@@ -124,7 +125,7 @@ static ths_status run_turned(const struct call *call, struct findings *findings,
     return status;
 }
 
-ths_status call_run(const struct call *call, struct findings *findings, struct job *job)
+ths_status call_run(const struct image_call *call, struct findings *findings, struct job *job)
 {
     return is_narrow(call) ? run_turned(call, findings, job) : run_on_safe_inputs(*call, findings, job);
 }

@@ -4,7 +4,7 @@
 #include "image/arguments.h"
 
 size_t call_threads(const ths_image *in);
-size_t call_bytes(const struct call *call, int threads);
+size_t call_bytes(const struct image_call *call, int threads);
 
 /* Fills the job's stage. */
-ths_status call_run(const struct call *call, struct findings *findings, struct job *job);
+ths_status call_run(const struct image_call *call, struct findings *findings, struct job *job);

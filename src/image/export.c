@@ -102,7 +102,7 @@ ths_status export_alpha(const ths_image *in, const ths_image *out, ths_error *er
     return THS_OK;
 }
 
-struct edges {
+struct edge_export {
     const struct field *field;
     const ths_image *out;
     uint8_t *flags;
@@ -111,7 +111,7 @@ struct edges {
 static void export_edge_row(void *context, size_t y, int worker)
 {
     (void)worker;
-    const struct edges *edges = context;
+    const struct edge_export *edges = context;
     const struct field *field = edges->field;
     struct margins margins = margins_round(field, edges->out);
     size_t width = edges->out->width;
@@ -133,6 +133,6 @@ size_t export_edges(const struct smoother *smoother, const ths_image *out, uint8
     if (smoother->planes.count)
         return volume_give_cuts(&smoother->volume, edges);
     if (edges)
-        pool_run(smoother->job->pool, out->height, export_edge_row, &(struct edges){field, out, edges});
+        pool_run(smoother->job->pool, out->height, export_edge_row, &(struct edge_export){field, out, edges});
     return smoother->method->wrap ? wrap_count_cuts(field, smoother->margins) : field_count_cuts(field);
 }

@@ -13,11 +13,11 @@
 /* The call points into this struct. */
 struct tall_call {
     ths_image in, out, mask;
-    struct call call;
+    struct image_call call;
 };
 
-static const struct call *make_call(struct tall_call *self, const ths_image *in, const ths_image *out,
-                                    const struct options *options)
+static const struct image_call *make_call(struct tall_call *self, const ths_image *in, const ths_image *out,
+                                          const struct options *options)
 {
     *self = (struct tall_call){view_tall(in), view_tall(out),
                                .call = {&self->in, &self->out, *options, .planes = planes_of(in)}};
@@ -28,7 +28,7 @@ static const struct call *make_call(struct tall_call *self, const ths_image *in,
     return &self->call;
 }
 
-static int threads_for(const struct call *call, const ths_control *control)
+static int threads_for(const struct image_call *call, const ths_control *control)
 {
     return job_threads(control ? control : &(ths_control){0}, call_threads(call->in));
 }
@@ -37,7 +37,7 @@ size_t image_usual_bytes(const ths_image *in, const ths_image *out, const struct
                          const ths_control *control)
 {
     struct tall_call tall;
-    const struct call *call = make_call(&tall, in, out ? out : in, options);
+    const struct image_call *call = make_call(&tall, in, out ? out : in, options);
     return steps_usual_bytes(call, threads_for(call, control));
 }
 
@@ -148,7 +148,7 @@ ths_status ths_smooth_memory(const ths_image *in, const ths_image *out, const th
     struct warnings ignored = {0};
     TRY(request_make(&request, settings, &shape, (double)in->width * (double)in->height, &ignored, error));
     struct tall_call tall;
-    const struct call *call = make_call(&tall, &shape, out, &request.options);
+    const struct image_call *call = make_call(&tall, &shape, out, &request.options);
     struct least_band band;
     if (bands_may_serve(call))
         call = bands_least(&band, call);

@@ -6,7 +6,7 @@
 /* Below this height the padding is a few megabytes at most. */
 enum { LEAST_HEIGHT = 4096, JPEG_SIDE = 8 };
 
-bool is_narrow(const struct call *call)
+bool is_narrow(const struct image_call *call)
 {
     return !call->planes.count && !options_have_blur(&call->options) && call->in->width < (size_t)2 * CELL &&
            call->in->height >= LEAST_HEIGHT;
@@ -42,17 +42,17 @@ static ths_quantisation transposed_quantisation(const ths_quantisation *jpeg)
     return turned;
 }
 
-void narrow_turn(struct turned_call *turned, const struct call *call)
+void narrow_turn(struct turned_call *turned, const struct image_call *call)
 {
     const struct options *old = &call->options;
     struct options *options = &turned->call.options;
     struct label_view regions = call->regions;
-    turned->call =
-        (struct call){turn_view(call->in, &turned->in),
-                      turn_view(call->out, &turned->out),
-                      *old,
-                      {regions.data, regions.height, regions.width, regions.row_stride, regions.pixel_stride},
-                      call->planes};
+    turned->call = (struct image_call){
+        turn_view(call->in, &turned->in),
+        turn_view(call->out, &turned->out),
+        *old,
+        {regions.data, regions.height, regions.width, regions.row_stride, regions.pixel_stride},
+        call->planes};
     options->edges = NULL;
     if (old->wrap == THS_WRAP_X || old->wrap == THS_WRAP_Y)
         options->wrap = old->wrap == THS_WRAP_X ? THS_WRAP_Y : THS_WRAP_X;

@@ -8,11 +8,11 @@
 struct turned_call {
     ths_image in, out, guide, mask, only;
     ths_quantisation dejpeg;
-    struct call call; /* The call has no edges. */
+    struct image_call call; /* The call has no edges. */
 };
 
-bool is_narrow(const struct call *call);
-void narrow_turn(struct turned_call *turned, const struct call *call);
+bool is_narrow(const struct image_call *call);
+void narrow_turn(struct turned_call *turned, const struct image_call *call);
 
 /* Transposes the edges in the turned options into those of the picture as it was given. */
 void narrow_turn_edges_back(const struct turned_call *turned, uint8_t *edges);

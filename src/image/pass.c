@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-void passes_init(struct passes *passes, const struct call *call, struct job *job)
+void passes_init(struct passes *passes, const struct image_call *call, struct job *job)
 {
     const struct options *options = &call->options;
     struct model model = options_model(options);
@@ -33,7 +33,7 @@ void passes_free(struct passes *passes)
     alloc_free(passes->cuts);
 }
 
-int pass_group_count(const ths_image *in, const struct options *options, struct planes planes)
+int pass_group_count(const ths_image *in, const struct options *options, struct volume_planes planes)
 {
     if (planes.count)
         return 1;
@@ -176,7 +176,7 @@ static void hand_over_cuts(struct passes *passes, const ths_image *in, bool are_
     smoother_unload(smoother);
 }
 
-static ths_status find_cuts(struct passes *passes, struct pass pass, int group, struct stage stage)
+static ths_status find_cuts(struct passes *passes, struct image_pass pass, int group, struct stage stage)
 {
     TRY(minimise(passes, group_source(passes, pass.in, group), false, stage));
     hand_over_cuts(passes, pass.in, group + 1 == group_count(passes, pass.in));
@@ -185,7 +185,7 @@ static ths_status find_cuts(struct passes *passes, struct pass pass, int group, 
 
 /* The quick denoiser needs the model only to fill holes, or to give edges, energies or the next pass's
  * start. */
-static bool needs_model(const struct passes *passes, struct pass pass, const struct source *source)
+static bool needs_model(const struct passes *passes, struct image_pass pass, const struct source *source)
 {
     const struct options *options = passes->options;
     return !options->is_blocks_only || options->edges || options->energies || pass.keeps_x ||
@@ -206,7 +206,7 @@ static ths_status finish_look(struct passes *passes, struct export export, int g
     return export_colours(export, job);
 }
 
-static ths_status run_group(struct passes *passes, struct pass pass, int group, struct stage stage)
+static ths_status run_group(struct passes *passes, struct image_pass pass, int group, struct stage stage)
 {
     const struct options *options = passes->options;
     struct smoother *smoother = &passes->smoother;
@@ -248,7 +248,7 @@ static ths_status run_group(struct passes *passes, struct pass pass, int group, 
     return finish_look(passes, export, group, stage_part(stage, solved, 1));
 }
 
-ths_status pass_run(struct passes *passes, struct pass pass)
+ths_status pass_run(struct passes *passes, struct image_pass pass)
 {
     const struct options *options = passes->options;
     bool is_bounded =
@@ -274,7 +274,7 @@ ths_status pass_run(struct passes *passes, struct pass pass)
     return THS_OK;
 }
 
-ths_status pass_export(const ths_image *x, struct pass pass, struct job *job)
+ths_status pass_export(const ths_image *x, struct image_pass pass, struct job *job)
 {
     return export_colours(
         (struct export){

@@ -21,7 +21,7 @@ struct passes {
     struct findings findings; /* passes_free leaves the findings to the caller. */
 };
 
-struct pass {
+struct image_pass {
     const ths_image *in, *out; /* These are as in the call. */
     double detail;
     const struct only *only; /* Null lets all pixels change. */
@@ -30,7 +30,7 @@ struct pass {
 };
 
 /* Allocates nothing. The job may be null if nothing is run. */
-void passes_init(struct passes *passes, const struct call *call, struct job *job);
+void passes_init(struct passes *passes, const struct image_call *call, struct job *job);
 void passes_free(struct passes *passes);
 
 /* Returns the most memory that a pass takes, without reading samples. */
@@ -39,10 +39,10 @@ size_t pass_bytes(const struct passes *passes, const ths_image *in, int threads)
 /* Returns the part of pass_bytes that is not the smoother's own. */
 size_t pass_bytes_beside(const struct passes *passes, const ths_image *in);
 
-ths_status pass_run(struct passes *passes, struct pass pass);
+ths_status pass_run(struct passes *passes, struct image_pass pass);
 
 /* Takes only a pass's last step, for an x that was found otherwise. */
-ths_status pass_export(const ths_image *x, struct pass pass, struct job *job);
+ths_status pass_export(const ths_image *x, struct image_pass pass, struct job *job);
 
 /* The channels of a group share their edges. */
-int pass_group_count(const ths_image *in, const struct options *options, struct planes planes);
+int pass_group_count(const ths_image *in, const struct options *options, struct volume_planes planes);

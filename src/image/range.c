@@ -17,16 +17,16 @@
 enum { MOST_KEPT = 1 << 15 };
 
 /* A subsample keeps every `step`th sample, if it is known. */
-struct glance {
+struct subsample {
     double *values;
     size_t count, step, next; /* `next` is an index in the row. */
 };
 
-static double white_of(const struct glance *glance, double low, double high)
+static double white_of(const struct subsample *subsample, double low, double high)
 {
-    double bulk = glance->count
-                      ? select_rank(glance->values, glance->count, (size_t)(BULK * (double)glance->count))
-                      : low;
+    double bulk = subsample->count ? select_rank(subsample->values, subsample->count,
+                                                 (size_t)(BULK * (double)subsample->count))
+                                   : low;
     return bulk > low ? MIN(high, low + MOST_HEADROOM * (bulk - low)) : high;
 }
 
@@ -68,8 +68,8 @@ ths_status ths_image_range(const ths_image *image, const ths_image *mask, ths_ra
            high = -INFINITY;
     if (!row)
         return FAIL_MEMORY(error);
-    struct glance glance = {row + samples + own.width * MAX_CHANNELS,
-                            .step = divide_up(samples * own.height, MOST_KEPT) | 1};
+    struct subsample subsample = {row + samples + own.width * MAX_CHANNELS,
+                                  .step = divide_up(samples * own.height, MOST_KEPT) | 1};
     for (size_t y = 0; y < own.height; y++) {
         view_read_row(&own, y, row);
         if (mask)
@@ -79,13 +79,13 @@ ths_status ths_image_range(const ths_image *image, const ths_image *mask, ths_ra
                 low = MIN(low, row[i]);
                 high = MAX(high, row[i]);
             }
-        for (; glance.next < samples; glance.next += glance.step)
-            if (fabs(row[glance.next]) <= LARGEST_SAMPLE)
-                glance.values[glance.count++] = row[glance.next];
-        glance.next -= samples;
+        for (; subsample.next < samples; subsample.next += subsample.step)
+            if (fabs(row[subsample.next]) <= LARGEST_SAMPLE)
+                subsample.values[subsample.count++] = row[subsample.next];
+        subsample.next -= samples;
     }
-    *range =
-        (ths_range){low, high, plainly_misfits(own.type, low, high), .white = white_of(&glance, low, high)};
+    *range = (ths_range){low, high, plainly_misfits(own.type, low, high),
+                         .white = white_of(&subsample, low, high)};
     alloc_free(row);
     return THS_OK;
 }

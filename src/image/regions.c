@@ -23,10 +23,11 @@ static struct source subject_of(const ths_image *in, const struct options *optio
 }
 
 /* The edges need no exact x, nor the steps that come after the solve. */
-static struct call fine_call(const ths_image *image, const ths_image *mask, const struct call *whole)
+static struct image_call fine_call(const ths_image *image, const ths_image *mask,
+                                   const struct image_call *whole)
 {
     const struct options *options = &whole->options;
-    struct call call = {image, .options = options_default(), .planes = whole->planes};
+    struct image_call call = {image, .options = options_default(), .planes = whole->planes};
     struct options *fine = &call.options;
     double shrinking =
         (double)image->width * (double)image->height / ((double)whole->in->width * (double)whole->in->height);
@@ -44,9 +45,9 @@ static struct call fine_call(const ths_image *image, const ths_image *mask, cons
     return call;
 }
 
-struct partition partition_for(const struct call *call, uint32_t *labels)
+struct partition partition_for(const struct image_call *call, uint32_t *labels)
 {
-    struct planes planes = call->planes;
+    struct volume_planes planes = call->planes;
     struct partition partition = {call->in->width, call->in->height, call->options.wrap,
                                   .plane_height = planes.count ? call->in->height / planes.count : 0};
     partition.labels = labels;
@@ -55,13 +56,13 @@ struct partition partition_for(const struct call *call, uint32_t *labels)
     return partition;
 }
 
-size_t regions_bytes(const struct call *call, int threads)
+size_t regions_bytes(const struct image_call *call, int threads)
 {
     const struct options *options = &call->options;
     struct source source = subject_of(call->in, options, 1);
     struct reduced reduced = reduced_shape(&source);
     const ths_image *image = options->objects ? &reduced.image : &source.colour;
-    struct call fine = fine_call(image, options->objects ? NULL : options->mask, call);
+    struct image_call fine = fine_call(image, options->objects ? NULL : options->mask, call);
     double pixels = (double)image->width * (double)image->height;
     double for_objects = (double)reduced_bytes(&reduced) + pixels * (CUE_PLANES + 1) * sizeof(float);
     return size_from((double)call_bytes(&fine, threads) + (double)call_links(&fine) +
@@ -77,7 +78,7 @@ ths_status regions_start(struct partition *partition, const ths_image *in, const
 }
 
 /* Splits the partition along the model's edges, from all groups of channels. */
-static ths_status split_finely(struct partition *partition, struct call call, bool keeps_lines,
+static ths_status split_finely(struct partition *partition, struct image_call call, bool keeps_lines,
                                struct job *job)
 {
     call.options.edges = alloc_bulk(call_links(&call), 1);
@@ -94,9 +95,9 @@ static ths_status split_finely(struct partition *partition, struct call call, bo
     return partition_split(partition, NULL, job->error);
 }
 
-struct finding {
+struct region_search {
     struct partition *partition;
-    const struct call *call;
+    const struct image_call *call;
     struct stage stage;
     struct reduced reduced;
     struct partition small;
@@ -104,11 +105,11 @@ struct finding {
     struct object_judge by_objects;
 };
 
-static ths_status prepare_colours(struct finding *self, struct job *job)
+static ths_status prepare_colours(struct region_search *self, struct job *job)
 {
     const struct options *options = &self->call->options;
     struct source source = subject_of(self->call->in, options, options->chroma);
-    struct call call = fine_call(&source.colour, options->mask, self->call);
+    struct image_call call = fine_call(&source.colour, options->mask, self->call);
     TRY(regions_start(self->partition, self->call->in, options->mask, job));
     job->stage = self->stage;
     TRY(split_finely(self->partition, call, options->drawing, job));
@@ -116,7 +117,7 @@ static ths_status prepare_colours(struct finding *self, struct job *job)
     return colour_judge_init(&self->by_colours, self->partition, &source, job);
 }
 
-static ths_status prepare_objects(struct finding *self, struct job *job)
+static ths_status prepare_objects(struct region_search *self, struct job *job)
 {
     struct source source = subject_of(self->call->in, &self->call->options, 1);
     const ths_image *image = &self->reduced.image;
@@ -135,11 +136,11 @@ static ths_status prepare_objects(struct finding *self, struct job *job)
 }
 
 /* The fine regions end at a wrapped seam. Merging joins them across the seam, as across any border. */
-ths_status regions_find(struct partition *partition, const struct call *call, struct job *job)
+ths_status regions_find(struct partition *partition, const struct image_call *call, struct job *job)
 {
     const struct options *options = &call->options;
     struct stage stage = job->stage;
-    struct finding self = {partition, call, .stage = stage_part(stage, 0, 0.8)};
+    struct region_search self = {partition, call, .stage = stage_part(stage, 0, 0.8)};
     struct merging merging = {options->regions, options->min_area, options->level, options->contours};
     job->stage = stage_part(stage, 0, 0);
     partition->wrap = THS_WRAP_NONE;

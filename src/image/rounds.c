@@ -20,7 +20,7 @@ bool rounds_are_needed(const struct options *options)
     return options->dejpeg || options_have_blur(options);
 }
 
-size_t rounds_bytes(const struct call *call)
+size_t rounds_bytes(const struct image_call *call)
 {
     if (options_have_blur(&call->options))
         return sharpening_bytes(call);
@@ -39,18 +39,18 @@ static ths_status smooth_jpeg(void *context, int round, struct job *job)
 {
     struct jpeg_rounds *self = context;
     const ths_image *estimate = &self->dejpeg.estimate;
-    return pass_run(self->passes, (struct pass){estimate, estimate, .keeps_x = round + 1 < JPEG_ROUNDS,
-                                                .stage = job->stage});
+    return pass_run(self->passes, (struct image_pass){estimate, estimate, .keeps_x = round + 1 < JPEG_ROUNDS,
+                                                      .stage = job->stage});
 }
 
-static ths_status run_jpeg(struct jpeg_rounds *self, struct pass whole, struct job *job)
+static ths_status run_jpeg(struct jpeg_rounds *self, struct image_pass whole, struct job *job)
 {
     TRY(dejpeg_init(&self->dejpeg, self->passes->options->quantisation, whole.in, job->error));
     TRY(alternate((struct alternation){JPEG_ROUNDS, fit_jpeg, smooth_jpeg, self}, job));
     return pass_export(&self->dejpeg.estimate, whole, job);
 }
 
-ths_status rounds_run(struct passes *passes, struct pass whole)
+ths_status rounds_run(struct passes *passes, struct image_pass whole)
 {
     passes->job->stage = whole.stage;
     if (options_have_blur(passes->options))

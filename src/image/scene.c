@@ -17,7 +17,7 @@
 /* A region of less opacity than this is empty ground, unless the regions are exact. */
 #define LEAST_OPACITY 0.04
 
-static bool flattens(const struct call *call)
+static bool flattens(const struct image_call *call)
 {
     return call->options.drawing && can_flatten(call->in) && !call->options.figures;
 }
@@ -32,7 +32,7 @@ static struct source source_of_subject(const struct scene *self)
     return source_of(subject_of(self), 0, subject_of(self)->channels, self->call->options.mask, 1);
 }
 
-size_t scene_bytes(const struct call *call, int threads)
+size_t scene_bytes(const struct image_call *call, int threads)
 {
     const struct options *options = &call->options;
     double plane = (double)call->in->width * (double)call->in->height * sizeof(float);
@@ -42,7 +42,7 @@ size_t scene_bytes(const struct call *call, int threads)
     return size_from(finding + (flattens(call) ? 2 * MAX_CHANNELS * plane : 0));
 }
 
-struct reading {
+struct brightness_reading {
     struct source source;
     float *brightness;
     bool is_ink;
@@ -51,7 +51,7 @@ struct reading {
 /* What is transparent or unknown is the ground: white for ink, and for cells black. */
 static void read_brightness(void *context, size_t y, void *scratch)
 {
-    const struct reading *self = context;
+    const struct brightness_reading *self = context;
     size_t width = self->source.colour.width, channels = (size_t)self->source.colour.channels;
     double *weights = scratch, *colours = weights + width;
     source_read_row(&self->source, y, colours, weights);
@@ -79,7 +79,7 @@ static ths_status find_on_planes(struct scene *self, struct figures *figures, st
 {
     const struct options *options = &self->call->options;
     struct source whole = source_of_subject(self);
-    struct reading reading = {whole, figures->planes[0], options->figures == THS_FIGURES_INK};
+    struct brightness_reading reading = {whole, figures->planes[0], options->figures == THS_FIGURES_INK};
     if (options->guide)
         reading.source = source_of(options->guide, 0, options->guide->channels, options->mask, 1);
     TRY(rows_run(job, self->partition->height, source_row_doubles(&reading.source) * sizeof(double),
@@ -97,7 +97,7 @@ static ths_status find_on_planes(struct scene *self, struct figures *figures, st
 static ths_status find_figures(struct scene *self, struct job *job)
 {
     const struct options *options = &self->call->options;
-    struct planes planes = self->call->planes;
+    struct volume_planes planes = self->call->planes;
     size_t depth = MAX(planes.count, 1), pixels = partition_pixels(self->partition);
     double level = options->level > 0 ? fmin(options->level, 0.999) : 0.5;
     struct figures figures = {{{self->partition->width, self->partition->height / depth, depth}, .job = job},
@@ -181,7 +181,7 @@ static ths_status choose_again(struct scene *self, size_t colours, struct job *j
 
 static ths_status find_by_model(struct scene *self, struct job *job)
 {
-    struct call call = *self->call;
+    struct image_call call = *self->call;
     call.in = subject_of(self);
     TRY(regions_find(self->partition, &call, job));
     return self->flat.data ? choose_again(self, 0, job) : THS_OK;
@@ -240,7 +240,7 @@ static void unflatten_fills(const struct scene *self)
 
 static ths_status paint_from(const struct scene *self, const ths_image *in, struct job *job)
 {
-    const struct call *call = self->call;
+    const struct image_call *call = self->call;
     if (self->ink.data)
         TRY(rows_run(job, in->height, in->width * (size_t)in->channels * sizeof(double), paint_ink_row,
                      (void *)self));
@@ -253,7 +253,7 @@ static ths_status paint_from(const struct scene *self, const ths_image *in, stru
 
 ths_status scene_paint(const struct scene *self, struct findings *findings, struct job *job)
 {
-    const struct call *call = self->call;
+    const struct image_call *call = self->call;
     const struct options *options = &call->options;
     findings->numbers = (ths_image_result){options->mu, options->alpha, NAN, NAN, .converged = true};
     if (self->partition->labels)

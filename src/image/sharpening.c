@@ -32,11 +32,11 @@ struct sharpening {
     ths_image x;              /* This is the estimate's frame, as the passes take it. */
 };
 
-size_t sharpening_bytes(const struct call *call)
+size_t sharpening_bytes(const struct image_call *call)
 {
     const ths_image *in = call->in, *psf = call->options.psf;
-    struct extent size = psf ? (struct extent){psf->width, psf->height, psf->depth}
-                             : (struct extent){LARGEST_FOUND, LARGEST_FOUND, 1};
+    struct grid_extent size = psf ? (struct grid_extent){psf->width, psf->height, psf->depth}
+                                  : (struct grid_extent){LARGEST_FOUND, LARGEST_FOUND, 1};
     double x =
         call->options.deblur > 0 ? 0 : (double)in->width * (double)in->height * in->channels * sizeof(float);
     return size_from(blurred_bytes(in, MAX(call->planes.count, 1), size) + x + (psf ? 0 : find_bytes(in)));
@@ -69,7 +69,7 @@ static void give_row(void *context, size_t y, void *scratch)
     }
 }
 
-struct taking {
+struct multiplier_update {
     const struct sharpening *sharpening;
     float memory;
 };
@@ -78,7 +78,7 @@ struct taking {
 static void take_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct taking *taking = context;
+    const struct multiplier_update *taking = context;
     const struct sharpening *self = taking->sharpening;
     size_t channels = (size_t)self->x.channels;
     for (int c = 0; c < self->x.channels; c++) {
@@ -108,11 +108,12 @@ static ths_status smooth(void *context, int round, struct job *job)
     job->stage = stage_part(stage, 0, 0);
     TRY(rows_run(job, self->x.height, 0, give_row, self));
     self->passes->smoother.model.alpha = self->model.alpha * stiffness_in(self, round);
-    TRY(pass_run(self->passes, (struct pass){&self->x, &self->x,
+    TRY(pass_run(self->passes, (struct image_pass){&self->x, &self->x,
 
-                                             .stage = stage}));
+                                                   .stage = stage}));
     job->stage = stage_part(stage, 1, 1);
-    return is_last ? THS_OK : rows_run(job, self->x.height, 0, take_row, &(struct taking){self, MEMORY});
+    return is_last ? THS_OK
+                   : rows_run(job, self->x.height, 0, take_row, &(struct multiplier_update){self, MEMORY});
 }
 
 /* Returns one channel's share of the sum of w <v> over the frame, from a raster that holds w v. */
@@ -135,7 +136,7 @@ static ths_status correct_energy(struct sharpening *self, struct job *job)
     struct blurred *blurred = &self->blurred;
     struct findings *findings = &self->passes->findings;
     double squares = 0;
-    TRY(rows_run(job, self->x.height, 0, take_row, &(struct taking){self, 1}));
+    TRY(rows_run(job, self->x.height, 0, take_row, &(struct multiplier_update){self, 1}));
     for (size_t i = 0; i < raster_pitch(&self->multiplier) * (size_t)self->x.channels; i++)
         squares -= square(self->multiplier.data[i]) / self->x.channels;
     TRY(rows_run(job, self->x.height, 0, give_row, self));
@@ -183,13 +184,13 @@ static ths_status learn_blur(struct sharpening *self, struct job *job)
 {
     const ths_image *given = self->passes->options->psf;
     struct psf *psf = &self->passes->findings.psf;
-    struct extent frame = self->blurred.frame;
+    struct grid_extent frame = self->blurred.frame;
     ths_image shape = {
         .width = frame.width, .height = frame.height, .depth = self->passes->smoother.planes.count};
     return given ? psf_read(psf, given, &shape, job->error) : find_blur(&self->blurred, psf, job);
 }
 
-static ths_status sharpen(struct sharpening *self, struct pass whole, struct job *job)
+static ths_status sharpen(struct sharpening *self, struct image_pass whole, struct job *job)
 {
     const struct options *options = self->passes->options;
     struct source source = source_of(whole.in, 0, whole.in->channels, options->mask, 1);
@@ -208,7 +209,7 @@ static ths_status sharpen(struct sharpening *self, struct pass whole, struct job
     return pass_export(&self->x, whole, job);
 }
 
-ths_status sharpening_run(struct passes *passes, struct pass whole)
+ths_status sharpening_run(struct passes *passes, struct image_pass whole)
 {
     struct sharpening self = {
         passes, passes->smoother.model,

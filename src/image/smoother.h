@@ -27,7 +27,7 @@ struct smoother {
     struct model model;
     double tol;
     struct margins margins;
-    struct planes planes;
+    struct volume_planes planes;
 
     struct field field;
     struct volume volume;

@@ -28,7 +28,7 @@ static bool finds_regions(const struct options *options)
 
 /* Returns the memory that lasts through all steps: the video, and labels and edges where the caller gives no
  * room for them. */
-static size_t bytes_held(const struct call *call)
+static size_t bytes_held(const struct image_call *call)
 {
     const struct options *options = &call->options;
     double labels =
@@ -55,10 +55,10 @@ static ths_image sharp_shape(const ths_image *in)
 }
 
 /* Takes the blur out of `call`, which then reads `sharp`. Returns the call that makes `sharp`. */
-static struct call split_off_blur(struct call *call, const ths_image *sharp)
+static struct image_call split_off_blur(struct image_call *call, const ths_image *sharp)
 {
     struct options *whole = &call->options;
-    struct call first = {call->in, sharp, options_default(), .planes = call->planes};
+    struct image_call first = {call->in, sharp, options_default(), .planes = call->planes};
     first.options.mu = whole->mu;
     first.options.alpha = whole->alpha;
     first.options.sigma = whole->sigma;
@@ -78,29 +78,29 @@ static size_t sharp_bytes(const ths_image *sharp)
     return size_product(size_product(sharp->width, sharp->height), view_samples(sharp) * sizeof(float));
 }
 
-static size_t bytes_of_steps(const struct call *call, int threads)
+static size_t bytes_of_steps(const struct image_call *call, int threads)
 {
     size_t smoothing = regions_are_painted(&call->options) ? 0 : call_bytes(call, threads),
            finding = finds_regions(&call->options) ? scene_bytes(call, threads) : 0;
     return size_from((double)MAX(smoothing, finding) + (double)bytes_held(call));
 }
 
-size_t steps_usual_bytes(const struct call *call, int threads)
+size_t steps_usual_bytes(const struct image_call *call, int threads)
 {
     if (!sharpens_first(&call->options))
         return bytes_of_steps(call, threads);
     ths_image sharp = sharp_shape(call->in);
-    struct call rest = *call, first = split_off_blur(&rest, &sharp);
+    struct image_call rest = *call, first = split_off_blur(&rest, &sharp);
     return size_from(fmax((double)call_bytes(&first, threads), (double)bytes_of_steps(&rest, threads)) +
                      (double)sharp_bytes(&sharp));
 }
 
 /* Floats may hold NaN and any range, for which a mask and a tiny tolerance stand in. The coarse levels and
  * the merging grow with the cuts. */
-size_t steps_most_bytes(const struct call *call, int threads)
+size_t steps_most_bytes(const struct image_call *call, int threads)
 {
     const ths_image *in = call->in;
-    struct call worst = *call;
+    struct image_call worst = *call;
     struct options *options = &worst.options;
     if (type_is_float(in->type)) {
         options->mask = in;
@@ -125,7 +125,7 @@ size_t steps_most_bytes(const struct call *call, int threads)
 /* A drawing is made from the input, which the output may replace. */
 static ths_status smooth_scene(struct scene *scene, struct findings *findings, struct job *job)
 {
-    struct call call = *scene->call;
+    struct image_call call = *scene->call;
     const struct options *options = &call.options;
     struct partition *partition = scene->partition;
     bool are_asked = regions_are_asked(options);
@@ -154,7 +154,7 @@ static ths_status smooth_scene(struct scene *scene, struct findings *findings, s
     return are_asked ? THS_OK : partition_split(partition, options->edges, job->error);
 }
 
-static ths_status smooth_with_labels(struct call call, struct findings *findings, struct job *job)
+static ths_status smooth_with_labels(struct image_call call, struct findings *findings, struct job *job)
 {
     struct options *options = &call.options;
     struct arena arena = {0};
@@ -171,7 +171,7 @@ static ths_status smooth_with_labels(struct call call, struct findings *findings
     return status;
 }
 
-static ths_status take_steps(struct call *call, struct frame_links *links, struct findings *findings,
+static ths_status take_steps(struct image_call *call, struct frame_links *links, struct findings *findings,
                              struct job *job)
 {
     struct options *options = &call->options;
@@ -196,13 +196,13 @@ static ths_status take_steps(struct call *call, struct frame_links *links, struc
     return options->steady ? video_hold_steady(options, call->out, links, job) : THS_OK;
 }
 
-static ths_status sharpen_first(struct call call, ths_image *sharp, struct frame_links *links,
+static ths_status sharpen_first(struct image_call call, ths_image *sharp, struct frame_links *links,
                                 struct findings *findings, struct job *job)
 {
     TRY(job_check_memory(job, steps_usual_bytes(&call, job->threads)));
     if (!(sharp->data = alloc_bulk(sharp_bytes(sharp), 1)))
         return FAIL_MEMORY(job->error);
-    struct call first = split_off_blur(&call, sharp);
+    struct image_call first = split_off_blur(&call, sharp);
     job->max_memory -= sharp_bytes(sharp);
     job->stage = (struct stage){0, SHARE_OF_BLUR};
     TRY(call_run(&first, findings, job));
@@ -210,7 +210,7 @@ static ths_status sharpen_first(struct call call, ths_image *sharp, struct frame
     return take_steps(&call, links, findings, job);
 }
 
-ths_status steps_take(struct call call, struct findings *findings, struct job *job)
+ths_status steps_take(struct image_call call, struct findings *findings, struct job *job)
 {
     struct frame_links links = {0};
     ths_image sharp = sharp_shape(call.in);

@@ -25,7 +25,7 @@ struct tiling {
 };
 
 /* An area is the part of the picture that one tile writes. */
-struct area {
+struct tile_area {
     size_t left, top, width, height;
 };
 
@@ -67,8 +67,8 @@ INLINE void sort_by_column(float *restrict to, const float *restrict from, size_
             to[i * step + phase] = from[tile_place(phase, step) + i];
 }
 
-static void load_tile(const struct tiling *self, const struct raster *raster, int channel, struct area area,
-                      size_t height, float to[][TILE_PITCH])
+static void load_tile(const struct tiling *self, const struct raster *raster, int channel,
+                      struct tile_area area, size_t height, float to[][TILE_PITCH])
 {
     bool is_inside = area.left >= TILE_MARGIN && area.left + INNER_WIDTH + TILE_MARGIN <= raster->width;
     size_t columns[TILE_WIDTH];
@@ -88,7 +88,7 @@ static void load_tile(const struct tiling *self, const struct raster *raster, in
     }
 }
 
-static void store_tile(const struct tiling *self, const struct tile *tile, int channel, struct area area)
+static void store_tile(const struct tiling *self, const struct tile *tile, int channel, struct tile_area area)
 {
     for (size_t y = 0; y < area.height; y++) {
         float row[TILE_WIDTH];
@@ -102,7 +102,7 @@ static void store_tile(const struct tiling *self, const struct tile *tile, int c
 }
 
 /* Each block takes the gain at its centre. */
-static void load_gains(const struct tiling *self, struct tile *tile, struct area area)
+static void load_gains(const struct tiling *self, struct tile *tile, struct tile_area area)
 {
     const struct raster *gains = self->pass.gains, *data = self->pass.data;
     size_t centre = self->step * BLOCK_OVERLAP / 2, columns[TILE_WIDTH / 2];
@@ -122,8 +122,8 @@ static void filter_area(void *context, size_t index, void *scratch)
     const struct tiling *self = context;
     const struct raster *data = self->pass.data;
     struct tile *tile = scratch;
-    struct area area = {.left = index % self->columns * INNER_WIDTH,
-                        .top = index / self->columns * INNER_HEIGHT};
+    struct tile_area area = {.left = index % self->columns * INNER_WIDTH,
+                             .top = index / self->columns * INNER_HEIGHT};
     area.width = MIN(INNER_WIDTH, data->width - area.left);
     area.height = MIN(INNER_HEIGHT, data->height - area.top);
     tile->width = 4 * divide_up(area.width, 4) + (size_t)2 * TILE_MARGIN;

@@ -86,7 +86,7 @@ static void find_extremes(const struct raster *raster, float *least, float *most
 
 /* The mean of a function exceeds the function of the mean by about its second derivative times half the
  * variance. That factor is measured at each knot, since no formula holds at a few photons. */
-struct mapping {
+struct curve_mapping {
     const struct curve *curve;
     struct raster *x, *b;
     float least, most; /* The knots span this range of x. */
@@ -96,7 +96,7 @@ struct mapping {
 static void apply_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct mapping *self = context;
+    const struct curve_mapping *self = context;
     for (int c = 0; c < self->b->channels; c++) {
         float *row = raster_row(self->b, c, y);
         for (size_t i = 0; i < self->b->width; i++)
@@ -113,11 +113,11 @@ ths_status curve_apply(struct curve *curve, ths_image_noise *noise, struct raste
     *noise = noise_scaled(*noise, 1 / sqrt(curve->usual));
     noise->slope = (float)(curve->slope * (curve->usual - 1) / sqrt(curve->usual));
     noise->bend = 0;
-    return rows_run(job, b->height, 0, apply_row, &(struct mapping){curve, .b = b});
+    return rows_run(job, b->height, 0, apply_row, &(struct curve_mapping){curve, .b = b});
 }
 
 /* Returns the knot before a value of x. `share` receives the interpolation weight of the next knot. */
-static size_t knot_before(const struct mapping *self, float value, double *share)
+static size_t knot_before(const struct curve_mapping *self, float value, double *share)
 {
     double place = self->most > self->least
                        ? (KNOTS - 1) * ((double)value - self->least) / ((double)self->most - self->least)
@@ -126,7 +126,7 @@ static size_t knot_before(const struct mapping *self, float value, double *share
     return (size_t)place;
 }
 
-static void measure_factors(struct mapping *self, const struct raster *weights)
+static void measure_factors(struct curve_mapping *self, const struct raster *weights)
 {
     double gaps[KNOTS + 1] = {0}, bends[KNOTS + 1] = {0};
     size_t count = raster_pitch(self->x) * (size_t)self->x->channels;
@@ -149,7 +149,7 @@ static void measure_factors(struct mapping *self, const struct raster *weights)
 static void undo_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct mapping *self = context;
+    const struct curve_mapping *self = context;
     for (int c = 0; c < self->x->channels; c++) {
         float *x = raster_row(self->x, c, y), *b = raster_row(self->b, c, y);
         for (size_t i = 0; i < self->x->width; i++) {
@@ -166,7 +166,7 @@ static void undo_row(void *context, size_t y, void *scratch)
 ths_status curve_undo(const struct curve *curve, struct raster *x, struct raster *b,
                       const struct raster *weights, struct job *job)
 {
-    struct mapping self = {curve, x, .b = b};
+    struct curve_mapping self = {curve, x, .b = b};
     find_extremes(x, &self.least, &self.most);
     measure_factors(&self, weights);
     return rows_run(job, x->height, 0, undo_row, &self);

@@ -36,7 +36,7 @@
  * times. The calmest floor has LEVEL_BINS bins of brightness. */
 enum { TERMS = 3, HEIGHTS = 24, FITTING_ROUNDS = 5, LEVEL_BINS = 6 };
 
-struct point {
+struct floor_point {
     const struct sample_tile *tile;
     double level, power; /* These are the brightness less the median, and the span's mean log power. */
     double gap;          /* The gap is log(power / curve). */
@@ -44,8 +44,8 @@ struct point {
     double claim; /* This is the deviation that the curve claims for the tile. */
 };
 
-struct survey {
-    struct point *points; /* The points are sorted by rising brightness. */
+struct floor_survey {
+    struct floor_point *points; /* The points are sorted by rising brightness. */
     size_t count;
     double middle, spread; /* These are the median brightness, and the deviation of a gap in pure noise. */
     double *values;        /* This scratch has a value for each point. */
@@ -59,14 +59,14 @@ struct parabola {
 
 static int compare_levels(const void *first, const void *second)
 {
-    const struct sample_tile *a = ((const struct point *)first)->tile,
-                             *b = ((const struct point *)second)->tile;
+    const struct sample_tile *a = ((const struct floor_point *)first)->tile,
+                             *b = ((const struct floor_point *)second)->tile;
     return a->level != b->level ? (a->level > b->level) - (a->level < b->level) : (a > b) - (a < b);
 }
 
 /* Gives rare brightnesses more weight, so that a wide area of one brightness does not decide for all the
  * others. */
-static void weigh_by_rarity(struct survey *survey)
+static void weigh_by_rarity(struct floor_survey *survey)
 {
     size_t reach = MAX(survey->count / 20, 1);
     double whole = survey->points[survey->count - 1].level - survey->points[0].level;
@@ -77,26 +77,26 @@ static void weigh_by_rarity(struct survey *survey)
     }
 }
 
-static double steepness(const struct point *point)
+static double steepness(const struct floor_point *point)
 {
     return log(point->tile->power[PART_BRIGHTNESS][COARSEST] + TINY_POWER) - point->power;
 }
 
 /* A tile across an edge has a brightness that is neither side's, and far more coarse power than a calm one.
  */
-static void discount_edges(const struct survey *survey)
+static void discount_edges(const struct floor_survey *survey)
 {
     for (size_t i = 0; i < survey->count; i++)
         survey->values[i] = steepness(&survey->points[i]);
     double limit = select_rank(survey->values, survey->count, survey->count / 4) + log(EDGE_EXCESS);
-    for (struct point *point = survey->points; point < survey->points + survey->count; point++)
+    for (struct floor_point *point = survey->points; point < survey->points + survey->count; point++)
         point->weight *= exp(fmin(limit - steepness(point), 0));
 }
 
-static bool survey_open(struct survey *survey, const struct list *tiles, struct span span)
+static bool survey_open(struct floor_survey *survey, const struct list *tiles, struct band_span span)
 {
-    *survey = (struct survey){alloc_zeroed(tiles->count, sizeof(struct point)), tiles->count,
-                              .values = alloc_zeroed(tiles->count, sizeof(double))};
+    *survey = (struct floor_survey){alloc_zeroed(tiles->count, sizeof(struct floor_point)), tiles->count,
+                                    .values = alloc_zeroed(tiles->count, sizeof(double))};
     if (!survey->points || !survey->values)
         return false;
     for (size_t i = 0; i < survey->count; i++)
@@ -108,7 +108,7 @@ static bool survey_open(struct survey *survey, const struct list *tiles, struct 
     for (int band = span.first; band <= span.last; band++)
         coefficients += bands[band].size;
     survey->spread = sqrt(2 / coefficients + square(EXTRA_SPREAD));
-    for (struct point *point = survey->points; point < survey->points + survey->count; point++) {
+    for (struct floor_point *point = survey->points; point < survey->points + survey->count; point++) {
         point->level = point->tile->level - survey->middle;
         for (int band = span.first; band <= span.last; band++)
             point->power +=
@@ -119,7 +119,7 @@ static bool survey_open(struct survey *survey, const struct list *tiles, struct 
     return true;
 }
 
-static void survey_close(struct survey *survey)
+static void survey_close(struct floor_survey *survey)
 {
     alloc_free(survey->points);
     alloc_free(survey->values);
@@ -130,9 +130,9 @@ static double curve_at(const struct parabola *curve, double level)
     return fmax(curve->c[0] + level * (curve->c[1] + level * curve->c[2]), LEAST_GAIN * curve->c[0]);
 }
 
-static void measure_gaps(const struct survey *survey, const struct parabola *curve)
+static void measure_gaps(const struct floor_survey *survey, const struct parabola *curve)
 {
-    for (struct point *point = survey->points; point < survey->points + survey->count; point++) {
+    for (struct floor_point *point = survey->points; point < survey->points + survey->count; point++) {
         double power = curve_at(curve, point->level);
         point->gap = point->power - log(power);
         point->claim = sqrt(power);
@@ -140,7 +140,7 @@ static void measure_gaps(const struct survey *survey, const struct parabola *cur
 }
 
 /* Returns 1 for no gap, and 0 from the floor's reach on. */
-static double nearness(const struct survey *survey, double gap)
+static double nearness(const struct floor_survey *survey, double gap)
 {
     double rest = 1 - square(gap / (REACH * survey->spread));
     return rest > 0 ? rest * rest : 0;
@@ -166,11 +166,11 @@ static double thickness_of(struct tally tally)
 /* Returns the thickness of the floor that lies `height` over the curve whose gaps were measured. The floor
  * must also be thick where it claims most noise, or a quiet shadow would vouch for a curve that runs on
  * through texture. */
-static double thickness_at(const struct survey *survey, double height)
+static double thickness_at(const struct floor_survey *survey, double height)
 {
     struct tally plain = {0}, by_claim = {0};
     double depth = BENEATH * survey->spread;
-    for (const struct point *point = survey->points; point < survey->points + survey->count; point++) {
+    for (const struct floor_point *point = survey->points; point < survey->points + survey->count; point++) {
         double gap = point->gap - height, on = nearness(survey, gap) - nearness(survey, gap + depth);
         count_in(&plain, point->weight, on, gap < -depth);
         count_in(&by_claim, point->weight * point->claim, on, gap < -depth);
@@ -179,7 +179,7 @@ static double thickness_at(const struct survey *survey, double height)
 }
 
 /* Lifts a shape to where its floor is thickest. */
-static struct parabola lifted(const struct survey *survey, struct parabola shape)
+static struct parabola lifted(const struct floor_survey *survey, struct parabola shape)
 {
     struct parabola best = {.thickness = -INFINITY};
     measure_gaps(survey, &shape);
@@ -197,10 +197,10 @@ static struct parabola lifted(const struct survey *survey, struct parabola shape
 }
 
 /* Takes one step of least squares on the gaps of the tiles near the curve, with `terms` free terms. */
-static struct parabola refitted(const struct survey *survey, struct parabola curve, int terms)
+static struct parabola refitted(const struct floor_survey *survey, struct parabola curve, int terms)
 {
     double rows[TERMS][TERMS + 1] = {{0}};
-    for (const struct point *point = survey->points; point < survey->points + survey->count; point++) {
+    for (const struct floor_point *point = survey->points; point < survey->points + survey->count; point++) {
         double fit = curve_at(&curve, point->level), weight = point->weight * nearness(survey, point->gap);
         const double row[] = {1 / fit, point->level / fit, square(point->level) / fit, 1 + point->gap};
         for (int j = 0; j < terms; j++)
@@ -217,14 +217,14 @@ static struct parabola refitted(const struct survey *survey, struct parabola cur
 }
 
 /* Noise may peak in the middle tones, but has no trough there. */
-static bool is_plausible(const struct survey *survey, const struct parabola *curve)
+static bool is_plausible(const struct floor_survey *survey, const struct parabola *curve)
 {
     bool has_trough =
         curve->c[2] > 0 && curve->c[1] + 2 * curve->c[2] * survey->points[survey->count / 10].level < 0;
     return isfinite(curve->c[0] + curve->c[1] + curve->c[2]) && curve->c[0] > 0 && !has_trough;
 }
 
-static struct parabola fitted(const struct survey *survey, struct parabola curve, int terms)
+static struct parabola fitted(const struct floor_survey *survey, struct parabola curve, int terms)
 {
     measure_gaps(survey, &curve);
     for (int round = 0; round < FITTING_ROUNDS; round++) {
@@ -239,7 +239,7 @@ static struct parabola fitted(const struct survey *survey, struct parabola curve
 
 /* Tries three laws: constant noise, photon noise and speckle. Each law also starts a free line and a free
  * parabola. */
-static struct parabola thickest_curve(const struct survey *survey)
+static struct parabola thickest_curve(const struct floor_survey *survey)
 {
     double middle = survey->middle, best_score = -INFINITY;
     const struct parabola laws[] = {{.c = {1}}, {.c = {middle, 1}}, {.c = {middle * middle, 2 * middle, 1}}};
@@ -259,11 +259,11 @@ static struct parabola thickest_curve(const struct survey *survey)
 }
 
 /* Returns the median power of the tiles that have weight, after dividing each by the curve's growth. */
-static double median_power(const struct survey *survey, const struct parabola *curve, enum part part,
+static double median_power(const struct floor_survey *survey, const struct parabola *curve, enum part part,
                            int band)
 {
     size_t count = 0;
-    for (const struct point *point = survey->points; point < survey->points + survey->count; point++)
+    for (const struct floor_point *point = survey->points; point < survey->points + survey->count; point++)
         if (point->weight > 0)
             survey->values[count++] =
                 point->tile->power[part][band] * curve->c[0] / curve_at(curve, point->level);
@@ -272,10 +272,10 @@ static double median_power(const struct survey *survey, const struct parabola *c
     return count ? select_rank(survey->values, count, count / 2) / median_over_mean : 0;
 }
 
-static struct floor describe(const struct survey *survey, struct parabola curve)
+static struct floor describe(const struct floor_survey *survey, struct parabola curve)
 {
     measure_gaps(survey, &curve);
-    for (struct point *point = survey->points; point < survey->points + survey->count; point++)
+    for (struct floor_point *point = survey->points; point < survey->points + survey->count; point++)
         point->weight *= nearness(survey, point->gap);
     struct floor floor = {{.level = (float)survey->middle,
                            .slope = (float)(curve.c[1] / curve.c[0]),
@@ -285,15 +285,15 @@ static struct floor describe(const struct survey *survey, struct parabola curve)
         for (int band = 0; band < BANDS; band++)
             floor.power[part][band] = median_power(survey, &curve, part, band);
     double count = 0;
-    for (const struct point *point = survey->points; point < survey->points + survey->count; point++)
+    for (const struct floor_point *point = survey->points; point < survey->points + survey->count; point++)
         if (point->weight > 0)
             floor.evenness += (point->tile->evenness - floor.evenness) / ++count;
     return floor;
 }
 
-bool floor_find_thickest(const struct list *tiles, struct span span, struct floor *floor)
+bool floor_find_thickest(const struct list *tiles, struct band_span span, struct floor *floor)
 {
-    struct survey survey;
+    struct floor_survey survey;
     bool has_room = survey_open(&survey, tiles, span);
     if (has_room)
         *floor = describe(&survey, thickest_curve(&survey));
@@ -302,7 +302,7 @@ bool floor_find_thickest(const struct list *tiles, struct span span, struct floo
 }
 
 /* Returns the log power under which the calm tiles of a bin lie. */
-static double calm_limit(const struct survey *survey, size_t first, size_t end)
+static double calm_limit(const struct floor_survey *survey, size_t first, size_t end)
 {
     for (size_t i = first; i < end; i++)
         survey->values[i - first] = survey->points[i].power;
@@ -311,7 +311,7 @@ static double calm_limit(const struct survey *survey, size_t first, size_t end)
 
 /* Gives a weight to the calm tiles of each bin only, and returns the median of the bins' limits as a
  * power. */
-static double keep_calm(const struct survey *survey)
+static double keep_calm(const struct floor_survey *survey)
 {
     size_t bins = MIN(LEVEL_BINS, survey->count);
     double limits[LEVEL_BINS];
@@ -326,7 +326,7 @@ static double keep_calm(const struct survey *survey)
 
 /* A camera's noise is strongest in the middle tones. A curve that turns up at the ends is following texture.
  */
-static struct parabola calmest_curve(struct survey *survey)
+static struct parabola calmest_curve(struct floor_survey *survey)
 {
     struct parabola level = {.c = {keep_calm(survey)}};
     survey->spread = CALM_SPREAD;
@@ -334,9 +334,9 @@ static struct parabola calmest_curve(struct survey *survey)
     return isfinite(arch.thickness) && arch.c[2] < 0 ? arch : level;
 }
 
-bool floor_find_calmest(const struct list *tiles, struct span span, struct floor *floor)
+bool floor_find_calmest(const struct list *tiles, struct band_span span, struct floor *floor)
 {
-    struct survey survey;
+    struct floor_survey survey;
     bool has_room = survey_open(&survey, tiles, span);
     if (has_room)
         *floor = describe(&survey, calmest_curve(&survey));

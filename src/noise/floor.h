@@ -14,7 +14,7 @@ struct floor {
 };
 
 /* A floor is sought in the bands from `first` to `last`, both included. */
-struct span {
+struct band_span {
     enum part part;
     int first, last;
 };
@@ -22,7 +22,7 @@ struct span {
 /* A floor is a curve of power against brightness. The thickest floor has most tiles on it and few just
  * beneath it; tiles far beneath, such as a quiet shadow's, do not count. The calmest floor runs through the
  * calmest tiles of each brightness, and its thickness means nothing. */
-bool floor_find_thickest(const struct list *tiles, struct span span, struct floor *floor);
+bool floor_find_thickest(const struct list *tiles, struct band_span span, struct floor *floor);
 
 /* Needs at least one tile. Returns false if memory runs out. */
-bool floor_find_calmest(const struct list *tiles, struct span span, struct floor *floor);
+bool floor_find_calmest(const struct list *tiles, struct band_span span, struct floor *floor);

@@ -17,7 +17,7 @@
 
 enum { NEIGHBOURS = 8, FEWEST_NEIGHBOURS = 3 };
 
-struct search {
+struct hot_search {
     const struct raster *values, *weights;
     struct raster *mended;
     const ths_image_noise *noise;
@@ -26,14 +26,14 @@ struct search {
     atomic_size_t count;
 };
 
-static bool is_known(const struct search *self, size_t x, size_t y)
+static bool is_known(const struct hot_search *self, size_t x, size_t y)
 {
     return x < self->values->width && y < self->values->height &&
            (!self->weights->data || raster_row(self->weights, 0, y)[x] > 0);
 }
 
 /* Lists the known neighbours in rising order, and returns their number. */
-static size_t sort_neighbours(const struct search *self, int channel, size_t x, size_t y,
+static size_t sort_neighbours(const struct hot_search *self, int channel, size_t x, size_t y,
                               float sorted[NEIGHBOURS])
 {
     size_t count = 0;
@@ -50,7 +50,7 @@ static size_t sort_neighbours(const struct search *self, int channel, size_t x, 
     return count;
 }
 
-static void judge(struct search *self, int channel, size_t x, size_t y)
+static void judge(struct hot_search *self, int channel, size_t x, size_t y)
 {
     float sorted[NEIGHBOURS], value = raster_row(self->values, channel, y)[x];
     size_t count = sort_neighbours(self, channel, x, y, sorted);
@@ -70,7 +70,7 @@ static void judge(struct search *self, int channel, size_t x, size_t y)
 /* Only a sample that stands out from the mean of four neighbours is looked at closely. */
 static void search_row(void *context, size_t y, void *scratch)
 {
-    struct search *self = context;
+    struct hot_search *self = context;
     const struct raster *values = self->values;
     size_t width = values->width;
     uint8_t *restrict suspects = scratch;
@@ -96,7 +96,7 @@ ths_status hot_pixels_drop(struct raster *values, const struct raster *weights, 
                            const ths_image_noise *noise, struct raster *spare, size_t *count, struct job *job)
 {
     double variance = noise_sample_variance(noise, values->channels);
-    struct search self = {values, weights, spare, noise, (float)variance, values->height / planes, 0};
+    struct hot_search self = {values, weights, spare, noise, (float)variance, values->height / planes, 0};
     TRY(raster_shape_like(spare, values, job->error));
     TRY(rows_run(job, values->height, values->width, search_row, &self));
     raster_swap(values, spare);

@@ -17,27 +17,27 @@
 #define MOST_DEVIATION 1e6F
 
 /* A ramp maps a measure to 0 at `from`, and to 1 from `to` on. */
-struct ramp {
+struct score_ramp {
     double from, to;
 };
 
 /* Evenness and colourfulness (colour deviation / brightness deviation) are signs of noise: noise is Gaussian,
  * while a texture has edges and spots, and little colour. */
-#define EVENNESS ((struct ramp){0.585, 0.615})
-#define COLOURFULNESS ((struct ramp){0.55, 0.8})
+#define EVENNESS ((struct score_ramp){0.585, 0.615})
+#define COLOURFULNESS ((struct score_ramp){0.55, 0.8})
 
 /* Sand is as Gaussian as noise, but less colourful than any sensor's noise. A picture under GREY has no
  * colour at all. */
-#define SENSOR_COLOURFULNESS ((struct ramp){0.05, 0.11})
+#define SENSOR_COLOURFULNESS ((struct score_ramp){0.05, 0.11})
 #define GREY 0.005
 
 /* These are the kinds of noise. A texture's spectrum is steeper than any of theirs, which shows as an excess
  * of deviation in the band below the fitted ones. Where texture hides the noise in the brightness, the colour
  * shows it. */
 static const struct kind {
-    struct span telling;
+    struct band_span span;
     int coarse, fine; /* The spectrum is fitted through these two bands. */
-    struct ramp thickness, excess;
+    struct score_ramp thickness, excess;
     double handicap; /* This factor on the merit lets the plainer kind win a near tie. */
 } kinds[] = {{{PART_BRIGHTNESS, FINE, FINEST}, FINEST, FINEST, {0.12, 0.25}, {1.35, 1.15}, 1},
              {{PART_COLOUR, FINE, FINEST}, FINEST, FINEST, {0.3, 0.5}, {1.35, 1.15}, 1},
@@ -51,7 +51,7 @@ static const struct kind {
 /* White noise is forgiven FORGIVEN_EXCESS times its thickness in excess. A white floor as thick as
  * DOMINANT_THICKNESS rules out kinds with thinner floors. */
 #define FORGIVEN_EXCESS 0.2
-#define WHOLE_STORY ((struct ramp){0.45, 0.7})
+#define DOMINANT_THICKNESS ((struct score_ramp){0.45, 0.7})
 
 /* Colour noise is white if the finest band has this share of the power two bands below. */
 #define WHITE_RATIO 0.72
@@ -60,20 +60,20 @@ static const struct kind {
  * and colourfulness are the signs of a camera: a sharp, clean picture has a finer grain and less colour. */
 #define CAMERA_EXCESS 1.9
 #define CAMERA_COLOUR_EXCESS 3
-#define CAMERA_GRAIN ((struct ramp){0.4, 0.6})
-#define CAMERA_COLOURFULNESS ((struct ramp){0.3, 0.6})
+#define CAMERA_GRAIN ((struct score_ramp){0.4, 0.6})
+#define CAMERA_COLOURFULNESS ((struct score_ramp){0.3, 0.6})
 
 /* Calm tiles under this evenness are drawn: they hold a few edges and nothing else. */
-#define NOT_DRAWN ((struct ramp){0.15, 0.3})
+#define NOT_DRAWN ((struct score_ramp){0.15, 0.3})
 
 /* Calm tiles have up to this excess in the band below, unless they are texture. */
 #define USUAL_EXCESS 1.2
 
 /* A firm estimate removes doubt as far as it explains this share of the calmest tiles' variance. */
-#define EXPLAINED ((struct ramp){0.1, 0.4})
+#define EXPLAINED ((struct score_ramp){0.1, 0.4})
 
 /* White noise of this deviation shows that no camera has smoothed the picture, and removes doubt too. */
-#define UNSMOOTHED ((struct ramp){1.2 / 255, 2.2 / 255})
+#define UNSMOOTHED ((struct score_ramp){1.2 / 255, 2.2 / 255})
 
 /* These bound the cautious deviation: in the middle band with and without signs of a camera, and in the
  * coarsest band of colour. Tiles that exceed their bound by more than the factor MOST_OVER_BOUND count ever
@@ -87,7 +87,7 @@ static const struct kind {
  * much. */
 #define USUAL_PEAK 1.5
 
-static double on_ramp(double value, struct ramp ramp)
+static double on_ramp(double value, struct score_ramp ramp)
 {
     return CLAMP((value - ramp.from) / (ramp.to - ramp.from), 0, 1);
 }
@@ -122,10 +122,10 @@ static bool is_white(const struct kind *kind)
 static ths_image_noise noise_of(const struct floor *floor, const struct kind *kind)
 {
     ths_image_noise noise = floor->growth;
-    fit_spectrum(floor->power[kind->telling.part], kind->coarse, kind->fine, &noise.deviation, &noise.grain);
+    fit_spectrum(floor->power[kind->span.part], kind->coarse, kind->fine, &noise.deviation, &noise.grain);
     noise.colour_deviation = noise.deviation;
     noise.colour_grain = noise.grain;
-    if (kind->telling.part == PART_BRIGHTNESS || !is_white(kind))
+    if (kind->span.part == PART_BRIGHTNESS || !is_white(kind))
         fit_colour(floor->power[PART_COLOUR], &noise);
     return noise;
 }
@@ -133,7 +133,7 @@ static ths_image_noise noise_of(const struct floor *floor, const struct kind *ki
 static double excess_of(const struct floor *floor, const struct kind *kind, const ths_image_noise *noise)
 {
     int below = kind->coarse - 1;
-    return sqrt(floor->power[kind->telling.part][below] /
+    return sqrt(floor->power[kind->span.part][below] /
                 noise_variance(noise, PART_BRIGHTNESS, bands[below].middle));
 }
 
@@ -148,7 +148,7 @@ static double trust_in(const struct floor *floor, const struct kind *kind, const
 {
     double excess = excess_of(floor, kind, noise) - (is_white(kind) ? FORGIVEN_EXCESS * floor->thickness : 0);
     double trust = on_ramp(floor->thickness, kind->thickness) * on_ramp(excess, kind->excess);
-    if (is_white(kind) || kind->telling.part == PART_COLOUR)
+    if (is_white(kind) || kind->span.part == PART_COLOUR)
         return trust;
     double colour = colourfulness(floor, kind->coarse);
     double sensor =
@@ -166,9 +166,9 @@ static bool find_firm(const struct list *tiles, int channels, struct estimate *b
     double room = 1, white_thickness = 0; /* White noise scales the trust in thinner floors by `room`. */
     for (const struct kind *kind = kinds; kind < kinds + COUNT(kinds) && room > 0; kind++) {
         struct floor floor;
-        if (kind->telling.part == PART_COLOUR && channels != 3)
+        if (kind->span.part == PART_COLOUR && channels != 3)
             continue;
-        if (!floor_find_thickest(tiles, kind->telling, &floor))
+        if (!floor_find_thickest(tiles, kind->span, &floor))
             return false;
         ths_image_noise noise = noise_of(&floor, kind);
         double trust = noise.deviation > 0 ? trust_in(&floor, kind, &noise) : 0;
@@ -180,7 +180,7 @@ static bool find_firm(const struct list *tiles, int channels, struct estimate *b
             *best = (struct estimate){noise, variance, trust, merit};
         if (kind == kinds) {
             white_thickness = floor.thickness;
-            room = 1 - trust * on_ramp(floor.thickness, WHOLE_STORY);
+            room = 1 - trust * on_ramp(floor.thickness, DOMINANT_THICKNESS);
         }
     }
     return true;
@@ -200,7 +200,7 @@ static ths_image_noise bounded(ths_image_noise noise, double most)
 
 /* Returns the cautious estimate. At a doubt of 0 its deviation is halved, so that it gives way to the firm
  * estimate. */
-static ths_image_noise doubtful_noise(const struct floor *calm, ths_image_noise noise, double doubt)
+static ths_image_noise cautious_noise(const struct floor *calm, ths_image_noise noise, double doubt)
 {
     if (!(noise.deviation > 0))
         return noise;
@@ -219,13 +219,13 @@ bool noise_measure(const struct list *tiles, int channels, ths_image_noise *nois
     struct estimate firm = {0};
     struct floor calm = {0};
     if (tiles->count &&
-        !(find_firm(tiles, channels, &firm) && floor_find_calmest(tiles, GRAINY->telling, &calm)))
+        !(find_firm(tiles, channels, &firm) && floor_find_calmest(tiles, GRAINY->span, &calm)))
         return false;
     ths_image_noise plain = noise_of(&calm, GRAINY);
     double explained = firm.variance > 0 ? firm.variance / noise_pixel_variance(&plain, PART_BRIGHTNESS) : 0;
     double unsmoothed = firm.noise.grain == 0 ? firm.trust * on_ramp(firm.noise.deviation, UNSMOOTHED) : 0;
     *doubt = (1 - firm.trust * on_ramp(explained, EXPLAINED)) * (1 - unsmoothed);
-    ths_image_noise doubtful = noise_scaled(doubtful_noise(&calm, plain, *doubt), 1 - unsmoothed);
+    ths_image_noise doubtful = noise_scaled(cautious_noise(&calm, plain, *doubt), 1 - unsmoothed);
     *noise = noise_pixel_variance(&doubtful, PART_BRIGHTNESS) > firm.variance ? doubtful : firm.noise;
     *noise = noise->deviation > 0 ? *noise : LEAST_NOISE;
     noise->deviation = CLAMP(noise->deviation, LEAST_DEVIATION, MOST_DEVIATION);

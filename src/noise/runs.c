@@ -12,29 +12,29 @@ enum { RUN = 4, RUN_STEP = 2 };
 #define FIRST_NOISE_FACTOR 1.3F
 #define SECOND_NOISE_FACTOR 1.15F
 
-struct runs {
+struct plane_runs {
     struct block_pass whole;
     size_t depth, height;
     struct raster data, pilot, result; /* Each holds one plane. */
 };
 
-static size_t run_length(const struct runs *self)
+static size_t run_length(const struct plane_runs *self)
 {
     return MIN(self->depth, RUN);
 }
 
-static size_t run_count(const struct runs *self)
+static size_t run_count(const struct plane_runs *self)
 {
     return divide_up(self->depth - run_length(self), RUN_STEP) + 1;
 }
 
 /* The last run ends with the volume, and so may overlap the one before it more. */
-static size_t run_start(const struct runs *self, size_t run)
+static size_t run_start(const struct plane_runs *self, size_t run)
 {
     return MIN(run * RUN_STEP, self->depth - run_length(self));
 }
 
-static size_t runs_through(const struct runs *self, size_t z)
+static size_t runs_through(const struct plane_runs *self, size_t z)
 {
     size_t count = 0;
     for (size_t run = (MAX(z, RUN) - RUN) / RUN_STEP; run < run_count(self) && run_start(self, run) <= z;
@@ -46,13 +46,13 @@ static size_t runs_through(const struct runs *self, size_t z)
 /* A transform leads between a run of the whole's planes and one of the run's frequencies, which is a
  * plane. */
 struct transform {
-    const struct runs *self;
+    const struct plane_runs *self;
     const struct raster *whole, *plane;
     size_t first;
     float cosines[RUN], shares[RUN]; /* The inverse uses `shares`, which also average the overlapping runs. */
 };
 
-static struct transform transform_of(const struct runs *self, const struct raster *whole,
+static struct transform transform_of(const struct plane_runs *self, const struct raster *whole,
                                      const struct raster *plane, size_t first, size_t frequency)
 {
     struct transform transform = {self, whole, plane, .first = first};
@@ -97,7 +97,7 @@ static void add_row_back(void *context, size_t y, void *scratch)
         }
 }
 
-static ths_status filter_run(struct runs *self, size_t first, struct job *job)
+static ths_status filter_run(struct plane_runs *self, size_t first, struct job *job)
 {
     struct block_pass whole = self->whole;
     ths_image_noise noise = *whole.noise;
@@ -122,7 +122,7 @@ static ths_status filter_run(struct runs *self, size_t first, struct job *job)
     return THS_OK;
 }
 
-static ths_status filter_all(struct runs *self, struct job *job)
+static ths_status filter_all(struct plane_runs *self, struct job *job)
 {
     struct raster *result = self->whole.result, *planes[] = {&self->data, &self->pilot, &self->result};
     struct stage stage = job->stage;
@@ -141,7 +141,7 @@ ths_status runs_filter(struct block_pass pass, size_t planes, struct job *job)
 {
     if (planes == 1)
         return blocks_filter(pass, job);
-    struct runs self = {pass, planes, .height = pass.data->height / planes};
+    struct plane_runs self = {pass, planes, .height = pass.data->height / planes};
     ths_status status = filter_all(&self, job);
     raster_free(&self.data);
     raster_free(&self.pilot);

@@ -46,7 +46,7 @@ struct sampler {
     int band[SIDE][SIDE]; /* A coefficient outside all bands has the entry BANDS. */
 };
 
-struct patch {
+struct tile_pixels {
     float planes[MAX_CHANNELS][SIDE][SIDE];
     bool is_known[SIDE][SIDE];
     double known, clipped; /* These are the number of known pixels, and the share of clipped samples. */
@@ -82,7 +82,7 @@ static void forget_unweighted(const ths_image *weights, size_t left, size_t y, b
     }
 }
 
-static void read_patch(const struct sampler *self, size_t left, size_t top, struct patch *patch)
+static void read_tile(const struct sampler *self, size_t left, size_t top, struct tile_pixels *patch)
 {
     int channels = self->colours.channels;
     patch->known = 0;
@@ -105,7 +105,7 @@ static void read_patch(const struct sampler *self, size_t left, size_t top, stru
 }
 
 /* Zeros are not clipped if the other samples are a few whole steps above them: those are counts. */
-static double clipped_share(const struct patch *patch, int channels)
+static double clipped_share(const struct tile_pixels *patch, int channels)
 {
     int black = 0, white = 0;
     float least_above = INFINITY, greatest = 0;
@@ -138,7 +138,7 @@ static bool has_drawn_lines(float plane[SIDE][SIDE])
 
 /* Fills unknown pixels with their known neighbours' mean. The tile's mean would make a speck of each one
  * beside an edge. */
-static void fill_unknown(const struct patch *patch, float plane[SIDE][SIDE])
+static void fill_unknown(const struct tile_pixels *patch, float plane[SIDE][SIDE])
 {
     for (int i = 0; i < PIXELS; i++) {
         int y = i / SIDE, x = i % SIDE;
@@ -174,7 +174,7 @@ static void mend_hot_pixels(float plane[SIDE][SIDE])
 }
 
 /* Subtracts the mean of the known pixels, and returns it. Unknown pixels stay 0. */
-static double centre(const struct patch *patch, float plane[SIDE][SIDE])
+static double centre(const struct tile_pixels *patch, float plane[SIDE][SIDE])
 {
     double sum = 0;
     for (int i = 0; i < PIXELS; i++)
@@ -221,7 +221,7 @@ static double evenness_of(float plane[SIDE][SIDE])
     return squares > 0 ? square(sizes) / (2 * SIDE * (SIDE - 1) * squares) : 0;
 }
 
-static struct sample_tile describe(const struct sampler *self, struct patch *patch)
+static struct sample_tile describe(const struct sampler *self, struct tile_pixels *patch)
 {
     int channels = self->colours.channels;
     struct sample_tile tile = {0};
@@ -260,10 +260,10 @@ static bool sample_grid(const struct sampler *self, size_t step, bool wants_nois
     tiles->count = 0;
     for (size_t top = 0; top + SIDE <= self->colours.height; top += step)
         for (size_t left = 0; left + SIDE <= self->colours.width; left += step) {
-            struct patch patch;
+            struct tile_pixels patch;
             if (wants_noise && seems_blank(self, left, top))
                 continue;
-            read_patch(self, left, top, &patch);
+            read_tile(self, left, top, &patch);
             patch.clipped = wants_noise ? clipped_share(&patch, self->colours.channels) : 0;
             bool is_drawn = wants_noise && has_drawn_lines(patch.planes[0]);
             if (patch.known < LEAST_KNOWN || patch.clipped > MOST_CLIPPED || is_drawn)

@@ -20,7 +20,7 @@ static const double to_ycc[3][3] = {
 static const double to_rgb[3][3] = {{1, 0, 1.402}, {1, -0.344136, -0.714136}, {1, 1.772, 0}};
 
 /* This describes a component's samples along one axis. */
-struct axis {
+struct component_axis {
     size_t pixels, factor; /* One sample covers `factor` pixels. */
     /* The first block starts `lead` pixels before the picture, and all blocks hold `samples`. */
     size_t lead, samples;
@@ -29,7 +29,7 @@ struct axis {
 struct pull {
     const struct dejpeg *self;
     int component;
-    struct axis across, down;
+    struct component_axis across, down;
     double share, basis[SIDE][SIDE];
 };
 
@@ -82,14 +82,14 @@ void dejpeg_free(struct dejpeg *self)
     alloc_free(self->corrections);
 }
 
-static struct axis make_axis(size_t pixels, size_t origin, int factor)
+static struct component_axis make_axis(size_t pixels, size_t origin, int factor)
 {
     size_t span = SIDE * (size_t)factor, lead = (span - origin % span) % span;
-    return (struct axis){pixels, (size_t)factor, lead, divide_up(lead + pixels, span) * SIDE};
+    return (struct component_axis){pixels, (size_t)factor, lead, divide_up(lead + pixels, span) * SIDE};
 }
 
 /* Encoders repeat the last pixel to fill a block. */
-static size_t pixel_of(struct axis axis, size_t sample, size_t part)
+static size_t pixel_of(struct component_axis axis, size_t sample, size_t part)
 {
     return MIN(MAX(sample * axis.factor + part, axis.lead) - axis.lead, axis.pixels - 1);
 }
@@ -127,7 +127,7 @@ static void transform(const struct pull *pull, double block[SIDE][SIDE], bool in
 
 /* Returns the share of a frequency that is left after a decoder has doubled the size, and the result is
  * halved again. */
-static double round_trip_gain(const struct pull *pull, struct axis axis, int frequency)
+static double round_trip_gain(const struct pull *pull, struct component_axis axis, int frequency)
 {
     return axis.factor == 2 ? 0.5 + square(pull->basis[frequency][0]) * (frequency ? 2 : 4) : 1;
 }
@@ -164,16 +164,16 @@ static void correct_blocks(void *context, size_t row, int worker)
 }
 
 /* A pixel lies between these two samples, and `share` is the second one's weight. */
-struct between {
+struct sample_pair {
     size_t first, second;
     double share;
 };
 
-static struct between samples_round(struct axis axis, size_t pixel)
+static struct sample_pair samples_round(struct component_axis axis, size_t pixel)
 {
     double place = MAX(((double)(pixel + axis.lead) + 0.5) / (double)axis.factor - 0.5, 0);
     size_t first = (size_t)place;
-    return (struct between){first, MIN(first + 1, axis.samples - 1), place - (double)first};
+    return (struct sample_pair){first, MIN(first + 1, axis.samples - 1), place - (double)first};
 }
 
 static void apply_row(void *context, size_t y, int worker)
@@ -181,12 +181,12 @@ static void apply_row(void *context, size_t y, int worker)
     (void)worker;
     const struct pull *pull = context;
     const ths_image *image = &pull->self->estimate;
-    struct between rows = samples_round(pull->down, y);
+    struct sample_pair rows = samples_round(pull->down, y);
     const float *upper = pull->self->corrections + rows.first * pull->across.samples;
     const float *lower = pull->self->corrections + rows.second * pull->across.samples;
     float *pixel = (float *)image->data + y * image->width * pull->self->pixel_step;
     for (size_t x = 0; x < image->width; x++, pixel += pull->self->pixel_step) {
-        struct between at = samples_round(pull->across, x);
+        struct sample_pair at = samples_round(pull->across, x);
         double above = upper[at.first] + at.share * (upper[at.second] - upper[at.first]);
         double below = lower[at.first] + at.share * (lower[at.second] - lower[at.first]);
         for (int c = 0; c < image->channels; c++)

@@ -8,7 +8,7 @@
 /* The feather's deviation is this share of sqrt(width height). */
 #define FEATHER 0.003
 
-struct reading {
+struct lightness_reading {
     const ths_image *where; /* This is a tall view. */
     struct raster *lightness;
 };
@@ -16,7 +16,7 @@ struct reading {
 /* What is transparent counts as black. */
 static void read_row(void *context, size_t y, void *scratch)
 {
-    const struct reading *self = context;
+    const struct lightness_reading *self = context;
     size_t width = self->where->width, channels = (size_t)self->where->channels;
     double *alphas = scratch, *row = alphas + width;
     ths_image alpha = view_alpha(self->where);
@@ -43,7 +43,7 @@ ths_status only_init(struct only *only, const ths_image *where, struct job *job)
     TRY(raster_shape(&only->lightness, where->width, where->height, (int)MAX(where->depth, 1), job->error));
     ths_image tall = view_tall(where);
     TRY(rows_run(job, tall.height, where->width * (MAX_CHANNELS + 1) * sizeof(double), read_row,
-                 &(struct reading){&tall, &only->lightness}));
+                 &(struct lightness_reading){&tall, &only->lightness}));
     return blur_make(&only->blurred, blur_source_of(&only->lightness),
                      FEATHER * sqrt((double)where->width * (double)where->height), job);
 }

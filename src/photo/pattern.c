@@ -58,7 +58,7 @@ static double deviation_at(const struct gauge *gauge, double quantile, double bl
                 (gauge->channels == 3 ? 3 : 1));
 }
 
-bool pattern_measure(const struct list *tiles, int channels, struct pattern *pattern)
+bool pattern_measure(const struct list *tiles, int channels, struct texture_pattern *pattern)
 {
     if (!tiles->count)
         return true;
@@ -66,10 +66,11 @@ bool pattern_measure(const struct list *tiles, int channels, struct pattern *pat
     if (!gauge.values)
         return false;
     double least = deviation_at(&gauge, CALMEST, 0, true), most = deviation_at(&gauge, CALM, 0, false);
-    *pattern = (struct pattern){CLAMP(pattern->deviation, CALMEST_SHORTFALL * least, most), 0};
+    *pattern = (struct texture_pattern){CLAMP(pattern->deviation, CALMEST_SHORTFALL * least, most), 0};
     bool is_print = deviation_at(&gauge, CALMEST, 0, false) > MOST_DEVIATION;
     for (int step = 1; is_print && pattern->deviation > BLURRED_DEVIATION && step <= MOST_BLUR_STEPS; step++)
-        *pattern = (struct pattern){deviation_at(&gauge, CALM, step * BLUR_STEP, false), step * BLUR_STEP};
+        *pattern =
+            (struct texture_pattern){deviation_at(&gauge, CALM, step * BLUR_STEP, false), step * BLUR_STEP};
     alloc_free(gauge.values);
     return true;
 }

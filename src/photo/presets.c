@@ -20,7 +20,7 @@
  * not cut out specks of noise. */
 #define VOLUME_ALPHA 0.4
 
-struct look {
+struct preset_values {
     double lambda, alpha, antialias, chroma, detail, descreen, stops, level, deblur;
     bool relative, round, soft, adaptive, objects, exact;
     ths_figures figures;
@@ -33,14 +33,14 @@ struct facts {
     const ths_quantisation *jpeg; /* The tables may be null. */
     ths_image_noise noise;
     double doubt; /* This share of the noise is a guess. */
-    struct pattern pattern;
+    struct texture_pattern pattern;
     int channels;
     double megapixels;
     bool is_volume, is_frame;
 };
 
 /* The reach grows with the strength, and so does the height of the least step that survives. */
-static struct look strengthened(struct look look, double strength)
+static struct preset_values strengthened(struct preset_values look, double strength)
 {
     look.lambda *= strength;
     look.alpha /= strength * strength;
@@ -53,116 +53,117 @@ static double mean_variance(const struct facts *facts)
     return noise_sample_variance(&facts->noise, facts->channels);
 }
 
-static struct look denoising(const struct facts *facts)
+static struct preset_values denoising(const struct facts *facts)
 {
     double factor = pow(facts->strength, 0.75) * curve_tail_factor(&facts->noise, facts->channels);
     double alpha = (facts->is_volume ? VOLUME_ALPHA : 1) / (mean_variance(facts) * factor * factor);
-    return (struct look){40, alpha, .antialias = 0.8, .chroma = 0.8,
-                         .noise = noise_scaled(facts->noise, factor)};
+    return (struct preset_values){40, alpha, .antialias = 0.8, .chroma = 0.8,
+                                  .noise = noise_scaled(facts->noise, factor)};
 }
 
 /* The damage grows with the steps of the lowest frequencies, which are near 32 at quality 20. */
-static struct look clipart(const struct facts *facts)
+static struct preset_values clipart(const struct facts *facts)
 {
     const ths_quantisation *jpeg = facts->jpeg;
     double step =
         jpeg ? (jpeg->steps[0][1] + jpeg->steps[0][8] + jpeg->steps[0][9] + jpeg->steps[0][0]) / 4.0 : 0;
     double alpha = step > 0 ? 180 * pow(32 / step, 0.6) : 300;
-    return strengthened((struct look){60, alpha, .antialias = 0.7, .chroma = 0.3}, facts->strength);
+    return strengthened((struct preset_values){60, alpha, .antialias = 0.7, .chroma = 0.3}, facts->strength);
 }
 
 /* A blur leaves little of a print's dots. Other patterns are mostly of light and shade, so colour tells the
  * edges. */
-static struct look texture(const struct facts *facts)
+static struct preset_values texture(const struct facts *facts)
 {
     double mildness = USUAL_PATTERN / fmax(facts->pattern.deviation, USUAL_PATTERN / 4);
-    struct look look = {70, 33 * pow(mildness, 1.4), .antialias = 1, .chroma = 3.75 / pow(mildness, 0.6)};
+    struct preset_values look = {70, 33 * pow(mildness, 1.4), .antialias = 1,
+                                 .chroma = 3.75 / pow(mildness, 0.6)};
     if (facts->pattern.blur > 0)
-        look = (struct look){10,          450, .antialias = 1, .chroma = 1, .descreen = facts->pattern.blur,
-                             .soft = true};
+        look = (struct preset_values){
+            10, 450, .antialias = 1, .chroma = 1, .descreen = facts->pattern.blur, .soft = true};
     return strengthened(look, facts->strength);
 }
 
-static struct look cartoon(const struct facts *facts)
+static struct preset_values cartoon(const struct facts *facts)
 {
-    struct look look = {
+    struct preset_values look = {
         300, 50, .antialias = 1, .chroma = 1.5, .relative = true, .round = true, .adaptive = true};
     return strengthened(look, facts->strength);
 }
 
-static struct look enhancing(const struct facts *facts)
+static struct preset_values enhancing(const struct facts *facts)
 {
-    return (struct look){
+    return (struct preset_values){
         10,          300, .antialias = 1, .chroma = 1, .detail = 1 + 1.2 * facts->strength, .relative = true,
         .soft = true};
 }
 
 /* Some of the skin's own texture is put back. No cut is so cheap that noise could afford it. */
-static struct look photo(const struct facts *facts)
+static struct preset_values photo(const struct facts *facts)
 {
-    struct look look = {25,
-                        300,
-                        .antialias = 1,
-                        .chroma = 1,
-                        .detail = pow(0.3, facts->strength),
-                        .relative = true,
-                        .soft = true,
-                        .adaptive = true};
+    struct preset_values look = {25,
+                                 300,
+                                 .antialias = 1,
+                                 .chroma = 1,
+                                 .detail = pow(0.3, facts->strength),
+                                 .relative = true,
+                                 .soft = true,
+                                 .adaptive = true};
     look = strengthened(look, sqrt(facts->strength));
     if (noise_exists(&facts->noise))
         look.alpha = fmin(look.alpha, 0.25 * sqrt(facts->megapixels) / mean_variance(facts));
     return look;
 }
 
-static struct look tone_mapping(const struct facts *facts)
+static struct preset_values tone_mapping(const struct facts *facts)
 {
-    return (struct look){400,
-                         30,
-                         .antialias = 1,
-                         .chroma = 1,
-                         .detail = 1,
-                         .stops = fmin(6.5 / facts->strength, 100),
-                         .relative = true,
-                         .soft = true};
+    return (struct preset_values){400,
+                                  30,
+                                  .antialias = 1,
+                                  .chroma = 1,
+                                  .detail = 1,
+                                  .stops = fmin(6.5 / facts->strength, 100),
+                                  .relative = true,
+                                  .soft = true};
 }
 
 /* The strength is the cost up to which regions are merged. */
-static struct look segmenting(const struct facts *facts)
+static struct preset_values segmenting(const struct facts *facts)
 {
-    return (struct look){1000,
-                         50,
-                         .antialias = 1,
-                         .chroma = 3,
-                         .level = facts->strength / (1 + facts->strength),
-                         .relative = true,
+    return (struct preset_values){1000,
+                                  50,
+                                  .antialias = 1,
+                                  .chroma = 3,
+                                  .level = facts->strength / (1 + facts->strength),
+                                  .relative = true,
 
-                         .objects = true};
+                                  .objects = true};
 }
 
 /* Cells are only lightly blurred within their outlines, which is the same on any scale. */
-static struct look cells(const struct facts *facts)
+static struct preset_values cells(const struct facts *facts)
 {
-    return (struct look){2, 200, .chroma = 1, .level = facts->strength / (1 + facts->strength),
-                         .figures = THS_FIGURES_CELLS};
+    return (struct preset_values){2, 200, .chroma = 1, .level = facts->strength / (1 + facts->strength),
+                                  .figures = THS_FIGURES_CELLS};
 }
 
-static struct look ink(const struct facts *facts)
+static struct preset_values ink(const struct facts *facts)
 {
-    struct look look = cells(facts);
+    struct preset_values look = cells(facts);
     look.figures = THS_FIGURES_INK;
     return look;
 }
 
-static struct look exact(const struct facts *facts)
+static struct preset_values exact(const struct facts *facts)
 {
     (void)facts;
-    return (struct look){2, 200, .chroma = 1, .exact = true};
+    return (struct preset_values){2, 200, .chroma = 1, .exact = true};
 }
 
 /* All detail is put back, so the model only gives the sharp picture's edges. */
-static struct look deblurring(const struct facts *facts)
+static struct preset_values deblurring(const struct facts *facts)
 {
-    return (struct look){10, 200, .chroma = 1, .detail = 1, .deblur = facts->strength};
+    return (struct preset_values){10, 200, .chroma = 1, .detail = 1, .deblur = facts->strength};
 }
 
 static ths_status measure(struct facts *facts, ths_preset preset, const ths_image *image,
@@ -197,7 +198,7 @@ static void settle_noise(struct facts *facts, const struct options *options, con
     }
 }
 
-static void set_look(struct options *options, struct look look)
+static void set_look(struct options *options, struct preset_values look)
 {
     options->alpha = CLAMP(look.alpha, 1e-15, 1e15);
     options->mu = model_from_prices(look.lambda, 2 / options->alpha).mu;
@@ -220,7 +221,7 @@ static void set_look(struct options *options, struct look look)
 
 ths_status preset_apply(struct options *options, const ths_image *in, ths_error *error)
 {
-    static struct look (*const looks[])(const struct facts *) = {
+    static struct preset_values (*const looks[])(const struct facts *) = {
         [THS_PRESET_DENOISE] = denoising, [THS_PRESET_CLIPART] = clipart,
         [THS_PRESET_TEXTURE] = texture,   [THS_PRESET_CARTOON] = cartoon,
         [THS_PRESET_ENHANCE] = enhancing, [THS_PRESET_PHOTO] = photo,

@@ -16,7 +16,7 @@
 /* The ladder's widths start at FIRST_WIDTH pixels and grow by the factor WIDTH_RATIO. The last is REACHES
  * smoothing radii, within the limits in pixels, since the steps lie about that far apart. */
 #define FIRST_WIDTH 0.7
-#define RUNG 1.7
+#define WIDTH_RATIO 1.7
 #define LEAST_LAST_WIDTH 8
 #define REACHES 2
 #define MOST_LAST_WIDTH 64
@@ -74,7 +74,7 @@ static ths_status climb_rung(struct softening *self, double width, struct job *j
     struct blur_source products = {x->width, x->height, 2, fill_products, self, scratch_floats(self)};
     struct blur_source moved = {x->width, x->height, x->channels, fill_moved, self, scratch_floats(self)};
     TRY(blur_make(&self->fit, products, fmax(WINDOW * width, LEAST_WINDOW), job));
-    TRY(blur_make(&self->next, moved, RUNG * width, job));
+    TRY(blur_make(&self->next, moved, WIDTH_RATIO * width, job));
     struct blur done = self->blurred;
     self->blurred = self->next;
     self->next = done;
@@ -88,12 +88,12 @@ ths_status soften(struct raster *x, const struct raster *b, double reach, struct
                              .kernels = raster_kernels_for(cpu_simd())};
     struct stage stage = job->stage;
     double last = CLAMP(REACHES * reach, LEAST_LAST_WIDTH, MOST_LAST_WIDTH);
-    int rungs = 1 + (int)ceil(log(last / FIRST_WIDTH) / log(RUNG));
+    int rungs = 1 + (int)ceil(log(last / FIRST_WIDTH) / log(WIDTH_RATIO));
     job->stage = stage_part(stage, 0, 0);
     ths_status status = blur_make(&self.blurred, blur_source_of(x), FIRST_WIDTH, job);
     for (int rung = 0; status == THS_OK && rung < rungs; rung++) {
         job->stage = stage_part(stage, rung / (double)rungs, (rung + 1.0) / rungs);
-        status = climb_rung(&self, FIRST_WIDTH * pow(RUNG, rung), job);
+        status = climb_rung(&self, FIRST_WIDTH * pow(WIDTH_RATIO, rung), job);
     }
     spares[0] = self.blurred.reduced;
     spares[1] = self.next.reduced;

@@ -31,13 +31,13 @@
 
 enum { MOST_SAMPLES = 1 << 16 };
 
-struct levels {
+struct tone_quantiles {
     double dark, median, bright;
 };
 
 /* Takes the quantiles of the samples over `least`. All three are 1 if there is no such sample. */
-static ths_status measure_levels(const struct raster *raster, float least, struct levels *levels,
-                                 ths_error *error)
+static ths_status measure_quantiles(const struct raster *raster, float least, struct tone_quantiles *levels,
+                                    ths_error *error)
 {
     size_t pixels = raster->width * raster->height, step = divide_up(pixels, MOST_SAMPLES) | 1, count = 0;
     double *samples = alloc_bulk(MOST_SAMPLES, sizeof *samples);
@@ -63,7 +63,7 @@ static float luminance_at(const struct raster *light, size_t x, size_t y)
            0.0722F * raster_row(light, 2, y)[x];
 }
 
-struct taking {
+struct log_luminance {
     struct raster *light, *logarithm;
     bool is_encoded;
     float floor;
@@ -72,7 +72,7 @@ struct taking {
 static void take_luminance(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct taking *self = context;
+    const struct log_luminance *self = context;
     for (int c = 0; c < self->light->channels; c++) {
         float *row = raster_row(self->light, c, y);
         for (size_t x = 0; x < self->light->width; x++)
@@ -85,7 +85,7 @@ static void take_luminance(void *context, size_t y, void *scratch)
 static void take_logarithm(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct taking *self = context;
+    const struct log_luminance *self = context;
     float *row = raster_row(self->logarithm, 0, y);
     for (size_t x = 0; x < self->logarithm->width; x++)
         row[x] = (log2f(row[x] + self->floor) - log2f(self->floor)) / STOPS_A_UNIT;
@@ -93,16 +93,16 @@ static void take_logarithm(void *context, size_t y, void *scratch)
 
 ths_status tone_logarithm(struct raster *light, bool is_encoded, struct raster *logarithm, struct job *job)
 {
-    struct taking self = {light, logarithm, is_encoded, 0};
-    struct levels levels;
+    struct log_luminance self = {light, logarithm, is_encoded, 0};
+    struct tone_quantiles levels;
     TRY(raster_shape(logarithm, light->width, light->height, 1, job->error));
     TRY(rows_run(job, light->height, 0, take_luminance, &self));
-    TRY(measure_levels(logarithm, 1e-30F, &levels, job->error));
+    TRY(measure_quantiles(logarithm, 1e-30F, &levels, job->error));
     self.floor = (float)fmax(ldexp(levels.dark, -STOPS_UNDER_DARK), 1e-6 * levels.bright);
     return rows_run(job, light->height, 0, take_logarithm, &self);
 }
 
-struct mapping {
+struct tone_mapping {
     struct raster *light;
     struct tone tone;
     float compression, exposure, saturation; /* The exposure is in stops. */
@@ -115,7 +115,7 @@ static float roll_off(float luminance)
 }
 
 /* A colour that would pass white is moved towards its grey. */
-static void map_pixel(const struct mapping *self, size_t x, size_t y, float shown)
+static void map_pixel(const struct tone_mapping *self, size_t x, size_t y, float shown)
 {
     struct raster *light = self->light;
     float luminance = luminance_at(light, x, y), most = 0;
@@ -133,7 +133,7 @@ static void map_pixel(const struct mapping *self, size_t x, size_t y, float show
 static void map_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct mapping *self = context;
+    const struct tone_mapping *self = context;
     const float *base = raster_row(self->tone.base, 0, y), *whole = raster_row(self->tone.logarithm, 0, y);
     for (size_t x = 0; x < self->light->width; x++) {
         float level = self->compression * base[x] + (float)self->tone.detail * (whole[x] - base[x]);
@@ -145,14 +145,15 @@ static void map_row(void *context, size_t y, void *scratch)
 
 ths_status tone_map(struct raster *light, struct tone tone, struct job *job)
 {
-    struct levels base;
-    TRY(measure_levels(tone.base, -INFINITY, &base, job->error));
+    struct tone_quantiles base;
+    TRY(measure_quantiles(tone.base, -INFINITY, &base, job->error));
     double compression = fmin(1, tone.stops / fmax(STOPS_A_UNIT * (base.bright - base.dark), 1e-9));
     double stops_a_unit = STOPS_A_UNIT * compression;
     double exposure = log2(MIDDLE_GREY) - stops_a_unit * base.median;
     exposure = fmax(exposure, log2(LEAST_DARK) - stops_a_unit * base.dark);
     exposure = fmin(exposure, log2(MOST_BRIGHT) - stops_a_unit * base.bright);
     double saturation = LEAST_SATURATION + (1 - LEAST_SATURATION) * compression;
-    return rows_run(job, light->height, 0, map_row,
-                    &(struct mapping){light, tone, (float)compression, (float)exposure, (float)saturation});
+    return rows_run(
+        job, light->height, 0, map_row,
+        &(struct tone_mapping){light, tone, (float)compression, (float)exposure, (float)saturation});
 }

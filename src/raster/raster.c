@@ -67,7 +67,7 @@ void raster_get_brightness(const struct raster *raster, size_t y, float *restric
     }
 }
 
-struct rows {
+struct row_tasks {
     size_t count, per_task, scratch_bytes;
     char *scratch;
     row_step *step;
@@ -76,7 +76,7 @@ struct rows {
 
 static void run_rows(void *context, size_t task, int worker)
 {
-    const struct rows *rows = context;
+    const struct row_tasks *rows = context;
     for (size_t y = task * rows->per_task; y < MIN((task + 1) * rows->per_task, rows->count); y++)
         rows->step(rows->context, y, rows->scratch + (size_t)worker * rows->scratch_bytes);
 }
@@ -84,9 +84,9 @@ static void run_rows(void *context, size_t task, int worker)
 ths_status rows_run(struct job *job, size_t count, size_t scratch_bytes, row_step *step, void *context)
 {
     scratch_bytes = divide_up(scratch_bytes, CACHE_LINE) * CACHE_LINE;
-    struct rows rows = {count,         divide_up(MAX(count, 1), MOST_TASKS),
-                        scratch_bytes, alloc_bulk(scratch_bytes, (size_t)job->threads),
-                        step,          context};
+    struct row_tasks rows = {count,         divide_up(MAX(count, 1), MOST_TASKS),
+                             scratch_bytes, alloc_bulk(scratch_bytes, (size_t)job->threads),
+                             step,          context};
     if (!rows.scratch)
         return FAIL_MEMORY(job->error);
     ths_status status = job_run(job, divide_up(count, rows.per_task), run_rows, &rows);

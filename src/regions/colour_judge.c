@@ -10,9 +10,9 @@
 #include <math.h>
 
 /* A merge that leaves the energy as it is has this cost. */
-#define EVEN 0.1
+#define BREAK_EVEN_COST 0.1
 
-static double cost(const struct judge *judge, const struct border *border)
+static double cost(const struct merge_judge *judge, const struct border *border)
 {
     const struct colour_judge *self = (const struct colour_judge *)judge;
     size_t channels = self->moments.channels;
@@ -24,10 +24,10 @@ static double cost(const struct judge *judge, const struct border *border)
     for (size_t c = 0; self->is_adaptive && c < channels; c++)
         brightness += (first[c] + second[c]) / 2 / (double)channels;
     double slope = self->is_adaptive ? adaptive_slope((float)brightness) : 1;
-    return EVEN * slope * sqrt(self->alpha / 2 * a * b / (a + b) * difference / border->length);
+    return BREAK_EVEN_COST * slope * sqrt(self->alpha / 2 * a * b / (a + b) * difference / border->length);
 }
 
-static void merge(struct judge *judge, uint32_t kept, uint32_t absorbed)
+static void merge(struct merge_judge *judge, uint32_t kept, uint32_t absorbed)
 {
     struct moments *moments = &((struct colour_judge *)judge)->moments;
     double mass = moments->masses[kept] += moments->masses[absorbed];
@@ -40,7 +40,7 @@ static void merge(struct judge *judge, uint32_t kept, uint32_t absorbed)
 ths_status colour_judge_init(struct colour_judge *self, const struct partition *partition,
                              const struct source *source, struct job *job)
 {
-    self->judge = (struct judge){cost, merge, .needless = EVEN};
+    self->judge = (struct merge_judge){cost, merge, .needless = BREAK_EVEN_COST};
     TRY(job_check_memory(job,
                          size_from((double)moments_bytes(partition->count, (size_t)source->colour.channels) +
                                    borders_bytes((double)partition->count, partition->plane_height))));

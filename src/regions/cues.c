@@ -19,7 +19,7 @@
 #define FAINT 0.05
 
 /* Lab's a and b are multiplied by this factor. */
-#define COLOURFUL 1.3
+#define CHROMA_WEIGHT 1.3
 
 static float lab_curve(float value)
 {
@@ -38,7 +38,7 @@ static void rgb_to_lab(float colour[3])
     colour[2] = 2 * (y - z);
 }
 
-struct colouring {
+struct lab_conversion {
     const ths_image *image;
     struct raster *colours;
 };
@@ -47,7 +47,7 @@ struct colouring {
 static void colour_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct colouring *self = context;
+    const struct lab_conversion *self = context;
     int channels = self->image->channels;
     for (size_t x = 0; x < self->image->width; x++) {
         const float *pixel =
@@ -60,7 +60,7 @@ static void colour_row(void *context, size_t y, void *scratch)
         }
         rgb_to_lab(colour);
         for (int c = 0; c < 3; c++)
-            raster_row(self->colours, c, y)[x] = colour[c] * (c ? (float)COLOURFUL : 1);
+            raster_row(self->colours, c, y)[x] = colour[c] * (c ? (float)CHROMA_WEIGHT : 1);
     }
 }
 
@@ -150,7 +150,7 @@ ths_status cues_make(struct cues *cues, const ths_image *reduced, struct job *jo
     double unit = fmax(sqrt((double)reduced->width * (double)reduced->height / USUAL_PIXELS), 0.5);
     struct raster spare = {0};
     TRY(raster_shape(&cues->colours, reduced->width, reduced->height, 3, job->error));
-    TRY(rows_run(job, reduced->height, 0, colour_row, &(struct colouring){reduced, &cues->colours}));
+    TRY(rows_run(job, reduced->height, 0, colour_row, &(struct lab_conversion){reduced, &cues->colours}));
     ths_status status = make_texture(cues, unit, &spare, job);
     if (status == THS_OK)
         status = make_sharpness(cues, unit, &spare, job);

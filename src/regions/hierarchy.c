@@ -12,7 +12,7 @@
 enum { MERGES_A_REPORT = 4096 };
 
 /* A node stands for a fine region and all that it has absorbed. */
-struct node {
+struct merge_node {
     uint32_t parent; /* The parent absorbed this node; 0 means that none has. */
     uint32_t step;   /* That merge was this step, counted from 1. */
     float level;     /* That merge had this level. */
@@ -20,16 +20,16 @@ struct node {
     size_t pixels, judged_at;
 };
 
-struct hierarchy {
+struct merge_tree {
     struct partition *partition;
-    struct judge *judge;
+    struct merge_judge *judge;
     struct merging merging;
     struct borders graph;
-    struct node *nodes;
+    struct merge_node *nodes;
     uint32_t steps, wanted_steps;
 };
 
-static bool add_link(struct hierarchy *self, size_t pixel, size_t other, enum axis axis)
+static bool add_link(struct merge_tree *self, size_t pixel, size_t other, enum axis axis)
 {
     const uint32_t *labels = self->partition->labels;
     if (labels[pixel] == labels[other] || !labels[pixel] || !labels[other])
@@ -40,7 +40,7 @@ static bool add_link(struct hierarchy *self, size_t pixel, size_t other, enum ax
 }
 
 /* In a picture only the pixels on a rim can have links. */
-static bool add_row(struct hierarchy *self, size_t y)
+static bool add_row(struct merge_tree *self, size_t y)
 {
     const struct partition *partition = self->partition;
     for (size_t x = 0; x < partition->width; x++) {
@@ -56,7 +56,7 @@ static bool add_row(struct hierarchy *self, size_t y)
     return true;
 }
 
-static bool build(struct hierarchy *self)
+static bool build(struct merge_tree *self)
 {
     const struct partition *partition = self->partition;
     self->nodes = alloc_zeroed(partition->count + 1, sizeof *self->nodes);
@@ -65,14 +65,14 @@ static bool build(struct hierarchy *self)
     for (size_t y = 0; y < partition->height; y++)
         if (!add_row(self, y))
             return false;
-    for (struct node *node = self->nodes; node <= self->nodes + partition->count; node++)
-        *node =
-            (struct node){.step = UINT32_MAX, .parts = 1, .pixels = node->pixels, .judged_at = node->pixels};
+    for (struct merge_node *node = self->nodes; node <= self->nodes + partition->count; node++)
+        *node = (struct merge_node){
+            .step = UINT32_MAX, .parts = 1, .pixels = node->pixels, .judged_at = node->pixels};
     return borders_queue(&self->graph);
 }
 
 /* Returns the level of a merge, less 1 if a side is too small, so that such merges come first. */
-static double rank_of(const struct hierarchy *self, const struct border *border)
+static double rank_of(const struct merge_tree *self, const struct border *border)
 {
     double cost = self->judge->cost(self->judge, border), level = cost / (1 + cost);
     size_t smaller = MIN(self->nodes[border->sides[0]].pixels, self->nodes[border->sides[1]].pixels);
@@ -81,15 +81,15 @@ static double rank_of(const struct hierarchy *self, const struct border *border)
 
 static void judge_again(void *context, uint32_t number)
 {
-    struct hierarchy *self = context;
+    struct merge_tree *self = context;
     borders_set_cost(&self->graph, number, rank_of(self, border_at(&self->graph, number)));
 }
 
-static void merge(struct hierarchy *self, const struct border *border, float level)
+static void merge(struct merge_tree *self, const struct border *border, float level)
 {
     bool keeps_second = self->nodes[border->sides[1]].parts > self->nodes[border->sides[0]].parts;
     uint32_t kept = border->sides[keeps_second], absorbed = border->sides[!keeps_second];
-    struct node *whole = &self->nodes[kept], *part = &self->nodes[absorbed];
+    struct merge_node *whole = &self->nodes[kept], *part = &self->nodes[absorbed];
     part->parent = kept;
     part->step = ++self->steps;
     part->level = level;
@@ -103,7 +103,7 @@ static void merge(struct hierarchy *self, const struct border *border, float lev
     }
 }
 
-static bool is_wanted(const struct hierarchy *self, double rank, float level)
+static bool is_wanted(const struct merge_tree *self, double rank, float level)
 {
     double needless = self->judge->needless / (1 + self->judge->needless);
     if (rank < 0)
@@ -113,7 +113,7 @@ static bool is_wanted(const struct hierarchy *self, double rank, float level)
     return level <= (self->merging.level > 0 ? self->merging.level : needless);
 }
 
-static ths_status merge_all(struct hierarchy *self, struct job *job)
+static ths_status merge_all(struct merge_tree *self, struct job *job)
 {
     for (uint32_t number = 1; number < self->graph.all.count; number++)
         judge_again(self, number);
@@ -136,7 +136,7 @@ static ths_status merge_all(struct hierarchy *self, struct job *job)
 }
 
 /* Returns the level at which two fine regions became one, or 1 if they never did. */
-static float level_between(const struct node *nodes, uint32_t one, uint32_t other)
+static float level_between(const struct merge_node *nodes, uint32_t one, uint32_t other)
 {
     float level = 0;
     while (one != other) {
@@ -152,7 +152,7 @@ static float level_between(const struct node *nodes, uint32_t one, uint32_t othe
 static void write_contour_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct hierarchy *self = context;
+    const struct merge_tree *self = context;
     const struct partition *partition = self->partition;
     const uint32_t *labels = partition->labels;
     float *right = self->merging.contours, *lower = right + partition_pixels(partition);
@@ -166,7 +166,7 @@ static void write_contour_row(void *context, size_t y, void *scratch)
 }
 
 /* The fine labels are in scan order, so the first part of each region comes in scan order too. */
-static bool relabel(struct hierarchy *self)
+static bool relabel(struct merge_tree *self)
 {
     uint32_t *numbers = alloc_zeroed(self->partition->count + 1, sizeof *numbers), count = 0;
     if (!numbers)
@@ -185,7 +185,7 @@ static bool relabel(struct hierarchy *self)
     return true;
 }
 
-static ths_status run(struct hierarchy *self, struct job *job)
+static ths_status run(struct merge_tree *self, struct job *job)
 {
     if (!build(self))
         return FAIL_MEMORY(job->error);
@@ -196,10 +196,10 @@ static ths_status run(struct hierarchy *self, struct job *job)
     return relabel(self) ? THS_OK : FAIL_MEMORY(job->error);
 }
 
-ths_status hierarchy_merge(struct partition *partition, struct judge *judge, struct merging merging,
+ths_status hierarchy_merge(struct partition *partition, struct merge_judge *judge, struct merging merging,
                            struct job *job)
 {
-    struct hierarchy self = {partition, judge, .merging = merging};
+    struct merge_tree self = {partition, judge, .merging = merging};
     ths_status status = run(&self, job);
     borders_free(&self.graph);
     alloc_free(self.nodes);

@@ -12,5 +12,5 @@ struct merging {
 };
 
 /* Replaces the fine partition by the one that was asked for. */
-ths_status hierarchy_merge(struct partition *partition, struct judge *judge, struct merging merging,
+ths_status hierarchy_merge(struct partition *partition, struct merge_judge *judge, struct merging merging,
                            struct job *job);

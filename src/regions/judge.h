@@ -6,12 +6,12 @@
 #include "regions/moments.h"
 #include "regions/reduced.h"
 
-struct judge {
+struct merge_judge {
     /* Returns a cost c from 0 up, which has the level c / (1 + c). */
-    double (*cost)(const struct judge *judge, const struct border *border);
-    void (*merge)(struct judge *judge, uint32_t kept, uint32_t absorbed);
+    double (*cost)(const struct merge_judge *judge, const struct border *border);
+    void (*merge)(struct merge_judge *judge, uint32_t kept, uint32_t absorbed);
     /* Returns the sharpness of the link between two pixels. The function may be null. */
-    double (*sharpness)(const struct judge *judge, size_t pixel, size_t other);
+    double (*sharpness)(const struct merge_judge *judge, size_t pixel, size_t other);
     double needless; /* A border up to this cost is not worth keeping. */
 };
 
@@ -20,7 +20,7 @@ double merging_bytes(double regions, int channels, bool is_volume);
 
 /* The colour judge goes by the model's energy, which suits faithful pictures and measurements. */
 struct colour_judge {
-    struct judge judge;
+    struct merge_judge judge;
     struct moments moments;
     double alpha;
     bool is_adaptive;
@@ -32,7 +32,7 @@ ths_status colour_judge_init(struct colour_judge *self, const struct partition *
 
 /* The object judge goes by the sharpness of the border, and the colours and textures on its sides. */
 struct object_judge {
-    struct judge judge;
+    struct merge_judge judge;
     size_t width, factor; /* These are the picture's width, and the cues' reduction. */
     double unit;          /* The unit of length is sqrt(pixels / USUAL_PIXELS) pixels. */
     struct cues cues;

@@ -24,7 +24,7 @@ static void weigh_rims(const struct partition *partition, size_t y, double rim_w
 }
 
 /* A run has the pixels of one label in a row. Its first pixel has weight. */
-struct pixel_run {
+struct label_run {
     uint32_t label;
     const double *colours, *weights;
     size_t length;
@@ -32,7 +32,7 @@ struct pixel_run {
 
 /* Sums the differences from the run's first pixel, and joins them by Chan's update, so that no digits are
  * lost to a large mean. `variances` holds sums of squares until the end. Returns the run's mass. */
-INLINE double add_channels(struct moments *self, struct pixel_run run, size_t first, int count)
+INLINE double add_channels(struct moments *self, struct label_run run, size_t first, int count)
 {
     const double *origin = run.colours + first, *colour = origin;
     double mass = 0, sums[MAX_CHANNELS] = {0}, squares[MAX_CHANNELS] = {0};
@@ -56,7 +56,7 @@ INLINE double add_channels(struct moments *self, struct pixel_run run, size_t fi
     return mass;
 }
 
-static void add_run(struct moments *self, struct pixel_run run)
+static void add_run(struct moments *self, struct label_run run)
 {
     double mass = 0;
     for (size_t first = 0; first < self->channels; first += MAX_CHANNELS)
@@ -73,7 +73,7 @@ static void add_row(struct moments *self, const uint32_t *labels, size_t width, 
         while (x < end && weights[x] == 0)
             x++;
         if (x < end)
-            add_run(self, (struct pixel_run){labels[x], colours + x * self->channels, weights + x, end - x});
+            add_run(self, (struct label_run){labels[x], colours + x * self->channels, weights + x, end - x});
     }
 }
 

@@ -9,27 +9,27 @@
 
 #include <math.h>
 
-#define PATTERN 0.5
-#define TEXTURE 20
-#define COMPACT 0.2
-#define LARGE 0.1
+#define TEXTURE_HISTOGRAM_WEIGHT 0.5
+#define TEXTURE_MEAN_WEIGHT 20
+#define SHAPE_POWER 0.2
+#define SIZE_POWER 0.1
 
 /* Borders over this cost agree best with those that people draw. */
-#define EVEN 2.55
+#define UNIT_COST 2.55
 
 /* The colour histogram has bins of lightness, a and b. The texture histogram has bins of strength, and of
  * orientation from down to across. The steps are the bins' widths. */
 enum {
-    LIGHTS = 8,
-    HUES = 7,
-    COLOUR_BINS = LIGHTS * HUES * HUES,
-    BUSIES = 8,
-    LEANS = 8,
-    TEXTURE_BINS = BUSIES * LEANS
+    LIGHTNESS_BINS = 8,
+    AB_BINS = 7,
+    COLOUR_BINS = LIGHTNESS_BINS * AB_BINS * AB_BINS,
+    STRENGTH_BINS = 8,
+    ORIENTATION_BINS = 8,
+    TEXTURE_BINS = STRENGTH_BINS * ORIENTATION_BINS
 };
-#define HUE_BIN 0.09F
-#define BUSY_BIN 0.035F
-#define LEAN_BIN 0.1F
+#define AB_STEP 0.09F
+#define STRENGTH_STEP 0.035F
+#define ORIENTATION_STEP 0.1F
 
 /* All fields are sums over the region's pixels. */
 struct appearance {
@@ -47,28 +47,28 @@ static double overlap(const float *a, const float *b, size_t bins)
     return sums[0] + sums[1] + sums[2] + sums[3] + sums[4] + sums[5] + sums[6] + sums[7];
 }
 
-static double unlikeness(const struct appearance *a, const struct appearance *b)
+static double dissimilarity(const struct appearance *a, const struct appearance *b)
 {
     double whole = sqrt(a->area * b->area);
     double sum = 1 - overlap(a->colours, b->colours, COLOUR_BINS) / whole +
-                 PATTERN * (1 - overlap(a->textures, b->textures, TEXTURE_BINS) / whole);
+                 TEXTURE_HISTOGRAM_WEIGHT * (1 - overlap(a->textures, b->textures, TEXTURE_BINS) / whole);
     for (size_t i = 0; i < COUNT(a->texture); i++)
-        sum += TEXTURE * square(a->texture[i] / a->area - b->texture[i] / b->area);
+        sum += TEXTURE_MEAN_WEIGHT * square(a->texture[i] / a->area - b->texture[i] / b->area);
     return fmax(sum, 0);
 }
 
-static double cost(const struct judge *judge, const struct border *border)
+static double cost(const struct merge_judge *judge, const struct border *border)
 {
     const struct object_judge *self = (const struct object_judge *)judge;
     const struct appearance *a = &self->appearances[border->sides[0]],
                             *b = &self->appearances[border->sides[1]];
     double w = a->area * b->area / (a->area + b->area) / square(self->unit),
            length = border->length / self->unit;
-    return border->sharpness / border->length * sqrt(unlikeness(a, b)) * pow(w / length, COMPACT) *
-           pow(w, LARGE) / EVEN;
+    return border->sharpness / border->length * sqrt(dissimilarity(a, b)) * pow(w / length, SHAPE_POWER) *
+           pow(w, SIZE_POWER) / UNIT_COST;
 }
 
-static void merge(struct judge *judge, uint32_t kept, uint32_t absorbed)
+static void merge(struct merge_judge *judge, uint32_t kept, uint32_t absorbed)
 {
     struct appearance *appearances = ((struct object_judge *)judge)->appearances, *sum = &appearances[kept];
     const struct appearance *part = &appearances[absorbed];
@@ -87,7 +87,7 @@ static double sharpness_at(const struct object_judge *self, size_t pixel)
                       pixel / self->width / self->factor)[pixel % self->width / self->factor];
 }
 
-static double sharpness(const struct judge *judge, size_t pixel, size_t other)
+static double sharpness(const struct merge_judge *judge, size_t pixel, size_t other)
 {
     const struct object_judge *self = (const struct object_judge *)judge;
     return (sharpness_at(self, pixel) + sharpness_at(self, other)) / 2;
@@ -97,9 +97,9 @@ static double sharpness(const struct judge *judge, size_t pixel, size_t other)
  * histogram. */
 static void add_to_histogram(float *histogram, const float colour[3], float weight)
 {
-    const int sizes[] = {LIGHTS, HUES, HUES};
-    const float places[] = {colour[0] * (LIGHTS - 1), colour[1] / HUE_BIN + (HUES - 1) / 2.0F,
-                            colour[2] / HUE_BIN + (HUES - 1) / 2.0F};
+    const int sizes[] = {LIGHTNESS_BINS, AB_BINS, AB_BINS};
+    const float places[] = {colour[0] * (LIGHTNESS_BINS - 1), colour[1] / AB_STEP + (AB_BINS - 1) / 2.0F,
+                            colour[2] / AB_STEP + (AB_BINS - 1) / 2.0F};
     int first = 0;
     float shares[3];
     for (int c = 0; c < 3; c++) {
@@ -109,7 +109,7 @@ static void add_to_histogram(float *histogram, const float colour[3], float weig
     }
     for (int corner = 0; corner < 8; corner++) {
         int light = corner >> 2, red = corner >> 1 & 1, yellow = corner & 1;
-        histogram[first + (light * HUES + red) * HUES + yellow] +=
+        histogram[first + (light * AB_BINS + red) * AB_BINS + yellow] +=
             weight * (light ? shares[0] : 1 - shares[0]) * (red ? shares[1] : 1 - shares[1]) *
             (yellow ? shares[2] : 1 - shares[2]);
     }
@@ -117,9 +117,11 @@ static void add_to_histogram(float *histogram, const float colour[3], float weig
 
 static size_t texture_bin(float across, float down)
 {
-    float busy = (across + down) / 2 / BUSY_BIN,
-          lean = (across - down) / (across + down + BUSY_BIN) / LEAN_BIN + LEANS / 2.0F;
-    return (size_t)CLAMP(busy, 0, BUSIES - 1) * LEANS + (size_t)CLAMP(lean, 0, LEANS - 1);
+    float strength = (across + down) / 2 / STRENGTH_STEP,
+          orientation =
+              (across - down) / (across + down + STRENGTH_STEP) / ORIENTATION_STEP + ORIENTATION_BINS / 2.0F;
+    return (size_t)CLAMP(strength, 0, STRENGTH_BINS - 1) * ORIENTATION_BINS +
+           (size_t)CLAMP(orientation, 0, ORIENTATION_BINS - 1);
 }
 
 static void add_cues(struct object_judge *self, uint32_t label, size_t x, size_t y, size_t pixels)
@@ -161,7 +163,7 @@ double merging_bytes(double regions, int channels, bool is_volume)
 ths_status object_judge_init(struct object_judge *self, const struct partition *partition,
                              const struct reduced *reduced, struct job *job)
 {
-    self->judge = (struct judge){cost, merge, sharpness, .needless = 0};
+    self->judge = (struct merge_judge){cost, merge, sharpness, .needless = 0};
     self->width = partition->width;
     self->factor = reduced->factor;
     self->unit = sqrt((double)partition_pixels(partition) / USUAL_PIXELS);

@@ -58,7 +58,7 @@ static size_t nearest(const struct palette *self, const double *colour, double *
     return best;
 }
 
-static void pour(struct palette *self, size_t index, const double *colour, double mass)
+static void add_to_mean(struct palette *self, size_t index, const double *colour, double mass)
 {
     self->masses[index] += mass;
     for (size_t c = 0; mass > 0 && c < self->moments->channels; c++)
@@ -82,7 +82,7 @@ static void follow_leaders(struct palette *self, const struct ranked *order, siz
         size_t index = nearest(self, colour, &least);
         if (self->count < MOST_LEADERS && least > square(leniency * reach_of(self->moments, region->label)))
             memcpy(colour_at(self, index = self->count++), colour, self->moments->channels * sizeof *colour);
-        pour(self, index, colour, region->mass);
+        add_to_mean(self, index, colour, region->mass);
         choices[region->label] = (uint32_t)index + 1;
     }
 }
@@ -101,7 +101,7 @@ static void merge_cheapest(struct palette *self)
                 absorbed = b;
             }
         }
-    pour(self, kept, colour_at(self, absorbed), self->masses[absorbed]);
+    add_to_mean(self, kept, colour_at(self, absorbed), self->masses[absorbed]);
     self->masses[absorbed] = self->masses[--self->count];
     memmove(colour_at(self, absorbed), colour_at(self, self->count),
             self->moments->channels * sizeof(double));
@@ -114,7 +114,8 @@ static void refit(struct palette *self, size_t count, uint32_t *choices)
         choices[label] = (uint32_t)nearest(self, moments_mean(self->moments, label), &(double){0}) + 1;
     memset(self->masses, 0, sizeof self->masses);
     for (size_t label = 1; label <= count; label++)
-        pour(self, choices[label] - 1, moments_mean(self->moments, label), self->moments->masses[label]);
+        add_to_mean(self, choices[label] - 1, moments_mean(self->moments, label),
+                    self->moments->masses[label]);
 }
 
 static void share(struct palette *self, struct ranked *order, size_t count, size_t most, uint32_t *choices)

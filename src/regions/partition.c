@@ -95,7 +95,7 @@ void partition_map(struct partition *partition, const uint32_t *map)
 }
 
 /* Connected parts are found by union-find on the runs of each row. */
-struct splitting {
+struct run_labelling {
     struct partition *partition;
     const uint8_t *cuts;
     struct list earlier; /* This is the forest of runs; run 0 stands for no region. */
@@ -104,12 +104,12 @@ struct splitting {
     size_t recent_rows;
 };
 
-static uint32_t *old_row(const struct splitting *self, size_t y)
+static uint32_t *old_row(const struct run_labelling *self, size_t y)
 {
     return self->recent + y % self->recent_rows * self->partition->width;
 }
 
-static bool number_runs(struct splitting *self, size_t y)
+static bool number_runs(struct run_labelling *self, size_t y)
 {
     size_t width = self->partition->width;
     uint32_t *runs = self->partition->labels + y * width, *old = old_row(self, y);
@@ -133,7 +133,8 @@ static bool number_runs(struct splitting *self, size_t y)
 }
 
 /* Joins row y to the row `next`, which it links to along this axis, and whose old labels are `below`. */
-static void join_rows(struct splitting *self, size_t y, enum axis axis, size_t next, const uint32_t *below)
+static void join_rows(struct run_labelling *self, size_t y, enum axis axis, size_t next,
+                      const uint32_t *below)
 {
     const struct partition *partition = self->partition;
     const uint32_t *above = old_row(self, y), *upper = partition->labels + y * partition->width,
@@ -147,7 +148,7 @@ static void join_rows(struct splitting *self, size_t y, enum axis axis, size_t n
     }
 }
 
-static bool split(struct splitting *self)
+static bool split(struct run_labelling *self)
 {
     struct partition *partition = self->partition;
     size_t plane = partition->plane_height;
@@ -179,7 +180,7 @@ ths_status partition_split(struct partition *partition, const uint8_t *cuts, ths
     uint32_t *rows = alloc_bulk(width, (recent_rows + 1) * sizeof *rows);
     if (!rows)
         return FAIL_MEMORY(error);
-    struct splitting self = {partition, cuts, {0}, rows, rows + width, recent_rows};
+    struct run_labelling self = {partition, cuts, {0}, rows, rows + width, recent_rows};
     bool is_split = list_append(&self.earlier, &(uint32_t){0}, 1, sizeof(uint32_t)) && split(&self);
     list_free(&self.earlier);
     alloc_free(rows);

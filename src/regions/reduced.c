@@ -83,17 +83,17 @@ ths_status reduced_make(struct reduced *reduced, const struct source *source, st
 }
 
 /* A place lies between the centres of two small pixels, which have these interpolation weights. */
-struct between {
+struct pixel_pair {
     size_t places[2];
     double shares[2];
 };
 
-static struct between between(size_t place, size_t factor, size_t length)
+static struct pixel_pair between(size_t place, size_t factor, size_t length)
 {
     double at = fmax(((double)place + 0.5) / (double)factor - 0.5, 0);
     size_t first = (size_t)at;
-    return (struct between){{first, MIN(first + 1, length - 1)},
-                            {1 - (at - (double)first), at - (double)first}};
+    return (struct pixel_pair){{first, MIN(first + 1, length - 1)},
+                               {1 - (at - (double)first), at - (double)first}};
 }
 
 static double likeness(const struct reduced *reduced, size_t index, const double *colour)
@@ -106,7 +106,7 @@ static double likeness(const struct reduced *reduced, size_t index, const double
 }
 
 /* The four small pixels round a place vote for their labels. */
-static uint32_t elect(const struct scaling *self, struct between across, struct between down,
+static uint32_t elect(const struct scaling *self, struct pixel_pair across, struct pixel_pair down,
                       const double *colour)
 {
     size_t indices[4];
@@ -138,7 +138,7 @@ static void enlarge_row(void *context, size_t y, void *scratch)
     size_t width = self->whole->width, factor = self->reduced->factor;
     double *weights = scratch, *colours = weights + width;
     uint32_t *labels = self->whole->labels + y * width;
-    struct between down = between(y, factor, self->small->height);
+    struct pixel_pair down = between(y, factor, self->small->height);
     source_read_row(self->source, y, colours, weights);
     for (size_t x = 0; x < width; x++, colours += self->source->colour.channels)
         if (labels[x]) {

@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "base/forest.h"
 
-struct contact {
+struct seam_contact {
     uint32_t upper, lower;
 };
 
@@ -13,7 +13,7 @@ static bool sew(struct seams *self, const uint32_t *own)
     size_t width = self->whole.width;
     const uint32_t *lower = self->whole.labels + self->rows * width, *upper = lower - width;
     for (size_t x = 0; x < width; x++) {
-        struct contact contact = {upper[x], lower[x]};
+        struct seam_contact contact = {upper[x], lower[x]};
         bool is_new = x == 0 || upper[x] != upper[x - 1] || lower[x] != lower[x - 1];
         if (!upper[x] || !lower[x])
             continue;
@@ -52,7 +52,7 @@ static void absorb_pieces(struct seams *self, size_t min_area, size_t *areas)
     for (size_t pixel = 0; pixel < partition_pixels(&self->whole); pixel++)
         areas[forest_first(earlier, self->whole.labels[pixel])]++;
     for (size_t i = 0; i < self->contacts.count; i++) {
-        struct contact contact = ((struct contact *)self->contacts.items)[i];
+        struct seam_contact contact = ((struct seam_contact *)self->contacts.items)[i];
         uint32_t upper = forest_first(earlier, contact.upper), lower = forest_first(earlier, contact.lower);
         if (upper != lower && MIN(areas[upper], areas[lower]) < min_area) {
             forest_join(earlier, upper, lower);

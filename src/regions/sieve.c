@@ -11,7 +11,7 @@ struct sieving {
     uint8_t *cuts;
 };
 
-struct part {
+struct colour_part {
     size_t first_pixel, pixels;
 };
 
@@ -51,23 +51,24 @@ static ths_status split_by_colour(struct partition *partition, const struct sour
     return status;
 }
 
-static double cost_of_border(const struct judge *judge, const struct border *border)
+static double cost_of_border(const struct merge_judge *judge, const struct border *border)
 {
     (void)judge;
     return 1 / border->length;
 }
 
-static void merge_nothing(struct judge *judge, uint32_t kept, uint32_t absorbed)
+static void merge_nothing(struct merge_judge *judge, uint32_t kept, uint32_t absorbed)
 {
     (void)judge, (void)kept, (void)absorbed;
 }
 
 /* Parts are in scan order, so their rows are read once. `sizes` is scratch by label. */
 static void take_colours(const struct partition *partition, const struct source *source,
-                         const struct part *parts, size_t count, double *colours, size_t *sizes, double *row)
+                         const struct colour_part *parts, size_t count, double *colours, size_t *sizes,
+                         double *row)
 {
     size_t channels = (size_t)source->colour.channels, y = SIZE_MAX;
-    for (const struct part *part = parts + 1; part <= parts + count; part++) {
+    for (const struct colour_part *part = parts + 1; part <= parts + count; part++) {
         uint32_t label = partition->labels[part->first_pixel];
         if (part->pixels <= sizes[label])
             continue;
@@ -87,17 +88,17 @@ static ths_status merge_parts(struct partition *partition, const struct source *
     TRY(job_check_memory(job,
                          size_from((double)moments_bytes(count, channels) +
                                    (merges ? borders_bytes((double)count, partition->plane_height) : 0))));
-    struct part *parts = arena_take(arena, count + 1, sizeof *parts);
+    struct colour_part *parts = arena_take(arena, count + 1, sizeof *parts);
     size_t *sizes = arena_take(arena, count + 1, sizeof *sizes);
     double *row = arena_take(arena, source_row_doubles(source), sizeof *row);
     if (arena->failed || !(*colours = alloc_zeroed(count + 1, channels * sizeof **colours)))
         return FAIL_MEMORY(job->error);
     for (size_t pixel = partition_pixels(partition); pixel-- > 0;) {
-        struct part *part = &parts[partition->labels[pixel]];
-        *part = (struct part){pixel, part->pixels + 1};
+        struct colour_part *part = &parts[partition->labels[pixel]];
+        *part = (struct colour_part){pixel, part->pixels + 1};
     }
     if (merges)
-        TRY(hierarchy_merge(partition, &(struct judge){cost_of_border, .merge = merge_nothing}, merging,
+        TRY(hierarchy_merge(partition, &(struct merge_judge){cost_of_border, .merge = merge_nothing}, merging,
                             job));
     take_colours(partition, source, parts, count, *colours, sizes, row);
     return THS_OK;

@@ -76,7 +76,7 @@ static bool is_sliver(const struct dissolving *self, uint32_t label)
 }
 
 /* Returns the label of the most similar neighbour that is no sliver, or else the pixel's own. */
-static uint32_t heir_of(const struct dissolving *self, size_t x, size_t y)
+static uint32_t most_similar_neighbour(const struct dissolving *self, size_t x, size_t y)
 {
     const struct partition *partition = self->partition;
     size_t pixel = y * partition->width + x;
@@ -87,8 +87,8 @@ static uint32_t heir_of(const struct dissolving *self, size_t x, size_t y)
                                  pixel_below(partition, x, y),
                                  pixel - (y >= plane) * plane * partition->width,
                                  pixel_behind(partition, x, y)};
-    uint32_t heir = partition->labels[pixel];
-    const double *own = moments_mean(&self->moments, heir);
+    uint32_t new_label = partition->labels[pixel];
+    const double *own = moments_mean(&self->moments, new_label);
     double least = INFINITY;
     for (size_t i = 0; i < COUNT(neighbours); i++) {
         uint32_t label = partition->labels[neighbours[i]];
@@ -96,17 +96,17 @@ static uint32_t heir_of(const struct dissolving *self, size_t x, size_t y)
         double distance = colour_product(own, other, other, self->moments.channels);
         if (label && !is_sliver(self, label) && distance < least) {
             least = distance;
-            heir = label;
+            new_label = label;
         }
     }
-    return heir;
+    return new_label;
 }
 
-struct bequest {
-    uint32_t pixel, heir;
+struct relabelling {
+    uint32_t pixel, new_label;
 };
 
-static bool choose_heirs(const struct dissolving *self, size_t y, struct list *bequests)
+static bool choose_labels(const struct dissolving *self, size_t y, struct list *changes)
 {
     size_t width = self->partition->width;
     const uint32_t *row = self->partition->labels + y * width;
@@ -116,25 +116,26 @@ static bool choose_heirs(const struct dissolving *self, size_t y, struct list *b
             continue;
         }
         uint32_t side = side_of(self, x, y);
-        struct bequest bequest = {(uint32_t)(y * width + x),
-                                  side && !is_sliver(self, side) ? side : heir_of(self, x, y)};
-        if (!list_append(bequests, &bequest, 1, sizeof bequest))
+        struct relabelling change = {(uint32_t)(y * width + x), side && !is_sliver(self, side)
+                                                                    ? side
+                                                                    : most_similar_neighbour(self, x, y)};
+        if (!list_append(changes, &change, 1, sizeof change))
             return false;
     }
     return true;
 }
 
 /* All new labels are chosen before any label changes, so that no side is favoured. */
-static bool bequeath(struct dissolving *self, struct list *bequests)
+static bool relabel_slivers(struct dissolving *self, struct list *changes)
 {
     struct partition *partition = self->partition;
-    bequests->count = 0;
+    changes->count = 0;
     for (size_t y = 0; y < partition->height; y++)
-        if (!choose_heirs(self, y, bequests))
+        if (!choose_labels(self, y, changes))
             return false;
-    for (size_t i = 0; i < bequests->count; i++) {
-        struct bequest bequest = ((struct bequest *)bequests->items)[i];
-        partition->labels[bequest.pixel] = bequest.heir;
+    for (size_t i = 0; i < changes->count; i++) {
+        struct relabelling change = ((struct relabelling *)changes->items)[i];
+        partition->labels[change.pixel] = change.new_label;
     }
     return true;
 }
@@ -143,11 +144,11 @@ static bool dissolve(struct dissolving *self)
 {
     for (size_t y = 0; y < self->partition->height; y++)
         count_blends(self, y);
-    struct list bequests = {0};
+    struct list changes = {0};
     bool has_room = true;
     for (size_t round = 0; has_room && round < self->thickest; round++)
-        has_room = bequeath(self, &bequests);
-    list_free(&bequests);
+        has_room = relabel_slivers(self, &changes);
+    list_free(&changes);
     return has_room;
 }
 

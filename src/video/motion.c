@@ -13,7 +13,7 @@ enum { SEARCH_REACH = 5, SEARCH_WINDOW = 8 };
 
 /* A motion must beat an earlier guess by SWITCH_MARGIN, in levels summed over a block, so that noise alone
  * moves nothing. */
-enum { RELUCTANCE = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
+enum { SWITCH_MARGIN = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
 
 /* A match within this sum of levels spares the search. */
 enum { GOOD_ENOUGH = 4 * MOTION_BLOCK * MOTION_BLOCK };
@@ -28,7 +28,7 @@ struct luma luma_on(void *memory, size_t width, size_t height)
     return (struct luma){width, height, memory, (uint8_t *)memory + width * height};
 }
 
-struct taking {
+struct luma_reading {
     const struct luma *luma;
     const struct raster *raster;
 };
@@ -54,7 +54,7 @@ static void reduce(const uint8_t *rows, size_t width, uint16_t *restrict sums, u
 static void take_rows(void *context, size_t reduced_y, void *scratch)
 {
     _Static_assert(MOTION_REDUCTION == 4, "reduce adds four rows and four columns");
-    const struct taking *self = context;
+    const struct luma_reading *self = context;
     const struct luma *luma = self->luma;
     size_t width = luma->width, top = reduced_y * MOTION_REDUCTION,
            end = MIN(top + MOTION_REDUCTION, luma->height);
@@ -72,7 +72,7 @@ static void take_rows(void *context, size_t reduced_y, void *scratch)
 ths_status luma_take(struct luma *luma, const struct raster *raster, struct job *job)
 {
     return rows_run(job, divide_up(luma->height, MOTION_REDUCTION), luma->width * sizeof(float), take_rows,
-                    &(struct taking){luma, raster});
+                    &(struct luma_reading){luma, raster});
 }
 
 /* A square is compared between two pictures, and is moved inside them where it would stick out. */
@@ -165,12 +165,12 @@ static void match_row(void *context, size_t row, void *scratch)
                                 (int)self->now->height, (int)column * MOTION_BLOCK, (int)row * MOTION_BLOCK};
         struct match best = {{0, 0}, UINT32_MAX};
         try_guess(&best, square, shifts[column ? column - 1 : 0], 0);
-        try_guess(&best, square, shifts[column], RELUCTANCE);
-        try_guess(&best, square, (struct shift){0, 0}, RELUCTANCE);
-        try_guess(&best, square, walk_downhill(square, best.shift).shift, RELUCTANCE);
+        try_guess(&best, square, shifts[column], SWITCH_MARGIN);
+        try_guess(&best, square, (struct shift){0, 0}, SWITCH_MARGIN);
+        try_guess(&best, square, walk_downhill(square, best.shift).shift, SWITCH_MARGIN);
         if (best.cost > GOOD_ENOUGH)
             try_guess(&best, square, walk_downhill(square, search_reduced(self, square.x, square.y)).shift,
-                      RELUCTANCE);
+                      SWITCH_MARGIN);
         shifts[column] = best.shift;
     }
 }

@@ -73,7 +73,7 @@ static ths_video *video_new(const ths_image *in)
     return video;
 }
 
-struct step {
+struct frame_step {
     ths_video *video;
     ths_image colours; /* This views the input or the output. */
     const struct frame_links *links;
@@ -92,13 +92,13 @@ static void read_row(const ths_image *image, size_t y, double *row, struct raste
 
 static void read_frame_row(void *context, size_t y, void *scratch)
 {
-    const struct step *self = context;
+    const struct frame_step *self = context;
     read_row(&self->colours, y, scratch, &self->video->frame);
 }
 
 static void steady_row(void *context, size_t y, void *scratch)
 {
-    const struct step *self = context;
+    const struct frame_step *self = context;
     double *row = scratch;
     read_row(&self->colours, y, row, &self->video->result);
     if (self->video->age == 0)
@@ -184,7 +184,7 @@ ths_status video_link(struct options *options, const ths_image *in, struct frame
     if (!provide_video(options->steady, in))
         return FAIL_MEMORY(job->error);
     ths_video *video = *options->steady;
-    struct step step = {video, .colours = view_channels(in, 0, in->channels)};
+    struct frame_step step = {video, .colours = view_channels(in, 0, in->channels)};
     TRY(rows_run(job, in->height, in->width * MAX_CHANNELS * sizeof(double), read_frame_row, &step));
     if (video->age > 0)
         TRY(link_to_last(video, options, links, job));
@@ -196,7 +196,7 @@ ths_status video_hold_steady(const struct options *options, const ths_image *out
                              const struct frame_links *links, struct job *job)
 {
     ths_video *video = *options->steady;
-    struct step step = {video, view_channels(out, 0, out->channels), .links = links};
+    struct frame_step step = {video, view_channels(out, 0, out->channels), .links = links};
     size_t scratch = MAX(out->width * MAX_CHANNELS * sizeof(double) + only_scratch_bytes(out),
                          frame_links_scratch(out->width) * sizeof(float));
     ths_status status = options->only ? only_init(&step.only, options->only, job) : THS_OK;

@@ -8,10 +8,10 @@ enum { LEVEL_SWEEPS = 3 };
 
 /* Returns a part's residual, summed from differences so that a small mass is not lost in the rounding of
  * large weights. `diagonal` receives the equation's diagonal. */
-static double residual_of(const struct level *level, size_t index, double *diagonal)
+static double residual_of(const struct coarse_level *level, size_t index, double *diagonal)
 {
-    const struct part *part = (const struct part *)level->parts.items + index;
-    const struct contact *contacts = level->contacts.items;
+    const struct coarse_part *part = (const struct coarse_part *)level->parts.items + index;
+    const struct coarse_contact *contacts = level->contacts.items;
     const double *values = level_values(level);
     double residual = level_targets(level)[index] - part->mass * values[index];
     *diagonal = part->mass;
@@ -23,9 +23,9 @@ static double residual_of(const struct level *level, size_t index, double *diago
 }
 
 /* A part without contacts is solved at once. */
-static void sweep(const struct level *level)
+static void sweep(const struct coarse_level *level)
 {
-    const struct part *parts = level->parts.items;
+    const struct coarse_part *parts = level->parts.items;
     for (size_t i = 1; i < level_size(level); i++) {
         double diagonal, residual = residual_of(level, i, &diagonal);
         level_values(level)[i] += (parts[i].parent ? LEVEL_FACTOR : 1) * residual / diagonal;
@@ -34,7 +34,7 @@ static void sweep(const struct level *level)
 
 /* Parts of odd shapes can overshoot. So the values v are scaled by v.target / v.Av, which gives the lowest
  * energy, if that factor is under 1. */
-static void undo_overshoot(const struct level *level)
+static void undo_overshoot(const struct coarse_level *level)
 {
     double *values = level_values(level), gain = 0, cost = 0, diagonal;
     for (size_t i = 1; i < level_size(level); i++) {
@@ -47,14 +47,14 @@ static void undo_overshoot(const struct level *level)
 
 /* Improves the level's values. The next level is visited twice if that is cheap, since values that are
  * constant on each part make V-cycles stall. */
-static void cycle(const struct level *level, const struct level *last)
+static void cycle(const struct coarse_level *level, const struct coarse_level *last)
 {
     if (level == last) {
         sweep(level);
         return;
     }
-    const struct level *coarse = level + 1;
-    const struct part *parts = level->parts.items;
+    const struct coarse_level *coarse = level + 1;
+    const struct coarse_part *parts = level->parts.items;
     double diagonal;
     memset(level_values(coarse), 0, 2 * level_size(coarse) * sizeof(double));
     for (size_t i = 1; i < level_size(level); i++)

@@ -149,7 +149,7 @@ static void gather_residuals(void *context, size_t task, void *scratch)
 {
     const struct descending *self = context;
     const struct volume *volume = self->volume;
-    const struct level *level = self->levels.all;
+    const struct coarse_level *level = self->levels.all;
     size_t rows = (size_t)1 << level->shifts[AXIS_Y], planes = (size_t)1 << level->shifts[AXIS_Z],
            lines = divide_up(volume->height, rows);
     const double *residuals = scratch;
@@ -187,7 +187,7 @@ static void correct_row(void *context, size_t row, void *scratch)
 static ths_status correct(struct descending *self, double tol, double *largest)
 {
     const struct volume *volume = self->volume;
-    const struct level *level = self->levels.all;
+    const struct coarse_level *level = self->levels.all;
     size_t tasks = divide_up(volume->height, (size_t)1 << level->shifts[AXIS_Y]) *
                    divide_up(volume->depth, (size_t)1 << level->shifts[AXIS_Z]);
     *largest = 0;

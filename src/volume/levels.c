@@ -27,15 +27,15 @@ static int bit_step(enum axis axis)
     return 1 << 2 * axis;
 }
 
-static struct part *part_at(const struct level *level, size_t index)
+static struct coarse_part *part_at(const struct coarse_level *level, size_t index)
 {
-    return (struct part *)level->parts.items + index;
+    return (struct coarse_part *)level->parts.items + index;
 }
 
 static double bytes_for(double parts, double contacts)
 {
-    return parts * (sizeof(struct part) + 2 * sizeof(double) + sizeof(uint32_t)) +
-           contacts * sizeof(struct contact);
+    return parts * (sizeof(struct coarse_part) + 2 * sizeof(double) + sizeof(uint32_t)) +
+           contacts * sizeof(struct coarse_contact);
 }
 
 double volume_levels_bytes(const struct volume *volume)
@@ -47,26 +47,27 @@ double volume_levels_bytes(const struct volume *volume)
 static ths_status check_memory(const struct builder *self)
 {
     double bytes = self->beside + (double)volume_voxels(self->volume) * sizeof(uint32_t);
-    for (const struct level *level = self->levels->all; level <= self->levels->all + self->levels->count;
-         level++)
+    for (const struct coarse_level *level = self->levels->all;
+         level <= self->levels->all + self->levels->count; level++)
         bytes += bytes_for((double)level->parts.count, (double)level->contacts.count);
     return job_check_memory(self->job, size_from(bytes));
 }
 
-static bool start_level(const struct builder *self, struct level *level)
+static bool start_level(const struct builder *self, struct coarse_level *level)
 {
     double extent = ldexp(SIDE, self->levels->count);
     for (enum axis axis = 0; axis < AXES; axis++)
         level->shifts[axis] =
             (int)CLAMP(floor(log2(MOST_ELONGATION * extent / fmax(self->volume->spacings[axis], 1))), 0, 31);
     level->parts.count = level->contacts.count = level->numbers.count = 0;
-    return list_append(&level->parts, &(struct part){0}, 1, sizeof(struct part));
+    return list_append(&level->parts, &(struct coarse_part){0}, 1, sizeof(struct coarse_part));
 }
 
 /* Adds links to the contacts of the part that is being listed. */
-static bool add_contact(struct level *level, const struct part *part, struct contact contact)
+static bool add_contact(struct coarse_level *level, const struct coarse_part *part,
+                        struct coarse_contact contact)
 {
-    struct contact *all = level->contacts.items;
+    struct coarse_contact *all = level->contacts.items;
     for (size_t i = level->contacts.count; i-- > part->contacts;)
         if (all[i].to == contact.to) {
             all[i].links += contact.links;
@@ -77,22 +78,22 @@ static bool add_contact(struct level *level, const struct part *part, struct con
 
 /* Returns the resistance from a part's middle to its side, in links, as if the part filled its box's length
  * evenly. */
-static double depth_of(const struct part *part, enum axis axis)
+static double depth_of(const struct coarse_part *part, enum axis axis)
 {
     double length = part->high[axis] - part->low[axis] + 1;
     return (length - 1) / 2 * length / part->voxels;
 }
 
 /* Puts the depths of each contact's two parts in series with its links. */
-static bool finish_level(const struct builder *self, struct level *level)
+static bool finish_level(const struct builder *self, struct coarse_level *level)
 {
     size_t count = level->parts.count;
-    if (!list_append(&level->parts, &(struct part){.contacts = (uint32_t)level->contacts.count}, 1,
-                     sizeof(struct part)) ||
+    if (!list_append(&level->parts, &(struct coarse_part){.contacts = (uint32_t)level->contacts.count}, 1,
+                     sizeof(struct coarse_part)) ||
         !list_reserve(&level->numbers, 2 * count, sizeof(double)))
         return false;
-    struct contact *contact = level->contacts.items;
-    for (const struct part *part = part_at(level, 0); part < part_at(level, count); part++)
+    struct coarse_contact *contact = level->contacts.items;
+    for (const struct coarse_part *part = part_at(level, 0); part < part_at(level, count); part++)
         for (size_t i = part->contacts; i < part[1].contacts; i++, contact++) {
             double resistance = 1 / contact->links + depth_of(part, contact->axis) +
                                 depth_of(part_at(level, contact->to), contact->axis);
@@ -103,16 +104,16 @@ static bool finish_level(const struct builder *self, struct level *level)
 
 /* ---- The first level ---- */
 
-struct block {
+struct voxel_block {
     size_t corner[AXES], start;
     uint64_t voxels, open[AXES]; /* `open` has only the links within the block. */
     uint64_t linked;             /* These voxels may have an open link. */
 };
 
-static struct block read_block(const struct builder *self, const size_t corner[AXES])
+static struct voxel_block read_block(const struct builder *self, const size_t corner[AXES])
 {
     const struct volume *volume = self->volume;
-    struct block block = {.voxels = UINT64_MAX};
+    struct voxel_block block = {.voxels = UINT64_MAX};
     uint64_t inner[AXES];
     for (enum axis axis = 0; axis < AXES; axis++) {
         size_t side =
@@ -138,7 +139,7 @@ static struct block read_block(const struct builder *self, const size_t corner[A
     return block;
 }
 
-static uint64_t flood(const struct block *block, uint64_t seed)
+static uint64_t flood(const struct voxel_block *block, uint64_t seed)
 {
     for (uint64_t last = 0; seed != last;) {
         last = seed;
@@ -149,10 +150,10 @@ static uint64_t flood(const struct block *block, uint64_t seed)
     return seed;
 }
 
-static struct part take_part(const struct builder *self, const struct block *block, uint64_t members,
-                             uint32_t number)
+static struct coarse_part take_part(const struct builder *self, const struct voxel_block *block,
+                                    uint64_t members, uint32_t number)
 {
-    struct part part = {.voxels = (float)__builtin_popcountll(members), .members = members};
+    struct coarse_part part = {.voxels = (float)__builtin_popcountll(members), .members = members};
     for (enum axis axis = 0; axis < AXES; axis++) {
         part.low[axis] = UINT32_MAX;
         for (uint32_t place = 0; place < SIDE; place++)
@@ -172,12 +173,12 @@ static struct part take_part(const struct builder *self, const struct block *blo
 static bool add_block(const struct builder *self, const size_t corner[AXES])
 {
     struct list *parts = &self->levels->all->parts;
-    struct block block = read_block(self, corner);
+    struct voxel_block block = read_block(self, corner);
     for (uint64_t lone = block.voxels & ~block.linked; lone; lone &= lone - 1)
         self->levels->nodes[block.start + self->offsets[__builtin_ctzll(lone)]] = 0;
     for (uint64_t left = block.linked, members; left; left &= ~members) {
         members = flood(&block, left & (0 - left));
-        struct part part = take_part(self, &block, members, (uint32_t)parts->count);
+        struct coarse_part part = take_part(self, &block, members, (uint32_t)parts->count);
         if (!list_append(parts, &part, 1, sizeof part))
             return false;
     }
@@ -185,17 +186,17 @@ static bool add_block(const struct builder *self, const size_t corner[AXES])
 }
 
 /* Adds the open links through one of the two faces of a part's block along an axis. */
-static bool add_face(const struct builder *self, const struct part *part, enum axis axis, bool is_far)
+static bool add_face(const struct builder *self, const struct coarse_part *part, enum axis axis, bool is_far)
 {
     const struct volume *volume = self->volume;
-    struct level *level = self->levels->all;
+    struct coarse_level *level = self->levels->all;
     size_t start = 0, stride = volume_stride(volume, axis), last = ((size_t)1 << level->shifts[axis]) - 1;
     for (enum axis each = 0; each < AXES; each++)
         start +=
             (part->low[each] >> level->shifts[each] << level->shifts[each]) * volume_stride(volume, each);
     if (!is_far && part->low[axis] == 0)
         return true;
-    struct contact contact = {.axis = axis};
+    struct coarse_contact contact = {.axis = axis};
     for (uint64_t face = part->members & first_slices[axis] << (is_far ? last : 0) * bit_step(axis); face;
          face &= face - 1) {
         size_t voxel = start + self->offsets[__builtin_ctzll(face)],
@@ -205,7 +206,7 @@ static bool add_face(const struct builder *self, const struct part *part, enum a
         uint32_t to = self->levels->nodes[other];
         if (contact.links > 0 && to != contact.to && !add_contact(level, part, contact))
             return false;
-        contact = (struct contact){to, axis, .links = to == contact.to ? contact.links + 1 : 1};
+        contact = (struct coarse_contact){to, axis, .links = to == contact.to ? contact.links + 1 : 1};
     }
     return contact.links == 0 || add_contact(level, part, contact);
 }
@@ -213,7 +214,7 @@ static bool add_face(const struct builder *self, const struct part *part, enum a
 static ths_status build_first(const struct builder *self)
 {
     const struct volume *volume = self->volume;
-    struct level *level = self->levels->all;
+    struct coarse_level *level = self->levels->all;
     bool has_room = start_level(self, level);
     for (size_t z = 0; has_room && z < volume->depth; z += (size_t)1 << level->shifts[AXIS_Z]) {
         for (size_t y = 0; has_room && y < volume->height; y += (size_t)1 << level->shifts[AXIS_Y])
@@ -231,7 +232,8 @@ static ths_status build_first(const struct builder *self)
 
 /* ---- The coarser levels ---- */
 
-static bool share_a_block(const struct level *level, const struct part *one, const struct part *other)
+static bool share_a_block(const struct coarse_level *level, const struct coarse_part *one,
+                          const struct coarse_part *other)
 {
     for (enum axis axis = 0; axis < AXES; axis++)
         if (one->low[axis] >> level->shifts[axis] != other->low[axis] >> level->shifts[axis])
@@ -240,15 +242,15 @@ static bool share_a_block(const struct level *level, const struct part *one, con
 }
 
 /* Gives a parent to a part and to all that it reaches within its block, and appends those to `order`. */
-static bool add_parent(const struct level *fine, struct level *coarse, uint32_t seed, uint32_t *order,
-                       size_t *count)
+static bool add_parent(const struct coarse_level *fine, struct coarse_level *coarse, uint32_t seed,
+                       uint32_t *order, size_t *count)
 {
-    const struct contact *contacts = fine->contacts.items;
+    const struct coarse_contact *contacts = fine->contacts.items;
     uint32_t number = part_at(fine, seed)->parent = (uint32_t)coarse->parts.count;
-    struct part whole = {.low = {UINT32_MAX, UINT32_MAX, UINT32_MAX}};
+    struct coarse_part whole = {.low = {UINT32_MAX, UINT32_MAX, UINT32_MAX}};
     order[*count] = seed;
     for (size_t next = (*count)++; next < *count; next++) {
-        const struct part *part = part_at(fine, order[next]);
+        const struct coarse_part *part = part_at(fine, order[next]);
         whole.voxels += part->voxels;
         whole.mass += part->mass;
         for (enum axis axis = 0; axis < AXES; axis++) {
@@ -256,7 +258,7 @@ static bool add_parent(const struct level *fine, struct level *coarse, uint32_t 
             whole.high[axis] = MAX(whole.high[axis], part->high[axis]);
         }
         for (size_t i = part->contacts; i < part[1].contacts; i++) {
-            struct part *other = part_at(fine, contacts[i].to);
+            struct coarse_part *other = part_at(fine, contacts[i].to);
             if (!other->parent && share_a_block(coarse, part, other)) {
                 other->parent = number;
                 order[(*count)++] = contacts[i].to;
@@ -267,22 +269,22 @@ static bool add_parent(const struct level *fine, struct level *coarse, uint32_t 
 }
 
 /* `order` has room for each fine part. */
-static bool coarsen(const struct builder *self, const struct level *fine, struct level *coarse,
+static bool coarsen(const struct builder *self, const struct coarse_level *fine, struct coarse_level *coarse,
                     uint32_t *order)
 {
-    const struct contact *contacts = fine->contacts.items;
+    const struct coarse_contact *contacts = fine->contacts.items;
     size_t count = 0;
     bool has_room = start_level(self, coarse);
     for (uint32_t i = 1; has_room && i < level_size(fine); i++)
         if (!part_at(fine, i)->parent && part_at(fine, i)->contacts < part_at(fine, i + 1)->contacts)
             has_room = add_parent(fine, coarse, i, order, &count);
     for (size_t i = 0; has_room && i < count; i++) {
-        const struct part *part = part_at(fine, order[i]);
-        struct part *whole = part_at(coarse, part->parent);
+        const struct coarse_part *part = part_at(fine, order[i]);
+        struct coarse_part *whole = part_at(coarse, part->parent);
         if (i == 0 || part_at(fine, order[i - 1])->parent != part->parent)
             whole->contacts = (uint32_t)coarse->contacts.count;
         for (size_t j = part->contacts; has_room && j < part[1].contacts; j++) {
-            struct contact contact = contacts[j];
+            struct coarse_contact contact = contacts[j];
             contact.to = part_at(fine, contact.to)->parent;
             has_room = contact.to == part->parent || add_contact(coarse, whole, contact);
         }
@@ -302,7 +304,7 @@ ths_status volume_levels_build(struct volume_levels *levels, const struct volume
     levels->count = 0;
     TRY(build_first(&self));
     for (levels->count = 1; levels->all[levels->count - 1].contacts.count; levels->count++) {
-        struct level *fine = &levels->all[levels->count - 1];
+        struct coarse_level *fine = &levels->all[levels->count - 1];
         TRY(check_memory(&self));
         uint32_t *order = alloc_bulk(level_size(fine), sizeof *order);
         bool is_built = order && coarsen(&self, fine, fine + 1, order);
@@ -316,7 +318,7 @@ ths_status volume_levels_build(struct volume_levels *levels, const struct volume
 void volume_levels_free(struct volume_levels *levels)
 {
     alloc_free(levels->nodes);
-    for (struct level *level = levels->all; level < levels->all + MOST_VOLUME_LEVELS; level++) {
+    for (struct coarse_level *level = levels->all; level < levels->all + MOST_VOLUME_LEVELS; level++) {
         list_free(&level->parts);
         list_free(&level->contacts);
         list_free(&level->numbers);

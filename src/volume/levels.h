@@ -9,20 +9,20 @@
 enum { MOST_VOLUME_LEVELS = 48 };
 
 /* Part 0 of each level stands for all that has no open link there, and so needs no node. */
-struct part {
+struct coarse_part {
     uint32_t low[AXES], high[AXES]; /* The bounding box includes both ends. */
     float voxels, mass;
     uint32_t parent, contacts; /* The part's contacts run from this index to the next part's. */
     uint64_t members;          /* On the first level, each voxel of the block has a bit. */
 };
 
-struct contact {
+struct coarse_contact {
     uint32_t to;
     enum axis axis;
     float links, weight;
 };
 
-struct level {
+struct coarse_level {
     struct list parts, contacts; /* One extra part ends the last part's contacts. */
     struct list numbers;         /* Each part has a value and a target. */
     int shifts[AXES];            /* A block's sides are these powers of 2. */
@@ -31,7 +31,7 @@ struct level {
 /* The levels start zeroed. */
 struct volume_levels {
     uint32_t *nodes; /* This is each voxel's part on the first level. */
-    struct level all[MOST_VOLUME_LEVELS];
+    struct coarse_level all[MOST_VOLUME_LEVELS];
     int count;
 };
 
@@ -44,17 +44,17 @@ ths_status volume_levels_build(struct volume_levels *levels, const struct volume
                                struct job *job);
 void volume_levels_free(struct volume_levels *levels);
 
-static inline size_t level_size(const struct level *level)
+static inline size_t level_size(const struct coarse_level *level)
 {
     return level->parts.count - 1;
 }
 
-static inline double *level_values(const struct level *level)
+static inline double *level_values(const struct coarse_level *level)
 {
     return level->numbers.items;
 }
 
-static inline double *level_targets(const struct level *level)
+static inline double *level_targets(const struct coarse_level *level)
 {
     return level_values(level) + level_size(level);
 }

@@ -12,14 +12,14 @@ enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, CHOICES };
 enum { LONGEST_RUN = 256, WIDEST = 16 };
 
 /* Every second ribbon is moved at once, as on a chessboard, so the result does not depend on the threads. */
-struct pass {
+struct ribbon_pass {
     const struct volume *volume;
     enum axis along, across, rungs; /* The lines, the moves and the rungs run along these axes. */
     size_t width, parity;
 };
 
 struct ribbon {
-    const struct pass *pass;
+    const struct ribbon_pass *pass;
     size_t start, width;
     size_t steps[AXES];
     bool has_before, has_after; /* The ribbon has neighbours across. */
@@ -36,7 +36,7 @@ struct rung {
 /* Returns false if no voxel of the rung lies beside a cut. */
 static bool list_choices(const struct ribbon *self, size_t place, struct rung *rung)
 {
-    const struct pass *pass = self->pass;
+    const struct ribbon_pass *pass = self->pass;
     const uint8_t *links = pass->volume->links;
     size_t voxel = self->start + place * self->steps[pass->along], step = self->steps[pass->across];
     rung->has[KEEP] = true;
@@ -67,7 +67,7 @@ static double links_cost(const struct prices *prices, const size_t *ones, const 
 static double own_cost(const struct ribbon *self, const struct prices *prices, const struct rung *rung,
                        enum choice choice)
 {
-    const struct pass *pass = self->pass;
+    const struct ribbon_pass *pass = self->pass;
     const size_t *voxels = rung->sources[KEEP], *sources = rung->sources[choice];
     size_t width = self->width, across = self->steps[pass->across], aside = self->steps[pass->rungs];
     double cost = links_cost(prices, sources, sources + 1, 0, width - 1, pass->rungs);
@@ -142,7 +142,7 @@ static void move_ribbon(const struct ribbon *self, const struct prices *prices, 
 /* Moves half of the ribbons that lie at one place across. */
 static void move_sheet(void *context, size_t place, void *scratch)
 {
-    const struct pass *pass = context;
+    const struct ribbon_pass *pass = context;
     const struct volume *volume = pass->volume;
     struct prices prices = prices_of(volume);
     struct ribbon ribbon = {pass, .has_before = place > 0,
@@ -164,7 +164,8 @@ ths_status volume_move_cuts(const struct volume *volume, bool as_ribbons, struct
     static const enum axis axes[AXES][AXES] = {
         {AXIS_X, AXIS_Y, AXIS_Z}, {AXIS_Y, AXIS_X, AXIS_Z}, {AXIS_X, AXIS_Z, AXIS_Y}};
     for (int i = 0; i < AXES; i++) {
-        struct pass pass = {volume, axes[i][0], axes[i][1], axes[i][2], .width = as_ribbons ? WIDEST : 1};
+        struct ribbon_pass pass = {volume, axes[i][0], axes[i][1], axes[i][2],
+                                   .width = as_ribbons ? WIDEST : 1};
         for (; pass.parity < 2; pass.parity++)
             TRY(rows_run(job, volume_side(volume, pass.across), LONGEST_RUN * sizeof(struct rung), move_sheet,
                          &pass));

@@ -11,28 +11,28 @@
 /* The search lowers lambda to this value, since a larger one gives nearly the same edges more slowly. */
 #define MOST_SEARCH_LAMBDA 1000.0
 
-struct pass {
+struct primal_dual_pass {
     const struct volume *volume;
     const struct volume_kernels *kernels;
     struct iteration iteration;
     size_t slabs;
 };
 
-static size_t slab_start(const struct pass *self, size_t slab)
+static size_t slab_start(const struct primal_dual_pass *self, size_t slab)
 {
     return self->volume->depth * slab / self->slabs * self->volume->height;
 }
 
 static void start_slab(void *context, size_t slab, void *scratch)
 {
-    const struct pass *self = context;
+    const struct primal_dual_pass *self = context;
     for (size_t end = slab_start(self, slab + 1), row = end - self->volume->height; row < end; row++)
         self->kernels->update_duals(self->volume, &self->iteration, row, scratch);
 }
 
 static void finish_slab(void *context, size_t slab, void *scratch)
 {
-    const struct pass *self = context;
+    const struct primal_dual_pass *self = context;
     for (size_t row = slab_start(self, slab), end = slab_start(self, slab + 1); row < end; row++) {
         if (row + self->volume->height < end)
             self->kernels->update_duals(self->volume, &self->iteration, row, scratch);
@@ -41,7 +41,7 @@ static void finish_slab(void *context, size_t slab, void *scratch)
 }
 
 /* The step sizes are accelerated, as for pictures. The duals are kept in units of a difference of x. */
-static ths_status iterate(struct pass *self, int count, struct job *job)
+static ths_status iterate(struct primal_dual_pass *self, int count, struct job *job)
 {
     const struct volume *volume = self->volume;
     struct iteration *iteration = &self->iteration;
@@ -70,7 +70,7 @@ static ths_status iterate(struct pass *self, int count, struct job *job)
     return THS_OK;
 }
 
-static ths_status estimate(struct pass *self, int count, struct job *job)
+static ths_status estimate(struct primal_dual_pass *self, int count, struct job *job)
 {
     const struct volume *volume = self->volume;
     struct iteration *iteration = &self->iteration;
@@ -89,13 +89,13 @@ static ths_status estimate(struct pass *self, int count, struct job *job)
 static void take_row(void *context, size_t row, void *scratch)
 {
     (void)scratch;
-    const struct pass *self = context;
+    const struct primal_dual_pass *self = context;
     const struct volume *volume = self->volume;
     for (size_t i = row * volume->width; i < (row + 1) * volume->width; i++)
         volume->x[i] = self->iteration.u[i];
 }
 
-static ths_status search(struct pass *self, struct volume *milder, double effort, struct job *job)
+static ths_status search(struct primal_dual_pass *self, struct volume *milder, double effort, struct job *job)
 {
     size_t samples = volume_voxels(milder) * milder->channels;
     memcpy(self->iteration.u, milder->b, samples * sizeof(float));
@@ -112,9 +112,10 @@ ths_status volume_primal_dual(struct volume *volume, double effort, struct job *
     struct volume milder = *volume;
     if (model_lambda(volume->model) > MOST_SEARCH_LAMBDA)
         milder.model = model_from_prices(MOST_SEARCH_LAMBDA, model_kappa(volume->model));
-    struct pass self = {&milder, volume_kernels_for(cpu_simd()),
-                        .iteration.u = alloc_bulk(volume_voxels(volume), volume->channels * sizeof(float)),
-                        .slabs = MIN(volume->depth, (size_t)job->threads)};
+    struct primal_dual_pass self = {&milder, volume_kernels_for(cpu_simd()),
+                                    .iteration.u =
+                                        alloc_bulk(volume_voxels(volume), volume->channels * sizeof(float)),
+                                    .slabs = MIN(volume->depth, (size_t)job->threads)};
     ths_status status = self.iteration.u ? search(&self, &milder, effort, job) : FAIL_MEMORY(job->error);
     alloc_free(self.iteration.u);
     volume->x = milder.x;

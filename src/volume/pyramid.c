@@ -32,24 +32,24 @@ struct volume volume_half_shape(const struct volume *whole)
     return half;
 }
 
-struct levels {
+struct volume_pair {
     const struct volume *whole, *half;
 };
 
 /* Returns 1 for an axis that is halved, and else 0. */
-static size_t shift_along(const struct levels *self, enum axis axis)
+static size_t shift_along(const struct volume_pair *self, enum axis axis)
 {
     return volume_side(self->half, axis) < volume_side(self->whole, axis);
 }
 
-static size_t half_row_of(const struct levels *self, size_t row)
+static size_t half_row_of(const struct volume_pair *self, size_t row)
 {
     size_t y = row % self->whole->height, z = row / self->whole->height;
     return (z >> shift_along(self, AXIS_Z)) * self->half->height + (y >> shift_along(self, AXIS_Y));
 }
 
 /* `sums` has a row for the counts, one for the weights, and one for each channel. */
-static void add_row(const struct levels *self, size_t row, float *sums)
+static void add_row(const struct volume_pair *self, size_t row, float *sums)
 {
     const struct volume *whole = self->whole;
     size_t shift = shift_along(self, AXIS_X), width = self->half->width;
@@ -67,7 +67,7 @@ static void add_row(const struct levels *self, size_t row, float *sums)
 
 static void halve_row(void *context, size_t row, void *scratch)
 {
-    const struct levels *self = context;
+    const struct volume_pair *self = context;
     const struct volume *whole = self->whole, *half = self->half;
     size_t width = half->width, down = shift_along(self, AXIS_Y), back = shift_along(self, AXIS_Z);
     float *counts = memset(scratch, 0, (2 + half->channels) * width * sizeof(float)),
@@ -90,14 +90,14 @@ ths_status volume_halve(struct volume *half, const struct volume *whole, struct 
     if (!volume_allocate(half))
         return FAIL_MEMORY(job->error);
     return rows_run(job, volume_rows(half), (2 + half->channels) * half->width * sizeof(float), halve_row,
-                    &(struct levels){whole, half});
+                    &(struct volume_pair){whole, half});
 }
 
 /* The links within a doubled voxel are open. */
 static void double_row(void *context, size_t row, void *scratch)
 {
     (void)scratch;
-    const struct levels *self = context;
+    const struct volume_pair *self = context;
     const struct volume *whole = self->whole, *half = self->half;
     size_t shift = shift_along(self, AXIS_X), from = half_row_of(self, row) * half->width,
            to = row * whole->width;
@@ -119,13 +119,13 @@ ths_status volume_double(struct volume *whole, const struct volume *half, struct
 {
     if (!volume_allocate_x(whole))
         return FAIL_MEMORY(job->error);
-    return rows_run(job, volume_rows(whole), 0, double_row, &(struct levels){whole, half});
+    return rows_run(job, volume_rows(whole), 0, double_row, &(struct volume_pair){whole, half});
 }
 
 static void fill_row(void *context, size_t row, void *scratch)
 {
     (void)scratch;
-    const struct levels *self = context;
+    const struct volume_pair *self = context;
     const struct volume *whole = self->whole, *half = self->half;
     size_t shift = shift_along(self, AXIS_X), from = half_row_of(self, row) * half->width,
            to = row * whole->width;
@@ -147,7 +147,7 @@ ths_status volume_fill(const struct volume *volume, struct job *job)
     if (status == THS_OK)
         status = volume_fill(&half, job);
     if (status == THS_OK)
-        status = rows_run(job, volume_rows(volume), 0, fill_row, &(struct levels){volume, &half});
+        status = rows_run(job, volume_rows(volume), 0, fill_row, &(struct volume_pair){volume, &half});
     volume_free(&half);
     return status;
 }

@@ -8,16 +8,16 @@
 #include <math.h>
 #include <string.h>
 
-struct planes planes_of(const ths_image *image)
+struct volume_planes planes_of(const ths_image *image)
 {
-    struct planes planes = {.count = image->depth};
+    struct volume_planes planes = {.count = image->depth};
     double finest = fminf(fminf(image->spacing[AXIS_X], image->spacing[AXIS_Y]), image->spacing[AXIS_Z]);
     for (enum axis axis = 0; axis < AXES; axis++)
         planes.spacings[axis] = finest > 0 ? image->spacing[axis] / finest : 1;
     return planes;
 }
 
-struct volume volume_shape(const struct source *source, struct planes planes, struct model model,
+struct volume volume_shape(const struct source *source, struct volume_planes planes, struct model model,
                            double least_weight)
 {
     const ths_image *tall = &source->colour;
@@ -56,7 +56,7 @@ void volume_free(struct volume *volume)
     *volume = (struct volume){0};
 }
 
-struct transfer {
+struct volume_io {
     const struct volume *volume;
     const struct source *source;
     struct raster *x;
@@ -65,7 +65,7 @@ struct transfer {
 
 static void import_row(void *context, size_t row, void *scratch)
 {
-    const struct transfer *self = context;
+    const struct volume_io *self = context;
     const struct volume *volume = self->volume;
     size_t width = volume->width, channels = volume->channels;
     double *weights = scratch, *colours = weights + width;
@@ -79,7 +79,7 @@ static void import_row(void *context, size_t row, void *scratch)
 
 static void import_raster_row(void *context, size_t row, void *scratch)
 {
-    const struct transfer *self = context;
+    const struct volume_io *self = context;
     const struct volume *volume = self->volume;
     size_t width = volume->width;
     float *colours = scratch;
@@ -98,7 +98,7 @@ ths_status volume_import(struct volume *volume, const struct source *source, str
         return FAIL_MEMORY(job->error);
     TRY(rows_run(job, volume_rows(volume), source_row_doubles(source) * sizeof(double),
                  source->values ? import_raster_row : import_row,
-                 &(struct transfer){volume, .source = source}));
+                 &(struct volume_io){volume, .source = source}));
     if (!volume->weights)
         return THS_OK;
     job->stage = stage_part(job->stage, 1, 1);
@@ -162,7 +162,7 @@ void volume_read_row(const struct volume *volume, size_t row, double chroma, dou
 
 static void read_row(void *context, size_t row, void *scratch)
 {
-    const struct transfer *self = context;
+    const struct volume_io *self = context;
     volume_read_row(self->volume, row, self->chroma, scratch, NULL);
     raster_put_row(self->x, row, scratch);
 }
@@ -171,7 +171,7 @@ ths_status volume_read(const struct volume *volume, double chroma, struct raster
 {
     TRY(raster_shape(x, volume->width, volume_rows(volume), (int)volume->channels, job->error));
     return rows_run(job, x->height, x->width * volume->channels * sizeof(double), read_row,
-                    &(struct transfer){volume, .x = x, .chroma = chroma});
+                    &(struct volume_io){volume, .x = x, .chroma = chroma});
 }
 
 size_t volume_give_cuts(const struct volume *volume, uint8_t *edges)

@@ -10,12 +10,12 @@
 #include "regions/partition.h"
 
 /* A tall view's rows make up this many planes. A picture has a count of 0. */
-struct planes {
+struct volume_planes {
     size_t count;
     double spacings[AXES]; /* Each is h: the spacing over the finest. */
 };
 
-struct planes planes_of(const ths_image *image);
+struct volume_planes planes_of(const ths_image *image);
 
 struct volume {
     size_t width, height, depth, channels;
@@ -88,7 +88,7 @@ static inline double link_lambda(const struct volume *volume, enum axis axis)
 }
 
 /* Returns the volume for a tall source, without its arrays. */
-struct volume volume_shape(const struct source *source, struct planes planes, struct model model,
+struct volume volume_shape(const struct source *source, struct volume_planes planes, struct model model,
                            double least_weight);
 
 /* Returns the memory of b, the weights and the links. The search and the descent count x in their own

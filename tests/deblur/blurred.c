@@ -11,7 +11,7 @@ static float streak[] = {0, 0.1F, 0, 0.2F, 0.4F, 0.1F, 0, 0.05F, 0.15F};
 static const struct psf psf = {{3, 3, 1}, streak, "given"};
 
 /* The share of pixel `from` that reaches pixel `to`, on a grid that repeats. */
-static double reach(struct extent grid, size_t to, size_t from)
+static double reach(struct grid_extent grid, size_t to, size_t from)
 {
     size_t x = (to % grid.width + grid.width + 1 - from % grid.width) % grid.width;
     size_t y = (to / grid.width + grid.height + 1 - from / grid.width) % grid.height;
@@ -19,7 +19,7 @@ static double reach(struct extent grid, size_t to, size_t from)
 }
 
 /* (K^T K + stiffness) v = K^T b + stiffness z, where b is K z outside the frame. */
-static double *dense_step(const ths_image *b, const float *z, struct extent grid, double stiffness)
+static double *dense_step(const ths_image *b, const float *z, struct grid_extent grid, double stiffness)
 {
     size_t size = extent_size(grid);
     double *rows = scratch(size * (size + 1), sizeof *rows);

@@ -8,7 +8,7 @@ ths_status fourier_check(ths_error *error)
                 "undoing a blur needs FFTW, which this build leaves out; build with -DTHSMOOTH_FFTW=ON");
 }
 
-ths_status fourier_init(struct fourier *fourier, struct extent least, struct job *job)
+ths_status fourier_init(struct fourier *fourier, struct grid_extent least, struct job *job)
 {
     *fourier = (struct fourier){.grid = least};
     return fourier_check(job->error);
@@ -19,13 +19,13 @@ void fourier_free(struct fourier *fourier)
     (void)fourier;
 }
 
-void fourier_forward(const struct fourier *fourier, const float *samples, struct wave *spectrum)
+void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_wave *spectrum)
 {
     (void)fourier, (void)samples, (void)spectrum;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the real one writes */
-void fourier_backward(const struct fourier *fourier, const struct wave *spectrum, float *samples)
+void fourier_backward(const struct fourier *fourier, const struct fourier_wave *spectrum, float *samples)
 {
     (void)fourier, (void)spectrum, (void)samples;
 }

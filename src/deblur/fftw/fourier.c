@@ -37,11 +37,11 @@ enum { BUNDLE = 8 };
 enum { ROWS_A_TASK = 8 };
 
 /* A transform runs from samples, to samples, or both. The fields that it does not use are null. */
-struct passage {
+struct fourier_task {
     const struct fourier *fourier;
     const float *in;
-    const struct wave *given;
-    struct wave *wanted;
+    const struct fourier_wave *given;
+    struct fourier_wave *wanted;
     float *out;
     column_change *change;
     const void *context;
@@ -68,7 +68,7 @@ static size_t bundles_of(const struct fourier *fourier)
     return divide_up(fourier->columns, BUNDLE);
 }
 
-static struct wave *halfway_row(const struct fourier *fourier, size_t row)
+static struct fourier_wave *halfway_row(const struct fourier *fourier, size_t row)
 {
     return fourier->halfway + row * bundles_of(fourier) * BUNDLE;
 }
@@ -101,17 +101,17 @@ static bool make_plans(struct fourier *fourier)
     return plans[ROW_FORWARD] && plans[ROW_BACKWARD] && plans[COLUMN_FORWARD] && plans[COLUMN_BACKWARD];
 }
 
-ths_status fourier_init(struct fourier *fourier, struct extent least, struct job *job)
+ths_status fourier_init(struct fourier *fourier, struct grid_extent least, struct job *job)
 {
-    struct extent grid = {quick_length(least.width, BUNDLE), quick_length(least.height, BUNDLE),
-                          quick_length(least.depth, 1)};
+    struct grid_extent grid = {quick_length(least.width, BUNDLE), quick_length(least.height, BUNDLE),
+                               quick_length(least.depth, 1)};
     *fourier = (struct fourier){grid, grid.width / 2 + 1, extent_rows(grid), .job = job};
     TRY(fourier_check(job->error));
     if (MAX(grid.width, fourier->rows) > INT_MAX)
         return FAIL(job->error, THS_ERROR_ARGUMENT, "the picture is too long for FFTW");
-    fourier->halfway = alloc_bulk(fourier->rows, bundles_of(fourier) * BUNDLE * sizeof(struct wave));
+    fourier->halfway = alloc_bulk(fourier->rows, bundles_of(fourier) * BUNDLE * sizeof(struct fourier_wave));
     fourier->scratch =
-        alloc_bulk((size_t)job->threads * (BUNDLE + 1), column_pitch(fourier) * sizeof(struct wave));
+        alloc_bulk((size_t)job->threads * (BUNDLE + 1), column_pitch(fourier) * sizeof(struct fourier_wave));
     return fourier->halfway && fourier->scratch && make_plans(fourier) ? THS_OK : FAIL_MEMORY(job->error);
 }
 
@@ -130,10 +130,10 @@ void fourier_free(struct fourier *fourier)
 static void rows_forward(void *context, size_t task, int worker)
 {
     (void)worker;
-    const struct passage *passage = context;
+    const struct fourier_task *passage = context;
     const struct fourier *fourier = passage->fourier;
     for (size_t row = task * ROWS_A_TASK; row < (task + 1) * ROWS_A_TASK; row++) {
-        struct wave *waves = halfway_row(fourier, row);
+        struct fourier_wave *waves = halfway_row(fourier, row);
         lib.fftwf_execute_dft_r2c(fourier->plans[ROW_FORWARD],
                                   (float *)passage->in + row * fourier->grid.width, (fftwf_complex *)waves);
         memset(waves + fourier->columns, 0,
@@ -144,7 +144,7 @@ static void rows_forward(void *context, size_t task, int worker)
 static void rows_backward(void *context, size_t task, int worker)
 {
     (void)worker;
-    const struct passage *passage = context;
+    const struct fourier_task *passage = context;
     const struct fourier *fourier = passage->fourier;
     for (size_t row = task * ROWS_A_TASK; row < (task + 1) * ROWS_A_TASK; row++)
         lib.fftwf_execute_dft_c2r(fourier->plans[ROW_BACKWARD], (fftwf_complex *)halfway_row(fourier, row),
@@ -152,43 +152,43 @@ static void rows_backward(void *context, size_t task, int worker)
 }
 
 /* Going down a column touches a new page for each row, which the processor does not foresee. */
-static struct wave *bundle_in_row(const struct fourier *fourier, size_t bundle, size_t row)
+static struct fourier_wave *bundle_in_row(const struct fourier *fourier, size_t bundle, size_t row)
 {
     enum { ROWS_AHEAD = 16 };
     __builtin_prefetch(halfway_row(fourier, MIN(row + ROWS_AHEAD, fourier->rows - 1)) + bundle * BUNDLE);
     return halfway_row(fourier, row) + bundle * BUNDLE;
 }
 
-static void gather(const struct fourier *fourier, size_t bundle, struct wave *restrict columns)
+static void gather(const struct fourier *fourier, size_t bundle, struct fourier_wave *restrict columns)
 {
     size_t pitch = column_pitch(fourier);
     for (size_t row = 0; row < fourier->rows; row++) {
-        const struct wave *waves = bundle_in_row(fourier, bundle, row);
+        const struct fourier_wave *waves = bundle_in_row(fourier, bundle, row);
         for (size_t i = 0; i < BUNDLE; i++)
             columns[i * pitch + row] = waves[i];
     }
 }
 
 /* FFTW leaves it to its caller to divide by the number of samples. */
-static void scatter(const struct fourier *fourier, size_t bundle, const struct wave *restrict columns)
+static void scatter(const struct fourier *fourier, size_t bundle, const struct fourier_wave *restrict columns)
 {
     size_t pitch = column_pitch(fourier);
     float scale = 1 / (float)extent_size(fourier->grid);
     for (size_t row = 0; row < fourier->rows; row++) {
-        struct wave *waves = bundle_in_row(fourier, bundle, row);
+        struct fourier_wave *waves = bundle_in_row(fourier, bundle, row);
         for (size_t i = 0; i < BUNDLE; i++)
             waves[i] = wave_scaled(columns[i * pitch + row], scale);
     }
 }
 
-static void transform_column(const struct passage *passage, size_t index, struct wave *column,
-                             struct wave *spare)
+static void transform_column(const struct fourier_task *passage, size_t index, struct fourier_wave *column,
+                             struct fourier_wave *spare)
 {
     const struct fourier *fourier = passage->fourier;
     size_t first = index * fourier->rows;
-    struct wave *waves = passage->given    ? (struct wave *)passage->given + first
-                         : passage->wanted ? passage->wanted + first
-                                           : spare;
+    struct fourier_wave *waves = passage->given    ? (struct fourier_wave *)passage->given + first
+                                 : passage->wanted ? passage->wanted + first
+                                                   : spare;
     if (passage->in)
         lib.fftwf_execute_dft(fourier->plans[COLUMN_FORWARD], (fftwf_complex *)column,
                               (fftwf_complex *)waves);
@@ -201,10 +201,10 @@ static void transform_column(const struct passage *passage, size_t index, struct
 
 static void transform_bundle(void *context, size_t bundle, int worker)
 {
-    const struct passage *passage = context;
+    const struct fourier_task *passage = context;
     const struct fourier *fourier = passage->fourier;
     size_t pitch = column_pitch(fourier), count = MIN(BUNDLE, fourier->columns - bundle * BUNDLE);
-    struct wave *columns = fourier->scratch + (size_t)worker * (BUNDLE + 1) * pitch;
+    struct fourier_wave *columns = fourier->scratch + (size_t)worker * (BUNDLE + 1) * pitch;
     if (passage->in)
         gather(fourier, bundle, columns);
     for (size_t i = 0; i < count; i++)
@@ -214,7 +214,7 @@ static void transform_bundle(void *context, size_t bundle, int worker)
         scatter(fourier, bundle, columns);
 }
 
-static void pass(struct passage passage)
+static void pass(struct fourier_task passage)
 {
     enum { SAMPLES_A_GROUP = 1 << 13 };
     const struct fourier *fourier = passage.fourier;
@@ -227,18 +227,18 @@ static void pass(struct passage passage)
         pool_divide(pool, fourier->rows / ROWS_A_TASK, groups, rows_backward, &passage);
 }
 
-void fourier_forward(const struct fourier *fourier, const float *samples, struct wave *spectrum)
+void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_wave *spectrum)
 {
-    pass((struct passage){fourier, samples, .wanted = spectrum});
+    pass((struct fourier_task){fourier, samples, .wanted = spectrum});
 }
 
-void fourier_backward(const struct fourier *fourier, const struct wave *spectrum, float *samples)
+void fourier_backward(const struct fourier *fourier, const struct fourier_wave *spectrum, float *samples)
 {
-    pass((struct passage){fourier, .given = spectrum, .out = samples});
+    pass((struct fourier_task){fourier, .given = spectrum, .out = samples});
 }
 
 void fourier_filter(const struct fourier *fourier, const float *in, column_change *change,
                     const void *context, float *out)
 {
-    pass((struct passage){fourier, in, .out = out, .change = change, .context = context});
+    pass((struct fourier_task){fourier, in, .out = out, .change = change, .context = context});
 }

@@ -180,21 +180,21 @@ static void move_voxels(double *restrict x, const double *residuals, double *res
 }
 
 /* These rows lie in the scratch. `across` and `spare` have room for one entry before their start. */
-struct rows {
+struct scratch_rows {
     uint64_t *open;
     double *residuals, *diagonals, *across, *spare;
 };
 
-static struct rows rows_in(double *scratch, size_t width)
+static struct scratch_rows rows_in(double *scratch, size_t width)
 {
-    return (struct rows){(uint64_t *)(scratch + 4 * width + 3), scratch, scratch + width,
-                         scratch + 2 * width + 1, scratch + 3 * width + 2};
+    return (struct scratch_rows){(uint64_t *)(scratch + 4 * width + 3), scratch, scratch + width,
+                                 scratch + 2 * width + 1, scratch + 3 * width + 2};
 }
 
 static bool residuals(const struct volume *volume, size_t row, size_t channel, double tol, void *scratch)
 {
     size_t width = volume->width;
-    struct rows rows = rows_in(scratch, width);
+    struct scratch_rows rows = rows_in(scratch, width);
     struct neighbourhood near = neighbourhood_of(volume, row, channel);
     rows.across[-1] = 0;
     gather_links(near, rows.open, width);
@@ -207,7 +207,7 @@ static bool residuals(const struct volume *volume, size_t row, size_t channel, d
 
 static bool relax(const struct volume *volume, size_t row, double factor, double tol, void *scratch)
 {
-    struct rows rows = rows_in(scratch, volume->width);
+    struct scratch_rows rows = rows_in(scratch, volume->width);
     bool has_moved = false;
     for (size_t c = 0; c < volume->channels; c++) {
         if (!residuals(volume, row, c, tol, scratch))
