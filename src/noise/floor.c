@@ -291,16 +291,6 @@ static struct floor describe(const struct floor_survey *survey, struct parabola 
     return floor;
 }
 
-bool floor_find_thickest(const struct list *tiles, struct band_span span, struct floor *floor)
-{
-    struct floor_survey survey;
-    bool has_room = survey_open(&survey, tiles, span);
-    if (has_room)
-        *floor = describe(&survey, thickest_curve(&survey));
-    survey_close(&survey);
-    return has_room;
-}
-
 /* Returns the log power under which the calm tiles of a bin lie. */
 static double calm_limit(const struct floor_survey *survey, size_t first, size_t end)
 {
@@ -334,12 +324,14 @@ static struct parabola calmest_curve(struct floor_survey *survey)
     return isfinite(arch.thickness) && arch.c[2] < 0 ? arch : level;
 }
 
-bool floor_find_calmest(const struct list *tiles, struct band_span span, struct floor *floor)
+bool floor_find(const struct list *tiles, struct band_span span, enum floor_choice choice,
+                struct floor *floor)
 {
     struct floor_survey survey;
     bool has_room = survey_open(&survey, tiles, span);
     if (has_room)
-        *floor = describe(&survey, calmest_curve(&survey));
+        *floor =
+            describe(&survey, choice == FLOOR_CALMEST ? calmest_curve(&survey) : thickest_curve(&survey));
     survey_close(&survey);
     return has_room;
 }

@@ -22,7 +22,8 @@ struct band_span {
 /* A floor is a curve of power against brightness. The thickest floor has most tiles on it and few just
  * beneath it; tiles far beneath, such as a quiet shadow's, do not count. The calmest floor runs through the
  * calmest tiles of each brightness, and its thickness means nothing. */
-bool floor_find_thickest(const struct list *tiles, struct band_span span, struct floor *floor);
+enum floor_choice { FLOOR_THICKEST, FLOOR_CALMEST };
 
 /* Needs at least one tile. Returns false if memory runs out. */
-bool floor_find_calmest(const struct list *tiles, struct band_span span, struct floor *floor);
+bool floor_find(const struct list *tiles, struct band_span span, enum floor_choice choice,
+                struct floor *floor);

@@ -168,7 +168,7 @@ static bool find_firm(const struct list *tiles, int channels, struct estimate *b
         struct floor floor;
         if (kind->span.part == PART_COLOUR && channels != 3)
             continue;
-        if (!floor_find_thickest(tiles, kind->span, &floor))
+        if (!floor_find(tiles, kind->span, FLOOR_THICKEST, &floor))
             return false;
         ths_image_noise noise = noise_of(&floor, kind);
         double trust = noise.deviation > 0 ? trust_in(&floor, kind, &noise) : 0;
@@ -219,7 +219,7 @@ bool noise_measure(const struct list *tiles, int channels, ths_image_noise *nois
     struct estimate firm = {0};
     struct floor calm = {0};
     if (tiles->count &&
-        !(find_firm(tiles, channels, &firm) && floor_find_calmest(tiles, GRAINY->span, &calm)))
+        !(find_firm(tiles, channels, &firm) && floor_find(tiles, GRAINY->span, FLOOR_CALMEST, &calm)))
         return false;
     ths_image_noise plain = noise_of(&calm, GRAINY);
     double explained = firm.variance > 0 ? firm.variance / noise_pixel_variance(&plain, PART_BRIGHTNESS) : 0;
