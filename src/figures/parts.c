@@ -1,6 +1,7 @@
 #include "figures/parts.h"
 
 #include "base/alloc.h"
+#include "base/forest.h"
 #include "base/stats.h"
 #include "base/util.h"
 
@@ -98,29 +99,25 @@ struct flood {
     const float *heights;
     uint32_t *labels; /* A pixel under water has the label 0. */
     double prominence;
-    struct list basins;
+    struct list basins; /* The basins form a union-find forest; basin 0 is the water. */
+    struct list peaks;  /* The first basin of each set has the height of the set's highest peak. */
 };
 
-struct basin {
-    uint32_t joined; /* the higher one that it was merged into, or itself */
-    float peak;
-};
-
-static uint32_t whole_basin(const struct flood *self, uint32_t label)
+static bool add_basin(struct flood *self, float peak)
 {
-    struct basin *basins = self->basins.items;
-    while (basins[label].joined != label)
-        label = basins[label].joined = basins[basins[label].joined].joined;
-    return label;
+    return list_append(&self->basins, &(uint32_t){(uint32_t)self->basins.count}, 1, sizeof(uint32_t)) &&
+           list_append(&self->peaks, &peak, 1, sizeof peak);
 }
 
+/* Two basins merge at a pass unless the lower peak is prominent. */
 static void meet(const struct flood *self, uint32_t one, uint32_t other, float pass)
 {
-    struct basin *basins = self->basins.items;
-    uint32_t a = whole_basin(self, one), b = whole_basin(self, other),
-             lower = basins[a].peak < basins[b].peak ? a : b;
-    if (basins[lower].peak - pass < self->prominence)
-        basins[lower].joined = lower == a ? b : a;
+    float *peaks = self->peaks.items;
+    uint32_t a = forest_first(self->basins.items, one), b = forest_first(self->basins.items, other);
+    if (MIN(peaks[a], peaks[b]) - pass < self->prominence) {
+        forest_join(self->basins.items, a, b);
+        peaks[MIN(a, b)] = MAX(peaks[a], peaks[b]);
+    }
 }
 
 static size_t list_neighbours(const struct voxel_grid *grid, uint32_t pixel, size_t neighbours[2 * AXES])
@@ -149,8 +146,7 @@ static bool emerge(struct flood *self, uint32_t pixel)
         }
     if (!*label) {
         *label = (uint32_t)self->basins.count;
-        return list_append(&self->basins, &(struct basin){*label, self->heights[pixel]}, 1,
-                           sizeof(struct basin));
+        return add_basin(self, self->heights[pixel]);
     }
     for (size_t i = 0; i < count; i++)
         if (self->labels[neighbours[i]] && self->labels[neighbours[i]] != *label)
@@ -192,12 +188,13 @@ ths_status parts_split_at_passes(struct partition *partition, const struct voxel
     struct flood self = {grid, heights, partition->labels, .prominence = prominence};
     size_t count;
     uint32_t *order = sort_by_height(&self, &count);
-    bool has_room = order && list_append(&self.basins, &(struct basin){0}, 1, sizeof(struct basin));
+    bool has_room = order && add_basin(&self, 0);
     for (size_t i = 0; has_room && i < count; i++)
         has_room = emerge(&self, order[i]);
     for (size_t i = 0; has_room && i < count; i++)
-        self.labels[order[i]] = whole_basin(&self, self.labels[order[i]]);
+        self.labels[order[i]] = forest_first(self.basins.items, self.labels[order[i]]);
     alloc_free(order);
     list_free(&self.basins);
+    list_free(&self.peaks);
     return has_room ? partition_split(partition, NULL, grid->job->error) : FAIL_MEMORY(grid->job->error);
 }

@@ -99,9 +99,8 @@ static bool join_pieces(struct partition *partition, const struct list *bridges)
         joined[label] = label;
     for (size_t i = 0; i < bridges->count; i++) {
         struct bridge bridge = ((const struct bridge *)bridges->items)[i];
-        uint32_t line = forest_first(joined, bridge.label);
-        partition->labels[bridge.pixel] = line;
-        joined[forest_first(joined, bridge.other)] = line;
+        partition->labels[bridge.pixel] = bridge.label;
+        forest_join(joined, bridge.label, bridge.other);
     }
     for (uint32_t label = 1; label <= partition->count; label++)
         joined[label] = forest_first(joined, label);
