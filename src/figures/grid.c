@@ -26,12 +26,6 @@ struct axis_filter {
     double amount;
 };
 
-static size_t mirrored(size_t place, size_t margin, size_t length)
-{
-    size_t turned = (place + 2 * length * margin - margin) % (2 * length);
-    return turned < length ? turned : 2 * length - 1 - turned;
-}
-
 static void filter_lines(void *context, size_t task, void *scratch)
 {
     const struct axis_filter *self = context;
@@ -45,9 +39,9 @@ static void filter_lines(void *context, size_t task, void *scratch)
     }
     bool are_adjacent = self->stride > 1 && starts[LANES - 1] == starts[0] + LANES - 1;
     for (size_t i = 0; i < padded; i++) {
-        size_t offset =
-            (i - self->margin < self->length ? i - self->margin : mirrored(i, self->margin, self->length)) *
-            self->stride;
+        size_t offset = (i - self->margin < self->length ? i - self->margin
+                                                         : mirrored_place(i, self->margin, self->length)) *
+                        self->stride;
         if (are_adjacent)
             memcpy(line[i], starts[0] + offset, sizeof(lane_floats));
         for (size_t lane = 0; !are_adjacent && lane < LANES; lane++)

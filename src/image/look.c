@@ -13,7 +13,7 @@
 
 #include <math.h>
 
-bool look_drops_outliers(const struct options *options)
+static bool look_drops_outliers(const struct options *options)
 {
     return options->outliers == THS_OUTLIERS_AUTO ? noise_exists(&options->noise)
                                                   : options->outliers == THS_OUTLIERS_DROP;

@@ -22,8 +22,6 @@ struct look {
  * pictures directly. */
 bool look_has_steps(const struct options *options);
 
-bool look_drops_outliers(const struct options *options);
-
 /* A group holds `beside` bytes beside the smoother, and at most `after` once the smoother is gone. */
 struct look_bytes {
     double beside, after;

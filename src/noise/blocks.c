@@ -49,8 +49,7 @@ static struct block_filter make_filter(struct block_pass pass, enum part part, i
  * borders. */
 static size_t mirrored(size_t start, size_t own, size_t length)
 {
-    size_t place = (start + own + 2 * length * TILE_MARGIN - TILE_MARGIN) % (2 * length);
-    return place < length ? place : 2 * length - 1 - place;
+    return mirrored_place(start + own, TILE_MARGIN, length);
 }
 
 INLINE void sort_by_phase(float *restrict to, const float *restrict from, size_t step)

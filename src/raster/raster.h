@@ -39,6 +39,13 @@ static inline void raster_swap(struct raster *first, struct raster *second)
     *second = kept;
 }
 
+/* Returns the index that `place` stands for, on a line of `length` samples that is mirrored into a margin. */
+static inline size_t mirrored_place(size_t place, size_t margin, size_t length)
+{
+    size_t turned = (place + 2 * length * margin - margin) % (2 * length);
+    return turned < length ? turned : 2 * length - 1 - turned;
+}
+
 /* These two copy between row y and interleaved samples of at most four channels. */
 void raster_get_row(const struct raster *raster, size_t y, double *row);
 void raster_put_row(struct raster *raster, size_t y, const double *row);

@@ -17,9 +17,7 @@ struct bridge {
 
 static double distance(const struct moments *moments, uint32_t one, uint32_t other)
 {
-    const double *colour = moments_mean(moments, other);
-    return colour_product(moments_mean(moments, one), colour, colour, moments->channels) /
-           (double)moments->channels;
+    return colour_distance(moments, moments_mean(moments, one), moments_mean(moments, other));
 }
 
 static bool needs_bridge(const struct moments *moments, const uint32_t ends[2], const uint32_t sides[2])

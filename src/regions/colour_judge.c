@@ -20,7 +20,7 @@ static double cost(const struct merge_judge *judge, const struct border *border)
                  *second = moments_mean(&self->moments, border->sides[1]);
     double a = (double)self->moments.pixels[border->sides[0]],
            b = (double)self->moments.pixels[border->sides[1]], brightness = 0;
-    double difference = colour_product(first, second, second, channels) / (double)channels;
+    double difference = colour_distance(&self->moments, first, second);
     for (size_t c = 0; self->is_adaptive && c < channels; c++)
         brightness += (first[c] + second[c]) / 2 / (double)channels;
     double slope = self->is_adaptive ? adaptive_slope((float)brightness) : 1;

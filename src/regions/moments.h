@@ -35,3 +35,9 @@ static inline double colour_product(const double *from, const double *a, const d
         sum += (a[c] - from[c]) * (b[c] - from[c]);
     return sum;
 }
+
+/* Returns the mean squared difference over the channels. */
+static inline double colour_distance(const struct moments *moments, const double *one, const double *other)
+{
+    return colour_product(one, other, other, moments->channels) / (double)moments->channels;
+}

@@ -40,18 +40,12 @@ static double *colour_at(const struct palette *self, size_t index)
     return self->colours + index * self->moments->channels;
 }
 
-/* Returns the mean squared difference over the channels. */
-static double distance(const struct palette *self, const double *one, const double *other)
-{
-    return colour_product(one, other, other, self->moments->channels) / (double)self->moments->channels;
-}
-
 static size_t nearest(const struct palette *self, const double *colour, double *least)
 {
     size_t best = 0;
     *least = INFINITY;
     for (size_t i = 0; i < self->count; i++) {
-        double own = distance(self, colour, colour_at(self, i));
+        double own = colour_distance(self->moments, colour, colour_at(self, i));
         best = own < *least ? i : best;
         *least = MIN(own, *least);
     }
@@ -93,7 +87,7 @@ static void merge_cheapest(struct palette *self)
     double least = INFINITY;
     for (size_t a = 0; a < self->count; a++)
         for (size_t b = a + 1; b < self->count; b++) {
-            double cost = distance(self, colour_at(self, a), colour_at(self, b)) /
+            double cost = colour_distance(self->moments, colour_at(self, a), colour_at(self, b)) /
                           (1 / self->masses[a] + 1 / self->masses[b]);
             if (cost < least) {
                 least = cost;

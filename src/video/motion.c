@@ -18,6 +18,11 @@ enum { SWITCH_MARGIN = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
 /* A match within this sum of levels spares the search. */
 enum { GOOD_ENOUGH = 4 * MOTION_BLOCK * MOTION_BLOCK };
 
+size_t motion_blocks(size_t width, size_t height)
+{
+    return divide_up(width, MOTION_BLOCK) * divide_up(height, MOTION_BLOCK);
+}
+
 size_t luma_bytes(size_t width, size_t height)
 {
     return width * height + (width / MOTION_REDUCTION) * (height / MOTION_REDUCTION);
@@ -198,7 +203,7 @@ static double block_mean(const struct luma *luma, size_t block, struct shift shi
 static double gain_between(const struct luma *now, const struct luma *last, const struct shift *shifts)
 {
     enum { PAIRS = 128, LEAST_PAIRS = 16, LEAST_LEVELS_APART = 8 };
-    size_t blocks = divide_up(now->width, MOTION_BLOCK) * divide_up(now->height, MOTION_BLOCK), count = 0;
+    size_t blocks = motion_blocks(now->width, now->height), count = 0;
     double slopes[PAIRS];
     uint64_t seed = 1;
     for (size_t pair = 0; pair < PAIRS; pair++) {
@@ -217,7 +222,7 @@ static double offset_between(const struct luma *now, const struct luma *last, co
                              double gain)
 {
     enum { SAMPLES = 127 };
-    size_t blocks = divide_up(now->width, MOTION_BLOCK) * divide_up(now->height, MOTION_BLOCK);
+    size_t blocks = motion_blocks(now->width, now->height);
     double offsets[SAMPLES];
     for (size_t i = 0; i < SAMPLES; i++) {
         size_t block = i * blocks / SAMPLES;

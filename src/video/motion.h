@@ -16,6 +16,7 @@ struct shift {
     int x, y;
 };
 
+size_t motion_blocks(size_t width, size_t height);
 size_t luma_bytes(size_t width, size_t height);
 
 /* `memory` must have luma_bytes bytes. */

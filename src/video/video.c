@@ -38,16 +38,11 @@ struct ths_video {
     struct shift *shifts;
 };
 
-static size_t block_count(size_t width, size_t height)
-{
-    return divide_up(width, MOTION_BLOCK) * divide_up(height, MOTION_BLOCK);
-}
-
 static size_t block_bytes(const ths_image *in)
 {
     double floats = 4.0 * (double)in->width * (double)in->height * in->channels;
     return size_from(sizeof(ths_video) + floats * sizeof(float) +
-                     (double)(block_count(in->width, in->height) * sizeof(struct shift)) +
+                     (double)(motion_blocks(in->width, in->height) * sizeof(struct shift)) +
                      2.0 * (double)luma_bytes(in->width, in->height));
 }
 
@@ -68,7 +63,7 @@ static ths_video *video_new(const ths_image *in)
     for (size_t i = 0; i < COUNT(rasters); i++, floats += samples)
         *rasters[i] = (struct raster){in->width, in->height, in->channels, floats, samples};
     video->shifts = (struct shift *)floats;
-    video->luma = luma_on(video->shifts + block_count(in->width, in->height), in->width, in->height);
+    video->luma = luma_on(video->shifts + motion_blocks(in->width, in->height), in->width, in->height);
     video->last_luma = luma_on(video->luma.full + luma_bytes(in->width, in->height), in->width, in->height);
     return video;
 }
@@ -157,7 +152,7 @@ static void judge_change(ths_video *video, struct options *options, struct frame
         even_out(options, &video->last_options);
     else /* Motion that was found across a cut means nothing. */
         memset(video->shifts, 0,
-               block_count(video->frame.width, video->frame.height) * sizeof *video->shifts);
+               motion_blocks(video->frame.width, video->frame.height) * sizeof *video->shifts);
 }
 
 static ths_status link_to_last(ths_video *video, struct options *options, struct frame_links *links,
