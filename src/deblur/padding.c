@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Of `period` runs of `length` floats each, the first `known` are given. */
+/* Fills the padding among `period` runs of `length` floats each, of which the first `known` are given. */
 static void fade(float *runs, size_t length, size_t known, size_t period)
 {
     const float *first = runs, *last = runs + (known - 1) * length;
@@ -16,7 +16,7 @@ static void fade(float *runs, size_t length, size_t known, size_t period)
     }
 }
 
-void pad_smoothly(const float *samples, struct extent frame, float *padded, struct extent grid)
+void pad_smoothly(const float *samples, struct grid_extent frame, float *padded, struct grid_extent grid)
 {
     size_t plane = grid.width * grid.height;
     for (size_t row = 0; row < extent_rows(frame); row++) {

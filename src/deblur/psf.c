@@ -9,18 +9,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A Gaussian is cut off at so many deviations, where it has fallen to 0.2%. */
+/* A Gaussian is cut off at this many deviations, where it has fallen to 0.2%. */
 #define GAUSS_REACH 3.5
 
 /* A sum under this share of the values' magnitudes counts as 0: scaling by it would only magnify rounding. */
 #define LEAST_SUM 1e-3
 
-/* The largest deviation or radius that a name may give, in pixels, and the most values that it may come to.
- */
+/* A named blur has a deviation or radius of at most MOST_RADIUS pixels, and at most MOST_NAMED_VALUES
+ * values. */
 #define MOST_RADIUS 500
 #define MOST_NAMED_VALUES 1e8
 
-ths_status psf_blank(struct psf *psf, struct extent size, const char *kind, ths_error *error)
+ths_status psf_blank(struct psf *psf, struct grid_extent size, const char *kind, ths_error *error)
 {
     psf_free(psf);
     *psf = (struct psf){size, alloc_zeroed(extent_size(size), sizeof(float)), kind};
@@ -60,7 +60,8 @@ static double bell(size_t index, size_t side, double deviation)
 
 ths_status psf_gauss(struct psf *psf, const double deviations[3], ths_error *error)
 {
-    struct extent size = {gauss_side(deviations[0]), gauss_side(deviations[1]), gauss_side(deviations[2])};
+    struct grid_extent size = {gauss_side(deviations[0]), gauss_side(deviations[1]),
+                               gauss_side(deviations[2])};
     if ((double)extent_size(size) > MOST_NAMED_VALUES)
         return FAIL(error, THS_ERROR_ARGUMENT, "`psf` is too wide; its deviations are in pixels");
     TRY(psf_blank(psf, size, extent_size(size) > 1 ? "gauss" : "none", error));
@@ -78,7 +79,7 @@ ths_status psf_gauss(struct psf *psf, const double deviations[3], ths_error *err
 ths_status psf_disc(struct psf *psf, double radius, ths_error *error)
 {
     size_t side = 2 * (size_t)ceil(radius - 0.5) + 1;
-    TRY(psf_blank(psf, (struct extent){side, side, 1}, "disc", error));
+    TRY(psf_blank(psf, (struct grid_extent){side, side, 1}, "disc", error));
     for (size_t i = 0; i < side * side; i++)
         psf->values[i] =
             (float)CLAMP(radius + 0.5 - hypot(offset_of(i, side), offset_of(i / side, side)), 0, 1);
@@ -102,7 +103,7 @@ static ths_status check_size(const ths_image *given, const ths_image *in, ths_er
     return THS_OK;
 }
 
-/* Gives the sum of the magnitudes. */
+/* Returns the sum of the values' magnitudes. */
 static double read_means(struct psf *psf, const ths_image *tall, double *row)
 {
     size_t channels = (size_t)tall->channels;
@@ -123,7 +124,8 @@ ths_status psf_read(struct psf *psf, const ths_image *given, const ths_image *in
     ths_image tall = view_tall(given);
     TRY(view_check(&tall, "`psf`", error));
     TRY(check_size(given, in, error));
-    TRY(psf_blank(psf, (struct extent){given->width, given->height, MAX(given->depth, 1)}, "given", error));
+    TRY(psf_blank(psf, (struct grid_extent){given->width, given->height, MAX(given->depth, 1)}, "given",
+                  error));
     double *row = alloc_bulk(tall.width, (size_t)tall.channels * sizeof *row);
     if (!row)
         return FAIL_MEMORY(error);
@@ -149,28 +151,28 @@ static size_t wrapped(size_t index, size_t side, size_t period)
     return (index % side + period - side / 2) % period;
 }
 
-static size_t place_in(struct extent grid, struct extent size, size_t index)
+static size_t place_in(struct grid_extent grid, struct grid_extent size, size_t index)
 {
     size_t row = index / size.width, z = wrapped(row / size.height, size.depth, grid.depth);
     return (z * grid.height + wrapped(row, size.height, grid.height)) * grid.width +
            wrapped(index, size.width, grid.width);
 }
 
-void psf_spread(const struct psf *psf, struct extent grid, float *samples)
+void psf_spread(const struct psf *psf, struct grid_extent grid, float *samples)
 {
     memset(samples, 0, extent_size(grid) * sizeof *samples);
     for (size_t i = 0; i < extent_size(psf->size); i++)
         samples[place_in(grid, psf->size, i)] = psf->values[i];
 }
 
-void psf_collect(struct psf *psf, struct extent grid, const float *samples)
+void psf_collect(struct psf *psf, struct grid_extent grid, const float *samples)
 {
     for (size_t i = 0; i < extent_size(psf->size); i++)
         psf->values[i] = samples[place_in(grid, psf->size, i)];
 }
 
-/* Reads up to three radii with commas between them, and gives their number; 0 if the text is anything else.
- */
+/* Reads up to three radii with commas between them. Returns their number, or 0 if the text is anything
+ * else. */
 static int read_radii(const char *text, double radii[3])
 {
     for (int count = 1; count <= 3; count++) {

@@ -6,29 +6,29 @@
 
 #include <math.h>
 
-/* The blur's side on the coarsest level is about this, in pixels. There it starts as a Gaussian of that
- * deviation. */
+/* On the coarsest level the blur has about LEAST_SIDE pixels a side, and starts as a Gaussian of
+ * FIRST_DEVIATION pixels. */
 #define LEAST_SIDE 3
 #define FIRST_DEVIATION 0.4
 
 /* Small levels are cheap, and decide the shape. So their number of fits grows as their scale falls. */
 enum { FITS_A_LEVEL = 5, FITS_AT_FULL_SIZE = 4, MOST_FITS = 40 };
 
-/* The price of a pixel with a gradient, in squared errors. It is divided by PRICE_FALL for each fifth of a
- * level, so the cartoon gets ever more edges. A low price at the start ends in no blur at all. These were
- * chosen on Levin's shakes. */
+/* A pixel with a gradient costs this price, in squared errors. The price is divided by PRICE_FALL for each
+ * fifth of a level, so the cartoon gets ever more edges. A low price at the start ends in no blur at all.
+ * These constants were chosen on Levin's shakes. */
 #define FIRST_PRICE 0.004
 #define LEAST_PRICE 1e-4
 #define PRICE_FALL 1.13
 
-struct finding {
+struct shake_search {
     const struct raster *grey;
     struct psf *psf;
     double price;
-    struct level level;
+    struct shake_level level;
 };
 
-static ths_status refine_on_level(struct finding *self, double scale, struct job *job)
+static ths_status refine_on_level(struct shake_search *self, double scale, struct job *job)
 {
     TRY(level_init(&self->level, self->grey, scale, self->psf->size.width, job));
     int fits = (int)CLAMP(FITS_AT_FULL_SIZE / scale, FITS_A_LEVEL, MOST_FITS);
@@ -46,7 +46,7 @@ ths_status shake_find(const struct raster *grey, size_t room, struct psf *psf, s
 {
     const double step = sqrt(2);
     int coarsest = (int)floor(log((double)room / LEAST_SIDE) / log(step));
-    struct finding self = {grey, psf, .price = FIRST_PRICE};
+    struct shake_search self = {grey, psf, .price = FIRST_PRICE};
     struct stage whole = job->stage;
     TRY(psf_gauss(psf, (double[3]){FIRST_DEVIATION, FIRST_DEVIATION, 0}, job->error));
     for (int level = coarsest; level >= 0; level--) {

@@ -1,18 +1,18 @@
-/* ths_image_outlines */
+/* This file implements ths_image_outlines. */
 #include "drawing/rings.h"
 
 #include <string.h>
 
 struct outlining {
     struct rings rings;
-    struct list outlines, corners; /* of ths_ring without their corners, and of pairs of coordinates */
+    struct list outlines, corners; /* These hold ths_ring without corners, and pairs of coordinates. */
 };
 
 static bool add_outline(struct outlining *self, struct ring ring)
 {
     if (!rings_walk(&self->rings, ring.start))
         return false;
-    const struct step *steps = self->rings.steps.items;
+    const struct ring_step *steps = self->rings.steps.items;
     ths_ring outline = {ring.label, ring.is_hole, .count = 0};
     for (size_t i = 0, count = self->rings.steps.count; i < count; i++) {
         if (steps[i].heading == steps[i ? i - 1 : count - 1].heading)
@@ -24,7 +24,7 @@ static bool add_outline(struct outlining *self, struct ring ring)
     return list_append(&self->outlines, &outline, 1, sizeof outline);
 }
 
-/* The corners follow the rings in memory. Null if that runs out. */
+/* The corners follow the rings in memory. Returns null if memory runs out. */
 static ths_ring *outline_all(struct outlining *self)
 {
     const struct ring *rings = self->rings.all.items;

@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-/* In pixels: for a border whose blends tell its place, for one of whole pixels, and for one lost in texture.
- */
+/* These tolerances, in pixels, are for a border whose blends tell its place, for a border of whole pixels,
+ * and for a border lost in texture. */
 #define BLENDED_TOLERANCE 0.25
 #define HARD_TOLERANCE 0.55
 #define VAGUE_TOLERANCE 1.1
@@ -49,15 +49,15 @@ void tracer_free(struct tracer *tracer)
     alloc_free(tracer->pixel);
 }
 
-/* What tells a border's two sides apart: their colours, with the opacity as one of them. */
+/* A border's two sides are told apart by their colours, with the opacity as one channel. */
 struct contrast {
     const ths_image *image;
     const double *left, *right;
-    double span;      /* their squared distance */
-    double certainty; /* from 0 to 1: how far that stands out from the sides' own variation */
+    double span;      /* This is the colours' squared distance. */
+    double certainty; /* The span stands out from the sides' variances by this much, from 0 to 1. */
 };
 
-static struct contrast contrast_of(const struct tracer *tracer, struct step step)
+static struct contrast contrast_of(const struct tracer *tracer, struct ring_step step)
 {
     struct pixel pixels[] = {pixel_on_left(step), pixel_on_right(step)};
     uint32_t left = tracer->regions.labels[pixels[0].y * tracer->regions.width + pixels[0].x];
@@ -76,7 +76,7 @@ static struct contrast contrast_of(const struct tracer *tracer, struct step step
     return contrast;
 }
 
-/* How much of a pixel the right side covers; `otherwise` if its colour does not tell. */
+/* Returns the share of a pixel that the right side covers, or `otherwise` if the colour does not tell. */
 static double cover_of(const struct tracer *tracer, const struct contrast *contrast, struct pixel pixel,
                        double otherwise)
 {
@@ -91,14 +91,14 @@ static double cover_of(const struct tracer *tracer, const struct contrast *contr
     return isnan(cover) ? otherwise : CLAMP(cover, 0, 1);
 }
 
-static struct point corner_of(struct step step)
+static struct point corner_of(struct ring_step step)
 {
     return (struct point){step.x, step.y};
 }
 
-/* A point for each step, moved across it by what the two pixels there are covered. Returns their tolerance.
- */
-static double place_points(const struct tracer *tracer, const struct step *steps, size_t count,
+/* Makes a point for each step, shifted across it by the covers of the two pixels there. Returns the points'
+ * tolerance. */
+static double place_points(const struct tracer *tracer, const struct ring_step *steps, size_t count,
                            struct point *points)
 {
     struct contrast contrast = contrast_of(tracer, steps[0]);
@@ -116,7 +116,7 @@ static double place_points(const struct tracer *tracer, const struct step *steps
     return sure + (1 - contrast.certainty) * (vague - sure);
 }
 
-static size_t topmost(const struct step *steps, size_t count)
+static size_t topmost(const struct ring_step *steps, size_t count)
 {
     size_t top = 0;
     for (size_t i = 1; i < count; i++)
@@ -128,7 +128,7 @@ static size_t topmost(const struct step *steps, size_t count)
 /* Fits the steps in `border`. */
 static bool fit_border(struct tracer *tracer, bool is_loop)
 {
-    const struct step *steps = tracer->border.items;
+    const struct ring_step *steps = tracer->border.items;
     size_t count = tracer->border.count;
     struct point start = corner_of(steps[0]), end = corner_of(step_on(steps[count - 1]));
     tracer->curves.count = 0;
@@ -141,7 +141,7 @@ static bool fit_border(struct tracer *tracer, bool is_loop)
     struct stroke stroke = {points, count + 2, is_loop, place_points(tracer, steps, count, points + 1)};
     points[0] = start;
     points[count + 1] = end;
-    if (is_loop) { /* from a place that does not depend on where the walk began */
+    if (is_loop) { /* The fit starts at the top, wherever the walk began. */
         memcpy(points + 1 + count, points + 1, count * sizeof start);
         stroke.points += 1 + topmost(steps, count);
         stroke.count = count;
@@ -160,19 +160,19 @@ static void reverse_curves(struct bezier *curves, size_t count)
     }
 }
 
-/* Of `count` steps of the ring that was walked, from `from` on. They are fitted with the higher piece on the
+/* Traces `count` steps of the last walk, from `from` on. The steps are fitted with the higher piece on the
  * right. */
 static bool trace_border(struct tracer *tracer, size_t from, size_t count, struct traced_border *border)
 {
     const struct rings *rings = &tracer->rings;
-    const struct step *ring = rings->steps.items, first = ring[from % rings->steps.count];
+    const struct ring_step *ring = rings->steps.items, first = ring[from % rings->steps.count];
     bool is_reversed = piece_at(rings, pixel_on_right(first)) < piece_at(rings, pixel_on_left(first));
     tracer->border.count = 0;
     if (!list_reserve(&tracer->border, count, sizeof first))
         return false;
-    struct step *steps = tracer->border.items;
+    struct ring_step *steps = tracer->border.items;
     for (size_t i = 0; i < count; i++) {
-        struct step step = ring[(from + i) % rings->steps.count];
+        struct ring_step step = ring[(from + i) % rings->steps.count];
         steps[is_reversed ? count - 1 - i : i] = is_reversed ? step_reversed(step) : step;
     }
     tracer->border.count = count;
@@ -189,7 +189,7 @@ bool tracer_follow(struct tracer *tracer, const struct ring *ring, border_taker 
     struct rings *rings = &tracer->rings;
     if (!rings_walk(rings, ring->start))
         return false;
-    const struct step *steps = rings->steps.items;
+    const struct ring_step *steps = rings->steps.items;
     size_t count = rings->steps.count, first = 0;
     while (first < count && !rings_meet_at(rings, steps[first]))
         first++;

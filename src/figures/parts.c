@@ -1,14 +1,16 @@
 #include "figures/parts.h"
 
 #include "base/alloc.h"
+#include "base/forest.h"
 #include "base/stats.h"
 #include "base/util.h"
 
 #include <math.h>
 
+/* Otsu's method has BINS bins, and the watershed sorts the heights into LEVELS levels. */
 enum { MOST_SAMPLES = 1 << 17, BINS = 256, LEVELS = 4096 };
 
-/* The share of the range that parts the values into the two most different classes. */
+/* Returns the share of the range that parts the values into the two most different classes. */
 static double otsu_share(const double *shares, size_t count)
 {
     double bins[BINS] = {0}, total = 0, below = 0, sum = 0, best = 0.5, most = 0;
@@ -28,7 +30,7 @@ static double otsu_share(const double *shares, size_t count)
     return best;
 }
 
-ths_status histogram_take(struct histogram *histogram, const struct grid *grid, const float *values,
+ths_status histogram_take(struct histogram *histogram, const struct voxel_grid *grid, const float *values,
                           bool takes_root)
 {
     size_t size = grid_size(grid), step = divide_up(size, MOST_SAMPLES) | 1, count = divide_up(size, step),
@@ -90,38 +92,35 @@ ths_status parts_keep(struct partition *partition, const float *values, double l
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
-/* The water falls. Each pixel that comes out joins its highest neighbour, or is a new peak. */
+/* The watershed lets the water fall. Each pixel that emerges joins its highest neighbour, or is a new
+ * peak. */
 struct flood {
-    const struct grid *grid;
+    const struct voxel_grid *grid;
     const float *heights;
-    uint32_t *labels; /* 0 while under water */
+    uint32_t *labels; /* A pixel under water has the label 0. */
     double prominence;
-    struct list basins;
+    struct list basins; /* The basins form a union-find forest; basin 0 is the water. */
+    struct list peaks;  /* The first basin of each set has the height of the set's highest peak. */
 };
 
-struct basin {
-    uint32_t joined; /* the higher one that it was merged into, or itself */
-    float peak;
-};
-
-static uint32_t whole_basin(const struct flood *self, uint32_t label)
+static bool add_basin(struct flood *self, float peak)
 {
-    struct basin *basins = self->basins.items;
-    while (basins[label].joined != label)
-        label = basins[label].joined = basins[basins[label].joined].joined;
-    return label;
+    return list_append(&self->basins, &(uint32_t){(uint32_t)self->basins.count}, 1, sizeof(uint32_t)) &&
+           list_append(&self->peaks, &peak, 1, sizeof peak);
 }
 
+/* Two basins merge at a pass unless the lower peak is prominent. */
 static void meet(const struct flood *self, uint32_t one, uint32_t other, float pass)
 {
-    struct basin *basins = self->basins.items;
-    uint32_t a = whole_basin(self, one), b = whole_basin(self, other),
-             lower = basins[a].peak < basins[b].peak ? a : b;
-    if (basins[lower].peak - pass < self->prominence)
-        basins[lower].joined = lower == a ? b : a;
+    float *peaks = self->peaks.items;
+    uint32_t a = forest_first(self->basins.items, one), b = forest_first(self->basins.items, other);
+    if (MIN(peaks[a], peaks[b]) - pass < self->prominence) {
+        forest_join(self->basins.items, a, b);
+        peaks[MIN(a, b)] = MAX(peaks[a], peaks[b]);
+    }
 }
 
-static size_t list_neighbours(const struct grid *grid, uint32_t pixel, size_t neighbours[2 * AXES])
+static size_t list_neighbours(const struct voxel_grid *grid, uint32_t pixel, size_t neighbours[2 * AXES])
 {
     size_t count = 0, stride = 1;
     for (uint32_t axis = 0, rest = pixel; axis < AXES;
@@ -147,8 +146,7 @@ static bool emerge(struct flood *self, uint32_t pixel)
         }
     if (!*label) {
         *label = (uint32_t)self->basins.count;
-        return list_append(&self->basins, &(struct basin){*label, self->heights[pixel]}, 1,
-                           sizeof(struct basin));
+        return add_basin(self, self->heights[pixel]);
     }
     for (size_t i = 0; i < count; i++)
         if (self->labels[neighbours[i]] && self->labels[neighbours[i]] != *label)
@@ -161,7 +159,8 @@ static size_t depth_of(float height, float highest)
     return (size_t)((LEVELS - 1) * CLAMP(1 - height / highest, 0, 1));
 }
 
-/* The labelled pixels by falling height, and their labels cleared. To be freed; null if memory runs out. */
+/* Lists the labelled pixels by falling height, and clears their labels. The caller frees the list, which is
+ * null if memory runs out. */
 static uint32_t *sort_by_height(const struct flood *self, size_t *count)
 {
     size_t size = grid_size(self->grid), starts[LEVELS + 1] = {0};
@@ -183,18 +182,19 @@ static uint32_t *sort_by_height(const struct flood *self, size_t *count)
     return order;
 }
 
-ths_status parts_split_at_passes(struct partition *partition, const struct grid *grid, const float *heights,
-                                 double prominence)
+ths_status parts_split_at_passes(struct partition *partition, const struct voxel_grid *grid,
+                                 const float *heights, double prominence)
 {
     struct flood self = {grid, heights, partition->labels, .prominence = prominence};
     size_t count;
     uint32_t *order = sort_by_height(&self, &count);
-    bool has_room = order && list_append(&self.basins, &(struct basin){0}, 1, sizeof(struct basin));
+    bool has_room = order && add_basin(&self, 0);
     for (size_t i = 0; has_room && i < count; i++)
         has_room = emerge(&self, order[i]);
     for (size_t i = 0; has_room && i < count; i++)
-        self.labels[order[i]] = whole_basin(&self, self.labels[order[i]]);
+        self.labels[order[i]] = forest_first(self.basins.items, self.labels[order[i]]);
     alloc_free(order);
     list_free(&self.basins);
+    list_free(&self.peaks);
     return has_room ? partition_split(partition, NULL, grid->job->error) : FAIL_MEMORY(grid->job->error);
 }

@@ -14,10 +14,10 @@
 #include <math.h>
 #include <string.h>
 
-/* A region of less opacity is the empty ground, unless all is to be exact. */
+/* A region of less opacity than this is empty ground, unless the regions are exact. */
 #define LEAST_OPACITY 0.04
 
-static bool flattens(const struct call *call)
+static bool flattens(const struct image_call *call)
 {
     return call->options.drawing && can_flatten(call->in) && !call->options.figures;
 }
@@ -32,7 +32,7 @@ static struct source source_of_subject(const struct scene *self)
     return source_of(subject_of(self), 0, subject_of(self)->channels, self->call->options.mask, 1);
 }
 
-size_t scene_bytes(const struct call *call, int threads)
+size_t scene_bytes(const struct image_call *call, int threads)
 {
     const struct options *options = &call->options;
     double plane = (double)call->in->width * (double)call->in->height * sizeof(float);
@@ -42,7 +42,7 @@ size_t scene_bytes(const struct call *call, int threads)
     return size_from(finding + (flattens(call) ? 2 * MAX_CHANNELS * plane : 0));
 }
 
-struct reading {
+struct brightness_reading {
     struct source source;
     float *brightness;
     bool is_ink;
@@ -51,7 +51,7 @@ struct reading {
 /* What is transparent or unknown is the ground: white for ink, and for cells black. */
 static void read_brightness(void *context, size_t y, void *scratch)
 {
-    const struct reading *self = context;
+    const struct brightness_reading *self = context;
     size_t width = self->source.colour.width, channels = (size_t)self->source.colour.channels;
     double *weights = scratch, *colours = weights + width;
     source_read_row(&self->source, y, colours, weights);
@@ -79,7 +79,7 @@ static ths_status find_on_planes(struct scene *self, struct figures *figures, st
 {
     const struct options *options = &self->call->options;
     struct source whole = source_of_subject(self);
-    struct reading reading = {whole, figures->planes[0], options->figures == THS_FIGURES_INK};
+    struct brightness_reading reading = {whole, figures->planes[0], options->figures == THS_FIGURES_INK};
     if (options->guide)
         reading.source = source_of(options->guide, 0, options->guide->channels, options->mask, 1);
     TRY(rows_run(job, self->partition->height, source_row_doubles(&reading.source) * sizeof(double),
@@ -97,7 +97,7 @@ static ths_status find_on_planes(struct scene *self, struct figures *figures, st
 static ths_status find_figures(struct scene *self, struct job *job)
 {
     const struct options *options = &self->call->options;
-    struct planes planes = self->call->planes;
+    struct volume_planes planes = self->call->planes;
     size_t depth = MAX(planes.count, 1), pixels = partition_pixels(self->partition);
     double level = options->level > 0 ? fmin(options->level, 0.999) : 0.5;
     struct figures figures = {{{self->partition->width, self->partition->height / depth, depth}, .job = job},
@@ -128,7 +128,7 @@ static ths_status find_exactly(struct scene *self, struct job *job)
 }
 
 /* Gives the labels the numbers in `choices`. The connected parts of one number are the new regions, and each
- * gets the mean of one of its old ones as its fill. */
+ * is filled with the mean of one of its old regions. */
 static ths_status regroup(struct scene *self, const struct moments *moments, const uint32_t *choices,
                           ths_error *error)
 {
@@ -158,7 +158,7 @@ static void choose_visible(const struct moments *moments, size_t count, uint32_t
             flattened_opacity(moments_mean(moments, label), moments->channels) < LEAST_OPACITY ? 0 : label;
 }
 
-/* With `colours` at 0, it leaves out the regions that are transparent. */
+/* Reduces the regions to `colours` colours, or drops the transparent regions if `colours` is 0. */
 static ths_status choose_again(struct scene *self, size_t colours, struct job *job)
 {
     struct source source = source_of_subject(self);
@@ -181,7 +181,7 @@ static ths_status choose_again(struct scene *self, size_t colours, struct job *j
 
 static ths_status find_by_model(struct scene *self, struct job *job)
 {
-    struct call call = *self->call;
+    struct image_call call = *self->call;
     call.in = subject_of(self);
     TRY(regions_find(self->partition, &call, job));
     return self->flat.data ? choose_again(self, 0, job) : THS_OK;
@@ -226,7 +226,7 @@ static void paint_ink_row(void *context, size_t y, void *scratch)
     view_write_row(&out, y, scratch);
 }
 
-/* In place, since each colour gets shorter. */
+/* The fills are converted in place, since each colour gets shorter. */
 static void unflatten_fills(const struct scene *self)
 {
     size_t channels = (size_t)self->flat.channels;
@@ -240,7 +240,7 @@ static void unflatten_fills(const struct scene *self)
 
 static ths_status paint_from(const struct scene *self, const ths_image *in, struct job *job)
 {
-    const struct call *call = self->call;
+    const struct image_call *call = self->call;
     if (self->ink.data)
         TRY(rows_run(job, in->height, in->width * (size_t)in->channels * sizeof(double), paint_ink_row,
                      (void *)self));
@@ -253,7 +253,7 @@ static ths_status paint_from(const struct scene *self, const ths_image *in, stru
 
 ths_status scene_paint(const struct scene *self, struct findings *findings, struct job *job)
 {
-    const struct call *call = self->call;
+    const struct image_call *call = self->call;
     const struct options *options = &call->options;
     findings->numbers = (ths_image_result){options->mu, options->alpha, NAN, NAN, .converged = true};
     if (self->partition->labels)

@@ -6,11 +6,11 @@
 #include <math.h>
 #include <string.h>
 
-/* The proximal map keeps a coefficient of over this many deviations, and this share of a smaller one. */
+/* The proximal map keeps a coefficient of over THRESHOLD deviations, and multiplies a smaller one by KEPT. */
 #define THRESHOLD 2.55
 #define KEPT 0.05
 
-/* The pilot has lost some of the signal, which a smaller variance makes up for. */
+/* Wiener's factors use this share of the variance, because the pilot has lost some of the signal. */
 #define WIENER_SHARE 0.8
 
 #define LEAST_VARIANCE 1e-12
@@ -24,8 +24,8 @@ struct tiling {
     size_t columns, step;
 };
 
-/* The part of the picture that a tile gives. */
-struct area {
+/* An area is the part of the picture that one tile writes. */
+struct tile_area {
     size_t left, top, width, height;
 };
 
@@ -45,11 +45,11 @@ static struct block_filter make_filter(struct block_pass pass, enum part part, i
     return filter;
 }
 
-/* The place that a tile's own stands for. The picture is mirrored at its borders. */
+/* Returns the picture's coordinate for the tile's coordinate `own`. The picture is mirrored at its
+ * borders. */
 static size_t mirrored(size_t start, size_t own, size_t length)
 {
-    size_t place = (start + own + 2 * length * TILE_MARGIN - TILE_MARGIN) % (2 * length);
-    return place < length ? place : 2 * length - 1 - place;
+    return mirrored_place(start + own, TILE_MARGIN, length);
 }
 
 INLINE void sort_by_phase(float *restrict to, const float *restrict from, size_t step)
@@ -66,8 +66,8 @@ INLINE void sort_by_column(float *restrict to, const float *restrict from, size_
             to[i * step + phase] = from[tile_place(phase, step) + i];
 }
 
-static void load_tile(const struct tiling *self, const struct raster *raster, int channel, struct area area,
-                      size_t height, float to[][TILE_PITCH])
+static void load_tile(const struct tiling *self, const struct raster *raster, int channel,
+                      struct tile_area area, size_t height, float to[][TILE_PITCH])
 {
     bool is_inside = area.left >= TILE_MARGIN && area.left + INNER_WIDTH + TILE_MARGIN <= raster->width;
     size_t columns[TILE_WIDTH];
@@ -87,7 +87,7 @@ static void load_tile(const struct tiling *self, const struct raster *raster, in
     }
 }
 
-static void store_tile(const struct tiling *self, const struct tile *tile, int channel, struct area area)
+static void store_tile(const struct tiling *self, const struct tile *tile, int channel, struct tile_area area)
 {
     for (size_t y = 0; y < area.height; y++) {
         float row[TILE_WIDTH];
@@ -101,7 +101,7 @@ static void store_tile(const struct tiling *self, const struct tile *tile, int c
 }
 
 /* Each block takes the gain at its centre. */
-static void load_gains(const struct tiling *self, struct tile *tile, struct area area)
+static void load_gains(const struct tiling *self, struct tile *tile, struct tile_area area)
 {
     const struct raster *gains = self->pass.gains, *data = self->pass.data;
     size_t centre = self->step * BLOCK_OVERLAP / 2, columns[TILE_WIDTH / 2];
@@ -121,8 +121,8 @@ static void filter_area(void *context, size_t index, void *scratch)
     const struct tiling *self = context;
     const struct raster *data = self->pass.data;
     struct tile *tile = scratch;
-    struct area area = {.left = index % self->columns * INNER_WIDTH,
-                        .top = index / self->columns * INNER_HEIGHT};
+    struct tile_area area = {.left = index % self->columns * INNER_WIDTH,
+                             .top = index / self->columns * INNER_HEIGHT};
     area.width = MIN(INNER_WIDTH, data->width - area.left);
     area.height = MIN(INNER_HEIGHT, data->height - area.top);
     tile->width = 4 * divide_up(area.width, 4) + (size_t)2 * TILE_MARGIN;

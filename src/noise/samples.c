@@ -9,7 +9,7 @@
 
 enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, LEAST_KNOWN = 3 * PIXELS / 4 };
 
-/* So many places are tried, and more where too few of them show noise. */
+/* USUAL_TILES places are tried, or FRAME_TILES in a frame, and more if they give under ENOUGH_TILES tiles. */
 enum {
     USUAL_TILES = 1000,
     FRAME_TILES = 250,
@@ -18,7 +18,8 @@ enum {
     MOST_PLACES = 64 * USUAL_TILES
 };
 
-/* Clipping a share p of Gaussian noise leaves (1 - p) to about this power of its variance. */
+/* Clipping a share p of Gaussian noise leaves about (1 - p)^CLIPPING_POWER of its variance. A tile with p
+ * over MOST_CLIPPED is dropped. */
 #define MOST_CLIPPED 0.45
 #define CLIPPING_POWER 1.6
 
@@ -42,13 +43,13 @@ struct sampler {
     ths_image colours, alpha;
     const ths_image *mask;
     float basis[SIDE][SIDE];
-    int band[SIDE][SIDE]; /* BANDS for none */
+    int band[SIDE][SIDE]; /* A coefficient outside all bands has the entry BANDS. */
 };
 
-struct patch {
+struct tile_pixels {
     float planes[MAX_CHANNELS][SIDE][SIDE];
     bool is_known[SIDE][SIDE];
-    double known, clipped; /* a number of pixels, and a share that is made up for */
+    double known, clipped; /* These are the number of known pixels, and the share of clipped samples. */
 };
 
 static void prepare(struct sampler *self)
@@ -81,7 +82,7 @@ static void forget_unweighted(const ths_image *weights, size_t left, size_t y, b
     }
 }
 
-static void read_patch(const struct sampler *self, size_t left, size_t top, struct patch *patch)
+static void read_tile(const struct sampler *self, size_t left, size_t top, struct tile_pixels *patch)
 {
     int channels = self->colours.channels;
     patch->known = 0;
@@ -104,7 +105,7 @@ static void read_patch(const struct sampler *self, size_t left, size_t top, stru
 }
 
 /* Zeros are not clipped if the other samples are a few whole steps above them: those are counts. */
-static double clipped_share(const struct patch *patch, int channels)
+static double clipped_share(const struct tile_pixels *patch, int channels)
 {
     int black = 0, white = 0;
     float least_above = INFINITY, greatest = 0;
@@ -135,8 +136,9 @@ static bool has_drawn_lines(float plane[SIDE][SIDE])
     return even_lines > 1;
 }
 
-/* With their known neighbours' mean, since the tile's would make a speck of each beside an edge. */
-static void fill_unknown(const struct patch *patch, float plane[SIDE][SIDE])
+/* Fills unknown pixels with their known neighbours' mean. The tile's mean would make a speck of each one
+ * beside an edge. */
+static void fill_unknown(const struct tile_pixels *patch, float plane[SIDE][SIDE])
 {
     for (int i = 0; i < PIXELS; i++) {
         int y = i / SIDE, x = i % SIDE;
@@ -164,15 +166,15 @@ static void mend_hot_pixels(float plane[SIDE][SIDE])
             mean += fabsf(excess[y][x]) / PIXELS;
         }
     float least = HOT * mean;
-    for (int i = 0; i < PIXELS; i++) /* whose neighbours seem to differ by a quarter or a half as much */
+    for (int i = 0; i < PIXELS; i++) /* A hot pixel's neighbours show up to half its excess, and must stay. */
         least = MAX(least, 0.6F * fabsf(excess[i / SIDE][i % SIDE]));
     for (int i = 0; i < PIXELS; i++)
         if (fabsf(excess[i / SIDE][i % SIDE]) > least)
             plane[i / SIDE][i % SIDE] -= excess[i / SIDE][i % SIDE];
 }
 
-/* Gives the mean. Unknown pixels become 0, which is that mean. */
-static double centre(const struct patch *patch, float plane[SIDE][SIDE])
+/* Subtracts the mean of the known pixels, and returns it. Unknown pixels stay 0. */
+static double centre(const struct tile_pixels *patch, float plane[SIDE][SIDE])
 {
     double sum = 0;
     for (int i = 0; i < PIXELS; i++)
@@ -182,7 +184,7 @@ static double centre(const struct patch *patch, float plane[SIDE][SIDE])
     return sum / patch->known;
 }
 
-/* Down the columns, and transposed. */
+/* Transforms down the columns, and transposes the result. */
 static void transform_once(const struct sampler *self, float in[SIDE][SIDE], float out[SIDE][SIDE])
 {
     for (int k = 0; k < SIDE; k++) {
@@ -219,7 +221,7 @@ static double evenness_of(float plane[SIDE][SIDE])
     return squares > 0 ? square(sizes) / (2 * SIDE * (SIDE - 1) * squares) : 0;
 }
 
-static struct sample_tile describe(const struct sampler *self, struct patch *patch)
+static struct sample_tile describe(const struct sampler *self, struct tile_pixels *patch)
 {
     int channels = self->colours.channels;
     struct sample_tile tile = {0};
@@ -241,7 +243,7 @@ static struct sample_tile describe(const struct sampler *self, struct patch *pat
     return tile;
 }
 
-/* A cheap look at one row, which spares reading the tiles of an empty background. */
+/* Looks at one row only, which spares reading the tiles of an empty background. */
 static bool seems_blank(const struct sampler *self, size_t left, size_t top)
 {
     double row[SIDE * MAX_CHANNELS];
@@ -258,10 +260,10 @@ static bool sample_grid(const struct sampler *self, size_t step, bool wants_nois
     tiles->count = 0;
     for (size_t top = 0; top + SIDE <= self->colours.height; top += step)
         for (size_t left = 0; left + SIDE <= self->colours.width; left += step) {
-            struct patch patch;
+            struct tile_pixels patch;
             if (wants_noise && seems_blank(self, left, top))
                 continue;
-            read_patch(self, left, top, &patch);
+            read_tile(self, left, top, &patch);
             patch.clipped = wants_noise ? clipped_share(&patch, self->colours.channels) : 0;
             bool is_drawn = wants_noise && has_drawn_lines(patch.planes[0]);
             if (patch.known < LEAST_KNOWN || patch.clipped > MOST_CLIPPED || is_drawn)
@@ -273,7 +275,8 @@ static bool sample_grid(const struct sampler *self, size_t step, bool wants_nois
     return true;
 }
 
-/* A small picture's tiles overlap. They start off the grid of a JPEG's blocks as often as on it. */
+/* A small picture's tiles overlap. The step is odd, so that the tiles do not keep to the grid of a JPEG's
+ * blocks. */
 ths_status tiles_sample(const ths_image *image, const ths_image *mask, enum purpose purpose,
                         struct list *tiles, ths_error *error)
 {

@@ -10,7 +10,8 @@
 
 enum { SIDE = 8, MAX_SUBSAMPLING = 4 };
 
-/* In steps. The truth is nearer the stored value than the interval's end, on average. */
+/* These reaches are in quantisation steps. They are under 0.5 because the truth is, on average, nearer the
+ * stored value than the interval's end. */
 #define REACH_OF_DRAWING 0.38
 #define REACH_OF_PHOTO 0.3
 
@@ -18,16 +19,17 @@ static const double to_ycc[3][3] = {
     {0.299, 0.587, 0.114}, {-0.168736, -0.331264, 0.5}, {0.5, -0.418688, -0.081312}};
 static const double to_rgb[3][3] = {{1, 0, 1.402}, {1, -0.344136, -0.714136}, {1, 1.772, 0}};
 
-/* A component's samples along one axis. */
-struct axis {
-    size_t pixels, factor; /* factor: pixels to a sample */
-    size_t lead, samples;  /* pixels of the first block before the picture; samples in all blocks */
+/* This describes a component's samples along one axis. */
+struct component_axis {
+    size_t pixels, factor; /* One sample covers `factor` pixels. */
+    /* The first block starts `lead` pixels before the picture, and all blocks hold `samples`. */
+    size_t lead, samples;
 };
 
 struct pull {
     const struct dejpeg *self;
     int component;
-    struct axis across, down;
+    struct component_axis across, down;
     double share, basis[SIDE][SIDE];
 };
 
@@ -80,19 +82,19 @@ void dejpeg_free(struct dejpeg *self)
     alloc_free(self->corrections);
 }
 
-static struct axis make_axis(size_t pixels, size_t origin, int factor)
+static struct component_axis make_axis(size_t pixels, size_t origin, int factor)
 {
     size_t span = SIDE * (size_t)factor, lead = (span - origin % span) % span;
-    return (struct axis){pixels, (size_t)factor, lead, divide_up(lead + pixels, span) * SIDE};
+    return (struct component_axis){pixels, (size_t)factor, lead, divide_up(lead + pixels, span) * SIDE};
 }
 
 /* Encoders repeat the last pixel to fill a block. */
-static size_t pixel_of(struct axis axis, size_t sample, size_t part)
+static size_t pixel_of(struct component_axis axis, size_t sample, size_t part)
 {
     return MIN(MAX(sample * axis.factor + part, axis.lead) - axis.lead, axis.pixels - 1);
 }
 
-/* As the encoder had it: from -128 to 127. */
+/* Returns a sample as the encoder had it, from -128 to 127. */
 static double sample_of(const struct pull *pull, const ths_image *image, size_t x, size_t y)
 {
     size_t next = pull->self->channel_step;
@@ -109,7 +111,7 @@ static double sample_of(const struct pull *pull, const ths_image *image, size_t 
     return 255 * sum / (double)(pull->across.factor * pull->down.factor) - (pull->component ? 0 : 128);
 }
 
-/* The orthonormal cosine transform of a block, or its inverse, in place. */
+/* Applies the orthonormal DCT, or its inverse, to a block in place. */
 static void transform(const struct pull *pull, double block[SIDE][SIDE], bool inverse)
 {
     for (int pass = 0; pass < 2; pass++) {
@@ -123,9 +125,9 @@ static void transform(const struct pull *pull, double block[SIDE][SIDE], bool in
     }
 }
 
-/* What is left of a frequency after a decoder has interpolated it to twice the size, and it is halved again.
- */
-static double round_trip_gain(const struct pull *pull, struct axis axis, int frequency)
+/* Returns the share of a frequency that is left after a decoder has doubled the size, and the result is
+ * halved again. */
+static double round_trip_gain(const struct pull *pull, struct component_axis axis, int frequency)
 {
     return axis.factor == 2 ? 0.5 + square(pull->basis[frequency][0]) * (frequency ? 2 : 4) : 1;
 }
@@ -161,17 +163,17 @@ static void correct_blocks(void *context, size_t row, int worker)
         correct_block(pull, left, row * SIDE);
 }
 
-/* The two samples round a pixel, and the second one's share. */
-struct between {
+/* A pixel lies between these two samples, and `share` is the second one's weight. */
+struct sample_pair {
     size_t first, second;
     double share;
 };
 
-static struct between samples_round(struct axis axis, size_t pixel)
+static struct sample_pair samples_round(struct component_axis axis, size_t pixel)
 {
     double place = MAX(((double)(pixel + axis.lead) + 0.5) / (double)axis.factor - 0.5, 0);
     size_t first = (size_t)place;
-    return (struct between){first, MIN(first + 1, axis.samples - 1), place - (double)first};
+    return (struct sample_pair){first, MIN(first + 1, axis.samples - 1), place - (double)first};
 }
 
 static void apply_row(void *context, size_t y, int worker)
@@ -179,12 +181,12 @@ static void apply_row(void *context, size_t y, int worker)
     (void)worker;
     const struct pull *pull = context;
     const ths_image *image = &pull->self->estimate;
-    struct between rows = samples_round(pull->down, y);
+    struct sample_pair rows = samples_round(pull->down, y);
     const float *upper = pull->self->corrections + rows.first * pull->across.samples;
     const float *lower = pull->self->corrections + rows.second * pull->across.samples;
     float *pixel = (float *)image->data + y * image->width * pull->self->pixel_step;
     for (size_t x = 0; x < image->width; x++, pixel += pull->self->pixel_step) {
-        struct between at = samples_round(pull->across, x);
+        struct sample_pair at = samples_round(pull->across, x);
         double above = upper[at.first] + at.share * (upper[at.second] - upper[at.first]);
         double below = lower[at.first] + at.share * (lower[at.second] - lower[at.first]);
         for (int c = 0; c < image->channels; c++)

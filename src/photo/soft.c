@@ -13,24 +13,25 @@
 #include <math.h>
 #include <string.h>
 
-/* In pixels. The ladder ends at a multiple of the reach, since the steps lie about that far apart. */
+/* The ladder's widths start at FIRST_WIDTH pixels and grow by the factor WIDTH_RATIO. The last is REACHES
+ * smoothing radii, within the limits in pixels, since the steps lie about that far apart. */
 #define FIRST_WIDTH 0.7
-#define RUNG 1.7
+#define WIDTH_RATIO 1.7
 #define LEAST_LAST_WIDTH 8
 #define REACHES 2
 #define MOST_LAST_WIDTH 64
 
-#define WINDOW 1.4
-#define LEAST_WINDOW 1.9
+#define WINDOW 1.4       /* S is this many times as wide as s. */
+#define LEAST_WINDOW 1.9 /* S is at least this many pixels wide. */
 
-/* A d . d under this is rounding. */
+/* A d . d under this value is only rounding. */
 #define NOTHING 1e-12F
 
 struct softening {
     struct raster *x;
     const struct raster *b;
-    struct blur blurred, next; /* x at this rung's width, and at the next one's */
-    struct blur fit;           /* S(d . (b - x)) and S(d . d) */
+    struct blur blurred, next; /* These are x blurred by this rung's width, and by the next rung's. */
+    struct blur fit;           /* The two channels are S(d . (b - x)) and S(d . d). */
     const struct raster_kernels *kernels;
 };
 
@@ -51,7 +52,8 @@ static void fill_products(void *context, size_t y, float *rows, float *scratch)
     }
 }
 
-/* Moves row y of x, and gives a copy. So the next blur is made in the same pass through the memory. */
+/* Moves row y of x, and gives a copy of the row. The next blur is thus made in the same pass through the
+ * memory. */
 static void fill_moved(void *context, size_t y, float *rows, float *scratch)
 {
     const struct softening *self = context;
@@ -72,7 +74,7 @@ static ths_status climb_rung(struct softening *self, double width, struct job *j
     struct blur_source products = {x->width, x->height, 2, fill_products, self, scratch_floats(self)};
     struct blur_source moved = {x->width, x->height, x->channels, fill_moved, self, scratch_floats(self)};
     TRY(blur_make(&self->fit, products, fmax(WINDOW * width, LEAST_WINDOW), job));
-    TRY(blur_make(&self->next, moved, RUNG * width, job));
+    TRY(blur_make(&self->next, moved, WIDTH_RATIO * width, job));
     struct blur done = self->blurred;
     self->blurred = self->next;
     self->next = done;
@@ -86,12 +88,12 @@ ths_status soften(struct raster *x, const struct raster *b, double reach, struct
                              .kernels = raster_kernels_for(cpu_simd())};
     struct stage stage = job->stage;
     double last = CLAMP(REACHES * reach, LEAST_LAST_WIDTH, MOST_LAST_WIDTH);
-    int rungs = 1 + (int)ceil(log(last / FIRST_WIDTH) / log(RUNG));
+    int rungs = 1 + (int)ceil(log(last / FIRST_WIDTH) / log(WIDTH_RATIO));
     job->stage = stage_part(stage, 0, 0);
     ths_status status = blur_make(&self.blurred, blur_source_of(x), FIRST_WIDTH, job);
     for (int rung = 0; status == THS_OK && rung < rungs; rung++) {
         job->stage = stage_part(stage, rung / (double)rungs, (rung + 1.0) / rungs);
-        status = climb_rung(&self, FIRST_WIDTH * pow(RUNG, rung), job);
+        status = climb_rung(&self, FIRST_WIDTH * pow(WIDTH_RATIO, rung), job);
     }
     spares[0] = self.blurred.reduced;
     spares[1] = self.next.reduced;

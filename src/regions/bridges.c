@@ -5,21 +5,19 @@
 #include "base/util.h"
 #include "regions/moments.h"
 
-/* The two ends differ by at most this share of their distance from what lies between, which is at least the
- * second. */
+/* The colours of a bridge's ends differ by at most MOST_UNLIKE of their contrast with what lies between. That
+ * contrast is at least LEAST_CONTRAST, as a root mean square over the channels. */
 #define MOST_UNLIKE 0.4
 #define LEAST_CONTRAST 0.15
 
 struct bridge {
     size_t pixel;
-    uint32_t label, other; /* of its ends */
+    uint32_t label, other; /* These are the labels of the two ends. */
 };
 
 static double distance(const struct moments *moments, uint32_t one, uint32_t other)
 {
-    const double *colour = moments_mean(moments, other);
-    return colour_product(moments_mean(moments, one), colour, colour, moments->channels) /
-           (double)moments->channels;
+    return colour_distance(moments, moments_mean(moments, one), moments_mean(moments, other));
 }
 
 static bool needs_bridge(const struct moments *moments, const uint32_t ends[2], const uint32_t sides[2])
@@ -34,7 +32,7 @@ static bool needs_bridge(const struct moments *moments, const uint32_t ends[2], 
            distance(moments, ends[0], ends[1]) < square(MOST_UNLIKE) * contrast;
 }
 
-/* A soft line is faint where it straddles two rows, so its pieces end a knight's move apart. They run
+/* A soft line is faint where it straddles two rows, so its pieces end a knight's move apart. The pieces run
  * `along`, and the next lies a step `across`. */
 static bool ends_before_a_gap(const struct moments *moments, const uint32_t *end, ptrdiff_t along,
                               ptrdiff_t across)
@@ -69,7 +67,7 @@ static bool list_gaps(const struct partition *partition, const struct moments *m
     return true;
 }
 
-/* All are chosen before any label changes. */
+/* All bridges are chosen before any label changes. */
 static bool list_bridges(const struct partition *partition, const struct moments *moments,
                          struct list *bridges)
 {
@@ -99,9 +97,8 @@ static bool join_pieces(struct partition *partition, const struct list *bridges)
         joined[label] = label;
     for (size_t i = 0; i < bridges->count; i++) {
         struct bridge bridge = ((const struct bridge *)bridges->items)[i];
-        uint32_t line = forest_first(joined, bridge.label);
-        partition->labels[bridge.pixel] = line;
-        joined[forest_first(joined, bridge.other)] = line;
+        partition->labels[bridge.pixel] = bridge.label;
+        forest_join(joined, bridge.label, bridge.other);
     }
     for (uint32_t label = 1; label <= partition->count; label++)
         joined[label] = forest_first(joined, label);

@@ -1,13 +1,13 @@
-/* The weighted mean and variance of a picture in each region. */
+/* The moments are a picture's weighted mean and variance in each region. */
 #pragma once
 
 #include "regions/partition.h"
 
-/* Each array is by label, and the last two then by channel. */
+/* Each array is indexed by label, and the means and variances then by channel. */
 struct moments {
     size_t channels;
     size_t *pixels;
-    double *masses; /* the sums of the weights */
+    double *masses; /* A mass is the sum of the weights. */
     double *means, *variances;
 };
 
@@ -34,4 +34,10 @@ static inline double colour_product(const double *from, const double *a, const d
     for (size_t c = 0; c < channels; c++)
         sum += (a[c] - from[c]) * (b[c] - from[c]);
     return sum;
+}
+
+/* Returns the mean squared difference over the channels. */
+static inline double colour_distance(const struct moments *moments, const double *one, const double *other)
+{
+    return colour_product(one, other, other, moments->channels) / (double)moments->channels;
 }

@@ -1,5 +1,5 @@
-/* The largest regions lead: each other one joins the nearest leader if that looks alike, and else leads
- * itself. Ward's method then merges the leaders down to the number that was asked for. */
+/* The largest regions lead: each region joins the nearest leader if the two look alike, and else becomes a
+ * leader. Ward's method then merges the leaders down to the number that was asked for. */
 #include "regions/palette.h"
 
 #include "base/alloc.h"
@@ -9,11 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Two colours look alike within this root mean square, and within so many of a region's own deviations more.
- * A thin region is all blends, and so has a large one. */
+/* Two colours look alike within the root mean square ALIKE, plus ALIKE_DEVIATIONS of the region's own
+ * deviation. A thin region is all blends, and so has a large deviation. */
 #define ALIKE 0.02
 #define ALIKE_DEVIATIONS 1.0
 
+/* REFITS steps of k-means follow Ward's method. */
 enum { MOST_LEADERS = 512, REFITS = 4 };
 
 struct palette {
@@ -39,25 +40,19 @@ static double *colour_at(const struct palette *self, size_t index)
     return self->colours + index * self->moments->channels;
 }
 
-/* The mean square over the channels. */
-static double distance(const struct palette *self, const double *one, const double *other)
-{
-    return colour_product(one, other, other, self->moments->channels) / (double)self->moments->channels;
-}
-
 static size_t nearest(const struct palette *self, const double *colour, double *least)
 {
     size_t best = 0;
     *least = INFINITY;
     for (size_t i = 0; i < self->count; i++) {
-        double own = distance(self, colour, colour_at(self, i));
+        double own = colour_distance(self->moments, colour, colour_at(self, i));
         best = own < *least ? i : best;
         *least = MIN(own, *least);
     }
     return best;
 }
 
-static void pour(struct palette *self, size_t index, const double *colour, double mass)
+static void add_to_mean(struct palette *self, size_t index, const double *colour, double mass)
 {
     self->masses[index] += mass;
     for (size_t c = 0; mass > 0 && c < self->moments->channels; c++)
@@ -81,7 +76,7 @@ static void follow_leaders(struct palette *self, const struct ranked *order, siz
         size_t index = nearest(self, colour, &least);
         if (self->count < MOST_LEADERS && least > square(leniency * reach_of(self->moments, region->label)))
             memcpy(colour_at(self, index = self->count++), colour, self->moments->channels * sizeof *colour);
-        pour(self, index, colour, region->mass);
+        add_to_mean(self, index, colour, region->mass);
         choices[region->label] = (uint32_t)index + 1;
     }
 }
@@ -92,7 +87,7 @@ static void merge_cheapest(struct palette *self)
     double least = INFINITY;
     for (size_t a = 0; a < self->count; a++)
         for (size_t b = a + 1; b < self->count; b++) {
-            double cost = distance(self, colour_at(self, a), colour_at(self, b)) /
+            double cost = colour_distance(self->moments, colour_at(self, a), colour_at(self, b)) /
                           (1 / self->masses[a] + 1 / self->masses[b]);
             if (cost < least) {
                 least = cost;
@@ -100,20 +95,21 @@ static void merge_cheapest(struct palette *self)
                 absorbed = b;
             }
         }
-    pour(self, kept, colour_at(self, absorbed), self->masses[absorbed]);
+    add_to_mean(self, kept, colour_at(self, absorbed), self->masses[absorbed]);
     self->masses[absorbed] = self->masses[--self->count];
     memmove(colour_at(self, absorbed), colour_at(self, self->count),
             self->moments->channels * sizeof(double));
 }
 
-/* A step of k-means. A colour that no region takes stays as it is. */
+/* Takes a step of k-means. A colour that no region takes stays as it is. */
 static void refit(struct palette *self, size_t count, uint32_t *choices)
 {
     for (size_t label = 1; label <= count; label++)
         choices[label] = (uint32_t)nearest(self, moments_mean(self->moments, label), &(double){0}) + 1;
     memset(self->masses, 0, sizeof self->masses);
     for (size_t label = 1; label <= count; label++)
-        pour(self, choices[label] - 1, moments_mean(self->moments, label), self->moments->masses[label]);
+        add_to_mean(self, choices[label] - 1, moments_mean(self->moments, label),
+                    self->moments->masses[label]);
 }
 
 static void share(struct palette *self, struct ranked *order, size_t count, size_t most, uint32_t *choices)

@@ -16,7 +16,7 @@ ths_status partition_check(const struct partition *partition, ths_error *error)
                          UINT32_MAX - 1, error);
 }
 
-/* Labels that are compared without a branch, which the compiler vectorises. */
+/* This many labels are compared without a branch, which the compiler vectorises. */
 enum { LABELS_AT_ONCE = 16 };
 
 size_t labels_run_end(const uint32_t *row, size_t x, size_t width)
@@ -94,22 +94,22 @@ void partition_map(struct partition *partition, const uint32_t *map)
         partition->labels[pixel] = map[partition->labels[pixel]];
 }
 
-/* Union-find on the runs of each row. A run points at an earlier one of its part, or at itself if it is the
- * first. */
-struct splitting {
+/* Connected parts are found by union-find on the runs of each row. */
+struct run_labelling {
     struct partition *partition;
     const uint8_t *cuts;
-    struct list earlier;    /* of uint32_t; run 0 stands for no region */
-    uint32_t *top, *recent; /* the old labels of the first row, and of those that later rows still link to */
+    struct list earlier; /* This is the forest of runs; run 0 stands for no region. */
+    /* These keep the old labels of the first row, and of the rows that later rows link to. */
+    uint32_t *top, *recent;
     size_t recent_rows;
 };
 
-static uint32_t *old_row(const struct splitting *self, size_t y)
+static uint32_t *old_row(const struct run_labelling *self, size_t y)
 {
     return self->recent + y % self->recent_rows * self->partition->width;
 }
 
-static bool number_runs(struct splitting *self, size_t y)
+static bool number_runs(struct run_labelling *self, size_t y)
 {
     size_t width = self->partition->width;
     uint32_t *runs = self->partition->labels + y * width, *old = old_row(self, y);
@@ -133,7 +133,8 @@ static bool number_runs(struct splitting *self, size_t y)
 }
 
 /* Joins row y to the row `next`, which it links to along this axis, and whose old labels are `below`. */
-static void join_rows(struct splitting *self, size_t y, enum axis axis, size_t next, const uint32_t *below)
+static void join_rows(struct run_labelling *self, size_t y, enum axis axis, size_t next,
+                      const uint32_t *below)
 {
     const struct partition *partition = self->partition;
     const uint32_t *above = old_row(self, y), *upper = partition->labels + y * partition->width,
@@ -147,7 +148,7 @@ static void join_rows(struct splitting *self, size_t y, enum axis axis, size_t n
     }
 }
 
-static bool split(struct splitting *self)
+static bool split(struct run_labelling *self)
 {
     struct partition *partition = self->partition;
     size_t plane = partition->plane_height;
@@ -163,7 +164,7 @@ static bool split(struct splitting *self)
     if (partition->wrap & THS_WRAP_Y)
         join_rows(self, partition->height - 1, AXIS_Y, 0, self->top);
 
-    /* An earlier run has its number already. */
+    /* A run's parent is earlier, and so has its number already. */
     uint32_t *numbers = self->earlier.items, parts = 0;
     for (size_t run = 1; run < self->earlier.count; run++)
         numbers[run] = numbers[run] == run ? ++parts : numbers[numbers[run]];
@@ -179,7 +180,7 @@ ths_status partition_split(struct partition *partition, const uint8_t *cuts, ths
     uint32_t *rows = alloc_bulk(width, (recent_rows + 1) * sizeof *rows);
     if (!rows)
         return FAIL_MEMORY(error);
-    struct splitting self = {partition, cuts, {0}, rows, rows + width, recent_rows};
+    struct run_labelling self = {partition, cuts, {0}, rows, rows + width, recent_rows};
     bool is_split = list_append(&self.earlier, &(uint32_t){0}, 1, sizeof(uint32_t)) && split(&self);
     list_free(&self.earlier);
     alloc_free(rows);

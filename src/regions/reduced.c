@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+/* The reduced copy has at most about this many pixels. */
 #define MOST_PIXELS 5e5
 
 /* Colours that differ by less than this count as alike, so that noise does not fray a border. */
@@ -41,7 +42,7 @@ struct scaling {
     struct partition *whole;
 };
 
-/* A small pixel's sums are its weighted colours, their weight, and their number. */
+/* A small pixel's sums are its weighted colours, their weight, and the number of pixels. */
 static void reduce_row(void *context, size_t row, void *scratch)
 {
     const struct scaling *self = context;
@@ -81,18 +82,18 @@ ths_status reduced_make(struct reduced *reduced, const struct source *source, st
                     &(struct scaling){reduced, .source = source});
 }
 
-/* The two small pixels whose centres a place lies between, and their shares. */
-struct between {
+/* A place lies between the centres of two small pixels, which have these interpolation weights. */
+struct pixel_pair {
     size_t places[2];
     double shares[2];
 };
 
-static struct between between(size_t place, size_t factor, size_t length)
+static struct pixel_pair between(size_t place, size_t factor, size_t length)
 {
     double at = fmax(((double)place + 0.5) / (double)factor - 0.5, 0);
     size_t first = (size_t)at;
-    return (struct between){{first, MIN(first + 1, length - 1)},
-                            {1 - (at - (double)first), at - (double)first}};
+    return (struct pixel_pair){{first, MIN(first + 1, length - 1)},
+                               {1 - (at - (double)first), at - (double)first}};
 }
 
 static double likeness(const struct reduced *reduced, size_t index, const double *colour)
@@ -105,7 +106,7 @@ static double likeness(const struct reduced *reduced, size_t index, const double
 }
 
 /* The four small pixels round a place vote for their labels. */
-static uint32_t elect(const struct scaling *self, struct between across, struct between down,
+static uint32_t elect(const struct scaling *self, struct pixel_pair across, struct pixel_pair down,
                       const double *colour)
 {
     size_t indices[4];
@@ -137,17 +138,17 @@ static void enlarge_row(void *context, size_t y, void *scratch)
     size_t width = self->whole->width, factor = self->reduced->factor;
     double *weights = scratch, *colours = weights + width;
     uint32_t *labels = self->whole->labels + y * width;
-    struct between down = between(y, factor, self->small->height);
+    struct pixel_pair down = between(y, factor, self->small->height);
     source_read_row(self->source, y, colours, weights);
     for (size_t x = 0; x < width; x++, colours += self->source->colour.channels)
         if (labels[x]) {
             uint32_t winner = elect(self, between(x, factor, self->small->width), down, colours);
-            labels[x] = winner ? winner : UINT32_MAX; /* the guide may have a hole here */
+            labels[x] = winner ? winner : UINT32_MAX; /* The guide may have a hole here. */
         }
 }
 
-/* Voting leaves specks. Each part that is smaller than a small pixel goes to the part that comes before it.
- */
+/* Voting leaves specks. Each part smaller than a small pixel joins the part to its left, or else the one
+ * above. */
 static ths_status absorb_specks(struct partition *whole, size_t least, ths_error *error)
 {
     uint32_t *sizes = alloc_zeroed(whole->count + 1, 2 * sizeof *sizes), *labels = whole->labels;

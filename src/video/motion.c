@@ -1,5 +1,5 @@
-/* Block matching. A block tries no motion, its last motion, its neighbour's, and the best of a search in the
- * reduced pictures, and then walks downhill from the best of those. */
+/* Motion is found by block matching. A block tries no motion, its last motion, its neighbour's, and the best
+ * of a search in the reduced pictures, and then walks downhill from the best of those. */
 #include "video/motion.h"
 
 #include "base/stats.h"
@@ -8,15 +8,20 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In reduced pixels: how far the search reaches, and the side of what it compares. */
+/* The search's reach, and the side of the window that it compares, are in reduced pixels. */
 enum { SEARCH_REACH = 5, SEARCH_WINDOW = 8 };
 
-/* In levels, summed over a block: by which a motion must beat an earlier guess. Noise alone then moves
- * nothing. */
-enum { RELUCTANCE = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
+/* A motion must beat an earlier guess by SWITCH_MARGIN, in levels summed over a block, so that noise alone
+ * moves nothing. */
+enum { SWITCH_MARGIN = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
 
-/* In the same unit: a match that spares the search. */
+/* A match within this sum of levels spares the search. */
 enum { GOOD_ENOUGH = 4 * MOTION_BLOCK * MOTION_BLOCK };
+
+size_t motion_blocks(size_t width, size_t height)
+{
+    return divide_up(width, MOTION_BLOCK) * divide_up(height, MOTION_BLOCK);
+}
 
 size_t luma_bytes(size_t width, size_t height)
 {
@@ -28,7 +33,7 @@ struct luma luma_on(void *memory, size_t width, size_t height)
     return (struct luma){width, height, memory, (uint8_t *)memory + width * height};
 }
 
-struct taking {
+struct luma_reading {
     const struct luma *luma;
     const struct raster *raster;
 };
@@ -54,7 +59,7 @@ static void reduce(const uint8_t *rows, size_t width, uint16_t *restrict sums, u
 static void take_rows(void *context, size_t reduced_y, void *scratch)
 {
     _Static_assert(MOTION_REDUCTION == 4, "reduce adds four rows and four columns");
-    const struct taking *self = context;
+    const struct luma_reading *self = context;
     const struct luma *luma = self->luma;
     size_t width = luma->width, top = reduced_y * MOTION_REDUCTION,
            end = MIN(top + MOTION_REDUCTION, luma->height);
@@ -72,16 +77,17 @@ static void take_rows(void *context, size_t reduced_y, void *scratch)
 ths_status luma_take(struct luma *luma, const struct raster *raster, struct job *job)
 {
     return rows_run(job, divide_up(luma->height, MOTION_REDUCTION), luma->width * sizeof(float), take_rows,
-                    &(struct taking){luma, raster});
+                    &(struct luma_reading){luma, raster});
 }
 
-/* A square of two pictures. It is moved into them where it would stick out. */
+/* A square is compared between two pictures, and is moved inside them where it would stick out. */
 struct square {
     const uint8_t *now, *last;
     int width, height, x, y;
 };
 
-/* UINT32_MAX if the shifted square has no room. At the rim, both squares slide inwards. */
+/* Returns the sum of absolute differences, or UINT32_MAX if the shifted square has no room. At the rim, both
+ * squares slide inwards. */
 INLINE uint32_t difference(struct square square, struct shift shift, int side)
 {
     int least_x = MAX(0, -shift.x), most_x = square.width - side - MAX(0, shift.x),
@@ -93,7 +99,7 @@ INLINE uint32_t difference(struct square square, struct shift shift, int side)
     const uint8_t *now = square.now + start, *last = square.last + start + shift.y * width + shift.x;
     int sum = 0;
     for (int y = 0; y < side; y++, now += width, last += width) {
-        _Pragma("GCC unroll 1") /* so that it becomes one instruction */
+        _Pragma("GCC unroll 1") /* The rolled loop compiles to one instruction. */
             for (int x = 0; x < side; x++) sum += abs(now[x] - last[x]);
     }
     return (uint32_t)sum;
@@ -164,12 +170,12 @@ static void match_row(void *context, size_t row, void *scratch)
                                 (int)self->now->height, (int)column * MOTION_BLOCK, (int)row * MOTION_BLOCK};
         struct match best = {{0, 0}, UINT32_MAX};
         try_guess(&best, square, shifts[column ? column - 1 : 0], 0);
-        try_guess(&best, square, shifts[column], RELUCTANCE);
-        try_guess(&best, square, (struct shift){0, 0}, RELUCTANCE);
-        try_guess(&best, square, walk_downhill(square, best.shift).shift, RELUCTANCE);
+        try_guess(&best, square, shifts[column], SWITCH_MARGIN);
+        try_guess(&best, square, (struct shift){0, 0}, SWITCH_MARGIN);
+        try_guess(&best, square, walk_downhill(square, best.shift).shift, SWITCH_MARGIN);
         if (best.cost > GOOD_ENOUGH)
             try_guess(&best, square, walk_downhill(square, search_reduced(self, square.x, square.y)).shift,
-                      RELUCTANCE);
+                      SWITCH_MARGIN);
         shifts[column] = best.shift;
     }
 }
@@ -180,7 +186,7 @@ ths_status motion_find(const struct luma *now, const struct luma *last, struct s
                     &(struct matching){now, last, shifts});
 }
 
-/* In levels. The block is moved into the picture. */
+/* Returns the mean level of a shifted block, which is moved inside the picture. */
 static double block_mean(const struct luma *luma, size_t block, struct shift shift)
 {
     size_t columns = divide_up(luma->width, MOTION_BLOCK);
@@ -193,11 +199,11 @@ static double block_mean(const struct luma *luma, size_t block, struct shift shi
     return (double)sum / (MOTION_BLOCK * MOTION_BLOCK);
 }
 
-/* Theil and Sen's slope: the median over pairs of blocks, which a moving object does not sway. */
+/* Returns Theil and Sen's slope: the median over pairs of blocks, which a moving object does not sway. */
 static double gain_between(const struct luma *now, const struct luma *last, const struct shift *shifts)
 {
     enum { PAIRS = 128, LEAST_PAIRS = 16, LEAST_LEVELS_APART = 8 };
-    size_t blocks = divide_up(now->width, MOTION_BLOCK) * divide_up(now->height, MOTION_BLOCK), count = 0;
+    size_t blocks = motion_blocks(now->width, now->height), count = 0;
     double slopes[PAIRS];
     uint64_t seed = 1;
     for (size_t pair = 0; pair < PAIRS; pair++) {
@@ -216,7 +222,7 @@ static double offset_between(const struct luma *now, const struct luma *last, co
                              double gain)
 {
     enum { SAMPLES = 127 };
-    size_t blocks = divide_up(now->width, MOTION_BLOCK) * divide_up(now->height, MOTION_BLOCK);
+    size_t blocks = motion_blocks(now->width, now->height);
     double offsets[SAMPLES];
     for (size_t i = 0; i < SAMPLES; i++) {
         size_t block = i * blocks / SAMPLES;

@@ -8,46 +8,41 @@
 #include <math.h>
 #include <string.h>
 
-/* A link is open while the frames' squared difference is under NOISE_FACTOR times their noise's, plus the
- * square of a margin. The margin is narrow for the denoiser, which must keep faint texture apart, and else
- * wide, against flicker. Black to white is 1. */
+/* A link is open while the frames' squared difference is under NOISE_FACTOR times that of their noise, plus a
+ * squared margin. The denoiser must keep faint texture apart, and takes the narrow margin. Other looks take
+ * the wide one, against flicker. Black to white is 1. */
 #define NOISE_FACTOR 1.5
 #define NARROW_MARGIN (2 / 255.0)
 #define WIDE_MARGIN (12 / 255.0)
 
-/* The scene is new if the usual squared difference is this many times the last frame's, plus the narrow
- * margin's. */
+/* The scene is new if the median squared difference passes this many times the last frame's, plus
+ * NARROW_MARGIN^2. */
 #define CUT_FACTOR 1.8
 
-/* A false cut makes other looks jump, but costs the denoiser little. */
+/* The denoiser takes this lower factor, since a false cut costs it little, but makes other looks jump. */
 #define DENOISER_CUT_FACTOR 1.25
 
 /* The first frames of a scene have little past to be averaged with, so they are denoised in full. */
 enum { FRAMES_IN_FULL = 3 };
 
-/* The share of a new frame in what a preset measures. */
+/* A new frame has this share in the running mean of what a preset measures. */
 #define NEW_SHARE 0.1
 
-/* One block of memory, which the arrays follow. */
+/* The arrays follow the struct in one block of memory. */
 struct ths_video {
-    size_t age;  /* the frames of this scene so far */
-    float usual; /* the squared difference of the last two frames of this scene */
+    size_t age;  /* The scene has had this many frames. */
+    float usual; /* This is the median squared difference of the scene's last two frames. */
     struct options last_options;
     struct raster frame, result, last_frame, last_result;
     struct luma luma, last_luma;
     struct shift *shifts;
 };
 
-static size_t block_count(size_t width, size_t height)
-{
-    return divide_up(width, MOTION_BLOCK) * divide_up(height, MOTION_BLOCK);
-}
-
 static size_t block_bytes(const ths_image *in)
 {
     double floats = 4.0 * (double)in->width * (double)in->height * in->channels;
     return size_from(sizeof(ths_video) + floats * sizeof(float) +
-                     (double)(block_count(in->width, in->height) * sizeof(struct shift)) +
+                     (double)(motion_blocks(in->width, in->height) * sizeof(struct shift)) +
                      2.0 * (double)luma_bytes(in->width, in->height));
 }
 
@@ -68,16 +63,16 @@ static ths_video *video_new(const ths_image *in)
     for (size_t i = 0; i < COUNT(rasters); i++, floats += samples)
         *rasters[i] = (struct raster){in->width, in->height, in->channels, floats, samples};
     video->shifts = (struct shift *)floats;
-    video->luma = luma_on(video->shifts + block_count(in->width, in->height), in->width, in->height);
+    video->luma = luma_on(video->shifts + motion_blocks(in->width, in->height), in->width, in->height);
     video->last_luma = luma_on(video->luma.full + luma_bytes(in->width, in->height), in->width, in->height);
     return video;
 }
 
-struct step {
+struct frame_step {
     ths_video *video;
-    ths_image colours; /* of the input or the output */
+    ths_image colours; /* This views the input or the output. */
     const struct frame_links *links;
-    struct only only; /* without data if all may change */
+    struct only only; /* This has no data if all pixels may change. */
 };
 
 /* A sample that is missing counts as black. */
@@ -92,13 +87,13 @@ static void read_row(const ths_image *image, size_t y, double *row, struct raste
 
 static void read_frame_row(void *context, size_t y, void *scratch)
 {
-    const struct step *self = context;
+    const struct frame_step *self = context;
     read_row(&self->colours, y, scratch, &self->video->frame);
 }
 
 static void steady_row(void *context, size_t y, void *scratch)
 {
-    const struct step *self = context;
+    const struct frame_step *self = context;
     double *row = scratch;
     read_row(&self->colours, y, row, &self->video->result);
     if (self->video->age == 0)
@@ -115,7 +110,7 @@ static float evened(float last, float now)
     return now + (float)(1 - NEW_SHARE) * (last - now);
 }
 
-/* What stays the same from frame to frame stays exactly so. */
+/* A value that is the same in both frames stays exactly as it is. */
 static void even_out(struct options *now, const struct options *last)
 {
     now->mu *= pow(last->mu / now->mu, 1 - NEW_SHARE);
@@ -140,8 +135,8 @@ static bool provide_video(ths_video **video, const ths_image *in)
     return (*video = video_new(in));
 }
 
-/* After a cut, the video starts again. Until two frames have been
- * compared, the frame's own noise stands for theirs. */
+/* After a cut, the video starts again. Until two frames have been compared, the frame's own noise stands for
+ * their difference. */
 static void judge_change(ths_video *video, struct options *options, struct frame_links *links, float usual)
 {
     bool denoises = noise_exists(&options->noise);
@@ -157,7 +152,7 @@ static void judge_change(ths_video *video, struct options *options, struct frame
         even_out(options, &video->last_options);
     else /* Motion that was found across a cut means nothing. */
         memset(video->shifts, 0,
-               block_count(video->frame.width, video->frame.height) * sizeof *video->shifts);
+               motion_blocks(video->frame.width, video->frame.height) * sizeof *video->shifts);
 }
 
 static ths_status link_to_last(ths_video *video, struct options *options, struct frame_links *links,
@@ -184,7 +179,7 @@ ths_status video_link(struct options *options, const ths_image *in, struct frame
     if (!provide_video(options->steady, in))
         return FAIL_MEMORY(job->error);
     ths_video *video = *options->steady;
-    struct step step = {video, .colours = view_channels(in, 0, in->channels)};
+    struct frame_step step = {video, .colours = view_channels(in, 0, in->channels)};
     TRY(rows_run(job, in->height, in->width * MAX_CHANNELS * sizeof(double), read_frame_row, &step));
     if (video->age > 0)
         TRY(link_to_last(video, options, links, job));
@@ -196,7 +191,7 @@ ths_status video_hold_steady(const struct options *options, const ths_image *out
                              const struct frame_links *links, struct job *job)
 {
     ths_video *video = *options->steady;
-    struct step step = {video, view_channels(out, 0, out->channels), .links = links};
+    struct frame_step step = {video, view_channels(out, 0, out->channels), .links = links};
     size_t scratch = MAX(out->width * MAX_CHANNELS * sizeof(double) + only_scratch_bytes(out),
                          frame_links_scratch(out->width) * sizeof(float));
     ths_status status = options->only ? only_init(&step.only, options->only, job) : THS_OK;

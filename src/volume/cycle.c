@@ -1,17 +1,17 @@
-/* The W-cycle over a volume's coarse levels. They are small, so one thread does it. */
+/* This is the W-cycle over a volume's coarse levels. The levels are small, so one thread runs it. */
 #include "volume/levels.h"
 
 #include <string.h>
 
 enum { LEVEL_SWEEPS = 3 };
-#define LEVEL_FACTOR 1.3
+#define LEVEL_FACTOR 1.3 /* The sweeps over-relax by this factor. */
 
-/* Differences keep a small mass from being lost in the rounding of large weights. `diagonal` receives the
- * equation's. */
-static double residual_of(const struct level *level, size_t index, double *diagonal)
+/* Returns a part's residual, summed from differences so that a small mass is not lost in the rounding of
+ * large weights. `diagonal` receives the equation's diagonal. */
+static double residual_of(const struct coarse_level *level, size_t index, double *diagonal)
 {
-    const struct part *part = (const struct part *)level->parts.items + index;
-    const struct contact *contacts = level->contacts.items;
+    const struct coarse_part *part = (const struct coarse_part *)level->parts.items + index;
+    const struct coarse_contact *contacts = level->contacts.items;
     const double *values = level_values(level);
     double residual = level_targets(level)[index] - part->mass * values[index];
     *diagonal = part->mass;
@@ -23,18 +23,18 @@ static double residual_of(const struct level *level, size_t index, double *diago
 }
 
 /* A part without contacts is solved at once. */
-static void sweep(const struct level *level)
+static void sweep(const struct coarse_level *level)
 {
-    const struct part *parts = level->parts.items;
+    const struct coarse_part *parts = level->parts.items;
     for (size_t i = 1; i < level_size(level); i++) {
         double diagonal, residual = residual_of(level, i, &diagonal);
         level_values(level)[i] += (parts[i].parent ? LEVEL_FACTOR : 1) * residual / diagonal;
     }
 }
 
-/* Parts of odd shapes can overshoot. So the values v are scaled back to the lowest energy, at v.target /
- * v.Av, if they have passed it. */
-static void undo_overshoot(const struct level *level)
+/* Parts of odd shapes can overshoot. So the values v are scaled by v.target / v.Av, which gives the lowest
+ * energy, if that factor is under 1. */
+static void undo_overshoot(const struct coarse_level *level)
 {
     double *values = level_values(level), gain = 0, cost = 0, diagonal;
     for (size_t i = 1; i < level_size(level); i++) {
@@ -45,16 +45,16 @@ static void undo_overshoot(const struct level *level)
         values[i] *= gain / cost;
 }
 
-/* Improves the level's values. The next is visited twice if that is cheap, since values that are constant on
- * each part make V-cycles stall. */
-static void cycle(const struct level *level, const struct level *last)
+/* Improves the level's values. The next level is visited twice if that is cheap, since values that are
+ * constant on each part make V-cycles stall. */
+static void cycle(const struct coarse_level *level, const struct coarse_level *last)
 {
     if (level == last) {
         sweep(level);
         return;
     }
-    const struct level *coarse = level + 1;
-    const struct part *parts = level->parts.items;
+    const struct coarse_level *coarse = level + 1;
+    const struct coarse_part *parts = level->parts.items;
     double diagonal;
     memset(level_values(coarse), 0, 2 * level_size(coarse) * sizeof(double));
     for (size_t i = 1; i < level_size(level); i++)
