@@ -4,14 +4,14 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-/* Zeroed memory. */
+/* Returns zeroed memory. */
 void *alloc_zeroed(size_t count, size_t size) __attribute__((malloc));
 
-/* Uninitialised memory aligned for any vector, on huge pages if it is large. */
+/* Returns uninitialised memory that is aligned for any vector. Large blocks lie on huge pages. */
 void *alloc_bulk(size_t count, size_t size) __attribute__((malloc));
 
-/* Takes any block of this project's or of malloc's, and null. Plain free does not take them all on Windows.
- */
+/* The block may be null, or come from malloc or any allocator here. On Windows, plain free cannot release
+ * them all. */
 void alloc_free(void *block);
 
 /* A growing array of items of one size. Zero it to start. */
@@ -31,6 +31,6 @@ struct arena {
     bool failed;
 };
 
-/* Zeroed memory, or null with `failed` set. */
+/* Returns zeroed memory, or returns null and sets `failed`. */
 void *arena_take(struct arena *arena, size_t count, size_t size);
 void arena_free(struct arena *arena);

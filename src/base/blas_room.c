@@ -5,10 +5,11 @@
 
 #include <stdlib.h>
 
-/* In MiB: the libraries' code, and for each thread a buffer of 128, a stack and a heap of its own. */
+/* These sizes are in MiB. OpenBLAS maps its code, and for each thread a 128 MiB buffer, a stack and a
+ * heap. */
 enum { LIBRARIES = 80, FIRST_THREAD = 136, FURTHER_THREAD = 208 };
 
-/* It starts them as it is loaded. */
+/* Counts the threads that OpenBLAS starts when it is loaded. */
 static long own_threads(void)
 {
     const char *setting = getenv("OPENBLAS_NUM_THREADS");

@@ -3,6 +3,6 @@
 
 #include <stddef.h>
 
-/* The address space that OpenBLAS will take for `callers` threads. It touches little of it, so this is 0
- * unless the address space is limited. */
+/* Returns the bytes of address space that OpenBLAS maps for `callers` threads. Few of them are touched, so
+ * the result is 0 unless the address space is limited. */
 size_t blas_room(int callers);

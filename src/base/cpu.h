@@ -3,7 +3,7 @@
 
 enum simd { SIMD_PORTABLE, SIMD_AVX2, SIMD_AVX512, SIMD_COUNT };
 
-/* The widest instruction set of this CPU, lowered to the one that THSMOOTH_SIMD names, if it is set. */
+/* Returns the CPU's widest instruction set, or the one in THSMOOTH_SIMD if that is narrower. */
 enum simd cpu_simd(void);
 const char *simd_name(enum simd simd);
 

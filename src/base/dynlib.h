@@ -11,10 +11,10 @@
 
 struct dynlib {
     const char *file;
-    const char *const *names; /* ends with null */
-    void *functions;          /* the struct of pointers */
+    const char *const *names; /* A null pointer ends the names. */
+    void *functions;          /* This struct of pointers is filled. */
     bool loaded;
 };
 
-/* Fills library->functions, once. Safe in any thread. */
+/* Fills library->functions on the first call. Any thread may call this. */
 ths_status dynlib_load(struct dynlib *library, ths_error *error);

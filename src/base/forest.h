@@ -5,7 +5,7 @@
 
 #include <stdint.h>
 
-/* It halves the path on its way. */
+/* Returns the first member of the set, with path halving. */
 static inline uint32_t forest_first(uint32_t *earlier, uint32_t member)
 {
     while (earlier[member] != member)

@@ -8,7 +8,7 @@
 
 enum { MOST_FILES = 64 };
 
-/* A place is free if it has no block. */
+/* A slot is free if its block is null. */
 static struct mapping {
     void *block;
     size_t bytes;
@@ -29,8 +29,8 @@ bool paged_is_on(void)
     return is_on;
 }
 
-/* Puts `wanted` in the place of the mapping of `block`, and gives that. It has no bytes if there is no such
- * place. */
+/* Replaces the mapping of `block` with `wanted`. Returns the old mapping, or one of 0 bytes if there was
+ * none. */
 static struct mapping exchange(const void *block, struct mapping wanted)
 {
     struct mapping found = {NULL, 0};

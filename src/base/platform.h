@@ -7,27 +7,28 @@
 
 int platform_cores(void);
 
-/* Bytes, within every limit that the process runs under. */
+/* Returns the bytes of memory that every limit on the process allows. */
 size_t platform_memory(void);
 
-/* The address space that a limit such as `ulimit -v` leaves; SIZE_MAX without one. */
+/* Returns the bytes of address space that a limit such as `ulimit -v` leaves, or SIZE_MAX without a limit. */
 size_t platform_address_room(void);
 
-/* Seconds from any start. */
+/* Returns the seconds since an arbitrary start. */
 double platform_seconds(void);
 
-/* Uninitialised memory that is aligned to a cache line at least. platform_free takes it, and malloc's too. */
+/* Returns uninitialised memory aligned to at least a cache line. platform_free releases these blocks and
+ * malloc's. */
 void *platform_alloc_aligned(size_t bytes);
 void platform_free(void *block);
 
-/* Zeroed memory that a nameless file in the temporary folder stands behind; null if there is no room. */
+/* Returns zeroed memory backed by a nameless temporary file, or null if there is no room. */
 void *platform_map_scratch(size_t bytes);
 void platform_unmap(void *block, size_t bytes);
-/* Takes its pages out of the process's memory, and keeps their contents. */
+/* Drops the block's resident pages, and keeps their contents. */
 void platform_drop_pages(void *block, size_t bytes);
 
-/* For the program alone. Large blocks that are freed go back to the system at once, or else are kept for the
- * next. */
+/* Sets whether large freed blocks are kept for reuse or returned to the system. Only the program may call
+ * this, never the library. */
 void platform_keep_freed_memory(bool keeps);
 
 /* These two are missing from plain.c. The first gives null and a reason if the library cannot be loaded. */

@@ -17,7 +17,7 @@ int pool_size(const struct pool *pool);
 /* Runs tasks 0 to count - 1, starting them in order, and waits for them. */
 void pool_run(struct pool *pool, size_t count, task_fn task, void *context);
 
-/* The same for the rows of a picture, in any order. A thread starts on the same share of them in every run,
- * so that it finds them in its own cache, and then helps the others. They are handed out in at most
- * `most_groups` runs of neighbours, and with fewer than two no helper is woken. */
+/* Runs tasks as pool_run does, but in any order, which suits a picture's rows. A thread starts on the same
+ * share in every run, to find it in its own cache, and then helps the others. Tasks are handed out in at most
+ * `most_groups` runs of neighbours; with fewer than two, no helper is woken. */
 void pool_divide(struct pool *pool, size_t count, size_t most_groups, task_fn task, void *context);

@@ -5,7 +5,7 @@
 
 typedef float quad __attribute__((vector_size(4 * sizeof(float))));
 
-/* What comparing quads gives: -1 in the lanes where it holds, and 0 in the others. */
+/* A comparison of quads gives -1 in the lanes where it holds, and 0 in the others. */
 typedef int32_t quad_mask __attribute__((vector_size(4 * sizeof(int32_t))));
 
 static inline quad quad_of(float value)
@@ -13,7 +13,7 @@ static inline quad quad_of(float value)
     return (quad){value, value, value, value};
 }
 
-/* b where either is NaN. */
+/* The result is b in lanes where either is NaN. */
 static inline quad quad_min(quad a, quad b)
 {
 #ifdef __SSE__

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <stddef.h>
 
-/* What is 0 sets no limit. */
+/* A field that is 0 sets no limit. */
 struct size_limit {
-    double width, height; /* in pixels */
-    double percent;       /* of each side */
+    double width, height; /* These are in pixels. */
+    double percent;       /* This scales each side. */
 };
 
 /* Keeps the proportions, and never enlarges. */

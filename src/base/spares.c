@@ -19,8 +19,8 @@ static struct {
     atomic_size_t allowed_bytes;
 } spares = {.lock = ATOMIC_FLAG_INIT};
 
-/* It is held for a few instructions, and never while memory is freed. Where no spares are allowed it is never
- * taken, so a caller of the library may fork at any time. */
+/* The lock is held for a few instructions, and never while memory is freed. It is never taken unless spares
+ * are allowed, so a caller of the library may fork at any time. */
 static void lock(void)
 {
     while (atomic_flag_test_and_set(&spares.lock))

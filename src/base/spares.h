@@ -4,11 +4,11 @@
 
 #include <stddef.h>
 
-/* As alloc_bulk. The block may be given back, or freed. */
+/* Returns a spare block, or one from alloc_bulk. The caller may give the block back or free it. */
 void *spares_take(size_t bytes);
 
 /* The block may be null. */
 void spares_give(void *block, size_t bytes);
 
-/* Sets the most bytes that lie idle, at first 0, and frees what is over that. */
+/* Sets the most bytes that may lie idle, which start at 0, and frees the excess. */
 void spares_allow(size_t bytes);

@@ -14,7 +14,7 @@
      : (channels) == 3 ? kernel(__VA_ARGS__, 3) \
                        : kernel(__VA_ARGS__, 4))
 
-/* The same for `kernel(arguments..., channels, weighted)`. */
+/* Calls `kernel(arguments..., channels, weighted)` with two constants. */
 #define SPECIALISE(channels, weighted, kernel, ...)                        \
     ((weighted) ? SPECIALISE_CHANNELS(channels, true, kernel, __VA_ARGS__) \
                 : SPECIALISE_CHANNELS(channels, false, kernel, __VA_ARGS__))

@@ -4,13 +4,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A normal variable's median absolute value, in deviations. */
+/* This is the median of |z| for a standard normal z. */
 #define MEDIAN_OF_NORMAL 0.6744897501960817
 
-/* The value that sorting would put at `rank`. Reorders the values, which must not be NaN. */
+/* Returns the value that sorting would put at `rank`. The values are reordered, and must not be NaN. */
 double select_rank(double *values, size_t count, size_t rank);
 
 /* SplitMix64: any value of `state` is a good seed. */
 uint64_t random_bits(uint64_t *state);
-double random_uniform(uint64_t *state); /* in (0, 1) */
+double random_uniform(uint64_t *state); /* The result lies in (0, 1). */
 double random_normal(uint64_t *state);

@@ -25,14 +25,14 @@ static inline size_t divide_up(size_t count, size_t unit)
     return (count + unit - 1) / unit;
 }
 
-/* a b, or SIZE_MAX if that overflows, which no allocation or limit accepts. */
+/* Returns a * b, or SIZE_MAX on overflow, which no allocation or limit accepts. */
 static inline size_t size_product(size_t a, size_t b)
 {
     size_t product;
     return __builtin_mul_overflow(a, b, &product) ? SIZE_MAX : product;
 }
 
-/* A byte count that was estimated in floating point. */
+/* Converts an estimated byte count, saturating at SIZE_MAX / 2. */
 static inline size_t size_from(double bytes)
 {
     return bytes < (double)(SIZE_MAX / 2) ? (size_t)bytes : SIZE_MAX / 2;

@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "base/util.h"
 
-/* Channels that can share their edges, and channels in a picture. */
+/* At most MAX_CHANNELS channels share their edges. A picture has at most MAX_BANDS channels. */
 enum { MAX_CHANNELS = 4, MAX_BANDS = 65535 };
 
 /* Larger samples count as missing, like the "no data" value 3.4e38. It leaves float room to work in. */
@@ -12,7 +12,7 @@ enum { MAX_CHANNELS = 4, MAX_BANDS = 65535 };
 
 size_t type_size(ths_type type);
 
-/* The value that stands for 1 by default: 255, 65535 or 1. */
+/* Returns the sample that stands for 1 by default: 255, 65535 or 1. */
 double type_full_scale(ths_type type);
 
 static inline bool type_is_float(ths_type type)
@@ -20,16 +20,16 @@ static inline bool type_is_float(ths_type type)
     return type == THS_TYPE_F32 || type == THS_TYPE_F64;
 }
 
-/* Samples in a pixel, alpha included. */
+/* Counts the samples in a pixel, alpha included. */
 static inline size_t view_samples(const ths_image *image)
 {
     return (size_t)image->channels + image->has_alpha;
 }
 
-/* The same view with its defaults spelled out. */
+/* Returns the view with its defaults filled in. */
 ths_image view_resolved(const ths_image *image);
 
-/* A volume's planes one below the other, as a picture. A picture stays as it is. */
+/* Views a volume as a picture, with its planes one below the other. A picture is unchanged. */
 static inline ths_image view_tall(const ths_image *image)
 {
     ths_image tall = *image;
@@ -44,23 +44,23 @@ static inline size_t link_directions(const ths_image *image)
     return image->depth ? 3 : 2;
 }
 
-/* A packed copy, whose data the caller frees. It is null if memory runs out. */
+/* Returns a packed copy, whose data the caller frees. The data is null if memory runs out. */
 ths_image view_copy(const ths_image *image);
 
-/* Some of the colour channels, or the alpha, as an image on the same memory. */
+/* These view a part of the image, on the same memory. */
 ths_image view_channels(const ths_image *image, int first, int count);
 ths_image view_columns(const ths_image *image, size_t first, size_t count);
 ths_image view_alpha(const ths_image *image);
 
-/* Row y's colours, interleaved, on the scale where `low` is 0 and `high` is 1. Writing rounds and clamps
- * integers. */
+/* These move row y's interleaved colours, scaled so that `low` is 0 and `high` is 1. Writing rounds and
+ * clamps integers. */
 void view_read_row(const ths_image *image, size_t y, double *row);
 void view_write_row(const ths_image *image, size_t y, const double *row);
 
-/* Row y, if its colours are bytes without gaps in which 255 stands for 1. Otherwise null. */
+/* Returns row y if its colours are packed bytes in which 255 stands for 1, and otherwise null. */
 uint8_t *view_plain_bytes(const ths_image *image, size_t y);
 
-/* The nearest integer from 0 to `top`. NaN gives 0. */
+/* Returns the nearest integer from 0 to `top`. NaN gives 0. */
 static inline int32_t round_within(double value, float top)
 {
     float above = (float)(value + 0.5);

@@ -31,7 +31,7 @@ static size_t magnitude(ptrdiff_t stride)
     return stride < 0 ? 0 - (size_t)stride : (size_t)stride;
 }
 
-/* The bytes from the first item to the last along one axis; SIZE_MAX if that overflows. */
+/* Returns the bytes from the first item to the last along one axis, or SIZE_MAX on overflow. */
 static size_t span_of(struct lattice lattice, int axis)
 {
     return size_product(magnitude(lattice.strides[axis]), lattice.counts[axis] - 1);

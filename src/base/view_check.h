@@ -5,17 +5,17 @@
 
 ths_status view_check(const ths_image *image, const char *name, ths_error *error);
 
-/* These must also have the size of `in`. */
+/* A companion or an output must also have the size of `in`. */
 ths_status view_check_companion(const ths_image *image, const char *name, const ths_image *in,
                                 ths_error *error);
 ths_status view_check_output(const ths_image *out, const ths_image *in, ths_error *error);
 
-/* For a matrix that is not empty. */
+/* The matrix must not be empty. */
 ths_status matrix_check(const ths_matrix *matrix, const char *name, ths_error *error);
 ths_status matrix_check_output(const ths_matrix *out, ths_error *error);
 
-/* For two views that have passed their checks: whether the memory that they span meets, and whether each
- * sample of one lies on the same sample of the other. */
+/* Both views must have passed their checks. They may overlap if their address ranges meet, and coincide if
+ * each sample of one lies on the same sample of the other. */
 bool views_may_overlap(const ths_image *first, const ths_image *second);
 bool views_coincide(const ths_image *first, const ths_image *second);
 

@@ -3,13 +3,13 @@
 
 /* Zero it to start. */
 struct warnings {
-    char text[2048];  /* lines, each ending in a newline */
-    char losses[600]; /* the lines that tell of something which the input holds and the output does not */
+    char text[2048];  /* Each line ends in a newline. */
+    char losses[600]; /* These lines name what the input holds and the output lacks. */
 };
 
 /* Adds a line, unless it is there already or there is no room. */
 void warnings_add(struct warnings *warnings, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* The same for a loss, which keeps the output from replacing its input. */
+/* Adds a line that tells of a loss. A loss keeps the output from replacing its input. */
 void warnings_add_loss(struct warnings *warnings, const char *format, ...)
     __attribute__((format(printf, 2, 3)));

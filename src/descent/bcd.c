@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-/* Tiles that pay for handing them to another thread. */
+/* A task needs this many tiles to be worth another thread. */
 enum { TILES_A_TASK = 128 };
 
 static void on_rows_of(const struct tiles *tiles, task_fn task, void *context, struct job *job)
@@ -19,7 +19,7 @@ struct thresholding {
     struct field *field;
     const struct tiles *tiles;
     double mu;
-    struct tiles *flipped; /* if not null, gains the tiles in which a link changes */
+    struct tiles *flipped; /* This gains the tiles in which a link changes. It may be null. */
 };
 
 static void threshold_tile_row(void *context, size_t row, int worker)
@@ -47,7 +47,7 @@ void bcd_threshold(struct field *field, struct job *job)
 struct ledger {
     const struct field *field;
     struct margins margins;
-    double *energies; /* of each tile */
+    double *energies; /* Each tile has one. */
     const struct tiles *outdated;
 };
 
@@ -91,11 +91,11 @@ ths_status bcd_energy(const struct field *field, struct margins margins, double 
 struct loop {
     struct descent *descent;
     struct solver solver;
-    struct tiles moved, flipped; /* where the last step changed x, and omega */
-    struct ledger ledger;        /* only if the energies are asked for */
+    struct tiles moved, flipped; /* The last step changed x in `moved`, and omega in `flipped`. */
+    struct ledger ledger;        /* The ledger is kept only if `energies` is set. */
 };
 
-/* A guess at the share done: the tiles still at work fall about geometrically. */
+/* Estimates the share done, assuming that the count of active tiles falls geometrically. */
 static double share_done(const struct loop *self)
 {
     double working = (double)tiles_count(&self->moved) / (double)field_tile_count(self->solver.field);
@@ -103,8 +103,8 @@ static double share_done(const struct loop *self)
     return (1 - sqrt(working)) * steps / (steps + 1);
 }
 
-/* The exact solver takes over from one that stalls. Where it does not fit into memory, an x that is nearly
- * right is kept. Any other is refused when that solver is opened. */
+/* The exact solver takes over from one that stalls. If it would not fit into memory, a nearly right x is
+ * kept; with a visibly wrong x, opening the exact solver gives the error. */
 static bool needs_rescue(const struct descent *descent, const struct solver *solver, enum outcome outcome)
 {
     if (descent->solver != THS_SOLVER_AUTO || solver->kind == THS_SOLVER_CHOLMOD ||
@@ -123,7 +123,7 @@ static ths_status record_energy(struct loop *self)
     return list_append(self->descent->energies, &energy, 1, sizeof energy) ? THS_OK : FAIL_MEMORY(job->error);
 }
 
-/* x from omega, and then omega from x. */
+/* Solves for x from omega, and then sets omega from x. */
 static ths_status take_step(struct loop *self, enum outcome *outcome)
 {
     struct descent *descent = self->descent;

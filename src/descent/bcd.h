@@ -9,28 +9,28 @@ struct descent {
     ths_solver solver;
     double tol;
     size_t max_steps;
-    bool is_rough;         /* see struct solver */
-    bool transform_first;  /* take the first step with the FFT solver */
-    bool fixed_edges;      /* only solve, and leave omega as it is */
-    struct list *energies; /* if not null, receives a double for each step */
+    bool is_rough;         /* struct solver describes this. */
+    bool transform_first;  /* The FFT solver takes the first step. */
+    bool fixed_edges;      /* Only x is solved for; omega stays. */
+    struct list *energies; /* Each step appends a double, unless this is null. */
 
-    /* Set by bcd_run. */
+    /* bcd_run sets the rest. */
     size_t steps;
     bool converged;
     ths_solver last_solver;
 };
 
-/* omega = H(D x) on every link. */
+/* Sets omega = H(D x) on every link. */
 void bcd_threshold(struct field *field, struct job *job);
 
-/* The same on some tiles, with any threshold. */
+/* Sets omega = H(D x) on `tiles`, with the threshold `mu`. */
 void bcd_threshold_tiles(struct field *field, const struct tiles *tiles, double mu, struct job *job);
 
 /* A cut under this many times mu costs more than closing it would, once its neighbours have shared the step.
  */
 #define CLOSING_FACTOR 1.4143
 
-/* Of the field's x and omega, without the pixels in the margins and the links that start there. */
+/* Computes E(x, omega), without the pixels in the margins and the links that start there. */
 ths_status bcd_energy(const struct field *field, struct margins margins, double *energy, struct job *job);
 
 /* Descends from the field's x and omega. */

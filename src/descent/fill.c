@@ -10,8 +10,8 @@ enum { MAX_LEVELS = 32 };
 
 struct fill {
     struct field *field;
-    struct raster levels[MAX_LEVELS]; /* the first has half the field's size, and the last one pixel */
-    int level;                        /* that a pass works on */
+    struct raster levels[MAX_LEVELS]; /* The first has half the field's size, and the last is one pixel. */
+    int level;                        /* The current pass works on this level. */
     const struct raster_kernels *kernels;
 };
 
@@ -30,14 +30,14 @@ static void pull_row(void *context, size_t y, void *scratch)
         means_of_raster(level - 1, true, y, level, y);
 }
 
-/* The other coarse pixel that a fine one lies between. */
+/* Returns the farther of the two coarse pixels that a fine one lies between. */
 static size_t second_nearest(size_t fine, size_t length)
 {
     return fine % 2 ? MIN(fine / 2 + 1, length - 1) : fine / 2 - (fine > 0);
 }
 
-/* Row y of the next finer level, which has room for twice the level's width. `blend` has room for two more
- * than that width. */
+/* Interpolates row y of the next finer level. `row` has room for twice the width of `level`, and `blend` for
+ * that width plus two. */
 static void interpolate(const struct fill *fill, const struct raster *level, int channel, size_t y,
                         float *restrict row, float *restrict blend)
 {

@@ -4,7 +4,7 @@
 
 #include <float.h>
 
-/* Two rows of one channel. */
+/* A pair is two adjacent rows of one channel. */
 struct pair {
     const float *upper, *lower;
 };
@@ -20,7 +20,7 @@ INLINE float mean_at(struct pair values, size_t left, size_t right)
     return ((values.upper[left] + values.lower[left]) + (values.upper[right] + values.lower[right])) / 4;
 }
 
-/* 0 where all four weights are. */
+/* The mean is 0 where all four weights are 0. */
 INLINE float weighted_mean_at(struct pair values, struct pair weights, size_t left, size_t right)
 {
     float on_left = weights.upper[left] * values.upper[left] + weights.lower[left] * values.lower[left];

@@ -13,6 +13,6 @@ static inline int means_channels(struct field_shape shape)
 /* Sets row `to` of `half` from row 2 y of `whole` and the one below. */
 void means_of_raster(const struct raster *whole, bool weighted, size_t y, struct raster *half, size_t to);
 
-/* The same from a field's b and weights. */
+/* These compute a row of means from a field's b and weights. */
 size_t means_scratch_floats(struct field_shape shape);
 void means_of_field(const struct field *whole, size_t y, struct raster *half, size_t to, float *scratch);

@@ -38,8 +38,8 @@ bool source_may_have_weights(const struct source *source)
     return source->alpha.width || source->mask || type_is_float(source->colour.type);
 }
 
-/* Multiplies the weights by the mean of each pixel's channels, kept from 0 to 1; NaN gives 0. As one loop,
- * the last three would not be vectorised. */
+/* Multiplies the weights by the mean of each pixel's channels, clamped from 0 to 1; NaN gives 0. The last
+ * three loops would not be vectorised if they were one. */
 static void weigh_by(const ths_image *image, size_t y, double *restrict weights, double *restrict scratch)
 {
     size_t width = image->width, channels = (size_t)image->channels;

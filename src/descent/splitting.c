@@ -30,8 +30,8 @@ struct worker {
 struct splitting {
     struct field *field;
     struct arena arena;
-    double *b, *w, *p, *momentum, *copies[2]; /* copies by enum direction */
-    double *costs;                            /* of each line in the last pass */
+    double *b, *w, *p, *momentum, *copies[2]; /* enum direction indexes the copies. */
+    double *costs;                            /* Each line has its cost from the last pass. */
     struct worker *workers;
     enum direction direction;
     double rho;

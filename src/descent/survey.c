@@ -11,7 +11,7 @@
 struct surveying {
     const struct source *source;
     struct survey by_thread[MAX_THREADS];
-    char *scratch; /* for each thread */
+    char *scratch; /* Each thread has a part. */
 };
 
 struct survey source_guess(const struct source *source)
@@ -29,7 +29,8 @@ struct survey source_guess(const struct source *source)
     return survey;
 }
 
-/* Widens the interval to hold the values. Several at a time, so that no comparison waits for the last. */
+/* Widens the interval to hold the values. Four lanes run at once, so that no comparison waits for the
+ * last. */
 static void widen(double *low, double *high, const double *values, size_t count)
 {
     enum { AT_ONCE = 4 };
@@ -124,7 +125,7 @@ static ths_status survey_rows(const struct source *source, struct survey *survey
     return status;
 }
 
-/* Such a picture has nothing to show, and so nothing to lose. */
+/* A wholly transparent picture has nothing to show, and so nothing to lose. */
 static bool is_transparent(const struct source *source)
 {
     ths_image pixel = view_resolved(&source->alpha);

@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* exp(-7) of a step is under 1/1000. The search looks a little further on its own. */
+/* A margin is RADII sqrt(lambda) + SEARCH_REACH pixels wide. Over it a step decays to exp(-7), under 1/1000;
+ * the search looks a little further. */
 enum { RADII = 7, SEARCH_REACH = 16 };
 
 #define LEFT_AT_SEAM 1e-3
@@ -24,7 +25,7 @@ static struct margins margins_within(ths_wrap wrap, const ths_image *image, size
                             wrap & THS_WRAP_Y ? MIN(reach, periods * image->height) : 0};
 }
 
-/* Over a period of L pixels x varies by about L^2 / lambda. Where that is nothing, neither is the seam. */
+/* Over a period of L pixels x varies by about L^2 / lambda. Where that is negligible, so is the seam. */
 struct margins wrap_margins(ths_wrap wrap, const ths_image *image, double lambda)
 {
     double period = (double)MAX(wrap & THS_WRAP_X ? image->width : 0, wrap & THS_WRAP_Y ? image->height : 0);
@@ -57,8 +58,8 @@ static double largest_gap(const double *first, const double *second, size_t coun
     return gap;
 }
 
-/* Between the picture's first column and row, and their repeats just past its last. `rows` has room for two.
- */
+/* Returns the largest difference between the picture's first column and row and their repeats just past its
+ * last. `rows` has room for two rows. */
 static double seam_gap(const struct field *field, struct margins margins, double *rows)
 {
     size_t channels = (size_t)field->shape.channels, length = field->shape.width * channels,

@@ -9,14 +9,15 @@ struct margins {
     size_t x, y;
 };
 
-/* They may repeat the picture several times. Where that would take too much memory, they are too narrow. */
+/* The margins may repeat the picture several times. They stay too narrow where that would take too much
+ * memory. */
 struct margins wrap_margins(ths_wrap wrap, const ths_image *image, double lambda);
 
-/* Whether the margins are wide enough, or x repeats across the seams all the same. */
+/* Sets `closed` if the margins are wide enough, or x repeats across the seams anyway. */
 ths_status wrap_check_seams(const struct field *field, struct margins margins, double tol, bool *closed,
                             ths_error *error);
 
-/* The place in a period that a place in the field repeats. */
+/* Maps a coordinate of the field to the one in the picture that it repeats. */
 static inline size_t wrap_place(size_t place, size_t margin, size_t period)
 {
     return (place + period - margin % period) % period;
@@ -28,5 +29,5 @@ void wrap_row(double *row, size_t width, size_t channels, size_t margin);
 /* Gives each link in the margins the state of the one that it repeats. */
 void wrap_links(struct field *field, struct margins margins);
 
-/* Of the links that start in the picture, which include those across its seams. */
+/* Counts the cut links that start in the picture, including those across its seams. */
 size_t wrap_count_cuts(const struct field *field, struct margins margins);

@@ -7,13 +7,13 @@
 #include <float.h>
 #include <math.h>
 
-/* Tiles that pay for handing their measuring to another thread. */
+/* A task must measure this many tiles to be worth another thread. */
 enum { TILES_A_TASK = 64 };
 
-/* A sample is one of this many rows of tiles. */
+/* certificate_sample measures one in this many rows of tiles. */
 enum { SAMPLE_STEP = 8 };
 
-/* How far the rounding of b can have moved the solution, and in a field that widens that of w too. */
+/* Returns how far rounding b, and w in a field that widens, can have moved the solution. */
 static double rounding_of(const struct field *field)
 {
     if (field->shape.widens)

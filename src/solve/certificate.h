@@ -7,11 +7,11 @@
 struct certificate {
     const struct field *field;
     double tol;
-    float *residuals; /* the largest |residual| / w of each tile */
-    float *by_row;    /* and of each row of tiles */
-    struct tiles hot; /* where that is above tol */
+    float *residuals; /* Each tile has its largest |residual| / w. */
+    float *by_row;    /* Each row of tiles has its largest too. */
+    struct tiles hot; /* A tile is hot if its residual is above tol. */
 
-    /* Of the last check. */
+    /* The rest describes the last check. */
     const struct tiles *checked;
     bool thorough;
     size_t hot_count;
@@ -23,15 +23,15 @@ struct certificate {
 bool certificate_init(struct certificate *certificate, const struct field *field, double tol);
 void certificate_free(struct certificate *certificate);
 
-/* Measures `tiles` again. Unless it is `thorough`, it leaves a tile at the first row that
- * is hot, and `largest` may be too low. */
+/* Measures `tiles` again. Unless `thorough` is set, a tile is left at its first hot row, and `largest` may be
+ * too low. */
 void certificate_check(struct certificate *certificate, const struct tiles *tiles, bool thorough,
                        struct job *job);
 
-/* The tiles whose residual is over `times` the tolerance. */
+/* Counts the tiles whose residual is over `times` the tolerance. */
 size_t certificate_count_above(const struct certificate *certificate, double times);
 
-/* Estimates the share of all tiles that are among `tiles` and have that many times the tolerance. Those must
- * be checked again before their residuals are used. */
+/* Estimates the share of all tiles that are in `tiles` and whose residual is over `times` the tolerance.
+ * Check those tiles again before using their residuals. */
 double certificate_sample(struct certificate *certificate, const struct tile_lists *tiles, double times,
                           struct job *job);

@@ -41,7 +41,7 @@ static size_t row_bytes(const struct field *field, enum plane plane)
     return (field->cells + 1) * cell_bytes(field->shape, plane_channels(field, plane));
 }
 
-/* The start of the guard before row y. */
+/* Returns the start of the guard cell before row y. */
 static char *row_in_plane(const struct field *field, enum plane plane, size_t y)
 {
     return (char *)field->planes[plane] + (y + 1) * row_bytes(field, plane);
@@ -107,13 +107,13 @@ void field_free(struct field *field)
     *field = (struct field){0};
 }
 
-/* Samples that one task widens. */
+/* One task widens this many samples. */
 enum { WIDENED_AT_ONCE = 4096 };
 
 struct widening {
     char *plane;
     bool holds_weights;
-    size_t first, end; /* in samples */
+    size_t first, end; /* These count samples. */
 };
 
 static void widen_part(void *context, size_t part, int worker)

@@ -20,8 +20,8 @@ struct half_sweep {
     size_t y;
     int parity;
     struct cells cells;
-    float factor; /* of over-relaxation */
-    double slack; /* only what lies beyond this of a |residual| / w is relaxed */
+    float factor; /* This is the over-relaxation factor. */
+    double slack; /* Only the part of |residual| / w above this is relaxed. */
 };
 
 struct kernels {
@@ -37,8 +37,8 @@ struct kernels {
     /* Moves the pixels by the factor times their Gauss-Seidel step. */
     void (*relax)(struct field *field, struct half_sweep half);
 
-    /* Between row y's pixels of one parity and a window's, whose unit is that many samples. Emptying adds the
-     * changes to x, and sets large[cell] where one is. */
+    /* These move row y's pixels of one parity into and out of a window, whose changes count `unit` samples
+     * each. Emptying adds the changes to x, and sets large[cell] where one exceeds LARGE_CHANGE. */
     void (*fill_window)(const struct field *field, size_t y, int parity, struct cells cells, double unit,
                         struct half_row *half);
     void (*empty_window)(struct field *field, size_t y, int parity, double unit, struct half_row *half,
@@ -48,8 +48,8 @@ struct kernels {
     void (*measure)(const struct field *field, size_t tile_row, struct cells cells, double enough,
                     float *residuals);
 
-    /* Between the pixels and one row of the first coarse level. Gathering sums over each node's pixels, into
-     * its target or its mass. Scattering adds `share` of its value to their x. */
+    /* These connect the pixels with one row of the first coarse level. Gathering sums over each node's
+     * pixels, into its target or its mass. Scattering adds `share` of the node's value to their x. */
     void (*gather_residuals)(const struct field *field, const struct graph *graph, size_t row);
     void (*gather_weights)(const struct field *field, const struct graph *graph, size_t row);
     void (*scatter)(struct field *field, const struct graph *graph, size_t row, float share);
@@ -74,7 +74,7 @@ struct kernels {
 
 const struct kernels *kernels_for(enum simd simd, bool wide);
 
-/* As `relax` without slack, on the changes in a window. */
+/* Relaxes the changes in a window, as kernels.relax does x, but without slack. */
 typedef void change_kernel(const struct window *window, ptrdiff_t y, int parity, float factor, int channels);
 change_kernel *change_kernel_for(enum simd simd);
 
@@ -95,8 +95,8 @@ struct patch {
     struct span columns, rows, kept_columns, kept_rows;
     const struct search_step *steps;
     int step_count;
-    struct links *seams; /* receives the open links that leave the kept part to the right and below */
-    void *state;         /* room for the rows, and for one more before and after */
+    struct links *seams; /* This receives the open links that leave the kept part to the right and below. */
+    void *state;         /* This has room for the rows, and for one more before and after. */
 };
 
 /* In 16-bit fixed point, the range from the field's low to its high has this many levels, and a square is

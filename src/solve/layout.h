@@ -18,7 +18,7 @@
 
 enum { HALF_CELL = 16, CELL = 2 * HALF_CELL, TILE_ROWS = 8 };
 
-/* The rows of one task, where the work on each row is light. */
+/* One task takes this many rows, where the work on each row is light. */
 enum { BAND_ROWS = 32 };
 
 /* A cell's open links (1 - omega), by parity. Bit i belongs to pixel 2 i + parity. */
@@ -39,22 +39,22 @@ enum plane { PLANE_X, PLANE_B, PLANE_W, PLANE_COUNT };
 struct field_shape {
     size_t width, height;
     int channels;
-    bool weighted; /* whether there is a PLANE_W; without it all weights are 1 */
-    bool wide;     /* doubles, in place of int32_t samples and float weights */
-    bool widens;   /* it is not wide at first, but has the room for field_widen */
+    bool weighted; /* PLANE_W exists. Otherwise all weights are 1. */
+    bool wide;     /* Samples and weights are doubles, not int32_t and float. */
+    bool widens;   /* The field starts narrow, but has room for field_widen. */
 };
 
 struct field {
     struct field_shape shape;
-    size_t cells; /* in a row, without the guard */
+    size_t cells; /* A row has this many, without the guard. */
     size_t tile_rows;
     void *planes[PLANE_COUNT];
     struct links *links;
     struct model model;
-    double lambda;          /* of the model */
-    double least_weight;    /* positive, which keeps the system regular and the residual a certificate */
-    double low, high;       /* no value of b lies outside, nor does 0 */
-    double scale;           /* from a value to a sample */
+    double lambda;       /* This is model_lambda(model). */
+    double least_weight; /* This is positive, so the system is regular and the residual bounds the error. */
+    double low, high;    /* The range holds every value of b, and 0. */
+    double scale;        /* A sample is a value times this. */
     struct tiles all_tiles; /* every flag is set */
     const struct kernels *kernels;
 };
@@ -69,7 +69,7 @@ static inline size_t field_tile_count(const struct field *field)
     return field->cells * field->tile_rows;
 }
 
-/* lambda / w at its largest: the square of the furthest that smoothing reaches, in pixels. */
+/* Returns the largest lambda / w, which is the squared reach of the smoothing in pixels. */
 static inline double field_stiffness(const struct field *field)
 {
     return field->lambda / field->least_weight;
@@ -80,20 +80,21 @@ static inline int plane_channels(const struct field *field, enum plane plane)
     return plane == PLANE_W ? 1 : field->shape.channels;
 }
 
-/* Where row y starts, in cells from the start of the links. */
+/* Returns the index of row y's first cell in the links. */
 static inline size_t field_row_start(const struct field *field, size_t y)
 {
     return (y + 1) * (field->cells + 1) + 1;
 }
 
-/* Where a pixel's first channel is in a plane whose rows have `row_cells` cells, with the guard. */
+/* Returns the index of a pixel's first channel in a plane whose rows have `row_cells` cells, with the
+ * guard. */
 static inline size_t place_in_plane(size_t x, size_t y, size_t row_cells, int channels)
 {
     size_t half_cell = (2 * (y + 1) + x % 2) * row_cells + 1 + x / CELL;
     return half_cell * (size_t)channels * HALF_CELL + x % CELL / 2;
 }
 
-/* Bits of a cell's even and odd pixels, as one word whose bit i belongs to pixel i. */
+/* Interleaves the bits of a cell's even and odd pixels, so that bit i belongs to pixel i. */
 static inline uint32_t in_column_order(const uint16_t by_parity[2])
 {
     uint64_t bits = by_parity[0] | (uint64_t)by_parity[1] << 32;
@@ -109,14 +110,14 @@ static inline struct links *field_links(const struct field *field, size_t y)
     return field->links + field_row_start(field, y);
 }
 
-/* The lanes of a cell's even or odd pixels that lie left of column `end`. */
+/* Returns the lanes of a cell's even or odd pixels that lie left of column `end`. */
 static inline uint16_t lanes_before(size_t end, size_t cell, int parity)
 {
     size_t first = cell * CELL + (size_t)parity, lanes = end > first ? (end - first + 1) / 2 : 0;
     return (uint16_t)(lanes >= HALF_CELL ? UINT16_MAX : (1U << lanes) - 1);
 }
 
-/* The links of a cell that join two pixels of the picture. */
+/* Returns the links of a cell that join two pixels of the picture. */
 static inline struct links field_inner_links(const struct field *field, size_t y, size_t cell)
 {
     if ((cell + 1) * CELL < field->shape.width && y + 1 < field->shape.height)
@@ -126,7 +127,7 @@ static inline struct links field_inner_links(const struct field *field, size_t y
                           {lanes_before(below, cell, 0), lanes_before(below, cell, 1)}};
 }
 
-/* The lanes of a cell whose link is cut. */
+/* Returns the lanes of a cell whose link is cut. */
 static inline unsigned field_cut_lanes(const struct field *field, size_t y, size_t cell,
                                        enum direction direction, int parity)
 {
@@ -135,7 +136,7 @@ static inline unsigned field_cut_lanes(const struct field *field, size_t y, size
                               : inner.down[parity] ^ open.down[parity];
 }
 
-/* The same for both parities, in column order. */
+/* Returns a cell's cut links of both parities, in column order. */
 static inline uint32_t field_cut_bits(const struct field *field, size_t y, size_t cell,
                                       enum direction direction)
 {

@@ -15,9 +15,8 @@ struct pixels {
     size_t width, height, row_cells;
     int channels;
     bool wide;
-    float unit;     /* from a sample to a colour: a link costs min(1, the summed squares of its colours'
-                       difference) */
-    float fidelity; /* what the summed squares of a pixel's error cost, at the weight 1 */
+    float unit;     /* A colour is a sample times this. A link costs min(1, |difference of its colours|^2). */
+    float fidelity; /* A pixel of weight 1 costs this times |error of its colour|^2. */
 };
 
 INLINE struct pixels pixels_of(const struct field *field, int channels, bool wide)
@@ -44,7 +43,7 @@ INLINE struct pixels pixels_of(const struct field *field, int channels, bool wid
          ? function(pixels_of(field, 1, wide), __VA_ARGS__)                          \
          : function(pixels_of(field, (field)->shape.channels, wide), __VA_ARGS__))
 
-/* Where a pixel's first channel is in x and b. */
+/* Returns the index of a pixel's first channel in x and b. */
 INLINE size_t place_at(const struct pixels *pixels, size_t x, size_t y)
 {
     return place_in_plane(x, y, pixels->row_cells, pixels->channels);
@@ -56,7 +55,7 @@ INLINE float sample_at(const struct pixels *pixels, const void *plane, size_t pl
     return pixels->wide ? (float)((const double *)plane)[place] : (float)((const int32_t *)plane)[place];
 }
 
-/* From x at `from` to a plane at `to`. It is rounded last, so a large offset costs no digits. */
+/* Returns plane[to] - x[from] in channel c. Rounding comes last, so a large offset costs no digits. */
 INLINE float way_to(const struct pixels *pixels, size_t from, const void *plane, size_t to, int c)
 {
     size_t channel = (size_t)c * HALF_CELL;
@@ -96,7 +95,7 @@ struct box {
     size_t left, right, top, bottom;
 };
 
-/* Asks for the cache lines of a plane that hold a box. Each has one channel of every second pixel. */
+/* Prefetches the cache lines of a plane that hold a box. Each line has one channel of every second pixel. */
 INLINE void prefetch_box(const struct pixels *pixels, const void *plane, struct box box)
 {
     size_t size = pixels->wide ? sizeof(double) : sizeof(int32_t), line_columns = 2 * (CACHE_LINE / size);

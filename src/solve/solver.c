@@ -5,7 +5,7 @@
 #include <float.h>
 #include <math.h>
 
-/* Samples resolve a value if it is this many of their steps. */
+/* 32-bit samples resolve a value that spans at least this many of their steps. */
 enum { LEAST_NARROW_STEPS = 1000 };
 
 static const struct solver_methods *methods_of(ths_solver kind)

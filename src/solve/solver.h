@@ -7,13 +7,13 @@ enum outcome {
     OUTCOME_SOLVED,   /* x is within tol of the solution */
     OUTCOME_IMPROVED, /* x has moved towards it; call again */
     OUTCOME_STALLED,  /* this solver will get no nearer */
-    OUTCOME_LOST      /* the same, and the error may still be visible */
+    OUTCOME_LOST      /* The solver has stalled, and the error may still be visible. */
 };
 
 /* Up to this lambda / w, the iterative solver needs no coarse levels. */
 enum { MOST_SHALLOW = 100 };
 
-/* From about this lambda / w on, it may stall and leave the rest to the exact solver. */
+/* From about this lambda / w on, the iterative solver may stall and leave the rest to the exact one. */
 #define STALLING_LAMBDA 5e9
 
 struct solver {
@@ -23,13 +23,13 @@ struct solver {
     struct field *field;
     struct job *job;
     double tol;
-    bool is_rough; /* a step is the only one, and need only look solved */
+    bool is_rough; /* Only one step is taken, and x need only look solved. */
 };
 
 struct solver_methods {
-    /* If not null, the build leaves this solver out. This says so, and the functions are null. */
+    /* If the build leaves this solver out, this is the error message, and the functions are null. */
     const char *absence;
-    /* Working memory, besides the field's. */
+    /* Returns the working memory, besides the field's. */
     double (*bytes)(struct field_shape shape, struct model model, double least_weight, int threads);
     ths_status (*open)(struct solver *solver);
     /* Moves x without raising the energy. `flipped` holds the tiles in which omega has changed since the last
@@ -45,17 +45,18 @@ extern const struct solver_methods iterative_solver, fft_solver, cholmod_solver;
 /* Fails if the build leaves `kind` out. */
 ths_status solver_check(ths_solver kind, ths_error *error);
 
-/* The field's memory and the solver's together. */
+/* Returns the field's memory plus the solver's. */
 size_t solver_bytes(ths_solver kind, struct field_shape shape, struct model model, double least_weight,
                     int threads);
 
-/* Whether 32-bit samples would keep the residual above tol, for values from `low` to `high`. */
+/* Tells whether 32-bit samples would keep the residual above tol, for values from `low` to `high`. */
 bool solver_needs_double(double lambda, double least_weight, double low, double high, double tol);
 
-/* Whether they still hold b and the edges well enough for the search and the first steps. */
+/* Tells whether 32-bit samples hold b and the edges well enough for the search and the first steps. */
 bool solver_may_start_narrow(struct model model, double low, double high, double tol);
 
-/* The residual that the solver cannot pass until it has widened the field, or 0 if it need not. */
+/* Returns the least residual that the solver can reach before it widens the field, or 0 if it need not
+ * widen. */
 double solver_floor(const struct solver *solver);
 
 /* Opens `kind` in place of what `solver` held. Set field, job and tol first,

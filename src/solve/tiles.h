@@ -7,7 +7,7 @@
 
 struct tiles {
     size_t columns, rows;
-    uint8_t *flags; /* 0 or 1, inside a border of zeros */
+    uint8_t *flags; /* Each is 0 or 1, inside a border of zeros. */
     uint32_t *lists;
 };
 
@@ -32,7 +32,7 @@ size_t tiles_count(const struct tiles *tiles);
 /* Sets in `grown` the tiles of `seeds` and their four neighbours, and clears the others. */
 void tiles_grow(struct tiles *grown, const struct tiles *seeds);
 
-/* The same for all tiles within `across` columns and `down` rows of a seed. */
+/* Sets in `spread` the tiles within `across` columns and `down` rows of a seed, and clears the others. */
 void tiles_spread(struct tiles *spread, const struct tiles *seeds, size_t across, size_t down);
 
 void tiles_copy(struct tiles *to, const struct tiles *from);
@@ -41,7 +41,7 @@ bool tiles_contain(const struct tiles *tiles, const struct tiles *part);
 /* Sets in `tiles` what is set in `other`. */
 void tiles_add(struct tiles *tiles, const struct tiles *other);
 
-/* A row's set flags. The list holds until that row is listed again. */
+/* Lists a row's set flags. The list is valid until that row is listed again. */
 struct cells tiles_list(const struct tiles *tiles, size_t row);
 
 /* Some tiles, listed row by row. The lists are those of the flags that they came from. */

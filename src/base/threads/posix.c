@@ -11,14 +11,15 @@
 /* Waking a sleeper takes longer than most gaps between two runs, so a thread polls this often first. */
 enum { POLLS = 2000 };
 
-/* Enough to even out the work. */
+/* This many groups a thread even out the work. */
 enum { GROUPS_A_THREAD = 64 };
 
 struct helper {
     struct pool *pool;
     pthread_t thread;
     int worker;
-    _Atomic uint64_t share; /* of pool_divide: its first group in the upper half, and its end in the lower */
+    /* pool_divide's share: the upper 32 bits hold the first group, and the lower the end. */
+    _Atomic uint64_t share;
 };
 
 struct pool {
@@ -26,7 +27,7 @@ struct pool {
     pthread_cond_t changed;
     atomic_size_t unclaimed, unfinished;
     atomic_bool closing;
-    /* Read only after a task is claimed, which keeps the run alive. */
+    /* A thread reads these only after claiming a task, which keeps the run alive. */
     task_fn task;
     void *context;
     size_t count;

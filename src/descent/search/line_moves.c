@@ -8,10 +8,10 @@ enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, TAKE_DATA, CHOICES };
 
 enum { LONGEST_RUN = 256 };
 
-/* Runs that wait for their pixels to come from memory. */
+/* This many runs wait in a queue while their pixels are prefetched. */
 enum { QUEUED_RUNS = 4 };
 
-/* A change must gain this much, so that equal choices do not take turns. */
+/* A change must gain this share of a cut's price, so that equal choices do not take turns. */
 #define LEAST_GAIN 1e-3F
 
 /* Cauchy and Crofton's weights, with which 16 neighbours measure a curve's length in any direction. */
@@ -53,7 +53,8 @@ INLINE bool is_inside(const struct pixels *pixels, struct spot spot)
     return spot.x < pixels->width && spot.y < pixels->height;
 }
 
-/* Where a choice's value is. At the border, taking from the missing neighbour means keeping. */
+/* Returns the index of the pixel whose value a choice takes. At the border, a missing neighbour means
+ * KEEP. */
 INLINE size_t source_of_choice(const struct pixels *pixels, struct pixel_run run, size_t along,
                                enum choice choice)
 {
@@ -78,7 +79,7 @@ INLINE struct choices choices_at(const struct pixels *pixels, struct pixel_run r
     return choices;
 }
 
-/* The summed squares from each of `choices` to one of `others`. */
+/* Returns the squared distance from each of `choices` to the choice `other` of `others`. */
 INLINE quad distances_to(const struct pixels *pixels, const struct choices *choices,
                          const struct choices *others, enum choice other)
 {
@@ -96,8 +97,8 @@ INLINE quad penalty(quad distances)
     return quad_min(distances, quad_of(1));
 }
 
-/* The penalty on the link to a pixel that stays as it is. A slope adds to a longer link's difference, and
- * `softness`, one over its squared length, takes that out again. */
+/* Returns the penalty on the link to a fixed pixel. A slope adds to a longer link's difference, and
+ * `softness`, one over the link's squared length, takes that out again. */
 INLINE quad link_to(const struct pixels *pixels, const struct choices *choices, struct spot spot,
                     float softness)
 {
@@ -113,7 +114,7 @@ INLINE quad link_to(const struct pixels *pixels, const struct choices *choices, 
     return penalty(softness * sum);
 }
 
-/* All that a pixel's choices cost, but for its two links along the line. */
+/* Returns the cost of each of a pixel's choices, without its two links along the line. */
 INLINE quad own_costs(const struct pixels *pixels, struct pixel_run run, size_t along,
                       const struct choices *choices, bool round)
 {
@@ -137,7 +138,8 @@ INLINE quad own_costs(const struct pixels *pixels, struct pixel_run run, size_t 
     return costs;
 }
 
-/* The cheapest way to each of a pixel's choices from those of the one before, which `from` receives. */
+/* Returns the least total cost of each choice over the previous pixel's choices. `from` receives the best
+ * previous choices. */
 INLINE quad cross_link(const struct pixels *pixels, const struct choices *choices,
                        const struct choices *before, quad totals, float weight, quad_mask *from)
 {
@@ -193,7 +195,7 @@ INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves,
         move_run(&pixels, (struct pixel_run){DOWN, run.line, run.first, run.end}, moves->round, moves->moved);
 }
 
-/* The run, and `reach` pixels round it. */
+/* Returns the box that holds the run and `reach` pixels round it. */
 INLINE struct box box_round(const struct pixels *pixels, struct pixel_run run, size_t reach)
 {
     struct spot first = spot_on(run, run.first, 0), last = spot_on(run, run.end - 1, 0);

@@ -8,11 +8,11 @@
 struct line_moves {
     struct field *field;
     enum direction along;
-    bool round;                 /* measure outlines over 16 neighbours, and not over the model's 4 */
-    const struct tiles *active; /* where to try */
-    struct tiles *moved;        /* gets the tiles in which a pixel changed */
+    bool round;                 /* Outlines are measured over 16 neighbours, not the model's 4. */
+    const struct tiles *active; /* Moves are tried in these tiles. */
+    struct tiles *moved;        /* This gains the tiles in which a pixel changed. */
 };
 
-/* Moves the pixels of the rows from `top` up to `bottom`, which hold whole tiles. It reads two rows beyond
- * them. */
+/* Moves the pixels in rows `top` up to `bottom`, which must cover whole tiles. Two rows beyond them are
+ * read. */
 void line_moves_run(const struct line_moves *moves, size_t top, size_t bottom);

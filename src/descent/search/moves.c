@@ -16,14 +16,14 @@ struct mover {
     struct field *field;
     struct job *job;
     bool round;
-    struct tiles pending[2];     /* for the next moves along rows, and along columns */
-    struct tiles moved, touched; /* where the last pass changed pixels, and links */
-    char *scratch;               /* for each thread's spots */
+    struct tiles pending[2];     /* The next moves along rows, and along columns, visit these. */
+    struct tiles moved, touched; /* The last pass changed pixels in `moved`, and links in `touched`. */
+    char *scratch;               /* Each thread has a part, for spots_run. */
 
-    /* Of the present pass. */
+    /* The rest describes the current pass. */
     enum kind kind;
-    size_t shift;  /* rows by which the bands start above the picture */
-    size_t parity; /* of the bands */
+    size_t shift;  /* The bands start this many rows above the picture. */
+    size_t parity; /* The even or the odd bands move. */
 };
 
 static void move_band(void *context, size_t task, int worker)

@@ -5,10 +5,10 @@
 #include "solve/field.h"
 
 struct moves {
-    int rounds; /* of line moves, each along the rows and then the columns */
-    bool spots; /* whether to look for small objects too */
-    bool round; /* measure outlines by their true length */
+    int rounds; /* A round is line moves along the rows and then the columns. */
+    bool spots; /* Small objects are sought too. */
+    bool round; /* Outlines are measured by their true length. */
 };
 
-/* Needs omega to fit x, and leaves it so. */
+/* omega must equal H(D x), and does so again afterwards. */
 ths_status moves_run(struct field *field, struct moves moves, struct job *job);

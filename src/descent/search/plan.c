@@ -2,27 +2,31 @@
 
 #include <math.h>
 
-/* Below this price of a cut, single pixels of a level would be objects, and halving it would lose them. */
+/* The limits on lambda and the counts of iterations were chosen for energy and time on four Kodak photos and
+ * one from a phone. Below this kappa, the price of a cut, single pixels of a level would be objects, and
+ * halving would lose them. */
 #define LEAST_HALVED_KAPPA 0.04
 #define LEAST_HALVED_LAMBDA 30.0
 
 enum { LEAST_HALVED_SIDE = 16, FIRST_SMALL_LEVEL = 2 };
 
-/* Round outlines take more: the start is boxes, whose corners go a pixel a round. */
+/* Round outlines take this many rounds of line moves: they start as boxes, whose corners move one pixel a
+ * round. */
 enum { ROUNDS_ROUND = 4 };
 
-/* Of the primal-dual iterations. On a smaller level they are cheap, and spare the larger ones long cracks. */
+/* An effort multiplies the usual count of primal-dual iterations. Iterations on a halved level are cheap, and
+ * spare the larger levels long cracks. */
 #define WHOLE_EFFORT 0.9
 #define SMALLEST_EFFORT 1.2
 #define QUICK_WHOLE_EFFORT 0.42
 #define QUICK_SMALLEST_EFFORT 0.7
 
-/* Where a mild picture was halved, lambda is so small that the usual effort would be very few iterations.
- * Those that it takes leave nothing to settle. */
+/* On a halved level whose lambda is at most MILD_LAMBDA, the usual effort would be very few iterations.
+ * MILD_EFFORT gives enough to leave nothing to settle. */
 #define MILD_LAMBDA 25.0
 #define MILD_EFFORT 1.7
 
-/* The largest lambda that a level searches in the time that a mild lambda takes on the picture. */
+/* Each is the largest lambda that its level can search in the time that a mild lambda takes at full size. */
 #define MOST_LAMBDA_WHOLE 100.0
 #define MOST_LAMBDA_HALVED 260.0
 #define MOST_LAMBDA_QUARTERED 12500.0

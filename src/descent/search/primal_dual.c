@@ -14,14 +14,14 @@ enum { MOST_PATCH_HEIGHT = 320 };
 /* A larger lambda gives nearly the same edges, but more slowly, so the search takes this one. */
 enum { MAX_SEARCH_LAMBDA = 1000, MAX_ITERATIONS = 260 };
 
-/* Fixed point serves while its coarsest limit has this many levels. With weights it needs more: the pull of a
- * low weight is lost in its rounding. */
+/* Fixed point is used while the last iteration's limit is at least this many fixed-point steps. Weights need
+ * more, since rounding loses the pull of a low weight. */
 enum { LEAST_LIMIT = 6, LEAST_LIMIT_IF_WEIGHTED = 16 };
 
 /* How one axis is cut into patches, in pixels. */
 struct axis {
     size_t length, patches;
-    size_t halo; /* searched on each inner side, and not kept */
+    size_t halo; /* This margin on each inner side is searched but not kept. */
     size_t stride;
 };
 
@@ -32,7 +32,7 @@ struct search {
     int iterations;
     struct search_step steps[MAX_ITERATIONS];
     struct links *seams;
-    char *states; /* one for each thread */
+    char *states; /* Each thread has one state. */
 };
 
 static struct axis make_axis(size_t length, size_t size, size_t halo)
@@ -68,9 +68,9 @@ size_t primal_dual_bytes(struct field_shape shape)
     return (MIN(shape.height, MOST_PATCH_HEIGHT) + 2) * planes * PATCH_WIDTH * sizeof(float);
 }
 
-/* The accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the published
- * method reach its energy in a quarter fewer iterations: tau sigma is just under 1/6, the limit of stability,
- * and a cut must be worth a little more than its price. */
+/* Computes the accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the
+ * published method reach its energy in a quarter fewer iterations: tau sigma is just under 1/6, the limit of
+ * stability, and a cut must be worth a little more than its price. */
 static void plan_steps(struct search *search, double effort)
 {
     struct field *field = search->field;
@@ -125,7 +125,7 @@ static ths_status search_field(struct field *field, double effort, struct job *j
                             .down = make_even_axis(field->shape.height, MOST_PATCH_HEIGHT, halo),
                             .seams = field_new_links(field),
                             .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
-    field_reset(field, job); /* for the guards and the padding */
+    field_reset(field, job); /* This initialises x's guards and padding. */
     plan_steps(&search, effort);
     search.kernel = search_kernel_for(cpu_simd(), suits_fixed_point(&search));
     ths_status status = search.states && search.seams

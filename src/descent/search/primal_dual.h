@@ -3,7 +3,7 @@
 
 #include "solve/field.h"
 
-/* The working memory of each thread. */
+/* Returns the working memory of one thread. */
 size_t primal_dual_bytes(struct field_shape shape);
 
 /* Sets the field's x and omega from its b. `effort` scales the usual number of iterations. */

@@ -34,7 +34,7 @@ static void halve_row(void *context, size_t y, void *scratch)
         field_put_floats(half, PLANE_W, y, raster_row(&means, half->shape.channels, 0), 0);
 }
 
-/* Of the pixels in row y, where the half has row y / 2. The links within a doubled pixel are open. */
+/* Sets row y's links from row y / 2 of `half`. The links within a doubled pixel are open. */
 static void double_links(struct field *whole, const struct field *half, size_t y)
 {
     for (size_t cell = 0; cell < whole->cells; cell++) {

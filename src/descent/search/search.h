@@ -4,7 +4,7 @@
 #include "descent/search/plan.h"
 #include "solve/field.h"
 
-/* The working memory, besides the field's. */
+/* Returns the working memory, besides the field's. */
 double search_bytes(struct field_shape shape, struct model model, int threads);
 
 /* Sets the field's x and omega from its b. */

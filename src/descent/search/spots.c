@@ -14,15 +14,15 @@ struct member {
 
 struct band {
     size_t top, bottom, cells;
-    uint32_t *misfits; /* a bit for each pixel that may still join a spot */
-    uint32_t *inside;  /* and for each in the present spot */
+    uint32_t *misfits; /* A bit is set for each pixel that may still join a spot. */
+    uint32_t *inside;  /* A bit is set for each pixel of the current spot. */
     struct tiles *moved;
 };
 
 struct spot {
     struct member members[LARGEST_SPOT];
     size_t count;
-    quad sum; /* of weight times b */
+    quad sum; /* This is the sum of w b. */
     float weight;
 };
 
@@ -40,7 +40,7 @@ INLINE uint32_t *word_of(const struct band *band, uint32_t *bits, struct member 
     return bits + (pixel.y - band->top) * band->cells + pixel.x / CELL;
 }
 
-/* For any pixel of the picture. */
+/* The pixel may lie outside the band. */
 INLINE bool is_set(const struct band *band, uint32_t *bits, struct member pixel)
 {
     return pixel.y >= band->top && pixel.y < band->bottom &&
@@ -52,7 +52,7 @@ INLINE void flip(const struct band *band, uint32_t *bits, struct member pixel)
     *word_of(band, bits, pixel) ^= 1U << pixel.x % CELL;
 }
 
-/* False if that leaves the picture. */
+/* Returns false if the step leaves the picture. */
 INLINE bool step_from(const struct pixels *pixels, struct member from, size_t way, struct member *to)
 {
     *to = (struct member){from.x + (uint32_t)steps[way].x, from.y + (uint32_t)steps[way].y};
@@ -103,7 +103,7 @@ INLINE void grow(const struct pixels *pixels, const struct band *band, struct sp
         }
 }
 
-/* How far the energy falls if the spot takes `colour`. */
+/* Returns how far the energy falls if the spot takes `colour`. */
 INLINE float gain_of(const struct pixels *pixels, const struct band *band, const struct spot *spot,
                      quad colour)
 {

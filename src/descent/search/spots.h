@@ -1,11 +1,11 @@
-/* The way in for objects that were too small for a coarser level: a star, a letter, a wire. Neighbouring
- * pixels that x fits badly are gathered into a spot, which takes their mean colour if that lowers the energy,
- * or nearly does. */
+/* Spots restore objects that were too small for a coarser level: a star, a letter, a wire. Neighbouring
+ * pixels that x fits badly form a spot, which takes their mean colour if that lowers the energy, or nearly
+ * does. */
 #pragma once
 
 #include "solve/field.h"
 
-/* The scratch memory for `rows` rows. */
+/* Returns the bytes of scratch memory for `rows` rows. */
 size_t spots_bytes(const struct field *field, size_t rows);
 
 /* Tries the spots within the rows from `top` up to `bottom`, and marks the tiles that change in `moved`. */

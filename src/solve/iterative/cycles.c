@@ -5,27 +5,28 @@
 
 #include <math.h>
 
-/* How far a correction goes beyond the hot tiles at first, in pixels. */
+/* A correction first reaches this many pixels beyond the hot tiles. */
 enum { FIRST_REACH = 16 };
 
-/* After so many idle steps the cycles go further, and then correct less. */
+/* After this many idle steps, the cycles reach further; once they cannot, they correct less. */
 enum { WIDEN_AFTER = 3 };
 
-/* Where a cycle has reached this residual, in units of lambda mu, what it leaves cannot be taken for an edge.
- */
+/* Once the residual is under SETTLED_RESIDUAL mu lambda / w, the remaining error cannot be taken for an
+ * edge. */
 enum { SETTLED_RESIDUAL = 32, MOST_SETTLING_CYCLES = 12 };
 
-/* A step takes up to so many cycles while this share of the tiles is hot. Later steps are warier than the
- * first: a running crack wastes what was solved around it. */
+/* A step takes up to `cycles` cycles while `share` of the tiles are hot. Later steps take fewer than the
+ * first, since a running crack wastes what was solved around it. */
 static const struct widespread {
     int cycles;
     double share;
 } widespread_at_first = {3, 0.25}, widespread = {2, 0.5};
 
-/* After so many steps on flips in all, they count as a running crack. The reaches are in pixels. */
+/* After RUNNING_STEPS steps on flips, the flips count as a running crack. The cycles that chase it reach from
+ * FIRST_CHASE to LAST_CHASE pixels. */
 enum { RUNNING_STEPS = 8, FIRST_CHASE = 32, CHASE_GROWTH = 4, LAST_CHASE = 512 };
 
-/* How far an error can reach, in pixels. */
+/* Returns how far an error can reach, in pixels. */
 static double widest_reach(const struct iterative *self)
 {
     return 3 * sqrt(field_stiffness(self->field));

@@ -4,10 +4,10 @@
 
 #include "solve/iterative/state.h"
 
-/* Sets their reach and their share of the correction, by what the last step achieved. */
+/* Adapts the cycles' reach and their share of the correction to what the last step achieved. */
 void cycles_adapt(struct iterative *self);
 
-/* Leaves the tiles in `area`. */
+/* Runs one step's cycles, and sets `area` to the tiles that they worked on. */
 ths_status cycles_run(struct iterative *self);
 
 /* A crack often stops under sweeps, and moves one more link after each cycle. So its tips get cycles of their

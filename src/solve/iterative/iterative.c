@@ -5,14 +5,14 @@
 #include "solve/iterative/sweeping.h"
 #include "solve/solver.h"
 
-/* With a loose tolerance, sweeps alone are the quicker up to this lambda / w. */
+/* With a tolerance above LOOSE_TOL, sweeps alone are quicker than cycles up to this lambda / w. */
 enum { MOST_SHALLOW_IF_LOOSE = 300 };
 #define LOOSE_TOL 0.01
 
-/* One level of a byte. The residual bounds the error. */
+/* An error of one 8-bit level is visible. The residual bounds the error. */
 #define VISIBLE_ERROR (1.0 / 255)
 
-/* In idle steps. */
+/* The solver gives up after this many idle steps. */
 enum { GIVE_UP_AFTER = 60 };
 
 static double iterative_bytes(struct field_shape shape, struct model model, double least_weight, int threads)
@@ -67,7 +67,8 @@ static void iterative_close(void *state)
     alloc_free(self);
 }
 
-/* Narrow samples halve the work, so they serve while they can. What was measured on them proves nothing. */
+/* 32-bit samples halve the work, so the field is widened as late as possible. Residuals measured before then
+ * prove nothing. */
 static void widen_if_due(struct iterative *self)
 {
     if (self->floor == 0 || (is_mostly_above(self, ABOVE_FLOOR * self->floor) && !is_thorough(self)))
@@ -77,7 +78,7 @@ static void widen_if_due(struct iterative *self)
     certificate_check(&self->certificate, &self->field->all_tiles, is_thorough(self), self->job);
 }
 
-/* `moved` is set as by a step. */
+/* Sets `moved` to the tiles in which x changes and their neighbours, as a step does. */
 static void flatten_peaks(struct iterative *self, struct tiles *moved)
 {
     self->has_cycled = false;

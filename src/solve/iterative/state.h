@@ -18,30 +18,30 @@ struct iterative {
     struct field *field;
     struct job *job;
     struct certificate certificate;
-    struct tiles unchecked; /* where x or omega has changed since the certificate was checked */
-    struct tiles area;      /* what the step works on */
+    struct tiles unchecked; /* x or omega has changed here since the last check. */
+    struct tiles area;      /* The step works on these tiles. */
     struct tile_lists work;
     struct compact compact;
-    double floor;  /* solver_floor() in tolerances */
-    bool is_rough; /* see struct solver */
+    double floor;  /* This is solver_floor() / tol. */
+    bool is_rough; /* struct solver describes this. */
     bool started;
 
-    /* Since omega last changed, or the chase after that ended. */
+    /* This counts the steps since omega last changed, or since the chase after that ended. */
     int calm_steps;
-    int idle_steps; /* since the residual fell to a new low */
+    int idle_steps; /* This counts the steps since the residual's last new low. */
     double least_residual, last_residual;
 
-    /* For cycles. */
+    /* The cycles use these. */
     struct hierarchy hierarchy;
-    struct tiles covered; /* by the hierarchy; none if omega has changed since */
-    bool has_cycled;      /* since the peaks were last flattened */
-    size_t reach;         /* beyond the hot tiles, in pixels */
-    float share;          /* of the coarse correction that is taken */
+    struct tiles covered; /* The hierarchy covers these; a change of omega clears them. */
+    bool has_cycled;      /* A cycle has run since the peaks were last flattened. */
+    size_t reach;         /* A cycle goes this many pixels beyond the hot tiles. */
+    float share;          /* x takes this share of the coarse correction. */
 
-    /* For chasing cracks. */
-    int crack_steps;    /* that only swept round flips */
-    struct tiles tips;  /* the last flips */
-    size_t chase_reach; /* of the next cycle round them, in pixels; 0 if none is due */
+    /* The chase of cracks uses these. */
+    int crack_steps;    /* This counts the steps that only swept round flips. */
+    struct tiles tips;  /* The last flips lie here. */
+    size_t chase_reach; /* The next cycle goes this many pixels round the tips; 0 means none is due. */
 };
 
 static inline bool is_thorough(const struct iterative *self)
@@ -49,7 +49,7 @@ static inline bool is_thorough(const struct iterative *self)
     return self->calm_steps >= TRUSTED_STEPS;
 }
 
-/* Whether most tiles have that many times the tolerance. */
+/* Tells whether most tiles have a residual over `times` the tolerance. */
 static inline bool is_mostly_above(const struct iterative *self, double times)
 {
     return 2 * certificate_count_above(&self->certificate, times) > field_tile_count(self->field);

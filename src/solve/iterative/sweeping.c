@@ -4,20 +4,20 @@
 
 enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 7, CRACK_SWEEPS = 8, PEAK_SWEEPS = 5, ROUGH_SWEEPS = 9 };
 
-/* Of over-relaxation: the best for errors that are one block long, and two. A cycle's last sweep damps what
- * the others have left of the finest errors, which count most in the residual. */
+/* These over-relaxation factors are the best for errors that are one block long (cycles) and two (cracks). A
+ * cycle's last sweep damps the finest errors, which count most in the residual. */
 #define CYCLE_FACTOR 1.5F
 #define CRACK_FACTOR 1.6F
 #define DAMPING_FACTOR 1.1F
 
-/* While most tiles have this many times the tolerance, a step of sweeps alone takes the most. That spares
- * passes through the memory for the threshold and the certificate. */
+/* While most tiles have this many times the tolerance, a step without cycles takes the most sweeps. That
+ * spares passes through memory for the threshold and the certificate. */
 enum { FAR_OFF_FOR_SWEEPS = 4 };
 
-/* The factor by which such a step is to lower the residual, unless its sweeps are compact. */
+/* A step of full-precision sweeps aims to lower the residual by this factor. */
 #define FULL_REDUCTION 1e4
 
-/* While most tiles have this many times the tolerance, another such step will follow. */
+/* While most tiles have this many times the tolerance, one step of sweeps cannot finish. */
 enum { OUT_OF_REACH = 100 };
 
 /* Solving a few tiles to the end would push their residual out to their neighbours, and those theirs. So the
@@ -25,17 +25,18 @@ enum { OUT_OF_REACH = 100 };
 #define SLACK 0.5
 #define PEAK_SLACK 0.8
 
-/* As a share of the tiles. */
+/* sweep_peaks runs only if at most this share of the tiles is hot. */
 #define MOST_PEAKS 0.2
 
-/* The optimal factor for a grid without cuts, whose Jacobi radius is 4 lambda / (w + 4 lambda). */
+/* Returns the optimal factor for a grid without cuts, whose Jacobi radius is 4 lambda / (w + 4 lambda). */
 static float best_factor(double stiffness)
 {
     double radius = 4 * stiffness / (1 + 4 * stiffness);
     return (float)(2 / (1 + sqrt(1 - radius * radius)));
 }
 
-/* Of the sweeps on the present work. A few tiles are mostly the odd places that 16 bits miss. */
+/* Tells whether the sweeps on `work` run in 16 bits. When few tiles are left, they are mostly those that 16
+ * bits cannot solve. */
 static bool is_compact(const struct iterative *self)
 {
     const struct field *field = self->field;
@@ -57,7 +58,7 @@ static void work_on_hot_tiles(struct iterative *self)
     tiles_list_all(&self->area, &self->work);
 }
 
-/* Sweeps on the present work, all with one factor. */
+/* Describes sweeps on `work` that all use one factor. */
 static struct sweeps even_sweeps(struct iterative *self, int count, float factor)
 {
     return (struct sweeps){self->field, &self->work, count, factor, factor, factor, .slack = 0};

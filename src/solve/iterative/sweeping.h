@@ -3,16 +3,16 @@
 
 #include "solve/iterative/state.h"
 
-/* On the hot tiles, where lambda is so small against the weights that no coarse level would pay. */
+/* Sweeps the hot tiles, for a lambda / w so small that no coarse level would pay. */
 ths_status sweep_alone(struct iterative *self);
 
-/* Round the links that just flipped. A crack runs on link by link, and each link needs only its neighbourhood
- * solved. False if the flips are so many that a cycle is the better step. */
+/* Sweeps round the links that just flipped. A crack runs on link by link, and each link needs only its
+ * neighbourhood solved. Returns false if the flips are so many that a cycle is the better step. */
 bool sweep_cracks(struct iterative *self, const struct tiles *flipped);
 
 /* Spreads the peaks of the residual over their cooler neighbours. A cycle leaves scattered tiles a little too
  * hot, and the next would take in all their surroundings. False if too many are hot. */
 bool sweep_peaks(struct iterative *self);
 
-/* On `work`, after a correction from the coarse levels. */
+/* Sweeps `work` after a correction from the coarse levels. */
 ths_status sweep_correction(struct iterative *self);

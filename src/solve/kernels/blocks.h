@@ -1,12 +1,11 @@
-/* Between the pixels and the first coarse level. A strip is the BLOCK rows of one cell, in which lanes 2 i
- * and 2 i + 1 belong to block i. Nodes that are whole blocks take the vectors' way, and the others go pixel
- * by pixel.
- */
+/* These kernels connect the pixels with the first coarse level. A strip is the BLOCK rows of one cell, in
+ * which lanes 2 i and 2 i + 1 belong to block i. Nodes that are whole blocks are vectorised, and the others
+ * go pixel by pixel. */
 #pragma once
 
 #include "solve/kernels/relax.h"
 
-/* Strips that are filled together, row by row, since the processor fetches ahead along a row. */
+/* This many strips are filled together, row by row, since the processor prefetches along a row. */
 enum { STRIPS_A_BATCH = 8 };
 
 /* A value for each sample of a strip, and each lane's sum over the rows and parities. */
@@ -20,7 +19,7 @@ INLINE size_t cell_of(const struct node *node)
     return node->column / BLOCKS_A_CELL;
 }
 
-/* The picture's column of a pixel of the node's block. */
+/* Returns the picture's column for a pixel of the node's block. */
 INLINE size_t column_of(const struct node *node, unsigned pixel)
 {
     return node->column * BLOCK + pixel % BLOCK;

@@ -6,7 +6,7 @@
 #include "solve/kernels.h"
 #include "solve/kernels/simd.h"
 
-/* Of the pixels that fill a row's last cell, so that no kernel divides by zero. */
+/* The pixels that pad a row's last cell have this weight, so that no kernel divides by zero. */
 enum { PADDING_WEIGHT = 1 };
 
 /* A cell of the field, and the way to the cell below. x, b and w point to its even half. */
@@ -18,7 +18,7 @@ struct cursor {
     ptrdiff_t row_cells;
 };
 
-/* From a sample to the same one of the next cell, and to the same one of the cell's odd half. */
+/* These return the offsets from a sample to the same one in the next cell, the odd half and the next row. */
 INLINE ptrdiff_t to_next_cell(int channels)
 {
     return channels * HALF_CELL;
@@ -34,7 +34,7 @@ INLINE ptrdiff_t to_next_row(const struct cursor *at, int channels)
     return 2 * to_odd_half(at->row_cells, channels);
 }
 
-/* A cell's even or odd half in a plane; each 2 more of `half` are a row further down. The empty assembly
+/* Returns a cell's even or odd half in a plane; adding 2 to `half` goes one row down. The empty assembly
  * hides the sum from gcc, which would otherwise give each vector of the half a register of its own. */
 INLINE sample *half_at(const struct cursor *at, const sample *plane, ptrdiff_t half, int channels)
 {
@@ -43,13 +43,13 @@ INLINE sample *half_at(const struct cursor *at, const sample *plane, ptrdiff_t h
     return start;
 }
 
-/* Where a vector of the cursor's cell is in x. */
+/* Returns the address in x of a vector of the cursor's cell. */
 INLINE sample *x_at(const struct cursor *at, int c, int parity, int lane, int channels)
 {
     return half_at(at, at->x, parity, channels) + c * HALF_CELL + lane;
 }
 
-/* The pixels of x that many rows below a vector's. */
+/* Loads the pixels of x that lie `rows` rows below a vector's. */
 INLINE samples x_below(const struct cursor *at, int rows, int c, int parity, int lane, int channels)
 {
     return load(x_at(at, c, parity + 2 * rows, lane, channels));
@@ -60,7 +60,7 @@ INLINE samples b_at(const struct cursor *at, int c, int parity, int lane, int ch
     return load(half_at(at, at->b, parity, channels) + c * HALF_CELL + lane);
 }
 
-/* The pixels of x to the right and to the left of a vector's. */
+/* These load the pixels of x to the right and to the left of a vector's. */
 INLINE samples right_of(const struct cursor *at, int c, int parity, int lane, int channels)
 {
     const sample *others = x_at(at, c, !parity, 0, channels);
@@ -83,10 +83,10 @@ INLINE samples left_of(const struct cursor *at, int c, int parity, int lane, int
     return WITH_LANE(previous, 0, others[HALF_CELL - 1 - to_next_cell(channels)]);
 }
 
-/* A pass over a plane waits for memory most of its time, unless it asks this far ahead. */
+/* A pass over a plane mostly waits for memory, unless it prefetches this many cells ahead. */
 enum { CELLS_AHEAD = 2 };
 
-/* Asks for a cell of the cursor's x or b, that many cells to the right and rows down. */
+/* Prefetches the cell of x or b that lies `cells` to the right of the cursor and `rows` down. */
 INLINE void prefetch_cell(const struct cursor *at, const sample *plane, ptrdiff_t cells, ptrdiff_t rows,
                           int channels)
 {
@@ -98,7 +98,7 @@ INLINE void prefetch_cell(const struct cursor *at, const sample *plane, ptrdiff_
     }
 }
 
-/* A pixel's first channel. PLANE_W holds reals, and the others samples. */
+/* Returns the address of a pixel's first channel. PLANE_W holds reals, and the others samples. */
 INLINE void *plane_pixel(const struct field *field, enum plane plane, size_t x, size_t y, int channels)
 {
     return (sample *)field->planes[plane] + place_in_plane(x, y, field->cells + 1, channels);
@@ -113,7 +113,7 @@ INLINE struct cursor cursor_on_row(const struct field *field, size_t y, int chan
                            .row_cells = (ptrdiff_t)field->cells + 1};
 }
 
-/* The cursor that many cells to the right and rows down. */
+/* Returns the cursor moved `cells` to the right and `rows` down. */
 INLINE struct cursor cursor_at(struct cursor from, size_t cells, size_t rows, int channels, bool weighted)
 {
     size_t below = rows * (size_t)from.row_cells, halves = 2 * below + cells;

@@ -12,7 +12,7 @@ struct lines {
     ptrdiff_t pitch;
 };
 
-/* The pull and the changes beside a vector's pixels. `open` is read only if `is_cut`. */
+/* Returns the pull plus the changes of each pixel's linked neighbours. `open` is read only if `is_cut`. */
 INLINE vec sum_at(struct lines lines, ptrdiff_t at, vec pull, bool is_cut, const struct couplings *open,
                   int lane)
 {

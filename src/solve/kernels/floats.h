@@ -9,7 +9,7 @@ INLINE float float_of(const sample *from, real unit, bool weights)
     return (float)(weights ? *(const real *)from : unit * (real)*from);
 }
 
-/* One channel of `count` pixels of a cell. */
+/* Gets one channel of `count` pixels of a cell. */
 INLINE void get_pixels(const sample *restrict even, const sample *restrict odd, float *restrict to,
                        size_t count, real unit, bool weights)
 {
@@ -55,7 +55,7 @@ INLINE void put_float(sample *to, float value, double scale, bool weights)
         *to = to_sample(scale * value);
 }
 
-/* One channel of a cell. */
+/* Puts one channel of a cell. */
 INLINE void put_pixels(sample *restrict even, sample *restrict odd, const float *restrict from, double scale,
                        bool weights)
 {
@@ -92,7 +92,7 @@ static void put_floats(struct field *field, enum plane plane, size_t y, const fl
         put_floats_of(field, plane, y, row, pitch, false);
 }
 
-/* x holds the guesses. */
+/* Gives each pixel of weight 0 its x as b, and the least weight. */
 static void keep_guesses(struct field *field, size_t y)
 {
     int channels = field->shape.channels;

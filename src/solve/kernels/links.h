@@ -25,7 +25,7 @@ INLINE struct jumps jumps_at(const struct cursor *at, int parity, int lane, int 
     return jumps;
 }
 
-/* w |x - b|^2, summed over the channels. */
+/* Returns w |x - b|^2, summed over the channels. */
 INLINE vec misfit_at(const struct cursor *at, int parity, int lane, int channels, bool weighted)
 {
     vec sum = {0};
@@ -37,7 +37,7 @@ INLINE vec misfit_at(const struct cursor *at, int parity, int lane, int channels
     return weights_at(at, parity, lane, weighted) * sum;
 }
 
-/* A mean square on the picture's scale, as a sum over the channels of squared samples. */
+/* Converts a mean square on the picture's scale to a sum of squared samples over the channels. */
 INLINE real summed_squares(const struct field *field, double mean_square)
 {
     return (real)MIN(mean_square * square(field->scale) * field->shape.channels, FLT_MAX);
@@ -101,7 +101,7 @@ static void find_misfits(const struct field *field, size_t y, double least, uint
     SPECIALISE(field->shape.channels, field->shape.weighted, find_misfits_in, field, y, least, bits);
 }
 
-/* On each inner link, jump / limit where it is open and 1 where it is cut: phi, if omega = H(D x). */
+/* Returns jump / limit on open inner links and 1 on cut ones. That is the penalty if omega = H(D x). */
 INLINE vec link_energy(vec jump, real limit, unsigned inner, unsigned open)
 {
     return ones_in(gate_of(open)) * jump / limit + ones_in(gate_of(inner & ~open));

@@ -8,8 +8,8 @@
 #if REAL_BITS == 32
 typedef float number;
 typedef int32_t lane_int;
-#define LEVELS(range) (range) /* between the field's low and its high */
-#define ONE 1                 /* as a factor */
+#define LEVELS(range) (range) /* This many levels span the field's range. */
+#define ONE 1                 /* This number stands for a factor of 1. */
 #else
 typedef int16_t number;
 typedef int16_t lane_int;
@@ -71,7 +71,7 @@ typedef int32_t wide __attribute__((vector_size(VECTOR_BITS / 4)));
 #define WIDE(a) __builtin_convertvector(a, wide)
 #define NARROW(a) __builtin_convertvector(a, vec)
 
-/* Where the wrapped result has the wrong sign, the limit on a's side. */
+/* Returns `wrapped`, or the limit with a's sign in the lanes that overflowed. */
 INLINE vec saturate(vec a, vec wrapped, vec overflowed)
 {
     overflowed >>= 15;
@@ -96,7 +96,7 @@ INLINE vec times(vec a, vec b)
 }
 #endif
 
-/* For results that fit. More of a processor's units can do these. */
+/* These do not saturate, so the result must fit. More of a processor's units can run them. */
 #if REAL_BITS == 32
 typedef vec wrapping;
 #else
@@ -105,7 +105,7 @@ typedef uint16_t wrapping __attribute__((vector_size(VECTOR_BITS / 8)));
 #define small_plus(a, b) ((vec)((wrapping)(a) + (wrapping)(b)))
 #define small_minus(a, b) ((vec)((wrapping)(a) - (wrapping)(b)))
 
-/* Rounds, for a value that is not negative. */
+/* Rounds a value, which must not be negative. */
 INLINE number to_number(float value)
 {
     return (number)(REAL_BITS == 32 ? value : value < INT16_MAX ? value + 0.5F : INT16_MAX);

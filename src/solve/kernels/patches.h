@@ -4,16 +4,16 @@
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
-/* The run of a half cell that holds 8 columns of one channel and parity. */
+/* Eight columns give a half cell this many samples of one channel. */
 enum { RUN = 4 };
 
-/* From `column` to the end of its cell or of the patch. */
+/* Counts the runs from `column` to the end of its cell or of the patch. */
 INLINE size_t runs_in_cell(size_t column, size_t end)
 {
     return divide_up(MIN(end, column / CELL * CELL + CELL) - column, 2 * RUN);
 }
 
-/* Of one parity. A patch holds each channel's even half and then its odd one. */
+/* Copies runs of one parity. A patch holds each channel's even half and then its odd one. */
 INLINE void get_runs(const sample *restrict from, float *restrict to, size_t runs, int channels, bool weights)
 {
     for (int c = 0; c < channels; c++, from += HALF_CELL, to += PATCH_WIDTH)

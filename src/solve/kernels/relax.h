@@ -32,8 +32,8 @@ INLINE vec degree_of(struct stencil open)
     return (ones_in(open.left) + ones_in(open.right)) + (ones_in(open.up) + ones_in(open.down));
 }
 
-/* w (b - x) + lambda sum over open links (neighbour - x). Differences of samples are exact, so this form
- * stays accurate where lambda x would not. */
+/* Returns w (b - x) + lambda sum over open links (neighbour - x). Differences of samples are exact, so this
+ * form stays accurate where lambda x would not. */
 INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real lambda, int c, int parity,
                        int lane, int channels)
 {
@@ -46,7 +46,7 @@ INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real
            lambda * (to_reals(across) + to_reals(down));
 }
 
-/* As struct half_sweep has them, with the slack in samples. */
+/* The factor and the slack are those of struct half_sweep, but the slack is in samples. */
 struct relaxation {
     real lambda, factor, slack;
 };
@@ -77,7 +77,7 @@ INLINE bool is_uncut(const struct cursor *at, int parity)
     return open == UINT16_MAX && (parity || links[-1].right[1] >> (HALF_CELL - 1));
 }
 
-/* As residual_at with half the work, where all weights are 1. */
+/* Equals residual_at at half the work, where no link is cut and all weights are 1. */
 INLINE vec uncut_residual_at(const struct cursor *at, real lambda, int c, int parity, int lane, int channels)
 {
     samples here = load(x_at(at, c, parity, lane, channels)), twice = here + here;
@@ -96,13 +96,13 @@ union half_cell {
     real lanes[HALF_CELL];
 };
 
-/* With AVX-512 a gate costs nothing. */
+/* AVX-512 gains nothing from the uncut shortcut, since its masks are free. */
 INLINE bool takes_shortcut(const struct cursor *at, int parity, bool weighted)
 {
     return VECTOR_BITS < 512 && !weighted && is_uncut(at, parity);
 }
 
-/* Of each channel of a half cell. */
+/* Computes the residuals of each channel of a half cell. */
 INLINE void find_residuals(const struct cursor *at, int parity, real lambda, union half_cell *residuals,
                            int channels, bool weighted)
 {
@@ -139,8 +139,8 @@ INLINE void relax_uncut_cell(const struct cursor *at, int parity, struct relaxat
     }
 }
 
-/* The order within a half sweep does not matter. In one loop the compiler would spill what the two ways
- * share. */
+/* Relaxes the uncut cells and then the others, since the order within a half sweep is free. In one loop the
+ * compiler would spill registers. */
 INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells, struct relaxation by,
                               int channels)
 {

@@ -46,7 +46,8 @@ INLINE void unpack_doubles(const sample *restrict even, const sample *restrict o
 /* Bytes are put in order while a vector holds many. Two neighbours then make a word, at these bits. */
 enum { EVEN_BYTE = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 0 : 8, ODD_BYTE = 8 - EVEN_BYTE };
 
-/* The nearest to step times byte. A float would be too short for it, and a double fill twice the lanes. */
+/* Returns step * byte, rounded. A float would be too short for the product, and a double would fill twice the
+ * lanes. */
 INLINE sample sample_of_byte(uint8_t byte, double step)
 {
     enum { FRACTION_BITS = 22, ONE = 1 << FRACTION_BITS };

@@ -21,10 +21,10 @@ struct factors {
 struct sweep {
     const struct patch *patch;
     number *first_row;
-    int lanes;                    /* in use, of each half */
-    lane_int linked[PATCH_WIDTH]; /* all ones where a pixel has a right neighbour */
-    float *samples;               /* room for a row of b */
-    float low, scale;             /* from the field's samples to numbers */
+    int lanes;                    /* Each half uses this many. */
+    lane_int linked[PATCH_WIDTH]; /* A lane is all ones where its pixel has a right neighbour. */
+    float *samples;               /* This has room for a row of b. */
+    float low, scale;             /* A number is (sample - low) * scale. */
 };
 
 INLINE size_t place_of(size_t column)
@@ -32,7 +32,7 @@ INLINE size_t place_of(size_t column)
     return column % 2 * HALF_PATCH + column / 2;
 }
 
-/* The duals of one direction, given where v's neighbours are. Stores them, and leaves them in `q`. */
+/* Updates the duals of one direction from v and its `neighbours`. They are stored, and also left in `q`. */
 INLINE void update_duals(number *here, int plane, const number *neighbours, mask linked, struct factors step,
                          vec *q, int channels)
 {
@@ -51,7 +51,7 @@ INLINE void update_duals(number *here, int plane, const number *neighbours, mask
     }
 }
 
-/* The lower duals, and then u and v. */
+/* Updates the duals of the lower links, and then u and v. */
 INLINE void update_pixels(number *here, const number *left, const number *below, struct factors step,
                           int channels, bool weighted)
 {

@@ -24,7 +24,7 @@ typedef int64_t lane_int;
 #define LANES (VECTOR_BITS / REAL_BITS)
 #define ALL_LANES ((1U << LANES) - 1)
 
-/* F(argument, lane) for each lane. */
+/* EACH_LANE expands to F(n, lane) for each lane. */
 #define LANES_2(F, n, i) F(n, i), F(n, (i) + 1)
 #define LANES_4(F, n, i) LANES_2(F, n, i), LANES_2(F, n, (i) + 2)
 #define LANES_8(F, n, i) LANES_4(F, n, i), LANES_4(F, n, (i) + 4)
@@ -97,7 +97,7 @@ INLINE samples to_samples(vec value)
 #endif
 }
 
-/* The same for one value, which is clamped to twice the field's span. */
+/* Rounds one value to a sample, clamped to twice the field's span. */
 INLINE sample to_sample(double value)
 {
 #if REAL_BITS == 32
@@ -110,7 +110,7 @@ INLINE sample to_sample(double value)
 #endif
 }
 
-/* `lanes`, with `value` in one of them. */
+/* WITH_LANE gives `lanes` with `value` in one lane. */
 #if VECTOR_BITS == 512
 #define WITH_LANE(lanes, lane, value) \
     ((samples)X86(_mm512_mask_mov)((vec)(lanes), 1U << (lane), (vec)splat_sample(value)))
@@ -163,13 +163,13 @@ INLINE samples gated(gate lanes, samples value)
 }
 #endif
 
-/* 1 in the chosen lanes, and 0 in the others. */
+/* Returns 1 in the chosen lanes, and 0 in the others. */
 INLINE vec ones_in(gate lanes)
 {
     return (vec)gated(lanes, (samples)splat(1));
 }
 
-/* A bit for each lane where a <= b. */
+/* Returns a bit for each lane where a <= b. */
 INLINE unsigned at_most(vec a, vec b)
 {
 #if VECTOR_BITS == 512
@@ -188,7 +188,7 @@ INLINE unsigned at_most(vec a, vec b)
 #endif
 }
 
-/* What lies beyond the interval from -limit to limit. */
+/* Returns value - clamp(value, -limit, limit). */
 INLINE vec excess_over(vec value, vec limit)
 {
 #if VECTOR_BITS == 512
@@ -203,7 +203,7 @@ INLINE vec excess_over(vec value, vec limit)
 #endif
 }
 
-/* max(largest, |value|), for a `largest` that is not negative. NaN is the largest of all. */
+/* Returns max(largest, |value|), for a `largest` that is not negative. NaN is the largest of all. */
 INLINE vec largest_magnitude(vec largest, vec value)
 {
     vec_bits old = (vec_bits)largest, size = (vec_bits)value & ~(vec_bits)splat((real)-0.0), larger = old;
@@ -212,7 +212,7 @@ INLINE vec largest_magnitude(vec largest, vec value)
     return (vec)larger;
 }
 
-/* Of magnitudes, in the same order. */
+/* Returns the largest lane, none of which may be negative. NaN is the largest of all. */
 INLINE real largest_lane(vec magnitudes)
 {
     lane_int largest = 0;

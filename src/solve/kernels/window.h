@@ -1,4 +1,4 @@
-/* Between a field without weights and a window; see sweeps/window.h. */
+/* These kernels move rows between a field without weights and a window; see sweeps/window.h. */
 #pragma once
 
 #include "solve/kernels/relax.h"
@@ -124,7 +124,8 @@ static void fill_window(const struct field *field, size_t y, int parity, struct 
         FOR_CHANNELS(field->shape.channels, fill_cells, field, y, 0, cells, unit, half);
 }
 
-/* One channel of a half cell. Sets a lane of `large` where the change is. */
+/* Adds one channel of a half cell's changes to x, and clears them. Sets a lane of `large` where the change
+ * exceeds LARGE_CHANGE. */
 INLINE void add_changes(sample *x, int16_t *restrict changes, real unit, uint16_t *restrict large)
 {
     union half_cell moves = get_shorts(changes);

@@ -20,13 +20,13 @@ struct build {
     float lambda, link_resistance;
 };
 
-/* For each side and row of a strip, the pixels whose link on that side is open. */
+/* Each side and row of a strip has a bit for each pixel whose link on that side is open. */
 struct strip {
     uint32_t open[SIDES][BLOCK];
-    uint32_t beside_cuts; /* the columns in which any is not */
+    uint32_t beside_cuts; /* A bit is set for each column with a closed link. */
 };
 
-/* The same for one block. */
+/* Each side of a block has a bit for each pixel whose link on that side is open. */
 struct block {
     unsigned open[SIDES];
 };
@@ -79,7 +79,7 @@ static struct block block_of(const struct strip *strip, unsigned index)
     return block;
 }
 
-/* The pixels that open links inside the block join to `part`. */
+/* Returns the pixels that open links inside the block join to `part`. */
 static unsigned flood(const struct block *block, unsigned part)
 {
     unsigned right = block->open[SIDE_RIGHT] & ~(FIRST_COLUMN << (BLOCK - 1));
@@ -92,7 +92,7 @@ static unsigned flood(const struct block *block, unsigned part)
     return part;
 }
 
-/* The bits of the first column, side by side. */
+/* Packs the bits of the block's first column into the lowest four. */
 static unsigned pack_column(unsigned pixels)
 {
     return (pixels & FIRST_COLUMN) * 0x1248 >> 12 & FIRST_ROW;
@@ -155,7 +155,7 @@ static size_t split_block(const struct build *build, const struct block *block, 
     return count;
 }
 
-/* The same for a row of blocks. */
+/* Counts the parts in a row of blocks, and describes them if `nodes` is not null. */
 static size_t split_row(const struct build *build, size_t row, struct node *nodes)
 {
     struct cells cells = build->tiles->rows[row / ROWS_A_TILE];

@@ -21,7 +21,7 @@ static struct row_pair pair_of(const struct graph *fine, size_t coarse_row)
                              fine->starts[MIN(upper + 2, fine->rows)]};
 }
 
-/* A node's side, across or down, that faces the middle of its 2 x 2 block. */
+/* These return the side of a node that faces the middle of its 2 x 2 block. */
 INLINE enum side inner_across(const struct node *node)
 {
     return node->column % 2 ? SIDE_LEFT : SIDE_RIGHT;
@@ -82,7 +82,7 @@ static void find_families(void *context, size_t row, int worker)
 }
 
 /* While a family's members are added up, its depths hold these sums, each for across and then for down. */
-enum { FIRST_MASS = 0 /* in the left column, and in the upper row */, INNER_WEIGHT = 2 };
+enum { FIRST_MASS = 0 /* This sums the left column, or the upper row. */, INNER_WEIGHT = 2 };
 
 /* Adds a fine edge to the family `from`, which is in coarse row `row`. */
 INLINE void add_edge(const struct build *build, size_t row, size_t from, enum side side, bool inner,
@@ -90,7 +90,8 @@ INLINE void add_edge(const struct build *build, size_t row, size_t from, enum si
 {
     struct graph *coarse = build->coarse;
     if (inner && to != GROUND) {
-        coarse->nodes[from].depth[INNER_WEIGHT + side / 2] += weight / 2; /* it is met from both ends */
+        /* The edge is met from both ends. */
+        coarse->nodes[from].depth[INNER_WEIGHT + side / 2] += weight / 2;
         return;
     }
     size_t other_row = row + (side == SIDE_DOWN) - (side == SIDE_UP);

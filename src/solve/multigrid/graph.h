@@ -20,12 +20,12 @@ enum side { SIDE_LEFT, SIDE_RIGHT, SIDE_UP, SIDE_DOWN, SIDES };
 enum { GROUND = 0 };
 
 struct node {
-    quad depth; /* the resistance from its centre to each side */
-    float mass; /* the sum of its pixels' weights */
+    quad depth; /* Each lane is the resistance from the centre to a side. */
+    float mass; /* This is the sum of its pixels' weights. */
     uint32_t column;
-    uint32_t parent; /* on the next level, counted from 1 in its row there; 0 if it needs none */
-    uint16_t pixels; /* first level only */
-    uint16_t faces;  /* first level only: BLOCK bits for each side, for the open links that leave there */
+    uint32_t parent; /* Parents count from 1 in their row of the next level; 0 means none. */
+    uint16_t pixels; /* Only the first level sets this. */
+    uint16_t faces;  /* On the first level, each side has BLOCK bits for the open links that leave there. */
 };
 
 /* A node's first edge on each side. Most have no others, so a sweep seldom branches. A missing edge has the
@@ -38,19 +38,19 @@ struct edges {
 struct extra_edge {
     uint32_t to, side;
     float weight;
-    uint32_t next; /* of the same node; 0 ends the chain */
+    uint32_t next; /* This is the node's next extra edge; 0 ends the chain. */
 };
 
 struct equation {
     float inverse_diagonal;
-    uint32_t extras; /* the first of the chain */
+    uint32_t extras; /* This is the node's first extra edge. */
 };
 
 struct graph {
     size_t rows, count; /* the count includes the ground */
-    size_t *starts;     /* the first node of each row, and then `count` */
-    size_t capacity;    /* in nodes, of the one allocation that starts at `values` */
-    double most_bytes;  /* that it may grow to */
+    size_t *starts;     /* These are each row's first node, and then `count`. */
+    size_t capacity;    /* The one allocation at `values` holds this many nodes. */
+    double most_bytes;  /* The allocation may grow to this size. */
     quad *values, *targets;
     struct node *nodes;
     struct edges *edges;
@@ -59,7 +59,7 @@ struct graph {
     atomic_size_t extras_taken;
 };
 
-/* The memory for `count` nodes, with the few extra edges that they have. */
+/* Returns the memory for `count` nodes, with the few extra edges that they have. */
 double graph_bytes(double count);
 
 /* Call graph_free even after a failure. */

@@ -15,15 +15,16 @@ enum { LEAST_STIFFNESS = 4 };
  * the deeper ones hardly shrink, and only long corridors need their second visits. */
 enum { DOUBLING_LEVELS = 3 };
 
-/* From here on a level has so few nodes that checking it for overshoot costs next to nothing. */
+/* From this level on, nodes are so few that checking for overshoot costs next to nothing. */
 enum { FIRST_GUARDED_LEVEL = 3 };
 
-/* After a level's correction. Sweeps before it gain less than they cost. */
+/* This many sweeps follow a level's correction, with this over-relaxation factor. Sweeps before it gain less
+ * than they cost. */
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.45F
 
-/* Nodes on all levels for each block of the first: without cuts, and the most that were measured where a cut
- * is cheap. Between the two they grow about with the root of alpha. */
+/* All levels together have this many nodes for each block of the first: FEWEST_NODES without cuts, and
+ * MOST_NODES as measured where a cut is cheap. Between the two the count grows about with sqrt(alpha). */
 #define FEWEST_NODES 1.4
 #define MOST_NODES 6.2
 #define ALPHA_OF_MOST 2000
@@ -59,7 +60,7 @@ void hierarchy_free(struct hierarchy *hierarchy)
         graph_free(&hierarchy->levels[level]);
 }
 
-/* All memory but that of one level. */
+/* Returns the solver's memory without that of `level`. */
 static double bytes_beside(const struct hierarchy *hierarchy, int level)
 {
     double bytes = (double)field_bytes(hierarchy->field->shape) + hierarchy->other_bytes;
@@ -87,9 +88,9 @@ ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists 
 struct pass {
     const struct hierarchy *hierarchy;
     const struct graph *graph;
-    size_t parity; /* of the rows that a sweep visits */
-    float factor;  /* of over-relaxation, or the share of a correction */
-    bool is_first; /* visit to the level: its values are undefined, and stand for 0 */
+    size_t parity; /* A sweep visits the even or the odd rows. */
+    float factor;  /* This is the over-relaxation factor, or a correction's share. */
+    bool is_first; /* On a level's first visit its values are undefined, and stand for 0. */
 };
 
 /* Visits every second node and then the others, so that a node seldom waits for the one before it. */
@@ -150,7 +151,7 @@ static void pass_residuals_down(const struct graph *fine, size_t row, quad *pare
             parents_targets[nodes[i].parent - 1] += residual_of(fine, i);
 }
 
-/* The same while the values are 0. */
+/* Equals pass_residuals_down while the values are 0. */
 static void pass_targets_down(const struct graph *fine, size_t row, quad *parents_targets)
 {
     const struct node *nodes = fine->nodes;

@@ -10,15 +10,16 @@ struct hierarchy {
     struct field *field;
     struct job *job;
     struct graph levels[MAX_LEVELS];
-    double other_bytes; /* what the solver holds besides the field and the levels */
-    int depth;          /* levels in use */
+    double other_bytes; /* The solver holds these besides the field and the levels. */
+    int depth;          /* This many levels are in use. */
 };
 
-/* For a detailed photo. Each part of a block is a node, so noise that is cut everywhere can need more.
- * Building then refuses to pass the job's limit. */
+/* Estimates the memory for a detailed photo. Each part of a block is a node, so noise that is cut everywhere
+ * can need more. hierarchy_build then fails rather than pass the job's limit. */
 double hierarchy_bytes(struct field_shape shape, struct model model);
 
-/* What such noise adds. A node has two pixels or more, and each level fewer nodes than the last. */
+/* Returns the memory for noise that is cut everywhere. A node has two pixels or more, and each level has
+ * fewer nodes than the last. */
 static inline double hierarchy_most_bytes(double pixels)
 {
     return graph_bytes(pixels);
@@ -32,8 +33,8 @@ void hierarchy_free(struct hierarchy *hierarchy);
 ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles);
 
 struct correction {
-    float share;   /* of the error found, by which x moves */
-    bool thorough; /* costs more, and gains more in long corridors */
+    float share;   /* x moves by this share of the error found. */
+    bool thorough; /* A thorough cycle costs more, and gains more in long corridors. */
 };
 
 /* Solves for the smooth part of x's error with one W-cycle, and moves x. That leaves steps between the

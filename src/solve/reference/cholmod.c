@@ -32,7 +32,7 @@ struct direct {
     struct arena arena;
     struct system system;
     cholmod_common common;
-    cholmod_sparse matrix; /* the lower triangle */
+    cholmod_sparse matrix; /* Only the lower triangle is stored. */
     cholmod_dense residual;
     cholmod_factor *factor;
 };

@@ -10,12 +10,12 @@
 #include <math.h>
 #include <string.h>
 
-/* Iterations that one omega may take, and that pass between two progress reports. */
+/* One omega may take MAX_ITERATIONS. Progress is reported after every BURST of them. */
 enum { MAX_ITERATIONS = 2000, BURST = 4 };
 
 struct channel {
     double *residual, *direction, *scratch;
-    double product; /* residual . preconditioned residual; 0 before the first iteration */
+    double product; /* This is r . M^-1 r for the residual r, or 0 before the first iteration. */
     bool solved;
 };
 
@@ -23,7 +23,7 @@ struct fft {
     struct arena arena;
     struct system system;
     struct dct dct;
-    double *across, *down; /* lambda times the eigenvalues along each axis */
+    double *across, *down; /* These are lambda times the eigenvalues along each axis. */
     double mean_weight, tol;
     struct channel channels[MAX_CHANNELS];
 };

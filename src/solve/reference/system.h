@@ -6,7 +6,7 @@
 
 struct system {
     struct field *field;
-    double *x, *b; /* one picture after another, a channel each */
+    double *x, *b; /* Each holds one whole channel after another. */
     double *w;
     double *row;
 };

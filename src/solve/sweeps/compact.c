@@ -8,13 +8,13 @@
 /* Under this lambda, too few sweeps follow each other to pay for filling the window. */
 enum { LEAST_LAMBDA = 5 };
 
-/* In a lower field the windows would outweigh the field. */
+/* In a field of fewer rows, the windows would take more memory than the field. */
 enum { LEAST_HEIGHT = 128 };
 
 /* The residual is sampled in one row of this many rows of tiles. */
 enum { SAMPLE_STEP = 4 };
 
-/* Tiles that pay for handing their sampling to another thread. */
+/* A task must sample this many tiles to be worth another thread. */
 enum { TILES_A_TASK = 512 };
 
 enum { MOST_MENDING_SWEEPS = 8 };
@@ -90,7 +90,7 @@ static void sample_row(void *context, size_t sample, int worker)
                             self->residuals + sample * field->cells);
 }
 
-/* The mean of the largest residual in a row of a tile. 0 if the sample meets no tile. */
+/* Returns the mean over the sampled tiles of the largest residual in one row, or 0 if none is sampled. */
 static double typical_residual(struct compact *self)
 {
     const struct field *field = self->field;

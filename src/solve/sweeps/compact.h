@@ -5,31 +5,31 @@
 #include "solve/kernels.h"
 #include "solve/sweeps/sweeps.h"
 
-/* The factor by which one run can lower the residual, before it meets its own rounding. */
+/* One run can lower the residual by this factor, before rounding stops it. */
 enum { COMPACT_REDUCTION = 55 };
 
 struct compact {
     struct field *field;
     struct job *job;
-    struct window *windows; /* null until the first run */
-    char *memory;           /* of all windows: each alone would be rounded up to huge pages */
+    struct window *windows; /* These are null until the first run. */
+    char *memory;           /* All windows share this, since each alone would be rounded up to huge pages. */
     size_t desks;
-    float *residuals;   /* of the tiles that are sampled */
-    struct tiles large; /* where a change was */
+    float *residuals;   /* Each sampled tile has one. */
+    struct tiles large; /* A change exceeded LARGE_CHANGE in these tiles. */
     struct tile_lists large_lists;
 
-    /* Of the present run. */
+    /* The rest describes the current run. */
     const struct sweeps *sweeps;
     change_kernel *kernel;
-    double unit; /* in samples */
+    double unit; /* A change of 1 is this many samples. */
 };
 
-/* Whether a field's sweeps can be compact at all. */
+/* Tells whether a field's sweeps can be compact at all. */
 bool compact_suits(struct field_shape shape, double lambda);
 
-/* 0 if they cannot. */
+/* Returns 0 if the sweeps cannot be compact. */
 double compact_bytes(struct field_shape shape, double lambda, int threads);
 
-/* As sweeps_run without slack, but for rounding. `compact` starts with only its field and job set. */
+/* Equals sweeps_run without slack, up to rounding. `compact` starts with only its field and job set. */
 ths_status compact_run(struct compact *compact, const struct sweeps *sweeps);
 void compact_free(struct compact *compact);

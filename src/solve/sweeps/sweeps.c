@@ -7,13 +7,13 @@
 enum { SLAB_ROWS = 128 };
 _Static_assert(SLAB_ROWS >= 4 * MAX_SWEEPS + 2 * TILE_ROWS, "the cones of a slab would share a tile");
 
-/* Sweeps over a tile that pay for handing work to another thread. */
+/* A task needs this many tiles times sweeps to be worth another thread. */
 enum { TILE_SWEEPS_A_TASK = 128 };
 
 struct schedule {
     const struct sweeps *sweeps;
     struct row_steps steps;
-    bool has_desk_for_each_thread; /* or else for each task */
+    bool has_desk_for_each_thread; /* Otherwise each task has one. */
 };
 
 /* Half sweep h covers the rows from top + h slope up to bottom - h slope. */

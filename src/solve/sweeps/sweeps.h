@@ -9,21 +9,21 @@ enum { MAX_SWEEPS = 18 };
 struct sweeps {
     struct field *field;
     const struct tile_lists *tiles;
-    int count; /* at most MAX_SWEEPS */
-    /* Of over-relaxation, from 1 to under 2: in the first sweep, in the last of several, and in the others.
-     */
+    int count; /* This is at most MAX_SWEEPS. */
+    /* The over-relaxation factors, from 1 to under 2, apply to the first sweep, the last of several, and the
+     * others. */
     float first_factor, last_factor, factor;
-    double slack; /* see struct half_sweep */
+    double slack; /* struct half_sweep describes this. */
 };
 
 void sweeps_run(const struct sweeps *sweeps, struct job *job);
 
-/* What is done to the rows. A thread takes a slab of them at a time, in one pass from top to bottom, and has
- * at most sweeps_rows_in_hand() begun and not left. `desk` is under sweeps_desks(), and no two passes have
- * the same one at once. */
+/* These callbacks process the rows. A thread takes a slab at a time, in one pass from top to bottom, with at
+ * most sweeps_rows_in_hand() rows begun and not left. `desk` indexes a workspace: it is under sweeps_desks(),
+ * and no two passes share one at once. */
 struct row_steps {
     void (*relax)(void *context, struct half_sweep half, size_t desk);
-    /* If not null, it is called once the pass will neither change nor read row y again. */
+    /* This is called once the pass will neither change nor read row y again. It may be null. */
     void (*leave)(void *context, size_t y, size_t desk);
     void *context;
 };
@@ -33,7 +33,7 @@ void sweeps_schedule(const struct sweeps *sweeps, struct row_steps steps, struct
 
 size_t sweeps_desks(size_t height, int threads);
 
-/* With the neighbours above and below. */
+/* The count includes the neighbouring rows above and below. */
 static inline size_t sweeps_rows_in_hand(int count)
 {
     return 2 * (size_t)count + 2;

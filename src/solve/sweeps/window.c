@@ -3,11 +3,11 @@
 #include "base/alloc.h"
 #include "base/util.h"
 
-/* Values in a cache line. */
+/* A cache line holds this many values. */
 enum { LINE = CACHE_LINE / sizeof(int16_t) };
 
-/* An odd number of cache lines, so that the channels do not crowd into a few of the cache's sets. The first
- * line is the guard on the left. */
+/* The pitch is an odd number of cache lines, so that the channels do not crowd into a few of the cache's
+ * sets. The first line is the guard on the left. */
 static size_t pitch_of(size_t cells)
 {
     return ((divide_up(cells * HALF_CELL + 1, LINE) + 1) | 1) * LINE;

@@ -11,31 +11,31 @@
 /* A gain is a fraction of GAIN_ONE. Sums saturate, so a change stops at MOST_CHANGE. */
 enum { GAIN_ONE = 1 << 15, MOST_CHANGE = 1 << 13 };
 
-/* From here on a change may have been held back. */
+/* A change above this may have been limited by saturation. */
 enum { LARGE_CHANGE = MOST_CHANGE * 3 / 4 };
 
-/* Of a half cell beside a cut. */
+/* A half cell beside a cut has its own gains and link masks. */
 struct couplings {
     int16_t gain[HALF_CELL];
-    int16_t left[HALF_CELL], right[HALF_CELL], up[HALF_CELL], down[HALF_CELL]; /* all ones where open */
+    int16_t left[HALF_CELL], right[HALF_CELL], up[HALF_CELL], down[HALF_CELL]; /* Open links are all ones. */
 };
 
 /* A row's pixels of one parity. */
 struct half_row {
-    int16_t *changes; /* each channel's in order, `pitch` apart; 0 outside the cells */
+    int16_t *changes; /* The channels lie `pitch` apart. Changes outside the cells are 0. */
     size_t pitch;
 
     /* The cells that are swept. The first `uncut` of them share one gain. */
     uint32_t *cells;
     size_t uncut, count;
     int16_t uncut_gain;
-    int16_t *pulls;              /* for each of the cells, a half cell of each channel */
-    struct couplings *couplings; /* for each of the cells */
+    int16_t *pulls;              /* Each cell has a half cell of pulls for each channel. */
+    struct couplings *couplings; /* Each cell has one. */
 };
 
 struct window {
     struct half_row *halves;
-    size_t rows; /* in use; it may be lowered while the window is empty */
+    size_t rows; /* This many are in use. It may be lowered while the window is empty. */
     char *memory;
 };
 
@@ -45,7 +45,7 @@ size_t window_bytes(struct field_shape shape, size_t rows);
 bool window_init(struct window *window, size_t rows, void *memory);
 void window_free(struct window *window);
 
-/* Call it once before the first use. It is the first to touch the memory. */
+/* Call this once before the first use, so that the calling thread is the first to touch the memory. */
 void window_clear(struct window *window, struct field_shape shape);
 
 /* Rows take turns in the window. y may be -1. */
