@@ -10,20 +10,20 @@ enum { HEAD_SIZE = 32 };
 
 struct input {
     FILE *file;
-    uint8_t head[HEAD_SIZE]; /* zero past head_size */
+    uint8_t head[HEAD_SIZE]; /* Bytes past head_size are zero. */
     size_t head_size, head_taken;
-    size_t left; /* bytes not yet taken; SIZE_MAX if unknown */
+    size_t left; /* This many bytes are not yet taken; SIZE_MAX means unknown. */
 
-    /* What a format keeps from one of the file's pictures to the next. */
+    /* A format keeps its state here, from one of the file's pictures to the next. */
     void *decoder;
     void (*free_decoder)(void *decoder);
-    size_t held; /* bytes of the file that the decoder keeps in memory */
+    size_t held; /* The decoder keeps this many bytes of the file in memory. */
 };
 
 /* "-" is standard input. Call input_close even after a failure. */
 ths_status input_open(struct input *input, const char *path, ths_error *error);
 
-/* Takes over an open stream of `size` bytes, or SIZE_MAX. */
+/* Takes ownership of an open stream of `size` bytes. SIZE_MAX means an unknown size. */
 ths_status input_adopt(struct input *input, FILE *file, size_t size, ths_error *error);
 void input_close(struct input *input);
 
@@ -32,7 +32,7 @@ static inline bool input_is_pipe(const struct input *input)
     return input->left == SIZE_MAX;
 }
 
-/* The next byte, or EOF. */
+/* These return the next byte, or EOF. */
 int input_byte(struct input *input);
 int input_peek(struct input *input);
 
@@ -43,7 +43,7 @@ ths_status input_read(struct input *input, void *data, size_t size, ths_error *e
 /* Takes the rest of a file, and tells whether that is more than padding. */
 bool input_has_more(struct input *input);
 
-/* Appends so many bytes to a list, or fewer at the end. */
+/* Appends `wanted` bytes to a list, or fewer at the end of the input. */
 ths_status input_append(struct input *input, struct list *bytes, size_t wanted, size_t max_memory,
                         ths_error *error);
 

@@ -14,7 +14,7 @@ bool npy_recognises(const uint8_t head[HEAD_SIZE])
     return memcmp(head, MAGIC, MAGIC_SIZE) == 0;
 }
 
-/* Where the value of `key` starts in the header's Python dictionary; empty if it has none. */
+/* Returns the start of the value of `key` in the header's Python dictionary, or an empty text. */
 static const char *value_of(const char *header, const char *key)
 {
     const char *found = strstr(header, key);

@@ -10,7 +10,7 @@ struct npy {
     struct number_format format;
     bool is_boolean, fortran_order;
     int axes;
-    size_t shape[NPY_MAX_AXES]; /* 1 past the last axis */
+    size_t shape[NPY_MAX_AXES]; /* Entries past the last axis are 1. */
 };
 
 bool npy_recognises(const uint8_t head[HEAD_SIZE]);
@@ -24,6 +24,6 @@ ths_status npy_read_values(struct input *input, const struct npy *npy,
 /* Writes a row-major array in the machine's byte order. `type` is "u1", "u4", "f4" or "f8". */
 void npy_write(FILE *file, const char *type, int axes, const size_t *shape, const void *data);
 
-/* The same in any type, with the values that `get` gives in row-major order. */
+/* Writes an array of any type, with the values that `get` gives in row-major order. */
 void npy_write_values(FILE *file, const struct npy *npy, double (*get)(const void *source, size_t place),
                       const void *source);

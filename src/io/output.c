@@ -17,7 +17,7 @@ static ths_status fail_to_write(ths_error *error)
     return FAIL(error, THS_ERROR_SYSTEM, "cannot be written: %s%s", path_failure(), remedy);
 }
 
-/* Whether the path stands for a file that the shell has opened, and perhaps for appending. */
+/* Tells whether the path stands for a file that the shell has opened, perhaps for appending. */
 static bool is_descriptor(const char *path)
 {
     return strncmp(path, "/dev/std", 8) == 0 || strncmp(path, "/dev/fd/", 8) == 0 ||

@@ -7,22 +7,25 @@
 
 struct output {
     FILE *file;
-    bool is_direct; /* or else it is the draft's */
+    bool is_direct; /* Otherwise `file` is the draft's. */
     bool is_complete;
-    bool replaces; /* a file, which makes the file system send this one to the disk as it takes the name */
-    bool durable;  /* reach the disk before taking the name */
-    const struct timespec *times; /* if not null, of access and modification */
-    bool lacks_attributes;        /* it could not get all extended attributes of the file that it replaces */
+    /* A file of this name exists, so the file system sends the new one to the disk at the rename. */
+    bool replaces;
+    bool durable; /* The data must reach the disk before the rename. */
+    /* The file gets these times of access and modification, unless this is null. */
+    const struct timespec *times;
+    bool lacks_attributes; /* Some extended attributes of the replaced file could not be copied. */
     struct draft draft;
 };
 
 /* "-" is standard output. Call output_close even after a failure. */
 ths_status output_open(struct output *output, const char *path, ths_error *error);
 
-/* The same for a file of lines that should outlast a kill: it is emptied at once, and written directly. */
+/* Opens a file of lines that should outlast a kill. The file is emptied at once, and written directly. */
 ths_status output_open_log(struct output *output, const char *path, ths_error *error);
 
-/* fwrite for a file that has to reach the disk soon: the disk takes each piece while the next is written. */
+/* Writes as fwrite does, for a file that must reach the disk soon: the disk takes each piece while the next
+ * is written. */
 void output_write_through(FILE *file, const void *data, size_t size);
 
 /* Fails if a write to `file` has failed. */

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* In pixels. */
+/* These sizes are in pixels. */
 enum { WIDTH = 900, HEIGHT = 300, LEFT = 84, RIGHT = 68, TOP = 34, BOTTOM = 46 };
 enum { INNER_WIDTH = WIDTH - LEFT - RIGHT, INNER_HEIGHT = HEIGHT - TOP - BOTTOM, LEGEND_STEP = 84 };
 
@@ -59,7 +59,7 @@ static void fit_range(struct frame *frame)
     frame->high = high + margin;
 }
 
-/* 1, 2 or 5 times a power of ten, for at most `most` ticks. */
+/* Returns 1, 2 or 5 times a power of ten, so that there are at most `most` ticks. */
 static double tick_step(double range, int most)
 {
     double least = range / most, power = pow(10, floor(log10(least)));
@@ -105,7 +105,7 @@ static void draw_x_axis(const struct frame *frame)
     draw_text(frame->file, LEFT + INNER_WIDTH / 2.0, HEIGHT - 10, "text-anchor=\"middle\"", panel->x_label);
 }
 
-/* The values that share a column of pixels. */
+/* A bin summarises the values that share a column of pixels. */
 struct bin {
     double first, last, low, high;
 };
@@ -158,7 +158,7 @@ static void draw_series(const struct frame *frame, const struct plot_series *ser
     fputs("\"/>\n", frame->file);
 }
 
-/* At most one for each column of pixels. `shift` is in rows. */
+/* Draws at most one change in each column of pixels. `shift` is in rows. */
 static void draw_changes(const struct frame *frame, struct plot_changes changes, const char *colour,
                          double shift)
 {
@@ -185,7 +185,7 @@ static int legend_places(const struct plot_panel *panel)
     return places;
 }
 
-/* At most one above and one below the middle for each column of pixels. */
+/* Draws at most one ring above the middle and one below it in each column of pixels. */
 static void draw_outliers(const struct frame *frame)
 {
     const struct plot_panel *panel = frame->panel;

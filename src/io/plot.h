@@ -7,13 +7,13 @@
 enum plot_style { PLOT_DOTS, PLOT_LINE, PLOT_FAINT_LINE, PLOT_STEMS };
 
 struct plot_series {
-    const char *label; /* null ends the list */
+    const char *label; /* A null label ends the list. */
     enum plot_style style;
     const double *values; /* the i-th is values[i * stride]; NaN is left out */
     size_t stride;
 };
 
-/* In rising order. Each is marked, with its interval. */
+/* The changes are in rising order. Each is marked, with its interval. */
 struct plot_changes {
     const ths_change *items;
     size_t count;
@@ -21,13 +21,13 @@ struct plot_changes {
 
 struct plot_panel {
     const char *title, *x_label;
-    size_t count; /* of each series' values */
+    size_t count; /* Each series has this many values. */
     struct plot_series series[4];
     struct plot_changes jumps, kinks; /* a jump breaks the lines */
-    const size_t *outliers;           /* of the first series, ascending; each gets a ring */
+    const size_t *outliers;           /* These ascending rows of the first series each get a ring. */
     size_t outlier_count;
     bool logarithmic;
-    /* If not null, names the i-th place on the x axis, in place of i. */
+    /* This labels the i-th place on the x axis. If it is null, the label is i. */
     void (*name_tick)(const void *context, size_t i, char *name, size_t size);
     const void *context;
 };

@@ -7,8 +7,8 @@
 
 struct riff_chunk {
     char name[5];
-    size_t start;  /* of its data, in the file */
-    uint64_t size; /* as stated, which may be more than the file has */
+    size_t start;  /* The chunk's data starts at this offset in the file. */
+    uint64_t size; /* The stated size may be more than the file has. */
 };
 
 /* Moves to the next chunk, or to the first if `chunk` is zeroed. False at the end of the file. */

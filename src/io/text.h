@@ -6,11 +6,11 @@
 
 #include <stdio.h>
 
-/* The bytes in the UTF-8 character that starts a terminated string; 0 if it is no valid one. */
+/* Returns the bytes in the UTF-8 character that starts a terminated string, or 0 if it is invalid. */
 size_t utf8_length(const char *text);
 
-/* Whether the character of `length` bytes would steer a terminal or the direction of writing, or is barred
- * from XML. */
+/* Tells whether the character of `length` bytes would steer a terminal or the direction of writing, or is
+ * barred from XML. */
 bool utf8_is_control(const char *text, size_t length);
 
 /* Writes text for HTML or SVG, as content or in a quoted attribute. */
@@ -20,5 +20,5 @@ void text_write_markup(FILE *file, const char *text);
  * zero at the end. `was_plain` tells whether they were UTF-8 without a mark. */
 ths_status text_decode(struct list *bytes, bool *was_plain, ths_error *error);
 
-/* As printf. It is to be freed, and is null if memory runs out. */
+/* Formats as printf does, into a string that the caller frees. Returns null if memory runs out. */
 char *text_format(const char *format, ...) __attribute__((format(printf, 1, 2)));

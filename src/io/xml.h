@@ -6,7 +6,7 @@
 
 typedef struct _xmlNode xml_node; /* NOLINT: libxml2's name */
 
-/* False if memory runs out. */
+/* An editor returns false if memory runs out. */
 typedef bool xml_editor(xml_node *root, void *context);
 
 /* Has `edit` change the document in `text`. The text stays byte for byte if nothing was changed, and else has
@@ -14,21 +14,22 @@ typedef bool xml_editor(xml_node *root, void *context);
 ths_status xml_edit(struct list *text, xml_editor *edit, void *context, ths_error *error);
 ths_status xml_read(const struct list *text, xml_editor *read, void *context, ths_error *error);
 
-/* Calls `visit` on every element and attribute below `root`, after their own content. It may remove them. */
+/* Calls `visit` on every element and attribute below `root`, after their own content. `visit` may remove its
+ * node. */
 bool xml_visit(xml_node *root, xml_editor *visit, void *context);
 
-/* Whether an element or attribute is in the namespace with this address, and has this name unless that is
+/* Tells whether an element or attribute is in the namespace `space`, and is called `name` unless that is
  * null. */
 bool xml_is(const xml_node *node, const char *space, const char *name);
 
-/* The first element after `node` with this name, in the order of the text; null if there is none. */
+/* Returns the first element after `node` with this name, in document order, or null. */
 xml_node *xml_find(xml_node *node, const char *name);
 
-/* Null if there is none. */
+/* These return null if there is no such element. */
 xml_node *xml_child(xml_node *parent, const char *name);
-xml_node *xml_sibling(xml_node *node); /* the next of the same name */
+xml_node *xml_sibling(xml_node *node); /* This finds the next of the same name. */
 
-/* Each is empty if there is none. */
+/* These return an empty text if the attribute or text is missing. */
 const char *xml_attribute(const xml_node *node, const char *name);
 const char *xml_text(const xml_node *node);
 

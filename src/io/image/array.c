@@ -24,9 +24,9 @@ static ths_type type_for(struct number_format format)
     return fits_float ? THS_TYPE_F32 : THS_TYPE_F64;
 }
 
-/* A volume between the reading of its planes. */
+/* The decoder holds a whole volume, and gives it out plane by plane. */
 struct planes {
-    struct picture whole; /* one below the other */
+    struct picture whole; /* The planes lie one below the other. */
     size_t next;
 };
 

@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* Places in the file, and sizes of the header that follows the first 14 bytes. */
+/* These are byte offsets in the file, and the sizes of the kinds of header that follow the first 14 bytes. */
 enum {
     PIXELS_AT = 10,
     HEADER_AT = 14,
@@ -21,18 +21,18 @@ struct bitmap {
     size_t size, pixels_at;
     uint32_t header_size, bits, compression;
     bool top_down;
-    uint32_t masks[4]; /* of red, green, blue and alpha */
+    uint32_t masks[4]; /* The order is red, green, blue, alpha. */
     uint8_t palette[256][3];
     const ths_image *image;
 };
 
-/* 0 past the file's end. */
+/* Returns 0 past the file's end. */
 static uint32_t number_at(const struct bitmap *bitmap, size_t place, size_t size)
 {
     return place + size <= bitmap->size ? (uint32_t)bytes_get(bitmap->bytes + place, size, false) : 0;
 }
 
-/* 0 if the header ends before it. */
+/* Returns 0 if the header ends before the field. */
 static uint32_t field_at(const struct bitmap *bitmap, size_t place)
 {
     return place < HEADER_AT + (size_t)bitmap->header_size ? number_at(bitmap, place, 4) : 0;
@@ -149,7 +149,7 @@ static void read_rows(const struct bitmap *bitmap, const uint8_t *stored)
                 put_fields(bitmap, bytes_get(stored + x * size, size, false), pixel_at(bitmap, x, row));
 }
 
-/* `period` pixels of `indices` repeat. Those past the row's end are passed over. */
+/* Writes `count` pixels, repeating the first `period` of `indices`. Pixels past the row's end are dropped. */
 static void put_run(const struct bitmap *bitmap, size_t x, size_t row, size_t count, const uint8_t *indices,
                     size_t period)
 {

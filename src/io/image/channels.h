@@ -3,7 +3,7 @@
 
 #include "io/image/picture.h"
 
-/* From associated alpha to straight, in the first `colours` channels. */
+/* Converts associated alpha to straight, in the first `colours` channels. */
 void divide_alpha_out(const ths_image *image, int colours);
 
 bool is_opaque(const ths_image *image);

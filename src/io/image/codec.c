@@ -139,7 +139,7 @@ ths_status codec_read(const struct codec *codec, struct picture *picture, const 
 {
     *picture = (struct picture){0};
     TRY(codec->read(picture, reading));
-    if (!input_is_pipe(reading->input)) /* whose end may be long in coming */
+    if (!input_is_pipe(reading->input)) /* A pipe's end may be long in coming. */
         codec_check_end(codec, reading->input, reading->warnings);
     if (picture->has_grey_palette && metadata_profile_fits(&picture->metadata, 1))
         keep_one_colour(picture);
@@ -173,7 +173,7 @@ ths_status codec_check_shape(const struct codec *codec, const ths_image *image, 
     return THS_OK;
 }
 
-/* A viewer assumes sRGB anyway, so to lose a statement of it is to lose nothing. */
+/* A viewer assumes sRGB anyway, so dropping a block that only says so loses nothing. */
 static bool says_only_srgb(const struct metadata *metadata, enum block kind)
 {
     const struct list *block = &metadata->blocks[kind];

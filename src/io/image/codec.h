@@ -14,15 +14,15 @@ ths_status sequence_finish(struct sequence *sequence, ths_status status, ths_err
 
 struct writing {
     FILE *file;
-    int quality; /* 1 to 100; 0: the format's default */
+    int quality; /* The range is 1 to 100; 0 means the format's default. */
     struct warnings *warnings;
     ths_error *error;
-    struct sequence *sequence; /* null if this is the only picture */
-    int threads;               /* that an encoder may use; 0 counts as 1 */
-    bool is_awaited;           /* on the disk, once it is whole */
+    struct sequence *sequence; /* This is null if the file gets only one picture. */
+    int threads;               /* An encoder may use this many; 0 counts as 1. */
+    bool is_awaited;           /* The caller will wait for the whole file to reach the disk. */
 };
 
-/* What a format can hold, besides 8-bit grey and RGB. */
+/* These flags say what a format can hold, besides 8-bit grey and RGB. */
 enum {
     HOLDS_16_BITS = 1,
     HOLDS_FLOATS = 2,
@@ -38,27 +38,27 @@ enum {
     HOLDS_STORAGE = 2048,
     HOLDS_DOUBLES = 4096,
     HOLDS_ONLY_LOSSY = 8192,
-    HOLDS_PAGES = 16384, /* any pictures, one after the other */
+    HOLDS_PAGES = 16384, /* A file holds unrelated pictures in sequence. */
     HOLDS_ANIMATIONS = 32768,
-    HOLDS_LOSSY = 65536,            /* if a quality is given */
-    HOLDS_FRAMES_IN_PIPES = 131072, /* whole files, one after the other */
-    HOLDS_ROWS = 262144             /* which its coder takes one by one, so that the picture may be paged */
+    HOLDS_LOSSY = 65536,            /* The coding is lossy if a quality is given. */
+    HOLDS_FRAMES_IN_PIPES = 131072, /* Whole files may follow each other in a pipe. */
+    HOLDS_ROWS = 262144             /* The coder takes rows one by one, so the picture may be paged. */
 };
 
 struct codec {
     const char *name;
-    const char *extensions[4]; /* the usual one first */
+    const char *extensions[4]; /* The usual one comes first. */
     unsigned holds;
-    bool (*holds_extra)(const struct extra *extra); /* null if it holds none */
+    bool (*holds_extra)(const struct extra *extra); /* This is null if the format holds no extras. */
     size_t max_side;
-    size_t
-        encoder_bytes; /* for each pixel, as measured on a colour photo; 0 if a few copies of it are enough */
+    size_t encoder_bytes; /* The encoder takes this many bytes a pixel, as measured on a colour photo. 0 means
+                             that a few copies of the picture are enough. */
     bool (*recognises)(const uint8_t head[HEAD_SIZE]);
     /* On failure the picture may be left partly filled, for picture_free. */
     ths_status (*read)(struct picture *picture, const struct reading *reading);
     ths_status (*write)(const struct picture *picture,
-                        const struct writing *writing); /* null if it is only read */
-    /* Null unless it can read more than one picture from a file. */
+                        const struct writing *writing); /* This is null for a format that is only read. */
+    /* This is null unless a file can give several pictures. */
     bool (*has_next_frame)(struct input *input);
 };
 
@@ -66,7 +66,7 @@ extern const struct codec png_codec, jpeg_codec, tiff_codec, webp_codec, pnm_cod
     pam_codec, pfm_codec, npy_codec, heic_codec, avif_codec, jxl_codec, gif_codec, bmp_codec, exr_codec,
     radiance_codec, svg_codec, y4m_codec;
 
-/* The usual extension of each format that can be written; null past the last. */
+/* Returns the usual extension of the index-th writable format, or null past the last. */
 const char *codec_output_extension(int index);
 
 ths_status codec_for_extension(const char *extension, const struct codec **codec, ths_error *error);
@@ -75,22 +75,22 @@ ths_status codec_for_extension(const char *extension, const struct codec **codec
 ths_status codec_for_content(const struct input *input, const char *path, const struct codec **codec,
                              ths_error *error);
 
-/* Whether the content or the name is a picture's, be it readable or not. */
+/* Tells whether the content or the name is a picture's, readable or not. */
 bool codec_claims(const struct input *input, const char *path);
 
 /* Reads the next picture, upright. Call picture_free even after a failure. */
 ths_status codec_read(const struct codec *codec, struct picture *picture, const struct reading *reading);
 
-/* Whether another picture follows the one that was read. A pipe is waited for. */
+/* Tells whether another picture follows the one that was read. On a pipe, the call waits. */
 bool codec_has_next(const struct codec *codec, struct input *input);
 
 /* Warns of what follows the last picture. codec_read has done so, unless the input is a pipe. */
 void codec_check_end(const struct codec *codec, struct input *input, struct warnings *warnings);
 
-/* The sample type nearest to `wanted` that the format holds. */
+/* Returns the sample type nearest to `wanted` that the format holds. */
 ths_type codec_type(const struct codec *codec, ths_type wanted);
 
-/* Whether the pictures that follow this one can go into the same file. */
+/* Tells whether the pictures that follow this one can go into the same file. */
 bool codec_holds_next(const struct codec *codec, const struct picture *picture);
 
 /* Refuses a size or channels that the format cannot hold. */

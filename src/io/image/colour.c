@@ -72,7 +72,7 @@ static cmsHTRANSFORM open_lab_transform(void)
     return transform;
 }
 
-/* a* or b*, from -128 to 128. */
+/* Returns a* or b*, from -128 to 128. */
 static double opponent_at(const ths_image *image, size_t i, bool is_signed)
 {
     double value = 256 * image_get(image, i) / (type_full_scale(image->type) + 1);

@@ -17,7 +17,7 @@ static struct corner step(struct corner at, enum heading heading)
                            at.y + (heading == SOUTH) - (heading == NORTH)};
 }
 
-/* The flag of the cut link that a step from a corner would run along; null if there is none. */
+/* Returns the flag of the cut link that a step from a corner would run along, or null if there is none. */
 static uint8_t *cut_along(const struct edge_map *map, struct corner at, enum heading heading)
 {
     bool level = heading == EAST || heading == WEST;
@@ -57,7 +57,7 @@ static void trace(struct edge_map *map, struct corner at, FILE *file)
     fputs("\"/>\n", file);
 }
 
-/* Clears the map. */
+/* Writes all cuts as SVG, and clears them from the map. */
 static void trace_all(struct edge_map *map, FILE *file)
 {
     fprintf(
@@ -65,7 +65,7 @@ static void trace_all(struct edge_map *map, FILE *file)
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%zu\" height=\"%zu\" viewBox=\"0 0 %zu %zu\">\n"
         "<g fill=\"none\" stroke=\"black\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",
         map->width, map->height, map->width, map->height);
-    /* Lines with loose ends first, so that none is started in its middle; then the closed ones. */
+    /* Lines with loose ends come first, so that none is started in its middle. The closed ones follow. */
     for (int closed = 0; closed < 2; closed++)
         for (struct corner at = {0, 0}; at.y <= map->height; at.y++)
             for (at.x = 0; at.x <= map->width; at.x++)

@@ -5,7 +5,7 @@
 
 struct edge_map {
     size_t width, height;
-    uint8_t *flags; /* 2 x height x width: the cut right links, then the lower */
+    uint8_t *flags; /* The array is 2 x height x width: the cut right links, then the lower ones. */
 };
 
 /* Refuses an extension that edges or contours cannot be written under. */

@@ -2,7 +2,7 @@
 
 #include "base/util.h"
 
-/* The pixels that one of the excerpt's stands for. */
+/* Returns the square of the picture that the excerpt's pixel (x, y) stands for. */
 static struct area square_at(struct excerpt excerpt, size_t x, size_t y)
 {
     size_t left = x * excerpt.factor, top = y * excerpt.factor;

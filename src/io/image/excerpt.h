@@ -8,7 +8,7 @@ struct area {
     size_t x, y, width, height;
 };
 
-/* An area of a picture, with each square of `factor` x `factor` pixels as one. */
+/* An excerpt is an area of a picture, in which each square of `factor` x `factor` pixels becomes one. */
 struct excerpt {
     struct area area;
     size_t factor;

@@ -11,6 +11,6 @@ struct foreign {
     const char *marks[8];
 };
 
-/* Null if neither the first bytes nor the name are such a picture's. Most raw formats look like TIFF, so of a
- * file that does, only a raw format's name counts. */
+/* Returns null if neither the first bytes nor the name match. Most raw formats look like TIFF, so with
+ * `looks_like_tiff` only a raw format's name counts. */
 const struct foreign *foreign_find(const uint8_t head[HEAD_SIZE], const char *path, bool looks_like_tiff);

@@ -21,7 +21,8 @@ struct holes holes_of(const struct picture *picture)
     return (struct holes){image, picture->mask.data, has_value || picture->mask.data, has_value, value};
 }
 
-/* NaN equals nothing, and the largest float is spelled with few digits, so those are marks by their kind. */
+/* NaN equals nothing, and files spell the largest float with few digits. So such a no-data value matches any
+ * sample that is NaN or over LARGEST_SAMPLE. */
 static bool has_no_data_value(const struct holes *holes, size_t i)
 {
     double sample = image_get(holes->image, i);

@@ -6,27 +6,27 @@
 
 struct holes {
     const ths_image *image;
-    const uint8_t *mask; /* may be null */
+    const uint8_t *mask; /* The mask may be null. */
     bool exist, has_value;
-    double value; /* as the image holds it */
+    double value; /* The no-data value is rounded to the image's type. */
 };
 
 struct holes holes_of(const struct picture *picture);
 
-/* Whether sample `i` of all is masked, or is the no-data value. */
+/* Tells whether the picture's i-th sample is masked, or is the no-data value. */
 bool holes_mark(const struct holes *holes, size_t i);
 
-/* Of the colours that are not missing. It is empty, too, if memory runs out. */
+/* Returns the range of the colours that are not missing. The range is also empty if memory runs out. */
 ths_range holes_range(const struct picture *picture);
 
-/* Floats for each pixel of a picture or volume: those of `mask`, or 1 if it is null. A mask of one plane
- * serves for all. The caller frees their data, which is null if memory runs out. */
+/* Returns a float weight for each pixel of a picture or volume: the one in `mask`, or 1 if that is null. A
+ * mask of one plane serves for all. The caller frees the data, which is null if memory runs out. */
 ths_image weights_from(const ths_image *shape, const ths_image *mask);
 
 /* Sets the weights of the holes to 0. */
 void holes_clear(const struct holes *holes, float *weights);
 
-/* Whether every pixel is a hole, or is not finite. */
+/* Tells whether every pixel is a hole, or is not finite. */
 bool holes_leave_nothing(const struct picture *picture);
 
 /* Puts the holes into `out`, which has other data, and the same size and colours. They keep their value if

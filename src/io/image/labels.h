@@ -6,7 +6,7 @@
 struct label_map {
     size_t width, height;
     uint32_t *labels;
-    size_t count; /* of regions */
+    size_t count; /* The map has this many regions. */
 };
 
 /* Refuses an extension that labels cannot be written under. */

@@ -9,7 +9,7 @@
 #include "io/input.h"
 #include "io/npy.h"
 
-/* The samples of one page as a file holds them, which is what its descriptions speak of. */
+/* A stored form is the shape and type of one page in its file. The file's descriptions refer to that form. */
 struct stored_form {
     size_t width, height, samples;
     struct number_format number;
@@ -17,61 +17,64 @@ struct stored_form {
     bool is_turned; /* the picture has since been transposed */
 };
 
-/* What a TIFF or NPY says of its samples beyond their values, so that they are written back as what they
- * were. */
+/* A TIFF or NPY says this of its samples beyond their values. It is kept so that they are written back in the
+ * same form. */
 struct storage {
-    struct number_format number; /* its size is 0 if the image's own type will do */
-    int colours;        /* 1 or 3; further channels are bands of data. 0: by the number of channels */
-    int after_alpha;    /* channels that the file has after the alpha */
-    char no_data[40];   /* the value that marks a hole, as the file spells it; empty if none does */
-    bool is_planar;     /* each channel is stored by itself */
-    bool zero_is_white; /* integers are turned round in memory, and back for the file */
-    size_t pages;       /* in the whole file; 0 if unknown */
-    struct stored_form described; /* of a TIFF */
-    struct npy array;             /* of an NPY; it has no axes otherwise */
+    struct number_format number; /* The size is 0 if the image's own type will do. */
+    /* There are 1 or 3, and further channels are bands of data. With 0, the number of channels decides. */
+    int colours;
+    int after_alpha;    /* The file has this many channels after the alpha. */
+    char no_data[40];   /* This value marks a hole, spelled as in the file. It is empty if none does. */
+    bool is_planar;     /* Each channel is stored by itself. */
+    bool zero_is_white; /* Integers are inverted in memory, and back for the file. */
+    size_t pages;       /* The whole file has this many, or 0 if unknown. */
+    struct stored_form described; /* Only a TIFF sets this. */
+    struct npy array;             /* Only an NPY sets this; otherwise it has no axes. */
 };
 
-/* Of a frame. */
+/* A frame of an animation has this timing. */
 struct timing {
     bool is_animated;
     int milliseconds;
-    int plays; /* 0: for ever */
+    int plays; /* 0 means for ever. */
 };
 
 struct picture {
-    ths_image image; /* packed; owns its data */
-    ths_image
-        mask; /* of a map: bytes that are 0 where it has no data. It owns them; without any they are null */
-    ths_image chroma; /* of a Y4M frame, whose image is the luma: Cb and Cr at their own size. It owns them,
-                         if it has any */
+    ths_image image; /* The image is packed, and owns its data. */
+    ths_image mask; /* A map's mask has a 0 byte where there is no data. The picture owns the bytes, which are
+                       null without a mask. */
+    /* A Y4M frame has its luma in `image`, and Cb and Cr here, at their own size. The picture owns the data,
+     * if any. */
+    ths_image chroma;
     struct metadata metadata;
     struct storage storage;
-    ths_quantisation quantisation; /* of a JPEG; chroma_x is 0 otherwise */
-    double stretch;                /* of samples of an odd depth, to fill their type; 0 if there was none */
-    char *drawing;                 /* the text that an SVG gets in place of the samples; not owned */
+    ths_quantisation quantisation; /* Only a JPEG sets this; otherwise chroma_x is 0. */
+    /* Samples of an odd depth were multiplied by this to fill their type; 0 means that they were not. */
+    double stretch;
+    char *drawing; /* An SVG gets this text in place of the samples. The picture does not own it. */
     struct timing timing;
-    struct size_limit shrunk; /* like the other pages of its file */
-    bool is_plane;            /* of a volume */
+    struct size_limit shrunk; /* All pages of the file shrink by this limit. */
+    bool is_plane;            /* The picture is one plane of a volume. */
     bool is_linear;           /* the file says that its samples are proportional to light */
-    bool was_lossy;           /* its coding had already given up some of the picture */
-    bool has_grey_palette;    /* so its three channels are one */
+    bool was_lossy;           /* The file's coding was lossy. */
+    bool has_grey_palette;    /* The three channels are therefore equal. */
 };
 
 struct limits {
-    size_t pixels, memory, metadata; /* the last two in bytes */
-    size_t scans;                    /* of a progressive JPEG */
+    size_t pixels, memory, metadata; /* `memory` and `metadata` are in bytes. */
+    size_t scans;                    /* A progressive JPEG may have this many. */
 };
 
 struct reading {
     struct input *input;
     struct limits limits;
-    /* If not null, asked before the samples are allocated. It may wait for memory. */
+    /* This is called before the samples are allocated, and may wait for memory. It may be null. */
     ths_status (*admit)(void *user, const ths_image *shape, ths_error *error);
     void *user;
     struct warnings *warnings;
     ths_error *error;
     bool wants_planes; /* an array with three axes is a volume, and is given plane by plane */
-    bool is_placed;    /* a file beside it puts its stored rows on the earth, so it is not turned */
+    bool is_placed;    /* A sidecar puts the stored rows on the earth, so the picture is not turned. */
 };
 
 static inline size_t image_row_bytes(const ths_image *image)
@@ -84,7 +87,7 @@ static inline uint8_t *image_row(const ths_image *image, size_t y)
     return (uint8_t *)image->data + y * image_row_bytes(image);
 }
 
-/* 3 for RGB and 1 for grey, whatever further bands there are. */
+/* Returns 3 for RGB and 1 for grey, whatever further bands there are. */
 static inline int picture_colours(const struct picture *picture)
 {
     if (picture->storage.colours)
@@ -92,13 +95,13 @@ static inline int picture_colours(const struct picture *picture)
     return picture->image.channels == 3 ? 3 : 1;
 }
 
-/* The type in which a TIFF gets its samples. */
+/* Returns the type in which a TIFF gets the picture's samples. */
 struct number_format picture_number(const struct picture *picture);
 
-/* SIZE_MAX if that overflows. */
+/* Returns SIZE_MAX on overflow. */
 size_t image_bytes(const ths_image *image);
 
-/* Sample `i` of all, as it is stored. */
+/* These access the packed image's i-th sample, without scaling. */
 double image_get(const ths_image *image, size_t i);
 void image_put(const ths_image *image, size_t i, double value);
 
@@ -111,7 +114,7 @@ ths_status picture_allocate(struct picture *picture, const struct reading *readi
 ths_status picture_keep(struct picture *picture, enum block kind, const void *data, size_t size,
                         const struct reading *reading);
 
-/* The same for an extra, of which there may be many. */
+/* Copies an extra into the picture, which may have many. */
 ths_status picture_keep_extra(struct picture *picture, struct extra extra, const void *data, size_t size,
                               const struct reading *reading);
 

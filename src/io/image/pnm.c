@@ -13,17 +13,16 @@
 
 enum { WORD_SIZE = 40, COMMENTS_SIZE = 4096 };
 
-/* The id of a text that came from a PNM's header. Other texts are kept out of there, for simple readers'
- * sake. */
+/* A text from a PNM's header has this id. Other texts are not written there, for simple readers' sake. */
 enum { PNM_COMMENT = 1 };
 
 struct header {
-    int kind;   /* the character after 'P' */
-    double top; /* the largest sample; in PFM a scale, which is negative for little-endian */
+    int kind;   /* This is the character after 'P'. */
+    double top; /* This is the largest sample, or PFM's scale, which is negative for little-endian. */
     char tuple_type[WORD_SIZE];
 };
 
-/* The text of a file, and the comments that have been passed. */
+/* A scanner reads the file's text, and collects the comments that it passes. */
 struct scanner {
     struct input *input;
     ths_error *error;
@@ -288,7 +287,7 @@ static ths_status write_pnm(const struct picture *picture, const struct writing 
     return write_integers(image, writing);
 }
 
-/* Rec. 601's luma, as Netpbm's own converters take it. */
+/* Returns Rec. 601's luma, as Netpbm's own converters do. */
 static double grey_at(const ths_image *image, size_t pixel)
 {
     if (image->channels == 1)

@@ -5,7 +5,7 @@
 
 #include <lcms2.h>
 
-/* x and y of red, green, blue and white. */
+/* The rows are red, green, blue and white, each as CIE x and y. */
 struct chromaticities {
     double xy[4][2];
 };
@@ -23,7 +23,7 @@ static inline struct tone_curve power_curve(double gamma)
     return (struct tone_curve){gamma, .a = 1};
 }
 
-/* The numbers are those of H.273, which cICP and nclx use. Each is null for one that it does not know. */
+/* The numbers are those of H.273, which cICP and nclx use. An unknown number gives null. */
 const struct chromaticities *primaries_of_number(int number);
 const struct tone_curve *curve_of_number(int number);
 

@@ -28,7 +28,8 @@ static ths_status read_line(struct input *input, char line[LINE_SIZE], ths_error
 static ths_status read_size(const char *line, struct picture *picture, ths_error *error)
 {
     static const char *const orders[] = {"-Y+X", "-Y-X", "+Y-X", "+Y+X",
-                                         "+X-Y", "-X-Y", "-X+Y", "+X+Y"}; /* as EXIF numbers them */
+                                         /* The orders are listed as EXIF numbers them. */
+                                         "+X-Y", "-X-Y", "-X+Y", "+X+Y"};
     char *second, *end;
     size_t rows = strtoul(line + strnlen(line, 2), &second, 10);
     second += strspn(second, " ");
@@ -42,7 +43,7 @@ static ths_status read_size(const char *line, struct picture *picture, ths_error
     return FAIL_DAMAGED(error, "it states no size");
 }
 
-/* Each of the lines that say so multiplies the value. */
+/* Multiplies `value` by the line's number, if the line starts with `key`. */
 static void multiply_by(double *value, const char *line, const char *key)
 {
     double factor = strncmp(line, key, strlen(key)) == 0 ? strtod(line + strlen(key), NULL) : 0;
@@ -77,12 +78,13 @@ static ths_status read_header(struct input *input, struct picture *picture, doub
     TRY(read_line(input, line, error));
     TRY(read_size(line, picture, error));
     picture_keep_primaries(picture, &primaries, power_curve(1));
-    if (aspect != 1) /* a pixel's height over its width */
+    if (aspect != 1) /* `aspect` is a pixel's height over its width. */
         picture->metadata.resolution = resolution_of_shape(1 / aspect);
     return THS_OK;
 }
 
-/* Each part of the row by itself. A count over 128 repeats one byte, and another is followed by that many. */
+/* A packed row holds its four parts one after the other. A count over 128 repeats one byte; any other is
+ * followed by that many bytes. */
 static ths_status read_packed(struct input *input, uint8_t (*row)[PARTS], size_t width, ths_error *error)
 {
     for (size_t part = 0; part < PARTS; part++)
@@ -99,7 +101,8 @@ static ths_status read_packed(struct input *input, uint8_t (*row)[PARTS], size_t
     return THS_OK;
 }
 
-/* Pixel by pixel, from the first, which is in the row. One of 1, 1, 1 and a count repeats the last. */
+/* Reads a row pixel by pixel; the first is already in `row`. A pixel of 1, 1, 1 and a count repeats the one
+ * before. */
 static ths_status read_plain(struct input *input, uint8_t (*row)[PARTS], size_t width, ths_error *error)
 {
     for (size_t x = 1, unit = 1; x < width;) {

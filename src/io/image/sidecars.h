@@ -5,18 +5,18 @@
 #include "base/error.h"
 
 enum sidecar {
-    SIDECAR_WORLD,      /* a.tfw: where the pixels are */
-    SIDECAR_PROJECTION, /* a.prj */
-    SIDECAR_MAPINFO,    /* a.tab: both of those */
-    SIDECAR_CAMERA,     /* a.rpb: a satellite's view */
-    SIDECAR_GDAL,       /* a.tif.aux.xml: any of those, and what describes the samples */
-    SIDECAR_MASK,       /* a.tif.msk */
-    SIDECAR_OVERVIEWS,  /* a.tif.ovr, which show the old samples and are never read */
+    SIDECAR_WORLD,      /* a.tfw says where the pixels are. */
+    SIDECAR_PROJECTION, /* a.prj names the reference system. */
+    SIDECAR_MAPINFO,    /* a.tab has the pixels' place and the system. */
+    SIDECAR_CAMERA,     /* a.rpb describes a satellite's view. */
+    SIDECAR_GDAL,       /* a.tif.aux.xml may hold all of the above, and describes the samples. */
+    SIDECAR_MASK,       /* a.tif.msk marks the pixels without data. */
+    SIDECAR_OVERVIEWS,  /* a.tif.ovr shows the old samples, and is never read. */
     SIDECARS
 };
 
 struct sidecars {
-    char *paths[SIDECARS]; /* null where there is none */
+    char *paths[SIDECARS]; /* A path is null where there is no such file. */
     struct list bytes[SIDECARS];
 };
 
@@ -24,8 +24,8 @@ struct sidecars {
 ths_status sidecars_read(struct sidecars *sidecars, const char *picture, size_t max_size, ths_error *error);
 void sidecars_free(struct sidecars *sidecars);
 
-/* The usual path beside this picture; to be freed, and null if memory runs out. */
+/* Returns the sidecar's usual path beside `picture`, or null if memory runs out. The caller frees it. */
 char *sidecar_path(enum sidecar kind, const char *picture);
 
-/* Whether the file is a sidecar in the format of a picture. */
+/* Tells whether the file is a sidecar in the format of a picture. */
 bool sidecars_include(const char *path);

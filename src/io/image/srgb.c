@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-/* The places of cICP's numbers, and its curves of high dynamic range. */
+/* These are the offsets of cICP's numbers, and the numbers of its curves of high dynamic range. */
 enum { CICP_PRIMARIES, CICP_CURVE, CICP_FULL_RANGE = 3 };
 enum { CURVE_PQ = 16, CURVE_HLG = 18 };
 
@@ -64,7 +64,7 @@ static cmsHPROFILE profile_of_chunks(const struct picture *picture, bool is_line
     return profile_make(&primaries, is_linear ? power_curve(1) : curve, picture_colours(picture));
 }
 
-/* Takes the statements in the order in which viewers heed them. */
+/* Makes a profile from the colour metadata, in the order of precedence that viewers use. */
 static cmsHPROFILE profile_of(const struct picture *picture, bool is_linear)
 {
     static const struct chromaticities adobe = {{{0.64, 0.33}, {0.21, 0.71}, {0.15, 0.06}, {0.3127, 0.329}}};
@@ -81,7 +81,7 @@ static cmsHPROFILE profile_of(const struct picture *picture, bool is_linear)
     return profile_of_chunks(picture, is_linear);
 }
 
-/* From floats to floats. Null if the profile is damaged. */
+/* Opens a transform from floats to floats. Returns null if the profile is damaged. */
 static cmsHTRANSFORM open_transform(const struct picture *picture, bool from_linear, bool to_linear)
 {
     int colours = picture_colours(picture);
@@ -118,7 +118,7 @@ bool colours_are_srgb(const struct picture *picture)
     return true;
 }
 
-/* To light, with paper white near 1. */
+/* Decodes PQ or HLG to linear light, with paper white near 1. */
 static float decode_bright(float value, int curve)
 {
     if (curve == CURVE_HLG)

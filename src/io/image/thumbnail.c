@@ -11,11 +11,11 @@ enum { GRID = 32, FEWEST_TELLING = 200 /* pixels */ };
 #define LEAST_CORRELATION 0.85
 #define LEAST_IN_PYRAMID 0.3
 #define LEAST_PICKED 0.95
-#define NEAR 0.02 /* of the full scale */
+#define NEAR 0.02 /* This is a share of the full scale. */
 
 struct comparison {
     double count, picked;
-    double small, whole, small_squares, whole_squares, products; /* sums */
+    double small, whole, small_squares, whole_squares, products; /* These are sums over the grid. */
 };
 
 static double brightness_at(const struct picture *picture, size_t x, size_t y)
@@ -28,7 +28,7 @@ static double brightness_at(const struct picture *picture, size_t x, size_t y)
     return sum / (double)colours / type_full_scale(image->type);
 }
 
-/* Whether this pixel or a neighbour has the value. */
+/* Tells whether pixel (x, y) or a neighbour has the value. */
 static bool is_near(const struct picture *picture, double value, size_t x, size_t y)
 {
     for (size_t i = 0; i < 9; i++) {

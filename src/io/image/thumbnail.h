@@ -3,6 +3,6 @@
 
 #include "io/image/picture.h"
 
-/* Whether `small` shows what `whole` does. In doubt it does not, unless a larger thumbnail has begun a
- * pyramid. */
+/* Tells whether `small` shows what `whole` does. In doubt the answer is no, unless a larger thumbnail has
+ * begun a pyramid. */
 bool is_thumbnail_of(const struct picture *small, const struct picture *whole, bool is_in_pyramid);

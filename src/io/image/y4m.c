@@ -9,13 +9,13 @@
 
 enum { LINE_SIZE = 1024 };
 
-/* The ids of the extras that hold the stream's header and the frame's. */
+/* The extras that hold the stream's header and the frame's have these ids. */
 enum { STREAM_LINE, FRAME_LINE };
 
 struct stream {
     char line[LINE_SIZE];
     size_t width, height, bits;
-    size_t step_x, step_y; /* pixels to a chroma sample; 0 for grey */
+    size_t step_x, step_y; /* A chroma sample spans this many pixels; grey has 0. */
 };
 
 static ths_status read_line(struct input *input, char line[LINE_SIZE], ths_error *error)

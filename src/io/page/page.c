@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-/* page.css and page.js, which the build embeds. */
+/* The build embeds page.css and page.js as these arrays. */
 extern const unsigned char page_style[], page_script[];
 
 static void write_png_address(FILE *file, const struct list *png)
@@ -22,7 +22,7 @@ static void write_png_address(FILE *file, const struct list *png)
     fputc('"', file);
 }
 
-/* Quoted for a shell, and then for HTML. */
+/* Writes a word quoted for a shell, and then for HTML. */
 static void write_shell_word(FILE *file, const char *word)
 {
     bool plain = !word[strspn(word, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+./")];

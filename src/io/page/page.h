@@ -11,11 +11,11 @@ enum page_view { VIEW_WHOLE, VIEW_PART, VIEWS };
 
 struct page_cell {
     char label[64], options[160];
-    struct list pictures[VIEWS], edges[VIEWS]; /* PNG files */
+    struct list pictures[VIEWS], edges[VIEWS]; /* Each is a PNG file. */
 };
 
 struct page {
-    const char *input; /* as the commands name it */
+    const char *input; /* The page's commands use this name. */
     size_t width, height;
     struct area part;
     bool has_part;

@@ -96,7 +96,7 @@ bool cell_is_among(struct cell cell, const char *words)
     return word_is_among(memcpy(word, cell.text, cell.length), words);
 }
 
-/* Up to three numbers joined by one of `joints`. Returns how many; 0 unless there are two or more. */
+/* Takes up to three numbers joined by one of `joints`. Returns how many, or 0 if there are fewer than two. */
 static int take_parts(struct cell *rest, const char *joints, int *parts)
 {
     struct cell ahead = *rest;
@@ -118,7 +118,7 @@ static int take_parts(struct cell *rest, const char *joints, int *parts)
     return count;
 }
 
-/* Some loggers put a colon before it. */
+/* Takes a fraction of a second, before which some loggers put a colon. */
 static double take_fraction(struct cell *rest)
 {
     double fraction = 0, unit = 1;
@@ -128,7 +128,7 @@ static double take_fraction(struct cell *rest)
     return fraction;
 }
 
-/* Exactly so many digits. */
+/* Takes a number of exactly `digits` digits. */
 static bool take_number(struct cell *rest, size_t digits, int *number)
 {
     int value = 0;
@@ -142,7 +142,8 @@ static bool take_number(struct cell *rest, size_t digits, int *number)
     return true;
 }
 
-/* The seconds by which a zone is ahead of UTC: Z, +hh, +hhmm or +hh:mm, also after UTC or GMT. */
+/* Returns the seconds by which a zone is ahead of UTC. A zone is Z, +hh, +hhmm or +hh:mm, also after UTC or
+ * GMT. */
 static double take_zone(struct cell *rest)
 {
     int hours = 0, minutes = 0;
@@ -164,7 +165,7 @@ static bool take_clock(struct cell *rest, double *seconds)
     int count = take_parts(rest, ":", parts);
     if (!count)
         return false;
-    if (count == 2 && rest->length && strchr(".,", *rest->text)) { /* minutes and seconds */
+    if (count == 2 && rest->length && strchr(".,", *rest->text)) { /* The parts are minutes and seconds. */
         parts[2] = parts[1];
         parts[1] = parts[0];
         parts[0] = 0;
@@ -189,7 +190,7 @@ double seconds_since_1970(const struct tm *date)
     return ((days * 24 + date->tm_hour) * 60 + date->tm_min) * 60 + date->tm_sec;
 }
 
-/* ISO 8601 without its dashes and colons, as in 20231025T143000+0200. */
+/* Reads ISO 8601 without its dashes and colons, as in 20231025T143000+0200. */
 static bool read_basic_form(struct cell rest, double *seconds)
 {
     struct tm date = {0};
@@ -244,7 +245,7 @@ static bool is_spoilt_number(struct cell cell)
            cell_is_among(cell, "inf +inf -inf infinity -infinity");
 }
 
-/* A word for no value, a spreadsheet's error, or a row of dots, stars or question marks. */
+/* Recognises a word for no value, a spreadsheet's error, or a row of dots, stars or question marks. */
 static bool says_missing(struct cell cell)
 {
     size_t marks = 0;
@@ -261,7 +262,7 @@ bool cell_has_digit(struct cell cell)
     for (size_t i = 0; i < cell.length; i++)
         if (is_digit(cell.text[i]))
             return true;
-    return bytes_find(cell.text, cell.length, "\xef\xbc", 2); /* the full-width ones */
+    return bytes_find(cell.text, cell.length, "\xef\xbc", 2); /* Full-width digits start so. */
 }
 
 enum cell_kind cell_kind(struct cell cell)

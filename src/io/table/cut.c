@@ -36,8 +36,8 @@ static const char *skip_blanks(const struct cutter *cutter, const char *at)
     return at;
 }
 
-/* The quote that closes the cell at `at`; null if the first one is just a character, as in 5" or a stray one.
- */
+/* Returns the quote that closes the cell at `at`, or null if the first quote is just a character, as in 5" or
+ * a stray one. */
 static const char *closing_quote(const struct cutter *cutter, const char *at)
 {
     for (at = strchr(at + 1, '"'); at && at[1] == '"';)
@@ -59,7 +59,7 @@ static const char *plain_end(const struct cutter *cutter, const char *at)
 /* A serial monitor puts the time and an arrow before each line. */
 #define ARROW " -> "
 
-/* Null unless the line starts with such a time. */
+/* Returns the end of the time before the arrow, or null if the line does not start with one. */
 static const char *end_of_stamp(const char *line)
 {
     const char *end = line + strspn(line, "0123456789:.");
@@ -114,8 +114,8 @@ static bool cut_record(struct grid *grid, struct cutter *cutter)
     record.text.length = (size_t)(cutter->at - record.text.text);
     cutter->at += cutter->at[0] == '\r' && cutter->at[1] == '\n' ? 2 : *cutter->at != '\0';
     cutter->line++;
-    bool is_lone_gap =
-        record.text.length == 2 && memcmp(record.text.text, "\"\"", 2) == 0; /* as pandas writes one */
+    bool is_lone_gap = record.text.length == 2 &&
+                       memcmp(record.text.text, "\"\"", 2) == 0; /* pandas writes a missing value so. */
     if (record.filled || is_lone_gap)
         return list_append(&grid->records, &record, 1, sizeof record);
     grid->cells.count = grid->kinds.count = record.first;
@@ -131,10 +131,10 @@ ths_status grid_cut(struct grid *grid, const char *text, char separator, size_t 
     return units_cut_off(grid) ? THS_OK : FAIL_MEMORY(error);
 }
 
-/* How well a separator does on the later records, which are past any preamble. */
+/* A merit measures a separator on the later records, which are past any preamble. */
 struct merit {
-    double rows;       /* the share that it cuts into several cells, with a number among them */
-    double understood; /* the share of their cells that are no text */
+    double rows;       /* This share is cut into several cells, with a number among them. */
+    double understood; /* This share of those rows' cells is not text. */
 };
 
 static struct merit judge(const struct grid *grid)

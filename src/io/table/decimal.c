@@ -10,10 +10,10 @@ static bool holds(struct cell cell, char letter)
     return memchr(cell.text, letter, cell.length);
 }
 
-/* What a column holds whose every number, like 1.234, could be read in two ways. */
+/* These clues settle a column in which every number, like 1.234, could be read in two ways. */
 struct signs {
     bool comma, point;
-    bool hundreds; /* a whole number of three digits, which would suit thousands beside it */
+    bool hundreds; /* A cell has a whole number of three digits, which would suit thousands beside it. */
 };
 
 static struct signs signs_in(const struct sheet *sheet, size_t column)

@@ -2,7 +2,7 @@
 #include "base/util.h"
 #include "io/table/writer.h"
 
-/* Working memory for a byte of text, in a table of short cells. */
+/* A table of short cells takes this many bytes of memory for each byte of text. */
 enum { GRID_BYTES = 16 };
 
 static ths_status read_delimited(struct table *table, struct decoded_text *text,

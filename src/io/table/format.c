@@ -13,7 +13,7 @@ static const struct table_format *const formats[] = {&npy_format, &market_format
 #endif
                                                      &tabbed_format, &delimited_format};
 
-/* Names that promise something else than any of those. */
+/* These extensions promise a format that tables cannot be written in. */
 #define FOREIGN_EXTENSIONS                                                                           \
     "xlsx xlsm xls ods numbers docx json xml html mat npz h5 hdf5 nc parquet feather pkl db sqlite " \
     "zip gz png jpg tif svg pdf wav flac mp3 ogg aiff"

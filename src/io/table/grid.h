@@ -5,21 +5,23 @@
 #include "base/error.h"
 #include "io/table/cell.h"
 
-/* A line of the file, or several where a quoted cell holds line ends. Blank ones are left out. */
+/* A record is a line of the file, or several where a quoted cell holds line ends. Blank lines are left
+ * out. */
 struct record {
     struct cell text;
-    size_t line;         /* from 1 */
-    size_t first, count; /* its cells */
-    size_t filled;       /* up to the last cell that is not empty */
+    size_t line;         /* Lines count from 1. */
+    size_t first, count; /* These index the grid's cells. */
+    size_t filled;       /* This counts up to the last cell that is not empty. */
     bool has_stamp;      /* an arrow, and no separator, follows its first cell */
 };
 
 struct grid {
-    char separator; /* ' ' stands for any run of blanks; 0 for one column */
+    char separator; /* ' ' stands for any run of blanks, and 0 for one column. */
     struct list records, cells;
-    struct list kinds;       /* a byte for each cell */
-    struct list whole_cells; /* as they were before any units were cut off; empty if none were */
-    struct arena spellings;  /* of the cells that are not part of the text */
+    struct list kinds; /* Each cell has a byte. */
+    /* These are the cells with their units. The list is empty if no unit was cut off. */
+    struct list whole_cells;
+    struct arena spellings; /* This owns the cells that are not part of the text. */
 };
 
 void grid_free(struct grid *grid);
@@ -36,7 +38,7 @@ static inline struct cell grid_cell(const struct grid *grid, const struct record
                                   : (struct cell){"", 0};
 }
 
-/* With its unit. */
+/* Returns the cell with its unit. */
 static inline struct cell grid_whole_cell(const struct grid *grid, const struct record *record, size_t column)
 {
     return grid->whole_cells.count && column < record->count

@@ -9,8 +9,8 @@
 #include <string.h>
 
 struct key {
-    struct cell text; /* in a sheet */
-    double number;    /* in an array */
+    struct cell text; /* A sheet's key is text. */
+    double number;    /* An array's key is a number. */
     size_t row;
 };
 

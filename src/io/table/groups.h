@@ -5,12 +5,12 @@
 
 struct group {
     char *name;
-    const size_t *rows; /* in rising order */
+    const size_t *rows; /* The rows are in rising order. */
     size_t count;
 };
 
 struct groups {
-    struct group *all; /* in the order of their first rows */
+    struct group *all; /* The groups are in the order of their first rows. */
     size_t count, largest;
     size_t *rows;
 };
@@ -19,12 +19,12 @@ struct groups {
 ths_status groups_find(struct groups *groups, const struct table *table, size_t column, ths_error *error);
 void groups_free(struct groups *groups);
 
-/* A group as a table of its own, which borrows from the whole. It must not move. */
+/* A part shows a group as a table of its own, which borrows from the whole. The struct must not move. */
 struct table_part {
     struct table table;
     struct sheet sheet;
     struct numbers numbers;
-    void *memory; /* to be freed */
+    void *memory; /* The caller frees this. */
 };
 
 ths_status group_as_table(struct table_part *part, const struct table *whole, const struct group *group,

@@ -15,21 +15,21 @@ static bool is_unit(struct cell cell)
         "s sec second seconds ms us ns min h hz khz mhz v volt volts mv ma amp amps ampere w kw kwh "
         "ohm pa kpa hpa mbar bar psi m mm cm nm km g kg db dbm deg degc celsius rad rpm ppm % ts rn "
         "#yr yr mo dy hr mn degt ft";
-    if (!cell.length || (cell.length == 1 && *cell.text == 'v')) /* a name; the volt is V */
+    if (!cell.length || (cell.length == 1 && *cell.text == 'v')) /* "v" is a name; the volt is "V". */
         return false;
     bool is_bracketed = strchr("([", *cell.text), is_rule = strspn(cell.text, "-=") >= cell.length;
     bool has_sign =
         cell.length <= 6 && (memchr(cell.text, '/', cell.length) || memchr(cell.text, '\xc2', cell.length));
     size_t digits = strspn(cell.text, "0123456789");
-    bool is_format =
-        digits && digits + 1 == cell.length && strchr("sdn", cell.text[digits]); /* a width and a type */
+    bool is_format = digits && digits + 1 == cell.length &&
+                     strchr("sdn", cell.text[digits]); /* A format is a width and a type. */
     return is_format || is_bracketed || is_rule || has_sign || cell_is_among(cell, units);
 }
 
-/* What a record has above the key columns. */
+/* These count the kinds of cell that a record has above the key columns. */
 struct cells {
     size_t filled, units, repeats;
-    size_t values; /* numbers, other than those of channels in rising order */
+    size_t values; /* This counts numbers, except channel numbers in rising order. */
     bool leads_with_unit;
 };
 
@@ -56,7 +56,8 @@ static struct cells survey(const struct layout *layout, const struct grid *grid,
     return cells;
 }
 
-/* "time,V" and "Sequence,Volt" could be either. */
+/* Tells whether a record may only describe the names above it. "time,V" and "Sequence,Volt" could also be
+ * names. */
 static bool may_say_more(const struct layout *layout, struct cells cells)
 {
     return (cells.units && 2 * cells.units >= cells.filled) || cells.leads_with_unit || cells.repeats ||

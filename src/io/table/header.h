@@ -1,7 +1,7 @@
-/* Which of the records above the data has the names. */
+/* Finding the record above the data that has the columns' names. */
 #pragma once
 
 #include "io/table/layout.h"
 
-/* layout->first if none has. */
+/* Returns layout->first if no record has the names. */
 size_t header_find(const struct layout *layout, const struct grid *grid);

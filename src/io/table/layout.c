@@ -10,7 +10,7 @@ enum { MOST_STRAY_ROWS = 3 };
 
 enum { YEAR_DIGITS = 4 };
 
-/* Records from `first` up to `end`. */
+/* A block is the records from `first` up to `end`. */
 struct block {
     size_t first, end;
 };
@@ -50,7 +50,7 @@ static void choose_keys(struct layout *layout, size_t (*votes)[CELL_KINDS])
     }
 }
 
-/* One pass over the cells, so that a single long record costs no more than its length. */
+/* The votes take one pass over the cells, so that a single long record costs no more than its length. */
 static bool vote_on_kinds(struct layout *layout, const struct grid *grid, struct block block)
 {
     size_t width = 0;
@@ -74,10 +74,10 @@ static bool vote_on_kinds(struct layout *layout, const struct grid *grid, struct
     return ready;
 }
 
-/* How a record's cells compare with the columns' kinds. */
+/* These count how a record's cells compare with the columns' kinds. */
 struct agreement {
-    size_t fitting, clashing; /* in key columns */
-    size_t strays;            /* in columns that are otherwise empty */
+    size_t fitting, clashing; /* Only key columns count here. */
+    size_t strays;            /* These lie in columns that are otherwise empty. */
 };
 
 static struct agreement agreement_of(const struct layout *layout, const struct grid *grid,
@@ -118,7 +118,7 @@ static bool is_data(const struct layout *layout, const struct grid *grid, size_t
            (agreement.fitting || (record->count >= layout->reach && !agreement.strays));
 }
 
-/* The first run of data from record `from` on; empty if there is none. */
+/* Returns the first run of data from record `from` on, or an empty one. */
 static struct block next_run(const struct layout *layout, const struct grid *grid, size_t from)
 {
     struct block run = {from, from};
@@ -129,7 +129,7 @@ static struct block next_run(const struct layout *layout, const struct grid *gri
     return run;
 }
 
-/* The last run of data before record `end`. */
+/* Returns the last run of data before record `end`. */
 static struct block previous_run(const struct layout *layout, const struct grid *grid, size_t end)
 {
     struct block run = {end, end};
@@ -140,7 +140,7 @@ static struct block previous_run(const struct layout *layout, const struct grid 
     return run;
 }
 
-/* A title such as a year, which has a name under it. */
+/* Tells whether the run is a title such as a year, which has a name under it. */
 static bool is_title(const struct grid *grid, struct block run, struct block gap)
 {
     const struct record *first = grid_record(grid, 0);
@@ -149,7 +149,7 @@ static bool is_title(const struct grid *grid, struct block run, struct block gap
            grid_kind(grid, grid_record(grid, 1), 0) == CELL_TEXT;
 }
 
-/* Whether a run is more of the data, which the records of `gap` only interrupt. */
+/* Tells whether a run is more of the data, which the records of `gap` only interrupt. */
 static bool continues(const struct layout *layout, const struct grid *grid, struct block run,
                       struct block gap)
 {
@@ -189,7 +189,7 @@ static struct block widened(const struct layout *layout, const struct grid *grid
     return block;
 }
 
-/* A rule under the header, or the units of what has none. */
+/* A record of dashes is a rule under the header, or the units of columns that have none. */
 static bool is_dashes(const struct record *record)
 {
     return strspn(record->text.text, "-=,;|\t ") >= record->text.length;
@@ -256,8 +256,8 @@ static bool has_time_and_number(const struct grid *grid, const struct record *re
            !layout_is_comment(record);
 }
 
-/* Rows without times that have words beside their numbers are settings, if others have times. Empty
- * otherwise. */
+/* Rows without times that have words beside their numbers are settings, if other rows have times. Returns the
+ * run with times, or an empty one. */
 static struct block timed_run_beside(const struct layout *layout, const struct grid *grid)
 {
     struct block best = {0, 0};
@@ -279,7 +279,7 @@ static bool is_list_of_codes(struct cell cell)
     return true;
 }
 
-/* Mostly whole numbers, and some lists of them such as "2,5,8". */
+/* Tells whether a column has mostly whole numbers, and some lists of them such as "2,5,8". */
 static bool holds_codes(const struct layout *layout, const struct grid *grid, size_t column)
 {
     size_t lists = 0, single = 0, others = 0;

@@ -1,18 +1,21 @@
-/* Which records of a grid are the data: the longest block of rows whose cells agree in kind. */
+/* Finding the records of a grid that are the data: the longest block of rows whose cells agree in kind. */
 #pragma once
 
 #include "io/table/grid.h"
 
 struct layout {
-    size_t header; /* the record with the names; `first` if there is none. Units and the like follow it. */
-    size_t first, end; /* the data */
-    size_t width;      /* columns that hold data */
-    uint8_t *kinds;    /* of each column: what most of its cells are */
-    bool *is_key;      /* of each column: whether most rows have a number or a time in it */
+    /* This record has the names, and units may follow it. It equals `first` if there is none. */
+    size_t header;
+    size_t first, end; /* These records are the data. */
+    size_t width;      /* This many columns hold data. */
+    uint8_t *kinds;    /* A column has the kind of most of its cells. */
+    bool *is_key;      /* A key column has a number or a time in most rows. */
     size_t keys,
-        lead;     /* their number, and the one that tells a row of data: the first time, or else the first */
-    size_t reach; /* past the last of them */
-    const struct record *passed_over; /* the first of a longer block without times; null if there is none */
+        /* `keys` counts the key columns. The `lead` one tells a row of data: the first with times, or else
+         * the first. */
+        lead;
+    size_t reach;                     /* This is one past the last key column. */
+    const struct record *passed_over; /* A longer block without times starts here, unless this is null. */
 };
 
 /* Sets all but the header. Call layout_free even after a failure. */
@@ -21,5 +24,5 @@ void layout_free(struct layout *layout);
 
 bool layout_is_comment(const struct record *record);
 
-/* Whether a record among the data is a comment, a message or a repeated header. */
+/* Tells whether a record among the data is a comment, a message or a repeated header. */
 bool layout_is_remark(const struct layout *layout, const struct grid *grid, const struct record *record);

@@ -13,8 +13,8 @@ struct parser {
     const char *at;
     size_t line;
     bool sparse, pattern;
-    int mirror;          /* the factor of an entry's mirror image; 0 if it has none */
-    struct list entries; /* of a matrix that has no values to hold them */
+    int mirror;          /* An entry's mirror image is this times the entry; 0 means none. */
+    struct list entries; /* These collect a matrix that is not stored densely. */
     ths_error *error;
 };
 

@@ -5,10 +5,10 @@
 
 struct numbers {
     size_t rows, columns;
-    double *values; /* row by row */
+    double *values; /* The values lie row by row. */
 };
 
-/* Room for them, if they fit in the limit. The caller frees the values. */
+/* Allocates the values, if they fit in the limit. The caller frees them. */
 ths_status numbers_allocate(struct numbers *numbers, size_t rows, size_t columns, size_t max_memory,
                             ths_error *error);
 

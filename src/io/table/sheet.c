@@ -110,7 +110,7 @@ static ths_status list_rows(struct sheet *sheet, struct warnings *warnings, ths_
     return sheet->rows ? THS_OK : FAIL(error, THS_ERROR_DATA, "holds no row of numbers");
 }
 
-/* Whether the last record before the data could be a row with a mistake in its first number. */
+/* Tells whether the last record before the data could be a row with a mistake in its first number. */
 static bool may_be_spoilt_row(const struct sheet *sheet, const struct record *record)
 {
     const struct layout *layout = &sheet->layout;
@@ -143,7 +143,7 @@ static void warn_of_skipped_records(const struct sheet *sheet, struct warnings *
                      before->line, CELL_SHOWN(before->text));
 }
 
-/* The number of cells that most rows have, if there is one, by Boyer and Moore's vote. */
+/* Returns the number of cells that most rows have, if there is one, by Boyer and Moore's vote. */
 static size_t usual_count(const struct sheet *sheet)
 {
     size_t count = 0, lead = 0;
@@ -154,7 +154,7 @@ static size_t usual_count(const struct sheet *sheet)
     return count;
 }
 
-/* Then a cell without a name may be the digits after a decimal comma. */
+/* Tells whether a cell without a name may be the digits after a decimal comma. */
 static bool may_be_cut_in_numbers(const struct sheet *sheet)
 {
     if (sheet->grid.separator != ',' || sheet->given.separator)
@@ -200,8 +200,8 @@ static ptrdiff_t shift_of_names(const struct sheet *sheet)
     return has_row_names || (sheet->grid.separator == ' ' && (surplus >= -1 || has_split_time)) ? surplus : 0;
 }
 
-/* A line such as "NULL. -999.25" or "Missing value: -9999". A small count of missing values is no such mark.
- */
+/* Reads the number from a line such as "NULL. -999.25" or "Missing value: -9999". A small count of missing
+ * values is no such mark. */
 static double declared_missing(const struct record *record)
 {
     static const char *const words[] = {"null",    "nodata",    "no data",   "no_data",
@@ -245,7 +245,7 @@ unsigned sheet_needed_mark(const struct sheet *sheet, size_t column)
     return 0;
 }
 
-/* The one mark that the sheet's numbers need; 0 if they need none, or both. */
+/* Returns the one mark that the sheet's numbers need, or 0 if they need none or both. */
 static unsigned mark_shown(const struct sheet *sheet)
 {
     unsigned marks = 0;

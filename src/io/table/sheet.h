@@ -4,10 +4,10 @@
 #include "base/warnings.h"
 #include "io/table/layout.h"
 
-/* What the user said of it. */
+/* A dialect is what the user said of a sheet's format. */
 struct dialect {
-    char separator; /* 0: detect it */
-    unsigned mark;  /* MARK_POINT or MARK_COMMA; 0: detect it */
+    char separator; /* With 0 the separator is detected. */
+    unsigned mark;  /* This is MARK_POINT or MARK_COMMA. With 0 the mark is detected. */
 };
 
 struct sheet {
@@ -17,13 +17,13 @@ struct sheet {
     struct grid grid;
     struct layout layout;
     size_t rows;
-    size_t *records;      /* of each row */
-    ptrdiff_t name_shift; /* from a column to its name's place in the header */
-    unsigned mark;        /* that the numbers show; 0 if they do not tell */
-    double missing; /* the number that the preamble declares for a missing value; NaN if there is none */
+    size_t *records;      /* Each row has the index of its record. */
+    ptrdiff_t name_shift; /* A column's name is the header's cell at column + name_shift. */
+    unsigned mark;        /* The numbers show this decimal mark; 0 means that they do not tell. */
+    double missing;       /* The preamble declares this number as missing; NaN means none. */
 };
 
-/* Finds the rest from the sheet's text and what was given. Call sheet_free even after a failure. */
+/* Fills the sheet from its `text` and `given`. Call sheet_free even after a failure. */
 ths_status sheet_parse(struct sheet *sheet, struct warnings *warnings, ths_error *error);
 void sheet_free(struct sheet *sheet);
 
@@ -37,21 +37,21 @@ static inline struct cell sheet_cell(const struct sheet *sheet, size_t row, size
     return grid_cell(&sheet->grid, sheet_record(sheet, row), column);
 }
 
-/* The record with the names; null if there is none. */
+/* Returns the record with the names, or null. */
 static inline const struct record *sheet_header(const struct sheet *sheet)
 {
     return sheet->layout.header < sheet->layout.first ? grid_record(&sheet->grid, sheet->layout.header)
                                                       : NULL;
 }
 
-/* Empty if the column has none. */
+/* Returns an empty cell if the column has no name. */
 struct cell sheet_name(const struct sheet *sheet, size_t column);
 
-/* The decimal mark of the column's first cell that is a number with only one of the two; 0 if there is none.
- */
+/* Returns the decimal mark of the column's first cell that is a number with only one of the two marks, or
+ * 0. */
 unsigned sheet_needed_mark(const struct sheet *sheet, size_t column);
 
-/* A word among numbers stands for a missing value. With a digit in it, it is a mistake. */
+/* A word among numbers stands for a missing value. A word with a digit in it is a mistake. */
 static inline bool sheet_has_word(const struct sheet *sheet, size_t row, size_t column)
 {
     return grid_kind(&sheet->grid, sheet_record(sheet, row), column) == CELL_TEXT &&

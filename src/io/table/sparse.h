@@ -9,11 +9,11 @@ struct entry {
     double value;
 };
 
-/* As in ths_operator. One block of memory, which alloc_free() releases. */
+/* The arrays are those of ths_operator. They share one block with the struct, which alloc_free() releases. */
 struct sparse {
     size_t *starts, *indices;
     double *values;
 };
 
-/* From a list of entries in any order. Null if memory runs out. */
+/* The entries may be in any order. Returns null if memory runs out. */
 struct sparse *sparse_from_entries(const struct list *entries, size_t columns);

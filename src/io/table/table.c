@@ -50,10 +50,10 @@ char *table_name(const struct table *table, size_t column)
     return cell_copy(name);
 }
 
-/* The columns whose names are equal to a wanted one. */
+/* These count the columns whose names equal a wanted one. */
 struct matches {
     size_t count, first;
-    char all_names[800]; /* of every column, with their numbers */
+    char all_names[800]; /* This lists every column, with its number. */
 };
 
 static bool match_names(const struct table *table, const char *wanted,

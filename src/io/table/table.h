@@ -8,14 +8,15 @@
 
 struct table {
     size_t rows, columns;
-    struct numbers *numbers; /* it has one of these three */
+    struct numbers *numbers; /* A table has one of `numbers`, `sheet` and `sparse`. */
     struct sheet *sheet;
-    struct sparse *sparse;             /* only if the reading allows it; the functions below do not take it */
-    double rate;                       /* of a sound, in rows a second; else 0 */
-    int sound_format;                  /* libsndfile's */
-    struct npy array;                  /* of an NPY */
-    const struct table_format *format; /* of the file */
-    char left_out[80];                 /* what else the file holds, each with a space before it */
+    /* Only a reading with keeps_sparse gives this. The functions below do not take it. */
+    struct sparse *sparse;
+    double rate;                       /* A sound has this many rows a second; other tables have 0. */
+    int sound_format;                  /* This is libsndfile's code. */
+    struct npy array;                  /* Only an NPY sets this. */
+    const struct table_format *format; /* The table was read from this format. */
+    char left_out[80];                 /* This names what else the file holds, each with a space before it. */
 };
 
 /* Each makes the table the owner of its part, even if it fails. */
@@ -29,7 +30,7 @@ static inline enum cell_kind table_kind(const struct table *table, size_t column
     return table->sheet ? table->sheet->layout.kinds[column] : CELL_NUMBER;
 }
 
-/* The header's name for a column, or "column_N". To be freed; null if memory runs out. */
+/* Returns the header's name for a column or "column_N", or null if memory runs out. The caller frees it. */
 char *table_name(const struct table *table, size_t column);
 
 /* Finds a column by its name or its number from 1. If there is none, the message lists those there are. */

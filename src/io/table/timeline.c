@@ -15,7 +15,7 @@
 #define TIME_NAMES "t time timestamp stamp date datetime zeit temps tiempo year epoch elapsed seconds"
 #define COUNTER_NAMES "index idx sample # record rec recno row scan seq sequence no no. nr nr."
 
-/* In rising order of what a column says of the rows' times. */
+/* A later role says more about the rows' times than an earlier one. */
 enum role { ROLE_OTHER, ROLE_SIGNAL, ROLE_COUNTER, ROLE_AXIS, ROLE_TIME, ROLE_DATE };
 
 struct steps {
@@ -53,7 +53,7 @@ static bool nearly_always_moves(struct steps steps)
     return 10 * (steps.rises + steps.falls) >= 9 * steps.count;
 }
 
-/* NaN unless the number spells YYYYMM, and then any of DD, hh, mm and ss in turn. */
+/* Returns NaN unless the number spells YYYYMM, and then any of DD, hh, mm and ss in turn. */
 static double seconds_of_digits(double number)
 {
     if (!(number >= 1e5 && number < 1e14) || number != floor(number))
@@ -78,7 +78,7 @@ static double seconds_of_digits(double number)
 
 static double seconds_of_short_digits(double number)
 {
-    const double first_old_year = 69; /* as POSIX has it */
+    const double first_old_year = 69; /* POSIX puts 69 to 99 in the 1900s. */
     bool fits = number >= 101 && number < 1e6;
     return fits ? seconds_of_digits(number + (number < first_old_year * 1e4 ? 2e7 : 1.9e7)) : NAN;
 }
@@ -155,7 +155,7 @@ size_t timeline_dates_of(const struct table *table, size_t column)
     return fabs(seconds) < DAY ? column - 1 : SIZE_MAX;
 }
 
-/* NaN if the cell is empty. False if it is a date that does not read in this order. */
+/* An empty cell makes the sum NaN. Returns false for a date that does not read in this order. */
 static bool add_seconds(struct cell cell, enum date_order order, double *sum)
 {
     double seconds = NAN;
@@ -183,7 +183,7 @@ static bool read_dates(const struct table *table, size_t column, enum date_order
 
 struct spacing {
     double usual_step;
-    size_t uneven, first_uneven; /* rows whose step from the last is not the usual one */
+    size_t uneven, first_uneven; /* An uneven row's step from the last is not the usual one. */
 };
 
 static struct spacing spacing_of(const double *times, size_t rows, double *steps)
@@ -231,7 +231,8 @@ static bool read_dates_in_best_order(struct timeline *timeline, const struct tab
 
 typedef double date_reader(double number);
 
-/* The uneven steps, if the numbers are read so; SIZE_MAX if they cannot be. `dates` receives them. */
+/* Reads the numbers into `dates` with `read`. Returns the count of uneven steps, or SIZE_MAX if a number is
+ * no date. */
 static size_t faults_as_dates(date_reader *read, const double *numbers, size_t rows, double *dates,
                               double *scratch)
 {
@@ -263,7 +264,8 @@ static bool read_numbers(const struct table *table, size_t column, double *times
     return true;
 }
 
-/* Evenly between the known ones, and as the nearest at either end. False if none is known. */
+/* Interpolates missing times linearly, and repeats the nearest at either end. Returns false if none is
+ * known. */
 static bool fill_gaps(double *times, size_t rows)
 {
     size_t last = SIZE_MAX;

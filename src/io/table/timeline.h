@@ -4,12 +4,15 @@
 #include "io/table/table.h"
 
 struct timeline {
-    size_t column; /* SIZE_MAX if none has the times */
-    double *times; /* of each row, in order, and in seconds if they are dates; null if they cannot be used */
+    size_t column; /* This is SIZE_MAX if no column has the times. */
+    /* Each row has a time, in order, and in seconds if they are dates. This is null if the times cannot be
+     * used. */
+    double *times;
     double usual_step;
-    size_t first_uneven;    /* a row whose step from the last is not the usual one; 0 if there is none */
-    const char *date_order; /* what was taken, if the dates could be read in two ways; else null */
-    bool *is_signal; /* of each column: whether it has numbers, and neither counts nor times the rows */
+    size_t first_uneven; /* This row's step from the last is not the usual one; 0 means none. */
+    /* This names the order that was taken if the dates were ambiguous, and is otherwise null. */
+    const char *date_order;
+    bool *is_signal; /* A column is a signal if it has numbers, and neither counts nor times the rows. */
 };
 
 /* `column` has the times; SIZE_MAX to find it. `ignored` is neither time nor signal, or is SIZE_MAX. Call
@@ -18,5 +21,5 @@ ths_status timeline_find(struct timeline *timeline, const struct table *table, s
                          struct warnings *warnings, ths_error *error);
 void timeline_free(struct timeline *timeline);
 
-/* The column with the dates that go with the times of day in `column`; SIZE_MAX if there is none. */
+/* Returns the column with the dates that go with the times of day in `column`, or SIZE_MAX. */
 size_t timeline_dates_of(const struct table *table, size_t column);

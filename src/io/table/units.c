@@ -14,7 +14,7 @@ static const char *const currencies[] = {"$",  "\xe2\x82\xac", "\xc2\xa3", "\xc2
 
 struct quantity {
     struct cell number, unit;
-    bool is_negative; /* by a minus before the currency */
+    bool is_negative; /* A minus stands before the currency. */
 };
 
 static bool starts_with(struct cell cell, const char *word)
@@ -45,7 +45,7 @@ static struct quantity unit_behind(struct cell cell)
     return (struct quantity){{cell.text, length}, {unit.text, is_unit ? unit.length : 0}, false};
 }
 
-/* Its unit is empty if the cell is no such thing. */
+/* The unit is empty if the cell is no number with a unit. */
 static struct quantity quantity_of(struct cell cell)
 {
     struct quantity quantity = unit_behind(cell);

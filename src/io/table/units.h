@@ -3,5 +3,6 @@
 
 #include "io/table/grid.h"
 
-/* Cuts the unit off the cells of each column in which all numbers have the same. False if memory runs out. */
+/* Cuts the unit off the cells of each column in which all numbers have the same unit. Returns false if memory
+ * runs out. */
 bool units_cut_off(struct grid *grid);

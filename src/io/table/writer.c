@@ -21,8 +21,8 @@ static bool has_decimal_commas(const struct sheet *sheet)
     return sheet->grid.separator == ';' && !strchr(sheet->text.items, '.');
 }
 
-/* A sheet of one column has none, and gets one that its text does not hold. Decimal commas want semicolons.
- */
+/* A sheet of one column has no separator, and gets one that its text does not hold. Decimal commas need
+ * semicolons. */
 static char separator_for(const struct table_writing *writing)
 {
     const struct sheet *sheet = writing->like->sheet;
@@ -54,7 +54,7 @@ static void start_cell(struct writer *writer)
         fputc(writer->separator, writer->file);
 }
 
-/* Whether a spreadsheet would compute the cell. A number with a sign is only a number. */
+/* Tells whether a spreadsheet would compute the cell. A number with a sign is only a number. */
 static bool is_formula(struct cell cell)
 {
     return cell.length && strchr("=+-@\t\r", *cell.text) && !cell_marks(cell);

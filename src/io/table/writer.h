@@ -8,13 +8,13 @@ struct writer {
     char separator;
     bool decimal_comma;
     const char *line_end;
-    size_t cells; /* in the current line */
+    size_t cells; /* The current line has this many so far. */
 };
 
 /* Starts a file. The text is UTF-8, with a byte order mark if the table's was marked or was not UTF-8. */
 struct writer writer_start(const struct table_writing *writing);
 
-/* A cell of text, which no spreadsheet will take for a formula. */
+/* Writes a cell of text so that no spreadsheet will take it for a formula. */
 void writer_text(struct writer *writer, const char *text, const char *suffix);
 void writer_number(struct writer *writer, double number);
 void writer_end_line(struct writer *writer);

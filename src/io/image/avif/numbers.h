@@ -4,11 +4,11 @@
 
 #include "base/alloc.h"
 
-/* As H.273 numbers them. */
+/* The numbers are those of H.273. */
 struct colour_numbers {
     int primaries, curve;
     bool is_full_range;
 };
 
-/* False if this is no AVIF, or libavif cannot be loaded. */
+/* Returns false if the file is no AVIF, or libavif cannot be loaded. */
 bool avif_colour_numbers(const struct list *file, struct colour_numbers *numbers);

@@ -4,13 +4,14 @@
 #include "io/image/picture.h"
 
 struct change {
-    double gain, shift;       /* new sample = gain old sample + shift */
-    bool is_other_quantity;   /* such as edges or labels: only the place and the axes still hold */
-    bool is_other_file;       /* of another name */
+    double gain, shift; /* new sample = gain old sample + shift */
+    /* The samples are now edges, labels or the like, so only the place and the axes still hold. */
+    bool is_other_quantity;
+    bool is_other_file;       /* The output has another name than the input. */
     bool differs_by_page;     /* each page has its own gain and shift */
-    bool sets_type;           /* of all pages, whatever each had */
-    struct size_limit shrunk; /* for all pages */
-    const char *old_name;     /* may be null */
+    bool sets_type;           /* All pages get one sample type, whatever each had. */
+    struct size_limit shrunk; /* The limit applies to all pages. */
+    const char *old_name;     /* The name may be null. */
     struct stored_form from, to;
     struct warnings *warnings;
 };
@@ -25,7 +26,7 @@ struct calibration {
     double scale, offset;
 };
 
-/* The one that gives the same values from the new samples. */
+/* Returns the calibration that gives the same measured values from the new samples. */
 static inline struct calibration change_calibration(const struct change *change, struct calibration old)
 {
     return (struct calibration){old.scale / change->gain,

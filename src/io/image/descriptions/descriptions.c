@@ -6,7 +6,8 @@
 
 enum { IMAGEJ_TAG = 50839 };
 
-/* GeoTIFF's scale, tie points, transform and three tags of keys, and a satellite's rational polynomials. */
+/* These tags hold GeoTIFF's scale, tie points, transform and keys (three tags), and a satellite's rational
+ * polynomials. */
 static const uint32_t place_tags[] = {33550, 33922, 34264, 34735, 34736, 34737, 50844};
 
 typedef ths_status updater(struct list *text, const struct change *change, ths_error *error);
@@ -25,7 +26,7 @@ bool is_calibrated(const struct metadata *metadata)
     return description && description_is_structural(description->bytes.items);
 }
 
-/* A text tag counts its zero. */
+/* A text tag's count includes its terminating zero. */
 static ths_status update_tag(struct extra *tag, updater *update, const struct change *change,
                              ths_error *error)
 {

@@ -16,10 +16,10 @@ static inline bool is_by_imagej(const char *description)
 
 bool is_on_the_earth(const struct metadata *metadata);
 
-/* Whether it has a description of a stack or a microscope, for which the resolution is a measurement. */
+/* Tells whether a description of a stack or a microscope makes the resolution a measurement. */
 bool is_calibrated(const struct metadata *metadata);
 
-/* Rewrites them for the picture as it is now. `change` needs no `from` and `to`. */
+/* Rewrites the descriptions for the picture as it is now. change.from and change.to need not be set. */
 ths_status descriptions_update(struct picture *picture, struct change change, ths_error *error);
 
 /* Copies the tags that say where on the earth a picture is. False if memory runs out. */
@@ -35,7 +35,7 @@ ths_status ome_update(struct list *text, const struct change *change, ths_error 
 ths_status imagej_update(struct list *text, const struct change *change, ths_error *error);
 ths_status tifffile_update(struct list *text, const struct change *change, ths_error *error);
 
-/* The same for GDAL's .aux.xml, which also gets the no-data value; an empty one removes it. */
+/* Rewrites GDAL's .aux.xml, and sets its no-data value. An empty `no_data` removes the value. */
 ths_status gdal_update_sidecar(struct list *text, const struct change *change, const char *no_data,
                                ths_error *error);
 
@@ -62,5 +62,5 @@ ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_err
 /* If GDAL's tag names a colour that stands for no data, gives the picture a mask of those pixels. */
 ths_status gdal_mask_no_data_colour(struct picture *picture, ths_error *error);
 
-/* Whether an .aux.xml says where on the earth the pixels are. */
+/* Tells whether an .aux.xml says where on the earth the pixels are. */
 bool gdal_places_pixels(const struct list *sidecar);

@@ -32,7 +32,7 @@ static bool recalibrate(xml_node *scale, xml_node *offset, const struct change *
     return set_number(scale, new.scale) && set_number(offset, new.offset);
 }
 
-/* It is added if there is none. */
+/* Returns the band's item with this role, and adds one if there is none. */
 static xml_node *item_for(xml_node *root, const char *name, const char *role, size_t band)
 {
     char sample[24];
@@ -53,7 +53,7 @@ static bool edit_tag(xml_node *root, void *context)
     const struct change *change = ((const struct update *)context)->change;
     xml_remove_all(root, "Item", "name", "STATISTICS_");
     if (change_rescales(change))
-        xml_remove_all(root, "Item", "name", "NODATA_VALUES"); /* the mask says the same */
+        xml_remove_all(root, "Item", "name", "NODATA_VALUES"); /* The mask marks the same pixels. */
     xml_remove_all(root, "Item", "domain", "IMAGE_STRUCTURE");
     for (size_t band = 0; change_rescales(change) && band < change->to.samples; band++)
         if (!recalibrate(item_for(root, "SCALE", "scale", band), item_for(root, "OFFSET", "offset", band),

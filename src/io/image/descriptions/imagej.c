@@ -17,7 +17,7 @@ static double value_of(const char *text, const char *line_start)
     return line ? strtod(line + strlen(line_start), NULL) : NAN;
 }
 
-/* NaN if the line stays as it is. */
+/* Returns the key's value after the change, or NaN if its line stays as it is. */
 static double new_value(const char *text, const char *key, double old, const struct change *change)
 {
     struct calibration line =
@@ -69,7 +69,7 @@ ths_status imagej_update(struct list *text, const struct change *change, ths_err
     return THS_OK;
 }
 
-/* `text` receives it, and is left as it is if the line is missing. */
+/* Copies the line's unit to `text`, which is unchanged if the line is missing. */
 static void read_unit(const char *description, const char *line_start, char text[UNIT_SIZE])
 {
     const char *line = strstr(description, line_start), *unit = line ? line + strlen(line_start) : NULL;
@@ -83,7 +83,7 @@ static size_t count_of(const char *text, const char *line_start)
     return count >= 1 ? size_from(count) : 0;
 }
 
-/* The resolution is in pixels to ImageJ's own unit. It leaves out a spacing of 1. */
+/* The resolution is in pixels per ImageJ's own unit. ImageJ leaves out a spacing of 1. */
 static void read_sides(const char *text, const struct picture *page, struct series *series,
                        struct warnings *warnings)
 {

@@ -134,7 +134,7 @@ static void read_sides(const xml_node *pixels, const struct ome_reading *self, s
     series_set_sides(series, sides, units, self->warnings);
 }
 
-/* Gives the number of pages. SizeC counts the samples of a page too. */
+/* Returns the number of pages. SizeC counts the samples of a page too. */
 static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct series *series)
 {
     const xml_node *channel = xml_child(pixels, "Channel");
@@ -151,8 +151,8 @@ static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct
     return pages;
 }
 
-/* The first of the image's pages in this file, or SIZE_MAX if they are all in others. If it does not say,
- * they follow the last image's, at `next`. */
+/* Returns the image's first page in this file, or SIZE_MAX if all are in other files. An image without
+ * TiffData follows the last one, at `next`. */
 static size_t first_page_of(xml_node *pixels, const char *own_id, size_t next)
 {
     size_t first = xml_child(pixels, "TiffData") ? SIZE_MAX : next;
@@ -181,7 +181,7 @@ static bool read_images(xml_node *root, void *context)
     return true;
 }
 
-/* What is no XML says nothing. */
+/* A description that is not XML gives no series, and no error. */
 ths_status ome_read_series(const char *text, const struct picture *page, struct list *series,
                            struct warnings *warnings, ths_error *error)
 {

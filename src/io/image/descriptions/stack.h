@@ -11,20 +11,20 @@ enum { MOST_STACK_AXES = 16, UNIT_SIZE = 32 };
 
 /* The pages that make up one array. A file may hold several. */
 struct series {
-    size_t first; /* page of the file */
+    size_t first; /* The series starts at this page of the file. */
     struct {
         enum stack_axis kind;
         size_t count;
-    } axes[MOST_STACK_AXES]; /* the fastest first */
-    size_t axis_count;       /* 0 if all pages that follow are planes */
-    double sides[3];         /* of a voxel along x, y and z, in `unit`; 0 where it is not told */
-    char unit[UNIT_SIZE];    /* may be empty */
+    } axes[MOST_STACK_AXES]; /* The fastest axis comes first. */
+    size_t axis_count;       /* 0 means that all following pages are planes. */
+    double sides[3];         /* A voxel has this size along x, y and z, in `unit`; 0 means unknown. */
+    char unit[UNIT_SIZE];    /* The unit may be empty. */
 };
 
 /* Zero it to start. */
 struct stack {
-    struct series series;   /* of the page that was entered last */
-    struct list ome_series; /* all that OME's description on the first page tells of */
+    struct series series;   /* The page that was entered last belongs to this. */
+    struct list ome_series; /* OME's description on the first page lists these. */
 };
 
 /* Moves on to a page, in the order of the file. */
@@ -33,14 +33,14 @@ ths_status stack_enter_page(struct stack *stack, const struct picture *page, siz
 
 void stack_free(struct stack *stack);
 
-/* False if it has too many axes. */
+/* Returns false if the series has too many axes. */
 bool series_add_axis(struct series *series, enum stack_axis kind, size_t count);
 
-/* The series's length along the axes of this kind, and a page's place along them. */
+/* These return the series's length along the axes of one kind, and a page's position along them. */
 size_t series_count(const struct series *series, enum stack_axis kind);
 size_t series_place(const struct series *series, size_t index, enum stack_axis kind);
 
-/* The fewest pages in a row that hold only whole volumes. */
+/* Returns the fewest consecutive pages that hold only whole volumes. */
 size_t series_period(const struct series *series);
 
 /* Makes `source` a page whose maps ImageJ takes for the series, with one channel. */

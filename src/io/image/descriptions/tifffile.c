@@ -78,7 +78,7 @@ static enum stack_axis kind_of(const char *names, size_t axis, size_t count)
     return axis == planes ? STACK_PLANE : strchr("CS", names[axis]) ? STACK_CHANNEL : STACK_TIME;
 }
 
-/* `shape` has lost the page's own axes. */
+/* The page's own axes must already be removed from `shape`. */
 static void read_axes(const json_t *shape, const char *names, struct series *series,
                       struct warnings *warnings)
 {

@@ -38,7 +38,7 @@ struct reader {
     exr_context_t context;
     exr_storage_t storage;
     const exr_attr_chlist_t *channels;
-    const char *grey; /* the name of the only colour, if there is just one */
+    const char *grey; /* This names the colour channel, if there is just one. */
     bool has_chroma;  /* the colours are stored as Y, RY and BY */
     struct exr_canvas canvas;
 };
@@ -65,7 +65,7 @@ static void stay_quiet(exr_const_context_t context, exr_result_t code, const cha
     (void)context, (void)code, (void)message;
 }
 
-/* -1 for a channel that is not read. */
+/* Returns a channel's index in a pixel, or -1 for a channel that is not read. */
 static int place_of(const struct reader *self, const char *name)
 {
     if (strcmp(name, "A") == 0 && self->canvas.image->has_alpha)
@@ -264,7 +264,7 @@ static ths_status read_part(struct reader *self, struct picture *picture, const 
     TRY(choose_channels(self, image, reading));
     read_attributes(self, picture);
     TRY(picture_allocate(picture, reading));
-    memset(image->data, 0, image_bytes(image)); /* where there is no data, it is black and transparent */
+    memset(image->data, 0, image_bytes(image)); /* Pixels without data are black and transparent. */
     TRY(read_samples(self, reading));
     if (image->has_alpha)
         divide_alpha_out(image, image->channels);

@@ -39,7 +39,7 @@ static bool read_rows(ImfInputFile *input, const struct exr_canvas *canvas, ImfR
     return true;
 }
 
-/* It opens only files that have a name. */
+/* The RGBA interface opens only files that have a name. */
 static ths_status read_from(FILE *spool, const struct exr_canvas *canvas, ImfRgba *row, ths_error *error)
 {
     char name[PATH_SIZE];

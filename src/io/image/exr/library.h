@@ -22,8 +22,8 @@ struct exr_canvas {
 static inline void exr_paint(const struct exr_canvas *canvas, size_t x, size_t y, const float *pixel,
                              size_t stride)
 {
-    size_t column =
-        x + (size_t)((int64_t)canvas->data.left - canvas->display.left); /* one before the window wraps */
+    size_t column = x + (size_t)((int64_t)canvas->data.left -
+                                 canvas->display.left); /* A column left of the window wraps to a huge one. */
     size_t row = y + (size_t)((int64_t)canvas->data.top - canvas->display.top),
            samples = view_samples(canvas->image);
     for (size_t c = 0; c < samples && column < canvas->display.width && row < canvas->display.height; c++)

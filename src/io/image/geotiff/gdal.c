@@ -50,7 +50,7 @@ static struct {
 
 #define STAND_IN "/vsimem/map"
 
-/* The names of its files in GDAL's memory. The others say nothing of the pixels' place. */
+/* The sidecars get these names in GDAL's memory. The other kinds say nothing of the pixels' place. */
 static const char *const sidecar_names[SIDECARS] = {[SIDECAR_WORLD] = STAND_IN ".tfw",
                                                     [SIDECAR_MAPINFO] = STAND_IN ".tab",
                                                     [SIDECAR_GDAL] = STAND_IN ".tif.aux.xml"};
@@ -72,8 +72,8 @@ static ths_status write_stand_in(const struct metadata *metadata, struct list *t
     return status;
 }
 
-/* GDAL itself passes over a .prj beside a picture, but the programs that write one do not. Null if it cannot
- * be understood. */
+/* Parses a .prj, or returns null. GDAL itself ignores a .prj beside a picture, but the programs that write
+ * one do not. */
 static OGRSpatialReferenceH system_in(const struct list *prj)
 {
     OGRSpatialReferenceH system = gdal.OSRNewSpatialReference(NULL);
@@ -111,7 +111,7 @@ static void read_code(OGRSpatialReferenceH system, struct place *place)
     gdal.OSRDestroySpatialReference(registered);
 }
 
-/* Takes the system over. False if memory runs out. */
+/* Takes ownership of `system`. Returns false if memory runs out. */
 static bool read_system(OGRSpatialReferenceH system, struct place *place)
 {
     char *text = NULL;

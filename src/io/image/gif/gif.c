@@ -23,24 +23,24 @@ static struct {
 
 enum { RGBA = 4 };
 
-/* Browsers show a frame that asks for less than the first for the second. */
+/* Browsers show a frame for USUAL_MILLISECONDS if it asks for less than LEAST_MILLISECONDS. */
 enum { LEAST_MILLISECONDS = 20, USUAL_MILLISECONDS = 100 };
 
-/* What a frame's extension says. */
+/* A frame's graphic control extension holds these. */
 struct control {
-    int transparent; /* the index; -1 if there is none */
+    int transparent; /* This palette index is transparent; -1 means none. */
     int disposal, milliseconds;
 };
 
 struct reader {
     GifFileType *gif;
-    struct control control; /* of the next frame */
+    struct control control; /* This applies to the next frame. */
     int plays;
-    size_t frames; /* so far */
+    size_t frames; /* This many have been read. */
     bool has_next, has_alpha, is_grey;
-    struct picture canvas;  /* in RGBA */
-    struct list bytes;      /* of a comment or a row */
-    struct list underneath; /* the canvas before a frame that is taken back */
+    struct picture canvas;  /* The canvas is RGBA. */
+    struct list bytes;      /* This buffer holds a comment or a row. */
+    struct list underneath; /* The canvas is saved here before a frame that will be undone. */
     struct picture *picture;
     const struct reading *reading;
 };
@@ -196,7 +196,7 @@ static void dispose_of_frame(struct reader *self)
     self->frames++;
 }
 
-/* Reads the extensions up to it. Many files lack their last byte. */
+/* Reads the extensions up to the next frame. Many files lack their last byte. */
 static ths_status find_next_frame(struct reader *self)
 {
     for (;;) {

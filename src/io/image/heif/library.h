@@ -60,7 +60,7 @@ extern struct heif_functions {
     HEIF_FUNCTIONS(DYNLIB_FIELD)
 } libheif;
 
-/* What libheif holds for one picture. Any may be null. */
+/* libheif holds these for one picture. Any may be null. */
 struct heif_parts {
     struct heif_context *context;
     struct heif_image_handle *handle;

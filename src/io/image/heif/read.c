@@ -151,8 +151,8 @@ static ths_status copy_planes(const struct heif_parts *parts, bool is_grey, stru
                       "damaged HEIC or AVIF: its pixels are not of the size that it states");
 }
 
-/* Whether a record of this name says that a coded picture has colour: if the bits of `mask` in its byte at
- * `place` are not those of `grey`. */
+/* Tells whether a record of this name declares colour, which it does if its byte at `place`, masked by
+ * `mask`, differs from `grey`. */
 static bool records_colour(const struct list *file, const char *name, size_t place, unsigned mask,
                            unsigned grey)
 {
@@ -163,7 +163,8 @@ static bool records_colour(const struct list *file, const char *name, size_t pla
     return false;
 }
 
-/* libheif 1.15 does not tell. Each name is followed by its record's version. */
+/* libheif 1.15 does not tell whether a picture is grey, so the codec's records are read. Each name is
+ * followed by its record's version. */
 static bool is_coded_as_grey(const struct list *file)
 {
     bool has_record = bytes_find(file->items, file->count, "hvcC\1", 5) ||

@@ -108,7 +108,7 @@ static ths_status choose_encoder(struct heif_parts *parts, enum heif_compression
                     format == heif_compression_AV1 ? "aomenc" : "x265");
     libheif.heif_encoder_set_lossy_quality(parts->encoder,
                                            writing->quality ? writing->quality : DEFAULT_QUALITY);
-    /* Each encoder knows one of these. */
+    /* Each encoder knows one of these two parameters. */
     libheif.heif_encoder_set_parameter(parts->encoder, "preset", "veryfast");
     libheif.heif_encoder_set_parameter(parts->encoder, "speed", "8");
     parts->options = libheif.heif_encoding_options_alloc();

@@ -7,7 +7,7 @@
 #include "io/image/jpeg/source.h"
 #include "io/image/jpeg/trailer.h"
 
-/* Its codes depend on the settings that jpeglib.h defines, so it must come after that. */
+/* jerror.h's codes depend on the settings in jpeglib.h, so jerror.h must come second. */
 #include <jerror.h>
 #include <math.h>
 #include <setjmp.h>
@@ -15,9 +15,10 @@
 
 enum { DEFAULT_QUALITY = 95, FULL_CHROMA_QUALITY = 90 };
 
-/* Lives outside the functions that libjpeg jumps back to. */
+/* This state lives outside the functions that libjpeg jumps back to. */
 struct session {
-    struct jpeg_error_mgr manager; /* first, so that libjpeg's pointer to it leads here */
+    /* This comes first, so that libjpeg's pointer to it is one to the struct. */
+    struct jpeg_error_mgr manager;
     jmp_buf escape;
     const struct reading *reading;
     struct jpeg_source *source;
@@ -154,7 +155,8 @@ static ths_status read_jpeg(struct picture *picture, const struct reading *readi
 /* A FILE must not go to libjpeg, which may have another C library. A failed write shows when the file is
  * checked. */
 struct destination {
-    struct jpeg_destination_mgr manager; /* first, so that libjpeg's pointer to it leads here */
+    /* This comes first, so that libjpeg's pointer to it is one to the struct. */
+    struct jpeg_destination_mgr manager;
     FILE *file;
     JOCTET buffer[1 << 14];
 };

@@ -27,7 +27,8 @@ static const struct signature exif_mark = SIGNATURE(1, "Exif\0"),
                               photoshop_mark = SIGNATURE(13, "Photoshop 3.0"),
                               credentials_mark = {JPEG_APP0 + 11, "JP", 2}, comment_mark = {JPEG_COM, "", 0};
 
-/* libjpeg reads these itself, or they describe the old encoding, thumbnail or gain map. */
+/* These segments are not carried over: libjpeg reads them itself, or they describe the old encoding,
+ * thumbnail or gain map. */
 static const struct signature not_carried[] = {SIGNATURE(0, "JFIF"),
                                                SIGNATURE(0, "JFXX"),
                                                SIGNATURE(2, "ICC_PROFILE"),
@@ -83,7 +84,8 @@ static ths_status read_segment(jpeg_saved_marker_ptr marker, struct picture *pic
         return picture_keep(picture, BLOCK_EXIF, data + exif_mark.size, size - exif_mark.size, reading);
     if (is_marked(marker, xmp_mark) && !blocks[BLOCK_XMP].count)
         return picture_keep(picture, BLOCK_XMP, data + xmp_mark.size, size - xmp_mark.size, reading);
-    if (is_marked(marker, photoshop_mark) && size > photoshop_mark.size) /* it may go on in the next */
+    /* The block may continue in the next segment. */
+    if (is_marked(marker, photoshop_mark) && size > photoshop_mark.size)
         return list_append(&blocks[BLOCK_PHOTOSHOP], data + photoshop_mark.size, size - photoshop_mark.size,
                            1)
                    ? THS_OK
@@ -122,7 +124,7 @@ static bool has_room(const struct metadata *metadata, enum block kind, size_t ro
     return metadata->blocks[kind].count && metadata->blocks[kind].count <= room;
 }
 
-/* In as many segments as it takes. */
+/* Writes the bytes in as many segments as they need. */
 static void write_bytes(j_compress_ptr jpeg, struct signature signature, const struct list *bytes)
 {
     for (size_t start = 0, size; start < bytes->count; start += size) {

@@ -5,10 +5,10 @@
 
 #include <jpeglib.h>
 
-/* Of the density. */
+/* This is JFIF's code for a density per centimetre. */
 enum { PER_CENTIMETRE = 2 };
 
-/* Call it before the header is read. */
+/* Makes libjpeg keep the segments. Call this before the header is read. */
 void segments_ask_for(j_decompress_ptr jpeg);
 ths_status segments_read(j_decompress_ptr jpeg, struct picture *picture, const struct reading *reading);
 void segments_write(j_compress_ptr jpeg, const struct metadata *metadata, struct warnings *warnings);

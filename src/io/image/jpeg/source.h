@@ -5,16 +5,17 @@
 
 #include <jpeglib.h>
 
-/* It lasts as the input's decoder. */
+/* The source is the input's decoder, and lives as long as the input. */
 struct jpeg_source {
-    struct jpeg_source_mgr manager; /* first, so that libjpeg's pointer to it leads here */
-    struct list bytes;              /* read so far, from the frame's start on */
+    /* This comes first, so that libjpeg's pointer to it is one to the struct. */
+    struct jpeg_source_mgr manager;
+    struct list bytes; /* These have been read so far, from the frame's start on. */
     const struct reading *reading;
-    ths_status status; /* of the read that failed, if one did */
+    ths_status status; /* A failed read leaves its status here. */
     bool has_next;
 };
 
-/* Null if memory runs out. */
+/* Returns the input's source, or null if memory runs out. */
 struct jpeg_source *source_for(const struct reading *reading);
 
 /* Once a picture is decoded, takes what follows it: the next frame of a pipe, or else its trailer. */

@@ -10,7 +10,7 @@
  * header. */
 enum { PICTURE_LIST_TAG = 0xb002, ENTRY_SIZE = 16, KIND_PREVIEW = 1 };
 
-/* Less is taken for what a writer left over. */
+/* A trailer of fewer bytes is taken for a writer's leftovers. */
 enum { LEAST_TRAILER = 16 };
 
 static bool has_text(const uint8_t *bytes, size_t size, const char *text)
@@ -18,7 +18,7 @@ static bool has_text(const uint8_t *bytes, size_t size, const char *text)
     return bytes_find(bytes, size, text, strlen(text));
 }
 
-/* From the header of the list to the end of the picture; empty if there is none. */
+/* Returns the bytes from the list's header to the end of the picture, or none if there is no list. */
 static struct list find_picture_list(const struct list *file, size_t end)
 {
     uint8_t *bytes = file->items;
@@ -35,7 +35,8 @@ bool trailer_is_listed(const struct list *file, size_t end)
     return find_picture_list(file, end).items;
 }
 
-/* The place after the previews that follow the picture. `has_others` is set if other pictures are listed. */
+/* Returns the offset after the previews that follow the picture. `has_others` is set if other pictures are
+ * listed. */
 static size_t pass_previews(const struct list *file, size_t end, bool *has_others)
 {
     struct list header = find_picture_list(file, end), entries = exif_bytes(&header, PICTURE_LIST_TAG);
@@ -67,7 +68,7 @@ ths_status trailer_read(const struct list *file, size_t end, struct picture *pic
          has_picture = lists_others || (!has_video && has_text(rest, size, "\xff\xd8\xff"));
     bool is_gain_map = has_text(rest, size, "hdrgm") || has_text(rest, size, "HDRGainMap") ||
                        has_text(rest, size, "iso:ts:21496");
-    bool is_samsungs = memcmp(rest + size - 4, "SEFT", 4) == 0; /* its offsets count from its end */
+    bool is_samsungs = memcmp(rest + size - 4, "SEFT", 4) == 0; /* Its offsets count from its end. */
     if (has_video)
         warnings_add_loss(reading->warnings, "its motion photo's video is dropped");
     if (has_picture)

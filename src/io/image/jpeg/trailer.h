@@ -8,8 +8,9 @@
 ths_status trailer_read(const struct list *file, size_t end, struct picture *picture,
                         const struct reading *reading);
 
-/* The id of the extra that is written after the picture, and not as a segment. */
+/* The extra with this id is written after the picture, and not as a segment. */
 enum { TRAILER_ID = 0 };
 
-/* Whether the picture that ends there names others that follow it, such as previews or a gain map. */
+/* Tells whether the picture that ends at `end` lists others that follow it, such as previews or a gain
+ * map. */
 bool trailer_is_listed(const struct list *file, size_t end);

@@ -51,12 +51,12 @@ extern struct jxl_functions {
     JXL_FUNCTIONS(DYNLIB_FIELD)
 } libjxl;
 
-/* How bright the samples are, in candela a square metre. It is kept as an extra. */
+/* The samples' luminance, in candela a square metre, is kept as an extra. */
 struct brightness {
     float peak, least;
 };
 
-/* The numbers that cICP gives to colours that JPEG XL numbers otherwise. */
+/* cICP has these numbers for primaries that JPEG XL numbers differently. */
 enum { CICP_DCI_P3 = 11, CICP_DISPLAY_P3 = 12 };
 
 ths_status jxl_load(ths_error *error);

@@ -50,7 +50,7 @@ static ths_status read_shape(struct reader *self)
         picture->image.type = THS_TYPE_F32;
     else
         picture->stretch = type_full_scale(picture->image.type) / (ldexp(1, (int)info->bits_per_sample) - 1);
-    picture->was_lossy = !info->uses_original_profile; /* which lossless coding needs */
+    picture->was_lossy = !info->uses_original_profile; /* Lossless coding needs the original profile. */
     picture->metadata.orientation = (int)info->orientation;
     if (info->num_extra_channels > picture->image.has_alpha)
         warnings_add_loss(self->reading->warnings, "its further channels are not read");
@@ -148,7 +148,7 @@ static ths_status widen_box(struct reader *self)
     box->count -= libjxl.JxlDecoderReleaseBoxBuffer(self->decoder);
     if (box->count > self->reading->limits.metadata)
         return picture_keep(self->picture, self->box_kind, box->items, box->count,
-                            self->reading); /* which refuses it */
+                            self->reading); /* picture_keep refuses a box of this size. */
     if (!list_reserve(box, BOX_STEP, 1))
         return FAIL_MEMORY(self->reading->error);
     box->count += BOX_STEP;
@@ -214,7 +214,7 @@ static ths_status read_events(struct reader *self, const struct list *file)
     return self->has_frame ? end_box(self) : FAIL_TRUNCATED(self->reading->error);
 }
 
-/* The frame that was read shows its layers as one. */
+/* The frame that was read has its layers merged, so the file is decoded again without merging. */
 static bool has_further_layers_or_frames(JxlDecoder *decoder, const struct list *file)
 {
     libjxl.JxlDecoderReset(decoder);

@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-enum { EFFORT = 3, CHUNK_SIZE = 1 << 15 }; /* the effort is of 9 */
+enum { EFFORT = 3, CHUNK_SIZE = 1 << 15 }; /* libjxl's effort goes up to 9. */
 
-/* False if there are no numbers, or JPEG XL has no word for them. */
+/* Returns false if there are no numbers, or JPEG XL cannot express them. */
 static bool take_colour_numbers(const struct list *cicp, JxlColorEncoding *colours)
 {
     if (cicp->count < 2)
@@ -63,7 +63,7 @@ static bool describe(JxlEncoder *encoder, const struct picture *picture, bool is
     return libjxl.JxlEncoderSetBasicInfo(encoder, &info) == JXL_ENC_SUCCESS;
 }
 
-/* `lead` zeros go first. */
+/* Adds a box of `lead` zeros and then the block. */
 static bool add_box(JxlEncoder *encoder, const char *type, size_t lead, const struct list *block)
 {
     struct list box = {0};
@@ -74,7 +74,7 @@ static bool add_box(JxlEncoder *encoder, const char *type, size_t lead, const st
     return done;
 }
 
-/* The scale of cjxl, on which 90 is visually lossless. */
+/* Maps a quality to a distance as cjxl does, so that 90 is visually lossless. */
 static float distance_of(int quality)
 {
     return (float)(quality >= 30 ? 0.1 + 0.09 * (100 - quality) : 6.4 + pow(2.5, (30 - quality) / 5.0) / 25);

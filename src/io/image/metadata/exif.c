@@ -19,13 +19,13 @@ struct directory {
     uint8_t *block;
     size_t block_size;
     bool big_endian;
-    size_t first, count; /* the entries, which lie within the block with the link after them */
+    size_t first, count; /* The entries, and the link after them, lie within the block. */
 };
 
 struct entry {
     uint16_t tag;
     ExifFormat format;
-    uint8_t *value; /* null if it is missing or lies outside the block */
+    uint8_t *value; /* This is null if the value is missing or lies outside the block. */
     size_t size;
 };
 
@@ -158,7 +158,7 @@ void exif_say_size(const struct list *exif, size_t width, size_t height)
 /* Cameras mark Adobe RGB with the index R03 in place of R98, and a few with the colour space 2. */
 enum { SPACE_SRGB = 1, SPACE_ADOBE = 2, INDEX_LENGTH = 3 };
 
-/* Null unless the block has the index of Adobe RGB. */
+/* Returns the index's value if it names Adobe RGB, and otherwise null. */
 static uint8_t *adobe_index(const struct directory *photo)
 {
     struct directory interoperability = sub_directory(photo, EXIF_TAG_INTEROPERABILITY_IFD_POINTER);
@@ -246,7 +246,7 @@ static bool copy_entry(struct entry from, ExifContent *content)
     return value;
 }
 
-/* That would be false in any other file. */
+/* A description of a TIFF's pages would be false in any other file. */
 static bool tells_of_pages(struct entry entry)
 {
     return entry.tag == EXIF_TAG_IMAGE_DESCRIPTION && entry.value && memchr(entry.value, 0, entry.size) &&
@@ -274,8 +274,8 @@ static struct entry maker_note_of(const struct directory *first)
     return find_entry(&photo, EXIF_TAG_MAKER_NOTE);
 }
 
-/* Whether `inner` is a directory of the note whose offsets count from the TIFF header: then all of its values
- * are found within the note. */
+/* Tells whether `inner` is a directory of the note whose offsets count from the TIFF header. All of its
+ * values then lie within the note. */
 static bool has_absolute_offsets(const struct directory *inner, struct entry note)
 {
     for (size_t i = 0; i < inner->count; i++) {

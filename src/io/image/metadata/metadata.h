@@ -6,13 +6,13 @@
 
 #include <stdint.h>
 
-/* What several formats can hold. */
+/* A block is metadata that several formats can hold. */
 enum block {
     BLOCK_ICC,
-    BLOCK_EXIF, /* from its TIFF header on */
+    BLOCK_EXIF, /* The block starts at its TIFF header. */
     BLOCK_XMP,
-    BLOCK_PHOTOSHOP, /* its resources, with IPTC among them */
-    BLOCK_GAMA,      /* PNG's colour chunks, as stored */
+    BLOCK_PHOTOSHOP, /* Photoshop's resources include IPTC. */
+    BLOCK_GAMA,      /* PNG's colour chunks are kept as stored. */
     BLOCK_CHRM,
     BLOCK_SRGB,
     BLOCK_CICP,
@@ -21,22 +21,22 @@ enum block {
 
 enum home { HOME_TEXT, HOME_JPEG, HOME_PNG, HOME_TIFF, HOME_JXL, HOME_PFM, HOME_Y4M };
 
-/* A text, or a JPEG segment, PNG chunk or TIFF tag that only its own format can hold. */
+/* An extra is a text, or a JPEG segment, PNG chunk or TIFF tag that only its own format can hold. */
 struct extra {
     enum home home;
-    char name[80];     /* a text's keyword, a chunk's name, or else what a warning calls it */
-    uint32_t id;       /* the marker or tag */
-    int type;          /* a tag's; for a text, whether it is UTF-8 */
-    size_t count;      /* of a tag's values */
-    struct list bytes; /* with an uncounted zero after them */
-    char language[32]; /* of a text */
+    char name[80];     /* This is a text's keyword, a chunk's name, or else the name for warnings. */
+    uint32_t id;       /* This is a JPEG marker or a TIFF tag. */
+    int type;          /* This is a tag's type. For a text, 1 means UTF-8. */
+    size_t count;      /* A tag has this many values. */
+    struct list bytes; /* An uncounted zero follows the bytes. */
+    char language[32]; /* Only a text has a language. */
 };
 
 #define CENTIMETRES_AN_INCH 2.54
 
 struct resolution {
-    double x, y;     /* 0 if unknown */
-    bool per_inch;   /* else only their ratio counts */
+    double x, y;     /* Both are 0 if unknown. */
+    bool per_inch;   /* Otherwise only the ratio of x and y counts. */
     bool was_metric; /* the file gave it per centimetre, and some programs read only the number */
 };
 
@@ -47,15 +47,15 @@ static inline struct resolution resolution_of_shape(double aspect)
 }
 
 struct metadata {
-    struct list blocks[BLOCK_COUNT]; /* of bytes */
+    struct list blocks[BLOCK_COUNT]; /* Each is a list of bytes. */
     struct list extras;
     struct resolution resolution;
-    int orientation;     /* EXIF's 1 to 8; 0 if unknown */
+    int orientation;     /* The values are EXIF's 1 to 8, or 0 if unknown. */
     bool is_upright;     /* the decoder has turned the samples, but not what describes them */
-    char unhandled[240]; /* names what no output gets */
+    char unhandled[240]; /* This names the metadata that no output gets. */
 };
 
-/* How an upright picture's axes run through the stored one. */
+/* A turn maps an upright picture's axes to the stored one's. */
 struct turn {
     bool transposed, mirror_x, mirror_y; /* the mirrors are of the upright axes */
 };
@@ -64,16 +64,16 @@ struct turn turn_of(int orientation);
 
 const char *block_name(enum block kind);
 
-/* Null past the last. */
+/* Returns null past the last extra. */
 static inline struct extra *metadata_extra(const struct metadata *metadata, size_t index)
 {
     return index < metadata->extras.count ? (struct extra *)metadata->extras.items + index : NULL;
 }
 
-/* The first with this home and id; null if there is none. */
+/* Returns the first extra with this home and id, or null. */
 struct extra *metadata_find(const struct metadata *metadata, enum home home, uint32_t id);
 
-/* Whether a TIFF's description tells programs how its pages make an array. */
+/* Tells whether a TIFF's description says how its pages make an array. */
 bool description_is_structural(const char *text);
 
 /* Adds `extra` with a copy of the data. False if memory runs out. */
@@ -86,7 +86,7 @@ void metadata_name_unhandled(struct metadata *metadata, const char *name);
 
 enum { ICC_HEADER_SIZE = 128 };
 
-/* Whether the colour profile, if there is one, is for grey (1) or RGB (3) pictures. */
+/* Tells whether the colour profile, if there is one, suits a grey (1) or RGB (3) picture. */
 bool metadata_profile_fits(const struct metadata *metadata, int channels);
 
 void metadata_free(struct metadata *metadata);

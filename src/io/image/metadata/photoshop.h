@@ -6,7 +6,7 @@
 /* Removes thumbnails, and the copies of EXIF, XMP and the profile, which would go stale. */
 void photoshop_refresh(struct list *resources);
 
-/* The IPTC record, on the same memory; empty if there is none. */
+/* Returns the IPTC record, on the same memory, or an empty list. */
 struct list photoshop_iptc(const struct list *resources);
 
 /* Adds an IPTC record, unless there is one. False if memory runs out. */

@@ -18,7 +18,8 @@ ths_status metadata_refresh(struct metadata *metadata, struct warnings *warnings
     struct list *exif = &metadata->blocks[BLOCK_EXIF];
     int orientation = exif_refresh(exif, metadata->orientation);
     metadata->orientation = metadata->is_upright ? 1 : orientation;
-    bool swapped = turn_of(metadata->orientation).transposed; /* in the EXIF, but not yet in the picture */
+    /* The EXIF is already turned, but the picture is not. */
+    bool swapped = turn_of(metadata->orientation).transposed;
     if (!metadata->resolution.per_inch && exif_dots_per_inch(exif, false) > 0)
         metadata->resolution = (struct resolution){exif_dots_per_inch(exif, swapped),
                                                    exif_dots_per_inch(exif, !swapped), .per_inch = true};

@@ -22,7 +22,7 @@ enum { OFFSET_AT = sizeof MORE_XMP_SIGNATURE + 36, PIECE_AT = OFFSET_AT + 4, VAL
 static const struct property {
     const char *space, *name; /* a null name stands for all in the namespace */
     enum { OLD_PICTURE, PIXELS, SIZE, ACROSS, DOWN, RECTANGLE, ORIENTATION } kind;
-    const char *transposed; /* its name once the picture is, if that is another */
+    const char *transposed; /* The property takes this name, if any, when the picture is transposed. */
 } properties[] = {{BASIC, "Thumbnails", OLD_PICTURE, NULL},
                   {"http://ns.google.com/photos/1.0/container/", "Directory", OLD_PICTURE, NULL},
                   {"http://ns.adobe.com/hdr-gain-map/1.0/", NULL, OLD_PICTURE, NULL},
@@ -41,7 +41,7 @@ static const struct property {
                   {AREA, "y", DOWN, "x"},
                   {"http://ns.microsoft.com/photo/1.2/t/Region#", "Rectangle", RECTANGLE, NULL}};
 
-/* Null for one that no change to the picture touches. */
+/* Returns null for a property that no change to the picture affects. */
 static const struct property *property_of(const xml_node *node)
 {
     for (size_t i = 0; i < COUNT(properties); i++)
@@ -52,7 +52,7 @@ static const struct property *property_of(const xml_node *node)
 
 static void turn_rectangle(char value[VALUE_SIZE], struct turn turn)
 {
-    double numbers[4]; /* left, top, width, height */
+    double numbers[4]; /* The order is left, top, width, height. */
     char *next = value;
     for (int i = 0; i < 4; i++) {
         char *start = next + strspn(next, ", ");
@@ -150,7 +150,7 @@ static bool gather_extension(const struct metadata *metadata, struct list *more)
 
 struct joining {
     struct list *packet;
-    xml_node *more; /* the list of the extension's descriptions */
+    xml_node *more; /* This is the list of the extension's descriptions. */
     bool is_joined;
 };
 

@@ -5,18 +5,18 @@
 #include "base/warnings.h"
 #include "io/image/metadata/metadata.h"
 
-/* What starts each JPEG segment of extended XMP. */
+/* Each JPEG segment of extended XMP starts with this. */
 #define MORE_XMP_SIGNATURE "http://ns.adobe.com/xmp/extension/"
 
 /* Turns sizes and face regions, resets the orientation, and removes what shows or links to the old picture.
  */
 ths_status xmp_refresh(struct list *xmp, int orientation, struct warnings *warnings, ths_error *error);
 
-/* Removes what it says of the size in pixels. */
+/* Removes the packet's properties that give the size in pixels. */
 ths_status xmp_unsay_size(struct list *xmp, struct warnings *warnings, ths_error *error);
 
 bool xmp_is_extension(const struct extra *extra);
 
-/* The XMP and its extension as one packet. It stays empty if there is no extension, or the two cannot be
- * joined. False if memory runs out. */
+/* Joins the XMP and its extension into one packet. `joined` stays empty if there is no extension, or the two
+ * cannot be joined. Returns false if memory runs out. */
 bool xmp_join(const struct metadata *metadata, struct list *joined);

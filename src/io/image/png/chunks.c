@@ -11,11 +11,12 @@
 #define XMP_KEY "XML:com.adobe.xmp"
 #define INCHES_A_METRE (1 / 0.0254)
 
-/* Carried as they are stored: BLOCK_GAMA to BLOCK_CICP, and others that do not depend on the samples. */
+/* These chunks are carried over as stored: BLOCK_GAMA to BLOCK_CICP, and others that do not depend on the
+ * samples. */
 static const png_byte opaque_chunks[][5] = {"gAMA", "cHRM", "sRGB", "cICP", "oFFs",
                                             "pCAL", "sCAL", "sTER", "mDCV", "cLLI"};
 
-/* Further frames, and an index of the old compressed data. */
+/* These chunks hold further frames, and an index of the old compressed data. */
 static const png_byte skipped_chunks[][5] = {"fcTL", "fdAT", "iDOT"};
 
 void chunks_ask_for(png_structp png)
@@ -46,7 +47,7 @@ static ths_status read_chunk(const png_unknown_chunk *chunk, struct picture *pic
     return THS_OK;
 }
 
-/* These describe the old file, or repeat the EXIF with its old orientation. */
+/* Such texts describe the old file, or repeat the EXIF with its old orientation. */
 static bool is_stale_key(const char *key)
 {
     static const char *const starts[] = {"date:", "exif:", "jpeg:", "Thumb::", "Software"};
@@ -110,7 +111,7 @@ void chunks_set(png_structp png, png_infop info, const struct metadata *metadata
                      (png_uint_32)fmin(round(resolution.y * scale), PNG_UINT_31_MAX), resolution.per_inch);
 }
 
-/* Without a language it is Latin-1, and with one, even an empty one, UTF-8. */
+/* The text is Latin-1 if `language` is null, and otherwise UTF-8, even with an empty language. */
 static void write_text(png_structp png, const char *key, const char *language, const struct list *text)
 {
     size_t length = strnlen(text->items, text->count);

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <zlib.h>
 
-/* Lives outside the functions that libpng jumps back to. */
+/* This state lives outside the functions that libpng jumps back to. */
 struct session {
     png_structp png;
     png_infop info;
@@ -27,7 +27,7 @@ static void on_error(png_structp png, png_const_charp message)
     png_longjmp(png, 1);
 }
 
-/* Of libpng's remarks, only those about metadata mean that something is lost. */
+/* Only libpng's warnings about metadata mean that something is lost. */
 static void on_warning(png_structp png, png_const_charp message)
 {
     struct session *session = png_get_error_ptr(png);

@@ -35,7 +35,7 @@ static bool starts_with(const struct list *bytes, const char *text)
     return bytes->count >= strlen(text) && memcmp(bytes->items, text, strlen(text)) == 0;
 }
 
-/* BLOCK_COUNT if it is of no known kind. */
+/* Returns BLOCK_COUNT for a profile of no known kind. */
 static enum block kind_of(const char *name, const struct list *bytes)
 {
     if (word_is_among(name, "exif") || (word_is_among(name, "app1") && starts_with(bytes, "Exif")))

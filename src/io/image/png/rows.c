@@ -6,13 +6,13 @@
 #include <string.h>
 #include <zlib.h>
 
-/* A piece has about so many bytes before it is deflated, and so many pieces are at work for each thread. */
+/* A piece has about PIECE_BYTES before it is deflated. PAETH is PNG's number for that filter. */
 enum { PIECE_BYTES = 1 << 18, PIECES_A_THREAD = 4, PAETH = 4 };
 
 struct piece {
     struct list bytes;
     uLong checksum;
-    size_t length; /* before it was deflated; 0 after a failure */
+    size_t length; /* This is the size before deflating, or 0 after a failure. */
 };
 
 struct deflating {
@@ -31,8 +31,8 @@ static inline uint8_t paeth(int16_t left, int16_t above, int16_t corner)
     return (uint8_t)(to_left <= MIN(to_above, to_corner) ? left : other);
 }
 
-/* Above the first row lie zeros. A byte is predicted from the same one of its neighbours, so the order may
- * change last. */
+/* Applies the Paeth filter, with zeros above the first row. A byte is predicted from the same byte of its
+ * neighbours, so the byte order can be swapped last. */
 static void filter_row(const ths_image *image, size_t y, uint8_t *restrict to)
 {
     size_t length = image_row_bytes(image), step = length / image->width;

@@ -7,5 +7,5 @@
 /* Takes the next part of the stream, and tells whether to go on. */
 typedef bool png_rows_taker(void *context, const uint8_t *bytes, size_t count);
 
-/* False if memory runs out, or `take` has stopped it. */
+/* Returns false if memory runs out, or `take` has returned false. */
 bool png_rows_deflate(const ths_image *image, int threads, png_rows_taker *take, void *context);

@@ -104,8 +104,7 @@ static void write_value(void *file, const char *name, double value)
     fputc(',', file);
 }
 
-/* It comes from the file, so only letters are let through: nothing that would split the cell or start a
- * formula. */
+/* The unit comes from the file, so characters that would split the cell or start a formula are dropped. */
 static void write_unit(const char *unit, FILE *file)
 {
     for (size_t length; *unit && (length = utf8_length(unit)); unit += length)

@@ -1,9 +1,9 @@
-/* What was measured of each region, as a table and as polygons. */
+/* The regions' measurements, as a table and as polygons. */
 #pragma once
 
 #include "io/image/regions/place.h"
 
-/* Which columns there are. All frames of a table have those of its first. */
+/* These decide a table's columns. All frames get those of the first. */
 struct columns {
     size_t channels;
     bool has_depth, has_place, has_square_metres;
@@ -13,9 +13,9 @@ struct columns {
 
 struct measures {
     ths_region *regions;
-    double *square_metres; /* of each region, where the place is in angles; else null */
+    double *square_metres; /* Each region has one if the coordinates are angles; otherwise this is null. */
     size_t count, channels;
-    double gain, shift; /* from the picture's numbers in memory to the file's */
+    double gain, shift; /* A number in the file is gain times the one in memory, plus shift. */
     const struct place *place;
     struct columns columns;
 };

@@ -84,7 +84,7 @@ void place_free(struct place *place)
     *place = PLACE_IN_PIXELS;
 }
 
-/* The area between the equator and a latitude, for each radian of longitude. */
+/* Returns the area between the equator and a latitude, for each radian of longitude. */
 static double zone_area(struct ellipsoid ellipsoid, double latitude)
 {
     double sine = sin(CLAMP(latitude, -PI / 2, PI / 2));

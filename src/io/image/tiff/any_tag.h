@@ -5,8 +5,8 @@
 #include "io/image/tiff/file.h"
 
 struct any_tag {
-    struct extra extra; /* without its bytes */
-    const void *data;   /* libtiff's, or `number` */
+    struct extra extra; /* The extra's bytes stay empty. */
+    const void *data;   /* This points into libtiff's memory, or at `number`. */
     size_t size;
     uint64_t number;
 };

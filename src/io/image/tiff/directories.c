@@ -36,8 +36,8 @@ bool directory_enter(struct tiff_file *file, const struct directory *directory)
     return true;
 }
 
-/* Those that hang from another are listed as unread for now. An OME description counts the directories, so
- * there a preview is a page too. */
+/* Directories that hang from another are listed as unread for now. An OME description counts the directories,
+ * so there a preview is a page too. */
 static bool list_chain(struct tiff_file *file, struct list *directories)
 {
     TIFF *tiff = file->tiff;
@@ -54,7 +54,7 @@ static bool list_chain(struct tiff_file *file, struct list *directories)
         for (size_t i = 0; i < count; i++)
             has_room &=
                 list_append(directories, &(struct directory){below[i], .role = ROLE_UNREAD}, 1, sizeof own);
-        *file->complaint = '\0'; /* of a directory that could be opened */
+        *file->complaint = '\0'; /* A complaint about a directory that opened is no error. */
     } while (has_room && libtiff.TIFFReadDirectory(tiff));
     return has_room;
 }

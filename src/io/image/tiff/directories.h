@@ -5,22 +5,23 @@
 
 enum role {
     ROLE_PAGE,
-    ROLE_PREVIEW, /* marked as a reduced copy of a page */
+    ROLE_PREVIEW, /* The directory is marked as a reduced copy of a page. */
     ROLE_MASK,
-    ROLE_STALE,  /* the mask of a preview */
-    ROLE_UNREAD, /* a picture that hangs from a page */
+    ROLE_STALE,  /* The directory is the mask of a preview. */
+    ROLE_UNREAD, /* The directory is a picture that hangs from a page. */
 };
 
 struct directory {
     uint64_t place;
     enum role role;
-    uint64_t end; /* of its strips and tables, at most */
-    size_t page;  /* that it is or belongs to: the last one before it, or else the first */
+    uint64_t end; /* Its strips and tables end here at the latest. */
+    /* The directory is this page, or belongs to it: the last page before it, or else the first. */
+    size_t page;
 };
 
-/* Lists them in the file's order, each followed by those that hang from it. */
+/* Lists the directories in the file's order, each followed by those that hang from it. */
 ths_status directories_list(struct tiff_file *file, struct list *directories, size_t *pages,
                             ths_error *error);
 
-/* Makes it the current one. */
+/* Makes `directory` libtiff's current one. */
 bool directory_enter(struct tiff_file *file, const struct directory *directory);

@@ -77,7 +77,7 @@ __attribute__((format(printf, 4, 0))) static int on_error(TIFF *tiff, void *user
     return 1;
 }
 
-/* These decoders only warn where they make pixels up. */
+/* The JPEG and fax decoders only warn where they make pixels up, so their warnings count as errors. */
 __attribute__((format(printf, 4, 0))) static int on_warning(TIFF *tiff, void *user, const char *module,
                                                             const char *format, va_list arguments)
 {
@@ -109,7 +109,7 @@ static ths_status open_tiff(struct tiff_file *file, const char *mode, size_t max
     return file->tiff ? THS_OK : *mode == 'w' ? tiff_fail_to_write(file, error) : FAIL_TIFF(file, error);
 }
 
-/* Whether the stream is a regular file that stands at `place`, counted from the file's start. */
+/* Tells whether the stream is a regular file that stands at `place`, counted from the file's start. */
 static bool is_file_at(FILE *stream, size_t place)
 {
     struct file_facts facts;

@@ -53,14 +53,14 @@ struct tiff_file {
     FILE *stream;
     bool is_spooled; /* the stream is our own */
     uint64_t place;
-    uint64_t shift;      /* added to the place of each read, to reach planes that no directory lists */
-    int write_error;     /* the errno of the first write that failed */
-    char complaint[256]; /* libtiff's first error */
-    bool ignored_a_tag;  /* libtiff did, since it was malformed */
-    bool is_imagej;      /* its palettes only colour the screen: the samples are measurements */
+    uint64_t shift;      /* This is added to each read's offset, to reach planes that no directory lists. */
+    int write_error;     /* This is the errno of the first write that failed. */
+    char complaint[256]; /* This is libtiff's first error. */
+    bool ignored_a_tag;  /* libtiff ignored a malformed tag. */
+    bool is_imagej;      /* ImageJ's palettes only colour the screen: the samples are measurements. */
 };
 
-/* Call tiff_close even after a failure of either. */
+/* Call tiff_close even if opening fails. */
 ths_status tiff_open_input(struct tiff_file *file, const struct reading *reading);
 ths_status tiff_open_output(struct tiff_file *file, FILE *output, const char *mode, ths_error *error);
 void tiff_close(struct tiff_file *file);
@@ -74,7 +74,7 @@ ths_status tiff_deliver(const struct tiff_file *file, FILE *output, ths_error *e
 uint16_t tiff_short(TIFF *tiff, uint32_t tag, uint16_t otherwise);
 uint32_t tiff_long(TIFF *tiff, uint32_t tag, uint32_t otherwise);
 
-/* Empty if there is none. */
+/* Returns an empty text if the page has no description. */
 const char *tiff_description(TIFF *tiff);
 
 /* Reports libtiff's complaint. */

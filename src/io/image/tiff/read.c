@@ -18,9 +18,9 @@ enum { PHOTOMETRIC_LINEAR_RAW = 34892 };
 struct reader {
     struct tiff_file file;
     struct list directories;
-    size_t first; /* of the directories that belong to the next page */
+    size_t first; /* The next page's directories start at this index. */
     size_t pages, taken;
-    bool has_thumbnail; /* of the page that is being read */
+    bool has_thumbnail; /* The current page has a thumbnail. */
 
     uint64_t plane_bytes; /* if not 0, the pages are planes of this size after the only directory's own */
 };
@@ -35,7 +35,7 @@ static bool is_raw(TIFF *tiff)
 
 #define FAIL_RAW(error) FAIL(error, THS_ERROR_DATA, "camera RAW cannot be read; " RAW_ADVICE)
 
-/* Null past those of the next page. */
+/* Returns the next page's index-th directory, or null past its last. */
 static const struct directory *directory_of_page(const struct reader *reader, size_t index)
 {
     const struct directory *first = (const struct directory *)reader->directories.items + reader->first;
@@ -75,7 +75,7 @@ static size_t described_planes(const struct tiff_file *file, size_t plane_sample
     return plane_samples ? described_samples(description) / plane_samples : 0;
 }
 
-/* Such planes follow the first without gaps or compression. */
+/* Planes without a directory follow the first without gaps or compression. */
 static ths_status count_planes(struct reader *reader, ths_error *error)
 {
     TIFF *tiff = reader->file.tiff;
@@ -187,7 +187,7 @@ static ths_status read_companions(struct reader *reader, struct picture *page, c
     return THS_OK;
 }
 
-/* Whether more follows the last directory and strip than the tags can account for. */
+/* Tells whether more follows the last directory and strip than the tags can account for. */
 static bool has_tail(const struct reader *reader, const struct metadata *metadata)
 {
     enum { TAGS_AND_SLACK = 8192 };

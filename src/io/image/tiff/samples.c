@@ -13,11 +13,11 @@
 struct layout {
     uint16_t bits, samples, format, photometric;
     bool planar, tiled, premultiplied;
-    size_t alpha; /* its place among the samples; `samples` if there is none */
+    size_t alpha; /* This is the alpha's index among the samples, or `samples` if there is none. */
     size_t chunk_width, chunk_height, chunk_row_bytes;
     const uint16_t *palette[3];
-    double blank;     /* the samples of a chunk that the file leaves out */
-    bool has_no_data; /* that value marks holes */
+    double blank;     /* A chunk that the file leaves out has this value. */
+    bool has_no_data; /* `blank` marks holes. */
 };
 
 static bool is_lab(int photometric)
@@ -75,8 +75,8 @@ static bool is_small_integer(const struct layout *layout)
     return is_unsigned(layout) && layout->bits <= 16;
 }
 
-/* Whether the largest integer is white, or full ink. Signed and 32-bit integers have no agreed scale, so they
- * become floats of the same value. */
+/* Tells whether the largest integer is white, or full ink. Signed and 32-bit integers have no agreed scale,
+ * so they become floats of the same value. */
 static bool has_full_scale(const struct layout *layout)
 {
     return is_unsigned(layout) && (layout->bits < 32 || layout->photometric == PHOTOMETRIC_SEPARATED);
@@ -153,7 +153,7 @@ static ths_status choose_type(const struct layout *layout, struct picture *pictu
     return THS_OK;
 }
 
-/* A sign, 7 bits of exponent and 16 of fraction. */
+/* Decodes a float of a sign, 7 bits of exponent and 16 of fraction. */
 static double float_of_24_bits(uint64_t bits)
 {
     int exponent = (int)(bits >> 16 & 127);
@@ -199,7 +199,7 @@ static void put_indexed(const struct layout *layout, const struct picture *pictu
                         double index)
 {
     const ths_image *image = &picture->image;
-    int unused_bits = image->type == THS_TYPE_U8 ? 8 : 0; /* some programs leave them 0 */
+    int unused_bits = image->type == THS_TYPE_U8 ? 8 : 0; /* Some programs leave the low bits 0. */
     for (size_t c = 0; c < 3; c++)
         image_put(image, pixel * view_samples(image) + c, layout->palette[c][(size_t)index] >> unused_bits);
     if (picture->mask.data)

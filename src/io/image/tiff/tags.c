@@ -25,7 +25,7 @@ static const struct {
 } block_tags[] = {
     {TIFFTAG_ICCPROFILE, BLOCK_ICC}, {TIFFTAG_XMLPACKET, BLOCK_XMP}, {TIFFTAG_PHOTOSHOP, BLOCK_PHOTOSHOP}};
 
-/* PNG's keywords. */
+/* PNG's keywords map to these tags. */
 static const struct {
     const char *keyword;
     uint32_t tag;
@@ -35,7 +35,7 @@ static const struct {
                  {"Author", TIFFTAG_ARTIST},
                  {"Copyright", TIFFTAG_COPYRIGHT}};
 
-/* Read in other ways, or true only of the old encoding. */
+/* These tags are read in other ways, or are true only of the old encoding. */
 static bool is_accounted_for(uint32_t tag)
 {
     static const uint32_t tags[] = {
@@ -114,7 +114,7 @@ static void name_unread(const struct tiff_file *file, struct picture *picture, s
         warnings_add_loss(warnings, "only the first slice of its volume is read");
 }
 
-/* It is kept as an extra, with its three tables one after the other. */
+/* ImageJ's lookup table is kept as an extra, with its three tables one after the other. */
 static ths_status read_lookup_table(TIFF *tiff, struct picture *picture, const struct reading *reading)
 {
     uint16_t *tables[3];
@@ -181,7 +181,7 @@ ths_status tiff_read_tags(const struct tiff_file *file, bool is_first_page, stru
     return read_exif(file, is_first_page, &picture->metadata, reading->error);
 }
 
-/* 0 if the text has no tag. */
+/* Returns 0 if the text has no tag. */
 static uint32_t tag_for_text(const struct extra *text)
 {
     for (size_t i = 0; i < COUNT(text_tags); i++)

@@ -67,7 +67,7 @@ static bool embed_exif(struct tiff_file *file, const struct list *exif, struct w
     return tiff_append(file, (char *)exif->items + EXIF_HEADER_SIZE, exif->count - EXIF_HEADER_SIZE);
 }
 
-/* Row y as the file stores it: in its own type, and with the alpha where it was. */
+/* Converts row y to the file's form: its own type, with the alpha where it was. */
 static void store_row(const struct picture *picture, size_t y, uint8_t *row)
 {
     const ths_image *image = &picture->image;
@@ -114,7 +114,7 @@ static bool write_rows(TIFF *tiff, const struct picture *picture)
     return done;
 }
 
-/* A directory of one bit a pixel after its page, as GDAL writes it. */
+/* Writes the mask as GDAL does: a directory of one bit a pixel, after its page. */
 static bool write_mask(TIFF *tiff, const ths_image *mask)
 {
     const uint32_t fields[][2] = {{TIFFTAG_SUBFILETYPE, FILETYPE_MASK},

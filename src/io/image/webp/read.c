@@ -10,7 +10,7 @@
 
 enum { MAX_SIDE = 16383 };
 
-/* In WebPBitstreamFeatures, the format of a lossy picture. */
+/* WebPBitstreamFeatures has this format for a lossy picture. */
 enum { FORMAT_LOSSY = 1 };
 
 static ths_status read_metadata(const WebPData *file, struct picture *picture, const struct reading *reading)
@@ -53,8 +53,8 @@ struct animation {
     WebPAnimDecoder *decoder;
     WebPAnimInfo info;
     bool has_alpha;
-    int elapsed; /* in milliseconds */
-    int frames;  /* that were decoded */
+    int elapsed; /* This is in milliseconds. */
+    int frames;  /* This many have been decoded. */
 };
 
 static void free_animation(void *animation)

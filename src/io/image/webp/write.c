@@ -7,7 +7,7 @@
 #include <webp/encode.h>
 #include <webp/mux.h>
 
-enum { LOSSLESS_EFFORT = 1 }; /* of 9 */
+enum { LOSSLESS_EFFORT = 1 }; /* libwebp's effort goes up to 9. */
 
 #define FAIL_TOO_LARGE(error) \
     FAIL(error, THS_ERROR_MEMORY, "is too large for libwebp; write PNG, JPEG or TIFF")
@@ -95,14 +95,14 @@ static ths_status assemble(const struct picture *picture, struct timing timing, 
 struct animation_writer {
     WebPData first;
     FILE *spool;
-    uint64_t spooled; /* bytes */
-    uint8_t features; /* of all frames: one that has alpha marks the whole */
+    uint64_t spooled; /* The spool holds this many bytes. */
+    uint8_t features; /* All frames' flags are joined, so one frame with alpha marks the file. */
     FILE *file;
 };
 
 enum { CHUNK_HEADER = 8, FEATURES_AT = 20 };
 
-/* The first frame's chunk, with its header. */
+/* Returns the first frame's chunk, with its header. */
 static WebPData frame_in(WebPData file)
 {
     struct riff_chunk chunk = {0};
@@ -142,7 +142,7 @@ static ths_status finish(void *encoder, bool keep, ths_error *error)
     return status;
 }
 
-/* It takes the first frame's file over. */
+/* The writer takes ownership of the first frame's file. */
 static ths_status add_frame(WebPData *file, const struct writing *writing)
 {
     struct animation_writer *self = writing->sequence->encoder;

@@ -102,7 +102,8 @@ static ths_status read_frames(SNDFILE *sound, const SF_INFO *info, struct table 
                : FAIL_TRUNCATED(reading->error);
 }
 
-/* Whether an extensible format names other speakers than libsndfile writes for so many channels. */
+/* Tells whether an extensible format names other speakers than libsndfile writes for its number of
+ * channels. */
 static bool has_own_speakers(const uint8_t *format, size_t size)
 {
     static const uint64_t usual[] = {[1] = 0x4, [2] = 0x3, [4] = 0x33, [6] = 0x3f, [8] = 0xff};
@@ -181,7 +182,7 @@ static ths_status read_wav(struct table *table, const struct table_reading *read
 }
 
 struct encoding {
-    int format, bits; /* no bits for floats */
+    int format, bits; /* `bits` is 0 for floats. */
 };
 
 /* A table's numbers become floats, and a compressed sound's 16 bits. */
