@@ -20,7 +20,7 @@ enum { BAR_WIDTH = 24 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* The lock guards it. */
+/* `lock` guards this state. */
 static struct {
     enum tone faintest;
     bool terminal, bar_shown;
@@ -45,8 +45,8 @@ void console_open(const struct common_settings *settings)
     system_catch_stops(on_signal);
 }
 
-/* Libraries such as libjxl print lines of their own. Those wait in the stream's buffer, and are dropped here.
- */
+/* Libraries such as libjxl print lines of their own. Those lines wait in the stream's buffer, and are dropped
+ * here. */
 static void begin_writing(void)
 {
     pthread_mutex_lock(&lock);

@@ -17,8 +17,8 @@ void console_warn(const char *path, struct warnings *warnings);
 /* Draws a bar with the time left, on a terminal and once the job has taken a while. */
 void console_progress(const char *label, double done);
 
-/* The settings' limits, with a callback that cancels after Ctrl-C, and draws the bar unless `label` is null.
- */
+/* Returns the settings' limits, with a callback that cancels after Ctrl-C and draws the bar unless `label` is
+ * null. */
 ths_control console_control(const struct common_settings *settings, const char *label);
 
 bool console_interrupted(void);

@@ -26,7 +26,7 @@ static void tune_process(void)
     /* OpenBLAS is loaded later. Its own threads would fight ours, and make results depend on their number. */
     system_set_variable("OPENBLAS_NUM_THREADS", "1");
     system_set_variable("OMP_THREAD_LIMIT", "1");
-    /* A batch's memory then follows its current files. */
+    /* Freed memory goes back at once, so that a batch's memory follows its current files. */
     platform_keep_freed_memory(false);
 }
 

@@ -5,11 +5,11 @@
 
 #include <string.h>
 
-/* The order in which files take their names. A batch takes the main output as the sign that all are done. */
+/* Files take their names in this order. A batch takes the main output as the sign that all are done. */
 enum rank { RANK_SIDE, RANK_MAIN, RANK_INPUT, RANKS };
 
 struct file {
-    char *path; /* null if it was not asked for */
+    char *path; /* This is null if the file was not asked for. */
     enum rank rank;
     struct output output;
 };

@@ -7,7 +7,7 @@
 #include "cli/settings.h"
 #include "io/output.h"
 
-/* Some paths, any of which may be null. */
+/* Any of the paths may be null. */
 struct paths {
     const char *const *list;
     size_t count;
@@ -21,9 +21,10 @@ struct paths {
 struct outputs {
     const struct common_settings *common;
     struct list inputs, files;
-    size_t named; /* of the files: those that were opened together, before any was added */
-    bool durable; /* wait for the disk, even if no input is replaced */
-    /* If not null, called with the first file once all are complete, and before any has its name. */
+    size_t named; /* The first `named` files were opened together; the others were added. */
+    bool durable; /* Closing waits for the disk, even if no input is replaced. */
+    /* This is called with the first file once all are complete, and before any has its name. It may be
+     * null. */
     ths_status (*before_naming)(void *user, FILE *first, ths_error *error);
     void *user;
 };
@@ -37,7 +38,7 @@ ths_status outputs_check(const struct common_settings *common, struct paths inpu
 ths_status outputs_open(struct outputs *outputs, const struct common_settings *common, struct paths inputs,
                         struct paths paths, ths_error *error);
 
-/* Null if that output was not asked for. It holds until a file is added. */
+/* Returns null if that output was not asked for. The pointer is valid until a file is added. */
 struct output *outputs_at(const struct outputs *outputs, size_t index);
 const char *outputs_path(const struct outputs *outputs, size_t index);
 
@@ -48,7 +49,8 @@ typedef ths_status output_write_fn(FILE *file, const void *content, ths_error *e
 ths_status outputs_write(const struct outputs *outputs, size_t index, output_write_fn *write,
                          const void *content, ths_error *error);
 
-/* Adds a file that goes with one of the others, and writes these bytes to it. Two may share one. */
+/* Adds a file that goes with one of the others, and writes `bytes` to it. Two outputs may share such a
+ * file. */
 ths_status outputs_add(struct outputs *outputs, const char *path, const struct list *bytes, bool is_an_input,
                        ths_error *error);
 

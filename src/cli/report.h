@@ -8,7 +8,7 @@
 /* Bytes that are not UTF-8 become U+FFFD. */
 json_t *report_text(const char *text);
 
-/* What is not finite becomes JSON's null. */
+/* A number that is not finite becomes JSON's null. */
 json_t *report_number(double number);
 json_t *report_numbers(const double *numbers, size_t count);
 json_t *report_indices(const size_t *indices, size_t count);
@@ -18,7 +18,7 @@ json_t *report_count(size_t count);
 /* Takes over `value`. If either is null, or memory runs out, both are released and *object becomes null. */
 void report_set(json_t **object, const char *key, json_t *value);
 
-/* Takes over both, and gives the array back. */
+/* Takes ownership of the array and the item, and returns the array. */
 json_t *report_append(json_t *array, json_t *item);
 
 /* Writes `report` to one of the outputs, unless that was not asked for, and releases it. */

@@ -1,4 +1,4 @@
-/* What the command line asked for, in the parts that the commands take. Unless a field says otherwise, a
+/* The command line's settings, grouped by the commands that take them. Unless a field says otherwise, a
  * number that was not given is 0, and a text null. */
 #pragma once
 
@@ -11,24 +11,24 @@
 
 enum command { COMMAND_IMAGE, COMMAND_SIGNAL, COMMAND_RECOVER, COMMAND_SWEEP, COMMAND_COUNT };
 
-/* --NAME or --no-NAME */
+/* A toggle is --NAME or --no-NAME. */
 struct toggle {
     bool given, on;
 };
 
-/* One of an option's words, by its place among them. */
+/* A choice is one of an option's words, by its index. */
 struct choice {
     bool given;
     int index;
 };
 
-/* A number for which 0 is a value like any other. */
+/* An amount is a number for which 0 is a value like any other. */
 struct amount {
     bool given;
     double value;
 };
 
-/* A number, or "auto". */
+/* An estimable is a number, or "auto". */
 struct estimable {
     bool is_auto;
     double value;
@@ -36,48 +36,48 @@ struct estimable {
 
 struct interval {
     bool given;
-    double low, high; /* both 0 for "auto" */
+    double low, high; /* Both are 0 for "auto". */
 };
 
-/* Red, green and blue, from 0 to 1. */
+/* Red, green and blue run from 0 to 1. */
 struct colour {
     bool given;
     double rgb[3];
 };
 
 struct shard {
-    size_t index, count; /* from 1 */
+    size_t index, count; /* Shards count from 1. */
 };
 
 struct common_settings {
-    struct list operands; /* of const char * */
+    struct list operands; /* The items are const char *. */
     bool help, version, quiet, verbose, force, allow_loss;
-    size_t threads, max_memory; /* settings_parse fills in the machine's */
+    size_t threads, max_memory; /* settings_parse fills in the machine's if none are given. */
     const char *report;
 };
 
-/* For reading a picture. The limits start as their defaults. */
+/* These govern the reading of a picture. The limits start as their defaults. */
 struct picture_settings {
     struct interval range;
     size_t max_pixels, max_metadata, max_scans;
 };
 
-/* What can be written about a picture, besides the picture. */
+/* A map is an output about a picture, besides the picture. */
 enum map_kind { MAP_EDGES, MAP_LABELS, MAP_CONTOURS, MAP_TABLE, MAP_PSF, MAP_KINDS };
 
-/* The pictures that may be given besides the input. */
+/* A companion is a picture that is given besides the input. */
 enum companion { COMPANION_GUIDE, COMPANION_MASK, COMPANION_ONLY, COMPANION_PSF, COMPANIONS };
 
-/* Their settings in the library. */
+/* The library's settings for the companions have these names. */
 extern const char *const companion_names[COMPANIONS];
 
-/* The other files of a picture, and the form of its output. */
+/* These name a picture's other files, and the form of its output. */
 struct image_settings {
     const char *format;
     const char *companions[COMPANIONS];
     const char *maps[MAP_KINDS], *map_formats[MAP_KINDS];
-    struct colour background; /* starts as white */
-    struct choice depth;      /* a ths_type */
+    struct colour background; /* The default is white. */
+    struct choice depth;      /* The index is a ths_type. */
     size_t quality;
     struct size_limit resize;
     const char *spacing;
@@ -91,7 +91,7 @@ struct batch_settings {
 };
 
 struct sweep_settings {
-    double at_x, at_y; /* in percent; they start at 50 */
+    double at_x, at_y; /* These are in percent, and default to 50. */
 };
 
 struct table_settings {
@@ -99,16 +99,16 @@ struct table_settings {
 };
 
 struct signal_settings {
-    ths_signal_options options; /* starts as the library's defaults */
+    ths_signal_options options; /* These start as the library's defaults. */
     struct choice method, outliers, noise, trend;
     struct toggle equalise;
     bool joint;
-    struct list columns, missing, periods; /* of const char * */
+    struct list columns, missing, periods; /* The items are const char *. */
     const char *time, *by, *jumps, *kinks, *segments, *plot;
 };
 
 struct recover_settings {
-    ths_recover_options options; /* starts as the library's defaults */
+    ths_recover_options options; /* These start as the library's defaults. */
     struct estimable sigma;
     struct amount restarts, seed;
     const char *plot;
@@ -116,11 +116,12 @@ struct recover_settings {
 
 struct settings {
     enum command command;
-    char recipe[1024]; /* the options that shape a picture, spelled alike however they were typed */
+    /* The recipe is the options that shape a picture, spelled alike however they were typed. */
+    char recipe[1024];
     struct common_settings common;
     struct picture_settings picture;
-    ths_settings *look;       /* what the library's table declares, apart from the companions */
-    struct warnings warnings; /* about the command line itself */
+    ths_settings *look;       /* These are the library's settings, apart from the companions. */
+    struct warnings warnings; /* These concern the command line itself. */
     struct image_settings image;
     struct batch_settings batch;
     struct sweep_settings sweep;
@@ -153,7 +154,7 @@ static inline bool look_gives(const ths_settings *look, const char *name)
 ths_status settings_init(struct settings *settings, ths_error *error);
 void settings_free(struct settings *settings);
 
-/* Null past the last. */
+/* Returns null past the last operand. */
 static inline const char *settings_operand(const struct common_settings *common, size_t index)
 {
     return index < common->operands.count ? ((const char **)common->operands.items)[index] : NULL;

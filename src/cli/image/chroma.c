@@ -5,8 +5,8 @@
 
 #include <math.h>
 
-/* A step in Cb or Cr moves R, G and B about this many times as much, in the square, as the model counts for
- * two channels. */
+/* A squared step in Cb or Cr is about this many times as large in R, G and B as the model counts it for two
+ * channels. */
 #define WEIGHT_OF_COLOUR 2
 
 ths_status chroma_check_command(const struct conversion *self)

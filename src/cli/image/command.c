@@ -21,7 +21,7 @@ static bool is_stream(const char *path)
            (system_facts(path, &facts) && facts.kind != FILE_PLAIN);
 }
 
-/* The folder that a batch goes into; null for a single picture. */
+/* Returns the folder that a batch goes into, or null for a single picture. */
 static const char *batch_folder(const struct settings *settings)
 {
     const char *in = settings_operand(&settings->common, 0), *out = settings_operand(&settings->common, 1);

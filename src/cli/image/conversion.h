@@ -1,4 +1,4 @@
-/* One file on its way: its input, its outputs, and the pages that are held in between. */
+/* A conversion holds one file's input, its outputs, and the pages in between. */
 #pragma once
 
 #include "cli/image/file_job.h"
@@ -6,18 +6,19 @@
 #include "io/image/codec.h"
 #include "io/image/regions/measures.h"
 
-/* A page or frame of the input, and what it becomes. */
+/* A page is one page or frame of the input, with its result. */
 struct page {
     struct picture picture;
-    struct picture smooth; /* takes over the picture's metadata, shares its mask, and may share its data */
+    /* The result takes over the picture's metadata, shares its mask, and may share its data. */
+    struct picture smooth;
 };
 
-/* What one call of the library smooths: a page, or a volume that is gathered from several. */
+/* A subject is what one call of the library smooths: a page, or a volume that is gathered from several. */
 struct subject {
     ths_image in, out;
-    ths_image weights;                /* with data only if a page has holes */
-    ths_image companions[COMPANIONS]; /* with data only where the job's had to shrink with the picture */
-    uint8_t *edges;                   /* each map is null unless it is needed */
+    ths_image weights;                /* This has data only if a page has holes. */
+    ths_image companions[COMPANIONS]; /* Each has data only if the job's had to shrink with the picture. */
+    uint8_t *edges;                   /* Each map is null unless it is needed. */
     uint32_t *labels;
     float *contours;
     char *drawing;
@@ -32,26 +33,28 @@ struct conversion {
     const struct codec *reader, *writer;
     bool replaces_input;
     struct sequence sequences[OUT_COUNT];
-    struct timespec times[2];     /* of the input's last access and change */
-    struct warnings warnings;     /* about the input and the picture */
-    struct warnings map_warnings; /* what a map lacks is not lost from the picture */
+    struct timespec times[2]; /* The input was last accessed and changed at these times. */
+    struct warnings warnings; /* These concern the input and the picture. */
+    /* These are kept apart, since what a map lacks is not lost from the picture. */
+    struct warnings map_warnings;
 
     struct stack stack;
-    struct series series; /* of the pages that are held; without --volume, each page is one of its own */
+    struct series series; /* The held pages belong to this. Without --volume, each page is its own series. */
     struct place place;
-    struct columns columns; /* of the table */
-    ths_range seen;         /* by all frames of a video or volume so far, with --range auto */
+    struct columns columns; /* --table gets these. */
+    ths_range seen;         /* With --range auto, all frames or planes so far lie in this range. */
     struct paging paging;
-    bool needs_whole;      /* the picture passes the memory limit, and its settings allow no bands */
-    size_t least_in_bands; /* the bytes with which it would fit, if they are fewer than for the whole */
-    ths_video *video, *chroma_video; /* with --steady */
+    bool needs_whole; /* The picture passes the memory limit, and its settings allow no bands. */
+    /* The picture would fit in bands with this many bytes, if that is less than it takes whole. */
+    size_t least_in_bands;
+    ths_video *video, *chroma_video; /* Only --steady uses these. */
 
     struct list pages;
-    struct page *page; /* the one at hand */
+    struct page *page; /* This is the current page. */
     size_t pages_read, subjects_done, regions_found;
     struct subject subject;
     struct need {
-        size_t least, most; /* bytes that such a subject takes, by how detailed it is */
+        size_t least, most; /* A subject takes from `least` to `most` bytes, by how detailed it is. */
     } need;
 };
 
@@ -69,10 +72,10 @@ static inline bool conversion_draws(const struct conversion *self)
 ths_status conversion_open_input(struct conversion *self);
 bool conversion_has_next(struct conversion *self);
 
-/* Once the first pages are read, and before the work, so that a wrong path shows at once. */
+/* Call this once the first pages are read and before the work, so that a wrong path shows at once. */
 ths_status conversion_open_outputs(struct conversion *self);
 
-/* Whether the output can take another picture after the one that it has got. */
+/* Tells whether the output can take another picture after the one that it has. */
 bool conversion_holds_next(struct conversion *self);
 
 struct writing conversion_writing(struct conversion *self, size_t output);

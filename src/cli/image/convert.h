@@ -1,9 +1,9 @@
-/* One picture file to another: read, smooth and write, frame by frame. */
+/* Converting one picture file to another: read, smooth and write, frame by frame. */
 #pragma once
 
 #include "cli/image/file_job.h"
 #include "cli/report.h"
 
-/* Prints warnings. With --report, and unless `report` is null, it receives the report, or null if memory ran
- * out. An error names its file. */
+/* Prints warnings. With --report, a non-null `report` receives the report, or null if memory ran out. An
+ * error names its file. */
 ths_status convert_file(struct file_job *job, json_t **report, ths_error *error);

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Of the range: under half a level in 255, noise is next to none. */
+/* Noise below this share of the range, half a level in 255, is reported as next to none. */
 #define FAINT_NOISE 0.002
 
 static void describe_noise_in_words(const struct conversion *self)

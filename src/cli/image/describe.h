@@ -1,4 +1,4 @@
-/* What was done to a picture, in words and as JSON. They speak of a file's last frame. */
+/* These describe what was done to a file's last frame, in words and as JSON. */
 #pragma once
 
 #include "cli/image/conversion.h"
@@ -6,5 +6,5 @@
 
 void describe_in_words(const struct conversion *self, double seconds);
 
-/* Null if memory runs out. */
+/* Returns null if memory runs out. */
 json_t *describe_as_json(const struct conversion *self, double seconds);

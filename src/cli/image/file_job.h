@@ -3,19 +3,20 @@
 
 #include "cli/outputs.h"
 
-/* The places of its outputs. The maps are in the order of their kinds. */
+/* These index a job's outputs. The maps are in the order of their kinds. */
 enum { OUT_PICTURE, OUT_MAPS, OUT_REPORT = OUT_MAPS + MAP_KINDS, OUT_COUNT };
 
 struct file_job {
     const struct settings *settings;
     const char *input;
-    const char *paths[OUT_COUNT]; /* of the outputs; any may be null */
+    const char *paths[OUT_COUNT]; /* Any output's path may be null. */
     const char
-        *stack_paths[OUT_COUNT]; /* those that are not null take their place if the file has several frames */
-    struct outputs outputs;      /* not yet open */
-    const ths_image *companions[COMPANIONS]; /* any may be null */
+        *stack_paths[OUT_COUNT]; /* If the file has several frames, those that are set replace `paths`. */
+    struct outputs outputs;      /* The outputs are not yet open. */
+    const ths_image *companions[COMPANIONS]; /* Any may be null. */
     ths_control control;
-    /* If not null, called once the memory needed is known. It may wait, and may change the control. */
+    /* This is called once the memory needed is known, unless it is null. It may wait, and may change the
+     * control. */
     void (*reserve)(struct file_job *job, size_t bytes);
     void *user;
 };
@@ -25,7 +26,7 @@ static inline bool job_wants(const struct file_job *job, enum map_kind kind)
     return job->paths[OUT_MAPS + kind];
 }
 
-/* All that the job reads, for outputs_check. */
+/* JOB_INPUTS lists all files that the job reads, for outputs_check. */
 #define JOB_INPUTS(input, settings)                                                                   \
     PATHS(input, (settings)->image.companions[COMPANION_GUIDE],                                       \
           (settings)->image.companions[COMPANION_MASK], (settings)->image.companions[COMPANION_ONLY], \

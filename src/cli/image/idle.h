@@ -5,5 +5,6 @@
 
 void idle_warn_of_command(const struct settings *settings, bool is_batch);
 
-/* Once a file is done. In a batch it says nothing, since the option may be meant for the other files. */
+/* Call this once a file is done. In a batch it says nothing, since the option may be meant for the other
+ * files. */
 void idle_warn_of_file(struct conversion *self);

@@ -195,7 +195,7 @@ static ths_status write_planes(struct conversion *self, enum map_kind kind, cons
     return status;
 }
 
-/* In whole numbers, its largest value is white. */
+/* In an integer format, the blur's largest value is white. */
 static ths_status write_psf(const ths_image *psf, const struct codec *codec, const struct writing *writing)
 {
     size_t plane = psf->width * psf->height, planes = MAX(psf->depth, 1);
@@ -239,7 +239,7 @@ static ths_status write_map(struct conversion *self, enum map_kind kind)
     }
     if (!codec)
         return write_polygons(self, writing.file);
-    if (kind == MAP_PSF) /* A blank page has none. */
+    if (kind == MAP_PSF) /* A blank page has no blur. */
         return subject->result->psf ? write_psf(subject->result->psf, codec, &writing) : THS_OK;
     if (codec == &svg_codec && kind == MAP_EDGES)
         return edges_write_svg(&(struct edge_map){subject->in.width, subject->in.height, subject->edges},

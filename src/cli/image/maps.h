@@ -1,11 +1,12 @@
-/* What is written about a picture or a volume besides its samples: one row for each enum map_kind. */
+/* The maps that are written about a picture or a volume besides its samples. map_formats has a row for each
+ * enum map_kind. */
 #pragma once
 
 #include "cli/image/conversion.h"
 
 struct map_format {
     const char *option;
-    const char *usual, *for_stacks; /* what a batch adds to a name; a pipe gets the first format too */
+    const char *usual, *for_stacks; /* A batch adds one of these to a name. A pipe gets the usual format. */
     ths_status (*check_extension)(const char *extension, ths_error *error);
 };
 
@@ -14,16 +15,16 @@ extern const struct map_format map_formats[MAP_KINDS];
 /* Refuses a format that this kind of map, or a volume's, cannot be written in. */
 ths_status map_check_format(enum map_kind kind, const char *extension, bool is_volume, ths_error *error);
 
-/* Whether a table or polygons are asked for. */
+/* Tells whether a table or polygons are asked for. */
 bool maps_are_measured(const struct file_job *job);
 
-/* Whether polygons or a drawing are. */
+/* Tells whether polygons or a drawing are asked for. */
 bool maps_are_traced(const struct conversion *self);
 
 bool maps_need_labels(const struct conversion *self);
 
-/* Whether the samples are still needed after smoothing. */
+/* Tells whether the input's samples are still needed after smoothing. */
 bool maps_need_input(const struct conversion *self);
 
-/* Writes the subject's. A format that holds one gets the first subject's. */
+/* Writes the subject's maps. A format that holds only one map gets the first subject's. */
 ths_status maps_write(struct conversion *self);

@@ -13,7 +13,7 @@
 /* Besides the picture itself, any codec may hold this many more of its size. */
 enum { CODEC_COPIES = 3 };
 
-/* The bytes that tables, polygons and drawings take, as measured on noise that was cut into single pixels. */
+/* Tables, polygons and drawings take these bytes, as measured on noise that was cut into single pixels. */
 enum {
     MEASURED_REGION = 160,
     MEASURED_CHANNEL = 32,
@@ -42,7 +42,8 @@ static double bytes_of_companions(const struct file_job *job)
     return bytes;
 }
 
-/* The pages, the subject and its maps. An array is put together from its planes at the end. */
+/* Returns the bytes of the pages, the subject and its maps. An array is put together from its planes at the
+ * end. */
 static double bytes_held(const struct conversion *self, const ths_image *page, size_t pages)
 {
     const struct file_job *job = self->job;
@@ -100,7 +101,7 @@ static bool may_page(const struct conversion *self)
     return self->reader->holds & self->writer->holds & HOLDS_ROWS && !settings_of(self)->image.volume;
 }
 
-/* What the user can do besides giving the whole picture room. */
+/* Spells what the user can do besides giving the whole picture room. */
 static void spell_other_way(const struct conversion *self, char *text, size_t size)
 {
     if (settings_of(self)->image.volume)
@@ -115,7 +116,7 @@ static void spell_other_way(const struct conversion *self, char *text, size_t si
                  "do not go with tone mapping, a blur, --steady or --wrap along y");
 }
 
-/* The amount that it names is enough for any picture of the size. */
+/* The message names an amount that is enough for any picture of this size. */
 static ths_status refuse(const struct conversion *self, const ths_image *in, size_t least)
 {
     size_t most = mebibytes(self->need.most), limit = self->job->control.max_memory;

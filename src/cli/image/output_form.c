@@ -18,7 +18,8 @@ static ths_type wanted_type(const struct conversion *self, const ths_image *in)
                                settings_map_tones(settings->look) ? THS_TYPE_U8 : (int)in->type);
 }
 
-/* The type that was asked for, or the nearest that the format holds. Doubles are written only on request. */
+/* Returns the type that was asked for, or the nearest that the format holds. Doubles are written only on
+ * request. */
 static ths_type written_type(const struct conversion *self, const ths_image *in)
 {
     bool gets_doubles = self->job->settings->image.depth.given && wanted_type(self, in) == THS_TYPE_F64 &&
@@ -26,8 +27,7 @@ static ths_type written_type(const struct conversion *self, const ths_image *in)
     return gets_doubles ? THS_TYPE_F64 : codec_type(self->writer, wanted_type(self, in));
 }
 
-/* Whether the samples are written in the type that they came in: from TIFF to TIFF, and in an NPY that is
- * replaced. */
+/* Samples keep the type that they came in from TIFF to TIFF, and in an NPY that is replaced. */
 static bool keeps_storage(const struct conversion *self)
 {
     const struct picture *picture = &self->page->picture;
@@ -42,7 +42,7 @@ static bool keeps_storage(const struct conversion *self)
     return self->writer->holds & HOLDS_STORAGE && !asks_for_other;
 }
 
-/* An .aux.xml holds the value for any format. */
+/* An .aux.xml holds the no-data value for any format. */
 static bool keeps_no_data(const struct conversion *self)
 {
     bool has_sidecar = self->sidecars.paths[SIDECAR_GDAL] && self->reader == self->writer;
@@ -100,7 +100,8 @@ struct change output_change(struct conversion *self)
     return change;
 }
 
-/* Rounding that is coarser than the smoothing's own tolerance, or than the steps of integers. */
+/* Tells whether floats would round more coarsely than the smoothing's tolerance, or than the steps of
+ * integers. */
 static bool floats_lose_digits(const struct picture *picture)
 {
     const double tolerance = 2e-5;

@@ -107,7 +107,7 @@ static bool are_alike(const ths_image *a, const ths_image *b)
            a->channels == b->channels && a->has_alpha == b->has_alpha;
 }
 
-/* SIZE_MAX if all that are left make one volume. */
+/* Returns SIZE_MAX if all remaining pages make one volume. */
 static size_t pages_wanted(const struct conversion *self)
 {
     return settings_of(self)->image.volume && !self->series.axis_count ? SIZE_MAX

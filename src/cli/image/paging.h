@@ -6,8 +6,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* What the process takes beside the library's work: its code, its coders, and the pages of the rows at hand.
- */
+/* The process takes this much besides the library's work: its code, its coders, and the pages of the rows in
+ * use. */
 #define PAGING_BYTES ((size_t)40 << 20)
 
 /* Zero it to start. */
@@ -17,6 +17,7 @@ struct paging {
     pthread_t trimmer;
 };
 
-/* For the pictures that this thread allocates, until paging_stop. Each may be called twice. */
+/* Pictures that this thread allocates are paged from paging_start until paging_stop. Either may be called
+ * twice. */
 ths_status paging_start(struct paging *paging, ths_error *error);
 void paging_stop(struct paging *paging);

@@ -1,10 +1,9 @@
-/* What the settings ask to be done to a picture before it is smoothed: its colours, its metadata, its range
- * and its size. */
+/* The steps before smoothing that change a picture's colours, metadata, range and size. */
 #pragma once
 
 #include "cli/image/conversion.h"
 
-/* The shape that a picture will have by then, without data. */
+/* Returns the shape that a picture will have once it is prepared, without data. */
 ths_image prepared_shape(const struct settings *settings, const ths_image *in);
 
 ths_status prepare_picture(struct conversion *self, ths_error *error);

@@ -17,7 +17,7 @@ static const void *address_for(const void *actual, bool is_wanted)
     return actual || !is_wanted ? actual : &stand_in;
 }
 
-/* The caller frees them. Null if memory runs out. */
+/* The caller frees the settings, which are null if memory runs out. */
 static ths_settings *solve_settings(struct conversion *self)
 {
     const struct settings *settings = settings_of(self);
@@ -80,7 +80,7 @@ static bool is_blank(struct conversion *self, size_t time)
     return self->subject.weights.data || !is_alone;
 }
 
-/* It stays as it is. One pixel stands in for it, so that it has a report like any other. */
+/* A blank subject is not smoothed. One pixel stands in for it, so that it has a report like any other. */
 static ths_status pass_blank(struct subject *subject, ths_error *error)
 {
     ths_image tall = view_tall(&subject->out),

@@ -1,22 +1,23 @@
-/* From the pages that are held to what the library smooths, and back. `time` counts the subjects among them.
- */
+/* Moving samples between the held pages and the subject that the library smooths. `time` is the subject's
+ * index among those that the pages make. */
 #pragma once
 
 #include "cli/image/conversion.h"
 
-/* What so many pages of this shape make. It has no data. */
+/* Returns the subject that `pages` pages of this shape make, without data. */
 ths_image subject_shape(const struct conversion *self, const ths_image *page, size_t pages);
 
-/* Whether the output can take the input's memory. */
+/* Tells whether the output can take the input's memory. */
 bool subject_fits_in_place(const struct conversion *self, const ths_image *page);
 
 /* Makes the subject, with room for its output and its maps. */
 ths_status subject_gather(struct conversion *self, size_t time);
 
-/* Gives each of its pages its part of the output, and finishes it. The first is then the page at hand. */
+/* Gives each of the subject's pages its part of the output, and finishes the page. The first becomes the
+ * current page. */
 ths_status subject_scatter(struct conversion *self, size_t time);
 
-/* The job's picture of this kind, in the subject's size; null if there is none. */
+/* Returns the job's picture of this kind, in the subject's size, or null. */
 const ths_image *subject_companion(const struct conversion *self, enum companion kind);
 
 void subject_clear(struct subject *subject);

@@ -26,7 +26,7 @@ static bool is_negation(const char *word)
     return strncmp(word, "--no-", 5) == 0;
 }
 
-/* The row for a word such as "--mu=3" or "--no-relative", among those of some commands. */
+/* Finds the row for a word such as "--mu=3" or "--no-relative", among the options of `commands`. */
 static const struct option *find_long(const char *word, unsigned commands)
 {
     const char *name = word + strlen(is_negation(word) ? "--no-" : "--");
@@ -51,7 +51,7 @@ static const struct option *find_short(char letter, unsigned commands)
     return NULL;
 }
 
-/* Whether the word after an option, or after a bundle of short ones, is its value. */
+/* Tells whether the word after an option, or after a bundle of short ones, is its value. */
 static bool takes_next_word(const char *word)
 {
     if (is_long(word)) {
@@ -66,7 +66,7 @@ static bool takes_next_word(const char *word)
     return false;
 }
 
-/* The command is the first operand. Gives its place, or 0 for pictures. */
+/* The command is the first operand. Returns its index in argv, or 0 for pictures. */
 static int find_command(int argc, char **argv, enum command *command)
 {
     int i = 1;
@@ -104,7 +104,7 @@ static ths_status set_from_next(struct settings *settings, const struct option *
                                   : option_lacks_value(option, error);
 }
 
-/* `next` is the word after it, or null. */
+/* `next` is the word after `word`, or null. */
 static ths_status parse_long(struct settings *settings, const char *word, const char *next, ths_error *error)
 {
     const struct option *option = find_long(word, 1U << settings->command);

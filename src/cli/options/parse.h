@@ -1,4 +1,4 @@
-/* From the command line's words to settings. */
+/* Parsing the command line into settings. */
 #pragma once
 
 #include "cli/settings.h"

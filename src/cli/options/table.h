@@ -4,12 +4,13 @@
 
 #include "cli/settings.h"
 
-/* In the order of how much follows the option's name. The macros below give each one's type. */
+/* The kinds of value are ordered by how much follows the option's name. The TYPE_ macros give each one's
+ * type. */
 enum value {
     VALUE_NONE,
-    VALUE_TOGGLE,   /* --NAME or --no-NAME */
-    VALUE_EXTENT,   /* the last of its words unless given as --NAME=WORD; the first for --no-NAME */
-    VALUE_STRENGTH, /* 1 unless given as --NAME=X; 0 for --no-NAME */
+    VALUE_TOGGLE,   /* The option is --NAME or --no-NAME. */
+    VALUE_EXTENT,   /* --NAME means the last of its words, --no-NAME the first, and --NAME=WORD any. */
+    VALUE_STRENGTH, /* --NAME means 1, --no-NAME 0, and --NAME=X any number. */
     VALUE_NUMBER,
     VALUE_AMOUNT,
     VALUE_ESTIMABLE,
@@ -42,35 +43,37 @@ enum value {
 #define TYPE_SIZE_LIMIT struct size_limit
 #define TYPE_SHARD struct shard
 
-/* Among an option's commands: it shapes the picture that is written, and so belongs to the recipe. */
+/* This bit in option.commands marks an option that shapes the written picture, and so belongs to the
+ * recipe. */
 enum { IN_RECIPE = 1 << COMMAND_COUNT };
 
 /* A row without a name is a heading. */
 struct option {
-    unsigned commands; /* a bit for each enum command */
+    unsigned commands; /* Each enum command has a bit. */
     const char *name;
-    const char *argument; /* as the help shows it; null for none, and to show the option's words */
+    /* The help shows this as the value. If it is null, the help shows the option's words, if any. */
+    const char *argument;
     const char *help;
     enum value value;
-    size_t offset; /* in struct settings */
+    size_t offset; /* The field lies at this offset in struct settings. */
     double low, high;
     char letter;
-    /* The words that it takes: a list that ends with null, or a function that gives null past the last. */
+    /* The option's words are a list that ends with null, or a function that gives null past the last. */
     const char *const *words;
     const char *(*word)(int index);
 
-    const char *group; /* if not null, the row stands for this group of the library's settings */
-    const ths_setting
-        *setting; /* of an option that comes from there, and so has no offset unless it names a file */
+    const char *group;          /* If this is set, the row stands for this group of the library's settings. */
+    const ths_setting *setting; /* The option comes from this setting of the library, and then has no offset
+                                   unless it names a file. */
 };
 
 struct command_help {
-    const char *word; /* empty for pictures */
+    const char *word; /* This is empty for pictures. */
     const char *usage[3], *summary;
     const char *examples[6];
 };
 
-/* All options, with the library's settings among them. It ends with a row for no command. */
+/* Returns all options, with the library's settings among them. A row for no command ends the table. */
 const struct option *option_table(void);
 
 extern const struct command_help command_table[COMMAND_COUNT];
@@ -90,19 +93,19 @@ static inline bool option_is_negatable(const struct option *option)
     return option->value != VALUE_NONE && !option_needs_value(option);
 }
 
-/* Null past the last, and for an option without words. */
+/* Returns null past the last word, and for an option without words. */
 const char *option_word(const struct option *option, int index);
 
 enum { SYNOPSIS_SIZE = 160, HELP_SIZE = 400 };
 
-/* Its help, with the default that the library declares. */
+/* Spells the option's help, with the default that the library declares. */
 void option_help(const struct option *option, char help[HELP_SIZE]);
 
-/* What one of its words is for; null if that is not told. */
+/* Returns the help for one of the option's words, or null. */
 const char *option_word_help(const struct option *option, int index);
 
-/* What stands for its value: "DIR", or "fast|normal|best". */
+/* Spells the placeholder for the option's value: "DIR", or "fast|normal|best". */
 void option_argument(const struct option *option, char argument[SYNOPSIS_SIZE]);
 
-/* As the help shows it: "-o, --output DIR". */
+/* Spells the option as the help shows it: "-o, --output DIR". */
 void option_synopsis(const struct option *option, char synopsis[SYNOPSIS_SIZE]);

@@ -195,7 +195,8 @@ ths_status option_set(struct settings *settings, const struct option *option, co
     case VALUE_TEXT:
     case VALUE_PATH:
         if (option->value == VALUE_PATH)
-            system_take_path((char *)text); /* It is one of the program's arguments, which may be changed. */
+            system_take_path(
+                (char *)text); /* The text is one of the program's arguments, which may be changed. */
         *(const char **)field = text;
         return *text ? THS_OK : option_lacks_value(option, error);
     case VALUE_TEXTS:
@@ -235,7 +236,7 @@ static bool spell_size_limit(const struct size_limit *limit, char *text, size_t 
                                         limit->width, limit->height);
 }
 
-/* False if the option was not given. Only the kinds of value that a recipe has are known. */
+/* Returns false if the option was not given. Only the kinds of value that a recipe has are known. */
 static bool spell_value(const struct option *option, const void *field, char *text, size_t size)
 {
     const struct choice *choice = field;

@@ -1,4 +1,4 @@
-/* From the text of an option's value to its field in the settings. */
+/* Parsing an option's value into its field in the settings. */
 #pragma once
 
 #include "cli/options/table.h"
@@ -6,7 +6,7 @@
 ths_status option_set(struct settings *settings, const struct option *option, const char *text,
                       ths_error *error);
 
-/* For an option that was given without a value; `on` is false for --no-NAME. */
+/* Sets an option that was given without a value. `on` is false for --no-NAME. */
 void option_set_bare(struct settings *settings, const struct option *option, bool on);
 
 /* Fails with a message that says what the option needs. */

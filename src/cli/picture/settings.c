@@ -31,7 +31,7 @@ static bool some_rows_fit(const ths_image *image)
 
 void settings_warn_of_range(const ths_image *image, const ths_image *weights, struct warnings *warnings)
 {
-    bool is_said = strstr(warnings->text, "give --range"); /* of an earlier plane */
+    bool is_said = strstr(warnings->text, "give --range"); /* An earlier plane may have warned. */
     ths_range seen;
     if (is_said || (!weights && some_rows_fit(image)) ||
         ths_image_range(image, weights, &seen, NULL) != THS_OK || !seen.misfits)

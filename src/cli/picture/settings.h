@@ -1,4 +1,4 @@
-/* What the settings mean for reading and smoothing one picture. */
+/* The settings, applied to reading and smoothing one picture. */
 #pragma once
 
 #include "cli/settings.h"

@@ -17,12 +17,12 @@ enum { OUT_X, OUT_PLOT, OUT_REPORT };
 
 struct recovery {
     const struct settings *settings;
-    struct matrix_file files[2]; /* of A and B */
+    struct matrix_file files[2]; /* These hold A and B. */
     struct outputs outputs;
     struct warnings losses;
     ths_matrix a, b, x;
-    double *scratch;              /* for a column of B, and then one of x */
-    ths_recover_result **results; /* one for each column of B */
+    double *scratch;              /* This holds a column of B, and then one of x. */
+    ths_recover_result **results; /* Each column of B has one. */
     struct arena arena;
     ths_error *error;
 };
@@ -107,7 +107,7 @@ static ths_status write_x(const void *matrix, const struct table_writing *writin
     return writing->format->write(&(struct numbers){x->rows, x->columns, x->data}, writing);
 }
 
-/* A x and the intercept, in the scratch. */
+/* Computes A x plus the intercept, in the scratch. */
 static const double *fit_of(const struct recovery *self, size_t column)
 {
     const ths_recover_result *result = self->results[column];
@@ -171,7 +171,7 @@ static json_t *describe_column(const ths_recover_result *result)
     return report;
 }
 
-/* The first column's fields, but `sparse` speaks for all, and `columns` has each one's own. */
+/* The report has the first column's fields, but `sparse` speaks for all, and `columns` has each one's own. */
 static json_t *describe(const struct recovery *self, double seconds)
 {
     json_t *report = describe_column(self->results[0]), *columns = json_array();

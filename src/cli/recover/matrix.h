@@ -8,7 +8,7 @@ struct matrix_file {
     const char *path;
     bool may_be_sparse;
     struct table table;
-    ths_matrix matrix; /* an array is used where it lies; of a sparse table, only the shape */
+    ths_matrix matrix; /* An array is used where it lies. A sparse table gives only the shape. */
 };
 
 /* Call table_free on the table even after a failure. */

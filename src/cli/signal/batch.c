@@ -15,14 +15,14 @@ enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
 
 struct item {
     char *input;
-    const char *name; /* the end of `input` that the outputs keep */
+    const char *name; /* The outputs keep this end of `input`. */
 };
 
 struct batch {
     const struct settings *settings;
-    const char *folders[SIGNAL_REPORT]; /* of each output; null if it is not wanted */
-    struct list items;                  /* in the order of their names */
-    struct list places;                 /* of char *: the inputs' resolved paths, in order */
+    const char *folders[SIGNAL_REPORT]; /* Each output has a folder, or null if it is not wanted. */
+    struct list items;                  /* The items are sorted by name. */
+    struct list places;                 /* The inputs' resolved paths are sorted here, as char *. */
     size_t verdicts[VERDICTS], folders_left_out;
 };
 
@@ -46,12 +46,12 @@ static bool add_item(struct batch *batch, const char *path, size_t root)
     return list_append(&batch->items, &item, 1, sizeof item);
 }
 
-/* A folder that is being listed, inside those above it. */
+/* A listing is a folder that is being listed, inside those above it. */
 struct listing {
     struct batch *batch;
     const struct listing *above;
     const char *path;
-    size_t root; /* the length of what the items' names leave out */
+    size_t root; /* The items' names leave out this many leading bytes. */
     bool has_room;
 };
 

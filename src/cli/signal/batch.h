@@ -1,4 +1,4 @@
-/* Many tables into one folder. */
+/* Fitting many tables into one folder. */
 #pragma once
 
 #include "cli/settings.h"

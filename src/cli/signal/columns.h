@@ -6,20 +6,20 @@
 #include "io/table/timeline.h"
 
 struct signal_column {
-    size_t index; /* in the table */
+    size_t index; /* This is the column's index in the table. */
     char *name;
     bool has_season;
 };
 
-/* Rows that are one series. Without --by, that is all. */
+/* A group is the rows of one series. Without --by, all rows are one group. */
 struct signal_group {
     const char *name;
-    const size_t *rows; /* in the table */
+    const size_t *rows; /* These index the table. */
     size_t count;
     struct timeline timeline;
     bool uses_times;
-    /* For each column, with rows that count within the group. Joint columns have only the first. Null if all
-     * is missing. */
+    /* Each column has a result, whose rows count within the group, or null if all its values are missing.
+     * Joint columns have only the first. */
     ths_signal_result **results;
 };
 
@@ -27,27 +27,27 @@ enum { MARK_JUMP = 1, MARK_OUTLIER = 2, MARK_KINK = 4 };
 
 struct signals {
     struct table table;
-    size_t by; /* the column that names the groups; SIZE_MAX if there is none */
+    size_t by; /* This column names the groups; SIZE_MAX means none. */
     char *by_name;
     struct groups grouping;
     struct signal_group *groups;
-    const struct timeline *timeline; /* the largest group's, which tells the columns' roles */
+    const struct timeline *timeline; /* The largest group's timeline tells the columns' roles. */
     bool is_joint, drops_outliers, seeks_kinks;
     size_t count;
     struct signal_column *columns;
-    char run[24];                    /* ends the added columns' names, if an earlier run has the plain ones */
-    double *data, *smooth, *seasons; /* table.rows x count */
-    uint8_t *marks;                  /* the same shape */
+    char run[24]; /* This ends the added columns' names, if an earlier run has the plain ones. */
+    double *data, *smooth, *seasons; /* Each is table.rows x count. */
+    uint8_t *marks;                  /* The marks are table.rows x count too. */
     struct arena arena;
 };
 
-/* One column of one group. */
+/* A piece is one column of one group. */
 struct piece {
     const struct signals *signals;
     const struct signal_group *group;
     size_t column;
-    const ths_signal_result *result; /* null if all is missing */
-    size_t place;                    /* among the result's columns */
+    const ths_signal_result *result; /* This is null if all values are missing. */
+    size_t place;                    /* This is the column's index in the result. */
 };
 
 static inline size_t piece_count(const struct signals *signals)
@@ -62,7 +62,7 @@ static inline struct piece piece_at(const struct signals *signals, size_t index)
     return (struct piece){signals, group, column, group->results[column - place], place};
 }
 
-/* In the arrays of all rows and columns. */
+/* Returns the index of the piece's row in `data`, `smooth`, `seasons` and `marks`. */
 static inline size_t piece_cell(const struct piece *piece, size_t row)
 {
     return piece->group->rows[row] * piece->signals->count + piece->column;

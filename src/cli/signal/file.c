@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-/* For a table that is written as a sound. */
+/* A table that is written as a sound takes its sample rate from its times. */
 static void take_rate_from_times(struct signals *signals)
 {
     const double *times = signals->timeline->times;

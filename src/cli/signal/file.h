@@ -1,4 +1,4 @@
-/* One table, from reading it to its outputs. */
+/* Processing one table, from reading it to writing its outputs. */
 #pragma once
 
 #include "cli/report.h"
@@ -13,6 +13,6 @@ enum signal_output {
     SIGNAL_OUTPUTS
 };
 
-/* Any path but the fit's may be null. If `report` is not null, it receives one. */
+/* Any path but the fit's may be null. A non-null `report` receives the report. */
 ths_status signal_file(const struct settings *settings, const char *input,
                        const char *const paths[SIGNAL_OUTPUTS], json_t **report, ths_error *error);

@@ -10,15 +10,15 @@
 #include <stdio.h>
 #include <string.h>
 
-/* With more groups, each one's line needs --verbose. */
+/* Above MOST_GROUPS_TOLD groups, each one's line needs --verbose. */
 enum { MOST_GROUPS_TOLD = 12, NAME_SIZE = 160 };
 
 struct run {
     struct signals *signals;
     const struct settings *settings;
-    ths_signal_options options; /* but for a group's times and periods */
-    size_t together;            /* columns */
-    ths_error *errors;          /* of each group */
+    ths_signal_options options; /* Each group adds its own times and periods. */
+    size_t together;            /* This many columns are fitted jointly. */
+    ths_error *errors;          /* Each group has one. */
 };
 
 static ths_signal_options make_options(const struct settings *settings)
@@ -95,7 +95,7 @@ static void scatter(const struct piece *piece, const ths_matrix *fit)
     mark_rows(piece, result->outliers, result->outlier_count, MARK_OUTLIER);
 }
 
-/* Tells whether any row is whole. */
+/* Copies a group's columns into `values`, and tells whether any row has all its values. */
 static bool gather(const struct piece *first, const ths_matrix *values)
 {
     bool has_row = false;

@@ -24,7 +24,7 @@ ths_status missing_check(const struct list *markers, ths_error *error)
     return THS_OK;
 }
 
-/* All nines, the end of a 16-bit range, or an instrument's stand-in for infinity. */
+/* Markers are all nines, the end of a 16-bit range, or an instrument's stand-in for infinity. */
 static bool looks_like_marker(double value)
 {
     char text[32];
@@ -33,8 +33,8 @@ static bool looks_like_marker(double value)
     return is_nines || value == INT16_MIN || value == INT16_MAX || value == UINT16_MAX || fabs(value) >= 1e30;
 }
 
-/* The greatest value, or with a sign of -1 the least, if it lies further from the others than they spread;
- * else NaN. */
+/* Returns the greatest value, or with a sign of -1 the least, if it lies further from the others than they
+ * spread. Otherwise returns NaN. */
 static double lone_extreme(const struct signals *signals, size_t i, double sign)
 {
     double top = -INFINITY, next = -INFINITY, bottom = INFINITY;
@@ -67,7 +67,8 @@ void missing_apply(const struct list *markers, const struct signals *signals, si
     for (size_t index = 0; index < markers->count; index++) {
         if (!read_marker(markers, index, &marker))
             continue;
-        double as_float = fabs(marker) < 1e38 ? (float)marker : marker; /* for an array of floats */
+        /* An array of floats has rounded the marker. */
+        double as_float = fabs(marker) < 1e38 ? (float)marker : marker;
         for (size_t at = i; at < signals->table.rows * signals->count; at += signals->count)
             if (signals->data[at] == marker || signals->data[at] == as_float)
                 signals->data[at] = NAN;

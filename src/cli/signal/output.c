@@ -81,7 +81,7 @@ void signals_name_losses(const struct signals *signals, const struct table_forma
         warnings_add_loss(warnings, "this is not carried over:%s", table->left_out);
 }
 
-/* A row's time as the table spells it, with the date before it if that has its own column. */
+/* Spells a row's time as the table does, with the date before it if that has its own column. */
 static void name_time(const void *context, size_t place, char *name, size_t size)
 {
     const struct piece *piece = context;
@@ -194,7 +194,7 @@ ths_status signals_write_kinks(const void *signals, const struct table_writing *
     return write_changes(signals, MARK_KINK, writing);
 }
 
-/* Per unit of time, even if the fit took the rows as evenly spaced. */
+/* The slope is per unit of time, even if the fit took the rows as evenly spaced. */
 static double slope_of(const struct signal_group *group, const ths_segment *segment)
 {
     const double *times = group->timeline.times;
@@ -232,7 +232,7 @@ ths_status signals_write_segments(const void *signals, const struct table_writin
 
 enum { PLOTTED_DATA, PLOTTED_FIT, PLOTTED_TREND, PLOTTED };
 
-/* `values` has room for that many of each row. */
+/* `values` has room for PLOTTED values for each row. */
 static struct plot_panel panel_of(const struct piece *piece, double *values)
 {
     const struct signals *signals = piece->signals;

@@ -12,8 +12,8 @@
 
 enum { MOST_NAMES_SHOWN = 6, LIST_SIZE = 400 };
 
-/* The number of the run that added a column, by its name and that of the column it came from. 0 if none did.
- */
+/* Returns the number of the run that added a column, by its name and that of the column it came from, or 0 if
+ * none did. */
 static size_t run_of(const struct table *table, size_t column)
 {
     static const char *const suffixes[] = {"_smooth", "_jump", "_outlier", "_kink", "_season"};

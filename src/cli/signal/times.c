@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* In looking for a column that --by should name. */
+/* These limit the search for a column that --by should name. */
 enum { MOST_COLUMNS_TRIED = 8, FEWEST_IN_GROUP = 4, MOST_NUMBERED_GROUPS = 1000 };
 
 static bool refuses_times(const struct signal_settings *settings)
@@ -77,7 +77,7 @@ static bool take_turns(const struct groups *groups)
     return true;
 }
 
-/* Whether a column's groups put the times in order, or without times, take turns. */
+/* Tells whether a column's groups put the times in order, or without times, take turns. */
 static bool parts_series(const struct signals *signals, size_t column, const struct groups *groups)
 {
     const struct table *table = &signals->table;

@@ -26,13 +26,13 @@ struct sweep {
     const struct settings *settings;
     struct picture picture;
     struct excerpt views[VIEWS];
-    ths_control control; /* of each smoothing */
+    ths_control control; /* Each smoothing gets this. */
     struct page_cell cells[CELLS];
     ths_error errors[CELLS];
     struct page page;
 };
 
-/* It gets the input's profile, if that is small enough to repeat in every cell. */
+/* The PNG gets the input's profile, if that is small enough to repeat in every cell. */
 static ths_status encode_picture(const struct sweep *self, const ths_image *image, enum page_view view,
                                  struct list *png, ths_error *error)
 {
@@ -56,8 +56,8 @@ static ths_status encode_edges(const struct sweep *self, const struct edge_map *
     return status;
 }
 
-/* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. It frees the look,
- * which is null if memory has run out. */
+/* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. This function frees
+ * `look`, which is null if memory has run out. */
 static ths_status render(const struct sweep *self, ths_settings *look, struct list pictures[VIEWS],
                          struct list edges[VIEWS], ths_error *error)
 {
@@ -83,7 +83,7 @@ static ths_status render(const struct sweep *self, ths_settings *look, struct li
     return status;
 }
 
-/* Also names the cell. */
+/* Returns the cell's settings, and sets its label. */
 static ths_settings *look_of_cell(size_t index, struct page_cell *cell)
 {
     static const double mus[COLUMNS] = {0.1, 0.05, 0.025, 0.012}, alphas[GRID / COLUMNS] = {600, 200, 60, 20};

@@ -4,7 +4,7 @@
 
 #include "io/path.h"
 
-/* In the order of the options' words. */
+/* The arrays are in the order of the options' words. */
 static struct dialect dialect_of(const struct table_settings *settings)
 {
     static const char separators[] = ",;\t| ";

@@ -1,4 +1,4 @@
-/* What the settings mean for reading and writing tables. */
+/* The settings, applied to reading and writing tables. */
 #pragma once
 
 #include "cli/outputs.h"

@@ -17,14 +17,14 @@ enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
 
 struct batch {
     const struct batch_plan *plan;
-    size_t count; /* of this shard's items */
+    size_t count; /* This shard has this many items. */
     const struct file_job *pattern;
     struct output report;
     struct journal journal;
 
-    pthread_mutex_t lock; /* guards all below, and the report */
+    pthread_mutex_t lock; /* The lock guards all below, and the report. */
     pthread_cond_t released;
-    size_t reserved, last_share; /* bytes */
+    size_t reserved, last_share; /* These are in bytes. */
     size_t verdicts[VERDICTS];
 };
 
@@ -176,7 +176,7 @@ static void run_item(void *context, size_t index, int worker)
 
 static ths_status run_items(struct batch *batch, ths_error *error)
 {
-    /* One more than the cores, to work while another waits for the disk. */
+    /* One thread more than the cores can work while another waits for the disk. */
     int threads = batch->pattern->control.threads;
     struct pool *pool = pool_create((int)MIN((size_t)threads + (threads > 1), MAX(batch->count, 1)));
     if (!pool)

@@ -6,8 +6,8 @@
 
 #include <string.h>
 
-/* One file that an item reads or may write. A file that exists is known by its inode, and a new one by its
- * path. */
+/* A use is one file that an item reads or may write. A file that exists is known by its inode, and a new one
+ * by its path. */
 struct use {
     uint64_t device, inode;
     char *resolved;

@@ -5,19 +5,19 @@
 
 struct batch_item {
     char *input;
-    const char *name;                                /* the end of `input` that the outputs keep */
-    char *paths[OUT_COUNT], *stack_paths[OUT_COUNT]; /* as in a file_job */
-    const char *output_name;                         /* the picture's path below the output folder */
+    const char *name;                                /* The outputs keep this end of `input`. */
+    char *paths[OUT_COUNT], *stack_paths[OUT_COUNT]; /* struct file_job describes these. */
+    const char *output_name;                         /* This is the picture's path below the output folder. */
     bool is_in_place; /* the picture replaces its input, or lies beside it as a further input for the next run
                        */
-    bool is_ours;     /* and not another shard's */
-    char *fault;      /* why this item cannot be done; null if it can */
+    bool is_ours;     /* The item belongs to this shard. */
+    char *fault;      /* This says why the item cannot be done, or is null. */
 };
 
 struct batch_plan {
     const char *folder;
-    struct list items; /* of all shards, in the order of their pictures' paths */
-    bool takes_folder; /* and not only files that were named */
+    struct list items; /* All shards' items are here, in the order of their pictures' paths. */
+    bool takes_folder; /* An operand was a folder, not just a named file. */
     size_t folders_left_out;
 };
 

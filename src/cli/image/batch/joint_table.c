@@ -12,13 +12,13 @@
 
 struct joining {
     FILE *file;
-    char *header; /* of the first part */
+    char *header; /* This is the first part's header. */
     const char *first_input;
-    struct list line; /* with its end, and a zero */
+    struct list line; /* The line includes its line end and a zero. */
     bool lacks_memory;
 };
 
-/* False at the end. */
+/* Returns false at the end of the part. */
 static bool read_line(struct joining *self, FILE *part)
 {
     self->line.count = 0;

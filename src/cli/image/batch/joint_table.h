@@ -4,10 +4,10 @@
 
 #include "cli/image/batch/items.h"
 
-/* The path that --table gives, unless that is a folder's. */
+/* Returns the path that --table gives, or null if that is a folder. */
 const char *joint_table_path(const struct settings *settings);
 
-/* Of the part for one input. It is to be freed, and is null if memory runs out. */
+/* Returns the path of one input's part, or null if memory runs out. The caller frees it. */
 char *joint_table_part(const char *path, const char *input);
 
 /* Writes the parts that exist, with their files' names in a first column. */

@@ -10,8 +10,8 @@
 
 #define JOURNAL_NAME ".thsmooth-journal"
 
-/* The bytes of the journal that runs lock: one to read or write it, one that all share while they last, and
- * one for each picture. */
+/* Runs lock these bytes of the journal: one to read or write it, one that all share while they last, and one
+ * for each picture. */
 enum { LOCK_FILE, LOCK_PRESENT, LOCK_PICTURES };
 
 enum { WORDS_A_READ = 4096, WAIT_MILLISECONDS = 20 };
@@ -62,7 +62,8 @@ static ths_status append(const struct journal *journal, const char *line, ths_er
     return system_append(journal->file, text, length) ? THS_OK : fail_on(journal->path, "written", error);
 }
 
-/* The outermost folder with a journal, as a length of `folder`. Anyone can leave a file in a sticky one. */
+/* Returns the length of the prefix of `folder` that names the outermost folder with a journal. Sticky folders
+ * are skipped, since anyone can leave a file there. */
 static size_t find_home(const char *folder)
 {
     for (size_t length = 1; folder[length]; length++) {
@@ -131,7 +132,7 @@ static void name_from_home(const struct journal *journal, const char *name, char
     snprintf((char *)memcpy(whole, journal->below, length) + length, PATH_SIZE - length, "%s", name);
 }
 
-/* Keeps `path`, which is null if memory ran out. */
+/* Takes ownership of `path`, which is null if memory ran out. */
 static ths_status take_over(struct journal *journal, char *path, const char *below, ths_error *error)
 {
     if (!path || !list_append(&journal->older, &path, 1, sizeof path)) {
@@ -310,7 +311,7 @@ bool journal_shows_done(const struct journal *journal, const char *path, const c
     return hash_file(path, &content, NULL) == THS_OK && records_show_done(&journal->records, name, content);
 }
 
-/* Whether a run has since begun a journal above this one, and will take it over. */
+/* Tells whether a run has since begun a journal above this one, and will take this one over. */
 static bool is_awaited(const struct journal *journal)
 {
     char *folder = path_folder(journal->path), *resolved = folder ? path_resolve(folder) : NULL;
@@ -342,7 +343,7 @@ bool journal_close(struct journal *journal, bool (*is_finished)(void *user), voi
         if (goes)
             system_remove(journal->path);
         pthread_mutex_unlock(&journal->mutex);
-        fclose(journal->file); /* which lifts all locks at once */
+        fclose(journal->file); /* Closing lifts all locks at once. */
     }
     list_free(&journal->older);
     records_free(&journal->records);

@@ -14,20 +14,21 @@
 
 struct journal {
     const struct settings *settings;
-    FILE *file; /* null if there is no journal */
+    FILE *file; /* This is null if there is no journal. */
     char path[PATH_SIZE];
-    char below[PATH_SIZE];   /* from its own folder to the one that was given, with the last slash */
-    struct list older;       /* the paths of the journals that it takes over */
-    char visited[PATH_SIZE]; /* the last name whose folders were searched for those */
-    pthread_mutex_t mutex;   /* guards the file and the records */
+    /* This leads from the journal's folder to the one that was given, with the last slash. */
+    char below[PATH_SIZE];
+    struct list older;       /* This journal takes over those at these paths. */
+    char visited[PATH_SIZE]; /* This name's folders were the last searched for older journals. */
+    pthread_mutex_t mutex;   /* The mutex guards the file and the records. */
     struct records records;
 };
 
-/* One file that this run has to itself. */
+/* A claim gives this run one file to itself. */
 struct claim {
     struct journal *journal;
     struct record record;
-    bool is_done; /* by an earlier run */
+    bool is_done; /* An earlier run has done the file. */
 };
 
 /* Joins the journal of `folder`, or of a folder above it. If there is none, it makes one only if `creates`.
@@ -39,7 +40,7 @@ ths_status journal_open(struct journal *journal, const char *folder, const struc
  * is a record of the file, and else left alone. */
 ths_status journal_look_up(struct journal *journal, const char *name, bool *is_known, ths_error *error);
 
-/* Notes that this run begins. It is refused if it `resumes` other runs with other settings. One that
+/* Records that this run begins. A run that `resumes` others with other settings is refused. One that
  * `takes_folder` also resumes those that are still at work. */
 ths_status journal_begin(struct journal *journal, bool resumes, bool takes_folder, ths_error *error);
 
@@ -51,7 +52,7 @@ ths_status journal_claim(struct journal *journal, const char *path, const char *
 ths_status claim_record(void *claim, FILE *result, ths_error *error);
 void claim_release(const struct claim *claim);
 
-/* Whether the file at `path` is a result. For `is_finished` below. */
+/* Tells whether the file at `path` is a result. journal_close's `is_finished` may call this. */
 bool journal_shows_done(const struct journal *journal, const char *path, const char *name);
 
 /* Removes the journal if every shard has run, no run is left, and `is_finished`, which may be null, finds the

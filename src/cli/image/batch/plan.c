@@ -18,12 +18,12 @@ struct planner {
     struct batch_plan *plan;
     const struct settings *settings;
     const char *folder;
-    bool is_survey; /* enter all folders, and say nothing */
-    size_t enough;  /* items, at which the walk stops */
+    bool is_survey; /* A survey enters all folders, and prints nothing. */
+    size_t enough;  /* The walk stops at this many items. */
     ths_error *error;
 };
 
-/* The folders that a walk is inside of. */
+/* This chain holds the folders that a walk is inside of. */
 struct ancestor {
     const struct ancestor *parent;
     const char *path;
@@ -88,7 +88,8 @@ static bool name_outputs(const struct planner *planner, struct batch_item *item,
             planner->settings->common.force && path_is_same(item->input, *suffix ? namesake : output);
     }
     alloc_free(namesake);
-    /* By the name alone, so that machines agree even if they see the folder at different times or places. */
+    /* The name alone decides the shard, so that machines agree even if they see the folder at different times
+     * or places. */
     item->is_ours = !shard.count || path_hash(item->name) % shard.count + 1 == shard.index;
     return is_named && name_maps(planner, item);
 }
@@ -120,7 +121,8 @@ static const char *suffix_for(const struct input *input, const char *path)
     return is_only_read && codec_for_extension(path_extension(path), &writer, NULL) != THS_OK ? ".png" : "";
 }
 
-/* In place, such a file's PNG from an earlier run is an input itself, and is not replaced. */
+/* In a batch in place, the PNG that an earlier run made of a read-only format is an input itself, and is not
+ * replaced. */
 static bool has_png_beside_it(const struct planner *planner, const char *path, size_t root)
 {
     char *output = output_for(planner, path + root, ".png"), *beside = text_format("%s.png", path);

@@ -1,4 +1,4 @@
-/* Which files a batch has, and what their outputs are called. */
+/* The plan of a batch: its files, and the names of their outputs. */
 #pragma once
 
 #include "cli/image/batch/items.h"
@@ -9,5 +9,5 @@ ths_status batch_plan_make(struct batch_plan *plan, const struct settings *setti
                            const char *folder, ths_error *error);
 void batch_plan_free(struct batch_plan *plan);
 
-/* Whether the plan replaces every picture that is now in its output folder and below. */
+/* Tells whether the plan replaces every picture that is now in its output folder and below. */
 bool batch_plan_covers_folder(const struct batch_plan *plan, const struct settings *settings);

@@ -62,7 +62,7 @@ static bool add_record(struct records *records, struct record record)
     return named && (!record.result || tsearch(copy, &records->by_result, compare_results));
 }
 
-/* Null if memory runs out. */
+/* Finds or adds the recipe. Returns null if memory runs out. */
 static struct recipe *recipe_for(struct records *records, uint64_t hash)
 {
     struct list *recipes = &records->recipes;
@@ -170,7 +170,7 @@ void records_free(struct records *records)
     arena_free(&records->arena);
 }
 
-/* The journal of any folder on the way may have named it. */
+/* The journal of any folder on the way may have named the file. */
 const struct record *records_about(const struct records *records, const char *name)
 {
     for (size_t length = 0; name[length]; length++) {

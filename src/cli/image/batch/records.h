@@ -1,4 +1,4 @@
-/* What a journal's lines say. Names, contents and recipes are hashes of 16 hexadecimal digits.
+/* A journal has these lines. Names, contents and recipes are hashes of 16 hexadecimal digits.
  *
  *   run K/N RECIPE WORDS              shard K of N has begun, with these options
  *   done NAME ORIGINAL RESULT RECIPE  this result is about to replace this original
@@ -15,8 +15,8 @@ enum { RECORD_SIZE = 400 };
 
 struct record {
     uint64_t name, original;
-    uint64_t result, recipe; /* 0 in version 1 */
-    int source;              /* counts the files that were read */
+    uint64_t result, recipe; /* Both are 0 in version 1. */
+    int source;              /* This numbers the journal that the record came from. */
 };
 
 struct recipe {
@@ -27,21 +27,21 @@ struct recipe {
 
 /* Zero it to start. */
 struct records {
-    void *by_name, *by_result; /* trees of records */
+    void *by_name, *by_result; /* These are tsearch trees of records. */
     struct list recipes;
-    uint64_t last_recipe; /* of the run that began last */
+    uint64_t last_recipe; /* The run that began last has this recipe. */
     /* A round is one run of each shard. It begins anew when a shard comes a second time, or their number
      * changes. */
     size_t shard_count;
-    struct list shards_begun; /* of size_t */
+    struct list shards_begun; /* The items are size_t. */
     bool has_version_1;
     struct arena arena;
 };
 
-/* Where some lines come from. */
+/* A source is the journal that some lines come from. */
 struct record_source {
-    int number;      /* 0 for the journal that is being kept; of others, the runs do not count */
-    uint64_t folder; /* the hash of its folder's path below that journal's, with the last slash */
+    int number;      /* 0 is the journal being kept. Other journals' runs do not count. */
+    uint64_t folder; /* This hashes the folder's path below the kept journal's, with the last slash. */
 };
 
 void record_spell_run(char line[RECORD_SIZE], struct shard shard, const char *recipe);
@@ -51,13 +51,13 @@ void record_spell_done(char line[RECORD_SIZE], struct record record);
 bool records_read(struct records *records, FILE *file, struct record_source source);
 void records_free(struct records *records);
 
-/* The latest about this path below the journal's folder; null if there is none. */
+/* Returns the latest record about this path below the journal's folder, or null. */
 const struct record *records_about(const struct records *records, const char *name);
 
-/* Whether the file of this name and content is the result of an earlier run. */
+/* Tells whether the file of this name and content is the result of an earlier run. */
 bool records_show_done(const struct records *records, const char *name, uint64_t content);
 
-/* One that has results: this recipe, or else any other. Null if there is none. */
+/* Returns `recipe`, or with `other` any other recipe, if it has results. Otherwise returns null. */
 const struct recipe *records_recipe(const struct records *records, const char *recipe, bool other);
 
 static inline bool records_round_is_full(const struct records *records)
