@@ -4,7 +4,7 @@
 
 #include "cli/image/batch/items.h"
 
-/* Returns the path that --table gives, or null if that is a folder. */
+/* Returns the path that --table gives if it names a CSV file, and otherwise null. */
 const char *joint_table_path(const struct settings *settings);
 
 /* Returns the path of one input's part, or null if memory runs out. The caller frees it. */
