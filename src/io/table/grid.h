@@ -24,7 +24,14 @@ struct grid {
     struct arena spellings; /* This owns the cells that are not part of the text. */
 };
 
-void grid_free(struct grid *grid);
+static inline void grid_free(struct grid *grid)
+{
+    list_free(&grid->records);
+    list_free(&grid->cells);
+    list_free(&grid->kinds);
+    list_free(&grid->whole_cells);
+    arena_free(&grid->spellings);
+}
 
 static inline const struct record *grid_record(const struct grid *grid, size_t index)
 {

@@ -2,9 +2,28 @@
 #pragma once
 
 #include "io/npy.h"
-#include "io/table/numbers.h"
 #include "io/table/sheet.h"
-#include "io/table/sparse.h"
+
+struct numbers {
+    size_t rows, columns;
+    double *values; /* The values lie row by row. */
+};
+
+/* Allocates the values, if they fit in the limit. The caller frees them. */
+ths_status numbers_allocate(struct numbers *numbers, size_t rows, size_t columns, size_t max_memory,
+                            ths_error *error);
+
+static inline double *numbers_at(const struct numbers *numbers, size_t row, size_t column)
+{
+    return numbers->values + row * numbers->columns + column;
+}
+
+/* A sparse matrix has compressed columns, as in ths_operator. The arrays share one block with the struct,
+ * which alloc_free() releases. */
+struct sparse {
+    size_t *starts, *indices;
+    double *values;
+};
 
 struct table {
     size_t rows, columns;
