@@ -45,7 +45,7 @@ if(system_sources)
 endif()
 
 if(THSMOOTH_FFTW)
-    target_sources(thsmooth_objects PRIVATE src/solve/reference/fft.c src/solve/reference/dct.c src/deblur/fftw/fourier.c)
+    target_sources(thsmooth_objects PRIVATE src/solve/reference/fft.c src/deblur/fftw/fourier.c)
     thsmooth_load_on_demand(thsmooth_objects FFTWF fftw3f fftw3.h)
     thsmooth_load_on_demand(thsmooth_objects FFTW fftw3 fftw3.h)
 else()

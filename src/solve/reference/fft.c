@@ -1,14 +1,65 @@
 /* Conjugate gradients, preconditioned with the exact inverse of the system without cuts. With omega = 0 and
  * equal weights the first iteration is the solution. */
 #include "base/alloc.h"
+#include "base/dynlib.h"
 #include "base/util.h"
 #include "base/view.h"
-#include "solve/reference/dct.h"
 #include "solve/reference/system.h"
 #include "solve/solver.h"
 
+#include <fftw3.h>
 #include <math.h>
+#include <pthread.h>
 #include <string.h>
+
+#define FUNCTIONS(X)    \
+    X(fftw_plan_r2r_2d) \
+    X(fftw_execute_r2r) \
+    X(fftw_destroy_plan)
+
+static struct {
+    FUNCTIONS(DYNLIB_FIELD)
+} lib;
+
+static struct dynlib library = {FFTW_LIBRARY, (const char *const[]){FUNCTIONS(DYNLIB_NAME) NULL}, &lib,
+                                false};
+
+/* The two-dimensional cosine transform diagonalises a grid's Laplacian. Forward and then backward multiplies
+ * by 4 width height. Threads may share the plans. */
+struct dct {
+    fftw_plan forward, backward;
+};
+
+/* Only FFTW's execution is thread-safe. */
+static pthread_mutex_t planner = PTHREAD_MUTEX_INITIALIZER;
+
+static fftw_plan plan(size_t width, size_t height, double *example, fftw_r2r_kind kind)
+{
+    /* Measured plans would overwrite the array, and round differently from run to run. */
+    return lib.fftw_plan_r2r_2d((int)height, (int)width, example, example, kind, kind,
+                                FFTW_ESTIMATE | FFTW_UNALIGNED);
+}
+
+/* Plans in-place transforms for any array of this shape. Call dct_free even after a failure. */
+static ths_status dct_init(struct dct *dct, size_t width, size_t height, double *example, ths_error *error)
+{
+    TRY(dynlib_load(&library, error));
+    pthread_mutex_lock(&planner);
+    dct->forward = plan(width, height, example, FFTW_REDFT10);
+    dct->backward = plan(width, height, example, FFTW_REDFT01);
+    pthread_mutex_unlock(&planner);
+    return dct->forward && dct->backward ? THS_OK : FAIL_MEMORY(error);
+}
+
+static void dct_free(struct dct *dct)
+{
+    pthread_mutex_lock(&planner);
+    if (dct->forward)
+        lib.fftw_destroy_plan(dct->forward);
+    if (dct->backward)
+        lib.fftw_destroy_plan(dct->backward);
+    pthread_mutex_unlock(&planner);
+}
 
 /* One omega may take MAX_ITERATIONS. Progress is reported after every BURST of them. */
 enum { MAX_ITERATIONS = 2000, BURST = 4 };
@@ -80,11 +131,11 @@ static void precondition(const struct fft *self, double *values)
 {
     struct field_shape shape = self->system.field->shape;
     double scale = 1 / (4 * (double)shape.width * (double)shape.height);
-    dct_forward(&self->dct, values);
+    lib.fftw_execute_r2r(self->dct.forward, values, values);
     for (size_t y = 0; y < shape.height; y++)
         for (size_t x = 0; x < shape.width; x++)
             values[y * shape.width + x] *= scale / (self->mean_weight + self->across[x] + self->down[y]);
-    dct_backward(&self->dct, values);
+    lib.fftw_execute_r2r(self->dct.backward, values, values);
 }
 
 static double dot(const double *a, const double *b, size_t count)
