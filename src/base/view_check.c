@@ -162,13 +162,13 @@ ths_status matrix_check_output(const ths_matrix *out, ths_error *error)
 }
 
 /* The addresses that a view's samples lie between. */
-struct extent {
+struct address_range {
     uintptr_t first, end;
 };
 
-static struct extent extent_of(struct lattice lattice)
+static struct address_range extent_of(struct lattice lattice)
 {
-    struct extent extent = {(uintptr_t)lattice.start, (uintptr_t)lattice.start + lattice.size};
+    struct address_range extent = {(uintptr_t)lattice.start, (uintptr_t)lattice.start + lattice.size};
     for (int axis = 0; axis < 2; axis++)
         if (lattice.strides[axis] < 0)
             extent.first -= span_of(lattice, axis);
@@ -179,7 +179,7 @@ static struct extent extent_of(struct lattice lattice)
 
 bool views_may_overlap(const ths_image *first, const ths_image *second)
 {
-    struct extent a = extent_of(lattice_of_image(first)), b = extent_of(lattice_of_image(second));
+    struct address_range a = extent_of(lattice_of_image(first)), b = extent_of(lattice_of_image(second));
     return a.first < b.end && b.first < a.end;
 }
 

@@ -67,7 +67,7 @@ static void remove_bar(void)
 }
 
 /* A byte that is no UTF-8 may be a control character of an older encoding. */
-static void disarm(char *line)
+static void replace_controls(char *line)
 {
     char *to = line;
     for (size_t length; *line; line += length ? length : 1) {
@@ -90,7 +90,7 @@ void console_say(enum tone tone, const char *format, ...)
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     spell_as_options(message, line, sizeof line);
-    disarm(line);
+    replace_controls(line);
     begin_writing();
     remove_bar();
     fprintf(stderr, "%s%s\n",

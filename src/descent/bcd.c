@@ -27,7 +27,7 @@ static void threshold_tile_row(void *context, size_t row, int worker)
     (void)worker;
     const struct thresholding *self = context;
     size_t end = MIN((row + 1) * TILE_ROWS, self->field->shape.height);
-    struct cells cells = tiles_list(self->tiles, row);
+    struct cell_list cells = tiles_list(self->tiles, row);
     uint8_t *flipped = self->flipped ? tiles_row(self->flipped, row) : NULL;
     for (size_t y = row * TILE_ROWS; cells.count && y < end; y++)
         self->field->kernels->threshold(self->field, y, cells, self->mu, flipped);
@@ -44,7 +44,7 @@ void bcd_threshold(struct field *field, struct job *job)
 }
 
 /* The energy is kept tile by tile, so that a step pays only for the tiles that it changed. */
-struct ledger {
+struct tile_energies {
     const struct field *field;
     struct margins margins;
     double *energies; /* Each tile has one. */
@@ -54,36 +54,37 @@ struct ledger {
 static void measure_tile_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct ledger *self = context;
+    const struct tile_energies *self = context;
     const struct field *field = self->field;
-    struct cells cells = tiles_list(self->outdated, row);
+    struct cell_list cells = tiles_list(self->outdated, row);
     double *energies = self->energies + row * field->cells;
     for (size_t i = 0; i < cells.count; i++)
         energies[cells.list[i]] = 0;
-    struct span columns = {self->margins.x, field->shape.width - self->margins.x};
+    struct index_range columns = {self->margins.x, field->shape.width - self->margins.x};
     size_t end = MIN((row + 1) * TILE_ROWS, field->shape.height - self->margins.y);
     for (size_t y = MAX(row * TILE_ROWS, self->margins.y); cells.count && y < end; y++)
         field->kernels->energy(field, y, cells, columns, energies);
 }
 
-static double updated_energy(struct ledger *ledger, const struct tiles *outdated, struct job *job)
+static double updated_energy(struct tile_energies *tile_energies, const struct tiles *outdated,
+                             struct job *job)
 {
-    ledger->outdated = outdated;
-    on_rows_of(outdated, measure_tile_row, ledger, job);
+    tile_energies->outdated = outdated;
+    on_rows_of(outdated, measure_tile_row, tile_energies, job);
     double sum = 0;
-    for (size_t tile = 0; tile < field_tile_count(ledger->field); tile++)
-        sum += ledger->energies[tile];
+    for (size_t tile = 0; tile < field_tile_count(tile_energies->field); tile++)
+        sum += tile_energies->energies[tile];
     return sum;
 }
 
 ths_status bcd_energy(const struct field *field, struct margins margins, double *energy, struct job *job)
 {
-    struct ledger ledger = {field, margins,
-                            .energies = alloc_zeroed(field_tile_count(field), sizeof(double))};
-    if (!ledger.energies)
+    struct tile_energies tile_energies = {field, margins,
+                                          .energies = alloc_zeroed(field_tile_count(field), sizeof(double))};
+    if (!tile_energies.energies)
         return FAIL_MEMORY(job->error);
-    *energy = updated_energy(&ledger, &field->all_tiles, job);
-    alloc_free(ledger.energies);
+    *energy = updated_energy(&tile_energies, &field->all_tiles, job);
+    alloc_free(tile_energies.energies);
     return THS_OK;
 }
 
@@ -91,8 +92,8 @@ ths_status bcd_energy(const struct field *field, struct margins margins, double 
 struct loop {
     struct descent *descent;
     struct solver solver;
-    struct tiles moved, flipped; /* The last step changed x in `moved`, and omega in `flipped`. */
-    struct ledger ledger;        /* The ledger is kept only if `energies` is set. */
+    struct tiles moved, flipped;        /* The last step changed x in `moved`, and omega in `flipped`. */
+    struct tile_energies tile_energies; /* These are kept only if `energies` is set. */
 };
 
 /* Estimates the share done, assuming that the count of active tiles falls geometrically. */
@@ -119,7 +120,7 @@ static ths_status record_energy(struct loop *self)
 {
     struct job *job = self->solver.job;
     const struct tiles *outdated = self->descent->steps ? &self->moved : &self->solver.field->all_tiles;
-    double energy = updated_energy(&self->ledger, outdated, job);
+    double energy = updated_energy(&self->tile_energies, outdated, job);
     return list_append(self->descent->energies, &energy, 1, sizeof energy) ? THS_OK : FAIL_MEMORY(job->error);
 }
 
@@ -165,18 +166,18 @@ ths_status bcd_run(struct field *field, struct descent *descent, struct job *job
 {
     struct loop self = {descent,
                         {.field = field, .job = job, .tol = descent->tol, .is_rough = descent->is_rough},
-                        .ledger.field = field};
+                        .tile_energies.field = field};
     if (descent->energies)
-        self.ledger.energies = alloc_zeroed(field_tile_count(field), sizeof(double));
+        self.tile_energies.energies = alloc_zeroed(field_tile_count(field), sizeof(double));
     descent->steps = 0;
     descent->converged = false;
-    bool ready = (self.ledger.energies || !descent->energies) && field_new_tiles(field, &self.moved) &&
+    bool ready = (self.tile_energies.energies || !descent->energies) && field_new_tiles(field, &self.moved) &&
                  field_new_tiles(field, &self.flipped);
     ths_status status = ready ? descend(&self) : FAIL_MEMORY(job->error);
     descent->last_solver = self.solver.kind;
     solver_close(&self.solver);
     tiles_free(&self.moved);
     tiles_free(&self.flipped);
-    alloc_free(self.ledger.energies);
+    alloc_free(self.tile_energies.energies);
     return status;
 }

@@ -68,14 +68,14 @@ ths_status source_import(const struct source *source, struct survey survey, stru
     return has_holes ? fill_missing(field, job) : THS_OK;
 }
 
-struct reading {
+struct raster_import {
     struct source source;
     struct raster *values, *weights;
 };
 
 static void read_row(void *context, size_t y, void *scratch)
 {
-    const struct reading *self = context;
+    const struct raster_import *self = context;
     const struct source *source = &self->source;
     const ths_image *image = &source->colour;
     double *weights = scratch, *row = weights + self->values->width;
@@ -95,7 +95,7 @@ static void read_row(void *context, size_t y, void *scratch)
 ths_status source_read(const struct source *source, struct raster *values, struct raster *weights,
                        struct job *job)
 {
-    struct reading self = {*source, values, weights};
+    struct raster_import self = {*source, values, weights};
     size_t width = source->colour.width + 2 * source->margins.x,
            height = source->colour.height + 2 * source->margins.y;
     struct survey survey;

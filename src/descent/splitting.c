@@ -27,7 +27,7 @@ struct worker {
     double *samples, *weights;
 };
 
-struct splitting {
+struct line_splitting {
     struct field *field;
     struct arena arena;
     double *b, *w, *p, *momentum, *copies[2]; /* enum direction indexes the copies. */
@@ -43,12 +43,12 @@ size_t splitting_bytes(struct field_shape shape)
     return size_from((double)shape.width * (double)shape.height * (5 * shape.channels + 1) * sizeof(double));
 }
 
-static size_t line_count(const struct splitting *self)
+static size_t line_count(const struct line_splitting *self)
 {
     return self->direction == RIGHT ? self->field->shape.height : self->field->shape.width;
 }
 
-static void solve_line(struct splitting *self, struct worker *worker, size_t index)
+static void solve_line(struct line_splitting *self, struct worker *worker, size_t index)
 {
     struct field_shape shape = self->field->shape;
     bool across = self->direction == RIGHT;
@@ -85,13 +85,13 @@ static void solve_line(struct splitting *self, struct worker *worker, size_t ind
 
 static void solve_lines(void *context, size_t task, int worker)
 {
-    struct splitting *self = context;
+    struct line_splitting *self = context;
     for (size_t i = task * LINES_A_TASK; i < MIN((task + 1) * LINES_A_TASK, line_count(self)); i++)
         solve_line(self, &self->workers[worker], i);
 }
 
 /* Solves all rows and then all columns. With rho = 0, `energy` is a lower bound. */
-static ths_status run_round(struct splitting *self, int round, double *energy, struct job *job)
+static ths_status run_round(struct line_splitting *self, int round, double *energy, struct job *job)
 {
     struct stage whole = job->stage;
     double sum = 0, passes = 2 * (ASCENT_STEPS + ROUNDS);
@@ -108,8 +108,8 @@ static ths_status run_round(struct splitting *self, int round, double *energy, s
     return self->failed ? FAIL_MEMORY(job->error) : THS_OK;
 }
 
-struct update {
-    const struct splitting *self;
+struct multiplier_update {
+    const struct line_splitting *self;
     double step, weighted_step, inertia;
 };
 
@@ -117,8 +117,8 @@ struct update {
 static void update_row(void *context, size_t y, int worker)
 {
     (void)worker;
-    const struct update *update = context;
-    const struct splitting *self = update->self;
+    const struct multiplier_update *update = context;
+    const struct line_splitting *self = update->self;
     size_t width = self->field->shape.width, channels = (size_t)self->field->shape.channels;
     for (size_t pixel = y * width; pixel < (y + 1) * width; pixel++)
         for (size_t at = pixel * channels; at < (pixel + 1) * channels; at++) {
@@ -129,7 +129,7 @@ static void update_row(void *context, size_t y, int worker)
         }
 }
 
-static ths_status split(struct splitting *self, double *lower_bound, struct job *job)
+static ths_status split(struct line_splitting *self, double *lower_bound, struct job *job)
 {
     size_t height = self->field->shape.height;
     double energy;
@@ -137,14 +137,14 @@ static ths_status split(struct splitting *self, double *lower_bound, struct job 
     for (int i = 0; i < ASCENT_STEPS; i++) {
         TRY(run_round(self, i, &energy, job));
         *lower_bound = fmax(*lower_bound, energy);
-        struct update update = {self, 0, FIRST_STEP * pow(LAST_STEP / FIRST_STEP, i / (ASCENT_STEPS - 1.0)),
-                                INERTIA};
+        struct multiplier_update update = {
+            self, 0, FIRST_STEP * pow(LAST_STEP / FIRST_STEP, i / (ASCENT_STEPS - 1.0)), INERTIA};
         pool_run(job->pool, height, update_row, &update);
     }
     for (int i = 0; i < ROUNDS; i++) {
         self->rho = FIRST_RHO * pow(LAST_RHO / FIRST_RHO, i / (ROUNDS - 1.0));
         TRY(run_round(self, ASCENT_STEPS + i, &energy, job));
-        pool_run(job->pool, height, update_row, &(struct update){self, self->rho / 2, 0, 0});
+        pool_run(job->pool, height, update_row, &(struct multiplier_update){self, self->rho / 2, 0, 0});
     }
     *lower_bound *= 1 - 1e-6; /* the field's b is rounded */
     field_put_plane(self->field, PLANE_X, self->copies[DOWN]);
@@ -152,7 +152,7 @@ static ths_status split(struct splitting *self, double *lower_bound, struct job 
     return THS_OK;
 }
 
-static bool allocate(struct splitting *self, int threads)
+static bool allocate(struct line_splitting *self, int threads)
 {
     struct field_shape shape = self->field->shape;
     size_t pixels = field_pixels(self->field), longest = MAX(shape.width, shape.height);
@@ -174,7 +174,7 @@ static bool allocate(struct splitting *self, int threads)
 
 ths_status splitting_start(struct field *field, double *lower_bound, struct job *job)
 {
-    struct splitting self = {.field = field};
+    struct line_splitting self = {.field = field};
     ths_status status = allocate(&self, job->threads) ? THS_OK : FAIL_MEMORY(job->error);
     if (status == THS_OK) {
         field_get_plane(field, PLANE_B, self.b);

@@ -50,7 +50,7 @@ static void check_row(void *context, size_t row, int worker)
     (void)worker;
     struct certificate *self = context;
     const struct field *field = self->field;
-    struct cells cells = tiles_list(self->checked, row);
+    struct cell_list cells = tiles_list(self->checked, row);
     if (!cells.count)
         return;
     float *residuals = self->residuals + row * field->cells;
@@ -103,7 +103,7 @@ static void sample_row(void *context, size_t sample, int worker)
     struct sampling *self = context;
     const struct field *field = self->certificate->field;
     size_t row = sample * SAMPLE_STEP, above = 0;
-    struct cells cells = self->tiles->rows[row];
+    struct cell_list cells = self->tiles->rows[row];
     float *residuals = self->certificate->residuals + row * field->cells;
     field->kernels->measure(field, row, cells, self->limit, residuals);
     for (size_t i = 0; i < cells.count; i++)

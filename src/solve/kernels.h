@@ -11,7 +11,7 @@
 enum { HALF_PATCH = 128, PATCH_WIDTH = 2 * HALF_PATCH };
 
 /* Rows or columns, from `from` up to but without `to`. */
-struct span {
+struct index_range {
     size_t from, to;
 };
 
@@ -19,7 +19,7 @@ struct span {
 struct half_sweep {
     size_t y;
     int parity;
-    struct cells cells;
+    struct cell_list cells;
     float factor; /* This is the over-relaxation factor. */
     double slack; /* Only the part of |residual| / w above this is relaxed. */
 };
@@ -39,13 +39,13 @@ struct kernels {
 
     /* These move row y's pixels of one parity into and out of a window, whose changes count `unit` samples
      * each. Emptying adds the changes to x, and sets large[cell] where one exceeds LARGE_CHANGE. */
-    void (*fill_window)(const struct field *field, size_t y, int parity, struct cells cells, double unit,
+    void (*fill_window)(const struct field *field, size_t y, int parity, struct cell_list cells, double unit,
                         struct half_row *half);
     void (*empty_window)(struct field *field, size_t y, int parity, double unit, struct half_row *half,
                          uint8_t *large);
 
     /* Sets residuals[cell] to the largest |residual| / w in a tile, or to one that is over `enough`. */
-    void (*measure)(const struct field *field, size_t tile_row, struct cells cells, double enough,
+    void (*measure)(const struct field *field, size_t tile_row, struct cell_list cells, double enough,
                     float *residuals);
 
     /* These connect the pixels with one row of the first coarse level. Gathering sums over each node's
@@ -56,26 +56,27 @@ struct kernels {
 
     /* Cuts row y's links whose difference is over mu, opens the others, and sets flipped[cell] where one
      * changed. `flipped` may be null. */
-    void (*threshold)(struct field *field, size_t y, struct cells cells, double mu, uint8_t *flipped);
+    void (*threshold)(struct field *field, size_t y, struct cell_list cells, double mu, uint8_t *flipped);
 
     /* Sets bit i of bits[cell] where w <x - b> is over `least` at the cell's pixel i in row y. */
     void (*find_misfits)(const struct field *field, size_t y, double least, uint32_t *bits);
 
     /* Adds to energies[cell] the energy of row y's pixels in `columns`, with their right and lower links. */
-    void (*energy)(const struct field *field, size_t y, struct cells cells, struct span columns,
+    void (*energy)(const struct field *field, size_t y, struct cell_list cells, struct index_range columns,
                    double *energies);
 
     /* The columns start at a multiple of 8, and end at one or at the row's end. Putting sets x. Values are
      * on the scale of the field's samples. */
-    void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct span columns,
+    void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct index_range columns,
                           float *halves);
-    void (*put_patch_row)(struct field *field, size_t y, struct span columns, const float *halves);
+    void (*put_patch_row)(struct field *field, size_t y, struct index_range columns, const float *halves);
 };
 
 const struct kernels *kernels_for(enum simd simd, bool wide);
 
 /* Relaxes the changes in a window, as kernels.relax does x, but without slack. */
-typedef void change_kernel(const struct window *window, ptrdiff_t y, int parity, float factor, int channels);
+typedef void change_kernel(const struct change_window *window, ptrdiff_t y, int parity, float factor,
+                           int channels);
 change_kernel *change_kernel_for(enum simd simd);
 
 /* One iteration of the search, on duals q that are stored before they are scaled:
@@ -90,9 +91,9 @@ struct search_step {
 enum { SEARCH_U, SEARCH_V, SEARCH_B, SEARCH_RIGHT, SEARCH_DOWN, SEARCH_PLANES };
 
 /* A part of the picture that is searched as if it stood alone. */
-struct patch {
+struct search_patch {
     struct field *field;
-    struct span columns, rows, kept_columns, kept_rows;
+    struct index_range columns, rows, kept_columns, kept_rows;
     const struct search_step *steps;
     int step_count;
     struct links *seams; /* This receives the open links that leave the kept part to the right and below. */
@@ -104,5 +105,5 @@ struct patch {
 enum { FIXED_RANGE = 1 << 14, FIXED_ONE = 1 << 15 };
 
 /* Sets x on the kept part from b. */
-typedef void search_kernel(const struct patch *patch);
+typedef void search_kernel(const struct search_patch *patch);
 search_kernel *search_kernel_for(enum simd simd, bool fixed_point);

@@ -58,7 +58,7 @@ void tiles_spread(struct tiles *spread, const struct tiles *seeds, size_t across
 {
     tiles_fill(spread, false);
     for (size_t row = 0; row < seeds->rows; row++) {
-        struct cells cells = tiles_list(seeds, row);
+        struct cell_list cells = tiles_list(seeds, row);
         /* Seeds whose boxes touch share one. */
         for (size_t first = 0, last = 0; first < cells.count; first = ++last) {
             while (last + 1 < cells.count && cells.list[last + 1] - cells.list[last] <= 2 * across + 1)
@@ -90,7 +90,7 @@ void tiles_add(struct tiles *tiles, const struct tiles *other)
         flags[i] |= added[i];
 }
 
-struct cells tiles_list(const struct tiles *tiles, size_t row)
+struct cell_list tiles_list(const struct tiles *tiles, size_t row)
 {
     const uint8_t *flags = tiles_row(tiles, row), *first = memchr(flags, 1, tiles->columns);
     uint32_t *list = tiles->lists + row * tiles->columns;
@@ -100,7 +100,7 @@ struct cells tiles_list(const struct tiles *tiles, size_t row)
         list[count] = (uint32_t)column;
         count += flags[column];
     }
-    return (struct cells){list, count};
+    return (struct cell_list){list, count};
 }
 
 void tiles_list_all(const struct tiles *tiles, struct tile_lists *lists)

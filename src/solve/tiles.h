@@ -12,7 +12,7 @@ struct tiles {
 };
 
 /* Some columns of tiles, or of cells. */
-struct cells {
+struct cell_list {
     const uint32_t *list;
     size_t count;
 };
@@ -42,11 +42,11 @@ bool tiles_contain(const struct tiles *tiles, const struct tiles *part);
 void tiles_add(struct tiles *tiles, const struct tiles *other);
 
 /* Lists a row's set flags. The list is valid until that row is listed again. */
-struct cells tiles_list(const struct tiles *tiles, size_t row);
+struct cell_list tiles_list(const struct tiles *tiles, size_t row);
 
 /* Some tiles, listed row by row. The lists are those of the flags that they came from. */
 struct tile_lists {
-    struct cells *rows;
+    struct cell_list *rows;
     size_t count;
 };
 

@@ -36,7 +36,7 @@ void fuzz_picture(const struct codec *codec, const uint8_t *data, size_t size)
     input_close(&input);
 }
 
-static void add_cell(struct writer *writer, size_t row, const void *context)
+static void add_cell(struct table_writer *writer, size_t row, const void *context)
 {
     writer_text(writer, context, row ? "" : "_smooth");
 }

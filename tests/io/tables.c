@@ -178,7 +178,7 @@ Test(tables, the_data_is_found_by_its_shape)
               !sheet_header(table.sheet));
 }
 
-static void add_cell(struct writer *writer, size_t row, const void *name)
+static void add_cell(struct table_writer *writer, size_t row, const void *name)
 {
     if (row == HEADER_ROW)
         writer_text(writer, name, "_new");

@@ -30,7 +30,7 @@ static ths_image swept(const ths_image *x, const ths_image *b, bool wide, int th
     field_put_plane(&field, PLANE_X, x->data);
     bcd_threshold(&field, &job);
     choose_tiles(&field, &tiles);
-    struct tile_lists lists = {.rows = scratch(field.tile_rows, sizeof(struct cells))};
+    struct tile_lists lists = {.rows = scratch(field.tile_rows, sizeof(struct cell_list))};
     tiles_list_all(&tiles, &lists);
 
     struct sweeps sweeps = {&field, &lists, COUNT_OF_SWEEPS, 1, 1.1F, 1.7F, .slack = 0};

@@ -10,7 +10,7 @@ enum { HEIGHT = 5 };
 struct fixture {
     struct field field;
     ths_image x, b, w;
-    struct cells all;
+    struct cell_list all;
     double tolerance;
 };
 
@@ -171,8 +171,8 @@ static void check_links(struct fixture *self, enum simd simd)
         plain += 10 * image_get(&self->w, i / self->x.channels) *
                  square(image_get(&self->x, i) - image_get(&self->b, i)) / self->x.channels;
     for (size_t y = 0; y < HEIGHT; y++)
-        self->field.kernels->energy(&self->field, y, self->all, (struct span){0, self->field.shape.width},
-                                    energies);
+        self->field.kernels->energy(&self->field, y, self->all,
+                                    (struct index_range){0, self->field.shape.width}, energies);
     cr_assert_float_eq((energies[0] + energies[1] + energies[2] + energies[3]) / plain, 1, self->tolerance);
 }
 
@@ -325,9 +325,9 @@ static ths_image run_search(struct fixture *self, search_kernel *kernel, const s
                             int count)
 {
     static _Alignas(64) float state[(HEIGHT + 2) * (SEARCH_PLANES * MAX_CHANNELS + 1) * PATCH_WIDTH];
-    struct span columns = {0, self->b.width}, rows = {0, HEIGHT};
+    struct index_range columns = {0, self->b.width}, rows = {0, HEIGHT};
     ths_image got = blank_like(&self->b);
-    kernel(&(struct patch){&self->field, columns, rows, columns, rows, steps, count, NULL, state});
+    kernel(&(struct search_patch){&self->field, columns, rows, columns, rows, steps, count, NULL, state});
     field_get_plane(&self->field, PLANE_X, got.data);
     return got;
 }

@@ -217,15 +217,15 @@ Test(multigrid, the_memory_estimate_covers_the_levels_that_are_built)
     ths_image b = drawing(shape.width, shape.height, 1, 0, 1);
     field_put_plane(&field, PLANE_X, b.data);
     bcd_threshold(&field, &job);
-    struct hierarchy hierarchy;
-    struct tile_lists all = {.rows = scratch(field.tile_rows, sizeof(struct cells))};
+    struct multigrid hierarchy;
+    struct tile_lists all = {.rows = scratch(field.tile_rows, sizeof(struct cell_list))};
     tiles_list_all(&field.all_tiles, &all);
     cr_assert(hierarchy_init(&hierarchy, &field, &job));
     cr_assert_eq(hierarchy_build(&hierarchy, &all), THS_OK);
     size_t built = 0;
     for (int level = 0; level < hierarchy.depth; level++)
-        built +=
-            hierarchy.levels[level].count * (sizeof(struct node) + sizeof(struct edges) + 2 * sizeof(quad));
+        built += hierarchy.levels[level].count *
+                 (sizeof(struct coarse_node) + sizeof(struct node_edges) + 2 * sizeof(quad));
     size_t estimate = solver_bytes(THS_SOLVER_ITERATIVE, shape, model, 1, 1) - field_bytes(shape);
     cr_expect(built <= estimate && estimate <= 4 * built, "%zu bytes built, %zu estimated", built, estimate);
     hierarchy_free(&hierarchy);

@@ -83,7 +83,7 @@ static ths_status add_place(struct conversion *self, size_t output, struct list 
     const struct metadata *metadata = &self->page->smooth.metadata;
     if (!is_on_the_earth(metadata) || codec_of(self, output)->holds & HOLDS_STORAGE)
         return THS_OK;
-    struct place place = PLACE_IN_PIXELS;
+    struct world_place place = PLACE_IN_PIXELS;
     ths_status status = place_on_the_earth(&place, metadata, &self->sidecars, &(struct warnings){0}, error);
     if (status == THS_OK && place.is_on_the_earth)
         status = gdal_place_sidecar(text, place.system, place.transform, error);

@@ -50,14 +50,14 @@ static ths_status scale_model(ths_settings *look, const struct picture *frame, t
                             CLAMP(ths_settings_get(look, "mu") * sqrt(side / weight), 1e-15, 1e15), error);
 }
 
-struct colouring {
+struct chroma_job {
     struct conversion *conversion;
     ths_settings *look;
     ths_control control;
     ths_error error;
 };
 
-static ths_status smooth(struct colouring *self)
+static ths_status smooth(struct chroma_job *self)
 {
     static const char *const of_luma_alone[] = {"regions",  "min-area", "level",     "objects", "figures",
                                                 "adaptive", "round",    "antialias", "deblur"};
@@ -87,8 +87,8 @@ static void *smooth_on_thread(void *colouring)
 ths_status chroma_smooth_beside(struct conversion *self, ths_status (*smooth_luma)(struct conversion *))
 {
     const struct picture *frame = &self->page->picture;
-    struct colouring colouring = {self, ths_settings_new(settings_of(self)->look),
-                                  .control = self->job->control};
+    struct chroma_job colouring = {self, ths_settings_new(settings_of(self)->look),
+                                   .control = self->job->control};
     size_t bytes = image_bytes(&frame->chroma), threads = (size_t)colouring.control.threads;
     colouring.control.threads = (int)divide_up(threads * bytes, bytes + image_bytes(&frame->image));
     colouring.control.user = NULL;

@@ -67,8 +67,8 @@ ths_image output_shape(const struct conversion *self, const ths_image *in)
     return out;
 }
 
-/* Integers where 0 is white are turned round in memory. */
-static void turn_round_if_needed(struct change *change, const struct picture *picture)
+/* Integers where 0 is white are inverted in memory. */
+static void invert_if_zero_is_white(struct change *change, const struct picture *picture)
 {
     if (!picture->storage.zero_is_white || type_is_float(picture->image.type))
         return;
@@ -91,12 +91,12 @@ struct change output_change(struct conversion *self)
         .differs_by_page = self->page->picture.storage.pages > 1 && !job->settings->image.volume &&
                            range.given && range.low == range.high,
         .warnings = &self->warnings};
-    turn_round_if_needed(&change, &self->page->picture);
+    invert_if_zero_is_white(&change, &self->page->picture);
     ths_image from = view_resolved(&self->page->picture.image), to = view_resolved(&self->page->smooth.image);
     double gain = (to.high - to.low) / (from.high - from.low);
     change.gain *= gain;
     change.shift = gain * change.shift + (to.low - gain * from.low);
-    turn_round_if_needed(&change, &self->page->smooth);
+    invert_if_zero_is_white(&change, &self->page->smooth);
     return change;
 }
 

@@ -43,7 +43,7 @@ static ths_status find_spacing(struct conversion *self)
 static ths_status begin_volumes(struct conversion *self)
 {
     const struct picture *page = &self->page->picture;
-    const struct series *series = &self->series;
+    const struct page_series *series = &self->series;
     self->series = self->stack.series;
     size_t channels = series_count(series, STACK_CHANNEL);
     bool is_hyperstack = channels > 1 || series_count(series, STACK_TIME) > 1;

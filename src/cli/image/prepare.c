@@ -60,7 +60,7 @@ static ths_status shrink(const struct conversion *self, const ths_image *image, 
 static void describe_new_size(struct picture *picture, const ths_image *old)
 {
     struct metadata *metadata = &picture->metadata;
-    exif_say_size(&metadata->blocks[BLOCK_EXIF], picture->image.width, picture->image.height);
+    exif_set_size(&metadata->blocks[BLOCK_EXIF], picture->image.width, picture->image.height);
     picture->quantisation.chroma_x = 0;
     if (!is_calibrated(metadata))
         return;
@@ -99,7 +99,7 @@ static ths_status resize(struct conversion *self, ths_error *error)
     describe_new_size(picture, &old);
     place_stretch(&self->place, (double)old.width / (double)shape.width,
                   (double)old.height / (double)shape.height);
-    return xmp_unsay_size(&picture->metadata.blocks[BLOCK_XMP], &self->warnings, error);
+    return xmp_remove_size(&picture->metadata.blocks[BLOCK_XMP], &self->warnings, error);
 }
 
 void prepare_set_range(struct conversion *self)

@@ -11,7 +11,7 @@
 
 ths_image subject_shape(const struct conversion *self, const ths_image *page, size_t pages)
 {
-    const struct series *series = &self->series;
+    const struct page_series *series = &self->series;
     ths_image shape = *page;
     shape.data = NULL;
     if (!settings_of(self)->image.volume)
@@ -41,7 +41,7 @@ static bool belongs_to(const struct conversion *self, size_t index, size_t time)
 }
 
 /* Copies between a page and its place in a volume, in which the channels are interleaved. */
-static void copy_page(const struct series *series, size_t index, const ths_image *volume,
+static void copy_page(const struct page_series *series, size_t index, const ths_image *volume,
                       const ths_image *page, bool gathers)
 {
     size_t size = view_samples(page) * type_size(page->type), channels = series_count(series, STACK_CHANNEL),

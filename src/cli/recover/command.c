@@ -15,7 +15,7 @@
 enum { PANELS = 4 };
 enum { OUT_X, OUT_PLOT, OUT_REPORT };
 
-struct recovery {
+struct recover_run {
     const struct settings *settings;
     struct matrix_file files[2]; /* These hold A and B. */
     struct outputs outputs;
@@ -27,7 +27,7 @@ struct recovery {
     ths_error *error;
 };
 
-static ths_status load(struct recovery *self)
+static ths_status load(struct recover_run *self)
 {
     for (size_t i = 0; i < COUNT(self->files); i++)
         TRY(matrix_load(&self->files[i], self->settings, &self->arena, self->error));
@@ -69,7 +69,7 @@ static void print_outcome(const ths_recover_result *result, const char *subject,
                     may_lack_noise ? " (--sigma auto, --restarts N)" : "");
 }
 
-static ths_status solve(const struct recovery *self, const double *b, double *x,
+static ths_status solve(const struct recover_run *self, const double *b, double *x,
                         const ths_recover_options *options, ths_recover_result **result)
 {
     const struct sparse *sparse = self->files[0].table.sparse;
@@ -80,7 +80,7 @@ static ths_status solve(const struct recovery *self, const double *b, double *x,
     return ths_recover_operator(&a, b, x, options, result, self->error);
 }
 
-static ths_status solve_columns(struct recovery *self)
+static ths_status solve_columns(struct recover_run *self)
 {
     ths_recover_options options = make_options(self->settings);
     double *b = self->scratch = arena_take(&self->arena, self->a.rows + self->a.columns, sizeof(double));
@@ -108,7 +108,7 @@ static ths_status write_x(const void *matrix, const struct table_writing *writin
 }
 
 /* Computes A x plus the intercept, in the scratch. */
-static const double *fit_of(const struct recovery *self, size_t column)
+static const double *fit_of(const struct recover_run *self, size_t column)
 {
     const ths_recover_result *result = self->results[column];
     const struct sparse *sparse = self->files[0].table.sparse;
@@ -128,7 +128,7 @@ static const double *fit_of(const struct recovery *self, size_t column)
 static ths_status write_plot(FILE *file, const void *recovery, ths_error *error)
 {
     (void)error;
-    const struct recovery *self = recovery;
+    const struct recover_run *self = recovery;
     plot_begin(file, PANELS * self->x.columns);
     for (size_t column = 0; column < self->x.columns; column++) {
         const ths_recover_result *result = self->results[column];
@@ -172,7 +172,7 @@ static json_t *describe_column(const ths_recover_result *result)
 }
 
 /* The report has the first column's fields, but `sparse` speaks for all, and `columns` has each one's own. */
-static json_t *describe(const struct recovery *self, double seconds)
+static json_t *describe(const struct recover_run *self, double seconds)
 {
     json_t *report = describe_column(self->results[0]), *columns = json_array();
     bool sparse = true;
@@ -186,7 +186,7 @@ static json_t *describe(const struct recovery *self, double seconds)
     return report;
 }
 
-static ths_status run(struct recovery *self, const char *output)
+static ths_status run(struct recover_run *self, const char *output)
 {
     const struct settings *settings = self->settings;
     struct outputs *outputs = &self->outputs;
@@ -208,11 +208,11 @@ static ths_status run(struct recovery *self, const char *output)
 
 ths_status recover_command(const struct settings *settings, ths_error *error)
 {
-    struct recovery self = {settings,
-                            {{.path = settings_operand(&settings->common, 0), .may_be_sparse = true},
-                             {.path = settings_operand(&settings->common, 1)}},
-                            .outputs.durable = true,
-                            .error = error};
+    struct recover_run self = {settings,
+                               {{.path = settings_operand(&settings->common, 0), .may_be_sparse = true},
+                                {.path = settings_operand(&settings->common, 1)}},
+                               .outputs.durable = true,
+                               .error = error};
     if (!self.files[1].path || settings->common.operands.count > 3)
         return FAIL_USAGE(error, "give the files of A and B, and at most one output");
     const char *output = settings->common.operands.count == 3 ? settings_operand(&settings->common, 2) : "-";

@@ -18,7 +18,7 @@ struct item {
     const char *name; /* The outputs keep this end of `input`. */
 };
 
-struct batch {
+struct table_batch {
     const struct settings *settings;
     const char *folders[SIGNAL_REPORT]; /* Each output has a folder, or null if it is not wanted. */
     struct list items;                  /* The items are sorted by name. */
@@ -26,12 +26,12 @@ struct batch {
     size_t verdicts[VERDICTS], folders_left_out;
 };
 
-static struct item *item_at(const struct batch *batch, size_t index)
+static struct item *item_at(const struct table_batch *batch, size_t index)
 {
     return index < batch->items.count ? (struct item *)batch->items.items + index : NULL;
 }
 
-static bool add_item(struct batch *batch, const char *path, size_t root)
+static bool add_item(struct table_batch *batch, const char *path, size_t root)
 {
     struct item item = {.input = strdup(path)};
     char *place = path_resolve(path);
@@ -47,17 +47,17 @@ static bool add_item(struct batch *batch, const char *path, size_t root)
 }
 
 /* A listing is a folder that is being listed, inside those above it. */
-struct listing {
-    struct batch *batch;
-    const struct listing *above;
+struct table_listing {
+    struct table_batch *batch;
+    const struct table_listing *above;
     const char *path;
     size_t root; /* The items' names leave out this many leading bytes. */
     bool has_room;
 };
 
-static bool should_enter(const struct listing *listing, const char *path)
+static bool should_enter(const struct table_listing *listing, const char *path)
 {
-    struct batch *batch = listing->batch;
+    struct table_batch *batch = listing->batch;
     for (size_t i = 0; i < SIGNAL_REPORT; i++)
         if (batch->folders[i] && path_is_same(path, batch->folders[i]))
             return false;
@@ -71,7 +71,7 @@ static bool should_enter(const struct listing *listing, const char *path)
 static bool visit_entry(void *listing, const char *name);
 
 /* A folder that cannot be read becomes an item, and so fails by name. */
-static bool list_folder(struct listing listing)
+static bool list_folder(struct table_listing listing)
 {
     if (!system_list(listing.path, visit_entry, &listing))
         return add_item(listing.batch, listing.path, listing.above ? listing.root : 0);
@@ -80,7 +80,7 @@ static bool list_folder(struct listing listing)
 
 static bool visit_entry(void *listing, const char *name)
 {
-    struct listing *self = listing;
+    struct table_listing *self = listing;
     struct file_facts facts;
     char *path = path_join(self->path, name, "");
     bool counts = path && name[0] != '.' && system_facts(path, &facts);
@@ -88,15 +88,15 @@ static bool visit_entry(void *listing, const char *name)
     if (counts && facts.kind == FILE_PLAIN && path_has_extension(name, TABLE_EXTENSIONS))
         self->has_room = add_item(self->batch, path, self->root);
     else if (counts && facts.kind == FILE_FOLDER && should_enter(self, path))
-        self->has_room = list_folder((struct listing){self->batch, self, path, self->root, true});
+        self->has_room = list_folder((struct table_listing){self->batch, self, path, self->root, true});
     alloc_free(path);
     return self->has_room;
 }
 
-static ths_status add_folder(struct batch *batch, const char *path, ths_error *error)
+static ths_status add_folder(struct table_batch *batch, const char *path, ths_error *error)
 {
     size_t root = strlen(path) + (path[strlen(path) - 1] != '/');
-    return list_folder((struct listing){batch, NULL, path, root, true}) ? THS_OK : FAIL_MEMORY(error);
+    return list_folder((struct table_listing){batch, NULL, path, root, true}) ? THS_OK : FAIL_MEMORY(error);
 }
 
 static int compare_items(const void *first, const void *second)
@@ -109,7 +109,7 @@ static int compare_places(const void *first, const void *second)
     return system_compare_names(*(char *const *)first, *(char *const *)second);
 }
 
-static ths_status list_items(struct batch *batch, size_t count, ths_error *error)
+static ths_status list_items(struct table_batch *batch, size_t count, ths_error *error)
 {
     for (size_t i = 0; i < count; i++) {
         const char *path = settings_operand(&batch->settings->common, i);
@@ -129,7 +129,7 @@ static ths_status list_items(struct batch *batch, size_t count, ths_error *error
 }
 
 /* Only a table's own fit may take its place, and outputs_open sees to that. */
-static ths_status spare_inputs(const struct batch *batch, const char *output, const char *own_input,
+static ths_status spare_inputs(const struct table_batch *batch, const char *output, const char *own_input,
                                ths_error *error)
 {
     if (!output || !batch->places.count || (own_input && path_is_same(own_input, output)))
@@ -144,7 +144,7 @@ static ths_status spare_inputs(const struct batch *batch, const char *output, co
                : THS_OK;
 }
 
-static ths_status name_outputs(const struct batch *batch, size_t index, char *paths[SIGNAL_OUTPUTS],
+static ths_status name_outputs(const struct table_batch *batch, size_t index, char *paths[SIGNAL_OUTPUTS],
                                ths_error *error)
 {
     static const char *const suffixes[SIGNAL_REPORT] = {"", ".jumps.csv", ".kinks.csv", ".segments.csv",
@@ -162,7 +162,7 @@ static ths_status name_outputs(const struct batch *batch, size_t index, char *pa
     return THS_OK;
 }
 
-static enum verdict run_item(const struct batch *batch, size_t index, char *paths[SIGNAL_OUTPUTS],
+static enum verdict run_item(const struct table_batch *batch, size_t index, char *paths[SIGNAL_OUTPUTS],
                              json_t **report, ths_error *error)
 {
     if (name_outputs(batch, index, paths, error) != THS_OK)
@@ -178,7 +178,7 @@ static enum verdict run_item(const struct batch *batch, size_t index, char *path
 }
 
 /* `lines` gets the item's report, unless it is null. */
-static void run_and_tell(struct batch *batch, size_t index, FILE *lines)
+static void run_and_tell(struct table_batch *batch, size_t index, FILE *lines)
 {
     static const char *const words[] = {"done", "skipped", "failed"};
     char *paths[SIGNAL_OUTPUTS] = {0};
@@ -203,7 +203,7 @@ static void run_and_tell(struct batch *batch, size_t index, FILE *lines)
         alloc_free(paths[i]);
 }
 
-static ths_status run_items(struct batch *batch, ths_error *error)
+static ths_status run_items(struct table_batch *batch, ths_error *error)
 {
     const struct common_settings *common = &batch->settings->common;
     const size_t *verdicts = batch->verdicts;
@@ -228,8 +228,8 @@ static ths_status run_items(struct batch *batch, ths_error *error)
 ths_status signal_batch(const struct settings *settings, size_t count, const char *folder, ths_error *error)
 {
     const struct signal_settings *signal = &settings->signal;
-    struct batch batch = {settings,
-                          .folders = {folder, signal->jumps, signal->kinks, signal->segments, signal->plot}};
+    struct table_batch batch = {
+        settings, .folders = {folder, signal->jumps, signal->kinks, signal->segments, signal->plot}};
     ths_status status = list_items(&batch, count, error);
     if (status == THS_OK)
         status = run_items(&batch, error);

@@ -42,7 +42,7 @@ struct signals {
 };
 
 /* A piece is one column of one group. */
-struct piece {
+struct signal_piece {
     const struct signals *signals;
     const struct signal_group *group;
     size_t column;
@@ -55,20 +55,20 @@ static inline size_t piece_count(const struct signals *signals)
     return signals->grouping.count * signals->count;
 }
 
-static inline struct piece piece_at(const struct signals *signals, size_t index)
+static inline struct signal_piece piece_at(const struct signals *signals, size_t index)
 {
     const struct signal_group *group = &signals->groups[index / signals->count];
     size_t column = index % signals->count, place = signals->is_joint ? column : 0;
-    return (struct piece){signals, group, column, group->results[column - place], place};
+    return (struct signal_piece){signals, group, column, group->results[column - place], place};
 }
 
 /* Returns the index of the piece's row in `data`, `smooth`, `seasons` and `marks`. */
-static inline size_t piece_cell(const struct piece *piece, size_t row)
+static inline size_t piece_cell(const struct signal_piece *piece, size_t row)
 {
     return piece->group->rows[row] * piece->signals->count + piece->column;
 }
 
-static inline const ths_change *piece_changes(const struct piece *piece, unsigned mark, size_t *count)
+static inline const ths_change *piece_changes(const struct signal_piece *piece, unsigned mark, size_t *count)
 {
     const ths_signal_result *result = piece->result;
     *count = !result ? 0 : mark == MARK_JUMP ? result->jump_count : result->kink_count;

@@ -34,7 +34,7 @@ static ths_signal_options make_options(const struct settings *settings)
     return options;
 }
 
-static void name_piece(const struct piece *piece, char name[NAME_SIZE])
+static void name_piece(const struct signal_piece *piece, char name[NAME_SIZE])
 {
     const struct signals *signals = piece->signals;
     const char *group = piece->group->name;
@@ -51,7 +51,7 @@ static void add_assumption(char text[ASSUMPTIONS_SIZE], bool holds, const char *
         snprintf(text + strlen(text), ASSUMPTIONS_SIZE - strlen(text), format, value);
 }
 
-static void say_outcome(const struct piece *piece, bool is_equalised)
+static void say_outcome(const struct signal_piece *piece, bool is_equalised)
 {
     const ths_signal_result *result = piece->result;
     char name[NAME_SIZE];
@@ -73,14 +73,14 @@ static void say_outcome(const struct piece *piece, bool is_equalised)
                 result->mu, result->alpha, is_equalised ? " --equalise" : "", assumed);
 }
 
-static void mark_rows(const struct piece *piece, const size_t *rows, size_t count, uint8_t mark)
+static void mark_rows(const struct signal_piece *piece, const size_t *rows, size_t count, uint8_t mark)
 {
     for (size_t i = 0; i < count; i++)
         piece->signals->marks[piece_cell(piece, rows[i])] |= mark;
 }
 
 /* Puts one column of a group's fit into the whole table's. */
-static void scatter(const struct piece *piece, const ths_matrix *fit)
+static void scatter(const struct signal_piece *piece, const ths_matrix *fit)
 {
     const ths_signal_result *result = piece->result;
     for (size_t row = 0, at = piece->place; row < fit->rows; row++, at += fit->columns) {
@@ -96,7 +96,7 @@ static void scatter(const struct piece *piece, const ths_matrix *fit)
 }
 
 /* Copies a group's columns into `values`, and tells whether any row has all its values. */
-static bool gather(const struct piece *first, const ths_matrix *values)
+static bool gather(const struct signal_piece *first, const ths_matrix *values)
 {
     bool has_row = false;
     for (size_t row = 0; row < values->rows; row++) {
@@ -115,7 +115,7 @@ static bool gather(const struct piece *first, const ths_matrix *values)
 static ths_status fit_columns(const struct run *run, size_t index, const ths_signal_options *options,
                               const ths_matrix *values, ths_error *error)
 {
-    struct piece first = piece_at(run->signals, index);
+    struct signal_piece first = piece_at(run->signals, index);
     char name[NAME_SIZE];
     name_piece(&first, name);
     if (gather(&first, values) || !first.group->name)
@@ -123,7 +123,7 @@ static ths_status fit_columns(const struct run *run, size_t index, const ths_sig
             ths_smooth_signal(values, values, options, &first.group->results[first.column], error), name,
             error));
     for (size_t i = index; i < index + run->together; i++) {
-        struct piece piece = piece_at(run->signals, i);
+        struct signal_piece piece = piece_at(run->signals, i);
         scatter(&piece, values);
     }
     return THS_OK;
@@ -182,7 +182,7 @@ static void take_stock(const struct run *run, struct warnings *warnings)
 {
     struct signals *signals = run->signals;
     for (size_t i = 0; i < piece_count(signals); i++) {
-        struct piece piece = piece_at(signals, i);
+        struct signal_piece piece = piece_at(signals, i);
         if (!piece.result) {
             warnings_add(warnings, "group '%.60s' has no samples of '%.60s', and gets no fit",
                          piece.group->name, signals->columns[piece.column].name);

@@ -8,14 +8,14 @@
 #include <math.h>
 #include <string.h>
 
-static void add_name(struct writer *writer, const struct signals *signals, size_t i, const char *suffix)
+static void add_name(struct table_writer *writer, const struct signals *signals, size_t i, const char *suffix)
 {
     char ending[48];
     snprintf(ending, sizeof ending, "%s%s", suffix, signals->run);
     writer_text(writer, signals->columns[i].name, ending);
 }
 
-static void add_mark(struct writer *writer, const struct signals *signals, size_t row, size_t i,
+static void add_mark(struct table_writer *writer, const struct signals *signals, size_t row, size_t i,
                      unsigned mark)
 {
     static const char *const suffixes[] = {
@@ -26,7 +26,7 @@ static void add_mark(struct writer *writer, const struct signals *signals, size_
         writer_text(writer, signals->marks[row * signals->count + i] & mark ? "1" : "0", "");
 }
 
-static void add_value(struct writer *writer, const struct signals *signals, size_t row, size_t i,
+static void add_value(struct table_writer *writer, const struct signals *signals, size_t row, size_t i,
                       const double *values, const char *suffix)
 {
     if (row == HEADER_ROW)
@@ -35,7 +35,7 @@ static void add_value(struct writer *writer, const struct signals *signals, size
         writer_number(writer, values[row * signals->count + i]);
 }
 
-static void add_cells(struct writer *writer, size_t row, const void *context)
+static void add_cells(struct table_writer *writer, size_t row, const void *context)
 {
     const struct signals *signals = context;
     for (size_t i = 0; i < signals->count; i++) {
@@ -84,7 +84,7 @@ void signals_name_losses(const struct signals *signals, const struct table_forma
 /* Spells a row's time as the table does, with the date before it if that has its own column. */
 static void name_time(const void *context, size_t place, char *name, size_t size)
 {
-    const struct piece *piece = context;
+    const struct signal_piece *piece = context;
     const struct table *table = &piece->signals->table;
     const struct timeline *timeline = &piece->group->timeline;
     size_t column = timeline->column, row = piece->group->rows[place];
@@ -101,10 +101,10 @@ static void name_time(const void *context, size_t place, char *name, size_t size
 }
 
 /* The groups' column comes last, under a name that no other has. */
-static struct writer start_listing(const struct table_writing *writing, const struct signals *signals,
-                                   const char *const *names)
+static struct table_writer start_listing(const struct table_writing *writing, const struct signals *signals,
+                                         const char *const *names)
 {
-    struct writer writer = writer_start(writing);
+    struct table_writer writer = writer_start(writing);
     bool is_taken = false;
     for (; *names; names++) {
         writer_text(&writer, *names, "");
@@ -116,21 +116,21 @@ static struct writer start_listing(const struct table_writing *writing, const st
     return writer;
 }
 
-static void end_entry(struct writer *writer, const struct piece *piece)
+static void end_entry(struct table_writer *writer, const struct signal_piece *piece)
 {
     if (piece->group->name)
         writer_text(writer, piece->group->name, "");
     writer_end_line(writer);
 }
 
-static void write_time(struct writer *writer, const struct piece *piece, size_t place)
+static void write_time(struct table_writer *writer, const struct signal_piece *piece, size_t place)
 {
     char time[80];
     name_time(piece, place, time, sizeof time);
     writer_text(writer, time, "");
 }
 
-static void write_row(struct writer *writer, const struct piece *piece, size_t place)
+static void write_row(struct table_writer *writer, const struct signal_piece *piece, size_t place)
 {
     writer_number(writer, (double)piece->group->rows[place]);
 }
@@ -142,7 +142,8 @@ static int compare_rows(const void *row, const void *change)
 }
 
 /* A slope is per unit of time, even if the fit took the rows as evenly spaced. */
-static void write_change(struct writer *writer, const struct piece *piece, unsigned mark, size_t place)
+static void write_change(struct table_writer *writer, const struct signal_piece *piece, unsigned mark,
+                         size_t place)
 {
     const struct timeline *timeline = &piece->group->timeline;
     size_t count;
@@ -170,14 +171,14 @@ static void write_change(struct writer *writer, const struct piece *piece, unsig
 static ths_status write_changes(const struct signals *signals, unsigned mark,
                                 const struct table_writing *writing)
 {
-    struct writer writer =
+    struct table_writer writer =
         start_listing(writing, signals,
                       (const char *[]){"row", "time", "size", "column", "error", "earliest", "latest",
                                        "score", "before", "after", NULL});
     for (size_t group = 0; group < signals->grouping.count; group++)
         for (size_t place = 1; place < signals->groups[group].count; place++)
             for (size_t i = 0; i < signals->count; i++) {
-                struct piece piece = piece_at(signals, group * signals->count + i);
+                struct signal_piece piece = piece_at(signals, group * signals->count + i);
                 if (signals->marks[piece_cell(&piece, place)] & mark)
                     write_change(&writer, &piece, mark, place);
             }
@@ -203,7 +204,8 @@ static double slope_of(const struct signal_group *group, const ths_segment *segm
                                           : segment->slope * (double)(segment->rows - 1) / span;
 }
 
-static void write_segment(struct writer *writer, const struct piece *piece, const ths_segment *segment)
+static void write_segment(struct table_writer *writer, const struct signal_piece *piece,
+                          const ths_segment *segment)
 {
     write_row(writer, piece, segment->row);
     writer_number(writer, (double)segment->rows);
@@ -218,11 +220,11 @@ static void write_segment(struct writer *writer, const struct piece *piece, cons
 
 ths_status signals_write_segments(const void *signals, const struct table_writing *writing)
 {
-    struct writer writer = start_listing(
+    struct table_writer writer = start_listing(
         writing, signals,
         (const char *[]){"row", "rows", "level", "column", "start", "end", "slope", "deviation", NULL});
     for (size_t index = 0; index < piece_count(signals); index++) {
-        struct piece piece = piece_at(signals, index);
+        struct signal_piece piece = piece_at(signals, index);
         size_t count = piece.result ? piece.result->jump_count + 1 : 0;
         for (size_t i = 0; i < count; i++)
             write_segment(&writer, &piece, &piece.result->segments[piece.place * count + i]);
@@ -233,7 +235,7 @@ ths_status signals_write_segments(const void *signals, const struct table_writin
 enum { PLOTTED_DATA, PLOTTED_FIT, PLOTTED_TREND, PLOTTED };
 
 /* `values` has room for PLOTTED values for each row. */
-static struct plot_panel panel_of(const struct piece *piece, double *values)
+static struct plot_panel panel_of(const struct signal_piece *piece, double *values)
 {
     const struct signals *signals = piece->signals;
     for (size_t row = 0; row < piece->group->count; row++) {
@@ -264,7 +266,7 @@ static void plot_pieces(FILE *file, const struct signals *signals, const char *t
         panels += piece_at(signals, i).result != NULL;
     plot_begin(file, panels);
     for (size_t i = 0, drawn = 0; i < piece_count(signals); i++) {
-        struct piece piece = piece_at(signals, i);
+        struct signal_piece piece = piece_at(signals, i);
         if (!piece.result)
             continue;
         struct plot_panel panel = panel_of(&piece, values);
@@ -294,7 +296,7 @@ ths_status signals_write_plot(FILE *file, const void *signals, ths_error *error)
     return has_room ? THS_OK : FAIL_MEMORY(error);
 }
 
-static json_t *report_rows(const struct piece *piece, const size_t *places, size_t count)
+static json_t *report_rows(const struct signal_piece *piece, const size_t *places, size_t count)
 {
     json_t *rows = json_array();
     for (size_t i = 0; rows && i < count; i++)
@@ -302,7 +304,7 @@ static json_t *report_rows(const struct piece *piece, const size_t *places, size
     return rows;
 }
 
-static json_t *describe_piece(const struct piece *piece)
+static json_t *describe_piece(const struct signal_piece *piece)
 {
     const ths_signal_result *result = piece->result;
     const char *by_name = piece->signals->by_name;
@@ -338,7 +340,7 @@ json_t *signals_report(const struct signals *signals, double seconds)
 {
     json_t *report = json_object(), *columns = json_array();
     for (size_t i = 0; columns && i < piece_count(signals); i++) {
-        struct piece piece = piece_at(signals, i);
+        struct signal_piece piece = piece_at(signals, i);
         if (piece.result)
             columns = report_append(columns, describe_piece(&piece));
     }

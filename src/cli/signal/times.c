@@ -14,8 +14,8 @@ static bool refuses_times(const struct signal_settings *settings)
 }
 
 static ths_status read_timeline(struct timeline *timeline, const struct table *table,
-                                const struct group *group, size_t time, size_t by, struct warnings *warnings,
-                                ths_error *error)
+                                const struct row_group *group, size_t time, size_t by,
+                                struct warnings *warnings, ths_error *error)
 {
     struct table_part part;
     TRY(group_as_table(&part, table, group, error));
@@ -70,7 +70,7 @@ static ths_status time_groups(struct signals *signals, const struct signal_setti
 
 static bool take_turns(const struct groups *groups)
 {
-    const struct group *group = &groups->all[groups->largest];
+    const struct row_group *group = &groups->all[groups->largest];
     for (size_t i = 1; i < group->count; i++)
         if (group->rows[i] != group->rows[i - 1] + groups->count)
             return false;
@@ -78,7 +78,7 @@ static bool take_turns(const struct groups *groups)
 }
 
 /* Tells whether a column's groups put the times in order, or without times, take turns. */
-static bool parts_series(const struct signals *signals, size_t column, const struct groups *groups)
+static bool separates_series(const struct signals *signals, size_t column, const struct groups *groups)
 {
     const struct table *table = &signals->table;
     bool is_text = table_kind(table, column) == CELL_TEXT;
@@ -108,7 +108,7 @@ static ths_status warn_of_mixed_series(const struct signals *signals, struct war
         struct groups groups;
         ths_status status = groups_find(&groups, table, column, error);
         char *name =
-            status == THS_OK && parts_series(signals, column, &groups) ? table_name(table, column) : NULL;
+            status == THS_OK && separates_series(signals, column, &groups) ? table_name(table, column) : NULL;
         if (name)
             warnings_add(warnings,
                          "it seems to hold %zu series, which are fitted as one; --by '%s' keeps them apart",

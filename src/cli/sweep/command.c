@@ -22,18 +22,18 @@ enum { SHOWN_WIDTH = 640, SHOWN_HEIGHT = 480, LARGEST_PROFILE = 1 << 14 };
 
 enum { OUT_PAGE, OUT_REPORT };
 
-struct sweep {
+struct sweep_run {
     const struct settings *settings;
     struct picture picture;
-    struct excerpt views[VIEWS];
+    struct picture_excerpt views[VIEWS];
     ths_control control; /* Each smoothing gets this. */
     struct page_cell cells[CELLS];
     ths_error errors[CELLS];
-    struct page page;
+    struct html_page page;
 };
 
 /* The PNG gets the input's profile, if that is small enough to repeat in every cell. */
-static ths_status encode_picture(const struct sweep *self, const ths_image *image, enum page_view view,
+static ths_status encode_picture(const struct sweep_run *self, const ths_image *image, enum page_view view,
                                  struct list *png, ths_error *error)
 {
     struct picture shown = {.image = excerpt_of_image(image, self->views[view])};
@@ -46,7 +46,7 @@ static ths_status encode_picture(const struct sweep *self, const ths_image *imag
     return status;
 }
 
-static ths_status encode_edges(const struct sweep *self, const struct edge_map *map, enum page_view view,
+static ths_status encode_edges(const struct sweep_run *self, const struct edge_map *map, enum page_view view,
                                struct list *png, ths_error *error)
 {
     struct picture shown = {.image = excerpt_of_edges(map, self->views[view])};
@@ -58,7 +58,7 @@ static ths_status encode_edges(const struct sweep *self, const struct edge_map *
 
 /* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. This function frees
  * `look`, which is null if memory has run out. */
-static ths_status render(const struct sweep *self, ths_settings *look, struct list pictures[VIEWS],
+static ths_status render(const struct sweep_run *self, ths_settings *look, struct list pictures[VIEWS],
                          struct list edges[VIEWS], ths_error *error)
 {
     const ths_image *in = &self->picture.image;
@@ -114,7 +114,7 @@ static void spell_options(const struct picture *picture, struct page_cell *cell)
 static void render_cell(void *context, size_t index, int worker)
 {
     (void)worker;
-    struct sweep *self = context;
+    struct sweep_run *self = context;
     struct page_cell *cell = &self->cells[index];
     ths_settings *look = look_of_cell(index, cell);
     spell_options(&self->picture, cell);
@@ -122,7 +122,7 @@ static void render_cell(void *context, size_t index, int worker)
 }
 
 /* With all of its detail put back, any smoothing gives the input, on the same scale as the results. */
-static ths_status render_original(struct sweep *self, ths_error *error)
+static ths_status render_original(struct sweep_run *self, ths_error *error)
 {
     ths_settings *unchanged = ths_settings_new(NULL);
     ths_settings_set(unchanged, "detail", 1, NULL);
@@ -135,15 +135,15 @@ static size_t place_part(double percent, size_t part, size_t whole)
     return (size_t)fmin(fmax(percent / 100 * (double)whole - (double)part / 2, 0), (double)(whole - part));
 }
 
-static void choose_views(struct sweep *self)
+static void choose_views(struct sweep_run *self)
 {
     const ths_image *image = &self->picture.image;
     size_t width = MIN(image->width, SHOWN_WIDTH), height = MIN(image->height, SHOWN_HEIGHT);
     size_t factor = MAX(divide_up(image->width, SHOWN_WIDTH), divide_up(image->height, SHOWN_HEIGHT));
-    struct area part = {place_part(self->settings->sweep.at_x, width, image->width),
-                        place_part(self->settings->sweep.at_y, height, image->height), width, height};
-    self->views[VIEW_WHOLE] = (struct excerpt){{0, 0, image->width, image->height}, factor};
-    self->views[VIEW_PART] = (struct excerpt){part, 1};
+    struct pixel_area part = {place_part(self->settings->sweep.at_x, width, image->width),
+                              place_part(self->settings->sweep.at_y, height, image->height), width, height};
+    self->views[VIEW_WHOLE] = (struct picture_excerpt){{0, 0, image->width, image->height}, factor};
+    self->views[VIEW_PART] = (struct picture_excerpt){part, 1};
     self->page.width = image->width;
     self->page.height = image->height;
     self->page.part = part;
@@ -152,7 +152,7 @@ static void choose_views(struct sweep *self)
 
 /* A small picture's cells get a thread each. A large one's take turns with all threads, so that memory holds
  * one. */
-static ths_status render_all(struct sweep *self, ths_error *error)
+static ths_status render_all(struct sweep_run *self, ths_error *error)
 {
     struct warnings warnings = {0};
     settings_apply_range(self->settings->picture.range, &self->picture);
@@ -186,7 +186,7 @@ static ths_status write_page(FILE *file, const void *page, ths_error *error)
     return THS_OK;
 }
 
-static ths_status run(struct sweep *self, const struct outputs *outputs, ths_error *error)
+static ths_status run(struct sweep_run *self, const struct outputs *outputs, ths_error *error)
 {
     const char *input = self->page.input;
     TRY(settings_load_picture(self->settings, input, &self->picture, error));
@@ -194,7 +194,7 @@ static ths_status run(struct sweep *self, const struct outputs *outputs, ths_err
         drop_further_bands(&self->picture);
     TRY(error_about(render_all(self, error), input, error));
     TRY(outputs_write(outputs, OUT_PAGE, write_page, &self->page, error));
-    struct area shown = self->page.part;
+    struct pixel_area shown = self->page.part;
     return report_write(json_pack("{sI sI so}", "width", (json_int_t)self->picture.image.width, "height",
                                   (json_int_t)self->picture.image.height, "shown",
                                   report_indices((size_t[]){shown.x, shown.y, shown.width, shown.height}, 4)),
@@ -209,12 +209,12 @@ ths_status sweep_command(const struct settings *settings, ths_error *error)
         return FAIL_USAGE(error, "give one picture and the page to write");
     if (*path_extension(output) && !path_has_extension(output, "html htm"))
         return FAIL_USAGE(error, "%s: the page is HTML; end its name in .html", output);
-    struct sweep self = {.settings = settings};
-    self.page = (struct page){.input = input,
-                              .cells = self.cells,
-                              .grid_count = GRID,
-                              .grid_columns = COLUMNS,
-                              .preset_count = PRESETS};
+    struct sweep_run self = {.settings = settings};
+    self.page = (struct html_page){.input = input,
+                                   .cells = self.cells,
+                                   .grid_count = GRID,
+                                   .grid_columns = COLUMNS,
+                                   .preset_count = PRESETS};
     struct outputs outputs = {.durable = true};
     ths_status status = outputs_open(&outputs, &settings->common, PATHS(NULL, input),
                                      PATHS(output, settings->common.report), error);

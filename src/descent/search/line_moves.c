@@ -28,13 +28,13 @@ static const struct {
                           {1, -2, KNIGHT_WEIGHT},    {-1, 2, KNIGHT_WEIGHT},   {1, 2, KNIGHT_WEIGHT}};
 
 /* Pixels in a line, from `first` up to `end` along it. */
-struct pixel_run {
+struct line_run {
     enum direction along;
     size_t line, first, end;
 };
 
 /* A position relative to a line. Either part may lie outside the picture. */
-struct spot {
+struct position {
     size_t x, y;
 };
 
@@ -42,29 +42,29 @@ struct choices {
     quad channels[MAX_CHANNELS];
 };
 
-INLINE struct spot spot_on(struct pixel_run run, size_t along, int across)
+INLINE struct position position_on(struct line_run run, size_t along, int across)
 {
     size_t line = run.line + (size_t)across;
-    return run.along == RIGHT ? (struct spot){along, line} : (struct spot){line, along};
+    return run.along == RIGHT ? (struct position){along, line} : (struct position){line, along};
 }
 
-INLINE bool is_inside(const struct pixels *pixels, struct spot spot)
+INLINE bool is_inside(const struct pixels *pixels, struct position at)
 {
-    return spot.x < pixels->width && spot.y < pixels->height;
+    return at.x < pixels->width && at.y < pixels->height;
 }
 
 /* Returns the index of the pixel whose value a choice takes. At the border, a missing neighbour means
  * KEEP. */
-INLINE size_t source_of_choice(const struct pixels *pixels, struct pixel_run run, size_t along,
+INLINE size_t source_of_choice(const struct pixels *pixels, struct line_run run, size_t along,
                                enum choice choice)
 {
-    struct spot spot = spot_on(run, along, (choice == TAKE_AFTER) - (choice == TAKE_BEFORE));
-    if (!is_inside(pixels, spot))
-        spot = spot_on(run, along, 0);
-    return place_at(pixels, spot.x, spot.y);
+    struct position at = position_on(run, along, (choice == TAKE_AFTER) - (choice == TAKE_BEFORE));
+    if (!is_inside(pixels, at))
+        at = position_on(run, along, 0);
+    return place_at(pixels, at.x, at.y);
 }
 
-INLINE struct choices choices_at(const struct pixels *pixels, struct pixel_run run, size_t along)
+INLINE struct choices choices_at(const struct pixels *pixels, struct line_run run, size_t along)
 {
     size_t own = source_of_choice(pixels, run, along, KEEP);
     size_t before = source_of_choice(pixels, run, along, TAKE_BEFORE);
@@ -99,13 +99,13 @@ INLINE quad penalty(quad distances)
 
 /* Returns the penalty on the link to a fixed pixel. A slope adds to a longer link's difference, and
  * `softness`, one over the link's squared length, takes that out again. */
-INLINE quad link_to(const struct pixels *pixels, const struct choices *choices, struct spot spot,
+INLINE quad link_to(const struct pixels *pixels, const struct choices *choices, struct position at,
                     float softness)
 {
     quad sum = {0};
-    if (!is_inside(pixels, spot))
+    if (!is_inside(pixels, at))
         return sum;
-    size_t place = place_at(pixels, spot.x, spot.y);
+    size_t place = place_at(pixels, at.x, at.y);
     UNROLLED
     for (int c = 0; c < pixels->channels; c++) {
         quad difference = choices->channels[c] - pixels->unit * sample_at(pixels, pixels->x, place, c);
@@ -115,25 +115,25 @@ INLINE quad link_to(const struct pixels *pixels, const struct choices *choices, 
 }
 
 /* Returns the cost of each of a pixel's choices, without its two links along the line. */
-INLINE quad own_costs(const struct pixels *pixels, struct pixel_run run, size_t along,
+INLINE quad own_costs(const struct pixels *pixels, struct line_run run, size_t along,
                       const struct choices *choices, bool round)
 {
-    struct spot here = spot_on(run, along, 0);
+    struct position here = position_on(run, along, 0);
     float fidelity = pixels->fidelity * weight_at(pixels, here.x, here.y), axis = round ? AXIS_WEIGHT : 1;
     quad costs = (quad){0, LEAST_GAIN, LEAST_GAIN, LEAST_GAIN} +
                  fidelity * distances_to(pixels, choices, choices, TAKE_DATA);
-    if (is_inside(pixels, spot_on(run, along, -1)))
+    if (is_inside(pixels, position_on(run, along, -1)))
         costs += axis * penalty(distances_to(pixels, choices, choices, TAKE_BEFORE));
-    if (is_inside(pixels, spot_on(run, along, 1)))
+    if (is_inside(pixels, position_on(run, along, 1)))
         costs += axis * penalty(distances_to(pixels, choices, choices, TAKE_AFTER));
     if (!round)
         return costs;
     UNROLLED
     for (size_t i = 0; i < COUNT(slanted_neighbours); i++) {
         int forward = slanted_neighbours[i].along, aside = slanted_neighbours[i].across;
-        struct spot spot = spot_on(run, along + (size_t)forward, aside);
+        struct position at = position_on(run, along + (size_t)forward, aside);
         costs += slanted_neighbours[i].weight *
-                 link_to(pixels, choices, spot, 1.0F / (float)(forward * forward + aside * aside));
+                 link_to(pixels, choices, at, 1.0F / (float)(forward * forward + aside * aside));
     }
     return costs;
 }
@@ -156,13 +156,13 @@ INLINE quad cross_link(const struct pixels *pixels, const struct choices *choice
     return least;
 }
 
-INLINE void move_run(const struct pixels *pixels, struct pixel_run run, bool round, struct tiles *moved)
+INLINE void move_run(const struct pixels *pixels, struct line_run run, bool round, struct tiles *moved)
 {
     float axis = round ? AXIS_WEIGHT : 1;
     quad_mask from[LONGEST_RUN];
     from[0] = (quad_mask){0};
     struct choices choices = choices_at(pixels, run, run.first);
-    quad totals = axis * link_to(pixels, &choices, spot_on(run, run.first - 1, 0), 1);
+    quad totals = axis * link_to(pixels, &choices, position_on(run, run.first - 1, 0), 1);
     for (size_t i = run.first;;) {
         totals += own_costs(pixels, run, i, &choices, round);
         if (++i == run.end)
@@ -171,7 +171,7 @@ INLINE void move_run(const struct pixels *pixels, struct pixel_run run, bool rou
         choices = choices_at(pixels, run, i);
         totals = cross_link(pixels, &choices, &before, totals, axis, &from[i - run.first]);
     }
-    totals += axis * link_to(pixels, &choices, spot_on(run, run.end, 0), 1);
+    totals += axis * link_to(pixels, &choices, position_on(run, run.end, 0), 1);
 
     int choice = KEEP;
     for (int other = TAKE_BEFORE; other < CHOICES; other++)
@@ -179,31 +179,30 @@ INLINE void move_run(const struct pixels *pixels, struct pixel_run run, bool rou
     for (size_t i = run.end; i-- > run.first; choice = from[i - run.first][choice]) {
         if (choice == KEEP)
             continue;
-        struct spot here = spot_on(run, i, 0);
+        struct position here = position_on(run, i, 0);
         copy_pixel(pixels, place_at(pixels, here.x, here.y), choice == TAKE_DATA ? pixels->b : pixels->x,
                    source_of_choice(pixels, run, i, (enum choice)choice));
         tiles_row(moved, here.y / TILE_ROWS)[here.x / CELL] = 1;
     }
 }
 
-INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves, struct pixel_run run)
+INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves, struct line_run run)
 {
     if (moves->along == RIGHT)
-        move_run(&pixels, (struct pixel_run){RIGHT, run.line, run.first, run.end}, moves->round,
-                 moves->moved);
+        move_run(&pixels, (struct line_run){RIGHT, run.line, run.first, run.end}, moves->round, moves->moved);
     else
-        move_run(&pixels, (struct pixel_run){DOWN, run.line, run.first, run.end}, moves->round, moves->moved);
+        move_run(&pixels, (struct line_run){DOWN, run.line, run.first, run.end}, moves->round, moves->moved);
 }
 
 /* Returns the box that holds the run and `reach` pixels round it. */
-INLINE struct box box_round(const struct pixels *pixels, struct pixel_run run, size_t reach)
+INLINE struct box box_round(const struct pixels *pixels, struct line_run run, size_t reach)
 {
-    struct spot first = spot_on(run, run.first, 0), last = spot_on(run, run.end - 1, 0);
+    struct position first = position_on(run, run.first, 0), last = position_on(run, run.end - 1, 0);
     return (struct box){first.x - MIN(first.x, reach), MIN(last.x + reach + 1, pixels->width),
                         first.y - MIN(first.y, reach), MIN(last.y + reach + 1, pixels->height)};
 }
 
-INLINE void prefetch_run(struct pixels pixels, struct pixel_run run, bool round)
+INLINE void prefetch_run(struct pixels pixels, struct line_run run, bool round)
 {
     prefetch_box(&pixels, pixels.x, box_round(&pixels, run, round ? 2 : 1));
     prefetch_box(&pixels, pixels.b, box_round(&pixels, run, 0));
@@ -212,20 +211,20 @@ INLINE void prefetch_run(struct pixels pixels, struct pixel_run run, bool round)
 /* Runs are moved in the order in which they were found. */
 struct queue {
     const struct line_moves *moves;
-    struct pixel_run runs[QUEUED_RUNS];
+    struct line_run runs[QUEUED_RUNS];
     size_t found, moved;
 };
 
 static void move_oldest(struct queue *queue)
 {
-    struct pixel_run run = queue->runs[queue->moved++ % QUEUED_RUNS];
+    struct line_run run = queue->runs[queue->moved++ % QUEUED_RUNS];
     WITH_PIXELS(queue->moves->field, move_run_along, queue->moves, run);
 }
 
 static void add_run(struct queue *queue, size_t line, size_t first, size_t end)
 {
     const struct line_moves *moves = queue->moves;
-    struct pixel_run run = {moves->along, line, first, end};
+    struct line_run run = {moves->along, line, first, end};
     if (first == end)
         return;
     WITH_PIXELS(moves->field, prefetch_run, run, moves->round);
@@ -235,7 +234,7 @@ static void add_run(struct queue *queue, size_t line, size_t first, size_t end)
 }
 
 /* A row's runs are its pixels with a cut above or below. */
-static void add_row(struct queue *queue, size_t y, struct cells cells)
+static void add_row(struct queue *queue, size_t y, struct cell_list cells)
 {
     const struct field *field = queue->moves->field;
     size_t first = 0, end = 0;
@@ -298,7 +297,7 @@ static void add_all_columns(struct queue *queue, size_t top, size_t bottom)
 static void add_all_rows(struct queue *queue, size_t top, size_t bottom)
 {
     for (size_t row = top / TILE_ROWS; row * TILE_ROWS < bottom; row++) {
-        struct cells cells = tiles_list(queue->moves->active, row);
+        struct cell_list cells = tiles_list(queue->moves->active, row);
         for (size_t y = row * TILE_ROWS; y < MIN((row + 1) * TILE_ROWS, bottom); y++)
             add_row(queue, y, cells);
     }

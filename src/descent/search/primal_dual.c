@@ -19,47 +19,48 @@ enum { MAX_SEARCH_LAMBDA = 1000, MAX_ITERATIONS = 260 };
 enum { LEAST_LIMIT = 6, LEAST_LIMIT_IF_WEIGHTED = 16 };
 
 /* How one axis is cut into patches, in pixels. */
-struct axis {
+struct patch_axis {
     size_t length, patches;
     size_t halo; /* This margin on each inner side is searched but not kept. */
     size_t stride;
 };
 
-struct search {
+struct primal_dual {
     struct field *field;
     search_kernel *kernel;
-    struct axis across, down;
+    struct patch_axis across, down;
     int iterations;
     struct search_step steps[MAX_ITERATIONS];
     struct links *seams;
     char *states; /* Each thread has one state. */
 };
 
-static struct axis make_axis(size_t length, size_t size, size_t halo)
+static struct patch_axis make_axis(size_t length, size_t size, size_t halo)
 {
     size_t stride = size - 2 * halo;
-    return (struct axis){length, length < size ? 1 : (length - size) / stride + 2, halo, stride};
+    return (struct patch_axis){length, length < size ? 1 : (length - size) / stride + 2, halo, stride};
 }
 
 /* With patches of one size, threads finish together. */
-static struct axis make_even_axis(size_t length, size_t most_size, size_t halo)
+static struct patch_axis make_even_axis(size_t length, size_t most_size, size_t halo)
 {
-    struct axis axis = make_axis(length, most_size, halo);
+    struct patch_axis axis = make_axis(length, most_size, halo);
     if (axis.patches > 1)
         axis.stride = divide_up(length - 2 * halo, axis.patches);
     return axis;
 }
 
-static struct span axis_searched(struct axis axis, size_t patch)
+static struct index_range axis_searched(struct patch_axis axis, size_t patch)
 {
-    return (struct span){patch * axis.stride, MIN((patch + 1) * axis.stride + 2 * axis.halo, axis.length)};
+    return (struct index_range){patch * axis.stride,
+                                MIN((patch + 1) * axis.stride + 2 * axis.halo, axis.length)};
 }
 
-static struct span axis_kept(struct axis axis, size_t patch)
+static struct index_range axis_kept(struct patch_axis axis, size_t patch)
 {
-    struct span searched = axis_searched(axis, patch);
-    return (struct span){patch ? searched.from + axis.halo : 0,
-                         patch + 1 < axis.patches ? searched.to - axis.halo : axis.length};
+    struct index_range searched = axis_searched(axis, patch);
+    return (struct index_range){patch ? searched.from + axis.halo : 0,
+                                patch + 1 < axis.patches ? searched.to - axis.halo : axis.length};
 }
 
 size_t primal_dual_bytes(struct field_shape shape)
@@ -71,7 +72,7 @@ size_t primal_dual_bytes(struct field_shape shape)
 /* Computes the accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the
  * published method reach its energy in a quarter fewer iterations: tau sigma is just under 1/6, the limit of
  * stability, and a cut must be worth a little more than its price. */
-static void plan_steps(struct search *search, double effort)
+static void plan_steps(struct primal_dual *search, double effort)
 {
     struct field *field = search->field;
     double lambda = field->lambda, tau = 0.25, sigma = 0.165 / tau, dual_scale = 0;
@@ -93,7 +94,7 @@ static void plan_steps(struct search *search, double effort)
 }
 
 /* The limits fall. The first few may saturate, which only cuts the very largest steps early. */
-static bool suits_fixed_point(const struct search *search)
+static bool suits_fixed_point(const struct primal_dual *search)
 {
     double levels = square(FIXED_RANGE / (search->field->high - search->field->low)) / FIXED_ONE;
     double least = search->field->shape.weighted ? LEAST_LIMIT_IF_WEIGHTED : LEAST_LIMIT;
@@ -103,28 +104,28 @@ static bool suits_fixed_point(const struct search *search)
 
 static void search_patch(void *context, size_t task, int worker)
 {
-    const struct search *search = context;
+    const struct primal_dual *search = context;
     size_t column = task % search->across.patches, row = task / search->across.patches;
-    search->kernel(
-        &(struct patch){.field = search->field,
-                        .columns = axis_searched(search->across, column),
-                        .rows = axis_searched(search->down, row),
-                        .kept_columns = axis_kept(search->across, column),
-                        .kept_rows = axis_kept(search->down, row),
-                        .steps = search->steps,
-                        .step_count = search->iterations,
-                        .seams = search->seams,
-                        .state = search->states + (size_t)worker * primal_dual_bytes(search->field->shape)});
+    search->kernel(&(struct search_patch){.field = search->field,
+                                          .columns = axis_searched(search->across, column),
+                                          .rows = axis_searched(search->down, row),
+                                          .kept_columns = axis_kept(search->across, column),
+                                          .kept_rows = axis_kept(search->down, row),
+                                          .steps = search->steps,
+                                          .step_count = search->iterations,
+                                          .seams = search->seams,
+                                          .state = search->states +
+                                                   (size_t)worker * primal_dual_bytes(search->field->shape)});
 }
 
 static ths_status search_field(struct field *field, double effort, struct job *job)
 {
     size_t halo = (size_t)fmin(1 + sqrt(field->lambda), 32);
-    struct search search = {.field = field,
-                            .across = make_axis(field->shape.width, PATCH_WIDTH, divide_up(halo, 8) * 8),
-                            .down = make_even_axis(field->shape.height, MOST_PATCH_HEIGHT, halo),
-                            .seams = field_new_links(field),
-                            .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
+    struct primal_dual search = {.field = field,
+                                 .across = make_axis(field->shape.width, PATCH_WIDTH, divide_up(halo, 8) * 8),
+                                 .down = make_even_axis(field->shape.height, MOST_PATCH_HEIGHT, halo),
+                                 .seams = field_new_links(field),
+                                 .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
     field_reset(field, job); /* This initialises x's guards and padding. */
     plan_steps(&search, effort);
     search.kernel = search_kernel_for(cpu_simd(), suits_fixed_point(&search));

@@ -4,7 +4,7 @@
 #include "descent/means.h"
 #include "solve/solver.h"
 
-struct transfer {
+struct level_transfer {
     const struct field *from;
     struct field *to;
 };
@@ -25,7 +25,7 @@ struct model pyramid_half_model(struct model model)
 
 static void halve_row(void *context, size_t y, void *scratch)
 {
-    const struct transfer *transfer = context;
+    const struct level_transfer *transfer = context;
     struct field *half = transfer->to;
     struct raster means = {half->shape.width, 1, means_channels(half->shape), .data = scratch};
     means_of_field(transfer->from, y, &means, 0, means.data + means.width * (size_t)means.channels);
@@ -51,7 +51,7 @@ static void double_links(struct field *whole, const struct field *half, size_t y
 
 static void double_row(void *context, size_t y, void *scratch)
 {
-    const struct transfer *transfer = context;
+    const struct level_transfer *transfer = context;
     struct field *whole = transfer->to;
     size_t width = transfer->from->shape.width, count = width * (size_t)whole->shape.channels;
     float *once = scratch, *twice = once + count;
@@ -75,12 +75,13 @@ ths_status pyramid_halve(struct field *half, const struct field *whole, double t
     half->least_weight = whole->least_weight;
     field_set_range(half, whole->low, whole->high);
     size_t floats = shape.width * (size_t)means_channels(shape) + means_scratch_floats(whole->shape);
-    return rows_run(job, shape.height, floats * sizeof(float), halve_row, &(struct transfer){whole, half});
+    return rows_run(job, shape.height, floats * sizeof(float), halve_row,
+                    &(struct level_transfer){whole, half});
 }
 
 ths_status pyramid_double(struct field *whole, const struct field *half, struct job *job)
 {
     size_t floats = 3 * half->shape.width * (size_t)half->shape.channels;
     return rows_run(job, half->shape.height, floats * sizeof(float), double_row,
-                    &(struct transfer){half, whole});
+                    &(struct level_transfer){half, whole});
 }

@@ -40,7 +40,7 @@ static ths_status settle(struct field *field, int level, struct job *job)
 /* One sweep spreads each step of a doubled level over the two links that it stands for. */
 static ths_status soften_blocks(struct field *field, struct job *job)
 {
-    struct tile_lists all = {.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells))};
+    struct tile_lists all = {.rows = alloc_zeroed(field->tile_rows, sizeof(struct cell_list))};
     if (!all.rows)
         return FAIL_MEMORY(job->error);
     tiles_list_all(&field->all_tiles, &all);

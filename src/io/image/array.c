@@ -25,20 +25,20 @@ static ths_type type_for(struct number_format format)
 }
 
 /* The decoder holds a whole volume, and gives it out plane by plane. */
-struct planes {
+struct array_planes {
     struct picture whole; /* The planes lie one below the other. */
     size_t next;
 };
 
 static void free_planes(void *planes)
 {
-    picture_free(&((struct planes *)planes)->whole);
+    picture_free(&((struct array_planes *)planes)->whole);
     alloc_free(planes);
 }
 
 static bool has_next_plane(struct input *input)
 {
-    const struct planes *planes = input->decoder;
+    const struct array_planes *planes = input->decoder;
     return planes && planes->next < planes->whole.storage.pages;
 }
 
@@ -53,7 +53,7 @@ static ths_status read_values(struct picture *picture, const struct npy *npy, co
 
 static ths_status take_plane(struct picture *picture, const struct reading *reading)
 {
-    struct planes *planes = reading->input->decoder;
+    struct array_planes *planes = reading->input->decoder;
     *picture = planes->whole;
     picture->image.data = NULL;
     picture->image.height /= picture->storage.pages;
@@ -69,7 +69,7 @@ static ths_status take_plane(struct picture *picture, const struct reading *read
 
 static ths_status read_volume(struct picture *picture, const struct npy *npy, const struct reading *reading)
 {
-    struct planes *planes = reading->input->decoder = alloc_zeroed(1, sizeof *planes);
+    struct array_planes *planes = reading->input->decoder = alloc_zeroed(1, sizeof *planes);
     if (!planes)
         return FAIL_MEMORY(reading->error);
     reading->input->free_decoder = free_planes;

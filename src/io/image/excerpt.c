@@ -3,17 +3,17 @@
 #include "base/util.h"
 
 /* Returns the square of the picture that the excerpt's pixel (x, y) stands for. */
-static struct area square_at(struct excerpt excerpt, size_t x, size_t y)
+static struct pixel_area square_at(struct picture_excerpt excerpt, size_t x, size_t y)
 {
     size_t left = x * excerpt.factor, top = y * excerpt.factor;
-    return (struct area){excerpt.area.x + left, excerpt.area.y + top,
-                         MIN(excerpt.factor, excerpt.area.width - left),
-                         MIN(excerpt.factor, excerpt.area.height - top)};
+    return (struct pixel_area){excerpt.area.x + left, excerpt.area.y + top,
+                               MIN(excerpt.factor, excerpt.area.width - left),
+                               MIN(excerpt.factor, excerpt.area.height - top)};
 }
 
 /* Colours count by their alpha, but a little even where that is 0, so that a square of one pixel is copied.
  */
-static void average_square(const ths_image *image, struct area square, uint8_t *mean)
+static void average_square(const ths_image *image, struct pixel_area square, uint8_t *mean)
 {
     size_t samples = view_samples(image), channels = (size_t)image->channels;
     double sums[MAX_CHANNELS + 1] = {0}, weights = 0;
@@ -32,7 +32,7 @@ static void average_square(const ths_image *image, struct area square, uint8_t *
         mean[channels] = (uint8_t)(weights / (double)(square.width * square.height) + 0.5);
 }
 
-ths_image excerpt_of_image(const ths_image *image, struct excerpt excerpt)
+ths_image excerpt_of_image(const ths_image *image, struct picture_excerpt excerpt)
 {
     ths_image small = {.width = divide_up(excerpt.area.width, excerpt.factor),
                        .height = divide_up(excerpt.area.height, excerpt.factor),
@@ -45,7 +45,7 @@ ths_image excerpt_of_image(const ths_image *image, struct excerpt excerpt)
     return small;
 }
 
-static uint8_t any_in_square(const uint8_t *flags, size_t width, struct area square)
+static uint8_t any_in_square(const uint8_t *flags, size_t width, struct pixel_area square)
 {
     uint8_t any = 0;
     for (size_t y = square.y; y < square.y + square.height; y++)
@@ -54,7 +54,7 @@ static uint8_t any_in_square(const uint8_t *flags, size_t width, struct area squ
     return any;
 }
 
-ths_image excerpt_of_edges(const struct edge_map *map, struct excerpt excerpt)
+ths_image excerpt_of_edges(const struct edge_map *map, struct picture_excerpt excerpt)
 {
     ths_image small = {.width = divide_up(excerpt.area.width, excerpt.factor),
                        .height = divide_up(excerpt.area.height, excerpt.factor),
@@ -63,7 +63,7 @@ ths_image excerpt_of_edges(const struct edge_map *map, struct excerpt excerpt)
     const uint8_t *lower = map->flags + map->width * map->height;
     for (size_t y = 0; shade && y < small.height; y++)
         for (size_t x = 0; x < small.width; x++) {
-            struct area square = square_at(excerpt, x, y);
+            struct pixel_area square = square_at(excerpt, x, y);
             *shade++ =
                 any_in_square(map->flags, map->width, square) || any_in_square(lower, map->width, square)
                     ? UINT8_MAX

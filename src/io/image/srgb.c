@@ -178,7 +178,7 @@ static void forget_colours(struct picture *picture)
     for (size_t i = 0; i < COUNT(kinds); i++)
         list_free(&picture->metadata.blocks[kinds[i]]);
     metadata_remove(&picture->metadata, metadata_find(&picture->metadata, HOME_JXL, 0));
-    exif_say_srgb(&picture->metadata.blocks[BLOCK_EXIF]);
+    exif_set_srgb(&picture->metadata.blocks[BLOCK_EXIF]);
     picture->is_linear = false;
 }
 

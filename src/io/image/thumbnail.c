@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { GRID = 32, FEWEST_TELLING = 200 /* pixels */ };
+enum { GRID = 32, FEWEST_COMPARED = 200 /* pixels */ };
 
 #define LEAST_CORRELATION 0.85
 #define LEAST_IN_PYRAMID 0.3
@@ -76,7 +76,7 @@ bool is_thumbnail_of(const struct picture *small, const struct picture *whole, b
 {
     if (!has_shape_of(&small->image, &whole->image))
         return false;
-    if (is_in_pyramid && small->image.width * small->image.height < FEWEST_TELLING)
+    if (is_in_pyramid && small->image.width * small->image.height < FEWEST_COMPARED)
         return true;
     struct comparison sums = {0};
     for (size_t y = 0; y < small->image.height; y += divide_up(small->image.height, GRID))

@@ -41,7 +41,7 @@ static void write_png_attribute(FILE *file, const char *name, const struct list 
     write_png_address(file, png);
 }
 
-static void write_cell(FILE *file, const struct page *page, const struct page_cell *cell)
+static void write_cell(FILE *file, const struct html_page *page, const struct page_cell *cell)
 {
     fputs("<button data-command=\"thsmooth ", file);
     write_shell_word(file, page->input);
@@ -56,7 +56,7 @@ static void write_cell(FILE *file, const struct page *page, const struct page_ce
     fprintf(file, ">%s</button>\n", cell->label);
 }
 
-static void write_cells(FILE *file, const struct page *page, size_t first, size_t count, size_t columns)
+static void write_cells(FILE *file, const struct html_page *page, size_t first, size_t count, size_t columns)
 {
     fprintf(file, "<div class=cells style=\"grid-template-columns:repeat(%zu,1fr)\">\n", columns);
     for (size_t i = first; i < first + count; i++)
@@ -64,7 +64,7 @@ static void write_cells(FILE *file, const struct page *page, size_t first, size_
     fputs("</div>\n", file);
 }
 
-static void write_heading(FILE *file, const struct page *page)
+static void write_heading(FILE *file, const struct html_page *page)
 {
     fputs("<!DOCTYPE html>\n<html lang=en><meta charset=utf-8>\n"
           "<meta name=viewport content=\"width=device-width\">\n<title>",
@@ -87,7 +87,7 @@ static double percent(size_t part, size_t whole)
     return 100 * (double)part / (double)whole;
 }
 
-static void write_view(FILE *file, const struct page *page, enum page_view view)
+static void write_view(FILE *file, const struct html_page *page, enum page_view view)
 {
     fputs("<div class=view><img class=result alt=Result><img class=original alt=Original", file);
     write_png_attribute(file, "src", &page->originals[view]);
@@ -99,7 +99,7 @@ static void write_view(FILE *file, const struct page *page, enum page_view view)
     fputs("</div>\n", file);
 }
 
-static void write_viewer(FILE *file, const struct page *page)
+static void write_viewer(FILE *file, const struct html_page *page)
 {
     fputs("<dialog id=viewer><div class=views>\n", file);
     write_view(file, page, VIEW_WHOLE);
@@ -115,7 +115,7 @@ static void write_viewer(FILE *file, const struct page *page)
           file);
 }
 
-void page_write(FILE *file, const struct page *page)
+void page_write(FILE *file, const struct html_page *page)
 {
     write_heading(file, page);
     fputs("<h2>Presets</h2>\n", file);

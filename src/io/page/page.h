@@ -14,14 +14,14 @@ struct page_cell {
     struct list pictures[VIEWS], edges[VIEWS]; /* Each is a PNG file. */
 };
 
-struct page {
+struct html_page {
     const char *input; /* The page's commands use this name. */
     size_t width, height;
-    struct area part;
+    struct pixel_area part;
     bool has_part;
     struct list originals[VIEWS];
     const struct page_cell *cells;
     size_t grid_count, grid_columns, preset_count; /* the presets follow the grid */
 };
 
-void page_write(FILE *file, const struct page *page);
+void page_write(FILE *file, const struct html_page *page);

@@ -69,7 +69,7 @@ static const char *end_of_stamp(const char *line)
                : NULL;
 }
 
-static bool add_cell(struct grid *grid, struct record *record, struct cell cell)
+static bool add_cell(struct cell_grid *grid, struct record *record, struct cell cell)
 {
     record->count++;
     record->filled = cell.length ? record->count : record->filled;
@@ -96,7 +96,7 @@ static struct cell cut_cell(struct cutter *cutter)
     return (struct cell){start, (size_t)(end - start)};
 }
 
-static bool cut_record(struct grid *grid, struct cutter *cutter)
+static bool cut_record(struct cell_grid *grid, struct cutter *cutter)
 {
     struct record record = {.text.text = cutter->at, .line = cutter->line, .first = grid->cells.count};
     const char *stamp_end = end_of_stamp(cutter->at);
@@ -122,9 +122,9 @@ static bool cut_record(struct grid *grid, struct cutter *cutter)
     return true;
 }
 
-ths_status grid_cut(struct grid *grid, const char *text, char separator, size_t most, ths_error *error)
+ths_status grid_cut(struct cell_grid *grid, const char *text, char separator, size_t most, ths_error *error)
 {
-    *grid = (struct grid){.separator = separator};
+    *grid = (struct cell_grid){.separator = separator};
     for (struct cutter cutter = {text, 1, separator}; *cutter.at && grid->records.count < most;)
         if (!cut_record(grid, &cutter))
             return FAIL_MEMORY(error);
@@ -137,7 +137,7 @@ struct merit {
     double understood; /* This share of those rows' cells is not text. */
 };
 
-static struct merit judge(const struct grid *grid)
+static struct merit judge(const struct cell_grid *grid)
 {
     size_t first = grid->records.count / 2, rows = 0, cells = 0, texts = 0;
     for (size_t i = first; i < grid->records.count; i++) {
@@ -162,7 +162,7 @@ ths_status grid_find_separator(const char *text, char *separator, ths_error *err
     struct merit best = {0, 0};
     *separator = 0;
     for (const char *candidate = candidates; *candidate; candidate++) {
-        struct grid grid;
+        struct cell_grid grid;
         ths_status status = grid_cut(&grid, text, *candidate, SAMPLE_RECORDS, error);
         struct merit merit = judge(&grid);
         grid_free(&grid);

@@ -23,7 +23,7 @@ static ths_status read_delimited(struct table *table, struct decoded_text *text,
 
 static ths_status write_delimited(const struct numbers *numbers, const struct table_writing *writing)
 {
-    struct writer writer = writer_start(writing);
+    struct table_writer writer = writer_start(writing);
     for (size_t row = 0; row < numbers->rows; row++) {
         for (size_t column = 0; column < numbers->columns; column++)
             writer_number(&writer, *numbers_at(numbers, row, column));

@@ -15,7 +15,7 @@ struct record {
     bool has_stamp;      /* an arrow, and no separator, follows its first cell */
 };
 
-struct grid {
+struct cell_grid {
     char separator; /* ' ' stands for any run of blanks, and 0 for one column. */
     struct list records, cells;
     struct list kinds; /* Each cell has a byte. */
@@ -24,7 +24,7 @@ struct grid {
     struct arena spellings; /* This owns the cells that are not part of the text. */
 };
 
-static inline void grid_free(struct grid *grid)
+static inline void grid_free(struct cell_grid *grid)
 {
     list_free(&grid->records);
     list_free(&grid->cells);
@@ -33,27 +33,29 @@ static inline void grid_free(struct grid *grid)
     arena_free(&grid->spellings);
 }
 
-static inline const struct record *grid_record(const struct grid *grid, size_t index)
+static inline const struct record *grid_record(const struct cell_grid *grid, size_t index)
 {
     return (const struct record *)grid->records.items + index;
 }
 
 /* Past a record's end, cells are empty. */
-static inline struct cell grid_cell(const struct grid *grid, const struct record *record, size_t column)
+static inline struct cell grid_cell(const struct cell_grid *grid, const struct record *record, size_t column)
 {
     return column < record->count ? ((const struct cell *)grid->cells.items)[record->first + column]
                                   : (struct cell){"", 0};
 }
 
 /* Returns the cell with its unit. */
-static inline struct cell grid_whole_cell(const struct grid *grid, const struct record *record, size_t column)
+static inline struct cell grid_whole_cell(const struct cell_grid *grid, const struct record *record,
+                                          size_t column)
 {
     return grid->whole_cells.count && column < record->count
                ? ((const struct cell *)grid->whole_cells.items)[record->first + column]
                : grid_cell(grid, record, column);
 }
 
-static inline enum cell_kind grid_kind(const struct grid *grid, const struct record *record, size_t column)
+static inline enum cell_kind grid_kind(const struct cell_grid *grid, const struct record *record,
+                                       size_t column)
 {
     return column < record->count ? ((const uint8_t *)grid->kinds.items)[record->first + column]
                                   : CELL_MISSING;

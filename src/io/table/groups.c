@@ -31,7 +31,7 @@ static int compare_keys(const void *first, const void *second)
 
 static int compare_first_rows(const void *first, const void *second)
 {
-    size_t a = ((const struct group *)first)->rows[0], b = ((const struct group *)second)->rows[0];
+    size_t a = ((const struct row_group *)first)->rows[0], b = ((const struct row_group *)second)->rows[0];
     return (a > b) - (a < b);
 }
 
@@ -60,7 +60,7 @@ static bool cut_into_groups(struct groups *groups, const struct table *table, co
     for (size_t i = 0; i < table->rows; i++) {
         groups->rows[i] = keys[i].row;
         if (i == 0 || compare_names(&keys[i - 1], &keys[i]) != 0)
-            groups->all[groups->count++] = (struct group){name_of(table, &keys[i]), groups->rows + i, 0};
+            groups->all[groups->count++] = (struct row_group){name_of(table, &keys[i]), groups->rows + i, 0};
         if (!groups->all[groups->count - 1].name)
             return false;
         groups->all[groups->count - 1].count++;
@@ -90,7 +90,7 @@ static bool take_all_rows(struct groups *groups, size_t rows)
         return false;
     for (size_t row = 0; row < rows; row++)
         groups->rows[row] = row;
-    groups->all[groups->count++] = (struct group){NULL, groups->rows, rows};
+    groups->all[groups->count++] = (struct row_group){NULL, groups->rows, rows};
     return true;
 }
 
@@ -110,7 +110,7 @@ void groups_free(struct groups *groups)
     alloc_free(groups->rows);
 }
 
-ths_status group_as_table(struct table_part *part, const struct table *whole, const struct group *group,
+ths_status group_as_table(struct table_part *part, const struct table *whole, const struct row_group *group,
                           ths_error *error)
 {
     size_t row_size = whole->sheet ? sizeof(size_t) : whole->columns * sizeof(double);

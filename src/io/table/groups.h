@@ -3,14 +3,14 @@
 
 #include "io/table/table.h"
 
-struct group {
+struct row_group {
     char *name;
     const size_t *rows; /* The rows are in rising order. */
     size_t count;
 };
 
 struct groups {
-    struct group *all; /* The groups are in the order of their first rows. */
+    struct row_group *all; /* The groups are in the order of their first rows. */
     size_t count, largest;
     size_t *rows;
 };
@@ -27,5 +27,5 @@ struct table_part {
     void *memory; /* The caller frees this. */
 };
 
-ths_status group_as_table(struct table_part *part, const struct table *whole, const struct group *group,
+ths_status group_as_table(struct table_part *part, const struct table *whole, const struct row_group *group,
                           ths_error *error);

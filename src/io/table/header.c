@@ -27,15 +27,16 @@ static bool is_unit(struct cell cell)
 }
 
 /* These count the kinds of cell that a record has above the key columns. */
-struct cells {
+struct header_counts {
     size_t filled, units, repeats;
     size_t values; /* This counts numbers, except channel numbers in rising order. */
     bool leads_with_unit;
 };
 
-static struct cells survey(const struct layout *layout, const struct grid *grid, const struct record *record)
+static struct header_counts survey(const struct sheet_layout *layout, const struct cell_grid *grid,
+                                   const struct record *record)
 {
-    struct cells cells = {.leads_with_unit = is_unit(grid_cell(grid, record, layout->lead))};
+    struct header_counts cells = {.leads_with_unit = is_unit(grid_cell(grid, record, layout->lead))};
     struct cell last = {"", 0};
     double number, last_number = -1;
     for (size_t column = 0; column < MIN(layout->width, record->filled); column++) {
@@ -58,23 +59,23 @@ static struct cells survey(const struct layout *layout, const struct grid *grid,
 
 /* Tells whether a record may only describe the names above it. "time,V" and "Sequence,Volt" could also be
  * names. */
-static bool may_say_more(const struct layout *layout, struct cells cells)
+static bool may_say_more(const struct sheet_layout *layout, struct header_counts cells)
 {
     return (cells.units && 2 * cells.units >= cells.filled) || cells.leads_with_unit || cells.repeats ||
            cells.filled < layout->keys;
 }
 
-static bool has_only_names(const struct layout *layout, struct cells cells)
+static bool has_only_names(const struct sheet_layout *layout, struct header_counts cells)
 {
     bool has_units = 2 * cells.units > cells.filled || (cells.leads_with_unit && cells.units > 1);
     return cells.filled == layout->keys && !has_units && !cells.repeats && !cells.values;
 }
 
 /* A title is one cell, and a setting such as "Points,1000" has a number. */
-static bool may_be_header(const struct layout *layout, const struct grid *grid, size_t index)
+static bool may_be_header(const struct sheet_layout *layout, const struct cell_grid *grid, size_t index)
 {
     const struct record *record = grid_record(grid, index);
-    struct cells cells = survey(layout, grid, record);
+    struct header_counts cells = survey(layout, grid, record);
     bool is_setting =
         (cells.values && index > 0 && layout->width <= 2) || strncasecmp(record->text.text, "sep=", 4) == 0;
     return cells.filled && (record->filled > 1 || layout->width == 1 || (index == 0 && record->count > 1)) &&
@@ -82,7 +83,8 @@ static bool may_be_header(const struct layout *layout, const struct grid *grid, 
 }
 
 /* Between blanks, the sign of a comment is a cell too. */
-static bool is_comment_with_names(const struct layout *layout, const struct grid *grid, size_t index)
+static bool is_comment_with_names(const struct sheet_layout *layout, const struct cell_grid *grid,
+                                  size_t index)
 {
     const struct record *record = grid_record(grid, index);
     size_t words = record->filled - (grid->separator == ' ');
@@ -92,7 +94,7 @@ static bool is_comment_with_names(const struct layout *layout, const struct grid
     return words == layout->width || (words + 1 == layout->width && layout->kinds[1] == CELL_TIME);
 }
 
-static size_t names_above(const struct layout *layout, const struct grid *grid, size_t lowest)
+static size_t names_above(const struct sheet_layout *layout, const struct cell_grid *grid, size_t lowest)
 {
     for (size_t index = lowest; index > 0 && lowest - index < MOST_ROWS_UNDER_NAMES; index--) {
         if (!may_say_more(layout, survey(layout, grid, grid_record(grid, index))))
@@ -104,7 +106,7 @@ static size_t names_above(const struct layout *layout, const struct grid *grid, 
     return lowest;
 }
 
-size_t header_find(const struct layout *layout, const struct grid *grid)
+size_t header_find(const struct sheet_layout *layout, const struct cell_grid *grid)
 {
     size_t below = layout->first;
     while (below > 0 && layout_is_comment(grid_record(grid, below - 1)))

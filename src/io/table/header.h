@@ -4,4 +4,4 @@
 #include "io/table/layout.h"
 
 /* Returns layout->first if no record has the names. */
-size_t header_find(const struct layout *layout, const struct grid *grid);
+size_t header_find(const struct sheet_layout *layout, const struct cell_grid *grid);

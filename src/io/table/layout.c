@@ -11,7 +11,7 @@ enum { MOST_STRAY_ROWS = 3 };
 enum { YEAR_DIGITS = 4 };
 
 /* A block is the records from `first` up to `end`. */
-struct block {
+struct record_range {
     size_t first, end;
 };
 
@@ -31,7 +31,7 @@ static enum cell_kind winner(const size_t votes[CELL_KINDS])
     return votes[CELL_TEXT] ? CELL_TEXT : CELL_MISSING;
 }
 
-static void choose_keys(struct layout *layout, size_t (*votes)[CELL_KINDS])
+static void choose_keys(struct sheet_layout *layout, size_t (*votes)[CELL_KINDS])
 {
     size_t fullest = 0;
     for (size_t column = 0; column < layout->width; column++) {
@@ -51,14 +51,16 @@ static void choose_keys(struct layout *layout, size_t (*votes)[CELL_KINDS])
 }
 
 /* The votes take one pass over the cells, so that a single long record costs no more than its length. */
-static bool vote_on_kinds(struct layout *layout, const struct grid *grid, struct block block)
+static bool vote_on_kinds(struct sheet_layout *layout, const struct cell_grid *grid,
+                          struct record_range block)
 {
     size_t width = 0;
     for (size_t i = block.first; i < block.end; i++)
         if (!layout_is_comment(grid_record(grid, i)))
             width = MAX(width, grid_record(grid, i)->filled);
     layout_free(layout);
-    *layout = (struct layout){.header = block.first, .first = block.first, .end = block.end, .width = width};
+    *layout =
+        (struct sheet_layout){.header = block.first, .first = block.first, .end = block.end, .width = width};
     layout->kinds = alloc_zeroed(width, 1);
     layout->is_key = alloc_zeroed(width, sizeof(bool));
     size_t(*votes)[CELL_KINDS] = alloc_zeroed(width, sizeof *votes);
@@ -80,7 +82,7 @@ struct agreement {
     size_t strays;            /* These lie in columns that are otherwise empty. */
 };
 
-static struct agreement agreement_of(const struct layout *layout, const struct grid *grid,
+static struct agreement agreement_of(const struct sheet_layout *layout, const struct cell_grid *grid,
                                      const struct record *record)
 {
     struct agreement agreement = {0};
@@ -95,7 +97,8 @@ static struct agreement agreement_of(const struct layout *layout, const struct g
     return agreement;
 }
 
-bool layout_is_remark(const struct layout *layout, const struct grid *grid, const struct record *record)
+bool layout_is_remark(const struct sheet_layout *layout, const struct cell_grid *grid,
+                      const struct record *record)
 {
     struct agreement agreement = agreement_of(layout, grid, record);
     bool is_all_text = layout->keys > 1 && agreement.clashing && !agreement.fitting;
@@ -105,7 +108,7 @@ bool layout_is_remark(const struct layout *layout, const struct grid *grid, cons
 
 /* The lead decides, so that a mistake further along the row is reported, and the row is not taken for a
  * header. */
-static bool is_data(const struct layout *layout, const struct grid *grid, size_t index)
+static bool is_data(const struct sheet_layout *layout, const struct cell_grid *grid, size_t index)
 {
     const struct record *record = grid_record(grid, index);
     enum cell_kind lead = grid_kind(grid, record, layout->lead);
@@ -119,9 +122,10 @@ static bool is_data(const struct layout *layout, const struct grid *grid, size_t
 }
 
 /* Returns the first run of data from record `from` on, or an empty one. */
-static struct block next_run(const struct layout *layout, const struct grid *grid, size_t from)
+static struct record_range next_run(const struct sheet_layout *layout, const struct cell_grid *grid,
+                                    size_t from)
 {
-    struct block run = {from, from};
+    struct record_range run = {from, from};
     while (run.first < grid->records.count && !is_data(layout, grid, run.first))
         run.first++;
     for (run.end = run.first; run.end < grid->records.count && is_data(layout, grid, run.end);)
@@ -130,9 +134,10 @@ static struct block next_run(const struct layout *layout, const struct grid *gri
 }
 
 /* Returns the last run of data before record `end`. */
-static struct block previous_run(const struct layout *layout, const struct grid *grid, size_t end)
+static struct record_range previous_run(const struct sheet_layout *layout, const struct cell_grid *grid,
+                                        size_t end)
 {
-    struct block run = {end, end};
+    struct record_range run = {end, end};
     while (run.end > 0 && !is_data(layout, grid, run.end - 1))
         run.end--;
     for (run.first = run.end; run.first > 0 && is_data(layout, grid, run.first - 1);)
@@ -141,7 +146,7 @@ static struct block previous_run(const struct layout *layout, const struct grid 
 }
 
 /* Tells whether the run is a title such as a year, which has a name under it. */
-static bool is_title(const struct grid *grid, struct block run, struct block gap)
+static bool is_title(const struct cell_grid *grid, struct record_range run, struct record_range gap)
 {
     const struct record *first = grid_record(grid, 0);
     return run.first == 0 && run.end == 1 && gap.first == 1 &&
@@ -150,8 +155,8 @@ static bool is_title(const struct grid *grid, struct block run, struct block gap
 }
 
 /* Tells whether a run is more of the data, which the records of `gap` only interrupt. */
-static bool continues(const struct layout *layout, const struct grid *grid, struct block run,
-                      struct block gap)
+static bool continues(const struct sheet_layout *layout, const struct cell_grid *grid,
+                      struct record_range run, struct record_range gap)
 {
     size_t plain_rows = 0, length = run.end - run.first;
     for (size_t i = run.first; i < run.end; i++) {
@@ -168,23 +173,24 @@ static bool continues(const struct layout *layout, const struct grid *grid, stru
 }
 
 /* A preamble may be a little longer than very short data. */
-static struct block longest_run(const struct layout *layout, const struct grid *grid)
+static struct record_range longest_run(const struct sheet_layout *layout, const struct cell_grid *grid)
 {
-    struct block best = {0, 0}, run = {0, 0};
+    struct record_range best = {0, 0}, run = {0, 0};
     while (run = next_run(layout, grid, run.end), run.first < run.end)
         if (run.end - run.first + (run.end - run.first > 1 ? MOST_STRAY_ROWS : 0) >= best.end - best.first)
             best = run;
     return best;
 }
 
-static struct block widened(const struct layout *layout, const struct grid *grid, struct block block)
+static struct record_range widened(const struct sheet_layout *layout, const struct cell_grid *grid,
+                                   struct record_range block)
 {
-    struct block run;
+    struct record_range run;
     while (run = previous_run(layout, grid, block.first),
-           continues(layout, grid, run, (struct block){run.end, block.first}))
+           continues(layout, grid, run, (struct record_range){run.end, block.first}))
         block.first = run.first;
     while (run = next_run(layout, grid, block.end),
-           continues(layout, grid, run, (struct block){block.end, run.first}))
+           continues(layout, grid, run, (struct record_range){block.end, run.first}))
         block.end = run.end;
     return block;
 }
@@ -196,7 +202,7 @@ static bool is_dashes(const struct record *record)
 }
 
 /* pandas heads a plain array with ",0,1,2". */
-static bool counts_columns(const struct grid *grid, const struct record *record)
+static bool counts_columns(const struct cell_grid *grid, const struct record *record)
 {
     double number = 0;
     for (size_t column = 1; column < record->count; column++)
@@ -207,7 +213,8 @@ static bool counts_columns(const struct grid *grid, const struct record *record)
 }
 
 /* A last row that sums the others up has a word for that, or lacks their time. */
-static bool is_total(const struct layout *layout, const struct grid *grid, const struct record *record)
+static bool is_total(const struct sheet_layout *layout, const struct cell_grid *grid,
+                     const struct record *record)
 {
     bool lacks_time =
         layout->kinds[layout->lead] == CELL_TIME && grid_kind(grid, record, layout->lead) == CELL_MISSING;
@@ -215,13 +222,13 @@ static bool is_total(const struct layout *layout, const struct grid *grid, const
            cell_is_among(grid_cell(grid, record, 0), "total totals total: sum summe average mean");
 }
 
-static bool has_numbers(const struct layout *layout)
+static bool has_numbers(const struct sheet_layout *layout)
 {
     return memchr(layout->kinds, CELL_NUMBER, layout->width);
 }
 
 /* Labelled values to the left of the data, which end before its later half, are notes. */
-static void set_notes_aside(struct layout *layout, const struct grid *grid)
+static void set_notes_aside(struct sheet_layout *layout, const struct cell_grid *grid)
 {
     size_t middle = (layout->first + layout->end) / 2;
     for (size_t column = 1; column < layout->lead; column++) {
@@ -235,10 +242,10 @@ static void set_notes_aside(struct layout *layout, const struct grid *grid)
 
 /* The kinds are first guessed from the later half, which is past any preamble, or else from parts nearer the
  * start. */
-static bool guess_kinds(struct layout *layout, const struct grid *grid)
+static bool guess_kinds(struct sheet_layout *layout, const struct cell_grid *grid)
 {
     size_t count = grid->records.count, second = MIN(1, count);
-    const struct block parts[] = {
+    const struct record_range parts[] = {
         {count / 2, count}, {second, count}, {count / 4, count / 2}, {second, MIN(2, count)}};
     for (size_t i = 0; i < COUNT(parts); i++) {
         if (!vote_on_kinds(layout, grid, parts[i]))
@@ -249,7 +256,7 @@ static bool guess_kinds(struct layout *layout, const struct grid *grid)
     return true;
 }
 
-static bool has_time_and_number(const struct grid *grid, const struct record *record)
+static bool has_time_and_number(const struct cell_grid *grid, const struct record *record)
 {
     const uint8_t *kinds = (const uint8_t *)grid->kinds.items + record->first;
     return memchr(kinds, CELL_TIME, record->count) && memchr(kinds, CELL_NUMBER, record->count) &&
@@ -258,16 +265,16 @@ static bool has_time_and_number(const struct grid *grid, const struct record *re
 
 /* Rows without times that have words beside their numbers are settings, if other rows have times. Returns the
  * run with times, or an empty one. */
-static struct block timed_run_beside(const struct layout *layout, const struct grid *grid)
+static struct record_range timed_run_beside(const struct sheet_layout *layout, const struct cell_grid *grid)
 {
-    struct block best = {0, 0};
+    struct record_range best = {0, 0};
     if (memchr(layout->kinds, CELL_TIME, layout->width) || !memchr(layout->kinds, CELL_TEXT, layout->width))
         return best;
-    for (struct block run = {0, 0}; run.end < grid->records.count; run.end++)
+    for (struct record_range run = {0, 0}; run.end < grid->records.count; run.end++)
         if (!has_time_and_number(grid, grid_record(grid, run.end)))
             run.first = run.end + 1;
         else if (run.end + 1 - run.first > MAX(best.end - best.first, (size_t)MOST_STRAY_ROWS))
-            best = (struct block){run.first, run.end + 1};
+            best = (struct record_range){run.first, run.end + 1};
     return best;
 }
 
@@ -280,7 +287,7 @@ static bool is_list_of_codes(struct cell cell)
 }
 
 /* Tells whether a column has mostly whole numbers, and some lists of them such as "2,5,8". */
-static bool holds_codes(const struct layout *layout, const struct grid *grid, size_t column)
+static bool holds_codes(const struct sheet_layout *layout, const struct cell_grid *grid, size_t column)
 {
     size_t lists = 0, single = 0, others = 0;
     for (size_t i = layout->first; i < layout->end && !others; i++) {
@@ -295,7 +302,7 @@ static bool holds_codes(const struct layout *layout, const struct grid *grid, si
     return !others && lists && single > lists;
 }
 
-static void set_codes_aside(struct layout *layout, const struct grid *grid)
+static void set_codes_aside(struct sheet_layout *layout, const struct cell_grid *grid)
 {
     size_t numbers = 0;
     for (size_t column = 0; column < layout->width; column++)
@@ -307,16 +314,16 @@ static void set_codes_aside(struct layout *layout, const struct grid *grid)
         }
 }
 
-ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error *error)
+ths_status layout_find(struct sheet_layout *layout, const struct cell_grid *grid, ths_error *error)
 {
-    *layout = (struct layout){0};
+    *layout = (struct sheet_layout){0};
     if (!guess_kinds(layout, grid))
         return FAIL_MEMORY(error);
-    struct block block = has_numbers(layout) ? longest_run(layout, grid) : (struct block){0, 0};
+    struct record_range block = has_numbers(layout) ? longest_run(layout, grid) : (struct record_range){0, 0};
     bool has_guessed_from_preamble = block.first > grid->records.count / 2 && block.end - block.first > 1;
     if (has_guessed_from_preamble && !vote_on_kinds(layout, grid, block))
         return FAIL_MEMORY(error);
-    struct block timed = timed_run_beside(layout, grid);
+    struct record_range timed = timed_run_beside(layout, grid);
     const struct record *passed_over = timed.end && block.end ? grid_record(grid, block.first) : NULL;
     if (timed.end && !vote_on_kinds(layout, grid, block = timed))
         return FAIL_MEMORY(error);
@@ -340,7 +347,7 @@ ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error
     return THS_OK;
 }
 
-void layout_free(struct layout *layout)
+void layout_free(struct sheet_layout *layout)
 {
     alloc_free(layout->kinds);
     alloc_free(layout->is_key);

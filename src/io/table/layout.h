@@ -3,7 +3,7 @@
 
 #include "io/table/grid.h"
 
-struct layout {
+struct sheet_layout {
     /* This record has the names, and units may follow it. It equals `first` if there is none. */
     size_t header;
     size_t first, end; /* These records are the data. */
@@ -19,10 +19,11 @@ struct layout {
 };
 
 /* Sets all but the header. Call layout_free even after a failure. */
-ths_status layout_find(struct layout *layout, const struct grid *grid, ths_error *error);
-void layout_free(struct layout *layout);
+ths_status layout_find(struct sheet_layout *layout, const struct cell_grid *grid, ths_error *error);
+void layout_free(struct sheet_layout *layout);
 
 bool layout_is_comment(const struct record *record);
 
 /* Tells whether a record among the data is a comment, a message or a repeated header. */
-bool layout_is_remark(const struct layout *layout, const struct grid *grid, const struct record *record);
+bool layout_is_remark(const struct sheet_layout *layout, const struct cell_grid *grid,
+                      const struct record *record);

@@ -9,7 +9,7 @@
 
 #define BANNER "%%MatrixMarket"
 
-struct entry {
+struct matrix_entry {
     size_t row, column;
     double value;
 };
@@ -80,7 +80,7 @@ static ths_status parse_banner(struct parser *parser)
                 "line 1 must name a real matrix, such as '%s matrix array real general'", BANNER);
 }
 
-static bool put_entry(struct parser *parser, const struct numbers *matrix, struct entry entry)
+static bool put_entry(struct parser *parser, const struct numbers *matrix, struct matrix_entry entry)
 {
     if (!matrix->values)
         return list_append(&parser->entries, &entry, 1, sizeof entry);
@@ -94,8 +94,9 @@ static ths_status take_entry(struct parser *parser, const struct numbers *matrix
     if (!parser->pattern)
         TRY(take_number(parser, &value));
     bool has_mirror = parser->mirror && i != j;
-    bool is_put = put_entry(parser, matrix, (struct entry){i, j, value}) &&
-                  (!has_mirror || put_entry(parser, matrix, (struct entry){j, i, parser->mirror * value}));
+    bool is_put =
+        put_entry(parser, matrix, (struct matrix_entry){i, j, value}) &&
+        (!has_mirror || put_entry(parser, matrix, (struct matrix_entry){j, i, parser->mirror * value}));
     return is_put ? THS_OK : FAIL_MEMORY(parser->error);
 }
 
@@ -131,7 +132,7 @@ static struct sparse *sparse_from_entries(const struct list *entries, size_t col
     sparse->starts = sparse->indices + count;
 
     /* Each column's place is kept one further on, where filling the column turns it into the next one's. */
-    const struct entry *items = entries->items;
+    const struct matrix_entry *items = entries->items;
     for (size_t i = 0; i < count; i++)
         sparse->starts[items[i].column + 2]++;
     for (size_t column = 2; column < columns + 2; column++)
@@ -146,7 +147,7 @@ static struct sparse *sparse_from_entries(const struct list *entries, size_t col
 
 static ths_status read_sparse(struct parser *parser, struct table *table, size_t max_memory)
 {
-    size_t entry_size = sizeof(struct entry) + sizeof(size_t) + sizeof(double), lines = 0;
+    size_t entry_size = sizeof(struct matrix_entry) + sizeof(size_t) + sizeof(double), lines = 0;
     for (const char *at = parser->at; *at; at++)
         lines += *at == '\n';
     if (size_product(lines, (parser->mirror ? 2 : 1) * entry_size) + table->columns * sizeof(size_t) >

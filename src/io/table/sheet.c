@@ -92,7 +92,7 @@ static ths_status cut_text(struct sheet *sheet, ths_error *error)
 
 static ths_status list_rows(struct sheet *sheet, struct warnings *warnings, ths_error *error)
 {
-    const struct layout *layout = &sheet->layout;
+    const struct sheet_layout *layout = &sheet->layout;
     sheet->records = alloc_zeroed(layout->end - layout->first, sizeof(size_t));
     if (!sheet->records)
         return FAIL_MEMORY(error);
@@ -113,7 +113,7 @@ static ths_status list_rows(struct sheet *sheet, struct warnings *warnings, ths_
 /* Tells whether the last record before the data could be a row with a mistake in its first number. */
 static bool may_be_spoilt_row(const struct sheet *sheet, const struct record *record)
 {
-    const struct layout *layout = &sheet->layout;
+    const struct sheet_layout *layout = &sheet->layout;
     bool has_number = layout->width == 1 && layout->header > 0 && sheet_header(sheet) &&
                       (cell_has_digit(record->text) || grid_kind(&sheet->grid, record - 1, 0) == CELL_NUMBER);
     for (size_t column = 0; column < layout->width; column++)
@@ -124,7 +124,7 @@ static bool may_be_spoilt_row(const struct sheet *sheet, const struct record *re
 
 static void warn_of_skipped_records(const struct sheet *sheet, struct warnings *warnings)
 {
-    const struct layout *layout = &sheet->layout;
+    const struct sheet_layout *layout = &sheet->layout;
     const struct record *after =
         layout->end < sheet->grid.records.count ? grid_record(&sheet->grid, layout->end) : NULL;
     if (after && !layout_is_comment(after))
@@ -192,7 +192,7 @@ static ths_status check_widths(const struct sheet *sheet, ths_error *error)
  * date and its time are two cells under one name. And R gives its rows' names none. */
 static ptrdiff_t shift_of_names(const struct sheet *sheet)
 {
-    const struct layout *layout = &sheet->layout;
+    const struct sheet_layout *layout = &sheet->layout;
     ptrdiff_t surplus = (ptrdiff_t)sheet_header(sheet)->count - (ptrdiff_t)layout->width;
     bool has_row_names =
         surplus == -1 && sheet_record(sheet, 0)->text.text[0] == '"' && layout->kinds[0] != CELL_TIME;

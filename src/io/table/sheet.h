@@ -14,8 +14,8 @@ struct sheet {
     struct list text;
     bool is_plain_utf8;
     struct dialect given;
-    struct grid grid;
-    struct layout layout;
+    struct cell_grid grid;
+    struct sheet_layout layout;
     size_t rows;
     size_t *records;      /* Each row has the index of its record. */
     ptrdiff_t name_shift; /* A column's name is the header's cell at column + name_shift. */

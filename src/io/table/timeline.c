@@ -16,7 +16,7 @@
 #define COUNTER_NAMES "index idx sample # record rec recno row scan seq sequence no no. nr nr."
 
 /* A later role says more about the rows' times than an earlier one. */
-enum role { ROLE_OTHER, ROLE_SIGNAL, ROLE_COUNTER, ROLE_AXIS, ROLE_TIME, ROLE_DATE };
+enum column_role { ROLE_OTHER, ROLE_SIGNAL, ROLE_COUNTER, ROLE_AXIS, ROLE_TIME, ROLE_DATE };
 
 struct steps {
     size_t rises, falls, ones, count;
@@ -102,7 +102,7 @@ static bool spell_dates(const double *values, size_t rows)
 
 /* A name is enough before the first signal, unless the values go up and down. After it, the values must bear
  * it out. */
-static enum role role_of(const struct table *table, size_t column, bool is_leading, double *values)
+static enum column_role role_of(const struct table *table, size_t column, bool is_leading, double *values)
 {
     if (table_kind(table, column) != CELL_NUMBER)
         return table_kind(table, column) == CELL_TIME ? ROLE_DATE : ROLE_OTHER;
@@ -123,14 +123,14 @@ static enum role role_of(const struct table *table, size_t column, bool is_leadi
 static void assign_roles(struct timeline *timeline, const struct table *table, size_t ignored,
                          double *scratch)
 {
-    enum role best = ROLE_SIGNAL;
+    enum column_role best = ROLE_SIGNAL;
     size_t last_numbers = table->columns - 1, signals = 0, given = timeline->column;
     while (last_numbers > 0 && (table_kind(table, last_numbers) != CELL_NUMBER || last_numbers == ignored))
         last_numbers--;
     for (size_t column = 0; column < table->columns; column++) {
         if (column == ignored)
             continue;
-        enum role role = table->rate > 0 ? ROLE_SIGNAL : role_of(table, column, !signals, scratch);
+        enum column_role role = table->rate > 0 ? ROLE_SIGNAL : role_of(table, column, !signals, scratch);
         bool is_needed = column == last_numbers && !signals,
              may_be_axis = !signals && best == ROLE_SIGNAL && given == SIZE_MAX;
         if (is_needed || (role == ROLE_AXIS && !may_be_axis))

@@ -70,7 +70,7 @@ static bool is_same(struct cell a, struct cell b)
 }
 
 /* The later half of the records is past any preamble. */
-static void survey(const struct grid *grid, struct column *columns)
+static void survey(const struct cell_grid *grid, struct column *columns)
 {
     for (size_t i = grid->records.count / 2; i < grid->records.count; i++) {
         const struct record *record = grid_record(grid, i);
@@ -91,7 +91,7 @@ static void survey(const struct grid *grid, struct column *columns)
 }
 
 /* A minus before the currency cannot be cut out of the text, so such numbers are spelled anew. */
-static bool replace_cell(struct grid *grid, size_t index, struct quantity quantity)
+static bool replace_cell(struct cell_grid *grid, size_t index, struct quantity quantity)
 {
     struct cell number = quantity.number;
     if (!grid->whole_cells.count &&
@@ -110,7 +110,7 @@ static bool replace_cell(struct grid *grid, size_t index, struct quantity quanti
     return true;
 }
 
-bool units_cut_off(struct grid *grid)
+bool units_cut_off(struct cell_grid *grid)
 {
     size_t width = 1;
     for (size_t i = 0; i < grid->records.count; i++)

@@ -5,4 +5,4 @@
 
 /* Cuts the unit off the cells of each column in which all numbers have the same unit. Returns false if memory
  * runs out. */
-bool units_cut_off(struct grid *grid);
+bool units_cut_off(struct cell_grid *grid);

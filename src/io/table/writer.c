@@ -37,18 +37,18 @@ static char separator_for(const struct table_writing *writing)
     return sheet->grid.separator;
 }
 
-struct writer writer_start(const struct table_writing *writing)
+struct table_writer writer_start(const struct table_writing *writing)
 {
     const struct sheet *sheet = writing->like->sheet;
     if (!sheet)
-        return (struct writer){writing->file, separator_for(writing), false, "\n", 0};
+        return (struct table_writer){writing->file, separator_for(writing), false, "\n", 0};
     if (!sheet->is_plain_utf8)
         fputs("\xef\xbb\xbf", writing->file);
-    return (struct writer){writing->file, separator_for(writing), has_decimal_commas(sheet),
-                           line_end_of(sheet->text.items), 0};
+    return (struct table_writer){writing->file, separator_for(writing), has_decimal_commas(sheet),
+                                 line_end_of(sheet->text.items), 0};
 }
 
-static void start_cell(struct writer *writer)
+static void start_cell(struct table_writer *writer)
 {
     if (writer->cells++)
         fputc(writer->separator, writer->file);
@@ -60,7 +60,7 @@ static bool is_formula(struct cell cell)
     return cell.length && strchr("=+-@\t\r", *cell.text) && !cell_marks(cell);
 }
 
-void writer_text(struct writer *writer, const char *text, const char *suffix)
+void writer_text(struct table_writer *writer, const char *text, const char *suffix)
 {
     bool quoted = strpbrk(text, (char[]){'"', '\r', '\n', writer->separator, '\0'}) ||
                   (!*text && writer->separator == ' ');
@@ -72,7 +72,7 @@ void writer_text(struct writer *writer, const char *text, const char *suffix)
     fprintf(writer->file, "%s%s", suffix, quoted ? "\"" : "");
 }
 
-void writer_number(struct writer *writer, double number)
+void writer_number(struct table_writer *writer, double number)
 {
     char text[40];
     snprintf(text, sizeof text, "%.15g", number + 0.0);
@@ -83,13 +83,13 @@ void writer_number(struct writer *writer, double number)
     fprintf(writer->file, point && writer->separator == ',' ? "\"%s\"" : "%s", text);
 }
 
-void writer_end_line(struct writer *writer)
+void writer_end_line(struct table_writer *writer)
 {
     fputs(writer->line_end, writer->file);
     writer->cells = 0;
 }
 
-static ths_status write_names(struct writer *writer, const struct table *table, ths_error *error)
+static ths_status write_names(struct table_writer *writer, const struct table *table, ths_error *error)
 {
     for (size_t column = 0; column < table->columns; column++) {
         char *name = table_name(table, column);
@@ -102,14 +102,14 @@ static ths_status write_names(struct writer *writer, const struct table *table, 
 }
 
 /* Short records are padded, so that the new cells stand under their names. */
-static void pad(struct writer *writer, size_t width)
+static void pad(struct table_writer *writer, size_t width)
 {
     while (writer->separator != ' ' && writer->cells < width)
         start_cell(writer);
 }
 
 /* A cell that had quotes keeps them, and its inner ones are doubled already. */
-static void copy_cell(struct writer *writer, struct cell cell, bool had_quotes, bool is_name)
+static void copy_cell(struct table_writer *writer, struct cell cell, bool had_quotes, bool is_name)
 {
     bool quoted = had_quotes || memchr(cell.text, writer->separator, cell.length) ||
                   memchr(cell.text, '"', cell.length);
@@ -128,9 +128,9 @@ static bool names_a_formula(const struct sheet *sheet)
     return false;
 }
 
-static void copy_record(struct writer *writer, const struct sheet *sheet, size_t index)
+static void copy_record(struct table_writer *writer, const struct sheet *sheet, size_t index)
 {
-    const struct grid *grid = &sheet->grid;
+    const struct cell_grid *grid = &sheet->grid;
     const struct record *record = grid_record(grid, index);
     bool is_prose = layout_is_comment(record) && index != sheet->layout.header;
     bool has_names = index == sheet->layout.header && sheet_header(sheet);
@@ -159,7 +159,7 @@ static size_t widest_record(const struct sheet *sheet)
 }
 
 /* Copies the records from *next up to `end` as they are. */
-static void copy_records(struct writer *writer, const struct sheet *sheet, size_t *next, size_t end)
+static void copy_records(struct table_writer *writer, const struct sheet *sheet, size_t *next, size_t end)
 {
     for (; *next < end; ++*next) {
         copy_record(writer, sheet, *next);
@@ -170,7 +170,7 @@ static void copy_records(struct writer *writer, const struct sheet *sheet, size_
 static ths_status extend_sheet(const struct table_writing *writing, add_cells_fn *add, const void *context)
 {
     const struct sheet *sheet = writing->like->sheet;
-    struct writer writer = writer_start(writing);
+    struct table_writer writer = writer_start(writing);
     size_t next = 0, width = sheet->name_shift && sheet->grid.separator != writer.separator
                                  ? sheet->layout.width
                                  : widest_record(sheet);
@@ -197,7 +197,7 @@ static ths_status extend_sheet(const struct table_writing *writing, add_cells_fn
 static ths_status extend_numbers(const struct table_writing *writing, add_cells_fn *add, const void *context)
 {
     const struct numbers *numbers = writing->like->numbers;
-    struct writer writer = writer_start(writing);
+    struct table_writer writer = writer_start(writing);
     TRY(write_names(&writer, writing->like, writing->error));
     add(&writer, HEADER_ROW, context);
     writer_end_line(&writer);

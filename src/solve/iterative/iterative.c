@@ -41,7 +41,7 @@ static ths_status iterative_open(struct solver *solver)
     self->share = 1;
     self->floor = solver_floor(solver) / solver->tol;
     self->compact = (struct compact){.field = field, .job = solver->job};
-    self->work.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells));
+    self->work.rows = alloc_zeroed(field->tile_rows, sizeof(struct cell_list));
     bool ready = self->work.rows && certificate_init(&self->certificate, field, solver->tol) &&
                  field_new_tiles(field, &self->unchecked) && field_new_tiles(field, &self->area) &&
                  field_new_tiles(field, &self->covered) && field_new_tiles(field, &self->tips) &&

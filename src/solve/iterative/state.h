@@ -32,7 +32,7 @@ struct iterative {
     double least_residual, last_residual;
 
     /* The cycles use these. */
-    struct hierarchy hierarchy;
+    struct multigrid hierarchy;
     struct tiles covered; /* The hierarchy covers these; a change of omega clears them. */
     bool has_cycled;      /* A cycle has run since the peaks were last flattened. */
     size_t reach;         /* A cycle goes this many pixels beyond the hot tiles. */

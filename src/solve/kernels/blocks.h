@@ -9,23 +9,23 @@
 enum { STRIPS_A_BATCH = 8 };
 
 /* A value for each sample of a strip, and each lane's sum over the rows and parities. */
-struct strip {
+struct strip_values {
     union half_cell rows[BLOCK][2][MAX_CHANNELS];
     union half_cell sums[MAX_CHANNELS];
 };
 
-INLINE size_t cell_of(const struct node *node)
+INLINE size_t cell_of(const struct coarse_node *node)
 {
     return node->column / BLOCKS_A_CELL;
 }
 
 /* Returns the picture's column for a pixel of the node's block. */
-INLINE size_t column_of(const struct node *node, unsigned pixel)
+INLINE size_t column_of(const struct coarse_node *node, unsigned pixel)
 {
     return node->column * BLOCK + pixel % BLOCK;
 }
 
-INLINE void fill_half(struct strip *strip, const struct cursor *at, size_t y, int parity, real lambda,
+INLINE void fill_half(struct strip_values *strip, const struct cursor *at, size_t y, int parity, real lambda,
                       bool of_weights, int channels, bool weighted)
 {
     union half_cell values[MAX_CHANNELS];
@@ -44,7 +44,7 @@ INLINE void fill_half(struct strip *strip, const struct cursor *at, size_t y, in
     }
 }
 
-INLINE quad sum_over(const struct strip *strip, const struct node *node, int channels)
+INLINE quad sum_over(const struct strip_values *strip, const struct coarse_node *node, int channels)
 {
     real sum[MAX_CHANNELS] = {0};
     size_t lane = node->column % BLOCKS_A_CELL * 2;
@@ -68,7 +68,7 @@ INLINE quad sum_over(const struct strip *strip, const struct node *node, int cha
 INLINE size_t gather_batch(const struct field *field, const struct graph *graph, size_t row, size_t first,
                            bool of_weights, int channels, bool weighted)
 {
-    struct strip strips[STRIPS_A_BATCH];
+    struct strip_values strips[STRIPS_A_BATCH];
     size_t first_cell = cell_of(&graph->nodes[first]), end = first;
     uint32_t used = 0;
     for (; end < graph->starts[row + 1] && cell_of(&graph->nodes[end]) < first_cell + STRIPS_A_BATCH; end++)
@@ -112,7 +112,7 @@ static void gather_weights(const struct field *field, const struct graph *graph,
     gather(field, graph, row, true, 1, true);
 }
 
-INLINE void add_to_pixels(struct cursor top, const struct node *node, quad value, int channels)
+INLINE void add_to_pixels(struct cursor top, const struct coarse_node *node, quad value, int channels)
 {
     sample_lane moves[MAX_CHANNELS];
     for (int c = 0; c < channels; c++)

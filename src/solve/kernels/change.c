@@ -61,7 +61,7 @@ INLINE void relax_half_row(struct half_row half, struct lines lines, float facto
 
 change_kernel KERNEL;
 
-void KERNEL(const struct window *window, ptrdiff_t y, int parity, float factor, int channels)
+void KERNEL(const struct change_window *window, ptrdiff_t y, int parity, float factor, int channels)
 {
     const struct half_row *half = window_half(window, y, parity);
     struct lines lines = {.own = half->changes,

@@ -43,8 +43,8 @@ INLINE real summed_squares(const struct field *field, double mean_square)
     return (real)MIN(mean_square * square(field->scale) * field->shape.channels, FLT_MAX);
 }
 
-INLINE void threshold_cells(struct field *field, size_t y, struct cells cells, double mu, uint8_t *flipped,
-                            int channels, bool weighted)
+INLINE void threshold_cells(struct field *field, size_t y, struct cell_list cells, double mu,
+                            uint8_t *flipped, int channels, bool weighted)
 {
     vec limit = splat(summed_squares(field, mu * mu));
     struct cursor row = cursor_on_row(field, y, channels, weighted);
@@ -71,7 +71,7 @@ INLINE void threshold_cells(struct field *field, size_t y, struct cells cells, d
     }
 }
 
-static void threshold(struct field *field, size_t y, struct cells cells, double mu, uint8_t *flipped)
+static void threshold(struct field *field, size_t y, struct cell_list cells, double mu, uint8_t *flipped)
 {
     SPECIALISE_CHANNELS(field->shape.channels, false, threshold_cells, field, y, cells, mu, flipped);
 }
@@ -107,7 +107,7 @@ INLINE vec link_energy(vec jump, real limit, unsigned inner, unsigned open)
     return ones_in(gate_of(open)) * jump / limit + ones_in(gate_of(inner & ~open));
 }
 
-static void energy(const struct field *field, size_t y, struct cells cells, struct span columns,
+static void energy(const struct field *field, size_t y, struct cell_list cells, struct index_range columns,
                    double *energies)
 {
     int channels = field->shape.channels;

@@ -21,7 +21,7 @@ INLINE void get_runs(const sample *restrict from, float *restrict to, size_t run
             to[i] = weights ? (float)((const real *)from)[i] : (float)from[i];
 }
 
-static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct span columns,
+static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct index_range columns,
                           float *restrict halves)
 {
     int channels = plane_channels(field, plane);
@@ -47,7 +47,8 @@ INLINE void put_runs(sample *restrict to, const float *restrict from, size_t run
             to[i] = (sample)from[i];
 }
 
-static void put_patch_row(struct field *field, size_t y, struct span columns, const float *restrict halves)
+static void put_patch_row(struct field *field, size_t y, struct index_range columns,
+                          const float *restrict halves)
 {
     int channels = field->shape.channels;
     for (size_t column = columns.from, runs; column < columns.to;

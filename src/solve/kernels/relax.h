@@ -141,7 +141,7 @@ INLINE void relax_uncut_cell(const struct cursor *at, int parity, struct relaxat
 
 /* Relaxes the uncut cells and then the others, since the order within a half sweep is free. In one loop the
  * compiler would spill registers. */
-INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells, struct relaxation by,
+INLINE void relax_uncut_first(struct cursor row, int parity, struct cell_list cells, struct relaxation by,
                               int channels)
 {
     real uncut_gain = by.factor / (1 + 4 * by.lambda);
@@ -165,7 +165,7 @@ INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells,
 INLINE void relax_cells(struct field *field, struct half_sweep half, int parity, int channels, bool weighted)
 {
     struct relaxation by = {(real)field->lambda, half.factor, (real)(half.slack * field->scale)};
-    struct cells cells = half.cells;
+    struct cell_list cells = half.cells;
     struct cursor row = cursor_on_row(field, half.y, channels, weighted);
     if (VECTOR_BITS < 512 && REAL_BITS == 32 && !weighted) {
         relax_uncut_first(row, parity, cells, by, channels);
@@ -203,7 +203,7 @@ INLINE vec measure_half(const struct cursor *at, int parity, vec largest, real l
 }
 
 /* Goes along the rows, which the processor fetches ahead, and not down each tile. */
-INLINE void measure_batch(const struct field *field, size_t top, struct cells cells, real enough,
+INLINE void measure_batch(const struct field *field, size_t top, struct cell_list cells, real enough,
                           float *residuals, int channels, bool weighted)
 {
     real lambda = (real)field->lambda;
@@ -224,11 +224,11 @@ INLINE void measure_batch(const struct field *field, size_t top, struct cells ce
         residuals[cells.list[i]] = (float)(largest_lane(largest[i]) / field->scale);
 }
 
-static void measure(const struct field *field, size_t tile_row, struct cells cells, double enough,
+static void measure(const struct field *field, size_t tile_row, struct cell_list cells, double enough,
                     float *residuals)
 {
     for (size_t first = 0; first < cells.count; first += CELLS_A_BATCH) {
-        struct cells batch = {cells.list + first, MIN(CELLS_A_BATCH, cells.count - first)};
+        struct cell_list batch = {cells.list + first, MIN(CELLS_A_BATCH, cells.count - first)};
         SPECIALISE(field->shape.channels, field->shape.weighted, measure_batch, field, tile_row * TILE_ROWS,
                    batch, (real)(enough * field->scale), residuals);
     }

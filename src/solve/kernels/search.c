@@ -18,8 +18,8 @@ struct factors {
     vec carry, limit, spread, pull, extrapolation;
 };
 
-struct sweep {
-    const struct patch *patch;
+struct patch_state {
+    const struct search_patch *patch;
     number *first_row;
     int lanes;                    /* Each half uses this many. */
     lane_int linked[PATCH_WIDTH]; /* A lane is all ones where its pixel has a right neighbour. */
@@ -76,8 +76,8 @@ INLINE void update_pixels(number *here, const number *left, const number *below,
 
 /* Left of the first pixel the loads find the last even pixel's right dual, which must be zero. So a patch
  * links no more than PATCH_WIDTH - 1 pixels. */
-INLINE void iterate_row(const struct sweep *sweep, number *row, const number *below, struct factors step,
-                        int channels, bool weighted)
+INLINE void iterate_row(const struct patch_state *sweep, number *row, const number *below,
+                        struct factors step, int channels, bool weighted)
 {
     vec unused[MAX_CHANNELS];
     for (int i = 0; i < sweep->lanes; i += LANES) {
@@ -93,7 +93,7 @@ INLINE void iterate_row(const struct sweep *sweep, number *row, const number *be
     }
 }
 
-INLINE void load_row(const struct sweep *sweep, size_t y, number *restrict row, float *restrict samples,
+INLINE void load_row(const struct patch_state *sweep, size_t y, number *restrict row, float *restrict samples,
                      int channels, bool weighted)
 {
     const struct field *field = sweep->patch->field;
@@ -111,9 +111,9 @@ INLINE void load_row(const struct sweep *sweep, size_t y, number *restrict row, 
         row[AT(SEARCH_PLANES, 0) + i] = to_number(weights[i] * ONE);
 }
 
-INLINE void store_row(const struct sweep *sweep, size_t y, const number *restrict row, int channels)
+INLINE void store_row(const struct patch_state *sweep, size_t y, const number *restrict row, int channels)
 {
-    const struct patch *patch = sweep->patch;
+    const struct search_patch *patch = sweep->patch;
     float samples[MAX_CHANNELS * PATCH_WIDTH], low = sweep->low, unit = 1 / sweep->scale;
     for (int i = 0; i < AT(1, 0); i++)
         samples[i] = low + unit * (float)row[AT(SEARCH_U, 0) + i];
@@ -121,10 +121,10 @@ INLINE void store_row(const struct sweep *sweep, size_t y, const number *restric
                                          samples + (patch->kept_columns.from - patch->columns.from) / 2);
 }
 
-INLINE void judge_link(const struct sweep *sweep, size_t x, size_t y, enum direction direction,
+INLINE void judge_link(const struct patch_state *sweep, size_t x, size_t y, enum direction direction,
                        const number *row, int channels, bool weighted)
 {
-    const struct patch *patch = sweep->patch;
+    const struct search_patch *patch = sweep->patch;
     size_t here = x - patch->columns.from, there = here + (direction == RIGHT);
     const number *other = direction == RIGHT ? row : row + ROW_SIZE;
     float jump = 0, mu = (float)(patch->field->model.mu * patch->field->scale) * sweep->scale;
@@ -141,10 +141,10 @@ INLINE void judge_link(const struct sweep *sweep, size_t x, size_t y, enum direc
 
 /* Two patches can settle at different levels, which would make their border look like an edge. So the links
  * across it are judged here, within one patch. */
-INLINE void judge_seams(const struct sweep *sweep, int channels, bool weighted)
+INLINE void judge_seams(const struct patch_state *sweep, int channels, bool weighted)
 {
-    const struct patch *patch = sweep->patch;
-    struct span columns = patch->kept_columns, rows = patch->kept_rows;
+    const struct search_patch *patch = sweep->patch;
+    struct index_range columns = patch->kept_columns, rows = patch->kept_rows;
     for (size_t y = rows.from; y < rows.to; y++) {
         const number *row = sweep->first_row + (y - patch->rows.from) * ROW_SIZE;
         if (columns.to < patch->columns.to)
@@ -165,10 +165,10 @@ INLINE struct factors factors_of(struct search_step step, double scale, bool wei
 
 /* Runs a group of iterations down the rows, each one row behind the last, for as long as the first is on
  * `fronts`. The first group loads the rows just ahead of it, and the last stores them just behind. */
-INLINE void run_group(const struct sweep *sweep, size_t first, struct span fronts, int channels,
+INLINE void run_group(const struct patch_state *sweep, size_t first, struct index_range fronts, int channels,
                       bool weighted)
 {
-    const struct patch *patch = sweep->patch;
+    const struct search_patch *patch = sweep->patch;
     size_t count = MIN(ITERATIONS_A_GROUP, (size_t)patch->step_count - first),
            height = patch->rows.to - patch->rows.from;
     struct factors steps[ITERATIONS_A_GROUP];
@@ -190,28 +190,28 @@ INLINE void run_group(const struct sweep *sweep, size_t first, struct span front
     }
 }
 
-INLINE void run_pass(const struct sweep *sweep, size_t first, int channels, bool weighted)
+INLINE void run_pass(const struct patch_state *sweep, size_t first, int channels, bool weighted)
 {
-    const struct patch *patch = sweep->patch;
+    const struct search_patch *patch = sweep->patch;
     size_t count = MIN(ITERATIONS_A_PASS, (size_t)patch->step_count - first);
     for (size_t top = 0; top < patch->rows.to - patch->rows.from + count; top += ROWS_A_TURN)
         for (size_t lag = 0; lag < MIN(count, top + ROWS_A_TURN); lag += ITERATIONS_A_GROUP)
-            run_group(sweep, first + lag, (struct span){top - MIN(top, lag), top + ROWS_A_TURN - lag},
+            run_group(sweep, first + lag, (struct index_range){top - MIN(top, lag), top + ROWS_A_TURN - lag},
                       channels, weighted);
 }
 
-INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
+INLINE void search_patch(const struct search_patch *patch, int channels, bool weighted)
 {
     const struct field *field = patch->field;
     size_t width = patch->columns.to - patch->columns.from;
     double range = (field->high - field->low) * field->scale;
     float samples[MAX_CHANNELS * PATCH_WIDTH] = {0};
-    struct sweep sweep = {.patch = patch,
-                          .samples = samples,
-                          .first_row = (number *)patch->state + ROW_SIZE,
-                          .lanes = (int)divide_up(width, 2),
-                          .low = REAL_BITS == 32 ? 0 : (float)(field->low * field->scale),
-                          .scale = (float)(LEVELS(range) / range)};
+    struct patch_state sweep = {.patch = patch,
+                                .samples = samples,
+                                .first_row = (number *)patch->state + ROW_SIZE,
+                                .lanes = (int)divide_up(width, 2),
+                                .low = REAL_BITS == 32 ? 0 : (float)(field->low * field->scale),
+                                .scale = (float)(LEVELS(range) / range)};
     for (size_t x = 0; x + 1 < MIN(width, PATCH_WIDTH - 1); x++)
         sweep.linked[place_of(x)] = -1;
     memset(patch->state, 0, ROW_SIZE * sizeof(number));
@@ -222,7 +222,7 @@ INLINE void search_patch(const struct patch *patch, int channels, bool weighted)
 
 search_kernel KERNEL;
 
-void KERNEL(const struct patch *patch)
+void KERNEL(const struct search_patch *patch)
 {
     SPECIALISE(patch->field->shape.channels, patch->field->shape.weighted, search_patch, patch);
 }

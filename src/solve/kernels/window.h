@@ -92,7 +92,7 @@ INLINE void fill_cut(const struct cursor *at, int parity, real lambda, real scal
     put_mask(couplings->down, at->links->down[parity]);
 }
 
-INLINE void fill_cells(const struct field *field, size_t y, int parity, struct cells cells, double unit,
+INLINE void fill_cells(const struct field *field, size_t y, int parity, struct cell_list cells, double unit,
                        struct half_row *half, int channels)
 {
     real lambda = (real)field->lambda, scale = (real)(1 / (field->lambda * unit));
@@ -115,7 +115,7 @@ INLINE void fill_cells(const struct field *field, size_t y, int parity, struct c
     half->uncut_gain = (int16_t)ceil(GAIN_ONE * field->lambda / (1 + 4 * field->lambda) - 1);
 }
 
-static void fill_window(const struct field *field, size_t y, int parity, struct cells cells, double unit,
+static void fill_window(const struct field *field, size_t y, int parity, struct cell_list cells, double unit,
                         struct half_row *half)
 {
     if (parity)

@@ -13,7 +13,7 @@ enum {
     ROWS_A_TILE = TILE_ROWS / BLOCK
 };
 
-struct build {
+struct first_level_build {
     struct graph *graph;
     const struct field *field;
     const struct tile_lists *tiles;
@@ -21,13 +21,13 @@ struct build {
 };
 
 /* Each side and row of a strip has a bit for each pixel whose link on that side is open. */
-struct strip {
+struct strip_links {
     uint32_t open[SIDES][BLOCK];
     uint32_t beside_cuts; /* A bit is set for each column with a closed link. */
 };
 
 /* Each side of a block has a bit for each pixel whose link on that side is open. */
-struct block {
+struct block_links {
     unsigned open[SIDES];
 };
 
@@ -53,9 +53,9 @@ static bool is_uncut(const struct field *field, size_t top, size_t cell)
     return open == UINT16_MAX;
 }
 
-static struct strip read_strip(const struct field *field, size_t top, size_t cell)
+static struct strip_links read_strip(const struct field *field, size_t top, size_t cell)
 {
-    struct strip strip = {0};
+    struct strip_links strip = {0};
     uint32_t up = in_column_order(field_links(field, top - 1)[cell].down);
     for (size_t row = 0; row < MIN(BLOCK, field->shape.height - top); row++) {
         const struct links *links = field_links(field, top + row) + cell;
@@ -70,9 +70,9 @@ static struct strip read_strip(const struct field *field, size_t top, size_t cel
     return strip;
 }
 
-static struct block block_of(const struct strip *strip, unsigned index)
+static struct block_links block_of(const struct strip_links *strip, unsigned index)
 {
-    struct block block = {{0}};
+    struct block_links block = {{0}};
     for (int side = 0; side < SIDES; side++)
         for (int row = 0; row < BLOCK; row++)
             block.open[side] |= (strip->open[side][row] >> BLOCK * index & FIRST_ROW) << BLOCK * row;
@@ -80,7 +80,7 @@ static struct block block_of(const struct strip *strip, unsigned index)
 }
 
 /* Returns the pixels that open links inside the block join to `part`. */
-static unsigned flood(const struct block *block, unsigned part)
+static unsigned flood(const struct block_links *block, unsigned part)
 {
     unsigned right = block->open[SIDE_RIGHT] & ~(FIRST_COLUMN << (BLOCK - 1));
     unsigned down = block->open[SIDE_DOWN] & WHOLE_BLOCK >> BLOCK;
@@ -98,7 +98,7 @@ static unsigned pack_column(unsigned pixels)
     return (pixels & FIRST_COLUMN) * 0x1248 >> 12 & FIRST_ROW;
 }
 
-static uint16_t faces_of(const struct block *block, unsigned part)
+static uint16_t faces_of(const struct block_links *block, unsigned part)
 {
     unsigned left = pack_column(part & block->open[SIDE_LEFT]);
     unsigned right = pack_column((part & block->open[SIDE_RIGHT]) >> (BLOCK - 1));
@@ -110,7 +110,8 @@ static uint16_t faces_of(const struct block *block, unsigned part)
 
 /* The resistance of each inner line of links counts towards a side by the share of the pixels that lie behind
  * it. */
-static void measure_depths(struct node *node, const struct block *block, enum side near, float resistance)
+static void measure_depths(struct coarse_node *node, const struct block_links *block, enum side near,
+                           float resistance)
 {
     unsigned line = near == SIDE_LEFT ? FIRST_COLUMN : FIRST_ROW, step = near == SIDE_LEFT ? 1 : BLOCK;
     unsigned passed = 0;
@@ -124,19 +125,19 @@ static void measure_depths(struct node *node, const struct block *block, enum si
     }
 }
 
-static struct node whole_block(const struct build *build, size_t column)
+static struct coarse_node whole_block(const struct first_level_build *build, size_t column)
 {
     float depth = build->link_resistance * (BLOCK - 1) / (2 * BLOCK);
-    return (struct node){.column = (uint32_t)column,
-                         .mass = BLOCK_PIXELS,
-                         .depth = {depth, depth, depth, depth},
-                         .pixels = WHOLE_BLOCK,
-                         .faces = UINT16_MAX};
+    return (struct coarse_node){.column = (uint32_t)column,
+                                .mass = BLOCK_PIXELS,
+                                .depth = {depth, depth, depth, depth},
+                                .pixels = WHOLE_BLOCK,
+                                .faces = UINT16_MAX};
 }
 
 /* Counts a block's parts, and describes them if `nodes` is not null. A pixel without links needs no node. */
-static size_t split_block(const struct build *build, const struct block *block, size_t column,
-                          struct node *nodes)
+static size_t split_block(const struct first_level_build *build, const struct block_links *block,
+                          size_t column, struct coarse_node *nodes)
 {
     const unsigned *open = block->open;
     size_t count = 0;
@@ -145,10 +146,10 @@ static size_t split_block(const struct build *build, const struct block *block, 
         left &= ~part;
         if (!nodes)
             continue;
-        nodes[count] = (struct node){.column = (uint32_t)column,
-                                     .mass = (float)count_bits(part),
-                                     .pixels = (uint16_t)part,
-                                     .faces = faces_of(block, part)};
+        nodes[count] = (struct coarse_node){.column = (uint32_t)column,
+                                            .mass = (float)count_bits(part),
+                                            .pixels = (uint16_t)part,
+                                            .faces = faces_of(block, part)};
         measure_depths(&nodes[count], block, SIDE_LEFT, build->link_resistance);
         measure_depths(&nodes[count], block, SIDE_UP, build->link_resistance);
     }
@@ -156,9 +157,9 @@ static size_t split_block(const struct build *build, const struct block *block, 
 }
 
 /* Counts the parts in a row of blocks, and describes them if `nodes` is not null. */
-static size_t split_row(const struct build *build, size_t row, struct node *nodes)
+static size_t split_row(const struct first_level_build *build, size_t row, struct coarse_node *nodes)
 {
-    struct cells cells = build->tiles->rows[row / ROWS_A_TILE];
+    struct cell_list cells = build->tiles->rows[row / ROWS_A_TILE];
     size_t count = 0;
     for (size_t i = 0; i < cells.count; i++) {
         size_t column = cells.list[i] * (size_t)BLOCKS_A_CELL;
@@ -168,10 +169,10 @@ static size_t split_row(const struct build *build, size_t row, struct node *node
             count += BLOCKS_A_CELL;
             continue;
         }
-        struct strip strip = read_strip(build->field, row * BLOCK, cells.list[i]);
+        struct strip_links strip = read_strip(build->field, row * BLOCK, cells.list[i]);
         for (unsigned j = 0; j < BLOCKS_A_CELL; j++) {
             if (strip.beside_cuts >> BLOCK * j & FIRST_ROW) {
-                struct block block = block_of(&strip, j);
+                struct block_links block = block_of(&strip, j);
                 count += split_block(build, &block, column + j, nodes ? nodes + count : NULL);
                 continue;
             }
@@ -186,42 +187,42 @@ static size_t split_row(const struct build *build, size_t row, struct node *node
 static void count_nodes(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct build *build = context;
+    const struct first_level_build *build = context;
     build->graph->starts[row + 1] = split_row(build, row, NULL);
 }
 
 static void make_nodes(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct build *build = context;
+    const struct first_level_build *build = context;
     graph_clear_row(build->graph, row);
     split_row(build, row, build->graph->nodes + build->graph->starts[row]);
     if (build->field->shape.weighted)
         build->field->kernels->gather_weights(build->field, build->graph, row);
 }
 
-static unsigned face_of(const struct node *node, unsigned side)
+static unsigned face_of(const struct coarse_node *node, unsigned side)
 {
     return (unsigned)node->faces >> BLOCK * side & FIRST_ROW;
 }
 
 /* The nodes of a row that a walk from left to right has not passed yet. */
-struct walk {
+struct node_walk {
     size_t next, end;
 };
 
-static struct walk walk_along(const struct graph *graph, size_t row)
+static struct node_walk walk_along(const struct graph *graph, size_t row)
 {
-    return row < graph->rows ? (struct walk){graph->starts[row], graph->starts[row + 1]}
-                             : (struct walk){0, 0};
+    return row < graph->rows ? (struct node_walk){graph->starts[row], graph->starts[row + 1]}
+                             : (struct node_walk){0, 0};
 }
 
 /* Finds the edges that leave node i on one side. Links that no node meets lead to the ground. */
-INLINE void join_side(const struct build *build, size_t i, enum side side, struct walk *walk)
+INLINE void join_side(const struct first_level_build *build, size_t i, enum side side, struct node_walk *walk)
 {
     static const float link_count[1 << BLOCK] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
     struct graph *graph = build->graph;
-    const struct node *nodes = graph->nodes;
+    const struct coarse_node *nodes = graph->nodes;
     unsigned links = face_of(&nodes[i], side), all = links;
     size_t column = nodes[i].column + (side == SIDE_RIGHT) - (side == SIDE_LEFT);
     graph->edges[i].weight[side] = build->lambda * link_count[links];
@@ -242,10 +243,10 @@ INLINE void join_side(const struct build *build, size_t i, enum side side, struc
 static void make_edges(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct build *build = context;
+    const struct first_level_build *build = context;
     struct graph *graph = build->graph;
-    struct walk left = walk_along(graph, row), right = left;
-    struct walk up = walk_along(graph, row - 1), down = walk_along(graph, row + 1);
+    struct node_walk left = walk_along(graph, row), right = left;
+    struct node_walk up = walk_along(graph, row - 1), down = walk_along(graph, row + 1);
     for (size_t i = graph->starts[row]; i < graph->starts[row + 1]; i++) {
         join_side(build, i, SIDE_LEFT, &left);
         join_side(build, i, SIDE_RIGHT, &right);
@@ -258,7 +259,7 @@ static void make_edges(void *context, size_t row, int worker)
 bool blocks_build(struct graph *graph, const struct field *field, const struct tile_lists *tiles,
                   struct job *job)
 {
-    struct build build = {graph, field, tiles, (float)field->lambda, (float)(1 / field->lambda)};
+    struct first_level_build build = {graph, field, tiles, (float)field->lambda, (float)(1 / field->lambda)};
     graph_run(job, graph->rows, tiles->count * ROWS_A_TILE * BLOCKS_A_CELL, count_nodes, &build);
     if (!graph_place_nodes(graph))
         return false;

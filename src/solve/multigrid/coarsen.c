@@ -4,7 +4,7 @@
 
 #include "base/util.h"
 
-struct build {
+struct coarsening {
     struct graph *coarse;
     const struct graph *fine;
 };
@@ -22,7 +22,7 @@ static struct row_pair pair_of(const struct graph *fine, size_t coarse_row)
 }
 
 /* These return the side of a node that faces the middle of its 2 x 2 block. */
-INLINE enum side inner_across(const struct node *node)
+INLINE enum side inner_across(const struct coarse_node *node)
 {
     return node->column % 2 ? SIDE_LEFT : SIDE_RIGHT;
 }
@@ -32,13 +32,13 @@ INLINE enum side inner_down(struct row_pair pair, size_t i)
     return i < pair.middle ? SIDE_DOWN : SIDE_UP;
 }
 
-struct family {
+struct node_family {
     uint32_t parent;
     uint32_t *members;
     size_t count;
 };
 
-INLINE void adopt(struct family *family, struct node *nodes, uint32_t i)
+INLINE void adopt(struct node_family *family, struct coarse_node *nodes, uint32_t i)
 {
     if (i != GROUND && !nodes[i].parent) {
         nodes[i].parent = family->parent;
@@ -47,7 +47,7 @@ INLINE void adopt(struct family *family, struct node *nodes, uint32_t i)
 }
 
 INLINE void gather_family(const struct graph *fine, struct row_pair pair, size_t founder,
-                          struct family family)
+                          struct node_family family)
 {
     adopt(&family, fine->nodes, (uint32_t)founder);
     for (size_t next = 0; next < family.count; next++) {
@@ -66,9 +66,9 @@ INLINE void gather_family(const struct graph *fine, struct row_pair pair, size_t
 static void find_families(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct build *build = context;
+    const struct coarsening *build = context;
     const struct graph *fine = build->fine;
-    const struct node *nodes = fine->nodes;
+    const struct coarse_node *nodes = fine->nodes;
     struct row_pair pair = pair_of(fine, row);
     uint32_t *queue = (uint32_t *)(fine->targets + pair.first), count = 0; /* no cycle is using the targets */
     for (size_t upper = pair.first, lower = pair.middle; upper < pair.middle || lower < pair.end;) {
@@ -76,7 +76,7 @@ static void find_families(void *context, size_t row, int worker)
             lower == pair.end || (upper < pair.middle && nodes[upper].column / 2 <= nodes[lower].column / 2);
         size_t i = upper_is_next ? upper++ : lower++;
         if (!nodes[i].parent && quad_sum(fine->edges[i].weight) > 0)
-            gather_family(fine, pair, i, (struct family){++count, queue, 0});
+            gather_family(fine, pair, i, (struct node_family){++count, queue, 0});
     }
     build->coarse->starts[row + 1] = count;
 }
@@ -85,7 +85,7 @@ static void find_families(void *context, size_t row, int worker)
 enum { FIRST_MASS = 0 /* This sums the left column, or the upper row. */, INNER_WEIGHT = 2 };
 
 /* Adds a fine edge to the family `from`, which is in coarse row `row`. */
-INLINE void add_edge(const struct build *build, size_t row, size_t from, enum side side, bool inner,
+INLINE void add_edge(const struct coarsening *build, size_t row, size_t from, enum side side, bool inner,
                      uint32_t to, float weight)
 {
     struct graph *coarse = build->coarse;
@@ -97,7 +97,7 @@ INLINE void add_edge(const struct build *build, size_t row, size_t from, enum si
     size_t other_row = row + (side == SIDE_DOWN) - (side == SIDE_UP);
     uint32_t other =
         to == GROUND ? GROUND : (uint32_t)coarse->starts[other_row] + build->fine->nodes[to].parent - 1;
-    struct edges *edges = &coarse->edges[from];
+    struct node_edges *edges = &coarse->edges[from];
     if (edges->to[side] == other || edges->weight[side] == 0) {
         edges->to[side] = other;
         edges->weight[side] += weight;
@@ -106,12 +106,12 @@ INLINE void add_edge(const struct build *build, size_t row, size_t from, enum si
     }
 }
 
-INLINE void add_member(const struct build *build, size_t row, size_t i, bool upper, bool left)
+INLINE void add_member(const struct coarsening *build, size_t row, size_t i, bool upper, bool left)
 {
     const struct graph *fine = build->fine;
-    const struct node *member = &fine->nodes[i];
+    const struct coarse_node *member = &fine->nodes[i];
     size_t index = build->coarse->starts[row] + member->parent - 1;
-    struct node *family = &build->coarse->nodes[index];
+    struct coarse_node *family = &build->coarse->nodes[index];
     family->column = member->column / 2;
     family->mass += member->mass;
     family->depth[FIRST_MASS] += left ? member->mass : 0;
@@ -125,10 +125,10 @@ INLINE void add_member(const struct build *build, size_t row, size_t i, bool upp
     }
 }
 
-INLINE void add_members(const struct build *build, size_t row, size_t first, size_t end, bool upper)
+INLINE void add_members(const struct coarsening *build, size_t row, size_t first, size_t end, bool upper)
 {
     for (size_t i = first; i < end; i++) {
-        const struct node *member = &build->fine->nodes[i];
+        const struct coarse_node *member = &build->fine->nodes[i];
         if (member->parent && member->column % 2)
             add_member(build, row, i, upper, false);
         else if (member->parent)
@@ -148,14 +148,14 @@ static quad depths_from_sums(quad sums, float mass)
 static void make_nodes(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct build *build = context;
+    const struct coarsening *build = context;
     const struct graph *coarse = build->coarse;
     struct row_pair pair = pair_of(build->fine, row);
     size_t first = coarse->starts[row], count = coarse->starts[row + 1] - first;
     graph_clear_row(coarse, row);
     add_members(build, row, pair.first, pair.middle, true);
     add_members(build, row, pair.middle, pair.end, false);
-    for (struct node *node = coarse->nodes + first; node < coarse->nodes + first + count; node++)
+    for (struct coarse_node *node = coarse->nodes + first; node < coarse->nodes + first + count; node++)
         node->depth = depths_from_sums(node->depth, node->mass);
 }
 
@@ -167,7 +167,7 @@ static void finish_row(void *context, size_t row, int worker)
 
 bool coarsen(struct graph *coarse, const struct graph *fine, struct job *job)
 {
-    struct build build = {coarse, fine};
+    struct coarsening build = {coarse, fine};
     graph_run(job, coarse->rows, fine->count, find_families, &build);
     if (!graph_place_nodes(coarse))
         return false;

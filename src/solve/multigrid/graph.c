@@ -11,7 +11,10 @@
  * touched. */
 enum { MOST_EXTRAS_A_NODE = 6 };
 
-enum { NODE_BYTES = 2 * sizeof(quad) + sizeof(struct node) + sizeof(struct edges) + sizeof(struct equation) };
+enum {
+    NODE_BYTES =
+        2 * sizeof(quad) + sizeof(struct coarse_node) + sizeof(struct node_edges) + sizeof(struct equation)
+};
 enum { NODES_A_TASK = 1024 };
 
 double graph_bytes(double count)
@@ -42,8 +45,8 @@ static bool grow(struct graph *graph, size_t capacity)
     if (!graph->values)
         return false;
     graph->targets = graph->values + capacity;
-    graph->nodes = (struct node *)(graph->targets + capacity);
-    graph->edges = (struct edges *)(graph->nodes + capacity);
+    graph->nodes = (struct coarse_node *)(graph->targets + capacity);
+    graph->edges = (struct node_edges *)(graph->nodes + capacity);
     graph->equations = (struct equation *)(graph->edges + capacity);
     graph->extras = (struct extra_edge *)(graph->equations + capacity);
     return true;
@@ -87,9 +90,9 @@ void graph_add_extra(struct graph *graph, size_t from, enum side side, uint32_t 
 
 void graph_finish_row(const struct graph *graph, size_t row)
 {
-    const struct node *nodes = graph->nodes;
+    const struct coarse_node *nodes = graph->nodes;
     for (size_t i = graph->starts[row]; i < graph->starts[row + 1]; i++) {
-        struct edges *edges = &graph->edges[i];
+        struct node_edges *edges = &graph->edges[i];
         quad beyond = {
             nodes[edges->to[SIDE_LEFT]].depth[SIDE_RIGHT], nodes[edges->to[SIDE_RIGHT]].depth[SIDE_LEFT],
             nodes[edges->to[SIDE_UP]].depth[SIDE_DOWN], nodes[edges->to[SIDE_DOWN]].depth[SIDE_UP]};

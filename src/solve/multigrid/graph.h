@@ -19,7 +19,7 @@ enum side { SIDE_LEFT, SIDE_RIGHT, SIDE_UP, SIDE_DOWN, SIDES };
 /* The node that stands for all pixels that the level leaves out. Its value stays zero. */
 enum { GROUND = 0 };
 
-struct node {
+struct coarse_node {
     quad depth; /* Each lane is the resistance from the centre to a side. */
     float mass; /* This is the sum of its pixels' weights. */
     uint32_t column;
@@ -30,7 +30,7 @@ struct node {
 
 /* A node's first edge on each side. Most have no others, so a sweep seldom branches. A missing edge has the
  * weight 0 and leads to the ground. */
-struct edges {
+struct node_edges {
     quad weight;
     uint32_t to[SIDES];
 };
@@ -52,8 +52,8 @@ struct graph {
     size_t capacity;    /* The one allocation at `values` holds this many nodes. */
     double most_bytes;  /* The allocation may grow to this size. */
     quad *values, *targets;
-    struct node *nodes;
-    struct edges *edges;
+    struct coarse_node *nodes;
+    struct node_edges *edges;
     struct extra_edge *extras;
     struct equation *equations;
     atomic_size_t extras_taken;

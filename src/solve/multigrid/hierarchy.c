@@ -45,23 +45,23 @@ static int count_levels(const struct field *field)
     return depth;
 }
 
-bool hierarchy_init(struct hierarchy *hierarchy, struct field *field, struct job *job)
+bool hierarchy_init(struct multigrid *hierarchy, struct field *field, struct job *job)
 {
-    *hierarchy = (struct hierarchy){.field = field, .job = job, .depth = count_levels(field)};
+    *hierarchy = (struct multigrid){.field = field, .job = job, .depth = count_levels(field)};
     bool ready = true;
     for (int level = 0; ready && level < hierarchy->depth; level++)
         ready = graph_init(&hierarchy->levels[level], divide_up(field->shape.height, (size_t)BLOCK << level));
     return ready;
 }
 
-void hierarchy_free(struct hierarchy *hierarchy)
+void hierarchy_free(struct multigrid *hierarchy)
 {
     for (int level = 0; level < hierarchy->depth; level++)
         graph_free(&hierarchy->levels[level]);
 }
 
 /* Returns the solver's memory without that of `level`. */
-static double bytes_beside(const struct hierarchy *hierarchy, int level)
+static double bytes_beside(const struct multigrid *hierarchy, int level)
 {
     double bytes = (double)field_bytes(hierarchy->field->shape) + hierarchy->other_bytes;
     for (int other = 0; other < hierarchy->depth; other++)
@@ -69,7 +69,7 @@ static double bytes_beside(const struct hierarchy *hierarchy, int level)
     return bytes;
 }
 
-ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles)
+ths_status hierarchy_build(struct multigrid *hierarchy, const struct tile_lists *tiles)
 {
     struct job *job = hierarchy->job;
     for (int level = 0; level < hierarchy->depth; level++) {
@@ -85,8 +85,8 @@ ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists 
 }
 
 /* One pass over a level. */
-struct pass {
-    const struct hierarchy *hierarchy;
+struct level_pass {
+    const struct multigrid *hierarchy;
     const struct graph *graph;
     size_t parity; /* A sweep visits the even or the odd rows. */
     float factor;  /* This is the over-relaxation factor, or a correction's share. */
@@ -97,10 +97,10 @@ struct pass {
 static void sweep_row(void *context, size_t half_row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     const struct graph *graph = pass->graph;
     size_t row = 2 * half_row + pass->parity, first = graph->starts[row], end = graph->starts[row + 1];
-    const struct edges *edges = graph->edges;
+    const struct node_edges *edges = graph->edges;
     const struct equation *equations = graph->equations;
     const quad *targets = graph->targets;
     quad *values = graph->values;
@@ -119,10 +119,10 @@ static void sweep_row(void *context, size_t half_row, int worker)
 }
 
 /* Rows of one parity share no edge, so the result does not depend on which thread takes which. */
-static void sweep(const struct hierarchy *hierarchy, const struct graph *graph, int count, float factor)
+static void sweep(const struct multigrid *hierarchy, const struct graph *graph, int count, float factor)
 {
     for (int half = 0; half < 2 * count; half++) {
-        struct pass pass = {hierarchy, graph, (size_t)half % 2, .factor = factor};
+        struct level_pass pass = {hierarchy, graph, (size_t)half % 2, .factor = factor};
         graph_run(hierarchy->job, (graph->rows + 1 - pass.parity) / 2, graph->count / 2, sweep_row, &pass);
     }
 }
@@ -130,7 +130,7 @@ static void sweep(const struct hierarchy *hierarchy, const struct graph *graph, 
 /* Differences keep a small mass from being lost in the rounding of large weights. */
 INLINE quad residual_of(const struct graph *graph, size_t i)
 {
-    const struct edges *edges = &graph->edges[i];
+    const struct node_edges *edges = &graph->edges[i];
     const quad *values = graph->values;
     quad residual = graph->targets[i] - graph->nodes[i].mass * values[i];
     UNROLLED
@@ -145,7 +145,7 @@ INLINE quad residual_of(const struct graph *graph, size_t i)
 /* Adds the residuals of a row's nodes to their parents' targets. */
 static void pass_residuals_down(const struct graph *fine, size_t row, quad *parents_targets)
 {
-    const struct node *nodes = fine->nodes;
+    const struct coarse_node *nodes = fine->nodes;
     for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
         if (nodes[i].parent)
             parents_targets[nodes[i].parent - 1] += residual_of(fine, i);
@@ -154,7 +154,7 @@ static void pass_residuals_down(const struct graph *fine, size_t row, quad *pare
 /* Equals pass_residuals_down while the values are 0. */
 static void pass_targets_down(const struct graph *fine, size_t row, quad *parents_targets)
 {
-    const struct node *nodes = fine->nodes;
+    const struct coarse_node *nodes = fine->nodes;
     const quad *targets = fine->targets;
     for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
         if (nodes[i].parent)
@@ -164,7 +164,7 @@ static void pass_targets_down(const struct graph *fine, size_t row, quad *parent
 static void restrict_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     const struct graph *fine = pass->graph, *coarse = fine + 1;
     quad *targets = coarse->targets + coarse->starts[row];
     memset(targets, 0, (coarse->starts[row + 1] - coarse->starts[row]) * sizeof(quad));
@@ -175,10 +175,10 @@ static void restrict_row(void *context, size_t row, int worker)
 static void prolong_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     const struct graph *fine = pass->graph, *coarse = fine + 1;
     const quad *corrections = coarse->values + coarse->starts[row / 2];
-    const struct node *nodes = fine->nodes;
+    const struct coarse_node *nodes = fine->nodes;
     quad *values = fine->values;
     float share = pass->factor;
     bool is_first = pass->is_first;
@@ -209,13 +209,13 @@ static void undo_overshoot(const struct graph *graph)
 }
 
 /* Values that are constant on each node make V-cycles stall, so a level visits the next one twice. */
-static int visits_from(const struct hierarchy *hierarchy, int level, bool thorough)
+static int visits_from(const struct multigrid *hierarchy, int level, bool thorough)
 {
     double next_stiffness = field_stiffness(hierarchy->field) / square(ldexp(BLOCK, level + 1));
     return (thorough || level < DOUBLING_LEVELS) && next_stiffness > LEAST_STIFFNESS ? 2 : 1;
 }
 
-static void cycle(const struct hierarchy *hierarchy, int level, bool is_first, struct correction correction)
+static void cycle(const struct multigrid *hierarchy, int level, bool is_first, struct correction correction)
 {
     struct job *job = hierarchy->job;
     const struct graph *graph = &hierarchy->levels[level];
@@ -224,7 +224,7 @@ static void cycle(const struct hierarchy *hierarchy, int level, bool is_first, s
         sweep(hierarchy, graph, 1, 1);
         return;
     }
-    struct pass pass = {
+    struct level_pass pass = {
         .hierarchy = hierarchy, .graph = graph, .factor = correction.share, .is_first = is_first};
     graph_run(job, graph[1].rows, graph->count, restrict_row, &pass);
     for (int visit = 0; visit < visits_from(hierarchy, level, correction.thorough); visit++)
@@ -238,21 +238,21 @@ static void cycle(const struct hierarchy *hierarchy, int level, bool is_first, s
 static void gather_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     pass->hierarchy->field->kernels->gather_residuals(pass->hierarchy->field, pass->graph, row);
 }
 
 static void scatter_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     pass->hierarchy->field->kernels->scatter(pass->hierarchy->field, pass->graph, row, pass->factor);
 }
 
-void hierarchy_correct(const struct hierarchy *hierarchy, struct correction correction)
+void hierarchy_correct(const struct multigrid *hierarchy, struct correction correction)
 {
     const struct graph *first = hierarchy->levels;
-    struct pass pass = {.hierarchy = hierarchy, .graph = first, .factor = correction.share};
+    struct level_pass pass = {.hierarchy = hierarchy, .graph = first, .factor = correction.share};
     graph_run(hierarchy->job, first->rows, 4 * first->count, gather_row, &pass);
     cycle(hierarchy, 0, true, correction);
     graph_run(hierarchy->job, first->rows, 4 * first->count, scatter_row, &pass);

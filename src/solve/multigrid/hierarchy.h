@@ -6,7 +6,7 @@
 
 enum { MAX_LEVELS = 32 };
 
-struct hierarchy {
+struct multigrid {
     struct field *field;
     struct job *job;
     struct graph levels[MAX_LEVELS];
@@ -26,11 +26,11 @@ static inline double hierarchy_most_bytes(double pixels)
 }
 
 /* Call hierarchy_free even after a failure. */
-bool hierarchy_init(struct hierarchy *hierarchy, struct field *field, struct job *job);
-void hierarchy_free(struct hierarchy *hierarchy);
+bool hierarchy_init(struct multigrid *hierarchy, struct field *field, struct job *job);
+void hierarchy_free(struct multigrid *hierarchy);
 
 /* Builds the levels for the field's links as they are now. Pixels outside the tiles are held still. */
-ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles);
+ths_status hierarchy_build(struct multigrid *hierarchy, const struct tile_lists *tiles);
 
 struct correction {
     float share;   /* x moves by this share of the error found. */
@@ -39,4 +39,4 @@ struct correction {
 
 /* Solves for the smooth part of x's error with one W-cycle, and moves x. That leaves steps between the
  * blocks, for sweeps to remove. */
-void hierarchy_correct(const struct hierarchy *hierarchy, struct correction correction);
+void hierarchy_correct(const struct multigrid *hierarchy, struct correction correction);

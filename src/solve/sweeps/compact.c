@@ -17,7 +17,7 @@ enum { SAMPLE_STEP = 4 };
 /* A task must sample this many tiles to be worth another thread. */
 enum { TILES_A_TASK = 512 };
 
-enum { MOST_MENDING_SWEEPS = 8 };
+enum { MOST_REPAIR_SWEEPS = 8 };
 
 /* A low weight asks for a residual as much lower, which one unit for all pixels cannot give. */
 bool compact_suits(struct field_shape shape, double lambda)
@@ -29,7 +29,7 @@ double compact_bytes(struct field_shape shape, double lambda, int threads)
 {
     if (!compact_suits(shape, lambda))
         return 0;
-    return (double)sweeps_desks(shape.height, threads) *
+    return (double)sweeps_workspaces(shape.height, threads) *
            (double)window_bytes(shape, sweeps_rows_in_hand(MAX_SWEEPS));
 }
 
@@ -38,36 +38,36 @@ static size_t sampled_rows(const struct field *field)
     return field->tile_rows / SAMPLE_STEP;
 }
 
-static void clear_window(void *context, size_t desk, int worker)
+static void clear_window(void *context, size_t workspace, int worker)
 {
     (void)worker;
     struct compact *self = context;
-    window_clear(&self->windows[desk], self->field->shape);
+    window_clear(&self->windows[workspace], self->field->shape);
 }
 
 static ths_status open_windows(struct compact *self)
 {
     const struct field *field = self->field;
-    self->desks = sweeps_desks(field->shape.height, self->job->threads);
-    self->windows = alloc_zeroed(self->desks, sizeof(struct window));
+    self->workspaces = sweeps_workspaces(field->shape.height, self->job->threads);
+    self->windows = alloc_zeroed(self->workspaces, sizeof(struct change_window));
     self->residuals = alloc_zeroed(sampled_rows(field) * field->cells, sizeof(float));
-    self->large_lists.rows = alloc_zeroed(field->tile_rows, sizeof(struct cells));
+    self->large_lists.rows = alloc_zeroed(field->tile_rows, sizeof(struct cell_list));
     size_t rows = sweeps_rows_in_hand(MAX_SWEEPS), bytes = window_bytes(field->shape, rows);
-    self->memory = alloc_bulk(self->desks, bytes);
+    self->memory = alloc_bulk(self->workspaces, bytes);
     bool ready = self->windows && self->memory && self->residuals && self->large_lists.rows &&
                  field_new_tiles(field, &self->large);
-    for (size_t desk = 0; ready && desk < self->desks; desk++)
-        ready = window_init(&self->windows[desk], rows, self->memory + desk * bytes);
+    for (size_t workspace = 0; ready && workspace < self->workspaces; workspace++)
+        ready = window_init(&self->windows[workspace], rows, self->memory + workspace * bytes);
     if (!ready)
         return FAIL_MEMORY(self->job->error);
-    pool_run(self->job->pool, self->desks, clear_window, self);
+    pool_run(self->job->pool, self->workspaces, clear_window, self);
     return THS_OK;
 }
 
 void compact_free(struct compact *compact)
 {
-    for (size_t desk = 0; compact->windows && desk < compact->desks; desk++)
-        window_free(&compact->windows[desk]);
+    for (size_t workspace = 0; compact->windows && workspace < compact->workspaces; workspace++)
+        window_free(&compact->windows[workspace]);
     alloc_free(compact->windows);
     alloc_free(compact->memory);
     alloc_free(compact->residuals);
@@ -99,7 +99,7 @@ static double typical_residual(struct compact *self)
     double sum = 0;
     size_t count = 0;
     for (size_t sample = 0; sample < sampled_rows(field); sample++) {
-        struct cells cells = tiles->rows[tile_row_of(sample)];
+        struct cell_list cells = tiles->rows[tile_row_of(sample)];
         for (size_t i = 0; i < cells.count; i++)
             sum += self->residuals[sample * field->cells + cells.list[i]];
         count += cells.count;
@@ -114,23 +114,23 @@ static double range_of_changes(struct compact *self)
     return square(self->sweeps->count) / 7 * typical_residual(self) / self->field->lambda;
 }
 
-static void relax_row(void *context, struct half_sweep half, size_t desk)
+static void relax_row(void *context, struct half_sweep half, size_t workspace)
 {
     const struct compact *self = context;
     const struct field *field = self->field;
-    const struct window *window = &self->windows[desk];
+    const struct change_window *window = &self->windows[workspace];
     struct half_row *row = window_half(window, (ptrdiff_t)half.y, half.parity);
     if (row->count == 0)
         field->kernels->fill_window(field, half.y, half.parity, half.cells, self->unit, row);
     self->kernel(window, (ptrdiff_t)half.y, half.parity, half.factor, field->shape.channels);
 }
 
-static void leave_row(void *context, size_t y, size_t desk)
+static void leave_row(void *context, size_t y, size_t workspace)
 {
     const struct compact *self = context;
     struct field *field = self->field;
     for (int parity = 0; parity < 2; parity++) {
-        struct half_row *row = window_half(&self->windows[desk], (ptrdiff_t)y, parity);
+        struct half_row *row = window_half(&self->windows[workspace], (ptrdiff_t)y, parity);
         if (row->count)
             field->kernels->empty_window(field, y, parity, self->unit, row,
                                          tiles_row(&self->large, y / TILE_ROWS));
@@ -139,12 +139,12 @@ static void leave_row(void *context, size_t y, size_t desk)
 
 /* A change that was held back leaves a kink. Such tiles are the furthest off anyway, and are swept again at
  * full precision. */
-static void mend_large_changes(struct compact *self)
+static void repair_large_changes(struct compact *self)
 {
     struct sweeps again = *self->sweeps;
     tiles_list_all(&self->large, &self->large_lists);
     again.tiles = &self->large_lists;
-    again.count = MIN(again.count, MOST_MENDING_SWEEPS);
+    again.count = MIN(again.count, MOST_REPAIR_SWEEPS);
     sweeps_run(&again, self->job);
     tiles_fill(&self->large, false);
 }
@@ -160,9 +160,9 @@ ths_status compact_run(struct compact *compact, const struct sweeps *sweeps)
         sweeps_run(sweeps, compact->job);
         return THS_OK;
     }
-    for (size_t desk = 0; desk < compact->desks; desk++)
-        compact->windows[desk].rows = sweeps_rows_in_hand(sweeps->count);
+    for (size_t workspace = 0; workspace < compact->workspaces; workspace++)
+        compact->windows[workspace].rows = sweeps_rows_in_hand(sweeps->count);
     sweeps_schedule(sweeps, (struct row_steps){relax_row, leave_row, compact}, compact->job);
-    mend_large_changes(compact);
+    repair_large_changes(compact);
     return THS_OK;
 }

@@ -11,9 +11,9 @@ enum { COMPACT_REDUCTION = 55 };
 struct compact {
     struct field *field;
     struct job *job;
-    struct window *windows; /* These are null until the first run. */
-    char *memory;           /* All windows share this, since each alone would be rounded up to huge pages. */
-    size_t desks;
+    struct change_window *windows; /* These are null until the first run. */
+    char *memory; /* All windows share this, since each alone would be rounded up to huge pages. */
+    size_t workspaces;
     float *residuals;   /* Each sampled tile has one. */
     struct tiles large; /* A change exceeded LARGE_CHANGE in these tiles. */
     struct tile_lists large_lists;

@@ -10,10 +10,10 @@ _Static_assert(SLAB_ROWS >= 4 * MAX_SWEEPS + 2 * TILE_ROWS, "the cones of a slab
 /* A task needs this many tiles times sweeps to be worth another thread. */
 enum { TILE_SWEEPS_A_TASK = 128 };
 
-struct schedule {
+struct sweep_schedule {
     const struct sweeps *sweeps;
     struct row_steps steps;
-    bool has_desk_for_each_thread; /* Otherwise each task has one. */
+    bool has_workspace_for_each_thread; /* Otherwise each task has one. */
 };
 
 /* Half sweep h covers the rows from top + h slope up to bottom - h slope. */
@@ -39,11 +39,11 @@ static float factor_of(const struct sweeps *sweeps, ptrdiff_t sweep)
 
 /* Runs all half sweeps in one pass down the rows, each one row behind the last, while the rows are in the
  * cache. */
-static void sweep_cone(const struct schedule *schedule, struct cone cone, size_t task, int worker)
+static void sweep_cone(const struct sweep_schedule *schedule, struct cone cone, size_t task, int worker)
 {
     const struct sweeps *sweeps = schedule->sweeps;
     struct row_steps steps = schedule->steps;
-    size_t desk = schedule->has_desk_for_each_thread ? (size_t)worker : task;
+    size_t workspace = schedule->has_workspace_for_each_thread ? (size_t)worker : task;
     ptrdiff_t height = (ptrdiff_t)sweeps->field->shape.height, halves = 2 * (ptrdiff_t)sweeps->count;
     ptrdiff_t reach = cone.slope < 0 ? halves : 0;
     ptrdiff_t first = MAX(cone.top - reach, 0), end = MIN(cone.bottom + reach, height);
@@ -57,10 +57,10 @@ static void sweep_cone(const struct schedule *schedule, struct cone cone, size_t
             struct half_sweep half = {(size_t)y, (int)(front % 2), sweeps->tiles->rows[y / TILE_ROWS],
                                       factor_of(sweeps, h / 2), sweeps->slack};
             if (half.cells.count)
-                steps.relax(steps.context, half, desk);
+                steps.relax(steps.context, half, workspace);
         }
         if (steps.leave && front - halves >= first)
-            steps.leave(steps.context, (size_t)(front - halves), desk);
+            steps.leave(steps.context, (size_t)(front - halves), workspace);
     }
 }
 
@@ -78,7 +78,7 @@ static void sweep_wedge(void *context, size_t slab, int worker)
     sweep_cone(context, (struct cone){border, border, -1}, slab, worker);
 }
 
-size_t sweeps_desks(size_t height, int threads)
+size_t sweeps_workspaces(size_t height, int threads)
 {
     return MIN(divide_up(height, SLAB_ROWS) + 1, (size_t)threads);
 }
@@ -86,15 +86,16 @@ size_t sweeps_desks(size_t height, int threads)
 void sweeps_schedule(const struct sweeps *sweeps, struct row_steps steps, struct job *job)
 {
     size_t height = sweeps->field->shape.height, slabs = divide_up(height, SLAB_ROWS);
-    struct schedule schedule = {sweeps, steps, sweeps_desks(height, job->threads) == (size_t)job->threads};
+    struct sweep_schedule schedule = {sweeps, steps,
+                                      sweeps_workspaces(height, job->threads) == (size_t)job->threads};
     size_t groups = sweeps->tiles->count * (size_t)sweeps->count / TILE_SWEEPS_A_TASK;
     pool_divide(job->pool, slabs, groups, sweep_slab, &schedule);
     pool_divide(job->pool, slabs + 1, groups, sweep_wedge, &schedule);
 }
 
-static void relax_row(void *context, struct half_sweep half, size_t desk)
+static void relax_row(void *context, struct half_sweep half, size_t workspace)
 {
-    (void)desk;
+    (void)workspace;
     struct field *field = context;
     field->kernels->relax(field, half);
 }

@@ -19,19 +19,19 @@ struct sweeps {
 void sweeps_run(const struct sweeps *sweeps, struct job *job);
 
 /* These callbacks process the rows. A thread takes a slab at a time, in one pass from top to bottom, with at
- * most sweeps_rows_in_hand() rows begun and not left. `desk` indexes a workspace: it is under sweeps_desks(),
+ * most sweeps_rows_in_hand() rows begun and not left. `workspace` is an index under sweeps_workspaces(),
  * and no two passes share one at once. */
 struct row_steps {
-    void (*relax)(void *context, struct half_sweep half, size_t desk);
+    void (*relax)(void *context, struct half_sweep half, size_t workspace);
     /* This is called once the pass will neither change nor read row y again. It may be null. */
-    void (*leave)(void *context, size_t y, size_t desk);
+    void (*leave)(void *context, size_t y, size_t workspace);
     void *context;
 };
 
 /* Takes the steps in an order that gives what whole sweeps would, for any number of threads. */
 void sweeps_schedule(const struct sweeps *sweeps, struct row_steps steps, struct job *job);
 
-size_t sweeps_desks(size_t height, int threads);
+size_t sweeps_workspaces(size_t height, int threads);
 
 /* The count includes the neighbouring rows above and below. */
 static inline size_t sweeps_rows_in_hand(int count)

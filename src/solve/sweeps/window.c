@@ -37,19 +37,19 @@ static struct half_row lay_out(int16_t *memory, struct field_shape shape)
     return half;
 }
 
-bool window_init(struct window *window, size_t rows, void *memory)
+bool window_init(struct change_window *window, size_t rows, void *memory)
 {
-    *window = (struct window){alloc_zeroed(2 * rows, sizeof(struct half_row)), rows, memory};
+    *window = (struct change_window){alloc_zeroed(2 * rows, sizeof(struct half_row)), rows, memory};
     return window->halves;
 }
 
-void window_clear(struct window *window, struct field_shape shape)
+void window_clear(struct change_window *window, struct field_shape shape)
 {
     for (size_t i = 0; i < 2 * window->rows; i++)
         window->halves[i] = lay_out((int16_t *)(window->memory + i * half_row_bytes(shape)), shape);
 }
 
-void window_free(struct window *window)
+void window_free(struct change_window *window)
 {
     alloc_free(window->halves);
 }

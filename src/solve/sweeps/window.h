@@ -33,7 +33,7 @@ struct half_row {
     struct couplings *couplings; /* Each cell has one. */
 };
 
-struct window {
+struct change_window {
     struct half_row *halves;
     size_t rows; /* This many are in use. It may be lowered while the window is empty. */
     char *memory;
@@ -42,14 +42,14 @@ struct window {
 size_t window_bytes(struct field_shape shape, size_t rows);
 
 /* `memory` has window_bytes(), and stays the caller's. Call window_free even after a failure. */
-bool window_init(struct window *window, size_t rows, void *memory);
-void window_free(struct window *window);
+bool window_init(struct change_window *window, size_t rows, void *memory);
+void window_free(struct change_window *window);
 
 /* Call this once before the first use, so that the calling thread is the first to touch the memory. */
-void window_clear(struct window *window, struct field_shape shape);
+void window_clear(struct change_window *window, struct field_shape shape);
 
 /* Rows take turns in the window. y may be -1. */
-static inline struct half_row *window_half(const struct window *window, ptrdiff_t y, int parity)
+static inline struct half_row *window_half(const struct change_window *window, ptrdiff_t y, int parity)
 {
     return window->halves + 2 * ((uint32_t)(y + 1) % (uint32_t)window->rows) + parity;
 }

@@ -15,7 +15,7 @@
 
 enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
 
-struct batch {
+struct picture_batch {
     const struct batch_plan *plan;
     size_t count; /* This shard has this many items. */
     const struct file_job *pattern;
@@ -29,18 +29,18 @@ struct batch {
 };
 
 struct share {
-    struct batch *batch;
+    struct picture_batch *batch;
     size_t bytes;
 };
 
-static size_t finished(const struct batch *batch)
+static size_t finished(const struct picture_batch *batch)
 {
     return batch->verdicts[DONE] + batch->verdicts[SKIPPED] + batch->verdicts[FAILED];
 }
 
 /* While files of one size follow each other, each works in the memory of an earlier one. Idle blocks get only
  * what no file has reserved. */
-static void allow_spares(struct batch *batch, size_t share, size_t max_memory)
+static void allow_spares(struct picture_batch *batch, size_t share, size_t max_memory)
 {
     spares_allow(share == batch->last_share ? MIN(max_memory - batch->reserved, batch->reserved) : 0);
     batch->last_share = share;
@@ -50,7 +50,7 @@ static void allow_spares(struct batch *batch, size_t share, size_t max_memory)
 static void reserve(struct file_job *job, size_t bytes)
 {
     struct share *share = job->user;
-    struct batch *batch = share->batch;
+    struct picture_batch *batch = share->batch;
     pthread_mutex_lock(&batch->lock);
     while (batch->reserved + bytes > job->control.max_memory)
         pthread_cond_wait(&batch->released, &batch->lock);
@@ -140,7 +140,7 @@ static void write_report_line(FILE *file, const struct batch_item *item, enum ve
     json_decref(line);
 }
 
-static void show_progress(const struct batch *batch)
+static void show_progress(const struct picture_batch *batch)
 {
     char label[64];
     size_t skipped = batch->verdicts[SKIPPED], worked = finished(batch) - skipped;
@@ -151,7 +151,7 @@ static void show_progress(const struct batch *batch)
 static void run_item(void *context, size_t index, int worker)
 {
     (void)worker;
-    struct batch *batch = context;
+    struct picture_batch *batch = context;
     const struct batch_item *item = batch_item_at(batch->plan, index);
     if (console_interrupted() || !item->is_ours)
         return;
@@ -174,7 +174,7 @@ static void run_item(void *context, size_t index, int worker)
     json_decref(details);
 }
 
-static ths_status run_items(struct batch *batch, ths_error *error)
+static ths_status run_items(struct picture_batch *batch, ths_error *error)
 {
     /* One thread more than the cores can work while another waits for the disk. */
     int threads = batch->pattern->control.threads;
@@ -187,12 +187,12 @@ static ths_status run_items(struct batch *batch, ths_error *error)
     return THS_OK;
 }
 
-static bool is_complete(const struct batch *batch)
+static bool is_complete(const struct picture_batch *batch)
 {
     return batch->verdicts[DONE] + batch->verdicts[SKIPPED] == batch->count;
 }
 
-static void print_count(const struct batch *batch)
+static void print_count(const struct picture_batch *batch)
 {
     const struct batch_plan *plan = batch->plan;
     const size_t *verdicts = batch->verdicts;
@@ -209,7 +209,7 @@ static void print_count(const struct batch *batch)
         console_say(TONE_WARNING, "no pictures were found");
 }
 
-static ths_status write_joint_table(const struct batch *batch, ths_error *error)
+static ths_status write_joint_table(const struct picture_batch *batch, ths_error *error)
 {
     const char *path = joint_table_path(batch->pattern->settings);
     if (!path || !batch->count || finished(batch) < batch->count)
@@ -220,7 +220,7 @@ static ths_status write_joint_table(const struct batch *batch, ths_error *error)
     return THS_OK;
 }
 
-static ths_status run_with_report(struct batch *batch, ths_error *error)
+static ths_status run_with_report(struct picture_batch *batch, ths_error *error)
 {
     const char *report = batch->pattern->settings->common.report;
     if (report) {
@@ -235,7 +235,7 @@ static ths_status run_with_report(struct batch *batch, ths_error *error)
     return failed ? FAIL(error, THS_ERROR_DATA, "%zu of %zu files failed", failed, batch->count) : THS_OK;
 }
 
-static ths_status join_journal(struct batch *batch, ths_error *error)
+static ths_status join_journal(struct picture_batch *batch, ths_error *error)
 {
     const struct batch_plan *plan = batch->plan;
     struct journal *journal = &batch->journal;
@@ -254,7 +254,7 @@ static ths_status join_journal(struct batch *batch, ths_error *error)
  * the whole may well follow. */
 static bool folder_is_finished(void *context)
 {
-    const struct batch *batch = context;
+    const struct picture_batch *batch = context;
     if (!is_complete(batch) || !batch_plan_covers_folder(batch->plan, batch->pattern->settings))
         return false;
     const struct batch_item *item;
@@ -267,10 +267,10 @@ static bool folder_is_finished(void *context)
 
 ths_status batch_run(const struct batch_plan *plan, const struct file_job *pattern, ths_error *error)
 {
-    struct batch batch = {.plan = plan,
-                          .pattern = pattern,
-                          .lock = PTHREAD_MUTEX_INITIALIZER,
-                          .released = PTHREAD_COND_INITIALIZER};
+    struct picture_batch batch = {.plan = plan,
+                                  .pattern = pattern,
+                                  .lock = PTHREAD_MUTEX_INITIALIZER,
+                                  .released = PTHREAD_COND_INITIALIZER};
     for (size_t i = 0; i < plan->items.count; i++)
         batch.count += batch_item_at(plan, i)->is_ours;
     ths_status status = join_journal(&batch, error);

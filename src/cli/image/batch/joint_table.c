@@ -10,7 +10,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-struct joining {
+struct table_joining {
     FILE *file;
     char *header; /* This is the first part's header. */
     const char *first_input;
@@ -19,7 +19,7 @@ struct joining {
 };
 
 /* Returns false at the end of the part. */
-static bool read_line(struct joining *self, FILE *part)
+static bool read_line(struct table_joining *self, FILE *part)
 {
     self->line.count = 0;
     for (char piece[BUFSIZ] = ""; !strchr(piece, '\n') && fgets(piece, sizeof piece, part);
@@ -43,7 +43,7 @@ char *joint_table_part(const char *path, const char *input)
     return text_format("%.*s.%s.parts/%016" PRIx64 ".csv", (int)(name - path), path, name, path_hash(input));
 }
 
-static ths_status take_header(struct joining *self, const char *input, ths_error *error)
+static ths_status take_header(struct table_joining *self, const char *input, ths_error *error)
 {
     if (!self->header) {
         self->header = strdup((const char *)self->line.items);
@@ -58,7 +58,7 @@ static ths_status take_header(struct joining *self, const char *input, ths_error
     return THS_OK;
 }
 
-static ths_status append_part(struct joining *self, const struct batch_item *item, ths_error *error)
+static ths_status append_part(struct table_joining *self, const struct batch_item *item, ths_error *error)
 {
     FILE *part = item->is_ours ? system_open(item->paths[OUT_MAPS + MAP_TABLE], OPEN_TO_READ) : NULL;
     if (!part)
@@ -67,7 +67,7 @@ static ths_status append_part(struct joining *self, const struct batch_item *ite
     if (read_line(self, part))
         status = take_header(self, item->input, error);
     while (status == THS_OK && read_line(self, part)) {
-        writer_text(&(struct writer){.file = self->file, .separator = ','}, item->name, "");
+        writer_text(&(struct table_writer){.file = self->file, .separator = ','}, item->name, "");
         fprintf(self->file, ",%s", (const char *)self->line.items);
     }
     if (ferror(part) || self->lacks_memory)
@@ -80,7 +80,7 @@ ths_status joint_table_write(const char *path, const struct batch_plan *plan, th
 {
     struct output output = {0};
     ths_status status = output_open(&output, path, error);
-    struct joining joining = {.file = output.file};
+    struct table_joining joining = {.file = output.file};
     for (size_t i = 0; status == THS_OK && i < plan->items.count; i++)
         status = append_part(&joining, batch_item_at(plan, i), error);
     alloc_free(joining.header);

@@ -27,7 +27,7 @@ struct journal {
 /* A claim gives this run one file to itself. */
 struct claim {
     struct journal *journal;
-    struct record record;
+    struct journal_record record;
     bool is_done; /* An earlier run has done the file. */
 };
 

@@ -195,7 +195,7 @@ static bool should_stop(const struct planner *planner)
     return console_interrupted() || planner->plan->items.count >= planner->enough;
 }
 
-struct listing {
+struct picture_listing {
     const struct planner *planner;
     const struct ancestor *folder;
     size_t root;
@@ -204,7 +204,7 @@ struct listing {
 
 static bool visit_entry(void *listing, const char *name)
 {
-    struct listing *self = listing;
+    struct picture_listing *self = listing;
     if (name[0] != '.')
         self->status = add_entry(self->planner, self->folder, name, self->root);
     return self->status == THS_OK && !should_stop(self->planner);
@@ -212,7 +212,7 @@ static bool visit_entry(void *listing, const char *name)
 
 static ths_status add_folder(const struct planner *planner, const struct ancestor *folder, size_t root)
 {
-    struct listing listing = {planner, folder, root, THS_OK};
+    struct picture_listing listing = {planner, folder, root, THS_OK};
     if (!system_list(folder->path, visit_entry, &listing))
         return add_item(planner, folder->path, folder->parent ? root : 0, "", strerror(errno));
     return listing.status;

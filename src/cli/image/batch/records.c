@@ -17,7 +17,7 @@ void record_spell_run(char line[RECORD_SIZE], struct shard shard, const char *re
              shard.count ? shard.count : 1, path_hash(recipe), (int)strcspn(recipe, "\n"), recipe);
 }
 
-void record_spell_done(char line[RECORD_SIZE], struct record record)
+void record_spell_done(char line[RECORD_SIZE], struct journal_record record)
 {
     snprintf(line, RECORD_SIZE, "done " HASH " " HASH " " HASH " " HASH, record.name, record.original,
              record.result, record.recipe);
@@ -25,38 +25,38 @@ void record_spell_done(char line[RECORD_SIZE], struct record record)
 
 static int compare_names(const void *first, const void *second)
 {
-    const struct record *a = first, *b = second;
+    const struct journal_record *a = first, *b = second;
     return (a->name > b->name) - (a->name < b->name);
 }
 
 static int compare_results(const void *first, const void *second)
 {
-    const struct record *a = first, *b = second;
+    const struct journal_record *a = first, *b = second;
     return (a->result > b->result) - (a->result < b->result);
 }
 
-static const struct record *find(void *const *tree, struct record key,
-                                 int (*compare)(const void *, const void *))
+static const struct journal_record *find(void *const *tree, struct journal_record key,
+                                         int (*compare)(const void *, const void *))
 {
-    const struct record *const *found = tfind(&key, tree, compare);
+    const struct journal_record *const *found = tfind(&key, tree, compare);
     return found ? *found : NULL;
 }
 
 /* Version 1 kept a journal for each shard, and none could see the others'. So it only outranks itself. */
-static bool outranks(const struct record *later, const struct record *earlier)
+static bool outranks(const struct journal_record *later, const struct journal_record *earlier)
 {
     if (later->result || earlier->result)
         return later->result;
     return later->source == earlier->source || earlier->original == WITHDRAWN;
 }
 
-static bool add_record(struct records *records, struct record record)
+static bool add_record(struct records *records, struct journal_record record)
 {
-    struct record *copy = arena_take(&records->arena, 1, sizeof record);
+    struct journal_record *copy = arena_take(&records->arena, 1, sizeof record);
     if (!copy)
         return false;
     *copy = record;
-    struct record **named = tsearch(copy, &records->by_name, compare_names);
+    struct journal_record **named = tsearch(copy, &records->by_name, compare_names);
     if (named && outranks(copy, *named))
         *named = copy;
     return named && (!record.result || tsearch(copy, &records->by_result, compare_results));
@@ -127,8 +127,8 @@ static bool read_done(struct records *records, const char *text, struct record_s
     if (!recipe)
         return false;
     recipe->has_results = true;
-    return add_record(
-        records, (struct record){hashes[0] ^ source.folder, hashes[1], hashes[2], hashes[3], source.number});
+    return add_record(records, (struct journal_record){hashes[0] ^ source.folder, hashes[1], hashes[2],
+                                                       hashes[3], source.number});
 }
 
 static bool read_version_1(struct records *records, const char *text, struct record_source source)
@@ -138,7 +138,7 @@ static bool read_version_1(struct records *records, const char *text, struct rec
         return true;
     records->has_version_1 = true;
     return add_record(records,
-                      (struct record){hashes[0] ^ source.folder, hashes[1], .source = source.number});
+                      (struct journal_record){hashes[0] ^ source.folder, hashes[1], .source = source.number});
 }
 
 bool records_read(struct records *records, FILE *file, struct record_source source)
@@ -171,15 +171,15 @@ void records_free(struct records *records)
 }
 
 /* The journal of any folder on the way may have named the file. */
-const struct record *records_about(const struct records *records, const char *name)
+const struct journal_record *records_about(const struct records *records, const char *name)
 {
     for (size_t length = 0; name[length]; length++) {
         if (length && name[length - 1] != '/')
             continue;
         char folder[PATH_SIZE];
         snprintf(folder, sizeof folder, "%.*s", (int)length, name);
-        struct record key = {.name = path_hash(name + length) ^ path_hash(folder)};
-        const struct record *record = find(&records->by_name, key, compare_names);
+        struct journal_record key = {.name = path_hash(name + length) ^ path_hash(folder)};
+        const struct journal_record *record = find(&records->by_name, key, compare_names);
         if (record)
             return record;
     }
@@ -189,9 +189,9 @@ const struct record *records_about(const struct records *records, const char *na
 /* A result is known under any name, unless it is no different from its original. */
 bool records_show_done(const struct records *records, const char *name, uint64_t content)
 {
-    const struct record *named = records_about(records, name);
-    const struct record *alike =
-        find(&records->by_result, (struct record){.result = content}, compare_results);
+    const struct journal_record *named = records_about(records, name);
+    const struct journal_record *alike =
+        find(&records->by_result, (struct journal_record){.result = content}, compare_results);
     if (alike && alike->original != content)
         return true;
     if (named && !named->result)

@@ -13,7 +13,7 @@
 
 enum { RECORD_SIZE = 400 };
 
-struct record {
+struct journal_record {
     uint64_t name, original;
     uint64_t result, recipe; /* Both are 0 in version 1. */
     int source;              /* This numbers the journal that the record came from. */
@@ -45,14 +45,14 @@ struct record_source {
 };
 
 void record_spell_run(char line[RECORD_SIZE], struct shard shard, const char *recipe);
-void record_spell_done(char line[RECORD_SIZE], struct record record);
+void record_spell_done(char line[RECORD_SIZE], struct journal_record record);
 
 /* Reads on to the end of the file. False if memory runs out. */
 bool records_read(struct records *records, FILE *file, struct record_source source);
 void records_free(struct records *records);
 
 /* Returns the latest record about this path below the journal's folder, or null. */
-const struct record *records_about(const struct records *records, const char *name);
+const struct journal_record *records_about(const struct records *records, const char *name);
 
 /* Tells whether the file of this name and content is the result of an earlier run. */
 bool records_show_done(const struct records *records, const char *name, uint64_t content);

@@ -45,15 +45,15 @@ ths_status gdal_place_sidecar(struct list *text, const char *system, const doubl
 
 /* Each reads the axes and the voxel's size from one kind of description, which is on `page`. OME's lists
  * several series, and appends them. */
-void imagej_read_series(const char *text, const struct picture *page, struct series *series,
+void imagej_read_series(const char *text, const struct picture *page, struct page_series *series,
                         struct warnings *warnings);
-void tifffile_read_series(const char *text, const struct picture *page, struct series *series,
+void tifffile_read_series(const char *text, const struct picture *page, struct page_series *series,
                           struct warnings *warnings);
 ths_status ome_read_series(const char *text, const struct picture *page, struct list *series,
                            struct warnings *warnings, ths_error *error);
 
 /* Sets the series's sides, in the unit of the first. A side whose unit cannot be converted is left untold. */
-void series_set_sides(struct series *series, const double sides[3], const char *const units[3],
+void series_set_sides(struct page_series *series, const double sides[3], const char *const units[3],
                       struct warnings *warnings);
 
 /* Sets the storage's no-data value, if the .aux.xml has one. */

@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-struct update {
+struct gdal_update {
     const struct change *change;
     const char *no_data;
 };
@@ -50,7 +50,7 @@ static xml_node *item_for(xml_node *root, const char *name, const char *role, si
 
 static bool edit_tag(xml_node *root, void *context)
 {
-    const struct change *change = ((const struct update *)context)->change;
+    const struct change *change = ((const struct gdal_update *)context)->change;
     xml_remove_all(root, "Item", "name", "STATISTICS_");
     if (change_rescales(change))
         xml_remove_all(root, "Item", "name", "NODATA_VALUES"); /* The mask marks the same pixels. */
@@ -64,7 +64,7 @@ static bool edit_tag(xml_node *root, void *context)
 
 ths_status gdal_update_tag(struct list *text, const struct change *change, ths_error *error)
 {
-    return xml_edit(text, edit_tag, &(struct update){.change = change}, error);
+    return xml_edit(text, edit_tag, &(struct gdal_update){.change = change}, error);
 }
 
 static xml_node *child_for(xml_node *band, const char *name)
@@ -72,7 +72,7 @@ static xml_node *child_for(xml_node *band, const char *name)
     return xml_child(band, name) ? xml_child(band, name) : xml_add(band, name);
 }
 
-static bool edit_band(xml_node *band, const struct update *update)
+static bool edit_band(xml_node *band, const struct gdal_update *update)
 {
     xml_node *no_data = xml_child(band, "NoDataValue");
     if (no_data && !*update->no_data)
@@ -88,7 +88,7 @@ static bool edit_band(xml_node *band, const struct update *update)
 
 static bool edit_sidecar(xml_node *root, void *context)
 {
-    const struct update *update = context;
+    const struct gdal_update *update = context;
     if (update->change->is_other_quantity)
         xml_remove_all(root, "PAMRasterBand", NULL, NULL);
     xml_remove_all(root, "Histograms", NULL, NULL);
@@ -103,7 +103,7 @@ static bool edit_sidecar(xml_node *root, void *context)
 ths_status gdal_update_sidecar(struct list *text, const struct change *change, const char *no_data,
                                ths_error *error)
 {
-    return xml_edit(text, edit_sidecar, &(struct update){change, no_data}, error);
+    return xml_edit(text, edit_sidecar, &(struct gdal_update){change, no_data}, error);
 }
 
 struct placing {

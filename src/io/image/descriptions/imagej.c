@@ -84,7 +84,7 @@ static size_t count_of(const char *text, const char *line_start)
 }
 
 /* The resolution is in pixels per ImageJ's own unit. ImageJ leaves out a spacing of 1. */
-static void read_sides(const char *text, const struct picture *page, struct series *series,
+static void read_sides(const char *text, const struct picture *page, struct page_series *series,
                        struct warnings *warnings)
 {
     char units[3][UNIT_SIZE] = {""};
@@ -102,7 +102,7 @@ static void read_sides(const char *text, const struct picture *page, struct seri
                          (const char *[]){units[0], units[1], units[2]}, warnings);
 }
 
-void imagej_read_series(const char *text, const struct picture *page, struct series *series,
+void imagej_read_series(const char *text, const struct picture *page, struct page_series *series,
                         struct warnings *warnings)
 {
     size_t channels = count_of(text, "\nchannels="), planes = count_of(text, "\nslices="),
@@ -115,7 +115,7 @@ void imagej_read_series(const char *text, const struct picture *page, struct ser
     series_add_axis(series, STACK_TIME, times);
 }
 
-bool series_make_source(struct picture *source, const struct series *series)
+bool series_make_source(struct picture *source, const struct page_series *series)
 {
     size_t planes = series_count(series, STACK_PLANE), times = series_count(series, STACK_TIME);
     char text[256];

@@ -120,7 +120,7 @@ struct ome_reading {
     struct warnings *warnings;
 };
 
-static void read_sides(const xml_node *pixels, const struct ome_reading *self, struct series *series)
+static void read_sides(const xml_node *pixels, const struct ome_reading *self, struct page_series *series)
 {
     const char *letters = self->page->storage.described.is_turned ? "YXZ" : "XYZ", *units[3];
     double sides[3];
@@ -135,7 +135,7 @@ static void read_sides(const xml_node *pixels, const struct ome_reading *self, s
 }
 
 /* Returns the number of pages. SizeC counts the samples of a page too. */
-static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct series *series)
+static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct page_series *series)
 {
     const xml_node *channel = xml_child(pixels, "Channel");
     size_t samples = channel ? count_in(channel, "SamplesPerPixel") : 0;
@@ -170,7 +170,7 @@ static bool read_images(xml_node *root, void *context)
     const struct ome_reading *self = context;
     size_t next = 0;
     for (xml_node *pixels = root; (pixels = xml_find(pixels, "Pixels"));) {
-        struct series series = {.first = first_page_of(pixels, xml_attribute(root, "UUID"), next)};
+        struct page_series series = {.first = first_page_of(pixels, xml_attribute(root, "UUID"), next)};
         if (series.first == SIZE_MAX)
             continue;
         read_sides(pixels, self, &series);

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-bool series_add_axis(struct series *series, enum stack_axis kind, size_t count)
+bool series_add_axis(struct page_series *series, enum stack_axis kind, size_t count)
 {
     if (series->axis_count == MOST_STACK_AXES)
         return false;
@@ -15,7 +15,7 @@ bool series_add_axis(struct series *series, enum stack_axis kind, size_t count)
     return true;
 }
 
-size_t series_count(const struct series *series, enum stack_axis kind)
+size_t series_count(const struct page_series *series, enum stack_axis kind)
 {
     size_t count = 1;
     for (size_t i = 0; i < series->axis_count; i++)
@@ -23,7 +23,7 @@ size_t series_count(const struct series *series, enum stack_axis kind)
     return count;
 }
 
-size_t series_place(const struct series *series, size_t index, enum stack_axis kind)
+size_t series_place(const struct page_series *series, size_t index, enum stack_axis kind)
 {
     size_t place = 0, stride = 1;
     for (size_t i = 0; i < series->axis_count; index /= series->axes[i++].count)
@@ -34,7 +34,7 @@ size_t series_place(const struct series *series, size_t index, enum stack_axis k
     return place;
 }
 
-size_t series_period(const struct series *series)
+size_t series_period(const struct page_series *series)
 {
     size_t period = 1, pages = 1;
     for (size_t i = 0; i < series->axis_count; i++) {
@@ -45,7 +45,7 @@ size_t series_period(const struct series *series)
     return period;
 }
 
-void series_set_sides(struct series *series, const double sides[3], const char *const units[3],
+void series_set_sides(struct page_series *series, const double sides[3], const char *const units[3],
                       struct warnings *warnings)
 {
     snprintf(series->unit, sizeof series->unit, "%s", unit_in_utf8(units[0]));
@@ -59,7 +59,7 @@ void series_set_sides(struct series *series, const double sides[3], const char *
     }
 }
 
-static bool has_ended(const struct series *series, size_t index)
+static bool has_ended(const struct page_series *series, size_t index)
 {
     size_t pages =
         size_product(size_product(series_count(series, STACK_CHANNEL), series_count(series, STACK_PLANE)),
@@ -73,7 +73,7 @@ static ths_status read_description(struct stack *stack, const struct picture *pa
 {
     const char *text = metadata_find(&page->metadata, HOME_TIFF, DESCRIPTION_TAG)->bytes.items;
     if (*text == '{') {
-        stack->series = (struct series){.first = index};
+        stack->series = (struct page_series){.first = index};
         tifffile_read_series(text, page, &stack->series, warnings);
     } else if (index == 0 && is_by_imagej(text)) {
         imagej_read_series(text, page, &stack->series, warnings);
@@ -88,7 +88,7 @@ ths_status stack_enter_page(struct stack *stack, const struct picture *page, siz
 {
     if (has_ended(&stack->series, index) && is_calibrated(&page->metadata))
         TRY(read_description(stack, page, index, warnings, error));
-    const struct series *described = stack->ome_series.items;
+    const struct page_series *described = stack->ome_series.items;
     for (size_t i = stack->ome_series.count; i-- > 0;)
         if (described[i].first == index)
             stack->series = described[i];

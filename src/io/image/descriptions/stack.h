@@ -10,7 +10,7 @@ enum stack_axis { STACK_CHANNEL, STACK_PLANE, STACK_TIME };
 enum { MOST_STACK_AXES = 16, UNIT_SIZE = 32 };
 
 /* The pages that make up one array. A file may hold several. */
-struct series {
+struct page_series {
     size_t first; /* The series starts at this page of the file. */
     struct {
         enum stack_axis kind;
@@ -23,8 +23,8 @@ struct series {
 
 /* Zero it to start. */
 struct stack {
-    struct series series;   /* The page that was entered last belongs to this. */
-    struct list ome_series; /* OME's description on the first page lists these. */
+    struct page_series series; /* The page that was entered last belongs to this. */
+    struct list ome_series;    /* OME's description on the first page lists these. */
 };
 
 /* Moves on to a page, in the order of the file. */
@@ -34,14 +34,14 @@ ths_status stack_enter_page(struct stack *stack, const struct picture *page, siz
 void stack_free(struct stack *stack);
 
 /* Returns false if the series has too many axes. */
-bool series_add_axis(struct series *series, enum stack_axis kind, size_t count);
+bool series_add_axis(struct page_series *series, enum stack_axis kind, size_t count);
 
 /* These return the series's length along the axes of one kind, and a page's position along them. */
-size_t series_count(const struct series *series, enum stack_axis kind);
-size_t series_place(const struct series *series, size_t index, enum stack_axis kind);
+size_t series_count(const struct page_series *series, enum stack_axis kind);
+size_t series_place(const struct page_series *series, size_t index, enum stack_axis kind);
 
 /* Returns the fewest consecutive pages that hold only whole volumes. */
-size_t series_period(const struct series *series);
+size_t series_period(const struct page_series *series);
 
 /* Makes `source` a page whose maps ImageJ takes for the series, with one channel. */
-bool series_make_source(struct picture *source, const struct series *series);
+bool series_make_source(struct picture *source, const struct page_series *series);

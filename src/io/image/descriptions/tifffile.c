@@ -79,7 +79,7 @@ static enum stack_axis kind_of(const char *names, size_t axis, size_t count)
 }
 
 /* The page's own axes must already be removed from `shape`. */
-static void read_axes(const json_t *shape, const char *names, struct series *series,
+static void read_axes(const json_t *shape, const char *names, struct page_series *series,
                       struct warnings *warnings)
 {
     size_t count = json_array_size(shape);
@@ -96,7 +96,7 @@ static void read_axes(const json_t *shape, const char *names, struct series *ser
                         size_from(fmax(json_number_value(json_array_get(shape, axis)), 1)));
 }
 
-void tifffile_read_series(const char *text, const struct picture *page, struct series *series,
+void tifffile_read_series(const char *text, const struct picture *page, struct page_series *series,
                           struct warnings *warnings)
 {
     json_t *facts = json_loads(text, 0, NULL), *shape = json_object_get(facts, "shape");

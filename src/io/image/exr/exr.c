@@ -33,7 +33,7 @@ static struct {
     CORE_FUNCTIONS(DYNLIB_FIELD)
 } core;
 
-struct reader {
+struct exr_reader {
     const struct list *file;
     exr_context_t context;
     exr_storage_t storage;
@@ -47,7 +47,7 @@ static int64_t read_bytes(exr_const_context_t context, void *reader, void *bytes
                           uint64_t place, exr_stream_error_func_ptr_t complain)
 {
     (void)context, (void)complain;
-    const struct list *file = ((const struct reader *)reader)->file;
+    const struct list *file = ((const struct exr_reader *)reader)->file;
     size = place < file->count ? MIN(size, file->count - place) : 0;
     if (size)
         memcpy(bytes, (const char *)file->items + place, size);
@@ -57,7 +57,7 @@ static int64_t read_bytes(exr_const_context_t context, void *reader, void *bytes
 static int64_t tell_size(exr_const_context_t context, void *reader)
 {
     (void)context;
-    return (int64_t)((const struct reader *)reader)->file->count;
+    return (int64_t)((const struct exr_reader *)reader)->file->count;
 }
 
 static void stay_quiet(exr_const_context_t context, exr_result_t code, const char *message)
@@ -66,7 +66,7 @@ static void stay_quiet(exr_const_context_t context, exr_result_t code, const cha
 }
 
 /* Returns a channel's index in a pixel, or -1 for a channel that is not read. */
-static int place_of(const struct reader *self, const char *name)
+static int place_of(const struct exr_reader *self, const char *name)
 {
     if (strcmp(name, "A") == 0 && self->canvas.image->has_alpha)
         return self->canvas.image->channels;
@@ -75,7 +75,7 @@ static int place_of(const struct reader *self, const char *name)
     return strlen(name) == 1 && strchr("RGB", *name) ? (int)(strchr("RGB", *name) - "RGB") : -1;
 }
 
-static bool has_channel(const struct reader *self, const char *name)
+static bool has_channel(const struct exr_reader *self, const char *name)
 {
     for (int i = 0; i < self->channels->num_channels; i++)
         if (strcmp(self->channels->entries[i].name.str, name) == 0)
@@ -83,7 +83,7 @@ static bool has_channel(const struct reader *self, const char *name)
     return false;
 }
 
-static ths_status choose_channels(struct reader *self, ths_image *image, const struct reading *reading)
+static ths_status choose_channels(struct exr_reader *self, ths_image *image, const struct reading *reading)
 {
     int count = self->channels->num_channels;
     bool has_rgb = has_channel(self, "R") && has_channel(self, "G") && has_channel(self, "B");
@@ -103,7 +103,7 @@ static ths_status choose_channels(struct reader *self, ths_image *image, const s
 
 /* The RGBA interface gives zeros for a channel that it does not know, takes Y in place of R, G and B, and
  * rounds everything to halves. For floats, DWA has done that already. */
-static bool suits_rgba_interface(const struct reader *self)
+static bool suits_rgba_interface(const struct exr_reader *self)
 {
     bool has_luminance = has_channel(self, "Y") || has_channel(self, "RY") || has_channel(self, "BY");
     bool is_luminance = self->has_chroma || (self->grey && strcmp(self->grey, "Y") == 0);
@@ -125,7 +125,7 @@ static exr_result_t copy_chunk(exr_decode_pipeline_t *decoder)
 /* Gives the library a plane in `samples` for each channel that is read, and one more for all others.
  * OpenEXRCore 3.1 would reverse the order of four interleaved halves, and fail on a fourth half without a
  * place. */
-static bool aim_channels(const struct reader *self, exr_decode_pipeline_t *decoder, float *samples)
+static bool aim_channels(const struct exr_reader *self, exr_decode_pipeline_t *decoder, float *samples)
 {
     size_t width = (size_t)decoder->chunk.width, plane = width * (size_t)decoder->chunk.height;
     for (int i = 0; i < decoder->channel_count; i++) {
@@ -143,7 +143,7 @@ static bool aim_channels(const struct reader *self, exr_decode_pipeline_t *decod
     return true;
 }
 
-static bool decode_chunk(const struct reader *self, const exr_chunk_info_t *chunk, float *samples)
+static bool decode_chunk(const struct exr_reader *self, const exr_chunk_info_t *chunk, float *samples)
 {
     exr_decode_pipeline_t decoder = {0};
     bool is_ready = core.exr_decoding_initialize(self->context, 0, chunk, &decoder) == EXR_ERR_SUCCESS &&
@@ -157,7 +157,7 @@ static bool decode_chunk(const struct reader *self, const exr_chunk_info_t *chun
 }
 
 /* `samples` has room for a chunk of this width and height. */
-static bool read_chunks(const struct reader *self, size_t width, size_t height, float *samples)
+static bool read_chunks(const struct exr_reader *self, size_t width, size_t height, float *samples)
 {
     struct exr_window data = self->canvas.data;
     for (size_t y = 0; y < data.height; y += height)
@@ -179,7 +179,7 @@ static bool read_chunks(const struct reader *self, size_t width, size_t height, 
     return true;
 }
 
-static ths_status read_floats(const struct reader *self, const struct reading *reading)
+static ths_status read_floats(const struct exr_reader *self, const struct reading *reading)
 {
     int32_t width = (int32_t)self->canvas.data.width, height = 0;
     exr_result_t outcome = self->storage == EXR_STORAGE_TILED
@@ -196,7 +196,7 @@ static ths_status read_floats(const struct reader *self, const struct reading *r
     return is_read ? THS_OK : FAIL_EXR(reading->error);
 }
 
-static ths_status read_samples(const struct reader *self, const struct reading *reading)
+static ths_status read_samples(const struct exr_reader *self, const struct reading *reading)
 {
     exr_compression_t compression = EXR_COMPRESSION_NONE;
     core.exr_get_compression(self->context, 0, &compression);
@@ -216,7 +216,7 @@ static struct exr_window window_of(exr_attr_box2i_t box)
                                (size_t)((int64_t)box.max.y - box.min.y + 1)};
 }
 
-static ths_status read_windows(struct reader *self, const struct reading *reading)
+static ths_status read_windows(struct exr_reader *self, const struct reading *reading)
 {
     exr_attr_box2i_t data, display;
     if (core.exr_get_data_window(self->context, 0, &data) != EXR_ERR_SUCCESS ||
@@ -230,7 +230,7 @@ static ths_status read_windows(struct reader *self, const struct reading *readin
     return reading_check_size(reading, self->canvas.data.width, self->canvas.data.height);
 }
 
-static void read_attributes(const struct reader *self, struct picture *picture)
+static void read_attributes(const struct exr_reader *self, struct picture *picture)
 {
     const exr_attribute_t *attribute;
     float aspect;
@@ -245,7 +245,7 @@ static void read_attributes(const struct reader *self, struct picture *picture)
     picture_keep_primaries(picture, &primaries, power_curve(1));
 }
 
-static ths_status read_part(struct reader *self, struct picture *picture, const struct reading *reading)
+static ths_status read_part(struct exr_reader *self, struct picture *picture, const struct reading *reading)
 {
     int parts;
     if (core.exr_get_count(self->context, &parts) != EXR_ERR_SUCCESS ||
@@ -276,7 +276,7 @@ static ths_status decode(const struct list *file, struct picture *picture, const
     static const char *const names[] = {CORE_FUNCTIONS(DYNLIB_NAME) NULL};
     static struct dynlib library = {EXR_LIBRARY, names, &core, false};
     TRY(dynlib_load(&library, reading->error));
-    struct reader self = {.file = file, .canvas.image = &picture->image};
+    struct exr_reader self = {.file = file, .canvas.image = &picture->image};
     exr_context_initializer_t start = {.size = sizeof start,
                                        .error_handler_fn = stay_quiet,
                                        .user_data = &self,

@@ -86,7 +86,7 @@ static OGRSpatialReferenceH system_in(const struct list *prj)
     return is_read ? system : NULL;
 }
 
-static void read_unit(OGRSpatialReferenceH system, struct place *place)
+static void read_unit(OGRSpatialReferenceH system, struct world_place *place)
 {
     char *name = NULL;
     bool has_angles = gdal.OSRIsGeographic(system);
@@ -98,7 +98,7 @@ static void read_unit(OGRSpatialReferenceH system, struct place *place)
 }
 
 /* A file may cite a code and then change some of its parameters. */
-static void read_code(OGRSpatialReferenceH system, struct place *place)
+static void read_code(OGRSpatialReferenceH system, struct world_place *place)
 {
     const char *cited = gdal.OSRGetAuthorityCode(system, NULL);
     const char *const leniently[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES",
@@ -112,7 +112,7 @@ static void read_code(OGRSpatialReferenceH system, struct place *place)
 }
 
 /* Takes ownership of `system`. Returns false if memory runs out. */
-static bool read_system(OGRSpatialReferenceH system, struct place *place)
+static bool read_system(OGRSpatialReferenceH system, struct world_place *place)
 {
     char *text = NULL;
     bool is_spelled =
@@ -126,9 +126,9 @@ static bool read_system(OGRSpatialReferenceH system, struct place *place)
     return place->system || !is_spelled;
 }
 
-static bool read_map(GDALDatasetH map, const struct sidecars *sidecars, struct place *place)
+static bool read_map(GDALDatasetH map, const struct sidecars *sidecars, struct world_place *place)
 {
-    struct place found = {.is_measured = true, .is_on_the_earth = true};
+    struct world_place found = {.is_measured = true, .is_on_the_earth = true};
     if (gdal.GDALGetGeoTransform(map, found.transform) != CE_None || !isnormal(place_determinant(&found)) ||
         !isfinite(place_x(&found, 0, 0) + place_y(&found, 0, 0)))
         return true;
@@ -141,7 +141,7 @@ static bool read_map(GDALDatasetH map, const struct sidecars *sidecars, struct p
     return !system || read_system(system, place);
 }
 
-static bool ask_gdal(const struct list *tiff, const struct sidecars *sidecars, struct place *place)
+static bool ask_gdal(const struct list *tiff, const struct sidecars *sidecars, struct world_place *place)
 {
     gdal.CPLPushErrorHandler(gdal.CPLQuietErrorHandler);
     gdal.GDALRegister_GTiff();
@@ -161,7 +161,7 @@ static bool ask_gdal(const struct list *tiff, const struct sidecars *sidecars, s
     return has_room;
 }
 
-ths_status gdal_read_place(struct place *place, const struct metadata *metadata,
+ths_status gdal_read_place(struct world_place *place, const struct metadata *metadata,
                            const struct sidecars *sidecars, ths_error *error)
 {
     static const char *const names[] = {GDAL_FUNCTIONS(DYNLIB_NAME) NULL};

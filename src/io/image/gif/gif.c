@@ -32,7 +32,7 @@ struct control {
     int disposal, milliseconds;
 };
 
-struct reader {
+struct gif_reader {
     GifFileType *gif;
     struct control control; /* This applies to the next frame. */
     int plays;
@@ -58,13 +58,13 @@ static ths_status fail(int code, ths_error *error)
     return FAIL(error, THS_ERROR_DATA, "damaged GIF: %s", cause ? cause : "a block is wrong");
 }
 
-static ths_status check(int outcome, const struct reader *self)
+static ths_status check(int outcome, const struct gif_reader *self)
 {
     return outcome == GIF_OK ? THS_OK : fail(self->gif->Error, self->reading->error);
 }
 
 /* A block is its length, and then its bytes. */
-static ths_status read_extension(struct reader *self)
+static ths_status read_extension(struct gif_reader *self)
 {
     int kind;
     GifByteType *block;
@@ -92,7 +92,7 @@ static ths_status read_extension(struct reader *self)
 }
 
 /* A transparent pixel leaves what is under it. In the first frame it keeps its colour. */
-static ths_status read_row(struct reader *self, const ColorMapObject *palette, size_t y)
+static ths_status read_row(struct gif_reader *self, const ColorMapObject *palette, size_t y)
 {
     const GifImageDesc *frame = &self->gif->Image;
     const ths_image *canvas = &self->canvas.image;
@@ -111,7 +111,7 @@ static ths_status read_row(struct reader *self, const ColorMapObject *palette, s
     return THS_OK;
 }
 
-static ths_status read_rows(struct reader *self, const ColorMapObject *palette)
+static ths_status read_rows(struct gif_reader *self, const ColorMapObject *palette)
 {
     static const struct {
         size_t first, step;
@@ -134,7 +134,7 @@ static bool is_grey(const ColorMapObject *palette)
 }
 
 /* What the first frame leaves of the screen is transparent. */
-static ths_status make_canvas(struct reader *self)
+static ths_status make_canvas(struct gif_reader *self)
 {
     const GifImageDesc *frame = &self->gif->Image;
     int width = MAX(self->gif->SWidth, frame->Left + frame->Width),
@@ -147,7 +147,7 @@ static ths_status make_canvas(struct reader *self)
     return THS_OK;
 }
 
-static ths_status paint_frame(struct reader *self)
+static ths_status paint_frame(struct gif_reader *self)
 {
     const GifImageDesc *frame = &self->gif->Image;
     TRY(check(giflib.DGifGetImageDesc(self->gif), self));
@@ -165,7 +165,7 @@ static ths_status paint_frame(struct reader *self)
     return has_room ? read_rows(self, palette) : FAIL_MEMORY(self->reading->error);
 }
 
-static ths_status show_canvas(struct reader *self)
+static ths_status show_canvas(struct gif_reader *self)
 {
     const ths_image *canvas = &self->canvas.image;
     const uint8_t *from = canvas->data;
@@ -181,7 +181,7 @@ static ths_status show_canvas(struct reader *self)
     return THS_OK;
 }
 
-static void dispose_of_frame(struct reader *self)
+static void dispose_of_frame(struct gif_reader *self)
 {
     const GifImageDesc *frame = &self->gif->Image;
     const ths_image *canvas = &self->canvas.image;
@@ -197,7 +197,7 @@ static void dispose_of_frame(struct reader *self)
 }
 
 /* Reads the extensions up to the next frame. Many files lack their last byte. */
-static ths_status find_next_frame(struct reader *self)
+static ths_status find_next_frame(struct gif_reader *self)
 {
     for (;;) {
         GifRecordType record = UNDEFINED_RECORD_TYPE;
@@ -211,7 +211,7 @@ static ths_status find_next_frame(struct reader *self)
 
 static void free_reader(void *reader)
 {
-    struct reader *self = reader;
+    struct gif_reader *self = reader;
     if (self->gif)
         giflib.DGifCloseFile(self->gif, &(int){0});
     picture_free(&self->canvas);
@@ -225,13 +225,13 @@ static ths_status open_gif(const struct reading *reading)
     static const char *const names[] = {GIF_FUNCTIONS(DYNLIB_NAME) NULL};
     static struct dynlib library = {GIF_LIBRARY, names, &giflib, false};
     TRY(dynlib_load(&library, reading->error));
-    struct reader *self = reading->input->decoder = alloc_zeroed(1, sizeof *self);
+    struct gif_reader *self = reading->input->decoder = alloc_zeroed(1, sizeof *self);
     if (!self)
         return FAIL_MEMORY(reading->error);
     reading->input->free_decoder = free_reader;
     int code = 0;
-    *self = (struct reader){giflib.DGifOpen(reading->input, read_bytes, &code), .control.transparent = -1,
-                            .plays = 1};
+    *self = (struct gif_reader){giflib.DGifOpen(reading->input, read_bytes, &code), .control.transparent = -1,
+                                .plays = 1};
     return self->gif ? THS_OK : fail(code, reading->error);
 }
 
@@ -239,7 +239,7 @@ static ths_status read_gif(struct picture *picture, const struct reading *readin
 {
     if (!reading->input->decoder)
         TRY(open_gif(reading));
-    struct reader *self = reading->input->decoder;
+    struct gif_reader *self = reading->input->decoder;
     self->picture = picture;
     self->reading = reading;
     if (!self->frames)
@@ -259,7 +259,7 @@ static ths_status read_gif(struct picture *picture, const struct reading *readin
 
 static bool has_next_frame(struct input *input)
 {
-    return input->decoder && ((const struct reader *)input->decoder)->has_next;
+    return input->decoder && ((const struct gif_reader *)input->decoder)->has_next;
 }
 
 static bool is_gif(const uint8_t head[HEAD_SIZE])

@@ -16,7 +16,7 @@
 enum { DEFAULT_QUALITY = 95, FULL_CHROMA_QUALITY = 90 };
 
 /* This state lives outside the functions that libjpeg jumps back to. */
-struct session {
+struct jpeg_session {
     /* This comes first, so that libjpeg's pointer to it is one to the struct. */
     struct jpeg_error_mgr manager;
     jmp_buf escape;
@@ -28,14 +28,14 @@ struct session {
 
 static void escape(j_common_ptr jpeg, ths_status status)
 {
-    struct session *session = (struct session *)jpeg->err;
+    struct jpeg_session *session = (struct jpeg_session *)jpeg->err;
     session->status = status;
     longjmp(session->escape, 1);
 }
 
 static void on_error(j_common_ptr jpeg)
 {
-    struct session *session = (struct session *)jpeg->err;
+    struct jpeg_session *session = (struct jpeg_session *)jpeg->err;
     int code = jpeg->err->msg_code;
     char message[JMSG_LENGTH_MAX];
     jpeg->err->format_message(jpeg, message);
@@ -55,7 +55,7 @@ static void on_error(j_common_ptr jpeg)
 /* libjpeg only warns where it makes pixels up. These few warnings leave the pixels right. */
 static void on_message(j_common_ptr jpeg, int level)
 {
-    struct session *session = (struct session *)jpeg->err;
+    struct jpeg_session *session = (struct jpeg_session *)jpeg->err;
     int code = jpeg->err->msg_code;
     if (level >= 0 || code == JWRN_JFIF_MAJOR || code == JWRN_ADOBE_XFORM || code == JWRN_NOT_SEQUENTIAL)
         return;
@@ -69,13 +69,13 @@ static void on_message(j_common_ptr jpeg, int level)
 
 static void on_progress(j_common_ptr jpeg)
 {
-    struct session *session = (struct session *)jpeg->err;
+    struct jpeg_session *session = (struct jpeg_session *)jpeg->err;
     if ((size_t)((j_decompress_ptr)jpeg)->input_scan_number > session->reading->limits.scans)
         escape(jpeg, FAIL(session->error, THS_ERROR_DATA, "the JPEG has over %zu scans; raise --max-scans",
                           session->reading->limits.scans));
 }
 
-static struct jpeg_error_mgr *open_session(struct session *session)
+static struct jpeg_error_mgr *open_session(struct jpeg_session *session)
 {
     jpeg_std_error(&session->manager);
     session->manager.error_exit = on_error;
@@ -128,7 +128,7 @@ static ths_status decode(j_decompress_ptr jpeg, struct picture *picture, const s
     return THS_OK;
 }
 
-static ths_status guarded_decode(struct session *session, j_decompress_ptr jpeg, struct picture *picture)
+static ths_status guarded_decode(struct jpeg_session *session, j_decompress_ptr jpeg, struct picture *picture)
 {
     static const struct jpeg_progress_mgr monitor = {.progress_monitor = on_progress};
     if (setjmp(session->escape))
@@ -143,7 +143,8 @@ static ths_status guarded_decode(struct session *session, j_decompress_ptr jpeg,
 
 static ths_status read_jpeg(struct picture *picture, const struct reading *reading)
 {
-    struct session session = {.reading = reading, .source = source_for(reading), .error = reading->error};
+    struct jpeg_session session = {
+        .reading = reading, .source = source_for(reading), .error = reading->error};
     if (!session.source)
         return FAIL_MEMORY(reading->error);
     struct jpeg_decompress_struct jpeg = {.err = open_session(&session)};
@@ -216,8 +217,8 @@ static void encode(j_compress_ptr jpeg, const struct picture *picture, const str
         fwrite(trailer->bytes.items, 1, trailer->bytes.count, writing->file);
 }
 
-static ths_status guarded_encode(struct session *session, j_compress_ptr jpeg, const struct picture *picture,
-                                 const struct writing *writing)
+static ths_status guarded_encode(struct jpeg_session *session, j_compress_ptr jpeg,
+                                 const struct picture *picture, const struct writing *writing)
 {
     if (!setjmp(session->escape))
         encode(jpeg, picture, writing);
@@ -226,7 +227,7 @@ static ths_status guarded_encode(struct session *session, j_compress_ptr jpeg, c
 
 static ths_status write_jpeg(const struct picture *picture, const struct writing *writing)
 {
-    struct session session = {.error = writing->error};
+    struct jpeg_session session = {.error = writing->error};
     struct jpeg_compress_struct jpeg = {.err = open_session(&session)};
     ths_status status = guarded_encode(&session, &jpeg, picture, writing);
     jpeg_destroy_compress(&jpeg);

@@ -10,7 +10,7 @@
 
 enum { APP_MARKERS = 16, MARKER_ROOM = 65533, ICC_ROOM = 255 * (MARKER_ROOM - 14) };
 
-struct signature {
+struct segment_signature {
     int marker;
     const char *text;
     size_t size;
@@ -20,22 +20,23 @@ struct signature {
     {                                         \
         JPEG_APP0 + (app), text, sizeof(text) \
     }
-static const struct signature exif_mark = SIGNATURE(1, "Exif\0"),
-                              xmp_mark = SIGNATURE(1, "http://ns.adobe.com/xap/1.0/"),
-                              more_xmp_mark = SIGNATURE(1, MORE_XMP_SIGNATURE),
+static const struct segment_signature exif_mark = SIGNATURE(1, "Exif\0"),
+                                      xmp_mark = SIGNATURE(1, "http://ns.adobe.com/xap/1.0/"),
+                                      more_xmp_mark = SIGNATURE(1, MORE_XMP_SIGNATURE),
 
-                              photoshop_mark = SIGNATURE(13, "Photoshop 3.0"),
-                              credentials_mark = {JPEG_APP0 + 11, "JP", 2}, comment_mark = {JPEG_COM, "", 0};
+                                      photoshop_mark = SIGNATURE(13, "Photoshop 3.0"),
+                                      credentials_mark = {JPEG_APP0 + 11, "JP", 2},
+                                      comment_mark = {JPEG_COM, "", 0};
 
 /* These segments are not carried over: libjpeg reads them itself, or they describe the old encoding,
  * thumbnail or gain map. */
-static const struct signature not_carried[] = {SIGNATURE(0, "JFIF"),
-                                               SIGNATURE(0, "JFXX"),
-                                               SIGNATURE(2, "ICC_PROFILE"),
-                                               SIGNATURE(2, "MPF"),
-                                               SIGNATURE(2, "urn:iso:std:iso:ts:21496:-1"),
-                                               {JPEG_APP0, "AMPF", 4},
-                                               {JPEG_APP0 + 14, "Adobe", 5}};
+static const struct segment_signature not_carried[] = {SIGNATURE(0, "JFIF"),
+                                                       SIGNATURE(0, "JFXX"),
+                                                       SIGNATURE(2, "ICC_PROFILE"),
+                                                       SIGNATURE(2, "MPF"),
+                                                       SIGNATURE(2, "urn:iso:std:iso:ts:21496:-1"),
+                                                       {JPEG_APP0, "AMPF", 4},
+                                                       {JPEG_APP0 + 14, "Adobe", 5}};
 
 void segments_ask_for(j_decompress_ptr jpeg)
 {
@@ -44,7 +45,7 @@ void segments_ask_for(j_decompress_ptr jpeg)
     jpeg_save_markers(jpeg, JPEG_COM, 0xffff);
 }
 
-static bool is_marked(jpeg_saved_marker_ptr marker, struct signature signature)
+static bool is_marked(jpeg_saved_marker_ptr marker, struct segment_signature signature)
 {
     return marker->marker == signature.marker && marker->data_length >= signature.size &&
            memcmp(marker->data, signature.text, signature.size) == 0;
@@ -125,7 +126,7 @@ static bool has_room(const struct metadata *metadata, enum block kind, size_t ro
 }
 
 /* Writes the bytes in as many segments as they need. */
-static void write_bytes(j_compress_ptr jpeg, struct signature signature, const struct list *bytes)
+static void write_bytes(j_compress_ptr jpeg, struct segment_signature signature, const struct list *bytes)
 {
     for (size_t start = 0, size; start < bytes->count; start += size) {
         size = MIN(bytes->count - start, MARKER_ROOM - signature.size);
@@ -143,7 +144,7 @@ static void write_text(j_compress_ptr jpeg, const struct extra *text)
     char label[sizeof text->name + 2] = "";
     if (strcmp(text->name, "Comment") != 0)
         snprintf(label, sizeof label, "%s: ", text->name);
-    write_bytes(jpeg, (struct signature){JPEG_COM, label, strlen(label)}, &text->bytes);
+    write_bytes(jpeg, (struct segment_signature){JPEG_COM, label, strlen(label)}, &text->bytes);
 }
 
 void segments_write(j_compress_ptr jpeg, const struct metadata *metadata, struct warnings *warnings)
@@ -159,7 +160,7 @@ void segments_write(j_compress_ptr jpeg, const struct metadata *metadata, struct
     const struct extra *extra;
     for (size_t i = 0; (extra = metadata_extra(metadata, i)); i++)
         if (extra->home == HOME_JPEG && extra->id != TRAILER_ID)
-            write_bytes(jpeg, (struct signature){(int)extra->id, "", 0}, &extra->bytes);
+            write_bytes(jpeg, (struct segment_signature){(int)extra->id, "", 0}, &extra->bytes);
         else if (extra->home == HOME_TEXT)
             write_text(jpeg, extra);
 }

@@ -17,7 +17,7 @@
 
 enum { BOX_STEP = 1 << 16, USUAL_PEAK = 255 };
 
-struct reader {
+struct jxl_reader {
     JxlDecoder *decoder;
     JxlBasicInfo info;
     bool has_frame;
@@ -28,14 +28,14 @@ struct reader {
     const struct reading *reading;
 };
 
-static ths_status check(JxlDecoderStatus outcome, const struct reader *self)
+static ths_status check(JxlDecoderStatus outcome, const struct jxl_reader *self)
 {
     return outcome == JXL_DEC_SUCCESS
                ? THS_OK
                : FAIL(self->reading->error, THS_ERROR_DATA, "damaged or truncated JPEG XL");
 }
 
-static ths_status read_shape(struct reader *self)
+static ths_status read_shape(struct jxl_reader *self)
 {
     const JxlBasicInfo *info = &self->info;
     struct picture *picture = self->picture;
@@ -69,7 +69,7 @@ static bool is_srgb(const JxlColorEncoding *colours)
 }
 
 /* libjxl cannot give a lossy picture back in the space of an arbitrary profile. */
-static ths_status ask_for_srgb(const struct reader *self)
+static ths_status ask_for_srgb(const struct jxl_reader *self)
 {
     JxlColorEncoding srgb;
     libjxl.JxlColorEncodingSetToSRGB(&srgb, self->info.num_color_channels == 1);
@@ -78,7 +78,7 @@ static ths_status ask_for_srgb(const struct reader *self)
 }
 
 /* A profile alone does not make a viewer show high dynamic range. */
-static ths_status keep_colour_numbers(const struct reader *self, const JxlColorEncoding *colours)
+static ths_status keep_colour_numbers(const struct jxl_reader *self, const JxlColorEncoding *colours)
 {
     if (colours->transfer_function != JXL_TRANSFER_FUNCTION_PQ &&
         colours->transfer_function != JXL_TRANSFER_FUNCTION_HLG)
@@ -91,7 +91,7 @@ static ths_status keep_colour_numbers(const struct reader *self, const JxlColorE
     return picture_keep(self->picture, BLOCK_CICP, cicp, sizeof cicp, self->reading);
 }
 
-static ths_status read_profile(const struct reader *self)
+static ths_status read_profile(const struct jxl_reader *self)
 {
     JxlColorEncoding colours;
     bool has_numbers =
@@ -119,7 +119,7 @@ static ths_status read_profile(const struct reader *self)
     return status;
 }
 
-static ths_status receive_frame(struct reader *self)
+static ths_status receive_frame(struct jxl_reader *self)
 {
     const ths_image *image = &self->picture->image;
     if (self->has_frame)
@@ -130,7 +130,7 @@ static ths_status receive_frame(struct reader *self)
                  self);
 }
 
-static ths_status end_box(struct reader *self)
+static ths_status end_box(struct jxl_reader *self)
 {
     if (!self->in_box)
         return THS_OK;
@@ -142,7 +142,7 @@ static ths_status end_box(struct reader *self)
     return picture_keep(self->picture, self->box_kind, block.items, block.count, self->reading);
 }
 
-static ths_status widen_box(struct reader *self)
+static ths_status widen_box(struct jxl_reader *self)
 {
     struct list *box = &self->box;
     box->count -= libjxl.JxlDecoderReleaseBoxBuffer(self->decoder);
@@ -157,7 +157,7 @@ static ths_status widen_box(struct reader *self)
         self);
 }
 
-static ths_status begin_box(struct reader *self)
+static ths_status begin_box(struct jxl_reader *self)
 {
     char type[5] = "";
     TRY(end_box(self));
@@ -176,7 +176,7 @@ static ths_status begin_box(struct reader *self)
     return THS_OK;
 }
 
-static ths_status handle(struct reader *self, JxlDecoderStatus event)
+static ths_status handle(struct jxl_reader *self, JxlDecoderStatus event)
 {
     switch (event) {
     case JXL_DEC_BASIC_INFO:
@@ -196,7 +196,7 @@ static ths_status handle(struct reader *self, JxlDecoderStatus event)
     }
 }
 
-static ths_status read_events(struct reader *self, const struct list *file)
+static ths_status read_events(struct jxl_reader *self, const struct list *file)
 {
     JxlDecoder *decoder = self->decoder;
     libjxl.JxlDecoderSubscribeEvents(decoder, JXL_DEC_BASIC_INFO | JXL_DEC_COLOR_ENCODING |
@@ -230,7 +230,8 @@ static bool has_further_layers_or_frames(JxlDecoder *decoder, const struct list 
 static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
 {
     TRY(jxl_load(reading->error));
-    struct reader self = {.decoder = libjxl.JxlDecoderCreate(NULL), .picture = picture, .reading = reading};
+    struct jxl_reader self = {
+        .decoder = libjxl.JxlDecoderCreate(NULL), .picture = picture, .reading = reading};
     if (!self.decoder)
         return FAIL_MEMORY(reading->error);
     ths_status status = read_events(&self, file);

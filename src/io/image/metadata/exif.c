@@ -15,26 +15,26 @@ const uint16_t exif_text_tags[] = {EXIF_TAG_DOCUMENT_NAME, EXIF_TAG_IMAGE_DESCRI
                                    EXIF_TAG_MODEL,         EXIF_TAG_SOFTWARE,          EXIF_TAG_DATE_TIME,
                                    EXIF_TAG_ARTIST,        EXIF_TAG_COPYRIGHT,         0};
 
-struct directory {
+struct exif_directory {
     uint8_t *block;
     size_t block_size;
     bool big_endian;
     size_t first, count; /* The entries, and the link after them, lie within the block. */
 };
 
-struct entry {
+struct exif_entry {
     uint16_t tag;
     ExifFormat format;
     uint8_t *value; /* This is null if the value is missing or lies outside the block. */
     size_t size;
 };
 
-static size_t number_at(const struct directory *directory, size_t offset, size_t size)
+static size_t number_at(const struct exif_directory *directory, size_t offset, size_t size)
 {
     return (size_t)bytes_get(directory->block + offset, size, directory->big_endian);
 }
 
-static struct directory directory_at(struct directory directory, size_t offset)
+static struct exif_directory directory_at(struct exif_directory directory, size_t offset)
 {
     directory.first = directory.count = 0;
     if (offset < EXIF_HEADER_SIZE || offset > directory.block_size - 2)
@@ -47,9 +47,9 @@ static struct directory directory_at(struct directory directory, size_t offset)
     return directory;
 }
 
-static struct directory first_directory(const struct list *exif)
+static struct exif_directory first_directory(const struct list *exif)
 {
-    struct directory directory = {.block = exif->items, .block_size = exif->count};
+    struct exif_directory directory = {.block = exif->items, .block_size = exif->count};
     if (exif->count < EXIF_HEADER_SIZE)
         return directory;
     directory.big_endian = directory.block[0] == 'M';
@@ -57,11 +57,12 @@ static struct directory first_directory(const struct list *exif)
                                              : directory;
 }
 
-static struct entry entry_at(const struct directory *directory, size_t index)
+static struct exif_entry entry_at(const struct exif_directory *directory, size_t index)
 {
     size_t at = directory->first + index * ENTRY_SIZE, format = number_at(directory, at + 2, 2);
-    struct entry entry = {.tag = (uint16_t)number_at(directory, at, 2),
-                          .format = format == 13 /* a directory */ ? EXIF_FORMAT_LONG : (ExifFormat)format};
+    struct exif_entry entry = {.tag = (uint16_t)number_at(directory, at, 2),
+                               .format =
+                                   format == 13 /* a directory */ ? EXIF_FORMAT_LONG : (ExifFormat)format};
     entry.size = size_product(exif_format_get_size(entry.format), number_at(directory, at + 4, 4));
     size_t offset = entry.size <= 4 ? at + 8 : number_at(directory, at + 8, 4);
     if (entry.size && offset <= directory->block_size && entry.size <= directory->block_size - offset)
@@ -69,38 +70,38 @@ static struct entry entry_at(const struct directory *directory, size_t index)
     return entry;
 }
 
-static struct entry find_entry(const struct directory *directory, uint16_t tag)
+static struct exif_entry find_entry(const struct exif_directory *directory, uint16_t tag)
 {
     for (size_t i = 0; i < directory->count; i++)
         if (entry_at(directory, i).tag == tag)
             return entry_at(directory, i);
-    return (struct entry){0};
+    return (struct exif_entry){0};
 }
 
-static uint32_t get_number(const struct directory *directory, uint16_t tag)
+static uint32_t get_number(const struct exif_directory *directory, uint16_t tag)
 {
-    struct entry entry = find_entry(directory, tag);
+    struct exif_entry entry = find_entry(directory, tag);
     return entry.value && entry.size <= 4
                ? (uint32_t)bytes_get(entry.value, entry.size, directory->big_endian)
                : 0;
 }
 
-static void set_number(const struct directory *directory, uint16_t tag, uint32_t number)
+static void set_number(const struct exif_directory *directory, uint16_t tag, uint32_t number)
 {
-    struct entry entry = find_entry(directory, tag);
+    struct exif_entry entry = find_entry(directory, tag);
     if (entry.value && entry.size <= 4)
         bytes_put(entry.value, entry.size, directory->big_endian, number);
 }
 
-static struct directory sub_directory(const struct directory *parent, uint16_t tag)
+static struct exif_directory sub_directory(const struct exif_directory *parent, uint16_t tag)
 {
     return parent->count ? directory_at(*parent, get_number(parent, tag)) : *parent;
 }
 
-static void wipe_thumbnail(const struct directory *first, struct list *exif)
+static void wipe_thumbnail(const struct exif_directory *first, struct list *exif)
 {
     size_t link = first->first + first->count * ENTRY_SIZE;
-    struct directory second = directory_at(*first, number_at(first, link, 4));
+    struct exif_directory second = directory_at(*first, number_at(first, link, 4));
     size_t offset = get_number(&second, EXIF_TAG_JPEG_INTERCHANGE_FORMAT);
     size_t size = get_number(&second, EXIF_TAG_JPEG_INTERCHANGE_FORMAT_LENGTH);
     if (!offset) {
@@ -115,9 +116,9 @@ static void wipe_thumbnail(const struct directory *first, struct list *exif)
         exif->count = offset;
 }
 
-static void swap_values(const struct directory *directory, uint16_t first_tag, uint16_t second_tag)
+static void swap_values(const struct exif_directory *directory, uint16_t first_tag, uint16_t second_tag)
 {
-    struct entry first = find_entry(directory, first_tag), second = find_entry(directory, second_tag);
+    struct exif_entry first = find_entry(directory, first_tag), second = find_entry(directory, second_tag);
     for (size_t i = 0; first.value && second.value && first.size == second.size && i < first.size; i++) {
         uint8_t kept = first.value[i];
         first.value[i] = second.value[i];
@@ -131,7 +132,7 @@ int exif_refresh(struct list *exif, int file_orientation)
         exif->count -= PREFIX_SIZE;
         memmove(exif->items, (char *)exif->items + PREFIX_SIZE, exif->count);
     }
-    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    struct exif_directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
     if (!first.count)
         return file_orientation;
     uint32_t orientation =
@@ -146,9 +147,9 @@ int exif_refresh(struct list *exif, int file_orientation)
     return orientation <= 8 ? (int)orientation : 0;
 }
 
-void exif_say_size(const struct list *exif, size_t width, size_t height)
+void exif_set_size(const struct list *exif, size_t width, size_t height)
 {
-    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    struct exif_directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
     set_number(&first, EXIF_TAG_IMAGE_WIDTH, (uint32_t)width);
     set_number(&first, EXIF_TAG_IMAGE_LENGTH, (uint32_t)height);
     set_number(&photo, EXIF_TAG_PIXEL_X_DIMENSION, (uint32_t)width);
@@ -159,10 +160,10 @@ void exif_say_size(const struct list *exif, size_t width, size_t height)
 enum { SPACE_SRGB = 1, SPACE_ADOBE = 2, INDEX_LENGTH = 3 };
 
 /* Returns the index's value if it names Adobe RGB, and otherwise null. */
-static uint8_t *adobe_index(const struct directory *photo)
+static uint8_t *adobe_index(const struct exif_directory *photo)
 {
-    struct directory interoperability = sub_directory(photo, EXIF_TAG_INTEROPERABILITY_IFD_POINTER);
-    struct entry index = find_entry(&interoperability, EXIF_TAG_INTEROPERABILITY_INDEX);
+    struct exif_directory interoperability = sub_directory(photo, EXIF_TAG_INTEROPERABILITY_IFD_POINTER);
+    struct exif_entry index = find_entry(&interoperability, EXIF_TAG_INTEROPERABILITY_INDEX);
     return index.value && index.size >= INDEX_LENGTH && memcmp(index.value, "R03", INDEX_LENGTH) == 0
                ? index.value
                : NULL;
@@ -170,14 +171,14 @@ static uint8_t *adobe_index(const struct directory *photo)
 
 bool exif_says_adobe_rgb(const struct list *exif)
 {
-    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    struct exif_directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
     uint32_t space = get_number(&photo, EXIF_TAG_COLOR_SPACE);
     return space == SPACE_ADOBE || (space != SPACE_SRGB && adobe_index(&photo));
 }
 
-void exif_say_srgb(const struct list *exif)
+void exif_set_srgb(const struct list *exif)
 {
-    struct directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
+    struct exif_directory first = first_directory(exif), photo = sub_directory(&first, EXIF_SUB_DIRECTORY);
     set_number(&photo, EXIF_TAG_COLOR_SPACE, SPACE_SRGB);
     uint8_t *index = adobe_index(&photo);
     if (index)
@@ -186,28 +187,28 @@ void exif_say_srgb(const struct list *exif)
 
 const char *exif_text(const struct list *exif, uint16_t tag)
 {
-    struct directory first = first_directory(exif);
-    struct entry entry = find_entry(&first, tag);
+    struct exif_directory first = first_directory(exif);
+    struct exif_entry entry = find_entry(&first, tag);
     return entry.value && memchr(entry.value, 0, entry.size) ? (const char *)entry.value : NULL;
 }
 
 uint32_t exif_number(const struct list *exif, uint16_t tag)
 {
-    struct directory first = first_directory(exif);
+    struct exif_directory first = first_directory(exif);
     return get_number(&first, tag);
 }
 
 struct list exif_bytes(const struct list *exif, uint16_t tag)
 {
-    struct directory first = first_directory(exif);
-    struct entry entry = find_entry(&first, tag);
+    struct exif_directory first = first_directory(exif);
+    struct exif_entry entry = find_entry(&first, tag);
     return (struct list){entry.value, entry.value ? entry.size : 0, 0};
 }
 
 double exif_dots_per_inch(const struct list *exif, bool vertical)
 {
-    struct directory first = first_directory(exif);
-    struct entry entry = find_entry(&first, vertical ? EXIF_TAG_Y_RESOLUTION : EXIF_TAG_X_RESOLUTION);
+    struct exif_directory first = first_directory(exif);
+    struct exif_entry entry = find_entry(&first, vertical ? EXIF_TAG_Y_RESOLUTION : EXIF_TAG_X_RESOLUTION);
     uint32_t unit = get_number(&first, EXIF_TAG_RESOLUTION_UNIT);
     double divisor = entry.value && entry.size == 8 && unit != 1
                          ? (double)bytes_get(entry.value + 4, 4, first.big_endian)
@@ -220,7 +221,7 @@ double exif_dots_per_inch(const struct list *exif, bool vertical)
 bool exif_has_windows_tags(const struct list *exif)
 {
     enum { RATING = 0x4746 };
-    struct directory first = first_directory(exif);
+    struct exif_directory first = first_directory(exif);
     bool found = find_entry(&first, RATING).value;
     for (int tag = EXIF_TAG_XP_TITLE; tag <= EXIF_TAG_XP_SUBJECT; tag++)
         found |= find_entry(&first, (uint16_t)tag).value != NULL;
@@ -228,7 +229,7 @@ bool exif_has_windows_tags(const struct list *exif)
 }
 
 /* Leaves out what points into the file, and what would not fit into a JPEG. */
-static bool copy_entry(struct entry from, ExifContent *content)
+static bool copy_entry(struct exif_entry from, ExifContent *content)
 {
     if (!from.value || from.size > LARGEST_COPIED || from.tag == EXIF_TAG_INTEROPERABILITY_IFD_POINTER)
         return true;
@@ -247,16 +248,16 @@ static bool copy_entry(struct entry from, ExifContent *content)
 }
 
 /* A description of a TIFF's pages would be false in any other file. */
-static bool tells_of_pages(struct entry entry)
+static bool tells_of_pages(struct exif_entry entry)
 {
     return entry.tag == EXIF_TAG_IMAGE_DESCRIPTION && entry.value && memchr(entry.value, 0, entry.size) &&
            description_is_structural((const char *)entry.value);
 }
 
-static bool copy_directories(const struct directory *first, ExifData *data)
+static bool copy_directories(const struct exif_directory *first, ExifData *data)
 {
-    struct directory photo = sub_directory(first, EXIF_SUB_DIRECTORY),
-                     gps = sub_directory(first, EXIF_GPS_DIRECTORY);
+    struct exif_directory photo = sub_directory(first, EXIF_SUB_DIRECTORY),
+                          gps = sub_directory(first, EXIF_GPS_DIRECTORY);
     bool copied = true;
     for (const uint16_t *tag = exif_text_tags; *tag; tag++)
         if (!tells_of_pages(find_entry(first, *tag)))
@@ -268,18 +269,18 @@ static bool copy_directories(const struct directory *first, ExifData *data)
     return copied;
 }
 
-static struct entry maker_note_of(const struct directory *first)
+static struct exif_entry maker_note_of(const struct exif_directory *first)
 {
-    struct directory photo = sub_directory(first, EXIF_SUB_DIRECTORY);
+    struct exif_directory photo = sub_directory(first, EXIF_SUB_DIRECTORY);
     return find_entry(&photo, EXIF_TAG_MAKER_NOTE);
 }
 
 /* Tells whether `inner` is a directory of the note whose offsets count from the TIFF header. All of its
  * values then lie within the note. */
-static bool has_absolute_offsets(const struct directory *inner, struct entry note)
+static bool has_absolute_offsets(const struct exif_directory *inner, struct exif_entry note)
 {
     for (size_t i = 0; i < inner->count; i++) {
-        struct entry entry = entry_at(inner, i);
+        struct exif_entry entry = entry_at(inner, i);
         bool inside =
             entry.value && entry.value >= note.value && entry.value + entry.size <= note.value + note.size;
         if (!inside && (entry.size || !exif_format_get_size(entry.format)))
@@ -290,14 +291,14 @@ static bool has_absolute_offsets(const struct directory *inner, struct entry not
 
 /* A maker's note is a directory after a short signature. Where its offsets are absolute, they move with it.
  */
-static void move_maker_note(const struct directory *old_first, const struct directory *new_first)
+static void move_maker_note(const struct exif_directory *old_first, const struct exif_directory *new_first)
 {
-    struct entry old = maker_note_of(old_first), new = maker_note_of(new_first);
+    struct exif_entry old = maker_note_of(old_first), new = maker_note_of(new_first);
     if (!old.value || !new.value || old.size != new.size)
         return;
     size_t from = (size_t)(old.value - old_first->block), to = (size_t)(new.value - new_first->block);
     for (size_t signature = 0; signature <= LONGEST_SIGNATURE; signature += 2) {
-        struct directory inner = directory_at(*old_first, from + signature);
+        struct exif_directory inner = directory_at(*old_first, from + signature);
         if (!has_absolute_offsets(&inner, old))
             continue;
         for (size_t i = 0; i < inner.count; i++) {
@@ -318,7 +319,7 @@ struct list exif_after_offset(const void *data, size_t size)
 bool exif_from_tiff(const struct list *file, struct metadata *metadata)
 {
     struct list *exif = &metadata->blocks[BLOCK_EXIF];
-    struct directory first = first_directory(file);
+    struct exif_directory first = first_directory(file);
     ExifData *data = exif_data_new();
     if (!data)
         return false;
@@ -334,7 +335,7 @@ bool exif_from_tiff(const struct list *file, struct metadata *metadata)
         alloc_free(bytes);
     }
     exif_data_unref(data);
-    struct directory gathered = first_directory(exif);
+    struct exif_directory gathered = first_directory(exif);
     move_maker_note(&first, &gathered);
     if (maker_note_of(&first).size > LARGEST_COPIED)
         metadata_name_unhandled(metadata, "maker's note");

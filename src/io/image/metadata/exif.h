@@ -13,8 +13,8 @@ extern const uint16_t exif_text_tags[];
 int exif_refresh(struct list *exif, int file_orientation);
 
 /* Each updates its tags where the block has them, and adds none. */
-void exif_say_size(const struct list *exif, size_t width, size_t height);
-void exif_say_srgb(const struct list *exif);
+void exif_set_size(const struct list *exif, size_t width, size_t height);
+void exif_set_srgb(const struct list *exif);
 
 /* Cameras declare Adobe RGB in the EXIF, and often embed no profile. */
 bool exif_says_adobe_rgb(const struct list *exif);

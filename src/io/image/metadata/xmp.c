@@ -124,7 +124,7 @@ ths_status xmp_refresh(struct list *xmp, int orientation, struct warnings *warni
     return refresh_packet(xmp, (struct refresh){.orientation = orientation}, warnings, error);
 }
 
-ths_status xmp_unsay_size(struct list *xmp, struct warnings *warnings, ths_error *error)
+ths_status xmp_remove_size(struct list *xmp, struct warnings *warnings, ths_error *error)
 {
     return refresh_packet(xmp, (struct refresh){.is_resized = true}, warnings, error);
 }
@@ -148,7 +148,7 @@ static bool gather_extension(const struct metadata *metadata, struct list *more)
     return true;
 }
 
-struct joining {
+struct xmp_joining {
     struct list *packet;
     xml_node *more; /* This is the list of the extension's descriptions. */
     bool is_joined;
@@ -169,7 +169,7 @@ static bool drop_link_to_extension(xml_node *node, void *context)
 
 static bool take_descriptions(xml_node *root, void *context)
 {
-    struct joining *self = context;
+    struct xmp_joining *self = context;
     self->is_joined = descriptions_in(root) && self->more;
     return !self->is_joined || (xml_visit(root, drop_link_to_extension, NULL) &&
                                 xml_copy_children(descriptions_in(root), self->more));
@@ -177,7 +177,7 @@ static bool take_descriptions(xml_node *root, void *context)
 
 static bool give_descriptions(xml_node *root, void *context)
 {
-    struct joining *self = context;
+    struct xmp_joining *self = context;
     self->more = descriptions_in(root);
     return xml_edit(self->packet, take_descriptions, self, NULL) != THS_ERROR_MEMORY;
 }
@@ -186,7 +186,7 @@ bool xmp_join(const struct metadata *metadata, struct list *joined)
 {
     const struct list *xmp = &metadata->blocks[BLOCK_XMP];
     struct list more = {0};
-    struct joining joining = {.packet = joined};
+    struct xmp_joining joining = {.packet = joined};
     bool has_room = gather_extension(metadata, &more);
     if (has_room && more.count && xmp->count)
         has_room = list_append(joined, xmp->items, xmp->count, 1) &&

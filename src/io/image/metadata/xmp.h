@@ -13,7 +13,7 @@
 ths_status xmp_refresh(struct list *xmp, int orientation, struct warnings *warnings, ths_error *error);
 
 /* Removes the packet's properties that give the size in pixels. */
-ths_status xmp_unsay_size(struct list *xmp, struct warnings *warnings, ths_error *error);
+ths_status xmp_remove_size(struct list *xmp, struct warnings *warnings, ths_error *error);
 
 bool xmp_is_extension(const struct extra *extra);
 

@@ -9,7 +9,7 @@
 #include <zlib.h>
 
 /* This state lives outside the functions that libpng jumps back to. */
-struct session {
+struct png_session {
     png_structp png;
     png_infop info;
     const struct reading *reading;
@@ -20,7 +20,7 @@ struct session {
 
 static void on_error(png_structp png, png_const_charp message)
 {
-    struct session *session = png_get_error_ptr(png);
+    struct png_session *session = png_get_error_ptr(png);
     if (session->status == THS_OK)
         session->status = FAIL(session->error, THS_ERROR_DATA, "%s: %s",
                                session->reading ? "damaged PNG" : "cannot be written as PNG", message);
@@ -30,7 +30,7 @@ static void on_error(png_structp png, png_const_charp message)
 /* Only libpng's warnings about metadata mean that something is lost. */
 static void on_warning(png_structp png, png_const_charp message)
 {
-    struct session *session = png_get_error_ptr(png);
+    struct png_session *session = png_get_error_ptr(png);
     if (strstr(message, "too large") || strstr(message, "exceeds application limits") ||
         strstr(message, "insufficient memory"))
         session->status = FAIL(session->error, THS_ERROR_DATA, "%s; raise --max-metadata", message);
@@ -42,7 +42,7 @@ static void on_warning(png_structp png, png_const_charp message)
 
 static void on_read(png_structp png, png_bytep data, size_t size)
 {
-    struct session *session = png_get_error_ptr(png);
+    struct png_session *session = png_get_error_ptr(png);
     if (session->status == THS_OK)
         session->status = input_read(session->reading->input, data, size, session->error);
     if (session->status != THS_OK)
@@ -76,7 +76,7 @@ static bool has_grey_palette(png_structp png, png_infop info)
     return is_grey;
 }
 
-static ths_status decode(struct session *session, struct picture *picture)
+static ths_status decode(struct png_session *session, struct picture *picture)
 {
     png_structp png = session->png;
     configure(png);
@@ -108,7 +108,7 @@ static ths_status decode(struct session *session, struct picture *picture)
     return chunks_read(png, session->info, picture, session->reading);
 }
 
-static ths_status guarded_decode(struct session *session, struct picture *picture)
+static ths_status guarded_decode(struct png_session *session, struct picture *picture)
 {
     if (setjmp(png_jmpbuf(session->png)))
         return session->status;
@@ -117,7 +117,7 @@ static ths_status guarded_decode(struct session *session, struct picture *pictur
 
 static ths_status read_png(struct picture *picture, const struct reading *reading)
 {
-    struct session session = {.reading = reading, .warnings = reading->warnings, .error = reading->error};
+    struct png_session session = {.reading = reading, .warnings = reading->warnings, .error = reading->error};
     session.png = png_create_read_struct(PNG_LIBPNG_VER_STRING, &session, on_error, on_warning);
     session.info = png_create_info_struct(session.png);
     ths_status status = session.info ? guarded_decode(&session, picture) : FAIL_MEMORY(reading->error);
@@ -143,7 +143,7 @@ static bool write_rows_chunk(void *png, const uint8_t *bytes, size_t count)
     return !ferror(png_get_io_ptr(png));
 }
 
-static void encode(struct session *session, const struct picture *picture, const struct writing *writing)
+static void encode(struct png_session *session, const struct picture *picture, const struct writing *writing)
 {
     png_structp png = session->png;
     const ths_image *image = &picture->image;
@@ -162,7 +162,7 @@ static void encode(struct session *session, const struct picture *picture, const
     png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
 }
 
-static ths_status guarded_encode(struct session *session, const struct picture *picture,
+static ths_status guarded_encode(struct png_session *session, const struct picture *picture,
                                  const struct writing *writing)
 {
     if (!setjmp(png_jmpbuf(session->png)))
@@ -172,7 +172,7 @@ static ths_status guarded_encode(struct session *session, const struct picture *
 
 static ths_status write_png(const struct picture *picture, const struct writing *writing)
 {
-    struct session session = {.warnings = writing->warnings, .error = writing->error};
+    struct png_session session = {.warnings = writing->warnings, .error = writing->error};
     session.png = png_create_write_struct(PNG_LIBPNG_VER_STRING, &session, on_error, on_warning);
     session.info = png_create_info_struct(session.png);
     ths_status status =

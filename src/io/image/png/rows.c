@@ -9,7 +9,7 @@
 /* A piece has about PIECE_BYTES before it is deflated. PAETH is PNG's number for that filter. */
 enum { PIECE_BYTES = 1 << 18, PIECES_A_THREAD = 4, PAETH = 4 };
 
-struct piece {
+struct deflate_piece {
     struct list bytes;
     uLong checksum;
     size_t length; /* This is the size before deflating, or 0 after a failure. */
@@ -18,7 +18,7 @@ struct piece {
 struct deflating {
     const ths_image *image;
     size_t rows_a_piece, first_row;
-    struct piece *pieces;
+    struct deflate_piece *pieces;
 };
 
 static inline uint8_t paeth(int16_t left, int16_t above, int16_t corner)
@@ -48,7 +48,7 @@ static void filter_row(const ths_image *image, size_t y, uint8_t *restrict to)
 }
 
 /* A smooth picture's differences are small and come in runs, so a search for matches gains little. */
-static bool deflate_piece(struct piece *piece, uint8_t *filtered, size_t length,
+static bool deflate_piece(struct deflate_piece *piece, uint8_t *filtered, size_t length,
                           bool is_last) /* NOLINT: zlib reads without const */
 {
     enum { RAW_WINDOW = -15, MEMORY_LEVEL = 8, FLUSH_BYTES = 16 };
@@ -71,7 +71,7 @@ static void make_piece(void *context, size_t index, int worker)
     (void)worker;
     const struct deflating *self = context;
     const ths_image *image = self->image;
-    struct piece *piece = &self->pieces[index];
+    struct deflate_piece *piece = &self->pieces[index];
     size_t top = self->first_row + index * self->rows_a_piece,
            rows = MIN(self->rows_a_piece, image->height - top);
     size_t pitch = 1 + image_row_bytes(image);
@@ -95,7 +95,8 @@ static bool deflate_all(struct deflating *self, struct pool *pool, size_t at_onc
          self->first_row += at_once * self->rows_a_piece) {
         size_t count = MIN(at_once, divide_up(self->image->height - self->first_row, self->rows_a_piece));
         pool_run(pool, count, make_piece, self);
-        for (const struct piece *piece = self->pieces; goes_on && piece < self->pieces + count; piece++) {
+        for (const struct deflate_piece *piece = self->pieces; goes_on && piece < self->pieces + count;
+             piece++) {
             checksum = adler32_combine(checksum, piece->checksum, (z_off_t)piece->length);
             goes_on = piece->length && take(context, piece->bytes.items, piece->bytes.count);
         }
@@ -109,7 +110,8 @@ bool png_rows_deflate(const ths_image *image, int threads, png_rows_taker *take,
     size_t rows_a_piece = divide_up(PIECE_BYTES, image_row_bytes(image));
     size_t useful = CLAMP((size_t)threads, 1, divide_up(image->height, rows_a_piece)),
            at_once = PIECES_A_THREAD * useful;
-    struct deflating self = {image, rows_a_piece, .pieces = alloc_zeroed(at_once, sizeof(struct piece))};
+    struct deflating self = {image, rows_a_piece,
+                             .pieces = alloc_zeroed(at_once, sizeof(struct deflate_piece))};
     struct pool *pool = pool_create((int)useful);
     bool is_done = pool && self.pieces && deflate_all(&self, pool, at_once, take, context);
     for (size_t i = 0; self.pieces && i < at_once; i++)

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Without any system, readers would take the numbers for degrees. */
-static ths_status write_system(const struct place *place, FILE *file, ths_error *error)
+static ths_status write_system(const struct world_place *place, FILE *file, ths_error *error)
 {
     const char *unknown = place->is_on_the_earth ? "LOCAL_CS[\"unknown\"]" : "LOCAL_CS[\"pixels\"]";
     const char *name = *place->code ? place->code : place->system;
@@ -20,7 +20,7 @@ static ths_status write_system(const struct place *place, FILE *file, ths_error 
 }
 
 /* Outer rings run counterclockwise, with y pointing up. */
-static void write_ring(const ths_ring *ring, const struct place *place, FILE *file)
+static void write_ring(const ths_ring *ring, const struct world_place *place, FILE *file)
 {
     bool is_mirrored = place_determinant(place) < 0;
     for (size_t i = 0; i <= ring->count; i++) {
@@ -32,7 +32,7 @@ static void write_ring(const ths_ring *ring, const struct place *place, FILE *fi
 }
 
 /* A region that wraps round the picture has several outer rings. */
-static void write_geometry(const ths_ring *rings, size_t count, const struct place *place, FILE *file)
+static void write_geometry(const ths_ring *rings, size_t count, const struct world_place *place, FILE *file)
 {
     bool has_parts = false;
     for (size_t i = 1; i < count; i++)
@@ -58,7 +58,7 @@ static void write_property(void *file, const char *name, double value)
 ths_status measures_write_geojson(const struct measures *measures, const ths_ring *rings, size_t ring_count,
                                   FILE *file, ths_error *error)
 {
-    const struct place *place = measures->place->is_on_the_earth ? measures->place : &PLACE_IN_PIXELS;
+    const struct world_place *place = measures->place->is_on_the_earth ? measures->place : &PLACE_IN_PIXELS;
     fputs("{\"type\":\"FeatureCollection\",\"crs\":", file);
     TRY(write_system(place, file, error));
     fputs(",\"features\":[", file);

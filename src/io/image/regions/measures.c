@@ -9,7 +9,7 @@
 /* With north at the top, all pixels of a row have one area. */
 static void add_square_metres(struct measures *measures, const ths_image *image, const uint32_t *labels)
 {
-    const struct place *place = measures->place;
+    const struct world_place *place = measures->place;
     double area = 0;
     for (size_t y = 0; y < image->height; y++)
         for (size_t x = 0; x < image->width; x++, labels++) {
@@ -60,8 +60,8 @@ static void list_channels(const struct measures *measures, const ths_region *reg
 void measures_list(const struct measures *measures, size_t index, measure_taker *take, void *context)
 {
     const ths_region *region = index < measures->count ? &measures->regions[index] : &(ths_region){0};
-    const struct place untold = {.transform = {NAN, NAN, NAN, NAN, NAN, NAN}, .plane_spacing = NAN};
-    const struct place *place = measures->place->is_measured ? measures->place : &untold;
+    const struct world_place untold = {.transform = {NAN, NAN, NAN, NAN, NAN, NAN}, .plane_spacing = NAN};
+    const struct world_place *place = measures->place->is_measured ? measures->place : &untold;
     take(context, "label", (double)index + 1);
     take(context, "pixels", (double)region->pixels);
     take(context, "x", region->x);

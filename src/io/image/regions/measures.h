@@ -16,7 +16,7 @@ struct measures {
     double *square_metres; /* Each region has one if the coordinates are angles; otherwise this is null. */
     size_t count, channels;
     double gain, shift; /* A number in the file is gain times the one in memory, plus shift. */
-    const struct place *place;
+    const struct world_place *place;
     struct columns columns;
 };
 

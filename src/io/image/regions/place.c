@@ -13,7 +13,7 @@ bool place_is_told(const struct metadata *metadata, const struct sidecars *sidec
 }
 
 #ifndef GDAL_LIBRARY
-ths_status gdal_read_place(struct place *place, const struct metadata *metadata,
+ths_status gdal_read_place(struct world_place *place, const struct metadata *metadata,
                            const struct sidecars *sidecars, ths_error *error)
 {
     (void)place, (void)metadata, (void)sidecars;
@@ -22,7 +22,7 @@ ths_status gdal_read_place(struct place *place, const struct metadata *metadata,
 #endif
 
 /* GeoTIFF's keys give a unit by its number, so tables have their own short names for those. */
-static void shorten_unit(struct place *place)
+static void shorten_unit(struct world_place *place)
 {
     static const char *const names[][2] = {{"metre", "m"}, {"foot", "ft"}, {"US survey foot", "US ft"}};
     for (size_t i = 0; i < COUNT(names); i++)
@@ -30,7 +30,7 @@ static void shorten_unit(struct place *place)
             snprintf(place->unit, sizeof place->unit, "%s", names[i][1]);
 }
 
-ths_status place_on_the_earth(struct place *place, const struct metadata *metadata,
+ths_status place_on_the_earth(struct world_place *place, const struct metadata *metadata,
                               const struct sidecars *sidecars, struct warnings *warnings, ths_error *error)
 {
     enum { KEYS_TAG = 34735 };
@@ -60,17 +60,17 @@ ths_status place_on_the_earth(struct place *place, const struct metadata *metada
     return THS_OK;
 }
 
-void place_under_microscope(struct place *place, const struct series *series)
+void place_under_microscope(struct world_place *place, const struct page_series *series)
 {
     const double *sides = series->sides;
     place_free(place);
     if (!(sides[0] > 0 && sides[1] > 0))
         return;
-    *place = (struct place){{0, sides[0], 0, 0, 0, sides[1]}, sides[2], .is_measured = true};
+    *place = (struct world_place){{0, sides[0], 0, 0, 0, sides[1]}, sides[2], .is_measured = true};
     memcpy(place->unit, series->unit, sizeof place->unit);
 }
 
-void place_stretch(struct place *place, double across, double down)
+void place_stretch(struct world_place *place, double across, double down)
 {
     if (!place->is_measured)
         return;
@@ -78,7 +78,7 @@ void place_stretch(struct place *place, double across, double down)
     place->transform[5] *= down;
 }
 
-void place_free(struct place *place)
+void place_free(struct world_place *place)
 {
     alloc_free(place->system);
     *place = PLACE_IN_PIXELS;
@@ -95,7 +95,7 @@ static double zone_area(struct ellipsoid ellipsoid, double latitude)
 }
 
 /* A pixel counts as the part of a zone that has its height and its area in angles. */
-double place_square_metres(const struct place *place, size_t column, size_t row)
+double place_square_metres(const struct world_place *place, size_t column, size_t row)
 {
     struct ellipsoid ellipsoid = place->ellipsoid;
     double middle = ellipsoid.radians * place_y(place, (double)column + 0.5, (double)row + 0.5);

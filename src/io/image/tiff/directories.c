@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static enum role role_of(TIFF *tiff)
+static enum directory_role role_of(TIFF *tiff)
 {
     uint32_t type = tiff_long(tiff, TIFFTAG_SUBFILETYPE, 0);
     if (type & FILETYPE_MASK)
@@ -25,7 +25,7 @@ static uint64_t end_of(TIFF *tiff)
            (has_palette ? 3 * sizeof(uint16_t) << 16 : 0);
 }
 
-bool directory_enter(struct tiff_file *file, const struct directory *directory)
+bool directory_enter(struct tiff_file *file, const struct tiff_directory *directory)
 {
     file->shift = 0;
     file->ignored_a_tag = false;
@@ -43,8 +43,8 @@ static bool list_chain(struct tiff_file *file, struct list *directories)
     TIFF *tiff = file->tiff;
     bool keeps_previews = strstr(tiff_description(tiff), "<OME"), has_room = true;
     do {
-        struct directory own = {libtiff.TIFFCurrentDirOffset(tiff), .role = role_of(tiff),
-                                .end = end_of(tiff)};
+        struct tiff_directory own = {libtiff.TIFFCurrentDirOffset(tiff), .role = role_of(tiff),
+                                     .end = end_of(tiff)};
         if (keeps_previews && own.role == ROLE_PREVIEW)
             own.role = ROLE_PAGE;
         has_room &= list_append(directories, &own, 1, sizeof own);
@@ -52,30 +52,30 @@ static bool list_chain(struct tiff_file *file, struct list *directories)
         uint64_t *below = NULL;
         libtiff.TIFFGetField(tiff, TIFFTAG_SUBIFD, &count, &below);
         for (size_t i = 0; i < count; i++)
-            has_room &=
-                list_append(directories, &(struct directory){below[i], .role = ROLE_UNREAD}, 1, sizeof own);
+            has_room &= list_append(directories, &(struct tiff_directory){below[i], .role = ROLE_UNREAD}, 1,
+                                    sizeof own);
         *file->complaint = '\0'; /* A complaint about a directory that opened is no error. */
     } while (has_room && libtiff.TIFFReadDirectory(tiff));
     return has_room;
 }
 
 /* A picture that hangs from a thumbnail is the real one. */
-static void look_below(struct tiff_file *file, struct directory *directories, size_t count)
+static void look_below(struct tiff_file *file, struct tiff_directory *directories, size_t count)
 {
-    enum role parent = ROLE_PAGE;
-    for (struct directory *directory = directories; directory < directories + count; directory++) {
+    enum directory_role parent = ROLE_PAGE;
+    for (struct tiff_directory *directory = directories; directory < directories + count; directory++) {
         if (directory->role != ROLE_UNREAD) {
             parent = directory->role;
             continue;
         }
-        enum role role =
+        enum directory_role role =
             directory->place && directory_enter(file, directory) ? role_of(file->tiff) : ROLE_STALE;
         directory->end = end_of(file->tiff);
         directory->role = role == ROLE_PAGE && parent != ROLE_PREVIEW ? ROLE_UNREAD : role;
     }
 }
 
-static size_t number_pages(struct directory *directories, size_t count)
+static size_t number_pages(struct tiff_directory *directories, size_t count)
 {
     size_t pages = 0;
     for (size_t i = 0; i < count; i++) {

@@ -3,7 +3,7 @@
 
 #include "io/image/tiff/file.h"
 
-enum role {
+enum directory_role {
     ROLE_PAGE,
     ROLE_PREVIEW, /* The directory is marked as a reduced copy of a page. */
     ROLE_MASK,
@@ -11,9 +11,9 @@ enum role {
     ROLE_UNREAD, /* The directory is a picture that hangs from a page. */
 };
 
-struct directory {
+struct tiff_directory {
     uint64_t place;
-    enum role role;
+    enum directory_role role;
     uint64_t end; /* Its strips and tables end here at the latest. */
     /* The directory is this page, or belongs to it: the last page before it, or else the first. */
     size_t page;
@@ -24,4 +24,4 @@ ths_status directories_list(struct tiff_file *file, struct list *directories, si
                             ths_error *error);
 
 /* Makes `directory` libtiff's current one. */
-bool directory_enter(struct tiff_file *file, const struct directory *directory);
+bool directory_enter(struct tiff_file *file, const struct tiff_directory *directory);

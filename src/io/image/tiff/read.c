@@ -15,7 +15,7 @@
 
 enum { PHOTOMETRIC_LINEAR_RAW = 34892 };
 
-struct reader {
+struct tiff_reader {
     struct tiff_file file;
     struct list directories;
     size_t first; /* The next page's directories start at this index. */
@@ -36,15 +36,16 @@ static bool is_raw(TIFF *tiff)
 #define FAIL_RAW(error) FAIL(error, THS_ERROR_DATA, "camera RAW cannot be read; " RAW_ADVICE)
 
 /* Returns the next page's index-th directory, or null past its last. */
-static const struct directory *directory_of_page(const struct reader *reader, size_t index)
+static const struct tiff_directory *directory_of_page(const struct tiff_reader *reader, size_t index)
 {
-    const struct directory *first = (const struct directory *)reader->directories.items + reader->first;
+    const struct tiff_directory *first =
+        (const struct tiff_directory *)reader->directories.items + reader->first;
     return reader->first + index < reader->directories.count && first[index].page == first->page
                ? first + index
                : NULL;
 }
 
-static ths_status enter_page(struct reader *reader, ths_error *error)
+static ths_status enter_page(struct tiff_reader *reader, ths_error *error)
 {
     size_t index = 0;
     while (directory_of_page(reader, index)->role != ROLE_PAGE)
@@ -76,7 +77,7 @@ static size_t described_planes(const struct tiff_file *file, size_t plane_sample
 }
 
 /* Planes without a directory follow the first without gaps or compression. */
-static ths_status count_planes(struct reader *reader, ths_error *error)
+static ths_status count_planes(struct tiff_reader *reader, ths_error *error)
 {
     TIFF *tiff = reader->file.tiff;
     size_t pixels =
@@ -97,14 +98,14 @@ static ths_status count_planes(struct reader *reader, ths_error *error)
 
 static void free_reader(void *reader)
 {
-    tiff_close(&((struct reader *)reader)->file);
-    list_free(&((struct reader *)reader)->directories);
+    tiff_close(&((struct tiff_reader *)reader)->file);
+    list_free(&((struct tiff_reader *)reader)->directories);
     alloc_free(reader);
 }
 
 static ths_status open_reader(const struct reading *reading)
 {
-    struct reader *reader = reading->input->decoder = alloc_zeroed(1, sizeof *reader);
+    struct tiff_reader *reader = reading->input->decoder = alloc_zeroed(1, sizeof *reader);
     reading->input->free_decoder = free_reader;
     if (!reader)
         return FAIL_MEMORY(reading->error);
@@ -147,7 +148,7 @@ static void take_blocks(struct metadata *page, struct metadata *thumbnail)
 }
 
 /* A mask is taken and a thumbnail is dropped. Anything else is a loss. */
-static ths_status read_companion(struct reader *reader, const struct directory *directory,
+static ths_status read_companion(struct tiff_reader *reader, const struct tiff_directory *directory,
                                  struct picture *page, const struct reading *reading)
 {
     struct picture other = {0};
@@ -174,9 +175,10 @@ static ths_status read_companion(struct reader *reader, const struct directory *
     return status == THS_ERROR_MEMORY ? status : THS_OK;
 }
 
-static ths_status read_companions(struct reader *reader, struct picture *page, const struct reading *reading)
+static ths_status read_companions(struct tiff_reader *reader, struct picture *page,
+                                  const struct reading *reading)
 {
-    const struct directory *directory;
+    const struct tiff_directory *directory;
     size_t count = 0;
     reader->has_thumbnail = false;
     for (; (directory = directory_of_page(reader, count)); count++)
@@ -188,12 +190,12 @@ static ths_status read_companions(struct reader *reader, struct picture *page, c
 }
 
 /* Tells whether more follows the last directory and strip than the tags can account for. */
-static bool has_tail(const struct reader *reader, const struct metadata *metadata)
+static bool has_tail(const struct tiff_reader *reader, const struct metadata *metadata)
 {
     enum { TAGS_AND_SLACK = 8192 };
     uint64_t end = 0;
     for (size_t i = 0; i < reader->directories.count; i++)
-        end = MAX(end, ((const struct directory *)reader->directories.items)[i].end);
+        end = MAX(end, ((const struct tiff_directory *)reader->directories.items)[i].end);
     for (enum block kind = 0; kind < BLOCK_COUNT; kind++)
         end += metadata->blocks[kind].count;
     for (size_t i = 0; i < metadata->extras.count; i++)
@@ -205,7 +207,7 @@ ths_status tiff_read_page(struct picture *picture, const struct reading *reading
 {
     if (!reading->input->decoder)
         TRY(open_reader(reading));
-    struct reader *reader = reading->input->decoder;
+    struct tiff_reader *reader = reading->input->decoder;
     struct tiff_file *file = &reader->file;
     bool has_own_directory = !reader->plane_bytes || !reader->taken;
     TRY(enter_page(reader, reading->error));
@@ -224,6 +226,6 @@ ths_status tiff_read_page(struct picture *picture, const struct reading *reading
 
 bool tiff_has_next_page(struct input *input)
 {
-    const struct reader *reader = input->decoder;
+    const struct tiff_reader *reader = input->decoder;
     return reader && reader->taken < reader->pages;
 }

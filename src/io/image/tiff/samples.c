@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* A chunk is a strip or a tile. */
-struct layout {
+struct chunk_layout {
     uint16_t bits, samples, format, photometric;
     bool planar, tiled, premultiplied;
     size_t alpha; /* This is the alpha's index among the samples, or `samples` if there is none. */
@@ -30,18 +30,19 @@ static bool is_logarithmic(int photometric)
     return photometric == PHOTOMETRIC_LOGL || photometric == PHOTOMETRIC_LOGLUV;
 }
 
-static struct layout read_layout(const struct tiff_file *file, const struct picture *picture)
+static struct chunk_layout read_layout(const struct tiff_file *file, const struct picture *picture)
 {
     TIFF *tiff = file->tiff;
     const ths_image *image = &picture->image;
     if (is_logarithmic(tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0))) /* this changes the bits and the format */
         libtiff.TIFFSetField(tiff, TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
-    struct layout layout = {.bits = tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1),
-                            .samples = tiff_short(tiff, TIFFTAG_SAMPLESPERPIXEL, 1),
-                            .format = tiff_short(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT),
-                            .photometric = tiff_short(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK),
-                            .planar = tiff_short(tiff, TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE,
-                            .tiled = libtiff.TIFFIsTiled(tiff)};
+    struct chunk_layout layout = {
+        .bits = tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1),
+        .samples = tiff_short(tiff, TIFFTAG_SAMPLESPERPIXEL, 1),
+        .format = tiff_short(tiff, TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT),
+        .photometric = tiff_short(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK),
+        .planar = tiff_short(tiff, TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE,
+        .tiled = libtiff.TIFFIsTiled(tiff)};
     layout.chunk_width = layout.tiled ? tiff_long(tiff, TIFFTAG_TILEWIDTH, 0) : image->width;
     layout.chunk_height = layout.tiled
                               ? tiff_long(tiff, TIFFTAG_TILELENGTH, 0)
@@ -65,24 +66,24 @@ static struct layout read_layout(const struct tiff_file *file, const struct pict
     return layout;
 }
 
-static bool is_unsigned(const struct layout *layout)
+static bool is_unsigned(const struct chunk_layout *layout)
 {
     return layout->format == SAMPLEFORMAT_UINT || layout->format == SAMPLEFORMAT_VOID;
 }
 
-static bool is_small_integer(const struct layout *layout)
+static bool is_small_integer(const struct chunk_layout *layout)
 {
     return is_unsigned(layout) && layout->bits <= 16;
 }
 
 /* Tells whether the largest integer is white, or full ink. Signed and 32-bit integers have no agreed scale,
  * so they become floats of the same value. */
-static bool has_full_scale(const struct layout *layout)
+static bool has_full_scale(const struct chunk_layout *layout)
 {
     return is_unsigned(layout) && (layout->bits < 32 || layout->photometric == PHOTOMETRIC_SEPARATED);
 }
 
-static struct number_format number_of(const struct layout *layout)
+static struct number_format number_of(const struct chunk_layout *layout)
 {
     struct number_format number = {NUMBER_UNSIGNED, layout->bits / 8U, HOST_IS_BIG_ENDIAN};
     if (!is_unsigned(layout))
@@ -90,7 +91,7 @@ static struct number_format number_of(const struct layout *layout)
     return number;
 }
 
-static int colours_of(const struct layout *layout)
+static int colours_of(const struct chunk_layout *layout)
 {
     if (layout->photometric == PHOTOMETRIC_SEPARATED)
         return 4;
@@ -100,7 +101,7 @@ static int colours_of(const struct layout *layout)
 }
 
 /* An extra sample that is "unspecified" is data. */
-static void find_alpha(TIFF *tiff, struct layout *layout)
+static void find_alpha(TIFF *tiff, struct chunk_layout *layout)
 {
     uint16_t extras = 0, *kinds = NULL;
     libtiff.TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &extras, &kinds);
@@ -112,7 +113,8 @@ static void find_alpha(TIFF *tiff, struct layout *layout)
         }
 }
 
-static ths_status choose_channels(const struct layout *layout, struct picture *picture, ths_error *error)
+static ths_status choose_channels(const struct chunk_layout *layout, struct picture *picture,
+                                  ths_error *error)
 {
     ths_image *image = &picture->image;
     bool inks = layout->photometric == PHOTOMETRIC_SEPARATED,
@@ -129,7 +131,7 @@ static ths_status choose_channels(const struct layout *layout, struct picture *p
     return THS_OK;
 }
 
-static ths_status choose_type(const struct layout *layout, struct picture *picture, ths_error *error)
+static ths_status choose_type(const struct chunk_layout *layout, struct picture *picture, ths_error *error)
 {
     int bits = layout->bits;
     bool whole_bytes = bits == 16 || bits == 24 || bits == 32 || bits == 64 ||
@@ -164,7 +166,7 @@ static double float_of_24_bits(uint64_t bits)
     return bits >> 23 ? -size : size;
 }
 
-static double sample_at(const struct layout *layout, const uint8_t *row, size_t i)
+static double sample_at(const struct chunk_layout *layout, const uint8_t *row, size_t i)
 {
     if (layout->bits == 24 && layout->format == SAMPLEFORMAT_IEEEFP)
         return float_of_24_bits(bytes_get(row + 3 * i, 3, HOST_IS_BIG_ENDIAN));
@@ -176,18 +178,18 @@ static double sample_at(const struct layout *layout, const uint8_t *row, size_t 
     return value;
 }
 
-static double stretch_of(const struct layout *layout, const ths_image *image)
+static double stretch_of(const struct chunk_layout *layout, const ths_image *image)
 {
     return has_full_scale(layout) ? type_full_scale(image->type) / (ldexp(1, layout->bits) - 1) : 1;
 }
 
 /* In memory the alpha comes last. */
-static size_t place_of(const struct layout *layout, const ths_image *image, size_t sample)
+static size_t place_of(const struct chunk_layout *layout, const ths_image *image, size_t sample)
 {
     return sample == layout->alpha ? (size_t)image->channels : sample - (sample > layout->alpha);
 }
 
-static bool is_stored_as_held(const struct layout *layout, const ths_image *image)
+static bool is_stored_as_held(const struct chunk_layout *layout, const ths_image *image)
 {
     return !layout->palette[0] && (!layout->planar || layout->samples == 1) &&
            layout->alpha + 1 >= layout->samples && layout->bits == 8 * type_size(image->type) &&
@@ -195,7 +197,7 @@ static bool is_stored_as_held(const struct layout *layout, const ths_image *imag
 }
 
 /* The no-data value of a palette is an index, so its holes become a mask. */
-static void put_indexed(const struct layout *layout, const struct picture *picture, size_t pixel,
+static void put_indexed(const struct chunk_layout *layout, const struct picture *picture, size_t pixel,
                         double index)
 {
     const ths_image *image = &picture->image;
@@ -208,7 +210,7 @@ static void put_indexed(const struct layout *layout, const struct picture *pictu
 
 /* Puts a row of a chunk, which holds one plane or all, at pixel `first` of the picture. A null row is blank.
  */
-static void put_row(const struct layout *layout, const uint8_t *row, size_t plane,
+static void put_row(const struct chunk_layout *layout, const uint8_t *row, size_t plane,
                     const struct picture *picture, size_t first, size_t count)
 {
     const ths_image *image = &picture->image;
@@ -232,7 +234,7 @@ static void put_row(const struct layout *layout, const uint8_t *row, size_t plan
 }
 
 /* GDAL leaves out a chunk that holds only the no-data value, or only 0 if there is none. */
-static bool read_chunk(TIFF *tiff, const struct layout *layout, uint32_t x, uint32_t y, uint16_t plane,
+static bool read_chunk(TIFF *tiff, const struct chunk_layout *layout, uint32_t x, uint32_t y, uint16_t plane,
                        uint8_t *chunk, const struct picture *picture)
 {
     const ths_image *image = &picture->image;
@@ -251,7 +253,7 @@ static bool read_chunk(TIFF *tiff, const struct layout *layout, uint32_t x, uint
     return true;
 }
 
-static ths_status read_chunks(const struct tiff_file *file, const struct layout *layout,
+static ths_status read_chunks(const struct tiff_file *file, const struct chunk_layout *layout,
                               const struct picture *picture, const struct reading *reading)
 {
     const ths_image *image = &picture->image;
@@ -272,8 +274,8 @@ static ths_status read_chunks(const struct tiff_file *file, const struct layout 
     return done ? THS_OK : FAIL_TIFF(file, reading->error);
 }
 
-/* Divides associated alpha out, and turns min-is-white round. */
-static void straighten_colours(const struct layout *layout, const ths_image *image)
+/* Divides associated alpha out, and inverts min-is-white. */
+static void straighten_colours(const struct chunk_layout *layout, const ths_image *image)
 {
     size_t samples = view_samples(image), count = image_bytes(image) / type_size(image->type);
     double full = type_full_scale(image->type);
@@ -301,7 +303,7 @@ static ths_status read_converted(const struct tiff_file *file, struct picture *p
     return THS_OK;
 }
 
-static ths_status convert_colours(const struct layout *layout, struct picture *picture,
+static ths_status convert_colours(const struct chunk_layout *layout, struct picture *picture,
                                   const struct reading *reading)
 {
     if (layout->photometric == PHOTOMETRIC_SEPARATED) {
@@ -317,7 +319,8 @@ static ths_status convert_colours(const struct layout *layout, struct picture *p
     return THS_OK;
 }
 
-static ths_status prepare_palette(const struct layout *layout, struct picture *picture, ths_error *error)
+static ths_status prepare_palette(const struct chunk_layout *layout, struct picture *picture,
+                                  ths_error *error)
 {
     size_t bytes = sizeof(uint16_t) << layout->bits;
     picture->has_grey_palette = memcmp(layout->palette[0], layout->palette[1], bytes) == 0 &&
@@ -337,7 +340,7 @@ ths_status tiff_read_samples(const struct tiff_file *file, struct picture *pictu
     ths_image *image = &picture->image;
     image->width = tiff_long(file->tiff, TIFFTAG_IMAGEWIDTH, 0);
     image->height = tiff_long(file->tiff, TIFFTAG_IMAGELENGTH, 0);
-    struct layout layout = read_layout(file, picture);
+    struct chunk_layout layout = read_layout(file, picture);
     if (layout.photometric > PHOTOMETRIC_SEPARATED && !is_lab(layout.photometric) &&
         !is_logarithmic(layout.photometric))
         return read_converted(file, picture, reading);

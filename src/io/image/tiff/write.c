@@ -10,7 +10,7 @@
 /* Past this many bytes of samples, 32-bit offsets might not reach. */
 #define CLASSIC_LIMIT 3500000000U
 
-struct writer {
+struct tiff_writer {
     struct tiff_file file;
     FILE *output;
 };
@@ -153,7 +153,7 @@ static const char *mode_for(const struct picture *picture)
 
 static ths_status finish(void *encoder, bool keep, ths_error *error)
 {
-    struct writer *writer = encoder;
+    struct tiff_writer *writer = encoder;
     ths_status status = keep ? tiff_deliver(&writer->file, writer->output, error) : THS_OK;
     tiff_close(&writer->file);
     alloc_free(writer);
@@ -163,7 +163,7 @@ static ths_status finish(void *encoder, bool keep, ths_error *error)
 static ths_status add_page(struct sequence *sequence, const struct picture *picture,
                            const struct writing *writing)
 {
-    struct writer *writer = sequence->encoder;
+    struct tiff_writer *writer = sequence->encoder;
     if (!writer) {
         writer = alloc_zeroed(1, sizeof *writer);
         if (!writer)
