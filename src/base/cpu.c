@@ -42,10 +42,10 @@ unsigned long denormals_flush(void)
     unsigned long state = 0;
 #if defined(__x86_64__)
     state = _mm_getcsr();
-    denormals_restore(state | 0x8040); /* flush to zero, denormals are zero */
+    denormals_restore(state | 0x8040); /* These bits flush results and inputs to zero. */
 #elif defined(__aarch64__)
     __asm__ volatile("mrs %0, fpcr" : "=r"(state));
-    denormals_restore(state | 1UL << 24); /* flush to zero */
+    denormals_restore(state | 1UL << 24); /* This bit flushes denormals to zero. */
 #endif
     return state;
 }

@@ -8,7 +8,7 @@
 
 #define PI 3.14159265358979323846
 
-enum { CACHE_LINE = 64 }; /* bytes */
+enum { CACHE_LINE = 64 }; /* A cache line has this many bytes. */
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))

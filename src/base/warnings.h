@@ -1,7 +1,7 @@
 /* What went less than well with one file, collected for the caller to show. */
 #pragma once
 
-/* Zero it to start. */
+/* A zeroed struct is empty. */
 struct warnings {
     char text[2048];  /* Each line ends in a newline. */
     char losses[600]; /* These lines name what the input holds and the output lacks. */

@@ -13,6 +13,7 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The bar appears after FIRST_BAR_SECONDS, and is redrawn every BAR_SECONDS. */
 #define FIRST_BAR_SECONDS 0.5
 #define BAR_SECONDS 0.1
 

@@ -17,7 +17,7 @@ struct paths {
     ((struct paths){(const char *[]){__VA_ARGS__}, \
                     sizeof((const char *[]){__VA_ARGS__}) / sizeof(const char *)})
 
-/* Zero it to start. */
+/* The struct must start zeroed. */
 struct outputs {
     const struct common_settings *common;
     struct list inputs, files;

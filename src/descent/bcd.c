@@ -88,7 +88,7 @@ ths_status bcd_energy(const struct field *field, struct margins margins, double 
     return THS_OK;
 }
 
-/* What the loop holds from one step to the next. */
+/* The loop keeps this state from one step to the next. */
 struct loop {
     struct descent *descent;
     struct solver solver;

@@ -7,8 +7,9 @@
 #include <math.h>
 #include <string.h>
 
-/* Lower weights are raised to these. The tolerance is harder to prove the lower a weight is, so what is only
- * hidden gets more than what is to be filled in. */
+/* A weight of 0 could make the system singular, so lower weights are raised to these. The tolerance is harder
+ * to prove the lower a weight is, so pixels that only alpha hides get more than those that are to be filled
+ * in. */
 #define LEAST_WEIGHT 0x1p-10
 #define LEAST_ALPHA 0x1p-5
 
@@ -43,7 +44,7 @@ bool source_may_have_weights(const struct source *source)
 static void weigh_by(const ths_image *image, size_t y, double *restrict weights, double *restrict scratch)
 {
     size_t width = image->width, channels = (size_t)image->channels;
-    view_read_row(image, y % image->height, scratch); /* a mask of one plane serves for all of a volume */
+    view_read_row(image, y % image->height, scratch); /* A mask of one plane serves for all of a volume. */
     for (size_t x = 0; channels > 1 && x < width; x++) {
         double sum = 0;
         for (size_t c = 0; c < channels; c++)

@@ -13,9 +13,11 @@
 
 #include <math.h>
 
+/* ASCENT_STEPS raise the bound, and ROUNDS with a growing rho make the copies agree. */
 enum { LINES_A_TASK = 8, ASCENT_STEPS = 13, ROUNDS = 17 };
 
-/* The ascent's step and rho change geometrically from the first to the last. */
+/* The ascent's step and rho change geometrically from the first to the last. INERTIA is the share of a step
+ * that the next one keeps. */
 #define FIRST_STEP 0.8
 #define LAST_STEP 0.04
 #define INERTIA 0.3
@@ -146,7 +148,7 @@ static ths_status split(struct line_splitting *self, double *lower_bound, struct
         TRY(run_round(self, ASCENT_STEPS + i, &energy, job));
         pool_run(job->pool, height, update_row, &(struct multiplier_update){self, self->rho / 2, 0, 0});
     }
-    *lower_bound *= 1 - 1e-6; /* the field's b is rounded */
+    *lower_bound *= 1 - 1e-6; /* The margin allows for the rounding of the field's b. */
     field_put_plane(self->field, PLANE_X, self->copies[DOWN]);
     bcd_threshold(self->field, job);
     return THS_OK;

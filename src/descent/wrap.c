@@ -9,6 +9,7 @@
  * the search looks a little further. */
 enum { RADII = 7, SEARCH_REACH = 16 };
 
+/* This share of the range may remain as a step across a seam. */
 #define LEFT_AT_SEAM 1e-3
 
 /* The margins may always be one period wide, and wider while the field stays under this many pixels. */

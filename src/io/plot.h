@@ -9,7 +9,7 @@ enum plot_style { PLOT_DOTS, PLOT_LINE, PLOT_FAINT_LINE, PLOT_STEMS };
 struct plot_series {
     const char *label; /* A null label ends the list. */
     enum plot_style style;
-    const double *values; /* the i-th is values[i * stride]; NaN is left out */
+    const double *values; /* The i-th value is values[i * stride]. NaN is left out. */
     size_t stride;
 };
 
@@ -23,7 +23,7 @@ struct plot_panel {
     const char *title, *x_label;
     size_t count; /* Each series has this many values. */
     struct plot_series series[4];
-    struct plot_changes jumps, kinks; /* a jump breaks the lines */
+    struct plot_changes jumps, kinks; /* A jump breaks the lines. */
     const size_t *outliers;           /* These ascending rows of the first series each get a ring. */
     size_t outlier_count;
     bool logarithmic;

@@ -102,7 +102,7 @@ ths_status text_decode(struct list *bytes, bool *was_plain, ths_error *error)
     if (marked)
         memmove(text, text + 3, bytes->count -= 3);
     while (bytes->count && (text[bytes->count - 1] == '\0' || text[bytes->count - 1] == '\x1a'))
-        bytes->count--; /* loggers pad their last block, and DOS marked the end */
+        bytes->count--; /* Loggers pad their last block, and DOS marked the end. */
     text[bytes->count] = '\0';
     *was_plain = !encoding && !marked;
     return strlen(text) == bytes->count

@@ -23,7 +23,7 @@ change_kernel *change_kernel_for(enum simd simd)
     static change_kernel *const kernels[SIMD_COUNT] = {
         change_portable_16,
 #ifdef __x86_64__
-        change_avx2_16, change_avx2_16, /* a half cell fills only 256 bits */
+        change_avx2_16, change_avx2_16, /* A half cell fills only 256 bits. */
 #endif
     };
     return kernels[simd];

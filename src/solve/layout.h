@@ -55,7 +55,7 @@ struct field {
     double least_weight; /* This is positive, so the system is regular and the residual bounds the error. */
     double low, high;    /* The range holds every value of b, and 0. */
     double scale;        /* A sample is a value times this. */
-    struct tiles all_tiles; /* every flag is set */
+    struct tiles all_tiles; /* Every flag is set. */
     const struct kernels *kernels;
 };
 

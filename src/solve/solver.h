@@ -4,9 +4,9 @@
 #include "solve/field.h"
 
 enum outcome {
-    OUTCOME_SOLVED,   /* x is within tol of the solution */
-    OUTCOME_IMPROVED, /* x has moved towards it; call again */
-    OUTCOME_STALLED,  /* this solver will get no nearer */
+    OUTCOME_SOLVED,   /* x is within tol of the solution. */
+    OUTCOME_IMPROVED, /* x has moved towards the solution; call again. */
+    OUTCOME_STALLED,  /* This solver will get no nearer. */
     OUTCOME_LOST      /* The solver has stalled, and the error may still be visible. */
 };
 

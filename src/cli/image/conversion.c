@@ -86,7 +86,7 @@ ths_status conversion_write_page(struct conversion *self)
             : &self->page->smooth;
     TRY(error_about(codec_write(self->writer, picture, &writing), self->job->paths[OUT_PICTURE],
                     self->error));
-    fflush(writing.file); /* the next program in a pipe may be waiting for this frame */
+    fflush(writing.file); /* The next program in a pipe may be waiting for this frame. */
     return THS_OK;
 }
 

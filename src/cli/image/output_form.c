@@ -60,7 +60,8 @@ ths_image output_shape(const struct conversion *self, const ths_image *in)
     if (settings_map_tones(self->job->settings->look)) {
         out.low = out.high = 0;
     } else if (out.type != in->type && !type_is_float(out.type)) {
-        double scale = in->type == THS_TYPE_U8 ? 257 : 0; /* 0 and 0 stand for the type's whole range */
+        /* A range of 0 to 0 stands for the type's whole range. */
+        double scale = in->type == THS_TYPE_U8 ? 257 : 0;
         out.low *= scale;
         out.high *= scale;
     }

@@ -10,7 +10,7 @@
  * use. */
 #define PAGING_BYTES ((size_t)40 << 20)
 
-/* Zero it to start. */
+/* A zeroed struct means that paging is off. */
 struct paging {
     bool is_on;
     atomic_bool stops;

@@ -6,6 +6,7 @@
 
 enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, TAKE_DATA, CHOICES };
 
+/* A run of more pixels is split. */
 enum { LONGEST_RUN = 256 };
 
 /* This many runs wait in a queue while their pixels are prefetched. */
@@ -33,7 +34,7 @@ struct line_run {
     size_t line, first, end;
 };
 
-/* A position relative to a line. Either part may lie outside the picture. */
+/* A position is a pixel's coordinates, which may lie outside the picture. */
 struct position {
     size_t x, y;
 };

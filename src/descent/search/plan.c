@@ -2,12 +2,16 @@
 
 #include <math.h>
 
-/* The limits on lambda and the counts of iterations were chosen for energy and time on four Kodak photos and
- * one from a phone. Below this kappa, the price of a cut, single pixels of a level would be objects, and
- * halving would lose them. */
+/* The limits on lambda and the counts of iterations in this file were chosen for energy and time on four
+ * Kodak photos and one from a phone. */
+
+/* Below LEAST_HALVED_KAPPA, a price of a cut, single pixels of a level would be objects, and
+ * halving would lose them. At twice that price, the full size is halved from LEAST_HALVED_LAMBDA up. */
 #define LEAST_HALVED_KAPPA 0.04
 #define LEAST_HALVED_LAMBDA 30.0
 
+/* A level is halved only if its longer side has more than LEAST_HALVED_SIDE pixels. From FIRST_SMALL_LEVEL, a
+ * quarter of the size, levels are settled closely. */
 enum { LEAST_HALVED_SIDE = 16, FIRST_SMALL_LEVEL = 2 };
 
 /* Round outlines take this many rounds of line moves: they start as boxes, whose corners move one pixel a

@@ -6,6 +6,7 @@
 #include "solve/kernels.h"
 #include "solve/pixels.h"
 
+/* A spot stops growing at this many pixels. */
 enum { LARGEST_SPOT = 1024 };
 
 struct member {

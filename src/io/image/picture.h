@@ -14,7 +14,7 @@ struct stored_form {
     size_t width, height, samples;
     struct number_format number;
     bool is_planar;
-    bool is_turned; /* the picture has since been transposed */
+    bool is_turned; /* The picture has since been transposed. */
 };
 
 /* A TIFF or NPY says this of its samples beyond their values. It is kept so that they are written back in the
@@ -55,7 +55,7 @@ struct picture {
     struct timing timing;
     struct size_limit shrunk; /* All pages of the file shrink by this limit. */
     bool is_plane;            /* The picture is one plane of a volume. */
-    bool is_linear;           /* the file says that its samples are proportional to light */
+    bool is_linear;           /* The file says that its samples are proportional to light. */
     bool was_lossy;           /* The file's coding was lossy. */
     bool has_grey_palette;    /* The three channels are therefore equal. */
 };
@@ -73,7 +73,7 @@ struct reading {
     void *user;
     struct warnings *warnings;
     ths_error *error;
-    bool wants_planes; /* an array with three axes is a volume, and is given plane by plane */
+    bool wants_planes; /* An array with three axes is a volume, and is given plane by plane. */
     bool is_placed;    /* A sidecar puts the stored rows on the earth, so the picture is not turned. */
 };
 

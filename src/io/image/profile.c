@@ -48,7 +48,7 @@ const struct tone_curve *curve_of_number(int number)
 
 cmsHPROFILE profile_make(const struct chromaticities *primaries, struct tone_curve curve, int colours)
 {
-    enum { POWER = 1, POWER_WITH_TOE = 4 }; /* of the two, only the first lets linear samples be negative */
+    enum { POWER = 1, POWER_WITH_TOE = 4 }; /* Only POWER lets linear samples be negative. */
     const double(*xy)[2] = primaries->xy;
     cmsToneCurve *tones =
         cmsBuildParametricToneCurve(NULL, curve.a == 1 ? POWER : POWER_WITH_TOE,

@@ -59,7 +59,7 @@ static cmsHPROFILE profile_of_chunks(const struct picture *picture, bool is_line
     double inverse = blocks[BLOCK_GAMA].count == 4 ? png_number(&blocks[BLOCK_GAMA], 0) : 0;
     struct tone_curve curve =
         inverse > 0 && fabs(1 / inverse - 2.2) > 0.02 ? power_curve(1 / inverse) : srgb_curve;
-    for (size_t i = 0; blocks[BLOCK_CHRM].count == 32 && i < 8; i++) /* the chunk lists white first */
+    for (size_t i = 0; blocks[BLOCK_CHRM].count == 32 && i < 8; i++) /* The chunk lists white first. */
         primaries.xy[(i / 2 + 3) % 4][i % 2] = png_number(&blocks[BLOCK_CHRM], i);
     return profile_make(&primaries, is_linear ? power_curve(1) : curve, picture_colours(picture));
 }

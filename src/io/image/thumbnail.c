@@ -6,8 +6,12 @@
 
 #include <math.h>
 
-enum { GRID = 32, FEWEST_COMPARED = 200 /* pixels */ };
+/* At most GRID x GRID pixels are compared. In a pyramid, a level of under FEWEST_COMPARED pixels is taken on
+ * trust. */
+enum { GRID = 32, FEWEST_COMPARED = 200 };
 
+/* A thumbnail must correlate with the picture by LEAST_CORRELATION, or in a pyramid by LEAST_IN_PYRAMID. It
+ * also passes if LEAST_PICKED of its pixels are the picture's own, or if its RMS error is under NEAR. */
 #define LEAST_CORRELATION 0.85
 #define LEAST_IN_PYRAMID 0.3
 #define LEAST_PICKED 0.95

@@ -21,7 +21,7 @@ struct html_page {
     bool has_part;
     struct list originals[VIEWS];
     const struct page_cell *cells;
-    size_t grid_count, grid_columns, preset_count; /* the presets follow the grid */
+    size_t grid_count, grid_columns, preset_count; /* The presets follow the grid. */
 };
 
 void page_write(FILE *file, const struct html_page *page);

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+/* Separators are tried on this many records. */
 enum { SAMPLE_RECORDS = 2000 };
 
 struct cutter {

@@ -12,7 +12,7 @@ struct record {
     size_t line;         /* Lines count from 1. */
     size_t first, count; /* These index the grid's cells. */
     size_t filled;       /* This counts up to the last cell that is not empty. */
-    bool has_stamp;      /* an arrow, and no separator, follows its first cell */
+    bool has_stamp;      /* An arrow, and no separator, follows the first cell. */
 };
 
 struct cell_grid {

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+/* A unit has at most this many bytes. */
 enum { LONGEST_UNIT = 8 };
 
 #define MINUS_SIGN "\xe2\x88\x92"
@@ -61,7 +62,7 @@ static struct quantity quantity_of(struct cell cell)
 
 struct column {
     struct cell unit;
-    size_t with_unit, others; /* the others have a digit, but not this unit */
+    size_t with_unit, others; /* The others have a digit, but not this unit. */
 };
 
 static bool is_same(struct cell a, struct cell b)

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+/* These count the sweeps after a cycle, round flips, on peaks, and in a rough solver's only step. */
 enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 7, CRACK_SWEEPS = 8, PEAK_SWEEPS = 5, ROUGH_SWEEPS = 9 };
 
 /* These over-relaxation factors are the best for errors that are one block long (cycles) and two (cracks). A

@@ -9,7 +9,7 @@
 /* The pixels that pad a row's last cell have this weight, so that no kernel divides by zero. */
 enum { PADDING_WEIGHT = 1 };
 
-/* A cell of the field, and the way to the cell below. x, b and w point to its even half. */
+/* A cursor points at a cell of the field. x, b and w point to the cell's even half. */
 struct cursor {
     sample *x;
     const sample *b;

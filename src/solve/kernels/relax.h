@@ -4,9 +4,10 @@
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
+/* A kernel keeps this many cells of a row on its stack at a time. */
 enum { CELLS_A_BATCH = 64 };
 
-/* 1 - omega on the links round a vector of pixels. */
+/* A stencil is 1 - omega on the links round a vector of pixels. */
 struct stencil {
     gate left, right, up, down;
 };
@@ -88,7 +89,7 @@ INLINE vec uncut_residual_at(const struct cursor *at, real lambda, int c, int pa
            lambda * (to_reals(across) + to_reals(down));
 }
 
-/* A value for each pixel of a half cell. */
+/* A half_cell has a value for each of its pixels. */
 typedef real octet __attribute__((vector_size(8 * sizeof(real))));
 union half_cell {
     vec vectors[HALF_CELL / LANES];

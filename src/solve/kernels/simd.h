@@ -7,7 +7,7 @@
 
 #if REAL_BITS == 32
 typedef int32_t sample;
-typedef uint32_t sample_lane; /* unsigned, so that its arithmetic is defined for any values */
+typedef uint32_t sample_lane; /* Unsigned arithmetic is defined for any values. */
 typedef float real;
 typedef int32_t lane_int;
 #define X86(name) name##_ps

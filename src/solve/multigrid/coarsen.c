@@ -70,7 +70,8 @@ static void find_families(void *context, size_t row, int worker)
     const struct graph *fine = build->fine;
     const struct coarse_node *nodes = fine->nodes;
     struct row_pair pair = pair_of(fine, row);
-    uint32_t *queue = (uint32_t *)(fine->targets + pair.first), count = 0; /* no cycle is using the targets */
+    /* No cycle is using the targets. */
+    uint32_t *queue = (uint32_t *)(fine->targets + pair.first), count = 0;
     for (size_t upper = pair.first, lower = pair.middle; upper < pair.middle || lower < pair.end;) {
         bool upper_is_next =
             lower == pair.end || (upper < pair.middle && nodes[upper].column / 2 <= nodes[lower].column / 2);

@@ -15,6 +15,7 @@ enum {
     NODE_BYTES =
         2 * sizeof(quad) + sizeof(struct coarse_node) + sizeof(struct node_edges) + sizeof(struct equation)
 };
+/* A task needs this many nodes to be worth another thread. */
 enum { NODES_A_TASK = 1024 };
 
 double graph_bytes(double count)

@@ -28,8 +28,8 @@ struct coarse_node {
     uint16_t faces;  /* On the first level, each side has BLOCK bits for the open links that leave there. */
 };
 
-/* A node's first edge on each side. Most have no others, so a sweep seldom branches. A missing edge has the
- * weight 0 and leads to the ground. */
+/* These are a node's first edge on each side. Most nodes have no others, so a sweep seldom branches. A
+ * missing edge has the weight 0 and leads to the ground. */
 struct node_edges {
     quad weight;
     uint32_t to[SIDES];
@@ -47,7 +47,7 @@ struct equation {
 };
 
 struct graph {
-    size_t rows, count; /* the count includes the ground */
+    size_t rows, count; /* The count includes the ground. */
     size_t *starts;     /* These are each row's first node, and then `count`. */
     size_t capacity;    /* The one allocation at `values` holds this many nodes. */
     double most_bytes;  /* The allocation may grow to this size. */

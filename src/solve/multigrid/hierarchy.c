@@ -19,7 +19,7 @@ enum { DOUBLING_LEVELS = 3 };
 enum { FIRST_GUARDED_LEVEL = 3 };
 
 /* This many sweeps follow a level's correction, with this over-relaxation factor. Sweeps before it gain less
- * than they cost. */
+ * than they cost. The factor was chosen for time on ten pictures, at lambda from 200 to 10,000,000. */
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.45F
 
@@ -219,7 +219,7 @@ static void cycle(const struct multigrid *hierarchy, int level, bool is_first, s
 {
     struct job *job = hierarchy->job;
     const struct graph *graph = &hierarchy->levels[level];
-    if (level + 1 == hierarchy->depth || graph[1].count == GROUND + 1) { /* no node has an edge */
+    if (level + 1 == hierarchy->depth || graph[1].count == GROUND + 1) { /* No node has an edge. */
         memset(graph->values, 0, graph->count * sizeof(quad));
         sweep(hierarchy, graph, 1, 1);
         return;

@@ -79,7 +79,7 @@ static ths_status direct_open(struct solver *solver)
     if (!self)
         return FAIL_MEMORY(solver->job->error);
     lib.cholmod_l_start(&self->common);
-    self->common.print = 0;    /* warnings would go to standard output */
+    self->common.print = 0;    /* Warnings would go to standard output. */
     self->common.final_ll = 1; /* LDL' would accept a negative pivot */
     self->common.nmethods = 1; /* METIS is not thread-safe */
     self->common.method[0].ordering = CHOLMOD_AMD;

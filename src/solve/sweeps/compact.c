@@ -17,6 +17,7 @@ enum { SAMPLE_STEP = 4 };
 /* A task must sample this many tiles to be worth another thread. */
 enum { TILES_A_TASK = 512 };
 
+/* Tiles with large changes get at most this many sweeps at full precision. */
 enum { MOST_REPAIR_SWEEPS = 8 };
 
 /* A low weight asks for a residual as much lower, which one unit for all pixels cannot give. */

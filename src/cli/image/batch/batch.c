@@ -102,7 +102,7 @@ static enum verdict do_item(const struct batch_item *item, struct share *share, 
 {
     struct file_job job = *share->batch->pattern;
     job.input = item->input;
-    job.outputs.durable = true; /* a file that exists after a power cut is skipped, so it must be whole */
+    job.outputs.durable = true; /* A file that exists after a power cut is skipped, so it must be whole. */
     job.reserve = reserve;
     job.user = share;
     job.control.user = NULL;
@@ -136,7 +136,7 @@ static void write_report_line(FILE *file, const struct batch_item *item, enum ve
     json_object_update(line, details);
     json_dumpf(line, file, 0);
     fputc('\n', file);
-    fflush(file); /* so that a kill loses no finished file's line */
+    fflush(file); /* A kill must lose no finished file's line. */
     json_decref(line);
 }
 

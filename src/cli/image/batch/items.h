@@ -8,10 +8,10 @@ struct batch_item {
     const char *name;                                /* The outputs keep this end of `input`. */
     char *paths[OUT_COUNT], *stack_paths[OUT_COUNT]; /* struct file_job describes these. */
     const char *output_name;                         /* This is the picture's path below the output folder. */
-    bool is_in_place; /* the picture replaces its input, or lies beside it as a further input for the next run
-                       */
-    bool is_ours;     /* The item belongs to this shard. */
-    char *fault;      /* This says why the item cannot be done, or is null. */
+    /* The picture replaces its input, or lies beside it as a further input for the next run. */
+    bool is_in_place;
+    bool is_ours; /* The item belongs to this shard. */
+    char *fault;  /* This says why the item cannot be done, or is null. */
 };
 
 struct batch_plan {

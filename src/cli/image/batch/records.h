@@ -25,7 +25,7 @@ struct recipe {
     char words[RECORD_SIZE];
 };
 
-/* Zero it to start. */
+/* A zeroed struct is empty. */
 struct records {
     void *by_name, *by_result; /* These are tsearch trees of records. */
     struct list recipes;

@@ -4,11 +4,11 @@
 #include "io/image/picture.h"
 
 struct change {
-    double gain, shift; /* new sample = gain old sample + shift */
+    double gain, shift; /* A new sample is gain * old sample + shift. */
     /* The samples are now edges, labels or the like, so only the place and the axes still hold. */
     bool is_other_quantity;
     bool is_other_file;       /* The output has another name than the input. */
-    bool differs_by_page;     /* each page has its own gain and shift */
+    bool differs_by_page;     /* Each page has its own gain and shift. */
     bool sets_type;           /* All pages get one sample type, whatever each had. */
     struct size_limit shrunk; /* The limit applies to all pages. */
     const char *old_name;     /* The name may be null. */

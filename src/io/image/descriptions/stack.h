@@ -21,7 +21,7 @@ struct page_series {
     char unit[UNIT_SIZE];    /* The unit may be empty. */
 };
 
-/* Zero it to start. */
+/* The struct must start zeroed. */
 struct stack {
     struct page_series series; /* The page that was entered last belongs to this. */
     struct list ome_series;    /* OME's description on the first page lists these. */

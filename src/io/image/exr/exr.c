@@ -39,7 +39,7 @@ struct exr_reader {
     exr_storage_t storage;
     const exr_attr_chlist_t *channels;
     const char *grey; /* This names the colour channel, if there is just one. */
-    bool has_chroma;  /* the colours are stored as Y, RY and BY */
+    bool has_chroma;  /* The colours are stored as Y, RY and BY. */
     struct exr_canvas canvas;
 };
 

@@ -119,7 +119,7 @@ static bool read_system(OGRSpatialReferenceH system, struct world_place *place)
         gdal.OSRExportToWktEx(system, &text, (const char *const[]){"FORMAT=WKT2_2018", NULL}) == OGRERR_NONE;
     place->system = is_spelled ? strdup(text) : NULL;
     gdal.VSIFree(text);
-    gdal.OSRDemoteTo2D(system, NULL); /* the heights have a unit and a code of their own */
+    gdal.OSRDemoteTo2D(system, NULL); /* The heights have a unit and a code of their own. */
     read_unit(system, place);
     read_code(system, place);
     gdal.OSRDestroySpatialReference(system);

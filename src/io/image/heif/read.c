@@ -68,7 +68,7 @@ static ths_status keep_colour_numbers(const struct heif_color_profile_nclx *nclx
         return THS_OK;
     }
     uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0,
-                      1}; /* full-range RGB */
+                      1}; /* The last two mean full-range RGB. */
     return picture_keep(picture, BLOCK_CICP, cicp, sizeof cicp, reading);
 }
 

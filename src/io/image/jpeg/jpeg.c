@@ -13,6 +13,7 @@
 #include <setjmp.h>
 #include <string.h>
 
+/* From FULL_CHROMA_QUALITY on, the chroma is not subsampled. */
 enum { DEFAULT_QUALITY = 95, FULL_CHROMA_QUALITY = 90 };
 
 /* This state lives outside the functions that libjpeg jumps back to. */

@@ -15,6 +15,8 @@
 #define PROFILE_OF(decoder, target) decoder, target
 #endif
 
+/* A box's buffer grows by BOX_STEP bytes. A peak luminance of USUAL_PEAK candela a square metre is not kept.
+ */
 enum { BOX_STEP = 1 << 16, USUAL_PEAK = 255 };
 
 struct jxl_reader {
@@ -23,7 +25,7 @@ struct jxl_reader {
     bool has_frame;
     bool in_box;
     enum block box_kind;
-    struct list box; /* its count includes the room that the decoder has not yet filled */
+    struct list box; /* The count includes the room that the decoder has not yet filled. */
     struct picture *picture;
     const struct reading *reading;
 };
@@ -87,7 +89,8 @@ static ths_status keep_colour_numbers(const struct jxl_reader *self, const JxlCo
         colours->color_space == JXL_COLOR_SPACE_GRAY ? JXL_PRIMARIES_SRGB : (int)colours->primaries;
     if (primaries == JXL_PRIMARIES_P3 && colours->white_point == JXL_WHITE_POINT_D65)
         primaries = CICP_DISPLAY_P3;
-    uint8_t cicp[] = {(uint8_t)primaries, (uint8_t)colours->transfer_function, 0, 1}; /* full-range RGB */
+    /* The last two mean full-range RGB. */
+    uint8_t cicp[] = {(uint8_t)primaries, (uint8_t)colours->transfer_function, 0, 1};
     return picture_keep(self->picture, BLOCK_CICP, cicp, sizeof cicp, self->reading);
 }
 

@@ -37,7 +37,7 @@ struct extra {
 struct resolution {
     double x, y;     /* Both are 0 if unknown. */
     bool per_inch;   /* Otherwise only the ratio of x and y counts. */
-    bool was_metric; /* the file gave it per centimetre, and some programs read only the number */
+    bool was_metric; /* The file's unit was centimetres, and some programs read only the number. */
 };
 
 /* `aspect` is a pixel's width over its height. The numbers are large, since formats round them. */
@@ -51,13 +51,13 @@ struct metadata {
     struct list extras;
     struct resolution resolution;
     int orientation;     /* The values are EXIF's 1 to 8, or 0 if unknown. */
-    bool is_upright;     /* the decoder has turned the samples, but not what describes them */
+    bool is_upright;     /* The decoder has turned the samples, but not their descriptions. */
     char unhandled[240]; /* This names the metadata that no output gets. */
 };
 
 /* A turn maps an upright picture's axes to the stored one's. */
 struct turn {
-    bool transposed, mirror_x, mirror_y; /* the mirrors are of the upright axes */
+    bool transposed, mirror_x, mirror_y; /* The mirrors apply to the upright axes. */
 };
 
 struct turn turn_of(int orientation);

@@ -51,7 +51,7 @@ void photoshop_refresh(struct list *resources)
             memmove(bytes + kept, bytes + start, resource.end - start);
             kept += resource.end - start;
         }
-    if (start < resources->count) /* what cannot be understood stays */
+    if (start < resources->count) /* Resources that cannot be parsed stay. */
         memmove(bytes + kept, bytes + start, resources->count - start);
     resources->count -= start - kept;
 }

@@ -20,7 +20,7 @@ enum { OFFSET_AT = sizeof MORE_XMP_SIGNATURE + 36, PIECE_AT = OFFSET_AT + 4, VAL
 /* A property is an element or an attribute. Its prefix is the writer's choice, so only its namespace counts.
  * Regions are given as shares of the picture's size. */
 static const struct property {
-    const char *space, *name; /* a null name stands for all in the namespace */
+    const char *space, *name; /* A null name stands for all in the namespace. */
     enum { OLD_PICTURE, PIXELS, SIZE, ACROSS, DOWN, RECTANGLE, ORIENTATION } kind;
     const char *transposed; /* The property takes this name, if any, when the picture is transposed. */
 } properties[] = {{BASIC, "Thumbnails", OLD_PICTURE, NULL},

@@ -119,9 +119,9 @@ static void write_text(png_structp png, const char *key, const char *language, c
     png_write_chunk_start(png, (png_const_bytep)(language ? "iTXt" : "tEXt"), (png_uint_32)(header + length));
     png_write_chunk_data(png, (png_const_bytep)key, strlen(key) + 1);
     if (language) {
-        png_write_chunk_data(png, (png_const_bytep) "\0", 2); /* not compressed */
+        png_write_chunk_data(png, (png_const_bytep) "\0", 2); /* The text is not compressed. */
         png_write_chunk_data(png, (png_const_bytep)language, strlen(language));
-        png_write_chunk_data(png, (png_const_bytep) "\0", 2); /* no translated keyword */
+        png_write_chunk_data(png, (png_const_bytep) "\0", 2); /* The translated keyword is empty. */
     }
     png_write_chunk_data(png, text->items, length);
     png_write_chunk_end(png);

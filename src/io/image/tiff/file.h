@@ -51,7 +51,7 @@ extern struct tiff_functions {
 struct tiff_file {
     TIFF *tiff;
     FILE *stream;
-    bool is_spooled; /* the stream is our own */
+    bool is_spooled; /* The stream is our own temporary file. */
     uint64_t place;
     uint64_t shift;      /* This is added to each read's offset, to reach planes that no directory lists. */
     int write_error;     /* This is the errno of the first write that failed. */

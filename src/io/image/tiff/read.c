@@ -22,7 +22,8 @@ struct tiff_reader {
     size_t pages, taken;
     bool has_thumbnail; /* The current page has a thumbnail. */
 
-    uint64_t plane_bytes; /* if not 0, the pages are planes of this size after the only directory's own */
+    /* If this is not 0, the pages are planes of this size that follow the only directory's own. */
+    uint64_t plane_bytes;
 };
 
 static bool is_raw(TIFF *tiff)

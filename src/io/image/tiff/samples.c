@@ -34,7 +34,7 @@ static struct chunk_layout read_layout(const struct tiff_file *file, const struc
 {
     TIFF *tiff = file->tiff;
     const ths_image *image = &picture->image;
-    if (is_logarithmic(tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0))) /* this changes the bits and the format */
+    if (is_logarithmic(tiff_short(tiff, TIFFTAG_PHOTOMETRIC, 0))) /* This changes the bits and the format. */
         libtiff.TIFFSetField(tiff, TIFFTAG_SGILOGDATAFMT, SGILOGDATAFMT_FLOAT);
     struct chunk_layout layout = {
         .bits = tiff_short(tiff, TIFFTAG_BITSPERSAMPLE, 1),

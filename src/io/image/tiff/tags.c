@@ -60,7 +60,7 @@ static ths_status read_other_tag(TIFF *tiff, uint32_t tag, struct picture *pictu
     if ((tag == TIE_POINTS_TAG || tag == MAP_TRANSFORM_TAG) &&
         picture->metadata.orientation > ORIENTATION_TOPLEFT) {
         picture->metadata.orientation =
-            ORIENTATION_TOPLEFT; /* its place on the earth refers to the stored rows */
+            ORIENTATION_TOPLEFT; /* A map's place on the earth refers to the stored rows. */
         metadata_name_unhandled(&picture->metadata, "a map's Orientation");
     }
     if (tag == LAYERS_TAG || (tag == METAMORPH_PLANES_TAG && value.extra.count > 1))
