@@ -14,7 +14,7 @@ void *alloc_bulk(size_t count, size_t size) __attribute__((malloc));
  * them all. */
 void alloc_free(void *block);
 
-/* A growing array of items of one size. Zero it to start. */
+/* A list is a growing array of items of one size. A zeroed list is empty. */
 struct list {
     void *items;
     size_t count, capacity;
@@ -25,7 +25,8 @@ bool list_reserve(struct list *list, size_t count, size_t size);
 bool list_append(struct list *list, const void *items, size_t count, size_t size);
 void list_free(struct list *list);
 
-/* Owns blocks that share a lifetime, so that a job checks once and frees once. Zero it to start. */
+/* An arena owns blocks that share a lifetime, so that a job checks once and frees once. A zeroed arena is
+ * empty. */
 struct arena {
     struct list blocks;
     bool failed;

@@ -161,7 +161,7 @@ ths_status matrix_check_output(const ths_matrix *out, ths_error *error)
     return check_writable(lattice_of_matrix(out), error);
 }
 
-/* The addresses that a view's samples lie between. */
+/* A view's samples lie between these addresses. */
 struct address_range {
     uintptr_t first, end;
 };

@@ -11,5 +11,5 @@ struct riff_chunk {
     uint64_t size; /* The stated size may be more than the file has. */
 };
 
-/* Moves to the next chunk, or to the first if `chunk` is zeroed. False at the end of the file. */
+/* Moves to the next chunk, or to the first if `chunk` is zeroed. Returns false at the end of the file. */
 bool riff_next(const struct list *file, struct riff_chunk *chunk);

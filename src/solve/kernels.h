@@ -15,7 +15,7 @@ struct index_range {
     size_t from, to;
 };
 
-/* The part of a half sweep that lies in one row. */
+/* This is the part of a half sweep that lies in one row. */
 struct half_sweep {
     size_t y;
     int parity;
@@ -90,7 +90,7 @@ struct search_step {
 /* The search's state holds these planes of all channels, row by row, and then the weights. */
 enum { SEARCH_U, SEARCH_V, SEARCH_B, SEARCH_RIGHT, SEARCH_DOWN, SEARCH_PLANES };
 
-/* A part of the picture that is searched as if it stood alone. */
+/* A patch is a part of the picture that is searched as if it stood alone. */
 struct search_patch {
     struct field *field;
     struct index_range columns, rows, kept_columns, kept_rows;

@@ -21,7 +21,7 @@ enum { HALF_CELL = 16, CELL = 2 * HALF_CELL, TILE_ROWS = 8 };
 /* One task takes this many rows, where the work on each row is light. */
 enum { BAND_ROWS = 32 };
 
-/* A cell's open links (1 - omega), by parity. Bit i belongs to pixel 2 i + parity. */
+/* These are a cell's open links (1 - omega), by parity. Bit i belongs to pixel 2 i + parity. */
 struct links {
     uint16_t right[2], down[2];
 };

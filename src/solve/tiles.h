@@ -11,7 +11,7 @@ struct tiles {
     uint32_t *lists;
 };
 
-/* Some columns of tiles, or of cells. */
+/* This lists some columns of tiles, or of cells. */
 struct cell_list {
     const uint32_t *list;
     size_t count;
@@ -44,7 +44,7 @@ void tiles_add(struct tiles *tiles, const struct tiles *other);
 /* Lists a row's set flags. The list is valid until that row is listed again. */
 struct cell_list tiles_list(const struct tiles *tiles, size_t row);
 
-/* Some tiles, listed row by row. The lists are those of the flags that they came from. */
+/* This lists some tiles row by row. The lists' memory belongs to the struct tiles that they came from. */
 struct tile_lists {
     struct cell_list *rows;
     size_t count;

@@ -142,7 +142,8 @@ struct divided {
     void *context;
 };
 
-/* The owner of a share takes its first group, and any other thread its last. False if none is left. */
+/* The owner of a share takes its first group, and any other thread its last. Returns false if none is left.
+ */
 static bool take_group(struct helper *owner, bool own, size_t *group)
 {
     for (uint64_t old = owner->share;;) {

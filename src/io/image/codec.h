@@ -3,7 +3,7 @@
 
 #include "io/image/picture.h"
 
-/* A file that takes several pictures, while it is being written. Zero it to start. */
+/* A sequence is a file of several pictures that is being written. The struct must start zeroed. */
 struct sequence {
     void *encoder;
     ths_status (*finish)(void *encoder, bool keep, ths_error *error);

@@ -2,7 +2,9 @@
 
 #include <math.h>
 
-/* These count the sweeps after a cycle, round flips, on peaks, and in a rough solver's only step. */
+/* These count the sweeps after a cycle, round flips, on peaks, and in a rough solver's only step. The counts
+ * after a compact cycle and on peaks were chosen for time on ten pictures, at lambda from 200 to 10,000,000.
+ */
 enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 7, CRACK_SWEEPS = 8, PEAK_SWEEPS = 5, ROUGH_SWEEPS = 9 };
 
 /* These over-relaxation factors are the best for errors that are one block long (cycles) and two (cracks). A

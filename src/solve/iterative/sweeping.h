@@ -11,7 +11,7 @@ ths_status sweep_alone(struct iterative *self);
 bool sweep_cracks(struct iterative *self, const struct tiles *flipped);
 
 /* Spreads the peaks of the residual over their cooler neighbours. A cycle leaves scattered tiles a little too
- * hot, and the next would take in all their surroundings. False if too many are hot. */
+ * hot, and the next would take in all their surroundings. Returns false if too many are hot. */
 bool sweep_peaks(struct iterative *self);
 
 /* Sweeps `work` after a correction from the coarse levels. */

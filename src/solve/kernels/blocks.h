@@ -8,7 +8,7 @@
 /* This many strips are filled together, row by row, since the processor prefetches along a row. */
 enum { STRIPS_A_BATCH = 8 };
 
-/* A value for each sample of a strip, and each lane's sum over the rows and parities. */
+/* `rows` has a value for each sample of a strip, and `sums` each lane's sum over the rows and parities. */
 struct strip_values {
     union half_cell rows[BLOCK][2][MAX_CHANNELS];
     union half_cell sums[MAX_CHANNELS];

@@ -5,7 +5,8 @@
 
 _Static_assert(LANES <= HALF_CELL && (int)ONE == GAIN_ONE, "a vector is part of a half cell, in fixed point");
 
-/* The changes of a half row, and of its pixels' neighbours. The right ones follow the left ones. */
+/* These point at the changes of a half row, and of its pixels' neighbours. The right ones follow the left
+ * ones. */
 struct lines {
     number *own;
     const number *left, *up, *down;

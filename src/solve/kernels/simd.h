@@ -123,7 +123,7 @@ INLINE sample to_sample(double value)
     __builtin_shufflevector(lanes, splat_sample(value), EACH_LANE(OTHER_AT, lane))
 #endif
 
-/* A choice of lanes, made from a bit for each. gated() keeps those lanes, and zeroes the others. */
+/* A gate is a choice of lanes, made from a bit for each. gated() keeps those lanes, and zeroes the others. */
 #if VECTOR_BITS == 512
 typedef unsigned gate;
 

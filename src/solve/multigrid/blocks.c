@@ -206,7 +206,7 @@ static unsigned face_of(const struct coarse_node *node, unsigned side)
     return (unsigned)node->faces >> BLOCK * side & FIRST_ROW;
 }
 
-/* The nodes of a row that a walk from left to right has not passed yet. */
+/* A walk from left to right has yet to pass these nodes of a row. */
 struct node_walk {
     size_t next, end;
 };

@@ -5,6 +5,6 @@
 #include "solve/multigrid/graph.h"
 
 /* Fills `graph`, which has a row for each BLOCK rows of the field, with the parts of the blocks in the listed
- * tiles. False if memory runs out. */
+ * tiles. Returns false if memory runs out. */
 bool blocks_build(struct graph *graph, const struct field *field, const struct tile_lists *tiles,
                   struct job *job);

@@ -9,7 +9,7 @@ struct coarsening {
     const struct graph *fine;
 };
 
-/* The two fine rows of a coarse one. Their nodes run from `first` to `middle`, and on to `end`. */
+/* A coarse row covers two fine ones, whose nodes run from `first` to `middle`, and on to `end`. */
 struct row_pair {
     size_t first, middle, end;
 };

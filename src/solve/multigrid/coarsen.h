@@ -3,6 +3,6 @@
 
 #include "solve/multigrid/graph.h"
 
-/* Fills `coarse`, which has half the rows of `fine`, and sets the parents in `fine`. False if memory runs
- * out. */
+/* Fills `coarse`, which has half the rows of `fine`, and sets the parents in `fine`. Returns false if memory
+ * runs out. */
 bool coarsen(struct graph *coarse, const struct graph *fine, struct job *job);

@@ -10,13 +10,13 @@
 #include "base/job.h"
 #include "base/quad.h"
 
-/* The first level's blocks. Bit BLOCK row + column stands for a pixel of one. */
+/* The first level's blocks are BLOCK pixels a side. Bit BLOCK * row + column stands for a pixel of one. */
 enum { BLOCK = 4, BLOCKS_A_CELL = 8, WHOLE_BLOCK = 0xffff };
 
 /* side ^ 1 is the opposite side. */
 enum side { SIDE_LEFT, SIDE_RIGHT, SIDE_UP, SIDE_DOWN, SIDES };
 
-/* The node that stands for all pixels that the level leaves out. Its value stays zero. */
+/* The ground node stands for all pixels that the level leaves out. Its value stays zero. */
 enum { GROUND = 0 };
 
 struct coarse_node {

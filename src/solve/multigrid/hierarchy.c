@@ -84,7 +84,6 @@ ths_status hierarchy_build(struct multigrid *hierarchy, const struct tile_lists 
     return THS_OK;
 }
 
-/* One pass over a level. */
 struct level_pass {
     const struct multigrid *hierarchy;
     const struct graph *graph;

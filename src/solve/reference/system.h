@@ -13,7 +13,7 @@ struct system {
 
 double system_bytes(struct field_shape shape);
 
-/* Copies the field's planes into memory from `arena`. False if that fails. */
+/* Copies the field's planes into memory from `arena`. Returns false if that fails. */
 bool system_load(struct system *system, struct field *field, struct arena *arena);
 
 /* Writes x back to the field. */

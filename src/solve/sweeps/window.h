@@ -20,12 +20,12 @@ struct couplings {
     int16_t left[HALF_CELL], right[HALF_CELL], up[HALF_CELL], down[HALF_CELL]; /* Open links are all ones. */
 };
 
-/* A row's pixels of one parity. */
+/* A half row is a row's pixels of one parity. */
 struct half_row {
     int16_t *changes; /* The channels lie `pitch` apart. Changes outside the cells are 0. */
     size_t pitch;
 
-    /* The cells that are swept. The first `uncut` of them share one gain. */
+    /* These cells are swept. The first `uncut` of them share one gain. */
     uint32_t *cells;
     size_t uncut, count;
     int16_t uncut_gain;

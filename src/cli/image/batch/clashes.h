@@ -3,5 +3,6 @@
 
 #include "cli/image/batch/items.h"
 
-/* Gives a fault to each item that would write over another's input or output. False if memory runs out. */
+/* Gives a fault to each item that would write over another's input or output. Returns false if memory runs
+ * out. */
 bool clashes_mark(struct batch_item *items, size_t count);

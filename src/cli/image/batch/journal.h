@@ -56,5 +56,5 @@ void claim_release(const struct claim *claim);
 bool journal_shows_done(const struct journal *journal, const char *path, const char *name);
 
 /* Removes the journal if every shard has run, no run is left, and `is_finished`, which may be null, finds the
- * whole folder done. True if a journal stays. */
+ * whole folder done. Returns true if a journal stays. */
 bool journal_close(struct journal *journal, bool (*is_finished)(void *user), void *user);

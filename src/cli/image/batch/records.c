@@ -86,7 +86,7 @@ static bool begin_shard(struct records *records, struct shard shard)
     return list_append(begun, &shard.index, 1, sizeof shard.index);
 }
 
-/* Takes `count` hashes with a space between each two. False unless all are whole. */
+/* Takes `count` hashes with a space between each two. Returns false unless all are whole. */
 static bool take_hashes(const char **text, uint64_t *hashes, size_t count)
 {
     for (size_t i = 0; i < count; i++) {

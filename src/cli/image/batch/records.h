@@ -47,7 +47,7 @@ struct record_source {
 void record_spell_run(char line[RECORD_SIZE], struct shard shard, const char *recipe);
 void record_spell_done(char line[RECORD_SIZE], struct journal_record record);
 
-/* Reads on to the end of the file. False if memory runs out. */
+/* Reads on to the end of the file. Returns false if memory runs out. */
 bool records_read(struct records *records, FILE *file, struct record_source source);
 void records_free(struct records *records);
 

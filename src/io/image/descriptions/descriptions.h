@@ -22,7 +22,7 @@ bool is_calibrated(const struct metadata *metadata);
 /* Rewrites the descriptions for the picture as it is now. change.from and change.to need not be set. */
 ths_status descriptions_update(struct picture *picture, struct change change, ths_error *error);
 
-/* Copies the tags that say where on the earth a picture is. False if memory runs out. */
+/* Copies the tags that say where on the earth a picture is. Returns false if memory runs out. */
 bool descriptions_copy_earth(struct metadata *to, const struct metadata *from);
 
 /* Gives a map of `source`, such as its edges, the same place on the earth, calibration and axes. */

@@ -9,7 +9,7 @@ enum stack_axis { STACK_CHANNEL, STACK_PLANE, STACK_TIME };
 
 enum { MOST_STACK_AXES = 16, UNIT_SIZE = 32 };
 
-/* The pages that make up one array. A file may hold several. */
+/* A series is the pages that make up one array. A file may hold several. */
 struct page_series {
     size_t first; /* The series starts at this page of the file. */
     struct {

@@ -15,7 +15,7 @@ static bool has_same_shape(struct stored_form a, struct stored_form b)
            (a.samples == 1 || a.is_planar == b.is_planar);
 }
 
-/* Takes axes off the end until they have held a page. False if they do not add up to one. */
+/* Takes axes off the end until they have held a page. Returns false if they do not add up to one. */
 static bool remove_page_axes(json_t *shape, struct stored_form page)
 {
     double left = (double)page.width * (double)page.height * (double)page.samples;

@@ -32,7 +32,7 @@ double exif_dots_per_inch(const struct list *exif, bool vertical);
 /* Tells whether the block has the rating, title or keywords that Windows writes. */
 bool exif_has_windows_tags(const struct list *exif);
 
-/* Gathers the EXIF that is spread over a TIFF file into the metadata. False if memory runs out. */
+/* Gathers the EXIF that is spread over a TIFF file into the metadata. Returns false if memory runs out. */
 bool exif_from_tiff(const struct list *file, struct metadata *metadata);
 
 /* HEIF and JPEG XL put the offset of the TIFF header first. Gives the block, on the same memory. */

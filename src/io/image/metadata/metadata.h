@@ -76,7 +76,7 @@ struct extra *metadata_find(const struct metadata *metadata, enum home home, uin
 /* Tells whether a TIFF's description says how its pages make an array. */
 bool description_is_structural(const char *text);
 
-/* Adds `extra` with a copy of the data. False if memory runs out. */
+/* Adds `extra` with a copy of the data. Returns false if memory runs out. */
 bool metadata_add(struct metadata *metadata, struct extra extra, const void *data, size_t size);
 
 /* `extra` may be null. */

@@ -9,5 +9,5 @@ void photoshop_refresh(struct list *resources);
 /* Returns the IPTC record, on the same memory, or an empty list. */
 struct list photoshop_iptc(const struct list *resources);
 
-/* Adds an IPTC record, unless there is one. False if memory runs out. */
+/* Adds an IPTC record, unless there is one. Returns false if memory runs out. */
 bool photoshop_add_iptc(struct list *resources, const void *record, size_t size);

@@ -23,7 +23,7 @@ static struct {
 
 enum { USUAL_RATE = 48000, MOST_CHANNELS = 1024 };
 
-/* A program that writes to a pipe cannot know the size, and states one from here up. */
+/* A program that writes to a pipe cannot know the size, and states this one or more. */
 #define UNKNOWN_SIZE 0x7fff0000U
 
 struct memory {
