@@ -4,17 +4,17 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-/* Zeroed memory. */
+/* Returns zeroed memory. */
 void *alloc_zeroed(size_t count, size_t size) __attribute__((malloc));
 
-/* Uninitialised memory aligned for any vector, on huge pages if it is large. */
+/* Returns uninitialised memory that is aligned for any vector. Large blocks lie on huge pages. */
 void *alloc_bulk(size_t count, size_t size) __attribute__((malloc));
 
-/* Takes any block of this project's or of malloc's, and null. Plain free does not take them all on Windows.
- */
+/* The block may be null, or come from malloc or any allocator here. On Windows, plain free cannot release
+ * them all. */
 void alloc_free(void *block);
 
-/* A growing array of items of one size. Zero it to start. */
+/* A list is a growing array of items of one size. A zeroed list is empty. */
 struct list {
     void *items;
     size_t count, capacity;
@@ -25,12 +25,13 @@ bool list_reserve(struct list *list, size_t count, size_t size);
 bool list_append(struct list *list, const void *items, size_t count, size_t size);
 void list_free(struct list *list);
 
-/* Owns blocks that share a lifetime, so that a job checks once and frees once. Zero it to start. */
+/* An arena owns blocks that share a lifetime, so that a job checks once and frees once. A zeroed arena is
+ * empty. */
 struct arena {
     struct list blocks;
     bool failed;
 };
 
-/* Zeroed memory, or null with `failed` set. */
+/* Returns zeroed memory, or returns null and sets `failed`. */
 void *arena_take(struct arena *arena, size_t count, size_t size);
 void arena_free(struct arena *arena);

@@ -31,7 +31,7 @@ static size_t magnitude(ptrdiff_t stride)
     return stride < 0 ? 0 - (size_t)stride : (size_t)stride;
 }
 
-/* The bytes from the first item to the last along one axis; SIZE_MAX if that overflows. */
+/* Returns the bytes from the first item to the last along one axis, or SIZE_MAX on overflow. */
 static size_t span_of(struct lattice lattice, int axis)
 {
     return size_product(magnitude(lattice.strides[axis]), lattice.counts[axis] - 1);
@@ -161,14 +161,14 @@ ths_status matrix_check_output(const ths_matrix *out, ths_error *error)
     return check_writable(lattice_of_matrix(out), error);
 }
 
-/* The addresses that a view's samples lie between. */
-struct extent {
+/* A view's samples lie between these addresses. */
+struct address_range {
     uintptr_t first, end;
 };
 
-static struct extent extent_of(struct lattice lattice)
+static struct address_range extent_of(struct lattice lattice)
 {
-    struct extent extent = {(uintptr_t)lattice.start, (uintptr_t)lattice.start + lattice.size};
+    struct address_range extent = {(uintptr_t)lattice.start, (uintptr_t)lattice.start + lattice.size};
     for (int axis = 0; axis < 2; axis++)
         if (lattice.strides[axis] < 0)
             extent.first -= span_of(lattice, axis);
@@ -179,7 +179,7 @@ static struct extent extent_of(struct lattice lattice)
 
 bool views_may_overlap(const ths_image *first, const ths_image *second)
 {
-    struct extent a = extent_of(lattice_of_image(first)), b = extent_of(lattice_of_image(second));
+    struct address_range a = extent_of(lattice_of_image(first)), b = extent_of(lattice_of_image(second));
     return a.first < b.end && b.first < a.end;
 }
 

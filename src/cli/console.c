@@ -13,6 +13,7 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The bar appears after FIRST_BAR_SECONDS, and is redrawn every BAR_SECONDS. */
 #define FIRST_BAR_SECONDS 0.5
 #define BAR_SECONDS 0.1
 
@@ -20,7 +21,7 @@ enum { BAR_WIDTH = 24 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
-/* The lock guards it. */
+/* `lock` guards this state. */
 static struct {
     enum tone faintest;
     bool terminal, bar_shown;
@@ -45,8 +46,8 @@ void console_open(const struct common_settings *settings)
     system_catch_stops(on_signal);
 }
 
-/* Libraries such as libjxl print lines of their own. Those wait in the stream's buffer, and are dropped here.
- */
+/* Libraries such as libjxl print lines of their own. Those lines wait in the stream's buffer, and are dropped
+ * here. */
 static void begin_writing(void)
 {
     pthread_mutex_lock(&lock);
@@ -67,7 +68,7 @@ static void remove_bar(void)
 }
 
 /* A byte that is no UTF-8 may be a control character of an older encoding. */
-static void disarm(char *line)
+static void replace_controls(char *line)
 {
     char *to = line;
     for (size_t length; *line; line += length ? length : 1) {
@@ -90,7 +91,7 @@ void console_say(enum tone tone, const char *format, ...)
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
     spell_as_options(message, line, sizeof line);
-    disarm(line);
+    replace_controls(line);
     begin_writing();
     remove_bar();
     fprintf(stderr, "%s%s\n",

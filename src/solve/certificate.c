@@ -7,13 +7,13 @@
 #include <float.h>
 #include <math.h>
 
-/* Tiles that pay for handing their measuring to another thread. */
+/* A task must measure this many tiles to be worth another thread. */
 enum { TILES_A_TASK = 64 };
 
-/* A sample is one of this many rows of tiles. */
+/* certificate_sample measures one in this many rows of tiles. */
 enum { SAMPLE_STEP = 8 };
 
-/* How far the rounding of b can have moved the solution, and in a field that widens that of w too. */
+/* Returns how far rounding b, and w in a field that widens, can have moved the solution. */
 static double rounding_of(const struct field *field)
 {
     if (field->shape.widens)
@@ -50,7 +50,7 @@ static void check_row(void *context, size_t row, int worker)
     (void)worker;
     struct certificate *self = context;
     const struct field *field = self->field;
-    struct cells cells = tiles_list(self->checked, row);
+    struct cell_list cells = tiles_list(self->checked, row);
     if (!cells.count)
         return;
     float *residuals = self->residuals + row * field->cells;
@@ -103,7 +103,7 @@ static void sample_row(void *context, size_t sample, int worker)
     struct sampling *self = context;
     const struct field *field = self->certificate->field;
     size_t row = sample * SAMPLE_STEP, above = 0;
-    struct cells cells = self->tiles->rows[row];
+    struct cell_list cells = self->tiles->rows[row];
     float *residuals = self->certificate->residuals + row * field->cells;
     field->kernels->measure(field, row, cells, self->limit, residuals);
     for (size_t i = 0; i < cells.count; i++)

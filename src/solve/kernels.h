@@ -11,17 +11,17 @@
 enum { HALF_PATCH = 128, PATCH_WIDTH = 2 * HALF_PATCH };
 
 /* Rows or columns, from `from` up to but without `to`. */
-struct span {
+struct index_range {
     size_t from, to;
 };
 
-/* The part of a half sweep that lies in one row. */
+/* This is the part of a half sweep that lies in one row. */
 struct half_sweep {
     size_t y;
     int parity;
-    struct cells cells;
-    float factor; /* of over-relaxation */
-    double slack; /* only what lies beyond this of a |residual| / w is relaxed */
+    struct cell_list cells;
+    float factor; /* This is the over-relaxation factor. */
+    double slack; /* Only the part of |residual| / w above this is relaxed. */
 };
 
 struct kernels {
@@ -37,45 +37,46 @@ struct kernels {
     /* Moves the pixels by the factor times their Gauss-Seidel step. */
     void (*relax)(struct field *field, struct half_sweep half);
 
-    /* Between row y's pixels of one parity and a window's, whose unit is that many samples. Emptying adds the
-     * changes to x, and sets large[cell] where one is. */
-    void (*fill_window)(const struct field *field, size_t y, int parity, struct cells cells, double unit,
+    /* These move row y's pixels of one parity into and out of a window, whose changes count `unit` samples
+     * each. Emptying adds the changes to x, and sets large[cell] where one exceeds LARGE_CHANGE. */
+    void (*fill_window)(const struct field *field, size_t y, int parity, struct cell_list cells, double unit,
                         struct half_row *half);
     void (*empty_window)(struct field *field, size_t y, int parity, double unit, struct half_row *half,
                          uint8_t *large);
 
     /* Sets residuals[cell] to the largest |residual| / w in a tile, or to one that is over `enough`. */
-    void (*measure)(const struct field *field, size_t tile_row, struct cells cells, double enough,
+    void (*measure)(const struct field *field, size_t tile_row, struct cell_list cells, double enough,
                     float *residuals);
 
-    /* Between the pixels and one row of the first coarse level. Gathering sums over each node's pixels, into
-     * its target or its mass. Scattering adds `share` of its value to their x. */
+    /* These connect the pixels with one row of the first coarse level. Gathering sums over each node's
+     * pixels, into its target or its mass. Scattering adds `share` of the node's value to their x. */
     void (*gather_residuals)(const struct field *field, const struct graph *graph, size_t row);
     void (*gather_weights)(const struct field *field, const struct graph *graph, size_t row);
     void (*scatter)(struct field *field, const struct graph *graph, size_t row, float share);
 
     /* Cuts row y's links whose difference is over mu, opens the others, and sets flipped[cell] where one
      * changed. `flipped` may be null. */
-    void (*threshold)(struct field *field, size_t y, struct cells cells, double mu, uint8_t *flipped);
+    void (*threshold)(struct field *field, size_t y, struct cell_list cells, double mu, uint8_t *flipped);
 
     /* Sets bit i of bits[cell] where w <x - b> is over `least` at the cell's pixel i in row y. */
     void (*find_misfits)(const struct field *field, size_t y, double least, uint32_t *bits);
 
     /* Adds to energies[cell] the energy of row y's pixels in `columns`, with their right and lower links. */
-    void (*energy)(const struct field *field, size_t y, struct cells cells, struct span columns,
+    void (*energy)(const struct field *field, size_t y, struct cell_list cells, struct index_range columns,
                    double *energies);
 
     /* The columns start at a multiple of 8, and end at one or at the row's end. Putting sets x. Values are
      * on the scale of the field's samples. */
-    void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct span columns,
+    void (*get_patch_row)(const struct field *field, enum plane plane, size_t y, struct index_range columns,
                           float *halves);
-    void (*put_patch_row)(struct field *field, size_t y, struct span columns, const float *halves);
+    void (*put_patch_row)(struct field *field, size_t y, struct index_range columns, const float *halves);
 };
 
 const struct kernels *kernels_for(enum simd simd, bool wide);
 
-/* As `relax` without slack, on the changes in a window. */
-typedef void change_kernel(const struct window *window, ptrdiff_t y, int parity, float factor, int channels);
+/* Relaxes the changes in a window, as kernels.relax does x, but without slack. */
+typedef void change_kernel(const struct change_window *window, ptrdiff_t y, int parity, float factor,
+                           int channels);
 change_kernel *change_kernel_for(enum simd simd);
 
 /* One iteration of the search, on duals q that are stored before they are scaled:
@@ -89,14 +90,14 @@ struct search_step {
 /* The search's state holds these planes of all channels, row by row, and then the weights. */
 enum { SEARCH_U, SEARCH_V, SEARCH_B, SEARCH_RIGHT, SEARCH_DOWN, SEARCH_PLANES };
 
-/* A part of the picture that is searched as if it stood alone. */
-struct patch {
+/* A patch is a part of the picture that is searched as if it stood alone. */
+struct search_patch {
     struct field *field;
-    struct span columns, rows, kept_columns, kept_rows;
+    struct index_range columns, rows, kept_columns, kept_rows;
     const struct search_step *steps;
     int step_count;
-    struct links *seams; /* receives the open links that leave the kept part to the right and below */
-    void *state;         /* room for the rows, and for one more before and after */
+    struct links *seams; /* This receives the open links that leave the kept part to the right and below. */
+    void *state;         /* This has room for the rows, and for one more before and after. */
 };
 
 /* In 16-bit fixed point, the range from the field's low to its high has this many levels, and a square is
@@ -104,5 +105,5 @@ struct patch {
 enum { FIXED_RANGE = 1 << 14, FIXED_ONE = 1 << 15 };
 
 /* Sets x on the kept part from b. */
-typedef void search_kernel(const struct patch *patch);
+typedef void search_kernel(const struct search_patch *patch);
 search_kernel *search_kernel_for(enum simd simd, bool fixed_point);

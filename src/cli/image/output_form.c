@@ -18,7 +18,8 @@ static ths_type wanted_type(const struct conversion *self, const ths_image *in)
                                settings_map_tones(settings->look) ? THS_TYPE_U8 : (int)in->type);
 }
 
-/* The type that was asked for, or the nearest that the format holds. Doubles are written only on request. */
+/* Returns the type that was asked for, or the nearest that the format holds. Doubles are written only on
+ * request. */
 static ths_type written_type(const struct conversion *self, const ths_image *in)
 {
     bool gets_doubles = self->job->settings->image.depth.given && wanted_type(self, in) == THS_TYPE_F64 &&
@@ -26,8 +27,7 @@ static ths_type written_type(const struct conversion *self, const ths_image *in)
     return gets_doubles ? THS_TYPE_F64 : codec_type(self->writer, wanted_type(self, in));
 }
 
-/* Whether the samples are written in the type that they came in: from TIFF to TIFF, and in an NPY that is
- * replaced. */
+/* Samples keep the type that they came in from TIFF to TIFF, and in an NPY that is replaced. */
 static bool keeps_storage(const struct conversion *self)
 {
     const struct picture *picture = &self->page->picture;
@@ -42,7 +42,7 @@ static bool keeps_storage(const struct conversion *self)
     return self->writer->holds & HOLDS_STORAGE && !asks_for_other;
 }
 
-/* An .aux.xml holds the value for any format. */
+/* An .aux.xml holds the no-data value for any format. */
 static bool keeps_no_data(const struct conversion *self)
 {
     bool has_sidecar = self->sidecars.paths[SIDECAR_GDAL] && self->reader == self->writer;
@@ -60,15 +60,16 @@ ths_image output_shape(const struct conversion *self, const ths_image *in)
     if (settings_map_tones(self->job->settings->look)) {
         out.low = out.high = 0;
     } else if (out.type != in->type && !type_is_float(out.type)) {
-        double scale = in->type == THS_TYPE_U8 ? 257 : 0; /* 0 and 0 stand for the type's whole range */
+        /* A range of 0 to 0 stands for the type's whole range. */
+        double scale = in->type == THS_TYPE_U8 ? 257 : 0;
         out.low *= scale;
         out.high *= scale;
     }
     return out;
 }
 
-/* Integers where 0 is white are turned round in memory. */
-static void turn_round_if_needed(struct change *change, const struct picture *picture)
+/* Integers where 0 is white are inverted in memory. */
+static void invert_if_zero_is_white(struct change *change, const struct picture *picture)
 {
     if (!picture->storage.zero_is_white || type_is_float(picture->image.type))
         return;
@@ -91,16 +92,17 @@ struct change output_change(struct conversion *self)
         .differs_by_page = self->page->picture.storage.pages > 1 && !job->settings->image.volume &&
                            range.given && range.low == range.high,
         .warnings = &self->warnings};
-    turn_round_if_needed(&change, &self->page->picture);
+    invert_if_zero_is_white(&change, &self->page->picture);
     ths_image from = view_resolved(&self->page->picture.image), to = view_resolved(&self->page->smooth.image);
     double gain = (to.high - to.low) / (from.high - from.low);
     change.gain *= gain;
     change.shift = gain * change.shift + (to.low - gain * from.low);
-    turn_round_if_needed(&change, &self->page->smooth);
+    invert_if_zero_is_white(&change, &self->page->smooth);
     return change;
 }
 
-/* Rounding that is coarser than the smoothing's own tolerance, or than the steps of integers. */
+/* Tells whether floats would round more coarsely than the smoothing's tolerance, or than the steps of
+ * integers. */
 static bool floats_lose_digits(const struct picture *picture)
 {
     const double tolerance = 2e-5;

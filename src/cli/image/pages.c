@@ -43,7 +43,7 @@ static ths_status find_spacing(struct conversion *self)
 static ths_status begin_volumes(struct conversion *self)
 {
     const struct picture *page = &self->page->picture;
-    const struct series *series = &self->series;
+    const struct page_series *series = &self->series;
     self->series = self->stack.series;
     size_t channels = series_count(series, STACK_CHANNEL);
     bool is_hyperstack = channels > 1 || series_count(series, STACK_TIME) > 1;
@@ -107,7 +107,7 @@ static bool are_alike(const ths_image *a, const ths_image *b)
            a->channels == b->channels && a->has_alpha == b->has_alpha;
 }
 
-/* SIZE_MAX if all that are left make one volume. */
+/* Returns SIZE_MAX if all remaining pages make one volume. */
 static size_t pages_wanted(const struct conversion *self)
 {
     return settings_of(self)->image.volume && !self->series.axis_count ? SIZE_MAX

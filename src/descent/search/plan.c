@@ -2,27 +2,35 @@
 
 #include <math.h>
 
-/* Below this price of a cut, single pixels of a level would be objects, and halving it would lose them. */
+/* The limits on lambda and the counts of iterations in this file were chosen for energy and time on four
+ * Kodak photos and one from a phone. */
+
+/* Below LEAST_HALVED_KAPPA, a price of a cut, single pixels of a level would be objects, and
+ * halving would lose them. At twice that price, the full size is halved from LEAST_HALVED_LAMBDA up. */
 #define LEAST_HALVED_KAPPA 0.04
 #define LEAST_HALVED_LAMBDA 30.0
 
+/* A level is halved only if its longer side has more than LEAST_HALVED_SIDE pixels. From FIRST_SMALL_LEVEL, a
+ * quarter of the size, levels are settled closely. */
 enum { LEAST_HALVED_SIDE = 16, FIRST_SMALL_LEVEL = 2 };
 
-/* Round outlines take more: the start is boxes, whose corners go a pixel a round. */
+/* Round outlines take this many rounds of line moves: they start as boxes, whose corners move one pixel a
+ * round. */
 enum { ROUNDS_ROUND = 4 };
 
-/* Of the primal-dual iterations. On a smaller level they are cheap, and spare the larger ones long cracks. */
+/* An effort multiplies the usual count of primal-dual iterations. Iterations on a halved level are cheap, and
+ * spare the larger levels long cracks. */
 #define WHOLE_EFFORT 0.9
 #define SMALLEST_EFFORT 1.2
 #define QUICK_WHOLE_EFFORT 0.42
 #define QUICK_SMALLEST_EFFORT 0.7
 
-/* Where a mild picture was halved, lambda is so small that the usual effort would be very few iterations.
- * Those that it takes leave nothing to settle. */
+/* On a halved level whose lambda is at most MILD_LAMBDA, the usual effort would be very few iterations.
+ * MILD_EFFORT gives enough to leave nothing to settle. */
 #define MILD_LAMBDA 25.0
 #define MILD_EFFORT 1.7
 
-/* The largest lambda that a level searches in the time that a mild lambda takes on the picture. */
+/* Each is the largest lambda that its level can search in the time that a mild lambda takes at full size. */
 #define MOST_LAMBDA_WHOLE 100.0
 #define MOST_LAMBDA_HALVED 260.0
 #define MOST_LAMBDA_QUARTERED 12500.0
@@ -60,7 +68,8 @@ bool plan_settles(double stiffness)
 
 /* A start needs the differences right to a small part of mu. A residual r moves them by r / lambda if it is
  * local, but by r / sqrt(lambda) if it is as wide as the smoothing. Wide residuals drive cracks through
- * gradients, link by link. So the small levels remove them too: there a crack is short and cheap. */
+ * gradients, link by link. So the small levels remove them too: there a crack is short and cheap. On 13
+ * photos at lambda 100,000, that nearly halved the time. */
 double plan_settled_residual(struct model model, int level)
 {
     double lambda = model_lambda(model);

@@ -5,7 +5,7 @@
 
 #include <lcms2.h>
 
-/* x and y of red, green, blue and white. */
+/* The rows are red, green, blue and white, each as CIE x and y. */
 struct chromaticities {
     double xy[4][2];
 };
@@ -23,11 +23,12 @@ static inline struct tone_curve power_curve(double gamma)
     return (struct tone_curve){gamma, .a = 1};
 }
 
-/* The numbers are those of H.273, which cICP and nclx use. Each is null for one that it does not know. */
+/* The numbers are those of H.273, which cICP and nclx use. An unknown number gives null. */
 const struct chromaticities *primaries_of_number(int number);
 const struct tone_curve *curve_of_number(int number);
 
-/* Makes a grey profile for 1 colour, and an RGB one for 3. Null if the numbers make no colour space. */
+/* Makes a grey profile for 1 colour, and an RGB one for 3. Returns null if the numbers make no colour space.
+ */
 cmsHPROFILE profile_make(const struct chromaticities *primaries, struct tone_curve curve, int colours);
 
 /* Gives an RGB picture a profile of these primaries, unless they are those of sRGB or it has one. If they

@@ -8,7 +8,7 @@
 
 #include <math.h>
 
-/* The places of cICP's numbers, and its curves of high dynamic range. */
+/* These are the offsets of cICP's numbers, and the numbers of its curves of high dynamic range. */
 enum { CICP_PRIMARIES, CICP_CURVE, CICP_FULL_RANGE = 3 };
 enum { CURVE_PQ = 16, CURVE_HLG = 18 };
 
@@ -59,12 +59,12 @@ static cmsHPROFILE profile_of_chunks(const struct picture *picture, bool is_line
     double inverse = blocks[BLOCK_GAMA].count == 4 ? png_number(&blocks[BLOCK_GAMA], 0) : 0;
     struct tone_curve curve =
         inverse > 0 && fabs(1 / inverse - 2.2) > 0.02 ? power_curve(1 / inverse) : srgb_curve;
-    for (size_t i = 0; blocks[BLOCK_CHRM].count == 32 && i < 8; i++) /* the chunk lists white first */
+    for (size_t i = 0; blocks[BLOCK_CHRM].count == 32 && i < 8; i++) /* The chunk lists white first. */
         primaries.xy[(i / 2 + 3) % 4][i % 2] = png_number(&blocks[BLOCK_CHRM], i);
     return profile_make(&primaries, is_linear ? power_curve(1) : curve, picture_colours(picture));
 }
 
-/* Takes the statements in the order in which viewers heed them. */
+/* Makes a profile from the colour metadata, in the order of precedence that viewers use. */
 static cmsHPROFILE profile_of(const struct picture *picture, bool is_linear)
 {
     static const struct chromaticities adobe = {{{0.64, 0.33}, {0.21, 0.71}, {0.15, 0.06}, {0.3127, 0.329}}};
@@ -81,7 +81,7 @@ static cmsHPROFILE profile_of(const struct picture *picture, bool is_linear)
     return profile_of_chunks(picture, is_linear);
 }
 
-/* From floats to floats. Null if the profile is damaged. */
+/* Opens a transform from floats to floats. Returns null if the profile is damaged. */
 static cmsHTRANSFORM open_transform(const struct picture *picture, bool from_linear, bool to_linear)
 {
     int colours = picture_colours(picture);
@@ -118,7 +118,7 @@ bool colours_are_srgb(const struct picture *picture)
     return true;
 }
 
-/* To light, with paper white near 1. */
+/* Decodes PQ or HLG to linear light, with paper white near 1. */
 static float decode_bright(float value, int curve)
 {
     if (curve == CURVE_HLG)
@@ -178,7 +178,7 @@ static void forget_colours(struct picture *picture)
     for (size_t i = 0; i < COUNT(kinds); i++)
         list_free(&picture->metadata.blocks[kinds[i]]);
     metadata_remove(&picture->metadata, metadata_find(&picture->metadata, HOME_JXL, 0));
-    exif_say_srgb(&picture->metadata.blocks[BLOCK_EXIF]);
+    exif_set_srgb(&picture->metadata.blocks[BLOCK_EXIF]);
     picture->is_linear = false;
 }
 

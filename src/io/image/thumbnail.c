@@ -6,16 +6,20 @@
 
 #include <math.h>
 
-enum { GRID = 32, FEWEST_TELLING = 200 /* pixels */ };
+/* At most GRID x GRID pixels are compared. In a pyramid, a level of under FEWEST_COMPARED pixels is taken on
+ * trust. */
+enum { GRID = 32, FEWEST_COMPARED = 200 };
 
+/* A thumbnail must correlate with the picture by LEAST_CORRELATION, or in a pyramid by LEAST_IN_PYRAMID. It
+ * also passes if LEAST_PICKED of its pixels are the picture's own, or if its RMS error is under NEAR. */
 #define LEAST_CORRELATION 0.85
 #define LEAST_IN_PYRAMID 0.3
 #define LEAST_PICKED 0.95
-#define NEAR 0.02 /* of the full scale */
+#define NEAR 0.02 /* This is a share of the full scale. */
 
 struct comparison {
     double count, picked;
-    double small, whole, small_squares, whole_squares, products; /* sums */
+    double small, whole, small_squares, whole_squares, products; /* These are sums over the grid. */
 };
 
 static double brightness_at(const struct picture *picture, size_t x, size_t y)
@@ -28,7 +32,7 @@ static double brightness_at(const struct picture *picture, size_t x, size_t y)
     return sum / (double)colours / type_full_scale(image->type);
 }
 
-/* Whether this pixel or a neighbour has the value. */
+/* Tells whether pixel (x, y) or a neighbour has the value. */
 static bool is_near(const struct picture *picture, double value, size_t x, size_t y)
 {
     for (size_t i = 0; i < 9; i++) {
@@ -76,7 +80,7 @@ bool is_thumbnail_of(const struct picture *small, const struct picture *whole, b
 {
     if (!has_shape_of(&small->image, &whole->image))
         return false;
-    if (is_in_pyramid && small->image.width * small->image.height < FEWEST_TELLING)
+    if (is_in_pyramid && small->image.width * small->image.height < FEWEST_COMPARED)
         return true;
     struct comparison sums = {0};
     for (size_t y = 0; y < small->image.height; y += divide_up(small->image.height, GRID))

@@ -11,17 +11,17 @@ enum page_view { VIEW_WHOLE, VIEW_PART, VIEWS };
 
 struct page_cell {
     char label[64], options[160];
-    struct list pictures[VIEWS], edges[VIEWS]; /* PNG files */
+    struct list pictures[VIEWS], edges[VIEWS]; /* Each is a PNG file. */
 };
 
-struct page {
-    const char *input; /* as the commands name it */
+struct html_page {
+    const char *input; /* The page's commands use this name. */
     size_t width, height;
-    struct area part;
+    struct pixel_area part;
     bool has_part;
     struct list originals[VIEWS];
     const struct page_cell *cells;
-    size_t grid_count, grid_columns, preset_count; /* the presets follow the grid */
+    size_t grid_count, grid_columns, preset_count; /* The presets follow the grid. */
 };
 
-void page_write(FILE *file, const struct page *page);
+void page_write(FILE *file, const struct html_page *page);

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+/* Separators are tried on this many records. */
 enum { SAMPLE_RECORDS = 2000 };
 
 struct cutter {
@@ -36,8 +37,8 @@ static const char *skip_blanks(const struct cutter *cutter, const char *at)
     return at;
 }
 
-/* The quote that closes the cell at `at`; null if the first one is just a character, as in 5" or a stray one.
- */
+/* Returns the quote that closes the cell at `at`, or null if the first quote is just a character, as in 5" or
+ * a stray one. */
 static const char *closing_quote(const struct cutter *cutter, const char *at)
 {
     for (at = strchr(at + 1, '"'); at && at[1] == '"';)
@@ -59,7 +60,7 @@ static const char *plain_end(const struct cutter *cutter, const char *at)
 /* A serial monitor puts the time and an arrow before each line. */
 #define ARROW " -> "
 
-/* Null unless the line starts with such a time. */
+/* Returns the end of the time before the arrow, or null if the line does not start with one. */
 static const char *end_of_stamp(const char *line)
 {
     const char *end = line + strspn(line, "0123456789:.");
@@ -69,7 +70,7 @@ static const char *end_of_stamp(const char *line)
                : NULL;
 }
 
-static bool add_cell(struct grid *grid, struct record *record, struct cell cell)
+static bool add_cell(struct cell_grid *grid, struct record *record, struct cell cell)
 {
     record->count++;
     record->filled = cell.length ? record->count : record->filled;
@@ -96,7 +97,7 @@ static struct cell cut_cell(struct cutter *cutter)
     return (struct cell){start, (size_t)(end - start)};
 }
 
-static bool cut_record(struct grid *grid, struct cutter *cutter)
+static bool cut_record(struct cell_grid *grid, struct cutter *cutter)
 {
     struct record record = {.text.text = cutter->at, .line = cutter->line, .first = grid->cells.count};
     const char *stamp_end = end_of_stamp(cutter->at);
@@ -114,30 +115,30 @@ static bool cut_record(struct grid *grid, struct cutter *cutter)
     record.text.length = (size_t)(cutter->at - record.text.text);
     cutter->at += cutter->at[0] == '\r' && cutter->at[1] == '\n' ? 2 : *cutter->at != '\0';
     cutter->line++;
-    bool is_lone_gap =
-        record.text.length == 2 && memcmp(record.text.text, "\"\"", 2) == 0; /* as pandas writes one */
+    bool is_lone_gap = record.text.length == 2 &&
+                       memcmp(record.text.text, "\"\"", 2) == 0; /* pandas writes a missing value so. */
     if (record.filled || is_lone_gap)
         return list_append(&grid->records, &record, 1, sizeof record);
     grid->cells.count = grid->kinds.count = record.first;
     return true;
 }
 
-ths_status grid_cut(struct grid *grid, const char *text, char separator, size_t most, ths_error *error)
+ths_status grid_cut(struct cell_grid *grid, const char *text, char separator, size_t most, ths_error *error)
 {
-    *grid = (struct grid){.separator = separator};
+    *grid = (struct cell_grid){.separator = separator};
     for (struct cutter cutter = {text, 1, separator}; *cutter.at && grid->records.count < most;)
         if (!cut_record(grid, &cutter))
             return FAIL_MEMORY(error);
     return units_cut_off(grid) ? THS_OK : FAIL_MEMORY(error);
 }
 
-/* How well a separator does on the later records, which are past any preamble. */
+/* A merit measures a separator on the later records, which are past any preamble. */
 struct merit {
-    double rows;       /* the share that it cuts into several cells, with a number among them */
-    double understood; /* the share of their cells that are no text */
+    double rows;       /* This share is cut into several cells, with a number among them. */
+    double understood; /* This share of those rows' cells is not text. */
 };
 
-static struct merit judge(const struct grid *grid)
+static struct merit judge(const struct cell_grid *grid)
 {
     size_t first = grid->records.count / 2, rows = 0, cells = 0, texts = 0;
     for (size_t i = first; i < grid->records.count; i++) {
@@ -162,7 +163,7 @@ ths_status grid_find_separator(const char *text, char *separator, ths_error *err
     struct merit best = {0, 0};
     *separator = 0;
     for (const char *candidate = candidates; *candidate; candidate++) {
-        struct grid grid;
+        struct cell_grid grid;
         ths_status status = grid_cut(&grid, text, *candidate, SAMPLE_RECORDS, error);
         struct merit merit = judge(&grid);
         grid_free(&grid);

@@ -9,12 +9,17 @@
 
 #define BANNER "%%MatrixMarket"
 
+struct matrix_entry {
+    size_t row, column;
+    double value;
+};
+
 struct parser {
     const char *at;
     size_t line;
     bool sparse, pattern;
-    int mirror;          /* the factor of an entry's mirror image; 0 if it has none */
-    struct list entries; /* of a matrix that has no values to hold them */
+    int mirror;          /* An entry's mirror image is this times the entry; 0 means none. */
+    struct list entries; /* These collect a matrix that is not stored densely. */
     ths_error *error;
 };
 
@@ -75,7 +80,7 @@ static ths_status parse_banner(struct parser *parser)
                 "line 1 must name a real matrix, such as '%s matrix array real general'", BANNER);
 }
 
-static bool put_entry(struct parser *parser, const struct numbers *matrix, struct entry entry)
+static bool put_entry(struct parser *parser, const struct numbers *matrix, struct matrix_entry entry)
 {
     if (!matrix->values)
         return list_append(&parser->entries, &entry, 1, sizeof entry);
@@ -89,8 +94,9 @@ static ths_status take_entry(struct parser *parser, const struct numbers *matrix
     if (!parser->pattern)
         TRY(take_number(parser, &value));
     bool has_mirror = parser->mirror && i != j;
-    bool is_put = put_entry(parser, matrix, (struct entry){i, j, value}) &&
-                  (!has_mirror || put_entry(parser, matrix, (struct entry){j, i, parser->mirror * value}));
+    bool is_put =
+        put_entry(parser, matrix, (struct matrix_entry){i, j, value}) &&
+        (!has_mirror || put_entry(parser, matrix, (struct matrix_entry){j, i, parser->mirror * value}));
     return is_put ? THS_OK : FAIL_MEMORY(parser->error);
 }
 
@@ -113,9 +119,35 @@ static ths_status parse_entries(struct parser *parser, const struct numbers *mat
                        : THS_OK;
 }
 
+/* Compresses entries that are in any order. Returns null if memory runs out. */
+static struct sparse *sparse_from_entries(const struct list *entries, size_t columns)
+{
+    size_t count = entries->count;
+    struct sparse *sparse =
+        alloc_zeroed(1, sizeof *sparse + count * sizeof(double) + (count + columns + 2) * sizeof(size_t));
+    if (!sparse)
+        return NULL;
+    sparse->values = (double *)(sparse + 1);
+    sparse->indices = (size_t *)(sparse->values + count);
+    sparse->starts = sparse->indices + count;
+
+    /* Each column's place is kept one further on, where filling the column turns it into the next one's. */
+    const struct matrix_entry *items = entries->items;
+    for (size_t i = 0; i < count; i++)
+        sparse->starts[items[i].column + 2]++;
+    for (size_t column = 2; column < columns + 2; column++)
+        sparse->starts[column] += sparse->starts[column - 1];
+    for (size_t i = 0; i < count; i++) {
+        size_t place = sparse->starts[items[i].column + 1]++;
+        sparse->indices[place] = items[i].row;
+        sparse->values[place] = items[i].value;
+    }
+    return sparse;
+}
+
 static ths_status read_sparse(struct parser *parser, struct table *table, size_t max_memory)
 {
-    size_t entry_size = sizeof(struct entry) + sizeof(size_t) + sizeof(double), lines = 0;
+    size_t entry_size = sizeof(struct matrix_entry) + sizeof(size_t) + sizeof(double), lines = 0;
     for (const char *at = parser->at; *at; at++)
         lines += *at == '\n';
     if (size_product(lines, (parser->mirror ? 2 : 1) * entry_size) + table->columns * sizeof(size_t) >

@@ -2,20 +2,40 @@
 #pragma once
 
 #include "io/npy.h"
-#include "io/table/numbers.h"
 #include "io/table/sheet.h"
-#include "io/table/sparse.h"
+
+struct numbers {
+    size_t rows, columns;
+    double *values; /* The values lie row by row. */
+};
+
+/* Allocates the values, if they fit in the limit. The caller frees them. */
+ths_status numbers_allocate(struct numbers *numbers, size_t rows, size_t columns, size_t max_memory,
+                            ths_error *error);
+
+static inline double *numbers_at(const struct numbers *numbers, size_t row, size_t column)
+{
+    return numbers->values + row * numbers->columns + column;
+}
+
+/* A sparse matrix has compressed columns, as in ths_operator. The arrays share one block with the struct,
+ * which alloc_free() releases. */
+struct sparse {
+    size_t *starts, *indices;
+    double *values;
+};
 
 struct table {
     size_t rows, columns;
-    struct numbers *numbers; /* it has one of these three */
+    struct numbers *numbers; /* A table has one of `numbers`, `sheet` and `sparse`. */
     struct sheet *sheet;
-    struct sparse *sparse;             /* only if the reading allows it; the functions below do not take it */
-    double rate;                       /* of a sound, in rows a second; else 0 */
-    int sound_format;                  /* libsndfile's */
-    struct npy array;                  /* of an NPY */
-    const struct table_format *format; /* of the file */
-    char left_out[80];                 /* what else the file holds, each with a space before it */
+    /* Only a reading with keeps_sparse gives this. The functions below do not take it. */
+    struct sparse *sparse;
+    double rate;                       /* A sound has this many rows a second; other tables have 0. */
+    int sound_format;                  /* This is libsndfile's code. */
+    struct npy array;                  /* Only an NPY sets this. */
+    const struct table_format *format; /* The table was read from this format. */
+    char left_out[80];                 /* This names what else the file holds, each with a space before it. */
 };
 
 /* Each makes the table the owner of its part, even if it fails. */
@@ -29,7 +49,7 @@ static inline enum cell_kind table_kind(const struct table *table, size_t column
     return table->sheet ? table->sheet->layout.kinds[column] : CELL_NUMBER;
 }
 
-/* The header's name for a column, or "column_N". To be freed; null if memory runs out. */
+/* Returns the header's name for a column or "column_N", or null if memory runs out. The caller frees it. */
 char *table_name(const struct table *table, size_t column);
 
 /* Finds a column by its name or its number from 1. If there is none, the message lists those there are. */

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+/* A unit has at most this many bytes. */
 enum { LONGEST_UNIT = 8 };
 
 #define MINUS_SIGN "\xe2\x88\x92"
@@ -14,7 +15,7 @@ static const char *const currencies[] = {"$",  "\xe2\x82\xac", "\xc2\xa3", "\xc2
 
 struct quantity {
     struct cell number, unit;
-    bool is_negative; /* by a minus before the currency */
+    bool is_negative; /* A minus stands before the currency. */
 };
 
 static bool starts_with(struct cell cell, const char *word)
@@ -45,7 +46,7 @@ static struct quantity unit_behind(struct cell cell)
     return (struct quantity){{cell.text, length}, {unit.text, is_unit ? unit.length : 0}, false};
 }
 
-/* Its unit is empty if the cell is no such thing. */
+/* The unit is empty if the cell is no number with a unit. */
 static struct quantity quantity_of(struct cell cell)
 {
     struct quantity quantity = unit_behind(cell);
@@ -61,7 +62,7 @@ static struct quantity quantity_of(struct cell cell)
 
 struct column {
     struct cell unit;
-    size_t with_unit, others; /* the others have a digit, but not this unit */
+    size_t with_unit, others; /* The others have a digit, but not this unit. */
 };
 
 static bool is_same(struct cell a, struct cell b)
@@ -70,7 +71,7 @@ static bool is_same(struct cell a, struct cell b)
 }
 
 /* The later half of the records is past any preamble. */
-static void survey(const struct grid *grid, struct column *columns)
+static void survey(const struct cell_grid *grid, struct column *columns)
 {
     for (size_t i = grid->records.count / 2; i < grid->records.count; i++) {
         const struct record *record = grid_record(grid, i);
@@ -91,7 +92,7 @@ static void survey(const struct grid *grid, struct column *columns)
 }
 
 /* A minus before the currency cannot be cut out of the text, so such numbers are spelled anew. */
-static bool replace_cell(struct grid *grid, size_t index, struct quantity quantity)
+static bool replace_cell(struct cell_grid *grid, size_t index, struct quantity quantity)
 {
     struct cell number = quantity.number;
     if (!grid->whole_cells.count &&
@@ -110,7 +111,7 @@ static bool replace_cell(struct grid *grid, size_t index, struct quantity quanti
     return true;
 }
 
-bool units_cut_off(struct grid *grid)
+bool units_cut_off(struct cell_grid *grid)
 {
     size_t width = 1;
     for (size_t i = 0; i < grid->records.count; i++)

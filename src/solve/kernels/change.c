@@ -5,14 +5,15 @@
 
 _Static_assert(LANES <= HALF_CELL && (int)ONE == GAIN_ONE, "a vector is part of a half cell, in fixed point");
 
-/* The changes of a half row, and of its pixels' neighbours. The right ones follow the left ones. */
+/* These point at the changes of a half row, and of its pixels' neighbours. The right ones follow the left
+ * ones. */
 struct lines {
     number *own;
     const number *left, *up, *down;
     ptrdiff_t pitch;
 };
 
-/* The pull and the changes beside a vector's pixels. `open` is read only if `is_cut`. */
+/* Returns the pull plus the changes of each pixel's linked neighbours. `open` is read only if `is_cut`. */
 INLINE vec sum_at(struct lines lines, ptrdiff_t at, vec pull, bool is_cut, const struct couplings *open,
                   int lane)
 {
@@ -61,7 +62,7 @@ INLINE void relax_half_row(struct half_row half, struct lines lines, float facto
 
 change_kernel KERNEL;
 
-void KERNEL(const struct window *window, ptrdiff_t y, int parity, float factor, int channels)
+void KERNEL(const struct change_window *window, ptrdiff_t y, int parity, float factor, int channels)
 {
     const struct half_row *half = window_half(window, y, parity);
     struct lines lines = {.own = half->changes,

@@ -4,16 +4,16 @@
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
-/* The run of a half cell that holds 8 columns of one channel and parity. */
+/* Eight columns give a half cell this many samples of one channel. */
 enum { RUN = 4 };
 
-/* From `column` to the end of its cell or of the patch. */
+/* Counts the runs from `column` to the end of its cell or of the patch. */
 INLINE size_t runs_in_cell(size_t column, size_t end)
 {
     return divide_up(MIN(end, column / CELL * CELL + CELL) - column, 2 * RUN);
 }
 
-/* Of one parity. A patch holds each channel's even half and then its odd one. */
+/* Copies runs of one parity. A patch holds each channel's even half and then its odd one. */
 INLINE void get_runs(const sample *restrict from, float *restrict to, size_t runs, int channels, bool weights)
 {
     for (int c = 0; c < channels; c++, from += HALF_CELL, to += PATCH_WIDTH)
@@ -21,7 +21,7 @@ INLINE void get_runs(const sample *restrict from, float *restrict to, size_t run
             to[i] = weights ? (float)((const real *)from)[i] : (float)from[i];
 }
 
-static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct span columns,
+static void get_patch_row(const struct field *field, enum plane plane, size_t y, struct index_range columns,
                           float *restrict halves)
 {
     int channels = plane_channels(field, plane);
@@ -47,7 +47,8 @@ INLINE void put_runs(sample *restrict to, const float *restrict from, size_t run
             to[i] = (sample)from[i];
 }
 
-static void put_patch_row(struct field *field, size_t y, struct span columns, const float *restrict halves)
+static void put_patch_row(struct field *field, size_t y, struct index_range columns,
+                          const float *restrict halves)
 {
     int channels = field->shape.channels;
     for (size_t column = columns.from, runs; column < columns.to;

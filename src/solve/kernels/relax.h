@@ -4,9 +4,10 @@
 #include "base/util.h"
 #include "solve/kernels/cell.h"
 
+/* A kernel keeps this many cells of a row on its stack at a time. */
 enum { CELLS_A_BATCH = 64 };
 
-/* 1 - omega on the links round a vector of pixels. */
+/* A stencil is 1 - omega on the links round a vector of pixels. */
 struct stencil {
     gate left, right, up, down;
 };
@@ -32,8 +33,8 @@ INLINE vec degree_of(struct stencil open)
     return (ones_in(open.left) + ones_in(open.right)) + (ones_in(open.up) + ones_in(open.down));
 }
 
-/* w (b - x) + lambda sum over open links (neighbour - x). Differences of samples are exact, so this form
- * stays accurate where lambda x would not. */
+/* Returns w (b - x) + lambda sum over open links (neighbour - x). Differences of samples are exact, so this
+ * form stays accurate where lambda x would not. */
 INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real lambda, int c, int parity,
                        int lane, int channels)
 {
@@ -46,7 +47,7 @@ INLINE vec residual_at(const struct cursor *at, struct stencil open, vec w, real
            lambda * (to_reals(across) + to_reals(down));
 }
 
-/* As struct half_sweep has them, with the slack in samples. */
+/* The factor and the slack are those of struct half_sweep, but the slack is in samples. */
 struct relaxation {
     real lambda, factor, slack;
 };
@@ -77,7 +78,7 @@ INLINE bool is_uncut(const struct cursor *at, int parity)
     return open == UINT16_MAX && (parity || links[-1].right[1] >> (HALF_CELL - 1));
 }
 
-/* As residual_at with half the work, where all weights are 1. */
+/* Equals residual_at at half the work, where no link is cut and all weights are 1. */
 INLINE vec uncut_residual_at(const struct cursor *at, real lambda, int c, int parity, int lane, int channels)
 {
     samples here = load(x_at(at, c, parity, lane, channels)), twice = here + here;
@@ -88,7 +89,7 @@ INLINE vec uncut_residual_at(const struct cursor *at, real lambda, int c, int pa
            lambda * (to_reals(across) + to_reals(down));
 }
 
-/* A value for each pixel of a half cell. */
+/* A half_cell has a value for each of its pixels. */
 typedef real octet __attribute__((vector_size(8 * sizeof(real))));
 union half_cell {
     vec vectors[HALF_CELL / LANES];
@@ -96,13 +97,13 @@ union half_cell {
     real lanes[HALF_CELL];
 };
 
-/* With AVX-512 a gate costs nothing. */
+/* AVX-512 gains nothing from the uncut shortcut, since its masks are free. */
 INLINE bool takes_shortcut(const struct cursor *at, int parity, bool weighted)
 {
     return VECTOR_BITS < 512 && !weighted && is_uncut(at, parity);
 }
 
-/* Of each channel of a half cell. */
+/* Computes the residuals of each channel of a half cell. */
 INLINE void find_residuals(const struct cursor *at, int parity, real lambda, union half_cell *residuals,
                            int channels, bool weighted)
 {
@@ -139,9 +140,9 @@ INLINE void relax_uncut_cell(const struct cursor *at, int parity, struct relaxat
     }
 }
 
-/* The order within a half sweep does not matter. In one loop the compiler would spill what the two ways
- * share. */
-INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells, struct relaxation by,
+/* Relaxes the uncut cells and then the others, since the order within a half sweep is free. In one loop the
+ * compiler would spill registers. */
+INLINE void relax_uncut_first(struct cursor row, int parity, struct cell_list cells, struct relaxation by,
                               int channels)
 {
     real uncut_gain = by.factor / (1 + 4 * by.lambda);
@@ -165,7 +166,7 @@ INLINE void relax_uncut_first(struct cursor row, int parity, struct cells cells,
 INLINE void relax_cells(struct field *field, struct half_sweep half, int parity, int channels, bool weighted)
 {
     struct relaxation by = {(real)field->lambda, half.factor, (real)(half.slack * field->scale)};
-    struct cells cells = half.cells;
+    struct cell_list cells = half.cells;
     struct cursor row = cursor_on_row(field, half.y, channels, weighted);
     if (VECTOR_BITS < 512 && REAL_BITS == 32 && !weighted) {
         relax_uncut_first(row, parity, cells, by, channels);
@@ -203,7 +204,7 @@ INLINE vec measure_half(const struct cursor *at, int parity, vec largest, real l
 }
 
 /* Goes along the rows, which the processor fetches ahead, and not down each tile. */
-INLINE void measure_batch(const struct field *field, size_t top, struct cells cells, real enough,
+INLINE void measure_batch(const struct field *field, size_t top, struct cell_list cells, real enough,
                           float *residuals, int channels, bool weighted)
 {
     real lambda = (real)field->lambda;
@@ -224,11 +225,11 @@ INLINE void measure_batch(const struct field *field, size_t top, struct cells ce
         residuals[cells.list[i]] = (float)(largest_lane(largest[i]) / field->scale);
 }
 
-static void measure(const struct field *field, size_t tile_row, struct cells cells, double enough,
+static void measure(const struct field *field, size_t tile_row, struct cell_list cells, double enough,
                     float *residuals)
 {
     for (size_t first = 0; first < cells.count; first += CELLS_A_BATCH) {
-        struct cells batch = {cells.list + first, MIN(CELLS_A_BATCH, cells.count - first)};
+        struct cell_list batch = {cells.list + first, MIN(CELLS_A_BATCH, cells.count - first)};
         SPECIALISE(field->shape.channels, field->shape.weighted, measure_batch, field, tile_row * TILE_ROWS,
                    batch, (real)(enough * field->scale), residuals);
     }

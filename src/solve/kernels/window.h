@@ -1,4 +1,4 @@
-/* Between a field without weights and a window; see sweeps/window.h. */
+/* These kernels move rows between a field without weights and a window; see sweeps/window.h. */
 #pragma once
 
 #include "solve/kernels/relax.h"
@@ -92,7 +92,7 @@ INLINE void fill_cut(const struct cursor *at, int parity, real lambda, real scal
     put_mask(couplings->down, at->links->down[parity]);
 }
 
-INLINE void fill_cells(const struct field *field, size_t y, int parity, struct cells cells, double unit,
+INLINE void fill_cells(const struct field *field, size_t y, int parity, struct cell_list cells, double unit,
                        struct half_row *half, int channels)
 {
     real lambda = (real)field->lambda, scale = (real)(1 / (field->lambda * unit));
@@ -115,7 +115,7 @@ INLINE void fill_cells(const struct field *field, size_t y, int parity, struct c
     half->uncut_gain = (int16_t)ceil(GAIN_ONE * field->lambda / (1 + 4 * field->lambda) - 1);
 }
 
-static void fill_window(const struct field *field, size_t y, int parity, struct cells cells, double unit,
+static void fill_window(const struct field *field, size_t y, int parity, struct cell_list cells, double unit,
                         struct half_row *half)
 {
     if (parity)
@@ -124,7 +124,8 @@ static void fill_window(const struct field *field, size_t y, int parity, struct 
         FOR_CHANNELS(field->shape.channels, fill_cells, field, y, 0, cells, unit, half);
 }
 
-/* One channel of a half cell. Sets a lane of `large` where the change is. */
+/* Adds one channel of a half cell's changes to x, and clears them. Sets a lane of `large` where the change
+ * exceeds LARGE_CHANGE. */
 INLINE void add_changes(sample *x, int16_t *restrict changes, real unit, uint16_t *restrict large)
 {
     union half_cell moves = get_shorts(changes);

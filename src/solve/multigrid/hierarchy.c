@@ -15,15 +15,16 @@ enum { LEAST_STIFFNESS = 4 };
  * the deeper ones hardly shrink, and only long corridors need their second visits. */
 enum { DOUBLING_LEVELS = 3 };
 
-/* From here on a level has so few nodes that checking it for overshoot costs next to nothing. */
+/* From this level on, nodes are so few that checking for overshoot costs next to nothing. */
 enum { FIRST_GUARDED_LEVEL = 3 };
 
-/* After a level's correction. Sweeps before it gain less than they cost. */
+/* This many sweeps follow a level's correction, with this over-relaxation factor. Sweeps before it gain less
+ * than they cost. The factor was chosen for time on ten pictures, at lambda from 200 to 10,000,000. */
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.45F
 
-/* Nodes on all levels for each block of the first: without cuts, and the most that were measured where a cut
- * is cheap. Between the two they grow about with the root of alpha. */
+/* All levels together have this many nodes for each block of the first: FEWEST_NODES without cuts, and
+ * MOST_NODES as measured where a cut is cheap. Between the two the count grows about with sqrt(alpha). */
 #define FEWEST_NODES 1.4
 #define MOST_NODES 6.2
 #define ALPHA_OF_MOST 2000
@@ -44,23 +45,23 @@ static int count_levels(const struct field *field)
     return depth;
 }
 
-bool hierarchy_init(struct hierarchy *hierarchy, struct field *field, struct job *job)
+bool hierarchy_init(struct multigrid *hierarchy, struct field *field, struct job *job)
 {
-    *hierarchy = (struct hierarchy){.field = field, .job = job, .depth = count_levels(field)};
+    *hierarchy = (struct multigrid){.field = field, .job = job, .depth = count_levels(field)};
     bool ready = true;
     for (int level = 0; ready && level < hierarchy->depth; level++)
         ready = graph_init(&hierarchy->levels[level], divide_up(field->shape.height, (size_t)BLOCK << level));
     return ready;
 }
 
-void hierarchy_free(struct hierarchy *hierarchy)
+void hierarchy_free(struct multigrid *hierarchy)
 {
     for (int level = 0; level < hierarchy->depth; level++)
         graph_free(&hierarchy->levels[level]);
 }
 
-/* All memory but that of one level. */
-static double bytes_beside(const struct hierarchy *hierarchy, int level)
+/* Returns the solver's memory without that of `level`. */
+static double bytes_beside(const struct multigrid *hierarchy, int level)
 {
     double bytes = (double)field_bytes(hierarchy->field->shape) + hierarchy->other_bytes;
     for (int other = 0; other < hierarchy->depth; other++)
@@ -68,7 +69,7 @@ static double bytes_beside(const struct hierarchy *hierarchy, int level)
     return bytes;
 }
 
-ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists *tiles)
+ths_status hierarchy_build(struct multigrid *hierarchy, const struct tile_lists *tiles)
 {
     struct job *job = hierarchy->job;
     for (int level = 0; level < hierarchy->depth; level++) {
@@ -83,23 +84,22 @@ ths_status hierarchy_build(struct hierarchy *hierarchy, const struct tile_lists 
     return THS_OK;
 }
 
-/* One pass over a level. */
-struct pass {
-    const struct hierarchy *hierarchy;
+struct level_pass {
+    const struct multigrid *hierarchy;
     const struct graph *graph;
-    size_t parity; /* of the rows that a sweep visits */
-    float factor;  /* of over-relaxation, or the share of a correction */
-    bool is_first; /* visit to the level: its values are undefined, and stand for 0 */
+    size_t parity; /* A sweep visits the even or the odd rows. */
+    float factor;  /* This is the over-relaxation factor, or a correction's share. */
+    bool is_first; /* On a level's first visit its values are undefined, and stand for 0. */
 };
 
 /* Visits every second node and then the others, so that a node seldom waits for the one before it. */
 static void sweep_row(void *context, size_t half_row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     const struct graph *graph = pass->graph;
     size_t row = 2 * half_row + pass->parity, first = graph->starts[row], end = graph->starts[row + 1];
-    const struct edges *edges = graph->edges;
+    const struct node_edges *edges = graph->edges;
     const struct equation *equations = graph->equations;
     const quad *targets = graph->targets;
     quad *values = graph->values;
@@ -118,10 +118,10 @@ static void sweep_row(void *context, size_t half_row, int worker)
 }
 
 /* Rows of one parity share no edge, so the result does not depend on which thread takes which. */
-static void sweep(const struct hierarchy *hierarchy, const struct graph *graph, int count, float factor)
+static void sweep(const struct multigrid *hierarchy, const struct graph *graph, int count, float factor)
 {
     for (int half = 0; half < 2 * count; half++) {
-        struct pass pass = {hierarchy, graph, (size_t)half % 2, .factor = factor};
+        struct level_pass pass = {hierarchy, graph, (size_t)half % 2, .factor = factor};
         graph_run(hierarchy->job, (graph->rows + 1 - pass.parity) / 2, graph->count / 2, sweep_row, &pass);
     }
 }
@@ -129,7 +129,7 @@ static void sweep(const struct hierarchy *hierarchy, const struct graph *graph, 
 /* Differences keep a small mass from being lost in the rounding of large weights. */
 INLINE quad residual_of(const struct graph *graph, size_t i)
 {
-    const struct edges *edges = &graph->edges[i];
+    const struct node_edges *edges = &graph->edges[i];
     const quad *values = graph->values;
     quad residual = graph->targets[i] - graph->nodes[i].mass * values[i];
     UNROLLED
@@ -144,16 +144,16 @@ INLINE quad residual_of(const struct graph *graph, size_t i)
 /* Adds the residuals of a row's nodes to their parents' targets. */
 static void pass_residuals_down(const struct graph *fine, size_t row, quad *parents_targets)
 {
-    const struct node *nodes = fine->nodes;
+    const struct coarse_node *nodes = fine->nodes;
     for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
         if (nodes[i].parent)
             parents_targets[nodes[i].parent - 1] += residual_of(fine, i);
 }
 
-/* The same while the values are 0. */
+/* Equals pass_residuals_down while the values are 0. */
 static void pass_targets_down(const struct graph *fine, size_t row, quad *parents_targets)
 {
-    const struct node *nodes = fine->nodes;
+    const struct coarse_node *nodes = fine->nodes;
     const quad *targets = fine->targets;
     for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
         if (nodes[i].parent)
@@ -163,7 +163,7 @@ static void pass_targets_down(const struct graph *fine, size_t row, quad *parent
 static void restrict_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     const struct graph *fine = pass->graph, *coarse = fine + 1;
     quad *targets = coarse->targets + coarse->starts[row];
     memset(targets, 0, (coarse->starts[row + 1] - coarse->starts[row]) * sizeof(quad));
@@ -174,10 +174,10 @@ static void restrict_row(void *context, size_t row, int worker)
 static void prolong_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     const struct graph *fine = pass->graph, *coarse = fine + 1;
     const quad *corrections = coarse->values + coarse->starts[row / 2];
-    const struct node *nodes = fine->nodes;
+    const struct coarse_node *nodes = fine->nodes;
     quad *values = fine->values;
     float share = pass->factor;
     bool is_first = pass->is_first;
@@ -208,22 +208,22 @@ static void undo_overshoot(const struct graph *graph)
 }
 
 /* Values that are constant on each node make V-cycles stall, so a level visits the next one twice. */
-static int visits_from(const struct hierarchy *hierarchy, int level, bool thorough)
+static int visits_from(const struct multigrid *hierarchy, int level, bool thorough)
 {
     double next_stiffness = field_stiffness(hierarchy->field) / square(ldexp(BLOCK, level + 1));
     return (thorough || level < DOUBLING_LEVELS) && next_stiffness > LEAST_STIFFNESS ? 2 : 1;
 }
 
-static void cycle(const struct hierarchy *hierarchy, int level, bool is_first, struct correction correction)
+static void cycle(const struct multigrid *hierarchy, int level, bool is_first, struct correction correction)
 {
     struct job *job = hierarchy->job;
     const struct graph *graph = &hierarchy->levels[level];
-    if (level + 1 == hierarchy->depth || graph[1].count == GROUND + 1) { /* no node has an edge */
+    if (level + 1 == hierarchy->depth || graph[1].count == GROUND + 1) { /* No node has an edge. */
         memset(graph->values, 0, graph->count * sizeof(quad));
         sweep(hierarchy, graph, 1, 1);
         return;
     }
-    struct pass pass = {
+    struct level_pass pass = {
         .hierarchy = hierarchy, .graph = graph, .factor = correction.share, .is_first = is_first};
     graph_run(job, graph[1].rows, graph->count, restrict_row, &pass);
     for (int visit = 0; visit < visits_from(hierarchy, level, correction.thorough); visit++)
@@ -237,21 +237,21 @@ static void cycle(const struct hierarchy *hierarchy, int level, bool is_first, s
 static void gather_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     pass->hierarchy->field->kernels->gather_residuals(pass->hierarchy->field, pass->graph, row);
 }
 
 static void scatter_row(void *context, size_t row, int worker)
 {
     (void)worker;
-    const struct pass *pass = context;
+    const struct level_pass *pass = context;
     pass->hierarchy->field->kernels->scatter(pass->hierarchy->field, pass->graph, row, pass->factor);
 }
 
-void hierarchy_correct(const struct hierarchy *hierarchy, struct correction correction)
+void hierarchy_correct(const struct multigrid *hierarchy, struct correction correction)
 {
     const struct graph *first = hierarchy->levels;
-    struct pass pass = {.hierarchy = hierarchy, .graph = first, .factor = correction.share};
+    struct level_pass pass = {.hierarchy = hierarchy, .graph = first, .factor = correction.share};
     graph_run(hierarchy->job, first->rows, 4 * first->count, gather_row, &pass);
     cycle(hierarchy, 0, true, correction);
     graph_run(hierarchy->job, first->rows, 4 * first->count, scatter_row, &pass);

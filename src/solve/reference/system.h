@@ -6,14 +6,14 @@
 
 struct system {
     struct field *field;
-    double *x, *b; /* one picture after another, a channel each */
+    double *x, *b; /* Each holds one whole channel after another. */
     double *w;
     double *row;
 };
 
 double system_bytes(struct field_shape shape);
 
-/* Copies the field's planes into memory from `arena`. False if that fails. */
+/* Copies the field's planes into memory from `arena`. Returns false if that fails. */
 bool system_load(struct system *system, struct field *field, struct arena *arena);
 
 /* Writes x back to the field. */

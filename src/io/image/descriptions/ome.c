@@ -120,7 +120,7 @@ struct ome_reading {
     struct warnings *warnings;
 };
 
-static void read_sides(const xml_node *pixels, const struct ome_reading *self, struct series *series)
+static void read_sides(const xml_node *pixels, const struct ome_reading *self, struct page_series *series)
 {
     const char *letters = self->page->storage.described.is_turned ? "YXZ" : "XYZ", *units[3];
     double sides[3];
@@ -134,8 +134,8 @@ static void read_sides(const xml_node *pixels, const struct ome_reading *self, s
     series_set_sides(series, sides, units, self->warnings);
 }
 
-/* Gives the number of pages. SizeC counts the samples of a page too. */
-static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct series *series)
+/* Returns the number of pages. SizeC counts the samples of a page too. */
+static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct page_series *series)
 {
     const xml_node *channel = xml_child(pixels, "Channel");
     size_t samples = channel ? count_in(channel, "SamplesPerPixel") : 0;
@@ -151,8 +151,8 @@ static size_t read_axes(xml_node *pixels, const struct ome_reading *self, struct
     return pages;
 }
 
-/* The first of the image's pages in this file, or SIZE_MAX if they are all in others. If it does not say,
- * they follow the last image's, at `next`. */
+/* Returns the image's first page in this file, or SIZE_MAX if all are in other files. An image without
+ * TiffData follows the last one, at `next`. */
 static size_t first_page_of(xml_node *pixels, const char *own_id, size_t next)
 {
     size_t first = xml_child(pixels, "TiffData") ? SIZE_MAX : next;
@@ -170,7 +170,7 @@ static bool read_images(xml_node *root, void *context)
     const struct ome_reading *self = context;
     size_t next = 0;
     for (xml_node *pixels = root; (pixels = xml_find(pixels, "Pixels"));) {
-        struct series series = {.first = first_page_of(pixels, xml_attribute(root, "UUID"), next)};
+        struct page_series series = {.first = first_page_of(pixels, xml_attribute(root, "UUID"), next)};
         if (series.first == SIZE_MAX)
             continue;
         read_sides(pixels, self, &series);
@@ -181,7 +181,7 @@ static bool read_images(xml_node *root, void *context)
     return true;
 }
 
-/* What is no XML says nothing. */
+/* A description that is not XML gives no series, and no error. */
 ths_status ome_read_series(const char *text, const struct picture *page, struct list *series,
                            struct warnings *warnings, ths_error *error)
 {

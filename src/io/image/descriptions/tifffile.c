@@ -15,7 +15,7 @@ static bool has_same_shape(struct stored_form a, struct stored_form b)
            (a.samples == 1 || a.is_planar == b.is_planar);
 }
 
-/* Takes axes off the end until they have held a page. False if they do not add up to one. */
+/* Takes axes off the end until they have held a page. Returns false if they do not add up to one. */
 static bool remove_page_axes(json_t *shape, struct stored_form page)
 {
     double left = (double)page.width * (double)page.height * (double)page.samples;
@@ -78,8 +78,8 @@ static enum stack_axis kind_of(const char *names, size_t axis, size_t count)
     return axis == planes ? STACK_PLANE : strchr("CS", names[axis]) ? STACK_CHANNEL : STACK_TIME;
 }
 
-/* `shape` has lost the page's own axes. */
-static void read_axes(const json_t *shape, const char *names, struct series *series,
+/* The page's own axes must already be removed from `shape`. */
+static void read_axes(const json_t *shape, const char *names, struct page_series *series,
                       struct warnings *warnings)
 {
     size_t count = json_array_size(shape);
@@ -96,7 +96,7 @@ static void read_axes(const json_t *shape, const char *names, struct series *ser
                         size_from(fmax(json_number_value(json_array_get(shape, axis)), 1)));
 }
 
-void tifffile_read_series(const char *text, const struct picture *page, struct series *series,
+void tifffile_read_series(const char *text, const struct picture *page, struct page_series *series,
                           struct warnings *warnings)
 {
     json_t *facts = json_loads(text, 0, NULL), *shape = json_object_get(facts, "shape");

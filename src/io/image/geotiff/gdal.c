@@ -50,7 +50,7 @@ static struct {
 
 #define STAND_IN "/vsimem/map"
 
-/* The names of its files in GDAL's memory. The others say nothing of the pixels' place. */
+/* The sidecars get these names in GDAL's memory. The other kinds say nothing of the pixels' place. */
 static const char *const sidecar_names[SIDECARS] = {[SIDECAR_WORLD] = STAND_IN ".tfw",
                                                     [SIDECAR_MAPINFO] = STAND_IN ".tab",
                                                     [SIDECAR_GDAL] = STAND_IN ".tif.aux.xml"};
@@ -72,8 +72,8 @@ static ths_status write_stand_in(const struct metadata *metadata, struct list *t
     return status;
 }
 
-/* GDAL itself passes over a .prj beside a picture, but the programs that write one do not. Null if it cannot
- * be understood. */
+/* Parses a .prj, or returns null. GDAL itself ignores a .prj beside a picture, but the programs that write
+ * one do not. */
 static OGRSpatialReferenceH system_in(const struct list *prj)
 {
     OGRSpatialReferenceH system = gdal.OSRNewSpatialReference(NULL);
@@ -86,7 +86,7 @@ static OGRSpatialReferenceH system_in(const struct list *prj)
     return is_read ? system : NULL;
 }
 
-static void read_unit(OGRSpatialReferenceH system, struct place *place)
+static void read_unit(OGRSpatialReferenceH system, struct world_place *place)
 {
     char *name = NULL;
     bool has_angles = gdal.OSRIsGeographic(system);
@@ -98,7 +98,7 @@ static void read_unit(OGRSpatialReferenceH system, struct place *place)
 }
 
 /* A file may cite a code and then change some of its parameters. */
-static void read_code(OGRSpatialReferenceH system, struct place *place)
+static void read_code(OGRSpatialReferenceH system, struct world_place *place)
 {
     const char *cited = gdal.OSRGetAuthorityCode(system, NULL);
     const char *const leniently[] = {"IGNORE_DATA_AXIS_TO_SRS_AXIS_MAPPING=YES",
@@ -111,24 +111,24 @@ static void read_code(OGRSpatialReferenceH system, struct place *place)
     gdal.OSRDestroySpatialReference(registered);
 }
 
-/* Takes the system over. False if memory runs out. */
-static bool read_system(OGRSpatialReferenceH system, struct place *place)
+/* Takes ownership of `system`. Returns false if memory runs out. */
+static bool read_system(OGRSpatialReferenceH system, struct world_place *place)
 {
     char *text = NULL;
     bool is_spelled =
         gdal.OSRExportToWktEx(system, &text, (const char *const[]){"FORMAT=WKT2_2018", NULL}) == OGRERR_NONE;
     place->system = is_spelled ? strdup(text) : NULL;
     gdal.VSIFree(text);
-    gdal.OSRDemoteTo2D(system, NULL); /* the heights have a unit and a code of their own */
+    gdal.OSRDemoteTo2D(system, NULL); /* The heights have a unit and a code of their own. */
     read_unit(system, place);
     read_code(system, place);
     gdal.OSRDestroySpatialReference(system);
     return place->system || !is_spelled;
 }
 
-static bool read_map(GDALDatasetH map, const struct sidecars *sidecars, struct place *place)
+static bool read_map(GDALDatasetH map, const struct sidecars *sidecars, struct world_place *place)
 {
-    struct place found = {.is_measured = true, .is_on_the_earth = true};
+    struct world_place found = {.is_measured = true, .is_on_the_earth = true};
     if (gdal.GDALGetGeoTransform(map, found.transform) != CE_None || !isnormal(place_determinant(&found)) ||
         !isfinite(place_x(&found, 0, 0) + place_y(&found, 0, 0)))
         return true;
@@ -141,7 +141,7 @@ static bool read_map(GDALDatasetH map, const struct sidecars *sidecars, struct p
     return !system || read_system(system, place);
 }
 
-static bool ask_gdal(const struct list *tiff, const struct sidecars *sidecars, struct place *place)
+static bool ask_gdal(const struct list *tiff, const struct sidecars *sidecars, struct world_place *place)
 {
     gdal.CPLPushErrorHandler(gdal.CPLQuietErrorHandler);
     gdal.GDALRegister_GTiff();
@@ -161,7 +161,7 @@ static bool ask_gdal(const struct list *tiff, const struct sidecars *sidecars, s
     return has_room;
 }
 
-ths_status gdal_read_place(struct place *place, const struct metadata *metadata,
+ths_status gdal_read_place(struct world_place *place, const struct metadata *metadata,
                            const struct sidecars *sidecars, ths_error *error)
 {
     static const char *const names[] = {GDAL_FUNCTIONS(DYNLIB_NAME) NULL};

@@ -15,27 +15,29 @@
 #define PROFILE_OF(decoder, target) decoder, target
 #endif
 
+/* A box's buffer grows by BOX_STEP bytes. A peak luminance of USUAL_PEAK candela a square metre is not kept.
+ */
 enum { BOX_STEP = 1 << 16, USUAL_PEAK = 255 };
 
-struct reader {
+struct jxl_reader {
     JxlDecoder *decoder;
     JxlBasicInfo info;
     bool has_frame;
     bool in_box;
     enum block box_kind;
-    struct list box; /* its count includes the room that the decoder has not yet filled */
+    struct list box; /* The count includes the room that the decoder has not yet filled. */
     struct picture *picture;
     const struct reading *reading;
 };
 
-static ths_status check(JxlDecoderStatus outcome, const struct reader *self)
+static ths_status check(JxlDecoderStatus outcome, const struct jxl_reader *self)
 {
     return outcome == JXL_DEC_SUCCESS
                ? THS_OK
                : FAIL(self->reading->error, THS_ERROR_DATA, "damaged or truncated JPEG XL");
 }
 
-static ths_status read_shape(struct reader *self)
+static ths_status read_shape(struct jxl_reader *self)
 {
     const JxlBasicInfo *info = &self->info;
     struct picture *picture = self->picture;
@@ -50,7 +52,7 @@ static ths_status read_shape(struct reader *self)
         picture->image.type = THS_TYPE_F32;
     else
         picture->stretch = type_full_scale(picture->image.type) / (ldexp(1, (int)info->bits_per_sample) - 1);
-    picture->was_lossy = !info->uses_original_profile; /* which lossless coding needs */
+    picture->was_lossy = !info->uses_original_profile; /* Lossless coding needs the original profile. */
     picture->metadata.orientation = (int)info->orientation;
     if (info->num_extra_channels > picture->image.has_alpha)
         warnings_add_loss(self->reading->warnings, "its further channels are not read");
@@ -69,7 +71,7 @@ static bool is_srgb(const JxlColorEncoding *colours)
 }
 
 /* libjxl cannot give a lossy picture back in the space of an arbitrary profile. */
-static ths_status ask_for_srgb(const struct reader *self)
+static ths_status ask_for_srgb(const struct jxl_reader *self)
 {
     JxlColorEncoding srgb;
     libjxl.JxlColorEncodingSetToSRGB(&srgb, self->info.num_color_channels == 1);
@@ -78,7 +80,7 @@ static ths_status ask_for_srgb(const struct reader *self)
 }
 
 /* A profile alone does not make a viewer show high dynamic range. */
-static ths_status keep_colour_numbers(const struct reader *self, const JxlColorEncoding *colours)
+static ths_status keep_colour_numbers(const struct jxl_reader *self, const JxlColorEncoding *colours)
 {
     if (colours->transfer_function != JXL_TRANSFER_FUNCTION_PQ &&
         colours->transfer_function != JXL_TRANSFER_FUNCTION_HLG)
@@ -87,11 +89,12 @@ static ths_status keep_colour_numbers(const struct reader *self, const JxlColorE
         colours->color_space == JXL_COLOR_SPACE_GRAY ? JXL_PRIMARIES_SRGB : (int)colours->primaries;
     if (primaries == JXL_PRIMARIES_P3 && colours->white_point == JXL_WHITE_POINT_D65)
         primaries = CICP_DISPLAY_P3;
-    uint8_t cicp[] = {(uint8_t)primaries, (uint8_t)colours->transfer_function, 0, 1}; /* full-range RGB */
+    /* The last two mean full-range RGB. */
+    uint8_t cicp[] = {(uint8_t)primaries, (uint8_t)colours->transfer_function, 0, 1};
     return picture_keep(self->picture, BLOCK_CICP, cicp, sizeof cicp, self->reading);
 }
 
-static ths_status read_profile(const struct reader *self)
+static ths_status read_profile(const struct jxl_reader *self)
 {
     JxlColorEncoding colours;
     bool has_numbers =
@@ -119,7 +122,7 @@ static ths_status read_profile(const struct reader *self)
     return status;
 }
 
-static ths_status receive_frame(struct reader *self)
+static ths_status receive_frame(struct jxl_reader *self)
 {
     const ths_image *image = &self->picture->image;
     if (self->has_frame)
@@ -130,7 +133,7 @@ static ths_status receive_frame(struct reader *self)
                  self);
 }
 
-static ths_status end_box(struct reader *self)
+static ths_status end_box(struct jxl_reader *self)
 {
     if (!self->in_box)
         return THS_OK;
@@ -142,13 +145,13 @@ static ths_status end_box(struct reader *self)
     return picture_keep(self->picture, self->box_kind, block.items, block.count, self->reading);
 }
 
-static ths_status widen_box(struct reader *self)
+static ths_status widen_box(struct jxl_reader *self)
 {
     struct list *box = &self->box;
     box->count -= libjxl.JxlDecoderReleaseBoxBuffer(self->decoder);
     if (box->count > self->reading->limits.metadata)
         return picture_keep(self->picture, self->box_kind, box->items, box->count,
-                            self->reading); /* which refuses it */
+                            self->reading); /* picture_keep refuses a box of this size. */
     if (!list_reserve(box, BOX_STEP, 1))
         return FAIL_MEMORY(self->reading->error);
     box->count += BOX_STEP;
@@ -157,7 +160,7 @@ static ths_status widen_box(struct reader *self)
         self);
 }
 
-static ths_status begin_box(struct reader *self)
+static ths_status begin_box(struct jxl_reader *self)
 {
     char type[5] = "";
     TRY(end_box(self));
@@ -176,7 +179,7 @@ static ths_status begin_box(struct reader *self)
     return THS_OK;
 }
 
-static ths_status handle(struct reader *self, JxlDecoderStatus event)
+static ths_status handle(struct jxl_reader *self, JxlDecoderStatus event)
 {
     switch (event) {
     case JXL_DEC_BASIC_INFO:
@@ -196,7 +199,7 @@ static ths_status handle(struct reader *self, JxlDecoderStatus event)
     }
 }
 
-static ths_status read_events(struct reader *self, const struct list *file)
+static ths_status read_events(struct jxl_reader *self, const struct list *file)
 {
     JxlDecoder *decoder = self->decoder;
     libjxl.JxlDecoderSubscribeEvents(decoder, JXL_DEC_BASIC_INFO | JXL_DEC_COLOR_ENCODING |
@@ -214,7 +217,7 @@ static ths_status read_events(struct reader *self, const struct list *file)
     return self->has_frame ? end_box(self) : FAIL_TRUNCATED(self->reading->error);
 }
 
-/* The frame that was read shows its layers as one. */
+/* The frame that was read has its layers merged, so the file is decoded again without merging. */
 static bool has_further_layers_or_frames(JxlDecoder *decoder, const struct list *file)
 {
     libjxl.JxlDecoderReset(decoder);
@@ -230,7 +233,8 @@ static bool has_further_layers_or_frames(JxlDecoder *decoder, const struct list 
 static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
 {
     TRY(jxl_load(reading->error));
-    struct reader self = {.decoder = libjxl.JxlDecoderCreate(NULL), .picture = picture, .reading = reading};
+    struct jxl_reader self = {
+        .decoder = libjxl.JxlDecoderCreate(NULL), .picture = picture, .reading = reading};
     if (!self.decoder)
         return FAIL_MEMORY(reading->error);
     ths_status status = read_events(&self, file);

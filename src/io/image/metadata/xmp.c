@@ -20,9 +20,9 @@ enum { OFFSET_AT = sizeof MORE_XMP_SIGNATURE + 36, PIECE_AT = OFFSET_AT + 4, VAL
 /* A property is an element or an attribute. Its prefix is the writer's choice, so only its namespace counts.
  * Regions are given as shares of the picture's size. */
 static const struct property {
-    const char *space, *name; /* a null name stands for all in the namespace */
+    const char *space, *name; /* A null name stands for all in the namespace. */
     enum { OLD_PICTURE, PIXELS, SIZE, ACROSS, DOWN, RECTANGLE, ORIENTATION } kind;
-    const char *transposed; /* its name once the picture is, if that is another */
+    const char *transposed; /* The property takes this name, if any, when the picture is transposed. */
 } properties[] = {{BASIC, "Thumbnails", OLD_PICTURE, NULL},
                   {"http://ns.google.com/photos/1.0/container/", "Directory", OLD_PICTURE, NULL},
                   {"http://ns.adobe.com/hdr-gain-map/1.0/", NULL, OLD_PICTURE, NULL},
@@ -41,7 +41,7 @@ static const struct property {
                   {AREA, "y", DOWN, "x"},
                   {"http://ns.microsoft.com/photo/1.2/t/Region#", "Rectangle", RECTANGLE, NULL}};
 
-/* Null for one that no change to the picture touches. */
+/* Returns null for a property that no change to the picture affects. */
 static const struct property *property_of(const xml_node *node)
 {
     for (size_t i = 0; i < COUNT(properties); i++)
@@ -52,7 +52,7 @@ static const struct property *property_of(const xml_node *node)
 
 static void turn_rectangle(char value[VALUE_SIZE], struct turn turn)
 {
-    double numbers[4]; /* left, top, width, height */
+    double numbers[4]; /* The order is left, top, width, height. */
     char *next = value;
     for (int i = 0; i < 4; i++) {
         char *start = next + strspn(next, ", ");
@@ -124,7 +124,7 @@ ths_status xmp_refresh(struct list *xmp, int orientation, struct warnings *warni
     return refresh_packet(xmp, (struct refresh){.orientation = orientation}, warnings, error);
 }
 
-ths_status xmp_unsay_size(struct list *xmp, struct warnings *warnings, ths_error *error)
+ths_status xmp_remove_size(struct list *xmp, struct warnings *warnings, ths_error *error)
 {
     return refresh_packet(xmp, (struct refresh){.is_resized = true}, warnings, error);
 }
@@ -148,9 +148,9 @@ static bool gather_extension(const struct metadata *metadata, struct list *more)
     return true;
 }
 
-struct joining {
+struct xmp_joining {
     struct list *packet;
-    xml_node *more; /* the list of the extension's descriptions */
+    xml_node *more; /* This is the list of the extension's descriptions. */
     bool is_joined;
 };
 
@@ -169,7 +169,7 @@ static bool drop_link_to_extension(xml_node *node, void *context)
 
 static bool take_descriptions(xml_node *root, void *context)
 {
-    struct joining *self = context;
+    struct xmp_joining *self = context;
     self->is_joined = descriptions_in(root) && self->more;
     return !self->is_joined || (xml_visit(root, drop_link_to_extension, NULL) &&
                                 xml_copy_children(descriptions_in(root), self->more));
@@ -177,7 +177,7 @@ static bool take_descriptions(xml_node *root, void *context)
 
 static bool give_descriptions(xml_node *root, void *context)
 {
-    struct joining *self = context;
+    struct xmp_joining *self = context;
     self->more = descriptions_in(root);
     return xml_edit(self->packet, take_descriptions, self, NULL) != THS_ERROR_MEMORY;
 }
@@ -186,7 +186,7 @@ bool xmp_join(const struct metadata *metadata, struct list *joined)
 {
     const struct list *xmp = &metadata->blocks[BLOCK_XMP];
     struct list more = {0};
-    struct joining joining = {.packet = joined};
+    struct xmp_joining joining = {.packet = joined};
     bool has_room = gather_extension(metadata, &more);
     if (has_room && more.count && xmp->count)
         has_room = list_append(joined, xmp->items, xmp->count, 1) &&
