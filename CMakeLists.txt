@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(thsmooth VERSION 0.3.0 LANGUAGES C
+project(thsmooth VERSION 0.4.0 LANGUAGES C
         DESCRIPTION "Edge-preserving smoothing and sparse recovery with the truncated Huber penalty")
 
 option(THSMOOTH_PROGRAM "Build the thsmooth program" ${PROJECT_IS_TOP_LEVEL})
