@@ -146,5 +146,6 @@ const char *page_draw(uint8_t *pixels, size_t width, size_t height, char **svg)
 {
     ths_image image = image_of(pixels, width, height);
     ths_settings_set_data(chosen, "drawing", svg, NULL);
-    return message_of(ths_smooth(&image, &image, chosen, &(ths_control){.progress = report_progress}, NULL, &error));
+    return message_of(
+        ths_smooth(&image, &image, chosen, &(ths_control){.progress = report_progress}, NULL, &error));
 }

@@ -55,8 +55,8 @@ enum simd cpu_simd(void)
 {
     enum simd widest = widest_simd();
     const char *wanted = getenv("THSMOOTH_SIMD");
-    for (enum simd simd = SIMD_PORTABLE; wanted && simd < widest; simd++)
-        if (strcmp(wanted, simd_name(simd)) == 0)
+    for (enum simd simd = SIMD_PORTABLE; wanted && simd < SIMD_AVX512; simd++)
+        if (simd < widest && strcmp(wanted, simd_name(simd)) == 0)
             return simd;
     return widest;
 }

@@ -215,7 +215,7 @@ static void measure_band(struct blur_judge *self, bool is_stopped, double powers
 
 double judge_sharpest_tiles(struct blur_judge *self)
 {
-    double stopped[MOST_TILES], passed[MOST_TILES], ratios[MOST_TILES];
+    double stopped[MOST_TILES] = {0}, passed[MOST_TILES] = {0}, ratios[MOST_TILES];
     measure_band(self, true, stopped);
     measure_band(self, false, passed);
     memcpy(ratios, stopped, self->count * sizeof *ratios);

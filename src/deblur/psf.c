@@ -65,12 +65,13 @@ ths_status psf_gauss(struct psf *psf, const double deviations[3], ths_error *err
     if ((double)extent_size(size) > MOST_NAMED_VALUES)
         return FAIL(error, THS_ERROR_ARGUMENT, "`psf` is too wide; its deviations are in pixels");
     TRY(psf_blank(psf, size, extent_size(size) > 1 ? "gauss" : "none", error));
-    for (size_t row = 0; row < extent_rows(size); row++) {
-        double of_row =
-            bell(row, size.height, deviations[1]) * bell(row / size.height, size.depth, deviations[2]);
-        for (size_t x = 0; x < size.width; x++)
-            psf->values[row * size.width + x] = (float)(of_row * bell(x, size.width, deviations[0]));
-    }
+    float *value = psf->values;
+    for (size_t z = 0; z < size.depth; z++)
+        for (size_t y = 0; y < size.height; y++) {
+            double of_row = bell(y, size.height, deviations[1]) * bell(z, size.depth, deviations[2]);
+            for (size_t x = 0; x < size.width; x++)
+                *value++ = (float)(of_row * bell(x, size.width, deviations[0]));
+        }
     psf_normalise(psf);
     return THS_OK;
 }

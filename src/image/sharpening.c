@@ -69,7 +69,7 @@ static void give_row(void *context, size_t y, void *scratch)
     }
 }
 
-struct multiplier_update {
+struct dual_update {
     const struct sharpening *sharpening;
     float memory;
 };
@@ -78,7 +78,7 @@ struct multiplier_update {
 static void take_row(void *context, size_t y, void *scratch)
 {
     (void)scratch;
-    const struct multiplier_update *taking = context;
+    const struct dual_update *taking = context;
     const struct sharpening *self = taking->sharpening;
     size_t channels = (size_t)self->x.channels;
     for (int c = 0; c < self->x.channels; c++) {
@@ -112,8 +112,7 @@ static ths_status smooth(void *context, int round, struct job *job)
 
                                                    .stage = stage}));
     job->stage = stage_part(stage, 1, 1);
-    return is_last ? THS_OK
-                   : rows_run(job, self->x.height, 0, take_row, &(struct multiplier_update){self, MEMORY});
+    return is_last ? THS_OK : rows_run(job, self->x.height, 0, take_row, &(struct dual_update){self, MEMORY});
 }
 
 /* Returns one channel's share of the sum of w <v> over the frame, from a raster that holds w v. */
@@ -136,7 +135,7 @@ static ths_status correct_energy(struct sharpening *self, struct job *job)
     struct blurred *blurred = &self->blurred;
     struct findings *findings = &self->passes->findings;
     double squares = 0;
-    TRY(rows_run(job, self->x.height, 0, take_row, &(struct multiplier_update){self, 1}));
+    TRY(rows_run(job, self->x.height, 0, take_row, &(struct dual_update){self, 1}));
     for (size_t i = 0; i < raster_pitch(&self->multiplier) * (size_t)self->x.channels; i++)
         squares -= square(self->multiplier.data[i]) / self->x.channels;
     TRY(rows_run(job, self->x.height, 0, give_row, self));

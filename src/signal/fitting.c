@@ -168,6 +168,17 @@ static ths_status limit_jumps(struct signal_fit *self)
     return solve(self);
 }
 
+/* A slope that was fitted round the dropped jumps would run away without them, so it is fitted again. */
+static ths_status limit_jumps_under_trend(struct signal_fit *self)
+{
+    bool has_too_many = self->solver.jump_count > self->options->max_jumps;
+    TRY(limit_jumps(self));
+    if (!has_too_many || !self->trend.dynamics.has_slope)
+        return THS_OK;
+    TRY(find_jumps(self));
+    return limit_jumps(self);
+}
+
 static bool add_major_breaks(struct signal_fit *self)
 {
     struct signal_series *series = &self->series;
@@ -231,7 +242,7 @@ ths_status fitting_run(struct signal_fit *self)
     TRY(prices_choose_season(self));
     TRY(run_rounds(self));
     self->job.stage = (struct stage){0.9, 0.9};
-    TRY(limit_jumps(self));
+    TRY(limit_jumps_under_trend(self));
     if (major_breaks_are_sought(self) && !add_major_breaks(self))
         return FAIL_MEMORY(self->job.error);
     if (self->request.is_level) /* The search for jumps could not afford so large a lambda. */

@@ -77,8 +77,8 @@ def test_zones_count_across_a_change_of_the_clocks(form, cut):
     assert slope_an_hour([time.strftime(form)[:cut] for time in times]) == pytest.approx(3)
 
 
-@pytest.mark.parametrize("form", ["%y%m%d", "%Y%j"])
-def test_short_and_ordinal_dates(form):
+@pytest.mark.parametrize("form", ["%y%m%d", "%Y%j", "%d-%b-%y", "%-d %B %Y", "%b %d, %Y %H:%M"])
+def test_short_ordinal_and_named_dates(form):
     assert 24 * slope_an_hour(pd.date_range("2004-11-20", periods=90).strftime(form)) == pytest.approx(3)
 
 
@@ -130,3 +130,11 @@ def test_a_batch_never_replaces_another_input():
     assert "also an input" in run("signal in -r -o . --by host --force", status=1)
     assert "the same name" in run("signal in/a.csv in/in/a.csv -o out --by host", status=1)
     assert Path("in/a.csv").read_text() == before
+
+
+def test_a_limit_on_the_jumps_leaves_no_slope_that_needs_them():
+    rows = np.arange(2000)
+    truth = rows % 100 / 10 + 30.0 * (rows >= 1050)
+    np.save("in.npy", truth + np.random.default_rng(0).normal(0, 0.2, rows.size))
+    run("signal in.npy out.npy --max-jumps 1 --period none")
+    assert np.std(np.load("out.npy") - truth) < 4

@@ -61,7 +61,9 @@ void describe_in_words(const struct conversion *self, double seconds)
         describe_blur_in_words(self->job->input, result);
     if (settings_figures(settings_of(self)->look) == THS_FIGURES_CELLS)
         console_say(TONE_NOTE, "%s: %zu cell%s", self->job->input, self->regions_found,
-                    self->regions_found == 1 ? "" : "s");
+                    self->regions_found == 1 ? ""
+                    : self->regions_found    ? "s"
+                                             : "s; only bright things on a dark ground count");
     if (isnan(result->lower_bound))
         return;
     double gap = result->energy > result->lower_bound ? result->energy / result->lower_bound - 1 : 0;

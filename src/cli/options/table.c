@@ -151,7 +151,7 @@ const struct command_help command_table[COMMAND_COUNT] = {
      {"noisy.jpg clean.png --preset denoise", "in.png out.png --mu 0.05 --alpha 20 --edges edges.png",
       "photos/ smooth/ --recursive --preset cartoon"}},
     {"signal", {"IN [OUT]", "IN... -o DIR"},
-     "Denoises the columns of a table (CSV, NPY or WAV) and finds their jumps, turns and season.",
+     "Denoises the columns of a table (CSV, NPY or WAV) and finds their jumps, kinks and season.",
      {"log.csv clean.csv --jumps jumps.csv --plot fit.svg", "log.csv --column Temp --max-jumps 3"}},
     {"recover", {"A B [OUT]"},
      "Finds a sparse x with A x = b. A and B are NPY, CSV or Matrix Market files.",

@@ -58,7 +58,7 @@ static void say_outcome(const struct signal_piece *piece, bool is_equalised)
     name_piece(piece, name);
     char assumed[ASSUMPTIONS_SIZE] = "";
     add_assumption(assumed, !isnan(result->sigma), "; noise %.3g", result->sigma);
-    add_assumption(assumed, result->sigma_ratio > 1, "; it changes by a factor %.2g", result->sigma_ratio);
+    add_assumption(assumed, result->sigma_ratio > 1, ", which varies by a factor %.3g", result->sigma_ratio);
     add_assumption(assumed, result->correlation > 0, "; correlation %g", result->correlation);
     add_assumption(assumed, result->drift[0] != 0, "; drift %.3g", result->drift[0]);
     add_assumption(assumed, result->kink_count, "; kinks: %.0f", (double)result->kink_count);

@@ -1,6 +1,7 @@
 #include "io/table/cell.h"
 
 #include "base/alloc.h"
+#include "base/util.h"
 #include "io/bytes.h"
 #include "io/path.h"
 
@@ -205,6 +206,52 @@ static bool read_basic_form(struct cell rest, double *seconds)
     return !rest.length;
 }
 
+/* Takes a month's English name, or its first three letters. */
+static bool take_month_name(struct cell *rest, int *month)
+{
+    static const char *const names[] = {"jan january",   "feb february", "mar march",    "apr april",
+                                        "may",           "jun june",     "jul july",     "aug august",
+                                        "sep september", "oct october",  "nov november", "dec december"};
+    struct cell word = {rest->text, 0};
+    while (word.length < rest->length && !strchr(" -", word.text[word.length]))
+        word.length++;
+    for (size_t i = 0; word.length && i < COUNT(names); i++)
+        if (cell_is_among(word, names[i])) {
+            *rest = (struct cell){rest->text + word.length, rest->length - word.length};
+            *month = (int)i + 1;
+            return true;
+        }
+    return false;
+}
+
+static bool take_day(struct cell *rest, int *day)
+{
+    return take_number(rest, 2, day) || take_number(rest, 1, day);
+}
+
+static bool take_gap(struct cell *rest)
+{
+    return take(rest, "-") || take(rest, ", ") || take(rest, " ");
+}
+
+/* Takes 19-Sep-03 or September 19, 2003 as year, month and day. Short years begin in 1969, as in POSIX. */
+static bool take_named_date(struct cell *rest, int parts[3])
+{
+    struct cell ahead = *rest;
+    int year, month, day;
+    bool has_day_and_month = take_day(&ahead, &day) ? take_gap(&ahead) && take_month_name(&ahead, &month)
+                                                    : take_month_name(&ahead, &month) && take_gap(&ahead) &&
+                                                          take_day(&ahead, &day);
+    if (!has_day_and_month || !take_gap(&ahead) ||
+        !(take_number(&ahead, 4, &year) || take_number(&ahead, 2, &year)))
+        return false;
+    parts[0] = year >= 100 ? year : 1969 + (year + 31) % 100;
+    parts[1] = month;
+    parts[2] = day;
+    *rest = ahead;
+    return true;
+}
+
 bool cell_seconds(struct cell cell, enum date_order order, double *seconds)
 {
     int parts[3] = {0, 0, 1};
@@ -214,7 +261,7 @@ bool cell_seconds(struct cell cell, enum date_order order, double *seconds)
         return true;
     if (take_clock(&rest, seconds))
         return !rest.length;
-    int count = take_parts(&rest, "-/.", parts);
+    int count = take_named_date(&rest, parts) ? 3 : take_parts(&rest, "-/.", parts);
     bool year_first = parts[0] > 31 || (order == YEAR_FIRST && count == 3 && parts[2] <= 31),
          day_first = order == DAY_FIRST;
     if (order == YEAR_FIRST && !year_first)

@@ -48,11 +48,10 @@ static void filter_row(const ths_image *image, size_t y, uint8_t *restrict to)
 }
 
 /* A smooth picture's differences are small and come in runs, so a search for matches gains little. */
-static bool deflate_piece(struct deflate_piece *piece, uint8_t *filtered, size_t length,
-                          bool is_last) /* NOLINT: zlib reads without const */
+static bool deflate_piece(struct deflate_piece *piece, const uint8_t *filtered, size_t length, bool is_last)
 {
     enum { RAW_WINDOW = -15, MEMORY_LEVEL = 8, FLUSH_BYTES = 16 };
-    z_stream stream = {.next_in = filtered, .avail_in = (uInt)length};
+    z_stream stream = {.next_in = (uint8_t *)filtered, .avail_in = (uInt)length};
     if (length > UINT32_MAX / 2 ||
         deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, RAW_WINDOW, MEMORY_LEVEL, Z_RLE) != Z_OK)
         return false;
