@@ -168,15 +168,14 @@ static ths_status limit_jumps(struct signal_fit *self)
     return solve(self);
 }
 
-/* A slope that was fitted round the dropped jumps would run away without them, so it is fitted again. */
-static ths_status limit_jumps_under_trend(struct signal_fit *self)
+/* A slope that was chosen among many jumps would run away once most of them are dropped. */
+static ths_status drop_slope_if_jumps_must_go(struct signal_fit *self)
 {
-    bool has_too_many = self->solver.jump_count > self->options->max_jumps;
-    TRY(limit_jumps(self));
-    if (!has_too_many || !self->trend.dynamics.has_slope)
+    bool has_chosen_slope = self->request.slopes == SLOPES_ANY && self->trend.dynamics.has_slope;
+    if (!has_chosen_slope || self->solver.jump_count <= self->options->max_jumps)
         return THS_OK;
-    TRY(find_jumps(self));
-    return limit_jumps(self);
+    self->request.slopes = SLOPES_NONE;
+    return run_round(self, self->job.stage);
 }
 
 static bool add_major_breaks(struct signal_fit *self)
@@ -242,7 +241,8 @@ ths_status fitting_run(struct signal_fit *self)
     TRY(prices_choose_season(self));
     TRY(run_rounds(self));
     self->job.stage = (struct stage){0.9, 0.9};
-    TRY(limit_jumps_under_trend(self));
+    TRY(drop_slope_if_jumps_must_go(self));
+    TRY(limit_jumps(self));
     if (major_breaks_are_sought(self) && !add_major_breaks(self))
         return FAIL_MEMORY(self->job.error);
     if (self->request.is_level) /* The search for jumps could not afford so large a lambda. */
