@@ -47,3 +47,27 @@ def test_power_beside_a_bright_target_stays_positive():
     tifffile.imwrite("in.tif", (power * random.gamma(4, 1 / 4, power.shape)).astype("f4"))
     run("in.tif out.tif --preset denoise --range auto")
     assert tifffile.imread("out.tif").min() >= 0
+
+
+def test_one_side_of_a_picture_does_not_leak_into_the_other():
+    halves = np.tile(np.repeat([0.1, 0.9], 150), (64, 1))
+    np.save("in.npy", halves + np.random.default_rng(0).normal(0, 0.1, halves.shape))
+    run("in.npy out.npy --preset denoise --sigma 0.1")
+    errors = np.sqrt(((np.load("out.npy") - halves) ** 2).mean(0))
+    assert max(errors[0], errors[-1]) < 0.02
+
+
+def test_a_dithered_scan_is_traced_as_its_tones():
+    tones = np.kron([[70, 180], [180, 70]], np.ones((64, 64))).astype("u1")
+    Image.fromarray(tones).convert("1").convert("L").save("in.png")
+    run("in.png out.svg")
+    assert Path("out.svg").read_text().count("M") < 100
+
+
+def test_a_grey_mask_gives_a_share_of_the_change():
+    Image.fromarray(PHOTO).save("in.png")
+    Image.new("L", PHOTO.shape[:2], 128).save("grey.png")
+    run("in.png whole.png")
+    run("in.png half.png --only grey.png")
+    whole, half = (np.asarray(Image.open(name), int) for name in ("whole.png", "half.png"))
+    assert np.abs(half - (whole + PHOTO) / 2).max() <= 1 < np.abs(whole - PHOTO).max()

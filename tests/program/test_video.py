@@ -65,3 +65,8 @@ def test_a_fade_gains_from_its_past_as_a_still_scene_does():
     for gains in np.ones(14), np.linspace(1, 0.3, 14):
         scenes = 16 + 0.9 * gains[:, None, None] * PHOTO
         assert errors(scenes, "--steady")[6:].mean() < 0.9 * errors(scenes, "")[6:].mean()
+
+
+def test_a_quick_change_of_contrast_is_followed():
+    scenes = 128 + np.resize([0.9, 0.6], 14)[:, None, None] * (PHOTO - 128)
+    assert errors(scenes, "--steady")[6:].mean() < 0.95 * errors(scenes, "")[6:].mean()
