@@ -75,7 +75,7 @@ build_exif() {
     archive exif "${source[0]}" "${source[0]}"libexif/{,*/}*.c
 }
 
-# QUICK=1 leaves the code unoptimised, which is enough to check it.
+# QUICK=1 leaves the code unoptimised and FFTW out, which is enough to check the rest.
 if [[ ${QUICK:-} ]]; then build_type=None optimisation=-O0; else build_type=Release optimisation=-O2; fi
 mkdir -p "$cross"
 fetch_conda "$cross/zig" zig=0.15

@@ -16,6 +16,7 @@ WINDOWS = ["wine", os.environ["THSMOOTH_WINDOWS"]]
 LINUX = [os.environ["THSMOOTH_PROGRAM"]]
 README_COMMANDS = [shlex.split(line)[1:] for line in (ROOT / "README.md").read_text().splitlines()
                    if line.startswith("thsmooth ") and "assets/" in line]
+needs_fftw = pytest.mark.skipif(bool(os.environ.get("QUICK")), reason="the quick build has no FFTW")
 
 
 @pytest.fixture(autouse=True)
@@ -65,7 +66,8 @@ def test_readme(words):
 
 @pytest.mark.parametrize("name, options", [
     ("out.png", "--mu 0.05 --alpha 20"), ("out.tif", "--lambda 1e5"), ("out.webp", "--preset cartoon"),
-    ("out.jpg", "--preset denoise"), ("out.png", "--solver fft"), ("out.png", "--preset deblur --psf gauss:1")])
+    ("out.jpg", "--preset denoise"), pytest.param("out.png", "--solver fft", marks=needs_fftw),
+    pytest.param("out.png", "--preset deblur --psf gauss:1", marks=needs_fftw)])
 def test_results_are_those_of_linux(name, options):
     run("in.png", name, *options.split())
     run("in.png", f"linux-{name}", *options.split(), program=LINUX)
