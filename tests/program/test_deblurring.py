@@ -78,15 +78,15 @@ def test_a_sharp_photo_and_a_sharp_subject_are_left_alone():
     assert "found no blur" in run("in.npy again.npy --preset deblur")
 
 
-@pytest.mark.parametrize("psf", [hook(13), disc(5)], ids=["soft sides", "hard sides"])
-def test_a_burnt_lamp_does_not_ring(psf):
+@pytest.mark.parametrize("psf, most_change", [(hook(13), 10), (disc(5), 15)], ids=["soft sides", "hard sides"])
+def test_a_burnt_lamp_does_not_ring(psf, most_change):
     night = np.full((160, 160), 0.2)
     night[78:82, 78:82] = 300
     Image.fromarray(np.uint8(255 * blurred(night, psf, 0).clip(0, 1))).save("in.png")
     np.save("psf.npy", psf)
     run("in.png out.png --preset deblur --psf psf.npy")
     before, after = (np.asarray(Image.open(name), int) for name in ("in.png", "out.png"))
-    assert abs(after - before).max() <= 15
+    assert abs(after - before).max() <= most_change
 
 
 def test_a_saved_blur_serves_for_other_photos():
