@@ -1,5 +1,6 @@
 /* Objects are looked for in a reduced copy of a large picture, and their borders then brought back to full
- * size. */
+ * size. A small pixel is the weighted mean of a whole block. The filter of ths_image_shrink would ring at the
+ * borders, and knows no mask. */
 #pragma once
 
 #include "regions/partition.h"
