@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-/* The padding leaves this many pixels between the blur's reaches from either side. */
+/* The padding leaves this many pixels, set by judgement, between the blur's reaches from either side. */
 enum { GAP = 8 };
 
 /* Rounding a grid up to a quick size multiplies its samples by at most about this factor. */
@@ -80,7 +80,7 @@ ths_status blurred_start(struct blurred *self, const struct psf *psf, struct job
     TRY(fourier_init(fourier, self->needed, job));
     TRY(raster_shape(&self->estimate, fourier->grid.width, fourier->rows, self->b.channels, job->error));
     TRY(raster_shape(&self->work, fourier->grid.width, fourier->rows, 1, job->error));
-    if (!(self->transfer = alloc_bulk(fourier_waves(fourier), sizeof *self->transfer)))
+    if (!(self->transfer = alloc_bulk(fourier_bins(fourier), sizeof *self->transfer)))
         return FAIL_MEMORY(job->error);
     psf_spread(psf, fourier->grid, self->work.data);
     fourier_forward(fourier, self->work.data, self->transfer);
@@ -98,23 +98,23 @@ void blurred_free(struct blurred *self)
     self->transfer = NULL;
 }
 
-static void blur_column(const void *context, size_t first, size_t count, struct fourier_wave *restrict column)
+static void blur_column(const void *context, size_t first, size_t count, struct fourier_bin *restrict column)
 {
-    const struct fourier_wave *transfer = ((const struct blurred *)context)->transfer + first;
+    const struct fourier_bin *transfer = ((const struct blurred *)context)->transfer + first;
     for (size_t i = 0; i < count; i++)
-        column[i] = wave_times(column[i], transfer[i]);
+        column[i] = bin_times(column[i], transfer[i]);
 }
 
 /* Multiplies by conj(K) / (|K|^2 + stiffness). */
 static void unblur_column(const void *context, size_t first, size_t count,
-                          struct fourier_wave *restrict column)
+                          struct fourier_bin *restrict column)
 {
     const struct data_step *step = context;
-    const struct fourier_wave *transfer = step->blurred->transfer + first;
+    const struct fourier_bin *transfer = step->blurred->transfer + first;
     float stiffness = step->stiffness;
     for (size_t i = 0; i < count; i++)
-        column[i] = wave_scaled(wave_times(column[i], wave_conjugate(transfer[i])),
-                                1 / (wave_power(transfer[i]) + stiffness));
+        column[i] = bin_scaled(bin_times(column[i], bin_conjugate(transfer[i])),
+                               1 / (bin_power(transfer[i]) + stiffness));
 }
 
 static void subtract_from_data(const struct data_step *step, size_t y, float *restrict row)

@@ -13,8 +13,8 @@ struct blurred {
     struct raster estimate;
     float white; /* A sample of b from this value up is clipped, and only says that k * x is no less. */
     struct fourier fourier;
-    struct fourier_wave *transfer; /* The transfer function is the spectrum of k. */
-    struct raster work;            /* This scratch holds one channel of the grid. */
+    struct fourier_bin *transfer; /* The transfer function is the spectrum of k. */
+    struct raster work;           /* This scratch holds one channel of the grid. */
 };
 
 /* Returns the memory for a picture of `planes` planes, and a blur of the size `psf`. */

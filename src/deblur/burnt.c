@@ -5,7 +5,8 @@
 #include <math.h>
 #include <stdatomic.h>
 
-/* A streak's pixel has at least this share of white. */
+/* A streak's pixel has at least this share of white. The constants were set by judgement: leaving out more
+ * prevents ringing, but keeps more of the blur. */
 #define NEARLY_WHITE 0.9F
 
 /* The marks on a streak's sides are blurred by WIDTH_SHARE of the blur's longer side. The picture stays

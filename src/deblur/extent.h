@@ -3,9 +3,8 @@
 
 #include <stddef.h>
 
-/* A picture's depth is 1. */
 struct grid_extent {
-    size_t width, height, depth;
+    size_t width, height, depth; /* A picture's depth is 1. */
 };
 
 static inline size_t extent_rows(struct grid_extent extent)

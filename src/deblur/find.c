@@ -12,8 +12,8 @@
  * LEAST_SIDE_FOR_LARGE pixels a side. */
 enum { ROOMS_A_SIDE = 6, LEAST_SIDE_FOR_LARGE = 300 };
 
-/* The constants below were chosen on Kodak's and scikit-image's photos, sharp and blurred, and on Levin's
- * shakes. Savings are in nats for each Fourier coefficient.
+/* The constants below were chosen on Kodak's and scikit-image's photos, sharp and blurred, and on the 16
+ * shakes of Levin et al. (2009). Savings are in nats for each Fourier coefficient.
  *
  * A blur must save this much. Sharp photos reach 0.05, and blurred ones start at 0.12. */
 #define LEAST_SAVING 0.06
@@ -102,9 +102,9 @@ static const struct blur_family gaussians = {make_gauss, 0.9, 1.1, 18}, discs = 
 /* An attempt is one search for a shake. Where one attempt ends in a wrong shake, another at a different
  * contrast often does not. */
 struct shake_attempt {
-    size_t step,
-        room; /* The photo is reduced by `step`, and the shake may fill a square of the side `room`. */
-    double contrast, least_phases;
+    /* The photo is reduced by `step`, and the shake may fill a square of `room` reduced pixels a side. */
+    size_t step, room;
+    double contrast, least_phases; /* The part's brightness is scaled to the deviation `contrast`. */
 };
 
 static const struct shake_attempt attempts[] = {{1, 33, 0.17, LEAST_PHASES},

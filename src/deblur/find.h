@@ -10,5 +10,5 @@ enum { LARGEST_FOUND = 79 };
 /* Returns the most memory that find_blur takes. */
 double find_bytes(const ths_image *in);
 
-/* Gives a point where no blur explains the photo clearly better than none. Fills the job's stage. */
+/* `psf` receives the best blur, or a single point if none is clearly better. Fills the job's stage. */
 ths_status find_blur(const struct blurred *blurred, struct psf *psf, struct job *job);

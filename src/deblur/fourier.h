@@ -5,30 +5,30 @@
 #include "base/job.h"
 #include "deblur/extent.h"
 
-/* A wave is one complex Fourier coefficient. */
-struct fourier_wave {
+/* A bin holds the complex Fourier coefficient of one frequency. */
+struct fourier_bin {
     float real, imaginary;
 };
 
-static inline float wave_power(struct fourier_wave wave)
+static inline float bin_power(struct fourier_bin bin)
 {
-    return wave.real * wave.real + wave.imaginary * wave.imaginary;
+    return bin.real * bin.real + bin.imaginary * bin.imaginary;
 }
 
-static inline struct fourier_wave wave_scaled(struct fourier_wave wave, float factor)
+static inline struct fourier_bin bin_scaled(struct fourier_bin bin, float factor)
 {
-    return (struct fourier_wave){wave.real * factor, wave.imaginary * factor};
+    return (struct fourier_bin){bin.real * factor, bin.imaginary * factor};
 }
 
-static inline struct fourier_wave wave_conjugate(struct fourier_wave wave)
+static inline struct fourier_bin bin_conjugate(struct fourier_bin bin)
 {
-    return (struct fourier_wave){wave.real, -wave.imaginary};
+    return (struct fourier_bin){bin.real, -bin.imaginary};
 }
 
-static inline struct fourier_wave wave_times(struct fourier_wave a, struct fourier_wave b)
+static inline struct fourier_bin bin_times(struct fourier_bin a, struct fourier_bin b)
 {
-    return (struct fourier_wave){a.real * b.real - a.imaginary * b.imaginary,
-                                 a.real * b.imaginary + a.imaginary * b.real};
+    return (struct fourier_bin){a.real * b.real - a.imaginary * b.imaginary,
+                                a.real * b.imaginary + a.imaginary * b.real};
 }
 
 /* A spectrum is stored column by column. It has the columns of the frequencies from 0 to width / 2, each with
@@ -37,12 +37,12 @@ struct fourier {
     struct grid_extent grid;
     size_t columns, rows;
     struct job *job;
-    struct fourier_wave *halfway; /* This holds the grid with only its rows transformed. */
-    struct fourier_wave *scratch; /* Each thread has a few columns here. */
+    struct fourier_bin *halfway; /* This holds the grid with only its rows transformed. */
+    struct fourier_bin *scratch; /* Each thread has a few columns here. */
     struct fftwf_plan_s *plans[4];
 };
 
-static inline size_t fourier_waves(const struct fourier *fourier)
+static inline size_t fourier_bins(const struct fourier *fourier)
 {
     return fourier->columns * fourier->rows;
 }
@@ -56,11 +56,11 @@ ths_status fourier_init(struct fourier *fourier, struct grid_extent least, struc
 void fourier_free(struct fourier *fourier);
 
 /* All arrays must come from alloc_bulk. fourier_backward undoes fourier_forward. */
-void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_wave *spectrum);
-void fourier_backward(const struct fourier *fourier, const struct fourier_wave *spectrum, float *samples);
+void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_bin *spectrum);
+void fourier_backward(const struct fourier *fourier, const struct fourier_bin *spectrum, float *samples);
 
 /* Transforms `in`, lets `change` work on each column while it is in the cache, and transforms back into
  * `out`, which may be `in`. `first` is the column's place in a spectrum. */
-typedef void column_change(const void *context, size_t first, size_t count, struct fourier_wave *column);
+typedef void column_change(const void *context, size_t first, size_t count, struct fourier_bin *column);
 void fourier_filter(const struct fourier *fourier, const float *in, column_change *change,
                     const void *context, float *out);

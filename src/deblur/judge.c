@@ -8,7 +8,9 @@
 
 enum { TILE = 32, TILE_PIXELS = TILE * TILE };
 
-/* A sharp photo's power is roughness^-SLOPE, behind a lens that is a Gaussian of LENS pixels. */
+/* The constants belong with the limits in find.c, which says on what data they were chosen.
+ *
+ * A sharp photo's power is roughness^-SLOPE, behind a lens that is a Gaussian of LENS pixels. */
 #define SLOPE 1.1F
 #define LENS 0.3F
 
@@ -17,7 +19,7 @@ enum { TILE = 32, TILE_PIXELS = TILE * TILE };
 #define FINEST 3
 
 /* The noise has at least this deviation, about twice that of rounding to 8 bits. */
-#define LEAST_NOISE 0.002
+#define LEAST_DEVIATION 0.002
 
 /* The measure of sparseness counts a squared gradient under this share of its tile's mean as none. */
 #define LEAST_GRADIENT 0.03
@@ -32,9 +34,9 @@ enum { TILE = 32, TILE_PIXELS = TILE * TILE };
 #define CLEAR_OF_NOISE 30
 #define STOPPED 0.03F
 
-/* The power is fitted in FIT_STEPS steps on about FITTED_WAVES coefficients, and judged on about
- * JUDGED_WAVES. */
-enum { FIT_STEPS = 12, FITTED_WAVES = 1 << 13, JUDGED_WAVES = 1 << 16 };
+/* The power is fitted in FIT_STEPS steps on about FITTED_BINS coefficients, and judged on about
+ * JUDGED_BINS. */
+enum { FIT_STEPS = 12, FITTED_BINS = 1 << 13, JUDGED_BINS = 1 << 16 };
 
 static size_t first_of_tile(const struct fourier_patch *patch, size_t index)
 {
@@ -71,27 +73,27 @@ static void list_tiles(struct blur_judge *self)
 }
 
 /* Returns the signal's power at a contrast of 1. */
-static float shape_at(const struct blur_judge *self, size_t wave)
+static float shape_at(const struct blur_judge *self, size_t bin)
 {
-    return self->law[wave] * (wave_power(self->patch.transfer[wave]) + self->power.error);
+    return self->law[bin] * (bin_power(self->patch.transfer[bin]) + self->power.error);
 }
 
-static float expected_at(const struct blur_judge *self, size_t wave)
+static float expected_at(const struct blur_judge *self, size_t bin)
 {
-    return self->power.contrast * shape_at(self, wave) + self->power.noise;
+    return self->power.contrast * shape_at(self, bin) + self->power.noise;
 }
 
-static double seen_at(const struct blur_judge *self, size_t wave)
+static double seen_at(const struct blur_judge *self, size_t bin)
 {
-    return wave_power(self->patch.spectrum[wave]) / (double)extent_size(self->patch.frame);
+    return bin_power(self->patch.spectrum[bin]) / (double)extent_size(self->patch.frame);
 }
 
 /* Takes one multiplicative step towards the likeliest contrast and noise. */
 static void refit_power(struct blur_judge *self)
 {
-    size_t waves = fourier_waves(&self->patch.fourier), stride = waves / FITTED_WAVES | 1;
+    size_t bins = fourier_bins(&self->patch.fourier), stride = bins / FITTED_BINS | 1;
     double signal_seen = 0, signal_expected = 1e-30, noise_seen = 0, noise_expected = 1e-30;
-    for (size_t i = 0; i < waves; i += stride) {
+    for (size_t i = 0; i < bins; i += stride) {
         double weight = self->law[i] > 0 ? 1 / expected_at(self, i) : 0, ratio = seen_at(self, i) * weight;
         signal_seen += shape_at(self, i) * weight * ratio;
         signal_expected += shape_at(self, i) * weight;
@@ -99,15 +101,15 @@ static void refit_power(struct blur_judge *self)
         noise_expected += weight;
     }
     self->power.contrast = (float)fmax(self->power.contrast * signal_seen / signal_expected, 1e-20);
-    self->power.noise = (float)fmax(self->power.noise * noise_seen / noise_expected, square(LEAST_NOISE));
+    self->power.noise = (float)fmax(self->power.noise * noise_seen / noise_expected, square(LEAST_DEVIATION));
 }
 
 /* Returns the mean of (log P + seen / P) / 2. */
 static double mean_cost(const struct blur_judge *self)
 {
-    size_t waves = fourier_waves(&self->patch.fourier), stride = waves / JUDGED_WAVES | 1, count = 0;
+    size_t bins = fourier_bins(&self->patch.fourier), stride = bins / JUDGED_BINS | 1, count = 0;
     double sum = 0;
-    for (size_t i = 0; i < waves; i += stride)
+    for (size_t i = 0; i < bins; i += stride)
         if (self->law[i] > 0) {
             sum += logf(expected_at(self, i)) + seen_at(self, i) / expected_at(self, i);
             count++;
@@ -127,25 +129,25 @@ static double cost_of_power(struct blur_judge *self, const struct psf *psf, doub
     return mean_cost(self);
 }
 
-/* Leaves in the work a picture whose gradients have the same power at all frequencies, apart from those that
- * are mostly noise. */
+/* Leaves in patch->work a picture whose gradients have the same power at all frequencies, apart from those
+ * that are mostly noise. */
 static void whiten(struct blur_judge *self, bool turns_phases)
 {
     struct fourier_patch *patch = &self->patch;
-    for (size_t i = 0; i < fourier_waves(&patch->fourier); i++) {
+    for (size_t i = 0; i < fourier_bins(&patch->fourier); i++) {
         float expected = expected_at(self, i), share = 1 - self->power.noise / expected;
-        struct fourier_wave wave = patch->spectrum[i], transfer = patch->transfer[i];
+        struct fourier_bin bin = patch->spectrum[i], transfer = patch->transfer[i];
         if (turns_phases)
-            wave = wave_scaled(wave_times(wave, wave_conjugate(transfer)),
-                               1 / sqrtf(wave_power(transfer) + 1e-20F));
+            bin =
+                bin_scaled(bin_times(bin, bin_conjugate(transfer)), 1 / sqrtf(bin_power(transfer) + 1e-20F));
         self->filtered[i] =
-            wave_scaled(wave, self->law[i] > 0 ? share / sqrtf(expected * patch->roughness[i]) : 0);
+            bin_scaled(bin, self->law[i] > 0 ? share / sqrtf(expected * patch->roughness[i]) : 0);
     }
     fourier_backward(&patch->fourier, self->filtered, patch->work);
 }
 
-/* Returns the mean logarithm of the work's gradients over their tile's mean. Sparser gradients give less. */
-static double evenness(const struct blur_judge *self)
+/* Returns the mean logarithm of patch->work's gradients over their tile's mean. Sparse ones give less. */
+static double mean_log_gradient(const struct blur_judge *self)
 {
     size_t pitch = self->patch.fourier.grid.width;
     double sum = 0, pixels = 0;
@@ -170,7 +172,7 @@ ths_status judge_init(struct blur_judge *self, const struct raster *grey, size_t
     self->filtered = patch_take(patch);
     if (patch->arena.failed)
         return FAIL_MEMORY(job->error);
-    for (size_t i = 1; i < fourier_waves(&patch->fourier); i++) {
+    for (size_t i = 1; i < fourier_bins(&patch->fourier); i++) {
         float roughness = patch->roughness[i];
         self->law[i] = roughness <= FINEST ? powf(roughness, -SLOPE) * expf(-LENS * LENS * roughness) : 0;
     }
@@ -192,9 +194,9 @@ double judge_power(struct blur_judge *self, const struct psf *psf, double doubt)
 double judge_phases(struct blur_judge *self)
 {
     whiten(self, false);
-    double unturned = evenness(self);
+    double unturned = mean_log_gradient(self);
     whiten(self, true);
-    return unturned - evenness(self);
+    return unturned - mean_log_gradient(self);
 }
 
 /* Gives each tile's mean squared gradient per coefficient, in the blur's stop band or in its pass band. The
@@ -202,15 +204,15 @@ double judge_phases(struct blur_judge *self)
 static void measure_band(struct blur_judge *self, bool is_stopped, double powers[MOST_TILES])
 {
     struct fourier_patch *patch = &self->patch;
-    size_t waves = 0;
-    for (size_t i = 0; i < fourier_waves(&patch->fourier); i++) {
-        bool is_inside = self->law[i] > 0 && (wave_power(patch->transfer[i]) < STOPPED) == is_stopped;
-        self->filtered[i] = wave_scaled(patch->spectrum[i], is_inside);
-        waves += is_inside;
+    size_t bins = 0;
+    for (size_t i = 0; i < fourier_bins(&patch->fourier); i++) {
+        bool is_inside = self->law[i] > 0 && (bin_power(patch->transfer[i]) < STOPPED) == is_stopped;
+        self->filtered[i] = bin_scaled(patch->spectrum[i], is_inside);
+        bins += is_inside;
     }
     fourier_backward(&patch->fourier, self->filtered, patch->work);
     for (size_t tile = 0; tile < self->count; tile++)
-        powers[tile] = strength_of(patch, patch->work + self->tiles[tile]) / (double)MAX(waves, 1);
+        powers[tile] = strength_of(patch, patch->work + self->tiles[tile]) / (double)MAX(bins, 1);
 }
 
 double judge_sharpest_tiles(struct blur_judge *self)

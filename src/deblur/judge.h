@@ -18,7 +18,7 @@ struct power {
 struct blur_judge {
     struct fourier_patch patch;
     float *law; /* The law is 0 for the coefficients that are not judged. */
-    struct fourier_wave *filtered;
+    struct fourier_bin *filtered;
     size_t count, tiles[MOST_TILES]; /* Each tile is given by its first pixel. */
     double strong;                   /* A tile with this mean squared gradient is among the strongest. */
     double sharp_cost;               /* This is the cost of the power without a blur. */

@@ -5,7 +5,9 @@
 #include <math.h>
 #include <string.h>
 
-/* The cartoon keeps gradients over mu, which falls from FIRST_MU to LAST_MU by the factor MU_FALL a step. */
+/* The constants were chosen on the shakes of Levin et al. (2009). Gradients are per pixel, from 0 to 1.
+ *
+ * The cartoon keeps gradients over mu, which falls from FIRST_MU to LAST_MU by the factor MU_FALL a step. */
 #define FIRST_MU 0.7
 #define LAST_MU 0.02
 #define MU_FALL 1.4142
@@ -13,8 +15,8 @@
 /* Only the cartoon's gradients of at least this size are used to fit the blur. */
 #define STRONG 0.03
 
-/* RIDGE weighs |k|^2, and SMOOTHNESS / |k|^2 weighs k's squared curvature. Both were chosen on Levin's
- * shakes. */
+/* The blur k is fitted in CG_STEPS steps of conjugate gradients. RIDGE weighs |k|^2, and SMOOTHNESS / |k|^2
+ * weighs k's squared curvature. */
 #define RIDGE 2
 #define SMOOTHNESS 0.02
 
@@ -129,18 +131,17 @@ static void keep_edges(void *context, size_t y, int worker)
 }
 
 /* X = (conj(K) B + weight D^T H) / (|K|^2 + weight |D|^2) */
-static void solve_column(const void *context, size_t first, size_t count,
-                         struct fourier_wave *restrict column)
+static void solve_column(const void *context, size_t first, size_t count, struct fourier_bin *restrict column)
 {
     const struct cartoon_step *step = context;
     const struct fourier_patch *patch = &step->level->patch;
-    const struct fourier_wave *transfer = patch->transfer + first, *spectrum = patch->spectrum + first;
+    const struct fourier_bin *transfer = patch->transfer + first, *spectrum = patch->spectrum + first;
     const float *roughness = patch->roughness + first, weight = step->weight;
     for (size_t i = 0; i < count; i++) {
-        struct fourier_wave data = wave_times(wave_conjugate(transfer[i]), spectrum[i]);
-        struct fourier_wave sum = {data.real + weight * column[i].real,
-                                   data.imaginary + weight * column[i].imaginary};
-        column[i] = wave_scaled(sum, 1 / (wave_power(transfer[i]) + weight * roughness[i]));
+        struct fourier_bin data = bin_times(bin_conjugate(transfer[i]), spectrum[i]);
+        struct fourier_bin sum = {data.real + weight * column[i].real,
+                                  data.imaginary + weight * column[i].imaginary};
+        column[i] = bin_scaled(sum, 1 / (bin_power(transfer[i]) + weight * roughness[i]));
     }
 }
 
@@ -162,34 +163,34 @@ void level_find_cartoon(struct shake_level *self, const struct psf *psf, double 
 static void correlate(struct shake_level *self)
 {
     struct fourier_patch *patch = &self->patch;
-    size_t count = fourier_waves(&patch->fourier);
-    struct fourier_wave *restrict own = self->products[0], *restrict with_data = self->products[1];
+    size_t count = fourier_bins(&patch->fourier);
+    struct fourier_bin *restrict own = self->products[0], *restrict with_data = self->products[1];
     memset(own, 0, count * sizeof *own);
     memset(with_data, 0, count * sizeof *with_data);
     for (int axis = ALONG_X; axis <= ALONG_Y; axis++) {
         differentiate(patch, self->cartoon, axis, (float)STRONG, patch->work);
         fourier_forward(&patch->fourier, patch->work, self->edges);
         for (size_t i = 0; i < count; i++) {
-            struct fourier_wave product = wave_times(wave_conjugate(self->edges[i]), self->slopes[axis][i]);
-            own[i].real += wave_power(self->edges[i]);
-            with_data[i] = (struct fourier_wave){with_data[i].real + product.real,
-                                                 with_data[i].imaginary + product.imaginary};
+            struct fourier_bin product = bin_times(bin_conjugate(self->edges[i]), self->slopes[axis][i]);
+            own[i].real += bin_power(self->edges[i]);
+            with_data[i] = (struct fourier_bin){with_data[i].real + product.real,
+                                                with_data[i].imaginary + product.imaginary};
         }
     }
 }
 
-static void collect(struct fourier_patch *patch, const struct fourier_wave *spectrum, struct psf *window)
+static void collect(struct fourier_patch *patch, const struct fourier_bin *spectrum, struct psf *window)
 {
     fourier_backward(&patch->fourier, spectrum, patch->work);
     psf_collect(window, patch->fourier.grid, patch->work);
 }
 
 static void multiply_column(const void *context, size_t first, size_t count,
-                            struct fourier_wave *restrict column)
+                            struct fourier_bin *restrict column)
 {
-    const struct fourier_wave *transfer = ((const struct fourier_patch *)context)->transfer + first;
+    const struct fourier_bin *transfer = ((const struct fourier_patch *)context)->transfer + first;
     for (size_t i = 0; i < count; i++)
-        column[i] = wave_scaled(column[i], transfer[i].real);
+        column[i] = bin_scaled(column[i], transfer[i].real);
 }
 
 /* Puts the normal matrix times `vector` into the level's image. */
@@ -221,7 +222,7 @@ static void combine(struct psf *to, double own_factor, const struct psf *from, d
 static void penalise(struct fourier_patch *lags, const struct psf *psf)
 {
     double smoothness = SMOOTHNESS / dot(psf, psf), ridge = RIDGE;
-    for (size_t i = 0; i < fourier_waves(&lags->fourier); i++)
+    for (size_t i = 0; i < fourier_bins(&lags->fourier); i++)
         lags->transfer[i].real += (float)(ridge + smoothness * square(lags->roughness[i]));
 }
 

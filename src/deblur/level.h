@@ -7,8 +7,8 @@
 struct shake_level {
     struct fourier_patch patch;
     float *cartoon;
-    struct fourier_wave *slopes[2]; /* These are the spectra of the picture's differences along x and y. */
-    struct fourier_wave *products[2], *edges;
+    struct fourier_bin *slopes[2]; /* These are the spectra of the picture's differences along x and y. */
+    struct fourier_bin *products[2], *edges;
     struct fourier_patch lags;             /* The blur's normal equations are solved on this small grid. */
     struct psf window;                     /* This carries a part of the large grid to the small one. */
     struct psf residual, direction, image; /* The conjugate gradients use these vectors. */

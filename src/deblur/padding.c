@@ -1,8 +1,5 @@
 #include "deblur/padding.h"
 
-#include "base/util.h"
-
-#include <math.h>
 #include <string.h>
 
 /* Fills the padding among `period` runs of `length` floats each, of which the first `known` are given. */

@@ -1,5 +1,4 @@
-/* The Fourier transform takes a grid to repeat. A picture lies in its first corner, and the rest is padding.
- */
+/* The Fourier transform treats a grid as periodic, so a picture in its first corner needs padding. */
 #pragma once
 
 #include "deblur/extent.h"

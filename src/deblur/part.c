@@ -6,7 +6,7 @@
  * side. */
 enum { PLACES_A_SIDE = 4, SAMPLES_A_SIDE = 160 };
 
-/* A dull part's contrast is raised by at most this factor, since its noise rises too. */
+/* A dull part's contrast is raised by at most this factor, set by judgement, since its noise rises too. */
 #define MOST_STRETCH 4
 
 struct part_window {

@@ -7,7 +7,7 @@
 
 void *patch_take(struct fourier_patch *self)
 {
-    return arena_take(&self->arena, fourier_waves(&self->fourier), sizeof(struct fourier_wave));
+    return arena_take(&self->arena, fourier_bins(&self->fourier), sizeof(struct fourier_bin));
 }
 
 static float roughness_along(size_t frequency, size_t length)

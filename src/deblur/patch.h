@@ -12,8 +12,8 @@ struct fourier_patch {
     struct fourier fourier;
     struct arena arena;
     float *samples, *work;
-    struct fourier_wave *spectrum;
-    struct fourier_wave *transfer; /* This is the spectrum of the current blur. */
+    struct fourier_bin *spectrum;
+    struct fourier_bin *transfer; /* This is the spectrum of the current blur. */
     /* The roughness |D|^2 is the factor by which the gradient multiplies a coefficient's power. */
     float *roughness;
 };

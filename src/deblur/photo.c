@@ -1,7 +1,6 @@
 #include "deblur/photo.h"
 
 #include "deblur/burnt.h"
-#include "model/colour.h"
 #include "noise/denoise.h"
 #include "noise/jpeg.h"
 #include "noise/measure.h"
@@ -10,7 +9,8 @@
 
 #include <math.h>
 
-/* The constants were chosen on blurred Kodak photos and Levin's shakes. Eight rounds gain only 0.1 dB. */
+/* The constants were chosen on blurred Kodak photos, and on the 16 shakes of Levin et al. (2009). Deviations
+ * are on the scale from 0 to 1. Eight rounds gain only 0.1 dB over six. */
 enum { ROUNDS = 6 };
 
 /* The noise is taken at this frequency, where 1 is the finest. Lower down, texture passes for noise. */
@@ -46,17 +46,13 @@ struct restoring {
 ths_status photo_noise(const ths_image *in, const struct options *options, double *deviation,
                        ths_error *error)
 {
-    struct list tiles = {0};
-    ths_image_noise noise = LEAST_NOISE, of_jpeg = jpeg_noise(options->quantisation, in);
-    ths_status status = tiles_sample(in, options->mask, FOR_NOISE, &tiles, error);
-    if (status == THS_OK && !noise_measure(&tiles, in->channels, &noise, &(double){0}))
-        status = FAIL_MEMORY(error);
-    list_free(&tiles);
+    ths_image_noise noise, of_jpeg = jpeg_noise(options->quantisation, in);
+    TRY(noise_measure(in, options->mask, FOR_NOISE, &noise, &(double){0}, error));
     double variance = fmax(noise_variance(&noise, PART_BRIGHTNESS, NOISE_FREQUENCY),
                            square(JPEG_SHARE * of_jpeg.deviation));
     double of_blur = square(options->psf ? ERROR_OF_GIVEN : ERROR_OF_FOUND) * (in->channels == 3 ? 3 : 1);
     *deviation = sqrt((options->sigma > 0 ? square(options->sigma) : variance) + of_blur) / options->deblur;
-    return status;
+    return THS_OK;
 }
 
 static double noise_in_round(const struct restoring *self, int round)
@@ -81,7 +77,7 @@ static ths_status fit(void *context, int round, struct job *job)
                           : THS_OK;
 }
 
-/* The noise is the same everywhere, so its gains are one column of ones. The work has room for that. */
+/* The noise is the same everywhere, so its gains are one column of ones, which borrows blurred->work. */
 static ths_status smooth(void *context, int round, struct job *job)
 {
     struct restoring *self = context;

@@ -16,7 +16,7 @@ enum { FITS_A_LEVEL = 5, FITS_AT_FULL_SIZE = 4, MOST_FITS = 40 };
 
 /* A pixel with a gradient costs this price, in squared errors. The price is divided by PRICE_FALL for each
  * fifth of a level, so the cartoon gets ever more edges. A low price at the start ends in no blur at all.
- * These constants were chosen on Levin's shakes. */
+ * All of this file's constants were chosen on the shakes of Levin et al. (2009). */
 #define FIRST_PRICE 0.004
 #define LEAST_PRICE 1e-4
 #define PRICE_FALL 1.13

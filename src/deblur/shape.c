@@ -1,12 +1,11 @@
 #include "deblur/shape.h"
 
 #include "base/alloc.h"
-#include "base/util.h"
 
 #include <math.h>
 
 /* A value under LEAST_VALUE of the largest is dropped, and so is an island with under LEAST_ISLAND of the
- * sum. */
+ * sum. Both shares come from a trial on the shakes of Levin et al. (2009). */
 #define LEAST_VALUE 0.05
 #define LEAST_ISLAND 0.05
 

@@ -4,8 +4,9 @@
 
 #include "base/util.h"
 
-/* A fit takes up to ROUNDS rounds, each with SWEEPS updates of a control. The tangent at a split is taken
- * over at least TANGENT_REACH points to either side, where the span has them. */
+/* The constants were set by judgement, between the time and the number of curves. A fit takes up to ROUNDS
+ * rounds, each with SWEEPS updates of a control. The tangent at a split is taken over TANGENT_REACH points to
+ * either side, plus two for each pixel of tolerance. */
 enum { ROUNDS = 10, SWEEPS = 20, TANGENT_REACH = 3 };
 
 /* The controls are drawn to the chord's thirds with this weight, which settles them where points are few. */
@@ -44,8 +45,8 @@ static double spread_by_length(struct point_span span, double *parameters)
     return length;
 }
 
-/* Returns the place nearest to `wanted` in the given direction from the end, and no farther than the span is
- * long. */
+/* Returns the place nearest to `wanted` in the given direction from the end. Its distance is from a twentieth
+ * of the span's length, which keeps the tangent defined, to the whole length. */
 static struct point allowed_control(struct point wanted, struct point end, struct point direction,
                                     double length)
 {

@@ -5,8 +5,11 @@
 #include "drawing/svg.h"
 #include "drawing/tracer.h"
 
-/* Borders up to this strength are left out. */
+/* Borders up to the strength FAINTEST are left out. One of full strength is FULL_WIDTH pixels wide, in a
+ * picture of up to FULL_WIDTH_PIXELS. All three were set by judgement. */
 #define FAINTEST 0.3F
+#define FULL_WIDTH 3
+#define FULL_WIDTH_PIXELS 5e5
 
 struct sketch {
     const float *contours;
@@ -44,7 +47,8 @@ static bool draw_line(void *context, struct traced_border border)
     double strength = fminf(self->contours[link], 1);
     svg_print(&self->svg, "<path");
     svg_attribute(&self->svg, "stroke-opacity", strength);
-    svg_attribute(&self->svg, "stroke-width", 3 * strength * fmax(1, sqrt((double)pixels / 5e5)));
+    svg_attribute(&self->svg, "stroke-width",
+                  FULL_WIDTH * strength * tracer_scale(&self->tracer, FULL_WIDTH_PIXELS));
     svg_print(&self->svg, " d=\"");
     svg_move(&self->svg, border.curves[0].points[0]);
     svg_draw(&self->svg, border.curves, border.count);

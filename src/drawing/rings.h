@@ -4,12 +4,12 @@
 #include "base/alloc.h"
 #include "regions/partition.h"
 
-enum heading { EAST, SOUTH, WEST, NORTH, HEADINGS };
+enum ring_heading { EAST, SOUTH, WEST, NORTH, HEADINGS };
 
 /* A step leads from a corner to the next. Corner (x, y) is pixel (x, y)'s upper left. */
 struct ring_step {
     uint32_t x, y;
-    enum heading heading;
+    enum ring_heading heading;
 };
 
 static inline struct ring_step step_on(struct ring_step step)

@@ -8,8 +8,10 @@
 #include "regions/palette.h"
 #include <string.h>
 
-/* A curved shape of at least this opacity is drawn opaque. */
+/* A curved shape of at least the opacity NEARLY_OPAQUE is drawn opaque. The clone's stroke is SEAM_WIDTH
+ * pixels wide, up to one megapixel. Both were set by judgement. */
 #define NEARLY_OPAQUE 0.9
+#define SEAM_WIDTH 1.5
 
 struct drawing {
     struct tracer tracer;
@@ -112,8 +114,7 @@ static void draw_clone(struct drawing *self)
             draw_ring(self, &rings[i]);
     svg_print(&self->svg, "\"/></clipPath>\n<use id=\"seams\" xlink:href=\"#shapes\" "
                           "clip-path=\"url(#opaque)\" fill-opacity=\"0\" stroke-linejoin=\"round\"");
-    svg_attribute(&self->svg, "stroke-width",
-                  1.5 * fmax(1, sqrt((double)partition_pixels(&self->tracer.regions) / 1e6)));
+    svg_attribute(&self->svg, "stroke-width", SEAM_WIDTH * tracer_scale(&self->tracer, 1e6));
     svg_print(&self->svg, "/>\n");
 }
 

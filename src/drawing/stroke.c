@@ -4,12 +4,23 @@
 
 #include <string.h>
 
+/* The constants were set by judgement, between sharp corners and smooth curves. Points lie about a pixel
+ * apart, and angles are in radians. A turn is measured over the reach: LEAST_REACH points, plus
+ * REACH_A_TOLERANCE for each pixel of tolerance. */
+#define LEAST_REACH 3.5
+#define REACH_A_TOLERANCE 2
 /* A corner turns by at least LEAST_TURN within the reach. Within twice the reach it turns by at most
  * MOST_FURTHER_TURN times as much, where an arc turns twice as much. A turn of SURE_TURN is always a
  * corner. */
 #define LEAST_TURN (PI * 35 / 180)
 #define MOST_FURTHER_TURN 1.4
 #define SURE_TURN (PI * 80 / 180)
+/* A corner moves to where its legs meet if the sine of their angle is at least LEAST_SINE, and the move is at
+ * most MOST_MOVE / sine pixels. */
+#define LEAST_SINE 0.2
+#define MOST_MOVE 1.2
+/* A loop gets at most one pixel of tolerance for this many points, so that a dot stays round. */
+#define POINTS_A_TOLERANCE 30
 
 struct stroke_fitting {
     struct stroke stroke;
@@ -53,6 +64,7 @@ static bool is_corner(const struct stroke_fitting *self, ptrdiff_t place, const 
     return true;
 }
 
+/* A stroke of at most three reaches has no corners between its ends. */
 static void find_corners(struct stroke_fitting *self)
 {
     ptrdiff_t count = (ptrdiff_t)self->stroke.count, margin = self->stroke.is_closed ? 0 : self->reach - 1;
@@ -65,7 +77,8 @@ static void find_corners(struct stroke_fitting *self)
         self->is_corner[0] = self->is_corner[count - 1] = true;
 }
 
-/* A leg is the line that leads into a corner from the side -1 or 1. It stops short of the next corner. */
+/* A leg is the line that leads into a corner from the side -1 or 1. It is taken from the second point beside
+ * the corner, over up to twice the reach, and stops short of the next corner. */
 struct leg {
     struct point near, direction;
 };
@@ -79,17 +92,17 @@ static struct leg leg_of(const struct stroke_fitting *self, ptrdiff_t corner, pt
     return (struct leg){near, point_direction(point_at(&self->stroke, corner + side * far), near)};
 }
 
-/* Pixels round a corner off, so the corner is moved to where its legs meet. */
+/* The pixel grid blunts a corner, so the corner is moved to where its legs meet. */
 static void sharpen(struct stroke_fitting *self, ptrdiff_t corner)
 {
     struct stroke *stroke = &self->stroke;
     struct leg in = leg_of(self, corner, -1), out = leg_of(self, corner, 1);
     double sine = point_cross(in.direction, out.direction);
-    if (fabs(sine) < 0.2)
+    if (fabs(sine) < LEAST_SINE)
         return;
     struct point meeting =
         point_plus(in.near, point_cross(point_minus(out.near, in.near), out.direction) / sine, in.direction);
-    if (point_distance(meeting, stroke->points[corner]) > 1.2 / fabs(sine))
+    if (point_distance(meeting, stroke->points[corner]) > MOST_MOVE / fabs(sine))
         return;
     stroke->points[corner] = meeting;
     stroke->points[index_of(stroke, corner - 1)] = point_between(meeting, in.near, 0.5);
@@ -107,7 +120,7 @@ static void relax(struct stroke_fitting *self, double share)
     memcpy(stroke->points, self->spare, stroke->count * sizeof *self->spare);
 }
 
-/* Taubin's second step undoes the shrinking of the first, so that a dot keeps its size. */
+/* In Taubin's smoothing, the second step undoes the shrinking of the first, so that a dot keeps its size. */
 static void smooth(struct stroke_fitting *self)
 {
     for (ptrdiff_t round = 0; round < self->reach; round++) {
@@ -131,8 +144,8 @@ static bool fit_spans(struct stroke_fitting *self, struct list *curves)
         if (to + 1 < count && !self->is_corner[index_of(stroke, (ptrdiff_t)(first + to))])
             continue;
         struct point_span span = {self->spare + from, to - from + 1, {onwards, point_times(-1, onwards)}};
-        double tolerance =
-            stroke->is_closed ? fmin(stroke->tolerance, (double)count / 30) : stroke->tolerance;
+        double tolerance = stroke->is_closed ? fmin(stroke->tolerance, (double)count / POINTS_A_TOLERANCE)
+                                             : stroke->tolerance;
         if (!bezier_fit(span, tolerance, self->parameters, curves))
             return false;
         from = to;
@@ -143,7 +156,7 @@ static bool fit_spans(struct stroke_fitting *self, struct list *curves)
 bool stroke_fit(struct stroke stroke, struct list *curves)
 {
     struct arena arena = {0};
-    struct stroke_fitting self = {stroke, (ptrdiff_t)(3.5 + 2 * stroke.tolerance),
+    struct stroke_fitting self = {stroke, (ptrdiff_t)(LEAST_REACH + REACH_A_TOLERANCE * stroke.tolerance),
                                   arena_take(&arena, stroke.count, sizeof(bool)),
                                   arena_take(&arena, stroke.count + 1, sizeof(struct point)),
                                   arena_take(&arena, stroke.count + 1, sizeof(double))};

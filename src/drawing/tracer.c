@@ -7,10 +7,12 @@
 #include <string.h>
 
 /* These tolerances, in pixels, are for a border whose blends tell its place, for a border of whole pixels,
- * and for a border lost in texture. */
+ * and for a border lost in texture, up to one megapixel. They were set by judgement, between a close fit and
+ * few curves. */
 #define BLENDED_TOLERANCE 0.25
 #define HARD_TOLERANCE 0.55
 #define VAGUE_TOLERANCE 1.1
+#define LEAST_BLEND 0.05 /* A point that its blends shift by fewer pixels lies between whole pixels. */
 
 static ths_status measure(struct tracer *tracer, const ths_image *image, ths_error *error)
 {
@@ -49,12 +51,18 @@ void tracer_free(struct tracer *tracer)
     alloc_free(tracer->pixel);
 }
 
+double tracer_scale(const struct tracer *tracer, double usual_pixels)
+{
+    return fmax(1, sqrt((double)partition_pixels(&tracer->regions) / usual_pixels));
+}
+
 /* A border's two sides are told apart by their colours, with the opacity as one channel. */
 struct contrast {
     const ths_image *image;
     const double *left, *right;
     double span;      /* This is the colours' squared distance. */
-    double certainty; /* The span stands out from the sides' variances by this much, from 0 to 1. */
+    double certainty; /* The certainty is 1 / 2 where the colours lie two deviations of their difference
+                         apart. */
 };
 
 static struct contrast contrast_of(const struct tracer *tracer, struct ring_step step)
@@ -109,10 +117,10 @@ static double place_points(const struct tracer *tracer, const struct ring_step *
         double shift = cover_of(tracer, &contrast, pixel_on_left(steps[i]), 0) +
                        cover_of(tracer, &contrast, pixel_on_right(steps[i]), 1) - 1;
         points[i] = point_plus(point_between(from, to, 0.5), contrast.certainty * shift, leftwards);
-        hard += fabs(shift) < 0.05;
+        hard += fabs(shift) < LEAST_BLEND;
     }
     double sure = BLENDED_TOLERANCE + (HARD_TOLERANCE - BLENDED_TOLERANCE) * square(hard / (double)count);
-    double vague = VAGUE_TOLERANCE * fmax(1, sqrt((double)partition_pixels(&tracer->regions) / 1e6));
+    double vague = VAGUE_TOLERANCE * tracer_scale(tracer, 1e6);
     return sure + (1 - contrast.certainty) * (vague - sure);
 }
 

@@ -23,6 +23,9 @@ ths_status tracer_init(struct tracer *tracer, const ths_image *image, const uint
                        ths_error *error);
 void tracer_free(struct tracer *tracer);
 
+/* Returns the factor by which a length grows with a picture that has more than `usual_pixels`. */
+double tracer_scale(const struct tracer *tracer, double usual_pixels);
+
 struct traced_border {
     const struct bezier *curves; /* The curves run in the ring's direction. */
     size_t count;

@@ -1,4 +1,4 @@
-/* The constants were chosen on every second of 58 pictures of the 2018 Data Science Bowl. Lengths are in
+/* The constants were chosen on half of 58 pictures of nuclei from the 2018 Data Science Bowl. Lengths are in
  * radii of the typical cell, unless they say otherwise. */
 #include "base/alloc.h"
 #include "base/stats.h"
@@ -18,8 +18,8 @@
 #define WIDEST_SHARE 0.1
 #define LEAST_WIDEST 40
 
-/* The ground is blurred by GROUND_BLUR. A cell's own height is the greatest within PEAK_REACH, blurred by
- * PEAK_BLUR. */
+/* The ground is blurred by GROUND_BLUR. A cell's own height is the local maximum within PEAK_REACH, blurred
+ * by PEAK_BLUR. */
 #define GROUND_BLUR 3
 #define PEAK_REACH 0.5
 #define PEAK_BLUR 0.4
@@ -29,12 +29,12 @@
 #define LEAST_HEIGHT 0.22
 
 /* Cells are parted by a watershed on a relief: the distance from the ground plus BRIGHTNESS_IN_RELIEF times
- * the share of the cell's height, blurred by RELIEF_BLUR. A peak must stand PROMINENCE over its pass. */
+ * the share of the cell's height, blurred by RELIEF_BLUR. A peak must stand PROMINENCE over its saddle. */
 #define BRIGHTNESS_IN_RELIEF 0.5F
 #define RELIEF_BLUR 0.15
 #define PROMINENCE 0.04
 
-/* The least cell has this size, in squared radii, or in cubed radii in a volume. */
+/* The smallest cell has this size, in squared radii, or in cubed radii in a volume. */
 #define LEAST_SIZE 0.4
 
 /* Outlines in mere noise are about as steep as the ground. The outlines of cells are at least LEAST_STEEPNESS
@@ -184,7 +184,7 @@ static ths_status part_neighbours(const struct figures *self, double radius)
     for (size_t i = 0, size = grid_size(&self->grid); i < size; i++)
         relief[i] = scale * relief[i] + weight * self->planes[0][i];
     TRY(grid_blur(&self->grid, relief, fmax(RELIEF_BLUR * radius, LEAST_BLUR)));
-    return parts_split_at_passes(self->partition, &self->grid, relief, PROMINENCE * self->strictness);
+    return parts_split_at_saddles(self->partition, &self->grid, relief, PROMINENCE * self->strictness);
 }
 
 /* In heavy noise the threshold falls among the ground's own values, so the blur grows until the outlines are

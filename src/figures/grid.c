@@ -9,10 +9,10 @@
 enum { LANES = 16, MOST_TAPS = 8, BOXES = 3 };
 typedef float lane_floats[LANES];
 
-/* A Gaussian from this deviation up, in voxels, is made of box filters. */
+/* From this deviation up, in voxels, three deviations would near MOST_TAPS, and BOXES box filters serve. */
 #define LEAST_BOXED 2.5
 
-#define FAR 1e12F
+#define FAR 1e12F /* This squared distance stands for infinity. */
 
 /* `line` and `spare` each have `length` entries, with the margins. A filter returns the one that holds the
  * result, which starts at entry 0, without the margin. */

@@ -1,4 +1,4 @@
-/* The constants were chosen on every second of 22 pages of the DIBCO contests. */
+/* The constants were chosen on half of 22 pages from the DIBCO contests. Darkness runs from 0 to 1. */
 #include "base/util.h"
 #include "figures/figures.h"
 #include "figures/parts.h"
@@ -34,14 +34,16 @@
 /* The typical darkness counts as at least this, so that a blank page stays blank. */
 #define LEAST_DARKNESS 0.1
 
+/* A closing or a dilation is then blurred by this share of its reach, which hides its square window. */
+#define BLUR_IN_REACHES 0.4
+
 /* Turns the brightness into the paper, by a closing. */
 static ths_status close_over(const struct figures *self, float *paper, double reach)
 {
-    const double blur_in_reaches = 0.4;
     TRY(grid_blur(&self->grid, paper, PAPER_BLUR));
     TRY(grid_dilate(&self->grid, paper, reach));
     TRY(grid_erode(&self->grid, paper, reach));
-    return grid_blur(&self->grid, paper, blur_in_reaches * reach);
+    return grid_blur(&self->grid, paper, BLUR_IN_REACHES * reach);
 }
 
 static float darkness_of(float brightness, float paper)
@@ -102,7 +104,7 @@ ths_status ink_find(struct figures *self)
     for (size_t i = 0; i < size; i++)
         covers[i] = darkness[i] -= of_paper;
     TRY(grid_dilate(grid, covers, PEAK_REACH * width));
-    TRY(grid_blur(grid, covers, PEAK_REACH * width * 0.4));
+    TRY(grid_blur(grid, covers, PEAK_REACH * width * BLUR_IN_REACHES));
     for (size_t i = 0; i < size; i++)
         covers[i] = darkness[i] / (2 * MAX(EDGE_SHARE * covers[i], faintest));
     TRY(parts_above(self->partition, covers, 0.5, grid->job->error));

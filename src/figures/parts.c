@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-/* Otsu's method has BINS bins, and the watershed sorts the heights into LEVELS levels. */
+/* Otsu's method puts up to MOST_SAMPLES values into BINS bins. The watershed sorts heights into LEVELS. */
 enum { MOST_SAMPLES = 1 << 17, BINS = 256, LEVELS = 4096 };
 
 /* Returns the share of the range that parts the values into the two most different classes. */
@@ -109,12 +109,12 @@ static bool add_basin(struct flood *self, float peak)
            list_append(&self->peaks, &peak, 1, sizeof peak);
 }
 
-/* Two basins merge at a pass unless the lower peak is prominent. */
-static void meet(const struct flood *self, uint32_t one, uint32_t other, float pass)
+/* Two basins merge at a saddle unless the lower peak is prominent. */
+static void meet(const struct flood *self, uint32_t one, uint32_t other, float saddle)
 {
     float *peaks = self->peaks.items;
     uint32_t a = forest_first(self->basins.items, one), b = forest_first(self->basins.items, other);
-    if (MIN(peaks[a], peaks[b]) - pass < self->prominence) {
+    if (MIN(peaks[a], peaks[b]) - saddle < self->prominence) {
         forest_join(self->basins.items, a, b);
         peaks[MIN(a, b)] = MAX(peaks[a], peaks[b]);
     }
@@ -182,8 +182,8 @@ static uint32_t *sort_by_height(const struct flood *self, size_t *count)
     return order;
 }
 
-ths_status parts_split_at_passes(struct partition *partition, const struct voxel_grid *grid,
-                                 const float *heights, double prominence)
+ths_status parts_split_at_saddles(struct partition *partition, const struct voxel_grid *grid,
+                                  const float *heights, double prominence)
 {
     struct flood self = {grid, heights, partition->labels, .prominence = prominence};
     size_t count;

@@ -24,7 +24,7 @@ double *parts_measure(const struct partition *partition, const float *values);
 /* Gives the label 0 to the parts whose measure is under `least`, and numbers the others again. */
 ths_status parts_keep(struct partition *partition, const float *values, double least, ths_error *error);
 
-/* Splits each part by a watershed. A peak gets a basin of its own if it stands `prominence` over the pass to
- * a higher peak. */
-ths_status parts_split_at_passes(struct partition *partition, const struct voxel_grid *grid,
-                                 const float *heights, double prominence);
+/* Splits each part by a watershed. A peak gets a basin of its own if it stands `prominence` over the saddle
+ * to a higher peak. */
+ths_status parts_split_at_saddles(struct partition *partition, const struct voxel_grid *grid,
+                                  const float *heights, double prominence);

@@ -26,7 +26,7 @@ static inline void findings_free(struct findings *findings)
     psf_free(&findings->psf);
 }
 
-/* The blur of an earlier step stays. */
+/* Replaces the findings by those of a later step, but keeps a blur that was undone earlier. */
 static inline void findings_replace(struct findings *findings, struct findings later)
 {
     list_free(&findings->energies);

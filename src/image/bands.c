@@ -2,12 +2,24 @@
 
 #include "base/alloc.h"
 #include "image/export.h"
-#include "image/overlap.h"
+#include "image/request.h"
 #include "image/steps.h"
 #include "regions/seams.h"
 
 #include <math.h>
 #include <string.h>
+
+/* The search halves the picture, and JPEG has blocks. Bands agree if each starts at a multiple of this many
+ * rows. */
+enum { OVERLAP_GRID = 64 };
+
+/* The solution forgets a border as exp(-distance / sqrt(lambda)), so RADII radii leave under 1% of a step.
+ * MARGIN pixels more are for the search's moves and the denoiser's blocks. */
+enum { RADII = 5, MARGIN = 16 };
+
+/* Regions are found at a far higher lambda, and a cell needs its ground. Their overlap is at least
+ * FOR_REGIONS pixels, and SIDES times the side of the smallest region. Both were set by judgement. */
+enum { FOR_REGIONS = 128, SIDES = 3 };
 
 /* The rows from `top` to `bottom` are smoothed, and those from `first` to `end` are kept. */
 struct band_rows {
@@ -23,6 +35,15 @@ struct banding {
     uint32_t *labels;
     struct seams seams;
 };
+
+/* Returns the pixels that a band must see beyond those that are kept. */
+static size_t overlap_of(const struct options *options)
+{
+    double of_model = RADII * sqrt(model_lambda(options_model(options))) + MARGIN + 3 * options->descreen;
+    double of_regions =
+        regions_are_asked(options) ? fmax(FOR_REGIONS, SIDES * sqrt((double)options->min_area)) : 0;
+    return size_from(ceil(fmax(of_model, of_regions)));
+}
 
 bool bands_may_serve(const struct image_call *call)
 {
@@ -55,12 +76,12 @@ static ths_image packed_rows(const ths_image *image, size_t rows)
 }
 
 /* Shapes a band that moves on by `step` rows. Its edges and labels have room of their own. */
-static const struct image_call *shape_band(struct least_band *band, const struct image_call *whole,
+static const struct image_call *shape_band(struct band_shape *band, const struct image_call *whole,
                                            size_t step)
 {
     static uint32_t stand_in;
     size_t rows = MIN(step + 2 * overlap_of(&whole->options), whole->in->height);
-    *band = (struct least_band){packed_rows(whole->in, rows), packed_rows(whole->out, rows), .call = *whole};
+    *band = (struct band_shape){packed_rows(whole->in, rows), packed_rows(whole->out, rows), .call = *whole};
     band->call.in = &band->in;
     band->call.out = &band->out;
     bool has_labels = steps_need_labels(&whole->options);
@@ -70,7 +91,7 @@ static const struct image_call *shape_band(struct least_band *band, const struct
     return &band->call;
 }
 
-const struct image_call *bands_least(struct least_band *band, const struct image_call *whole)
+const struct image_call *bands_least(struct band_shape *band, const struct image_call *whole)
 {
     return shape_band(band, whole, OVERLAP_GRID);
 }
@@ -79,7 +100,7 @@ const struct image_call *bands_least(struct least_band *band, const struct image
 static size_t choose_step(const struct image_call *whole, const struct job *job)
 {
     size_t step = OVERLAP_GRID, height = whole->in->height;
-    for (struct least_band band; step < height; step += OVERLAP_GRID)
+    for (struct band_shape band; step < height; step += OVERLAP_GRID)
         if (steps_most_bytes(shape_band(&band, whole, step + OVERLAP_GRID), job->threads) + band.beside >
             job->max_memory)
             break;
@@ -229,7 +250,7 @@ static ths_status run_bands(struct banding *self, size_t step, struct job *job)
 ths_status bands_run(const struct image_call *whole, struct findings *findings, struct job *job)
 {
     const struct options *options = &whole->options;
-    struct least_band band;
+    struct band_shape band;
     size_t step = choose_step(whole, job);
     shape_band(&band, whole, step);
     TRY(job_check_memory(job, steps_usual_bytes(&band.call, job->threads) + band.beside));
@@ -251,4 +272,19 @@ ths_status bands_run(const struct image_call *whole, struct findings *findings, 
     seams_free(&self.seams);
     arena_free(&arena);
     return status;
+}
+
+ths_status ths_smooth_overlap(const ths_image *in, const ths_settings *settings, size_t *overlap,
+                              size_t *grid, ths_error *error)
+{
+    if (!in || !settings || !overlap || !grid)
+        return FAIL(error, THS_ERROR_ARGUMENT, "no argument but the error may be null");
+    ths_image shape = *in;
+    shape.data = NULL;
+    struct request request;
+    TRY(request_make(&request, settings, &shape, (double)in->width * (double)in->height,
+                     &(struct warnings){0}, error));
+    *overlap = overlap_of(&request.options);
+    *grid = OVERLAP_GRID;
+    return THS_OK;
 }

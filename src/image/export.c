@@ -1,7 +1,6 @@
 #include "image/export.h"
 
 #include "base/alloc.h"
-#include "base/util.h"
 #include "base/view.h"
 #include "descent/wrap.h"
 
@@ -71,7 +70,7 @@ ths_status export_colours(struct export export, struct job *job)
 double export_rounded_light(const struct raster *x, const ths_image *out)
 {
     enum { MOST_SAMPLES = 1 << 16 };
-    const double harmless = 0.02;
+    const double harmless = 0.02; /* This share of the light was set by judgement. */
     ths_image view = view_resolved(out);
     size_t count = type_is_float(out->type) ? 0 : raster_pitch(x) * (size_t)x->channels;
     double light = 0, added = 0;
@@ -134,5 +133,5 @@ size_t export_edges(const struct smoother *smoother, const ths_image *out, uint8
         return volume_give_cuts(&smoother->volume, edges);
     if (edges)
         pool_run(smoother->job->pool, out->height, export_edge_row, &(struct edge_export){field, out, edges});
-    return smoother->method->wrap ? wrap_count_cuts(field, smoother->margins) : field_count_cuts(field);
+    return smoother->options->wrap ? wrap_count_cuts(field, smoother->margins) : field_count_cuts(field);
 }

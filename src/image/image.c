@@ -149,7 +149,7 @@ ths_status ths_smooth_memory(const ths_image *in, const ths_image *out, const th
     TRY(request_make(&request, settings, &shape, (double)in->width * (double)in->height, &ignored, error));
     struct tall_call tall;
     const struct image_call *call = make_call(&tall, &shape, out, &request.options);
-    struct least_band band;
+    struct band_shape band;
     if (bands_may_serve(call))
         call = bands_least(&band, call);
     *usual = steps_usual_bytes(call, threads_for(call, control));

@@ -1,4 +1,4 @@
-/* The functions on the released struct need this from image.c, besides ths_smooth. */
+/* image.c gives released.c this function, besides ths_smooth. */
 #pragma once
 
 #include "settings/options.h"

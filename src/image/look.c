@@ -182,7 +182,7 @@ ths_status look_finish(struct look *look, double reach, double *detail, struct j
         TRY(remove_noise(look, job));
     free_inherited(look);
     if (options->stops > 0) {
-        TRY(tone_map(&look->spare, (struct tone){&look->b, &look->x, options->stops, *detail}, job));
+        TRY(tone_map(&look->spare, (struct tone_layers){&look->b, &look->x, options->stops, *detail}, job));
         raster_swap(&look->x, &look->spare);
         *detail = 0;
     }

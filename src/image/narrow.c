@@ -3,7 +3,7 @@
 #include "base/view.h"
 #include "solve/field.h"
 
-/* Below this height the padding is a few megabytes at most. */
+/* Below LEAST_HEIGHT rows, a narrow picture's padding is a few megabytes at most. */
 enum { LEAST_HEIGHT = 4096, JPEG_SIDE = 8 };
 
 bool is_narrow(const struct image_call *call)

@@ -6,11 +6,12 @@
 
 #include <math.h>
 
-/* 12 bits use this share of the range of 16. Bytes misfit if they span less than this share, or stay under
- * twice as much, as a map of classes does. */
+/* Data of 12 bits use this share of the range of 16. Bytes misfit their type if they span less than this
+ * share, or stay under twice as much, as a map of classes does. */
 #define SLIVER (1.0 / 16)
 
-/* White is at most MOST_HEADROOM times as far from black as the quantile BULK. */
+/* White is at most MOST_HEADROOM times as far from black as the quantile BULK of up to MOST_KEPT samples. Set
+ * by judgement, this keeps a few bright samples from darkening the rest. */
 #define MOST_HEADROOM 16
 #define BULK 0.995
 
@@ -30,6 +31,7 @@ static double white_of(const struct subsample *subsample, double low, double hig
     return bulk > low ? MIN(high, low + MOST_HEADROOM * (bulk - low)) : high;
 }
 
+/* Floats misfit the range from 0 to 1 if they pass it by its own length, or stay under one level of 256. */
 static bool plainly_misfits(ths_type type, double low, double high)
 {
     double sliver = SLIVER * type_full_scale(type);

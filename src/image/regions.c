@@ -9,10 +9,10 @@
 
 #include <math.h>
 
-/* At this lambda the model's pieces are flat, and so its edges close. */
+/* At this lambda, a smoothing radius of 1000 pixels, the model's pieces are flat, and so its edges close. */
 #define FLAT_LAMBDA 1e6
 
-/* Only the edges are kept, so x is solved to this loose tolerance. */
+/* Only the edges are kept, so x may be off by this share of white, which was set by judgement. */
 #define ROUGH_TOL 0.05
 
 /* The regions come from the guide, or from the input if there is no guide. */

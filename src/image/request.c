@@ -17,7 +17,7 @@
 /* A voxel's sides may differ by at most this factor. */
 #define MOST_SPACING_RATIO 1e3
 
-/* A drawing's least region has this many pixels. */
+/* By default, a drawing's smallest region has this many pixels, set by judgement to drop specks. */
 enum { LEAST_SHAPE = 6 };
 
 static ths_status check_voxels(const ths_image *in, ths_error *error)

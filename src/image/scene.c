@@ -14,7 +14,7 @@
 #include <math.h>
 #include <string.h>
 
-/* A region of less opacity than this is empty ground, unless the regions are exact. */
+/* A region of less opacity, a limit set by judgement, is empty ground unless the regions are exact. */
 #define LEAST_OPACITY 0.04
 
 static bool flattens(const struct image_call *call)

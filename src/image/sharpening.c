@@ -10,12 +10,13 @@
 
 /* The model's rounds tie the estimate to the last x ever more stiffly, and multiply alpha by that stiffness.
  * The stiffness ends at 1, where the model is the caller's. It starts at FIRST_ALPHA / alpha, since less
- * would flatten true edges, but at no more than MOST_FIRST_STIFFNESS. */
+ * would flatten true edges, but at no more than MOST_FIRST_STIFFNESS. The scheme was tried on blocks under a
+ * Gaussian blur, and its constants were then set by judgement. */
 enum { ROUNDS = 14 };
 #define FIRST_ALPHA 2
 #define MOST_FIRST_STIFFNESS 0.1
 
-/* The multiplier keeps this share of what smoothing took away. */
+/* The multiplier, as in ADMM, keeps this share of what smoothing took away. */
 #define MEMORY 0.75F
 
 /* In a photo of whole numbers, a sample from this share of white up counts as burnt. */

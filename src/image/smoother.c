@@ -7,7 +7,6 @@
 #include "descent/search/search.h"
 #include "descent/start.h"
 #include "model/colour.h"
-#include "noise/noise.h"
 #include "photo/antialias.h"
 #include "solve/solver.h"
 #include "volume/descent.h"
@@ -16,7 +15,8 @@
 #include <math.h>
 #include <string.h>
 
-/* From this lambda up, a solve with given cuts starts from a flat x. */
+/* From this lambda up, a solve with given cuts starts from a flat x. The limit was set by judgement; at
+ * lambda 1,000,000 the flat start more than halves the time. */
 enum { LEAST_FLAT_LAMBDA = 300 };
 
 static struct field_shape shape_for(const struct smoother *self, const struct source *source,
@@ -35,10 +35,10 @@ static struct field_shape shape_for(const struct smoother *self, const struct so
 }
 
 /* The denoiser takes x only as a first estimate, and a longer search gains under 0.01 dB. */
-static bool searches_quickly(const struct options *method)
+static bool searches_quickly(const struct options *options)
 {
-    return method->effort == THS_EFFORT_FAST ||
-           (method->effort != THS_EFFORT_BEST && noise_exists(&method->noise));
+    return options->effort == THS_EFFORT_FAST ||
+           (options->effort != THS_EFFORT_BEST && noise_exists(&options->noise));
 }
 
 /* A denoised volume keeps the model's outlines, and a search on a halved volume makes them up to 3 dB
@@ -55,14 +55,14 @@ static size_t bytes_with(const struct smoother *self, ths_solver solver, const s
         struct volume volume =
             volume_shape(source, self->planes, self->model, source_least_weight(source, survey));
         return size_from(volume_bytes(&volume) +
-                         fmax(volume_search_bytes(&volume, search_of_volume(self->method)),
+                         fmax(volume_search_bytes(&volume, search_of_volume(self->options)),
                               volume_descent_bytes(&volume)));
     }
     struct field_shape shape = shape_for(self, source, survey);
     double rows =
         (double)threads * (double)shape.width * (MAX_CHANNELS + 1 + shape.channels) * sizeof(double);
     double importing = rows + (shape.weighted ? fill_bytes(shape) : 0);
-    double starting = start_bytes(self->method, shape, self->model, threads);
+    double starting = start_bytes(self->options, shape, self->model, threads);
     double descending =
         (double)solver_bytes(solver, shape, self->model, source_least_weight(source, survey), threads);
     return size_from(fmax((double)field_bytes(shape) + fmax(importing, starting), descending));
@@ -70,14 +70,14 @@ static size_t bytes_with(const struct smoother *self, ths_solver solver, const s
 
 size_t smoother_bytes(const struct smoother *smoother, const struct source *source, int threads)
 {
-    return bytes_with(smoother, smoother->method->solver, source, source_guess(source), threads);
+    return bytes_with(smoother, smoother->options->solver, source, source_guess(source), threads);
 }
 
 static ths_status check_memory(const struct smoother *self, const struct source *source, struct survey survey)
 {
     struct job *job = self->job;
     ths_status status =
-        job_check_memory(job, bytes_with(self, self->method->solver, source, survey, job->threads));
+        job_check_memory(job, bytes_with(self, self->options->solver, source, survey, job->threads));
     if (status == THS_OK || !job->error ||
         bytes_with(self, THS_SOLVER_ITERATIVE, source, survey, job->threads) > job->max_memory)
         return status;
@@ -112,7 +112,7 @@ void smoother_unload(struct smoother *smoother)
 static struct descent plain_descent(const struct smoother *self)
 {
     return (struct descent){
-        .solver = self->method->solver, .tol = self->tol, .max_steps = self->method->max_steps};
+        .solver = self->options->solver, .tol = self->tol, .max_steps = self->options->max_steps};
 }
 
 /* A start treats each copy of a seam in its own way. So the field is solved once, and the margins then take
@@ -131,10 +131,10 @@ ths_status smoother_search(struct smoother *smoother, double *lower_bound)
 {
     smoother->is_searched = true;
     if (smoother->planes.count)
-        return smoother->method->start == THS_START_INPUT
+        return smoother->options->start == THS_START_INPUT
                    ? volume_start_from_input(&smoother->volume, smoother->job)
-                   : volume_search(&smoother->volume, search_of_volume(smoother->method), smoother->job);
-    TRY(start_field(&smoother->field, smoother->method, searches_quickly(smoother->method), lower_bound,
+                   : volume_search(&smoother->volume, search_of_volume(smoother->options), smoother->job);
+    TRY(start_field(&smoother->field, smoother->options, searches_quickly(smoother->options), lower_bound,
                     smoother->job));
     return close_seams(smoother);
 }
@@ -168,7 +168,7 @@ ths_status smoother_start_from(struct smoother *smoother, const struct raster *x
 
     TRY(rows_run(smoother->job, x->height, row_bytes(field), put_start_row, &(struct starting){smoother, x}));
     bcd_threshold(field, smoother->job);
-    TRY(search_refine(field, (struct search){.round = smoother->method->round}, smoother->job));
+    TRY(search_refine(field, (struct search){.round = smoother->options->round}, smoother->job));
     return close_seams(smoother);
 }
 
@@ -256,16 +256,16 @@ ths_status smoother_hold_borders(struct smoother *smoother, struct label_view re
 
 ths_status smoother_solve(struct smoother *smoother, bool wants_energies, struct solution *solution)
 {
-    const struct options *method = smoother->method;
+    const struct options *options = smoother->options;
     struct descent *descent = &solution->descent;
     *solution = (struct solution){.descent = plain_descent(smoother)};
-    bool is_quick = method->effort == THS_EFFORT_FAST && method->start == THS_START_SEARCH &&
+    bool is_quick = options->effort == THS_EFFORT_FAST && options->start == THS_START_SEARCH &&
                     !smoother->field.shape.weighted;
     descent->is_rough = smoother->is_searched && is_quick;
     if (descent->is_rough)
         descent->max_steps = 1;
     descent->transform_first =
-        smoother->is_searched && method->start == THS_START_ZERO && method->effort != THS_EFFORT_BEST;
+        smoother->is_searched && options->start == THS_START_ZERO && options->effort != THS_EFFORT_BEST;
     descent->fixed_edges = smoother->holds_cuts;
     descent->energies = wants_energies ? &solution->energies : NULL;
     if (smoother->planes.count)

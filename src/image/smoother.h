@@ -23,7 +23,7 @@ struct label_view {
 struct smoother {
     struct job *job;
     /* Only the start, solver, effort, round, max_steps, wrap and noise count. */
-    const struct options *method;
+    const struct options *options;
     struct model model;
     double tol;
     struct margins margins;

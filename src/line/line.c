@@ -17,10 +17,12 @@
 
 enum { SAMPLES_A_REPORT = 1 << 14 };
 
-/* Up to this lambda, beaten balls alone soon drop a candidate, and boxes cost more time than they save. */
+/* Up to this lambda, beaten balls alone soon drop a candidate, and boxes cost more time than they save. The
+ * limit was tuned with line splitting on pictures, and changes only the time. */
 enum { LEAST_BOXED_LAMBDA = 300 };
 
-/* The candidates are thinned when there are more than this many for each of the line's age_parts. */
+/* The candidates are thinned when there are more than this many for each of the line's age_parts. The limit
+ * was set by judgement, between exactness and time. */
 enum { CANDIDATES_A_PART = 32 };
 
 struct candidate_axis {

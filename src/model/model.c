@@ -27,3 +27,20 @@ ths_status check_lambda(struct model model, ths_error *error)
                 "lambda = 2 / (alpha mu^2) is %g, and must be at most %g; raise mu or alpha",
                 model_lambda(model), MAX_LAMBDA);
 }
+
+bool ths_threshold(double t, double mu)
+{
+    return fabs(t) > mu;
+}
+
+/* The truncated Huber penalty is min(1, t^2 / mu^2). */
+double ths_penalty(double t, double mu)
+{
+    return ths_threshold(t, mu) ? 1 : (t / mu) * (t / mu);
+}
+
+double ths_prox(double a, double mu, double s)
+{
+    double reach = mu * mu + 2 * s;
+    return ths_threshold(a, sqrt(reach)) ? a : a * (mu * mu / reach);
+}

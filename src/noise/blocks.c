@@ -6,7 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-/* The proximal map keeps a coefficient of over THRESHOLD deviations, and multiplies a smaller one by KEPT. */
+/* The proximal map keeps a coefficient of over THRESHOLD deviations, and multiplies a smaller one by KEPT.
+ * These and WIENER_SHARE were tuned for PSNR on pictures with added noise. */
 #define THRESHOLD 2.55
 #define KEPT 0.05
 

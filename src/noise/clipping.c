@@ -1,13 +1,12 @@
 #include "noise/clipping.h"
 
-#include "base/util.h"
-
 #include <math.h>
 
 /* Noise that is clipped on black itself has the mean 1 / sqrt(2 pi), in deviations. */
 #define MEAN_ON_BLACK 0.39894
-#define REACH 3 /* Clipping is ignored from this many deviations off black or white. */
+#define REACH 3 /* Beyond this many deviations, clipping shifts a mean by under 0.001 of one. */
 
+/* The table of shifts has KNOTS intervals. Clipping is sought in about MOST_SAMPLES samples. */
 enum { KNOTS = 64, NEWTON_STEPS = 6, MOST_SAMPLES = 1 << 16 };
 
 struct unclipping {

@@ -3,7 +3,8 @@
 #include "base/util.h"
 #include "noise/blocks.h"
 
-/* This pass assumes that these multiples of the noise's deviations are left. */
+/* The earlier passes are taken to leave these multiples of the noise's deviations. Like the other constants
+ * for cameras, they were chosen on the PolyU dataset of real noise. */
 #define LEFT_IN_BRIGHTNESS 0.5F
 #define LEFT_IN_COLOUR 1.2F
 

@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-/* A curve is used if black has under this share of the usual variance. */
+/* A curve is used if the noise at black has under this share of the usual variance. The limit was set by
+ * judgement; the gains alone handle a milder growth. */
 #define MOST_IN_BLACK 0.5
 
 /* Anscombe's shift of a count, which keeps the variance even down to about one photon. */
@@ -14,6 +15,7 @@
  * line. */
 #define LEAST_BEND 1e-8
 
+/* The inverse's bias is measured at KNOTS brightnesses, on about MOST_SAMPLES samples. */
 enum { KNOTS = 48, MOST_SAMPLES = 1 << 18 };
 
 bool curve_suits(const ths_image_noise *noise)
@@ -61,7 +63,7 @@ static struct curve curve_for(const ths_image_noise *noise, int channels)
 {
     struct curve self = {noise->level, .slope = noise->slope,
                          .bend = fmax(noise->bend, LEAST_BEND * square(noise->slope))};
-    /* This is the squared slope where the variance is 0. */
+    /* The discriminant is the parabola's squared slope where the variance is 0. */
     double discriminant = square(self.slope) - 4 * self.bend;
     double shift = SHIFT * noise_sample_variance(noise, channels) * fmax(discriminant, 0);
     self.usual = 1 + shift;

@@ -8,7 +8,11 @@
 
 #include <string.h>
 
-/* These blurs, in pixels, average the brightness for the noise's gain, and the two models' disagreement. */
+/* The constants for pictures were tuned for PSNR under added noise, and those for volumes were set by
+ * judgement.
+ *
+ * These two are the deviations, in pixels, of the blurs that average the brightness for the noise's gain, and
+ * the two models' disagreement. */
 #define BRIGHTNESS_WIDTH 4
 #define AGREEMENT_WIDTH 8
 
@@ -23,7 +27,7 @@
  * share is therefore fitted to the data, under a blur of this many pixels. */
 #define FIT_WIDTH 16
 
-/* The first pass keeps about this share of the noise, which would seem to explain the data. */
+/* The first pass keeps about this share of the noise. The fit discounts it, or it would favour the blocks. */
 #define KEPT_NOISE 0.065F
 
 /* The blocks' share rises from 0 to 1 between these least-squares factors. */
@@ -180,6 +184,12 @@ static ths_status mix_in_model(struct denoising *self, struct job *job)
     return rows_run(job, height, scratch_bytes_for(width), mix_pilot, self);
 }
 
+static ths_status make_gains(struct denoising *self, struct job *job)
+{
+    struct blur_source source = {self->x->width, self->x->height, 1, fill_gains, self, 0};
+    return blur_make(&self->gains, source, BRIGHTNESS_WIDTH, job);
+}
+
 static ths_status run_steps(struct denoising *self, struct job *job)
 {
     struct raster *x = self->x;
@@ -187,8 +197,7 @@ static ths_status run_steps(struct denoising *self, struct job *job)
     struct block_pass pass = {self->noise, &self->gains.reduced, self->b, .result = self->pilot};
     job->stage = stage_part(stage, 0, 0.4);
     TRY(raster_shape_like(self->pilot, x, job->error));
-    TRY(blur_make(&self->gains, (struct blur_source){x->width, x->height, 1, fill_gains, self, 0},
-                  BRIGHTNESS_WIDTH, job));
+    TRY(make_gains(self, job));
     TRY(turn_both(self, true, job));
     TRY(runs_filter(pass, self->planes, job));
 
@@ -247,8 +256,7 @@ ths_status denoise(struct raster *x, struct raster *b, size_t planes, const ths_
 static ths_status run_first_pass(struct denoising *self, struct job *job)
 {
     struct raster *b = self->b;
-    TRY(blur_make(&self->gains, (struct blur_source){b->width, b->height, 1, fill_gains, self, 0},
-                  BRIGHTNESS_WIDTH, job));
+    TRY(make_gains(self, job));
     TRY(turn_colours(b, true, job));
     TRY(blocks_filter((struct block_pass){self->noise, &self->gains.reduced, b, .result = self->pilot}, job));
     TRY(turn_colours(b, false, job));

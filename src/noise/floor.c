@@ -7,7 +7,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* In real noise, a tile's log power has this deviation beyond what its few coefficients explain. */
+/* The constants serve the estimates of measure.c, which says on what data they were chosen.
+ *
+ * In pure noise, a tile's log power has a deviation, the spread. It has this part beyond what the tile's few
+ * coefficients explain. */
 #define EXTRA_SPREAD 0.08
 
 /* A floor reaches REACH spreads to either side. Tiles that lie BENEATH spreads under it count against it. */
@@ -20,10 +23,12 @@
 /* Each free term of a curve costs this much thickness. */
 #define PRICE_OF_TERM 0.05
 
-/* A brightness is common if a tenth of the tiles lie within this share of the whole range. */
-#define COMMON 0.03
+/* A brightness has full weight if the tenth of the tiles round it spans at least this share of the whole
+ * range. In a denser crowd the weight falls with the root of the span, down to that of SPARSE / 30. */
+#define SPARSE 0.03
 
-/* A tile is an edge if its ratio of coarse power passes the lower quartile's by this factor. */
+/* A tile is discounted as an edge if its coarsest power, over the span's, passes the lower quartile of that
+ * ratio by this factor. */
 #define EDGE_EXCESS 4
 #define TINY_POWER 1e-60
 
@@ -73,7 +78,7 @@ static void weigh_by_rarity(struct floor_survey *survey)
     for (size_t i = 0; i < survey->count; i++) {
         double near = survey->points[MIN(i + reach, survey->count - 1)].level -
                       survey->points[MAX(i, reach) - reach].level;
-        survey->points[i].weight = whole > 0 ? sqrt(CLAMP(near / whole, COMMON / 30, COMMON)) : 1;
+        survey->points[i].weight = whole > 0 ? sqrt(CLAMP(near / whole, SPARSE / 30, SPARSE)) : 1;
     }
 }
 
@@ -159,7 +164,7 @@ static void count_in(struct tally *tally, double weight, double on, bool is_unde
 
 static double thickness_of(struct tally tally)
 {
-    const double in_pure_noise = 0.76;
+    const double in_pure_noise = 0.76; /* Tiles of pure noise have about this mean nearness. */
     return tally.under > MOST_UNDER * tally.all ? 0 : tally.on / (tally.all - tally.under) / in_pure_noise;
 }
 
@@ -178,7 +183,7 @@ static double thickness_at(const struct floor_survey *survey, double height)
     return fmin(thickness_of(plain), thickness_of(by_claim));
 }
 
-/* Lifts a shape to where its floor is thickest. */
+/* Scales a curve to where its floor is thickest, among the lower two thirds of the tiles. */
 static struct parabola lifted(const struct floor_survey *survey, struct parabola shape)
 {
     struct parabola best = {.thickness = -INFINITY};

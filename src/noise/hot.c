@@ -6,12 +6,11 @@
 #include <string.h>
 
 /* A hot sample passes its neighbours by DEVIATIONS deviations of the noise, plus LEAST_CONTRAST of white,
- * plus the neighbours' spread. */
+ * plus the neighbours' spread. The margins were set by judgement, between missed pixels and lost glints. */
 #define DEVIATIONS 2.3F
 #define LEAST_CONTRAST 0.08F
 
-/* A spread beyond NOISE_SPREAD deviations is texture. The margin grows by TEXTURE_MARGIN times that excess,
- * which spares glints. */
+/* A spread beyond NOISE_SPREAD deviations is texture, and adds TEXTURE_MARGIN times that excess. */
 #define NOISE_SPREAD 2.5F
 #define TEXTURE_MARGIN 5
 

@@ -17,8 +17,9 @@ enum {
     LEAST_MULTIPLES = 12
 };
 
-/* The noise's deviation, in levels of 255, is FACTOR q^POWER, where q is the mean of the table's lowest 3 x 3
- * steps. */
+/* The noise's deviation, in levels of 255, is FACTOR q^POWER, where q is the mean of the table's LOWEST x
+ * LOWEST first steps. The power comes from a trial for PSNR on Kodak photos at qualities from 10 to 80. The
+ * other constants were set by judgement. */
 #define POWER 0.65
 #define BRIGHTNESS_FACTOR 1.3
 #define COLOUR_FACTOR 2.0
@@ -64,6 +65,7 @@ static void add_block(struct traces *traces, const ths_image *colours, size_t le
         view_read_row(&block, top + y, row);
         for (size_t x = 0; x < SIDE; x++) {
             const double *rgb = row + x * (size_t)block.channels;
+            /* JPEG's luma is that of ITU-R BT.601. */
             double luma =
                 255 * (block.channels == 3 ? 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2] : rgb[0]);
             sums[0] += luma * cosines[x] * flat;

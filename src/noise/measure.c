@@ -3,8 +3,8 @@
  * frays like a texture's. The cautious estimate therefore takes the calmest tiles for noise in any case, up
  * to a bound that a clean texture survives.
  *
- * The constants for cameras were chosen on every second scene of the PolyU dataset of real noise.
- * Deviations are on the scale from 0 to 1. */
+ * The constants for cameras were chosen on every second scene of the PolyU dataset of real noise, and the
+ * others by judgement. Deviations are on the scale from 0 to 1. */
 #include "noise/measure.h"
 
 #include "base/util.h"
@@ -34,15 +34,15 @@ struct score_ramp {
 /* These are the kinds of noise. A texture's spectrum is steeper than any of theirs, which shows as an excess
  * of deviation in the band below the fitted ones. Where texture hides the noise in the brightness, the colour
  * shows it. */
-static const struct kind {
+static const struct noise_kind {
     struct band_span span;
-    int coarse, fine; /* The spectrum is fitted through these two bands. */
-    struct score_ramp thickness, excess;
-    double handicap; /* This factor on the merit lets the plainer kind win a near tie. */
-} kinds[] = {{{PART_BRIGHTNESS, FINE, FINEST}, FINEST, FINEST, {0.12, 0.25}, {1.35, 1.15}, 1},
-             {{PART_COLOUR, FINE, FINEST}, FINEST, FINEST, {0.3, 0.5}, {1.35, 1.15}, 1},
-             {{PART_BRIGHTNESS, MIDDLE, FINER}, MIDDLE, FINE, {0.12, 0.25}, {1.45, 1.2}, 0.7},
-             {{PART_COLOUR, MIDDLE, FINER}, MIDDLE, FINE, {0.3, 0.5}, {1.45, 1.2}, 0.7},
+    int coarse, fine;                    /* The spectrum is fitted through these two bands. */
+    struct score_ramp thickness, excess; /* The trust in a floor is the product of these ramps. */
+    double handicap;                     /* This factor on the merit lets the plainer kind win a near tie. */
+} kinds[] = {{{PART_BRIGHTNESS, FINER, FINEST}, FINEST, FINEST, {0.12, 0.25}, {1.35, 1.15}, 1},
+             {{PART_COLOUR, FINER, FINEST}, FINEST, FINEST, {0.3, 0.5}, {1.35, 1.15}, 1},
+             {{PART_BRIGHTNESS, MIDDLE, FINE}, MIDDLE, FINER, {0.12, 0.25}, {1.45, 1.2}, 0.7},
+             {{PART_COLOUR, MIDDLE, FINE}, MIDDLE, FINER, {0.3, 0.5}, {1.45, 1.2}, 0.7},
              {{PART_BRIGHTNESS, COARSE, MIDDLE}, COARSE, MIDDLE, {0.12, 0.25}, {1.55, 1.3}, 0.6},
              {{PART_COLOUR, COARSE, MIDDLE}, COARSE, MIDDLE, {0.4, 0.6}, {1.55, 1.3}, 0.6}};
 
@@ -53,8 +53,10 @@ static const struct kind {
 #define FORGIVEN_EXCESS 0.2
 #define DOMINANT_THICKNESS ((struct score_ramp){0.45, 0.7})
 
-/* Colour noise is white if the finest band has this share of the power two bands below. */
+/* Colour noise is white if the finest band has WHITE_RATIO of the power two bands below. It is fine-grained
+ * if that lower band has FINE_RATIO of the coarsest band's power. */
 #define WHITE_RATIO 0.72
+#define FINE_RATIO 0.25
 
 /* A camera flattens its calmest tiles, so its deviations are these multiples of theirs. The ramps of grain
  * and colourfulness are the signs of a camera: a sharp, clean picture has a finer grain and less colour. */
@@ -104,22 +106,23 @@ static void fit_spectrum(const double power[BANDS], int coarse, int fine, float 
 /* Cameras and codecs smooth the colour, so it has a grain of its own. */
 static void fit_colour(const double power[BANDS], ths_image_noise *noise)
 {
-    bool is_white = power[FINEST] > WHITE_RATIO * power[FINER], is_fine = power[FINER] > power[COARSEST] / 4;
+    bool is_white = power[FINEST] > WHITE_RATIO * power[FINE],
+         is_fine = power[FINE] > FINE_RATIO * power[COARSEST];
     int coarse = is_white  ? FINEST
                  : is_fine ? MIDDLE
                            : COARSEST,
         fine = is_white  ? FINEST
-               : is_fine ? FINE
+               : is_fine ? FINER
                          : MIDDLE;
     fit_spectrum(power, coarse, fine, &noise->colour_deviation, &noise->colour_grain);
 }
 
-static bool is_white(const struct kind *kind)
+static bool is_white(const struct noise_kind *kind)
 {
     return kind->coarse == kind->fine;
 }
 
-static ths_image_noise noise_of(const struct floor *floor, const struct kind *kind)
+static ths_image_noise noise_of(const struct floor *floor, const struct noise_kind *kind)
 {
     ths_image_noise noise = floor->growth;
     fit_spectrum(floor->power[kind->span.part], kind->coarse, kind->fine, &noise.deviation, &noise.grain);
@@ -130,7 +133,8 @@ static ths_image_noise noise_of(const struct floor *floor, const struct kind *ki
     return noise;
 }
 
-static double excess_of(const struct floor *floor, const struct kind *kind, const ths_image_noise *noise)
+static double excess_of(const struct floor *floor, const struct noise_kind *kind,
+                        const ths_image_noise *noise)
 {
     int below = kind->coarse - 1;
     return sqrt(floor->power[kind->span.part][below] /
@@ -144,7 +148,7 @@ static double colourfulness(const struct floor *floor, int band)
 
 /* Returns the trust that the floor is noise, from 0 to 1. No texture is white or all colour, so those kinds
  * need no other sign. */
-static double trust_in(const struct floor *floor, const struct kind *kind, const ths_image_noise *noise)
+static double trust_in(const struct floor *floor, const struct noise_kind *kind, const ths_image_noise *noise)
 {
     double excess = excess_of(floor, kind, noise) - (is_white(kind) ? FORGIVEN_EXCESS * floor->thickness : 0);
     double trust = on_ramp(floor->thickness, kind->thickness) * on_ramp(excess, kind->excess);
@@ -164,7 +168,7 @@ struct estimate {
 static bool find_firm(const struct list *tiles, int channels, struct estimate *best)
 {
     double room = 1, white_thickness = 0; /* White noise scales the trust in thinner floors by `room`. */
-    for (const struct kind *kind = kinds; kind < kinds + COUNT(kinds) && room > 0; kind++) {
+    for (const struct noise_kind *kind = kinds; kind < kinds + COUNT(kinds) && room > 0; kind++) {
         struct floor floor;
         if (kind->span.part == PART_COLOUR && channels != 3)
             continue;
@@ -214,7 +218,8 @@ static ths_image_noise cautious_noise(const struct floor *calm, ths_image_noise 
     return noise_scaled(noise, on_ramp(calm->evenness, NOT_DRAWN));
 }
 
-bool noise_measure(const struct list *tiles, int channels, ths_image_noise *noise, double *doubt)
+/* Returns false if memory runs out. */
+static bool estimate_noise(const struct list *tiles, int channels, ths_image_noise *noise, double *doubt)
 {
     struct estimate firm = {0};
     struct floor calm = {0};
@@ -231,4 +236,15 @@ bool noise_measure(const struct list *tiles, int channels, ths_image_noise *nois
     noise->deviation = CLAMP(noise->deviation, LEAST_DEVIATION, MOST_DEVIATION);
     noise->colour_deviation = channels == 3 ? fminf(noise->colour_deviation, MOST_DEVIATION) : 0;
     return true;
+}
+
+ths_status noise_measure(const ths_image *image, const ths_image *mask, enum purpose purpose,
+                         ths_image_noise *noise, double *doubt, ths_error *error)
+{
+    struct list tiles = {0};
+    ths_status status = tiles_sample(image, mask, purpose, &tiles, error);
+    if (status == THS_OK && !estimate_noise(&tiles, image->channels, noise, doubt))
+        status = FAIL_MEMORY(error);
+    list_free(&tiles);
+    return status;
 }

@@ -6,7 +6,8 @@
 
 #include <math.h>
 
-/* Blurred noise keeps this share of its variance at the finest frequencies. */
+/* Blurred noise is taken to keep this share of its variance at the finest frequencies. Set by judgement, it
+ * keeps every coefficient's variance above 0. */
 #define WHITE_SHARE 0.003
 
 ths_status noise_check(const ths_image_noise *noise, ths_error *error)

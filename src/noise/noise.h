@@ -8,7 +8,7 @@
 /* Where no noise can be measured, that of rounding to 8 bits is assumed. */
 #define LEAST_NOISE ((ths_image_noise){.deviation = 1e-3F, .colour_deviation = 1e-3F})
 
-/* In the dark, noise is taken to have at least this share of its usual variance. */
+/* A fitted parabola counts as at least this share of the usual variance, which keeps its logarithm finite. */
 #define LEAST_GAIN 1e-6
 
 ths_status noise_check(const ths_image_noise *noise, ths_error *error);
@@ -19,7 +19,8 @@ double noise_variance(const ths_image_noise *noise, enum part part, double frequ
 /* Returns the variance of a pixel, where the brightness is the noise's level. */
 double noise_pixel_variance(const ths_image_noise *noise, enum part part);
 
-/* Returns the factor on the noise's variances at this brightness. */
+/* Returns the factor on the noise's variances at this brightness. Its lower limit, set by judgement, leaves a
+ * quarter of the usual deviation where the parabola would claim none. */
 static inline float noise_gain(const ths_image_noise *noise, float brightness)
 {
     const float least = 0.06F;

@@ -7,8 +7,8 @@
 /* A block is RUN planes deep, and starts RUN_STEP planes after the last. */
 enum { RUN = 4, RUN_STEP = 2 };
 
-/* More coefficients hold pure noise than in a picture, so the two passes multiply the noise's deviation by
- * these factors. */
+/* A volume has more coefficients of pure noise than a picture, so the two passes multiply the noise's
+ * deviation by these factors, which were set by judgement. */
 #define FIRST_NOISE_FACTOR 1.3F
 #define SECOND_NOISE_FACTOR 1.15F
 

@@ -9,7 +9,8 @@
 
 enum { SIDE = SAMPLE_SIDE, PIXELS = SIDE * SIDE, LEAST_KNOWN = 3 * PIXELS / 4 };
 
-/* USUAL_TILES places are tried, or FRAME_TILES in a frame, and more if they give under ENOUGH_TILES tiles. */
+/* USUAL_TILES places are tried, or FRAME_TILES in a frame, and more if they give under ENOUGH_TILES tiles.
+ * The constants in this file were set by judgement; more tiles give a steadier estimate, and take longer. */
 enum {
     USUAL_TILES = 1000,
     FRAME_TILES = 250,
@@ -26,8 +27,9 @@ enum {
 /* A sample is hot if it differs from its neighbours by this many times the tile's mean difference. */
 #define HOT 9
 
-const struct band bands[BANDS] = {{0.1, 0.2, 0.167, 9},    {0.2, 0.3, 0.255, 9},   {0.3, 0.45, 0.379, 26},
-                                  {0.45, 0.65, 0.559, 48}, {0.65, 0.9, 0.788, 83}, {0.9, 1.5, 1.044, 77}};
+const struct frequency_band bands[BANDS] = {{0.1, 0.2, 0.167, 9},   {0.2, 0.3, 0.255, 9},
+                                            {0.3, 0.45, 0.379, 26}, {0.45, 0.65, 0.559, 48},
+                                            {0.65, 0.9, 0.788, 83}, {0.9, 1.5, 1.044, 77}};
 
 double block_frequency(int across, int down, int size)
 {
@@ -104,7 +106,7 @@ static void read_tile(const struct sampler *self, size_t left, size_t top, struc
     }
 }
 
-/* Zeros are not clipped if the other samples are a few whole steps above them: those are counts. */
+/* Zeros are not clipped if all other samples are under ten times the least: those are photon counts. */
 static double clipped_share(const struct tile_pixels *patch, int channels)
 {
     int black = 0, white = 0;

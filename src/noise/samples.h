@@ -8,9 +8,9 @@
 enum { SAMPLE_SIDE = 16 };
 
 /* The bands are rings of the DCT. A frequency of 1 is the finest along an axis. */
-enum { COARSEST, COARSE, MIDDLE, FINER, FINE, FINEST, BANDS };
+enum { COARSEST, COARSE, MIDDLE, FINE, FINER, FINEST, BANDS };
 
-extern const struct band {
+extern const struct frequency_band {
     double from, to, middle; /* These are frequencies; `middle` is the root mean square over the band. */
     double size;             /* The band has this many coefficients. */
 } bands[BANDS];
@@ -31,7 +31,7 @@ struct sample_tile {
     double evenness;
 };
 
-/* A frame needs fewer tiles, since what is measured is evened out over the frames. */
+/* A video's frame needs fewer tiles, since what is measured is averaged over the frames. */
 enum purpose { FOR_PICTURE, FOR_NOISE, FOR_NOISE_OF_FRAME };
 
 /* Lists tiles from all over the picture, apart from those with many unknown pixels. Tiles that are much

@@ -1,6 +1,6 @@
 /* Up to the brightness LIGHT the curve is f(y) = GAIN y / (y + KNEE), whose slope falls from 6.6 at black to
  * 1 at LIGHT. Beyond either end the curve goes straight on. A colour's distance from its grey is scaled by
- * the slope too. */
+ * the slope too. LIGHT and KNEE are on the scale from 0 to 1, and were set by judgement. */
 #include "photo/adaptive.h"
 
 #include "base/util.h"

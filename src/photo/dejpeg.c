@@ -10,16 +10,18 @@
 
 enum { SIDE = 8, MAX_SUBSAMPLING = 4 };
 
-/* These reaches are in quantisation steps. They are under 0.5 because the truth is, on average, nearer the
- * stored value than the interval's end. */
+/* A coefficient may lie this many quantisation steps from its stored value. The reaches are under 0.5 because
+ * the truth is, on average, nearer that value than the interval's end. A photo's comes from a trial for PSNR
+ * on Kodak photos, and a drawing's was tuned with the preset `clipart`. */
 #define REACH_OF_DRAWING 0.38
 #define REACH_OF_PHOTO 0.3
 
+/* These matrices are those of the JFIF standard. */
 static const double to_ycc[3][3] = {
     {0.299, 0.587, 0.114}, {-0.168736, -0.331264, 0.5}, {0.5, -0.418688, -0.081312}};
 static const double to_rgb[3][3] = {{1, 0, 1.402}, {1, -0.344136, -0.714136}, {1, 1.772, 0}};
 
-/* This describes a component's samples along one axis. */
+/* A component, such as the luma, has its own samples along each axis. */
 struct component_axis {
     size_t pixels, factor; /* One sample covers `factor` pixels. */
     /* The first block starts `lead` pixels before the picture, and all blocks hold `samples`. */

@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* The feather's deviation is this share of sqrt(width height). */
+/* The feather's deviation is this share of sqrt(width height), set by judgement to hide the outline. */
 #define FEATHER 0.003
 
 struct lightness_reading {

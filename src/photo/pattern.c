@@ -6,8 +6,11 @@
 
 #include <math.h>
 
-/* Edges add to a tile's variance, and a pattern such as brickwork misses some tiles. So the pattern's
- * deviation is only known to lie between these two quantiles. */
+/* The constants were set by judgement, to tell patterns from busy drawings. Deviations are on the scale from
+ * 0 to 1.
+ *
+ * Edges add to a tile's variance, and a pattern such as brickwork misses some tiles. So the pattern's
+ * deviation is only known to lie between these two quantiles of the tiles. */
 #define CALMEST 0.05
 #define CALM 0.5
 
@@ -21,7 +24,7 @@
  * picture's edges. */
 #define MOST_DEVIATION 0.13
 
-/* Such a pattern is blurred until it and the picture under it keep this deviation. */
+/* A pattern over MOST_DEVIATION is blurred until it and the picture under it keep this deviation. */
 #define BLURRED_DEVIATION 0.04
 
 #define BLUR_STEP 0.1 /* The blur grows by this many pixels at a time. */
@@ -58,7 +61,8 @@ static double deviation_at(const struct gauge *gauge, double quantile, double bl
                 (gauge->channels == 3 ? 3 : 1));
 }
 
-bool pattern_measure(const struct list *tiles, int channels, struct texture_pattern *pattern)
+/* Returns false if memory runs out. */
+static bool fit_to_tiles(const struct list *tiles, int channels, struct texture_pattern *pattern)
 {
     if (!tiles->count)
         return true;
@@ -73,4 +77,15 @@ bool pattern_measure(const struct list *tiles, int channels, struct texture_patt
             (struct texture_pattern){deviation_at(&gauge, CALM, step * BLUR_STEP, false), step * BLUR_STEP};
     alloc_free(gauge.values);
     return true;
+}
+
+ths_status pattern_measure(const ths_image *image, const ths_image *mask, struct texture_pattern *pattern,
+                           ths_error *error)
+{
+    struct list tiles = {0};
+    ths_status status = tiles_sample(image, mask, FOR_PICTURE, &tiles, error);
+    if (status == THS_OK && !fit_to_tiles(&tiles, image->channels, pattern))
+        status = FAIL_MEMORY(error);
+    list_free(&tiles);
+    return status;
 }

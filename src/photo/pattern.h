@@ -8,6 +8,6 @@ struct texture_pattern {
     double blur; /* This blur, in pixels, weakens a fine, strong pattern until the model can remove it. */
 };
 
-/* `pattern` holds the usual pattern, and is changed only as far as the tiles rule that out. Returns false if
- * memory runs out. */
-bool pattern_measure(const struct list *tiles, int channels, struct texture_pattern *pattern);
+/* `pattern` holds the usual pattern, and is changed only as far as the picture rules that out. */
+ths_status pattern_measure(const ths_image *image, const ths_image *mask, struct texture_pattern *pattern,
+                           ths_error *error);

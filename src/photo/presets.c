@@ -1,5 +1,9 @@
-/* The values of `clipart` and `texture` were tuned for PSNR on spoilt pictures, and those of `segment` on
- * people's outlines. docs/settings.md lists all presets' values, and how they were chosen. */
+/* Each preset gives values for the settings of the same names, which settings/table.c explains. lambda is in
+ * square pixels, and alpha in 1 / variance, where black to white is 1.
+ *
+ * The numbers of `denoise`, `clipart` and `texture` were tuned for PSNR on spoilt drawings from the Open Clip
+ * Art Library, and those of `denoise` also on photos. Those of `segment` were tuned on the outlines of the
+ * Berkeley segmentation benchmark (BSDS500). The others were chosen by a model that looked at photos. */
 #include "photo/presets.h"
 
 #include "base/util.h"
@@ -16,10 +20,11 @@
 /* The patterns that `texture` was tuned on have this measured deviation. */
 #define USUAL_PATTERN 0.045
 
-/* A volume's alpha is multiplied by this factor. The model counts for more in a volume's result, so it must
- * not cut out specks of noise. */
+/* A volume's alpha is multiplied by this factor, set by judgement. The model counts for more in a volume's
+ * result, so it must not cut out specks of noise. */
 #define VOLUME_ALPHA 0.4
 
+/* Each initialiser below starts with lambda and alpha. */
 struct preset_values {
     double lambda, alpha, antialias, chroma, detail, descreen, stops, level, deblur;
     bool relative, round, soft, adaptive, objects, exact;
@@ -39,7 +44,7 @@ struct facts {
     bool is_volume, is_frame;
 };
 
-/* The reach grows with the strength, and so does the height of the least step that survives. */
+/* The smoothing radius grows with the strength, and so does the height of the least step that survives. */
 static struct preset_values strengthened(struct preset_values look, double strength)
 {
     look.lambda *= strength;
@@ -53,6 +58,7 @@ static double mean_variance(const struct facts *facts)
     return noise_sample_variance(&facts->noise, facts->channels);
 }
 
+/* The noise's deviation counts as strength^0.75 times the measured one, and a cut costs two variances. */
 static struct preset_values denoising(const struct facts *facts)
 {
     double factor = pow(facts->strength, 0.75) * curve_tail_factor(&facts->noise, facts->channels);
@@ -61,7 +67,8 @@ static struct preset_values denoising(const struct facts *facts)
                                   .noise = noise_scaled(facts->noise, factor)};
 }
 
-/* The damage grows with the steps of the lowest frequencies, which are near 32 at quality 20. */
+/* alpha falls as a power of the mean of the four lowest quantisation steps. That mean is 32 at quality 20,
+ * where alpha is 180. Without a JPEG's tables, alpha is 300. */
 static struct preset_values clipart(const struct facts *facts)
 {
     const ths_quantisation *jpeg = facts->jpeg;
@@ -71,8 +78,9 @@ static struct preset_values clipart(const struct facts *facts)
     return strengthened((struct preset_values){60, alpha, .antialias = 0.7, .chroma = 0.3}, facts->strength);
 }
 
-/* A blur leaves little of a print's dots. Other patterns are mostly of light and shade, so colour tells the
- * edges. */
+/* A pattern is mostly of light and shade, so colour tells the edges. alpha and chroma follow powers of the
+ * pattern's mildness, which is 1 for the usual pattern and at most 4. A print's dots are blurred away, and
+ * need little smoothing. */
 static struct preset_values texture(const struct facts *facts)
 {
     double mildness = USUAL_PATTERN / fmax(facts->pattern.deviation, USUAL_PATTERN / 4);
@@ -91,6 +99,7 @@ static struct preset_values cartoon(const struct facts *facts)
     return strengthened(look, facts->strength);
 }
 
+/* Each unit of strength adds 1.2 times the detail. */
 static struct preset_values enhancing(const struct facts *facts)
 {
     return (struct preset_values){
@@ -98,7 +107,8 @@ static struct preset_values enhancing(const struct facts *facts)
         .soft = true};
 }
 
-/* Some of the skin's own texture is put back. No cut is so cheap that noise could afford it. */
+/* At the strength 1, 0.3 of the skin's own texture is put back. A cut costs at least 8 variances of the noise
+ * at one megapixel, so that noise cannot afford it. */
 static struct preset_values photo(const struct facts *facts)
 {
     struct preset_values look = {25,
@@ -115,6 +125,7 @@ static struct preset_values photo(const struct facts *facts)
     return look;
 }
 
+/* At the strength 1, the base keeps 6.5 stops of contrast. */
 static struct preset_values tone_mapping(const struct facts *facts)
 {
     return (struct preset_values){400,
@@ -170,18 +181,10 @@ static ths_status measure(struct facts *facts, ths_preset preset, const ths_imag
                           const ths_image *mask, ths_error *error)
 {
     facts->megapixels = (double)image->width * (double)image->height / 1e6;
-    struct list tiles = {0};
-    ths_status status = tiles_sample(image, mask,
-                                     preset == THS_PRESET_TEXTURE ? FOR_PICTURE
-                                     : facts->is_frame            ? FOR_NOISE_OF_FRAME
-                                                                  : FOR_NOISE,
-                                     &tiles, error);
-    bool is_measured =
-        status != THS_OK ||
-        (preset == THS_PRESET_TEXTURE ? pattern_measure(&tiles, image->channels, &facts->pattern)
-                                      : noise_measure(&tiles, image->channels, &facts->noise, &facts->doubt));
-    list_free(&tiles);
-    return is_measured ? status : FAIL_MEMORY(error);
+    if (preset == THS_PRESET_TEXTURE)
+        return pattern_measure(image, mask, &facts->pattern, error);
+    enum purpose purpose = facts->is_frame ? FOR_NOISE_OF_FRAME : FOR_NOISE;
+    return noise_measure(image, mask, purpose, &facts->noise, &facts->doubt, error);
 }
 
 /* A given deviation keeps the grain and the colour that were measured. */

@@ -14,7 +14,8 @@
 #include <string.h>
 
 /* The ladder's widths start at FIRST_WIDTH pixels and grow by the factor WIDTH_RATIO. The last is REACHES
- * smoothing radii, within the limits in pixels, since the steps lie about that far apart. */
+ * smoothing radii, within the limits in pixels, since the model's steps lie about that far apart. All were
+ * set by judgement: a finer ladder follows an edge's width more closely, and takes longer. */
 #define FIRST_WIDTH 0.7
 #define WIDTH_RATIO 1.7
 #define LEAST_LAST_WIDTH 8

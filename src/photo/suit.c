@@ -8,7 +8,9 @@
 
 #include <math.h>
 
-/* A tile is dithered if its finest band has over DITHER_POWER, and over twice its middle band's power. A
+/* The constants were set by judgement, for samples from 0 to 1.
+ *
+ * A tile is dithered if its finest band has over DITHER_POWER, and over twice its middle band's power. A
  * picture is dithered if DITHERED_SHARE of its tiles are, and is then blurred by DITHER_BLUR pixels. */
 #define DITHER_POWER 0.05
 #define DITHERED_SHARE 0.05
@@ -53,7 +55,8 @@ static double power_of(const struct sample_tile *tile, int band, int channels)
     return channels == 3 ? (brightness[band] + 2 * colour[band]) / 3 : brightness[band];
 }
 
-/* Returns the variance between the tiles plus that within a tile that holds edges. */
+/* Returns the variance between the tiles plus that within a tile that holds edges. The 2% most extreme tiles
+ * are left out, and the range of the others counts as four deviations. */
 static double contrast_of(const struct list *tiles, int channels, double *values)
 {
     size_t count = tiles->count;
@@ -70,10 +73,11 @@ static double contrast_of(const struct list *tiles, int channels, double *values
     return square(range / 4) + select_rank(values, count, count - 1 - count / 50);
 }
 
+/* Returns the noise's variance, as the lower quartile of the tiles' fine power. */
 static double noise_of(const struct list *tiles, int channels, double *values)
 {
     for (size_t i = 0; i < tiles->count; i++)
-        values[i] = power_of(tile_at(tiles, i), FINE, channels);
+        values[i] = power_of(tile_at(tiles, i), FINER, channels);
     return select_rank(values, tiles->count, tiles->count / 4);
 }
 

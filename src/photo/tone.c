@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-/* The model's range from 0 to 1 stands for this many stops. */
+/* The constants were set by judgement. The model's range from 0 to 1 stands for this many stops. */
 #define STOPS_A_UNIT 8.0F
 
 /* The darkest and brightest pixels may be anything, so the quantiles DARK and BRIGHT give the picture's
@@ -59,6 +59,7 @@ static float luminance_at(const struct raster *light, size_t x, size_t y)
 {
     if (light->channels == 1)
         return raster_row(light, 0, y)[x];
+    /* The weights are those of ITU-R BT.709. */
     return 0.2126F * raster_row(light, 0, y)[x] + 0.7152F * raster_row(light, 1, y)[x] +
            0.0722F * raster_row(light, 2, y)[x];
 }
@@ -104,7 +105,7 @@ ths_status tone_logarithm(struct raster *light, bool is_encoded, struct raster *
 
 struct tone_mapping {
     struct raster *light;
-    struct tone tone;
+    struct tone_layers tone;
     float compression, exposure, saturation; /* The exposure is in stops. */
 };
 
@@ -143,7 +144,7 @@ static void map_row(void *context, size_t y, void *scratch)
     }
 }
 
-ths_status tone_map(struct raster *light, struct tone tone, struct job *job)
+ths_status tone_map(struct raster *light, struct tone_layers tone, struct job *job)
 {
     struct tone_quantiles base;
     TRY(measure_quantiles(tone.base, -INFINITY, &base, job->error));

@@ -8,11 +8,11 @@
  * stops, counted from the picture's own dark level so that the exposure drops out. */
 ths_status tone_logarithm(struct raster *light, bool is_encoded, struct raster *logarithm, struct job *job);
 
-struct tone {
+struct tone_layers {
     const struct raster *logarithm, *base;
     double stops;  /* The base keeps at most this many stops of contrast. */
     double detail; /* This share of logarithm - base is put back. */
 };
 
 /* Turns the light into sRGB. */
-ths_status tone_map(struct raster *light, struct tone tone, struct job *job);
+ths_status tone_map(struct raster *light, struct tone_layers tone, struct job *job);

@@ -6,7 +6,8 @@
 #include "regions/moments.h"
 
 /* The colours of a bridge's ends differ by at most MOST_UNLIKE of their contrast with what lies between. That
- * contrast is at least LEAST_CONTRAST, as a root mean square over the channels. */
+ * contrast is at least LEAST_CONTRAST, as a root mean square over channels from 0 to 1. Both were set by
+ * judgement, between broken lines and false joins. */
 #define MOST_UNLIKE 0.4
 #define LEAST_CONTRAST 0.15
 

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-/* A merge that leaves the energy as it is has this cost. */
+/* A merge that leaves the energy as it is has this cost, which only sets the scale of the levels. */
 #define BREAK_EVEN_COST 0.1
 
 static double cost(const struct merge_judge *judge, const struct border *border)

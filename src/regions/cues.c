@@ -7,20 +7,21 @@
 #include <math.h>
 #include <string.h>
 
-/* These blurs are in pixels of a picture of USUAL_PIXELS. The cost that the cues feed was tuned on 50
- * pictures of the Berkeley segmentation benchmark. */
+/* The constants belong to the cost in object_judge.c, which was tuned on 50 pictures of the Berkeley
+ * segmentation benchmark (BSDS500). The blurs are in pixels of a picture of USUAL_PIXELS. */
 #define FINE 1.2 /* The gradient is summed over the FINE and COARSE blurs. */
 #define COARSE 4
 #define SURROUNDINGS 12 /* The gradient is divided by this blur of itself. */
 #define GRAIN 0.6       /* The texture's slopes are taken after this blur. */
 #define PATCH 2         /* Those slopes are averaged by this blur. */
 
-/* A gradient under this is faint even in calm surroundings. */
+/* A gradient under this, in Lab / 100 over a blur's width, is faint even in calm surroundings. */
 #define FAINT 0.05
 
 /* Lab's a and b are multiplied by this factor. */
 #define CHROMA_WEIGHT 1.3
 
+/* The numbers of this function and the next define CIELAB, for sRGB's primaries and white. */
 static float lab_curve(float value)
 {
     return value > 0.008856F ? cbrtf(value) : 7.787F * value + 16.0F / 116;

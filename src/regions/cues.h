@@ -3,7 +3,7 @@
 
 #include "regions/reduced.h"
 
-/* The cues' widths, and the cost of a merge, are meant for a picture of this many pixels. */
+/* The cues' widths, and the cost of a merge, are meant for BSDS500's pictures of 481 x 321 pixels. */
 #define USUAL_PIXELS 154401.0
 
 /* The cues start zeroed. */

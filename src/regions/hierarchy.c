@@ -6,7 +6,8 @@
 #include <math.h>
 
 /* A merge changes the cost of every border of the region. To stay near linear time, all are judged again only
- * when the region has grown by this factor. Until then, a border is judged again when it tops the heap. */
+ * when the region has grown by this factor, which was set by judgement. Until then, a border is judged again
+ * when it tops the heap. */
 #define GROWTH 1.05
 
 enum { MERGES_A_REPORT = 4096 };

@@ -18,7 +18,8 @@ static inline double *moments_mean(const struct moments *moments, size_t label)
 
 size_t moments_bytes(size_t regions, size_t channels);
 
-/* A rim's pixels are blends. With this weight they count only in a region that has no others. */
+/* A region's rim is its pixels that touch another region. They are blends, and with this weight, set by
+ * judgement, they count only in a region that has few others. */
 #define FAINT_RIM 0.02
 
 /* A pixel on a region's rim has its weight multiplied by `rim_weight`. Call moments_free even after a

@@ -2,7 +2,7 @@
  *   g  sqrt(c + TEXTURE_HISTOGRAM_WEIGHT p + TEXTURE_MEAN_WEIGHT t^2)  (w / l)^SHAPE_POWER  w^SIZE_POWER
  * over UNIT_COST. g is the border's mean sharpness. c and p are 1 less the overlap of the histograms of
  * colour and of texture, and t is the difference in mean texture. The constants were chosen on 50 pictures of
- * the Berkeley segmentation benchmark. */
+ * the Berkeley segmentation benchmark (BSDS500). */
 #include "base/alloc.h"
 #include "base/util.h"
 #include "regions/judge.h"
@@ -18,7 +18,7 @@
 #define UNIT_COST 2.55
 
 /* The colour histogram has bins of lightness, a and b. The texture histogram has bins of strength, and of
- * orientation from down to across. The steps are the bins' widths. */
+ * orientation from down to across. The steps are the bins' widths, in the units of struct cues. */
 enum {
     LIGHTNESS_BINS = 8,
     AB_BINS = 7,

@@ -3,8 +3,6 @@
 #include "base/util.h"
 #include "regions/moments.h"
 
-#include <string.h>
-
 /* Blends in the neighbour that explains most of the input. `pixel` holds the input, and receives the
  * result. */
 static void paint_pixel(const struct painting *self, size_t x, size_t y, double *pixel)

@@ -9,8 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Two colours look alike within the root mean square ALIKE, plus ALIKE_DEVIATIONS of the region's own
- * deviation. A thin region is all blends, and so has a large deviation. */
+/* Two colours look alike within the root mean square ALIKE, where black to white is 1, plus ALIKE_DEVIATIONS
+ * of the region's own deviation. A thin region is all blends, and so has a large deviation. The constants
+ * were set by judgement, between few fills and faithful ones. */
 #define ALIKE 0.02
 #define ALIKE_DEVIATIONS 1.0
 
@@ -114,7 +115,8 @@ static void refit(struct palette *self, size_t count, uint32_t *choices)
 
 static void share(struct palette *self, struct ranked *order, size_t count, size_t most, uint32_t *choices)
 {
-    const double leniency_before_ward = 0.5;
+    const double leniency_before_ward =
+        0.5; /* This factor on the reach leaves more leaders to choose from. */
     for (uint32_t label = 1; label <= count; label++)
         order[label - 1] = (struct ranked){self->moments->masses[label], label};
     qsort(order, count, sizeof *order, compare_masses);

@@ -7,7 +7,8 @@
 #include <math.h>
 
 /* A blend is at most THICKEST pixels thick, and lies off the line between the colours on its sides by at most
- * MOST_OFF_LINE of their distance. A region is a sliver if LEAST_BLENDS of its pixels are blends. */
+ * MOST_OFF_LINE of their distance. A region is a sliver if LEAST_BLENDS of its pixels are blends. All were
+ * set by judgement, to dissolve soft edges and keep thin lines. */
 enum { THICKEST_IN_A_PICTURE = 2, THICKEST_IN_A_VOLUME = 4 };
 #define MOST_OFF_LINE 0.2
 #define LEAST_BLENDS 0.6

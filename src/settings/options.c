@@ -23,6 +23,7 @@ void options_resolve_relative(struct options *options, double pixels)
     options->relative = false;
 }
 
+/* The default is an eighth of a level for 8 bits, and about one level of 16 bits for deeper output. */
 double options_tol(const struct options *options, const ths_image *out)
 {
     if (options->tol > 0)

@@ -5,7 +5,7 @@
 
 enum { NO_PRESET = -1 };
 
-/* No blur is sought in a picture that has a side of fewer pixels than this. */
+/* No blur is sought in a picture with a shorter side, in pixels: the judge needs two of its tiles. */
 enum { LEAST_BLIND_SIDE = 64 };
 
 struct options {

@@ -10,7 +10,8 @@
 
 #include <math.h>
 
-/* The rows that cost at most this many variances more than the best hold the true break 95 times in 100. */
+/* A 95% interval holds the rows that cost at most this many variances more than the best. For a change point,
+ * the likelihood ratio's quantile is -2 ln(1 - sqrt(0.95)), which is rounded up here. */
 #define INTERVAL_COST 7.4
 
 struct change_context {

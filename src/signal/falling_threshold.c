@@ -7,8 +7,10 @@
 #include <math.h>
 #include <string.h>
 
-#define FIRST_THRESHOLD 2.5    /* The first threshold is this many deviations of the noise. */
-#define THRESHOLD_FACTOR 1.225 /* Each stage divides the threshold by this. */
+/* The first threshold is FIRST_THRESHOLD deviations of the noise, set by judgement. Each stage divides it by
+ * THRESHOLD_FACTOR, as the code of the paper's authors does. */
+#define FIRST_THRESHOLD 2.5
+#define THRESHOLD_FACTOR 1.225
 
 /* The energy falls at each step, so this limit only guards against rounding. */
 enum { MAX_STEPS = 100000 };
@@ -152,8 +154,8 @@ static void start_from_samples(const struct line_descent *self, double threshold
     refit(self, 0, line->length);
 }
 
-/* A first round at a low price lets a jump that is off by a sample gain a neighbour, which then replaces
- * it. */
+/* A first round at a quarter of the price lets a jump that is off by a sample gain a neighbour, which then
+ * replaces it. */
 static ths_status improve(const struct line_descent *self, double mu, struct job *job)
 {
     double kappa = self->line->kappa;

@@ -15,9 +15,10 @@
 
 #include <math.h>
 
+/* These limits on the loops of limit_jumps, find_jumps and run_rounds bound the time, by judgement. */
 enum { PRICE_BISECTIONS = 12, MOST_ITERATIONS = 4, MOST_ROUNDS = 3 };
 
-/* The line solver's age_parts is fine for given prices. Prices from the data leave only noise between the
+/* Given prices get fine age_parts in the line solver. Prices from the data leave only noise between the
  * jumps, which the solver handles exactly even with coarse parts. */
 enum { FINE_AGE_PARTS = 16, COARSE_AGE_PARTS = 4 };
 
@@ -89,8 +90,8 @@ static ths_status solve(struct signal_fit *self)
     return status == THS_ERROR_MEMORY ? FAIL_MEMORY(self->job.error) : status;
 }
 
-/* The search for jumps alternates with updates of the outliers, the season and the trend, until those
- * settle. */
+/* The search for jumps alternates with updates of the outliers, the season and the trend, until those settle.
+ * A season has settled if it gains under a quarter of a jump's price. */
 static ths_status find_jumps(struct signal_fit *self)
 {
     struct signal_series *series = &self->series;

@@ -2,7 +2,8 @@
 
 #include "base/util.h"
 
-/* A hold lasts at most LONGEST_HOLD rows, and is believed only from FEWEST_READINGS runs of equal values. */
+/* A hold lasts at most LONGEST_HOLD rows, and is believed only from FEWEST_READINGS runs of equal values. All
+ * limits here were set by judgement, to tell a slow sensor from a signal that rests. */
 enum { LONGEST_HOLD = 30, FEWEST_READINGS = 20 };
 
 /* Each limit is a share of all runs. In a held series most runs have the hold's length or one more, and few

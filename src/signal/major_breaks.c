@@ -8,7 +8,8 @@
 #include <math.h>
 
 /* A major break must explain this share of the signal's sum of squares. This price and JUMP_SURCHARGE were
- * chosen by their effect on annotated series. */
+ * chosen by their effect on annotated series of the Turing Change Point Dataset, and the other constants by
+ * judgement. */
 #define MAJOR_BREAK_SHARE 0.02
 
 /* A signal wanders far if its wander over the whole time exceeds FAR_WANDER noise variances, or if its noise
@@ -26,6 +27,7 @@
  * leaves. */
 #define SMOOTH_SHARE 0.25
 
+/* A slope's wander w takes the middle of a span t off its chord with the variance w t^3 / 48. */
 bool major_breaks_are_sought(const struct signal_fit *fitting)
 {
     const struct signal_series *series = &fitting->series;

@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* The least step is a resolution if it occurs this often, or twice where clearly larger steps occur too. */
+/* The smallest step is the resolution if it occurs this often, or twice where steps over 1.5 times as large
+ * occur too. The constants here were set by judgement, to tell rounded noise from a clean signal. */
 enum { RECURRENCES = 6 };
 
 /* The noise of a clean signal counts as at least CLEAN_FLOOR times a step. That is the least step if some
@@ -28,7 +29,7 @@ static size_t list_steps(const struct line *line, size_t channel, double *steps)
     return count;
 }
 
-/* This sums up the sizes of some steps, or of the differences between steps. */
+/* This struct summarises the sizes of some steps, or of the differences between steps. */
 struct sizes {
     double least, largest;     /* The least size is the least that is not negligible. */
     size_t zeros, recurrences; /* So many sizes are negligible, and so many are within 1% of the least. */

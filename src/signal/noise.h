@@ -3,7 +3,7 @@
 
 #include "line/line.h"
 
-/* More samples of one value than this come from a sensor that is stuck or saturated. */
+/* A longer run of equal samples is taken, by judgement, for a sensor that is stuck or saturated. */
 enum { LONGEST_RUN = 12 };
 
 struct step_noise {

@@ -4,7 +4,8 @@
 #include "base/util.h"
 #include "signal/noise.h"
 
-/* Both count known rows: the median's window, and the longest run of suspects that are outliers. */
+/* The median's window is the shortest that outvotes two outliers. Those two may make suspects of a neighbour
+ * on each side. Both lengths count known rows. */
 enum { WINDOW = 5, LONGEST_SUSPECT_RUN = 4 };
 
 static double median_of_five(const double v[WINDOW])
@@ -40,7 +41,7 @@ static double distance_from_median(const struct signal_series *series, const siz
     return sum / (double)channels;
 }
 
-/* Two outliers may make suspects of their neighbours, but a longer run is a burst of noise, and is spared.
+/* A run of more than LONGEST_SUSPECT_RUN suspects is a burst of noise, and is spared.
  * `places` holds the outliers' indices among the known rows. */
 static void spare_runs(struct list *outliers, const size_t *places)
 {

@@ -8,8 +8,8 @@
 #include <math.h>
 #include <string.h>
 
-/* sqrt(kappa), relative to the largest sample, and lambda must exceed this, so that squares stay in double's
- * range. */
+/* lambda, and sqrt(kappa) over the largest sample, must exceed this, so that squares stay in double's range.
+ * The other constants here were set by judgement. */
 #define LEAST_RATIO 1e-120
 
 /* BCD's lambda is at most this unless given. A flatter fit would take more stages, and would hide the jumps
@@ -48,6 +48,7 @@ static bool is_switch(double period, const struct chosen *without, double varian
            without->explanation.variance <= ABOUT_AS_WELL * variance_with;
 }
 
+/* A cycle costs ln n for each of a harmonic's two coefficients, and 3 ln n besides. */
 static bool cycle_pays(const struct signal_fit *self, const struct chosen *with, const struct chosen *without)
 {
     const struct cycle *cycle = &self->season.cycles[self->season.count - 1];

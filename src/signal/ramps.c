@@ -5,8 +5,8 @@
 #include <string.h>
 
 /* A ramp joins jumps within LONGEST_RAMP rows, and goes on for one of the reaches, in rows, on either side.
- * Ramps at most LONGEST_REST rows apart are one response. The first JUMPS_JUDGED jumps tell whether most are
- * sharp. */
+ * Ramps at most LONGEST_REST rows apart are one response. The first JUMPS_JUDGED jumps tell whether most,
+ * which is over two thirds, are sharp. These counts were set by judgement. */
 enum { LONGEST_REACH = 16, LONGEST_REST = 3, JUMPS_JUDGED = 200 };
 static const size_t reaches[] = {0, 1, 2, 3, 4, 6, 8, 11, LONGEST_REACH};
 

@@ -9,7 +9,7 @@
 #include <math.h>
 #include <string.h>
 
-#define LONGEST_TIME_SPAN 1e15
+#define LONGEST_TIME_SPAN 1e15 /* Beyond this many usual steps, a double cannot tell neighbours apart. */
 
 /* A time may lie this many steps off an even grid. A month's first day lies up to three days off. */
 #define MOST_JITTER 0.12
@@ -36,7 +36,7 @@ static ths_status load_weights(struct signal_series *series, const ths_matrix *i
     return THS_OK;
 }
 
-/* The centre is a median of some known samples. The result is the largest distance from the centre. */
+/* The centre is the median of up to 1001 known samples. The result is the largest distance from it. */
 static double centre_column(struct signal_series *series, const ths_matrix *in, size_t c, double modulo)
 {
     size_t count = 0, every = divide_up(in->rows - series->missing, 1001);

@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+/* A call gets one thread for this many rows, which by judgement repay the thread's start. */
 enum { SAMPLES_A_THREAD = 2000 };
 
 void ths_signal_options_init(ths_signal_options *options)

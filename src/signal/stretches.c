@@ -10,9 +10,11 @@
 
 #include <math.h>
 
-/* Each rung has twice the variance of the last. */
+/* Each rung has twice the variance of the one below, and MIDDLE_RUNG has the median's. A quantile is taken
+ * from up to MEDIAN_SAMPLES steps, and needs FEWEST_STEPS. That at 1 / LOW_RANK shows the resolution. */
 enum { RUNGS = 32, MIDDLE_RUNG = 16, MEDIAN_SAMPLES = 10001, LOW_RANK = 20, FEWEST_STEPS = 5 };
-/* The prices are in units of -2 log likelihood. That of a change was chosen on synthetic signals. */
+/* Prices are in units of -2 log likelihood. CHANGE_PRICE was chosen on synthetic signals, the rest by
+ * judgement. */
 #define STRAY_PRICE 7.0
 #define LARGEST_USUAL_SQUARE 15.0  /* A squared step of more variances than this is a stray. */
 #define USUAL_SHARE 0.8            /* At least this share of the steps are no strays. */

@@ -9,7 +9,8 @@
 #include <math.h>
 #include <string.h>
 
-/* An open link draws a pixel this share of the way to the last result. */
+/* An open link draws a pixel this share of the way to the last result. It and WIDTH were set by judgement,
+ * between flicker and trails. */
 #define PULL 0.85F
 
 /* The frames are compared under a blur of this many pixels. */
@@ -99,6 +100,7 @@ static void draw(float *restrict row, float gain, const float *last, const float
         row[x] += pulls[x] * (gain * last[x] + changes[x] - row[x]);
 }
 
+/* A link's pull falls to 0 between the limit and twice the limit. */
 void frame_links_draw_row(const struct frame_links *links, size_t y, float *scratch)
 {
     size_t width = links->frame->width;

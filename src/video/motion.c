@@ -8,11 +8,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* The search's reach, and the side of the window that it compares, are in reduced pixels. */
+/* The constants were set by judgement, between the time and the motion that is followed. A level is 1 / 255
+ * of white. The search's reach, and the side of the window that it compares, are in reduced pixels. */
 enum { SEARCH_REACH = 5, SEARCH_WINDOW = 8 };
 
 /* A motion must beat an earlier guess by SWITCH_MARGIN, in levels summed over a block, so that noise alone
- * moves nothing. */
+ * moves nothing. A walk downhill has at most MOST_STEPS steps. */
 enum { SWITCH_MARGIN = MOTION_BLOCK * MOTION_BLOCK / 4, MOST_STEPS = 8 };
 
 /* A match within this sum of levels spares the search. */
@@ -199,7 +200,8 @@ static double block_mean(const struct luma *luma, size_t block, struct shift shi
     return (double)sum / (MOTION_BLOCK * MOTION_BLOCK);
 }
 
-/* Returns Theil and Sen's slope: the median over pairs of blocks, which a moving object does not sway. */
+/* Returns the Theil-Sen slope: the median over pairs of blocks, which a moving object does not sway. A gain
+ * beyond a factor of 2 is no fade, and counts as 1. */
 static double gain_between(const struct luma *now, const struct luma *last, const struct shift *shifts)
 {
     enum { PAIRS = 128, LEAST_PAIRS = 16, LEAST_LEVELS_APART = 8 };

@@ -10,7 +10,8 @@
 
 /* A link is open while the frames' squared difference is under NOISE_FACTOR times that of their noise, plus a
  * squared margin. The denoiser must keep faint texture apart, and takes the narrow margin. Other looks take
- * the wide one, against flicker. Black to white is 1. */
+ * the wide one, against flicker. Black to white is 1. All constants here were set by judgement, between
+ * flicker and trails. */
 #define NOISE_FACTOR 1.5
 #define NARROW_MARGIN (2 / 255.0)
 #define WIDE_MARGIN (12 / 255.0)
@@ -19,7 +20,7 @@
  * NARROW_MARGIN^2. */
 #define CUT_FACTOR 1.8
 
-/* The denoiser takes this lower factor, since a false cut costs it little, but makes other looks jump. */
+/* The denoiser takes this lower factor. A false cut costs it little, while other looks would visibly jump. */
 #define DENOISER_CUT_FACTOR 1.25
 
 /* The first frames of a scene have little past to be averaged with, so they are denoised in full. */

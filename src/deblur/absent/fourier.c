@@ -19,13 +19,13 @@ void fourier_free(struct fourier *fourier)
     (void)fourier;
 }
 
-void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_wave *spectrum)
+void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_bin *spectrum)
 {
     (void)fourier, (void)samples, (void)spectrum;
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the real one writes */
-void fourier_backward(const struct fourier *fourier, const struct fourier_wave *spectrum, float *samples)
+void fourier_backward(const struct fourier *fourier, const struct fourier_bin *spectrum, float *samples)
 {
     (void)fourier, (void)spectrum, (void)samples;
 }

@@ -40,8 +40,8 @@ enum { ROWS_A_TASK = 8 };
 struct fourier_task {
     const struct fourier *fourier;
     const float *in;
-    const struct fourier_wave *given;
-    struct fourier_wave *wanted;
+    const struct fourier_bin *given;
+    struct fourier_bin *wanted;
     float *out;
     column_change *change;
     const void *context;
@@ -68,7 +68,7 @@ static size_t bundles_of(const struct fourier *fourier)
     return divide_up(fourier->columns, BUNDLE);
 }
 
-static struct fourier_wave *halfway_row(const struct fourier *fourier, size_t row)
+static struct fourier_bin *halfway_row(const struct fourier *fourier, size_t row)
 {
     return fourier->halfway + row * bundles_of(fourier) * BUNDLE;
 }
@@ -84,7 +84,7 @@ ths_status fourier_check(ths_error *error)
     return dynlib_load(&library, error);
 }
 
-/* Measured plans would round differently from run to run. */
+/* The plans are estimated, since FFTW's measured plans would round differently from run to run. */
 static bool make_plans(struct fourier *fourier)
 {
     int width = (int)fourier->grid.width, height = (int)fourier->grid.height,
@@ -109,9 +109,9 @@ ths_status fourier_init(struct fourier *fourier, struct grid_extent least, struc
     TRY(fourier_check(job->error));
     if (MAX(grid.width, fourier->rows) > INT_MAX)
         return FAIL(job->error, THS_ERROR_ARGUMENT, "the picture is too long for FFTW");
-    fourier->halfway = alloc_bulk(fourier->rows, bundles_of(fourier) * BUNDLE * sizeof(struct fourier_wave));
+    fourier->halfway = alloc_bulk(fourier->rows, bundles_of(fourier) * BUNDLE * sizeof(struct fourier_bin));
     fourier->scratch =
-        alloc_bulk((size_t)job->threads * (BUNDLE + 1), column_pitch(fourier) * sizeof(struct fourier_wave));
+        alloc_bulk((size_t)job->threads * (BUNDLE + 1), column_pitch(fourier) * sizeof(struct fourier_bin));
     return fourier->halfway && fourier->scratch && make_plans(fourier) ? THS_OK : FAIL_MEMORY(job->error);
 }
 
@@ -130,109 +130,107 @@ void fourier_free(struct fourier *fourier)
 static void rows_forward(void *context, size_t task, int worker)
 {
     (void)worker;
-    const struct fourier_task *passage = context;
-    const struct fourier *fourier = passage->fourier;
+    const struct fourier_task *self = context;
+    const struct fourier *fourier = self->fourier;
     for (size_t row = task * ROWS_A_TASK; row < (task + 1) * ROWS_A_TASK; row++) {
-        struct fourier_wave *waves = halfway_row(fourier, row);
-        lib.fftwf_execute_dft_r2c(fourier->plans[ROW_FORWARD],
-                                  (float *)passage->in + row * fourier->grid.width, (fftwf_complex *)waves);
-        memset(waves + fourier->columns, 0,
-               (bundles_of(fourier) * BUNDLE - fourier->columns) * sizeof *waves);
+        struct fourier_bin *bins = halfway_row(fourier, row);
+        lib.fftwf_execute_dft_r2c(fourier->plans[ROW_FORWARD], (float *)self->in + row * fourier->grid.width,
+                                  (fftwf_complex *)bins);
+        memset(bins + fourier->columns, 0, (bundles_of(fourier) * BUNDLE - fourier->columns) * sizeof *bins);
     }
 }
 
 static void rows_backward(void *context, size_t task, int worker)
 {
     (void)worker;
-    const struct fourier_task *passage = context;
-    const struct fourier *fourier = passage->fourier;
+    const struct fourier_task *self = context;
+    const struct fourier *fourier = self->fourier;
     for (size_t row = task * ROWS_A_TASK; row < (task + 1) * ROWS_A_TASK; row++)
         lib.fftwf_execute_dft_c2r(fourier->plans[ROW_BACKWARD], (fftwf_complex *)halfway_row(fourier, row),
-                                  passage->out + row * fourier->grid.width);
+                                  self->out + row * fourier->grid.width);
 }
 
 /* Going down a column touches a new page for each row, which the processor does not foresee. */
-static struct fourier_wave *bundle_in_row(const struct fourier *fourier, size_t bundle, size_t row)
+static struct fourier_bin *bundle_in_row(const struct fourier *fourier, size_t bundle, size_t row)
 {
     enum { ROWS_AHEAD = 16 };
     __builtin_prefetch(halfway_row(fourier, MIN(row + ROWS_AHEAD, fourier->rows - 1)) + bundle * BUNDLE);
     return halfway_row(fourier, row) + bundle * BUNDLE;
 }
 
-static void gather(const struct fourier *fourier, size_t bundle, struct fourier_wave *restrict columns)
+static void gather(const struct fourier *fourier, size_t bundle, struct fourier_bin *restrict columns)
 {
     size_t pitch = column_pitch(fourier);
     for (size_t row = 0; row < fourier->rows; row++) {
-        const struct fourier_wave *waves = bundle_in_row(fourier, bundle, row);
+        const struct fourier_bin *bins = bundle_in_row(fourier, bundle, row);
         for (size_t i = 0; i < BUNDLE; i++)
-            columns[i * pitch + row] = waves[i];
+            columns[i * pitch + row] = bins[i];
     }
 }
 
 /* FFTW leaves it to its caller to divide by the number of samples. */
-static void scatter(const struct fourier *fourier, size_t bundle, const struct fourier_wave *restrict columns)
+static void scatter(const struct fourier *fourier, size_t bundle, const struct fourier_bin *restrict columns)
 {
     size_t pitch = column_pitch(fourier);
     float scale = 1 / (float)extent_size(fourier->grid);
     for (size_t row = 0; row < fourier->rows; row++) {
-        struct fourier_wave *waves = bundle_in_row(fourier, bundle, row);
+        struct fourier_bin *bins = bundle_in_row(fourier, bundle, row);
         for (size_t i = 0; i < BUNDLE; i++)
-            waves[i] = wave_scaled(columns[i * pitch + row], scale);
+            bins[i] = bin_scaled(columns[i * pitch + row], scale);
     }
 }
 
-static void transform_column(const struct fourier_task *passage, size_t index, struct fourier_wave *column,
-                             struct fourier_wave *spare)
+static void transform_column(const struct fourier_task *self, size_t index, struct fourier_bin *column,
+                             struct fourier_bin *spare)
 {
-    const struct fourier *fourier = passage->fourier;
+    const struct fourier *fourier = self->fourier;
     size_t first = index * fourier->rows;
-    struct fourier_wave *waves = passage->given    ? (struct fourier_wave *)passage->given + first
-                                 : passage->wanted ? passage->wanted + first
-                                                   : spare;
-    if (passage->in)
-        lib.fftwf_execute_dft(fourier->plans[COLUMN_FORWARD], (fftwf_complex *)column,
-                              (fftwf_complex *)waves);
-    if (passage->change)
-        passage->change(passage->context, first, fourier->rows, waves);
-    if (passage->out)
-        lib.fftwf_execute_dft(fourier->plans[COLUMN_BACKWARD], (fftwf_complex *)waves,
+    struct fourier_bin *bins = self->given    ? (struct fourier_bin *)self->given + first
+                               : self->wanted ? self->wanted + first
+                                              : spare;
+    if (self->in)
+        lib.fftwf_execute_dft(fourier->plans[COLUMN_FORWARD], (fftwf_complex *)column, (fftwf_complex *)bins);
+    if (self->change)
+        self->change(self->context, first, fourier->rows, bins);
+    if (self->out)
+        lib.fftwf_execute_dft(fourier->plans[COLUMN_BACKWARD], (fftwf_complex *)bins,
                               (fftwf_complex *)column);
 }
 
 static void transform_bundle(void *context, size_t bundle, int worker)
 {
-    const struct fourier_task *passage = context;
-    const struct fourier *fourier = passage->fourier;
+    const struct fourier_task *self = context;
+    const struct fourier *fourier = self->fourier;
     size_t pitch = column_pitch(fourier), count = MIN(BUNDLE, fourier->columns - bundle * BUNDLE);
-    struct fourier_wave *columns = fourier->scratch + (size_t)worker * (BUNDLE + 1) * pitch;
-    if (passage->in)
+    struct fourier_bin *columns = fourier->scratch + (size_t)worker * (BUNDLE + 1) * pitch;
+    if (self->in)
         gather(fourier, bundle, columns);
     for (size_t i = 0; i < count; i++)
-        transform_column(passage, bundle * BUNDLE + i, columns + i * pitch, columns + BUNDLE * pitch);
+        transform_column(self, bundle * BUNDLE + i, columns + i * pitch, columns + BUNDLE * pitch);
     memset(columns + count * pitch, 0, (BUNDLE - count) * pitch * sizeof *columns);
-    if (passage->out)
+    if (self->out)
         scatter(fourier, bundle, columns);
 }
 
-static void pass(struct fourier_task passage)
+static void pass(struct fourier_task self)
 {
     enum { SAMPLES_A_GROUP = 1 << 13 };
-    const struct fourier *fourier = passage.fourier;
+    const struct fourier *fourier = self.fourier;
     struct pool *pool = fourier->job->pool;
     size_t groups = extent_size(fourier->grid) / SAMPLES_A_GROUP;
-    if (passage.in)
-        pool_divide(pool, fourier->rows / ROWS_A_TASK, groups, rows_forward, &passage);
-    pool_divide(pool, bundles_of(fourier), groups, transform_bundle, &passage);
-    if (passage.out)
-        pool_divide(pool, fourier->rows / ROWS_A_TASK, groups, rows_backward, &passage);
+    if (self.in)
+        pool_divide(pool, fourier->rows / ROWS_A_TASK, groups, rows_forward, &self);
+    pool_divide(pool, bundles_of(fourier), groups, transform_bundle, &self);
+    if (self.out)
+        pool_divide(pool, fourier->rows / ROWS_A_TASK, groups, rows_backward, &self);
 }
 
-void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_wave *spectrum)
+void fourier_forward(const struct fourier *fourier, const float *samples, struct fourier_bin *spectrum)
 {
     pass((struct fourier_task){fourier, samples, .wanted = spectrum});
 }
 
-void fourier_backward(const struct fourier *fourier, const struct fourier_wave *spectrum, float *samples)
+void fourier_backward(const struct fourier *fourier, const struct fourier_bin *spectrum, float *samples)
 {
     pass((struct fourier_task){fourier, .given = spectrum, .out = samples});
 }

@@ -4,9 +4,8 @@
 #include "signal/choice/trial.h"
 #include "signal/noise.h"
 
-#include <math.h>
-
-/* An excerpt has at most this many samples, and fewer if the choice takes several passes. */
+/* An excerpt has at most this many samples, and fewer if the choice takes several passes. The limits were set
+ * by judgement, and bound the time of the choice. */
 enum { EXCERPT_FOR_ONE_PASS = 1 << 16, EXCERPT_FOR_PASSES = 1 << 13, FEWEST_FOR_A_SLOPE = 4 };
 
 /* A signal that jumps within the excerpt's blocks jumps in the gaps between them too. A slope could bridge

@@ -5,6 +5,7 @@
 
 #include <string.h>
 
+/* A long signal's excerpt has BLOCKS blocks. Its age_parts are coarse, since it only chooses a model. */
 enum { BLOCKS = 8, AGE_PARTS = 2 };
 
 struct repetition {

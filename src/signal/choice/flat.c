@@ -7,6 +7,8 @@
 
 #include <math.h>
 
+/* There are up to PASSES passes, and a trial finds its jumps up to REFITS times in each. These and the
+ * constants below were set by judgement, between the time and the chance to miss the best model. */
 enum { MOST_TRIALS = 24, REFITS = 4, PASSES = 4 };
 
 /* The first price assumes a jump every so many rows, since a higher price would never find such frequent
@@ -119,7 +121,7 @@ static void list_trials(struct lambda_ladder *self, struct arena *arena)
     }
 }
 
-/* The result tells whether the best trial so far was clearly beaten. */
+/* The result tells whether the best score so far was beaten by more than 1. */
 static bool keep_best(struct lambda_ladder *self)
 {
     struct trial *flat = self->trials, *best = flat;

@@ -10,8 +10,10 @@
 
 #include <math.h>
 
-enum { MOST_ITERATIONS = 4 };
-#define MOST_WANDER 10.0 /* The ladder of wanders starts at this many noise variances a step. */
+/* A chain takes up to MOST_ITERATIONS. The ladder of wanders starts at MOST_WANDER noise variances a step,
+ * and falls by a factor for the level, or for the slope. All were set by judgement, between time and fit. */
+enum { MOST_ITERATIONS = 4, LEVEL_FACTOR = 3, SLOPE_FACTOR = 8 };
+#define MOST_WANDER 10.0
 
 enum wanderer { LEVEL, SLOPE };
 
@@ -67,7 +69,7 @@ static struct trial likeliest_wander(const struct selection *selection, struct t
 {
     const struct signal_excerpt *excerpt = &selection->excerpt;
     double span = fmax(excerpt->times[excerpt->line.length - 1] - excerpt->times[0], 2),
-           factor = wanderer == LEVEL ? 3 : 8;
+           factor = wanderer == LEVEL ? LEVEL_FACTOR : SLOPE_FACTOR;
     double least = MOST_WANDER / (wanderer == LEVEL ? fmin(square(span), flattest_lambda(&excerpt->line))
                                                     : square(square(span)));
     double *wander = wanderer == LEVEL ? &trial.explanation.dynamics.level_wander

@@ -5,7 +5,9 @@
 
 #include <math.h>
 
-/* The lambda that stands for no wander is at most this. The limit is lower on several channels, where the
+/* The prices were chosen on synthetic signals, and the other constants by judgement.
+ *
+ * The lambda that stands for no wander is at most this. The limit is lower on several channels, where the
  * line solver's time grows with sqrt(lambda). */
 #define FLATTEST_LAMBDA 1e8
 #define FLATTEST_JOINT_LAMBDA 3e4
@@ -16,14 +18,14 @@
 #define MOST_BREAKS_WITH_SLOPE 0.15
 #define WORST_SCORE 1e100
 
-/* A frequent jump costs DWELL_PRICE ln d variances, for d rows between jumps, but at least LEAST_PRICE. Both
- * were chosen on synthetic signals. */
+/* A frequent jump costs DWELL_PRICE ln d variances, for d rows between jumps, but at least LEAST_PRICE. */
 #define DWELL_PRICE 4.0
 #define LEAST_PRICE 11.0
 
 /* Up to this wander, in noise variances a step, the fit between jumps counts as level. */
 #define LEVEL_WANDER 1e-3
 
+/* These correlations between the noise of neighbouring samples are tried. */
 static const double correlations[] = {0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.9};
 
 double flattest_lambda(const struct line *line)

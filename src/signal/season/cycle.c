@@ -10,7 +10,7 @@
 
 /* A period is folded into PHASES bins, and its harmonics are fitted in SWEEPS sweeps. The period is first
  * refined on FIRST_CYCLES cycles or FIRST_ROWS rows, whichever is more, and then on spans that grow
- * SPAN_GROWTH times. */
+ * SPAN_GROWTH times. The constants were set by judgement, except for GROWTH_PRICE. */
 enum {
     MOST_HARMONICS = 16,
     PHASES = 512,

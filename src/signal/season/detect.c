@@ -11,7 +11,8 @@
 #include <string.h>
 
 /* The bins widen WIDENING times from one spectrum to the next. A season must repeat FEWEST_CYCLES times, and
- * its highest peak may be any harmonic up to HIGHEST_HARMONIC. */
+ * its highest peak may be any harmonic up to HIGHEST_HARMONIC. All constants here were set by judgement: a
+ * false season costs only the time of a trial, and a missed one is lost. */
 enum { MOST_BINS = 1024, FEWEST_BINS = 16, WIDENING = 4, FEWEST_CYCLES = 3, HIGHEST_HARMONIC = 6 };
 
 /* The spectrum has OVERSAMPLING points for each cycle over the bins. A peak's surroundings reach SURROUNDINGS

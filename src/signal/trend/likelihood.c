@@ -4,10 +4,10 @@
 
 #include <math.h>
 
-/* After a pause of this many usual steps, the noise has forgotten its past. */
+/* After a pause of this many usual steps, even a correlation of 0.9 has fallen to 0.015, and is ignored. */
 #define LONGEST_MEMORY 40
 
-#define LARGEST_PRODUCT 1e100
+#define LARGEST_PRODUCT 1e100 /* A larger product is moved into a sum of logarithms, against overflow. */
 
 /* The result is the precision of the innovation of f itself. */
 INLINE double observe_ahead(struct state *state, const double *ahead, double weight, double lead, double time,

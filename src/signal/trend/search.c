@@ -10,7 +10,7 @@
 /* A break is coded as its row, followed by two bits for its kind. The code 0 means no break. */
 enum { KIND_BITS = 2, KINDS = 1 << KIND_BITS, MOST_CANDIDATES = 3 * 2 * 64 + 8 };
 
-/* A track of more rows than this is searched in bins. */
+/* A track of more rows than this is searched in bins. The limit bounds the time, and was set by judgement. */
 enum { MOST_ROWS = 1 << 16 };
 
 struct beam {

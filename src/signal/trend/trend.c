@@ -5,7 +5,7 @@
 #include "signal/trend/profile.h"
 #include "signal/trend/search.h"
 
-/* A slow jump has a calm stretch on each side that is this many times as long. */
+/* A slow jump has a calm stretch on each side that is this many times as long, a factor set by judgement. */
 enum { CALM_FACTOR = 2 };
 
 static double price_on(const struct line *line)
