@@ -1,38 +1,12 @@
 #include "cli/image/chroma.h"
 
 #include "cli/image/memory.h"
-#include "cli/picture/settings.h"
 
 #include <math.h>
 
 /* A squared step in Cb or Cr is about this many times as large in R, G and B as the model counts it for two
  * channels. */
 #define WEIGHT_OF_COLOUR 2
-
-ths_status chroma_check_command(const struct conversion *self)
-{
-    const struct settings *settings = settings_of(self);
-    const struct image_settings *image = &settings->image;
-    if ((self->reader == &y4m_codec) != (self->writer == &y4m_codec))
-        return FAIL(self->error, THS_ERROR_DATA,
-                    "Y4M is smoothed without converting its colours, so both files must be Y4M; ffmpeg "
-                    "converts to and from it");
-    bool changes_form = image->depth.given || image->resize.width > 0 || image->resize.percent > 0 ||
-                        image->srgb || image->strip || image->volume || settings->picture.range.given;
-    bool has_companion = image->companions[COMPANION_GUIDE] || image->companions[COMPANION_MASK] ||
-                         image->companions[COMPANION_ONLY] || image->companions[COMPANION_PSF];
-    bool needs_rgb = settings_map_tones(settings->look) || look_gives(settings->look, "colours") ||
-                     settings_figures(settings->look) == THS_FIGURES_INK;
-    if (self->reader == &y4m_codec && changes_form)
-        return FAIL(self->error, THS_ERROR_ARGUMENT,
-                    "a Y4M video keeps its form, so --depth, --range, --resize, --srgb, --strip and --volume "
-                    "cannot be used; let ffmpeg change it");
-    if (self->reader == &y4m_codec && (has_companion || needs_rgb))
-        return FAIL(self->error, THS_ERROR_ARGUMENT,
-                    "--guide, --mask, --only, --psf, --colours, ink and tone mapping need whole pixels; give "
-                    "PPM frames, with ffmpeg's -f image2pipe -c:v ppm");
-    return THS_OK;
-}
 
 /* With s pixels to a sample's side, lambda falls by s^2 and a cut's price by s. A denoiser has set its own.
  */

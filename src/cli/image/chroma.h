@@ -4,8 +4,5 @@
 
 #include "cli/image/conversion.h"
 
-/* Refuses what cannot be done on the stored planes. */
-ths_status chroma_check_command(const struct conversion *self);
-
 /* Smooths the page's colour planes, on a thread of their own while `smooth_luma` runs. */
 ths_status chroma_smooth_beside(struct conversion *self, ths_status (*smooth_luma)(struct conversion *));

@@ -1,7 +1,33 @@
 #include "cli/image/conversion.h"
 
-#include "cli/image/chroma.h"
+#include "cli/picture/settings.h"
 #include "io/path.h"
+
+/* Refuses what cannot be done on the planes that a Y4M video stores. */
+static ths_status check_y4m(const struct conversion *self)
+{
+    const struct settings *settings = settings_of(self);
+    const struct image_settings *image = &settings->image;
+    if ((self->reader == &y4m_codec) != (self->writer == &y4m_codec))
+        return FAIL(self->error, THS_ERROR_DATA,
+                    "Y4M is smoothed without converting its colours, so both files must be Y4M; ffmpeg "
+                    "converts to and from it");
+    bool changes_form = image->depth.given || image->resize.width > 0 || image->resize.percent > 0 ||
+                        image->srgb || image->strip || image->volume || settings->picture.range.given;
+    bool has_companion = image->companions[COMPANION_GUIDE] || image->companions[COMPANION_MASK] ||
+                         image->companions[COMPANION_ONLY] || image->companions[COMPANION_PSF];
+    bool needs_rgb = settings_map_tones(settings->look) || look_gives(settings->look, "colours") ||
+                     settings_figures(settings->look) == THS_FIGURES_INK;
+    if (self->reader == &y4m_codec && changes_form)
+        return FAIL(self->error, THS_ERROR_ARGUMENT,
+                    "a Y4M video keeps its form, so --depth, --range, --resize, --srgb, --strip and --volume "
+                    "cannot be used; let ffmpeg change it");
+    if (self->reader == &y4m_codec && (has_companion || needs_rgb))
+        return FAIL(self->error, THS_ERROR_ARGUMENT,
+                    "--guide, --mask, --only, --psf, --colours, ink and tone mapping need whole pixels; give "
+                    "PPM frames, with ffmpeg's -f image2pipe -c:v ppm");
+    return THS_OK;
+}
 
 /* A pipe, or a batch's file with no known extension, gets the input's format, or PNG if that is only read. */
 ths_status conversion_open_input(struct conversion *self)
@@ -14,7 +40,7 @@ ths_status conversion_open_input(struct conversion *self)
         extension = output ? path_extension(output) : "";
     if (codec_for_extension(extension, &self->writer, NULL) != THS_OK)
         self->writer = self->reader->write ? self->reader : &png_codec;
-    TRY(chroma_check_command(self));
+    TRY(check_y4m(self));
     self->replaces_input = output && path_is_input(job->input, output);
     if (self->replaces_input && self->writer == &svg_codec)
         warnings_add_loss(&self->warnings, "a drawing holds neither its pixels nor its metadata");

@@ -64,6 +64,11 @@ static inline const struct settings *settings_of(const struct conversion *self)
     return self->job->settings;
 }
 
+static inline struct page *page_at(const struct conversion *self, size_t index)
+{
+    return (struct page *)self->pages.items + index;
+}
+
 static inline bool conversion_draws(const struct conversion *self)
 {
     return self->writer == &svg_codec;

@@ -4,7 +4,6 @@
 #include "cli/image/maps.h"
 #include "cli/image/output_form.h"
 #include "cli/image/prepare.h"
-#include "cli/image/solve.h"
 #include "cli/image/subject.h"
 #include "io/image/holes.h"
 
@@ -79,12 +78,24 @@ static double bytes_for_regions(const struct conversion *self, const ths_image *
     return (maps_need_input(self) ? measuring : 0) + (maps_are_traced(self) ? tracing : 0);
 }
 
+/* Estimates the library's own memory for a subject of this shape. */
+static ths_status estimate_solving(struct conversion *self, const ths_image *in, const ths_image *out,
+                                   struct need *need)
+{
+    ths_settings *look = subject_settings(self);
+    ths_status status =
+        look ? ths_smooth_memory(in, out, look, &self->job->control, &need->least, &need->most, self->error)
+             : FAIL_MEMORY(self->error);
+    ths_free(look);
+    return status;
+}
+
 static ths_status estimate(struct conversion *self, const ths_image *stored, size_t pages, struct need *need)
 {
     ths_image page = prepared_shape(settings_of(self), stored), page_out = output_shape(self, &page);
     ths_image in = subject_shape(self, &page, pages), out = subject_shape(self, &page_out, pages);
     struct need solving;
-    TRY(solve_memory(self, &in, &out, &solving));
+    TRY(estimate_solving(self, &in, &out, &solving));
     double decoding = (1 + CODEC_COPIES) * (double)image_bytes(stored) + (double)self->input.held;
     double held = bytes_held(self, &page, pages), writing = bytes_to_write(self, &page, pages);
     double of_regions =
@@ -99,6 +110,17 @@ static ths_status estimate(struct conversion *self, const ths_image *stored, siz
 static bool may_page(const struct conversion *self)
 {
     return self->reader->holds & self->writer->holds & HOLDS_ROWS && !settings_of(self)->image.volume;
+}
+
+/* Returns advice for a refusal, if the options ask for a method that takes more memory than the usual one. */
+static const char *cheaper_way(const struct conversion *self)
+{
+    const ths_settings *look = settings_of(self)->look;
+    if (ths_settings_get(look, "solver") > THS_SOLVER_ITERATIVE)
+        return "--solver iterative takes less, or ";
+    bool is_costly = ths_settings_get(look, "start") == THS_START_ZERO ||
+                     ths_settings_get(look, "effort") == THS_EFFORT_BEST;
+    return is_costly ? "the default --start and --effort take less, or " : "";
 }
 
 /* Spells what the user can do besides giving the whole picture room. */
@@ -130,7 +152,7 @@ static ths_status refuse(const struct conversion *self, const ths_image *in, siz
         snprintf(amount, sizeof amount, "about %zu MiB", most);
     return FAIL(self->error, THS_ERROR_MEMORY,
                 "%zu x %zu%s %s need %s, and the limit is %zu MiB; %sraise %s%s", in->width, in->height,
-                depth, in->depth ? "voxels" : "pixels", amount, limit >> 20, solve_cheaper_way(self),
+                depth, in->depth ? "voxels" : "pixels", amount, limit >> 20, cheaper_way(self),
                 least > platform_address_room() ? "the limit on address space (ulimit -v)" : "--max-memory",
                 other_way);
 }
@@ -140,9 +162,9 @@ static ths_status try_paging(struct conversion *self, const ths_image *page)
 {
     ths_image in = prepared_shape(settings_of(self), page), out = output_shape(self, &in);
     struct need whole, banded, paged;
-    TRY(solve_memory(self, &in, &out, &whole));
+    TRY(estimate_solving(self, &in, &out, &whole));
     self->paging.is_on = true;
-    ths_status status = solve_memory(self, &in, &out, &banded);
+    ths_status status = estimate_solving(self, &in, &out, &banded);
     if (status == THS_OK)
         status = estimate(self, page, 1, &paged);
     self->paging.is_on = false;

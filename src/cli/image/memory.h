@@ -1,4 +1,4 @@
-/* The one check of a conversion against --max-memory. */
+/* A conversion is checked against --max-memory only here. */
 #pragma once
 
 #include "cli/image/conversion.h"

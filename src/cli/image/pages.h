@@ -3,11 +3,6 @@
 
 #include "cli/image/conversion.h"
 
-static inline struct page *page_at(const struct conversion *self, size_t index)
-{
-    return (struct page *)self->pages.items + index;
-}
-
 /* Reads and prepares the next pages, in place of those that are held. */
 ths_status pages_read(struct conversion *self);
 

@@ -1,79 +1,19 @@
 #include "cli/image/solve.h"
 
 #include "cli/image/chroma.h"
-#include "cli/image/maps.h"
 #include "cli/image/memory.h"
-#include "cli/image/pages.h"
 #include "cli/image/subject.h"
 #include "cli/picture/settings.h"
 #include "io/image/holes.h"
 
 #include <string.h>
 
-/* Before the subject is gathered, any address tells the library which maps and companions there will be. */
-static const void *address_for(const void *actual, bool is_wanted)
-{
-    static const ths_image stand_in = {.channels = 3};
-    return actual || !is_wanted ? actual : &stand_in;
-}
-
-/* The caller frees the settings, which are null if memory runs out. */
-static ths_settings *solve_settings(struct conversion *self)
-{
-    const struct settings *settings = settings_of(self);
-    const struct subject *subject = &self->subject;
-    const struct picture *picture = &self->page->picture;
-    ths_settings *look = ths_settings_new(settings->look);
-    if (!look)
-        return NULL;
-    ths_settings_set_data(look, "drawing", conversion_draws(self) ? &self->subject.drawing : NULL, NULL);
-    for (enum companion kind = 0; kind < COMPANIONS; kind++)
-        ths_settings_set_data(look, companion_names[kind],
-                              address_for(subject_companion(self, kind), settings->image.companions[kind]),
-                              NULL);
-    if (subject->weights.data)
-        ths_settings_set_data(look, "mask", &subject->weights, NULL);
-    bool may_be_jpeg = picture->quantisation.chroma_x || (!picture->image.data && picture->was_lossy);
-    ths_settings_set_data(look, "quantisation", may_be_jpeg ? &picture->quantisation : NULL, NULL);
-    ths_settings_set_data(look, "steady", settings->image.steady ? &self->video : NULL, NULL);
-    ths_settings_set_data(look, "edges", address_for(subject->edges, job_wants(self->job, MAP_EDGES)), NULL);
-    ths_settings_set_data(look, "labels", address_for(subject->labels, maps_need_labels(self)), NULL);
-    ths_settings_set_data(look, "contours",
-                          address_for(subject->contours, job_wants(self->job, MAP_CONTOURS)), NULL);
-    ths_settings_set(look, "bands", self->paging.is_on, NULL);
-    bool tells_energy = settings->common.report || settings->common.verbose ||
-                        ths_settings_get(look, "effort") == THS_EFFORT_BEST;
-    ths_settings_set(look, "energies", tells_energy, NULL);
-    return look;
-}
-
-ths_status solve_memory(struct conversion *self, const ths_image *in, const ths_image *out, struct need *need)
-{
-    ths_settings *look = solve_settings(self);
-    ths_status status =
-        look ? ths_smooth_memory(in, out, look, &self->job->control, &need->least, &need->most, self->error)
-             : FAIL_MEMORY(self->error);
-    ths_free(look);
-    return status;
-}
-
-const char *solve_cheaper_way(const struct conversion *self)
-{
-    const ths_settings *look = settings_of(self)->look;
-    if (ths_settings_get(look, "solver") > THS_SOLVER_ITERATIVE)
-        return "--solver iterative takes less, or ";
-    bool is_costly = ths_settings_get(look, "start") == THS_START_ZERO ||
-                     ths_settings_get(look, "effort") == THS_EFFORT_BEST;
-    return is_costly ? "the default --start and --effort take less, or " : "";
-}
-
 /* A map's tile may be one hole, and a stack may have a page of NaN. A lone picture of NaN is left for the
  * library to refuse. */
 static bool is_blank(struct conversion *self, size_t time)
 {
     for (size_t index = 0; index < self->pages.count; index++)
-        if (series_place(&self->series, index, STACK_TIME) == time &&
-            !holes_leave_nothing(&page_at(self, index)->picture))
+        if (subject_has_page(self, index, time) && !holes_leave_nothing(&page_at(self, index)->picture))
             return false;
     bool is_alone = self->subjects_done == 0 && series_count(&self->series, STACK_TIME) == 1 &&
                     !conversion_has_next(self);
@@ -103,7 +43,7 @@ static ths_status smooth(struct conversion *self)
         !settings_suit_any_range(settings->look) && !self->page->picture.is_linear)
         settings_warn_of_range(&subject->in, subject->weights.data ? &subject->weights : NULL,
                                &self->warnings);
-    ths_settings *look = solve_settings(self);
+    ths_settings *look = subject_settings(self);
     ths_control control = self->job->control;
     control.max_memory = memory_left(self);
     ths_status status =

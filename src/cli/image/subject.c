@@ -4,7 +4,6 @@
 #include "base/paged.h"
 #include "cli/image/maps.h"
 #include "cli/image/output_form.h"
-#include "cli/image/pages.h"
 #include "io/image/holes.h"
 
 #include <string.h>
@@ -29,13 +28,49 @@ bool subject_fits_in_place(const struct conversion *self, const ths_image *page)
            !maps_need_input(self);
 }
 
-const ths_image *subject_companion(const struct conversion *self, enum companion kind)
+/* Returns the job's picture of this kind, in the subject's size, or null. */
+static const ths_image *companion_of(const struct conversion *self, enum companion kind)
 {
     return self->subject.companions[kind].data ? &self->subject.companions[kind]
                                                : self->job->companions[kind];
 }
 
-static bool belongs_to(const struct conversion *self, size_t index, size_t time)
+/* Before the subject is gathered, any address tells the library which maps and companions there will be. */
+static const void *address_for(const void *actual, bool is_wanted)
+{
+    static const ths_image stand_in = {.channels = 3};
+    return actual || !is_wanted ? actual : &stand_in;
+}
+
+ths_settings *subject_settings(struct conversion *self)
+{
+    const struct settings *settings = settings_of(self);
+    const struct subject *subject = &self->subject;
+    const struct picture *picture = &self->page->picture;
+    ths_settings *look = ths_settings_new(settings->look);
+    if (!look)
+        return NULL;
+    ths_settings_set_data(look, "drawing", conversion_draws(self) ? &self->subject.drawing : NULL, NULL);
+    for (enum companion kind = 0; kind < COMPANIONS; kind++)
+        ths_settings_set_data(look, companion_names[kind],
+                              address_for(companion_of(self, kind), settings->image.companions[kind]), NULL);
+    if (subject->weights.data)
+        ths_settings_set_data(look, "mask", &subject->weights, NULL);
+    bool may_be_jpeg = picture->quantisation.chroma_x || (!picture->image.data && picture->was_lossy);
+    ths_settings_set_data(look, "quantisation", may_be_jpeg ? &picture->quantisation : NULL, NULL);
+    ths_settings_set_data(look, "steady", settings->image.steady ? &self->video : NULL, NULL);
+    ths_settings_set_data(look, "edges", address_for(subject->edges, job_wants(self->job, MAP_EDGES)), NULL);
+    ths_settings_set_data(look, "labels", address_for(subject->labels, maps_need_labels(self)), NULL);
+    ths_settings_set_data(look, "contours",
+                          address_for(subject->contours, job_wants(self->job, MAP_CONTOURS)), NULL);
+    ths_settings_set(look, "bands", self->paging.is_on, NULL);
+    bool tells_energy = settings->common.report || settings->common.verbose ||
+                        ths_settings_get(look, "effort") == THS_EFFORT_BEST;
+    ths_settings_set(look, "energies", tells_energy, NULL);
+    return look;
+}
+
+bool subject_has_page(const struct conversion *self, size_t index, size_t time)
 {
     return series_place(&self->series, index, STACK_TIME) == time;
 }
@@ -65,7 +100,7 @@ static bool allocate(ths_image *image)
 /* A mask of another size is left for the library to refuse. */
 static bool weigh_holes(struct conversion *self, size_t index)
 {
-    const ths_image *in = &self->subject.in, *mask = subject_companion(self, COMPANION_MASK);
+    const ths_image *in = &self->subject.in, *mask = companion_of(self, COMPANION_MASK);
     ths_image *weights = &self->subject.weights;
     struct holes holes = holes_of(&page_at(self, index)->picture);
     bool fits = !mask || (mask->width == in->width && mask->height == in->height &&
@@ -114,7 +149,7 @@ ths_status subject_gather(struct conversion *self, size_t time)
     else if (is_volume)
         has_room = has_room && allocate(&subject->out);
     for (size_t index = 0; has_room && index < self->pages.count; index++)
-        has_room = !belongs_to(self, index, time) || gather_page(self, index);
+        has_room = !subject_has_page(self, index, time) || gather_page(self, index);
     if (!is_volume) {
         subject->in.data = first->picture.image.data;
         subject->out.data = first->smooth.image.data;
@@ -125,7 +160,7 @@ ths_status subject_gather(struct conversion *self, size_t time)
 ths_status subject_scatter(struct conversion *self, size_t time)
 {
     for (size_t index = self->pages.count; index-- > 0;) {
-        if (!belongs_to(self, index, time))
+        if (!subject_has_page(self, index, time))
             continue;
         self->page = page_at(self, index);
         if (self->subject.out.depth)

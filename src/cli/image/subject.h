@@ -10,6 +10,8 @@ ths_image subject_shape(const struct conversion *self, const ths_image *page, si
 /* Tells whether the output can take the input's memory. */
 bool subject_fits_in_place(const struct conversion *self, const ths_image *page);
 
+bool subject_has_page(const struct conversion *self, size_t index, size_t time);
+
 /* Makes the subject, with room for its output and its maps. */
 ths_status subject_gather(struct conversion *self, size_t time);
 
@@ -17,7 +19,7 @@ ths_status subject_gather(struct conversion *self, size_t time);
  * current page. */
 ths_status subject_scatter(struct conversion *self, size_t time);
 
-/* Returns the job's picture of this kind, in the subject's size, or null. */
-const ths_image *subject_companion(const struct conversion *self, enum companion kind);
+/* Returns the library's settings for the subject, or null if memory runs out. The caller frees them. */
+ths_settings *subject_settings(struct conversion *self);
 
 void subject_clear(struct subject *subject);
