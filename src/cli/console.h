@@ -8,6 +8,10 @@ enum tone { TONE_ERROR, TONE_WARNING, TONE_NOTE, TONE_DETAIL };
 
 void console_open(const struct common_settings *settings);
 
+/* The library names a setting in backticks. This copies `message`, with `effort=best` spelled as --effort
+ * best. */
+void spell_as_options(const char *message, char *text, size_t size);
+
 /* Prints a line, if --quiet and --verbose allow its tone. Control characters become '?'. */
 void console_say(enum tone tone, const char *format, ...) __attribute__((format(printf, 2, 3)));
 

@@ -1,7 +1,6 @@
 #include "cli/report.h"
 
 #include "base/util.h"
-
 #include "io/text.h"
 
 #include <math.h>

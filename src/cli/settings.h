@@ -145,6 +145,11 @@ static inline double amount_or(struct amount amount, double otherwise)
     return amount.given ? amount.value : otherwise;
 }
 
+static inline bool asks_to_resize(const struct image_settings *image)
+{
+    return image->resize.width > 0 || image->resize.percent > 0;
+}
+
 static inline bool look_gives(const ths_settings *look, const char *name)
 {
     return !isnan(ths_settings_get(look, name));

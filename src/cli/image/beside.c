@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "cli/image/output_form.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/regions/place.h"
 #include "io/path.h"

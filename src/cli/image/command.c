@@ -1,15 +1,13 @@
 /* thsmooth IN OUT, and thsmooth IN... -o DIR */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/image/batch/batch.h"
 #include "cli/image/batch/journal.h"
 #include "cli/image/maps.h"
-#include "cli/picture/settings.h"
-
-#include "base/alloc.h"
-#include "cli/image/idle.h"
 #include "cli/image/pages.h"
+#include "cli/pictures.h"
 #include "io/path.h"
 
 #include <string.h>
@@ -113,7 +111,7 @@ static ths_status check_volume(const struct image_settings *image, ths_error *er
 {
     if (!image->volume)
         return image->spacing ? FAIL_USAGE(error, "--spacing is for volumes; give --volume too") : THS_OK;
-    if (image->resize.width > 0 || image->resize.percent > 0)
+    if (asks_to_resize(image))
         return FAIL_USAGE(
             error, "--resize cannot be used on a volume; leave it out, or smooth the planes one by one");
     return read_spacing(image->spacing, (double[3]){0}, error);
@@ -128,7 +126,7 @@ static ths_status check_blur(const struct settings *settings, ths_error *error)
                      !look_gives(settings->look, "deblur"));
     if (image->maps[MAP_PSF] && !is_given && !is_found)
         return FAIL_USAGE(error, "--save-psf needs a blur; give --preset deblur");
-    if (is_given && (image->resize.width > 0 || image->resize.percent > 0))
+    if (is_given && asks_to_resize(image))
         return FAIL_USAGE(
             error,
             "--resize would change the blur that --psf gives; undo the blur first, and resize the result");
@@ -149,6 +147,20 @@ static ths_status check_usage(const struct settings *settings, const char *folde
     TRY(check_blur(settings, error));
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
+}
+
+/* The library warns of its own settings itself. */
+static void warn_of_idle_options(const struct settings *settings, bool is_batch)
+{
+    const struct image_settings *image = &settings->image;
+    if (image->map_formats[MAP_LABELS] && !image->maps[MAP_LABELS])
+        console_say(TONE_WARNING, "the options: --labels-format does nothing without --labels");
+    if (image->map_formats[MAP_CONTOURS] && !image->maps[MAP_CONTOURS])
+        console_say(TONE_WARNING, "the options: --contours-format does nothing without --contours");
+    if (settings->batch.recursive && !is_batch)
+        console_say(TONE_WARNING, "the options: --recursive does nothing without a folder");
+    if (settings->common.allow_loss && !settings->common.force)
+        console_say(TONE_WARNING, "the options: --allow-loss does nothing without --force");
 }
 
 /* A file that a batch left undone may be retried by itself, and the batch must then know of that. */
@@ -254,7 +266,7 @@ ths_status image_command(const struct settings *settings, ths_error *error)
 {
     const char *folder = batch_folder(settings);
     TRY(check_usage(settings, folder, error));
-    idle_warn_of_command(settings, folder);
+    warn_of_idle_options(settings, folder);
     struct picture companions[COMPANIONS] = {0};
     struct file_job job = {.settings = settings, .control = console_control(&settings->common, "smoothing")};
     ths_status status = load_companions(&job, companions, error);

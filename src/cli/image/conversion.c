@@ -1,6 +1,6 @@
 #include "cli/image/conversion.h"
 
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "io/path.h"
 
 /* Refuses what cannot be done on the planes that a Y4M video stores. */
@@ -12,8 +12,8 @@ static ths_status check_y4m(const struct conversion *self)
         return FAIL(self->error, THS_ERROR_DATA,
                     "Y4M is smoothed without converting its colours, so both files must be Y4M; ffmpeg "
                     "converts to and from it");
-    bool changes_form = image->depth.given || image->resize.width > 0 || image->resize.percent > 0 ||
-                        image->srgb || image->strip || image->volume || settings->picture.range.given;
+    bool changes_form = image->depth.given || asks_to_resize(image) || image->srgb || image->strip ||
+                        image->volume || settings->picture.range.given;
     bool has_companion = image->companions[COMPANION_GUIDE] || image->companions[COMPANION_MASK] ||
                          image->companions[COMPANION_ONLY] || image->companions[COMPANION_PSF];
     bool needs_rgb = settings_map_tones(settings->look) || look_gives(settings->look, "colours") ||

@@ -4,7 +4,6 @@
 #include "cli/console.h"
 #include "cli/image/beside.h"
 #include "cli/image/describe.h"
-#include "cli/image/idle.h"
 #include "cli/image/maps.h"
 #include "cli/image/memory.h"
 #include "cli/image/pages.h"
@@ -56,6 +55,22 @@ static ths_status convert_pages(struct conversion *self)
     return console_interrupted() ? FAIL(self->error, THS_ERROR_CANCELLED, "cancelled") : THS_OK;
 }
 
+static void warn_of_idle_options(struct conversion *self)
+{
+    const struct image_settings *image = &settings_of(self)->image;
+    const struct output *output = outputs_at(&self->job->outputs, OUT_PICTURE);
+    if (image->quality && !(self->writer->holds & (HOLDS_LOSSY | HOLDS_ONLY_LOSSY)))
+        warnings_add(&self->warnings, "--quality does nothing for a format without loss");
+    if (image->depth.given && conversion_draws(self))
+        warnings_add(&self->warnings, "--depth does nothing for a drawing");
+    if (image->background.given && !self->subject.in.has_alpha && !conversion_draws(self))
+        warnings_add(&self->warnings, "--background does nothing on a picture without transparency");
+    if (image->steady && self->pages_read == 1)
+        warnings_add(&self->warnings, "--steady does nothing on a single picture");
+    if (image->keep_dates && output && output->is_direct)
+        warnings_add(&self->warnings, "--keep-dates does nothing for a pipe");
+}
+
 static ths_status convert_all(struct conversion *self)
 {
     for (bool goes_on = true; goes_on;) {
@@ -72,7 +87,8 @@ static ths_status convert_all(struct conversion *self)
                               self->page->smooth.timing.is_animated ? "WebP" : "TIFF");
         TRY(outputs_check_losses(&self->job->outputs, &self->warnings, self->error));
     }
-    idle_warn_of_file(self);
+    if (!job_is_in_batch(self->job)) /* In a batch, an option may be meant for the other files. */
+        warn_of_idle_options(self);
     return THS_OK;
 }
 

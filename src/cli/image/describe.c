@@ -1,7 +1,7 @@
 #include "cli/image/describe.h"
 
 #include "cli/console.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 
 #include <math.h>
 #include <string.h>

@@ -10,16 +10,21 @@ struct file_job {
     const struct settings *settings;
     const char *input;
     const char *paths[OUT_COUNT]; /* Any output's path may be null. */
-    const char
-        *stack_paths[OUT_COUNT]; /* If the file has several frames, those that are set replace `paths`. */
-    struct outputs outputs;      /* The outputs are not yet open. */
+    /* If the file has several frames, those of these paths that are set replace `paths`. */
+    const char *stack_paths[OUT_COUNT];
+    struct outputs outputs;                  /* The outputs are not yet open. */
     const ths_image *companions[COMPANIONS]; /* Any may be null. */
     ths_control control;
-    /* This is called once the memory needed is known, unless it is null. It may wait, and may change the
+    /* Only a batch sets this. It is called once the memory needed is known, and may wait and change the
      * control. */
     void (*reserve)(struct file_job *job, size_t bytes);
     void *user;
 };
+
+static inline bool job_is_in_batch(const struct file_job *job)
+{
+    return job->reserve;
+}
 
 static inline bool job_wants(const struct file_job *job, enum map_kind kind)
 {

@@ -2,7 +2,7 @@
 
 #include "base/alloc.h"
 #include "base/paged.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "io/image/edges.h"
 #include "io/image/labels.h"
 #include "io/path.h"

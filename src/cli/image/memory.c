@@ -186,7 +186,7 @@ ths_status memory_admit(struct conversion *self, const ths_image *page, size_t p
     ths_image in = subject_shape(self, page, pages);
     if (self->need.least > job->control.max_memory)
         return refuse(self, &in, self->need.least);
-    if (job->reserve && self->pages_read == 0)
+    if (job_is_in_batch(job) && self->pages_read == 0)
         job->reserve(job, self->paging.is_on ? job->control.max_memory
                                              : MIN(self->need.most, job->control.max_memory));
     return THS_OK;
@@ -235,5 +235,5 @@ ths_status memory_explain(ths_status status, struct conversion *self)
 /* Blocks of several sizes that are kept can add up to twice the need. */
 bool memory_is_ample(const struct conversion *self)
 {
-    return !self->job->reserve && self->need.most < self->job->control.max_memory / 4;
+    return !job_is_in_batch(self->job) && self->need.most < self->job->control.max_memory / 4;
 }

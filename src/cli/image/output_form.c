@@ -1,7 +1,7 @@
 #include "cli/image/output_form.h"
 
 #include "base/util.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "io/image/channels.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/holes.h"

@@ -6,7 +6,7 @@
 #include "cli/image/memory.h"
 #include "cli/image/output_form.h"
 #include "cli/image/prepare.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "io/image/descriptions/descriptions.h"
 
 #include <math.h>

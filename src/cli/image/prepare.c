@@ -3,7 +3,7 @@
 #include "base/alloc.h"
 #include "base/paged.h"
 #include "base/util.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "io/image/channels.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/holes.h"

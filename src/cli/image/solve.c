@@ -3,7 +3,7 @@
 #include "cli/image/chroma.h"
 #include "cli/image/memory.h"
 #include "cli/image/subject.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "io/image/holes.h"
 
 #include <string.h>

@@ -6,8 +6,7 @@
 #include "cli/console.h"
 #include "cli/recover/matrix.h"
 #include "cli/report.h"
-#include "cli/table/settings.h"
-
+#include "cli/tables.h"
 #include "io/plot.h"
 
 #include <math.h>

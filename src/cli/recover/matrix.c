@@ -2,7 +2,7 @@
 
 #include "base/util.h"
 #include "cli/console.h"
-#include "cli/table/settings.h"
+#include "cli/tables.h"
 
 #include <math.h>
 

@@ -4,7 +4,7 @@
 #include "cli/signal/batch.h"
 #include "cli/signal/file.h"
 #include "cli/signal/period.h"
-#include "cli/table/settings.h"
+#include "cli/tables.h"
 #include "io/path.h"
 
 static ths_status run_single(const struct settings *settings, const char *input, const char *output,

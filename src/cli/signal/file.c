@@ -4,7 +4,7 @@
 #include "cli/console.h"
 #include "cli/signal/fit.h"
 #include "cli/signal/output.h"
-#include "cli/table/settings.h"
+#include "cli/tables.h"
 
 #include <math.h>
 

@@ -5,7 +5,7 @@
 #include "cli/console.h"
 #include "cli/signal/missing.h"
 #include "cli/signal/times.h"
-#include "cli/table/settings.h"
+#include "cli/tables.h"
 
 #include <math.h>
 #include <string.h>

@@ -2,15 +2,14 @@
  *
  * A reduced picture would smooth differently, so each setting runs on the whole one, and its result is
  * reduced. */
+#include "base/alloc.h"
 #include "base/job.h"
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/console.h"
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 #include "cli/report.h"
 #include "io/image/channels.h"
-
-#include "base/alloc.h"
 #include "io/page/page.h"
 #include "io/path.h"
 
@@ -32,28 +31,23 @@ struct sweep_run {
     struct html_page page;
 };
 
-/* The PNG gets the input's profile, if that is small enough to repeat in every cell. */
-static ths_status encode_picture(const struct sweep_run *self, const ths_image *image, enum page_view view,
-                                 struct list *png, ths_error *error)
+/* Frees the picture's data, which is null if memory has run out. */
+static ths_status encode(struct picture shown, struct list *png, ths_error *error)
 {
-    struct picture shown = {.image = excerpt_of_image(image, self->views[view])};
-    const struct list *profile = &self->picture.metadata.blocks[BLOCK_ICC];
-    if (profile->count <= LARGEST_PROFILE)
-        shown.metadata.blocks[BLOCK_ICC] = *profile;
     ths_status status =
         shown.image.data ? codec_write_to_memory(&png_codec, &shown, png, error) : FAIL_MEMORY(error);
     alloc_free(shown.image.data);
     return status;
 }
 
-static ths_status encode_edges(const struct sweep_run *self, const struct edge_map *map, enum page_view view,
-                               struct list *png, ths_error *error)
+/* The view gets the input's profile, if that is small enough to repeat in every cell. */
+static struct picture view_of(const struct sweep_run *self, const ths_image *image, enum page_view view)
 {
-    struct picture shown = {.image = excerpt_of_edges(map, self->views[view])};
-    ths_status status =
-        shown.image.data ? codec_write_to_memory(&png_codec, &shown, png, error) : FAIL_MEMORY(error);
-    alloc_free(shown.image.data);
-    return status;
+    struct picture shown = {.image = excerpt_of_image(image, self->views[view])};
+    const struct list *profile = &self->picture.metadata.blocks[BLOCK_ICC];
+    if (profile->count <= LARGEST_PROFILE)
+        shown.metadata.blocks[BLOCK_ICC] = *profile;
+    return shown;
 }
 
 /* Smooths the whole picture to 8 bits, and encodes each view of it. `edges` may be null. This function frees
@@ -73,9 +67,10 @@ static ths_status render(const struct sweep_run *self, ths_settings *look, struc
                             ? ths_smooth(in, &out, look, &self->control, NULL, error)
                             : FAIL_MEMORY(error);
     for (enum page_view view = 0; status == THS_OK && view < (self->page.has_part ? VIEWS : 1); view++) {
-        status = encode_picture(self, &out, view, &pictures[view], error);
+        status = encode(view_of(self, &out, view), &pictures[view], error);
         if (status == THS_OK && edges)
-            status = encode_edges(self, &map, view, &edges[view], error);
+            status = encode((struct picture){.image = excerpt_of_edges(&map, self->views[view])},
+                            &edges[view], error);
     }
     alloc_free(out.data);
     alloc_free(map.flags);

@@ -1,13 +1,11 @@
 #include "cli/image/batch/batch.h"
 
 #include "base/pool.h"
+#include "base/spares.h"
 #include "base/util.h"
 #include "cli/console.h"
 #include "cli/image/batch/joint_table.h"
 #include "cli/image/batch/journal.h"
-
-#include "base/spares.h"
-#include "cli/spelling.h"
 #include "io/path.h"
 
 #include <pthread.h>

@@ -1,7 +1,6 @@
-#include "cli/table/settings.h"
+#include "cli/tables.h"
 
 #include "cli/console.h"
-
 #include "io/path.h"
 
 /* The arrays are in the order of the options' words. */

@@ -1,4 +1,4 @@
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 
 #include "base/util.h"
 #include "cli/console.h"
