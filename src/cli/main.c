@@ -41,7 +41,7 @@ int main(int argc, char **argv)
     console_warn("the options", &settings.warnings);
     if (status == THS_OK)
         status = run(&settings, &error);
-    if (status != THS_OK && !console_interrupted())
+    if (status != THS_OK && *error.message && !console_interrupted())
         console_say(TONE_ERROR, "%s", error.message);
     if (status == THS_ERROR_ARGUMENT) {
         const char *word = command_table[settings.command].word;

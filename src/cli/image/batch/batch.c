@@ -6,24 +6,22 @@
 #include "cli/console.h"
 #include "cli/image/batch/joint_table.h"
 #include "cli/image/batch/journal.h"
+#include "cli/tally.h"
 #include "io/path.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
 
-enum verdict { DONE, SKIPPED, FAILED, VERDICTS };
-
 struct picture_batch {
     const struct batch_plan *plan;
     size_t count; /* This shard has this many items. */
     const struct file_job *pattern;
-    struct output report;
     struct journal journal;
 
-    pthread_mutex_t lock; /* The lock guards all below, and the report. */
+    pthread_mutex_t lock; /* The lock guards all below. */
     pthread_cond_t released;
     size_t reserved, last_share; /* These are in bytes. */
-    size_t verdicts[VERDICTS];
+    struct tally tally;
 };
 
 struct share {
@@ -33,7 +31,7 @@ struct share {
 
 static size_t finished(const struct picture_batch *batch)
 {
-    return batch->verdicts[DONE] + batch->verdicts[SKIPPED] + batch->verdicts[FAILED];
+    return batch->tally.verdicts[DONE] + batch->tally.verdicts[SKIPPED] + batch->tally.verdicts[FAILED];
 }
 
 /* While files of one size follow each other, each works in the memory of an earlier one. Idle blocks get only
@@ -122,26 +120,10 @@ static enum verdict do_item(const struct batch_item *item, struct share *share, 
     return is_skipped ? SKIPPED : DONE;
 }
 
-static void write_report_line(FILE *file, const struct batch_item *item, enum verdict verdict,
-                              json_t *details, const ths_error *error)
-{
-    static const char *const words[] = {"done", "skipped", "failed"};
-    char cause[sizeof error->message];
-    spell_as_options(verdict == FAILED ? error->message : "", cause, sizeof cause);
-    json_t *line = json_pack("{so so ss so*}", "input", report_text(item->input), "output",
-                             report_text(item->paths[OUT_PICTURE]), "status", words[verdict], "error",
-                             verdict == FAILED ? report_text(cause) : NULL);
-    json_object_update(line, details);
-    json_dumpf(line, file, 0);
-    fputc('\n', file);
-    fflush(file); /* A kill must lose no finished file's line. */
-    json_decref(line);
-}
-
 static void show_progress(const struct picture_batch *batch)
 {
     char label[64];
-    size_t skipped = batch->verdicts[SKIPPED], worked = finished(batch) - skipped;
+    size_t skipped = batch->tally.verdicts[SKIPPED], worked = finished(batch) - skipped;
     snprintf(label, sizeof label, "%zu of %zu files", finished(batch), batch->count);
     console_progress(label, worked ? (double)worked / (double)(batch->count - skipped) : 0);
 }
@@ -161,11 +143,7 @@ static void run_item(void *context, size_t index, int worker)
     batch->reserved -= share.bytes;
     pthread_cond_broadcast(&batch->released);
     if (error.status != THS_ERROR_CANCELLED) {
-        batch->verdicts[verdict]++;
-        if (verdict == FAILED)
-            console_say(TONE_ERROR, "%s", error.message);
-        if (batch->report.file)
-            write_report_line(batch->report.file, item, verdict, details, &error);
+        tally_add(&batch->tally, verdict, item->input, item->paths[OUT_PICTURE], details, &error);
         show_progress(batch);
     }
     pthread_mutex_unlock(&batch->lock);
@@ -187,22 +165,17 @@ static ths_status run_items(struct picture_batch *batch, ths_error *error)
 
 static bool is_complete(const struct picture_batch *batch)
 {
-    return batch->verdicts[DONE] + batch->verdicts[SKIPPED] == batch->count;
+    return batch->tally.verdicts[DONE] + batch->tally.verdicts[SKIPPED] == batch->count;
 }
 
 static void print_count(const struct picture_batch *batch)
 {
-    const struct batch_plan *plan = batch->plan;
-    const size_t *verdicts = batch->verdicts;
     const char *why_skipped = batch->journal.file ? " (an earlier run replaced them)"
                                                   : " (their outputs exist; --force replaces them)";
-    console_say(TONE_NOTE, "%zu done, %zu skipped%s, %zu failed", verdicts[DONE], verdicts[SKIPPED],
-                verdicts[SKIPPED] ? why_skipped : "", verdicts[FAILED]);
+    tally_print(&batch->tally, why_skipped, batch->plan->folders_left_out);
     if (finished(batch) < batch->count)
         console_say(TONE_NOTE, "stopped with %zu to do; the same command does them",
                     batch->count - finished(batch));
-    if (plan->folders_left_out)
-        console_say(TONE_NOTE, "subfolders left out: %zu; --recursive enters them", plan->folders_left_out);
     if (!batch->count && !batch->pattern->settings->batch.shard.count)
         console_say(TONE_WARNING, "no pictures were found");
 }
@@ -221,16 +194,17 @@ static ths_status write_joint_table(const struct picture_batch *batch, ths_error
 static ths_status run_with_report(struct picture_batch *batch, ths_error *error)
 {
     const char *report = batch->pattern->settings->common.report;
+    struct output log = {0};
     if (report) {
         TRY(path_make_parents(report, error));
-        TRY(error_about(output_open_log(&batch->report, report, error), report, error));
+        TRY(error_about(output_open_log(&log, report, error), report, error));
     }
-    ths_status status = output_close(&batch->report, run_items(batch, error), error);
+    batch->tally.report = log.file;
+    ths_status status = output_close(&log, run_items(batch, error), error);
     print_count(batch);
     TRY(error_about(status, report ? report : "batch", error));
     TRY(write_joint_table(batch, error));
-    size_t failed = batch->verdicts[FAILED];
-    return failed ? FAIL(error, THS_ERROR_DATA, "%zu of %zu files failed", failed, batch->count) : THS_OK;
+    return tally_status(&batch->tally, error);
 }
 
 static ths_status join_journal(struct picture_batch *batch, ths_error *error)

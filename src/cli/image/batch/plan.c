@@ -6,12 +6,12 @@
 #include "cli/image/batch/clashes.h"
 #include "cli/image/batch/joint_table.h"
 #include "cli/image/maps.h"
+#include "cli/walk.h"
 #include "io/image/codec.h"
 #include "io/image/sidecars.h"
 #include "io/path.h"
 #include "io/text.h"
 
-#include <errno.h>
 #include <string.h>
 
 struct planner {
@@ -19,14 +19,8 @@ struct planner {
     const struct settings *settings;
     const char *folder;
     bool is_survey; /* A survey enters all folders, and prints nothing. */
-    size_t enough;  /* The walk stops at this many items. */
+    size_t enough;  /* A survey gives up at this many items. */
     ths_error *error;
-};
-
-/* This chain holds the folders that a walk is inside of. */
-struct ancestor {
-    const struct ancestor *parent;
-    const char *path;
 };
 
 static void free_item(struct batch_item *item)
@@ -151,78 +145,28 @@ static ths_status add_file(const struct planner *planner, const char *path, size
     return THS_OK;
 }
 
-static ths_status add_folder(const struct planner *planner, const struct ancestor *folder, size_t root);
+static ths_status visit_file(void *planner, const char *path, size_t root, const char *fault)
+{
+    const struct planner *self = planner;
+    TRY(fault ? add_item(self, path, root, "", fault) : add_file(self, path, root, false));
+    return self->plan->items.count < self->enough ? THS_OK : THS_ERROR_CANCELLED;
+}
 
-static ths_status add_subfolder(const struct planner *planner, const struct ancestor *parent,
-                                const char *path, size_t root)
+static ths_status add_folder(const struct planner *planner, const char *path)
 {
     const struct settings *settings = planner->settings;
-    if (path_is_same(path, planner->folder))
-        return THS_OK;
-    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
-        if (settings->image.maps[kind] && path_is_same(path, settings->image.maps[kind]))
-            return THS_OK;
-    if (!settings->batch.recursive && !planner->is_survey) {
-        planner->plan->folders_left_out++;
-        return THS_OK;
-    }
-    for (const struct ancestor *above = parent; above; above = above->parent)
-        if (path_is_same(above->path, path)) {
-            pass_over(planner, TONE_WARNING, path, "leads back to a folder above it");
-            return THS_OK;
-        }
-    return add_folder(planner, &(struct ancestor){parent, path}, root);
-}
-
-static ths_status add_entry(const struct planner *planner, const struct ancestor *folder, const char *name,
-                            size_t root)
-{
-    char *path = path_join(folder->path, name, "");
-    if (!path)
-        return FAIL_MEMORY(planner->error);
-    struct file_facts facts;
-    ths_status status = THS_OK;
-    if (!system_facts(path, &facts) || facts.kind == FILE_PLAIN)
-        status = add_file(planner, path, root, false);
-    else if (facts.kind == FILE_FOLDER)
-        status = add_subfolder(planner, folder, path, root);
-    alloc_free(path);
-    return status;
-}
-
-static bool should_stop(const struct planner *planner)
-{
-    return console_interrupted() || planner->plan->items.count >= planner->enough;
-}
-
-struct picture_listing {
-    const struct planner *planner;
-    const struct ancestor *folder;
-    size_t root;
-    ths_status status;
-};
-
-static bool visit_entry(void *listing, const char *name)
-{
-    struct picture_listing *self = listing;
-    if (name[0] != '.')
-        self->status = add_entry(self->planner, self->folder, name, self->root);
-    return self->status == THS_OK && !should_stop(self->planner);
-}
-
-static ths_status add_folder(const struct planner *planner, const struct ancestor *folder, size_t root)
-{
-    struct picture_listing listing = {planner, folder, root, THS_OK};
-    if (!system_list(folder->path, visit_entry, &listing))
-        return add_item(planner, folder->path, folder->parent ? root : 0, "", strerror(errno));
-    return listing.status;
-}
-
-static ths_status add_root(const struct planner *planner, const char *path)
-{
+    const char *outputs[OUT_COUNT] = {[OUT_PICTURE] = planner->folder};
+    memcpy(outputs + OUT_MAPS, settings->image.maps, sizeof settings->image.maps);
+    struct walk walk = {.outputs = {outputs, OUT_COUNT},
+                        .is_recursive = settings->batch.recursive || planner->is_survey,
+                        .is_silent = planner->is_survey,
+                        .visit = visit_file,
+                        .user = (void *)planner,
+                        .error = planner->error};
+    TRY(walk_folder(&walk, path));
     planner->plan->takes_folder = true;
-    return add_folder(planner, &(struct ancestor){NULL, path},
-                      strlen(path) + (path[strlen(path) - 1] != '/'));
+    planner->plan->folders_left_out += walk.folders_left_out;
+    return THS_OK;
 }
 
 static ths_status add_operand(const struct planner *planner, const char *path)
@@ -239,7 +183,7 @@ static ths_status add_operand(const struct planner *planner, const char *path)
     TRY(outputs_check(&settings->common, PATHS(path), (struct paths){outputs, OUT_COUNT}, planner->error));
     if (!exists || facts.kind == FILE_PLAIN)
         return add_file(planner, path, (size_t)(path_name(path) - path), true);
-    return add_root(planner, path);
+    return add_folder(planner, path);
 }
 
 static ths_status add_listed(const struct planner *planner, const char *path)
@@ -315,7 +259,7 @@ bool batch_plan_covers_folder(const struct batch_plan *plan, const struct settin
     struct batch_plan whole = {0};
     struct planner planner = {&whole, settings, plan->folder, .is_survey = true,
                               .enough = plan->items.count + 1};
-    bool covers = add_root(&planner, plan->folder) == THS_OK && !should_stop(&planner);
+    bool covers = add_folder(&planner, plan->folder) == THS_OK && !console_interrupted();
     for (size_t i = 0; covers && i < whole.items.count; i++) {
         const struct batch_item *own = bsearch(batch_item_at(&whole, i), plan->items.items, plan->items.count,
                                                sizeof *own, compare_outputs);
