@@ -109,9 +109,10 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
 
 static ths_status check_volume(const struct image_settings *image, ths_error *error)
 {
-    if (!image->volume)
-        return image->spacing ? FAIL_USAGE(error, "--spacing is for volumes; give --volume too") : THS_OK;
-    if (asks_to_resize(image))
+    if (!image->volume && image->spacing)
+        return FAIL_USAGE(error, "--spacing is for volumes; give --volume too, or for a flat picture's areas "
+                                 "multiply the table's pixels by the area of one");
+    if (image->volume && asks_to_resize(image))
         return FAIL_USAGE(
             error, "--resize cannot be used on a volume; leave it out, or smooth the planes one by one");
     return read_spacing(image->spacing, (double[3]){0}, error);
@@ -133,11 +134,22 @@ static ths_status check_blur(const struct settings *settings, ths_error *error)
     return THS_OK;
 }
 
+static bool asks_for_maps(const struct image_settings *image)
+{
+    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
+        if (image->maps[kind])
+            return true;
+    return false;
+}
+
 static ths_status check_usage(const struct settings *settings, const char *folder, ths_error *error)
 {
     size_t count = settings->common.operands.count;
     if (settings->batch.folder ? !count && !settings->batch.files_from : count < 2)
-        return FAIL_USAGE(error, "give an input and an output");
+        return FAIL_USAGE(error, "give an input and an output%s",
+                          count && asks_for_maps(&settings->image)
+                              ? "; if the picture is not wanted, the output can be /dev/null"
+                              : "");
     if (!settings->batch.folder && count > 2)
         return FAIL_USAGE(error, "give one input and one output, or several inputs and -o DIR%s",
                           ths_settings_get(settings->look, "antialias") == 1
@@ -229,16 +241,20 @@ static void range_guide(const struct settings *settings, struct picture *guide)
         console_warn(settings->image.companions[COMPANION_GUIDE], &warnings);
 }
 
-static bool names_a_blur(const char *text)
+static ths_status load_blur(const struct settings *settings, const char *name, struct picture *picture,
+                            ths_error *error)
 {
-    return strncmp(text, "gauss:", strlen("gauss:")) == 0 || strncmp(text, "disc:", strlen("disc:")) == 0;
-}
-
-static ths_status make_named_blur(const struct image_settings *image, struct picture *picture,
-                                  ths_error *error)
-{
+    bool is_formula =
+        strncmp(name, "gauss:", strlen("gauss:")) == 0 || strncmp(name, "disc:", strlen("disc:")) == 0;
+    if (!is_formula && strcmp(name, "-") != 0 && !path_exists(name))
+        return FAIL(error, THS_ERROR_DATA,
+                    "%s: no such file was found; --psf takes a picture of the blur, gauss:SIGMA, gauss:Z,Y,X "
+                    "or disc:RADIUS",
+                    name);
+    if (!is_formula)
+        return settings_load_picture(settings, name, picture, error);
     ths_image *psf;
-    TRY(ths_psf_named(image->companions[COMPANION_PSF], image->volume, &psf, error));
+    TRY(ths_psf_named(name, settings->image.volume, &psf, error));
     ths_image tall = view_tall(psf);
     picture->image = *psf;
     picture->image.data = view_copy(&tall).data;
@@ -252,9 +268,8 @@ static ths_status load_companions(struct file_job *job, struct picture pictures[
         const char *path = job->settings->image.companions[kind];
         if (!path)
             continue;
-        TRY(kind == COMPANION_PSF && names_a_blur(path)
-                ? make_named_blur(&job->settings->image, &pictures[kind], error)
-                : settings_load_picture(job->settings, path, &pictures[kind], error));
+        TRY((kind == COMPANION_PSF ? load_blur : settings_load_picture)(job->settings, path, &pictures[kind],
+                                                                        error));
         job->companions[kind] = &pictures[kind].image;
     }
     if (job->companions[COMPANION_GUIDE])

@@ -45,6 +45,19 @@ static void describe_blur_in_words(const char *input, const ths_image_result *re
                     psf->height);
 }
 
+/* The count is told for cells, and for a table unless --regions has set it. */
+static void describe_count_in_words(const struct conversion *self)
+{
+    const ths_settings *look = settings_of(self)->look;
+    size_t count = self->regions_found;
+    const char *plural = count == 1 ? "" : "s";
+    if (settings_figures(look) == THS_FIGURES_CELLS)
+        console_say(TONE_NOTE, "%s: %zu cell%s%s", self->job->input, count, plural,
+                    count ? "" : "; only bright things on a dark ground count");
+    else if (job_wants(self->job, MAP_TABLE) && !look_gives(look, "regions"))
+        console_say(TONE_NOTE, "%s: %zu region%s", self->job->input, count, plural);
+}
+
 void describe_in_words(const struct conversion *self, double seconds)
 {
     const ths_image_result *result = self->subject.result;
@@ -59,11 +72,7 @@ void describe_in_words(const struct conversion *self, double seconds)
         describe_noise_in_words(self);
     if (result->psf)
         describe_blur_in_words(self->job->input, result);
-    if (settings_figures(settings_of(self)->look) == THS_FIGURES_CELLS)
-        console_say(TONE_NOTE, "%s: %zu cell%s", self->job->input, self->regions_found,
-                    self->regions_found == 1 ? ""
-                    : self->regions_found    ? "s"
-                                             : "s; only bright things on a dark ground count");
+    describe_count_in_words(self);
     if (isnan(result->lower_bound))
         return;
     double gap = result->energy > result->lower_bound ? result->energy / result->lower_bound - 1 : 0;

@@ -78,10 +78,18 @@ static int find_command(int argc, char **argv, enum command *command)
     return 0;
 }
 
-static ths_status fail_unknown(const char *word, bool known_elsewhere, ths_error *error)
+/* `elsewhere` is the option that another command has under this name, or null. */
+static ths_status fail_unknown(enum command command, const char *word, const struct option *elsewhere,
+                               ths_error *error)
 {
-    return FAIL_USAGE(error, known_elsewhere ? "%s is an option of another command" : "unknown option %s",
-                      word);
+    if (!elsewhere)
+        return FAIL_USAGE(error, "unknown option %s", word);
+    if (command == COMMAND_SWEEP && elsewhere->setting)
+        return FAIL_USAGE(error,
+                          "sweep chooses the presets and settings that it compares, so leave out %s; to try "
+                          "just that, type 'thsmooth IN OUT' with it",
+                          word);
+    return FAIL_USAGE(error, "%s is an option of another command", word);
 }
 
 /* Warns if this takes the place of another value that was given for the option. */
@@ -110,7 +118,7 @@ static ths_status parse_long(struct settings *settings, const char *word, const 
     const struct option *option = find_long(word, 1U << settings->command);
     const char *equals = strchr(word, '=');
     if (!option)
-        return fail_unknown(word, find_long(word, ANY_COMMAND), error);
+        return fail_unknown(settings->command, word, find_long(word, ANY_COMMAND), error);
     if (equals)
         return set_value(settings, option, equals + 1, error);
     if (option_needs_value(option))
@@ -127,7 +135,7 @@ static ths_status parse_bundle(struct settings *settings, const char *word, cons
     for (const char *letter = word + 1; *letter; letter++) {
         const struct option *option = find_short(*letter, 1U << settings->command);
         if (!option)
-            return fail_unknown(word, find_short(*letter, ANY_COMMAND), error);
+            return fail_unknown(settings->command, word, find_short(*letter, ANY_COMMAND), error);
         if (option_needs_value(option))
             return letter[1] ? option_set(settings, option, letter + 1, error)
                              : set_from_next(settings, option, next, error);

@@ -7,6 +7,14 @@
 #include "cli/tables.h"
 #include "io/path.h"
 
+/* Without a name the fit goes to standard output, unless it would flood a terminal while other files are
+ * asked for. */
+static const char *unnamed_output(const struct signal_settings *signal)
+{
+    bool asks_for_files = signal->plot || signal->jumps || signal->kinks || signal->segments;
+    return asks_for_files && system_is_terminal(stdout) ? NULL : "-";
+}
+
 static ths_status run_single(const struct settings *settings, const char *input, const char *output,
                              ths_error *error)
 {
@@ -33,7 +41,7 @@ ths_status signal_command(const struct settings *settings, ths_error *error)
     if (!input || operands > 2)
         return FAIL_USAGE(error, "give one table and at most one output, or several tables and -o DIR");
     if (!path_is_folder(input))
-        return run_single(settings, input, output ? output : "-", error);
+        return run_single(settings, input, output ? output : unnamed_output(&settings->signal), error);
     return output ? signal_batch(settings, 1, output, error)
                   : FAIL_USAGE(error, "%s: a folder needs a folder to write to", input);
 }

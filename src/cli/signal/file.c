@@ -24,6 +24,8 @@ static ths_status denoise(struct signals *signals, const struct settings *settin
     TRY(signals_load(signals, settings, input, error));
     TRY(error_about(signals_fit(signals, settings, &warnings, error), input, error));
     console_warn(input, &warnings);
+    if (signals->timeline->times && (settings->signal.kinks || settings->signal.segments))
+        console_say(TONE_NOTE, "%s: slopes are per unit of time, and dates count in seconds", input);
     take_rate_from_times(signals);
     const struct table *table = &signals->table;
     TRY(write_table(outputs, SIGNAL_JUMPS, input, table, signals_write_jumps, signals, error));
@@ -36,8 +38,9 @@ static ths_status denoise(struct signals *signals, const struct settings *settin
 ths_status signal_file(const struct settings *settings, const char *input,
                        const char *const paths[SIGNAL_OUTPUTS], json_t **report, ths_error *error)
 {
-    const struct table_format *format;
-    TRY(table_format_for_name(paths[SIGNAL_FIT], &format, error));
+    const struct table_format *format = NULL;
+    if (paths[SIGNAL_FIT])
+        TRY(table_format_for_name(paths[SIGNAL_FIT], &format, error));
     double started = platform_seconds();
     struct signals signals = {0};
     struct outputs outputs = {.durable = true};

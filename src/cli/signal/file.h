@@ -13,6 +13,6 @@ enum signal_output {
     SIGNAL_OUTPUTS
 };
 
-/* Any path but the fit's may be null. A non-null `report` receives the report. */
+/* Any path may be null. A non-null `report` receives the report. */
 ths_status signal_file(const struct settings *settings, const char *input,
                        const char *const paths[SIGNAL_OUTPUTS], json_t **report, ths_error *error);

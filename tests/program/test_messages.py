@@ -1,0 +1,79 @@
+"""Messages say what happened once, and what to do next."""
+import os
+import pty
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import command, run
+from PIL import Image
+
+
+@pytest.fixture(autouse=True)
+def inputs(in_fresh_folder):
+    """Makes a page with three strokes, and a level that rises by 1 a day after a month."""
+    page = np.full((96, 128), 230, np.uint8)
+    for left in 20, 60, 100:
+        page[20:70, left:left + 5] = 30
+    Image.fromarray(page).save("in.png")
+    level = np.maximum(np.arange(60) - 30, 0) + np.random.default_rng(0).normal(0, 0.1, 60)
+    pd.DataFrame({"day": pd.date_range("2020-01-01", periods=60), "level": level}).to_csv("in.csv", index=False)
+
+
+@pytest.mark.parametrize("words, status, advice", [
+    ("in.png out.png --psf line:9", 1, "gauss:SIGMA, gauss:Z,Y,X or disc:RADIUS"),
+    ("sweep in.png out.html --preset denoise", 2, "leave out --preset"),
+    ("in.png --preset ink --table out.csv", 2, "the output can be /dev/null"),
+    ("in.png out.png --table out.csv --spacing 0.1", 2, "multiply the table's pixels")])
+def test_a_refusal_says_what_to_do(words, status, advice):
+    assert advice in run(words, status)
+
+
+@pytest.mark.parametrize("preset", ["ink", "segment"])
+def test_a_table_comes_with_its_count(preset):
+    said = run(f"in.png /dev/null --preset {preset} --table out.csv")
+    assert f"in.png: {len(pd.read_csv('out.csv'))} region" in said
+
+
+@pytest.mark.parametrize("word, good, bad", [("", "in.png", "bad.png"), ("signal", "in.csv", "bad.csv")])
+def test_a_batch_tells_of_a_failure_once(word, good, bad):
+    Path(bad).write_bytes(Path("in.png").read_bytes()[:60])
+    lines = run(f"{word} {good} {bad} -o out", status=1).splitlines()
+    errors = [line for line in lines if line.startswith("thsmooth:")]
+    assert len(errors) == 1 and bad in errors[0] and lines[-1] == "1 done, 0 skipped, 1 failed"
+
+
+def test_a_batch_of_tables_names_a_loop_of_links():
+    Path("in/below").mkdir(parents=True)
+    Path("in.csv").rename("in/below/a.csv")
+    Path("in/below/loop").symlink_to("..")
+    said = run("signal in out --recursive")
+    assert "loop: leads back" in said and "1 done, 0 skipped, 0 failed" in said
+
+
+def shown_on_a_terminal(words):
+    """The output must fit in the terminal's buffer."""
+    screen, terminal = pty.openpty()
+    subprocess.run(command(words), stdout=terminal, check=True, timeout=120)
+    os.write(terminal, b"END")
+    shown = b""
+    while not shown.endswith(b"END"):
+        shown += os.read(screen, 4096)
+    os.close(terminal)
+    os.close(screen)
+    return shown.removesuffix(b"END")
+
+
+def test_a_plot_keeps_the_fit_off_a_terminal_but_not_out_of_a_pipe():
+    Path("short.csv").write_text("level\n" + "1\n" * 10 + "5\n" * 10)
+    assert shown_on_a_terminal("signal short.csv --plot fit.svg") == b"" and "<svg" in Path("fit.svg").read_text()
+    assert b"level_smooth" in shown_on_a_terminal("signal short.csv")
+    assert b"level_smooth" in shown_on_a_terminal("signal short.csv - --plot fit.svg")
+    assert b"level_smooth" in subprocess.check_output(command("signal short.csv --plot fit.svg"), timeout=120)
+
+
+def test_slopes_come_with_their_unit():
+    assert "dates count in seconds" in run("signal in.csv out.csv --kinks kinks.csv")
+    assert pd.read_csv("kinks.csv")["after"].tolist() == [pytest.approx(1 / 86400, rel=0.05)]
