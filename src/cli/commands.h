@@ -1,4 +1,4 @@
-/* The commands. THS_ERROR_ARGUMENT means wrong usage. */
+/* Each command is one function. THS_ERROR_ARGUMENT means wrong usage. */
 #pragma once
 
 #include "cli/settings.h"

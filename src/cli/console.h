@@ -1,4 +1,4 @@
-/* Messages and progress on standard error, and Ctrl-C. Safe in any thread. */
+/* The console shows messages and progress on standard error, and notices Ctrl-C. Any thread may use it. */
 #pragma once
 
 #include "base/warnings.h"

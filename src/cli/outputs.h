@@ -1,6 +1,6 @@
-/* All the files that one command writes. They are checked against its inputs and each other, written aside,
- * and then given their names together. An input is replaced last, and only if nothing that it holds would be
- * lost. */
+/* A command writes all its files as one set. They are checked against its inputs and each other, written
+ * aside, and then given their names together. An input is replaced last, and only if nothing that it holds
+ * would be lost. */
 #pragma once
 
 #include "base/warnings.h"

@@ -1,4 +1,4 @@
-/* The settings, applied to reading and smoothing one picture. */
+/* These apply the settings to reading and smoothing one picture. */
 #pragma once
 
 #include "cli/settings.h"

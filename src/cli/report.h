@@ -1,4 +1,4 @@
-/* --report: JSON, through Jansson. The constructors give null if memory runs out. */
+/* These build the JSON of --report with Jansson. Each constructor gives null if memory runs out. */
 #pragma once
 
 #include "cli/outputs.h"

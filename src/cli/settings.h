@@ -1,4 +1,4 @@
-/* The command line's settings, grouped by the commands that take them. Unless a field says otherwise, a
+/* The command line's settings are grouped by the commands that take them. Unless a field says otherwise, a
  * number that was not given is 0, and a text null. */
 #pragma once
 

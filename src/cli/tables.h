@@ -1,4 +1,4 @@
-/* The settings, applied to reading and writing tables. */
+/* These apply the settings to reading and writing tables. */
 #pragma once
 
 #include "cli/outputs.h"

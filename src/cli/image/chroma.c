@@ -8,8 +8,8 @@
  * channels. */
 #define WEIGHT_OF_COLOUR 2
 
-/* With s pixels to a sample's side, lambda falls by s^2 and a cut's price by s. A denoiser has set its own.
- */
+/* With s pixels to a sample's side, lambda falls by s^2 and a cut's price by s. The denoiser needs no
+ * scaling, since it sets both from the noise that it measures. */
 static ths_status scale_model(ths_settings *look, const struct picture *frame, ths_error *error)
 {
     double side = sqrt((double)(frame->image.width * frame->image.height) /

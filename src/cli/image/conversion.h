@@ -39,8 +39,8 @@ struct conversion {
     struct warnings map_warnings;
 
     struct stack stack;
-    struct page_series
-        series; /* The held pages belong to this. Without --volume, each page is its own series. */
+    /* The held pages belong to this series. Without --volume, each page is its own. */
+    struct page_series series;
     struct world_place place;
     struct columns columns; /* --table gets these. */
     ths_range seen;         /* With --range auto, all frames or planes so far lie in this range. */

@@ -1,4 +1,4 @@
-/* Converting one picture file to another: read, smooth and write, frame by frame. */
+/* This reads one picture file, smooths it and writes it, frame by frame. */
 #pragma once
 
 #include "cli/image/file_job.h"

@@ -1,4 +1,4 @@
-/* One picture file's share of a command. */
+/* A file job is one picture file's share of a command. */
 #pragma once
 
 #include "cli/outputs.h"

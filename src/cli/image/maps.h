@@ -1,5 +1,4 @@
-/* The maps that are written about a picture or a volume besides its samples. map_formats has a row for each
- * enum map_kind. */
+/* This step writes the maps of a picture or a volume: its edges, labels, contours, table and blur. */
 #pragma once
 
 #include "cli/image/conversion.h"

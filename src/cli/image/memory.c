@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-/* Besides the picture itself, any codec may hold this many more of its size. */
+/* The estimate lets a codec hold this many copies of the picture, besides the picture itself. */
 enum { CODEC_COPIES = 3 };
 
 /* Tables, polygons and drawings take these bytes, as measured on noise that was cut into single pixels. */
@@ -232,7 +232,8 @@ ths_status memory_explain(ths_status status, struct conversion *self)
                 cause.message, mebibytes(limit - memory_left(self)));
 }
 
-/* Blocks of several sizes that are kept can add up to twice the need. */
+/* Blocks of several sizes that are kept can add up to twice the need, so a quarter of the limit leaves a
+ * margin. */
 bool memory_is_ample(const struct conversion *self)
 {
     return !job_is_in_batch(self->job) && self->need.most < self->job->control.max_memory / 4;

@@ -105,7 +105,7 @@ struct change output_change(struct conversion *self)
  * integers. */
 static bool floats_lose_digits(const struct picture *picture)
 {
-    const double tolerance = 2e-5;
+    const double tolerance = 2e-5; /* This is the default of --tol for floats, as a share of the range. */
     ths_range seen = holes_range(picture);
     struct number_format number =
         picture->storage.array.axes ? picture->storage.array.format : picture_number(picture);

@@ -1,4 +1,4 @@
-/* The form in which a smoothed picture is written, and what that loses. */
+/* These steps choose the form in which a smoothed picture is written, and warn of what that loses. */
 #pragma once
 
 #include "cli/image/conversion.h"

@@ -1,4 +1,5 @@
-/* Reading the pages that are smoothed together: one, or with --volume all that make up some whole volumes. */
+/* This step reads the pages that are smoothed together: one, or with --volume all that make up some whole
+ * volumes. */
 #pragma once
 
 #include "cli/image/conversion.h"

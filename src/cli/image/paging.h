@@ -6,8 +6,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-/* The process takes this much besides the library's work: its code, its coders, and the pages of the rows in
- * use. */
+/* The process takes this many bytes besides the library's work: its code, its coders, and the pages of the
+ * rows in use. */
 #define PAGING_BYTES ((size_t)40 << 20)
 
 /* A zeroed struct means that paging is off. */

@@ -1,4 +1,4 @@
-/* The steps before smoothing that change a picture's colours, metadata, range and size. */
+/* This step changes a picture's colours, metadata, range and size before it is smoothed. */
 #pragma once
 
 #include "cli/image/conversion.h"

@@ -1,5 +1,5 @@
-/* Moving samples between the held pages and the subject that the library smooths. `time` is the subject's
- * index among those that the pages make. */
+/* These steps move samples between the held pages and the subject that the library smooths. `time` is the
+ * subject's index among those that the pages make. */
 #pragma once
 
 #include "cli/image/conversion.h"

@@ -1,4 +1,3 @@
-/* --help */
 #pragma once
 
 #include "cli/settings.h"

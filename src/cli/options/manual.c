@@ -1,4 +1,4 @@
-/* A build tool: writes the manual page or a shell's completions from the option table. */
+/* This build tool writes the manual page or a shell's completions from the option table. */
 #include "cli/options/table.h"
 
 #include <stdio.h>

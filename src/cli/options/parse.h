@@ -1,4 +1,3 @@
-/* Parsing the command line into settings. */
 #pragma once
 
 #include "cli/settings.h"

@@ -1,5 +1,4 @@
-/* The one table of commands and options. The parser, the help, the manual page and the completions read it.
- */
+/* The parser, the help, the manual page and the completions all read this table. */
 #pragma once
 
 #include "cli/settings.h"

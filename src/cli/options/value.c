@@ -194,9 +194,8 @@ ths_status option_set(struct settings *settings, const struct option *option, co
         return parse_choice(option, text, field, error);
     case VALUE_TEXT:
     case VALUE_PATH:
-        if (option->value == VALUE_PATH)
-            system_take_path(
-                (char *)text); /* The text is one of the program's arguments, which may be changed. */
+        if (option->value == VALUE_PATH) /* The text is an argument of main, so it may be changed. */
+            system_take_path((char *)text);
         *(const char **)field = text;
         return *text ? THS_OK : option_lacks_value(option, error);
     case VALUE_TEXTS:

@@ -1,4 +1,4 @@
-/* Parsing an option's value into its field in the settings. */
+/* These parse an option's value into its field in the settings. */
 #pragma once
 
 #include "cli/options/table.h"

@@ -1,4 +1,4 @@
-/* A table as the matrix of a problem. */
+/* A matrix file is a table that is read as A or B. */
 #pragma once
 
 #include "cli/settings.h"

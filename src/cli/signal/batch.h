@@ -1,4 +1,4 @@
-/* Fitting many tables into one folder. */
+/* A batch fits many tables into one folder. */
 #pragma once
 
 #include "cli/settings.h"

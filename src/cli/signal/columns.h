@@ -1,4 +1,5 @@
-/* The columns of a table that are taken as signals, the groups of its rows, and their results. */
+/* These structs hold the columns of a table that are taken as signals, the groups of its rows, and their
+ * results. */
 #pragma once
 
 #include "cli/settings.h"

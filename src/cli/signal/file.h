@@ -1,4 +1,4 @@
-/* Processing one table, from reading it to writing its outputs. */
+/* This reads one table, fits it and writes its outputs. */
 #pragma once
 
 #include "cli/report.h"

@@ -10,8 +10,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Above MOST_GROUPS_TOLD groups, each one's line needs --verbose. */
-enum { MOST_GROUPS_TOLD = 12, NAME_SIZE = 160 };
+/* With more groups than MOST_GROUPS_TOLD, which fill half a terminal, their lines need --verbose. */
+enum { MOST_GROUPS_TOLD = 12, NAME_SIZE = 160, ASSUMPTIONS_SIZE = 256 };
 
 struct run {
     struct signals *signals;
@@ -42,8 +42,6 @@ static void name_piece(const struct signal_piece *piece, char name[NAME_SIZE])
              signals->is_joint && signals->count > 1 ? "the joint columns"
                                                      : signals->columns[piece->column].name);
 }
-
-enum { ASSUMPTIONS_SIZE = 256 };
 
 static void add_assumption(char text[ASSUMPTIONS_SIZE], bool holds, const char *format, double value)
 {

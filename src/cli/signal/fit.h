@@ -1,4 +1,4 @@
-/* Fitting every column of every group. */
+/* This step fits every column of every group. */
 #pragma once
 
 #include "cli/signal/columns.h"

@@ -1,4 +1,4 @@
-/* Numbers and words that stand for missing values. */
+/* A marker is a number that stands for a missing value. */
 #pragma once
 
 #include "cli/signal/columns.h"

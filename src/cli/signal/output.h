@@ -1,4 +1,4 @@
-/* The files that `thsmooth signal` writes. */
+/* These write the files of `thsmooth signal`. */
 #pragma once
 
 #include "cli/report.h"

@@ -18,7 +18,8 @@ static const struct {
              {"mo", 365.2425 * 86400 / 12},
              {"y", 365.2425 * 86400}};
 
-/* Months differ in length, so a step of about whole months counts as that many mean months. */
+/* Months differ in length, so a step of about whole months counts as that many mean months. February is
+ * under 2.5 days from the mean. */
 static double rows_in(double seconds, double step)
 {
     const double day = 86400, month = 365.2425 * day / 12, months = round(step / month);

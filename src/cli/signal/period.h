@@ -1,4 +1,4 @@
-/* The values of --period. */
+/* This reads the values of --period. */
 #pragma once
 
 #include "cli/signal/columns.h"

@@ -1,4 +1,4 @@
-/* The columns of a table that `thsmooth signal` smooths. */
+/* This step reads a table, and chooses the columns to fit. */
 #pragma once
 
 #include "cli/signal/columns.h"

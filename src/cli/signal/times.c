@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-/* These limit the search for a column that --by should name. */
+/* These limit the search for a column that --by should name. They were set by judgement: wider limits cost
+ * time, and warn of more columns that name no series. */
 enum { MOST_COLUMNS_TRIED = 8, FEWEST_IN_GROUP = 4, MOST_NUMBERED_GROUPS = 1000 };
 
 static bool refuses_times(const struct signal_settings *settings)

@@ -1,4 +1,4 @@
-/* The groups of a table's rows, and the times of each. */
+/* This step divides a table's rows into groups, and finds the times of each. */
 #pragma once
 
 #include "cli/signal/columns.h"

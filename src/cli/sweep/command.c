@@ -17,6 +17,8 @@
 #include <string.h>
 
 enum { COLUMNS = 4, GRID = 16, PRESETS = THS_PRESET_PHOTO + 1, CELLS = GRID + PRESETS };
+/* A view has at most this many pixels, and a profile that it carries at most this many bytes. Both were set
+ * by judgement, to keep the page small. */
 enum { SHOWN_WIDTH = 640, SHOWN_HEIGHT = 480, LARGEST_PROFILE = 1 << 14 };
 
 enum { OUT_PAGE, OUT_REPORT };

@@ -1,4 +1,4 @@
-/* Many pictures at once, each on its own core, within one memory limit. */
+/* A batch smooths many pictures at once, each on its own core, within one memory limit. */
 #pragma once
 
 #include "cli/image/batch/plan.h"

@@ -1,4 +1,4 @@
-/* Finding the outputs of a batch that would land on another file of it. */
+/* A clash is an output of a batch that would land on another of its files. */
 #pragma once
 
 #include "cli/image/batch/items.h"

@@ -1,4 +1,4 @@
-/* The files of a batch. */
+/* An item is one input of a batch, with the names of its outputs. */
 #pragma once
 
 #include "cli/image/file_job.h"

@@ -1,5 +1,5 @@
-/* One table for all files of a batch. Each file writes its part into a hidden folder beside the table, where
- * the parts outlast a stop. */
+/* A joint table has the rows of all files of a batch. Each file writes its part into a hidden folder beside
+ * the table, where the parts outlast a stop. */
 #pragma once
 
 #include "cli/image/batch/items.h"

@@ -43,7 +43,7 @@ static ths_status lock(struct journal *journal, ths_error *error)
     pthread_mutex_lock(&journal->mutex);
     TRY(wait_for_lock(journal->file, LOCK_FILE, error));
     clearerr(journal->file);
-    fseek(journal->file, 0, SEEK_CUR); /* some C libraries stay at an old end of the file until a seek */
+    fseek(journal->file, 0, SEEK_CUR); /* Some C libraries stay at an old end until a seek. */
     if (!records_read(&journal->records, journal->file, (struct record_source){0}))
         return FAIL_MEMORY(error);
     return ferror(journal->file) ? fail_on(journal->path, "read", error) : THS_OK;

@@ -1,4 +1,4 @@
-/* The plan of a batch: its files, and the names of their outputs. */
+/* A plan lists a batch's files, and names their outputs. */
 #pragma once
 
 #include "cli/image/batch/items.h"
