@@ -5,7 +5,6 @@
 #include "io/image/codec.h"
 #include "io/image/holes.h"
 
-#include <math.h>
 #include <string.h>
 
 struct limits settings_limits(const struct settings *settings)

@@ -5,7 +5,7 @@
 #include "cli/image/conversion.h"
 
 /* Gives the current page the sidecars' no-data value and mask. */
-ths_status beside_apply(struct conversion *self, ths_error *error);
+ths_status beside_apply(struct conversion *self);
 
 /* Adds sidecars to the job's outputs, beside the picture and each map that is a picture too. */
-ths_status beside_add(struct conversion *self, ths_error *error);
+ths_status beside_add(struct conversion *self);

@@ -28,7 +28,7 @@ static ths_status convert_subject(struct conversion *self, size_t time)
     TRY(about_subject(solve_subject(self, time), self));
     TRY(about_subject(subject_scatter(self, time), self));
     if (self->subjects_done == 0)
-        TRY(beside_add(self, self->error));
+        TRY(beside_add(self));
     TRY(maps_write(self));
     self->subjects_done++;
     self->regions_found += self->subject.result->regions;

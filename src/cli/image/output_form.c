@@ -172,13 +172,13 @@ static void warn_of_channels(struct conversion *self)
         warnings_add_loss(&self->warnings, "%s cannot hold colour, so the output is grey", writer->name);
 }
 
-ths_status output_prepare(struct conversion *self, ths_error *error)
+ths_status output_prepare(struct conversion *self)
 {
     struct picture *picture = &self->page->picture, *smooth = &self->page->smooth;
     bool has_further_bands = picture->storage.colours && picture->image.channels > picture->storage.colours;
     if (has_further_bands && !(self->writer->holds & HOLDS_ANY_CHANNELS)) {
         if (picture->is_plane)
-            return FAIL(error, THS_ERROR_DATA, "%s cannot hold the volume's bands; write TIFF",
+            return FAIL(self->error, THS_ERROR_DATA, "%s cannot hold the volume's bands; write TIFF",
                         self->writer->name);
         warnings_add_loss(&self->warnings, "%s cannot hold its further bands, as TIFF and NPY can",
                           self->writer->name);
@@ -195,10 +195,10 @@ ths_status output_prepare(struct conversion *self, ths_error *error)
     warn_of_types(self);
     warn_of_holes(self);
     warn_of_channels(self);
-    return codec_check_shape(self->writer, &smooth->image, error);
+    return codec_check_shape(self->writer, &smooth->image, self->error);
 }
 
-ths_status output_finish(struct conversion *self, ths_error *error)
+ths_status output_finish(struct conversion *self)
 {
     const struct colour *background = &self->job->settings->image.background;
     struct holes holes = holes_of(&self->page->picture);
@@ -206,5 +206,5 @@ ths_status output_finish(struct conversion *self, ths_error *error)
         holes_restore(&holes, &self->page->smooth, keeps_no_data(self));
     if (self->page->smooth.image.has_alpha && (background->given || !(self->writer->holds & HOLDS_ALPHA)))
         lay_over(&self->page->smooth, background->rgb);
-    return descriptions_update(&self->page->smooth, output_change(self), error);
+    return descriptions_update(&self->page->smooth, output_change(self), self->error);
 }

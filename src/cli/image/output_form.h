@@ -12,8 +12,8 @@ ths_image output_shape(const struct conversion *self, const ths_image *in);
 struct change output_change(struct conversion *self);
 
 /* Sets self->page->smooth without its data, drops the bands that it cannot hold, and warns of every loss. */
-ths_status output_prepare(struct conversion *self, ths_error *error);
+ths_status output_prepare(struct conversion *self);
 
 /* Finishes the smoothed picture: puts the holes back, lays it over the background, and updates its
  * descriptions. */
-ths_status output_finish(struct conversion *self, ths_error *error);
+ths_status output_finish(struct conversion *self);

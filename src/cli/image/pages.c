@@ -9,7 +9,6 @@
 #include "cli/pictures.h"
 #include "io/image/descriptions/descriptions.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 ths_status read_spacing(const char *text, double sides[3], ths_error *error)
@@ -96,7 +95,7 @@ static ths_status decode_page(struct conversion *self)
     self->page = page_at(self, self->pages.count - 1);
     TRY(codec_read(self->reader, &self->page->picture, &reading));
     self->page->picture.is_plane = settings->image.volume;
-    TRY(beside_apply(self, self->error));
+    TRY(beside_apply(self));
     return stack_enter_page(&self->stack, &self->page->picture, self->pages_read, &self->warnings,
                             self->error);
 }
@@ -137,7 +136,7 @@ static ths_status read_page(struct conversion *self)
 {
     TRY(decode_page(self));
     TRY(settings_of(self)->image.volume ? add_to_volumes(self) : find_place(self));
-    TRY(prepare_picture(self, self->error));
+    TRY(prepare_picture(self));
     self->pages_read++;
     return THS_OK;
 }
@@ -158,7 +157,7 @@ ths_status pages_read(struct conversion *self)
     for (size_t index = 0; index < self->pages.count; index++) {
         self->page = page_at(self, index);
         prepare_set_range(self);
-        TRY(output_prepare(self, self->error));
+        TRY(output_prepare(self));
     }
     return THS_OK;
 }

@@ -21,17 +21,17 @@ ths_image prepared_shape(const struct settings *settings, const ths_image *in)
     return shape;
 }
 
-static ths_status settle_colours(struct conversion *self, ths_error *error)
+static ths_status settle_colours(struct conversion *self)
 {
     const struct settings *settings = self->job->settings;
     struct picture *picture = &self->page->picture;
     if (settings_map_tones(settings->look))
-        return colours_to_srgb(picture, true, error);
+        return colours_to_srgb(picture, true, self->error);
     if (settings->image.srgb && colours_are_bright(picture))
-        return FAIL(error, THS_ERROR_DATA,
+        return FAIL(self->error, THS_ERROR_DATA,
                     "its high dynamic range does not fit into sRGB; give --preset hdr");
     if (settings->image.srgb || (self->writer == &svg_codec && !colours_are_srgb(picture)))
-        return colours_to_srgb(picture, false, error);
+        return colours_to_srgb(picture, false, self->error);
     bool has_profile = picture->metadata.blocks[BLOCK_ICC].count && !settings->image.strip;
     if (picture->is_linear && !has_profile && !(self->writer->holds & (HOLDS_FLOATS | HOLDS_ONLY_FLOATS)))
         warnings_add(&self->warnings,
@@ -45,7 +45,7 @@ static ths_status settle_colours(struct conversion *self, ths_error *error)
 
 /* Gives `small` the size of `shape`, and data that the caller frees. */
 static ths_status shrink(const struct conversion *self, const ths_image *image, const ths_image *shape,
-                         ths_image *small, ths_error *error)
+                         ths_image *small)
 {
     ths_control control = self->job->control;
     control.user = NULL;
@@ -53,7 +53,7 @@ static ths_status shrink(const struct conversion *self, const ths_image *image, 
     small->width = shape->width;
     small->height = shape->height;
     small->data = paged_alloc(image_bytes(small), 1);
-    return small->data ? ths_image_shrink(image, small, &control, error) : FAIL_MEMORY(error);
+    return small->data ? ths_image_shrink(image, small, &control, self->error) : FAIL_MEMORY(self->error);
 }
 
 /* A photo keeps its dots an inch, as in other programs. A measurement keeps its size in the world. */
@@ -74,7 +74,7 @@ static bool have_one_size(const ths_image *a, const ths_image *b)
 }
 
 /* A guide or mask of the picture's old size shrinks with it. */
-static ths_status resize(struct conversion *self, ths_error *error)
+static ths_status resize(struct conversion *self)
 {
     struct picture *picture = &self->page->picture;
     ths_image old = picture->image, shape = prepared_shape(self->job->settings, &old);
@@ -82,24 +82,24 @@ static ths_status resize(struct conversion *self, ths_error *error)
     if (shape.width == old.width && shape.height == old.height)
         return THS_OK;
     if (place_is_told(&picture->metadata, &self->sidecars) || holes_of(picture).exist)
-        return FAIL(error, THS_ERROR_DATA,
+        return FAIL(self->error, THS_ERROR_DATA,
                     "--resize would misplace a map and blur its no-data; resample it with gdalwarp first");
     for (enum companion kind = 0; kind < COMPANIONS; kind++) {
         const ths_image *companion = self->job->companions[kind];
         if (companion && have_one_size(companion, &old))
-            TRY(shrink(self, companion, &shape, &self->subject.companions[kind], error));
+            TRY(shrink(self, companion, &shape, &self->subject.companions[kind]));
         else if (companion && !have_one_size(companion, &shape))
-            return FAIL(error, THS_ERROR_DATA, "%s has %zu x %zu pixels; give it the input's %zu x %zu",
+            return FAIL(self->error, THS_ERROR_DATA, "%s has %zu x %zu pixels; give it the input's %zu x %zu",
                         self->job->settings->image.companions[kind], companion->width, companion->height,
                         old.width, old.height);
     }
-    ths_status status = shrink(self, &old, &shape, &picture->image, error);
+    ths_status status = shrink(self, &old, &shape, &picture->image);
     alloc_free(old.data);
     TRY(status);
     describe_new_size(picture, &old);
     place_stretch(&self->place, (double)old.width / (double)shape.width,
                   (double)old.height / (double)shape.height);
-    return xmp_remove_size(&picture->metadata.blocks[BLOCK_XMP], &self->warnings, error);
+    return xmp_remove_size(&picture->metadata.blocks[BLOCK_XMP], &self->warnings, self->error);
 }
 
 void prepare_set_range(struct conversion *self)
@@ -122,17 +122,17 @@ static void widen_range(struct conversion *self)
     prepare_set_range(self);
 }
 
-ths_status prepare_picture(struct conversion *self, ths_error *error)
+ths_status prepare_picture(struct conversion *self)
 {
     const struct settings *settings = self->job->settings;
     struct picture *picture = &self->page->picture;
-    TRY(settle_colours(self, error));
+    TRY(settle_colours(self));
     if (settings->image.strip)
         metadata_free(&picture->metadata);
     settings_apply_range(settings->picture.range, picture);
     if (settings->image.steady || settings->image.volume)
         widen_range(self);
-    TRY(resize(self, error));
+    TRY(resize(self));
     if (conversion_draws(self) && settings->image.background.given && picture->image.has_alpha)
         lay_over(picture, settings->image.background.rgb);
     return THS_OK;

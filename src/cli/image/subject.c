@@ -165,7 +165,7 @@ ths_status subject_scatter(struct conversion *self, size_t time)
         self->page = page_at(self, index);
         if (self->subject.out.depth)
             copy_page(&self->series, index, &self->subject.out, &self->page->smooth.image, false);
-        TRY(output_finish(self, self->error));
+        TRY(output_finish(self));
     }
     return THS_OK;
 }

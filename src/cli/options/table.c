@@ -3,7 +3,6 @@
 #include "base/util.h"
 #include "io/image/codec.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 

@@ -9,8 +9,6 @@
 #include "cli/tables.h"
 #include "io/plot.h"
 
-#include <math.h>
-
 enum { PANELS = 4 };
 enum { OUT_X, OUT_PLOT, OUT_REPORT };
 

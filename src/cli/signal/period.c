@@ -1,7 +1,6 @@
 #include "cli/signal/period.h"
 
 #include "base/util.h"
-#include "cli/console.h"
 
 #include <math.h>
 #include <string.h>

@@ -14,7 +14,6 @@
 #include "io/path.h"
 
 #include <math.h>
-#include <string.h>
 
 enum { COLUMNS = 4, GRID = 16, PRESETS = THS_PRESET_PHOTO + 1, CELLS = GRID + PRESETS };
 /* A view has at most this many pixels, and a profile that it carries at most this many bytes. Both were set

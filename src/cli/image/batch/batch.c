@@ -10,7 +10,6 @@
 #include "io/path.h"
 
 #include <pthread.h>
-#include <stdatomic.h>
 
 struct picture_batch {
     const struct batch_plan *plan;

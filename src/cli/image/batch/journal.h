@@ -9,7 +9,6 @@
 #include "cli/image/batch/records.h"
 #include "io/system.h"
 
-#include <limits.h>
 #include <pthread.h>
 
 struct journal {

@@ -3,7 +3,6 @@
 #include "io/path.h"
 
 #include <inttypes.h>
-#include <limits.h>
 #include <search.h>
 #include <string.h>
 
