@@ -1,4 +1,4 @@
-/* The command line's settings, grouped by the commands that take them. Unless a field says otherwise, a
+/* The command line's settings are grouped by the commands that take them. Unless a field says otherwise, a
  * number that was not given is 0, and a text null. */
 #pragma once
 
@@ -143,6 +143,11 @@ static inline int choice_or(struct choice choice, int otherwise)
 static inline double amount_or(struct amount amount, double otherwise)
 {
     return amount.given ? amount.value : otherwise;
+}
+
+static inline bool asks_to_resize(const struct image_settings *image)
+{
+    return image->resize.width > 0 || image->resize.percent > 0;
 }
 
 static inline bool look_gives(const ths_settings *look, const char *name)

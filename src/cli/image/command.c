@@ -1,15 +1,13 @@
 /* thsmooth IN OUT, and thsmooth IN... -o DIR */
+#include "base/alloc.h"
 #include "base/util.h"
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/image/batch/batch.h"
 #include "cli/image/batch/journal.h"
 #include "cli/image/maps.h"
-#include "cli/picture/settings.h"
-
-#include "base/alloc.h"
-#include "cli/image/idle.h"
 #include "cli/image/pages.h"
+#include "cli/pictures.h"
 #include "io/path.h"
 
 #include <string.h>
@@ -111,9 +109,10 @@ static ths_status check_options(const struct settings *settings, ths_error *erro
 
 static ths_status check_volume(const struct image_settings *image, ths_error *error)
 {
-    if (!image->volume)
-        return image->spacing ? FAIL_USAGE(error, "--spacing is for volumes; give --volume too") : THS_OK;
-    if (image->resize.width > 0 || image->resize.percent > 0)
+    if (!image->volume && image->spacing)
+        return FAIL_USAGE(error, "--spacing is for volumes; give --volume too, or for a flat picture's areas "
+                                 "multiply the table's pixels by the area of one");
+    if (image->volume && asks_to_resize(image))
         return FAIL_USAGE(
             error, "--resize cannot be used on a volume; leave it out, or smooth the planes one by one");
     return read_spacing(image->spacing, (double[3]){0}, error);
@@ -128,18 +127,29 @@ static ths_status check_blur(const struct settings *settings, ths_error *error)
                      !look_gives(settings->look, "deblur"));
     if (image->maps[MAP_PSF] && !is_given && !is_found)
         return FAIL_USAGE(error, "--save-psf needs a blur; give --preset deblur");
-    if (is_given && (image->resize.width > 0 || image->resize.percent > 0))
+    if (is_given && asks_to_resize(image))
         return FAIL_USAGE(
             error,
             "--resize would change the blur that --psf gives; undo the blur first, and resize the result");
     return THS_OK;
 }
 
+static bool asks_for_maps(const struct image_settings *image)
+{
+    for (enum map_kind kind = 0; kind < MAP_KINDS; kind++)
+        if (image->maps[kind])
+            return true;
+    return false;
+}
+
 static ths_status check_usage(const struct settings *settings, const char *folder, ths_error *error)
 {
     size_t count = settings->common.operands.count;
     if (settings->batch.folder ? !count && !settings->batch.files_from : count < 2)
-        return FAIL_USAGE(error, "give an input and an output");
+        return FAIL_USAGE(error, "give an input and an output%s",
+                          count && asks_for_maps(&settings->image)
+                              ? "; if the picture is not wanted, the output can be /dev/null"
+                              : "");
     if (!settings->batch.folder && count > 2)
         return FAIL_USAGE(error, "give one input and one output, or several inputs and -o DIR%s",
                           ths_settings_get(settings->look, "antialias") == 1
@@ -149,6 +159,20 @@ static ths_status check_usage(const struct settings *settings, const char *folde
     TRY(check_blur(settings, error));
     TRY(check_options(settings, error));
     return folder ? check_batch(settings, folder, error) : check_single(settings, error);
+}
+
+/* The library warns of its own settings itself. */
+static void warn_of_idle_options(const struct settings *settings, bool is_batch)
+{
+    const struct image_settings *image = &settings->image;
+    if (image->map_formats[MAP_LABELS] && !image->maps[MAP_LABELS])
+        console_say(TONE_WARNING, "the options: --labels-format does nothing without --labels");
+    if (image->map_formats[MAP_CONTOURS] && !image->maps[MAP_CONTOURS])
+        console_say(TONE_WARNING, "the options: --contours-format does nothing without --contours");
+    if (settings->batch.recursive && !is_batch)
+        console_say(TONE_WARNING, "the options: --recursive does nothing without a folder");
+    if (settings->common.allow_loss && !settings->common.force)
+        console_say(TONE_WARNING, "the options: --allow-loss does nothing without --force");
 }
 
 /* A file that a batch left undone may be retried by itself, and the batch must then know of that. */
@@ -217,16 +241,20 @@ static void range_guide(const struct settings *settings, struct picture *guide)
         console_warn(settings->image.companions[COMPANION_GUIDE], &warnings);
 }
 
-static bool names_a_blur(const char *text)
+static ths_status load_blur(const struct settings *settings, const char *name, struct picture *picture,
+                            ths_error *error)
 {
-    return strncmp(text, "gauss:", strlen("gauss:")) == 0 || strncmp(text, "disc:", strlen("disc:")) == 0;
-}
-
-static ths_status make_named_blur(const struct image_settings *image, struct picture *picture,
-                                  ths_error *error)
-{
+    bool is_formula =
+        strncmp(name, "gauss:", strlen("gauss:")) == 0 || strncmp(name, "disc:", strlen("disc:")) == 0;
+    if (!is_formula && strcmp(name, "-") != 0 && !path_exists(name))
+        return FAIL(error, THS_ERROR_DATA,
+                    "%s: no such file was found; --psf takes a picture of the blur, gauss:SIGMA, gauss:Z,Y,X "
+                    "or disc:RADIUS",
+                    name);
+    if (!is_formula)
+        return settings_load_picture(settings, name, picture, error);
     ths_image *psf;
-    TRY(ths_psf_named(image->companions[COMPANION_PSF], image->volume, &psf, error));
+    TRY(ths_psf_named(name, settings->image.volume, &psf, error));
     ths_image tall = view_tall(psf);
     picture->image = *psf;
     picture->image.data = view_copy(&tall).data;
@@ -240,9 +268,8 @@ static ths_status load_companions(struct file_job *job, struct picture pictures[
         const char *path = job->settings->image.companions[kind];
         if (!path)
             continue;
-        TRY(kind == COMPANION_PSF && names_a_blur(path)
-                ? make_named_blur(&job->settings->image, &pictures[kind], error)
-                : settings_load_picture(job->settings, path, &pictures[kind], error));
+        TRY((kind == COMPANION_PSF ? load_blur : settings_load_picture)(job->settings, path, &pictures[kind],
+                                                                        error));
         job->companions[kind] = &pictures[kind].image;
     }
     if (job->companions[COMPANION_GUIDE])
@@ -254,7 +281,7 @@ ths_status image_command(const struct settings *settings, ths_error *error)
 {
     const char *folder = batch_folder(settings);
     TRY(check_usage(settings, folder, error));
-    idle_warn_of_command(settings, folder);
+    warn_of_idle_options(settings, folder);
     struct picture companions[COMPANIONS] = {0};
     struct file_job job = {.settings = settings, .control = console_control(&settings->common, "smoothing")};
     ths_status status = load_companions(&job, companions, error);

@@ -1,12 +1,8 @@
-/* Reading the pages that are smoothed together: one, or with --volume all that make up some whole volumes. */
+/* This step reads the pages that are smoothed together: one, or with --volume all that make up some whole
+ * volumes. */
 #pragma once
 
 #include "cli/image/conversion.h"
-
-static inline struct page *page_at(const struct conversion *self, size_t index)
-{
-    return (struct page *)self->pages.items + index;
-}
 
 /* Reads and prepares the next pages, in place of those that are held. */
 ths_status pages_read(struct conversion *self);

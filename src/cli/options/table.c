@@ -3,7 +3,6 @@
 #include "base/util.h"
 #include "io/image/codec.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -91,14 +90,14 @@ static const struct option rows[] = {
     {SIGNAL, "by", "NAME|N", "fit each group of rows by itself, such as each host in a long table", INTO(TEXT, signal.by)},
     {SIGNAL, "missing", "X", "a number that stands for a missing value, such as --missing=-99.99; repeatable", INTO(TEXTS, signal.missing)},
     {SIGNAL, "outliers", NULL, "whether spikes are left out of the fit (auto: unless --mu, --alpha or --lambda is given)", INTO(CHOICE, signal.outliers), .word = outliers_word},
-    {SIGNAL, "noise", NULL, "whether the noise may change and be correlated (auto: unless those or --sigma are given)", INTO(CHOICE, signal.noise), .word = noise_word},
-    {SIGNAL, "trend", NULL, "whatever fits, no slope, broken lines, or only level steps (default: auto, unless --mu, --alpha or --lambda is given)", INTO(CHOICE, signal.trend), .word = trend_word},
-    {SIGNAL, "period", "auto|none|N", "the season's length, in rows or as a time such as 1d; repeatable (default: as for --trend)", INTO(TEXTS, signal.periods)},
+    {SIGNAL, "noise", NULL, "whether the noise may change and be correlated (auto: unless --mu, --alpha, --lambda or --sigma is given)", INTO(CHOICE, signal.noise), .word = noise_word},
+    {SIGNAL, "trend", NULL, "auto: whatever fits; flat: no slope; broken: straight lines; steps: level steps only; default: as auto, but no trend is sought if --mu, --alpha or --lambda is given", INTO(CHOICE, signal.trend), .word = trend_word},
+    {SIGNAL, "period", "auto|none|N", "the season's length, in rows or as a time such as 1d; repeatable (default: auto, but none if --mu, --alpha or --lambda is given)", INTO(TEXTS, signal.periods)},
     {SIGNAL, "modulo", "X", "values that differ by X are the same, such as 360 for headings", RANGED(NUMBER, signal.options.modulo, 1e-140, 1e140)},
     {SIGNAL, "joint", NULL, "the columns share their jumps", INTO(NONE, signal.joint)},
     {SIGNAL, "equalise", NULL, "give joint columns the first one's noise level (default unless --mu, --alpha or --sigma is given)", INTO(TOGGLE, signal.equalise)},
     {SIGNAL, "jumps", "FILE", "also write a table of the jumps", INTO(PATH, signal.jumps)},
-    {SIGNAL, "kinks", "FILE", "also write a table of the kinks, where the slope changes", INTO(PATH, signal.kinks)},
+    {SIGNAL, "kinks", "FILE", "also write a table of the kinks, where the slope changes; with dates, a slope is per second", INTO(PATH, signal.kinks)},
     {SIGNAL, "segments", "FILE", "also write a table of the segments between the jumps", INTO(PATH, signal.segments)},
     {SIGNAL, "plot", "FILE", "also write an SVG of the data, the fit, its changes and the outliers", INTO(PATH, signal.plot)},
     {SIGNAL, "output", "DIR", "fit all the files and folders given into DIR; the four above then name folders", INTO(PATH, batch.folder), .letter = 'o'},

@@ -6,11 +6,8 @@
 #include "cli/console.h"
 #include "cli/recover/matrix.h"
 #include "cli/report.h"
-#include "cli/table/settings.h"
-
+#include "cli/tables.h"
 #include "io/plot.h"
-
-#include <math.h>
 
 enum { PANELS = 4 };
 enum { OUT_X, OUT_PLOT, OUT_REPORT };

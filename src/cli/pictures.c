@@ -1,11 +1,10 @@
-#include "cli/picture/settings.h"
+#include "cli/pictures.h"
 
 #include "base/util.h"
 #include "cli/console.h"
 #include "io/image/codec.h"
 #include "io/image/holes.h"
 
-#include <math.h>
 #include <string.h>
 
 struct limits settings_limits(const struct settings *settings)
