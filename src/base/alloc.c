@@ -19,6 +19,16 @@ void *alloc_bulk(size_t count, size_t size)
     return bytes > PTRDIFF_MAX / 2 ? NULL : platform_alloc_aligned(MAX(bytes, 1));
 }
 
+void *paged_alloc(size_t count, size_t size)
+{
+    return paged_is_on() ? paged_map(MAX(size_product(count, size), 1)) : alloc_bulk(count, size);
+}
+
+void *paged_alloc_zeroed(size_t count, size_t size)
+{
+    return paged_is_on() ? paged_alloc(count, size) : alloc_zeroed(count, size);
+}
+
 void alloc_free(void *block)
 {
     if (!paged_release(block))

@@ -10,6 +10,10 @@ void *alloc_zeroed(size_t count, size_t size) __attribute__((malloc));
 /* Returns uninitialised memory that is aligned for any vector. Large blocks lie on huge pages. */
 void *alloc_bulk(size_t count, size_t size) __attribute__((malloc));
 
+/* These allocate a whole picture. Unless paged.h has paging on, they equal alloc_bulk and alloc_zeroed. */
+void *paged_alloc(size_t count, size_t size);
+void *paged_alloc_zeroed(size_t count, size_t size);
+
 /* The block may be null, or come from malloc or any allocator here. On Windows, plain free cannot release
  * them all. */
 void alloc_free(void *block);

@@ -1,6 +1,5 @@
 #include "base/paged.h"
 
-#include "base/alloc.h"
 #include "base/platform.h"
 #include "base/util.h"
 
@@ -45,7 +44,7 @@ static struct mapping exchange(const void *block, struct mapping wanted)
     return found;
 }
 
-static void *map(size_t bytes)
+void *paged_map(size_t bytes)
 {
     struct mapping mapping = {bytes < PTRDIFF_MAX ? platform_map_scratch(bytes) : NULL, bytes};
     if (mapping.block && !exchange(NULL, mapping).bytes) {
@@ -54,16 +53,6 @@ static void *map(size_t bytes)
     }
     mapping_count += mapping.block != NULL;
     return mapping.block;
-}
-
-void *paged_alloc(size_t count, size_t size)
-{
-    return is_on ? map(MAX(size_product(count, size), 1)) : alloc_bulk(count, size);
-}
-
-void *paged_alloc_zeroed(size_t count, size_t size)
-{
-    return is_on ? paged_alloc(count, size) : alloc_zeroed(count, size);
 }
 
 bool paged_release(void *block)

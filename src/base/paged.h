@@ -9,11 +9,10 @@
 void paged_switch(bool on);
 bool paged_is_on(void);
 
-/* With paging off, these equal alloc_bulk and alloc_zeroed. Release the block with alloc_free. */
-void *paged_alloc(size_t count, size_t size);
-void *paged_alloc_zeroed(size_t count, size_t size);
+/* Returns zeroed memory that is mapped from a file, or null. Other code gets it through paged_alloc. */
+void *paged_map(size_t bytes);
 
-/* alloc_free calls this. The result is false if the block is not paged. */
+/* Returns false if the block is not one of paged_map's. */
 bool paged_release(void *block);
 
 /* Drops the resident pages of all mapped files, and keeps their contents. Any thread may call this. */

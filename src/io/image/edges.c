@@ -1,6 +1,6 @@
 #include "io/image/edges.h"
+
 #include "base/alloc.h"
-#include "base/paged.h"
 
 #include <string.h>
 

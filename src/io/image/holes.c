@@ -1,7 +1,6 @@
 #include "io/image/holes.h"
 
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "base/util.h"
 
 #include <math.h>

@@ -1,6 +1,5 @@
 #include "io/image/labels.h"
 
-#include "base/paged.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/path.h"
 

@@ -1,6 +1,5 @@
 /* The Netpbm family: P1 to P6, PAM (P7) and PFM. Frames may follow each other. */
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "base/util.h"
 #include "io/bytes.h"
 #include "io/image/codec.h"

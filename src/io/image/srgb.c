@@ -1,7 +1,6 @@
 #include "io/image/srgb.h"
 
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
 #include "io/image/profile.h"

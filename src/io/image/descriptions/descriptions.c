@@ -114,3 +114,39 @@ ths_status descriptions_copy_place(struct picture *map, const struct picture *so
                                                .warnings = warnings},
                                error);
 }
+
+static bool has_ended(const struct page_series *series, size_t index)
+{
+    size_t pages =
+        size_product(size_product(series_count(series, STACK_CHANNEL), series_count(series, STACK_PLANE)),
+                     series_count(series, STACK_TIME));
+    return index == 0 || (series->axis_count && index - series->first >= pages);
+}
+
+/* Only tifffile starts a new series with a description on a later page. */
+static ths_status read_description(struct stack *stack, const struct picture *page, size_t index,
+                                   struct warnings *warnings, ths_error *error)
+{
+    const char *text = metadata_find(&page->metadata, HOME_TIFF, DESCRIPTION_TAG)->bytes.items;
+    if (*text == '{') {
+        stack->series = (struct page_series){.first = index};
+        tifffile_read_series(text, page, &stack->series, warnings);
+    } else if (index == 0 && is_by_imagej(text)) {
+        imagej_read_series(text, page, &stack->series, warnings);
+    } else if (index == 0) {
+        return ome_read_series(text, page, &stack->ome_series, warnings, error);
+    }
+    return THS_OK;
+}
+
+ths_status stack_enter_page(struct stack *stack, const struct picture *page, size_t index,
+                            struct warnings *warnings, ths_error *error)
+{
+    if (has_ended(&stack->series, index) && is_calibrated(&page->metadata))
+        TRY(read_description(stack, page, index, warnings, error));
+    const struct page_series *described = stack->ome_series.items;
+    for (size_t i = stack->ome_series.count; i-- > 0;)
+        if (described[i].first == index)
+            stack->series = described[i];
+    return THS_OK;
+}

@@ -1,5 +1,5 @@
-/* Keeping true what a TIFF's tags tell other programs of its samples: GDAL's metadata, and the descriptions
- * of ImageJ, OME and tifffile. */
+/* Reading and updating what a TIFF's tags tell other programs of its samples: GDAL's metadata, and the
+ * descriptions of ImageJ, OME and tifffile. */
 #pragma once
 
 #include "io/image/descriptions/change.h"
@@ -29,6 +29,10 @@ bool descriptions_copy_earth(struct metadata *to, const struct metadata *from);
 ths_status descriptions_copy_place(struct picture *map, const struct picture *source,
                                    struct warnings *warnings, ths_error *error);
 
+/* Moves the stack on to a page, in the order of the file, and reads the page's description. */
+ths_status stack_enter_page(struct stack *stack, const struct picture *page, size_t index,
+                            struct warnings *warnings, ths_error *error);
+
 /* Each rewrites one kind of text, which has an uncounted zero after it. */
 ths_status gdal_update_tag(struct list *text, const struct change *change, ths_error *error);
 ths_status ome_update(struct list *text, const struct change *change, ths_error *error);
@@ -51,10 +55,6 @@ void tifffile_read_series(const char *text, const struct picture *page, struct p
                           struct warnings *warnings);
 ths_status ome_read_series(const char *text, const struct picture *page, struct list *series,
                            struct warnings *warnings, ths_error *error);
-
-/* Sets the series's sides, in the unit of the first. A side whose unit cannot be converted is left untold. */
-void series_set_sides(struct page_series *series, const double sides[3], const char *const units[3],
-                      struct warnings *warnings);
 
 /* Sets the storage's no-data value, if the .aux.xml has one. */
 ths_status gdal_read_no_data(struct list *text, struct storage *storage, ths_error *error);

@@ -27,14 +27,14 @@ struct stack {
     struct list ome_series;    /* OME's description on the first page lists these. */
 };
 
-/* Moves on to a page, in the order of the file. */
-ths_status stack_enter_page(struct stack *stack, const struct picture *page, size_t index,
-                            struct warnings *warnings, ths_error *error);
-
 void stack_free(struct stack *stack);
 
 /* Returns false if the series has too many axes. */
 bool series_add_axis(struct page_series *series, enum stack_axis kind, size_t count);
+
+/* Sets the series's sides, in the unit of the first. A side whose unit cannot be converted is left untold. */
+void series_set_sides(struct page_series *series, const double sides[3], const char *const units[3],
+                      struct warnings *warnings);
 
 /* These return the series's length along the axes of one kind, and a page's position along them. */
 size_t series_count(const struct page_series *series, enum stack_axis kind);

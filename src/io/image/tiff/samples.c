@@ -1,7 +1,6 @@
 #include "io/image/tiff/samples.h"
 
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "base/util.h"
 #include "io/image/channels.h"
 #include "io/image/colour.h"
