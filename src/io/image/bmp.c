@@ -207,7 +207,7 @@ static ths_status read_metadata(const struct bitmap *bitmap, struct picture *pic
                : FAIL_TRUNCATED(reading->error);
 }
 
-static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
+static ths_status decode(struct list *file, struct picture *picture, const struct reading *reading)
 {
     struct bitmap bitmap = {.bytes = file->items, .size = file->count, .image = &picture->image};
     TRY(read_header(&bitmap, &picture->image, reading->error));

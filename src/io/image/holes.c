@@ -1,7 +1,6 @@
 #include "io/image/holes.h"
 
 #include "base/alloc.h"
-#include "base/util.h"
 
 #include <math.h>
 
@@ -29,17 +28,12 @@ static bool has_no_data_value(const struct holes *holes, size_t i)
                                                                      : !(fabs(sample) <= LARGEST_SAMPLE));
 }
 
-bool holes_mark(const struct holes *holes, size_t i)
-{
-    return (holes->mask && !holes->mask[i / view_samples(holes->image)]) || has_no_data_value(holes, i);
-}
-
 static bool is_hole(const struct holes *holes, size_t pixel)
 {
     for (size_t c = 0; c < (size_t)holes->image->channels; c++)
-        if (holes_mark(holes, pixel * view_samples(holes->image) + c))
+        if (has_no_data_value(holes, pixel * view_samples(holes->image) + c))
             return true;
-    return false;
+    return holes->mask && !holes->mask[pixel];
 }
 
 static double weight_at(const ths_image *mask, size_t pixel)

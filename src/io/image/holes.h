@@ -13,9 +13,6 @@ struct holes {
 
 struct holes holes_of(const struct picture *picture);
 
-/* Tells whether the picture's i-th sample is masked, or is the no-data value. */
-bool holes_mark(const struct holes *holes, size_t i);
-
 /* Returns the range of the colours that are not missing. The range is also empty if memory runs out. */
 ths_range holes_range(const struct picture *picture);
 

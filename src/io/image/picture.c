@@ -174,7 +174,7 @@ void picture_free(struct picture *picture)
 }
 
 ths_status picture_read_whole(struct picture *picture, const struct reading *reading,
-                              ths_status (*decode)(const struct list *file, struct picture *picture,
+                              ths_status (*decode)(struct list *file, struct picture *picture,
                                                    const struct reading *reading))
 {
     struct list bytes = {0};

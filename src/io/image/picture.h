@@ -123,7 +123,8 @@ ths_status picture_turn_upright(struct picture *picture, ths_error *error);
 
 void picture_free(struct picture *picture);
 
-/* Reads the rest of the input into memory, and has `decode` make a picture of it. */
+/* Reads the rest of the input into memory, and has `decode` make a picture of it. `decode` may take the list
+ * over, and then leaves it empty. */
 ths_status picture_read_whole(struct picture *picture, const struct reading *reading,
-                              ths_status (*decode)(const struct list *file, struct picture *picture,
+                              ths_status (*decode)(struct list *file, struct picture *picture,
                                                    const struct reading *reading));

@@ -1,6 +1,5 @@
 #include "io/table/cut.h"
 
-#include "base/util.h"
 #include "io/table/units.h"
 
 #include <string.h>

@@ -1,7 +1,6 @@
 #include "io/table/groups.h"
 
 #include "base/alloc.h"
-#include "base/util.h"
 
 #include <math.h>
 #include <stdio.h>

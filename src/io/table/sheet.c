@@ -24,10 +24,9 @@ static ths_status cut_with(struct sheet *sheet, char separator, ths_error *error
 /* Excel reads a first line of "sep=;" as the separator. */
 static char announced_separator(const char *text)
 {
-    bool announces = strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr(",;\t|", text[4]);
-    if (!announces)
-        return 0;
-    return text[4];
+    if (strncasecmp(text, "sep=", 4) == 0 && strchr(",;\t|", text[4]))
+        return text[4];
+    return 0;
 }
 
 static bool every_row_is_one_number(const struct sheet *sheet)

@@ -271,7 +271,7 @@ static ths_status read_part(struct exr_reader *self, struct picture *picture, co
     return THS_OK;
 }
 
-static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
+static ths_status decode(struct list *file, struct picture *picture, const struct reading *reading)
 {
     static const char *const names[] = {CORE_FUNCTIONS(DYNLIB_NAME) NULL};
     static struct dynlib library = {EXR_LIBRARY, names, &core, false};

@@ -1,6 +1,5 @@
 #include "base/alloc.h"
 #include "base/dynlib.h"
-#include "base/util.h"
 #include "io/image/exr/library.h"
 #include "io/output.h"
 

@@ -1,6 +1,5 @@
 /* Reading the primary picture of a HEIC or AVIF file. libheif turns it upright. */
 #include "base/alloc.h"
-#include "base/util.h"
 #include "io/bytes.h"
 #include "io/image/avif/numbers.h"
 #include "io/image/channels.h"
@@ -226,7 +225,7 @@ static ths_status read_parts(struct heif_parts *parts, const struct list *file, 
     return read_samples(parts, file, picture, reading);
 }
 
-static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
+static ths_status decode(struct list *file, struct picture *picture, const struct reading *reading)
 {
     struct heif_parts parts;
     ths_status status = heif_parts_init(&parts, reading->error);

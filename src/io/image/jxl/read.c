@@ -1,6 +1,5 @@
 /* Reading the first frame of a JPEG XL file, and its boxes. */
 #include "base/alloc.h"
-#include "base/util.h"
 #include "io/image/jxl/library.h"
 #include "io/image/metadata/exif.h"
 
@@ -230,7 +229,7 @@ static bool has_further_layers_or_frames(JxlDecoder *decoder, const struct list 
     return count > 1;
 }
 
-static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
+static ths_status decode(struct list *file, struct picture *picture, const struct reading *reading)
 {
     TRY(jxl_load(reading->error));
     struct jxl_reader self = {

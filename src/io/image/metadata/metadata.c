@@ -1,7 +1,6 @@
 #include "io/image/metadata/metadata.h"
 
 #include "base/util.h"
-#include "io/bytes.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,12 +1,10 @@
 /* PNG, through libpng. */
-#include "base/util.h"
 #include "io/bytes.h"
 #include "io/image/codec.h"
 #include "io/image/png/chunks.h"
 #include "io/image/png/rows.h"
 
 #include <string.h>
-#include <zlib.h>
 
 /* This state lives outside the functions that libpng jumps back to. */
 struct png_session {

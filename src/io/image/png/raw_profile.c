@@ -1,6 +1,5 @@
 #include "io/image/png/raw_profile.h"
 
-#include "base/util.h"
 #include "io/image/metadata/photoshop.h"
 #include "io/path.h"
 

@@ -1,14 +1,14 @@
-/* Finding a TIFF's pages. Thumbnails and pyramid levels are none, and one directory may stand for a whole
- * stack. */
+/* The TIFF codec, which reads one page at a time. Thumbnails and pyramid levels are not pages, and one
+ * directory may stand for a whole stack. */
 #include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/descriptions/descriptions.h"
 #include "io/image/foreign.h"
 #include "io/image/thumbnail.h"
 #include "io/image/tiff/directories.h"
-#include "io/image/tiff/pages.h"
 #include "io/image/tiff/samples.h"
 #include "io/image/tiff/tags.h"
+#include "io/image/tiff/write.h"
 
 #include <jansson.h>
 #include <string.h>
@@ -115,7 +115,7 @@ static ths_status open_reader(const struct reading *reading)
         return FAIL_RAW(reading->error);
     TRY(directories_list(&reader->file, &reader->directories, &reader->pages, reading->error));
     TRY(enter_page(reader, reading->error));
-    reader->file.is_imagej = strncmp(tiff_description(reader->file.tiff), "ImageJ=", 7) == 0;
+    reader->file.is_imagej = is_by_imagej(tiff_description(reader->file.tiff));
     return count_planes(reader, reading->error);
 }
 
@@ -204,7 +204,7 @@ static bool has_tail(const struct tiff_reader *reader, const struct metadata *me
     return tiff_size(&reader->file) > end + TAGS_AND_SLACK;
 }
 
-ths_status tiff_read_page(struct picture *picture, const struct reading *reading)
+static ths_status read_page(struct picture *picture, const struct reading *reading)
 {
     if (!reading->input->decoder)
         TRY(open_reader(reading));
@@ -225,8 +225,26 @@ ths_status tiff_read_page(struct picture *picture, const struct reading *reading
     return gdal_mask_no_data_colour(picture, reading->error);
 }
 
-bool tiff_has_next_page(struct input *input)
+static bool has_next_page(struct input *input)
 {
     const struct tiff_reader *reader = input->decoder;
     return reader && reader->taken < reader->pages;
 }
+
+static bool is_tiff(const uint8_t head[HEAD_SIZE])
+{
+    return memcmp(head, "II*", 4) == 0 || memcmp(head, "MM\0*", 4) == 0 || memcmp(head, "II+", 4) == 0 ||
+           memcmp(head, "MM\0+", 4) == 0;
+}
+
+const struct codec tiff_codec = {.name = "TIFF",
+                                 .extensions = {"tif", "tiff"},
+                                 .holds = HOLDS_ROWS | HOLDS_16_BITS | HOLDS_FLOATS | HOLDS_ALPHA |
+                                          HOLDS_ANY_CHANNELS | HOLDS_METADATA | HOLDS_PHOTOSHOP |
+                                          HOLDS_RESOLUTION | HOLDS_STORAGE | HOLDS_DOUBLES | HOLDS_PAGES,
+                                 .holds_extra = tiff_holds_extra,
+                                 .max_side = INT32_MAX,
+                                 .recognises = is_tiff,
+                                 .read = read_page,
+                                 .write = tiff_write_page,
+                                 .has_next_frame = has_next_page};

@@ -1,8 +1,9 @@
-/* Writing TIFF pages: deflated strips. They have no predictor, which ImageJ before 1.53v would not undo. */
+/* The strips are deflated without a predictor, which ImageJ before 1.53v would not undo. */
+#include "io/image/tiff/write.h"
+
 #include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/metadata/exif.h"
-#include "io/image/tiff/pages.h"
 #include "io/image/tiff/tags.h"
 
 #include <string.h>

@@ -160,14 +160,8 @@ static ths_status decode(struct list *bytes, struct picture *picture, const stru
 static ths_status read_webp(struct picture *picture, const struct reading *reading)
 {
     struct animation *animation = reading->input->decoder;
-    if (!animation) {
-        struct list bytes = {0};
-        ths_status status = input_read_all(reading->input, &bytes, reading->limits.memory, reading->error);
-        if (status == THS_OK)
-            status = decode(&bytes, picture, reading);
-        list_free(&bytes);
-        return status;
-    }
+    if (!animation)
+        return picture_read_whole(picture, reading, decode);
     TRY(allocate_frame(animation, picture, reading));
     TRY(decode_frame(animation, picture, reading));
     return read_metadata(&(WebPData){animation->file.items, animation->file.count}, picture, reading);
