@@ -113,7 +113,7 @@ static ths_status open_tiff(struct tiff_file *file, const char *mode, size_t max
 static bool is_file_at(FILE *stream, size_t place)
 {
     struct file_facts facts;
-    return system_facts_of(stream, &facts) && facts.kind == FILE_PLAIN && ftell(stream) == (long)place;
+    return system_facts_of(stream, &facts) && facts.kind == FILE_PLAIN && ftello(stream) == (off_t)place;
 }
 
 static ths_status choose_file(struct tiff_file *file, FILE *stream, bool is_usable, ths_error *error)
