@@ -6,6 +6,8 @@
 #include <stdarg.h>
 #include <string.h>
 
+#define SAVE_AS_TABLE "save its numbers as NPY, WAV, or CSV in UTF-8"
+
 size_t utf8_length(const char *text)
 {
     const unsigned char *bytes = (const unsigned char *)text;
@@ -82,9 +84,10 @@ static ths_status convert(struct list *bytes, const char *encoding, ths_error *e
     ths_status status = list_reserve(&text, room + 1, 1) ? THS_OK : FAIL_MEMORY(error);
     char *from = bytes->items, *to = text.items;
     if (status == THS_OK && iconv(converter, &from, &left, &to, &room) == (size_t)-1)
-        status = FAIL(error, THS_ERROR_DATA,
-                      "byte %zu is not text in UTF-8, UTF-16 or Windows-1252; save the table as UTF-8",
-                      bytes->count - left);
+        status =
+            FAIL(error, THS_ERROR_DATA,
+                 "is raw binary data or in an unknown encoding, since byte %zu is not text; " SAVE_AS_TABLE,
+                 bytes->count - left);
     iconv_close(converter);
     text.count = 3 * bytes->count - room;
     list_free(bytes);
@@ -107,7 +110,7 @@ ths_status text_decode(struct list *bytes, bool *was_plain, ths_error *error)
     *was_plain = !encoding && !marked;
     return strlen(text) == bytes->count
                ? THS_OK
-               : FAIL(error, THS_ERROR_DATA, "is no text table or NPY array; save it as CSV");
+               : FAIL(error, THS_ERROR_DATA, "is raw binary data, not text; " SAVE_AS_TABLE);
 }
 
 char *text_format(const char *format, ...)

@@ -91,6 +91,17 @@ Test(tables, doubt_names_the_line_and_the_cause)
     }
 }
 
+Test(tables, raw_floats_are_called_binary)
+{
+    /* Windows-1252 lacks a byte of the first pair. It has all of the second's, but one of those is 0. */
+    const struct bytes files[] = {LITERAL("\x8d\x97\x6e\x3f\xdb\x0f\x49\x40"),
+                                  LITERAL("\x00\x20\x71\x3f\xdb\x0f\x49\x40")};
+    for (size_t i = 0; i < COUNT(files); i++) {
+        const char *got = column(files[i], "1");
+        cr_assert(strstr(got, "raw binary") && strstr(got, "NPY, WAV, or CSV"), "file %zu: %s", i, got);
+    }
+}
+
 Test(tables, matrix_market)
 {
     cr_assert_str_eq(
