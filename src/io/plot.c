@@ -1,13 +1,21 @@
 #include "io/plot.h"
 
 #include "base/util.h"
+#include "io/table/cell.h"
 #include "io/text.h"
 
 #include <math.h>
+#include <string.h>
 
 /* These sizes are in pixels. */
 enum { WIDTH = 900, HEIGHT = 300, LEFT = 84, RIGHT = 68, TOP = 34, BOTTOM = 46 };
 enum { INNER_WIDTH = WIDTH - LEFT - RIGHT, INNER_HEIGHT = HEIGHT - TOP - BOTTOM, LEGEND_STEP = 84 };
+enum { LETTER_WIDTH = 7, LABEL_GAP = 14 };
+
+enum { MOST_DATE_TICKS = 7, NAME_SIZE = 32 };
+
+/* These are in seconds. A month and a year have their mean lengths. */
+enum { MINUTE = 60, HOUR = 3600, DAY = 24 * HOUR, MONTH = 2629746, YEAR = 12 * MONTH };
 
 #define OUTLIER_COLOUR "#a0289a"
 #define JUMP_COLOUR "#d55e00"
@@ -88,19 +96,88 @@ static void draw_y_axis(const struct frame *frame)
     }
 }
 
+/* Returns the shortest round step, in seconds, that gives at most `most` ticks. */
+static double date_step(double span, int most)
+{
+    static const int steps[] = {MINUTE,      2 * MINUTE, 5 * MINUTE, 10 * MINUTE, 15 * MINUTE,
+                                30 * MINUTE, HOUR,       2 * HOUR,   3 * HOUR,    6 * HOUR,
+                                12 * HOUR,   DAY,        2 * DAY,    7 * DAY,     14 * DAY,
+                                MONTH,       2 * MONTH,  3 * MONTH,  6 * MONTH,   YEAR};
+    for (size_t i = 0; i < COUNT(steps); i++)
+        if (span / steps[i] < most)
+            return steps[i];
+    return YEAR * tick_step(span / YEAR, most);
+}
+
+/* Returns the date that lies `count` steps after the start of 2000. Steps under a month count from that
+ * year's first Monday. */
+static double round_date(double step, int64_t count)
+{
+    if (step < MONTH)
+        return seconds_since_1970(&(struct tm){.tm_year = 100, .tm_mday = 3}) + (double)count * step;
+    double months = (double)count * step / MONTH, years = floor(months / 12);
+    return seconds_since_1970(
+        &(struct tm){.tm_year = 100 + (int)years, .tm_mon = (int)(months - 12 * years), .tm_mday = 1});
+}
+
+/* Finds the earliest place on or after each round date, and leaves out those whose labels would overlap.
+ * Returns their count. */
+static size_t find_date_ticks(const struct frame *frame, double label_width, size_t ticks[MOST_DATE_TICKS])
+{
+    const double *dates = frame->panel->dates;
+    size_t last = frame->panel->count - 1, count = 0;
+    double earliest = fmin(dates[0], dates[last]), span = fabs(dates[last] - dates[0]);
+    double step = date_step(span, (int)fmin(MOST_DATE_TICKS, INNER_WIDTH / label_width));
+    int64_t next = (int64_t)floor((earliest - round_date(step, 0)) / step);
+    while (round_date(step, next) < earliest)
+        next++;
+    for (size_t i = 0; i <= last && count < MOST_DATE_TICKS; i++) {
+        size_t place = dates[0] <= dates[last] ? i : last - i;
+        bool has_room =
+            !count || fabs(x_of(frame, (double)place) - x_of(frame, (double)ticks[count - 1])) >= label_width;
+        if (dates[place] >= round_date(step, next) && has_room)
+            ticks[count++] = place;
+        while (round_date(step, next) <= dates[place])
+            next++;
+    }
+    return count;
+}
+
+static void name_place(const struct plot_panel *panel, size_t i, char name[NAME_SIZE])
+{
+    snprintf(name, NAME_SIZE, "%zu", i);
+    if (panel->name_tick)
+        panel->name_tick(panel->context, i, name, NAME_SIZE);
+}
+
+static void draw_x_tick(const struct frame *frame, size_t i)
+{
+    char name[NAME_SIZE];
+    double x = x_of(frame, (double)i);
+    name_place(frame->panel, i, name);
+    fprintf(frame->file, "<path d=\"M%.1f %dv5\" stroke=\"#555\"/>\n", x, TOP + INNER_HEIGHT);
+    draw_text(frame->file, x, TOP + INNER_HEIGHT + 18, "text-anchor=\"middle\"", name);
+}
+
+/* Draws nothing and returns false unless there are at least two ticks. */
+static bool draw_date_ticks(const struct frame *frame)
+{
+    char name[NAME_SIZE];
+    name_place(frame->panel, 0, name);
+    size_t ticks[MOST_DATE_TICKS],
+        count = find_date_ticks(frame, (double)(LETTER_WIDTH * strlen(name) + LABEL_GAP), ticks);
+    for (size_t i = 0; count > 1 && i < count; i++)
+        draw_x_tick(frame, ticks[i]);
+    return count > 1;
+}
+
 static void draw_x_axis(const struct frame *frame)
 {
     const struct plot_panel *panel = frame->panel;
-    size_t step = (size_t)fmax(1, tick_step((double)panel->count, panel->name_tick ? 6 : 10));
-    for (size_t i = 0; i < panel->count; i += step) {
-        char name[32];
-        snprintf(name, sizeof name, "%zu", i);
-        if (panel->name_tick)
-            panel->name_tick(panel->context, i, name, sizeof name);
-        fprintf(frame->file, "<path d=\"M%.1f %dv5\" stroke=\"#555\"/>\n", x_of(frame, (double)i),
-                TOP + INNER_HEIGHT);
-        draw_text(frame->file, x_of(frame, (double)i), TOP + INNER_HEIGHT + 18, "text-anchor=\"middle\"",
-                  name);
+    if (!panel->dates || !draw_date_ticks(frame)) {
+        size_t step = (size_t)fmax(1, tick_step((double)panel->count, panel->name_tick ? 6 : 10));
+        for (size_t i = 0; i < panel->count; i += step)
+            draw_x_tick(frame, i);
     }
     draw_text(frame->file, LEFT + INNER_WIDTH / 2.0, HEIGHT - 10, "text-anchor=\"middle\"", panel->x_label);
 }

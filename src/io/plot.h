@@ -30,6 +30,9 @@ struct plot_panel {
     /* This labels the i-th place on the x axis. If it is null, the label is i. */
     void (*name_tick)(const void *context, size_t i, char *name, size_t size);
     const void *context;
+    /* Each place may have a date, in seconds since 1970, in rising or falling order. The ticks then fall on
+     * round dates. */
+    const double *dates;
 };
 
 void plot_begin(FILE *file, size_t panels);

@@ -154,6 +154,7 @@ static void expect_steps(const char *text, double first, double second)
     cr_assert(timeline.times[1] - timeline.times[0] == first &&
                   timeline.times[2] - timeline.times[1] == second,
               "%s", text);
+    cr_assert(timeline.has_dates);
     timeline_free(&timeline);
 }
 
@@ -224,6 +225,38 @@ Test(tables, a_plot_of_a_million_samples_is_small_and_keeps_text_as_text)
     struct bytes svg = close_bytes(file, &stream);
     cr_assert(svg.size < 150000 && strstr(svg.data, ">&#60;b&#62;&#38;\xef\xbf\xbd<") &&
               !strstr(svg.data, "nan"));
+}
+
+static void name_date(const void *dates, size_t i, char *name, size_t size)
+{
+    strftime(name, size, "%F %R", gmtime(&(time_t){(time_t)((const double *)dates)[i]}));
+}
+
+/* Plots `count` dates that lie `hours` apart, and expects these labels on the x axis. */
+static void expect_ticks(const char *start, double hours, size_t count, const char *expected)
+{
+    static double dates[20000];
+    cr_assert(cell_seconds((struct cell){start, strlen(start)}, YEAR_FIRST, dates));
+    for (size_t i = 1; i < count; i++)
+        dates[i] = dates[i - 1] + 3600 * hours;
+    struct bytes stream;
+    FILE *file = open_memstream(&stream.data, &stream.size);
+    plot_panel(file, 0,
+               &(struct plot_panel){"", "", count, .name_tick = name_date, .context = dates, .dates = dates});
+    char labels[200] = "";
+    for (const char *at = close_bytes(file, &stream).data; (at = strstr(at, "middle\">")) && at[8] != '<';
+         at++)
+        snprintf(labels + strlen(labels), sizeof labels - strlen(labels), "%.16s,", at + 8);
+    cr_expect_str_eq(labels, expected);
+}
+
+Test(tables, ticks_fall_on_round_dates)
+{
+    expect_ticks("1957-03-17", 24, 14000,
+                 "1960-01-01 00:00,1970-01-01 00:00,1980-01-01 00:00,1990-01-01 00:00,");
+    expect_ticks("2003-09-19", -24, 100, "2003-07-01 00:00,2003-08-01 00:00,2003-09-01 00:00,");
+    expect_ticks("2024-02-29 06:00", 0.25, 70, "2024-02-29 06:00,2024-02-29 12:00,2024-02-29 18:00,");
+    expect_ticks("2024-02-29 06:07", 0, 2, "2024-02-29 06:07,2024-02-29 06:07,");
 }
 
 Test(tables, headers_that_look_like_data)

@@ -225,6 +225,7 @@ static bool read_dates_in_best_order(struct timeline *timeline, const struct tab
             least_span = span;
         }
     }
+    timeline->has_dates = true;
     timeline->date_order = is_open ? names[best] : NULL;
     return read_dates(table, timeline->column, best, times);
 }
@@ -244,11 +245,11 @@ static size_t faults_as_dates(date_reader *read, const double *numbers, size_t r
 
 /* YYMMDD and YYYYDDD could be any count. They are dates only if that makes the steps more even, or if the
  * column is named so and nothing else speaks against it. */
-static bool read_numbers(const struct table *table, size_t column, double *times, double *scratch,
-                         double *dates)
+static bool read_numbers(struct timeline *timeline, const struct table *table, double *scratch)
 {
     static date_reader *const others[] = {seconds_of_short_digits, seconds_of_ordinal};
-    size_t rows = table->rows;
+    size_t rows = table->rows, column = timeline->column;
+    double *times = timeline->times, *dates = scratch + rows;
     if (table_numbers(table, column, times, 1, NULL) != THS_OK)
         return false;
     date_reader *best = spell_dates(times, rows) ? seconds_of_digits : NULL;
@@ -261,6 +262,7 @@ static bool read_numbers(const struct table *table, size_t column, double *times
     }
     for (size_t row = 0; best && row < rows; row++)
         times[row] = best(times[row]);
+    timeline->has_dates = best;
     return true;
 }
 
@@ -297,7 +299,7 @@ static bool read_times(struct timeline *timeline, const struct table *table, dou
     }
     bool is_read = table_kind(table, timeline->column) == CELL_TIME
                        ? read_dates_in_best_order(timeline, table, scratch)
-                       : read_numbers(table, timeline->column, times, scratch, scratch + table->rows);
+                       : read_numbers(timeline, table, scratch);
     if (!is_read || !fill_gaps(times, table->rows) || !is_in_order(count_steps(times, table->rows))) {
         warnings_add(
             warnings,

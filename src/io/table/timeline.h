@@ -5,9 +5,9 @@
 
 struct timeline {
     size_t column; /* This is SIZE_MAX if no column has the times. */
-    /* Each row has a time, in order, and in seconds if they are dates. This is null if the times cannot be
-     * used. */
+    /* Each row has a time, in order. Dates are in seconds. This is null if the times cannot be used. */
     double *times;
+    bool has_dates; /* The times are dates or times of day, and count from 1970. */
     double usual_step;
     size_t first_uneven; /* This row's step from the last is not the usual one; 0 means none. */
     /* This names the order that was taken if the dates were ambiguous, and is otherwise null. */
