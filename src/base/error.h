@@ -17,7 +17,7 @@ static inline ths_status error_about(ths_status status, const char *subject, ths
     return status;
 }
 
-/* Sets the error and evaluates to `status`. A macro, so that static analysis sees the value. */
+/* Sets the error and evaluates to `status`. This is a macro so that static analysis sees the value. */
 #define FAIL(error, status, ...) (error_set(error, status, __VA_ARGS__), status)
 #define FAIL_MEMORY(error) FAIL(error, THS_ERROR_MEMORY, "out of memory")
 

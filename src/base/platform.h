@@ -1,5 +1,5 @@
-/* What the operating system, or the container in it, offers to the library. platform/posix.c and
- * platform/windows.c ask it, and platform/plain.c makes do with C11's own library. */
+/* The library's calls to the operating system. platform/ has them for POSIX, for Windows, and in plain C11.
+ */
 #pragma once
 
 #include <stdbool.h>
@@ -31,6 +31,6 @@ void platform_drop_pages(void *block, size_t bytes);
  * this, never the library. */
 void platform_keep_freed_memory(bool keeps);
 
-/* These two are missing from plain.c. The first gives null and a reason if the library cannot be loaded. */
+/* plain.c lacks these two. A library that cannot be loaded gives null and a reason. */
 void *platform_load_library(const char *file, const char **reason);
 void *platform_find_function(void *library, const char *name);

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stddef.h>
 
-/* A field that is 0 sets no limit. */
+/* A limit has both sides or a percentage. A zeroed struct sets no limit. */
 struct size_limit {
     double width, height; /* These are in pixels. */
     double percent;       /* This scales each side. */

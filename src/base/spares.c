@@ -4,7 +4,7 @@
 
 #include <stdatomic.h>
 
-/* malloc keeps smaller blocks by itself. */
+/* malloc itself reuses blocks of under LEAST_BYTES. */
 enum { LEAST_BYTES = 1 << 20, MOST_SPARES = 256 };
 
 struct spare {

@@ -7,7 +7,7 @@
 
 enum { MAX_SIDE = 1 << 30 };
 
-/* Items of `size` bytes on a grid. */
+/* A lattice is a grid of items of `size` bytes. */
 struct lattice {
     const void *start;
     size_t size, alignment;

@@ -9,10 +9,10 @@
 
 enum { LINE_SIZE = 2 * PATH_MAX };
 
-/* A hierarchy of groups. Version 1 has one for each controller, and version 2 one for all. */
+/* Version 1 has a hierarchy of groups for each controller, and version 2 has one for all. */
 struct hierarchy {
     const char *root;
-    const char *controller; /* empty in version 2 */
+    const char *controller; /* This is empty in version 2. */
 };
 
 static FILE *open_in(const char *folder, const char *name)
@@ -22,7 +22,7 @@ static FILE *open_in(const char *folder, const char *name)
     return fopen(path, "re");
 }
 
-/* Whether a list with commas holds `word`. An empty list holds the empty word. */
+/* Tells whether a comma-separated list holds `word`. An empty list holds the empty word. */
 static bool lists(const char *list, const char *word)
 {
     for (size_t length = strcspn(list, ",");; list += length + 1, length = strcspn(list, ",")) {
@@ -33,7 +33,7 @@ static bool lists(const char *list, const char *word)
     }
 }
 
-/* From lines such as "4:cpu,cpuacct:/docker/1f" and "0::/user.slice". */
+/* Reads lines such as "4:cpu,cpuacct:/docker/1f" and "0::/user.slice". */
 static bool find_own_group(struct hierarchy hierarchy, char group[LINE_SIZE])
 {
     FILE *file = open_in(hierarchy.root, "proc/self/cgroup");
@@ -51,9 +51,9 @@ static bool find_own_group(struct hierarchy hierarchy, char group[LINE_SIZE])
     return found;
 }
 
-/* A line of /proc/self/mountinfo: "ID PARENT DEVICE GROUP FOLDER OPTIONS... - TYPE SOURCE CONTROLLERS". */
+/* A line of mountinfo reads "ID PARENT DEVICE GROUP FOLDER OPTIONS... - TYPE SOURCE CONTROLLERS". */
 struct mount {
-    const char *group, *folder; /* which group is mounted, and where */
+    const char *group, *folder; /* The group is mounted at the folder. */
     const char *type, *controllers;
 };
 
@@ -80,9 +80,8 @@ static bool is_mount_of(struct mount mount, struct hierarchy hierarchy)
     return strcmp(mount.type, "cgroup") == 0 && lists(mount.controllers, hierarchy.controller);
 }
 
-/* Gives the folder of the process's group, and the length of the part that is the mount point; 0 if there is
- * none. A container often mounts only its own group, and then the start of the group's path is no part of the
- * folder's. */
+/* Finds the group's folder. Returns the length of its mount point, or 0 if it is not mounted. A container
+ * often mounts only its own group, so the folder may lack the start of the group's path. */
 static size_t find_folder(struct hierarchy hierarchy, const char *group, char folder[LINE_SIZE])
 {
     FILE *file = open_in(hierarchy.root, "proc/self/mountinfo");
@@ -101,8 +100,7 @@ static size_t find_folder(struct hierarchy hierarchy, const char *group, char fo
     return top;
 }
 
-/* The number that a file starts with, over a second one if there is one. Infinite for "max" and -1, which
- * mean no limit. */
+/* Returns the file's first number, divided by its second if it has one. "max" and -1 give infinity. */
 static double read_ratio(const char *folder, const char *name)
 {
     char line[64] = "", *rest = line;

@@ -3,6 +3,6 @@
 
 enum cgroup_resource { CGROUP_CORES, CGROUP_MEMORY };
 
-/* The tightest limit on this process's group and its ancestors, in cores or bytes; infinite if there is none.
- * `root` goes before every path, and is empty but in tests. */
+/* Returns the tightest limit on this process's group and its ancestors, in cores or bytes, or else infinity.
+ * `root` goes before every path, and is empty except in tests. */
 double cgroup_limit(const char *root, enum cgroup_resource resource);

@@ -48,7 +48,8 @@ void extras_use_huge_pages(void *block, size_t bytes)
     madvise(block, bytes, MADV_HUGEPAGE);
 }
 
-/* Only glibc has these. 32 MiB is the most that it takes for the first. */
+/* Only glibc has these thresholds. It accepts at most 32 MiB for mapping, and 128 KiB is its default for
+ * trimming. The other two sizes were set by judgement. */
 void platform_keep_freed_memory(bool keeps)
 {
 #ifdef M_MMAP_THRESHOLD

@@ -45,7 +45,7 @@ double platform_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* First touching a quarter of a huge page in small ones costs more than the whole. */
+/* The page faults for a quarter of a huge page, in small pages, cost more than the one for all of it. */
 void *platform_alloc_aligned(size_t bytes)
 {
     size_t huge_page = extras_huge_page();
@@ -63,7 +63,8 @@ void platform_free(void *block)
     free(block);
 }
 
-/* /tmp is often memory itself. The zeros are written, since a full disk would else show as a crash. */
+/* The default is /var/tmp, since /tmp is often in memory. Writing the zeros finds a full disk now, which
+ * would otherwise crash the program later. */
 void *platform_map_scratch(size_t bytes)
 {
     static const char zeros[1 << 16];

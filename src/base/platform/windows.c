@@ -6,9 +6,8 @@
 #include <string.h>
 #include <windows.h>
 
-/* Windows cannot free aligned memory as it does the rest. So such a block lies inside one of malloc's, behind
- * this. What lies before any other block is the heap's own record, which can be read, and does not have the
- * seal. */
+/* Windows's free cannot release aligned memory, so an aligned block lies inside one of malloc's, after this
+ * header. The heap's own record precedes any other block. That record is readable, and lacks the seal. */
 struct aligned_head {
     void *whole;
     uintptr_t seal;
@@ -99,7 +98,7 @@ void platform_keep_freed_memory(bool keeps)
     (void)keeps;
 }
 
-/* It looks beside the program or DLL that holds this code, and then along the usual path. */
+/* Looks beside the program or DLL that holds this code, and then along the usual path. */
 void *platform_load_library(const char *file, const char **reason)
 {
     static char complaint[MAX_PATH + 32];

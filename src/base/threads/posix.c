@@ -8,11 +8,9 @@
 #include <sched.h>
 #include <stdatomic.h>
 
-/* Waking a sleeper takes longer than most gaps between two runs, so a thread polls this often first. */
-enum { POLLS = 2000 };
-
-/* This many groups a thread even out the work. */
-enum { GROUPS_A_THREAD = 64 };
+/* Waking a thread takes longer than most gaps between two runs, so it polls POLLS times before it sleeps.
+ * More groups of tasks even out the work, but each costs an atomic exchange. Both were set by judgement. */
+enum { POLLS = 2000, GROUPS_A_THREAD = 64 };
 
 struct helper {
     struct pool *pool;
@@ -142,8 +140,7 @@ struct divided {
     void *context;
 };
 
-/* The owner of a share takes its first group, and any other thread its last. Returns false if none is left.
- */
+/* A share's owner takes its first group, and any other thread its last. Returns false if none is left. */
 static bool take_group(struct helper *owner, bool own, size_t *group)
 {
     for (uint64_t old = owner->share;;) {

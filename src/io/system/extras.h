@@ -3,12 +3,12 @@
 
 #include "io/system.h"
 
-/* Each gives a descriptor, or -1: of a file without a name in this folder, and of one in memory. */
+/* These open a nameless file, in a folder or in memory. They return its descriptor, or -1. */
 int extras_open_nameless(const char *folder);
 int extras_open_in_memory(void);
 
-/* Gives the former a name that is not taken. */
+/* Gives a file from extras_open_nameless a name, which must not be taken. */
 bool extras_link(int fd, const char *path);
 
-/* Tags, comments and access lists. False if some are left behind. */
+/* Copies extended attributes, such as tags and access lists. Returns false if some are left behind. */
 bool extras_copy_attributes(const char *path, int fd);

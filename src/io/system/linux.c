@@ -19,13 +19,13 @@ void system_drop_buffered(FILE *stream)
     __fpurge(stream);
 }
 
-/* The last part of a mebibyte is left, since more will be written to it. */
+/* Only whole mebibytes are sent, since the last one is still being written. */
 void system_start_writing(FILE *file)
 {
     sync_file_range(fileno(file), 0, ftello(file) >> 20 << 20, SYNC_FILE_RANGE_WRITE);
 }
 
-/* It can only be given a name through /proc. */
+/* A nameless file can be given a name only through /proc. */
 int extras_open_nameless(const char *folder)
 {
     return access("/proc/self/fd", X_OK) ? -1 : open(folder, O_RDWR | O_TMPFILE | O_CLOEXEC, 0666);

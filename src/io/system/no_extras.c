@@ -2,7 +2,7 @@
 
 #include <strings.h>
 
-/* macOS takes names that differ in case for one, unless a disk was formatted otherwise. */
+/* macOS's file systems ignore case by default. */
 int system_compare_names(const char *first, const char *second)
 {
     return strcasecmp(first, second);

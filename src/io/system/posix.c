@@ -15,7 +15,7 @@
 void system_begin(int *argc, char ***argv)
 {
     (void)argc, (void)argv;
-    signal(SIGXFSZ, SIG_IGN); /* A write then fails, as on a full disk. */
+    signal(SIGXFSZ, SIG_IGN); /* A write past the limit on file size then fails, as on a full disk. */
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): Windows changes it */
@@ -39,7 +39,7 @@ bool system_is_terminal(FILE *stream)
     return isatty(fileno(stream));
 }
 
-/* A signal that the caller has chosen to ignore, as nohup does, stays so. */
+/* A signal that the parent ignores, as nohup does, stays ignored. */
 void system_catch_stops(void (*handler)(int signal))
 {
     static const int stops[] = {SIGINT, SIGTERM, SIGHUP};
@@ -108,7 +108,7 @@ bool system_list(const char *folder, bool (*visit)(void *user, const char *name)
     return true;
 }
 
-/* It closes the descriptor if it fails. */
+/* A failure closes the descriptor. */
 static FILE *stream_on(int fd, const char *mode)
 {
     FILE *file = fd < 0 ? NULL : fdopen(fd, mode);
@@ -240,7 +240,7 @@ bool draft_sync(const struct draft *draft)
     return reaches_disk(fileno(draft->file));
 }
 
-/* A link cannot replace a file, so a replacement takes the part file's name on its way. */
+/* Linking cannot replace a file, so a replacement is linked as the part file and then renamed. */
 bool draft_take_name(const struct draft *draft)
 {
     if (draft->is_nameless) {

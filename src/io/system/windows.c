@@ -10,25 +10,24 @@
 #include <string.h>
 #include <windows.h>
 
-/* It needs the types of windows.h. */
+/* shellapi.h needs the types of windows.h. */
 #include <shellapi.h>
 
 #define SHARE_ALL (FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE)
 
-/* A lock also keeps others from reading its bytes, so the numbers stand for bytes far behind any file's end.
- */
+/* A lock also keeps others from reading its bytes, so the locked bytes lie far past any file's end. */
 #define FIRST_LOCKED_BYTE (1ULL << 61)
 
 /* Windows counts time in ticks of 100 ns from 1601. */
 #define TICKS_A_SECOND 10000000LL
 #define SECONDS_BEFORE_1970 11644473600LL
 
-/* A path as Windows takes it. */
-struct wide {
+/* A wide path is in UTF-16, with backslashes. */
+struct wide_path {
     wchar_t text[PATH_SIZE + 64];
 };
 
-/* Sets errno from the last error. Always false. */
+/* Sets errno from Windows's last error, and returns false. */
 static bool fail(void)
 {
     static const struct {
@@ -52,12 +51,12 @@ static bool fail(void)
     return false;
 }
 
-/* Only an absolute path behind \\?\ may be longer than 260 characters. A device such as NUL has a prefix of
+/* A path of over 260 characters must be absolute, and start with \\?\. A device such as NUL has a prefix of
  * its own. */
-static struct wide wide_path(const char *path)
+static struct wide_path wide_path(const char *path)
 {
     wchar_t given[PATH_SIZE], full[PATH_SIZE] = L"";
-    struct wide wide = {L""};
+    struct wide_path wide = {L""};
     if (!MultiByteToWideChar(CP_UTF8, 0, path, -1, given, PATH_SIZE) ||
         GetFullPathNameW(given, PATH_SIZE, full, NULL) >= PATH_SIZE || !*full)
         return wide;
@@ -88,7 +87,7 @@ static void add_argument(struct list *all, const char *folder, size_t length, co
     strcpy((char *)memcpy(word, folder, length) + length, name);
 }
 
-/* cmd leaves wildcards to the program. One that matches nothing stays as it is. */
+/* cmd.exe leaves wildcards to the program. A pattern that matches nothing stays as it is. */
 static void add_matches(struct list *all, const char *word)
 {
     size_t before = all->count, folder = strlen(word);
@@ -116,7 +115,7 @@ static void restore_code_page(void)
     SetConsoleOutputCP(old_code_page);
 }
 
-/* The console then shows names in any script, and the progress bar. */
+/* Lets the console show UTF-8, and the escape sequences of the progress bar. */
 static void prepare_console(void)
 {
     DWORD mode;
@@ -189,7 +188,7 @@ static HANDLE open_handle(const char *path, DWORD access, DWORD sharing, DWORD c
     return handle;
 }
 
-/* It opens folders too, and no other program is in its way. */
+/* Opens a file or folder without access to its data, so that no other program can be in the way. */
 static HANDLE open_to_ask(const char *path)
 {
     return open_handle(path, 0, SHARE_ALL, OPEN_EXISTING, FILE_FLAG_BACKUP_SEMANTICS);
@@ -241,7 +240,7 @@ bool system_facts_of(FILE *file, struct file_facts *facts)
     return take_facts(handle_of(file), facts);
 }
 
-/* It is false, too, if another program would keep the file from being replaced. */
+/* The answer is also no if another program would keep the file from being replaced. */
 bool system_may_write(const char *path)
 {
     HANDLE handle = open_handle(path, GENERIC_WRITE | DELETE, SHARE_ALL, OPEN_EXISTING, 0);
@@ -300,7 +299,7 @@ bool system_list(const char *folder, bool (*visit)(void *user, const char *name)
     return true;
 }
 
-/* It closes the handle if it fails. */
+/* A failure closes the handle. */
 static FILE *stream_on(HANDLE handle, const char *mode)
 {
     if (handle == INVALID_HANDLE_VALUE)
@@ -349,7 +348,7 @@ static OVERLAPPED at(uint64_t place)
     return overlapped;
 }
 
-/* Windows moves the handle's own place as well, which is put back. */
+/* Windows moves the handle's position even when given an offset, so the position is restored. */
 static int64_t transfer(FILE *file, void *data, size_t size, uint64_t place, bool writes)
 {
     HANDLE handle = handle_of(file);
@@ -374,7 +373,7 @@ int64_t system_write_at(FILE *file, const void *data, size_t size, uint64_t plac
     return transfer(file, (void *)data, size, place, true);
 }
 
-/* The last place of all stands for the file's end. */
+/* The largest offset stands for the file's end. */
 bool system_append(FILE *log, const void *data, size_t size)
 {
     return system_write_at(log, data, size, UINT64_MAX) == (int64_t)size &&
@@ -389,10 +388,9 @@ void *system_map(FILE *file, size_t size)
     return bytes;
 }
 
-/* A file that goes when it is closed can only be opened by those who expect that. */
-const char *
-system_spool_path(FILE *spool,
-                  char path[PATH_SIZE]) /* NOLINT(readability-non-const-parameter): POSIX fills it */
+/* A file that is deleted on closing can be opened again only with FILE_SHARE_DELETE. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): POSIX fills it */
+const char *system_spool_path(FILE *spool, char path[PATH_SIZE])
 {
     (void)spool, (void)path;
     return NULL;
@@ -408,7 +406,7 @@ bool system_lock(FILE *file, uint64_t number, enum lock lock)
            (GetLastError() != ERROR_LOCK_VIOLATION && GetLastError() != ERROR_IO_PENDING);
 }
 
-/* Windows cannot be asked, so the lock is tried. A shared one of this file's own must make way for that. */
+/* Windows cannot query a lock, so this tries to take it. The file's own shared lock is released meanwhile. */
 bool system_is_locked_by_others(FILE *file, uint64_t number)
 {
     bool was_held = system_lock(file, number, LOCK_NONE), is_free = system_lock(file, number, LOCK_ALONE);
@@ -429,7 +427,7 @@ bool draft_open(struct draft *draft)
     return (draft->file = stream_on(handle, "w+b"));
 }
 
-/* The mark of where a download came from is no loss. */
+/* Looks for NTFS's alternate data streams. The one that records a download's origin does not count. */
 static bool has_further_streams(const char *path)
 {
     WIN32_FIND_STREAM_DATA found;
@@ -465,8 +463,8 @@ bool draft_sync(const struct draft *draft)
     return FlushFileBuffers(handle_of(draft->file)) || fail();
 }
 
-/* A virus scanner or an indexer may hold the old file for a moment. Access to it was checked before, so a
- * refusal now means that it is open. */
+/* A virus scanner or an indexer may hold the old file for a moment, so this tries for half a second, a time
+ * set by judgement. Access was checked before, so a refusal now means that the file is open. */
 bool draft_take_name(const struct draft *draft)
 {
     enum { TRIES = 10, PAUSE_MILLISECONDS = 50 };
