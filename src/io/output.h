@@ -31,8 +31,7 @@ void output_write_through(FILE *file, const void *data, size_t size);
 /* Fails if a write to `file` has failed. */
 ths_status output_check(FILE *file, ths_error *error);
 
-/* Does all that can fail for lack of space, so that several files can be completed before any takes its name.
- */
+/* Does all that can fail for lack of space, so that several files can be whole before any is renamed. */
 ths_status output_complete(struct output *output, ths_error *error);
 
 /* Completes the file and gives it its name if `status` is THS_OK, and else discards it. Returns the first

@@ -78,8 +78,8 @@ bool path_is_input(const char *input, const char *path)
            are_one_file(a, b);
 }
 
-/* A drive or a server's name cannot be created, so only the last folder's failure counts. Its cause is the
- * first one's. */
+/* A drive or a server's name cannot be created, so a failure counts only if no later folder exists. The first
+ * such failure is reported. */
 ths_status path_make_parents(const char *path, ths_error *error)
 {
     char folder[PATH_SIZE];
@@ -114,8 +114,8 @@ char *path_join(const char *folder, const char *name, const char *suffix)
 char *path_folder(const char *path)
 {
     size_t length = (size_t)(path_name(path) - path);
-    while (length > 1 && path[length - 1] == '/' &&
-           !(length == 3 && path[1] == ':')) /* A drive keeps its slash. */
+    /* A drive keeps its slash. */
+    while (length > 1 && path[length - 1] == '/' && !(length == 3 && path[1] == ':'))
         length--;
     return length ? text_format("%.*s", (int)length, path) : strdup(".");
 }

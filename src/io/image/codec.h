@@ -51,13 +51,14 @@ struct codec {
     unsigned holds;
     bool (*holds_extra)(const struct extra *extra); /* This is null if the format holds no extras. */
     size_t max_side;
-    size_t encoder_bytes; /* The encoder takes this many bytes a pixel, as measured on a colour photo. 0 means
-                             that a few copies of the picture are enough. */
+    /* The encoder takes this many bytes a pixel, as measured on a colour photo. 0 means that a few copies of
+     * the picture are enough. */
+    size_t encoder_bytes;
     bool (*recognises)(const uint8_t head[HEAD_SIZE]);
     /* On failure the picture may be left partly filled, for picture_free. */
     ths_status (*read)(struct picture *picture, const struct reading *reading);
-    ths_status (*write)(const struct picture *picture,
-                        const struct writing *writing); /* This is null for a format that is only read. */
+    /* This is null for a format that is only read. */
+    ths_status (*write)(const struct picture *picture, const struct writing *writing);
     /* This is null unless a file can give several pictures. */
     bool (*has_next_frame)(struct input *input);
 };

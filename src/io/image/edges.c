@@ -22,7 +22,7 @@ static uint8_t *cut_along(const struct edge_map *map, struct corner at, enum hea
 {
     bool level = heading == EAST || heading == WEST;
     struct corner start = heading >= WEST ? step(at, heading) : at;
-    size_t x = start.x - !level, y = start.y - level; /* -1 wraps, and is refused below */
+    size_t x = start.x - !level, y = start.y - level; /* -1 wraps to a huge index. */
     if (x >= map->width || y >= map->height)
         return NULL;
     uint8_t *flag = map->flags + (level * map->height + y) * map->width + x;

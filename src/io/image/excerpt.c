@@ -11,8 +11,7 @@ static struct pixel_area square_at(struct picture_excerpt excerpt, size_t x, siz
                                MIN(excerpt.factor, excerpt.area.height - top)};
 }
 
-/* Colours count by their alpha, but a little even where that is 0, so that a square of one pixel is copied.
- */
+/* Colours are weighted by their alpha plus a little, so that a lone transparent pixel keeps its colour. */
 static void average_square(const ths_image *image, struct pixel_area square, uint8_t *mean)
 {
     size_t samples = view_samples(image), channels = (size_t)image->channels;

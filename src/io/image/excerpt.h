@@ -1,5 +1,4 @@
-/* Smaller pictures that stand for a large one. All are packed and of 8 bits, and the caller frees their data.
- */
+/* Small pictures that stand for a large one. They are packed and of 8 bits. The caller frees their data. */
 #pragma once
 
 #include "io/image/edges.h"

@@ -7,6 +7,7 @@
 #include <math.h>
 #include <string.h>
 
+/* A picture is turned in strips of TURN_BLOCK columns, so that the rows which it reads stay in the cache. */
 enum { TURN_BLOCK = 64, JPEG_BLOCK = 8, MOST_EXTRAS = 4096 };
 
 size_t image_bytes(const ths_image *image)

@@ -21,7 +21,7 @@ struct stored_form {
  * same form. */
 struct storage {
     struct number_format number; /* The size is 0 if the image's own type will do. */
-    /* There are 1 or 3, and further channels are bands of data. With 0, the number of channels decides. */
+    /* There are 1 or 3 colours, and further channels are data. With 0, the number of channels decides. */
     int colours;
     int after_alpha;    /* The file has this many channels after the alpha. */
     char no_data[40];   /* This value marks a hole, spelled as in the file. It is empty if none does. */
@@ -41,8 +41,7 @@ struct timing {
 
 struct picture {
     ths_image image; /* The image is packed, and owns its data. */
-    ths_image mask; /* A map's mask has a 0 byte where there is no data. The picture owns the bytes, which are
-                       null without a mask. */
+    ths_image mask;  /* A map may have a mask, with a 0 byte where there is no data. The picture owns it. */
     /* A Y4M frame has its luma in `image`, and Cb and Cr here, at their own size. The picture owns the data,
      * if any. */
     ths_image chroma;

@@ -92,8 +92,7 @@ static ths_status read_size(struct scanner *scanner, size_t most, size_t *size)
     return THS_OK;
 }
 
-/* The tuple type says which planes are colours, and whether the last is alpha. Any others are bands of data.
- */
+/* The tuple type says which planes are colours, and whether the last is alpha. Any others are data. */
 static ths_status assign_planes(const char *type, size_t depth, struct picture *picture, ths_error *error)
 {
     bool is_rgb = word_is_among(type, "RGB RGB_ALPHA");

@@ -27,8 +27,7 @@ static inline struct tone_curve power_curve(double gamma)
 const struct chromaticities *primaries_of_number(int number);
 const struct tone_curve *curve_of_number(int number);
 
-/* Makes a grey profile for 1 colour, and an RGB one for 3. Returns null if the numbers make no colour space.
- */
+/* Makes a grey profile for 1 colour, or an RGB one for 3. Returns null if the numbers are no colour space. */
 cmsHPROFILE profile_make(const struct chromaticities *primaries, struct tone_curve curve, int colours);
 
 /* Gives an RGB picture a profile of these primaries, unless they are those of sRGB or it has one. If they

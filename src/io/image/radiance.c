@@ -24,12 +24,10 @@ static ths_status read_line(struct input *input, char line[LINE_SIZE], ths_error
     return THS_OK;
 }
 
-/* "-Y 400 +X 600" is the usual order. The first axis is that of the rows. */
+/* "-Y 400 +X 600" is the usual order, with the rows first. `orders` follows EXIF's orientations. */
 static ths_status read_size(const char *line, struct picture *picture, ths_error *error)
 {
-    static const char *const orders[] = {"-Y+X", "-Y-X", "+Y-X", "+Y+X",
-                                         /* The orders are listed as EXIF numbers them. */
-                                         "+X-Y", "-X-Y", "-X+Y", "+X+Y"};
+    static const char *const orders[] = {"-Y+X", "-Y-X", "+Y-X", "+Y+X", "+X-Y", "-X-Y", "-X+Y", "+X+Y"};
     char *second, *end;
     size_t rows = strtoul(line + strnlen(line, 2), &second, 10);
     second += strspn(second, " ");

@@ -96,6 +96,7 @@ static cmsHTRANSFORM open_transform(const struct picture *picture, bool from_lin
     return transform;
 }
 
+/* Converts four probe colours. They may move by 3 levels of 255, a tolerance that was set by judgement. */
 bool colours_are_srgb(const struct picture *picture)
 {
     const float probes[] = {0.1F, 0.5F, 0.9F, 0.8F, 0.3F, 0.3F, 0.3F, 0.8F, 0.3F, 0.3F, 0.3F, 0.8F},

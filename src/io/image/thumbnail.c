@@ -11,7 +11,9 @@
 enum { GRID = 32, FEWEST_COMPARED = 200 };
 
 /* A thumbnail must correlate with the picture by LEAST_CORRELATION, or in a pyramid by LEAST_IN_PYRAMID. It
- * also passes if LEAST_PICKED of its pixels are the picture's own, or if its RMS error is under NEAR. */
+ * also passes if LEAST_PICKED of its pixels are the picture's own, or if its RMS error is under NEAR. These
+ * were set by judgement: looser bounds drop another picture in silence, and tighter ones warn of a false
+ * loss. */
 #define LEAST_CORRELATION 0.85
 #define LEAST_IN_PYRAMID 0.3
 #define LEAST_PICKED 0.95

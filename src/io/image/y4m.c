@@ -1,5 +1,4 @@
-/* YUV4MPEG2. A frame is its stored planes: nothing is converted, and the header's lines are kept as they are.
- */
+/* YUV4MPEG2. A frame keeps its stored planes and its header's lines, and nothing is converted. */
 #include "base/alloc.h"
 #include "base/util.h"
 #include "io/image/codec.h"

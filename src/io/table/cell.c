@@ -8,6 +8,7 @@
 #include <string.h>
 #include <time.h>
 
+/* A number has at most this many bytes, which is enough for the largest double in full. */
 enum { LONGEST = 400 };
 
 static bool is_digit(char letter)
@@ -309,7 +310,7 @@ bool cell_has_digit(struct cell cell)
     for (size_t i = 0; i < cell.length; i++)
         if (is_digit(cell.text[i]))
             return true;
-    return bytes_find(cell.text, cell.length, "\xef\xbc", 2); /* Full-width digits start so. */
+    return bytes_find(cell.text, cell.length, "\xef\xbc", 2); /* Full-width digits start with these bytes. */
 }
 
 enum cell_kind cell_kind(struct cell cell)

@@ -4,8 +4,12 @@
 
 #include <string.h>
 
-/* Separators are tried on this many records. */
+/* A separator is tried on SAMPLE_RECORDS records. It must cut a share of the later ones into cells: a small
+ * share if it is rare inside cells, and a larger one for commas and blanks. All three were set by judgement.
+ */
 enum { SAMPLE_RECORDS = 2000 };
+#define LEAST_SHARE_IF_RARE 0.02
+#define LEAST_SHARE 0.2
 
 struct cutter {
     const char *at;
@@ -114,8 +118,8 @@ static bool cut_record(struct cell_grid *grid, struct cutter *cutter)
     record.text.length = (size_t)(cutter->at - record.text.text);
     cutter->at += cutter->at[0] == '\r' && cutter->at[1] == '\n' ? 2 : *cutter->at != '\0';
     cutter->line++;
-    bool is_lone_gap = record.text.length == 2 &&
-                       memcmp(record.text.text, "\"\"", 2) == 0; /* pandas writes a missing value so. */
+    /* pandas writes a lone missing value as "". */
+    bool is_lone_gap = record.text.length == 2 && memcmp(record.text.text, "\"\"", 2) == 0;
     if (record.filled || is_lone_gap)
         return list_append(&grid->records, &record, 1, sizeof record);
     grid->cells.count = grid->kinds.count = record.first;
@@ -154,8 +158,7 @@ static struct merit judge(const struct cell_grid *grid)
                 : (struct merit){0, 0};
 }
 
-/* Tabs, semicolons and bars are rare inside cells, so they win if they work at all. Commas and blanks are
- * not. */
+/* Tabs, semicolons and bars are rare inside cells, so they are tried first. */
 ths_status grid_find_separator(const char *text, char *separator, ths_error *error)
 {
     static const char candidates[] = "\t;|, ";
@@ -170,7 +173,7 @@ ths_status grid_find_separator(const char *text, char *separator, ths_error *err
         bool rare = *candidate != ',' && *candidate != ' ';
         bool better = !*separator || merit.rows > 2 * best.rows ||
                       (*separator == ',' && 2 * merit.rows > best.rows && merit.understood > best.understood);
-        if (merit.rows > (rare ? 0.02 : 0.2) && better) {
+        if (merit.rows > (rare ? LEAST_SHARE_IF_RARE : LEAST_SHARE) && better) {
             *separator = *candidate;
             best = merit;
         }

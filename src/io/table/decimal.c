@@ -11,21 +11,21 @@ static bool holds(struct cell cell, char letter)
 }
 
 /* These clues settle a column in which every number, like 1.234, could be read in two ways. */
-struct signs {
+struct clues {
     bool comma, point;
     bool hundreds; /* A cell has a whole number of three digits, which would suit thousands beside it. */
 };
 
-static struct signs signs_in(const struct sheet *sheet, size_t column)
+static struct clues clues_in(const struct sheet *sheet, size_t column)
 {
-    struct signs signs = {0};
+    struct clues clues = {0};
     for (size_t row = 0; row < sheet->rows; row++) {
         struct cell cell = sheet_cell(sheet, row, column);
-        signs.comma |= holds(cell, ',');
-        signs.point |= holds(cell, '.');
-        signs.hundreds |= cell.length == 3 && cell_marks(cell);
+        clues.comma |= holds(cell, ',');
+        clues.point |= holds(cell, '.');
+        clues.hundreds |= cell.length == 3 && cell_marks(cell);
     }
-    return signs;
+    return clues;
 }
 
 /* The column's own cells decide, then the sheet's, and then the custom that goes with the separator. */
@@ -34,13 +34,13 @@ static unsigned column_mark(const struct sheet *sheet, size_t column)
     unsigned needed = sheet->given.mark ? sheet->given.mark : sheet_needed_mark(sheet, column);
     if (needed)
         return needed;
-    struct signs signs = signs_in(sheet, column);
+    struct clues clues = clues_in(sheet, column);
     bool comma_is_customary = !sheet->mark && sheet->grid.separator == ';';
-    if (signs.point) {
-        bool may_set_thousands_apart = sheet->mark == MARK_COMMA || (comma_is_customary && signs.hundreds);
-        return signs.comma || may_set_thousands_apart ? DOUBTFUL : MARK_POINT;
+    if (clues.point) {
+        bool may_set_thousands_apart = sheet->mark == MARK_COMMA || (comma_is_customary && clues.hundreds);
+        return clues.comma || may_set_thousands_apart ? DOUBTFUL : MARK_POINT;
     }
-    if (!signs.comma)
+    if (!clues.comma)
         return MARK_POINT;
     return comma_is_customary ? MARK_COMMA : sheet->mark;
 }

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <strings.h>
 
+/* This many rows, of units and the like, may lie between the names and the data. */
 enum { MOST_ROWS_UNDER_NAMES = 3 };
 
 static bool is_unit(struct cell cell)
@@ -21,8 +22,8 @@ static bool is_unit(struct cell cell)
     bool has_sign =
         cell.length <= 6 && (memchr(cell.text, '/', cell.length) || memchr(cell.text, '\xc2', cell.length));
     size_t digits = strspn(cell.text, "0123456789");
-    bool is_format = digits && digits + 1 == cell.length &&
-                     strchr("sdn", cell.text[digits]); /* A format is a width and a type. */
+    /* A format is a width and a type, as in 14n. */
+    bool is_format = digits && digits + 1 == cell.length && strchr("sdn", cell.text[digits]);
     return is_format || is_bracketed || is_rule || has_sign || cell_is_among(cell, units);
 }
 

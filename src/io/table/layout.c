@@ -5,12 +5,13 @@
 
 #include <string.h>
 
-/* A preamble or a footer may hold this many rows that look like the data. */
+/* A preamble or a footer may hold this many rows that look like the data. It was set by judgement: with more,
+ * short runs of real data are dropped. */
 enum { MOST_STRAY_ROWS = 3 };
 
 enum { YEAR_DIGITS = 4 };
 
-/* A block is the records from `first` up to `end`. */
+/* A range holds the records from `first` up to, but not including, `end`. */
 struct record_range {
     size_t first, end;
 };

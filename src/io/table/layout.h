@@ -10,11 +10,9 @@ struct sheet_layout {
     size_t width;      /* This many columns hold data. */
     uint8_t *kinds;    /* A column has the kind of most of its cells. */
     bool *is_key;      /* A key column has a number or a time in most rows. */
-    size_t keys,
-        /* `keys` counts the key columns. The `lead` one tells a row of data: the first with times, or else
-         * the first. */
-        lead;
-    size_t reach;                     /* This is one past the last key column. */
+    size_t keys;       /* This counts the key columns. */
+    size_t lead;  /* This key column tells a row of data. It is the first with times, or else the first. */
+    size_t reach; /* This is one past the last key column. */
     const struct record *passed_over; /* A longer block without times starts here, unless this is null. */
 };
 

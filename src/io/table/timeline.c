@@ -8,7 +8,8 @@
 #include <string.h>
 #include <time.h>
 
-/* A step may differ from the usual one by this share: months do, and so do rounded times. */
+/* A step may differ from the usual one by this share, as months and rounded times do. It was set by
+ * judgement, well under the 1 that a missing row gives. */
 #define UNEVEN 0.4
 #define DAY 86400.0
 
@@ -100,8 +101,8 @@ static bool spell_dates(const double *values, size_t rows)
     return !may_be_seconds;
 }
 
-/* A name is enough before the first signal, unless the values go up and down. After it, the values must bear
- * it out. */
+/* Before the first signal, a column's name decides its role, unless the values go up and down. After that
+ * signal, the values must bear the name out. */
 static enum column_role role_of(const struct table *table, size_t column, bool is_leading, double *values)
 {
     if (table_kind(table, column) != CELL_NUMBER)
@@ -202,8 +203,7 @@ static struct spacing spacing_of(const double *times, size_t rows, double *steps
     return spacing;
 }
 
-/* The order of day, month and year is not known. The one that runs most evenly wins, and then the shortest.
- */
+/* Takes the order of day, month and year that gives the most even steps, and then the shortest span. */
 static bool read_dates_in_best_order(struct timeline *timeline, const struct table *table, double *scratch)
 {
     static const char *const names[] = {
@@ -285,8 +285,7 @@ static bool fill_gaps(double *times, size_t rows)
     return last != SIZE_MAX;
 }
 
-/* Times that are too coarse to tell the rows apart, such as years for months, say nothing of their spacing.
- */
+/* Times that are too coarse to tell the rows apart, such as years for months, give no spacing. */
 static bool read_times(struct timeline *timeline, const struct table *table, double *scratch,
                        struct warnings *warnings)
 {

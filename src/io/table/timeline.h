@@ -15,8 +15,8 @@ struct timeline {
     bool *is_signal; /* A column is a signal if it has numbers, and neither counts nor times the rows. */
 };
 
-/* `column` has the times; SIZE_MAX to find it. `ignored` is neither time nor signal, or is SIZE_MAX. Call
- * timeline_free even after a failure. */
+/* `column` has the times, or is SIZE_MAX to have them found. `ignored` is neither time nor signal, or is
+ * SIZE_MAX. Call timeline_free even after a failure. */
 ths_status timeline_find(struct timeline *timeline, const struct table *table, size_t column, size_t ignored,
                          struct warnings *warnings, ths_error *error);
 void timeline_free(struct timeline *timeline);

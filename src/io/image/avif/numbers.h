@@ -1,5 +1,4 @@
-/* The colour numbers in an AVIF's coded picture, through libavif. libheif reads only those of the container.
- */
+/* The colour numbers in an AVIF's coded picture, through libavif. libheif reads only the container's. */
 #pragma once
 
 #include "base/alloc.h"

@@ -1,5 +1,4 @@
-/* How a file's pages make up volumes, and the size of their voxels, as ImageJ, OME or tifffile describe them.
- */
+/* How a file's pages make up volumes, and the size of their voxels. */
 #pragma once
 
 #include "io/image/picture.h"

@@ -61,7 +61,7 @@ static ths_status edit(json_t *facts, struct list *text, const struct change *ch
 ths_status tifffile_update(struct list *text, const struct change *change, ths_error *error)
 {
     json_t *facts = json_loads(text->items, 0, NULL);
-    if (!facts) /* Python writes NaN, which is no JSON */
+    if (!facts) /* Python may write NaN, which JSON lacks. */
         return has_same_shape(change->from, change->to) ? THS_OK
                                                         : FAIL(error, THS_ERROR_DATA, "it is no JSON");
     ths_status status = edit(facts, text, change, error);

@@ -1,5 +1,5 @@
-/* The two halves of reading OpenEXR. Its core library reads any type of sample at full precision. The older
- * RGBA interface gives only halves, but knows every compression, and luminance with chroma. */
+/* OpenEXR is read in two ways. Its core library reads any type of sample at full precision. The older RGBA
+ * interface gives only halves, but knows every compression, and luminance with chroma. */
 #pragma once
 
 #include "io/image/codec.h"
@@ -18,12 +18,11 @@ struct exr_canvas {
 #define FAIL_EXR(error) FAIL(error, THS_ERROR_DATA, "damaged or truncated OpenEXR; copy or export it again")
 
 /* Takes the pixel at x, y of the data window, whose samples lie `stride` apart, and keeps it if it is
- * displayed. */
+ * displayed. A negative column or row wraps to a huge one. */
 static inline void exr_paint(const struct exr_canvas *canvas, size_t x, size_t y, const float *pixel,
                              size_t stride)
 {
-    size_t column = x + (size_t)((int64_t)canvas->data.left -
-                                 canvas->display.left); /* A column left of the window wraps to a huge one. */
+    size_t column = x + (size_t)((int64_t)canvas->data.left - canvas->display.left);
     size_t row = y + (size_t)((int64_t)canvas->data.top - canvas->display.top),
            samples = view_samples(canvas->image);
     for (size_t c = 0; c < samples && column < canvas->display.width && row < canvas->display.height; c++)

@@ -1,4 +1,4 @@
-/* libheif, loaded on demand, and the two halves of its codecs. */
+/* libheif, loaded on demand, and the reader and writer that use it. */
 #pragma once
 
 #include "base/dynlib.h"

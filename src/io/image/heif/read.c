@@ -66,8 +66,8 @@ static ths_status keep_colour_numbers(const struct heif_color_profile_nclx *nclx
         picture_keep_primaries(picture, primaries, srgb_curve);
         return THS_OK;
     }
-    uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0,
-                      1}; /* The last two mean full-range RGB. */
+    /* The last two numbers mean full-range RGB. */
+    uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0, 1};
     return picture_keep(picture, BLOCK_CICP, cicp, sizeof cicp, reading);
 }
 
@@ -93,7 +93,6 @@ static bool take_numbers_of_coded_avif(struct heif_parts *parts, const struct li
     parts->nclx->color_primaries = numbers.primaries;
     parts->nclx->transfer_characteristics = numbers.curve;
     parts->nclx->full_range_flag = numbers.is_full_range;
-
 #else
     (void)file;
 #endif

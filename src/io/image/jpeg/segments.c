@@ -23,7 +23,6 @@ struct segment_signature {
 static const struct segment_signature exif_mark = SIGNATURE(1, "Exif\0"),
                                       xmp_mark = SIGNATURE(1, "http://ns.adobe.com/xap/1.0/"),
                                       more_xmp_mark = SIGNATURE(1, MORE_XMP_SIGNATURE),
-
                                       photoshop_mark = SIGNATURE(13, "Photoshop 3.0"),
                                       credentials_mark = {JPEG_APP0 + 11, "JP", 2},
                                       comment_mark = {JPEG_COM, "", 0};

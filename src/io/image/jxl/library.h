@@ -1,4 +1,4 @@
-/* libjxl, loaded on demand, and the two halves of its codec. */
+/* libjxl, loaded on demand, and the reader and writer that use it. */
 #pragma once
 
 #include "base/dynlib.h"

@@ -14,8 +14,7 @@
 #define PROFILE_OF(decoder, target) decoder, target
 #endif
 
-/* A box's buffer grows by BOX_STEP bytes. A peak luminance of USUAL_PEAK candela a square metre is not kept.
- */
+/* A box's buffer grows by BOX_STEP bytes. USUAL_PEAK is libjxl's default, in candela a square metre. */
 enum { BOX_STEP = 1 << 16, USUAL_PEAK = 255 };
 
 struct jxl_reader {
@@ -148,9 +147,8 @@ static ths_status widen_box(struct jxl_reader *self)
 {
     struct list *box = &self->box;
     box->count -= libjxl.JxlDecoderReleaseBoxBuffer(self->decoder);
-    if (box->count > self->reading->limits.metadata)
-        return picture_keep(self->picture, self->box_kind, box->items, box->count,
-                            self->reading); /* picture_keep refuses a box of this size. */
+    if (box->count > self->reading->limits.metadata) /* picture_keep gives the error. */
+        return picture_keep(self->picture, self->box_kind, box->items, box->count, self->reading);
     if (!list_reserve(box, BOX_STEP, 1))
         return FAIL_MEMORY(self->reading->error);
     box->count += BOX_STEP;

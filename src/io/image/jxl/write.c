@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { EFFORT = 3, CHUNK_SIZE = 1 << 15 }; /* libjxl's effort goes up to 9. */
+enum { EFFORT = 3, CHUNK_SIZE = 1 << 15 }; /* libjxl's effort, up to 9, trades time for size. */
 
 /* Returns false if there are no numbers, or JPEG XL cannot express them. */
 static bool take_colour_numbers(const struct list *cicp, JxlColorEncoding *colours)

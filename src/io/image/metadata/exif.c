@@ -289,8 +289,7 @@ static bool has_absolute_offsets(const struct exif_directory *inner, struct exif
     return inner->count && inner->block + inner->first + inner->count * ENTRY_SIZE <= note.value + note.size;
 }
 
-/* A maker's note is a directory after a short signature. Where its offsets are absolute, they move with it.
- */
+/* A maker's note is a directory after a short signature. Absolute offsets in it must move with it. */
 static void move_maker_note(const struct exif_directory *old_first, const struct exif_directory *new_first)
 {
     struct exif_entry old = maker_note_of(old_first), new = maker_note_of(new_first);

@@ -8,8 +8,7 @@
 /* Each JPEG segment of extended XMP starts with this. */
 #define MORE_XMP_SIGNATURE "http://ns.adobe.com/xmp/extension/"
 
-/* Turns sizes and face regions, resets the orientation, and removes what shows or links to the old picture.
- */
+/* Turns sizes and face regions, resets the orientation, and removes thumbnails and links to the old data. */
 ths_status xmp_refresh(struct list *xmp, int orientation, struct warnings *warnings, ths_error *error);
 
 /* Removes the packet's properties that give the size in pixels. */

@@ -6,7 +6,8 @@
 #include <string.h>
 #include <zlib.h>
 
-/* A piece has about PIECE_BYTES before it is deflated. PAETH is PNG's number for that filter. */
+/* A piece has about PIECE_BYTES before it is deflated. Larger and more pieces keep the threads busier, but
+ * take more memory; both were set by judgement. PAETH is PNG's number for that filter. */
 enum { PIECE_BYTES = 1 << 18, PIECES_A_THREAD = 4, PAETH = 4 };
 
 struct deflate_piece {

@@ -20,8 +20,7 @@ struct measures {
     struct columns columns;
 };
 
-/* Fills the regions and their square metres. Set the rest first, and call measures_free even after a failure.
- */
+/* Fills `regions` and `square_metres`. Set the rest first, and call measures_free even after a failure. */
 ths_status measures_take(struct measures *measures, const ths_image *image, const uint32_t *labels,
                          ths_error *error);
 void measures_free(struct measures *measures);

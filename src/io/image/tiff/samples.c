@@ -207,8 +207,7 @@ static void put_indexed(const struct chunk_layout *layout, const struct picture 
         image_put(&picture->mask, pixel, index == layout->blank ? 0 : UINT8_MAX);
 }
 
-/* Puts a row of a chunk, which holds one plane or all, at pixel `first` of the picture. A null row is blank.
- */
+/* Puts a chunk's row, of one plane or all, at pixel `first` of the picture. A null row is blank. */
 static void put_row(const struct chunk_layout *layout, const uint8_t *row, size_t plane,
                     const struct picture *picture, size_t first, size_t count)
 {

@@ -59,8 +59,8 @@ static ths_status read_other_tag(TIFF *tiff, uint32_t tag, struct picture *pictu
                             tag == TIFFTAG_INTEROPERABILITYIFD || tag == ZEISS_TAG || tag == METAMORPH_TAG;
     if ((tag == TIE_POINTS_TAG || tag == MAP_TRANSFORM_TAG) &&
         picture->metadata.orientation > ORIENTATION_TOPLEFT) {
-        picture->metadata.orientation =
-            ORIENTATION_TOPLEFT; /* A map's place on the earth refers to the stored rows. */
+        /* A map's place on the earth refers to the stored rows. */
+        picture->metadata.orientation = ORIENTATION_TOPLEFT;
         metadata_name_unhandled(&picture->metadata, "a map's Orientation");
     }
     if (tag == LAYERS_TAG || (tag == METAMORPH_PLANES_TAG && value.extra.count > 1))

@@ -7,7 +7,7 @@
 #include <webp/encode.h>
 #include <webp/mux.h>
 
-enum { LOSSLESS_EFFORT = 1 }; /* libwebp's effort goes up to 9. */
+enum { LOSSLESS_EFFORT = 1 }; /* libwebp's effort, up to 9, trades time for size. */
 
 #define FAIL_TOO_LARGE(error) \
     FAIL(error, THS_ERROR_MEMORY, "is too large for libwebp; write PNG, JPEG or TIFF")

@@ -139,8 +139,7 @@ static ths_status survey_chunks(const struct list *file, char *others, size_t ro
     return THS_OK;
 }
 
-/* RF64 that went through a pipe states no sizes, and libsndfile would find no samples. They run to the end.
- */
+/* RF64 from a pipe states no sizes, so libsndfile would find no samples. They run to the end. */
 static void state_wide_sizes(const struct list *file)
 {
     enum { SIZES = 16, FILE_HEADER = 8 };
