@@ -1,5 +1,4 @@
-/* The library's calls to the operating system. platform/ has them for POSIX, for Windows, and in plain C11.
- */
+/* The library's calls to the operating system. platform/ has them for POSIX, Windows and plain C11. */
 #pragma once
 
 #include <stdbool.h>

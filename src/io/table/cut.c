@@ -4,9 +4,8 @@
 
 #include <string.h>
 
-/* A separator is tried on SAMPLE_RECORDS records. It must cut a share of the later ones into cells: a small
- * share if it is rare inside cells, and a larger one for commas and blanks. All three were set by judgement.
- */
+/* A separator is tried on SAMPLE_RECORDS records. It must split a share of the later ones, which is larger
+ * for commas and blanks, since cells often hold those. All three were set by judgement. */
 enum { SAMPLE_RECORDS = 2000 };
 #define LEAST_SHARE_IF_RARE 0.02
 #define LEAST_SHARE 0.2
