@@ -7,8 +7,7 @@
 /* At most MAX_CHANNELS channels share their edges. A picture has at most MAX_BANDS channels. */
 enum { MAX_CHANNELS = 4, MAX_BANDS = 65535 };
 
-/* Larger samples, such as the no-data value 3.4e38, count as missing. The limit leaves a float room for sums.
- */
+/* Larger samples, such as the no-data value 3.4e38, count as missing. This leaves floats room for sums. */
 #define LARGEST_SAMPLE 1e30
 
 size_t type_size(ths_type type);
