@@ -96,15 +96,17 @@ static void draw_y_axis(const struct frame *frame)
     }
 }
 
-/* Returns the shortest round step, in seconds, that gives at most `most` ticks. */
+/* Returns the shortest round step, in seconds, that gives at most `most` ticks. A span that is sure to hold
+ * two firsts of a month is not ticked in weeks. */
 static double date_step(double span, int most)
 {
     static const int steps[] = {MINUTE,      2 * MINUTE, 5 * MINUTE, 10 * MINUTE, 15 * MINUTE,
                                 30 * MINUTE, HOUR,       2 * HOUR,   3 * HOUR,    6 * HOUR,
                                 12 * HOUR,   DAY,        2 * DAY,    7 * DAY,     14 * DAY,
                                 MONTH,       2 * MONTH,  3 * MONTH,  6 * MONTH,   YEAR};
+    int shortest = span >= 62 * DAY ? MONTH : MINUTE;
     for (size_t i = 0; i < COUNT(steps); i++)
-        if (span / steps[i] < most)
+        if (steps[i] >= shortest && span / steps[i] < most)
             return steps[i];
     return YEAR * tick_step(span / YEAR, most);
 }
