@@ -1,6 +1,5 @@
 /* The Netpbm family: P1 to P6, PAM (P7) and PFM. Frames may follow each other. */
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "base/util.h"
 #include "io/bytes.h"
 #include "io/image/codec.h"
@@ -93,8 +92,7 @@ static ths_status read_size(struct scanner *scanner, size_t most, size_t *size)
     return THS_OK;
 }
 
-/* The tuple type says which planes are colours, and whether the last is alpha. Any others are bands of data.
- */
+/* The tuple type says which planes are colours, and whether the last is alpha. Any others are data. */
 static ths_status assign_planes(const char *type, size_t depth, struct picture *picture, ths_error *error)
 {
     bool is_rgb = word_is_among(type, "RGB RGB_ALPHA");

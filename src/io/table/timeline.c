@@ -8,7 +8,8 @@
 #include <string.h>
 #include <time.h>
 
-/* A step may differ from the usual one by this share: months do, and so do rounded times. */
+/* A step may differ from the usual one by this share, as months and rounded times do. It was set by
+ * judgement, well under the 1 that a missing row gives. */
 #define UNEVEN 0.4
 #define DAY 86400.0
 
@@ -100,8 +101,8 @@ static bool spell_dates(const double *values, size_t rows)
     return !may_be_seconds;
 }
 
-/* A name is enough before the first signal, unless the values go up and down. After it, the values must bear
- * it out. */
+/* Before the first signal, a column's name decides its role, unless the values go up and down. After that
+ * signal, the values must bear the name out. */
 static enum column_role role_of(const struct table *table, size_t column, bool is_leading, double *values)
 {
     if (table_kind(table, column) != CELL_NUMBER)
@@ -202,8 +203,7 @@ static struct spacing spacing_of(const double *times, size_t rows, double *steps
     return spacing;
 }
 
-/* The order of day, month and year is not known. The one that runs most evenly wins, and then the shortest.
- */
+/* Takes the order of day, month and year that gives the most even steps, and then the shortest span. */
 static bool read_dates_in_best_order(struct timeline *timeline, const struct table *table, double *scratch)
 {
     static const char *const names[] = {
@@ -225,6 +225,7 @@ static bool read_dates_in_best_order(struct timeline *timeline, const struct tab
             least_span = span;
         }
     }
+    timeline->has_dates = true;
     timeline->date_order = is_open ? names[best] : NULL;
     return read_dates(table, timeline->column, best, times);
 }
@@ -244,11 +245,11 @@ static size_t faults_as_dates(date_reader *read, const double *numbers, size_t r
 
 /* YYMMDD and YYYYDDD could be any count. They are dates only if that makes the steps more even, or if the
  * column is named so and nothing else speaks against it. */
-static bool read_numbers(const struct table *table, size_t column, double *times, double *scratch,
-                         double *dates)
+static bool read_numbers(struct timeline *timeline, const struct table *table, double *scratch)
 {
     static date_reader *const others[] = {seconds_of_short_digits, seconds_of_ordinal};
-    size_t rows = table->rows;
+    size_t rows = table->rows, column = timeline->column;
+    double *times = timeline->times, *dates = scratch + rows;
     if (table_numbers(table, column, times, 1, NULL) != THS_OK)
         return false;
     date_reader *best = spell_dates(times, rows) ? seconds_of_digits : NULL;
@@ -261,6 +262,7 @@ static bool read_numbers(const struct table *table, size_t column, double *times
     }
     for (size_t row = 0; best && row < rows; row++)
         times[row] = best(times[row]);
+    timeline->has_dates = best;
     return true;
 }
 
@@ -283,8 +285,7 @@ static bool fill_gaps(double *times, size_t rows)
     return last != SIZE_MAX;
 }
 
-/* Times that are too coarse to tell the rows apart, such as years for months, say nothing of their spacing.
- */
+/* Times that are too coarse to tell the rows apart, such as years for months, give no spacing. */
 static bool read_times(struct timeline *timeline, const struct table *table, double *scratch,
                        struct warnings *warnings)
 {
@@ -297,7 +298,7 @@ static bool read_times(struct timeline *timeline, const struct table *table, dou
     }
     bool is_read = table_kind(table, timeline->column) == CELL_TIME
                        ? read_dates_in_best_order(timeline, table, scratch)
-                       : read_numbers(table, timeline->column, times, scratch, scratch + table->rows);
+                       : read_numbers(timeline, table, scratch);
     if (!is_read || !fill_gaps(times, table->rows) || !is_in_order(count_steps(times, table->rows))) {
         warnings_add(
             warnings,

@@ -1,6 +1,5 @@
 /* Reading the primary picture of a HEIC or AVIF file. libheif turns it upright. */
 #include "base/alloc.h"
-#include "base/util.h"
 #include "io/bytes.h"
 #include "io/image/avif/numbers.h"
 #include "io/image/channels.h"
@@ -67,8 +66,8 @@ static ths_status keep_colour_numbers(const struct heif_color_profile_nclx *nclx
         picture_keep_primaries(picture, primaries, srgb_curve);
         return THS_OK;
     }
-    uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0,
-                      1}; /* The last two mean full-range RGB. */
+    /* The last two numbers mean full-range RGB. */
+    uint8_t cicp[] = {(uint8_t)nclx->color_primaries, (uint8_t)nclx->transfer_characteristics, 0, 1};
     return picture_keep(picture, BLOCK_CICP, cicp, sizeof cicp, reading);
 }
 
@@ -94,7 +93,6 @@ static bool take_numbers_of_coded_avif(struct heif_parts *parts, const struct li
     parts->nclx->color_primaries = numbers.primaries;
     parts->nclx->transfer_characteristics = numbers.curve;
     parts->nclx->full_range_flag = numbers.is_full_range;
-
 #else
     (void)file;
 #endif
@@ -226,7 +224,7 @@ static ths_status read_parts(struct heif_parts *parts, const struct list *file, 
     return read_samples(parts, file, picture, reading);
 }
 
-static ths_status decode(const struct list *file, struct picture *picture, const struct reading *reading)
+static ths_status decode(struct list *file, struct picture *picture, const struct reading *reading)
 {
     struct heif_parts parts;
     ths_status status = heif_parts_init(&parts, reading->error);
