@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import run
+from conftest import load, run, save
 from PIL import Image
 from scipy import ndimage, signal
 
@@ -114,3 +114,11 @@ def test_what_is_no_blur_is_refused(psf, cause):
     np.save("psf.npy", psf)
     assert cause in run("in.npy out.npy --psf psf.npy", status=1) and not Path("out.npy").exists()
     assert "disc:RADIUS" in run("in.npy out.npy --psf gauss:wide", status=2)
+
+
+@pytest.mark.parametrize("noise, name", [(0.002, "in.png"), (0.05, "in.png"), (0, "in.jpg")])
+def test_the_noise_that_is_measured_sets_how_far_a_blur_is_undone(noise, name):
+    sharp = SHARP[:160, :160]
+    save(name, 255 * blurred(sharp, ndimage.gaussian_filter(disc(0), 1.5), noise), quality=30)
+    run(f"{name} out.png --preset deblur --psf gauss:1.5")
+    assert psnr(load("out.png") / 255, sharp) > psnr(load(name) / 255, sharp) + (4 if noise else 1.5)

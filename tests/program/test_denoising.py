@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
-from conftest import run
+from conftest import load, mottle, run, save
 from PIL import Image
 
 PHOTO = np.asarray(Image.open(Path(__file__).parents[2] / "assets/chelsea.png").convert("RGB"))[:256, 100:356]
@@ -71,3 +71,59 @@ def test_a_grey_mask_gives_a_share_of_the_change():
     run("in.png half.png --only grey.png")
     whole, half = (np.asarray(Image.open(name), int) for name in ("whole.png", "half.png"))
     assert np.abs(half - (whole + PHOTO) / 2).max() <= 1 < np.abs(whole - PHOTO).max()
+
+
+@pytest.mark.parametrize("sigma, least_gain", [(5, 4.5), (20, 8.5)])
+def test_noise_is_told_from_a_photos_texture(sigma, least_gain):
+    save("in.png", PHOTO + sigma * mottle(PHOTO.shape, 0))
+    assert "guess" not in run("in.png out.png --preset denoise --report r.json")
+    assert 255 * json.loads(Path("r.json").read_text())["noise"]["sigma"] == pytest.approx(sigma, rel=0.1)
+    assert psnr("out.png") > psnr("in.png") + least_gain
+
+
+def test_a_clean_photo_loses_little():
+    save("in.png", PHOTO)
+    run("in.png out.png --preset denoise")
+    assert psnr("out.png") > 40.5
+
+
+def test_a_cameras_patchy_noise_gets_a_guess_that_helps():
+    grain = 4 * mottle((256, 256, 1), 0.8) + 3 * mottle(PHOTO.shape, 1.5, seed=1)
+    save("in.png", PHOTO + grain * np.exp(0.2 * mottle((256, 256, 1), 8, seed=2)))
+    assert "a cautious guess" in run("in.png out.png --preset denoise")
+    assert psnr("out.png") > psnr("in.png") + 0.8
+
+
+def test_pale_sand_is_kept_and_a_sensors_grain_is_not():
+    sand = (1 + 0.15 * mottle((192, 192, 1), 1)) * [170, 160, 145]
+    save("sand.png", sand)
+    save("grain.png", 160 + 24 * mottle(sand.shape, 1))
+    run("sand.png kept.png --preset denoise"), run("grain.png flat.png --preset denoise")
+    assert np.std(load("kept.png") - sand) < 4 and np.std(load("flat.png")) < 12
+
+
+@pytest.mark.parametrize("quality, sigma, least_gain", [(50, 0, 0.4), (90, 15, 4.5)])
+def test_the_larger_of_a_jpegs_damage_and_its_noise_counts(quality, sigma, least_gain):
+    save("in.jpg", PHOTO + sigma * mottle(PHOTO.shape, 0), quality=quality)
+    run("in.jpg out.png --preset denoise")
+    assert psnr("out.png") > psnr("in.jpg") + least_gain
+
+
+def test_hot_and_dead_pixels_go_but_lamps_and_wires_stay():
+    clean = np.full((160, 96), 128.0)
+    clean[2:48:16] = 230
+    for y, x in np.ndindex(2, 2):
+        clean[12 + y:48:16, 4 + x::16] = 255
+    spoilt = clean + 5 * mottle(clean.shape, 0)
+    spoilt[7::16, 10::32], spoilt[7::16, 26::32] = 255, 0
+    save("in.png", spoilt)
+    run("in.png out.png --preset denoise")
+    assert abs(load("out.png") - clean)[:, 1:-1].max() < 30  # A wire's end has one neighbour, as a hot pixel may.
+
+
+@pytest.mark.parametrize("level, white", [(0.96, 1), (0.96, np.inf), (0.04, np.inf)])
+def test_the_shift_of_clipping_is_undone_only_where_there_was_some(level, white):
+    noise = mottle((128, 128), 0)
+    np.save("in.npy", np.minimum(level + 0.08 * (noise - noise.mean()), white))
+    run("in.npy out.npy --preset denoise")
+    assert np.load("out.npy").mean() == pytest.approx(level, abs=0.004)

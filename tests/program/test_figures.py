@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import tifffile
-from conftest import noise, run
+from conftest import load, mottle, noise, run, save
 from PIL import Image, ImageDraw
 from test_regions import logo, rendered
 
@@ -129,3 +129,69 @@ def test_round_acts_on_objects():
     run(f"{photo} a.png --preset segment --labels a.npy")
     assert "does nothing" not in run(f"{photo} b.png --preset segment --round --labels b.npy")
     assert not np.array_equal(np.load("a.npy"), np.load("b.npy"))
+
+
+def cells_in(brightness):
+    np.save("a.npy", brightness + grain(brightness.shape, 0.02))
+    run("a.npy b.npy --preset cells --labels l.npy")
+    return np.load("l.npy")
+
+
+@pytest.mark.parametrize("radius", [5, 30])
+def test_small_and_large_cells_need_no_setting(radius):
+    y, x = np.mgrid[:10 * radius, :10 * radius] / radius
+    centres = [(2, 2), (2.1, 3.85), (5, 3), (8, 8), (3, 8), (8, 4)]
+    inside = sum(np.hypot(y - row, x - column) < 1 for row, column in centres) > 0
+    labels = cells_in(0.1 + x / 100 + 0.5 * inside * (1 + 0.06 * mottle(x.shape, radius / 6)))
+    assert labels.max() == 6 and ((labels > 0) != inside).sum() < 0.05 * inside.sum()
+
+
+def test_an_oval_is_one_cell_a_speck_is_none_and_a_hole_is_filled():
+    y, x = np.mgrid[:128, :128]
+    inside = sum(np.hypot((y - row) / 10, (x - column) / 17) < 1 for row in (20, 64, 106) for column in (30, 90))
+    inside[41:44, 60:63] = 1
+    labels = cells_in(0.1 + 0.5 * inside)
+    assert labels.max() == 6 and not labels[42, 61]
+    inside[18:23, 28:33] = 0
+    assert cells_in(0.1 + 0.5 * inside)[18:23, 28:33].all()
+
+
+def strokes(width, top=20):
+    page = Image.new("1", (240, 160))
+    for row in range(top, 150, 50):
+        ImageDraw.Draw(page).line([(15, row), (120, row + 10), (225, row - 4)], 1, width)
+    return np.array(page)
+
+
+def ink_in(darkness):
+    save("a.png", np.linspace(160, 230, 240) * (1 - darkness) + grain(darkness.shape, 3))
+    run("a.png b.png --preset ink")
+    return load("b.png") < 128
+
+
+@pytest.mark.parametrize("width, darkness", [(2, 0.6), (16, 0.35), (4, 0.2)], ids=["pen", "brush", "pencil"])
+def test_ink_of_any_width_and_darkness_is_found(width, darkness):
+    ink = strokes(width)
+    assert (ink_in(darkness * ink) != ink).sum() < 0.1 * ink.sum()
+
+
+def test_a_blot_is_ink_but_what_shows_through_and_a_blank_page_are_not():
+    front, back = strokes(4), strokes(4, top=45)
+    front[100:140, 100:140], back[90:] = True, False
+    found = ink_in(0.8 * front + 0.4 * back)
+    assert found[front].mean() > 0.98 and found[back].mean() < 0.02
+    assert ink_in(np.zeros(front.shape)).mean() < 0.001
+
+
+def test_a_palette_finds_the_colours_that_were_used():
+    colours = np.array([(200, 40, 40), (40, 160, 60), (50, 60, 200), (230, 220, 90)])
+    patches = colours[noise(6, 8) % 4]
+    save("a.png", (patches + grain(patches.shape, 10)).repeat(12, 0).repeat(12, 1))
+    run("a.png b.png --preset cartoon --colours 4")
+    assert abs(load("b.png")[6::12, 6::12] - patches).mean() < 5
+
+
+def test_fine_print_is_not_blurred_as_a_dither_would_be():
+    ink = np.zeros((160, 240), bool)
+    ink[10:150, 10:230] = (noise(70, 110) < 80).repeat(2, 0).repeat(2, 1)
+    assert (ink_in(0.8 * ink) != ink).sum() < 0.1 * ink.sum()

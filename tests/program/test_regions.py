@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import tifffile
-from conftest import noise, run
+from conftest import mottle, noise, run
 from osgeo import gdal, osr
 from PIL import Image, ImageDraw
 
@@ -147,3 +147,30 @@ def test_a_drawing_says_what_it_cannot_do():
     assert "first three of its 6 bands" in run("a.tif a.svg")
     Image.fromarray(noise(12, 12)).save("a.png")
     assert "--only" in run("a.png b.svg --only a.png", 2)
+
+
+def labels_of(picture, words):
+    np.save("in.npy", picture)
+    run(f"in.npy out.npy {words} --labels l.npy")
+    return np.load("l.npy")
+
+
+def squares(across):
+    return np.kron(1 + np.arange(across**2).reshape(across, across), np.ones((120 // across,) * 2, int))
+
+
+@pytest.mark.parametrize("step, sigma", [(0.003, 0.0005), (0.02, 0.005), (0.1, 0.01)])
+def test_fields_are_found_at_any_contrast(step, sigma):
+    labels = labels_of(0.1 + step * (squares(3) * 4 % 9) + sigma * mottle((120, 120), 0), "--min-area 4")
+    assert labels.max() == 9 and (labels == squares(3)).mean() > 0.97
+
+
+def test_noise_alone_is_not_taken_for_faint_fields():
+    assert labels_of(0.5 + 0.01 * mottle((120, 120), 0), "--min-area 4").max() == 1
+
+
+@pytest.mark.parametrize("across", [2, 4])
+def test_segment_finds_about_as_many_objects_as_there_are(across):
+    colours = np.random.default_rng(0).permutation(0.2 + np.array(list(np.ndindex(3, 3, 2))) * [0.3, 0.3, 0.6])
+    labels = labels_of(colours[squares(across)] + 0.02 * mottle((120, 120, 1), 1.2), "--preset segment")
+    assert labels.max() == pytest.approx(across**2, rel=0.25)

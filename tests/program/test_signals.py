@@ -73,3 +73,9 @@ def test_times_over_the_end_of_a_month_beside_a_counter(spelling):
     rows = [f"{i + 1};{datetime(2019, 2, 20) + timedelta(days=i):{spelling}};{2 * i + i % 2 / 9}" for i in range(30)]
     (column,), _, _ = columns_of("\n".join(["n;when;v", *rows]), "")
     assert not column["jumps"] and 86400 * column["drift"] == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize("greatest, is_marker", [(999, True), (987, False), (99, False)])
+def test_only_nines_that_stand_apart_look_like_a_missing_value(greatest, is_marker):
+    _, _, said = columns_of("v\n" + "".join(f"{value}\n" for value in [91, 95, 92, greatest, 97, 90, 94]))
+    assert ("--missing" in said) == is_marker

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import run
+from conftest import mottle, run
 from PIL import Image
 from scipy import ndimage
 
@@ -70,3 +70,9 @@ def test_a_fade_gains_from_its_past_as_a_still_scene_does():
 def test_a_quick_change_of_contrast_is_followed():
     scenes = 128 + np.resize([0.9, 0.6], 14)[:, None, None] * (PHOTO - 128)
     assert errors(scenes, "--steady")[6:].mean() < 0.95 * errors(scenes, "")[6:].mean()
+
+
+def test_a_thing_that_leaves_a_still_scene_leaves_no_trail():
+    scenes = np.full((7, *PHOTO.shape), 100.0)
+    scenes[:6, 60:100, 70:110] += 30 * mottle((40, 40), 1, seed=1)
+    assert errors(scenes, "--steady")[6] < 2

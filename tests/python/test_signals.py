@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 import thsmooth
 import xarray
+from scipy.signal import lfilter
 
 
 @pytest.fixture
@@ -83,3 +84,57 @@ def test_the_manuals_equivalents_of_ruptures():
     pairs = [jumps for jumps in choices if len(jumps) == 2 and np.diff([0, *jumps, 36]).min() >= 5]
     fit = thsmooth.signal(values, lambda_=1e12, alpha=100 / values.var(), min_length=5, max_jumps=2)
     assert list(fit.jumps) == min(pairs, key=lambda jumps: squares_within(values, jumps))
+
+
+ROWS = np.arange(400)
+
+
+def draws(count=10):
+    return np.random.default_rng(0).normal(size=(count, len(ROWS)))
+
+
+def test_a_step_in_white_noise_is_seldom_taken_for_more():
+    fits = [thsmooth.signal(6 * (ROWS >= 250) + noise) for noise in draws(20)]
+    for name, plain in dict(correlation=0, sigma_ratio=1, slow_jumps=0, drift=0, period=0, held=0).items():
+        assert sum(getattr(fit, name) != plain for fit in fits) <= 3, name
+    assert sum(len(fit.outliers) + len(fit.kinks) for fit in fits) <= 6
+    assert np.mean([fit.sigma for fit in fits]) == pytest.approx(1, abs=0.04)
+
+
+def test_two_wild_samples_are_outliers_and_three_are_a_pulse():
+    wild = 10 * np.isin(ROWS, [50, 150, 151, 300, 301, 302])
+    fits = [thsmooth.signal(wild + noise) for noise in draws()]
+    assert sum(list(fit.outliers) == [50, 150, 151] and list(fit.jumps) == [300, 303] for fit in fits) >= 6
+
+
+def test_a_faint_season_is_found_and_correlated_noise_has_none():
+    for noise in draws(4):
+        assert thsmooth.signal(0.8 * np.sin(2 * np.pi * ROWS / 23) + noise).period == pytest.approx(23, abs=0.3)
+    assert sum(thsmooth.signal(lfilter([1], [1, -0.7], noise)).period > 0 for noise in draws()) <= 1
+
+
+def test_a_steady_season_does_not_grow_with_the_level():
+    clean = 20 + 0.5 * ROWS + 8 * (ROWS % 7 > 4)
+    assert np.mean([np.std(thsmooth.signal(clean + noise).x - clean) for noise in draws(4)]) < 0.2
+
+
+@pytest.mark.parametrize("step", [0.05, 0.2, 1])
+def test_a_wandering_level_is_smoothed_nearly_as_well_as_it_can_be(step):
+    """The best smoother of a random walk in noise of deviation 1 leaves the variance step / sqrt(4 + step^2)."""
+    walks, noises = draws(12).reshape(2, 6, -1)
+    levels = step * walks.cumsum(1)
+    errors = [thsmooth.signal(level + noise).x - level for level, noise in zip(levels, noises)]
+    assert np.mean(np.square(errors)) < 1.5 * step / np.hypot(2, step)
+
+
+def test_a_random_walk_gets_its_main_turn_and_only_its_true_jump():
+    turned = [thsmooth.signal(steps.cumsum() + 0.5 * abs(ROWS - 250)) for steps in draws()]
+    assert sum(len(fit.kinks) == 1 and abs(fit.kinks[0] - 250) < 30 for fit in turned) >= 7
+    rough = np.random.default_rng(0).standard_t(3, (10, len(ROWS)))
+    assert sum(list(thsmooth.signal(steps.cumsum() + 80 * (ROWS >= 250)).jumps) == [250] for steps in rough) >= 7
+
+
+def test_a_switch_and_uneven_runs_are_no_held_readings():
+    random = np.random.default_rng(0)
+    for values in ROWS // 20 % 2, np.repeat(random.normal(0, 5, 40), random.integers(5, 30, 40)):
+        assert thsmooth.signal(values).held == 0
