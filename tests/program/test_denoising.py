@@ -8,11 +8,12 @@ import tifffile
 from conftest import load, mottle, run, save
 from PIL import Image
 
-PHOTO = np.asarray(Image.open(Path(__file__).parents[2] / "assets/chelsea.png").convert("RGB"))[:256, 100:356]
+ASSETS = Path(__file__).parents[2] / "assets"
+PHOTO = np.asarray(Image.open(ASSETS / "chelsea.png").convert("RGB"))[:256, 100:356]
 
 
-def psnr(path):
-    return 10 * np.log10(255**2 / np.mean((np.asarray(Image.open(path), float) - PHOTO) ** 2))
+def psnr(path, truth=PHOTO):
+    return 10 * np.log10(255**2 / np.mean((load(path) - truth) ** 2))
 
 
 @pytest.mark.parametrize("name, least", [("in.jpg", 0.7), ("decoded.png", 0.5)])
@@ -88,10 +89,11 @@ def test_a_clean_photo_loses_little():
 
 
 def test_a_cameras_patchy_noise_gets_a_guess_that_helps():
-    grain = 4 * mottle((256, 256, 1), 0.8) + 3 * mottle(PHOTO.shape, 1.5, seed=1)
-    save("in.png", PHOTO + grain * np.exp(0.2 * mottle((256, 256, 1), 8, seed=2)))
+    clean = load(ASSETS / "coffee.png")[20:276, 140:396, :3]
+    grain = 4 * mottle((256, 256, 1), 0.8) + 3 * mottle(clean.shape, 1.5, seed=1)
+    save("in.png", clean + grain * np.exp(0.4 * mottle((256, 256, 1), 8, seed=2)))
     assert "a cautious guess" in run("in.png out.png --preset denoise")
-    assert psnr("out.png") > psnr("in.png") + 0.8
+    assert psnr("out.png", clean) > psnr("in.png", clean) + 1.5
 
 
 def test_pale_sand_is_kept_and_a_sensors_grain_is_not():

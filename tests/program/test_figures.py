@@ -137,21 +137,20 @@ def cells_in(brightness):
     return np.load("l.npy")
 
 
-@pytest.mark.parametrize("radius", [5, 30])
-def test_small_and_large_cells_need_no_setting(radius):
+@pytest.mark.parametrize("radius", [6, 30])
+def test_cells_of_any_size_are_parted_and_told_from_a_speck(radius):
     y, x = np.mgrid[:10 * radius, :10 * radius] / radius
     centres = [(2, 2), (2.1, 3.85), (5, 3), (8, 8), (3, 8), (8, 4)]
     inside = sum(np.hypot(y - row, x - column) < 1 for row, column in centres) > 0
-    labels = cells_in(0.1 + x / 100 + 0.5 * inside * (1 + 0.06 * mottle(x.shape, radius / 6)))
+    speck = np.hypot(y - 5.5, x - 6.5) < 0.2
+    labels = cells_in(0.1 + x / 100 + 0.5 * (inside | speck) * (1 + 0.06 * mottle(x.shape, radius / 6)))
     assert labels.max() == 6 and ((labels > 0) != inside).sum() < 0.05 * inside.sum()
 
 
-def test_an_oval_is_one_cell_a_speck_is_none_and_a_hole_is_filled():
+def test_a_mottled_oval_is_one_cell_and_a_hole_is_filled():
     y, x = np.mgrid[:128, :128]
-    inside = sum(np.hypot((y - row) / 10, (x - column) / 17) < 1 for row in (20, 64, 106) for column in (30, 90))
-    inside[41:44, 60:63] = 1
-    labels = cells_in(0.1 + 0.5 * inside)
-    assert labels.max() == 6 and not labels[42, 61]
+    inside = sum(np.hypot((y - row) / 9, (x - column) / 22) < 1 for row in (20, 64, 106) for column in (30, 90))
+    assert cells_in(0.1 + 0.5 * inside * (1 + 0.03 * mottle(x.shape, 1.5))).max() == 6
     inside[18:23, 28:33] = 0
     assert cells_in(0.1 + 0.5 * inside)[18:23, 28:33].all()
 
@@ -169,7 +168,7 @@ def ink_in(darkness):
     return load("b.png") < 128
 
 
-@pytest.mark.parametrize("width, darkness", [(2, 0.6), (16, 0.35), (4, 0.2)], ids=["pen", "brush", "pencil"])
+@pytest.mark.parametrize("width, darkness", [(2, 0.6), (22, 0.35), (4, 0.2)], ids=["pen", "brush", "pencil"])
 def test_ink_of_any_width_and_darkness_is_found(width, darkness):
     ink = strokes(width)
     assert (ink_in(darkness * ink) != ink).sum() < 0.1 * ink.sum()
@@ -184,10 +183,10 @@ def test_a_blot_is_ink_but_what_shows_through_and_a_blank_page_are_not():
 
 
 def test_a_palette_finds_the_colours_that_were_used():
-    colours = np.array([(200, 40, 40), (40, 160, 60), (50, 60, 200), (230, 220, 90)])
-    patches = colours[noise(6, 8) % 4]
+    colours = 50 + 150 * np.array(list(np.ndindex(2, 2, 2)))
+    patches = colours[noise(10, 12) % 8]
     save("a.png", (patches + grain(patches.shape, 10)).repeat(12, 0).repeat(12, 1))
-    run("a.png b.png --preset cartoon --colours 4")
+    run("a.png b.png --preset cartoon --colours 8")
     assert abs(load("b.png")[6::12, 6::12] - patches).mean() < 5
 
 

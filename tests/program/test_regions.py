@@ -171,6 +171,6 @@ def test_noise_alone_is_not_taken_for_faint_fields():
 
 @pytest.mark.parametrize("across", [2, 4])
 def test_segment_finds_about_as_many_objects_as_there_are(across):
-    colours = np.random.default_rng(0).permutation(0.2 + np.array(list(np.ndindex(3, 3, 2))) * [0.3, 0.3, 0.6])
-    labels = labels_of(colours[squares(across)] + 0.02 * mottle((120, 120, 1), 1.2), "--preset segment")
+    colours = np.random.default_rng(0).permutation(0.3 + np.array(list(np.ndindex(3, 3, 2))) * [0.2, 0.2, 0.4])
+    labels = labels_of(colours[squares(across)] + 0.025 * mottle((120, 120, 1), 1.2), "--preset segment")
     assert labels.max() == pytest.approx(across**2, rel=0.25)

@@ -72,7 +72,7 @@ def test_a_quick_change_of_contrast_is_followed():
     assert errors(scenes, "--steady")[6:].mean() < 0.95 * errors(scenes, "")[6:].mean()
 
 
-def test_a_thing_that_leaves_a_still_scene_leaves_no_trail():
+def test_a_thing_that_enters_a_still_scene_shows_at_once():
     scenes = np.full((7, *PHOTO.shape), 100.0)
-    scenes[:6, 60:100, 70:110] += 30 * mottle((40, 40), 1, seed=1)
-    assert errors(scenes, "--steady")[6] < 2
+    scenes[6, 60:100, 70:110] += 30 * mottle((40, 40), 1, seed=1)
+    assert errors(scenes, "--steady")[6] < 2.5

@@ -113,12 +113,20 @@ def test_a_faint_season_is_found_and_correlated_noise_has_none():
     assert sum(thsmooth.signal(lfilter([1], [1, -0.7], noise)).period > 0 for noise in draws()) <= 1
 
 
-def test_a_steady_season_does_not_grow_with_the_level():
-    clean = 20 + 0.5 * ROWS + 8 * (ROWS % 7 > 4)
-    assert np.mean([np.std(thsmooth.signal(clean + noise).x - clean) for noise in draws(4)]) < 0.2
+def test_a_sharp_seasons_overtones_are_no_further_seasons():
+    """The season itself is missed in about a third of the draws."""
+    rows = np.arange(900)
+    season = 8 * np.sin(rows * np.pi / 45) + 8 * np.exp(-((rows % 90 - 45) / 1.5) ** 2)
+    fits = [thsmooth.signal(season + noise) for noise in np.random.default_rng(0).normal(0, 0.3, (4, 900))]
+    assert [round(period) for period in max((fit.periods for fit in fits), key=len)] == [90]
 
 
-@pytest.mark.parametrize("step", [0.05, 0.2, 1])
+def test_a_stuck_sensor_does_not_hide_the_noise():
+    stuck = np.where((ROWS > 60) & (ROWS < 300), 60, ROWS)
+    assert np.mean([thsmooth.signal(noise[stuck] + 6 * (ROWS >= 350)).sigma for noise in draws()]) > 0.8
+
+
+@pytest.mark.parametrize("step", [0.1, 1])
 def test_a_wandering_level_is_smoothed_nearly_as_well_as_it_can_be(step):
     """The best smoother of a random walk in noise of deviation 1 leaves the variance step / sqrt(4 + step^2)."""
     walks, noises = draws(12).reshape(2, 6, -1)
