@@ -1,7 +1,6 @@
 #include "drawing/rings.h"
 
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "base/util.h"
 
 /* Where a piece touches itself across a corner, the walk turns left. Each ring then bounds one connected part

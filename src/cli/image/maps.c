@@ -1,7 +1,6 @@
 #include "cli/image/maps.h"
 
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "cli/pictures.h"
 #include "io/image/edges.h"
 #include "io/image/labels.h"

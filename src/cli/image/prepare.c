@@ -1,7 +1,6 @@
 #include "cli/image/prepare.h"
 
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "base/util.h"
 #include "cli/pictures.h"
 #include "io/image/channels.h"

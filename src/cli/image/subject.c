@@ -1,7 +1,6 @@
 #include "cli/image/subject.h"
 
 #include "base/alloc.h"
-#include "base/paged.h"
 #include "cli/image/maps.h"
 #include "cli/image/output_form.h"
 #include "io/image/holes.h"

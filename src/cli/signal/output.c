@@ -277,6 +277,7 @@ static void plot_pieces(FILE *file, const struct signals *signals, const char *t
             panel.title = title;
         panel.x_label = time_name ? time_name : "sample";
         panel.name_tick = time_name ? name_time : NULL;
+        panel.dates = piece.group->timeline.has_dates ? piece.group->timeline.times : NULL;
         plot_panel(file, drawn++, &panel);
     }
     plot_end(file);
