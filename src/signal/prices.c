@@ -21,6 +21,10 @@
 #define LONGEST_SWITCHING_SEASON 12.5
 #define ABOUT_AS_WELL 1.2
 
+/* A switch rests between its jumps. A fit that drifts by more noise variances than this in half a period
+ * follows the season itself. On synthetic signals, switches reached 6, and sharp seasons over 4,000. */
+#define MOST_SWITCH_DRIFT 25.0
+
 /* One outlier in this many rows does not change the choice of a model. */
 enum { ROWS_A_HARMLESS_OUTLIER = 20000 };
 
@@ -41,11 +45,19 @@ static ths_status choose(struct signal_fit *self, struct chosen *chosen)
     return choose_model(&self->series, givens, chosen, &self->job);
 }
 
+/* Returns the variance, in noise variances, by which the fit between jumps may drift over so many rows. */
+static double drift_over(struct dynamics dynamics, double rows)
+{
+    return dynamics.level_wander * rows + dynamics.slope_wander * pow(rows, 3) / 3;
+}
+
 static bool is_switch(double period, const struct chosen *without, double variance_with)
 {
-    return period > LONGEST_SWITCHING_SEASON &&
-           (double)without->explanation.jumps + 1 >= without->span / period &&
-           without->explanation.variance <= ABOUT_AS_WELL * variance_with;
+    const struct explanation *explanation = &without->explanation;
+    bool jumps_each_cycle = (double)explanation->jumps + 1 >= without->span / period;
+    bool rests_between = drift_over(explanation->dynamics, period / 2) <= MOST_SWITCH_DRIFT;
+    return period > LONGEST_SWITCHING_SEASON && jumps_each_cycle && rests_between &&
+           explanation->variance <= ABOUT_AS_WELL * variance_with;
 }
 
 /* A cycle costs ln n for each of a harmonic's two coefficients, and 3 ln n besides. */

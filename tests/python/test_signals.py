@@ -113,12 +113,12 @@ def test_a_faint_season_is_found_and_correlated_noise_has_none():
     assert sum(thsmooth.signal(lfilter([1], [1, -0.7], noise)).period > 0 for noise in draws()) <= 1
 
 
-def test_a_sharp_seasons_overtones_are_no_further_seasons():
-    """The season itself is missed in about a third of the draws."""
+@pytest.mark.parametrize("peak", [4, 8])
+def test_a_sharp_season_is_no_switch_and_its_overtones_are_no_further_seasons(peak):
     rows = np.arange(900)
-    season = 8 * np.sin(rows * np.pi / 45) + 8 * np.exp(-((rows % 90 - 45) / 1.5) ** 2)
-    fits = [thsmooth.signal(season + noise) for noise in np.random.default_rng(0).normal(0, 0.3, (4, 900))]
-    assert [round(period) for period in max((fit.periods for fit in fits), key=len)] == [90]
+    season = 8 * np.sin(rows * np.pi / 45) + peak * np.exp(-((rows % 90 - 45) / 1.5) ** 2)
+    for noise in np.random.default_rng(0).normal(0, 0.3, (5, 900)):
+        assert [round(period) for period in thsmooth.signal(season + noise).periods] == [90]
 
 
 def test_a_stuck_sensor_does_not_hide_the_noise():
