@@ -14,10 +14,14 @@
 /* A residual of this many times lambda mu leaves the differences right to a small part of mu. */
 #define ROUGH_TOL 0.1
 
-/* The sweeps after a correction over-relax by this factor. */
+/* SWEEPS_A_CYCLE sweeps follow a correction, and over-relax by SMOOTHING_FACTOR. SWEEPS_FOR_FLIPS follow a
+ * change of links. These three were chosen for time on noisy blocks, noisy balls and a stack of nuclei, at
+ * lambda from 40 to 1,000,000. The other constants here were set by judgement. */
+enum { SWEEPS_A_CYCLE = 5, SWEEPS_FOR_FLIPS = 2 };
 #define SMOOTHING_FACTOR 1.4
 
-enum { ROWS_A_BAND = 64, MOST_SWEEPS = 100000, SWEEPS_A_CYCLE = 5, SWEEPS_FOR_FLIPS = 3 };
+/* One task sweeps ROWS_A_BAND rows. A solve without levels gives up after MOST_SWEEPS. */
+enum { ROWS_A_BAND = 64, MOST_SWEEPS = 100000 };
 
 /* A cycle is idle unless it lowers the residual by the factor FALL. The solver gives up after GIVE_UP_AFTER
  * idle cycles. */
@@ -40,7 +44,7 @@ struct descending {
     struct job *job;
     struct needs *rows;
     size_t colour;  /* The bands of this colour are being swept. */
-    double *by_row; /* Each row leaves an energy or a residual here. */
+    double *by_row; /* Each row leaves its energy here, or each line of blocks its residual. */
     double factor, tol;
     bool is_rough; /* The tolerance is not the final one. */
 
@@ -151,23 +155,14 @@ static void gather_residuals(void *context, size_t task, void *scratch)
     const struct volume *volume = self->volume;
     const struct coarse_level *level = self->levels.all;
     size_t rows = (size_t)1 << level->shifts[AXIS_Y], planes = (size_t)1 << level->shifts[AXIS_Z],
-           lines = divide_up(volume->height, rows);
-    const double *residuals = scratch;
-    double *targets = level_targets(level);
-    for (size_t z = task / lines * planes; z < MIN((task / lines + 1) * planes, volume->depth); z++)
-        for (size_t y = task % lines * rows; y < MIN((task % lines + 1) * rows, volume->height); y++) {
-            size_t row = z * volume->height + y;
-            const uint32_t *nodes = self->levels.nodes + row * volume->width;
-            const float *weights = volume->weights ? volume->weights + row * volume->width : NULL;
-            double largest = 0;
-            self->kernels->residuals(volume, row, self->channel, 0, scratch);
-            for (size_t i = 0; i < volume->width; i++) {
-                largest = MAX(largest, weights ? fabs(residuals[i]) / weights[i] : fabs(residuals[i]));
-                if (nodes[i])
-                    targets[nodes[i]] += residuals[i];
-            }
-            self->by_row[row] = largest;
-        }
+           lines = divide_up(volume->height, rows), top = task % lines * rows, front = task / lines * planes;
+    struct restriction restriction = {.first_row = front * volume->height + top,
+                                      .rows = MIN(rows, volume->height - top),
+                                      .planes = MIN(planes, volume->depth - front),
+                                      .channel = self->channel,
+                                      .nodes = self->levels.nodes,
+                                      .targets = level_targets(level)};
+    self->by_row[task] = self->kernels->restrict_residuals(volume, &restriction, scratch);
 }
 
 static void correct_row(void *context, size_t row, void *scratch)
@@ -195,8 +190,8 @@ static ths_status correct(struct descending *self, double tol, double *largest)
         double own = 0;
         memset(level_targets(level), 0, level_size(level) * sizeof(double));
         TRY(rows_run(self->job, tasks, volume_scratch_bytes(volume), gather_residuals, self));
-        for (size_t row = 0; row < volume_rows(volume); row++)
-            own = MAX(own, self->by_row[row]);
+        for (size_t task = 0; task < tasks; task++)
+            own = MAX(own, self->by_row[task]);
         *largest = MAX(*largest, own);
         if (own <= tol)
             continue;
@@ -272,6 +267,7 @@ static ths_status improve(struct descending *self, const struct descent *descent
 {
     const struct volume *volume = self->volume;
     double lambda = model_lambda(volume->model);
+    /* Rounding keeps the residual above about lambda DBL_EPSILON / w, and 100 is a margin. */
     double fine = fmax(descent->tol, 100 * lambda * DBL_EPSILON / volume->least_weight),
            rough = fmax(fine, ROUGH_TOL * lambda * volume->model.mu);
     bool is_first = descent->steps == 0;

@@ -12,9 +12,22 @@ struct iteration {
     float carry, limits[AXES], spreads[AXES], pull, extrapolation;
 };
 
+/* A restriction takes one channel of a line of blocks to the first coarse level. */
+struct restriction {
+    size_t first_row, rows, planes, channel;
+    const uint32_t *nodes; /* Each voxel of the volume has a node, or 0. */
+    double *targets;
+};
+
+/* The scratch has room for five rows of doubles. Each starts on a cache line, and has a margin after it. */
+static inline size_t volume_scratch_stride(size_t width)
+{
+    return 8 * divide_up(width + 2, 8);
+}
+
 static inline size_t volume_scratch_bytes(const struct volume *volume)
 {
-    return (5 * volume->width + 8) * sizeof(double);
+    return 5 * volume_scratch_stride(volume->width) * sizeof(double);
 }
 
 struct volume_kernels {
@@ -25,10 +38,9 @@ struct volume_kernels {
     /* Over-relaxes the row by `factor`, unless its residual is within `tol` times the weights. Tells whether
      * it did. */
     bool (*relax)(const struct volume *volume, size_t row, double factor, double tol, void *scratch);
-    /* Leaves one channel's residuals at the start of the scratch. Tells whether any is over `tol` times its
-     * weight. */
-    bool (*residuals)(const struct volume *volume, size_t row, size_t channel, double tol, void *scratch);
-
+    /* Adds the residuals to their nodes' targets. Returns the largest residual over its weight. */
+    double (*restrict_residuals)(const struct volume *volume, const struct restriction *restriction,
+                                 void *scratch);
     /* Sets the row's links from x, and tells whether any changed. */
     bool (*threshold)(const struct volume *volume, size_t row, void *scratch);
     double (*energy)(const struct volume *volume, size_t row, void *scratch);

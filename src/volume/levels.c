@@ -38,6 +38,7 @@ static double bytes_for(double parts, double contacts)
            contacts * sizeof(struct coarse_contact);
 }
 
+/* The estimate allows one part for 16 voxels, with six contacts each. */
 double volume_levels_bytes(const struct volume *volume)
 {
     double voxels = (double)volume->width * (double)volume_rows(volume), parts = voxels / 16;

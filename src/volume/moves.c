@@ -5,10 +5,10 @@
 
 #include <math.h>
 
-enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, CHOICES };
+enum rung_choice { KEEP, TAKE_BEFORE, TAKE_AFTER, CHOICES };
 
 /* A ribbon has up to WIDEST lines side by side. Its voxels at one place along it are a rung, and choose
- * together. */
+ * together. A run of more than LONGEST_RUN rungs is split. Both limits were set by judgement. */
 enum { LONGEST_RUN = 256, WIDEST = 16 };
 
 /* Every second ribbon is moved at once, as on a chessboard, so the result does not depend on the threads. */
@@ -16,6 +16,7 @@ struct ribbon_pass {
     const struct volume *volume;
     enum axis along, across, rungs; /* The lines, the moves and the rungs run along these axes. */
     size_t width, parity;
+    uint8_t *rung_links; /* At a rung's first voxel, these are the links that all its voxels have open. */
 };
 
 struct ribbon {
@@ -33,24 +34,53 @@ struct rung {
     bool has[CHOICES];
 };
 
+static void gather_rung_links(void *context, size_t row, void *scratch)
+{
+    (void)scratch;
+    const struct ribbon_pass *pass = context;
+    const struct volume *volume = pass->volume;
+    size_t width = volume->width, step = volume_stride(volume, pass->rungs),
+           side = volume_side(volume, pass->rungs);
+    size_t place = row * width / step % side;
+    if (place % pass->width)
+        return;
+    const uint8_t *links = volume->links + row * width;
+    uint8_t *restrict common = memcpy(pass->rung_links + row * width, links, width);
+    for (size_t line = 1; line < MIN(pass->width, side - place); line++)
+        for (size_t i = 0; i < width; i++)
+            common[i] &= links[line * step + i];
+}
+
+static bool is_cut_before(const struct ribbon *self, const uint8_t *links, size_t voxel)
+{
+    enum axis across = self->pass->across;
+    return self->has_before && !(links[voxel - self->steps[across]] >> across & 1);
+}
+
+static bool is_cut_after(const struct ribbon *self, const uint8_t *links, size_t voxel)
+{
+    return self->has_after && !(links[voxel] >> self->pass->across & 1);
+}
+
 /* Returns false if no voxel of the rung lies beside a cut. */
 static bool list_choices(const struct ribbon *self, size_t place, struct rung *rung)
 {
     const struct ribbon_pass *pass = self->pass;
     const uint8_t *links = pass->volume->links;
     size_t voxel = self->start + place * self->steps[pass->along], step = self->steps[pass->across];
+    bool has_before = is_cut_before(self, pass->rung_links, voxel),
+         has_after = is_cut_after(self, pass->rung_links, voxel);
+    if (!has_before && !has_after)
+        return false;
     rung->has[KEEP] = true;
-    rung->has[TAKE_BEFORE] = rung->has[TAKE_AFTER] = false;
+    rung->has[TAKE_BEFORE] = has_before;
+    rung->has[TAKE_AFTER] = has_after;
     for (size_t i = 0; i < self->width; i++, voxel += self->steps[pass->rungs]) {
-        bool cut_before = self->has_before && !(links[voxel - step] >> pass->across & 1);
-        bool cut_after = self->has_after && !(links[voxel] >> pass->across & 1);
         rung->sources[KEEP][i] = voxel;
-        rung->sources[TAKE_BEFORE][i] = voxel - cut_before * step;
-        rung->sources[TAKE_AFTER][i] = voxel + cut_after * step;
-        rung->has[TAKE_BEFORE] |= cut_before;
-        rung->has[TAKE_AFTER] |= cut_after;
+        rung->sources[TAKE_BEFORE][i] = voxel - is_cut_before(self, links, voxel) * step;
+        rung->sources[TAKE_AFTER][i] = voxel + is_cut_after(self, links, voxel) * step;
     }
-    return rung->has[TAKE_BEFORE] || rung->has[TAKE_AFTER];
+    return true;
 }
 
 /* Returns the cost of the links between the values at `ones` and those at `others` + `offset`. */
@@ -65,7 +95,7 @@ static double links_cost(const struct prices *prices, const size_t *ones, const 
 
 /* Returns the cost of a choice, without its links along the ribbon. */
 static double own_cost(const struct ribbon *self, const struct prices *prices, const struct rung *rung,
-                       enum choice choice)
+                       enum rung_choice choice)
 {
     const struct ribbon_pass *pass = self->pass;
     const size_t *voxels = rung->sources[KEEP], *sources = rung->sources[choice];
@@ -87,7 +117,7 @@ static uint8_t cheapest_way(const struct ribbon *self, const struct prices *pric
 {
     uint8_t best = KEEP;
     *least = INFINITY;
-    for (enum choice choice = KEEP; choice < CHOICES; choice++) {
+    for (enum rung_choice choice = KEEP; choice < CHOICES; choice++) {
         if (!last->has[choice])
             continue;
         double cost = last->costs[choice] +
@@ -105,7 +135,7 @@ static void move_run(const struct ribbon *self, const struct prices *prices, siz
     enum axis along = self->pass->along;
     size_t step = self->steps[along], width = self->width;
     for (struct rung *rung = rungs; rung < rungs + length; rung++)
-        for (enum choice choice = KEEP; choice < CHOICES; choice++) {
+        for (enum rung_choice choice = KEEP; choice < CHOICES; choice++) {
             if (!rung->has[choice])
                 continue;
             if (rung > rungs)
@@ -159,17 +189,26 @@ static void move_sheet(void *context, size_t place, void *scratch)
     }
 }
 
+static ths_status move_across(struct ribbon_pass pass, struct job *job)
+{
+    const struct volume *volume = pass.volume;
+    TRY(rows_run(job, volume_rows(volume), 0, gather_rung_links, &pass));
+    for (; pass.parity < 2; pass.parity++)
+        TRY(rows_run(job, volume_side(volume, pass.across), LONGEST_RUN * sizeof(struct rung), move_sheet,
+                     &pass));
+    return volume_threshold(volume, CLOSING_FACTOR, job);
+}
+
 ths_status volume_move_cuts(const struct volume *volume, bool as_ribbons, struct job *job)
 {
     static const enum axis axes[AXES][AXES] = {
         {AXIS_X, AXIS_Y, AXIS_Z}, {AXIS_Y, AXIS_X, AXIS_Z}, {AXIS_X, AXIS_Z, AXIS_Y}};
-    for (int i = 0; i < AXES; i++) {
-        struct ribbon_pass pass = {volume, axes[i][0], axes[i][1], axes[i][2],
-                                   .width = as_ribbons ? WIDEST : 1};
-        for (; pass.parity < 2; pass.parity++)
-            TRY(rows_run(job, volume_side(volume, pass.across), LONGEST_RUN * sizeof(struct rung), move_sheet,
-                         &pass));
-        TRY(volume_threshold(volume, CLOSING_FACTOR, job));
-    }
-    return THS_OK;
+    uint8_t *rung_links = alloc_bulk(volume_voxels(volume), 1);
+    ths_status status = rung_links ? THS_OK : FAIL_MEMORY(job->error);
+    for (int i = 0; status == THS_OK && i < AXES; i++)
+        status = move_across((struct ribbon_pass){volume, axes[i][0], axes[i][1], axes[i][2],
+                                                  .width = as_ribbons ? WIDEST : 1, .rung_links = rung_links},
+                             job);
+    alloc_free(rung_links);
+    return status;
 }

@@ -87,10 +87,12 @@ struct neighbourhood {
     const double *x, *above, *below, *before, *behind;
     const float *b, *weights;
     const uint8_t *links, *links_above, *links_before;
-    double lambdas[AXES], lambda_above, lambda_before; /* A missing row has a lambda of 0. */
+    uint8_t bit_above,
+        bit_before; /* These pick the leading links from those rows, and are 0 if a row is missing. */
+    double lambdas[AXES];
 };
 
-static struct neighbourhood neighbourhood_of(const struct volume *volume, size_t row, size_t channel)
+INLINE struct neighbourhood neighbourhood_of(const struct volume *volume, size_t row, size_t channel)
 {
     size_t width = volume->width, above = row_before(volume, row, AXIS_Y),
            before = row_before(volume, row, AXIS_Z);
@@ -107,116 +109,195 @@ static struct neighbourhood neighbourhood_of(const struct volume *volume, size_t
                                  .links_before = volume->links + before * width};
     for (enum axis axis = 0; axis < AXES; axis++)
         self.lambdas[axis] = link_lambda(volume, axis);
-    self.lambda_above = above != row ? self.lambdas[AXIS_Y] : 0;
-    self.lambda_before = before != row ? self.lambdas[AXIS_Z] : 0;
+    self.bit_above = (uint8_t)((above != row) << AXIS_Y);
+    self.bit_before = (uint8_t)((before != row) << AXIS_Z);
     return self;
 }
 
 /* A voxel's open links are bits: first its own three, and then those that lead to it. */
-enum { OPEN_ABOVE = AXES + AXIS_Y, OPEN_BEFORE = AXES + AXIS_Z };
+enum { OPEN_LEFT = AXES + AXIS_X, OPEN_ABOVE = AXES + AXIS_Y, OPEN_BEFORE = AXES + AXIS_Z };
 
-/* Each voxel's bits are as wide as a double, so that the sums' vectors need no unpacking. */
-static void gather_links(struct neighbourhood near, uint64_t *restrict open, size_t width)
-{
-    for (size_t i = 0; i < width; i++) {
-        int leading = (near.links_above[i] & 1 << AXIS_Y) | (near.links_before[i] & 1 << AXIS_Z);
-        open[i] = (uint8_t)(near.links[i] | leading << AXES);
-    }
-}
-
-INLINE double if_open(uint64_t open, int bit, double lambda)
-{
-    return open & (uint64_t)1 << bit ? lambda : 0;
-}
-
-/* `across` receives the lambda of each link to the right. */
-INLINE void sum_rows(struct neighbourhood near, const uint64_t *open, double *restrict residuals,
-                     double *restrict diagonals, double *restrict across, size_t width, bool is_weighted)
-{
-    for (size_t i = 0; i < width; i++) {
-        double x = near.x[i], weight = is_weighted ? near.weights[i] : 1;
-        double up = if_open(open[i], OPEN_ABOVE, near.lambda_above),
-               down = if_open(open[i], AXIS_Y, near.lambdas[AXIS_Y]);
-        double front = if_open(open[i], OPEN_BEFORE, near.lambda_before),
-               back = if_open(open[i], AXIS_Z, near.lambdas[AXIS_Z]);
-        across[i] = if_open(open[i], AXIS_X, near.lambdas[AXIS_X]);
-        residuals[i] = weight * (near.b[i] - x) + up * (near.above[i] - x) + down * (near.below[i] - x) +
-                       front * (near.before[i] - x) + back * (near.behind[i] - x);
-        diagonals[i] = weight + up + down + front + back;
-    }
-}
-
-/* `flows` has room for one entry before its start. Tells whether a residual is over its limit. */
-static bool sum_across(struct neighbourhood near, double *restrict residuals, const double *across,
-                       double *restrict flows, size_t width, double tol)
-{
-    flows[-1] = flows[width - 1] = 0;
-    for (size_t i = 0; i + 1 < width; i++)
-        flows[i] = across[i] * (near.x[i + 1] - near.x[i]);
-    size_t over = 0;
-    for (size_t i = 0; i < width; i++) {
-        residuals[i] += flows[i] - flows[i - 1];
-        over += fabs(residuals[i]) > tol;
-    }
-    for (size_t i = 0; near.weights && !over && i < width; i++)
-        over += fabs(residuals[i]) > tol * near.weights[i];
-    return over;
-}
-
-/* Moves the even voxels first, and then the odd ones, whose residuals the even ones have changed. Overwrites
- * the diagonals. */
-static void move_voxels(double *restrict x, const double *residuals, double *restrict diagonals,
-                        const double *across, double *restrict spare, size_t width, double factor)
-{
-    double *shares = diagonals, *moves = spare;
-    moves[-1] = moves[width] = 0;
-    for (size_t i = 0; i < width; i++) {
-        shares[i] = factor / (diagonals[i] + across[i - 1] + across[i]);
-        moves[i] = shares[i] * residuals[i];
-    }
-    for (size_t i = 0; i < width; i++)
-        x[i] += moves[i] +
-                (double)(int)(i & 1) * shares[i] * (across[i - 1] * moves[i - 1] + across[i] * moves[i + 1]);
-}
-
-/* These rows lie in the scratch. `across` and `spare` have room for one entry before their start. */
+/* These rows lie in the scratch, each with a margin at both ends. */
 struct scratch_rows {
-    uint64_t *open;
-    double *residuals, *diagonals, *across, *spare;
+    double *residuals, *line; /* `line` is a copy of x, which can be read beyond its ends. */
+    double *sums;             /* A restriction adds up its rows here. */
+    float *shares;            /* A share is the over-relaxation factor over the equation's diagonal. */
+    float *moves;
+    uint32_t *open;
 };
 
 static struct scratch_rows rows_in(double *scratch, size_t width)
 {
-    return (struct scratch_rows){(uint64_t *)(scratch + 4 * width + 3), scratch, scratch + width,
-                                 scratch + 2 * width + 1, scratch + 3 * width + 2};
+    size_t stride = volume_scratch_stride(width);
+    float *floats = (float *)(scratch + 3 * stride);
+    return (struct scratch_rows){scratch, scratch + stride, scratch + 2 * stride,
+                                 floats,  floats + stride,  (uint32_t *)(floats + 2 * stride)};
 }
 
-static bool residuals(const struct volume *volume, size_t row, size_t channel, double tol, void *scratch)
+INLINE uint8_t open_links(struct neighbourhood near, size_t i, uint8_t left)
 {
-    size_t width = volume->width;
-    struct scratch_rows rows = rows_in(scratch, width);
-    struct neighbourhood near = neighbourhood_of(volume, row, channel);
-    rows.across[-1] = 0;
+    int leading = (left & 1 << AXIS_X) | (near.links_above[i] & near.bit_above) |
+                  (near.links_before[i] & near.bit_before);
+    return (uint8_t)(near.links[i] | leading << AXES);
+}
+
+static void gather_links(struct neighbourhood near, uint32_t *restrict open, size_t width)
+{
+    open[0] = open_links(near, 0, 0);
+    for (size_t i = 1; i < width; i++)
+        open[i] = open_links(near, i, near.links[i - 1]);
+}
+
+/* A test of the sign bit takes vectors the fewest instructions. */
+INLINE double if_open(uint64_t open, int bit, double value, double otherwise)
+{
+    return (int64_t)(open << (63 - bit)) < 0 ? value : otherwise;
+}
+
+INLINE float float_if_open(uint32_t open, int bit, float value)
+{
+    return (int32_t)(open << (31 - bit)) < 0 ? value : 0;
+}
+
+/* Returns the number of residuals that are over `tol` times their weight. Across a cut, a voxel is its own
+ * neighbour. */
+INLINE size_t sum_row(struct neighbourhood near, const uint32_t *open, const double *line,
+                      double *restrict residuals, size_t width, double tol, bool is_weighted)
+{
+    size_t over = 0;
+    for (size_t i = 0; i < width; i++) {
+        double x = line[i], weight = is_weighted ? near.weights[i] : 1;
+        double along_x =
+            if_open(open[i], OPEN_LEFT, line[i - 1], x) + if_open(open[i], AXIS_X, line[i + 1], x);
+        double along_y =
+            if_open(open[i], OPEN_ABOVE, near.above[i], x) + if_open(open[i], AXIS_Y, near.below[i], x);
+        double along_z =
+            if_open(open[i], OPEN_BEFORE, near.before[i], x) + if_open(open[i], AXIS_Z, near.behind[i], x);
+        residuals[i] = weight * (near.b[i] - x) + near.lambdas[AXIS_X] * (along_x - 2 * x) +
+                       near.lambdas[AXIS_Y] * (along_y - 2 * x) + near.lambdas[AXIS_Z] * (along_z - 2 * x);
+        over += fabs(residuals[i]) > tol * weight;
+    }
+    return over;
+}
+
+INLINE bool find_residuals(struct neighbourhood near, struct scratch_rows rows, size_t width, double tol)
+{
+    rows.line[-1] = rows.line[width] = 0;
+    memcpy(rows.line, near.x, width * sizeof *near.x);
     gather_links(near, rows.open, width);
-    if (near.weights)
-        sum_rows(near, rows.open, rows.residuals, rows.diagonals, rows.across, width, true);
-    else
-        sum_rows(near, rows.open, rows.residuals, rows.diagonals, rows.across, width, false);
-    return sum_across(near, rows.residuals, rows.across, rows.spare, width, tol);
+    return near.weights ? sum_row(near, rows.open, rows.line, rows.residuals, width, tol, true)
+                        : sum_row(near, rows.open, rows.line, rows.residuals, width, tol, false);
+}
+
+INLINE float lambdas_along(struct neighbourhood near, uint32_t open, enum axis axis)
+{
+    float lambda = (float)near.lambdas[axis];
+    return float_if_open(open, (int)axis, lambda) + float_if_open(open, (int)(AXES + axis), lambda);
+}
+
+/* Gives the move that each voxel would make alone. Floats are enough, since the next sweep mends their
+ * rounding. Scaling by `room` keeps a residual within their range. */
+INLINE void find_moves(struct neighbourhood near, const uint32_t *open, const double *residuals,
+                       float *restrict shares, float *restrict moves, size_t width, float factor,
+                       bool is_weighted)
+{
+    const float room = 0x1p40F;
+    for (size_t i = 0; i < width; i++) {
+        float weight = is_weighted ? near.weights[i] : 1;
+        shares[i] = factor / ((weight + lambdas_along(near, open[i], AXIS_X)) +
+                              (lambdas_along(near, open[i], AXIS_Y) + lambdas_along(near, open[i], AXIS_Z)));
+        moves[i] = shares[i] * room * (float)(residuals[i] / room);
+    }
+}
+
+/* Moves the even voxels first, and then the odd ones, whose residuals the even ones have changed. */
+static void move_voxels(double *restrict x, struct scratch_rows rows, float lambda, size_t width)
+{
+    const float *moves = rows.moves;
+    uint32_t parity = 0; /* This is narrower than i, and so cheaper in a vector. */
+    for (size_t i = 0; i < width; i++, parity++) {
+        float beside = float_if_open(rows.open[i], OPEN_LEFT, moves[i - 1]) +
+                       float_if_open(rows.open[i], AXIS_X, moves[i + 1]);
+        x[i] += moves[i] + float_if_open(parity, 0, lambda) * rows.shares[i] * beside;
+    }
 }
 
 static bool relax(const struct volume *volume, size_t row, double factor, double tol, void *scratch)
 {
-    struct scratch_rows rows = rows_in(scratch, volume->width);
+    size_t width = volume->width;
+    struct scratch_rows rows = rows_in(scratch, width);
     bool has_moved = false;
+    rows.moves[-1] = rows.moves[width] = 0;
     for (size_t c = 0; c < volume->channels; c++) {
-        if (!residuals(volume, row, c, tol, scratch))
+        struct neighbourhood near = neighbourhood_of(volume, row, c);
+        if (!find_residuals(near, rows, width, tol))
             continue;
-        move_voxels(volume->x + c * volume_voxels(volume) + row * volume->width, rows.residuals,
-                    rows.diagonals, rows.across, rows.spare, volume->width, factor);
+        if (near.weights)
+            find_moves(near, rows.open, rows.residuals, rows.shares, rows.moves, width, (float)factor, true);
+        else
+            find_moves(near, rows.open, rows.residuals, rows.shares, rows.moves, width, (float)factor, false);
+        move_voxels(volume->x + c * volume_voxels(volume) + row * width, rows, (float)near.lambdas[AXIS_X],
+                    width);
         has_moved = true;
     }
     return has_moved;
+}
+
+/* Floats without a sign are ordered as their bits are, and a maximum of integers can be vectorised. */
+static float largest_residual(const double *residuals, const float *weights, size_t width)
+{
+    union {
+        float size;
+        int32_t bits;
+    } largest = {0}, own;
+    for (size_t i = 0; i < width; i++) {
+        own.size = fabsf((float)residuals[i]) / (weights ? weights[i] : 1);
+        largest.bits = MAX(largest.bits, own.bits);
+    }
+    return largest.size;
+}
+
+static void add_to_targets(double *restrict targets, const uint32_t *nodes, const double *values,
+                           size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (nodes[i])
+            targets[nodes[i]] += values[i];
+}
+
+/* Away from cuts, the rows of a block have the same nodes as its first. There they are added up as vectors, a
+ * piece at a time. */
+static void restrict_row(const struct restriction *self, struct scratch_rows rows, size_t row, size_t width)
+{
+    enum { PIECE = 8 };
+    const uint32_t *nodes = self->nodes + row * width, *first_nodes = self->nodes + self->first_row * width;
+    double *restrict sums = rows.sums;
+    size_t at = 0;
+    for (; at + PIECE <= width; at += PIECE)
+        if (memcmp(nodes + at, first_nodes + at, PIECE * sizeof *nodes) == 0)
+            for (size_t i = at; i < at + PIECE; i++)
+                sums[i] += rows.residuals[i];
+        else
+            add_to_targets(self->targets, nodes + at, rows.residuals + at, PIECE);
+    add_to_targets(self->targets, nodes + at, rows.residuals + at, width - at);
+}
+
+static double restrict_residuals(const struct volume *volume, const struct restriction *self, void *scratch)
+{
+    size_t width = volume->width;
+    struct scratch_rows rows = rows_in(scratch, width);
+    float largest = 0;
+    memset(rows.sums, 0, width * sizeof *rows.sums);
+    for (size_t z = 0; z < self->planes; z++)
+        for (size_t y = 0; y < self->rows; y++) {
+            size_t row = self->first_row + z * volume->height + y;
+            struct neighbourhood near = neighbourhood_of(volume, row, self->channel);
+            find_residuals(near, rows, width, 0);
+            largest = fmaxf(largest, largest_residual(rows.residuals, near.weights, width));
+            restrict_row(self, rows, row, width);
+        }
+    add_to_targets(self->targets, self->nodes + self->first_row * width, rows.sums, width);
+    return largest;
 }
 
 /* Gives the squared differences along an axis, summed over the channels. Returns the number of links. */
@@ -265,4 +346,5 @@ static double energy(const struct volume *volume, size_t row, void *scratch)
     return sum;
 }
 
-const struct volume_kernels KERNEL = {update_duals, update_estimate, relax, residuals, threshold, energy};
+const struct volume_kernels KERNEL = {update_duals,       update_estimate, relax,
+                                      restrict_residuals, threshold,       energy};
