@@ -3,13 +3,11 @@
 #include "volume/primal_dual.h"
 
 #include "base/alloc.h"
+#include "descent/search/plan.h"
 #include "volume/kernels.h"
 
 #include <math.h>
 #include <string.h>
-
-/* The search lowers lambda to this value, since a larger one gives nearly the same edges more slowly. */
-#define MOST_SEARCH_LAMBDA 1000.0
 
 struct primal_dual_pass {
     const struct volume *volume;
@@ -40,7 +38,8 @@ static void finish_slab(void *context, size_t slab, void *scratch)
     }
 }
 
-/* The step sizes are accelerated, as for pictures. The duals are kept in units of a difference of x. */
+/* The accelerated step sizes are Strekalovskiy and Cremers's, with `norm` bounding the squared norm of D. The
+ * duals are kept in units of a difference of x. */
 static ths_status iterate(struct primal_dual_pass *self, int count, struct job *job)
 {
     const struct volume *volume = self->volume;
@@ -51,12 +50,12 @@ static ths_status iterate(struct primal_dual_pass *self, int count, struct job *
         norm += volume_side(volume, axis) > 1 || axis == AXIS_X ? 4 / square(volume->spacings[axis]) : 0;
     double tau = 0.25, sigma = 1 / (norm * tau);
     for (int i = 0; i < count; i++) {
-        double theta = 1 / sqrt(1 + 4 * tau), surcharge = 1.1 + 0.25 * (i + 0.5) / count;
+        double theta = 1 / sqrt(1 + 4 * tau), markup = plan_cut_markup(i, count);
         iteration->carry = (float)(dual_scale / sigma);
         dual_scale = sigma * 2 * lambda / (sigma + 2 * lambda);
         for (enum axis axis = 0; axis < AXES; axis++) {
             iteration->limits[axis] =
-                (float)fmin(cut_limit(volume, axis) * (1 + surcharge * 2 * lambda / sigma), LARGEST_SAMPLE);
+                (float)fmin(cut_limit(volume, axis) * (1 + markup * 2 * lambda / sigma), LARGEST_SAMPLE);
             iteration->spreads[axis] = (float)(tau * dual_scale / square(volume->spacings[axis]));
         }
         iteration->pull = (float)(2 * tau);
@@ -95,11 +94,12 @@ static void take_row(void *context, size_t row, void *scratch)
         volume->x[i] = self->iteration.u[i];
 }
 
-static ths_status search(struct primal_dual_pass *self, struct volume *milder, double effort, struct job *job)
+static ths_status search(struct primal_dual_pass *self, struct volume *milder, int iterations,
+                         struct job *job)
 {
     size_t samples = volume_voxels(milder) * milder->channels;
     memcpy(self->iteration.u, milder->b, samples * sizeof(float));
-    TRY(estimate(self, (int)(effort * (10 + 6.5 * sqrt(model_lambda(milder->model)))), job));
+    TRY(estimate(self, iterations, job));
     if (!volume_allocate_x(milder))
         return FAIL_MEMORY(job->error);
     job->stage = stage_part(job->stage, 1, 1);
@@ -107,7 +107,7 @@ static ths_status search(struct primal_dual_pass *self, struct volume *milder, d
     return volume_threshold(milder, 1, job);
 }
 
-ths_status volume_primal_dual(struct volume *volume, double effort, struct job *job)
+ths_status volume_primal_dual(struct volume *volume, int iterations, struct job *job)
 {
     struct volume milder = *volume;
     if (model_lambda(volume->model) > MOST_SEARCH_LAMBDA)
@@ -116,7 +116,7 @@ ths_status volume_primal_dual(struct volume *volume, double effort, struct job *
                                     .iteration.u =
                                         alloc_bulk(volume_voxels(volume), volume->channels * sizeof(float)),
                                     .slabs = MIN(volume->depth, (size_t)job->threads)};
-    ths_status status = self.iteration.u ? search(&self, &milder, effort, job) : FAIL_MEMORY(job->error);
+    ths_status status = self.iteration.u ? search(&self, &milder, iterations, job) : FAIL_MEMORY(job->error);
     alloc_free(self.iteration.u);
     volume->x = milder.x;
     return status;

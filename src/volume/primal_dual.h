@@ -10,5 +10,5 @@ static inline double volume_primal_dual_bytes(const struct volume *volume)
            (double)volume->channels;
 }
 
-/* Sets x and the links. `effort` is the share of the usual iterations. */
-ths_status volume_primal_dual(struct volume *volume, double effort, struct job *job);
+/* Sets x and the links. */
+ths_status volume_primal_dual(struct volume *volume, int iterations, struct job *job);

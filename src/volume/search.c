@@ -28,12 +28,12 @@ double volume_search_bytes(const struct volume *volume, struct search search)
 
 /* Ribbons move first, and single lines in the last of several rounds. Spots are sought where a smaller level
  * may have lost them. */
-static ths_status move_cuts(const struct volume *volume, enum moment moment, struct search search,
+static ths_status move_cuts(const struct volume *volume, enum usual_rounds usual, struct search search,
                             struct job *job)
 {
-    for (int round = 0, rounds = plan_rounds(moment, search); round < rounds; round++) {
+    for (int round = 0, rounds = plan_rounds(usual, search); round < rounds; round++) {
         TRY(volume_move_cuts(volume, round == 0 || round + 1 < rounds, job));
-        if (round == 0 && moment != ROUNDS_SEARCHED)
+        if (round == 0 && usual != ROUNDS_SEARCHED)
             TRY(volume_find_spots(volume, job));
     }
     return THS_OK;
@@ -61,7 +61,7 @@ static ths_status start_from_half(struct volume *volume, struct volume *half, in
 static ths_status search_level(struct volume *volume, int level, struct search search, struct job *job)
 {
     if (!should_halve(volume, level, search)) {
-        TRY(volume_primal_dual(volume, plan_effort(volume->model, level, search), job));
+        TRY(volume_primal_dual(volume, plan_iterations(volume->model, level, search), job));
         return move_cuts(volume, ROUNDS_SEARCHED, search, job);
     }
     struct volume half = {0};

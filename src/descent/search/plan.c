@@ -2,11 +2,11 @@
 
 #include <math.h>
 
-/* The limits on lambda and the counts of iterations in this file were chosen for energy and time on four
- * Kodak photos and one from a phone. */
+/* The limits on lambda and the efforts were chosen for energy and time on four Kodak photos and one from a
+ * phone. Constants that name no data were set by judgement. */
 
-/* Below LEAST_HALVED_KAPPA, a price of a cut, single pixels of a level would be objects, and
- * halving would lose them. At twice that price, the full size is halved from LEAST_HALVED_LAMBDA up. */
+/* Where a cut's price, in squared errors, is under LEAST_HALVED_KAPPA, single pixels would be objects, and
+ * halving would lose them. From twice that price, the full size is halved above LEAST_HALVED_LAMBDA. */
 #define LEAST_HALVED_KAPPA 0.04
 #define LEAST_HALVED_LAMBDA 30.0
 
@@ -14,9 +14,9 @@
  * quarter of the size, levels are settled closely. */
 enum { LEAST_HALVED_SIDE = 16, FIRST_SMALL_LEVEL = 2 };
 
-/* Round outlines take this many rounds of line moves: they start as boxes, whose corners move one pixel a
- * round. */
-enum { ROUNDS_ROUND = 4 };
+/* Curved outlines take this many rounds of line moves, since they start as boxes whose corners move one pixel
+ * a round. */
+enum { ROUNDS_FOR_CURVES = 4 };
 
 /* An effort multiplies the usual count of primal-dual iterations. Iterations on a halved level are cheap, and
  * spare the larger levels long cracks. */
@@ -30,7 +30,8 @@ enum { ROUNDS_ROUND = 4 };
 #define MILD_LAMBDA 25.0
 #define MILD_EFFORT 1.7
 
-/* Each is the largest lambda that its level can search in the time that a mild lambda takes at full size. */
+/* Each of these is the largest lambda that its level can search in the time that a mild lambda takes at full
+ * size. */
 #define MOST_LAMBDA_WHOLE 100.0
 #define MOST_LAMBDA_HALVED 260.0
 #define MOST_LAMBDA_QUARTERED 12500.0
@@ -52,13 +53,27 @@ bool plan_halves(struct model model, size_t longest_side, int level, struct sear
            longest_side > LEAST_HALVED_SIDE;
 }
 
-double plan_effort(struct model model, int level, struct search search)
+static double effort_for(struct model model, int level, struct search search)
 {
     if (level == 0)
         return search.quick ? QUICK_WHOLE_EFFORT : WHOLE_EFFORT;
     if (search.quick)
         return QUICK_SMALLEST_EFFORT;
     return model_lambda(model) <= MILD_LAMBDA ? MILD_EFFORT : SMALLEST_EFFORT;
+}
+
+/* In a trial of the published method, the energy came within 1% of its limit after about 40 iterations at
+ * lambda 11, 60 at 40 and 200 at 1,000. */
+int plan_iterations(struct model model, int level, struct search search)
+{
+    double usual = 10 + 6.5 * sqrt(fmin(model_lambda(model), MOST_SEARCH_LAMBDA));
+    return (int)fmin(effort_for(model, level, search) * usual, MOST_SEARCH_ITERATIONS);
+}
+
+/* A cut must be worth a little more than its price, which saves iterations. */
+double plan_cut_markup(int iteration, int count)
+{
+    return 1.1 + 0.25 * (iteration + 0.5) / count;
 }
 
 bool plan_settles(double stiffness)
@@ -76,9 +91,9 @@ double plan_settled_residual(struct model model, int level)
     return (level < FIRST_SMALL_LEVEL ? 0.1 * lambda : 0.02 * sqrt(lambda)) * model.mu;
 }
 
-int plan_rounds(enum moment moment, struct search search)
+int plan_rounds(enum usual_rounds usual, struct search search)
 {
     if (search.quick && search.is_frame)
-        return search.round ? 1 : (int)moment / 2;
-    return (search.round ? ROUNDS_ROUND : (int)moment) / (search.quick ? 2 : 1);
+        return search.round ? 1 : (int)usual / 2;
+    return (search.round ? ROUNDS_FOR_CURVES : (int)usual) / (search.quick ? 2 : 1);
 }

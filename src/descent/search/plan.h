@@ -13,20 +13,27 @@ struct search {
 
 bool plan_halves(struct model model, size_t longest_side, int level, struct search search);
 
-/* Returns the factor on the usual count of primal-dual iterations, for the smallest level. */
-double plan_effort(struct model model, int level, struct search search);
+/* The primal-dual method lowers a larger lambda to MOST_SEARCH_LAMBDA, which gives nearly the same edges
+ * sooner. The limit was set by judgement, and MOST_SEARCH_ITERATIONS is enough for it. */
+enum { MOST_SEARCH_LAMBDA = 1000, MOST_SEARCH_ITERATIONS = 260 };
+
+/* Returns the count of primal-dual iterations on the smallest level. */
+int plan_iterations(struct model model, int level, struct search search);
+
+/* Returns the factor on a cut's price in one of `count` primal-dual iterations. */
+double plan_cut_markup(int iteration, int count);
 
 /* These tell whether a searched level must be solved before it is doubled, and to which residual. */
 bool plan_settles(double stiffness);
 double plan_settled_residual(struct model model, int level);
 
-enum { MOST_SETTLING_STEPS = 1000 };
+enum { MOST_SETTLING_STEPS = 1000 }; /* Settling gives up after this many steps of BCD. */
 
-/* The values are the rounds of line moves after the primal-dual method, after doubling, and after doubling to
- * the full size. */
-enum moment { ROUNDS_SEARCHED = 1, ROUNDS_DOUBLED = 3, ROUNDS_LAST = 2 };
+/* Line moves take this many rounds after the primal-dual method, after doubling, and after doubling to the
+ * full size. Like the two shares below, the counts were set by judgement, between energy and time. */
+enum usual_rounds { ROUNDS_SEARCHED = 1, ROUNDS_DOUBLED = 3, ROUNDS_LAST = 2 };
 
-int plan_rounds(enum moment moment, struct search search);
+int plan_rounds(enum usual_rounds usual, struct search search);
 
 /* A pixel may join a spot if its misfit costs this share of a cut's price. A line three pixels wide pays 2/3
  * for each pixel, and the coarser level sees wider ones. */

@@ -5,17 +5,18 @@
 #include "base/alloc.h"
 #include "base/util.h"
 #include "descent/bcd.h"
+#include "descent/search/plan.h"
 #include "solve/kernels.h"
 
 #include <math.h>
 
-enum { MOST_PATCH_HEIGHT = 320 };
+/* A patch has at most MOST_PATCH_HEIGHT rows. Its halo is the smoothing radius, up to MOST_HALO pixels. Both
+ * were set by judgement, between the cache's size and the work that overlaps. */
+enum { MOST_PATCH_HEIGHT = 320, MOST_HALO = 32 };
 
-/* A larger lambda gives nearly the same edges, but more slowly, so the search takes this one. */
-enum { MAX_SEARCH_LAMBDA = 1000, MAX_ITERATIONS = 260 };
-
-/* Fixed point is used while the last iteration's limit is at least this many fixed-point steps. Weights need
- * more, since rounding loses the pull of a low weight. */
+/* Fixed point is used while the last iteration's limit is at least this many fixed-point units. On three
+ * pictures LEAST_LIMIT raised the energy by at most 0.07%. With weights it cost up to 9% around a large hole,
+ * since rounding loses a low weight's pull. */
 enum { LEAST_LIMIT = 6, LEAST_LIMIT_IF_WEIGHTED = 16 };
 
 /* How one axis is cut into patches, in pixels. */
@@ -30,7 +31,7 @@ struct primal_dual {
     search_kernel *kernel;
     struct patch_axis across, down;
     int iterations;
-    struct search_step steps[MAX_ITERATIONS];
+    struct search_step steps[MOST_SEARCH_ITERATIONS];
     struct links *seams;
     char *states; /* Each thread has one state. */
 };
@@ -69,17 +70,17 @@ size_t primal_dual_bytes(struct field_shape shape)
     return (MIN(shape.height, MOST_PATCH_HEIGHT) + 2) * planes * PATCH_WIDTH * sizeof(float);
 }
 
-/* Computes the accelerated step sizes tau and sigma, in the terms of struct search_step. Two changes to the
- * published method reach its energy in a quarter fewer iterations: tau sigma is just under 1/6, the limit of
- * stability, and a cut must be worth a little more than its price. */
-static void plan_steps(struct primal_dual *search, double effort)
+/* Computes the accelerated step sizes tau and sigma, in the terms of struct search_step. The published method
+ * has tau sigma = 1/8, and 4 in theta. Here tau sigma is just under 1/6, the limit of stability. With the
+ * markup on cuts, these steps reach the same energy in a quarter fewer iterations; the pictures of that trial
+ * are not recorded. */
+static void choose_steps(struct primal_dual *search)
 {
     struct field *field = search->field;
     double lambda = field->lambda, tau = 0.25, sigma = 0.165 / tau, dual_scale = 0;
-    search->iterations = (int)fmin(effort * (10 + 6.5 * sqrt(lambda)), MAX_ITERATIONS);
     for (int i = 0; i < search->iterations; i++) {
         double theta = 1 / sqrt(1 + 4.5 * tau), carry = dual_scale / sigma;
-        double cut_markup = 1.1 + 0.25 * (i + 0.5) / search->iterations;
+        double cut_markup = plan_cut_markup(i, search->iterations);
         double limit =
             field->shape.channels * square(field->model.mu) * (1 + cut_markup * 2 * lambda / sigma);
         dual_scale = sigma * 2 * lambda / (sigma + 2 * lambda);
@@ -93,13 +94,14 @@ static void plan_steps(struct primal_dual *search, double effort)
     }
 }
 
-/* The limits fall. The first few may saturate, which only cuts the very largest steps early. */
+/* The limits fall from one iteration to the next. The first eighth of them may saturate, which only cuts the
+ * very largest steps early. */
 static bool suits_fixed_point(const struct primal_dual *search)
 {
-    double levels = square(FIXED_RANGE / (search->field->high - search->field->low)) / FIXED_ONE;
+    double to_fixed = square(FIXED_RANGE / (search->field->high - search->field->low)) / FIXED_ONE;
     double least = search->field->shape.weighted ? LEAST_LIMIT_IF_WEIGHTED : LEAST_LIMIT;
-    return search->steps[search->iterations - 1].limit * levels >= least &&
-           search->steps[search->iterations / 8].limit * levels < INT16_MAX;
+    return search->steps[search->iterations - 1].limit * to_fixed >= least &&
+           search->steps[search->iterations / 8].limit * to_fixed < INT16_MAX;
 }
 
 static void search_patch(void *context, size_t task, int worker)
@@ -118,16 +120,17 @@ static void search_patch(void *context, size_t task, int worker)
                                                    (size_t)worker * primal_dual_bytes(search->field->shape)});
 }
 
-static ths_status search_field(struct field *field, double effort, struct job *job)
+static ths_status search_field(struct field *field, int iterations, struct job *job)
 {
-    size_t halo = (size_t)fmin(1 + sqrt(field->lambda), 32);
+    size_t halo = (size_t)fmin(1 + sqrt(field->lambda), MOST_HALO);
     struct primal_dual search = {.field = field,
                                  .across = make_axis(field->shape.width, PATCH_WIDTH, divide_up(halo, 8) * 8),
                                  .down = make_even_axis(field->shape.height, MOST_PATCH_HEIGHT, halo),
+                                 .iterations = iterations,
                                  .seams = field_new_links(field),
                                  .states = alloc_bulk(primal_dual_bytes(field->shape), (size_t)job->threads)};
     field_reset(field, job); /* This initialises x's guards and padding. */
-    plan_steps(&search, effort);
+    choose_steps(&search);
     search.kernel = search_kernel_for(cpu_simd(), suits_fixed_point(&search));
     ths_status status = search.states && search.seams
                             ? job_run(job, search.across.patches * search.down.patches, search_patch, &search)
@@ -141,10 +144,10 @@ static ths_status search_field(struct field *field, double effort, struct job *j
     return status;
 }
 
-ths_status primal_dual_start(struct field *field, double effort, struct job *job)
+ths_status primal_dual_start(struct field *field, int iterations, struct job *job)
 {
     struct field milder = *field;
-    milder.lambda = MAX_SEARCH_LAMBDA;
+    milder.lambda = MOST_SEARCH_LAMBDA;
     milder.model = model_from_prices(milder.lambda, model_kappa(field->model));
-    return search_field(field->lambda > milder.lambda ? &milder : field, effort, job);
+    return search_field(field->lambda > milder.lambda ? &milder : field, iterations, job);
 }

@@ -6,5 +6,5 @@
 /* Returns the working memory of one thread. */
 size_t primal_dual_bytes(struct field_shape shape);
 
-/* Sets the field's x and omega from its b. `effort` scales the usual number of iterations. */
-ths_status primal_dual_start(struct field *field, double effort, struct job *job);
+/* Sets the field's x and omega from its b. `iterations` is at most MOST_SEARCH_ITERATIONS. */
+ths_status primal_dual_start(struct field *field, int iterations, struct job *job);

@@ -49,10 +49,10 @@ static ths_status soften_blocks(struct field *field, struct job *job)
     return THS_OK;
 }
 
-static ths_status move_cuts(struct field *field, enum moment moment, bool spots, struct search search,
+static ths_status move_cuts(struct field *field, enum usual_rounds usual, bool spots, struct search search,
                             struct job *job)
 {
-    int rounds = plan_rounds(moment, search);
+    int rounds = plan_rounds(usual, search);
     return rounds ? moves_run(field, (struct moves){rounds, spots, search.round}, job) : THS_OK;
 }
 
@@ -76,7 +76,7 @@ static ths_status start_from_half(struct field *field, struct field *half, int l
 static ths_status search_level(struct field *field, int level, struct search search, struct job *job)
 {
     if (!should_halve(field->shape, field->model, level)) {
-        TRY(primal_dual_start(field, plan_effort(field->model, level, search), job));
+        TRY(primal_dual_start(field, plan_iterations(field->model, level, search), job));
         return move_cuts(field, ROUNDS_SEARCHED, false, search, job);
     }
     struct field half = {0};
