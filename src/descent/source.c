@@ -11,7 +11,7 @@
  * to prove the lower a weight is, so pixels that only alpha hides get more than those that are to be filled
  * in. */
 #define LEAST_WEIGHT 0x1p-10
-#define LEAST_ALPHA 0x1p-5
+#define LEAST_OPACITY 0x1p-5
 
 struct source source_of(const ths_image *image, int first, int count, const ths_image *mask, double chroma)
 {
@@ -19,7 +19,7 @@ struct source source_of(const ths_image *image, int first, int count, const ths_
                            .alpha = image->has_alpha ? view_alpha(image) : (ths_image){0},
                            .mask = mask,
                            .chroma = count == image->channels ? chroma : 1,
-                           .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
+                           .least_weight = image->has_alpha && !mask ? LEAST_OPACITY : LEAST_WEIGHT};
 }
 
 struct source source_of_rasters(const struct source *original, const struct raster *values,

@@ -29,9 +29,9 @@ struct survey source_guess(const struct source *source)
     return survey;
 }
 
-/* Widens the interval to hold the values. Four lanes run at once, so that no comparison waits for the
+/* Extends the interval to hold the values. Four lanes run at once, so that no comparison waits for the
  * last. */
-static void widen(double *low, double *high, const double *values, size_t count)
+static void extend(double *low, double *high, const double *values, size_t count)
 {
     enum { AT_ONCE = 4 };
     double lows[] = {*low, *low, *low, *low}, highs[] = {*high, *high, *high, *high};
@@ -49,7 +49,7 @@ static void widen(double *low, double *high, const double *values, size_t count)
     }
 }
 
-static void widen_by_floats(double *low, double *high, const float *values, size_t count)
+static void extend_by_floats(double *low, double *high, const float *values, size_t count)
 {
     enum { AT_ONCE = sizeof(quad) / sizeof(float) };
     quad lows = quad_of(values[0]), negated_highs = -lows, next;
@@ -60,7 +60,7 @@ static void widen_by_floats(double *low, double *high, const float *values, size
     }
     for (size_t lane = 0; lane < AT_ONCE; lane++) {
         double extremes[] = {lows[lane], -negated_highs[lane], values[count - MIN(lane + 1, count)]};
-        widen(low, high, extremes, COUNT(extremes));
+        extend(low, high, extremes, COUNT(extremes));
     }
 }
 
@@ -71,20 +71,21 @@ static void survey_row(const struct source *source, size_t y, double *weights, s
     double *row = weights + image->width;
     if (type_is_float(image->type)) {
         source_read_row(source, y, row, weights);
-        widen(&survey->low, &survey->high, row, image->width * (size_t)image->channels);
+        extend(&survey->low, &survey->high, row, image->width * (size_t)image->channels);
     } else {
         source_read_weights(source, y, weights, row);
     }
-    widen(&survey->least_weight, &survey->top_weight, weights, image->width);
+    extend(&survey->least_weight, &survey->top_weight, weights, image->width);
 }
 
 static void survey_raster_row(const struct source *source, size_t y, float *row, struct survey *survey)
 {
     size_t width = source->values->width;
     source_read_floats(source, y, row);
-    widen_by_floats(&survey->low, &survey->high, row, width * (size_t)source->values->channels);
+    extend_by_floats(&survey->low, &survey->high, row, width * (size_t)source->values->channels);
     if (source->weights->data)
-        widen_by_floats(&survey->least_weight, &survey->top_weight, raster_row(source->weights, 0, y), width);
+        extend_by_floats(&survey->least_weight, &survey->top_weight, raster_row(source->weights, 0, y),
+                         width);
     else
         survey->top_weight = 1;
 }
@@ -108,7 +109,7 @@ static void survey_band(void *context, size_t band, int worker)
             survey_row(source, y, scratch, &self->by_thread[worker]);
 }
 
-/* Widens `survey` by all rows. */
+/* Extends `survey` by all rows. */
 static ths_status survey_rows(const struct source *source, struct survey *survey, struct job *job)
 {
     struct surveying self = {source, .scratch = alloc_bulk(scratch_bytes(source), (size_t)job->threads)};

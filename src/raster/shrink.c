@@ -12,7 +12,7 @@
 enum { FILTER_RADIUS = 2, PIXELS_A_THREAD = 1 << 16 };
 
 /* A colour under no alpha still has this weight, so that a transparent area keeps a colour. */
-#define LEAST_ALPHA 1e-6
+#define LEAST_OPACITY 1e-6
 
 struct shrinking {
     ths_image in, out;
@@ -52,7 +52,7 @@ static void add_row(const ths_image *in, size_t y, double tap, double *restrict 
     if (in->has_alpha)
         view_read_row(&alpha, y, alphas);
     for (size_t x = 0; x < in->width; x++, row += channels, sums += channels + SUMS) {
-        double opacity = in->has_alpha ? alphas[x] : 1, weight = tap * MAX(opacity, LEAST_ALPHA);
+        double opacity = in->has_alpha ? alphas[x] : 1, weight = tap * MAX(opacity, LEAST_OPACITY);
         bool is_known = true;
         for (size_t c = 0; type_is_float(in->type) && c < channels; c++)
             is_known &= fabs(row[c]) <= LARGEST_SAMPLE;

@@ -1,4 +1,4 @@
-/* An unknown sigma is estimated here. Each sigma of a falling ladder gives a support, and the support with
+/* An unknown sigma is estimated here. Each sigma of a falling sequence gives a support, and the support with
  * the shortest description of b wins:
  *
  *   (m - k) log(misfit / (m - k))  +  k log(fitted square / k)  +  2 log (n choose k)
@@ -9,9 +9,9 @@
 
 #include "base/util.h"
 
-/* The ladder ends once RUNGS_PAST_THE_BEST further sizes of support have not beaten the best, or the support
+/* The ladder ends once SIZES_PAST_THE_BEST further sizes of support have not beaten the best, or the support
  * has ENTRIES_PAST_THE_BEST more entries than the best. */
-enum { MOST_RUNGS = 48, RUNGS_PAST_THE_BEST = 4, ENTRIES_PAST_THE_BEST = 64, TRIAL_RESTARTS = 8 };
+enum { MOST_TRIALS = 48, SIZES_PAST_THE_BEST = 4, ENTRIES_PAST_THE_BEST = 64, TRIAL_RESTARTS = 8 };
 
 /* A residual under this share of |b| is rounding. */
 #define NO_NOISE 1e-12
@@ -35,24 +35,25 @@ ths_status recovery_estimate_sigma(struct recovery_state *self)
     double sigma = task->norm / sqrt(MAX(rows, 1)), best = sigma, shortest = INFINITY;
     task->options.restarts = TRIAL_RESTARTS;
     task->options.mu = 0;
-    for (int rung = 0, since_best = 0, best_count = 0; rung < MOST_RUNGS; rung++) {
+    for (int trial = 0, since_best = 0, best_count = 0; trial < MOST_TRIALS; trial++) {
         task->options.sigma = sigma;
-        task->job->stage = (struct stage){0.5 * rung / MOST_RUNGS, 0.5 * (rung + 1) / MOST_RUNGS};
+        task->job->stage = (struct stage){0.5 * trial / MOST_TRIALS, 0.5 * (trial + 1) / MOST_TRIALS};
         int last_count = answer->count;
         TRY(recovery_solve(self, true));
         if (answer->count > trusted_share(true) * rows || answer->count >= rows)
             break;
         double length = description_length(task, answer);
+        double deviation = task->norm * sqrt(answer->misfit / (rows - answer->count));
         since_best = length < shortest ? 0 : since_best + (answer->count != last_count);
         if (length < shortest) {
             shortest = length;
             best_count = answer->count;
-            best = task->norm * sqrt(answer->misfit / (rows - answer->count));
+            best = deviation;
         }
-        if (answer->misfit < square(NO_NOISE) || since_best == RUNGS_PAST_THE_BEST ||
+        if (answer->misfit < square(NO_NOISE) || since_best == SIZES_PAST_THE_BEST ||
             answer->count > best_count + ENTRIES_PAST_THE_BEST)
             break;
-        sigma = fmin(sigma / 2, task->norm * sqrt(answer->misfit / (rows - answer->count)));
+        sigma = fmin(sigma / 2, deviation);
     }
     task->options = asked;
     task->options.sigma = fmax(best, task->norm * NO_NOISE / sqrt(MAX(rows, 1)));

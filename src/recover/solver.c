@@ -10,13 +10,13 @@
 #include <string.h>
 
 /* Work counts the operations of the SVD: the shorter side squared, times the longer. The paper's algorithm
- * goes first up to SMALL_WORK. An operator is made dense only up to MOST_WORK_TO_MAKE_WHOLE. */
+ * goes first up to SMALL_WORK. An operator is made dense only up to MOST_WORK_TO_MAKE_DENSE. */
 #define SMALL_WORK 1e8
-#define MOST_WORK_TO_MAKE_WHOLE 1e10
+#define MOST_WORK_TO_MAKE_DENSE 1e10
 
-/* The non-negative start begins at sigma / 2^HALVINGS_OF_SIGMA. NEIGHBOURS further columns show whether any
- * are nearly parallel to the support. */
-enum { HALVINGS_OF_SIGMA = 4, NEIGHBOURS = 256, MOST_EXAMINATIONS = 6 };
+/* The non-negative start begins at sigma / 2^HALVINGS_OF_SIGMA. PROBED_COLUMNS further columns show whether
+ * any are nearly parallel to the support. */
+enum { HALVINGS_OF_SIGMA = 4, PROBED_COLUMNS = 256, MOST_EXAMINATIONS = 6 };
 
 static double svd_work(const struct task *task)
 {
@@ -38,7 +38,7 @@ static size_t bytes_of_restarts(const struct task *task)
 
 static bool can_afford_restarts(const struct task *task)
 {
-    bool is_too_large = task->map.given && svd_work(task) > MOST_WORK_TO_MAKE_WHOLE;
+    bool is_too_large = task->map.given && svd_work(task) > MOST_WORK_TO_MAKE_DENSE;
     return !is_too_large && bytes_of_restarts(task) <= task->job->max_memory;
 }
 
@@ -117,7 +117,7 @@ static ths_status pursue_nonnegative(struct recovery_state *self, struct answer 
     bool is_small = is_small_task(task);
     if (status != THS_OK || !(sigma > 0))
         return status;
-    TRY(working_set_choose(&self->set, answer, NEIGHBOURS, true));
+    TRY(working_set_choose(&self->set, answer, PROBED_COLUMNS, true));
     if (!is_small && !shake_would_help(&self->set.fit, self->set.gram))
         return THS_OK;
     for (int halvings = HALVINGS_OF_SIGMA; status == THS_OK && halvings >= 0; halvings--) {

@@ -10,12 +10,12 @@
 enum { LARGEST_SPOT = 4096 };
 
 /* A misfit may still join a spot, and a member is in the current spot. */
-enum state { FITS, MISFIT, MEMBER };
+enum voxel_mark { FITS, MISFIT, MEMBER };
 
 struct spots {
     const struct volume *volume;
     struct prices prices;
-    uint8_t *states;
+    uint8_t *marks;
     size_t members[LARGEST_SPOT], count;
     double *sums, *kept, weight; /* These hold the weighted data and the seed's old x, by channel. */
 };
@@ -40,7 +40,7 @@ static double distance_to_mean(const struct spots *self, size_t voxel)
 static void join(struct spots *self, size_t voxel)
 {
     double weight = self->prices.weights ? self->prices.weights[voxel] : 1;
-    self->states[voxel] = MEMBER;
+    self->marks[voxel] = MEMBER;
     self->members[self->count++] = voxel;
     self->weight += weight;
     for (size_t c = 0; c < self->prices.channels; c++)
@@ -53,7 +53,7 @@ static void grow(struct spots *self)
     for (size_t i = 0; i < self->count; i++)
         for (int way = 0; way < 2 * AXES && self->count < LARGEST_SPOT; way++) {
             size_t next = neighbour_of(self->volume, self->members[i], way);
-            if (self->states[next] == MISFIT &&
+            if (self->marks[next] == MISFIT &&
                 distance_to_mean(self, next) < price_of_misfit(&self->prices, self->prices.x + next, next))
                 join(self, next);
         }
@@ -71,7 +71,7 @@ static double cost_of(const struct spots *self, const double *value)
         cost += price_of_misfit(prices, own, voxel);
         for (int way = 0; way < 2 * AXES; way++) {
             size_t next = neighbour_of(self->volume, voxel, way);
-            double share = self->states[next] == MEMBER ? (value ? 0 : 0.5) : (value ? NEW_CUT_PRICE : 1);
+            double share = self->marks[next] == MEMBER ? (value ? 0 : 0.5) : (value ? NEW_CUT_PRICE : 1);
             cost += share * price_of_link(prices, own, prices->x + next, way / 2);
         }
     }
@@ -97,7 +97,7 @@ static void try_spot(struct spots *self, size_t seed)
     for (size_t c = 0; !pays && c < prices->channels; c++)
         value[c * prices->voxels] = self->kept[c];
     for (size_t i = 0; i < self->count; i++) {
-        self->states[self->members[i]] = FITS;
+        self->marks[self->members[i]] = FITS;
         if (pays)
             prices_set_value(prices, self->members[i], value);
     }
@@ -110,16 +110,15 @@ static void mark_misfits(void *context, size_t row, void *scratch)
     const struct volume *volume = self->volume;
     double least = LEAST_MISFIT * model_kappa(volume->model) * (double)volume->channels;
     for (size_t voxel = row * volume->width; voxel < (row + 1) * volume->width; voxel++)
-        self->states[voxel] =
-            price_of_misfit(&self->prices, volume->x + voxel, voxel) > least ? MISFIT : FITS;
+        self->marks[voxel] = price_of_misfit(&self->prices, volume->x + voxel, voxel) > least ? MISFIT : FITS;
 }
 
 static ths_status find_all(struct spots *self, struct job *job)
 {
-    uint8_t *states = self->states, *end = states + volume_voxels(self->volume);
+    uint8_t *marks = self->marks, *end = marks + volume_voxels(self->volume);
     TRY(rows_run(job, volume_rows(self->volume), 0, mark_misfits, self));
-    for (const uint8_t *at = states; (at = memchr(at, MISFIT, (size_t)(end - at))); at++)
-        try_spot(self, (size_t)(at - states));
+    for (const uint8_t *at = marks; (at = memchr(at, MISFIT, (size_t)(end - at))); at++)
+        try_spot(self, (size_t)(at - marks));
     return volume_threshold(self->volume, CLOSING_FACTOR, job);
 }
 

@@ -4,7 +4,7 @@
 #include "base/quad.h"
 #include "solve/pixels.h"
 
-enum choice { KEEP, TAKE_BEFORE, TAKE_AFTER, TAKE_DATA, CHOICES };
+enum pixel_choice { KEEP, TAKE_BEFORE, TAKE_AFTER, TAKE_DATA, CHOICES };
 
 /* A run of more pixels is split. */
 enum { LONGEST_RUN = 256 };
@@ -57,7 +57,7 @@ INLINE bool is_inside(const struct pixels *pixels, struct position at)
 /* Returns the index of the pixel whose value a choice takes. At the border, a missing neighbour means
  * KEEP. */
 INLINE size_t source_of_choice(const struct pixels *pixels, struct line_run run, size_t along,
-                               enum choice choice)
+                               enum pixel_choice choice)
 {
     struct position at = position_on(run, along, (choice == TAKE_AFTER) - (choice == TAKE_BEFORE));
     if (!is_inside(pixels, at))
@@ -82,7 +82,7 @@ INLINE struct choices choices_at(const struct pixels *pixels, struct line_run ru
 
 /* Returns the squared distance from each of `choices` to the choice `other` of `others`. */
 INLINE quad distances_to(const struct pixels *pixels, const struct choices *choices,
-                         const struct choices *others, enum choice other)
+                         const struct choices *others, enum pixel_choice other)
 {
     quad sum = {0};
     UNROLLED
@@ -149,7 +149,7 @@ INLINE quad cross_link(const struct pixels *pixels, const struct choices *choice
     UNROLLED
     for (int other = TAKE_BEFORE; other < CHOICES; other++) {
         quad total =
-            totals[other] + weight * penalty(distances_to(pixels, choices, before, (enum choice)other));
+            totals[other] + weight * penalty(distances_to(pixels, choices, before, (enum pixel_choice)other));
         quad_mask cheaper = total < least;
         *from = (*from & ~cheaper) | (other & cheaper);
         least = quad_min(total, least);
@@ -182,7 +182,7 @@ INLINE void move_run(const struct pixels *pixels, struct line_run run, bool roun
             continue;
         struct position here = position_on(run, i, 0);
         copy_pixel(pixels, place_at(pixels, here.x, here.y), choice == TAKE_DATA ? pixels->b : pixels->x,
-                   source_of_choice(pixels, run, i, (enum choice)choice));
+                   source_of_choice(pixels, run, i, (enum pixel_choice)choice));
         tiles_row(moved, here.y / TILE_ROWS)[here.x / CELL] = 1;
     }
 }
@@ -196,7 +196,7 @@ INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves,
 }
 
 /* Returns the box that holds the run and `reach` pixels round it. */
-INLINE struct box box_round(const struct pixels *pixels, struct line_run run, size_t reach)
+INLINE struct box box_around(const struct pixels *pixels, struct line_run run, size_t reach)
 {
     struct position first = position_on(run, run.first, 0), last = position_on(run, run.end - 1, 0);
     return (struct box){first.x - MIN(first.x, reach), MIN(last.x + reach + 1, pixels->width),
@@ -205,8 +205,8 @@ INLINE struct box box_round(const struct pixels *pixels, struct line_run run, si
 
 INLINE void prefetch_run(struct pixels pixels, struct line_run run, bool round)
 {
-    prefetch_box(&pixels, pixels.x, box_round(&pixels, run, round ? 2 : 1));
-    prefetch_box(&pixels, pixels.b, box_round(&pixels, run, 0));
+    prefetch_box(&pixels, pixels.x, box_around(&pixels, run, round ? 2 : 1));
+    prefetch_box(&pixels, pixels.b, box_around(&pixels, run, 0));
 }
 
 /* Runs are moved in the order in which they were found. */

@@ -35,7 +35,7 @@ int attempt_budget(const struct problem *problem)
                : (int)CLAMP(8e5 / sqrt(work), 4, 600) / (problem->sigma > 0 ? 2 : 1);
 }
 
-static struct mu_schedule schedule_for(const struct plan *plan, int number, uint64_t *seed)
+static struct mu_schedule schedule_for(const struct attempt_plan *plan, int number, uint64_t *seed)
 {
     const struct problem *problem = plan->problem;
     int m = problem->q.rows;
@@ -53,7 +53,8 @@ static struct mu_schedule schedule_for(const struct plan *plan, int number, uint
     return schedule;
 }
 
-static void set_start(struct paper_attempt *attempt, const struct plan *plan, int number, uint64_t *seed)
+static void set_start(struct paper_attempt *attempt, const struct attempt_plan *plan, int number,
+                      uint64_t *seed)
 {
     int n = plan->problem->q.columns;
     if (number <= PLAIN_RESTARTS || number % 2) {
@@ -95,7 +96,7 @@ static void adopt_support(struct paper_attempt *attempt)
 
 /* The verdict comes from a refit of the large entries. Without noise, x is kept if those entries alone do not
  * fit, since x solves A x = b. */
-static struct verdict judge(struct paper_attempt *attempt, const struct plan *plan)
+static struct attempt_verdict judge(struct paper_attempt *attempt, const struct attempt_plan *plan)
 {
     const struct problem *problem = plan->problem;
     struct support *support = &attempt->support;
@@ -113,12 +114,13 @@ static struct verdict judge(struct paper_attempt *attempt, const struct plan *pl
     if (!(plan->options->mu > 0) && (fits || noisy) && isfinite(support->misfit))
         adopt_support(attempt);
     bool few = m == n || support->count <= trusted_share(noisy) * m;
-    return (struct verdict){fits && few, noisy  ? support->misfit + price * support->count
-                                         : fits ? support->count
-                                                : m};
+    return (struct attempt_verdict){fits && few, noisy  ? support->misfit + price * support->count
+                                                 : fits ? support->count
+                                                        : m};
 }
 
-bool attempt_run(struct paper_attempt *attempt, const struct plan *plan, int number, struct verdict *verdict)
+bool attempt_run(struct paper_attempt *attempt, const struct attempt_plan *plan, int number,
+                 struct attempt_verdict *verdict)
 {
     uint64_t seed = plan->options->seed;
     seed = random_bits(&seed) + (uint64_t)number;

@@ -4,14 +4,14 @@
 #include "recover/paper/continuation.h"
 #include "recover/paper/support.h"
 
-struct plan {
+struct attempt_plan {
     const struct problem *problem;
     const ths_recover_options *options;
     const double *start; /* The start is the x of least L1 norm. */
     const atomic_bool *cancelled;
 };
 
-struct verdict {
+struct attempt_verdict {
     bool sparse; /* The answer fits, with few enough entries to trust. */
     double cost; /* A lower cost is better. */
 };
@@ -29,7 +29,8 @@ size_t attempt_bytes(const ths_matrix *a);
 void attempt_init(struct paper_attempt *attempt, const struct problem *problem, struct arena *arena);
 
 /* The result is false if memory runs out. */
-bool attempt_run(struct paper_attempt *attempt, const struct plan *plan, int number, struct verdict *verdict);
+bool attempt_run(struct paper_attempt *attempt, const struct attempt_plan *plan, int number,
+                 struct attempt_verdict *verdict);
 
 /* The budget is the default number of restarts, which falls with the size of the problem. */
 int attempt_budget(const struct problem *problem);

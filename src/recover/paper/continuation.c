@@ -19,8 +19,8 @@ enum { MAX_STAGES = 200, MAX_STEPS_A_STAGE = 50 };
 /* The weighted model's t is the rank over this, and its r is 1: the largest entry has theta near 1/e. */
 enum { RANK_OVER_T = 4 };
 
-#define RIDGE 1e-14     /* The diagonal grows by this share, to keep nearly dependent columns solvable. */
-#define EXACT_FIT 1e-10 /* Without noise, a residual under this share of |c| ends the descent. */
+#define RIDGE 1e-14         /* The diagonal grows by this share, to keep nearly dependent columns solvable. */
+#define LAST_RESIDUAL 1e-10 /* Without noise, a residual under this share of |c| ends the descent. */
 
 void continuation_init(struct continuation *self, const struct problem *problem, struct arena *arena)
 {
@@ -175,7 +175,7 @@ bool continuation_run(struct continuation *self, struct mu_schedule schedule, co
 {
     const struct problem *problem = self->problem;
     double floor = floor_of_mu(problem, schedule),
-           exact = EXACT_FIT * vector_norm(problem->c, problem->q.rows);
+           exact = LAST_RESIDUAL * vector_norm(problem->c, problem->q.rows);
     double mu = fmax(fmax(size_of_rank(self, schedule.first_rank), 1e-3 * size_of_rank(self, 1)),
                      fmax(floor, 1e-100));
     double misfit = INFINITY;

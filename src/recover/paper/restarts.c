@@ -15,13 +15,13 @@ struct restarts {
     struct stage whole;
     struct arena arena;
     struct problem problem;
-    struct plan plan;
+    struct attempt_plan plan;
     struct paper_attempt *attempts; /* Each thread has one attempt. */
     int first;                      /* The current round starts with the attempt of this number. */
-    struct verdict verdicts[ROUND];
+    struct attempt_verdict verdicts[ROUND];
     atomic_bool failed;
 
-    struct verdict verdict; /* The best attempt so far has this verdict. */
+    struct attempt_verdict verdict; /* The best attempt so far has this verdict. */
     int best, restarts;
 };
 
@@ -32,7 +32,7 @@ static void run_attempt(void *context, size_t task, int worker)
         self->failed = true;
 }
 
-static bool is_better(struct verdict a, struct verdict b)
+static bool is_better(struct attempt_verdict a, struct attempt_verdict b)
 {
     return a.sparse != b.sparse ? a.sparse : a.cost < b.cost * (1 - 1e-9);
 }
@@ -150,7 +150,7 @@ static ths_status run_task(struct restarts *self, const struct task *task, struc
 ths_status restarts_solve(const struct task *task, struct answer *answer)
 {
     struct restarts self = {.job = task->job, .whole = task->job->stage};
-    self.plan = (struct plan){&self.problem, &task->options, NULL, &task->job->cancelled};
+    self.plan = (struct attempt_plan){&self.problem, &task->options, NULL, &task->job->cancelled};
     ths_status status = run_task(&self, task, answer);
     for (int i = 0; self.attempts && i < task->job->threads; i++)
         list_free(&self.attempts[i].descent.history);

@@ -9,7 +9,7 @@
 enum { FIRST_REACH = 16 };
 
 /* After this many idle steps, the cycles reach further; once they cannot, they correct less. */
-enum { WIDEN_AFTER = 3 };
+enum { MOST_IDLE_STEPS = 3 };
 
 /* Once the residual is under SETTLED_RESIDUAL mu lambda / w, the remaining error cannot be taken for an
  * edge. */
@@ -40,7 +40,7 @@ void cycles_adapt(struct iterative *self)
 {
     const struct certificate *certificate = &self->certificate;
     bool pushed_out = 2 * certificate->newly_hot > certificate->hot_count;
-    bool failing = self->idle_steps >= WIDEN_AFTER && certificate->largest > FALL * self->last_residual;
+    bool failing = self->idle_steps >= MOST_IDLE_STEPS && certificate->largest > FALL * self->last_residual;
     if (self->calm_steps == 0)
         self->reach = FIRST_REACH;
     else if ((pushed_out || failing) && (double)self->reach < widest_reach(self))

@@ -1,5 +1,5 @@
-/* A coarse node is a family: the fine nodes of one 2 x 2 block that edges inside it connect. The inner edges
- * give its depths, and the others add up to its edges. */
+/* A coarse node is an aggregate: the fine nodes of one 2 x 2 block that edges inside it connect. The inner
+ * edges give its depths, and the others add up to its edges. */
 #include "solve/multigrid/coarsen.h"
 
 #include "base/util.h"
@@ -82,7 +82,8 @@ static void find_families(void *context, size_t row, int worker)
     build->coarse->starts[row + 1] = count;
 }
 
-/* While a family's members are added up, its depths hold these sums, each for across and then for down. */
+/* While an aggregate's members are added up, its depths hold these sums, each for across and then for down.
+ */
 enum { FIRST_MASS = 0 /* This sums the left column, or the upper row. */, INNER_WEIGHT = 2 };
 
 /* Adds a fine edge to the family `from`, which is in coarse row `row`. */
