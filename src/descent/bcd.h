@@ -26,8 +26,7 @@ void bcd_threshold(struct field *field, struct job *job);
 /* Sets omega = H(D x) on `tiles`, with the threshold `mu`. */
 void bcd_threshold_tiles(struct field *field, const struct tiles *tiles, double mu, struct job *job);
 
-/* A cut under this many times mu costs more than closing it would, once its neighbours have shared the step.
- */
+/* A cut under sqrt(2) mu costs more than closing it would, once its neighbours have shared the step. */
 #define CLOSING_FACTOR 1.4143
 
 /* Computes E(x, omega), without the pixels in the margins and the links that start there. */

@@ -6,7 +6,7 @@
 #include "descent/means.h"
 #include "raster/kernels.h"
 
-enum { MAX_LEVELS = 32 };
+enum { MAX_LEVELS = 32 }; /* So many halvings take any picture down to one pixel. */
 
 struct fill {
     struct field *field;

@@ -7,9 +7,9 @@
 #include <math.h>
 #include <string.h>
 
-/* A weight of 0 could make the system singular, so lower weights are raised to these. The tolerance is harder
- * to prove the lower a weight is, so pixels that only alpha hides get more than those that are to be filled
- * in. */
+/* A weight of 0 could make the system singular, so lower weights are raised to these, which were set by
+ * judgement. A low weight makes the tolerance harder to prove, so transparent pixels get more than masked
+ * ones, which are to be filled in. */
 #define LEAST_WEIGHT 0x1p-10
 #define LEAST_OPACITY 0x1p-5
 

@@ -13,11 +13,14 @@
 
 #include <math.h>
 
-/* ASCENT_STEPS raise the bound, and ROUNDS with a growing rho make the copies agree. */
-enum { LINES_A_TASK = 8, ASCENT_STEPS = 13, ROUNDS = 17 };
+enum { LINES_A_TASK = 8 }; /* One task solves this many lines. */
 
-/* The ascent's step and rho change geometrically from the first to the last. INERTIA is the share of a step
- * that the next one keeps. */
+/* ASCENT_STEPS raise the bound, and ROUNDS with a growing rho make the copies agree. The range of rho comes
+ * from a trial on Kodak photos. The other constants were tuned on pictures that are not recorded. */
+enum { ASCENT_STEPS = 13, ROUNDS = 17 };
+
+/* The ascent's step and rho, both relative to a weight of 1, change geometrically from the first to the last.
+ * INERTIA is the share of a step that the next one keeps. */
 #define FIRST_STEP 0.8
 #define LAST_STEP 0.04
 #define INERTIA 0.3

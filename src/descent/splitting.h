@@ -1,4 +1,4 @@
-/* Line splitting (Hohm, Storath and Weinmann, 2015): a lower start than the search's, and a bound. */
+/* Line splitting (Hohm, Storath and Weinmann, 2015) gives another start, and a lower bound on the energy. */
 #pragma once
 
 #include "solve/field.h"

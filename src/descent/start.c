@@ -16,8 +16,8 @@ double start_bytes(const struct options *options, struct field_shape shape, stru
     return search_bytes(shape, model, threads);
 }
 
-/* Line splitting is the lower at mild settings, and the search often at strong ones. `rival` has room for x.
- */
+/* Line splitting gives the lower energy at mild settings, and the search often at strong ones. `rival` has
+ * room for x. */
 static ths_status take_the_lower(struct field *field, struct search search, double *rival,
                                  double *lower_bound, struct job *job)
 {

@@ -6,7 +6,7 @@
 #include <math.h>
 
 /* A margin is RADII sqrt(lambda) + SEARCH_REACH pixels wide. Over it a step decays to exp(-7), under 1/1000;
- * the search looks a little further. */
+ * the search looks a little further. SEARCH_REACH and the limits below were set by judgement. */
 enum { RADII = 7, SEARCH_REACH = 16 };
 
 /* This share of the range may remain as a step across a seam. */

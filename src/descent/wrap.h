@@ -4,7 +4,7 @@
 
 #include "solve/field.h"
 
-/* Pixels on either side of the picture; 0 along an axis that does not wrap. */
+/* The margins count the pixels on either side of the picture, and are 0 along an axis that does not wrap. */
 struct margins {
     size_t x, y;
 };

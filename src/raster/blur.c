@@ -6,10 +6,12 @@
 #include <math.h>
 #include <string.h>
 
-/* A blur is halved until its deviation is under twice this many reduced pixels. */
+/* A blur is halved until its deviation is under twice this many reduced pixels, and its taps reach TAP_REACH
+ * deviations. Both were set by judgement, between speed and a true Gaussian. */
 #define LEAST_REDUCED_DEVIATION 0.95
+#define TAP_REACH 2.4
 
-/* Halving and doubling add this variance, in squared reduced pixels. */
+/* Halving and doubling add about this variance, in squared reduced pixels. */
 #define RESAMPLING_VARIANCE 0.28
 
 /* A padded row has this much room on either side, into which its border is continued. */
@@ -82,7 +84,7 @@ static void choose_taps(struct blur *blur, double deviation)
     for (blur->halvings = 0; deviation >= 2 * LEAST_REDUCED_DEVIATION; blur->halvings++)
         deviation /= 2;
     double variance = fmax(square(deviation) - (blur->halvings ? RESAMPLING_VARIANCE : 0), 1e-6), sum = 0;
-    blur->radius = (int)fmin(ceil(2.4 * sqrt(variance)), MOST_RADIUS);
+    blur->radius = (int)fmin(ceil(TAP_REACH * sqrt(variance)), MOST_RADIUS);
     for (int k = -blur->radius; k <= blur->radius; k++)
         sum += exp(-k * k / (2 * variance));
     for (int k = -blur->radius; k <= blur->radius; k++)

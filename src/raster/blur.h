@@ -4,7 +4,7 @@
 
 #include "raster/raster.h"
 
-enum { MOST_RADIUS = 5 };
+enum { MOST_RADIUS = 5 }; /* The taps reach at most this many reduced pixels to either side. */
 
 /* A blur starts zeroed. It may be made again, and then reuses its memory. */
 struct blur {

@@ -8,7 +8,8 @@
 #include <stddef.h>
 
 /* A tile is filtered in square blocks that overlap by three quarters. The result is valid except in the
- * margin. */
+ * margin. The sizes are in pixels, but BLOCK_OVERLAP counts the blocks over a pixel along one axis. A tile's
+ * size was set by judgement, between the cache and the work on margins. */
 enum {
     TILE_WIDTH = 256,
     TILE_HEIGHT = 128,

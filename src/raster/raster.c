@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { MOST_TASKS = 64 };
+enum { MOST_TASKS = 64 }; /* rows_run divides the rows into at most this many tasks. */
 
 ths_status raster_shape(struct raster *raster, size_t width, size_t height, int channels, ths_error *error)
 {

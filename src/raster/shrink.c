@@ -9,9 +9,10 @@
 #include <math.h>
 #include <string.h>
 
+/* The filter reaches FILTER_RADIUS new pixels. A thread is used for every PIXELS_A_THREAD old ones. */
 enum { FILTER_RADIUS = 2, PIXELS_A_THREAD = 1 << 16 };
 
-/* A colour under no alpha still has this weight, so that a transparent area keeps a colour. */
+/* A transparent pixel still has this weight, so that a transparent area keeps a colour. */
 #define LEAST_OPACITY 1e-6
 
 struct shrinking {

@@ -9,12 +9,12 @@
 #include <math.h>
 #include <string.h>
 
-#define LARGEST_ENTRY 1e150
+#define LARGEST_ENTRY 1e150 /* The square of an entry must fit into a double. */
 
 /* A column counts as constant if centring leaves less than this share of its squared norm. */
 #define CONSTANT_SHARE 1e-13
 
-/* If A is given as functions, this many random vectors estimate the norms of its columns. */
+/* If A is given as functions, this many random vectors estimate its columns' norms to about an eighth. */
 enum { PROBES = 32 };
 
 ths_status check_finite(const ths_matrix *matrix, const char *name, ths_error *error)

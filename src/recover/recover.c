@@ -40,8 +40,8 @@ static ths_status check_call(const struct recover_call *call, const ths_recover_
     return options->rho == 0 ? THS_OK : check_between("rho", options->rho, 1.001, 1e3, error);
 }
 
-/* Numbers with a count of decimal digits in this range are taken as rounded. DIGIT_SAMPLES entries are
- * read. */
+/* Numbers with a count of decimal digits in this range are taken as rounded: fewer are likely to be exact,
+ * and more come near a double. DIGIT_SAMPLES entries are read. All three were set by judgement. */
 enum { FEWEST_ROUNDED_DIGITS = 5, MOST_ROUNDED_DIGITS = 13, DIGIT_SAMPLES = 256 };
 
 static int decimal_digits(double value)

@@ -9,8 +9,9 @@
 
 #include "base/util.h"
 
-/* The ladder ends once SIZES_PAST_THE_BEST further sizes of support have not beaten the best, or the support
- * has ENTRIES_PAST_THE_BEST more entries than the best. */
+/* The trials end once SIZES_PAST_THE_BEST further sizes of support have not beaten the best, or the support
+ * has ENTRIES_PAST_THE_BEST more entries than the best. Each trial has TRIAL_RESTARTS restarts. The limits
+ * were set by judgement, between time and a missed minimum. */
 enum { MOST_TRIALS = 48, SIZES_PAST_THE_BEST = 4, ENTRIES_PAST_THE_BEST = 64, TRIAL_RESTARTS = 8 };
 
 /* A residual under this share of |b| is rounding. */

@@ -9,13 +9,14 @@
 
 #include <string.h>
 
-/* Work counts the operations of the SVD: the shorter side squared, times the longer. The paper's algorithm
- * goes first up to SMALL_WORK. An operator is made dense only up to MOST_WORK_TO_MAKE_DENSE. */
+/* The limits in this file were set by judgement, between time and success. Work counts the operations of the
+ * SVD: the shorter side squared, times the longer. The paper's algorithm goes first up to SMALL_WORK. An
+ * operator is made dense only up to MOST_WORK_TO_MAKE_DENSE. */
 #define SMALL_WORK 1e8
 #define MOST_WORK_TO_MAKE_DENSE 1e10
 
 /* The non-negative start begins at sigma / 2^HALVINGS_OF_SIGMA. PROBED_COLUMNS further columns show whether
- * any are nearly parallel to the support. */
+ * any are nearly parallel to the support. Polishing takes at most MOST_EXAMINATIONS. */
 enum { HALVINGS_OF_SIGMA = 4, PROBED_COLUMNS = 256, MOST_EXAMINATIONS = 6 };
 
 static double svd_work(const struct task *task)

@@ -11,7 +11,7 @@ struct task {
     const ths_matrix *matrix; /* The dense A is centred like the map, and may be null until needed. */
     const double *b;          /* b is centred like the map. */
     double norm;              /* The norm is |b|. */
-    /* A with b, and A alone, have these relative precisions; 0 means a double's. */
+    /* These are the relative precisions of A and b together, and of A alone. 0 means that of a double. */
     double rounding, rounding_of_a;
     ths_recover_options options; /* sigma is the one to use, and alpha is 0. */
     struct job *job;
@@ -40,14 +40,16 @@ static inline bool is_plain_run(const ths_recover_options *options)
     return options->restarts == 0 || options->mu > 0;
 }
 
-/* A trusted support has at most this many entries for each row. With noise, a large support can fit by
- * chance. */
+/* A trusted support has at most this many entries for each row. Without noise, so sparse a fit is almost
+ * surely the truth. With noise a large support can fit by chance, so that share was set lower, by judgement.
+ */
 static inline double trusted_share(bool is_noisy)
 {
     return is_noisy ? 0.4 : 0.5;
 }
 
-/* An entry must lower the misfit by this many noise variances. */
+/* An entry must lower the misfit by this many noise variances. The factor comes from a trial on the paper's
+ * noisy problems, at 18 to 45 dB. */
 static inline double entry_price(int columns)
 {
     return 2.5 * log(columns > 2 ? columns : 2);

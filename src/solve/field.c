@@ -47,8 +47,8 @@ static char *row_in_plane(const struct field *field, enum plane plane, size_t y)
     return (char *)field->planes[plane] + (y + 1) * row_bytes(field, plane);
 }
 
-/* A row clears the guard cell before it when it is put, and the first and the last the guard row beside them.
- * So pages are first touched by the threads. */
+/* Putting a row clears the guard cell before it, and at the top and bottom the guard row too. So each page is
+ * first touched by the thread that uses it. */
 static void clear_guards(struct field *field, enum plane plane, size_t y)
 {
     size_t row = row_bytes(field, plane), cell = cell_bytes(field->shape, plane_channels(field, plane));

@@ -10,7 +10,7 @@
 /* A row of a patch holds, for each channel, HALF_PATCH even pixels and then as many odd ones. */
 enum { HALF_PATCH = 128, PATCH_WIDTH = 2 * HALF_PATCH };
 
-/* Rows or columns, from `from` up to but without `to`. */
+/* A range holds the rows or columns from `from` up to but without `to`. */
 struct index_range {
     size_t from, to;
 };

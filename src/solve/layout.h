@@ -16,9 +16,11 @@
 
 #include <string.h>
 
+/* These sizes are in pixels. A half cell of 32-bit samples fills a cache line, and the widest vector. */
 enum { HALF_CELL = 16, CELL = 2 * HALF_CELL, TILE_ROWS = 8 };
 
-/* One task takes this many rows, where the work on each row is light. */
+/* One task takes this many rows, where the work on each row is light. Such sizes of tasks and batches, here
+ * and in descent, were set by judgement. */
 enum { BAND_ROWS = 32 };
 
 /* These are a cell's open links (1 - omega), by parity. Bit i belongs to pixel 2 i + parity. */
@@ -46,7 +48,7 @@ struct field_shape {
 
 struct field {
     struct field_shape shape;
-    size_t cells; /* A row has this many, without the guard. */
+    size_t cells; /* A row has this many cells, without the guard. */
     size_t tile_rows;
     void *planes[PLANE_COUNT];
     struct links *links;

@@ -11,7 +11,7 @@
 /* Code that takes `channels` and `wide` from constants is compiled for that case alone. */
 struct pixels {
     void *x;
-    const void *b, *w; /* w is null without weights */
+    const void *b, *w; /* w is null without weights. */
     size_t width, height, row_cells;
     int channels;
     bool wide;
@@ -90,7 +90,7 @@ INLINE void put_sample(const struct pixels *pixels, size_t place, int c, float s
         ((int32_t *)pixels->x)[place] = (int32_t)sample;
 }
 
-/* Rows from `top` up to `bottom`, and columns likewise. */
+/* A box has the rows from `top` up to `bottom`, and the columns from `left` up to `right`. */
 struct box {
     size_t left, right, top, bottom;
 };

@@ -5,8 +5,9 @@
 #include <float.h>
 #include <math.h>
 
-/* 32-bit samples resolve a value that spans at least this many of their steps. */
-enum { LEAST_NARROW_STEPS = 1000 };
+/* A field starts narrow only if mu and tol span this many units of a 32-bit sample. The margin was set by
+ * judgement. */
+enum { LEAST_NARROW_UNITS = 1000 };
 
 static const struct solver_methods *methods_of(ths_solver kind)
 {
@@ -45,7 +46,7 @@ bool solver_needs_double(double lambda, double least_weight, double low, double 
 
 bool solver_may_start_narrow(struct model model, double low, double high, double tol)
 {
-    return LEAST_NARROW_STEPS / sample_scale(low, high) <= fmin(tol, model.mu);
+    return LEAST_NARROW_UNITS / sample_scale(low, high) <= fmin(tol, model.mu);
 }
 
 double solver_floor(const struct solver *solver)

@@ -10,7 +10,8 @@ enum outcome {
     OUTCOME_LOST      /* The solver has stalled, and the error may still be visible. */
 };
 
-/* Up to this lambda / w, the iterative solver needs no coarse levels. */
+/* Up to this lambda / w, the iterative solver needs no coarse levels. This limit and the next were set by
+ * judgement. */
 enum { MOST_SHALLOW = 100 };
 
 /* From about this lambda / w on, the iterative solver may stall and leave the rest to the exact one. */
@@ -23,7 +24,7 @@ struct solver {
     struct field *field;
     struct job *job;
     double tol;
-    bool is_rough; /* Only one step is taken, and x need only look solved. */
+    bool is_rough; /* A rough solver takes one step, and x need only look solved. */
 };
 
 struct solver_methods {

@@ -3,8 +3,9 @@
 
 #include <string.h>
 
+/* The sweeps after a level's correction have this count and over-relaxation factor, set by judgement. */
 enum { LEVEL_SWEEPS = 3 };
-#define LEVEL_FACTOR 1.3 /* The sweeps over-relax by this factor. */
+#define LEVEL_FACTOR 1.3
 
 /* Returns a part's residual, summed from differences so that a small mass is not lost in the rounding of
  * large weights. `diagonal` receives the equation's diagonal. */
@@ -45,8 +46,8 @@ static void undo_overshoot(const struct coarse_level *level)
         values[i] *= gain / cost;
 }
 
-/* Improves the level's values. The next level is visited twice if that is cheap, since values that are
- * constant on each part make V-cycles stall. */
+/* Improves the level's values. The next level is visited twice if it has under a third of the parts, since
+ * values that are constant on each part make V-cycles stall. */
 static void cycle(const struct coarse_level *level, const struct coarse_level *last)
 {
     if (level == last) {

@@ -6,9 +6,9 @@
 
 #include "volume/volume.h"
 
-enum { MOST_VOLUME_LEVELS = 48 };
+enum { MOST_VOLUME_LEVELS = 48 }; /* Blocks double from level to level, so this is ample. */
 
-/* Part 0 of each level stands for all that has no open link there, and so needs no node. */
+/* Part 0 of each level stands for the voxels that have no open link there, and so need no node. */
 struct coarse_part {
     uint32_t low[AXES], high[AXES]; /* The bounding box includes both ends. */
     float voxels, mass;

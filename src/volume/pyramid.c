@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-/* An axis is halved if its spacing is under this many times the finest. */
+/* An axis is halved if its spacing is under this many times the finest. The limit was set by judgement,
+ * between 1 and the 2 that halving gives. */
 #define NEARLY_FINEST 1.5
 
 static double finest_spacing(const struct volume *volume)

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-/* A spot has at most this many voxels. */
+/* A spot has at most this many voxels. The limit, set by judgement, keeps its list on the stack. */
 enum { LARGEST_SPOT = 4096 };
 
 /* A misfit may still join a spot, and a member is in the current spot. */

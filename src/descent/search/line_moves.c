@@ -6,7 +6,7 @@
 
 enum pixel_choice { KEEP, TAKE_BEFORE, TAKE_AFTER, TAKE_DATA, CHOICES };
 
-/* A run of more pixels is split. */
+/* A run is split after this many pixels, which bounds its table on the stack. */
 enum { LONGEST_RUN = 256 };
 
 /* This many runs wait in a queue while their pixels are prefetched. */
@@ -15,7 +15,8 @@ enum { QUEUED_RUNS = 4 };
 /* A change must gain this share of a cut's price, so that equal choices do not take turns. */
 #define LEAST_GAIN 1e-3F
 
-/* Cauchy and Crofton's weights, with which 16 neighbours measure a curve's length in any direction. */
+/* With these weights from the Cauchy-Crofton formula, 16 neighbours measure a curve's length in any
+ * direction. */
 #define AXIS_WEIGHT 0.236F
 #define DIAGONAL_WEIGHT 0.115F
 #define KNIGHT_WEIGHT 0.089F
@@ -28,7 +29,7 @@ static const struct {
                           {-2, 1, KNIGHT_WEIGHT},    {2, 1, KNIGHT_WEIGHT},    {-1, -2, KNIGHT_WEIGHT},
                           {1, -2, KNIGHT_WEIGHT},    {-1, 2, KNIGHT_WEIGHT},   {1, 2, KNIGHT_WEIGHT}};
 
-/* Pixels in a line, from `first` up to `end` along it. */
+/* A run is the pixels of a row or column from `first` up to `end`. */
 struct line_run {
     enum direction along;
     size_t line, first, end;

@@ -8,9 +8,10 @@
 #include "descent/search/line_moves.h"
 #include "descent/search/spots.h"
 
+/* A band has this many rows. Taller bands split fewer runs and spots, but give the threads fewer tasks. */
 enum { MOVE_BAND_ROWS = 8 * TILE_ROWS };
 
-enum kind { ALONG_ROWS, ALONG_COLUMNS, SPOTS };
+enum move_kind { ALONG_ROWS, ALONG_COLUMNS, SPOTS };
 
 struct mover {
     struct field *field;
@@ -21,7 +22,7 @@ struct mover {
     char *scratch;               /* Each thread has a part, for spots_run. */
 
     /* The rest describes the current pass. */
-    enum kind kind;
+    enum move_kind kind;
     size_t shift;  /* The bands start this many rows above the picture. */
     size_t parity; /* The even or the odd bands move. */
 };
@@ -42,7 +43,7 @@ static void move_band(void *context, size_t task, int worker)
     line_moves_run(&moves, top, bottom);
 }
 
-static ths_status run_pass(struct mover *mover, enum kind kind)
+static ths_status run_pass(struct mover *mover, enum move_kind kind)
 {
     struct field *field = mover->field;
     size_t bands = divide_up(field->shape.height + mover->shift, MOVE_BAND_ROWS);

@@ -30,8 +30,7 @@ enum { ROUNDS_FOR_CURVES = 4 };
 #define MILD_LAMBDA 25.0
 #define MILD_EFFORT 1.7
 
-/* Each of these is the largest lambda that its level can search in the time that a mild lambda takes at full
- * size. */
+/* A level searches up to this lambda, which takes as long as a mild lambda does at full size. */
 #define MOST_LAMBDA_WHOLE 100.0
 #define MOST_LAMBDA_HALVED 260.0
 #define MOST_LAMBDA_QUARTERED 12500.0

@@ -6,7 +6,7 @@
 #include "solve/kernels.h"
 #include "solve/pixels.h"
 
-/* A spot stops growing at this many pixels. */
+/* A spot stops growing at this many pixels. The limit, set by judgement, keeps its list on the stack. */
 enum { LARGEST_SPOT = 1024 };
 
 struct member {

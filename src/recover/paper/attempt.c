@@ -9,7 +9,9 @@
 #include <string.h>
 
 /* The first PLAIN_RESTARTS restarts change only the schedule. Every second restart after them also gives the
- * L1 start random weights, whose logarithms have the deviation WEIGHT_SPREAD. */
+ * L1 start random weights, whose logarithms have the deviation WEIGHT_SPREAD. That spread, and the ranks and
+ * rhos in schedule_for, come from trials on the paper's Gaussian and DCT problems of 64 rows. The other
+ * numbers in this file were set by judgement. */
 enum { PLAIN_RESTARTS = 32 };
 #define WEIGHT_SPREAD 0.3
 
@@ -27,6 +29,8 @@ void attempt_init(struct paper_attempt *attempt, const struct problem *problem, 
     attempt->l1_room = arena_take(arena, least_l1_room(problem->q), sizeof(double));
 }
 
+/* The count of restarts falls with the root of an attempt's work: a 64 x 512 matrix gets about 550, or half
+ * as many with noise. With as many independent rows as columns, there is little to search. */
 int attempt_budget(const struct problem *problem)
 {
     double work = square(problem->q.rows) * problem->q.columns;
@@ -35,6 +39,8 @@ int attempt_budget(const struct problem *problem)
                : (int)CLAMP(8e5 / sqrt(work), 4, 600) / (problem->sigma > 0 ? 2 : 1);
 }
 
+/* The first attempt takes a fixed schedule. A restart draws its first rank from up to a quarter of the rows,
+ * and its rho log-uniformly, and gives up sooner. */
 static struct mu_schedule schedule_for(const struct attempt_plan *plan, int number, uint64_t *seed)
 {
     const struct problem *problem = plan->problem;
@@ -67,7 +73,8 @@ static void set_start(struct paper_attempt *attempt, const struct attempt_plan *
 }
 
 /* A fit may leave the noise in the unfitted directions, or without noise the rounding. The bound on rounding
- * must be tight, because on nearly parallel columns a wrong support can come within 1e-12. */
+ * must be tight, because on nearly parallel columns a wrong support can come within 1e-12. It allows 20
+ * roundings of A x, and caps |x| so that huge entries cannot loosen it. */
 static double allowed_misfit(const struct support *support)
 {
     const struct problem *problem = support->problem;
@@ -95,7 +102,7 @@ static void adopt_support(struct paper_attempt *attempt)
 }
 
 /* The verdict comes from a refit of the large entries. Without noise, x is kept if those entries alone do not
- * fit, since x solves A x = b. */
+ * fit, since x solves A x = b. An entry is dropped if it saves under an eighth of the allowed misfit. */
 static struct attempt_verdict judge(struct paper_attempt *attempt, const struct attempt_plan *plan)
 {
     const struct problem *problem = plan->problem;

@@ -32,5 +32,5 @@ void attempt_init(struct paper_attempt *attempt, const struct problem *problem, 
 bool attempt_run(struct paper_attempt *attempt, const struct attempt_plan *plan, int number,
                  struct attempt_verdict *verdict);
 
-/* The budget is the default number of restarts, which falls with the size of the problem. */
+/* The budget is the default number of restarts. */
 int attempt_budget(const struct problem *problem);

@@ -14,9 +14,12 @@
 #include <math.h>
 #include <string.h>
 
+/* A stage is a run of BCD at one mu. The constants in this file are not the paper's, and were set by
+ * judgement. */
 enum { MAX_STAGES = 200, MAX_STEPS_A_STAGE = 50 };
 
-/* The weighted model's t is the rank over this, and its r is 1: the largest entry has theta near 1/e. */
+/* The weighted model lowers theta on the t largest entries, where t is A's rank over this. The paper's r is
+ * taken as 1, so the largest entry has theta near 1/e. */
 enum { RANK_OVER_T = 4 };
 
 #define RIDGE 1e-14         /* The diagonal grows by this share, to keep nearly dependent columns solvable. */
@@ -163,7 +166,7 @@ static double next_mu(const struct continuation *self, double mu, double rho)
 }
 
 /* A mu under the floor would let in the largest of the entries that noise alone gives. With few rows the x
- * step shrinks all small entries, by about m / n. */
+ * step shrinks all small entries by about m / n, and the floor falls with them. */
 static double floor_of_mu(const struct problem *problem, struct mu_schedule schedule)
 {
     double shrinkage = fmin(1, 6 * square((double)problem->q.rows / problem->q.columns));
@@ -195,7 +198,7 @@ bool continuation_run(struct continuation *self, struct mu_schedule schedule, co
         }
         if (overflowed || mu <= floor || (misfit <= exact && !(problem->sigma > 0)))
             break;
-        /* The rule can hold mu where it is, which would end the descent before x is sparse. */
+        /* The paper's rule can hold mu where it is before x is sparse, so mu falls by at least rho^(1/4). */
         mu = fmax(floor, fmin(next_mu(self, mu, schedule.rho), mu / pow(schedule.rho, 0.25)));
     }
     return true;

@@ -11,6 +11,7 @@
 #include <math.h>
 #include <string.h>
 
+/* These limits were set by judgement, between time and the start's accuracy. */
 enum { MAX_ITERATIONS = 50 };
 #define RELATIVE_GAP 5e-4 /* The method stops at a duality gap of this share of the L1 norm. */
 #define STEP_SHARE 0.99   /* A step goes at most this share of the way to the boundary. */

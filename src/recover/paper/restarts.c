@@ -7,7 +7,8 @@
 #include "recover/paper/attempt.h"
 #include "recover/paper/least_l1.h"
 
-/* A round has ROUND attempts. A thread is used for every ENTRIES_A_THREAD entries of A. */
+/* A round has ROUND attempts. A thread is used for every ENTRIES_A_THREAD entries of A. Both were set by
+ * judgement; a larger round can use more threads, but wastes attempts after a success. */
 enum { ROUND = 8, ENTRIES_A_THREAD = 4096 };
 
 struct restarts {

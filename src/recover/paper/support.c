@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { COLUMNS_A_PRODUCT = 256 };
+enum { COLUMNS_A_PRODUCT = 256 }; /* One matrix product tries this many columns, which bounds its memory. */
 
 /* A column is not added if less than this share of its squared norm lies outside the support's span. */
 #define LEAST_OUTSIDE_SPAN 1e-10

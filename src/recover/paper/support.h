@@ -1,7 +1,7 @@
 /* This is stepwise regression on all columns, with a fresh QR factorisation after every move. It ends each
  * attempt, so that attempts are compared at their best: without its additions, the error on noisy DCT
- * problems rose by a quarter. pursuit/stepwise.h cannot take its place. That updates a Gram matrix, which
- * squares the condition number, and so cannot tell an exact fit on nearly parallel columns. */
+ * problems rose by a quarter. pursuit/stepwise.h cannot take its place. That solver updates a Gram matrix,
+ * which squares the condition number, and so cannot tell an exact fit on nearly parallel columns. */
 #pragma once
 
 #include "recover/paper/problem.h"

@@ -5,7 +5,8 @@
 #include "recover/pursuit/pursuit.h"
 #include "recover/pursuit/shake.h"
 
-/* A cluster is searched among CLUSTER_COLUMNS columns, with SHAKES_AN_ENTRY random moves for each entry. */
+/* A cluster is searched among CLUSTER_COLUMNS columns, with SHAKES_AN_ENTRY random moves for each entry, up
+ * to MOST_SHAKES. */
 enum { CLUSTER_COLUMNS = 96, SHAKES_AN_ENTRY = 24, MOST_SHAKES = 200 };
 
 /* An entry is in a cluster if the other entries multiply its variance by more than this. */

@@ -7,7 +7,8 @@
 enum { SMALL_SET = 640 };
 
 /* A larger A gets at least FEWEST_EXTRA columns besides the support, and NEIGHBOURS_AN_ENTRY for each entry
- * where columns are nearly parallel. */
+ * where columns are nearly parallel. The support grows for at most MOST_ROUNDS, and is shaken USUAL_SHAKES
+ * times. */
 enum { MOST_ROUNDS = 200, FEWEST_EXTRA = 256, NEIGHBOURS_AN_ENTRY = 8, USUAL_SHAKES = 200 };
 
 /* By default, shaking updates about this many table entries at most. */

@@ -1,6 +1,8 @@
 /* The pursuit recovers x by moves on a working set of columns, and never needs the whole of A at once. Its
  * answer is the least-squares fit on its support. Without noise that fits b exactly, and so is a fixed point
- * of BCD for any mu under its smallest entry. */
+ * of BCD for any mu under its smallest entry. The constants in this folder were set by judgement. Its counts
+ * trade time against the chance of a better support, and its limits on doubt trade false alarms against
+ * missed ones. */
 #pragma once
 
 #include "recover/pursuit/working_set.h"

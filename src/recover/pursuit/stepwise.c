@@ -11,7 +11,7 @@
 /* A gain under this share of an entry's price may be rounding, and is ignored. */
 #define LEAST_GAIN 1e-4
 
-enum { MOVES_A_COLUMN = 4 };
+enum { MOVES_A_COLUMN = 4 }; /* stepwise_improve stops after this many moves for each column of the set. */
 
 bool stepwise_may_add(const struct stepwise *self, int column)
 {

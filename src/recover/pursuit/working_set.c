@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-enum { MOST_COLUMNS = 4096, FEWEST_COLUMNS = 64, HOPS = 3, MOST_SUMS = 32 };
+/* A set has room for MOST_COLUMNS. A limit on memory may lower that to about FEWEST_COLUMNS. */
+enum { MOST_COLUMNS = 4096, FEWEST_COLUMNS = 64 };
 
 /* A set needs three tables, the columns themselves if A is dense, and some vectors. */
 static double bytes_for(const struct task *task, double columns)
@@ -92,6 +93,7 @@ static int take_best(struct working_set *self, const double *products, bool only
  * alike, as steps are, the entries hide each other in that sum. So up to MOST_SUMS entries get a sum each. */
 static int take_neighbours(struct working_set *self, const struct answer *answer, int size, int wanted)
 {
+    enum { MOST_SUMS = 32 };
     struct linear_map *map = &self->task->map;
     int sums = answer->count <= MOST_SUMS ? answer->count : 1;
     for (int sum = 0; sum < sums; sum++) {
@@ -196,6 +198,7 @@ ths_status working_set_choose(struct working_set *self, const struct answer *ans
 /* Likeness spreads from the column to similar columns, and on from them, in HOPS products with A^T A. */
 static int list_near(struct working_set *self, int column, int wanted)
 {
+    enum { HOPS = 3 };
     struct linear_map *map = &self->task->map;
     memset(map->wide, 0, (size_t)map->columns * sizeof(double));
     map->wide[column] = 1;

@@ -1,4 +1,5 @@
-/* What the iterative solver holds from one step to the next. */
+/* The iterative solver keeps this state from one step to the next. Its constants trade one kind of work for
+ * another, and the certificate holds whatever they are. Those that name no data were set by judgement. */
 #pragma once
 
 #include "solve/certificate.h"
@@ -11,7 +12,7 @@
 /* For this many steps after a flip, hot tiles are not measured to the end, and cycles are not thorough. */
 enum { TRUSTED_STEPS = 6 };
 
-/* A field that must be widened stays narrow while most tiles have this many times its floor. */
+/* A field that must be widened stays narrow while most tiles' residuals are this many times solver_floor. */
 enum { ABOVE_FLOOR = 2 };
 
 struct iterative {
@@ -26,14 +27,13 @@ struct iterative {
     bool is_rough; /* struct solver describes this. */
     bool started;
 
-    /* This counts the steps since omega last changed, or since the chase after that ended. */
-    int calm_steps;
+    int calm_steps; /* This counts the steps since the last flip, or since the chase after it. */
     int idle_steps; /* This counts the steps since the residual's last new low. */
     double least_residual, last_residual;
 
     /* The cycles use these. */
     struct multigrid hierarchy;
-    struct tiles covered; /* The hierarchy covers these; a change of omega clears them. */
+    struct tiles covered; /* The hierarchy covers these tiles; a change of omega clears them. */
     bool has_cycled;      /* A cycle has run since the peaks were last flattened. */
     size_t reach;         /* A cycle goes this many pixels beyond the hot tiles. */
     float share;          /* x takes this share of the coarse correction. */

@@ -2,9 +2,10 @@
 
 #include <math.h>
 
-/* These count the sweeps after a cycle, round flips, on peaks, and in a rough solver's only step. The counts
- * after a compact cycle and on peaks were chosen for time on ten pictures, at lambda from 200 to 10,000,000.
- */
+/* These count the sweeps after a cycle, round flips, on peaks, and in a rough solver's only step.
+ * CYCLE_SWEEPS and CRACK_SWEEPS were chosen for time on four Kodak photos and one from a phone, and
+ * COMPACT_CYCLE_SWEEPS and PEAK_SWEEPS on ten pictures, at lambda from 200 to 10,000,000. ROUGH_SWEEPS cost a
+ * thousandth of the energy. */
 enum { CYCLE_SWEEPS = 6, COMPACT_CYCLE_SWEEPS = 7, CRACK_SWEEPS = 8, PEAK_SWEEPS = 5, ROUGH_SWEEPS = 9 };
 
 /* These over-relaxation factors are the best for errors that are one block long (cycles) and two (cracks). A
@@ -67,7 +68,8 @@ static struct sweeps even_sweeps(struct iterative *self, int count, float factor
     return (struct sweeps){self->field, &self->work, count, factor, factor, factor, .slack = 0};
 }
 
-/* At the best factor, each sweep multiplies the error by factor - 1. */
+/* At the best factor, each sweep multiplies the error by factor - 1. Near the solution a step takes only a
+ * few sweeps, and more as the smoothing radius grows. */
 static int count_sweeps(const struct iterative *self, float factor, bool is_far_off)
 {
     double reduction = is_compact(self) ? COMPACT_REDUCTION : FULL_REDUCTION;

@@ -10,8 +10,8 @@ ths_status sweep_alone(struct iterative *self);
  * neighbourhood solved. Returns false if the flips are so many that a cycle is the better step. */
 bool sweep_cracks(struct iterative *self, const struct tiles *flipped);
 
-/* Spreads the peaks of the residual over their cooler neighbours. A cycle leaves scattered tiles a little too
- * hot, and the next would take in all their surroundings. Returns false if too many are hot. */
+/* Spreads the peaks of the residual over the neighbouring tiles. A cycle leaves scattered tiles just above
+ * the tolerance, and another would take in all their surroundings. Returns false if too many are hot. */
 bool sweep_peaks(struct iterative *self);
 
 /* Sweeps `work` after a correction from the coarse levels. */

@@ -63,8 +63,7 @@ INLINE quad sum_over(const struct strip_values *strip, const struct coarse_node 
     return (quad){(float)sum[0], (float)sum[1], (float)sum[2], (float)sum[3]};
 }
 
-/* Gathers for the nodes from `first` on that lie in one batch of strips, and gives the first that does not.
- */
+/* Gathers for the nodes from `first` on that lie in one batch of strips, and returns the next node. */
 INLINE size_t gather_batch(const struct field *field, const struct graph *graph, size_t row, size_t first,
                            bool of_weights, int channels, bool weighted)
 {

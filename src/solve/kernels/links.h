@@ -6,7 +6,7 @@
 
 #include <float.h>
 
-/* Squared differences on a vector's right and lower links, summed over the channels. */
+/* Jumps are the squared differences on a vector's right and lower links, summed over the channels. */
 struct jumps {
     vec right, down;
 };

@@ -7,10 +7,10 @@
 #include <float.h>
 
 /* A pass takes several iterations down the rows, while those are in the second-level cache. Its groups take
- * turns, and the rows that one has in hand fit the first level. */
+ * turns, and the rows that one group is working on fit the first-level cache. */
 enum { ITERATIONS_A_PASS = 24, ITERATIONS_A_GROUP = 4, ROWS_A_TURN = 16 };
 
-/* Where a plane starts in a row of the state, and the row's size. */
+/* AT gives where a plane starts in a row of the state, and ROW_SIZE that row's size. */
 #define AT(plane, c) (((plane)*channels + (c)) * PATCH_WIDTH)
 #define ROW_SIZE (AT(SEARCH_PLANES, weighted))
 
@@ -21,7 +21,7 @@ struct factors {
 struct patch_state {
     const struct search_patch *patch;
     number *first_row;
-    int lanes;                    /* Each half uses this many. */
+    int lanes;                    /* Each half row uses this many lanes. */
     lane_int linked[PATCH_WIDTH]; /* A lane is all ones where its pixel has a right neighbour. */
     float *samples;               /* This has room for a row of b. */
     float low, scale;             /* A number is (sample - low) * scale. */

@@ -65,8 +65,8 @@ INLINE void fill_uncut(const struct cursor *at, int parity, real lambda, real sc
     }
 }
 
-/* Gains are rounded down, which only adds to the weight. A pixel without links has the gain lambda. Only 1
- * fits, so its pull takes the rest. */
+/* Gains are rounded down, which only adds to the weight. A pixel without links has the gain lambda, but fixed
+ * point holds at most 1, so its pull takes the rest. */
 INLINE void fill_cut(const struct cursor *at, int parity, real lambda, real scale, int16_t *pulls,
                      struct couplings *couplings, int channels)
 {

@@ -6,6 +6,7 @@
 #include "base/util.h"
 #include "solve/kernels.h"
 
+/* FIRST_COLUMN and FIRST_ROW are masks of a block's pixels. A tile has ROWS_A_TILE rows of blocks. */
 enum {
     FIRST_COLUMN = 0x1111,
     FIRST_ROW = 0xf,
@@ -23,7 +24,7 @@ struct first_level_build {
 /* Each side and row of a strip has a bit for each pixel whose link on that side is open. */
 struct strip_links {
     uint32_t open[SIDES][BLOCK];
-    uint32_t beside_cuts; /* A bit is set for each column with a closed link. */
+    uint32_t beside_cuts; /* A bit is set for each column with a cut link. */
 };
 
 /* Each side of a block has a bit for each pixel whose link on that side is open. */

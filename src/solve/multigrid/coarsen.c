@@ -82,8 +82,7 @@ static void find_families(void *context, size_t row, int worker)
     build->coarse->starts[row + 1] = count;
 }
 
-/* While an aggregate's members are added up, its depths hold these sums, each for across and then for down.
- */
+/* While an aggregate's members are added, its depths hold these sums, each across and then down. */
 enum { FIRST_MASS = 0 /* This sums the left column, or the upper row. */, INNER_WEIGHT = 2 };
 
 /* Adds a fine edge to the family `from`, which is in coarse row `row`. */

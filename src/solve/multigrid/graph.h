@@ -1,10 +1,10 @@
 /* One coarse level of the multigrid, as a network of resistors:
  *
  *   mass value + sum over edges weight (value - value at the other end) = target
- *
- * The level divides the picture into square blocks, and each block into the parts that its open links
- * connect. Each part is a node, so nothing is ever merged across a cut. Nodes are numbered by row and then by
- * column of their block. The channels share the network, and are the lanes of a quad. */
+ * The target is the right-hand side. The level divides the picture into square blocks, and each block into
+ * the parts that its open links connect. Each part is a node, so nothing is ever merged across a cut. Nodes
+ * are numbered by row and then by column of their block. The channels share the network, and are the lanes of
+ * a quad. */
 #pragma once
 
 #include "base/job.h"

@@ -8,18 +8,21 @@
 #include <math.h>
 #include <string.h>
 
-/* Where lambda is at most this many times the lightest block's mass, sweeps solve all but small islands. */
+/* Where lambda is at most this many times the lightest block's mass, sweeps solve all but small islands, and
+ * a level is visited once. The limit was set by judgement. */
 enum { LEAST_STIFFNESS = 4 };
 
 /* In a cycle that is not thorough, only so many levels visit the next one twice. Where cuts part the picture
- * the deeper ones hardly shrink, and only long corridors need their second visits. */
+ * the deeper ones hardly shrink, and only long corridors need their second visits. The saving was measured on
+ * 17 pictures and settings. */
 enum { DOUBLING_LEVELS = 3 };
 
 /* From this level on, nodes are so few that checking for overshoot costs next to nothing. */
 enum { FIRST_GUARDED_LEVEL = 3 };
 
 /* This many sweeps follow a level's correction, with this over-relaxation factor. Sweeps before it gain less
- * than they cost. The factor was chosen for time on ten pictures, at lambda from 200 to 10,000,000. */
+ * than they cost. The count was chosen for time on four Kodak photos and one from a phone, and the factor on
+ * ten pictures, at lambda from 200 to 10,000,000. */
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.45F
 

@@ -4,7 +4,7 @@
 #include "solve/field.h"
 #include "solve/multigrid/graph.h"
 
-enum { MAX_LEVELS = 32 };
+enum { MAX_LEVELS = 32 }; /* So many halvings take any picture down to one block. */
 
 struct multigrid {
     struct field *field;

@@ -25,7 +25,7 @@ static struct {
 static struct dynlib library = {CHOLMOD_LIBRARY, (const char *const[]){FUNCTIONS(DYNLIB_NAME) NULL}, &lib,
                                 false};
 
-/* The factor's rounding grows with lambda, and refinement on the exact residual removes it. */
+/* The factor's rounding grows with lambda, and up to this many steps of iterative refinement remove it. */
 enum { MAX_REFINEMENTS = 10 };
 
 struct direct {
@@ -37,10 +37,10 @@ struct direct {
     cholmod_factor *factor;
 };
 
+/* The entries of a grid's Cholesky factor, for each pixel, grow with the logarithm of its side. */
 static double direct_bytes(struct field_shape shape, struct model model, double least_weight, int threads)
 {
-    (void)threads;
-    (void)model, (void)least_weight;
+    (void)model, (void)least_weight, (void)threads;
     double side = (double)MIN(shape.width, shape.height);
     return system_bytes(shape) + (double)shape.width * (double)shape.height * (200 + 65 * log2(side)) +
            (double)blas_room(1);
@@ -80,8 +80,8 @@ static ths_status direct_open(struct solver *solver)
         return FAIL_MEMORY(solver->job->error);
     lib.cholmod_l_start(&self->common);
     self->common.print = 0;    /* Warnings would go to standard output. */
-    self->common.final_ll = 1; /* LDL' would accept a negative pivot */
-    self->common.nmethods = 1; /* METIS is not thread-safe */
+    self->common.final_ll = 1; /* LDL' would accept a negative pivot. */
+    self->common.nmethods = 1; /* METIS is not thread-safe. */
     self->common.method[0].ordering = CHOLMOD_AMD;
 
     size_t n = field_pixels(solver->field), channels = (size_t)solver->field->shape.channels;

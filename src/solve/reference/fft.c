@@ -61,7 +61,7 @@ static void dct_free(struct dct *dct)
     pthread_mutex_unlock(&planner);
 }
 
-/* One omega may take MAX_ITERATIONS. Progress is reported after every BURST of them. */
+/* A solve counts as stalled after MAX_ITERATIONS. Progress is reported after every BURST of them. */
 enum { MAX_ITERATIONS = 2000, BURST = 4 };
 
 struct channel {
@@ -81,8 +81,7 @@ struct fft {
 
 static double fft_bytes(struct field_shape shape, struct model model, double least_weight, int threads)
 {
-    (void)threads;
-    (void)model, (void)least_weight;
+    (void)model, (void)least_weight, (void)threads;
     return system_bytes(shape) +
            (double)shape.width * (double)shape.height * 3 * shape.channels * sizeof(double);
 }

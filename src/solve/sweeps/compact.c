@@ -5,7 +5,8 @@
 
 #include <math.h>
 
-/* Under this lambda, too few sweeps follow each other to pay for filling the window. */
+/* The constants of the compact sweeps affect the speed, not the accuracy, and were set by judgement. Under
+ * this lambda, too few sweeps follow each other to pay for filling the window. */
 enum { LEAST_LAMBDA = 5 };
 
 /* In a field of fewer rows, the windows would take more memory than the field. */

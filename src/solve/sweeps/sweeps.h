@@ -4,6 +4,7 @@
 #include "solve/field.h"
 #include "solve/kernels.h"
 
+/* A run has at most this many sweeps. More spare passes through memory, but need more cache. */
 enum { MAX_SWEEPS = 18 };
 
 struct sweeps {

@@ -1,4 +1,4 @@
-/* The change e of x in 16 bits, for the rows that a pass has in hand.
+/* The change e of x in 16 bits, for the rows that a pass is working on.
  *
  * e solves A e = residual, starts at 0, and is counted in some unit. With weights of 1, a pixel's
  * Gauss-Seidel value is
@@ -35,7 +35,7 @@ struct half_row {
 
 struct change_window {
     struct half_row *halves;
-    size_t rows; /* This many are in use. It may be lowered while the window is empty. */
+    size_t rows; /* This many rows are in use. The number may be lowered while the window is empty. */
     char *memory;
 };
 
