@@ -5,5 +5,5 @@
 
 double fill_bytes(struct field_shape shape);
 
-/* Gives each pixel of weight 0 a blend of the known ones round it, as b and as x, and the least weight. */
+/* Gives each pixel of weight 0 a blend of the known ones around it, as b and as x, and the least weight. */
 ths_status fill_missing(struct field *field, struct job *job);

@@ -4,7 +4,6 @@
 #include "volume/moves.h"
 #include "volume/primal_dual.h"
 #include "volume/pyramid.h"
-#include "volume/spots.h"
 
 #include <math.h>
 

@@ -1,7 +1,6 @@
-#include "volume/spots.h"
-
 #include "descent/bcd.h"
 #include "descent/search/plan.h"
+#include "volume/moves.h"
 #include "volume/prices.h"
 
 #include <string.h>

@@ -196,7 +196,7 @@ INLINE void move_run_along(struct pixels pixels, const struct line_moves *moves,
         move_run(&pixels, (struct line_run){DOWN, run.line, run.first, run.end}, moves->round, moves->moved);
 }
 
-/* Returns the box that holds the run and `reach` pixels round it. */
+/* Returns the box that holds the run and `reach` pixels around it. */
 INLINE struct box box_around(const struct pixels *pixels, struct line_run run, size_t reach)
 {
     struct position first = position_on(run, run.first, 0), last = position_on(run, run.end - 1, 0);

@@ -18,10 +18,10 @@ enum { SETTLED_RESIDUAL = 32, MOST_SETTLING_CYCLES = 12 };
 
 /* A step takes up to `cycles` cycles while `share` of the tiles are hot. Later steps take fewer than the
  * first, since a running crack wastes what was solved around it. */
-static const struct widespread {
+static const struct cycle_limit {
     int cycles;
     double share;
-} widespread_at_first = {3, 0.25}, widespread = {2, 0.5};
+} first_limit = {3, 0.25}, later_limit = {2, 0.5};
 
 /* After RUNNING_STEPS steps on flips, the flips count as a running crack. The cycles that chase it reach from
  * FIRST_CHASE to LAST_CHASE pixels, each CHASE_GROWTH times as far as the last. The chase was timed on a
@@ -51,7 +51,7 @@ void cycles_adapt(struct iterative *self)
         self->share = fmaxf(0.8F * self->share, 0.25F);
 }
 
-/* A hierarchy is built anew unless the last one covers the area round the seeds, and is under 1.5 times as
+/* A hierarchy is built anew unless the last one covers the area around the seeds, and is under 1.5 times as
  * long and wide. */
 static ths_status prepare_cycles(struct iterative *self, const struct tiles *seeds, size_t reach)
 {
@@ -83,7 +83,7 @@ static int count_settling_cycles(const struct iterative *self)
 /* One flip would outdate the whole hierarchy, so the threshold waits while much of the picture needs it. */
 static bool needs_another_cycle(struct iterative *self, int done)
 {
-    struct widespread limit = self->started ? widespread : widespread_at_first;
+    struct cycle_limit limit = self->started ? later_limit : first_limit;
     bool is_local = 2 * self->work.count <= field_tile_count(self->field);
     if (self->is_rough || is_local || done >= limit.cycles)
         return false;

@@ -39,9 +39,9 @@ struct iterative {
     float share;          /* x takes this share of the coarse correction. */
 
     /* The chase of cracks uses these. */
-    int crack_steps;    /* This counts the steps that only swept round flips. */
+    int crack_steps;    /* This counts the steps that only swept around flips. */
     struct tiles tips;  /* The last flips lie here. */
-    size_t chase_reach; /* The next cycle goes this many pixels round the tips; 0 means none is due. */
+    size_t chase_reach; /* The next cycle goes this many pixels around the tips; 0 means none is due. */
 };
 
 static inline bool is_thorough(const struct iterative *self)

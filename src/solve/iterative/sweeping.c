@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-/* These count the sweeps after a cycle, round flips, on peaks, and in a rough solver's only step.
+/* These count the sweeps after a cycle, around flips, on peaks, and in a rough solver's only step.
  * CYCLE_SWEEPS and CRACK_SWEEPS were chosen for time on four Kodak photos and one from a phone, and
  * COMPACT_CYCLE_SWEEPS and PEAK_SWEEPS on ten pictures, at lambda from 200 to 10,000,000. ROUGH_SWEEPS cost a
  * thousandth of the energy. */

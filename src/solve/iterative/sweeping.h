@@ -6,7 +6,7 @@
 /* Sweeps the hot tiles, for a lambda / w so small that no coarse level would pay. */
 ths_status sweep_alone(struct iterative *self);
 
-/* Sweeps round the links that just flipped. A crack runs on link by link, and each link needs only its
+/* Sweeps around the links that just flipped. A crack runs on link by link, and each link needs only its
  * neighbourhood solved. Returns false if the flips are so many that a cycle is the better step. */
 bool sweep_cracks(struct iterative *self, const struct tiles *flipped);
 

@@ -7,7 +7,7 @@
 /* A kernel keeps this many cells of a row on its stack at a time. */
 enum { CELLS_A_BATCH = 64 };
 
-/* A stencil is 1 - omega on the links round a vector of pixels. */
+/* A stencil is 1 - omega on the links around a vector of pixels. */
 struct stencil {
     gate left, right, up, down;
 };

@@ -32,38 +32,38 @@ INLINE enum side inner_down(struct row_pair pair, size_t i)
     return i < pair.middle ? SIDE_DOWN : SIDE_UP;
 }
 
-struct node_family {
+struct node_aggregate {
     uint32_t parent;
     uint32_t *members;
     size_t count;
 };
 
-INLINE void adopt(struct node_family *family, struct coarse_node *nodes, uint32_t i)
+INLINE void adopt(struct node_aggregate *aggregate, struct coarse_node *nodes, uint32_t i)
 {
     if (i != GROUND && !nodes[i].parent) {
-        nodes[i].parent = family->parent;
-        family->members[family->count++] = i;
+        nodes[i].parent = aggregate->parent;
+        aggregate->members[aggregate->count++] = i;
     }
 }
 
-INLINE void gather_family(const struct graph *fine, struct row_pair pair, size_t founder,
-                          struct node_family family)
+INLINE void gather_aggregate(const struct graph *fine, struct row_pair pair, size_t seed,
+                             struct node_aggregate aggregate)
 {
-    adopt(&family, fine->nodes, (uint32_t)founder);
-    for (size_t next = 0; next < family.count; next++) {
-        size_t i = family.members[next];
+    adopt(&aggregate, fine->nodes, (uint32_t)seed);
+    for (size_t next = 0; next < aggregate.count; next++) {
+        size_t i = aggregate.members[next];
         enum side across = inner_across(&fine->nodes[i]), down = inner_down(pair, i);
-        adopt(&family, fine->nodes, fine->edges[i].to[across]);
-        adopt(&family, fine->nodes, fine->edges[i].to[down]);
+        adopt(&aggregate, fine->nodes, fine->edges[i].to[across]);
+        adopt(&aggregate, fine->nodes, fine->edges[i].to[down]);
         FOR_EACH_EXTRA (extra, fine, i) {
             if (extra->side == across || extra->side == down)
-                adopt(&family, fine->nodes, extra->to);
+                adopt(&aggregate, fine->nodes, extra->to);
         }
     }
 }
 
-/* Numbers the families of a row from left to right. A node without edges needs none: a sweep solves it. */
-static void find_families(void *context, size_t row, int worker)
+/* Numbers the aggregates of a row from left to right. A node without edges needs none: a sweep solves it. */
+static void find_aggregates(void *context, size_t row, int worker)
 {
     (void)worker;
     const struct coarsening *build = context;
@@ -77,7 +77,7 @@ static void find_families(void *context, size_t row, int worker)
             lower == pair.end || (upper < pair.middle && nodes[upper].column / 2 <= nodes[lower].column / 2);
         size_t i = upper_is_next ? upper++ : lower++;
         if (!nodes[i].parent && quad_sum(fine->edges[i].weight) > 0)
-            gather_family(fine, pair, i, (struct node_family){++count, queue, 0});
+            gather_aggregate(fine, pair, i, (struct node_aggregate){++count, queue, 0});
     }
     build->coarse->starts[row + 1] = count;
 }
@@ -85,7 +85,7 @@ static void find_families(void *context, size_t row, int worker)
 /* While an aggregate's members are added, its depths hold these sums, each across and then down. */
 enum { FIRST_MASS = 0 /* This sums the left column, or the upper row. */, INNER_WEIGHT = 2 };
 
-/* Adds a fine edge to the family `from`, which is in coarse row `row`. */
+/* Adds a fine edge to the aggregate `from`, which is in coarse row `row`. */
 INLINE void add_edge(const struct coarsening *build, size_t row, size_t from, enum side side, bool inner,
                      uint32_t to, float weight)
 {
@@ -112,11 +112,11 @@ INLINE void add_member(const struct coarsening *build, size_t row, size_t i, boo
     const struct graph *fine = build->fine;
     const struct coarse_node *member = &fine->nodes[i];
     size_t index = build->coarse->starts[row] + member->parent - 1;
-    struct coarse_node *family = &build->coarse->nodes[index];
-    family->column = member->column / 2;
-    family->mass += member->mass;
-    family->depth[FIRST_MASS] += left ? member->mass : 0;
-    family->depth[FIRST_MASS + 1] += upper ? member->mass : 0;
+    struct coarse_node *aggregate = &build->coarse->nodes[index];
+    aggregate->column = member->column / 2;
+    aggregate->mass += member->mass;
+    aggregate->depth[FIRST_MASS] += left ? member->mass : 0;
+    aggregate->depth[FIRST_MASS + 1] += upper ? member->mass : 0;
     const bool inner[SIDES] = {!left, left, !upper, upper};
     UNROLLED
     for (enum side side = 0; side < SIDES; side++)
@@ -169,7 +169,7 @@ static void finish_row(void *context, size_t row, int worker)
 bool coarsen(struct graph *coarse, const struct graph *fine, struct job *job)
 {
     struct coarsening build = {coarse, fine};
-    graph_run(job, coarse->rows, fine->count, find_families, &build);
+    graph_run(job, coarse->rows, fine->count, find_aggregates, &build);
     if (!graph_place_nodes(coarse))
         return false;
     graph_run(job, coarse->rows, fine->count, make_nodes, &build);

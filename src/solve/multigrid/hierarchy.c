@@ -145,7 +145,7 @@ INLINE quad residual_of(const struct graph *graph, size_t i)
 }
 
 /* Adds the residuals of a row's nodes to their parents' targets. */
-static void pass_residuals_down(const struct graph *fine, size_t row, quad *parents_targets)
+static void restrict_residuals(const struct graph *fine, size_t row, quad *parents_targets)
 {
     const struct coarse_node *nodes = fine->nodes;
     for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
@@ -153,8 +153,8 @@ static void pass_residuals_down(const struct graph *fine, size_t row, quad *pare
             parents_targets[nodes[i].parent - 1] += residual_of(fine, i);
 }
 
-/* Equals pass_residuals_down while the values are 0. */
-static void pass_targets_down(const struct graph *fine, size_t row, quad *parents_targets)
+/* Equals restrict_residuals while the values are 0. */
+static void restrict_targets(const struct graph *fine, size_t row, quad *parents_targets)
 {
     const struct coarse_node *nodes = fine->nodes;
     const quad *targets = fine->targets;
@@ -171,7 +171,7 @@ static void restrict_row(void *context, size_t row, int worker)
     quad *targets = coarse->targets + coarse->starts[row];
     memset(targets, 0, (coarse->starts[row + 1] - coarse->starts[row]) * sizeof(quad));
     for (size_t fine_row = 2 * row; fine_row < MIN(2 * row + 2, fine->rows); fine_row++)
-        (pass->is_first ? pass_targets_down : pass_residuals_down)(fine, fine_row, targets);
+        (pass->is_first ? restrict_targets : restrict_residuals)(fine, fine_row, targets);
 }
 
 static void prolong_row(void *context, size_t row, int worker)
