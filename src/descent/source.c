@@ -7,11 +7,11 @@
 #include <math.h>
 #include <string.h>
 
-/* A weight of 0 could make the system singular, so lower weights are raised to these. The tolerance is harder
- * to prove the lower a weight is, so pixels that only alpha hides get more than those that are to be filled
- * in. */
+/* A weight of 0 could make the system singular, so lower weights are raised to these, which were set by
+ * judgement. A low weight makes the tolerance harder to prove, so transparent pixels get more than masked
+ * ones, which are to be filled in. */
 #define LEAST_WEIGHT 0x1p-10
-#define LEAST_ALPHA 0x1p-5
+#define LEAST_OPACITY 0x1p-5
 
 struct source source_of(const ths_image *image, int first, int count, const ths_image *mask, double chroma)
 {
@@ -19,7 +19,7 @@ struct source source_of(const ths_image *image, int first, int count, const ths_
                            .alpha = image->has_alpha ? view_alpha(image) : (ths_image){0},
                            .mask = mask,
                            .chroma = count == image->channels ? chroma : 1,
-                           .least_weight = image->has_alpha && !mask ? LEAST_ALPHA : LEAST_WEIGHT};
+                           .least_weight = image->has_alpha && !mask ? LEAST_OPACITY : LEAST_WEIGHT};
 }
 
 struct source source_of_rasters(const struct source *original, const struct raster *values,

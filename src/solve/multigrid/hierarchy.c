@@ -8,18 +8,21 @@
 #include <math.h>
 #include <string.h>
 
-/* Where lambda is at most this many times the lightest block's mass, sweeps solve all but small islands. */
+/* Where lambda is at most this many times the lightest block's mass, sweeps solve all but small islands, and
+ * a level is visited once. The limit was set by judgement. */
 enum { LEAST_STIFFNESS = 4 };
 
 /* In a cycle that is not thorough, only so many levels visit the next one twice. Where cuts part the picture
- * the deeper ones hardly shrink, and only long corridors need their second visits. */
+ * the deeper ones hardly shrink, and only long corridors need their second visits. The saving was measured on
+ * 17 pictures and settings. */
 enum { DOUBLING_LEVELS = 3 };
 
 /* From this level on, nodes are so few that checking for overshoot costs next to nothing. */
 enum { FIRST_GUARDED_LEVEL = 3 };
 
 /* This many sweeps follow a level's correction, with this over-relaxation factor. Sweeps before it gain less
- * than they cost. The factor was chosen for time on ten pictures, at lambda from 200 to 10,000,000. */
+ * than they cost. The count was chosen for time on four Kodak photos and one from a phone, and the factor on
+ * ten pictures, at lambda from 200 to 10,000,000. */
 enum { LEVEL_SWEEPS = 3 };
 #define LEVEL_FACTOR 1.45F
 
@@ -142,7 +145,7 @@ INLINE quad residual_of(const struct graph *graph, size_t i)
 }
 
 /* Adds the residuals of a row's nodes to their parents' targets. */
-static void pass_residuals_down(const struct graph *fine, size_t row, quad *parents_targets)
+static void restrict_residuals(const struct graph *fine, size_t row, quad *parents_targets)
 {
     const struct coarse_node *nodes = fine->nodes;
     for (size_t i = fine->starts[row], end = fine->starts[row + 1]; i < end; i++)
@@ -150,8 +153,8 @@ static void pass_residuals_down(const struct graph *fine, size_t row, quad *pare
             parents_targets[nodes[i].parent - 1] += residual_of(fine, i);
 }
 
-/* Equals pass_residuals_down while the values are 0. */
-static void pass_targets_down(const struct graph *fine, size_t row, quad *parents_targets)
+/* Equals restrict_residuals while the values are 0. */
+static void restrict_targets(const struct graph *fine, size_t row, quad *parents_targets)
 {
     const struct coarse_node *nodes = fine->nodes;
     const quad *targets = fine->targets;
@@ -168,7 +171,7 @@ static void restrict_row(void *context, size_t row, int worker)
     quad *targets = coarse->targets + coarse->starts[row];
     memset(targets, 0, (coarse->starts[row + 1] - coarse->starts[row]) * sizeof(quad));
     for (size_t fine_row = 2 * row; fine_row < MIN(2 * row + 2, fine->rows); fine_row++)
-        (pass->is_first ? pass_targets_down : pass_residuals_down)(fine, fine_row, targets);
+        (pass->is_first ? restrict_targets : restrict_residuals)(fine, fine_row, targets);
 }
 
 static void prolong_row(void *context, size_t row, int worker)
