@@ -12,6 +12,9 @@ enum { WIDTH = 900, HEIGHT = 300, LEFT = 84, RIGHT = 68, TOP = 34, BOTTOM = 46 }
 enum { INNER_WIDTH = WIDTH - LEFT - RIGHT, INNER_HEIGHT = HEIGHT - TOP - BOTTOM, LEGEND_STEP = 84 };
 enum { LETTER_WIDTH = 7, LABEL_GAP = 14 };
 
+/* An interval wider than WIDEST_SHADE pixels would tint the whole plot, so it is a bar along the top. */
+enum { WIDEST_SHADE = INNER_WIDTH / 5, BAR_HEIGHT = 8 };
+
 enum { MOST_DATE_TICKS = 7, NAME_SIZE = 32 };
 
 /* These are in seconds. A month and a year have their mean lengths. */
@@ -38,9 +41,13 @@ static double value_at(const struct plot_panel *panel, const struct plot_series 
     return isfinite(value) ? value : NAN;
 }
 
+/* Time runs to the right, even if the newest place comes first. */
 static double x_of(const struct frame *frame, double i)
 {
-    return LEFT + INNER_WIDTH * (i + 0.5) / (double)frame->panel->count;
+    const struct plot_panel *panel = frame->panel;
+    double share = (i + 0.5) / (double)panel->count;
+    bool is_newest_first = panel->dates && panel->dates[0] > panel->dates[panel->count - 1];
+    return LEFT + INNER_WIDTH * (is_newest_first ? 1 - share : share);
 }
 
 static double y_of(const struct frame *frame, double value)
@@ -246,11 +253,12 @@ static void draw_changes(const struct frame *frame, struct plot_changes changes,
         double x = x_of(frame, (double)change->row + shift),
                left = x_of(frame, (double)change->earliest + shift),
                width = x_of(frame, (double)change->latest + shift) - left;
-        if (x < last + 1)
+        if (fabs(x - last) < 1)
             continue;
-        if (width >= 1)
+        int height = fabs(width) > WIDEST_SHADE ? BAR_HEIGHT : INNER_HEIGHT;
+        if (fabs(width) >= 1)
             fprintf(frame->file, "<path fill=\"%s\" opacity=\"0.15\" d=\"M%.1f %dv%dh%.1fV%dz\"/>\n", colour,
-                    left, TOP, INNER_HEIGHT, width, TOP);
+                    left, TOP, height, width, TOP);
         fprintf(frame->file, "<path stroke=\"%s\" stroke-dasharray=\"4 3\" d=\"M%.1f %dv%d\"/>\n", colour,
                 last = x, TOP, INNER_HEIGHT);
     }
@@ -274,7 +282,7 @@ static void draw_outliers(const struct frame *frame)
         double x = x_of(frame, (double)panel->outliers[i]),
                y = y_of(frame, value_at(panel, panel->series, panel->outliers[i]));
         double *side = &last[y > TOP + INNER_HEIGHT / 2.0];
-        if (x >= *side + 1)
+        if (fabs(x - *side) >= 1)
             fprintf(frame->file, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\"/>\n", *side = x, y);
     }
     int x = WIDTH - RIGHT - LEGEND_STEP * (legend_places(panel) + 1);

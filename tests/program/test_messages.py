@@ -1,6 +1,7 @@
 """Messages say what happened once, and what to do next."""
 import os
 import pty
+import re
 import subprocess
 from pathlib import Path
 
@@ -77,3 +78,32 @@ def test_a_plot_keeps_the_fit_off_a_terminal_but_not_out_of_a_pipe():
 def test_slopes_come_with_their_unit():
     assert "dates count in seconds" in run("signal in.csv out.csv --kinks kinks.csv")
     assert pd.read_csv("kinks.csv")["after"].tolist() == [pytest.approx(1 / 86400, rel=0.05)]
+
+
+def plotted_jump(table):
+    """Returns the place of the first jump's line, and what was said."""
+    table.to_csv("step.csv", index=False)
+    said = run("signal step.csv out.csv --plot fit.svg --force")
+    return float(re.search(r'stroke-dasharray="4 3" d="M([0-9.]+)', Path("fit.svg").read_text())[1]), said
+
+
+def test_time_runs_to_the_right_whichever_row_is_first():
+    level = 5 * (np.arange(60) >= 12) + np.random.default_rng(0).normal(0, 0.1, 60)
+    table = pd.DataFrame({"day": pd.date_range("2020-01-01", periods=60), "level": level})
+    (place, said), (place_if_reversed, said_if_reversed) = plotted_jump(table), plotted_jump(table[::-1])
+    assert place == pytest.approx(place_if_reversed, abs=0.2) and place < 300
+    assert "newest first" in said_if_reversed and "newest first" not in said
+
+
+def test_a_finished_folder_says_that_it_is_no_longer_guarded():
+    Path("in").mkdir()
+    Path("in.png").rename("in/a.png")
+    assert "a second time" not in run("in out") and "a second time" in run("in in --force")
+
+
+def test_a_wide_interval_does_not_tint_the_plot():
+    np.save("walk.npy", np.random.default_rng(0).normal(size=400).cumsum())
+    run("signal walk.npy out.npy --plot fit.svg")
+    shades = re.findall(r'opacity="0.15" d="M\S+ \d+v(\d+)h([0-9.]+)', Path("fit.svg").read_text())
+    heights_of_wide = [int(height) for height, width in shades if float(width) > 200]
+    assert heights_of_wide and max(heights_of_wide) < 20

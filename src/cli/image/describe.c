@@ -52,8 +52,11 @@ static void describe_count_in_words(const struct conversion *self)
     size_t count = self->regions_found;
     const char *plural = count == 1 ? "" : "s";
     if (settings_figures(look) == THS_FIGURES_CELLS)
-        console_say(TONE_NOTE, "%s: %zu cell%s%s", self->job->input, count, plural,
-                    count ? "" : "; only bright things on a dark ground count");
+        console_say(
+            TONE_NOTE, "%s: %zu cell%s%s", self->job->input, count, plural,
+            count
+                ? ""
+                : "; only bright things that lie apart on a dark ground count, and not those within tissue");
     else if (job_wants(self->job, MAP_TABLE) && !look_gives(look, "regions"))
         console_say(TONE_NOTE, "%s: %zu region%s", self->job->input, count, plural);
 }

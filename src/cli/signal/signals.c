@@ -139,8 +139,10 @@ static void say_what_was_read(const struct signals *signals, const char *path)
         snprintf(header, sizeof header, "header on line %zu", sheet_header(table->sheet)->line);
     if (timeline->date_order)
         snprintf(order, sizeof order, " (%s)", timeline->date_order);
-    console_say(TONE_NOTE, "%s: %zu rows%s; %s; time: %s%s; used: %s; left out: %s; %zu missing", path,
-                table->rows, groups, header, time.count ? time.text : "none", order, used.text,
+    bool is_newest_first = timeline->has_dates && timeline->usual_step < 0;
+    const char *direction = is_newest_first ? ", newest first, so a change's 'before' is its later side" : "";
+    console_say(TONE_NOTE, "%s: %zu rows%s; %s; time: %s%s%s; used: %s; left out: %s; %zu missing", path,
+                table->rows, groups, header, time.count ? time.text : "none", order, direction, used.text,
                 left.count ? left.text : "none", missing);
 }
 

@@ -248,7 +248,12 @@ ths_status batch_run(const struct batch_plan *plan, const struct file_job *patte
     bool has_begun = status == THS_OK;
     if (has_begun)
         status = run_with_report(&batch, error);
-    if (journal_close(&batch.journal, has_begun ? folder_is_finished : NULL, &batch) && has_begun)
+    bool has_replaced = batch.journal.file && batch.tally.verdicts[DONE] + batch.tally.verdicts[SKIPPED] > 0;
+    bool stays = journal_close(&batch.journal, has_begun ? folder_is_finished : NULL, &batch);
+    if (!stays && has_replaced)
+        console_say(TONE_NOTE,
+                    "the folder is finished; the same command would smooth its files a second time");
+    if (stays && has_begun)
         console_say(TONE_NOTE,
                     "%s keeps the finished files from being smoothed twice, until the whole folder is done; "
                     "remove it to start afresh",
