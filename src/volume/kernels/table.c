@@ -87,8 +87,8 @@ struct neighbourhood {
     const double *x, *above, *below, *before, *behind;
     const float *b, *weights;
     const uint8_t *links, *links_above, *links_before;
-    uint8_t bit_above,
-        bit_before; /* These pick the leading links from those rows, and are 0 if a row is missing. */
+    /* These pick the leading links from those rows, and are 0 if a row is missing. */
+    uint8_t bit_above, bit_before;
     double lambdas[AXES];
 };
 
@@ -148,10 +148,12 @@ static void gather_links(struct neighbourhood near, uint32_t *restrict open, siz
         open[i] = open_links(near, i, near.links[i - 1]);
 }
 
-/* A test of the sign bit takes vectors the fewest instructions. */
-INLINE double if_open(uint64_t open, int bit, double value, double otherwise)
+/* Returns the step from x to a neighbour, or 0 across a cut. Such a difference is exact, while lambda would
+ * magnify the rounding of a sum of neighbours. A test of the sign bit takes vectors the fewest instructions.
+ */
+INLINE double step_to(uint64_t open, int bit, double neighbour, double x)
 {
-    return (int64_t)(open << (63 - bit)) < 0 ? value : otherwise;
+    return ((int64_t)(open << (63 - bit)) < 0 ? neighbour : x) - x;
 }
 
 INLINE float float_if_open(uint32_t open, int bit, float value)
@@ -159,8 +161,7 @@ INLINE float float_if_open(uint32_t open, int bit, float value)
     return (int32_t)(open << (31 - bit)) < 0 ? value : 0;
 }
 
-/* Returns the number of residuals that are over `tol` times their weight. Across a cut, a voxel is its own
- * neighbour. */
+/* Returns the number of residuals that are over `tol` times their weight. */
 INLINE size_t sum_row(struct neighbourhood near, const uint32_t *open, const double *line,
                       double *restrict residuals, size_t width, double tol, bool is_weighted)
 {
@@ -168,13 +169,13 @@ INLINE size_t sum_row(struct neighbourhood near, const uint32_t *open, const dou
     for (size_t i = 0; i < width; i++) {
         double x = line[i], weight = is_weighted ? near.weights[i] : 1;
         double along_x =
-            if_open(open[i], OPEN_LEFT, line[i - 1], x) + if_open(open[i], AXIS_X, line[i + 1], x);
+            step_to(open[i], OPEN_LEFT, line[i - 1], x) + step_to(open[i], AXIS_X, line[i + 1], x);
         double along_y =
-            if_open(open[i], OPEN_ABOVE, near.above[i], x) + if_open(open[i], AXIS_Y, near.below[i], x);
+            step_to(open[i], OPEN_ABOVE, near.above[i], x) + step_to(open[i], AXIS_Y, near.below[i], x);
         double along_z =
-            if_open(open[i], OPEN_BEFORE, near.before[i], x) + if_open(open[i], AXIS_Z, near.behind[i], x);
-        residuals[i] = weight * (near.b[i] - x) + near.lambdas[AXIS_X] * (along_x - 2 * x) +
-                       near.lambdas[AXIS_Y] * (along_y - 2 * x) + near.lambdas[AXIS_Z] * (along_z - 2 * x);
+            step_to(open[i], OPEN_BEFORE, near.before[i], x) + step_to(open[i], AXIS_Z, near.behind[i], x);
+        residuals[i] = weight * (near.b[i] - x) + near.lambdas[AXIS_X] * along_x +
+                       near.lambdas[AXIS_Y] * along_y + near.lambdas[AXIS_Z] * along_z;
         over += fabs(residuals[i]) > tol * weight;
     }
     return over;
