@@ -164,10 +164,11 @@ static void draw_x_tick(const struct frame *frame, size_t i)
 /* Draws nothing and returns false unless there are at least two ticks. */
 static bool draw_date_ticks(const struct frame *frame)
 {
-    char name[NAME_SIZE];
-    name_place(frame->panel, 0, name);
-    size_t ticks[MOST_DATE_TICKS],
-        count = find_date_ticks(frame, (double)(LETTER_WIDTH * strlen(name) + LABEL_GAP), ticks);
+    char first[NAME_SIZE], middle[NAME_SIZE]; /* Either row's date may be missing. */
+    name_place(frame->panel, 0, first);
+    name_place(frame->panel, frame->panel->count / 2, middle);
+    size_t letters = MAX(strlen(first), strlen(middle)), ticks[MOST_DATE_TICKS];
+    size_t count = find_date_ticks(frame, (double)(LETTER_WIDTH * letters + LABEL_GAP), ticks);
     for (size_t i = 0; count > 1 && i < count; i++)
         draw_x_tick(frame, ticks[i]);
     return count > 1;

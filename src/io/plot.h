@@ -31,7 +31,7 @@ struct plot_panel {
     void (*name_tick)(const void *context, size_t i, char *name, size_t size);
     const void *context;
     /* Each place may have a date, in seconds since 1970, in rising or falling order. The ticks then fall on
-     * round dates. */
+     * dates that are round in UTC. */
     const double *dates;
 };
 

@@ -1,12 +1,15 @@
 """Messages say what happened once, and what to do next."""
+import json
 import os
 import pty
+import re
 import subprocess
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+import tifffile
 from conftest import command, run
 from PIL import Image
 
@@ -43,6 +46,7 @@ def test_a_batch_tells_of_a_failure_once(word, good, bad):
     lines = run(f"{word} {good} {bad} -o out", status=1).splitlines()
     errors = [line for line in lines if line.startswith("thsmooth:")]
     assert len(errors) == 1 and bad in errors[0] and lines[-1] == "1 done, 0 skipped, 1 failed"
+    assert run(f"{word} {good} {bad} -o out --quiet", status=1).splitlines() == errors
 
 
 def test_a_batch_of_tables_names_a_loop_of_links():
@@ -77,3 +81,20 @@ def test_a_plot_keeps_the_fit_off_a_terminal_but_not_out_of_a_pipe():
 def test_slopes_come_with_their_unit():
     assert "dates count in seconds" in run("signal in.csv out.csv --kinks kinks.csv")
     assert pd.read_csv("kinks.csv")["after"].tolist() == [pytest.approx(1 / 86400, rel=0.05)]
+
+
+def test_date_labels_keep_apart_if_the_first_date_is_missing():
+    days = ["", *pd.date_range("2020-01-06", periods=199).strftime("%Y-%m-%dT00:00:00Z")]
+    pd.DataFrame({"day": days, "level": np.sin(np.arange(200) ** 2)}).to_csv("in.csv", index=False)
+    run("signal in.csv out.csv --plot fit.svg")
+    places = np.float64(re.findall(r'x="([0-9.]+)"[^>]*>2020-', Path("fit.svg").read_text()))
+    assert len(places) > 1 and np.diff(places).min() >= 7 * len(days[1])
+
+
+@pytest.mark.parametrize("words", ["--lambda 1e3 --tol 1e-12", "--lambda 1e5 --tol 1e-12"])
+def test_a_volume_is_solved_near_the_rounding_of_its_samples(words):
+    z, y, x = np.indices((14, 25, 27))
+    blocks = 30.3 + 0.4 * ((z >= 7) ^ (x + y > 26)) + 0.002 * x
+    tifffile.imwrite("in.tif", blocks + np.random.default_rng(0).normal(0, 0.04, x.shape), photometric="minisblack")
+    run(f"in.tif out.tif --volume --alpha 50 {words} --report r.json")
+    assert json.loads(Path("r.json").read_text())["converged"]
