@@ -115,8 +115,8 @@ static void refit(struct palette *self, size_t count, uint32_t *choices)
 
 static void share(struct palette *self, struct ranked *order, size_t count, size_t most, uint32_t *choices)
 {
-    const double leniency_before_ward =
-        0.5; /* This factor on the reach leaves more leaders to choose from. */
+    /* This factor on the reach leaves more leaders to choose from. */
+    const double leniency_before_ward = 0.5;
     for (uint32_t label = 1; label <= count; label++)
         order[label - 1] = (struct ranked){self->moments->masses[label], label};
     qsort(order, count, sizeof *order, compare_masses);

@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* lambda, and sqrt(kappa) over the largest sample, must exceed this, so that squares stay in double's range.
- * The other constants here were set by judgement. */
+ * The constants below that name no data were set by judgement. */
 #define LEAST_RATIO 1e-120
 
 /* BCD's lambda is at most this unless given. A flatter fit would take more stages, and would hide the jumps

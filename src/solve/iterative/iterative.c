@@ -5,8 +5,7 @@
 #include "solve/iterative/sweeping.h"
 #include "solve/solver.h"
 
-/* With a tolerance above LOOSE_TOL of white, sweeps alone are quicker than cycles up to this lambda
- * / w. */
+/* With a tolerance above LOOSE_TOL of white, sweeps alone beat cycles up to this lambda / w. */
 enum { MOST_SHALLOW_IF_LOOSE = 300 };
 #define LOOSE_TOL 0.01
 

@@ -193,9 +193,8 @@ static ths_status read_companions(struct tiff_reader *reader, struct picture *pa
 /* Tells whether more follows the last directory and strip than the tags can account for. */
 static bool has_tail(const struct tiff_reader *reader, const struct metadata *metadata)
 {
-    enum {
-        TAGS_AND_SLACK = 8192
-    }; /* This many bytes, set by judgement, allow for a directory and padding. */
+    /* This many bytes, set by judgement, allow for a directory and padding. */
+    enum { TAGS_AND_SLACK = 8192 };
     uint64_t end = 0;
     for (size_t i = 0; i < reader->directories.count; i++)
         end = MAX(end, ((const struct tiff_directory *)reader->directories.items)[i].end);
