@@ -44,6 +44,7 @@ def test_a_batch_tells_of_a_failure_once(word, good, bad):
     lines = run(f"{word} {good} {bad} -o out", status=1).splitlines()
     errors = [line for line in lines if line.startswith("thsmooth:")]
     assert len(errors) == 1 and bad in errors[0] and lines[-1] == "1 done, 0 skipped, 1 failed"
+    assert run(f"{word} {good} {bad} -o out --quiet", status=1).splitlines() == errors
 
 
 def test_a_batch_of_tables_names_a_loop_of_links():
@@ -107,3 +108,11 @@ def test_a_wide_interval_does_not_tint_the_plot():
     shades = re.findall(r'opacity="0.15" d="M\S+ \d+v(\d+)h([0-9.]+)', Path("fit.svg").read_text())
     heights_of_wide = [int(height) for height, width in shades if float(width) > 200]
     assert heights_of_wide and max(heights_of_wide) < 20
+
+
+def test_date_labels_keep_apart_if_the_first_date_is_missing():
+    days = ["", *pd.date_range("2020-01-06", periods=199).strftime("%Y-%m-%dT00:00:00Z")]
+    pd.DataFrame({"day": days, "level": np.sin(np.arange(200) ** 2)}).to_csv("in.csv", index=False)
+    run("signal in.csv out.csv --plot fit.svg")
+    places = np.float64(re.findall(r'x="([0-9.]+)"[^>]*>2020-', Path("fit.svg").read_text()))
+    assert len(places) > 1 and np.diff(places).min() >= 7 * len(days[1])

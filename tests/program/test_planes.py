@@ -94,6 +94,15 @@ def test_a_volume_ends_at_a_fixed_point_of_its_energy(lambda_, has_hole):
     assert json.loads(Path("r.json").read_text())["energy"] == pytest.approx(energy, rel=1e-4)
 
 
+@pytest.mark.parametrize("words", ["--lambda 1e3 --tol 1e-12", "--lambda 1e5 --tol 1e-12"])
+def test_a_volume_is_solved_near_the_rounding_of_its_samples(words):
+    z, y, x = np.indices((14, 25, 27))
+    blocks = 30.3 + 0.4 * ((z >= 7) ^ (x + y > 26)) + 0.002 * x
+    tifffile.imwrite("in.tif", blocks + np.random.default_rng(0).normal(0, 0.04, x.shape), photometric="minisblack")
+    run(f"in.tif out.tif --volume --alpha 50 {words} --report r.json")
+    assert json.loads(Path("r.json").read_text())["converged"]
+
+
 def test_denoising_across_planes_beats_doing_each_alone():
     _, clean, noisy = balls(sigma=0.15)
     tifffile.imwrite("in.tif", noisy.astype("f4"), photometric="minisblack")
