@@ -160,6 +160,16 @@ Test(images, each_allocation_of_each_command_may_fail)
         "done");
 }
 
+Test(images, no_failed_allocation_lets_a_batch_of_tables_replace_an_input)
+{
+    run("mkdir in; seq 5 | tee kept >in/t.csv;"
+        "for ((n = 1; ; n++)); do"
+        "  status=0; FAIL_ALLOCATION=$n $FAILING signal in o --force --report in/t.csv 2>log || status=$?;"
+        "  [[ $status == 1 ]]; cmp kept in/t.csv;"
+        "  if grep -q unreached log; then grep -q 'also an input' log; break; fi;"
+        "done");
+}
+
 Test(images, range_follows_an_odd_depth_and_reaches_the_guide)
 {
     run("printf 'P2 4 1 4095 0 10 4000 4010' >odd.pgm; printf 'P2 4 1 65535 0 10 4000 4010' >wide.pgm;"

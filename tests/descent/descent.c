@@ -162,6 +162,24 @@ Test(descent, the_bound_lies_just_under_the_global_minimum)
     cr_assert_gt(bounds, 0.9 * minima);
 }
 
+Test(descent, the_bound_per_channel_lies_just_under_the_sum_of_their_minima)
+{
+    ths_image b = drawing(3, 2, 3, 0.15, 1), x = blank_like(&b);
+    ths_image_options options = options_with(0.05, 60);
+    options.effort = THS_EFFORT_BEST;
+    options.per_channel = true;
+    double least = 0;
+    for (int c = 0; c < b.channels; c++) {
+        ths_image one = blank_image(b.width, b.height, 1, THS_TYPE_F64);
+        for (size_t i = 0; i < sample_count(&one); i++)
+            ((double *)one.data)[i] = ((double *)b.data)[3 * i + c];
+        least += least_energy(&one, options.mu, options.alpha);
+    }
+    ths_image_result *result = smooth(&b, &x, &options);
+    cr_assert(0.9 * least < result->lower_bound && result->lower_bound <= least);
+    ths_free(result);
+}
+
 Test(descent, a_mu_under_the_rounding_of_float_still_gives_a_sound_energy)
 {
     ths_image b = drawing(40, 30, 3, 0.05, 6);

@@ -162,6 +162,7 @@ Test(tables, times_count_in_seconds)
 {
     expect_steps("t,v\n23:00,1\n,5\n01:00,2\n04:00,3\n", 3600, 3600);
     expect_steps("t,v\n00:59.5,1\n01:00.0,5\n01:02.0,2\n", 0.5, 2);
+    expect_steps("t,v\n20231025T143059.5,1\n20231025T143100,5\n20231025T143102.25,2\n", 0.5, 2.25);
     expect_steps("date,v\n20230130,1\n20230131,5\n20230201,2\n", 86400, 86400);
 }
 

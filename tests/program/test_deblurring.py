@@ -78,6 +78,22 @@ def test_a_sharp_photo_and_a_sharp_subject_are_left_alone():
     assert "found no blur" in run("in.npy again.npy --preset deblur")
 
 
+@pytest.mark.parametrize("turns", [0, 1], ids=["wide", "tall"])
+def test_a_sharp_subject_is_seen_at_the_far_end_of_a_long_photo(turns):
+    is_subject = np.hypot(*np.mgrid[-64:64, -300:52]) < 45
+    picture = np.where(is_subject, COFFEE[200:328, :352], blurred(COFFEE[100:228, 100:452], disc(4)))
+    assert deblurred(picture.T if turns else picture)[1]["kind"] == "none"
+
+
+def test_the_reported_energy_counts_each_pixels_misfit():
+    """The blur is a point, so nothing from beyond the borders enters the misfit."""
+    b = np.random.default_rng(0).normal(0.5, 0.05, (12, 20))
+    np.save("psf.npy", [[0, 1.0, 0]])
+    x, _ = deblurred(b, "--psf psf.npy --mu 0.5 --alpha 1")
+    energy = ((x - b) ** 2).sum() / 2 + sum((np.diff(x, axis=axis) ** 2).sum() for axis in (0, 1)) / 0.5 ** 2
+    assert json.loads(Path("report.json").read_text())["energy"] == pytest.approx(energy, rel=1e-3)
+
+
 @pytest.mark.parametrize("psf, most_change", [(hook(13), 10), (disc(5), 15)], ids=["soft sides", "hard sides"])
 def test_a_burnt_lamp_does_not_ring(psf, most_change):
     night = np.full((160, 160), 0.2)

@@ -1,4 +1,5 @@
 """Tables, drawings and polygons, as pandas, librsvg and GDAL read them."""
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -49,6 +50,8 @@ def test_polygons_are_where_gdal_has_the_pixels(name, driver, system, point):
     shapes = gdal.OpenEx("l.geojson")
     layer, table = shapes.GetLayer(), pd.read_csv("t.csv")
     assert layer.GetSpatialRef().ExportToProj4() == reference.ExportToProj4()
+    crs = json.loads(Path("l.geojson").read_text())["crs"]["properties"]["name"]
+    assert not system.startswith("EPSG:") or crs == f"urn:ogc:def:crs:EPSG::{system[5:]}"
     assert layer.GetExtent() == (10, 25, 45, 49.75) and list(table.mean_1) == [10000, 30000, 60000]
     for feature, row in zip(layer, table.itertuples(), strict=True):
         polygon = feature.geometry()
@@ -86,6 +89,14 @@ def test_a_logo_is_traced_with_its_transparency():
     wrong = (abs(drawn[..., 3] - truth[..., 3]) > 128) | (abs(drawn - truth).max(2) > 128) & (truth[..., 3] > 0)
     assert wrong.mean() < 0.004 and Path("logo.svg").read_text().count("region") == 2
     assert os.path.getsize("logo.svg") < 1500
+
+
+def test_a_translucent_shape_keeps_its_colour_and_its_opacity():
+    pixels = np.zeros((40, 60, 4), np.uint8)
+    pixels[8:32, 6:26], pixels[8:32, 34:54] = (32, 64, 192, 255), (240, 160, 32, 128)
+    Image.fromarray(pixels).save("a.png")
+    run("a.png a.svg")
+    assert abs(rendered("a.svg") - pixels)[20, [2, 16, 44]].max() <= 3
 
 
 def test_a_drawing_has_no_hairlines():

@@ -15,6 +15,13 @@ def columns_of(text, words=UNCHANGED):
     return json.loads(Path("r.json").read_text())["columns"], np.load("x.npy"), said
 
 
+def test_jumps_beside_the_ends_are_listed():
+    np.save("in.npy", [9.0] + [0] * 10 + [5])
+    run("signal in.npy out.npy --mu 0.1 --alpha 100 --jumps j.csv")
+    jumps = pd.read_csv("j.csv")
+    assert list(jumps.row) == [1, 11] and list(jumps["size"]) == pytest.approx([-9, 5])
+
+
 def test_kinks_and_a_daily_season_in_the_tables():
     hours = np.arange(24 * 30)
     season = 4 * np.sin(2 * np.pi * hours / 24)
