@@ -1,5 +1,4 @@
 """What the Python package adds to a call, and how it scales on a local Dask cluster."""
-import ctypes
 import resource
 
 import dask.array as da
@@ -9,8 +8,9 @@ import thsmooth.dask
 from common import least_seconds, least_seconds_of_each, photo, print_table
 from distributed import Client
 from thsmooth._arrays import image_view
+from thsmooth._call import call
 from thsmooth._library import library
-from thsmooth._settings import image_options
+from thsmooth._settings import Chosen
 
 MILD = {"mu": 0.05, "alpha": 20}
 CHUNK, CHUNKS, WORKER_MEMORY = 2048, 12, 700 * 2**20
@@ -18,11 +18,11 @@ CHUNK, CHUNKS, WORKER_MEMORY = 2048, 12, 700 * 2**20
 
 def overhead(image):
     view = image_view(image)
-    options = image_options(thsmooth.Settings(**MILD), view)
+    chosen = Chosen(thsmooth.Settings(**MILD))
 
     def bare():
-        parts = view, image_view(np.empty_like(image)), options
-        assert library.ths_smooth_image(*map(ctypes.byref, parts), None, None) == 0
+        output = np.empty_like(image)
+        call(library.ths_smooth, view, image_view(output), chosen.address, None, None)
 
     jobs = {"c": bare, "python": lambda: thsmooth.smooth(image, **MILD)}
     c, python = least_seconds_of_each(jobs, repeats=60, budget=np.inf).values()

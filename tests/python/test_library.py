@@ -30,3 +30,10 @@ def test_the_structs_have_the_compilers_layout(tmp_path):
 def test_the_typed_keywords_are_those_of_the_librarys_table():
     written = subprocess.check_output([sys.executable, "-B", ROOT / "scripts/keywords.py"], text=True)
     assert written == (ROOT / "python/thsmooth/_keywords.py").read_text(), "run scripts/keywords.py"
+
+
+def test_the_benchmarks_import_what_the_package_has():
+    scripts = "".join(path.read_text() for path in (ROOT / "tests/bench").glob("*.py"))
+    imports = re.findall(r"^from thsmooth.* import .*", scripts, re.MULTILINE)
+    assert imports
+    exec("\n".join(imports), {})
