@@ -20,7 +20,11 @@
 enum { SWEEPS_A_CYCLE = 5, SWEEPS_FOR_FLIPS = 2 };
 #define SMOOTHING_FACTOR 1.4
 
-/* One task sweeps ROWS_A_BAND rows. A solve without levels gives up after MOST_SWEEPS. */
+/* Without levels, the links are set anew after this many sweeps, so that a cut that creeps does so while the
+ * rest converges. The count was chosen on ten draws of noisy blocks, at lambda 40. */
+enum { SWEEPS_A_STEP = 10 };
+
+/* One task sweeps ROWS_A_BAND rows. A solve with fixed links and no levels gives up after MOST_SWEEPS. */
 enum { ROWS_A_BAND = 64, MOST_SWEEPS = 100000 };
 
 /* A cycle is idle unless it lowers the residual by the factor FALL. The solver gives up after GIVE_UP_AFTER
@@ -274,7 +278,8 @@ static ths_status improve(struct descending *self, const struct descent *descent
     self->is_rough = has_flips && !(has_levels(volume) && is_first);
     if (has_levels(volume) && !self->is_rough)
         return take_cycles(self, rough / volume->least_weight, fine, is_solved);
-    TRY(sweep_until(self, has_flips ? rough : fine, has_flips ? SWEEPS_FOR_FLIPS : MOST_SWEEPS, is_solved));
+    size_t fine_sweeps = descent->fixed_edges ? MOST_SWEEPS : SWEEPS_A_STEP;
+    TRY(sweep_until(self, has_flips ? rough : fine, has_flips ? SWEEPS_FOR_FLIPS : fine_sweeps, is_solved));
     *is_solved &= !has_flips;
     return THS_OK;
 }
