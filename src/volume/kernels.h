@@ -22,7 +22,8 @@ struct restriction {
 /* The scratch has room for five rows of doubles. Each starts on a cache line, and has a margin after it. */
 static inline size_t volume_scratch_stride(size_t width)
 {
-    return 8 * divide_up(width + 2, 8);
+    size_t line = CACHE_LINE / sizeof(double);
+    return line * divide_up(width + 2, line);
 }
 
 static inline size_t volume_scratch_bytes(const struct volume *volume)
